@@ -1,0 +1,44 @@
+"""The array type, and the check that users' numbers pass to become one."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError
+
+Array = NDArray[Any]
+
+
+def finite(values: ArrayLike, what: str) -> Array:
+    """A contiguous float64 copy, so that integers cannot overflow, with no NaN in it."""
+    if np.ma.is_masked(values) or (isinstance(values, np.ndarray) and np.iscomplexobj(values)):
+        raise InputError(f"{what} must be real numbers with no gaps.")
+    try:
+        array = np.array(values, dtype=np.float64, order="C", ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be numbers, in rows of equal length.") from None
+    if array.size == 0:
+        raise InputError(f"{what} is empty. Give at least one value.")
+    sound = np.abs(array) <= limits.MAGNITUDE
+    if not sound.all():
+        where = tuple(np.argwhere(~sound)[0])
+        raise InputError(
+            f"{what} has {array[where]} in row {where[0] + 1}. "
+            f"Give a finite number below {limits.MAGNITUDE:g}."
+        )
+    return array
+
+
+def signal(values: ArrayLike, what: str) -> Array:
+    """`finite`, for a single column."""
+    array = finite(values, what)
+    if array.size != len(array):
+        raise InputError(f"{what} must be one column of numbers, not of shape {array.shape}.")
+    return array.ravel()
+
+
+def xy(points: Array) -> Array:
+    """Complex points as rows of x and y."""
+    return np.stack([points.real, points.imag], axis=-1)

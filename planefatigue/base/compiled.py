@@ -1,0 +1,66 @@
+"""Compiled kernels and the threads that run them.
+
+Kernels release the GIL and run on a thread pool. numba's own `parallel=True` is avoided because
+its OpenMP layer kills forked children.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from planefatigue.base import progress
+from planefatigue.base.arrays import Array
+
+F = TypeVar("F", bound=Callable[..., Any])
+THREADS = "PLANEFATIGUE_THREADS"
+
+
+def _compile(function: F, **options: Any) -> F:
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # a read-only install with no home has nowhere to keep a cache
+        return cast(F, numba.njit(**options)(function))
+
+
+def kernel(function: F) -> F:
+    """Compile a function, and keep the machine code for the next run."""
+    return _compile(function)
+
+
+def inlined(function: F) -> F:
+    """A small part of a kernel, compiled into its caller."""
+    return _compile(function, forceinline=True)
+
+
+def summing_kernel(function: F) -> F:
+    """A kernel that may reorder its sums, which lets the compiler vectorise them."""
+    return _compile(function, fastmath={"reassoc", "contract", "nsz", "nnan", "ninf"})
+
+
+def thread_count() -> int:
+    """The cores that this process may use, unless the environment sets a number."""
+    stated = os.environ.get(THREADS, "")
+    if stated.isdecimal() and int(stated) > 0:
+        return int(stated)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_blocks(stage: str, work: Callable[[slice], Array], count: int, size: int) -> Array:
+    """`work` on consecutive blocks of `count` points, joined along the first axis.
+
+    The blocks do not depend on the number of threads, so neither does the result.
+    """
+    blocks = [slice(start, min(start + size, count)) for start in range(0, max(count, 1), size)]
+    threads = min(thread_count(), len(blocks))
+    if threads == 1:
+        return np.concatenate(list(progress.tracked(stage, map(work, blocks), len(blocks))))
+    pool = ThreadPoolExecutor(threads)
+    try:
+        return np.concatenate(list(progress.tracked(stage, pool.map(work, blocks), len(blocks))))
+    finally:
+        pool.shutdown(cancel_futures=True)

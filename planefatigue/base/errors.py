@@ -1,0 +1,51 @@
+"""The two ways in which planefatigue fails, and the one in which it doubts."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The input is wrong. The message names the place and the mend."""
+
+
+class ComputationError(RuntimeError):
+    """The input is valid, but meshing, a solver or a root finder failed on it."""
+
+
+class FatigueWarning(UserWarning):
+    """A result needs a second look, mostly because a method is outside its range."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file, line or key in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(f"{place}: "):
+            raise
+        raise InputError(f"{place}: {error}") from None
+
+
+def choose_from(word: str, known: Iterable[str]) -> str:
+    """The mend for an unknown name: the near one, or else the list."""
+    names = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word.lower(), names, n=1)
+    if near:
+        return f"Did you mean '{names[near[0]]}'?"
+    return f"Choose from: {listed(names.values())}." if names else "None is defined."
+
+
+def listed(names: Iterable[object], most: int = 16) -> str:
+    """Names joined by commas, cut short where there are many."""
+    words = [str(name) for name in names]
+    more = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more
+
+
+def announce(messages: Iterable[str]) -> None:
+    """Raise a result's warnings as Python warnings, so that a script cannot miss them."""
+    for message in messages:
+        warnings.warn(message, FatigueWarning, stacklevel=3)

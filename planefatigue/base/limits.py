@@ -1,0 +1,19 @@
+"""Sizes past which input is refused before memory is spent. docs/formats.md lists them."""
+
+from planefatigue.base.errors import InputError
+
+HOLES = 2_000
+CORNERS = 5_000
+ELEMENTS = 500_000
+STATES = 20_000_000
+VARIANTS = 100_000
+TABLE_BYTES = 1_000_000_000
+DRAWING_BYTES = 100_000_000
+TOML_BYTES = 5_000_000
+MAGNITUDE = 1e12
+
+
+def check(count: float, limit: int, what: str, mend: str) -> None:
+    """Refuse a count above its limit."""
+    if count > limit:
+        raise InputError(f"{count:,.0f} {what} are more than the limit of {limit:,}. {mend}")

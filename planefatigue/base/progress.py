@@ -1,0 +1,34 @@
+"""Long work says how far it is; whoever listens decides what to show."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+Listener = Callable[[str, float, float], None]
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def listening(listener: Listener | None) -> Iterator[None]:
+    """Send the progress of the work inside to `listener(stage, done, total)`."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def tell(stage: str, done: float, total: float) -> None:
+    """Say that `done` of `total` steps of a stage are finished."""
+    if listener := _listener.get():
+        listener(stage, done, total)
+
+
+def tracked(stage: str, items: Iterable[T], total: int) -> Iterator[T]:
+    """The items, with progress told as each is finished with."""
+    tell(stage, 0, total)
+    for done, item in enumerate(items, 1):
+        yield item
+        tell(stage, done, total)
