@@ -1,0 +1,1 @@
+"""What the user describes: panels, materials and loads, frozen and checked when built."""

@@ -1,0 +1,70 @@
+"""The base of every model object: frozen, and refused with one plain message when wrong."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, choose_from
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false.")
+    return value
+
+
+Number = Annotated[
+    float,
+    Field(allow_inf_nan=False, gt=-limits.MAGNITUDE, lt=limits.MAGNITUDE),
+    BeforeValidator(_no_flag),
+]
+Positive = Annotated[
+    float, Field(allow_inf_nan=False, gt=0, lt=limits.MAGNITUDE), BeforeValidator(_no_flag)
+]
+NotNegative = Annotated[
+    float, Field(allow_inf_nan=False, ge=0, lt=limits.MAGNITUDE), BeforeValidator(_no_flag)
+]
+Point = tuple[Number, Number]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Checked(BaseModel):
+    """Keyword arguments in, and an `InputError` that names the key if one is wrong."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(self._explain(error)) from None
+
+    @classmethod
+    def _from(cls, values: dict[str, Any]) -> Self:
+        """Build from what a file holds, whose types are not known until they are checked."""
+        return cls(**values)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some values changed, checked like a new object."""
+        return type(self)(
+            **{name: getattr(self, name) for name in type(self).model_fields} | changes
+        )
+
+    @classmethod
+    def _explain(cls, error: ValidationError) -> str:
+        # A misspelt key also leaves the right one missing; the misspelling is the cause.
+        problem = min(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        place = problem["loc"]
+        key = " ".join(f"item {p + 1}" if isinstance(p, int) else p for p in place)
+        if problem["type"] == "extra_forbidden":
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            return f"unknown key '{key}'. {choose_from(key, known)}"
+        if problem["type"] == "missing":
+            return f"'{key}' is missing. Add it."
+        if problem["type"] == "value_error":
+            reason = str(problem["ctx"]["error"])
+            return f"{key}: {reason}" if key else reason
+        wanted = problem["msg"].replace("Input should", "It should").replace("Tuple", "The list")
+        wanted = wanted.replace("valid tuple", "list in [ ]").replace(" after validation", "")
+        return f"'{key}' is {repr(problem['input'])[:60]}. {wanted}."

@@ -1,0 +1,149 @@
+"""The shapes of holes. A new shape is a class here and a line in `SHAPES`."""
+
+import cmath
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Self
+
+import shapely
+from pydantic import BeforeValidator, Field, model_validator
+
+from planefatigue.base.errors import InputError
+from planefatigue.model import contours
+from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
+from planefatigue.model.contours import Contour
+
+Length = Annotated[Number, Field(ge=1e-3, le=1e6)]
+Radii = Annotated[
+    tuple[NotNegative, ...],
+    BeforeValidator(
+        lambda value: (
+            value if hasattr(value, "__len__") and not isinstance(value, str) else (value,)
+        )
+    ),
+]
+
+
+def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
+    """A single radius serves every corner."""
+    return radii[0] if len(radii) == 1 else radii
+
+
+class Hole(Checked):
+    """A hole of any shape. The panel names it H1, H2, ... unless it has a name."""
+
+    shape: ClassVar[str]
+    name: Name | None = None
+
+    @abstractmethod
+    def _trace(self) -> Contour: ...
+
+    @abstractmethod
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        """The hole turned about its centroid by `turn` degrees, then shifted."""
+
+    @cached_property
+    def contour(self) -> Contour:
+        """The hole's edge."""
+        return self._trace()
+
+    @property
+    def core(self) -> tuple[shapely.Geometry, float]:
+        """A shape, and a margin round it that covers the hole: for clearances."""
+        return self.contour.polygon, self.contour.sag
+
+    @property
+    def area(self) -> float:
+        """The area removed, in mm²."""
+        return float(self.contour.polygon.area)
+
+    @property
+    def treated(self) -> bool:
+        """Whether the hole is cold-worked or holds a pin."""
+        return False
+
+    @model_validator(mode="after")
+    def _smooth(self) -> Self:
+        if len(self.contour.breaks) and len(corners := self.contour.corners()[0]):
+            raise InputError(
+                f"the corner at {contours.place(self.contour.at(corners).point[0])} is sharp, and "
+                "a sharp corner has no finite stress. Give it the radius that it will be cut with."
+            )
+        return self
+
+
+class Circle(Hole):
+    """A round hole."""
+
+    shape = "circle"
+    center: Point
+    diameter: Length
+
+    def _trace(self) -> Contour:
+        return contours.CircleContour(complex(*self.center), self.diameter / 2)
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(center=_pair(complex(*self.center) + shift))
+
+    @property
+    def core(self) -> tuple[shapely.Geometry, float]:
+        return shapely.Point(self.center), self.diameter / 2
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+
+class Ellipse(Hole):
+    """An elliptic hole. `axes` are full lengths along its own x and y; `angle` is in degrees."""
+
+    shape = "ellipse"
+    center: Point
+    axes: tuple[Length, Length]
+    angle: Number = 0.0
+
+    def _trace(self) -> Contour:
+        if max(self.axes) > 100 * min(self.axes):
+            raise InputError("one axis is over 100 times the other, which is a crack. Widen it.")
+        a, b = self.axes[0] / 2, self.axes[1] / 2
+        return contours.EllipseContour(complex(*self.center), a, b, math.radians(self.angle))
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(center=_pair(complex(*self.center) + shift), angle=self.angle + turn)
+
+
+class _Cornered(Hole):
+    vertices: tuple[Point, ...]
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        pivot, rotation = self.contour.centroid, cmath.exp(1j * math.radians(turn))
+        points = [pivot + shift + (complex(*v) - pivot) * rotation for v in self.vertices]
+        return self.replace(vertices=[_pair(point) for point in points])
+
+
+class Polygon(_Cornered):
+    """A polygonal hole with rounded corners; a slot, where a radius consumes a whole side."""
+
+    shape = "polygon"
+    corner_radius: Radii = (0.0,)
+
+    def _trace(self) -> Contour:
+        return contours.rounded(self.vertices, one_or_each(self.corner_radius))
+
+
+class Profile(_Cornered):
+    """A hole of tangent lines and arcs, as in a CAD polyline: a bulge per vertex, 0 for a line."""
+
+    shape = "profile"
+    bulges: tuple[Number, ...]
+
+    def _trace(self) -> Contour:
+        return contours.bulged(self.vertices, self.bulges)
+
+
+def _pair(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile)}

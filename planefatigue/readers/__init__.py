@@ -1,0 +1,1 @@
+"""Files to model objects: the only code that parses what users write."""

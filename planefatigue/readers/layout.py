@@ -1,0 +1,253 @@
+"""Where a text table's parts are: its delimiter, column names, units row and first row of data.
+
+Every delimiter is tried, and the one that makes the names and the numbers line up wins. Nothing
+below the column names is ever passed over, apart from blank lines and comments.
+"""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from planefatigue.base.errors import InputError
+from planefatigue.readers import cells, units
+
+SPACES, NONE = " ", "\0"
+_DELIMITERS = ("\t", ";", "|", ",", SPACES, NONE)
+_HEAD = 2000  # lines searched for the column names
+_COMMENT = re.compile(r"\s*\"?(#+|%+|!+|//+|\$+)")
+_RULE = re.compile(r"[\s,;|+]*[-=_]{3,}[-=_\s,;|+]*")
+Row = tuple[int, list[str]]  # a line's index and its cells
+
+
+class Layout(NamedTuple):
+    """`start` is the index of the first line that may hold data."""
+
+    delimiter: str
+    names: list[str]
+    units: list[str]
+    start: int
+    numeric: list[int]
+    width: int
+
+
+def is_content(line: str) -> bool:
+    """Whether a line is more than empty cells or a comment. `#N/A` is a cell, not a comment."""
+    if not line.strip(" \t,;|\"'\u00a0\x0c"):
+        return False
+    if not _COMMENT.match(line):
+        return True
+    first = re.split(r"[\s,;|]", line.strip(), maxsplit=1)[0].strip('"')
+    return cells.is_gap(first) or bool(re.fullmatch(r"\s*#+[\t,;][-+#\d\s.,;eE]*\d\s*", line))
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """A line's cells, without quotes, padding, a trailing comment or empty cells at the end."""
+    if "#" in line and '"' not in line:
+        line = re.sub(r"(?<=\S)\s+#(\s.*|[A-Za-z]{2,}[^!?]*)?$", "", line)
+    if delimiter == SPACES:
+        parts = re.findall(r'"[^"]*"|[(\[][^()\[\]]*[)\]]|[^ \t]+', line)
+        parts = [part.strip('"') for part in parts]
+    elif '"' in line and len(line) < csv.field_size_limit():
+        parts = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        parts = line.split(delimiter)
+    parts = [part.strip() for part in parts]
+    while parts and not parts[-1]:
+        parts.pop()
+    return parts
+
+
+def content(lines: list[str], start: int = 0) -> Iterator[tuple[int, str]]:
+    """The lines from `start` on that are not blank or comments, with their indices."""
+    return ((i, lines[i]) for i in range(start, len(lines)) if is_content(lines[i]))
+
+
+def find_layout(
+    lines: list[str], wanted: Collection[str], delimiter: str | None, header_line: int | None
+) -> Layout:
+    """The layout of these lines. A line that has one of the `wanted` names is the header."""
+    skip = 0
+    if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
+        delimiter, skip = delimiter or stated[1], 1
+    skip = header_line - 1 if header_line else skip
+    head = [
+        (i, line) for i, line in islice(content(lines, skip), _HEAD) if not _RULE.fullmatch(line)
+    ]
+    if not head:
+        raise InputError("it is empty. Give a row of column names, and rows of numbers.")
+    sample = [line for _, line in head if re.search(r"\d", line)][-25:] or [head[-1][1]]
+    present = [d for d in _DELIMITERS if d == NONE or any(len(split(s, d)) > 1 for s in sample)]
+    keys = {cells.key(name) for name in wanted}
+    if header_line and header_line > len(lines):
+        raise InputError(f"header_line is {header_line}, but there are only {len(lines)} lines.")
+    trials = [
+        _trial(lines, head, d, keys, skip, bool(header_line))
+        for d in ([delimiter] if delimiter else present)
+    ]
+    layout = max(trials, key=lambda trial: trial[0])[1]
+    if not delimiter and layout.delimiter == "," and not layout.names and layout.width <= 2:
+        i, line = next(content(lines, layout.start), (0, ""))
+        if all(cells.is_number(text.strip()) for j, text in head if j >= i):
+            raise InputError(
+                f"line {i + 1}: '{line.strip()[:40]}' may be two columns, or one with a decimal "
+                'comma. Add column names, or say which: --delimiter "," or --decimal ",".'
+            )
+    return layout
+
+
+def _trial(
+    lines: list[str],
+    head: list[tuple[int, str]],
+    delimiter: str,
+    keys: set[str],
+    skip: int,
+    told: bool,
+) -> tuple[tuple[float, ...], Layout]:
+    """The layout under one delimiter, and a score for how well it fits."""
+    rows = [(i, split(line, delimiter)) for i, line in head]
+    valued = [row for _, row in rows if any(map(cells.is_value, row))][-25:]
+    # Nearer the end weighs more, since a short table may have a long preamble.
+    votes: Counter[int] = Counter()
+    for rank, row in enumerate(valued, 1):
+        votes[len(row)] += rank**2
+    width = votes.most_common(1)[0][0] if votes else len(rows[-1][1])
+    typical = [row for row in valued if len(row) == width]
+    numeric = [
+        k for k in range(width) if 2 * sum(cells.is_value(r[k]) for r in typical) > len(typical)
+    ]
+    header = (skip, _names(_uncommented(lines[skip]), delimiter, width)) if told else None
+    header = header or _named_header(lines, rows, delimiter, keys, width, skip)
+    named = header is not None
+    header = header or _unnamed_header(lines, rows, delimiter, numeric, width, skip)
+    index, names = header
+    below = [row for row in rows if row[0] > index]
+    unit_row: list[str] = []
+    if names and numeric:
+        after = lines[index + 1] if index + 1 < len(lines) else ""
+        remark = split(_uncommented(after), delimiter) if _COMMENT.match(after) else []
+        if len(remark) == len(names) and _is_units(remark):
+            unit_row = remark
+        elif below and _is_text(below[0][1], numeric) and (len(below[0][1]) <= len(names)):
+            if delimiter != NONE or len(below) > 1:
+                unit_row = below.pop(0)[1]
+    start = below[0][0] if below else len(lines)
+    body = [row for _, row in below][-25:]
+    share = sum(sum(map(cells.is_number, r)) / max(sum(map(bool, r)), 1) for r in body) / max(
+        len(body), 1
+    )
+    fits = len(names) >= width and not (len(names) > 1 and _is_units(names[1:]) and width == 2)
+    score = (share > 0, named and fits, fits and share > 0.3, round(share, 1), fits)
+    if named and fits and delimiter == NONE and cells.key(names[0]) in keys:
+        score = (True, *score[1:])  # a column of names, which may hold spaces and digits
+    return score, Layout(delimiter, names, unit_row, start, numeric, max(width, len(names)))
+
+
+def _uncommented(line: str) -> str:
+    mark = _COMMENT.match(line)
+    return line[mark.end() :].strip() if mark and not is_content(line) else line
+
+
+def _names(line: str, delimiter: str, width: int) -> list[str]:
+    names = split(line, delimiter)
+    if delimiter == SPACES and len(names) > width:
+        joined: list[str] = []
+        for name in names:
+            if joined and units.is_unit(name) and (len(name) > 1 or name == "-"):
+                joined[-1] += f" {name}"
+            else:
+                joined.append(name)
+        spaced = re.split(r"\s{2,}|\t", line.strip())
+        names = spaced if len(spaced) == width else joined
+    return names
+
+
+def name_and_unit(header: str) -> tuple[str, str]:
+    """A header cell's name and unit."""
+    name, unit = cells.split_unit(header)
+    return (name, unit) if unit else units.bare_unit(name)
+
+
+def _is_text(row: list[str], numeric: list[int]) -> bool:
+    return not any(cells.is_value(row[k]) for k in numeric if k < len(row))
+
+
+def _is_units(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return 2 * sum(map(units.is_unit, filled)) >= max(len(filled), 1)
+
+
+def _named_header(
+    lines: list[str], rows: list[Row], delimiter: str, keys: set[str], width: int, skip: int
+) -> Row | None:
+    """The line with the most wanted names, the last such above the data; a comment if need be."""
+    if not keys:
+        return None
+    plain = {i for i, _ in rows}
+    best: tuple[tuple[int, ...], Row] | None = None
+    for i in range(skip, rows[-1][0] + 1):
+        if (
+            i in plain
+            and best
+            and best[0][0]
+            and i > best[1][0]
+            and any(map(cells.is_value, split(lines[i], delimiter)[:1]))
+        ):
+            break
+        names = _names(_uncommented(lines[i]), delimiter, width)
+        hits = sum(bool({cells.key(n), cells.key(name_and_unit(n)[0])} & keys) for n in names)
+        values = sum(cells.is_number(n) and cells.key(n) not in keys for n in names)
+        rank = (len(names) >= width and not values, i in plain, hits)
+        if hits and (i in plain or len(names) == width) and (best is None or rank >= best[0]):
+            if best and best[0][:2] == (True, True) and any(map(cells.is_number, names)):
+                break
+            best = rank, (i, names)
+    return best[1] if best else None
+
+
+def _unnamed_header(
+    lines: list[str], rows: list[Row], delimiter: str, numeric: list[int], width: int, skip: int
+) -> Row:
+    """The names just above the first row of numbers, or no names and the line before it."""
+    if not numeric:
+        return rows[0] if len(rows) == 1 or delimiter != NONE else (skip - 1, [])
+
+    def is_data(row: list[str]) -> bool:
+        # A line such as "rate, 100" above the names is not data, and a damaged first row is.
+        values = [k < len(row) and cells.is_value(row[k]) for k in numeric]
+        return (
+            len(row) >= width
+            and all(values)
+            or (values[0] and numeric[0] == 0)
+            or (len(row) == width and width > 2 and sum(values) >= max(len(values) - 1, 1))
+        )
+
+    first = next((n for n, (_, row) in enumerate(rows) if is_data(row)), len(rows) - 1)
+    if numeric[0] > 0:  # such lines do look like data where the first column is text
+        titles = [
+            n for n, (_, r) in enumerate(rows[:60]) if len(r) >= width and _is_text(r, numeric)
+        ]
+        if titles and titles[0] > first:
+            first = next((n for n in range(titles[0], len(rows)) if is_data(rows[n][1])), first)
+    while first and len(rows[first - 1][1]) == width and not _is_text(rows[first - 1][1], numeric):
+        if (
+            first < 2
+            or not _is_text(rows[first - 2][1], numeric)
+            or len(rows[first - 2][1]) < width
+        ):
+            break
+        first -= 1
+    above = [(i, _names(lines[i], delimiter, width)) for i, _ in rows[max(first - 2, 0) : first]]
+    if len(above) == 2 and _is_units(above[1][1]) and len(above[0][1]) >= width:
+        return above[0]
+    if above and len(above[-1][1]) >= width and _is_text(above[-1][1], numeric):
+        return above[-1]
+    for i in reversed(range(max(skip, rows[first][0] - 2), rows[first][0])):
+        names = _names(_uncommented(lines[i]), delimiter, width)
+        unit = width > 1 or (len(names) == 1 and units.is_unit(name_and_unit(names[0])[1]))
+        if not is_content(lines[i]) and len(names) == width and unit and _is_text(names, numeric):
+            if not (_is_units(names) and i == rows[first][0] - 1 and i > skip):
+                return i, names
+    return rows[first][0] - 1, []

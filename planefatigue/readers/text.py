@@ -1,0 +1,105 @@
+"""Bytes to text, and text to TOML: the one place where files are opened and decoded."""
+
+import codecs
+import hashlib
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, choose_from
+
+PathLike = str | os.PathLike[str]
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, refused by its size before it is read."""
+    try:
+        limits.check(path.stat().st_size, limit, "bytes", "Split or shorten the file.")
+        if path.is_dir():
+            raise InputError("this is a folder. Name a file.")
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else file.read(limit + 1)
+    except FileNotFoundError:
+        near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+        hint = choose_from(path.name, near)
+        raise InputError(
+            f"there is no such file. {hint if hint.startswith('Did') else 'Check the path.'}"
+        ) from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"it cannot be read ({getattr(error, 'strerror', error)}).") from None
+    limits.check(len(data), limit, "bytes", "Split or shorten the file.")
+    return data
+
+
+def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
+    """A file's path and SHA-256, by which a result can be traced."""
+    return str(path), hashlib.sha256(data).hexdigest()
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with \\n line ends. What is not Unicode is read as Windows-1252 unless told otherwise.
+
+    Digits, signs and delimiters are the same in all legacy code pages, so only names can suffer.
+    """
+    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}'. Give one such as cp1250.") from None
+    except ValueError:
+        if encoding:
+            raise InputError(f"it is not valid {encoding} text. Save it again as UTF-8.") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("it is not a text file. Save it as UTF-8 text.")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def parse_toml(data: bytes) -> dict[str, Any]:
+    """The content of a TOML file, in any encoding that an editor saves."""
+    text = decode(data)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        found = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
+        mend = "Text needs straight quotes, and numbers a decimal point."
+        if "\\" in line:
+            mend = "Write paths with / in place of \\."
+        raise InputError(f"it is not valid TOML: {error}{line and ': ' + line}. {mend}") from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Open a TOML file."""
+    return parse_toml(read_bytes(path, limits.TOML_BYTES))
+
+
+def check_keys(values: dict[str, Any], known: set[str]) -> None:
+    """Refuse a key that is not known, suggesting the near one."""
+    for key in values:
+        if key not in known:
+            raise InputError(f"unknown key '{key}'. {choose_from(key, sorted(known))}")
+
+
+def take_tables(values: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    """Remove and return the `[[key]]` blocks."""
+    blocks = values.pop(key, [])
+    if not isinstance(blocks, list) or not all(isinstance(block, dict) for block in blocks):
+        raise InputError(f"start each {key} with a line [[{key}]], in double brackets.")
+    return blocks
