@@ -1,0 +1,1 @@
+"""Meshes, stresses and their recovery. Nothing here knows about fatigue."""

@@ -1,0 +1,59 @@
+"""The three unit load cases of a panel, from one factorisation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import ComputationError
+from planefatigue.fem.assembly import Shapes, System, hooke, unit_forces
+from planefatigue.fem.edges import Edge
+from planefatigue.fem.fields import nodal_values
+from planefatigue.fem.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class UnitSolution:
+    """Displacements (node, 2, load) in mm per N/mm of Nxx, Nyy and Nxy, and what follows."""
+
+    mesh: Mesh
+    displacement: Array
+    E: float
+    nu: float
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        """The edge influence of each hole."""
+        return [Edge(rim, self.displacement, self.E) for rim in self.mesh.rims[:-1]]
+
+    @cached_property
+    def stress(self) -> Array:
+        """Nodal stress (node, component, load), with the edge influence on the hole edges."""
+        shapes = Shapes(self.mesh)
+        stress = nodal_values(self.mesh, hooke(self.E, self.nu) @ shapes.strain(self.displacement))
+        for edge in self.edges:
+            arc = edge.rim.node_arc
+            tensor = uniaxial(edge.contour.at(arc).tangent)
+            stress[edge.rim.nodes] = tensor[:, :, None] * edge.at(arc).stress[:, None, :]
+        return stress
+
+
+def uniaxial(direction: Array) -> Array:
+    """The components xx, yy and xy of a unit stress along each complex direction."""
+    x, y = direction.real, direction.imag
+    return np.stack([x * x, y * y, x * y], axis=-1)
+
+
+def solve_unit_loads(
+    mesh: Mesh, thickness: float, E: float, nu: float, system: System | None = None
+) -> UnitSolution:
+    """Solve for unit Nxx, Nyy and Nxy. A `system` of the same elements saves its ordering."""
+    system = system or System(mesh)
+    system.factorise(system.matrix(Shapes(mesh), hooke(E, nu), spring=E))
+    force = unit_forces(mesh) / thickness
+    displacement = np.stack([system.solve(force[:, :, load]) for load in range(3)], axis=-1)
+    reaction = E * np.abs(displacement.reshape(-1, 3)[system.held]).max()
+    if not reaction <= 1e-5 * np.abs(force).sum():
+        raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
+    return UnitSolution(mesh, displacement, E, nu)
