@@ -1,0 +1,1 @@
+"""Joins the stresses and the damage models into results."""

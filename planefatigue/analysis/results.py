@@ -1,0 +1,118 @@
+"""What an analysis returns."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses import Stresses
+from planefatigue.model.loads import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.model.panel import Panel
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotSpot:
+    """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
+
+    `site` is "edge" for a point at `s` on the hole's edge. Stresses are elastic, in MPa.
+    """
+
+    hole: str
+    damage: float
+    damage_first_pass: float | None
+    s: float | None
+    x: float
+    y: float
+    gradient: float
+    max_stress: float
+    min_stress: float
+    site: str = "edge"
+    _stresses: Stresses = field(repr=False, compare=False)
+
+    @property
+    def severity(self) -> tuple[float, ...]:
+        """What hot spots are ranked by."""
+        return self.damage, self.damage_first_pass or 0.0, self.max_stress - self.min_stress
+
+    @property
+    def history(self) -> Array:
+        """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
+        return self._stresses.histories()[0]
+
+
+class EdgeDamage(NamedTuple):
+    """One hole's edge, point by point in rising `s`; the peak is among the points."""
+
+    hole: str
+    s: Array
+    x: Array
+    y: Array
+    unit_stress: Array  # (point, 3): hoop stress in MPa per N/mm of Nxx, Nyy and Nxy
+    gradient: Array
+    min_stress: Array
+    max_stress: Array
+    damage: Array
+
+
+class MeshCheck(NamedTuple):
+    """The hot spot on a finer mesh. Changes are fractions of the value on the mesh used."""
+
+    elements: int
+    stress: float
+    damage: float
+    stress_change: float
+    damage_change: float | None  # None where the mesh used gave no damage and the finer one does
+
+
+@dataclass(frozen=True, kw_only=True)
+class Life:
+    """One case by one method. An unlimited life is `math.inf`."""
+
+    case: str
+    method: str
+    life_passes: float
+    life_hours: float | None
+    hot_spot: HotSpot
+    holes: tuple[HotSpot, ...] = field(repr=False)
+    edges: tuple[EdgeDamage, ...] = field(repr=False)
+    choices: dict[str, object]
+    mesh_check: MeshCheck | None = None
+    _method: Method = field(repr=False, compare=False)
+
+    @property
+    def damage(self) -> float:
+        """The settled damage of one pass, at the worst point."""
+        return self.hot_spot.damage
+
+    @property
+    def critical_hole(self) -> str:
+        """The name of the hole at, or nearest to, the worst point."""
+        return self.hot_spot.hole
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The lives of a panel, one per case and method, with their inputs and warnings."""
+
+    panel: Panel = field(repr=False)
+    material: Material = field(repr=False)
+    loads: Loads = field(repr=False)
+    options: Options = field(repr=False)
+    mesh: str
+    max_size: float | None
+    results: tuple[Life, ...]
+    warnings: tuple[str, ...]
+    _stressed: StressedPanel = field(repr=False, compare=False)
+
+    @property
+    def critical(self) -> Life:
+        """The shortest of the lives."""
+        return max(self.results, key=lambda life: (-life.life_passes, life.hot_spot.severity))
+
+    @property
+    def elements(self) -> int:
+        """The number of elements in the mesh."""
+        return len(self._stressed.solution.mesh.elements)

@@ -1,0 +1,1 @@
+"""Damage models: arrays in and arrays out, with no meshes and no files."""

@@ -1,0 +1,175 @@
+"""The endurance-surface model for any stress history: Kapidžić, equations 1 to 6.
+
+Stress is scaled by mu/E, and kept as five deviatoric coordinates, whose length is the von Mises
+stress, and the first invariant. On a straight segment, r = s - alpha stays in the plane of its
+start and the segment, so only two numbers evolve: p along the segment and n across it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import inlined, kernel
+
+MOST_PASSES = 2000
+NEGLIGIBLE = 1e-8  # settled damage below this times K is what shakedown leaves in rounding
+_STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
+_R3 = 3**0.5
+# From xx, yy, zz, xy, yz, zx.
+COORDINATES = np.array(
+    [
+        [0.5, 0.5, -1, 0, 0, 0],
+        [_R3 / 2, -_R3 / 2, 0, 0, 0, 0],
+        [0, 0, 0, _R3, 0, 0],
+        [0, 0, 0, 0, _R3, 0],
+        [0, 0, 0, 0, 0, _R3],
+        [1, 1, 1, 0, 0, 0],
+    ]
+)
+
+
+class Surface(NamedTuple):
+    """The model's constants, in the form that kernels take."""
+
+    A11: float
+    A12: float
+    A22: float
+    a1: float
+    a2: float
+    K: float
+    L: float
+    C: float
+
+
+@inlined
+def _beta(c: Surface, p: float, n: float, i1: float) -> float:
+    bar = np.sqrt(p * p + n * n)
+    return bar * (c.a1 + c.A11 * bar + 2 * c.A12 * i1) + i1 * (c.a2 + c.A22 * i1) - 1
+
+
+@inlined
+def _nu(c: Surface, p: float, n: float, i1: float, length: float, di1: float) -> float:
+    """Equation 5: the rate of beta per unit of the segment, if the surface is moving."""
+    bar = np.sqrt(p * p + n * n)
+    by_bar = c.a1 + 2 * (c.A11 * bar + c.A12 * i1)
+    by_i1 = c.a2 + 2 * (c.A12 * bar + c.A22 * i1)
+    cosine = p / bar if bar > 0 else 1.0
+    return (by_bar * cosine * length + by_i1 * di1) / max(1 + c.C * bar * by_bar, 1e-3)
+
+
+@inlined
+def _moving(c: Surface, p: float, n: float, i1: float, length: float, di1: float) -> bool:
+    return _beta(c, p, n, i1) >= 0 and _nu(c, p, n, i1, length, di1) > 0
+
+
+@kernel
+def _segment(
+    c: Surface, p: float, n: float, i1: float, length: float, di1: float
+) -> tuple[float, float, float]:
+    """p and n at the segment's end, and its damage."""
+    most = np.sqrt(max(p * p, (p + length) ** 2) + n * n)
+    most_i1 = max(abs(i1), abs(i1 + di1))
+    pace = (c.a1 + 2 * (abs(c.A11) * most + abs(c.A12) * most_i1)) * length
+    pace += (abs(c.a2) + 2 * (abs(c.A12) * most + abs(c.A22) * most_i1)) * abs(di1)
+    longest = max(_STEP / max(pace, _STEP), 1e-4)
+    left, damage, onset = 1.0, 0.0, False
+    while left > 1e-14:
+        h = min(left, longest)
+        if onset or _moving(c, p, n, i1, length, di1):
+            if length > 0:  # near the backstress, r turns and the rate changes quickly
+                h = min(h, 0.2 * max(np.sqrt(p * p + n * n), 0.01 / c.a1) / length)
+            before = max(_beta(c, p, n, i1), 0.0)
+            dp = dn = sum_p = sum_n = 0.0
+            for at, weight in ((0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)):  # Runge-Kutta
+                p_at, n_at = p + at * h * dp, n + at * h * dn
+                pull = c.C * max(_nu(c, p_at, n_at, i1 + at * h * di1, length, di1), 0.0)
+                dp, dn = length - pull * p_at, -pull * n_at
+                sum_p, sum_n = sum_p + weight * dp, sum_n + weight * dn
+            p, n, i1 = p + h * sum_p / 6, n + h * sum_n / 6, i1 + h * di1
+            gain = max(_beta(c, p, n, i1) - before, 0.0)
+            damage += (
+                c.K / c.L * np.exp(min(c.L * before, 300.0)) * np.expm1(min(c.L * gain, 300.0))
+            )
+            onset = False
+        else:
+            onset = _moving(c, p + h * length, n, i1 + h * di1, length, di1)
+            low = 0.0
+            for _ in range(36 if onset else 0):
+                middle = (low + h) / 2
+                if _moving(c, p + middle * length, n, i1 + middle * di1, length, di1):
+                    h = middle
+                else:
+                    low = middle
+            p, i1 = p + h * length, i1 + h * di1
+        left -= h
+    return p, n, damage
+
+
+@inlined
+def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> float:
+    """Move the backstress along one segment, and return the damage."""
+    rr = rd = dd = 0.0
+    for k in range(5):
+        r, d = path[start, k] - alpha[k], path[end, k] - path[start, k]
+        rr, rd, dd = rr + r * r, rd + r * d, dd + d * d
+    i1, di1 = path[start, 5], path[end, 5] - path[start, 5]
+    # A bound on beta over the segment: most segments end here.
+    most, last = np.sqrt(max(rr, rr + 2 * rd + dd)), i1 + di1
+    bound = most * (c.a1 + max(c.A11, 0.0) * most + 2 * abs(c.A12) * max(abs(i1), abs(last)))
+    bound += max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
+    if bound + max(-c.A22, 0.0) * di1 * di1 / 4 < 1:
+        return 0.0
+    length = np.sqrt(dd)
+    per_length = 1 / length if length > 0 else 0.0
+    p0, n0 = rd * per_length, 0.0
+    for k in range(5):
+        n0 += (path[start, k] - alpha[k] - p0 * per_length * (path[end, k] - path[start, k])) ** 2
+    n0 = np.sqrt(n0)
+    p, n, damage = _segment(c, p0, n0, i1, length, di1)
+    kept = n / n0 if n0 > 0 else 0.0
+    for k in range(5):
+        along = (path[end, k] - path[start, k]) * per_length
+        alpha[k] = path[end, k] - p * along - kept * (path[start, k] - alpha[k] - p0 * along)
+    return damage
+
+
+@kernel
+def settle(c: Surface, stress: Array, coordinates: Array, scale: Array, by_state: Array) -> Array:
+    """First-pass and settled damage (point, 2) of stress (point, state, component).
+
+    `by_state` receives the last point's settled damage on the way to each state.
+    """
+    states = stress.shape[1]
+    out, path = np.zeros((len(stress), 2)), np.zeros((states + 1, 6))  # the last row is unloaded
+    alpha, before = np.empty(5), np.empty(5)
+    for point in range(len(stress)):
+        for t in range(states):
+            for k in range(6):
+                total = 0.0
+                for j in range(stress.shape[2]):
+                    total += coordinates[k, j] * stress[point, t, j]
+                path[t, k] = scale[point] * total
+        alpha[:] = 0.0
+        damage = 0.0
+        for repeat in range(MOST_PASSES):
+            before[:] = alpha
+            previous, damage = damage, 0.0
+            for t in range(states):
+                start = t - 1 if t else states - (repeat > 0)
+                by_state[t] = _advance(c, path, start, t, alpha)
+                damage += by_state[t]
+            if repeat == 0:
+                out[point, 0] = damage
+                continue
+            drift = 0.0
+            for k in range(5):
+                drift = max(drift, c.a1 * abs(alpha[k] - before[k]))
+            if damage < NEGLIGIBLE * c.K:
+                damage = 0.0
+                by_state[:] = 0.0
+                break
+            if drift < 1e-12 or (drift < 1e-6 and abs(damage - previous) < 1e-7 * damage):
+                break
+        out[point, 1] = damage
+    return out

@@ -1,0 +1,156 @@
+"""The relative stress gradient over one closed pass: Kapidžić, equation 7.
+
+    chi = integral |grad sigma_vM| |d sigma| / integral sigma_vM |d sigma|
+
+Both integrals are taken along each load segment, so inserting states on one changes nothing.
+"""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks, inlined, kernel, summing_kernel
+from planefatigue.fatigue.stresses import Stresses, lane_block
+
+_CHUNK = 1024  # states summed in single precision before the sum moves to double
+_F = np.float32
+_TINY = _F(1e-15)
+_GAUSS, _GAUSS_WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
+# Plane stress (xx, yy, xy) in coordinates whose length is the von Mises stress.
+_MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]])
+
+
+def relative_gradient(stresses: Stresses) -> Array:
+    """chi at each point, in 1/mm, from the service loads alone: residual stress is left out."""
+    slopes = stresses.slopes
+    if stresses.gradient is not None or slopes is None:
+        return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
+    rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
+    if stresses.uniaxial:
+        # chi is a ratio, so each factor may be scaled to where single precision is safe.
+        rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
+        rows, size, integrate = rows.astype(_F), lane_block(len(stresses.loads)), _on_edge
+    else:
+        rows, size, integrate = _MISES @ rows, 4 * stresses.block_size, _in_field
+    loads = stresses.loads
+    scale = 1 / max(loads.max(), -loads.min(), 1e-300)
+    return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
+
+
+@inlined
+def _log(x: np.float32) -> np.float32:
+    """ln x to single precision, in operations that vectorise."""
+    bits = _F(x).view(np.int32)
+    exponent = np.int32(np.int32(bits - np.int32(0x3F3504F3)) >> np.int32(23))
+    mantissa = np.int32(bits - np.int32(exponent << np.int32(23))).view(_F)  # in 0.71 to 1.41
+    t = (mantissa - _F(1)) / (mantissa + _F(1))
+    return _F(exponent) * _F(0.69314718) + _F(2) * t * _atanh_ratio(t * t)
+
+
+@inlined
+def _atanh_ratio(square: np.float32) -> np.float32:
+    """atanh(t) / t from t squared, for |t| below 0.18."""
+    return _F(1) + square * (_F(1 / 3) + square * (_F(1 / 5) + square * _F(1 / 7)))
+
+
+@summing_kernel
+def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tuple[float, float]:
+    """Both integrals over n segments, in closed form.
+
+    The gradient vector moves a length L, from magnitude r0 to r1. With S = r0 + r1, e = L/S and
+    d = (r1 - r0)/L, its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
+    """
+    s0, s1, s2 = row[0, 0], row[0, 1], row[0, 2]
+    a0, a1, a2 = row[1, 0], row[1, 1], row[1, 2]
+    b0, b1, b2 = row[2, 0], row[2, 1], row[2, 2]
+    for t in range(n + 1):
+        x, y, z = state[0, t], state[1, t], state[2, t]
+        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        work[0, t] = s0 * x + s1 * y + s2 * z
+        work[1, t] = np.sqrt(a * a + b * b)
+    above = below = _F(0)
+    for t in range(n):
+        x, y, z = step[0, t], step[1, t], step[2, t]
+        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        rise = abs(s0 * x + s1 * y + s2 * z)
+        length = np.sqrt(a * a + b * b) + _TINY
+        total = work[1, t] + work[1, t + 1] + _TINY
+        both = _F(1) / (length * total)
+        e = min(length * length * both, _F(0.9999999))
+        d = (work[1, t + 1] - work[1, t]) * total * both
+        d = min(d * d, _F(1))
+        far = _F(0.5) * _log((_F(1) + e) / (_F(1) - e)) * total * total * both
+        ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
+        above += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
+        start, end = work[0, t], work[0, t + 1]
+        below += rise * abs(start + end) if start * end > 0 else start * start + end * end
+    return float(above) / 4, float(below) / 2
+
+
+@kernel
+def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
+    state, step = np.empty((3, _CHUNK + 1), _F), np.empty((3, _CHUNK), _F)
+    work = np.empty((2, _CHUNK + 1), _F)
+    above, below = np.zeros(len(rows)), np.zeros(len(rows))
+    for first in range(0, len(loads), _CHUNK):
+        n = min(_CHUNK, len(loads) - first)
+        for t in range(n):
+            following = first + t + 1 if first + t + 1 < len(loads) else 0
+            for k in range(3):
+                state[k, t] = scale * loads[first + t, k]
+                step[k, t] = scale * (loads[following, k] - loads[first + t, k])
+        for k in range(3):
+            state[k, n] = scale * loads[(first + n) % len(loads), k]
+        for p in range(len(rows)):
+            sums = _edge_sums(rows[p], state, step, work, n)
+            above[p] += sums[0]
+            below[p] += sums[1]
+    for p in range(len(rows)):
+        above[p] = above[p] / below[p] if below[p] > 1e-24 else 0.0
+    return above
+
+
+@kernel
+def _in_field(rows: Array, loads: Array, scale: float) -> Array:
+    """Gauss points on either side of where each segment's von Mises stress is least."""
+    chi = np.zeros(len(rows))
+    start, step = np.empty((3, 3)), np.empty((3, 3))
+    for p in range(len(rows)):
+        above = below = 0.0
+        for t in range(len(loads)):
+            following = t + 1 if t + 1 < len(loads) else 0
+            for i in range(3):
+                for c in range(3):
+                    here = there = 0.0
+                    for k in range(loads.shape[1]):
+                        here += rows[p, i, c, k] * loads[t, k]
+                        there += rows[p, i, c, k] * loads[following, k]
+                    start[i, c], step[i, c] = scale * here, scale * (there - here)
+            # The squared von Mises stress and half its slopes are quadratics along the segment.
+            m0, m1, m2 = _quadratic(start, step, 0)
+            if m2 == 0.0:
+                continue
+            x0, x1, x2 = _quadratic(start, step, 1)
+            y0, y1, y2 = _quadratic(start, step, 2)
+            norm = np.sqrt(2 * step[0, 0] ** 2 + (step[0, 1] ** 2 + step[0, 2] ** 2) * 2 / 3)
+            least = min(max(-m1 / (2 * m2), 0.0), 1.0)
+            for begin, span in ((0.0, least), (least, 1.0 - least)):
+                for g in range(3 if span > 1e-6 else 0):
+                    u = begin + span * _GAUSS[g]
+                    mises = np.sqrt(max(m0 + u * (m1 + u * m2), 1e-300))
+                    gx, gy = x0 + u * (x1 + u * x2), y0 + u * (y1 + u * y2)
+                    weight = norm * span * _GAUSS_WEIGHTS[g]
+                    above += weight * np.sqrt(gx * gx + gy * gy) / mises
+                    below += weight * mises
+        chi[p] = above / below if below > 0 else 0.0
+    return chi
+
+
+@inlined
+def _quadratic(start: Array, step: Array, i: int) -> tuple[float, float, float]:
+    """The coefficients in u of (start + u step)[0] . (start + u step)[i]."""
+    c0 = c1 = c2 = 0.0
+    for c in range(3):
+        c0 += start[0, c] * start[i, c]
+        c1 += start[0, c] * step[i, c] + step[0, c] * start[i, c]
+        c2 += step[0, c] * step[i, c]
+    return c0, c1, c2

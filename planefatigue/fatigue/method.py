@@ -1,0 +1,54 @@
+"""What every damage method provides. `methods.py` has the table of them."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.stresses import Stresses
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+
+class Damage(NamedTuple):
+    """Damage of one pass at each point, and of the first pass where that differs."""
+
+    settled: Array
+    first_pass: Array | None = None
+
+
+class Method(ABC):
+    """A damage method, set up for one material and one set of options."""
+
+    needs: ClassVar[tuple[str, ...]]  # keys or sections of the material
+    uses: ClassVar[tuple[str, ...]] = ("surface_factor",)  # options
+    elastic: ClassVar[bool] = True  # whether stress past yield is outside its range
+    multiaxial: ClassVar[bool] = True  # whether it is meant for points off the edge
+    limit: ClassVar[str] = "a rule by which such cycles do no damage"  # behind an unlimited life
+
+    def __init__(self, material: Material, options: Options) -> None:
+        self.material, self.options = material, options
+
+    @classmethod
+    def lacks(cls, material: Material, options: Options) -> list[str]:
+        """The keys and sections that this material would need and does not have."""
+        return [name for name in cls.needs if getattr(material, name) is None]
+
+    @abstractmethod
+    def damage(self, stresses: Stresses) -> Damage:
+        """The damage of one pass of a repeating history, at each point."""
+
+    @abstractmethod
+    def by_state(self, point: Stresses) -> Array:
+        """One point's settled damage, shared out over the states that cause it."""
+
+    def undefined(self, stresses: Stresses) -> str | None:
+        """Why the method gives no life for these stresses, if it does not."""
+        return None
+
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        """The ways in which the method is outside its range at a hot spot with this damage."""
+        return []
+
+    def choices(self) -> dict[str, object]:
+        """The options that this method used, for the record."""
+        return {name: getattr(self.options, name) for name in self.uses}

@@ -1,0 +1,140 @@
+"""Stress histories at many points, kept as coefficients so that memory is points plus states."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks, kernel
+from planefatigue.fatigue.lanes import WIDTH, full, load, store
+
+_BLOCK_VALUES = 200_000  # stresses in one block: few enough to stay in the cache
+
+
+@dataclass(frozen=True, eq=False)
+class Stresses:
+    """The stress at point p in state t is `residual[p] + unit[p] @ loads[t]`.
+
+    `unit` is (point, load) for uniaxial stress, or (point, component, load) for plane stress.
+    `slopes` (point, 2, ..., load) are its derivatives in two directions, for the stress gradient;
+    `gradient` states the relative gradient in their place.
+    """
+
+    unit: Array
+    loads: Array
+    residual: Array | None = None
+    slopes: Array | None = None
+    gradient: Array | None = None
+
+    @classmethod
+    def single(cls, history: Array, gradient: float = 0.0) -> Self:
+        """One point with this uniaxial history."""
+        loads = np.zeros((len(history), 3))
+        loads[:, 0] = history
+        return cls(np.array([[1.0, 0.0, 0.0]]), loads, gradient=np.array([gradient]))
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def __getitem__(self, points: slice | Array) -> Self:
+        per_point = ("unit", "residual", "slopes", "gradient")
+        values = {name: getattr(self, name) for name in per_point}
+        return replace(self, **{k: v[points] for k, v in values.items() if v is not None})
+
+    @property
+    def uniaxial(self) -> bool:
+        """Whether each point has one stress component, as on a free edge."""
+        return self.unit.ndim == 2
+
+    @property
+    def varies(self) -> bool:
+        """Whether the first point's stress changes at all."""
+        return bool(np.ptp(self[:1].histories()[0], axis=0).any())
+
+    @property
+    def block_size(self) -> int:
+        """How many points to expand into histories at a time."""
+        return max(1, _BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
+
+    def histories(self) -> Array:
+        """The stresses themselves: (point, state) or (point, state, component)."""
+        stress = (
+            np.einsum("...k,tk->...t", self.unit, self.loads)
+            if self.loads.shape[1] != 3
+            else (
+                _superpose(np.ascontiguousarray(self.unit).reshape(-1, 3), self.loads).reshape(
+                    *self.unit.shape[:-1], -1
+                )
+            )
+        )
+        if self.residual is not None:
+            stress += self.residual[..., None]
+        return stress if self.uniaxial else stress.swapaxes(1, 2)
+
+    @cached_property
+    def extremes(self) -> Array:
+        """The least and largest stress (point, 2): signed if uniaxial, else principal."""
+        if self.uniaxial and self.loads.shape[1] == 3:
+            bounds = in_blocks(
+                "Stress range",
+                lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), self.loads), block),
+                len(self),
+                lane_block(len(self.loads)),
+            )
+            return bounds if self.residual is None else bounds + self.residual[:, None]
+
+        def expand(block: slice) -> Array:
+            stress = self[block].histories()
+            centre, radius = (stress, 0.0) if self.uniaxial else mohr(stress)
+            return np.column_stack([(centre - radius).min(axis=1), (centre + radius).max(axis=1)])
+
+        return in_blocks("Stress range", expand, len(self), self.block_size)
+
+
+def mohr(stress: Array) -> tuple[Array, Array]:
+    """The centre and radius of Mohr's circle for plane stress (..., 3)."""
+    xx, yy, xy = np.moveaxis(stress, -1, 0)
+    return (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+
+
+def lane_block(states: int) -> int:
+    """Points in one block for the vector kernels: about ten milliseconds of work."""
+    return WIDTH * max(1, 500_000 // (states + 500))
+
+
+def to_lanes(values: Array) -> Array:
+    """(point, k) as (group, k, lane); the last group is filled up with the last point."""
+    padded = np.concatenate([values, np.repeat(values[-1:], -len(values) % WIDTH, axis=0)])
+    return np.ascontiguousarray(padded.reshape(-1, WIDTH, values.shape[1]).swapaxes(1, 2))
+
+
+def from_lanes(values: Array, block: slice) -> Array:
+    """The inverse of `to_lanes`, for a block of points."""
+    return values.swapaxes(1, 2).reshape(-1, values.shape[1])[: block.stop - block.start]
+
+
+@kernel
+def _superpose(unit: Array, loads: Array) -> Array:
+    # Not a matrix product: equal states must give equal stresses to the last bit, and do here.
+    stress = np.empty((len(unit), len(loads)))
+    for p in range(len(unit)):
+        x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
+        for t in range(len(loads)):
+            stress[p, t] = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+    return stress
+
+
+@kernel
+def _bounds(unit: Array, loads: Array) -> Array:
+    out = np.empty((len(unit), 2, WIDTH))
+    for g in range(len(unit)):
+        x, y, z = load(unit, 3 * g), load(unit, 3 * g + 1), load(unit, 3 * g + 2)
+        low, high = full(np.inf), full(-np.inf)
+        for t in range(len(loads)):
+            stress = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+            low, high = min(stress, low), max(stress, high)
+        store(out, 2 * g, low)
+        store(out, 2 * g + 1, high)
+    return out
