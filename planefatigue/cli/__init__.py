@@ -1,0 +1,52 @@
+"""The command line: one thin module per command.
+
+Commands import the package's other layers inside their functions, so that `--help` is quick.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from planefatigue import __version__
+from planefatigue.cli import init, materials, run
+from planefatigue.cli.common import command
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"planefatigue {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Fatigue life of aircraft webs with holes, in mm, N, MPa and degrees.
+
+    New here? `planefatigue init` copies the examples, and says what to run.
+    """
+
+
+for _function in (run.run, init.init, materials.materials):
+    app.command()(command(_function))
+
+
+def main() -> None:
+    """The entry point."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name may not fit a legacy code page
+            stream.reconfigure(errors="replace")
+    app(prog_name="planefatigue")

@@ -1,0 +1,95 @@
+"""What the commands share: their options, and how they end."""
+
+import inspect
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from planefatigue.base.errors import ComputationError, FatigueWarning, InputError
+
+Geometry = Annotated[Path, typer.Argument(metavar="GEOMETRY", help="A geometry file.")]
+LoadFile = Annotated[
+    Path, typer.Argument(metavar="LOADS", help="A load file, or a table of Nxx, Nyy and Nxy.")
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--method",
+        metavar="NAME",
+        help=(
+            "A damage method; repeat it for several. `planefatigue materials` lists each "
+            "material's, the default first."
+        ),
+    ),
+]
+MaterialName = Annotated[
+    str | None,
+    typer.Option("--material", metavar="NAME", help="A library material, or a material file."),
+]
+Mesh = Annotated[str, typer.Option(metavar="coarse|normal|fine", help="How fine the mesh is.")]
+MaxSize = Annotated[float | None, typer.Option(metavar="MM", help="The largest element size.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+Json = Annotated[
+    bool, typer.Option("--json", help="Print one JSON document in place of the summary.")
+]
+
+# A command with a parameter of one of these names gets its flags, and a dict of those given.
+_GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
+    "choices": {
+        "surface_factor": (
+            float,
+            "F",
+            "Multiplies the fatigue strength, for finish or size. Default 1.",
+        ),
+    },
+    "table": {
+        "unit": (str, "UNIT", "The table's unit, where it states none."),
+        "decimal": (str, ".|,", "The table's decimal mark, where that is unclear."),
+        "delimiter": (str, ",|;|tab|space", "The table's delimiter, where that is unclear."),
+        "header_line": (int, "N", "The line of the column names, where that is unclear."),
+        "encoding": (str, "NAME", "The table's code page, if not Unicode or cp1252."),
+    },
+}
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Give a command its groups of flags, a progress bar, and the exit codes."""
+    own = inspect.signature(function).parameters
+    groups = {name: flags for name, flags in _GROUPS.items() if name in own}
+    parameters = [parameter for name, parameter in own.items() if name not in groups]
+    for flags in groups.values():
+        for name, (kind, metavar, text) in flags.items():
+            option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+            annotation: Any = Annotated[kind | None, option]
+            parameters.append(
+                inspect.Parameter(
+                    name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+                )
+            )
+
+    @wraps(function)
+    def guarded(**values: Any) -> None:
+        for group, flags in groups.items():
+            given = {name: values.pop(name) for name in flags}
+            values[group] = {name: value for name, value in given.items() if value is not None}
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", FatigueWarning)  # commands print them plainly
+                function(**values)
+        except (InputError, ComputationError) as error:
+            print(f"Error: {printable(str(error))}", file=sys.stderr)
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+
+    guarded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    guarded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return guarded
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

@@ -1,0 +1,101 @@
+"""`planefatigue run`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from planefatigue.cli.common import (
+    Geometry,
+    Json,
+    LoadFile,
+    MaterialName,
+    MaxSize,
+    Mesh,
+    Methods,
+    Out,
+)
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.results import Result
+
+
+def run(
+    geometry: Geometry,
+    loads: LoadFile,
+    *,
+    method: Methods = None,
+    material: MaterialName = None,
+    mesh: Mesh = "normal",
+    max_size: MaxSize = None,
+    out: Out = Path("results"),
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Write only result.json and edges.csv.")
+    ] = False,
+    as_json: Json = False,
+    choices: dict[str, Any],
+    table: dict[str, Any],
+) -> None:
+    """Find the life of a panel, round every hole edge."""
+    import planefatigue as pf
+    from planefatigue.base import progress
+    from planefatigue.cli import terminal
+    from planefatigue.report.files import check_folder
+    from planefatigue.report.records import result_json
+
+    with terminal.progress_bar("Reading"):
+        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        check_folder(
+            out,
+            ("edges.csv", "hot_spot.csv"),
+            [Path(path) for path, _ in sequence.provenance.files],
+        )
+        result = pf.analyze(
+            panel,
+            sequence,
+            methods=method,
+            options=pf.Options(**choices),
+            mesh=mesh,
+            max_size=max_size,
+        )
+        progress.tell("Report", 0, 1)
+        paths = pf.write_report(result, out, html=not no_report)
+    if as_json:
+        print(result_json(result), end="")
+    else:
+        _summarise(result)
+        terminal.say_files(paths)
+    terminal.warn(result.warnings)
+
+
+def _summarise(result: "Result") -> None:
+    from planefatigue.cli.terminal import say, show_table
+    from planefatigue.report import wording
+
+    worst, loads = result.critical, result.loads
+    say(f"{result.panel.name}: life {wording.life(worst.life_passes, worst.life_hours)}", bold=True)
+    say(
+        f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
+        f"case '{worst.case}', {worst.method}"
+    )
+    columns = {
+        "Case": [life.case for life in result.results],
+        "Method": [life.method for life in result.results],
+        "Hole": [life.critical_hole for life in result.results],
+        "Damage/pass": [wording.damage(life.damage) for life in result.results],
+        "Life, passes": [wording.figure(life.life_passes) for life in result.results],
+    }
+    if loads.hours:
+        columns["Life, hours"] = [wording.figure(life.life_hours) for life in result.results]
+    show_table(list(columns), zip(*columns.values(), strict=True), text_columns=3)
+    say(
+        f"{result.material.name}; allowed damage {loads.allowed_damage:g}, scatter factor "
+        f"{loads.scatter_factor:g}"
+    )
+    for note in loads.provenance.notes:
+        say(note)
+    change = worst.mesh_check and worst.mesh_check.damage_change
+    say(
+        f"{result.elements:,} elements"
+        + (f"; a finer mesh changes the damage by {change:+.1%}" if change else "")
+    )

@@ -1,0 +1,75 @@
+"""Summaries on standard output; progress and warnings on standard error."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from planefatigue.base import progress
+from planefatigue.cli.common import printable
+
+
+def say(text: str = "", bold: bool = False) -> None:
+    """A line of the summary. Brackets in users' names are not markup."""
+    Console(highlight=False, soft_wrap=True).print(
+        Text(printable(text), style="bold" if bold else "")
+    )
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    """A table whose first columns are text and the rest numbers. It is never cut to fit."""
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for i, title in enumerate(header):
+        table.add_column(Text(printable(title)), justify="left" if i < text_columns else "right")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(highlight=False, width=1000)
+    console.print()
+    console.print(table)
+    console.print()
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print a result's warnings."""
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+
+
+def say_files(paths: Sequence[Path]) -> None:
+    """Say where the results are, the report first."""
+    others = f" (and {', '.join(path.name for path in paths[1:])})" if len(paths) > 1 else ""
+    say(f"Wrote {paths[0]}{others}")
+
+
+@contextmanager
+def progress_bar(stage: str = "Starting") -> Iterator[None]:
+    """A bar that follows the work, if standard error is a terminal."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(stage, total=None)
+
+        def listener(stage: str, done: float, total: float) -> None:
+            if done == 0:
+                bar.reset(task)
+            bar.update(task, description=stage, completed=done, total=total)
+
+        with progress.listening(listener):
+            yield

@@ -1,0 +1,1 @@
+"""Results as JSON, CSV, VTU, figures and HTML."""

@@ -1,0 +1,104 @@
+"""Writing results: whole or not at all, and with users' text kept as text."""
+
+import csv
+import io
+import json
+import math
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from planefatigue import __version__
+from planefatigue.base.errors import InputError
+
+FORMAT = 1
+# How a file of ours begins, for those that one run writes and the next may not.
+_SIGNATURES = {
+    "report.html": b'<meta name="generator" content="planefatigue',
+    "fields.vtu": b"<!--planefatigue-->",
+    "hot_spot.csv": b"state,",
+    "best.toml": b"# Found by planefatigue",
+}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_text(warnings: Iterable[str], **content: Any) -> str:
+    """A result document. An unlimited life becomes null."""
+    head = {"format": FORMAT, "version": __version__, "warnings": list(warnings)}
+    return json.dumps(_plain(head | content), indent=1, allow_nan=False) + "\n"
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):  # a spreadsheet would run these as formulas
+        return (
+            f"'{value}"
+            if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r")
+            else value
+        )
+    return f"{value:.12g}" if isinstance(value, float) else value
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """A table. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\r\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before the work starts, a place where the results could not or must not go."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(
+            f"{nearest}: results cannot be written there. Give a writable folder with --out."
+        )
+    given = {path.resolve() for path in inputs}
+    for name in names:
+        if (folder / name).is_dir() or (folder / name).resolve() in given:
+            what = "a folder" if (folder / name).is_dir() else "an input"
+            raise InputError(
+                f"{folder / name}: this is {what}, and a result would replace it. Give another "
+                "--out."
+            )
+
+
+def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[Path]:
+    """Write all the files, then move them into place. None removes an earlier run's file.
+
+    Such a file would pass for part of this result. It goes only if it is visibly ours.
+    """
+    check_folder(folder, files)
+    contents = {name: content for name, content in files.items() if content is not None}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+            for name, content in contents.items():
+                data = content.encode(errors="replace") if isinstance(content, str) else content
+                Path(staging, name).write_bytes(data)
+            for name in contents:
+                Path(staging, name).replace(folder / name)
+        for name in files.keys() - contents.keys():
+            if (folder / name).is_file():
+                with (folder / name).open("rb") as file:
+                    ours = _SIGNATURES[name] in file.read(400)
+                if ours:
+                    (folder / name).unlink()
+    except OSError as error:
+        raise InputError(
+            f"{folder}: the results cannot be written ({error.strerror}). "
+            "Close any that are open, or give another --out."
+        ) from None
+    return [folder / name for name in contents]

@@ -1,0 +1,73 @@
+"""`report.html` for one panel."""
+
+import numpy as np
+
+from planefatigue.analysis.results import Life, Result
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.stresses import mohr
+from planefatigue.model.loads import COMPONENTS
+from planefatigue.report import charts, plans
+from planefatigue.report.pages import render
+
+_HOLES_DRAWN, _HOLES_A_FIGURE, _CASES_DRAWN = 24, 12, 6
+
+
+def panel_page(result: Result) -> str:
+    """The page, verdict first."""
+    critical, loads = result.critical, result.loads
+    spot = critical.hot_spot
+    by_method: dict[str, list[Life]] = {}
+    for life in result.results:
+        by_method.setdefault(life.method, []).append(life)
+    cases = sorted(loads.cases, key=lambda case: case.name != critical.case)[:_CASES_DRAWN]
+    sides = plans.straight_sides(result.panel)
+    return render(
+        "panel.html",
+        result=result,
+        critical=critical,
+        damage_plan=plans.damage_plan(result, critical),
+        edge_charts={method: _edge_charts(lives) for method, lives in by_method.items()},
+        holes_drawn=_HOLES_DRAWN,
+        mesh_plan=plans.mesh_plan(result),
+        stress_plans=plans.stress_plans(result, _stress_fields(result)),
+        sequences=[
+            (case, charts.load_sequence(loads.states(case)))
+            for case in loads.cases
+            if case in cases
+        ],
+        force_plans=plans.force_plans(result.panel),
+        edge_forces=np.round(plans.edge_forces(sides)[:, :12], 2) + 0.0,
+        history=charts.stress_history(spot.history, critical._method.by_state(spot._stresses)),
+    )
+
+
+def _edge_charts(lives: list[Life]) -> list[str]:
+    severity = [
+        max(spot.severity for spot in spots)
+        for spots in zip(*(life.holes for life in lives), strict=True)
+    ]
+    holes = sorted(sorted(range(len(severity)), key=severity.__getitem__)[-_HOLES_DRAWN:])
+    return [
+        charts.damage_along_edges(lives, holes[first : first + _HOLES_A_FIGURE])
+        for first in range(0, len(holes), _HOLES_A_FIGURE)
+    ]
+
+
+def _stress_fields(result: Result) -> dict[str, Array]:
+    """Each load alone at its peak over the cases, and the hot spot's worst state."""
+    loads, unit, critical = result.loads, result._stressed.solution.stress, result.critical
+    peaks = np.zeros(3)
+    for case in loads.cases:
+        states = loads.states(case)
+        largest = states[np.abs(states).argmax(axis=0), range(3)]
+        peaks = np.where(np.abs(largest) > np.abs(peaks), largest, peaks)
+        if case.name == critical.case:
+            history = critical.hot_spot.history
+            worst = int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
+            at_worst = unit @ states[worst]
+    fields = {
+        f"{name} = {peak:.4g} N/mm": unit[:, :, i] * peak
+        for i, (name, peak) in enumerate(zip(COMPONENTS, peaks, strict=True))
+        if peak
+    }
+    return fields | {f"Worst state, no. {worst + 1:,}": at_worst}

@@ -1,0 +1,122 @@
+"""A panel's result as `result.json` and `edges.csv`."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from planefatigue.analysis.results import HotSpot, Life, Result
+from planefatigue.model.loads import COMPONENTS, Loads
+from planefatigue.model.material import Material
+from planefatigue.model.panel import Panel
+from planefatigue.report.files import csv_text, json_text
+
+_EDGE_COLUMNS = [
+    "case",
+    "method",
+    "hole",
+    "s",
+    "x",
+    "y",
+    *(f"stress_per_{name}" for name in COMPONENTS),
+]
+_EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress"]
+
+
+def panel_record(panel: Panel) -> dict[str, Any]:
+    """A panel with the keys of a geometry file, less its material."""
+    record = {"name": panel.name} | panel.model_dump(
+        exclude={"holes", "material"}, exclude_defaults=True
+    )
+    holes = [
+        {"name": h.name, "shape": h.shape} | h.model_dump(exclude_defaults=True)
+        for h in panel.holes
+    ]
+    for values, key in [(record, "outline_radius")] + [(hole, "corner_radius") for hole in holes]:
+        if len(values.get(key, ())) == 1:
+            values[key] = values[key][0]
+    return record | {"hole": holes}
+
+
+def material_record(material: Material) -> dict[str, Any]:
+    """A material with the keys of a material file."""
+    return material.model_dump(by_alias=True, exclude_none=True)
+
+
+def loads_record(loads: Loads) -> dict[str, Any]:
+    """What identifies the loads: the history itself may be millions of rows."""
+    return loads.model_dump(include={"hours", "allowed_damage", "scatter_factor", "cases"}) | {
+        "states": len(loads.history),
+        "history_sha256": hashlib.sha256(loads.history.data).hexdigest(),
+        "files": [{"path": path, "sha256": digest} for path, digest in loads.provenance.files],
+        "read": loads.provenance.notes,
+    }
+
+
+def inputs_record(result: Result) -> dict[str, Any]:
+    """All that a result depends on."""
+    return {
+        "panel": panel_record(result.panel),
+        "material": material_record(result.material),
+        "loads": loads_record(result.loads),
+        "options": result.options.model_dump(),
+        "mesh": {"preset": result.mesh, "max_size": result.max_size, "elements": result.elements},
+    }
+
+
+def _damages(spot: HotSpot) -> dict[str, float]:
+    first = {} if spot.damage_first_pass is None else {"damage_first_pass": spot.damage_first_pass}
+    return {"damage": spot.damage} | first
+
+
+def spot_record(spot: HotSpot) -> dict[str, Any]:
+    """A hot spot."""
+    keys = ("s", "x", "y", "site", "gradient", "max_stress", "min_stress")
+    return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
+
+
+def _life(life: Life) -> dict[str, Any]:
+    return {
+        "case": life.case,
+        "method": life.method,
+        "critical_hole": life.critical_hole,
+        **_damages(life.hot_spot),
+        "life_passes": life.life_passes,
+        "life_hours": life.life_hours,
+        "hot_spot": spot_record(life.hot_spot),
+        "choices": life.choices,
+        "mesh_check": life.mesh_check and life.mesh_check._asdict(),
+        "holes": [spot_record(spot) for spot in life.holes],
+    }
+
+
+def result_json(result: Result) -> str:
+    """The text of `result.json`."""
+    return json_text(
+        result.warnings,
+        results=[_life(life) for life in result.results],
+        inputs=inputs_record(result),
+    )
+
+
+def edges_csv(result: Result) -> str:
+    """The text of `edges.csv`."""
+
+    def rows() -> Iterator[list[Any]]:
+        for life in result.results:
+            for e in life.edges:
+                values = [
+                    e.s,
+                    e.x,
+                    e.y,
+                    e.unit_stress,
+                    e.gradient,
+                    e.damage,
+                    e.min_stress,
+                    e.max_stress,
+                ]
+                for row in np.column_stack(values).tolist():
+                    yield [life.case, life.method, e.hole, *row]
+
+    return csv_text(_EDGE_COLUMNS, rows())

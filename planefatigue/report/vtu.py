@@ -1,0 +1,46 @@
+"""`fields.vtu`: the mesh with its stresses and damage, for ParaView."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from planefatigue.analysis.results import Life, Result
+from planefatigue.base.arrays import Array
+from planefatigue.model.loads import COMPONENTS
+
+
+def fields_vtu(result: Result) -> bytes:
+    """Stress components are xx, yy and xy, in MPa per N/mm."""
+    solution = result._stressed.solution
+    mesh = solution.mesh
+    flat = np.zeros(len(mesh.nodes))
+    data = {}
+    for i, name in enumerate(COMPONENTS):
+        data[f"stress_per_{name}"] = solution.stress[:, :, i]
+        data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], flat])
+    for life in result.results:
+        # meshio does not escape names, so only plain characters go in.
+        label = re.sub(r"[^A-Za-z0-9.-]+", "_", f"{life.case}_{life.method}")
+        while f"edge_damage_{label}" in data:
+            label += "_"
+        data[f"edge_damage_{label}"] = _edge_damage(result, life)
+    grid = meshio.Mesh(
+        np.column_stack([mesh.nodes.real, mesh.nodes.imag, flat]),
+        [("triangle6", mesh.elements)],
+        {name: values.astype(np.float32) for name, values in data.items()},
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "fields.vtu")
+        meshio.write(path, grid, file_format="vtu", compression=None)
+        return path.read_bytes().replace(b"?>", b"?>\n<!--planefatigue-->", 1)
+
+
+def _edge_damage(result: Result, life: Life) -> Array:
+    mesh = result._stressed.solution.mesh
+    damage = np.zeros(len(mesh.nodes))
+    for rim, edge in zip(mesh.rims, life.edges, strict=False):
+        damage[rim.nodes] = np.interp(rim.contour.s_of(rim.node_arc), edge.s, edge.damage, period=1)
+    return damage

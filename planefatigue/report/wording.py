@@ -1,0 +1,41 @@
+"""Numbers and verdicts in words, the same on the terminal and in the reports."""
+
+import math
+
+from planefatigue.analysis.results import HotSpot
+
+
+def figure(value: float | None) -> str:
+    """A life or another size, to three significant digits: all that fatigue deserves."""
+    if value is None:
+        return "-"
+    if math.isinf(value):
+        return "unlimited"
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if 100 <= abs(rounded) < 1e9 else f"{rounded:.3g}"
+
+
+def damage(value: float | None) -> str:
+    """A damage sum."""
+    return "-" if value is None else f"{value:.2e}" if value else "0"
+
+
+def life(passes: float, hours: float | None) -> str:
+    """A life in the units that are known."""
+    if math.isinf(passes):
+        return "unlimited"
+    return (
+        f"{figure(passes)} passes"
+        if hours is None
+        else f"{figure(hours)} flight hours ({figure(passes)} passes)"
+    )
+
+
+def place(spot: HotSpot) -> str:
+    """Where a hot spot is."""
+    where = f"x = {spot.x:.1f}, y = {spot.y:.1f} mm"
+    if spot.s is not None:
+        return f"hole {spot.hole}, s = {spot.s:.3f} ({where})"
+    return (
+        f"{'the outline' if spot.site == 'outline' else 'the web'} near hole {spot.hole} ({where})"
+    )
