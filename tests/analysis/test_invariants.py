@@ -1,0 +1,106 @@
+"""Tests that need no answer."""
+
+import math
+
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from tests.fatigue.test_endurance import subdivided
+from tests.panels import example, plate, quick, random_loads
+
+LOADS = random_loads(5)
+
+
+def damages(life):
+    return [spot.damage for spot in life.holes]
+
+
+def placed(panel, shift=0j, degrees=0.0):
+    turn = np.exp(1j * np.radians(degrees))
+    outline = [complex(*corner) * turn + shift for corner in panel.outline]
+    holes = [h.moved(h.contour.centroid * (turn - 1) + shift, degrees) for h in panel.holes]
+    return panel.replace(outline=[(z.real, z.imag) for z in outline], holes=holes)
+
+
+@pytest.fixture(scope="module")
+def panel():
+    return example("mixed_holes")
+
+
+@pytest.fixture(scope="module")
+def expected(panel):
+    found = damages(quick(panel, LOADS))
+    assert min(found) > 0
+    return found
+
+
+def test_moved_to_aircraft_coordinates(panel, expected):
+    assert damages(quick(placed(panel, 20000 - 9000j), LOADS)) == pytest.approx(expected, rel=1e-5)
+
+
+def test_turned_with_its_loads(panel, expected):
+    c, s = np.cos(np.radians(37)), np.sin(np.radians(37))
+    turn = np.array(
+        [[c * c, s * s, -2 * c * s], [s * s, c * c, 2 * c * s], [c * s, -c * s, c * c - s * s]]
+    )
+    assert damages(quick(placed(panel, degrees=37), LOADS @ turn.T)) == pytest.approx(
+        expected, rel=2e-4
+    )
+
+
+def test_listed_clockwise(panel, expected):
+    holes = [
+        h.replace(vertices=h.vertices[::-1]) if h.shape == "polygon" else h for h in panel.holes
+    ]
+    reversed_panel = panel.replace(outline=panel.outline[::-1], holes=holes)
+    assert damages(quick(reversed_panel, LOADS)) == pytest.approx(expected, rel=1e-5)
+
+
+def test_collinear_points_inserted(panel, expected):
+    assert damages(quick(panel, subdivided(LOADS, 4))) == pytest.approx(expected, rel=1e-5)
+
+
+def test_thickness_and_load_scale_together(panel, expected):
+    assert damages(quick(panel.replace(thickness=5.0), 2 * LOADS)) == pytest.approx(
+        expected, rel=1e-6
+    )
+
+
+def test_more_load_gives_more_damage(panel, expected):
+    assert np.all(np.array(damages(quick(panel, 1.05 * LOADS))) > expected)
+
+
+def test_threads_do_not_change_the_result(panel, expected, monkeypatch):
+    monkeypatch.setenv("PLANEFATIGUE_THREADS", "1")
+    assert damages(quick(panel, LOADS)) == expected
+
+
+def test_the_peak_is_located_and_among_the_rows():
+    life = quick(plate(pf.Ellipse(center=(0, 0), axes=(10, 25), angle=11)), LOADS / 2)
+    (edge,) = life.edges
+    assert edge.damage.max() == life.damage and edge.s[edge.damage.argmax()] == life.hot_spot.s
+    assert np.all(np.diff(edge.s) > 0)
+
+
+def test_no_load_gives_no_damage_and_no_warning():
+    result = pf.analyze(plate(), pf.Loads(history=np.zeros((3, 3))))
+    assert result.critical.damage == 0 and math.isinf(result.critical.life_passes)
+    assert not result.warnings
+
+
+@pytest.mark.parametrize(("peak", "text"), [(30, "endurance limit"), (170, "yield strength")])
+def test_range_warnings_reach_a_script(peak, text):
+    with pytest.warns(pf.FatigueWarning, match=text):
+        pf.analyze(plate(), pf.Loads(history={"Nxx": [peak, 0]}), check_mesh=False)
+
+
+def test_failure_in_the_first_pass_is_not_an_unlimited_life():
+    loads = pf.Loads(history={"Nxx": [200, 199]}, allowed_damage=1e-5)
+    life = quick(plate(), loads)
+    assert life.damage == 0 and life.life_passes < 1
+
+
+def test_life_in_hours():
+    life = quick(plate(), pf.Loads(history=LOADS, hours=200, allowed_damage=0.25, scatter_factor=4))
+    assert life.life_hours == pytest.approx(200 * 0.25 / life.damage / 4)

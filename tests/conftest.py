@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from planefatigue.cli import app
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+PLATE = """
+thickness = 1.0
+material = "AA7050-T7"
+outline = [[0, 0], [120, 0], [120, 80], [0, 80]]
+
+[[hole]]
+shape = "circle"
+center = [60, 40]
+diameter = 10
+"""
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A current folder with `plate.toml` and `loads.csv` in it."""
+    monkeypatch.chdir(tmp_path)
+    Path("plate.toml").write_text(PLATE)
+    Path("loads.csv").write_text("Nxx,Nyy,Nxy\n130,10,5\n-30,0,-20\n90,30,0\n0,-5,12\n")
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder):
+    """Run a command line in that folder, and check its exit code."""
+
+    def invoke(line, *more, code=0):
+        outcome = CliRunner().invoke(app, [*line.split(), *map(str, more)], catch_exceptions=False)
+        assert outcome.exit_code == code, outcome.output
+        return outcome
+
+    return invoke

@@ -1,0 +1,49 @@
+"""Stress concentrations.
+
+Kirsch's circle and Inglis's ellipse, in a plate 100 hole sizes wide, and a long strip with a hole
+half its width. The strip's 4.348 is an independent finite-element value; Howland's series gives
+4.32.
+"""
+
+import numpy as np
+
+import planefatigue as pf
+from tests.panels import hoop, plate, solve
+from tests.validation.rows import Row, failures
+
+S = np.arange(720) / 720
+
+
+def rows():
+    circle = solve(plate())
+    unit = hoop(circle, S)
+    gradient = circle.on_edges({0: np.array([0.25])}, np.array([[1.0, 0, 0], [0, 0, 0]])).gradient[
+        0
+    ]
+    found = [
+        Row("Circle, tension: Kt", 3, unit[:, 0].max(), 0.005),
+        Row("Circle, equal biaxial: Kt", 2, (unit @ [1, 1, 0]).max(), 0.005),
+        Row("Circle, shear: Kt", 4, unit[:, 2].max(), 0.005),
+        Row("Circle, tension: relative gradient, 17/(6r)", 17 / 30, gradient, 0.01),
+        Row(
+            "Strip, d/w = 0.5: Kt",
+            4.348,
+            hoop(solve(plate(width=200, height=20)), 0.25)[0, 0],
+            0.005,
+        ),
+    ]
+    for across, along in ((10, 5), (5, 10), (10, 2)):
+        ellipse = solve(plate(pf.Ellipse(center=(0, 0), axes=(along, across))))
+        found.append(
+            Row(
+                f"Ellipse, a/b = {across / along:g}: 1 + 2a/b",
+                1 + 2 * across / along,
+                hoop(ellipse, 0.25)[0, 0],
+                0.005,
+            )
+        )
+    return found
+
+
+def test_closed_forms():
+    assert not failures(rows())
