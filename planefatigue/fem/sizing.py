@@ -20,6 +20,7 @@ _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _FIELD_SLOPE = 0.36  # and away from it
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 _SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
+_AIM = 0.75  # of the maximum size: gmsh makes some sides a third longer than it is asked to
 _TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
 
 
@@ -53,7 +54,7 @@ class Density:
     def largest(self, panel: Panel) -> float:
         """The largest element size in this panel."""
         width = 4 * panel.contour.polygon.area / panel.contour.perimeter
-        return float(min(width / (5 * self.fineness), self.max_size or np.inf))
+        return float(min(width / (5 * self.fineness), _AIM * (self.max_size or np.inf)))
 
 
 def spacing(contour: Contour, arc: Array) -> Array:

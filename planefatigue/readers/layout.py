@@ -130,9 +130,8 @@ def _trial(
         remark = split(_uncommented(after), delimiter) if _COMMENT.match(after) else []
         if len(remark) == len(names) and _is_units(remark):
             unit_row = remark
-        elif below and _is_text(below[0][1], numeric) and (len(below[0][1]) <= len(names)):
-            if delimiter != NONE or len(below) > 1:
-                unit_row = below.pop(0)[1]
+        elif len(below) > (delimiter == NONE) and _is_text(below[0][1], numeric):
+            unit_row = below.pop(0)[1] if len(below[0][1]) <= len(names) else []
     start = below[0][0] if below else len(lines)
     body = [row for _, row in below][-25:]
     share = sum(sum(map(cells.is_number, r)) / max(sum(map(bool, r)), 1) for r in body) / max(
@@ -247,7 +246,7 @@ def _unnamed_header(
     for i in reversed(range(max(skip, rows[first][0] - 2), rows[first][0])):
         names = _names(_uncommented(lines[i]), delimiter, width)
         unit = width > 1 or (len(names) == 1 and units.is_unit(name_and_unit(names[0])[1]))
-        if not is_content(lines[i]) and len(names) == width and unit and _is_text(names, numeric):
-            if not (_is_units(names) and i == rows[first][0] - 1 and i > skip):
-                return i, names
+        fits = not is_content(lines[i]) and len(names) == width and _is_text(names, numeric)
+        if fits and unit and not (_is_units(names) and i == rows[first][0] - 1 and i > skip):
+            return i, names
     return rows[first][0] - 1, []

@@ -9,7 +9,7 @@ import planefatigue as pf
 from tests.fatigue.test_endurance import subdivided
 from tests.panels import example, plate, quick, random_loads
 
-LOADS = random_loads(5)
+LOADS = random_loads(5, size=90.0)
 
 
 def damages(life):

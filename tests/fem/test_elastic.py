@@ -90,7 +90,7 @@ def test_max_size_is_kept():
     mesh = mesh_panel(plate(width=100), Density(1, max_size=3))
     corners = mesh.nodes[mesh.elements[:, :3]]
     sides = np.abs(corners - np.roll(corners, 1, axis=1))
-    assert np.quantile(sides, 0.95) < 3.1 and sides.max() < 4.3
+    assert 2 < sides.max() <= 3.1
 
 
 def test_missing_system_library_is_named(monkeypatch):
