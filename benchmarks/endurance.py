@@ -1,0 +1,46 @@
+"""The frame web under a million load states."""
+
+from collections.abc import Iterator
+
+import planefatigue as pf
+from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
+from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.endurance import EnduranceMethod
+from planefatigue.fem.sizing import Density
+
+STATES = 1_000_000
+
+
+def pylife_count(history: Array) -> None:
+    from pylife.stress import rainflow
+
+    rainflow.FourPointDetector(recorder=rainflow.LoopValueRecorder()).process(history)
+
+
+def _whole_job() -> int:
+    result = pf.analyze(frame_web(), pf.Loads(history=long_history(STATES)))
+    return sum(len(edge.s) for edge in result.critical.edges)
+
+
+def figures() -> Iterator[Figure]:
+    material, loads = pf.read_material("AA7050-T7"), long_history(STATES)
+    stressed = StressedPanel.solve(frame_web(), material, Density())
+    method, points = EnduranceMethod(material, pf.Options()), stressed.edge_points
+    stresses = stressed.on_edges(points, loads)
+    sample = stresses[::101].histories()
+    ours, theirs = fastest(
+        lambda: method.damage(stressed.on_edges(points, loads)),
+        lambda: [pylife_count(history) for history in sample],
+        repeats=2,
+    )
+    ours, theirs = ours / len(stresses) / STATES * 1e9, theirs / sample.size * 1e9
+    yield Figure(
+        "Gradient and endurance damage, times as fast as pyLife's counting",
+        theirs / ours,
+        f"{ours:.2f} and {theirs:.1f} ns a point and state; all {len(stresses):,} points, no "
+        "shortcut along the edge",
+        least=10,
+    )
+    count, memory = alone(_whole_job)
+    yield Figure("Frame web, a million states: peak MB", memory, f"{count:,} points", most=600)
