@@ -21,15 +21,22 @@ _HOMES = {
     "analysis.panel": ("analyze",),
     "analysis.tensors": ("tensor_damage",),
     "report.write": ("write_report",),
+    "model.histories": ("Blocks",),
+    "model.twist": ("spectrum",),
+    "analysis.cycles": ("count_cycles",),
+    "analysis.point": ("analyze_point",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
+    from planefatigue.analysis.cycles import count_cycles as count_cycles
     from planefatigue.analysis.panel import analyze as analyze
+    from planefatigue.analysis.point import analyze_point as analyze_point
     from planefatigue.analysis.tensors import tensor_damage as tensor_damage
     from planefatigue.base.errors import ComputationError as ComputationError
     from planefatigue.base.errors import FatigueWarning as FatigueWarning
     from planefatigue.base.errors import InputError as InputError
+    from planefatigue.model.histories import Blocks as Blocks
     from planefatigue.model.holes import Circle as Circle
     from planefatigue.model.holes import Ellipse as Ellipse
     from planefatigue.model.holes import Polygon as Polygon
@@ -39,6 +46,7 @@ if TYPE_CHECKING:
     from planefatigue.model.material import Material as Material
     from planefatigue.model.options import Options as Options
     from planefatigue.model.panel import Panel as Panel
+    from planefatigue.model.twist import spectrum as spectrum
     from planefatigue.readers.geometry import read_panel as read_panel
     from planefatigue.readers.loads import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material

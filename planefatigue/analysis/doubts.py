@@ -1,12 +1,14 @@
 """The warnings of a result: every way in which its number may not mean what it seems to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from planefatigue.analysis.results import Life
+from planefatigue.analysis.target import Target
 from planefatigue.base.errors import listed
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.model.loads import Loads
+from planefatigue.model.options import Options
 
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
 
@@ -20,8 +22,7 @@ def of_point(
     if first_pass is not None and first_pass - damage > 0.05 * allowed:
         yield (
             f"the first pass alone does damage {first_pass:.3g}, against {damage:.3g} once "
-            "settled. "
-            "The life leaves that out unless it exceeds the allowed damage."
+            "settled. The life leaves that out unless it exceeds the allowed damage."
         )
     yield from method.doubts(point, damage)
 
@@ -40,6 +41,28 @@ def of_yield(method: Method, peaks: dict[str, float]) -> Iterator[str]:
         )
 
 
+def of_target(method: Method, target: Target | None, peak: float) -> Iterator[str]:
+    """Doubts about a load factor, where the stress as given reaches `peak`."""
+    if target is None:
+        return
+    if target.load_factor is None or target.life_passes is None:
+        yield "no load factor from 0.0001 to 10,000 gives the target life."
+        return
+    if abs(target.life_passes / target.target_passes - 1) > 0.01:
+        yield f"the life jumps past the target at a load factor of {target.load_factor:.4g}."
+    strength = method.material.yield_strength
+    if method.elastic and strength and peak <= strength < peak * target.load_factor:
+        yield "at the target's load factor the elastic stress passes the yield strength."
+
+
+def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
+    """Choices that were made, and that no method took up."""
+    used = {name for method in methods for name in method.choices()}
+    for name in options.model_dump(exclude_defaults=True):
+        if name not in used:
+            yield f"The option {name} has no effect on the methods that were run."
+
+
 def of_life(life: Life, loads: Loads) -> Iterator[str]:
     """All doubts about one case and method."""
     spot, method = life.hot_spot, life._method
@@ -49,6 +72,7 @@ def of_life(life: Life, loads: Loads) -> Iterator[str]:
         *of_point(
             method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
         ),
+        *of_target(method, life.target, max(peaks.values())),
     ]
     check = life.mesh_check
     if check and check.damage_change is None:

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from planefatigue.analysis import doubts
+from planefatigue.analysis.cycles import damage_by_flight
 from planefatigue.analysis.edge_search import search_edges
 from planefatigue.analysis.methods import set_up
 from planefatigue.analysis.results import HotSpot, Life, MeshCheck, Result
 from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.target import Target, check_target, find_target
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import announce
 from planefatigue.fatigue.method import Method
@@ -30,23 +32,36 @@ def analyze(
     mesh: str = "normal",
     max_size: float | None = None,
     check_mesh: bool = True,
+    target_life: float | None = None,
 ) -> Result:
     """The life of a panel in every case of the loads, by each method.
 
     `material` replaces the panel's. `mesh` is "coarse", "normal" or "fine", and `max_size` caps
     the element size in mm. `check_mesh` solves again on a finer mesh, to show the change.
+    `target_life`, in passes, asks for the load factor that gives that life.
     Warnings are in the result, and are also raised as `FatigueWarning`.
     """
     material = as_material(material or panel.material)
     ready, density = set_up(methods, material, options), Density.named(mesh, max_size)
+    check_target(target_life)
     stressed = StressedPanel.solve(panel, material, density)
     finer = StressedPanel.solve(panel, material, density.finer()) if check_mesh else None
     lives = []
     for case in loads.cases:
         states = loads.states(case)
         for life in assess(stressed, loads, case, states, ready):
-            lives.append(replace(life, mesh_check=_check(life, finer, states) if finer else None))
-    warnings = [*loads.provenance.warnings]
+            if finer:
+                life = replace(life, mesh_check=_check(life, finer, states))
+            if loads.flights:
+                by_state = life._method.by_state(life.hot_spot._stresses)
+                life = replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
+            if target_life:
+                life = replace(life, target=_target(life, stressed, loads, case, target_life))
+            lives.append(life)
+    warnings = [
+        *loads.provenance.warnings,
+        *doubts.of_options(options or Options(), ready.values()),
+    ]
     warnings += [text for life in lives for text in doubts.of_life(life, loads)]
     announce(warnings)
     return Result(
@@ -90,6 +105,21 @@ def assess(
             )
         )
     return lives
+
+
+def _target(life: Life, stressed: StressedPanel, loads: Loads, case: Case, passes: float) -> Target:
+    """The whole panel is searched at each factor, since the hot spot can move."""
+    states = loads.states(case)
+
+    def at(factor: float) -> Life:
+        return assess(stressed, loads, case, factor * states, {life.method: life._method})[0]
+
+    target = find_target(lambda factor: at(factor).life_passes, passes)
+    return (
+        target._replace(critical_hole=at(target.load_factor).critical_hole)
+        if target.load_factor
+        else target
+    )
 
 
 def _check(life: Life, finer: StressedPanel, states: Array) -> MeshCheck:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.target import Target
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
@@ -80,6 +81,8 @@ class Life:
     edges: tuple[EdgeDamage, ...] = field(repr=False)
     choices: dict[str, object]
     mesh_check: MeshCheck | None = None
+    damage_by_flight: dict[str, float] | None = None
+    target: Target | None = None
     _method: Method = field(repr=False, compare=False)
 
     @property

@@ -21,9 +21,8 @@ def finite(values: ArrayLike, what: str) -> Array:
         raise InputError(f"{what} must be numbers, in rows of equal length.") from None
     if array.size == 0:
         raise InputError(f"{what} is empty. Give at least one value.")
-    sound = np.abs(array) <= limits.MAGNITUDE
-    if not sound.all():
-        where = tuple(np.argwhere(~sound)[0])
+    if not -limits.MAGNITUDE <= array.min() <= array.max() <= limits.MAGNITUDE:
+        where = tuple(np.argwhere(~(np.abs(array) <= limits.MAGNITUDE))[0])
         raise InputError(
             f"{what} has {array[where]} in row {where[0] + 1}. "
             f"Give a finite number below {limits.MAGNITUDE:g}."

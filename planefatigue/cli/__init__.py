@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from planefatigue import __version__
-from planefatigue.cli import init, materials, run
+from planefatigue.cli import count, init, materials, point, run, spectrum
 from planefatigue.cli.common import command
 
 app = typer.Typer(
@@ -40,7 +40,14 @@ def _root(
     """
 
 
-for _function in (run.run, init.init, materials.materials):
+for _function in (
+    run.run,
+    point.point,
+    count.count,
+    spectrum.spectrum,
+    init.init,
+    materials.materials,
+):
     app.command()(command(_function))
 
 

@@ -34,6 +34,13 @@ MaterialName = Annotated[
 Mesh = Annotated[str, typer.Option(metavar="coarse|normal|fine", help="How fine the mesh is.")]
 MaxSize = Annotated[float | None, typer.Option(metavar="MM", help="The largest element size.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+Column = Annotated[
+    str | None, typer.Option(metavar="C", help="The column's name or number, if there are several.")
+]
+TargetLife = Annotated[
+    float | None,
+    typer.Option(metavar="PASSES", help="Also find the load factor that gives this life."),
+]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document in place of the summary.")
 ]
@@ -41,6 +48,12 @@ Json = Annotated[
 # A command with a parameter of one of these names gets its flags, and a dict of those given.
 _GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
     "choices": {
+        "mean_stress": (str, "RULE", "swt (the default), morrow or walker."),
+        "walker_gamma": (float, "G", "The exponent of Walker's rule; 0.5 is SWT."),
+        "notch_rule": (str, "RULE", "neuber (the default), glinka, bautin or neuber-nominal."),
+        "rho": (float, "R", "The factor of Bautin's notch rule; 1 is Neuber."),
+        "curve": (str, "NAME", "The stress-strain curve: ramberg-osgood or bautin."),
+        "sn_curve": (str, "NAME", "Which of the material's handbook curves. Default: its first."),
         "surface_factor": (
             float,
             "F",

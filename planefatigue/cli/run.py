@@ -14,6 +14,7 @@ from planefatigue.cli.common import (
     Mesh,
     Methods,
     Out,
+    TargetLife,
 )
 
 if TYPE_CHECKING:
@@ -28,6 +29,11 @@ def run(
     material: MaterialName = None,
     mesh: Mesh = "normal",
     max_size: MaxSize = None,
+    target_life: TargetLife = None,
+    kt: Annotated[
+        float | None,
+        typer.Option(metavar="K", help="Local over nominal stress, for the rule neuber-nominal."),
+    ] = None,
     out: Out = Path("results"),
     no_report: Annotated[
         bool, typer.Option("--no-report", help="Write only result.json and edges.csv.")
@@ -45,16 +51,13 @@ def run(
 
     with terminal.progress_bar("Reading"):
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
-        check_folder(
-            out,
-            ("edges.csv", "hot_spot.csv"),
-            [Path(path) for path, _ in sequence.provenance.files],
-        )
+        check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(
             panel,
             sequence,
             methods=method,
-            options=pf.Options(**choices),
+            options=pf.Options(kt=kt, **choices),
+            target_life=target_life,
             mesh=mesh,
             max_size=max_size,
         )
@@ -69,7 +72,7 @@ def run(
 
 
 def _summarise(result: "Result") -> None:
-    from planefatigue.cli.terminal import say, show_table
+    from planefatigue.cli.terminal import say, say_choices, show_lives
     from planefatigue.report import wording
 
     worst, loads = result.critical, result.loads
@@ -82,16 +85,13 @@ def _summarise(result: "Result") -> None:
         "Case": [life.case for life in result.results],
         "Method": [life.method for life in result.results],
         "Hole": [life.critical_hole for life in result.results],
-        "Damage/pass": [wording.damage(life.damage) for life in result.results],
-        "Life, passes": [wording.figure(life.life_passes) for life in result.results],
     }
-    if loads.hours:
-        columns["Life, hours"] = [wording.figure(life.life_hours) for life in result.results]
-    show_table(list(columns), zip(*columns.values(), strict=True), text_columns=3)
+    show_lives(columns, result.results)
     say(
         f"{result.material.name}; allowed damage {loads.allowed_damage:g}, scatter factor "
         f"{loads.scatter_factor:g}"
     )
+    say_choices(result.results)
     for note in loads.provenance.notes:
         say(note)
     change = worst.mesh_check and worst.mesh_check.damage_change

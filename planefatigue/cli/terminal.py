@@ -10,8 +10,11 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from planefatigue.analysis.point import PointLife
+from planefatigue.analysis.results import Life
 from planefatigue.base import progress
 from planefatigue.cli.common import printable
+from planefatigue.report import wording
 
 
 def say(text: str = "", bold: bool = False) -> None:
@@ -34,6 +37,32 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_column
     console.print()
 
 
+def show_lives(labels: dict[str, list[str]], lives: Sequence[Life | PointLife]) -> None:
+    """A table of lives, after these columns of text."""
+    columns = labels | {
+        "Damage/pass": [wording.damage(life.damage) for life in lives],
+        "Life, passes": [wording.figure(life.life_passes) for life in lives],
+    }
+    if lives[0].life_hours is not None:
+        columns["Life, hours"] = [wording.figure(life.life_hours) for life in lives]
+    if target := lives[0].target:
+        columns[f"Load factor for {target.target_passes:,g} passes"] = [
+            wording.factor(life.target) for life in lives
+        ]
+    show_table(list(columns), zip(*columns.values(), strict=True), len(labels))
+
+
+def say_choices(lives: Sequence[Life | PointLife]) -> None:
+    """Say which rules and curves the methods used."""
+    choices = {key: value for life in lives for key, value in life.choices.items()}
+    if words := [
+        f"{key.replace('_', ' ')}: {value}"
+        for key, value in choices.items()
+        if (key, value) != ("surface_factor", 1)
+    ]:
+        say("; ".join(words))
+
+
 def warn(warnings: Iterable[str]) -> None:
     """Print a result's warnings."""
     sys.stdout.flush()
@@ -44,7 +73,8 @@ def warn(warnings: Iterable[str]) -> None:
 def say_files(paths: Sequence[Path]) -> None:
     """Say where the results are, the report first."""
     others = f" (and {', '.join(path.name for path in paths[1:])})" if len(paths) > 1 else ""
-    say(f"Wrote {paths[0]}{others}")
+    if paths:
+        say(f"Wrote {paths[0]}{others}")
 
 
 @contextmanager

@@ -24,14 +24,14 @@ def relative_gradient(stresses: Stresses) -> Array:
     slopes = stresses.slopes
     if stresses.gradient is not None or slopes is None:
         return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
+    loads = stresses.envelope
     rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
     if stresses.uniaxial:
         # chi is a ratio, so each factor may be scaled to where single precision is safe.
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
-        rows, size, integrate = rows.astype(_F), lane_block(len(stresses.loads)), _on_edge
+        rows, size, integrate = rows.astype(_F), lane_block(len(loads)), _on_edge
     else:
         rows, size, integrate = _MISES @ rows, 4 * stresses.block_size, _in_field
-    loads = stresses.loads
     scale = 1 / max(loads.max(), -loads.min(), 1e-300)
     return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
 

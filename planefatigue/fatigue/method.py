@@ -24,6 +24,7 @@ class Method(ABC):
     elastic: ClassVar[bool] = True  # whether stress past yield is outside its range
     multiaxial: ClassVar[bool] = True  # whether it is meant for points off the edge
     limit: ClassVar[str] = "a rule by which such cycles do no damage"  # behind an unlimited life
+    kt = 1.0  # of the specimen, where the constants are for nominal stress
 
     def __init__(self, material: Material, options: Options) -> None:
         self.material, self.options = material, options
@@ -51,4 +52,4 @@ class Method(ABC):
 
     def choices(self) -> dict[str, object]:
         """The options that this method used, for the record."""
-        return {name: getattr(self.options, name) for name in self.uses}
+        return self.options.model_dump(include=set(self.uses), exclude_none=True)

@@ -1,9 +1,16 @@
 """The table of damage methods. A new method is one module and one line here."""
 
 from planefatigue.fatigue.endurance import EnduranceMethod
+from planefatigue.fatigue.handbook import Handbook
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.strain_life import StrainLife
+from planefatigue.fatigue.stress_life import StressLife, StressLifeNeuber
 
 # Where no method is named, the first that the material has constants for is used.
 METHODS: dict[str, type[Method]] = {
     "endurance": EnduranceMethod,
+    "strain-life": StrainLife,
+    "stress-life": StressLife,
+    "stress-life-neuber": StressLifeNeuber,
+    "handbook": Handbook,
 }

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,7 +10,14 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks, kernel
 from planefatigue.fatigue.lanes import WIDTH, full, load, store
 
-_BLOCK_VALUES = 200_000  # stresses in one block: few enough to stay in the cache
+BLOCK_VALUES = 100_000  # stresses in one block: few enough to stay in the cache
+
+
+class Line(NamedTuple):
+    """Proportional loads: in state t they are `signal[t] * direction`."""
+
+    signal: Array
+    direction: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +63,27 @@ class Stresses:
     @property
     def block_size(self) -> int:
         """How many points to expand into histories at a time."""
-        return max(1, _BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
+        return max(1, BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
+
+    @cached_property
+    def line(self) -> Line | None:
+        """The loads as one signal, if they are proportional to within rounding."""
+        for loads in (self.loads[:16], self.loads):  # the first states settle most histories
+            state, column = np.unravel_index(np.abs(loads).argmax(), loads.shape)
+            peak = loads[state, column]
+            direction = loads[state] / (peak or 1.0)
+            if any(
+                np.abs(loads[:, k] - share * loads[:, column]).max() > 1e-14 * abs(peak)
+                for k, share in enumerate(direction)
+            ):
+                return None
+        return Line(np.ascontiguousarray(loads[:, column]), direction)
+
+    @cached_property
+    def envelope(self) -> Array:
+        """Loads with the same extremes and gradient: the two ends, if they are proportional."""
+        line = self.line
+        return self.loads[[line.signal.argmin(), line.signal.argmax()]] if line else self.loads
 
     def histories(self) -> Array:
         """The stresses themselves: (point, state) or (point, state, component)."""
@@ -76,17 +103,18 @@ class Stresses:
     @cached_property
     def extremes(self) -> Array:
         """The least and largest stress (point, 2): signed if uniaxial, else principal."""
-        if self.uniaxial and self.loads.shape[1] == 3:
+        loads = self.envelope
+        if self.uniaxial and loads.shape[1] == 3:
             bounds = in_blocks(
                 "Stress range",
-                lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), self.loads), block),
+                lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), loads), block),
                 len(self),
-                lane_block(len(self.loads)),
+                lane_block(len(loads)),
             )
             return bounds if self.residual is None else bounds + self.residual[:, None]
 
         def expand(block: slice) -> Array:
-            stress = self[block].histories()
+            stress = replace(self[block], loads=loads).histories()
             centre, radius = (stress, 0.0) if self.uniaxial else mohr(stress)
             return np.column_stack([(centre - radius).min(axis=1), (centre + radius).max(axis=1)])
 

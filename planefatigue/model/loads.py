@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -76,13 +77,36 @@ class Provenance(NamedTuple):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def paths(self) -> list[Path]:
+        """The files."""
+        return [Path(path) for path, _ in self.files]
+
     def joined(self, other: "Provenance") -> "Provenance":
         """This and another, without repeats."""
         parts: Any = (tuple(dict.fromkeys(a + b)) for a, b in zip(self, other, strict=True))
         return Provenance(*parts)
 
 
-class Loads(Checked):
+class Service(Checked):
+    """How the damage of one pass becomes a life."""
+
+    hours: Positive | None = None
+    allowed_damage: Positive = 1.0
+    scatter_factor: Positive = 1.0
+
+    def life(self, damage: float, first_pass: float | None = None) -> float:
+        """The life in passes. A first pass that uses up the allowed damage by itself decides it."""
+        if first_pass is not None and first_pass >= self.allowed_damage:
+            damage = max(damage, first_pass)
+        return self.allowed_damage / damage / self.scatter_factor if damage > 0 else math.inf
+
+    def in_hours(self, passes: float) -> float | None:
+        """Passes as flight hours, if the hours of a pass are known."""
+        return None if self.hours is None else passes * self.hours
+
+
+class Loads(Service):
     """One pass of running loads in N/mm, which repeats, and the cases made from it.
 
     `history` is an array with the columns Nxx, Nyy and Nxy, or a dict or data frame of some of
@@ -91,9 +115,6 @@ class Loads(Checked):
 
     history: InstanceOf[np.ndarray]
     cases: tuple[Case, ...] = ()
-    hours: Positive | None = None
-    allowed_damage: Positive = 1.0
-    scatter_factor: Positive = 1.0
     flights: InstanceOf[Flights] | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
@@ -138,13 +159,3 @@ class Loads(Checked):
         states = self.history * case.factors(self.history)
         states += [case.offset.get(name, 0.0) for name in COMPONENTS]
         return states
-
-    def life(self, damage: float, first_pass: float | None = None) -> float:
-        """The life in passes. A first pass that uses up the allowed damage by itself decides it."""
-        if first_pass is not None and first_pass >= self.allowed_damage:
-            damage = max(damage, first_pass)
-        return self.allowed_damage / damage / self.scatter_factor if damage > 0 else math.inf
-
-    def in_hours(self, passes: float) -> float | None:
-        """Passes as flight hours, if the hours of a pass are known."""
-        return None if self.hours is None else passes * self.hours

@@ -1,12 +1,14 @@
 """A material: its elastic constants, and a section of constants for each family of methods."""
 
-from typing import Annotated, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Positive
 
 Modulus = Annotated[Number, Field(ge=1000, le=2e6)]  # MPa; the bounds catch GPa and Pa
+Strength = Annotated[Number, Field(ge=5, le=1e5)]
 Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
 
 
@@ -31,6 +33,57 @@ class Endurance(Section):
     mu_inf: Annotated[Positive, Field(le=1)] = 1.0
 
 
+class Cyclic(Section):
+    """The cyclic curve of Ramberg and Osgood: plastic strain is (stress / K)^(1/n)."""
+
+    K: Strength
+    n: Annotated[Number, Field(ge=0.01, le=0.9)]
+
+
+class Tensile(Section):
+    """Handbook values of a tension test, for Bautin's curve. `elongation` is a fraction."""
+
+    proportional_limit: NotNegative
+    proof_strength: Strength
+    ultimate_strength: Strength
+    elongation: Annotated[Positive, Field(lt=1)]
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if not self.proportional_limit < self.proof_strength < self.ultimate_strength:
+            raise InputError(
+                "the proportional limit, proof and ultimate strength must rise in that order."
+            )
+        return self
+
+
+class StrainLife(Section):
+    """The curves of Basquin and of Coffin and Manson, against reversals."""
+
+    sigma_f: Strength
+    b: Annotated[Number, Field(ge=-0.5, le=-0.02)]
+    epsilon_f: Annotated[Positive, Field(le=100)]
+    c: Annotated[Number, Field(ge=-3, lt=0)]
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.c > self.b - 0.05:
+            raise InputError("c must be well below b. Check that they are not swapped.")
+        return self
+
+
+class HandbookCurve(Section):
+    """log N = A1 - A2 log(Smax (1 - R)^A3 - A4), in `unit`. Above Kt = 1 the stress is nominal."""
+
+    name: Name
+    Kt: Annotated[Number, Field(ge=1)]
+    unit: Literal["ksi", "MPa"]
+    A1: Annotated[Positive, Field(le=200)]
+    A2: Annotated[Positive, Field(le=50)]
+    A3: Annotated[Positive, Field(lt=1)]
+    A4: NotNegative = 0.0
+
+
 class Material(Checked):
     """Constants in MPa and mm, except `density`, in kg/m³. docs/materials.md lists the sections.
 
@@ -42,18 +95,36 @@ class Material(Checked):
     assumed: str = ""
     E: Modulus
     nu: Poisson
-    yield_strength: Positive | None = None
+    yield_strength: Strength | None = None
     density: Positive | None = None
     endurance: Endurance | None = None
+    cyclic: Cyclic | None = None
+    tensile: Tensile | None = None
+    strain_life: StrainLife | None = None
+    handbook: Annotated[tuple[HandbookCurve, ...], Field(min_length=1)] | None = None
 
-    def sections(self) -> dict[str, Section]:
-        """The sections that this material has."""
-        return {name: value for name, value in self if isinstance(value, Section)}
+    @model_validator(mode="after")
+    def _hardens(self) -> Self:
+        if test := self.tensile:
+            rise = (test.ultimate_strength - test.proportional_limit) / (
+                test.proof_strength - test.proportional_limit
+            )
+            if test.elongation - test.ultimate_strength / self.E <= 0.002 * rise:
+                raise InputError(
+                    "tensile: the elongation is too small for these strengths. Give it as a "
+                    "fraction, such as 0.15."
+                )
+        return self
 
     @classmethod
     def describe(cls, key: str) -> str:
         """A key as a material file has it; a section with the constants that it must have."""
-        kind = (*get_args(cls.model_fields[key].annotation), None)[0]
+        kind = cls.model_fields[key].annotation
+        while get_args(kind):
+            kind = get_args(kind)[0]
         if not (isinstance(kind, type) and issubclass(kind, Section)):
             return key
-        return f"[{key}] ({', '.join(k for k, f in kind.model_fields.items() if f.is_required())})"
+        required = [
+            field.alias or name for name, field in kind.model_fields.items() if field.is_required()
+        ]
+        return f"{f'[[{key}]]' if 'name' in required else f'[{key}]'} ({', '.join(required)})"

@@ -1,13 +1,51 @@
 """The choices within the damage methods."""
 
-from typing import Annotated
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from planefatigue.model.checked import Checked, Positive
+from planefatigue.base.errors import InputError
+from planefatigue.model.checked import Checked, Name, Number, Positive
 
 
 class Options(Checked):
-    """Choices within the methods. Each method records the ones that it uses."""
+    """Choices within the methods; docs/methods.md explains them. Each method records its own.
 
-    surface_factor: Annotated[Positive, Field(le=2)] = 1.0
+    `rho` alone selects Bautin's rule, and `walker_gamma` alone Walker's.
+    """
+
+    surface_factor: Annotated[Number, Field(ge=0.05, le=2)] = 1.0
+    mean_stress: Literal["swt", "morrow", "walker"] = "swt"
+    walker_gamma: Annotated[Positive, Field(lt=1)] | None = None
+    notch_rule: Literal["neuber", "glinka", "bautin", "neuber-nominal"] = "neuber"
+    rho: Annotated[Number, Field(ge=0.1, le=10)] | None = None
+    curve: Literal["ramberg-osgood", "bautin"] | None = None
+    sn_curve: Name | None = None
+    kt: Annotated[Positive, Field(le=100)] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _implied(cls, values: dict[str, Any]) -> dict[str, Any]:
+        for key in ("mean_stress", "notch_rule", "curve"):
+            if isinstance(values.get(key), str):
+                values = values | {key: values[key].lower()}
+        implied = {key: rule for constant, key, rule in _PAIRS if values.get(constant) is not None}
+        return implied | values
+
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        for constant, key, rule in _PAIRS:
+            flag = f"--{constant.replace('_', '-')}"
+            if getattr(self, key) == rule and getattr(self, constant) is None:
+                raise InputError(
+                    f"the rule '{rule}' needs {constant}, which has no default. Give {flag}."
+                )
+            if getattr(self, key) != rule and getattr(self, constant) is not None:
+                raise InputError(
+                    f"{constant} belongs to the rule '{rule}', not '{getattr(self, key)}'. Remove "
+                    f"{flag}."
+                )
+        return self
+
+
+_PAIRS = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule", "bautin"))

@@ -1,16 +1,16 @@
-"""Load files: a bare table, or the TOML form that adds cases and hours to one."""
+"""Load files: a bare table, or the TOML form that adds cases, flight types and hours."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
 from planefatigue.base import limits
-from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, listed, located
-from planefatigue.model.loads import COMPONENTS, ByComponent, Case, Loads, Provenance
-from planefatigue.readers import cells
-from planefatigue.readers.table import Table, TableFormat, read_table
+from planefatigue.base.errors import InputError, located
+from planefatigue.model.checked import Checked, Positive
+from planefatigue.model.loads import Case, Flights, Loads, Provenance, Service
+from planefatigue.readers.sequence import Source, read_sequence
 from planefatigue.readers.text import (
     PathLike,
     check_keys,
@@ -19,84 +19,73 @@ from planefatigue.readers.text import (
     read_bytes,
     take_tables,
 )
-from planefatigue.readers.units import RUNNING_LOAD
-
-_LIFE_KEYS = {"hours", "allowed_damage", "scatter_factor"}
 
 
-class _Source(TableFormat):
-    history: str
-    columns: Annotated[dict[str, str | int], ByComponent] = {}
+class _Duty(Checked):
+    repeat: Annotated[int, Field(ge=0, strict=True)] = 1
+    hours: Positive | None = None
 
 
 def read_loads(path: PathLike, **table_format: Any) -> Loads:
     """Read a table of loads, or a TOML load file. Keywords are the load file's table options."""
     path = Path(path)
     if path.suffix.lower() != ".toml":
-        history, provenance = _history(path, _Source(history=str(path), **table_format))
-        with located(path):
-            return Loads(history=history, provenance=provenance)
+        return read_sequence(path.parent, Source(history=path.name, **table_format))
     with located(path):
         data = read_bytes(path, limits.TOML_BYTES)
-        values = parse_toml(data)
-        check_keys(values, {*_Source.model_fields, *_LIFE_KEYS, "case"})
+        values = parse_toml(data) | table_format
+        check_keys(values, {*Source.model_fields, *Service.model_fields, "case", "flight"})
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
                 cases.append(Case._from({"name": f"case {number}"} | block))
-        life = {key: values.pop(key) for key in _LIFE_KEYS & set(values)}
-        source = _Source(**values | table_format)
-        history, provenance = _history(path.parent / source.history.replace("\\", "/"), source)
-        provenance = Provenance((fingerprint(path, data),)).joined(provenance)
-        return Loads(history=history, cases=tuple(cases), provenance=provenance, **life)
-
-
-def _history(path: Path, source: _Source) -> tuple[Array, Provenance]:
-    with located(path):
-        wanted = [*COMPONENTS, *(c for c in source.columns.values() if isinstance(c, str))]
-        table = read_table(path, source, wanted)
-        history, used = load_columns(table, source.columns, source.unit)
-        return history, table.provenance(used)
-
-
-def load_columns(
-    table: Table, columns: dict[str, str | int], unit: str | None
-) -> tuple[Array, list[int]]:
-    """A table's Nxx, Nyy and Nxy in N/mm, and the columns that they came from."""
-    found = {name: table.choose(column) for name, column in columns.items()}
-    for name in COMPONENTS:
-        if name not in found and (column := table.find(name)) not in (None, *found.values()):
-            found[name] = int(column or 0)
-    if not found:
-        has = (
-            f"its columns are {listed(table.names)}"
-            if any(table.names)
-            else "it has no column names"
+        service, flights = _take(values, Service), take_tables(values, "flight")
+        loads = (
+            _duty_cycle(path.parent, flights, values)
+            if flights
+            else read_sequence(path.parent, Source._from(values))
         )
+        if loads.hours and "hours" in service:
+            raise InputError(
+                "hours are given for the pass and for its flights. Keep one of the two."
+            )
+        provenance = Provenance((fingerprint(path, data),)).joined(loads.provenance)
+        return loads.replace(cases=tuple(cases), provenance=provenance, **service)
+
+
+def _take(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:
+    return {key: values.pop(key) for key in kind.model_fields if key in values}
+
+
+def _duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any]) -> Loads:
+    """Flight types in the order listed, each repeated. Keys above them are their defaults."""
+    names: dict[str, int] = {}
+    parts, provenance = [], Provenance()
+    for number, block in enumerate(blocks, 1):
+        with located(f"flight {number}"):
+            check_keys(block, {*Source.model_fields, *Case.model_fields, *_Duty.model_fields})
+            case = Case._from({"name": f"flight {number}"} | _take(block, Case))
+            duty = _Duty._from(_take(block, _Duty))
+            one = read_sequence(folder, Source._from(shared | block))
+            parts.append((one.states(case), duty, names.setdefault(case.name, len(names))))
+            provenance = provenance.joined(one.provenance)
+    lengths = [len(states) * duty.repeat for states, duty, _ in parts]
+    limits.check(
+        sum(lengths), limits.STATES, "states", "Divide the repeats and the hours by one factor."
+    )
+    if not sum(lengths):
+        raise InputError("every flight has repeat = 0. Let one be flown.")
+    hours = [duty.hours * duty.repeat for _, duty, _ in parts if duty.hours]
+    if 0 < len(hours) < len(parts):
         raise InputError(
-            f"no column is named Nxx, Nyy or Nxy: {has}. Name them so, or map them in a "
-            "TOML load file, as in columns = { Nxx = 1 }."
+            "some flights have hours and some do not. Give hours for all, or for the pass."
         )
-    absent = [name for name in COMPONENTS if name not in found]
-    for k, header in enumerate(table.headers):
-        for name in absent if k not in found.values() and not columns else ():
-            if _resembles(cells.key(header), name.lower()):
-                raise InputError(
-                    f"column {table.label(k)} looks like {name}, which is otherwise absent and "
-                    "would "
-                    "be zero. Rename it, or map the columns in a TOML load file: columns = "
-                    f"{{ {name} = {k + 1} }}."
-                )
-    history = np.zeros((len(table), 3))
-    for i, name in enumerate(COMPONENTS):
-        if name in found:
-            history[:, i] = table.measured(found[name], RUNNING_LOAD, unit, name)
-    if absent:
-        table.notes.append(f"{' and '.join(absent)} absent, so zero")
-    return history, list(found.values())
-
-
-def _resembles(header: str, name: str) -> bool:
-    spellings = {"nxx": ("nx", "n11"), "nyy": ("ny", "n22"), "nxy": ("nyx", "n12")}[name]
-    word = "".join(c if c.isalnum() else " " for c in header).split()
-    return bool(word) and (word[0] in spellings or word[0].startswith(name))
+    note = (
+        f"one pass is {sum(duty.repeat for _, duty, _ in parts):,} flights, {sum(lengths):,} states"
+    )
+    return Loads(
+        history=np.concatenate([np.tile(states, (duty.repeat, 1)) for states, duty, _ in parts]),
+        flights=Flights(tuple(names), np.repeat([kind for _, _, kind in parts], lengths)),
+        hours=sum(hours) or None,
+        provenance=provenance.joined(Provenance(notes=(note,))),
+    )

@@ -77,8 +77,7 @@ class Table:
             if len(found) > 1 or (found and len(same) > 1 and found[0] in same):
                 raise InputError(
                     f"columns {listed(self.label(k) for k in sorted({*found, *same}))} have the "
-                    "same name. "
-                    "Rename one, or choose by number."
+                    "same name. Rename one, or choose by number."
                 )
             if found:
                 return found[0]
@@ -105,7 +104,12 @@ class Table:
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
     def measured(
-        self, column: int, quantity: Quantity | None, stated: str | None, name: str = ""
+        self,
+        column: int,
+        quantity: Quantity | None,
+        stated: str | None,
+        name: str = "",
+        varying: bool = True,
     ) -> Array:
         """A column in the product's units, with a note of what was read. No quantity, no change."""
         values, own = self.numbers(column), self.unit(column)
@@ -125,7 +129,7 @@ class Table:
         title = own_name or f"column {column + 1}"
         title = title if not name or cells.key(name) == cells.key(own_name) else f"{name} = {title}"
         self.notes.append(f"{title} {values.min():.6g} to {values.max():.6g}{said}")
-        if len(values) > 1 and values.min() == values.max():
+        if varying and len(values) > 1 and values.min() == values.max():
             self.warnings.append(
                 f"{self.file[0]}: column {self.label(column)} is constant at {values[0]:g}. "
                 "Check that it is not a dead channel or a placeholder."

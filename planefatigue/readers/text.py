@@ -42,6 +42,11 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+def beside(folder: Path, name: str) -> Path:
+    """A path that a file in `folder` names, which may have been written on Windows."""
+    return folder / name.replace("\\", "/")
+
+
 def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
     """A file's path and SHA-256, by which a result can be traced."""
     return str(path), hashlib.sha256(data).hexdigest()

@@ -114,7 +114,7 @@ def stress_history(stress: Array, by_state: Array) -> Figure:
         upper.set_title("One pass" if span is spans[0] else "Round the most damaging state")
         _state_axis(upper, last=False)
         _state_axis(lower)
-    axes[0].set_ylabel("Hoop stress, MPa" if len(columns) == 1 else "Stress, MPa")
+    axes[0].set_ylabel("Stress, MPa")
     axes[len(spans)].set_ylabel("Damage so far")
     if len(columns) > 1:
         legend(figure, lines, ["xx", "yy", "xy"])

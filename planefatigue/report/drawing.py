@@ -10,6 +10,7 @@ from typing import Any, ParamSpec
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -23,6 +24,9 @@ WIDTH = 9.0  # inches
 INK, MUTED, WEB, ALERT = "#1f2933", "#6b7785", "#eef1f4", "#c0182b"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+HEAT = ListedColormap(matplotlib.colormaps["inferno_r"](np.linspace(0.1, 0.9, 256))).with_extremes(
+    under="#aab4be"
+)
 DASHES = ("-", "--", ":", "-.")
 _STYLE: Any = {
     "font.size": 9,
@@ -121,6 +125,16 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
     axis.set_major_locator(LogLocator(subs=subs, numticks=9) if decades > 0.9 else MaxNLocator(5))
     axis.set_major_formatter(FuncFormatter(tick))
     axis.set_minor_locator(NullLocator())
+
+
+def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> Any:
+    """A colour bar at the right of an axes."""
+    box = ax.get_position(original=True)
+    place = (box.x1 + 0.012, box.y0 + 0.08 * box.height, 0.014, 0.84 * box.height)
+    bar = figure.colorbar(mappable, cax=figure.add_axes(place), label=label, **options)
+    if isinstance(mappable.norm, LogNorm):
+        log_ticks(bar.ax.yaxis, float(mappable.norm.vmin or 1), float(mappable.norm.vmax or 1))
+    return bar
 
 
 def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3) -> None:

@@ -18,7 +18,8 @@ FORMAT = 1
 _SIGNATURES = {
     "report.html": b'<meta name="generator" content="planefatigue',
     "fields.vtu": b"<!--planefatigue-->",
-    "hot_spot.csv": b"state,",
+    "hot_spot.csv": b"state,stress",
+    "edges.csv": b"case,method,hole,s,x,y,",
     "best.toml": b"# Found by planefatigue",
 }
 
@@ -102,3 +103,18 @@ def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[P
             "Close any that are open, or give another --out."
         ) from None
     return [folder / name for name in contents]
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    """Write one table. It replaces only an empty file, or a table that ends in the same column."""
+    if path.is_file():
+        with path.open("rb") as file:
+            first = file.readline(200)
+        if first and not (
+            first.count(b",") == len(header) - 1 and first.endswith(f",{header[-1]}\r\n".encode())
+        ):
+            raise InputError(
+                f"{path}: this is another kind of file, and would be lost. Remove it, or give "
+                "another --out."
+            )
+    write_files(path.parent, {path.name: csv_text(header, rows)})

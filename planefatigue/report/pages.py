@@ -32,6 +32,7 @@ def render(template: str, **content: Any) -> str:
     environment.filters |= {
         "figure": wording.figure,
         "damage": wording.damage,
+        "factor": wording.factor,
         "place": wording.place,
         "values": _values,
         "panel_record": panel_record,

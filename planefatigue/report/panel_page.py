@@ -6,8 +6,9 @@ from planefatigue.analysis.results import Life, Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses import mohr
 from planefatigue.model.loads import COMPONENTS
-from planefatigue.report import charts, plans
+from planefatigue.report import charts, cycle_charts, plans
 from planefatigue.report.pages import render
+from planefatigue.report.spot_section import spot_section
 
 _HOLES_DRAWN, _HOLES_A_FIGURE, _CASES_DRAWN = 24, 12, 6
 
@@ -15,7 +16,9 @@ _HOLES_DRAWN, _HOLES_A_FIGURE, _CASES_DRAWN = 24, 12, 6
 def panel_page(result: Result) -> str:
     """The page, verdict first."""
     critical, loads = result.critical, result.loads
-    spot = critical.hot_spot
+    same_case = [critical] + [
+        life for life in result.results if life.case == critical.case and life is not critical
+    ]
     by_method: dict[str, list[Life]] = {}
     for life in result.results:
         by_method.setdefault(life.method, []).append(life)
@@ -37,16 +40,26 @@ def panel_page(result: Result) -> str:
         ],
         force_plans=plans.force_plans(result.panel),
         edge_forces=np.round(plans.edge_forces(sides)[:, :12], 2) + 0.0,
-        history=charts.stress_history(spot.history, critical._method.by_state(spot._stresses)),
+        comparison=cycle_charts.methods_by_hole(same_case, _worst_holes(same_case))
+        if len(same_case) > 1
+        else None,
+        section=spot_section(
+            {life.method: (life._method, life.hot_spot._stresses) for life in same_case},
+            critical.damage_by_flight,
+        ),
     )
 
 
-def _edge_charts(lives: list[Life]) -> list[str]:
+def _worst_holes(lives: list[Life]) -> list[int]:
     severity = [
         max(spot.severity for spot in spots)
         for spots in zip(*(life.holes for life in lives), strict=True)
     ]
-    holes = sorted(sorted(range(len(severity)), key=severity.__getitem__)[-_HOLES_DRAWN:])
+    return sorted(sorted(range(len(severity)), key=severity.__getitem__)[-_HOLES_DRAWN:])
+
+
+def _edge_charts(lives: list[Life]) -> list[str]:
+    holes = _worst_holes(lives)
     return [
         charts.damage_along_edges(lives, holes[first : first + _HOLES_A_FIGURE])
         for first in range(0, len(holes), _HOLES_A_FIGURE)

@@ -1,12 +1,9 @@
 """Figures on the plan of the panel: damage, mesh, stresses and edge forces."""
 
-from typing import Any
-
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
@@ -19,10 +16,16 @@ from planefatigue.model.contours import Frame
 from planefatigue.model.loads import COMPONENTS
 from planefatigue.model.panel import Panel
 from planefatigue.report import drawing
-from planefatigue.report.drawing import ALERT, INK, MUTED, draw_panel, grid, image, plan_height
-
-_DAMAGE = ListedColormap(colormaps["inferno_r"](np.linspace(0.1, 0.9, 256))).with_extremes(
-    under="#aab4be"
+from planefatigue.report.drawing import (
+    ALERT,
+    HEAT,
+    INK,
+    MUTED,
+    colour_bar,
+    draw_panel,
+    grid,
+    image,
+    plan_height,
 )
 
 
@@ -62,18 +65,6 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
     return figure, whole, detail
 
 
-def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> Any:
-    """A colour bar at the right of an axes."""
-    box = ax.get_position(original=True)
-    place = (box.x1 + 0.012, box.y0 + 0.08 * box.height, 0.014, 0.84 * box.height)
-    bar = figure.colorbar(mappable, cax=figure.add_axes(place), label=label, **options)
-    if isinstance(mappable.norm, LogNorm):
-        drawing.log_ticks(
-            bar.ax.yaxis, float(mappable.norm.vmin or 1), float(mappable.norm.vmax or 1)
-        )
-    return bar
-
-
 @image
 def damage_plan(result: Result, life: Life) -> Figure:
     """The panel with its hole edges coloured by damage, and the critical hole enlarged."""
@@ -89,7 +80,7 @@ def damage_plan(result: Result, life: Life) -> Figure:
         lines = LineCollection(
             list(segments[order]),
             array=np.maximum(damage[order], 1e-6 * scale),
-            cmap=_DAMAGE,
+            cmap=HEAT,
             norm=LogNorm(scale / 1000, scale),
             linewidths=width,
             capstyle="round",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.results import HotSpot, Life, Result
-from planefatigue.model.loads import COMPONENTS, Loads
+from planefatigue.model.loads import COMPONENTS, Loads, Provenance
 from planefatigue.model.material import Material
 from planefatigue.model.panel import Panel
 from planefatigue.report.files import csv_text, json_text
@@ -44,13 +44,20 @@ def material_record(material: Material) -> dict[str, Any]:
     return material.model_dump(by_alias=True, exclude_none=True)
 
 
+def files_record(provenance: Provenance) -> dict[str, Any]:
+    """The files that were read, and what was found in them."""
+    return {
+        "files": [{"path": path, "sha256": digest} for path, digest in provenance.files],
+        "read": provenance.notes,
+    }
+
+
 def loads_record(loads: Loads) -> dict[str, Any]:
     """What identifies the loads: the history itself may be millions of rows."""
     return loads.model_dump(include={"hours", "allowed_damage", "scatter_factor", "cases"}) | {
         "states": len(loads.history),
         "history_sha256": hashlib.sha256(loads.history.data).hexdigest(),
-        "files": [{"path": path, "sha256": digest} for path, digest in loads.provenance.files],
-        "read": loads.provenance.notes,
+        **files_record(loads.provenance),
     }
 
 
@@ -87,6 +94,12 @@ def _life(life: Life) -> dict[str, Any]:
         "hot_spot": spot_record(life.hot_spot),
         "choices": life.choices,
         "mesh_check": life.mesh_check and life.mesh_check._asdict(),
+        **({"damage_by_flight": life.damage_by_flight} if life.damage_by_flight else {}),
+        **(
+            {"load_factor": life.target.load_factor, "target": life.target._asdict()}
+            if life.target
+            else {}
+        ),
         "holes": [spot_record(spot) for spot in life.holes],
     }
 
@@ -120,3 +133,16 @@ def edges_csv(result: Result) -> str:
                     yield [life.case, life.method, e.hole, *row]
 
     return csv_text(_EDGE_COLUMNS, rows())
+
+
+def hot_spot_csv(result: Result) -> str:
+    """The critical hot spot's elastic stress in each state; on an edge, `point` reads it back."""
+    history, flights = result.critical.hot_spot.history, result.loads.flights
+    names = ["stress"] if history.ndim == 1 else ["stress_xx", "stress_yy", "stress_xy"]
+    columns: dict[str, Any] = {"state": range(1, len(history) + 1)} | {
+        f"{name} [MPa]": values.tolist()
+        for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
+    }
+    if flights:
+        columns["flight"] = [flights.names[k] for k in flights.of_state.tolist()]
+    return csv_text(list(columns), zip(*columns.values(), strict=True))

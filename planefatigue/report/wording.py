@@ -3,6 +3,7 @@
 import math
 
 from planefatigue.analysis.results import HotSpot
+from planefatigue.analysis.target import Target
 
 
 def figure(value: float | None) -> str:
@@ -38,4 +39,13 @@ def place(spot: HotSpot) -> str:
         return f"hole {spot.hole}, s = {spot.s:.3f} ({where})"
     return (
         f"{'the outline' if spot.site == 'outline' else 'the web'} near hole {spot.hole} ({where})"
+    )
+
+
+def factor(target: Target | None) -> str:
+    """A target's load factor, and the hole that is critical at it."""
+    if target is None or target.load_factor is None:
+        return "none"
+    return f"{target.load_factor:.4g}" + (
+        f" ({target.critical_hole})" if target.critical_hole else ""
     )

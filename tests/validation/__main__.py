@@ -7,7 +7,16 @@ from importlib import import_module
 from planefatigue import FatigueWarning
 from tests.panels import ROOT
 
-SOURCES = ["closed_forms", "reference_panels", "kapidzic", "ottosen", "open_hole"]
+SOURCES = [
+    "closed_forms",
+    "reference_panels",
+    "kapidzic",
+    "ottosen",
+    "open_hole",
+    "counted",
+    "reis",
+    "maksimovic",
+]
 HEAD = """# Validation
 
 `make validation` writes this page from `tests/validation/`. Every row with a tolerance is also a

@@ -20,6 +20,7 @@ class Row(NamedTuple):
 
 
 def failures(rows):
+    rows = list(rows)
     assert rows
     return [
         row for row in rows if row.tolerance is not None and not abs(row.error) <= row.tolerance

@@ -12,7 +12,10 @@ import planefatigue as pf
 from tests.panels import DATA, MANOEUVRES, example
 from tests.validation.rows import Row, failures
 
-MATERIALS = {"AA7050-T7": ["endurance"]}
+MATERIALS = {
+    "AA7050-T7": ["endurance"],
+    "2024-T351": ["stress-life", "stress-life-neuber", "strain-life"],
+}
 
 
 def hole_rows(life, edge, spot, expected, polygon):

@@ -1,0 +1,101 @@
+"""`planefatigue point`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from planefatigue.cli.common import Column, Json, Methods, TargetLife
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.point import PointResult
+
+
+def point(
+    history: Annotated[
+        Path,
+        typer.Argument(
+            metavar="HISTORY", help="A table of nominal stress, or of min, max and cycles."
+        ),
+    ],
+    *,
+    material: Annotated[
+        str, typer.Option(metavar="NAME", help="A library material, or a material file.")
+    ],
+    method: Methods = None,
+    kt: Annotated[
+        float | None, typer.Option(metavar="K", help="The stress concentration factor. Default 1.")
+    ] = None,
+    gradient: Annotated[
+        float,
+        typer.Option(
+            metavar="G",
+            help="The relative stress gradient in 1/mm, for `endurance`; 17/(6r) at an open hole.",
+        ),
+    ] = 0.0,
+    scale: Annotated[
+        float | None, typer.Option(metavar="F", help="Multiplies the history.")
+    ] = None,
+    column: Column = None,
+    no_memory: Annotated[
+        bool, typer.Option("--no-memory", help="Take each level of a block spectrum alone.")
+    ] = False,
+    hours: Annotated[
+        float | None, typer.Option(metavar="H", help="Flight hours in one pass.")
+    ] = None,
+    allowed_damage: Annotated[
+        float, typer.Option(metavar="D", help="The damage that ends the life.")
+    ] = 1.0,
+    scatter_factor: Annotated[float, typer.Option(metavar="F", help="Divides the life.")] = 1.0,
+    target_life: TargetLife = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write a report to this folder.")
+    ] = None,
+    as_json: Json = False,
+    choices: dict[str, Any],
+    table: dict[str, Any],
+) -> None:
+    """Find the life of one notch, from its Kt and a nominal stress history."""
+    import planefatigue as pf
+    from planefatigue.cli import terminal
+    from planefatigue.readers.history import read_stress
+    from planefatigue.report.point_records import point_json
+
+    with terminal.progress_bar("Reading"):
+        result = pf.analyze_point(
+            read_stress(history, column, scale is not None, **table),
+            material,
+            methods=method,
+            kt=kt,
+            scale=1.0 if scale is None else scale,
+            gradient=gradient,
+            options=pf.Options(**choices),
+            memory=not no_memory,
+            hours=hours,
+            allowed_damage=allowed_damage,
+            scatter_factor=scatter_factor,
+            target_life=target_life,
+        )
+        paths = pf.write_report(result, out) if out else []
+    if as_json:
+        print(point_json(result), end="")
+    else:
+        _summarise(result)
+        terminal.say_files(paths)
+    terminal.warn(result.warnings)
+
+
+def _summarise(result: "PointResult") -> None:
+    from planefatigue.cli.terminal import say, say_choices, show_lives
+    from planefatigue.report import wording
+
+    worst = result.critical
+    say(f"Life {wording.life(worst.life_passes, worst.life_hours)}, by {worst.method}", bold=True)
+    show_lives({"Method": [life.method for life in result.results]}, result.results)
+    say(
+        f"{result.material.name}; Kt {worst.kt:g}; local elastic stress {worst.min_stress:.4g} to "
+        f"{worst.max_stress:.4g} MPa"
+    )
+    say_choices(result.results)
+    for note in result._history.provenance.notes:
+        say(note)

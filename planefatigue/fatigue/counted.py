@@ -1,0 +1,129 @@
+"""What the counted methods share: rainflow at every point, and Miner's sum."""
+
+from abc import abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks
+from planefatigue.base.errors import InputError
+from planefatigue.fatigue.curves import curve_name, curve_section, stress_strain
+from planefatigue.fatigue.method import Damage, Method
+from planefatigue.fatigue.notch import Notch
+from planefatigue.fatigue.rainflow import Reversals, count_repeating
+from planefatigue.fatigue.stresses import BLOCK_VALUES, Stresses
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+_STATIC = 10  # cycles: a shorter life is a question of static strength
+
+
+class RatedCycles(NamedTuple):
+    """One point's cycles: their elastic stresses, the state of each peak, and their damage."""
+
+    low: Array
+    high: Array
+    state: Array
+    damage: Array
+
+
+class CountedMethod(Method):
+    """A method that rates each rainflow cycle."""
+
+    multiaxial = False
+    limit = "the rule that a cycle with no tension does no damage"
+
+    @abstractmethod
+    def rate(self, reversals: Reversals) -> Array:
+        """The damage of each cycle, taken once."""
+
+    def damage(self, stresses: Stresses) -> Damage:
+        def summed(reversals: Reversals) -> Array:
+            return reversals.totals(self.rate(reversals))
+
+        line = stresses.line
+        if line and stresses.residual is None:  # every point has the same cycles, but for a factor
+            shape, factors = (
+                count_repeating(line.signal[None]).merged(),
+                stresses.unit @ line.direction,
+            )
+            size = max(1, BLOCK_VALUES // len(shape.value))
+            return Damage(
+                in_blocks("Damage", lambda b: summed(shape.scaled(factors[b])), len(factors), size)
+            )
+        return Damage(
+            in_blocks(
+                "Damage",
+                lambda block: summed(count_repeating(stresses[block].histories())),
+                len(stresses),
+                stresses.block_size,
+            )
+        )
+
+    def reversals(self, point: Stresses) -> Reversals:
+        """What is counted at one point."""
+        return count_repeating(point.histories())
+
+    def cycles(self, point: Stresses) -> RatedCycles:
+        """One point's cycles."""
+        found = self.reversals(point)
+        low, high = found.span(found.value)
+        peak = np.where(found.value[found.tips] == high, found.tips, found.origin[found.tips])
+        return RatedCycles(low, high, found.state[peak], self.rate(found))
+
+    def by_state(self, point: Stresses) -> Array:
+        cycles = self.cycles(point)
+        return np.bincount(cycles.state, cycles.damage, len(point.loads))
+
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        if damage * _STATIC > 1 and self.cycles(point).damage.max(initial=0) * _STATIC > 1:
+            return [
+                f"one cycle has a life below {_STATIC} cycles. Check the static strength, and the "
+                "units."
+            ]
+        return []
+
+
+class NotchMethod(CountedMethod):
+    """A counted method that turns elastic stress into local stress."""
+
+    elastic = False
+    remembers = True  # whether a cycle's local stress depends on the cycles before it
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        rule = options.notch_rule
+        if rule == "neuber-nominal" and options.kt is None:
+            raise InputError(
+                "the notch rule 'neuber-nominal' needs the nominal stress. Give the Kt that "
+                "relates it to the local stress, with --kt."
+            )
+        rho = None if rule == "glinka" else options.rho or 1.0
+        self.notch = Notch(
+            stress_strain(material, options), rho, options.kt if rule == "neuber-nominal" else None
+        )
+
+    @classmethod
+    def lacks(cls, material: Material, options: Options) -> list[str]:
+        section = curve_section(material, options)
+        return super().lacks(material, options) + ([] if getattr(material, section) else [section])
+
+    def choices(self) -> dict[str, object]:
+        used: dict[str, object] = {
+            "notch_rule": self.options.notch_rule,
+            "rho": self.options.rho,
+            "kt": self.notch.kt,
+        }
+        used["curve"] = curve_name(self.material, self.options)
+        return super().choices() | {name: value for name, value in used.items() if value}
+
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        strain = self.notch.strain(np.abs(point.extremes[0])).max()
+        found = super().doubts(point, damage)
+        if strain > 0.02:
+            found.append(
+                f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "
+                "rules assume: check the net section."
+            )
+        return found

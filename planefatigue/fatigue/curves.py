@@ -1,0 +1,61 @@
+"""The stress-strain curve. Ramberg and Osgood's and Bautin's are one form."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+
+class Curve(NamedTuple):
+    """Plastic strain is ((stress - limit) / coefficient)**exponent above the proportional limit."""
+
+    E: float
+    limit: float
+    coefficient: float
+    exponent: float
+
+    def plastic(self, stress: Array) -> Array:
+        """The plastic strain at a stress that is not negative."""
+        return (np.maximum(stress - self.limit, 0) / self.coefficient) ** self.exponent
+
+    def strain(self, stress: Array) -> Array:
+        """The total strain."""
+        return stress / self.E + self.plastic(stress)
+
+    def plastic_work(self, stress: Array) -> Array:
+        """The integral of stress over plastic strain."""
+        return self.plastic(stress) * (self.limit + self.exponent * stress) / (self.exponent + 1)
+
+    def stress_at(self, plastic: Array) -> Array:
+        """The stress at a plastic strain."""
+        return self.limit + self.coefficient * plastic ** (1 / self.exponent)
+
+
+def curve_section(material: Material, options: Options) -> str:
+    """The material's section that the curve comes from: the chosen one, else the one it has."""
+    if options.curve is None:
+        return "tensile" if material.tensile and not material.cyclic else "cyclic"
+    return "tensile" if options.curve == "bautin" else "cyclic"
+
+
+def curve_name(material: Material, options: Options) -> str:
+    """The value of the option `curve` that is in effect."""
+    return "bautin" if curve_section(material, options) == "tensile" else "ramberg-osgood"
+
+
+def stress_strain(material: Material, options: Options) -> Curve:
+    """The material's curve. Bautin's (equation 8) passes through the 0.2% and ultimate points."""
+    if curve_section(material, options) == "cyclic":
+        assert material.cyclic
+        return Curve(material.E, 0.0, material.cyclic.K, 1 / material.cyclic.n)
+    test = material.tensile
+    assert test
+    rise = test.proof_strength - test.proportional_limit
+    exponent = math.log((test.elongation - test.ultimate_strength / material.E) / 0.002) / math.log(
+        (test.ultimate_strength - test.proportional_limit) / rise
+    )
+    return Curve(material.E, test.proportional_limit, rise / 0.002 ** (1 / exponent), exponent)

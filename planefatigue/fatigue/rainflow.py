@@ -1,0 +1,190 @@
+"""Exact rainflow counting (ASTM E1049, 5.4.4 and 5.4.5), with the memory that plasticity needs.
+
+The stack holds each reversal's reach: its value for a peak, and minus that for a valley. A loop
+closes when a reversal reaches as far as the last of its kind. No range is formed to decide that, so
+rounding cannot leave a loop open. The loops do not branch on the data, which no processor could
+predict: they always write, and move on or not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import inlined, kernel
+
+
+class Reversals(NamedTuple):
+    """The reversals of repeating histories, each history starting at its largest magnitude.
+
+    The branch to reversal i starts at reversal `origin[i]`, once the loops on the way have closed;
+    the first of a history is its own origin. Cycle k runs from `origin[tips[k]]` to `tips[k]` and
+    back, `counts[k]` times. The cycles of history p end before `ends[p]`.
+    """
+
+    value: Array
+    state: Array
+    origin: Array
+    tips: Array
+    counts: Array
+    ends: Array
+
+    def span(self, values: Array) -> tuple[Array, Array]:
+        """The lower and the higher of these values, given per reversal, in each cycle."""
+        return _span(values, self.origin, self.tips)
+
+    def totals(self, per_cycle: Array) -> Array:
+        """The sum over each history's cycles."""
+        return _totals(per_cycle, self.counts, self.ends)
+
+    def merged(self) -> "Reversals":
+        """One history, with the cycles that have the same values and the same memory as one."""
+        kept, index = _distinct(self.value, self.origin)
+        counts = np.bincount(index[self.tips], self.counts, len(kept))
+        tips = np.flatnonzero(counts)
+        origin = index[self.origin[kept]]
+        return Reversals(
+            self.value[kept], self.state[kept], origin, tips, counts[tips], np.array([len(tips)])
+        )
+
+    def scaled(self, factors: Array) -> "Reversals":
+        """One history, multiplied by each of the factors in turn."""
+        number = np.arange(len(factors))[:, None]
+        return Reversals(
+            np.outer(factors, self.value).ravel(),
+            np.tile(self.state, len(factors)),
+            (self.origin + number * len(self.value)).ravel(),
+            (self.tips + number * len(self.value)).ravel(),
+            np.tile(self.counts, len(factors)),
+            (number[:, 0] + 1) * len(self.tips),
+        )
+
+
+def count_repeating(histories: Array) -> Reversals:
+    """Count histories (point, state) that repeat, so that every cycle closes."""
+    value, state, origin, tips, ends = _close_loops(np.ascontiguousarray(histories))
+    return Reversals(value, state, origin, tips, np.ones(len(tips)), ends)
+
+
+def count(history: Array, repeating: bool) -> tuple[Array, Array, Array]:
+    """The range, mean and count (1 or 0.5) of each cycle of one history."""
+    # numpy's large arrays come in huge pages, which makes first use several times cheaper.
+    return _count(history, repeating, np.empty(len(history) + 4), *np.empty((3, len(history))))
+
+
+@inlined
+def _at(index: int) -> np.uint64:
+    """An index that numba need not test for being negative."""
+    return np.uint64(index)
+
+
+@inlined
+def _largest(x: Array) -> int:
+    start, largest = 0, 0.0
+    for t in range(len(x)):
+        if abs(x[t]) > largest:
+            start, largest = t, abs(x[t])
+    return start
+
+
+@inlined
+def _turning_points(x: Array, start: int, steps: int, value: Array, state: Array | None) -> int:
+    """Write the turning points, and their states if asked, and return how many there are."""
+    value[0] = last = x[start]
+    if state is not None:
+        state[0] = start
+    n = heading = 0
+    for step in range(start + 1, start + steps + 1):
+        t = _at(step if step < len(x) else step - len(x))
+        way = int(x[t] > last) - int(x[t] < last)
+        n += int(way != 0) & int(way != heading)
+        heading = way if way else heading
+        last = value[_at(n)] = x[t]
+        if state is not None:
+            state[_at(n)] = t
+    return n + 1
+
+
+@kernel
+def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
+    points, states = histories.shape
+    most = points * (states + 1)
+    value, state, origin = np.empty(most), np.empty(most, np.uint32), np.empty(most, np.uint32)
+    tips, ends = np.empty(most // 2 + 1, np.uint32), np.empty(points, np.int64)
+    stack, reach = np.empty(states + 4, np.uint32), np.empty(states + 4)
+    n = cycles = 0
+    for p in range(points):
+        x, i, top = histories[p], n, 2
+        start = _largest(x)
+        n += _turning_points(x, start, states, value[n:], state[n:])
+        first, sign = i, np.copysign(1.0, x[start])
+        reach[:2] = np.inf
+        while i < n:
+            now = sign * value[_at(i)] * (1 - 2 * ((i - first) & 1))
+            closes = int(now >= reach[_at(top - 2)])
+            tips[_at(cycles)] = below = stack[_at(top - 1)]
+            origin[_at(i)] = below if top > 2 else i
+            stack[_at(top)], reach[_at(top)] = i, now
+            cycles, top, i = cycles + closes, top + 1 - 3 * closes, i + 1 - closes
+        ends[p] = cycles
+    return value[:n], state[:n], origin[:n], tips[:cycles], ends
+
+
+@kernel
+def _count(
+    x: Array, repeating: bool, value: Array, size: Array, mean: Array, counts: Array
+) -> tuple[Array, Array, Array]:
+    """The four-point form of the rule. What stays on the stack are the half cycles."""
+    start = _largest(x) if repeating else 0
+    n = _turning_points(x, start, len(x) - 1 + repeating, value[3:], None) + 3
+    signs = np.array([-1.0, 1.0]) * (1 if n > 4 and value[3] > value[4] else -1)
+    for i in range(3, n):
+        value[i] *= signs[i & 1]
+    value[:2], value[2] = np.inf, np.inf if repeating else -np.inf
+    i, top, found = 3, 3, 0  # the stack is value[3:top]
+    while i < n:
+        now, a, b = value[_at(i)], value[_at(top - 2)], value[_at(top - 1)]
+        closes = int(now >= a) & int(value[_at(top - 3)] >= b) & int(top > 4)
+        size[_at(found)], mean[_at(found)] = a + b, signs[i & 1] * (a - b) / 2
+        value[_at(top)] = now
+        found, top, i = found + closes, top + 1 - 3 * closes, i + 1 - closes
+    counts[:found] = 1.0
+    for i in range(3, top - 1):
+        a, b = value[i], value[i + 1]
+        size[found], mean[found], counts[found] = a + b, signs[i & 1] * (a - b) / 2, 0.5
+        found += 1
+    return size[:found], mean[:found], counts[:found]
+
+
+@kernel
+def _span(values: Array, origin: Array, tips: Array) -> tuple[Array, Array]:
+    low, high = np.empty(len(tips)), np.empty(len(tips))
+    for k in range(len(tips)):
+        a, b = values[tips[k]], values[origin[tips[k]]]
+        low[k], high[k] = min(a, b), max(a, b)
+    return low, high
+
+
+@kernel
+def _totals(per_cycle: Array, counts: Array, ends: Array) -> Array:
+    totals = np.zeros(len(ends))
+    for p in range(len(ends)):
+        total = 0.0
+        for k in range(ends[p - 1] if p else 0, ends[p]):
+            total += per_cycle[k] * counts[k]
+        totals[p] = total
+    return totals
+
+
+@kernel
+def _distinct(value: Array, origin: Array) -> tuple[Array, Array]:
+    """The first of each kind of reversal, and every reversal's kind."""
+    kept, index = np.empty(len(value), np.int64), np.empty(len(value), np.int64)
+    seen = {(-2, 0.0): -1}
+    for i in range(len(value)):
+        key = (index[origin[i]] if origin[i] != i else -1, value[i])
+        if key not in seen:
+            kept[len(seen) - 1] = i
+            seen[key] = len(seen) - 1
+        index[i] = seen[key]
+    return kept[: len(seen) - 1], index
