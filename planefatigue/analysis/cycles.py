@@ -25,7 +25,7 @@ class Cycles(NamedTuple):
 
 def count_cycles(history: ArrayLike, *, once: bool = False) -> Cycles:
     """The rainflow cycles (ASTM E1049) of a history that repeats, or that happens `once`."""
-    return Cycles(*rainflow.count(signal(history, "the history"), repeating=not once))
+    return Cycles(*rainflow.count(signal(history, "the history", copy=False), repeating=not once))
 
 
 def damage_by_flight(by_state: Array, flights: Flights) -> dict[str, float]:

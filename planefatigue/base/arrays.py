@@ -11,12 +11,12 @@ from planefatigue.base.errors import InputError
 Array = NDArray[Any]
 
 
-def finite(values: ArrayLike, what: str) -> Array:
+def finite(values: ArrayLike, what: str, copy: bool = True) -> Array:
     """A contiguous float64 copy, so that integers cannot overflow, with no NaN in it."""
     if np.ma.is_masked(values) or (isinstance(values, np.ndarray) and np.iscomplexobj(values)):
         raise InputError(f"{what} must be real numbers with no gaps.")
     try:
-        array = np.array(values, dtype=np.float64, order="C", ndmin=1)
+        array = np.array(values, dtype=np.float64, order="C", copy=copy or None, ndmin=1)
     except (TypeError, ValueError):
         raise InputError(f"{what} must be numbers, in rows of equal length.") from None
     if array.size == 0:
@@ -30,9 +30,9 @@ def finite(values: ArrayLike, what: str) -> Array:
     return array
 
 
-def signal(values: ArrayLike, what: str) -> Array:
+def signal(values: ArrayLike, what: str, copy: bool = True) -> Array:
     """`finite`, for a single column."""
-    array = finite(values, what)
+    array = finite(values, what, copy)
     if array.size != len(array):
         raise InputError(f"{what} must be one column of numbers, not of shape {array.shape}.")
     return array.ravel()

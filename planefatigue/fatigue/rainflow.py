@@ -2,8 +2,8 @@
 
 The stack holds each reversal's reach: its value for a peak, and minus that for a valley. A loop
 closes when a reversal reaches as far as the last of its kind. No range is formed to decide that, so
-rounding cannot leave a loop open. The loops do not branch on the data, which no processor could
-predict: they always write, and move on or not.
+rounding cannot leave a loop open. Where it can, the code does not branch on the data, which no
+processor could predict: it always writes, and moves on or not.
 """
 
 from typing import NamedTuple
@@ -69,7 +69,7 @@ def count_repeating(histories: Array) -> Reversals:
 def count(history: Array, repeating: bool) -> tuple[Array, Array, Array]:
     """The range, mean and count (1 or 0.5) of each cycle of one history."""
     # numpy's large arrays come in huge pages, which makes first use several times cheaper.
-    return _count(history, repeating, np.empty(len(history) + 4), *np.empty((3, len(history))))
+    return _count(history, repeating, np.empty(len(history) + 2), *np.empty((3, len(history))))
 
 
 @inlined
@@ -94,14 +94,18 @@ def _turning_points(x: Array, start: int, steps: int, value: Array, state: Array
     if state is not None:
         state[0] = start
     n = heading = 0
-    for step in range(start + 1, start + steps + 1):
-        t = _at(step if step < len(x) else step - len(x))
-        way = int(x[t] > last) - int(x[t] < last)
-        n += int(way != 0) & int(way != heading)
-        heading = way if way else heading
-        last = value[_at(n)] = x[t]
-        if state is not None:
-            state[_at(n)] = t
+    for first, end in (
+        (start + 1, min(start + steps + 1, len(x))),
+        (0, start + steps + 1 - len(x)),
+    ):
+        for t in range(first, end):
+            now = x[_at(t)]
+            way = int(now > last) - int(now < last)
+            n += int(way != 0) & int(way != heading)
+            heading = way if way else heading
+            last = value[_at(n)] = now
+            if state is not None:
+                state[_at(n)] = t
     return n + 1
 
 
@@ -114,18 +118,19 @@ def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
     stack, reach = np.empty(states + 4, np.uint32), np.empty(states + 4)
     n = cycles = 0
     for p in range(points):
-        x, i, top = histories[p], n, 2
+        x, first, top = histories[p], n, 2
         start = _largest(x)
         n += _turning_points(x, start, states, value[n:], state[n:])
-        first, sign = i, np.copysign(1.0, x[start])
+        sign = np.copysign(1.0, x[start])
         reach[:2] = np.inf
-        while i < n:
-            now = sign * value[_at(i)] * (1 - 2 * ((i - first) & 1))
-            closes = int(now >= reach[_at(top - 2)])
-            tips[_at(cycles)] = below = stack[_at(top - 1)]
-            origin[_at(i)] = below if top > 2 else i
+        for i in range(first, n):
+            now = sign * value[_at(i)]
+            while now >= reach[_at(top - 2)]:
+                tips[_at(cycles)] = stack[_at(top - 1)]
+                cycles, top = cycles + 1, top - 2
+            origin[_at(i)] = stack[_at(top - 1)] if top > 2 else i
             stack[_at(top)], reach[_at(top)] = i, now
-            cycles, top, i = cycles + closes, top + 1 - 3 * closes, i + 1 - closes
+            top, sign = top + 1, -sign
         ends[p] = cycles
     return value[:n], state[:n], origin[:n], tips[:cycles], ends
 
@@ -134,22 +139,36 @@ def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
 def _count(
     x: Array, repeating: bool, value: Array, size: Array, mean: Array, counts: Array
 ) -> tuple[Array, Array, Array]:
-    """The four-point form of the rule. What stays on the stack are the half cycles."""
+    """The four-point form of the rule. What is left at the end are the half cycles."""
     start = _largest(x) if repeating else 0
-    n = _turning_points(x, start, len(x) - 1 + repeating, value[3:], None) + 3
-    signs = np.array([-1.0, 1.0]) * (1 if n > 4 and value[3] > value[4] else -1)
-    for i in range(3, n):
+    n = _turning_points(x, start, len(x) - 1 + repeating, value[1:], None) + 1
+    signs = np.array([-1.0, 1.0]) * (1 if n > 2 and value[1] > value[2] else -1)
+    for i in range(1, n):
         value[i] *= signs[i & 1]
-    value[:2], value[2] = np.inf, np.inf if repeating else -np.inf
-    i, top, found = 3, 3, 0  # the stack is value[3:top]
-    while i < n:
-        now, a, b = value[_at(i)], value[_at(top - 2)], value[_at(top - 1)]
-        closes = int(now >= a) & int(value[_at(top - 3)] >= b) & int(top > 4)
-        size[_at(found)], mean[_at(found)] = a + b, signs[i & 1] * (a - b) / 2
-        value[_at(top)] = now
-        found, top, i = found + closes, top + 1 - 3 * closes, i + 1 - closes
+    value[0] = np.inf if repeating else -np.inf
+    found, before = 0, 2 * n
+    while 4 < n < 0.8 * before:  # sweeps take out most loops, and do not wait on a stack
+        behind, a, b, kept, closed = value[0], value[1], value[2], 1, 0
+        for i in range(3, n):
+            now = value[_at(i)]
+            closes = int(now >= a) & int(behind > b)
+            size[_at(found)], mean[_at(found)] = a + b, signs[i & 1] * (a - b) / 2
+            value[_at(kept)] = a
+            found, kept, closed = found + closes, kept + 1 - (closes | closed), closes
+            behind, a, b = a, b, now
+        value[kept], value[kept + 1 - closed] = a, b
+        before, n = n, kept + 2 - closed
+    top = 1  # the stack is value[1:top]
+    for i in range(1, n):
+        now = value[i]
+        while top > 2 and now >= value[top - 2] and value[top - 3] >= value[top - 1]:
+            a, b = value[top - 2], value[top - 1]
+            size[found], mean[found] = a + b, signs[i & 1] * (a - b) / 2
+            found, top = found + 1, top - 2
+        value[top] = now
+        top += 1
     counts[:found] = 1.0
-    for i in range(3, top - 1):
+    for i in range(1, top - 1):
         a, b = value[i], value[i + 1]
         size[found], mean[found], counts[found] = a + b, signs[i & 1] * (a - b) / 2, 0.5
         found += 1

@@ -10,7 +10,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks, kernel
 from planefatigue.fatigue.lanes import WIDTH, full, load, store
 
-BLOCK_VALUES = 100_000  # stresses in one block: few enough to stay in the cache
+BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
 class Line(NamedTuple):
