@@ -25,6 +25,8 @@ _HOMES = {
     "model.twist": ("spectrum",),
     "analysis.cycles": ("count_cycles",),
     "analysis.point": ("analyze_point",),
+    "studies.batch": ("batch",),
+    "studies.optimize": ("optimize",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
@@ -51,6 +53,8 @@ if TYPE_CHECKING:
     from planefatigue.readers.loads import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material
     from planefatigue.report.write import write_report as write_report
+    from planefatigue.studies.batch import batch as batch
+    from planefatigue.studies.optimize import optimize as optimize
 
 
 def __getattr__(name: str) -> object:

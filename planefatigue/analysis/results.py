@@ -1,5 +1,6 @@
 """What an analysis returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -96,6 +97,11 @@ class Life:
         return self.hot_spot.hole
 
 
+def shortest(lives: Iterable[Life]) -> Life:
+    """The shortest life; of unlimited ones, the most stressed."""
+    return max(lives, key=lambda life: (-life.life_passes, life.hot_spot.severity))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The lives of a panel, one per case and method, with their inputs and warnings."""
@@ -113,7 +119,14 @@ class Result:
     @property
     def critical(self) -> Life:
         """The shortest of the lives."""
-        return max(self.results, key=lambda life: (-life.life_passes, life.hot_spot.severity))
+        return shortest(self.results)
+
+    @property
+    def stress_range(self) -> float:
+        """The largest range of hoop stress at any hole, in MPa."""
+        return max(
+            float((e.max_stress - e.min_stress).max()) for life in self.results for e in life.edges
+        )
 
     @property
     def elements(self) -> int:

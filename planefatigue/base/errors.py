@@ -49,3 +49,11 @@ def announce(messages: Iterable[str]) -> None:
     """Raise a result's warnings as Python warnings, so that a script cannot miss them."""
     for message in messages:
         warnings.warn(message, FatigueWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Announce nothing inside: the caller passes the result's warnings on in its own way."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FatigueWarning)
+        yield

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from planefatigue import __version__
-from planefatigue.cli import count, init, materials, point, run, spectrum
+from planefatigue.cli import batch, count, init, materials, optimize, point, run, spectrum
 from planefatigue.cli.common import command
 
 app = typer.Typer(
@@ -45,6 +45,8 @@ for _function in (
     point.point,
     count.count,
     spectrum.spectrum,
+    batch.batch,
+    optimize.optimize,
     init.init,
     materials.materials,
 ):

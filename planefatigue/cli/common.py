@@ -2,7 +2,6 @@
 
 import inspect
 import sys
-import warnings
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from planefatigue.base.errors import ComputationError, FatigueWarning, InputError
+from planefatigue.base.errors import ComputationError, InputError, quietly
 
 Geometry = Annotated[Path, typer.Argument(metavar="GEOMETRY", help="A geometry file.")]
 LoadFile = Annotated[
@@ -40,6 +39,9 @@ Column = Annotated[
 TargetLife = Annotated[
     float | None,
     typer.Option(metavar="PASSES", help="Also find the load factor that gives this life."),
+]
+NoReport = Annotated[
+    bool, typer.Option("--no-report", help="Write only the files that scripts read.")
 ]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document in place of the summary.")
@@ -91,8 +93,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
             given = {name: values.pop(name) for name in flags}
             values[group] = {name: value for name, value in given.items() if value is not None}
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", FatigueWarning)  # commands print them plainly
+            with quietly():
                 function(**values)
         except (InputError, ComputationError) as error:
             print(f"Error: {printable(str(error))}", file=sys.stderr)

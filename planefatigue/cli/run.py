@@ -13,6 +13,7 @@ from planefatigue.cli.common import (
     MaxSize,
     Mesh,
     Methods,
+    NoReport,
     Out,
     TargetLife,
 )
@@ -35,9 +36,7 @@ def run(
         typer.Option(metavar="K", help="Local over nominal stress, for the rule neuber-nominal."),
     ] = None,
     out: Out = Path("results"),
-    no_report: Annotated[
-        bool, typer.Option("--no-report", help="Write only result.json and edges.csv.")
-    ] = False,
+    no_report: NoReport = False,
     as_json: Json = False,
     choices: dict[str, Any],
     table: dict[str, Any],

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -37,7 +38,7 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_column
     console.print()
 
 
-def show_lives(labels: dict[str, list[str]], lives: Sequence[Life | PointLife]) -> None:
+def show_lives(labels: dict[str, list[str]], lives: Sequence[Any]) -> None:
     """A table of lives, after these columns of text."""
     columns = labels | {
         "Damage/pass": [wording.damage(life.damage) for life in lives],
@@ -45,7 +46,7 @@ def show_lives(labels: dict[str, list[str]], lives: Sequence[Life | PointLife]) 
     }
     if lives[0].life_hours is not None:
         columns["Life, hours"] = [wording.figure(life.life_hours) for life in lives]
-    if target := lives[0].target:
+    if target := getattr(lives[0], "target", None):
         columns[f"Load factor for {target.target_passes:,g} passes"] = [
             wording.factor(life.target) for life in lives
         ]

@@ -115,7 +115,7 @@ def _sizes(
     ]
     point = np.concatenate([frame.point for frame in frames[:-1]])
     normal = np.concatenate([frame.outward for frame in frames[:-1]])
-    across = _PER_LIGAMENT * fineness
+    across = _PER_LIGAMENT * max(fineness, 1)  # with fewer, the rings of two holes would meet
     size = _ligament(point, normal, frames[-1].point, np.concatenate(own) * across) / across
     outer = np.minimum(_outline_sizes(panel.contour, probes[-1], fineness, largest), largest)
     outer = np.minimum(outer, _spread(point, 1.3 * size, frames[-1].point, 0.8 * density.slope))

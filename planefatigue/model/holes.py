@@ -30,6 +30,14 @@ def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
     return radii[0] if len(radii) == 1 else radii
 
 
+def with_one_radius(record: dict[str, Any]) -> dict[str, Any]:
+    """A record in which a single radius is a number, as users write it."""
+    return {
+        key: one_or_each(value) if key.endswith("_radius") else value
+        for key, value in record.items()
+    }
+
+
 class Hole(Checked):
     """A hole of any shape. The panel names it H1, H2, ... unless it has a name."""
 
@@ -62,6 +70,12 @@ class Hole(Checked):
     def treated(self) -> bool:
         """Whether the hole is cold-worked or holds a pin."""
         return False
+
+    def record(self) -> dict[str, Any]:
+        """The hole with the keys of a geometry file."""
+        return {"name": self.name, "shape": self.shape} | with_one_radius(
+            self.model_dump(exclude_defaults=True)
+        )
 
     @model_validator(mode="after")
     def _smooth(self) -> Self:

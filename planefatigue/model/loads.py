@@ -1,5 +1,6 @@
 """A load sequence, the cases made from it, and how damage becomes life."""
 
+import hashlib
 import math
 from collections import Counter
 from collections.abc import Mapping
@@ -153,6 +154,11 @@ class Loads(Service):
         if self.flights and len(self.flights.of_state) != len(self.history):
             raise InputError("flights and history differ in length. Replace both, or neither.")
         return self
+
+    @property
+    def digest(self) -> str:
+        """The SHA-256 of the history's numbers."""
+        return hashlib.sha256(self.history.data).hexdigest()
 
     def states(self, case: Case) -> Array:
         """The loads (state, 3) of one case."""

@@ -13,7 +13,7 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.model import contours
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.contours import Contour
-from planefatigue.model.holes import Hole, Length, Radii, one_or_each
+from planefatigue.model.holes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.material import Material
 
 _THINNEST = 2e-4  # of a hole's perimeter: any less is touching, and cannot be meshed
@@ -80,6 +80,15 @@ class Panel(Checked):
     def volume(self) -> float:
         """The web's volume, in mm³."""
         return self.thickness * (float(self.contour.polygon.area) - sum(h.area for h in self.holes))
+
+    def record(self) -> dict[str, Any]:
+        """The panel with the keys of a geometry file, less its material."""
+        own = self.model_dump(exclude={"holes", "material"}, exclude_defaults=True)
+        return (
+            {"name": self.name}
+            | with_one_radius(own)
+            | {"hole": [hole.record() for hole in self.holes]}
+        )
 
     def edge_distances(self) -> list[float]:
         """The material between each hole and the outline, in mm; negative if it breaks out."""

@@ -20,7 +20,6 @@ _SIGNATURES = {
     "fields.vtu": b"<!--planefatigue-->",
     "hot_spot.csv": b"state,stress",
     "edges.csv": b"case,method,hole,s,x,y,",
-    "best.toml": b"# Found by planefatigue",
 }
 
 

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
 from planefatigue.report import wording
-from planefatigue.report.records import loads_record, material_record, panel_record
+from planefatigue.report.records import loads_record, material_record
 
 
 def _values(record: Any) -> str:
@@ -35,7 +35,7 @@ def render(template: str, **content: Any) -> str:
         "factor": wording.factor,
         "place": wording.place,
         "values": _values,
-        "panel_record": panel_record,
+        "settings": wording.settings,
         "material_record": material_record,
         "loads_record": loads_record,
     }

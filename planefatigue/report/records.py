@@ -1,6 +1,5 @@
 """A panel's result as `result.json` and `edges.csv`."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 from planefatigue.analysis.results import HotSpot, Life, Result
 from planefatigue.model.loads import COMPONENTS, Loads, Provenance
 from planefatigue.model.material import Material
-from planefatigue.model.panel import Panel
 from planefatigue.report.files import csv_text, json_text
 
 _EDGE_COLUMNS = [
@@ -22,21 +20,6 @@ _EDGE_COLUMNS = [
     *(f"stress_per_{name}" for name in COMPONENTS),
 ]
 _EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress"]
-
-
-def panel_record(panel: Panel) -> dict[str, Any]:
-    """A panel with the keys of a geometry file, less its material."""
-    record = {"name": panel.name} | panel.model_dump(
-        exclude={"holes", "material"}, exclude_defaults=True
-    )
-    holes = [
-        {"name": h.name, "shape": h.shape} | h.model_dump(exclude_defaults=True)
-        for h in panel.holes
-    ]
-    for values, key in [(record, "outline_radius")] + [(hole, "corner_radius") for hole in holes]:
-        if len(values.get(key, ())) == 1:
-            values[key] = values[key][0]
-    return record | {"hole": holes}
 
 
 def material_record(material: Material) -> dict[str, Any]:
@@ -56,7 +39,7 @@ def loads_record(loads: Loads) -> dict[str, Any]:
     """What identifies the loads: the history itself may be millions of rows."""
     return loads.model_dump(include={"hours", "allowed_damage", "scatter_factor", "cases"}) | {
         "states": len(loads.history),
-        "history_sha256": hashlib.sha256(loads.history.data).hexdigest(),
+        "history_sha256": loads.digest,
         **files_record(loads.provenance),
     }
 
@@ -64,7 +47,7 @@ def loads_record(loads: Loads) -> dict[str, Any]:
 def inputs_record(result: Result) -> dict[str, Any]:
     """All that a result depends on."""
     return {
-        "panel": panel_record(result.panel),
+        "panel": result.panel.record(),
         "material": material_record(result.material),
         "loads": loads_record(result.loads),
         "options": result.options.model_dump(),
@@ -83,7 +66,8 @@ def spot_record(spot: HotSpot) -> dict[str, Any]:
     return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
 
 
-def _life(life: Life) -> dict[str, Any]:
+def life_record(life: Life) -> dict[str, Any]:
+    """One case by one method."""
     return {
         "case": life.case,
         "method": life.method,
@@ -108,7 +92,7 @@ def result_json(result: Result) -> str:
     """The text of `result.json`."""
     return json_text(
         result.warnings,
-        results=[_life(life) for life in result.results],
+        results=[life_record(life) for life in result.results],
         inputs=inputs_record(result),
     )
 

@@ -4,6 +4,7 @@ import math
 
 from planefatigue.analysis.results import HotSpot
 from planefatigue.analysis.target import Target
+from planefatigue.studies.optimize import Optimum
 
 
 def figure(value: float | None) -> str:
@@ -48,4 +49,26 @@ def factor(target: Target | None) -> str:
         return "none"
     return f"{target.load_factor:.4g}" + (
         f" ({target.critical_hole})" if target.critical_hole else ""
+    )
+
+
+def settings(values: dict[str, float]) -> str:
+    """A variant's values."""
+    return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+
+
+def gain(result: Optimum) -> str:
+    """What an optimisation achieved."""
+    before, after = result.before.critical.life_passes, result.after.critical.life_passes
+    if not result.improved:
+        return "Nothing better than the design as given was found"
+    if math.isinf(before):
+        return (
+            "The life was already unlimited; the stress range is "
+            f"{1 - result.after.stress_range / result.before.stress_range:.1%} lower"
+        )
+    return (
+        "The life is now unlimited"
+        if math.isinf(after)
+        else f"The life is {figure(after / before)} times as long"
     )

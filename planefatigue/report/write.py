@@ -1,6 +1,7 @@
 """Write any kind of result to a folder. Pages are imported late: matplotlib is slow to load."""
 
 from functools import singledispatch
+from importlib import import_module
 from pathlib import Path
 
 from planefatigue.analysis.point import PointResult
@@ -10,6 +11,9 @@ from planefatigue.readers.text import PathLike
 from planefatigue.report.files import check_folder, write_files
 from planefatigue.report.point_records import point_json
 from planefatigue.report.records import edges_csv, hot_spot_csv, result_json
+from planefatigue.report.study_records import batch_json, best_toml, optimum_json, variants_csv
+from planefatigue.studies.batch import Batch
+from planefatigue.studies.optimize import Optimum
 
 Files = dict[str, str | bytes | None]
 # An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
@@ -60,9 +64,33 @@ def _panel(result: Result, html: bool) -> tuple[Files, list[Path]]:
 
 @_files.register
 def _point(result: PointResult, html: bool) -> tuple[Files, list[Path]]:
-    files: Files = {}
-    if html:
-        from planefatigue.report.point_page import point_page
-
-        files = {"report.html": point_page(result)}
+    files = _page("point_page", "point_page", result, html)
     return files | {"result.json": point_json(result)}, result._history.provenance.paths
+
+
+@_files.register
+def _batch(result: Batch, html: bool) -> tuple[Files, list[Path]]:
+    files = _page("study_pages", "batch_page", result, html)
+    files |= {
+        "variants.csv": variants_csv(result.variants, result.names),
+        "result.json": batch_json(result),
+    }
+    return files, result._study.loads.provenance.paths
+
+
+@_files.register
+def _optimum(result: Optimum, html: bool) -> tuple[Files, list[Path]]:
+    files = _page("study_pages", "optimum_page", result, html)
+    files |= {
+        "best.toml": best_toml(result),
+        "variants.csv": variants_csv(result.variants, list(result.values)),
+    }
+    return files | {"result.json": optimum_json(result)}, result._study.loads.provenance.paths
+
+
+def _page(module: str, function: str, result: object, html: bool) -> Files:
+    if not html:
+        return {}
+    return {
+        "report.html": getattr(import_module(f"planefatigue.report.{module}"), function)(result)
+    }

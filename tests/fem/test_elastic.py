@@ -1,4 +1,5 @@
 import builtins
+import contextlib
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from planefatigue.base.arrays import xy
 from planefatigue.fem.assembly import Shapes, System, hooke, unit_forces
 from planefatigue.fem.mesh import mesh_panel
 from planefatigue.fem.sizing import Density
-from tests.panels import example, hoop, plate, solve
+from tests.panels import example, hoop, plate, rectangle, solve
 
 S = np.arange(720) / 720
 
@@ -104,3 +105,26 @@ def test_missing_system_library_is_named(monkeypatch):
     monkeypatch.setattr(builtins, "__import__", without_gmsh)
     with pytest.raises(pf.ComputationError, match="apt-get install libglu1-mesa"):
         mesh_panel(plate(), Density())
+
+
+def crowded_panel(random):
+    """Holes of every shape, dropped at random wherever they fit, however thin the ligament."""
+    panel = plate(width=80, height=50)
+    for _ in range(8):
+        x, y, a, b = *random.uniform([-38, -23], [38, 23]), *random.uniform(2, 20, 2)
+        corners = [(x + u, y + v) for u, v in rectangle(a, b)]
+        hole = [
+            pf.Circle(center=(x, y), diameter=a),
+            pf.Ellipse(center=(x, y), axes=(a, b)),
+            pf.Polygon(vertices=corners, corner_radius=min(a, b) * random.choice([0.1, 0.3, 0.5])),
+        ][random.integers(3)]
+        with contextlib.suppress(pf.InputError):
+            panel = panel.replace(holes=[*panel.holes, hole.moved(0, random.uniform(0, 180))])
+    return panel
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_valid_panel_meshes(seed):
+    panel = crowded_panel(np.random.default_rng(seed))
+    area = Shapes(mesh_panel(panel, Density((0.65, 1, 1.6)[seed % 3]))).area.sum()
+    assert area == pytest.approx(panel.volume, rel=1e-4)

@@ -1,0 +1,1 @@
+"""Batches of variants and optimisation, over many analyses."""

@@ -1,0 +1,105 @@
+"""Runs a study's tasks, and keeps each outcome as it arrives so that no work is done twice."""
+
+import json
+import pickle
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field
+
+from planefatigue.base import progress
+from planefatigue.base.compiled import thread_count
+from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.model.checked import Checked, Positive
+from planefatigue.studies import workers
+from planefatigue.studies.study import Study, Task, Variant
+
+JOURNAL = "finished.jsonl"
+
+
+class Running(Checked):
+    """Where and how patiently a study runs. None of it changes a result."""
+
+    jobs: Annotated[int, Field(ge=1, le=1024)] | None
+    scheduler: str | None
+    timeout: Positive
+    folder: Path | None
+
+
+class Runner(ExitStack):
+    """A context in which tasks can be run. Workers start only if something is missing."""
+
+    def __init__(self, study: Study, running: Running) -> None:
+        super().__init__()
+        self.study, self._running, self.reused = study, running, 0
+        self._finished: dict[str, str] = {}
+        self._journal = running.folder and running.folder / JOURNAL
+
+    def __enter__(self) -> Self:
+        if self._journal and self._journal.is_file():
+            with self._journal.open(encoding="utf-8", errors="replace") as lines:
+                self._finished = {line[2:66]: line for line in lines if line.endswith("}]\n")}
+        return self
+
+    @cached_property
+    def _workers(self) -> tuple[workers.Submit, int]:
+        how, study = self._running, pickle.dumps(self.study)
+        if how.scheduler:
+            return self.enter_context(workers.cluster(study, how.timeout, how.scheduler))
+        return self.enter_context(workers.local(study, how.timeout, how.jobs or thread_count()))
+
+    def _recall(self, task: Task) -> Variant | None:
+        try:
+            return _variant(task, json.loads(self._finished.get(self.study.key(task), ""))[1])
+        except (ValueError, TypeError, LookupError):  # not there, or cut short by a kill
+            return None
+
+    def _keep(self, task: Task, outcome: dict[str, Any]) -> Variant:
+        if not outcome.pop("passing", False) and self._journal:
+            try:
+                self._journal.parent.mkdir(parents=True, exist_ok=True)
+                with self._journal.open("a", encoding="utf-8") as file:
+                    file.write(f"\n{json.dumps([self.study.key(task), outcome])}\n")
+            except OSError as error:
+                raise InputError(
+                    f"{self._journal}: it cannot be written ({error.strerror}). Give another --out."
+                ) from None
+        return _variant(task, outcome)
+
+    def run(
+        self, tasks: Sequence[Task], stage: str, done: int = 0, total: int = 0
+    ) -> list[Variant]:
+        """The tasks' variants, in order. Progress is told as part of `total`."""
+        found = {i: variant for i, task in enumerate(tasks) if (variant := self._recall(task))}
+        self.reused += len(found)
+        waiting = [i for i in reversed(range(len(tasks))) if i not in found]
+        running: dict[Future[dict[str, Any]], int] = {}
+        while waiting or running:
+            submit, slots = self._workers
+            while waiting and len(running) < 3 * slots:
+                running[submit(tasks[waiting[-1]])] = waiting[-1]
+                waiting.pop()
+            progress.tell(stage, done + len(found), total or len(tasks))
+            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+                i = running.pop(future)
+                found[i] = self._keep(tasks[i], _outcome(future))
+        return [found[i] for i in range(len(tasks))]
+
+
+def _outcome(future: "Future[dict[str, Any]]") -> dict[str, Any]:
+    try:
+        return future.result()
+    except Exception as error:  # only the cluster itself can fail here
+        raise ComputationError(
+            f"the cluster failed ({error or type(error).__name__}). Finished variants are kept: "
+            "run the same command again."
+        ) from None
+
+
+def _variant(task: Task, outcome: dict[str, Any]) -> Variant:
+    warnings = tuple(outcome.pop("warnings", ()))
+    return Variant(values=task.values, warnings=warnings, _design=task.design, **outcome)

@@ -1,0 +1,26 @@
+"""A study whose worker fails in the ways that gmsh can. Workers import it from here."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+from planefatigue.studies.study import Study
+
+CRASH, HANG, RAISE, KILLED_ONCE, WORKER_KILLED_ONCE = 1.01, 1.02, 1.03, 1.04, 1.05
+
+
+class Faulty(Study):
+    def evaluate(self, task):
+        fault, mark = task.values["thickness"], Path(self.mark)
+        if fault == CRASH:
+            os.kill(os.getpid(), signal.SIGKILL)
+        if fault == HANG:
+            time.sleep(100)
+        if fault == RAISE:
+            raise MemoryError
+        if fault in (KILLED_ONCE, WORKER_KILLED_ONCE) and not mark.exists():
+            mark.touch()
+            os.kill(os.getpid() if fault == KILLED_ONCE else os.getppid(), signal.SIGKILL)
+            time.sleep(100)
+        return super().evaluate(task)

@@ -1,0 +1,67 @@
+"""However a study is run, and whatever is killed on the way, its numbers are the same."""
+
+import subprocess
+import sys
+
+import pytest
+
+import planefatigue as pf
+from planefatigue.readers.geometry import as_design
+from planefatigue.studies.runner import Runner, Running
+from planefatigue.studies.study import Task
+from tests.panels import ROOT, plate, quick, random_loads
+from tests.studies import faulty
+
+LOADS = pf.Loads(history=random_loads(2))
+
+
+def run(tmp_path, thicknesses, jobs=1, scheduler=None, timeout=60, armed=True):
+    study = faulty.Faulty([as_design(plate(width=80))], LOADS, (), pf.Options(), "coarse", None)
+    study.mark = str(tmp_path / "mark") if armed else str(tmp_path)
+    tasks = [Task(0, {"thickness": t, "H1.x": 3.0 * i}, {}) for i, t in enumerate(thicknesses)]
+    with Runner(
+        study, Running(jobs=jobs, scheduler=scheduler, timeout=timeout, folder=None)
+    ) as runner:
+        return runner.run(tasks, "")
+
+
+def test_a_crash_a_hang_and_an_exception_cost_one_row_each(tmp_path):
+    run(tmp_path, [1])  # compiled now, so that only the hang takes long
+    found = run(tmp_path, [1, faulty.HANG, 1, faulty.CRASH, faulty.RAISE, 1], timeout=8)
+    for variant, word in zip(
+        found, ["ok", "hung", "ok", "crashed", "MemoryError", "ok"], strict=True
+    ):
+        assert word in variant.status
+
+
+def test_two_processes_with_one_killed_match_one(tmp_path):
+    assert quick(plate(), LOADS).damage > 0  # gmsh and the threads have run in this process
+    thicknesses = [1, 1.1, faulty.KILLED_ONCE, 1.2, 0.9]
+    expected = run(tmp_path, thicknesses, armed=False)
+    assert run(tmp_path, thicknesses, jobs=2) == expected and (tmp_path / "mark").exists()
+    assert all(variant.damage > 0 for variant in expected)
+
+
+def test_dask_with_a_worker_killed_matches_one_process(tmp_path):
+    from distributed import LocalCluster
+
+    thicknesses = [1, 1.1, faulty.WORKER_KILLED_ONCE, 1.2, 0.9]
+    with LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True
+    ) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            found = run(tmp_path, thicknesses, scheduler=cluster.scheduler_address)
+            assert sum(worker.poll() is not None for worker in workers) == 1
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert found == run(tmp_path, thicknesses, armed=False)
+
+
+def test_a_bad_scheduler_address_is_bad_input(tmp_path):
+    with pytest.raises(pf.InputError, match="no Dask scheduler"):
+        run(tmp_path, [1], scheduler="nonsense://127.0.0.1:1")
