@@ -59,7 +59,7 @@ def analyze(
                 life = replace(life, target=_target(life, stressed, loads, case, target_life))
             lives.append(life)
     warnings = [
-        *loads.provenance.warnings,
+        *panel.provenance.joined(loads.provenance).warnings,
         *doubts.of_options(options or Options(), ready.values()),
     ]
     warnings += [text for life in lives for text in doubts.of_life(life, loads)]

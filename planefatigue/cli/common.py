@@ -67,6 +67,7 @@ _GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
         "decimal": (str, ".|,", "The table's decimal mark, where that is unclear."),
         "delimiter": (str, ",|;|tab|space", "The table's delimiter, where that is unclear."),
         "header_line": (int, "N", "The line of the column names, where that is unclear."),
+        "sheet": (str, "NAME", "The workbook's sheet, where several could be meant."),
         "encoding": (str, "NAME", "The table's code page, if not Unicode or cp1252."),
     },
 }

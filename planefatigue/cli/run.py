@@ -91,7 +91,7 @@ def _summarise(result: "Result") -> None:
         f"{loads.scatter_factor:g}"
     )
     say_choices(result.results)
-    for note in loads.provenance.notes:
+    for note in result.panel.provenance.joined(loads.provenance).notes:
         say(note)
     change = worst.mesh_check and worst.mesh_check.damage_change
     say(

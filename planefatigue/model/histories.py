@@ -8,7 +8,8 @@ from pydantic import InstanceOf, field_validator, model_validator
 from planefatigue.base.arrays import Array, signal
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked
-from planefatigue.model.loads import Flights, Provenance
+from planefatigue.model.loads import Flights
+from planefatigue.model.provenance import Provenance
 
 
 class History(NamedTuple):

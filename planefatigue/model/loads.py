@@ -4,7 +4,6 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, finite, signal
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Positive
+from planefatigue.model.provenance import Provenance
 
 COMPONENTS = ("Nxx", "Nyy", "Nxy")
 
@@ -69,24 +69,6 @@ class Flights(NamedTuple):
 
     names: tuple[str, ...]
     of_state: Array
-
-
-class Provenance(NamedTuple):
-    """The files that something was read from, what was found in them, and what looked odd."""
-
-    files: tuple[tuple[str, str], ...] = ()  # path and SHA-256
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def paths(self) -> list[Path]:
-        """The files."""
-        return [Path(path) for path, _ in self.files]
-
-    def joined(self, other: "Provenance") -> "Provenance":
-        """This and another, without repeats."""
-        parts: Any = (tuple(dict.fromkeys(a + b)) for a, b in zip(self, other, strict=True))
-        return Provenance(*parts)
 
 
 class Service(Checked):

@@ -15,6 +15,7 @@ from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.contours import Contour
 from planefatigue.model.holes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.material import Material
+from planefatigue.model.provenance import Provenance
 
 _THINNEST = 2e-4  # of a hole's perimeter: any less is touching, and cannot be meshed
 _WIDEST = 1e6  # the outline's perimeter over a hole's
@@ -34,6 +35,7 @@ class Panel(Checked):
     outline_radius: Radii = (0.0,)
     outline_bulges: tuple[Number, ...] = ()
     holes: tuple[InstanceOf[Hole], ...]
+    provenance: InstanceOf[Provenance] = Provenance()
 
     @field_validator("material", mode="before")
     @classmethod
@@ -83,7 +85,7 @@ class Panel(Checked):
 
     def record(self) -> dict[str, Any]:
         """The panel with the keys of a geometry file, less its material."""
-        own = self.model_dump(exclude={"holes", "material"}, exclude_defaults=True)
+        own = self.model_dump(exclude={"holes", "material", "provenance"}, exclude_defaults=True)
         return (
             {"name": self.name}
             | with_one_radius(own)

@@ -12,6 +12,7 @@ from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.holes import SHAPES, Circle, Ellipse, Hole
 from planefatigue.model.material import Material
 from planefatigue.model.panel import Panel
+from planefatigue.model.provenance import Provenance
 from planefatigue.readers.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.readers.text import check_keys
 from planefatigue.readers.units import LENGTH
@@ -67,10 +68,11 @@ class Design:
     parameters: Record
     unit: str
     material: Material | None
+    provenance: Provenance = Provenance()
 
     def __post_init__(self) -> None:
         """Refuse what no values could mend."""
-        check_keys(self.web, set(Panel.model_fields) - {"holes", "material"})
+        check_keys(self.web, set(Panel.model_fields) - {"holes", "material", "provenance"})
         limits.check(len(self.holes), limits.HOLES, "holes", "Model a part of the panel.")
         for number, hole in enumerate(self.holes, 1):
             with located(f"hole {number} ({hole['name']})"):
@@ -205,7 +207,8 @@ class Design:
         known = self._known(values)
         holes = [self._hole(number, known, values) for number in range(1, len(self.holes) + 1)]
         return Panel._from(
-            self._numbers(self._web(values), known) | {"holes": holes, "material": self.material}
+            self._numbers(self._web(values), known)
+            | {"holes": holes, "material": self.material, "provenance": self.provenance}
         )
 
     def value(self, name: str) -> float:

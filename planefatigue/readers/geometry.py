@@ -2,15 +2,46 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Annotated, Literal
 
+from pydantic import BeforeValidator
+
+from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
+from planefatigue.model.checked import Checked
 from planefatigue.model.material import Material
 from planefatigue.model.panel import Panel
-from planefatigue.readers.design import Design
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.design import Design, Record, scaled
 from planefatigue.readers.material import as_material, find_material, read_material
-from planefatigue.readers.text import PathLike, check_keys, read_toml, take_tables
+from planefatigue.readers.text import (
+    PathLike,
+    beside,
+    check_keys,
+    is_legacy,
+    parse_toml,
+    read_bytes,
+    take_tables,
+)
+from planefatigue.readers.units import LENGTH
 
-_KEYS = set(Panel.model_fields) - {"holes"} | {"hole", "parameters", "unit"}
+_KEYS = set(Panel.model_fields) - {"holes", "provenance"} | {
+    "hole",
+    "parameters",
+    "unit",
+    "dxf",
+    "dxf_unit",
+    "layers",
+}
+
+
+class _Source(Checked):
+    unit: Literal["mm", "in", "inch", "inches"] | None = None
+    dxf: str | None = None
+    dxf_unit: str | None = None
+    layers: (
+        Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] | None
+    ) = None
 
 
 def read_panel(
@@ -36,20 +67,70 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
         record = geometry.record()
         holes = record.pop("hole")
         return Design(
-            geometry.name, record, holes, {}, "mm", as_material(material or geometry.material)
+            geometry.name,
+            record,
+            holes,
+            {},
+            "mm",
+            as_material(material or geometry.material),
+            geometry.provenance,
         )
     material, path = as_material(material) if material else None, Path(geometry)
     with located(path):
-        web = {"name": path.stem} | read_toml(path)
+        if path.suffix.lower() == ".dxf":
+            raise InputError(
+                "a drawing has no thickness or material. Name it in a geometry file: "
+                f'dxf = "{path.name}".'
+            )
+        data = read_bytes(path, limits.TOML_BYTES)
+        web = {"name": path.stem} | parse_toml(data)
         check_keys(web, _KEYS)
         own, parameters = web.pop("material", None), web.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError("start the parameters with a line [parameters], and give one a line.")
-        holes = [{"name": f"H{i}"} | hole for i, hole in enumerate(take_tables(web, "hole"), 1)]
-        unit = str(web.pop("unit", "mm"))
+        source = _Source._from({key: web.pop(key) for key in _Source.model_fields if key in web})
+        unit, holes, provenance = source.unit or "mm", [], Provenance()
+        if source.dxf:
+            web, holes, provenance = _drawn(beside(path.parent, source.dxf), source, web)
+        elif source.layers or source.dxf_unit:
+            raise InputError(
+                'layers and dxf_unit belong to a drawing. Add dxf = "file.dxf", or remove them.'
+            )
+        elif unit != "mm":
+            provenance = Provenance(notes=(f"{path.name}: converted from inches",))
+        if is_legacy(data):
+            doubt = (
+                f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
+            )
+            provenance = provenance.joined(Provenance(warnings=(doubt,)))
+        drawn = {hole["name"]: hole for hole in holes}
+        for block in take_tables(web, "hole"):
+            if "shape" not in block and str(block.get("name")) in drawn:
+                drawn[block["name"]] |= block
+            else:
+                holes.append({"name": f"H{len(holes) + 1}"} | block)
         return Design(
-            path.stem, web, holes, parameters, unit, material or _material(own, path.parent)
+            path.stem,
+            web,
+            holes,
+            parameters,
+            unit,
+            material or _material(own, path.parent),
+            provenance,
         )
+
+
+def _drawn(path: Path, source: _Source, web: Record) -> tuple[Record, list[Record], Provenance]:
+    from planefatigue.readers.loops import read_drawing
+
+    if any(key.startswith("outline") for key in web):
+        raise InputError(
+            "the outline is given twice: here and by the drawing. Remove the outline keys."
+        )
+    with located(path):
+        outline, holes, provenance = read_drawing(path, source.layers, source.dxf_unit, source.unit)
+    per_mm = 1 / LENGTH.factor(source.unit or "mm")
+    return web | scaled(outline, per_mm), [scaled(hole, per_mm) for hole in holes], provenance
 
 
 def _material(given: object, folder: Path) -> Material | None:

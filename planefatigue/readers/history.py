@@ -8,40 +8,16 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.histories import Blocks, History
-from planefatigue.model.loads import Flights
 from planefatigue.model.twist import levels_from
 from planefatigue.readers import cells
-from planefatigue.readers.table import Table, TableFormat, read_table
+from planefatigue.readers.columns import COUNTERS, flight_types
+from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.tables import read_table
 from planefatigue.readers.units import RUNNING_LOAD, STRESS, Quantity
 
-_COUNTERS = {
-    "time",
-    "t",
-    "timestamp",
-    "date",
-    "index",
-    "state",
-    "step",
-    "sample",
-    "row",
-    "no",
-    "flight",
-    "zeit",
-}
 _MIN, _MAX = ("min", "minimum", "smin", "lower"), ("max", "maximum", "smax", "upper")
 _CYCLES = ("cycles", "count", "n")
 _EXCEEDANCES = ("exceedances", "exceedance")
-
-
-def flight_types(table: Table) -> tuple[Flights | None, list[int]]:
-    """The flight type of each row, if there is a column `flight`; and that column."""
-    column = table.find("flight")
-    if column is None:
-        return None, []
-    index: dict[str, int] = {}
-    of_state = np.array([index.setdefault(name, len(index)) for name in table.texts(column)])
-    table.notes.append(f"{len(index):,} flight types")
-    return Flights(tuple(index), of_state), [column]
 
 
 def _open(path: Path, form: TableFormat, column: str | None) -> Table:
@@ -55,7 +31,7 @@ def only_column(table: Table, column: str | int | None) -> int:
     if column is not None:
         return table.choose(column)
     numeric = table.numeric if len(table.names) > 1 else [0]
-    found = [k for k in numeric if cells.key(table.names[k]) not in _COUNTERS]
+    found = [k for k in numeric if cells.key(table.names[k]) not in COUNTERS]
     if len(found) != 1:
         raise InputError(
             "the history may be in any of the columns "

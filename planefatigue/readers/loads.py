@@ -9,7 +9,8 @@ from pydantic import Field
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Positive
-from planefatigue.model.loads import Case, Flights, Loads, Provenance, Service
+from planefatigue.model.loads import Case, Flights, Loads, Service
+from planefatigue.model.provenance import Provenance
 from planefatigue.readers.sequence import Source, read_sequence
 from planefatigue.readers.text import (
     PathLike,

@@ -1,18 +1,22 @@
-"""One sequence of loads, from a table."""
+"""One sequence of loads: a table of them, or of flight states."""
 
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
+from pydantic import BeforeValidator
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.errors import InputError, located
+from planefatigue.model.checked import Number
 from planefatigue.model.loads import COMPONENTS, ByComponent, Loads
-from planefatigue.readers import cells
-from planefatigue.readers.history import flight_types
-from planefatigue.readers.table import Table, TableFormat, read_table
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers import nastran
+from planefatigue.readers.columns import flight_types, load_columns
+from planefatigue.readers.states import NAME_HEADERS, States, combine, read_states
+from planefatigue.readers.table import TableFormat
+from planefatigue.readers.tables import read_table
 from planefatigue.readers.text import beside
-from planefatigue.readers.units import RUNNING_LOAD
 
 
 class Source(TableFormat):
@@ -20,56 +24,73 @@ class Source(TableFormat):
 
     history: str
     columns: Annotated[dict[str, str | int], ByComponent] = {}
+    states: str | None = None
+    elements: Annotated[
+        tuple[int, ...], BeforeValidator(lambda v: (v,) if type(v) is int else v)
+    ] = ()
+    angle: Number = 0.0
 
 
 def read_sequence(folder: Path, source: Source) -> Loads:
     """The loads of a source whose paths are relative to `folder`."""
+    states, provenance = _states(folder, source)
     path = beside(folder, source.history)
     with located(path):
-        wanted = [*COMPONENTS, *(c for c in source.columns.values() if isinstance(c, str))]
-        table = read_table(path, source, wanted)
-        history, used = load_columns(table, source.columns, source.unit)
+        if path.suffix.lower() in nastran.SUFFIXES:
+            raise InputError(
+                f"Nastran output has states, not a history. In a load file, give "
+                f'states = "{path.name}", elements, and a history of subcase numbers.'
+            )
+        if states:
+            table = read_table(path, source, [*NAME_HEADERS, *states], states)
+            history, used = combine(table, states)
+        else:
+            table = read_table(
+                path,
+                source,
+                [*COMPONENTS, *(c for c in source.columns.values() if isinstance(c, str))],
+            )
+            history, used = load_columns(table, source.columns, source.unit)
+        if source.angle:
+            history = history @ _turning(source.angle).T
+            table.notes.append(
+                f"turned into the panel's axes, which are {source.angle:g}° counter-clockwise "
+                "from the loads'"
+            )
+        elif source.elements:
+            table.notes.append(
+                "the elements' axes are taken as the panel's, since no angle is given"
+            )
+        if states or source.angle:
+            ranges = zip(COMPONENTS, history.min(axis=0), history.max(axis=0), strict=True)
+            table.notes += [f"so {name} {low:.6g} to {high:.6g} N/mm" for name, low, high in ranges]
         flights, labels = flight_types(table)
-        return Loads(history=history, flights=flights, provenance=table.provenance(used + labels))
-
-
-def load_columns(
-    table: Table, columns: dict[str, str | int], unit: str | None
-) -> tuple[Array, list[int]]:
-    """A table's Nxx, Nyy and Nxy in N/mm, and the columns that they came from."""
-    found = {name: table.choose(column) for name, column in columns.items()}
-    for name in COMPONENTS:
-        if name not in found and (column := table.find(name)) not in (None, *found.values()):
-            found[name] = int(column or 0)
-    if not found:
-        has = (
-            f"its columns are {listed(table.names)}"
-            if any(table.names)
-            else "it has no column names"
+        return Loads(
+            history=history,
+            flights=flights,
+            provenance=provenance.joined(table.provenance(used + labels)),
         )
+
+
+def _states(folder: Path, source: Source) -> tuple[States, Provenance]:
+    path = beside(folder, source.states or "")
+    printed = bool(source.states) and path.suffix.lower() in nastran.SUFFIXES
+    if source.elements and not printed:
         raise InputError(
-            f"no column is named Nxx, Nyy or Nxy: {has}. Name them so, or map them in a "
-            "TOML load file, as in columns = { Nxx = 1 }."
+            "elements belong to Nastran output. Name a .f06 or .pch file as states, or remove them."
         )
-    absent = [name for name in COMPONENTS if name not in found]
-    for k, header in enumerate(table.headers):
-        for name in absent if k not in found.values() and not columns else ():
-            if _resembles(cells.key(header), name.lower()):
-                raise InputError(
-                    f"column {table.label(k)} looks like {name}, which is otherwise absent and "
-                    "would be zero. Rename it, or map the columns in a TOML load file: "
-                    f"columns = {{ {name} = {k + 1} }}."
-                )
-    history = np.zeros((len(table), 3))
-    for i, name in enumerate(COMPONENTS):
-        if name in found:
-            history[:, i] = table.measured(found[name], RUNNING_LOAD, unit, name)
-    if absent:
-        table.notes.append(f"{' and '.join(absent)} absent, so zero")
-    return history, list(found.values())
+    if not source.states:
+        return {}, Provenance()
+    with located(path):
+        if printed:
+            return nastran.read_nastran(path, source.elements, source.unit)
+        form = TableFormat(decimal=source.decimal, encoding=source.encoding, unit=source.unit)
+        return read_states(path, form, source.columns)
 
 
-def _resembles(header: str, name: str) -> bool:
-    spellings = {"nxx": ("nx", "n11"), "nyy": ("ny", "n22"), "nxy": ("nyx", "n12")}[name]
-    word = "".join(c if c.isalnum() else " " for c in header).split()
-    return bool(word) and (word[0] in spellings or word[0].startswith(name))
+def _turning(degrees: float) -> Array:
+    """Nxx, Nyy and Nxy in axes that are turned counter-clockwise."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.round(
+        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
+    )

@@ -76,6 +76,13 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
+def is_legacy(data: bytes) -> bool:
+    """Whether `decode` has to assume a code page."""
+    return (
+        not data.isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data
+    )
+
+
 def parse_toml(data: bytes) -> dict[str, Any]:
     """The content of a TOML file, in any encoding that an editor saves."""
     text = decode(data)

@@ -27,13 +27,13 @@ class Quantity(NamedTuple):
             _spelling(unit)
         )
 
-    def factor(self, unit: str) -> float:
+    def factor(self, unit: str, mend: str = "") -> float:
         """The factor of a unit; an unknown one is refused."""
         factor = self.lookup(unit)
         if factor is None:
             raise InputError(
                 f"'{unit}' is not a known unit of {self.name}. Use one of "
-                f"{', '.join(self.factors)}."
+                f"{', '.join(self.factors)}.{mend}"
             )
         return factor
 

@@ -5,20 +5,23 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
+from planefatigue.readers import cells
 from planefatigue.readers.design import Design
-from planefatigue.readers.table import Table, TableFormat, read_table
+from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.tables import read_table
 from planefatigue.readers.units import LENGTH
 
 
 def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[str, Any]]:
-    """The rows, in the design's unit. Every column must be known: none is ignored."""
+    """The rows, in the design's unit. A column with any number in it must be known."""
     with located(path):
         table = read_table(path, TableFormat(**table_format), ["variant", *design.variables])
         limits.check(len(table), limits.VARIANTS, "variants", "Split the table.")
         label = table.find("variant", *(() if "name" in design.parameters else ("name",)))
         columns: dict[str, list[Any]] = {} if label is None else {"variant": table.texts(label)}
         for k, header in enumerate(table.headers):
-            if k == label or not (header or any(table.texts(k))):
+            known = cells.key(table.names[k]) in map(cells.key, design.variables)
+            if k == label or not (known or any(map(cells.is_value, table.texts(k)))):
                 continue
             with located(f"column {k + 1}"):
                 if not header:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.results import HotSpot, Life, Result
-from planefatigue.model.loads import COMPONENTS, Loads, Provenance
+from planefatigue.model.loads import COMPONENTS, Loads
 from planefatigue.model.material import Material
+from planefatigue.model.provenance import Provenance
 from planefatigue.report.files import csv_text, json_text
 
 _EDGE_COLUMNS = [

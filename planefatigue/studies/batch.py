@@ -171,7 +171,8 @@ def _tasks(
 
 def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]:
     """The warnings of the inputs, and of the best variant."""
-    found = list(study.loads.provenance.warnings)
+    found = [text for design in study.designs for text in design.provenance.warnings]
+    found += study.loads.provenance.warnings
     found += [
         f"{d.label} is in '{d.unit}', and so are the varied values."
         for d in study.designs

@@ -1,0 +1,22 @@
+"""Where an input came from."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Provenance(NamedTuple):
+    """The files that something was read from, what was found in them, and what looked odd."""
+
+    files: tuple[tuple[str, str], ...] = ()  # path and SHA-256
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files."""
+        return [Path(path) for path, _ in self.files]
+
+    def joined(self, other: "Provenance") -> "Provenance":
+        """This and another, without repeats."""
+        parts: Any = (tuple(dict.fromkeys(a + b)) for a, b in zip(self, other, strict=True))
+        return Provenance(*parts)

@@ -1,0 +1,182 @@
+"""Shell element forces from a Nastran static run: printed (.f06) or punched (.pch).
+
+Each element gives FX, FY, FXY, MX, MY, MXY, QX and QY at its centre. With corner output, the
+centre is marked CEN/ and comes first.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.text import decode, fingerprint, read_bytes
+from planefatigue.readers.units import INCH, RUNNING_LOAD
+
+SUFFIXES = (".f06", ".pch")
+_REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.))?")
+_SUBCASE = re.compile(r"SUB(?:CASE|COM)\s+(\d{1,9})(?:\s+STEP\s+\d+)?\s*$")
+_HEADING = re.compile(r"(?:[A-Z] ){6}")
+_NOT_STATIC = re.compile(r"\s*\$?(EIGENVALUE|CYCLES|TIME|FREQUENCY)\s*=")
+_ROW = re.compile(r"[0 ]?\s*(\d{1,10})\s+(CEN/\s*\d?\s)?(.*)")
+_SHELLS = {33, 64, 70, 74, 75, 82, 144, 227, 228, 235}  # QUAD4, QUAD8, QUADR, TRIA3, TRIA6, TRIAR
+_OFFSET = 0.003  # mm: a moment over a force this large adds 1% of stress in a 2 mm web
+
+
+class _Record(NamedTuple):
+    line: int
+    subcase: int
+    element: int
+    text: str
+    material_axes: bool
+    static: bool
+
+
+def _printed(lines: list[str]) -> Iterator[_Record]:
+    subcase, inside, corners, material, static = 1, False, False, False, True
+    for number, line in enumerate(lines, 1):
+        if line.startswith("1") and "PAGE" in line:
+            inside, static = False, True
+        elif "SUB" in line and (found := _SUBCASE.search(line)):
+            subcase = int(found[1])
+        elif _NOT_STATIC.match(line):
+            static = False
+        elif _HEADING.search(line):
+            inside = (
+                line.replace(" ", "")
+                .lstrip("0")
+                .startswith(("FORCESINQUADRILATERALELEMENTS", "FORCESINTRIANGULARELEMENTS"))
+            )
+            corners = material = False
+        elif inside and (row := _ROW.match(line)):
+            if row[2] or not corners:
+                yield _Record(number, subcase, int(row[1]), row[3], material, static)
+        elif inside:
+            corners, material = corners or "GRID-ID" in line, material or "MATERIAL" in line
+
+
+def _punched(lines: list[str]) -> Iterator[_Record]:
+    subcase, forces, shell, material, static = 1, False, False, False, True
+    for number, full in enumerate(lines, 1):
+        line = full[:72]  # the rest is the line's own number
+        if line.startswith("$TITLE"):
+            forces = shell = material = False
+            static = True
+        elif line.startswith("$") and not line.startswith(("$SUBTITLE", "$LABEL")):
+            forces, material = (
+                forces or line.startswith("$ELEMENT FORCES"),
+                material or "MATERIAL" in line,
+            )
+            static = static and not (
+                _NOT_STATIC.match(line) or "IMAGINARY" in line or "PHASE" in line
+            )
+            if found := re.match(r"\$(SUBCASE ID|SUBCOM ID|ELEMENT TYPE)\s*=\s*(\d{1,9})", line):
+                if found[1] == "ELEMENT TYPE":
+                    shell = int(found[2]) in _SHELLS
+                else:
+                    subcase = int(found[2])
+        elif forces and shell and (row := _ROW.match(line)):
+            text = row[3]
+            for more in lines[number : number + 4]:
+                if not more.startswith("-CONT-"):
+                    break
+                text += " " + more[6:72]
+            yield _Record(number, subcase, int(row[1]), text, material, static)
+
+
+def _forces(record: _Record) -> list[float]:
+    values = [
+        float(text.replace("D", "E"))
+        for text in _REAL.findall(record.text)
+        if text.strip("+-.")[:1].isdigit()
+    ][:8]
+    if not record.static:
+        raise InputError(
+            f"line {record.line}: these forces are not from a static subcase. Use a static run."
+        )
+    if (
+        len(values) < 8
+        or not np.all(np.abs(values) < limits.MAGNITUDE)
+        or re.search(r"\*|NAN|INF", record.text.upper())
+    ):
+        raise InputError(
+            f"line {record.line}: element {record.element} lacks some of its eight forces. Check "
+            "that the file is whole."
+        )
+    return values
+
+
+def read_nastran(
+    path: Path, elements: Collection[int], unit: str | None
+) -> tuple[dict[str, Array], Provenance]:
+    """Each subcase's mean membrane forces over the elements, in N/mm."""
+    data = read_bytes(path, limits.TABLE_BYTES)
+    lines = decode(data).split("\n")
+    forces: dict[int, dict[int, list[float]]] = {}
+    present, axes, wanted = set(), set(), set(elements)
+    for record in (_punched if path.suffix.lower() == ".pch" else _printed)(lines):
+        present.add(record.element)
+        subcase = forces.setdefault(record.subcase, {})
+        if record.element in wanted:
+            if subcase.setdefault(record.element, _forces(record)) != _forces(record):
+                raise InputError(
+                    f"line {record.line}: element {record.element} has a second set of forces in "
+                    f"subcase {record.subcase}. Print one load step per subcase."
+                )
+            axes.add("material" if record.material_axes else "element")
+    if not forces:
+        raise InputError(
+            "it has no shell element forces. Run Nastran with FORCE = ALL, or FORCE(PUNCH) for a "
+            ".pch file."
+        )
+    if not wanted or wanted - present:
+        fault = (
+            f"it has no forces for element {listed(sorted(wanted - present))}"
+            if wanted
+            else "no elements are chosen"
+        )
+        raise InputError(f"{fault}. Give elements = [...] from: {listed(sorted(present))}.")
+    for number, subcase in forces.items():
+        if subcase and wanted - subcase.keys():
+            raise InputError(
+                f"subcase {number} has no forces for element "
+                f"{listed(sorted(wanted - subcase.keys()))}. Check that the file is whole."
+            )
+    found = {
+        str(number): np.array(list(subcase.values()))
+        for number, subcase in forces.items()
+        if subcase
+    }
+    factor = RUNNING_LOAD.factor(unit or "N/mm")
+    note = (
+        f"{path.name}: subcases {listed(found)}; mean centre forces of elements "
+        f"{listed(sorted(wanted))}, "
+        f"in their {' and '.join(sorted(axes))} axes, taken to be in {unit or 'N/mm'}"
+    )
+    doubts = [
+        f"{path}: {text}"
+        for text in _doubts(np.array(list(found.values())), "element" in axes, unit or "N/mm")
+    ]
+    states = {name: factor * values[:, :3].mean(axis=0) for name, values in found.items()}
+    return states, Provenance((fingerprint(path, data),), (note,), tuple(doubts))
+
+
+def _doubts(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
+    """Doubts about forces (subcase, element, 8)."""
+    if element_axes and forces.shape[1] > 1:
+        yield (
+            "the forces are in each element's own axes. Their mean is right only if those are "
+            "parallel."
+        )
+    length = {"in": INCH, "ft": 12 * INCH, "mm": 1.0}.get(unit.lower().strip()[-2:], 1000.0)
+    membrane, moment = np.abs(forces[..., :3]).max(), np.abs(forces[..., 3:6]).max()
+    if moment * length > _OFFSET * membrane:
+        yield (
+            f"the elements carry bending moments of up to {moment:.4g}, beside membrane forces of "
+            f"{membrane:.4g}. A plane model ignores them: a moment M adds 6 M / t² at the surface."
+        )

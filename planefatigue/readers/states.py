@@ -1,0 +1,100 @@
+"""A history given as flight states: a name a row, or a column of weights per state."""
+
+from pathlib import Path
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.model.loads import COMPONENTS
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers import cells
+from planefatigue.readers.columns import COUNTERS, load_columns
+from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.tables import read_table
+
+NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
+States = dict[str, Array]
+
+
+def state_key(name: str) -> str:
+    """A state's name as it is compared. A spreadsheet may have turned 7 into 7.0."""
+    name = " ".join(name.split()).casefold()
+    whole, _, fraction = name.replace(",", ".").partition(".")
+    return whole if whole.isdecimal() and not fraction.strip("0") else name
+
+
+def _name_column(table: Table) -> int | None:
+    return next((k for k in map(table.find, NAME_HEADERS) if k is not None), None)
+
+
+def read_states(
+    path: Path, form: TableFormat, columns: dict[str, str | int]
+) -> tuple[States, Provenance]:
+    """A table of states, in N/mm."""
+    table = read_table(
+        path, form, [*COMPONENTS, *(c for c in columns.values() if isinstance(c, str))]
+    )
+    column = _name_column(table)
+    if column is None:
+        raise InputError(
+            f"no column is named 'state': its columns are {listed(table.names)}. Name the column "
+            "of state names so."
+        )
+    loads, used = load_columns(table, columns, form.unit, varying=False)
+    names, seen = table.texts(column), set()
+    for row, name in enumerate(names):
+        if not name or state_key(name) in seen:
+            raise InputError(
+                f"{table.place(row, column)}: the state "
+                f"{f'{name!r} is given twice' if name else 'has no name'}. Give each its own name."
+            )
+        seen.add(state_key(name))
+    return dict(zip(names, loads, strict=True)), table.provenance([column, *used])
+
+
+def combine(table: Table, states: States) -> tuple[Array, list[int]]:
+    """The loads of each row of a sequence, and the columns that they came from."""
+    index, loads = (
+        {state_key(name): i for i, name in enumerate(states)},
+        np.array(list(states.values())),
+    )
+    weights = {k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index}
+    weights = {
+        k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index
+    } | weights
+    column = None if weights else _name_column(table)
+    if column is None and len(table.names) == 1 and not table.names[0]:
+        column = 0
+    if column is not None:
+        names = table.texts(column)
+        known = {name: index.get(state_key(name), -1) for name in set(names)}
+        for row, name in enumerate(names if -1 in known.values() else ()):
+            if known[name] < 0:
+                raise InputError(
+                    f"{table.place(row, column)}: unknown state '{name}'. "
+                    f"{choose_from(name, states)}"
+                )
+        return loads[[known[name] for name in names]], [column]
+    history = np.zeros((len(table), 3))
+    for k, name in enumerate(table.names):
+        with located(f"column {table.label(k)}"):
+            if k in weights and list(weights.values()).count(weights[k]) > 1:
+                raise InputError("this state has two columns. Remove one.")
+            if k in weights and state_key(table.headers[k]) not in index and table.unit(k):
+                raise InputError(
+                    f"a weight has no unit, but this has '{table.unit(k)}'. Give plain factors."
+                )
+            if k not in weights and k in table.numeric and cells.key(name) not in COUNTERS:
+                raise InputError(
+                    f"it is not a state. {choose_from(name, states)} Give a column of weights per "
+                    "state, or one column of names headed 'state'."
+                )
+        if k in weights:
+            history += np.outer(table.numbers(k), loads[weights[k]])
+    if not weights:
+        raise InputError(
+            f"it has no column 'state', and none named after a state: {listed(states)}. Add one."
+        )
+    table.notes.append(f"weights of {listed(table.names[k] for k in weights)}")
+    return history, list(weights)

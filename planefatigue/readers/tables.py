@@ -1,0 +1,38 @@
+"""The one way in for every table. Its kind is told by its content, not by its name."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from planefatigue.base import limits
+from planefatigue.readers.rpc import RpcTable, is_rpc
+from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
+from planefatigue.readers.text_table import TextTable, join_quoted
+from planefatigue.readers.workbook import is_workbook, sheet_lines
+
+
+def read_table(
+    path: Path, form: TableFormat, wanted: Collection[str] = (), names: Collection[str] = ()
+) -> Table:
+    """Open a table. `wanted` are column names that may help to find its header.
+
+    A file that only lists some of the `names`, one a line, is a column with no header.
+    """
+    data = read_bytes(path, limits.TABLE_BYTES)
+    file, notes = fingerprint(path, data), []
+    if is_rpc(data):
+        return RpcTable(file, data)
+    if is_workbook(data):
+        sheet, lines = sheet_lines(data, form.sheet, wanted)
+        form, notes = form.replace(delimiter="tab"), [f"sheet '{sheet}'"]
+    else:
+        if len(data) > limits.STATES:
+            limits.check(data.count(b"\n"), limits.STATES + 10_000, "lines", "Shorten the table.")
+        lines = decode(data, form.encoding).split("\n")
+        if b'"' in data:
+            join_quoted(lines)
+        if not form.encoding and is_legacy(data):
+            notes = ["not Unicode, so names are read as Windows-1252 (see --encoding)"]
+    table = TextTable(file, lines, form, wanted, names)
+    table.notes += notes
+    return table
