@@ -130,9 +130,10 @@ class Loads(Service):
         name, count = Counter(case.name for case in self.cases).most_common(1)[0]
         if count > 1:
             raise InputError(f"{count} cases are named '{name}'. Give each its own name.")
+        peaks = np.array([max(column.max(), -column.min()) for column in self.history.T])
         for case in self.cases:
             with located(f"case '{case.name}'"):
-                finite(case.factors(self.history) * np.abs(self.history).max(axis=0), "its peak")
+                finite(case.factors(self.history) * peaks, "its peak")
         if self.flights and len(self.flights.of_state) != len(self.history):
             raise InputError("flights and history differ in length. Replace both, or neither.")
         return self

@@ -7,7 +7,7 @@ below the column names is ever passed over, apart from blank lines and comments.
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -60,13 +60,13 @@ def split(line: str, delimiter: str) -> list[str]:
     return parts
 
 
-def content(lines: list[str], start: int = 0) -> Iterator[tuple[int, str]]:
+def content(lines: Sequence[str], start: int = 0) -> Iterator[tuple[int, str]]:
     """The lines from `start` on that are not blank or comments, with their indices."""
     return ((i, lines[i]) for i in range(start, len(lines)) if is_content(lines[i]))
 
 
 def find_layout(
-    lines: list[str], wanted: Collection[str], delimiter: str | None, header_line: int | None
+    lines: Sequence[str], wanted: Collection[str], delimiter: str | None, header_line: int | None
 ) -> Layout:
     """The layout of these lines. A line that has one of the `wanted` names is the header."""
     skip = 0
@@ -99,7 +99,7 @@ def find_layout(
 
 
 def _trial(
-    lines: list[str],
+    lines: Sequence[str],
     head: list[tuple[int, str]],
     delimiter: str,
     keys: set[str],
@@ -179,7 +179,7 @@ def _is_units(row: list[str]) -> bool:
 
 
 def _named_header(
-    lines: list[str], rows: list[Row], delimiter: str, keys: set[str], width: int, skip: int
+    lines: Sequence[str], rows: list[Row], delimiter: str, keys: set[str], width: int, skip: int
 ) -> Row | None:
     """The line with the most wanted names, the last such above the data; a comment if need be."""
     if not keys:
@@ -207,7 +207,7 @@ def _named_header(
 
 
 def _unnamed_header(
-    lines: list[str], rows: list[Row], delimiter: str, numeric: list[int], width: int, skip: int
+    lines: Sequence[str], rows: list[Row], delimiter: str, numeric: list[int], width: int, skip: int
 ) -> Row:
     """The names just above the first row of numbers, or no names and the line before it."""
     if not numeric:

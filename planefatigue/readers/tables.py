@@ -1,9 +1,10 @@
 """The one way in for every table. Its kind is told by its content, not by its name."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from planefatigue.base import limits
+from planefatigue.readers.lines import Lines
 from planefatigue.readers.rpc import RpcTable, is_rpc
 from planefatigue.readers.table import Table, TableFormat
 from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
@@ -22,15 +23,15 @@ def read_table(
     file, notes = fingerprint(path, data), []
     if is_rpc(data):
         return RpcTable(file, data)
+    lines: Sequence[str]
     if is_workbook(data):
         sheet, lines = sheet_lines(data, form.sheet, wanted)
         form, notes = form.replace(delimiter="tab"), [f"sheet '{sheet}'"]
     else:
-        if len(data) > limits.STATES:
+        if len(data) > 2 * limits.STATES:
             limits.check(data.count(b"\n"), limits.STATES + 10_000, "lines", "Shorten the table.")
-        lines = decode(data, form.encoding).split("\n")
-        if b'"' in data:
-            join_quoted(lines)
+        text = decode(data, form.encoding)
+        lines = join_quoted(text.split("\n")) if b'"' in data else Lines(text)
         if not form.encoding and is_legacy(data):
             notes = ["not Unicode, so names are read as Windows-1252 (see --encoding)"]
     table = TextTable(file, lines, form, wanted, names)

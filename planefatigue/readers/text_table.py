@@ -1,7 +1,7 @@
 """Delimited text as a table."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -20,6 +20,7 @@ from planefatigue.readers.layout import (
     is_content,
     split,
 )
+from planefatigue.readers.lines import Lines
 from planefatigue.readers.table import Table, TableFormat
 
 _PADDING = " \t,;|"
@@ -38,7 +39,7 @@ class TextTable(Table):
     def __init__(
         self,
         file: tuple[str, str],
-        lines: list[str],
+        lines: Sequence[str],
         form: TableFormat,
         wanted: Collection[str],
         listed: Collection[str] = (),
@@ -81,7 +82,7 @@ class TextTable(Table):
 
     @cached_property
     def _clean(self) -> Array | None:
-        delimiter, start = self._layout.delimiter, self._layout.start
+        lines, delimiter, start = self._lines, self._layout.delimiter, self._layout.start
         if self._stated_decimal == "," or not self.numeric or delimiter in (";", "|"):
             semicolons = delimiter == ";"
             if (
@@ -92,7 +93,7 @@ class TextTable(Table):
         kinds = [(f"c{k}", float if k in self.numeric else object) for k in range(len(self.names))]
         try:
             table = np.loadtxt(
-                self._lines[start:],
+                lines.after(start) if isinstance(lines, Lines) else lines[start:],
                 dtype=kinds,
                 comments=None,
                 delimiter=None if delimiter in (SPACES, NONE) else delimiter,
@@ -183,7 +184,7 @@ def _plain_label(cell: str) -> bool:
 
 
 def _list_layout(
-    lines: list[str], headers: Collection[str], names: Collection[str]
+    lines: Sequence[str], headers: Collection[str], names: Collection[str]
 ) -> Layout | None:
     """The layout of a file that is one column of the names, which may hold spaces and digits."""
     keys, titles = set(map(cells.key, names)), set(map(cells.key, headers))
@@ -203,7 +204,7 @@ def _list_layout(
     return Layout(NONE, [], [], 0, [], 1) if keys.intersection(words[:3]) and not weights else None
 
 
-def join_quoted(lines: list[str]) -> None:
+def join_quoted(lines: list[str]) -> list[str]:
     """Join the lines of a quoted cell that has line breaks. Blank lines keep the numbering."""
     for i in [i for i, line in enumerate(lines) if line.count('"') % 2]:
         if is_content(lines[i]) and _OPEN_QUOTE.search(lines[i]):
@@ -212,3 +213,4 @@ def join_quoted(lines: list[str]) -> None:
                     if _CLOSE_QUOTE.match(lines[j]):
                         lines[i : j + 1] = [" ".join(lines[i : j + 1])] + [""] * (j - i)
                     break
+    return lines

@@ -1,6 +1,7 @@
 """The units that are converted, with their exact factors to N/mm, MPa and mm."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
@@ -38,6 +39,7 @@ class Quantity(NamedTuple):
         return factor
 
 
+@lru_cache(maxsize=256)
 def _spelling(unit: str) -> str:
     unit = (
         re.sub(r"[\s^*.\u00b7]", "", unit.lower())
@@ -106,6 +108,8 @@ def is_unit(cell: str) -> bool:
 
 def bare_unit(header: str) -> tuple[str, str]:
     """A header such as `Nxx kN/m`, `stress_ksi` or `Nxx / N/mm` as its name and unit."""
+    if not re.search("[A-Za-z]", header):
+        return header, ""
     for gap in list(re.finditer(r"\s+in\s+|\s*,\s*|\s+/\s+|[\s_/]+", header))[-4:]:
         name, unit = (
             header[: gap.start()],
