@@ -119,7 +119,7 @@ def _trial(
         k for k in range(width) if 2 * sum(cells.is_value(r[k]) for r in typical) > len(typical)
     ]
     header = (skip, _names(_uncommented(lines[skip]), delimiter, width)) if told else None
-    header = header or _named_header(lines, rows, delimiter, keys, width, skip)
+    header = header or _named_header(lines, rows, delimiter, keys, width, skip, bool(numeric))
     named = header is not None
     header = header or _unnamed_header(lines, rows, delimiter, numeric, width, skip)
     index, names = header
@@ -179,9 +179,18 @@ def _is_units(row: list[str]) -> bool:
 
 
 def _named_header(
-    lines: Sequence[str], rows: list[Row], delimiter: str, keys: set[str], width: int, skip: int
+    lines: Sequence[str],
+    rows: list[Row],
+    delimiter: str,
+    keys: set[str],
+    width: int,
+    skip: int,
+    numbers: bool,
 ) -> Row | None:
-    """The line with the most wanted names, the last such above the data; a comment if need be."""
+    """The line with the most wanted names, the last such above the data; a comment if need be.
+
+    In a table with no `numbers`, the rows themselves may be wanted names, so it is the first.
+    """
     if not keys:
         return None
     plain = {i for i, _ in rows}
@@ -200,7 +209,8 @@ def _named_header(
         values = sum(cells.is_number(n) and cells.key(n) not in keys for n in names)
         rank = (len(names) >= width and not values, i in plain, hits)
         if hits and (i in plain or len(names) == width) and (best is None or rank >= best[0]):
-            if best and best[0][:2] == (True, True) and any(map(cells.is_number, names)):
+            is_row = not numbers or any(map(cells.is_number, names))
+            if best and best[0][:2] == (True, True) and is_row:
                 break
             best = rank, (i, names)
     return best[1] if best else None

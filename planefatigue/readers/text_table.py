@@ -60,7 +60,7 @@ class TextTable(Table):
         names, width = self._layout.names, self._layout.width
         super().__init__(file, names + [""] * (width - len(names)), self._layout.units)
         self.numeric, self._stated_decimal = self._layout.numeric, form.decimal
-        if self._layout.start >= len(lines):
+        if next(content(lines, self._layout.start), None) is None:
             raise InputError("it has no rows of values. Add at least one below the column names.")
         self._refuse_totals()
 

@@ -123,3 +123,13 @@ def test_nastran(folder, suffix):
         read("1\n", nastran(suffix), name, "elements = [8]")
     with pytest.raises(pf.InputError, match="second set"):
         read("1\n", nastran(suffix) + nastran(suffix, "1.0"), name, both)
+
+
+def test_names_beside_other_text(folder):
+    Path("states.csv").write_text("state,Nxx\nground,-20\ncruise,50\n")
+    Path("l.toml").write_text('states = "states.csv"\nhistory = "h.csv"\n')
+    Path("h.csv").write_text("state,flight\nground,A\ncruise,A\nground,B\n")
+    assert pf.read_loads("l.toml").history[:, 0].tolist() == [-20, 50, -20]
+    Path("h.csv").write_text("state\n")
+    with pytest.raises(pf.InputError, match="no rows"):
+        pf.read_loads("l.toml")
