@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 import planefatigue as pf
-from planefatigue.report import plans
+from planefatigue.report import maps, plans
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -22,3 +22,6 @@ if __name__ == "__main__":
     web = pf.read_panel(ROOT / "geometries/frame_web.toml")
     result = pf.analyze(web, pf.read_loads(ROOT / "loadcases/fighter.toml"), check_mesh=False)
     save("frame_web", plans.damage_plan(result, result.critical))
+    strip = pf.read_panel(ROOT / "geometries/cold_worked_strip.toml")
+    result = pf.analyze(strip, pf.read_loads(ROOT / "loadcases/tension_R01.toml"), check_mesh=False)
+    save("life_map", maps.life_map(result, result.critical))

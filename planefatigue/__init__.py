@@ -25,6 +25,7 @@ _HOMES = {
     "model.twist": ("spectrum",),
     "analysis.cycles": ("count_cycles",),
     "analysis.point": ("analyze_point",),
+    "analysis.notch_fit": ("fit_rho",),
     "studies.batch": ("batch",),
     "studies.optimize": ("optimize",),
 }
@@ -32,6 +33,7 @@ __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
     from planefatigue.analysis.cycles import count_cycles as count_cycles
+    from planefatigue.analysis.notch_fit import fit_rho as fit_rho
     from planefatigue.analysis.panel import analyze as analyze
     from planefatigue.analysis.point import analyze_point as analyze_point
     from planefatigue.analysis.tensors import tensor_damage as tensor_damage

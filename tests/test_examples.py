@@ -9,7 +9,8 @@ from tests.panels import MANOEUVRES, ROOT, plate, quick
 @pytest.mark.parametrize("path", sorted(ROOT.glob("geometries/*.toml")), ids=lambda path: path.name)
 def test_geometry(path):
     panel = pf.read_panel(path)
-    assert quick(panel, pf.read_loads(MANOEUVRES), mesh="coarse").damage > 0
+    loads = ROOT / "loadcases/tension_R01.toml" if panel.treated else MANOEUVRES
+    assert quick(panel, pf.read_loads(loads), mesh="coarse").damage > 0
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("loadcases/*.toml")), ids=lambda path: path.name)

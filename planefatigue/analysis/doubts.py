@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Iterator
 
 from planefatigue.analysis.results import Life
+from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.analysis.target import Target
 from planefatigue.base.errors import listed
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fem.web import concave, singular_corners
+from planefatigue.model.contours import place
 from planefatigue.model.loads import Loads
 from planefatigue.model.options import Options
+from planefatigue.model.panel import Panel
 
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
 
@@ -63,12 +67,40 @@ def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
             yield f"The option {name} has no effect on the methods that were run."
 
 
-def of_life(life: Life, loads: Loads) -> Iterator[str]:
+def of_panel(stressed: StressedPanel) -> Iterator[str]:
+    """Doubts that hold for every case and method."""
+    if concave(stressed.panel):
+        yield (
+            "The outline bends inwards. It carries the running loads there as everywhere, so it "
+            "does not raise the stress as a free cut-out would. Such a cut-out needs its own check."
+        )
+    corners, reach = singular_corners(stressed.panel)
+    if len(corners):
+        yield (
+            f"The outline has a sharp re-entrant corner at {listed(map(place, corners), 4)}, where "
+            f"the stress has no finite value. The life leaves out the points within {reach:.3g} "
+            "mm, and the rise towards them. Round it with outline_radius to have it rated."
+        )
+    if stressed.treated and stressed.treated.curve == "no hardening":
+        yield (
+            f"'{stressed.material.name}' has no stress-strain curve, so the holes are treated "
+            "with no hardening. Add [tensile] or [cyclic] to a material file."
+        )
+
+
+def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
     """All doubts about one case and method."""
     spot, method = life.hot_spot, life._method
     peaks = {edge.hole: max(edge.max_stress.max(), -edge.min_stress.min()) for edge in life.edges}
+    if spot.s is None:
+        peaks[f"the {spot.site}"] = max(spot.max_stress, -spot.min_stress)
+    # Treated holes have yielded on purpose, and have their own check.
+    checked = {h.name for h in panel.holes if h.treated} if not panel.pinned else set(peaks)
+    checked |= (
+        {f"the {spot.site}"} if panel.holes[panel.hole_names.index(spot.hole)].treated else set()
+    )
     found = [
-        *of_yield(method, peaks),
+        *of_yield(method, {at: peak for at, peak in peaks.items() if at not in checked}),
         *of_point(
             method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
         ),
@@ -87,4 +119,5 @@ def of_life(life: Life, loads: Loads) -> Iterator[str]:
             f"on a finer mesh the hot spot's stress changes by {check.stress_change:+.1%} and its "
             f"damage by {check.damage_change:+.1%}. Use a finer mesh."
         )
-    return (f"Case '{life.case}', {life.method}: {text}" for text in found)
+    yield from life._doubts
+    yield from (f"Case '{life.case}', {life.method}: {text}" for text in found)

@@ -6,6 +6,7 @@ import numpy as np
 
 from planefatigue.analysis.results import EdgeDamage, HotSpot
 from planefatigue.analysis.stressed import EdgePoints, StressedPanel
+from planefatigue.analysis.treated import hoop_on_rim
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.gradient import relative_gradient
@@ -83,8 +84,10 @@ def search_edges(
         s, gradient, low, high, damage = columns.T
         arc = edge.contour.arc_of(s)
         z = edge.contour.at(arc).point
+        treated, unit = stressed.treated, edge.at(arc).stress
+        residual = hoop_on_rim(edge.rim, treated.residual, arc) if treated else 0 * s
         edges.append(
-            EdgeDamage(name, s, z.real, z.imag, edge.at(arc).stress, gradient, low, high, damage)
+            EdgeDamage(name, s, z.real, z.imag, unit, gradient, low, high, damage, residual)
         )
     return spots, edges
 

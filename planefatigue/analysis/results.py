@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.analysis.target import Target
+from planefatigue.analysis.treated import Treatment
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
@@ -19,7 +20,8 @@ from planefatigue.model.panel import Panel
 class HotSpot:
     """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
 
-    `site` is "edge" for a point at `s` on the hole's edge. Stresses are elastic, in MPa.
+    `site` is "edge" for a point at `s` on the hole's edge; else "web" or "outline", near that hole.
+    Stresses are in MPa and include any residual: hoop stress on a free edge, else principal.
     """
 
     hole: str
@@ -57,6 +59,7 @@ class EdgeDamage(NamedTuple):
     min_stress: Array
     max_stress: Array
     damage: Array
+    residual_stress: Array
 
 
 class MeshCheck(NamedTuple):
@@ -85,6 +88,13 @@ class Life:
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
     _method: Method = field(repr=False, compare=False)
+    _map: Array | None = field(default=None, repr=False, compare=False)  # damage by node
+    _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def field_searched(self) -> bool:
+        """Whether the whole web was rated, and not the hole edges alone."""
+        return self._map is not None
 
     @property
     def damage(self) -> float:
@@ -127,6 +137,11 @@ class Result:
         return max(
             float((e.max_stress - e.min_stress).max()) for life in self.results for e in life.edges
         )
+
+    @property
+    def treatments(self) -> tuple[Treatment, ...]:
+        """What cold working or a pin did to each treated hole."""
+        return self._stressed.treated.treatments if self._stressed.treated else ()
 
     @property
     def elements(self) -> int:

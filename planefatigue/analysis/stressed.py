@@ -5,15 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
+from planefatigue.analysis.treated import Treated, hoop_on_rim, on_rim
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.gradient import relative_gradient
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.fem.edges import Edge
-from planefatigue.fem.elastic import UnitSolution, solve_unit_loads
+from planefatigue.fem.elastic import UnitSolution, solve_unit_loads, uniaxial
+from planefatigue.fem.fields import nodal_slopes
 from planefatigue.fem.mesh import mesh_panel
 from planefatigue.fem.sizing import Density, spacing
+from planefatigue.fem.web import Web
 from planefatigue.model.material import Material
+from planefatigue.model.options import Options
 from planefatigue.model.panel import Panel
 
 _EVEN_POINTS = 360
@@ -25,18 +29,34 @@ EdgePoints = dict[int, Array]  # positions s, by the hole's index
 class StressedPanel:
     """A panel with its unit solutions. It serves every load case and method."""
 
-    def __init__(self, panel: Panel, material: Material, solution: UnitSolution) -> None:
+    def __init__(
+        self,
+        panel: Panel,
+        material: Material,
+        solution: UnitSolution,
+        options: Options | None = None,
+    ) -> None:
         self.panel, self.material, self.solution = panel, material, solution
+        self.treated = (
+            Treated(panel, material, options or Options(), solution) if panel.treated else None
+        )
 
     @classmethod
-    def solve(cls, panel: Panel, material: Material, density: Density) -> "StressedPanel":
-        """Mesh and solve a panel."""
+    def solve(
+        cls, panel: Panel, material: Material, density: Density, options: Options | None = None
+    ) -> "StressedPanel":
+        """Mesh and solve a panel, and treat its holes."""
         progress.tell("Mesh and stresses", 0, 2)
         mesh = mesh_panel(panel, density)
         progress.tell("Mesh and stresses", 1, 2)
         solution = solve_unit_loads(mesh, panel.thickness, material.E, material.nu)
         progress.tell("Mesh and stresses", 2, 2)
-        return cls(panel, material, solution)
+        return cls(panel, material, solution, options)
+
+    @cached_property
+    def web(self) -> Web:
+        """The points off the edges."""
+        return Web(self.panel, self.solution.mesh)
 
     @cached_property
     def edge_points(self) -> EdgePoints:
@@ -45,11 +65,49 @@ class StressedPanel:
 
     def on_edges(self, points: EdgePoints, loads: Array) -> Stresses:
         """The histories at these points under these loads, with their relative gradients."""
-        edges = self.solution.edges
-        parts = [edges[i].at(edges[i].contour.arc_of(s)) for i, s in points.items()]
+        edges, treated = self.solution.edges, self.treated
+        arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
+        parts = [edges[i].at(arc) for i, arc in arcs.items()]
         stress, normal, tangential = (np.concatenate(part) for part in zip(*parts, strict=True))
         stresses = Stresses(stress, loads, slopes=np.stack([normal, tangential], axis=1))
-        return replace(stresses, slopes=None, gradient=relative_gradient(stresses))
+        stresses = replace(stresses, slopes=None, gradient=relative_gradient(stresses))
+        if treated is None:
+            return stresses
+        if self.panel.pinned:
+            return self._among_pins(treated, arcs, stresses)
+        residual = [hoop_on_rim(edges[i].rim, treated.residual, arc) for i, arc in arcs.items()]
+        return replace(stresses, residual=np.concatenate(residual))
+
+    def _among_pins(self, treated: Treated, arcs: EdgePoints, elastic: Stresses) -> Stresses:
+        """A pin's bore is not free, so all edges have full tensors, solved state by state."""
+        assert elastic.gradient is not None
+        cycle, parts, first = treated.cycle(elastic.loads), [], 0
+        for i, arc in arcs.items():
+            rim = self.solution.mesh.rims[i]
+            if self.panel.holes[i].pinned:
+                bore = self.in_field(rim.nodes, elastic.loads)
+                values = bore.unit, treated.residual[rim.nodes], relative_gradient(bore)
+                parts.append([on_rim(rim, value, arc) for value in values])
+            else:
+                # The edge influence is more exact than nodal stress, so only the change is nodal.
+                own = elastic[first : first + len(arc)]
+                change = cycle.added - self.solution.averaged_stress @ cycle.loads.T
+                hoop = own.unit @ cycle.loads.T + hoop_on_rim(rim, change, arc)
+                tensor = uniaxial(rim.contour.at(arc).tangent)
+                residual = tensor * hoop_on_rim(rim, treated.residual, arc)[:, None]
+                parts.append([tensor[..., None] * hoop[:, None], residual, relative_gradient(own)])
+            first += len(arc)
+        added, residual, gradient = map(np.concatenate, zip(*parts, strict=True))
+        return Stresses(added, np.eye(len(cycle.loads)), residual, None, gradient, cycle.loads)
+
+    def in_field(self, nodes: Array, loads: Array) -> Stresses:
+        """The histories at these nodes."""
+        residual = self.treated.residual[nodes] if self.treated else None
+        if self.treated and self.panel.pinned:
+            steps, added, _ = self.treated.cycle(loads)
+            slopes = nodal_slopes(self.solution.mesh, added)[nodes]
+            return Stresses(added[nodes], np.eye(len(steps)), residual, slopes, driver=steps)
+        return Stresses(self.solution.stress[nodes], loads, residual, self.solution.slopes[nodes])
 
 
 def _sample(edge: Edge) -> Array:

@@ -6,10 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planefatigue.analysis.methods import set_up
-from planefatigue.base.arrays import finite
-from planefatigue.base.errors import InputError
+from planefatigue.base.arrays import Array, finite
+from planefatigue.base.errors import InputError, announce
+from planefatigue.fatigue.criteria import MANY_CYCLES, Criterion, one_cycle
 from planefatigue.fatigue.endurance import EnduranceMethod
+from planefatigue.fatigue.rainflow import count_repeating
+from planefatigue.fatigue.stresses import collinear
 from planefatigue.model.material import Material
+from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
 from planefatigue.readers.text import PathLike
 
@@ -22,13 +26,39 @@ class TensorDamage(NamedTuple):
 
 
 def tensor_damage(
-    stress: ArrayLike, material: Material | PathLike, *, gradient: float = 0.0
+    stress: ArrayLike,
+    material: Material | PathLike,
+    *,
+    method: str = "endurance",
+    gradient: float = 0.0,
+    options: Options | None = None,
 ) -> TensorDamage:
-    """The damage of a repeating stress history, in MPa, by the endurance-surface model."""
+    """The damage of a repeating history in MPa: xx alone; xx, yy, xy; or xx, yy, zz, xy, yz, zx.
+
+    `method` is "endurance", "crossland", "sines" or "dang-van". A criterion counts the cycles of a
+    proportional history, and takes any other history as one cycle.
+    """
     history = finite(stress, "the stress history")
-    (method,) = set_up("endurance", as_material(material), None).values()
-    assert isinstance(method, EnduranceMethod)
+    (ready,) = set_up(method, as_material(material), options).values()
     if history.ndim > 2 or history.size // len(history) not in (1, 3, 6):
         raise InputError("give one column of stress, or xx, yy, xy, or xx, yy, zz, xy, yz, zx.")
-    first, settled = method.tensor(history[None], np.array([gradient]))[0][0]
-    return TensorDamage(float(settled), float(first))
+    if not 0 <= gradient < np.inf:
+        raise InputError(f"the gradient is {gradient}. Give zero or more, in 1/mm.")
+    history = history.reshape(len(history), -1)
+    if isinstance(ready, EnduranceMethod):
+        first, settled = ready.tensor(history[None], np.array([gradient]))[0][0]
+        return TensorDamage(float(settled), float(first))
+    if not isinstance(ready, Criterion):
+        raise InputError(f"the method '{method}' is for uniaxial stress. Use analyze_point.")
+    cycles = _cycles(history)
+    if cycles.shape[1] > 2 and not one_cycle(history):
+        announce([f"The history is taken as one cycle, but seems to have more: {MANY_CYCLES}"])
+    return TensorDamage(float(ready.of_cycles(cycles).sum()), None)
+
+
+def _cycles(history: Array) -> Array:
+    line = collinear(history, 1e-6)
+    if line is None:
+        return history[None]
+    found = count_repeating(line.signal[None])
+    return history[found.state[np.column_stack([found.origin[found.tips], found.tips])]]

@@ -41,3 +41,9 @@ def signal(values: ArrayLike, what: str, copy: bool = True) -> Array:
 def xy(points: Array) -> Array:
     """Complex points as rows of x and y."""
     return np.stack([points.real, points.imag], axis=-1)
+
+
+def along(direction: Array) -> Array:
+    """The factors on xx, yy and xy that give the normal stress along each complex direction."""
+    x, y = direction.real, direction.imag
+    return np.stack([x * x, y * y, 2 * x * y], axis=-1)

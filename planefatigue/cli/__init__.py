@@ -10,7 +10,17 @@ from typing import Annotated
 import typer
 
 from planefatigue import __version__
-from planefatigue.cli import batch, count, init, materials, optimize, point, run, spectrum
+from planefatigue.cli import (
+    batch,
+    calibrate,
+    count,
+    init,
+    materials,
+    optimize,
+    point,
+    run,
+    spectrum,
+)
 from planefatigue.cli.common import command
 
 app = typer.Typer(
@@ -47,6 +57,7 @@ for _function in (
     spectrum.spectrum,
     batch.batch,
     optimize.optimize,
+    calibrate.calibrate,
     init.init,
     materials.materials,
 ):

@@ -35,6 +35,14 @@ def run(
         float | None,
         typer.Option(metavar="K", help="Local over nominal stress, for the rule neuber-nominal."),
     ] = None,
+    field: Annotated[
+        bool | None,
+        typer.Option(
+            "--field/--no-field",
+            help="Map the life over the whole web. Default: for multiaxial methods, if it is "
+            "quick. Where the worst point may lie off the edges, it always is.",
+        ),
+    ] = None,
     out: Out = Path("results"),
     no_report: NoReport = False,
     as_json: Json = False,
@@ -59,6 +67,7 @@ def run(
             target_life=target_life,
             mesh=mesh,
             max_size=max_size,
+            field=field,
         )
         progress.tell("Report", 0, 1)
         paths = pf.write_report(result, out, html=not no_report)
@@ -91,6 +100,14 @@ def _summarise(result: "Result") -> None:
         f"{loads.scatter_factor:g}"
     )
     say_choices(result.results)
+    for hole, pressure, stress in result.treatments:
+        say(f"{hole}: expanded with {pressure:.0f} MPa; residual hoop stress {stress:.0f} MPa")
+    if edges_only := dict.fromkeys(
+        life.method
+        for life in result.results
+        if life._method.multiaxial and not life.field_searched
+    ):
+        say(f"Rated on the hole edges only: {', '.join(edges_only)}")
     for note in result.panel.provenance.joined(loads.provenance).notes:
         say(note)
     change = worst.mesh_check and worst.mesh_check.damage_change

@@ -1,7 +1,8 @@
 """What the counted methods share: rainflow at every point, and Miner's sum."""
 
 from abc import abstractmethod
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.fatigue.curves import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.notch import Notch
+from planefatigue.fatigue.planes import critical_planes
 from planefatigue.fatigue.rainflow import Reversals, count_repeating
 from planefatigue.fatigue.stresses import BLOCK_VALUES, Stresses
 from planefatigue.model.material import Material
@@ -39,31 +41,47 @@ class CountedMethod(Method):
         """The damage of each cycle, taken once."""
 
     def damage(self, stresses: Stresses) -> Damage:
-        def summed(reversals: Reversals) -> Array:
-            return reversals.totals(self.rate(reversals))
+        if stresses.uniaxial:
+            return Damage(self._uniaxial(stresses))
+        return Damage(critical_planes(stresses, self._uniaxial)[1])
 
+    def _summed(self, reversals: Reversals) -> Array:
+        return reversals.totals(self.rate(reversals))
+
+    def _uniaxial(self, stresses: Stresses) -> Array:
         line = stresses.line
-        if line and stresses.residual is None:  # every point has the same cycles, but for a factor
-            shape, factors = (
-                count_repeating(line.signal[None]).merged(),
-                stresses.unit @ line.direction,
-            )
-            size = max(1, BLOCK_VALUES // len(shape.value))
-            return Damage(
-                in_blocks("Damage", lambda b: summed(shape.scaled(factors[b])), len(factors), size)
-            )
-        return Damage(
-            in_blocks(
+        if line is None:
+            return in_blocks(
                 "Damage",
-                lambda block: summed(count_repeating(stresses[block].histories())),
+                lambda block: self._summed(count_repeating(stresses[block].histories())),
                 len(stresses),
                 stresses.block_size,
             )
+        # Every point has the signal's cycles, counted from whichever end is its larger stress.
+        factors, offsets = stresses.unit @ line.direction, stresses.unit @ line.origin
+        offsets += 0 if stresses.residual is None else stresses.residual
+        low, high = line.signal.min(), line.signal.max()
+        from_top = np.abs(factors * high + offsets) >= np.abs(factors * low + offsets)
+        damage = np.zeros(len(stresses))
+        for points, far in ((from_top, low), (~from_top, high)):
+            if (points := points & (factors != 0)).any():
+                shape = count_repeating(line.signal[None] - far).merged()
+                shape = shape._replace(value=line.signal[shape.state])
+                damage[points] = self._alike(shape, factors[points], offsets[points])
+        return damage
+
+    def _alike(self, shape: Reversals, factors: Array, offsets: Array) -> Array:
+        return in_blocks(
+            "Damage",
+            lambda block: self._summed(shape.scaled(factors[block], offsets[block])),
+            len(factors),
+            max(1, BLOCK_VALUES // len(shape.value)),
         )
 
     def reversals(self, point: Stresses) -> Reversals:
         """What is counted at one point."""
-        return count_repeating(point.histories())
+        plane = point if point.uniaxial else critical_planes(point, self._uniaxial)[0]
+        return count_repeating(plane.histories())
 
     def cycles(self, point: Stresses) -> RatedCycles:
         """One point's cycles."""
@@ -108,6 +126,11 @@ class NotchMethod(CountedMethod):
     def lacks(cls, material: Material, options: Options) -> list[str]:
         section = curve_section(material, options)
         return super().lacks(material, options) + ([] if getattr(material, section) else [section])
+
+    def on_plastic_stress(self) -> Self:
+        method = copy(self)
+        method.notch = Notch(self.notch.curve, rho=0.0)
+        return method
 
     def choices(self) -> dict[str, object]:
         used: dict[str, object] = {

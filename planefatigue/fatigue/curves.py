@@ -34,6 +34,15 @@ class Curve(NamedTuple):
         """The stress at a plastic strain."""
         return self.limit + self.coefficient * plastic ** (1 / self.exponent)
 
+    def polyline(self) -> tuple[Array, Array]:
+        """Plastic strains and stresses from first yield on, within about 0.3% of the curve."""
+        plastic = np.geomspace(1e-5, 1.0, 28)
+        stress = self.stress_at(plastic)
+        # Ramberg and Osgood's curve has no first yield: it is put where 0.001% is negligible.
+        slope = (stress[1] - stress[0]) / (plastic[1] - plastic[0])
+        first = self.limit or max(stress[0] - 1.5 * slope * plastic[0], 0.01 * stress[0])
+        return np.append(0, plastic), np.append(first, stress)
+
 
 def curve_section(material: Material, options: Options) -> str:
     """The material's section that the curve comes from: the chosen one, else the one it has."""

@@ -5,14 +5,13 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
 from planefatigue.fatigue import endurance_edge, endurance_tensor
-from planefatigue.fatigue.endurance_tensor import COORDINATES, Surface
+from planefatigue.fatigue.endurance_tensor import Surface
 from planefatigue.fatigue.gradient import relative_gradient
 from planefatigue.fatigue.method import Damage, Method
+from planefatigue.fatigue.multiaxial import coordinates
 from planefatigue.fatigue.stresses import Stresses, from_lanes, lane_block, to_lanes
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-
-_COMPONENTS = {1: [0], 3: [0, 1, 3], 6: [0, 1, 2, 3, 4, 5]}
 
 
 class EnduranceMethod(Method):
@@ -36,10 +35,10 @@ class EnduranceMethod(Method):
     def tensor(self, stress: Array, gradient: Array) -> tuple[Array, Array]:
         """The damage (point, 2) of stress (point, state, ...), and the last point's by state."""
         stress = np.ascontiguousarray(stress.reshape(*stress.shape[:2], -1))
-        coordinates = np.ascontiguousarray(COORDINATES[:, _COMPONENTS[stress.shape[2]]])
+        matrix = coordinates(stress.shape[2])
         by_state = np.zeros(stress.shape[1])
         scale = self.scale(gradient)
-        return endurance_tensor.settle(self.surface, stress, coordinates, scale, by_state), by_state
+        return endurance_tensor.settle(self.surface, stress, matrix, scale, by_state), by_state
 
     def damage(self, stresses: Stresses) -> Damage:
         gradient = relative_gradient(stresses)

@@ -1,8 +1,8 @@
 """The endurance-surface model for any stress history: Kapidžić, equations 1 to 6.
 
-Stress is scaled by mu/E, and kept as five deviatoric coordinates, whose length is the von Mises
-stress, and the first invariant. On a straight segment, r = s - alpha stays in the plane of its
-start and the segment, so only two numbers evolve: p along the segment and n across it.
+Stress is scaled by mu/E, and kept in the coordinates of `multiaxial.py`. On a straight segment,
+r = s - alpha stays in the plane of its start and the segment, so only two numbers evolve: p along
+the segment and n across it.
 """
 
 from typing import NamedTuple
@@ -15,18 +15,6 @@ from planefatigue.base.compiled import inlined, kernel
 MOST_PASSES = 2000
 NEGLIGIBLE = 1e-8  # settled damage below this times K is what shakedown leaves in rounding
 _STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
-_R3 = 3**0.5
-# From xx, yy, zz, xy, yz, zx.
-COORDINATES = np.array(
-    [
-        [0.5, 0.5, -1, 0, 0, 0],
-        [_R3 / 2, -_R3 / 2, 0, 0, 0, 0],
-        [0, 0, 0, _R3, 0, 0],
-        [0, 0, 0, 0, _R3, 0],
-        [0, 0, 0, 0, 0, _R3],
-        [1, 1, 1, 0, 0, 0],
-    ]
-)
 
 
 class Surface(NamedTuple):

@@ -1,7 +1,7 @@
 """What every damage method provides. `methods.py` has the table of them."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses import Stresses
@@ -22,7 +22,7 @@ class Method(ABC):
     needs: ClassVar[tuple[str, ...]]  # keys or sections of the material
     uses: ClassVar[tuple[str, ...]] = ("surface_factor",)  # options
     elastic: ClassVar[bool] = True  # whether stress past yield is outside its range
-    multiaxial: ClassVar[bool] = True  # whether it is meant for points off the edge
+    multiaxial: ClassVar[bool] = True  # else, off an edge, it rates the worst plane
     limit: ClassVar[str] = "a rule by which such cycles do no damage"  # behind an unlimited life
     kt = 1.0  # of the specimen, where the constants are for nominal stress
 
@@ -41,6 +41,10 @@ class Method(ABC):
     @abstractmethod
     def by_state(self, point: Stresses) -> Array:
         """One point's settled damage, shared out over the states that cause it."""
+
+    def on_plastic_stress(self) -> Self:
+        """The method for stresses that have yielded already, and need no notch rule."""
+        return self
 
     def undefined(self, stresses: Stresses) -> str | None:
         """Why the method gives no life for these stresses, if it does not."""

@@ -1,5 +1,6 @@
 """The table of damage methods. A new method is one module and one line here."""
 
+from planefatigue.fatigue.criteria import Crossland, DangVan, Sines
 from planefatigue.fatigue.endurance import EnduranceMethod
 from planefatigue.fatigue.handbook import Handbook
 from planefatigue.fatigue.method import Method
@@ -12,5 +13,8 @@ METHODS: dict[str, type[Method]] = {
     "strain-life": StrainLife,
     "stress-life": StressLife,
     "stress-life-neuber": StressLifeNeuber,
+    "crossland": Crossland,
+    "sines": Sines,
+    "dang-van": DangVan,
     "handbook": Handbook,
 }

@@ -47,11 +47,11 @@ class Reversals(NamedTuple):
             self.value[kept], self.state[kept], origin, tips, counts[tips], np.array([len(tips)])
         )
 
-    def scaled(self, factors: Array) -> "Reversals":
-        """One history, multiplied by each of the factors in turn."""
+    def scaled(self, factors: Array, offsets: Array) -> "Reversals":
+        """One history, multiplied by each of the factors in turn, plus its offset."""
         number = np.arange(len(factors))[:, None]
         return Reversals(
-            np.outer(factors, self.value).ravel(),
+            (np.outer(factors, self.value) + offsets[:, None]).ravel(),
             np.tile(self.state, len(factors)),
             (self.origin + number * len(self.value)).ravel(),
             (self.tips + number * len(self.value)).ravel(),

@@ -14,10 +14,28 @@ BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
 class Line(NamedTuple):
-    """Proportional loads: in state t they are `signal[t] * direction`."""
+    """Loads on one straight line: in state t they are `origin + signal[t] * direction`."""
 
     signal: Array
     direction: Array
+    origin: Array
+
+
+def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
+    """The loads as one signal, if they leave a line by less than this share of their range."""
+    start = loads[:64]  # the first states settle most histories
+    if len(loads) > 64 and tolerance < 1e-9 and collinear(start, 1e-6) is None:
+        return None
+    ranges = [np.ptp(column) for column in loads.T]
+    lead = int(np.argmax(ranges))
+    signal = np.ascontiguousarray(loads[:, lead])
+    low, high = loads[signal.argmin()], loads[signal.argmax()]
+    direction = (high - low) / (ranges[lead] or 1.0)
+    origin = low - low[lead] * direction
+    for column, share, offset in zip(loads.T, direction, origin, strict=True):
+        if np.abs(column - offset - share * signal).max() > tolerance * ranges[lead]:
+            return None
+    return Line(signal, direction, origin)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +44,8 @@ class Stresses:
 
     `unit` is (point, load) for uniaxial stress, or (point, component, load) for plane stress.
     `slopes` (point, 2, ..., load) are its derivatives in two directions, for the stress gradient;
-    `gradient` states the relative gradient in their place.
+    `gradient` states the relative gradient in their place. Where the stress was solved state by
+    state, `loads` is the identity, and `driver` has the running loads.
     """
 
     unit: Array
@@ -34,6 +53,7 @@ class Stresses:
     residual: Array | None = None
     slopes: Array | None = None
     gradient: Array | None = None
+    driver: Array | None = None
 
     @classmethod
     def single(cls, history: Array, gradient: float = 0.0) -> Self:
@@ -65,25 +85,23 @@ class Stresses:
         """How many points to expand into histories at a time."""
         return max(1, BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
 
+    @property
+    def applied(self) -> Array:
+        """The running loads in each state."""
+        return self.loads if self.driver is None else self.driver
+
     @cached_property
     def line(self) -> Line | None:
-        """The loads as one signal, if they are proportional to within rounding."""
-        for loads in (self.loads[:16], self.loads):  # the first states settle most histories
-            state, column = np.unravel_index(np.abs(loads).argmax(), loads.shape)
-            peak = loads[state, column]
-            direction = loads[state] / (peak or 1.0)
-            if any(
-                np.abs(loads[:, k] - share * loads[:, column]).max() > 1e-14 * abs(peak)
-                for k, share in enumerate(direction)
-            ):
-                return None
-        return Line(np.ascontiguousarray(loads[:, column]), direction)
+        """The loads as one signal, if they are on one line to within rounding."""
+        return collinear(self.loads)
 
     @cached_property
     def envelope(self) -> Array:
         """Loads with the same extremes and gradient: the two ends, if they are proportional."""
         line = self.line
-        return self.loads[[line.signal.argmin(), line.signal.argmax()]] if line else self.loads
+        if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
+            return self.loads
+        return self.loads[[line.signal.argmin(), line.signal.argmax()]]
 
     def histories(self) -> Array:
         """The stresses themselves: (point, state) or (point, state, component)."""

@@ -53,6 +53,22 @@ class Shapes:
         d = self.derivatives(displacement)
         return np.stack([d[:, :, 0, 0], d[:, :, 1, 1], d[:, :, 0, 1] + d[:, :, 1, 0]], axis=2)
 
+    def forces(self, stress: Array) -> Array:
+        """The nodal forces (node, 2) that balance a stress (element, point, 3)."""
+        return _forces(self.gradients, self.area, stress, self.elements, self.node_count)
+
+
+@kernel
+def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count: int) -> Array:
+    force = np.zeros((count, 2))
+    for e in range(len(elements)):
+        for q in range(area.shape[1]):
+            for a in range(6):
+                x, y = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
+                force[elements[e, a], 0] += x * stress[e, q, 0] + y * stress[e, q, 2]
+                force[elements[e, a], 1] += y * stress[e, q, 1] + x * stress[e, q, 2]
+    return force
+
 
 @kernel
 def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]:

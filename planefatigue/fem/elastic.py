@@ -9,7 +9,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
 from planefatigue.fem.assembly import Shapes, System, hooke, unit_forces
 from planefatigue.fem.edges import Edge
-from planefatigue.fem.fields import nodal_values
+from planefatigue.fem.fields import nodal_slopes, nodal_values
 from planefatigue.fem.mesh import Mesh
 
 
@@ -28,10 +28,20 @@ class UnitSolution:
         return [Edge(rim, self.displacement, self.E) for rim in self.mesh.rims[:-1]]
 
     @cached_property
+    def averaged_stress(self) -> Array:
+        """Nodal stress (node, component, load): the mean of the elements that meet there."""
+        strain = Shapes(self.mesh).strain(self.displacement)
+        return nodal_values(self.mesh, hooke(self.E, self.nu) @ strain)
+
+    @cached_property
+    def slopes(self) -> Array:
+        """d/dx and d/dy of the nodal stress: (node, 2, component, load)."""
+        return nodal_slopes(self.mesh, self.stress)
+
+    @cached_property
     def stress(self) -> Array:
-        """Nodal stress (node, component, load), with the edge influence on the hole edges."""
-        shapes = Shapes(self.mesh)
-        stress = nodal_values(self.mesh, hooke(self.E, self.nu) @ shapes.strain(self.displacement))
+        """`averaged_stress`, with the edge influence on the hole edges."""
+        stress = self.averaged_stress.copy()
         for edge in self.edges:
             arc = edge.rim.node_arc
             tensor = uniaxial(edge.contour.at(arc).tangent)

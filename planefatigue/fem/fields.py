@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.assembly import NODES, POINTS
+from planefatigue.fem.assembly import NODES, POINTS, Shapes
 from planefatigue.fem.mesh import Mesh
 
 # The plane through the three quadrature points, evaluated at the six nodes.
@@ -24,3 +24,14 @@ def largest_principal(stress: Array) -> Array:
     """The first principal stress of components (..., 3)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
+
+
+def von_mises(stress: Array) -> Array:
+    """The von Mises stress of components (..., 3)."""
+    xx, yy, xy = np.moveaxis(stress, -1, 0)
+    return np.sqrt(xx * xx - xx * yy + yy * yy + 3 * xy * xy)
+
+
+def nodal_slopes(mesh: Mesh, values: Array) -> Array:
+    """d/dx and d/dy of nodal values (node, ...), as (node, 2, ...)."""
+    return nodal_values(mesh, Shapes(mesh).derivatives(values))

@@ -13,7 +13,9 @@ from planefatigue.base.errors import InputError
 from planefatigue.model import contours
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
 from planefatigue.model.contours import Contour
+from planefatigue.model.material import Modulus, Poisson
 
+_MOST_OVERSIZE = 0.08  # small strains no longer hold beyond it
 Length = Annotated[Number, Field(ge=1e-3, le=1e6)]
 Radii = Annotated[
     tuple[NotNegative, ...],
@@ -71,6 +73,11 @@ class Hole(Checked):
         """Whether the hole is cold-worked or holds a pin."""
         return False
 
+    @property
+    def pinned(self) -> bool:
+        """Whether the hole holds a pin."""
+        return False
+
     def record(self) -> dict[str, Any]:
         """The hole with the keys of a geometry file."""
         return {"name": self.name, "shape": self.shape} | with_one_radius(
@@ -88,11 +95,42 @@ class Hole(Checked):
 
 
 class Circle(Hole):
-    """A round hole."""
+    """A round hole: open, cold-worked, or with an oversize pin.
+
+    `cold_work` and `interference` are fractions of the diameter. The pin is of the web's own
+    material, unless `pin_E` (MPa) and `pin_nu` are given.
+    """
 
     shape = "circle"
     center: Point
     diameter: Length
+    cold_work: NotNegative = 0.0
+    interference: NotNegative = 0.0
+    pin_E: Modulus | None = None
+    pin_nu: Poisson | None = None
+
+    @model_validator(mode="after")
+    def _one_treatment(self) -> Self:
+        for key in ("cold_work", "interference"):
+            if (value := getattr(self, key)) > _MOST_OVERSIZE:
+                raise InputError(
+                    f"{key} is {value:g}, or {100 * value:g}% of the diameter. Give a fraction up "
+                    f"to {_MOST_OVERSIZE:g}, such as 0.02 for 2%."
+                )
+        if self.cold_work and self.interference:
+            raise InputError(
+                "it has both cold_work and interference. The reaming between the two is not "
+                "modelled, so keep one."
+            )
+        return self
+
+    @property
+    def treated(self) -> bool:
+        return bool(self.cold_work or self.interference)
+
+    @property
+    def pinned(self) -> bool:
+        return bool(self.interference)
 
     def _trace(self) -> Contour:
         return contours.CircleContour(complex(*self.center), self.diameter / 2)

@@ -84,6 +84,34 @@ class HandbookCurve(Section):
     A4: NotNegative = 0.0
 
 
+class Multiaxial(Section):
+    """Fatigue strengths at `cycles`, which fall as life^(-1/p): Duprat, Davy and Campassens.
+
+    `sigma_reversed` and `tau_reversed` are amplitudes at R = -1; `sigma_repeated` is the maximum
+    stress at R = 0.
+    """
+
+    sigma_reversed: Strength
+    sigma_repeated: Strength | None = None
+    tau_reversed: Strength | None = None
+    p: Annotated[Number, Field(ge=1, le=50)]
+    cycles: Positive = 1e5
+
+    @model_validator(mode="after")
+    def _plausible(self) -> Self:
+        sigma, repeated, tau = self.sigma_reversed, self.sigma_repeated, self.tau_reversed
+        if not (repeated or tau):
+            raise InputError("give sigma_repeated or tau_reversed beside sigma_reversed.")
+        if repeated and not sigma < repeated <= 2 * sigma:
+            raise InputError(
+                "sigma_repeated must be between one and two times sigma_reversed. Give the "
+                "maximum stress of the R = 0 test, not its amplitude."
+            )
+        if tau and not 0.4 * sigma <= tau <= sigma:
+            raise InputError("tau_reversed must be 0.4 to 1 times sigma_reversed. Check both.")
+        return self
+
+
 class Material(Checked):
     """Constants in MPa and mm, except `density`, in kg/m³. docs/materials.md lists the sections.
 
@@ -101,6 +129,7 @@ class Material(Checked):
     cyclic: Cyclic | None = None
     tensile: Tensile | None = None
     strain_life: StrainLife | None = None
+    multiaxial: Multiaxial | None = None
     handbook: Annotated[tuple[HandbookCurve, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")
@@ -119,6 +148,9 @@ class Material(Checked):
     @classmethod
     def describe(cls, key: str) -> str:
         """A key as a material file has it; a section with the constants that it must have."""
+        section, dot, constant = key.partition(".")
+        if dot:
+            return f"{constant} in [{section}]"
         kind = cls.model_fields[key].annotation
         while get_args(kind):
             kind = get_args(kind)[0]

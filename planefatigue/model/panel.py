@@ -79,6 +79,11 @@ class Panel(Checked):
         return any(hole.treated for hole in self.holes)
 
     @property
+    def pinned(self) -> bool:
+        """Whether any hole holds a pin."""
+        return any(hole.pinned for hole in self.holes)
+
+    @property
     def volume(self) -> float:
         """The web's volume, in mm³."""
         return self.thickness * (float(self.contour.polygon.area) - sum(h.area for h in self.holes))

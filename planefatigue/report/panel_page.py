@@ -1,12 +1,14 @@
 """`report.html` for one panel."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planefatigue.analysis.results import Life, Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses import mohr
 from planefatigue.model.loads import COMPONENTS
-from planefatigue.report import charts, cycle_charts, plans
+from planefatigue.report import charts, cycle_charts, maps, plans
 from planefatigue.report.pages import render
 from planefatigue.report.spot_section import spot_section
 
@@ -29,6 +31,12 @@ def panel_page(result: Result) -> str:
         result=result,
         critical=critical,
         damage_plan=plans.damage_plan(result, critical),
+        life_maps=[
+            (life, maps.life_map(result, life))
+            for life in same_case
+            if life.field_searched and life.damage
+        ],
+        residual_map=maps.residual_map(result) if result.treatments else None,
         edge_charts={method: _edge_charts(lives) for method, lives in by_method.items()},
         holes_drawn=_HOLES_DRAWN,
         mesh_plan=plans.mesh_plan(result),
@@ -77,7 +85,8 @@ def _stress_fields(result: Result) -> dict[str, Array]:
         if case.name == critical.case:
             history = critical.hot_spot.history
             worst = int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
-            at_worst = unit @ states[worst]
+            everywhere = result._stressed.in_field(np.arange(len(unit)), states)
+            at_worst = replace(everywhere, loads=everywhere.loads[[worst]]).histories()[:, 0]
     fields = {
         f"{name} = {peak:.4g} N/mm": unit[:, :, i] * peak
         for i, (name, peak) in enumerate(zip(COMPONENTS, peaks, strict=True))

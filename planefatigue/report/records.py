@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from planefatigue.analysis.notch_fit import NotchFit
 from planefatigue.analysis.results import HotSpot, Life, Result
 from planefatigue.model.loads import COMPONENTS, Loads
 from planefatigue.model.material import Material
@@ -20,7 +21,7 @@ _EDGE_COLUMNS = [
     "y",
     *(f"stress_per_{name}" for name in COMPONENTS),
 ]
-_EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress"]
+_EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress", "residual_stress"]
 
 
 def material_record(material: Material) -> dict[str, Any]:
@@ -77,6 +78,7 @@ def life_record(life: Life) -> dict[str, Any]:
         "life_passes": life.life_passes,
         "life_hours": life.life_hours,
         "hot_spot": spot_record(life.hot_spot),
+        "field_searched": life.field_searched,
         "choices": life.choices,
         "mesh_check": life.mesh_check and life.mesh_check._asdict(),
         **({"damage_by_flight": life.damage_by_flight} if life.damage_by_flight else {}),
@@ -94,6 +96,7 @@ def result_json(result: Result) -> str:
     return json_text(
         result.warnings,
         results=[life_record(life) for life in result.results],
+        treatments=[treatment._asdict() for treatment in result.treatments],
         inputs=inputs_record(result),
     )
 
@@ -113,6 +116,7 @@ def edges_csv(result: Result) -> str:
                     e.damage,
                     e.min_stress,
                     e.max_stress,
+                    e.residual_stress,
                 ]
                 for row in np.column_stack(values).tolist():
                     yield [life.case, life.method, e.hole, *row]
@@ -128,6 +132,17 @@ def hot_spot_csv(result: Result) -> str:
         f"{name} [MPa]": values.tolist()
         for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
     }
-    if flights:
+    if flights and not result.panel.pinned:
         columns["flight"] = [flights.names[k] for k in flights.of_state.tolist()]
     return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def notch_json(fit: NotchFit) -> str:
+    """The text of `result.json` for a fitted notch rule."""
+    keys = ("rho", "hole", "s", "state", "curve", "errors", "elastic", "local")
+    inputs = {
+        "panel": fit.panel.record(),
+        "material": material_record(fit.material),
+        "loads": loads_record(fit.loads),
+    }
+    return json_text(fit.warnings, **{key: getattr(fit, key) for key in keys}, inputs=inputs)

@@ -7,9 +7,11 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from planefatigue.analysis.results import Life, Result
-from planefatigue.base.arrays import Array
+from planefatigue.analysis.field_search import edge_map
+from planefatigue.analysis.results import Result
 from planefatigue.model.loads import COMPONENTS
+
+_LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
 
 
 def fields_vtu(result: Result) -> bytes:
@@ -26,7 +28,12 @@ def fields_vtu(result: Result) -> bytes:
         label = re.sub(r"[^A-Za-z0-9.-]+", "_", f"{life.case}_{life.method}")
         while f"edge_damage_{label}" in data:
             label += "_"
-        data[f"edge_damage_{label}"] = _edge_damage(result, life)
+        data[f"edge_damage_{label}"] = edge_map(result._stressed, life.edges)
+        if life._map is not None:
+            data[f"damage_{label}"] = np.minimum(life._map, _LONGEST)
+            data[f"life_{label}"] = 1 / np.maximum(life._map / result.loads.life(1.0), 1 / _LONGEST)
+    if result._stressed.treated:
+        data["residual_stress"] = result._stressed.treated.residual
     grid = meshio.Mesh(
         np.column_stack([mesh.nodes.real, mesh.nodes.imag, flat]),
         [("triangle6", mesh.elements)],
@@ -36,11 +43,3 @@ def fields_vtu(result: Result) -> bytes:
         path = Path(folder, "fields.vtu")
         meshio.write(path, grid, file_format="vtu", compression=None)
         return path.read_bytes().replace(b"?>", b"?>\n<!--planefatigue-->", 1)
-
-
-def _edge_damage(result: Result, life: Life) -> Array:
-    mesh = result._stressed.solution.mesh
-    damage = np.zeros(len(mesh.nodes))
-    for rim, edge in zip(mesh.rims, life.edges, strict=False):
-        damage[rim.nodes] = np.interp(rim.contour.s_of(rim.node_arc), edge.s, edge.damage, period=1)
-    return damage

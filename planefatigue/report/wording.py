@@ -35,7 +35,7 @@ def life(passes: float, hours: float | None) -> str:
 
 def place(spot: HotSpot) -> str:
     """Where a hot spot is."""
-    where = f"x = {spot.x:.1f}, y = {spot.y:.1f} mm"
+    where = f"x = {spot.x:z.1f}, y = {spot.y:z.1f} mm"
     if spot.s is not None:
         return f"hole {spot.hole}, s = {spot.s:.3f} ({where})"
     return (

@@ -4,13 +4,14 @@ from functools import singledispatch
 from importlib import import_module
 from pathlib import Path
 
+from planefatigue.analysis.notch_fit import NotchFit
 from planefatigue.analysis.point import PointResult
 from planefatigue.analysis.results import Result
 from planefatigue.base.errors import InputError
 from planefatigue.readers.text import PathLike
 from planefatigue.report.files import check_folder, write_files
 from planefatigue.report.point_records import point_json
-from planefatigue.report.records import edges_csv, hot_spot_csv, result_json
+from planefatigue.report.records import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.study_records import batch_json, best_toml, optimum_json, variants_csv
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
@@ -86,6 +87,12 @@ def _optimum(result: Optimum, html: bool) -> tuple[Files, list[Path]]:
         "variants.csv": variants_csv(result.variants, list(result.values)),
     }
     return files | {"result.json": optimum_json(result)}, result._study.loads.provenance.paths
+
+
+@_files.register
+def _notch(result: NotchFit, html: bool) -> tuple[Files, list[Path]]:
+    files = _page("notch_page", "notch_page", result, html)
+    return files | {"result.json": notch_json(result)}, result.loads.provenance.paths
 
 
 def _page(module: str, function: str, result: object, html: bool) -> Files:

@@ -162,8 +162,8 @@ class Study:
             "stress_range": max(float((edge.max_stress - edge.min_stress).max()) for edge in edges),
             "mass": material.density and material.density * panel.volume * 1e-9,
             "volume": panel.volume,
-            "warnings": list(doubts.of_life(worst, loads)),
-            "_sectors": _sectors(edges, [spot.damage for life in lives for spot in life.holes])
+            "warnings": [*doubts.of_panel(stressed), *doubts.of_life(worst, panel, loads)],
+            "_sectors": _sectors(edges, [life.damage * (life.hot_spot.s is None) for life in lives])
             if task.sectors
             else None,
         }
@@ -184,7 +184,7 @@ class Study:
         _, morph, system = self._kept
         mesh = morph.fit(panel) if morph and task.base is not None and not panel.treated else None
         if mesh is None:
-            return StressedPanel.solve(panel, material, self.density)
+            return StressedPanel.solve(panel, material, self.density, self.options)
         return StressedPanel(
             panel,
             material,
@@ -196,12 +196,11 @@ def _digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
 
 
-def _sectors(edges: list[EdgeDamage], spots: list[float]) -> list[list[float]]:
+def _sectors(edges: list[EdgeDamage], off_edge: list[float]) -> list[list[float]]:
     """The worst of each eighth of each edge, and off it. Unlike their maximum, each is smooth."""
     found = np.zeros((2, len(edges), _SECTORS))
     for i, edge in enumerate(edges):
         sector = np.round(edge.s * _SECTORS).astype(int) % _SECTORS
         np.maximum.at(found[0, i], sector, edge.damage)
         np.maximum.at(found[1, i], sector, edge.max_stress - edge.min_stress)
-    off_edge = np.where(spots > found[0].max(axis=1), spots, 0.0)
-    return [[*found[0].ravel().tolist(), *off_edge.tolist()], found[1].ravel().tolist()]
+    return [[*found[0].ravel().tolist(), *off_edge], found[1].ravel().tolist()]

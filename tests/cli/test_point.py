@@ -35,7 +35,7 @@ def test_count(cli):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        ("--material AA7050-T7 --method strain-life", ["sigma_f", "[cyclic]", "2024-T351"]),
+        ("--material 7075-T6 --method strain-life", ["sigma_f", "[cyclic]", "2024-T351"]),
         ("--material 2024-T351 --mean-stress walker", ["--walker-gamma"]),
         ("--material 2024-T351 --notch-rule glinka --rho 2", ["Remove --rho"]),
         ("--material 2024-T351 --curve bautin", ["proof_strength"]),

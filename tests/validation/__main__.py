@@ -16,6 +16,8 @@ SOURCES = [
     "counted",
     "reis",
     "maksimovic",
+    "duprat",
+    "plasticity",
 ]
 HEAD = """# Validation
 
