@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ["endurance", "counting", "studies", "reading", "plastic"]
+NAMES = ["endurance", "counting", "studies", "reading", "plastic", "cracks"]
 
 if __name__ == "__main__":
     os.environ |= dict.fromkeys(("PLANEFATIGUE_THREADS", "OPENBLAS_NUM_THREADS"), "1")

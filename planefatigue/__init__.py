@@ -14,7 +14,7 @@ _HOMES = {
     "model.panel": ("Panel",),
     "model.material": ("Material",),
     "model.loads": ("Case", "Loads"),
-    "model.options": ("Options",),
+    "model.options": ("CrackOptions", "Options"),
     "readers.geometry": ("read_panel",),
     "readers.loads": ("read_loads",),
     "readers.material": ("read_material",),
@@ -26,13 +26,19 @@ _HOMES = {
     "analysis.cycles": ("count_cycles",),
     "analysis.point": ("analyze_point",),
     "analysis.notch_fit": ("fit_rho",),
+    "analysis.crack": ("analyze_crack", "grow_crack"),
+    "analysis.fit": ("fit_material",),
+    "model.fatigue_tests": ("FatigueTest",),
     "studies.batch": ("batch",),
     "studies.optimize": ("optimize",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
+    from planefatigue.analysis.crack import analyze_crack as analyze_crack
+    from planefatigue.analysis.crack import grow_crack as grow_crack
     from planefatigue.analysis.cycles import count_cycles as count_cycles
+    from planefatigue.analysis.fit import fit_material as fit_material
     from planefatigue.analysis.notch_fit import fit_rho as fit_rho
     from planefatigue.analysis.panel import analyze as analyze
     from planefatigue.analysis.point import analyze_point as analyze_point
@@ -40,6 +46,7 @@ if TYPE_CHECKING:
     from planefatigue.base.errors import ComputationError as ComputationError
     from planefatigue.base.errors import FatigueWarning as FatigueWarning
     from planefatigue.base.errors import InputError as InputError
+    from planefatigue.model.fatigue_tests import FatigueTest as FatigueTest
     from planefatigue.model.histories import Blocks as Blocks
     from planefatigue.model.holes import Circle as Circle
     from planefatigue.model.holes import Ellipse as Ellipse
@@ -48,6 +55,7 @@ if TYPE_CHECKING:
     from planefatigue.model.loads import Case as Case
     from planefatigue.model.loads import Loads as Loads
     from planefatigue.model.material import Material as Material
+    from planefatigue.model.options import CrackOptions as CrackOptions
     from planefatigue.model.options import Options as Options
     from planefatigue.model.panel import Panel as Panel
     from planefatigue.model.twist import spectrum as spectrum

@@ -62,6 +62,20 @@ _GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
             "Multiplies the fatigue strength, for finish or size. Default 1.",
         ),
     },
+    "growth": {
+        "law": (str, "sed|paris|forman", "The growth law. Default: the material's first."),
+        "initial_length": (float, "MM", "The crack's length at initiation. Default 1."),
+        "final_length": (float, "MM", "Stop at this length."),
+        "toughness": (float, "K", "In MPa sqrt(m). Default: the material's, else an assumed 30."),
+        "threshold": (
+            float,
+            "K",
+            "The range at R = 0, in MPa sqrt(m). Default: the material's, else 0.",
+        ),
+        "gamma": (float, "G", "The threshold falls as (1 - R)^gamma. Default 0.71."),
+        "psi": (float, "X", "Of the energy law. Default: an assumed 0.95152."),
+        "I_n": (float, "X", "Of the energy law. Default: an assumed 3.067."),
+    },
     "table": {
         "unit": (str, "UNIT", "The table's unit, where it states none."),
         "decimal": (str, ".|,", "The table's decimal mark, where that is unclear."),
@@ -80,7 +94,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     parameters = [parameter for name, parameter in own.items() if name not in groups]
     for flags in groups.values():
         for name, (kind, metavar, text) in flags.items():
-            option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+            option = typer.Option(f"--{name.lower().replace('_', '-')}", metavar=metavar, help=text)
             annotation: Any = Annotated[kind | None, option]
             parameters.append(
                 inspect.Parameter(

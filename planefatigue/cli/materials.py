@@ -13,12 +13,14 @@ def materials(
     """List the material library, or print one material as a file to copy."""
     from planefatigue.analysis.methods import available
     from planefatigue.cli.terminal import say, show_table
+    from planefatigue.fatigue.growth_laws import laws_of
     from planefatigue.readers.material import find_material, library, read_material
     from planefatigue.readers.text import decode
 
     if name is None:
-        rows = [(known, ", ".join(available(read_material(known)))) for known in library()]
-        show_table(("Material", "Methods, the default first"), rows, text_columns=2)
+        known = {name: read_material(name) for name in library()}
+        rows = [(name, ", ".join(available(m)), ", ".join(laws_of(m))) for name, m in known.items()]
+        show_table(("Material", "Methods, the default first", "Crack growth"), rows, text_columns=3)
         say("`planefatigue materials NAME` prints the constants and their sources.")
         return
     say(f"# Methods: {', '.join(available(read_material(name))) or 'none'}")

@@ -94,6 +94,15 @@ class CountedMethod(Method):
         cycles = self.cycles(point)
         return np.bincount(cycles.state, cycles.damage, len(point.loads))
 
+    def specimen_doubts(self) -> list[str]:
+        """The doubt about a curve of nominal stress at another notch than its own."""
+        if self.kt in (1, self.options.kt):
+            return []
+        return [
+            f"the curve is for the nominal stress of a Kt = {self.kt:g} specimen, so the local "
+            f"stress was divided by {self.kt:g}. That holds only for a notch like the specimen's."
+        ]
+
     def doubts(self, point: Stresses, damage: float) -> list[str]:
         if damage * _STATIC > 1 and self.cycles(point).damage.max(initial=0) * _STATIC > 1:
             return [

@@ -71,4 +71,14 @@ class EnduranceMethod(Method):
         ends = point.extremes[0] * self.scale(relative_gradient(point))
         if np.any(np.abs(c.a2 + 2 * c.A22 * ends) >= c.a1):
             return ["the stress is so high that the endurance surface is open: the life is void."]
+        tested, gradient = self.constants.tested_gradient, relative_gradient(point)[0]
+        if (
+            tested is not None
+            and gradient > 1.1 * tested
+            and self.scale(gradient) < self.scale(0 * gradient)
+        ):
+            return [
+                f"the stress gradient is {gradient:.3g}/mm, and the tests behind the constants "
+                f"reach {tested:.3g}/mm. The credit for it is extrapolated."
+            ]
         return []

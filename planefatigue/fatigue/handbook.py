@@ -46,13 +46,7 @@ class Handbook(CountedMethod):
         return super().choices() | {"sn_curve": self.curve.name, "curve_stress": stress}
 
     def doubts(self, point: Stresses, damage: float) -> list[str]:
-        found = []
-        if self.kt != 1 and self.options.kt != self.kt:
-            found.append(
-                f"the curve '{self.curve.name}' is for the nominal stress of a Kt = {self.kt:g} "
-                f"specimen, so the local stress was divided by {self.kt:g}. That holds only for a "
-                "notch like the specimen's."
-            )
+        found = self.specimen_doubts()
         if self.cycles(point).damage.max(initial=0) * _SHORTEST > 1:
             found.append(
                 f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "

@@ -9,6 +9,8 @@ from planefatigue.model.checked import Checked, Name, NotNegative, Number, Posit
 
 Modulus = Annotated[Number, Field(ge=1000, le=2e6)]  # MPa; the bounds catch GPa and Pa
 Strength = Annotated[Number, Field(ge=5, le=1e5)]
+Toughness = Annotated[Number, Field(ge=1, le=400)]  # MPa √m; the bounds catch MPa √mm
+Threshold = Annotated[Number, Field(ge=0, le=20)]
 Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
 
 
@@ -31,6 +33,7 @@ class Endurance(Section):
     C: Positive
     lambda_: NotNegative = Field(0.0, alias="lambda")
     mu_inf: Annotated[Positive, Field(le=1)] = 1.0
+    tested_gradient: NotNegative | None = None  # the steepest in the tests, 1/mm
 
 
 class Cyclic(Section):
@@ -112,6 +115,55 @@ class Multiaxial(Section):
         return self
 
 
+class Fracture(Section):
+    """The toughness, and the threshold range at R = 0, in MPa √m."""
+
+    toughness: Toughness | None = None
+    threshold: Threshold | None = None
+
+
+class Paris(Section):
+    """da/dN = C dK^m, in m and MPa √m."""
+
+    C: Annotated[Positive, Field(le=1e-6)]
+    m: Annotated[Number, Field(ge=1, le=12)]
+
+
+class Forman(Section):
+    """da/dN = C dK^n / ((1 - R) Kc - dK), in m and MPa √m."""
+
+    C: Annotated[Positive, Field(le=1e-4)]
+    n: Annotated[Number, Field(ge=1, le=12)]
+    Kc: Toughness
+
+
+class ModelCurve(Section):
+    """Bautin's N = (C0 / (range^(1 - kappa) max^kappa - limit))^m.
+
+    `tested` is the least and the largest of the tests' highest equivalent values.
+    """
+
+    C0: Positive
+    m: Annotated[Number, Field(ge=0.5, le=60)]
+    kappa: Annotated[Number, Field(ge=0, le=1)]
+    limit: NotNegative = 0.0
+    tested: tuple[NotNegative, NotNegative] | None = None
+
+
+class NominalCurve(ModelCurve):
+    """A model curve in the nominal stress of a specimen with this Kt."""
+
+    Kt: Positive = 1.0
+
+
+class CompositeCurve(NominalCurve):
+    """A second branch, in which minus the least stress stands for the largest."""
+
+    C_compression: Positive
+    m_compression: Annotated[Number, Field(ge=0.5, le=60)]
+    limit_compression: NotNegative = 0.0
+
+
 class Material(Checked):
     """Constants in MPa and mm, except `density`, in kg/m³. docs/materials.md lists the sections.
 
@@ -130,6 +182,12 @@ class Material(Checked):
     tensile: Tensile | None = None
     strain_life: StrainLife | None = None
     multiaxial: Multiaxial | None = None
+    nominal: NominalCurve | None = None
+    local: ModelCurve | None = None
+    composite: CompositeCurve | None = None
+    fracture: Fracture | None = None
+    paris: Paris | None = None
+    forman: Forman | None = None
     handbook: Annotated[tuple[HandbookCurve, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")

@@ -1,4 +1,4 @@
-"""The choices within the damage methods."""
+"""The choices within the damage methods, and for crack growth."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
+from planefatigue.model.material import Threshold, Toughness
 
 
 class Options(Checked):
@@ -49,3 +50,25 @@ class Options(Checked):
 
 
 _PAIRS = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule", "bautin"))
+
+
+class CrackOptions(Checked):
+    """The inputs of crack growth; docs/cracks.md gives their defaults and sources.
+
+    Lengths are in mm; `toughness` and `threshold` are in MPa √m, and replace the material's.
+    """
+
+    law: Literal["sed", "paris", "forman"] | None = None
+    initial_length: Annotated[Number, Field(ge=0.01)] = 1.0
+    final_length: Positive | None = None
+    toughness: Toughness | None = None
+    threshold: Threshold | None = None
+    gamma: Annotated[Number, Field(ge=0, le=2)] = 0.71
+    psi: Positive | None = None
+    I_n: Positive | None = None
+
+    @model_validator(mode="after")
+    def _grows(self) -> Self:
+        if self.final_length is not None and self.final_length <= self.initial_length:
+            raise InputError("the final length must be above the initial length. Raise it.")
+        return self

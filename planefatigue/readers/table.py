@@ -46,6 +46,10 @@ class Table:
         """A column's finite values."""
         raise NotImplementedError
 
+    def optional(self, column: int) -> list[float | None]:
+        """A column's values, with None for an empty cell or a dash."""
+        return list(self.numbers(column).tolist())
+
     def texts(self, column: int) -> list[str]:
         """A column's cells as they are written."""
         return [f"{value:g}" for value in self.numbers(column)]

@@ -162,6 +162,16 @@ class TextTable(Table):
             )
         return values
 
+    def optional(self, column: int) -> list[float | None]:
+        filled = [(line, row[column]) for line, row in self._rows]
+        every = ((line, cell) for line, row in self._rows for cell in row)
+        mark = self._stated_decimal or cells.decimal_mark(every, self._layout.delimiter == ";")
+        values = [None if cell in ("", "-") else cells.number(cell, mark) for _, cell in filled]
+        for row, value in enumerate(values):
+            if value is not None and not abs(value) < limits.MAGNITUDE:
+                raise InputError(f"{self.place(row, column)}: {self._fault(filled[row][1])}")
+        return values
+
     def _fault(self, cell: str) -> str:
         if not cell:
             return "the value is missing. Fill it in, or remove the row."

@@ -14,9 +14,11 @@ from planefatigue import __version__
 from planefatigue.base.errors import InputError
 
 FORMAT = 1
+FITTED = b"# Fitted by planefatigue"
 # How a file of ours begins, for those that one run writes and the next may not.
 _SIGNATURES = {
     "report.html": b'<meta name="generator" content="planefatigue',
+    "material.toml": FITTED,
     "fields.vtu": b"<!--planefatigue-->",
     "hot_spot.csv": b"state,stress",
     "edges.csv": b"case,method,hole,s,x,y,",
@@ -75,6 +77,20 @@ def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path]
             )
 
 
+def _ours(path: Path, kind: str) -> bool:
+    with path.open("rb") as file:
+        return _SIGNATURES[kind] in file.read(400)
+
+
+def check_replaceable(path: Path, kind: str) -> None:
+    """Refuse to replace a file that is not visibly an earlier one of this kind."""
+    if path.is_file() and path.stat().st_size and not _ours(path, kind):
+        raise InputError(
+            f"{path}: planefatigue did not write this file, and it would be lost. Remove it, or "
+            "give another --out."
+        )
+
+
 def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[Path]:
     """Write all the files, then move them into place. None removes an earlier run's file.
 
@@ -91,11 +107,8 @@ def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[P
             for name in contents:
                 Path(staging, name).replace(folder / name)
         for name in files.keys() - contents.keys():
-            if (folder / name).is_file():
-                with (folder / name).open("rb") as file:
-                    ours = _SIGNATURES[name] in file.read(400)
-                if ours:
-                    (folder / name).unlink()
+            if (folder / name).is_file() and _ours(folder / name, name):
+                (folder / name).unlink()
     except OSError as error:
         raise InputError(
             f"{folder}: the results cannot be written ({error.strerror}). "

@@ -2,6 +2,8 @@
 
 import math
 
+from planefatigue.analysis.crack import CrackLife, CrackResult
+from planefatigue.analysis.fit import MaterialFit
 from planefatigue.analysis.results import HotSpot
 from planefatigue.analysis.target import Target
 from planefatigue.studies.optimize import Optimum
@@ -71,4 +73,55 @@ def gain(result: Optimum) -> str:
         "The life is now unlimited"
         if math.isinf(after)
         else f"The life is {figure(after / before)} times as long"
+    )
+
+
+def crack_end(life: CrackLife) -> str:
+    """How a crack's growth ends."""
+    path = life._curve.path
+    edge = [f"hole {name}" for name in path.panel.hole_names] + ["the outline"]
+    return {
+        "fracture": f"fracture at a length of {life.final_length:.3g} mm",
+        "edge": f"the crack reaches {edge[path.target]}, {path.ligament:.3g} mm away",
+        "arrest": f"the crack arrests at {life.final_length:.3g} mm",
+        "length": f"the crack reaches its final length of {life.final_length:.3g} mm",
+    }[life.end]
+
+
+def crack_inputs(result: CrackResult) -> str:
+    """The inputs of growth, with their units, and which are assumed."""
+    units = {
+        "initial_length": " mm",
+        "final_length": " mm",
+        "toughness": " MPa √m",
+        "threshold": " MPa √m",
+    }
+    return "; ".join(
+        f"{key} {value if isinstance(value, str) else format(value, 'g')}{units.get(key, '')}"
+        + (" (assumed)" if key in result.assumed else "")
+        for key, value in result.inputs.items()
+    )
+
+
+def constant_rows(fit: MaterialFit) -> list[tuple[str, str, str]]:
+    """Each constant's name, value and 95% interval."""
+    return [
+        (
+            name,
+            "-" if value is None else f"{value:.5g}",
+            f"{low:.4g} to {high:.4g}" if low is not None else status.replace("fitted", "unknown"),
+        )
+        for name, (value, low, high, status) in fit.constants.items()
+    ]
+
+
+def scatter(fit: MaterialFit) -> str:
+    """How well a fit follows its tests."""
+    runouts = sum(test.runout for test in fit.tests)
+    text = f"{len(fit.tests)} tests" + (f", {runouts} of them run-outs" if runouts else "")
+    if fit.scatter is None:
+        return text
+    return (
+        f"{text}. The standard deviation of log10 life is {fit.scatter:.3f}: 95% of lives are "
+        f"within a factor of {10 ** (1.96 * fit.scatter):.2f}"
     )

@@ -4,12 +4,16 @@ from functools import singledispatch
 from importlib import import_module
 from pathlib import Path
 
+from planefatigue.analysis.crack import CrackResult
+from planefatigue.analysis.fit import MaterialFit
 from planefatigue.analysis.notch_fit import NotchFit
 from planefatigue.analysis.point import PointResult
 from planefatigue.analysis.results import Result
 from planefatigue.base.errors import InputError
 from planefatigue.readers.text import PathLike
-from planefatigue.report.files import check_folder, write_files
+from planefatigue.report.crack_records import crack_json
+from planefatigue.report.files import check_folder, check_replaceable, write_files
+from planefatigue.report.fit_records import fit_json, fit_toml
 from planefatigue.report.point_records import point_json
 from planefatigue.report.records import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.study_records import batch_json, best_toml, optimum_json, variants_csv
@@ -28,6 +32,8 @@ def write_report(result: object, folder: PathLike, *, html: bool = True) -> list
     """
     files, inputs = _files(result, html)
     check_folder(Path(folder), files, inputs)
+    if "material.toml" in files:
+        check_replaceable(Path(folder, "material.toml"), "material.toml")
     kept = {path.resolve() for path in inputs}
     stale = {
         name: None
@@ -93,6 +99,19 @@ def _optimum(result: Optimum, html: bool) -> tuple[Files, list[Path]]:
 def _notch(result: NotchFit, html: bool) -> tuple[Files, list[Path]]:
     files = _page("notch_page", "notch_page", result, html)
     return files | {"result.json": notch_json(result)}, result.loads.provenance.paths
+
+
+@_files.register
+def _crack(result: CrackResult, html: bool) -> tuple[Files, list[Path]]:
+    files = _page("crack_page", "crack_page", result, html)
+    return files | {"result.json": crack_json(result)}, result.initiation.loads.provenance.paths
+
+
+@_files.register
+def _fit(result: MaterialFit, html: bool) -> tuple[Files, list[Path]]:
+    files = _page("fit_page", "fit_page", result, html)
+    files |= {"material.toml": fit_toml(result), "result.json": fit_json(result)}
+    return files, result._provenance.paths
 
 
 def _page(module: str, function: str, result: object, html: bool) -> Files:

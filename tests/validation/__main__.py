@@ -18,6 +18,8 @@ SOURCES = [
     "maksimovic",
     "duprat",
     "plasticity",
+    "cracks",
+    "7075",
 ]
 HEAD = """# Validation
 

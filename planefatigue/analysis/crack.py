@@ -1,0 +1,218 @@
+"""Total life: initiation, and then the growth of a through crack from the hot spot."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planefatigue.analysis.panel import analyze
+from planefatigue.analysis.results import Life, Result
+from planefatigue.base.arrays import Array, signal
+from planefatigue.base.errors import InputError, announce, quietly
+from planefatigue.fatigue.growth import Growth, grow
+from planefatigue.fatigue.growth_laws import GrowthLaw
+from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fem.crack import REACH, CrackPath, IntensityCurve
+from planefatigue.fem.sizing import Density
+from planefatigue.model.loads import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import CrackOptions, Options
+from planefatigue.model.panel import Panel
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+_MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
+_FEW = 10  # passes: with fewer, the order within a pass matters
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackLife:
+    """One case, with the crack at `s` on `hole`. Lives are divided by the scatter factor.
+
+    `end` is "fracture", "edge", "arrest" or "length". `mode_ii` is the largest ratio of the
+    peak K_II to the peak K_I on the way.
+    """
+
+    case: str
+    hole: str
+    s: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    initiation_hours: float | None
+    growth_hours: float | None
+    total_hours: float | None
+    end: str
+    final_length: float
+    mode_ii: float
+    growth: Growth = field(repr=False)
+    _curve: IntensityCurve = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackResult:
+    """The total life in each case. `inputs` are those of growth, and `assumed` names some."""
+
+    results: tuple[CrackLife, ...]
+    initiation: Result = field(repr=False)
+    inputs: dict[str, Any]
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def critical(self) -> CrackLife:
+        """The shortest total life."""
+        return min(self.results, key=lambda life: (life.total_passes, life.growth_passes))
+
+
+def analyze_crack(
+    panel: Panel,
+    loads: Loads,
+    *,
+    method: str | None = None,
+    material: Material | PathLike | None = None,
+    options: Options | None = None,
+    crack: CrackOptions | None = None,
+    mesh: str = "normal",
+) -> CrackResult:
+    """Initiation by `method`, then growth from each case's hot spot, normal to the edge."""
+    material, crack = as_material(material or panel.material), crack or CrackOptions()
+    law = GrowthLaw(material, crack)
+    if panel.treated:
+        raise InputError(
+            "crack growth leaves out residual stress and pins. Remove cold_work and interference "
+            "to grow the crack from an open hole."
+        )
+    with quietly():
+        initiation = analyze(
+            panel, loads, methods=method, material=material, options=options, mesh=mesh, field=False
+        )
+    curves: dict[tuple[int, float], IntensityCurve] = {}
+    lives, warnings = [], [*initiation.warnings, *law.doubts()]
+    for case, life in zip(loads.cases, initiation.results, strict=True):
+        spot = max(life.holes, key=lambda spot: spot.severity)
+        assert spot.s is not None
+        site = panel.hole_names.index(spot.hole), spot.s
+        if site not in curves:
+            curves[site] = _curve(CrackPath(panel, *site), crack, Density.named(mesh), material)
+        lives.append(_life(life, spot.s, curves[site], law, loads, loads.states(case)))
+        warnings += [f"Case '{case.name}': {text}" for text in _doubts(lives[-1], life, law)]
+    announce(warnings)
+    return CrackResult(
+        results=tuple(lives),
+        initiation=initiation,
+        inputs=law.inputs,
+        assumed=tuple(law.assumed),
+        warnings=tuple(warnings),
+    )
+
+
+def _curve(
+    path: CrackPath, crack: CrackOptions, density: Density, material: Material
+) -> IntensityCurve:
+    if crack.initial_length > 0.9 * path.ligament:
+        raise InputError(
+            f"the ligament at hole {path.panel.hole_names[path.hole]} is {path.ligament:.3g} mm, "
+            f"too little for a crack of {crack.initial_length:g} mm. Give a smaller "
+            "--initial-length."
+        )
+    stop = min(REACH * path.ligament, crack.final_length or math.inf)
+    return IntensityCurve(path, crack.initial_length, stop, density, material.E, material.nu)
+
+
+def _life(
+    life: Life, s: float, curve: IntensityCurve, law: GrowthLaw, loads: Loads, states: Array
+) -> CrackLife:
+    path, (start, stop) = curve.path, curve.lengths[[0, -1]]
+    growth = grow(law, lambda length: curve(np.array(length))[0], states, start, stop)
+    if growth.end == "length" and stop > 0.999999 * REACH * path.ligament:
+        growth = growth._replace(end="edge")
+    passed = curve.K[curve.lengths <= growth.length[-1] * (1 + 1e-9)]
+    opening, sliding = (Stresses(passed[:, mode].copy(), states).extremes for mode in (0, 1))
+    passes = growth.life / loads.scatter_factor
+    return CrackLife(
+        case=life.case,
+        hole=path.panel.hole_names[path.hole],
+        s=s,
+        initiation_passes=life.life_passes,
+        growth_passes=passes,
+        total_passes=life.life_passes + passes,
+        initiation_hours=life.life_hours,
+        growth_hours=loads.in_hours(passes),
+        total_hours=loads.in_hours(life.life_passes + passes),
+        end=growth.end,
+        final_length=float(growth.length[-1]),
+        mode_ii=float(
+            np.max(np.abs(sliding).max(axis=1) / np.maximum(np.abs(opening).max(axis=1), 1e-9))
+        ),
+        growth=growth,
+        _curve=curve,
+    )
+
+
+def _doubts(crack: CrackLife, life: Life, law: GrowthLaw) -> Iterator[str]:
+    growth, strength = crack.growth, law.material.yield_strength
+    yield from _of_growth(growth)
+    if life.hot_spot.s is None:
+        yield "the worst point is off the hole edges, but the crack is grown from the worst edge."
+    if crack.mode_ii > _MODE_II:
+        yield (
+            f"mode II reaches {crack.mode_ii:.0%} of mode I. The crack is grown straight and by "
+            "mode I alone; a real one would turn, and may be faster."
+        )
+    if not strength:
+        return
+    zone = (np.maximum(growth.K_max, 0) / strength) ** 2 / np.pi  # Irwin's, in plane stress
+    through = zone > crack._curve.path.ligament - growth.length
+    if through.any() and growth.passes[through][0] < 0.95 * growth.passes[-1]:
+        yield (
+            f"the ligament yields through at a length of {growth.length[through][0]:.3g} mm, after "
+            f"{growth.passes[through][0] / growth.passes[-1]:.0%} of the growth. The rest is in "
+            "doubt."
+        )
+    if life.hot_spot.max_stress > strength:
+        yield "the crack starts in material that has yielded, which its elastic K leaves out."
+
+
+def _of_growth(growth: Growth) -> Iterator[str]:
+    if growth.end == "arrest":
+        yield (
+            f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
+            "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it."
+        )
+    elif not growth.life:
+        yield "the initial crack already breaks at the largest load."
+    elif growth.life < _FEW:
+        yield (
+            f"the growth takes {growth.life:.2g} passes. It is spread evenly over each, so the "
+            "order of the loads can change it by up to a pass."
+        )
+
+
+def grow_crack(
+    history: ArrayLike,
+    material: Material | PathLike,
+    crack: CrackOptions | None = None,
+    *,
+    Y: Callable[[float], float] | float = 1.0,
+) -> Growth:
+    """Grow a crack with K = Y(a) S √(πa), a in mm, under a repeating history of stress S in MPa.
+
+    Without a `final_length` it grows until fracture, or to 10 m.
+    """
+    crack = crack or CrackOptions()
+    law = GrowthLaw(as_material(material), crack)
+
+    def unit(length: float) -> Array:
+        factor = float(Y(length) if callable(Y) else Y)
+        if not 0 <= factor < math.inf:
+            raise InputError(f"Y({length:g}) is {factor}. Give a final_length up to which Y holds.")
+        return np.array([factor * math.sqrt(math.pi * length), 0.0, 0.0])
+
+    loads = Stresses.single(signal(history, "the history")).loads
+    growth = grow(law, unit, loads, crack.initial_length, crack.final_length or 1e4)
+    announce([*law.doubts(), *_of_growth(growth)])
+    return growth

@@ -1,0 +1,84 @@
+"""`planefatigue crack`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from planefatigue.cli.common import Geometry, Json, LoadFile, MaterialName, Mesh, NoReport, Out
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.crack import CrackResult
+
+
+def crack(
+    geometry: Geometry,
+    loads: LoadFile,
+    *,
+    material: MaterialName = None,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The damage method for initiation.")
+    ] = None,
+    mesh: Mesh = "normal",
+    out: Out = Path("results-crack"),
+    no_report: NoReport = False,
+    as_json: Json = False,
+    growth: dict[str, Any],
+    choices: dict[str, Any],
+    table: dict[str, Any],
+) -> None:
+    """Find the total life: initiation, and the growth of a crack from the hot spot."""
+    import planefatigue as pf
+    from planefatigue.cli import terminal
+    from planefatigue.report.crack_records import crack_json
+    from planefatigue.report.files import check_folder
+
+    with terminal.progress_bar("Reading"):
+        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        check_folder(out)
+        result = pf.analyze_crack(
+            panel,
+            sequence,
+            method=method,
+            options=pf.Options(**choices),
+            crack=pf.CrackOptions(**growth),
+            mesh=mesh,
+        )
+        paths = pf.write_report(result, out, html=not no_report)
+    if as_json:
+        print(crack_json(result), end="")
+    else:
+        _summarise(result)
+        terminal.say_files(paths)
+    terminal.warn(result.warnings)
+
+
+def _summarise(result: "CrackResult") -> None:
+    from planefatigue.cli.terminal import say, say_choices, show_table
+    from planefatigue.report import wording
+
+    worst, start = result.critical, result.initiation
+    say(
+        f"{start.panel.name}: total life {wording.life(worst.total_passes, worst.total_hours)}",
+        bold=True,
+    )
+    say(
+        f"From hole {worst.hole}, s = {worst.s:.3f}, case '{worst.case}', until "
+        f"{wording.crack_end(worst)}"
+    )
+    header = ["Case", "Hole", "End", "Life in", "Initiation", "Growth", "Total"]
+    rows = [
+        [life.case, life.hole, life.end, unit]
+        + [wording.figure(getattr(life, f"{part.lower()}_{unit}")) for part in header[4:]]
+        for life in result.results
+        for unit in (("passes", "hours") if start.loads.hours else ("passes",))
+    ]
+    show_table(header, rows, text_columns=4)
+    say(
+        f"{start.material.name}; initiation by {start.critical.method}; scatter factor "
+        f"{start.loads.scatter_factor:g}"
+    )
+    say_choices(start.results)
+    say(wording.crack_inputs(result))
+    for note in start.panel.provenance.joined(start.loads.provenance).notes:
+        say(note)

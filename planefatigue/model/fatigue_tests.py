@@ -1,0 +1,45 @@
+"""One fatigue test, as `fit` takes it."""
+
+from typing import Any, Self
+
+import numpy as np
+from pydantic import InstanceOf, field_validator, model_validator
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array, signal
+from planefatigue.base.errors import InputError
+from planefatigue.model.checked import Checked, NotNegative, Number, Positive
+from planefatigue.model.histories import Blocks
+
+
+class FatigueTest(Checked):
+    """A specimen that lasted `life` passes of `scale` x the nominal `history`, in MPa.
+
+    At constant amplitude the history is [max, min], and a pass is a cycle. `gradient` is the
+    relative stress gradient at the notch, in 1/mm. A `runout` was stopped before it failed.
+    """
+
+    history: InstanceOf[np.ndarray]
+    life: Positive
+    scale: Number = 1.0
+    kt: Positive = 1.0
+    gradient: NotNegative | None = None
+    runout: bool = False
+
+    @field_validator("history", mode="before")
+    @classmethod
+    def _written_out(cls, value: Any) -> Array:
+        if not isinstance(value, Blocks):
+            return signal(value, "it", copy=False)
+        limits.check(2 * value.cycles.sum(), limits.STATES, "states", "Shorten the block.")
+        if np.any(value.cycles % 1):
+            raise InputError("a level has a part of a cycle. Lengthen the block.")
+        return np.repeat(
+            np.column_stack([value.min, value.max]), value.cycles.astype(int), axis=0
+        ).ravel()
+
+    @model_validator(mode="after")
+    def _cycles(self) -> Self:
+        if not np.ptp(self.history) * self.scale:
+            raise InputError("its stress does not vary. Check max, min and scale.")
+        return self
