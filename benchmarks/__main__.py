@@ -4,7 +4,17 @@ import os
 import sys
 from importlib import import_module
 
-NAMES = ["endurance", "counting", "studies", "reading", "plastic", "cracks"]
+NAMES = [
+    "stresses",
+    "studies",
+    "endurance",
+    "counting",
+    "scaling",
+    "commands",
+    "reading",
+    "plastic",
+    "cracks",
+]
 
 if __name__ == "__main__":
     os.environ |= dict.fromkeys(("PLANEFATIGUE_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -19,7 +29,7 @@ if __name__ == "__main__":
                 f"≥ {figure.least:g}"
                 if figure.least
                 else f"≤ {figure.most:g}"
-                if figure.most
+                if figure.most is not None
                 else ""
             )
             target += "" if figure.met else ", **missed**"

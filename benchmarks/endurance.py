@@ -38,8 +38,7 @@ def figures() -> Iterator[Figure]:
     yield Figure(
         "Gradient and endurance damage, times as fast as pyLife's counting",
         theirs / ours,
-        f"{ours:.2f} and {theirs:.1f} ns a point and state; all {len(stresses):,} points, no "
-        "shortcut along the edge",
+        f"{ours:.2f} and {theirs:.1f} ns a point and state; {len(stresses):,} points",
         least=10,
     )
     count, memory = alone(_whole_job)

@@ -29,7 +29,7 @@ class Figure(NamedTuple):
 
     @property
     def met(self) -> bool:
-        return (self.least or 0) <= self.value <= (self.most or np.inf)
+        return (self.least or 0) <= self.value <= (np.inf if self.most is None else self.most)
 
 
 def fastest(*jobs: Callable[[], Any], repeats: int = 5) -> list[float]:

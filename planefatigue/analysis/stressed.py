@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from planefatigue.analysis.along_edges import interpolated
 from planefatigue.analysis.treated import Treated, hoop_on_rim, on_rim
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -22,6 +23,7 @@ from planefatigue.model.panel import Panel
 
 _EVEN_POINTS = 360
 _PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress peaks
+_LONG = 20_000  # states, above which the gradient is interpolated along the edge
 
 EdgePoints = dict[int, Array]  # positions s, by the hole's index
 
@@ -70,7 +72,15 @@ class StressedPanel:
         parts = [edges[i].at(arc) for i, arc in arcs.items()]
         stress, normal, tangential = (np.concatenate(part) for part in zip(*parts, strict=True))
         stresses = Stresses(stress, loads, slopes=np.stack([normal, tangential], axis=1))
-        stresses = replace(stresses, slopes=None, gradient=relative_gradient(stresses))
+        whole = all(s is self.edge_points[i] for i, s in points.items())
+        if whole and len(stresses.envelope) > _LONG:
+            sloped = stresses
+            gradient = interpolated(
+                lambda some: relative_gradient(sloped[some]), [*points.values()]
+            )
+        else:
+            gradient = relative_gradient(stresses)
+        stresses = replace(stresses, slopes=None, gradient=gradient)
         if treated is None:
             return stresses
         if self.panel.pinned:

@@ -7,14 +7,13 @@ strain are ordered xx, yy, xy, with engineering shear strain.
 """
 
 import numpy as np
-import qdldl
-import scipy.sparse
 from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import ComputationError
+from planefatigue.fem.factor import Factor
 from planefatigue.fem.mesh import Mesh
 
 _ELEMENT = ElementTriP2()
@@ -116,66 +115,50 @@ def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data
                     block[2 * a, 2 * b + 1] += x1 * by + x2 * bx
                     block[2 * a + 1, 2 * b] += y0 * bx + y2 * by
                     block[2 * a + 1, 2 * b + 1] += y1 * by + y2 * bx
-        k = 0
-        for i in range(12):
-            for j in range(i, 12):
-                data[slots[e, k]] += block[i, j]
+        k = 21 * e
+        for a in range(6):
+            for b in range(a, 6):
+                for c in range(4):
+                    data[slots[k, c]] += block[2 * a + c // 2, 2 * b + c % 2]
                 k += 1
 
 
 class System:
-    """The upper triangle of a stiffness matrix, and its factorisation, for one set of elements.
+    """The stiffness matrix and its factorisation, for one set of elements.
 
-    `coupled` are groups of unknowns that also act on each other directly, as through a pin.
+    `coupled` are groups of nodes that also act on each other directly, as through a pin.
     Three springs remove the rigid motions; balanced loads leave them without force.
     """
 
     def __init__(self, mesh: Mesh, coupled: tuple[Array, ...] = ()) -> None:
-        self.size = 2 * len(mesh.nodes)
-        unknowns = (2 * mesh.elements[:, :, None] + np.arange(2)).reshape(-1, 12)
-        keys = [self._keys(group) for group in (unknowns, *coupled)]
-        entries, slots = np.unique(np.concatenate([k.ravel() for k in keys]), return_inverse=True)
-        self._slots = np.split(slots.astype(np.int32), np.cumsum([k.size for k in keys])[:-1])
-        self._rows = entries % self.size
-        self._columns = np.searchsorted(entries, np.arange(self.size + 1) * self.size)
+        pairs = [
+            [nodes[..., side].ravel() for side in np.triu_indices(nodes.shape[-1])]
+            for nodes in (mesh.elements, *coupled)
+        ]
+        self._factor = Factor(len(mesh.nodes), *map(np.concatenate, zip(*pairs, strict=True)))
+        self._slots = [self._factor.slots(*pair) for pair in pairs]
         outline = mesh.rims[-1].corners
         far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
         span = mesh.nodes[far] - mesh.nodes[outline[0]]
         across = int(abs(span.real) > abs(span.imag))
         self.held = np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
-        self._solver: qdldl.Solver | None = None
+        self._springs = self._factor.slots(self.held // 2, self.held // 2)[
+            range(3), self.held % 2 * 3
+        ]
+        self.solve = self._factor.solve
 
-    def _keys(self, unknowns: Array) -> Array:
-        i, j = np.triu_indices(unknowns.shape[-1])
-        a, b = unknowns[..., i].astype(np.int64), unknowns[..., j]
-        return np.maximum(a, b) * self.size + np.minimum(a, b)
-
-    def matrix(
+    def factorise(
         self, shapes: Shapes, tangent: Array, spring: float, blocks: tuple[Array, ...] = ()
-    ) -> scipy.sparse.csc_matrix:
-        """Assemble for unit thickness, from one tangent or one per point, and a block per group."""
-        data = np.zeros(len(self._rows))
+    ) -> None:
+        """For unit thickness, from one tangent or one a point, and (node, node, 2, 2) a group."""
+        data = self._factor.blocks.ravel()
+        data[:] = 0.0
         tangent = np.broadcast_to(tangent, (*shapes.area.shape, 3, 3))
-        _stiffness(shapes.gradients, shapes.area, tangent, self._slots[0].reshape(-1, 78), data)
+        _stiffness(shapes.gradients, shapes.area, tangent, self._slots[0], data)
         for slots, block in zip(self._slots[1:], blocks, strict=True):
-            data[slots] += block[np.triu_indices(len(block))]
-        data[self._columns[self.held + 1] - 1] += spring
-        return scipy.sparse.csc_matrix((data, self._rows, self._columns), (self.size, self.size))
-
-    def factorise(self, matrix: scipy.sparse.csc_matrix) -> None:
-        """Factorise a matrix of this system; the ordering is found once and kept."""
-        try:
-            if self._solver is None:
-                self._solver = qdldl.Solver(matrix, upper=True)
-            else:
-                self._solver.update(matrix, upper=True)
-        except (RuntimeError, ValueError) as error:
-            raise ComputationError(f"the stiffness matrix is singular ({error}).") from None
-
-    def solve(self, force: Array) -> Array:
-        """The displacements (node, 2) under forces (node, 2)."""
-        assert self._solver is not None
-        return np.reshape(self._solver.solve(np.ascontiguousarray(force).ravel()), (-1, 2))
+            data[slots] += block[np.triu_indices(len(block))].reshape(-1, 4)
+        data[self._springs] += spring
+        self._factor.factorise()
 
 
 def unit_forces(mesh: Mesh) -> Array:

@@ -17,11 +17,6 @@ from planefatigue.fem.sizing import spacing
 _FLOATING = 1e6  # the compliance of the translation, relative to the others
 
 
-def unknowns(rim: Rim) -> Array:
-    """The displacements that a disc in this rim couples."""
-    return (2 * rim.nodes[:, None] + np.arange(2)).ravel()
-
-
 class Disc:
     """A pin or a mandrel, per unit thickness."""
 
@@ -56,14 +51,13 @@ class Disc:
             raise ComputationError("the contact of a pin did not converge.") from None
 
     def stiffness(self, forces: Array) -> Array:
-        """The tangent, on `unknowns`, of the contact that has these forces."""
+        """The tangent (node, node, 2, 2) of the contact that has these forces."""
         closed = np.flatnonzero(forces > 0)
         radial = np.zeros((len(forces), len(forces)))
         if len(closed):
             both = np.ix_(closed, closed)
             radial[both] = cho_solve(cho_factor(self._compliance[both]), np.eye(len(closed)))
-        block = radial[:, None, :, None] * self.normal[:, :, None, None] * self.normal
-        return block.reshape(2 * len(forces), -1)
+        return np.einsum("ij,ia,jb->ijab", radial, self.normal, self.normal)
 
     def pressure(self, forces: Array) -> float:
         """The mean contact pressure."""

@@ -60,9 +60,9 @@ def solve_unit_loads(
 ) -> UnitSolution:
     """Solve for unit Nxx, Nyy and Nxy. A `system` of the same elements saves its ordering."""
     system = system or System(mesh)
-    system.factorise(system.matrix(Shapes(mesh), hooke(E, nu), spring=E))
+    system.factorise(Shapes(mesh), hooke(E, nu), spring=E)
     force = unit_forces(mesh) / thickness
-    displacement = np.stack([system.solve(force[:, :, load]) for load in range(3)], axis=-1)
+    displacement = system.solve(force)
     reaction = E * np.abs(displacement.reshape(-1, 3)[system.held]).max()
     if not reaction <= 1e-5 * np.abs(force).sum():
         raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")

@@ -9,7 +9,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
 from planefatigue.fem.assembly import Shapes, System
-from planefatigue.fem.contact import Disc, unknowns
+from planefatigue.fem.contact import Disc
 from planefatigue.fem.hardening import Layers, Memory, respond
 from planefatigue.fem.mesh import Mesh
 
@@ -47,7 +47,7 @@ class PlasticPanel:
         self.discs = [Disc(rim, *moduli) for rim, moduli in zip(rims, discs.values(), strict=True)]
         self.oversize = np.zeros(len(discs))
         self.contact = [np.zeros(len(disc.nodes)) for disc in self.discs]
-        self._system = System(self.mesh, tuple(map(unknowns, rims)))
+        self._system = System(self.mesh, tuple(rim.nodes for rim in rims))
 
     def fork(self) -> "PlasticPanel":
         """A copy whose further loading leaves this one as it is."""
@@ -116,8 +116,7 @@ class PlasticPanel:
             if strain is not None or not np.isfinite(self.errors[-1]):
                 break
             blocks = tuple(d.stiffness(f) for d, f in zip(self.discs, now.contact, strict=True))
-            matrix = self._system.matrix(self.shapes, now.tangent, self.layers.bulk, blocks)
-            self._system.factorise(matrix)
+            self._system.factorise(self.shapes, now.tangent, self.layers.bulk, blocks)
             now = self._search(now, self._system.solve(now.left), force, oversize)
         return False
 

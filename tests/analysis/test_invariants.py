@@ -7,7 +7,7 @@ import pytest
 
 import planefatigue as pf
 from tests.fatigue.test_endurance import subdivided
-from tests.panels import example, plate, quick, random_loads
+from tests.panels import example, plate, quick, random_loads, solve
 
 LOADS = random_loads(5, size=90.0)
 
@@ -104,3 +104,14 @@ def test_failure_in_the_first_pass_is_not_an_unlimited_life():
 def test_life_in_hours():
     life = quick(plate(), pf.Loads(history=LOADS, hours=200, allowed_damage=0.25, scatter_factor=4))
     assert life.life_hours == pytest.approx(200 * 0.25 / life.damage / 4)
+
+
+@pytest.mark.parametrize("name", ["frame_web", "mixed_holes"])
+def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
+    stressed, loads = solve(example(name)), random_loads(5, 21_000)
+    short = stressed.on_edges(stressed.edge_points, loads).gradient
+    plain = stressed.on_edges(
+        {i: s.copy() for i, s in stressed.edge_points.items()}, loads
+    ).gradient
+    assert np.any(short != plain)  # the shortcut was taken
+    assert short == pytest.approx(plain, rel=3e-4)

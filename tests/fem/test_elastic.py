@@ -3,7 +3,6 @@ import contextlib
 
 import numpy as np
 import pytest
-import scipy.sparse
 import skfem
 from skfem.models.elasticity import linear_elasticity
 
@@ -24,8 +23,10 @@ def test_stiffness_equals_scikit_fems_own_form():
     basis = skfem.Basis(theirs, skfem.ElementVector(skfem.ElementTriP2()), intorder=2)
     expected = linear_elasticity(E * nu / (1 - nu**2), E / (2 * (1 + nu))).assemble(basis)
     assert np.allclose(theirs.doflocs.T, xy(mesh.nodes))
-    upper = System(mesh).matrix(Shapes(mesh), hooke(E, nu), spring=0.0)
-    assert abs(upper - scipy.sparse.triu(expected)).max() < 1e-9 * E
+    system, u = System(mesh), np.random.default_rng(0).normal(size=2 * len(mesh.nodes))
+    u[system.held] = 0
+    system.factorise(Shapes(mesh), hooke(E, nu), spring=E)
+    assert np.abs(system.solve((expected @ u).reshape(-1, 2)).ravel() - u).max() < 1e-9
 
 
 def test_far_field_is_plane_stress():

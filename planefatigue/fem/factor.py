@@ -1,0 +1,130 @@
+"""Sparse L D Lᵀ in 2 x 2 blocks, one for each pair of nodes.
+
+qdldl orders the nodes and finds where L fills in. Its own arithmetic takes one unknown at a time,
+which costs four times the index work, and is most of the time of a variant. A block is stored by
+rows, as four numbers; each column of blocks starts with its diagonal.
+"""
+
+import numpy as np
+import qdldl
+import scipy.sparse
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import kernel, summing_kernel
+from planefatigue.base.errors import ComputationError
+
+
+class Factor:
+    """The pattern that couples these pairs of nodes, and then a factorisation on it."""
+
+    def __init__(self, count: int, first: Array, second: Array) -> None:
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        # Any definite matrix with the pattern will do; a Laplacian's fill does not underflow.
+        graph = scipy.sparse.csc_matrix((-np.ones(len(low)), (low, high)), (count, count))
+        degree = np.bincount(np.append(low, high)[np.tile(low < high, 2)], minlength=count)
+        graph.data[graph.indptr[1:] - 1] = degree + 0.01
+        below, _, self._order = qdldl.Solver(graph, upper=True).factors()
+        self._rank = np.argsort(self._order)
+        self._starts = (below.indptr + np.arange(count + 1)).astype(np.uint32)
+        self._rows = np.insert(below.indices, below.indptr[:-1], np.arange(count)).astype(np.uint32)
+        self.blocks = np.zeros((len(self._rows), 4))
+
+    def slots(self, rows: Array, columns: Array) -> Array:
+        """Where in the flat `blocks` each pair's xx, xy, yx and yy go. Give a pair one way only."""
+        return _slots(self._starts, self._rows, self._rank[rows], self._rank[columns])
+
+    def factorise(self) -> None:
+        """Turn the matrix in `blocks` into its factors."""
+        if not _factorise(self._starts, self._rows, self.blocks):
+            raise ComputationError("the stiffness matrix is singular.")
+
+    def solve(self, force: Array) -> Array:
+        """The displacements under forces (node, 2), or (node, 2, load) for up to three loads."""
+        given = force.reshape(len(force), 2, -1)
+        x = np.zeros((len(force), 2, 3))
+        x[self._rank, :, : given.shape[2]] = given
+        _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
+        return x[self._rank, :, : given.shape[2]].reshape(force.shape)
+
+
+@kernel
+def _slots(starts: Array, rows: Array, i: Array, j: Array) -> Array:
+    slots = np.empty((len(i), 4), np.int64)
+    for k in range(len(i)):
+        row, column, swap = max(i[k], j[k]), min(i[k], j[k]), int(i[k] < j[k])
+        low, high = np.int64(starts[column]), np.int64(starts[column + 1])
+        while high - low > 1:
+            middle = (low + high) >> 1
+            low, high = (middle, high) if rows[middle] <= row else (low, middle)
+        slots[k, 0], slots[k, 3] = 4 * low, 4 * low + 3
+        slots[k, 1], slots[k, 2] = 4 * low + 1 + swap, 4 * low + 2 - swap
+    return slots
+
+
+@summing_kernel
+def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
+    """Column by column. An earlier column waits in the list of the next row that it has."""
+    count, one = len(starts) - 1, np.uint32(1)
+    work, at = np.zeros((count, 4)), starts[:-1].copy()
+    head, following = np.full(count, -1), np.full(count, -1)
+    for j in range(count):
+        for p in range(starts[j], starts[j + 1]):
+            for c in range(4):
+                work[rows[p], c] = blocks[p, c]
+        k = head[j]
+        while k >= 0:
+            d, u, end = blocks[starts[k]], blocks[at[k]], starts[k + 1]
+            w0, w1 = d[0] * u[0] + d[1] * u[1], d[0] * u[2] + d[1] * u[3]
+            w2, w3 = d[1] * u[0] + d[3] * u[1], d[1] * u[2] + d[3] * u[3]
+            for p in range(at[k], end):
+                i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+                work[i, 0] -= b0 * w0 + b1 * w2
+                work[i, 1] -= b0 * w1 + b1 * w3
+                work[i, 2] -= b2 * w0 + b3 * w2
+                work[i, 3] -= b2 * w1 + b3 * w3
+            at[k] += one
+            after = following[k]
+            if at[k] < end:
+                following[k], head[rows[at[k]]] = head[rows[at[k]]], k
+            k = after
+        xx, xy, yy = work[j, 0], work[j, 1], work[j, 3]
+        if xx * yy - xy * xy == 0:
+            return False
+        inverse = 1 / (xx * yy - xy * xy)
+        blocks[starts[j]] = work[j]
+        for p in range(starts[j] + one, starts[j + 1]):
+            for c in (0, 2):
+                a, b = work[rows[p], c] * inverse, work[rows[p], c + 1] * inverse
+                blocks[p, c], blocks[p, c + 1] = a * yy - b * xy, b * xx - a * xy
+        at[j] += one
+        if at[j] < starts[j + 1]:
+            following[j], head[rows[at[j]]] = head[rows[at[j]]], j
+    return True
+
+
+@summing_kernel
+def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
+    """A row of `x` has a node's x for three loads, and then its y."""
+    one = np.uint32(1)
+    for j in range(len(x)):
+        u, v = (x[j, 0], x[j, 1], x[j, 2]), (x[j, 3], x[j, 4], x[j, 5])
+        for p in range(starts[j] + one, starts[j + 1]):
+            i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+            for c in range(3):
+                x[i, c] -= b0 * u[c] + b1 * v[c]
+                x[i, c + 3] -= b2 * u[c] + b3 * v[c]
+        xx, xy, yy = blocks[starts[j], 0], blocks[starts[j], 1], blocks[starts[j], 3]
+        inverse = 1 / (xx * yy - xy * xy)
+        for c in range(3):
+            x[j, c], x[j, c + 3] = (
+                (yy * u[c] - xy * v[c]) * inverse,
+                (xx * v[c] - xy * u[c]) * inverse,
+            )
+    for j in range(len(x) - 1, -1, -1):
+        u0, u1, u2, v0, v1, v2 = x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4], x[j, 5]
+        for p in range(starts[j] + one, starts[j + 1]):
+            i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+            u0, v0 = u0 - b0 * x[i, 0] - b2 * x[i, 3], v0 - b1 * x[i, 0] - b3 * x[i, 3]
+            u1, v1 = u1 - b0 * x[i, 1] - b2 * x[i, 4], v1 - b1 * x[i, 1] - b3 * x[i, 4]
+            u2, v2 = u2 - b0 * x[i, 2] - b2 * x[i, 5], v2 - b1 * x[i, 2] - b3 * x[i, 5]
+        x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4], x[j, 5] = u0, u1, u2, v0, v1, v2
