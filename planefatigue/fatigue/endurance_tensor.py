@@ -95,19 +95,22 @@ def _segment(
 
 
 @inlined
+def _safe(c: Surface, i1: float, last: float) -> float:
+    """A squared distance from the backstress within which beta is negative on a whole segment."""
+    room = 1 - max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
+    room = max(room - max(-c.A22, 0.0) * (last - i1) ** 2 / 4, 0.0)
+    slope = c.a1 + 2 * abs(c.A12) * max(abs(i1), abs(last))
+    return (2 * room / (slope + np.sqrt(slope * slope + 4 * max(c.A11, 0.0) * room))) ** 2
+
+
+@kernel
 def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> float:
     """Move the backstress along one segment, and return the damage."""
-    rr = rd = dd = 0.0
+    rd = dd = 0.0
     for k in range(5):
         r, d = path[start, k] - alpha[k], path[end, k] - path[start, k]
-        rr, rd, dd = rr + r * r, rd + r * d, dd + d * d
+        rd, dd = rd + r * d, dd + d * d
     i1, di1 = path[start, 5], path[end, 5] - path[start, 5]
-    # A bound on beta over the segment: most segments end here.
-    most, last = np.sqrt(max(rr, rr + 2 * rd + dd)), i1 + di1
-    bound = most * (c.a1 + max(c.A11, 0.0) * most + 2 * abs(c.A12) * max(abs(i1), abs(last)))
-    bound += max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
-    if bound + max(-c.A22, 0.0) * di1 * di1 / 4 < 1:
-        return 0.0
     length = np.sqrt(dd)
     per_length = 1 / length if length > 0 else 0.0
     p0, n0 = rd * per_length, 0.0
@@ -130,7 +133,7 @@ def settle(c: Surface, stress: Array, coordinates: Array, scale: Array, by_state
     """
     states = stress.shape[1]
     out, path = np.zeros((len(stress), 2)), np.zeros((states + 1, 6))  # the last row is unloaded
-    alpha, before = np.empty(5), np.empty(5)
+    alpha, before, safe = np.empty(5), np.empty(5), np.empty(states)
     for point in range(len(stress)):
         for t in range(states):
             for k in range(6):
@@ -138,15 +141,24 @@ def settle(c: Surface, stress: Array, coordinates: Array, scale: Array, by_state
                 for j in range(stress.shape[2]):
                     total += coordinates[k, j] * stress[point, t, j]
                 path[t, k] = scale[point] * total
+        for t in range(1, states):
+            safe[t] = _safe(c, path[t - 1, 5], path[t, 5])
+        safe[0] = 0.0  # its start differs in the first pass
         alpha[:] = 0.0
         damage = 0.0
         for repeat in range(MOST_PASSES):
             before[:] = alpha
-            previous, damage = damage, 0.0
+            previous, damage, behind = damage, 0.0, 0.0
             for t in range(states):
-                start = t - 1 if t else states - (repeat > 0)
-                by_state[t] = _advance(c, path, start, t, alpha)
-                damage += by_state[t]
+                by_state[t] = ahead = 0.0
+                for k in range(5):
+                    ahead += (path[t, k] - alpha[k]) ** 2
+                if max(behind, ahead) >= safe[t]:  # most segments stay inside
+                    by_state[t] = _advance(c, path, t - 1 if t else states - (repeat > 0), t, alpha)
+                    damage, ahead = damage + by_state[t], 0.0
+                    for k in range(5):
+                        ahead += (path[t, k] - alpha[k]) ** 2
+                behind = ahead
             if repeat == 0:
                 out[point, 0] = damage
                 continue

@@ -11,6 +11,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks, inlined, kernel, summing_kernel
 from planefatigue.fatigue.stresses import Stresses, lane_block
 
+Triple = tuple[float, float, float]
 _CHUNK = 1024  # states summed in single precision before the sum moves to double
 _F = np.float32
 _TINY = _F(1e-15)
@@ -31,7 +32,7 @@ def relative_gradient(stresses: Stresses) -> Array:
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
         rows, size, integrate = rows.astype(_F), lane_block(len(loads)), _on_edge
     else:
-        rows, size, integrate = _MISES @ rows, 4 * stresses.block_size, _in_field
+        rows, size, integrate = _MISES @ rows, stresses.block_size, _in_field
     scale = 1 / max(loads.max(), -loads.min(), 1e-300)
     return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
 
@@ -109,48 +110,46 @@ def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
     return above
 
 
-@kernel
 def _in_field(rows: Array, loads: Array, scale: float) -> Array:
-    """Gauss points on either side of where each segment's von Mises stress is least."""
-    chi = np.zeros(len(rows))
-    start, step = np.empty((3, 3)), np.empty((3, 3))
-    for p in range(len(rows)):
-        above = below = 0.0
-        for t in range(len(loads)):
-            following = t + 1 if t + 1 < len(loads) else 0
-            for i in range(3):
-                for c in range(3):
-                    here = there = 0.0
-                    for k in range(loads.shape[1]):
-                        here += rows[p, i, c, k] * loads[t, k]
-                        there += rows[p, i, c, k] * loads[following, k]
-                    start[i, c], step[i, c] = scale * here, scale * (there - here)
+    closed = scale * np.append(loads, loads[:1], axis=0).T
+    return _field_ratios((rows.reshape(-1, len(closed)) @ closed).reshape(len(rows), 9, -1))
+
+
+@summing_kernel
+def _field_ratios(values: Array) -> Array:
+    """Gauss points on either side of where each segment's von Mises stress is least.
+
+    `values` (point, 9, state) are the stress and its two slopes, with the first state repeated.
+    """
+    chi = np.zeros(len(values))
+    for p in range(len(values)):
+        v, above, below = values[p], 0.0, 0.0
+        for t in range(v.shape[1] - 1):
+            s = (v[0, t], v[1, t], v[2, t])
+            d = (v[0, t + 1] - s[0], v[1, t + 1] - s[1], v[2, t + 1] - s[2])
             # The squared von Mises stress and half its slopes are quadratics along the segment.
-            m0, m1, m2 = _quadratic(start, step, 0)
-            if m2 == 0.0:
-                continue
-            x0, x1, x2 = _quadratic(start, step, 1)
-            y0, y1, y2 = _quadratic(start, step, 2)
-            norm = np.sqrt(2 * step[0, 0] ** 2 + (step[0, 1] ** 2 + step[0, 2] ** 2) * 2 / 3)
-            least = min(max(-m1 / (2 * m2), 0.0), 1.0)
-            for begin, span in ((0.0, least), (least, 1.0 - least)):
-                for g in range(3 if span > 1e-6 else 0):
-                    u = begin + span * _GAUSS[g]
-                    mises = np.sqrt(max(m0 + u * (m1 + u * m2), 1e-300))
-                    gx, gy = x0 + u * (x1 + u * x2), y0 + u * (y1 + u * y2)
-                    weight = norm * span * _GAUSS_WEIGHTS[g]
-                    above += weight * np.sqrt(gx * gx + gy * gy) / mises
-                    below += weight * mises
+            m = _product(s, d, s, (v[0, t + 1], v[1, t + 1], v[2, t + 1]))
+            x = _product(s, d, (v[3, t], v[4, t], v[5, t]), (v[3, t + 1], v[4, t + 1], v[5, t + 1]))
+            y = _product(s, d, (v[6, t], v[7, t], v[8, t]), (v[6, t + 1], v[7, t + 1], v[8, t + 1]))
+            norm = np.sqrt(2 * d[0] ** 2 + (d[1] ** 2 + d[2] ** 2) * 2 / 3)
+            least = min(max(-m[1] / (2 * m[2] + 1e-300), 0.0), 1.0)
+            for g in range(6):
+                span = least if g < 3 else 1.0 - least
+                u = (0.0 if g < 3 else least) + span * _GAUSS[g % 3]
+                mises = np.sqrt(max(m[0] + u * (m[1] + u * m[2]), 1e-14 * m[2] + 1e-300))
+                gx, gy = x[0] + u * (x[1] + u * x[2]), y[0] + u * (y[1] + u * y[2])
+                weight = norm * span * _GAUSS_WEIGHTS[g % 3]
+                above += weight * np.sqrt(gx * gx + gy * gy) / mises
+                below += weight * mises
         chi[p] = above / below if below > 0 else 0.0
     return chi
 
 
 @inlined
-def _quadratic(start: Array, step: Array, i: int) -> tuple[float, float, float]:
-    """The coefficients in u of (start + u step)[0] . (start + u step)[i]."""
-    c0 = c1 = c2 = 0.0
-    for c in range(3):
-        c0 += start[0, c] * start[i, c]
-        c1 += start[0, c] * step[i, c] + step[0, c] * start[i, c]
-        c2 += step[0, c] * step[i, c]
-    return c0, c1, c2
+def _product(s: Triple, d: Triple, start: Triple, end: Triple) -> Triple:
+    """The coefficients in u of (s + u d) . (start + u (end - start))."""
+    first = s[0] * start[0] + s[1] * start[1] + s[2] * start[2]
+    step = (end[0] - start[0], end[1] - start[1], end[2] - start[2])
+    mixed = s[0] * step[0] + s[1] * step[1] + s[2] * step[2]
+    mixed += d[0] * start[0] + d[1] * start[1] + d[2] * start[2]
+    return first, mixed, d[0] * step[0] + d[1] * step[1] + d[2] * step[2]

@@ -13,7 +13,7 @@ from skfem.quadrature import get_quadrature
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.factor import Factor
+from planefatigue.fem.factor import Factor, fill_reducing_rank
 from planefatigue.fem.mesh import Mesh
 
 _ELEMENT = ElementTriP2()
@@ -123,6 +123,23 @@ def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data
                 k += 1
 
 
+def _pairs(nodes: Array) -> Array:
+    """Each pair (2, pair) within each group of nodes, once."""
+    sides = np.triu_indices(nodes.shape[-1])
+    return np.array([nodes.astype(np.int32)[..., side].ravel() for side in sides])
+
+
+def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
+    """The order of elimination: that of the corners, with each midside before its first corner."""
+    corners, triangles = np.unique(mesh.elements[:, :3], return_inverse=True)
+    groups = [np.searchsorted(corners, nodes[np.isin(nodes, corners)]) for nodes in coupled]
+    own = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
+    key, ends = np.empty(len(mesh.nodes), int), own[triangles]
+    key[corners] = 2 * own + 1
+    key[mesh.elements[:, 3:]] = 2 * np.minimum(ends, np.roll(ends, -1, axis=1))
+    return np.argsort(np.argsort(key, kind="stable"))
+
+
 class System:
     """The stiffness matrix and its factorisation, for one set of elements.
 
@@ -131,11 +148,8 @@ class System:
     """
 
     def __init__(self, mesh: Mesh, coupled: tuple[Array, ...] = ()) -> None:
-        pairs = [
-            [nodes[..., side].ravel() for side in np.triu_indices(nodes.shape[-1])]
-            for nodes in (mesh.elements, *coupled)
-        ]
-        self._factor = Factor(len(mesh.nodes), *map(np.concatenate, zip(*pairs, strict=True)))
+        pairs = [_pairs(nodes) for nodes in (mesh.elements, *coupled)]
+        self._factor = Factor(_rank(mesh, coupled), *np.hstack(pairs))
         self._slots = [self._factor.slots(*pair) for pair in pairs]
         outline = mesh.rims[-1].corners
         far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]

@@ -1,8 +1,8 @@
 """Sparse L D Lᵀ in 2 x 2 blocks, one for each pair of nodes.
 
-qdldl orders the nodes and finds where L fills in. Its own arithmetic takes one unknown at a time,
-which costs four times the index work, and is most of the time of a variant. A block is stored by
-rows, as four numbers; each column of blocks starts with its diagonal.
+qdldl supplies the ordering. Its own arithmetic takes one unknown at a time, which is three times
+slower and would be half the time of a variant. A block is stored by rows, as four numbers; each
+column of blocks starts with its diagonal.
 """
 
 import numpy as np
@@ -14,19 +14,22 @@ from planefatigue.base.compiled import kernel, summing_kernel
 from planefatigue.base.errors import ComputationError
 
 
+def fill_reducing_rank(first: Array, second: Array) -> Array:
+    """Each node's place in a minimum-degree order. Every node must be paired with itself."""
+    low, high, count = np.minimum(first, second), np.maximum(first, second), first.max() + 1
+    # Any definite matrix with the pattern will do; a Laplacian's fill does not underflow.
+    graph = scipy.sparse.csc_matrix((-np.ones(len(low)), (low, high)), (count, count))
+    degree = np.bincount(np.append(low, high)[np.tile(low < high, 2)], minlength=count)
+    graph.data[graph.indptr[1:] - 1] = degree + 0.01
+    return np.argsort(qdldl.Solver(graph, upper=True).factors()[2])
+
+
 class Factor:
     """The pattern that couples these pairs of nodes, and then a factorisation on it."""
 
-    def __init__(self, count: int, first: Array, second: Array) -> None:
-        low, high = np.minimum(first, second), np.maximum(first, second)
-        # Any definite matrix with the pattern will do; a Laplacian's fill does not underflow.
-        graph = scipy.sparse.csc_matrix((-np.ones(len(low)), (low, high)), (count, count))
-        degree = np.bincount(np.append(low, high)[np.tile(low < high, 2)], minlength=count)
-        graph.data[graph.indptr[1:] - 1] = degree + 0.01
-        below, _, self._order = qdldl.Solver(graph, upper=True).factors()
-        self._rank = np.argsort(self._order)
-        self._starts = (below.indptr + np.arange(count + 1)).astype(np.uint32)
-        self._rows = np.insert(below.indices, below.indptr[:-1], np.arange(count)).astype(np.uint32)
+    def __init__(self, rank: Array, first: Array, second: Array) -> None:
+        self._rank = rank.astype(np.int32)
+        self._starts, self._rows = _pattern(len(rank), self._rank[first], self._rank[second])
         self.blocks = np.zeros((len(self._rows), 4))
 
     def slots(self, rows: Array, columns: Array) -> Array:
@@ -48,8 +51,40 @@ class Factor:
 
 
 @kernel
+def _pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
+    """The rows of each column of L. Row i has its neighbours and their ancestors."""
+    head, following = np.full(count, -1, np.int32), np.empty(len(first), np.int32)
+    for k in range(len(first)):
+        i = max(first[k], second[k])
+        following[k], head[i] = head[i], k
+    parent, seen = np.full(count, -1, np.int32), np.empty(count, np.int32)
+    starts, at, rows = (
+        np.zeros(count + 1, np.uint32),
+        np.ones(count, np.uint32),
+        np.empty(0, np.uint32),
+    )
+    for filling in (False, True):
+        for i in range(count):
+            seen[i], k = i, head[i]
+            while k >= 0:
+                j, k = min(first[k], second[k]), following[k]
+                while seen[j] != i:
+                    if filling:
+                        rows[at[j]] = i
+                    elif parent[j] < 0:
+                        parent[j] = i
+                    at[j] += 1
+                    seen[j], j = i, parent[j]
+        if not filling:
+            starts[1:] = np.cumsum(at)
+            at[:], rows = starts[:-1] + 1, np.empty(starts[-1], np.uint32)
+            rows[starts[:-1]] = np.arange(count)
+    return starts, rows
+
+
+@kernel
 def _slots(starts: Array, rows: Array, i: Array, j: Array) -> Array:
-    slots = np.empty((len(i), 4), np.int64)
+    slots = np.empty((len(i), 4), np.uint32)
     for k in range(len(i)):
         row, column, swap = max(i[k], j[k]), min(i[k], j[k]), int(i[k] < j[k])
         low, high = np.int64(starts[column]), np.int64(starts[column + 1])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from planefatigue.fem.factor import Factor
+from planefatigue.fem.factor import Factor, fill_reducing_rank
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -13,7 +13,7 @@ def test_any_pattern(seed):
     matrix = random.normal(size=(2 * count, 2 * count)) * np.kron(linked, np.ones((2, 2)))
     matrix = matrix + matrix.T + 30 * np.eye(2 * count)
     i, j = np.nonzero(linked)
-    factor = Factor(count, i, j)
+    factor = Factor(fill_reducing_rank(i, j), i, j)
     factor.blocks.ravel()[factor.slots(i, j)] = matrix.reshape(count, 2, count, 2)[i, :, j].reshape(
         -1, 4
     )
