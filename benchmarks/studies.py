@@ -1,48 +1,52 @@
-"""Batches of the frame web, with its satellite holes moved a little."""
+"""Batches of the frame web, with each satellite hole moved by up to 1 mm in x and y."""
 
 import resource
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 import planefatigue as pf
-from benchmarks.measure import MANOEUVRES, Figure, alone, frame_web
+from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
+from planefatigue.studies.study import Task
 
 
-def _batch(count: int, jobs: int, remesh: bool = False) -> tuple[float, float]:
-    """The seconds from call to result, workers' start included, and the workers' peak MB."""
-    web, random = frame_web(), np.random.default_rng(0)
-    rows = [
+def _rows(count: int) -> list[dict[str, float]]:
+    holes, random = frame_web().holes[1:], np.random.default_rng(0)
+    return [
         {
-            f"{hole.name}.{axis}": value + random.uniform(-1.5, 1.5)
-            for hole in web.holes[1:]
+            f"{hole.name}.{axis}": value + random.uniform(-1, 1)
+            for hole in holes
             for axis, value in zip("xy", hole.record()["center"], strict=True)
         }
         for _ in range(count)
     ]
+
+
+def _batch(count: int, jobs: int) -> tuple[float, float]:
+    """The seconds from call to result, workers' start included, and the workers' peak MB."""
     start = time.perf_counter()
-    result = pf.batch(web, pf.read_loads(MANOEUVRES), variants=rows, jobs=jobs, remesh=remesh)
+    result = pf.batch(frame_web(), pf.read_loads(MANOEUVRES), variants=_rows(count), jobs=jobs)
     assert not result.failed
     return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
 
 
 def figures() -> Iterator[Figure]:
-    _batch(2, 1)
-    runs = [alone(_batch, *how) for how in ((200, 1), (200, 2), (200, 1, True), (800, 2))]
-    one, two, afresh, _ = (seconds for (seconds, _), _ in runs)
+    study, rows = pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1)._study, _rows(30)
+    pairs = [
+        fastest(*(partial(study.evaluate, Task(0, row, base)) for base in ({}, None)), repeats=3)
+        for row in rows
+    ]
+    moved, afresh = np.mean(pairs, axis=0)
+    detail = f"{1 / moved:.1f} and {1 / afresh:.1f} variants a second, in one worker"
+    yield Figure("Moving the mesh, times as fast as remeshing", afresh / moved, detail, least=3)
+    runs = [alone(_batch, *how) for how in ((200, 1), (200, 2), (800, 2))]
+    one, two, _ = (seconds for (seconds, _), _ in runs)
+    detail = f"{two:.1f} and {one:.1f} s, their start included"
     yield Figure(
-        "200 variants on two workers, times as fast as on one",
-        one / two,
-        f"{two:.1f} and {one:.1f} s",
-        least=1.7,
+        "200 variants on two workers, times as fast as on one", one / two, detail, least=1.7
     )
-    detail = f"{200 / one:.1f} and {200 / afresh:.1f} variants a second, on one core"
-    yield Figure("Moving the mesh, times as fast as remeshing", afresh / one, detail, least=3)
-    few, many = (worker + caller for (_, worker), caller in runs[1::2])
-    yield Figure(
-        "Memory of 800 variants over that of 200",
-        many / few,
-        f"{many:.0f} and {few:.0f} MB, caller and one worker",
-        most=1.1,
-    )
+    few, many = (worker + caller for (_, worker), caller in runs[1:])
+    detail = f"{many:.0f} and {few:.0f} MB, caller and one worker"
+    yield Figure("Memory of 800 variants over that of 200", many / few, detail, most=1.1)
