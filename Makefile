@@ -20,7 +20,7 @@ validation: .venv/installed-dev
 	$(BIN)/python -m tests.validation
 
 pictures: .venv/installed-dev
-	$(BIN)/python docs/pictures.py
+	$(BIN)/python -m docs.pictures
 
 benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks

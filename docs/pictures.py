@@ -4,8 +4,11 @@ import base64
 import warnings
 from pathlib import Path
 
+import numpy as np
+
 import planefatigue as pf
-from planefatigue.report import maps, plans
+from examples.hole_placement import optimised
+from planefatigue.report import maps, plans, study_charts
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -19,9 +22,16 @@ def save(name: str, address: str) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", pf.FatigueWarning)
-    web = pf.read_panel(ROOT / "geometries/frame_web.toml")
-    result = pf.analyze(web, pf.read_loads(ROOT / "loadcases/fighter.toml"), check_mesh=False)
+    web, loads = (
+        pf.read_panel(ROOT / "geometries/frame_web.toml"),
+        pf.read_loads(ROOT / "loadcases/fighter.toml"),
+    )
+    result = pf.analyze(web, loads, check_mesh=False)
     save("frame_web", plans.damage_plan(result, result.critical))
     strip = pf.read_panel(ROOT / "geometries/cold_worked_strip.toml")
     result = pf.analyze(strip, pf.read_loads(ROOT / "loadcases/tension_R01.toml"), check_mesh=False)
-    save("life_map", maps.life_map(result, result.critical))
+    save("iso_life", maps.iso_life_map(result, result.critical))
+    grid = {"radius": np.linspace(54, 78, 5), "turn": np.linspace(0, 40, 5)}
+    study = pf.batch(ROOT / "geometries/hole_pattern.toml", loads, vary=grid)
+    save("life_map", study_charts.life_map(study.variants, study.names))
+    save("hole_placement", study_charts.moves(web, optimised(seed=0).after.panel))

@@ -6,6 +6,7 @@ optimiser is set against a random search of the same budget, on three seeds.
 
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -22,13 +23,11 @@ BOUNDS = {
 }
 
 
-def optimised(seed: int, budget: int = BUDGET) -> float:
-    """The optimiser's best life, on the fine mesh."""
-    best = pf.optimize(
+def optimised(seed: int, budget: int = BUDGET) -> Any:
+    """The optimiser's result."""
+    return pf.optimize(
         WEB, LOADS, vary=BOUNDS, min_ligament=LIGAMENT, min_edge=EDGE, budget=budget, seed=seed
     )
-    pf.write_report(best, f"results/hole_placement_{seed}")
-    return best.after.critical.life_passes
 
 
 def at_random(seed: int, budget: int = BUDGET) -> float:
@@ -53,7 +52,7 @@ if __name__ == "__main__":
     given = pf.analyze(pf.read_panel(WEB), LOADS, mesh="fine").critical.life_passes
     print(f"As given: {given:.0f} passes")
     for seed in range(3):
-        print(
-            f"Seed {seed}: optimised {optimised(seed) / given:.2f} times that, random "
-            f"{at_random(seed) / given:.2f}"
-        )
+        best = optimised(seed)
+        pf.write_report(best, f"results/hole_placement_{seed}")
+        gains = best.after.critical.life_passes / given, at_random(seed) / given
+        print(f"Seed {seed}: optimised {gains[0]:.2f} times that, random {gains[1]:.2f}")

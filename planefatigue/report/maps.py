@@ -11,7 +11,7 @@ from planefatigue.report.plans import mark, triangles, with_detail, zoom
 
 
 @image
-def life_map(result: Result, life: Life) -> Figure:
+def iso_life_map(result: Result, life: Life) -> Figure:
     """Bands of equal life, from the shortest to a thousand times that."""
     assert life._map is not None
     mesh, panel = result._stressed.solution.mesh, result.panel

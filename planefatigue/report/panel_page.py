@@ -32,7 +32,7 @@ def panel_page(result: Result) -> str:
         critical=critical,
         damage_plan=plans.damage_plan(result, critical),
         life_maps=[
-            (life, maps.life_map(result, life))
+            (life, maps.iso_life_map(result, life))
             for life in same_case
             if life.field_searched and life.damage
         ],
