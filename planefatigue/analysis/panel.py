@@ -6,17 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from planefatigue.analysis import doubts
+from planefatigue.analysis.assess import assess
 from planefatigue.analysis.cycles import damage_by_flight
 from planefatigue.analysis.edge_search import search_edges
-from planefatigue.analysis.field_search import affordable, needs_field, nominal, search_field
 from planefatigue.analysis.methods import set_up
 from planefatigue.analysis.results import HotSpot, Life, MeshCheck, Result
 from planefatigue.analysis.stressed import StressedPanel
-from planefatigue.analysis.target import Target, check_target, find_target
+from planefatigue.analysis.target import check_target, find_target
 from planefatigue.analysis.treated import check_pin_history
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, announce
-from planefatigue.fatigue.method import Method
+from planefatigue.base.errors import announce
 from planefatigue.fem.sizing import Density
 from planefatigue.model.loads import Case, Loads
 from planefatigue.model.material import Material
@@ -66,7 +65,7 @@ def analyze(
                 by_state = life._method.by_state(life.hot_spot._stresses)
                 life = replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
             if target_life:
-                life = replace(life, target=_target(life, stressed, loads, case, target_life))
+                life = _with_target(life, stressed, loads, case, target_life)
             lives.append(life)
     warnings = [
         *panel.provenance.joined(loads.provenance).warnings,
@@ -90,64 +89,9 @@ def analyze(
     )
 
 
-def assess(
-    stressed: StressedPanel,
-    loads: Loads,
-    case: Case,
-    states: Array,
-    methods: dict[str, Method],
-    field: bool | None = False,
-) -> list[Life]:
-    """One case, whose loads are `states`, by each method."""
-    panel, points, treated = stressed.panel, stressed.edge_points, stressed.treated
-    stresses, far = stressed.on_edges(points, states), nominal(stressed, states)
-    shared = [f"Case '{case.name}': {text}" for text in treated.doubts(states)] if treated else []
-
-    def severity(spot: HotSpot) -> tuple[float, ...]:
-        return -loads.life(spot.damage, spot.damage_first_pass), *spot.severity
-
-    lives = []
-    for name, method in methods.items():
-        method, found = method.on_plastic_stress() if panel.pinned else method, list(shared)
-        if (undefined := method.undefined(far)) and treated:
-            raise InputError(
-                f"case '{case.name}', {name}: a treated hole needs its whole field rated, "
-                f"but {undefined}"
-            )
-        spots, edges = search_edges(stressed, points, stresses, states, method)
-        worst, damage_map = max(spots, key=severity), None
-        if undefined:
-            found.append(f"Case '{case.name}', {name}: only the hole edges are rated: {undefined}")
-        elif (
-            field
-            or (field is None and method.multiaxial and affordable(stressed, states))
-            or needs_field(stressed, states, method, worst.damage)
-        ):
-            peaks, damage_map = search_field(stressed, states, method, edges)
-            worst = max([worst, *peaks.values()], key=severity)
-            for i, peak in peaks.items():
-                if panel.holes[i].treated:
-                    spots[i] = max(spots[i], peak, key=severity)
-        passes = loads.life(worst.damage, worst.damage_first_pass)
-        lives.append(
-            Life(
-                case=case.name,
-                method=name,
-                life_passes=passes,
-                life_hours=loads.in_hours(passes),
-                hot_spot=worst,
-                holes=tuple(spots),
-                edges=tuple(edges),
-                choices=method.choices() | ({"curve": treated.curve} if treated else {}),
-                _method=method,
-                _map=damage_map,
-                _doubts=tuple(found),
-            )
-        )
-    return lives
-
-
-def _target(life: Life, stressed: StressedPanel, loads: Loads, case: Case, passes: float) -> Target:
+def _with_target(
+    life: Life, stressed: StressedPanel, loads: Loads, case: Case, passes: float
+) -> Life:
     """The whole panel is searched at each factor, since the hot spot can move."""
     states = loads.states(case)
 
@@ -155,11 +99,12 @@ def _target(life: Life, stressed: StressedPanel, loads: Loads, case: Case, passe
         return assess(stressed, loads, case, factor * states, {life.method: life._method})[0]
 
     target = find_target(lambda factor: at(factor).life_passes, passes)
-    return (
-        target._replace(critical_hole=at(target.load_factor).critical_hole)
-        if target.load_factor
-        else target
-    )
+    if not target.load_factor:
+        return replace(life, target=target)
+    there = at(target.load_factor)
+    more = [f"At the target's load factor: {t}" for t in there._doubts if t not in life._doubts]
+    target = target._replace(critical_hole=there.critical_hole)
+    return replace(life, target=target, _doubts=(*life._doubts, *more))
 
 
 def _check(life: Life, finer: StressedPanel, loads: Loads, case: Case, states: Array) -> MeshCheck:

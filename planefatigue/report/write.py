@@ -1,8 +1,8 @@
 """Write any kind of result to a folder. Pages are imported late: matplotlib is slow to load."""
 
-from functools import singledispatch
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from planefatigue.analysis.crack import CrackResult
 from planefatigue.analysis.fit import MaterialFit
@@ -43,80 +43,50 @@ def write_report(result: object, folder: PathLike, *, html: bool = True) -> list
     return write_files(Path(folder), files | stale)
 
 
-@singledispatch
 def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
-    """A result's files, and the input files that they must not replace."""
-    raise InputError(
-        f"a {type(result).__name__} has no report. Give the whole result of an analysis."
-    )
+    """A result's files, the report first, and the input files that they must not replace."""
+    files: Files
+    match result:
+        case Result():
+            page, source = "panel_page.panel_page", result.loads.provenance
+            files = {"edges.csv": edges_csv(result), "result.json": result_json(result)}
+            if html:
+                files |= {
+                    "fields.vtu": _late("vtu.fields_vtu", result),
+                    "hot_spot.csv": hot_spot_csv(result),
+                }
+        case PointResult():
+            page, source = "point_page.point_page", result._history.provenance
+            files = {"result.json": point_json(result)}
+        case Batch():
+            page, source = "study_pages.batch_page", result._study.loads.provenance
+            files = {
+                "variants.csv": variants_csv(result.variants, result.names),
+                "result.json": batch_json(result),
+            }
+        case Optimum():
+            page, source = "study_pages.optimum_page", result._study.loads.provenance
+            files = {
+                "best.toml": best_toml(result),
+                "variants.csv": variants_csv(result.variants, list(result.values)),
+                "result.json": optimum_json(result),
+            }
+        case NotchFit():
+            page, source = "notch_page.notch_page", result.loads.provenance
+            files = {"result.json": notch_json(result)}
+        case CrackResult():
+            page, source = "crack_page.crack_page", result.initiation.loads.provenance
+            files = {"result.json": crack_json(result)}
+        case MaterialFit():
+            page, source = "fit_page.fit_page", result._provenance
+            files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}
+        case _:
+            raise InputError(
+                f"a {type(result).__name__} has no report. Give the whole result of an analysis."
+            )
+    return ({"report.html": _late(page, result)} | files if html else files), source.paths
 
 
-@_files.register
-def _panel(result: Result, html: bool) -> tuple[Files, list[Path]]:
-    files: Files = {}
-    if html:
-        from planefatigue.report.panel_page import panel_page
-        from planefatigue.report.vtu import fields_vtu
-
-        files = {
-            "report.html": panel_page(result),
-            "fields.vtu": fields_vtu(result),
-            "hot_spot.csv": hot_spot_csv(result),
-        }
-    return files | {
-        "edges.csv": edges_csv(result),
-        "result.json": result_json(result),
-    }, result.loads.provenance.paths
-
-
-@_files.register
-def _point(result: PointResult, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("point_page", "point_page", result, html)
-    return files | {"result.json": point_json(result)}, result._history.provenance.paths
-
-
-@_files.register
-def _batch(result: Batch, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("study_pages", "batch_page", result, html)
-    files |= {
-        "variants.csv": variants_csv(result.variants, result.names),
-        "result.json": batch_json(result),
-    }
-    return files, result._study.loads.provenance.paths
-
-
-@_files.register
-def _optimum(result: Optimum, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("study_pages", "optimum_page", result, html)
-    files |= {
-        "best.toml": best_toml(result),
-        "variants.csv": variants_csv(result.variants, list(result.values)),
-    }
-    return files | {"result.json": optimum_json(result)}, result._study.loads.provenance.paths
-
-
-@_files.register
-def _notch(result: NotchFit, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("notch_page", "notch_page", result, html)
-    return files | {"result.json": notch_json(result)}, result.loads.provenance.paths
-
-
-@_files.register
-def _crack(result: CrackResult, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("crack_page", "crack_page", result, html)
-    return files | {"result.json": crack_json(result)}, result.initiation.loads.provenance.paths
-
-
-@_files.register
-def _fit(result: MaterialFit, html: bool) -> tuple[Files, list[Path]]:
-    files = _page("fit_page", "fit_page", result, html)
-    files |= {"material.toml": fit_toml(result), "result.json": fit_json(result)}
-    return files, result._provenance.paths
-
-
-def _page(module: str, function: str, result: object, html: bool) -> Files:
-    if not html:
-        return {}
-    return {
-        "report.html": getattr(import_module(f"planefatigue.report.{module}"), function)(result)
-    }
+def _late(name: str, result: object) -> Any:
+    module, function = name.split(".")
+    return getattr(import_module(f"planefatigue.report.{module}"), function)(result)

@@ -11,8 +11,9 @@ import numpy as np
 
 from planefatigue import __version__
 from planefatigue.analysis import doubts
+from planefatigue.analysis.assess import assess
 from planefatigue.analysis.methods import set_up
-from planefatigue.analysis.panel import analyze, assess
+from planefatigue.analysis.panel import analyze
 from planefatigue.analysis.results import EdgeDamage, Result, shortest
 from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.base.errors import ComputationError, InputError, located, quietly

@@ -1,0 +1,67 @@
+"""One load case on a solved panel: its edges and, where needed, the web between them."""
+
+from planefatigue.analysis.edge_search import search_edges
+from planefatigue.analysis.field_search import affordable, needs_field, nominal, search_field
+from planefatigue.analysis.results import HotSpot, Life
+from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.fatigue.method import Method
+from planefatigue.model.loads import Case, Loads
+
+
+def assess(
+    stressed: StressedPanel,
+    loads: Loads,
+    case: Case,
+    states: Array,
+    methods: dict[str, Method],
+    field: bool | None = False,
+) -> list[Life]:
+    """One case, whose loads are `states`, by each method."""
+    panel, points, treated = stressed.panel, stressed.edge_points, stressed.treated
+    stresses, far = stressed.on_edges(points, states), nominal(stressed, states)
+    shared = [f"Case '{case.name}': {text}" for text in treated.doubts(states)] if treated else []
+
+    def severity(spot: HotSpot) -> tuple[float, ...]:
+        return -loads.life(spot.damage, spot.damage_first_pass), *spot.severity
+
+    lives = []
+    for name, method in methods.items():
+        method, found = method.on_plastic_stress() if panel.pinned else method, list(shared)
+        if (undefined := method.undefined(far)) and treated:
+            raise InputError(
+                f"case '{case.name}', {name}: a treated hole needs its whole field rated, "
+                f"but {undefined}"
+            )
+        spots, edges = search_edges(stressed, points, stresses, states, method)
+        worst, damage_map = max(spots, key=severity), None
+        if undefined:
+            found.append(f"Case '{case.name}', {name}: only the hole edges are rated: {undefined}")
+        elif (
+            field
+            or (field is None and method.multiaxial and affordable(stressed, states))
+            or needs_field(stressed, states, method, worst.damage)
+        ):
+            peaks, damage_map = search_field(stressed, states, method, edges)
+            worst = max([worst, *peaks.values()], key=severity)
+            for i, peak in peaks.items():
+                if panel.holes[i].treated:
+                    spots[i] = max(spots[i], peak, key=severity)
+        passes = loads.life(worst.damage, worst.damage_first_pass)
+        lives.append(
+            Life(
+                case=case.name,
+                method=name,
+                life_passes=passes,
+                life_hours=loads.in_hours(passes),
+                hot_spot=worst,
+                holes=tuple(spots),
+                edges=tuple(edges),
+                choices=method.choices() | ({"curve": treated.curve} if treated else {}),
+                _method=method,
+                _map=damage_map,
+                _doubts=tuple(found),
+            )
+        )
+    return lives
