@@ -1,9 +1,11 @@
 """One load case on a solved panel: its edges and, where needed, the web between them."""
 
+from typing import Any
+
 from planefatigue.analysis.edge_search import search_edges
 from planefatigue.analysis.field_search import affordable, needs_field, nominal, search_field
 from planefatigue.analysis.results import HotSpot, Life
-from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.stressed import EdgePoints, StressedPanel
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.fatigue.method import Method
@@ -20,7 +22,11 @@ def assess(
 ) -> list[Life]:
     """One case, whose loads are `states`, by each method."""
     panel, points, treated = stressed.panel, stressed.edge_points, stressed.treated
-    stresses, far = stressed.on_edges(points, states), nominal(stressed, states)
+    groups: dict[bool, EdgePoints] = {}
+    for i, s in points.items():
+        groups.setdefault(stressed.solved_plastically(i), {})[i] = s
+    stresses = {plastic: stressed.on_edges(group, states) for plastic, group in groups.items()}
+    far = nominal(stressed, states)
     shared = [f"Case '{case.name}': {text}" for text in treated.doubts(states)] if treated else []
 
     def severity(spot: HotSpot) -> tuple[float, ...]:
@@ -28,13 +34,17 @@ def assess(
 
     lives = []
     for name, method in methods.items():
-        method, found = method.on_plastic_stress() if panel.pinned else method, list(shared)
+        found, forms = list(shared), {False: method, True: method.on_plastic_stress()}
         if (undefined := method.undefined(far)) and treated:
             raise InputError(
                 f"case '{case.name}', {name}: a treated hole needs its whole field rated, "
                 f"but {undefined}"
             )
-        spots, edges = search_edges(stressed, points, stresses, states, method)
+        by_hole: dict[int, Any] = {}
+        for plastic, group in groups.items():
+            rated = search_edges(stressed, group, stresses[plastic], states, forms[plastic])
+            by_hole |= dict(zip(group, zip(*rated, strict=True), strict=True))
+        spots, edges = ([by_hole[i][k] for i in points] for k in (0, 1))
         worst, damage_map = max(spots, key=severity), None
         if undefined:
             found.append(f"Case '{case.name}', {name}: only the hole edges are rated: {undefined}")
@@ -43,7 +53,7 @@ def assess(
             or (field is None and method.multiaxial and affordable(stressed, states))
             or needs_field(stressed, states, method, worst.damage)
         ):
-            peaks, damage_map = search_field(stressed, states, method, edges)
+            peaks, damage_map = search_field(stressed, states, forms[panel.pinned], edges)
             worst = max([worst, *peaks.values()], key=severity)
             for i, peak in peaks.items():
                 if panel.holes[i].treated:
@@ -59,7 +69,7 @@ def assess(
                 holes=tuple(spots),
                 edges=tuple(edges),
                 choices=method.choices() | ({"curve": treated.curve} if treated else {}),
-                _method=method,
+                _method=forms[panel.pinned and not worst._stresses.uniaxial],
                 _map=damage_map,
                 _doubts=tuple(found),
             )

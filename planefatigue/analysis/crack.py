@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planefatigue.analysis.arguments import as_loads, as_panel
 from planefatigue.analysis.panel import analyze
 from planefatigue.analysis.results import Life, Result
 from planefatigue.base.arrays import Array, signal
@@ -69,8 +70,8 @@ class CrackResult:
 
 
 def analyze_crack(
-    panel: Panel,
-    loads: Loads,
+    panel: Panel | PathLike,
+    loads: Loads | PathLike,
     *,
     method: str | None = None,
     material: Material | PathLike | None = None,
@@ -79,7 +80,8 @@ def analyze_crack(
     mesh: str = "normal",
 ) -> CrackResult:
     """Initiation by `method`, then growth from each case's hot spot, normal to the edge."""
-    material, crack = as_material(material or panel.material), crack or CrackOptions()
+    panel, loads = as_panel(panel), as_loads(loads)
+    material, crack = as_material(material or panel.material), CrackOptions._given(crack)
     law = GrowthLaw(material, crack)
     if panel.treated:
         raise InputError(
@@ -158,6 +160,8 @@ def _doubts(crack: CrackLife, life: Life, law: GrowthLaw) -> Iterator[str]:
     yield from _of_growth(growth)
     if life.hot_spot.s is None:
         yield "the worst point is off the hole edges, but the crack is grown from the worst edge."
+    if not crack._curve.settled:
+        yield "K changes too quickly beside a hole for its interpolation to settle within 0.4%."
     if crack.mode_ii > _MODE_II:
         yield (
             f"mode II reaches {crack.mode_ii:.0%} of mode I. The crack is grown straight and by "
@@ -203,7 +207,7 @@ def grow_crack(
 
     Without a `final_length` it grows until fracture, or to 10 m.
     """
-    crack = crack or CrackOptions()
+    crack = CrackOptions._given(crack)
     law = GrowthLaw(as_material(material), crack)
 
     def unit(length: float) -> Array:

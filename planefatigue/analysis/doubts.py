@@ -15,6 +15,7 @@ from planefatigue.model.options import Options
 from planefatigue.model.panel import Panel
 
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
+_IMPLIED = (("notch_rule", "bautin"), ("mean_stress", "walker"))  # by rho and walker_gamma
 
 
 def of_point(
@@ -63,7 +64,7 @@ def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
     """Choices that were made, and that no method took up."""
     used = {name for method in methods for name in method.choices()}
     for name in options.model_dump(exclude_defaults=True):
-        if name not in used:
+        if name not in used and (name, getattr(options, name)) not in _IMPLIED:
             yield f"The option {name} has no effect on the methods that were run."
 
 
@@ -95,10 +96,9 @@ def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
     if spot.s is None:
         peaks[f"the {spot.site}"] = max(spot.max_stress, -spot.min_stress)
     # Treated holes have yielded on purpose, and have their own check.
-    checked = {h.name for h in panel.holes if h.treated} if not panel.pinned else set(peaks)
-    checked |= (
-        {f"the {spot.site}"} if panel.holes[panel.hole_names.index(spot.hole)].treated else set()
-    )
+    checked = {hole.name for hole in panel.holes if hole.treated}
+    if panel.pinned or spot.hole in checked:
+        checked.add(f"the {spot.site}")
     found = [
         *of_yield(method, {at: peak for at, peak in peaks.items() if at not in checked}),
         *of_point(

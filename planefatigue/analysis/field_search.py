@@ -8,6 +8,7 @@ from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fem.fields import largest_principal, von_mises
 from planefatigue.fem.web import concave
 
 _AFFORDABLE = 3e7  # nodes times states: a few seconds
@@ -23,10 +24,18 @@ def needs_field(stressed: StressedPanel, loads: Array, method: Method, edge_dama
     """Whether the worst point may well lie off the hole edges."""
     if stressed.treated or concave(stressed.panel):
         return True
-    far = nominal(stressed, loads)
-    if not method.multiaxial or method.undefined(far):
-        return False
-    return bool(method.damage(far).settled[0] > _RIVAL * edge_damage)
+    rivals = _rivals(stressed, loads)
+    return bool(method.damage(rivals).settled.max() > _RIVAL * edge_damage)
+
+
+def _rivals(stressed: StressedPanel, loads: Array) -> Stresses:
+    """The far field, and the outline's most stressed points: a thin ligament bends."""
+    unit = stressed.solution.outline_stress
+    ends = [pick for column in loads.T for pick in (column.argmin(), column.argmax())]
+    stress = (unit @ loads[ends].T).swapaxes(1, 2)
+    swings = von_mises(stress[:, :, None] - stress[:, None]).max(axis=(1, 2))
+    worst = np.unique([*largest_principal(stress).argmax(axis=0), swings.argmax()])
+    return Stresses(np.concatenate([nominal(stressed, loads).unit, unit[worst]]), loads)
 
 
 def affordable(stressed: StressedPanel, loads: Array) -> bool:

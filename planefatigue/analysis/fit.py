@@ -12,7 +12,7 @@ import numpy as np
 from planefatigue.analysis.fit_models import Constant, CurveModel, EnduranceModel, Model, Values
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, announce, choose_from, listed, located
-from planefatigue.fatigue.estimate import estimate
+from planefatigue.fatigue.estimate import Estimate, estimate
 from planefatigue.model.fatigue_tests import FatigueTest
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -24,7 +24,6 @@ from planefatigue.readers.text import PathLike
 _MODELS = ("endurance", "nominal", "local", "composite")
 _VAGUE = 1.5  # a wider half-interval, in a constant's own scale, says nothing
 _ALUMINIUM = Material(
-    name="Fitted material",
     assumed="E and nu are assumed. They change neither the fitted lives nor the stresses at open "
     "holes.",
     E=71_000,
@@ -112,6 +111,7 @@ def fit_material(
     return MaterialFit(
         model=model,
         material=base.replace(
+            name="Fitted material" if material is None else f"{base.name}, fitted"[:200],
             **{model: {"source": source} | kind.section(values)},
             assumed=(base.assumed + assumed).strip(),
         ),
@@ -135,7 +135,10 @@ def _held(kind: Model, fixed: Mapping[str, float]) -> Values:
     return kind.held | dict(fixed)
 
 
-def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant], float | None]:
+def _search(
+    kind: Model, held: Values, every: int = 1
+) -> tuple[dict[str, Constant], Values, Estimate]:
+    """The free constants, all values, and the estimate, from one in `every` of the starts."""
     free = {name: constant for name, constant in kind.constants.items() if name not in held}
     if not free:
         raise InputError("every constant is fixed. Leave one free.")
@@ -147,12 +150,34 @@ def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant]
         np.array([c.encode(start[n]) for n, c in free.items()]) for start in kind.starts(held)
     ]
     bounds = np.array([[c.encode(c.low), c.encode(c.high)] for c in free.values()]).T
-    found = estimate(lambda x: kind.residuals(decode(x)), starts, bounds, ~kind.failed)
+    found = estimate(lambda x: kind.residuals(decode(x)), starts[::every], bounds, ~kind.failed)
+    return free, decode(found.x), found
+
+
+def _rival_kappa(kind: Model, held: Values, kappa: float, found: Estimate) -> bool:
+    """Whether a distant kappa fits as well, as it may with other tests on the other branch."""
+    failures = int(kind.failed.sum())
+    spare = max(failures - len(found.x), 1)
+    alike = found.cost + failures / 2 * math.log1p(8 / spare)  # about the 99% level
+    others = [value for value in (0.5, 0.2, 0.8) if abs(value - kappa) > 0.25]
+    return any(_search(kind, held | {"kappa": value}, 3)[2].cost < alike for value in others)
+
+
+def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant], float | None]:
+    free, values, found = _search(kind, held)
     lacking = [
         name
         for i, (name, constant) in enumerate(free.items())
-        if i in found.unseen or (constant.vital and found.margins[i] > _VAGUE)
+        if i in found.unseen or found.margins[i] > constant.widest
     ]
+    branched = "kappa" in free and "C_compression" in free
+    if branched and not lacking and _rival_kappa(kind, held, values["kappa"], found):
+        lacking = ["kappa"]
+    if lacking and (missed := np.flatnonzero(kind.failed & (kind.damage(values) == 0)) + 1).size:
+        raise InputError(
+            f"test {listed(missed)} failed, and no constants were found that give it damage. Check "
+            "its row, and any fixed value."
+        )
     if lacking:
         needs = "; ".join(f"{name} needs {free[name].needs}" for name in lacking)
         raise InputError(
@@ -171,7 +196,7 @@ def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant]
         )
     constants |= {name: FittedConstant(value, None, None, "fixed") for name, value in held.items()}
     return (
-        decode(found.x),
+        values,
         constants,
         None if math.isnan(found.scatter) else found.scatter / math.log(10),
     )

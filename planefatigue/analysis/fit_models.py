@@ -9,9 +9,9 @@ from scipy.stats import qmc
 
 from planefatigue.analysis.methods import set_up
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.endurance import EnduranceMethod
-from planefatigue.fatigue.model_curves import ModelCurveMethod, curve_damage, severest
+from planefatigue.fatigue.model_curves import ModelCurveMethod, curve_damage, mean_ratio, severest
 from planefatigue.fatigue.rainflow import count_repeating
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.model.fatigue_tests import FatigueTest
@@ -24,14 +24,15 @@ Values = dict[str, float]
 class Constant(NamedTuple):
     """A constant is sought as its logarithm or, if it has a `scale`, in units of that.
 
-    `needs` says which tests determine it. No fit is made while a `vital` one is uncertain.
+    `needs` says which tests determine it. No fit is made if its half-interval, as it is sought,
+    passes `widest`.
     """
 
     low: float
     high: float
     needs: str
     scale: float | None = None
-    vital: bool = False
+    widest: float = np.inf
 
     def encode(self, value: float) -> float:
         """From the constant to what is sought."""
@@ -109,16 +110,21 @@ class CurveModel(Model):
         )
         self._test = np.repeat(np.arange(len(tests)), [len(found.counts) for found in counted])
         self.constants, self.held = {}, {}
-        size = severest(self._cycles, blank) or 1.0
+        if slack := (np.flatnonzero(self.failed & (self._severest(blank) == 0)) + 1).tolist():
+            raise InputError(
+                f"test {listed(slack)} failed with no tension, and this curve gives such a test no "
+                "damage. Fit composite, or leave it out."
+            )
+        size = severest(self._cycles, blank)
         for (C, m, floor), tested in zip(
             self._branches, ("failures", "failures in compression"), strict=False
         ):
-            self.constants[C] = Constant(1e-9, 1e11, tested)
+            self.constants[C] = Constant(1e-9, 1e11, f"{tested} over a wider range of loads")
             self.constants[m] = Constant(
                 0.5,
                 60,
                 f"{tested} at more load levels" + (", or no fatigue limit" if limit else ""),
-                vital=True,
+                widest=1.0,
             )
             self.held |= {} if limit else {floor: 0.0}
         self.constants["kappa"] = Constant(
@@ -127,7 +133,7 @@ class CurveModel(Model):
             "two clearly different stress ratios"
             + (" on one branch" if name == "composite" else ""),
             0.5,
-            True,
+            0.7,
         )
         for _, _, floor in self._branches:
             self.constants[floor] = Constant(
@@ -163,11 +169,11 @@ class CurveModel(Model):
             )
 
     def section(self, c: Values) -> dict[str, object]:
-        worst = self._severest(c)[self.failed]
-        return {
-            **c,
-            **self._given,
-            "tested": [float(f"{x:.4g}") for x in (worst.min(), worst.max())],
+        means = np.array([mean_ratio(cycles, c) for cycles in self._each])
+        ranges = {"tested": self._severest(c)[self.failed], "tested_means": means[self.failed]}
+        return {**c, **self._given} | {
+            key: [float(f"{x:.4g}") for x in (values.min(), values.max())]
+            for key, values in ranges.items()
         }
 
 
@@ -196,7 +202,7 @@ class EnduranceModel(Model):
         )
         levels, means = "failures at more load levels", "tests at more mean stresses"
         self.constants = {
-            "K": Constant(1e-30, 1e3, "failures"),
+            "K": Constant(1e-30, 1e3, levels),
             "L": Constant(0.1, 200, levels),
             "a1": Constant(self._a1 / 30, self._a1 * 30, levels),
             "a2": Constant(-10 * self._a1, 10 * self._a1, means, self._a1 / 4),

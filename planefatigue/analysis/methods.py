@@ -13,7 +13,7 @@ from planefatigue.readers.material import library, read_material
 def available(material: Material, options: Options | None = None) -> list[str]:
     """The methods that a material has the constants for."""
     return [
-        name for name, kind in METHODS.items() if not kind.lacks(material, options or Options())
+        name for name, kind in METHODS.items() if not kind.lacks(material, Options._given(options))
     ]
 
 
@@ -21,7 +21,7 @@ def set_up(
     names: str | Iterable[str] | None, material: Material, options: Options | None
 ) -> dict[str, Method]:
     """The named methods, or the material's default; refused if constants are lacking."""
-    options = options or Options()
+    options = Options._given(options)
     names = [names] if isinstance(names, str) else list(names or ())
     methods = {}
     for name in names or available(material)[:1] or ["endurance"]:
@@ -37,6 +37,9 @@ def set_up(
 def _refusal(name: str, lacking: list[str], material: Material, options: Options) -> str:
     others = [other for other in library() if name in available(read_material(other), options)]
     own = available(material, options)
+    if name in available(material):
+        section = Material.describe(lacking[0])
+        return f"--curve {options.curve} needs {section}, which '{material.name}' lacks. Remove it."
     return (
         f"the method '{name}' needs {' and '.join(map(Material.describe, lacking))}, which "
         f"'{material.name}' lacks. Add the constants to a material file"

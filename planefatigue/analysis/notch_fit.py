@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from planefatigue.analysis.arguments import as_loads, as_panel
 from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -49,8 +50,8 @@ class NotchFit:
 
 
 def fit_rho(
-    panel: Panel,
-    loads: Loads,
+    panel: Panel | PathLike,
+    loads: Loads | PathLike,
     *,
     hole: str | None = None,
     material: Material | PathLike | None = None,
@@ -63,6 +64,7 @@ def fit_rho(
     """
     from scipy.optimize import minimize_scalar
 
+    panel, loads = as_panel(panel), as_loads(loads)
     material, options = as_material(material or panel.material), Options._from({"curve": curve})
     if not getattr(material, section := curve_section(material, options)):
         raise InputError(

@@ -1,11 +1,13 @@
 """The main job: from a panel and its loads to damage round every hole, and between them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from planefatigue.analysis import doubts
+from planefatigue.analysis.arguments import as_loads, as_panel
 from planefatigue.analysis.assess import assess
 from planefatigue.analysis.cycles import damage_by_flight
 from planefatigue.analysis.edge_search import search_edges
@@ -15,7 +17,8 @@ from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.analysis.target import check_target, find_target
 from planefatigue.analysis.treated import check_pin_history
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import announce
+from planefatigue.base.errors import ComputationError, announce
+from planefatigue.fatigue.method import Method
 from planefatigue.fem.sizing import Density
 from planefatigue.model.loads import Case, Loads
 from planefatigue.model.material import Material
@@ -26,8 +29,8 @@ from planefatigue.readers.text import PathLike
 
 
 def analyze(
-    panel: Panel,
-    loads: Loads,
+    panel: Panel | PathLike,
+    loads: Loads | PathLike,
     *,
     methods: str | Iterable[str] | None = None,
     material: Material | PathLike | None = None,
@@ -47,10 +50,11 @@ def analyze(
     multiaxial methods if that is quick. Where the worst point may lie there, it always is.
     Warnings are in the result, and are also raised as `FatigueWarning`.
     """
+    panel, loads = as_panel(panel), as_loads(loads)
     material = as_material(material or panel.material)
     ready, density = set_up(methods, material, options), Density.named(mesh, max_size)
     check_target(target_life)
-    options = options or Options()
+    options = Options._given(options)
     if panel.pinned:
         check_pin_history(len(loads.history))
     stressed = StressedPanel.solve(panel, material, density, options)
@@ -59,13 +63,14 @@ def analyze(
     for case in loads.cases:
         states = loads.states(case)
         for life in assess(stressed, loads, case, states, ready, field):
+            again = partial(_again, loads, case, {life.method: ready[life.method]})
             if finer:
-                life = replace(life, mesh_check=_check(life, finer, loads, case, states))
+                life = replace(life, mesh_check=_check(life, finer, states, again))
             if loads.flights and not panel.pinned:
                 by_state = life._method.by_state(life.hot_spot._stresses)
                 life = replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
             if target_life:
-                life = _with_target(life, stressed, loads, case, target_life)
+                life = _with_target(life, partial(again, stressed), target_life)
             lives.append(life)
     warnings = [
         *panel.provenance.joined(loads.provenance).warnings,
@@ -89,16 +94,29 @@ def analyze(
     )
 
 
-def _with_target(
-    life: Life, stressed: StressedPanel, loads: Loads, case: Case, passes: float
+def _again(
+    loads: Loads,
+    case: Case,
+    method: dict[str, Method],
+    stressed: StressedPanel,
+    factor: float = 1.0,
+    field: bool = False,
 ) -> Life:
+    return assess(stressed, loads, case, factor * loads.states(case), method, field)[0]
+
+
+def _with_target(life: Life, at: Callable[[float], Life], passes: float) -> Life:
     """The whole panel is searched at each factor, since the hot spot can move."""
-    states = loads.states(case)
 
-    def at(factor: float) -> Life:
-        return assess(stressed, loads, case, factor * states, {life.method: life._method})[0]
+    def passes_at(factor: float) -> float:
+        try:
+            return at(factor).life_passes
+        except ComputationError:
+            if factor <= 1:
+                raise
+            return 1e-30  # a panel with pins has collapsed under this trial load
 
-    target = find_target(lambda factor: at(factor).life_passes, passes)
+    target = find_target(passes_at, passes)
     if not target.load_factor:
         return replace(life, target=target)
     there = at(target.load_factor)
@@ -107,11 +125,13 @@ def _with_target(
     return replace(life, target=target, _doubts=(*life._doubts, *more))
 
 
-def _check(life: Life, finer: StressedPanel, loads: Loads, case: Case, states: Array) -> MeshCheck:
+def _check(
+    life: Life, finer: StressedPanel, states: Array, again: Callable[..., Life]
+) -> MeshCheck:
     """Search again on the finer mesh: the critical hole or, for a hot spot off it, everywhere."""
     before, s = _peak(life.hot_spot), life.hot_spot.s
     if s is None:
-        spot = assess(finer, loads, case, states, {life.method: life._method}, True)[0].hot_spot
+        spot = again(finer, field=True).hot_spot
         after = _peak(spot)
     else:
         i = finer.panel.hole_names.index(life.critical_hole)

@@ -18,7 +18,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.model.checked import NotNegative, Number, Positive
 from planefatigue.model.histories import Blocks, History
-from planefatigue.model.loads import Service
+from planefatigue.model.loads import Loads, Service
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
@@ -90,7 +90,7 @@ def analyze_point(
     `kt` is 1 by default, or that of the specimen for a curve of nominal stress. `gradient` is the
     relative stress gradient in 1/mm. Without `memory`, the levels of `Blocks` are taken one by one.
     """
-    options, material = options or Options(), as_material(material)
+    options, material = Options._given(options), as_material(material)
     inputs = PointInputs(
         kt=options.kt if kt is None else kt,
         scale=scale,
@@ -101,6 +101,8 @@ def analyze_point(
         scatter_factor=scatter_factor,
     )
     check_target(target_life)
+    if isinstance(history, Loads):
+        raise InputError("a notch takes one stress, not Loads. Give a column: loads.history[:, 0].")
     if not isinstance(history, Blocks | History):
         history = History(signal(history, "the history"))
     if not memory and not isinstance(history, Blocks):
@@ -108,6 +110,10 @@ def analyze_point(
     lives, warnings = [], list(history.provenance.warnings)
     ready = set_up(methods, material, options.replace(kt=inputs.kt))
     warnings += doubts.of_options(options.replace(kt=None), ready.values())
+    if inputs.kt and inputs.kt < 1:
+        warnings.append(f"Kt is {inputs.kt:g}, which lowers the stress. A notch has more than 1.")
+    if gradient and "endurance" not in ready:
+        warnings.append("The gradient has no effect on the methods that were run.")
     for name, method in ready.items():
         if inputs.kt is None and method.kt != 1:
             warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")

@@ -21,7 +21,7 @@ class HotSpot:
     """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
 
     `site` is "edge" for a point at `s` on the hole's edge; else "web" or "outline", near that hole.
-    Stresses are in MPa and include any residual: hoop stress on a free edge, else principal.
+    Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
     """
 
     hole: str

@@ -12,7 +12,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fatigue.gradient import relative_gradient
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.fem.edges import Edge
-from planefatigue.fem.elastic import UnitSolution, solve_unit_loads, uniaxial
+from planefatigue.fem.elastic import UnitSolution, solve_unit_loads
 from planefatigue.fem.fields import nodal_slopes
 from planefatigue.fem.mesh import mesh_panel
 from planefatigue.fem.sizing import Density, spacing
@@ -66,9 +66,11 @@ class StressedPanel:
         return dict(enumerate(map(_sample, self.solution.edges)))
 
     def on_edges(self, points: EdgePoints, loads: Array) -> Stresses:
-        """The histories at these points under these loads, with their relative gradients."""
+        """The histories at these points, with their gradients. The holes are solved alike."""
         edges, treated = self.solution.edges, self.treated
         arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
+        if all(map(self.solved_plastically, points)):
+            return self._on_bores(arcs, loads)
         parts = [edges[i].at(arc) for i, arc in arcs.items()]
         stress, normal, tangential = (np.concatenate(part) for part in zip(*parts, strict=True))
         stresses = Stresses(stress, loads, slopes=np.stack([normal, tangential], axis=1))
@@ -83,38 +85,39 @@ class StressedPanel:
         stresses = replace(stresses, slopes=None, gradient=gradient)
         if treated is None:
             return stresses
-        if self.panel.pinned:
-            return self._among_pins(treated, arcs, stresses)
-        residual = [hoop_on_rim(edges[i].rim, treated.residual, arc) for i, arc in arcs.items()]
-        return replace(stresses, residual=np.concatenate(residual))
+        residual = np.concatenate(
+            [hoop_on_rim(edges[i].rim, treated.residual, arc) for i, arc in arcs.items()]
+        )
+        if not self.panel.pinned:
+            return replace(stresses, residual=residual)
+        steps, _, by_pins, _ = treated.cycle(loads)
+        hoop = np.concatenate([hoop_on_rim(edges[i].rim, by_pins, arc) for i, arc in arcs.items()])
+        return Stresses(
+            stress @ steps.T + hoop, np.eye(len(steps)), residual, None, gradient, steps
+        )
 
-    def _among_pins(self, treated: Treated, arcs: EdgePoints, elastic: Stresses) -> Stresses:
-        """A pin's bore is not free, so all edges have full tensors, solved state by state."""
-        assert elastic.gradient is not None
-        cycle, parts, first = treated.cycle(elastic.loads), [], 0
+    def solved_plastically(self, hole: int) -> bool:
+        """Whether a hole's stresses are those of the elastic-plastic load cycle."""
+        return self.panel.pinned and self.panel.holes[hole].treated
+
+    def _on_bores(self, arcs: EdgePoints, loads: Array) -> Stresses:
+        """A pin's bore is not free, so it has full tensors."""
+        parts = []
         for i, arc in arcs.items():
             rim = self.solution.mesh.rims[i]
-            if self.panel.holes[i].pinned:
-                bore = self.in_field(rim.nodes, elastic.loads)
-                values = bore.unit, treated.residual[rim.nodes], relative_gradient(bore)
-                parts.append([on_rim(rim, value, arc) for value in values])
-            else:
-                # The edge influence is more exact than nodal stress, so only the change is nodal.
-                own = elastic[first : first + len(arc)]
-                change = cycle.added - self.solution.averaged_stress @ cycle.loads.T
-                hoop = own.unit @ cycle.loads.T + hoop_on_rim(rim, change, arc)
-                tensor = uniaxial(rim.contour.at(arc).tangent)
-                residual = tensor * hoop_on_rim(rim, treated.residual, arc)[:, None]
-                parts.append([tensor[..., None] * hoop[:, None], residual, relative_gradient(own)])
-            first += len(arc)
-        added, residual, gradient = map(np.concatenate, zip(*parts, strict=True))
-        return Stresses(added, np.eye(len(cycle.loads)), residual, None, gradient, cycle.loads)
+            bore = self.in_field(rim.nodes, loads)
+            assert bore.residual is not None
+            parts.append(
+                [on_rim(rim, v, arc) for v in (bore.unit, bore.residual, relative_gradient(bore))]
+            )
+        unit, residual, gradient = map(np.concatenate, zip(*parts, strict=True))
+        return replace(bore, unit=unit, residual=residual, slopes=None, gradient=gradient)
 
     def in_field(self, nodes: Array, loads: Array) -> Stresses:
         """The histories at these nodes."""
         residual = self.treated.residual[nodes] if self.treated else None
         if self.treated and self.panel.pinned:
-            steps, added, _ = self.treated.cycle(loads)
+            steps, added, *_ = self.treated.cycle(loads)
             slopes = nodal_slopes(self.solution.mesh, added)[nodes]
             return Stresses(added[nodes], np.eye(len(steps)), residual, slopes, driver=steps)
         return Stresses(self.solution.stress[nodes], loads, residual, self.solution.slopes[nodes])

@@ -10,7 +10,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.curves import curve_name, curve_section, stress_strain
-from planefatigue.fem.assembly import hooke
+from planefatigue.fem.assembly import System, hooke
 from planefatigue.fem.elastic import UnitSolution
 from planefatigue.fem.fields import nodal_values
 from planefatigue.fem.hardening import Layers
@@ -39,6 +39,7 @@ class PinCycle(NamedTuple):
 
     loads: Array
     added: Array  # node, component, step
+    by_pins: Array  # the same, of the pins' forces alone on the elastic web
     solved: Cycle
 
 
@@ -50,8 +51,9 @@ def hardening(material: Material, options: Options) -> tuple[Layers, str]:
         return Layers.through(*points, material.E, material.nu), curve_name(material, options)
     if options.curve or not material.yield_strength:
         raise InputError(
-            f"the elastic-plastic solution needs {Material.describe(section)}, which "
-            f"'{material.name}' lacks. Add it to a material file, or use 2024-T3."
+            "the elastic-plastic solution needs "
+            f"[{section if options.curve else 'cyclic] or [tensile'}], which '{material.name}' "
+            "lacks. Add it to a material file."
         )
     flat = np.array([0.0, 1.0]), np.full(2, material.yield_strength)
     return Layers.through(*flat, material.E, material.nu), "no hardening"
@@ -106,7 +108,17 @@ class Treated:
                 self.solver, steps / self.panel.thickness, elastic, 0.002 * self.strength
             )
             added = np.stack(solved.stresses, axis=-1) - self.residual[..., None]
-            self._last = loads, PinCycle(steps, added, solved._replace(stresses=[]))
+            mesh, shapes = self.unit.mesh, self.solver.shapes
+            system = System(mesh)
+            system.factorise(shapes, elastic, self.material.E)
+            strains = [shapes.strain(system.solve(force)) for force in solved.contact]
+            by_pins = np.stack(
+                [nodal_values(mesh, strain @ elastic) for strain in strains], axis=-1
+            )
+            self._last = (
+                loads,
+                PinCycle(steps, added, by_pins, solved._replace(stresses=[], contact=[])),
+            )
         return self._last[1]
 
     def doubts(self, loads: Array) -> Iterator[str]:
@@ -122,7 +134,7 @@ class Treated:
             elif solved.first_yield > notable:
                 yield (
                     f"the load yields the web again, and changes its residual stress by up to "
-                    f"{solved.first_yield:.0f} MPa. The life includes that."
+                    f"{solved.first_yield:.0f} MPa. The life at the treated holes includes that."
                 )
             return
         outermost = np.unique([(loads @ direction).argmax() for direction in _DIRECTIONS])
@@ -154,8 +166,10 @@ def _steps(loads: Array) -> Array:
     check_pin_history(len(loads))
     ramps = loads - np.roll(loads, 1, axis=0)
     length = np.sqrt(ramps**2 @ [1, 1, 2])
+    if not length.any():
+        return loads[:1]
     most = min(_STEPS_A_RAMP, _MOST_STEPS // len(loads))
-    counts = np.maximum(np.ceil(most * length / (length.max() or 1) - 1e-9), 1).astype(int)
+    counts = np.maximum(np.ceil(most * length / length.max() - 1e-9), 1).astype(int)
     return np.array(
         [
             end - ramp * (k / n)

@@ -42,6 +42,9 @@ def calibrate(
         terminal.say(f"rho = {fit.rho:.3g} at hole {fit.hole}, s = {fit.s:.3f}", bold=True)
         rows = [(name, f"{error:.2%}") for name, error in fit.errors.items()]
         terminal.show_table(("Rule", "Mean error in the plastic range"), rows)
-        terminal.say(f"Use it with: --rho {fit.rho:.3g} --curve {fit.curve}")
+        flags = f"--rho {fit.rho:.3g}" + (f" --curve {curve}" if curve else "")
+        terminal.say(
+            f"Use it with: {flags}, in the methods strain-life, stress-life-neuber and local"
+        )
         terminal.say_files(paths)
     terminal.warn(fit.warnings)

@@ -62,6 +62,11 @@ _GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
             "Multiplies the fatigue strength, for finish or size. Default 1.",
         ),
     },
+    "service": {
+        "hours": (float, "H", "Flight hours in one pass."),
+        "allowed_damage": (float, "D", "The damage that ends the life. Default 1."),
+        "scatter_factor": (float, "F", "Divides the life. Default 1."),
+    },
     "growth": {
         "law": (str, "sed|paris|forman", "The growth law. Default: the material's first."),
         "initial_length": (float, "MM", "The crack's length at initiation. Default 1."),

@@ -24,6 +24,7 @@ def crack(
     no_report: NoReport = False,
     as_json: Json = False,
     growth: dict[str, Any],
+    service: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
@@ -38,7 +39,7 @@ def crack(
         check_folder(out)
         result = pf.analyze_crack(
             panel,
-            sequence,
+            sequence.replace(**service) if service else sequence,
             method=method,
             options=pf.Options(**choices),
             crack=pf.CrackOptions(**growth),

@@ -1,5 +1,6 @@
 """`planefatigue fit`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -58,7 +59,8 @@ def fit(
         raise InputError(f"--out {out}: a material file's name ends in .toml. Add that.")
     page = out.with_suffix(".html")
     files.check_folder(out.parent, [out.name, page.name], [tests])
-    files.check_replaceable(out, "material.toml")
+    if not (material and Path(material).resolve() == out.resolve()):  # else its content is kept
+        files.check_replaceable(out, "material.toml")
     files.check_replaceable(page, "report.html")
     with terminal.progress_bar("Reading"):
         result = pf.fit_material(
@@ -70,7 +72,8 @@ def fit(
             rho=rho,
             **table,
         )
-        written = {out.name: fit_records.fit_toml(result, out)}
+        result = replace(result, material=result.material.replace(name=out.stem))
+        written = {out.name: fit_records.fit_toml(result)}
         if not no_report:
             from planefatigue.report.fit_page import fit_page
 

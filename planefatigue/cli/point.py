@@ -40,18 +40,12 @@ def point(
     no_memory: Annotated[
         bool, typer.Option("--no-memory", help="Take each level of a block spectrum alone.")
     ] = False,
-    hours: Annotated[
-        float | None, typer.Option(metavar="H", help="Flight hours in one pass.")
-    ] = None,
-    allowed_damage: Annotated[
-        float, typer.Option(metavar="D", help="The damage that ends the life.")
-    ] = 1.0,
-    scatter_factor: Annotated[float, typer.Option(metavar="F", help="Divides the life.")] = 1.0,
     target_life: TargetLife = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write a report to this folder.")
     ] = None,
     as_json: Json = False,
+    service: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
@@ -71,10 +65,8 @@ def point(
             gradient=gradient,
             options=pf.Options(**choices),
             memory=not no_memory,
-            hours=hours,
-            allowed_damage=allowed_damage,
-            scatter_factor=scatter_factor,
             target_life=target_life,
+            **service,
         )
         paths = pf.write_report(result, out) if out else []
     if as_json:

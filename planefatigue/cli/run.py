@@ -46,6 +46,7 @@ def run(
     out: Out = Path("results"),
     no_report: NoReport = False,
     as_json: Json = False,
+    service: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
@@ -61,7 +62,7 @@ def run(
         check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(
             panel,
-            sequence,
+            sequence.replace(**service) if service else sequence,
             methods=method,
             options=pf.Options(kt=kt, **choices),
             target_life=target_life,

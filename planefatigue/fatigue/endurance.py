@@ -13,6 +13,8 @@ from planefatigue.fatigue.stresses import Stresses, from_lanes, lane_block, to_l
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
+_LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
+
 
 class EnduranceMethod(Method):
     """Damage integrated along the stress path, with no cycle counting (Kapidžić)."""
@@ -71,14 +73,17 @@ class EnduranceMethod(Method):
         ends = point.extremes[0] * self.scale(relative_gradient(point))
         if np.any(np.abs(c.a2 + 2 * c.A22 * ends) >= c.a1):
             return ["the stress is so high that the endurance surface is open: the life is void."]
-        tested, gradient = self.constants.tested_gradient, relative_gradient(point)[0]
-        if (
-            tested is not None
-            and gradient > 1.1 * tested
-            and self.scale(gradient) < self.scale(0 * gradient)
-        ):
-            return [
+        found, tested, gradient = [], self.constants.tested_gradient, relative_gradient(point)[0]
+        if tested is not None and gradient > 1.1 * tested and self.constants.lambda_:
+            found.append(
                 f"the stress gradient is {gradient:.3g}/mm, and the tests behind the constants "
                 f"reach {tested:.3g}/mm. The credit for it is extrapolated."
-            ]
-        return []
+            )
+        largest = Stresses.single(point.extremes[0], gradient)
+        if damage and (self.damage(largest).settled[0] if point.uniaxial else damage) < 1 / _LONG:
+            found.append(
+                f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
+                "model's endurance limit, where it can be unsafe for aluminium: check by another "
+                "method."
+            )
+        return found

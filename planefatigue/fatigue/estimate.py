@@ -29,6 +29,7 @@ class Estimate(NamedTuple):
     scatter: float
     margins: Array
     unseen: list[int]
+    cost: float  # minus the log-likelihood
 
 
 def _deviance(r: Array, runout: Array, scatter: float) -> Array:
@@ -87,20 +88,20 @@ def estimate(
         for x in progress.tracked("Fitting", inside, len(inside))
     ]
     best = sorted(rough, key=lambda found: found[0])[:3]
-    _, x = min(
+    cost, x = min(
         (_descend(residuals, x, bounds, runout, 200) for _, x in best), key=lambda found: found[0]
     )
     r, jacobian = residuals(x), slopes(residuals, x, bounds)
     scatter, spare = _likeliest_scatter(r, runout)[0], int(np.sum(~runout)) - len(x)
     unseen = _unseen(jacobian[~runout])
     if unseen or spare < 1:
-        return Estimate(x, np.nan, np.full(len(x), np.nan), unseen)
+        return Estimate(x, np.nan, np.full(len(x), np.nan), unseen, cost)
     z = r / scatter
     hazard = np.exp(-z * z / 2 - np.log(2 * np.pi) / 2 - log_ndtr(-z))
     weights = np.sqrt(np.where(runout, np.maximum(hazard * (hazard - z), 0), 1))
     scatter *= np.sqrt(1 + len(x) / spare)
     spread = np.linalg.norm(np.linalg.pinv(jacobian * weights[:, None]), axis=1)
-    return Estimate(x, scatter, student.ppf(0.975, spare) * scatter * spread, [])
+    return Estimate(x, scatter, student.ppf(0.975, spare) * scatter * spread, [], cost)
 
 
 def _unseen(jacobian: Array) -> list[int]:

@@ -43,6 +43,12 @@ def severest(cycles: Array, c: Mapping[str, float]) -> float:
     return float(equivalent(size, peak, c["kappa"]).max(initial=0))
 
 
+def mean_ratio(cycles: Array, c: Mapping[str, float]) -> float:
+    """Mean over largest magnitude, weighted by damage: 0 at R = -1, and 0.5 at R = 0."""
+    (_, high, low), weights = cycles, curve_damage(cycles, c) + 1e-300
+    return float(np.average((high + low) / 2 / np.maximum(high, -low), weights=weights))
+
+
 def nominal_cycles(reversals: Reversals, kt: float = 1.0) -> Array:
     """The range, largest and least nominal stress of each cycle."""
     low, high = reversals.span(reversals.value)
@@ -75,6 +81,13 @@ class ModelCurveMethod(CountedMethod):
                 found.append(
                     f"the severest cycle's equivalent value is {worst:.4g}, and the tests cover "
                     f"{tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated."
+                )
+        if damage and (means := self.constants["tested_means"]):
+            mean = mean_ratio(self.measure(self.reversals(point)), self.constants)
+            if not means[0] - 0.15 <= mean <= means[1] + 0.15:
+                found.append(
+                    f"the mean stress is {mean:.2f} of the peak, and the tests cover "
+                    f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is extrapolated."
                 )
         return found
 

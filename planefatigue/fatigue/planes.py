@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planefatigue.base.arrays import Array, along
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fatigue.stresses import Stresses, principal_direction
 
 _SEARCH = (np.radians(np.arange(0, 180, 15)), np.radians([0, -6, -3, 3, 6]))
 
@@ -17,8 +17,8 @@ def principal_angle(stresses: Stresses) -> Array:
     ends = [0]
     for _ in range(2):
         ends.append(int(((loads - loads[ends[-1]]) ** 2 @ [1, 1, 2]).argmax()))
-    xx, yy, xy = (stresses.unit @ (stresses.loads[ends[2]] - stresses.loads[ends[1]])).T
-    return np.angle(np.where(xx + yy < 0, -1, 1) * (xx - yy + 2j * xy)) / 2
+    change = stresses.unit @ (stresses.loads[ends[2]] - stresses.loads[ends[1]])
+    return np.angle(principal_direction(*change.T))
 
 
 def on_planes(stresses: Stresses, angles: Array) -> Stresses:

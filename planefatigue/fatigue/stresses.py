@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from planefatigue.base.arrays import Array
+from planefatigue.base.arrays import Array, along
 from planefatigue.base.compiled import in_blocks, kernel
 from planefatigue.fatigue.lanes import WIDTH, full, load, store
 
@@ -120,7 +120,7 @@ class Stresses:
 
     @cached_property
     def extremes(self) -> Array:
-        """The least and largest stress (point, 2): signed if uniaxial, else principal."""
+        """The least and largest stress (point, 2), along the pass's greatest principal stress."""
         loads = self.envelope
         if self.uniaxial and loads.shape[1] == 3:
             bounds = in_blocks(
@@ -133,8 +133,11 @@ class Stresses:
 
         def expand(block: slice) -> Array:
             stress = replace(self[block], loads=loads).histories()
-            centre, radius = (stress, 0.0) if self.uniaxial else mohr(stress)
-            return np.column_stack([(centre - radius).min(axis=1), (centre + radius).max(axis=1)])
+            if not self.uniaxial:
+                centre, radius = mohr(stress)
+                xx, yy, xy = stress[range(len(stress)), (np.abs(centre) + radius).argmax(axis=1)].T
+                stress = (stress @ along(principal_direction(xx, yy, xy))[..., None])[..., 0]
+            return np.column_stack([stress.min(axis=1), stress.max(axis=1)])
 
         return in_blocks("Stress range", expand, len(self), self.block_size)
 
@@ -143,6 +146,11 @@ def mohr(stress: Array) -> tuple[Array, Array]:
     """The centre and radius of Mohr's circle for plane stress (..., 3)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+
+
+def principal_direction(xx: Array, yy: Array, xy: Array) -> Array:
+    """The complex direction of the principal stress that has the larger magnitude."""
+    return np.exp(0.5j * np.angle(np.where(xx + yy < 0, -1, 1) * (xx - yy + 2j * xy)))
 
 
 def lane_block(states: int) -> int:

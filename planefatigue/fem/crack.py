@@ -21,12 +21,13 @@ from planefatigue.fem.sizing import Density, edge_nodes
 from planefatigue.model.panel import Panel
 
 REACH = 0.97  # of the way to the next edge: K has no bound there, and the rest takes no time
+_GRAZE = 0.02  # of the length: an edge this near is as good as reached
 _STEP = 0.6  # between lengths, in log(length / what is left)
 _AT_TIP = 10  # elements across the clear distance round the tip
 
 
 class CrackPath:
-    """The ray from a point of a hole's edge, normal to it, up to the next edge."""
+    """The ray from a point of a hole's edge, normal to it, up to the next edge that it grazes."""
 
     def __init__(self, panel: Panel, hole: int, s: float) -> None:
         self.panel, self.hole = panel, hole
@@ -42,6 +43,18 @@ class CrackPath:
         )
         self.target = int(np.nanargmin(hits))  # a hole's index, or one past them for the outline
         self.ligament = float(hits[self.target])
+        probes = np.geomspace(min(5 * start, self.ligament / 2), REACH * self.ligament, 1500)
+        gaps = self._gaps(probes)
+        if (grazes := gaps.min(axis=1) < _GRAZE * probes).any():
+            k = int(grazes.argmax())
+            self.target, self.ligament = int(gaps[k].argmin()), float(probes[k] / REACH)
+        gap = gaps.min(axis=1)
+        least = 1 + np.flatnonzero((gap[1:-1] < gap[:-2]) & (gap[1:-1] < gap[2:]))
+        least = least[gap[least] < probes[least] / 3]
+        # K changes quickly at these lengths, where the crack passes a hole.
+        self.passing = (
+            probes[least, None] + gap[least, None] * np.array([-4, -2, -1, 0, 1, 2, 4])
+        ).ravel()
 
     def at(self, length: Array) -> Array:
         """The tip at these lengths."""
@@ -49,9 +62,10 @@ class CrackPath:
 
     def clearance(self, length: Array) -> Array:
         """The distance from the tip to the nearest edge."""
-        return shapely.distance(shapely.points(xy(self.at(length)))[:, None], self._edges).min(
-            axis=1
-        )
+        return self._gaps(length).min(axis=1)
+
+    def _gaps(self, length: Array) -> Array:
+        return shapely.distance(shapely.points(xy(self.at(length)))[:, None], self._edges)
 
 
 def cracked_mesh(path: CrackPath, length: float, density: Density) -> tuple[Mesh, float]:
@@ -145,7 +159,9 @@ class IntensityCurve:
         self.path, solved = path, dict[float, Array]()
         ends = self._stretched(np.array([start, stop]))
         wanted = np.linspace(ends[0], ends[1], max(int(np.ptp(ends) / _STEP) + 2, 5))
-        for _ in range(3):  # a hole beside the path needs more lengths
+        for t in self._stretched(path.passing[(path.passing > start) & (path.passing < stop)]):
+            wanted = np.append(wanted, t) if np.abs(wanted - t).min() > 0.01 else wanted
+        for _ in range(5):
             for t in progress.tracked("Cracked panel", wanted.tolist(), len(wanted)):
                 solved[t] = intensities(path, path.ligament / (1 + np.exp(-t)), density, E, nu)
             known = np.array(sorted(solved))
@@ -155,6 +171,7 @@ class IntensityCurve:
             self._spline, middles = CubicSpline(known, smooth), (known[1:] + known[:-1]) / 2
             doubt = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))
             wanted = middles[doubt[:, 0].max(axis=1) > 0.004 * np.abs(smooth[1:, 0]).max(axis=1)]
+        self.settled = not len(wanted)
 
     def _stretched(self, length: Array) -> Array:
         return np.log(length / (self.path.ligament - length))

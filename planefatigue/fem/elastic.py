@@ -1,6 +1,6 @@
 """The three unit load cases of a panel, from one factorisation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,11 +27,16 @@ class UnitSolution:
         """The edge influence of each hole."""
         return [Edge(rim, self.displacement, self.E) for rim in self.mesh.rims[:-1]]
 
+    def _averaged(self, part: Mesh) -> Array:
+        strain = Shapes(part).strain(self.displacement)
+        return nodal_values(part, hooke(self.E, self.nu) @ strain)
+
     @cached_property
-    def averaged_stress(self) -> Array:
-        """Nodal stress (node, component, load): the mean of the elements that meet there."""
-        strain = Shapes(self.mesh).strain(self.displacement)
-        return nodal_values(self.mesh, hooke(self.E, self.nu) @ strain)
+    def outline_stress(self) -> Array:
+        """`stress` at the outline's corner nodes alone, which costs next to nothing."""
+        mesh, corners = self.mesh, self.mesh.rims[-1].corners
+        beside = mesh.elements[np.isin(mesh.elements[:, :3], corners).any(axis=1)]
+        return self._averaged(replace(mesh, elements=beside))[corners]
 
     @cached_property
     def slopes(self) -> Array:
@@ -40,8 +45,8 @@ class UnitSolution:
 
     @cached_property
     def stress(self) -> Array:
-        """`averaged_stress`, with the edge influence on the hole edges."""
-        stress = self.averaged_stress.copy()
+        """Nodal stress (node, component, load), with the edge influence on the hole edges."""
+        stress = self._averaged(self.mesh)
         for edge in self.edges:
             arc = edge.rim.node_arc
             tensor = uniaxial(edge.contour.at(arc).tangent)

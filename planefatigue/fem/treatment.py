@@ -22,6 +22,7 @@ class Cycle(NamedTuple):
     """The last pass of a load cycle, and how it went, in MPa."""
 
     stresses: list[Array]  # nodal, at each step
+    contact: list[Array]  # the change in the pins' nodal forces, at each step
     first_yield: float  # the largest change of residual stress that the cycling made
     cyclic_yield: float  # the largest range of plastic strain in the last pass, as a stress
     drift: float  # the largest change of stress from the pass before
@@ -60,11 +61,14 @@ def solve_cycle(start: PlasticPanel, stress: Array, elastic: Array, settled: flo
     solver, unit = start.fork(), unit_forces(start.mesh)
     solver.advance(unit @ stress[-1], steps=3)
     for repeat in range(_PASSES):
-        before, kept = solver.stress, []
+        before, kept, contact = solver.stress, [], []
         low = high = _plastic_part(solver, elastic)
         for remote in progress.tracked(f"Load cycle {repeat + 1}", stress, len(stress)):
             solver.advance(unit @ remote)
             kept.append(nodal_values(start.mesh, solver.stress))
+            contact.append(
+                solver.contact_force(solver.contact) - start.contact_force(start.contact)
+            )
             plastic = _plastic_part(solver, elastic)
             low, high = np.minimum(low, plastic), np.maximum(high, plastic)
         drift = float(von_mises(solver.stress - before).max())
@@ -72,7 +76,7 @@ def solve_cycle(start: PlasticPanel, stress: Array, elastic: Array, settled: flo
             break
     solver.advance(0 * solver.force, steps=2)
     change = von_mises(solver.stress - start.stress).mean(axis=1).max()
-    return Cycle(kept, change, von_mises(high - low).mean(axis=1).max(), drift)
+    return Cycle(kept, contact, change, von_mises(high - low).mean(axis=1).max(), drift)
 
 
 def _plastic_part(solver: PlasticPanel, elastic: Array) -> Array:

@@ -45,6 +45,15 @@ class Checked(BaseModel):
         """Build from what a file holds, whose types are not known until they are checked."""
         return cls(**values)
 
+    @classmethod
+    def _given(cls, value: Self | None) -> Self:
+        """An optional argument of this class."""
+        if value is not None and not isinstance(value, cls):
+            raise InputError(
+                f"a {type(value).__name__} is not {cls.__name__}. Give {cls.__name__}(...)."
+            )
+        return value or cls()
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed, checked like a new object."""
         return type(self)(

@@ -140,7 +140,8 @@ class Forman(Section):
 class ModelCurve(Section):
     """Bautin's N = (C0 / (range^(1 - kappa) max^kappa - limit))^m.
 
-    `tested` is the least and the largest of the tests' highest equivalent values.
+    `tested` is the least and the largest of the tests' highest equivalent values, and
+    `tested_means` of their mean stresses over their peaks.
     """
 
     C0: Positive
@@ -148,6 +149,7 @@ class ModelCurve(Section):
     kappa: Annotated[Number, Field(ge=0, le=1)]
     limit: NotNegative = 0.0
     tested: tuple[NotNegative, NotNegative] | None = None
+    tested_means: tuple[Number, Number] | None = None
 
 
 class NominalCurve(ModelCurve):

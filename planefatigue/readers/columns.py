@@ -1,5 +1,7 @@
 """Which of a table's columns are loads, flight types, or mere counters."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from planefatigue.base.arrays import Array
@@ -68,7 +70,32 @@ def load_columns(
             history[:, i] = table.measured(found[name], RUNNING_LOAD, unit, name, varying)
     if absent:
         table.notes.append(f"{' and '.join(absent)} absent, so zero")
+    table.warnings += (
+        f"{table.file[0]}: {text}" for text in _doubts(table, found, unit, bool(columns))
+    )
     return history, list(found.values())
+
+
+def _doubts(table: Table, found: dict[str, int], unit: str | None, mapped: bool) -> Iterator[str]:
+    foreign = [
+        table.unit(k) for k in found.values() if RUNNING_LOAD.lookup(table.unit(k)) not in (None, 1)
+    ]
+    for k, name in enumerate(table.names):
+        if k in found.values():
+            if foreign and not unit and not table.unit(k):
+                yield (
+                    f"column {table.label(k)} has no unit and is read as N/mm, though another is "
+                    f"in {foreign[0]}. Give it its unit."
+                )
+        elif (
+            not mapped
+            and len(found) < len(COMPONENTS)
+            and ("shear" in cells.key(name) or RUNNING_LOAD.lookup(table.unit(k)))
+        ):
+            yield (
+                f"column {table.label(k)} may be a load, and is ignored. If it is one, name it "
+                "Nxx, Nyy or Nxy."
+            )
 
 
 def _resembles(header: str, name: str) -> bool:

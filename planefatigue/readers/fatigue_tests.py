@@ -65,7 +65,9 @@ def read_tests(path: Path, **table_format: Any) -> tuple[list[FatigueTest], Prov
                 if "spectrum" in row:
                     key = row["spectrum"], "scale" in row
                     if key not in spectra:
-                        read = read_stress(beside(path.parent, key[0]), None, key[1])
+                        read = read_stress(
+                            beside(path.parent, key[0]), None, key[1], unit=form.unit
+                        )
                         spectra[key] = read if isinstance(read, Blocks) else read.values
                         provenance = provenance.joined(read.provenance)
                     row["spectrum"] = spectra[key]

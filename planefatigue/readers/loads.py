@@ -9,7 +9,7 @@ from pydantic import Field
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Positive
-from planefatigue.model.loads import Case, Flights, Loads, Service
+from planefatigue.model.loads import COMPONENTS, Case, Flights, Loads, Service
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.sequence import Source, read_sequence
 from planefatigue.readers.text import (
@@ -20,6 +20,9 @@ from planefatigue.readers.text import (
     read_bytes,
     take_tables,
 )
+from planefatigue.readers.units import RUNNING_LOAD
+
+_NOTED = 6  # cases whose loads the summary states
 
 
 class _Duty(Checked):
@@ -51,7 +54,29 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
                 "hours are given for the pass and for its flights. Keep one of the two."
             )
         provenance = Provenance((fingerprint(path, data),)).joined(loads.provenance)
-        return loads.replace(cases=tuple(cases), provenance=provenance, **service)
+        loads = loads.replace(cases=tuple(cases), **service)
+        units = {block["unit"] for block in (values, *flights) if "unit" in block}
+        absolute = any(c.peak or c.offset for c in cases) or any(
+            {"peak", "offset"} & set(f) for f in flights
+        )
+        doubts = [
+            f"{path}: unit = {unit} is that of the table. peak and offset are in N/mm."
+            for unit in units
+            if absolute and RUNNING_LOAD.lookup(unit) != 1
+        ]
+        applied = Provenance(
+            notes=tuple(_applied(loads, case) for case in cases[:_NOTED]), warnings=tuple(doubts)
+        )
+        return loads.replace(provenance=provenance.joined(applied))
+
+
+def _applied(loads: Loads, case: Case) -> str:
+    ranges = (
+        f"{name} {column.min():z.6g} to {column.max():z.6g}"
+        for name, column in zip(COMPONENTS, loads.states(case).T, strict=True)
+        if column.any()
+    )
+    return f"case '{case.name}' applies {', '.join(ranges) or 0} N/mm"
 
 
 def _take(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:

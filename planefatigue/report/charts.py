@@ -41,7 +41,7 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
         ]
         ax.set(xlim=(0, 1), ylim=(0, 1.05 * highest), xticks=[0, 0.25, 0.5, 0.75, 1])
         ax.set_title(
-            f"{short(edges[0].hole, 18)}: peak "
+            f"{short(edges[0].hole, 18)}: edge peak "
             f"{tick(float(f'{max(e.damage.max() for e in edges):.3g}'))}"
         )
         ax.grid(True)
@@ -114,6 +114,7 @@ def stress_history(stress: Array, by_state: Array) -> Figure:
         upper.set_title("One pass" if span is spans[0] else "Round the most damaging state")
         _state_axis(upper, last=False)
         _state_axis(lower)
+    axes[len(spans)].set_ylim(0, 1.05 * total[-1] or 1)
     axes[0].set_ylabel("Stress, MPa")
     axes[len(spans)].set_ylabel("Damage so far")
     if len(columns) > 1:

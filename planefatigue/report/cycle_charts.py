@@ -124,7 +124,7 @@ def methods_by_hole(lives: list[Life], holes: list[int]) -> Figure:
         )
     ax.set_xticks(
         range(len(holes)),
-        [short(lives[0].holes[i].hole, 9) for i in holes],
+        [short(lives[0].holes[i].hole, max(9, 90 // len(holes))) for i in holes],
         rotation=45 * (len(holes) > 12),
     )
     ax.set(xlim=(-0.6, len(holes) - 0.4), ylabel="Damage per pass")

@@ -122,7 +122,7 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
     """Plain labels, at least a few of them, on a logarithmic axis."""
     decades = np.log10(high / low)
     subs = (1.0,) if decades > 2.5 else (1.0, 2.0, 5.0)
-    axis.set_major_locator(LogLocator(subs=subs, numticks=9) if decades > 0.9 else MaxNLocator(5))
+    axis.set_major_locator(LogLocator(subs=subs, numticks=9) if decades > 0.6 else MaxNLocator(5))
     axis.set_major_formatter(FuncFormatter(tick))
     axis.set_minor_locator(NullLocator())
 

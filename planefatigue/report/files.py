@@ -1,6 +1,7 @@
 """Writing results: whole or not at all, and with users' text kept as text."""
 
 import csv
+import hashlib
 import io
 import json
 import math
@@ -18,7 +19,6 @@ FITTED = b"# Fitted by planefatigue"
 # How a file of ours begins, for those that one run writes and the next may not.
 _SIGNATURES = {
     "report.html": b'<meta name="generator" content="planefatigue',
-    "material.toml": FITTED,
     "fields.vtu": b"<!--planefatigue-->",
     "hot_spot.csv": b"state,stress",
     "edges.csv": b"case,method,hole,s,x,y,",
@@ -77,16 +77,24 @@ def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path]
             )
 
 
+def digest(content: bytes) -> str:
+    """A short mark of a file's content."""
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
 def _ours(path: Path, kind: str) -> bool:
     with path.open("rb") as file:
-        return _SIGNATURES[kind] in file.read(400)
+        if kind != "material.toml":
+            return _SIGNATURES[kind] in file.read(400)
+        first = file.readline(200)
+        return first.startswith(FITTED) and digest(file.read()).encode() in first
 
 
 def check_replaceable(path: Path, kind: str) -> None:
     """Refuse to replace a file that is not visibly an earlier one of this kind."""
     if path.is_file() and path.stat().st_size and not _ours(path, kind):
         raise InputError(
-            f"{path}: planefatigue did not write this file, and it would be lost. Remove it, or "
+            f"{path}: this file is your own or has been edited, and would be lost. Remove it, or "
             "give another --out."
         )
 

@@ -1,21 +1,17 @@
 """A fitted material as a material file, and as `result.json`."""
 
-from pathlib import Path
-
 import tomli_w
 
 from planefatigue import __version__
 from planefatigue.analysis.fit import MaterialFit
-from planefatigue.report.files import FITTED, json_text
+from planefatigue.report.files import FITTED, digest, json_text
 from planefatigue.report.records import files_record, material_record
 
 
-def fit_toml(fit: MaterialFit, path: Path | None = None) -> str:
-    """The material, named after its file so that it cannot pass for the library's."""
-    record = material_record(fit.material) | {
-        "name": path.stem if path else f"{fit.material.name}, fitted"
-    }
-    return f"{FITTED.decode()} {__version__}\n{tomli_w.dumps(record)}"
+def fit_toml(fit: MaterialFit) -> str:
+    """The material. Its first line has a digest, by which an edited file is known and kept."""
+    text = tomli_w.dumps(material_record(fit.material))
+    return f"{FITTED.decode()} {__version__}, {digest(text.encode())}\n{text}"
 
 
 def fit_json(fit: MaterialFit) -> str:

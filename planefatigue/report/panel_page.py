@@ -30,7 +30,9 @@ def panel_page(result: Result) -> str:
         "panel.html",
         result=result,
         critical=critical,
-        damage_plan=plans.damage_plan(result, critical),
+        damage_plan=plans.damage_plan(result, critical)
+        if critical.hot_spot.s is not None
+        else None,
         life_maps=[
             (life, maps.iso_life_map(result, life))
             for life in same_case
@@ -92,4 +94,6 @@ def _stress_fields(result: Result) -> dict[str, Array]:
         for i, (name, peak) in enumerate(zip(COMPONENTS, peaks, strict=True))
         if peak
     }
-    return fields | {f"Worst state, no. {worst + 1:,}": at_worst}
+    return fields | {
+        "Worst step" if result.panel.pinned else f"Worst state, no. {worst + 1:,}": at_worst
+    }

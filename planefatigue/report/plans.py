@@ -1,6 +1,7 @@
 """Figures on the plan of the panel: damage, mesh, stresses and edge forces."""
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
@@ -70,7 +71,7 @@ def damage_plan(result: Result, life: Life) -> Figure:
     """The panel with its hole edges coloured by damage, and the critical hole enlarged."""
     panel = result.panel
     figure, whole, detail = with_detail(panel, right=1.0)
-    top = max(edge.damage.max() for edge in life.edges)
+    top = life.damage
     points = [np.column_stack([edge.x, edge.y]) for edge in life.edges]
     segments = np.concatenate([np.stack([p, np.roll(p, -1, axis=0)], axis=1) for p in points])
     damage = np.concatenate([np.maximum(e.damage, np.roll(e.damage, -1)) for e in life.edges])
@@ -99,25 +100,47 @@ def damage_plan(result: Result, life: Life) -> Figure:
 
 
 def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
+    """The worst holes first, each in or beside its hole. A name with no clear place is left out."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
-    size = max(x1 - x0, y1 - y0)
+    box = ax.get_position(original=True)
+    inch = 1.06 * max(
+        (x1 - x0) / box.width / drawing.WIDTH,
+        (y1 - y0) / box.height / ax.figure.bbox.height * ax.figure.dpi,
+    )
+    holes = dict(zip(panel.hole_names, panel.holes, strict=True))
+    taken = [hole.contour.polygon for hole in panel.holes]
     middle = np.mean([hole.contour.centroid for hole in panel.holes])
-    worst = {spot.hole for spot in sorted(life.holes, key=lambda spot: spot.severity)[-30:]}
-    for hole in (hole for hole in panel.holes if hole.name in worst):
-        centre, radius = hole.contour.centroid, np.sqrt(hole.area / np.pi)
-        away = np.exp(1j * np.angle(centre - middle)) if abs(centre - middle) > radius else 1j
-        at = centre if radius > 0.04 * size else centre + (radius + 0.04 * size) * away
-        weight = "bold" if hole.name == life.critical_hole else "normal"
-        ax.text(
-            at.real,
-            at.imag,
-            drawing.short(str(hole.name), 12),
-            ha="center",
-            va="center",
-            color=INK,
-            weight=weight,
-            size=8,
+    for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:30]:
+        contour, name = holes[spot.hole].contour, drawing.short(spot.hole, 16)
+        half, centre = inch * complex(0.04 * len(name), 0.06), contour.centroid
+        left, bottom, right, top = contour.polygon.bounds
+        reach = complex(right - left, top - bottom) / 2 + half + inch * (0.05 + 0.05j)
+        ways = np.exp(
+            1j
+            * (np.angle(centre - middle or 1j) + np.radians([0, 45, -45, 90, -90, 135, -135, 180]))
         )
+        ways /= np.maximum(np.abs(ways.real), np.abs(ways.imag))
+        for at in (centre, *(centre + ways.real * reach.real + 1j * ways.imag * reach.imag)):
+            area = shapely.box(
+                (at - half).real, (at - half).imag, (at + half).real, (at + half).imag
+            )
+            if (
+                contour.polygon.contains(area.buffer(0.03 * inch))
+                or not shapely.intersects(area, taken).any()
+            ):
+                weight = "bold" if spot.hole == life.critical_hole else "normal"
+                ax.text(
+                    at.real,
+                    at.imag,
+                    name,
+                    ha="center",
+                    va="center",
+                    color=INK,
+                    weight=weight,
+                    size=8,
+                )
+                taken.append(area)
+                break
 
 
 def triangles(mesh: Mesh) -> Triangulation:

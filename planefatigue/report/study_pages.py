@@ -11,12 +11,13 @@ _ROWS, _NAMES = 40, 17
 def batch_page(result: Batch) -> str:
     """The ranking, life against each name and against mass, and the best and the worst panel."""
     variants, ranking, study = result.variants, result.ranking, result._study
-    pictures, against, life_map = [], None, None
+    pictures, against, life_map, best = [], None, None, None
     massive = all(variant.mass for variant in ranking)
     for title, variant in list(
         zip(("Best", "Worst"), ranking[:1] + ranking[1:][-1:], strict=False)
     ):
         full = study.analyze(variant._design, variant.values)
+        best = best or full
         pictures.append((title, variant, plans.damage_plan(full, full.critical)))
     if len(ranking) > 1:
         columns = {name: [v.values.get(name) for v in variants] for name in result.names[:_NAMES]}
@@ -31,6 +32,7 @@ def batch_page(result: Batch) -> str:
         result=result,
         study=study,
         ranking=ranking,
+        best_result=best,
         rows=_ROWS,
         massive=massive,
         pictures=pictures,

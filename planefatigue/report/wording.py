@@ -118,7 +118,7 @@ def constant_rows(fit: MaterialFit) -> list[tuple[str, str, str]]:
 def scatter(fit: MaterialFit) -> str:
     """How well a fit follows its tests."""
     runouts = sum(test.runout for test in fit.tests)
-    text = f"{len(fit.tests)} tests" + (f", {runouts} of them run-outs" if runouts else "")
+    text = f"{len(fit.tests)} tests" + (f" (run-outs: {runouts})" if runouts else "")
     if fit.scatter is None:
         return text
     return (

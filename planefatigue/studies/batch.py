@@ -11,6 +11,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from planefatigue.analysis.arguments import as_loads
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, announce, located
@@ -63,7 +64,7 @@ def variables(design: Design, names: Iterable[str]) -> list[str]:
 
 def study_of(
     designs: list[Design],
-    loads: Loads,
+    loads: Loads | PathLike,
     methods: str | Iterable[str] | None,
     options: Options | None,
     mesh: str,
@@ -71,12 +72,12 @@ def study_of(
 ) -> Study:
     """A study from the arguments that `batch` and `optimize` share."""
     names = (methods,) if isinstance(methods, str) else tuple(methods or ())
-    return Study(designs, loads, names, options or Options(), mesh, max_size)
+    return Study(designs, as_loads(loads), names, Options._given(options), mesh, max_size)
 
 
 def batch(
     geometries: Panel | PathLike | Iterable[Panel | PathLike],
-    loads: Loads,
+    loads: Loads | PathLike,
     *,
     vary: Mapping[str, ArrayLike] | None = None,
     variants: Sequence[Mapping[str, Any]] | PathLike | None = None,
@@ -182,6 +183,7 @@ def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]
     found += [f"Variant {best.name}: {text}" for text in best.warnings]
     if others := sum(bool(variant.warnings) for variant in variants if variant is not best):
         found.append(
-            f"{others:,} other variants have warnings: see the last column of variants.csv."
+            f"Other variants have warnings ({others:,} of them): see the last column of "
+            "variants.csv."
         )
     return tuple(found)

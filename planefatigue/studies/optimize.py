@@ -56,7 +56,7 @@ class Optimum:
 
 def optimize(
     geometry: Panel | PathLike,
-    loads: Loads,
+    loads: Loads | PathLike,
     *,
     vary: Mapping[str, tuple[float, float]],
     min_ligament: float = 1.0,
@@ -148,6 +148,5 @@ def _doubts(tried: list[Variant], allowed: bool, budget: int, size: int) -> Iter
         yield f"{failed} designs failed and were passed over: see variants.csv."
     if budget < 4 * (size + 1):
         yield (
-            f"A budget of {budget} is small for {size} variables. Give --budget {20 * (size + 1)} "
-            "or so."
+            f"A budget of {budget} is small for this search. Give --budget {20 * (size + 1)} or so."
         )

@@ -85,3 +85,14 @@ def test_the_command(cli):
     assert "--initial-length" in cli(line.format("loads.csv --initial-length 50"), code=2).stderr
     Path("worked.toml").write_text(Path("plate.toml").read_text() + "cold_work = 0.03\n")
     assert "residual" in cli("crack worked.toml loads.csv --material 2024-T351", code=2).stderr
+
+
+@pytest.mark.parametrize("x", [2.9, 3.0, 3.6])
+def test_passing_close_to_another_hole(x):
+    holes = pf.Ellipse(center=(0, 20), axes=(6, 16)), pf.Circle(center=(x, -10), diameter=6)
+    path = CrackPath(plate(*holes, width=200, height=100), 0, 0.75)
+    assert (path.target == 1) == (x < 3.4)
+    curve = IntensityCurve(path, 15, min(0.97 * path.ligament, 28), Density(0.65), 71_000, 0.33)
+    for length in np.linspace(15, curve.lengths[-1], 7)[1:-1]:
+        direct = intensities(path, length, Density(0.65), 71_000, 0.33)[0, 0]
+        assert curve(np.array(length))[0, 0] == pytest.approx(direct, rel=0.02)

@@ -70,12 +70,17 @@ def coverage(name, trials, censored=False):
     """The share of intervals that hold the true value."""
     tests, truth = exact_tests(name)[1], TRUTH[name]
     stop = np.quantile([test.life for test in tests], 0.7) if censored else np.inf
-    hits = []
+    hits, refused = [], 0
     for seed in range(trials):
-        found = fit(name, scattered(tests, seed, stop))
+        try:
+            found = fit(name, scattered(tests, seed, stop))
+        except pf.InputError:  # scatter can hide a constant, which is then refused
+            refused += 1
+            continue
         hits += [
             c.low <= truth[key] <= c.high for key, c in found.constants.items() if c.low is not None
         ]
+    assert refused <= 0.15 * trials
     return np.mean(hits)
 
 
@@ -115,6 +120,12 @@ def test_the_command_and_its_material(cli):
     assert life["life_passes"] == pytest.approx(rows[1][2], rel=1e-4)
     assert "Kt = 3" in cli("run plate.toml loads.csv --material own.toml --no-report").stderr
     assert "would be lost" in cli("fit nominal tests.csv --out plate.toml", code=2).stderr
+    again = "fit nominal tests.csv --out own.toml --fix kappa=0.55 --no-report"
+    cli(again)
+    Path("own.toml").write_text(Path("own.toml").read_text() + "[cyclic]\nK = 662\nn = 0.07\n")
+    assert "edited" in cli(again, code=2).stderr
+    cli(f"{again} --material own.toml")
+    assert pf.read_material("own.toml").cyclic.K == 662
 
 
 def test_a_table_may_mix_cycles_spectra_and_blocks(folder):
@@ -147,3 +158,42 @@ def test_bad_tables(folder, table, words):
     Path("tests.csv").write_text(table + "\n")
     with pytest.raises(pf.InputError, match=words):
         pf.fit_material("nominal", "tests.csv")
+
+
+def two_ratios(ratios, seed, second=1.0):
+    random = np.random.default_rng(seed)
+    return [
+        pf.FatigueTest(
+            history=[peak, peak * R],
+            life=factor * (2000 / peak / (1 - R) ** 0.5) ** 4 * 10 ** random.normal(0, 0.1),
+        )
+        for R, factor in zip(ratios, (1, second), strict=True)
+        for peak in (300, 250, 200, 150, 120, 100)
+    ]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_kappa_is_refused_where_the_ratios_cannot_show_it(seed):
+    with pytest.raises(pf.InputError, match="cannot determine"):
+        pf.fit_material("composite", two_ratios((0, -1), seed, 0.3))
+    with pytest.raises(pf.InputError, match="cannot determine kappa"):
+        pf.fit_material("nominal", two_ratios((0, 0.05), seed))
+
+
+def test_another_mean_than_the_tests_warns():
+    material = pf.fit_material("nominal", two_ratios((0, 0.3), 0)).material
+    assert not pf.analyze_point([150, 15], material).warnings
+    assert "mean is extrapolated" in pf.analyze_point([150, -150], material).warnings[0]
+
+
+def test_a_failure_that_the_curve_cannot_explain_is_named():
+    tests = [*two_ratios((0, -1), 0), pf.FatigueTest(history=[-20, -200], life=1e5)]
+    with pytest.raises(pf.InputError, match="test 13 failed with no tension"):
+        pf.fit_material("nominal", tests)
+
+
+def test_a_stated_unit_reaches_the_spectra(folder):
+    Path("flight.csv").write_text("stress\n30\n0\n")
+    Path("tests.csv").write_text("spectrum,life\nflight.csv,5000\n")
+    found = pf.fit_material("nominal", "tests.csv", fixed={"m": 4, "kappa": 0.5}, unit="ksi")
+    assert found.tests[0].history[0] == pytest.approx(206.84, rel=1e-4)

@@ -65,6 +65,12 @@ def test_an_open_hole_far_from_a_pin_keeps_its_life():
     assert beside == pytest.approx(alone, rel=0.02)
 
 
+def test_the_stress_range_off_an_edge_is_along_one_direction():
+    spot = run(STRIP).critical.hot_spot
+    assert spot.site == "outline"
+    assert [spot.max_stress, spot.min_stress] == pytest.approx(spot.history[:, 0], rel=0.002)
+
+
 def test_yielding_again_warns():
     assert not any("yield" in text for text in run(STRIP).warnings)
     assert any(
@@ -120,3 +126,27 @@ def test_run_writes_the_map_and_calibrate_fits(cli):
     assert "Life over the whole web" in Path("results/report.html").read_text(encoding="utf-8")
     fit = json.loads(cli("calibrate plate.toml loads.csv --mesh coarse --json").stdout)
     assert fit["errors"]["bautin"] <= min(0.02, fit["errors"]["neuber"])
+
+
+@pytest.mark.parametrize("method", ["stress-life", "strain-life"])
+def test_a_distant_pin_does_not_relieve_a_yielding_hole(method):
+    big, small = pf.Circle(center=(-60, 0), diameter=20), pf.Circle(center=(70, 0), diameter=4)
+    panels = [plate(big, hole, width=200, height=100) for hole in (small, small.replace(**PIN))]
+    alone, beside = (run(p, (170, 17), material="2024-T351", methods=method) for p in panels)
+    assert beside.critical.damage == pytest.approx(alone.critical.damage, rel=0.02)
+    assert any("past the yield" in text for text in beside.warnings) == (method == "stress-life")
+
+
+def test_a_ligament_that_bends_is_worst_at_the_outline():
+    corners = [(-60, 0), (60, 0), (60, 42), (-60, 42)]
+    panel = plate(pf.Polygon(vertices=corners, corner_radius=10), width=200, height=100)
+    life = run(panel, [[0, -3, 0], [0, 0, 0]], material="2024-T351", field=False).critical
+    assert life.hot_spot.site == "outline" and life.damage > 3 * life.holes[0].damage
+
+
+def test_a_pin_under_steady_load_and_with_a_target():
+    assert run(strip(**PIN), (200, 200, 200)).critical.damage == 0
+    target = run(
+        strip(cold_work=0, interference=0.01), methods="handbook", target_life=1e5
+    ).critical.target
+    assert target.life_passes == pytest.approx(1e5, rel=0.01)

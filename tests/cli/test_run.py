@@ -5,6 +5,7 @@ import meshio
 import pandas as pd
 import pytest
 
+import planefatigue as pf
 from tests.conftest import PLATE
 
 SECOND = '[[hole]]\nshape = "circle"\ncenter = [66, 40]\ndiameter = 10\n'
@@ -88,3 +89,29 @@ def test_init_replaces_nothing(cli):
     Path("new/geometries/frame_web.toml").write_text("edited")
     assert "Copied 0" in cli("init new").stdout
     assert Path("new/geometries/frame_web.toml").read_text() == "edited"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.csv", "Nxx [lbf/in],Nxy\n700,10\n0,0\n", "has no unit"),
+        ("a.csv", "Nxx,Shear\n120,10\n0,0\n", "may be a load"),
+        ("a.csv", "Nxx\n106\n10\n", "near the model's endurance limit"),
+        (
+            "a.toml",
+            'history = "loads.csv"\nunit = "lbf/in"\n[[case]]\npeak = {Nxx = 99}',
+            "are in N/mm",
+        ),
+    ],
+)
+def test_doubtful_loads_warn(cli, name, text, words):
+    Path(name).write_text(text)
+    assert words in cli(f"run plate.toml {name} --mesh coarse --no-report").stderr
+
+
+def test_flags_and_paths_serve_as_the_load_file_does(cli):
+    line = "run plate.toml loads.csv --no-report --json --scatter-factor 4 --hours 2"
+    hours = json.loads(cli(line).stdout)["results"][0]["life_hours"]
+    assert hours == pytest.approx(pf.analyze("plate.toml", "loads.csv").critical.life_passes / 2)
+    with pytest.raises(pf.InputError, match="Give Options"):
+        pf.analyze("plate.toml", "loads.csv", options={"rho": 2})
