@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest, frame_web
@@ -45,12 +46,11 @@ def figures() -> Iterator[Figure]:
         detail = f"{whole:.1f} s with it, {bare:.1f} s without"
         yield Figure("What the report adds to run", whole / bare - 1, detail, most=3)
         loads = pf.read_loads(FIGHTER)
-        result = pf.analyze(frame_web(), loads)
-        report, analysis = fastest(
-            lambda: pf.write_report(result, out), lambda: pf.analyze(frame_web(), loads), repeats=3
-        )
-        detail = f"{report:.2f} and {analysis:.2f} s"
-        yield Figure("The report over the analysis, in Python", report / analysis, detail, most=3)
+        for what, field in (("the analysis", None), ("an analysis with no life map", False)):
+            analyze = partial(pf.analyze, frame_web(), loads, field=field)
+            report, analysis = fastest(partial(pf.write_report, analyze(), out), analyze, repeats=3)
+            detail = f"{report:.2f} and {analysis:.2f} s"
+            yield Figure(f"In Python, the report over {what}", report / analysis, detail, most=3)
         log = _python(*run, NUMBA_DEBUG_CACHE="1")
         detail = f"{log.count('data loaded')} come from the cache"
         yield Figure("Kernels compiled on a second run", log.count("data saved"), detail, most=0)

@@ -114,7 +114,7 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
         contour, name = holes[spot.hole].contour, drawing.short(spot.hole, 16)
         half, centre = inch * complex(0.04 * len(name), 0.06), contour.centroid
         left, bottom, right, top = contour.polygon.bounds
-        reach = complex(right - left, top - bottom) / 2 + half + inch * (0.05 + 0.05j)
+        reach = complex(right - left, top - bottom) / 2 + half + inch * (0.09 + 0.09j)
         ways = np.exp(
             1j
             * (np.angle(centre - middle or 1j) + np.radians([0, 45, -45, 90, -90, 135, -135, 180]))
