@@ -10,6 +10,7 @@ from planefatigue.fatigue.endurance import EnduranceMethod
 from planefatigue.fem.sizing import Density
 
 STATES = 1_000_000
+ROUNDS = 8  # of pyLife, so that both jobs last about as long and meet the same noise
 
 
 def pylife_count(history: Array) -> None:
@@ -31,10 +32,10 @@ def figures() -> Iterator[Figure]:
     sample = stresses[::101].histories()
     ours, theirs = fastest(
         lambda: method.damage(stressed.on_edges(points, loads)),
-        lambda: [pylife_count(history) for history in sample],
-        repeats=2,
+        lambda: [pylife_count(history) for history in sample for _ in range(ROUNDS)],
+        repeats=4,
     )
-    ours, theirs = ours / len(stresses) / STATES * 1e9, theirs / sample.size * 1e9
+    ours, theirs = ours / len(stresses) / STATES * 1e9, theirs / sample.size / ROUNDS * 1e9
     yield Figure(
         "Gradient and endurance damage, times as fast as pyLife's counting",
         theirs / ours,

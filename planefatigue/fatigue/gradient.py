@@ -30,7 +30,7 @@ def relative_gradient(stresses: Stresses) -> Array:
     if stresses.uniaxial:
         # chi is a ratio, so each factor may be scaled to where single precision is safe.
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
-        rows, size, integrate = rows.astype(_F), lane_block(len(loads)), _on_edge
+        rows, size, integrate = rows.astype(_F), max(lane_block(len(loads)), 96), _on_edge
     else:
         rows, size, integrate = _MISES @ rows, stresses.block_size, _in_field
     scale = 1 / max(loads.max(), -loads.min(), 1e-300)
@@ -38,18 +38,20 @@ def relative_gradient(stresses: Stresses) -> Array:
 
 
 @inlined
-def _log(x: np.float32) -> np.float32:
-    """ln x to single precision, in operations that vectorise."""
-    bits = _F(x).view(np.int32)
-    exponent = np.int32(np.int32(bits - np.int32(0x3F3504F3)) >> np.int32(23))
-    mantissa = np.int32(bits - np.int32(exponent << np.int32(23))).view(_F)  # in 0.71 to 1.41
-    t = (mantissa - _F(1)) / (mantissa + _F(1))
-    return _F(exponent) * _F(0.69314718) + _F(2) * t * _atanh_ratio(t * t)
+def _atanh(e: np.float32) -> np.float32:
+    """To single precision, in operations that vectorise: powers of two come out of the ratio."""
+    above, below = _F(_F(1) + e), _F(_F(1) - e).view(np.int32)
+    power = np.int32(
+        np.int32(np.int32(above.view(np.int32) - below) + np.int32(1 << 22)) >> np.int32(23)
+    )
+    scaled = np.int32(below + np.int32(power << np.int32(23))).view(_F)
+    t = (above - scaled) / (above + scaled)
+    return _F(power) * _F(0.34657359) + t * _atanh_ratio(t * t)
 
 
 @inlined
 def _atanh_ratio(square: np.float32) -> np.float32:
-    """atanh(t) / t from t squared, for |t| below 0.18."""
+    """atanh(t) / t from t squared, for |t| below 0.21."""
     return _F(1) + square * (_F(1 / 3) + square * (_F(1 / 5) + square * _F(1 / 7)))
 
 
@@ -79,7 +81,7 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
         e = min(length * length * both, _F(0.9999999))
         d = (work[1, t + 1] - work[1, t]) * total * both
         d = min(d * d, _F(1))
-        far = _F(0.5) * _log((_F(1) + e) / (_F(1) - e)) * total * total * both
+        far = _atanh(e) * total * total * both
         ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
         above += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
         start, end = work[0, t], work[0, t + 1]
