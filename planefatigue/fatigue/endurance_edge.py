@@ -119,7 +119,8 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
                 for t in range(first, min(first + _CHUNK, len(loads))):
                     x = ux * loads[t, 0] + uy * loads[t, 1] + uz * loads[t, 2]
                     low, high = min(x, low), max(x, high)
-                    if some(_outside(c, x, b) & ((x - last) * (x - b) > 0.0)):
+                    beyond = _outside(c, x, b)
+                    if some(beyond) and some(beyond & ((x - last) * (x - b) > 0.0)):
                         b, more = _push(c, last, x, b)
                         damage = damage + more
                     last = x
