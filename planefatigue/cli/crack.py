@@ -28,7 +28,7 @@ def crack(
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Find the total life: initiation, and the growth of a crack from the hot spot."""
+    """Find the total life: initiation, and crack growth."""
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.crack_records import crack_json

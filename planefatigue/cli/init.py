@@ -14,7 +14,7 @@ _FOLDERS = ("geometries", "loadcases")
 def init(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put them.")] = Path(),
 ) -> None:
-    """Copy the example geometries and load cases; no file is replaced."""
+    """Copy the example files; none of yours is replaced."""
     from planefatigue.cli.terminal import say
 
     package = Path(__file__).parent.parent

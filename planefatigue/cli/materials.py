@@ -10,7 +10,7 @@ def materials(
         str | None, typer.Argument(metavar="[NAME]", help="A library material, or a file to check.")
     ] = None,
 ) -> None:
-    """List the material library, or print one material as a file to copy."""
+    """List the material library, or print one as a file."""
     from planefatigue.analysis.methods import available
     from planefatigue.cli.terminal import say, show_table
     from planefatigue.fatigue.growth_laws import laws_of

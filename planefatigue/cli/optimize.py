@@ -62,7 +62,7 @@ def optimize(
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Move, size and turn holes for the longest life, and write the best geometry."""
+    """Move, size and turn holes for the longest life."""
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder

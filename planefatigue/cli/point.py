@@ -49,7 +49,7 @@ def point(
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Find the life of one notch, from its Kt and a nominal stress history."""
+    """Find the life of one notch, from Kt and nominal stress."""
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.readers.history import read_stress
