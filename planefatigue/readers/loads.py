@@ -44,6 +44,15 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
             with located(f"case {number}"):
                 cases.append(Case._from({"name": f"case {number}"} | block))
         service, flights = _take(values, Service), take_tables(values, "flight")
+        units = {block["unit"] for block in (values, *flights) if "unit" in block}
+        absolute = any(c.peak or c.offset for c in cases) or any(
+            {"peak", "offset"} & set(f) for f in flights
+        )
+        doubts = [
+            f"{path}: unit = {unit} is that of the table. peak and offset are in N/mm."
+            for unit in units
+            if absolute and RUNNING_LOAD.lookup(unit) != 1
+        ]
         loads = (
             _duty_cycle(path.parent, flights, values)
             if flights
@@ -55,15 +64,6 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
             )
         provenance = Provenance((fingerprint(path, data),)).joined(loads.provenance)
         loads = loads.replace(cases=tuple(cases), **service)
-        units = {block["unit"] for block in (values, *flights) if "unit" in block}
-        absolute = any(c.peak or c.offset for c in cases) or any(
-            {"peak", "offset"} & set(f) for f in flights
-        )
-        doubts = [
-            f"{path}: unit = {unit} is that of the table. peak and offset are in N/mm."
-            for unit in units
-            if absolute and RUNNING_LOAD.lookup(unit) != 1
-        ]
         applied = Provenance(
             notes=tuple(_applied(loads, case) for case in cases[:_NOTED]), warnings=tuple(doubts)
         )

@@ -95,6 +95,11 @@ def test_init_replaces_nothing(cli):
     ("name", "text", "words"),
     [
         ("a.csv", "Nxx [lbf/in],Nxy\n700,10\n0,0\n", "has no unit"),
+        (
+            "a.toml",
+            '[[flight]]\nhistory = "loads.csv"\nunit = "lbf/in"\npeak = {Nxx = 99}',
+            "are in N/mm",
+        ),
         ("a.csv", "Nxx,Shear\n120,10\n0,0\n", "may be a load"),
         ("a.csv", "Nxx\n106\n10\n", "near the model's endurance limit"),
         (
