@@ -11,11 +11,10 @@ from planefatigue.fatigue.stresses import Stresses
 from planefatigue.fem.web import concave, singular_corners
 from planefatigue.model.contours import place
 from planefatigue.model.loads import Loads
-from planefatigue.model.options import Options
+from planefatigue.model.options import IMPLIED_RULES, Options
 from planefatigue.model.panel import Panel
 
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
-_IMPLIED = (("notch_rule", "bautin"), ("mean_stress", "walker"))  # by rho and walker_gamma
 
 
 def of_point(
@@ -63,8 +62,9 @@ def of_target(method: Method, target: Target | None, peak: float) -> Iterator[st
 def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
     """Choices that were made, and that no method took up."""
     used = {name for method in methods for name in method.choices()}
+    implied = {key for _, key, rule in IMPLIED_RULES if getattr(options, key) == rule}
     for name in options.model_dump(exclude_defaults=True):
-        if name not in used and (name, getattr(options, name)) not in _IMPLIED:
+        if name not in used | implied:
             yield f"The option {name} has no effect on the methods that were run."
 
 

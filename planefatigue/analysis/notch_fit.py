@@ -78,7 +78,7 @@ def fit_rho(
     law = stress_strain(material, options)
     stressed = StressedPanel.solve(panel, material, Density.named(mesh))
     peak, i, s, state = _most_stressed(stressed, loads, hole)
-    top = max(peak, 2 * float(law.stress_at(np.array(0.002))))
+    top = max(peak, 2 * law.proof_strength)
     elastic, solved = _ramp(stressed, law, i, s, np.array(state) / peak, top)
     plastic = law.plastic(solved) > _STRAINS[0]
     if plastic.sum() < 3:
@@ -147,7 +147,7 @@ def _ramp(
     solver = PlasticPanel(mesh, Layers.through(*law.polyline(), material.E, material.nu))
     force = unit_forces(mesh) @ per_stress / stressed.panel.thickness
     arc, levels, strains = mesh.rims[i].contour.arc_of(np.array([s])), np.arange(1, _LEVELS + 1), []
-    reach = min(top, 8 * float(law.stress_at(np.array(0.002))))
+    reach = min(top, 8 * law.proof_strength)
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)
         edge = Edge(mesh.rims[i], np.repeat(solver.displacement[..., None], 3, axis=2), 1.0)

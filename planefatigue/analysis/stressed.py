@@ -13,7 +13,6 @@ from planefatigue.fatigue.gradient import relative_gradient
 from planefatigue.fatigue.stresses import Stresses
 from planefatigue.fem.edges import Edge
 from planefatigue.fem.elastic import UnitSolution, solve_unit_loads
-from planefatigue.fem.fields import nodal_slopes
 from planefatigue.fem.mesh import mesh_panel
 from planefatigue.fem.sizing import Density, spacing
 from planefatigue.fem.web import Web
@@ -90,7 +89,7 @@ class StressedPanel:
         )
         if not self.panel.pinned:
             return replace(stresses, residual=residual)
-        steps, _, by_pins, _ = treated.cycle(loads)
+        steps, _, _, by_pins, _ = treated.cycle(loads)
         hoop = np.concatenate([hoop_on_rim(edges[i].rim, by_pins, arc) for i, arc in arcs.items()])
         return Stresses(
             stress @ steps.T + hoop, np.eye(len(steps)), residual, None, gradient, steps
@@ -117,9 +116,8 @@ class StressedPanel:
         """The histories at these nodes."""
         residual = self.treated.residual[nodes] if self.treated else None
         if self.treated and self.panel.pinned:
-            steps, added, *_ = self.treated.cycle(loads)
-            slopes = nodal_slopes(self.solution.mesh, added)[nodes]
-            return Stresses(added[nodes], np.eye(len(steps)), residual, slopes, driver=steps)
+            steps, added, slopes, *_ = self.treated.cycle(loads)
+            return Stresses(added[nodes], np.eye(len(steps)), residual, slopes[nodes], driver=steps)
         return Stresses(self.solution.stress[nodes], loads, residual, self.solution.slopes[nodes])
 
 

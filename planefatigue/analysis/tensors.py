@@ -61,4 +61,4 @@ def _cycles(history: Array) -> Array:
     if line is None:
         return history[None]
     found = count_repeating(line.signal[None])
-    return history[found.state[np.column_stack([found.origin[found.tips], found.tips])]]
+    return history[found.cycle_states()]

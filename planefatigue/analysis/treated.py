@@ -12,7 +12,7 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.curves import curve_name, curve_section, stress_strain
 from planefatigue.fem.assembly import System, hooke
 from planefatigue.fem.elastic import UnitSolution
-from planefatigue.fem.fields import nodal_values
+from planefatigue.fem.fields import nodal_slopes, nodal_values
 from planefatigue.fem.hardening import Layers
 from planefatigue.fem.mesh import Rim
 from planefatigue.fem.plastic import PlasticPanel
@@ -39,7 +39,8 @@ class PinCycle(NamedTuple):
 
     loads: Array
     added: Array  # node, component, step
-    by_pins: Array  # the same, of the pins' forces alone on the elastic web
+    slopes: Array  # of `added`: node, direction, component, step
+    by_pins: Array  # as `added`, of the pins' forces alone on the elastic web
     solved: Cycle
 
 
@@ -83,9 +84,7 @@ class Treated:
     ) -> None:
         self.panel, self.material, self.unit = panel, material, unit
         layers, self.curve = hardening(material, options)
-        self.strength = material.yield_strength or float(
-            stress_strain(material, options).stress_at(np.array(0.002))
-        )
+        self.strength = material.yield_strength or stress_strain(material, options).proof_strength
         self.solver = PlasticPanel(unit.mesh, layers)
         pressures = treat(self.solver, panel, material.E, material.nu)
         self.residual = nodal_values(unit.mesh, self.solver.stress)
@@ -117,7 +116,13 @@ class Treated:
             )
             self._last = (
                 loads,
-                PinCycle(steps, added, by_pins, solved._replace(stresses=[], contact=[])),
+                PinCycle(
+                    steps,
+                    added,
+                    nodal_slopes(mesh, added),
+                    by_pins,
+                    solved._replace(stresses=[], contact=[]),
+                ),
             )
         return self._last[1]
 

@@ -95,7 +95,7 @@ class Criterion(CountedMethod):
         found = count_repeating(line.signal[None])
         if merge and stresses.driver is None:
             found = found.merged()
-        return found.state[np.column_stack([found.origin[found.tips], found.tips])], found.counts
+        return found.cycle_states(), found.counts
 
     def _by_cycle(self, stresses: Stresses, states: Array) -> Array:
         stress = replace(stresses, loads=stresses.loads[states.ravel()]).histories()

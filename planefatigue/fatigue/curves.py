@@ -34,6 +34,11 @@ class Curve(NamedTuple):
         """The stress at a plastic strain."""
         return self.limit + self.coefficient * plastic ** (1 / self.exponent)
 
+    @property
+    def proof_strength(self) -> float:
+        """The stress at a plastic strain of 0.2%."""
+        return float(self.stress_at(np.array(0.002)))
+
     def polyline(self) -> tuple[Array, Array]:
         """Plastic strains and stresses from first yield on, within about 0.3% of the curve."""
         plastic = np.geomspace(1e-5, 1.0, 28)

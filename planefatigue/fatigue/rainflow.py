@@ -33,6 +33,10 @@ class Reversals(NamedTuple):
         """The lower and the higher of these values, given per reversal, in each cycle."""
         return _span(values, self.origin, self.tips)
 
+    def cycle_states(self) -> Array:
+        """The two states (cycle, 2) between which each cycle runs."""
+        return self.state[np.column_stack([self.origin[self.tips], self.tips])]
+
     def totals(self, per_cycle: Array) -> Array:
         """The sum over each history's cycles."""
         return _totals(per_cycle, self.counts, self.ends)

@@ -31,7 +31,7 @@ class CrackPath:
 
     def __init__(self, panel: Panel, hole: int, s: float) -> None:
         self.panel, self.hole = panel, hole
-        contours = [h.contour for h in panel.holes] + [panel.contour]
+        contours = panel.contours
         self.arc = contours[hole].arc_of(np.array([s]))
         frame = contours[hole].at(self.arc)
         self.mouth, self.direction = complex(frame.point[0]), complex(frame.outward[0])
@@ -77,7 +77,7 @@ def cracked_mesh(path: CrackPath, length: float, density: Density) -> tuple[Mesh
     size = np.minimum(size, density.largest(panel))
     spots = path.at(probes[::-21]), size[::-21]
     arcs = edge_nodes(panel, density, float(np.angle(own_frame(panel)[1])), spots)
-    contours = [hole.contour for hole in panel.holes] + [panel.contour]
+    contours = panel.contours
     perimeter = contours[path.hole].perimeter
     ahead = (path.arc - arcs[path.hole] + perimeter / 2) % perimeter - perimeter / 2
     mouth = int(np.abs(ahead).argmin())

@@ -166,7 +166,7 @@ def second_order(
 def mesh_panel(panel: Panel, density: Density) -> Mesh:
     """Mesh a panel."""
     arcs = edge_nodes(panel, density, float(np.angle(own_frame(panel)[1])))
-    contours = [hole.contour for hole in panel.holes] + [panel.contour]
+    contours = panel.contours
     blocks = [ring_points(c, arc) for c, arc in zip(contours[:-1], arcs, strict=False)]
     blocks.append(panel.contour.at(arcs[-1]).point[None])
     starts = np.cumsum([0] + [block.size for block in blocks])

@@ -40,7 +40,7 @@ class Morph:
 
     def fit(self, panel: Panel) -> Mesh | None:
         """The mesh on this panel, or None if it would be worse than a new one."""
-        contours = [hole.contour for hole in panel.holes] + [panel.contour]
+        contours = panel.contours
         if len(contours) != len(self.mesh.rims) or self._solver is None:
             return None
         rims = tuple(filter(None, map(_moved, self.mesh.rims, contours)))

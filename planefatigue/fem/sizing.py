@@ -70,7 +70,7 @@ def edge_nodes(
     Circles start at the angle `heading`. `spots` are points with sizes that the edges must meet.
     Ligaments are measured between the nodes themselves, so sizing repeats until they resolve it.
     """
-    edges = [hole.contour for hole in panel.holes] + [panel.contour]
+    edges = panel.contours
     largest = density.largest(panel)
     area = panel.volume / panel.thickness
     limits.check(2.3 * area / largest**2, limits.ELEMENTS, "elements", _TOO_FINE)

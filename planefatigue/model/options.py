@@ -30,12 +30,14 @@ class Options(Checked):
         for key in ("mean_stress", "notch_rule", "curve"):
             if isinstance(values.get(key), str):
                 values = values | {key: values[key].lower()}
-        implied = {key: rule for constant, key, rule in _PAIRS if values.get(constant) is not None}
+        implied = {
+            key: rule for constant, key, rule in IMPLIED_RULES if values.get(constant) is not None
+        }
         return implied | values
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
-        for constant, key, rule in _PAIRS:
+        for constant, key, rule in IMPLIED_RULES:
             flag = f"--{constant.replace('_', '-')}"
             if getattr(self, key) == rule and getattr(self, constant) is None:
                 raise InputError(
@@ -49,7 +51,8 @@ class Options(Checked):
         return self
 
 
-_PAIRS = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule", "bautin"))
+# A constant, and the option and rule that it selects.
+IMPLIED_RULES = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule", "bautin"))
 
 
 class CrackOptions(Checked):

@@ -69,6 +69,11 @@ class Panel(Checked):
             return contours.bulged(self.outline, self.outline_bulges)
 
     @property
+    def contours(self) -> list[Contour]:
+        """Each hole's edge and, last, the outline."""
+        return [hole.contour for hole in self.holes] + [self.contour]
+
+    @property
     def hole_names(self) -> list[str]:
         """The holes' names, in order."""
         return [str(hole.name) for hole in self.holes]
