@@ -1,10 +1,13 @@
 """One load case on a solved panel: its edges and, where needed, the web between them."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from planefatigue.analysis.edge_search import search_edges
 from planefatigue.analysis.field_search import affordable, needs_field, nominal, search_field
-from planefatigue.analysis.results import HotSpot, Life
+from planefatigue.analysis.results import HotSpot, Life, Untreated
 from planefatigue.analysis.stressed import EdgePoints, StressedPanel
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
@@ -27,7 +30,7 @@ def assess(
         groups.setdefault(stressed.solved_plastically(i), {})[i] = s
     stresses = {plastic: stressed.on_edges(group, states) for plastic, group in groups.items()}
     far = nominal(stressed, states)
-    shared = [f"Case '{case.name}': {text}" for text in treated.doubts(states)] if treated else []
+    shared = list(treated.doubts(states)) if treated else []
 
     def severity(spot: HotSpot) -> tuple[float, ...]:
         return -loads.life(spot.damage, spot.damage_first_pass), *spot.severity
@@ -47,7 +50,7 @@ def assess(
         spots, edges = ([by_hole[i][k] for i in points] for k in (0, 1))
         worst, damage_map = max(spots, key=severity), None
         if undefined:
-            found.append(f"Case '{case.name}', {name}: only the hole edges are rated: {undefined}")
+            found.append(f"only the hole edges are rated: {undefined}")
         elif (
             field
             or (field is None and method.multiaxial and affordable(stressed, states))
@@ -59,6 +62,11 @@ def assess(
                 if panel.holes[i].treated:
                     spots[i] = max(spots[i], peak, key=severity)
         passes = loads.life(worst.damage, worst.damage_first_pass)
+        rows = [[worst.min_stress, worst.max_stress, worst.gradient]]
+        reach = np.vstack(rows + [np.c_[e.min_stress, e.max_stress, e.gradient] for e in edges])
+        if void := method.void(reach[:, :2], reach[:, 2]):
+            passes = 0.0
+            found.append(void)
         lives.append(
             Life(
                 case=case.name,
@@ -74,4 +82,10 @@ def assess(
                 _doubts=tuple(found),
             )
         )
-    return lives
+    if not treated:
+        return lives
+    plain = assess(stressed.untreated, loads, case, states, methods)
+    return [
+        replace(life, untreated=Untreated.of(life, other))
+        for life, other in zip(lives, plain, strict=True)
+    ]

@@ -1,5 +1,6 @@
 """Block spectra for any method, without writing out millions of cycles."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,9 +33,10 @@ def block_damage(
         Stresses(unit, np.eye(2, 3), gradient=np.full(len(ends), gradient))
     ).settled
     if not memory:
-        return Levels(
-            Stresses.single(ends[blocks.cycles > 0].ravel(), gradient), blocks.cycles * alone, None
-        )
+        used = blocks.cycles > 0
+        stresses = Stresses.single(ends[used].ravel(), gradient)
+        stresses = replace(stresses, repeats=np.repeat(blocks.cycles[used], 2))
+        return Levels(stresses, blocks.cycles * alone, None)
     if (rare := (blocks.cycles > 0) & (blocks.cycles < 1)).any():
         raise InputError(
             f"level {rare.argmax() + 1} has less than one cycle, which has no place in a "
@@ -49,7 +51,7 @@ def block_damage(
     rest = (blocks.cycles - written) * np.where(written == _WRITTEN, late, alone)
     first = method.damage(stresses).first_pass
     return Levels(
-        stresses,
+        replace(stresses, repeats=np.repeat(blocks.cycles[level] / written[level], 2)),
         np.bincount(level, by_cycle, len(ends)) + rest,
         None if first is None else float(first[0] + rest.sum()),
     )

@@ -1,18 +1,20 @@
-"""Total life: initiation, and then the growth of a through crack from the hot spot."""
+"""Total life: initiation, and then the growth of a through crack."""
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planefatigue.analysis import doubts
 from planefatigue.analysis.arguments import as_loads, as_panel
+from planefatigue.analysis.crack_sites import Start, starts
 from planefatigue.analysis.panel import analyze
-from planefatigue.analysis.results import Life, Result
+from planefatigue.analysis.results import HotSpot, Life, Result
 from planefatigue.base.arrays import Array, signal
-from planefatigue.base.errors import InputError, announce, quietly
+from planefatigue.base.errors import InputError, announce, choose_from, listed, quietly
 from planefatigue.fatigue.growth import Growth, grow
 from planefatigue.fatigue.growth_laws import GrowthLaw
 from planefatigue.fatigue.stresses import Stresses
@@ -29,12 +31,25 @@ _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 _FEW = 10  # passes: with fewer, the order within a pass matters
 
 
+class CrackSite(NamedTuple):
+    """One place that a crack was grown from, and its lives."""
+
+    hole: str
+    s: float
+    x: float
+    y: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    end: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class CrackLife:
-    """One case, with the crack at `s` on `hole`. Lives are divided by the scatter factor.
+    """One case, with the crack at `s` on `hole`: of all `sites`, that with the shortest total life.
 
-    `end` is "fracture", "edge", "arrest" or "length". `mode_ii` is the largest ratio of the
-    peak K_II to the peak K_I on the way.
+    Lives are divided by the scatter factor. `end` is "fracture", "yield" of the net section,
+    "edge", "arrest" or "length". `mode_ii` is the largest ratio of the peak K_II to the peak K_I.
     """
 
     case: str
@@ -50,6 +65,7 @@ class CrackLife:
     final_length: float
     mode_ii: float
     growth: Growth = field(repr=False)
+    sites: tuple[CrackSite, ...] = field(default=(), repr=False)
     _curve: IntensityCurve = field(repr=False, compare=False)
 
 
@@ -78,8 +94,13 @@ def analyze_crack(
     options: Options | None = None,
     crack: CrackOptions | None = None,
     mesh: str = "normal",
+    hole: str | None = None,
 ) -> CrackResult:
-    """Initiation by `method`, then growth from each case's hot spot, normal to the edge."""
+    """Initiation by `method`, then growth normal to the edge; the shortest total life counts.
+
+    A crack is grown from every peak of damage that starts before the shortest total so far.
+    `hole` restricts that to one hole.
+    """
     panel, loads = as_panel(panel), as_loads(loads)
     material, crack = as_material(material or panel.material), CrackOptions._given(crack)
     law = GrowthLaw(material, crack)
@@ -88,20 +109,34 @@ def analyze_crack(
             "crack growth leaves out residual stress and pins. Remove cold_work and interference "
             "to grow the crack from an open hole."
         )
+    if hole is not None and hole not in panel.hole_names:
+        raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
     with quietly():
         initiation = analyze(
             panel, loads, methods=method, material=material, options=options, mesh=mesh, field=False
         )
-    curves: dict[tuple[int, float], IntensityCurve] = {}
+    curves: dict[tuple[str, float], IntensityCurve] = {}
     lives, warnings = [], [*initiation.warnings, *law.doubts()]
     for case, life in zip(loads.cases, initiation.results, strict=True):
-        spot = max(life.holes, key=lambda spot: spot.severity)
-        assert spot.s is not None
-        site = panel.hole_names.index(spot.hole), spot.s
-        if site not in curves:
-            curves[site] = _curve(CrackPath(panel, *site), crack, Density.named(mesh), material)
-        lives.append(_life(life, spot.s, curves[site], law, loads, loads.states(case)))
-        warnings += [f"Case '{case.name}': {text}" for text in _doubts(lives[-1], life, law)]
+        states, grown = loads.states(case), list[tuple[CrackLife, HotSpot]]()
+        for start in starts(life, loads, states, hole):
+            if grown and start.passes >= min(found.total_passes for found, _ in grown):
+                break
+            name, s = start.spot.hole, start.spot.s or 0.0
+            if (key := (name, round(s, 4))) not in curves:
+                path = CrackPath(panel, panel.hole_names.index(name), s)
+                curves[key] = _curve(path, crack, Density.named(mesh), material, not grown)
+            grown.append((_life(case.name, start, curves[key], law, loads, states), start.spot))
+        grown.sort(key=lambda pair: pair[0].total_passes)
+        sites = tuple(
+            CrackSite(
+                c.hole, c.s, at.x, at.y, c.initiation_passes, c.growth_passes, c.total_passes, c.end
+            )
+            for c, at in grown
+        )
+        lives.append(replace(grown[0][0], sites=sites))
+        found = _doubts(lives[-1], grown[0][1], life, law, loads, hole)
+        warnings += [f"Case '{case.name}': {text}" for text in found]
     announce(warnings)
     return CrackResult(
         results=tuple(lives),
@@ -113,38 +148,44 @@ def analyze_crack(
 
 
 def _curve(
-    path: CrackPath, crack: CrackOptions, density: Density, material: Material
+    path: CrackPath, crack: CrackOptions, density: Density, material: Material, first: bool
 ) -> IntensityCurve:
-    if crack.initial_length > 0.9 * path.ligament:
+    """K along a path. At a later site, a ligament that is too short takes a shorter crack."""
+    start = min(crack.initial_length, 0.9 * path.ligament)
+    if first and start < crack.initial_length:
         raise InputError(
             f"the ligament at hole {path.panel.hole_names[path.hole]} is {path.ligament:.3g} mm, "
             f"too little for a crack of {crack.initial_length:g} mm. Give a smaller "
             "--initial-length."
         )
     stop = min(REACH * path.ligament, crack.final_length or math.inf)
-    return IntensityCurve(path, crack.initial_length, stop, density, material.E, material.nu)
+    return IntensityCurve(path, start, stop, density, material.E, material.nu)
 
 
 def _life(
-    life: Life, s: float, curve: IntensityCurve, law: GrowthLaw, loads: Loads, states: Array
+    case: str, site: Start, curve: IntensityCurve, law: GrowthLaw, loads: Loads, states: Array
 ) -> CrackLife:
     path, (start, stop) = curve.path, curve.lengths[[0, -1]]
+    end = "edge" if stop > 0.999999 * REACH * path.ligament else "length"
+    strength = law.material.yield_strength
+    if strength and (yielding := path.yield_length(states, strength)) < stop:
+        stop, end = max(yielding, start), "yield"
     growth = grow(law, lambda length: curve(np.array(length))[0], states, start, stop)
-    if growth.end == "length" and stop > 0.999999 * REACH * path.ligament:
-        growth = growth._replace(end="edge")
+    if growth.end == "length" or stop == start:
+        growth = growth._replace(end=end)
     passed = curve.K[curve.lengths <= growth.length[-1] * (1 + 1e-9)]
     opening, sliding = (Stresses(passed[:, mode].copy(), states).extremes for mode in (0, 1))
     passes = growth.life / loads.scatter_factor
     return CrackLife(
-        case=life.case,
-        hole=path.panel.hole_names[path.hole],
-        s=s,
-        initiation_passes=life.life_passes,
+        case=case,
+        hole=site.spot.hole,
+        s=site.spot.s or 0.0,
+        initiation_passes=site.passes,
         growth_passes=passes,
-        total_passes=life.life_passes + passes,
-        initiation_hours=life.life_hours,
+        total_passes=site.passes + passes,
+        initiation_hours=loads.in_hours(site.passes),
         growth_hours=loads.in_hours(passes),
-        total_hours=loads.in_hours(life.life_passes + passes),
+        total_hours=loads.in_hours(site.passes + passes),
         end=growth.end,
         final_length=float(growth.length[-1]),
         mode_ii=float(
@@ -155,11 +196,34 @@ def _life(
     )
 
 
-def _doubts(crack: CrackLife, life: Life, law: GrowthLaw) -> Iterator[str]:
+def _doubts(
+    crack: CrackLife, spot: HotSpot, life: Life, law: GrowthLaw, loads: Loads, hole: str | None
+) -> Iterator[str]:
     growth, strength = crack.growth, law.material.yield_strength
     yield from _of_growth(growth)
+    if (spot.hole, spot.s) != (life.hot_spot.hole, life.hot_spot.s):
+        known = list(doubts.unlabelled(life, crack._curve.path.panel, loads))
+        found = doubts.of_point(
+            life._method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+        )
+        yield from (f"at hole {spot.hole}, {text}" for text in found if text not in known)
+    earlier = [
+        other.hole
+        for other in life.holes
+        if hole not in (None, other.hole) and loads.life(other.damage) < crack.total_passes
+    ]
+    if earlier:
+        yield (
+            f"only hole {hole} was tried. A crack starts at {listed(earlier, 6)} before this life "
+            "ends, and may fail sooner."
+        )
     if life.hot_spot.s is None:
-        yield "the worst point is off the hole edges, but the crack is grown from the worst edge."
+        yield "the worst point is off the hole edges, but cracks are grown only from those edges."
+    if crack.end == "yield":
+        yield (
+            f"the net section yields at a crack length of {crack.final_length:.3g} mm, before the "
+            "toughness is reached. The growth ends there."
+        )
     if not crack._curve.settled:
         yield "K changes too quickly beside a hole for its interpolation to settle within 0.4%."
     if crack.mode_ii > _MODE_II:
@@ -168,6 +232,7 @@ def _doubts(crack: CrackLife, life: Life, law: GrowthLaw) -> Iterator[str]:
             "mode I alone; a real one would turn, and may be faster."
         )
     if not strength:
+        yield "the material has no yield_strength, so the net section is not checked. Add it."
         return
     zone = (np.maximum(growth.K_max, 0) / strength) ** 2 / np.pi  # Irwin's, in plane stress
     through = zone > crack._curve.path.ligament - growth.length
@@ -177,7 +242,7 @@ def _doubts(crack: CrackLife, life: Life, law: GrowthLaw) -> Iterator[str]:
             f"{growth.passes[through][0] / growth.passes[-1]:.0%} of the growth. The rest is in "
             "doubt."
         )
-    if life.hot_spot.max_stress > strength:
+    if spot.max_stress > strength:
         yield "the crack starts in material that has yielded, which its elastic K leaves out."
 
 

@@ -1,5 +1,6 @@
 """The warnings of a result: every way in which its number may not mean what it seems to."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from planefatigue.analysis.results import Life
@@ -14,6 +15,7 @@ from planefatigue.model.loads import Loads
 from planefatigue.model.options import IMPLIED_RULES, Options
 from planefatigue.model.panel import Panel
 
+_CREDIBLE_GAIN = 10
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
 
 
@@ -45,18 +47,19 @@ def of_yield(method: Method, peaks: dict[str, float]) -> Iterator[str]:
         )
 
 
-def of_target(method: Method, target: Target | None, peak: float) -> Iterator[str]:
-    """Doubts about a load factor, where the stress as given reaches `peak`."""
-    if target is None:
-        return
+def of_target(target: Target, given: Iterable[str], there: Iterable[str]) -> Iterator[str]:
+    """Doubts about a load factor: those of the life `there` that the life as `given` lacks."""
     if target.load_factor is None or target.life_passes is None:
         yield "no load factor from 0.0001 to 10,000 gives the target life."
         return
     if abs(target.life_passes / target.target_passes - 1) > 0.01:
         yield f"the life jumps past the target at a load factor of {target.load_factor:.4g}."
-    strength = method.material.yield_strength
-    if method.elastic and strength and peak <= strength < peak * target.load_factor:
-        yield "at the target's load factor the elastic stress passes the yield strength."
+    known = set(given)
+    yield from (
+        f"at the target's load factor of {target.load_factor:.4g}, {text}"
+        for text in there
+        if text not in known
+    )
 
 
 def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
@@ -91,6 +94,11 @@ def of_panel(stressed: StressedPanel) -> Iterator[str]:
 
 def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
     """All doubts about one case and method."""
+    yield from (f"Case '{life.case}', {life.method}: {t}" for t in unlabelled(life, panel, loads))
+
+
+def unlabelled(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
+    """The same, without the names of the case and the method."""
     spot, method = life.hot_spot, life._method
     peaks = {edge.hole: max(edge.max_stress.max(), -edge.min_stress.min()) for edge in life.edges}
     if spot.s is None:
@@ -104,8 +112,14 @@ def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
         *of_point(
             method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
         ),
-        *of_target(method, life.target, max(peaks.values())),
     ]
+    if (plain := life.untreated) and plain.gain and plain.gain > _CREDIBLE_GAIN:
+        gain = f"{plain.gain:,.0f} times the life" if plain.gain < math.inf else "an unlimited life"
+        found.append(
+            f"the treatment is credited with {gain}; untreated, the life is "
+            f"{plain.life_passes:,.0f} passes. Tests of cold-worked holes suggest a gain of 3 to "
+            "10. Take no more credit without a test."
+        )
     check = life.mesh_check
     if check and check.damage_change is None:
         found.append(
@@ -120,4 +134,4 @@ def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
             f"damage by {check.damage_change:+.1%}. Use a finer mesh."
         )
     yield from life._doubts
-    yield from (f"Case '{life.case}', {life.method}: {text}" for text in found)
+    yield from found

@@ -17,7 +17,7 @@ from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.analysis.target import check_target, find_target
 from planefatigue.analysis.treated import check_pin_history
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import ComputationError, announce
+from planefatigue.base.errors import ComputationError, InputError, announce
 from planefatigue.fatigue.method import Method
 from planefatigue.fem.sizing import Density
 from planefatigue.model.loads import Case, Loads
@@ -58,26 +58,40 @@ def analyze(
     if panel.pinned:
         check_pin_history(len(loads.history))
     stressed = StressedPanel.solve(panel, material, density, options)
-    finer = StressedPanel.solve(panel, material, density.finer(), options) if check_mesh else None
     lives = []
     for case in loads.cases:
         states = loads.states(case)
         for life in assess(stressed, loads, case, states, ready, field):
-            again = partial(_again, loads, case, {life.method: ready[life.method]})
-            if finer:
-                life = replace(life, mesh_check=_check(life, finer, states, again))
             if loads.flights and not panel.pinned:
                 by_state = life._method.by_state(life.hot_spot._stresses)
                 life = replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
             if target_life:
-                life = _with_target(life, partial(again, stressed), target_life)
+                at = partial(_again, loads, case, {life.method: ready[life.method]}, stressed)
+                life = _with_target(life, at, target_life, panel, loads)
             lives.append(life)
+    skipped = []
+    if check_mesh:
+        on_edges = all(life.hot_spot.s is not None for life in lives)
+        focus = frozenset(panel.hole_names.index(life.critical_hole) for life in lives)
+        try:
+            finer = StressedPanel.solve(
+                panel, material, density.finer(focus if on_edges else None), options
+            )
+        except InputError as error:
+            skipped = [f"The mesh check was skipped, since its mesh is too large: {error}"]
+        else:
+            cases = {case.name: case for case in loads.cases}
+            for k, life in enumerate(lives):
+                case = cases[life.case]
+                again = partial(_again, loads, case, {life.method: ready[life.method]})
+                lives[k] = replace(life, mesh_check=_check(life, finer, loads.states(case), again))
     warnings = [
         *panel.provenance.joined(loads.provenance).warnings,
         *doubts.of_options(
             options.replace(curve=None) if panel.treated else options, ready.values()
         ),
         *doubts.of_panel(stressed),
+        *skipped,
         *dict.fromkeys(text for life in lives for text in doubts.of_life(life, panel, loads)),
     ]
     announce(warnings)
@@ -105,7 +119,9 @@ def _again(
     return assess(stressed, loads, case, factor * loads.states(case), method, field)[0]
 
 
-def _with_target(life: Life, at: Callable[[float], Life], passes: float) -> Life:
+def _with_target(
+    life: Life, at: Callable[[float], Life], passes: float, panel: Panel, loads: Loads
+) -> Life:
     """The whole panel is searched at each factor, since the hot spot can move."""
 
     def passes_at(factor: float) -> float:
@@ -117,11 +133,10 @@ def _with_target(life: Life, at: Callable[[float], Life], passes: float) -> Life
             return 1e-30  # a panel with pins has collapsed under this trial load
 
     target = find_target(passes_at, passes)
-    if not target.load_factor:
-        return replace(life, target=target)
-    there = at(target.load_factor)
-    more = [f"At the target's load factor: {t}" for t in there._doubts if t not in life._doubts]
-    target = target._replace(critical_hole=there.critical_hole)
+    there = at(target.load_factor) if target.load_factor else life
+    if target.load_factor:
+        target = target._replace(critical_hole=there.critical_hole)
+    more = doubts.of_target(target, *(doubts.unlabelled(x, panel, loads) for x in (life, there)))
     return replace(life, target=target, _doubts=(*life._doubts, *more))
 
 

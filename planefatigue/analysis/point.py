@@ -119,13 +119,10 @@ def analyze_point(
             warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")
             method = type(method)(material, options.replace(kt=method.kt))
         life = _in_detail(_life(history, inputs, name, method), history, inputs, target_life)
-        found = [
-            *doubts.of_yield(method, {"the notch": max(life.max_stress, -life.min_stress)}),
-            *doubts.of_point(
-                method, life._stresses, life.damage, life.damage_first_pass, allowed_damage
-            ),
-            *doubts.of_target(method, life.target, max(life.max_stress, -life.min_stress)),
-        ]
+        found = _doubts(life, inputs)
+        if target := life.target:
+            there = _life(history, inputs, name, method, target.load_factor or 1.0)
+            found += list(doubts.of_target(target, found, _doubts(there, inputs)))
         lives.append(life)
         warnings += [f"{name}: {text}" for text in found]
     announce(warnings)
@@ -136,6 +133,15 @@ def analyze_point(
         _history=history,
         _inputs=inputs,
     )
+
+
+def _doubts(life: PointLife, inputs: PointInputs) -> list[str]:
+    method, point = life._method, life._stresses
+    return [
+        *filter(None, [method.void(point.extremes, np.array([inputs.gradient]))]),
+        *doubts.of_yield(method, {"the notch": max(life.max_stress, -life.min_stress)}),
+        *doubts.of_point(method, point, life.damage, life.damage_first_pass, inputs.allowed_damage),
+    ]
 
 
 def _life(
@@ -154,6 +160,8 @@ def _life(
         )
         damage, first = float(settled[0]), None if firsts is None else float(firsts[0])
     passes, (low, high) = inputs.life(damage, first), np.ravel(stresses.extremes).tolist()
+    if method.void(stresses.extremes, np.array([inputs.gradient])):
+        passes = 0.0
     return PointLife(
         method=name,
         damage=damage,

@@ -1,5 +1,6 @@
 """What an analysis returns."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -72,9 +73,25 @@ class MeshCheck(NamedTuple):
     damage_change: float | None  # None where the mesh used gave no damage and the finer one does
 
 
+class Untreated(NamedTuple):
+    """The life of the same panel with open holes. `gain` is the treated life over that one."""
+
+    life_passes: float
+    life_hours: float | None
+    critical_hole: str
+    gain: float | None  # None where the untreated life is unlimited or void
+
+    @classmethod
+    def of(cls, treated: "Life", plain: "Life") -> "Untreated":
+        """Compare the two lives."""
+        finite = 0 < plain.life_passes < math.inf
+        gain = treated.life_passes / plain.life_passes if finite else None
+        return cls(plain.life_passes, plain.life_hours, plain.critical_hole, gain)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """One case by one method. An unlimited life is `math.inf`."""
+    """One case by one method. An unlimited life is `math.inf`, and a void one is 0."""
 
     case: str
     method: str
@@ -87,6 +104,7 @@ class Life:
     mesh_check: MeshCheck | None = None
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
+    untreated: Untreated | None = None
     _method: Method = field(repr=False, compare=False)
     _map: Array | None = field(default=None, repr=False, compare=False)  # damage by node
     _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)

@@ -55,6 +55,11 @@ class StressedPanel:
         return cls(panel, material, solution, options)
 
     @cached_property
+    def untreated(self) -> "StressedPanel":
+        """The same panel with open holes."""
+        return StressedPanel(self.panel.untreated(), self.material, self.solution)
+
+    @cached_property
     def web(self) -> Web:
         """The points off the edges."""
         return Web(self.panel, self.solution.mesh)

@@ -34,7 +34,7 @@ def find_target(life: Callable[[float], float], passes: float) -> Target:
 
     @cache
     def margin(x: float) -> float:
-        return min(math.log(life(math.exp(x)) / passes), 50.0)
+        return min(math.log(max(life(math.exp(x)) / passes, 1e-300)), 50.0)
 
     near, step = 0.0, math.copysign(min(max(abs(margin(0.0)) / 5, 0.02), 0.7), margin(0.0))
     while margin(near + step) * margin(near) > 0:

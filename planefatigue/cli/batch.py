@@ -107,8 +107,8 @@ def _summarise(result: "Batch") -> None:
 
     if top := result.ranking[:_SHOWN]:
         say(
-            f"Longest life: {wording.life(top[0].life_passes or 0, top[0].life_hours)}, variant "
-            f"{top[0].name}",
+            f"Longest life: {wording.headline(top[0].life_passes or 0, top[0].life_hours)}, "
+            f"variant {top[0].name}",
             bold=True,
         )
         columns = {"Variant": [variant.name for variant in top]}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from planefatigue.base.errors import listed
 from planefatigue.cli.common import Geometry, Json, LoadFile, MaterialName, Mesh, NoReport, Out
 
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ def crack(
     material: MaterialName = None,
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="The damage method for initiation.")
+    ] = None,
+    hole: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Grow cracks from this hole only. Default: from all."),
     ] = None,
     mesh: Mesh = "normal",
     out: Out = Path("results-crack"),
@@ -44,6 +49,7 @@ def crack(
             options=pf.Options(**choices),
             crack=pf.CrackOptions(**growth),
             mesh=mesh,
+            hole=hole,
         )
         paths = pf.write_report(result, out, html=not no_report)
     if as_json:
@@ -59,10 +65,8 @@ def _summarise(result: "CrackResult") -> None:
     from planefatigue.report import wording
 
     worst, start = result.critical, result.initiation
-    say(
-        f"{start.panel.name}: total life {wording.life(worst.total_passes, worst.total_hours)}",
-        bold=True,
-    )
+    total = wording.headline(worst.initiation_passes and worst.total_passes, worst.total_hours)
+    say(f"{start.panel.name}: total life {total}", bold=True)
     say(
         f"From hole {worst.hole}, s = {worst.s:.3f}, case '{worst.case}', until "
         f"{wording.crack_end(worst)}"
@@ -75,6 +79,11 @@ def _summarise(result: "CrackResult") -> None:
         for unit in (("passes", "hours") if start.loads.hours else ("passes",))
     ]
     show_table(header, rows, text_columns=4)
+    if others := [
+        f"{site.hole} at s = {site.s:.3f}: {wording.figure(site.total_passes)}"
+        for site in worst.sites[1:]
+    ]:
+        say(f"Total passes from the other sites: {listed(others, 6)}")
     say(
         f"{start.material.name}; initiation by {start.critical.method}; scatter factor "
         f"{start.loads.scatter_factor:g}"

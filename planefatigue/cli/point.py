@@ -82,7 +82,10 @@ def _summarise(result: "PointResult") -> None:
     from planefatigue.report import wording
 
     worst = result.critical
-    say(f"Life {wording.life(worst.life_passes, worst.life_hours)}, by {worst.method}", bold=True)
+    say(
+        f"Life {wording.headline(worst.life_passes, worst.life_hours)}, by {worst.method}",
+        bold=True,
+    )
     show_lives({"Method": [life.method for life in result.results]}, result.results)
     say(
         f"{result.material.name}; Kt {worst.kt:g}; local elastic stress {worst.min_stress:.4g} to "

@@ -85,7 +85,10 @@ def _summarise(result: "Result") -> None:
     from planefatigue.report import wording
 
     worst, loads = result.critical, result.loads
-    say(f"{result.panel.name}: life {wording.life(worst.life_passes, worst.life_hours)}", bold=True)
+    say(
+        f"{result.panel.name}: life {wording.headline(worst.life_passes, worst.life_hours)}",
+        bold=True,
+    )
     say(
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
         f"case '{worst.case}', {worst.method}"

@@ -46,6 +46,9 @@ def show_lives(labels: dict[str, list[str]], lives: Sequence[Any]) -> None:
     }
     if lives[0].life_hours is not None:
         columns["Life, hours"] = [wording.figure(life.life_hours) for life in lives]
+    if getattr(lives[0], "untreated", None):
+        columns["Untreated, passes"] = [wording.figure(x.untreated.life_passes) for x in lives]
+        columns["Gain"] = [wording.figure(life.untreated.gain) for life in lives]
     if target := getattr(lives[0], "target", None):
         columns[f"Load factor for {target.target_passes:,g} passes"] = [
             wording.factor(life.target) for life in lives

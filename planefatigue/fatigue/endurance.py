@@ -1,19 +1,24 @@
 """The endurance-surface method: picks the edge or the tensor kernel for each point."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
-from planefatigue.fatigue import endurance_edge, endurance_tensor
+from planefatigue.fatigue import endurance_edge, endurance_tensor, rainflow
 from planefatigue.fatigue.endurance_tensor import Surface
 from planefatigue.fatigue.gradient import relative_gradient
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.multiaxial import coordinates
+from planefatigue.fatigue.planes import on_planes, principal_angle
 from planefatigue.fatigue.stresses import Stresses, from_lanes, lane_block, to_lanes
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
 _LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
+_SLOPE = 5  # of the S-N line by which a warning judges small cycles; no life depends on it
+_UNSEEN = 3  # the factor on life by which they may matter before they are warned of
 
 
 class EnduranceMethod(Method):
@@ -68,22 +73,57 @@ class EnduranceMethod(Method):
     def by_state(self, point: Stresses) -> Array:
         return self.tensor(point.histories(), relative_gradient(point))[1]
 
-    def doubts(self, point: Stresses, damage: float) -> list[str]:
+    def void(self, extremes: Array, gradient: Array) -> str | None:
         c = self.surface
-        ends = point.extremes[0] * self.scale(relative_gradient(point))
-        if np.any(np.abs(c.a2 + 2 * c.A22 * ends) >= c.a1):
-            return ["the stress is so high that the endurance surface is open: the life is void."]
-        found, tested, gradient = [], self.constants.tested_gradient, relative_gradient(point)[0]
-        if tested is not None and gradient > 1.1 * tested and self.constants.lambda_:
+        is_open = np.abs(c.a2 + 2 * c.A22 * extremes * self.scale(gradient)[:, None]) >= c.a1
+        if not is_open.any():
+            return None
+        return (
+            f"the endurance surface is open at a stress of {max(extremes[is_open], key=abs):.0f} "
+            "MPa, so the life is void, and is given as 0. Check the loads and their unit."
+        )
+
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        found, tested, gradient = [], self.constants.tested_gradient, relative_gradient(point)
+        if tested is not None and gradient[0] > 1.1 * tested and self.constants.lambda_:
             found.append(
-                f"the stress gradient is {gradient:.3g}/mm, and the tests behind the constants "
+                f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the constants "
                 f"reach {tested:.3g}/mm. The credit for it is extrapolated."
             )
-        largest = Stresses.single(point.extremes[0], gradient)
-        if damage and (self.damage(largest).settled[0] if point.uniaxial else damage) < 1 / _LONG:
+        if not damage:
+            return found
+        largest = Stresses.single(point.extremes[0], gradient[0])
+        if (self.damage(largest).settled[0] if point.uniaxial else damage) < 1 / _LONG:
             found.append(
                 f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
-                "model's endurance limit, where it can be unsafe for aluminium: check by another "
-                "method."
+                "model's endurance limit, where it can be unsafe for aluminium. Check the life by "
+                "another method."
+            )
+        elif (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
+            found.append(
+                "many cycles are near or below the model's endurance limit, which aluminium does "
+                f"not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, they "
+                f"would make it {ratio:,.0f} times shorter. Check the life by another method."
             )
         return found
+
+    def _of_small_cycles(self, point: Stresses, gradient: Array) -> float:
+        """The damage that the cycles with lives above `_LONG` would do if there were no limit."""
+        if not point.uniaxial:
+            point = on_planes(point, principal_angle(point)[:, None])
+        found = rainflow.count_repeating(point.histories())
+        (low, high), counts = found.span(found.value), found.counts
+        if point.repeats is not None:
+            counts = point.repeats[found.cycle_states()].min(axis=1)
+        equivalent = np.sqrt(np.maximum(high, 0) * (high - low))  # a range at R = 0, by SWT
+        ratio = equivalent * self.scale(gradient) / _knee(self.surface)
+        return float(counts[ratio < 1] @ ratio[ratio < 1] ** _SLOPE) / _LONG
+
+
+@lru_cache(maxsize=16)
+def _knee(surface: Surface) -> float:
+    """The scaled range of the cycle at R = 0 whose life is `_LONG`."""
+    ranges = np.geomspace(0.5, 8, 96) / (surface.a1 + abs(surface.a2))
+    cycles = np.array([[1.0], [0.0]]) * np.ones((len(ranges), 1, 1))
+    damage = endurance_tensor.settle(surface, cycles, coordinates(1), ranges, np.zeros(2))[:, 1]
+    return float(np.interp(1 / _LONG, np.maximum.accumulate(damage), ranges))

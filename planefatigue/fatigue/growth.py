@@ -66,9 +66,8 @@ def grow(
 
     lengths: list[float] = []
     end = "length"
-    for length in progress.tracked(
-        "Growth", np.geomspace(start, stop, _LENGTHS).tolist(), _LENGTHS
-    ):
+    steps = np.unique(np.geomspace(start, stop, _LENGTHS if stop > start else 1)).tolist()
+    for length in progress.tracked("Growth", steps, len(steps)):
         if not grows(length):
             end = "fracture" if at(length)[1] else "arrest"
             if not lengths:

@@ -47,6 +47,7 @@ class GrowthLaw:
             else {}
         )
         known |= options.model_dump(exclude_none=True)
+        self._stated_toughness = known.get("toughness")
         if self.name == "forman" and material.forman:
             known["toughness"] = min(known.get("toughness", np.inf), material.forman.Kc)
         used = {k: v for k, v in _ASSUMED.items() if self.name == "sed" or k == "toughness"}
@@ -93,6 +94,13 @@ class GrowthLaw:
             found.append(
                 f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa √m is "
                 "assumed. Give the value for your alloy and thickness with --toughness."
+            )
+        elif self.inputs["toughness"] != self._stated_toughness:
+            other = self._stated_toughness or _ASSUMED["toughness"]
+            found.append(
+                f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of Forman's law. "
+                f"The other laws use {other:g}. Kc is a fitted constant, and may be above the "
+                "toughness of your alloy and thickness: a lower --toughness replaces it."
             )
         if keys := [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key != "toughness"]:
             found.append(

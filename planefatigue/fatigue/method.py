@@ -50,6 +50,10 @@ class Method(ABC):
         """Why the method gives no life for these stresses, if it does not."""
         return None
 
+    def void(self, extremes: Array, gradient: Array) -> str | None:
+        """Why there is no valid life where stresses (point, 2) reach these extremes, if so."""
+        return None
+
     def doubts(self, point: Stresses, damage: float) -> list[str]:
         """The ways in which the method is outside its range at a hot spot with this damage."""
         return []

@@ -54,6 +54,7 @@ class Stresses:
     slopes: Array | None = None
     gradient: Array | None = None
     driver: Array | None = None
+    repeats: Array | None = None  # how often each state occurs, where not all are written out
 
     @classmethod
     def single(cls, history: Array, gradient: float = 0.0) -> Self:

@@ -5,6 +5,7 @@ integral with the exact near-tip field, over a ring that touches no edge.
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature
 
 from planefatigue.base import progress
-from planefatigue.base.arrays import Array, xy
+from planefatigue.base.arrays import Array, along, xy
 from planefatigue.fem.assembly import Shapes, hooke
 from planefatigue.fem.elastic import solve_unit_loads
 from planefatigue.fem.mesh import Mesh, fill, own_frame, second_order
@@ -60,6 +61,24 @@ class CrackPath:
         """The tip at these lengths."""
         return self.mouth + self.direction * length
 
+    @cached_property
+    def section(self) -> tuple[float, float]:
+        """The gross and the net width of the uncracked panel, along the crack's line."""
+        panel, mouth = self.panel, shapely.Point(xy(np.array(self.mouth)))
+        line = shapely.LineString(xy(self.at(np.array([-1, 1]) * panel.contour.perimeter)))
+        chord = min(shapely.get_parts(line & panel.contour.polygon), key=mouth.distance)
+        holes = shapely.intersection(chord, [hole.contour.polygon for hole in panel.holes])
+        return chord.length, chord.length - shapely.length(holes).sum()
+
+    def yield_length(self, loads: Array, strength: float) -> float:
+        """The length at which the net section yields, in a state that opens the crack."""
+        normal = 1j * self.direction
+        opening = loads @ along(np.array(normal))
+        shear = loads @ along(np.array(normal * np.exp(0.25j * np.pi))) - loads[:, :2].mean(axis=1)
+        load = np.sqrt(opening**2 + 3 * shear**2)[opening > 0].max(initial=0)
+        gross, net = self.section
+        return float(net - gross * load / (self.panel.thickness * strength))
+
     def clearance(self, length: Array) -> Array:
         """The distance from the tip to the nearest edge."""
         return self._gaps(length).min(axis=1)
@@ -85,11 +104,11 @@ def cracked_mesh(path: CrackPath, length: float, density: Density) -> tuple[Mesh
     size[0] = min(size[0], np.abs(np.delete(ahead, mouth)).min())
     size = np.minimum(size, size[0] + density.slope * probes)
     count = np.append(0, np.cumsum(np.diff(probes) * 2 / (size[1:] + size[:-1])))
-    along = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, probes)[1:]
+    steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, probes)[1:]
     starts = np.cumsum([0, *map(len, arcs)])
     loops = [np.arange(a, b) for a, b in zip(starts[:-1], starts[1:], strict=True)]
     points = np.concatenate(
-        [c.at(arc).point for c, arc in zip(contours, arcs, strict=True)] + [path.at(along)]
+        [c.at(arc).point for c, arc in zip(contours, arcs, strict=True)] + [path.at(steps)]
     )
     seam = np.append(loops[path.hole][mouth], np.arange(starts[-1], len(points)))
     mesh = second_order(

@@ -9,10 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.sizing import Density, edge_nodes, spacing
+from planefatigue.fem.sizing import Density, edge_nodes, plastic_zones, spacing
 from planefatigue.fem.triangulate import triangulate
 from planefatigue.model.contours import Contour
 from planefatigue.model.panel import Panel
@@ -135,6 +134,10 @@ def fill(
         largest,
         density.slope,
         None if seam is None else rank[seam],
+        [
+            (np.round((centre - origin) / direction / grid) * grid, radius, size)
+            for centre, radius, size in plastic_zones(panel, density)
+        ],
     )
     triangles = np.append(order, len(points) + np.arange(len(inner)))[triangles]
     corners = np.append(points, origin + direction * inner)
@@ -147,7 +150,6 @@ def second_order(
     corners: Array, triangles: Array, edges: list[tuple[Contour, Array, Array]]
 ) -> Mesh:
     """Add the midside nodes. `edges` has the contour, arc lengths and corner nodes of each rim."""
-    limits.check(len(triangles), limits.ELEMENTS, "elements", "Use a coarser mesh.")
     if doubled_areas(corners[triangles]).min() <= 0:
         raise ComputationError("the mesh has an inverted element. Try another mesh preset.")
 

@@ -1,6 +1,6 @@
 """Where the nodes go on each edge: sizes from curvature, thin ligaments and the neighbours."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -9,6 +9,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, choose_from
 from planefatigue.model.contours import CircleContour, Contour, Frame
+from planefatigue.model.holes import Circle
 from planefatigue.model.panel import Panel
 
 PRESETS = {"coarse": 0.65, "normal": 1.0, "fine": 1.6}
@@ -18,18 +19,25 @@ _PER_TURN = 48  # elements round a circle at fineness 1
 _PER_LIGAMENT = 4.5  # edge elements in one ligament width
 _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _FIELD_SLOPE = 0.36  # and away from it
+_GRADED = 0.72  # the share of that slope that gmsh achieves
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 _SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
+_OUT_OF_FOCUS = 0.42  # 20 elements round a circle
+_IN_PLASTIC_ZONE = 0.2  # the size, in radii of the hole
 _AIM = 0.75  # of the maximum size: gmsh makes some sides a third longer than it is asked to
 _TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
 
 
 @dataclass(frozen=True)
 class Density:
-    """How fine a mesh is: a factor on every element count, and the largest size in mm."""
+    """How fine a mesh is: a factor on every element count, and the largest size in mm.
+
+    With a `focus`, only those edges have that fineness, and the others just keep their stiffness.
+    """
 
     fineness: float = 1.0
     max_size: float | None = None
+    focus: frozenset[int] | None = None
 
     @classmethod
     def named(cls, preset: str, max_size: float | None = None) -> "Density":
@@ -40,11 +48,13 @@ class Density:
             raise InputError(f"the maximum element size is {max_size}. Give a positive length.")
         return cls(PRESETS[preset], max_size)
 
-    def finer(self) -> "Density":
+    def finer(self, focus: frozenset[int] | None = None) -> "Density":
         """The density that the mesh check compares with."""
-        return replace(
-            self, fineness=self.fineness * FINER, max_size=self.max_size and self.max_size / FINER
-        )
+        return Density(self.fineness * FINER, self.max_size and self.max_size / FINER, focus)
+
+    def at_edge(self, edge: int) -> float:
+        """The fineness of one edge."""
+        return self.fineness if self.focus is None or edge in self.focus else _OUT_OF_FOCUS
 
     @property
     def slope(self) -> float:
@@ -60,6 +70,20 @@ class Density:
 def spacing(contour: Contour, arc: Array) -> Array:
     """The distance from each node to the next."""
     return np.diff(arc, append=arc[0] + contour.perimeter)
+
+
+def plastic_zones(panel: Panel, density: Density) -> list[tuple[complex, float, float]]:
+    """The centre, radius and element size of the region that each treated hole yields.
+
+    The residual stress has a sharp tensile peak where that region ends, and cracks start there.
+    """
+    zones = []
+    for i, hole in enumerate(panel.holes):
+        if isinstance(hole, Circle) and (oversize := hole.cold_work or hole.interference):
+            radius = hole.diameter / 2
+            size = min(_IN_PLASTIC_ZONE * radius / density.at_edge(i), density.largest(panel))
+            zones.append((hole.contour.centroid, radius * (1.6 + 30 * oversize), size))
+    return zones
 
 
 def edge_nodes(
@@ -94,7 +118,29 @@ def edge_nodes(
         limits.check(7 * sum(map(len, arcs)), limits.ELEMENTS, "elements", _TOO_FINE)
         if settled:
             break
+    if 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > limits.ELEMENTS / 4 or panel.treated:
+        count = round(expected_elements(panel, density, arcs), -2)
+        limits.check(count, limits.ELEMENTS, "elements", _TOO_FINE)
     return arcs
+
+
+def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> float:
+    """About how many elements these edge nodes lead to, so that too many are never made.
+
+    Each edge element owns the strip of web up to half way to the next edge.
+    """
+    edges, largest = panel.contours, density.largest(panel)
+    frames = [edge.at(arc) for edge, arc in zip(edges, arcs, strict=True)]
+    point, tangent, curvature = (np.concatenate(part[:-1]) for part in zip(*frames, strict=True))
+    size = np.concatenate([spacing(edge, arc) for edge, arc in zip(edges, arcs[:-1], strict=False)])
+    reach = 2 * np.maximum(largest - size, size) / density.slope
+    depth = _ligament(point, -1j * tangent, frames[-1].point, reach) / 2
+    x = depth * ((np.arange(16) + 0.5) / 16)[:, None] ** 2
+    area = size * np.maximum(1 + curvature * x, 0) * np.sqrt(x * depth) / 8
+    graded = np.sum(area / np.minimum(size + _GRADED * density.slope * x, largest) ** 2)
+    rest = max(panel.volume / panel.thickness - area.sum(), 0) / largest**2
+    zones = sum(np.pi * (radius / size) ** 2 for _, radius, size in plastic_zones(panel, density))
+    return float(2.31 * (graded + rest + zones) + 2 * len(point))
 
 
 def _probes(edge: Contour, arc: Array) -> Array:
@@ -110,22 +156,27 @@ def _sizes(
 ) -> list[Array]:
     fineness, largest = density.fineness, density.largest(panel)
     own = [
-        np.minimum(_hole_sizes(hole.contour, probe) / fineness, largest)
-        for hole, probe in zip(panel.holes, probes, strict=False)
+        np.minimum(_hole_sizes(hole.contour, probe) / density.at_edge(i), largest)
+        for i, (hole, probe) in enumerate(zip(panel.holes, probes, strict=False))
     ]
     point = np.concatenate([frame.point for frame in frames[:-1]])
     normal = np.concatenate([frame.outward for frame in frames[:-1]])
-    across = _PER_LIGAMENT * max(fineness, 1)  # with fewer, the rings of two holes would meet
+    finenesses = np.repeat([density.at_edge(i) for i in range(len(own))], list(map(len, own)))
+    across = _PER_LIGAMENT * np.maximum(finenesses, 1)  # with fewer, two holes' rings would meet
     size = _ligament(point, normal, frames[-1].point, np.concatenate(own) * across) / across
     outer = np.minimum(_outline_sizes(panel.contour, probes[-1], fineness, largest), largest)
     outer = np.minimum(outer, _spread(point, 1.3 * size, frames[-1].point, 0.8 * density.slope))
     if spots is not None:
         size = np.minimum(size, _spread(*spots, point, density.slope))
         outer = np.minimum(outer, _spread(*spots, frames[-1].point, density.slope))
+    for centre, radius, inside in plastic_zones(panel, density):
+        for sizes, at in ((size, point), (outer, frames[-1].point)):
+            beyond = np.maximum(np.abs(at - centre) - radius, 0)
+            np.minimum(sizes, inside + density.slope * beyond, out=sizes)
     parts = np.split(size, np.cumsum([len(part) for part in own])[:-1])
     return [
-        _graded(hole.contour, probe, part, _EDGE_SLOPE / fineness)
-        for hole, probe, part in zip(panel.holes, probes, parts, strict=False)
+        _graded(hole.contour, probe, part, _EDGE_SLOPE / density.at_edge(i))
+        for i, (hole, probe, part) in enumerate(zip(panel.holes, probes, parts, strict=False))
     ] + [_graded(panel.contour, probes[-1], outer, density.slope)]
 
 

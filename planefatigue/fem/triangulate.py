@@ -76,12 +76,18 @@ def exit_unless_loadable() -> None:
 
 
 def triangulate(
-    points: Array, loops: list[Array], largest: float, slope: float, seam: Array | None = None
+    points: Array,
+    loops: list[Array],
+    largest: float,
+    slope: float,
+    seam: Array | None = None,
+    zones: list[tuple[complex, float, float]] | None = None,
 ) -> tuple[Array, Array]:
     """Triangles between the first loop of `points` and the others, with sides along `seam`.
 
     Loops and seam are indices into `points`, and gain no nodes. The size grows at `slope` from
-    that of their sides. Returns the new points, numbered after the given ones, and the triangles.
+    that of their sides, and from the circular `zones`: each a centre, a radius and a size.
+    Returns the new points, numbered after the given ones, and the triangles.
     """
     chains = [np.append(loop, loop[0]) for loop in loops] + ([] if seam is None else [seam])
     given = np.unique(np.concatenate(chains))
@@ -109,6 +115,16 @@ def triangulate(
         field.setNumber(extend, "SizeMax", largest)
         field.setNumber(extend, "DistMax", largest / slope)
         field.setNumber(extend, "Power", 1)
+        sizes = [extend]
+        for centre, radius, size in zones or ():
+            sizes.append(field.add("Ball"))
+            ball = {"XCenter": centre.real, "YCenter": centre.imag, "Radius": radius}
+            ball |= {"VIn": size, "VOut": largest, "Thickness": (largest - size) / slope}
+            for key, value in ball.items():
+                field.setNumber(sizes[-1], key, value)
+        if zones:
+            extend = field.add("Min")
+            field.setNumbers(extend, "FieldsList", sizes)
         field.setAsBackgroundMesh(extend)
         model.mesh.generate(2)
         fixed = model.mesh.getNodes(0, -1, returnParametricCoord=False)[0]

@@ -88,6 +88,11 @@ class Panel(Checked):
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
 
+    def untreated(self) -> Self:
+        """The same panel with no cold work and no pins."""
+        plain = {"cold_work": 0, "interference": 0}
+        return self.replace(holes=[h.replace(**plain) if h.treated else h for h in self.holes])
+
     @property
     def volume(self) -> float:
         """The web's volume, in mm³."""

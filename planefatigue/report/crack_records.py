@@ -13,6 +13,7 @@ def _record(life: CrackLife) -> dict[str, Any]:
     names = [f"{mode}_per_{load}" for mode in ("K", "K_II") for load in COMPONENTS]
     curve, growth = life._curve, life.growth
     return {f.name: getattr(life, f.name) for f in fields(life) if f.repr} | {
+        "sites": [site._asdict() for site in life.sites],
         "ligament": curve.path.ligament,
         "curve": [
             {"length": length} | dict(zip(names, K.ravel(), strict=True))

@@ -33,6 +33,7 @@ def render(template: str, **content: Any) -> str:
         "figure": wording.figure,
         "damage": wording.damage,
         "factor": wording.factor,
+        "untreated": wording.untreated,
         "place": wording.place,
         "constant_rows": wording.constant_rows,
         "scatter": wording.scatter,
@@ -43,5 +44,9 @@ def render(template: str, **content: Any) -> str:
         "material_record": material_record,
         "loads_record": loads_record,
     }
-    environment.globals |= {"life_text": wording.life, "version": __version__}
+    environment.globals |= {
+        "life_text": wording.life,
+        "headline": wording.headline,
+        "version": __version__,
+    }
     return environment.get_template(template).render(**content)

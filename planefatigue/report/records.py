@@ -87,6 +87,7 @@ def life_record(life: Life) -> dict[str, Any]:
             if life.target
             else {}
         ),
+        **({"untreated": life.untreated._asdict()} if life.untreated else {}),
         "holes": [spot_record(spot) for spot in life.holes],
     }
 

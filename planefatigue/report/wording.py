@@ -4,7 +4,7 @@ import math
 
 from planefatigue.analysis.crack import CrackLife, CrackResult
 from planefatigue.analysis.fit import MaterialFit
-from planefatigue.analysis.results import HotSpot
+from planefatigue.analysis.results import HotSpot, Life
 from planefatigue.analysis.target import Target
 from planefatigue.studies.optimize import Optimum
 
@@ -33,6 +33,19 @@ def life(passes: float, hours: float | None) -> str:
         if hours is None
         else f"{figure(hours)} flight hours ({figure(passes)} passes)"
     )
+
+
+def headline(passes: float, hours: float | None) -> str:
+    """A life as the answer to a question: a void one is never shown as a number."""
+    return life(passes, hours) if passes else "not valid (see the warnings)"
+
+
+def untreated(found: Life) -> str:
+    """The life with open holes, and what the treatment gains."""
+    assert found.untreated
+    passes, hours, hole, gain = found.untreated
+    text = f"Untreated: {headline(passes, hours)}, at {hole}"
+    return text if gain is None else f"{text}. Gain from the treatment: {figure(gain)}"
 
 
 def place(spot: HotSpot) -> str:
@@ -64,6 +77,8 @@ def gain(result: Optimum) -> str:
     before, after = result.before.critical.life_passes, result.after.critical.life_passes
     if not result.improved:
         return "Nothing better than the design as given was found"
+    if not before:
+        return "The design as given has no valid life, and the best design has one"
     if math.isinf(before):
         return (
             "The life was already unlimited; the stress range is "
@@ -83,6 +98,7 @@ def crack_end(life: CrackLife) -> str:
     return {
         "fracture": f"fracture at a length of {life.final_length:.3g} mm",
         "edge": f"the crack reaches {edge[path.target]}, {path.ligament:.3g} mm away",
+        "yield": f"the net section yields, at a length of {life.final_length:.3g} mm",
         "arrest": f"the crack arrests at {life.final_length:.3g} mm",
         "length": f"the crack reaches its final length of {life.final_length:.3g} mm",
     }[life.end]
