@@ -30,7 +30,7 @@ benchmarks: .venv/installed-benchmarks
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv || { echo "Install venv first. On Debian or Ubuntu: sudo apt-get install python3-venv"; exit 1; }
 	@echo "Installing into .venv ..."
 	$(PIP) -e .
-	@$(BIN)/python -c "from planefatigue.fem.triangulate import exit_unless_loadable as check; check()"
+	@$(BIN)/python -c "from planefatigue.fem.meshing.triangulate import exit_unless_loadable as check; check()"
 	@touch $@
 
 .venv/installed-%: .venv/installed

@@ -9,8 +9,8 @@ import planefatigue as pf
 from benchmarks.endurance import pylife_count
 from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.strain_life import StrainLife
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.stresses.histories import Stresses
 
 
 def _pylife_loops(histories: Array, material: pf.Material) -> None:

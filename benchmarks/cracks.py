@@ -6,10 +6,10 @@ import numpy as np
 
 import planefatigue as pf
 from benchmarks.measure import MANOEUVRES, Figure, fastest, frame_web, long_history
-from planefatigue.fatigue.growth import grow
-from planefatigue.fatigue.growth_laws import GrowthLaw
-from planefatigue.fem.crack import REACH, CrackPath, IntensityCurve
-from planefatigue.fem.sizing import Density
+from planefatigue.fatigue.growth.integration import grow
+from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fem.cracks.intensity import REACH, CrackPath, IntensityCurve
+from planefatigue.fem.meshing.sizing import Density
 
 
 def figures() -> Iterator[Figure]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import planefatigue as pf
 from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
-from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.influence.elastic import StressedPanel
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.endurance import EnduranceMethod
-from planefatigue.fem.sizing import Density
+from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fem.meshing.sizing import Density
 
 STATES = 1_000_000
 ROUNDS = 8  # of pyLife, so that both jobs last about as long and meet the same noise

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest
-from planefatigue.analysis.stressed import StressedPanel
-from planefatigue.fem.sizing import Density
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.fem.meshing.sizing import Density
 
 
 def figures() -> Iterator[Figure]:

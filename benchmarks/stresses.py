@@ -14,9 +14,9 @@ import pandas as pd
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest, frame_web
-from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.influence.elastic import StressedPanel
 from planefatigue.base.arrays import Array, along
-from planefatigue.fem.sizing import PRESETS, Density
+from planefatigue.fem.meshing.sizing import PRESETS, Density
 
 TOLERANCE = 0.005
 PANEL, MATERIAL = frame_web(), pf.read_material("AA7050-T7")

@@ -8,7 +8,8 @@ import numpy as np
 
 import planefatigue as pf
 from examples.hole_placement import optimised
-from planefatigue.report import maps, plans, study_charts
+from planefatigue.report.figures import maps, plans
+from planefatigue.report.figures import studies as study_charts
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent

@@ -10,24 +10,24 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
-    "model.holes": ("Circle", "Ellipse", "Polygon", "Profile"),
-    "model.panel": ("Panel",),
+    "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile"),
+    "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
-    "model.loads": ("Case", "Loads"),
+    "model.loads.sequence": ("Case", "Loads"),
     "model.options": ("CrackOptions", "Options"),
     "readers.geometry": ("read_panel",),
     "readers.loads": ("read_loads",),
     "readers.material": ("read_material",),
-    "analysis.panel": ("analyze",),
-    "analysis.tensors": ("tensor_damage",),
+    "analysis.life.panel": ("analyze",),
+    "analysis.point.tensors": ("tensor_damage",),
     "report.write": ("write_report",),
-    "model.histories": ("Blocks",),
-    "model.twist": ("spectrum",),
-    "analysis.cycles": ("count_cycles",),
-    "analysis.point": ("analyze_point",),
-    "analysis.notch_fit": ("fit_rho",),
-    "analysis.crack": ("analyze_crack", "grow_crack"),
-    "analysis.fit": ("fit_material",),
+    "model.loads.histories": ("Blocks",),
+    "model.loads.twist": ("spectrum",),
+    "analysis.point.cycles": ("count_cycles",),
+    "analysis.point.notch": ("analyze_point",),
+    "analysis.fitting.notch_rule": ("fit_rho",),
+    "analysis.cracks.total_life": ("analyze_crack", "grow_crack"),
+    "analysis.fitting.material": ("fit_material",),
     "model.fatigue_tests": ("FatigueTest",),
     "studies.batch": ("batch",),
     "studies.optimize": ("optimize",),
@@ -35,30 +35,30 @@ _HOMES = {
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.crack import analyze_crack as analyze_crack
-    from planefatigue.analysis.crack import grow_crack as grow_crack
-    from planefatigue.analysis.cycles import count_cycles as count_cycles
-    from planefatigue.analysis.fit import fit_material as fit_material
-    from planefatigue.analysis.notch_fit import fit_rho as fit_rho
-    from planefatigue.analysis.panel import analyze as analyze
-    from planefatigue.analysis.point import analyze_point as analyze_point
-    from planefatigue.analysis.tensors import tensor_damage as tensor_damage
+    from planefatigue.analysis.cracks.total_life import analyze_crack as analyze_crack
+    from planefatigue.analysis.cracks.total_life import grow_crack as grow_crack
+    from planefatigue.analysis.fitting.material import fit_material as fit_material
+    from planefatigue.analysis.fitting.notch_rule import fit_rho as fit_rho
+    from planefatigue.analysis.life.panel import analyze as analyze
+    from planefatigue.analysis.point.cycles import count_cycles as count_cycles
+    from planefatigue.analysis.point.notch import analyze_point as analyze_point
+    from planefatigue.analysis.point.tensors import tensor_damage as tensor_damage
     from planefatigue.base.errors import ComputationError as ComputationError
     from planefatigue.base.errors import FatigueWarning as FatigueWarning
     from planefatigue.base.errors import InputError as InputError
     from planefatigue.model.fatigue_tests import FatigueTest as FatigueTest
-    from planefatigue.model.histories import Blocks as Blocks
-    from planefatigue.model.holes import Circle as Circle
-    from planefatigue.model.holes import Ellipse as Ellipse
-    from planefatigue.model.holes import Polygon as Polygon
-    from planefatigue.model.holes import Profile as Profile
-    from planefatigue.model.loads import Case as Case
-    from planefatigue.model.loads import Loads as Loads
+    from planefatigue.model.geometry.panel import Panel as Panel
+    from planefatigue.model.geometry.shapes import Circle as Circle
+    from planefatigue.model.geometry.shapes import Ellipse as Ellipse
+    from planefatigue.model.geometry.shapes import Polygon as Polygon
+    from planefatigue.model.geometry.shapes import Profile as Profile
+    from planefatigue.model.loads.histories import Blocks as Blocks
+    from planefatigue.model.loads.sequence import Case as Case
+    from planefatigue.model.loads.sequence import Loads as Loads
+    from planefatigue.model.loads.twist import spectrum as spectrum
     from planefatigue.model.material import Material as Material
     from planefatigue.model.options import CrackOptions as CrackOptions
     from planefatigue.model.options import Options as Options
-    from planefatigue.model.panel import Panel as Panel
-    from planefatigue.model.twist import spectrum as spectrum
     from planefatigue.readers.geometry import read_panel as read_panel
     from planefatigue.readers.loads import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.analysis.stressed import StressedPanel
-from planefatigue.fem.sizing import Density
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.fem.meshing.sizing import Density
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -52,7 +52,7 @@ def batch(
     from planefatigue.cli import terminal
     from planefatigue.readers.geometry import as_design
     from planefatigue.readers.variants import read_variants
-    from planefatigue.report.study_records import batch_json
+    from planefatigue.report.records.studies import batch_json
 
     grid = {}
     for name, (first, last, count) in ranges(vary, _FORM).items():

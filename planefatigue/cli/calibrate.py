@@ -29,7 +29,7 @@ def calibrate(
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
-    from planefatigue.report.records import notch_json
+    from planefatigue.report.records.panel import notch_json
 
     with terminal.progress_bar("Reading"):
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)

@@ -9,7 +9,7 @@ from planefatigue.base.errors import listed
 from planefatigue.cli.common import Geometry, Json, LoadFile, MaterialName, Mesh, NoReport, Out
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.crack import CrackResult
+    from planefatigue.analysis.cracks.total_life import CrackResult
 
 
 def crack(
@@ -36,8 +36,8 @@ def crack(
     """Find the total life: initiation, and crack growth."""
     import planefatigue as pf
     from planefatigue.cli import terminal
-    from planefatigue.report.crack_records import crack_json
     from planefatigue.report.files import check_folder
+    from planefatigue.report.records.crack import crack_json
 
     with terminal.progress_bar("Reading"):
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)

@@ -53,7 +53,8 @@ def fit(
     """Fit a material's constants to your own tests."""
     import planefatigue as pf
     from planefatigue.cli import terminal
-    from planefatigue.report import files, fit_records, wording
+    from planefatigue.report import files, wording
+    from planefatigue.report.records import fit as fit_records
 
     if out.suffix.lower() != ".toml":
         raise InputError(f"--out {out}: a material file's name ends in .toml. Add that.")
@@ -75,7 +76,7 @@ def fit(
         result = replace(result, material=result.material.replace(name=out.stem))
         written = {out.name: fit_records.fit_toml(result)}
         if not no_report:
-            from planefatigue.report.fit_page import fit_page
+            from planefatigue.report.pages.fit import fit_page
 
             written[page.name] = fit_page(result)
         paths = files.write_files(out.parent, written)

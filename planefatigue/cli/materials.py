@@ -11,9 +11,9 @@ def materials(
     ] = None,
 ) -> None:
     """List the material library, or print one as a file."""
-    from planefatigue.analysis.methods import available
+    from planefatigue.analysis.method_choice import available
     from planefatigue.cli.terminal import say, show_table
-    from planefatigue.fatigue.growth_laws import laws_of
+    from planefatigue.fatigue.growth.laws import laws_of
     from planefatigue.readers.material import find_material, library, read_material
     from planefatigue.readers.text import decode
 

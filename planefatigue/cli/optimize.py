@@ -66,7 +66,7 @@ def optimize(
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
-    from planefatigue.report.study_records import optimum_json
+    from planefatigue.report.records.studies import optimum_json
 
     bounds = {name: (first, last) for name, (first, last) in ranges(vary, _FORM).items()}
     sequence = pf.read_loads(loads, **table)

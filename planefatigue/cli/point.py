@@ -8,7 +8,7 @@ import typer
 from planefatigue.cli.common import Column, Json, Methods, TargetLife
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.point import PointResult
+    from planefatigue.analysis.point.notch import PointResult
 
 
 def point(
@@ -53,7 +53,7 @@ def point(
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.readers.history import read_stress
-    from planefatigue.report.point_records import point_json
+    from planefatigue.report.records.point import point_json
 
     with terminal.progress_bar("Reading"):
         result = pf.analyze_point(

@@ -19,7 +19,7 @@ from planefatigue.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.results import Result
+    from planefatigue.analysis.life.results import Result
 
 
 def run(
@@ -55,7 +55,7 @@ def run(
     from planefatigue.base import progress
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
-    from planefatigue.report.records import result_json
+    from planefatigue.report.records.panel import result_json
 
     with terminal.progress_bar("Reading"):
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)

@@ -39,7 +39,7 @@ def spectrum(
     """Write a TWIST or MiniTWIST block of 4,000 flights."""
     import planefatigue as pf
     from planefatigue.cli.terminal import say, warn
-    from planefatigue.model.twist import COUNTS, FLIGHTS
+    from planefatigue.model.loads.twist import COUNTS, FLIGHTS
     from planefatigue.readers.history import read_exceedances
     from planefatigue.report.files import write_table
 

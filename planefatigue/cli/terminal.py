@@ -11,8 +11,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from planefatigue.analysis.point import PointLife
-from planefatigue.analysis.results import Life
+from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.point.notch import PointLife
 from planefatigue.base import progress
 from planefatigue.cli.common import printable
 from planefatigue.report import wording

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple, Self
 
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
@@ -54,7 +54,7 @@ class Method(ABC):
         """Why there is no valid life where stresses (point, 2) reach these extremes, if so."""
         return None
 
-    def doubts(self, point: Stresses, damage: float) -> list[str]:
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
         """The ways in which the method is outside its range at a hot spot with this damage."""
         return []
 

@@ -41,12 +41,12 @@ class Checked(BaseModel):
             raise InputError(self._explain(error)) from None
 
     @classmethod
-    def _from(cls, values: dict[str, Any]) -> Self:
+    def from_record(cls, values: dict[str, Any]) -> Self:
         """Build from what a file holds, whose types are not known until they are checked."""
         return cls(**values)
 
     @classmethod
-    def _given(cls, value: Self | None) -> Self:
+    def or_default(cls, value: Self | None) -> Self:
         """An optional argument of this class."""
         if value is not None and not isinstance(value, cls):
             raise InputError(

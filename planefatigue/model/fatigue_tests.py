@@ -9,7 +9,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, signal
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, NotNegative, Number, Positive
-from planefatigue.model.histories import Blocks
+from planefatigue.model.loads.histories import Blocks
 
 
 class FatigueTest(Checked):

@@ -6,7 +6,7 @@ from typing import Any
 
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.fatigue_tests import FatigueTest
-from planefatigue.model.histories import Blocks
+from planefatigue.model.loads.histories import Blocks
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import cells
 from planefatigue.readers.history import read_stress

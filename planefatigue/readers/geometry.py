@@ -9,10 +9,10 @@ from pydantic import BeforeValidator
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked
+from planefatigue.model.geometry.design import Design, Record, scaled
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
-from planefatigue.model.panel import Panel
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.design import Design, Record, scaled
 from planefatigue.readers.material import as_material, find_material, read_material
 from planefatigue.readers.text import (
     PathLike,
@@ -88,7 +88,9 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
         own, parameters = web.pop("material", None), web.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError("start the parameters with a line [parameters], and give one a line.")
-        source = _Source._from({key: web.pop(key) for key in _Source.model_fields if key in web})
+        source = _Source.from_record(
+            {key: web.pop(key) for key in _Source.model_fields if key in web}
+        )
         unit, holes, provenance = source.unit or "mm", [], Provenance()
         if source.dxf:
             web, holes, provenance = _drawn(beside(path.parent, source.dxf), source, web)
@@ -136,7 +138,7 @@ def _drawn(path: Path, source: _Source, web: Record) -> tuple[Record, list[Recor
 def _material(given: object, folder: Path) -> Material | None:
     if isinstance(given, dict):
         with located("material"):
-            return Material._from(given)
+            return Material.from_record(given)
     if given is not None and not isinstance(given, str):
         raise InputError("material: give a library name or the path of a material file, in quotes.")
     return None if given is None else read_material(find_material(given, folder))

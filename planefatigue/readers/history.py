@@ -7,8 +7,8 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
-from planefatigue.model.histories import Blocks, History
-from planefatigue.model.twist import levels_from
+from planefatigue.model.loads.histories import Blocks, History
+from planefatigue.model.loads.twist import levels_from
 from planefatigue.readers import cells
 from planefatigue.readers.columns import COUNTERS, flight_types
 from planefatigue.readers.table import Table, TableFormat

@@ -9,7 +9,7 @@ from pydantic import Field
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Positive
-from planefatigue.model.loads import COMPONENTS, Case, Flights, Loads, Service
+from planefatigue.model.loads.sequence import COMPONENTS, Case, Flights, Loads, Service
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.sequence import Source, read_sequence
 from planefatigue.readers.text import (
@@ -42,7 +42,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
-                cases.append(Case._from({"name": f"case {number}"} | block))
+                cases.append(Case.from_record({"name": f"case {number}"} | block))
         service, flights = _take(values, Service), take_tables(values, "flight")
         units = {block["unit"] for block in (values, *flights) if "unit" in block}
         absolute = any(c.peak or c.offset for c in cases) or any(
@@ -56,7 +56,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         loads = (
             _duty_cycle(path.parent, flights, values)
             if flights
-            else read_sequence(path.parent, Source._from(values))
+            else read_sequence(path.parent, Source.from_record(values))
         )
         if loads.hours and "hours" in service:
             raise InputError(
@@ -90,9 +90,9 @@ def _duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str, An
     for number, block in enumerate(blocks, 1):
         with located(f"flight {number}"):
             check_keys(block, {*Source.model_fields, *Case.model_fields, *_Duty.model_fields})
-            case = Case._from({"name": f"flight {number}"} | _take(block, Case))
-            duty = _Duty._from(_take(block, _Duty))
-            one = read_sequence(folder, Source._from(shared | block))
+            case = Case.from_record({"name": f"flight {number}"} | _take(block, Case))
+            duty = _Duty.from_record(_take(block, _Duty))
+            one = read_sequence(folder, Source.from_record(shared | block))
             parts.append((one.states(case), duty, names.setdefault(case.name, len(names))))
             provenance = provenance.joined(one.provenance)
     lengths = [len(states) * duty.repeat for states, duty, _ in parts]

@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
-from planefatigue.model.contours import ChainContour, place
+from planefatigue.model.geometry.contours import ChainContour, place
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.dxf import Drawing, Oval, Piece
 from planefatigue.readers.text import fingerprint, read_bytes

@@ -32,7 +32,7 @@ def read_material(name: PathLike) -> Material:
     """A material from the library, by name, or from a TOML file."""
     path = find_material(name)
     with located(path):
-        return Material._from({"name": path.stem} | read_toml(path))
+        return Material.from_record({"name": path.stem} | read_toml(path))
 
 
 def as_material(material: Material | PathLike | None) -> Material:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Number
-from planefatigue.model.loads import COMPONENTS, ByComponent, Loads
+from planefatigue.model.loads.sequence import COMPONENTS, ByComponent, Loads
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import nastran
 from planefatigue.readers.columns import flight_types, load_columns

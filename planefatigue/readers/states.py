@@ -6,7 +6,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
-from planefatigue.model.loads import COMPONENTS
+from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import cells
 from planefatigue.readers.columns import COUNTERS, load_columns

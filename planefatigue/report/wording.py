@@ -2,10 +2,10 @@
 
 import math
 
-from planefatigue.analysis.crack import CrackLife, CrackResult
-from planefatigue.analysis.fit import MaterialFit
-from planefatigue.analysis.results import HotSpot, Life
-from planefatigue.analysis.target import Target
+from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
+from planefatigue.analysis.fitting.material import MaterialFit
+from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.life.target import Target
 from planefatigue.studies.optimize import Optimum
 
 

@@ -4,19 +4,19 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from planefatigue.analysis.crack import CrackResult
-from planefatigue.analysis.fit import MaterialFit
-from planefatigue.analysis.notch_fit import NotchFit
-from planefatigue.analysis.point import PointResult
-from planefatigue.analysis.results import Result
+from planefatigue.analysis.cracks.total_life import CrackResult
+from planefatigue.analysis.fitting.material import MaterialFit
+from planefatigue.analysis.fitting.notch_rule import NotchFit
+from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.point.notch import PointResult
 from planefatigue.base.errors import InputError
 from planefatigue.readers.text import PathLike
-from planefatigue.report.crack_records import crack_json
 from planefatigue.report.files import check_folder, check_replaceable, write_files
-from planefatigue.report.fit_records import fit_json, fit_toml
-from planefatigue.report.point_records import point_json
-from planefatigue.report.records import edges_csv, hot_spot_csv, notch_json, result_json
-from planefatigue.report.study_records import batch_json, best_toml, optimum_json, variants_csv
+from planefatigue.report.records.crack import crack_json
+from planefatigue.report.records.fit import fit_json, fit_toml
+from planefatigue.report.records.panel import edges_csv, hot_spot_csv, notch_json, result_json
+from planefatigue.report.records.point import point_json
+from planefatigue.report.records.studies import batch_json, best_toml, optimum_json, variants_csv
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 

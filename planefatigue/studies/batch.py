@@ -11,15 +11,15 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from planefatigue.analysis.arguments import as_loads
+from planefatigue.api.arguments import as_loads
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, announce, located
-from planefatigue.model.loads import Loads
+from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-from planefatigue.model.panel import Panel
-from planefatigue.readers.design import Design
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.text import PathLike
 from planefatigue.readers.variants import read_variants
@@ -72,7 +72,7 @@ def study_of(
 ) -> Study:
     """A study from the arguments that `batch` and `optimize` share."""
     names = (methods,) if isinstance(methods, str) else tuple(methods or ())
-    return Study(designs, as_loads(loads), names, Options._given(options), mesh, max_size)
+    return Study(designs, as_loads(loads), names, Options.or_default(options), mesh, max_size)
 
 
 def batch(
@@ -98,7 +98,7 @@ def batch(
     or on the Dask `scheduler`, and one that shows no progress for `timeout` seconds is given up.
     Outcomes are kept in `folder`, where a later call finds them.
     """
-    running = Running._from(
+    running = Running.from_record(
         {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
     )
     given = [geometries] if isinstance(geometries, Panel | str | os.PathLike) else list(geometries)

@@ -6,14 +6,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from planefatigue.analysis.results import Result
+from planefatigue.analysis.life.results import Result
 from planefatigue.base import limits
 from planefatigue.base.errors import ComputationError, InputError, announce, located
 from planefatigue.model.checked import Checked, NotNegative
-from planefatigue.model.loads import Loads
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-from planefatigue.model.panel import Panel
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.text import PathLike
 from planefatigue.studies.batch import study_of
@@ -81,7 +81,7 @@ def optimize(
     from planefatigue.studies.search import Search  # scipy.stats is slow to import
     from planefatigue.studies.space import Space
 
-    running = Running._from(
+    running = Running.from_record(
         {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
     )
     bounded = Limits(
@@ -113,7 +113,7 @@ def optimize(
     before, after = study.analyze(0, {}, "fine"), study.analyze(0, best.values, "fine")
     improved, allowed = _better(after, before), space.allows(start)
     values, after = (start, before) if allowed and not improved else (best.values, after)
-    warnings = [*after.warnings, *_doubts(search.tried, allowed, bounded.budget, len(start))]
+    warnings = [*after.warnings, *_warnings(search.tried, allowed, bounded.budget, len(start))]
     warnings += [f"{design.label} is in '{design.unit}', and so are the varied values."] * (
         design.factor != 1
     )
@@ -141,7 +141,7 @@ def _better(new: Result, old: Result) -> bool:
     return new.stress_range < (1 - _NOISE / 5) * old.stress_range
 
 
-def _doubts(tried: list[Variant], allowed: bool, budget: int, size: int) -> Iterable[str]:
+def _warnings(tried: list[Variant], allowed: bool, budget: int, size: int) -> Iterable[str]:
     if not allowed:
         yield "The design as given is outside the bounds, or breaks a least width."
     if failed := sum(not variant.ok for variant in tried):

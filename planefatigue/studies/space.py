@@ -6,8 +6,8 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, finite
 from planefatigue.base.errors import InputError
-from planefatigue.model.panel import Panel
-from planefatigue.readers.design import Design
+from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.studies.batch import variables
 
 _ACTIVE = 0.02  # of a least width, or of a range

@@ -10,22 +10,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planefatigue import __version__
-from planefatigue.analysis import doubts
-from planefatigue.analysis.assess import assess
-from planefatigue.analysis.methods import set_up
-from planefatigue.analysis.panel import analyze
-from planefatigue.analysis.results import EdgeDamage, Result, shortest
-from planefatigue.analysis.stressed import StressedPanel
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.life import warnings as doubts
+from planefatigue.analysis.life.assess import assess
+from planefatigue.analysis.life.panel import analyze
+from planefatigue.analysis.life.results import EdgeDamage, Result, shortest
+from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.errors import ComputationError, InputError, located, quietly
-from planefatigue.fem.assembly import System
-from planefatigue.fem.elastic import solve_unit_loads
-from planefatigue.fem.mesh import mesh_panel
-from planefatigue.fem.morph import Morph
-from planefatigue.fem.sizing import Density
-from planefatigue.model.loads import Loads
+from planefatigue.fem.compiled.assembly import System
+from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.meshing.morph import Morph
+from planefatigue.fem.meshing.sizing import Density
+from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import Options
-from planefatigue.model.panel import Panel
-from planefatigue.readers.design import Design
 from planefatigue.readers.material import as_material
 
 _SECTORS = 8

@@ -9,9 +9,9 @@ import pytest
 from scipy.integrate import quad
 
 import planefatigue as pf
-from planefatigue.fatigue.growth_laws import GrowthLaw
-from planefatigue.fem.crack import CrackPath, IntensityCurve, intensities
-from planefatigue.fem.sizing import Density
+from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fem.cracks.intensity import CrackPath, IntensityCurve, intensities
+from planefatigue.fem.meshing.sizing import Density
 from tests.panels import example, plate
 
 ALLOY = pf.read_material("2024-T351")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import planefatigue as pf
-from planefatigue.model.twist import AMPLITUDES
+from planefatigue.model.loads.twist import AMPLITUDES
 from tests.panels import DATA
 
 

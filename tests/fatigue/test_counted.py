@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import brentq
 
 import planefatigue as pf
-from planefatigue.analysis.methods import available, set_up
-from planefatigue.fatigue.roots import solve
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.analysis.method_choice import available, set_up
+from planefatigue.fatigue.counting.roots import solve
+from planefatigue.fatigue.stresses.histories import Stresses
 from tests.validation.test_counted import METHODS, TENSILE
 
 M = pf.read_material("2024-T351")

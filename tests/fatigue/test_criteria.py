@@ -6,10 +6,10 @@ from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
 
 import planefatigue as pf
-from planefatigue.analysis.methods import set_up
-from planefatigue.fatigue.multiaxial import ball_centres, coordinates, largest_shear
-from planefatigue.fatigue.rainflow import count_repeating
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.fatigue.counting.rainflow import count_repeating
+from planefatigue.fatigue.multiaxial.stress_paths import ball_centres, coordinates, largest_shear
+from planefatigue.fatigue.stresses.histories import Stresses
 
 CRITERIA = ("crossland", "sines", "dang-van")
 ROWS, COLUMNS = [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]

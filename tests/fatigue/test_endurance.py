@@ -3,9 +3,9 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import planefatigue as pf
-from planefatigue.fatigue.endurance import EnduranceMethod
-from planefatigue.fatigue.gradient import relative_gradient
-from planefatigue.fatigue.stresses import Stresses
+from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses
 from tests.panels import AA7050, random_loads
 from tests.validation.test_ottosen import SAE4340
 
@@ -98,4 +98,4 @@ def test_gradient_equals_dense_quadrature_and_ignores_inserted_points(states):
 def test_an_open_surface_warns():
     method = EnduranceMethod(AA7050, pf.Options())
     assert method.void(Stresses.single(np.array([-1200.0, 0])), 1.0)
-    assert not method.doubts(Stresses.single(np.array([-400.0, 400])), 1.0)
+    assert not method.warnings(Stresses.single(np.array([-400.0, 400])), 1.0)

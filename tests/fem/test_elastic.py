@@ -8,9 +8,9 @@ from skfem.models.elasticity import linear_elasticity
 
 import planefatigue as pf
 from planefatigue.base.arrays import xy
-from planefatigue.fem.assembly import Shapes, System, hooke, unit_forces
-from planefatigue.fem.mesh import mesh_panel
-from planefatigue.fem.sizing import Density
+from planefatigue.fem.compiled.assembly import Shapes, System, hooke, unit_forces
+from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.meshing.sizing import Density
 from tests.panels import example, hoop, plate, rectangle, solve
 
 S = np.arange(720) / 720

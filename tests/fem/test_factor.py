@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from planefatigue.fem.factor import Factor, fill_reducing_rank
+from planefatigue.fem.compiled.factor import Factor, fill_reducing_rank
 
 
 @pytest.mark.parametrize("seed", range(5))

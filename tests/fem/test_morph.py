@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from planefatigue.analysis.stressed import StressedPanel
-from planefatigue.fem.elastic import solve_unit_loads
-from planefatigue.fem.mesh import mesh_panel
-from planefatigue.fem.morph import Morph
-from planefatigue.fem.sizing import Density
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.meshing.morph import Morph
+from planefatigue.fem.meshing.sizing import Density
 from planefatigue.readers.geometry import as_design
 from tests.panels import example, hoop, solve
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.treated import hardening
-from planefatigue.fatigue.curves import stress_strain
-from planefatigue.fem.assembly import unit_forces
-from planefatigue.fem.hardening import Layers, Memory, respond
-from planefatigue.fem.plastic import PlasticPanel
+from planefatigue.analysis.influence.treated import hardening
+from planefatigue.fatigue.counting.stress_strain import stress_strain
+from planefatigue.fem.compiled.assembly import unit_forces
+from planefatigue.fem.plastic.hardening import Layers, Memory, respond
+from planefatigue.fem.plastic.solver import PlasticPanel
 from tests.panels import plate, solve
 
 ALLOY = pf.read_material("2024-T3")

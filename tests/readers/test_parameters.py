@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planefatigue as pf
-from planefatigue.readers.arithmetic import evaluate
+from planefatigue.model.geometry.arithmetic import evaluate
 from tests.conftest import PLATE
 
 

@@ -8,8 +8,8 @@ elongation of 0.15.
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.fatigue.curves import stress_strain
-from planefatigue.fatigue.strain_life import StrainLife
+from planefatigue.fatigue.counting.stress_strain import stress_strain
+from planefatigue.fatigue.curves.strain_life import StrainLife
 from tests.validation.rows import Row, failures
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]

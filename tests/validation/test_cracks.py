@@ -12,8 +12,8 @@ unverified, and are for R = 0.
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.fem.crack import CrackPath, IntensityCurve
-from planefatigue.fem.sizing import Density
+from planefatigue.fem.cracks.intensity import CrackPath, IntensityCurve
+from planefatigue.fem.meshing.sizing import Density
 from tests.panels import plate
 from tests.validation.rows import Row, failures
 

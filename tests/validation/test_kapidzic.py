@@ -9,9 +9,9 @@ damage plots cannot be reproduced.
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.fatigue.endurance import EnduranceMethod
-from planefatigue.fatigue.stresses import Stresses
-from planefatigue.report.plans import edge_forces, straight_sides
+from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.report.figures.plans import edge_forces, straight_sides
 from tests.panels import AA7050, example
 from tests.validation.rows import Row, failures
 

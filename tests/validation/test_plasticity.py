@@ -10,11 +10,11 @@ from functools import cache
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.fem.fields import nodal_values, von_mises
-from planefatigue.fem.hardening import Layers
-from planefatigue.fem.mesh import mesh_panel
-from planefatigue.fem.plastic import PlasticPanel
-from planefatigue.fem.sizing import Density
+from planefatigue.fem.membrane.nodal import nodal_values, von_mises
+from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.plastic.hardening import Layers
+from planefatigue.fem.plastic.solver import PlasticPanel
 from tests.panels import plate
 from tests.validation.rows import Row, failures
 
@@ -51,7 +51,7 @@ def nadai(pressure):
 
 def rows():
     solver, pressure = pinned(0.002)
-    bore = von_mises(nodal_values(solver.mesh, solver.stress)[solver.mesh.rims[0].nodes]).mean()
+    bore = von_mises(nodal_values(solver.mesh, solver.stress)[solver.mesh.edges[0].nodes]).mean()
     found = [
         Row("Pressure of a 0.2% pin, MPa", E * 0.001, pressure, 0.01),
         Row("Pressure at first yield, MPa", YIELD / 3**0.5, pressure * YIELD / bore, 0.01),

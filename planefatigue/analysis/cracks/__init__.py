@@ -1,0 +1,1 @@
+"""Total life: initiation and crack growth."""

@@ -1,0 +1,287 @@
+"""Total life: initiation, and then the growth of a through crack."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planefatigue.analysis.cracks.sites import Start, starts
+from planefatigue.analysis.life import warnings as doubts
+from planefatigue.analysis.life.panel import analyze
+from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.api.arguments import as_loads, as_panel
+from planefatigue.base.arrays import Array, signal
+from planefatigue.base.errors import InputError, announce, choose_from, listed, quietly
+from planefatigue.fatigue.growth.integration import Growth, grow
+from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.cracks.intensity import REACH, CrackPath, IntensityCurve
+from planefatigue.fem.meshing.sizing import Density
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import CrackOptions, Options
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+_MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
+_FEW = 10  # passes: with fewer, the order within a pass matters
+
+
+class CrackSite(NamedTuple):
+    """One place that a crack was grown from, and its lives."""
+
+    hole: str
+    s: float
+    x: float
+    y: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    end: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackLife:
+    """One case, with the crack at `s` on `hole`: of all `sites`, that with the shortest total life.
+
+    Lives are divided by the scatter factor. `end` is "fracture", "yield" of the net section,
+    "edge", "arrest" or "length". `mode_ii` is the largest ratio of the peak K_II to the peak K_I.
+    """
+
+    case: str
+    hole: str
+    s: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    initiation_hours: float | None
+    growth_hours: float | None
+    total_hours: float | None
+    end: str
+    final_length: float
+    mode_ii: float
+    growth: Growth = field(repr=False)
+    sites: tuple[CrackSite, ...] = field(default=(), repr=False)
+    _curve: IntensityCurve = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackResult:
+    """The total life in each case. `inputs` are those of growth, and `assumed` names some."""
+
+    results: tuple[CrackLife, ...]
+    initiation: Result = field(repr=False)
+    inputs: dict[str, Any]
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def critical(self) -> CrackLife:
+        """The shortest total life."""
+        return min(self.results, key=lambda life: (life.total_passes, life.growth_passes))
+
+
+def analyze_crack(
+    panel: Panel | PathLike,
+    loads: Loads | PathLike,
+    *,
+    method: str | None = None,
+    material: Material | PathLike | None = None,
+    options: Options | None = None,
+    crack: CrackOptions | None = None,
+    mesh: str = "normal",
+    hole: str | None = None,
+) -> CrackResult:
+    """Initiation by `method`, then growth normal to the edge; the shortest total life counts.
+
+    A crack is grown from every peak of damage that starts before the shortest total so far.
+    `hole` restricts that to one hole.
+    """
+    panel, loads = as_panel(panel), as_loads(loads)
+    material, crack = as_material(material or panel.material), CrackOptions.or_default(crack)
+    law = GrowthLaw(material, crack)
+    if panel.treated:
+        raise InputError(
+            "crack growth leaves out residual stress and pins. Remove cold_work and interference "
+            "to grow the crack from an open hole."
+        )
+    if hole is not None and hole not in panel.hole_names:
+        raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
+    with quietly():
+        initiation = analyze(
+            panel, loads, methods=method, material=material, options=options, mesh=mesh, field=False
+        )
+    curves: dict[tuple[str, float], IntensityCurve] = {}
+    lives, warnings = [], [*initiation.warnings, *law.warnings()]
+    for case, life in zip(loads.cases, initiation.results, strict=True):
+        states, grown = loads.states(case), list[tuple[CrackLife, HotSpot]]()
+        for start in starts(life, loads, states, hole):
+            if grown and start.passes >= min(found.total_passes for found, _ in grown):
+                break
+            name, s = start.spot.hole, start.spot.s or 0.0
+            if (key := (name, round(s, 4))) not in curves:
+                path = CrackPath(panel, panel.hole_names.index(name), s)
+                curves[key] = _curve(path, crack, Density.named(mesh), material, not grown)
+            grown.append((_life(case.name, start, curves[key], law, loads, states), start.spot))
+        grown.sort(key=lambda pair: pair[0].total_passes)
+        sites = tuple(
+            CrackSite(
+                c.hole, c.s, at.x, at.y, c.initiation_passes, c.growth_passes, c.total_passes, c.end
+            )
+            for c, at in grown
+        )
+        lives.append(replace(grown[0][0], sites=sites))
+        found = _warnings(lives[-1], grown[0][1], life, law, loads, hole)
+        warnings += [f"Case '{case.name}': {text}" for text in found]
+    announce(warnings)
+    return CrackResult(
+        results=tuple(lives),
+        initiation=initiation,
+        inputs=law.inputs,
+        assumed=tuple(law.assumed),
+        warnings=tuple(warnings),
+    )
+
+
+def _curve(
+    path: CrackPath, crack: CrackOptions, density: Density, material: Material, first: bool
+) -> IntensityCurve:
+    """K along a path. At a later site, a ligament that is too short takes a shorter crack."""
+    start = min(crack.initial_length, 0.9 * path.ligament)
+    if first and start < crack.initial_length:
+        raise InputError(
+            f"the ligament at hole {path.panel.hole_names[path.hole]} is {path.ligament:.3g} mm, "
+            f"too little for a crack of {crack.initial_length:g} mm. Give a smaller "
+            "--initial-length."
+        )
+    stop = min(REACH * path.ligament, crack.final_length or math.inf)
+    return IntensityCurve(path, start, stop, density, material.E, material.nu)
+
+
+def _life(
+    case: str, site: Start, curve: IntensityCurve, law: GrowthLaw, loads: Loads, states: Array
+) -> CrackLife:
+    path, (start, stop) = curve.path, curve.lengths[[0, -1]]
+    end = "edge" if stop > 0.999999 * REACH * path.ligament else "length"
+    strength = law.material.yield_strength
+    if strength and (yielding := path.yield_length(states, strength)) < stop:
+        stop, end = max(yielding, start), "yield"
+    growth = grow(law, lambda length: curve(np.array(length))[0], states, start, stop)
+    if growth.end == "length" or stop == start:
+        growth = growth._replace(end=end)
+    passed = curve.K[curve.lengths <= growth.length[-1] * (1 + 1e-9)]
+    opening, sliding = (Stresses(passed[:, mode].copy(), states).extremes for mode in (0, 1))
+    passes = growth.life / loads.scatter_factor
+    return CrackLife(
+        case=case,
+        hole=site.spot.hole,
+        s=site.spot.s or 0.0,
+        initiation_passes=site.passes,
+        growth_passes=passes,
+        total_passes=site.passes + passes,
+        initiation_hours=loads.in_hours(site.passes),
+        growth_hours=loads.in_hours(passes),
+        total_hours=loads.in_hours(site.passes + passes),
+        end=growth.end,
+        final_length=float(growth.length[-1]),
+        mode_ii=float(
+            np.max(np.abs(sliding).max(axis=1) / np.maximum(np.abs(opening).max(axis=1), 1e-9))
+        ),
+        growth=growth,
+        _curve=curve,
+    )
+
+
+def _warnings(
+    crack: CrackLife, spot: HotSpot, life: Life, law: GrowthLaw, loads: Loads, hole: str | None
+) -> Iterator[str]:
+    growth, strength = crack.growth, law.material.yield_strength
+    yield from _of_growth(growth)
+    if (spot.hole, spot.s) != (life.hot_spot.hole, life.hot_spot.s):
+        known = list(doubts.unlabelled(life, crack._curve.path.panel, loads))
+        found = doubts.of_point(
+            life._method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+        )
+        yield from (f"at hole {spot.hole}, {text}" for text in found if text not in known)
+    earlier = [
+        other.hole
+        for other in life.holes
+        if hole not in (None, other.hole) and loads.life(other.damage) < crack.total_passes
+    ]
+    if earlier:
+        yield (
+            f"only hole {hole} was tried. A crack starts at {listed(earlier, 6)} before this life "
+            "ends, and may fail sooner."
+        )
+    if life.hot_spot.s is None:
+        yield "the worst point is off the hole edges, but cracks are grown only from those edges."
+    if crack.end == "yield":
+        yield (
+            f"the net section yields at a crack length of {crack.final_length:.3g} mm, before the "
+            "toughness is reached. The growth ends there."
+        )
+    if not crack._curve.settled:
+        yield "K changes too quickly beside a hole for its interpolation to settle within 0.4%."
+    if crack.mode_ii > _MODE_II:
+        yield (
+            f"mode II reaches {crack.mode_ii:.0%} of mode I. The crack is grown straight and by "
+            "mode I alone; a real one would turn, and may be faster."
+        )
+    if not strength:
+        yield "the material has no yield_strength, so the net section is not checked. Add it."
+        return
+    zone = (np.maximum(growth.K_max, 0) / strength) ** 2 / np.pi  # Irwin's, in plane stress
+    through = zone > crack._curve.path.ligament - growth.length
+    if through.any() and growth.passes[through][0] < 0.95 * growth.passes[-1]:
+        yield (
+            f"the ligament yields through at a length of {growth.length[through][0]:.3g} mm, after "
+            f"{growth.passes[through][0] / growth.passes[-1]:.0%} of the growth. The rest is in "
+            "doubt."
+        )
+    if spot.max_stress > strength:
+        yield "the crack starts in material that has yielded, which its elastic K leaves out."
+
+
+def _of_growth(growth: Growth) -> Iterator[str]:
+    if growth.end == "arrest":
+        yield (
+            f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
+            "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it."
+        )
+    elif not growth.life:
+        yield "the initial crack already breaks at the largest load."
+    elif growth.life < _FEW:
+        yield (
+            f"the growth takes {growth.life:.2g} passes. It is spread evenly over each, so the "
+            "order of the loads can change it by up to a pass."
+        )
+
+
+def grow_crack(
+    history: ArrayLike,
+    material: Material | PathLike,
+    crack: CrackOptions | None = None,
+    *,
+    Y: Callable[[float], float] | float = 1.0,
+) -> Growth:
+    """Grow a crack with K = Y(a) S √(πa), a in mm, under a repeating history of stress S in MPa.
+
+    Without a `final_length` it grows until fracture, or to 10 m.
+    """
+    crack = CrackOptions.or_default(crack)
+    law = GrowthLaw(as_material(material), crack)
+
+    def unit(length: float) -> Array:
+        factor = float(Y(length) if callable(Y) else Y)
+        if not 0 <= factor < math.inf:
+            raise InputError(f"Y({length:g}) is {factor}. Give a final_length up to which Y holds.")
+        return np.array([factor * math.sqrt(math.pi * length), 0.0, 0.0])
+
+    loads = Stresses.single(signal(history, "the history")).loads
+    growth = grow(law, unit, loads, crack.initial_length, crack.final_length or 1e4)
+    announce([*law.warnings(), *_of_growth(growth)])
+    return growth

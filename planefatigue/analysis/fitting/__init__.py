@@ -1,0 +1,1 @@
+"""Constants fitted to tests, or to a plastic solution."""

@@ -1,0 +1,235 @@
+"""Material constants from the user's own tests."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.fitting.likelihood import Estimate, estimate
+from planefatigue.analysis.fitting.models import Constant, CurveModel, EnduranceModel, Model, Values
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, announce, choose_from, listed, located
+from planefatigue.model.fatigue_tests import FatigueTest
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.fatigue_tests import read_tests
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+_MODELS = ("endurance", "nominal", "local", "composite")
+_VAGUE = 1.5  # a wider half-interval, in a constant's own scale, says nothing
+_ALUMINIUM = Material(
+    assumed="E and nu are assumed. They change neither the fitted lives nor the stresses at open "
+    "holes.",
+    E=71_000,
+    nu=0.33,
+)
+
+
+class FittedConstant(NamedTuple):
+    """`status` is "fitted", "fixed" or "not determined". `low` to `high` is the 95% interval.
+
+    One that is not determined has no `value`: the material holds one that merely suits the tests.
+    """
+
+    value: float | None
+    low: float | None
+    high: float | None
+    status: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaterialFit:
+    """A material with the fitted section. `scatter` is the standard deviation of log10 life."""
+
+    model: str
+    material: Material = field(repr=False)
+    constants: dict[str, FittedConstant]
+    scatter: float | None
+    tests: tuple[FatigueTest, ...] = field(repr=False)
+    predicted: Array = field(repr=False)
+    warnings: tuple[str, ...]
+    _provenance: Provenance = field(repr=False)
+
+
+def fit_material(
+    model: str,
+    tests: Iterable[FatigueTest] | PathLike,
+    *,
+    material: Material | PathLike | None = None,
+    fixed: Mapping[str, float] | None = None,
+    fatigue_limit: bool = False,
+    rho: float | None = None,
+    **table_format: Any,
+) -> MaterialFit:
+    """Fit "endurance", "nominal", "local" or "composite" to tests, or to a table of them.
+
+    The result is `material` with the fitted section; "local" takes its stress-strain curve, and the
+    specimens' `rho`. `fixed` holds constants by name. Constants that the tests are blind to are
+    refused.
+    """
+    if model not in _MODELS:
+        raise InputError(f"unknown model '{model}'. {choose_from(model, _MODELS)}")
+    if (rho is not None and model != "local") or (fatigue_limit and model == "endurance"):
+        raise InputError(
+            f"{'--rho' if rho else '--fatigue-limit'} has no place in '{model}'. Remove it."
+        )
+    if model == "local" and material is None:
+        raise InputError("'local' needs a stress-strain curve. Name a material with --material.")
+    base = _ALUMINIUM if material is None else as_material(material)
+    provenance, place = Provenance(), "the tests"
+    if isinstance(tests, str | os.PathLike):
+        place = str(tests)
+        tests, provenance = read_tests(Path(tests), **table_format)
+    tests = list(tests)
+    with located(place):
+        if all(test.runout for test in tests):
+            raise InputError("no test failed, so nothing bounds the life. Add failures.")
+        kind = (
+            EnduranceModel(tests, base)
+            if model == "endurance"
+            else CurveModel(model, tests, base, Options(rho=rho), fatigue_limit)
+        )
+        values, constants, scatter = _solve(kind, _held(kind, fixed or {}))
+    vague = [name for name, constant in constants.items() if constant.status == "not determined"]
+    held = [name for name in fixed or {} if name in constants]
+    source = f"Fitted to {len(tests)} tests" + (
+        f" in {Path(place).name}" if provenance.files else ""
+    )
+    source += f"; standard deviation of log10 life {scatter:.2g}." if scatter else "."
+    source += f" Held fixed: {listed(held)}." if held else ""
+    assumed = f" The tests do not determine {listed(vague)} of [{model}]." if vague else ""
+    with np.errstate(divide="ignore"):
+        predicted = 1 / kind.damage(values)
+    warnings = [*provenance.warnings, *_warnings(model, kind, constants, scatter, predicted)]
+    announce(warnings)
+    return MaterialFit(
+        model=model,
+        material=base.replace(
+            name="Fitted material" if material is None else f"{base.name}, fitted"[:200],
+            **{model: {"source": source} | kind.section(values)},
+            assumed=(base.assumed + assumed).strip(),
+        ),
+        constants=constants,
+        scatter=scatter,
+        tests=tuple(tests),
+        predicted=predicted,
+        warnings=tuple(warnings),
+        _provenance=provenance,
+    )
+
+
+def _held(kind: Model, fixed: Mapping[str, float]) -> Values:
+    known = [*kind.constants, *kind.held]
+    for name, value in fixed.items():
+        if name not in known:
+            raise InputError(f"there is no constant '{name}' to fix. {choose_from(name, known)}")
+        low, high, *_ = kind.constants.get(name, Constant(-1e11, 1e11, ""))
+        if not low <= value <= high and (name, value) != ("lambda", 0):
+            raise InputError(f"{name} is fixed at {value:g}. Give {low:.3g} to {high:.3g}.")
+    return kind.held | dict(fixed)
+
+
+def _search(
+    kind: Model, held: Values, every: int = 1
+) -> tuple[dict[str, Constant], Values, Estimate]:
+    """The free constants, all values, and the estimate, from one in `every` of the starts."""
+    free = {name: constant for name, constant in kind.constants.items() if name not in held}
+    if not free:
+        raise InputError("every constant is fixed. Leave one free.")
+
+    def decode(x: Array) -> Values:
+        return {name: c.decode(v) for (name, c), v in zip(free.items(), x, strict=True)} | held
+
+    starts = [
+        np.array([c.encode(start[n]) for n, c in free.items()]) for start in kind.starts(held)
+    ]
+    bounds = np.array([[c.encode(c.low), c.encode(c.high)] for c in free.values()]).T
+    found = estimate(lambda x: kind.residuals(decode(x)), starts[::every], bounds, ~kind.failed)
+    return free, decode(found.x), found
+
+
+def _rival_kappa(kind: Model, held: Values, kappa: float, found: Estimate) -> bool:
+    """Whether a distant kappa fits as well, as it may with other tests on the other branch."""
+    failures = int(kind.failed.sum())
+    spare = max(failures - len(found.x), 1)
+    alike = found.cost + failures / 2 * math.log1p(8 / spare)  # about the 99% level
+    others = [value for value in (0.5, 0.2, 0.8) if abs(value - kappa) > 0.25]
+    return any(_search(kind, held | {"kappa": value}, 3)[2].cost < alike for value in others)
+
+
+def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant], float | None]:
+    free, values, found = _search(kind, held)
+    lacking = [
+        name
+        for i, (name, constant) in enumerate(free.items())
+        if i in found.unseen or found.margins[i] > constant.widest
+    ]
+    branched = "kappa" in free and "C_compression" in free
+    if branched and not lacking and _rival_kappa(kind, held, values["kappa"], found):
+        lacking = ["kappa"]
+    if lacking and (missed := np.flatnonzero(kind.failed & (kind.damage(values) == 0)) + 1).size:
+        raise InputError(
+            f"test {listed(missed)} failed, and no constants were found that give it damage. Check "
+            "its row, and any fixed value."
+        )
+    if lacking:
+        needs = "; ".join(f"{name} needs {free[name].needs}" for name in lacking)
+        raise InputError(
+            f"these tests cannot determine {listed(lacking)}: {needs}. Add such tests, or hold a "
+            f"value that you can justify, as in --fix {lacking[0]}=VALUE."
+        )
+    constants = {}
+    for (name, c), x, margin in zip(free.items(), found.x, found.margins, strict=True):
+        ends = [min(max(c.decode(x + d), c.low), c.high) for d in (-margin, margin)]
+        constants[name] = (
+            FittedConstant(c.decode(x), None, None, "fitted")
+            if math.isnan(margin)
+            else FittedConstant(None, None, None, "not determined")
+            if margin > _VAGUE
+            else FittedConstant(c.decode(x), ends[0], ends[1], "fitted")
+        )
+    constants |= {name: FittedConstant(value, None, None, "fixed") for name, value in held.items()}
+    return (
+        values,
+        constants,
+        None if math.isnan(found.scatter) else found.scatter / math.log(10),
+    )
+
+
+def _warnings(
+    model: str,
+    kind: Model,
+    constants: dict[str, FittedConstant],
+    scatter: float | None,
+    predicted: Array,
+) -> Iterator[str]:
+    if scatter is None:
+        yield "There are no more failures than constants, so nothing checks the fit. Add tests."
+    elif scatter > 0.35:
+        yield (
+            f"The lives scatter by a factor of {10**scatter:.1f} about the fit. The model may not "
+            "suit these tests, or a row may be wrong."
+        )
+    for name, (value, _, _, status) in constants.items():
+        if status == "not determined":
+            yield (
+                f"The tests do not determine {name}, which needs {kind.constants[name].needs}. The "
+                "material holds a value that suits them: use it only near the tested conditions."
+            )
+        elif status == "fitted" and value is not None and not name.startswith("limit"):
+            c = kind.constants[name]
+            if min(abs(c.encode(value) - c.encode(end)) for end in (c.low, c.high)) < 1e-3:
+                yield f"{name} is at the end of its range, so the model may not suit these tests."
+    if missed := (np.flatnonzero(kind.failed & np.isinf(predicted)) + 1).tolist():
+        yield f"The fit gives an unlimited life to tests that failed: {listed(missed)}."
+    if model in ("nominal", "composite") and kind.tests[0].kt == 1:
+        yield (
+            "The specimens have Kt = 1, so run applies this curve to the local stress. If they "
+            "were notched, add a column kt."
+        )

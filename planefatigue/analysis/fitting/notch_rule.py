@@ -1,0 +1,170 @@
+"""Bautin's calibration: the rho at which his notch rule follows one hole's plastic solution."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.api.arguments import as_loads, as_panel
+from planefatigue.base import progress
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, announce, choose_from
+from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.stress_strain import (
+    Curve,
+    curve_name,
+    curve_section,
+    stress_strain,
+)
+from planefatigue.fem.compiled.assembly import unit_forces
+from planefatigue.fem.membrane.edge_stress import Edge
+from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.plastic.hardening import Layers
+from planefatigue.fem.plastic.solver import PlasticPanel
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+_LEVELS = 24
+_STRAINS = (1e-4, 0.03)  # the plastic range: from this plastic strain, to this total strain
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotchFit:
+    """The fitted `rho`, and the local stress at each `elastic` stress, in MPa.
+
+    `local` has "finite elements", "neuber", "glinka" and "bautin". `errors` are the rules' mean
+    relative errors over the plastic range. The load grows in proportion to `state`, in N/mm.
+    """
+
+    rho: float
+    hole: str
+    s: float
+    state: tuple[float, ...]
+    curve: str
+    errors: dict[str, float]
+    elastic: Array = field(repr=False)
+    local: dict[str, Array] = field(repr=False)
+    panel: Panel = field(repr=False)
+    material: Material = field(repr=False)
+    loads: Loads = field(repr=False)
+    warnings: tuple[str, ...]
+
+
+def fit_rho(
+    panel: Panel | PathLike,
+    loads: Loads | PathLike,
+    *,
+    hole: str | None = None,
+    material: Material | PathLike | None = None,
+    curve: str | None = None,
+    mesh: str = "normal",
+) -> NotchFit:
+    """Fit rho at the most stressed point of a `hole`, or of all, in its most severe state.
+
+    The load rises to that state, and at least until the elastic stress is twice the proof strength.
+    """
+    from scipy.optimize import minimize_scalar
+
+    panel, loads = as_panel(panel), as_loads(loads)
+    material, options = (
+        as_material(material or panel.material),
+        Options.from_record({"curve": curve}),
+    )
+    if not getattr(material, section := curve_section(material, options)):
+        raise InputError(
+            f"fitting rho needs {Material.describe(section)}, which '{material.name}' lacks. "
+            "Add it to a material file."
+        )
+    if panel.treated:
+        raise InputError("rho is fitted for open holes. Remove cold_work and interference.")
+    if hole is not None and hole not in panel.hole_names:
+        raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
+    law = stress_strain(material, options)
+    stressed = StressedPanel.solve(panel, material, Density.named(mesh))
+    peak, i, s, state = _most_stressed(stressed, loads, hole)
+    top = max(peak, 2 * law.proof_strength)
+    elastic, solved = _ramp(stressed, law, i, s, np.array(state) / peak, top)
+    plastic = law.plastic(solved) > _STRAINS[0]
+    if plastic.sum() < 3:
+        raise InputError(
+            "the section yields through almost as soon as the hole does, so no notch rule holds. "
+            "Check the units of the loads, and the ligaments."
+        )
+
+    def misfit(rho: float | None) -> Array:
+        return (Notch(law, rho).exact(elastic) / solved - 1)[plastic]
+
+    rho = float(minimize_scalar(lambda x: np.sum(misfit(x) ** 2), bounds=(0.1, 10)).x)
+    rules = {"neuber": 1.0, "glinka": None, "bautin": rho}
+    errors = {name: float(np.abs(misfit(value)).mean()) for name, value in rules.items()}
+    warnings = list(panel.provenance.joined(loads.provenance).warnings)
+    if elastic[-1] < 0.999 * peak:
+        warnings.append(
+            f"Yield is hardly local above an elastic stress of "
+            f"{elastic[-1]:.0f} MPa, so the fit ends there. The loads reach {peak:.0f} MPa."
+        )
+    if errors["bautin"] > 0.02:
+        warnings.append("No rho follows this hole within 2%: its ligament may be yielding through.")
+    announce(warnings)
+    return NotchFit(
+        rho=rho,
+        hole=panel.hole_names[i],
+        s=s,
+        state=state,
+        curve=curve_name(material, options),
+        errors=errors,
+        elastic=elastic,
+        local={"finite elements": solved}
+        | {name: Notch(law, value).exact(elastic) for name, value in rules.items()},
+        panel=panel,
+        material=material,
+        loads=loads,
+        warnings=tuple(warnings),
+    )
+
+
+def _most_stressed(
+    stressed: StressedPanel, loads: Loads, hole: str | None
+) -> tuple[float, int, float, tuple[float, ...]]:
+    """The largest magnitude of hoop stress, with its hole, position and loads."""
+    found = []
+    for case in loads.cases:
+        states = loads.states(case)
+        for i, s in stressed.edge_points.items():
+            if hole in (None, stressed.panel.hole_names[i]):
+                stresses = stressed.on_edges({i: s}, states)
+                k = int(np.abs(stresses.extremes).max(axis=1).argmax())
+                history = np.abs(stresses[k : k + 1].histories()[0])
+                found.append(
+                    (float(history.max()), i, float(s[k]), tuple(states[history.argmax()].tolist()))
+                )
+    if not max(found)[0]:
+        raise InputError("the loads are all zero, so they have no direction. Give a load.")
+    return max(found)
+
+
+def _ramp(
+    stressed: StressedPanel, law: Curve, i: int, s: float, per_stress: Array, top: float
+) -> tuple[Array, Array]:
+    """Elastic and local stresses. The edge is uniaxial, so its strain gives its stress."""
+    mesh, material = stressed.solution.mesh, stressed.material
+    solver = PlasticPanel(mesh, Layers.through(*law.polyline(), material.E, material.nu))
+    force = unit_forces(mesh) @ per_stress / stressed.panel.thickness
+    arc, levels, strains = (
+        mesh.edges[i].contour.arc_of(np.array([s])),
+        np.arange(1, _LEVELS + 1),
+        [],
+    )
+    reach = min(top, 8 * law.proof_strength)
+    for level in progress.tracked("Plastic solution", levels, _LEVELS):
+        solver.advance(force * reach * level / _LEVELS)
+        edge = Edge(mesh.edges[i], np.repeat(solver.displacement[..., None], 3, axis=2), 1.0)
+        if (strain := abs(edge.at(arc).stress[0, 0])) > _STRAINS[1]:
+            break
+        strains.append(strain)
+    stress = np.linspace(0, float(law.stress_at(np.array(_STRAINS[1]))), 4000)
+    return reach * levels[: len(strains)] / _LEVELS, np.interp(strains, law.strain(stress), stress)

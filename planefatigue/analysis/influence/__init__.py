@@ -1,0 +1,1 @@
+"""Where finite elements end and fatigue begins: stress per unit of each load."""

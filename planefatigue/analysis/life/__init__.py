@@ -1,0 +1,1 @@
+"""The fatigue life of a panel."""

@@ -1,0 +1,118 @@
+"""Damage round the hole edges, with each hole's peak located between the points."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.influence.elastic import EdgePoints, StressedPanel
+from planefatigue.analysis.influence.treated import hoop_on_edge
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import ComputationError
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses
+
+_RIVAL = 0.8  # a local peak this near the highest may be the true one
+_FRACTIONS = np.arange(1, 9) / 9  # of the way to each neighbouring point
+
+
+class Rated(NamedTuple):
+    """Points with their damage by one method."""
+
+    stresses: Stresses
+    damage: Array
+    first_pass: Array | None
+
+    @classmethod
+    def of(cls, stresses: Stresses, method: Method) -> "Rated":
+        """Run the method on these points."""
+        damage = method.damage(stresses)
+        if not np.isfinite(damage.settled).all():
+            raise ComputationError(
+                "the damage is not finite. Check the size and units of the loads."
+            )
+        return cls(stresses, *damage)
+
+    def rank(self, points: slice | Array) -> Array:
+        """What the worst of these points is chosen by: the first measure that is not all zero."""
+        for measure in (self.damage, self.first_pass):
+            if measure is not None and measure[points].any():
+                return measure[points]
+        return np.ptp(self.stresses.extremes[points], axis=1)
+
+    def spot(
+        self, i: int, hole: str, point: complex, s: float | None, site: str = "edge"
+    ) -> HotSpot:
+        """One of the points as a hot spot."""
+        stresses, (low, high) = self.stresses[i : i + 1], self.stresses.extremes[i]
+        return HotSpot(
+            hole=hole,
+            damage=float(self.damage[i]),
+            damage_first_pass=None if self.first_pass is None else float(self.first_pass[i]),
+            s=s,
+            x=float(point.real),
+            y=float(point.imag),
+            gradient=float(relative_gradient(stresses)[0]),
+            max_stress=float(high),
+            min_stress=float(low),
+            site=site,
+            _stresses=stresses,
+        )
+
+
+def search_edges(
+    stressed: StressedPanel, points: EdgePoints, stresses: Stresses, loads: Array, method: Method
+) -> tuple[list[HotSpot], list[EdgeDamage]]:
+    """Each hole's hot spot and damage, given the stresses at its `points`."""
+    rated, spans = Rated.of(stresses, method), _spans(points)
+    extra = {i: _near_peaks(s, rated.rank(spans[i])) for i, s in points.items()}
+    closer, extra_spans = Rated.of(stressed.on_edges(extra, loads), method), _spans(extra)
+    spots, edges = [], []
+    for i, s in points.items():
+        name, edge = stressed.panel.hole_names[i], stressed.solution.edges[i]
+        candidates = []
+        for where, source, span in ((s, rated, spans[i]), (extra[i], closer, extra_spans[i])):
+            best = int(source.rank(span).argmax())
+            point = edge.contour.at(edge.contour.arc_of(where[best : best + 1])).point[0]
+            candidates.append(source.spot(span.start + best, name, point, float(where[best])))
+        spots.append(max(candidates, key=lambda spot: spot.severity))
+        columns = _columns(rated, spans[i], s)
+        if spots[-1] is candidates[1]:
+            peak = _columns(closer, extra_spans[i], extra[i])[best]
+            columns = np.insert(columns, np.searchsorted(s, peak[0]), peak, axis=0)
+        s, gradient, low, high, damage = columns.T
+        arc = edge.contour.arc_of(s)
+        z = edge.contour.at(arc).point
+        treated, unit = stressed.treated, edge.at(arc).stress
+        residual = hoop_on_edge(edge.rim, treated.residual, arc) if treated else 0 * s
+        edges.append(
+            EdgeDamage(name, s, z.real, z.imag, unit, gradient, low, high, damage, residual)
+        )
+    return spots, edges
+
+
+def _spans(points: EdgePoints) -> dict[int, slice]:
+    ends = np.cumsum([len(s) for s in points.values()]).tolist()
+    return {i: slice(end - len(s), end) for (i, s), end in zip(points.items(), ends, strict=True)}
+
+
+def _columns(rated: Rated, span: slice, s: Array) -> Array:
+    stresses = rated.stresses
+    assert stresses.gradient is not None
+    return np.column_stack(
+        [s, stresses.gradient[span], stresses.extremes[span], rated.damage[span]]
+    )
+
+
+def _near_peaks(s: Array, value: Array) -> Array:
+    is_peak = (
+        (value >= np.roll(value, 1))
+        & (value >= np.roll(value, -1))
+        & (value >= _RIVAL * value.max())
+    )
+    peaks = np.flatnonzero(is_peak)
+    peaks = peaks[np.argsort(-value[peaks], kind="stable")[:4]]
+    step = np.diff(s, append=s[0] + 1)
+    offsets = np.hstack([-step[peaks - 1, None] * _FRACTIONS, step[peaks, None] * _FRACTIONS])
+    return (s[peaks, None] + offsets).ravel() % 1.0

@@ -1,0 +1,167 @@
+"""What an analysis returns."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.treated import Treatment
+from planefatigue.analysis.life.target import Target
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotSpot:
+    """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
+
+    `site` is "edge" for a point at `s` on the hole's edge; else "web" or "outline", near that hole.
+    Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
+    """
+
+    hole: str
+    damage: float
+    damage_first_pass: float | None
+    s: float | None
+    x: float
+    y: float
+    gradient: float
+    max_stress: float
+    min_stress: float
+    site: str = "edge"
+    _stresses: Stresses = field(repr=False, compare=False)
+
+    @property
+    def severity(self) -> tuple[float, ...]:
+        """What hot spots are ranked by."""
+        return self.damage, self.damage_first_pass or 0.0, self.max_stress - self.min_stress
+
+    @property
+    def history(self) -> Array:
+        """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
+        return self._stresses.histories()[0]
+
+
+class EdgeDamage(NamedTuple):
+    """One hole's edge, point by point in rising `s`; the peak is among the points."""
+
+    hole: str
+    s: Array
+    x: Array
+    y: Array
+    unit_stress: Array  # (point, 3): hoop stress in MPa per N/mm of Nxx, Nyy and Nxy
+    gradient: Array
+    min_stress: Array
+    max_stress: Array
+    damage: Array
+    residual_stress: Array
+
+
+class MeshCheck(NamedTuple):
+    """The hot spot on a finer mesh. Changes are fractions of the value on the mesh used."""
+
+    elements: int
+    stress: float
+    damage: float
+    stress_change: float
+    damage_change: float | None  # None where the mesh used gave no damage and the finer one does
+
+
+class Untreated(NamedTuple):
+    """The life of the same panel with open holes. `gain` is the treated life over that one."""
+
+    life_passes: float
+    life_hours: float | None
+    critical_hole: str
+    gain: float | None  # None where the untreated life is unlimited or void
+
+    @classmethod
+    def of(cls, treated: "Life", plain: "Life") -> "Untreated":
+        """Compare the two lives."""
+        finite = 0 < plain.life_passes < math.inf
+        gain = treated.life_passes / plain.life_passes if finite else None
+        return cls(plain.life_passes, plain.life_hours, plain.critical_hole, gain)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Life:
+    """One case by one method. An unlimited life is `math.inf`, and a void one is 0."""
+
+    case: str
+    method: str
+    life_passes: float
+    life_hours: float | None
+    hot_spot: HotSpot
+    holes: tuple[HotSpot, ...] = field(repr=False)
+    edges: tuple[EdgeDamage, ...] = field(repr=False)
+    choices: dict[str, object]
+    mesh_check: MeshCheck | None = None
+    damage_by_flight: dict[str, float] | None = None
+    target: Target | None = None
+    untreated: Untreated | None = None
+    _method: Method = field(repr=False, compare=False)
+    _map: Array | None = field(default=None, repr=False, compare=False)  # damage by node
+    _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def field_searched(self) -> bool:
+        """Whether the whole web was rated, and not the hole edges alone."""
+        return self._map is not None
+
+    @property
+    def damage(self) -> float:
+        """The settled damage of one pass, at the worst point."""
+        return self.hot_spot.damage
+
+    @property
+    def critical_hole(self) -> str:
+        """The name of the hole at, or nearest to, the worst point."""
+        return self.hot_spot.hole
+
+
+def shortest(lives: Iterable[Life]) -> Life:
+    """The shortest life; of unlimited ones, the most stressed."""
+    return max(lives, key=lambda life: (-life.life_passes, life.hot_spot.severity))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The lives of a panel, one per case and method, with their inputs and warnings."""
+
+    panel: Panel = field(repr=False)
+    material: Material = field(repr=False)
+    loads: Loads = field(repr=False)
+    options: Options = field(repr=False)
+    mesh: str
+    max_size: float | None
+    results: tuple[Life, ...]
+    warnings: tuple[str, ...]
+    _stressed: StressedPanel = field(repr=False, compare=False)
+
+    @property
+    def critical(self) -> Life:
+        """The shortest of the lives."""
+        return shortest(self.results)
+
+    @property
+    def stress_range(self) -> float:
+        """The largest range of hoop stress at any hole, in MPa."""
+        return max(
+            float((e.max_stress - e.min_stress).max()) for life in self.results for e in life.edges
+        )
+
+    @property
+    def treatments(self) -> tuple[Treatment, ...]:
+        """What cold working or a pin did to each treated hole."""
+        return self._stressed.treated.treatments if self._stressed.treated else ()
+
+    @property
+    def elements(self) -> int:
+        """The number of elements in the mesh."""
+        return len(self._stressed.solution.mesh.elements)

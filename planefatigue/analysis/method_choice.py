@@ -1,0 +1,50 @@
+"""From the methods that the user names to methods that are ready to run."""
+
+from collections.abc import Iterable
+
+from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.fatigue.catalogue import METHODS
+from planefatigue.fatigue.method import Method
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.readers.material import library, read_material
+
+
+def available(material: Material, options: Options | None = None) -> list[str]:
+    """The methods that a material has the constants for."""
+    return [
+        name
+        for name, kind in METHODS.items()
+        if not kind.lacks(material, Options.or_default(options))
+    ]
+
+
+def set_up(
+    names: str | Iterable[str] | None, material: Material, options: Options | None
+) -> dict[str, Method]:
+    """The named methods, or the material's default; refused if constants are lacking."""
+    options = Options.or_default(options)
+    names = [names] if isinstance(names, str) else list(names or ())
+    methods = {}
+    for name in names or available(material)[:1] or ["endurance"]:
+        name = name.strip().lower()
+        if name not in METHODS:
+            raise InputError(f"unknown method '{name}'. {choose_from(name, METHODS)}")
+        if lacking := METHODS[name].lacks(material, options):
+            raise InputError(_refusal(name, lacking, material, options))
+        methods[name] = METHODS[name](material, options)
+    return methods
+
+
+def _refusal(name: str, lacking: list[str], material: Material, options: Options) -> str:
+    others = [other for other in library() if name in available(read_material(other), options)]
+    own = available(material, options)
+    if name in available(material):
+        section = Material.describe(lacking[0])
+        return f"--curve {options.curve} needs {section}, which '{material.name}' lacks. Remove it."
+    return (
+        f"the method '{name}' needs {' and '.join(map(Material.describe, lacking))}, which "
+        f"'{material.name}' lacks. Add the constants to a material file"
+        + (f", or use a material that has them: {listed(others)}." if others else ".")
+        + (f" '{material.name}' supports: {listed(own)}." if own else "")
+    )

@@ -1,0 +1,1 @@
+"""One point or notch, with no finite elements."""

@@ -1,0 +1,39 @@
+"""Rainflow cycles for users, and which flight types do a hot spot's damage."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planefatigue.base.arrays import Array, signal
+from planefatigue.fatigue.counting import rainflow
+from planefatigue.model.loads.sequence import Flights
+
+
+class Cycles(NamedTuple):
+    """One entry per cycle, or per half cycle, which has a count of 0.5."""
+
+    range: Array
+    mean: Array
+    count: Array  # type: ignore[assignment]
+
+    def merged(self) -> "Cycles":
+        """Equal cycles as one entry, the largest range first. Nothing is binned."""
+        kinds, kind = np.unique(-self.range + 1j * self.mean, return_inverse=True)
+        return Cycles(-kinds.real, kinds.imag, np.bincount(kind, self.count, len(kinds)))
+
+
+def count_cycles(history: ArrayLike, *, once: bool = False) -> Cycles:
+    """The rainflow cycles (ASTM E1049) of a history that repeats, or that happens `once`."""
+    return Cycles(*rainflow.count(signal(history, "the history", copy=False), repeating=not once))
+
+
+def damage_by_flight(by_state: Array, flights: Flights) -> dict[str, float]:
+    """The damage of each flight type, in the order of their names."""
+    totals = np.bincount(flights.of_state, by_state, len(flights.names))
+    return dict(
+        sorted(
+            zip(flights.names, totals.tolist(), strict=True),
+            key=lambda item: (len(item[0]) if item[0].isdecimal() else 0, item[0]),
+        )
+    )

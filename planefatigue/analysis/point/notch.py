@@ -1,0 +1,192 @@
+"""One notch with a Kt and a nominal history, with no finite elements."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planefatigue.analysis.life import warnings as doubts
+from planefatigue.analysis.life.edge_search import Rated
+from planefatigue.analysis.life.target import Target, check_target, find_target
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.analysis.point.blocks import block_damage
+from planefatigue.analysis.point.cycles import damage_by_flight
+from planefatigue.base.arrays import signal
+from planefatigue.base.errors import InputError, announce
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.checked import NotNegative, Number, Positive
+from planefatigue.model.loads.histories import Blocks, History
+from planefatigue.model.loads.sequence import Loads, Service
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+
+class PointInputs(Service):
+    """The numbers that go with a history."""
+
+    kt: Positive | None
+    scale: Number
+    gradient: NotNegative
+    memory: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointLife:
+    """One method's result. Stresses are local and elastic; an unlimited life is `math.inf`."""
+
+    method: str
+    damage: float
+    damage_first_pass: float | None
+    life_passes: float
+    life_hours: float | None
+    kt: float
+    min_stress: float
+    max_stress: float
+    choices: dict[str, object]
+    damage_by_level: tuple[float, ...] | None
+    damage_by_flight: dict[str, float] | None = None
+    target: Target | None = None
+    _method: Method = field(repr=False, compare=False)
+    _stresses: Stresses = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointResult:
+    """The lives of one notch, one per method."""
+
+    material: Material = field(repr=False)
+    results: tuple[PointLife, ...]
+    warnings: tuple[str, ...]
+    _history: History | Blocks = field(repr=False, compare=False)
+    _inputs: PointInputs = field(repr=False)
+
+    @property
+    def critical(self) -> PointLife:
+        """The shortest of the lives."""
+        return min(self.results, key=lambda life: life.life_passes)
+
+
+def analyze_point(
+    history: ArrayLike | Blocks | History,
+    material: Material | PathLike,
+    *,
+    methods: str | Iterable[str] | None = None,
+    kt: float | None = None,
+    scale: float = 1.0,
+    gradient: float = 0.0,
+    options: Options | None = None,
+    memory: bool = True,
+    hours: float | None = None,
+    allowed_damage: float = 1.0,
+    scatter_factor: float = 1.0,
+    target_life: float | None = None,
+) -> PointResult:
+    """The life of a notch whose local elastic stress is `kt` x `scale` x the repeating history.
+
+    `kt` is 1 by default, or that of the specimen for a curve of nominal stress. `gradient` is the
+    relative stress gradient in 1/mm. Without `memory`, the levels of `Blocks` are taken one by one.
+    """
+    options, material = Options.or_default(options), as_material(material)
+    inputs = PointInputs(
+        kt=options.kt if kt is None else kt,
+        scale=scale,
+        gradient=gradient,
+        memory=memory,
+        hours=hours,
+        allowed_damage=allowed_damage,
+        scatter_factor=scatter_factor,
+    )
+    check_target(target_life)
+    if isinstance(history, Loads):
+        raise InputError("a notch takes one stress, not Loads. Give a column: loads.history[:, 0].")
+    if not isinstance(history, Blocks | History):
+        history = History(signal(history, "the history"))
+    if not memory and not isinstance(history, Blocks):
+        raise InputError("--no-memory is for a block spectrum: a table of min, max and cycles.")
+    lives, warnings = [], list(history.provenance.warnings)
+    ready = set_up(methods, material, options.replace(kt=inputs.kt))
+    warnings += doubts.of_options(options.replace(kt=None), ready.values())
+    if inputs.kt and inputs.kt < 1:
+        warnings.append(f"Kt is {inputs.kt:g}, which lowers the stress. A notch has more than 1.")
+    if gradient and "endurance" not in ready:
+        warnings.append("The gradient has no effect on the methods that were run.")
+    for name, method in ready.items():
+        if inputs.kt is None and method.kt != 1:
+            warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")
+            method = type(method)(material, options.replace(kt=method.kt))
+        life = _in_detail(_life(history, inputs, name, method), history, inputs, target_life)
+        found = _warnings(life, inputs)
+        if target := life.target:
+            there = _life(history, inputs, name, method, target.load_factor or 1.0)
+            found += list(doubts.of_target(target, found, _warnings(there, inputs)))
+        lives.append(life)
+        warnings += [f"{name}: {text}" for text in found]
+    announce(warnings)
+    return PointResult(
+        material=material,
+        results=tuple(lives),
+        warnings=tuple(warnings),
+        _history=history,
+        _inputs=inputs,
+    )
+
+
+def _warnings(life: PointLife, inputs: PointInputs) -> list[str]:
+    method, point = life._method, life._stresses
+    return [
+        *filter(None, [method.void(point.extremes, np.array([inputs.gradient]))]),
+        *doubts.of_yield(method, {"the notch": max(life.max_stress, -life.min_stress)}),
+        *doubts.of_point(method, point, life.damage, life.damage_first_pass, inputs.allowed_damage),
+    ]
+
+
+def _life(
+    history: History | Blocks, inputs: PointInputs, name: str, method: Method, factor: float = 1.0
+) -> PointLife:
+    kt, by_level = inputs.kt or method.kt, None
+    factor *= kt * inputs.scale
+    if isinstance(history, Blocks):
+        stresses, levels, first = block_damage(
+            history, factor, inputs.gradient, method, inputs.memory
+        )
+        damage, by_level = float(levels.sum()), tuple(levels.tolist())
+    else:
+        stresses, settled, firsts = Rated.of(
+            Stresses.single(factor * history.values, inputs.gradient), method
+        )
+        damage, first = float(settled[0]), None if firsts is None else float(firsts[0])
+    passes, (low, high) = inputs.life(damage, first), np.ravel(stresses.extremes).tolist()
+    if method.void(stresses.extremes, np.array([inputs.gradient])):
+        passes = 0.0
+    return PointLife(
+        method=name,
+        damage=damage,
+        damage_first_pass=first,
+        life_passes=passes,
+        life_hours=inputs.in_hours(passes),
+        kt=kt,
+        min_stress=low,
+        max_stress=high,
+        choices=method.choices(),
+        damage_by_level=by_level,
+        _method=method,
+        _stresses=stresses,
+    )
+
+
+def _in_detail(
+    life: PointLife, history: History | Blocks, inputs: PointInputs, target: float | None
+) -> PointLife:
+    if isinstance(history, History) and history.flights:
+        by_state = life._method.by_state(life._stresses)
+        life = replace(life, damage_by_flight=damage_by_flight(by_state, history.flights))
+    if target is None:
+        return life
+    found = find_target(
+        lambda factor: _life(history, inputs, life.method, life._method, factor).life_passes, target
+    )
+    return replace(life, target=found)

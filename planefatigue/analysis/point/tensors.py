@@ -1,0 +1,64 @@
+"""Damage of any stress history at one point, with no panel."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.base.arrays import Array, finite
+from planefatigue.base.errors import InputError, announce
+from planefatigue.fatigue.counting.rainflow import count_repeating
+from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fatigue.multiaxial.criteria import MANY_CYCLES, Criterion, one_cycle
+from planefatigue.fatigue.stresses.histories import collinear
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+from planefatigue.readers.material import as_material
+from planefatigue.readers.text import PathLike
+
+
+class TensorDamage(NamedTuple):
+    """The settled damage of one pass and, for the endurance model, that of the first."""
+
+    damage: float
+    damage_first_pass: float | None
+
+
+def tensor_damage(
+    stress: ArrayLike,
+    material: Material | PathLike,
+    *,
+    method: str = "endurance",
+    gradient: float = 0.0,
+    options: Options | None = None,
+) -> TensorDamage:
+    """The damage of a repeating history in MPa: xx alone; xx, yy, xy; or xx, yy, zz, xy, yz, zx.
+
+    `method` is "endurance", "crossland", "sines" or "dang-van". A criterion counts the cycles of a
+    proportional history, and takes any other history as one cycle.
+    """
+    history = finite(stress, "the stress history")
+    (ready,) = set_up(method, as_material(material), options).values()
+    if history.ndim > 2 or history.size // len(history) not in (1, 3, 6):
+        raise InputError("give one column of stress, or xx, yy, xy, or xx, yy, zz, xy, yz, zx.")
+    if not 0 <= gradient < np.inf:
+        raise InputError(f"the gradient is {gradient}. Give zero or more, in 1/mm.")
+    history = history.reshape(len(history), -1)
+    if isinstance(ready, EnduranceMethod):
+        first, settled = ready.tensor(history[None], np.array([gradient]))[0][0]
+        return TensorDamage(float(settled), float(first))
+    if not isinstance(ready, Criterion):
+        raise InputError(f"the method '{method}' is for uniaxial stress. Use analyze_point.")
+    cycles = _cycles(history)
+    if cycles.shape[1] > 2 and not one_cycle(history):
+        announce([f"The history is taken as one cycle, but seems to have more: {MANY_CYCLES}"])
+    return TensorDamage(float(ready.of_cycles(cycles).sum()), None)
+
+
+def _cycles(history: Array) -> Array:
+    line = collinear(history, 1e-6)
+    if line is None:
+        return history[None]
+    found = count_repeating(line.signal[None])
+    return history[found.cycle_states()]

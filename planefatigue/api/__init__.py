@@ -1,0 +1,1 @@
+"""The public functions. Paths become objects here, and nowhere below."""

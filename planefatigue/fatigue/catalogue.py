@@ -1,0 +1,24 @@
+"""The table of damage methods. A new method is one module and one line here."""
+
+from planefatigue.fatigue.curves.bautin import Composite, Local, Nominal
+from planefatigue.fatigue.curves.handbook import Handbook
+from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.stress_life import StressLife, StressLifeNeuber
+from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.multiaxial.criteria import Crossland, DangVan, Sines
+
+# Where no method is named, the first that the material has constants for is used.
+METHODS: dict[str, type[Method]] = {
+    "endurance": EnduranceMethod,
+    "local": Local,
+    "nominal": Nominal,
+    "composite": Composite,
+    "strain-life": StrainLife,
+    "stress-life": StressLife,
+    "stress-life-neuber": StressLifeNeuber,
+    "crossland": Crossland,
+    "sines": Sines,
+    "dang-van": DangVan,
+    "handbook": Handbook,
+}

@@ -1,0 +1,1 @@
+"""Rainflow counting, notch rules and Miner's sum."""

@@ -1,0 +1,1 @@
+"""Methods that rate counted cycles by an S-N or strain-life curve."""

@@ -1,0 +1,115 @@
+"""Bautin's model curves, whose constants `fit` finds: equations 1, 2, 5, 6, 14 and 15."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod
+from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+_MARGIN = 1.1  # beyond the tests by this factor, a curve is extrapolated
+
+
+def equivalent(size: Array, peak: Array, kappa: float) -> Array:
+    """Oding's equivalent of a range and its peak; zero where the peak is not positive."""
+    return size ** (1 - kappa) * np.maximum(peak, 0) ** kappa * (peak > 0)
+
+
+def curve_damage(cycles: Array, c: Mapping[str, float], strength: float = 1.0) -> Array:
+    """The damage of cycles (range, largest stress, least stress) by these constants."""
+    size, high, low = cycles
+
+    def branch(peak: Array, C: float, m: float, limit: float) -> Array:
+        excess = np.maximum(equivalent(size, peak, c["kappa"]) / strength - limit, 0)
+        return np.minimum(excess / C, 1e4) ** m
+
+    damage = branch(high, c["C0"], c["m"], c["limit"])
+    if "C_compression" not in c:
+        return damage
+    return np.maximum(
+        damage, branch(-low, c["C_compression"], c["m_compression"], c["limit_compression"])
+    )
+
+
+def severest(cycles: Array, c: Mapping[str, float]) -> float:
+    """The largest equivalent value of any of the cycles, on any branch."""
+    size, high, low = cycles
+    peak = np.maximum(high, -low) if "C_compression" in c else high
+    return float(equivalent(size, peak, c["kappa"]).max(initial=0))
+
+
+def mean_ratio(cycles: Array, c: Mapping[str, float]) -> float:
+    """Mean over largest magnitude, weighted by damage: 0 at R = -1, and 0.5 at R = 0."""
+    (_, high, low), weights = cycles, curve_damage(cycles, c) + 1e-300
+    return float(np.average((high + low) / 2 / np.maximum(high, -low), weights=weights))
+
+
+def nominal_cycles(reversals: Reversals, kt: float = 1.0) -> Array:
+    """The range, largest and least nominal stress of each cycle."""
+    low, high = reversals.span(reversals.value)
+    return np.array([high - low, high, low]) / kt
+
+
+class ModelCurveMethod(CountedMethod):
+    """What the three curves share. The material's section has the method's name."""
+
+    needs: ClassVar[tuple[str, ...]]
+    limit = "the curve's fatigue limit, or the rule that a cycle with no tension does no damage"
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        self.constants = getattr(material, self.needs[0]).model_dump()
+        self.kt = self.constants.get("Kt", 1.0)
+
+    def measure(self, reversals: Reversals) -> Array:
+        """The cycles, as `curve_damage` takes them."""
+        return nominal_cycles(reversals, self.kt)
+
+    def rate(self, reversals: Reversals) -> Array:
+        return curve_damage(self.measure(reversals), self.constants, self.options.surface_factor)
+
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
+        found = super().warnings(point, damage) + self.specimen_warnings()
+        if tested := self.constants["tested"]:
+            worst = severest(self.measure(self.reversals(point)), self.constants)
+            if damage and not tested[0] / _MARGIN <= worst <= tested[1] * _MARGIN:
+                found.append(
+                    f"the severest cycle's equivalent value is {worst:.4g}, and the tests cover "
+                    f"{tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated."
+                )
+        if damage and (means := self.constants["tested_means"]):
+            mean = mean_ratio(self.measure(self.reversals(point)), self.constants)
+            if not means[0] - 0.15 <= mean <= means[1] + 0.15:
+                found.append(
+                    f"the mean stress is {mean:.2f} of the peak, and the tests cover "
+                    f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is extrapolated."
+                )
+        return found
+
+
+class Nominal(ModelCurveMethod):
+    """The local stress over the specimen's Kt."""
+
+    needs = ("nominal",)
+
+
+class Composite(ModelCurveMethod):
+    """The shorter life of a tension and a compression branch."""
+
+    needs = ("composite",)
+
+
+class Local(ModelCurveMethod, NotchMethod):
+    """The local strain range and largest stress, with material memory."""
+
+    needs = ("local",)
+
+    def measure(self, reversals: Reversals) -> Array:
+        local, amplitude = self.notch.follow(reversals)
+        low, high = reversals.span(local)
+        return np.array([2 * self.notch.strain(amplitude[reversals.tips]), high, low])

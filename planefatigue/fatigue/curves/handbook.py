@@ -1,0 +1,55 @@
+"""S-N curves in the equivalent-stress form of MIL-HDBK-5 and MMPDS.
+
+log N = A1 - A2 log(Smax (1 - R)^A3 - A4)
+"""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, choose_from
+from planefatigue.fatigue.counting.miner import CountedMethod
+from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+_MPA = {"MPa": 1.0, "ksi": 6.894757293168361}
+_SHORTEST = 1e3  # cycles: the handbook's figures start about here
+
+
+class Handbook(CountedMethod):
+    """A curve for Kt = 1 takes local stress. A notched one takes local stress over its own Kt."""
+
+    needs = ("handbook",)
+    limit = "the curve's fatigue limit, which a spectrum's larger cycles or corrosion may remove"
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        curves = {curve.name: curve for curve in material.handbook or ()}
+        name = options.sn_curve or next(iter(curves))
+        if name not in curves:
+            raise InputError(
+                f"'{material.name}' has no S-N curve '{name}'. {choose_from('', curves)}"
+            )
+        self.curve = curves[name]
+        self.kt = self.curve.Kt
+
+    def rate(self, reversals: Reversals) -> Array:
+        curve = self.curve
+        low, high = reversals.span(reversals.value)
+        equivalent = np.maximum(high, 0) ** (1 - curve.A3) * (high - low) ** curve.A3
+        equivalent /= curve.Kt * _MPA[curve.unit] * self.options.surface_factor
+        return np.maximum(equivalent - curve.A4, 0) ** curve.A2 / 10**curve.A1
+
+    def choices(self) -> dict[str, object]:
+        stress = "local" if self.kt == 1 else f"nominal, for Kt = {self.kt:g}"
+        return super().choices() | {"sn_curve": self.curve.name, "curve_stress": stress}
+
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
+        found = self.specimen_warnings()
+        if self.cycles(point).damage.max(initial=0) * _SHORTEST > 1:
+            found.append(
+                f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
+                "extrapolated."
+            )
+        return found

@@ -1,0 +1,131 @@
+"""The endurance-surface method: picks the edge or the tensor kernel for each point."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks
+from planefatigue.fatigue.counting import rainflow
+from planefatigue.fatigue.endurance import tensor as endurance_tensor
+from planefatigue.fatigue.endurance import uniaxial as endurance_edge
+from planefatigue.fatigue.endurance.tensor import Surface
+from planefatigue.fatigue.method import Damage, Method
+from planefatigue.fatigue.multiaxial.stress_paths import coordinates
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses, from_lanes, lane_block, to_lanes
+from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+_LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
+_SLOPE = 5  # of the S-N line by which a warning judges small cycles; no life depends on it
+_UNSEEN = 3  # the factor on life by which they may matter before they are warned of
+
+
+class EnduranceMethod(Method):
+    """Damage integrated along the stress path, with no cycle counting (Kapidžić)."""
+
+    needs = ("endurance",)
+    limit = "the model's endurance limit, which real aluminium does not have"
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        assert material.endurance
+        self.constants = material.endurance
+        self.surface = Surface(*(getattr(self.constants, name) for name in Surface._fields))
+
+    def scale(self, gradient: Array) -> Array:
+        """mu(chi) / E: equation 8, which lowers the stress where it falls off steeply."""
+        root = np.sqrt(self.constants.lambda_ * gradient)
+        mu = (1 + self.constants.mu_inf * root) / (1 + root)
+        return mu / (self.material.E * self.options.surface_factor)
+
+    def tensor(self, stress: Array, gradient: Array) -> tuple[Array, Array]:
+        """The damage (point, 2) of stress (point, state, ...), and the last point's by state."""
+        stress = np.ascontiguousarray(stress.reshape(*stress.shape[:2], -1))
+        matrix = coordinates(stress.shape[2])
+        by_state = np.zeros(stress.shape[1])
+        scale = self.scale(gradient)
+        return endurance_tensor.settle(self.surface, stress, matrix, scale, by_state), by_state
+
+    def damage(self, stresses: Stresses) -> Damage:
+        gradient = relative_gradient(stresses)
+        scale = self.scale(gradient)
+        out, scalar = np.empty((len(stresses), 2)), np.zeros(len(stresses), bool)
+        if stresses.uniaxial and stresses.residual is None:
+            scalar = endurance_edge.in_range(self.surface, *(stresses.extremes.T * scale))
+        if scalar.any():
+            unit = (stresses.unit * scale[:, None])[scalar]
+
+            def on_edge(block: slice) -> Array:
+                lanes = endurance_edge.settle(self.surface, to_lanes(unit[block]), stresses.loads)
+                return from_lanes(lanes, block)
+
+            out[scalar] = in_blocks("Damage", on_edge, len(unit), lane_block(len(stresses.loads)))
+        if not scalar.all():
+            rest, chi = stresses[~scalar], gradient[~scalar]
+
+            def anywhere(block: slice) -> Array:
+                return self.tensor(rest[block].histories(), chi[block])[0]
+
+            out[~scalar] = in_blocks("Damage", anywhere, len(rest), min(rest.block_size, 256))
+        return Damage(out[:, 1], first_pass=out[:, 0])
+
+    def by_state(self, point: Stresses) -> Array:
+        return self.tensor(point.histories(), relative_gradient(point))[1]
+
+    def void(self, extremes: Array, gradient: Array) -> str | None:
+        c = self.surface
+        is_open = np.abs(c.a2 + 2 * c.A22 * extremes * self.scale(gradient)[:, None]) >= c.a1
+        if not is_open.any():
+            return None
+        return (
+            f"the endurance surface is open at a stress of {max(extremes[is_open], key=abs):.0f} "
+            "MPa, so the life is void, and is given as 0. Check the loads and their unit."
+        )
+
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
+        found, tested, gradient = [], self.constants.tested_gradient, relative_gradient(point)
+        if tested is not None and gradient[0] > 1.1 * tested and self.constants.lambda_:
+            found.append(
+                f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the constants "
+                f"reach {tested:.3g}/mm. The credit for it is extrapolated."
+            )
+        if not damage:
+            return found
+        largest = Stresses.single(point.extremes[0], gradient[0])
+        if (self.damage(largest).settled[0] if point.uniaxial else damage) < 1 / _LONG:
+            found.append(
+                f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
+                "model's endurance limit, where it can be unsafe for aluminium. Check the life by "
+                "another method."
+            )
+        elif (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
+            found.append(
+                "many cycles are near or below the model's endurance limit, which aluminium does "
+                f"not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, they "
+                f"would make it {ratio:,.0f} times shorter. Check the life by another method."
+            )
+        return found
+
+    def _of_small_cycles(self, point: Stresses, gradient: Array) -> float:
+        """The damage that the cycles with lives above `_LONG` would do if there were no limit."""
+        if not point.uniaxial:
+            point = on_planes(point, principal_angle(point)[:, None])
+        found = rainflow.count_repeating(point.histories())
+        (low, high), counts = found.span(found.value), found.counts
+        if point.repeats is not None:
+            counts = point.repeats[found.cycle_states()].min(axis=1)
+        equivalent = np.sqrt(np.maximum(high, 0) * (high - low))  # a range at R = 0, by SWT
+        ratio = equivalent * self.scale(gradient) / _knee(self.surface)
+        return float(counts[ratio < 1] @ ratio[ratio < 1] ** _SLOPE) / _LONG
+
+
+@lru_cache(maxsize=16)
+def _knee(surface: Surface) -> float:
+    """The scaled range of the cycle at R = 0 whose life is `_LONG`."""
+    ranges = np.geomspace(0.5, 8, 96) / (surface.a1 + abs(surface.a2))
+    cycles = np.array([[1.0], [0.0]]) * np.ones((len(ranges), 1, 1))
+    damage = endurance_tensor.settle(surface, cycles, coordinates(1), ranges, np.zeros(2))[:, 1]
+    return float(np.interp(1 / _LONG, np.maximum.accumulate(damage), ranges))

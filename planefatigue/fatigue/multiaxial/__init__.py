@@ -1,0 +1,1 @@
+"""Multiaxial criteria."""

@@ -1,0 +1,210 @@
+"""The criteria of Crossland, Sines and Dang Van as lives: Duprat, equations 2 and 6 to 8.
+
+N = cycles (A / (shear + B pressure))^p
+"""
+
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks
+from planefatigue.fatigue.counting.miner import CountedMethod, RatedCycles
+from planefatigue.fatigue.counting.rainflow import Reversals, count_repeating
+from planefatigue.fatigue.method import Damage
+from planefatigue.fatigue.multiaxial.stress_paths import (
+    ball_centres,
+    coordinates,
+    largest_shear,
+    longest_chord,
+)
+from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses, collinear
+from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+_R3 = 3**0.5
+_LIVES = (1e4, 1e7)  # where the paper takes the S-N curves to be straight
+_ROUNDING = 1e-3  # of the load range: what a table's last digit may be off a line, or a cycle
+MANY_CYCLES = (
+    "the criteria judge one cycle, and a pass of many cycles that is not proportional has no life "
+    "by them off a free edge. The endurance method has one."
+)
+
+
+def one_cycle(states: Array) -> bool:
+    """Whether the path is at most one cycle in each of its principal directions."""
+    centred = states - states.mean(axis=0)
+    along = centred @ np.linalg.eigh(centred.T @ centred)[1]
+    found = count_repeating(along.T)
+    low, high = found.span(found.value)
+    return bool(found.totals(1.0 * (high - low > _ROUNDING * np.ptp(along))).max() <= 1)
+
+
+class Criterion(CountedMethod):
+    """Counted cycles on a free edge or under proportional load; else the pass is one cycle."""
+
+    needs = ("multiaxial",)
+    multiaxial = True
+    limit = "the rule that a cycle under enough pressure does no damage"
+    shear_in_tension = 1 / _R3  # the shear measure, per unit of uniaxial amplitude
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        assert material.multiaxial
+        self.strengths = material.multiaxial
+        self.A, self.B, self.calibration = self.calibrate()
+
+    def calibrate(self) -> tuple[float, float, str]:
+        """A and B, and the tests that they come from. Torsion is used if it is known."""
+        sigma, k = self.strengths.sigma_reversed, self.shear_in_tension
+        if tau := self.strengths.tau_reversed:
+            return tau, 3 * (tau / sigma - k), "tension and torsion"
+        repeated = self.strengths.sigma_repeated
+        assert repeated
+        B = 1.5 * k * (2 * sigma - repeated) / (repeated - sigma)
+        return sigma * (k + B / 3), B, "two tension curves"
+
+    @abstractmethod
+    def uniaxial(self, low: Array, high: Array) -> Array:
+        """The equivalent stress of uniaxial cycles."""
+
+    @abstractmethod
+    def equivalent(self, paths: Array) -> Array:
+        """The equivalent stress of paths (point, state, 6), each one cycle."""
+
+    def of_cycles(self, stress: Array) -> Array:
+        """The damage of stress (cycle, state, component)."""
+        paths = stress @ coordinates(stress.shape[2]).T
+        return self._damage(self.equivalent(paths)) * np.ptp(paths, axis=1).any(axis=1)
+
+    def _damage(self, equivalent: Array) -> Array:
+        ratio = np.maximum(equivalent, 0) / (self.A * self.options.surface_factor)
+        return ratio**self.strengths.p / self.strengths.cycles
+
+    def rate(self, reversals: Reversals) -> Array:
+        return self._damage(self.uniaxial(*reversals.span(reversals.value)))
+
+    def undefined(self, stresses: Stresses) -> str | None:
+        if stresses.uniaxial or collinear(stresses.applied, _ROUNDING):
+            return None
+        return None if one_cycle(stresses.applied) else MANY_CYCLES
+
+    def _states(self, stresses: Stresses, merge: bool) -> tuple[Array, Array]:
+        """The states (cycle, state) that make up each cycle, and how often it occurs."""
+        loads = stresses.applied
+        line = collinear(loads, _ROUNDING)
+        if line is None or (len(loads) <= 1000 and one_cycle(loads)):
+            return np.arange(len(loads))[None], np.ones(1)
+        found = count_repeating(line.signal[None])
+        if merge and stresses.driver is None:
+            found = found.merged()
+        return found.cycle_states(), found.counts
+
+    def _by_cycle(self, stresses: Stresses, states: Array) -> Array:
+        stress = replace(stresses, loads=stresses.loads[states.ravel()]).histories()
+        return self.of_cycles(stress.reshape(-1, states.shape[1], 3)).reshape(len(stresses), -1)
+
+    def damage(self, stresses: Stresses) -> Damage:
+        if stresses.uniaxial:
+            return super().damage(stresses)
+        states, counts = self._states(stresses, merge=True)
+        if not states.size:
+            return Damage(np.zeros(len(stresses)))
+        size = max(1, BLOCK_VALUES // states.size)
+        return Damage(
+            in_blocks(
+                "Damage",
+                lambda b: self._by_cycle(stresses[b], states) @ counts,
+                len(stresses),
+                size,
+            )
+        )
+
+    def cycles(self, point: Stresses) -> RatedCycles:
+        if point.uniaxial or not point.varies:
+            return super().cycles(point)
+        states, _ = self._states(point, merge=False)
+        normal = on_planes(point, principal_angle(point)[:, None]).histories()[0][states]
+        peak = states[np.arange(len(states)), normal.argmax(axis=1)]
+        return RatedCycles(
+            normal.min(axis=1), normal.max(axis=1), peak, self._by_cycle(point, states)[0]
+        )
+
+    def choices(self) -> dict[str, object]:
+        return super().choices() | {"calibration": self.calibration}
+
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
+        found = []
+        if self.B < 0:
+            found.append(
+                "this torsion strength makes tension help the material, which is outside the "
+                "criterion's range. Use another criterion."
+            )
+        if not damage:
+            return found
+        low, high, _, by_cycle = self.cycles(point)
+        outside = (by_cycle * _LIVES[0] > 1) | (by_cycle * _LIVES[1] < 1)
+        if by_cycle[outside].sum() > 0.5 * by_cycle.sum():
+            found.append(
+                "most of the damage is from cycles with lives outside 10,000 to 10 million, "
+                "where the S-N line is extrapolated."
+            )
+        if by_cycle[(low > 0.7 * high) & (low > 0)].sum() > 0.25 * by_cycle.sum():
+            found.append(
+                "much of the damage is from small cycles at a high mean. The criterion charges "
+                "each for its mean however small it is, so the life is too short and depends on "
+                "how the history was filtered."
+            )
+        return found
+
+
+class Crossland(Criterion):
+    """Half the longest chord, and the largest hydrostatic stress."""
+
+    def uniaxial(self, low: Array, high: Array) -> Array:
+        return (high - low) / (2 * _R3) + self.B / 3 * high
+
+    def equivalent(self, paths: Array) -> Array:
+        return longest_chord(paths) / (2 * _R3) + self.B / 3 * paths[..., 5].max(axis=1)
+
+
+class Sines(Criterion):
+    """Half the longest chord, and the mean hydrostatic stress: midway between its extremes."""
+
+    @classmethod
+    def lacks(cls, material: Material, options: Options) -> list[str]:
+        if material.multiaxial and not material.multiaxial.sigma_repeated:
+            return ["multiaxial.sigma_repeated"]  # reversed tests have no mean to fix B
+        return super().lacks(material, options)
+
+    def calibrate(self) -> tuple[float, float, str]:
+        sigma, repeated = self.strengths.sigma_reversed, self.strengths.sigma_repeated
+        assert repeated
+        B = _R3 * (2 * sigma / repeated - 1)
+        if tau := self.strengths.tau_reversed:
+            return tau, B, "tension and torsion"
+        return sigma / _R3, B, "two tension curves"
+
+    def uniaxial(self, low: Array, high: Array) -> Array:
+        return (high - low) / (2 * _R3) + self.B / 6 * (low + high)
+
+    def equivalent(self, paths: Array) -> Array:
+        trace = paths[..., 5]
+        return longest_chord(paths) / (2 * _R3) + self.B / 6 * (
+            trace.min(axis=1) + trace.max(axis=1)
+        )
+
+
+class DangVan(Criterion):
+    """The worst instant of shear about the centre of the smallest ball, and hydrostatic stress."""
+
+    shear_in_tension = 0.5
+
+    def uniaxial(self, low: Array, high: Array) -> Array:
+        return (high - low) / 4 + self.B / 3 * (high if self.B >= 0 else low)
+
+    def equivalent(self, paths: Array) -> Array:
+        shear = largest_shear(paths[..., :5] - ball_centres(paths)[:, None])
+        return (shear + self.B / 3 * paths[..., 5]).max(axis=1)

@@ -1,0 +1,1 @@
+"""Stress histories at many points, and their gradients and planes."""

@@ -1,0 +1,157 @@
+"""The relative stress gradient over one closed pass: Kapidžić, equation 7.
+
+    chi = integral |grad sigma_vM| |d sigma| / integral sigma_vM |d sigma|
+
+Both integrals are taken along each load segment, so inserting states on one changes nothing.
+"""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import in_blocks, inlined, kernel, summing_kernel
+from planefatigue.fatigue.stresses.histories import Stresses, lane_block
+
+Triple = tuple[float, float, float]
+_CHUNK = 1024  # states summed in single precision before the sum moves to double
+_F = np.float32
+_TINY = _F(1e-15)
+_GAUSS, _GAUSS_WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
+# Plane stress (xx, yy, xy) in coordinates whose length is the von Mises stress.
+_MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]])
+
+
+def relative_gradient(stresses: Stresses) -> Array:
+    """chi at each point, in 1/mm, from the service loads alone: residual stress is left out."""
+    slopes = stresses.slopes
+    if stresses.gradient is not None or slopes is None:
+        return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
+    loads = stresses.envelope
+    rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
+    if stresses.uniaxial:
+        # chi is a ratio, so each factor may be scaled to where single precision is safe.
+        rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
+        rows, size, integrate = rows.astype(_F), max(lane_block(len(loads)), 96), _on_edge
+    else:
+        rows, size, integrate = _MISES @ rows, stresses.block_size, _in_field
+    scale = 1 / max(loads.max(), -loads.min(), 1e-300)
+    return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
+
+
+@inlined
+def _atanh(e: np.float32) -> np.float32:
+    """To single precision, in operations that vectorise: powers of two come out of the ratio."""
+    above, below = _F(_F(1) + e), _F(_F(1) - e).view(np.int32)
+    power = np.int32(
+        np.int32(np.int32(above.view(np.int32) - below) + np.int32(1 << 22)) >> np.int32(23)
+    )
+    scaled = np.int32(below + np.int32(power << np.int32(23))).view(_F)
+    t = (above - scaled) / (above + scaled)
+    return _F(power) * _F(0.34657359) + t * _atanh_ratio(t * t)
+
+
+@inlined
+def _atanh_ratio(square: np.float32) -> np.float32:
+    """atanh(t) / t from t squared, for |t| below 0.21."""
+    return _F(1) + square * (_F(1 / 3) + square * (_F(1 / 5) + square * _F(1 / 7)))
+
+
+@summing_kernel
+def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tuple[float, float]:
+    """Both integrals over n segments, in closed form.
+
+    The gradient vector moves a length L, from magnitude r0 to r1. With S = r0 + r1, e = L/S and
+    d = (r1 - r0)/L, its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
+    """
+    s0, s1, s2 = row[0, 0], row[0, 1], row[0, 2]
+    a0, a1, a2 = row[1, 0], row[1, 1], row[1, 2]
+    b0, b1, b2 = row[2, 0], row[2, 1], row[2, 2]
+    for t in range(n + 1):
+        x, y, z = state[0, t], state[1, t], state[2, t]
+        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        work[0, t] = s0 * x + s1 * y + s2 * z
+        work[1, t] = np.sqrt(a * a + b * b)
+    above = below = _F(0)
+    for t in range(n):
+        x, y, z = step[0, t], step[1, t], step[2, t]
+        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        rise = abs(s0 * x + s1 * y + s2 * z)
+        length = np.sqrt(a * a + b * b) + _TINY
+        total = work[1, t] + work[1, t + 1] + _TINY
+        both = _F(1) / (length * total)
+        e = min(length * length * both, _F(0.9999999))
+        d = (work[1, t + 1] - work[1, t]) * total * both
+        d = min(d * d, _F(1))
+        far = _atanh(e) * total * total * both
+        ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
+        above += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
+        start, end = work[0, t], work[0, t + 1]
+        below += rise * abs(start + end) if start * end > 0 else start * start + end * end
+    return float(above) / 4, float(below) / 2
+
+
+@kernel
+def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
+    state, step = np.empty((3, _CHUNK + 1), _F), np.empty((3, _CHUNK), _F)
+    work = np.empty((2, _CHUNK + 1), _F)
+    above, below = np.zeros(len(rows)), np.zeros(len(rows))
+    for first in range(0, len(loads), _CHUNK):
+        n = min(_CHUNK, len(loads) - first)
+        for t in range(n):
+            following = first + t + 1 if first + t + 1 < len(loads) else 0
+            for k in range(3):
+                state[k, t] = scale * loads[first + t, k]
+                step[k, t] = scale * (loads[following, k] - loads[first + t, k])
+        for k in range(3):
+            state[k, n] = scale * loads[(first + n) % len(loads), k]
+        for p in range(len(rows)):
+            sums = _edge_sums(rows[p], state, step, work, n)
+            above[p] += sums[0]
+            below[p] += sums[1]
+    for p in range(len(rows)):
+        above[p] = above[p] / below[p] if below[p] > 1e-24 else 0.0
+    return above
+
+
+def _in_field(rows: Array, loads: Array, scale: float) -> Array:
+    closed = scale * np.append(loads, loads[:1], axis=0).T
+    return _field_ratios((rows.reshape(-1, len(closed)) @ closed).reshape(len(rows), 9, -1))
+
+
+@summing_kernel
+def _field_ratios(values: Array) -> Array:
+    """Gauss points on either side of where each segment's von Mises stress is least.
+
+    `values` (point, 9, state) are the stress and its two slopes, with the first state repeated.
+    """
+    chi = np.zeros(len(values))
+    for p in range(len(values)):
+        v, above, below = values[p], 0.0, 0.0
+        for t in range(v.shape[1] - 1):
+            s = (v[0, t], v[1, t], v[2, t])
+            d = (v[0, t + 1] - s[0], v[1, t + 1] - s[1], v[2, t + 1] - s[2])
+            # The squared von Mises stress and half its slopes are quadratics along the segment.
+            m = _product(s, d, s, (v[0, t + 1], v[1, t + 1], v[2, t + 1]))
+            x = _product(s, d, (v[3, t], v[4, t], v[5, t]), (v[3, t + 1], v[4, t + 1], v[5, t + 1]))
+            y = _product(s, d, (v[6, t], v[7, t], v[8, t]), (v[6, t + 1], v[7, t + 1], v[8, t + 1]))
+            norm = np.sqrt(2 * d[0] ** 2 + (d[1] ** 2 + d[2] ** 2) * 2 / 3)
+            least = min(max(-m[1] / (2 * m[2] + 1e-300), 0.0), 1.0)
+            for g in range(6):
+                span = least if g < 3 else 1.0 - least
+                u = (0.0 if g < 3 else least) + span * _GAUSS[g % 3]
+                mises = np.sqrt(max(m[0] + u * (m[1] + u * m[2]), 1e-14 * m[2] + 1e-300))
+                gx, gy = x[0] + u * (x[1] + u * x[2]), y[0] + u * (y[1] + u * y[2])
+                weight = norm * span * _GAUSS_WEIGHTS[g % 3]
+                above += weight * np.sqrt(gx * gx + gy * gy) / mises
+                below += weight * mises
+        chi[p] = above / below if below > 0 else 0.0
+    return chi
+
+
+@inlined
+def _product(s: Triple, d: Triple, start: Triple, end: Triple) -> Triple:
+    """The coefficients in u of (s + u d) . (start + u (end - start))."""
+    first = s[0] * start[0] + s[1] * start[1] + s[2] * start[2]
+    step = (end[0] - start[0], end[1] - start[1], end[2] - start[2])
+    mixed = s[0] * step[0] + s[1] * step[1] + s[2] * step[2]
+    mixed += d[0] * start[0] + d[1] * start[1] + d[2] * start[2]
+    return first, mixed, d[0] * step[0] + d[1] * step[1] + d[2] * step[2]

@@ -1,0 +1,195 @@
+"""Stress histories at many points, kept as coefficients so that memory is points plus states."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from planefatigue.base.arrays import Array, along
+from planefatigue.base.compiled import in_blocks, kernel
+from planefatigue.fatigue.stresses.lanes import WIDTH, full, load, store
+
+BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
+
+
+class Line(NamedTuple):
+    """Loads on one straight line: in state t they are `origin + signal[t] * direction`."""
+
+    signal: Array
+    direction: Array
+    origin: Array
+
+
+def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
+    """The loads as one signal, if they leave a line by less than this share of their range."""
+    start = loads[:64]  # the first states settle most histories
+    if len(loads) > 64 and tolerance < 1e-9 and collinear(start, 1e-6) is None:
+        return None
+    ranges = [np.ptp(column) for column in loads.T]
+    lead = int(np.argmax(ranges))
+    signal = np.ascontiguousarray(loads[:, lead])
+    low, high = loads[signal.argmin()], loads[signal.argmax()]
+    direction = (high - low) / (ranges[lead] or 1.0)
+    origin = low - low[lead] * direction
+    for column, share, offset in zip(loads.T, direction, origin, strict=True):
+        if np.abs(column - offset - share * signal).max() > tolerance * ranges[lead]:
+            return None
+    return Line(signal, direction, origin)
+
+
+@dataclass(frozen=True, eq=False)
+class Stresses:
+    """The stress at point p in state t is `residual[p] + unit[p] @ loads[t]`.
+
+    `unit` is (point, load) for uniaxial stress, or (point, component, load) for plane stress.
+    `slopes` (point, 2, ..., load) are its derivatives in two directions, for the stress gradient;
+    `gradient` states the relative gradient in their place. Where the stress was solved state by
+    state, `loads` is the identity, and `driver` has the running loads.
+    """
+
+    unit: Array
+    loads: Array
+    residual: Array | None = None
+    slopes: Array | None = None
+    gradient: Array | None = None
+    driver: Array | None = None
+    repeats: Array | None = None  # how often each state occurs, where not all are written out
+
+    @classmethod
+    def single(cls, history: Array, gradient: float = 0.0) -> Self:
+        """One point with this uniaxial history."""
+        loads = np.zeros((len(history), 3))
+        loads[:, 0] = history
+        return cls(np.array([[1.0, 0.0, 0.0]]), loads, gradient=np.array([gradient]))
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def __getitem__(self, points: slice | Array) -> Self:
+        per_point = ("unit", "residual", "slopes", "gradient")
+        values = {name: getattr(self, name) for name in per_point}
+        return replace(self, **{k: v[points] for k, v in values.items() if v is not None})
+
+    @property
+    def uniaxial(self) -> bool:
+        """Whether each point has one stress component, as on a free edge."""
+        return self.unit.ndim == 2
+
+    @property
+    def varies(self) -> bool:
+        """Whether the first point's stress changes at all."""
+        return bool(np.ptp(self[:1].histories()[0], axis=0).any())
+
+    @property
+    def block_size(self) -> int:
+        """How many points to expand into histories at a time."""
+        return max(1, BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
+
+    @property
+    def applied(self) -> Array:
+        """The running loads in each state."""
+        return self.loads if self.driver is None else self.driver
+
+    @cached_property
+    def line(self) -> Line | None:
+        """The loads as one signal, if they are on one line to within rounding."""
+        return collinear(self.loads)
+
+    @cached_property
+    def envelope(self) -> Array:
+        """Loads with the same extremes and gradient: the two ends, if they are proportional."""
+        line = self.line
+        if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
+            return self.loads
+        return self.loads[[line.signal.argmin(), line.signal.argmax()]]
+
+    def histories(self) -> Array:
+        """The stresses themselves: (point, state) or (point, state, component)."""
+        stress = (
+            np.einsum("...k,tk->...t", self.unit, self.loads)
+            if self.loads.shape[1] != 3
+            else (
+                _superpose(np.ascontiguousarray(self.unit).reshape(-1, 3), self.loads).reshape(
+                    *self.unit.shape[:-1], -1
+                )
+            )
+        )
+        if self.residual is not None:
+            stress += self.residual[..., None]
+        return stress if self.uniaxial else stress.swapaxes(1, 2)
+
+    @cached_property
+    def extremes(self) -> Array:
+        """The least and largest stress (point, 2), along the pass's greatest principal stress."""
+        loads = self.envelope
+        if self.uniaxial and loads.shape[1] == 3:
+            bounds = in_blocks(
+                "Stress range",
+                lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), loads), block),
+                len(self),
+                lane_block(len(loads)),
+            )
+            return bounds if self.residual is None else bounds + self.residual[:, None]
+
+        def expand(block: slice) -> Array:
+            stress = replace(self[block], loads=loads).histories()
+            if not self.uniaxial:
+                centre, radius = mohr(stress)
+                xx, yy, xy = stress[range(len(stress)), (np.abs(centre) + radius).argmax(axis=1)].T
+                stress = (stress @ along(principal_direction(xx, yy, xy))[..., None])[..., 0]
+            return np.column_stack([stress.min(axis=1), stress.max(axis=1)])
+
+        return in_blocks("Stress range", expand, len(self), self.block_size)
+
+
+def mohr(stress: Array) -> tuple[Array, Array]:
+    """The centre and radius of Mohr's circle for plane stress (..., 3)."""
+    xx, yy, xy = np.moveaxis(stress, -1, 0)
+    return (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+
+
+def principal_direction(xx: Array, yy: Array, xy: Array) -> Array:
+    """The complex direction of the principal stress that has the larger magnitude."""
+    return np.exp(0.5j * np.angle(np.where(xx + yy < 0, -1, 1) * (xx - yy + 2j * xy)))
+
+
+def lane_block(states: int) -> int:
+    """Points in one block for the vector kernels: about ten milliseconds of work."""
+    return WIDTH * max(1, 500_000 // (states + 500))
+
+
+def to_lanes(values: Array) -> Array:
+    """(point, k) as (group, k, lane); the last group is filled up with the last point."""
+    padded = np.concatenate([values, np.repeat(values[-1:], -len(values) % WIDTH, axis=0)])
+    return np.ascontiguousarray(padded.reshape(-1, WIDTH, values.shape[1]).swapaxes(1, 2))
+
+
+def from_lanes(values: Array, block: slice) -> Array:
+    """The inverse of `to_lanes`, for a block of points."""
+    return values.swapaxes(1, 2).reshape(-1, values.shape[1])[: block.stop - block.start]
+
+
+@kernel
+def _superpose(unit: Array, loads: Array) -> Array:
+    # Not a matrix product: equal states must give equal stresses to the last bit, and do here.
+    stress = np.empty((len(unit), len(loads)))
+    for p in range(len(unit)):
+        x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
+        for t in range(len(loads)):
+            stress[p, t] = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+    return stress
+
+
+@kernel
+def _bounds(unit: Array, loads: Array) -> Array:
+    out = np.empty((len(unit), 2, WIDTH))
+    for g in range(len(unit)):
+        x, y, z = load(unit, 3 * g), load(unit, 3 * g + 1), load(unit, 3 * g + 2)
+        low, high = full(np.inf), full(-np.inf)
+        for t in range(len(loads)):
+            stress = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+            low, high = min(stress, low), max(stress, high)
+        store(out, 2 * g, low)
+        store(out, 2 * g + 1, high)
+    return out

@@ -1,0 +1,191 @@
+"""Stiffness matrices and force vectors on scikit-fem's second-order triangle.
+
+scikit-fem supplies the element, the quadrature and the curved mapping. The sums over elements are
+compiled and go straight into a kept sparsity pattern, because studies and Newton iterations
+assemble the same pattern many times. Node i has the unknowns 2i (x) and 2i + 1 (y); stress and
+strain are ordered xx, yy, xy, with engineering shear strain.
+"""
+
+import numpy as np
+from skfem import ElementTriP2
+from skfem.quadrature import get_quadrature
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.compiled import kernel
+from planefatigue.base.errors import ComputationError
+from planefatigue.fem.compiled.factor import Factor, fill_reducing_rank
+from planefatigue.fem.meshing.mesh import Mesh
+
+_ELEMENT = ElementTriP2()
+POINTS, _WEIGHTS = get_quadrature(_ELEMENT, 2)
+NODES = _ELEMENT.doflocs.T
+# Integrals of each shape function times dx along a side with nodes (start, middle, end).
+_SIDE = np.array([[-3, 4, -1], [-4, 0, 4], [1, -4, 3]]) / 6
+
+
+def hooke(E: float, nu: float) -> Array:
+    """The plane-stress elasticity matrix."""
+    return E / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+
+
+class Shapes:
+    """Shape functions and their gradients at the same reference points of every element."""
+
+    def __init__(self, mesh: Mesh, points: Array = POINTS, weights: Array = _WEIGHTS) -> None:
+        values, slopes = zip(*(_ELEMENT.lbasis(points, i) for i in range(6)), strict=True)
+        self.elements, self.node_count = mesh.elements, len(mesh.nodes)
+        self.values = np.array(values).T  # point, shape function
+        reference = np.ascontiguousarray(np.array(slopes).transpose(2, 0, 1))
+        self.gradients, jacobian = _map(xy(mesh.nodes), mesh.elements, reference)
+        self.area = jacobian * weights  # element, point
+        if points is POINTS and not jacobian.min() > 0:
+            raise ComputationError("a curved element folds over. Try a finer mesh.")
+
+    def derivatives(self, nodal: Array) -> Array:
+        """d/dx and d/dy of nodal values (node, ...), as (element, point, 2, ...)."""
+        values = nodal[self.elements].reshape(len(self.elements), 1, 6, -1)
+        slopes = self.gradients.swapaxes(2, 3) @ values
+        return slopes.reshape(*slopes.shape[:3], *nodal.shape[1:])
+
+    def strain(self, displacement: Array) -> Array:
+        """The strain (element, point, 3, ...) of displacements (node, 2, ...)."""
+        d = self.derivatives(displacement)
+        return np.stack([d[:, :, 0, 0], d[:, :, 1, 1], d[:, :, 0, 1] + d[:, :, 1, 0]], axis=2)
+
+    def forces(self, stress: Array) -> Array:
+        """The nodal forces (node, 2) that balance a stress (element, point, 3)."""
+        return _forces(self.gradients, self.area, stress, self.elements, self.node_count)
+
+
+@kernel
+def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count: int) -> Array:
+    force = np.zeros((count, 2))
+    for e in range(len(elements)):
+        for q in range(area.shape[1]):
+            for a in range(6):
+                x, y = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
+                force[elements[e, a], 0] += x * stress[e, q, 0] + y * stress[e, q, 2]
+                force[elements[e, a], 1] += y * stress[e, q, 1] + x * stress[e, q, 2]
+    return force
+
+
+@kernel
+def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]:
+    gradients = np.empty((len(elements), len(reference), 6, 2))
+    jacobian = np.empty((len(elements), len(reference)))
+    for e in range(len(elements)):
+        for q in range(len(reference)):
+            xu = xv = yu = yv = 0.0
+            for a in range(1, 6):  # relative to node 0, so that far origins cost no digits
+                x = nodes[elements[e, a], 0] - nodes[elements[e, 0], 0]
+                y = nodes[elements[e, a], 1] - nodes[elements[e, 0], 1]
+                xu += x * reference[q, a, 0]
+                xv += x * reference[q, a, 1]
+                yu += y * reference[q, a, 0]
+                yv += y * reference[q, a, 1]
+            det = jacobian[e, q] = xu * yv - xv * yu
+            for a in range(6):
+                gradients[e, q, a, 0] = (reference[q, a, 0] * yv - reference[q, a, 1] * yu) / det
+                gradients[e, q, a, 1] = (reference[q, a, 1] * xu - reference[q, a, 0] * xv) / det
+    return gradients, jacobian
+
+
+@kernel
+def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data: Array) -> None:
+    block = np.empty((12, 12))
+    for e in range(len(gradients)):
+        block[:] = 0.0
+        for q in range(gradients.shape[1]):
+            d = tangent[e, q]
+            for a in range(6):
+                ax, ay = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
+                x0, x1, x2 = (
+                    ax * d[0, 0] + ay * d[2, 0],
+                    ax * d[0, 1] + ay * d[2, 1],
+                    ax * d[0, 2] + ay * d[2, 2],
+                )
+                y0, y1, y2 = (
+                    ay * d[1, 0] + ax * d[2, 0],
+                    ay * d[1, 1] + ax * d[2, 1],
+                    ay * d[1, 2] + ax * d[2, 2],
+                )
+                for b in range(a, 6):
+                    bx, by = gradients[e, q, b, 0], gradients[e, q, b, 1]
+                    block[2 * a, 2 * b] += x0 * bx + x2 * by
+                    block[2 * a, 2 * b + 1] += x1 * by + x2 * bx
+                    block[2 * a + 1, 2 * b] += y0 * bx + y2 * by
+                    block[2 * a + 1, 2 * b + 1] += y1 * by + y2 * bx
+        k = 21 * e
+        for a in range(6):
+            for b in range(a, 6):
+                for c in range(4):
+                    data[slots[k, c]] += block[2 * a + c // 2, 2 * b + c % 2]
+                k += 1
+
+
+def _pairs(nodes: Array) -> Array:
+    """Each pair (2, pair) within each group of nodes, once."""
+    sides = np.triu_indices(nodes.shape[-1])
+    return np.array([nodes.astype(np.int32)[..., side].ravel() for side in sides])
+
+
+def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
+    """The order of elimination: that of the corners, with each midside before its first corner."""
+    corners, triangles = np.unique(mesh.elements[:, :3], return_inverse=True)
+    groups = [np.searchsorted(corners, nodes[np.isin(nodes, corners)]) for nodes in coupled]
+    own = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
+    key, ends = np.empty(len(mesh.nodes), int), own[triangles]
+    key[corners] = 2 * own + 1
+    key[mesh.elements[:, 3:]] = 2 * np.minimum(ends, np.roll(ends, -1, axis=1))
+    return np.argsort(np.argsort(key, kind="stable"))
+
+
+class System:
+    """The stiffness matrix and its factorisation, for one set of elements.
+
+    `coupled` are groups of nodes that also act on each other directly, as through a pin.
+    Three springs remove the rigid motions; balanced loads leave them without force.
+    """
+
+    def __init__(self, mesh: Mesh, coupled: tuple[Array, ...] = ()) -> None:
+        pairs = [_pairs(nodes) for nodes in (mesh.elements, *coupled)]
+        self._factor = Factor(_rank(mesh, coupled), *np.hstack(pairs))
+        self._slots = [self._factor.slots(*pair) for pair in pairs]
+        outline = mesh.edges[-1].corners
+        far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
+        span = mesh.nodes[far] - mesh.nodes[outline[0]]
+        across = int(abs(span.real) > abs(span.imag))
+        self.held = np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
+        self._springs = self._factor.slots(self.held // 2, self.held // 2)[
+            range(3), self.held % 2 * 3
+        ]
+        self.solve = self._factor.solve
+
+    def factorise(
+        self, shapes: Shapes, tangent: Array, spring: float, blocks: tuple[Array, ...] = ()
+    ) -> None:
+        """For unit thickness, from one tangent or one a point, and (node, node, 2, 2) a group."""
+        data = self._factor.blocks.ravel()
+        data[:] = 0.0
+        tangent = np.broadcast_to(tangent, (*shapes.area.shape, 3, 3))
+        _stiffness(shapes.gradients, shapes.area, tangent, self._slots[0], data)
+        for slots, block in zip(self._slots[1:], blocks, strict=True):
+            data[slots] += block[np.triu_indices(len(block))].reshape(-1, 4)
+        data[self._springs] += spring
+        self._factor.factorise()
+
+
+def unit_forces(mesh: Mesh) -> Array:
+    """Nodal forces (node, 2, load) of the traction N . n for unit Nxx, Nyy and Nxy.
+
+    They are integrated on the elements' own sides, so they balance exactly. `FacetBasis` is not
+    used: its Newton iteration fails on curved elements far from the origin.
+    """
+    edge = mesh.edges[-1]
+    sides = np.column_stack([edge.corners, edge.midsides, np.roll(edge.corners, -1)])
+    normal = np.zeros(len(mesh.nodes), complex)
+    np.add.at(normal, sides, -1j * (mesh.nodes[sides] - mesh.nodes[sides[:, :1]]) @ _SIDE.T)
+    force = np.zeros((len(mesh.nodes), 2, 3))
+    force[:, 0, 0] = force[:, 1, 2] = normal.real
+    force[:, 1, 1] = force[:, 0, 2] = normal.imag
+    return force

@@ -1,0 +1,1 @@
+"""Plane stress: the weak forms, the unit loads, and the stresses that follow."""

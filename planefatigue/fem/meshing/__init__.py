@@ -1,0 +1,1 @@
+"""From a panel to curved six-node triangles."""

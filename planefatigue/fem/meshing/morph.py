@@ -1,0 +1,87 @@
+"""One mesh moved to fit panels that differ a little from its own.
+
+That saves meshing and ordering, and it makes results smooth in the geometry: a new mesh changes
+damage by a few parts in a thousand, which would swamp the differences that an optimiser needs.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.linalg import splu
+
+from planefatigue.base.arrays import Array
+from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh, doubled_areas, ring_points
+from planefatigue.fem.meshing.sizing import spacing
+from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.panel import Panel
+
+_MOST_STRETCH = 1.45  # of any element, one way over the other
+_MOST_COARSER = 1.12  # the growth of an edge element's turn, or of the panel under a maximum size
+
+
+class Morph:
+    """The edges and their rings go where they must. The rest follows, small elements stiffest."""
+
+    def __init__(self, mesh: Mesh, keep_size: bool = False) -> None:
+        self.mesh, self._keep_size = mesh, keep_size
+        triangles, count = mesh.elements[:, :3], mesh.corner_count
+        self._fixed = int(mesh.edges[-1].corners.max()) + 1  # edges and rings are numbered first
+        self._corners = corners = mesh.nodes[triangles]
+        self._areas = doubled_areas(corners)
+        sides = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
+        blocks = (sides[:, :, None] * sides[:, None, :].conj()).real / self._areas[
+            :, None, None
+        ] ** 1.6
+        places = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
+        laplace = scipy.sparse.csr_matrix((blocks.ravel(), places), (count, count))[self._fixed :]
+        self._pull = laplace[:, : self._fixed]
+        self._solver = splu(laplace[:, self._fixed :].tocsc()) if count > self._fixed else None
+
+    def fit(self, panel: Panel) -> Mesh | None:
+        """The mesh on this panel, or None if it would be worse than a new one."""
+        contours = panel.contours
+        if len(contours) != len(self.mesh.edges) or self._solver is None:
+            return None
+        edges = tuple(filter(None, map(_moved, self.mesh.edges, contours)))
+        if len(edges) < len(contours):
+            return None
+        fixed = [ring_points(edge.contour, edge.arc).ravel() for edge in edges[:-1]]
+        edges = np.concatenate([*fixed, panel.contour.at(edges[-1].arc).point])
+        force = self._pull @ (self.mesh.nodes[: self._fixed] - edges)
+        shift = self._solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
+        corners = np.append(edges, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
+        return (
+            self.mesh.with_corners(corners, edges)
+            if self._sound(corners[self.mesh.elements[:, :3]])
+            else None
+        )
+
+    def _sound(self, corners: Array) -> bool:
+        # Each element maps as z -> a z + b conj(z), with stretches |a| + |b| and |a| - |b|.
+        (u, v), (p, q) = ((c[:, 1:] - c[:, :1]).T for c in (self._corners, corners))
+        a, b = np.abs(p * v.conj() - q * u.conj()), np.abs(q * u - p * v)
+        grown = (a + b) / (2 * self._areas)
+        return bool(
+            np.all(a + b < _MOST_STRETCH * (a - b))
+            and grown.max() < (_MOST_COARSER if self._keep_size else 1.8)
+        )
+
+
+def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:
+    """The edge's nodes at the same fractions of each span of another contour."""
+    old = edge.contour
+    if type(old) is not type(contour) or len(old.breaks) != len(contour.breaks):
+        return None
+    if len(old.breaks):
+        if len(old.corners()[0]) != len(contour.corners()[0]):
+            return None
+        before, after = (np.append(c.breaks, c.breaks[0] + c.perimeter) for c in (old, contour))
+        moved = replace(edge, contour=contour, arc=np.interp(edge.arc, before, after))
+    else:
+        moved = replace(edge, contour=contour, arc=edge.arc * (contour.perimeter / old.perimeter))
+    was, now = (
+        np.abs(r.contour.at(r.middle_arc).curvature) * spacing(r.contour, r.arc)
+        for r in (edge, moved)
+    )
+    return moved if now.max() <= _MOST_COARSER * was.max() else None

@@ -1,0 +1,1 @@
+"""The elastic-plastic web, with mandrels and pins."""

@@ -1,0 +1,134 @@
+"""The elastic-plastic solution: Newton's method in automatic load steps, per unit thickness."""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import ComputationError
+from planefatigue.fem.compiled.assembly import Shapes, System
+from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.plastic.contact import Disc
+from planefatigue.fem.plastic.hardening import Layers, Memory, respond
+
+_TOLERANCE = 1e-8  # of the nodal forces in the elements
+_ITERATIONS = 25
+_SHORTEST = 1e-4  # of the way: a step that fails at this length ends the solution
+
+
+class Balance(NamedTuple):
+    """A displacement, with its stress and tangent, contact forces, and the force left over."""
+
+    displacement: Array
+    stress: Array
+    tangent: Array
+    contact: list[Array]
+    left: Array
+
+
+class PlasticPanel:
+    """A mesh with its history. The load is nodal `force`, and the `oversize` of each disc."""
+
+    def __init__(self, mesh: Mesh, layers: Layers) -> None:
+        self.mesh, self.layers, self.shapes = mesh, layers, Shapes(mesh)
+        self.memory = Memory.virgin(self.shapes.area.size, layers)
+        self.force = np.zeros((len(mesh.nodes), 2))
+        self.displacement = np.zeros_like(self.force)
+        self.stress = np.zeros((*self.shapes.area.shape, 3))
+        self.errors: list[float] = []  # of the last step's iterations
+        self._scale = 0.0
+        self.insert({})
+
+    def insert(self, discs: dict[int, tuple[float, float]]) -> None:
+        """Put discs of these E and nu into the holes, with no oversize, in place of any others."""
+        edges = [self.mesh.edges[i] for i in discs]
+        self.discs = [
+            Disc(edge, *moduli) for edge, moduli in zip(edges, discs.values(), strict=True)
+        ]
+        self.oversize = np.zeros(len(discs))
+        self.contact = [np.zeros(len(disc.nodes)) for disc in self.discs]
+        self._system = System(self.mesh, tuple(edge.nodes for edge in edges))
+
+    def fork(self) -> "PlasticPanel":
+        """A copy whose further loading leaves this one as it is."""
+        other = copy(self)
+        other.memory = Memory(*(part.copy() for part in self.memory))
+        return other
+
+    def contact_force(self, contact: list[Array]) -> Array:
+        """The discs' forces on the nodes."""
+        force = np.zeros_like(self.force)
+        for disc, forces in zip(self.discs, contact, strict=True):
+            force[disc.nodes] = forces[:, None] * disc.normal
+        return force
+
+    def advance(self, force: Array, oversize: Array | None = None, steps: int = 1) -> None:
+        """Go to this load, in at least so many steps."""
+        for _ in self.steps(force, oversize, steps):
+            pass
+
+    def steps(self, force: Array, oversize: Array | None, fewest: int) -> Iterator[float]:
+        """`advance`, yielding the share of the way after each step. A failed step is halved."""
+        start, tight = self.force, self.oversize
+        oversize = tight if oversize is None else oversize
+        done, step, pace = 0.0, 1 / fewest, np.zeros_like(force)
+        while done < 1:
+            goal = 1.0 if done + step > 1 - 1e-9 else done + step
+            before = self.displacement
+            if self._step(
+                start + goal * (force - start),
+                tight + goal * (oversize - tight),
+                before + (goal - done) * pace,
+            ):
+                pace, done = (self.displacement - before) / (goal - done), goal
+                step = min(1.5 * step, 1 / fewest)
+                yield done
+            elif (step := step / 2) < _SHORTEST:
+                raise ComputationError(
+                    f"the elastic-plastic solution does not converge beyond {done:.1%} of a load "
+                    "step. A ligament or the net section may be yielding through: check the loads, "
+                    "the expansion and the edge distances."
+                )
+
+    def _balance(self, displacement: Array, force: Array, oversize: Array) -> Balance:
+        strain = self.shapes.strain(displacement)
+        stress, tangent = respond(self.layers, self.memory, strain.reshape(-1, 3), False)
+        stress = stress.reshape(strain.shape)
+        contact = [d.forces(displacement, x) for d, x in zip(self.discs, oversize, strict=True)]
+        left = force + self.contact_force(contact) - self.shapes.forces(stress)
+        held = self._system.held
+        left.flat[held] -= self.layers.bulk * displacement.flat[held]
+        return Balance(displacement, stress, tangent.reshape(*strain.shape, 3), contact, left)
+
+    def _step(self, force: Array, oversize: Array, guess: Array) -> bool:
+        """Find the balance at this load and keep it, if Newton's method converges."""
+        now, self.errors = self._balance(guess, force, oversize), []
+        for _ in range(_ITERATIONS):
+            scale = max(self._scale, np.sqrt(np.sum(self.shapes.area[..., None] * now.stress**2)))
+            self.errors.append(float(np.linalg.norm(now.left)) / (scale or 1e-300))
+            strain = self.shapes.strain(now.displacement) if self.errors[-1] < _TOLERANCE else None
+            if strain is not None and np.abs(strain).max() < 2:  # past that, it has collapsed
+                respond(self.layers, self.memory, strain.reshape(-1, 3), True)
+                self.displacement, self.stress = now.displacement, now.stress
+                self.force, self.oversize, self.contact = force, oversize, now.contact
+                self._scale = scale
+                return True
+            if strain is not None or not np.isfinite(self.errors[-1]):
+                break
+            blocks = tuple(d.stiffness(f) for d, f in zip(self.discs, now.contact, strict=True))
+            self._system.factorise(self.shapes, now.tangent, self.layers.bulk, blocks)
+            now = self._search(now, self._system.solve(now.left), force, oversize)
+        return False
+
+    def _search(self, now: Balance, change: Array, force: Array, oversize: Array) -> Balance:
+        """The energy is convex, so a change that overshoots its least value is cut back."""
+        downhill, share = np.sum(change * now.left), 1.0
+        for _ in range(12):
+            trial = self._balance(now.displacement + share * change, force, oversize)
+            slope = np.sum(change * trial.left)
+            if not slope < -0.5 * downhill:
+                break
+            share *= max(downhill / (downhill - slope), 0.25)
+        return trial

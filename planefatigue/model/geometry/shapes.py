@@ -1,0 +1,201 @@
+"""The shapes of holes. A new shape is a class here and a line in `SHAPES`."""
+
+import cmath
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Self
+
+import shapely
+from pydantic import BeforeValidator, Field, model_validator
+
+from planefatigue.base.errors import InputError
+from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
+from planefatigue.model.geometry import contours
+from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.material import Modulus, Poisson
+
+_MOST_OVERSIZE = 0.08  # small strains no longer hold beyond it
+Length = Annotated[Number, Field(ge=1e-3, le=1e6)]
+Radii = Annotated[
+    tuple[NotNegative, ...],
+    BeforeValidator(
+        lambda value: (
+            value if hasattr(value, "__len__") and not isinstance(value, str) else (value,)
+        )
+    ),
+]
+
+
+def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
+    """A single radius serves every corner."""
+    return radii[0] if len(radii) == 1 else radii
+
+
+def with_one_radius(record: dict[str, Any]) -> dict[str, Any]:
+    """A record in which a single radius is a number, as users write it."""
+    return {
+        key: one_or_each(value) if key.endswith("_radius") else value
+        for key, value in record.items()
+    }
+
+
+class Hole(Checked):
+    """A hole of any shape. The panel names it H1, H2, ... unless it has a name."""
+
+    shape: ClassVar[str]
+    name: Name | None = None
+
+    @abstractmethod
+    def _trace(self) -> Contour: ...
+
+    @abstractmethod
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        """The hole turned about its centroid by `turn` degrees, then shifted."""
+
+    @cached_property
+    def contour(self) -> Contour:
+        """The hole's edge."""
+        return self._trace()
+
+    @property
+    def core(self) -> tuple[shapely.Geometry, float]:
+        """A shape, and a margin round it that covers the hole: for clearances."""
+        return self.contour.polygon, self.contour.sag
+
+    @property
+    def area(self) -> float:
+        """The area removed, in mm²."""
+        return float(self.contour.polygon.area)
+
+    @property
+    def treated(self) -> bool:
+        """Whether the hole is cold-worked or holds a pin."""
+        return False
+
+    @property
+    def pinned(self) -> bool:
+        """Whether the hole holds a pin."""
+        return False
+
+    def record(self) -> dict[str, Any]:
+        """The hole with the keys of a geometry file."""
+        return {"name": self.name, "shape": self.shape} | with_one_radius(
+            self.model_dump(exclude_defaults=True)
+        )
+
+    @model_validator(mode="after")
+    def _smooth(self) -> Self:
+        if len(self.contour.breaks) and len(corners := self.contour.corners()[0]):
+            raise InputError(
+                f"the corner at {contours.place(self.contour.at(corners).point[0])} is sharp, and "
+                "a sharp corner has no finite stress. Give it the radius that it will be cut with."
+            )
+        return self
+
+
+class Circle(Hole):
+    """A round hole: open, cold-worked, or with an oversize pin.
+
+    `cold_work` and `interference` are fractions of the diameter. The pin is of the web's own
+    material, unless `pin_E` (MPa) and `pin_nu` are given.
+    """
+
+    shape = "circle"
+    center: Point
+    diameter: Length
+    cold_work: NotNegative = 0.0
+    interference: NotNegative = 0.0
+    pin_E: Modulus | None = None
+    pin_nu: Poisson | None = None
+
+    @model_validator(mode="after")
+    def _one_treatment(self) -> Self:
+        for key in ("cold_work", "interference"):
+            if (value := getattr(self, key)) > _MOST_OVERSIZE:
+                raise InputError(
+                    f"{key} is {value:g}, or {100 * value:g}% of the diameter. Give a fraction up "
+                    f"to {_MOST_OVERSIZE:g}, such as 0.02 for 2%."
+                )
+        if self.cold_work and self.interference:
+            raise InputError(
+                "it has both cold_work and interference. The reaming between the two is not "
+                "modelled, so keep one."
+            )
+        return self
+
+    @property
+    def treated(self) -> bool:
+        return bool(self.cold_work or self.interference)
+
+    @property
+    def pinned(self) -> bool:
+        return bool(self.interference)
+
+    def _trace(self) -> Contour:
+        return contours.CircleContour(complex(*self.center), self.diameter / 2)
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(center=_pair(complex(*self.center) + shift))
+
+    @property
+    def core(self) -> tuple[shapely.Geometry, float]:
+        return shapely.Point(self.center), self.diameter / 2
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+
+class Ellipse(Hole):
+    """An elliptic hole. `axes` are full lengths along its own x and y; `angle` is in degrees."""
+
+    shape = "ellipse"
+    center: Point
+    axes: tuple[Length, Length]
+    angle: Number = 0.0
+
+    def _trace(self) -> Contour:
+        if max(self.axes) > 100 * min(self.axes):
+            raise InputError("one axis is over 100 times the other, which is a crack. Widen it.")
+        a, b = self.axes[0] / 2, self.axes[1] / 2
+        return contours.EllipseContour(complex(*self.center), a, b, math.radians(self.angle))
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(center=_pair(complex(*self.center) + shift), angle=self.angle + turn)
+
+
+class _Cornered(Hole):
+    vertices: tuple[Point, ...]
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        pivot, rotation = self.contour.centroid, cmath.exp(1j * math.radians(turn))
+        points = [pivot + shift + (complex(*v) - pivot) * rotation for v in self.vertices]
+        return self.replace(vertices=[_pair(point) for point in points])
+
+
+class Polygon(_Cornered):
+    """A polygonal hole with rounded corners; a slot, where a radius consumes a whole side."""
+
+    shape = "polygon"
+    corner_radius: Radii = (0.0,)
+
+    def _trace(self) -> Contour:
+        return contours.rounded(self.vertices, one_or_each(self.corner_radius))
+
+
+class Profile(_Cornered):
+    """A hole of tangent lines and arcs, as in a CAD polyline: a bulge per vertex, 0 for a line."""
+
+    shape = "profile"
+    bulges: tuple[Number, ...]
+
+    def _trace(self) -> Contour:
+        return contours.bulged(self.vertices, self.bulges)
+
+
+def _pair(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile)}

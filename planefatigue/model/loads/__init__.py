@@ -1,0 +1,1 @@
+"""Load sequences, stress histories and standard spectra."""

@@ -1,0 +1,131 @@
+"""Line charts: damage along the edges, and histories."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from planefatigue.analysis.life.results import Life
+from planefatigue.base.arrays import Array
+from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.report.figures.style import (
+    COLOURS,
+    DASHES,
+    grid,
+    image,
+    legend,
+    short,
+    thinned,
+    tick,
+)
+
+_DETAIL = 150  # states in a close-up
+
+
+@image
+def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
+    """Damage against s: an axes per hole, and a line per case, on one scale."""
+    columns = min(len(holes), 3)
+    top = 0.55 + 0.2 * ((len(lives) - 1) // 3)
+    figure, axes = grid(
+        -(-len(holes) // columns),
+        columns,
+        1.25 if columns == 3 else 2.0,
+        top=top,
+        across=0.25,
+        down=0.4,
+        left=0.9,
+    )
+    highest = max(edge.damage.max() for life in lives for edge in life.edges) or 1.0
+    for n, (ax, hole) in enumerate(zip(axes, holes, strict=False)):
+        edges = [life.edges[hole] for life in lives]
+        lines = [
+            ax.plot(
+                np.append(e.s, 1),
+                np.append(e.damage, e.damage[0]),
+                color=COLOURS[k % 7],
+                linestyle=DASHES[k % 4],
+            )[0]
+            for k, e in enumerate(edges)
+        ]
+        ax.set(xlim=(0, 1), ylim=(0, 1.05 * highest), xticks=[0, 0.25, 0.5, 0.75, 1])
+        ax.set_title(
+            f"{short(edges[0].hole, 18)}: edge peak "
+            f"{tick(float(f'{max(e.damage.max() for e in edges):.3g}'))}"
+        )
+        ax.grid(True)
+        lowest, first = n + columns >= len(holes), n % columns == 0
+        ax.tick_params(labelbottom=lowest, labelleft=first, length=0)
+        ax.xaxis.set_major_formatter(FuncFormatter(tick))
+        ax.yaxis.set_major_formatter(FuncFormatter(tick))
+        ax.set(xlabel="s" if lowest else "", ylabel="Damage per pass" if first else "")
+    for ax in axes[len(holes) :]:
+        ax.remove()
+    legend(figure, lines, [short(life.case) for life in lives])
+    return figure
+
+
+def _trace(ax: Axes, values: Array, colour: str, first: int = 0) -> object:
+    shown = thinned(values)
+    width = 0.5 if len(values) > 2 * _DETAIL else 1.1
+    return ax.plot(
+        first + 1 + shown,
+        values[shown],
+        color=colour,
+        linewidth=width,
+        marker="." if len(values) < 40 else "",
+    )[0]
+
+
+def _state_axis(ax: Axes, last: bool = True) -> None:
+    ax.grid(True)
+    ax.margins(x=0.01)
+    ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    ax.xaxis.set_major_formatter(FuncFormatter(tick))
+    ax.tick_params(labelbottom=last)
+    ax.set_xlabel("State" if last else "")
+
+
+@image
+def load_sequence(states: Array) -> Figure:
+    """The loads of one case: the whole pass and, if it is long, its first states."""
+    active = [i for i in range(3) if states[:, i].any()] or [0]
+    parts = [states] + ([states[:_DETAIL]] if len(states) > 2 * _DETAIL else [])
+    figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6)
+    for n, ax in enumerate(axes):
+        i, part = active[n // len(parts)], n % len(parts)
+        _trace(ax, parts[part][:, i], COLOURS[i])
+        _state_axis(ax, i == active[-1])
+        ax.set_ylabel("" if part else f"{COMPONENTS[i]}, N/mm")
+        if i == active[0]:
+            ax.set_title(f"First {_DETAIL} states" if part else "One pass")
+    return figure
+
+
+@image
+def stress_history(stress: Array, by_state: Array) -> Figure:
+    """The hot spot's stress, its damage as it adds up, and the states round the worst one."""
+    columns = stress.reshape(len(stress), -1).T
+    long = len(stress) > 2 * _DETAIL
+    figure, axes = grid(
+        2, 1 + long, 1.5, down=0.18, across=0.9, left=0.9, top=0.35 if len(columns) == 1 else 0.6
+    )
+    first = int(np.clip(by_state.argmax() - _DETAIL // 2, 0, max(len(stress) - _DETAIL, 0)))
+    spans = [slice(0, len(stress)), slice(first, first + _DETAIL)][: 1 + long]
+    total = np.cumsum(by_state)
+    for span, upper, lower in zip(spans, axes, axes[len(spans) :], strict=False):
+        lines = [
+            _trace(upper, values[span], COLOURS[k], span.start) for k, values in enumerate(columns)
+        ]
+        shown = thinned(total[span])
+        lower.plot(span.start + 1 + shown, total[span][shown], color=COLOURS[1])
+        lower.yaxis.set_major_formatter(FuncFormatter(tick))
+        upper.set_title("One pass" if span is spans[0] else "Round the most damaging state")
+        _state_axis(upper, last=False)
+        _state_axis(lower)
+    axes[len(spans)].set_ylim(0, 1.05 * total[-1] or 1)
+    axes[0].set_ylabel("Stress, MPa")
+    axes[len(spans)].set_ylabel("Damage so far")
+    if len(columns) > 1:
+        legend(figure, lines, ["xx", "yy", "xy"])
+    return figure

@@ -1,0 +1,69 @@
+"""Figures of the whole web: the iso-life map, and the residual stress of treated holes."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from planefatigue.analysis.life.results import Life, Result
+from planefatigue.base.arrays import along
+from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom
+from planefatigue.report.figures.style import HEAT, WEB, colour_bar, draw_panel, image, tick
+
+
+@image
+def iso_life_map(result: Result, life: Life) -> Figure:
+    """Bands of equal life, from the shortest to a thousand times that."""
+    assert life._map is not None
+    mesh, panel = result._stressed.solution.mesh, result.panel
+    figure, whole, detail = with_detail(panel, right=1.0)
+    shortest = result.loads.life(life.damage)
+    decade = np.floor(np.log10(shortest))
+    steps = np.log10(np.outer(10 ** (decade + np.arange(4)), [1, 2, 5]).ravel())
+    levels = steps[np.searchsorted(steps, np.log10(shortest), "right") - 1 :][:10]
+    lives = -np.log10(np.maximum(life._map / result.loads.life(1.0), 0.01 * 10 ** -levels[-1]))
+    surface = triangles(mesh)
+    surface.set_mask(result._stressed.web.singular[surface.triangles].any(axis=1))
+    for ax in (whole, detail):
+        bands = ax.tricontourf(
+            surface,
+            np.maximum(lives[: mesh.corner_count], levels[0] + 1e-9),
+            levels=levels,
+            cmap=HEAT.reversed().with_extremes(over=WEB),
+            extend="max",
+        )
+        bands.set_rasterized(True)
+        draw_panel(ax, panel, fill="none")
+        mark(ax, life.hot_spot, colour="#00a0e0")
+    zoom(detail, panel, life.hot_spot, 2.0 if life.hot_spot.s is not None else 1.25)
+    detail.set_ylabel("")
+    labels = FuncFormatter(lambda value, _: tick(float(f"{10**value:.2g}")))
+    colour_bar(figure, bands, detail, "Life, passes", ticks=levels, format=labels)
+    return figure
+
+
+@image
+def residual_map(result: Result) -> Figure:
+    """The residual stress in the hoop direction of the nearest treated hole."""
+    stressed, panel = result._stressed, result.panel
+    assert stressed.treated
+    mesh, treated = (
+        stressed.solution.mesh,
+        [i for i, hole in enumerate(panel.holes) if hole.treated],
+    )
+    nodes = mesh.nodes[: mesh.corner_count]
+    rays = nodes[:, None] - [panel.holes[i].contour.centroid for i in treated]
+    ray = rays[np.arange(len(nodes)), np.abs(rays).argmin(axis=1)]
+    hoop = (along(1j * ray / np.abs(ray)) * stressed.treated.residual[: len(nodes)]).sum(axis=1)
+    figure, whole, detail = with_detail(panel, right=1.0)
+    top = np.abs(hoop).max()
+    for ax in (whole, detail):
+        levels = MaxNLocator(20, symmetric=True).tick_values(-top, top)
+        bands = ax.tricontourf(triangles(mesh), hoop, levels=levels, cmap="RdBu_r")
+        bands.set_rasterized(True)
+        draw_panel(ax, panel, fill="none")
+    spot = max((result.critical.holes[i] for i in treated), key=lambda spot: spot.severity)
+    zoom(detail, panel, spot, 3.0 if spot.s is not None else 1.25)
+    detail.set_ylabel("")
+    whole.set_title(f"From {hoop.min():.0f} to {hoop.max():.0f} MPa")
+    colour_bar(figure, bands, detail, "Residual hoop stress, MPa", ticks=MaxNLocator(7))
+    return figure

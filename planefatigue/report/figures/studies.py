@@ -1,0 +1,179 @@
+"""Figures of a study: life against what was varied, and the progress of a search."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from planefatigue.base.arrays import Array
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.report.figures.style import (
+    ALERT,
+    COLOURS,
+    MUTED,
+    colour_bar,
+    draw_panel,
+    grid,
+    image,
+    legend,
+    log_axis,
+    plan_height,
+    short,
+)
+from planefatigue.studies.study import Variant
+
+
+def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
+    """Lives, inf if unlimited and NaN if failed; or stress ranges, where no life is finite."""
+    if not any(variant.damage for variant in variants):
+        return np.array([v.stress_range or np.nan for v in variants]), "Stress range, MPa"
+    hours = any(variant.life_hours for variant in variants)
+    lives = [(v.life_hours if hours else v.life_passes) or np.nan for v in variants]
+    return np.array(lives), f"Life, {'flight hours' if hours else 'passes'}"
+
+
+def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, object]:
+    """Points on a logarithmic axis. Unlimited lives sit on its top, and failures on its foot."""
+    order, finite = np.argsort(x, kind="stable"), np.isfinite(y)
+    many = len(x) > 300
+    ax.plot(
+        x[order],
+        np.where(finite, y, np.nan)[order],
+        "o-" if joined else "o",
+        markersize=2 if many else 4,
+        rasterized=many,
+    )
+    marks: dict[str, object] = {}
+    for label, chosen, height, style in (
+        ("Unlimited life", np.isinf(y), 1, "^"),
+        ("No result", np.isnan(y), 0, "x"),
+    ):
+        if chosen.any():
+            marks[label] = ax.plot(
+                x[chosen],
+                np.full(chosen.sum(), height),
+                style,
+                color=COLOURS[2] if height else MUTED,
+                transform=ax.get_xaxis_transform(),
+                clip_on=False,
+                markersize=5,
+                rasterized=many,
+            )[0]
+    if finite.any():
+        ax.set_ylim(y[finite].min() / 1.08, y[finite].max() * 1.08)
+        log_axis(ax, "y")
+    ax.grid(True)
+    return marks
+
+
+@image
+def life_against(variants: Sequence[Variant], columns: dict[str, list[float | None]]) -> Figure:
+    """An axes per column of values, with the best variant ringed."""
+    across = min(len(columns), 3)
+    figure, axes = grid(
+        math.ceil(len(columns) / across), across, 2.0, top=0.5, left=1.0, across=0.3
+    )
+    y, label = _measure(variants)
+    best = min(range(len(variants)), key=lambda i: variants[i].rank)
+    for n, (ax, (name, values)) in enumerate(zip(axes, columns.items(), strict=False)):
+        x = np.array(values, float)
+        marks = _scatter(
+            ax,
+            x,
+            y,
+            joined=n == 0 and len(variants[0].values) == 1 and len(set(values)) == len(values),
+        )
+        if np.isfinite(y[best]):
+            marks["Best"] = ax.plot(
+                x[best],
+                y[best],
+                "o",
+                markersize=11,
+                markerfacecolor="none",
+                color=ALERT,
+                clip_on=False,
+            )[0]
+        ax.set(xlabel=short(name), ylabel="" if n % across else label)
+        ax.tick_params(labelleft=n % across == 0)
+        if n == 0:
+            legend(figure, list(marks.values()), list(marks))
+    for ax in axes[len(columns) :]:
+        ax.remove()
+    return figure
+
+
+@image
+def life_map(variants: Sequence[Variant], names: Sequence[str]) -> Figure:
+    """Life over two varied names: cells for a grid, and dots for a table."""
+    figure, (ax,) = grid(1, 1, 3.6, left=1.8, right=2.2, top=0.5)
+    z, label = _measure(variants)
+    x, y = (np.array([v.values.get(name, np.nan) for v in variants]) for name in names)
+    finite = z[np.isfinite(z)] if np.isfinite(z).any() else np.ones(1)
+    norm, shown = LogNorm(finite.min() / 1.001, finite.max() * 1.001), np.minimum(z, finite.max())
+    (xs, i), (ys, j) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
+    if (
+        len(xs) * len(ys) == len(set(zip(i, j, strict=True))) == len(z)
+        and min(len(xs), len(ys)) > 1
+    ):
+        cells = np.empty((len(ys), len(xs)))
+        cells[j, i] = shown
+        colour_bar(
+            figure,
+            ax.pcolormesh(xs, ys, cells, norm=norm, shading="nearest", rasterized=True),
+            ax,
+            label,
+        )
+    else:
+        colour_bar(figure, ax.scatter(x, y, c=shown, norm=norm, s=60, rasterized=True), ax, label)
+    best = np.arange(len(z)) == min(range(len(z)), key=lambda k: variants[k].rank)
+    kinds = (
+        ("Best", best, "o", ALERT, 12),
+        ("Unlimited life", np.isinf(z), "^", COLOURS[2], 5),
+        ("No result", np.isnan(z), "x", MUTED, 5),
+    )
+    marks = {
+        text: ax.plot(
+            x[chosen],
+            y[chosen],
+            style,
+            color=colour,
+            markersize=size,
+            markerfacecolor="none",
+            markeredgewidth=1.5,
+        )[0]
+        for text, chosen, style, colour, size in kinds
+        if chosen.any()
+    }
+    legend(figure, list(marks.values()), list(marks))
+    ax.set(xlabel=short(names[0]), ylabel=short(names[1]))
+    return figure
+
+
+@image
+def search_progress(variants: Sequence[Variant]) -> Figure:
+    """Each design in the order tried, and the best so far."""
+    figure, (ax,) = grid(1, 1, 2.3, left=1.0, top=0.5)
+    y, label = _measure(variants)
+    x = np.arange(1, len(y) + 1)
+    marks = _scatter(ax, x, y)
+    best = (np.fmax if label.startswith("Life") else np.fmin).accumulate(y)
+    marks["Best so far"] = ax.step(
+        x, np.where(np.isfinite(best), best, np.nan), where="post", color=COLOURS[1]
+    )[0]
+    legend(figure, list(marks.values()), list(marks))
+    ax.set(xlabel="Analysis", ylabel=label)
+    return figure
+
+
+@image
+def moves(before: Panel, after: Panel) -> Figure:
+    """The best design, with the edges as given dashed over it."""
+    figure, (ax,) = grid(1, 1, plan_height(after, 6, 4.0), top=0.5)
+    draw_panel(ax, after, edge=COLOURS[0])
+    for contour in (before.contour, *(hole.contour for hole in before.holes)):
+        (old,) = ax.plot(*contour.polygon.exterior.xy, "--", color=COLOURS[1], linewidth=0.8)
+    legend(figure, [old, ax.plot([], [], color=COLOURS[0])[0]], ["As given", "Best"])
+    return figure

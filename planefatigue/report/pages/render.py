@@ -1,0 +1,52 @@
+"""HTML pages from the templates, with everything escaped."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from planefatigue import __version__
+from planefatigue.report import wording
+from planefatigue.report.records.panel import loads_record, material_record
+
+
+def _values(record: Any) -> str:
+    if isinstance(record, dict):
+        shown = {k: v for k, v in record.items() if k not in ("source", "assumed", "name", "shape")}
+        return ", ".join(
+            f"{key} = {_values(value)}" for key, value in shown.items() if value not in (None, {})
+        )
+    if isinstance(record, list | tuple):
+        return f"[{', '.join(map(_values, record))}]"
+    return f"{record:.7g}" if isinstance(record, float) else str(record)
+
+
+def render(template: str, **content: Any) -> str:
+    """A self-contained page."""
+    environment = Environment(
+        loader=PackageLoader("planefatigue.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "figure": wording.figure,
+        "damage": wording.damage,
+        "factor": wording.factor,
+        "untreated": wording.untreated,
+        "place": wording.place,
+        "constant_rows": wording.constant_rows,
+        "scatter": wording.scatter,
+        "crack_end": wording.crack_end,
+        "crack_inputs": wording.crack_inputs,
+        "values": _values,
+        "settings": wording.settings,
+        "material_record": material_record,
+        "loads_record": loads_record,
+    }
+    environment.globals |= {
+        "life_text": wording.life,
+        "headline": wording.headline,
+        "version": __version__,
+    }
+    return environment.get_template(template).render(**content)

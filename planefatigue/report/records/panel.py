@@ -1,0 +1,149 @@
+"""A panel's result as `result.json` and `edges.csv`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from planefatigue.analysis.fitting.notch_rule import NotchFit
+from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.model.loads.sequence import COMPONENTS, Loads
+from planefatigue.model.material import Material
+from planefatigue.model.provenance import Provenance
+from planefatigue.report.files import csv_text, json_text
+
+_EDGE_COLUMNS = [
+    "case",
+    "method",
+    "hole",
+    "s",
+    "x",
+    "y",
+    *(f"stress_per_{name}" for name in COMPONENTS),
+]
+_EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress", "residual_stress"]
+
+
+def material_record(material: Material) -> dict[str, Any]:
+    """A material with the keys of a material file."""
+    return material.model_dump(by_alias=True, exclude_none=True)
+
+
+def files_record(provenance: Provenance) -> dict[str, Any]:
+    """The files that were read, and what was found in them."""
+    return {
+        "files": [{"path": path, "sha256": digest} for path, digest in provenance.files],
+        "read": provenance.notes,
+    }
+
+
+def loads_record(loads: Loads) -> dict[str, Any]:
+    """What identifies the loads: the history itself may be millions of rows."""
+    return loads.model_dump(include={"hours", "allowed_damage", "scatter_factor", "cases"}) | {
+        "states": len(loads.history),
+        "history_sha256": loads.digest,
+        **files_record(loads.provenance),
+    }
+
+
+def inputs_record(result: Result) -> dict[str, Any]:
+    """All that a result depends on."""
+    return {
+        "panel": result.panel.record(),
+        "material": material_record(result.material),
+        "loads": loads_record(result.loads),
+        "options": result.options.model_dump(),
+        "mesh": {"preset": result.mesh, "max_size": result.max_size, "elements": result.elements},
+    }
+
+
+def _damages(spot: HotSpot) -> dict[str, float]:
+    first = {} if spot.damage_first_pass is None else {"damage_first_pass": spot.damage_first_pass}
+    return {"damage": spot.damage} | first
+
+
+def spot_record(spot: HotSpot) -> dict[str, Any]:
+    """A hot spot."""
+    keys = ("s", "x", "y", "site", "gradient", "max_stress", "min_stress")
+    return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
+
+
+def life_record(life: Life) -> dict[str, Any]:
+    """One case by one method."""
+    return {
+        "case": life.case,
+        "method": life.method,
+        "critical_hole": life.critical_hole,
+        **_damages(life.hot_spot),
+        "life_passes": life.life_passes,
+        "life_hours": life.life_hours,
+        "hot_spot": spot_record(life.hot_spot),
+        "field_searched": life.field_searched,
+        "choices": life.choices,
+        "mesh_check": life.mesh_check and life.mesh_check._asdict(),
+        **({"damage_by_flight": life.damage_by_flight} if life.damage_by_flight else {}),
+        **(
+            {"load_factor": life.target.load_factor, "target": life.target._asdict()}
+            if life.target
+            else {}
+        ),
+        **({"untreated": life.untreated._asdict()} if life.untreated else {}),
+        "holes": [spot_record(spot) for spot in life.holes],
+    }
+
+
+def result_json(result: Result) -> str:
+    """The text of `result.json`."""
+    return json_text(
+        result.warnings,
+        results=[life_record(life) for life in result.results],
+        treatments=[treatment._asdict() for treatment in result.treatments],
+        inputs=inputs_record(result),
+    )
+
+
+def edges_csv(result: Result) -> str:
+    """The text of `edges.csv`."""
+
+    def rows() -> Iterator[list[Any]]:
+        for life in result.results:
+            for e in life.edges:
+                values = [
+                    e.s,
+                    e.x,
+                    e.y,
+                    e.unit_stress,
+                    e.gradient,
+                    e.damage,
+                    e.min_stress,
+                    e.max_stress,
+                    e.residual_stress,
+                ]
+                for row in np.column_stack(values).tolist():
+                    yield [life.case, life.method, e.hole, *row]
+
+    return csv_text(_EDGE_COLUMNS, rows())
+
+
+def hot_spot_csv(result: Result) -> str:
+    """The critical hot spot's elastic stress in each state; on an edge, `point` reads it back."""
+    history, flights = result.critical.hot_spot.history, result.loads.flights
+    names = ["stress"] if history.ndim == 1 else ["stress_xx", "stress_yy", "stress_xy"]
+    columns: dict[str, Any] = {"state": range(1, len(history) + 1)} | {
+        f"{name} [MPa]": values.tolist()
+        for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
+    }
+    if flights and not result.panel.pinned:
+        columns["flight"] = [flights.names[k] for k in flights.of_state.tolist()]
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def notch_json(fit: NotchFit) -> str:
+    """The text of `result.json` for a fitted notch rule."""
+    keys = ("rho", "hole", "s", "state", "curve", "errors", "elastic", "local")
+    inputs = {
+        "panel": fit.panel.record(),
+        "material": material_record(fit.material),
+        "loads": loads_record(fit.loads),
+    }
+    return json_text(fit.warnings, **{key: getattr(fit, key) for key in keys}, inputs=inputs)

@@ -1,0 +1,90 @@
+"""A study as `variants.csv`, `result.json` and `best.toml`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import tomli_w
+
+from planefatigue import __version__
+from planefatigue.readers.material import as_material, library, read_material
+from planefatigue.report.files import csv_text, json_text
+from planefatigue.report.records.panel import life_record, loads_record, material_record
+from planefatigue.studies.batch import Batch
+from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.study import Study, Variant
+
+_FIRST = ("status", "damage", "life_passes", "critical_hole")
+_LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
+
+
+def _row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
+    return (
+        {"variant": variant.name}
+        | {key: getattr(variant, key) for key in _FIRST}
+        | {name: variant.values.get(name) for name in names}
+        | {key: getattr(variant, key) for key in _LAST}
+        | {"warnings": " ".join(variant.warnings)}
+    )
+
+
+def variants_csv(variants: Sequence[Variant], names: Sequence[str]) -> str:
+    """A row per variant. An unlimited life is `inf`, and what a failed variant lacks is empty."""
+    return csv_text(
+        list(_row(variants[0], names)), (_row(variant, names).values() for variant in variants)
+    )
+
+
+def _inputs(study: Study) -> dict[str, Any]:
+    return {
+        "geometries": [
+            d.record({}) | {"material": material_record(as_material(d.material))}
+            for d in study.designs
+        ],
+        "loads": loads_record(study.loads),
+        "methods": study.methods,
+        "options": study.options.model_dump(),
+        "mesh": {"preset": study.mesh, "max_size": study.max_size},
+    }
+
+
+def batch_json(result: Batch) -> str:
+    """The counts, the best variant and the inputs; the rest is in `variants.csv`."""
+    best = result.ranking[:1]
+    return json_text(
+        result.warnings,
+        variants=len(result.variants),
+        failed=len(result.failed),
+        reused=result.reused,
+        best=_row(best[0], result.names) if best else None,
+        inputs=_inputs(result._study),
+    )
+
+
+def optimum_json(result: Optimum) -> str:
+    """Before and after; `results` is the winner on the fine mesh, in the form of `run`."""
+    return json_text(
+        result.warnings,
+        improved=result.improved,
+        start=result.start,
+        values=result.values,
+        active=result.active,
+        evaluations=len(result.variants),
+        results=[life_record(life) for life in result.after.results],
+        before=[life_record(life) for life in result.before.results],
+        inputs=_inputs(result._study) | result._limits.model_dump() | {"bounds": result.bounds},
+    )
+
+
+def best_toml(result: Optimum) -> str:
+    """A geometry file that stands alone: a material from outside the library is written into it."""
+    design = result._study.designs[0]
+    material = as_material(design.material)
+    known = material.name in library() and read_material(material.name) == material
+    record = design.record({} if result.values == result.start else result.values)
+    holes = record.pop("hole")
+    text = tomli_w.dumps(
+        record | {"material": material.name if known else material_record(material)}
+    )
+    return f"# Found by planefatigue {__version__}\n{text}" + "".join(
+        f"\n[[hole]]\n{tomli_w.dumps(hole)}" for hole in holes
+    )
