@@ -18,31 +18,29 @@ _HOMES = {
     "readers.geometry": ("read_panel",),
     "readers.loads": ("read_loads",),
     "readers.material": ("read_material",),
-    "analysis.life.panel": ("analyze",),
-    "analysis.point.tensors": ("tensor_damage",),
     "report.write": ("write_report",),
     "model.loads.histories": ("Blocks",),
     "model.loads.twist": ("spectrum",),
-    "analysis.point.cycles": ("count_cycles",),
-    "analysis.point.notch": ("analyze_point",),
-    "analysis.fitting.notch_rule": ("fit_rho",),
-    "analysis.cracks.total_life": ("analyze_crack", "grow_crack"),
-    "analysis.fitting.material": ("fit_material",),
     "model.fatigue_tests": ("FatigueTest",),
-    "studies.batch": ("batch",),
-    "studies.optimize": ("optimize",),
+    "api.panel": ("analyze",),
+    "api.point": ("analyze_point", "count_cycles", "tensor_damage"),
+    "api.cracks": ("analyze_crack", "grow_crack"),
+    "api.fitting": ("fit_material", "fit_rho"),
+    "api.studies": ("batch", "optimize"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.cracks.total_life import analyze_crack as analyze_crack
-    from planefatigue.analysis.cracks.total_life import grow_crack as grow_crack
-    from planefatigue.analysis.fitting.material import fit_material as fit_material
-    from planefatigue.analysis.fitting.notch_rule import fit_rho as fit_rho
-    from planefatigue.analysis.life.panel import analyze as analyze
-    from planefatigue.analysis.point.cycles import count_cycles as count_cycles
-    from planefatigue.analysis.point.notch import analyze_point as analyze_point
-    from planefatigue.analysis.point.tensors import tensor_damage as tensor_damage
+    from planefatigue.api.cracks import analyze_crack as analyze_crack
+    from planefatigue.api.cracks import grow_crack as grow_crack
+    from planefatigue.api.fitting import fit_material as fit_material
+    from planefatigue.api.fitting import fit_rho as fit_rho
+    from planefatigue.api.panel import analyze as analyze
+    from planefatigue.api.point import analyze_point as analyze_point
+    from planefatigue.api.point import count_cycles as count_cycles
+    from planefatigue.api.point import tensor_damage as tensor_damage
+    from planefatigue.api.studies import batch as batch
+    from planefatigue.api.studies import optimize as optimize
     from planefatigue.base.errors import ComputationError as ComputationError
     from planefatigue.base.errors import FatigueWarning as FatigueWarning
     from planefatigue.base.errors import InputError as InputError
@@ -63,8 +61,6 @@ if TYPE_CHECKING:
     from planefatigue.readers.loads import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material
     from planefatigue.report.write import write_report as write_report
-    from planefatigue.studies.batch import batch as batch
-    from planefatigue.studies.optimize import optimize as optimize
 
 
 def __getattr__(name: str) -> object:

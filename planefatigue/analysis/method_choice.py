@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from planefatigue.base.errors import InputError, choose_from, listed
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.method import Method
+from planefatigue.materials import library_materials
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-from planefatigue.readers.material import library, read_material
 
 
 def available(material: Material, options: Options | None = None) -> list[str]:
@@ -37,7 +37,9 @@ def set_up(
 
 
 def _refusal(name: str, lacking: list[str], material: Material, options: Options) -> str:
-    others = [other for other in library() if name in available(read_material(other), options)]
+    others = [
+        key for key, other in library_materials().items() if name in available(other, options)
+    ]
     own = available(material, options)
     if name in available(material):
         section = Material.describe(lacking[0])

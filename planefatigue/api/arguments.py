@@ -1,10 +1,13 @@
 """The arguments that the public functions share, however they were given."""
 
 import os
+from collections.abc import Iterable
+from typing import Protocol, TypeVar
 
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import InputError, announce
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.options import Options, Settings
 from planefatigue.readers.geometry import read_panel
 from planefatigue.readers.loads import read_loads
 from planefatigue.readers.text import PathLike
@@ -24,3 +27,37 @@ def as_loads(loads: Loads | PathLike) -> Loads:
             f"the loads are a {type(loads).__name__}. Give Loads(history=...), or a file's path."
         )
     return loads if isinstance(loads, Loads) else read_loads(loads)
+
+
+def method_names(methods: str | Iterable[str] | None) -> tuple[str, ...]:
+    """One name, several, or none for the material's default."""
+    return (methods,) if isinstance(methods, str) else tuple(methods or ())
+
+
+def as_settings(
+    methods: str | Iterable[str] | None,
+    options: Options | None,
+    mesh: str,
+    max_size: float | None = None,
+) -> Settings:
+    """The arguments that say how a panel is analysed."""
+    return Settings(
+        methods=method_names(methods),
+        options=Options.or_default(options),
+        mesh=mesh,
+        max_size=max_size,
+    )
+
+
+class _Warned(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+R = TypeVar("R", bound=_Warned)
+
+
+def warning_of(result: R) -> R:
+    """The result, once its warnings have been raised for the caller to see."""
+    announce(result.warnings, depth=2)
+    return result

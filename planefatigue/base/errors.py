@@ -1,4 +1,4 @@
-"""The two ways in which planefatigue fails, and the one in which it doubts."""
+"""The two ways in which planefatigue fails, and the one in which it warns."""
 
 import difflib
 import warnings
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """The input is wrong. The message names the place and the mend."""
+    """The input is wrong. The message says where the error is, and how to fix it."""
 
 
 class ComputationError(RuntimeError):
@@ -30,7 +30,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def choose_from(word: str, known: Iterable[str]) -> str:
-    """The mend for an unknown name: the near one, or else the list."""
+    """The advice for an unknown name: the near one, or else the list."""
     names = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word.lower(), names, n=1)
     if near:
@@ -45,10 +45,10 @@ def listed(names: Iterable[object], most: int = 16) -> str:
     return ", ".join(words[:most]) + more
 
 
-def announce(messages: Iterable[str]) -> None:
+def announce(messages: Iterable[str], depth: int = 1) -> None:
     """Raise a result's warnings as Python warnings, so that a script cannot miss them."""
     for message in messages:
-        warnings.warn(message, FatigueWarning, stacklevel=3)
+        warnings.warn(message, FatigueWarning, stacklevel=2 + depth)
 
 
 @contextmanager

@@ -118,5 +118,5 @@ def _summarise(result: "Batch") -> None:
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"
     )
-    for note in result._study.loads.provenance.notes:
+    for note in result.study.loads.provenance.notes:
         say(note)

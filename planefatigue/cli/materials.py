@@ -14,11 +14,12 @@ def materials(
     from planefatigue.analysis.method_choice import available
     from planefatigue.cli.terminal import say, show_table
     from planefatigue.fatigue.growth.laws import laws_of
-    from planefatigue.readers.material import find_material, library, read_material
+    from planefatigue.materials import library_materials
+    from planefatigue.readers.material import find_material, read_material
     from planefatigue.readers.text import decode
 
     if name is None:
-        known = {name: read_material(name) for name in library()}
+        known = library_materials()
         rows = [(name, ", ".join(available(m)), ", ".join(laws_of(m))) for name, m in known.items()]
         show_table(("Material", "Methods, the default first", "Crack growth"), rows, text_columns=3)
         say("`planefatigue materials NAME` prints the constants and their sources.")

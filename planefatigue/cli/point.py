@@ -92,5 +92,5 @@ def _summarise(result: "PointResult") -> None:
         f"{worst.max_stress:.4g} MPa"
     )
     say_choices(result.results)
-    for note in result._history.provenance.notes:
+    for note in result.history.provenance.notes:
         say(note)

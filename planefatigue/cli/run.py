@@ -82,6 +82,7 @@ def run(
 
 def _summarise(result: "Result") -> None:
     from planefatigue.cli.terminal import say, say_choices, show_lives
+    from planefatigue.fatigue.catalogue import METHODS
     from planefatigue.report import wording
 
     worst, loads = result.critical, result.loads
@@ -109,7 +110,7 @@ def _summarise(result: "Result") -> None:
     if edges_only := dict.fromkeys(
         life.method
         for life in result.results
-        if life._method.multiaxial and not life.field_searched
+        if METHODS[life.method].multiaxial and not life.field_searched
     ):
         say(f"Rated on the hole edges only: {', '.join(edges_only)}")
     for note in result.panel.provenance.joined(loads.provenance).notes:

@@ -1,4 +1,4 @@
-"""What every damage method provides. `methods.py` has the table of them."""
+"""What every damage method provides. `catalogue.py` has the table of them."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple, Self
@@ -42,8 +42,8 @@ class Method(ABC):
     def by_state(self, point: Stresses) -> Array:
         """One point's settled damage, shared out over the states that cause it."""
 
-    def on_plastic_stress(self) -> Self:
-        """The method for stresses that have yielded already, and need no notch rule."""
+    def suited_to(self, stresses: Stresses) -> Self:
+        """The method in the form for these stresses: those that have yielded need no notch rule."""
         return self
 
     def undefined(self, stresses: Stresses) -> str | None:

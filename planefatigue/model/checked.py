@@ -1,6 +1,8 @@
 """The base of every model object: frozen, and refused with one plain message when wrong."""
 
-from typing import Annotated, Any, Self
+from inspect import Parameter, Signature
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -29,7 +31,49 @@ Point = tuple[Number, Number]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
-class Checked(BaseModel):
+def _readable(kind: Any) -> str:
+    """A field's type without its constraints and module names."""
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        return _readable(parts[0])
+    if origin in (Union, UnionType):
+        return " | ".join(map(_readable, parts))
+    if origin is Literal:
+        return " | ".join(map(repr, parts))
+    if parts:
+        return f"{origin.__name__}[{', '.join(map(_readable, parts))}]"
+    return {NoneType: "None", Ellipsis: "..."}.get(kind) or str(kind.__name__)
+
+
+class _Shown(str):
+    """A type that `help()` prints without quotes."""
+
+    __repr__ = str.__str__
+
+
+class _WithSignature(type(BaseModel)):  # type: ignore[misc]
+    """Makes `help()` and editors show a class's keys, and not `**values`."""
+
+    @property
+    def __signature__(cls) -> Signature:
+        return Signature(
+            [
+                Parameter(
+                    name,
+                    Parameter.KEYWORD_ONLY,
+                    default=Parameter.empty if field.is_required() else field.default,
+                    annotation=_Shown(_readable(field.annotation)),
+                )
+                for name, field in cls.model_fields.items()
+            ]
+        )
+
+    @__signature__.setter
+    def __signature__(cls, _: object) -> None:
+        """pydantic sets its own, which lists every constraint."""
+
+
+class Checked(BaseModel, metaclass=_WithSignature):
     """Keyword arguments in, and an `InputError` that names the key if one is wrong."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
@@ -77,3 +121,10 @@ class Checked(BaseModel):
         wanted = problem["msg"].replace("Input should", "It should").replace("Tuple", "The list")
         wanted = wanted.replace("valid tuple", "list in [ ]").replace(" after validation", "")
         return f"'{key}' is {repr(problem['input'])[:60]}. {wanted}."
+
+
+def check_keys(values: dict[str, Any], known: set[str]) -> None:
+    """Refuse a key that is not known, suggesting the near one."""
+    for key in values:
+        if key not in known:
+            raise InputError(f"unknown key '{key}'. {choose_from(key, sorted(known))}")

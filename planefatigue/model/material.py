@@ -220,3 +220,12 @@ class Material(Checked):
             field.alias or name for name, field in kind.model_fields.items() if field.is_required()
         ]
         return f"{f'[[{key}]]' if 'name' in required else f'[{key}]'} ({', '.join(required)})"
+
+
+def given(material: Material | None) -> Material:
+    """The material of a geometry, which must have one by now."""
+    if material is None:
+        raise InputError(
+            'no material is given. Add material = "AA7050-T7" to the geometry, or use --material.'
+        )
+    return material

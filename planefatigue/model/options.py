@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, InstanceOf, model_validator
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
@@ -75,3 +75,12 @@ class CrackOptions(Checked):
         if self.final_length is not None and self.final_length <= self.initial_length:
             raise InputError("the final length must be above the initial length. Raise it.")
         return self
+
+
+class Settings(Checked):
+    """How a panel is analysed. A single run and every variant of a study share these."""
+
+    methods: tuple[str, ...] = ()
+    options: InstanceOf[Options]
+    mesh: str = "normal"
+    max_size: float | None = None

@@ -1,5 +1,7 @@
 """Geometry files."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,7 +10,7 @@ from pydantic import BeforeValidator
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
-from planefatigue.model.checked import Checked
+from planefatigue.model.checked import Checked, check_keys
 from planefatigue.model.geometry.design import Design, Record, scaled
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
@@ -17,7 +19,6 @@ from planefatigue.readers.material import as_material, find_material, read_mater
 from planefatigue.readers.text import (
     PathLike,
     beside,
-    check_keys,
     is_legacy,
     parse_toml,
     read_bytes,
@@ -64,17 +65,7 @@ def read_panel(
 def as_design(geometry: Panel | PathLike, material: Material | PathLike | None = None) -> Design:
     """A panel or a geometry file as something that can be varied."""
     if isinstance(geometry, Panel):
-        record = geometry.record()
-        holes = record.pop("hole")
-        return Design(
-            geometry.name,
-            record,
-            holes,
-            {},
-            "mm",
-            as_material(material or geometry.material),
-            geometry.provenance,
-        )
+        return Design.of(geometry, as_material(material or geometry.material))
     material, path = as_material(material) if material else None, Path(geometry)
     with located(path):
         if path.suffix.lower() == ".dxf":

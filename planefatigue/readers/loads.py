@@ -1,5 +1,7 @@
 """Load files: a bare table, or the TOML form that adds cases, flight types and hours."""
 
+from __future__ import annotations
+
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,13 +10,12 @@ from pydantic import Field
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
-from planefatigue.model.checked import Checked, Positive
+from planefatigue.model.checked import Checked, Positive, check_keys
 from planefatigue.model.loads.sequence import COMPONENTS, Case, Flights, Loads, Service
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.sequence import Source, read_sequence
 from planefatigue.readers.text import (
     PathLike,
-    check_keys,
     fingerprint,
     parse_toml,
     read_bytes,

@@ -1,17 +1,13 @@
 """Material files, and the library of them."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 from planefatigue.base.errors import InputError, choose_from, located
-from planefatigue.model.material import Material
+from planefatigue.materials import library
+from planefatigue.model.material import Material, given
 from planefatigue.readers.text import PathLike, read_toml
-
-LIBRARY = Path(__file__).parent.parent / "materials"
-
-
-def library() -> dict[str, Path]:
-    """The library's files, by material name."""
-    return {path.stem: path for path in sorted(LIBRARY.glob("*.toml"))}
 
 
 def find_material(name: PathLike, folder: Path = Path()) -> Path:
@@ -37,8 +33,6 @@ def read_material(name: PathLike) -> Material:
 
 def as_material(material: Material | PathLike | None) -> Material:
     """A material, however it was given."""
-    if material is None:
-        raise InputError(
-            'no material is given. Add material = "AA7050-T7" to the geometry, or use --material.'
-        )
-    return material if isinstance(material, Material) else read_material(material)
+    if material is None or isinstance(material, Material):
+        return given(material)
+    return read_material(material)

@@ -2,7 +2,6 @@
 
 import codecs
 import hashlib
-import os
 import re
 import tomllib
 from pathlib import Path
@@ -10,8 +9,8 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
+from planefatigue.base.paths import PathLike  # noqa
 
-PathLike = str | os.PathLike[str]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -100,13 +99,6 @@ def parse_toml(data: bytes) -> dict[str, Any]:
 def read_toml(path: Path) -> dict[str, Any]:
     """Open a TOML file."""
     return parse_toml(read_bytes(path, limits.TOML_BYTES))
-
-
-def check_keys(values: dict[str, Any], known: set[str]) -> None:
-    """Refuse a key that is not known, suggesting the near one."""
-    for key in values:
-        if key not in known:
-            raise InputError(f"unknown key '{key}'. {choose_from(key, sorted(known))}")
 
 
 def take_tables(values: dict[str, Any], key: str) -> list[dict[str, Any]]:

@@ -93,11 +93,9 @@ def gain(result: Optimum) -> str:
 
 def crack_end(life: CrackLife) -> str:
     """How a crack's growth ends."""
-    path = life._curve.path
-    edge = [f"hole {name}" for name in path.panel.hole_names] + ["the outline"]
     return {
         "fracture": f"fracture at a length of {life.final_length:.3g} mm",
-        "edge": f"the crack reaches {edge[path.target]}, {path.ligament:.3g} mm away",
+        "edge": f"the crack reaches {life.curve.target}, {life.curve.ligament:.3g} mm away",
         "yield": f"the net section yields, at a length of {life.final_length:.3g} mm",
         "arrest": f"the crack arrests at {life.final_length:.3g} mm",
         "length": f"the crack reaches its final length of {life.final_length:.3g} mm",

@@ -1,5 +1,7 @@
 """Write any kind of result to a folder. Pages are imported late: matplotlib is slow to load."""
 
+from __future__ import annotations
+
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ from planefatigue.analysis.fitting.notch_rule import NotchFit
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.base.errors import InputError
-from planefatigue.readers.text import PathLike
+from planefatigue.base.paths import PathLike
 from planefatigue.report.files import check_folder, check_replaceable, write_files
 from planefatigue.report.records.crack import crack_json
 from planefatigue.report.records.fit import fit_json, fit_toml
@@ -48,37 +50,37 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
     files: Files
     match result:
         case Result():
-            page, source = "panel_page.panel_page", result.loads.provenance
+            page, source = "pages.panel.panel_page", result.loads.provenance
             files = {"edges.csv": edges_csv(result), "result.json": result_json(result)}
             if html:
                 files |= {
-                    "fields.vtu": _late("vtu.fields_vtu", result),
+                    "fields.vtu": _late("records.vtu.fields_vtu", result),
                     "hot_spot.csv": hot_spot_csv(result),
                 }
         case PointResult():
-            page, source = "point_page.point_page", result._history.provenance
+            page, source = "pages.point.point_page", result.history.provenance
             files = {"result.json": point_json(result)}
         case Batch():
-            page, source = "study_pages.batch_page", result._study.loads.provenance
+            page, source = "pages.studies.batch_page", result.study.loads.provenance
             files = {
                 "variants.csv": variants_csv(result.variants, result.names),
                 "result.json": batch_json(result),
             }
         case Optimum():
-            page, source = "study_pages.optimum_page", result._study.loads.provenance
+            page, source = "pages.studies.optimum_page", result.study.loads.provenance
             files = {
                 "best.toml": best_toml(result),
                 "variants.csv": variants_csv(result.variants, list(result.values)),
                 "result.json": optimum_json(result),
             }
         case NotchFit():
-            page, source = "notch_page.notch_page", result.loads.provenance
+            page, source = "pages.notch_rule.notch_page", result.loads.provenance
             files = {"result.json": notch_json(result)}
         case CrackResult():
-            page, source = "crack_page.crack_page", result.initiation.loads.provenance
+            page, source = "pages.crack.crack_page", result.initiation.loads.provenance
             files = {"result.json": crack_json(result)}
         case MaterialFit():
-            page, source = "fit_page.fit_page", result._provenance
+            page, source = "pages.fit.fit_page", result.provenance
             files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}
         case _:
             raise InputError(
@@ -88,5 +90,5 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
 
 
 def _late(name: str, result: object) -> Any:
-    module, function = name.split(".")
+    module, function = name.rsplit(".", 1)
     return getattr(import_module(f"planefatigue.report.{module}"), function)(result)

@@ -2,31 +2,25 @@
 
 import itertools
 import math
-import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import Any
 
-from numpy.typing import ArrayLike
-
-from planefatigue.api.arguments import as_loads
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
-from planefatigue.base.errors import InputError, announce, located
+from planefatigue.base.errors import InputError, located
+from planefatigue.base.summary import summary
 from planefatigue.model.geometry.design import Design
-from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.material import Material
-from planefatigue.model.options import Options
-from planefatigue.readers.geometry import as_design
-from planefatigue.readers.text import PathLike
-from planefatigue.readers.variants import read_variants
 from planefatigue.studies.runner import Runner, Running
 from planefatigue.studies.study import Study, Task, Variant
 
-_COLUMNS = {"variant", *(field.name for field in fields(Variant))} - {"name", "values"}
+_COLUMNS = {"variant", *(field.name for field in fields(Variant) if field.repr)} - {
+    "name",
+    "values",
+}
+
+Rows = Sequence[Mapping[str, Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +31,12 @@ class Batch:
     names: tuple[str, ...]
     reused: int
     warnings: tuple[str, ...]
-    _study: Study = field(repr=False, compare=False)
+    study: Study = field(repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        rows = [f"{v.name}: {v.life_passes:,.4g} passes" for v in self.ranking]
+        title = f"Batch of {len(self.variants):,} variants, {len(self.failed):,} failed"
+        return summary(title, rows, self.warnings)
 
     @property
     def ranking(self) -> list[Variant]:
@@ -62,79 +61,33 @@ def variables(design: Design, names: Iterable[str]) -> list[str]:
     return exact
 
 
-def study_of(
-    designs: list[Design],
-    loads: Loads | PathLike,
-    methods: str | Iterable[str] | None,
-    options: Options | None,
-    mesh: str,
-    max_size: float | None,
-) -> Study:
-    """A study from the arguments that `batch` and `optimize` share."""
-    names = (methods,) if isinstance(methods, str) else tuple(methods or ())
-    return Study(designs, as_loads(loads), names, Options.or_default(options), mesh, max_size)
-
-
-def batch(
-    geometries: Panel | PathLike | Iterable[Panel | PathLike],
-    loads: Loads | PathLike,
-    *,
-    vary: Mapping[str, ArrayLike] | None = None,
-    variants: Sequence[Mapping[str, Any]] | PathLike | None = None,
-    methods: str | Iterable[str] | None = None,
-    material: Material | PathLike | None = None,
-    options: Options | None = None,
-    mesh: str = "normal",
-    max_size: float | None = None,
-    remesh: bool = False,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    timeout: float = 300.0,
-    folder: PathLike | None = None,
+def run_batch(
+    study: Study, grid: dict[str, list[float]], rows: list[Rows], remesh: bool, running: Running
 ) -> Batch:
-    """Every geometry, with every row of `variants`, at every combination of the `vary` values.
-
-    Variants near the given geometry move its mesh, unless `remesh`. They run in `jobs` processes,
-    or on the Dask `scheduler`, and one that shows no progress for `timeout` seconds is given up.
-    Outcomes are kept in `folder`, where a later call finds them.
-    """
-    running = Running.from_record(
-        {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
-    )
-    given = [geometries] if isinstance(geometries, Panel | str | os.PathLike) else list(geometries)
-    designs = [as_design(geometry, material) for geometry in given]
-    grid = {
-        name: signal(values, f"the values of {name}").tolist()
-        for name, values in (vary or {}).items()
-    }
-    labels, tasks = _tasks(designs, grid, variants, remesh)
-    study = study_of(designs, loads, methods, options, mesh, max_size)
+    """Each design, with each of its `rows`, at every combination of the `grid`."""
+    labels, tasks = _tasks(study.designs, grid, rows, remesh)
     with Runner(study, running) as runner:
         found = [
             replace(variant, name=label)
             for variant, label in zip(runner.run(tasks, "Variants"), labels, strict=True)
         ]
     warnings = study_warnings(study, found)
-    announce(warnings)
     names = tuple(dict.fromkeys(name for task in tasks for name in task.values))
     return Batch(
-        variants=tuple(found), names=names, reused=runner.reused, warnings=warnings, _study=study
+        variants=tuple(found), names=names, reused=runner.reused, warnings=warnings, study=study
     )
 
 
 def _tasks(
     designs: list[Design],
     grid: dict[str, list[float]],
-    variants: Sequence[Mapping[str, Any]] | PathLike | None,
+    tables: list[Rows],
     remesh: bool,
 ) -> tuple[list[str], list[Task]]:
     labels: list[str] = []
     tasks: list[Task] = []
     size = math.prod(map(len, grid.values()))
-    for index, design in enumerate(designs):
-        rows: Any = [{}] if variants is None else variants
-        rows = read_variants(Path(rows), design) if isinstance(rows, str | os.PathLike) else rows
-        rows = rows.to_dict("records") if hasattr(rows, "to_dict") else rows
+    for index, (design, rows) in enumerate(zip(designs, tables, strict=True)):
         limits.check(
             len(designs) * len(rows) * size,
             limits.VARIANTS,

@@ -8,15 +8,9 @@ from pydantic import Field
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.base import limits
-from planefatigue.base.errors import ComputationError, InputError, announce, located
+from planefatigue.base.errors import ComputationError, InputError, located
+from planefatigue.base.summary import summary
 from planefatigue.model.checked import Checked, NotNegative
-from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.material import Material
-from planefatigue.model.options import Options
-from planefatigue.readers.geometry import as_design
-from planefatigue.readers.text import PathLike
-from planefatigue.studies.batch import study_of
 from planefatigue.studies.runner import Runner, Running
 from planefatigue.studies.study import Study, Variant
 
@@ -50,51 +44,26 @@ class Optimum:
     active: tuple[str, ...]
     variants: tuple[Variant, ...] = field(repr=False)
     warnings: tuple[str, ...]
-    _limits: Limits = field(repr=False)
-    _study: Study = field(repr=False, compare=False)
+    limits: Limits = field(repr=False)
+    study: Study = field(repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        rows = [f"as given: {self.before.critical}", f"best: {self.after.critical}"]
+        rows += [f"{name} = {value:.6g}" for name, value in self.values.items()]
+        return summary(f"Optimum of {self.before.panel.name!r}", rows, self.warnings)
 
 
-def optimize(
-    geometry: Panel | PathLike,
-    loads: Loads | PathLike,
-    *,
-    vary: Mapping[str, tuple[float, float]],
-    min_ligament: float = 1.0,
-    min_edge: float | None = None,
-    budget: int | None = None,
-    seed: int = 0,
-    methods: str | Iterable[str] | None = None,
-    material: Material | PathLike | None = None,
-    options: Options | None = None,
-    mesh: str = "normal",
-    max_size: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    timeout: float = 300.0,
-    folder: PathLike | None = None,
+def run_search(
+    study: Study, vary: Mapping[str, tuple[float, float]], bounded: Limits, running: Running
 ) -> Optimum:
-    """Maximise the shortest life over all holes, cases and methods, within the `vary` bounds.
-
-    `min_ligament` is the least material between holes, in mm, and `min_edge` between a hole and the
-    outline; by default the same. `budget` is the number of analyses. The rest is as for `batch`.
-    """
+    """Search the study's one design, and confirm the best on the fine mesh."""
     from planefatigue.studies.search import Search  # scipy.stats is slow to import
     from planefatigue.studies.space import Space
 
-    running = Running.from_record(
-        {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
-    )
-    bounded = Limits(
-        min_ligament=min_ligament,
-        min_edge=min_ligament if min_edge is None else min_edge,
-        budget=max(50, 20 * (len(vary) + 1)) if budget is None else budget,
-        seed=seed,
-    )
-    design = as_design(geometry, material)
+    (design,) = study.designs
     space = Space(
         design, vary, max(bounded.min_ligament, _THINNEST), max(bounded.min_edge, _THINNEST)
     )
-    study = study_of([design], loads, methods, options, mesh, max_size)
     with located(design.label):
         design.panel()
     start = {name: design.value(name) for name in space.names}
@@ -117,7 +86,6 @@ def optimize(
     warnings += [f"{design.label} is in '{design.unit}', and so are the varied values."] * (
         design.factor != 1
     )
-    announce(warnings)
     return Optimum(
         before=before,
         after=after,
@@ -130,8 +98,8 @@ def optimize(
         active=tuple(space.active(values)),
         variants=tuple(search.tried),
         warnings=tuple(warnings),
-        _limits=bounded,
-        _study=study,
+        limits=bounded,
+        study=study,
     )
 
 

@@ -102,4 +102,4 @@ def _outcome(future: "Future[dict[str, Any]]") -> dict[str, Any]:
 
 def _variant(task: Task, outcome: dict[str, Any]) -> Variant:
     warnings = tuple(outcome.pop("warnings", ()))
-    return Variant(values=task.values, warnings=warnings, _design=task.design, **outcome)
+    return Variant(values=task.values, warnings=warnings, design=task.design, **outcome)

@@ -123,10 +123,12 @@ def _serve() -> None:
             last = time.monotonic()
 
     threading.Thread(target=listen, daemon=True).start()
+    from planefatigue.studies.evaluate import Evaluator
+
     study: Any = None
     with progress.listening(lambda *_: reply(_ALIVE)), contextlib.suppress(BrokenPipeError):
         while request := inbox.get():
-            study = pickle.loads(request[0]) if request[0] else study
+            study = Evaluator(pickle.loads(request[0])) if request[0] else study
             try:
                 outcome = study.evaluate(request[1])
             except Exception as error:  # one variant must not end the study

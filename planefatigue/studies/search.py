@@ -116,11 +116,11 @@ class _Descent:
 
     def _measure(self, variant: Variant | None) -> Array:
         """Logarithms that are zero at the origin's worst sector. A failed design is far worse."""
-        assert self._origin._sectors
-        reference = np.array(self._origin._sectors[self._by_range])
-        if variant is None or variant._sectors is None:
+        assert self._origin.sectors
+        reference = np.array(self._origin.sectors[self._by_range])
+        if variant is None or variant.sectors is None:
             return np.full(len(reference), 3.0)
-        share = np.array(variant._sectors[self._by_range]) / (reference.max() or 1.0)
+        share = np.array(variant.sectors[self._by_range]) / (reference.max() or 1.0)
         return (5 if self._by_range else 1) * np.log((share + 0.02) / 1.02)
 
     def _values(self, point: Array) -> dict[str, float]:

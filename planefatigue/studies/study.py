@@ -1,34 +1,22 @@
-"""What all variants of a study share, and the analysis of one of them."""
+"""What all variants of a study share, and the outcome of each."""
 
 import hashlib
 import json
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from planefatigue import __version__
-from planefatigue.analysis.influence.elastic import StressedPanel
-from planefatigue.analysis.life import warnings as doubts
-from planefatigue.analysis.life.assess import assess
-from planefatigue.analysis.life.panel import analyze
-from planefatigue.analysis.life.results import EdgeDamage, Result, shortest
+from planefatigue.analysis.life.panel import analyze_panel
+from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.method_choice import set_up
-from planefatigue.base.errors import ComputationError, InputError, located, quietly
-from planefatigue.fem.compiled.assembly import System
-from planefatigue.fem.membrane.solution import solve_unit_loads
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.morph import Morph
+from planefatigue.base.errors import located
 from planefatigue.fem.meshing.sizing import Density
 from planefatigue.model.geometry.design import Design
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.options import Options
-from planefatigue.readers.material import as_material
-
-_SECTORS = 8
+from planefatigue.model.material import given
+from planefatigue.model.options import Settings
 
 
 class Task(NamedTuple):
@@ -62,8 +50,8 @@ class Variant:
     mass: float | None = None
     volume: float | None = None
     warnings: tuple[str, ...] = ()
-    _design: int = field(default=0, repr=False)
-    _sectors: list[list[float]] | None = field(default=None, repr=False)  # damages, stress ranges
+    design: int = field(default=0, repr=False)
+    sectors: list[list[float]] | None = field(default=None, repr=False)  # damages, stress ranges
 
     @property
     def ok(self) -> bool:
@@ -78,23 +66,19 @@ class Variant:
         )
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Study:
     """Everything that a worker needs, with no reference to any file."""
 
     designs: list[Design]
     loads: Loads
-    methods: tuple[str, ...]
-    options: Options
-    mesh: str
-    max_size: float | None
+    settings: Settings
 
     def __post_init__(self) -> None:
-        self.density = Density.named(self.mesh, self.max_size)
+        Density.named(self.settings.mesh, self.settings.max_size)
         for design in self.designs:
             with located(design.label):
-                set_up(self.methods, as_material(design.material), self.options)
-        self._kept: tuple[object, Morph | None, System | None] = (None, None, None)
+                set_up(self.settings.methods, given(design.material), self.settings.options)
 
     @cached_property
     def _digests(self) -> list[str]:
@@ -103,15 +87,10 @@ class Study:
             __version__,
             loads,
             self.loads.digest,
-            self.methods,
-            self.options.model_dump(),
-            self.mesh,
-            self.max_size,
+            self.settings.model_dump(),
         ]
         return [
-            _digest(
-                [shared, d.web, d.holes, d.parameters, d.unit, as_material(d.material).model_dump()]
-            )
+            _digest([shared, d.web, d.holes, d.parameters, d.unit, given(d.material).model_dump()])
             for d in self.designs
         ]
 
@@ -121,87 +100,11 @@ class Study:
 
     def analyze(self, design: int, values: dict[str, float], mesh: str | None = None) -> Result:
         """A variant in full, for a report; on another `mesh`, with the mesh check."""
-        with quietly():
-            return analyze(
-                self.designs[design].panel(values),
-                self.loads,
-                methods=self.methods,
-                options=self.options,
-                mesh=mesh or self.mesh,
-                max_size=self.max_size,
-                check_mesh=bool(mesh),
-            )
-
-    def evaluate(self, task: Task) -> dict[str, Any]:
-        """The fields of a task's `Variant`."""
-        try:
-            panel = self.designs[task.design].panel(task.values)
-            stressed = self._solve(task, panel)
-            material, loads = stressed.material, self.loads
-            methods = set_up(self.methods, material, self.options)
-            lives = [
-                life
-                for case in loads.cases
-                for life in assess(stressed, loads, case, loads.states(case), methods)
-            ]
-        except (InputError, ComputationError) as error:
-            return {"status": str(error)}
-        worst, edges = shortest(lives), [edge for life in lives for edge in life.edges]
-        return {
-            **{
-                key: getattr(worst, key)
-                for key in (
-                    "damage",
-                    "life_passes",
-                    "life_hours",
-                    "critical_hole",
-                    "case",
-                    "method",
-                )
-            },
-            "max_stress": max(float(edge.max_stress.max()) for edge in edges),
-            "stress_range": max(float((edge.max_stress - edge.min_stress).max()) for edge in edges),
-            "mass": material.density and material.density * panel.volume * 1e-9,
-            "volume": panel.volume,
-            "warnings": [*doubts.of_panel(stressed), *doubts.of_life(worst, panel, loads)],
-            "_sectors": _sectors(edges, [life.damage * (life.hot_spot.s is None) for life in lives])
-            if task.sectors
-            else None,
-        }
-
-    def _solve(self, task: Task, panel: Panel) -> StressedPanel:
-        """The result depends on the task alone, never on what this worker solved before."""
-        material = as_material(panel.material)
-        if task.base is not None and self._kept[0] != (task.design, task.base):
-            try:
-                base = mesh_panel(self.designs[task.design].panel(task.base), self.density)
-                self._kept = (
-                    (task.design, task.base),
-                    Morph(base, bool(self.max_size)),
-                    System(base),
-                )
-            except (InputError, ComputationError):
-                self._kept = (task.design, task.base), None, None
-        _, morph, system = self._kept
-        mesh = morph.fit(panel) if morph and task.base is not None and not panel.treated else None
-        if mesh is None:
-            return StressedPanel.solve(panel, material, self.density, self.options)
-        return StressedPanel(
-            panel,
-            material,
-            solve_unit_loads(mesh, panel.thickness, material.E, material.nu, system),
-        )
+        source = self.designs[design]
+        settings = self.settings.replace(mesh=mesh or self.settings.mesh)
+        panel, material = source.panel(values), given(source.material)
+        return analyze_panel(panel, self.loads, material, settings, check_mesh=bool(mesh))
 
 
 def _digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
-
-
-def _sectors(edges: list[EdgeDamage], off_edge: list[float]) -> list[list[float]]:
-    """The worst of each eighth of each edge, and off it. Unlike their maximum, each is smooth."""
-    found = np.zeros((2, len(edges), _SECTORS))
-    for i, edge in enumerate(edges):
-        sector = np.round(edge.s * _SECTORS).astype(int) % _SECTORS
-        np.maximum.at(found[0, i], sector, edge.damage)
-        np.maximum.at(found[1, i], sector, edge.max_stress - edge.min_stress)
-    return [[*found[0].ravel().tolist(), *off_edge], found[1].ravel().tolist()]

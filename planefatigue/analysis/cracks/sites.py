@@ -7,6 +7,7 @@ import numpy as np
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
+from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.loads.sequence import Loads
 
@@ -20,7 +21,9 @@ class Start(NamedTuple):
     spot: HotSpot
 
 
-def starts(life: Life, loads: Loads, states: Array, hole: str | None) -> list[Start]:
+def starts(
+    life: Life, method: Method, loads: Loads, states: Array, hole: str | None
+) -> list[Start]:
     """The peaks of one hole, or of all, the earliest first."""
     found = []
     for edge in life.edges:
@@ -28,7 +31,7 @@ def starts(life: Life, loads: Loads, states: Array, hole: str | None) -> list[St
             continue
         k = _peaks(edge)
         stresses = Stresses(edge.unit_stress[k], states, gradient=edge.gradient[k])
-        rated = Rated.of(stresses, life._method)
+        rated = Rated.of(stresses, method)
         for j, i in enumerate(k.tolist()):
             spot = rated.spot(j, edge.hole, complex(edge.x[i], edge.y[i]), float(edge.s[i]))
             passes = loads.life(spot.damage, spot.damage_first_pass) if life.life_passes else 0.0

@@ -1,31 +1,30 @@
 """Total life: initiation, and then the growth of a through crack."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from planefatigue.analysis.cracks.sites import Start, starts
-from planefatigue.analysis.life import warnings as doubts
-from planefatigue.analysis.life.panel import analyze
+from planefatigue.analysis.life.panel import analyze_panel
 from planefatigue.analysis.life.results import HotSpot, Life, Result
-from planefatigue.api.arguments import as_loads, as_panel
-from planefatigue.base.arrays import Array, signal
-from planefatigue.base.errors import InputError, announce, choose_from, listed, quietly
+from planefatigue.analysis.life.warnings import point_warnings
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.base.summary import summary
 from planefatigue.fatigue.growth.integration import Growth, grow
 from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.cracks.intensity import REACH, CrackPath, IntensityCurve
 from planefatigue.fem.meshing.sizing import Density
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.material import Material
-from planefatigue.model.options import CrackOptions, Options
-from planefatigue.readers.material import as_material
-from planefatigue.readers.text import PathLike
+from planefatigue.model.options import CrackOptions, Settings
 
 _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 _FEW = 10  # passes: with fewer, the order within a pass matters
@@ -42,6 +41,30 @@ class CrackSite(NamedTuple):
     growth_passes: float
     total_passes: float
     end: str
+
+
+class Intensities(NamedTuple):
+    """A crack's path, and `K` (length, mode, load) in MPa √mm at the solved `lengths`.
+
+    The path runs from `mouth` for `ligament` mm, to the edge that `target` names.
+    """
+
+    mouth: complex
+    direction: complex
+    ligament: float
+    target: str
+    loads: tuple[str, ...]
+    lengths: Array
+    K: Array
+    settled: bool  # whether K is smooth enough to interpolate
+
+    @classmethod
+    def of(cls, curve: IntensityCurve) -> "Intensities":
+        """The numbers of a solved curve."""
+        path = curve.path
+        edges = [f"hole {name}" for name in path.panel.hole_names] + ["the outline"]
+        place = path.mouth, path.direction, path.ligament, edges[path.target]
+        return cls(*place, COMPONENTS, curve.lengths, curve.K, curve.settled)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +89,7 @@ class CrackLife:
     mode_ii: float
     growth: Growth = field(repr=False)
     sites: tuple[CrackSite, ...] = field(default=(), repr=False)
-    _curve: IntensityCurve = field(repr=False, compare=False)
+    curve: Intensities = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,30 +102,28 @@ class CrackResult:
     assumed: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        rows = [
+            f"case {life.case!r}: {life.total_passes:,.4g} passes from {life.hole}, to {life.end}"
+            for life in self.results
+        ]
+        return summary(f"Total life of {self.initiation.panel.name!r}", rows, self.warnings)
+
     @property
     def critical(self) -> CrackLife:
         """The shortest total life."""
         return min(self.results, key=lambda life: (life.total_passes, life.growth_passes))
 
 
-def analyze_crack(
-    panel: Panel | PathLike,
-    loads: Loads | PathLike,
-    *,
-    method: str | None = None,
-    material: Material | PathLike | None = None,
-    options: Options | None = None,
-    crack: CrackOptions | None = None,
-    mesh: str = "normal",
-    hole: str | None = None,
+def total_life(
+    panel: Panel,
+    loads: Loads,
+    material: Material,
+    settings: Settings,
+    crack: CrackOptions,
+    hole: str | None,
 ) -> CrackResult:
-    """Initiation by `method`, then growth normal to the edge; the shortest total life counts.
-
-    A crack is grown from every peak of damage that starts before the shortest total so far.
-    `hole` restricts that to one hole.
-    """
-    panel, loads = as_panel(panel), as_loads(loads)
-    material, crack = as_material(material or panel.material), CrackOptions.or_default(crack)
+    """Initiation, then growth from every site that could give the shortest total life."""
     law = GrowthLaw(material, crack)
     if panel.treated:
         raise InputError(
@@ -111,21 +132,20 @@ def analyze_crack(
         )
     if hole is not None and hole not in panel.hole_names:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
-    with quietly():
-        initiation = analyze(
-            panel, loads, methods=method, material=material, options=options, mesh=mesh, field=False
-        )
+    initiation = analyze_panel(panel, loads, material, settings, field=False)
+    (method,) = set_up(settings.methods, material, settings.options).values()
+    density = Density.named(settings.mesh)
     curves: dict[tuple[str, float], IntensityCurve] = {}
     lives, warnings = [], [*initiation.warnings, *law.warnings()]
     for case, life in zip(loads.cases, initiation.results, strict=True):
         states, grown = loads.states(case), list[tuple[CrackLife, HotSpot]]()
-        for start in starts(life, loads, states, hole):
+        for start in starts(life, method, loads, states, hole):
             if grown and start.passes >= min(found.total_passes for found, _ in grown):
                 break
             name, s = start.spot.hole, start.spot.s or 0.0
             if (key := (name, round(s, 4))) not in curves:
                 path = CrackPath(panel, panel.hole_names.index(name), s)
-                curves[key] = _curve(path, crack, Density.named(mesh), material, not grown)
+                curves[key] = _curve(path, crack, density, material, not grown)
             grown.append((_life(case.name, start, curves[key], law, loads, states), start.spot))
         grown.sort(key=lambda pair: pair[0].total_passes)
         sites = tuple(
@@ -135,9 +155,8 @@ def analyze_crack(
             for c, at in grown
         )
         lives.append(replace(grown[0][0], sites=sites))
-        found = _warnings(lives[-1], grown[0][1], life, law, loads, hole)
+        found = _warnings(lives[-1], grown[0][1], life, method, law, loads, hole)
         warnings += [f"Case '{case.name}': {text}" for text in found]
-    announce(warnings)
     return CrackResult(
         results=tuple(lives),
         initiation=initiation,
@@ -192,21 +211,26 @@ def _life(
             np.max(np.abs(sliding).max(axis=1) / np.maximum(np.abs(opening).max(axis=1), 1e-9))
         ),
         growth=growth,
-        _curve=curve,
+        curve=Intensities.of(curve),
     )
 
 
 def _warnings(
-    crack: CrackLife, spot: HotSpot, life: Life, law: GrowthLaw, loads: Loads, hole: str | None
+    crack: CrackLife,
+    spot: HotSpot,
+    life: Life,
+    method: Method,
+    law: GrowthLaw,
+    loads: Loads,
+    hole: str | None,
 ) -> Iterator[str]:
     growth, strength = crack.growth, law.material.yield_strength
-    yield from _of_growth(growth)
+    yield from growth_warnings(growth)
     if (spot.hole, spot.s) != (life.hot_spot.hole, life.hot_spot.s):
-        known = list(doubts.unlabelled(life, crack._curve.path.panel, loads))
-        found = doubts.of_point(
-            life._method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+        found = point_warnings(
+            method, spot.stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
         )
-        yield from (f"at hole {spot.hole}, {text}" for text in found if text not in known)
+        yield from (f"at hole {spot.hole}, {text}" for text in found if text not in life.warnings)
     earlier = [
         other.hole
         for other in life.holes
@@ -224,7 +248,7 @@ def _warnings(
             f"the net section yields at a crack length of {crack.final_length:.3g} mm, before the "
             "toughness is reached. The growth ends there."
         )
-    if not crack._curve.settled:
+    if not crack.curve.settled:
         yield "K changes too quickly beside a hole for its interpolation to settle within 0.4%."
     if crack.mode_ii > _MODE_II:
         yield (
@@ -235,7 +259,7 @@ def _warnings(
         yield "the material has no yield_strength, so the net section is not checked. Add it."
         return
     zone = (np.maximum(growth.K_max, 0) / strength) ** 2 / np.pi  # Irwin's, in plane stress
-    through = zone > crack._curve.path.ligament - growth.length
+    through = zone > crack.curve.ligament - growth.length
     if through.any() and growth.passes[through][0] < 0.95 * growth.passes[-1]:
         yield (
             f"the ligament yields through at a length of {growth.length[through][0]:.3g} mm, after "
@@ -246,7 +270,8 @@ def _warnings(
         yield "the crack starts in material that has yielded, which its elastic K leaves out."
 
 
-def _of_growth(growth: Growth) -> Iterator[str]:
+def growth_warnings(growth: Growth) -> Iterator[str]:
+    """Warnings about how the growth ends."""
     if growth.end == "arrest":
         yield (
             f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
@@ -259,29 +284,3 @@ def _of_growth(growth: Growth) -> Iterator[str]:
             f"the growth takes {growth.life:.2g} passes. It is spread evenly over each, so the "
             "order of the loads can change it by up to a pass."
         )
-
-
-def grow_crack(
-    history: ArrayLike,
-    material: Material | PathLike,
-    crack: CrackOptions | None = None,
-    *,
-    Y: Callable[[float], float] | float = 1.0,
-) -> Growth:
-    """Grow a crack with K = Y(a) S √(πa), a in mm, under a repeating history of stress S in MPa.
-
-    Without a `final_length` it grows until fracture, or to 10 m.
-    """
-    crack = CrackOptions.or_default(crack)
-    law = GrowthLaw(as_material(material), crack)
-
-    def unit(length: float) -> Array:
-        factor = float(Y(length) if callable(Y) else Y)
-        if not 0 <= factor < math.inf:
-            raise InputError(f"Y({length:g}) is {factor}. Give a final_length up to which Y holds.")
-        return np.array([factor * math.sqrt(math.pi * length), 0.0, 0.0])
-
-    loads = Stresses.single(signal(history, "the history")).loads
-    growth = grow(law, unit, loads, crack.initial_length, crack.final_length or 1e4)
-    announce([*law.warnings(), *_of_growth(growth)])
-    return growth

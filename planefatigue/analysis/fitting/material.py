@@ -1,25 +1,22 @@
 """Material constants from the user's own tests."""
 
 import math
-import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.analysis.fitting.likelihood import Estimate, estimate
 from planefatigue.analysis.fitting.models import Constant, CurveModel, EnduranceModel, Model, Values
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, announce, choose_from, listed, located
+from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.base.summary import summary
 from planefatigue.model.fatigue_tests import FatigueTest
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.fatigue_tests import read_tests
-from planefatigue.readers.material import as_material
-from planefatigue.readers.text import PathLike
 
 _MODELS = ("endurance", "nominal", "local", "composite")
 _VAGUE = 1.5  # a wider half-interval, in a constant's own scale, says nothing
@@ -54,25 +51,15 @@ class MaterialFit:
     tests: tuple[FatigueTest, ...] = field(repr=False)
     predicted: Array = field(repr=False)
     warnings: tuple[str, ...]
-    _provenance: Provenance = field(repr=False)
+    provenance: Provenance = field(repr=False)
+
+    def __repr__(self) -> str:
+        rows = [f"{name} = {c.value:.5g}" for name, c in self.constants.items() if c.value]
+        return summary(f"Fit of {self.model} to {len(self.tests)} tests", rows, self.warnings)
 
 
-def fit_material(
-    model: str,
-    tests: Iterable[FatigueTest] | PathLike,
-    *,
-    material: Material | PathLike | None = None,
-    fixed: Mapping[str, float] | None = None,
-    fatigue_limit: bool = False,
-    rho: float | None = None,
-    **table_format: Any,
-) -> MaterialFit:
-    """Fit "endurance", "nominal", "local" or "composite" to tests, or to a table of them.
-
-    The result is `material` with the fitted section; "local" takes its stress-strain curve, and the
-    specimens' `rho`. `fixed` holds constants by name. Constants that the tests are blind to are
-    refused.
-    """
+def check_model(model: str, material: object, fatigue_limit: bool, rho: float | None) -> None:
+    """Refuse a model that does not exist, or arguments that it cannot use."""
     if model not in _MODELS:
         raise InputError(f"unknown model '{model}'. {choose_from(model, _MODELS)}")
     if (rho is not None and model != "local") or (fatigue_limit and model == "endurance"):
@@ -81,12 +68,20 @@ def fit_material(
         )
     if model == "local" and material is None:
         raise InputError("'local' needs a stress-strain curve. Name a material with --material.")
-    base = _ALUMINIUM if material is None else as_material(material)
-    provenance, place = Provenance(), "the tests"
-    if isinstance(tests, str | os.PathLike):
-        place = str(tests)
-        tests, provenance = read_tests(Path(tests), **table_format)
-    tests = list(tests)
+
+
+def fit_constants(
+    model: str,
+    tests: list[FatigueTest],
+    provenance: Provenance,
+    material: Material | None,
+    fixed: Mapping[str, float] | None,
+    fatigue_limit: bool,
+    rho: float | None,
+) -> MaterialFit:
+    """The material with the section that fits these tests best."""
+    base = material or _ALUMINIUM
+    place = provenance.files[0][0] if provenance.files else "the tests"
     with located(place):
         if all(test.runout for test in tests):
             raise InputError("no test failed, so nothing bounds the life. Add failures.")
@@ -107,7 +102,6 @@ def fit_material(
     with np.errstate(divide="ignore"):
         predicted = 1 / kind.damage(values)
     warnings = [*provenance.warnings, *_warnings(model, kind, constants, scatter, predicted)]
-    announce(warnings)
     return MaterialFit(
         model=model,
         material=base.replace(
@@ -120,7 +114,7 @@ def fit_material(
         tests=tuple(tests),
         predicted=predicted,
         warnings=tuple(warnings),
-        _provenance=provenance,
+        provenance=provenance,
     )
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import StressedPanel
-from planefatigue.api.arguments import as_loads, as_panel
+from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, announce, choose_from
+from planefatigue.base.errors import InputError, choose_from
 from planefatigue.fatigue.counting.notch_rules import Notch
 from planefatigue.fatigue.counting.stress_strain import (
     Curve,
@@ -24,9 +24,7 @@ from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
-from planefatigue.model.options import Options
-from planefatigue.readers.material import as_material
-from planefatigue.readers.text import PathLike
+from planefatigue.model.options import Settings
 
 _LEVELS = 24
 _STRAINS = (1e-4, 0.03)  # the plastic range: from this plastic strain, to this total strain
@@ -54,26 +52,13 @@ class NotchFit:
     warnings: tuple[str, ...]
 
 
-def fit_rho(
-    panel: Panel | PathLike,
-    loads: Loads | PathLike,
-    *,
-    hole: str | None = None,
-    material: Material | PathLike | None = None,
-    curve: str | None = None,
-    mesh: str = "normal",
+def fit_notch_rule(
+    panel: Panel, loads: Loads, material: Material, settings: Settings, hole: str | None
 ) -> NotchFit:
-    """Fit rho at the most stressed point of a `hole`, or of all, in its most severe state.
-
-    The load rises to that state, and at least until the elastic stress is twice the proof strength.
-    """
+    """Fit rho at the most stressed point of one hole, or of all."""
     from scipy.optimize import minimize_scalar
 
-    panel, loads = as_panel(panel), as_loads(loads)
-    material, options = (
-        as_material(material or panel.material),
-        Options.from_record({"curve": curve}),
-    )
+    options = settings.options
     if not getattr(material, section := curve_section(material, options)):
         raise InputError(
             f"fitting rho needs {Material.describe(section)}, which '{material.name}' lacks. "
@@ -84,11 +69,11 @@ def fit_rho(
     if hole is not None and hole not in panel.hole_names:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
     law = stress_strain(material, options)
-    stressed = StressedPanel.solve(panel, material, Density.named(mesh))
-    peak, i, s, state = _most_stressed(stressed, loads, hole)
+    solved = solve_panel(panel, material, Density.named(settings.mesh))
+    peak, i, s, state = _most_stressed(solved, loads, hole)
     top = max(peak, 2 * law.proof_strength)
-    elastic, solved = _ramp(stressed, law, i, s, np.array(state) / peak, top)
-    plastic = law.plastic(solved) > _STRAINS[0]
+    elastic, local = _ramp(solved, law, i, s, np.array(state) / peak, top)
+    plastic = law.plastic(local) > _STRAINS[0]
     if plastic.sum() < 3:
         raise InputError(
             "the section yields through almost as soon as the hole does, so no notch rule holds. "
@@ -96,7 +81,7 @@ def fit_rho(
         )
 
     def misfit(rho: float | None) -> Array:
-        return (Notch(law, rho).exact(elastic) / solved - 1)[plastic]
+        return (Notch(law, rho).exact(elastic) / local - 1)[plastic]
 
     rho = float(minimize_scalar(lambda x: np.sum(misfit(x) ** 2), bounds=(0.1, 10)).x)
     rules = {"neuber": 1.0, "glinka": None, "bautin": rho}
@@ -109,7 +94,6 @@ def fit_rho(
         )
     if errors["bautin"] > 0.02:
         warnings.append("No rho follows this hole within 2%: its ligament may be yielding through.")
-    announce(warnings)
     return NotchFit(
         rho=rho,
         hole=panel.hole_names[i],
@@ -118,7 +102,7 @@ def fit_rho(
         curve=curve_name(material, options),
         errors=errors,
         elastic=elastic,
-        local={"finite elements": solved}
+        local={"finite elements": local}
         | {name: Notch(law, value).exact(elastic) for name, value in rules.items()},
         panel=panel,
         material=material,
@@ -128,15 +112,15 @@ def fit_rho(
 
 
 def _most_stressed(
-    stressed: StressedPanel, loads: Loads, hole: str | None
+    solved: SolvedPanel, loads: Loads, hole: str | None
 ) -> tuple[float, int, float, tuple[float, ...]]:
     """The largest magnitude of hoop stress, with its hole, position and loads."""
     found = []
     for case in loads.cases:
         states = loads.states(case)
-        for i, s in stressed.edge_points.items():
-            if hole in (None, stressed.panel.hole_names[i]):
-                stresses = stressed.on_edges({i: s}, states)
+        for i, s in solved.edge_points.items():
+            if hole in (None, solved.panel.hole_names[i]):
+                stresses = solved.influence(states).at_edges({i: s})
                 k = int(np.abs(stresses.extremes).max(axis=1).argmax())
                 history = np.abs(stresses[k : k + 1].histories()[0])
                 found.append(
@@ -148,12 +132,12 @@ def _most_stressed(
 
 
 def _ramp(
-    stressed: StressedPanel, law: Curve, i: int, s: float, per_stress: Array, top: float
+    solved: SolvedPanel, law: Curve, i: int, s: float, per_stress: Array, top: float
 ) -> tuple[Array, Array]:
     """Elastic and local stresses. The edge is uniaxial, so its strain gives its stress."""
-    mesh, material = stressed.solution.mesh, stressed.material
+    mesh, material = solved.solution.mesh, solved.material
     solver = PlasticPanel(mesh, Layers.through(*law.polyline(), material.E, material.nu))
-    force = unit_forces(mesh) @ per_stress / stressed.panel.thickness
+    force = unit_forces(mesh) @ per_stress / solved.panel.thickness
     arc, levels, strains = (
         mesh.edges[i].contour.arc_of(np.array([s])),
         np.arange(1, _LEVELS + 1),
@@ -162,7 +146,7 @@ def _ramp(
     reach = min(top, 8 * law.proof_strength)
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)
-        edge = Edge(mesh.edges[i], np.repeat(solver.displacement[..., None], 3, axis=2), 1.0)
+        edge = Edge(mesh.edges[i], solver.displacement[..., None], 1.0)
         if (strain := abs(edge.at(arc).stress[0, 0])) > _STRAINS[1]:
             break
         strains.append(strain)

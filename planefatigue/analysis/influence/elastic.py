@@ -1,145 +1,112 @@
-"""Where finite elements end and fatigue begins: a solved panel as stress histories."""
+"""A solved panel, and the influence that it hands to fatigue for each case."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.analysis.influence.interpolation import interpolated
-from planefatigue.analysis.influence.treated import Treated, hoop_on_edge, on_edge
-from planefatigue.base import progress
+from planefatigue.analysis.influence.sampling import sample
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.edge_stress import Edge
-from planefatigue.fem.membrane.solution import UnitSolution, solve_unit_loads
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.sizing import Density, spacing
-from planefatigue.fem.meshing.web import Web
+from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.fem.meshing.web import Web, concave
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
-from planefatigue.model.options import Options
 
-_EVEN_POINTS = 360
-_PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress peaks
 _LONG = 20_000  # states, above which the gradient is interpolated along the edge
 
-EdgePoints = dict[int, Array]  # positions s, by the hole's index
+EdgePoints = dict[int, Array]  # positions s, by the edge's index
 
 
-class StressedPanel:
-    """A panel with its unit solutions. It serves every load case and method."""
+class Treatment(NamedTuple):
+    """What a mandrel or a pin does to one hole before any load, in MPa."""
 
-    def __init__(
-        self,
-        panel: Panel,
-        material: Material,
-        solution: UnitSolution,
-        options: Options | None = None,
-    ) -> None:
+    hole: str
+    pressure: float  # the mean on the bore, when it is fully expanded
+    bore_stress: float  # the mean residual hoop stress
+
+
+class SolvedPanel:
+    """A panel with its unit solutions. It serves every load case and method.
+
+    The attributes below are those of an elastic panel; one that has yielded sets its own.
+    """
+
+    treatments: tuple[Treatment, ...] = ()
+    residual: Array | None = None  # nodal stress before any load
+    yielded: frozenset[int] = frozenset()  # edges round which the solver has followed the yield
+    untreated: "SolvedPanel | None" = None  # what the life is compared with
+
+    def __init__(self, panel: Panel, material: Material, solution: UnitSolution) -> None:
         self.panel, self.material, self.solution = panel, material, solution
-        self.treated = (
-            Treated(panel, material, options or Options(), solution) if panel.treated else None
-        )
+        self.choices: dict[str, object] = {}
+        self.warnings: list[str] = []
 
-    @classmethod
-    def solve(
-        cls, panel: Panel, material: Material, density: Density, options: Options | None = None
-    ) -> "StressedPanel":
-        """Mesh and solve a panel, and treat its holes."""
-        progress.tell("Mesh and stresses", 0, 2)
-        mesh = mesh_panel(panel, density)
-        progress.tell("Mesh and stresses", 1, 2)
-        solution = solve_unit_loads(mesh, panel.thickness, material.E, material.nu)
-        progress.tell("Mesh and stresses", 2, 2)
-        return cls(panel, material, solution, options)
-
-    @cached_property
-    def untreated(self) -> "StressedPanel":
-        """The same panel with open holes."""
-        return StressedPanel(self.panel.untreated(), self.material, self.solution)
+    def influence(self, states: Array) -> "Influence":
+        """The stresses under one case's loads (state, load)."""
+        return Influence(self, states)
 
     @cached_property
     def web(self) -> Web:
         """The points off the edges."""
         return Web(self.panel, self.solution.mesh)
 
+    @property
+    def edges_may_not_govern(self) -> bool:
+        """Whether the stress may peak away from the edges, whatever the loads are."""
+        return bool(self.yielded) or concave(self.panel)
+
     @cached_property
     def edge_points(self) -> EdgePoints:
-        """Even steps of s on each hole, divided further where the mesh is fine."""
-        return dict(enumerate(map(_sample, self.solution.edges)))
+        """The points at which each edge is rated."""
+        return dict(enumerate(map(sample, self.solution.edges)))
 
-    def on_edges(self, points: EdgePoints, loads: Array) -> Stresses:
-        """The histories at these points, with their gradients. The holes are solved alike."""
-        edges, treated = self.solution.edges, self.treated
-        arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
-        if all(map(self.solved_plastically, points)):
-            return self._on_bores(arcs, loads)
-        parts = [edges[i].at(arc) for i, arc in arcs.items()]
+
+class Influence:
+    """The stress histories of any points of a solved panel, in one case."""
+
+    def __init__(self, solved: SolvedPanel, states: Array) -> None:
+        self.solved, self.states, self.loads = solved, states, states
+
+    def _stresses(self, unit: Array, slopes: Array | None = None) -> Stresses:
+        return Stresses(unit, self.loads, slopes=slopes)
+
+    def elastic(self, unit: Array) -> Stresses:
+        """The histories of points with these stresses per unit load, and no gradient."""
+        return self._stresses(unit)
+
+    def kind(self, edge: int) -> str:
+        """Edges of one kind can be asked for together."""
+        return "free"
+
+    def at_edges(self, points: EdgePoints) -> Stresses:
+        """The histories at these points, with their gradients."""
+        edges = self.solved.solution.edges
+        parts = [edges[i].at(edges[i].contour.arc_of(s)) for i, s in points.items()]
         stress, normal, tangential = (np.concatenate(part) for part in zip(*parts, strict=True))
-        stresses = Stresses(stress, loads, slopes=np.stack([normal, tangential], axis=1))
-        whole = all(s is self.edge_points[i] for i, s in points.items())
-        if whole and len(stresses.envelope) > _LONG:
-            sloped = stresses
+        sloped = self._stresses(stress, np.stack([normal, tangential], axis=1))
+        whole = all(s is self.solved.edge_points[i] for i, s in points.items())
+        if whole and len(sloped.envelope) > _LONG:
             gradient = interpolated(
                 lambda some: relative_gradient(sloped[some]), [*points.values()]
             )
         else:
-            gradient = relative_gradient(stresses)
-        stresses = replace(stresses, slopes=None, gradient=gradient)
-        if treated is None:
-            return stresses
-        residual = np.concatenate(
-            [hoop_on_edge(edges[i].rim, treated.residual, arc) for i, arc in arcs.items()]
-        )
-        if not self.panel.pinned:
-            return replace(stresses, residual=residual)
-        steps, _, _, by_pins, _ = treated.cycle(loads)
-        hoop = np.concatenate([hoop_on_edge(edges[i].rim, by_pins, arc) for i, arc in arcs.items()])
-        return Stresses(
-            stress @ steps.T + hoop, np.eye(len(steps)), residual, None, gradient, steps
-        )
+            gradient = relative_gradient(sloped)
+        return replace(sloped, slopes=None, gradient=gradient)
 
-    def solved_plastically(self, hole: int) -> bool:
-        """Whether a hole's stresses are those of the elastic-plastic load cycle."""
-        return self.panel.pinned and self.panel.holes[hole].treated
-
-    def _on_bores(self, arcs: EdgePoints, loads: Array) -> Stresses:
-        """A pin's bore is not free, so it has full tensors."""
-        parts = []
-        for i, arc in arcs.items():
-            rim = self.solution.mesh.edges[i]
-            bore = self.in_field(rim.nodes, loads)
-            assert bore.residual is not None
-            parts.append(
-                [on_edge(rim, v, arc) for v in (bore.unit, bore.residual, relative_gradient(bore))]
-            )
-        unit, residual, gradient = map(np.concatenate, zip(*parts, strict=True))
-        return replace(bore, unit=unit, residual=residual, slopes=None, gradient=gradient)
-
-    def in_field(self, nodes: Array, loads: Array) -> Stresses:
+    def at_nodes(self, nodes: Array) -> Stresses:
         """The histories at these nodes."""
-        residual = self.treated.residual[nodes] if self.treated else None
-        if self.treated and self.panel.pinned:
-            steps, added, slopes, *_ = self.treated.cycle(loads)
-            return Stresses(added[nodes], np.eye(len(steps)), residual, slopes[nodes], driver=steps)
-        return Stresses(self.solution.stress[nodes], loads, residual, self.solution.slopes[nodes])
+        solution = self.solved.solution
+        return self._stresses(solution.stress[nodes], solution.slopes[nodes])
 
+    def residual_hoop(self, edge: int, s: Array) -> Array:
+        """The hoop stress before any load."""
+        return np.zeros(len(s))
 
-def _sample(edge: Edge) -> Array:
-    contour, rim = edge.contour, edge.rim
-    s = np.arange(_EVEN_POINTS) / _EVEN_POINTS
-    if (
-        not len(contour.breaks)
-        and spacing(contour, rim.arc).min() > _PER_ELEMENT * contour.perimeter / _EVEN_POINTS
-    ):
-        return s
-    size = spacing(contour, rim.arc) / contour.perimeter
-    for _ in range(12):
-        step = np.diff(s, append=1.0)
-        wanted = np.interp(s + step / 2, contour.s_of(rim.middle_arc), size, period=1.0)
-        coarse = step * _PER_ELEMENT > wanted
-        if not coarse.any():
-            break
-        s = np.sort(np.append(s, (s + step / 2)[coarse]))
-    return s
+    def warnings(self) -> Iterator[str]:
+        """The ways in which these loads are outside the range of the solution."""
+        return iter(())

@@ -1,47 +1,28 @@
-"""A panel with cold-worked holes or pins: its residual stress, and the load cycle round pins."""
+"""A panel with treated holes: its residual stress."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.base import limits
+from planefatigue.analysis.influence.elastic import EdgePoints, Influence, SolvedPanel, Treatment
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
-from planefatigue.fem.compiled.assembly import System, hooke
-from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.membrane.nodal import nodal_values
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.mesh import EdgeNodes
 from planefatigue.fem.plastic.hardening import Layers
 from planefatigue.fem.plastic.solver import PlasticPanel
-from planefatigue.fem.plastic.treatment import Cycle, solve_cycle, treat, yielding
+from planefatigue.fem.plastic.treatment import treat, yielding
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
-_STEPS_A_RAMP, _MOST_STEPS = 4, 200
-_NOTABLE = 0.05  # of the yield strength: a change of residual stress that is worth a warning
+NOTABLE = 0.05  # of the yield strength: a change of residual stress that is worth a warning
 _DIRECTIONS = np.array([d for d in product(range(-2, 3), repeat=3) if any(d)], float)
-
-
-class Treatment(NamedTuple):
-    """What a mandrel or a pin does to one hole before any load, in MPa."""
-
-    hole: str
-    pressure: float  # the mean on the bore, when it is fully expanded
-    bore_stress: float  # the mean residual hoop stress
-
-
-class PinCycle(NamedTuple):
-    """The solved steps of a pass: their running loads, and the nodal stress that these add."""
-
-    loads: Array
-    added: Array  # node, component, step
-    slopes: Array  # of `added`: node, direction, component, step
-    by_pins: Array  # as `added`, of the pins' forces alone on the elastic web
-    solved: Cycle
 
 
 def hardening(material: Material, options: Options) -> tuple[Layers, str]:
@@ -76,19 +57,21 @@ def hoop_on_edge(edge: EdgeNodes, stress: Array, arc: Array) -> Array:
     return on_edge(edge, np.einsum("nc,nc...->n...", factors, stress[edge.nodes]), arc)
 
 
-class Treated:
-    """The state after all treatments, from which every case starts."""
+class WorkedPanel(SolvedPanel):
+    """A panel after all treatments, from which every case starts."""
+
+    residual: Array
 
     def __init__(
-        self, panel: Panel, material: Material, options: Options, unit: UnitSolution
+        self, panel: Panel, material: Material, solution: UnitSolution, options: Options
     ) -> None:
-        self.panel, self.material, self.unit = panel, material, unit
-        layers, self.curve = hardening(material, options)
+        super().__init__(panel, material, solution)
+        layers, curve = hardening(material, options)
         self.strength = material.yield_strength or stress_strain(material, options).proof_strength
-        self.solver = PlasticPanel(unit.mesh, layers)
+        self.solver = PlasticPanel(solution.mesh, layers)
         pressures = treat(self.solver, panel, material.E, material.nu)
-        self.residual = nodal_values(unit.mesh, self.solver.stress)
-        edges = unit.mesh.edges
+        self.residual = nodal_values(solution.mesh, self.solver.stress)
+        edges = solution.mesh.edges
         self.treatments = tuple(
             Treatment(
                 panel.hole_names[i],
@@ -97,88 +80,43 @@ class Treated:
             )
             for i, pressure in sorted(pressures.items())
         )
-        self._last: tuple[Array, PinCycle] | None = None
+        self.yielded, self.choices = frozenset(pressures), {"curve": curve}
+        self.untreated = SolvedPanel(panel.untreated(), material, solution)
+        if curve == "no hardening":
+            self.warnings.append(
+                f"'{material.name}' has no stress-strain curve, so the holes are treated with no "
+                "hardening. Add [tensile] or [cyclic] to a material file."
+            )
 
-    def cycle(self, loads: Array) -> PinCycle:
-        """The settled pass of a panel with pins. The last one is kept."""
-        if self._last is None or not np.array_equal(self._last[0], loads):
-            steps, elastic = _steps(loads), hooke(self.material.E, self.material.nu)
-            solved = solve_cycle(
-                self.solver, steps / self.panel.thickness, elastic, 0.002 * self.strength
-            )
-            added = np.stack(solved.stresses, axis=-1) - self.residual[..., None]
-            mesh, shapes = self.unit.mesh, self.solver.shapes
-            system = System(mesh)
-            system.factorise(shapes, elastic, self.material.E)
-            strains = [shapes.strain(system.solve(force)) for force in solved.contact]
-            by_pins = np.stack(
-                [nodal_values(mesh, strain @ elastic) for strain in strains], axis=-1
-            )
-            self._last = (
-                loads,
-                PinCycle(
-                    steps,
-                    added,
-                    nodal_slopes(mesh, added),
-                    by_pins,
-                    solved._replace(stresses=[], contact=[]),
-                ),
-            )
-        return self._last[1]
+    def influence(self, states: Array) -> Influence:
+        return WorkedInfluence(self, states)
 
-    def warnings(self, loads: Array) -> Iterator[str]:
-        """The ways in which these loads disturb what the treatment left."""
-        notable = _NOTABLE * self.strength
-        if self.panel.pinned:
-            solved = self.cycle(loads).solved
-            if solved.cyclic_yield > notable or solved.drift > 0.2 * notable:
-                yield (
-                    "the web yields again in every pass, so that its stresses may not be settled "
-                    "and the high-cycle methods do not hold. Lower the load."
-                )
-            elif solved.first_yield > notable:
-                yield (
-                    f"the load yields the web again, and changes its residual stress by up to "
-                    f"{solved.first_yield:.0f} MPa. The life at the treated holes includes that."
-                )
-            return
+
+class WorkedInfluence(Influence):
+    """The elastic stress, on top of the residual stress."""
+
+    solved: WorkedPanel
+
+    def at_edges(self, points: EdgePoints) -> Stresses:
+        residual = np.concatenate([self.residual_hoop(i, s) for i, s in points.items()])
+        return replace(super().at_edges(points), residual=residual)
+
+    def at_nodes(self, nodes: Array) -> Stresses:
+        return replace(super().at_nodes(nodes), residual=self.solved.residual[nodes])
+
+    def residual_hoop(self, edge: int, s: Array) -> Array:
+        nodes = self.solved.solution.mesh.edges[edge]
+        return hoop_on_edge(nodes, self.solved.residual, nodes.contour.arc_of(s))
+
+    def warnings(self) -> Iterator[str]:
+        solved, loads, notable = self.solved, self.loads, NOTABLE * self.solved.strength
         outermost = np.unique([(loads @ direction).argmax() for direction in _DIRECTIONS])
-        E, nu, mesh = self.material.E, self.material.nu, self.unit.mesh
-        lost = yielding(self.solver, self.unit.displacement, loads[outermost], E, nu)
+        E, nu, mesh = solved.material.E, solved.material.nu, solved.solution.mesh
+        lost = yielding(solved.solver, solved.solution.displacement, loads[outermost], E, nu)
         if lost.max() > notable:
-            places = mesh.nodes[mesh.elements[lost > notable, 0]]
-            centres = np.array([hole.contour.centroid for hole in self.panel.holes])
-            near = np.unique(np.abs(places[:, None] - centres).argmin(axis=1))
+            near = np.unique(solved.web.hole[mesh.elements[lost > notable, 0]])
             yield (
                 f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
-                f"near {listed((self.panel.hole_names[i] for i in near), 6)}. The life assumes "
+                f"near {listed((solved.panel.hole_names[i] for i in near), 6)}. The life assumes "
                 "that the field stays, and may be too long."
             )
-
-
-def check_pin_history(states: int) -> None:
-    """Refuse a pass that is too long to solve state by state."""
-    if states > limits.PIN_STATES:
-        raise InputError(
-            f"a pin's contact breaks superposition, so each load state is solved in turn, and "
-            f"{states:,} states are more than the limit of {limits.PIN_STATES}. Give one "
-            "representative cycle or flight, or analyse the hole as open."
-        )
-
-
-def _steps(loads: Array) -> Array:
-    """The states, with steps on the longer ramps to them: contact bends the stress path."""
-    check_pin_history(len(loads))
-    ramps = loads - np.roll(loads, 1, axis=0)
-    length = np.sqrt(ramps**2 @ [1, 1, 2])
-    if not length.any():
-        return loads[:1]
-    most = min(_STEPS_A_RAMP, _MOST_STEPS // len(loads))
-    counts = np.maximum(np.ceil(most * length / length.max() - 1e-9), 1).astype(int)
-    return np.array(
-        [
-            end - ramp * (k / n)
-            for end, ramp, n in zip(loads, ramps, counts, strict=True)
-            for k in range(n)[::-1]
-        ]
-    )

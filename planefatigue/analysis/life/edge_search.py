@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, StressedPanel
-from planefatigue.analysis.influence.treated import hoop_on_edge
+from planefatigue.analysis.influence.elastic import EdgePoints, Influence
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
@@ -27,7 +26,7 @@ class Rated(NamedTuple):
     @classmethod
     def of(cls, stresses: Stresses, method: Method) -> "Rated":
         """Run the method on these points."""
-        damage = method.damage(stresses)
+        damage = method.suited_to(stresses).damage(stresses)
         if not np.isfinite(damage.settled).all():
             raise ComputationError(
                 "the damage is not finite. Check the size and units of the loads."
@@ -57,20 +56,20 @@ class Rated(NamedTuple):
             max_stress=float(high),
             min_stress=float(low),
             site=site,
-            _stresses=stresses,
+            stresses=stresses,
         )
 
 
 def search_edges(
-    stressed: StressedPanel, points: EdgePoints, stresses: Stresses, loads: Array, method: Method
+    influence: Influence, points: EdgePoints, stresses: Stresses, method: Method
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
     """Each hole's hot spot and damage, given the stresses at its `points`."""
     rated, spans = Rated.of(stresses, method), _spans(points)
     extra = {i: _near_peaks(s, rated.rank(spans[i])) for i, s in points.items()}
-    closer, extra_spans = Rated.of(stressed.on_edges(extra, loads), method), _spans(extra)
-    spots, edges = [], []
+    closer, extra_spans = Rated.of(influence.at_edges(extra), method), _spans(extra)
+    solved, spots, edges = influence.solved, [], []
     for i, s in points.items():
-        name, edge = stressed.panel.hole_names[i], stressed.solution.edges[i]
+        name, edge = solved.panel.hole_names[i], solved.solution.edges[i]
         candidates = []
         for where, source, span in ((s, rated, spans[i]), (extra[i], closer, extra_spans[i])):
             best = int(source.rank(span).argmax())
@@ -84,8 +83,7 @@ def search_edges(
         s, gradient, low, high, damage = columns.T
         arc = edge.contour.arc_of(s)
         z = edge.contour.at(arc).point
-        treated, unit = stressed.treated, edge.at(arc).stress
-        residual = hoop_on_edge(edge.rim, treated.residual, arc) if treated else 0 * s
+        unit, residual = edge.at(arc).stress, influence.residual_hoop(i, s)
         edges.append(
             EdgeDamage(name, s, z.real, z.imag, unit, gradient, low, high, damage, residual)
         )

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from planefatigue.analysis.influence.elastic import StressedPanel
-from planefatigue.analysis.influence.treated import Treatment
+from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.method import Method
+from planefatigue.base.summary import summary
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
@@ -35,7 +35,7 @@ class HotSpot:
     max_stress: float
     min_stress: float
     site: str = "edge"
-    _stresses: Stresses = field(repr=False, compare=False)
+    stresses: Stresses = field(repr=False, compare=False)
 
     @property
     def severity(self) -> tuple[float, ...]:
@@ -43,9 +43,14 @@ class HotSpot:
         return self.damage, self.damage_first_pass or 0.0, self.max_stress - self.min_stress
 
     @property
+    def peak_stress(self) -> float:
+        """The largest magnitude of the stress."""
+        return max(self.max_stress, -self.min_stress)
+
+    @property
     def history(self) -> Array:
         """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
-        return self._stresses.histories()[0]
+        return self.stresses.histories()[0]
 
 
 class EdgeDamage(NamedTuple):
@@ -89,6 +94,13 @@ class Untreated(NamedTuple):
         return cls(plain.life_passes, plain.life_hours, plain.critical_hole, gain)
 
 
+class WorstState(NamedTuple):
+    """The state, counted from 1, that stresses the hot spot most; and the nodal stress in it."""
+
+    number: int
+    stress: Array
+
+
 @dataclass(frozen=True, kw_only=True)
 class Life:
     """One case by one method. An unlimited life is `math.inf`, and a void one is 0."""
@@ -105,14 +117,21 @@ class Life:
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
     untreated: Untreated | None = None
-    _method: Method = field(repr=False, compare=False)
-    _map: Array | None = field(default=None, repr=False, compare=False)  # damage by node
-    _doubts: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    damage_map: Array | None = field(default=None, repr=False, compare=False)  # by node
+    worst_state: WorstState | None = field(default=None, repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        hours = "" if self.life_hours is None else f", {self.life_hours:,.0f} hours"
+        return (
+            f"Life(case {self.case!r}, {self.method}: {self.life_passes:,.4g} passes{hours}, "
+            f"at {self.critical_hole})"
+        )
 
     @property
     def field_searched(self) -> bool:
         """Whether the whole web was rated, and not the hole edges alone."""
-        return self._map is not None
+        return self.damage_map is not None
 
     @property
     def damage(self) -> float:
@@ -130,6 +149,31 @@ def shortest(lives: Iterable[Life]) -> Life:
     return max(lives, key=lambda life: (-life.life_passes, life.hot_spot.severity))
 
 
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """The mesh, and the values at its nodes per unit of each of `loads`."""
+
+    mesh: Mesh
+    loads: tuple[str, ...]
+    stress: Array  # node, component, load
+    displacement: Array  # node, direction, load
+    residual: Array | None  # node, component
+    singular: Array  # the nodes beside a sharp corner, which are not rated
+
+    @classmethod
+    def of(cls, solved: SolvedPanel) -> "Fields":
+        """Those of a solved panel."""
+        unit = solved.solution
+        return cls(
+            unit.mesh,
+            unit.loads,
+            unit.stress,
+            unit.displacement,
+            solved.residual,
+            solved.web.singular,
+        )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The lives of a panel, one per case and method, with their inputs and warnings."""
@@ -142,7 +186,11 @@ class Result:
     max_size: float | None
     results: tuple[Life, ...]
     warnings: tuple[str, ...]
-    _stressed: StressedPanel = field(repr=False, compare=False)
+    treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
+    fields: Fields = field(repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        return summary(f"Result of {self.panel.name!r}", self.results, self.warnings)
 
     @property
     def critical(self) -> Life:
@@ -157,11 +205,6 @@ class Result:
         )
 
     @property
-    def treatments(self) -> tuple[Treatment, ...]:
-        """What cold working or a pin did to each treated hole."""
-        return self._stressed.treated.treatments if self._stressed.treated else ()
-
-    @property
     def elements(self) -> int:
         """The number of elements in the mesh."""
-        return len(self._stressed.solution.mesh.elements)
+        return len(self.fields.mesh.elements)

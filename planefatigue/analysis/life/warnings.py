@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from planefatigue.analysis.influence.elastic import StressedPanel
-from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.errors import listed
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.meshing.web import concave, singular_corners
 from planefatigue.model.geometry.contours import place
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import IMPLIED_RULES, Options
 
@@ -19,10 +19,10 @@ _CREDIBLE_GAIN = 10
 _MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
 
 
-def of_point(
+def point_warnings(
     method: Method, point: Stresses, damage: float, first_pass: float | None, allowed: float
 ) -> Iterator[str]:
-    """Doubts about the damage at one point."""
+    """Warnings about the damage at one point."""
     if damage == 0 and point.varies:
         yield f"the unlimited life rests on {method.limit}. Do not size a part on it."
     if first_pass is not None and first_pass - damage > 0.05 * allowed:
@@ -33,8 +33,8 @@ def of_point(
     yield from method.warnings(point, damage)
 
 
-def of_yield(method: Method, peaks: dict[str, float]) -> Iterator[str]:
-    """Doubts about an elastic method where the stress, by place, passes yield."""
+def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:
+    """Warnings about an elastic method where the stress, by place, passes yield."""
     strength = method.material.yield_strength
     if (
         method.elastic
@@ -47,8 +47,8 @@ def of_yield(method: Method, peaks: dict[str, float]) -> Iterator[str]:
         )
 
 
-def of_target(target: Target, given: Iterable[str], there: Iterable[str]) -> Iterator[str]:
-    """Doubts about a load factor: those of the life `there` that the life as `given` lacks."""
+def target_warnings(target: Target, given: Iterable[str], there: Iterable[str]) -> Iterator[str]:
+    """Warnings about a load factor: those of the life `there` that the life as `given` lacks."""
     if target.load_factor is None or target.life_passes is None:
         yield "no load factor from 0.0001 to 10,000 gives the target life."
         return
@@ -62,55 +62,52 @@ def of_target(target: Target, given: Iterable[str], there: Iterable[str]) -> Ite
     )
 
 
-def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
+def option_warnings(options: Options, used: Iterable[str]) -> Iterator[str]:
     """Choices that were made, and that no method took up."""
-    used = {name for method in methods for name in method.choices()}
     implied = {key for _, key, rule in IMPLIED_RULES if getattr(options, key) == rule}
     for name in options.model_dump(exclude_defaults=True):
-        if name not in used | implied:
+        if name not in {*used, *implied}:
             yield f"The option {name} has no effect on the methods that were run."
 
 
-def of_panel(stressed: StressedPanel) -> Iterator[str]:
-    """Doubts that hold for every case and method."""
-    if concave(stressed.panel):
+def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
+    """Warnings that hold for every case and method."""
+    if concave(solved.panel):
         yield (
             "The outline bends inwards. It carries the running loads there as everywhere, so it "
             "does not raise the stress as a free cut-out would. Such a cut-out needs its own check."
         )
-    corners, reach = singular_corners(stressed.panel)
+    corners, reach = singular_corners(solved.panel)
     if len(corners):
         yield (
             f"The outline has a sharp re-entrant corner at {listed(map(place, corners), 4)}, where "
             f"the stress has no finite value. The life leaves out the points within {reach:.3g} "
             "mm, and the rise towards them. Round it with outline_radius to have it rated."
         )
-    if stressed.treated and stressed.treated.curve == "no hardening":
-        yield (
-            f"'{stressed.material.name}' has no stress-strain curve, so the holes are treated "
-            "with no hardening. Add [tensile] or [cyclic] to a material file."
-        )
+    yield from solved.warnings
 
 
-def of_life(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
-    """All doubts about one case and method."""
-    yield from (f"Case '{life.case}', {life.method}: {t}" for t in unlabelled(life, panel, loads))
+def labelled(life: Life) -> list[str]:
+    """A life's warnings, with the names of its case and method."""
+    return [f"Case '{life.case}', {life.method}: {text}" for text in life.warnings]
 
 
-def unlabelled(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
-    """The same, without the names of the case and the method."""
-    spot, method = life.hot_spot, life._method
-    peaks = {edge.hole: max(edge.max_stress.max(), -edge.min_stress.min()) for edge in life.edges}
-    if spot.s is None:
-        peaks[f"the {spot.site}"] = max(spot.max_stress, -spot.min_stress)
-    # Treated holes have yielded on purpose, and have their own check.
-    checked = {hole.name for hole in panel.holes if hole.treated}
-    if panel.pinned or spot.hole in checked:
-        checked.add(f"the {spot.site}")
+def warned(life: Life, method: Method, solved: SolvedPanel, loads: Loads) -> Life:
+    """A life from `assess`, with the warnings about its answer added."""
+    spot = life.hot_spot
+    method = method.suited_to(spot.stresses)
+    # Where the solver has followed the yield, it makes its own check.
+    peaks = {
+        edge.hole: max(edge.max_stress.max(), -edge.min_stress.min())
+        for i, edge in enumerate(life.edges)
+        if i not in solved.yielded
+    }
+    if spot.s is None and spot.hole in peaks and not spot.stresses.plastic:
+        peaks[f"the {spot.site}"] = spot.peak_stress
     found = [
-        *of_yield(method, {at: peak for at, peak in peaks.items() if at not in checked}),
-        *of_point(
-            method, spot._stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+        *yield_warnings(method, peaks),
+        *point_warnings(
+            method, spot.stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
         ),
     ]
     if (plain := life.untreated) and plain.gain and plain.gain > _CREDIBLE_GAIN:
@@ -120,18 +117,20 @@ def unlabelled(life: Life, panel: Panel, loads: Loads) -> Iterator[str]:
             f"{plain.life_passes:,.0f} passes. Tests of cold-worked holes suggest a gain of 3 to "
             "10. Take no more credit without a test."
         )
-    check = life.mesh_check
-    if check and check.damage_change is None:
+    return replace(life, warnings=(*life.warnings, *found))
+
+
+def mesh_warnings(check: MeshCheck) -> list[str]:
+    """The warning that a finer mesh gives another answer."""
+    found = []
+    if check.damage_change is None:
         found.append(
             f"a finer mesh finds damage {check.damage:.3g} where this one finds none. Use a finer "
             "mesh."
         )
-    elif check and (
-        abs(check.stress_change) > _MESH_STRESS or abs(check.damage_change or 0) > _MESH_DAMAGE
-    ):
+    elif abs(check.stress_change) > _MESH_STRESS or abs(check.damage_change or 0) > _MESH_DAMAGE:
         found.append(
             f"on a finer mesh the hot spot's stress changes by {check.stress_change:+.1%} and its "
             f"damage by {check.damage_change:+.1%}. Use a finer mesh."
         )
-    yield from life._doubts
-    yield from found
+    return found

@@ -28,10 +28,7 @@ def block_damage(
 ) -> Levels:
     """The levels in sequence or, without `memory`, each as if it were the only one."""
     ends = factor * np.column_stack([blocks.min, blocks.max])
-    unit = np.pad(ends, ((0, 0), (0, 1)))
-    alone = method.damage(
-        Stresses(unit, np.eye(2, 3), gradient=np.full(len(ends), gradient))
-    ).settled
+    alone = method.damage(Stresses(ends, np.eye(2), gradient=np.full(len(ends), gradient))).settled
     if not memory:
         used = blocks.cycles > 0
         stresses = Stresses.single(ends[used].ravel(), gradient)

@@ -3,10 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from planefatigue.base.arrays import Array, signal
-from planefatigue.fatigue.counting import rainflow
+from planefatigue.base.arrays import Array
 from planefatigue.model.loads.sequence import Flights
 
 
@@ -21,11 +19,6 @@ class Cycles(NamedTuple):
         """Equal cycles as one entry, the largest range first. Nothing is binned."""
         kinds, kind = np.unique(-self.range + 1j * self.mean, return_inverse=True)
         return Cycles(-kinds.real, kinds.imag, np.bincount(kind, self.count, len(kinds)))
-
-
-def count_cycles(history: ArrayLike, *, once: bool = False) -> Cycles:
-    """The rainflow cycles (ASTM E1049) of a history that repeats, or that happens `once`."""
-    return Cycles(*rainflow.count(signal(history, "the history", copy=False), repeating=not once))
 
 
 def damage_by_flight(by_state: Array, flights: Flights) -> dict[str, float]:

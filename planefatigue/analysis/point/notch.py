@@ -1,28 +1,29 @@
 """One notch with a Kt and a nominal history, with no finite elements."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from planefatigue.analysis.life import warnings as doubts
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.target import Target, check_target, find_target
+from planefatigue.analysis.life.warnings import (
+    option_warnings,
+    point_warnings,
+    target_warnings,
+    yield_warnings,
+)
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.blocks import block_damage
 from planefatigue.analysis.point.cycles import damage_by_flight
-from planefatigue.base.arrays import signal
-from planefatigue.base.errors import InputError, announce
+from planefatigue.base.errors import InputError
+from planefatigue.base.summary import summary
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.checked import NotNegative, Number, Positive
 from planefatigue.model.loads.histories import Blocks, History
-from planefatigue.model.loads.sequence import Loads, Service
+from planefatigue.model.loads.sequence import Service
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-from planefatigue.readers.material import as_material
-from planefatigue.readers.text import PathLike
 
 
 class PointInputs(Service):
@@ -50,8 +51,8 @@ class PointLife:
     damage_by_level: tuple[float, ...] | None
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
-    _method: Method = field(repr=False, compare=False)
-    _stresses: Stresses = field(repr=False, compare=False)
+    options: Options = field(repr=False, compare=False)
+    stresses: Stresses = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +62,12 @@ class PointResult:
     material: Material = field(repr=False)
     results: tuple[PointLife, ...]
     warnings: tuple[str, ...]
-    _history: History | Blocks = field(repr=False, compare=False)
-    _inputs: PointInputs = field(repr=False)
+    history: History | Blocks = field(repr=False, compare=False)
+    inputs: PointInputs = field(repr=False)
+
+    def __repr__(self) -> str:
+        rows = [f"{life.method}: {life.life_passes:,.4g} passes" for life in self.results]
+        return summary("Result of one notch", rows, self.warnings)
 
     @property
     def critical(self) -> PointLife:
@@ -70,77 +75,55 @@ class PointResult:
         return min(self.results, key=lambda life: life.life_passes)
 
 
-def analyze_point(
-    history: ArrayLike | Blocks | History,
-    material: Material | PathLike,
-    *,
-    methods: str | Iterable[str] | None = None,
-    kt: float | None = None,
-    scale: float = 1.0,
-    gradient: float = 0.0,
-    options: Options | None = None,
-    memory: bool = True,
-    hours: float | None = None,
-    allowed_damage: float = 1.0,
-    scatter_factor: float = 1.0,
-    target_life: float | None = None,
+def analyze_notch(
+    history: History | Blocks,
+    material: Material,
+    inputs: PointInputs,
+    methods: tuple[str, ...],
+    options: Options,
+    target_life: float | None,
 ) -> PointResult:
-    """The life of a notch whose local elastic stress is `kt` x `scale` x the repeating history.
-
-    `kt` is 1 by default, or that of the specimen for a curve of nominal stress. `gradient` is the
-    relative stress gradient in 1/mm. Without `memory`, the levels of `Blocks` are taken one by one.
-    """
-    options, material = Options.or_default(options), as_material(material)
-    inputs = PointInputs(
-        kt=options.kt if kt is None else kt,
-        scale=scale,
-        gradient=gradient,
-        memory=memory,
-        hours=hours,
-        allowed_damage=allowed_damage,
-        scatter_factor=scatter_factor,
-    )
+    """The life of the notch by each method."""
     check_target(target_life)
-    if isinstance(history, Loads):
-        raise InputError("a notch takes one stress, not Loads. Give a column: loads.history[:, 0].")
-    if not isinstance(history, Blocks | History):
-        history = History(signal(history, "the history"))
-    if not memory and not isinstance(history, Blocks):
+    if not inputs.memory and not isinstance(history, Blocks):
         raise InputError("--no-memory is for a block spectrum: a table of min, max and cycles.")
     lives, warnings = [], list(history.provenance.warnings)
     ready = set_up(methods, material, options.replace(kt=inputs.kt))
-    warnings += doubts.of_options(options.replace(kt=None), ready.values())
+    warnings += option_warnings(
+        options.replace(kt=None), (key for m in ready.values() for key in m.choices())
+    )
     if inputs.kt and inputs.kt < 1:
         warnings.append(f"Kt is {inputs.kt:g}, which lowers the stress. A notch has more than 1.")
-    if gradient and "endurance" not in ready:
+    if inputs.gradient and "endurance" not in ready:
         warnings.append("The gradient has no effect on the methods that were run.")
     for name, method in ready.items():
         if inputs.kt is None and method.kt != 1:
             warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")
             method = type(method)(material, options.replace(kt=method.kt))
-        life = _in_detail(_life(history, inputs, name, method), history, inputs, target_life)
-        found = _warnings(life, inputs)
+        life = _in_detail(
+            _life(history, inputs, name, method), method, history, inputs, target_life
+        )
+        found = _warnings(life, method, inputs)
         if target := life.target:
             there = _life(history, inputs, name, method, target.load_factor or 1.0)
-            found += list(doubts.of_target(target, found, _warnings(there, inputs)))
+            found += list(target_warnings(target, found, _warnings(there, method, inputs)))
         lives.append(life)
         warnings += [f"{name}: {text}" for text in found]
-    announce(warnings)
     return PointResult(
         material=material,
         results=tuple(lives),
         warnings=tuple(warnings),
-        _history=history,
-        _inputs=inputs,
+        history=history,
+        inputs=inputs,
     )
 
 
-def _warnings(life: PointLife, inputs: PointInputs) -> list[str]:
-    method, point = life._method, life._stresses
+def _warnings(life: PointLife, method: Method, inputs: PointInputs) -> list[str]:
+    point = life.stresses
     return [
         *filter(None, [method.void(point.extremes, np.array([inputs.gradient]))]),
-        *doubts.of_yield(method, {"the notch": max(life.max_stress, -life.min_stress)}),
-        *doubts.of_point(method, point, life.damage, life.damage_first_pass, inputs.allowed_damage),
+        *yield_warnings(method, {"the notch": max(life.max_stress, -life.min_stress)}),
+        *point_warnings(method, point, life.damage, life.damage_first_pass, inputs.allowed_damage),
     ]
 
 
@@ -173,20 +156,24 @@ def _life(
         max_stress=high,
         choices=method.choices(),
         damage_by_level=by_level,
-        _method=method,
-        _stresses=stresses,
+        options=method.options,
+        stresses=stresses,
     )
 
 
 def _in_detail(
-    life: PointLife, history: History | Blocks, inputs: PointInputs, target: float | None
+    life: PointLife,
+    method: Method,
+    history: History | Blocks,
+    inputs: PointInputs,
+    target: float | None,
 ) -> PointLife:
     if isinstance(history, History) and history.flights:
-        by_state = life._method.by_state(life._stresses)
+        by_state = method.by_state(life.stresses)
         life = replace(life, damage_by_flight=damage_by_flight(by_state, history.flights))
     if target is None:
         return life
     found = find_target(
-        lambda factor: _life(history, inputs, life.method, life._method, factor).life_passes, target
+        lambda factor: _life(history, inputs, life.method, method, factor).life_passes, target
     )
     return replace(life, target=found)

@@ -3,19 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from planefatigue.analysis.method_choice import set_up
-from planefatigue.base.arrays import Array, finite
+from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, announce
 from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
+from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.multiaxial.criteria import MANY_CYCLES, Criterion, one_cycle
 from planefatigue.fatigue.stresses.histories import collinear
-from planefatigue.model.material import Material
-from planefatigue.model.options import Options
-from planefatigue.readers.material import as_material
-from planefatigue.readers.text import PathLike
 
 
 class TensorDamage(NamedTuple):
@@ -25,21 +20,8 @@ class TensorDamage(NamedTuple):
     damage_first_pass: float | None
 
 
-def tensor_damage(
-    stress: ArrayLike,
-    material: Material | PathLike,
-    *,
-    method: str = "endurance",
-    gradient: float = 0.0,
-    options: Options | None = None,
-) -> TensorDamage:
-    """The damage of a repeating history in MPa: xx alone; xx, yy, xy; or xx, yy, zz, xy, yz, zx.
-
-    `method` is "endurance", "crossland", "sines" or "dang-van". A criterion counts the cycles of a
-    proportional history, and takes any other history as one cycle.
-    """
-    history = finite(stress, "the stress history")
-    (ready,) = set_up(method, as_material(material), options).values()
+def rate_tensors(history: Array, method: str, ready: Method, gradient: float) -> TensorDamage:
+    """The damage of a history (state, component) by the method of that name."""
     if history.ndim > 2 or history.size // len(history) not in (1, 3, 6):
         raise InputError("give one column of stress, or xx, yy, xy, or xx, yy, zz, xy, yz, zx.")
     if not 0 <= gradient < np.inf:

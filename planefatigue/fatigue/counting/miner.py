@@ -95,7 +95,7 @@ class CountedMethod(Method):
         return np.bincount(cycles.state, cycles.damage, len(point.loads))
 
     def specimen_warnings(self) -> list[str]:
-        """The doubt about a curve of nominal stress at another notch than its own."""
+        """The warning about a curve of nominal stress at another notch than its own."""
         if self.kt in (1, self.options.kt):
             return []
         return [
@@ -136,7 +136,9 @@ class NotchMethod(CountedMethod):
         section = curve_section(material, options)
         return super().lacks(material, options) + ([] if getattr(material, section) else [section])
 
-    def on_plastic_stress(self) -> Self:
+    def suited_to(self, stresses: Stresses) -> Self:
+        if not stresses.plastic:
+            return self
         method = copy(self)
         method.notch = Notch(self.notch.curve, rho=0.0)
         return method

@@ -16,6 +16,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import inlined, kernel
 from planefatigue.fatigue.endurance.tensor import MOST_PASSES, NEGLIGIBLE, Surface
+from planefatigue.fatigue.stresses.histories import first_three, stress_in
 from planefatigue.fatigue.stresses.lanes import (
     WIDTH,
     Lanes,
@@ -96,7 +97,7 @@ def _push(c: Surface, start: Lanes, end: Lanes, b: Lanes) -> tuple[Lanes, Lanes]
 
 @kernel
 def settle(c: Surface, unit: Array, loads: Array) -> Array:
-    """First-pass and settled damage (group, 2, lane) of scaled unit stresses (group, 3, lane).
+    """First-pass and settled damage (group, 2, lane) of scaled unit stresses (group, load, lane).
 
     Each chunk of states remembers its stress range, its backstress on entry and exit, and its
     damage. A later pass integrates only chunks that leave the surface and are entered with another
@@ -106,7 +107,7 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
     chunks = (len(loads) + _CHUNK - 1) // _CHUNK
     lows, highs, entries, exits, damages = np.empty((5, chunks, WIDTH))
     for g in range(len(unit)):
-        ux, uy, uz = load(unit, 3 * g), load(unit, 3 * g + 1), load(unit, 3 * g + 2)
+        three = first_three(unit, g)
         b, settled, change = full(0.0), full(0.0), full(0.0)
         for repeat in range(MOST_PASSES):
             previous, b_before, settled = settled, b, full(0.0)
@@ -120,14 +121,12 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
                         b = where(leaves, load(exits, chunk), b)
                         continue
                 store(entries, chunk, b)
-                last = (
-                    ux * loads[first - 1, 0] + uy * loads[first - 1, 1] + uz * loads[first - 1, 2]
-                )
+                last = stress_in(three, unit, g, loads, first - 1)
                 if repeat == 0 and chunk == 0:
                     last = full(0.0)
                 low, high, damage = last, last, full(0.0)
                 for t in range(first, min(first + _CHUNK, len(loads))):
-                    x = ux * loads[t, 0] + uy * loads[t, 1] + uz * loads[t, 2]
+                    x = stress_in(three, unit, g, loads, t)
                     low, high = min(x, low), max(x, high)
                     beyond = _outside(c, x, b)
                     if some(beyond) and some(beyond & ((x - last) * (x - b) > 0.0)):

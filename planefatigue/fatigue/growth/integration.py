@@ -42,7 +42,7 @@ class Growth(NamedTuple):
 def grow(
     law: GrowthLaw, unit: Callable[[float], Array], loads: Array, start: float, stop: float
 ) -> Growth:
-    """Grow from `start` to `stop` at most. K is `loads` (state, 3) times `unit(length)`."""
+    """Grow from `start` to `stop` at most. K is `loads` (state, load) times `unit(length)`."""
     line = collinear(loads)
     shape = line and count_repeating(line.signal[None]).merged()
 

@@ -89,22 +89,43 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
     return float(above) / 4, float(below) / 2
 
 
+@summing_kernel
+def _project(row: Array, loads: Array, out: Array, n: int) -> None:
+    """The stress and its two slopes in n states, where there are more than three loads."""
+    for i in range(3):
+        a, b, c = row[i, 0], row[i, 1], row[i, 2]
+        for t in range(n):
+            out[i, t] = a * loads[0, t] + b * loads[1, t] + c * loads[2, t]
+        for k in range(3, len(loads)):
+            a = row[i, k]
+            for t in range(n):
+                out[i, t] += a * loads[k, t]
+
+
 @kernel
 def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
-    state, step = np.empty((3, _CHUNK + 1), _F), np.empty((3, _CHUNK), _F)
-    work = np.empty((2, _CHUNK + 1), _F)
+    count = loads.shape[1]
+    state, step = np.empty((count, _CHUNK + 1), _F), np.empty((count, _CHUNK), _F)
+    own_state, own_step = np.empty((3, _CHUNK + 1), _F), np.empty((3, _CHUNK), _F)
+    work, identity = np.empty((2, _CHUNK + 1), _F), np.zeros((3, 3), _F)
+    identity[0, 0] = identity[1, 1] = identity[2, 2] = 1
     above, below = np.zeros(len(rows)), np.zeros(len(rows))
     for first in range(0, len(loads), _CHUNK):
         n = min(_CHUNK, len(loads) - first)
         for t in range(n):
             following = first + t + 1 if first + t + 1 < len(loads) else 0
-            for k in range(3):
+            for k in range(count):
                 state[k, t] = scale * loads[first + t, k]
                 step[k, t] = scale * (loads[following, k] - loads[first + t, k])
-        for k in range(3):
+        for k in range(count):
             state[k, n] = scale * loads[(first + n) % len(loads), k]
         for p in range(len(rows)):
-            sums = _edge_sums(rows[p], state, step, work, n)
+            if count == 3:
+                sums = _edge_sums(rows[p], state, step, work, n)
+            else:
+                _project(rows[p], state, own_state, n + 1)
+                _project(rows[p], step, own_step, n)
+                sums = _edge_sums(identity, own_state, own_step, work, n)
             above[p] += sums[0]
             below[p] += sums[1]
     for p in range(len(rows)):

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from planefatigue.base.arrays import Array, along
-from planefatigue.base.compiled import in_blocks, kernel
-from planefatigue.fatigue.stresses.lanes import WIDTH, full, load, store
+from planefatigue.base.compiled import in_blocks, inlined, kernel
+from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, store
 
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
@@ -44,8 +44,7 @@ class Stresses:
 
     `unit` is (point, load) for uniaxial stress, or (point, component, load) for plane stress.
     `slopes` (point, 2, ..., load) are its derivatives in two directions, for the stress gradient;
-    `gradient` states the relative gradient in their place. Where the stress was solved state by
-    state, `loads` is the identity, and `driver` has the running loads.
+    `gradient` states the relative gradient in their place. There may be any number of loads.
     """
 
     unit: Array
@@ -53,15 +52,23 @@ class Stresses:
     residual: Array | None = None
     slopes: Array | None = None
     gradient: Array | None = None
-    driver: Array | None = None
+    driver: Array | None = None  # the applied loads on one scale, if `loads` are not that
     repeats: Array | None = None  # how often each state occurs, where not all are written out
+    state: Array | None = None  # the user's state that each leads to, where some were inserted
+    plastic: bool = False  # the stresses have yielded already, and need no notch rule
+
+    def __post_init__(self) -> None:
+        """The kernels take three loads at least."""
+        if missing := max(3 - self.loads.shape[1], 0):
+            for name in ("unit", "loads", "slopes"):
+                if (values := getattr(self, name)) is not None:
+                    zeros = np.zeros((*values.shape[:-1], missing))
+                    object.__setattr__(self, name, np.concatenate([values, zeros], axis=-1))
 
     @classmethod
     def single(cls, history: Array, gradient: float = 0.0) -> Self:
         """One point with this uniaxial history."""
-        loads = np.zeros((len(history), 3))
-        loads[:, 0] = history
-        return cls(np.array([[1.0, 0.0, 0.0]]), loads, gradient=np.array([gradient]))
+        return cls(np.ones((1, 1)), history[:, None], gradient=np.array([gradient]))
 
     def __len__(self) -> int:
         return len(self.unit)
@@ -81,6 +88,10 @@ class Stresses:
         """Whether the first point's stress changes at all."""
         return bool(np.ptp(self[:1].histories()[0], axis=0).any())
 
+    def by_user_state(self, values: Array, states: int) -> Array:
+        """Values per row, summed over the rows that lead to each of the user's states."""
+        return values if self.state is None else np.bincount(self.state, values, states)
+
     @property
     def block_size(self) -> int:
         """How many points to expand into histories at a time."""
@@ -88,7 +99,7 @@ class Stresses:
 
     @property
     def applied(self) -> Array:
-        """The running loads in each state."""
+        """The applied loads in each state, by which the shape of the path is judged."""
         return self.loads if self.driver is None else self.driver
 
     @cached_property
@@ -106,15 +117,8 @@ class Stresses:
 
     def histories(self) -> Array:
         """The stresses themselves: (point, state) or (point, state, component)."""
-        stress = (
-            np.einsum("...k,tk->...t", self.unit, self.loads)
-            if self.loads.shape[1] != 3
-            else (
-                _superpose(np.ascontiguousarray(self.unit).reshape(-1, 3), self.loads).reshape(
-                    *self.unit.shape[:-1], -1
-                )
-            )
-        )
+        unit = np.ascontiguousarray(self.unit).reshape(-1, self.unit.shape[-1])
+        stress = _superpose(unit, self.loads).reshape(*self.unit.shape[:-1], -1)
         if self.residual is not None:
             stress += self.residual[..., None]
         return stress if self.uniaxial else stress.swapaxes(1, 2)
@@ -123,7 +127,7 @@ class Stresses:
     def extremes(self) -> Array:
         """The least and largest stress (point, 2), along the pass's greatest principal stress."""
         loads = self.envelope
-        if self.uniaxial and loads.shape[1] == 3:
+        if self.uniaxial:
             bounds = in_blocks(
                 "Stress range",
                 lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), loads), block),
@@ -134,10 +138,9 @@ class Stresses:
 
         def expand(block: slice) -> Array:
             stress = replace(self[block], loads=loads).histories()
-            if not self.uniaxial:
-                centre, radius = mohr(stress)
-                xx, yy, xy = stress[range(len(stress)), (np.abs(centre) + radius).argmax(axis=1)].T
-                stress = (stress @ along(principal_direction(xx, yy, xy))[..., None])[..., 0]
+            centre, radius = mohr(stress)
+            xx, yy, xy = stress[range(len(stress)), (np.abs(centre) + radius).argmax(axis=1)].T
+            stress = (stress @ along(principal_direction(xx, yy, xy))[..., None])[..., 0]
             return np.column_stack([stress.min(axis=1), stress.max(axis=1)])
 
         return in_blocks("Stress range", expand, len(self), self.block_size)
@@ -178,6 +181,27 @@ def _superpose(unit: Array, loads: Array) -> Array:
         x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
         for t in range(len(loads)):
             stress[p, t] = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+        for k in range(3, loads.shape[1]):
+            for t in range(len(loads)):
+                stress[p, t] += unit[p, k] * loads[t, k]
+    return stress
+
+
+@inlined
+def first_three(unit: Array, group: int) -> tuple[Lanes, Lanes, Lanes]:
+    """A group's stress per unit of its first three loads, which a kernel keeps in registers."""
+    row = unit.shape[1] * group
+    return load(unit, row), load(unit, row + 1), load(unit, row + 2)
+
+
+@inlined
+def stress_in(
+    three: tuple[Lanes, Lanes, Lanes], unit: Array, group: int, loads: Array, t: int
+) -> Lanes:
+    """A group's stress in state t, from `unit` (group, load, lane)."""
+    stress = three[0] * loads[t, 0] + three[1] * loads[t, 1] + three[2] * loads[t, 2]
+    for k in range(3, loads.shape[1]):
+        stress = stress + load(unit, unit.shape[1] * group + k) * loads[t, k]
     return stress
 
 
@@ -185,10 +209,10 @@ def _superpose(unit: Array, loads: Array) -> Array:
 def _bounds(unit: Array, loads: Array) -> Array:
     out = np.empty((len(unit), 2, WIDTH))
     for g in range(len(unit)):
-        x, y, z = load(unit, 3 * g), load(unit, 3 * g + 1), load(unit, 3 * g + 2)
+        three = first_three(unit, g)
         low, high = full(np.inf), full(-np.inf)
         for t in range(len(loads)):
-            stress = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
+            stress = stress_in(three, unit, g, loads, t)
             low, high = min(stress, low), max(stress, high)
         store(out, 2 * g, low)
         store(out, 2 * g + 1, high)

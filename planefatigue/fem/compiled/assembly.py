@@ -140,6 +140,15 @@ def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
     return np.argsort(np.argsort(key, kind="stable"))
 
 
+def held_unknowns(mesh: Mesh) -> Array:
+    """Three unknowns of the outline that, if held, stop all rigid motion."""
+    outline = mesh.edges[-1].corners
+    far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
+    span = mesh.nodes[far] - mesh.nodes[outline[0]]
+    across = int(abs(span.real) > abs(span.imag))
+    return np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
+
+
 class System:
     """The stiffness matrix and its factorisation, for one set of elements.
 
@@ -151,11 +160,7 @@ class System:
         pairs = [_pairs(nodes) for nodes in (mesh.elements, *coupled)]
         self._factor = Factor(_rank(mesh, coupled), *np.hstack(pairs))
         self._slots = [self._factor.slots(*pair) for pair in pairs]
-        outline = mesh.edges[-1].corners
-        far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
-        span = mesh.nodes[far] - mesh.nodes[outline[0]]
-        across = int(abs(span.real) > abs(span.imag))
-        self.held = np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
+        self.held = held_unknowns(mesh)
         self._springs = self._factor.slots(self.held // 2, self.held // 2)[
             range(3), self.held % 2 * 3
         ]

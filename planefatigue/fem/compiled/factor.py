@@ -42,12 +42,15 @@ class Factor:
             raise ComputationError("the stiffness matrix is singular.")
 
     def solve(self, force: Array) -> Array:
-        """The displacements under forces (node, 2), or (node, 2, load) for up to three loads."""
+        """The displacements under forces (node, 2), or (node, 2, load). Three go at a time."""
         given = force.reshape(len(force), 2, -1)
-        x = np.zeros((len(force), 2, 3))
-        x[self._rank, :, : given.shape[2]] = given
-        _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
-        return x[self._rank, :, : given.shape[2]].reshape(force.shape)
+        found = np.empty_like(given)
+        for first in range(0, given.shape[2], 3):
+            part, x = given[:, :, first : first + 3], np.zeros((len(force), 2, 3))
+            x[self._rank, :, : part.shape[2]] = part
+            _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
+            found[:, :, first : first + 3] = x[self._rank, :, : part.shape[2]]
+        return found.reshape(force.shape)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The edge influence: hoop stress and its gradient round a hole, per unit of each load.
+"""Hoop stress and its gradient round a hole, per unit of each load.
 
 A free edge needs only its displacements u(s). With t the tangent, n the normal into the material
 and kappa the curvature:
@@ -21,7 +21,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.meshing.mesh import EdgeNodes
 
 
-class Influence(NamedTuple):
+class HoopStress(NamedTuple):
     """Per point and unit load: hoop stress, and its von Mises slopes into and along the edge."""
 
     stress: Array
@@ -37,7 +37,7 @@ class Edge:
         perimeter = self.contour.perimeter
         arc = np.append(rim.arc, rim.arc[0] + perimeter)
         u = displacement[np.append(rim.corners, rim.corners[0])]
-        u = E * (u - u[0]).reshape(len(arc), 6)
+        u, self._loads = E * (u - u[0]), u.shape[2]
         cuts = np.searchsorted(arc, self.contour.breaks - 1e-9 * perimeter)
         if len(cuts):
             ends = np.append(cuts[1:], len(arc) - 1) + 1
@@ -55,17 +55,17 @@ class Edge:
             ]
             self._starts = arc[:1]
 
-    def at(self, arc: Array) -> Influence:
+    def at(self, arc: Array) -> HoopStress:
         """The influence at these arc lengths."""
         arc = self._starts[0] + (arc - self._starts[0]) % self.contour.perimeter
         span = np.searchsorted(self._starts, arc, side="right") - 1
-        slope, bend = np.empty((2, len(arc), 6))
+        slope, bend = np.empty((2, len(arc), 2, self._loads))
         for i, spline in enumerate(self._splines):
             here = span == i
             slope[here], bend[here] = spline(arc[here], 1), spline(arc[here], 2)
         frame = self.contour.at(arc)
         along, kappa = frame.tangent.conj()[:, None], frame.curvature[:, None]
         # sigma + i E omega, and its derivative along the edge
-        first = along * (slope[:, :3] + 1j * slope[:, 3:])
-        second = along * (bend[:, :3] + 1j * bend[:, 3:]) - 1j * kappa * first
-        return Influence(first.real, second.imag - 1.5 * kappa * first.real, second.real)
+        first = along * (slope[:, 0] + 1j * slope[:, 1])
+        second = along * (bend[:, 0] + 1j * bend[:, 1]) - 1j * kappa * first
+        return HoopStress(first.real, second.imag - 1.5 * kappa * first.real, second.real)

@@ -1,26 +1,30 @@
-"""The three unit load cases of a panel, from one factorisation."""
+"""The unit load cases of a panel, from one factorisation."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.compiled.assembly import Shapes, System, hooke, unit_forces
+from planefatigue.fem.compiled.assembly import Shapes, System, held_unknowns, hooke, unit_forces
 from planefatigue.fem.membrane.edge_stress import Edge
+from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.loads.sequence import COMPONENTS
 
 
 @dataclass(frozen=True, eq=False)
 class UnitSolution:
-    """Displacements (node, 2, load) in mm per N/mm of Nxx, Nyy and Nxy, and what follows."""
+    """Displacements (node, 2, load) in mm per unit of each of `loads`, and what follows."""
 
     mesh: Mesh
     displacement: Array
     E: float
     nu: float
+    loads: tuple[str, ...] = COMPONENTS
 
     @cached_property
     def edges(self) -> list[Edge]:
@@ -72,3 +76,15 @@ def solve_unit_loads(
     if not reaction <= 1e-5 * np.abs(force).sum():
         raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
     return UnitSolution(mesh, displacement, E, nu)
+
+
+def solve_by_forms(mesh: Mesh, thickness: float, E: float, nu: float) -> UnitSolution:
+    """The same, by scikit-fem and SuperLU. It shares no matrix code with the compiled path."""
+    stiffness = assemble(membrane, vector_basis(mesh), mesh, E=E, nu=nu, thickness=thickness)
+    force = unit_forces(mesh).reshape(-1, 3)
+    free, displacement = np.delete(np.arange(len(force)), held_unknowns(mesh)), 0 * force
+    factors = splu(
+        stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+    )
+    displacement[free] = factors.solve(force[free])
+    return UnitSolution(mesh, displacement.reshape(len(mesh.nodes), 2, -1), E, nu)

@@ -147,9 +147,9 @@ def fill(
 
 
 def second_order(
-    corners: Array, triangles: Array, edges: list[tuple[Contour, Array, Array]]
+    corners: Array, triangles: Array, loops: list[tuple[Contour, Array, Array]]
 ) -> Mesh:
-    """Add the midside nodes. `edges` has the contour, arc lengths and corner nodes of each edge."""
+    """Add the midside nodes. `loops` has the contour, arc lengths and corner nodes of each edge."""
     if doubled_areas(corners[triangles]).min() <= 0:
         raise ComputationError("the mesh has an inverted element. Try another mesh preset.")
 
@@ -162,7 +162,7 @@ def second_order(
         EdgeNodes(
             contour, arc, ids, len(corners) + np.searchsorted(sides, key(ids, np.roll(ids, -1)))
         )
-        for contour, arc, ids in edges
+        for contour, arc, ids in loops
     )
     return Mesh(np.empty(len(corners) + len(sides)), elements, edges).with_corners(corners, edges)
 

@@ -39,18 +39,21 @@ class Morph:
         self._solver = splu(laplace[:, self._fixed :].tocsc()) if count > self._fixed else None
 
     def fit(self, panel: Panel) -> Mesh | None:
-        """The mesh on this panel, or None if it would be worse than a new one."""
+        """The mesh on this panel, or None if it would be worse than a new one.
+
+        The fine zones round treated holes would not follow, so such a panel is meshed afresh.
+        """
         contours = panel.contours
-        if len(contours) != len(self.mesh.edges) or self._solver is None:
+        if len(contours) != len(self.mesh.edges) or self._solver is None or panel.treated:
             return None
         edges = tuple(filter(None, map(_moved, self.mesh.edges, contours)))
         if len(edges) < len(contours):
             return None
         fixed = [ring_points(edge.contour, edge.arc).ravel() for edge in edges[:-1]]
-        edges = np.concatenate([*fixed, panel.contour.at(edges[-1].arc).point])
-        force = self._pull @ (self.mesh.nodes[: self._fixed] - edges)
+        given = np.concatenate([*fixed, panel.contour.at(edges[-1].arc).point])
+        force = self._pull @ (self.mesh.nodes[: self._fixed] - given)
         shift = self._solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
-        corners = np.append(edges, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
+        corners = np.append(given, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
         return (
             self.mesh.with_corners(corners, edges)
             if self._sound(corners[self.mesh.elements[:, :3]])

@@ -9,13 +9,12 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, located
+from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.shapes import SHAPES, Circle, Ellipse, Hole
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.text import check_keys
-from planefatigue.readers.units import LENGTH
 
 Record = dict[str, Any]
 Values = Mapping[str, float]
@@ -70,6 +69,13 @@ class Design:
     material: Material | None
     provenance: Provenance = Provenance()
 
+    @classmethod
+    def of(cls, panel: Panel, material: Material) -> "Design":
+        """A panel as something that can be varied."""
+        record = panel.record()
+        holes = record.pop("hole")
+        return cls(panel.name, record, holes, {}, "mm", material, panel.provenance)
+
     def __post_init__(self) -> None:
         """Refuse what no values could mend."""
         check_keys(self.web, set(Panel.model_fields) - {"holes", "material", "provenance"})
@@ -95,12 +101,12 @@ class Design:
                     f"the parameter '{name}' is not a number. Give a number, or arithmetic in "
                     "quotes."
                 )
-        _ = self._order, self._used, self.factor
+        _ = self._order, self._used
 
     @property
     def factor(self) -> float:
         """Millimetres in the unit."""
-        return LENGTH.factor(self.unit)
+        return 1.0 if self.unit == "mm" else 25.4
 
     def _names_in(self, place: str, value: Any) -> set[str]:
         with located(place):

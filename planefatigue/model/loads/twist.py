@@ -5,6 +5,8 @@ only that gives their totals. The amplitudes and MiniTWIST's last two columns we
 language model, and have not been checked against the NLR reports.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -13,16 +13,18 @@ from planefatigue.report.figures.style import HEAT, WEB, colour_bar, draw_panel,
 @image
 def iso_life_map(result: Result, life: Life) -> Figure:
     """Bands of equal life, from the shortest to a thousand times that."""
-    assert life._map is not None
-    mesh, panel = result._stressed.solution.mesh, result.panel
+    assert life.damage_map is not None
+    mesh, panel = result.fields.mesh, result.panel
     figure, whole, detail = with_detail(panel, right=1.0)
     shortest = result.loads.life(life.damage)
     decade = np.floor(np.log10(shortest))
     steps = np.log10(np.outer(10 ** (decade + np.arange(4)), [1, 2, 5]).ravel())
     levels = steps[np.searchsorted(steps, np.log10(shortest), "right") - 1 :][:10]
-    lives = -np.log10(np.maximum(life._map / result.loads.life(1.0), 0.01 * 10 ** -levels[-1]))
+    lives = -np.log10(
+        np.maximum(life.damage_map / result.loads.life(1.0), 0.01 * 10 ** -levels[-1])
+    )
     surface = triangles(mesh)
-    surface.set_mask(result._stressed.web.singular[surface.triangles].any(axis=1))
+    surface.set_mask(result.fields.singular[surface.triangles].any(axis=1))
     for ax in (whole, detail):
         bands = ax.tricontourf(
             surface,
@@ -44,16 +46,13 @@ def iso_life_map(result: Result, life: Life) -> Figure:
 @image
 def residual_map(result: Result) -> Figure:
     """The residual stress in the hoop direction of the nearest treated hole."""
-    stressed, panel = result._stressed, result.panel
-    assert stressed.treated
-    mesh, treated = (
-        stressed.solution.mesh,
-        [i for i, hole in enumerate(panel.holes) if hole.treated],
-    )
+    panel, mesh, residual = result.panel, result.fields.mesh, result.fields.residual
+    assert residual is not None
+    treated = [panel.hole_names.index(treatment.hole) for treatment in result.treatments]
     nodes = mesh.nodes[: mesh.corner_count]
     rays = nodes[:, None] - [panel.holes[i].contour.centroid for i in treated]
     ray = rays[np.arange(len(nodes)), np.abs(rays).argmin(axis=1)]
-    hoop = (along(1j * ray / np.abs(ray)) * stressed.treated.residual[: len(nodes)]).sum(axis=1)
+    hoop = (along(1j * ray / np.abs(ray)) * residual[: len(nodes)]).sum(axis=1)
     figure, whole, detail = with_detail(panel, right=1.0)
     top = np.abs(hoop).max()
     for ax in (whole, detail):

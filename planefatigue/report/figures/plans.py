@@ -152,7 +152,7 @@ def triangles(mesh: Mesh) -> Triangulation:
 @image
 def mesh_plan(result: Result) -> Figure:
     """The mesh, and its detail at the critical hole."""
-    mesh = result._stressed.solution.mesh
+    mesh = result.fields.mesh
     figure, whole, detail = with_detail(result.panel)
     _, first = np.unique(mesh.elements[:, 3:], return_index=True)
     sides = mesh.elements[:, [[0, 3, 1], [1, 4, 2], [2, 5, 0]]].reshape(-1, 3)[first]
@@ -169,7 +169,7 @@ def mesh_plan(result: Result) -> Figure:
 @image
 def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
     """The first principal stress of each titled field of nodal stress."""
-    mesh, rows = result._stressed.solution.mesh, (len(fields) + 1) // 2
+    mesh, rows = result.fields.mesh, (len(fields) + 1) // 2
     figure, axes = grid(
         rows,
         2,

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from scipy.interpolate import PchipInterpolator
 
 from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.fatigue.growth.laws import ROOT_MM
-from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.figures.plans import with_detail, zoom
 from planefatigue.report.figures.style import (
     ALERT,
@@ -60,27 +61,27 @@ def _lengths(result: CrackResult) -> Figure:
 
 
 @image
-def _plan(life: CrackLife, spot: HotSpot) -> Figure:
-    path = life._curve.path
-    figure, whole, detail = with_detail(path.panel)
-    mouth, tip, edge = path.at(np.array([0, life.final_length, path.ligament]))
+def _plan(panel: Panel, life: CrackLife, spot: HotSpot) -> Figure:
+    path = life.curve
+    figure, whole, detail = with_detail(panel)
+    mouth, tip, edge = path.mouth + path.direction * np.array([0, life.final_length, path.ligament])
     for ax in (whole, detail):
-        draw_panel(ax, path.panel)
+        draw_panel(ax, panel)
         ax.plot([tip.real, edge.real], [tip.imag, edge.imag], ":", color=MUTED)
         ax.plot([mouth.real, tip.real], [mouth.imag, tip.imag], color=ALERT, linewidth=1.8)
-    zoom(detail, path.panel, replace(spot, x=tip.real, y=tip.imag), 1.2)
+    zoom(detail, panel, replace(spot, x=tip.real, y=tip.imag), 1.2)
     detail.set_ylabel("")
     return figure
 
 
 @image
 def _unit_intensities(life: CrackLife) -> Figure:
-    curve = life._curve
+    curve = life.curve
     figure, axes = grid(1, 2, 2.5, top=0.65)
     lengths = np.linspace(curve.lengths[0], curve.lengths[-1], 200)
     for mode, ax in enumerate(axes):
-        lines = ax.plot(lengths, curve(lengths)[:, mode])
-        for load in range(3):
+        lines = ax.plot(lengths, PchipInterpolator(curve.lengths, curve.K)(lengths)[:, mode])
+        for load in range(len(curve.loads)):
             ax.plot(curve.lengths, curve.K[:, mode, load], ".", color=COLOURS[load])
         ax.set(
             xlabel="Crack length, mm",
@@ -89,7 +90,7 @@ def _unit_intensities(life: CrackLife) -> Figure:
             xlim=0,
         )
         ax.grid(True)
-    legend(figure, lines, list(COMPONENTS))
+    legend(figure, lines, list(curve.loads))
     return figure
 
 
@@ -103,6 +104,10 @@ def crack_page(result: CrackResult) -> str:
         critical=critical,
         start=start,
         lengths=_lengths(result),
-        plan=_plan(critical, next(spot for spot in start.holes if spot.hole == critical.hole)),
+        plan=_plan(
+            result.initiation.panel,
+            critical,
+            next(spot for spot in start.holes if spot.hole == critical.hole),
+        ),
         intensities=_unit_intensities(critical),
     )

@@ -1,34 +1,30 @@
 """The part of a page that explains one point's damage; panels and single notches share it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from planefatigue.analysis.point.explain import Explanation
 from planefatigue.fatigue.counting import rainflow
-from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod
-from planefatigue.fatigue.method import Method
-from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.report.figures import charts
 from planefatigue.report.figures import cycles as cycle_charts
 
 _ROWS = 8
-Spot = tuple[Method, Stresses]
 
 
-def spot_section(spots: Mapping[str, Spot], flights: dict[str, float] | None) -> dict[str, Any]:
+def spot_section(spots: list[Explanation], flights: dict[str, float] | None) -> dict[str, Any]:
     """The figures and rows for the hot spots by method, the critical one first."""
-    method, point = next(iter(spots.values()))
+    point = spots[0].point
     history = point.histories()[0]
-    section: dict[str, Any] = {"history": charts.stress_history(history, method.by_state(point))}
+    section: dict[str, Any] = {"history": charts.stress_history(history, spots[0].by_state)}
     section |= dict.fromkeys(("matrix", "rated_by", "rows", "loops", "flights"))
     if flights and any(flights.values()):
         section["flights"] = cycle_charts.damage_shares(flights, "Flight type")
     if not point.varies:
         return section
-    for name, (counted, spot) in spots.items():
-        if isinstance(counted, CountedMethod) and not section["matrix"] and spot.varies:
-            low, high, _, damage = counted.cycles(spot)
+    for name, _, _, cycles, loops in spots:
+        if cycles and not section["matrix"]:
+            low, high, _, damage = cycles
             section |= {
                 "matrix": cycle_charts.range_mean_matrix(high - low, (high + low) / 2, damage),
                 "rated_by": name,
@@ -42,16 +38,8 @@ def spot_section(spots: Mapping[str, Spot], flights: dict[str, float] | None) ->
                 for i in np.argsort(-share)[:_ROWS]
                 if share[i]
             ]
-        if (
-            isinstance(counted, NotchMethod)
-            and counted.remembers
-            and not section["loops"]
-            and spot.varies
-        ):
-            section["loops"] = (
-                name,
-                cycle_charts.hysteresis_loops(counted.notch, counted.reversals(spot)),
-            )
+        if loops and not section["loops"]:
+            section["loops"] = name, cycle_charts.hysteresis_loops(*loops)
     if not section["matrix"] and point.uniaxial:
         section["matrix"] = cycle_charts.range_mean_matrix(
             *rainflow.count(history, repeating=True)[:2], None

@@ -1,13 +1,10 @@
 """`report.html` for one panel."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from planefatigue.analysis.life.results import Life, Result
+from planefatigue.analysis.point.explain import explain
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.stresses.histories import mohr
-from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.figures import charts, maps, plans
 from planefatigue.report.figures import cycles as cycle_charts
 from planefatigue.report.pages.hot_spot import spot_section
@@ -55,7 +52,10 @@ def panel_page(result: Result) -> str:
         if len(same_case) > 1
         else None,
         section=spot_section(
-            {life.method: (life._method, life.hot_spot._stresses) for life in same_case},
+            [
+                explain(life.method, result.material, result.options, life.hot_spot.stresses)
+                for life in same_case
+            ],
             critical.damage_by_flight,
         ),
     )
@@ -79,22 +79,16 @@ def _edge_charts(lives: list[Life]) -> list[str]:
 
 def _stress_fields(result: Result) -> dict[str, Array]:
     """Each load alone at its peak over the cases, and the hot spot's worst state."""
-    loads, unit, critical = result.loads, result._stressed.solution.stress, result.critical
-    peaks = np.zeros(3)
+    loads, unit, worst = result.loads, result.fields.stress, result.critical.worst_state
+    assert worst
+    peaks = np.zeros(len(result.fields.loads))
     for case in loads.cases:
         states = loads.states(case)
-        largest = states[np.abs(states).argmax(axis=0), range(3)]
+        largest = states[np.abs(states).argmax(axis=0), range(len(peaks))]
         peaks = np.where(np.abs(largest) > np.abs(peaks), largest, peaks)
-        if case.name == critical.case:
-            history = critical.hot_spot.history
-            worst = int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
-            everywhere = result._stressed.in_field(np.arange(len(unit)), states)
-            at_worst = replace(everywhere, loads=everywhere.loads[[worst]]).histories()[:, 0]
     fields = {
         f"{name} = {peak:.4g} N/mm": unit[:, :, i] * peak
-        for i, (name, peak) in enumerate(zip(COMPONENTS, peaks, strict=True))
+        for i, (name, peak) in enumerate(zip(result.fields.loads, peaks, strict=True))
         if peak
     }
-    return fields | {
-        "Worst step" if result.panel.pinned else f"Worst state, no. {worst + 1:,}": at_worst
-    }
+    return fields | {f"Worst state, no. {worst.number:,}": worst.stress}

@@ -1,5 +1,6 @@
 """`report.html` for one notch."""
 
+from planefatigue.analysis.point.explain import explain
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.model.loads.histories import Blocks
 from planefatigue.report.figures import cycles as cycle_charts
@@ -10,15 +11,15 @@ from planefatigue.report.pages.render import render
 def point_page(result: PointResult) -> str:
     """The page, verdict first. A block spectrum is shown by level, since it is not written out."""
     critical, section, levels = result.critical, None, None
-    if not isinstance(result._history, Blocks):
+    if not isinstance(result.history, Blocks):
         lives = sorted(result.results, key=lambda life: life is not critical)
         section = spot_section(
-            {life.method: (life._method, life._stresses) for life in lives},
+            [explain(life.method, result.material, life.options, life.stresses) for life in lives],
             critical.damage_by_flight,
         )
     elif critical.damage:
         rows = zip(
-            result._history.min, result._history.max, critical.damage_by_level or (), strict=True
+            result.history.min, result.history.max, critical.damage_by_level or (), strict=True
         )
         shares = {
             f"{i}: {low:.4g} to {high:.4g}": damage for i, (low, high, damage) in enumerate(rows, 1)
@@ -30,6 +31,6 @@ def point_page(result: PointResult) -> str:
         critical=critical,
         section=section,
         levels=levels,
-        inputs=result._inputs,
-        provenance=result._history.provenance,
+        inputs=result.inputs,
+        provenance=result.history.provenance,
     )

@@ -12,13 +12,13 @@ _ROWS, _NAMES = 40, 17
 
 def batch_page(result: Batch) -> str:
     """The ranking, life against each name and against mass, and the best and the worst panel."""
-    variants, ranking, study = result.variants, result.ranking, result._study
+    variants, ranking, study = result.variants, result.ranking, result.study
     pictures, against, life_map, best = [], None, None, None
     massive = all(variant.mass for variant in ranking)
     for title, variant in list(
         zip(("Best", "Worst"), ranking[:1] + ranking[1:][-1:], strict=False)
     ):
-        full = study.analyze(variant._design, variant.values)
+        full = study.analyze(variant.design, variant.values)
         best = best or full
         pictures.append((title, variant, plans.damage_plan(full, full.critical)))
     if len(ranking) > 1:
@@ -49,7 +49,7 @@ def optimum_page(result: Optimum) -> str:
     return render(
         "optimum.html",
         result=result,
-        limits=result._limits,
+        limits=result.limits,
         verdict=wording.gain(result),
         moves=study_charts.moves(before.panel, after.panel) if after is not before else None,
         plans=[

@@ -4,17 +4,16 @@ from dataclasses import fields
 from typing import Any
 
 from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
-from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.files import json_text
 from planefatigue.report.records.panel import inputs_record, life_record
 
 
 def _record(life: CrackLife) -> dict[str, Any]:
-    names = [f"{mode}_per_{load}" for mode in ("K", "K_II") for load in COMPONENTS]
-    curve, growth = life._curve, life.growth
+    curve, growth = life.curve, life.growth
+    names = [f"{mode}_per_{load}" for mode in ("K", "K_II") for load in curve.loads]
     return {f.name: getattr(life, f.name) for f in fields(life) if f.repr} | {
         "sites": [site._asdict() for site in life.sites],
-        "ligament": curve.path.ligament,
+        "ligament": curve.ligament,
         "curve": [
             {"length": length} | dict(zip(names, K.ravel(), strict=True))
             for length, K in zip(curve.lengths, curve.K, strict=True)

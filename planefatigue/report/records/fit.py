@@ -26,5 +26,5 @@ def fit_json(fit: MaterialFit) -> str:
             for test, life in zip(fit.tests, fit.predicted, strict=True)
         ],
         material=material_record(fit.material),
-        inputs=files_record(fit._provenance),
+        inputs=files_record(fit.provenance),
     )

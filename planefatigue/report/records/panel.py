@@ -133,8 +133,10 @@ def hot_spot_csv(result: Result) -> str:
         f"{name} [MPa]": values.tolist()
         for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
     }
-    if flights and not result.panel.pinned:
-        columns["flight"] = [flights.names[k] for k in flights.of_state.tolist()]
+    if flights:
+        state = result.critical.hot_spot.stresses.state
+        kinds = flights.of_state if state is None else flights.of_state[state]
+        columns["flight"] = [flights.names[k] for k in kinds.tolist()]
     return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 

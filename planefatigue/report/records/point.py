@@ -9,7 +9,7 @@ from planefatigue.report.records.panel import files_record, material_record
 
 def point_json(result: PointResult) -> str:
     """The text of `result.json`. What does not apply is left out, apart from the lives."""
-    names = [field.name for field in fields(PointLife) if not field.name.startswith("_")]
+    names = [field.name for field in fields(PointLife) if field.repr]
     results = [
         {
             name: getattr(life, name)
@@ -23,7 +23,7 @@ def point_json(result: PointResult) -> str:
         )
         for life in result.results
     ]
-    inputs = result._inputs.model_dump() | files_record(result._history.provenance)
+    inputs = result.inputs.model_dump() | files_record(result.history.provenance)
     return json_text(
         result.warnings,
         results=results,

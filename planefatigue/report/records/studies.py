@@ -6,7 +6,8 @@ from typing import Any
 import tomli_w
 
 from planefatigue import __version__
-from planefatigue.readers.material import as_material, library, read_material
+from planefatigue.materials import library_materials
+from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.panel import life_record, loads_record, material_record
 from planefatigue.studies.batch import Batch
@@ -37,13 +38,12 @@ def variants_csv(variants: Sequence[Variant], names: Sequence[str]) -> str:
 def _inputs(study: Study) -> dict[str, Any]:
     return {
         "geometries": [
-            d.record({}) | {"material": material_record(as_material(d.material))}
-            for d in study.designs
+            d.record({}) | {"material": material_record(given(d.material))} for d in study.designs
         ],
         "loads": loads_record(study.loads),
-        "methods": study.methods,
-        "options": study.options.model_dump(),
-        "mesh": {"preset": study.mesh, "max_size": study.max_size},
+        "methods": study.settings.methods,
+        "options": study.settings.options.model_dump(),
+        "mesh": {"preset": study.settings.mesh, "max_size": study.settings.max_size},
     }
 
 
@@ -56,7 +56,7 @@ def batch_json(result: Batch) -> str:
         failed=len(result.failed),
         reused=result.reused,
         best=_row(best[0], result.names) if best else None,
-        inputs=_inputs(result._study),
+        inputs=_inputs(result.study),
     )
 
 
@@ -71,15 +71,15 @@ def optimum_json(result: Optimum) -> str:
         evaluations=len(result.variants),
         results=[life_record(life) for life in result.after.results],
         before=[life_record(life) for life in result.before.results],
-        inputs=_inputs(result._study) | result._limits.model_dump() | {"bounds": result.bounds},
+        inputs=_inputs(result.study) | result.limits.model_dump() | {"bounds": result.bounds},
     )
 
 
 def best_toml(result: Optimum) -> str:
     """A geometry file that stands alone: a material from outside the library is written into it."""
-    design = result._study.designs[0]
-    material = as_material(design.material)
-    known = material.name in library() and read_material(material.name) == material
+    design = result.study.designs[0]
+    material = given(design.material)
+    known = library_materials().get(material.name) == material
     record = design.record({} if result.values == result.start else result.values)
     holes = record.pop("hole")
     text = tomli_w.dumps(

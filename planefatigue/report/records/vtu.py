@@ -9,18 +9,17 @@ import numpy as np
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.life.web_search import edge_map
-from planefatigue.model.loads.sequence import COMPONENTS
 
 _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
 
 
 def fields_vtu(result: Result) -> bytes:
     """Stress components are xx, yy and xy, in MPa per N/mm."""
-    solution = result._stressed.solution
+    solution = result.fields
     mesh = solution.mesh
     flat = np.zeros(len(mesh.nodes))
     data = {}
-    for i, name in enumerate(COMPONENTS):
+    for i, name in enumerate(solution.loads):
         data[f"stress_per_{name}"] = solution.stress[:, :, i]
         data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], flat])
     for life in result.results:
@@ -28,12 +27,14 @@ def fields_vtu(result: Result) -> bytes:
         label = re.sub(r"[^A-Za-z0-9.-]+", "_", f"{life.case}_{life.method}")
         while f"edge_damage_{label}" in data:
             label += "_"
-        data[f"edge_damage_{label}"] = edge_map(result._stressed, life.edges)
-        if life._map is not None:
-            data[f"damage_{label}"] = np.minimum(life._map, _LONGEST)
-            data[f"life_{label}"] = 1 / np.maximum(life._map / result.loads.life(1.0), 1 / _LONGEST)
-    if result._stressed.treated:
-        data["residual_stress"] = result._stressed.treated.residual
+        data[f"edge_damage_{label}"] = edge_map(mesh, life.edges)
+        if life.damage_map is not None:
+            data[f"damage_{label}"] = np.minimum(life.damage_map, _LONGEST)
+            data[f"life_{label}"] = 1 / np.maximum(
+                life.damage_map / result.loads.life(1.0), 1 / _LONGEST
+            )
+    if solution.residual is not None:
+        data["residual_stress"] = solution.residual
     grid = meshio.Mesh(
         np.column_stack([mesh.nodes.real, mesh.nodes.imag, flat]),
         [("triangle6", mesh.elements)],

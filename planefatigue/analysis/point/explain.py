@@ -1,0 +1,32 @@
+"""What does the damage at one point: the numbers behind a report's section on the hot spot."""
+
+from typing import NamedTuple
+
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod, RatedCycles
+from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+
+class Explanation(NamedTuple):
+    """`cycles` are those of a counted method, and `loops` those of one with material memory."""
+
+    method: str
+    point: Stresses
+    by_state: Array
+    cycles: RatedCycles | None
+    loops: tuple[Notch, Reversals] | None
+
+
+def explain(name: str, material: Material, options: Options, point: Stresses) -> Explanation:
+    """Rate one point again, state by state and cycle by cycle."""
+    method, cycles, loops = set_up(name, material, options)[name].suited_to(point), None, None
+    if isinstance(method, CountedMethod) and point.varies:
+        cycles = method.cycles(point)
+        if isinstance(method, NotchMethod) and method.remembers:
+            loops = method.notch, method.reversals(point)
+    return Explanation(name, point, method.by_state(point), cycles, loops)

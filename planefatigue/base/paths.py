@@ -1,0 +1,5 @@
+"""What stands for a file."""
+
+import os
+
+PathLike = str | os.PathLike[str]
