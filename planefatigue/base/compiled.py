@@ -7,6 +7,7 @@ its OpenMP layer kills forked children.
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +15,7 @@ import numpy as np
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
+from planefatigue.base.sources import module_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 THREADS = "PLANEFATIGUE_THREADS"
@@ -22,8 +24,12 @@ THREADS = "PLANEFATIGUE_THREADS"
 def _compile(function: F, **options: Any) -> F:
     options |= {"nogil": True, "error_model": "numpy"}
     try:
+        # numba checks only a kernel's own file, though the machine code holds what it imports too.
+        # It names the cache files after the function, so the digest of all these goes in the name.
+        sources = module_digest(function.__module__, Path(function.__code__.co_filename))
+        function.__qualname__ += f"_{sources}"
         return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # a read-only install with no home has nowhere to keep a cache
+    except (OSError, RuntimeError):  # no source files, or nowhere to keep a cache
         return cast(F, numba.njit(**options)(function))
 
 

@@ -2,7 +2,7 @@
 
 The compiler does not vectorise a loop whose points branch apart, so this spells it out: `Lanes`
 adds, multiplies and compares like a float, and `where` stands in for `if`. LLVM maps it to
-whatever the processor has. numba does not notice edits here: delete its cache after one.
+whatever the processor has.
 """
 
 import operator
