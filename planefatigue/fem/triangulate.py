@@ -1,5 +1,6 @@
 """The one place that calls gmsh: fill fixed loops of nodes with graded triangles."""
 
+import pickle
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
+from planefatigue.base.process import settings_kept, stack_limit_kept, start_module, take_pipes
 
 _LOCK = threading.Lock()  # gmsh has global state
 _OPTIONS = {
@@ -36,19 +38,26 @@ MISSING_LIBRARIES = (
 )
 
 
-@contextmanager
-def _model() -> Iterator[Any]:
-    """An empty gmsh model. A caller's own gmsh session is left as it was."""
+def _gmsh() -> Any:
     try:
-        import gmsh
+        with settings_kept():
+            import gmsh
     except OSError as error:
         raise ComputationError(MISSING_LIBRARIES.format(error=error)) from None
-    with _LOCK:
-        ours = not gmsh.isInitialized()
-        if ours:
+    return gmsh
+
+
+@contextmanager
+def _model() -> Iterator[Any]:
+    """An empty model in a new gmsh session.
+
+    Starting gmsh resets signal handlers, changes the locale and the environment, and lifts the
+    stack limit. Only the last is of use while it meshes, so the others are put back at once.
+    """
+    gmsh = _gmsh()
+    with stack_limit_kept():
+        with settings_kept():
             gmsh.initialize(readConfigFiles=False, interruptible=False)
-        current = gmsh.model.getCurrent()
-        saved = {name: gmsh.option.getNumber(name) for name in _OPTIONS}
         try:
             for name, value in _OPTIONS.items():
                 gmsh.option.setNumber(name, value)
@@ -57,13 +66,8 @@ def _model() -> Iterator[Any]:
         except Exception as error:  # gmsh raises nothing more specific
             raise ComputationError(f"gmsh could not mesh the panel: {error}") from None
         finally:
-            if ours:
+            with settings_kept():
                 gmsh.finalize()
-            else:
-                gmsh.model.remove()
-                gmsh.model.setCurrent(current)
-                for name, value in saved.items():
-                    gmsh.option.setNumber(name, value)
 
 
 def exit_unless_loadable() -> None:
@@ -89,6 +93,50 @@ def triangulate(
     that of their sides, and from the circular `zones`: each a centre, a radius and a size.
     Returns the new points, numbered after the given ones, and the triangles.
     """
+    with _LOCK:
+        if not _gmsh().isInitialized():
+            return _fill(points, loops, largest, slope, seam, zones)
+    return _fill_in_new_process(points, loops, largest, slope, seam, zones)
+
+
+def _fill_in_new_process(*arguments: Any) -> tuple[Array, Array]:
+    """For a caller who has a gmsh session open.
+
+    A process has only one session. Any of its hundreds of options might change the mesh, and gmsh
+    has no way to save and restore them all.
+    """
+    with start_module(__name__) as process:
+        try:
+            reply, _ = process.communicate(pickle.dumps(arguments))
+        finally:
+            process.kill()
+    if process.returncode:
+        raise ComputationError(
+            f"gmsh crashed (exit code {process.returncode}). Try another mesh preset."
+        )
+    outcome: tuple[Array, Array] | ComputationError = pickle.loads(reply)
+    if isinstance(outcome, ComputationError):
+        raise outcome
+    return outcome
+
+
+def _serve() -> None:
+    requests, replies = take_pipes()
+    with requests, replies:
+        try:
+            pickle.dump(_fill(*pickle.load(requests)), replies)
+        except ComputationError as error:
+            pickle.dump(error, replies)
+
+
+def _fill(
+    points: Array,
+    loops: list[Array],
+    largest: float,
+    slope: float,
+    seam: Array | None,
+    zones: list[tuple[complex, float, float]] | None,
+) -> tuple[Array, Array]:
     chains = [np.append(loop, loop[0]) for loop in loops] + ([] if seam is None else [seam])
     given = np.unique(np.concatenate(chains))
     with _model() as model:
@@ -137,3 +185,7 @@ def triangulate(
     if not len(triangles) or triangles.min() < 0:
         raise ComputationError("gmsh could not mesh the panel. Try another mesh preset.")
     return coordinates[0::3] + 1j * coordinates[1::3], triangles
+
+
+if __name__ == "__main__":
+    _serve()
