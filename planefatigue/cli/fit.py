@@ -73,14 +73,12 @@ def fit(
             **table,
         )
         result = replace(result, material=result.material.replace(name=out.stem))
-        written = {out.name: fit_records.fit_toml(result)}
+        written = {out.name: fit_records.fit_toml(result), page.name: None}
         if not no_report:
             from planefatigue.report.fit_page import fit_page
 
             written[page.name] = fit_page(result)
         paths = files.write_files(out.parent, written)
-        if no_report:
-            page.unlink(missing_ok=True)  # an earlier fit's, which would pass for this one's
     if as_json:
         print(fit_records.fit_json(result), end="")
     else:

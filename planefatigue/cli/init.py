@@ -22,8 +22,8 @@ def init(
         package / "examples" if (package / "examples").is_dir() else package.parent
     )  # wheel, checkout
     files = sorted(path for name in _FOLDERS for path in (home / name).rglob("*") if path.is_file())
-    new = [path for path in files if not (folder / path.relative_to(home)).exists()]
     try:
+        new = [path for path in files if not (folder / path.relative_to(home)).exists()]
         for path in new:
             target = folder / path.relative_to(home)
             target.parent.mkdir(parents=True, exist_ok=True)

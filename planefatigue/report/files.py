@@ -1,20 +1,23 @@
 """Writing results: whole or not at all, and with users' text kept as text."""
 
 import csv
+import errno
 import hashlib
 import io
 import json
 import math
 import os
-import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from planefatigue import __version__
 from planefatigue.base.errors import InputError
+from planefatigue.report.swap import sole_writer, swap
 
 FORMAT = 1
+_LONGEST_NAME = 255  # characters, on all usual file systems
 FITTED = b"# Fitted by planefatigue"
 # How a file of ours begins, for those that one run writes and the next may not.
 _SIGNATURES = {
@@ -60,21 +63,44 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     return text.getvalue()
 
 
+@contextmanager
+def _writing_to(place: Path) -> Iterator[None]:
+    """Turn the operating system's refusal into a message."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.ENAMETOOLONG:
+            raise InputError(f"{place}: this name is too long. Give a shorter --out.") from None
+        raise InputError(
+            f"{place}: the results cannot be written ({error.strerror or error}). "
+            "Close any that are open, or give another --out."
+        ) from None
+
+
 def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path] = ()) -> None:
     """Refuse, before the work starts, a place where the results could not or must not go."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    with _writing_to(folder):
+        _check_length(folder)
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(
             f"{nearest}: results cannot be written there. Give a writable folder with --out."
         )
-    given = {path.resolve() for path in inputs}
-    for name in names:
-        if (folder / name).is_dir() or (folder / name).resolve() in given:
-            what = "a folder" if (folder / name).is_dir() else "an input"
-            raise InputError(
-                f"{folder / name}: this is {what}, and a result would replace it. Give another "
-                "--out."
-            )
+    given = {os.path.realpath(path) for path in inputs}
+    for path in (folder / name for name in names):
+        with _writing_to(path):
+            _check_length(path)
+            if path.is_dir() or os.path.realpath(path) in given:
+                what = "a folder" if path.is_dir() else "an input"
+                raise InputError(
+                    f"{path}: this is {what}, and a result would replace it. Give another --out."
+                )
+
+
+def _check_length(path: Path) -> None:
+    """The operating system does not check a name below a folder that is still to be made."""
+    if any(len(part) > _LONGEST_NAME for part in path.parts):
+        raise OSError(errno.ENAMETOOLONG, "")
 
 
 def digest(content: bytes) -> str:
@@ -92,43 +118,42 @@ def _ours(path: Path, kind: str) -> bool:
 
 def check_replaceable(path: Path, kind: str) -> None:
     """Refuse to replace a file that is not visibly an earlier one of this kind."""
-    if path.is_file() and path.stat().st_size and not _ours(path, kind):
-        raise InputError(
-            f"{path}: this file is your own or has been edited, and would be lost. Remove it, or "
-            "give another --out."
-        )
+    with _writing_to(path):
+        if path.is_file() and path.stat().st_size and not _ours(path, kind):
+            raise InputError(
+                f"{path}: this file is your own or has been edited, and would be lost. Remove it, "
+                "or give another --out."
+            )
 
 
 def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[Path]:
-    """Write all the files, then move them into place. None removes an earlier run's file.
+    """Write all the files, or none. None in place of content removes an earlier run's file.
 
     Such a file would pass for part of this result. It goes only if it is visibly ours.
     """
     check_folder(folder, files)
-    contents = {name: content for name, content in files.items() if content is not None}
-    try:
+    contents = {
+        name: content.encode(errors="replace") if isinstance(content, str) else content
+        for name, content in files.items()
+        if content is not None
+    }
+    with _writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
-            for name, content in contents.items():
-                data = content.encode(errors="replace") if isinstance(content, str) else content
-                Path(staging, name).write_bytes(data)
-            for name in contents:
-                Path(staging, name).replace(folder / name)
-        for name in files.keys() - contents.keys():
-            if (folder / name).is_file() and _ours(folder / name, name):
-                (folder / name).unlink()
-    except OSError as error:
-        raise InputError(
-            f"{folder}: the results cannot be written ({error.strerror}). "
-            "Close any that are open, or give another --out."
-        ) from None
+        with sole_writer(folder):
+            stale = [name for name in files if name not in contents and _is_stale(folder / name)]
+            swap(folder, contents, stale)
     return [folder / name for name in contents]
+
+
+def _is_stale(path: Path) -> bool:
+    return path.is_file() and _ours(path, "report.html" if path.suffix == ".html" else path.name)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     """Write one table. It replaces only an empty file, or a table that ends in the same column."""
+    check_folder(path.parent, [path.name])
     if path.is_file():
-        with path.open("rb") as file:
+        with _writing_to(path), path.open("rb") as file:
             first = file.readline(200)
         if first and not (
             first.count(b",") == len(header) - 1 and first.endswith(f",{header[-1]}\r\n".encode())

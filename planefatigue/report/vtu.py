@@ -9,6 +9,7 @@ import numpy as np
 
 from planefatigue.analysis.field_search import edge_map
 from planefatigue.analysis.results import Result
+from planefatigue.base.errors import InputError
 from planefatigue.model.loads import COMPONENTS
 
 _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
@@ -39,7 +40,13 @@ def fields_vtu(result: Result) -> bytes:
         [("triangle6", mesh.elements)],
         {name: values.astype(np.float32) for name, values in data.items()},
     )
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "fields.vtu")
-        meshio.write(path, grid, file_format="vtu", compression=None)
-        return path.read_bytes().replace(b"?>", b"?>\n<!--planefatigue-->", 1)
+    try:
+        with tempfile.TemporaryDirectory() as folder:  # meshio writes only to a named file
+            path = Path(folder, "fields.vtu")
+            meshio.write(path, grid, file_format="vtu", compression=None)
+            return path.read_bytes().replace(b"?>", b"?>\n<!--planefatigue-->", 1)
+    except OSError as error:
+        raise InputError(
+            f"fields.vtu cannot be made in the temporary folder ({error.strerror or error}). Free "
+            "some space there, set TMPDIR to another folder, or use --no-report."
+        ) from None
