@@ -2,9 +2,9 @@
 
 import json
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -40,13 +40,18 @@ class Runner(ExitStack):
         self._journal = running.folder and running.folder / JOURNAL
 
     def __enter__(self) -> Self:
-        if self._journal and self._journal.is_file():
-            with self._journal.open(encoding="utf-8", errors="replace") as lines:
-                self._finished = {line[2:66]: line for line in lines if line.endswith("}]\n")}
+        try:
+            if self._journal and self._journal.is_file():
+                with self._journal.open(encoding="utf-8", errors="replace") as lines:
+                    self._finished = {line[2:66]: line for line in lines if line.endswith("}]\n")}
+        except OSError as error:
+            raise InputError(
+                f"{self._journal}: it cannot be read ({error.strerror}). Give another --out."
+            ) from None
         return self
 
     @cached_property
-    def _workers(self) -> tuple[workers.Submit, int]:
+    def _workers(self) -> workers.Workers:
         how, study = self._running, pickle.dumps(self.study)
         if how.scheduler:
             return self.enter_context(workers.cluster(study, how.timeout, how.scheduler))
@@ -79,24 +84,33 @@ class Runner(ExitStack):
         waiting = [i for i in reversed(range(len(tasks))) if i not in found]
         running: dict[Future[dict[str, Any]], int] = {}
         while waiting or running:
-            submit, slots = self._workers
-            while waiting and len(running) < 3 * slots:
-                running[submit(tasks[waiting[-1]])] = waiting[-1]
-                waiting.pop()
+            pool = self._workers
+            while waiting and len(running) < 3 * pool.slots:
+                i = waiting.pop()
+                with _cluster_failures():
+                    running[pool.submit(tasks[i])] = i
             progress.tell(stage, done + len(found), total or len(tasks))
-            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            finished = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+            if not finished:
+                with _cluster_failures():
+                    pool.check()  # Dask keeps a task for ever when its last worker has gone
+            for future in finished:
                 i = running.pop(future)
-                found[i] = self._keep(tasks[i], _outcome(future))
+                with _cluster_failures():
+                    outcome = future.result()
+                found[i] = self._keep(tasks[i], outcome)
         return [found[i] for i in range(len(tasks))]
 
 
-def _outcome(future: "Future[dict[str, Any]]") -> dict[str, Any]:
+@contextmanager
+def _cluster_failures() -> Iterator[None]:
     try:
-        return future.result()
+        yield
+    except ComputationError:
+        raise
     except Exception as error:  # only the cluster itself can fail here
         raise ComputationError(
-            f"the cluster failed ({error or type(error).__name__}). Finished variants are kept: "
-            "run the same command again."
+            f"the cluster failed ({str(error) or type(error).__name__}). {workers.RESUME}"
         ) from None
 
 

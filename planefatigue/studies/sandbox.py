@@ -10,12 +10,12 @@ import pickle
 import queue
 import signal
 import subprocess
-import sys
 import threading
 import time
 from typing import IO, Any
 
 from planefatigue.base import progress
+from planefatigue.base.process import start_module, take_pipes
 
 _ONE_THREAD = ("PLANEFATIGUE_THREADS", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 _STARTING = 120  # seconds allowed for imports and compilation, before the first sign of life
@@ -75,15 +75,7 @@ class Sandbox:
         return message  # type: ignore[no-any-return, unused-ignore]
 
     def _start(self) -> "subprocess.Popen[bytes]":
-        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
-        environment["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,
-        )
+        process = start_module(__name__, **dict.fromkeys(_ONE_THREAD, "1"))
         self._inbox, self._study = queue.Queue(), b""
         threading.Thread(target=_receive, args=(process.stdout, self._inbox), daemon=True).start()
         return process
@@ -106,13 +98,12 @@ class Sandbox:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not land among the replies
+    requests, replies = take_pipes()
     inbox: queue.Queue[Any] = queue.Queue()
     last = 0.0
 
     def listen() -> None:
-        _receive(os.fdopen(os.dup(0), "rb"), inbox)
+        _receive(requests, inbox)
         os._exit(0)  # the caller has gone, and the main thread may be stuck
 
     def reply(message: object) -> None:

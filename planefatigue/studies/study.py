@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planefatigue import __version__
 from planefatigue.analysis import doubts
 from planefatigue.analysis.assess import assess
 from planefatigue.analysis.methods import set_up
@@ -17,6 +16,7 @@ from planefatigue.analysis.panel import analyze
 from planefatigue.analysis.results import EdgeDamage, Result, shortest
 from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.base.errors import ComputationError, InputError, located, quietly
+from planefatigue.base.sources import package_digest
 from planefatigue.fem.assembly import System
 from planefatigue.fem.elastic import solve_unit_loads
 from planefatigue.fem.mesh import mesh_panel
@@ -100,7 +100,7 @@ class Study:
     def _digests(self) -> list[str]:
         loads = self.loads.model_dump(exclude={"history", "flights", "provenance"})
         shared = [
-            __version__,
+            package_digest(),
             loads,
             self.loads.digest,
             self.methods,

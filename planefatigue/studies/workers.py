@@ -1,50 +1,71 @@
 """Where variants run: on this machine, or on a Dask cluster. Each thread has a `Sandbox`."""
 
+import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from planefatigue import __version__
 from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.base.sources import package_digest
 from planefatigue.studies.sandbox import Sandbox
 
-Submit = Callable[[Any], "Future[dict[str, Any]]"]
+RESUME = "Finished variants are kept: run the same command again."
 _CONNECTING = 30  # seconds
 _on_thread = threading.local()
 
 
+class Workers(NamedTuple):
+    """A way to submit tasks, and how many can run at once.
+
+    `check` returns as soon as there is a worker, and raises if none comes in time.
+    """
+
+    submit: Callable[[Any], "Future[dict[str, Any]]"]
+    slots: int
+    check: Callable[[], None] = lambda: None
+
+
 @contextmanager
-def local(study: bytes, timeout: float, jobs: int) -> Iterator[tuple[Submit, int]]:
-    """A way to submit tasks, and how many can run at once."""
+def local(study: bytes, timeout: float, jobs: int) -> Iterator[Workers]:
+    """Processes on this machine. One that dies is replaced."""
     own, sandboxes = threading.local(), []
 
     def begin() -> None:
+        if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
         own.sandbox = Sandbox()
         sandboxes.append(own.sandbox)
 
     pool = ThreadPoolExecutor(jobs, initializer=begin)
     try:
-        yield lambda task: pool.submit(lambda: own.sandbox.run(study, task, timeout)), jobs
+        yield Workers(lambda task: pool.submit(lambda: own.sandbox.run(study, task, timeout)), jobs)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for sandbox in sandboxes:
             sandbox.close()
 
 
-def _on_cluster(study: bytes, task: Any, timeout: float, version: str) -> dict[str, Any]:
-    if version != __version__:
-        raise ComputationError(
-            f"a worker has planefatigue {__version__}, not {version}. Install the same on all."
-        )
+def _release() -> str:
+    return f"{__version__} (source {package_digest()})"
+
+
+def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[str, Any]:
     if not hasattr(_on_thread, "sandbox"):
-        _on_thread.sandbox = Sandbox()
+        _on_thread.sandbox, _on_thread.release = Sandbox(), _release()
+    if release != _on_thread.release:
+        raise ComputationError(
+            f"a worker has planefatigue {_on_thread.release}, not {release}. Install the same on "
+            "all, and restart the workers."
+        )
     return _on_thread.sandbox.run(study, task, timeout)  # type: ignore[no-any-return, unused-ignore]
 
 
 @contextmanager
-def cluster(study: bytes, timeout: float, address: str) -> Iterator[tuple[Submit, int]]:
+def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
     """The same on a Dask cluster. The study travels with the tasks, so no file is shared."""
     try:
         from distributed import Client
@@ -58,18 +79,24 @@ def cluster(study: bytes, timeout: float, address: str) -> Iterator[tuple[Submit
         raise InputError(
             f"no Dask scheduler answers at '{address}' ({error}). Start one, or check the address."
         ) from None
-    with client:
+
+    def check(patience: float = timeout) -> None:
         try:
-            client.wait_for_workers(1, timeout=max(timeout, _CONNECTING))
+            client.wait_for_workers(1, timeout=patience)
         except TimeoutError:
             raise ComputationError(
-                f"the scheduler at '{address}' has no workers. Start some, and run this again."
+                f"the scheduler at '{address}' has had no workers for {patience:g} s. Start some, "
+                f"or raise --timeout to wait longer. {RESUME}"
             ) from None
+
+    with client:
+        check(max(timeout, _CONNECTING))
         shared = client.submit(
             bytes, study, pure=False
         )  # unlike scattered data, it survives a worker
-        executor = client.get_executor(pure=False)
-        yield (
-            lambda task: executor.submit(_on_cluster, shared, task, timeout, __version__),
+        executor, release = client.get_executor(pure=False), _release()
+        yield Workers(
+            lambda task: executor.submit(_on_cluster, shared, task, timeout, release),
             max(16, sum(client.nthreads().values())),
+            check,
         )

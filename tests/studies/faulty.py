@@ -8,11 +8,15 @@ from pathlib import Path
 from planefatigue.studies.study import Study
 
 CRASH, HANG, RAISE, KILLED_ONCE, WORKER_KILLED_ONCE = 1.01, 1.02, 1.03, 1.04, 1.05
+INPUT = 1.06
 
 
 class Faulty(Study):
     def evaluate(self, task):
         fault, mark = task.values["thickness"], Path(self.mark)
+        if fault == INPUT:
+            null = os.path.samestat(os.fstat(0), os.stat(os.devnull))
+            return {"status": "the null device" if null else "a pipe"}
         if fault == CRASH:
             os.kill(os.getpid(), signal.SIGKILL)
         if fault == HANG:
