@@ -63,12 +63,13 @@ def test_a_callers_gmsh_session_and_the_mesh_do_not_change_each_other():
     def nodes():
         return mesh_panel(plate(width=80), Density()).nodes
 
-    def zoned():
-        square = np.array([0, 1, 1 + 1j, 1j])
-        return triangulate(square, [np.arange(4)], 1, 0.9, zones=[(0.5 + 0.5j, 0.3, 0.05)])[0]
+    def disc(*zones):
+        ring = np.exp(2j * np.pi * np.arange(30) / 30)
+        return triangulate(ring, [np.arange(30)], 0.2, 0.3, zones=list(zones))[0]
 
-    expected, inside_zone = nodes(), zoned()
-    assert len(inside_zone) > 50
+    zone = (0j, 0.5, 0.05)
+    expected, refined = nodes(), disc(zone)
+    assert len(refined) > 3 * len(disc())
     with settings_kept():
         gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -79,9 +80,9 @@ def test_a_callers_gmsh_session_and_the_mesh_do_not_change_each_other():
             gmsh.option.setNumber(name, value)
         models = gmsh.model.list()
         assert np.array_equal(nodes(), expected)
-        assert np.array_equal(zoned(), inside_zone)
+        assert np.array_equal(disc(zone), refined)
         with pytest.raises(pf.ComputationError, match="could not mesh"):
-            triangulate(np.array([0, 1, 1j]), [np.arange(3), np.array([0])], 1, 0.3)
+            triangulate(np.array([0, 1, 1j]), [np.arange(2)], 1, 0.3)
         assert {name: gmsh.option.getNumber(name) for name in OPTIONS} == OPTIONS
         assert gmsh.model.list() == models and gmsh.model.getEntities() == [(0, 1)]
     finally:
