@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+TESTS ?= -n auto --maxprocesses 4
 
-.PHONY: demo test lint validation pictures benchmarks
+.PHONY: demo test test-oldest lint validation pictures benchmarks
 
 demo: .venv/installed
 	$(BIN)/planefatigue run geometries/frame_web.toml loadcases/fighter.toml --out results
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 -q
+
+test-oldest: .venv-oldest/installed
+	.venv-oldest/bin/python -m pytest -q $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -35,4 +39,11 @@ benchmarks: .venv/installed-benchmarks
 
 .venv/installed-%: .venv/installed
 	$(PIP) -e ".[$*]"
+	@touch $@
+
+# Each "name>=version" of pyproject.toml is installed at that version, and the rest at their newest.
+.venv-oldest/installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-oldest
+	grep -oE '"[a-z][^" ]*>=[0-9.a-z]+"' pyproject.toml | sed -E 's/"|\[.*\]//g; s/>=/==/' > .venv-oldest/bounds.txt
+	.venv-oldest/bin/python -m pip install --quiet --disable-pip-version-check -c .venv-oldest/bounds.txt -e ".[test]"
 	@touch $@
