@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from planefatigue import __version__
+from planefatigue.base.sources import package_digest
 from planefatigue.analysis.life.panel import analyze_panel
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.method_choice import set_up
@@ -84,7 +84,7 @@ class Study:
     def _digests(self) -> list[str]:
         loads = self.loads.model_dump(exclude={"history", "flights", "provenance"})
         shared = [
-            __version__,
+            package_digest(),
             loads,
             self.loads.digest,
             self.settings.model_dump(),
