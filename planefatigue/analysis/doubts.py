@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
+from planefatigue.analysis.faceted import facet_warnings
 from planefatigue.analysis.results import Life
 from planefatigue.analysis.stressed import StressedPanel
 from planefatigue.analysis.target import Target
@@ -73,6 +74,7 @@ def of_options(options: Options, methods: Iterable[Method]) -> Iterator[str]:
 
 def of_panel(stressed: StressedPanel) -> Iterator[str]:
     """Doubts that hold for every case and method."""
+    yield from facet_warnings(stressed.panel)
     if concave(stressed.panel):
         yield (
             "The outline bends inwards. It carries the running loads there as everywhere, so it "

@@ -11,10 +11,18 @@ import shapely
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
+from planefatigue.model.curvature import (
+    curvature_jumps,
+    find_facets,
+    fine_runs,
+    is_corner,
+    piece_curvatures,
+    smoothed,
+)
 
+STRAIGHT = 1e-7  # radians: an arc with a smaller sweep is a line
 _TRACE_TURN = np.radians(1.0)  # per side of the polygon that stands in for a curve
 _SLACK = 2e-3  # relative misfit that rounded coordinates may leave in a slot or a tangent
-_KINK = np.radians(0.5)  # a smaller change of direction is rounding, not a corner
 
 
 class Frame(NamedTuple):
@@ -31,10 +39,14 @@ class Frame(NamedTuple):
 
 
 class Contour(ABC):
-    """A closed curve. `breaks` are the arc lengths at which its curvature or direction jumps."""
+    """A closed curve. `breaks` are the arc lengths at which its curvature or direction jumps.
+
+    `facets` are the arc lengths at which short straight sides start, and the turns into them.
+    """
 
     perimeter: float
     breaks: Array
+    facets: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     @abstractmethod
     def at(self, arc: Array) -> Frame:
@@ -83,7 +95,7 @@ class Contour(ABC):
         step = 1e-9 * self.perimeter
         before, after = self.at(self.breaks - step), self.at(self.breaks + step)
         turn = np.angle(after.tangent / before.tangent)
-        sharp = np.abs(turn) > _KINK
+        sharp = is_corner(turn)
         return self.breaks[sharp], turn[sharp]
 
 
@@ -147,15 +159,22 @@ class ChainContour(Contour):
         self._heading = chord / np.abs(chord) * np.exp(-0.5j * sweeps)
         self._start = np.cumsum(length) - length
         self.perimeter = float(length.sum())
-        # A sliver of straight line between two arcs of a slot counts as part of the arc.
-        curvature = sweeps / length
-        before, after = np.roll(curvature, 1), np.roll(curvature, -1)
-        sliver = (sweeps == 0) & (length * np.maximum(abs(before), abs(after)) < 5 * _SLACK)
-        self._curvature = np.where(sliver & (before * after != 0), before, curvature)
-        before = np.roll(self._curvature, 1)
-        jumps = np.abs(self._curvature - before) > 5 * _SLACK * np.abs(before)
-        kinks = np.abs(np.angle(self._heading / np.roll(self._heading * np.exp(1j * sweeps), 1)))
-        self.breaks = self._start[jumps | (kinks > 1e-3)]
+        kinks = np.angle(self._heading / np.roll(self._heading * np.exp(1j * sweeps), 1))
+        lines, turns = find_facets(sweeps, kinks)
+        self.facets = self._start[lines], turns
+        # The tangent and curvature are those of the curve that a mesh with these breaks follows.
+        self._tangent, self._turn = self._heading.copy(), sweeps.copy()
+        self._curvature = piece_curvatures(length, sweeps)
+        broken = curvature_jumps(length, self._curvature) | (np.abs(kinks) > 1e-3)
+        for run in fine_runs(length, sweeps, kinks):
+            closed = len(run) == len(length) and not is_corner(kinks[run[0]])
+            tilt, self._turn[run], self._curvature[run] = smoothed(
+                length[run], sweeps[run], kinks[run], closed
+            )
+            self._tangent[run] *= np.exp(1j * tilt)
+            broken[run] = False
+            broken[[run[0], (run[-1] + 1) % len(length)]] = not closed
+        self.breaks = self._start[broken]
 
     def at(self, arc: Array) -> Frame:
         arc = arc % self.perimeter
@@ -163,10 +182,8 @@ class ChainContour(Contour):
         along = arc - self._start[i]
         turn = self.sweeps[i] * along / self._length[i]
         chord = along * np.sinc(turn / (2 * np.pi)) * np.exp(0.5j * turn)
-        heading = self._heading[i]
-        return Frame(
-            self.vertices[i] + heading * chord, heading * np.exp(1j * turn), self._curvature[i]
-        )
+        tangent = self._tangent[i] * np.exp(1j * (self._turn[i] * along / self._length[i]))
+        return Frame(self.vertices[i] + self._heading[i] * chord, tangent, self._curvature[i])
 
     def stations(self, turn: float) -> Array:
         counts = np.maximum(np.ceil(np.abs(self.sweeps) / turn - 1e-6), 1).astype(int)
@@ -216,7 +233,8 @@ def _check_simple(polygon: shapely.Polygon) -> None:
 def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> ChainContour:
     """Lines and arcs as CAD polylines give them: a bulge is the tangent of a quarter sweep."""
     z = _points(vertices, 2 if any(bulges) else 3)
-    contour = ChainContour(z, 4 * np.arctan(_per_vertex(bulges, len(z), "bulges")))
+    sweeps = 4 * np.arctan(_per_vertex(bulges, len(z), "bulges"))
+    contour = ChainContour(z, np.where(np.abs(sweeps) < STRAIGHT, 0.0, sweeps))
     if len(contour.stations(_TRACE_TURN)) < 3:
         raise InputError("it encloses no area. Check its points and bulges.")
     _check_simple(contour.polygon)

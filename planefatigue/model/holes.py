@@ -6,6 +6,7 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -87,6 +88,13 @@ class Hole(Checked):
     @model_validator(mode="after")
     def _smooth(self) -> Self:
         if len(self.contour.breaks) and len(corners := self.contour.corners()[0]):
+            if len(faceted := np.intersect1d(corners, self.contour.facets[0])):
+                raise InputError(
+                    f"it has facets near {contours.place(self.contour.at(faceted).point[0])}: "
+                    "short straight sides in place of a curve. Their sharp corners have no finite "
+                    "stress. Give the curve as a circle, an ellipse or arcs. In a CAD export, turn "
+                    "off the conversion of curves to line segments."
+                )
             raise InputError(
                 f"the corner at {contours.place(self.contour.at(corners).point[0])} is sharp, and "
                 "a sharp corner has no finite stress. Give it the radius that it will be cut with."

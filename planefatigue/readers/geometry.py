@@ -121,7 +121,7 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
 
 
 def _drawn(path: Path, source: _Source, web: Record) -> tuple[Record, list[Record], Provenance]:
-    from planefatigue.readers.loops import read_drawing
+    from planefatigue.readers.drawings.web import read_drawing
 
     if any(key.startswith("outline") for key in web):
         raise InputError(

@@ -11,7 +11,8 @@ from planefatigue.readers.geometry import as_design
 from planefatigue.readers.material import LIBRARY
 from planefatigue.readers.variants import read_variants
 from tests.panels import ROOT
-from tests.readers import test_dxf, test_states
+from tests.readers import test_states
+from tests.readers.drawings import drawn
 from tests.readers.test_tables import damaged, workbook
 
 
@@ -40,10 +41,10 @@ def sample(kind):
         return "v.csv", lambda: [read_variants(Path("v.csv"), as_design("plate.toml"))]
     if kind == "xlsx":
         return workbook(loads=[["Nxx"], [1], [2]]), lambda: pf.read_loads("t.xlsx")
-    document, space = test_dxf.drawing()
+    document, space = drawn.drawing()
     space.add_circle((0, 0), 5)
     space.add_ellipse((30, 0), (6, 8), 0.5)
-    test_dxf.read(document)
+    drawn.read(document)
     text = Path("web.dxf").read_text()
     entities = text[
         text.index("  0\nSECTION\n  2\nENTITIES") : text.index("  0\nSECTION\n  2\nOBJECTS")

@@ -1,5 +1,4 @@
 import math
-from pathlib import Path
 
 import ezdxf
 import numpy as np
@@ -7,21 +6,7 @@ import pytest
 
 import planefatigue as pf
 from tests.panels import hoop, plate, solve
-
-
-def drawing(units=4, outline=True):
-    document = ezdxf.new(units=units)
-    if outline:
-        document.modelspace().add_lwpolyline(
-            [(-100, -60), (100, -60), (100, 60), (-100, 60)], close=True
-        )
-    return document, document.modelspace()
-
-
-def read(document, more="", **saving):
-    document.saveas("web.dxf", **saving)
-    Path("web.toml").write_text(f'thickness = 1\nmaterial = "AA7050-T7"\ndxf = "web.dxf"\n{more}')
-    return pf.read_panel("web.toml")
+from tests.readers.drawings.drawn import drawing, read
 
 
 def centres(panel):
@@ -82,7 +67,9 @@ def test_units_and_layers(folder):
     document, space = drawing(units=1)
     space.add_circle((0, 0), 5)
     space.add_line((-110, 0), (110, 0), {"layer": "Axes"})
-    with pytest.raises(pf.InputError, match=r"gap between \(-110, 0\) and \(110, 0\)"):
+    with pytest.raises(
+        pf.InputError, match=r"stray line on the layer 'Axes' runs from \(-110, 0\)"
+    ):
         read(document)
     assert read(document, 'layers = ["0"]').holes[0].diameter == 254
     assert read(document, 'layers = "0"\ndxf_unit = "mm"\nunit = "in"').holes[

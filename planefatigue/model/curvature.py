@@ -1,0 +1,110 @@
+"""The curvature of a chain of lines and arcs, where it jumps, and where the chain has facets.
+
+Facets are short straight sides that stand in for a curve. A chain is given here as three arrays:
+each piece's length, its sweep, and the kink at its start. Angles are in radians.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+
+_KINK = np.radians(0.501)  # a smaller change of direction is rounding, not a corner
+_FINE = 0.02  # the largest turn of a facet that is rated as part of a smooth curve
+_COARSE = np.radians(31)  # a larger turn between two sides is a corner that was meant
+_FEWEST = 4  # turns or sides in a row
+_WINDOW = 0.05  # the turn, each way, over which the curvature is averaged
+_JUMP = 0.01  # a smaller relative change of curvature is rounding
+_STEP, _SHORT = 0.05, 0.1  # arcs that turn by less than _SHORT follow a curve in steps up to _STEP
+
+
+def is_corner(kink: Array) -> Array:
+    """Whether a change of direction is a sharp corner."""
+    return np.abs(kink) > _KINK
+
+
+def piece_curvatures(length: Array, sweeps: Array) -> Array:
+    """Each piece's curvature. A sliver of line between two far longer arcs counts as arc."""
+    curvature = sweeps / length
+    before, after = np.roll(curvature, 1), np.roll(curvature, -1)
+    sliver = (
+        (sweeps == 0)
+        & (before * after != 0)
+        & (length * np.maximum(abs(before), abs(after)) < _JUMP)
+        & (length < _JUMP * (np.roll(length, 1) + np.roll(length, -1)))
+    )
+    return np.where(sliver, before, curvature)
+
+
+def curvature_jumps(length: Array, curvature: Array) -> Array:
+    """Whether the curvature jumps at each piece's start, rather than following a smooth curve."""
+    before = np.roll(curvature, 1)
+    change, scale = np.abs(curvature - before), np.hypot(curvature, 2 * np.pi / length.sum())
+    short = (curvature != 0) & (length * scale < 2 * _SHORT) & (length * abs(curvature) < _SHORT)
+    step = short & np.roll(short, 1) & (change < _STEP * scale)
+    return (change > _JUMP * np.abs(before)) & ~step
+
+
+def _runs(member: Array, linked: Array) -> Iterator[Array]:
+    """The indices of each run of members round a ring. `linked[i]` ties i to the one before."""
+    starts = np.flatnonzero(~(member & np.roll(member, 1) & linked))
+    if not len(starts):
+        yield np.arange(len(member))
+    for first, last in zip(starts, np.append(starts[1:], starts[:1] + len(member)), strict=True):
+        if member[first]:
+            yield np.arange(first, last) % len(member)
+
+
+def find_facets(sweeps: Array, kinks: Array) -> tuple[Array, Array]:
+    """The straight pieces that are facets, and the turn that leads into each."""
+    lines = np.flatnonzero(sweeps == 0)
+    if len(lines) < _FEWEST:
+        return lines[:0], np.empty(0)
+    heading = np.cumsum(sweeps + kinks)
+    turn = np.diff(heading[lines], prepend=heading[lines[-1]] - heading[-1])
+    turning = np.abs(turn) > 1e-5  # a side that is drawn in several parts is one side
+    lines, turn = lines[turning], turn[turning]
+    found = np.zeros(len(lines), bool)
+    for run in _runs(np.abs(turn) < _COARSE, np.ones(len(lines), bool)):
+        found[run] = len(run) >= _FEWEST and np.abs(turn[run]).sum() > 10 * _KINK
+    return lines[found], turn[found]
+
+
+def fine_runs(length: Array, sweeps: Array, kinks: Array) -> Iterator[Array]:
+    """The runs of facets, with their fillets, that are far smaller than an element."""
+    smooth = ~is_corner(kinks)
+    if len(length) < 2 * _FEWEST:
+        return
+    turn = sweeps + (kinks * smooth + np.roll(kinks * smooth, -1)) / 2
+    pair = np.abs(turn + np.roll(turn, 1)) / (length + np.roll(length, 1))
+    beside = np.maximum(np.roll(pair, 1), np.roll(pair, -2))  # the mean curvature on each side
+    straight = sweeps == 0
+    fillet = np.roll(straight, 1) | np.roll(straight, -1)
+    fine = (straight | fillet) & (np.abs(turn) < _FINE) & (length * beside < _FINE)
+    for run in _runs(fine, smooth):
+        if straight[run].sum() >= _FEWEST and np.abs(turn[run]).sum() > _KINK:
+            yield run
+
+
+def smoothed(length: Array, sweeps: Array, kinks: Array, closed: bool) -> tuple[Array, ...]:
+    """The smooth curve along one run of facets.
+
+    For each piece: the angle from its own direction to the curve's at its start, the curve's turn
+    along it, and the curve's curvature. The curve is parallel to each side at that side's middle.
+    """
+    count, laps = len(length), 3 if closed else 1
+    length, sweeps, kinks = (np.tile(values, laps) for values in (length, sweeps, kinks))
+    ends, arriving = np.append(0, np.cumsum(length)), np.cumsum(kinks + sweeps)
+    leaving, middle, straight = arriving - sweeps, ends[:-1] + length / 2, sweeps == 0
+    known = np.r_[0, middle[straight], ends[-1]], np.r_[leaving[0], leaving[straight], arriving[-1]]
+    heading = np.interp(ends, *known)
+    # Rounded coordinates make the turn of a single facet noisy, so several are averaged.
+    turned = np.append(0, np.cumsum(np.abs(np.diff(heading)) + 1e-12))
+    first, last = (
+        np.interp((turned[1:] + turned[:-1]) / 2 + step, turned, ends)
+        for step in (-_WINDOW, _WINDOW)
+    )
+    curvature = (np.interp(last, *known) - np.interp(first, *known)) / (last - first)
+    own = slice(count, 2 * count) if closed else slice(None)
+    return (heading[:-1] - leaving)[own], np.diff(heading)[own], curvature[own]

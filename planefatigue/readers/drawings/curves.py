@@ -1,0 +1,104 @@
+"""Follow a spline or an ellipse with tangent arcs, to a tolerance on curvature."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.model.contours import STRAIGHT, place
+
+Curve = Callable[[Array], tuple[Array, Array, Array]]  # the point and its first two derivatives
+_INSIDE = 1e-5  # of a knot span: at the knot itself a spline may have no direction, or two
+_TURN = 0.1  # radians: the most that a pair of arcs turns
+_SHORTEST = 1e-6  # of the curve's length: curvature is not followed over less
+
+
+def nurbs(knots: Array, controls: Array, weights: Array, degree: int) -> tuple[Curve, Array]:
+    """A rational B-spline, and its distinct knots from start to end."""
+    origin = controls[0]
+    spline = BSpline(knots, np.column_stack([(controls - origin) * weights, weights]), degree)
+
+    def curve(t: Array) -> tuple[Array, Array, Array]:
+        (a, w), (a1, w1), (a2, w2) = (spline(t, order).T for order in range(3))
+        point = a / w
+        velocity = (a1 - point * w1) / w
+        return origin + point, velocity, (a2 - 2 * velocity * w1 - point * w2) / w
+
+    return curve, np.unique(knots[degree : len(knots) - degree])
+
+
+def follow(curve: Curve, knots: Array, tolerance: float) -> tuple[Array, Array]:
+    """The points and sweeps of arcs along a curve that is smooth between its `knots`.
+
+    An arc's curvature is within `tolerance` of the curve's. Where the curve is flatter than a
+    circle of the same length, that circle's curvature is the measure. Kinks are kept as corners.
+    """
+    inside = np.linspace(_INSIDE, 1 - _INSIDE, 17)
+    spans = knots[:-1, None] + np.diff(knots)[:, None] * inside
+    lengths = np.abs(np.diff(curve(spans.ravel())[0].reshape(spans.shape))).sum(axis=1)
+    real = lengths > 1e-9 * lengths.sum()
+    if not real.any():
+        return curve(knots[:1])[0], np.empty(0)
+    spans, ends, length = spans[real], knots[1:][real], float(lengths.sum())
+    (_, before, arriving), (_, after, leaving) = (
+        _frame(curve, t, length) for t in (spans[:-1, -1], spans[1:, 0])
+    )
+    cuts = np.flatnonzero(
+        (np.abs(np.angle(after / before)) > 1e-3) | (np.abs(leaving - arriving) > tolerance / 2)
+    )
+    points, sweeps = [curve(knots[:1])[0]], []
+    lasts = curve(ends[np.append(cuts, -1)])[0]
+    for stretch, last in zip(np.split(spans, cuts + 1), lasts, strict=True):
+        t = _stations(curve, stretch.ravel(), length, tolerance)
+        z, tangent, _ = _frame(curve, t, length)
+        z[0], z[-1] = points[-1][-1], last
+        more, turns = _arcs(z, tangent, len(t) == 2)
+        points.append(more)
+        sweeps.append(np.where(np.abs(turns) < STRAIGHT, 0.0, turns))
+    return np.concatenate(points), np.concatenate(sweeps)
+
+
+def _frame(curve: Curve, t: Array, length: float) -> tuple[Array, Array, Array]:
+    """Points, directions, and curvatures on a scale where a step is a relative change."""
+    point, velocity, acceleration = curve(t)
+    velocity = np.where(velocity == 0, 1e-30, velocity)
+    curvature = (acceleration / velocity).imag / np.abs(velocity)
+    return point, velocity, np.arcsinh(curvature * length / (2 * np.pi))
+
+
+def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
+    """The parameters between which one pair of arcs is enough. Only two, for a line or an arc."""
+    for _ in range(14):
+        point, tangent, bend = _frame(curve, t, length)
+        chord, turn = np.abs(np.diff(point)), np.abs(np.angle(tangent[1:] / tangent[:-1]))
+        # The two arcs of a pair differ from the curve by a third of its change along them.
+        change = np.minimum(np.abs(np.diff(bend)) / (2.7 * tolerance), chord / length / _SHORTEST)
+        steps = np.maximum.reduce([change, turn / _TURN, chord / length * 2 * np.pi / _TURN])
+        t, sampled = np.union1d(t, ((t[1:] + t[:-1]) / 2)[steps > 0.25]), t
+        if len(t) == len(sampled):
+            break
+    if turn.max() > 1:
+        raise InputError(
+            f"it has a sharp point at {place(point[turn.argmax()])}, where it turns back. Redraw it."
+        )
+    if turn.sum() < 1e-5 or (np.ptp(bend) < 1e-4 and turn.sum() < 3.5):
+        return t[[0, -1]]
+    total = np.append(0, np.cumsum(steps))
+    return np.interp(np.linspace(0, total[-1], max(int(total[-1]), 1) + 2), total, sampled)
+
+
+def _arcs(z: Array, tangent: Array, single: bool) -> tuple[Array, Array]:
+    """The ends and sweeps of one arc, or of two with equal chords from each point to the next."""
+    chord = np.diff(z)
+    first, last = np.angle(tangent[:-1] / chord), np.angle(tangent[1:] / chord)
+    if single:
+        sweep = (last - first) / (1 - 2 * _INSIDE)
+        return z[1:], np.where(np.abs(sweep) < 1e-5, 0.0, sweep)
+    tilt = (first - last) / 4
+    joint = z[:-1] + chord / 2 * (1 + 1j * np.tan(tilt))
+    return (
+        np.column_stack([joint, z[1:]]).ravel(),
+        2 * np.column_stack([tilt - first, last + tilt]).ravel(),
+    )

@@ -1,0 +1,107 @@
+"""Open a DXF file, and find its unit. ezdxf does the parsing."""
+
+import codecs
+import io
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from planefatigue.base.errors import InputError
+from planefatigue.readers.text import decode
+from planefatigue.readers.units import INCH
+
+_SURVEY_FOOT = 1_200_000 / 3937
+_UNITS = {  # by $INSUNITS: the name, and the length in mm
+    1: ("in", INCH),
+    2: ("ft", 12 * INCH),
+    3: ("miles", 63_360 * INCH),
+    4: ("mm", 1.0),
+    5: ("cm", 10.0),
+    6: ("m", 1e3),
+    7: ("km", 1e6),
+    8: ("microinches", 1e-6 * INCH),
+    9: ("mils", 1e-3 * INCH),
+    10: ("yards", 36 * INCH),
+    11: ("angstroms", 1e-7),
+    12: ("nanometres", 1e-6),
+    13: ("micrometres", 1e-3),
+    14: ("decimetres", 1e2),
+    15: ("decametres", 1e4),
+    16: ("hectometres", 1e5),
+    17: ("gigametres", 1e12),
+    18: ("astronomical units", 1.495978707e14),
+    19: ("light years", 9.4607304725808e18),
+    20: ("parsecs", 3.085677581491367e19),
+    21: ("US survey feet", _SURVEY_FOOT),
+    22: ("US survey inches", _SURVEY_FOOT / 12),
+    23: ("US survey yards", 3 * _SURVEY_FOOT),
+    24: ("US survey miles", 5280 * _SURVEY_FOOT),
+}
+
+
+@contextmanager
+def refusing_damage() -> Iterator[None]:
+    """Turn any failure inside into one message: a damaged drawing can fail in any way."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"it is not a readable DXF drawing ({str(error)[:80]}). Export it again as DXF."
+        ) from None
+
+
+def open_dxf(data: bytes) -> Any:
+    """The ezdxf document. It is not audited, because an audit deletes what it cannot repair."""
+    try:
+        from ezdxf.document import Drawing
+        from ezdxf.lldxf.tagger import binary_tags_loader
+    except ImportError:
+        raise InputError(
+            'reading a drawing needs ezdxf. Install it: pip install "planefatigue[dxf]"'
+        ) from None
+    logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
+    if data.startswith(b"AC10"):
+        raise InputError("it is a DWG file. Export it as DXF.")
+    if data.startswith(b"AutoCAD Binary DXF"):
+        document, stated = Drawing.load(binary_tags_loader(data)), b"$INSUNITS" in data
+    else:
+        tags = list(_text_tags(data))
+        document, stated = Drawing.from_tags(iter(tags)), (9, "$INSUNITS") in map(tuple, tags)
+    if not stated:  # ezdxf fills a missing header with metres
+        document.header["$INSUNITS"] = 0
+    return document
+
+
+def _text_tags(data: bytes) -> Iterator[Any]:
+    from ezdxf.lldxf.types import DXFTag
+    from ezdxf.recover import Recover
+
+    if b"\0" in data[:100]:
+        data = decode(data).encode()
+    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    if b"EOF" not in data.rstrip()[-200:]:
+        raise ValueError("it is cut short")
+    parsed = Recover.run(io.BytesIO(data if b"\n" in data else data.replace(b"\r", b"\n")))
+    if faults := parsed.errors + parsed.fixes:
+        harmless = ("Missing DXF ENDSEC", "missing ENDSEC")
+        for _, fault in faults:
+            if not any(words in fault for words in harmless):
+                raise ValueError(fault)
+    for section in parsed.section_dict.values():
+        yield from (tag for record in section for tag in record)
+        yield DXFTag(0, "ENDSEC")
+    yield DXFTag(0, "EOF")
+
+
+def stated_unit(document: Any) -> tuple[str, float] | None:
+    """The name of the drawing's unit and its length in mm, if the drawing states one."""
+    code = document.header.get("$INSUNITS", 0)
+    if code != 0 and code not in _UNITS:
+        raise InputError(
+            f"its unit, $INSUNITS = {code}, is not known. Give the unit in the geometry file, as "
+            'dxf_unit = "mm" or "in".'
+        )
+    return _UNITS.get(code)

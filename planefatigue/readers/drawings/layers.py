@@ -1,0 +1,183 @@
+"""Which entities of a drawing are edges: by kind, layer, visibility and line type."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ezdxf.entities import DXFTagStorage
+from ezdxf.math import Matrix44
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.readers.drawings.blocks import placements, unresolved
+from planefatigue.readers.drawings.entities import Tracer
+from planefatigue.readers.drawings.pieces import Piece
+
+_ANNOTATION = {
+    *("TEXT", "MTEXT", "ATTRIB", "ATTDEF", "ACAD_TABLE", "TOLERANCE"),
+    *("DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MULTILEADER", "MLEADER"),
+    *("HATCH", "SOLID", "POINT", "XLINE", "RAY", "IMAGE", "VIEWPORT"),
+}
+_BROKEN_NAMES = ("CENTER", "DASH", "HIDDEN", "PHANTOM", "DOT", "DIVIDE", "BORDER", "ACAD_ISO")
+_DASH = 49  # the group code of a dash's length in a pattern; a gap is negative
+_DEEPEST = 16  # blocks in blocks
+_NOTES, _OTHER_LAYERS = "annotations", "on other layers"  # left out as the user expects
+
+
+class _Parent(NamedTuple):
+    """What the references round an entity pass on to it."""
+
+    matrix: Matrix44
+    layer: str = "0"
+    line_type: str = "CONTINUOUS"
+    hidden: bool = False
+    layers: tuple[str, ...] = ()  # of each reference, from the outermost
+
+
+class Edges:
+    """The `pieces` of a document's model space on the `chosen` layers, or on all visible ones.
+
+    `levels` are their z coordinates, and `ignored` counts what is left out, by reason and layer.
+    """
+
+    def __init__(self, document: Any, chosen: list[str] | None, tolerance: float) -> None:
+        self.pieces: list[Piece] = []
+        self.levels: list[float] = []
+        self.ignored: dict[str, Counter[str]] = defaultdict(Counter)
+        self._warnings: dict[str, None] = {}
+        self._seen: set[str] = set()
+        self._count, self._tolerance = 0, tolerance
+        self._chosen = None if chosen is None else {name.lower() for name in chosen}
+        self._layers = {layer.dxf.name.lower(): layer for layer in document.layers}
+        self._broken = {"CONTINUOUS": False} | {
+            style.dxf.name.upper(): any(
+                tag.code == _DASH and tag.value < 0 for tag in style.pattern_tags.tags
+            )
+            for style in document.linetypes
+        }
+        self._walk(document.modelspace(), _Parent(Matrix44()))
+        for name in chosen or ():
+            if name.lower() not in map(str.lower, self._seen):
+                raise InputError(
+                    f"nothing is drawn on the layer '{name}'. "
+                    f"{choose_from(name, sorted(self._seen))}"
+                )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was left out or assumed, and could change the panel."""
+        return [
+            f"{layers.total()} entities are {why}, and are left out (layers: {listed(layers, 6)}). "
+            "Check that none is a hole."
+            for why, layers in self.ignored.items()
+            if why not in (_NOTES, _OTHER_LAYERS)
+        ] + list(self._warnings)
+
+    def _warn(self, text: str) -> None:
+        self._warnings[text] = None
+
+    def _tally(self, more: int) -> None:
+        self._count += more
+        limits.check(self._count, limits.ENTITIES, "entities", "Export the web alone.")
+
+    def _walk(self, entities: Iterable[Any], parent: _Parent) -> None:
+        if len(parent.layers) > _DEEPEST:
+            raise InputError(
+                f"its blocks are nested over {_DEEPEST} deep, or hold themselves. Explode them."
+            )
+        self._tally(1)
+        for entity in entities:
+            self._tally(1)
+            kind, own = entity.dxftype(), self._inherit(entity, parent)
+            self._seen.add(own.layer)
+            if kind == "INSERT":
+                self._insert(entity, own)
+            elif kind in _ANNOTATION:
+                self.ignored[_NOTES][own.layer] += 1
+                self._check_scale(entity)
+            elif reason := self._reason_to_ignore(own):
+                self.ignored[reason][own.layer] += 1
+            elif kind == "WIPEOUT":
+                self._warn(f"a WIPEOUT on the layer '{own.layer}' may cover edges. All are read.")
+            else:
+                self._trace(entity, own)
+
+    def _inherit(self, entity: Any, parent: _Parent) -> _Parent:
+        """An entity's layer, line type and visibility. In a block, layer 0 is the reference's."""
+        unknown = isinstance(entity, DXFTagStorage)
+        given = entity.graphic_properties() if unknown else entity.dxf.all_existing_dxf_attribs()
+        name = given.get("layer", "0")
+        name = parent.layer if name == "0" else name
+        layer, style = self._automatic(name), given.get("linetype", "").upper() or "BYLAYER"
+        if style == "BYLAYER":
+            style = layer.dxf.linetype.upper() if layer else "CONTINUOUS"
+        hidden = parent.hidden or given.get("invisible") or (layer and layer.is_frozen())
+        style = parent.line_type if style == "BYBLOCK" else style
+        return parent._replace(layer=name, line_type=style, hidden=bool(hidden))
+
+    def _automatic(self, name: str) -> Any:
+        """A layer's settings, unless the user chose it: a chosen layer is read whatever they are."""
+        return None if self._is_chosen(name) else self._layers.get(name.lower())
+
+    def _is_chosen(self, name: str) -> bool:
+        return name.lower() in (self._chosen or ())
+
+    def _is_off(self, name: str) -> bool:
+        layer = self._automatic(name)
+        return bool(layer and layer.is_off())
+
+    def _reason_to_ignore(self, own: _Parent) -> str | None:
+        if self._chosen is not None and not self._is_chosen(own.layer):
+            if any(self._is_chosen(name) and name != "0" for name in own.layers):
+                return "in a block on a chosen layer, but on another layer themselves"
+            return _OTHER_LAYERS
+        unprinted = own.layer.lower() == "defpoints" and not self._is_chosen(own.layer)
+        if own.hidden or unprinted or self._is_off(own.layer):
+            return "hidden"
+        return "in dashed or centre lines" if self._is_broken(own.line_type) else None
+
+    def _is_broken(self, style: str) -> bool:
+        if style not in self._broken:
+            self._broken[style] = broken = any(word in style for word in _BROKEN_NAMES)
+            self._warn(
+                f"the line type '{style}' is not defined in the file. By its name it is taken as "
+                + ("dashed, and so not as an edge." if broken else "solid, and so as an edge.")
+            )
+        return self._broken[style]
+
+    def _insert(self, reference: Any, own: _Parent) -> None:
+        what = f"the reference to the block '{reference.dxf.name}' on the layer '{own.layer}'"
+        if fault := unresolved(reference):
+            if not self._reason_to_ignore(own._replace(line_type="CONTINUOUS")):
+                raise InputError(f"{what}: {fault}")
+            self._warn(f"{what} is left out. It is hidden or on another layer, and {fault}")
+            return
+        count = len(self.pieces)
+        for matrix in placements(reference):
+            inside = own._replace(matrix=matrix * own.matrix, layers=(*own.layers, own.layer))
+            self._walk(reference.block(), inside)
+        if self._is_off(own.layer) and len(self.pieces) > count:
+            self._warn(
+                f"{what} has entities on other layers. They are read, as CAD programs show them, "
+                f"although '{own.layer}' is off. Freeze that layer to leave them out."
+            )
+
+    def _trace(self, entity: Any, own: _Parent) -> None:
+        tracer = Tracer(own.matrix, own.layer, self._tolerance)
+        what = f"the {entity.dxftype()} on the layer '{own.layer}'"
+        with located(what):
+            pieces = [piece for piece in tracer.pieces(entity) if len(piece.sweeps)]
+        self._tally(sum(1 + len(piece.sweeps) // 50 for piece in pieces) - 1)
+        self.pieces += pieces
+        self.levels += tracer.levels
+        for text in tracer.warnings:
+            self._warn(f"{what} {text}")
+
+    def _check_scale(self, entity: Any) -> None:
+        if entity.dxftype() == "DIMENSION" and entity.dxf.dimstyle in entity.doc.dimstyles:
+            factor = entity.override().get("dimlfac", 1)
+            if factor > 0 and factor != 1:
+                self._warn(
+                    f"a dimension shows {factor:g} times the length that is drawn. The drawn "
+                    "lengths are read. If the view is not full size, export it at 1:1."
+                )

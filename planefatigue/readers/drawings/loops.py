@@ -1,0 +1,149 @@
+"""Join a drawing's loose pieces into closed loops."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError
+from planefatigue.model.contours import place
+from planefatigue.readers.drawings.pieces import Piece, on_layers
+
+OR_LAYERS = "or leave its layer out with layers = [...]"
+Ways = dict[int, list[tuple[int, Piece]]]  # from each joint: the next joint, and the piece to it
+
+
+def closed_loops(pieces: list[Piece], gap: float) -> tuple[list[list[Piece]], list[Piece]]:
+    """Closed loops, and the specks: pieces that are smaller than `gap` and touch no loop.
+
+    Pieces may come in any order and direction, and may lie on top of each other.
+    """
+    if not pieces:
+        raise InputError(
+            "it has no lines, arcs or circles in its model space. Check the export, and the layers."
+        )
+    pieces = list(_split(pieces, gap))
+    ways: Ways = {}
+    loops, specks = [], {}
+    for piece, (a, b) in zip(pieces, _joints(pieces, gap), strict=True):
+        if a == b and piece.lengths.sum() > 10 * gap:
+            loops.append([piece])
+        elif a == b:
+            specks[a] = piece
+        elif not any(to == b and _coincide(piece, other, gap) for to, other in ways.get(a, ())):
+            ways.setdefault(a, []).append((b, piece))
+            ways.setdefault(b, []).append((a, piece.reversed()))
+    _check_closed(ways)
+    done: set[int] = set()
+    for joint in ways:
+        if joint not in done:
+            path = _path(ways, joint)
+            done.update(to for to, _ in path)
+            loops.append([piece for _, piece in path])
+    if not loops:
+        raise InputError("all that is drawn is under 0.01 mm long. Give the right dxf_unit.")
+    return loops, [piece for joint, piece in specks.items() if joint not in ways]
+
+
+def _ends(pieces: list[Piece]) -> Array:
+    return np.array([(piece.start, piece.end) for piece in pieces])
+
+
+def _split(pieces: list[Piece], gap: float) -> Iterator[Piece]:
+    """Lines and arcs, cut where another piece ends on them. Overlaps then become equal pieces."""
+    ends = _ends(pieces)
+    points = np.unique(ends)
+    tree = cKDTree(xy(points))
+    for piece, (a, b) in zip(pieces, ends.tolist(), strict=True):
+        if len(piece.sweeps) > 1 or abs(b - a) < 2 * gap:
+            yield piece
+            continue
+        sweep, length, middle = piece.sweeps[0], piece.lengths[0], (a + b) / 2
+        near = points[tree.query_ball_point([middle.real, middle.imag], length / 2 + gap)]
+        near = near[np.minimum(abs(near - a), abs(near - b)) > gap]
+        # Along and across the tangent at the start, in lengths of the piece.
+        local = (near - a) / (b - a) * abs(b - a) * np.exp(0.5j * sweep) / length
+        if sweep:
+            ray = 1 + 1j * sweep * local
+            local = (np.angle(ray) / sweep) % (2 * np.pi / abs(sweep)) + 1j * (abs(ray) - 1) / sweep
+        on = (abs(local.imag) * length < gap) & (local.real > 0) & (local.real < 1)
+        cuts = np.sort(local.real[on])
+        if not len(cuts):
+            yield piece
+            continue
+        cuts = cuts[np.diff(cuts, prepend=-1) * length > gap / 2]
+        for first, last in pairwise([0, *cuts, 1]):
+            yield piece._replace(
+                points=np.array([piece.at(first), piece.at(last)]),
+                sweeps=piece.sweeps * (last - first),
+            )
+
+
+def _joints(pieces: list[Piece], gap: float) -> list[list[int]]:
+    """The joint at each end of each piece. Ends within `gap` of each other share one."""
+    points, index = np.unique(_ends(pieces).ravel(), return_inverse=True)
+    near = cKDTree(xy(points)).query_pairs(gap, output_type="ndarray").T
+    graph = coo_matrix((np.ones(near.shape[1]), tuple(near)), (len(points),) * 2)
+    joint = connected_components(graph)[1]
+    spread = np.abs(points - points[np.unique(joint, return_index=True)[1]][joint])
+    if spread.max() > 5 * gap:
+        raise InputError(
+            f"it has facets under 0.01 mm long near {place(points[spread.argmax()])}, in the "
+            "drawing's coordinates. Export curves as arcs, and check the unit."
+        )
+    return list(joint[index].reshape(-1, 2).tolist())
+
+
+def _coincide(a: Piece, b: Piece, gap: float) -> bool:
+    return all(abs(a.at(part) - b.at(part)) < 2 * gap for part in (0.25, 0.5, 0.75))
+
+
+def _path(ways: Ways, first: int) -> list[tuple[int, Piece]]:
+    """The way from a joint, until it ends, branches or closes."""
+    path, before = [ways[first][0]], first
+    while (joint := path[-1][0]) != first and len(ways[joint]) == 2:
+        came, (one, other) = path[-1][1], ways[joint]
+        back = one[0] == before and np.array_equal(one[1].sweeps, -came.sweeps[::-1])
+        path.append(other if back else one)
+        before = joint
+    return path
+
+
+def _check_closed(ways: Ways) -> None:
+    loose = [joint for joint, out in ways.items() if len(out) == 1]
+    if loose:
+        _refuse_open([[piece for _, piece in _path(ways, joint)] for joint in loose[:300]])
+    for out in ways.values():
+        if len(out) > 2:
+            pieces = [piece for _, piece in out]
+            raise InputError(
+                f"{len(out)} lines meet at {place(pieces[0].start)}, in the drawing's coordinates, "
+                f"{on_layers(pieces)}. One may be a stray line, a bend line, or the title block "
+                f"of a sheet border. Remove what is not an edge, {OR_LAYERS}."
+            )
+
+
+def _refuse_open(paths: list[list[Piece]]) -> None:
+    """Name a gap, or else a stray line. Each path starts at a loose end."""
+    starts = np.array([path[0].start for path in paths])
+    lengths = np.array([sum(piece.lengths.sum() for piece in path) for path in paths])
+    # A gap is short beside the lines that it separates.
+    widths = np.abs(starts[:, None] - starts) / np.maximum(lengths[:, None], lengths)
+    np.fill_diagonal(widths, np.inf)
+    i, j = np.unravel_index(widths.argmin(), widths.shape)
+    if widths[i, j] < 0.5:
+        raise InputError(
+            f"a contour {on_layers(paths[i] + paths[j])} is open: there is a gap between "
+            f"{place(starts[i])} and {place(starts[j])}, in the drawing's coordinates. Close it, "
+            f"{OR_LAYERS}."
+        )
+    path = paths[0]
+    raise InputError(
+        f"a stray line {on_layers(path)} runs from {place(path[0].start)} to "
+        f"{place(path[-1].end)}, in the drawing's coordinates. Its end is open, so it bounds "
+        f"nothing. Delete it, make it a dashed line, {OR_LAYERS}."
+    )

@@ -1,0 +1,62 @@
+"""Which loop is the outline, and which are holes. Any other arrangement is refused by its cause."""
+
+import shapely
+
+from planefatigue.base.errors import InputError
+from planefatigue.readers.drawings.loops import OR_LAYERS
+from planefatigue.readers.drawings.shapes import Shape
+
+
+def outline_and_holes(shapes: list[Shape]) -> tuple[Shape, list[Shape]]:
+    """The largest loop, and the loops inside it. A loop that is drawn twice counts once."""
+    for shape in shapes:
+        if not shape.polygon.is_valid:
+            raise InputError(f"{shape.label} crosses itself, or encloses no area. Redraw it.")
+    shapes = sorted(shapes, key=lambda shape: -shape.polygon.area)
+    polygons = [shape.polygon for shape in shapes]
+    found = shapely.STRtree(polygons).query(polygons, "intersects")
+    pairs = sorted((i, j) for i, j in found.T.tolist() if i < j)
+    doubles = {j for i, j in pairs if _coincide(shapes[i], shapes[j])}
+    outline, *holes = (shape for i, shape in enumerate(shapes) if i not in doubles)
+    for i, j in pairs:
+        if i and not {i, j} & doubles:
+            _refuse_nested(outline, shapes[i], shapes[j])
+    for hole in holes:
+        if not outline.polygon.intersects(hole.polygon):
+            raise InputError(
+                f"{hole.label} is outside the outline, which is {outline.label}. It may be a "
+                f"second view, another part or a title block. Delete it, {OR_LAYERS}."
+            )
+        if not outline.polygon.contains(hole.polygon):
+            raise InputError(
+                f"{hole.label} crosses the outline. If it is a notch, trim both to one contour. "
+                f"If not, delete it, {OR_LAYERS}."
+            )
+    return outline, holes
+
+
+def _coincide(a: Shape, b: Shape) -> bool:
+    reach = a.gap + 1e-4 * abs(a.size)  # the polygons are that far from their curves
+    return abs(a.size - b.size) < 2 * reach and bool(
+        a.polygon.exterior.buffer(reach).contains(b.polygon.exterior)
+    )
+
+
+def _refuse_nested(outline: Shape, outer: Shape, inner: Shape) -> None:
+    if not outer.polygon.contains(inner.polygon):
+        raise InputError(
+            f"{inner.label} overlaps {outer.label}. Trim them to one contour, or delete the one "
+            f"that is not a hole, {OR_LAYERS}."
+        )
+    concentric = abs(outer.centre - inner.centre) < 0.02 * abs(outer.size)
+    if concentric and outer.oval and inner.oval:
+        raise InputError(
+            f"{inner.label} is inside {outer.label}, and concentric with it. This may be a "
+            "countersink, a counterbore or a flange, which a flat web does not have. Keep the edge "
+            f"of the through hole, and delete the other contour {OR_LAYERS}."
+        )
+    raise InputError(
+        f"{inner.label} is inside another hole, {outer.label}. If {outline.label} is a sheet "
+        f"border, delete it, {OR_LAYERS}. Do the same with the edge of a pocket, a pad or a "
+        "countersink, or with a bolt circle."
+    )

@@ -1,0 +1,102 @@
+"""A drawing as the outline and holes of a web, with an account of all that was left out."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, listed
+from planefatigue.model.contours import place
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.drawings.dxf import open_dxf, refusing_damage, stated_unit
+from planefatigue.readers.drawings.loops import closed_loops
+from planefatigue.readers.drawings.nesting import outline_and_holes
+from planefatigue.readers.drawings.shapes import Shape
+from planefatigue.readers.text import fingerprint, read_bytes
+from planefatigue.readers.units import LENGTH
+
+_GAP = 0.01  # mm: nearer ends are joined
+_TOLERANCES = (0.01, 0.04, 0.16)  # on curvature: the first that needs few enough arcs is used
+Record = dict[str, Any]
+
+
+def read_drawing(
+    path: Path, layers: list[str] | None, unit: str | None, fallback: str | None
+) -> tuple[Record, list[Record], Provenance]:
+    """The largest loop as an outline and the others as holes from left to right, in mm.
+
+    `unit` overrides the drawing's own, and `fallback` serves where it has none.
+    """
+    data = read_bytes(path, limits.DRAWING_BYTES)
+    with refusing_damage(), np.errstate(divide="raise", invalid="raise", over="raise"):
+        document = open_dxf(data)
+        from planefatigue.readers.drawings.layers import Edges  # it needs ezdxf
+
+        unit, factor = _unit(document, unit, fallback)
+        gap = _GAP / factor
+        for tolerance in _TOLERANCES:
+            edges = Edges(document, layers, tolerance)
+            loops, specks = closed_loops(edges.pieces, gap)
+            shapes = [Shape(loop, gap) for loop in loops]
+            if max(len(shape.sweeps) for shape in shapes) <= limits.CORNERS:
+                break
+        limits.check(len(shapes) - 1, limits.HOLES, "holes", "Model a part of the panel.")
+        outline, inside = outline_and_holes(shapes)
+    inside.sort(key=lambda s: (round(s.centre.real * factor, 3), round(s.centre.imag * factor, 3)))
+    holes = {f"H{i}": shape for i, shape in enumerate(inside, 1)}
+    size = outline.size * factor
+    ignored = ", ".join(f"{found.total()} {why}" for why, found in edges.ignored.items())
+    note = (
+        f"{path.name}: in {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
+        f"{len(holes)} holes" + (ignored and f"; ignored: {ignored}")
+    )
+    warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
+    if specks:
+        where = listed((place(speck.start) for speck in specks), 4)
+        warnings.append(f"entities under {_GAP} mm long are left out at {where}. Check the unit.")
+    if (depth := np.ptp(edges.levels) * factor) > _GAP:
+        warnings.append(
+            f"the edges lie at z levels up to {depth:.4g} mm apart. All are read as cuts through "
+            "the web. Check that none is the edge of a pocket or a step."
+        )
+    if not 10 < (across := max(size.real, size.imag)) < 20_000:
+        warnings.append(
+            f"the outline is {across:g} mm across. If the unit '{unit}' is wrong, give dxf_unit."
+        )
+    vertices, bulges = outline.profile(factor)
+    return (
+        {"outline": vertices, "outline_bulges": bulges},
+        [{"name": name} | shape.hole(factor) for name, shape in holes.items()],
+        Provenance((fingerprint(path, data),), (note,), tuple(f"{path}: {w}" for w in warnings)),
+    )
+
+
+def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, float]:
+    if not given and (stated := stated_unit(document)):
+        return stated
+    if not (unit := given or fallback):
+        raise InputError(
+            'the drawing states no unit. Give it in the geometry file, as dxf_unit = "mm" or "in".'
+        )
+    return unit, LENGTH.factor(unit)
+
+
+def _of_holes(outline: Shape, holes: dict[str, Shape], tolerance: float) -> Iterator[str]:
+    followed = [
+        name
+        for name, shape in holes.items()
+        if not shape.oval and any(piece.stands_for for piece in shape.pieces)
+    ]
+    if followed:
+        yield (
+            f"a spline or a part of an ellipse bounds the holes {listed(followed, 6)}. It is taken "
+            f"as tangent arcs, whose curvature is within {tolerance:.0%} of the curve's."
+        )
+    for name, shape in holes.items():
+        if shape.polygon.area > 0.6 * outline.polygon.area:
+            yield (
+                f"hole {name} fills most of the outline. If the outline is a sheet border and "
+                f"{name} is the part, delete the border."
+            )
