@@ -38,11 +38,13 @@ class Edges:
     """The `pieces` of a document's model space on the `chosen` layers, or on all visible ones.
 
     `levels` are their z coordinates, and `ignored` counts what is left out, by reason and layer.
+    `notes` are the texts of the drawing.
     """
 
     def __init__(self, document: Any, chosen: list[str] | None, tolerance: float) -> None:
         self.pieces: list[Piece] = []
         self.levels: list[float] = []
+        self.notes: list[str] = []
         self.ignored: dict[str, Counter[str]] = defaultdict(Counter)
         self._warnings: dict[str, None] = {}
         self._seen: set[str] = set()
@@ -95,6 +97,8 @@ class Edges:
             elif kind in _ANNOTATION:
                 self.ignored[_NOTES][own.layer] += 1
                 self._check_scale(entity)
+                if kind in ("TEXT", "MTEXT"):
+                    self.notes.append(entity.plain_text())
             elif reason := self._reason_to_ignore(own):
                 self.ignored[reason][own.layer] += 1
             elif kind == "WIPEOUT":
@@ -147,6 +151,7 @@ class Edges:
 
     def _insert(self, reference: Any, own: _Parent) -> None:
         what = f"the reference to the block '{reference.dxf.name}' on the layer '{own.layer}'"
+        self.notes += [f"{field.dxf.tag} {field.plain_text()}" for field in reference.attribs]
         if fault := unresolved(reference):
             if not self._reason_to_ignore(own._replace(line_type="CONTINUOUS")):
                 raise InputError(f"{what}: {fault}")

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +25,14 @@ class Shape:
             parts.append((piece.points + (following.start - piece.end) * along / along[-1])[:-1])
         self.vertices = np.concatenate(parts)
         self.sweeps = np.concatenate([piece.sweeps for piece in pieces])
+
+    @cached_property
+    def layer(self) -> str:
+        """The layer that holds the largest part of the loop's length."""
+        lengths: dict[str, float] = defaultdict(float)
+        for piece in self.pieces:
+            lengths[piece.layer] += piece.lengths.sum()
+        return max(sorted(lengths), key=lengths.__getitem__)
 
     @cached_property
     def polygon(self) -> shapely.Polygon:

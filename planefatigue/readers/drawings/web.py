@@ -13,9 +13,10 @@ from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.dxf import open_dxf, refusing_damage, stated_unit
 from planefatigue.readers.drawings.loops import closed_loops
 from planefatigue.readers.drawings.nesting import outline_and_holes
+from planefatigue.readers.drawings.notes import note_warnings
 from planefatigue.readers.drawings.shapes import Shape
 from planefatigue.readers.text import fingerprint, read_bytes
-from planefatigue.readers.units import LENGTH
+from planefatigue.readers.units import INCH, LENGTH
 
 _GAP = 0.01  # mm: nearer ends are joined
 _TOLERANCES = (0.01, 0.04, 0.16)  # on curvature: the first that needs few enough arcs is used
@@ -53,6 +54,7 @@ def read_drawing(
         f"{len(holes)} holes" + (ignored and f"; ignored: {ignored}")
     )
     warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
+    warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
     if specks:
         where = listed((place(speck.start) for speck in specks), 4)
         warnings.append(f"entities under {_GAP} mm long are left out at {where}. Check the unit.")

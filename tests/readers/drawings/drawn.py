@@ -20,3 +20,11 @@ def read(document, more="", **saving):
     document.saveas("web.dxf", **saving)
     Path("web.toml").write_text(f'thickness = 1\nmaterial = "AA7050-T7"\ndxf = "web.dxf"\n{more}')
     return pf.read_panel("web.toml")
+
+
+def warnings(panel):
+    return " ".join(panel.provenance.warnings)
+
+
+def centres(panel):
+    return [hole.contour.centroid for hole in panel.holes]
