@@ -81,7 +81,7 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
             break
     if turn.max() > 1:
         raise InputError(
-            f"it has a sharp point at {place(point[turn.argmax()])}, where it turns back. Redraw it."
+            f"it turns back at a sharp point, {place(point[turn.argmax()])}. Redraw it."
         )
     if turn.sum() < 1e-5 or (np.ptp(bend) < 1e-4 and turn.sum() < 3.5):
         return t[[0, -1]]

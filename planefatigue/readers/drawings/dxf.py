@@ -11,6 +11,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.readers.text import decode
 from planefatigue.readers.units import INCH
 
+_NAMES = {2, 6, 8, 9}  # the group codes that name a block, line type, layer or variable
 _SURVEY_FOOT = 1_200_000 / 3937
 _UNITS = {  # by $INSUNITS: the name, and the length in mm
     1: ("in", INCH),
@@ -57,7 +58,7 @@ def open_dxf(data: bytes) -> Any:
     """The ezdxf document. It is not audited, because an audit deletes what it cannot repair."""
     try:
         from ezdxf.document import Drawing
-        from ezdxf.lldxf.tagger import binary_tags_loader
+        from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
     except ImportError:
         raise InputError(
             'reading a drawing needs ezdxf. Install it: pip install "planefatigue[dxf]"'
@@ -66,25 +67,36 @@ def open_dxf(data: bytes) -> Any:
     if data.startswith(b"AC10"):
         raise InputError("it is a DWG file. Export it as DXF.")
     if data.startswith(b"AutoCAD Binary DXF"):
-        document, stated = Drawing.load(binary_tags_loader(data)), b"$INSUNITS" in data
+        tags = list(map(_plain, tag_compiler(binary_tags_loader(data))))
     else:
-        tags = list(_text_tags(data))
-        document, stated = Drawing.from_tags(iter(tags)), (9, "$INSUNITS") in map(tuple, tags)
-    if not stated:  # ezdxf fills a missing header with metres
-        document.header["$INSUNITS"] = 0
+        tags = list(map(_plain, _text_tags(data)))
+    document = Drawing.from_tags(iter(tags))
+    if not any(tag.value == "$INSUNITS" for tag in tags if tag.code == 9):
+        document.header["$INSUNITS"] = 0  # ezdxf fills a missing header with metres
     return document
+
+
+def _plain(tag: Any) -> Any:
+    """A tag whose name has no padding, and has letters in place of Unicode escapes."""
+    if tag.code not in _NAMES:
+        return tag
+    from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+    return type(tag)(tag.code, decode_dxf_unicode(tag.value).strip())
 
 
 def _text_tags(data: bytes) -> Iterator[Any]:
     from ezdxf.lldxf.types import DXFTag
     from ezdxf.recover import Recover
 
+    if not data.strip():
+        raise ValueError("it is empty")
     if b"\0" in data[:100]:
         data = decode(data).encode()
     data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     if b"EOF" not in data.rstrip()[-200:]:
         raise ValueError("it is cut short")
-    parsed = Recover.run(io.BytesIO(data if b"\n" in data else data.replace(b"\r", b"\n")))
+    parsed = Recover.run(io.BytesIO(b"\n".join(line.rstrip() for line in data.splitlines())))
     if faults := parsed.errors + parsed.fixes:
         harmless = ("Missing DXF ENDSEC", "missing ENDSEC")
         for _, fault in faults:

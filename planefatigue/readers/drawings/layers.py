@@ -120,7 +120,7 @@ class Edges:
         return parent._replace(layer=name, line_type=style, hidden=bool(hidden))
 
     def _automatic(self, name: str) -> Any:
-        """A layer's settings, unless the user chose it: a chosen layer is read whatever they are."""
+        """A layer's settings, unless it is chosen: a chosen layer is always read."""
         return None if self._is_chosen(name) else self._layers.get(name.lower())
 
     def _is_chosen(self, name: str) -> bool:

@@ -17,8 +17,8 @@ def note_warnings(notes: Iterable[str], unit: str) -> Iterator[str]:
     for note in dict.fromkeys(" ".join(note.split()) for note in notes):
         if (found := _UNIT.search(note)) and found.lastgroup != unit:
             yield (
-                f"a note says '{found[0]}', but the drawing is read in {unit}. Check the size of "
-                "the outline. If it is wrong, give dxf_unit."
+                f"a note says '{found[0]}', but the drawing is read in the unit '{unit}'. "
+                "Check the size of the outline. If it is wrong, give dxf_unit."
             )
         if (found := _SCALE.search(note)) and float(found[1]) != float(found[2]):
             yield (

@@ -50,8 +50,8 @@ def read_drawing(
     size = outline.size * factor
     ignored = ", ".join(f"{found.total()} {why}" for why, found in edges.ignored.items())
     note = (
-        f"{path.name}: in {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
-        f"{len(holes)} holes" + (ignored and f"; ignored: {ignored}")
+        f"{path.name}: unit {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
+        f"{len(holes)} hole{'s' * (len(holes) != 1)}" + (ignored and f"; ignored: {ignored}")
     )
     warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
     warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
