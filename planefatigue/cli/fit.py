@@ -54,7 +54,7 @@ def fit(
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report import files, wording
-    from planefatigue.report.records import fit as fit_records
+    from planefatigue.report.records.panel import fit as fit_records
 
     if out.suffix.lower() != ".toml":
         raise InputError(f"--out {out}: a material file's name ends in .toml. Add that.")

@@ -1,5 +1,6 @@
 """The warnings of a result: every way in which its number may not mean what it seems to."""
 
+from planefatigue.analysis.life.faceted import facet_warnings
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -72,6 +73,7 @@ def option_warnings(options: Options, used: Iterable[str]) -> Iterator[str]:
 
 def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
     """Warnings that hold for every case and method."""
+    yield from facet_warnings(solved.panel)
     if concave(solved.panel):
         yield (
             "The outline bends inwards. It carries the running loads there as everywhere, so it "
