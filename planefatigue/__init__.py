@@ -16,7 +16,7 @@ _HOMES = {
     "model.loads": ("Case", "Loads"),
     "model.options": ("CrackOptions", "Options"),
     "readers.geometry": ("read_panel",),
-    "readers.loads": ("read_loads",),
+    "readers.loads.load_file": ("read_loads",),
     "readers.material": ("read_material",),
     "analysis.panel": ("analyze",),
     "analysis.tensors": ("tensor_damage",),
@@ -60,7 +60,7 @@ if TYPE_CHECKING:
     from planefatigue.model.panel import Panel as Panel
     from planefatigue.model.twist import spectrum as spectrum
     from planefatigue.readers.geometry import read_panel as read_panel
-    from planefatigue.readers.loads import read_loads as read_loads
+    from planefatigue.readers.loads.load_file import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material
     from planefatigue.report.write import write_report as write_report
     from planefatigue.studies.batch import batch as batch

@@ -6,7 +6,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.model.loads import Loads
 from planefatigue.model.panel import Panel
 from planefatigue.readers.geometry import read_panel
-from planefatigue.readers.loads import read_loads
+from planefatigue.readers.loads.load_file import read_loads
 from planefatigue.readers.text import PathLike
 
 

@@ -17,7 +17,7 @@ from planefatigue.model.fatigue_tests import FatigueTest
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.fatigue_tests import read_tests
+from planefatigue.readers.loads.fatigue_tests import read_tests
 from planefatigue.readers.material import as_material
 from planefatigue.readers.text import PathLike
 

@@ -23,7 +23,7 @@ def count(
     """Count the rainflow cycles of a history, exactly (ASTM E1049)."""
     import planefatigue as pf
     from planefatigue.cli.terminal import say, show_table, warn
-    from planefatigue.readers.history import read_signal
+    from planefatigue.readers.loads.history import read_signal
     from planefatigue.report.files import json_text
 
     values, _, provenance = read_signal(history, column, **table)

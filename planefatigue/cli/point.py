@@ -52,7 +52,7 @@ def point(
     """Find the life of one notch, from Kt and nominal stress."""
     import planefatigue as pf
     from planefatigue.cli import terminal
-    from planefatigue.readers.history import read_stress
+    from planefatigue.readers.loads.history import read_stress
     from planefatigue.report.point_records import point_json
 
     with terminal.progress_bar("Reading"):

@@ -40,7 +40,7 @@ def spectrum(
     import planefatigue as pf
     from planefatigue.cli.terminal import say, warn
     from planefatigue.model.twist import COUNTS, FLIGHTS
-    from planefatigue.readers.history import read_exceedances
+    from planefatigue.readers.loads.history import read_exceedances
     from planefatigue.report.files import write_table
 
     curve = read_exceedances(exceedances, mean, **table) if exceedances else None

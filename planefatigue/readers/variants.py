@@ -5,10 +5,10 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
-from planefatigue.readers import cells
 from planefatigue.readers.design import Design
-from planefatigue.readers.table import Table, TableFormat
-from planefatigue.readers.tables import read_table
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
+from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import LENGTH
 
 

@@ -11,8 +11,9 @@ from planefatigue.readers.geometry import as_design
 from planefatigue.readers.material import LIBRARY
 from planefatigue.readers.variants import read_variants
 from tests.panels import ROOT
-from tests.readers import test_dxf, test_states
-from tests.readers.test_tables import damaged, workbook
+from tests.readers import test_dxf
+from tests.readers.loads import test_states
+from tests.readers.tables.test_formats import damaged, workbook
 
 
 def sample(kind):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.readers.history import read_signal
+from planefatigue.readers.loads.history import read_signal
 from tests.panels import ROOT
 
 SAMPLES = ROOT.parent / "shared" / "samples"

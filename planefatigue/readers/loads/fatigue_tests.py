@@ -8,10 +8,10 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.model.fatigue_tests import FatigueTest
 from planefatigue.model.histories import Blocks
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers import cells
-from planefatigue.readers.history import read_stress
-from planefatigue.readers.table import Table, TableFormat
-from planefatigue.readers.tables import read_table
+from planefatigue.readers.loads.history import read_stress
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
+from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
 from planefatigue.readers.units import LENGTH, STRESS
 

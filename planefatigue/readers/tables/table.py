@@ -10,8 +10,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers import cells
-from planefatigue.readers.layout import name_and_unit
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.layout import name_and_unit
 from planefatigue.readers.units import Quantity
 
 

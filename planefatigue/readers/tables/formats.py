@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from planefatigue.base import limits
-from planefatigue.readers.lines import Lines
-from planefatigue.readers.rpc import RpcTable, is_rpc
-from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.tables.delimited import TextTable, join_quoted
+from planefatigue.readers.tables.lines import Lines
+from planefatigue.readers.tables.rpc import RpcTable, is_rpc
+from planefatigue.readers.tables.table import Table, TableFormat
+from planefatigue.readers.tables.workbook import is_workbook, sheet_lines
 from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
-from planefatigue.readers.text_table import TextTable, join_quoted
-from planefatigue.readers.workbook import is_workbook, sheet_lines
 
 
 def read_table(

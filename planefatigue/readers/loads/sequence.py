@@ -11,11 +11,11 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Number
 from planefatigue.model.loads import COMPONENTS, ByComponent, Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers import nastran
-from planefatigue.readers.columns import flight_types, load_columns
-from planefatigue.readers.states import NAME_HEADERS, States, combine, read_states
-from planefatigue.readers.table import TableFormat
-from planefatigue.readers.tables import read_table
+from planefatigue.readers.loads import nastran
+from planefatigue.readers.loads.columns import flight_types, load_columns
+from planefatigue.readers.loads.states import NAME_HEADERS, States, combine, read_states
+from planefatigue.readers.tables.formats import read_table
+from planefatigue.readers.tables.table import TableFormat
 from planefatigue.readers.text import beside
 
 

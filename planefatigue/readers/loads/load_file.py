@@ -11,7 +11,7 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Positive
 from planefatigue.model.loads import COMPONENTS, Case, Flights, Loads, Service
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.sequence import Source, read_sequence
+from planefatigue.readers.loads.sequence import Source, read_sequence
 from planefatigue.readers.text import (
     PathLike,
     check_keys,

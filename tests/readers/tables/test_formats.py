@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import planefatigue as pf
 from planefatigue.base import limits
-from planefatigue.readers.history import read_signal, read_stress
+from planefatigue.readers.loads.history import read_signal, read_stress
 from tests.conftest import PLATE
 
 CLEAN = "Nxx,Nyy,Nxy\n130.5,10.25,5\n-30.125,0,-20.5\n1290.75,30,0.5\n"

@@ -9,10 +9,10 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.histories import Blocks, History
 from planefatigue.model.twist import levels_from
-from planefatigue.readers import cells
-from planefatigue.readers.columns import COUNTERS, flight_types
-from planefatigue.readers.table import Table, TableFormat
-from planefatigue.readers.tables import read_table
+from planefatigue.readers.loads.columns import COUNTERS, flight_types
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
+from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import RUNNING_LOAD, STRESS, Quantity
 
 _MIN, _MAX = ("min", "minimum", "smin", "lower"), ("max", "maximum", "smax", "upper")

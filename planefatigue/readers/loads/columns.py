@@ -7,8 +7,8 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads import COMPONENTS, Flights
-from planefatigue.readers import cells
-from planefatigue.readers.table import Table
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.table import Table
 from planefatigue.readers.units import RUNNING_LOAD
 
 COUNTERS = {

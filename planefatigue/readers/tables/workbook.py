@@ -13,8 +13,8 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed
-from planefatigue.readers import cells
-from planefatigue.readers.layout import name_and_unit
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.layout import name_and_unit
 
 Rows = list[tuple[Any, ...]]
 

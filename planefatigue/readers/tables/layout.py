@@ -12,7 +12,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
-from planefatigue.readers import cells, units
+from planefatigue.readers import units
+from planefatigue.readers.tables import cells
 
 SPACES, NONE = " ", "\0"
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NONE)

@@ -10,8 +10,8 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers import cells
-from planefatigue.readers.layout import (
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.layout import (
     NONE,
     SPACES,
     Layout,
@@ -20,8 +20,8 @@ from planefatigue.readers.layout import (
     is_content,
     split,
 )
-from planefatigue.readers.lines import Lines
-from planefatigue.readers.table import Table, TableFormat
+from planefatigue.readers.tables.lines import Lines
+from planefatigue.readers.tables.table import Table, TableFormat
 
 _PADDING = " \t,;|"
 _OPEN_QUOTE, _CLOSE_QUOTE = (

@@ -8,10 +8,10 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.loads import COMPONENTS
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers import cells
-from planefatigue.readers.columns import COUNTERS, load_columns
-from planefatigue.readers.table import Table, TableFormat
-from planefatigue.readers.tables import read_table
+from planefatigue.readers.loads.columns import COUNTERS, load_columns
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
+from planefatigue.readers.tables.table import Table, TableFormat
 
 NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
 States = dict[str, Array]

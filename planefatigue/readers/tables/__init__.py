@@ -1,0 +1,1 @@
+"""Delimited text, workbooks and RPC III files, each as named columns with their units."""
