@@ -46,5 +46,7 @@ def calibrate(
         terminal.say(
             f"Use it with: {flags}, in the methods strain-life, stress-life-neuber and local"
         )
+        for note in sequence.provenance.notes:
+            terminal.say(note)
         terminal.say_files(paths)
-    terminal.warn(fit.warnings)
+    terminal.warn(tuple(dict.fromkeys((*sequence.provenance.warnings, *fit.warnings))))

@@ -48,7 +48,7 @@ Json = Annotated[
 ]
 
 # A command with a parameter of one of these names gets its flags, and a dict of those given.
-_GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
+_GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "choices": {
         "mean_stress": (str, "RULE", "swt (the default), morrow or walker."),
         "walker_gamma": (float, "G", "The exponent of Walker's rule; 0.5 is SWT."),
@@ -83,8 +83,13 @@ _GROUPS: dict[str, dict[str, tuple[type, str, str]]] = {
     },
     "table": {
         "unit": (str, "UNIT", "The table's unit, where it states none."),
+        "map": (
+            list[str],
+            "NAME=COLUMN",
+            "Say what a column holds, as in Nxx=FX or cycles=3; repeat it for several.",
+        ),
         "decimal": (str, ".|,", "The table's decimal mark, where that is unclear."),
-        "delimiter": (str, ",|;|tab|space", "The table's delimiter, where that is unclear."),
+        "delimiter": (str, ",|;|tab|space|none", "The column separator, where that is unclear."),
         "header_line": (int, "N", "The line of the column names, where that is unclear."),
         "sheet": (str, "NAME", "The workbook's sheet, where several could be meant."),
         "encoding": (str, "NAME", "The table's code page, if not Unicode or cp1252."),
@@ -113,6 +118,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
             given = {name: values.pop(name) for name in flags}
             values[group] = {name: value for name, value in given.items() if value is not None}
         try:
+            if pairs := values.get("table", {}).pop("map", None):
+                values["table"]["columns"] = _columns(pairs)
             with quietly():
                 function(**values)
         except (InputError, ComputationError) as error:
@@ -122,6 +129,16 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     guarded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     guarded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return guarded
+
+
+def _columns(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        name, _, column = (part.strip() for part in pair.partition("="))
+        if not column or name in columns:
+            raise InputError(f"--map {pair}: give each name once, with its column, as in Nxx=FX.")
+        columns[name] = column
+    return columns
 
 
 def printable(text: str) -> str:

@@ -95,6 +95,8 @@ def optimize(
         print(optimum_json(result), end="")
     else:
         _summarise(result)
+        for note in sequence.provenance.notes:
+            terminal.say(note)
         terminal.say_files(paths)
     terminal.warn(result.warnings)
 

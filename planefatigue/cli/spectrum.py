@@ -43,7 +43,7 @@ def spectrum(
     from planefatigue.readers.loads.history import read_exceedances
     from planefatigue.report.files import write_table
 
-    curve = read_exceedances(exceedances, mean, **table) if exceedances else None
+    curve, read = read_exceedances(exceedances, mean, **table) if exceedances else (None, None)
     loads = pf.spectrum(
         name, mean, component=component, ground=ground, order=order, seed=seed, exceedances=curve
     )
@@ -58,6 +58,9 @@ def spectrum(
         f"Wrote {out}: {FLIGHTS.sum():,} flights, {gusts:,} gust cycles, {values.min():.5g} to "
         f"{values.max():.5g}"
     )
+    if read:
+        say("\n".join(read.notes))
+        warn(read.warnings)
     recalled = ["amplitudes"] * (curve is None) + ["counts of MiniTWIST"] * (
         name.lower() == "minitwist"
     )

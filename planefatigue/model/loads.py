@@ -26,7 +26,8 @@ def component(name: object) -> str:
     raise InputError(f"unknown load '{name}'. {choose_from(str(name), COMPONENTS)}")
 
 
-def _by_component(values: Any) -> Any:
+def by_component(values: Any) -> Any:
+    """A mapping with its keys spelt as in COMPONENTS."""
     if not isinstance(values, Mapping):
         raise InputError("give a value per load, such as { Nxx = 100, Nxy = 20 }.")
     named = {component(name): value for name, value in values.items()}
@@ -35,7 +36,7 @@ def _by_component(values: Any) -> Any:
     return named
 
 
-ByComponent = BeforeValidator(_by_component)
+ByComponent = BeforeValidator(by_component)
 
 
 class Case(Checked):
@@ -105,14 +106,14 @@ class Loads(Service):
     @classmethod
     def _table(cls, value: Any) -> Array:
         if hasattr(value, "keys") and getattr(value, "ndim", 2) == 2:
-            columns = {k: signal(v, k) for k, v in _by_component(dict(value)).items()}
+            columns = {k: signal(v, k) for k, v in by_component(dict(value)).items()}
             lengths = {len(column) for column in columns.values()}
             if len(lengths) != 1:
                 raise InputError("give Nxx, Nyy or Nxy, all of the same length.")
             zero = np.zeros(lengths.pop())
             value = np.column_stack([columns.get(name, zero) for name in COMPONENTS])
         table = finite(value, "it")
-        if table.ndim != 2 or table.shape[1] != 3:
+        if table.ndim != 2 or table.shape[1] != len(COMPONENTS):
             raise InputError(
                 f"its shape is {table.shape}. Give rows of Nxx, Nyy and Nxy, "
                 "or a dict such as {'Nxx': values}."

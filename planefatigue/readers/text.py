@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -92,8 +93,18 @@ def parse_toml(data: bytes) -> dict[str, Any]:
         found = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
         mend = "Text needs straight quotes, and numbers a decimal point."
+        if re.search(r"=[^\"'#]*\d\s*[*^/]", line):
+            mend = "Write the number itself: this key takes no arithmetic."
         if "\\" in line:
             mend = "Write paths with / in place of \\."
+        whole = text.split("\n")[int(found[1]) - 1] if found else text
+        column = re.search(r"column (\d+)", str(error))
+        for c in whole[max(int(column[1]) - 2, 0) :][:3] if column else "":
+            if c != " " and unicodedata.category(c) in ("Zs", "Cf"):
+                mend = (
+                    f"It has an invisible {unicodedata.name(c).lower()} (U+{ord(c):04X}), as "
+                    "text copied from a document may. Delete it, and type an ordinary space."
+                )
         raise InputError(f"it is not valid TOML: {error}{line and ': ' + line}. {mend}") from None
 
 

@@ -46,7 +46,8 @@ def _spelling(unit: str) -> str:
         .replace("\u00b2", "2")
         .replace("\u207b\u00b9", "-1")
     )
-    unit = re.sub(r"(mm|m|in)-1$", r"/\1", unit)
+    unit = re.sub(r"(mm|m|in)-1$", r"/\1", re.sub(r"_?per_?|_", "/", unit))
+    unit = re.sub(r"(mm|m|in)-2$", r"/\g<1>2", unit)
     return re.sub(r"inch(es)?", "in", re.sub(r"^lbs?/", "lbf/", unit)).replace("kips", "kip")
 
 
@@ -74,6 +75,10 @@ STRESS = Quantity(
         "GPa": 1e3,
         "ksi": 1e3 * POUND / INCH**2,
         "psi": POUND / INCH**2,
+        "lbf/in2": POUND / INCH**2,
+        "N/m2": 1e-6,
+        "MN/m2": 1.0,
+        "daN/mm2": 10.0,
     },
 )
 LENGTH = Quantity("length", {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": INCH, "ft": 12 * INCH})
@@ -97,10 +102,49 @@ _OTHERS = {
 }
 
 
+_FORCE = r"(?:[kM]|da)?N|kgf?|kp|lb[fs]?|kips?"
+_MICRO = "[u\u00b5\u03bc]"
+_STRAIN = rf"micro[ -]?strains?|{_MICRO}(?:strains?|\u03b5|m/m)|[\u00b5\u03bc]e"
+_MENTION = re.compile(
+    # A unit starts a word, or follows a number or a small letter as in StressMPa.
+    r"(?:(?<![^\W\d_])|(?<=[a-z]{2})(?=[A-Z][A-Za-z]{2}))"
+    rf"(?i:(?:{_FORCE})(?:\s?/\s?|[ _]per[ _]|_)(?:mm|cm|m|inch|in|ft)(?:\^?2|\u00b2)?"
+    rf"|[kMG]Pa|(?-i:Pa)|[kpM]si|hbar|(?:mega|kilo)?pascals?|{_STRAIN}"
+    r"|(?:kN|daN|lbf|kgf|kips?|(?-i:mV))(?:[ .*-]?(?:mm|m|ft)|/V)?)(?![^\W\d_])"
+)
+
+
+class Mention(NamedTuple):
+    """A unit in a text, and where it starts and ends."""
+
+    unit: str
+    start: int
+    end: int
+
+
+def mentions(text: str) -> list[Mention]:
+    """The units of stress, load, force and strain that stand anywhere in a text."""
+    return [Mention(found[0], *found.span()) for found in _MENTION.finditer(text[:2000])]
+
+
+def other_quantity(unit: str) -> str:
+    """What a unit measures and how to get a stress or a running load from it, if that is known."""
+    if re.fullmatch(rf"{_STRAIN}|strain|ue|mm/mm|in/in", unit, re.IGNORECASE):
+        return "It is a strain: multiply it by Young's modulus first."
+    if re.fullmatch(_FORCE, unit, re.IGNORECASE):
+        return "It is a force: divide it by the area or the width first."
+    if STRESS.lookup(unit):
+        return "It is a stress: multiply it by the thickness first."
+    return "It is a running load: divide it by the thickness first." * bool(
+        RUNNING_LOAD.lookup(unit)
+    )
+
+
 def is_unit(cell: str) -> bool:
     """Whether a cell looks like a unit of anything."""
     return (
         cell.lower() in _OTHERS
+        or bool(_MENTION.fullmatch(cell))
         or bool(re.fullmatch(r"[(\[].*[)\]]|[A-Za-z]{1,3}\s?/\s?[A-Za-z]{1,4}\^?[23\u00b2]?", cell))
         or any(quantity.lookup(cell) for quantity in (RUNNING_LOAD, STRESS, LENGTH))
     )

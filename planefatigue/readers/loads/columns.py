@@ -1,34 +1,27 @@
 """Which of a table's columns are loads, flight types, or mere counters."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads import COMPONENTS, Flights
-from planefatigue.readers.tables import cells
+from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.units import RUNNING_LOAD
+from planefatigue.readers.tables.unused import is_running
+from planefatigue.readers.units import RUNNING_LOAD, mentions, other_quantity
 
-COUNTERS = {
-    "time",
-    "t",
-    "timestamp",
-    "date",
-    "index",
-    "state",
-    "step",
-    "sample",
-    "row",
-    "no",
-    "flight",
-}
+NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
+LABELS = ("flight", "state")  # the columns of names that a table of loads may have
 
 
-def flight_types(table: Table) -> tuple[Flights | None, list[int]]:
+def flight_types(
+    table: Table, columns: Mapping[str, str | int]
+) -> tuple[Flights | None, list[int]]:
     """The flight type of each row, if there is a column `flight`; and that column."""
-    column = table.find("flight")
+    column = table.choose(columns["flight"]) if "flight" in columns else table.find("flight")
     if column is None:
         return None, []
     index: dict[str, int] = {}
@@ -40,8 +33,9 @@ def flight_types(table: Table) -> tuple[Flights | None, list[int]]:
 def load_columns(
     table: Table, columns: dict[str, str | int], unit: str | None, varying: bool = True
 ) -> tuple[Array, list[int]]:
-    """A table's Nxx, Nyy and Nxy in N/mm, and the columns that they came from."""
-    found = {name: table.choose(column) for name, column in columns.items()}
+    """A table's loads in the order of COMPONENTS, and the columns that they came from."""
+    found = {name: table.choose(column) for name, column in columns.items() if name in COMPONENTS}
+    mapped = bool(found)
     for name in COMPONENTS:
         if name not in found and (column := table.find(name)) not in (None, *found.values()):
             found[name] = int(column or 0)
@@ -51,54 +45,65 @@ def load_columns(
             if any(table.names)
             else "it has no column names"
         )
+        _refuse_cycles(table)
         raise InputError(
-            f"no column is named Nxx, Nyy or Nxy: {has}. Name them so, or map them in a "
-            "TOML load file, as in columns = { Nxx = 1 }."
+            f"no column is named {' or '.join(COMPONENTS)}: {has}. Name them so, or map each load: "
+            "--map Nxx=COLUMN, or columns = { Nxx = 1 } in a load file."
         )
     absent = [name for name in COMPONENTS if name not in found]
-    for k, header in enumerate(table.headers):
-        for name in absent if k not in found.values() and not columns else ():
-            if _resembles(cells.key(header), name.lower()):
+    others = [k for k in range(len(table.names)) if k not in found.values()]
+    for k in others if not mapped else ():
+        for name in absent:
+            if _resembles(cells.key(table.headers[k]), name.lower()):
+                _refuse_cycles(table)
                 raise InputError(
                     f"column {table.label(k)} looks like {name}, which is otherwise absent and "
-                    "would be zero. Rename it, or map the columns in a TOML load file: "
-                    f"columns = {{ {name} = {k + 1} }}."
+                    f"would be zero. Rename it, or map it: --map {name}={k + 1}, or "
+                    f"columns = {{ {name} = {k + 1} }} in a load file."
                 )
-    history = np.zeros((len(table), 3))
+    history = np.zeros((len(table), len(COMPONENTS)))
     for i, name in enumerate(COMPONENTS):
         if name in found:
             history[:, i] = table.measured(found[name], RUNNING_LOAD, unit, name, varying)
     if absent:
         table.notes.append(f"{' and '.join(absent)} absent, so zero")
-    table.warnings += (
-        f"{table.file[0]}: {text}" for text in _doubts(table, found, unit, bool(columns))
-    )
+    labels = [table.choose(columns[name]) for name in LABELS if name in columns]
+    unread = [k for k in others if absent and k not in labels and _may_be_load(table, k, absent)]
+    if unread:
+        table.warn(
+            f"column {listed(map(table.label, unread), 6)} may be a load, and is ignored while "
+            f"{' and '.join(absent)} is taken as zero. If it is one, name it so or use --map."
+        )
     return history, list(found.values())
 
 
-def _doubts(table: Table, found: dict[str, int], unit: str | None, mapped: bool) -> Iterator[str]:
-    foreign = [
-        table.unit(k) for k in found.values() if RUNNING_LOAD.lookup(table.unit(k)) not in (None, 1)
-    ]
-    for k, name in enumerate(table.names):
-        if k in found.values():
-            if foreign and not unit and not table.unit(k):
-                yield (
-                    f"column {table.label(k)} has no unit and is read as N/mm, though another is "
-                    f"in {foreign[0]}. Give it its unit."
-                )
-        elif (
-            not mapped
-            and len(found) < len(COMPONENTS)
-            and ("shear" in cells.key(name) or RUNNING_LOAD.lookup(table.unit(k)))
-        ):
-            yield (
-                f"column {table.label(k)} may be a load, and is ignored. If it is one, name it "
-                "Nxx, Nyy or Nxy."
-            )
+def _refuse_cycles(table: Table) -> None:
+    """Mapping the max of a table of cycles to a load would give a wrong life."""
+    words = {word for name in table.names for word in re.findall("[a-z]+", name.lower())}
+    meanings = {headings.role(word) for word in words} & set(headings.STRESS_ROLES)
+    if len(meanings) > 1:
+        raise InputError(
+            f"its columns {listed(table.names)} describe cycles, not states in time. Write one "
+            "state a row, or give a block spectrum of stress to `point`."
+        )
+
+
+def _may_be_load(table: Table, column: int, absent: list[str]) -> bool:
+    """Whether a column holds numbers that nothing shows to be something else."""
+    name, unit = table.names[column], table.unit(column)
+    if any(_resembles(cells.key(name), load.lower()) for load in absent):
+        return True
+    if column not in table.numeric or headings.is_counter(name) or cells.key(name) in NAME_HEADERS:
+        return False
+    if unit:
+        return bool(other_quantity(unit) or mentions(unit))
+    values = table.contents(column)
+    if not isinstance(values, list) and (is_running(values) or not values.any()):
+        return False
+    return not table.resemblance(column)  # which has its own warning
 
 
 def _resembles(header: str, name: str) -> bool:
-    spellings = {"nxx": ("nx", "n11"), "nyy": ("ny", "n22"), "nxy": ("nyx", "n12")}[name]
+    spellings = {"nxx": ("nx", "n11"), "nyy": ("ny", "n22"), "nxy": ("nyx", "n12")}.get(name, ())
     word = "".join(c if c.isalnum() else " " for c in header).split()
     return bool(word) and (word[0] in spellings or word[0].startswith(name))

@@ -8,16 +8,17 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.histories import Blocks, History
+from planefatigue.model.provenance import Provenance
 from planefatigue.model.twist import levels_from
-from planefatigue.readers.loads.columns import COUNTERS, flight_types
-from planefatigue.readers.tables import cells
+from planefatigue.readers.loads.blocks import BLOCK_COLUMNS, read_blocks
+from planefatigue.readers.loads.columns import flight_types
+from planefatigue.readers.tables import headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import RUNNING_LOAD, STRESS, Quantity
 
-_MIN, _MAX = ("min", "minimum", "smin", "lower"), ("max", "maximum", "smax", "upper")
-_CYCLES = ("cycles", "count", "n")
 _EXCEEDANCES = ("exceedances", "exceedance")
+_SECONDS = ("s", "sec", "ms")
 
 
 def _open(path: Path, form: TableFormat, column: str | None) -> Table:
@@ -31,32 +32,61 @@ def only_column(table: Table, column: str | int | None) -> int:
     if column is not None:
         return table.choose(column)
     numeric = table.numeric if len(table.names) > 1 else [0]
-    found = [k for k in numeric if cells.key(table.names[k]) not in COUNTERS]
-    if len(found) != 1:
+    found = [k for k in numeric if not headings.is_counter(table.names[k])]
+    if len(found) > 1:
+        found = [k for k in found if table.headers[k] not in _SECONDS]
+    if len(found) == 1:
+        return found[0]
+    columns = listed(map(table.label, found or range(len(table.names))))
+    if counts := [k for k in found if table.resemblance(k) == "counts"]:
         raise InputError(
-            "the history may be in any of the columns "
-            f"{listed(map(table.label, found or range(len(table.names))))}. Choose one with "
-            "--column, by name or number."
+            f"it is not clear what the columns {columns} hold, and {table.label(counts[-1])} may "
+            "be counts. If each row is a level of a block spectrum, give `point` --map "
+            "cycles=COLUMN and two of max, min, range, amplitude, mean and R in the same way. "
+            "Only if the rows follow each other in time, choose the history with --column."
         )
-    return found[0]
+    raise InputError(
+        f"the history may be in any of the columns {columns}. Choose one with --column, by name "
+        "or number."
+    )
 
 
 def _own_quantity(table: Table, column: int, stated: str | None) -> Quantity | None:
     """Stress, unless the column is in another unit; None if that unit is not known."""
-    unit = stated or table.unit(column)
+    unit = stated or table.implied_unit(column)
     known = [quantity for quantity in (STRESS, RUNNING_LOAD) if quantity.lookup(unit)]
     return known[0] if known else STRESS if stated else None
 
 
-def _history(table: Table, column: int, quantity: Quantity | None, unit: str | None) -> History:
-    values = table.measured(column, quantity, unit)
-    if quantity is None and table.unit(column):
-        table.warnings.append(
-            f"{table.file[0]}: column {table.label(column)} is in '{table.unit(column)}', which "
-            "is not converted. Its numbers are used as they stand."
+def _history(table: Table, column: int, quantity: Quantity | None, form: TableFormat) -> History:
+    values = table.measured(column, quantity, form.unit)
+    if quantity is None and (unit := table.implied_unit(column)):
+        table.warn(
+            f"column {table.label(column)} is in '{unit}', which is not converted. Its numbers "
+            "are used as they stand."
         )
-    flights, used = flight_types(table)
+    meanings = [headings.role(name) for name in table.names]
+    several = sum(meaning in headings.STRESS_ROLES for meaning in meanings) > 1
+    if meanings[column] == "range" or (several and meanings[column] in headings.STRESS_ROLES):
+        table.warn(
+            f"column {table.label(column)} is read as a history in time, but its name is that of "
+            "one value of a cycle. A block spectrum needs two such columns, and cycles."
+        )
+    flights, used = flight_types(table, form.columns)
     return History(values, flights, table.provenance([column, *used]))
+
+
+def _levels(table: Table, mapped: dict[str, int]) -> dict[str, int]:
+    """The columns of a block spectrum that the table has."""
+    return table.roles(set(BLOCK_COLUMNS) - ({"cycles"} if "counter" in mapped else set()), mapped)
+
+
+def _is_blocks(table: Table, found: dict[str, int]) -> bool:
+    """Whether the columns describe cycles, so that none of them is a history."""
+    stresses = sum(name in found for name in (*headings.STRESS_ROLES, "R"))
+    counted = "cycles" in found and table.resemblance(found["cycles"]) == "counts"
+    others = [k for k in table.numeric if not headings.is_counter(table.names[k])]
+    return stresses > 1 or (counted and (stresses > 0 or len(others) == 2))
 
 
 def read_signal(path: Path, column: str | None = None, **table_format: Any) -> History:
@@ -64,8 +94,11 @@ def read_signal(path: Path, column: str | None = None, **table_format: Any) -> H
     form = TableFormat(**table_format)
     with located(path):
         table = _open(path, form, column)
-        k = only_column(table, column)
-        return _history(table, k, _own_quantity(table, k, form.unit), form.unit)
+        column_given = table.mapped(form.columns, ("stress", "flight")).get("stress")
+        if column is None and column_given is None and _is_blocks(table, _levels(table, {})):
+            raise InputError("it is a table of counted cycles, not a history. Give a history.")
+        k = only_column(table, column) if column_given is None else column_given
+        return _history(table, k, _own_quantity(table, k, form.unit), form)
 
 
 def read_stress(
@@ -75,32 +108,38 @@ def read_stress(
     form = TableFormat(**table_format)
     with located(path):
         table = _open(path, form, column)
-        low, high, cycles = (table.find(*names) for names in (_MIN, _MAX, _CYCLES))
-        if column is None and low is not None and high is not None and cycles is not None:
-            return Blocks(
-                min=table.measured(low, STRESS, form.unit, varying=False),
-                max=table.measured(high, STRESS, form.unit, varying=False),
-                cycles=table.numbers(cycles),
-                provenance=table.provenance([low, high, cycles]),
-            )
-        k = only_column(table, column)
+        mapped = table.mapped(form.columns, (*BLOCK_COLUMNS, "stress", "flight"))
+        levels = {name: k for name, k in mapped.items() if name in BLOCK_COLUMNS}
+        chosen = column is not None or "stress" in mapped
+        if levels and chosen:
+            raise InputError("give either the column of a history, or those of a block spectrum.")
+        if not chosen:
+            found = _levels(table, levels)
+            if levels or _is_blocks(table, found):
+                return read_blocks(table, found, form.unit, "cycles" in levels)
+        k = mapped["stress"] if "stress" in mapped else only_column(table, column)
         quantity = _own_quantity(table, k, form.unit) if scaled else STRESS
-        return _history(table, k, quantity, form.unit)
+        return _history(table, k, quantity, form)
 
 
-def read_exceedances(path: Path, mean: float, **table_format: Any) -> Array:
+def read_exceedances(path: Path, mean: float, **table_format: Any) -> tuple[Array, Provenance]:
     """Rows of exceedances, upper and lower level. With no lower level, the upper is mirrored."""
     form = TableFormat(**table_format)
     with located(path):
-        table = read_table(path, form, [*_EXCEEDANCES, *_MAX, *_MIN])
-        count, high, low = (table.find(*names) for names in (_EXCEEDANCES, _MAX, _MIN))
+        table = read_table(path, form, [*_EXCEEDANCES, "max", "min"])
+        found = table.roles(
+            ("max", "min"), table.mapped(form.columns, ("exceedances", "max", "min"))
+        )
+        count = found["exceedances"] if "exceedances" in found else table.find(*_EXCEEDANCES)
+        high, low = found.get("max"), found.get("min")
         if count is None or high is None:
             raise InputError(
-                "name its columns exceedances, max and, if the curves are not symmetric, min."
+                "name its columns exceedances, max and, if the curves are not symmetric, min. "
+                "Or map them, as in --map max=COLUMN."
             )
         quantity = _own_quantity(table, high, form.unit) or STRESS
         upper = table.measured(high, quantity, form.unit)
         lower = 2 * mean - upper if low is None else table.measured(low, quantity, form.unit)
         curve = np.column_stack([table.numbers(count), upper, lower])
         levels_from(curve)  # so that a fault is reported with the file's name
-        return curve
+        return curve, table.provenance([count, *found.values()])

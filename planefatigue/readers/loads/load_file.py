@@ -26,7 +26,7 @@ _NOTED = 6  # cases whose loads the summary states
 
 
 class _Duty(Checked):
-    repeat: Annotated[int, Field(ge=0, strict=True)] = 1
+    repeat: Annotated[int, Field(ge=0, le=limits.STATES, strict=True)] = 1
     hours: Positive | None = None
 
 
@@ -37,7 +37,10 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         return read_sequence(path.parent, Source(history=path.name, **table_format))
     with located(path):
         data = read_bytes(path, limits.TOML_BYTES)
-        values = parse_toml(data) | table_format
+        written = parse_toml(data)
+        values = written | table_format
+        if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
+            values["columns"] = written["columns"] | values["columns"]
         check_keys(values, {*Source.model_fields, *Service.model_fields, "case", "flight"})
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
@@ -48,7 +51,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         absolute = any(c.peak or c.offset for c in cases) or any(
             {"peak", "offset"} & set(f) for f in flights
         )
-        doubts = [
+        warnings = [
             f"{path}: unit = {unit} is that of the table. peak and offset are in N/mm."
             for unit in units
             if absolute and RUNNING_LOAD.lookup(unit) != 1
@@ -65,7 +68,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         provenance = Provenance((fingerprint(path, data),)).joined(loads.provenance)
         loads = loads.replace(cases=tuple(cases), **service)
         applied = Provenance(
-            notes=tuple(_applied(loads, case) for case in cases[:_NOTED]), warnings=tuple(doubts)
+            notes=tuple(_applied(loads, case) for case in cases[:_NOTED]), warnings=tuple(warnings)
         )
         return loads.replace(provenance=provenance.joined(applied))
 

@@ -19,12 +19,18 @@ from planefatigue.readers.text import decode, fingerprint, read_bytes
 from planefatigue.readers.units import INCH, RUNNING_LOAD
 
 SUFFIXES = (".f06", ".pch")
-_REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.))?")
-_SUBCASE = re.compile(r"SUB(?:CASE|COM)\s+(\d{1,9})(?:\s+STEP\s+\d+)?\s*$")
+# Fortran leaves out the E of a three-digit exponent, as in 4.5-101.
+_REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.)|[-+]\d{3}(?![.\d]))?")
+_SUBCASE = re.compile(r"SUB(?:CASE|COM)\s+(\d{1,9})(?:\s+STEP\s+\d+)?\s*(?:\$.*)?$")
+_LABELLED = re.compile(
+    r"0.{95,}?SUB(?:CASE|COM)\s+(\d{1,9})\b"
+)  # in its own place, any text may follow
+_UNITS = re.compile(r"\b(?:LB[FS]?|INCH(?:ES)?|[PK]SI|KIPS?|KN|DAN|MET(?:ER|RE)S?|N/M)\b", re.I)
 _HEADING = re.compile(r"(?:[A-Z] ){6}")
 _NOT_STATIC = re.compile(r"\s*\$?(EIGENVALUE|CYCLES|TIME|FREQUENCY)\s*=")
 _ROW = re.compile(r"[0 ]?\s*(\d{1,10})\s+(CEN/\s*\d?\s)?(.*)")
 _SHELLS = {33, 64, 70, 74, 75, 82, 144, 227, 228, 235}  # QUAD4, QUAD8, QUADR, TRIA3, TRIA6, TRIAR
+_SPREAD = 0.1  # of the largest force: elements that differ more from their mean disagree
 _OFFSET = 0.003  # mm: a moment over a force this large adds 1% of stress in a 2 mm web
 
 
@@ -42,7 +48,7 @@ def _printed(lines: list[str]) -> Iterator[_Record]:
     for number, line in enumerate(lines, 1):
         if line.startswith("1") and "PAGE" in line:
             inside, static = False, True
-        elif "SUB" in line and (found := _SUBCASE.search(line)):
+        elif "SUB" in line and (found := _LABELLED.match(line) or _SUBCASE.search(line)):
             subcase = int(found[1])
         elif _NOT_STATIC.match(line):
             static = False
@@ -91,14 +97,10 @@ def _punched(lines: list[str]) -> Iterator[_Record]:
 
 def _forces(record: _Record) -> list[float]:
     values = [
-        float(text.replace("D", "E"))
+        float(re.sub(r"(?<=[\d.])(?=[-+])", "E", text.replace("D", "E")))
         for text in _REAL.findall(record.text)
         if text.strip("+-.")[:1].isdigit()
     ][:8]
-    if not record.static:
-        raise InputError(
-            f"line {record.line}: these forces are not from a static subcase. Use a static run."
-        )
     if (
         len(values) < 8
         or not np.all(np.abs(values) < limits.MAGNITUDE)
@@ -118,8 +120,12 @@ def read_nastran(
     data = read_bytes(path, limits.TABLE_BYTES)
     lines = decode(data).split("\n")
     forces: dict[int, dict[int, list[float]]] = {}
+    modal: dict[int, int] = {}
     present, axes, wanted = set(), set(), set(elements)
     for record in (_punched if path.suffix.lower() == ".pch" else _printed)(lines):
+        if not record.static:  # such as the mode shapes of a buckling run
+            modal.setdefault(record.subcase, record.line)
+            continue
         present.add(record.element)
         subcase = forces.setdefault(record.subcase, {})
         if record.element in wanted:
@@ -129,6 +135,11 @@ def read_nastran(
                     f"subcase {record.subcase}. Print one load step per subcase."
                 )
             axes.add("material" if record.material_axes else "element")
+    if modal and not forces:
+        raise InputError(
+            f"line {min(modal.values())}: these forces are not from a static subcase. Use a static "
+            "run."
+        )
     if not forces:
         raise InputError(
             "it has no shell element forces. Run Nastran with FORCE = ALL, or FORCE(PUNCH) for a "
@@ -148,7 +159,7 @@ def read_nastran(
                 f"{listed(sorted(wanted - subcase.keys()))}. Check that the file is whole."
             )
     found = {
-        str(number): np.array(list(subcase.values()))
+        str(number): np.array([subcase[element] for element in sorted(subcase)])
         for number, subcase in forces.items()
         if subcase
     }
@@ -158,16 +169,55 @@ def read_nastran(
         f"{listed(sorted(wanted))}, "
         f"in their {' and '.join(sorted(axes))} axes, taken to be in {unit or 'N/mm'}"
     )
-    doubts = [
-        f"{path}: {text}"
-        for text in _doubts(np.array(list(found.values())), "element" in axes, unit or "N/mm")
+    if modal:
+        note += f"; the forces in subcase {listed(modal)} that are not static are left out"
+    every = np.array(list(found.values()))
+    texts = [
+        *_warnings(every, "element" in axes, unit or "N/mm"),
+        *_disagreement(every[..., :3], list(found), sorted(wanted)),
+        *(() if unit else _title_units(lines)),
     ]
     states = {name: factor * values[:, :3].mean(axis=0) for name, values in found.items()}
-    return states, Provenance((fingerprint(path, data),), (note,), tuple(doubts))
+    return states, Provenance(
+        (fingerprint(path, data),), (note,), tuple(f"{path}: {t}" for t in texts)
+    )
 
 
-def _doubts(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
-    """Doubts about forces (subcase, element, 8)."""
+def _title_units(lines: list[str]) -> Iterator[str]:
+    """Nastran has no units, but a title, a subtitle or a label may name them."""
+    for i, line in enumerate(lines):
+        page = line.startswith("1") and "PAGE" in line
+        if page or line.startswith(("$TITLE", "$SUBTITLE", "$LABEL")):
+            for n, title in enumerate(lines[i : i + (3 if page else 1)], i + 1):
+                if found := _UNITS.search(title):
+                    yield (
+                        f"line {n} names '{found[0]}', but the forces are read as N/mm. State "
+                        "their unit with unit = in the load file."
+                    )
+                    return
+
+
+def _disagreement(forces: Array, subcases: list[str], elements: list[int]) -> Iterator[str]:
+    """A warning if the mean hides a difference in membrane forces (subcase, element, 3)."""
+    size = np.abs(forces).max(axis=(1, 2), keepdims=True)
+    off = np.abs(forces - forces.mean(axis=1, keepdims=True))
+    off[off <= _SPREAD * np.maximum(size, _SPREAD * size.max())] = 0
+    if not off.any():
+        return
+    subcase, _, k = np.unravel_index(off.argmax(), off.shape)
+    values = forces[subcase, :, k]
+    cause = "Choose the elements next to the hole, or the most loaded one."
+    if values.min() < 0 < values.max():
+        cause = "Opposite normals or turned axes do this. Align the elements, or choose one."
+    yield (
+        f"the elements disagree: in subcase {subcases[subcase]}, {('FX', 'FY', 'FXY')[k]} is "
+        f"{values.min():.4g} in element {elements[values.argmin()]} and {values.max():.4g} in "
+        f"element {elements[values.argmax()]}. Their mean, {values.mean():.4g}, is used. {cause}"
+    )
+
+
+def _warnings(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
+    """Warnings about forces (subcase, element, 8)."""
     if element_axes and forces.shape[1] > 1:
         yield (
             "the forces are in each element's own axes. Their mean is right only if those are "

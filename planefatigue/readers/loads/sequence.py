@@ -1,7 +1,8 @@
 """One sequence of loads: a table of them, or of flight states."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BeforeValidator
@@ -9,21 +10,28 @@ from pydantic import BeforeValidator
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Number
-from planefatigue.model.loads import COMPONENTS, ByComponent, Loads
+from planefatigue.model.loads import COMPONENTS, Loads, by_component
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads import nastran
-from planefatigue.readers.loads.columns import flight_types, load_columns
-from planefatigue.readers.loads.states import NAME_HEADERS, States, combine, read_states
+from planefatigue.readers.loads.columns import LABELS, NAME_HEADERS, flight_types, load_columns
+from planefatigue.readers.loads.states import States, combine, read_states
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import TableFormat
 from planefatigue.readers.text import beside
+
+
+def _column_names(values: Any) -> Any:
+    if not isinstance(values, Mapping):
+        raise InputError('give a column per load, such as { Nxx = "FX", Nyy = 3 }.')
+    labels = {name: column for name, column in values.items() if name in LABELS}
+    return labels | by_component({n: c for n, c in values.items() if n not in labels})
 
 
 class Source(TableFormat):
     """The keys of a load file that say where its history is, and how to read it."""
 
     history: str
-    columns: Annotated[dict[str, str | int], ByComponent] = {}
+    columns: Annotated[dict[str, str | int], BeforeValidator(_column_names)] = {}
     states: str | None = None
     elements: Annotated[
         tuple[int, ...], BeforeValidator(lambda v: (v,) if type(v) is int else v)
@@ -42,17 +50,13 @@ def read_sequence(folder: Path, source: Source) -> Loads:
                 f'states = "{path.name}", elements, and a history of subcase numbers.'
             )
         if states:
-            table = read_table(path, source, [*NAME_HEADERS, *states], states)
-            history, used = combine(table, states)
+            table = read_table(path, source.replace(columns={}), [*NAME_HEADERS, *states], states)
+            history, used = combine(table, states, source.columns.get("state"))
         else:
-            table = read_table(
-                path,
-                source,
-                [*COMPONENTS, *(c for c in source.columns.values() if isinstance(c, str))],
-            )
+            table = read_table(path, source, COMPONENTS)
             history, used = load_columns(table, source.columns, source.unit)
         if source.angle:
-            history = history @ _turning(source.angle).T
+            history[:, :3] = history[:, :3] @ _turning(source.angle).T
             table.notes.append(
                 f"turned into the panel's axes, which are {source.angle:g}° counter-clockwise "
                 "from the loads'"
@@ -64,7 +68,7 @@ def read_sequence(folder: Path, source: Source) -> Loads:
         if states or source.angle:
             ranges = zip(COMPONENTS, history.min(axis=0), history.max(axis=0), strict=True)
             table.notes += [f"so {name} {low:.6g} to {high:.6g} N/mm" for name, low, high in ranges]
-        flights, labels = flight_types(table)
+        flights, labels = flight_types(table, source.columns)
         return Loads(
             history=history,
             flights=flights,

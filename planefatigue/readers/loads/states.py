@@ -8,12 +8,11 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.loads import COMPONENTS
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.columns import COUNTERS, load_columns
-from planefatigue.readers.tables import cells
+from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
+from planefatigue.readers.tables import headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
-NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
 States = dict[str, Array]
 
 
@@ -24,7 +23,9 @@ def state_key(name: str) -> str:
     return whole if whole.isdecimal() and not fraction.strip("0") else name
 
 
-def _name_column(table: Table) -> int | None:
+def _name_column(table: Table, mapped: str | int | None = None) -> int | None:
+    if mapped is not None:
+        return table.choose(mapped)
     return next((k for k in map(table.find, NAME_HEADERS) if k is not None), None)
 
 
@@ -35,11 +36,11 @@ def read_states(
     table = read_table(
         path, form, [*COMPONENTS, *(c for c in columns.values() if isinstance(c, str))]
     )
-    column = _name_column(table)
+    column = _name_column(table, columns.get("state"))
     if column is None:
         raise InputError(
             f"no column is named 'state': its columns are {listed(table.names)}. Name the column "
-            "of state names so."
+            "of state names so, or map it: columns = { state = 1 }."
         )
     loads, used = load_columns(table, columns, form.unit, varying=False)
     names, seen = table.texts(column), set()
@@ -53,7 +54,7 @@ def read_states(
     return dict(zip(names, loads, strict=True)), table.provenance([column, *used])
 
 
-def combine(table: Table, states: States) -> tuple[Array, list[int]]:
+def combine(table: Table, states: States, mapped: str | int | None) -> tuple[Array, list[int]]:
     """The loads of each row of a sequence, and the columns that they came from."""
     index, loads = (
         {state_key(name): i for i, name in enumerate(states)},
@@ -64,6 +65,8 @@ def combine(table: Table, states: States) -> tuple[Array, list[int]]:
         k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index
     } | weights
     column = None if weights else _name_column(table)
+    if column is None and not weights and isinstance(mapped, str):
+        column = table.find(mapped)
     if column is None and len(table.names) == 1 and not table.names[0]:
         column = 0
     if column is not None:
@@ -76,7 +79,7 @@ def combine(table: Table, states: States) -> tuple[Array, list[int]]:
                     f"{choose_from(name, states)}"
                 )
         return loads[[known[name] for name in names]], [column]
-    history = np.zeros((len(table), 3))
+    history = np.zeros((len(table), len(COMPONENTS)))
     for k, name in enumerate(table.names):
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
@@ -85,7 +88,7 @@ def combine(table: Table, states: States) -> tuple[Array, list[int]]:
                 raise InputError(
                     f"a weight has no unit, but this has '{table.unit(k)}'. Give plain factors."
                 )
-            if k not in weights and k in table.numeric and cells.key(name) not in COUNTERS:
+            if k not in weights and k in table.numeric and not headings.is_counter(name):
                 raise InputError(
                     f"it is not a state. {choose_from(name, states)} Give a column of weights per "
                     "state, or one column of names headed 'state'."

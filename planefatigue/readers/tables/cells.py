@@ -52,23 +52,20 @@ def number(cell: str, decimal: str) -> float:
 
 def decimal_mark(cells: Iterable[tuple[int, str]], semicolons: bool) -> str:
     """The decimal mark that these (line, cell) show. 1,234 alone does not show it."""
-    doubtful: dict[str, tuple[int, str]] = {}
-    whole = False
+    either: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
         cell = cell.translate(_SIGNS)
         mark = "," if cell.rfind(",") > cell.rfind(".") else "."
         if not is_number(cell):
             continue
         if mark not in cell:
-            whole |= cell.strip("+-0") != ""
-        elif _EITHER.fullmatch(cell):
-            doubtful.setdefault(mark, (line, cell))
+            continue
+        if _EITHER.fullmatch(cell):
+            either.setdefault(mark, (line, cell))
         else:
             return mark if cell.count(mark) == 1 else "," if mark == "." else "."
-    # Semicolons come from countries that write 1,234 as a fraction and 1.234 as a thousand.
-    if semicolons and "," in doubtful and "." not in doubtful and not whole:
-        return ","
-    unclear = doubtful.get(",") or (doubtful.get(".") if semicolons and whole else None)
+    # Semicolons come from countries that write 1.234 for a thousand and more.
+    unclear = either.get(",") or (either.get(".") if semicolons else None)
     if unclear:
         raise InputError(
             f"line {unclear[0]}: '{unclear[1]}' may have a decimal mark or a thousands separator. "

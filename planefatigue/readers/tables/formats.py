@@ -1,14 +1,14 @@
 """The one way in for every table. Its kind is told by its content, not by its name."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 
 from planefatigue.base import limits
-from planefatigue.readers.tables.delimited import TextTable, join_quoted
+from planefatigue.readers.tables.delimited import DelimitedTable, join_quoted
 from planefatigue.readers.tables.lines import Lines
 from planefatigue.readers.tables.rpc import RpcTable, is_rpc
 from planefatigue.readers.tables.table import Table, TableFormat
-from planefatigue.readers.tables.workbook import is_workbook, sheet_lines
+from planefatigue.readers.tables.workbook import is_workbook, read_sheet
 from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
 
 
@@ -19,21 +19,19 @@ def read_table(
 
     A file that only lists some of the `names`, one a line, is a column with no header.
     """
+    mapped = [c for c in form.columns.values() if isinstance(c, str) and not c.isdecimal()]
+    wanted = [*wanted, *mapped]
     data = read_bytes(path, limits.TABLE_BYTES)
-    file, notes = fingerprint(path, data), []
+    file = fingerprint(path, data)
     if is_rpc(data):
         return RpcTable(file, data)
-    lines: Sequence[str]
     if is_workbook(data):
-        sheet, lines = sheet_lines(data, form.sheet, wanted)
-        form, notes = form.replace(delimiter="tab"), [f"sheet '{sheet}'"]
-    else:
-        if len(data) > 2 * limits.STATES:
-            limits.check(data.count(b"\n"), limits.STATES + 10_000, "lines", "Shorten the table.")
-        text = decode(data, form.encoding)
-        lines = join_quoted(text.split("\n")) if b'"' in data else Lines(text)
-        if not form.encoding and is_legacy(data):
-            notes = ["not Unicode, so names are read as Windows-1252 (see --encoding)"]
-    table = TextTable(file, lines, form, wanted, names)
-    table.notes += notes
+        return read_sheet(file, data, form, wanted, names)
+    if len(data) > 2 * limits.STATES:
+        limits.check(data.count(b"\n"), limits.STATES + 10_000, "lines", "Shorten the table.")
+    text = decode(data, form.encoding)
+    lines = join_quoted(text.split("\n")) if b'"' in data else Lines(text)
+    table = DelimitedTable(file, lines, form, wanted, names)
+    if not form.encoding and is_legacy(data):
+        table.notes.append("not Unicode, so names are read as Windows-1252 (see --encoding)")
     return table

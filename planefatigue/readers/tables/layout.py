@@ -1,23 +1,25 @@
 """Where a text table's parts are: its delimiter, column names, units row and first row of data.
 
-Every delimiter is tried, and the one that makes the names and the numbers line up wins. Nothing
-below the column names is ever passed over, apart from blank lines and comments.
+Every delimiter is tried, and the one that makes the names and the numbers line up wins. Where
+two fit equally well and give different numbers, the table is refused.
 """
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.headings import is_counter, name_and_unit, role
 
 SPACES, NONE = " ", "\0"
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NONE)
 _HEAD = 2000  # lines searched for the column names
+_EXTRA = 3  # lines of units and the like that may stand below the names
 _COMMENT = re.compile(r"\s*\"?(#+|%+|!+|//+|\$+)")
 _RULE = re.compile(r"[\s,;|+]*[-=_]{3,}[-=_\s,;|+]*")
 Row = tuple[int, list[str]]  # a line's index and its cells
@@ -32,6 +34,7 @@ class Layout(NamedTuple):
     start: int
     numeric: list[int]
     width: int
+    heading_lines: tuple[int, ...] = ()  # the indices of the names and of the units
 
 
 def is_content(line: str) -> bool:
@@ -89,12 +92,25 @@ def find_layout(
         for d in ([delimiter] if delimiter else present)
     ]
     layout = max(trials, key=lambda trial: trial[0])[1]
-    if not delimiter and layout.delimiter == "," and not layout.names and layout.width <= 2:
-        i, line = next(content(lines, layout.start), (0, ""))
-        if all(cells.is_number(text.strip()) for j, text in head if j >= i):
+    if delimiter or layout.delimiter not in (",", SPACES, NONE):
+        return layout
+    body = [(i, line.strip()) for i, line in head if i >= layout.start]
+    if not body or not all(cells.is_number(line) for _, line in body):
+        return layout
+    # Each line is also one number, as 1,200 is. Only the heading can tell.
+    for mark in (",", SPACES):
+        if not all(mark in line for _, line in body):
+            continue
+        heading = uncommented(lines[layout.heading_lines[0]]) if layout.heading_lines else ""
+        names = _names(heading, mark, 2) if mark == "," else split(heading, mark)
+        if len(names) == 2 and (is_counter(names[0]) or units.is_unit(names[0])):
+            return _trial(lines, head, mark, keys, skip, bool(header_line))[1]
+        if not heading or (len(names) == 2 and mark == "," and units.is_unit(names[1])):
+            flag = '--delimiter ","' if mark == "," else "--delimiter space"
             raise InputError(
-                f"line {i + 1}: '{line.strip()[:40]}' may be two columns, or one with a decimal "
-                'comma. Add column names, or say which: --delimiter "," or --decimal ",".'
+                f"line {body[0][0] + 1}: '{body[0][1][:40]}' is ambiguous: it may be two columns, "
+                f"or one number. Name each column, or give {flag} for two columns, or "
+                "--delimiter none for one."
             )
     return layout
 
@@ -119,20 +135,29 @@ def _trial(
     numeric = [
         k for k in range(width) if 2 * sum(cells.is_value(r[k]) for r in typical) > len(typical)
     ]
-    header = (skip, _names(_uncommented(lines[skip]), delimiter, width)) if told else None
-    header = header or _named_header(lines, rows, delimiter, keys, width, skip, bool(numeric))
+    header = (skip, _names(uncommented(lines[skip]), delimiter, width)) if told else None
+    header = header or _named_header(lines, rows, delimiter, keys, width, skip, numeric)
     named = header is not None
     header = header or _unnamed_header(lines, rows, delimiter, numeric, width, skip)
     index, names = header
     below = [row for row in rows if row[0] > index]
     unit_row: list[str] = []
+    heading_lines = [index] if names else []
     if names and numeric:
         after = lines[index + 1] if index + 1 < len(lines) else ""
-        remark = split(_uncommented(after), delimiter) if _COMMENT.match(after) else []
+        remark = split(uncommented(after), delimiter) if _COMMENT.match(after) else []
         if len(remark) == len(names) and _is_units(remark):
             unit_row = remark
-        elif len(below) > (delimiter == NONE) and _is_text(below[0][1], numeric):
-            unit_row = below.pop(0)[1] if len(below[0][1]) <= len(names) else []
+            heading_lines.append(index + 1)
+        else:
+            extra = list(takewhile(lambda row: _is_heading(row[1], numeric), below[:_EXTRA]))
+            extra = extra[: len(below) - (delimiter == NONE)]
+            with_units = [row for row in extra if _has_units(row[1])]
+            # Without a row of units, one line of text is taken for it and checked as one.
+            extra = extra if with_units else extra[:1]
+            if extra and len((chosen := (with_units or extra)[0])[1]) <= len(names):
+                unit_row, below = chosen[1], below[len(extra) :]
+                heading_lines.append(chosen[0])
     start = below[0][0] if below else len(lines)
     body = [row for _, row in below][-25:]
     share = sum(sum(map(cells.is_number, r)) / max(sum(map(bool, r)), 1) for r in body) / max(
@@ -142,10 +167,13 @@ def _trial(
     score = (share > 0, named and fits, fits and share > 0.3, round(share, 1), fits)
     if named and fits and delimiter == NONE and cells.key(names[0]) in keys:
         score = (True, *score[1:])  # a column of names, which may hold spaces and digits
-    return score, Layout(delimiter, names, unit_row, start, numeric, max(width, len(names)))
+    return score, Layout(
+        delimiter, names, unit_row, start, numeric, max(width, len(names)), tuple(heading_lines)
+    )
 
 
-def _uncommented(line: str) -> str:
+def uncommented(line: str) -> str:
+    """A line without the comment mark at its start."""
     mark = _COMMENT.match(line)
     return line[mark.end() :].strip() if mark and not is_content(line) else line
 
@@ -164,19 +192,38 @@ def _names(line: str, delimiter: str, width: int) -> list[str]:
     return names
 
 
-def name_and_unit(header: str) -> tuple[str, str]:
-    """A header cell's name and unit."""
-    name, unit = cells.split_unit(header)
-    return (name, unit) if unit else units.bare_unit(name)
-
-
 def _is_text(row: list[str], numeric: list[int]) -> bool:
     return not any(cells.is_value(row[k]) for k in numeric if k < len(row))
+
+
+def _is_heading(row: list[str], numeric: list[int]) -> bool:
+    """Whether a row is text, and not damaged values such as `12 MPa` or `~5`."""
+    return _is_text(row, numeric) and not any(
+        re.match(r"[^\w(\[]*\d(?!/)", row[k]) for k in numeric if k < len(row)
+    )
+
+
+def _has_units(row: list[str]) -> bool:
+    known = (units.is_unit(cell) and units.mentions(cell) for cell in row)
+    return _is_units(row) or any(known)
 
 
 def _is_units(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
     return 2 * sum(map(units.is_unit, filled)) >= max(len(filled), 1)
+
+
+def _spellings(heading: str) -> set[str]:
+    if cells.is_number(heading):
+        return {cells.key(heading)}
+    name = name_and_unit(heading)[0]
+    return {cells.key(heading), cells.key(name), cells.key(role(name) or name)}
+
+
+def _starts_values(row: list[str], numeric: list[int]) -> bool:
+    return any(map(cells.is_value, row[:1])) or (
+        bool(numeric) and all(k < len(row) and cells.is_number(row[k]) for k in numeric)
+    )
 
 
 def _named_header(
@@ -186,11 +233,11 @@ def _named_header(
     keys: set[str],
     width: int,
     skip: int,
-    numbers: bool,
+    numeric: list[int],
 ) -> Row | None:
     """The line with the most wanted names, the last such above the data; a comment if need be.
 
-    In a table with no `numbers`, the rows themselves may be wanted names, so it is the first.
+    With no `numeric` column, the rows themselves may be wanted names, so it is the first.
     """
     if not keys:
         return None
@@ -202,15 +249,15 @@ def _named_header(
             and best
             and best[0][0]
             and i > best[1][0]
-            and any(map(cells.is_value, split(lines[i], delimiter)[:1]))
+            and _starts_values(split(lines[i], delimiter), numeric)
         ):
             break
-        names = _names(_uncommented(lines[i]), delimiter, width)
-        hits = sum(bool({cells.key(n), cells.key(name_and_unit(n)[0])} & keys) for n in names)
+        names = _names(uncommented(lines[i]), delimiter, width)
+        hits = sum(not keys.isdisjoint(_spellings(name)) for name in names)
         values = sum(cells.is_number(n) and cells.key(n) not in keys for n in names)
         rank = (len(names) >= width and not values, i in plain, hits)
         if hits and (i in plain or len(names) == width) and (best is None or rank >= best[0]):
-            is_row = not numbers or any(map(cells.is_number, names))
+            is_row = not numeric or any(map(cells.is_number, names))
             if best and best[0][:2] == (True, True) and is_row:
                 break
             best = rank, (i, names)
@@ -249,13 +296,19 @@ def _unnamed_header(
         ):
             break
         first -= 1
-    above = [(i, _names(lines[i], delimiter, width)) for i, _ in rows[max(first - 2, 0) : first]]
-    if len(above) == 2 and _is_units(above[1][1]) and len(above[0][1]) >= width:
-        return above[0]
+    above = [
+        (i, _names(lines[i], delimiter, width)) for i, _ in rows[max(first - _EXTRA - 1, 0) : first]
+    ]
+    for n in reversed(range(1, len(above))):
+        if not _is_heading(above[n][1], numeric):
+            break
+        named = len(above[n - 1][1]) >= width and _is_heading(above[n - 1][1], numeric)
+        if named and _has_units(above[n][1]) and (n == len(above) - 1 or width > 1):
+            return above[n - 1]
     if above and len(above[-1][1]) >= width and _is_text(above[-1][1], numeric):
         return above[-1]
     for i in reversed(range(max(skip, rows[first][0] - 2), rows[first][0])):
-        names = _names(_uncommented(lines[i]), delimiter, width)
+        names = _names(uncommented(lines[i]), delimiter, width)
         unit = width > 1 or (len(names) == 1 and units.is_unit(name_and_unit(names[0])[1]))
         fits = not is_content(lines[i]) and len(names) == width and _is_text(names, numeric)
         if fits and unit and not (_is_units(names) and i == rows[first][0] - 1 and i > skip):

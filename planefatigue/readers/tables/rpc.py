@@ -85,18 +85,45 @@ class RpcTable(Table):
             [header.get(f"DESC.CHAN_{n}", "") for n in numbers],
             [header.get(f"UNITS.CHAN_{n}", "") for n in numbers],
         )
+        if "SAMPLES" not in header:
+            self._drop_padding(max(self._group, header.count("PTS_PER_FRAME")))
+
+    def _drop_padding(self, most: int) -> None:
+        """Writers fill the last frame with zeros, which would be read as an unloading."""
+        loaded = np.zeros(self._points, bool)
+        for column in range(len(self.names)):
+            loaded |= self._stored(column) != 0
+        zeros = int(loaded[::-1].argmax())
+        if 1 < zeros < most:
+            self._length -= zeros
+            self.warn(
+                f"the last {zeros:,} points are zero in every channel. They are taken as padding "
+                "of the last frame, and left out. If the load does return to zero there, export "
+                "the signal as text."
+            )
+        elif zeros:
+            self.warn(
+                f"it ends with {zeros:,} zeros in every channel, which are read as load. If they "
+                "are padding, export the signal without them."
+            )
+
+    def contents(self, column: int) -> list[str]:
+        return []  # a channel is a measured signal, never a count or a flag
 
     def __len__(self) -> int:
         return self._length
 
-    def numbers(self, column: int) -> Array:
+    def _stored(self, column: int) -> Array:
         whole, rest = divmod(self._points, self._group)
         end = whole * self._group * len(self.names)
         groups = self._values[:end].reshape(whole, len(self.names), self._group)
         with np.errstate(invalid="ignore"):
-            values = np.append(
+            return np.append(
                 groups[:, column], self._values[end + column * self._last :][:rest]
             ).astype(float)
+
+    def numbers(self, column: int) -> Array:
+        values = self._stored(column)
         key = f"SCALE.CHAN_{column + 1}"
         if self._values.dtype.kind == "i":
             values *= self._header.number(key)

@@ -1,43 +1,60 @@
 """A table of any kind. A value is read right, or refused with its place."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.tables import cells
-from planefatigue.readers.tables.layout import name_and_unit
+from planefatigue.readers import units
+from planefatigue.readers.tables import cells, unused
+from planefatigue.readers.tables.headings import name_and_unit, role
 from planefatigue.readers.units import Quantity
+
+_MOST_WARNINGS = 20
 
 
 class TableFormat(Checked):
     """What a table does not show by itself."""
 
-    delimiter: Literal[",", ";", "|", "\t", " ", "tab", "space"] | None = None
+    delimiter: Literal[",", ";", "|", "\t", " ", "tab", "space", "none"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     header_line: Annotated[int, Field(ge=1)] | None = None
     sheet: str | int | None = None
     unit: str | None = None
+    columns: dict[str, str | int] = {}  # what a column holds, and its name or number
 
 
 class Table:
     """Named columns with their units. Subclasses supply the values."""
 
-    def __init__(self, file: tuple[str, str], headers: list[str], units: list[str]) -> None:
+    def __init__(self, file: tuple[str, str], headers: list[str], below: list[str]) -> None:
         self.file, self.headers = file, headers
         parts = [name_and_unit(header) for header in headers]
+        row = [cells.split_unit(unit)[1] or unit for unit in below] + [""] * len(headers)
+        for k, (_, unit) in enumerate(parts):
+            # Beside a stated unit, the bracket of `Web gauge (LH)` is a part of the name.
+            if units.mentions(row[k]) and not (units.is_unit(unit) or units.mentions(unit)):
+                parts[k] = headers[k], ""
         self.names = [name for name, _ in parts]
-        row = [cells.split_unit(unit)[1] or unit for unit in units] + [""] * len(headers)
-        self._units = [(unit, below) for (_, unit), below in zip(parts, row, strict=False)]
+        self._units = [(unit, under) for (_, unit), under in zip(parts, row, strict=False)]
+        self.remarks = [unused.Remark("the file's name", Path(file[0]).stem)]
         self.numeric = list(range(len(headers)))
         self.notes: list[str] = []
         self.warnings: list[str] = []
+
+    def warn(self, text: str) -> None:
+        """Add a warning about this file."""
+        self.warnings.append(f"{self.file[0]}: {text}")
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -53,6 +70,13 @@ class Table:
     def texts(self, column: int) -> list[str]:
         """A column's cells as they are written."""
         return [f"{value:g}" for value in self.numbers(column)]
+
+    def contents(self, column: int) -> Array | list[str]:
+        """A column's numbers, or its text if it is not all numbers."""
+        try:
+            return self.numbers(column) if column in self.numeric else self.texts(column)
+        except InputError:
+            return self.texts(column)
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where a row or a cell is, for a message."""
@@ -82,6 +106,8 @@ class Table:
 
     def choose(self, column: str | int) -> int:
         """The column that the user names, or numbers from 1."""
+        if isinstance(column, str) and self.headers.count(column) == 1:
+            return self.headers.index(column)
         found = self.find(column) if isinstance(column, str) else None
         if found is not None:
             return found
@@ -96,9 +122,123 @@ class Table:
             )
         return int(column) - 1
 
+    def mapped(self, columns: Mapping[str, str | int], known: Collection[str]) -> dict[str, int]:
+        """The columns that the user maps to some of the `known` names."""
+        names, found = {name.lower(): name for name in known}, {}
+        for name, column in columns.items():
+            if name.strip().lower() not in names:
+                raise InputError(f"'{name}' cannot be mapped here. {choose_from(name, known)}")
+            found[names[name.strip().lower()]] = self.choose(column)
+        return found
+
+    def roles(self, known: Collection[str], mapped: Mapping[str, int]) -> dict[str, int]:
+        """The mapped columns, and those whose headings mean one of the `known` names."""
+        found = dict(mapped)
+        for k, name in enumerate(self.names):
+            meaning = role(name)
+            if meaning in known and meaning not in mapped and k not in mapped.values():
+                if meaning in found:
+                    raise InputError(
+                        f"columns {self.label(found[meaning])} and {self.label(k)} both mean "
+                        f"{meaning}. Choose one: --map {meaning}=COLUMN."
+                    )
+                found[meaning] = k
+        if len(set(found.values())) < len(found):
+            raise InputError("one column is mapped to two names. Give each its own column.")
+        return found
+
     def unit(self, column: int) -> str:
         """The unit that the file states for a column, or nothing."""
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
+
+    @cached_property
+    def _unit_cells(self) -> list[unused.Remark]:
+        """The units in a column of text, such as one headed `unit`."""
+        found = []
+        for k in set(range(len(self.names))) - set(self.numeric):
+            for text in sorted(set(self.texts(k)))[:1000]:
+                if units.mentions(text):
+                    said = f"unit: {text}" if units.is_unit(text) else text
+                    found.append(unused.Remark(f"column {self.label(k)}", said))
+        return found
+
+    def _context(self) -> list[unused.Remark]:
+        len(self)  # reading the rows finds the remarks among them
+        return [*self.remarks, *self._unit_cells]
+
+    def implied_unit(self, column: int) -> str:
+        """A column's own unit, or else the one that a remark such as `Unit: ksi` gives it."""
+        name = self.names[column]
+        if own := self.unit(column):
+            return own
+        if declared := unused.declared_unit(self._context()[1:], name):
+            return declared[0]
+        return "strain" if re.search(r"(?i)(?<![a-z])strain(?![ _]?ga)", name) else ""
+
+    def conversion(
+        self, column: int, quantity: Quantity | None, stated: str | None
+    ) -> tuple[float, str]:
+        """A column's factor to the product's unit, and the words for what was read."""
+        own = [unit for unit in self._units[column] if unit not in ("", "-")]
+        implied = self.implied_unit(column)
+        factor, said = 1.0, f" {implied}".rstrip()
+        if quantity:
+            given = own or ([implied] if implied and not stated else [])
+            if stated and (foreign := [unit for unit in given if not quantity.lookup(unit)]):
+                given = [unit for unit in given if unit not in foreign]
+                self.warn(
+                    f"column {self.label(column)} is in '{foreign[0]}', and is read as {stated}, "
+                    "as you told."
+                )
+            given += [stated] if stated else []
+            with located(f"column {self.label(column)}"):
+                factors = {quantity.factor(unit, _advice(unit, stated)) for unit in given}
+                if len(factors) > 1:
+                    raise InputError(f"its unit is given as {' and as '.join(given)}. Remove one.")
+            factor = factors.pop() if factors else 1.0
+            converted = given and given[0] != quantity.unit
+            said = f" {quantity.unit}" + (f" (from {given[0]})" if converted else "")
+        self._check_context(column, quantity, factor, bool(own), bool(stated), said)
+        return factor, said
+
+    def _check_context(
+        self, k: int, quantity: Quantity | None, factor: float, own: bool, told: bool, said: str
+    ) -> None:
+        """Warn of a unit or a multiple that the file names and that the column is not read in."""
+        remarks = [unused.Remark("its heading", self.names[k])] if own else []
+        if not own and not told:
+            remarks += self._context()
+            remarks += [
+                unused.Remark(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
+                for j in range(len(self.names))
+                if quantity and quantity.lookup(self.unit(j))
+            ]
+        elif declared := unused.declared_unit(self._context()[1:], self.names[k]):
+            remarks.append(declared[1])
+        for unit, remark in unused.other_units(remarks, quantity, factor):
+            if unit not in said.split():
+                self.warn(
+                    f"{remark} names {unit}, but column {self.label(k)} "
+                    f"{'' if own else 'has no unit and '}is read as{said or ' plain numbers'}. "
+                    "Check it, and write the column's unit in its heading."
+                )
+                break
+        self.check_multiple(k)
+
+    def check_multiple(self, column: int) -> None:
+        """Warn of a heading such as `Cycles x1000`."""
+        if found := unused.MULTIPLE.search(self.names[column]):
+            self.warn(
+                f"the heading of column {self.label(column)} says '{found[0]}', but its numbers "
+                "are used as they stand. Convert them if they are not plain values."
+            )
+
+    def note_range(self, column: int, values: Array, unit: str = "", name: str = "") -> None:
+        """Put a column's range in the summary."""
+        own_name = self.names[column]
+        title = own_name or f"column {column + 1}"
+        title = title if not name or cells.key(name) == cells.key(own_name) else f"{name} = {title}"
+        self.notes.append(f"{title} {np.min(values):.6g} to {np.max(values):.6g}{unit}")
 
     def measured(
         self,
@@ -109,40 +249,33 @@ class Table:
         varying: bool = True,
     ) -> Array:
         """A column in the product's units, with a note of what was read. No quantity, no change."""
-        values, own = self.numbers(column), self.unit(column)
-        said = f" {own}".rstrip()
-        if quantity:
-            given = [unit for unit in (*self._units[column], stated) if unit not in (None, "", "-")]
-            if stated and (foreign := [str(u) for u in given[:-1] if not quantity.lookup(str(u))]):
-                given = [unit for unit in given if unit not in foreign]
-                self.warnings.append(
-                    f"{self.file[0]}: column {self.label(column)} is in '{foreign[0]}', and is "
-                    f"read as {stated}, as you told."
-                )
-            with located(f"column {self.label(column)}"):
-                mend = (
-                    ""
-                    if stated
-                    else " If the numbers are in one, say so with --unit, or unit = in a load file."
-                )
-                factors = {quantity.factor(str(unit), mend) for unit in given}
-                if len(factors) > 1:
-                    raise InputError(
-                        f"its unit is given as {' and as '.join(map(str, given))}. Remove one."
-                    )
-            values = values * (factors.pop() if factors else 1.0)
-            converted = given and given[0] != quantity.unit
-            said = f" {quantity.unit}" + (f" (from {given[0]})" if converted else "")
-        own_name = self.names[column]
-        title = own_name or f"column {column + 1}"
-        title = title if not name or cells.key(name) == cells.key(own_name) else f"{name} = {title}"
-        self.notes.append(f"{title} {values.min():.6g} to {values.max():.6g}{said}")
+        values = self.numbers(column)
+        factor, said = self.conversion(column, quantity, stated)
+        values = values * factor
+        self.note_range(column, values, said, name)
         if varying and len(values) > 1 and values.min() == values.max():
-            self.warnings.append(
-                f"{self.file[0]}: column {self.label(column)} is constant at {values[0]:g}. "
+            self.warn(
+                f"column {self.label(column)} is constant at {values[0]:g}. "
                 "Check that it is not a dead channel or a placeholder."
             )
         return values
+
+    def resemblance(self, column: int) -> str:
+        """What a column looks like, if ignoring it could change the result."""
+        return unused.resemblance(self.names[column], self.unit(column), self.contents(column))
+
+    def _unused(self, used: Collection[int]) -> Iterator[str]:
+        def stem(k: int) -> str:
+            return cells.key(self.names[k]).rstrip("0123456789")
+
+        siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
+        for k in range(len(self.names)):
+            if k not in used and stem(k) not in siblings and (kind := self.resemblance(k)):
+                yield (
+                    f"column {self.label(k)} looks like {kind}, and is ignored: every row is "
+                    "used once, as it stands. If the column matters, apply it to the rows."
+                )
+        yield from unused.settings(self.remarks[1:])
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """What was read, naming the columns that were not."""
@@ -150,6 +283,18 @@ class Table:
         parts = [f"{len(self):,} rows", *self.notes] + (
             [f"ignored: {listed(ignored)}"] if ignored else []
         )
+        left = [f"{self.file[0]}: {text}" for text in islice(self._unused(used), _MOST_WARNINGS)]
         return Provenance(
-            (self.file,), (f"{Path(self.file[0]).name}: {'; '.join(parts)}",), tuple(self.warnings)
+            (self.file,),
+            (f"{Path(self.file[0]).name}: {'; '.join(parts)}",),
+            tuple(dict.fromkeys(self.warnings + left)),
         )
+
+
+def _advice(unit: str, stated: str | None) -> str:
+    """How to mend an unknown unit. --unit is named only where it cannot hide a conversion."""
+    if other := units.other_quantity(unit):
+        return f" {other}"
+    if stated or units.is_unit(unit) or units.mentions(unit) or re.search(r"[\d/%]", unit):
+        return " Convert the numbers to one of them."
+    return " If it is not a unit at all, give the unit with --unit, or unit = in a load file."

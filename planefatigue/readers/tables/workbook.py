@@ -1,4 +1,4 @@
-"""An Excel sheet as tab-separated lines, so that it is read by the same rules as any table.
+"""An Excel sheet as a table. Numbers are taken as they are stored, never through their text.
 
 openpyxl is used rather than the faster calamine, which returns an error such as #DIV/0! as an
 empty cell: a row of them would be passed over in silence.
@@ -14,9 +14,14 @@ from typing import Any
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed
 from planefatigue.readers.tables import cells
-from planefatigue.readers.tables.layout import name_and_unit
+from planefatigue.readers.tables.delimited import arrange
+from planefatigue.readers.tables.grid import UNCALCULATED, Cell, GridTable
+from planefatigue.readers.tables.headings import name_and_unit
+from planefatigue.readers.tables.layout import is_content
+from planefatigue.readers.tables.table import TableFormat
+from planefatigue.readers.tables.unused import Remark
 
-Rows = list[tuple[Any, ...]]
+_TOTAL = re.compile(r"=(?:SUM|AVERAGE|MAX|MIN|SUBTOTAL)\((?:\d+,)?\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,52 +33,120 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def sheet_lines(
-    data: bytes, sheet: str | int | None, wanted: Collection[str]
-) -> tuple[str, list[str]]:
-    """The sheet's name, and a line per row. With none named, the one that has the wanted names."""
+class SheetTable(GridTable):
+    """Typed cells. Their text serves only to find the column names."""
+
+    def __init__(
+        self,
+        file: tuple[str, str],
+        rows: list[list[Cell]],
+        form: TableFormat,
+        wanted: Collection[str],
+        names: Collection[str],
+    ) -> None:
+        self._typed = rows
+        lines, layout = arrange([*map(_line, rows)] or [""], wanted, names, "\t", form)
+        self._is_list = layout.delimiter != "\t"
+        super().__init__(file, lines, layout, form.decimal)
+
+    def _cells(self, index: int) -> list[Cell]:
+        row = [cell for cell in self._typed[index] if cell != "" or not self._is_list]
+        while row and row[-1] == "":
+            row.pop()
+        return row
+
+    def reads(self, index: int) -> bool:
+        """Whether the row with this index is below the column names."""
+        return index >= self._layout.start
+
+    def _decimal(self, column: int) -> str:
+        return self._mark(self._rows, [column])  # each column's text was typed on its own
+
+
+def read_sheet(
+    file: tuple[str, str],
+    data: bytes,
+    form: TableFormat,
+    wanted: Collection[str],
+    names: Collection[str],
+) -> SheetTable:
+    """The sheet that `form` names, or else the one that has the wanted column names."""
     import openpyxl
 
     try:
-        size = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        size = sum(item.file_size for item in archive.infolist())
         limits.check(
             size, limits.TABLE_BYTES, "bytes, once unpacked,", "Save the table alone, as CSV."
         )
+        settings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("book.xml"))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            name = _choose({s.title: s for s in book.worksheets}, sheet, wanted)
-            rows = _rows(book[name])
-            # A formula that was never calculated has no value, and must not pass for an empty cell.
-            gaps = any(None in row for row in rows)
-            written = (
-                _rows(openpyxl.load_workbook(io.BytesIO(data), read_only=True)[name])
-                if gaps
-                else rows
-            )
+            name = _choose({s.title: s for s in book.worksheets}, form.sheet, wanted)
+            stored = _rows(book[name])
+            formulas = _formulas(archive, data, name)
+            formats = {c.number_format for row in stored[:200] for c in row if c.value is not None}
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail in any way
         raise InputError(
             f"it is not a readable .xlsx workbook ({str(error)[:80]}). Save it again."
         ) from None
-    return name, [
-        "\t".join(map(_text, row, typed)) for row, typed in zip(rows, written, strict=True)
-    ] or [""]
+    rows = [[_cell(cell.value) for cell in row] for row in stored]
+    # A program that cannot calculate stores nothing, or stores 0 and asks Excel to recalculate.
+    zeros = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
+    calculated = {k for i, k in formulas if rows[i][k] not in (0, "")}
+    for i, k in formulas:
+        empty = stored[i][k].value is None and stored[i][k].data_type != "str"
+        if empty or (zeros and k not in calculated):
+            rows[i][k] = UNCALCULATED
+    table = SheetTable(file, rows, form, wanted, names)
+    table.notes.append(f"sheet '{name}'")
+    table.remarks.append(Remark("the sheet's name", name))
+    table.remarks += [Remark("a number format", text) for text in sorted(formats)]
+    if formulas and b'calcMode="manual"' in settings:
+        table.warn("calculation is set to manual, so formulas may be out of date. Recalculate it.")
+    for (i, k), formula in formulas.items():
+        total = _TOTAL.fullmatch(formula)
+        if total and total[1] == openpyxl.utils.get_column_letter(k + 1) and table.reads(i):
+            table.warn(f"row {i + 1} is read as values, but {formula} is a summary. Remove it.")
+    return table
 
 
-def _rows(sheet: Any, most: int | None = None) -> Rows:
+def _rows(sheet: Any, most: int | None = None) -> list[tuple[Any, ...]]:
     sheet.reset_dimensions()  # some writers state them wrongly
-    return list(sheet.iter_rows(max_row=most, values_only=True))
+    return list(sheet.iter_rows(max_row=most))
 
 
-def _text(value: Any, typed: Any) -> str:
-    if value is None:
-        return "" if typed is None else "#N/A"
-    if not isinstance(value, str):
-        return str(value)
-    value = re.sub(r"[\t\r\n]+", " ", value)
-    return '"' + value.replace('"', '""') + '"' if '"' in value else value
+def _formulas(archive: zipfile.ZipFile, data: bytes, name: str) -> dict[tuple[int, int], str]:
+    """A sheet's formulas, by row and column."""
+    import openpyxl
+
+    parts = (archive.read(part) for part in archive.namelist() if "sheet" in part)
+    if not any(re.search(rb"[<:]f[ >/]", part) for part in parts):
+        return {}
+    rows = _rows(openpyxl.load_workbook(io.BytesIO(data), read_only=True)[name])
+    return {
+        (i, k): str(cell.value)
+        for i, row in enumerate(rows)
+        for k, cell in enumerate(row)
+        if cell.data_type == "f"
+    }
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return "" if value is None else re.sub(r"[\t\r\n]+", " ", str(value)).strip()
+
+
+def _line(row: list[Cell]) -> str:
+    """A row as text. One that holds a number is never a comment, though its label starts with #."""
+    texts = (str(cell).replace('"', '""') for cell in row)
+    line = "\t".join(f'"{text}"' if '"' in text or " #" in text else text for text in texts)
+    numbers = not all(isinstance(cell, str) for cell in row)
+    return re.sub(r"^(\s*\"?)", r"\1_", line) if numbers and not is_content(line) else line
 
 
 def _choose(sheets: dict[str, Any], given: str | int | None, wanted: Collection[str]) -> str:
@@ -86,10 +159,10 @@ def _choose(sheets: dict[str, Any], given: str | int | None, wanted: Collection[
         return known[str(given).lower()]
     heads = {
         name: {
-            cells.key(name_and_unit(str(cell))[0])
+            cells.key(name_and_unit(str(cell.value))[0])
             for row in _rows(sheet, 200)
             for cell in row
-            if cell is not None
+            if cell.value is not None
         }
         for name, sheet in sheets.items()
         if sheet.sheet_state == "visible"

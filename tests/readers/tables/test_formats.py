@@ -38,7 +38,7 @@ REFUSED = {
     "NaN": (CLEAN.replace("10.25", "NaN"), "line 2, column 2"),
     "gap": (CLEAN.replace(",0,", ",,"), "line 3, column 2"),
     "short row": (CLEAN + "1,2\n", "line 5"),
-    "second header": (CLEAN + CLEAN, "line 5"),
+    "second header in another order": (CLEAN + CLEAN.replace("Nxx,Nyy", "Nyy,Nxx"), "line 5"),
     "unknown unit": (CLEAN.replace("Nxx", "Nxx [furlong]"), "furlong"),
     "a stress": (CLEAN.replace("Nxx", "Nxx [MPa]"), "not a known unit of running load"),
     "thousands or decimals": ("Nxx\tNyy\n1,250\t3\n-2,500\t4\n", "--decimal"),
@@ -66,9 +66,8 @@ def test_refused_with_the_cause(folder, name):
 
 def test_units(folder):
     loads = pf.read_loads(written("Nxx [lbf/in],Nyy (N/m),Nxy\n1000,1000,7\n0,0,7\n"))
-    assert (
-        loads.history[0] == pytest.approx([175.126835, 1, 7])
-        and "constant" in loads.provenance.warnings[0]
+    assert loads.history[0] == pytest.approx([175.126835, 1, 7]) and "constant" in str(
+        loads.provenance.warnings
     )
     assert pf.read_loads(written("Nxx\n1000\n"), unit="lbf/in").history[0, 0] == pytest.approx(
         175.126835

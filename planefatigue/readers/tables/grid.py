@@ -1,0 +1,238 @@
+"""A table whose cells are read one by one. No row of values is passed over without a word."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.layout import (
+    SPACES,
+    Layout,
+    content,
+    is_content,
+    split,
+    uncommented,
+)
+from planefatigue.readers.tables.table import Table
+from planefatigue.readers.tables.unused import Remark
+
+Cell = str | float  # text, or a number that a workbook stores as one
+Row = tuple[int, list[Cell]]  # a line's number and its cells
+UNCALCULATED = "#UNCALCULATED!"
+_TOTALS = {"total", "totals", "subtotal", "grandtotal", "sum", "average"}
+_STATISTICS = {"mean", "avg", "max", "min", "maximum", "minimum", "rms", "std"}
+
+
+class GridTable(Table):
+    """Lines of cells. Subclasses may supply the cells of a line, or a faster way to the values."""
+
+    def __init__(
+        self, file: tuple[str, str], lines: Sequence[str], layout: Layout, decimal: str | None
+    ) -> None:
+        self._lines, self._layout, self._stated_decimal = lines, layout, decimal
+        names = layout.names
+        super().__init__(file, names + [""] * (layout.width - len(names)), layout.units)
+        self.numeric = layout.numeric
+        if next(content(lines, layout.start), None) is None:
+            raise InputError("it has no rows of values. Add at least one below the column names.")
+        self._refuse_totals()
+        self._pass_over([i for i in range(layout.start) if i not in layout.heading_lines])
+        for i in layout.heading_lines:
+            self._keep_comment(i)
+
+    def _cells(self, index: int) -> list[Cell]:
+        return [*split(self._lines[index], self._layout.delimiter)]
+
+    def _keep_comment(self, index: int) -> None:
+        if found := re.search(r"\S\s+#(.*)", self._lines[index]):
+            self.remarks.append(Remark(f"line {index + 1}", found[1]))
+
+    def _pass_over(self, indices: Sequence[int]) -> None:
+        """Keep lines as remarks, and warn of those that could be rows of values."""
+        rows = []
+        for i in indices:
+            line = self._lines[i]
+            if line.strip(" \t,;|"):
+                self.remarks.append(Remark(f"line {i + 1}", line))
+                row = split(uncommented(line), self._layout.delimiter)
+                above = bool(self._layout.heading_lines) and i < self._layout.heading_lines[0]
+                if self._is_values(row) and not (above and len(self.numeric) < 2 <= len(row)):
+                    rows.append(i + 1)
+        if rows:
+            self.warn(
+                f"line {listed(rows, 8)} looks like a row of values, but is not read: it is a "
+                "comment, or stands above the table. If it is one, remove the comment mark or "
+                "move the line."
+            )
+
+    def _is_values(self, row: Sequence[Cell]) -> bool:
+        return (
+            bool(self.numeric)
+            and max(self.numeric) < len(row) <= len(self.names)
+            and all(cells.is_number(str(row[k])) for k in self.numeric)
+        )
+
+    def _refuse_totals(self) -> None:
+        """A row of sums at the foot would pass for a load, and a large one."""
+        for i, line in content(self._lines, max(len(self._lines) - 12, self._layout.start)):
+            row = split(line, self._layout.delimiter)
+            for k, cell in enumerate(row[:2] if any(map(cells.is_value, row)) else ()):
+                word = cells.key(cell).rstrip(":")
+                if self.numeric and (
+                    word in _TOTALS or (word in _STATISTICS and k in self.numeric)
+                ):
+                    raise InputError(
+                        f"line {i + 1}: '{cell}' looks like a summary, not a row of values. "
+                        "Remove it, or start it with #."
+                    )
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def _body(self) -> Iterator[Row]:
+        comments = []
+        for i in range(self._layout.start, len(self._lines)):
+            line = self._lines[i]
+            if not is_content(line):
+                comments.append(i)
+                continue
+            if "#" in line:
+                self._keep_comment(i)
+            yield i + 1, self._cells(i)
+        self._pass_over(comments)
+
+    def _without_repeats(self, body: Iterator[Row]) -> list[Row]:
+        """The rows, less the headers that a rig writes again before each block."""
+        layout = self._layout
+        if not layout.heading_lines or not self.numeric:
+            return list(body)
+        top = layout.heading_lines[0]
+        names = self._cells(top)
+        if any(cells.is_number(str(name)) for name in names) and self._is_values(names):
+            return list(body)
+        below = [self._cells(i) for i, _ in _between(self._lines, top + 1, layout.start)]
+        titles = [_shape(line) for _, line in _between(self._lines, 0, top)]
+        rows: list[Row] = []
+        repeats = 0
+        for line, row in body:
+            if row != names:
+                rows.append((line, row))
+                continue
+            repeats += 1
+            for _ in titles:
+                if not rows or not self._is_title(rows[-1], titles):
+                    break
+                title = rows.pop()[0]
+                self.remarks.append(Remark(f"line {title}", self._lines[title - 1]))
+            for expected in below:
+                if (found := next(body, None)) and found[1] != expected:
+                    raise InputError(
+                        f"line {found[0]}: the column names repeat here, but not the units below "
+                        "them. Give every block the same units, or split the file."
+                    )
+        if not rows:
+            raise InputError("it has no rows of values. Add at least one below the column names.")
+        if repeats:
+            self.notes.append(f"{repeats + 1:,} blocks with the same header, joined in order")
+        return rows
+
+    def _is_title(self, row: Row, titles: list[str]) -> bool:
+        shape = _shape(self._lines[row[0] - 1])
+        if shape in titles and re.search(r"[^\W\d]", shape):
+            return True
+        return not any(
+            cells.is_value(str(cell)) for k, cell in enumerate(row[1]) if k in self.numeric
+        )
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        rows, width = self._without_repeats(self._body()), len(self.names)
+        spaced = self._layout.delimiter == SPACES
+        for line, row in rows:
+            if len(row) > len(self._layout.names or self.names) or (spaced and len(row) < width):
+                raise InputError(
+                    f"line {line} has {len(row)} values, but the table has "
+                    f"{len(self._layout.names) or width} columns. Look for a missing value, "
+                    "a stray separator, or a decimal comma in a comma-separated file."
+                )
+            if len(row) <= max(self.numeric, default=-1) and self._lines[line - 1].count(
+                self._layout.delimiter
+            ) < max(self.numeric):
+                raise InputError(
+                    f"line {line}, column {self.label(len(row))}: the line ends early "
+                    f"('{self._lines[line - 1].strip()[:40]}'). Complete it, or start it with # "
+                    "if it is a remark."
+                )
+            row += [""] * (width - len(row))
+        return rows
+
+    def _mark(self, rows: Sequence[Row], columns: Sequence[int]) -> str:
+        found = ((line, row[k]) for line, row in rows for k in columns if k < len(row))
+        return self._stated_decimal or cells.decimal_mark(
+            ((line, cell) for line, cell in found if isinstance(cell, str)),
+            self._layout.delimiter == ";",
+        )
+
+    def _decimal(self, column: int) -> str:
+        """The decimal mark of a column's text, which the other columns of numbers may show."""
+        return self._mark(self._rows, sorted({column, *self.numeric}))
+
+    def _row_name(self, row: int) -> str:
+        return f"line {self._rows[row][0]}"
+
+    def texts(self, column: int) -> list[str]:
+        return [str(row[column]) for _, row in self._rows]
+
+    def numbers(self, column: int) -> Array:
+        return np.array(self._values(column, ()))
+
+    def optional(self, column: int) -> list[float | None]:
+        return self._values(column, ("", "-"))
+
+    def _values(self, column: int, empty: tuple[str, ...]) -> list[float | None]:
+        filled = [row[column] for _, row in self._rows]
+        mark = self._decimal(column) if any(isinstance(cell, str) for cell in filled) else "."
+        values: list[float | None] = []
+        for row, cell in enumerate(filled):
+            value = cells.number(cell, mark) if isinstance(cell, str) else cell
+            if cell in empty:
+                values.append(None)
+            elif abs(value) < limits.MAGNITUDE:
+                values.append(float(value))
+            else:
+                raise InputError(f"{self.place(row, column)}: {_fault(str(cell), mark)}")
+        return values
+
+
+def _between(lines: Sequence[str], start: int, end: int) -> list[tuple[int, str]]:
+    return [(i, lines[i]) for i in range(start, end) if is_content(lines[i])]
+
+
+def _shape(line: str) -> str:
+    """A line without its numbers, which change from block to block."""
+    return re.sub(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?|\s", "", line)
+
+
+def _fault(cell: str, decimal: str) -> str:
+    if not cell:
+        return "the value is missing. Fill it in, or remove the row."
+    if cell == UNCALCULATED:
+        return (
+            "this formula has never been calculated. Open the workbook in Excel, recalculate it "
+            "(Ctrl+Alt+F9) and save it."
+        )
+    if cells.is_gap(cell) or not np.isnan(cells.number(cell, decimal)):
+        return f"'{cell[:40]}' is not a finite value. Fill it in, or remove the row."
+    if cells.is_number(cell):
+        return (
+            f"'{cell}' does not use the decimal mark '{decimal}' of the other rows. Use one mark."
+        )
+    return (
+        f"'{cell[:40]}' is not a number. Correct it, or start the line with # if it is a remark. "
+        "If the table's first column names are on this line, give header_line (--header-line)."
+    )
