@@ -16,7 +16,7 @@ _HOMES = {
     "model.loads.sequence": ("Case", "Loads"),
     "model.options": ("CrackOptions", "Options"),
     "readers.geometry": ("read_panel",),
-    "readers.loads": ("read_loads",),
+    "readers.loads.load_file": ("read_loads",),
     "readers.material": ("read_material",),
     "report.write": ("write_report",),
     "model.loads.histories": ("Blocks",),
@@ -58,7 +58,7 @@ if TYPE_CHECKING:
     from planefatigue.model.options import CrackOptions as CrackOptions
     from planefatigue.model.options import Options as Options
     from planefatigue.readers.geometry import read_panel as read_panel
-    from planefatigue.readers.loads import read_loads as read_loads
+    from planefatigue.readers.loads.load_file import read_loads as read_loads
     from planefatigue.readers.material import read_material as read_material
     from planefatigue.report.write import write_report as write_report
 

@@ -9,7 +9,7 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import Options, Settings
 from planefatigue.readers.geometry import read_panel
-from planefatigue.readers.loads import read_loads
+from planefatigue.readers.loads.load_file import read_loads
 from planefatigue.readers.text import PathLike
 
 

@@ -1,5 +1,6 @@
 """The base of every model object: frozen, and refused with one plain message when wrong."""
 
+from typing import TYPE_CHECKING
 from inspect import Parameter, Signature
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
@@ -8,6 +9,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
+
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass as _ModelType
+else:
+    _ModelType = type(BaseModel)
 
 
 def _no_flag(value: Any) -> Any:
@@ -51,7 +58,7 @@ class _Shown(str):
     __repr__ = str.__str__
 
 
-class _WithSignature(type(BaseModel)):  # type: ignore[misc]
+class _WithSignature(_ModelType):
     """Makes `help()` and editors show a class's keys, and not `**values`."""
 
     @property

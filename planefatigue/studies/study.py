@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from planefatigue.base.sources import package_digest
 from planefatigue.analysis.life.panel import analyze_panel
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.errors import located
+from planefatigue.base.sources import package_digest
 from planefatigue.fem.meshing.sizing import Density
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.loads.sequence import Loads

@@ -1,11 +1,11 @@
 """The warnings of a result: every way in which its number may not mean what it seems to."""
 
-from planefatigue.analysis.life.faceted import facet_warnings
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.life.faceted import facet_warnings
 from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.errors import listed

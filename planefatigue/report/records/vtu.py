@@ -1,6 +1,5 @@
 """`fields.vtu`: the mesh with its stresses and damage, for ParaView."""
 
-from planefatigue.base.errors import InputError
 import re
 import tempfile
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.life.web_search import edge_map
+from planefatigue.base.errors import InputError
 
 _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
 
