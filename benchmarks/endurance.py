@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import planefatigue as pf
 from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
-from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fem.meshing.sizing import Density
@@ -26,12 +26,12 @@ def _whole_job() -> int:
 
 def figures() -> Iterator[Figure]:
     material, loads = pf.read_material("AA7050-T7"), long_history(STATES)
-    stressed = StressedPanel.solve(frame_web(), material, Density())
+    stressed = solve_panel(frame_web(), material, Density())
     method, points = EnduranceMethod(material, pf.Options()), stressed.edge_points
-    stresses = stressed.on_edges(points, loads)
+    stresses = stressed.influence(loads).at_edges(points)
     sample = stresses[::101].histories()
     ours, theirs = fastest(
-        lambda: method.damage(stressed.on_edges(points, loads)),
+        lambda: method.damage(stressed.influence(loads).at_edges(points)),
         lambda: [pylife_count(history) for history in sample for _ in range(ROUNDS)],
         repeats=4,
     )

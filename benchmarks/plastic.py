@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest
-from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.fem.meshing.sizing import Density
 
 
@@ -13,8 +13,8 @@ def figures() -> Iterator[Figure]:
     plain = worked.replace(holes=[worked.holes[0].replace(cold_work=0)])
     material = pf.read_material("2024-T3")
     plastic, elastic = fastest(
-        lambda: StressedPanel.solve(worked, material, Density()),
-        lambda: StressedPanel.solve(plain, material, Density()),
+        lambda: solve_panel(worked, material, Density()),
+        lambda: solve_panel(plain, material, Density()),
     )
     detail = f"{plastic * 1e3:.0f} and {elastic * 1e3:.0f} ms, meshing included"
     yield Figure("A cold-worked hole over its elastic solution", plastic / elastic, detail, most=60)

@@ -14,7 +14,7 @@ import pandas as pd
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest, frame_web
-from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base.arrays import Array, along
 from planefatigue.fem.meshing.sizing import PRESETS, Density
 
@@ -34,7 +34,7 @@ def error(stresses: list[Array]) -> float:
 
 
 def ours(fineness: float) -> Callable[[], list[Array]]:
-    edges = StressedPanel.solve(PANEL, MATERIAL, Density(fineness)).solution.edges
+    edges = solve_panel(PANEL, MATERIAL, Density(fineness)).solution.edges
     found = [
         e.at(e.contour.arc_of(rows.s.to_numpy())).stress
         for e, rows in zip(edges, HOLES, strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 import planefatigue as pf
 from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
+from planefatigue.studies.evaluate import Evaluator
 from planefatigue.studies.study import Task
 
 
@@ -33,7 +34,10 @@ def _batch(count: int, jobs: int) -> tuple[float, float]:
 
 
 def figures() -> Iterator[Figure]:
-    study, rows = pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1)._study, _rows(30)
+    study, rows = (
+        Evaluator(pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1).study),
+        _rows(30),
+    )
     pairs = [
         fastest(*(partial(study.evaluate, Task(0, row, base)) for base in ({}, None)), repeats=3)
         for row in rows

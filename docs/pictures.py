@@ -8,8 +8,7 @@ import numpy as np
 
 import planefatigue as pf
 from examples.hole_placement import optimised
-from planefatigue.report.figures import maps, plans
-from planefatigue.report.figures import studies as study_charts
+from planefatigue.report.figures import maps, plans, study_charts
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent

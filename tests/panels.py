@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.fem.meshing.sizing import Density
 
 ROOT = Path(__file__).parent.parent
@@ -31,7 +31,7 @@ def example(name):
 
 
 def solve(panel, fineness=1.0):
-    return StressedPanel.solve(panel, panel.material, Density(fineness))
+    return solve_panel(panel, panel.material, Density(fineness))
 
 
 def hoop(stressed, s, hole=0):

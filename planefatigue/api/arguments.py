@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from typing import Protocol, TypeVar
 
 from planefatigue.base.errors import InputError, announce
+from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import Options, Settings
 from planefatigue.readers.geometry import read_panel
 from planefatigue.readers.loads.load_file import read_loads
-from planefatigue.readers.text import PathLike
 
 
 def as_panel(panel: Panel | PathLike) -> Panel:

@@ -54,7 +54,7 @@ def fit(
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report import files, wording
-    from planefatigue.report.records.panel import fit as fit_records
+    from planefatigue.report.records.fit import fit_json, fit_toml
 
     if out.suffix.lower() != ".toml":
         raise InputError(f"--out {out}: a material file's name ends in .toml. Add that.")
@@ -74,14 +74,14 @@ def fit(
             **table,
         )
         result = replace(result, material=result.material.replace(name=out.stem))
-        written = {out.name: fit_records.fit_toml(result), page.name: None}
+        written = {out.name: fit_toml(result), page.name: None}
         if not no_report:
             from planefatigue.report.pages.fit import fit_page
 
             written[page.name] = fit_page(result)
         paths = files.write_files(out.parent, written)
     if as_json:
-        print(fit_records.fit_json(result), end="")
+        print(fit_json(result), end="")
     else:
         terminal.say(f"Fitted {model} to {wording.scatter(result)}", bold=True)
         terminal.show_table(("Constant", "Value", "95% interval"), wording.constant_rows(result))

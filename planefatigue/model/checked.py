@@ -1,15 +1,13 @@
 """The base of every model object: frozen, and refused with one plain message when wrong."""
 
-from typing import TYPE_CHECKING
 from inspect import Parameter, Signature
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
-
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass as _ModelType
@@ -62,7 +60,7 @@ class _WithSignature(_ModelType):
     """Makes `help()` and editors show a class's keys, and not `**values`."""
 
     @property
-    def __signature__(cls) -> Signature:
+    def __signature__(cls: Any) -> Signature:
         return Signature(
             [
                 Parameter(

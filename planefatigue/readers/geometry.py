@@ -10,20 +10,14 @@ from pydantic import BeforeValidator
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.paths import PathLike
 from planefatigue.model.checked import Checked, check_keys
 from planefatigue.model.geometry.design import Design, Record, scaled
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.material import as_material, find_material, read_material
-from planefatigue.readers.text import (
-    PathLike,
-    beside,
-    is_legacy,
-    parse_toml,
-    read_bytes,
-    take_tables,
-)
+from planefatigue.readers.text import beside, is_legacy, parse_toml, read_bytes, take_tables
 from planefatigue.readers.units import LENGTH
 
 _KEYS = set(Panel.model_fields) - {"holes", "provenance"} | {
@@ -82,7 +76,7 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
         source = _Source.from_record(
             {key: web.pop(key) for key in _Source.model_fields if key in web}
         )
-        unit, holes, provenance = source.unit or "mm", [], Provenance()
+        unit, holes, provenance = source.unit or "mm", list[Record](), Provenance()
         if source.dxf:
             web, holes, provenance = _drawn(beside(path.parent, source.dxf), source, web)
         elif source.layers or source.dxf_unit:
@@ -92,10 +86,10 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
         elif unit != "mm":
             provenance = Provenance(notes=(f"{path.name}: converted from inches",))
         if is_legacy(data):
-            doubt = (
+            warning = (
                 f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
             )
-            provenance = provenance.joined(Provenance(warnings=(doubt,)))
+            provenance = provenance.joined(Provenance(warnings=(warning,)))
         drawn = {hole["name"]: hole for hole in holes}
         for block in take_tables(web, "hole"):
             if "shape" not in block and str(block.get("name")) in drawn:

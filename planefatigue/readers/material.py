@@ -5,9 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from planefatigue.base.errors import InputError, choose_from, located
+from planefatigue.base.paths import PathLike
 from planefatigue.materials import library
 from planefatigue.model.material import Material, given
-from planefatigue.readers.text import PathLike, read_toml
+from planefatigue.readers.text import read_toml
 
 
 def find_material(name: PathLike, folder: Path = Path()) -> Path:

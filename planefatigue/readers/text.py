@@ -10,7 +10,6 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
-from planefatigue.base.paths import PathLike  # noqa
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

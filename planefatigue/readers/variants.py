@@ -6,7 +6,8 @@ from typing import Any
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.geometry.design import Design
-from planefatigue.readers.tables.formats import cells, read_table
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import LENGTH
 

@@ -116,12 +116,12 @@ def _serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     from planefatigue.studies.evaluate import Evaluator
 
-    study: Any = None
+    evaluator: Any = None
     with progress.listening(lambda *_: reply(_ALIVE)), contextlib.suppress(BrokenPipeError):
         while request := inbox.get():
-            study = Evaluator(pickle.loads(request[0])) if request[0] else study
+            evaluator = Evaluator(pickle.loads(request[0])) if request[0] else evaluator
             try:
-                outcome = study.evaluate(request[1])
+                outcome = evaluator.evaluate(request[1])
             except Exception as error:  # one variant must not end the study
                 outcome = {"status": f"the analysis failed: {error!r}", "passing": True}
             reply(outcome)

@@ -94,7 +94,7 @@ def test_cold_work_shows_its_gain_and_settles_with_the_mesh():
 def test_the_size_of_a_mesh_is_known_beforehand(name, max_size):
     panel, density = example(name), Density(1, max_size)
     mesh = mesh_panel(panel, density)
-    expected = expected_elements(panel, density, [rim.arc for rim in mesh.edges])
+    expected = expected_elements(panel, density, [edge.arc for edge in mesh.edges])
     assert expected == pytest.approx(len(mesh.elements), rel=0.2)
 
 

@@ -109,9 +109,11 @@ def test_life_in_hours():
 @pytest.mark.parametrize("name", ["frame_web", "mixed_holes"])
 def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
     stressed, loads = solve(example(name)), random_loads(5, 21_000)
-    short = stressed.on_edges(stressed.edge_points, loads).gradient
-    plain = stressed.on_edges(
-        {i: s.copy() for i, s in stressed.edge_points.items()}, loads
-    ).gradient
+    short = stressed.influence(loads).at_edges(stressed.edge_points).gradient
+    plain = (
+        stressed.influence(loads)
+        .at_edges({i: s.copy() for i, s in stressed.edge_points.items()})
+        .gradient
+    )
     assert np.any(short != plain)  # the shortcut was taken
     assert short == pytest.approx(plain, rel=3e-4)

@@ -96,9 +96,9 @@ def test_criteria_keep_to_the_edges_under_many_cycles_out_of_proportion():
 def test_the_far_field_has_the_nominal_life():
     history = [[120, 60, 0], [-120, 60, 60], [0, -90, -60]]
     result = run(plate(material="2024-T3"), history, methods="dang-van")
-    far = np.abs(result._stressed.solution.mesh.nodes) > 300
+    far = np.abs(result.fields.mesh.nodes) > 300
     nominal = pf.tensor_damage(history, "2024-T3", method="dang-van").damage
-    assert result.critical._map[far] == pytest.approx(nominal, rel=0.01)
+    assert result.critical.damage_map[far] == pytest.approx(nominal, rel=0.01)
 
 
 def notched(radius):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from planefatigue.analysis.influence.elastic import StressedPanel
+from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.fem.membrane.solution import solve_unit_loads
 from planefatigue.fem.meshing.mesh import mesh_panel
 from planefatigue.fem.meshing.morph import Morph
@@ -30,7 +30,7 @@ def test_the_farthest_moved_mesh_still_meets_the_tolerances(name, variable, step
         fitted.append((panel, mesh))
     assert 2 <= len(fitted) < 20
     panel, mesh = fitted[-1]
-    moved = StressedPanel(
+    moved = SolvedPanel(
         panel,
         panel.material,
         solve_unit_loads(mesh, panel.thickness, panel.material.E, panel.material.nu),

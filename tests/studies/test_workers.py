@@ -8,18 +8,21 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.base import progress, sources
+from planefatigue.model.options import Settings
 from planefatigue.readers.geometry import as_design
 from planefatigue.studies.runner import Runner, Running
-from planefatigue.studies.study import Task
-from tests.panels import ROOT, plate, quick, random_loads
+from planefatigue.studies.study import Study, Task
+from tests.panels import AA7050, ROOT, plate, quick, random_loads
 from tests.studies import faulty
 
 LOADS = pf.Loads(history=random_loads(2))
+COARSE = Settings(options=pf.Options(), mesh="coarse")
 
 
 def run(tmp_path, thicknesses, jobs=1, scheduler=None, timeout=60, armed=True, folder=None):
-    study = faulty.Faulty([as_design(plate(width=80))], LOADS, (), pf.Options(), "coarse", None)
-    study.mark = str(tmp_path / "mark") if armed else str(tmp_path)
+    design = faulty.Faulty.of(plate(width=80), AA7050)
+    design.mark = str(tmp_path / "mark") if armed else str(tmp_path)
+    study = Study([design], LOADS, COARSE)
     tasks = [Task(0, {"thickness": t, "H1.x": 3.0 * i}, {}) for i, t in enumerate(thicknesses)]
     with Runner(
         study, Running(jobs=jobs, scheduler=scheduler, timeout=timeout, folder=folder)
@@ -91,7 +94,7 @@ def test_a_study_that_loses_its_cluster_ends_and_resumes(tmp_path, lost, message
 
 def test_outcomes_of_other_source_code_are_not_used_again(tmp_path, monkeypatch):
     def key():
-        study = faulty.Faulty([as_design(plate())], LOADS, (), pf.Options(), "coarse", None)
+        study = Study([as_design(plate())], LOADS, COARSE)
         return study.key(Task(0, {}))
 
     original, copy = key(), tmp_path / "planefatigue"

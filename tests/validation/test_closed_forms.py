@@ -17,9 +17,11 @@ S = np.arange(720) / 720
 def rows():
     circle = solve(plate())
     unit = hoop(circle, S)
-    gradient = circle.on_edges({0: np.array([0.25])}, np.array([[1.0, 0, 0], [0, 0, 0]])).gradient[
-        0
-    ]
+    gradient = (
+        circle.influence(np.array([[1.0, 0, 0], [0, 0, 0]]))
+        .at_edges({0: np.array([0.25])})
+        .gradient[0]
+    )
     found = [
         Row("Circle, tension: Kt", 3, unit[:, 0].max(), 0.005),
         Row("Circle, equal biaxial: Kt", 2, (unit @ [1, 1, 0]).max(), 0.005),

@@ -12,17 +12,17 @@ _PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress
 
 def sample(edge: Edge) -> Array:
     """Even steps of s, divided further where the mesh is fine."""
-    contour, rim = edge.contour, edge.rim
+    contour, nodes = edge.contour, edge.nodes
     s = np.arange(_EVEN_POINTS) / _EVEN_POINTS
     if (
         not len(contour.breaks)
-        and spacing(contour, rim.arc).min() > _PER_ELEMENT * contour.perimeter / _EVEN_POINTS
+        and spacing(contour, nodes.arc).min() > _PER_ELEMENT * contour.perimeter / _EVEN_POINTS
     ):
         return s
-    size = spacing(contour, rim.arc) / contour.perimeter
+    size = spacing(contour, nodes.arc) / contour.perimeter
     for _ in range(12):
         step = np.diff(s, append=1.0)
-        wanted = np.interp(s + step / 2, contour.s_of(rim.middle_arc), size, period=1.0)
+        wanted = np.interp(s + step / 2, contour.s_of(nodes.middle_arc), size, period=1.0)
         coarse = step * _PER_ELEMENT > wanted
         if not coarse.any():
             break

@@ -47,8 +47,10 @@ def affordable(influence: Influence) -> bool:
 def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
     """The damage of the hole edges at their nodes, and zero elsewhere."""
     damage = np.zeros(len(mesh.nodes))
-    for rim, edge in zip(mesh.edges, edges, strict=False):
-        damage[rim.nodes] = np.interp(rim.contour.s_of(rim.node_arc), edge.s, edge.damage, period=1)
+    for nodes, edge in zip(mesh.edges, edges, strict=False):
+        damage[nodes.nodes] = np.interp(
+            nodes.contour.s_of(nodes.node_arc), edge.s, edge.damage, period=1
+        )
     return damage
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
 from planefatigue.fatigue.counting import rainflow
-from planefatigue.fatigue.endurance.surface import tensor as endurance_tensor
-from planefatigue.fatigue.endurance.surface import uniaxial as endurance_edge
+from planefatigue.fatigue.endurance import tensor as endurance_tensor
+from planefatigue.fatigue.endurance import uniaxial as endurance_edge
 from planefatigue.fatigue.endurance.tensor import Surface
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.multiaxial.stress_paths import coordinates

@@ -188,8 +188,8 @@ class IntensityCurve:
             self.K = np.array([solved[t] for t in known.tolist()])
             smooth = self.K / self._trend(self.lengths)[:, None, None]
             self._spline, middles = CubicSpline(known, smooth), (known[1:] + known[:-1]) / 2
-            doubt = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))
-            wanted = middles[doubt[:, 0].max(axis=1) > 0.004 * np.abs(smooth[1:, 0]).max(axis=1)]
+            error = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))
+            wanted = middles[error[:, 0].max(axis=1) > 0.004 * np.abs(smooth[1:, 0]).max(axis=1)]
         self.settled = not len(wanted)
 
     def _stretched(self, length: Array) -> Array:

@@ -32,11 +32,11 @@ class HoopStress(NamedTuple):
 class Edge:
     """One hole's edge influence as a function of arc length."""
 
-    def __init__(self, rim: EdgeNodes, displacement: Array, E: float) -> None:
-        self.rim, self.contour = rim, rim.contour
+    def __init__(self, nodes: EdgeNodes, displacement: Array, E: float) -> None:
+        self.nodes, self.contour = nodes, nodes.contour
         perimeter = self.contour.perimeter
-        arc = np.append(rim.arc, rim.arc[0] + perimeter)
-        u = displacement[np.append(rim.corners, rim.corners[0])]
+        arc = np.append(nodes.arc, nodes.arc[0] + perimeter)
+        u = displacement[np.append(nodes.corners, nodes.corners[0])]
         u, self._loads = E * (u - u[0]), u.shape[2]
         cuts = np.searchsorted(arc, self.contour.breaks - 1e-9 * perimeter)
         if len(cuts):
@@ -49,7 +49,7 @@ class Edge:
         else:
             # Overlapping the ends closes the spline to rounding, far faster than a periodic solve.
             i = np.arange(-30, len(arc) + 30)
-            turns, i = np.divmod(i, len(rim.arc))
+            turns, i = np.divmod(i, len(nodes.arc))
             self._splines = [
                 make_interp_spline(arc[i] + turns * perimeter, u[i], k=5, check_finite=False)
             ]

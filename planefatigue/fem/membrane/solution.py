@@ -29,7 +29,7 @@ class UnitSolution:
     @cached_property
     def edges(self) -> list[Edge]:
         """The edge influence of each hole."""
-        return [Edge(rim, self.displacement, self.E) for rim in self.mesh.edges[:-1]]
+        return [Edge(nodes, self.displacement, self.E) for nodes in self.mesh.edges[:-1]]
 
     def _averaged(self, part: Mesh) -> Array:
         strain = Shapes(part).strain(self.displacement)
@@ -52,9 +52,9 @@ class UnitSolution:
         """Nodal stress (node, component, load), with the edge influence on the hole edges."""
         stress = self._averaged(self.mesh)
         for edge in self.edges:
-            arc = edge.rim.node_arc
+            arc = edge.nodes.node_arc
             tensor = uniaxial(edge.contour.at(arc).tangent)
-            stress[edge.rim.nodes] = tensor[:, :, None] * edge.at(arc).stress[:, None, :]
+            stress[edge.nodes.nodes] = tensor[:, :, None] * edge.at(arc).stress[:, None, :]
         return stress
 
 

@@ -26,7 +26,7 @@ class Web:
 
     def __init__(self, panel: Panel, mesh: Mesh) -> None:
         self.mesh = mesh
-        edges = [rim.nodes for rim in mesh.edges[:-1]]
+        edges = [edge.nodes for edge in mesh.edges[:-1]]
         owner = np.repeat(np.arange(len(edges)), list(map(len, edges)))
         distance, nearest = cKDTree(xy(mesh.nodes[np.concatenate(edges)])).query(xy(mesh.nodes))
         self.hole, self.on_hole = owner[nearest], distance == 0

@@ -8,7 +8,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.sequence import COMPONENTS, Flights
-from planefatigue.readers.tables.formats import cells, headings
+from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.table import Table
 from planefatigue.readers.tables.unused import is_running
 from planefatigue.readers.units import RUNNING_LOAD, mentions, other_quantity

@@ -12,7 +12,8 @@ from planefatigue.model.loads.histories import Blocks
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.blocks import extremes
 from planefatigue.readers.loads.history import read_stress
-from planefatigue.readers.tables.formats import cells, read_table
+from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.tables.unused import NO, YES

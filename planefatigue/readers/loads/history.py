@@ -12,7 +12,8 @@ from planefatigue.model.loads.twist import levels_from
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.blocks import BLOCK_COLUMNS, read_blocks
 from planefatigue.readers.loads.columns import flight_types
-from planefatigue.readers.tables.formats import headings, read_table
+from planefatigue.readers.tables import headings
+from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import RUNNING_LOAD, STRESS, Quantity
 

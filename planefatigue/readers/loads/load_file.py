@@ -10,17 +10,12 @@ from pydantic import Field
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.paths import PathLike
 from planefatigue.model.checked import Checked, Positive, check_keys
 from planefatigue.model.loads.sequence import COMPONENTS, Case, Flights, Loads, Service
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.sequence import Source, read_sequence
-from planefatigue.readers.text import (
-    PathLike,
-    fingerprint,
-    parse_toml,
-    read_bytes,
-    take_tables,
-)
+from planefatigue.readers.text import fingerprint, parse_toml, read_bytes, take_tables
 from planefatigue.readers.units import RUNNING_LOAD
 
 _NOTED = 6  # cases whose loads the summary states

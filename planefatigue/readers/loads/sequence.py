@@ -10,10 +10,10 @@ from pydantic import BeforeValidator
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Number
-from planefatigue.model.loads.sequence import COMPONENTS, Loads
+from planefatigue.model.loads.sequence import COMPONENTS, Loads, by_component
 from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads import nastran
 from planefatigue.readers.loads.columns import LABELS, NAME_HEADERS, flight_types, load_columns
-from planefatigue.readers.loads.load_file import nastran
 from planefatigue.readers.loads.states import States, combine, read_states
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import TableFormat

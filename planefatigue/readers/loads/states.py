@@ -9,7 +9,8 @@ from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
-from planefatigue.readers.tables.formats import headings, read_table
+from planefatigue.readers.tables import headings
+from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
 States = dict[str, Array]

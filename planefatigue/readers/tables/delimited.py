@@ -10,7 +10,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.tables.formats import cells
+from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.grid import GridTable
 from planefatigue.readers.tables.layout import (
     NONE,

@@ -9,7 +9,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
-from planefatigue.readers.tables.formats import cells
+from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.layout import (
     SPACES,
     Layout,

@@ -3,7 +3,7 @@
 import re
 
 from planefatigue.readers import units
-from planefatigue.readers.tables.formats import cells
+from planefatigue.readers.tables import cells
 
 _COUNTER = re.compile(
     r"(elapsed|running|test)?time(stamp|s|sec|ms|h)?|t|date(time)?|index|state|step|samples?|row"

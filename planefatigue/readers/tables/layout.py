@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
 from planefatigue.readers import units
-from planefatigue.readers.tables.formats import cells
+from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.headings import is_counter, name_and_unit, role
 
 SPACES, NONE = " ", "\0"

@@ -15,7 +15,7 @@ from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
-from planefatigue.readers.tables.formats import cells, unused
+from planefatigue.readers.tables import cells, unused
 from planefatigue.readers.tables.headings import name_and_unit, role
 from planefatigue.readers.units import Quantity
 

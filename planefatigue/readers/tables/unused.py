@@ -11,7 +11,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.readers import units
-from planefatigue.readers.tables.formats import cells, headings
+from planefatigue.readers.tables import cells, headings
 
 YES = ("1", "yes", "y", "true", "t", "x", "ja", "oui", "wahr", "vrai")
 NO = ("", "-", "0", "no", "n", "false", "f", "nein", "non", "falsch", "faux")

@@ -13,8 +13,8 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.delimited import arrange
-from planefatigue.readers.tables.formats import cells
 from planefatigue.readers.tables.grid import UNCALCULATED, Cell, GridTable
 from planefatigue.readers.tables.headings import name_and_unit
 from planefatigue.readers.tables.layout import is_content

@@ -6,8 +6,7 @@ import numpy as np
 
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.fatigue.counting import rainflow
-from planefatigue.report.figures import charts
-from planefatigue.report.figures import cycles as cycle_charts
+from planefatigue.report.figures import charts, cycle_charts
 
 _ROWS = 8
 

@@ -5,8 +5,7 @@ import numpy as np
 from planefatigue.analysis.life.results import Life, Result
 from planefatigue.analysis.point.explain import explain
 from planefatigue.base.arrays import Array
-from planefatigue.report.figures import charts, maps, plans
-from planefatigue.report.figures import cycles as cycle_charts
+from planefatigue.report.figures import charts, cycle_charts, maps, plans
 from planefatigue.report.pages.hot_spot import spot_section
 from planefatigue.report.pages.render import render
 

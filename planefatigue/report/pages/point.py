@@ -3,7 +3,7 @@
 from planefatigue.analysis.point.explain import explain
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.model.loads.histories import Blocks
-from planefatigue.report.figures import cycles as cycle_charts
+from planefatigue.report.figures import cycle_charts
 from planefatigue.report.pages.hot_spot import spot_section
 from planefatigue.report.pages.render import render
 

@@ -1,8 +1,7 @@
 """`report.html` for a batch, and for an optimisation."""
 
 from planefatigue.report import wording
-from planefatigue.report.figures import plans
-from planefatigue.report.figures import studies as study_charts
+from planefatigue.report.figures import plans, study_charts
 from planefatigue.report.pages.render import render
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
