@@ -82,7 +82,7 @@ class Study:
 
     @cached_property
     def _digests(self) -> list[str]:
-        loads = self.loads.model_dump(exclude={"history", "flights", "provenance"})
+        loads = self.loads.model_dump(exclude={"history", "extra", "flights", "provenance"})
         shared = [
             package_digest(),
             loads,

@@ -25,7 +25,7 @@ def run(panel, history=(300, 30), **options):
 
 
 def test_residual_stress_is_in_equilibrium():
-    treated = solve(STRIP).treated
+    treated = solve(STRIP)
     solver = treated.solver
     assert np.abs(solver.shapes.forces(solver.stress)).max() < 1e-3
     assert treated.treatments[0].bore_stress < -250

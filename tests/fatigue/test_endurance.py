@@ -97,5 +97,5 @@ def test_gradient_equals_dense_quadrature_and_ignores_inserted_points(states):
 
 def test_an_open_surface_warns():
     method = EnduranceMethod(AA7050, pf.Options())
-    assert method.void(Stresses.single(np.array([-1200.0, 0])), 1.0)
+    assert method.void(np.array([[-1200.0, 0]]), np.zeros(1))
     assert not method.warnings(Stresses.single(np.array([-400.0, 400])), 1.0)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 import planefatigue as pf
+from planefatigue.materials import LIBRARY
 from planefatigue.readers.geometry import as_design
-from planefatigue.readers.material import LIBRARY
 from planefatigue.readers.variants import read_variants
 from tests.panels import ROOT
 from tests.readers.drawings import drawn
