@@ -35,7 +35,7 @@ def figures() -> Iterator[Figure]:
             "-m",
             "planefatigue",
             "run",
-            ROOT / "geometries/frame_web.toml",
+            ROOT / "tests/data/frame_web.toml",
             FIGHTER,
             "--out",
             out,

@@ -9,7 +9,7 @@ from benchmarks.measure import MANOEUVRES, Figure, fastest, frame_web, long_hist
 from planefatigue.fatigue.growth.integration import grow
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fem.cracks.intensity import REACH, CrackPath, IntensityCurve
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 
 
 def figures() -> Iterator[Figure]:

@@ -7,7 +7,7 @@ from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 
 STATES = 1_000_000
 ROUNDS = 8  # of pyLife, so that both jobs last about as long and meet the same noise

@@ -61,7 +61,7 @@ def alone(job: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 
 def frame_web() -> pf.Panel:
-    return pf.read_panel(ROOT / "geometries" / "frame_web.toml")
+    return pf.read_panel(ROOT / "tests" / "data" / "frame_web.toml")
 
 
 def long_history(states: int) -> Array:

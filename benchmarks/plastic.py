@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest
 from planefatigue.analysis.influence.solve import solve_panel
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 
 
 def figures() -> Iterator[Figure]:

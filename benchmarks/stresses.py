@@ -16,7 +16,7 @@ import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest, frame_web
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base.arrays import Array, along
-from planefatigue.fem.meshing.sizing import PRESETS, Density
+from planefatigue.fem.meshing.density import PRESETS, Density
 
 TOLERANCE = 0.005
 PANEL, MATERIAL = frame_web(), pf.read_material("AA7050-T7")

@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
     "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile"),
+    "model.geometry.parts": ("Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
     "model.loads.sequence": ("Case", "Loads"),
@@ -46,6 +47,12 @@ if TYPE_CHECKING:
     from planefatigue.base.errors import InputError as InputError
     from planefatigue.model.fatigue_tests import FatigueTest as FatigueTest
     from planefatigue.model.geometry.panel import Panel as Panel
+    from planefatigue.model.geometry.parts import Cutout as Cutout
+    from planefatigue.model.geometry.parts import Force as Force
+    from planefatigue.model.geometry.parts import Pad as Pad
+    from planefatigue.model.geometry.parts import Stiffener as Stiffener
+    from planefatigue.model.geometry.parts import Support as Support
+    from planefatigue.model.geometry.parts import Title as Title
     from planefatigue.model.geometry.shapes import Circle as Circle
     from planefatigue.model.geometry.shapes import Ellipse as Ellipse
     from planefatigue.model.geometry.shapes import Polygon as Polygon

@@ -6,7 +6,8 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.analysis.influence.solve import solve_panel
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.loads.sequence import COMPONENTS
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -27,17 +28,19 @@ def plate(*holes, width=1000.0, height=None, material=AA7050):
 
 
 def example(name):
-    return pf.read_panel(ROOT / "geometries" / f"{name}.toml")
+    """A reference panel, or else a shipped example."""
+    reference = DATA / f"{name}.toml"
+    return pf.read_panel(reference if reference.exists() else ROOT / "geometries" / reference.name)
 
 
-def solve(panel, fineness=1.0):
-    return solve_panel(panel, panel.material, Density(fineness))
+def solve(panel, fineness=1.0, loads=COMPONENTS):
+    return solve_panel(panel, panel.material, Density(fineness), loads=loads)
 
 
 def hoop(stressed, s, hole=0):
     """Hoop stress (point, load) per unit load."""
     edge = stressed.solution.edges[hole]
-    return edge.at(edge.contour.arc_of(np.atleast_1d(s))).stress
+    return edge.hoop(edge.contour.arc_of(np.atleast_1d(s)))
 
 
 def random_loads(seed, states=60, size=60.0):

@@ -12,22 +12,14 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.model.checked import Checked, check_keys
-from planefatigue.model.geometry.design import Design, Record, scaled
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import WEB_KEYS, Design, Record
+from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.material import as_material, find_material, read_material
 from planefatigue.readers.text import beside, is_legacy, parse_toml, read_bytes, take_tables
-from planefatigue.readers.units import LENGTH
 
-_KEYS = set(Panel.model_fields) - {"holes", "provenance"} | {
-    "hole",
-    "parameters",
-    "unit",
-    "dxf",
-    "dxf_unit",
-    "layers",
-}
+_KEYS = {*WEB_KEYS, *TABLES, "material", "parameters", "unit", "dxf", "dxf_unit", "layers"}
 
 
 class _Source(Checked):
@@ -76,9 +68,15 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
         source = _Source.from_record(
             {key: web.pop(key) for key in _Source.model_fields if key in web}
         )
-        unit, holes, provenance = source.unit or "mm", list[Record](), Provenance()
+        unit, provenance = source.unit or "mm", Provenance()
+        parts = {table: take_tables(web, table) for table in TABLES}
+        for table in ("cutout", "pad", "stiffener"):
+            parts[table] = _named(table, parts[table])
         if source.dxf:
-            web, holes, provenance = _drawn(beside(path.parent, source.dxf), source, web)
+            from planefatigue.readers.drawings.parts import with_drawing
+
+            drawing = beside(path.parent, source.dxf)
+            web, parts, provenance = with_drawing(drawing, web, parts, source)
         elif source.layers or source.dxf_unit:
             raise InputError(
                 'layers and dxf_unit belong to a drawing. Add dxf = "file.dxf", or remove them.'
@@ -90,34 +88,13 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
                 f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
             )
             provenance = provenance.joined(Provenance(warnings=(warning,)))
-        drawn = {hole["name"]: hole for hole in holes}
-        for block in take_tables(web, "hole"):
-            if "shape" not in block and str(block.get("name")) in drawn:
-                drawn[block["name"]] |= block
-            else:
-                holes.append({"name": f"H{len(holes) + 1}"} | block)
-        return Design(
-            path.stem,
-            web,
-            holes,
-            parameters,
-            unit,
-            material or _material(own, path.parent),
-            provenance,
-        )
+        parts["hole"] = _named("hole", parts["hole"])
+        material = material or _material(own, path.parent)
+        return Design(path.stem, web, parts, parameters, unit, material, provenance)
 
 
-def _drawn(path: Path, source: _Source, web: Record) -> tuple[Record, list[Record], Provenance]:
-    from planefatigue.readers.drawings.web import read_drawing
-
-    if any(key.startswith("outline") for key in web):
-        raise InputError(
-            "the outline is given twice: here and by the drawing. Remove the outline keys."
-        )
-    with located(path):
-        outline, holes, provenance = read_drawing(path, source.layers, source.dxf_unit, source.unit)
-    per_mm = 1 / LENGTH.factor(source.unit or "mm")
-    return web | scaled(outline, per_mm), [scaled(hole, per_mm) for hole in holes], provenance
+def _named(table: str, blocks: list[Record]) -> list[Record]:
+    return [{"name": f"{TABLES[table]}{i}"} | block for i, block in enumerate(blocks, 1)]
 
 
 def _material(given: object, folder: Path) -> Material | None:

@@ -6,6 +6,7 @@ from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.life.target import Target
+from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.studies.optimize import Optimum
 
 
@@ -52,10 +53,8 @@ def place(spot: HotSpot) -> str:
     """Where a hot spot is."""
     where = f"x = {spot.x:z.1f}, y = {spot.y:z.1f} mm"
     if spot.s is not None:
-        return f"hole {spot.hole}, s = {spot.s:.3f} ({where})"
-    return (
-        f"{'the outline' if spot.site == 'outline' else 'the web'} near hole {spot.hole} ({where})"
-    )
+        return f"{NOUNS[spot.site]} {spot.hole}, s = {spot.s:.3f} ({where})"
+    return f"{'the outline' if spot.site == 'outline' else 'the web'} near {spot.hole} ({where})"
 
 
 def factor(target: Target | None) -> str:

@@ -12,10 +12,10 @@ from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fem.compiled.assembly import System
-from planefatigue.fem.membrane.solution import solve_unit_loads
-from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.membrane.solution import compiled, solve_unit_loads
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph
-from planefatigue.fem.meshing.sizing import Density
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import given
 from planefatigue.studies.study import Study, Task
@@ -34,10 +34,11 @@ class Evaluator:
 
     def evaluate(self, task: Task) -> dict[str, Any]:
         """The fields of a task's `Variant`."""
-        loads, settings = self.study.loads, self.study.settings
+        settings = self.study.settings
         try:
             panel = self.study.designs[task.design].panel(task.values)
-            solved = self._solve(task, panel)
+            loads = self.study.loads.with_forces(panel.force_names)
+            solved = self._solve(task, panel, loads.names)
             methods = set_up(settings.methods, solved.material, settings.options)
             lives = [
                 life
@@ -61,7 +62,7 @@ class Evaluator:
             "sectors": _sectors(edges, off_edge) if task.sectors else None,
         }
 
-    def _solve(self, task: Task, panel: Panel) -> SolvedPanel:
+    def _solve(self, task: Task, panel: Panel, loads: tuple[str, ...]) -> SolvedPanel:
         """The result depends on the task alone, never on what this worker solved before."""
         design, settings = self.study.designs[task.design], self.study.settings
         material, key = given(design.material), (task.design, task.base)
@@ -74,9 +75,9 @@ class Evaluator:
         _, morph, system = self._kept
         mesh = morph.fit(panel) if morph and task.base is not None else None
         if mesh is None:
-            return solve_panel(panel, material, self._density, settings.options)
-        solution = solve_unit_loads(mesh, panel.thickness, material.E, material.nu, system)
-        return SolvedPanel(panel, material, solution)
+            return solve_panel(panel, material, self._density, settings.options, loads)
+        solution = solve_unit_loads(mesh, material.E, material.nu, loads, compiled(system))
+        return SolvedPanel(material, solution)
 
 
 def _sectors(edges: list[EdgeDamage], off_edge: list[float]) -> list[list[float]]:

@@ -56,7 +56,7 @@ class Space:
         panel = self.panel(values) if inside else None
         return bool(
             panel
-            and min(panel.edge_distances()) >= self.edge - 1e-9
+            and min(panel.edge_distances(), default=np.inf) >= self.edge - 1e-9
             and not panel.ligaments(self.ligament - 1e-9)
         )
 
@@ -67,13 +67,15 @@ class Space:
         return [(i, j) for i, j, _ in sorted(pairs, key=lambda pair: pair[2])[:200]]
 
     def _reach(self, panel: Panel) -> float:
-        return self.ligament + 4 * float(np.sqrt(panel.contour.polygon.area / len(panel.holes)))
+        return self.ligament + 4 * float(np.sqrt(panel.contour.polygon.area / len(panel.edges)))
 
     def margins(self, point: Array, pairs: list[tuple[int, int]]) -> Array:
         """The material to spare in these ligaments and at the outline, in mm."""
         panel = self.panel(self.values(point))
         if panel is None:
-            return np.full(len(pairs) + len(self.design.holes), -2 * max(self.ligament, self.edge))
+            return np.full(
+                len(pairs) + len(self.design.parts["hole"]), -2 * max(self.ligament, self.edge)
+            )
         reach = self._reach(panel)
         widths = {(i, j): width for i, j, width in panel.ligaments(reach)}
         return np.append(
@@ -90,12 +92,12 @@ class Space:
                     f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, "
                     f"{values[name]:.6g}"
                 )
-        names = panel.hole_names
+        names = panel.edge_names
         found += [
             f"the ligament between {names[i]} and {names[j]} is {width:.2f} mm"
             for i, j, width in panel.ligaments((1 + _ACTIVE) * self.ligament)
         ]
-        distances = zip(names, panel.edge_distances(), strict=True)
+        distances = zip(panel.hole_names, panel.edge_distances(), strict=True)
         return found + [
             f"{name} is {d:.2f} mm from the outline"
             for name, d in distances

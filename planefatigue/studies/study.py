@@ -12,7 +12,7 @@ from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.errors import located
 from planefatigue.base.sources import package_digest
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import given
@@ -90,7 +90,7 @@ class Study:
             self.settings.model_dump(),
         ]
         return [
-            _digest([shared, d.web, d.holes, d.parameters, d.unit, given(d.material).model_dump()])
+            _digest([shared, d.web, d.parts, d.parameters, d.unit, given(d.material).model_dump()])
             for d in self.designs
         ]
 

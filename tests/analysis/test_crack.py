@@ -11,7 +11,7 @@ from scipy.integrate import quad
 import planefatigue as pf
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fem.cracks.intensity import CrackPath, IntensityCurve, intensities
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 from tests.panels import example, plate
 
 ALLOY = pf.read_material("2024-T351")

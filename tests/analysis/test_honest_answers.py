@@ -8,8 +8,9 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.base import limits
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.sizing import Density, expected_elements
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.edge_nodes import expected_elements
+from planefatigue.fem.meshing.generate import mesh_panel
 from tests.panels import example, plate
 
 FORMAN = pf.CrackOptions(law="forman")
@@ -94,7 +95,7 @@ def test_cold_work_shows_its_gain_and_settles_with_the_mesh():
 def test_the_size_of_a_mesh_is_known_beforehand(name, max_size):
     panel, density = example(name), Density(1, max_size)
     mesh = mesh_panel(panel, density)
-    expected = expected_elements(panel, density, [edge.arc for edge in mesh.edges])
+    expected = expected_elements(panel, density, [edge.arc for edge in mesh.curves])
     assert expected == pytest.approx(len(mesh.elements), rel=0.2)
 
 

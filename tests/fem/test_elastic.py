@@ -8,9 +8,10 @@ from skfem.models.elasticity import linear_elasticity
 
 import planefatigue as pf
 from planefatigue.base.arrays import xy
-from planefatigue.fem.compiled.assembly import Shapes, System, hooke, unit_forces
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.compiled.assembly import Shapes, System, hooke
+from planefatigue.fem.membrane.stiffeners import stiffener_matrix
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
 from tests.panels import example, hoop, plate, rectangle, solve
 
 S = np.arange(720) / 720
@@ -25,7 +26,7 @@ def test_stiffness_equals_scikit_fems_own_form():
     assert np.allclose(theirs.doflocs.T, xy(mesh.nodes))
     system, u = System(mesh), np.random.default_rng(0).normal(size=2 * len(mesh.nodes))
     u[system.held] = 0
-    system.factorise(Shapes(mesh), hooke(E, nu), spring=E)
+    system.factorise(Shapes(mesh), hooke(E, nu), E, stiffener_matrix(mesh, E))
     assert np.abs(system.solve((expected @ u).reshape(-1, 2)).ravel() - u).max() < 1e-9
 
 
@@ -39,8 +40,8 @@ def test_far_field_is_plane_stress():
 
 
 def test_unit_forces_balance_on_a_curved_outline():
-    mesh = mesh_panel(example("slotted_rib"), Density(0.6))
-    force = unit_forces(mesh)
+    solution = solve(example("slotted_rib"), 0.6).solution
+    mesh, force = solution.mesh, solution.forces.nodal
     moment = mesh.nodes.real @ force[:, 1] - mesh.nodes.imag @ force[:, 0]
     assert np.abs(force.sum(axis=0)).max() < 1e-9 and np.abs(moment).max() < 1e-7
 

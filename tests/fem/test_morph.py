@@ -3,9 +3,9 @@ import pytest
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.fem.membrane.solution import solve_unit_loads
-from planefatigue.fem.meshing.mesh import mesh_panel
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph
-from planefatigue.fem.meshing.sizing import Density
 from planefatigue.readers.geometry import as_design
 from tests.panels import example, hoop, solve
 
@@ -31,9 +31,8 @@ def test_the_farthest_moved_mesh_still_meets_the_tolerances(name, variable, step
     assert 2 <= len(fitted) < 20
     panel, mesh = fitted[-1]
     moved = SolvedPanel(
-        panel,
         panel.material,
-        solve_unit_loads(mesh, panel.thickness, panel.material.E, panel.material.nu),
+        solve_unit_loads(mesh, panel.material.E, panel.material.nu),
     )
     fine = solve(panel, 2.0)
     for i, hole in enumerate(panel.holes):

@@ -6,7 +6,6 @@ import pytest
 import planefatigue as pf
 from planefatigue.analysis.influence.treated import hardening
 from planefatigue.fatigue.counting.stress_strain import stress_strain
-from planefatigue.fem.compiled.assembly import unit_forces
 from planefatigue.fem.plastic.hardening import Layers, Memory, respond
 from planefatigue.fem.plastic.solver import PlasticPanel
 from tests.panels import plate, solve
@@ -21,15 +20,15 @@ def strip():
 
 
 def test_low_load_is_elastic(strip):
-    solver, load = PlasticPanel(strip.mesh, LAYERS), np.array([40.0, -10, 15])
-    solver.advance(unit_forces(strip.mesh) @ load)
+    solver, load = PlasticPanel(strip.mesh, LAYERS, strip.bars), np.array([40.0, -10, 15])
+    solver.advance(strip.forces.nodal @ load)
     expected = solver.shapes.strain(strip.displacement @ load)
     assert np.allclose(solver.shapes.strain(solver.displacement), expected, atol=1e-10)
 
 
 def test_newton_converges_quadratically(strip):
-    solver = PlasticPanel(strip.mesh, LAYERS)
-    solver.advance(unit_forces(strip.mesh) @ [220.0, 0, 0])
+    solver = PlasticPanel(strip.mesh, LAYERS, strip.bars)
+    solver.advance(strip.forces.nodal @ [220.0, 0, 0])
     near = [e for e in solver.errors if e < 1e-2]
     assert solver.memory.depth.any() and len(solver.errors) <= 8 and len(near) >= 2
     assert near[-1] < 100 * near[-2] ** 2
@@ -68,4 +67,4 @@ def test_a_bar_follows_the_curve_and_then_masing():
 def test_collapse_is_an_error(strip):
     flat = Layers.through(np.array([0.0, 1.0]), np.full(2, 345.0), ALLOY.E, ALLOY.nu)
     with pytest.raises(pf.ComputationError, match="does not converge"):
-        PlasticPanel(strip.mesh, flat).advance(unit_forces(strip.mesh) @ [400.0, 0, 0])
+        PlasticPanel(strip.mesh, flat, strip.bars).advance(strip.forces.nodal @ [400.0, 0, 0])

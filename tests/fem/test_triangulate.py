@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.triangulate import triangulate
 from tests.panels import ROOT, plate
 

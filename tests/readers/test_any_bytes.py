@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import planefatigue as pf
-from planefatigue.materials import LIBRARY
+from planefatigue.materials import library
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.variants import read_variants
 from tests.panels import ROOT
@@ -28,7 +28,7 @@ def sample(kind):
         )
         return "l.toml", lambda: pf.read_loads("l.toml")
     if kind == "material":
-        Path("m.toml").write_bytes((LIBRARY / "2024-T351.toml").read_bytes())
+        Path("m.toml").write_bytes(library()["2024-T351"].read_bytes())
         return "m.toml", lambda: pf.read_material("m.toml")
     if kind in ("f06", "pch"):
         test_states.read("1\n5\n", test_states.nastran(kind), f"r.{kind}", "elements = [6, 7]")

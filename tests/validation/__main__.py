@@ -10,6 +10,7 @@ from tests.panels import ROOT
 SOURCES = [
     "closed_forms",
     "reference_panels",
+    "bays",
     "kapidzic",
     "ottosen",
     "open_hole",

@@ -13,7 +13,7 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.fem.cracks.intensity import CrackPath, IntensityCurve
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 from tests.panels import plate
 from tests.validation.rows import Row, failures
 

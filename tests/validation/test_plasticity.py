@@ -11,8 +11,9 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.fem.membrane.nodal import nodal_values, von_mises
-from planefatigue.fem.meshing.mesh import mesh_panel
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.membrane.stiffeners import stiffener_matrix
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.plastic.hardening import Layers
 from planefatigue.fem.plastic.solver import PlasticPanel
 from tests.panels import plate
@@ -28,7 +29,7 @@ def wide_mesh():
 
 def pinned(interference, steps=1):
     flat = Layers.through(np.array([0.0, 1.0]), np.full(2, YIELD), E, NU)
-    solver = PlasticPanel(wide_mesh(), flat)
+    solver = PlasticPanel(wide_mesh(), flat, stiffener_matrix(wide_mesh(), E))
     solver.insert({0: (E, NU)})
     solver.advance(solver.force, np.array([interference]), steps)
     return solver, solver.discs[0].pressure(solver.contact[0])

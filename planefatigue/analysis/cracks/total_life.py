@@ -20,7 +20,7 @@ from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.cracks.intensity import REACH, CrackPath, IntensityCurve
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.material import Material
@@ -130,6 +130,8 @@ def total_life(
             "crack growth leaves out residual stress and pins. Remove cold_work and interference "
             "to grow the crack from an open hole."
         )
+    if len(loads.names) > len(COMPONENTS) or panel.boundary is not panel.contour or panel.steps:
+        raise InputError("crack growth covers holes in a plain web under Nxx, Nyy and Nxy only.")
     if hole is not None and hole not in panel.hole_names:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
     initiation = analyze_panel(panel, loads, material, settings, field=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.influence.reversal import split
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -16,9 +17,8 @@ from planefatigue.fatigue.counting.stress_strain import (
     curve_section,
     stress_strain,
 )
-from planefatigue.fem.compiled.assembly import unit_forces
-from planefatigue.fem.membrane.edge_stress import Edge
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.membrane.edge_stress import FreeEdge
+from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.plastic.hardening import Layers
 from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.model.geometry.panel import Panel
@@ -66,13 +66,18 @@ def fit_notch_rule(
         )
     if panel.treated:
         raise InputError("rho is fitted for open holes. Remove cold_work and interference.")
-    if hole is not None and hole not in panel.hole_names:
-        raise InputError(f"there is no hole '{hole}'. {choose_from(hole, panel.hole_names)}")
+    loaded = {force.hole for force in panel.forces}
+    free = [e.name for e in panel.edges if e.site in ("edge", "cut-out") and e.name not in loaded]
+    if hole in loaded or not free:
+        raise InputError("rho is fitted on a free edge. Choose a hole with no fastener force.")
+    if hole is not None and hole not in free:
+        raise InputError(f"there is no hole '{hole}'. {choose_from(hole, free)}")
     law = stress_strain(material, options)
-    solved = solve_panel(panel, material, Density.named(settings.mesh))
-    peak, i, s, state = _most_stressed(solved, loads, hole)
+    loads = loads.with_forces(panel.force_names)
+    solved = solve_panel(panel, material, Density.named(settings.mesh), loads=loads.names)
+    peak, i, s, state = _most_stressed(solved, loads, [hole] if hole else free)
     top = max(peak, 2 * law.proof_strength)
-    elastic, local = _ramp(solved, law, i, s, np.array(state) / peak, top)
+    elastic, local = _ramp(solved, law, i, s, split(panel, np.array([state]))[0] / peak, top)
     plastic = law.plastic(local) > _STRAINS[0]
     if plastic.sum() < 3:
         raise InputError(
@@ -96,7 +101,7 @@ def fit_notch_rule(
         warnings.append("No rho follows this hole within 2%: its ligament may be yielding through.")
     return NotchFit(
         rho=rho,
-        hole=panel.hole_names[i],
+        hole=panel.edge_names[i],
         s=s,
         state=state,
         curve=curve_name(material, options),
@@ -112,17 +117,17 @@ def fit_notch_rule(
 
 
 def _most_stressed(
-    solved: SolvedPanel, loads: Loads, hole: str | None
+    solved: SolvedPanel, loads: Loads, names: list[str]
 ) -> tuple[float, int, float, tuple[float, ...]]:
     """The largest magnitude of hoop stress, with its hole, position and loads."""
     found = []
     for case in loads.cases:
         states = loads.states(case)
         for i, s in solved.edge_points.items():
-            if hole in (None, solved.panel.hole_names[i]):
+            if solved.panel.edge_names[i] in names:
                 stresses = solved.influence(states).at_edges({i: s})
                 k = int(np.abs(stresses.extremes).max(axis=1).argmax())
-                history = np.abs(stresses[k : k + 1].histories()[0])
+                history = np.abs(split(solved.panel, states) @ stresses.unit[k])
                 found.append(
                     (float(history.max()), i, float(s[k]), tuple(states[history.argmax()].tolist()))
                 )
@@ -136,8 +141,9 @@ def _ramp(
 ) -> tuple[Array, Array]:
     """Elastic and local stresses. The edge is uniaxial, so its strain gives its stress."""
     mesh, material = solved.solution.mesh, solved.material
-    solver = PlasticPanel(mesh, Layers.through(*law.polyline(), material.E, material.nu))
-    force = unit_forces(mesh) @ per_stress / solved.panel.thickness
+    layers = Layers.through(*law.polyline(), material.E, material.nu)
+    solver = PlasticPanel(mesh, layers, solved.solution.bars)
+    force = solved.solution.forces.nodal @ per_stress / solved.panel.thickness
     arc, levels, strains = (
         mesh.edges[i].contour.arc_of(np.array([s])),
         np.arange(1, _LEVELS + 1),
@@ -146,7 +152,7 @@ def _ramp(
     reach = min(top, 8 * law.proof_strength)
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)
-        edge = Edge(mesh.edges[i], solver.displacement[..., None], 1.0)
+        edge = FreeEdge(mesh.edges[i], solver.displacement[..., None], 1.0)
         if (strain := abs(edge.at(arc).stress[0, 0])) > _STRAINS[1]:
             break
         strains.append(strain)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.analysis.influence.interpolation import interpolated
+from planefatigue.analysis.influence.reversal import weights
 from planefatigue.analysis.influence.sampling import sample
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.web import Web, concave
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 
 _LONG = 20_000  # states, above which the gradient is interpolated along the edge
@@ -41,8 +41,8 @@ class SolvedPanel:
     yielded: frozenset[int] = frozenset()  # edges round which the solver has followed the yield
     untreated: "SolvedPanel | None" = None  # what the life is compared with
 
-    def __init__(self, panel: Panel, material: Material, solution: UnitSolution) -> None:
-        self.panel, self.material, self.solution = panel, material, solution
+    def __init__(self, material: Material, solution: UnitSolution) -> None:
+        self.panel, self.material, self.solution = solution.mesh.panel, material, solution
         self.choices: dict[str, object] = {}
         self.warnings: list[str] = []
 
@@ -53,7 +53,7 @@ class SolvedPanel:
     @cached_property
     def web(self) -> Web:
         """The points off the edges."""
-        return Web(self.panel, self.solution.mesh)
+        return Web(self.solution.mesh)
 
     @property
     def edges_may_not_govern(self) -> bool:
@@ -63,17 +63,18 @@ class SolvedPanel:
     @cached_property
     def edge_points(self) -> EdgePoints:
         """The points at which each edge is rated."""
-        return dict(enumerate(map(sample, self.solution.edges)))
+        return dict(enumerate(map(sample, self.panel.edges, self.solution.mesh.edges)))
 
 
 class Influence:
     """The stress histories of any points of a solved panel, in one case."""
 
     def __init__(self, solved: SolvedPanel, states: Array) -> None:
-        self.solved, self.states, self.loads = solved, states, states
+        self.solved, self.states = solved, states
+        self.loads, self.driver, self.state = weights(solved.panel, states)
 
     def _stresses(self, unit: Array, slopes: Array | None = None) -> Stresses:
-        return Stresses(unit, self.loads, slopes=slopes)
+        return Stresses(unit, self.loads, slopes=slopes, driver=self.driver, state=self.state)
 
     def elastic(self, unit: Array) -> Stresses:
         """The histories of points with these stresses per unit load, and no gradient."""
@@ -81,15 +82,18 @@ class Influence:
 
     def kind(self, edge: int) -> str:
         """Edges of one kind can be asked for together."""
-        return "free"
+        stress = self.solved.solution.edges[edge]
+        return f"{type(stress).__name__} {bool(self.solved.panel.edges[edge].singular)}"
 
     def at_edges(self, points: EdgePoints) -> Stresses:
         """The histories at these points, with their gradients."""
         edges = self.solved.solution.edges
-        parts = [edges[i].at(edges[i].contour.arc_of(s)) for i, s in points.items()]
-        stress, normal, tangential = (np.concatenate(part) for part in zip(*parts, strict=True))
-        sloped = self._stresses(stress, np.stack([normal, tangential], axis=1))
-        whole = all(s is self.solved.edge_points[i] for i, s in points.items())
+        parts = [edges[i].rated(edges[i].contour.arc_of(s)) for i, s in points.items()]
+        sloped = self._stresses(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+        whole = all(
+            s is self.solved.edge_points[i] and not self.solved.panel.edges[i].singular
+            for i, s in points.items()
+        )
         if whole and len(sloped.envelope) > _LONG:
             gradient = interpolated(
                 lambda some: relative_gradient(sloped[some]), [*points.values()]
@@ -102,6 +106,13 @@ class Influence:
         """The histories at these nodes."""
         solution = self.solved.solution
         return self._stresses(solution.stress[nodes], solution.slopes[nodes])
+
+    def on_edges(self, stress: Array, points: EdgePoints) -> Array:
+        """Another field of nodal stress at these points, in the form of `at_edges`."""
+        edges = self.solved.solution.edges
+        return np.concatenate(
+            [edges[i].of_nodal(stress, edges[i].contour.arc_of(s)) for i, s in points.items()]
+        )
 
     def residual_hoop(self, edge: int, s: Array) -> Array:
         """The hoop stress before any load."""

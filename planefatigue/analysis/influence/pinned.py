@@ -9,20 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import EdgePoints, Influence
-from planefatigue.analysis.influence.treated import (
-    NOTABLE,
-    WorkedInfluence,
-    WorkedPanel,
-    hoop_on_edge,
-    on_edge,
-)
+from planefatigue.analysis.influence.treated import NOTABLE, WorkedInfluence, WorkedPanel
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.compiled.assembly import System, hooke
-from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values
+from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, on_edge
 from planefatigue.fem.plastic.treatment import solve_cycle
 
 _STEPS_A_RAMP, _MOST_STEPS = 4, 200
@@ -41,16 +35,21 @@ class PinnedInfluence(WorkedInfluence):
 
     def __init__(self, solved: WorkedPanel, states: Array) -> None:
         super().__init__(solved, states)
-        steps, self._state = _steps(states)
-        self.loads = steps
+        check_pin_history(len(states))
+        applied = self.loads if self.driver is None else self.driver
+        mix, rows = _steps(applied)
+        steps = self.loads = mix @ self.loads
+        self.driver = mix @ applied
+        self.state = rows if self.state is None else self.state[rows]
+        unit = solved.solution.forces.nodal / solved.panel.thickness
         E, mesh, shapes = solved.material.E, solved.solution.mesh, solved.solver.shapes
         elastic = hooke(E, solved.material.nu)
         self._cycle = cycle = solve_cycle(
-            solved.solver, steps / solved.panel.thickness, elastic, 0.002 * solved.strength
+            solved.solver, unit, steps, elastic, 0.002 * solved.strength
         )
         added = np.stack(cycle.stresses, axis=-1) - solved.residual[..., None]
         system = System(mesh)
-        system.factorise(shapes, elastic, E)
+        system.factorise(shapes, elastic, E, solved.solution.bars)
         strains = [shapes.strain(system.solve(force)) for force in cycle.contact]
         by_pins = np.stack([nodal_values(mesh, strain @ elastic) for strain in strains], axis=-1)
         self._weights = _shapes(added, by_pins, steps.T)
@@ -58,9 +57,7 @@ class PinnedInfluence(WorkedInfluence):
         self._slopes = nodal_slopes(mesh, self._added)
 
     def _weighted(self, stresses: Stresses, unit: Array) -> Stresses:
-        return replace(
-            stresses, unit=unit, loads=self._weights, driver=self.loads, state=self._state
-        )
+        return replace(stresses, unit=unit, loads=self._weights)
 
     def kind(self, edge: int) -> str:
         return "plastic" if edge in self.solved.yielded else super().kind(edge)
@@ -70,8 +67,7 @@ class PinnedInfluence(WorkedInfluence):
         arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
         if not self.solved.yielded.issuperset(points):
             free = super().at_edges(points)
-            hoop = [hoop_on_edge(edges[i], self._by_pins, arc) for i, arc in arcs.items()]
-            unit = free.unit @ (self.loads.T @ self._weights) + np.concatenate(hoop)
+            unit = free.unit @ (self.loads.T @ self._weights) + self.on_edges(self._by_pins, points)
             return self._weighted(free, unit)
         parts = []
         for i, arc in arcs.items():
@@ -88,8 +84,8 @@ class PinnedInfluence(WorkedInfluence):
             self._weights,
             self.solved.residual[nodes],
             self._slopes[nodes],
-            driver=self.loads,
-            state=self._state,
+            driver=self.driver,
+            state=self.state,
             plastic=True,
         )
 
@@ -127,18 +123,18 @@ def check_pin_history(states: int) -> None:
 
 
 def _steps(loads: Array) -> tuple[Array, Array]:
-    """The states, with steps on the longer ramps to them; and the state that each leads to."""
-    check_pin_history(len(loads))
+    """Steps along the ramps between states, as mixes (step, state); and the state after each."""
+    own = np.eye(len(loads))
     ramps = loads - np.roll(loads, 1, axis=0)
-    length = np.sqrt(ramps**2 @ [1, 1, 2])
+    length = np.sqrt((ramps**2).sum(axis=1) + ramps[:, 2] ** 2)
     if not length.any():
-        return loads[:1], np.zeros(1, int)
+        return own[:1], np.zeros(1, int)
     most = min(_STEPS_A_RAMP, _MOST_STEPS // len(loads))
     counts = np.maximum(np.ceil(most * length / length.max() - 1e-9), 1).astype(int)
     steps = np.array(
         [
             end - ramp * (k / n)
-            for end, ramp, n in zip(loads, ramps, counts, strict=True)
+            for end, ramp, n in zip(own, own - np.roll(own, 1, axis=0), counts, strict=True)
             for k in range(n)[::-1]
         ]
     )

@@ -3,28 +3,25 @@
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.membrane.edge_stress import Edge
-from planefatigue.fem.meshing.sizing import spacing
+from planefatigue.fem.meshing.density import spacing
+from planefatigue.fem.meshing.mesh import EdgeNodes
+from planefatigue.model.geometry.edges import Edge
 
-_EVEN_POINTS = 360
+FEWEST_POINTS = 120  # where the stress is that of the nodes, and more would add nothing
+_EVEN_POINTS = {"edge": 360, "cut-out": 400}
 _PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress peaks
 
 
-def sample(edge: Edge) -> Array:
-    """Even steps of s, divided further where the mesh is fine."""
-    contour, nodes = edge.contour, edge.nodes
-    s = np.arange(_EVEN_POINTS) / _EVEN_POINTS
-    if (
-        not len(contour.breaks)
-        and spacing(contour, nodes.arc).min() > _PER_ELEMENT * contour.perimeter / _EVEN_POINTS
-    ):
-        return s
-    size = spacing(contour, nodes.arc) / contour.perimeter
-    for _ in range(12):
+def sample(edge: Edge, nodes: EdgeNodes) -> Array:
+    """Even steps of s over the rated spans, divided further where the mesh is fine."""
+    contour, count = edge.contour, _EVEN_POINTS.get(edge.site, FEWEST_POINTS)
+    s, size = np.arange(count) / count, spacing(contour, nodes.arc) / contour.perimeter
+    per_element = _PER_ELEMENT if count > FEWEST_POINTS else 1
+    for _ in range(12 if len(contour.breaks) or size.min() <= per_element / count else 0):
         step = np.diff(s, append=1.0)
         wanted = np.interp(s + step / 2, contour.s_of(nodes.middle_arc), size, period=1.0)
-        coarse = step * _PER_ELEMENT > wanted
+        coarse = step * per_element > wanted
         if not coarse.any():
             break
         s = np.sort(np.append(s, (s + step / 2)[coarse]))
-    return s
+    return np.unique(np.append(s[edge.rates(s)], edge.spans).round(13)) if edge.singular else s

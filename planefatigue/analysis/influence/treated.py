@@ -7,17 +7,15 @@ from itertools import product
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import EdgePoints, Influence, SolvedPanel, Treatment
-from planefatigue.base.arrays import Array, along
+from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.nodal import nodal_values
+from planefatigue.fem.membrane.nodal import hoop_on_edge, nodal_values
 from planefatigue.fem.membrane.solution import UnitSolution
-from planefatigue.fem.meshing.mesh import EdgeNodes
 from planefatigue.fem.plastic.hardening import Layers
 from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.fem.plastic.treatment import treat, yielding
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
@@ -41,34 +39,17 @@ def hardening(material: Material, options: Options) -> tuple[Layers, str]:
     return Layers.through(*flat, material.E, material.nu), "no hardening"
 
 
-def on_edge(edge: EdgeNodes, values: Array, arc: Array) -> Array:
-    """Values (edge node, ...) at these arc lengths. Corner and midside errors are averaged out."""
-    values = (np.roll(values, 1, axis=0) + 2 * values + np.roll(values, -1, axis=0)) / 4
-    at = np.append(edge.node_arc, edge.arc[0] + edge.contour.perimeter)
-    place = np.interp(at[0] + (arc - at[0]) % edge.contour.perimeter, at, np.arange(len(at)))
-    i = place.astype(int)
-    share = (place - i).reshape(-1, *[1] * (values.ndim - 1))
-    return (1 - share) * values[i % len(values)] + share * values[(i + 1) % len(values)]
-
-
-def hoop_on_edge(edge: EdgeNodes, stress: Array, arc: Array) -> Array:
-    """The hoop stress, at these arc lengths, of nodal stress (node, component, ...)."""
-    factors = along(edge.contour.at(edge.node_arc).tangent)
-    return on_edge(edge, np.einsum("nc,nc...->n...", factors, stress[edge.nodes]), arc)
-
-
 class WorkedPanel(SolvedPanel):
     """A panel after all treatments, from which every case starts."""
 
     residual: Array
 
-    def __init__(
-        self, panel: Panel, material: Material, solution: UnitSolution, options: Options
-    ) -> None:
-        super().__init__(panel, material, solution)
+    def __init__(self, material: Material, solution: UnitSolution, options: Options) -> None:
+        super().__init__(material, solution)
+        panel = self.panel
         layers, curve = hardening(material, options)
         self.strength = material.yield_strength or stress_strain(material, options).proof_strength
-        self.solver = PlasticPanel(solution.mesh, layers)
+        self.solver = PlasticPanel(solution.mesh, layers, solution.bars)
         pressures = treat(self.solver, panel, material.E, material.nu)
         self.residual = nodal_values(solution.mesh, self.solver.stress)
         edges = solution.mesh.edges
@@ -81,7 +62,7 @@ class WorkedPanel(SolvedPanel):
             for i, pressure in sorted(pressures.items())
         )
         self.yielded, self.choices = frozenset(pressures), {"curve": curve}
-        self.untreated = SolvedPanel(panel.untreated(), material, solution)
+        self.untreated = SolvedPanel(material, solution)
         if curve == "no hardening":
             self.warnings.append(
                 f"'{material.name}' has no stress-strain curve, so the holes are treated with no "
@@ -98,7 +79,7 @@ class WorkedInfluence(Influence):
     solved: WorkedPanel
 
     def at_edges(self, points: EdgePoints) -> Stresses:
-        residual = np.concatenate([self.residual_hoop(i, s) for i, s in points.items()])
+        residual = self.on_edges(self.solved.residual, points)
         return replace(super().at_edges(points), residual=residual)
 
     def at_nodes(self, nodes: Array) -> Stresses:
@@ -110,13 +91,19 @@ class WorkedInfluence(Influence):
 
     def warnings(self) -> Iterator[str]:
         solved, loads, notable = self.solved, self.loads, NOTABLE * self.solved.strength
-        outermost = np.unique([(loads @ direction).argmax() for direction in _DIRECTIONS])
+        bores = [solved.solution.edges[i] for i in solved.yielded]
+        directions = [*_DIRECTIONS @ np.eye(3, loads.shape[1])]
+        if loads.shape[1] > 3:  # the states that stress each bore most
+            directions += [
+                way * d for e in bores for d in e.hoop(e.nodes.arc[::3]) for way in (1, -1)
+            ]
+        outermost = np.unique([(loads @ direction).argmax() for direction in directions])
         E, nu, mesh = solved.material.E, solved.material.nu, solved.solution.mesh
         lost = yielding(solved.solver, solved.solution.displacement, loads[outermost], E, nu)
         if lost.max() > notable:
-            near = np.unique(solved.web.hole[mesh.elements[lost > notable, 0]])
+            near = np.unique(solved.web.edge[mesh.elements[lost > notable, 0]])
             yield (
                 f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
-                f"near {listed((solved.panel.hole_names[i] for i in near), 6)}. The life assumes "
+                f"near {listed((solved.panel.edge_names[i] for i in near), 6)}. The life assumes "
                 "that the field stays, and may be too long."
             )

@@ -1,4 +1,4 @@
-"""Damage round the hole edges, with each hole's peak located between the points."""
+"""Damage along the edges, with each one's peak located between the points."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.geometry.edges import Edge
 
 _RIVAL = 0.8  # a local peak this near the highest may be the true one
 _FRACTIONS = np.arange(1, 9) / 9  # of the way to each neighbouring point
@@ -63,18 +64,19 @@ class Rated(NamedTuple):
 def search_edges(
     influence: Influence, points: EdgePoints, stresses: Stresses, method: Method
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
-    """Each hole's hot spot and damage, given the stresses at its `points`."""
+    """Each edge's hot spot and damage, given the stresses at its `points`."""
     rated, spans = Rated.of(stresses, method), _spans(points)
-    extra = {i: _near_peaks(s, rated.rank(spans[i])) for i, s in points.items()}
+    shapes = influence.solved.panel.edges
+    extra = {i: _near_peaks(s, rated.rank(spans[i]), shapes[i]) for i, s in points.items()}
     closer, extra_spans = Rated.of(influence.at_edges(extra), method), _spans(extra)
     solved, spots, edges = influence.solved, [], []
     for i, s in points.items():
-        name, edge = solved.panel.hole_names[i], solved.solution.edges[i]
+        name, site, edge = shapes[i].name, shapes[i].site, solved.solution.edges[i]
         candidates = []
         for where, source, span in ((s, rated, spans[i]), (extra[i], closer, extra_spans[i])):
             best = int(source.rank(span).argmax())
             point = edge.contour.at(edge.contour.arc_of(where[best : best + 1])).point[0]
-            candidates.append(source.spot(span.start + best, name, point, float(where[best])))
+            candidates.append(source.spot(span.start + best, name, point, float(where[best]), site))
         spots.append(max(candidates, key=lambda spot: spot.severity))
         columns = _columns(rated, spans[i], s)
         if spots[-1] is candidates[1]:
@@ -83,10 +85,10 @@ def search_edges(
         s, gradient, low, high, damage = columns.T
         arc = edge.contour.arc_of(s)
         z = edge.contour.at(arc).point
-        unit, residual = edge.at(arc).stress, influence.residual_hoop(i, s)
-        edges.append(
-            EdgeDamage(name, s, z.real, z.imag, unit, gradient, low, high, damage, residual)
-        )
+        unit, residual = edge.hoop(arc), influence.residual_hoop(i, s)
+        more = dict(zip(solved.solution.loads[3:], unit.T[3:], strict=True))
+        found = unit[:, :3], gradient, low, high, damage, residual, more
+        edges.append(EdgeDamage(name, s, z.real, z.imag, *found))
     return spots, edges
 
 
@@ -103,7 +105,7 @@ def _columns(rated: Rated, span: slice, s: Array) -> Array:
     )
 
 
-def _near_peaks(s: Array, value: Array) -> Array:
+def _near_peaks(s: Array, value: Array, edge: Edge) -> Array:
     is_peak = (
         (value >= np.roll(value, 1))
         & (value >= np.roll(value, -1))
@@ -113,4 +115,5 @@ def _near_peaks(s: Array, value: Array) -> Array:
     peaks = peaks[np.argsort(-value[peaks], kind="stable")[:4]]
     step = np.diff(s, append=s[0] + 1)
     offsets = np.hstack([-step[peaks - 1, None] * _FRACTIONS, step[peaks, None] * _FRACTIONS])
-    return (s[peaks, None] + offsets).ravel() % 1.0
+    near = (s[peaks, None] + offsets).ravel() % 1.0
+    return near[edge.rates(near)]

@@ -11,8 +11,8 @@ from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.life.warnings import mesh_warnings
 from planefatigue.fatigue.method import Method
-from planefatigue.fem.membrane.solution import solve_by_forms
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.membrane.solution import by_forms
+from planefatigue.fem.meshing.density import Density
 from planefatigue.model.loads.sequence import Case, Loads
 from planefatigue.model.options import Options
 
@@ -22,9 +22,9 @@ def finer_panel(
 ) -> SolvedPanel:
     """The panel, finer round the critical edges; or everywhere, if a hot spot is off them."""
     panel, on_edges = solved.panel, all(life.hot_spot.s is not None for life in lives)
-    focus = frozenset(panel.hole_names.index(life.critical_hole) for life in lives)
+    focus = frozenset(panel.edge_names.index(life.critical_hole) for life in lives)
     finer = density.finer(focus if on_edges else None)
-    return solve_panel(panel, solved.material, finer, options, solve_by_forms)
+    return solve_panel(panel, solved.material, finer, options, solved.solution.loads, by_forms)
 
 
 def checked(life: Life, finer: Influence, method: Method, loads: Loads, case: Case) -> Life:
@@ -34,7 +34,7 @@ def checked(life: Life, finer: Influence, method: Method, loads: Loads, case: Ca
         spot = assess(finer, loads, case, {life.method: method}, True)[0].hot_spot
         after = spot.peak_stress
     else:
-        i = finer.solved.panel.hole_names.index(life.critical_hole)
+        i = finer.solved.panel.edge_names.index(life.critical_hole)
         points = {i: finer.solved.edge_points[i]}
         (spot,), _ = search_edges(finer, points, finer.at_edges(points), method)
         # Two peaks may be near equal in damage and not in stress, so one point is compared.

@@ -24,7 +24,7 @@ from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import mohr
-from planefatigue.fem.meshing.sizing import Density
+from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Case, Loads
 from planefatigue.model.material import Material
@@ -45,7 +45,8 @@ def analyze_panel(
     options, density = settings.options, Density.named(settings.mesh, settings.max_size)
     methods = set_up(settings.methods, material, options)
     check_target(target_life)
-    solved = solve_panel(panel, material, density, options)
+    loads = loads.with_forces(panel.force_names)
+    solved = solve_panel(panel, material, density, options, loads.names)
     by_case: list[list[Life]] = []
     for case in loads.cases:
         influence = solved.influence(loads.states(case))

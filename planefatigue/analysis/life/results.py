@@ -5,11 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
+from planefatigue.analysis.influence.sampling import FEWEST_POINTS
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import summary
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.membrane.unit_loads import UnitLoads
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
@@ -21,7 +25,8 @@ from planefatigue.model.options import Options
 class HotSpot:
     """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
 
-    `site` is "edge" for a point at `s` on the hole's edge; else "web" or "outline", near that hole.
+    `site` is "edge", "cut-out" or "step" for a point at `s` on the hole, cut-out or pad that `hole`
+    names; else "web" or "outline", near it.
     Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
     """
 
@@ -66,6 +71,13 @@ class EdgeDamage(NamedTuple):
     max_stress: Array
     damage: Array
     residual_stress: Array
+    extra_stress: dict[str, Array]  # hoop stress per unit of each gradient and force
+
+    @property
+    def joined(self) -> Array:
+        """Whether the edge is rated all the way from each point to the next, or to the first."""
+        step = np.diff(self.s, append=self.s[0] + 1)
+        return step < 1.001 / FEWEST_POINTS
 
 
 class MeshCheck(NamedTuple):
@@ -159,6 +171,7 @@ class Fields:
     displacement: Array  # node, direction, load
     residual: Array | None  # node, component
     singular: Array  # the nodes beside a sharp corner, which are not rated
+    forces: UnitLoads
 
     @classmethod
     def of(cls, solved: SolvedPanel) -> "Fields":
@@ -171,6 +184,7 @@ class Fields:
             unit.displacement,
             solved.residual,
             solved.web.singular,
+            unit.forces,
         )
 
 

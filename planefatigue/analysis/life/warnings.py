@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.life.bay_warnings import edge_warnings, sharp_pad_warnings
 from planefatigue.analysis.life.faceted import facet_warnings
 from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.life.target import Target
@@ -77,7 +78,7 @@ def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
     if concave(solved.panel):
         yield (
             "The outline bends inwards. It carries the running loads there as everywhere, so it "
-            "does not raise the stress as a free cut-out would. Such a cut-out needs its own check."
+            "does not raise the stress as a free cut-out would. Model such a notch as a [[cutout]]."
         )
     corners, reach = singular_corners(solved.panel)
     if len(corners):
@@ -86,6 +87,7 @@ def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
             f"the stress has no finite value. The life leaves out the points within {reach:.3g} "
             "mm, and the rise towards them. Round it with outline_radius to have it rated."
         )
+    yield from sharp_pad_warnings(solved.panel)
     yield from solved.warnings
 
 
@@ -107,6 +109,7 @@ def warned(life: Life, method: Method, solved: SolvedPanel, loads: Loads) -> Lif
     if spot.s is None and spot.hole in peaks and not spot.stresses.plastic:
         peaks[f"the {spot.site}"] = spot.peak_stress
     found = [
+        *edge_warnings(life, solved.panel),
         *yield_warnings(method, peaks),
         *point_warnings(
             method, spot.stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage

@@ -11,6 +11,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
+from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
 
 _AFFORDABLE = 3e7  # nodes times states: a few seconds
@@ -19,7 +20,10 @@ _RIVAL = 0.1  # of the worst edge's damage
 
 def nominal(influence: Influence) -> Stresses:
     """The stress far from any hole."""
-    return influence.elastic(np.eye(3)[None] / influence.solved.panel.thickness)
+    solved = influence.solved
+    return influence.elastic(
+        plain_loads(np.zeros(1), solved.solution.loads) / solved.panel.thickness
+    )
 
 
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
@@ -32,6 +36,8 @@ def needs_web_search(influence: Influence, method: Method, edge_damage: float) -
 def _rivals(influence: Influence) -> Stresses:
     """The far field, and the outline's most stressed points: a thin ligament bends."""
     unit, loads = influence.solved.solution.outline_stress, influence.loads
+    if not len(unit):
+        return nominal(influence)
     ends = [pick for column in loads.T for pick in (column.argmin(), column.argmax())]
     stress = (unit @ loads[ends].T).swapaxes(1, 2)
     swings = von_mises(stress[:, :, None] - stress[:, None]).max(axis=(1, 2))
@@ -68,22 +74,22 @@ def search_web(
         return Rated.of(influence.at_nodes(nodes), method)
 
     on_edges = edge_map(mesh, edges)
-    damage, corners = on_edges.copy(), np.flatnonzero(~web.on_hole[: mesh.corner_count])
+    damage, corners = on_edges.copy(), np.flatnonzero(~web.on_edge[: mesh.corner_count])
     damage[corners] = rate(corners).damage
     ends = damage[mesh.elements[:, :3]]
     damage[mesh.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2
-    damage[web.on_hole] = on_edges[web.on_hole]
+    damage[web.on_edge] = on_edges[web.on_edge]
     peaks, spots = web.peaks(damage), dict[int, HotSpot]()
     if not len(peaks):
         return spots, damage
     highest = np.zeros(len(edges))
-    np.maximum.at(highest, web.hole[peaks], damage[peaks])
-    nodes = web.near(peaks[damage[peaks] > 0.7 * highest[web.hole[peaks]]])
+    np.maximum.at(highest, web.edge[peaks], damage[peaks])
+    nodes = web.near(peaks[damage[peaks] > 0.7 * highest[web.edge[peaks]]])
     closer = rate(nodes)
     damage[nodes] = closer.damage
-    for i in np.unique(web.hole[nodes]).tolist():
-        best = int(np.where(web.hole[nodes] == i, closer.damage, -1).argmax())
-        site = "outline" if nodes[best] in mesh.edges[-1].nodes else "web"
-        name, point = solved.panel.hole_names[i], mesh.nodes[nodes[best]]
+    for i in np.unique(web.edge[nodes]).tolist():
+        best = int(np.where(web.edge[nodes] == i, closer.damage, -1).argmax())
+        site = "outline" if nodes[best] in mesh.boundary.nodes else "web"
+        name, point = solved.panel.edge_names[i], mesh.nodes[nodes[best]]
         spots[i] = closer.spot(best, name, point, None, site)
     return spots, damage

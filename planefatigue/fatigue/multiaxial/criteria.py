@@ -109,6 +109,11 @@ class Criterion(CountedMethod):
     def damage(self, stresses: Stresses) -> Damage:
         if stresses.uniaxial:
             return super().damage(stresses)
+        if self.undefined(stresses):
+            points = (stresses[i : i + 1] for i in range(len(stresses)))
+            return Damage(
+                np.array([self._by_normal_stress(point).damage.sum() for point in points])
+            )
         states, counts = self._states(stresses, merge=True)
         if not states.size:
             return Damage(np.zeros(len(stresses)))
@@ -125,7 +130,17 @@ class Criterion(CountedMethod):
     def cycles(self, point: Stresses) -> RatedCycles:
         if point.uniaxial or not point.varies:
             return super().cycles(point)
-        states, _ = self._states(point, merge=False)
+        if self.undefined(point):
+            return self._by_normal_stress(point)
+        return self._rated(point, self._states(point, merge=False)[0])
+
+    def _by_normal_stress(self, point: Stresses) -> RatedCycles:
+        """For an edge that must be rated, though the criterion does not say what a cycle is."""
+        normal = on_planes(point, principal_angle(point)[:, None]).histories()
+        states = count_repeating(normal).cycle_states()
+        return self._rated(point, states) if states.size else RatedCycles(*np.zeros((4, 0), int))
+
+    def _rated(self, point: Stresses, states: Array) -> RatedCycles:
         normal = on_planes(point, principal_angle(point)[:, None]).histories()[0][states]
         peak = states[np.arange(len(states)), normal.argmax(axis=1)]
         return RatedCycles(
@@ -144,6 +159,12 @@ class Criterion(CountedMethod):
             )
         if not damage:
             return found
+        if self.undefined(point):
+            found.append(
+                "the stress here is not uniaxial and the loads are not proportional, which the "
+                "criterion does not cover. Cycles were counted on the principal normal stress. "
+                "Check the life by the endurance method."
+            )
         low, high, _, by_cycle = self.cycles(point)
         outside = (by_cycle * _LIVES[0] > 1) | (by_cycle * _LIVES[1] < 1)
         if by_cycle[outside].sum() > 0.5 * by_cycle.sum():

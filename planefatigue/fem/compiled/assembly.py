@@ -6,6 +6,8 @@ assemble the same pattern many times. Node i has the unknowns 2i (x) and 2i + 1 
 strain are ordered xx, yy, xy, with engineering shear strain.
 """
 
+from typing import Any
+
 import numpy as np
 from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature
@@ -19,8 +21,6 @@ from planefatigue.fem.meshing.mesh import Mesh
 _ELEMENT = ElementTriP2()
 POINTS, _WEIGHTS = get_quadrature(_ELEMENT, 2)
 NODES = _ELEMENT.doflocs.T
-# Integrals of each shape function times dx along a side with nodes (start, middle, end).
-_SIDE = np.array([[-3, 4, -1], [-4, 0, 4], [1, -4, 3]]) / 6
 
 
 def hooke(E: float, nu: float) -> Array:
@@ -38,6 +38,7 @@ class Shapes:
         reference = np.ascontiguousarray(np.array(slopes).transpose(2, 0, 1))
         self.gradients, jacobian = _map(xy(mesh.nodes), mesh.elements, reference)
         self.area = jacobian * weights  # element, point
+        self.volume = self.area * mesh.gauge[:, None]  # per unit of the web's thickness
         if points is POINTS and not jacobian.min() > 0:
             raise ComputationError("a curved element folds over. Try a finer mesh.")
 
@@ -54,7 +55,7 @@ class Shapes:
 
     def forces(self, stress: Array) -> Array:
         """The nodal forces (node, 2) that balance a stress (element, point, 3)."""
-        return _forces(self.gradients, self.area, stress, self.elements, self.node_count)
+        return _forces(self.gradients, self.volume, stress, self.elements, self.node_count)
 
 
 @kernel
@@ -142,7 +143,7 @@ def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
 
 def held_unknowns(mesh: Mesh) -> Array:
     """Three unknowns of the outline that, if held, stop all rigid motion."""
-    outline = mesh.edges[-1].corners
+    outline = mesh.boundary.corners
     far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
     span = mesh.nodes[far] - mesh.nodes[outline[0]]
     across = int(abs(span.real) > abs(span.imag))
@@ -157,9 +158,10 @@ class System:
     """
 
     def __init__(self, mesh: Mesh, coupled: tuple[Array, ...] = ()) -> None:
-        pairs = [_pairs(nodes) for nodes in (mesh.elements, *coupled)]
-        self._factor = Factor(_rank(mesh, coupled), *np.hstack(pairs))
-        self._slots = [self._factor.slots(*pair) for pair in pairs]
+        bridges = tuple(cut.nodes[[0, -1]] for cut in mesh.cuts)  # where a stiffener may cross
+        pairs = [_pairs(nodes) for nodes in (mesh.elements, *coupled, *bridges)]
+        self._factor = Factor(_rank(mesh, coupled + bridges), *np.hstack(pairs))
+        self._slots = [self._factor.slots(*pair) for pair in pairs[: 1 + len(coupled)]]
         self.held = held_unknowns(mesh)
         self._springs = self._factor.slots(self.held // 2, self.held // 2)[
             range(3), self.held % 2 * 3
@@ -167,30 +169,29 @@ class System:
         self.solve = self._factor.solve
 
     def factorise(
-        self, shapes: Shapes, tangent: Array, spring: float, blocks: tuple[Array, ...] = ()
+        self,
+        shapes: Shapes,
+        tangent: Array,
+        spring: float,
+        bars: Any,
+        blocks: tuple[Array, ...] = (),
     ) -> None:
-        """For unit thickness, from one tangent or one a point, and (node, node, 2, 2) a group."""
+        """Assemble and factorise, per unit of the web's thickness.
+
+        `tangent` is one matrix, or one a point. `bars` is the stiffeners' sparse matrix, and each
+        coupled group has a block (node, node, 2, 2).
+        """
         data = self._factor.blocks.ravel()
         data[:] = 0.0
         tangent = np.broadcast_to(tangent, (*shapes.area.shape, 3, 3))
-        _stiffness(shapes.gradients, shapes.area, tangent, self._slots[0], data)
+        _stiffness(shapes.gradients, shapes.volume, tangent, self._slots[0], data)
         for slots, block in zip(self._slots[1:], blocks, strict=True):
             data[slots] += block[np.triu_indices(len(block))].reshape(-1, 4)
+        if bars.nnz:
+            sparse = bars.tobsr((2, 2))
+            rows = np.repeat(np.arange(len(sparse.indptr) - 1), np.diff(sparse.indptr))
+            upper = rows <= sparse.indices
+            slots = self._factor.slots(rows[upper], sparse.indices[upper])
+            data[slots] += sparse.data[upper].reshape(-1, 4)
         data[self._springs] += spring
         self._factor.factorise()
-
-
-def unit_forces(mesh: Mesh) -> Array:
-    """Nodal forces (node, 2, load) of the traction N . n for unit Nxx, Nyy and Nxy.
-
-    They are integrated on the elements' own sides, so they balance exactly. `FacetBasis` is not
-    used: its Newton iteration fails on curved elements far from the origin.
-    """
-    edge = mesh.edges[-1]
-    sides = np.column_stack([edge.corners, edge.midsides, np.roll(edge.corners, -1)])
-    normal = np.zeros(len(mesh.nodes), complex)
-    np.add.at(normal, sides, -1j * (mesh.nodes[sides] - mesh.nodes[sides[:, :1]]) @ _SIDE.T)
-    force = np.zeros((len(mesh.nodes), 2, 3))
-    force[:, 0, 0] = force[:, 1, 2] = normal.real
-    force[:, 1, 1] = force[:, 0, 2] = normal.imag
-    return force

@@ -17,8 +17,9 @@ from planefatigue.base import progress
 from planefatigue.base.arrays import Array, along, xy
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.solution import solve_unit_loads
-from planefatigue.fem.meshing.mesh import Mesh, fill, own_frame, second_order
-from planefatigue.fem.meshing.sizing import Density, edge_nodes
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import filled, lay_out, node_arcs
+from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 
 REACH = 0.97  # of the way to the next edge: K has no bound there, and the rest takes no time
@@ -95,7 +96,7 @@ def cracked_mesh(path: CrackPath, length: float, density: Density) -> tuple[Mesh
     size = np.minimum(size, np.maximum(path.clearance(probes), clear / 8 + probes[::-1] / 50))
     size = np.minimum(size, density.largest(panel))
     spots = path.at(probes[::-21]), size[::-21]
-    arcs = edge_nodes(panel, density, float(np.angle(own_frame(panel)[1])), spots)
+    arcs = node_arcs(panel, density, spots)
     contours = panel.contours
     perimeter = contours[path.hole].perimeter
     ahead = (path.arc - arcs[path.hole] + perimeter / 2) % perimeter - perimeter / 2
@@ -105,15 +106,10 @@ def cracked_mesh(path: CrackPath, length: float, density: Density) -> tuple[Mesh
     size = np.minimum(size, size[0] + density.slope * probes)
     count = np.append(0, np.cumsum(np.diff(probes) * 2 / (size[1:] + size[:-1])))
     steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, probes)[1:]
-    starts = np.cumsum([0, *map(len, arcs)])
-    loops = [np.arange(a, b) for a, b in zip(starts[:-1], starts[1:], strict=True)]
-    points = np.concatenate(
-        [c.at(arc).point for c, arc in zip(contours, arcs, strict=True)] + [path.at(steps)]
-    )
-    seam = np.append(loops[path.hole][mouth], np.arange(starts[-1], len(points)))
-    mesh = second_order(
-        *fill(panel, density, points, loops, seam), list(zip(contours, arcs, loops, strict=True))
-    )
+    layout = lay_out(panel, arcs, rings=False)
+    seam = np.append(layout.chains[path.hole][mouth], len(layout.points) + np.arange(len(steps)))
+    points = np.append(layout.points, path.at(steps))
+    mesh = filled(panel, density, layout._replace(points=points, seams=[*layout.seams, seam]))
     return _opened(mesh, seam, path), clear
 
 
@@ -140,12 +136,12 @@ def _near_tip(z: Array, K: complex, E: float, nu: float) -> Array:
 def intensities(path: CrackPath, length: float, density: Density, E: float, nu: float) -> Array:
     """K (mode, load) in MPa √mm per N/mm."""
     mesh, clear = cracked_mesh(path, length, density)
-    u = solve_unit_loads(mesh, path.panel.thickness, E, nu).displacement
+    u = solve_unit_loads(mesh, E, nu).displacement
     # From here on, the axes are the crack's.
     z = (mesh.nodes - path.at(np.array(length))) / path.direction
     u = xy((u[:, 0] + 1j * u[:, 1]) / path.direction).swapaxes(1, 2)
     weight = np.clip((0.75 - np.abs(z) / clear) / 0.5, 0, 1)
-    ring = replace(mesh, nodes=z, elements=mesh.elements[np.ptp(weight[mesh.elements], axis=1) > 0])
+    ring = replace(mesh, nodes=z).part(np.ptp(weight[mesh.elements], axis=1) > 0)
     shapes = Shapes(ring, *get_quadrature(ElementTriP2(), 5))
     at, slope = z[ring.elements] @ shapes.values.T, shapes.derivatives(weight)
     stress, du = hooke(E, nu) @ shapes.strain(u), shapes.derivatives(u)[:, :, 0]

@@ -1,4 +1,4 @@
-"""Hoop stress and its gradient round a hole, per unit of each load.
+"""The stress and its gradient along each rated edge, per unit of each load.
 
 A free edge needs only its displacements u(s). With t the tangent, n the normal into the material
 and kappa the curvature:
@@ -10,15 +10,20 @@ and kappa the curvature:
 
 u(s) is a quintic spline through the corner nodes. Midside nodes are less accurate, and would
 spoil the second derivative. Where the curvature jumps, so does u'', and the spline is cut there.
+A cut-out has no rings of regular elements, so its spline is a least-squares fit to all its nodes.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from planefatigue.base.arrays import Array
+from planefatigue.fem.membrane.nodal import hoop_on_edge, on_edge, uniaxial
 from planefatigue.fem.meshing.mesh import EdgeNodes
+
+_SMOOTHING = 5  # nodes between the knots of a cut-out's spline
 
 
 class HoopStress(NamedTuple):
@@ -29,34 +34,43 @@ class HoopStress(NamedTuple):
     tangential_slope: Array
 
 
-class Edge:
-    """One hole's edge influence as a function of arc length."""
+def _interpolated(arc: Array, u: Array) -> BSpline:
+    return make_interp_spline(arc, u, k=5, check_finite=False)
+
+
+def _smoothed(arc: Array, u: Array) -> BSpline:
+    """The least-squares spline of displacements that are less regular than a ring's."""
+    knots = np.r_[
+        [arc[0]] * 5,
+        arc[np.linspace(0, len(arc) - 1, max(len(arc) // _SMOOTHING, 2)).astype(int)],
+        [arc[-1]] * 5,
+    ]
+    return make_lsq_spline(arc, u, knots, k=5, check_finite=False)
+
+
+class FreeEdge:
+    """The influence along a hole's or a cut-out's edge, as a function of arc length."""
 
     def __init__(self, nodes: EdgeNodes, displacement: Array, E: float) -> None:
         self.nodes, self.contour = nodes, nodes.contour
-        perimeter = self.contour.perimeter
-        arc = np.append(nodes.arc, nodes.arc[0] + perimeter)
-        u = displacement[np.append(nodes.corners, nodes.corners[0])]
+        perimeter, closed = self.contour.perimeter, self.contour.closed
+        arc = np.append(nodes.arc, nodes.arc[0] + perimeter) if closed else nodes.node_arc
+        u = displacement[np.append(nodes.corners, nodes.corners[0]) if closed else nodes.nodes]
         u, self._loads = E * (u - u[0]), u.shape[2]
-        cuts = np.searchsorted(arc, self.contour.breaks - 1e-9 * perimeter)
+        cuts = np.searchsorted(arc, self.contour.breaks - 1e-8 * perimeter)
         if len(cuts):
             ends = np.append(cuts[1:], len(arc) - 1) + 1
-            self._splines = [
-                make_interp_spline(arc[a:b], u[a:b], k=5, check_finite=False)
-                for a, b in zip(cuts, ends, strict=True)
-            ]
+            fit = _interpolated if closed else _smoothed
+            self._splines = [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
             self._starts = arc[cuts]
         else:
             # Overlapping the ends closes the spline to rounding, far faster than a periodic solve.
-            i = np.arange(-30, len(arc) + 30)
-            turns, i = np.divmod(i, len(nodes.arc))
-            self._splines = [
-                make_interp_spline(arc[i] + turns * perimeter, u[i], k=5, check_finite=False)
-            ]
+            turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(nodes.arc))
+            self._splines = [_interpolated(arc[i] + turns * perimeter, u[i])]
             self._starts = arc[:1]
 
-    def at(self, arc: Array) -> HoopStress:
-        """The influence at these arc lengths."""
+    def _derivatives(self, arc: Array) -> tuple[Array, Array, Array]:
+        """E (strain + i omega) along the edge, its derivative, and the curvature."""
         arc = self._starts[0] + (arc - self._starts[0]) % self.contour.perimeter
         span = np.searchsorted(self._starts, arc, side="right") - 1
         slope, bend = np.empty((2, len(arc), 2, self._loads))
@@ -65,7 +79,105 @@ class Edge:
             slope[here], bend[here] = spline(arc[here], 1), spline(arc[here], 2)
         frame = self.contour.at(arc)
         along, kappa = frame.tangent.conj()[:, None], frame.curvature[:, None]
-        # sigma + i E omega, and its derivative along the edge
         first = along * (slope[:, 0] + 1j * slope[:, 1])
         second = along * (bend[:, 0] + 1j * bend[:, 1]) - 1j * kappa * first
+        return first, second, kappa
+
+    def at(self, arc: Array) -> HoopStress:
+        """The influence at these arc lengths."""
+        first, second, kappa = self._derivatives(arc)
         return HoopStress(first.real, second.imag - 1.5 * kappa * first.real, second.real)
+
+    def rated(self, arc: Array) -> tuple[Array, Array]:
+        """The stress that fatigue rates, per unit load, and its two slopes: here, hoop stress."""
+        stress, *slopes = self.at(arc)
+        return stress, np.stack(slopes, axis=1)
+
+    def hoop(self, arc: Array) -> Array:
+        """The stress along the edge (point, load)."""
+        return self.at(arc).stress
+
+    def of_nodal(self, stress: Array, arc: Array) -> Array:
+        """Another field of nodal stress (node, component, ...), in the form of `rated`."""
+        return hoop_on_edge(self.nodes, stress, arc)
+
+
+class LoadedBore(FreeEdge):
+    """A hole that a fastener bears on. `radial(normal)` is the stress that it puts there.
+
+    E t . du/ds is then the hoop stress less nu times the radial stress. With no friction, the
+    radial stress grows into the material as kappa (hoop - radial).
+    """
+
+    def __init__(
+        self,
+        nodes: EdgeNodes,
+        displacement: Array,
+        E: float,
+        nu: float,
+        radial: Callable[[Array], Array],
+    ) -> None:
+        super().__init__(nodes, displacement, E)
+        self._nu, self._radial = nu, radial
+        # The strain has the kink of (1 - nu) radial where contact ends, and a spline rounds it off.
+        # What a spline makes of that part is therefore replaced by the part itself.
+        turns, i = np.divmod(np.arange(-30, len(nodes.arc) + 31), len(nodes.arc))
+        arc = nodes.arc[i] + turns * self.contour.perimeter
+        inside = arc[:-1, None] + np.diff(arc)[:, None] * (np.arange(16) + 0.5) / 16
+        means = radial(self.contour.at(inside).outward).mean(axis=1)
+        self._rounded = _interpolated(arc[1:], np.cumsum(means * np.diff(arc)[:, None], axis=0))
+
+    def hoop(self, arc: Array) -> Array:
+        start = self.nodes.arc[0]
+        rounded = self._rounded(start + (arc - start) % self.contour.perimeter, 1)
+        return (
+            self.at(arc).stress
+            - (1 - self._nu) * rounded
+            + self._radial(self.contour.at(arc).outward)
+        )
+
+    def rated(self, arc: Array) -> tuple[Array, Array]:
+        (_, second, kappa), normal = self._derivatives(arc), self.contour.at(arc).outward
+        radial, turn = self._radial(normal), np.exp(1e-6j)
+        around = kappa * (self._radial(normal * turn) - self._radial(normal / turn)) / 2e-6
+        hoop = self.hoop(arc)
+        inward = kappa * (hoop - radial)
+
+        def tensor(hoop: Array, radial: Array) -> Array:
+            return (
+                uniaxial(1j * normal)[..., None] * hoop[:, None]
+                + uniaxial(normal)[..., None] * radial[:, None]
+            )
+
+        slopes = (
+            tensor(second.imag - inward, inward),
+            tensor(second.real + self._nu * around, around),
+        )
+        return tensor(hoop, radial), np.stack(slopes, axis=1)
+
+    def of_nodal(self, stress: Array, arc: Array) -> Array:
+        direction = uniaxial(self.contour.at(arc).tangent)
+        return np.einsum("pc,p...->pc...", direction, super().of_nodal(stress, arc))
+
+
+class NodalEdge:
+    """A step or an outline, which is not free: its stress is that of its nodes, times `kt`."""
+
+    def __init__(self, nodes: EdgeNodes, stress: Array, slopes: Array, kt: float) -> None:
+        self.nodes, self.contour, self._kt = nodes, nodes.contour, kt
+        self._stress, self._slopes = stress, slopes
+
+    def hoop(self, arc: Array) -> Array:
+        """The stress along the edge (point, load)."""
+        return self._kt * hoop_on_edge(self.nodes, self._stress, arc)
+
+    def rated(self, arc: Array) -> tuple[Array, Array]:
+        """Plane stress per unit load, and its slopes in x and y."""
+        return self.of_nodal(self._stress, arc), self.of_nodal(self._slopes, arc)
+
+    def of_nodal(self, stress: Array, arc: Array) -> Array:
+        """Another nodal field, in the form of `rated`."""
+        return self._kt * on_edge(self.nodes, stress[self.nodes.nodes], arc)
+
+
+EdgeStress = FreeEdge | NodalEdge

@@ -31,6 +31,13 @@ def membrane(u: Any, v: Any, w: Any) -> Array:
     return w.E * w.thickness * plane_stress_work(u, v, w.nu)
 
 
+@BilinearForm
+def bar(u: Any, v: Any, w: Any) -> Array:
+    """An axial bar along the curve x(r). `w.tangent` is dx/dr, and r is the variable of u and v."""
+    stretch, v_stretch = (np.sum(w.tangent * x.grad[:, 0], axis=0) for x in (u, v))
+    return w.EA * stretch * v_stretch / np.linalg.norm(w.tangent, axis=0) ** 3
+
+
 def vector_basis(mesh: Mesh, order: int = 2) -> Basis:
     """Second-order vectors on the curved elements, with quadrature of this order."""
     nodes = xy(mesh.nodes - mesh.nodes[0]).T  # a far origin would cost digits

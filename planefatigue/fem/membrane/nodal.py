@@ -3,19 +3,27 @@
 import numpy as np
 import scipy.sparse
 
-from planefatigue.base.arrays import Array
+from planefatigue.base.arrays import Array, along
 from planefatigue.fem.compiled.assembly import NODES, POINTS, Shapes
-from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
 
 # The plane through the three quadrature points, evaluated at the six nodes.
 _EXTRAPOLATE = np.vstack([np.ones(6), NODES]).T @ np.linalg.inv(np.vstack([np.ones(3), POINTS]).T)
 
 
 def nodal_values(mesh: Mesh, values: Array) -> Array:
-    """Values (element, point, ...) carried to the nodes and averaged there: (node, ...)."""
+    """Values (element, point, ...) carried to the nodes and averaged there: (node, ...).
+
+    The stress jumps at a step, so a node there has the value of the thin side alone.
+    """
     at_nodes = _EXTRAPOLATE @ values.reshape(len(values), 3, -1)
     nodes = mesh.elements.ravel()
-    share = 1 / np.bincount(nodes)[nodes]
+    counted = np.ones(len(nodes))
+    if mesh.region.any():
+        gauge, thinnest = np.repeat(mesh.gauge, 6), np.full(len(mesh.nodes), np.inf)
+        np.minimum.at(thinnest, nodes, gauge)
+        counted[gauge > thinnest[nodes]] = 0
+    share = counted / np.bincount(nodes, counted)[nodes]
     mean = scipy.sparse.csc_matrix((share, nodes, np.arange(len(nodes) + 1)))
     return np.reshape(mean @ at_nodes.reshape(len(nodes), -1), (-1, *values.shape[2:]))
 
@@ -35,3 +43,29 @@ def von_mises(stress: Array) -> Array:
 def nodal_slopes(mesh: Mesh, values: Array) -> Array:
     """d/dx and d/dy of nodal values (node, ...), as (node, 2, ...)."""
     return nodal_values(mesh, Shapes(mesh).derivatives(values))
+
+
+def uniaxial(direction: Array) -> Array:
+    """The components xx, yy and xy of a unit stress along each complex direction."""
+    x, y = direction.real, direction.imag
+    return np.stack([x * x, y * y, x * y], axis=-1)
+
+
+def on_edge(edge: EdgeNodes, values: Array, arc: Array) -> Array:
+    """Values (edge node, ...) at these arc lengths. Corner and midside errors are averaged out."""
+    at, total = edge.node_arc, edge.contour.perimeter
+    smooth = (np.roll(values, 1, axis=0) + 2 * values + np.roll(values, -1, axis=0)) / 4
+    if edge.contour.closed:
+        at, arc = np.append(at, at[0] + total), at[0] + (arc - at[0]) % total
+    else:
+        smooth[[0, -1]] = values[[0, -1]]
+    place = np.interp(arc, at, np.arange(len(at)))
+    i = place.astype(int)
+    share = (place - i).reshape(-1, *[1] * (values.ndim - 1))
+    return (1 - share) * smooth[i % len(values)] + share * smooth[(i + 1) % len(values)]
+
+
+def hoop_on_edge(edge: EdgeNodes, stress: Array, arc: Array) -> Array:
+    """The hoop stress, at these arc lengths, of nodal stress (node, component, ...)."""
+    factors = along(edge.contour.at(edge.node_arc).tangent)
+    return on_edge(edge, np.einsum("nc,nc...->n...", factors, stress[edge.nodes]), arc)

@@ -1,18 +1,23 @@
 """The unit load cases of a panel, from one factorisation."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.compiled.assembly import Shapes, System, held_unknowns, hooke, unit_forces
-from planefatigue.fem.membrane.edge_stress import Edge
+from planefatigue.fem.compiled.assembly import Shapes, System, held_unknowns, hooke
+from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
 from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
-from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values
+from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
+from planefatigue.fem.membrane.stiffeners import stiffener_matrix
+from planefatigue.fem.membrane.unit_loads import UnitLoads, bore_load, unit_cases, unit_loads
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.meshing.web import unrated
 from planefatigue.model.loads.sequence import COMPONENTS
 
 
@@ -24,23 +29,51 @@ class UnitSolution:
     displacement: Array
     E: float
     nu: float
-    loads: tuple[str, ...] = COMPONENTS
+    loads: tuple[str, ...]
+    forces: UnitLoads
+    bars: Any  # the stiffeners' matrix, per unit of the web's thickness
 
     @cached_property
-    def edges(self) -> list[Edge]:
-        """The edge influence of each hole."""
-        return [Edge(nodes, self.displacement, self.E) for nodes in self.mesh.edges[:-1]]
+    def _free(self) -> list[FreeEdge]:
+        """The holes and the cut-outs."""
+        panel, loaded = self.mesh.panel, {force.hole for force in self.mesh.panel.forces}
+        return [
+            LoadedBore(nodes, self.displacement, self.E, self.nu, partial(self._radial, i))
+            if edge.name in loaded
+            else FreeEdge(nodes, self.displacement, self.E)
+            for i, (edge, nodes) in enumerate(zip(panel.edges, self.mesh.edges, strict=True))
+            if i < len(panel.holes) + len(panel.cutouts)
+        ]
 
-    def _averaged(self, part: Mesh) -> Array:
+    def _radial(self, hole: int, outward: Array) -> Array:
+        panel = self.mesh.panel
+        thickness = panel.thickness_at(panel.holes[hole].contour.centroid)
+        return -bore_load(panel, hole, outward, self.loads) / thickness
+
+    @cached_property
+    def edges(self) -> list[EdgeStress]:
+        """The influence along each of the panel's rated edges."""
+        rest = list(zip(self.mesh.panel.edges, self.mesh.edges, strict=True))[len(self._free) :]
+        return [
+            *self._free,
+            *(NodalEdge(nodes, self.stress, self.slopes, edge.kt or 1.0) for edge, nodes in rest),
+        ]
+
+    def averaged(self, part: Mesh) -> Array:
+        """The nodal stress that these elements give."""
         strain = Shapes(part).strain(self.displacement)
         return nodal_values(part, hooke(self.E, self.nu) @ strain)
 
     @cached_property
     def outline_stress(self) -> Array:
-        """`stress` at the outline's corner nodes alone, which costs next to nothing."""
-        mesh, corners = self.mesh, self.mesh.edges[-1].corners
-        beside = mesh.elements[np.isin(mesh.elements[:, :3], corners).any(axis=1)]
-        return self._averaged(replace(mesh, elements=beside))[corners]
+        """`stress` at the rated corner nodes of the outline alone, which costs next to nothing."""
+        mesh, corners = self.mesh, self.mesh.boundary.corners
+        if mesh.cuts:
+            corners = corners[mesh.side_numbers >= 0]
+        corners = corners[~unrated(mesh, corners)]
+        return self.averaged(mesh.part(np.any(np.isin(mesh.elements[:, :3], corners), axis=1)))[
+            corners
+        ]
 
     @cached_property
     def slopes(self) -> Array:
@@ -49,42 +82,56 @@ class UnitSolution:
 
     @cached_property
     def stress(self) -> Array:
-        """Nodal stress (node, component, load), with the edge influence on the hole edges."""
-        stress = self._averaged(self.mesh)
-        for edge in self.edges:
-            arc = edge.nodes.node_arc
-            tensor = uniaxial(edge.contour.at(arc).tangent)
-            stress[edge.nodes.nodes] = tensor[:, :, None] * edge.at(arc).stress[:, None, :]
+        """Nodal stress (node, component, load), with the edge influence on holes and cut-outs."""
+        stress = self.averaged(self.mesh)
+        for edge in self._free:
+            inner = slice(None) if edge.contour.closed else slice(1, -1)
+            arc = edge.nodes.node_arc[inner]
+            unit = edge.rated(arc)[0]
+            if unit.ndim == 2:
+                unit = uniaxial(edge.contour.at(arc).tangent)[:, :, None] * unit[:, None, :]
+            stress[edge.nodes.nodes[inner]] = unit
         return stress
 
 
-def uniaxial(direction: Array) -> Array:
-    """The components xx, yy and xy of a unit stress along each complex direction."""
-    x, y = direction.real, direction.imag
-    return np.stack([x * x, y * y, x * y], axis=-1)
+Solver = Callable[[Mesh, float, float, Any, Array], Array]
 
 
-def solve_unit_loads(
-    mesh: Mesh, thickness: float, E: float, nu: float, system: System | None = None
-) -> UnitSolution:
-    """Solve for unit Nxx, Nyy and Nxy. A `system` of the same elements saves its ordering."""
-    system = system or System(mesh)
-    system.factorise(Shapes(mesh), hooke(E, nu), spring=E)
-    force = unit_forces(mesh) / thickness
-    displacement = system.solve(force)
-    reaction = E * np.abs(displacement.reshape(-1, 3)[system.held]).max()
-    if not reaction <= 1e-5 * np.abs(force).sum():
-        raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
-    return UnitSolution(mesh, displacement, E, nu)
+def compiled(system: System | None = None) -> Solver:
+    """The fast path. A `system` of the same elements saves its ordering."""
+
+    def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
+        own = system or System(mesh)
+        own.factorise(Shapes(mesh), hooke(E, nu), E, bars)
+        displacement = own.solve(force)
+        reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[own.held]).max(axis=0)
+        if not np.all(reaction <= 1e-5 * np.abs(force).sum(axis=(0, 1))):
+            raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
+        return displacement
+
+    return solve
 
 
-def solve_by_forms(mesh: Mesh, thickness: float, E: float, nu: float) -> UnitSolution:
+def by_forms(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
     """The same, by scikit-fem and SuperLU. It shares no matrix code with the compiled path."""
-    stiffness = assemble(membrane, vector_basis(mesh), mesh, E=E, nu=nu, thickness=thickness)
-    force = unit_forces(mesh).reshape(-1, 3)
-    free, displacement = np.delete(np.arange(len(force)), held_unknowns(mesh)), 0 * force
+    basis = vector_basis(mesh)
+    gauge = mesh.gauge[:, None] * np.ones(basis.dx.shape)
+    stiffness = assemble(membrane, basis, mesh, E=E, nu=nu, thickness=gauge) + bars
+    flat = force.reshape(-1, force.shape[2])
+    free, displacement = np.delete(np.arange(len(flat)), held_unknowns(mesh)), 0 * flat
     factors = splu(
         stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
     )
-    displacement[free] = factors.solve(force[free])
-    return UnitSolution(mesh, displacement.reshape(len(mesh.nodes), 2, -1), E, nu)
+    displacement[free] = factors.solve(flat[free])
+    return displacement.reshape(force.shape)
+
+
+def solve_unit_loads(
+    mesh: Mesh, E: float, nu: float, loads: Sequence[str] = COMPONENTS, solver: Solver | None = None
+) -> UnitSolution:
+    """Solve for a unit of each running load among `loads`, and of each of the panel's forces."""
+    cases, thickness = unit_cases(mesh.panel, loads), mesh.panel.thickness
+    bars = stiffener_matrix(mesh, E)
+    forces = unit_loads(mesh, cases, bars, E, nu)
+    displacement = (solver or compiled())(mesh, E, nu, bars / thickness, forces.nodal / thickness)
+    return UnitSolution(mesh, displacement, E, nu, cases, forces, bars / thickness)

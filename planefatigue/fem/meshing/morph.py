@@ -11,8 +11,10 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh, doubled_areas, ring_points
-from planefatigue.fem.meshing.sizing import spacing
+from planefatigue.fem.meshing.density import spacing
+from planefatigue.fem.meshing.generate import lay_out
+from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh, doubled_areas
+from planefatigue.model.geometry.boundary import Boundary
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.panel import Panel
 
@@ -26,7 +28,7 @@ class Morph:
     def __init__(self, mesh: Mesh, keep_size: bool = False) -> None:
         self.mesh, self._keep_size = mesh, keep_size
         triangles, count = mesh.elements[:, :3], mesh.corner_count
-        self._fixed = int(mesh.edges[-1].corners.max()) + 1  # edges and rings are numbered first
+        self._fixed = int(mesh.boundary.corners.max()) + 1  # edges and rings are numbered first
         self._corners = corners = mesh.nodes[triangles]
         self._areas = doubled_areas(corners)
         sides = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
@@ -44,18 +46,20 @@ class Morph:
         The fine zones round treated holes would not follow, so such a panel is meshed afresh.
         """
         contours = panel.contours
-        if len(contours) != len(self.mesh.edges) or self._solver is None or panel.treated:
+        if _plan(panel) != _plan(self.mesh.panel) or self._solver is None or panel.treated:
             return None
-        edges = tuple(filter(None, map(_moved, self.mesh.edges, contours)))
-        if len(edges) < len(contours):
+        curves = list(filter(None, map(_moved, self.mesh.curves, contours)))
+        if len(curves) < len(contours):
             return None
-        fixed = [ring_points(edge.contour, edge.arc).ravel() for edge in edges[:-1]]
-        given = np.concatenate([*fixed, panel.contour.at(edges[-1].arc).point])
+        layout = lay_out(panel, [curve.arc for curve in curves])
+        if any(c.corners[0] != chain[0] for c, chain in zip(curves, layout.chains, strict=True)):
+            return None
+        given = layout.points
         force = self._pull @ (self.mesh.nodes[: self._fixed] - given)
         shift = self._solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
         corners = np.append(given, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
         return (
-            self.mesh.with_corners(corners, edges)
+            self.mesh.with_corners(panel, corners, curves)
             if self._sound(corners[self.mesh.elements[:, :3]])
             else None
         )
@@ -69,6 +73,13 @@ class Morph:
             np.all(a + b < _MOST_STRETCH * (a - b))
             and grown.max() < (_MOST_COARSER if self._keep_size else 1.8)
         )
+
+
+def _plan(panel: Panel) -> list[object]:
+    """What two panels must share for one mesh to serve both."""
+    outer = panel.boundary
+    order = [outer.side.tolist(), outer.cutout.tolist()] if isinstance(outer, Boundary) else []
+    return [len(panel.holes), [edge.name for edge in panel.steps], order]
 
 
 def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:

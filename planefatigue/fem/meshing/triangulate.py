@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -84,19 +84,19 @@ def triangulate(
     loops: list[Array],
     largest: float,
     slope: float,
-    seam: Array | None = None,
+    seams: Sequence[Array] = (),
     zones: list[tuple[complex, float, float]] | None = None,
 ) -> tuple[Array, Array]:
-    """Triangles between the first loop of `points` and the others, with sides along `seam`.
+    """Triangles between the first loop of `points` and the others, with sides along `seams`.
 
-    Loops and seam are indices into `points`, and gain no nodes. The size grows at `slope` from
+    Loops and seams are indices into `points`, and gain no nodes. The size grows at `slope` from
     that of their sides, and from the circular `zones`: each a centre, a radius and a size.
     Returns the new points, numbered after the given ones, and the triangles.
     """
     with _LOCK:
         if not _gmsh().isInitialized():
-            return _fill(points, loops, largest, slope, seam, zones)
-    return _fill_in_new_process(points, loops, largest, slope, seam, zones)
+            return _fill(points, loops, largest, slope, seams, zones)
+    return _fill_in_new_process(points, loops, largest, slope, seams, zones)
 
 
 def _fill_in_new_process(*arguments: Any) -> tuple[Array, Array]:
@@ -134,10 +134,10 @@ def _fill(
     loops: list[Array],
     largest: float,
     slope: float,
-    seam: Array | None,
+    seams: Sequence[Array],
     zones: list[tuple[complex, float, float]] | None,
 ) -> tuple[Array, Array]:
-    chains = [np.append(loop, loop[0]) for loop in loops] + ([] if seam is None else [seam])
+    chains = [np.append(loop, loop[0]) for loop in loops] + [*seams]
     given = np.unique(np.concatenate(chains))
     with _model() as model:
         geo = model.geo
@@ -155,8 +155,8 @@ def _fill(
         for line in every:
             geo.mesh.setTransfiniteCurve(line, 2)
         geo.synchronize()
-        if seam is not None:
-            model.mesh.embed(1, lines[-1], 2, surface)
+        if seams:
+            model.mesh.embed(1, [k for chain in lines[len(loops) :] for k in chain], 2, surface)
         field = model.mesh.field
         extend = field.add("Extend")
         field.setNumbers(extend, "CurvesList", every)

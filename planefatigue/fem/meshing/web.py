@@ -4,8 +4,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.fem.meshing.sizing import Density
 from planefatigue.model.geometry.panel import Panel
 
 
@@ -21,33 +21,53 @@ def concave(panel: Panel) -> bool:
     return bool(outline.convex_hull.area > outline.area * (1 + 1e-9))
 
 
-class Web:
-    """Per node of a mesh: the nearest `hole`, and whether it is `on_hole` or `singular`."""
+def unrated(mesh: Mesh, nodes: Array) -> Array:
+    """Whether each of these nodes is beside a point at which a plane model has no finite stress.
 
-    def __init__(self, panel: Panel, mesh: Mesh) -> None:
-        self.mesh = mesh
-        edges = [edge.nodes for edge in mesh.edges[:-1]]
+    These are sharp re-entrant corners, and the ends of cut-outs, steps and stiffeners.
+    """
+    panel = mesh.panel
+    corners, reach = singular_corners(panel)
+    zones = [(corners, reach)]
+    for edge in (*panel.cuts, *panel.steps):
+        points = edge.contour.at(np.array(edge.singular)).point
+        zones.append((points, max(edge.reach, reach) if edge.site == "step" else edge.reach))
+    for bar in panel.stiffeners:
+        zones += [(panel.sides[i].ends, reach) for i in panel.side_numbers(bar.sides)]
+    near = np.zeros(len(nodes), bool)
+    for points, radius in zones:
+        for point in points:
+            near |= np.abs(mesh.nodes[nodes] - point) < radius
+    return near
+
+
+class Web:
+    """Per node of a mesh: the nearest rated `edge`, and whether it is `on_edge` or `singular`."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh, self.singular = mesh, unrated(mesh, np.arange(len(mesh.nodes)))
+        edges = []
+        for edge, own in zip(mesh.panel.edges, mesh.edges, strict=True):
+            rated = edge.rates(own.contour.s_of(own.node_arc))
+            self.singular[own.nodes[~rated]] = True
+            edges.append(own.nodes[rated])
         owner = np.repeat(np.arange(len(edges)), list(map(len, edges)))
         distance, nearest = cKDTree(xy(mesh.nodes[np.concatenate(edges)])).query(xy(mesh.nodes))
-        self.hole, self.on_hole = owner[nearest], distance == 0
-        corners, reach = singular_corners(panel)
-        self.singular = np.zeros(len(mesh.nodes), bool)
-        for corner in corners:
-            self.singular |= np.abs(mesh.nodes - corner) < reach
+        self.edge, self.on_edge = owner[nearest], distance == 0
 
     def peaks(self, value: Array) -> Array:
-        """The corner nodes, off the holes, with a positive value that no neighbour passes.
+        """The corner nodes, off the edges, with a positive value that no neighbour passes.
 
-        The slopes up to a hole's edge or a singular corner therefore have none.
+        The slopes up to an edge or a singular corner therefore have none.
         """
         triangles, count = self.mesh.elements[:, :3], self.mesh.corner_count
         around = np.zeros(count)
         np.maximum.at(around, triangles, value[triangles].max(axis=1)[:, None])
-        free = ~(self.on_hole | self.singular)[:count]
+        free = ~(self.on_edge | self.singular)[:count]
         return np.flatnonzero(free & (value[:count] >= around) & (around > 0))
 
     def near(self, nodes: Array) -> Array:
-        """The nodes of the elements that touch these, less those on holes and singular ones."""
+        """The nodes of the elements that touch these, less those on edges and singular ones."""
         elements = self.mesh.elements
         near = np.unique(elements[np.isin(elements[:, :3], nodes).any(axis=1)])
-        return near[~(self.on_hole | self.singular)[near]]
+        return near[~(self.on_edge | self.singular)[near]]

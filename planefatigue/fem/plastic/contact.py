@@ -11,16 +11,16 @@ from scipy.optimize import nnls
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import ComputationError
+from planefatigue.fem.meshing.density import spacing
 from planefatigue.fem.meshing.mesh import EdgeNodes
-from planefatigue.fem.meshing.sizing import spacing
 
 _FLOATING = 1e6  # the compliance of the translation, relative to the others
 
 
 class Disc:
-    """A pin or a mandrel, per unit thickness."""
+    """A pin or a mandrel in a hole that is `gauge` times as thick as the web."""
 
-    def __init__(self, edge: EdgeNodes, E: float, nu: float) -> None:
+    def __init__(self, edge: EdgeNodes, E: float, nu: float, gauge: float = 1.0) -> None:
         self.nodes, self.radius = edge.nodes, edge.contour.perimeter / (2 * np.pi)
         self.normal = xy(edge.contour.at(edge.node_arc).outward)
         side = spacing(edge.contour, edge.arc)
@@ -33,7 +33,7 @@ class Disc:
         waves = (waves - local) / (np.where(n, 1, 2) * np.pi * self.radius)
         modes = np.exp(1j * np.outer(edge.node_arc / self.radius, n))
         compliance = ((modes * waves) @ modes.conj().T).real + np.diag(local / self.length)
-        self._compliance = compliance * self.radius / E
+        self._compliance, self._gauge = compliance * self.radius / (E * gauge), gauge
         self._root = cholesky(self._compliance)
 
     def forces(self, displacement: Array, oversize: float) -> Array:
@@ -61,4 +61,4 @@ class Disc:
 
     def pressure(self, forces: Array) -> float:
         """The mean contact pressure."""
-        return float(forces.sum() / self.length.sum())
+        return float(forces.sum() / self.length.sum() / self._gauge)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,8 +31,9 @@ class Balance(NamedTuple):
 class PlasticPanel:
     """A mesh with its history. The load is nodal `force`, and the `oversize` of each disc."""
 
-    def __init__(self, mesh: Mesh, layers: Layers) -> None:
+    def __init__(self, mesh: Mesh, layers: Layers, bars: Any) -> None:
         self.mesh, self.layers, self.shapes = mesh, layers, Shapes(mesh)
+        self.bars = bars  # the stiffeners' matrix: they stay elastic
         self.memory = Memory.virgin(self.shapes.area.size, layers)
         self.force = np.zeros((len(mesh.nodes), 2))
         self.displacement = np.zeros_like(self.force)
@@ -43,9 +44,10 @@ class PlasticPanel:
 
     def insert(self, discs: dict[int, tuple[float, float]]) -> None:
         """Put discs of these E and nu into the holes, with no oversize, in place of any others."""
-        edges = [self.mesh.edges[i] for i in discs]
+        panel, edges = self.mesh.panel, [self.mesh.edges[i] for i in discs]
         self.discs = [
-            Disc(edge, *moduli) for edge, moduli in zip(edges, discs.values(), strict=True)
+            Disc(edge, *moduli, panel.thickness_at(edge.contour.centroid) / panel.thickness)
+            for edge, moduli in zip(edges, discs.values(), strict=True)
         ]
         self.oversize = np.zeros(len(discs))
         self.contact = [np.zeros(len(disc.nodes)) for disc in self.discs]
@@ -98,6 +100,7 @@ class PlasticPanel:
         stress = stress.reshape(strain.shape)
         contact = [d.forces(displacement, x) for d, x in zip(self.discs, oversize, strict=True)]
         left = force + self.contact_force(contact) - self.shapes.forces(stress)
+        left -= (self.bars @ displacement.ravel()).reshape(-1, 2)
         held = self._system.held
         left.flat[held] -= self.layers.bulk * displacement.flat[held]
         return Balance(displacement, stress, tangent.reshape(*strain.shape, 3), contact, left)
@@ -118,7 +121,7 @@ class PlasticPanel:
             if strain is not None or not np.isfinite(self.errors[-1]):
                 break
             blocks = tuple(d.stiffness(f) for d, f in zip(self.discs, now.contact, strict=True))
-            self._system.factorise(self.shapes, now.tangent, self.layers.bulk, blocks)
+            self._system.factorise(self.shapes, now.tangent, self.layers.bulk, self.bars, blocks)
             now = self._search(now, self._system.solve(now.left), force, oversize)
         return False
 

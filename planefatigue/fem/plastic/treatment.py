@@ -6,7 +6,7 @@ import numpy as np
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
-from planefatigue.fem.compiled.assembly import hooke, unit_forces
+from planefatigue.fem.compiled.assembly import hooke
 from planefatigue.fem.membrane.nodal import nodal_values, von_mises
 from planefatigue.fem.plastic.hardening import respond
 from planefatigue.fem.plastic.solver import PlasticPanel
@@ -56,14 +56,16 @@ def treat(solver: PlasticPanel, panel: Panel, E: float, nu: float) -> dict[int, 
     return pressures
 
 
-def solve_cycle(start: PlasticPanel, stress: Array, elastic: Array, settled: float) -> Cycle:
-    """Repeat the remote stresses (step, 3) until no stress changes by `settled` in a pass."""
-    solver, unit = start.fork(), unit_forces(start.mesh)
-    solver.advance(unit @ stress[-1], steps=3)
+def solve_cycle(
+    start: PlasticPanel, unit: Array, loads: Array, elastic: Array, settled: float
+) -> Cycle:
+    """Repeat the forces `unit @ loads[step]` until no stress changes by `settled` in a pass."""
+    solver = start.fork()
+    solver.advance(unit @ loads[-1], steps=3)
     for repeat in range(_PASSES):
         before, kept, contact = solver.stress, [], []
         low = high = _plastic_part(solver, elastic)
-        for remote in progress.tracked(f"Load cycle {repeat + 1}", stress, len(stress)):
+        for remote in progress.tracked(f"Load cycle {repeat + 1}", loads, len(loads)):
             solver.advance(unit @ remote)
             kept.append(nodal_values(start.mesh, solver.stress))
             contact.append(
@@ -93,7 +95,7 @@ def yielding(solver: PlasticPanel, unit: Array, loads: Array, E: float, nu: floa
     worked = np.flatnonzero(solver.memory.depth)
     memory = type(solver.memory)(*(part[worked] for part in solver.memory))
     strain = solver.shapes.strain(solver.displacement).reshape(-1, 3)[worked]
-    per_load = solver.shapes.strain(unit).reshape(-1, 3, 3)[worked]
+    per_load = solver.shapes.strain(unit).reshape(-1, 3, unit.shape[2])[worked]
     residual, shortfall = solver.stress.reshape(-1, 3)[worked], np.zeros(solver.shapes.area.size)
     elastic = hooke(E, nu)
     largest = np.max([von_mises(per_load @ load @ elastic) for load in loads], axis=0)

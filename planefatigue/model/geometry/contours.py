@@ -44,6 +44,7 @@ class Contour(ABC):
     `facets` are the arc lengths at which short straight sides start, and the turns into them.
     """
 
+    closed = True
     perimeter: float
     breaks: Array
     facets: tuple[Array, Array] = np.empty(0), np.empty(0)
@@ -89,6 +90,28 @@ class Contour(ABC):
     def s_of(self, arc: Array) -> Array:
         """The users' position `s` of an arc length."""
         return ((arc - self.s_origin) / self.perimeter) % 1.0
+
+    @cached_property
+    def _traced(self) -> tuple[Array, Array]:
+        arc = np.append(self.stations(_TRACE_TURN), self.perimeter)
+        return arc, self.at(arc).point
+
+    @cached_property
+    def line(self) -> shapely.LineString:
+        """A line along the curve, within `sag` of it."""
+        return shapely.LineString(xy(self._traced[1]))
+
+    def locate(self, points: Array) -> Array:
+        """The arc lengths at which the curve is nearest to these points."""
+        stations, trace = self._traced
+        along = shapely.line_locate_point(self.line, shapely.points(xy(points)))
+        arc = np.interp(along, np.append(0, np.cumsum(np.abs(np.diff(trace)))), stations)
+        for _ in range(3):
+            frame = self.at(arc)
+            local = (points - frame.point) / frame.tangent
+            trial = arc + local.real / np.maximum(1 - frame.curvature * local.imag, 0.2)
+            arc = np.where(np.abs(points - self.at(trial).point) < np.abs(local), trial, arc)
+        return arc
 
     def corners(self) -> tuple[Array, Array]:
         """The arc lengths of the sharp corners and their turns; a re-entrant one is negative."""

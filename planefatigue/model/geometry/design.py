@@ -11,14 +11,22 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
-from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.geometry.shapes import SHAPES, Circle, Ellipse, Hole
+from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener
+from planefatigue.model.geometry.shapes import (
+    SHAPES,
+    Circle,
+    Ellipse,
+    Hole,
+    shape_class,
+    shape_from,
+)
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
 Record = dict[str, Any]
 Values = Mapping[str, float]
-_TEXTS = {"name", "shape"}
+_TEXTS = {"name", "shape", "sides", "hole", "reacted_on", "support", "title"}
 _LENGTHS = {
     "thickness",
     "outline",
@@ -29,7 +37,14 @@ _LENGTHS = {
     "vertices",
     "corner_radius",
 }
-_FREE = {"circle": ("x", "y", "diameter"), "": ("x", "y", "angle")}
+WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
+_SHAPED = ("hole", "cutout", "pad")
+_PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
+_PLACE = ("x", "y", "angle")
+_SIZES = {
+    "pad": ("thickness",),
+    "stiffener": ("area",),
+}  # the keys of each table that can be varied
 
 
 def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
@@ -47,14 +62,36 @@ def _texts(value: Any) -> Iterator[str]:
         yield from _texts(item)
 
 
+def _power(key: str) -> int:
+    """The power of length in a key's unit."""
+    return 2 if key == "area" else int(key in _LENGTHS)
+
+
 def scaled(record: Record, factor: float) -> Record:
-    """A panel's or a hole's record in another unit of length."""
-    return {
-        key: _mapped(value, lambda v: v * factor if type(v) in (int, float) else v)
-        if key in _LENGTHS
-        else value
-        for key, value in record.items()
-    }
+    """The record of a panel or of a part, in another unit of length."""
+
+    def times(value: Any, factor: float) -> Any:
+        return _mapped(value, lambda v: v * factor if type(v) in (int, float) else v)
+
+    return {k: times(v, factor ** _power(k)) if _power(k) else v for k, v in record.items()}
+
+
+def _check_part(table: str, record: Record) -> None:
+    own = set(_PARTS[table].model_fields) if table in _PARTS else {"shape"}
+    if table in _SHAPED:
+        check_keys(record, own.union(*(kind.model_fields for kind in SHAPES.values())))
+        if "shape" not in record:
+            raise InputError(f"'shape' is missing. {choose_from('', SHAPES)}")
+        own |= set(shape_class(record["shape"]).model_fields)
+    check_keys(record, own)
+
+
+def _free(table: str, record: Record) -> tuple[str, ...]:
+    """What can be varied on a part."""
+    if table not in _SHAPED:
+        return _SIZES.get(table, ())
+    circle = shape_class(record["shape"]) is Circle
+    return ("x", "y", "diameter" if circle else "angle", *_SIZES.get(table, ()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +100,7 @@ class Design:
 
     label: str
     web: Record
-    holes: list[Record]
+    parts: dict[str, list[Record]]  # by table, such as "hole"
     parameters: Record
     unit: str
     material: Material | None
@@ -73,23 +110,16 @@ class Design:
     def of(cls, panel: Panel, material: Material) -> "Design":
         """A panel as something that can be varied."""
         record = panel.record()
-        holes = record.pop("hole")
-        return cls(panel.name, record, holes, {}, "mm", material, panel.provenance)
+        parts = {table: record.pop(table, []) for table in TABLES}
+        return cls(panel.name, record, parts, {}, "mm", material, panel.provenance)
 
     def __post_init__(self) -> None:
         """Refuse what no values could mend."""
-        check_keys(self.web, set(Panel.model_fields) - {"holes", "material", "provenance"})
-        limits.check(len(self.holes), limits.HOLES, "holes", "Model a part of the panel.")
-        for number, hole in enumerate(self.holes, 1):
-            with located(f"hole {number} ({hole['name']})"):
-                check_keys(hole, {"shape"}.union(*(kind.model_fields for kind in SHAPES.values())))
-                if "shape" not in hole:
-                    raise InputError(f"'shape' is missing. {choose_from('', SHAPES)}")
-                if _shape(hole) not in SHAPES:
-                    raise InputError(
-                        f"unknown shape '{hole['shape']}'. {choose_from(_shape(hole), SHAPES)}"
-                    )
-                check_keys(hole, {"shape", *SHAPES[_shape(hole)].model_fields})
+        check_keys(self.web, WEB_KEYS)
+        limits.check(len(self._rows), limits.HOLES, "holes", "Model a part of the panel.")
+        for place, table, record in self._rows:
+            with located(place):
+                _check_part(table, record)
         for name, value in self.parameters.items():
             if not name.isidentifier() or keyword.iskeyword(name):
                 raise InputError(
@@ -102,6 +132,15 @@ class Design:
                     "quotes."
                 )
         _ = self._order, self._used
+
+    @cached_property
+    def _rows(self) -> list[tuple[str, str, Record]]:
+        """Each part's place in the file, its table and its record."""
+        return [
+            (f"{table} {i}" + (f" ({record['name']})" if "name" in record else ""), table, record)
+            for table, records in self.parts.items()
+            for i, record in enumerate(records, 1)
+        ]
 
     @property
     def factor(self) -> float:
@@ -134,9 +173,7 @@ class Design:
 
     @cached_property
     def _used(self) -> set[str]:
-        places = [("", self.web)] + [
-            (f"hole {i} ({h['name']}): ", h) for i, h in enumerate(self.holes, 1)
-        ]
+        places = [("", self.web)] + [(f"{place}: ", record) for place, _, record in self._rows]
         used: set[str] = set()
         for place, record in places:
             for key in record.keys() - _TEXTS:
@@ -148,10 +185,8 @@ class Design:
     @cached_property
     def variables(self) -> list[str]:
         """The names that can be given values."""
-        holes = [
-            f"{h['name']}.{what}" for h in self.holes for what in _FREE.get(_shape(h), _FREE[""])
-        ]
-        return [*self.parameters, "thickness", *holes]
+        own = [f"{r['name']}.{what}" for _, table, r in self._rows for what in _free(table, r)]
+        return [*self.parameters, "thickness", *own]
 
     def variable(self, name: str) -> str:
         """The exact name of something that can be varied, from any letter case."""
@@ -163,7 +198,8 @@ class Design:
         if len(found) != 1:
             raise InputError(
                 f"'{name}' cannot be varied. {choose_from(name, self.variables)} A circle has x, "
-                "y and diameter; other holes have x, y and angle."
+                "y and diameter, and other shapes x, y and angle. A pad also has thickness, and a "
+                "stiffener has area."
             )
         if found[0] in self.parameters and found[0] not in self._used:
             raise InputError(
@@ -191,17 +227,21 @@ class Design:
                 )
         return scaled(numbers, self.factor)
 
-    def _hole(self, number: int, known: dict[str, float], values: Values) -> Hole:
-        record = self.holes[number - 1]
-        with located(f"hole {number} ({record['name']})"):
-            numbers = self._numbers(record, known)
-            del numbers["shape"]
-            if (diameter := values.get(f"{record['name']}.diameter")) is not None:
-                numbers["diameter"] = diameter * self.factor
-            hole: Hole = SHAPES[_shape(record)](**numbers)
-            now = _place(hole, self.factor)
-            x, y, angle = (values.get(f"{hole.name}.{k}", now[k]) - now[k] for k in _FREE[""])
-            return hole.moved(complex(x, y) * self.factor, angle) if x or y or angle else hole
+    def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
+        place, table, record = row
+        with located(place):
+            numbers, free = self._numbers(record, known), _free(table, record)
+            given = {k: values[name] for k in free if (name := f"{record['name']}.{k}") in values}
+            numbers |= scaled({k: v for k, v in given.items() if k not in _PLACE}, self.factor)
+            if table == "hole":
+                part: Any = shape_from(numbers.pop("shape"), numbers)
+            else:
+                part = _PARTS[table](**numbers)
+            if not given.keys() & _PLACE:
+                return part
+            now = _measures(part, self.factor)
+            x, y, angle = (given.get(k, now[k]) - now[k] for k in _PLACE)
+            return part.moved(complex(x, y) * self.factor, angle) if x or y or angle else part
 
     def _web(self, values: Values) -> Record:
         varied = "thickness" in values and "thickness" not in self.parameters
@@ -211,10 +251,13 @@ class Design:
         """The panel with these values in place of the file's."""
         values = values or {}
         known = self._known(values)
-        holes = [self._hole(number, known, values) for number in range(1, len(self.holes) + 1)]
+        parts: Record = {f"{table}s": [] for table in TABLES}
+        for row in self._rows:
+            parts[f"{row[1]}s"].append(self._part(row, known, values))
         return Panel.from_record(
             self._numbers(self._web(values), known)
-            | {"holes": holes, "material": self.material, "provenance": self.provenance}
+            | parts
+            | {"material": self.material, "provenance": self.provenance}
         )
 
     def value(self, name: str) -> float:
@@ -224,36 +267,33 @@ class Design:
             return known[name]
         if name == "thickness":
             return float(self._numbers(self.web, known)["thickness"] / self.factor)
-        hole, _, what = name.rpartition(".")
-        number = [record["name"] for record in self.holes].index(hole) + 1
-        return _place(self._hole(number, known, {}), self.factor)[what]
+        owner, _, what = name.rpartition(".")
+        row = next(row for row in self._rows if row[1] != "force" and row[2]["name"] == owner)
+        return _measures(self._part(row, known, {}), self.factor)[what]
 
     def record(self, values: Values) -> Record:
         """A geometry file's content with these values, less the material. Arithmetic is kept."""
-        known, holes = self._known(values), list(self.holes)
-        for i, hole in enumerate(holes):
-            if any(name.rpartition(".")[0] == hole["name"] for name in values):
-                holes[i] = scaled(self._hole(i + 1, known, values).record(), 1 / self.factor)
+        known, parts = self._known(values), dict[str, list[Record]](hole=[])
+        for row in self._rows:
+            _, table, record = row
+            if any(f"{record['name']}.{what}" in values for what in _free(table, record)):
+                record = scaled(self._part(row, known, values).record(), 1 / self.factor)
+            parts.setdefault(table, []).append(record)
         parameters = {name: values.get(name, value) for name, value in self.parameters.items()}
         unit = {"unit": self.unit} if self.factor != 1 else {}
-        return (
-            self._web(values)
-            | unit
-            | ({"parameters": parameters} if parameters else {})
-            | {"hole": holes}
-        )
+        return self._web(values) | unit | ({"parameters": parameters} if parameters else {}) | parts
 
 
-def _shape(hole: Record) -> str:
-    return str(hole["shape"]).strip().lower()
-
-
-def _place(hole: Hole, factor: float) -> dict[str, float]:
-    """A hole's variables. A polygon's angle is its turn from the way it is listed."""
-    centre = hole.contour.centroid / factor
+def _measures(part: Any, factor: float) -> dict[str, float]:
+    """A part's variables. A polygon's angle is its turn from the way it is listed."""
+    if isinstance(part, Stiffener):
+        return {"area": part.area / factor**2}
+    shape = part if isinstance(part, Hole) else part.shape
+    centre = shape.contour.centroid / factor
     return {
         "x": centre.real,
         "y": centre.imag,
-        "angle": hole.angle if isinstance(hole, Ellipse) else 0.0,
-        "diameter": hole.diameter / factor if isinstance(hole, Circle) else 0.0,
+        "angle": shape.angle if isinstance(shape, Ellipse) else 0.0,
+        "diameter": shape.diameter / factor if isinstance(shape, Circle) else 0.0,
+        "thickness": part.thickness / factor if isinstance(part, Pad) else 0.0,
     }

@@ -1,24 +1,30 @@
-"""A flat web of constant thickness, with its holes."""
+"""A flat web with its holes, and the other parts of a bay."""
 
-from collections import Counter
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import shapely
-from pydantic import InstanceOf, field_validator, model_validator
+from pydantic import InstanceOf, ValidationInfo, field_validator, model_validator
 
 from planefatigue.base import limits
+from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry import contours
+from planefatigue.model.geometry.boundary import Boundary, sides_of
+from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.edges import Edge, cutout_edge, hole_edge, outline_edge, step_edges
+from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
+from planefatigue.model.geometry.stitching import Piece
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
-_THINNEST = 2e-4  # of a hole's perimeter: any less is touching, and cannot be meshed
-_WIDEST = 1e6  # the outline's perimeter over a hole's
+# Each list of parts, by its table in a geometry file; and the letter of its default names.
+TABLES = {"hole": "H", "cutout": "C", "pad": "pad", "stiffener": "S", "force": ""}
 
 
 class Panel(Checked):
@@ -26,6 +32,7 @@ class Panel(Checked):
 
     `material` is a `Material`, a library name or the path of a material file.
     `outline_radius` rounds the corners; `outline_bulges` makes sides arcs, as for `Profile`.
+    Side E1 runs from the first corner to the second, and so on.
     """
 
     name: Name = "Panel"
@@ -34,7 +41,13 @@ class Panel(Checked):
     outline: tuple[Point, ...]
     outline_radius: Radii = (0.0,)
     outline_bulges: tuple[Number, ...] = ()
-    holes: tuple[InstanceOf[Hole], ...]
+    holes: tuple[InstanceOf[Hole], ...] = ()
+    cutouts: tuple[InstanceOf[Cutout], ...] = ()
+    pads: tuple[InstanceOf[Pad], ...] = ()
+    stiffeners: tuple[InstanceOf[Stiffener], ...] = ()
+    forces: tuple[InstanceOf[Force], ...] = ()
+    support: Support | None = None
+    title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
     @field_validator("material", mode="before")
@@ -46,17 +59,22 @@ class Panel(Checked):
             raise InputError("give a library name or the path of a material file, in quotes.")
         return value
 
-    @field_validator("holes")
+    @field_validator("cutouts", mode="before")
     @classmethod
-    def _named(cls, holes: tuple[Hole, ...]) -> tuple[Hole, ...]:
-        if not holes:
-            raise InputError("there is none. Add a [[hole]]: damage is found round hole edges.")
-        limits.check(len(holes), limits.HOLES, "holes", "Model a part of the panel.")
-        holes = tuple(h if h.name else h.replace(name=f"H{i}") for i, h in enumerate(holes, 1))
-        name, count = Counter(hole.name for hole in holes).most_common(1)[0]
-        if count > 1:
-            raise InputError(f"{count} holes are named '{name}'. Give each its own name.")
-        return holes
+    def _cutouts(cls, parts: Any) -> Any:
+        if not isinstance(parts, list | tuple):
+            return parts
+        return [Cutout(shape=part) if isinstance(part, Hole) else part for part in parts]
+
+    @field_validator("holes", "cutouts", "pads", "stiffeners")
+    @classmethod
+    def _named(cls, parts: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
+        kind = str(info.field_name)
+        limits.check(len(parts), limits.HOLES, kind, "Model a part of the panel.")
+        letter = TABLES[kind[:-1]]
+        return tuple(
+            p if p.name else p.replace(name=f"{letter}{i}") for i, p in enumerate(parts, 1)
+        )
 
     @cached_property
     def contour(self) -> Contour:
@@ -68,10 +86,85 @@ class Panel(Checked):
                 raise InputError("it has both radii and bulges. Keep one of the two.")
             return contours.bulged(self.outline, self.outline_bulges)
 
+    @cached_property
+    def sides(self) -> list[Piece]:
+        """E1, E2, ..., each counter-clockwise, whichever way the corners are listed."""
+        return sides_of(self.contour, self.outline)
+
+    def side_numbers(self, names: Iterable[str]) -> list[int]:
+        """The indices of sides, from their names."""
+        known = {f"E{i + 1}": i for i in range(len(self.sides))}
+        for name in names:
+            if name not in known:
+                raise InputError(
+                    f"there is no side '{name}'. The outline has the sides E1 to E{len(known)}."
+                )
+        return [known[name] for name in names]
+
+    @cached_property
+    def cuts(self) -> list[Edge]:
+        """The cut-outs' edges."""
+        return [cutout_edge(cutout, self.contour) for cutout in self.cutouts]
+
+    @cached_property
+    def stepped(self) -> list[Pad]:
+        """The pads whose thickness is not the web's."""
+        return [pad for pad in self.pads if pad.thickness != self.thickness]
+
+    @cached_property
+    def steps(self) -> list[Edge]:
+        """The edges of those pads."""
+        return [edge for pad in self.stepped for edge in step_edges(pad, self.contour)]
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        """What is rated: the holes, then the cut-outs, then the steps; or else the outline."""
+        found = [*map(hole_edge, self.holes), *self.cuts, *self.steps]
+        return found or [outline_edge(self.boundary)]
+
+    @cached_property
+    def boundary(self) -> Contour:
+        """The outline with its cut-outs. It is a `Boundary` if anything refers to a side."""
+        lines = [edge.contour for edge in self.steps if not edge.contour.closed]
+        if not (self.cutouts or lines or self.stiffeners or self.forces or self.support):
+            return self.contour
+        marks = [z for line in lines for z in line.at(np.array([0, line.perimeter])).point]
+        return Boundary(self.sides, [edge.contour for edge in self.cuts], np.array(marks, complex))
+
     @property
     def contours(self) -> list[Contour]:
-        """Each hole's edge and, last, the outline."""
-        return [hole.contour for hole in self.holes] + [self.contour]
+        """The curves that a mesh follows: the holes, then the steps, and last the boundary."""
+        return (
+            [part.contour for part in self.holes]
+            + [e.contour for e in self.steps]
+            + [self.boundary]
+        )
+
+    @property
+    def edge_names(self) -> list[str]:
+        """The edges' names, in order."""
+        return [edge.name for edge in self.edges]
+
+    @property
+    def force_names(self) -> list[str]:
+        """The names of the fastener loads, each once."""
+        return list(dict.fromkeys(force.name for force in self.forces))
+
+    def region_at(self, points: Array) -> Array:
+        """0 for each point on the web, or 1, 2, ... for one on each of `stepped`."""
+        region = np.zeros(len(points), int)
+        for number, pad in enumerate(self.stepped, 1):
+            region[shapely.contains_xy(pad.contour.polygon, xy(points))] = number
+        return region
+
+    @property
+    def thicknesses(self) -> Array:
+        """The thickness of each region."""
+        return np.array([self.thickness, *(pad.thickness for pad in self.stepped)])
+
+    def thickness_at(self, point: complex) -> float:
+        """The thickness at one point."""
+        return float(self.thicknesses[self.region_at(np.array([point]))[0]])
 
     @property
     def hole_names(self) -> list[str]:
@@ -88,35 +181,44 @@ class Panel(Checked):
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
 
-    def untreated(self) -> Self:
-        """The same panel with no cold work and no pins."""
-        plain = {"cold_work": 0, "interference": 0}
-        return self.replace(holes=[h.replace(**plain) if h.treated else h for h in self.holes])
+    @property
+    def area(self) -> float:
+        """The web's area in plan, in mm²."""
+        return float(self.boundary.polygon.area) - sum(hole.area for hole in self.holes)
 
     @property
     def volume(self) -> float:
-        """The web's volume, in mm³."""
-        return self.thickness * (float(self.contour.polygon.area) - sum(h.area for h in self.holes))
+        """The volume of the web with its pads and stiffeners, in mm³."""
+        volume = self.thickness * self.area
+        for pad in self.stepped:
+            shape = pad.contour.polygon
+            holes = (h.area for h in self.holes if shape.intersects(h.core[0]))
+            area = (shape & self.boundary.polygon).area - sum(holes)
+            volume += (pad.thickness - self.thickness) * area
+        for bar in self.stiffeners:
+            volume += bar.area * sum(self.sides[i].length for i in self.side_numbers(bar.sides))
+        return float(volume)
 
     def record(self) -> dict[str, Any]:
         """The panel with the keys of a geometry file, less its material."""
-        own = self.model_dump(exclude={"holes", "material", "provenance"}, exclude_defaults=True)
-        return (
-            {"name": self.name}
-            | with_one_radius(own)
-            | {"hole": [hole.record() for hole in self.holes]}
-        )
+        lists = {f"{table}s" for table in TABLES}
+        own = self.model_dump(exclude={"material", "provenance", *lists}, exclude_defaults=True)
+        tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in TABLES}
+        used = {table: rows for table, rows in tables.items() if rows or table == "hole"}
+        return {"name": self.name} | with_one_radius(own) | used
 
     def edge_distances(self) -> list[float]:
         """The material between each hole and the outline, in mm; negative if it breaks out."""
-        outline = self.contour.polygon
-        cores, margins = zip(*(hole.core for hole in self.holes), strict=True)
-        sign = np.where(shapely.contains(outline, cores), 1, -1)
+        outline, cores = self.contour.polygon, np.array([h.core[0] for h in self.holes], object)
+        sign, margins = (
+            np.where(shapely.contains(outline, cores), 1, -1),
+            [h.core[1] for h in self.holes],
+        )
         return list(sign * shapely.distance(outline.exterior, cores) - margins - self.contour.sag)
 
     def ligaments(self, within: float) -> list[tuple[int, int, float]]:
-        """The pairs of holes with at most `within` mm of material between them, and its width."""
-        cores, margins = map(np.array, zip(*(hole.core for hole in self.holes), strict=True))
+        """The pairs of edges with at most `within` mm of material between them, and its width."""
+        cores, margins = map(np.array, zip(*(edge.core for edge in self.edges), strict=True))
         reach = within + margins + margins.max()
         i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
         i, j = i[i < j], j[i < j]
@@ -125,20 +227,6 @@ class Panel(Checked):
         return sorted(pair for pair in pairs if pair[2] <= within)
 
     @model_validator(mode="after")
-    def _holes_fit(self) -> Self:
-        least = [_THINNEST * hole.contour.perimeter for hole in self.holes]
-        for hole, distance, thinnest in zip(self.holes, self.edge_distances(), least, strict=True):
-            where = f"hole '{hole.name}' at {contours.place(hole.contour.centroid)}"
-            if distance < thinnest:
-                raise InputError(
-                    f"{where} is on or outside the outline. Move it inside, or make it smaller."
-                )
-            if self.contour.perimeter > _WIDEST * hole.contour.perimeter:
-                raise InputError(f"{where} is a millionth of the panel's size. Check the units.")
-        for i, j, width in self.ligaments(max(least)):
-            if width < max(least[i], least[j]):
-                raise InputError(
-                    f"holes '{self.holes[i].name}' and '{self.holes[j].name}' overlap or touch. "
-                    "Move them apart, or make one smaller."
-                )
+    def _can_be_made(self) -> Self:
+        check_panel(self)
         return self

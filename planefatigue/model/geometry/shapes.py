@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from planefatigue.base.errors import InputError
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, choose_from
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
 from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.contours import Contour
@@ -45,6 +46,7 @@ class Hole(Checked):
     """A hole of any shape. The panel names it H1, H2, ... unless it has a name."""
 
     shape: ClassVar[str]
+    may_be_sharp: ClassVar[bool] = False
     name: Name | None = None
 
     @abstractmethod
@@ -87,19 +89,26 @@ class Hole(Checked):
 
     @model_validator(mode="after")
     def _smooth(self) -> Self:
-        if len(self.contour.breaks) and len(corners := self.contour.corners()[0]):
-            if len(faceted := np.intersect1d(corners, self.contour.facets[0])):
-                raise InputError(
-                    f"it has facets near {contours.place(self.contour.at(faceted).point[0])}: "
-                    "short straight sides in place of a curve. Their sharp corners have no finite "
-                    "stress. Give the curve as a circle, an ellipse or arcs. In a CAD export, turn "
-                    "off the conversion of curves to line segments."
-                )
-            raise InputError(
-                f"the corner at {contours.place(self.contour.at(corners).point[0])} is sharp, and "
-                "a sharp corner has no finite stress. Give it the radius that it will be cut with."
-            )
+        contour = self.contour
+        if len(contour.breaks) and not self.may_be_sharp:
+            refuse_corners(contour, contour.corners()[0])
         return self
+
+
+def refuse_corners(contour: Contour, corners: Array) -> None:
+    """Refuse a free edge that has sharp corners at these arc lengths."""
+    if len(faceted := np.intersect1d(corners, contour.facets[0])):
+        raise InputError(
+            f"it has facets near {contours.place(contour.at(faceted).point[0])}: short straight "
+            "sides in place of a curve. Their sharp corners have no finite stress. Give the curve "
+            "as a circle, an ellipse or arcs. In a CAD export, turn off the conversion of curves "
+            "to line segments."
+        )
+    if len(corners):
+        raise InputError(
+            f"the corner at {contours.place(contour.at(corners).point[0])} is sharp, and a sharp "
+            "corner has no finite stress. Give it the radius that it will be cut with."
+        )
 
 
 class Circle(Hole):
@@ -202,8 +211,32 @@ class Profile(_Cornered):
         return contours.bulged(self.vertices, self.bulges)
 
 
+class _SharpPolygon(Polygon):
+    may_be_sharp = True
+
+
+class _SharpProfile(Profile):
+    may_be_sharp = True
+
+
 def _pair(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
 SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile)}
+_SHARP: dict[str, Any] = {kind.shape: kind for kind in (_SharpPolygon, _SharpProfile)}
+
+
+def shape_class(name: object) -> Any:
+    """The class of a shape's name."""
+    key = str(name).strip().lower()
+    if key not in SHAPES:
+        raise InputError(f"unknown shape '{name}'. {choose_from(key, SHAPES)}")
+    return SHAPES[key]
+
+
+def shape_from(name: object, keys: dict[str, Any], sharp: bool = False) -> Hole:
+    """A shape from its name and its keys in a file. Only a hole's corners must all be rounded."""
+    kind = shape_class(name)
+    shape: Hole = (_SHARP.get(kind.shape, kind) if sharp else kind)(**keys)
+    return shape

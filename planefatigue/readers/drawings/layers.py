@@ -38,10 +38,12 @@ class Edges:
     """The `pieces` of a document's model space on the `chosen` layers, or on all visible ones.
 
     `levels` are their z coordinates, and `ignored` counts what is left out, by reason and layer.
-    `notes` are the texts of the drawing.
+    `notes` are the texts of the drawing. The layers `apart` are read separately.
     """
 
-    def __init__(self, document: Any, chosen: list[str] | None, tolerance: float) -> None:
+    def __init__(
+        self, document: Any, chosen: list[str] | None, tolerance: float, apart: Iterable[str] = ()
+    ) -> None:
         self.pieces: list[Piece] = []
         self.levels: list[float] = []
         self.notes: list[str] = []
@@ -50,6 +52,7 @@ class Edges:
         self._seen: set[str] = set()
         self._count, self._tolerance = 0, tolerance
         self._chosen = None if chosen is None else {name.lower() for name in chosen}
+        self._apart = {name.lower() for name in apart}
         self._layers = {layer.dxf.name.lower(): layer for layer in document.layers}
         self._broken = {"CONTINUOUS": False} | {
             style.dxf.name.upper(): any(
@@ -131,6 +134,8 @@ class Edges:
         return bool(layer and layer.is_off())
 
     def _reason_to_ignore(self, own: _Parent) -> str | None:
+        if own.layer.lower() in self._apart:
+            return _OTHER_LAYERS
         if self._chosen is not None and not self._is_chosen(own.layer):
             if any(self._is_chosen(name) and name != "0" for name in own.layers):
                 return "in a block on a chosen layer, but on another layer themselves"

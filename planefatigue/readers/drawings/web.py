@@ -1,6 +1,6 @@
 """A drawing as the outline and holes of a web, with an account of all that was left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +24,16 @@ Record = dict[str, Any]
 
 
 def read_drawing(
-    path: Path, layers: list[str] | None, unit: str | None, fallback: str | None
-) -> tuple[Record, list[Record], Provenance]:
+    path: Path,
+    layers: list[str] | None,
+    unit: str | None,
+    fallback: str | None,
+    apart: Sequence[str] = (),
+) -> tuple[Record, list[Record], dict[str, list[Record]], Provenance]:
     """The largest loop as an outline and the others as holes from left to right, in mm.
 
-    `unit` overrides the drawing's own, and `fallback` serves where it has none.
+    `unit` overrides the drawing's own, and `fallback` serves where it has none. The loops on
+    the layers `apart` are returned on their own, for pads and cut-outs.
     """
     data = read_bytes(path, limits.DRAWING_BYTES)
     with refusing_damage(), np.errstate(divide="raise", invalid="raise", over="raise"):
@@ -38,22 +43,28 @@ def read_drawing(
         unit, factor = _unit(document, unit, fallback)
         gap = _GAP / factor
         for tolerance in _TOLERANCES:
-            edges = Edges(document, layers, tolerance)
+            edges = Edges(document, layers, tolerance, apart)
             loops, specks = closed_loops(edges.pieces, gap)
             shapes = [Shape(loop, gap) for loop in loops]
             if max(len(shape.sweeps) for shape in shapes) <= limits.CORNERS:
                 break
         limits.check(len(shapes) - 1, limits.HOLES, "holes", "Model a part of the panel.")
         outline, inside = outline_and_holes(shapes)
+        regions, others = {}, [Edges(document, [layer], tolerance) for layer in apart]
+        for layer, own in zip(apart, others, strict=True):
+            found = [Shape(loop, gap) for loop in closed_loops(own.pieces, gap)[0]]
+            found.sort(key=lambda shape: (shape.centre.real, shape.centre.imag))
+            regions[layer] = [shape.hole(factor) for shape in found]
     inside.sort(key=lambda s: (round(s.centre.real * factor, 3), round(s.centre.imag * factor, 3)))
     holes = {f"H{i}": shape for i, shape in enumerate(inside, 1)}
     size = outline.size * factor
-    ignored = ", ".join(f"{found.total()} {why}" for why, found in edges.ignored.items())
+    ignored = ", ".join(f"{count.total()} {why}" for why, count in edges.ignored.items())
     note = (
         f"{path.name}: unit {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
         f"{len(holes)} hole{'s' * (len(holes) != 1)}" + (ignored and f"; ignored: {ignored}")
     )
     warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
+    warnings += [text for own in others for text in own.warnings if text not in warnings]
     warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
     if specks:
         where = listed((place(speck.start) for speck in specks), 4)
@@ -71,6 +82,7 @@ def read_drawing(
     return (
         {"outline": vertices, "outline_bulges": bulges},
         [{"name": name} | shape.hole(factor) for name, shape in holes.items()],
+        regions,
         Provenance((fingerprint(path, data),), (note,), tuple(f"{path}: {w}" for w in warnings)),
     )
 

@@ -118,11 +118,14 @@ def edges_csv(result: Result) -> str:
                     e.min_stress,
                     e.max_stress,
                     e.residual_stress,
+                    *e.extra_stress.values(),
                 ]
                 for row in np.column_stack(values).tolist():
                     yield [life.case, life.method, e.hole, *row]
 
-    return csv_text(_EDGE_COLUMNS, rows())
+    return csv_text(
+        _EDGE_COLUMNS + [f"stress_per_{name}" for name in result.fields.loads[3:]], rows()
+    )
 
 
 def hot_spot_csv(result: Result) -> str:

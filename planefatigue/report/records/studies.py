@@ -7,6 +7,7 @@ import tomli_w
 
 from planefatigue import __version__
 from planefatigue.materials import library_materials
+from planefatigue.model.geometry.panel import TABLES
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.panel import life_record, loads_record, material_record
@@ -81,10 +82,16 @@ def best_toml(result: Optimum) -> str:
     material = given(design.material)
     known = library_materials().get(material.name) == material
     record = design.record({} if result.values == result.start else result.values)
-    holes = record.pop("hole")
-    text = tomli_w.dumps(
+    return f"# Found by planefatigue {__version__}\n" + geometry_toml(
         record | {"material": material.name if known else material_record(material)}
     )
-    return f"# Found by planefatigue {__version__}\n{text}" + "".join(
-        f"\n[[hole]]\n{tomli_w.dumps(hole)}" for hole in holes
+
+
+def geometry_toml(record: dict[str, Any]) -> str:
+    """A geometry file, with a table for each part."""
+    own = {key: value for key, value in record.items() if key not in TABLES}
+    return tomli_w.dumps(own) + "".join(
+        f"\n[[{table}]]\n{tomli_w.dumps(part)}"
+        for table in TABLES
+        for part in record.get(table, ())
     )

@@ -1,0 +1,48 @@
+"""Warnings about what a plane model cannot rate at cut-outs and pads."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from planefatigue.analysis.life.results import Life
+from planefatigue.base.errors import listed
+from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.panel import Panel
+
+_NOTABLE = 0.03  # of the worst damage: about half of the worst stress
+
+
+def sharp_pad_warnings(panel: Panel) -> Iterator[str]:
+    """Name the sharp corners of pads that are inside the web."""
+    for edge in panel.steps:
+        corners = np.array(edge.singular if edge.contour.closed else edge.singular[1:-1])
+        if len(corners):
+            points = listed(map(place, edge.contour.at(corners).point), 4)
+            yield (
+                f"Pad '{edge.name}' has a sharp corner at {points}, where the stress has no finite "
+                f"value. The step is not rated within {edge.reach:.3g} mm of it. Give the pad a "
+                "corner_radius to have it rated."
+            )
+
+
+def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
+    """Warnings about the edges of one life."""
+    for edge, found in zip(panel.edges, life.edges, strict=True):
+        damage = found.damage
+        if edge.site == "cut-out":
+            least = min(damage.max(), _NOTABLE * life.damage)
+            for end, before in ((0, 1), (-1, -2)):
+                if damage[end] > damage[before] and damage[end] >= least:
+                    yield (
+                        f"the damage still rises at {place(complex(found.x[end], found.y[end]))}, "
+                        f"where the rated part of {edge.label} ends. Its corner with the outline "
+                        "is not rated, and may crack sooner. Check that corner in a detailed model."
+                    )
+        critical = life.hot_spot.s is not None and life.critical_hole == edge.name and life.damage
+        if critical and edge.site == "step" and edge.kt is None:
+            yield (
+                f"{edge.label} is critical, and has no step_kt. A plane model leaves out the "
+                "stress concentration of the step's fillet, so the life is too long. Give step_kt."
+            )
+        if edge.site == "outline":
+            yield "the panel has no hole, cut-out or step, so this is the life of the plain web."

@@ -1,0 +1,94 @@
+"""Where the corner nodes go on each curve, and how many elements that leads to."""
+
+import numpy as np
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.fem.meshing.density import Density, plastic_zones, spacing
+from planefatigue.fem.meshing.sizes import SPAN_ELEMENTS, ligament, sizes_along
+from planefatigue.model.geometry.contours import CircleContour, Contour
+from planefatigue.model.geometry.panel import Panel
+
+_GRADED = 0.72  # the share of that slope that gmsh achieves
+_TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
+
+
+def edge_nodes(
+    panel: Panel, density: Density, heading: float, spots: tuple[Array, Array] | None = None
+) -> list[Array]:
+    """The rising arc lengths of the corner nodes on each of the panel's contours.
+
+    Circles start at the angle `heading`. `spots` are points with sizes that the edges must meet.
+    Ligaments are measured between the nodes themselves, so sizing repeats until they resolve it.
+    """
+    edges = panel.contours
+    largest = density.largest(panel)
+    area = panel.area
+    limits.check(2.3 * area / largest**2, limits.ELEMENTS, "elements", _TOO_FINE)
+    arcs = [
+        edge.stations(np.radians(10))
+        + (heading * edge.radius if isinstance(edge, CircleContour) else 0)
+        for edge in edges
+    ]
+    for attempt in range(25):
+        probes = [_probes(edge, arc) for edge, arc in zip(edges, arcs, strict=True)]
+        frames = [edge.at(probe) for edge, probe in zip(edges, probes, strict=True)]
+        sizes = sizes_along(panel, density, probes, frames, spots)
+        settled = attempt > 0 and all(
+            np.all(spacing(edge, probe) <= 0.75 * size)
+            for edge, probe, size in zip(edges, probes, sizes, strict=True)
+        )
+        arcs = [
+            _distribute(edge, probe, size, SPAN_ELEMENTS if i < len(panel.holes) else 1)
+            for i, (edge, probe, size) in enumerate(zip(edges, probes, sizes, strict=True))
+        ]
+        limits.check(7 * sum(map(len, arcs)), limits.ELEMENTS, "elements", _TOO_FINE)
+        if settled:
+            break
+    many = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > limits.ELEMENTS / 4
+    if panel.holes and (many or panel.treated):
+        count = round(expected_elements(panel, density, arcs), -2)
+        limits.check(count, limits.ELEMENTS, "elements", _TOO_FINE)
+    return arcs
+
+
+def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> float:
+    """About how many elements these edge nodes lead to, so that too many are never made.
+
+    Each edge element owns the strip of web up to half way to the next edge.
+    """
+    edges, largest = panel.contours, density.largest(panel)
+    frames = [edge.at(arc) for edge, arc in zip(edges, arcs, strict=True)]
+    point, tangent, curvature = (np.concatenate(part[:-1]) for part in zip(*frames, strict=True))
+    size = np.concatenate([spacing(edge, arc) for edge, arc in zip(edges, arcs[:-1], strict=False)])
+    reach = 2 * np.maximum(largest - size, size) / density.slope
+    depth = ligament(point, -1j * tangent, frames[-1].point, reach) / 2
+    x = depth * ((np.arange(16) + 0.5) / 16)[:, None] ** 2
+    area = size * np.maximum(1 + curvature * x, 0) * np.sqrt(x * depth) / 8
+    graded = np.sum(area / np.minimum(size + _GRADED * density.slope * x, largest) ** 2)
+    rest = max(panel.area - area.sum(), 0) / largest**2
+    zones = sum(np.pi * (radius / size) ** 2 for _, radius, size in plastic_zones(panel, density))
+    return float(2.31 * (graded + rest + zones) + 2 * len(point))
+
+
+def _probes(edge: Contour, arc: Array) -> Array:
+    return (arc[:, None] + spacing(edge, arc)[:, None] * np.arange(3) / 3).ravel()
+
+
+def _distribute(edge: Contour, probe: Array, size: Array, fewest: int) -> Array:
+    """Nodes at the wanted sizes, with one on every break."""
+    arc, size = np.append(probe, probe[0] + edge.perimeter), np.append(size, size[0])
+    # The size is linear between probes, so its reciprocal integrates to a logarithm.
+    growth = size[1:] / size[:-1] - 1
+    growth[np.abs(growth) < 1e-12] = 1e-12
+    count = np.append(0, np.cumsum(np.diff(arc) / size[:-1] * np.log1p(growth) / growth))
+    starts = edge.breaks if len(edge.breaks) else arc[:1]
+    if starts[0] > arc[0] + 1e-9 * edge.perimeter:  # the last span runs on past the first probe
+        arc = np.append(arc, arc[1:] + edge.perimeter)
+        count = np.append(count, count[1:] + count[-1])
+    marks = np.interp(np.append(starts, starts[0] + edge.perimeter), arc, count)
+    nodes = []
+    for start, first, last in zip(starts, marks[:-1], marks[1:], strict=True):
+        n = max(int(np.ceil(last - first - 1e-3)), fewest)
+        nodes += [[start], np.interp(first + (last - first) * np.arange(1, n) / n, count, arc)]
+    return np.concatenate(nodes)

@@ -1,0 +1,138 @@
+"""The ways in which the parts of a panel can fail to go together."""
+
+from collections import Counter
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from planefatigue.base.errors import InputError, choose_from, located
+from planefatigue.model.geometry.boundary import Boundary
+from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.edges import THINNEST, Edge
+from planefatigue.model.geometry.shapes import Circle
+
+if TYPE_CHECKING:
+    from planefatigue.model.geometry.panel import Panel
+
+_WIDEST = 1e6  # the outline's perimeter over a hole's
+
+
+def check_panel(panel: "Panel") -> None:
+    """Refuse a panel that cannot be made, or that the model does not cover."""
+    if not (panel.holes or panel.cutouts or panel.pads or panel.stiffeners or panel.support):
+        raise InputError("holes: there is none. Add a [[hole]]: damage is found round hole edges.")
+    _check_names(panel)
+    _check_holes(panel)
+    _check_regions(panel)
+    least = [THINNEST * edge.contour.perimeter for edge in panel.edges]
+    for i, j, width in panel.ligaments(max(least)):
+        if width < max(least[i], least[j]):
+            raise InputError(_touching(panel.edges[i], panel.edges[j]))
+    _check_forces(panel)
+    if isinstance(panel.boundary, Boundary):
+        _check_sides(panel, panel.boundary)
+
+
+def _check_names(panel: "Panel") -> None:
+    parts = [part.name for group in (panel.holes, panel.cutouts, panel.pads) for part in group]
+    parts += [bar.name for bar in panel.stiffeners]
+    for names in (parts, [edge.name for edge in panel.steps] + panel.hole_names):
+        for name, count in Counter(names).most_common(1):
+            if count > 1:
+                kind = "holes" if panel.hole_names.count(str(name)) == count else "parts"
+                raise InputError(f"{count} {kind} are named '{name}'. Give each its own name.")
+
+
+def _check_holes(panel: "Panel") -> None:
+    for hole, distance in zip(panel.holes, panel.edge_distances(), strict=True):
+        where = f"hole '{hole.name}' at {place(hole.contour.centroid)}"
+        if distance < THINNEST * hole.contour.perimeter:
+            raise InputError(
+                f"{where} is on or outside the outline. Move it inside, or make it smaller. If it "
+                "is a notch in the side, make it a [[cutout]]."
+            )
+        if panel.contour.perimeter > _WIDEST * hole.contour.perimeter:
+            raise InputError(f"{where} is a millionth of the panel's size. Check the units.")
+
+
+def _check_regions(panel: "Panel") -> None:
+    """Shapes that lie within each other, whose edges need not meet."""
+    for a, b in combinations(panel.pads, 2):
+        if (a.contour.polygon & b.contour.polygon).intersects(panel.contour.polygon):
+            raise InputError(
+                f"pads '{a.name}' and '{b.name}' overlap or touch. Move them apart, or draw them "
+                "as one pad."
+            )
+    for cutout, own in zip(panel.cutouts, panel.cuts, strict=True):
+        for edge in panel.edges:
+            if edge is not own and cutout.contour.polygon.intersects(edge.core[0]):
+                raise InputError(_touching(own, edge))
+    for hole in panel.holes if panel.steps else ():
+        for edge in panel.steps:
+            if hole.contour.polygon.contains(edge.core[0]):
+                raise InputError(
+                    f"pad '{edge.name}' lies inside hole '{hole.name}'. Make the pad larger."
+                )
+
+
+def _touching(a: Edge, b: Edge) -> str:
+    mend = "Move them apart, or make one smaller."
+    if a.site == b.site == "edge":
+        return f"holes '{a.name}' and '{b.name}' overlap or touch. {mend}"
+    if b.site == "step" and a.site != "step":
+        return (
+            f"{a.label} lies across {b.label}, or touches it. A plane model has no finite stress "
+            "there. Put it wholly on the pad, or wholly off it."
+        )
+    return f"{a.label} and {b.label} overlap or touch. {mend}"
+
+
+def _check_forces(panel: "Panel") -> None:
+    holes, spelt = dict(zip(panel.hole_names, panel.holes, strict=True)), dict[str, str]()
+    for force in panel.forces:
+        with located(f"force '{force.name}'"):
+            if (other := spelt.setdefault(force.name.lower(), force.name)) != force.name:
+                raise InputError(f"another force is named '{other}'. Spell the two alike.")
+            if force.hole not in holes:
+                raise InputError(
+                    f"there is no hole '{force.hole}'. {choose_from(force.hole, holes)}"
+                )
+            if not isinstance(hole := holes[force.hole], Circle):
+                raise InputError(
+                    f"hole '{force.hole}' is not a circle. A fastener needs a round hole."
+                )
+            if hole.pinned:
+                raise InputError(
+                    f"hole '{force.hole}' has an interference pin, and a loaded pin is not "
+                    "modelled. Remove interference, or the force."
+                )
+    for name, count in Counter(force.hole for force in panel.forces).most_common(1):
+        if count > 1:
+            raise InputError(
+                f"hole '{name}' has {count} forces. A fastener bears on one side of its hole at a "
+                "time, so forces on it do not add. Give one force, along their resultant."
+            )
+
+
+def _check_sides(panel: "Panel", boundary: Boundary) -> None:
+    for gap in boundary.gaps:
+        if gap.side not in boundary.side:
+            raise InputError(
+                f"{panel.cuts[gap.cutout].label} removes the whole of side E{gap.side + 1}, so "
+                "nothing is left to carry that side's load. Make it smaller, or redraw the outline."
+            )
+    for force in panel.forces:
+        with located(f"force '{force.name}': reacted_on"):
+            panel.side_numbers(force.reacted_on)
+    if panel.support:
+        with located("support"):
+            panel.side_numbers(panel.support.clamped + panel.support.free)
+    for bar in panel.stiffeners:
+        with located(f"stiffener '{bar.name}'"):
+            sides = panel.side_numbers(bar.sides)
+            for gap in boundary.gaps:
+                if gap.side in sides and sum(g.cutout == gap.cutout for g in boundary.gaps) > 1:
+                    raise InputError(
+                        f"on side E{gap.side + 1} it ends in {panel.cuts[gap.cutout].label}, which "
+                        "removes a corner. That is not modelled: add a corner to the outline "
+                        "where the stiffener ends."
+                    )

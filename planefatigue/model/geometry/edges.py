@@ -1,0 +1,153 @@
+"""The edges that are rated for fatigue: of holes, of cut-outs, and the steps round pads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError, located
+from planefatigue.model.geometry.contours import Contour, place
+from planefatigue.model.geometry.parts import Cutout, Pad
+from planefatigue.model.geometry.shapes import Hole, refuse_corners
+from planefatigue.model.geometry.stitching import Stitched, depth, parts_inside
+
+THINNEST = 2e-4  # of an edge's length: any less is touching, and cannot be meshed
+UNRATED = 0.1  # of a cut-out's edge, at each end
+_GLANCING = 0.05  # radians: an edge that meets the outline at less leaves a sliver
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """One rated curve. `site` is "edge" for a hole's, or else "cut-out", "step" or "outline".
+
+    `core` is a shape and a margin round it that covers the edge, for clearances. No point within
+    `reach` of the `singular` arc lengths is rated. `kt` multiplies the stress.
+    """
+
+    name: str
+    site: str
+    contour: Contour
+    core: tuple[shapely.Geometry, float]
+    singular: tuple[float, ...] = ()
+    reach: float = 0.0
+    kt: float | None = None
+
+    @property
+    def label(self) -> str:
+        """The edge as messages name it."""
+        return f"{NOUNS[self.site]} '{self.name}'"
+
+    @cached_property
+    def spans(self) -> Array:
+        """The rated stretches (span, 2) of s."""
+        if not self.singular:
+            return np.array([[0.0, 1.0]])
+        at, total = np.sort(self.singular), self.contour.perimeter
+        if self.contour.closed:
+            at = np.sort(self.contour.s_of(at)) * total
+            at = np.r_[at[-1] - total, at, at[0] + total]
+        reach = np.minimum(self.reach, np.diff(at) / 3)
+        spans = np.clip(np.column_stack([at[:-1] + reach, at[1:] - reach]) / total, 0, 1 - 1e-12)
+        return spans[spans[:, 1] > spans[:, 0]]
+
+    def rates(self, s: Array) -> Array:
+        """Whether each position is rated."""
+        low, high = self.spans.T
+        return ((s[:, None] >= low - 1e-12) & (s[:, None] <= high + 1e-12)).any(axis=1)
+
+
+NOUNS = {"edge": "hole", "cut-out": "cut-out", "step": "the step of pad", "outline": "the"}
+
+
+def hole_edge(hole: Hole) -> Edge:
+    """A hole's edge."""
+    return Edge(str(hole.name), "edge", hole.contour, hole.core)
+
+
+def _check_clear(part: Contour, outline: Contour, free: bool) -> None:
+    """Refuse a sliver of web. A `free` edge may run out smoothly into the outline."""
+    arc = np.union1d(part.stations(np.radians(2)), np.linspace(0, part.perimeter, 101))
+    ends = np.minimum(arc, part.perimeter - arc)
+    if not part.closed:
+        arc = np.r_[0, part.perimeter, arc[ends > UNRATED * part.perimeter]]
+    frame = part.at(arc)
+    thin = depth(frame.point, outline) < THINNEST * part.perimeter
+    if not part.closed:
+        near = part.at(np.array([0.002, 0.998]) * part.perimeter).point
+        thin[:2] = depth(near, outline) < 0.002 * part.perimeter * _GLANCING
+        if free:
+            thin[:2] &= (frame.tangent[:2] / outline.at(outline.locate(near)).tangent).real > 0
+    if thin.any():
+        raise InputError(
+            f"it leaves only a sliver at the outline, near {place(frame.point[thin][0])}. Draw it "
+            "well past the outline, or keep it clear."
+        )
+
+
+def cutout_edge(cutout: Cutout, outline: Contour) -> Edge:
+    """The part of a cut-out that is in the web."""
+    with located(f"cut-out '{cutout.name}'"):
+        parts = parts_inside(cutout.contour, outline)
+        if len(parts) > 1:
+            raise InputError(
+                "it crosses the outline more than twice, so it cuts the panel in two. Make it "
+                "smaller, or move it."
+            )
+        if not parts:
+            raise InputError("its edge misses the web. Move it so that it crosses the outline.")
+        if not isinstance(part := parts[0], Stitched):
+            raise InputError("it does not cross the outline. Move it, or make it a [[hole]].")
+        (piece,) = part.pieces
+        if len(piece.contour.breaks):
+            corners = piece.contour.corners()[0]
+            inside = [len(piece.within(corner)) > 0 for corner in corners[:, None]]
+            refuse_corners(piece.contour, corners[np.array(inside, bool)])
+        _check_clear(part, outline, free=True)
+    length, core = part.perimeter, (part.line, part.sag)
+    return Edge(str(cutout.name), "cut-out", part, core, (0.0, length), UNRATED * length)
+
+
+def _sharp_points(contour: Contour) -> tuple[float, ...]:
+    corners = contour.corners()[0].tolist() if len(contour.breaks) else []
+    return tuple(corners if contour.closed else sorted({0.0, *corners, contour.perimeter}))
+
+
+def corner_reach(outline: Contour) -> float:
+    """How far from a point with no finite stress nothing is rated: 5% of the panel's width."""
+    return float(outline.polygon.area / outline.perimeter / 5)
+
+
+def step_edges(pad: Pad, outline: Contour) -> list[Edge]:
+    """The steps of a pad. One that lies across the panel has two, which are numbered."""
+    with located(f"pad '{pad.name}'"):
+        parts = parts_inside(pad.contour, outline)
+        if not parts:
+            inner = outline.polygon.representative_point()
+            raise InputError(
+                "it covers the whole web. Remove it, and change the web's thickness."
+                if pad.contour.polygon.contains(inner)
+                else "it is outside the outline. Move it onto the web."
+            )
+        for part in parts:
+            _check_clear(part, outline, free=False)
+    return [
+        Edge(
+            f"{pad.name} {number}" if len(parts) > 1 else str(pad.name),
+            "step",
+            part,
+            (part.line, part.sag),
+            _sharp_points(part),
+            corner_reach(outline),
+            pad.step_kt,
+        )
+        for number, part in enumerate(parts, 1)
+    ]
+
+
+def outline_edge(boundary: Contour) -> Edge:
+    """What is rated in a bay that has no other edge."""
+    core = shapely.Point(xy(np.array(boundary.centroid))), 0.0
+    reach = corner_reach(boundary)
+    return Edge("outline", "outline", boundary, core, _sharp_points(boundary), reach)

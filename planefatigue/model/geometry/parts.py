@@ -1,0 +1,152 @@
+"""What a bay has besides holes: cut-outs, pads, stiffeners, fastener forces and supports."""
+
+from functools import cached_property
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_validator
+
+from planefatigue.base.errors import InputError
+from planefatigue.model.checked import Checked, Name, Number, Positive
+from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.shapes import Hole, Length, shape_from
+from planefatigue.model.loads.sequence import RUNNING, load_name
+from planefatigue.model.material import Modulus
+
+REVERSED = "_reversed"  # after a force's name: the unit case in which it points the other way
+
+
+def _side_names(value: Any) -> Any:
+    value = [value] if isinstance(value, str) else value
+    if not isinstance(value, list | tuple) or not all(isinstance(name, str) for name in value):
+        raise InputError('give a list of names in quotes, such as ["E1", "E3"].')
+    names = [name.strip().upper() for name in value]
+    if len(set(names)) < len(names):
+        raise InputError("a side is named twice. Remove one.")
+    return names
+
+
+Sides = Annotated[tuple[str, ...], BeforeValidator(_side_names)]
+
+
+class Part(Checked):
+    """Something that a geometry file lists in a table of its own."""
+
+    def record(self) -> dict[str, Any]:
+        """The part with the keys of a geometry file."""
+        return self.model_dump(exclude_defaults=True)
+
+
+class Region(Part):
+    """A part with the shape of a hole."""
+
+    kind: ClassVar[str]
+    name: Name | None = None
+    shape: InstanceOf[Hole]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shaped(cls, values: dict[str, Any]) -> dict[str, Any]:
+        own = {key: value for key, value in values.items() if key in cls.model_fields}
+        if isinstance(shape := values.get("shape"), str):
+            keys = {key: value for key, value in values.items() if key not in own}
+            values = own | {"shape": shape_from(shape, keys, sharp=True)}
+        elif isinstance(shape, Hole):
+            values = values | {"name": values.get("name") or shape.name}
+        return values
+
+    @model_validator(mode="after")
+    def _untreated(self) -> Self:
+        if self.shape.treated:
+            raise InputError(f"only a hole can be cold-worked or hold a pin, not a {self.kind}.")
+        return self
+
+    @cached_property
+    def contour(self) -> Contour:
+        """The whole shape, with any part that is outside the outline."""
+        return self.shape.contour
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        """The part turned about its shape's centroid by `turn` degrees, then shifted."""
+        return self.replace(shape=self.shape.moved(shift, turn))
+
+    def record(self) -> dict[str, Any]:
+        own = self.model_dump(exclude={"shape"}, exclude_defaults=True)
+        return self.shape.record() | own
+
+
+class Cutout(Region):
+    """A shape that crosses the outline, such as a mousehole. Its edge is free.
+
+    `shape` is a `Circle`, `Ellipse`, `Polygon` or other hole; or a shape's name, with its keys
+    beside it as in a file. In that form, corners outside the outline may be sharp.
+    """
+
+    kind = "cut-out"
+
+
+class Pad(Region):
+    """A region of another `thickness`, which may hold holes and may reach the outline.
+
+    `shape` is as for `Cutout`; given by name, it may have sharp corners. `step_kt` multiplies the
+    stress on the thin side of the step, for the fillet that a plane model does not have.
+    """
+
+    kind = "pad"
+    thickness: Length
+    step_kt: Annotated[Number, Field(ge=1, le=20)] | None = None
+
+
+class Stiffener(Part):
+    """An axial bar of this `area`, in mm², along each of the `sides`. `E` defaults to the web's."""
+
+    name: Name | None = None
+    sides: Annotated[Sides, Field(min_length=1)]
+    area: Positive
+    E: Modulus | None = None
+
+
+class Force(Part):
+    """A fastener that bears on a round `hole` with `share` times the load `name`, in N.
+
+    A positive load pushes towards `angle`, in degrees. The sides `reacted_on` hold it.
+    """
+
+    name: Name
+    hole: Name
+    angle: Number = 0.0
+    share: Number = 1.0
+    reacted_on: Annotated[Sides, Field(min_length=1)]
+
+    @field_validator("name")
+    @classmethod
+    def _own_name(cls, name: str) -> str:
+        name = load_name(name)
+        if name in RUNNING or name.lower().endswith(REVERSED):
+            raise InputError(f"'{name}' is kept for another load. Use a name such as P.")
+        return name
+
+
+class Support(Part):
+    """How the sides are held against buckling. Those not named are simply supported."""
+
+    clamped: Sides = ()
+    free: Sides = ()
+
+    @model_validator(mode="after")
+    def _one_each(self) -> Self:
+        if both := sorted({*self.clamped} & {*self.free}):
+            raise InputError(f"side {both[0]} is both clamped and free. Keep one of the two.")
+        return self
+
+
+Text = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) in (int, float) else v)]
+
+
+class Title(Part):
+    """The title block of the report."""
+
+    part: Text = ""
+    issue: Text = ""
+    author: Text = ""
+    checker: Text = ""
+    notes: Text = ""

@@ -1,0 +1,108 @@
+"""Curves made of pieces of others, and the parts of one closed curve that lie inside another."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.model.geometry.contours import Contour, Frame
+
+SAME = 1e-7  # of the outline's perimeter: points this near each other are one
+
+
+class Piece(NamedTuple):
+    """A stretch of a contour from the arc length `start`. A negative `length` runs backwards."""
+
+    contour: Contour
+    start: float
+    length: float
+
+    def reversed(self) -> "Piece":
+        """The same stretch from its other end."""
+        return Piece(self.contour, self.start + self.length, -self.length)
+
+    def within(self, arc: Array) -> Array:
+        """How far along the piece these arc lengths of its contour are, for those inside it."""
+        along = (np.sign(self.length) * (arc - self.start)) % self.contour.perimeter
+        slack = SAME * self.contour.perimeter
+        return np.sort(along[(along > slack) & (along < abs(self.length) - slack)])
+
+    @property
+    def ends(self) -> Array:
+        """The first and last points."""
+        return self.contour.at(self.start + np.array([0, self.length])).point
+
+
+class Stitched(Contour):
+    """Pieces end to end, with a break between each two. It need not close; s is 0 at its start."""
+
+    def __init__(self, pieces: Sequence[Piece], closed: bool) -> None:
+        self.pieces, self.closed, self.s_origin = tuple(pieces), closed, 0.0
+        ends = np.cumsum([abs(piece.length) for piece in pieces])
+        self.starts, self.perimeter = np.append(0, ends[:-1]), float(ends[-1])
+        self.breaks = self._gathered([piece.contour.breaks for piece in pieces])
+
+    def _gathered(self, arcs: list[Array]) -> Array:
+        parts = zip(self.starts, self.pieces, arcs, strict=True)
+        return np.concatenate([at + np.append(0, piece.within(arc)) for at, piece, arc in parts])
+
+    def piece_at(self, arc: Array) -> Array:
+        """The index of the piece that each arc length is on."""
+        return np.searchsorted(self.starts, arc, side="right") - 1
+
+    def at(self, arc: Array) -> Frame:
+        arc = arc % self.perimeter if self.closed else np.clip(arc, 0, self.perimeter)
+        index = self.piece_at(arc)
+        found = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
+        for i in np.unique(index).tolist():
+            (contour, start, length), here = self.pieces[i], index == i
+            way, slack = np.sign(length), 1e-12 * contour.perimeter  # stay on this side of a corner
+            along = np.clip(arc[here] - self.starts[i], slack, abs(length) - slack)
+            frame = contour.at(start + way * along)
+            for values, part, sign in zip(found, frame, (1, way, way), strict=True):
+                values[here] = sign * part
+        return found
+
+    def stations(self, turn: float) -> Array:
+        return self._gathered([piece.contour.stations(turn) for piece in self.pieces])
+
+
+def _crossings(shape: Contour, host: Contour) -> Array:
+    """The arc lengths on `shape` at which it meets `host`."""
+    points = shapely.get_coordinates(shape.line & host.line) @ [1, 1j]
+    own, other = shape.locate(points), host.locate(points)
+    for _ in range(4 if len(points) else 0):
+        a, b = shape.at(own), host.at(other)
+        gap, sine = b.point - a.point, (a.tangent.conj() * b.tangent).imag
+        sine[np.abs(sine) < 1e-3] = np.inf  # the curves run together
+        own = own + (gap.conj() * b.tangent).imag / sine
+        other = other + (gap.conj() * a.tangent).imag / sine
+    return own % shape.perimeter
+
+
+def depth(points: Array, host: Contour) -> Array:
+    """How far inside a closed contour each point is; negative outside it."""
+    frame = host.at(host.locate(points))
+    offset = (points - frame.point) / frame.tangent
+    clear = np.abs(offset) > 2 * host.sag
+    inside = np.where(clear, shapely.contains_xy(host.polygon, xy(points)), offset.imag > 0)
+    return np.where(inside, 1, -1) * np.abs(offset)
+
+
+def parts_inside(shape: Contour, host: Contour) -> list[Contour]:
+    """The stretches of `shape` that are inside `host` and off its edge; or `shape` itself."""
+    slack = SAME * host.perimeter
+    marks = np.unique([0.0, *shape.breaks, *_crossings(shape, host)])
+    marks = marks[np.diff(marks, append=shape.perimeter) > slack]
+    lengths = np.diff(marks, append=marks[0] + shape.perimeter)
+    inside = depth(shape.at(marks + lengths / 2).point, host) > slack
+    if inside.all():
+        return [shape]
+    firsts = marks[inside & ~np.roll(inside, 1)]
+    lasts = marks[~inside & np.roll(inside, 1)]
+    return [
+        Stitched([Piece(shape, first, ((lasts - first) % shape.perimeter).min())], closed=False)
+        for first in firsts.tolist()
+    ]

@@ -1,0 +1,68 @@
+"""A geometry file's tables, completed from its drawing."""
+
+from pathlib import Path
+from typing import Any
+
+from planefatigue.base.errors import InputError, located
+from planefatigue.model.checked import Checked, Point
+from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.design import Record, scaled
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.drawings.notches import take_notch
+from planefatigue.readers.drawings.web import read_drawing
+from planefatigue.readers.units import LENGTH
+
+_SIDES_NOTED = 12
+
+
+class _Reference(Checked):
+    """Where in the drawing a pad or a cut-out is."""
+
+    layer: str | None = None
+    at: Point | None = None
+
+
+def _reference(table: str, block: Record) -> _Reference:
+    with located(f"{table} '{block['name']}'"):
+        keys = ("layer", "at") if table == "cutout" else ("layer",)
+        given = {key: block.pop(key) for key in keys if key in block}
+        if len(given) + ("shape" in block) > 1:
+            raise InputError(f"give only one of shape, {' and '.join(keys)}.")
+        return _Reference.from_record(given)
+
+
+def with_drawing(
+    path: Path, web: Record, parts: dict[str, list[Record]], source: Any
+) -> tuple[Record, dict[str, list[Record]], Provenance]:
+    """The outline and the parts, in the file's unit. Holes with no name are left without."""
+    if any(key.startswith("outline") for key in web):
+        raise InputError(
+            "the outline is given twice: here and by the drawing. Remove the outline keys."
+        )
+    regions = [(t, block, _reference(t, block)) for t in ("cutout", "pad") for block in parts[t]]
+    apart = [where.layer for _, _, where in regions if where.layer]
+    with located(path):
+        outline, holes, drawn, provenance = read_drawing(
+            path, source.layers, source.dxf_unit, source.unit, apart
+        )
+    factor = LENGTH.factor(source.unit or "mm")
+    found = parts | {"hole": [scaled(hole, 1 / factor) for hole in holes], "cutout": [], "pad": []}
+    for table, block, where in regions:
+        shapes: list[Record] = drawn[where.layer] if where.layer else [{}]
+        if where.at:
+            with located(f"cutout '{block['name']}'"):
+                outline, shapes[0] = take_notch(outline, complex(*where.at) * factor)
+        for number, shape in enumerate(shapes, 1):
+            name = {"name": f"{block['name']}{number}"} if len(shapes) > 1 else {}
+            found[table].append(block | scaled(shape, 1 / factor) | name)
+    named = {hole["name"]: hole for hole in found["hole"]}
+    for block in parts["hole"]:
+        if "shape" not in block and str(block.get("name")) in named:
+            named[block["name"]] |= block
+        else:
+            found["hole"].append(block)
+    if parts["stiffener"] or parts["force"] or "support" in web:
+        starts = enumerate(outline["outline"][:_SIDES_NOTED], 1)
+        note = ", ".join(f"E{i} at {place(complex(*corner))}" for i, corner in starts)
+        provenance = provenance.joined(Provenance(notes=(f"{path.name}: sides start: {note} mm",)))
+    return web | scaled(outline, 1 / factor), found, provenance
