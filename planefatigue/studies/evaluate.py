@@ -69,7 +69,7 @@ class Evaluator:
         if task.base is not None and self._kept[0] != key:
             try:
                 base = mesh_panel(design.panel(task.base), self._density)
-                self._kept = key, Morph(base, bool(settings.max_size)), System(base)
+                self._kept = key, Morph(base, self._density), System(base)
             except (InputError, ComputationError):
                 self._kept = key, None, None
         _, morph, system = self._kept

@@ -55,9 +55,9 @@ def test_a_clockwise_bay_far_from_the_origin_has_the_same_stresses():
 
 
 def test_the_stress_jumps_by_the_thickness_across_a_step():
-    band = [(-100, -200), (100, -200), (100, 200), (-100, 200)]
+    band = [(-200, -200), (200, -200), (200, 200), (-200, 200)]
     pad = pf.Pad(shape="polygon", vertices=band, thickness=2, step_kt=1.5)
-    solved = solve(plate(width=600, height=100).replace(holes=[], pads=[pad]))
+    solved = solve(plate(width=900, height=100).replace(holes=[], pads=[pad]))
     assert solved.panel.edge_names == ["pad1 1", "pad1 2"]
     step = solved.solution.edges[0]
     across = step.rated(step.contour.arc_of(S))[0][:, 0, 0]
@@ -71,7 +71,7 @@ def test_the_stress_jumps_by_the_thickness_across_a_step():
 )
 def test_a_moved_mesh_follows_every_part(values):
     panel = as_design(BAY).panel(values)
-    mesh = Morph(mesh_panel(BAY, Density())).fit(panel)
+    mesh = Morph(mesh_panel(BAY, Density()), Density()).fit(panel)
     moved, fresh = solve_unit_loads(mesh, AA7050.E, AA7050.nu), solve(panel)
     for i, edge in enumerate(moved.edges[:4]):
         expected = hoop(fresh, S, i)

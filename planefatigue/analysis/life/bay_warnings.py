@@ -38,7 +38,7 @@ def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
                         f"where the rated part of {edge.label} ends. Its corner with the outline "
                         "is not rated, and may crack sooner. Check that corner in a detailed model."
                     )
-        critical = life.hot_spot.s is not None and life.critical_hole == edge.name and life.damage
+        critical = life.critical_hole == edge.name and damage.max() > _NOTABLE * life.damage
         if critical and edge.site == "step" and edge.kt is None:
             yield (
                 f"{edge.label} is critical, and has no step_kt. A plane model leaves out the "

@@ -1,5 +1,6 @@
 """The stiffness matrix of a panel's stiffeners."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
 
 
-def bar_elements(mesh: Mesh, per_side: Array) -> tuple[Any, Array]:
+def _elements(mesh: Mesh, per_side: Array) -> tuple[Any, Array]:
     """The three-node bars on the sides whose value is not zero, and the value of each bar.
 
     The matrix gives each bar's first, middle and last point from the mesh's nodes. Across a
@@ -33,20 +34,42 @@ def bar_elements(mesh: Mesh, per_side: Array) -> tuple[Any, Array]:
     return scipy.sparse.csr_matrix((np.full(2 * first.size, 0.5), places), shape), values
 
 
+class Bars:
+    """The bars of a panel's stiffeners. `value` is each one's sum of a value per stiffener."""
+
+    def __init__(self, mesh: Mesh, values: Sequence[float]) -> None:
+        panel, per_side = mesh.panel, np.zeros(len(mesh.panel.sides))
+        for stiffener, value in zip(panel.stiffeners, values, strict=True):
+            per_side[panel.side_numbers(stiffener.sides)] += value
+        points, found = _elements(mesh, per_side)
+        ends = np.arange(2 * len(found))
+        line = MeshLine1(ends[None].astype(float), np.ascontiguousarray(ends.reshape(-1, 2).T))
+        self._basis = basis = Basis(line, ElementVector(ElementLineP2(), 2), intorder=2)
+        theirs = basis.element_dofs.T.reshape(-1, 3, 2)[:, [0, 2, 1]].ravel()
+        self._gather = scipy.sparse.kron(points, scipy.sparse.identity(2), "csr")[
+            np.argsort(theirs)
+        ]
+        self._tangent = self._slope(xy(mesh.nodes - mesh.nodes[0]))
+        self.length = basis.dx * np.linalg.norm(self._tangent, axis=0)  # bar, point
+        self.value = found[:, None] * np.ones(self.length.shape)
+
+    def _slope(self, nodal: Array) -> Array:
+        return self._basis.interpolate(self._gather @ nodal.ravel()).grad[:, 0]
+
+    def strain(self, displacement: Array) -> Array:
+        """The axial strain (bar, point) of displacements (node, 2)."""
+        stretch = np.sum(self._tangent * self._slope(displacement), axis=0)
+        return stretch / np.sum(self._tangent**2, axis=0)
+
+    def matrix(self, EA: Array) -> Any:
+        """The sparse matrix, with the unknowns in the order of the mesh's nodes."""
+        stiffness = bar.assemble(self._basis, tangent=self._tangent, EA=EA)
+        return scipy.sparse.csr_matrix(self._gather.T @ stiffness @ self._gather)
+
+
 def stiffener_matrix(mesh: Mesh, E: float) -> Any:
-    """The sparse matrix in N/mm, with the unknowns in the order of the mesh's nodes."""
-    panel, size = mesh.panel, 2 * len(mesh.nodes)
-    if not panel.stiffeners:
-        return scipy.sparse.csr_matrix((size, size))
-    per_side = np.zeros(len(panel.sides))
-    for stiffener in panel.stiffeners:
-        per_side[panel.side_numbers(stiffener.sides)] += (stiffener.E or E) * stiffener.area
-    points, EA = bar_elements(mesh, per_side)
-    ends = np.arange(2 * len(EA))
-    line = MeshLine1(ends[None].astype(float), np.ascontiguousarray(ends.reshape(-1, 2).T))
-    basis = Basis(line, ElementVector(ElementLineP2(), 2), intorder=2)
-    theirs = basis.element_dofs.T.reshape(-1, 3, 2)[:, [0, 2, 1]].ravel()
-    gather = scipy.sparse.kron(points, scipy.sparse.identity(2), "csr")[np.argsort(theirs)]
-    tangent = basis.interpolate(gather @ xy(mesh.nodes - mesh.nodes[0]).ravel()).grad[:, 0]
-    stiffness = bar.assemble(basis, tangent=tangent, EA=EA[:, None] * np.ones(basis.dx.shape))
-    return scipy.sparse.csr_matrix(gather.T @ stiffness @ gather)
+    """The stiffeners' elastic matrix, in N/mm. `E` is the web's."""
+    if not mesh.panel.stiffeners:
+        return scipy.sparse.csr_matrix((2 * len(mesh.nodes),) * 2)
+    bars = Bars(mesh, [(stiffener.E or E) * stiffener.area for stiffener in mesh.panel.stiffeners])
+    return bars.matrix(bars.value)

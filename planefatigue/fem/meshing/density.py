@@ -28,6 +28,7 @@ class Density:
     fineness: float = 1.0
     max_size: float | None = None
     focus: frozenset[int] | None = None
+    rings: bool = True  # of regular elements round each hole, which edge stresses need
 
     @classmethod
     def named(cls, preset: str, max_size: float | None = None) -> "Density":

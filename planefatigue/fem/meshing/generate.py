@@ -166,4 +166,4 @@ def node_arcs(
 
 def mesh_panel(panel: Panel, density: Density) -> Mesh:
     """Mesh a panel."""
-    return filled(panel, density, lay_out(panel, node_arcs(panel, density)))
+    return filled(panel, density, lay_out(panel, node_arcs(panel, density), density.rings))

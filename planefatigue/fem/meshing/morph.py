@@ -11,7 +11,7 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.meshing.density import spacing
+from planefatigue.fem.meshing.density import Density, spacing
 from planefatigue.fem.meshing.generate import lay_out
 from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh, doubled_areas
 from planefatigue.model.geometry.boundary import Boundary
@@ -25,8 +25,8 @@ _MOST_COARSER = 1.12  # the growth of an edge element's turn, or of the panel un
 class Morph:
     """The edges and their rings go where they must. The rest follows, small elements stiffest."""
 
-    def __init__(self, mesh: Mesh, keep_size: bool = False) -> None:
-        self.mesh, self._keep_size = mesh, keep_size
+    def __init__(self, mesh: Mesh, density: Density) -> None:
+        self.mesh, self._density = mesh, density
         triangles, count = mesh.elements[:, :3], mesh.corner_count
         self._fixed = int(mesh.boundary.corners.max()) + 1  # edges and rings are numbered first
         self._corners = corners = mesh.nodes[triangles]
@@ -51,7 +51,7 @@ class Morph:
         curves = list(filter(None, map(_moved, self.mesh.curves, contours)))
         if len(curves) < len(contours):
             return None
-        layout = lay_out(panel, [curve.arc for curve in curves])
+        layout = lay_out(panel, [curve.arc for curve in curves], self._density.rings)
         if any(c.corners[0] != chain[0] for c, chain in zip(curves, layout.chains, strict=True)):
             return None
         given = layout.points
@@ -71,7 +71,7 @@ class Morph:
         grown = (a + b) / (2 * self._areas)
         return bool(
             np.all(a + b < _MOST_STRETCH * (a - b))
-            and grown.max() < (_MOST_COARSER if self._keep_size else 1.8)
+            and grown.max() < (_MOST_COARSER if self._density.max_size else 1.8)
         )
 
 

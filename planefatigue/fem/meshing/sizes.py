@@ -50,7 +50,8 @@ def sizes_along(
     if holes:
         own = np.arange(ends[holes])
         # With fewer elements across a ligament, two holes' rings would meet.
-        across = _PER_LIGAMENT * np.maximum(np.repeat(fineness[:holes], np.diff(ends)[:holes]), 1)
+        each = np.repeat(fineness[:holes], np.diff(ends)[:holes])
+        across = _PER_LIGAMENT * np.maximum(each, 1 if density.rings else 0.3)
         between_edges(own, normal[own], across)
         sources.append((own, 1.3))
     for k, edge in enumerate(panel.cuts):

@@ -50,5 +50,5 @@ def test_layers_give_pads_and_cutouts(folder):
     with pytest.raises(pf.InputError, match="no notch near"):
         read(
             document,
-            '[[pad]]\nlayer = "pads"\nthickness = 3\n[[cutout]]\nlayer = "Notch"\n[[cutout]]\nat = [0, 60]',
+            tables + "\n[[cutout]]\nat = [0, 60]",
         )

@@ -1,0 +1,44 @@
+"""The discrete Kirchhoff triangle (Batoz, Bathe and Ho, 1980) as a scikit-fem element."""
+
+from typing import Any
+
+import numpy as np
+from skfem import DiscreteField, Element, ElementTriP2
+from skfem.refdom import RefTri
+
+from planefatigue.base.arrays import Array
+
+_QUADRATIC = ElementTriP2()
+
+
+class KirchhoffTriangle(Element):
+    """Each corner has the deflection w and its two slopes. The field is the slope, grad w.
+
+    It is quadratic. At the middle of a side, its part along the side is that of the cubic w
+    between the two corners, and its part across the side is their mean.
+    """
+
+    nodal_dofs = 3
+    maxdeg = 2
+    dofnames = ["u", "u_x", "u_y"]
+    doflocs = np.repeat([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], 3, axis=0)
+    refdom = RefTri
+
+    def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[DiscreteField]:
+        corner, kind = divmod(i, 3)
+        points = mapping.mesh.p[:, mapping.mesh.t]
+        own = np.eye(3)[kind, 1:, None] * np.ones(points.shape[2])
+        slopes = {corner: own}  # at the corner, and at the two midsides beside it
+        for other, midside in (
+            ((corner + 1) % 3, 3 + corner),
+            ((corner + 2) % 3, 3 + (corner + 2) % 3),
+        ):
+            side = points[:, other] - points[:, corner]
+            along = 1.5 * (kind == 0) + 0.75 * np.sum(own * side, axis=0)
+            slopes[midside] = own / 2 - side * along / np.sum(side**2, axis=0)
+        inverse = mapping.invDF(X[:, :1])[..., 0]
+        values, gradients = zip(*(_QUADRATIC.lbasis(X, node) for node in slopes), strict=True)
+        nodal = np.stack(list(slopes.values()), axis=-1)  # direction, element, node
+        local = np.stack([nodal @ np.array(gradients)[:, k] for k in (0, 1)], axis=1)
+        grad = np.sum(local[:, :, None] * inverse[..., None], axis=1)
+        return (DiscreteField(value=nodal @ np.array(values), grad=grad),)
