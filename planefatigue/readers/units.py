@@ -1,4 +1,4 @@
-"""The units that are converted, with their exact factors to N/mm, MPa and mm."""
+"""The units that are converted, with their exact factors to N, N/mm, MPa and mm."""
 
 import re
 from functools import lru_cache
@@ -14,6 +14,7 @@ class Quantity(NamedTuple):
 
     name: str
     factors: dict[str, float]
+    shown: int = 20  # how many of the units a message lists
 
     @property
     def unit(self) -> str:
@@ -34,15 +35,15 @@ class Quantity(NamedTuple):
         if factor is None:
             raise InputError(
                 f"'{unit}' is not a known unit of {self.name}. Use one of "
-                f"{', '.join(self.factors)}.{mend}"
+                f"{', '.join([*self.factors][: self.shown])}.{mend}"
             )
         return factor
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _spelling(unit: str) -> str:
     unit = (
-        re.sub(r"[\s^*.\u00b7]", "", unit.lower())
+        re.sub(r"[\s^*.\u00b7]|^\((?=.*\)\s*(?:/|per))|\)(?=\s*(?:/|per))", "", unit.lower())
         .replace("\u00b2", "2")
         .replace("\u207b\u00b9", "-1")
     )
@@ -82,6 +83,36 @@ STRESS = Quantity(
     },
 )
 LENGTH = Quantity("length", {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": INCH, "ft": 12 * INCH})
+FORCE = Quantity(
+    "force",
+    {"N": 1.0, "kN": 1e3, "daN": 10.0, "MN": 1e6, "lbf": POUND, "kip": 1e3 * POUND}
+    | {"kgf": 9.80665, "lb": POUND, "lbs": POUND},
+    shown=7,
+)
+_PER = {unit: unit.partition("/")[2] for unit in RUNNING_LOAD.factors}
+GRADIENT = Quantity(
+    "load gradient",
+    {
+        spelling: RUNNING_LOAD.factors[unit] / LENGTH.factors[length]
+        for spelling, unit, length in (
+            *((f"{unit} per {own}", unit, own) for unit, own in _PER.items()),
+            *((f"{unit}2", unit, own) for unit, own in _PER.items()),
+            *((f"{unit} per {other}", unit, other) for unit in _PER for other in LENGTH.factors),
+        )
+    },
+    shown=len(_PER),
+)
+
+
+def consistent(running_load: str, quantity: Quantity) -> str:
+    """The unit of force, gradient or length that goes with a unit of running load, if it is one."""
+    for unit, length in _PER.items():
+        if _spelling(unit) == _spelling(running_load) and RUNNING_LOAD.lookup(running_load):
+            units = (unit.partition("/")[0], f"{unit} per {length}", length)
+            return next((found for found in units if found in quantity.factors), "")
+    return ""
+
+
 _OTHERS = {
     "s",
     "sec",
@@ -147,6 +178,7 @@ def is_unit(cell: str) -> bool:
         or bool(_MENTION.fullmatch(cell))
         or bool(re.fullmatch(r"[(\[].*[)\]]|[A-Za-z]{1,3}\s?/\s?[A-Za-z]{1,4}\^?[23\u00b2]?", cell))
         or any(quantity.lookup(cell) for quantity in (RUNNING_LOAD, STRESS, LENGTH))
+        or (len(cell) < 30 and bool(GRADIENT.lookup(cell)))
     )
 
 
@@ -154,11 +186,11 @@ def bare_unit(header: str) -> tuple[str, str]:
     """A header such as `Nxx kN/m`, `stress_ksi` or `Nxx / N/mm` as its name and unit."""
     if not re.search("[A-Za-z]", header):
         return header, ""
-    for gap in list(re.finditer(r"\s+in\s+|\s*,\s*|\s+/\s+|[\s_/]+", header))[-4:]:
+    for gap in list(re.finditer(r"\s+in\s+|\s*,\s*|\s+/\s+|[\s_/]+", header))[-6:]:
         name, unit = (
             header[: gap.start()],
             header[gap.end() :].replace("_per_", "/").replace("_", "/"),
         )
-        if name and (RUNNING_LOAD.lookup(unit) or STRESS.lookup(unit)):
+        if name and any(quantity.lookup(unit) for quantity in (RUNNING_LOAD, STRESS, GRADIENT)):
             return name, unit
     return header, ""

@@ -5,16 +5,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
-from planefatigue.model.loads.sequence import COMPONENTS, Flights
+from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, load_key
+from planefatigue.model.loads.sequence import Flights, Loads
+from planefatigue.model.loads.spare import Need, Spare
+from planefatigue.readers.loads.candidates import candidates, measured
 from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.table import Table
 from planefatigue.readers.tables.unused import is_running
-from planefatigue.readers.units import RUNNING_LOAD, mentions, other_quantity
+from planefatigue.readers.units import mentions, other_quantity
 
 NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
 LABELS = ("flight", "state")  # the columns of names that a table of loads may have
+_LIKE_GRADIENT = re.compile(
+    r"^(d|\u2202|\u03b4|delta)\W?n[xy12]|^n[xy12]+\W*(d[xy]|[,/]d?[xy]|per[xy])|grad(?!e|ua)|slope"
+)
 
 
 def flight_types(
@@ -32,49 +37,77 @@ def flight_types(
 
 def load_columns(
     table: Table, columns: dict[str, str | int], unit: str | None, varying: bool = True
-) -> tuple[Array, list[int]]:
-    """A table's loads in the order of COMPONENTS, and the columns that they came from."""
-    found = {name: table.choose(column) for name, column in columns.items() if name in COMPONENTS}
-    mapped = bool(found)
-    for name in COMPONENTS:
-        if name not in found and (column := table.find(name)) not in (None, *found.values()):
+) -> tuple[Loads, list[int]]:
+    """A table's loads and spare columns, and the columns that the loads came from."""
+    found = {name: table.choose(column) for name, column in columns.items() if name not in LABELS}
+    mapped = not found.keys().isdisjoint(COMPONENTS)
+    for name in RUNNING:
+        spellings = (name, name.replace("_", "/"))
+        if name not in found and (column := table.find(*spellings)) not in (None, *found.values()):
             found[name] = int(column or 0)
-    if not found:
-        has = (
-            f"its columns are {listed(table.names)}"
-            if any(table.names)
-            else "it has no column names"
-        )
-        _refuse_cycles(table)
-        raise InputError(
-            f"no column is named {' or '.join(COMPONENTS)}: {has}. Name them so, or map each load: "
-            "--map Nxx=COLUMN, or columns = { Nxx = 1 } in a load file."
-        )
+    labels = [table.choose(columns[name]) for name in LABELS if name in columns]
     absent = [name for name in COMPONENTS if name not in found]
     others = [k for k in range(len(table.names)) if k not in found.values()]
-    for k in others if not mapped else ():
-        for name in absent:
-            if _resembles(cells.key(table.headers[k]), name.lower()):
-                _refuse_cycles(table)
-                raise InputError(
-                    f"column {table.label(k)} looks like {name}, which is otherwise absent and "
-                    f"would be zero. Rename it, or map it: --map {name}={k + 1}, or "
-                    f"columns = {{ {name} = {k + 1} }} in a load file."
-                )
-    history = np.zeros((len(table), len(COMPONENTS)))
-    for i, name in enumerate(COMPONENTS):
-        if name in found:
-            history[:, i] = table.measured(found[name], RUNNING_LOAD, unit, name, varying)
+    alike = [
+        (k, name)
+        for k in (() if mapped else others)
+        for name in absent
+        if _resembles(cells.key(table.headers[k]), name.lower())
+    ]
+    if alike or not found:
+        _refuse_cycles(table)
+    if alike and not found:
+        raise InputError(_no_loads(table))
+    for k, name in alike:
+        raise InputError(
+            f"column {table.label(k)} looks like {name}, which is otherwise absent and "
+            f"would be zero. Rename it, or map it: --map {name}={k + 1}, or "
+            f"columns = {{ {name} = {k + 1} }} in a load file."
+        )
+    values = {
+        name: measured(table, found[name], name, unit, varying)
+        for name in dict.fromkeys((*RUNNING, *found))
+        if name in found
+    }
+    others = [k for k in others if k not in labels]
+    keys = set(map(load_key, found))
+    free = [k for k in others if load_key(table.names[k]) not in keys]
+    spare = Spare(candidates(table, free, unit, varying), files=(table.file[0],))
+    if found.keys().isdisjoint(RUNNING):
+        keys |= {key for key, c in spare.candidates.items() if not c.fault or c.marked}
+        if not keys:
+            raise InputError(_no_loads(table))
+        need = Need(frozenset(keys), f"{table.file[0]}: {_no_loads(table)}")
+        spare = spare._replace(needs=(need,))
     if absent:
         table.notes.append(f"{' and '.join(absent)} absent, so zero")
-    labels = [table.choose(columns[name]) for name in LABELS if name in columns]
-    unread = [k for k in others if absent and k not in labels and _may_be_load(table, k, absent)]
-    if unread:
-        table.warn(
-            f"column {listed(map(table.label, unread), 6)} may be a load, and is ignored while "
-            f"{' and '.join(absent)} is taken as zero. If it is one, name it so or use --map."
-        )
-    return history, list(found.values())
+    table.warn_ignored(
+        [k for k in others if absent and _may_be_load(table, k, absent)],
+        f"may be a load, and is ignored while {' and '.join(absent)} is taken as zero. If it is "
+        "one, name it so or use --map.",
+    )
+    warn_of_gradients(table, others, "If it is one of them, name it so or use --map.")
+    history = np.zeros((len(table), len(COMPONENTS)))
+    for i, name in enumerate(COMPONENTS):
+        history[:, i] = values.pop(name, 0.0)
+    return Loads(history=history, extra=values, spare=spare), list(found.values())
+
+
+def warn_of_gradients(table: Table, ignored: list[int], advice: str) -> None:
+    """Warn of the ignored columns that have a name like that of a gradient."""
+    table.warn_ignored(
+        [k for k in ignored if _LIKE_GRADIENT.search(cells.key(table.names[k]))],
+        f"looks like a gradient of a load, and is ignored. The model has only "
+        f"{' and '.join(GRADIENTS)}. {advice}",
+    )
+
+
+def _no_loads(table: Table) -> str:
+    has = f"its columns are {listed(table.names)}" if any(table.names) else "it has no column names"
+    return (
+        f"no column is named {' or '.join(COMPONENTS)}: {has}. Name them so, or map each load: "
+        "--map Nxx=COLUMN, or columns = { Nxx = 1 } in a load file."
+    )
 
 
 def _refuse_cycles(table: Table) -> None:

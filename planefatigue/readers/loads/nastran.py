@@ -14,7 +14,10 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
+from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads.gradients import Places, axis_warnings, fit, turning
+from planefatigue.readers.loads.states import States
 from planefatigue.readers.text import decode, fingerprint, read_bytes
 from planefatigue.readers.units import INCH, RUNNING_LOAD
 
@@ -114,9 +117,16 @@ def _forces(record: _Record) -> list[float]:
 
 
 def read_nastran(
-    path: Path, elements: Collection[int], unit: str | None
-) -> tuple[dict[str, Array], Provenance]:
-    """Each subcase's mean membrane forces over the elements, in N/mm."""
+    path: Path,
+    elements: Collection[int],
+    unit: str | None,
+    angle: float = 0.0,
+    places: Places | None = None,
+) -> States:
+    """Each subcase's membrane forces in N/mm: the elements' mean, or a fit across their `places`.
+
+    A fit is made in the panel's axes, which lie at `angle`. A mean is left in the elements' axes.
+    """
     data = read_bytes(path, limits.TABLE_BYTES)
     lines = decode(data).split("\n")
     forces: dict[int, dict[int, list[float]]] = {}
@@ -165,22 +175,32 @@ def read_nastran(
     }
     factor = RUNNING_LOAD.factor(unit or "N/mm")
     note = (
-        f"{path.name}: subcases {listed(found)}; mean centre forces of elements "
+        f"{path.name}: subcases {listed(found)}; {'fitted' if places else 'mean'} centre forces of "
+        "elements "
         f"{listed(sorted(wanted))}, "
         f"in their {' and '.join(sorted(axes))} axes, taken to be in {unit or 'N/mm'}"
     )
     if modal:
         note += f"; the forces in subcase {listed(modal)} that are not static are left out"
     every = np.array(list(found.values()))
-    texts = [
-        *_warnings(every, "element" in axes, unit or "N/mm"),
-        *_disagreement(every[..., :3], list(found), sorted(wanted)),
-        *(() if unit else _title_units(lines)),
-    ]
-    states = {name: factor * values[:, :3].mean(axis=0) for name, values in found.items()}
-    return states, Provenance(
-        (fingerprint(path, data),), (note,), tuple(f"{path}: {t}" for t in texts)
-    )
+    membrane = every[..., :3]
+    if places is None:
+        loads = Loads(history=factor * membrane.mean(axis=1))
+        texts = [
+            *_warnings(every, "element" in axes, unit or "N/mm"),
+            *_disagreement(membrane, None, list(found), sorted(wanted)),
+        ]
+    else:
+        membrane = membrane @ turning(angle).T
+        loads, fitted = fit(factor * membrane, places)
+        texts = [
+            *_warnings(every, "element" in axes and not places.axes, unit or "N/mm"),
+            *axis_warnings(places, axes, angle),
+            *_disagreement(membrane, fitted / factor, list(found), sorted(wanted)),
+        ]
+    warnings = tuple(f"{path}: {text}" for text in (*texts, *(() if unit else _title_units(lines))))
+    provenance = Provenance((fingerprint(path, data),), (note,), warnings).joined(loads.provenance)
+    return States(list(found), loads.replace(provenance=provenance))
 
 
 def _title_units(lines: list[str]) -> Iterator[str]:
@@ -197,15 +217,25 @@ def _title_units(lines: list[str]) -> Iterator[str]:
                     return
 
 
-def _disagreement(forces: Array, subcases: list[str], elements: list[int]) -> Iterator[str]:
-    """A warning if the mean hides a difference in membrane forces (subcase, element, 3)."""
+def _disagreement(
+    forces: Array, fitted: Array | None, subcases: list[str], elements: list[int]
+) -> Iterator[str]:
+    """A warning if the mean or the fit hides a difference in forces (subcase, element, 3)."""
     size = np.abs(forces).max(axis=(1, 2), keepdims=True)
-    off = np.abs(forces - forces.mean(axis=1, keepdims=True))
+    off = np.abs(forces - (forces.mean(axis=1, keepdims=True) if fitted is None else fitted))
     off[off <= _SPREAD * np.maximum(size, _SPREAD * size.max())] = 0
     if not off.any():
         return
-    subcase, _, k = np.unravel_index(off.argmax(), off.shape)
+    subcase, worst, k = np.unravel_index(off.argmax(), off.shape)
     values = forces[subcase, :, k]
+    if fitted is not None:
+        yield (
+            f"the elements disagree: in subcase {subcases[subcase]}, {COMPONENTS[k]} is "
+            f"{values[worst]:z.4g} in element {elements[worst]}, where the fit that is used has "
+            f"{fitted[subcase, worst, k]:z.4g}. Only Nxx may vary along y, and Nyy along x. Check "
+            "the elements' normals, axes and positions, or choose those next to the hole."
+        )
+        return
     cause = "Choose the elements next to the hole, or the most loaded one."
     if values.min() < 0 < values.max():
         cause = "Opposite normals or turned axes do this. Align the elements, or choose one."

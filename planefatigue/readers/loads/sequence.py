@@ -4,30 +4,39 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import BeforeValidator
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, located
+from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Number
-from planefatigue.model.loads.sequence import COMPONENTS, Loads, by_component
-from planefatigue.model.provenance import Provenance
+from planefatigue.model.loads.names import COMPONENTS, RUNNING, by_component, load_key, unit_of
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.spare import Spare
 from planefatigue.readers.loads import nastran
-from planefatigue.readers.loads.columns import LABELS, NAME_HEADERS, flight_types, load_columns
+from planefatigue.readers.loads.candidates import accounted, candidates, within_room
+from planefatigue.readers.loads.columns import (
+    LABELS,
+    NAME_HEADERS,
+    flight_types,
+    load_columns,
+    warn_of_gradients,
+)
+from planefatigue.readers.loads.gradients import turned
+from planefatigue.readers.loads.placement import Placement
 from planefatigue.readers.loads.states import States, combine, read_states
 from planefatigue.readers.tables.formats import read_table
-from planefatigue.readers.tables.table import TableFormat
+from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
 
 
 def _column_names(values: Any) -> Any:
     if not isinstance(values, Mapping):
         raise InputError('give a column per load, such as { Nxx = "FX", Nyy = 3 }.')
-    labels = {name: column for name, column in values.items() if name in LABELS}
-    return labels | by_component({n: c for n, c in values.items() if n not in labels})
+    labels = {str(n).lower(): c for n, c in values.items() if str(n).lower() in LABELS}
+    return labels | by_component({n: c for n, c in values.items() if str(n).lower() not in LABELS})
 
 
-class Source(TableFormat):
+class Source(TableFormat, Placement):
     """The keys of a load file that say where its history is, and how to read it."""
 
     history: str
@@ -41,7 +50,7 @@ class Source(TableFormat):
 
 def read_sequence(folder: Path, source: Source) -> Loads:
     """The loads of a source whose paths are relative to `folder`."""
-    states, provenance = _states(folder, source)
+    states = _states(folder, source)
     path = beside(folder, source.history)
     with located(path):
         if path.suffix.lower() in nastran.SUFFIXES:
@@ -50,13 +59,14 @@ def read_sequence(folder: Path, source: Source) -> Loads:
                 f'states = "{path.name}", elements, and a history of subcase numbers.'
             )
         if states:
-            table = read_table(path, source.replace(columns={}), [*NAME_HEADERS, *states], states)
-            history, used = combine(table, states, source.columns.get("state"))
+            names = states.names
+            table = read_table(path, source.replace(columns={}), [*NAME_HEADERS, *names], names)
+            loads, used = _of_states(table, states, source)
         else:
-            table = read_table(path, source, COMPONENTS)
-            history, used = load_columns(table, source.columns, source.unit)
+            table = read_table(path, source, RUNNING)
+            loads, used = load_columns(table, source.columns, source.unit)
         if source.angle:
-            history[:, :3] = history[:, :3] @ _turning(source.angle).T
+            loads = loads if source.placed else turned(loads, source.angle)
             table.notes.append(
                 f"turned into the panel's axes, which are {source.angle:g}° counter-clockwise "
                 "from the loads'"
@@ -66,35 +76,63 @@ def read_sequence(folder: Path, source: Source) -> Loads:
                 "the elements' axes are taken as the panel's, since no angle is given"
             )
         if states or source.angle:
-            ranges = zip(COMPONENTS, history.min(axis=0), history.max(axis=0), strict=True)
-            table.notes += [f"so {name} {low:.6g} to {high:.6g} N/mm" for name, low, high in ranges]
+            table.notes += [_range(name, column) for name, column in loads.columns.items()]
         flights, labels = flight_types(table, source.columns)
-        return Loads(
-            history=history,
-            flights=flights,
-            provenance=provenance.joined(table.provenance(used + labels)),
+        return accounted(loads.replace(flights=flights), table, used + labels)
+
+
+def _range(name: str, values: Array) -> str:
+    return f"so {name} {values.min():.6g} to {values.max():.6g} {unit_of(name)}"
+
+
+def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, list[int]]:
+    """The loads of a sequence of states. Forces may also stand beside the states' names."""
+    mix, used = combine(table, states.names, source.columns.get("state"))
+    given, kept = states.loads, {}
+    for key, candidate in within_room(given.spare, len(table)):
+        if candidate.values is not None:
+            values = mix(candidate.values)
+            note = f"{Path(table.file[0]).name}: {_range(candidate.name, values)}"
+            candidate = candidate._replace(values=values).saying(note)
+        kept[key] = candidate
+    others = [k for k in range(len(table.names)) if k not in used]
+    warn_of_gradients(table, others, "Give them with the states.")
+    mapped = set(map(load_key, given.extra))
+    own = candidates(
+        table, [k for k in others if load_key(table.names[k]) not in mapped], source.unit
+    )
+    spare = given.spare._replace(candidates=kept).joined(Spare(files=(table.file[0],)))
+    for key in own.keys() & kept.keys():
+        own[key] = own[key].refused(
+            f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
         )
+    loads = given.replace(
+        history=mix(given.history),
+        extra={name: mix(column) for name, column in given.extra.items()},
+        spare=spare.joined(Spare(own)),
+    )
+    return loads, used
 
 
-def _states(folder: Path, source: Source) -> tuple[States, Provenance]:
+def _states(folder: Path, source: Source) -> States | None:
     path = beside(folder, source.states or "")
     printed = bool(source.states) and path.suffix.lower() in nastran.SUFFIXES
-    if source.elements and not printed:
+    keys = ["elements"] * bool(source.elements) + source.placing
+    if keys and not printed:
         raise InputError(
-            "elements belong to Nastran output. Name a .f06 or .pch file as states, or remove them."
+            f"{listed(keys)} belong to Nastran output. Name a .f06 or .pch file as states, or "
+            "remove them."
         )
     if not source.states:
-        return {}, Provenance()
+        return None
+    if printed and (mapped := [n for n in source.columns if n not in (*LABELS, *COMPONENTS)]):
+        raise InputError(
+            f"columns maps {listed(mapped)}, but Nastran output has no such columns. Give a force "
+            "a column of its own name in the history, beside the subcase numbers."
+        )
+    places = source.places(folder, source.elements, source.unit) if source.elements else None
     with located(path):
         if printed:
-            return nastran.read_nastran(path, source.elements, source.unit)
+            return nastran.read_nastran(path, source.elements, source.unit, source.angle, places)
         form = TableFormat(decimal=source.decimal, encoding=source.encoding, unit=source.unit)
         return read_states(path, form, source.columns)
-
-
-def _turning(degrees: float) -> Array:
-    """Nxx, Nyy and Nxy in axes that are turned counter-clockwise."""
-    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-    return np.round(
-        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
-    )

@@ -1,19 +1,29 @@
 """A history given as flight states: a name a row, or a column of weights per state."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
-from planefatigue.model.loads.sequence import COMPONENTS
-from planefatigue.model.provenance import Provenance
+from planefatigue.model.loads.names import RUNNING
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.readers.loads.candidates import accounted
 from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
 from planefatigue.readers.tables import headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
-States = dict[str, Array]
+Mix = Callable[[Array], Array]  # from a value per state to a value per row of a sequence
+
+
+class States(NamedTuple):
+    """Named states, and a row of loads for each."""
+
+    names: Sequence[str]
+    loads: Loads
 
 
 def state_key(name: str) -> str:
@@ -29,20 +39,16 @@ def _name_column(table: Table, mapped: str | int | None = None) -> int | None:
     return next((k for k in map(table.find, NAME_HEADERS) if k is not None), None)
 
 
-def read_states(
-    path: Path, form: TableFormat, columns: dict[str, str | int]
-) -> tuple[States, Provenance]:
+def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) -> States:
     """A table of states, in N/mm."""
-    table = read_table(
-        path, form, [*COMPONENTS, *(c for c in columns.values() if isinstance(c, str))]
-    )
+    table = read_table(path, form, [*RUNNING, *(c for c in columns.values() if isinstance(c, str))])
     column = _name_column(table, columns.get("state"))
     if column is None:
         raise InputError(
             f"no column is named 'state': its columns are {listed(table.names)}. Name the column "
             "of state names so, or map it: columns = { state = 1 }."
         )
-    loads, used = load_columns(table, columns, form.unit, varying=False)
+    loads, used = load_columns(table, columns | {"state": column + 1}, form.unit, varying=False)
     names, seen = table.texts(column), set()
     for row, name in enumerate(names):
         if not name or state_key(name) in seen:
@@ -51,15 +57,12 @@ def read_states(
                 f"{f'{name!r} is given twice' if name else 'has no name'}. Give each its own name."
             )
         seen.add(state_key(name))
-    return dict(zip(names, loads, strict=True)), table.provenance([column, *used])
+    return States(names, accounted(loads, table, [column, *used]))
 
 
-def combine(table: Table, states: States, mapped: str | int | None) -> tuple[Array, list[int]]:
-    """The loads of each row of a sequence, and the columns that they came from."""
-    index, loads = (
-        {state_key(name): i for i, name in enumerate(states)},
-        np.array(list(states.values())),
-    )
+def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tuple[Mix, list[int]]:
+    """How the rows of a sequence are made of the states, and the columns that say so."""
+    index = {state_key(name): i for i, name in enumerate(states)}
     weights = {k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index}
     weights = {
         k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index
@@ -78,8 +81,8 @@ def combine(table: Table, states: States, mapped: str | int | None) -> tuple[Arr
                     f"{table.place(row, column)}: unknown state '{name}'. "
                     f"{choose_from(name, states)}"
                 )
-        return loads[[known[name] for name in names]], [column]
-    history = np.zeros((len(table), len(COMPONENTS)))
+        rows = np.array([known[name] for name in names])
+        return lambda values: values[rows], [column]
     for k, name in enumerate(table.names):
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
@@ -93,11 +96,17 @@ def combine(table: Table, states: States, mapped: str | int | None) -> tuple[Arr
                     f"it is not a state. {choose_from(name, states)} Give a column of weights per "
                     "state, or one column of names headed 'state'."
                 )
-        if k in weights:
-            history += np.outer(table.numbers(k), loads[weights[k]])
     if not weights:
         raise InputError(
             f"it has no column 'state', and none named after a state: {listed(states)}. Add one."
         )
     table.notes.append(f"weights of {listed(table.names[k] for k in weights)}")
-    return history, list(weights)
+    factors = {i: table.numbers(k) for k, i in sorted(weights.items())}
+
+    def weighted(values: Array) -> Array:
+        total = np.zeros((len(table), *values.shape[1:]))
+        for i, factor in factors.items():
+            total += np.multiply.outer(factor, values[i])
+        return total
+
+    return weighted, list(weights)

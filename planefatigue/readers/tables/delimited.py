@@ -97,6 +97,12 @@ class DelimitedTable(GridTable):
                 return values
         return super().numbers(column)
 
+    def first_gap(self, column: int) -> int | None:
+        if self._clean is None or column not in self.numeric:
+            return None
+        sound = np.abs(self._clean[f"c{column}"]) < limits.MAGNITUDE
+        return None if sound.all() else int(sound.argmin())
+
     def contents(self, column: int) -> Array | list[str]:
         if self._clean is not None and column in self.numeric:
             return np.nan_to_num(self._clean[f"c{column}"], posinf=0, neginf=0)

@@ -2,13 +2,10 @@
 
 import re
 
+from planefatigue.model.loads.names import is_counter as is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 
-_COUNTER = re.compile(
-    r"(elapsed|running|test)?time(stamp|s|sec|ms|h)?|t|date(time)?|index|state|step|samples?|row"
-    r"|no|nr|#|flight|record|id|point|seconds|zeit|unnamed:0"
-)
 _FILLERS = {"stress", "stresses", "nominal", "applied", "sigma", "\u03c3", "s", "level", "value"}
 _ROLES = {
     "max": r"(s|sig|sigma|\u03c3)?max(imum)?|upper|peak",
@@ -49,8 +46,3 @@ def role(name: str) -> str:
         if any(re.fullmatch(pattern, spelling) for spelling in spellings):
             return known
     return ""
-
-
-def is_counter(name: str) -> bool:
-    """Whether a column of this name only numbers the rows, or gives their time."""
-    return bool(_COUNTER.fullmatch(cells.key(name).rstrip(".")))

@@ -13,6 +13,8 @@ from pydantic import Field
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
+from planefatigue.model.loads.names import load_key
+from planefatigue.model.loads.spare import Listing
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells, unused
@@ -51,10 +53,21 @@ class Table:
         self.numeric = list(range(len(headers)))
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.listings: list[Listing] = []  # the notes and warnings that name ignored columns
 
     def warn(self, text: str) -> None:
         """Add a warning about this file."""
         self.warnings.append(f"{self.file[0]}: {text}")
+
+    def _listing(self, before: str, columns: Collection[int], after: str) -> str:
+        labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
+        self.listings.append(Listing(f"{self.file[0]}: {before}", labels, after, most=6))
+        return self.listings[-1].text()
+
+    def warn_ignored(self, columns: Collection[int], text: str) -> None:
+        """Add a warning about some columns, which holds only while they are ignored."""
+        if columns:
+            self.warnings.append(self._listing("column ", columns, f" {text}"))
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -62,6 +75,10 @@ class Table:
     def numbers(self, column: int) -> Array:
         """A column's finite values."""
         raise NotImplementedError
+
+    def first_gap(self, column: int) -> int | None:
+        """The first row with no finite number, if that is known without reading cell by cell."""
+        return None
 
     def optional(self, column: int) -> list[float | None]:
         """A column's values, with None for an empty cell or a dash."""
@@ -181,6 +198,8 @@ class Table:
         """A column's factor to the product's unit, and the words for what was read."""
         own = [unit for unit in self._units[column] if unit not in ("", "-")]
         implied = self.implied_unit(column)
+        if quantity and not own:  # `Unit: lbf/in` puts the forces in lbf
+            implied = units.consistent(implied, quantity) or implied
         factor, said = 1.0, f" {implied}".rstrip()
         if quantity:
             given = own or ([implied] if implied and not stated else [])
@@ -192,7 +211,7 @@ class Table:
                 )
             given += [stated] if stated else []
             with located(f"column {self.label(column)}"):
-                factors = {quantity.factor(unit, _advice(unit, stated)) for unit in given}
+                factors = {quantity.factor(unit, _advice(unit, stated, quantity)) for unit in given}
                 if len(factors) > 1:
                     raise InputError(f"its unit is given as {' and as '.join(given)}. Remove one.")
             factor = factors.pop() if factors else 1.0
@@ -211,7 +230,8 @@ class Table:
             remarks += [
                 unused.Remark(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
                 for j in range(len(self.names))
-                if quantity and quantity.lookup(self.unit(j))
+                if quantity
+                and (quantity.lookup(self.unit(j)) or units.consistent(self.unit(j), quantity))
             ]
         elif declared := unused.declared_unit(self._context()[1:], self.names[k]):
             remarks.append(declared[1])
@@ -271,28 +291,28 @@ class Table:
         siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
         for k in range(len(self.names)):
             if k not in used and stem(k) not in siblings and (kind := self.resemblance(k)):
-                yield (
-                    f"column {self.label(k)} looks like {kind}, and is ignored: every row is "
-                    "used once, as it stands. If the column matters, apply it to the rows."
+                yield self._listing(
+                    "column ",
+                    [k],
+                    f" looks like {kind}, and is ignored: every row is used once, as it stands. "
+                    "If the column matters, apply it to the rows.",
                 )
-        yield from unused.settings(self.remarks[1:])
+        yield from (f"{self.file[0]}: {text}" for text in unused.settings(self.remarks[1:]))
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """What was read, naming the columns that were not."""
-        ignored = [name for k, name in enumerate(self.names) if name and k not in used]
-        parts = [f"{len(self):,} rows", *self.notes] + (
-            [f"ignored: {listed(ignored)}"] if ignored else []
-        )
-        left = [f"{self.file[0]}: {text}" for text in islice(self._unused(used), _MOST_WARNINGS)]
-        return Provenance(
-            (self.file,),
-            (f"{Path(self.file[0]).name}: {'; '.join(parts)}",),
-            tuple(dict.fromkeys(self.warnings + left)),
-        )
+        ignored = [(load_key(n), n) for k, n in enumerate(self.names) if n and k not in used]
+        read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
+        note = Listing(f"{read}; ignored: ", tuple(ignored), otherwise=read)
+        self.listings.append(note)
+        left = list(islice(self._unused(used), _MOST_WARNINGS))
+        return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.warnings + left)))
 
 
-def _advice(unit: str, stated: str | None) -> str:
+def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:
     """How to mend an unknown unit. --unit is named only where it cannot hide a conversion."""
+    if quantity in (units.FORCE, units.GRADIENT):
+        return " Correct the heading, or convert the numbers."
     if other := units.other_quantity(unit):
         return f" {other}"
     if stated or units.is_unit(unit) or units.mentions(unit) or re.search(r"[\d/%]", unit):

@@ -59,7 +59,7 @@ def other_units(
     for remark in remarks:
         for unit, _, _ in units.mentions(remark.text):
             factors = (units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit))
-            own = quantity.lookup(unit) if quantity else None
+            own = quantity.lookup(units.consistent(unit, quantity) or unit) if quantity else None
             if own != factor and (own or 1 not in factors):
                 yield unit, remark
 

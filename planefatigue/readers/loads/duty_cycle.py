@@ -1,0 +1,163 @@
+"""One pass made of flight types, each with its own history, case and number of repeats."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed, located
+from planefatigue.model.checked import Checked, Positive, check_keys
+from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
+from planefatigue.model.loads.sequence import Case, Flights, Loads
+from planefatigue.model.loads.spare import Candidate, Spare
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads.candidates import within_room
+from planefatigue.readers.loads.sequence import Source, read_sequence
+
+
+class _Duty(Checked):
+    repeat: Annotated[int, Field(ge=0, le=limits.STATES, strict=True)] = 1
+    hours: Positive | None = None
+
+
+class _Flight(NamedTuple):
+    name: str
+    duty: _Duty
+    loads: Loads
+
+
+def take_fields(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:
+    """Remove and return the keys that belong to a class."""
+    return {key: values.pop(key) for key in kind.model_fields if key in values}
+
+
+def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any]) -> Loads:
+    """Flight types in the order listed, each repeated. Keys above them are their defaults."""
+    flights = []
+    for number, block in enumerate(blocks, 1):
+        with located(f"flight {number}"):
+            check_keys(block, {*Source.model_fields, *Case.model_fields, *_Duty.model_fields})
+            case = Case.from_record({"name": f"flight {number}"} | take_fields(block, Case))
+            duty = _Duty.from_record(take_fields(block, _Duty))
+            loads = read_sequence(folder, Source.from_record(shared | block))
+            flights.append(_Flight(case.name, duty, _applied(case, loads)))
+    lengths = [len(flight.loads.history) * flight.duty.repeat for flight in flights]
+    limits.check(
+        sum(lengths), limits.STATES, "states", "Divide the repeats and the hours by one factor."
+    )
+    if not sum(lengths):
+        raise InputError("every flight has repeat = 0. Let one be flown.")
+    hours = [duty.hours * duty.repeat for _, duty, _ in flights if duty.hours]
+    if 0 < len(hours) < len(flights):
+        raise InputError(
+            "some flights have hours and some do not. Give hours for all, or for the pass."
+        )
+    names = {load_key(name): name for flight in flights for name in flight.loads.extra}
+    flights = _about_one_point([f._replace(loads=f.loads.taking(names)) for f in flights])
+    provenance, extra, warnings = Provenance(), {}, []
+    for flight in flights:
+        provenance = provenance.joined(flight.loads.provenance)
+    for key, name in names.items():
+        columns = [{load_key(n): c for n, c in f.loads.extra.items()}.get(key) for f in flights]
+        extra[name] = _flown(flights, columns)
+        warnings.append(_absence(name, flights, columns))
+    note = f"one pass is {sum(f.duty.repeat for f in flights):,} flights, {sum(lengths):,} states"
+    types = list(dict.fromkeys(flight.name for flight in flights))
+    return Loads(
+        history=np.concatenate([np.tile(f.loads.history, (f.duty.repeat, 1)) for f in flights]),
+        extra=extra,
+        flights=Flights(tuple(types), np.repeat([types.index(f.name) for f in flights], lengths)),
+        hours=sum(hours) or None,
+        provenance=provenance.joined(Provenance((), (note,), tuple(filter(None, warnings)))),
+        spare=_spare(flights, sum(lengths)),
+        about=next((f.loads.about for f in flights if f.loads.about), None),
+    )
+
+
+def _applied(case: Case, loads: Loads) -> Loads:
+    """A flight's loads and spare columns after its peak, scale and offset."""
+    loads.check_names(case)
+    for load, gradient in zip(COMPONENTS, GRADIENTS, strict=False) if loads.about else ():
+        together = case.scale.get(load, 1) == case.scale.get(gradient, 1)
+        fixed = load in case.peak or gradient in case.peak or gradient in case.offset
+        if fixed or (gradient in loads.extra and not together):
+            raise InputError(
+                f"{load} and {gradient} are fitted together. In a flight, give both the same "
+                f"scale, and give no peak for them and no offset for {gradient}."
+            )
+    zero = np.zeros(len(loads.history))
+    columns = {name: zero for name in (*case.peak, *case.offset) if name in GRADIENTS}
+    columns = {name: case.applied(name, c) for name, c in (columns | loads.columns).items()}
+    named, candidates = set(map(load_key, case.named)), dict(loads.spare.candidates)
+    for key in named & candidates.keys():
+        candidate = candidates[key]
+        if candidate.values is None:
+            raise InputError(candidate.fault)
+        values = case.applied(candidate.name, candidate.values)
+        candidates[key] = candidate._replace(values=values, scaled=True).saying(
+            f"flight '{case.name}' applies {candidate.name} {values.min():z.6g} to "
+            f"{values.max():z.6g} N"
+        )
+    return loads.replace(
+        history=np.column_stack([columns.pop(name) for name in COMPONENTS]),
+        extra=columns,
+        spare=loads.spare._replace(candidates=candidates),
+    )
+
+
+def _about_one_point(flights: list[_Flight]) -> list[_Flight]:
+    """Fitted flights, all moved to the point of the first."""
+    about = next((f.loads.about for f in flights if f.loads.about), None)
+    if about is None:
+        return flights
+    for name, _, loads in flights:
+        if not loads.about and not loads.extra.keys().isdisjoint(GRADIENTS):
+            raise InputError(
+                f"flight '{name}' gives its own gradients, while another flight fits them across "
+                "Nastran elements. Fit them in every flight, or give them in every flight."
+            )
+    return [f._replace(loads=f.loads.moved_to(about.point)) for f in flights]
+
+
+def _flown(flights: list[_Flight], columns: Sequence[Array | None]) -> Array:
+    """One load through the whole pass. It is zero in a flight that lacks it."""
+    return np.concatenate(
+        [
+            np.tile(np.zeros(len(f.loads.history)) if column is None else column, f.duty.repeat)
+            for f, column in zip(flights, columns, strict=True)
+        ]
+    )
+
+
+def _absence(name: str, flights: list[_Flight], columns: Sequence[Array | None]) -> str:
+    """The warning that some flights lack a load, if they do."""
+    pairs = zip(flights, columns, strict=True)
+    lacking = dict.fromkeys(f"'{f.name}'" for f, c in pairs if c is None and f.duty.repeat)
+    return f"Flight {listed(lacking)} has no {name}, so it is zero there." if lacking else ""
+
+
+def _spare(flights: list[_Flight], length: int) -> Spare:
+    """The spare columns of all flights, joined by name."""
+    spare, joined = Spare(), {}
+    for flight in flights:
+        spare = spare.joined(flight.loads.spare)
+    for key, last in spare.candidates.items():
+        found = [c for f in flights if (c := f.loads.spare.candidates.get(key))]
+        said = Provenance()
+        for candidate in found:
+            said = said.joined(candidate.said)
+        fault = next((c.fault for c in found if c.fault), "")
+        marked, scaled = any(c.marked for c in found), any(c.scaled for c in found)
+        joined[key] = Candidate(last.name, None, fault, said, marked, scaled)
+    for key, candidate in within_room(spare._replace(candidates=joined), length):
+        if not candidate.fault:
+            parts = (flight.loads.spare.candidates.get(key) for flight in flights)
+            columns = [part.values if part else None for part in parts]
+            candidate = candidate._replace(values=_flown(flights, columns))
+            candidate = candidate.saying(warning=_absence(candidate.name, flights, columns))
+        joined[key] = candidate
+    return spare._replace(candidates=joined)

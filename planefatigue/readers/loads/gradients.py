@@ -1,0 +1,128 @@
+"""Running loads and their two gradients: turned into other axes, or fitted across elements."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed
+from planefatigue.model.loads.names import GRADIENTS
+from planefatigue.model.loads.sequence import About, Loads
+from planefatigue.model.provenance import Provenance
+
+_NARROW = 0.02  # of the elements' extent: a smaller one across it gives no gradient
+_IN_LINE = 0.95  # the correlation of x and y above which the elements lie on one line
+_ALONG = 0.25  # the slope up to which such a line runs along an axis
+_PARALLEL = 2.0  # degrees
+
+
+class Axes(NamedTuple):
+    """An element's x axes in the panel, in degrees (None if not known), and its normal's side."""
+
+    element: float | None
+    material: float | None
+    upward: bool
+
+
+class Places(NamedTuple):
+    """The centres of the elements in rising order of number, as x + iy in the panel's mm.
+
+    Bulk data also gives their typical `size`, and their `axes` by number.
+    """
+
+    centres: Array
+    provenance: Provenance = Provenance()
+    size: float = 0.0
+    axes: Mapping[int, Axes] = {}
+
+
+def turning(degrees: float) -> Array:
+    """Nxx, Nyy and Nxy in axes that are turned counter-clockwise."""
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return np.round(
+        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
+    )
+
+
+def turned(loads: Loads, degrees: float) -> Loads:
+    """The loads in axes that are turned counter-clockwise. A force has its angle in the panel."""
+    extra = dict(loads.extra)
+    if degrees % 90 == 0:
+        # A quarter turn makes the new x the old y, and the new y the old -x.
+        for _ in range(int(degrees // 90) % 4):
+            old = {name: extra.pop(name) for name in GRADIENTS if name in extra}
+            extra |= {"dNxx_dy": -old["dNyy_dx"] + 0.0} if "dNyy_dx" in old else {}
+            extra |= {"dNyy_dx": old["dNxx_dy"]} if "dNxx_dy" in old else {}
+    elif used := [name for name in GRADIENTS if name in extra and extra[name].any()]:
+        raise InputError(
+            f"angle = {degrees:g} cannot turn {' and '.join(used)}: the shear would then vary "
+            "across the panel. Draw the panel in the loads' axes, or at a multiple of 90° to them."
+        )
+    return loads.replace(history=loads.history @ turning(degrees).T, extra=extra)
+
+
+def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
+    """The least-squares loads of forces (state, element, 3), and the forces that they give."""
+    middle = complex(places.centres.mean())
+    offsets = places.centres - middle
+    mean = forces.mean(axis=1)
+    fitted = np.repeat(mean[:, None], len(offsets), axis=1)
+    extra, warnings = {}, []
+    pairs = (offsets.imag, offsets.real), (offsets.real, offsets.imag)
+    for k, (name, (along, across)) in enumerate(zip(GRADIENTS, pairs, strict=True)):
+        if cause := _undetermined(along, across, places.size, name[-1]):
+            warnings.append(
+                f"The Nastran elements cannot determine {name}, which is taken as zero: {cause}. "
+                "Choose at least two rows and two columns of elements."
+            )
+        else:
+            extra[name] = (forces[..., k] - mean[:, k, None]) @ along / (along @ along)
+            fitted[..., k] += np.outer(extra[name], along)
+    note = f"the elements' middle is at ({middle.real:z.6g}, {middle.imag:z.6g}) mm in the panel"
+    loads = Loads(
+        history=mean,
+        extra=extra,
+        about=About(middle, float(np.abs(offsets).max()) + places.size / 2) if extra else None,
+        provenance=places.provenance.joined(Provenance((), (note,), tuple(warnings))),
+    )
+    return loads, fitted
+
+
+def _undetermined(along: Array, across: Array, size: float, axis: str) -> str:
+    """Why these offsets give no gradient along the first of them, if they give none."""
+    length, width = np.ptp(along), np.ptp(across)
+    if length <= max(_NARROW * width, size / 4, 1e-6):
+        return f"they all lie at nearly the same {axis}"
+    in_line = (along @ across) ** 2 > _IN_LINE**2 * (along @ along) * (across @ across)
+    if in_line and width > _ALONG * length:
+        return "they lie on one slanted line, so a change along x looks like one along y"
+    return ""
+
+
+def axis_warnings(places: Places, printed: Collection[str], angle: float) -> Iterator[str]:
+    """Warnings where the bulk data shows that the forces are not in the axes that `angle` says."""
+    if downward := [number for number, axes in places.axes.items() if not axes.upward]:
+        yield (
+            f"the normal of element {listed(downward)} points against the panel's z axis, so its "
+            "Nxy has the wrong sign. Reverse the element, or draw the panel from the other side."
+        )
+    for kind in sorted(printed):
+        found = {number: getattr(axes, kind) for number, axes in places.axes.items()}
+        if unknown := [number for number, own in found.items() if own is None]:
+            yield (
+                f"the {kind} axes of element {listed(unknown)} are not worked out from the bulk "
+                "data. Check that they lie as angle says."
+            )
+        askew = {
+            number: own
+            for number, own in found.items()
+            if own is not None and abs((own + angle + 90) % 180 - 90) > _PARALLEL
+        }
+        if askew:
+            number, own = next(iter(askew.items()))
+            yield (
+                f"the {kind} axes of element {listed(askew)} do not lie as angle = {angle:g} says: "
+                f"element {number} needs angle = {(90 - own) % 180 - 90:z.1f}. Correct the angle, "
+                "or print the forces of all elements in one material system."
+            )

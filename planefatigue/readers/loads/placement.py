@@ -1,0 +1,130 @@
+"""Where Nastran elements lie in the panel: as the load file gives it, or from the bulk data."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed, located
+from planefatigue.model.checked import Checked, Number, Point
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads.bulk import Bulk, Shell
+from planefatigue.readers.loads.gradients import Axes, Places
+from planefatigue.readers.text import beside
+from planefatigue.readers.units import LENGTH, consistent
+
+Vector = tuple[Number, Number, Number]
+_TILT = 15.0  # degrees that an element may lean out of the panel's plane
+
+
+class Placement(Checked):
+    """The keys of a load file that place the elements. `origin` and the axes are the panel's."""
+
+    positions: dict[int, Point] | None = None
+    bulk: str | None = None
+    length_unit: str | None = None
+    origin: Vector | None = None
+    x_axis: Vector | None = None
+    y_axis: Vector | None = None
+
+    @property
+    def placing(self) -> list[str]:
+        """Which of these keys are given."""
+        return [key for key in Placement.model_fields if getattr(self, key) is not None]
+
+    @property
+    def placed(self) -> bool:
+        """Whether the elements have places."""
+        return self.positions is not None or self.bulk is not None
+
+    def places(self, folder: Path, elements: Collection[int], unit: str | None) -> Places | None:
+        """The places of the elements, whose forces are in `unit`."""
+        if self.bulk is not None and self.positions is not None:
+            raise InputError("both positions and bulk place the elements. Keep one of the two.")
+        own = ("positions", "length_unit") if self.placed else ()
+        if self.bulk is None and (stray := [key for key in self.placing if key not in own]):
+            raise InputError(f'{listed(stray)} has no use without bulk = "FILE". Add or remove it.')
+        if not self.placed:
+            return None
+        if self.length_unit is None and consistent(unit or "", LENGTH) not in ("", "mm"):
+            raise InputError(
+                f"the forces are in {unit}, but the coordinates have no unit. State it, as in "
+                f'length_unit = "{consistent(unit or "", LENGTH)}".'
+            )
+        length, numbers = self.length_unit or "mm", sorted(set(elements))
+        with located("length_unit"):
+            factor = LENGTH.factor(length)
+        if self.bulk is not None:
+            places = self._from_bulk(beside(folder, self.bulk), numbers, factor)
+        else:
+            places = Places(factor * self._given(numbers))
+        note = f"the elements' coordinates are taken to be in {length}"
+        warning = (
+            f"The Nastran coordinates are in {length}, but the forces are read as N/mm. State "
+            "their unit with unit = in the load file."
+        )
+        odd = self.bulk is not None and unit is None and factor != 1
+        said = Provenance((), (note,), (warning,) * odd)
+        return places._replace(provenance=places.provenance.joined(said))
+
+    def _given(self, numbers: list[int]) -> Array:
+        positions = self.positions or {}
+        if missing := [number for number in numbers if number not in positions]:
+            raise InputError(f"positions lacks element {listed(missing)}. Add its [x, y].")
+        if stray := [number for number in positions if number not in numbers]:
+            raise InputError(
+                f"positions has element {listed(stray)}, which is not among elements. Add it "
+                "there, or remove its position."
+            )
+        return np.array([complex(*positions[number]) for number in numbers])
+
+    def _frame(self) -> Array:
+        """The panel's three unit axes in the basic system."""
+        if (self.x_axis is None) != (self.y_axis is None):
+            raise InputError("only one of x_axis and y_axis is given. Give both, or neither.")
+        x, y = np.array(self.x_axis or (1.0, 0, 0)), np.array(self.y_axis or (0, 1.0, 0))
+        if not abs(x @ y) < 0.02 * np.linalg.norm(x) * np.linalg.norm(y):
+            raise InputError("x_axis and y_axis are not two directions at 90°. Correct them.")
+        z = np.cross(x, y)
+        return np.array([_unit(x), _unit(np.cross(z, x)), _unit(z)])
+
+    def _from_bulk(self, path: Path, numbers: list[int], factor: float) -> Places:
+        frame, origin, bulk = self._frame(), np.array(self.origin or (0.0, 0, 0)), Bulk(path)
+        centres, sizes, axes = [], [], {}
+        for number in numbers:
+            shell = bulk.shell(number)
+            corners = factor * (shell.corners - origin) @ frame.T
+            area = np.cross(corners[2] - corners[0], corners[-1] - corners[1])
+            if not abs(area[2]) > np.cos(np.radians(_TILT)) * np.linalg.norm(area):
+                raise InputError(
+                    f"{path}: element {number} does not lie in the panel's plane. Give the "
+                    "panel's x_axis and y_axis in the basic system, or leave the element out."
+                )
+            flat = corners[:, 0] + 1j * corners[:, 1]
+            centres.append(flat.mean())
+            sizes.append(np.abs(flat - np.roll(flat, 1)).min())
+            axes[number] = _axes(shell, flat, frame, bool(area[2] > 0))
+        x, y, o = (", ".join(f"{v:z.6g}" for v in row) for row in (*frame[:2], origin))
+        note = f"{path.name}: the panel's origin is at ({o}), with x along ({x}) and y along ({y})"
+        provenance = Provenance(tuple(dict.fromkeys(bulk.files)), (note,))
+        return Places(np.array(centres), provenance, float(min(sizes)), axes)
+
+
+def _unit(vector: Array) -> Array:
+    return vector / float(np.linalg.norm(vector))
+
+
+def _axes(shell: Shell, flat: Array, frame: Array, upward: bool) -> Axes:
+    """A triangle's x axis is its first side. That of a CQUAD4 bisects its diagonals."""
+    side, element, material = float(np.angle(flat[1] - flat[0], deg=True)), None, None
+    if shell.kind == "CTRIA3":
+        element = side
+    elif shell.kind == "CQUAD4":
+        bisector = np.exp(1j * np.angle([flat[2] - flat[0], flat[1] - flat[3]])).sum()
+        element = float(np.angle(bisector, deg=True))
+    if isinstance(shell.material, float):
+        material = side + (shell.material if upward else -shell.material)
+    elif shell.material is not None:
+        material = float(np.angle(complex(*frame[:2] @ shell.material), deg=True))
+    return Axes(element, material, upward)
