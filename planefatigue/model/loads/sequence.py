@@ -140,6 +140,8 @@ class Loads(Service):
             extra = {
                 k: signal(v, k) for k, v in by_component({} if extra is None else extra).items()
             }
+            if misplaced := [name for name in COMPONENTS if name in extra]:
+                raise InputError(f"{misplaced[0]} belongs in history. Move it there.")
         if hasattr(history, "keys") and getattr(history, "ndim", 2) == 2:
             with located("history"):
                 columns, values["spare"] = _named_columns(values["history"])
@@ -199,7 +201,7 @@ class Loads(Service):
 
     def states(self, case: Case) -> Array:
         """The loads (state, load) of one case, in the order of `names`."""
-        self._check_needs(set(map(load_key, self.extra)))
+        self.spare.check_needs(set(map(load_key, self.extra)))
         states = np.empty((len(self.history), len(self.names)))
         for i, (name, column) in enumerate(self.columns.items()):
             states[:, i] = case.applied(name, column)
@@ -214,11 +216,6 @@ class Loads(Service):
                 by_unit.setdefault(unit_of(name), []).append(text)
         ranges = "; ".join(f"{', '.join(texts)} {unit}" for unit, texts in by_unit.items())
         return f"case '{case.name}' applies {ranges or '0 N/mm'}"
-
-    def _check_needs(self, keys: Collection[str]) -> None:
-        for need in self.spare.needs:
-            if need.keys.isdisjoint(keys):
-                raise InputError(need.fault)
 
     def taking(self, keys: Collection[str]) -> Self:
         """These loads, with the spare columns that have these keys as forces."""
@@ -256,77 +253,79 @@ class Loads(Service):
                 f"two of the forces {listed(dict.fromkeys(forces))} would read the same column. "
                 "Give them names that differ in more than letter case, spaces and underscores."
             )
-        loads = self.taking(wanted)._only(wanted)
+        loads = _only(self.taking(wanted), wanted)
         if centroid is not None:
-            loads = loads._centred(complex(centroid))
-        stale = (
-            {
-                self.summary(old): loads.summary(new)
-                for old, new in zip(self.cases, loads.cases, strict=True)
-                if any(note.startswith(f"case '{old.name}' ") for note in self.provenance.notes)
-            }
-            if self.extra or loads.extra
-            else {}
-        )
+            loads = _centred(loads, complex(centroid))
+        if not self.extra and not loads.extra:
+            return loads
+        stale = {
+            self.summary(old): loads.summary(new)
+            for old, new in zip(self.cases, loads.cases, strict=True)
+            if any(note.startswith(f"case '{old.name}' ") for note in self.provenance.notes)
+        }
         return loads.replace(provenance=reworded(loads.provenance, stale)) if stale else loads
 
-    def _only(self, wanted: Mapping[str, str]) -> Self:
-        """These loads with no spare columns, and just the wanted forces, in their order."""
-        given = {load_key(name): name for name in self.extra if name not in GRADIENTS}
-        spare = self.spare.candidates
-        for key, name in wanted.items():
-            if key not in given:
-                others = [*given.values(), *(c.name for c in spare.values() if not c.fault)]
-                raise InputError(
-                    f"{listed(self.spare.files) or 'the loads'}: the panel has a force '{name}', "
-                    f"but there is no column of that name. Add a column {name}, in N"
-                    + (f", or rename or map one of {listed(others)}." if others else ".")
-                )
-        self._check_needs(wanted)
-        if [*given.values()] == [*wanted.values()] and not any(self.spare):
-            return self
-        named = {load_key(name) for case in self.cases for name in case.named}
-        unused = [name for key, name in given.items() if key not in wanted] + [
-            c.name for key, c in spare.items() if key in named or c.scaled or (c.marked and wanted)
-        ]
-        warnings = tuple(
-            f"The load '{name}' is ignored, since the panel has no force of that name."
-            for name in unused
-        )
-        kept = {load_key(name): name for name in RUNNING} | dict(wanted)
 
-        def renamed(values: Mapping[str, Any]) -> dict[str, Any]:
-            by_key = {load_key(name): value for name, value in values.items()}
-            found = {name: by_key[key] for key, name in kept.items() if key in by_key}
-            return dict(values) if values is not self.extra and {*found} == {*values} else found
+def _only(loads: Loads, wanted: Mapping[str, str]) -> Loads:
+    """The loads with no spare columns, and just the wanted forces, in their order."""
+    given = {load_key(name): name for name in loads.extra if name not in GRADIENTS}
+    spare = loads.spare.candidates
+    for key, name in wanted.items():
+        if key not in given:
+            others = [*given.values(), *(c.name for c in spare.values() if not c.fault)]
+            raise InputError(
+                f"{listed(loads.spare.files) or 'the loads'}: the panel has a force '{name}', "
+                f"but there is no column of that name. Add a column {name}, in N"
+                + (f", or rename or map one of {listed(others)}." if others else ".")
+            )
+    loads.spare.check_needs(wanted)
+    if [*given.values()] == [*wanted.values()] and not any(loads.spare):
+        return loads
+    named = {load_key(name) for case in loads.cases for name in case.named}
+    unused = [name for key, name in given.items() if key not in wanted] + [
+        c.name for key, c in spare.items() if key in named or c.scaled or (c.marked and wanted)
+    ]
+    warnings = tuple(
+        f"The load '{name}' is ignored, since the panel has no force of that name."
+        for name in unused
+    )
+    kept = {load_key(name): name for name in RUNNING} | dict(wanted)
 
-        return self.replace(
-            extra=renamed(self.extra),
-            cases=[
-                c.replace(peak=renamed(c.peak), scale=renamed(c.scale), offset=renamed(c.offset))
-                for c in self.cases
-            ],
-            provenance=self.provenance.joined(Provenance(warnings=warnings)),
-            spare=Spare(),
-        )
+    def renamed(values: Mapping[str, Any]) -> dict[str, Any]:
+        by_key = {load_key(name): value for name, value in values.items()}
+        found = {name: by_key[key] for key, name in kept.items() if key in by_key}
+        return dict(values) if values is not loads.extra and {*found} == {*values} else found
 
-    def _centred(self, centroid: complex) -> Self:
-        if self.about is None or (distance := abs(centroid - self.about.point)) == 0:
-            return self
-        loads = self.moved_to(centroid)
-        place = f"({centroid.real:z.6g}, {centroid.imag:z.6g}) mm"
-        ranges = (
-            f"{n} {loads.columns[n].min():z.6g} to {loads.columns[n].max():z.6g}"
-            for n in COMPONENTS[:2]
-        )
-        note = f"at the outline's centroid, {place}, the fit gives {', '.join(ranges)} N/mm"
-        warning = (
-            f"The outline's centroid, {place}, lies {distance:.4g} mm from the middle of the "
-            "Nastran elements, so their loads are extrapolated. Check that their positions are in "
-            "the panel's coordinates, and choose elements all round the bay."
-        )
-        said = Provenance((), (note,), (warning,) * (distance > self.about.reach))
-        return loads.replace(provenance=loads.provenance.joined(said))
+    return loads.replace(
+        extra=renamed(loads.extra),
+        cases=[
+            c.replace(peak=renamed(c.peak), scale=renamed(c.scale), offset=renamed(c.offset))
+            for c in loads.cases
+        ],
+        provenance=loads.provenance.joined(Provenance(warnings=warnings)),
+        spare=Spare(),
+    )
+
+
+def _centred(loads: Loads, centroid: complex) -> Loads:
+    """Fitted loads about the centroid, with a note of what they are there."""
+    about = loads.about
+    if about is None or (distance := abs(centroid - about.point)) == 0:
+        return loads
+    loads = loads.moved_to(centroid)
+    place = f"({centroid.real:z.6g}, {centroid.imag:z.6g}) mm"
+    ranges = (
+        f"{n} {loads.columns[n].min():z.6g} to {loads.columns[n].max():z.6g}"
+        for n in COMPONENTS[:2]
+    )
+    note = f"at the outline's centroid, {place}, the fit gives {', '.join(ranges)} N/mm"
+    warning = (
+        f"The outline's centroid, {place}, lies {distance:.4g} mm from the middle of the "
+        "Nastran elements, so their loads are extrapolated. Check that their positions are in "
+        "the panel's coordinates, and choose elements all round the bay."
+    )
+    said = Provenance((), (note,), (warning,) * (distance > about.reach))
+    return loads.replace(provenance=loads.provenance.joined(said))
 
 
 def _named_columns(table: Any) -> tuple[dict[str, Array], Spare]:

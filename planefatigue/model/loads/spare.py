@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import listed
+from planefatigue.base.errors import InputError, listed
 from planefatigue.model.provenance import Provenance
 
 
@@ -66,6 +66,12 @@ class Spare(NamedTuple):
             self.needs + other.needs,
             tuple(dict.fromkeys(self.files + other.files)),
         )
+
+    def check_needs(self, forces: Collection[str]) -> None:
+        """Refuse a table that has neither a running load nor a force with one of these keys."""
+        for need in self.needs:
+            if need.keys.isdisjoint(forces):
+                raise InputError(need.fault)
 
     def without(self, taken: Collection[str]) -> "Spare":
         """What is left when the columns with these keys are forces."""

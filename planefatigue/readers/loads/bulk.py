@@ -159,7 +159,7 @@ class Bulk:
         return origin + point @ axes
 
     def _frame(self, card: _Card, depth: int) -> tuple[Array, Array]:
-        """A system's origin and unit axes, from its origin, a point on z and one in the xz plane."""
+        """A system's origin and unit axes. Its card has the origin, a point on z and one in xz."""
         if depth > _DEEPEST:
             raise InputError(f"{card.place}: this {card.name} refers to itself. Correct its RID.")
         a, b, c = (self._basic(card.point(k), card.whole(1, 0), card, depth + 1) for k in (2, 5, 8))
@@ -205,7 +205,7 @@ def _cards(lines: Iterator[tuple[str, str]]) -> Iterator[_Card]:
             if free:
                 fields = [field.strip() for field in line.split(",")[1:]]
                 marker = "".join(fields[count:]) if len(fields) == count + 1 else ""
-                if marker[:1] in ("", "+", "*") and len(fields) <= count + 1:
+                if len(fields) <= count + 1 and "." not in marker:
                     fields = (fields + [""] * count)[:count]
                 else:  # all values on one line
                     marker = ""

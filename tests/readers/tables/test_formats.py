@@ -106,7 +106,7 @@ def test_a_cell_with_no_value_is_not_skipped(folder, cell):
         pf.read_loads(workbook(loads=[["Nxx"], [1], [cell], [3]]))
 
 
-def rpc(channels, order="<", kind="i2", group=4, padded=True):
+def rpc(channels, order="<", kind="i2", group=4, padded=True, headings=(("Nxx", "kN/m"), ("Nyy", "kN/m"))):
     """Frames of two points, so that six points leave the last group half filled."""
     keys = {
         "FILE_TYPE": "TIME_HISTORY",
@@ -116,8 +116,8 @@ def rpc(channels, order="<", kind="i2", group=4, padded=True):
         "FRAMES": len(channels[0]) // 2,
     }
     keys |= {"DATA_TYPE": "FLOATING_POINT"} if kind == "f4" else {}
-    for n, name in enumerate(("Nxx", "Nyy")[: len(channels)], 1):
-        keys |= {f"DESC.CHAN_{n}": name, f"UNITS.CHAN_{n}": "kN/m", f"SCALE.CHAN_{n}": 0.5}
+    for n, (name, unit) in enumerate(headings[: len(channels)], 1):
+        keys |= {f"DESC.CHAN_{n}": name, f"UNITS.CHAN_{n}": unit, f"SCALE.CHAN_{n}": 0.5}
     form = "BINARY" if order == "<" else "BINARY_IEEE_BIG_END"
     keys = {"FORMAT": form, "NUM_HEADER_BLOCKS": 4, "NUM_PARAMS": len(keys) + 3} | keys
     header = "".join(

@@ -1,0 +1,89 @@
+"""Files with one feature that is easy to misread, and the values that they hold."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from planefatigue.readers.loads.fatigue_tests import read_tests
+from planefatigue.readers.loads.history import read_stress
+from tests.conftest import PLATE
+from tests.panels import ROOT
+
+DATA = ROOT / "tests/data/tables"
+KSI = 6.894757293168361
+GAUGE = KSI * np.array([0, 30, 5, 25, -10, 28])
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "values"),
+    [
+        ("units_as_names.csv", None, [0, 200, 20, 180, 50]),
+        ("logger.dat", "3", GAUGE),
+        ("unit_inside_name.csv", None, GAUGE),
+        ("unit_in_preamble.csv", None, GAUGE),
+        ("repeated_headers.dat", None, [0, 200, 20, 180, 50, 100]),
+        ("hash_label.xlsx", "Nxx", [0, 300, -20, 100]),
+        ("text_comma.xlsx", "Nxx", [0, 112.125, -37.375]),
+        ("empty_string.xlsx", "Nxx", [50, 150, -50]),
+    ],
+)
+def test_histories(name, column, values):
+    assert read_stress(DATA / name, column).values == pytest.approx(values, rel=1e-12)
+
+
+@pytest.mark.parametrize("name", ["blocks_other_names.csv", "blocks_range_mean.csv"])
+def test_blocks(name):
+    blocks = read_stress(DATA / name)
+    assert blocks.max / KSI == pytest.approx([30, 25, 20])
+    assert blocks.min / KSI == pytest.approx([-5, 2, 5])
+    assert blocks.cycles.tolist() == [1, 10, 200]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("strain.csv", "is a strain"), ("uncalculated.xlsx", "never been calc")]
+)
+def test_refused(name, words):
+    with pytest.raises(pf.InputError, match=words):
+        read_stress(DATA / name)
+
+
+def test_a_counter_is_not_quietly_taken_for_cycles():
+    warnings = read_stress(DATA / "cycle_counter.csv").provenance.warnings
+    assert "running cycle counter" in warnings[0]
+
+
+def test_a_column_that_says_which_specimens_broke():
+    tests, _ = read_tests(DATA / "fracture_flag.csv")
+    assert [test.runout for test in tests] == [False] * 6 + [True] * 4
+
+
+def test_a_no_break_space_is_named(folder):
+    Path("p.toml").write_text(PLATE.replace("diameter =", "diameter\u00a0="), encoding="utf-8")
+    with pytest.raises(pf.InputError, match="no-break space"):
+        pf.read_panel("p.toml")
+
+
+def test_rpc_padding_is_not_load():
+    history = read_stress(DATA / "zero_padded.rsp", "1")
+    assert len(history.values) == 1000 and "padding" in history.provenance.warnings[0]
+
+
+def test_a_bracket_in_a_channel_s_name_is_no_unit():
+    path = DATA / "name_brackets.rsp"
+    assert np.array_equal(read_stress(path, "1").values, read_stress(path, "1", unit="MPa").values)
+
+
+def test_opposite_normals_warn():
+    warnings = pf.read_loads(DATA / "opposite_normals.toml").provenance.warnings
+    assert "FXY is -100 in element 7 and 100 in element 6" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "nxx"),
+    [("subcase_comment", [-50, 150, -50]), ("sol105", [-50, 150, -50]), ("exponent", [100, 0])],
+)
+def test_nastran(name, nxx):
+    expected = np.outer(nxx, [1, 0, 0])
+    assert pf.read_loads(DATA / f"{name}.toml").history == pytest.approx(expected)
