@@ -191,6 +191,8 @@ def bare_unit(header: str) -> tuple[str, str]:
             header[: gap.start()],
             header[gap.end() :].replace("_per_", "/").replace("_", "/"),
         )
-        if name and any(quantity.lookup(unit) for quantity in (RUNNING_LOAD, STRESS, GRADIENT)):
+        # N alone may be a number of cycles, so a force needs the word: `P in N`.
+        known = (RUNNING_LOAD, STRESS, GRADIENT, *[FORCE] * (gap[0].strip() == "in"))
+        if name and any(quantity.lookup(unit) for quantity in known):
             return name, unit
     return header, ""

@@ -52,7 +52,7 @@ def split(line: str, delimiter: str) -> list[str]:
     if "#" in line and '"' not in line:
         line = re.sub(r"(?<=\S)\s+#(\s.*|[A-Za-z]{2,}[^!?]*)?$", "", line)
     if delimiter == SPACES:
-        parts = re.findall(r'"[^"]*"|[(\[][^()\[\]]*[)\]]|[^ \t]+', line)
+        parts = re.findall(r'"[^"]*"|[(\[][^()\[\]]*[)\]]|[^ \t]+(?: per [a-z]{1,2}\b)?', line)
         parts = [part.strip('"') for part in parts]
     elif '"' in line and len(line) < csv.field_size_limit():
         parts = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))

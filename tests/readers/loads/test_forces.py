@@ -81,7 +81,9 @@ def test_a_bare_column_beside_other_units_warns(folder, name, unit):
 def test_a_column_is_ignored_until_the_panel_names_it(folder):
     loads = read("Nxx,P,Q,temp [C]\n1,300,0.5,20\n2,100,-1,21\n3,700,0,22\n")
     assert len(loads.names) == 3 and loads.with_forces([]).provenance == loads.provenance
-    assert all(words in said(loads) for words in ("ignored: P, Q, temp", "like counts", "be a load"))
+    assert all(
+        words in said(loads) for words in ("ignored: P, Q, temp", "like counts", "be a load")
+    )
     taken = pickle.loads(pickle.dumps(loads)).with_forces(["P", "Q"])
     assert not taken.provenance.warnings
     assert "ignored: temp" in said(taken) and "force P 100 to 700 N" in said(taken)

@@ -106,7 +106,14 @@ def test_a_cell_with_no_value_is_not_skipped(folder, cell):
         pf.read_loads(workbook(loads=[["Nxx"], [1], [cell], [3]]))
 
 
-def rpc(channels, order="<", kind="i2", group=4, padded=True, headings=(("Nxx", "kN/m"), ("Nyy", "kN/m"))):
+def rpc(
+    channels,
+    order="<",
+    kind="i2",
+    group=4,
+    padded=True,
+    headings=(("Nxx", "kN/m"), ("Nyy", "kN/m")),
+):
     """Frames of two points, so that six points leave the last group half filled."""
     keys = {
         "FILE_TYPE": "TIME_HISTORY",
