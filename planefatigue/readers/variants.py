@@ -1,5 +1,6 @@
 """A table of variants: a column per varied name, and perhaps one that names the rows."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,12 @@ from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.units import LENGTH
 
+_STATED = re.compile(
+    r"(?i)(?:\bunits?\W+(?:are\s+)?(?:in\s+)?|\bin\s+|[(\[])(mm|cm|m|in|ft)\b(?!\s*/)"
+    r"|\b(inch(?:es)?)\b"
+)
+_FIXED = ("material", "shape")
+
 
 def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[str, Any]]:
     """The rows, in the design's unit. A column with any number in it must be known."""
@@ -21,6 +28,11 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
         columns: dict[str, list[Any]] = {} if label is None else {"variant": table.texts(label)}
         for k, header in enumerate(table.headers):
             known = cells.key(table.names[k]) in map(cells.key, design.variables)
+            if not known and re.split(r"[. ]", table.names[k].lower())[-1] in _FIXED:
+                raise InputError(
+                    f"column {table.label(k)} cannot be varied, since it is not a number. Remove "
+                    "it, and give a geometry file for each of its values."
+                )
             if k == label or not (known or any(map(cells.is_value, table.texts(k)))):
                 continue
             with located(f"column {k + 1}"):
@@ -38,9 +50,22 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
+def _refuse_other_unit(table: Table, design: Design) -> None:
+    """A column with no unit is in that of the geometry, whatever a title says."""
+    for remark in table.remarks[1:]:
+        for found in _STATED.finditer(remark.text):
+            if LENGTH.lookup(unit := found[1] or found[2]) != design.factor:
+                raise InputError(
+                    f"it has no unit, and would be read in the geometry's, but {remark} names "
+                    f"'{unit}'. Write the unit in the heading, as in H1.x [in]."
+                )
+
+
 def _factor(table: Table, column: int, name: str, design: Design) -> float:
     unit = table.unit(column)
     angle = unit.lower() in ("deg", "degree", "degrees", "°")
+    if not unit and not name.endswith(".angle"):
+        _refuse_other_unit(table, design)
     if not unit or (angle and (name.endswith(".angle") or name in design.parameters)):
         return 1.0
     if name.endswith(".angle"):

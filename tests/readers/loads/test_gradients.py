@@ -1,5 +1,6 @@
 """A linear field that is sampled at Nastran elements is found again, however they are placed."""
 
+import random
 from pathlib import Path
 
 import numpy as np
@@ -204,3 +205,19 @@ def test_bad_bulk_data(folder, keys, more, words):
 def test_bad_keys(folder, keys, words):
     with pytest.raises(pf.InputError, match=words):
         read(keys)
+
+
+@pytest.mark.parametrize("card", [small, large, free])
+def test_damaged_bulk_data_is_read_or_refused(folder, card):
+    system = card("CORD2R", 7, "", 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
+    keys, pick, refused = deck(card, system=7, more=system), random.Random(0), 0
+    text = Path("model.bdf").read_text()
+    for _ in range(100):
+        at = pick.randrange(len(text))
+        word = pick.choice(["", " ", ",", "\n", "*", "+", "=", "9" * 30, "E999", "²", "$"])
+        Path("model.bdf").write_text(text[:at] + word + text[at + pick.randrange(9) :], "utf-8")
+        try:
+            assert np.isfinite(state(read(keys))).all()
+        except pf.InputError:
+            refused += 1
+    assert 0 < refused < 100
