@@ -240,7 +240,7 @@ class Loads(Service):
         history[:, 1] += step.real * self.extra.get("dNyy_dx", np.zeros(1))
         return self.replace(history=history, about=self.about._replace(point=point))
 
-    def with_forces(self, forces: Sequence[str], centroid: complex | None = None) -> Self:
+    def with_forces(self, forces: Sequence[str], centroid: complex | None = None) -> "Loads":
         """The loads on a panel with these forces. Any other force is left out, and warned of.
 
         `centroid` is that of the panel's outline, in mm. Fitted loads are moved to it.

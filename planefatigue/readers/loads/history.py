@@ -38,6 +38,11 @@ def only_column(table: Table, column: str | int | None) -> int:
     if len(found) == 1:
         return found[0]
     columns = listed(map(table.label, found or range(len(table.names))))
+    if not found and all(headings.is_counter(table.names[k]) for k in numeric):
+        raise InputError(
+            f"none of its columns, {columns}, has numbers other than a time or a counter. Add the "
+            "history, or give its column another name."
+        )
     if counts := [k for k in found if table.resemblance(k) == "counts"]:
         raise InputError(
             f"it is not clear what the columns {columns} hold, and {table.label(counts[-1])} may "

@@ -87,3 +87,11 @@ def test_opposite_normals_warn():
 def test_nastran(name, nxx):
     expected = np.outer(nxx, [1, 0, 0])
     assert pf.read_loads(DATA / f"{name}.toml").history == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("text", ["time\n0\n1\n2\n", "time,stress\n0,\n1,\n2,\n"])
+def test_the_time_is_never_offered_as_the_history(folder, text):
+    Path("t.csv").write_text(text)
+    with pytest.raises(pf.InputError, match="other than a time") as error:
+        read_stress(Path("t.csv"))
+    assert "--column" not in str(error.value)
