@@ -2,13 +2,10 @@
 
 import re
 
+from planefatigue.model.loads.names import is_counter as is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 
-_COUNTER = re.compile(
-    r"(elapsed|running|test)?time(stamp|s|sec|ms|h)?|t|date(time)?|index|state|step|samples?|row"
-    r"|no|nr|#|flight|record|id|point|seconds|zeit|unnamed:0"
-)
 _FILLERS = {"stress", "stresses", "nominal", "applied", "sigma", "\u03c3", "s", "level", "value"}
 _ROLES = {
     "max": r"(s|sig|sigma|\u03c3)?max(imum)?|upper|peak",
@@ -25,6 +22,9 @@ STRESS_ROLES = ("max", "min", "range", "amplitude", "mean")
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """A heading's name and unit. The unit may stand anywhere in it."""
+    nested = re.fullmatch(r"(.+?)\s*[(\[](\(.{1,12}\).{1,12})[)\]]", heading[:500])
+    if nested and units.GRADIENT.lookup(nested[2]):  # as in [(N/mm)/mm]
+        return nested[1], nested[2]
     name, unit = cells.split_unit(heading)
     if unit and not name and not units.is_unit(unit):
         return heading, ""
@@ -49,8 +49,3 @@ def role(name: str) -> str:
         if any(re.fullmatch(pattern, spelling) for spelling in spellings):
             return known
     return ""
-
-
-def is_counter(name: str) -> bool:
-    """Whether a column of this name only numbers the rows, or gives their time."""
-    return bool(_COUNTER.fullmatch(cells.key(name).rstrip(".")))
