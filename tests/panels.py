@@ -50,4 +50,4 @@ def random_loads(seed, states=60, size=60.0):
 def quick(panel, history, **options):
     """The critical life, without the mesh check."""
     loads = history if isinstance(history, pf.Loads) else pf.Loads(history=history)
-    return pf.analyze(panel, loads, check_mesh=False, **options).critical
+    return pf.analyze(panel, loads, check_mesh=False, buckling=False, **options).critical

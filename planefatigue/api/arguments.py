@@ -39,6 +39,8 @@ def as_settings(
     options: Options | None,
     mesh: str,
     max_size: float | None = None,
+    buckling: bool = False,
+    collapse: bool = False,
 ) -> Settings:
     """The arguments that say how a panel is analysed."""
     return Settings(
@@ -46,6 +48,8 @@ def as_settings(
         options=Options.or_default(options),
         mesh=mesh,
         max_size=max_size,
+        buckling=buckling,
+        collapse=collapse,
     )
 
 

@@ -27,6 +27,8 @@ def analyze(
     check_mesh: bool = True,
     target_life: float | None = None,
     field: bool | None = None,
+    buckling: bool = True,
+    collapse: bool = False,
 ) -> Result:
     """The life of a panel in every case of the loads, by each method.
 
@@ -36,11 +38,12 @@ def analyze(
     `field` asks for the life over the whole web, or declines it; by default it is mapped for the
     multiaxial methods if that is quick. The whole web is always searched if the
     worst point could lie away from the holes.
+    `buckling` and `collapse` add those checks to `margins`, and so does a required life in `loads`.
     Warnings are in the result, and are also raised as `FatigueWarning`.
     """
     panel, loads = as_panel(panel), as_loads(loads)
     material = as_material(material or panel.material)
-    settings = as_settings(methods, options, mesh, max_size)
+    settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
     return warning_of(
         analyze_panel(
             panel,

@@ -84,3 +84,5 @@ class Settings(Checked):
     options: InstanceOf[Options]
     mesh: str = "normal"
     max_size: float | None = None
+    buckling: bool = False
+    collapse: bool = False

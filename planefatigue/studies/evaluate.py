@@ -37,7 +37,7 @@ class Evaluator:
         settings = self.study.settings
         try:
             panel = self.study.designs[task.design].panel(task.values)
-            loads = self.study.loads.with_forces(panel.force_names)
+            loads = self.study.loads.with_forces(panel.force_names, panel.contour.centroid)
             solved = self._solve(task, panel, loads.names)
             methods = set_up(settings.methods, solved.material, settings.options)
             lives = [

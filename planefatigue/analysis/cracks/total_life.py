@@ -130,6 +130,7 @@ def total_life(
             "crack growth leaves out residual stress and pins. Remove cold_work and interference "
             "to grow the crack from an open hole."
         )
+    loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     if len(loads.names) > len(COMPONENTS) or panel.boundary is not panel.contour or panel.steps:
         raise InputError("crack growth covers holes in a plain web under Nxx, Nyy and Nxy only.")
     if hole is not None and hole not in panel.hole_names:

@@ -73,7 +73,7 @@ def fit_notch_rule(
     if hole is not None and hole not in free:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, free)}")
     law = stress_strain(material, options)
-    loads = loads.with_forces(panel.force_names)
+    loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     solved = solve_panel(panel, material, Density.named(settings.mesh), loads=loads.names)
     peak, i, s, state = _most_stressed(solved, loads, [hole] if hole else free)
     top = max(peak, 2 * law.proof_strength)

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import Influence, SolvedPanel
+from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.mesh_check import checked, finer_panel
+from planefatigue.analysis.life.required import fatigue_margin
 from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
-from planefatigue.analysis.life.target import check_target, find_target
+from planefatigue.analysis.life.target import Target, check_target, find_target
 from planefatigue.analysis.life.warnings import (
     labelled,
     option_warnings,
@@ -19,6 +20,7 @@ from planefatigue.analysis.life.warnings import (
     target_warnings,
     warned,
 )
+from planefatigue.analysis.margins.static import static_checks
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.base.errors import ComputationError, InputError
@@ -26,7 +28,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Case, Loads
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Settings
 
@@ -45,9 +47,20 @@ def analyze_panel(
     options, density = settings.options, Density.named(settings.mesh, settings.max_size)
     methods = set_up(settings.methods, material, options)
     check_target(target_life)
-    loads = loads.with_forces(panel.force_names)
+    loads = loads.with_forces(panel.force_names, panel.contour.centroid)
+    required = loads.required
+    static = static_checks(panel, material, loads, settings)
     solved = solve_panel(panel, material, density, options, loads.names)
-    by_case: list[list[Life]] = []
+    cases, by_case = {case.name: case for case in loads.cases}, list[list[Life]]()
+
+    def at(life: Life, factor: float) -> Life:
+        """The whole panel is searched at each factor, since the hot spot can move."""
+        case, method = cases[life.case], methods[life.method]
+        influence = solved.influence(factor * loads.states(case))
+        off_edge = life.hot_spot.s is None
+        (scaled,) = assess(influence, loads, case, {life.method: method}, off_edge)
+        return warned(scaled, method, solved, loads)
+
     for case in loads.cases:
         influence = solved.influence(loads.states(case))
         by_case.append([])
@@ -55,10 +68,16 @@ def analyze_panel(
             method = methods[life.method]
             life = _in_detail(warned(life, method, solved, loads), method, influence, loads)
             if target_life:
-                at = partial(_scaled, solved, loads, case, life.method, method)
-                life = _with_target(life, at, target_life)
+                life = _with_target(life, partial(at, life), target_life)
             by_case[-1].append(life)
     lives, skipped = [life for group in by_case for life in group], []
+    margins = static.margins
+    if required:
+
+        def target(life: Life) -> Target:
+            return _target(life, partial(at, life), required)[0]
+
+        margins = [fatigue_margin(lives, required, target, at), *margins]
     if check_mesh:
         try:
             finer = finer_panel(solved, lives, density, options)
@@ -71,6 +90,7 @@ def analyze_panel(
                 lives += [checked(x, influence, methods[x.method], loads, case) for x in group]
     warnings = (
         *panel.provenance.joined(loads.provenance).warnings,
+        *static.warnings,
         *option_warnings(options, (name for life in lives for name in life.choices)),
         *panel_warnings(solved),
         *skipped,
@@ -87,6 +107,9 @@ def analyze_panel(
         warnings=warnings,
         treatments=solved.treatments,
         fields=Fields.of(solved),
+        margins=tuple(margins),
+        buckling=static.buckling,
+        collapse=static.collapse,
     )
 
 
@@ -104,27 +127,26 @@ def _in_detail(life: Life, method: Method, influence: Influence, loads: Loads) -
     return replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
 
 
-def _scaled(
-    solved: SolvedPanel, loads: Loads, case: Case, name: str, method: Method, factor: float
-) -> Life:
-    (life,) = assess(solved.influence(factor * loads.states(case)), loads, case, {name: method})
-    return warned(life, method, solved, loads)
-
-
-def _with_target(life: Life, at: Callable[[float], Life], passes: float) -> Life:
-    """The whole panel is searched at each factor, since the hot spot can move."""
+def _target(life: Life, at: Callable[[float], Life], passes: float) -> tuple[Target, Life]:
+    """The factor on the loads that gives these passes, and the life under it."""
+    known = cache(lambda factor: life if factor == 1 else at(factor))
 
     def passes_at(factor: float) -> float:
         try:
-            return at(factor).life_passes
+            return float(known(factor).life_passes)
         except ComputationError:
             if factor <= 1:
                 raise
             return 1e-30  # the panel has collapsed under this trial load
 
     target = find_target(passes_at, passes)
-    there = at(target.load_factor) if target.load_factor else life
-    if target.load_factor:
-        target = target._replace(critical_hole=there.critical_hole)
+    if not target.load_factor:
+        return target, life
+    there = known(target.load_factor)
+    return target._replace(critical_hole=there.critical_hole), there
+
+
+def _with_target(life: Life, at: Callable[[float], Life], passes: float) -> Life:
+    target, there = _target(life, at, passes)
     more = target_warnings(target, life.warnings, there.warnings)
     return replace(life, target=target, warnings=(*life.warnings, *more))

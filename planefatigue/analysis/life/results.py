@@ -10,6 +10,9 @@ import numpy as np
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
 from planefatigue.analysis.life.target import Target
+from planefatigue.analysis.margins.buckling import Buckling
+from planefatigue.analysis.margins.collapse import Collapse
+from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import summary
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -201,10 +204,22 @@ class Result:
     results: tuple[Life, ...]
     warnings: tuple[str, ...]
     treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
+    margins: tuple[Margin, ...] = ()  # the least of each check that was made
+    buckling: Buckling | None = None  # None where it was not checked, or is too far off to matter
+    collapse: Collapse | None = None
     fields: Fields = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        return summary(f"Result of {self.panel.name!r}", self.results, self.warnings)
+        title = f"Result of {self.panel.name!r}" + (f": {self.verdict}" if self.verdict else "")
+        margins = [
+            f"{m.check} margin {m.margin:+.2f}" for m in self.margins if m.margin is not None
+        ]
+        return summary(title, [*margins, *self.results], self.warnings)
+
+    @property
+    def verdict(self) -> str | None:
+        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+        return verdict(self.margins)
 
     @property
     def critical(self) -> Life:

@@ -12,7 +12,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
-from planefatigue.fem.membrane.solution import UnitSolution, solve_unit_loads
+from planefatigue.fem.membrane.solution import solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
@@ -23,6 +23,7 @@ from planefatigue.model.material import Material
 _ACROSS = 13  # elements across the panel, at fineness 1
 _PER_WAVE = 0.75  # the largest element size times the wave number
 _RIVALS, _PROVEN = 12, 5  # next-worst states whose modes are improved; and that are proved stable
+_ABSURD = 0.15  # a peak strain
 _NEAR_YIELD = 0.7  # of the yield strength: about the proportional limit
 
 
@@ -66,14 +67,14 @@ def finer_for(found: Buckling, density: Density) -> Density | None:
     return None
 
 
-def least_factor(modes: Modes, solution: UnitSolution, states: States) -> Buckling | None:
-    """None where no state buckles below a stress of a twentieth of the modulus."""
+def least_factor(modes: Modes, states: States) -> Buckling | None:
+    """None where the factor is above 10, and so large that no metal would bear its stress."""
     rows, whole = states.outermost()
     if not len(rows):
         return None
-    loads = states.loads
-    stress = np.abs(solution.stress).max(axis=(0, 1))
-    least, found = max(10.0, solution.E / 20 / (np.abs(loads[rows]) @ stress).max() * 3), None
+    loads, solution = states.loads, modes.plate.solution
+    stress = np.abs(loads[rows]) @ np.abs(solution.stress).max(axis=(0, 1))
+    least, found = max(10.0, _ABSURD * solution.E / stress.max()), None
     usage = modes.usage(loads[rows])
     for step in range(3):
         progress.tell("Buckling", step, 4)
@@ -126,7 +127,7 @@ def find_buckling(
     for _ in range(2):
         if wanted:
             solution = solve_unit_loads(mesh_panel(panel, wanted), material.E, material.nu, names)
-            found = least_factor(Modes(Plate(solution)), solution, states)
+            found = least_factor(Modes(Plate(solution)), states)
             wanted = finer_for(found, wanted) if found else None
     return found
 

@@ -21,7 +21,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.checked import NotNegative, Number, Positive
 from planefatigue.model.loads.histories import Blocks, History
-from planefatigue.model.loads.sequence import Service
+from planefatigue.model.loads.service import Service
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 

@@ -1,5 +1,7 @@
 """The bending stiffness and the geometric stiffness of a supported web, as weak forms."""
 
+from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -65,32 +67,51 @@ def _free_motions(mesh: Mesh) -> Any:
     return matrix[:, np.flatnonzero(blocks.any(axis=1))]
 
 
+def _straightened(mesh: Mesh) -> MeshTri1:
+    """Straight triangles, with the nodes on each curve moved out so that it keeps its area."""
+    corners = mesh.nodes[: mesh.corner_count] - mesh.nodes[0]
+    for curve in mesh.curves:
+        first, middle, last = curve.sides.T
+        bulge = (mesh.nodes[middle] - (mesh.nodes[first] + mesh.nodes[last]) / 2) / 3
+        corners[first] += bulge
+        corners[last] += bulge
+    points, triangles = xy(corners).T, mesh.elements[:, :3].T
+    return MeshTri1(np.ascontiguousarray(points), np.ascontiguousarray(triangles), sort_t=False)
+
+
 class Plate:
     """A state x buckles at the factor f that makes `stiffness - f x . softening` singular."""
 
     def __init__(self, solution: UnitSolution) -> None:
-        self.mesh = mesh = solution.mesh
-        corners = xy(mesh.nodes[: mesh.corner_count] - mesh.nodes[0]).T
-        flat = MeshTri1(
-            np.ascontiguousarray(corners),
-            np.ascontiguousarray(mesh.elements[:, :3].T),
-            sort_t=False,
-        )
-        self._basis = basis = Basis(flat, KirchhoffTriangle(), intorder=4, disable_doflocs=True)
-        self._free, thickness = _free_motions(mesh), mesh.panel.thickness * mesh.gauge[:, None]
-        rigidity = solution.E * thickness**3 / 12 * np.ones(basis.dx.shape)
-        self.stiffness = self._supported(bending, rigidity=rigidity, nu=solution.nu)
+        self.solution, mesh = solution, solution.mesh
+        basis = Basis(_straightened(mesh), KirchhoffTriangle(), intorder=4, disable_doflocs=True)
+        thickness = mesh.panel.thickness * mesh.gauge[:, None] * np.ones(basis.dx.shape)
+        self._basis, self._free = basis, _free_motions(mesh)
+        self._elastic = {"rigidity": solution.E * thickness**3 / 12, "nu": solution.nu}
         strain = Shapes(mesh, basis.X, basis.W).strain(solution.displacement)
         running = thickness[..., None, None] * (hooke(solution.E, solution.nu) @ strain)
-        self.softening = [
-            self._supported(geometric, N=np.ascontiguousarray(N))
-            for N in running.transpose(3, 2, 0, 1)
-        ]
+        self._running = np.ascontiguousarray(running.transpose(3, 2, 0, 1))  # load, component, ...
 
     def _supported(self, form: BilinearForm, **values: Any) -> Any:
-        return scipy.sparse.csr_matrix(
-            self._free.T @ form.assemble(self._basis, **values) @ self._free
-        )
+        whole = form.assemble(self._basis, **values)
+        return scipy.sparse.csr_matrix(self._free.T @ whole @ self._free)
+
+    @cached_property
+    def stiffness(self) -> Any:
+        """The bending stiffness."""
+        return self._supported(bending, **self._elastic)
+
+    @cached_property
+    def softening(self) -> list[Any]:
+        """The geometric stiffness of each unit load, with its sign turned."""
+        return [self._supported(geometric, N=N) for N in self._running]
+
+    def usage(self, mode: Array, state: Array) -> float:
+        """One over the factor that this mode gives this state: Rayleigh's quotient."""
+        u, dx = self._basis.interpolate(self._free @ mode), self._basis.dx
+        released = geometric.form(u, u, SimpleNamespace(N=np.tensordot(state, self._running, 1)))
+        stored = bending.form(u, u, SimpleNamespace(**self._elastic))
+        return float(np.sum(released * dx) / np.sum(stored * dx))
 
     def deflection(self, mode: Array) -> Array:
         """A mode's w at the corner nodes, with its largest value 1."""

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, finite, signal
 from planefatigue.base.errors import InputError, choose_from, listed, located
-from planefatigue.model.checked import Checked, Name, NotNegative, Number, Positive
+from planefatigue.model.checked import Checked, Name, NotNegative, Number
 from planefatigue.model.loads.names import COMPONENTS as COMPONENTS
 from planefatigue.model.loads.names import GRADIENTS as GRADIENTS
 from planefatigue.model.loads.names import RUNNING as RUNNING
@@ -20,6 +20,7 @@ from planefatigue.model.loads.names import by_component, is_counter, load_key
 from planefatigue.model.loads.names import component as component
 from planefatigue.model.loads.names import load_name as load_name
 from planefatigue.model.loads.names import unit_of as unit_of
+from planefatigue.model.loads.service import Requirements
 from planefatigue.model.loads.spare import Candidate, Need, Spare, reworded
 from planefatigue.model.provenance import Provenance
 
@@ -82,25 +83,7 @@ class Flights(NamedTuple):
     of_state: Array
 
 
-class Service(Checked):
-    """How the damage of one pass becomes a life."""
-
-    hours: Positive | None = None
-    allowed_damage: Positive = 1.0
-    scatter_factor: Positive = 1.0
-
-    def life(self, damage: float, first_pass: float | None = None) -> float:
-        """The life in passes. A first pass that uses up the allowed damage by itself decides it."""
-        if first_pass is not None and first_pass >= self.allowed_damage:
-            damage = max(damage, first_pass)
-        return self.allowed_damage / damage / self.scatter_factor if damage > 0 else math.inf
-
-    def in_hours(self, passes: float) -> float | None:
-        """Passes as flight hours, if the hours of a pass are known."""
-        return None if self.hours is None else passes * self.hours
-
-
-class Loads(Service):
+class Loads(Requirements):
     """One pass of running loads in N/mm, which repeats, and the cases made from it.
 
     `history` is an array with the columns Nxx, Nyy and Nxy, or a dict or data frame of some of

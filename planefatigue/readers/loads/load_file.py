@@ -10,7 +10,8 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.model.checked import check_keys
-from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, Service, load_name
+from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, load_name
+from planefatigue.model.loads.service import Requirements
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
 from planefatigue.readers.loads.sequence import Source, read_sequence
@@ -31,12 +32,12 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         values = written | table_format
         if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
             values["columns"] = written["columns"] | values["columns"]
-        check_keys(values, {*Source.model_fields, *Service.model_fields, "case", "flight"})
+        check_keys(values, {*Source.model_fields, *Requirements.model_fields, "case", "flight"})
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
                 cases.append(Case.from_record({"name": f"case {number}"} | block))
-        service, flights = take_fields(values, Service), take_tables(values, "flight")
+        service, flights = take_fields(values, Requirements), take_tables(values, "flight")
         loads = (
             read_duty_cycle(path.parent, [dict(block) for block in flights], values)
             if flights

@@ -8,6 +8,7 @@ import numpy as np
 from planefatigue.analysis.fitting.notch_rule import NotchFit
 from planefatigue.analysis.life.results import HotSpot, Life, Result
 from planefatigue.model.loads.sequence import COMPONENTS, Loads
+from planefatigue.model.loads.service import Requirements
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.report.files import csv_text, json_text
@@ -39,7 +40,7 @@ def files_record(provenance: Provenance) -> dict[str, Any]:
 
 def loads_record(loads: Loads) -> dict[str, Any]:
     """What identifies the loads: the history itself may be millions of rows."""
-    return loads.model_dump(include={"hours", "allowed_damage", "scatter_factor", "cases"}) | {
+    return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
         "states": len(loads.history),
         "history_sha256": loads.digest,
         **files_record(loads.provenance),
@@ -96,6 +97,8 @@ def result_json(result: Result) -> str:
     """The text of `result.json`."""
     return json_text(
         result.warnings,
+        verdict=result.verdict,
+        margins=[margin._asdict() for margin in result.margins],
         results=[life_record(life) for life in result.results],
         treatments=[treatment._asdict() for treatment in result.treatments],
         inputs=inputs_record(result),

@@ -1,0 +1,46 @@
+"""A margin of safety, and the verdict that margins give."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Margin(NamedTuple):
+    """The loads times `factor` just meet one check, in its worst `case` and `state` (from 1).
+
+    `check` is "fatigue", "buckling", "collapse" or "bearing". `margin` is factor / required - 1.
+    Both are None where the factor is too large to matter. `place` names a hole or another edge.
+    """
+
+    check: str
+    case: str | None
+    state: int | None
+    factor: float | None
+    required: float
+    margin: float | None
+    place: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        check: str,
+        required: float,
+        factor: float | None = None,
+        case: str | None = None,
+        state: int | None = None,
+        place: str | None = None,
+    ) -> "Margin":
+        """The margin of a factor."""
+        margin = None if factor is None else factor / required - 1
+        return cls(check, case, state, factor, required, margin, place)
+
+    @property
+    def fails(self) -> bool:
+        """Whether the margin is negative."""
+        return self.margin is not None and self.margin < 0
+
+
+def verdict(margins: Sequence[Margin]) -> str | None:
+    """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+    if any(margin.fails for margin in margins):
+        return "fail"
+    return "pass" if any(margin.check == "fatigue" for margin in margins) else None

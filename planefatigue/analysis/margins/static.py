@@ -1,0 +1,56 @@
+"""The checks of strength and stability that a panel's settings ask for."""
+
+from typing import NamedTuple
+
+from planefatigue.analysis.margins.bearing import bearing_margin
+from planefatigue.analysis.margins.buckling import Buckling, buckling_warnings, find_buckling
+from planefatigue.analysis.margins.collapse import Collapse, find_collapse
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.margins.states import States
+from planefatigue.fem.membrane.unit_loads import unit_cases
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Settings
+
+
+class StaticChecks(NamedTuple):
+    """The margins, what lies behind them, and their warnings."""
+
+    margins: list[Margin]
+    buckling: Buckling | None
+    collapse: Collapse | None
+    warnings: list[str]
+
+
+def _margin(check: str, required: float, found: Buckling | Collapse | None) -> Margin:
+    if found is None:
+        return Margin.of(check, required)
+    return Margin.of(check, required, found.factor, found.case, found.state)
+
+
+def static_checks(
+    panel: Panel, material: Material, loads: Loads, settings: Settings
+) -> StaticChecks:
+    """Buckling and collapse if they are asked for, and bearing if there are forces."""
+    if not (settings.buckling or settings.collapse or panel.forces):
+        return StaticChecks([], None, None, [])
+    states, density = States(panel, loads), Density.named(settings.mesh)
+    margins, warnings, buckling, collapse = [], list[str](), None, None
+    if settings.buckling:
+        buckling = find_buckling(panel, material, loads.names, states, density)
+        margins.append(_margin("buckling", 1.0, buckling))
+        if buckling:
+            warnings += buckling_warnings(buckling, material, unit_cases(panel, loads.names))
+    if settings.collapse:
+        collapse = find_collapse(panel, material, loads.names, states, density)
+        margins.append(_margin("collapse", loads.ultimate_factor, collapse))
+        if collapse and collapse.proven < 0.97 * collapse.factor:
+            warnings.append(
+                f"Collapse was solved for the {collapse.tried} likeliest states, of too many to "
+                f"try. Another state may have a factor below {collapse.factor:.3g}, but none is "
+                f"below {collapse.proven:.3g}. Give the limit cases alone to settle it."
+            )
+    bearing, more = bearing_margin(panel, material, states, loads.ultimate_factor)
+    return StaticChecks(margins + bearing, buckling, collapse, warnings + more)
