@@ -11,12 +11,15 @@ from planefatigue.model.options import Options
 
 
 def available(material: Material, options: Options | None = None) -> list[str]:
-    """The methods that a material has the constants for."""
-    return [
-        name
-        for name, kind in METHODS.items()
-        if not kind.lacks(material, Options.or_default(options))
-    ]
+    """The methods that a material has the constants for, its default first."""
+    default, options = material.default_method, Options.or_default(options)
+    if default and default not in METHODS:
+        raise InputError(
+            f"'{material.name}': default_method '{default}' is not a method. "
+            f"{choose_from(default, METHODS)}"
+        )
+    names = [name for name, kind in METHODS.items() if not kind.lacks(material, options)]
+    return sorted(names, key=lambda name: name != default)
 
 
 def set_up(
@@ -26,14 +29,28 @@ def set_up(
     options = Options.or_default(options)
     names = [names] if isinstance(names, str) else list(names or ())
     methods = {}
-    for name in names or available(material)[:1] or ["endurance"]:
+    if not names:
+        first = available(material)[:1] or ["endurance"]
+        names = [material.default_method] if material.default_method else first
+    for name in names:
         name = name.strip().lower()
         if name not in METHODS:
             raise InputError(f"unknown method '{name}'. {choose_from(name, METHODS)}")
         if lacking := METHODS[name].lacks(material, options):
             raise InputError(_refusal(name, lacking, material, options))
         methods[name] = METHODS[name](material, options)
+        if options.survival not in (None, 0.5) and not methods[name].scatter:
+            raise InputError(_no_statistics(name, material, options))
     return methods
+
+
+def _no_statistics(name: str, material: Material, options: Options) -> str:
+    others = [key for key in available(material) if METHODS[key](material, Options()).scatter]
+    return (
+        f"--survival {options.survival:g} needs the scatter of the tests behind the method "
+        f"'{name}', which '{material.name}' does not give. Use --scatter-factor in its place"
+        + (f", or a method that has the statistics: {listed(others)}." if others else ".")
+    )
 
 
 def _refusal(name: str, lacking: list[str], material: Material, options: Options) -> str:

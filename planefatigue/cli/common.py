@@ -61,6 +61,7 @@ _GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
             "F",
             "Multiplies the fatigue strength, for finish or size. Default 1.",
         ),
+        "survival": (float, "P", "The life that this share outlasts, such as 0.99. Default 0.5."),
     },
     "service": {
         "hours": (float, "H", "Flight hours in one pass."),

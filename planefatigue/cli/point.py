@@ -30,7 +30,8 @@ def point(
         float,
         typer.Option(
             metavar="G",
-            help="The relative stress gradient in 1/mm, for `endurance`; 17/(6r) at an open hole.",
+            help="The relative stress gradient in 1/mm, for `endurance` and `notched`; 17/(6r) at "
+            "an open hole.",
         ),
     ] = 0.0,
     scale: Annotated[
@@ -78,7 +79,7 @@ def point(
 
 
 def _summarise(result: "PointResult") -> None:
-    from planefatigue.cli.terminal import say, say_choices, show_lives
+    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives
     from planefatigue.report import wording
 
     worst = result.critical
@@ -86,6 +87,7 @@ def _summarise(result: "PointResult") -> None:
         f"Life {wording.headline(worst.life_passes, worst.life_hours)}, by {worst.method}",
         bold=True,
     )
+    say_opinion(result.results)
     show_lives({"Method": [life.method for life in result.results]}, result.results)
     say(
         f"{result.material.name}; Kt {worst.kt:g}; local elastic stress {worst.min_stress:.4g} to "

@@ -81,7 +81,7 @@ def run(
 
 
 def _summarise(result: "Result") -> None:
-    from planefatigue.cli.terminal import say, say_choices, show_lives
+    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives
     from planefatigue.fatigue.catalogue import METHODS
     from planefatigue.report import wording
 
@@ -94,6 +94,7 @@ def _summarise(result: "Result") -> None:
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
         f"case '{worst.case}', {worst.method}"
     )
+    say_opinion(result.results)
     columns = {
         "Case": [life.case for life in result.results],
         "Method": [life.method for life in result.results],

@@ -15,7 +15,7 @@ from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.point.notch import PointLife
 from planefatigue.base import progress
 from planefatigue.cli.common import printable
-from planefatigue.report import wording
+from planefatigue.report import trust, wording
 
 
 def say(text: str = "", bold: bool = False) -> None:
@@ -57,7 +57,7 @@ def show_lives(labels: dict[str, list[str]], lives: Sequence[Any]) -> None:
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:
-    """Say which rules and curves the methods used."""
+    """Say which rules and curves the methods used, and what their tests scattered by."""
     choices = {key: value for life in lives for key, value in life.choices.items()}
     if words := [
         f"{key.replace('_', ' ')}: {value}"
@@ -65,6 +65,14 @@ def say_choices(lives: Sequence[Life | PointLife]) -> None:
         if (key, value) != ("surface_factor", 1)
     ]:
         say("; ".join(words))
+    for method, life in {life.method: life for life in lives}.items():
+        say(f"Scatter, {method}: {trust.scatter_text(life)}")
+
+
+def say_opinion(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> None:
+    """Say the second opinion, if there is one."""
+    if text := trust.opinion_text(lives):
+        say(text)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -2,13 +2,14 @@
 
 from planefatigue.fatigue.curves.bautin import Composite, Local, Nominal
 from planefatigue.fatigue.curves.handbook import Handbook
+from planefatigue.fatigue.curves.notched import Notched
 from planefatigue.fatigue.curves.strain_life import StrainLife
 from planefatigue.fatigue.curves.stress_life import StressLife, StressLifeNeuber
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.multiaxial.criteria import Crossland, DangVan, Sines
 
-# Where no method is named, the first that the material has constants for is used.
+# Where neither the user nor the material names a method, the first with constants is used.
 METHODS: dict[str, type[Method]] = {
     "endurance": EnduranceMethod,
     "local": Local,
@@ -21,4 +22,5 @@ METHODS: dict[str, type[Method]] = {
     "sines": Sines,
     "dang-van": DangVan,
     "handbook": Handbook,
+    "notched": Notched,
 }

@@ -1,9 +1,11 @@
 """What every damage method provides. `catalogue.py` has the table of them."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 from planefatigue.base.arrays import Array
+from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -23,6 +25,7 @@ class Method(ABC):
     uses: ClassVar[tuple[str, ...]] = ("surface_factor",)  # options
     elastic: ClassVar[bool] = True  # whether stress past yield is outside its range
     multiaxial: ClassVar[bool] = True  # else, off an edge, it rates the worst plane
+    graded: ClassVar[bool] = False  # whether it credits the stress gradient
     limit: ClassVar[str] = "a rule by which such cycles do no damage"  # behind an unlimited life
     kt = 1.0  # of the specimen, where the constants are for nominal stress
 
@@ -33,6 +36,17 @@ class Method(ABC):
     def lacks(cls, material: Material, options: Options) -> list[str]:
         """The keys and sections that this material would need and does not have."""
         return [name for name in cls.needs if getattr(material, name) is None]
+
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        """That of the tests behind the constants, if the material states it."""
+        return None
+
+    @cached_property
+    def survival_factor(self) -> float:
+        """What the damage of the median specimen is multiplied by, for the option `survival`."""
+        survival = self.options.survival
+        return self.scatter.factor(survival) if survival and self.scatter else 1.0
 
     @abstractmethod
     def damage(self, stresses: Stresses) -> Damage:
@@ -60,4 +74,4 @@ class Method(ABC):
 
     def choices(self) -> dict[str, object]:
         """The options that this method used, for the record."""
-        return self.options.model_dump(include=set(self.uses), exclude_none=True)
+        return self.options.model_dump(include={*self.uses, "survival"}, exclude_none=True)

@@ -12,6 +12,7 @@ Strength = Annotated[Number, Field(ge=5, le=1e5)]
 Toughness = Annotated[Number, Field(ge=1, le=400)]  # MPa √m; the bounds catch MPa √mm
 Threshold = Annotated[Number, Field(ge=0, le=20)]
 Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
+MPA = {"MPa": 1.0, "ksi": 6.894757293168361}
 
 
 class Section(Checked):
@@ -20,7 +21,14 @@ class Section(Checked):
     source: str = ""
 
 
-class Endurance(Section):
+class Tested(Section):
+    """Constants that were fitted to `tests` tests, whose log10 life had the deviation `scatter`."""
+
+    scatter: Annotated[Positive, Field(le=2)] | None = None
+    tests: Annotated[int, Field(ge=2)] | None = None
+
+
+class Endurance(Tested):
     """The endurance-surface model: Kapidžić, Lindström and Lundgren, equations 3, 4 and 8."""
 
     A11: Number = 0.0
@@ -75,8 +83,11 @@ class StrainLife(Section):
         return self
 
 
-class HandbookCurve(Section):
-    """log N = A1 - A2 log(Smax (1 - R)^A3 - A4), in `unit`. Above Kt = 1 the stress is nominal."""
+class HandbookCurve(Tested):
+    """log N = A1 - A2 log(Smax (1 - R)^A3 - A4), in `unit`. Above Kt = 1 the stress is nominal.
+
+    `root_radius` is that of the specimen's notch, in mm whatever the unit of stress is.
+    """
 
     name: Name
     Kt: Annotated[Number, Field(ge=1)]
@@ -85,6 +96,13 @@ class HandbookCurve(Section):
     A2: Annotated[Positive, Field(le=50)]
     A3: Annotated[Positive, Field(lt=1)]
     A4: NotNegative = 0.0
+    root_radius: Annotated[Number, Field(ge=0.01, le=1000)] | None = None
+
+    @model_validator(mode="after")
+    def _notched(self) -> Self:
+        if self.root_radius and self.Kt == 1:
+            raise InputError("a specimen with Kt = 1 has no notch. Remove root_radius, or give Kt.")
+        return self
 
 
 class Multiaxial(Section):
@@ -137,7 +155,7 @@ class Forman(Section):
     Kc: Toughness
 
 
-class ModelCurve(Section):
+class ModelCurve(Tested):
     """Bautin's N = (C0 / (range^(1 - kappa) max^kappa - limit))^m.
 
     `tested` is the least and the largest of the tests' highest equivalent values, and
@@ -170,11 +188,13 @@ class Material(Checked):
     """Constants in MPa and mm, except `density`, in kg/m³. docs/materials.md lists the sections.
 
     A section may be given as a dict. `assumed` says in words which values have no source.
+    `default_method` is used where no method is named; without it, the first that has constants.
     """
 
     name: Name = "Unnamed material"
     source: str = ""
     assumed: str = ""
+    default_method: Name | None = None
     E: Modulus
     nu: Poisson
     yield_strength: Strength | None = None
@@ -208,6 +228,8 @@ class Material(Checked):
     @classmethod
     def describe(cls, key: str) -> str:
         """A key as a material file has it; a section with the constants that it must have."""
+        if key == "notch_series":
+            return "a [[handbook]] curve with Kt = 1 and another with a root_radius"
         section, dot, constant = key.partition(".")
         if dot:
             return f"{constant} in [{section}]"

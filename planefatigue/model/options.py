@@ -12,7 +12,8 @@ from planefatigue.model.material import Threshold, Toughness
 class Options(Checked):
     """Choices within the methods; docs/methods.md explains them. Each method records its own.
 
-    `rho` alone selects Bautin's rule, and `walker_gamma` alone Walker's.
+    `rho` alone selects Bautin's rule, and `walker_gamma` alone Walker's. `survival` is the share of
+    specimens that outlast the life, such as 0.99; without it the life is their median.
     """
 
     surface_factor: Annotated[Number, Field(ge=0.05, le=2)] = 1.0
@@ -23,6 +24,7 @@ class Options(Checked):
     curve: Literal["ramberg-osgood", "bautin"] | None = None
     sn_curve: Name | None = None
     kt: Annotated[Positive, Field(le=100)] | None = None
+    survival: Annotated[Number, Field(ge=0.5, le=0.9999)] | None = None
 
     @model_validator(mode="before")
     @classmethod

@@ -137,6 +137,8 @@ def total_life(
     density = Density.named(settings.mesh)
     curves: dict[tuple[str, float], IntensityCurve] = {}
     lives, warnings = [], [*initiation.warnings, *law.warnings()]
+    if method.survival_factor > 1:
+        warnings.append("The survival applies to initiation only. The growth is a typical one.")
     for case, life in zip(loads.cases, initiation.results, strict=True):
         states, grown = loads.states(case), list[tuple[CrackLife, HotSpot]]()
         for start in starts(life, method, loads, states, hole):

@@ -12,6 +12,7 @@ from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.mesh_check import checked, finer_panel
 from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
 from planefatigue.analysis.life.target import check_target, find_target
+from planefatigue.analysis.life.trust import with_trust
 from planefatigue.analysis.life.warnings import (
     labelled,
     option_warnings,
@@ -53,6 +54,7 @@ def analyze_panel(
         for life in assess(influence, loads, case, methods, field):
             method = methods[life.method]
             life = _in_detail(warned(life, method, solved, loads), method, influence, loads)
+            life = with_trust(life, method, loads, required=None)
             if target_life:
                 at = partial(_scaled, solved, loads, case, life.method, method)
                 life = _with_target(life, at, target_life)

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
+from planefatigue.analysis.life.second_opinion import SecondOpinion
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import summary
+from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
@@ -117,6 +119,8 @@ class Life:
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
     untreated: Untreated | None = None
+    second_opinion: SecondOpinion | None = None
+    scatter: Scatter | None = None  # of the tests behind the method
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     damage_map: Array | None = field(default=None, repr=False, compare=False)  # by node
     worst_state: WorstState | None = field(default=None, repr=False, compare=False)

@@ -10,6 +10,7 @@ from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.errors import listed
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.scatter import survival_warnings
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.meshing.web import concave, singular_corners
 from planefatigue.model.geometry.contours import place
@@ -32,6 +33,7 @@ def point_warnings(
             "settled. The life leaves that out unless it exceeds the allowed damage."
         )
     yield from method.warnings(point, damage)
+    yield from survival_warnings(method.scatter, method.options.survival)
 
 
 def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:

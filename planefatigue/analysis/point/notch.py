@@ -5,6 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from planefatigue.analysis.life.edge_search import Rated
+from planefatigue.analysis.life.second_opinion import (
+    SECOND,
+    SecondOpinion,
+    opinion_warnings,
+    second_method,
+)
 from planefatigue.analysis.life.target import Target, check_target, find_target
 from planefatigue.analysis.life.warnings import (
     option_warnings,
@@ -18,6 +24,7 @@ from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.base.errors import InputError
 from planefatigue.base.summary import summary
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.checked import NotNegative, Number, Positive
 from planefatigue.model.loads.histories import Blocks, History
@@ -51,6 +58,8 @@ class PointLife:
     damage_by_level: tuple[float, ...] | None
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
+    second_opinion: SecondOpinion | None = None
+    scatter: Scatter | None = None  # of the tests behind the method
     options: Options = field(repr=False, compare=False)
     stresses: Stresses = field(repr=False, compare=False)
 
@@ -94,8 +103,7 @@ def analyze_notch(
     )
     if inputs.kt and inputs.kt < 1:
         warnings.append(f"Kt is {inputs.kt:g}, which lowers the stress. A notch has more than 1.")
-    if inputs.gradient and "endurance" not in ready:
-        warnings.append("The gradient has no effect on the methods that were run.")
+    warnings += _gradient_warnings(inputs, ready)
     for name, method in ready.items():
         if inputs.kt is None and method.kt != 1:
             warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")
@@ -104,6 +112,7 @@ def analyze_notch(
             _life(history, inputs, name, method), method, history, inputs, target_life
         )
         found = _warnings(life, method, inputs)
+        found += opinion_warnings(life.life_passes, life.second_opinion, required=None)
         if target := life.target:
             there = _life(history, inputs, name, method, target.load_factor or 1.0)
             found += list(target_warnings(target, found, _warnings(there, method, inputs)))
@@ -116,6 +125,19 @@ def analyze_notch(
         history=history,
         inputs=inputs,
     )
+
+
+def _gradient_warnings(inputs: PointInputs, methods: dict[str, Method]) -> list[str]:
+    """A gradient that is not used, or a notch that `notched` rates without one."""
+    if inputs.gradient and not any(method.graded for method in methods.values()):
+        only = " Only the second opinion uses it." * any(map(second_method, methods.values()))
+        return [f"The gradient has no effect on the methods that were run.{only}"]
+    if SECOND in methods and not inputs.gradient and (inputs.kt or 1) > 1:
+        return [
+            f"{SECOND}: no gradient is given, so the notch is rated like a smooth specimen. Give "
+            "--gradient: 17/(6r) at a hole of radius r in mm."
+        ]
+    return []
 
 
 def _warnings(life: PointLife, method: Method, inputs: PointInputs) -> list[str]:
@@ -156,6 +178,7 @@ def _life(
         max_stress=high,
         choices=method.choices(),
         damage_by_level=by_level,
+        scatter=method.scatter,
         options=method.options,
         stresses=stresses,
     )
@@ -171,6 +194,9 @@ def _in_detail(
     if isinstance(history, History) and history.flights:
         by_state = method.by_state(life.stresses)
         life = replace(life, damage_by_flight=damage_by_flight(by_state, history.flights))
+    if second := second_method(method):
+        damage = _life(history, inputs.replace(kt=life.kt), SECOND, second).damage
+        life = replace(life, second_opinion=SecondOpinion.of(damage, inputs))
     if target is None:
         return life
     found = find_target(

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from copy import copy
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -9,10 +10,16 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
 from planefatigue.base.errors import InputError
+from planefatigue.fatigue.counting.compression import (
+    compression_warnings,
+    compressive,
+    reversed_amplitude,
+)
 from planefatigue.fatigue.counting.notch_rules import Notch
 from planefatigue.fatigue.counting.rainflow import Reversals, count_repeating
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.method import Damage, Method
+from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses
 from planefatigue.fatigue.stresses.planes import critical_planes
 from planefatigue.model.material import Material
@@ -22,7 +29,7 @@ _STATIC = 10  # cycles: a shorter life is a question of static strength
 
 
 class RatedCycles(NamedTuple):
-    """One point's cycles: their elastic stresses, the state of each peak, and their damage."""
+    """One point's cycles: their elastic stresses, each peak's state, and their median damage."""
 
     low: Array
     high: Array
@@ -35,25 +42,48 @@ class CountedMethod(Method):
 
     multiaxial = False
     limit = "the rule that a cycle with no tension does no damage"
+    on_maximum = True  # whether a cycle's damage goes to zero with its maximum stress
 
     @abstractmethod
     def rate(self, reversals: Reversals) -> Array:
         """The damage of each cycle, taken once."""
 
-    def damage(self, stresses: Stresses) -> Damage:
-        if stresses.uniaxial:
-            return Damage(self._uniaxial(stresses))
-        return Damage(critical_planes(stresses, self._uniaxial)[1])
+    def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
+        """The same, given each point's relative stress gradient if the method is `graded`."""
+        return self.rate(reversals)
 
-    def _summed(self, reversals: Reversals) -> Array:
-        return reversals.totals(self.rate(reversals))
+    def damage(self, stresses: Stresses) -> Damage:
+        stresses = self._with_gradient(stresses)
+        median = self._uniaxial(stresses) if stresses.uniaxial else self._planes(stresses)[1]
+        return Damage(median * self.survival_factor)
+
+    def _with_gradient(self, stresses: Stresses) -> Stresses:
+        if not self.graded or stresses.gradient is not None:
+            return stresses
+        return replace(stresses, slopes=None, gradient=relative_gradient(stresses))
+
+    def _planes(self, stresses: Stresses) -> tuple[Stresses, Array]:
+        """The critical planes. Every plane of a point has the gradient of that point."""
+        gradient = stresses.gradient
+        if not self.graded or gradient is None:
+            return critical_planes(stresses, self._uniaxial)
+        return critical_planes(
+            stresses,
+            lambda planes: self._uniaxial(
+                replace(planes, gradient=np.repeat(gradient, len(planes) // len(gradient)))
+            ),
+        )
+
+    def _summed(self, reversals: Reversals, gradient: Array | None, points: slice) -> Array:
+        own = None if gradient is None else gradient[points]
+        return reversals.totals(self.rate_at(reversals, own))
 
     def _uniaxial(self, stresses: Stresses) -> Array:
-        line = stresses.line
+        line, gradient = stresses.line, stresses.gradient
         if line is None:
             return in_blocks(
                 "Damage",
-                lambda block: self._summed(count_repeating(stresses[block].histories())),
+                lambda b: self._summed(count_repeating(stresses[b].histories()), gradient, b),
                 len(stresses),
                 stresses.block_size,
             )
@@ -67,20 +97,23 @@ class CountedMethod(Method):
             if (points := points & (factors != 0)).any():
                 shape = count_repeating(line.signal[None] - far).merged()
                 shape = shape._replace(value=line.signal[shape.state])
-                damage[points] = self._alike(shape, factors[points], offsets[points])
+                own = None if gradient is None else gradient[points]
+                damage[points] = self._alike(shape, factors[points], offsets[points], own)
         return damage
 
-    def _alike(self, shape: Reversals, factors: Array, offsets: Array) -> Array:
+    def _alike(
+        self, shape: Reversals, factors: Array, offsets: Array, gradient: Array | None
+    ) -> Array:
         return in_blocks(
             "Damage",
-            lambda block: self._summed(shape.scaled(factors[block], offsets[block])),
+            lambda b: self._summed(shape.scaled(factors[b], offsets[b]), gradient, b),
             len(factors),
             max(1, BLOCK_VALUES // len(shape.value)),
         )
 
     def reversals(self, point: Stresses) -> Reversals:
         """What is counted at one point."""
-        plane = point if point.uniaxial else critical_planes(point, self._uniaxial)[0]
+        plane = point if point.uniaxial else self._planes(self._with_gradient(point))[0]
         return count_repeating(plane.histories())
 
     def cycles(self, point: Stresses) -> RatedCycles:
@@ -88,11 +121,39 @@ class CountedMethod(Method):
         found = self.reversals(point)
         low, high = found.span(found.value)
         peak = np.where(found.value[found.tips] == high, found.tips, found.origin[found.tips])
-        return RatedCycles(low, high, found.state[peak], self.rate(found))
+        damage = self.rate_at(found, self._with_gradient(point).gradient)
+        return RatedCycles(low, high, found.state[peak], damage)
+
+    def repeats(self, point: Stresses) -> Array:
+        """How often each of one point's cycles occurs: more than once only in a block spectrum."""
+        found = self.reversals(point)
+        if point.repeats is None:
+            return found.counts
+        return point.repeats[found.cycle_states()].min(axis=1)
 
     def by_state(self, point: Stresses) -> Array:
         cycles = self.cycles(point)
-        return np.bincount(cycles.state, cycles.damage, len(point.loads))
+        return np.bincount(cycles.state, cycles.damage * self.survival_factor, len(point.loads))
+
+    def local(self, reversals: Reversals) -> Array:
+        """The stress at each reversal whose mean the method goes by."""
+        return reversals.value
+
+    def compression_warnings(self, point: Stresses) -> list[str]:
+        """Rate cycles with a compressive mean again, as reversed ones, and warn if that matters."""
+        linear = "mean_stress" in self.uses and self.options.mean_stress == "morrow"
+        if linear or not (self.on_maximum and point.varies):
+            return []
+        found = self.reversals(point)
+        low, high = found.span(self.local(found))
+        if not (pressed := compressive(low, high)).any():
+            return []
+        amplitude = np.ptp(found.span(found.value), axis=0)[pressed] / 2
+        mean = amplitude * (high + low)[pressed] / np.maximum((high - low)[pressed], 1e-300)
+        alone = Stresses(reversed_amplitude(amplitude, mean)[:, None], np.array([[1.0], [-1.0]]))
+        own, counts = self.rate(found), self.repeats(point)
+        more = np.maximum(self._uniaxial(alone) - own[pressed], 0) @ counts[pressed]
+        return compression_warnings(float(own @ counts), float(own @ counts + more))
 
     def specimen_warnings(self) -> list[str]:
         """The warning about a curve of nominal stress at another notch than its own."""
@@ -109,7 +170,7 @@ class CountedMethod(Method):
                 f"one cycle has a life below {_STATIC} cycles. Check the static strength, and the "
                 "units."
             ]
-        return []
+        return self.compression_warnings(point)
 
 
 class NotchMethod(CountedMethod):
@@ -142,6 +203,9 @@ class NotchMethod(CountedMethod):
         method = copy(self)
         method.notch = Notch(self.notch.curve, rho=0.0)
         return method
+
+    def local(self, reversals: Reversals) -> Array:
+        return self.notch.follow(reversals)[0] if self.remembers else reversals.value
 
     def choices(self) -> dict[str, object]:
         used: dict[str, object] = {

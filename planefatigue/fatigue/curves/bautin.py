@@ -1,6 +1,7 @@
 """Bautin's model curves, whose constants `fit` finds: equations 1, 2, 5, 6, 14 and 15."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -66,6 +68,10 @@ class ModelCurveMethod(CountedMethod):
         self.constants = getattr(material, self.needs[0]).model_dump()
         self.kt = self.constants.get("Kt", 1.0)
 
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        return pooled([getattr(self.material, self.needs[0])])
+
     def measure(self, reversals: Reversals) -> Array:
         """The cycles, as `curve_damage` takes them."""
         return nominal_cycles(reversals, self.kt)
@@ -102,6 +108,7 @@ class Composite(ModelCurveMethod):
     """The shorter life of a tension and a compression branch."""
 
     needs = ("composite",)
+    on_maximum = False
 
 
 class Local(ModelCurveMethod, NotchMethod):

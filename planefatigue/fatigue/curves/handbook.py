@@ -3,18 +3,30 @@
 log N = A1 - A2 log(Smax (1 - R)^A3 - A4)
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.model.material import Material
+from planefatigue.model.material import MPA, Material
 from planefatigue.model.options import Options
 
-_MPA = {"MPa": 1.0, "ksi": 6.894757293168361}
 _SHORTEST = 1e3  # cycles: the handbook's figures start about here
+
+
+def short_life_warnings(by_cycle: Array) -> list[str]:
+    """The warning about a cycle that is off the short end of the handbook's figures."""
+    if by_cycle.max(initial=0) * _SHORTEST <= 1:
+        return []
+    return [
+        f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
+        "extrapolated."
+    ]
 
 
 class Handbook(CountedMethod):
@@ -34,11 +46,15 @@ class Handbook(CountedMethod):
         self.curve = curves[name]
         self.kt = self.curve.Kt
 
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        return pooled([self.curve])
+
     def rate(self, reversals: Reversals) -> Array:
         curve = self.curve
         low, high = reversals.span(reversals.value)
         equivalent = np.maximum(high, 0) ** (1 - curve.A3) * (high - low) ** curve.A3
-        equivalent /= curve.Kt * _MPA[curve.unit] * self.options.surface_factor
+        equivalent /= curve.Kt * MPA[curve.unit] * self.options.surface_factor
         return np.maximum(equivalent - curve.A4, 0) ** curve.A2 / 10**curve.A1
 
     def choices(self) -> dict[str, object]:
@@ -46,10 +62,8 @@ class Handbook(CountedMethod):
         return super().choices() | {"sn_curve": self.curve.name, "curve_stress": stress}
 
     def warnings(self, point: Stresses, damage: float) -> list[str]:
-        found = self.specimen_warnings()
-        if self.cycles(point).damage.max(initial=0) * _SHORTEST > 1:
-            found.append(
-                f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
-                "extrapolated."
-            )
-        return found
+        return [
+            *self.specimen_warnings(),
+            *short_life_warnings(self.cycles(point).damage),
+            *self.compression_warnings(point),
+        ]

@@ -1,6 +1,6 @@
 """The endurance-surface method: picks the edge or the tensor kernel for each point."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from planefatigue.fatigue.endurance import uniaxial as endurance_edge
 from planefatigue.fatigue.endurance.tensor import Surface
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.multiaxial.stress_paths import coordinates
+from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses, from_lanes, lane_block, to_lanes
 from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
@@ -27,6 +28,7 @@ class EnduranceMethod(Method):
     """Damage integrated along the stress path, with no cycle counting (Kapidžić)."""
 
     needs = ("endurance",)
+    graded = True
     limit = "the model's endurance limit, which real aluminium does not have"
 
     def __init__(self, material: Material, options: Options) -> None:
@@ -34,6 +36,10 @@ class EnduranceMethod(Method):
         assert material.endurance
         self.constants = material.endurance
         self.surface = Surface(*(getattr(self.constants, name) for name in Surface._fields))
+
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        return pooled([self.constants])
 
     def scale(self, gradient: Array) -> Array:
         """mu(chi) / E: equation 8, which lowers the stress where it falls off steeply."""
@@ -47,7 +53,8 @@ class EnduranceMethod(Method):
         matrix = coordinates(stress.shape[2])
         by_state = np.zeros(stress.shape[1])
         scale = self.scale(gradient)
-        return endurance_tensor.settle(self.surface, stress, matrix, scale, by_state), by_state
+        damage = endurance_tensor.settle(self.surface, stress, matrix, scale, by_state)
+        return damage * self.survival_factor, by_state * self.survival_factor
 
     def damage(self, stresses: Stresses) -> Damage:
         gradient = relative_gradient(stresses)
@@ -60,7 +67,7 @@ class EnduranceMethod(Method):
 
             def on_edge(block: slice) -> Array:
                 lanes = endurance_edge.settle(self.surface, to_lanes(unit[block]), stresses.loads)
-                return from_lanes(lanes, block)
+                return from_lanes(lanes, block) * self.survival_factor
 
             out[scalar] = in_blocks("Damage", on_edge, len(unit), lane_block(len(stresses.loads)))
         if not scalar.all():
@@ -95,7 +102,9 @@ class EnduranceMethod(Method):
         if not damage:
             return found
         largest = Stresses.single(point.extremes[0], gradient[0])
-        if (self.damage(largest).settled[0] if point.uniaxial else damage) < 1 / _LONG:
+        worst = self.damage(largest).settled[0] if point.uniaxial else damage
+        worst, damage = worst / self.survival_factor, damage / self.survival_factor  # the medians
+        if worst < 1 / _LONG:
             found.append(
                 f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
                 "model's endurance limit, where it can be unsafe for aluminium. Check the life by "

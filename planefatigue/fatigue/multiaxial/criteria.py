@@ -47,6 +47,7 @@ class Criterion(CountedMethod):
 
     needs = ("multiaxial",)
     multiaxial = True
+    on_maximum = False
     limit = "the rule that a cycle under enough pressure does no damage"
     shear_in_tension = 1 / _R3  # the shear measure, per unit of uniaxial amplitude
 

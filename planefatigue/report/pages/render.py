@@ -5,7 +5,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
-from planefatigue.report import wording
+from planefatigue.report import trust, wording
 from planefatigue.report.records.panel import loads_record, material_record
 
 
@@ -37,6 +37,8 @@ def render(template: str, **content: Any) -> str:
         "place": wording.place,
         "constant_rows": wording.constant_rows,
         "scatter": wording.scatter,
+        "scatter_text": trust.scatter_text,
+        "opinion_text": trust.opinion_text,
         "crack_end": wording.crack_end,
         "crack_inputs": wording.crack_inputs,
         "values": _values,

@@ -11,6 +11,7 @@ from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.report.files import csv_text, json_text
+from planefatigue.report.trust import trust_record
 
 _EDGE_COLUMNS = [
     "case",
@@ -88,6 +89,7 @@ def life_record(life: Life) -> dict[str, Any]:
             else {}
         ),
         **({"untreated": life.untreated._asdict()} if life.untreated else {}),
+        **trust_record(life),
         "holes": [spot_record(spot) for spot in life.holes],
     }
 

@@ -5,6 +5,7 @@ from dataclasses import fields
 from planefatigue.analysis.point.notch import PointLife, PointResult
 from planefatigue.report.files import json_text
 from planefatigue.report.records.panel import files_record, material_record
+from planefatigue.report.trust import trust_record
 
 
 def point_json(result: PointResult) -> str:
@@ -21,6 +22,7 @@ def point_json(result: PointResult) -> str:
             if life.target
             else {}
         )
+        | trust_record(life)
         for life in result.results
     ]
     inputs = result.inputs.model_dump() | files_record(result.history.provenance)

@@ -1,0 +1,70 @@
+"""The hot spots of a life, rated again by the method that agrees best with tests."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from planefatigue.fatigue.catalogue import METHODS
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.loads.sequence import Service
+
+SECOND = "notched"
+_SHORTER = 0.5  # of the life: a second opinion below this is warned of
+GUIDE = 'See "Which method should I use?" (docs/which-method.md).'
+
+
+class SecondOpinion(NamedTuple):
+    """The shortest life of the same hot spots by another method, under the same factors."""
+
+    method: str
+    life_passes: float
+    life_hours: float | None
+
+    @classmethod
+    def of(cls, damage: float, service: Service) -> "SecondOpinion":
+        """From the damage of one pass."""
+        passes = service.life(damage)
+        return cls(SECOND, passes, service.in_hours(passes))
+
+
+def second_method(first: Method) -> Method | None:
+    """The method to ask, unless it is the first, or the material does not allow the same life."""
+    kind = METHODS[SECOND]
+    if isinstance(first, kind) or kind.lacks(first.material, first.options):
+        return None
+    second = kind(first.material, first.options)
+    return second if second.scatter or first.survival_factor == 1 else None
+
+
+def second_opinion(
+    first: Method, spots: Iterable[Stresses], service: Service
+) -> SecondOpinion | None:
+    """The second opinion on these points, which the first method found to be the worst."""
+    if not (second := second_method(first)):
+        return None
+    damage = max(second.damage(point).settled[0] for point in dict.fromkeys(spots))
+    return SecondOpinion.of(float(damage), service)
+
+
+def opinion_warnings(
+    passes: float, opinion: SecondOpinion | None, required: float | None
+) -> Iterator[str]:
+    """Warn of a second opinion that is under half of the life, or alone short of `required`."""
+    if opinion is None:
+        return
+    other = opinion.life_passes
+    fails = required is not None and other < required <= passes
+    if not (fails or other < _SHORTER * passes):
+        return
+    said = f"a second opinion, by {opinion.method}, gives {_rounded(other)} passes"
+    if opinion.life_hours is not None:
+        said += f" ({_rounded(opinion.life_hours)} flight hours)"
+    if other < _SHORTER * passes:
+        said += ", which is under half of this life"
+    if fails and required:
+        said += f". That would turn a pass into a fail: {required:,.6g} passes are required"
+    yield f"{said}. {GUIDE}"
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.9g}"

@@ -1,0 +1,33 @@
+"""Cycles with a compressive mean, which rules built on the maximum stress underrate."""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+
+# Set on the ten tests with compressive means in tests/data/zhao_jiang_7075T651_smooth_half.csv.
+SENSITIVITY = 0.3
+_MATTERS = 2  # the factor on life that is warned of
+
+
+def reversed_amplitude(amplitude: Array, mean: Array, sensitivity: float = SENSITIVITY) -> Array:
+    """The amplitude less the help of a compressive mean, which stops when no tension is left."""
+    return amplitude + sensitivity * np.maximum(np.minimum(mean, 0), -amplitude)
+
+
+def compressive(low: Array, high: Array) -> Array:
+    """Whether the mean of each cycle is compressive by more than a tenth of its amplitude."""
+    return high + low < -0.1 * (high - low)
+
+
+def compression_warnings(damage: float, by_linear_rule: float) -> list[str]:
+    """The warning that the linear rule would give much more damage than a method does."""
+    if by_linear_rule <= _MATTERS * damage:
+        return []
+    ratio = by_linear_rule / damage if damage else np.inf
+    effect = f"{ratio:,.1f}" if ratio < 10 else f"{ratio:,.0f}" if ratio < 1e3 else "over 1,000"
+    return [
+        "cycles with a compressive mean matter here. This method is built on the maximum stress, "
+        "and gives them little or no damage, but tests do fail under them. With a linear "
+        f"mean-stress rule the life would be {f'{effect} times shorter' if damage else 'finite'}. "
+        "The method notched has that rule."
+    ]

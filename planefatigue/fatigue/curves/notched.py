@@ -1,0 +1,102 @@
+"""Handbook curves at the stress gradient of each point: `notch_series.py` has the surface."""
+
+from functools import cached_property
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import listed
+from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive, reversed_amplitude
+from planefatigue.fatigue.counting.miner import CountedMethod
+from planefatigue.fatigue.counting.rainflow import Reversals
+from planefatigue.fatigue.curves.handbook import short_life_warnings
+from planefatigue.fatigue.curves.notch_series import KNEE, notch_series
+from planefatigue.fatigue.scatter import Scatter, pooled
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.material import HandbookCurve, Material
+from planefatigue.model.options import Options
+
+_LEAST = 1e-30  # MPa: keeps the logarithm of a stress finite
+
+
+def _series(material: Material) -> tuple[HandbookCurve, ...]:
+    """The first smooth curve and all that have a radius, or none if either kind is missing."""
+    smooth = [curve for curve in material.handbook or () if curve.Kt == 1]
+    notched = [curve for curve in material.handbook or () if curve.root_radius]
+    return (smooth[0], *notched) if smooth and notched else ()
+
+
+class Notched(CountedMethod):
+    """Every cycle does damage, and no gradient has more credit than the sharpest tested notch."""
+
+    needs = ("handbook",)
+    graded = True
+    on_maximum = False
+    limit = "stresses too small for their damage to be computed"
+
+    def __init__(self, material: Material, options: Options) -> None:
+        super().__init__(material, options)
+        self.series = notch_series(_series(material))
+        # No more help from compression than the smooth curve loses from R = -1 to R = 0.
+        self.sensitivity = min(SENSITIVITY, 2 ** (1 - self.series.curves[0].A3) - 1)
+
+    @classmethod
+    def lacks(cls, material: Material, options: Options) -> list[str]:
+        return [] if _series(material) else ["notch_series"]
+
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        return pooled(self.series.curves, self.series.misfit())
+
+    def rate(self, reversals: Reversals) -> Array:
+        return self.rate_at(reversals, None)
+
+    def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
+        low, high = reversals.span(reversals.value)
+        amplitude = reversed_amplitude((high - low) / 2, (high + low) / 2, self.sensitivity)
+        scale = 1 / self.options.surface_factor
+        # Under a tensile mean the peak is the larger; else the cycle is taken as a reversed one.
+        peak = np.where(high > -low, high, amplitude) * scale + _LEAST
+        gradient = np.zeros(len(reversals.ends)) if gradient is None else gradient
+        return self.series.damage(peak, amplitude * (2 * scale) + _LEAST, gradient, reversals.ends)
+
+    def choices(self) -> dict[str, object]:
+        return super().choices() | {
+            "sn_curves": ", ".join(curve.name for curve in self.series.curves),
+            "compression_sensitivity": round(self.sensitivity, 3),
+        }
+
+    def warnings(self, point: Stresses, damage: float) -> list[str]:
+        found, gradient = [], relative_gradient(point)[0]
+        if unused := [
+            c.name for c in self.material.handbook or () if c.Kt > 1 and not c.root_radius
+        ]:
+            found.append(f"the curve {listed(unused)} is left out, since it has no root_radius.")
+        if not damage:
+            return found
+        if gradient > 1.1 * self.series.steepest:
+            found.append(
+                f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
+                f"{self.series.steepest:.3g}/mm. No more credit is given than for that notch."
+            )
+        if point.plastic:
+            found.append(
+                "the curves are for elastic local stress, and this stress has already been lowered "
+                "by yield. The life may be too long."
+            )
+        (low, high, _, each), counts = self.cycles(point), self.repeats(point)
+        found += short_life_warnings(each)
+        shares = each * counts / max(each @ counts, 1e-300)
+        if (share := shares[each < 10**-KNEE].sum()) > 0.5:
+            found.append(
+                f"{share:.0%} of the damage is from cycles with lives above 10 million, where the "
+                "curves are continued by an assumed slope."
+            )
+        if (share := shares[compressive(low, high)].sum()) > 0.5:
+            found.append(
+                f"{share:.0%} of the damage is from cycles with a compressive mean. The rule for "
+                "them was set on ten smooth 7075-T651 tests, and is assumed for notches and for "
+                "other alloys."
+            )
+        return found

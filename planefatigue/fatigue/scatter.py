@@ -1,0 +1,44 @@
+"""The scatter of the tests behind a life, and the life that a given share of them would reach."""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+from typing import NamedTuple
+
+from planefatigue.model.material import Tested
+
+_FEW = 30  # tests: with fewer, the scatter is itself uncertain by over a quarter
+
+
+class Scatter(NamedTuple):
+    """The standard deviation of log10 life, and the number of tests if it is known."""
+
+    log10_deviation: float
+    tests: int | None
+
+    def factor(self, survival: float) -> float:
+        """The median life over the life that this share of specimens outlasts, if log-normal."""
+        return float(10 ** (NormalDist().inv_cdf(survival) * self.log10_deviation))
+
+
+def pooled(sections: Sequence[Tested], misfit: float = 0.0) -> Scatter | None:
+    """The scatter of all these tests, about a model that is off their curves by `misfit`.
+
+    There is none unless every section has its own. Sections weigh by their numbers of tests.
+    """
+    variances = [section.scatter**2 for section in sections if section.scatter]
+    if not sections or len(variances) < len(sections):
+        return None
+    counts = [section.tests or 0 for section in sections]
+    weights = counts if all(counts) else [1] * len(counts)
+    variance = sum(w * v for w, v in zip(weights, variances, strict=True)) / sum(weights)
+    return Scatter((variance + misfit**2) ** 0.5, sum(counts) if all(counts) else None)
+
+
+def survival_warnings(scatter: Scatter | None, survival: float | None) -> list[str]:
+    """The warning that too few tests stand behind a life at this probability."""
+    if not (scatter and scatter.tests and scatter.tests < _FEW) or survival in (None, 0.5):
+        return []
+    return [
+        f"the life at a survival of {survival} rests on the scatter of only {scatter.tests} tests. "
+        "It has no allowance for the error in that scatter, or in the curve."
+    ]

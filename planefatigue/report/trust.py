@@ -1,0 +1,41 @@
+"""How far a life can be trusted, in words and for the record: its scatter and second opinion."""
+
+from typing import Any
+
+from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.point.notch import PointLife
+from planefatigue.report import wording
+
+
+def trust_record(life: Life | PointLife) -> dict[str, Any]:
+    """The keys `second_opinion` and `scatter` of a result, where it has them."""
+    parts = {"second_opinion": life.second_opinion, "scatter": life.scatter}
+    return {key: value._asdict() for key, value in parts.items() if value}
+
+
+def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
+    """The shortest second opinion of any of these lives, or nothing."""
+    rated = [(life.second_opinion, life) for life in lives if life.second_opinion]
+    if not rated:
+        return ""
+    (method, passes, hours), life = min(rated, key=lambda pair: pair[0].life_passes)
+    text = f"Second opinion, by {method}: {wording.life(passes, hours)}"
+    if isinstance(life, PointLife):
+        gradient = life.stresses.gradient
+        credited = life.kt <= 1 or (gradient is not None and gradient.any())
+        return text if credited else f"{text}, with no credit for a stress gradient"
+    several = len({other.case for other in lives if isinstance(other, Life)}) > 1
+    return f"{text}, in case '{life.case}'" if several else text
+
+
+def scatter_text(life: Life | PointLife) -> str:
+    """What the tests behind a life scattered by, and which share of them the life stands for."""
+    if not life.scatter:
+        return "the material does not give the scatter of its tests"
+    (deviation, tests), survival = life.scatter, life.choices.get("survival")
+    text = f"{tests:,} tests" if tests else "the tests"
+    text += f" scatter by a factor of {10**deviation:.2g} in life (one standard deviation)"
+    if not isinstance(survival, float) or survival == 0.5:
+        return f"{text}; this life is the median"
+    factor = wording.figure(life.scatter.factor(survival))
+    return f"{text}; this life is for {100 * survival:g}% survival, the median over {factor}"
