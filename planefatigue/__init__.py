@@ -20,7 +20,7 @@ _HOMES = {
     "readers.material": ("read_material",),
     "report.write": ("write_report",),
     "model.loads.histories": ("Blocks",),
-    "model.loads.twist": ("spectrum",),
+    "model.loads.spectra": ("spectrum",),
     "model.fatigue_tests": ("FatigueTest",),
     "api.panel": ("analyze",),
     "api.point": ("analyze_point", "count_cycles", "tensor_damage"),
@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from planefatigue.model.loads.histories import Blocks as Blocks
     from planefatigue.model.loads.sequence import Case as Case
     from planefatigue.model.loads.sequence import Loads as Loads
-    from planefatigue.model.loads.twist import spectrum as spectrum
+    from planefatigue.model.loads.spectra import spectrum as spectrum
     from planefatigue.model.material import Material as Material
     from planefatigue.model.options import CrackOptions as CrackOptions
     from planefatigue.model.options import Options as Options

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from planefatigue.analysis.fitting.material import MaterialFit, check_model, fit
 from planefatigue.analysis.fitting.notch_rule import NotchFit, fit_notch_rule
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
 from planefatigue.base.paths import PathLike
-from planefatigue.model.fatigue_tests import FatigueTest
+from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
@@ -39,11 +40,11 @@ def fit_material(
     """
     check_model(model, material, fatigue_limit, rho)
     base, provenance = None if material is None else as_material(material), Provenance()
+    unit = StressUnit()
     if isinstance(tests, str | os.PathLike):
-        tests, provenance = read_tests(Path(tests), **table_format)
-    return warning_of(
-        fit_constants(model, list(tests), provenance, base, fixed, fatigue_limit, rho)
-    )
+        tests, provenance, unit = read_tests(Path(tests), **table_format)
+    fit = fit_constants(model, list(tests), provenance, base, fixed, fatigue_limit, rho)
+    return warning_of(replace(fit, unit=unit))
 
 
 def fit_rho(

@@ -1,5 +1,6 @@
 """`planefatigue spectrum`."""
 
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,14 +8,17 @@ import typer
 
 
 def spectrum(
-    name: Annotated[str, typer.Argument(metavar="twist|minitwist", help="The standard sequence.")],
+    name: Annotated[str, typer.Argument(metavar="twist|minitwist|falstaff", help="The standard sequence.")],
     *,
     mean: Annotated[
-        float,
+        float | None,
         typer.Option(
-            metavar="LEVEL", help="The 1 g level in flight: N/mm for `run`, MPa for `point`."
+            metavar="LEVEL", help="TWIST's 1 g level in flight: N/mm for `run`, MPa for `point`."
         ),
-    ],
+    ] = None,
+    peak: Annotated[
+        float | None, typer.Option(metavar="LEVEL", help="FALSTAFF's largest load, likewise.")
+    ] = None,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The table to write.")],
     seed: Annotated[int, typer.Option(metavar="N", help="Sets the random order.")] = 0,
     order: Annotated[
@@ -36,38 +40,43 @@ def spectrum(
     ] = None,
     table: dict[str, Any],
 ) -> None:
-    """Write a TWIST or MiniTWIST block of 4,000 flights."""
+    """Write a block of TWIST or MiniTWIST (4,000 flights), or of FALSTAFF (200)."""
     import planefatigue as pf
     from planefatigue.cli.terminal import say, warn
-    from planefatigue.model.loads.twist import COUNTS, FLIGHTS
+    from planefatigue.model.loads import falstaff, twist
+    from planefatigue.model.loads.spectra import check_arguments
     from planefatigue.readers.loads.history import read_exceedances
     from planefatigue.report.files import write_table
 
-    curve, read = read_exceedances(exceedances, mean, **table) if exceedances else (None, None)
+    name, given = name.lower(), {"mean": mean, "peak": peak, "exceedances": exceedances}
+    check_arguments(name, [key for key, value in given.items() if value is not None])
+    curve, read = None, None
+    if exceedances and mean is not None:
+        curve, read = read_exceedances(exceedances, mean, **table)
     loads = pf.spectrum(
-        name, mean, component=component, ground=ground, order=order, seed=seed, exceedances=curve
+        name,
+        mean,
+        peak=peak,
+        component=component,
+        ground=ground,
+        order=order,
+        seed=seed,
+        exceedances=curve,
     )
-    assert loads.flights
     values = loads.history.sum(axis=1)
-    types = (loads.flights.names[k] for k in loads.flights.of_state.tolist())
-    write_table(
-        out, (component.strip().capitalize(), "flight"), zip(values.tolist(), types, strict=True)
-    )
-    gusts = (FLIGHTS @ COUNTS[name.lower()]).sum()
-    say(
-        f"Wrote {out}: {FLIGHTS.sum():,} flights, {gusts:,} gust cycles, {values.min():.5g} to "
-        f"{values.max():.5g}"
-    )
+    columns: dict[str, Any] = {component.strip().capitalize(): values.tolist()}
+    size = f"{falstaff.FLIGHTS} flights, {len(values) // 2:,} cycles"
+    if flights := loads.flights:
+        columns["flight"] = [flights.names[k] for k in flights.of_state.tolist()]
+        gusts = (twist.FLIGHTS @ twist.COUNTS[name]).sum()
+        size = f"{twist.FLIGHTS.sum():,} flights, {gusts:,} gust cycles"
+    else:
+        columns["state"] = range(1, len(values) + 1)
+    # The readers repeat the texts of this column, so they reach every report that uses the table.
+    if warnings := (read.warnings if read else ()) + loads.provenance.warnings:
+        columns["warning"] = warnings
+    write_table(out, list(columns), zip_longest(*columns.values(), fillvalue=""))
+    say(f"Wrote {out}: {size}, {values.min():.5g} to {values.max():.5g}")
     if read:
         say("\n".join(read.notes))
-        warn(read.warnings)
-    recalled = ["amplitudes"] * (curve is None) + ["counts of MiniTWIST"] * (
-        name.lower() == "minitwist"
-    )
-    if recalled:
-        warn(
-            [
-                f"the {' and the '.join(recalled)} have not been checked against the NLR reports, "
-                "and the order of flights is not the standard's. See docs/loads.md."
-            ]
-        )
+    warn(warnings)

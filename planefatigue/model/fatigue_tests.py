@@ -1,6 +1,6 @@
 """One fatigue test, as `fit` takes it."""
 
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import InstanceOf, field_validator, model_validator
@@ -8,8 +8,15 @@ from pydantic import InstanceOf, field_validator, model_validator
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, signal
 from planefatigue.base.errors import InputError
-from planefatigue.model.checked import Checked, NotNegative, Number, Positive
+from planefatigue.model.checked import Checked, Name, NotNegative, Number, Positive
 from planefatigue.model.loads.histories import Blocks
+
+
+class StressUnit(NamedTuple):
+    """The unit that a table of tests was written in, and its size in MPa."""
+
+    name: str = "MPa"
+    size: float = 1.0
 
 
 class FatigueTest(Checked):
@@ -17,6 +24,7 @@ class FatigueTest(Checked):
 
     At constant amplitude the history is [max, min], and a pass is a cycle. `gradient` is the
     relative stress gradient at the notch, in 1/mm. A `runout` was stopped before it failed.
+    `specimen` names it in the report.
     """
 
     history: InstanceOf[np.ndarray]
@@ -25,6 +33,7 @@ class FatigueTest(Checked):
     kt: Positive = 1.0
     gradient: NotNegative | None = None
     runout: bool = False
+    specimen: Name | None = None
 
     @field_validator("history", mode="before")
     @classmethod

@@ -7,6 +7,7 @@ import io
 import json
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +19,7 @@ from planefatigue.report.swap import sole_writer, swap
 
 FORMAT = 1
 _LONGEST_NAME = 255  # characters, on all usual file systems
+_SPECTRUM = re.compile(rb"[^,]*,(flight|flight,warning|state,warning)\r\n")
 FITTED = b"# Fitted by planefatigue"
 # How a file of ours begins, for those that one run writes and the next may not.
 _SIGNATURES = {
@@ -150,14 +152,12 @@ def _is_stale(path: Path) -> bool:
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    """Write one table. It replaces only an empty file, or a table that ends in the same column."""
+    """Write a generated spectrum. It replaces only an empty file, or another such spectrum."""
     check_folder(path.parent, [path.name])
     if path.is_file():
         with _writing_to(path), path.open("rb") as file:
             first = file.readline(200)
-        if first and not (
-            first.count(b",") == len(header) - 1 and first.endswith(f",{header[-1]}\r\n".encode())
-        ):
+        if first and not _SPECTRUM.fullmatch(first):
             raise InputError(
                 f"{path}: this is another kind of file, and would be lost. Remove it, or give "
                 "another --out."

@@ -13,7 +13,7 @@ from planefatigue.analysis.fitting.models import Constant, CurveModel, Endurance
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.base.summary import summary
-from planefatigue.model.fatigue_tests import FatigueTest
+from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.model.provenance import Provenance
@@ -52,6 +52,8 @@ class MaterialFit:
     predicted: Array = field(repr=False)
     warnings: tuple[str, ...]
     provenance: Provenance = field(repr=False)
+    options: Options = field(repr=False)
+    unit: StressUnit = StressUnit()  # for the report; the tests themselves are in MPa
 
     def __repr__(self) -> str:
         rows = [f"{name} = {c.value:.5g}" for name, c in self.constants.items() if c.value]
@@ -102,11 +104,15 @@ def fit_constants(
     with np.errstate(divide="ignore"):
         predicted = 1 / kind.damage(values)
     warnings = [*provenance.warnings, *_warnings(model, kind, constants, scatter, predicted)]
+    section: dict[str, object] = {"source": source}
+    if scatter and scatter <= 2:
+        section |= {"scatter": float(f"{scatter:.3g}"), "tests": int(kind.failed.sum())}
     return MaterialFit(
         model=model,
         material=base.replace(
             name="Fitted material" if material is None else f"{base.name}, fitted"[:200],
-            **{model: {"source": source} | kind.section(values)},
+            **{model: section | kind.section(values)},
+            default_method=base.default_method and model,
             assumed=(base.assumed + assumed).strip(),
         ),
         constants=constants,
@@ -115,6 +121,7 @@ def fit_constants(
         predicted=predicted,
         warnings=tuple(warnings),
         provenance=provenance,
+        options=Options(rho=rho),
     )
 
 

@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 
 from planefatigue.base.arrays import Array, finite
 from planefatigue.base.errors import InputError, choose_from
-from planefatigue.model.loads.sequence import Flights, Loads
-from planefatigue.model.loads.sequence import component as load_name
+from planefatigue.model.loads.sequence import Flights
 
 TYPES = tuple("ABCDEFGHIJ")
 FLIGHTS = np.array([1, 1, 3, 9, 24, 60, 181, 420, 1090, 2211])
@@ -37,24 +36,23 @@ COUNTS = {"twist": _TWIST, "minitwist": np.column_stack([_TWIST[:, :8], _MINI_IX
 EXCEEDANCES = np.cumsum(FLIGHTS @ _TWIST)  # MiniTWIST keeps the levels of TWIST
 
 
-def spectrum(
-    name: str,
-    mean: float,
-    *,
-    component: str = "Nxx",
-    ground: float = -0.5,
-    order: str = "random",
-    seed: int = 0,
-    exceedances: ArrayLike | None = None,
-) -> Loads:
-    """One block of "twist" or "minitwist", about the flight level `mean`.
+def caveats(name: str, own_levels: bool) -> tuple[str, ...]:
+    """What a user of this block must know."""
+    recalled = ["amplitudes"] * (not own_levels) + ["counts of MiniTWIST"] * (name == "minitwist")
+    if not recalled:
+        return ()
+    return (
+        f"In this generated TWIST spectrum the {' and the '.join(recalled)} have not been checked "
+        "against the NLR reports. The order of flights is not the standard's. See docs/loads.md.",
+    )
 
-    `ground` is a fraction of `mean`. `order` is "random" or "descending". `exceedances` replaces
-    the standard levels: rows of (exceedances in 4,000 flights, upper level, lower level).
-    """
-    for word, known in ((name.lower(), COUNTS), (order, ("random", "descending"))):
-        if word not in known:
-            raise InputError(f"'{word}' is not known. {choose_from(word, known)}")
+
+def block(
+    name: str, mean: float, ground: float, order: str, seed: int, exceedances: ArrayLike | None
+) -> tuple[Array, Flights]:
+    """The loads of one block and their flights; `spectra.spectrum` explains the arguments."""
+    if order not in (orders := ("random", "descending")):
+        raise InputError(f"'{order}' is not known. {choose_from(order, orders)}")
     if not finite([mean, ground], "the mean and ground level")[0]:
         raise InputError(
             "the mean level is 0, which every load is a multiple of. Give the 1 g level."
@@ -68,15 +66,10 @@ def spectrum(
     )
     random, types = np.random.default_rng(seed), np.repeat(np.arange(len(TYPES)), FLIGHTS)
     arrange = random.permutation if order == "random" else np.asarray
-    gusts = [np.repeat(np.arange(len(levels)), row) for row in COUNTS[name.lower()]]
+    gusts = [np.repeat(np.arange(len(levels)), row) for row in COUNTS[name]]
     types = arrange(types)
     flights = [np.append(ground * mean, levels[arrange(gusts[kind])]) for kind in types]
-    return Loads.from_record(
-        {
-            "history": {load_name(component): np.concatenate(flights)},
-            "flights": Flights(TYPES, np.repeat(types, [len(flight) for flight in flights])),
-        }
-    )
+    return np.concatenate(flights), Flights(TYPES, np.repeat(types, list(map(len, flights))))
 
 
 def levels_from(exceedances: ArrayLike) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.base.errors import InputError, located
-from planefatigue.model.fatigue_tests import FatigueTest
+from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.loads.histories import Blocks
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.blocks import extremes
@@ -30,7 +30,8 @@ _BY_NAME = {
     "runout": ("runout", "run-out", "runouts", "censored", "suspended", "survived", "unbroken"),
     "failed": ("failed", "failure", "fracture", "fractured", "broken"),
 }
-_COLUMNS = (*_BY_MEANING, *_BY_NAME)
+_SPECIMEN = ("specimen", "specimen id", "specimen no", "coupon", "sample", "id", "name", "test")
+_COLUMNS = (*_BY_MEANING, *_BY_NAME, "specimen")
 _SPELLINGS = (
     *_BY_MEANING,
     *("N", "Nf", "Smax", "Smin", "maximum", "minimum", "ratio", "Sa", "Sm"),
@@ -56,6 +57,9 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
             words = set(map(_word, table.texts(k))) - {"", "-"}
             says = key != "failed" or words & {*YES, *NO, *_RAN_OUT, *_FAILED}
             found |= {key: k} if says and k not in found.values() else {}
+    for name in _SPECIMEN:
+        if "specimen" not in found and (k := table.find(name)) not in (None, *found.values()):
+            found["specimen"] = k or 0
     flagged = "runout" in found or "failed" in found
     for k, name in enumerate(table.names):
         if k in found.values():
@@ -83,8 +87,8 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
     return found
 
 
-def read_tests(path: Path, **table_format: Any) -> tuple[list[FatigueTest], Provenance]:
-    """The tests, with the spectra that they name."""
+def read_tests(path: Path, **table_format: Any) -> tuple[list[FatigueTest], Provenance, StressUnit]:
+    """The tests, with the spectra that they name, and the unit that the table has them in."""
     form = TableFormat(**table_format)
     with located(path):
         table = read_table(path, form, _SPELLINGS)
@@ -105,13 +109,23 @@ def read_tests(path: Path, **table_format: Any) -> tuple[list[FatigueTest], Prov
                         provenance = provenance.joined(read.provenance)
                     row["spectrum"] = spectra[key]
                 tests.append(_test(row))
-        return tests, provenance
+        return tests, provenance, _unit(table, found, form.unit)
+
+
+def _unit(table: Table, found: dict[str, int], stated: str | None) -> StressUnit:
+    own = [table.implied_unit(k) for key, k in found.items() if key in STRESS_ROLES]
+    for name in filter(None, [stated, *own]):
+        if size := STRESS.lookup(name):
+            return StressUnit(name, size)
+    return StressUnit()
 
 
 def _values(table: Table, key: str, column: int, unit: str | None) -> list[Any]:
     """A column, with None for its empty cells."""
     if key == "spectrum":
         return [None if text in ("", "-") else text for text in table.texts(column)]
+    if key == "specimen":
+        return [text[:200] or None for text in table.texts(column)]
     if key in ("runout", "failed"):
         return _runouts(table, key, column)
     own, factor, said = table.unit(column), 1.0, ""
@@ -162,7 +176,7 @@ def _test(row: dict[str, Any]) -> FatigueTest:
         )
     if "failed" in row and row.setdefault("runout", row["failed"]) != row["failed"]:
         raise InputError("its columns disagree on whether it failed. Correct one of them.")
-    given = {key: row[key] for key in ("scale", "kt", "gradient", "runout") if key in row}
+    given = {key: row[key] for key in ("scale", "kt", "gradient", "runout", "specimen") if key in row}
     return FatigueTest(history=_history(row), life=lives[0], **given)
 
 

@@ -275,11 +275,14 @@ class Table:
                     f"column {self.label(k)} looks like {kind}, and is ignored: every row is "
                     "used once, as it stands. If the column matters, apply it to the rows."
                 )
+            if self.names[k] == "warning" and k not in used:  # as `spectrum` writes it
+                yield from filter(None, dict.fromkeys(self.texts(k)))
         yield from unused.settings(self.remarks[1:])
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """What was read, naming the columns that were not."""
         ignored = [name for k, name in enumerate(self.names) if name and k not in used]
+        ignored = [name for name in ignored if name != "warning"]
         parts = [f"{len(self):,} rows", *self.notes] + (
             [f"ignored: {listed(ignored)}"] if ignored else []
         )

@@ -4,8 +4,57 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from planefatigue.analysis.fitting.material import MaterialFit
-from planefatigue.report.figures.style import COLOURS, DASHES, MUTED, grid, image, legend, log_axis
+from planefatigue.analysis.fitting.sn_curves import peak, sn_curves
+from planefatigue.fatigue.scatter import Scatter
+from planefatigue.report.figures.style import (
+    COLOURS, DASHES, MUTED, grid, image, legend, log_axis, short
+)
 from planefatigue.report.pages.render import render
+
+_SURVIVAL = 0.99  # of the lower bound
+_NAMED = 30  # tests: with more, their names would hide the plot
+
+
+@image
+def sn_plot(fit: MaterialFit) -> Figure:
+    """The tests, with each condition's median curve and lower bound, in the table's unit."""
+    curves, size = sn_curves(fit, 6), fit.unit.size
+    figure, (ax,) = grid(1, 1, 4.2, top=0.8, right=0.5)
+    life, runout = (np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout"))
+    stress = np.array([peak(test) for test in fit.tests]) / size
+    factor = Scatter(fit.scatter, None).factor(_SURVIVAL) if fit.scatter else None
+    groups = [(c.label, c.tests, COLOURS[k], "os^vDP"[k]) for k, c in enumerate(curves)]
+    if others := sorted(set(range(len(life))).difference(*(c.tests for c in curves))):
+        groups.append(("Other conditions", others, MUTED, "x"))
+    for curve, colour in zip(curves, COLOURS, strict=False):
+        ax.plot(curve.life, curve.stress / size, color=colour)
+        if factor:
+            ax.plot(curve.life / factor, curve.stress / size, "--", color=colour, linewidth=0.8)
+    keys = {}
+    for label, tests, colour, marker in groups:
+        rows = np.isin(np.arange(len(life)), tests)
+        failed, stopped = rows & ~runout, rows & runout
+        (keys[label],) = ax.plot(life[failed], stress[failed], marker, color=colour, markersize=5)
+        ax.plot(life[stopped], stress[stopped], ">", color=colour, markerfacecolor="none")
+    if runout.any():
+        (keys["Run-out"],) = ax.plot([], [], ">", color=MUTED, markerfacecolor="none")
+    (keys["Median"],) = ax.plot([], [], color=MUTED)
+    if factor:
+        (keys[f"{_SURVIVAL:.0%} survival"],) = ax.plot([], [], "--", color=MUTED, linewidth=0.8)
+    for test, x, y in zip(fit.tests, life, stress, strict=True):
+        if test.specimen and len(life) <= _NAMED:
+            name = short(test.specimen, 12)
+            ax.annotate(name, (x, y), (4, 4), textcoords="offset points", fontsize=7, color=MUTED)
+    spectra = any(len(test.history) > 2 for test in fit.tests)
+    ax.set(
+        xlim=(life.min() / 3 / min(factor or 1, 10), life.max() * 3),
+        xlabel="Life, cycles or passes of the spectrum" if spectra else "Life, cycles",
+        ylabel=f"Largest nominal stress, {fit.unit.name}",
+    )
+    log_axis(ax, "x")
+    ax.grid(True)
+    legend(figure, list(keys.values()), list(keys), 4)
+    return figure
 
 
 @image
@@ -15,7 +64,7 @@ def predicted_lives(fit: MaterialFit) -> Figure:
     tested, runout, kt = (
         np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout", "kt")
     )
-    peak = np.array([np.abs(test.kt * test.scale * test.history).max() for test in fit.tests])
+    local = np.array([test.kt * peak(test) for test in fit.tests]) / fit.unit.size
     low, high = tested.min() / 4, tested.max() * 4
     shown, lines, labels = np.clip(fit.predicted, low, high), [], []
     groups = [(f"Kt = {k:g}", (kt == k) & ~runout) for k in np.unique(kt[~runout])]
@@ -23,7 +72,7 @@ def predicted_lives(fit: MaterialFit) -> Figure:
         lines += lives.plot(
             tested[rows], shown[rows], "os^vDP"[k], color=COLOURS[k], markersize=4, clip_on=False
         )
-        ratios.plot(peak[rows], (shown / tested)[rows], "os^vDP"[k], color=COLOURS[k], markersize=4)
+        ratios.plot(local[rows], (shown / tested)[rows], "os^vDP"[k], color=COLOURS[k], markersize=4)
         labels.append(label)
     if runout.any():
         lines += lives.plot(
@@ -45,7 +94,7 @@ def predicted_lives(fit: MaterialFit) -> Figure:
         xlabel="Tested life, passes",
         ylabel="Predicted life, passes",
     )
-    ratios.set(xlabel="Largest local elastic stress, MPa", ylabel="Predicted over tested life")
+    ratios.set(xlabel=f"Largest local elastic stress, {fit.unit.name}", ylabel="Predicted over tested life")
     for ax, axis in ((lives, "x"), (lives, "y"), (ratios, "y")):
         log_axis(ax, axis)
     legend(figure, lines + line, [*labels, "A factor of 2"], 5)
@@ -57,6 +106,7 @@ def fit_page(fit: MaterialFit) -> str:
     return render(
         "fit.html",
         result=fit,
+        curves=sn_plot(fit),
         lives=predicted_lives(fit),
         rows=zip(fit.tests, fit.predicted.tolist(), strict=True),
     )
