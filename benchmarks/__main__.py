@@ -9,6 +9,7 @@ NAMES = [
     "studies",
     "endurance",
     "counting",
+    "notched",
     "scaling",
     "commands",
     "reading",

@@ -8,7 +8,9 @@ import typer
 
 
 def spectrum(
-    name: Annotated[str, typer.Argument(metavar="twist|minitwist|falstaff", help="The standard sequence.")],
+    name: Annotated[
+        str, typer.Argument(metavar="twist|minitwist|falstaff", help="The standard sequence.")
+    ],
     *,
     mean: Annotated[
         float | None,

@@ -14,9 +14,9 @@ def trust_record(life: Life | PointLife) -> dict[str, Any]:
 
 
 def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
-    """The shortest second opinion of any of these lives, or nothing."""
+    """The shortest second opinion of any of these lives, unless its method has a row of its own."""
     rated = [(life.second_opinion, life) for life in lives if life.second_opinion]
-    if not rated:
+    if not rated or any(life.method == rated[0][0].method for life in lives):
         return ""
     (method, passes, hours), life = min(rated, key=lambda pair: pair[0].life_passes)
     text = f"Second opinion, by {method}: {wording.life(passes, hours)}"
@@ -34,7 +34,7 @@ def scatter_text(life: Life | PointLife) -> str:
         return "the material does not give the scatter of its tests"
     (deviation, tests), survival = life.scatter, life.choices.get("survival")
     text = f"{tests:,} tests" if tests else "the tests"
-    text += f" scatter by a factor of {10**deviation:.2g} in life (one standard deviation)"
+    text += f" scatter about it by a factor of {10**deviation:.2g} in life (one standard deviation)"
     if not isinstance(survival, float) or survival == 0.5:
         return f"{text}; this life is the median"
     factor = wording.figure(life.scatter.factor(survival))

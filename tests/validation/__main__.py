@@ -6,6 +6,7 @@ from importlib import import_module
 
 from planefatigue import FatigueWarning
 from tests.panels import ROOT
+from tests.validation import test_scoreboard
 
 SOURCES = [
     "closed_forms",
@@ -57,5 +58,7 @@ def section(name):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", FatigueWarning)
-    page = "\n".join([HEAD, *map(section, SOURCES)])
+    scoreboard, plot = test_scoreboard.section()
+    (ROOT / "docs" / "pictures" / "scoreboard.svg").write_bytes(plot)
+    page = "\n".join([HEAD, scoreboard, *map(section, SOURCES)])
     (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")

@@ -1,57 +1,48 @@
-"""A fitted alloy: 7075-T6.
+"""Fitted alloys: 7075-T6 and 2024-T3.
 
-The endurance model is fitted to 37 points of MIL-HDBK-5J's curves for Kt = 1 and Kt = 4, and then
-predicts the curve for Kt = 2. The aim is a factor of 2. One notch size cannot determine both
-constants of the gradient effect, so one must be held.
+The library's endurance constants for these alloys are fitted to points of MIL-HDBK-5J's five
+curves, from Kt = 1 to Kt = 5, by `examples/fit_7075.py`. The curves do not determine C.
 
-**The blind prediction misses the aim, on the unsafe side.** It holds lambda at 7050's value.
-Holding mu_inf at its least instead follows the fitted points equally well, gives mild notches the
-least credit, and comes to about a factor of 2. The library has those constants. That choice was
-made with the Kt = 2 result known, so its agreement is no independent check. The handbook's own
-tests scatter by a factor of 2 (one standard error) about this curve.
+The second table judges the fits: each notched curve is predicted by a fit to the other four. The
+aim is a factor of 2. **Left out, the sharpest notch misses that by far, on the unsafe side**, so do
+not use these constants at a gradient above the 3.15/mm that they were fitted to.
 """
 
-from functools import cache
+import numpy as np
 
-import pytest
-
-from examples.fit_7075 import ALLOY, HELD, fitted, points, predicted
+from examples.fit_7075 import fitted
+from tests.validation.measured import left_out, material, notch_curves
 from tests.validation.rows import Row, failures
+from tests.validation.scoreboard import ratio, span
 
-
-@cache
-def materials():
-    return [fitted(held).material for held in HELD]
+ALLOYS = ("7075-T6", "2024-T3")
 
 
 def rows():
-    refit = materials()[1].endurance
-    return [
-        Row(
-            f"The library's {key}, fitted again",
-            getattr(ALLOY.endurance, key),
-            getattr(refit, key),
-            0.001,
-        )
-        for key in ("a1", "a2", "A22", "K", "L", "C")
-    ]
+    for alloy in ALLOYS:
+        library, refit = material(alloy).endurance, fitted(material(alloy)).material.endurance
+        for key in ("a1", "a2", "A22", "K", "L", "C", "lambda_", "mu_inf"):
+            what = f"{alloy}: the library's {key.rstrip('_')}, fitted again"
+            yield Row(what, getattr(library, key), getattr(refit, key), 0.001)
 
 
 def more():
     lines = [
-        "| R | Handbook cycles, Kt = 2 | Blind, over that | Library, over that |",
-        "|--:|--:|--:|--:|",
+        "| Alloy | Curve left out | Median life over the curve's | Range |",
+        "|---|---|--:|--:|",
     ]
-    for test in points("Kt2"):
-        blind, library = (predicted(test, m) / test.life for m in (materials()[0], ALLOY))
-        lines.append(
-            f"| {test.history[1] / test.history[0]:g} | {test.life:,.0f} | {blind:.2f} | "
-            f"{library:.2f} |"
-        )
+    for alloy in ALLOYS:
+        for curve in notch_curves(alloy):
+            found = left_out(alloy, curve, "endurance")
+            lines.append(f"| {alloy} | {curve} | {ratio(np.median(found))} | {span(found)} |")
     return "\n".join(lines)
 
 
-def test_the_library_has_the_fit():
+def test_the_library_has_the_fits():
     assert not failures(rows())
-    for test in points("Kt4"):
-        assert predicted(test, ALLOY) == pytest.approx(predicted(test, materials()[0]), rel=0.005)
+
+
+def test_the_earlier_7075_constants_are_kept():
+    kept = material("7075-T6-two-curves").endurance
+    assert (kept.a1, kept.a2, kept.A22, kept.K) == (580.95, 206.99, -12098.0, 1.7462e-6)
+    assert (kept.L, kept.C, kept.lambda_, kept.mu_inf) == (5.6979, 1.6078, 0.152, 0.01)

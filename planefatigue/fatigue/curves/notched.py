@@ -78,7 +78,8 @@ class Notched(CountedMethod):
         if gradient > 1.1 * self.series.steepest:
             found.append(
                 f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
-                f"{self.series.steepest:.3g}/mm. No more credit is given than for that notch."
+                f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
+                "still be too much."
             )
         if point.plastic:
             found.append(

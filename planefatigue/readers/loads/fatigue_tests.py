@@ -176,7 +176,9 @@ def _test(row: dict[str, Any]) -> FatigueTest:
         )
     if "failed" in row and row.setdefault("runout", row["failed"]) != row["failed"]:
         raise InputError("its columns disagree on whether it failed. Correct one of them.")
-    given = {key: row[key] for key in ("scale", "kt", "gradient", "runout", "specimen") if key in row}
+    given = {
+        key: row[key] for key in ("scale", "kt", "gradient", "runout", "specimen") if key in row
+    }
     return FatigueTest(history=_history(row), life=lives[0], **given)
 
 

@@ -7,7 +7,14 @@ from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.sn_curves import peak, sn_curves
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.report.figures.style import (
-    COLOURS, DASHES, MUTED, grid, image, legend, log_axis, short
+    COLOURS,
+    DASHES,
+    MUTED,
+    grid,
+    image,
+    legend,
+    log_axis,
+    short,
 )
 from planefatigue.report.pages.render import render
 
@@ -72,7 +79,9 @@ def predicted_lives(fit: MaterialFit) -> Figure:
         lines += lives.plot(
             tested[rows], shown[rows], "os^vDP"[k], color=COLOURS[k], markersize=4, clip_on=False
         )
-        ratios.plot(local[rows], (shown / tested)[rows], "os^vDP"[k], color=COLOURS[k], markersize=4)
+        ratios.plot(
+            local[rows], (shown / tested)[rows], "os^vDP"[k], color=COLOURS[k], markersize=4
+        )
         labels.append(label)
     if runout.any():
         lines += lives.plot(
@@ -94,7 +103,9 @@ def predicted_lives(fit: MaterialFit) -> Figure:
         xlabel="Tested life, passes",
         ylabel="Predicted life, passes",
     )
-    ratios.set(xlabel=f"Largest local elastic stress, {fit.unit.name}", ylabel="Predicted over tested life")
+    ratios.set(
+        xlabel=f"Largest local elastic stress, {fit.unit.name}", ylabel="Predicted over tested life"
+    )
     for ax, axis in ((lives, "x"), (lives, "y"), (ratios, "y")):
         log_axis(ax, axis)
     legend(figure, lines + line, [*labels, "A factor of 2"], 5)

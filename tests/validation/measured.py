@@ -1,0 +1,116 @@
+"""The sets of tests on the scoreboard. tests/data/README.md has their sources."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+import planefatigue as pf
+from examples.fit_7075 import fitted, points
+from planefatigue.analysis.method_choice import available, set_up
+from planefatigue.fatigue.stresses.histories import Stresses
+from tests.panels import DATA, plate
+from tests.validation.scoreboard import Score, Trial
+
+material = cache(pf.read_material)
+# The other library materials whose methods are tried on an alloy's tests, and those methods.
+RELATED = {
+    "2024-T3": {"2024-T351": ("strain-life", "stress-life", "stress-life-neuber")},
+    "7075-T6": {"7075-T6-two-curves": ("endurance",)},
+}
+
+
+def entrants(alloy):
+    """Each method's label, material and name; `notched` first."""
+    for name in sorted(available(material(alloy)), key=lambda name: name != "notched"):
+        yield name, material(alloy), name
+    for other, names in RELATED.get(alloy, {}).items():
+        yield from ((f"{name}, {other}", material(other), name) for name in names)
+
+
+def ratios(tests, constants, name):
+    """Predicted over measured life, for tests at constant amplitude."""
+    ends = np.array([test.kt * test.history for test in tests])
+    stresses = Stresses(ends, np.eye(2), gradient=np.array([t.gradient or 0.0 for t in tests]))
+    damage = set_up(name, constants, None)[name].damage(stresses).settled
+    with np.errstate(divide="ignore"):
+        return 1 / (damage * [test.life for test in tests])
+
+
+@cache
+def open_holes():
+    """The strip is meshed and solved. A level's life is the geometric mean of its tests."""
+    tests = pd.read_csv(DATA / "landers_hardrath_open_hole.csv")
+    lives = np.exp(np.log(tests.cycles).groupby(tests.smax_MPa).mean())
+    strip = plate(pf.Circle(center=(0, 0), diameter=12.7), width=500, height=101.6)
+    cases = [pf.Case(name=str(net), peak={"Nxx": net * (1 - 12.7 / 101.6)}) for net in lives.index]
+    loads, scores = pf.Loads(history={"Nxx": [1, -1]}, cases=cases), []
+    for label, constants, name in entrants("2024-T3"):
+        result = pf.analyze(
+            strip, loads, material=constants, methods=name, check_mesh=False, field=False
+        )
+        scores.append(Score(label, [x.life_passes for x in result.results] / lives.to_numpy()))
+    return [Trial("2024-T3 open holes, four levels", scores)]
+
+
+@cache
+def smooth_7075():
+    table = pd.read_csv(DATA / "zhao_jiang_7075T651_smooth_half.csv").query("runout == 0")
+    amplitude, mean, long = table.stress_amplitude_MPa, table.mean_stress_MPa, table.cycles > 1000
+    groups = {
+        "mean near zero": long & (mean.abs() <= 30),
+        "tensile mean": long & (mean > 30),
+        "compressive mean": long & (mean < -30),
+        "under 1,000 cycles": ~long,
+    }
+    trials = []
+    for group, rows in groups.items():
+        tests = [
+            pf.FatigueTest(history=[m + a, m - a], life=life)
+            for a, m, life in zip(amplitude[rows], mean[rows], table.cycles[rows], strict=True)
+        ]
+        taken = {"notched": "its compression rule"} if group == "compressive mean" else {}
+        scores = [
+            Score(label, ratios(tests, constants, name), taken.get(label, ""))
+            for label, constants, name in entrants("7075-T6")
+        ]
+        trials.append(Trial(f"Smooth 7075, {group}", scores))
+    return trials
+
+
+def notch_curves(alloy):
+    """The names of the notched curves, the sharpest last."""
+    curves = [curve for curve in material(alloy).handbook if curve.root_radius]
+    return [curve.name for curve in sorted(curves, key=lambda curve: -curve.root_radius)]
+
+
+@cache
+def left_out(alloy, curve, name):
+    """The ratios of `notched` or `endurance` at a curve, when it is built without that curve."""
+    whole = material(alloy)
+    if name == "notched":
+        blind = whole.replace(handbook=[c for c in whole.handbook if c.name != curve])
+    else:
+        blind = fitted(whole, curve).material
+    return ratios(list(points(whole, curve)), blind, name)
+
+
+def handbook_curves():
+    trials = []
+    for alloy in ("2024-T3", "7075-T6", "AA7050-T7"):
+        *inner, sharpest = notch_curves(alloy)
+        for kind, curves in (("inner", inner), ("sharpest", [sharpest])):
+            tests, scores = [t for c in curves for t in points(material(alloy), c)], []
+            for label, constants, name in entrants(alloy):
+                own = ratios(tests, constants, name)
+                if label == "notched" or (label == "endurance" and alloy != "AA7050-T7"):
+                    blind = np.concatenate([left_out(alloy, curve, name) for curve in curves])
+                    scores += [Score(f"{label}, curve left out", blind), Score(label, own, "yes")]
+                else:
+                    seen = label.endswith("two-curves") and kind == "inner"
+                    scores.append(Score(label, own, "to Kt4" if seen else ""))
+            trials.append(Trial(f"{alloy} handbook, {kind}: {', '.join(curves)}", scores))
+    return trials
+
+
+TRIALS = [open_holes, smooth_7075, handbook_curves]
