@@ -11,6 +11,7 @@ from tests.validation import test_scoreboard
 SOURCES = [
     "closed_forms",
     "reference_panels",
+    "bays",
     "kapidzic",
     "ottosen",
     "open_hole",
