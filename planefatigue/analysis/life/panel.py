@@ -13,6 +13,7 @@ from planefatigue.analysis.life.mesh_check import checked, finer_panel
 from planefatigue.analysis.life.required import fatigue_margin
 from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
 from planefatigue.analysis.life.target import Target, check_target, find_target
+from planefatigue.analysis.life.trust import with_trust
 from planefatigue.analysis.life.warnings import (
     labelled,
     option_warnings,
@@ -67,6 +68,7 @@ def analyze_panel(
         for life in assess(influence, loads, case, methods, field):
             method = methods[life.method]
             life = _in_detail(warned(life, method, solved, loads), method, influence, loads)
+            life = with_trust(life, method, loads, required)
             if target_life:
                 life = _with_target(life, partial(at, life), target_life)
             by_case[-1].append(life)

@@ -9,12 +9,14 @@ import numpy as np
 
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
+from planefatigue.analysis.life.second_opinion import SecondOpinion
 from planefatigue.analysis.life.target import Target
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import summary
+from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.unit_loads import UnitLoads
 from planefatigue.fem.meshing.mesh import Mesh
@@ -132,6 +134,8 @@ class Life:
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
     untreated: Untreated | None = None
+    second_opinion: SecondOpinion | None = None
+    scatter: Scatter | None = None  # of the tests behind the method
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     damage_map: Array | None = field(default=None, repr=False, compare=False)  # by node
     worst_state: WorstState | None = field(default=None, repr=False, compare=False)

@@ -33,9 +33,9 @@ def bearing_margin(
 
     A hole must bear the ultimate loads without breaking, and the loads as given without yielding.
     """
-    if not (static := material.static):
+    if not (static := material.static) or not static.Fbru:
         return [], [
-            f"Bearing is not checked, since '{material.name}' has no [static] strengths."
+            f"Bearing is not checked, since '{material.name}' has no Fbru in [static]."
         ] * bool(panel.forces)
     found, warnings = [], []
     first = states.loads.shape[1] - 2 * len(panel.force_names)
@@ -49,9 +49,9 @@ def bearing_margin(
                 continue
             direction = np.sign(push) * np.exp(1j * np.radians(force.angle))
             ratio = _edge_distance(panel, hole, direction) / diameter
-            strength = min(
-                _at_distance(static.Fbru, ratio), ultimate * _at_distance(static.Fbry, ratio)
-            )
+            strength = _at_distance(static.Fbru, ratio)
+            if static.Fbry:
+                strength = min(strength, ultimate * _at_distance(static.Fbry, ratio))
             factor = strength * diameter * panel.thickness_at(contour.centroid) / load
             found.append(
                 Margin.of("bearing", ultimate, float(factor), *states.place(row), force.hole)

@@ -4,7 +4,7 @@ The *usage* of a state is one over its factor. Each mechanism gives a lower boun
 every state. The states that were tried give an upper bound, since mixes of safe loads are safe.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -130,3 +130,22 @@ def find_collapse(
         mesh=mesh,
         rate=shown.rate / shown.rate.max(),
     )
+
+
+def collapse_warnings(found: Collapse, material: Material, required: float) -> Iterator[str]:
+    """Warnings about a collapse factor."""
+    if found.proven < 0.97 * found.factor:
+        yield (
+            f"Collapse was solved for the {found.tried} likeliest states, of too many to try. "
+            f"Another state may have a factor below {found.factor:.3g}, but none is below "
+            f"{found.proven:.3g}. Give the limit cases alone to settle it."
+        )
+    design = material.static and material.static.Fty
+    if (
+        design
+        and (lower := found.factor * design / yield_strength(material)) < required <= found.factor
+    ):
+        yield (
+            f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At the "
+            f"design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails."
+        )

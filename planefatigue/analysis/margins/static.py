@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from planefatigue.analysis.margins.bearing import bearing_margin
 from planefatigue.analysis.margins.buckling import Buckling, buckling_warnings, find_buckling
-from planefatigue.analysis.margins.collapse import Collapse, find_collapse
+from planefatigue.analysis.margins.collapse import Collapse, collapse_warnings, find_collapse
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.margins.states import States
 from planefatigue.fem.membrane.unit_loads import unit_cases
@@ -46,11 +46,7 @@ def static_checks(
     if settings.collapse:
         collapse = find_collapse(panel, material, loads.names, states, density)
         margins.append(_margin("collapse", loads.ultimate_factor, collapse))
-        if collapse and collapse.proven < 0.97 * collapse.factor:
-            warnings.append(
-                f"Collapse was solved for the {collapse.tried} likeliest states, of too many to "
-                f"try. Another state may have a factor below {collapse.factor:.3g}, but none is "
-                f"below {collapse.proven:.3g}. Give the limit cases alone to settle it."
-            )
+        if collapse:
+            warnings += collapse_warnings(collapse, material, loads.ultimate_factor)
     bearing, more = bearing_margin(panel, material, states, loads.ultimate_factor)
     return StaticChecks(margins + bearing, buckling, collapse, warnings + more)

@@ -297,11 +297,14 @@ class Table:
                     f" looks like {kind}, and is ignored: every row is used once, as it stands. "
                     "If the column matters, apply it to the rows.",
                 )
+            if self.names[k] == "warning" and k not in used:  # as `spectrum` writes it
+                yield from (f"{self.file[0]}: {t}" for t in dict.fromkeys(self.texts(k)) if t)
         yield from (f"{self.file[0]}: {text}" for text in unused.settings(self.remarks[1:]))
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """What was read, naming the columns that were not."""
         ignored = [(load_key(n), n) for k, n in enumerate(self.names) if n and k not in used]
+        ignored = [column for column in ignored if column[1] != "warning"]
         read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
         note = Listing(f"{read}; ignored: ", tuple(ignored), otherwise=read)
         self.listings.append(note)

@@ -12,6 +12,7 @@ from planefatigue.model.loads.service import Requirements
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.report.files import csv_text, json_text
+from planefatigue.report.trust import trust_record
 
 _EDGE_COLUMNS = [
     "case",
@@ -89,6 +90,7 @@ def life_record(life: Life) -> dict[str, Any]:
             else {}
         ),
         **({"untreated": life.untreated._asdict()} if life.untreated else {}),
+        **trust_record(life),
         "holes": [spot_record(spot) for spot in life.holes],
     }
 
