@@ -55,7 +55,7 @@ def test_a_counter_is_not_quietly_taken_for_cycles():
 
 
 def test_a_column_that_says_which_specimens_broke():
-    tests, _ = read_tests(DATA / "fracture_flag.csv")
+    tests, *_ = read_tests(DATA / "fracture_flag.csv")
     assert [test.runout for test in tests] == [False] * 6 + [True] * 4
 
 
