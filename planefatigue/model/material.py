@@ -133,6 +133,21 @@ class Multiaxial(Section):
         return self
 
 
+class Static(Section):
+    """Design strengths, on a statistical `basis` such as "A".
+
+    The bearing strengths `Fbru` and `Fbry` are for edge distances of 1.5 and 2 diameters.
+    """
+
+    basis: str = ""
+    Ftu: Strength | None = None
+    Fty: Strength | None = None
+    Fcy: Strength | None = None
+    Fsu: Strength | None = None
+    Fbru: tuple[Strength, Strength] | None = None
+    Fbry: tuple[Strength, Strength] | None = None
+
+
 class Fracture(Section):
     """The toughness, and the threshold range at R = 0, in MPa √m."""
 
@@ -199,6 +214,7 @@ class Material(Checked):
     nu: Poisson
     yield_strength: Strength | None = None
     density: Positive | None = None
+    static: Static | None = None
     endurance: Endurance | None = None
     cyclic: Cyclic | None = None
     tensile: Tensile | None = None

@@ -68,7 +68,7 @@ def analyze_panel(
         for life in assess(influence, loads, case, methods, field):
             method = methods[life.method]
             life = _in_detail(warned(life, method, solved, loads), method, influence, loads)
-            life = with_trust(life, method, loads, required=None)
+            life = with_trust(life, method, loads, required)
             if target_life:
                 life = _with_target(life, partial(at, life), target_life)
             by_case[-1].append(life)
