@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
-    "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile"),
+    "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile", "Spline"),
     "model.geometry.parts": ("Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from planefatigue.model.geometry.shapes import Ellipse as Ellipse
     from planefatigue.model.geometry.shapes import Polygon as Polygon
     from planefatigue.model.geometry.shapes import Profile as Profile
+    from planefatigue.model.geometry.shapes import Spline as Spline
     from planefatigue.model.loads.histories import Blocks as Blocks
     from planefatigue.model.loads.sequence import Case as Case
     from planefatigue.model.loads.sequence import Loads as Loads

@@ -7,11 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from planefatigue.analysis.margins.static import static_checks
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.summary import summary
 from planefatigue.model.geometry.design import Design
+from planefatigue.model.material import given
 from planefatigue.studies.runner import Runner, Running
 from planefatigue.studies.study import Study, Task, Variant
 
@@ -44,9 +46,29 @@ class Batch:
         return sorted((v for v in self.variants if v.ok), key=lambda variant: variant.rank)
 
     @property
+    def lightest(self) -> Variant | None:
+        """The lightest variant that meets the required life and does not buckle."""
+        passing = [variant for variant in self.ranking if variant.feasible]
+        return min(passing, key=lambda variant: variant.mass or variant.volume or 0, default=None)
+
+    @property
+    def winner(self) -> Variant | None:
+        """The lightest that passes, if mass or a required life is asked; else the longest lived."""
+        return winner(self.study, self.variants)
+
+    @property
     def failed(self) -> list[Variant]:
         """The variants that have none."""
         return [variant for variant in self.variants if not variant.ok]
+
+
+def winner(study: Study, variants: Sequence[Variant]) -> Variant | None:
+    """See `Batch.winner`. If none passes, it is the one that comes nearest."""
+    goal, ranked = study.goal, sorted((v for v in variants if v.ok), key=lambda v: v.rank)
+    if not (goal.minimize or goal.required):
+        return ranked[0] if ranked else None
+    by_mass = goal.replace(minimize="mass")
+    return min(ranked, key=lambda v: (not v.feasible, by_mass.rank(v)), default=None)
 
 
 def variables(design: Design, names: Iterable[str]) -> list[str]:
@@ -123,17 +145,34 @@ def _tasks(
     ], tasks
 
 
+def _unchecked(study: Study, best: Variant) -> list[str]:
+    """A winner is checked for buckling, also where the other variants were not."""
+    if study.settings.buckling:
+        return []
+    design, settings = study.designs[best.design], study.settings.replace(buckling=True)
+    panel = design.panel(best.values)
+    loads = study.loads.with_forces(panel.force_names, panel.contour.centroid)
+    try:
+        found = static_checks(panel, given(design.material), loads, settings).warnings
+    except InputError:  # its supports leave it no buckling load
+        return []
+    return [text for text in found if text not in best.warnings]
+
+
 def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]:
     """The warnings of the inputs, and of the best variant."""
     found = [text for design in study.designs for text in design.provenance.warnings]
-    found += study.loads.provenance.warnings
+    found += study.applied.provenance.warnings
     found += [
         f"{d.label} is in '{d.unit}', and so are the varied values."
         for d in study.designs
         if d.factor != 1 and variants[0].values
     ]
-    best = min(variants, key=lambda variant: variant.rank)
-    found += [f"Variant {best.name}: {text}" for text in best.warnings]
+    best = winner(study, variants)
+    if best:
+        found += [
+            f"Variant {best.name}: {text}" for text in (*_unchecked(study, best), *best.warnings)
+        ]
     if others := sum(bool(variant.warnings) for variant in variants if variant is not best):
         found.append(
             f"Other variants have warnings ({others:,} of them): see the last column of "

@@ -3,26 +3,35 @@
 from collections.abc import Mapping
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from planefatigue.base.arrays import Array, finite
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.studies.batch import variables
+from planefatigue.studies.reshaping import STRETCH, Reshaped
 
 _ACTIVE = 0.02  # of a least width, or of a range
 
 
 class Space:
-    """Points have a coordinate from 0 to 1 for each varied name."""
+    """Points have a coordinate from 0 to 1 for each varied name. `metric` measures a step."""
 
     def __init__(
         self, design: Design, vary: Mapping[str, tuple[float, float]], ligament: float, edge: float
     ) -> None:
         self.design, self.ligament, self.edge = design, ligament, edge
-        self.names = variables(design, vary)
+        self.shapes = design if isinstance(design, Reshaped) else None
+        self.chosen = variables(design, vary)  # the names that the user gave
+        blocks, rays = [np.eye(len(vary))], list[str]()
+        if self.shapes:
+            rays = [ray for name in self.shapes.free for ray in self.shapes.rays(name)]
+            blocks += [np.ptp(STRETCH) ** 2 * self.shapes.roughness(n) for n in self.shapes.free]
+        self.names, self.metric = self.chosen + rays, block_diag(*blocks)
         if not self.names:
-            raise InputError("nothing is varied. Give --vary NAME=FROM:TO.")
+            raise InputError("nothing is varied. Give --vary NAME=FROM:TO, or --reshape HOLE.")
+        vary = {**vary, **dict.fromkeys(rays, STRETCH)}
         bounds = finite(list(vary.values()), "the bounds")
         if bounds.shape != (len(vary), 2) or np.any(bounds[:, 0] == bounds[:, 1]):
             raise InputError("give each varied name two different bounds, FROM and TO.")
@@ -31,7 +40,7 @@ class Space:
     def values(self, point: Array) -> dict[str, float]:
         """The values at a point, rounded as they will be written."""
         values = self.low + np.clip(point, 0, 1) * (self.high - self.low)
-        digits = 6 - np.floor(np.log10(self.high - self.low)).astype(int)
+        digits = 8 - np.floor(np.log10(self.high - self.low)).astype(int)
         rounded = np.clip(
             [round(v, n) for v, n in zip(values.tolist(), digits.tolist(), strict=True)],
             self.low,
@@ -50,15 +59,21 @@ class Space:
         except InputError:
             return None
 
+    def within(self, values: Mapping[str, float]) -> bool:
+        """Whether the values are within their bounds."""
+        return bool(np.all(np.abs(self.point(values) - 0.5) <= 0.5 + 1e-9))
+
+    def has_room(self, panel: Panel) -> bool:
+        """Whether a panel leaves enough material everywhere."""
+        at_outline = min(panel.edge_distances(), default=np.inf)
+        return at_outline >= self.edge - 1e-9 and not panel.ligaments(self.ligament - 1e-9)
+
     def allows(self, values: Mapping[str, float]) -> bool:
-        """Whether the values are within their bounds, and leave enough material everywhere."""
-        inside = np.all(np.abs(self.point(values) - 0.5) <= 0.5 + 1e-9)
-        panel = self.panel(values) if inside else None
-        return bool(
-            panel
-            and min(panel.edge_distances(), default=np.inf) >= self.edge - 1e-9
-            and not panel.ligaments(self.ligament - 1e-9)
-        )
+        """Whether the values give a panel that keeps to every limit of the space."""
+        panel = self.panel(values) if self.within(values) else None
+        if panel is None or not self.has_room(panel):
+            return False
+        return not self.shapes or self.shapes.margins(panel).min() >= 0
 
     def neighbours(self, point: Array) -> list[tuple[int, int]]:
         """The pairs of holes whose ligaments may come to matter from this point."""
@@ -69,29 +84,37 @@ class Space:
     def _reach(self, panel: Panel) -> float:
         return self.ligament + 4 * float(np.sqrt(panel.contour.polygon.area / len(panel.edges)))
 
-    def margins(self, point: Array, pairs: list[tuple[int, int]]) -> Array:
-        """The material to spare in these ligaments and at the outline, in mm."""
+    def margins(self, point: Array, pairs: list[tuple[int, int]]) -> Array | None:
+        """The shares to spare of these ligaments, at the outline, and of the shapes' limits."""
         panel = self.panel(self.values(point))
         if panel is None:
-            return np.full(
-                len(pairs) + len(self.design.parts["hole"]), -2 * max(self.ligament, self.edge)
-            )
+            return None
         reach = self._reach(panel)
         widths = {(i, j): width for i, j, width in panel.ligaments(reach)}
-        return np.append(
-            [widths.get(pair, reach) - self.ligament for pair in pairs],
-            np.array(panel.edge_distances()) - self.edge,
+        return np.concatenate(
+            [
+                (np.array([widths.get(pair, reach) for pair in pairs]) - self.ligament)
+                / max(self.ligament, 1),
+                (np.array(panel.edge_distances()) - self.edge) / max(self.edge, 1),
+                self.shapes.margins(panel) if self.shapes else [],
+            ]
         )
 
-    def active(self, values: Mapping[str, float]) -> list[str]:
+    def active(self, values: Mapping[str, float], panel: Panel) -> list[str]:
         """The constraints that these values are up against, in words."""
-        panel, found = self.design.panel(values), []
-        for name, share in zip(self.names, self.point(values), strict=True):
+        found = []
+        for name, share in zip(self.chosen, self.point(values), strict=False):
             if abs(share - 0.5) > 0.5 - _ACTIVE / 4:
                 found.append(
                     f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, "
                     f"{values[name]:.6g}"
                 )
+        for name in self.shapes.free if self.shapes else ():
+            assert self.shapes
+            edge = panel.edges[panel.edge_names.index(name)].contour
+            radius = 1 / edge.at(edge.stations(0.02)).curvature.max()
+            if radius < (1 + _ACTIVE) * self.shapes.least_radius(name):
+                found.append(f"the least radius of {name} is {radius:.2f} mm")
         names = panel.edge_names
         found += [
             f"the ligament between {names[i]} and {names[j]} is {width:.2f} mm"

@@ -85,6 +85,13 @@ class Influence:
         stress = self.solved.solution.edges[edge]
         return f"{type(stress).__name__} {bool(self.solved.panel.edges[edge].singular)}"
 
+    def by_kind(self, points: EdgePoints) -> dict[str, EdgePoints]:
+        """These points, in groups that `at_edges` takes."""
+        groups: dict[str, EdgePoints] = {}
+        for i, s in points.items():
+            groups.setdefault(self.kind(i), {})[i] = s
+        return groups
+
     def at_edges(self, points: EdgePoints) -> Stresses:
         """The histories at these points, with their gradients."""
         edges = self.solved.solution.edges

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, Influence
+from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.life.results import HotSpot, Life, Untreated
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, nominal, search_web
@@ -23,9 +23,7 @@ def assess(
 ) -> list[Life]:
     """One case by each method. A life's warnings are only those that the search itself raises."""
     solved, points = influence.solved, influence.solved.edge_points
-    groups: dict[str, EdgePoints] = {}
-    for i, s in points.items():
-        groups.setdefault(influence.kind(i), {})[i] = s
+    groups = influence.by_kind(points)
     stresses = {kind: influence.at_edges(group) for kind, group in groups.items()}
     far, shared = nominal(influence), list(influence.warnings())
 

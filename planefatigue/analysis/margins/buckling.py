@@ -41,6 +41,7 @@ class Buckling:
     loads: Array = field(repr=False, compare=False)  # of each unit case, in that state
     mesh: Mesh = field(repr=False, compare=False)
     mode: Array = field(repr=False, compare=False)
+    vector: Array = field(repr=False, compare=False)  # the mode, in all its free unknowns
     reduced: Array = field(repr=False, compare=False)
     wave_number: float = field(repr=False)
 
@@ -55,7 +56,7 @@ def narrowest(panel: Panel) -> float:
 def plate_density(panel: Panel, density: Density) -> Density:
     """A mode needs few elements round a hole, and an even mesh between the holes."""
     size = max(narrowest(panel) / _ACROSS, np.sqrt(panel.area / 8000))
-    return Density(0.42 * density.fineness, size / density.fineness, rings=False)
+    return Density(0.35 * density.fineness, size / density.fineness, rings=False)
 
 
 def finer_for(found: Buckling, density: Density) -> Density | None:
@@ -105,6 +106,7 @@ def least_factor(modes: Modes, states: States) -> Buckling | None:
         loads=loads[row].copy(),
         mesh=solution.mesh,
         mode=modes.plate.deflection(mode),
+        vector=mode,
         reduced=modes.reduced,
         wave_number=modes.plate.wave_number(mode),
     )
@@ -126,7 +128,9 @@ def find_buckling(
     wanted: Density | None = plate_density(panel, density)
     for _ in range(2):
         if wanted:
-            solution = solve_unit_loads(mesh_panel(panel, wanted), material.E, material.nu, names)
+            solution = solve_unit_loads(
+                mesh_panel(panel.untreated(), wanted), material.E, material.nu, names
+            )
             found = least_factor(Modes(Plate(solution)), states)
             wanted = finer_for(found, wanted) if found else None
     return found

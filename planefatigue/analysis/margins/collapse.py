@@ -86,7 +86,7 @@ def find_collapse(
     if not len(rows):
         return None
     size = max(narrowest(panel) / 14, np.sqrt(panel.area / 4000)) / density.fineness
-    mesh = mesh_panel(panel, Density(0.8 * density.fineness, size, rings=False))
+    mesh = mesh_panel(panel.untreated(), Density(0.8 * density.fineness, size, rings=False))
     solution, loads = solve_unit_loads(mesh, material.E, material.nu, names), states.loads
     web, unit = RigidPlastic(solution, strength), solution.stress[: mesh.corner_count]
     elastic = np.array([von_mises(unit @ state) for state in loads[rows]])

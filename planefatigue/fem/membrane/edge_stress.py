@@ -14,6 +14,7 @@ A cut-out has no rings of regular elements, so its spline is a least-squares fit
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -53,28 +54,33 @@ class FreeEdge:
 
     def __init__(self, nodes: EdgeNodes, displacement: Array, E: float) -> None:
         self.nodes, self.contour = nodes, nodes.contour
-        perimeter, closed = self.contour.perimeter, self.contour.closed
+        self._displacement, self._E = displacement, E
+
+    @cached_property
+    def _splines(self) -> tuple[Array, list[BSpline]]:
+        """The arc length at which each spline of E u starts, and the splines."""
+        nodes, perimeter, closed = self.nodes, self.contour.perimeter, self.contour.closed
         arc = np.append(nodes.arc, nodes.arc[0] + perimeter) if closed else nodes.node_arc
-        u = displacement[np.append(nodes.corners, nodes.corners[0]) if closed else nodes.nodes]
-        u, self._loads = E * (u - u[0]), u.shape[2]
+        u = self._displacement[
+            np.append(nodes.corners, nodes.corners[0]) if closed else nodes.nodes
+        ]
+        u = self._E * (u - u[0])
         cuts = np.searchsorted(arc, self.contour.breaks - 1e-8 * perimeter)
         if len(cuts):
             ends = np.append(cuts[1:], len(arc) - 1) + 1
             fit = _interpolated if closed else _smoothed
-            self._splines = [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
-            self._starts = arc[cuts]
-        else:
-            # Overlapping the ends closes the spline to rounding, far faster than a periodic solve.
-            turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(nodes.arc))
-            self._splines = [_interpolated(arc[i] + turns * perimeter, u[i])]
-            self._starts = arc[:1]
+            return arc[cuts], [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
+        # Overlapping the ends closes the spline to rounding, far faster than a periodic solve.
+        turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(nodes.arc))
+        return arc[:1], [_interpolated(arc[i] + turns * perimeter, u[i])]
 
     def _derivatives(self, arc: Array) -> tuple[Array, Array, Array]:
         """E (strain + i omega) along the edge, its derivative, and the curvature."""
-        arc = self._starts[0] + (arc - self._starts[0]) % self.contour.perimeter
-        span = np.searchsorted(self._starts, arc, side="right") - 1
-        slope, bend = np.empty((2, len(arc), 2, self._loads))
-        for i, spline in enumerate(self._splines):
+        starts, splines = self._splines
+        arc = starts[0] + (arc - starts[0]) % self.contour.perimeter
+        span = np.searchsorted(starts, arc, side="right") - 1
+        slope, bend = np.empty((2, len(arc), 2, self._displacement.shape[2]))
+        for i, spline in enumerate(splines):
             here = span == i
             slope[here], bend[here] = spline(arc[here], 1), spline(arc[here], 2)
         frame = self.contour.at(arc)

@@ -31,6 +31,11 @@ class EdgeNodes:
         """The arc lengths of the midside nodes."""
         return self.arc + spacing(self.contour, self.arc) / 2
 
+    @cached_property
+    def middle_points(self) -> Array:
+        """Where the midside nodes are."""
+        return self.contour.at(self.middle_arc).point
+
     @property
     def sides(self) -> Array:
         """The first, middle and last node of each element's side."""
@@ -119,7 +124,7 @@ class Mesh:
         ends = corners[self.elements[:, :3]]
         nodes[self.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2
         for curve in curves:
-            nodes[curve.midsides] = curve.contour.at(curve.middle_arc).point
+            nodes[curve.midsides] = curve.middle_points
         return replace(self, panel=panel, nodes=nodes, curves=tuple(curves))
 
 

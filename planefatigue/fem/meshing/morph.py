@@ -5,6 +5,8 @@ damage by a few parts in a thousand, which would swamp the differences that an o
 """
 
 from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -26,37 +28,33 @@ class Morph:
     """The edges and their rings go where they must. The rest follows, small elements stiffest."""
 
     def __init__(self, mesh: Mesh, density: Density) -> None:
-        self.mesh, self._density = mesh, density
-        triangles, count = mesh.elements[:, :3], mesh.corner_count
+        self.mesh, self.density = mesh, density
         self._fixed = int(mesh.boundary.corners.max()) + 1  # edges and rings are numbered first
-        self._corners = corners = mesh.nodes[triangles]
-        self._areas = doubled_areas(corners)
-        sides = np.roll(corners, -1, axis=1) - np.roll(corners, 1, axis=1)
-        blocks = (sides[:, :, None] * sides[:, None, :].conj()).real / self._areas[
-            :, None, None
-        ] ** 1.6
+        self._corners = mesh.nodes[mesh.elements[:, :3]]
+        self._areas = doubled_areas(self._corners)
+
+    @cached_property
+    def _springs(self) -> tuple[Any, Any]:
+        """The pull of the fixed nodes on the others, and the factors of the others' stiffness."""
+        triangles, count = self.mesh.elements[:, :3], self.mesh.corner_count
+        sides = np.roll(self._corners, -1, axis=1) - np.roll(self._corners, 1, axis=1)
+        blocks = (sides[:, :, None] * sides[:, None, :].conj()).real
+        blocks = blocks / self._areas[:, None, None] ** 1.6
         places = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
         laplace = scipy.sparse.csr_matrix((blocks.ravel(), places), (count, count))[self._fixed :]
-        self._pull = laplace[:, : self._fixed]
-        self._solver = splu(laplace[:, self._fixed :].tocsc()) if count > self._fixed else None
+        return laplace[:, : self._fixed], splu(laplace[:, self._fixed :].tocsc())
 
     def fit(self, panel: Panel) -> Mesh | None:
         """The mesh on this panel, or None if it would be worse than a new one.
 
         The fine zones round treated holes would not follow, so such a panel is meshed afresh.
         """
-        contours = panel.contours
-        if _plan(panel) != _plan(self.mesh.panel) or self._solver is None or panel.treated:
+        inner = self.mesh.corner_count > self._fixed
+        if not inner or not (placed := _placed(self.mesh, panel, self.density)):
             return None
-        curves = list(filter(None, map(_moved, self.mesh.curves, contours)))
-        if len(curves) < len(contours):
-            return None
-        layout = lay_out(panel, [curve.arc for curve in curves], self._density.rings)
-        if any(c.corners[0] != chain[0] for c, chain in zip(curves, layout.chains, strict=True)):
-            return None
-        given = layout.points
-        force = self._pull @ (self.mesh.nodes[: self._fixed] - given)
-        shift = self._solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
+        (given, curves), (pull, solver) = placed, self._springs
+        force = pull @ (self.mesh.nodes[: self._fixed] - given)
+        shift = solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
         corners = np.append(given, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
         return (
             self.mesh.with_corners(panel, corners, curves)
@@ -71,8 +69,30 @@ class Morph:
         grown = (a + b) / (2 * self._areas)
         return bool(
             np.all(a + b < _MOST_STRETCH * (a - b))
-            and grown.max() < (_MOST_COARSER if self._density.max_size else 1.8)
+            and grown.max() < (_MOST_COARSER if self.density.max_size else 1.8)
         )
+
+
+def nudged(mesh: Mesh, panel: Panel, density: Density) -> Mesh | None:
+    """The mesh on a panel that differs by far less than an element: the inner nodes stay."""
+    if not (placed := _placed(mesh, panel, density)):
+        return None
+    given, curves = placed
+    corners = np.append(given, mesh.nodes[len(given) : mesh.corner_count])
+    return mesh.with_corners(panel, corners, curves)
+
+
+def _placed(mesh: Mesh, panel: Panel, density: Density) -> tuple[Array, list[EdgeNodes]] | None:
+    """The corner nodes of the curves and rings on another panel, if it is of the same kind."""
+    if _plan(panel) != _plan(mesh.panel) or panel.treated:
+        return None
+    curves = list(filter(None, map(_moved, mesh.curves, panel.contours)))
+    if len(curves) < len(mesh.curves):
+        return None
+    layout = lay_out(panel, [curve.arc for curve in curves], density.rings)
+    if any(c.corners[0] != chain[0] for c, chain in zip(curves, layout.chains, strict=True)):
+        return None
+    return layout.points, curves
 
 
 def _plan(panel: Panel) -> list[object]:
@@ -84,7 +104,8 @@ def _plan(panel: Panel) -> list[object]:
 
 def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:
     """The edge's nodes at the same fractions of each span of another contour."""
-    old = edge.contour
+    if (old := edge.contour) is contour:
+        return edge
     if type(old) is not type(contour) or len(old.breaks) != len(contour.breaks):
         return None
     if len(old.breaks):

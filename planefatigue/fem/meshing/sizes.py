@@ -46,7 +46,9 @@ def sizes_along(
 
     for i, hole in enumerate(panel.holes):
         finer = fineness[i] * (_LOADED if hole.name in loaded else 1)
-        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, largest)
+        # With no rings, the elements themselves must follow the bending round a large hole.
+        most = largest if density.rings else 0.4 * largest
+        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, most)
     if holes:
         own = np.arange(ends[holes])
         # With fewer elements across a ligament, two holes' rings would meet.

@@ -226,7 +226,7 @@ def place(point: complex) -> str:
     return f"({round(point.real, 3) + 0.0:.10g}, {round(point.imag, 3) + 0.0:.10g})"
 
 
-def _points(vertices: Sequence[tuple[float, float]], least: int) -> Array:
+def points_of(vertices: Sequence[tuple[float, float]], least: int) -> Array:
     limits.check(len(vertices), limits.CORNERS, "corners", "Simplify the shape.")
     z = np.array([complex(*vertex) for vertex in vertices])
     if len(z) > 1 and z[0] == z[-1]:
@@ -246,7 +246,7 @@ def _per_vertex(values: float | Sequence[float], count: int, what: str) -> Array
     return np.broadcast_to(array, count)
 
 
-def _check_simple(polygon: shapely.Polygon) -> None:
+def check_simple(polygon: shapely.Polygon) -> None:
     if not polygon.is_valid:
         where = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
         near = f" at {place(complex(*map(float, where)))}" if len(where) == 2 else ""
@@ -255,12 +255,12 @@ def _check_simple(polygon: shapely.Polygon) -> None:
 
 def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> ChainContour:
     """Lines and arcs as CAD polylines give them: a bulge is the tangent of a quarter sweep."""
-    z = _points(vertices, 2 if any(bulges) else 3)
+    z = points_of(vertices, 2 if any(bulges) else 3)
     sweeps = 4 * np.arctan(_per_vertex(bulges, len(z), "bulges"))
     contour = ChainContour(z, np.where(np.abs(sweeps) < STRAIGHT, 0.0, sweeps))
     if len(contour.stations(_TRACE_TURN)) < 3:
         raise InputError("it encloses no area. Check its points and bulges.")
-    _check_simple(contour.polygon)
+    check_simple(contour.polygon)
     return contour
 
 
@@ -268,8 +268,8 @@ def rounded(
     vertices: Sequence[tuple[float, float]], radius: float | Sequence[float]
 ) -> ChainContour:
     """A polygon with a fillet at each corner. Fillets that meet leave no side between them."""
-    z = _points(vertices, 3)
-    _check_simple(shapely.Polygon(xy(z)))
+    z = points_of(vertices, 3)
+    check_simple(shapely.Polygon(xy(z)))
     side = np.roll(z, -1) - z
     length, leaving = np.abs(side), side / np.abs(side)
     arriving = np.roll(leaving, 1)
@@ -287,5 +287,5 @@ def rounded(
     sweeps = np.column_stack([turn, np.zeros(len(z))]).ravel()
     real = np.abs(np.roll(points, -1) - points) > 1e-7 * length.min()
     contour = ChainContour(points[real], sweeps[real])
-    _check_simple(contour.polygon)
+    check_simple(contour.polygon)
     return contour

@@ -35,6 +35,7 @@ _LENGTHS = {
     "diameter",
     "axes",
     "vertices",
+    "points",
     "corner_radius",
 }
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
@@ -143,6 +144,11 @@ class Design:
         ]
 
     @property
+    def options(self) -> Record:
+        """What else its panels depend on."""
+        return {}
+
+    @property
     def factor(self) -> float:
         """Millimetres in the unit."""
         return 1.0 if self.unit == "mm" else 25.4
@@ -232,16 +238,15 @@ class Design:
         with located(place):
             numbers, free = self._numbers(record, known), _free(table, record)
             given = {k: values[name] for k in free if (name := f"{record['name']}.{k}") in values}
-            numbers |= scaled({k: v for k, v in given.items() if k not in _PLACE}, self.factor)
-            if table == "hole":
-                part: Any = shape_from(numbers.pop("shape"), numbers)
-            else:
-                part = _PARTS[table](**numbers)
-            if not given.keys() & _PLACE:
-                return part
-            now = _measures(part, self.factor)
-            x, y, angle = (given.get(k, now[k]) - now[k] for k in _PLACE)
-            return part.moved(complex(x, y) * self.factor, angle) if x or y or angle else part
+            key = repr((numbers, given))
+            if (kept := self._built.get(place)) is None or kept[0] != key:
+                self._built[place] = kept = key, _build(table, numbers, given, self.factor)
+            return kept[1]
+
+    @cached_property
+    def _built(self) -> dict[str, tuple[str, Any]]:
+        """The last of each part: from one variant to the next, most of them stay as they are."""
+        return {}
 
     def _web(self, values: Values) -> Record:
         varied = "thickness" in values and "thickness" not in self.parameters
@@ -271,17 +276,36 @@ class Design:
         row = next(row for row in self._rows if row[1] != "force" and row[2]["name"] == owner)
         return _measures(self._part(row, known, {}), self.factor)[what]
 
+    def unit_of(self, name: str) -> str:
+        """A variable's unit; nothing for a parameter, which may be anything."""
+        what = name.rpartition(".")[2]
+        units = {"angle": "degrees", "area": f"{self.unit}²"}
+        return "" if name in self.parameters else units.get(what, self.unit)
+
     def record(self, values: Values) -> Record:
         """A geometry file's content with these values, less the material. Arithmetic is kept."""
         known, parts = self._known(values), dict[str, list[Record]](hole=[])
         for row in self._rows:
             _, table, record = row
-            if any(f"{record['name']}.{what}" in values for what in _free(table, record)):
+            if table != "force" and any(n.rpartition(".")[0] == record["name"] for n in values):
                 record = scaled(self._part(row, known, values).record(), 1 / self.factor)
             parts.setdefault(table, []).append(record)
         parameters = {name: values.get(name, value) for name, value in self.parameters.items()}
         unit = {"unit": self.unit} if self.factor != 1 else {}
         return self._web(values) | unit | ({"parameters": parameters} if parameters else {}) | parts
+
+
+def _build(table: str, numbers: Record, given: Record, factor: float) -> Any:
+    """A part from its numbers in mm, and the values that it is given in the file's unit."""
+    numbers = numbers | scaled({k: v for k, v in given.items() if k not in _PLACE}, factor)
+    part: Any = (
+        shape_from(numbers.pop("shape"), numbers) if table == "hole" else _PARTS[table](**numbers)
+    )
+    if not given.keys() & _PLACE:
+        return part
+    now = _measures(part, factor)
+    x, y, angle = (given.get(k, now[k]) - now[k] for k in _PLACE)
+    return part.moved(complex(x, y) * factor, angle) if x or y or angle else part
 
 
 def _measures(part: Any, factor: float) -> dict[str, float]:

@@ -181,6 +181,12 @@ class Panel(Checked):
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
 
+    def untreated(self) -> Self:
+        """The same panel with no cold work and no pins."""
+        plain = {"cold_work": 0, "interference": 0}
+        holes = [hole.replace(**plain) if hole.treated else hole for hole in self.holes]
+        return self.replace(holes=holes) if self.treated else self
+
     @property
     def area(self) -> float:
         """The web's area in plan, in mm²."""

@@ -3,6 +3,7 @@
 import cmath
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
@@ -186,9 +187,7 @@ class _Cornered(Hole):
     vertices: tuple[Point, ...]
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        pivot, rotation = self.contour.centroid, cmath.exp(1j * math.radians(turn))
-        points = [pivot + shift + (complex(*v) - pivot) * rotation for v in self.vertices]
-        return self.replace(vertices=[_pair(point) for point in points])
+        return self.replace(vertices=_moved(self.vertices, self.contour.centroid, shift, turn))
 
 
 class Polygon(_Cornered):
@@ -211,6 +210,28 @@ class Profile(_Cornered):
         return contours.bulged(self.vertices, self.bulges)
 
 
+class Spline(Hole):
+    """A hole whose smooth, closed edge passes through `points`, in order."""
+
+    shape = "spline"
+    points: tuple[Point, ...]
+
+    def _trace(self) -> Contour:
+        from planefatigue.model.geometry.spline import SplineContour  # scipy.interpolate is slow
+
+        contour = SplineContour(contours.points_of(self.points, 4))
+        contours.check_simple(contour.polygon)
+        arc = contour.stations(math.radians(5))
+        bend = np.abs(contour.at(arc).curvature)
+        if bend.max() * contour.perimeter > 2e4:
+            where = contours.place(contour.at(arc).point[bend.argmax()])
+            raise InputError(f"it turns almost at a point, near {where}. Space the points evenly.")
+        return contour
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(points=_moved(self.points, self.contour.centroid, shift, turn))
+
+
 class _SharpPolygon(Polygon):
     may_be_sharp = True
 
@@ -219,11 +240,16 @@ class _SharpProfile(Profile):
     may_be_sharp = True
 
 
+def _moved(points: Sequence[Point], pivot: complex, shift: complex, turn: float) -> list[Point]:
+    rotation = cmath.exp(1j * math.radians(turn))
+    return [_pair(pivot + shift + (complex(*point) - pivot) * rotation) for point in points]
+
+
 def _pair(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
-SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile)}
+SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile, Spline)}
 _SHARP: dict[str, Any] = {kind.shape: kind for kind in (_SharpPolygon, _SharpProfile)}
 
 

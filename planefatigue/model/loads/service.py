@@ -52,7 +52,7 @@ class Requirements(Service):
             )
         return self.required_hours / self.hours
 
-    def overridden(self, **changes: float) -> Self:
+    def overridden(self, **changes: float | None) -> Self:
         """`replace`, in which a required life takes the place of one in the other unit."""
         lives = dict.fromkeys(("required_hours", "required_passes"))
         return self.replace(**(lives if lives.keys() & changes.keys() else {}) | changes)

@@ -12,8 +12,8 @@ from scipy.interpolate import make_interp_spline
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.arcs import follow, nurbs
 from planefatigue.model.geometry.contours import STRAIGHT
-from planefatigue.readers.drawings.curves import follow, nurbs
 from planefatigue.readers.drawings.pieces import Oval, Piece
 
 _TILT = 1e-4  # radians out of the x-y plane

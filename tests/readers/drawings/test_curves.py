@@ -7,8 +7,8 @@ from scipy.spatial import cKDTree
 
 import planefatigue as pf
 from planefatigue.base.arrays import xy
+from planefatigue.model.geometry.arcs import follow, nurbs
 from planefatigue.model.geometry.contours import ChainContour
-from planefatigue.readers.drawings.curves import follow, nurbs
 from tests.panels import hoop, plate, solve
 from tests.readers.drawings.drawn import drawing, read, warnings
 

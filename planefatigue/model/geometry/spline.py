@@ -1,0 +1,59 @@
+"""A smooth closed curve through given points."""
+
+import numpy as np
+from scipy.interpolate import BSpline, CubicHermiteSpline, make_interp_spline
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.model.geometry.contours import Contour, Frame
+
+_AT, _WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
+_STEPS = 2000  # of the table of arc lengths, at least
+_OVERLAP = 32  # points beyond each end, which close the spline to rounding
+
+
+class SplineContour(Contour):
+    """A periodic quintic spline, whose curvature is smooth too. It starts at the first point."""
+
+    def __init__(self, points: Array) -> None:
+        self._origin = complex(points.mean())
+        z = points - self._origin
+        if np.sum((z.conj() * np.roll(z, -1)).imag) < 0:
+            z = np.roll(z[::-1], 1)
+        spans, steps = np.abs(np.roll(z, -1) - z), max(_STEPS // len(z), 4)
+        for _ in range(2):  # by the chords, and then by the lengths along that first curve
+            self.knots = np.append(0, np.cumsum(spans))
+            turns, i = np.divmod(np.arange(-_OVERLAP, len(z) + _OVERLAP + 1), len(z))
+            at = self.knots[i] + turns * self.knots[-1]
+            self._spline: BSpline = make_interp_spline(at, xy(z[i]), k=5, check_finite=False)
+            t = np.interp(np.arange(len(z) * steps + 1) / steps, np.arange(len(z) + 1), self.knots)
+            inside, weights = (
+                t[:-1, None] + np.diff(t)[:, None] * _AT,
+                np.diff(t)[:, None] * _WEIGHTS,
+            )
+            velocity = self._derivative(inside, 1)
+            self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
+            spans = np.diff(self._arc[::steps])
+        point, tangent = self._derivative(inside, 0), self._derivative(t, 1)
+        swept = weights * (point.conj() * velocity).imag / 2
+        self.area = float(swept.sum())
+        self.centroid = self._origin + complex(np.sum(swept * point) * 2 / 3 / self.area)
+        self._parameter = CubicHermiteSpline(self._arc, t, 1 / np.abs(tangent))
+        self._turned = np.append(0, np.cumsum(np.abs(np.angle(tangent[1:] / tangent[:-1]))))
+        self.perimeter, self.breaks = float(self._arc[-1]), np.empty(0)
+
+    def _derivative(self, t: Array, order: int) -> Array:
+        return self._spline(t, order).view(complex)[..., 0]
+
+    def curve(self, t: Array) -> tuple[Array, Array, Array]:
+        """The point and its first two derivatives, at parameters between the `knots`."""
+        return self._origin + self._derivative(t, 0), self._derivative(t, 1), self._derivative(t, 2)
+
+    def at(self, arc: Array) -> Frame:
+        point, velocity, acceleration = self.curve(self._parameter(arc % self.perimeter))
+        speed = np.abs(velocity)
+        return Frame(point, velocity / speed, (acceleration / velocity).imag / speed)
+
+    def stations(self, turn: float) -> Array:
+        measure = self._turned + 2 * np.pi * self._arc / self.perimeter
+        count = int(np.ceil(measure[-1] / turn - 1e-3))
+        return np.interp(np.arange(count) * measure[-1] / count, measure, self._arc)

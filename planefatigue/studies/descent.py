@@ -1,0 +1,144 @@
+"""One descent from a design: each step solves the linearised problem, held back by a spring.
+
+The worst damage has a kink wherever another point becomes the worst. So a step minimises a bound
+that every followed point must stay under. The spring is slackened while the steps gain what they
+promise, and stiffened when they do not.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.optimize import nnls
+
+from planefatigue.base.arrays import Array
+from planefatigue.studies.goal import LIFE_POWER, PENALTY, Goal
+from planefatigue.studies.space import Space
+from planefatigue.studies.study import Task, Variant
+
+_DIFFERENCE = 1e-4  # of each range
+_FIRST_STEP, _LONGEST_STEP = 0.15, 0.35
+_SPARE = 0.005  # of a least width or radius: a step aims this far inside, so that it is allowed
+_CONVERGED = 1e-4  # a step that promises less, as a share of the load, is not taken
+_PATIENCE, _SLOW = 5, 1.5e-3  # the descent ends when so many steps together gain less than this
+
+
+def _shortest(rows: Array, least: Array) -> Array | None:
+    """The shortest y with rows @ y >= least, by Lawson and Hanson's least-distance method."""
+    matrix = np.vstack([rows.T, least])
+    matrix = matrix / (np.linalg.norm(matrix, axis=0) + 1e-300)
+    target = np.eye(len(matrix))[-1]
+    try:
+        left = matrix @ nnls(matrix, target, maxiter=30 * len(least))[0] - target
+    except RuntimeError:
+        return None
+    return -left[:-1] / left[-1] if abs(left[-1]) > 1e-10 else None
+
+
+class _Around:
+    """The limits of the space, linearised at one point."""
+
+    def __init__(self, space: Space, point: Array) -> None:
+        self._space, self._point, self._pairs = space, point, space.neighbours(point)
+        self._root = np.linalg.cholesky(space.metric)
+        margins = space.margins(point, self._pairs)
+        self._margins = np.empty(0) if margins is None else margins
+        self._slopes = np.zeros((len(self._margins), len(point)))
+        for k, step in enumerate(np.diag(np.where(point > 0.5, -_DIFFERENCE, _DIFFERENCE))):
+            there = space.margins(point + step, self._pairs)
+            if there is not None and margins is not None:
+                self._slopes[:, k] = (there - margins) / step[k]
+
+    def length(self, slope: Array) -> float:
+        """The size of a slope, in the space's metric."""
+        return float(np.linalg.norm(solve_triangular(self._root, slope, lower=True)))
+
+    def step(self, aims: Array, limits: Array, give: float) -> Array | None:
+        """The step that most lowers the largest of the rows `aims`, and keeps `limits` below 0."""
+        point, size, margins = self._point, len(self._point), self._margins
+        scale = math.sqrt(give) * solve_triangular(self._root, np.eye(size), lower=True).T
+        for _ in range(4):
+            # The unknowns are the scaled step, 1 + the bound on the aims, and 1 + PENALTY x excess.
+            blocks = [
+                (-aims[:, 1:], [1, 0], 1 + aims[:, 0]),
+                (-PENALTY * limits[:, 1:], [0, 1], 1 + PENALTY * limits[:, 0]),
+                (np.zeros((1, size)), [0, 1], np.ones(1)),
+                (self._slopes, [0, 0], _SPARE - margins),
+                (np.eye(size), [0, 0], -np.minimum(point, _LONGEST_STEP)),
+                (-np.eye(size), [0, 0], -np.minimum(1 - point, _LONGEST_STEP)),
+            ]
+            rows = np.vstack([np.c_[a @ scale, np.tile(b, (len(a), 1))] for a, b, _ in blocks])
+            found = _shortest(rows, np.concatenate([least for _, _, least in blocks]))
+            if found is None:
+                return None
+            step = scale @ found[:size]
+            there = self._space.margins(point + step, self._pairs)
+            if there is None or len(there) != len(margins) or there.min(initial=1) > _SPARE / 3:
+                break
+            margins = there - self._slopes @ step  # the limits are curved: aim again
+        return step
+
+
+def allowed_near(space: Space, values: dict[str, float]) -> dict[str, float] | None:
+    """These values if they are allowed, or else allowed ones near them, if such are found."""
+    none = np.empty((0, 1 + len(space.names)))
+    for _ in range(12):
+        if space.allows(values):
+            return values
+        point = np.clip(space.point(values), 0, 1)
+        if (step := _Around(space, point).step(none, none, 1.0)) is None:
+            return None
+        values = space.values(point + step)
+    return None
+
+
+def _rows(variant: Variant, goal: Goal) -> tuple[Array, Array]:
+    """The aims and the limits of a variant, with slopes per unit of the space."""
+    assert variant.slopes
+    size = 1 + len(variant.values)
+    rows = {
+        k: np.reshape(v, (-1, size)) / np.r_[1, [_DIFFERENCE] * (size - 1)]
+        for k, v in variant.slopes.items()
+    }
+    limits, first = [np.empty((0, size))], np.eye(size)[0]
+    if goal.required and variant.damage:
+        short = LIFE_POWER * math.log(goal.required / (variant.life_passes or 1e-30))
+        limits.append(rows["life"] + short * first)
+    if goal.min_buckling and variant.buckling_factor and "buckling" in rows:
+        limits.append(
+            rows["buckling"] + math.log(goal.min_buckling / variant.buckling_factor) * first
+        )
+    return rows["mass" if goal.minimize else "life"], np.vstack(limits) + _CONVERGED * first
+
+
+def descend(space: Space, goal: Goal, values: dict[str, float]) -> Generator[Task, Variant, None]:
+    """Yields each task, and is sent its variant."""
+    steps = dict(zip(space.names, (_DIFFERENCE * (space.high - space.low)).tolist(), strict=True))
+    here = yield Task(0, values, None, steps)
+    base, give, merits = values, 0.0, [goal.merit(here)]
+    while here.slopes:
+        point, (aims, limits) = space.point(here.values), _rows(here, goal)
+        if not len(aims):
+            return
+        around, excess = _Around(space, point), limits[:, 0].max(initial=0)
+        give = give or _FIRST_STEP / max(around.length(aims[aims[:, 0].argmax(), 1:]), 1e-3)
+        for _ in range(6):
+            if (step := around.step(aims, limits, give)) is None:
+                return
+            change = np.append(1, step)
+            promise = PENALTY * (excess - (limits @ change).max(initial=0)) - (aims @ change).max()
+            if promise < _CONVERGED:
+                return
+            if space.allows(values := space.values(point + step)):
+                trial = yield Task(0, values, base, steps, merits[-1])
+                if (gain := merits[-1] - goal.merit(trial)) > 0:
+                    break
+            give /= 4
+        else:
+            return
+        give *= 2.5 if gain > 0.6 * promise else 1 if gain > 0.25 * promise else 0.4
+        here, base = trial, values if trial.remeshed else base
+        merits.append(merits[-1] - gain)
+        if len(merits) > _PATIENCE and merits[-1 - _PATIENCE] - merits[-1] < _SLOW:
+            return

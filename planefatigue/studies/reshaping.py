@@ -1,0 +1,249 @@
+"""Holes and cut-outs whose shape is free.
+
+The shape is a spline through points on rays from the old shape's centre. Each variable stretches
+one ray. The new shape is then scaled and moved back to the old area and centroid, unless it is to
+contain the old one.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planefatigue.analysis.influence.elastic import EdgePoints, Influence, SolvedPanel
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError, choose_from
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.design import Design, Record, Values
+from planefatigue.model.geometry.edges import cutout_edge
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.parts import Cutout
+from planefatigue.model.geometry.shapes import Hole, Spline
+from planefatigue.model.geometry.spline import SplineContour
+from planefatigue.model.geometry.stitching import depth
+from planefatigue.model.material import Material
+
+RAYS = 48
+STRETCH = (-0.7, 1.5)  # the bounds of each variable
+_CHECKED = 8 * RAYS  # points at which the curvature is kept within its limits
+_DEFAULT_RADIUS = 0.1  # of the diameter of a circle of the same area
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """A shape as given: its centre, and the ends of its rays.
+
+    A cut-out's edge is closed by its mirror image in the line between its corners.
+    """
+
+    edge: Contour
+
+    @cached_property
+    def rays(self) -> tuple[complex, Array]:
+        """The centre, and the rays."""
+        edge = self.edge
+        if edge.closed:
+            ends = edge.at(edge.arc_of(np.arange(RAYS) / RAYS)).point
+            return edge.centroid, ends - edge.centroid
+        ends = edge.at(np.linspace(0, edge.perimeter, RAYS // 2 + 1)).point
+        centre = complex(ends[0] + ends[-1]) / 2
+        half = ends - centre
+        return centre, np.append(half, (half[0] * (half / half[0]).conj())[-2:0:-1])
+
+    @property
+    def count(self) -> int:
+        """The number of variables."""
+        return RAYS if self.edge.closed else RAYS // 2 + 1
+
+    def spread(self, stretch: Array) -> Array:
+        """The stretch of every ray."""
+        return stretch if self.edge.closed else np.concatenate([stretch, stretch[-2:0:-1]])
+
+    @cached_property
+    def size(self) -> tuple[float, complex]:
+        """The area and the centroid to keep."""
+        centre, rays = self.rays
+        if not self.edge.closed:
+            whole = SplineContour(centre + rays)
+            return whole.area, whole.centroid
+        coarse, fine = (_polygon_area(self.edge, n) for n in (1000, 2000))
+        return (4 * fine - coarse) / 3, centre
+
+    @property
+    def radius(self) -> float:
+        """That of a circle of the same area."""
+        return float(np.sqrt(self.size[0] / np.pi))
+
+    def points(self, stretch: Array, keep_clear: bool) -> Array:
+        """The points of the new shape."""
+        centre, rays = self.rays
+        points = centre + rays * (1 + self.spread(stretch))
+        if keep_clear:
+            return points
+        new, (area, centroid) = SplineContour(points), self.size
+        return centroid + (points - new.centroid) * np.sqrt(area / new.area)
+
+
+def _by_name(panel: Panel) -> dict[Any, Any]:
+    return {hole.name: hole for hole in panel.holes} | {cut.name: cut for cut in panel.cutouts}
+
+
+def _polygon_area(edge: Contour, count: int) -> float:
+    z = edge.at(np.arange(count) / count * edge.perimeter).point - edge.centroid
+    return float(np.sum((z.conj() * np.roll(z, -1)).imag) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Reshaped(Design):
+    """A design in which the holes and cut-outs `free` also have the variables `NAME.ray1`, ..."""
+
+    free: tuple[str, ...] = ()
+    min_radius: float | None = None
+    keep_clear: bool = False
+
+    @classmethod
+    def of_design(
+        cls, design: Design, free: list[str], min_radius: float | None, keep_clear: bool
+    ) -> "Reshaped":
+        """Refuse what cannot be reshaped."""
+        panel = design.panel()
+        known = [edge.name for edge in panel.edges if edge.site in ("edge", "cut-out")]
+        if panel.treated:
+            raise InputError(
+                "--reshape does not cover panels with cold work or pins. Remove them, or --reshape."
+            )
+        for name in free:
+            if name not in known:
+                raise InputError(
+                    f"there is no hole or cut-out '{name}' to reshape. {choose_from(name, known)}"
+                )
+            if any(force.hole == name for force in panel.forces):
+                raise InputError(
+                    f"hole '{name}' holds a fastener, so it must stay round. Reshape another."
+                )
+        own = {key: getattr(design, key) for key in Design.__dataclass_fields__}
+        found = cls(
+            **own, free=tuple(dict.fromkeys(free)), min_radius=min_radius, keep_clear=keep_clear
+        )
+        for name, start in found.starts.items():
+            centre, rays = start.rays
+            if np.any((rays.conj() * np.roll(rays, -1)).imag <= 0):
+                raise InputError(
+                    f"'{name}' bends too far inwards to be reshaped. Start from a simpler shape."
+                )
+            if not keep_clear and found.least_radius(name) > 0.98 * start.radius:
+                raise InputError(
+                    f"only a circle with the area of '{name}' has every radius above "
+                    f"{min_radius:g} mm. Give a --min-radius below {0.98 * start.radius:.3g}."
+                )
+        return found
+
+    @cached_property
+    def _outline(self) -> Contour:
+        return self.panel().contour
+
+    def _start(self, part: Hole | Cutout) -> Start:
+        if (kept := self._starts.get(str(part.name))) is None or kept[0] is not part:
+            edge = (
+                part.contour if isinstance(part, Hole) else cutout_edge(part, self._outline).contour
+            )
+            self._starts[str(part.name)] = kept = part, Start(edge)
+        return kept[1]
+
+    @cached_property
+    def _starts(self) -> dict[str, tuple[object, Start]]:
+        return {}
+
+    @cached_property
+    def starts(self) -> dict[str, Start]:
+        """Each free shape as it is in the file."""
+        panel = self.panel()
+        parts: dict[Any, Any] = _by_name(panel)
+        return {name: self._start(parts[name]) for name in self.free}
+
+    @property
+    def options(self) -> Record:
+        return {"reshape": self.free, "min_radius": self.min_radius, "keep_clear": self.keep_clear}
+
+    def rays(self, name: str) -> list[str]:
+        """The variables of one shape."""
+        return [f"{name}.ray{k + 1}" for k in range(self.starts[name].count)]
+
+    @cached_property
+    def variables(self) -> list[str]:
+        return super().variables + [ray for name in self.free for ray in self.rays(name)]
+
+    def value(self, name: str) -> float:
+        return 0.0 if name.rpartition(".")[2].startswith("ray") else super().value(name)
+
+    def least_radius(self, name: str) -> float:
+        """The cutter's radius for one shape."""
+        return self.min_radius or 2 * _DEFAULT_RADIUS * self.starts[name].radius
+
+    def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
+        part, name = super()._part(row, known, values), row[2].get("name")
+        if row[1] not in ("hole", "cutout") or f"{name}.ray1" not in values:
+            return part
+        stretch = np.array([values[ray] for ray in self.rays(part.name)])
+        points = xy(self._start(part).points(stretch, self.keep_clear)).round(9).tolist()
+        return (
+            Spline(name=name, points=points)
+            if row[1] == "hole"
+            else part.replace(shape=Spline(points=points))
+        )
+
+    def margins(self, panel: Panel) -> Array:
+        """Shares to spare of each limit: the least radius, no inward bend, and the old clearance.
+
+        `panel` must be the last one that this design made.
+        """
+        parts = _by_name(panel)
+        found = []
+        for name in self.free:
+            new, start = parts[name].contour, self._starts[name][1]
+            bend = new.at(np.arange(_CHECKED) / _CHECKED * new.perimeter).curvature
+            found += [1 - bend * self.least_radius(name), bend * start.radius / 3 + 0.01]
+            if self.keep_clear:
+                old = start.edge.at(np.linspace(0, start.edge.perimeter, 3 * RAYS)).point
+                found.append(10 * depth(old, new) / start.radius)
+        return np.concatenate(found)
+
+    def roughness(self, name: str) -> Array:
+        """The matrix that measures a change of one shape: by its size, its slope and its bend."""
+        own = np.eye(self.starts[name].count)
+        size = self.starts[name].spread(own)
+        slope = (np.roll(size, 1, axis=0) - size) * RAYS / (2 * np.pi)
+        bend = (np.roll(slope, 1, axis=0) - slope) * RAYS / (2 * np.pi)
+        return (size.T @ size + slope.T @ slope + 0.01 * bend.T @ bend) / RAYS
+
+
+class FixedGradient(SolvedPanel):
+    """A panel on which some edges keep one stress gradient, so that no ripple earns credit."""
+
+    def __init__(
+        self, material: Material, solution: UnitSolution, gradients: Mapping[str, float]
+    ) -> None:
+        super().__init__(material, solution)
+        self.gradients = {self.panel.edge_names.index(name): g for name, g in gradients.items()}
+
+    def influence(self, states: Array) -> Influence:
+        return _FixedInfluence(self, states)
+
+
+class _FixedInfluence(Influence):
+    solved: FixedGradient
+
+    def kind(self, edge: int) -> str:
+        return f"fixed {edge}" if edge in self.solved.gradients else super().kind(edge)
+
+    def at_edges(self, points: EdgePoints) -> Stresses:
+        (edge, s), *_ = points.items()
+        if edge not in self.solved.gradients:
+            return super().at_edges(points)
+        own = self.solved.solution.edges[edge]
+        stresses = self.elastic(own.hoop(own.contour.arc_of(s)))
+        return replace(stresses, gradient=np.full(len(s), self.solved.gradients[edge]))
