@@ -4,7 +4,6 @@ Kernels release the GIL and run on a thread pool. numba's own `parallel=True` is
 its OpenMP layer kills forked children.
 """
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -15,10 +14,10 @@ import numpy as np
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import thread_count
 from planefatigue.base.sources import module_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
-THREADS = "PLANEFATIGUE_THREADS"
 
 
 def _compile(function: F, **options: Any) -> F:
@@ -46,14 +45,6 @@ def inlined(function: F) -> F:
 def summing_kernel(function: F) -> F:
     """A kernel that may reorder its sums, which lets the compiler vectorise them."""
     return _compile(function, fastmath={"reassoc", "contract", "nsz", "nnan", "ninf"})
-
-
-def thread_count() -> int:
-    """The cores that this process may use, unless the environment sets a number."""
-    stated = os.environ.get(THREADS, "")
-    if stated.isdecimal() and int(stated) > 0:
-        return int(stated)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_blocks(stage: str, work: Callable[[slice], Array], count: int, size: int) -> Array:

@@ -8,12 +8,53 @@ import typer
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError
 from planefatigue.cli.common import Json, MaterialName, MaxSize, Mesh, Methods, NoReport, Out
-from planefatigue.cli.studies import VARIABLES, Jobs, Scheduler, Timeout, ranges, resumable
+from planefatigue.cli.studies import (
+    VARIABLES,
+    Jobs,
+    MinBuckling,
+    Minimize,
+    Scheduler,
+    Timeout,
+    ranges,
+    resumable,
+)
 
 if TYPE_CHECKING:
     from planefatigue.studies.batch import Batch
 
 _FORM, _SHOWN = "NAME=FROM:TO:COUNT", 10
+
+
+def _grid(texts: list[str]) -> dict[str, list[float]]:
+    """The values of each `--vary`: a list, or even steps."""
+    import numpy as np
+
+    grid: dict[str, list[float]] = {}
+    for text in texts:
+        stepped = ":" in text.rpartition("=")[2]
+        form = _FORM if stepped else "NAME=V1" + ":" * text.rpartition("=")[2].count(",")
+        name, _, rest = text.rpartition("=")
+        try:
+            ((name, values),) = ranges(
+                [f"{name}={rest if stepped else rest.replace(',', ':')}"], form
+            ).items()
+        except InputError:
+            raise InputError(
+                f"--vary '{text}' is not of the form {_FORM} or NAME=V1,V2,V3. Give numbers with a "
+                "decimal point."
+            ) from None
+        if name in grid:
+            raise InputError(f"'{name}' is varied twice. Remove one.")
+        if stepped:
+            first, last, count = values
+            limits.check(count, limits.VARIANTS, "variants", "Use fewer steps.")
+            if count != int(count) or count < 1 + (first != last):
+                raise InputError(
+                    f"--vary {name}: COUNT is {count:g}. Give the number of values, from 2 up."
+                )
+            values = [float(f"{value:.12g}") for value in np.linspace(first, last, int(count))]
+        grid[name] = values
+    return grid
 
 
 def batch(
@@ -25,7 +66,9 @@ def batch(
     out: Out,
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar=_FORM, help=f"Even steps; repeat it for a grid. {VARIABLES}"),
+        typer.Option(
+            metavar=_FORM, help=f"Even steps, or NAME=V1,V2,V3; repeat it for a grid. {VARIABLES}"
+        ),
     ] = None,
     variants: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="A row per variant, and a column per NAME.")
@@ -37,32 +80,31 @@ def batch(
     remesh: Annotated[
         bool, typer.Option("--remesh", help="Mesh every variant afresh, exactly as `run` does.")
     ] = False,
+    minimize: Minimize = None,
+    min_buckling: MinBuckling = None,
+    no_buckling: Annotated[
+        bool,
+        typer.Option("--no-buckling", help="Check only the winner for buckling. It is faster."),
+    ] = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     timeout: Timeout = 300.0,
     no_report: NoReport = False,
     as_json: Json = False,
+    service: dict[str, Any],
+    requirements: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
     """Rank many variants of a panel. Run again, it does only what is missing."""
-    import numpy as np
-
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.readers.geometry import as_design
     from planefatigue.readers.variants import read_variants
     from planefatigue.report.records.studies import batch_json
 
-    grid = {}
-    for name, (first, last, count) in ranges(vary, _FORM).items():
-        limits.check(count, limits.VARIANTS, "variants", "Use fewer steps.")
-        if count != int(count) or count < 1 + (first != last):
-            raise InputError(
-                f"--vary {name}: COUNT is {count:g}. Give the number of values, from 2 up."
-            )
-        grid[name] = [float(f"{value:.12g}") for value in np.linspace(first, last, int(count))]
-    sequence = pf.read_loads(loads, **table)
+    grid = _grid(vary or [])
+    sequence = pf.read_loads(loads, **table).overridden(**service, **requirements)
     with resumable(out, sequence.provenance.paths + ([variants] if variants else [])):
         rows: Any = variants
         if variants and "decimal" in table:
@@ -80,6 +122,9 @@ def batch(
             mesh=mesh,
             max_size=max_size,
             remesh=remesh,
+            buckling=not no_buckling,
+            min_buckling=min_buckling,
+            minimize=minimize,
             jobs=jobs,
             scheduler=scheduler,
             timeout=timeout,
@@ -105,18 +150,21 @@ def _summarise(result: "Batch") -> None:
     from planefatigue.cli.terminal import say, show_lives
     from planefatigue.report import wording
 
-    if top := result.ranking[:_SHOWN]:
-        say(
-            f"Longest life: {wording.headline(top[0].life_passes or 0, top[0].life_hours)}, "
-            f"variant {top[0].name}",
-            bold=True,
-        )
+    if top := result.standing[:_SHOWN]:
+        say(wording.batch_verdict(result), bold=True)
+        if needed := wording.limits(result.study):
+            say(f"{sum(v.feasible for v in result.variants):,} of the variants have {needed}")
         columns = {"Variant": [variant.name for variant in top]}
         columns |= {name: [f"{v.values[name]:.6g}" for v in top] for name in result.names[:6]}
-        show_lives(columns | {"Hole": [str(v.critical_hole) for v in top]}, top)
+        more = {
+            "Mass": [wording.mass(v.mass, v.volume) for v in top],
+            "Buckling": [wording.buckling(v.buckling_factor) for v in top],
+            "Passes": ["yes" if v.feasible else "no" for v in top],
+        }
+        show_lives(columns | {"Hole": [str(v.critical_hole) for v in top]}, top, more)
     say(
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"
     )
-    for note in result.study.loads.provenance.notes:
+    for note in result.study.applied.provenance.notes:
         say(note)

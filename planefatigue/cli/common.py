@@ -1,6 +1,7 @@
 """What the commands share: their options, and how they end."""
 
 import inspect
+import shlex
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -10,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from planefatigue.base.errors import ComputationError, InputError, quietly
+from planefatigue.base.invocation import COMMAND
 
 Geometry = Annotated[Path, typer.Argument(metavar="GEOMETRY", help="A geometry file.")]
 LoadFile = Annotated[
@@ -68,6 +70,11 @@ _GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "allowed_damage": (float, "D", "The damage that ends the life. Default 1."),
         "scatter_factor": (float, "F", "Divides the life. Default 1."),
     },
+    "requirements": {
+        "required_hours": (float, "H", "The life that the panel must reach, in flight hours."),
+        "required_passes": (float, "N", "The same, in passes."),
+        "ultimate_factor": (float, "F", "The factor that collapse and bearing need. Default 1.5."),
+    },
     "growth": {
         "law": (str, "sed|paris|forman", "The growth law. Default: the material's first."),
         "initial_length": (float, "MM", "The crack's length at initiation. Default 1."),
@@ -121,6 +128,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         try:
             if pairs := values.get("table", {}).pop("map", None):
                 values["table"]["columns"] = _columns(pairs)
+            COMMAND.set(shlex.join(["planefatigue", *sys.argv[1:]]))
             with quietly():
                 function(**values)
         except (InputError, ComputationError) as error:

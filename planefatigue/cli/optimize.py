@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from planefatigue.base.errors import InputError
 from planefatigue.cli.common import (
     Geometry,
     Json,
@@ -15,7 +16,16 @@ from planefatigue.cli.common import (
     NoReport,
     Out,
 )
-from planefatigue.cli.studies import VARIABLES, Jobs, Scheduler, Timeout, ranges, resumable
+from planefatigue.cli.studies import (
+    VARIABLES,
+    Jobs,
+    MinBuckling,
+    Minimize,
+    Scheduler,
+    Timeout,
+    ranges,
+    resumable,
+)
 
 if TYPE_CHECKING:
     from planefatigue.studies.optimize import Optimum
@@ -26,12 +36,29 @@ _FORM = "NAME=FROM:TO"
 def optimize(
     geometry: Geometry,
     loads: LoadFile,
+    more_holes: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
     *,
     vary: Annotated[
-        list[str],
+        list[str] | None,
         typer.Option(metavar=_FORM, help=f"A variable and its bounds; repeat it. {VARIABLES}"),
-    ],
+    ] = None,
     out: Out,
+    reshape: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HOLE...", help="Free the shape of these holes or cut-outs."),
+    ] = None,
+    min_radius: Annotated[
+        float | None,
+        typer.Option(metavar="MM", help="The cutter's radius. Default: a tenth of the diameter."),
+    ] = None,
+    keep_clear: Annotated[
+        bool,
+        typer.Option(
+            "--keep-clear", help="A new shape contains the old one, in place of keeping its area."
+        ),
+    ] = False,
+    minimize: Minimize = None,
+    min_buckling: MinBuckling = None,
     min_ligament: Annotated[
         float, typer.Option(metavar="MM", help="The least material between holes.")
     ] = 1.0,
@@ -46,7 +73,7 @@ def optimize(
         int | None,
         typer.Option(
             metavar="N",
-            help="Analyses to spend. Default: 20 per variable and 20 more, at least 50.",
+            help="The most analyses. Default: 20, plus 20 a variable and 60 a shape; at least 50.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Sets the first, random designs.")] = 0,
@@ -59,23 +86,32 @@ def optimize(
     timeout: Timeout = 300.0,
     no_report: NoReport = False,
     as_json: Json = False,
+    service: dict[str, Any],
+    requirements: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Move, size and turn holes for the longest life."""
+    """Move, size and reshape holes, for the longest life or the least mass."""
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
     from planefatigue.report.records.studies import optimum_json
 
     bounds = {name: (first, last) for name, (first, last) in ranges(vary, _FORM).items()}
-    sequence = pf.read_loads(loads, **table)
-    check_folder(out, ("best.toml",), [geometry])
+    if more_holes and not reshape:  # they are the further names of --reshape H1 H2
+        raise InputError(f"'{more_holes[0]}' is one argument too many. Give GEOMETRY and LOADS.")
+    sequence = pf.read_loads(loads, **table).overridden(**service, **requirements)
+    check_folder(out, ("best.toml", "best.dxf"), [geometry])
     with resumable(out, sequence.provenance.paths):
         result = pf.optimize(
             geometry,
             sequence,
             vary=bounds,
+            reshape=[*(reshape or ()), *(more_holes or ())],
+            min_radius=min_radius,
+            keep_clear=keep_clear,
+            minimize=minimize,
+            min_buckling=min_buckling,
             min_ligament=min_ligament,
             min_edge=min_edge,
             budget=budget,
@@ -95,7 +131,7 @@ def optimize(
         print(optimum_json(result), end="")
     else:
         _summarise(result)
-        for note in sequence.provenance.notes:
+        for note in result.after.loads.provenance.notes:
             terminal.say(note)
         terminal.say_files(paths)
     terminal.warn(result.warnings)
@@ -110,10 +146,15 @@ def _summarise(result: "Optimum") -> None:
     show_lives(
         {"On the fine mesh": ["As given", "Best"], "Hole": [life.critical_hole for life in lives]},
         lives,
+        {
+            "Peak stress, MPa": [f"{life.hot_spot.peak_stress:.0f}" for life in lives],
+            "Mass": [wording.mass(x.mass, x.panel.volume) for x in (result.before, result.after)],
+        },
     )
+    if result.after.verdict:
+        say(f"The best design: {wording.verdict(result.after)}")
+    show_table(wording.MARGIN_HEADS, map(wording.margin_row, result.after.margins), 2)
     say(f"{len(result.variants):,} analyses")
-    show_table(
-        ("Name", "As given", "Best"),
-        [(n, f"{result.start[n]:.6g}", f"{v:.6g}") for n, v in result.values.items()],
-    )
+    if rows := [(n, f"{result.start[n]:.6g}", f"{v:.6g}") for n, v in result.values.items()]:
+        show_table(("Name", "As given", "Best"), rows)
     say(f"Active constraints: {'; '.join(result.active) or 'none'}")

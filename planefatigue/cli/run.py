@@ -1,5 +1,6 @@
 """`planefatigue run`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -40,61 +41,92 @@ def run(
         typer.Option(
             "--field/--no-field",
             help="Map the life over the whole web. Default: for multiaxial methods, if it is "
-            "quick. Where the worst point may lie off the edges, it always is.",
+            "quick. The whole web is always searched if the worst point could lie off the edges.",
         ),
     ] = None,
+    no_buckling: Annotated[
+        bool, typer.Option("--no-buckling", help="Leave out the buckling check.")
+    ] = False,
+    collapse: Annotated[
+        bool, typer.Option("--collapse", help="Also find the plastic limit load.")
+    ] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")
+    ] = False,
+    us_units: Annotated[
+        bool, typer.Option("--us-units", help="Inches and ksi in the summary and the report.")
+    ] = False,
     out: Out = Path("results"),
     no_report: NoReport = False,
     as_json: Json = False,
     service: dict[str, Any],
+    requirements: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Find the life of a panel, round every hole edge."""
+    """Find a panel's fatigue life and margins, and say whether it passes."""
     import planefatigue as pf
     from planefatigue.base import progress
-    from planefatigue.cli import terminal
-    from planefatigue.report.files import check_folder
-    from planefatigue.report.records.panel import result_json
+    from planefatigue.report import units
+    from planefatigue.report.figures.painter import painter_ready
 
-    with terminal.progress_bar("Reading"):
+    with painter_ready(not no_report), ExitStack() as stack:
+        from planefatigue.cli import terminal
+        from planefatigue.report.files import check_folder
+        from planefatigue.report.records.panel import result_json
+
+        stack.enter_context(terminal.progress_bar("Reading"))
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
         check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(
             panel,
-            sequence.replace(**service) if service else sequence,
+            sequence.overridden(**service, **requirements),
             methods=method,
             options=pf.Options(kt=kt, **choices),
             target_life=target_life,
             mesh=mesh,
             max_size=max_size,
             field=field,
+            buckling=not no_buckling,
+            collapse=collapse,
         )
         progress.tell("Report", 0, 1)
-        paths = pf.write_report(result, out, html=not no_report)
+        paths = pf.write_report(result, out, html=not no_report, us_units=us_units)
     if as_json:
         print(result_json(result), end="")
     else:
-        _summarise(result)
+        with units.showing(us_units):
+            _summarise(result)
         terminal.say_files(paths)
     terminal.warn(result.warnings)
+    if check and result.verdict == "fail":
+        raise typer.Exit(3)
 
 
 def _summarise(result: "Result") -> None:
-    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives
+    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives, show_table
     from planefatigue.fatigue.catalogue import METHODS
-    from planefatigue.report import wording
+    from planefatigue.report import units, wording
 
     worst, loads = result.critical, result.loads
+    life = f"life {wording.headline(worst.life_passes, worst.life_hours)}"
+    if loads.required:
+        life += f", against {wording.required_life(loads)} required"
+    if result.verdict:
+        say(f"{result.panel.name}: {wording.verdict(result)}", bold=True)
     say(
-        f"{result.panel.name}: life {wording.headline(worst.life_passes, worst.life_hours)}",
-        bold=True,
+        life.capitalize() if result.verdict else f"{result.panel.name}: {life}",
+        bold=not result.verdict,
     )
     say(
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
         f"case '{worst.case}', {worst.method}"
     )
     say_opinion(result.results)
+    if result.margins:
+        show_table(wording.MARGIN_HEADS, map(wording.margin_row, result.margins), 2, spaced=False)
+    if unchecked := wording.unchecked(result):
+        say(unchecked)
     columns = {
         "Case": [life.case for life in result.results],
         "Method": [life.method for life in result.results],
@@ -102,18 +134,21 @@ def _summarise(result: "Result") -> None:
     }
     show_lives(columns, result.results)
     say(
-        f"{result.material.name}; allowed damage {loads.allowed_damage:g}, scatter factor "
+        f"{result.material.name}, {units.text(result.panel.thickness, 'mm')}; peak stress "
+        f"{units.text(worst.hot_spot.peak_stress, 'MPa', 0)}; allowed damage "
+        f"{loads.allowed_damage:g}, scatter factor "
         f"{loads.scatter_factor:g}"
     )
     say_choices(result.results)
     for hole, pressure, stress in result.treatments:
-        say(f"{hole}: expanded with {pressure:.0f} MPa; residual hoop stress {stress:.0f} MPa")
+        expanded, residual = (units.text(value, "MPa", 0) for value in (pressure, stress))
+        say(f"{hole}: expanded with {expanded}; residual hoop stress {residual}")
     if edges_only := dict.fromkeys(
         life.method
         for life in result.results
         if METHODS[life.method].multiaxial and not life.field_searched
     ):
-        say(f"Rated on the hole edges only: {', '.join(edges_only)}")
+        say(f"Rated on the edges only: {', '.join(edges_only)}")
     for note in result.panel.provenance.joined(loads.provenance).notes:
         say(note)
     change = worst.mesh_check and worst.mesh_check.damage_change

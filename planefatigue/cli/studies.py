@@ -20,7 +20,16 @@ Scheduler = Annotated[
 Timeout = Annotated[
     float, typer.Option(metavar="S", help="Give a variant up after this long with no progress.")
 ]
-VARIABLES = "NAME is a parameter, thickness, or a hole's H4.x, H4.y, H4.diameter or H4.angle."
+Minimize = Annotated[
+    str | None, typer.Option(metavar="mass", help="Look for the lightest design that passes.")
+]
+MinBuckling = Annotated[
+    float | None, typer.Option(metavar="FACTOR", help="The buckling factor that a design needs.")
+]
+VARIABLES = (
+    "NAME is a parameter, thickness, or a part's value such as H4.x, H4.diameter, H4.angle, "
+    "land.thickness or S1.area."
+)
 
 
 def ranges(texts: list[str] | None, form: str) -> dict[str, list[float]]:
@@ -50,7 +59,7 @@ def resumable(out: Path, inputs: list[Path]) -> Iterator[None]:
 
     check_folder(out, ("variants.csv",), inputs)
     try:
-        with terminal.progress_bar():
+        with terminal.progress_bar(logged=("Variants", "Search")):
             yield
     except KeyboardInterrupt:
         terminal.warn(

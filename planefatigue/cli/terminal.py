@@ -1,6 +1,8 @@
 """Summaries on standard output; progress and warnings on standard error."""
 
+import math
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +19,8 @@ from planefatigue.base import progress
 from planefatigue.cli.common import printable
 from planefatigue.report import trust, wording
 
+_LOG_EVERY = 5  # seconds
+
 
 def say(text: str = "", bold: bool = False) -> None:
     """A line of the summary. Brackets in users' names are not markup."""
@@ -25,7 +29,9 @@ def say(text: str = "", bold: bool = False) -> None:
     )
 
 
-def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+def show_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1, spaced: bool = True
+) -> None:
     """A table whose first columns are text and the rest numbers. It is never cut to fit."""
     table = Table(box=None, pad_edge=False, header_style="bold")
     for i, title in enumerate(header):
@@ -35,11 +41,14 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_column
     console = Console(highlight=False, width=1000)
     console.print()
     console.print(table)
-    console.print()
+    if spaced:
+        console.print()
 
 
-def show_lives(labels: dict[str, list[str]], lives: Sequence[Any]) -> None:
-    """A table of lives, after these columns of text."""
+def show_lives(
+    labels: dict[str, list[str]], lives: Sequence[Any], more: dict[str, list[str]] | None = None
+) -> None:
+    """A table of lives, after these columns of text and before `more`."""
     columns = labels | {
         "Damage/pass": [wording.damage(life.damage) for life in lives],
         "Life, passes": [wording.figure(life.life_passes) for life in lives],
@@ -53,6 +62,7 @@ def show_lives(labels: dict[str, list[str]], lives: Sequence[Any]) -> None:
         columns[f"Load factor for {target.target_passes:,g} passes"] = [
             wording.factor(life.target) for life in lives
         ]
+    columns |= more or {}
     show_table(list(columns), zip(*columns.values(), strict=True), len(labels))
 
 
@@ -90,9 +100,9 @@ def say_files(paths: Sequence[Path]) -> None:
 
 
 @contextmanager
-def progress_bar(stage: str = "Starting") -> Iterator[None]:
-    """A bar that follows the work, if standard error is a terminal."""
-    console = Console(stderr=True)
+def progress_bar(stage: str = "Starting", logged: tuple[str, ...] = ()) -> Iterator[None]:
+    """A bar that follows the work on a terminal. A file gets lines for the `logged` stages."""
+    console, last = Console(stderr=True), [-math.inf]
     columns = (
         TextColumn("{task.description}"),
         BarColumn(),
@@ -109,6 +119,10 @@ def progress_bar(stage: str = "Starting") -> Iterator[None]:
         task = bar.add_task(stage, total=None)
 
         def listener(stage: str, done: float, total: float) -> None:
+            due = time.monotonic() - last[0] > _LOG_EVERY or done == total
+            if stage in logged and due and not console.is_terminal:
+                print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)
+                last[0] = time.monotonic()
             if done == 0:
                 bar.reset(task)
             bar.update(task, description=stage, completed=done, total=total)

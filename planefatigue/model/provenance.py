@@ -10,6 +10,7 @@ class Provenance(NamedTuple):
     files: tuple[tuple[str, str], ...] = ()  # path and SHA-256
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    states: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] = ()  # named, with their loads
 
     @property
     def paths(self) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal
@@ -11,13 +12,21 @@ from pydantic import BeforeValidator
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
+from planefatigue.materials import library
 from planefatigue.model.checked import Checked, check_keys
 from planefatigue.model.geometry.design import WEB_KEYS, Design, Record
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.material import as_material, find_material, read_material
-from planefatigue.readers.text import beside, is_legacy, parse_toml, read_bytes, take_tables
+from planefatigue.readers.text import (
+    beside,
+    fingerprint,
+    is_legacy,
+    parse_toml,
+    read_bytes,
+    take_tables,
+)
 
 _KEYS = {*WEB_KEYS, *TABLES, "material", "parameters", "unit", "dxf", "dxf_unit", "layers"}
 
@@ -52,7 +61,8 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
     """A panel or a geometry file as something that can be varied."""
     if isinstance(geometry, Panel):
         return Design.of(geometry, as_material(material or geometry.material))
-    material, path = as_material(material) if material else None, Path(geometry)
+    chosen, path = material, Path(geometry)
+    material = as_material(chosen) if chosen else None
     with located(path):
         if path.suffix.lower() == ".dxf":
             raise InputError(
@@ -90,6 +100,12 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
             provenance = provenance.joined(Provenance(warnings=(warning,)))
         parts["hole"] = _named("hole", parts["hole"])
         material = material or _material(own, path.parent)
+        files = [fingerprint(path, data)]
+        if isinstance(name := chosen or own, str | os.PathLike):
+            found = find_material(name, Path() if chosen else path.parent)
+            if found not in library().values():
+                files.append(fingerprint(found, read_bytes(found, limits.TOML_BYTES)))
+        provenance = Provenance(tuple(files)).joined(provenance)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
 
 

@@ -25,6 +25,7 @@ FITTED = b"# Fitted by planefatigue"
 _SIGNATURES = {
     "report.html": b'<meta name="generator" content="planefatigue',
     "fields.vtu": b"<!--planefatigue-->",
+    "best.dxf": b"999\nplanefatigue",
     "hot_spot.csv": b"state,stress",
     "edges.csv": b"case,method,hole,s,x,y,",
 }

@@ -4,10 +4,15 @@ import math
 
 from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
-from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.life.results import HotSpot, Life, Result
 from planefatigue.analysis.life.target import Target
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.model.geometry.edges import NOUNS
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.report import units
+from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.study import Study
 
 
 def figure(value: float | None) -> str:
@@ -51,10 +56,86 @@ def untreated(found: Life) -> str:
 
 def place(spot: HotSpot) -> str:
     """Where a hot spot is."""
-    where = f"x = {spot.x:z.1f}, y = {spot.y:z.1f} mm"
+    where = f"x = {units.number(spot.x, 'mm', 1)}, y = {units.text(spot.y, 'mm', 1)}"
     if spot.s is not None:
         return f"{NOUNS[spot.site]} {spot.hole}, s = {spot.s:.3f} ({where})"
     return f"{'the outline' if spot.site == 'outline' else 'the web'} near {spot.hole} ({where})"
+
+
+def verdict(result: Result) -> str:
+    """The answer to "does it pass?"."""
+    failed = [margin.check for margin in result.margins if margin.fails]
+    if failed:
+        return f"FAIL in {' and '.join([', '.join(failed[:-1])] * (len(failed) > 1) + failed[-1:])}"
+    return "PASS" if result.verdict else "No verdict: no life is required"
+
+
+def unchecked(result: Result) -> str:
+    """What a verdict does not cover."""
+    made = {margin.check for margin in result.margins}
+    left = [check for check in ("buckling", "collapse") if check not in made]
+    words = [f"Not checked: {' and '.join(left)}."] * bool(left)
+    if "fatigue" not in made:
+        words.append("No life is required, so fatigue has no margin.")
+    return " ".join(words)
+
+
+def required_life(loads: Loads) -> str:
+    """The life that is asked for."""
+    if loads.required_hours:
+        return f"{loads.required_hours:,.6g} flight hours"
+    return f"{loads.required_passes:,.6g} passes" if loads.required_passes else "none"
+
+
+MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
+
+
+def margin_row(margin: Margin) -> tuple[str, str, str, str, str]:
+    """A row under `MARGIN_HEADS`. Factor and margin are rounded down, so a fail never reads 0."""
+    case, state = (
+        margin.case and f"case '{margin.case}'",
+        f"state {margin.state:,}" if margin.state else None,
+    )
+    where = ", ".join(filter(None, (margin.place, case, state))) or "-"
+    if margin.factor is None or margin.margin is None:
+        return margin.check.capitalize(), where, "large", f"{margin.required:.2f}", "large"
+    factor, spare = (
+        math.floor(100 * value + 1e-10) / 100 for value in (margin.factor, margin.margin)
+    )
+    shown = f"{margin.factor:.2g}" if factor < 0.1 else f"{factor:,.2f}"
+    return margin.check.capitalize(), where, shown, f"{margin.required:.2f}", f"{spare:+,.2f}"
+
+
+def mass(kilograms: float | None, volume: float | None) -> str:
+    """A mass, or a volume if the density is not known."""
+    return units.text(kilograms, "kg") if kilograms else f"{(volume or 0) / 1000:.4g} cm³"
+
+
+def buckling(factor: float | None) -> str:
+    """A variant's buckling factor."""
+    return "-" if factor is None else "large" if math.isinf(factor) else f"{factor:.3g}"
+
+
+def batch_verdict(result: Batch) -> str:
+    """Which variant wins."""
+    goal, best = result.study.goal, result.winner
+    if best is None:
+        return "No variant has a result"
+    if not (goal.minimize or goal.required):
+        return (
+            f"Longest life: {headline(best.life_passes or 0, best.life_hours)}, variant {best.name}"
+        )
+    if not best.feasible:
+        return f"No variant passes; the nearest is variant {best.name}"
+    return f"Lightest that passes: variant {best.name}, {mass(best.mass, best.volume)}"
+
+
+def limits(study: Study) -> str:
+    """What a variant must reach to pass."""
+    parts = [f"a life of {required_life(study.loads)}"] * bool(study.goal.required)
+    if study.goal.min_buckling:
+        parts.append(f"a buckling factor of {study.goal.min_buckling:g}")
+    return " and ".join(parts)
 
 
 def factor(target: Target | None) -> str:
@@ -76,6 +157,11 @@ def gain(result: Optimum) -> str:
     before, after = result.before.critical.life_passes, result.after.critical.life_passes
     if not result.improved:
         return "Nothing better than the design as given was found"
+    if result.study.goal.minimize:
+        change = result.after.panel.volume / result.before.panel.volume - 1
+        size = mass(result.after.mass, result.after.panel.volume)
+        way = "more" if change > 0 else "less"
+        return f"The best design has {size}, {abs(change):.1%} {way} than as given"
     if not before:
         return "The design as given has no valid life, and the best design has one"
     if math.isinf(before):

@@ -13,6 +13,7 @@ from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
+from planefatigue.report import units
 from planefatigue.report.files import check_folder, check_replaceable, write_files
 from planefatigue.report.records.crack import crack_json
 from planefatigue.report.records.fit import fit_json, fit_toml
@@ -27,12 +28,18 @@ Files = dict[str, str | bytes | None]
 _ALL: Files = dict.fromkeys(("report.html", "fields.vtu", "hot_spot.csv", "edges.csv"))
 
 
-def write_report(result: object, folder: PathLike, *, html: bool = True) -> list[Path]:
+def write_report(
+    result: object, folder: PathLike, *, html: bool = True, us_units: bool = False
+) -> list[Path]:
     """Write the files of any result, whole or not at all, and return their paths.
 
-    With `html=False` only the JSON and CSV files that scripts read are written.
+    With `html=False` only the JSON and CSV files that scripts read are written. `us_units` gives a
+    panel's report in inches and ksi; the other files stay in mm and MPa.
     """
-    files, inputs = _files(result, html)
+    if us_units and not isinstance(result, Result):
+        raise InputError("us_units is for the report of `analyze`. Remove it for this result.")
+    with units.showing(us_units):
+        files, inputs = _files(result, html)
     check_folder(Path(folder), files, inputs)
     if "material.toml" in files:
         check_replaceable(Path(folder, "material.toml"), "material.toml")
@@ -70,6 +77,7 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
             page, source = "pages.studies.optimum_page", result.study.loads.provenance
             files = {
                 "best.toml": best_toml(result),
+                "best.dxf": _late("records.dxf.panel_dxf", result.after.panel),
                 "variants.csv": variants_csv(result.variants, list(result.values)),
                 "result.json": optimum_json(result),
             }

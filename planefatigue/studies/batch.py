@@ -54,7 +54,12 @@ class Batch:
     @property
     def winner(self) -> Variant | None:
         """The lightest that passes, if mass or a required life is asked; else the longest lived."""
-        return winner(self.study, self.variants)
+        return next(iter(self.standing), None)
+
+    @property
+    def standing(self) -> list[Variant]:
+        """The variants that have a life, the winner first."""
+        return _standing(self.study, self.variants)
 
     @property
     def failed(self) -> list[Variant]:
@@ -62,13 +67,13 @@ class Batch:
         return [variant for variant in self.variants if not variant.ok]
 
 
-def winner(study: Study, variants: Sequence[Variant]) -> Variant | None:
-    """See `Batch.winner`. If none passes, it is the one that comes nearest."""
+def _standing(study: Study, variants: Sequence[Variant]) -> list[Variant]:
+    """Where mass is asked: those that pass by mass, then the others by how near they are."""
     goal, ranked = study.goal, sorted((v for v in variants if v.ok), key=lambda v: v.rank)
-    if not (goal.minimize or goal.required):
-        return ranked[0] if ranked else None
     by_mass = goal.replace(minimize="mass")
-    return min(ranked, key=lambda v: (not v.feasible, by_mass.rank(v)), default=None)
+    if goal.minimize or goal.required:
+        ranked.sort(key=lambda variant: (not variant.feasible, by_mass.rank(variant)))
+    return ranked
 
 
 def variables(design: Design, names: Iterable[str]) -> list[str]:
@@ -168,7 +173,7 @@ def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]
         for d in study.designs
         if d.factor != 1 and variants[0].values
     ]
-    best = winner(study, variants)
+    best = next(iter(_standing(study, variants)), None)
     if best:
         found += [
             f"Variant {best.name}: {text}" for text in (*_unchecked(study, best), *best.warnings)

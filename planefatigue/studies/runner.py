@@ -12,7 +12,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field
 
 from planefatigue.base import progress
-from planefatigue.base.compiled import thread_count
+from planefatigue.base.cores import thread_count
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.model.checked import Checked, Positive
 from planefatigue.studies import workers
@@ -99,6 +99,8 @@ class Runner(ExitStack):
                 with _cluster_failures():
                     outcome = future.result()
                 found[i] = self._keep(tasks[i], outcome)
+        if tasks:
+            progress.tell(stage, done + len(found), total or len(tasks))
         return [found[i] for i in range(len(tasks))]
 
 

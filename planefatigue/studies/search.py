@@ -43,7 +43,11 @@ class Search:
 
     def _sample(self, start: dict[str, float], count: int) -> list[dict[str, float]]:
         """Allowed designs, spread over the ranges that the user gave. Shapes stay as they start."""
-        point, size, found = self.space.point(start), len(self.space.chosen), list[dict[str, float]]()
+        point, size, found = (
+            self.space.point(start),
+            len(self.space.chosen),
+            list[dict[str, float]](),
+        )
         for _ in range(_DRAWS if size else 0):
             if len(found) < count:
                 many = max(count, 8)

@@ -238,6 +238,11 @@ class Result:
         )
 
     @property
+    def mass(self) -> float | None:
+        """The panel's mass in kg, with pads and stiffeners, if the material has a density."""
+        return self.material.density and self.material.density * self.panel.volume * 1e-9
+
+    @property
     def elements(self) -> int:
         """The number of elements in the mesh."""
         return len(self.fields.mesh.elements)

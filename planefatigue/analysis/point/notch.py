@@ -112,7 +112,7 @@ def analyze_notch(
             _life(history, inputs, name, method), method, history, inputs, target_life
         )
         found = _warnings(life, method, inputs)
-        found += opinion_warnings(life.life_passes, life.second_opinion, required=None)
+        found += opinion_warnings(life.life_passes, life.second_opinion, None)
         if target := life.target:
             there = _life(history, inputs, name, method, target.load_factor or 1.0)
             found += list(target_warnings(target, found, _warnings(there, method, inputs)))

@@ -14,7 +14,7 @@ A cut-out has no rings of regular elements, so its spline is a least-squares fit
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.nodal import hoop_on_edge, on_edge, uniaxial
 from planefatigue.fem.meshing.mesh import EdgeNodes
 
+_FEW_NODES = 100
 _SMOOTHING = 5  # nodes between the knots of a cut-out's spline
 
 
@@ -37,6 +38,18 @@ class HoopStress(NamedTuple):
 
 def _interpolated(arc: Array, u: Array) -> BSpline:
     return make_interp_spline(arc, u, k=5, check_finite=False)
+
+
+def _periodic(arc: Array, u: Array) -> BSpline:
+    """Overlapping the ends closes a spline to rounding, far faster than a periodic solve."""
+    turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(u))
+    return _interpolated(arc[i] + turns * (arc[-1] - arc[0]), u[i])
+
+
+@lru_cache(maxsize=64)  # holes of one shape share it, and so do the variants of a study
+def _periodic_basis(fractions: bytes) -> BSpline:
+    arc = np.frombuffer(fractions)
+    return _periodic(arc, np.eye(len(arc) - 1))
 
 
 def _smoothed(arc: Array, u: Array) -> BSpline:
@@ -70,9 +83,13 @@ class FreeEdge:
             ends = np.append(cuts[1:], len(arc) - 1) + 1
             fit = _interpolated if closed else _smoothed
             return arc[cuts], [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
-        # Overlapping the ends closes the spline to rounding, far faster than a periodic solve.
-        turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(nodes.arc))
-        return arc[:1], [_interpolated(arc[i] + turns * perimeter, u[i])]
+        if len(arc) > _FEW_NODES:
+            return arc[:1], [_periodic(arc, u[:-1])]
+        unit = _periodic_basis(((arc - arc[0]) / perimeter).round(13).tobytes())
+        spline = BSpline.construct_fast(
+            arc[0] + perimeter * unit.t, np.tensordot(unit.c, u[:-1], 1), 5
+        )
+        return arc[:1], [spline]
 
     def _derivatives(self, arc: Array) -> tuple[Array, Array, Array]:
         """E (strain + i omega) along the edge, its derivative, and the curvature."""

@@ -60,7 +60,7 @@ class Density:
 
 def spacing(contour: Contour, arc: Array) -> Array:
     """The distance from each node to the next."""
-    return np.diff(arc, append=arc[0] + contour.perimeter)
+    return np.concatenate((arc[1:], arc[:1] + contour.perimeter)) - arc
 
 
 def plastic_zones(panel: Panel, density: Density) -> list[tuple[complex, float, float]]:

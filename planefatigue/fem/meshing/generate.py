@@ -5,6 +5,7 @@ elements beside the edge are regular. Hence the rings.
 """
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,10 @@ from planefatigue.model.geometry.panel import Panel
 _RING_DEPTHS = (0.7, 1.6)  # of each ring of nodes, in local element sizes
 
 
-def ring_points(contour: Contour, arc: Array) -> Array:
+@lru_cache(maxsize=64)  # from one variant to the next, most holes stay as they are
+def _ring_points(contour: Contour, arcs: bytes) -> Array:
     """The edge's nodes, then each ring's, staggered by half a step so that the rows interlock."""
+    arc = np.frombuffer(arcs)
     rows, size = [contour.at(arc).point], spacing(contour, arc)
     for depth in _RING_DEPTHS:
         arc = arc + spacing(contour, arc) / 2
@@ -73,7 +76,7 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
     """Number the nodes at these arc lengths of the panel's contours, and those of the rings."""
     contours, holes = panel.contours, len(panel.holes)
     blocks = [
-        ring_points(c, arc)
+        _ring_points(c, arc.tobytes())
         if rings and i < holes
         else c.at(arc[0 if c.closed else 1 :]).point[None]
         for i, (c, arc) in enumerate(zip(contours, arcs, strict=True))

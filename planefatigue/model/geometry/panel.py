@@ -1,7 +1,7 @@
 """A flat web with its holes, and the other parts of a bay."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -25,6 +25,17 @@ from planefatigue.model.provenance import Provenance
 
 # Each list of parts, by its table in a geometry file; and the letter of its default names.
 TABLES = {"hole": "H", "cutout": "C", "pad": "pad", "stiffener": "S", "force": ""}
+
+
+@lru_cache(maxsize=8)  # the variants of a study mostly share theirs
+def _outline(
+    corners: tuple[Point, ...], radii: tuple[float, ...], bulges: tuple[float, ...]
+) -> Contour:
+    if not bulges:
+        return contours.rounded(corners, one_or_each(radii))
+    if any(radii):
+        raise InputError("it has both radii and bulges. Keep one of the two.")
+    return contours.bulged(corners, bulges)
 
 
 class Panel(Checked):
@@ -76,15 +87,21 @@ class Panel(Checked):
             p if p.name else p.replace(name=f"{letter}{i}") for i, p in enumerate(parts, 1)
         )
 
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in Panel.model_fields if name != "provenance")
+
+    def __eq__(self, other: object) -> bool:
+        """Two panels are equal whichever files they were read from."""
+        return isinstance(other, Panel) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
     @cached_property
     def contour(self) -> Contour:
-        """The outer edge."""
+        """The outline, before any cut-out."""
         with located("outline"):
-            if not self.outline_bulges:
-                return contours.rounded(self.outline, one_or_each(self.outline_radius))
-            if any(self.outline_radius):
-                raise InputError("it has both radii and bulges. Keep one of the two.")
-            return contours.bulged(self.outline, self.outline_bulges)
+            return _outline(self.outline, self.outline_radius, self.outline_bulges)
 
     @cached_property
     def sides(self) -> list[Piece]:

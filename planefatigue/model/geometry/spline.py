@@ -7,7 +7,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour, Frame
 
 _AT, _WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
-_STEPS = 2000  # of the table of arc lengths, at least
+_STEPS = 500  # of the table of arc lengths, at least
 _OVERLAP = 32  # points beyond each end, which close the spline to rounding
 
 

@@ -55,4 +55,6 @@ class Requirements(Service):
     def overridden(self, **changes: float | None) -> Self:
         """`replace`, in which a required life takes the place of one in the other unit."""
         lives = dict.fromkeys(("required_hours", "required_passes"))
+        if not changes:
+            return self
         return self.replace(**(lives if lives.keys() & changes.keys() else {}) | changes)

@@ -90,4 +90,6 @@ def reworded(provenance: Provenance, changes: Mapping[str, str]) -> Provenance:
     def changed(texts: Iterable[str]) -> tuple[str, ...]:
         return tuple(filter(None, (changes.get(text, text) for text in texts)))
 
-    return Provenance(provenance.files, changed(provenance.notes), changed(provenance.warnings))
+    return provenance._replace(
+        notes=changed(provenance.notes), warnings=changed(provenance.warnings)
+    )

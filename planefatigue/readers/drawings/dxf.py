@@ -56,13 +56,9 @@ def refusing_damage() -> Iterator[None]:
 
 def open_dxf(data: bytes) -> Any:
     """The ezdxf document. It is not audited, because an audit deletes what it cannot repair."""
-    try:
-        from ezdxf.document import Drawing
-        from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
-    except ImportError:
-        raise InputError(
-            'reading a drawing needs ezdxf. Install it: pip install "planefatigue[dxf]"'
-        ) from None
+    from ezdxf.document import Drawing
+    from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
+
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     if data.startswith(b"AC10"):
         raise InputError("it is a DWG file. Export it as DXF.")

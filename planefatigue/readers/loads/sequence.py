@@ -28,6 +28,8 @@ from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
 
+_LISTED = 200  # flight states that a report shows
+
 
 def _column_names(values: Any) -> Any:
     if not isinstance(values, Mapping):
@@ -106,10 +108,16 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
         own[key] = own[key].refused(
             f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
         )
+    columns = given.columns
+    named = tuple(
+        (name, tuple((load, float(values[i])) for load, values in columns.items()))
+        for i, name in enumerate(list(states.names)[:_LISTED])
+    )
     loads = given.replace(
         history=mix(given.history),
         extra={name: mix(column) for name, column in given.extra.items()},
         spare=spare.joined(Spare(own)),
+        provenance=given.provenance._replace(states=named),
     )
     return loads, used
 

@@ -5,9 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.life.results import EdgeDamage, Life
 from planefatigue.base.arrays import Array
-from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.model.loads.names import unit_of
+from planefatigue.report import units
 from planefatigue.report.figures.style import (
     COLOURS,
     DASHES,
@@ -20,6 +21,13 @@ from planefatigue.report.figures.style import (
 )
 
 _DETAIL = 150  # states in a close-up
+
+
+def _with_gaps(edge: EdgeDamage) -> tuple[Array, Array]:
+    """s and damage, with a break wherever the edge is not rated."""
+    after = np.flatnonzero(~edge.joined) + 1
+    s, damage = np.append(edge.s, 1), np.append(edge.damage, edge.damage[0])
+    return np.insert(s, after, np.nan), np.insert(damage, after, np.nan)
 
 
 @image
@@ -41,8 +49,7 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
         edges = [life.edges[hole] for life in lives]
         lines = [
             ax.plot(
-                np.append(e.s, 1),
-                np.append(e.damage, e.damage[0]),
+                *_with_gaps(e),
                 color=COLOURS[k % 7],
                 linestyle=DASHES[k % 4],
             )[0]
@@ -87,16 +94,19 @@ def _state_axis(ax: Axes, last: bool = True) -> None:
 
 
 @image
-def load_sequence(states: Array) -> Figure:
+def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
     """The loads of one case: the whole pass and, if it is long, its first states."""
-    active = [i for i in range(3) if states[:, i].any()] or [0]
+    active = [i for i in range(len(names)) if states[:, i].any()] or [0]
     parts = [states] + ([states[:_DETAIL]] if len(states) > 2 * _DETAIL else [])
-    figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6)
+    figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6, left=1.0)
     for n, ax in enumerate(axes):
         i, part = active[n // len(parts)], n % len(parts)
-        _trace(ax, parts[part][:, i], COLOURS[i])
+        _trace(ax, parts[part][:, i], COLOURS[i % 7])
         _state_axis(ax, i == active[-1])
-        ax.set_ylabel("" if part else f"{COMPONENTS[i]}, N/mm")
+        ax.set_ylabel(
+            "" if part else f"{short(names[i], 12)}\n{units.name(unit_of(names[i]))}", size=8
+        )
+        ax.yaxis.set_gid(unit_of(names[i]))
         if i == active[0]:
             ax.set_title(f"First {_DETAIL} states" if part else "One pass")
     return figure
@@ -121,6 +131,7 @@ def stress_history(stress: Array, by_state: Array) -> Figure:
         lower.plot(span.start + 1 + shown, total[span][shown], color=COLOURS[1])
         lower.yaxis.set_major_formatter(FuncFormatter(tick))
         upper.set_title("One pass" if span is spans[0] else "Round the most damaging state")
+        upper.yaxis.set_gid("MPa")
         _state_axis(upper, last=False)
         _state_axis(lower)
     axes[len(spans)].set_ylim(0, 1.05 * total[-1] or 1)

@@ -6,6 +6,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planefatigue.analysis.life.results import Life, Result
 from planefatigue.base.arrays import along
+from planefatigue.report import units
 from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom
 from planefatigue.report.figures.style import HEAT, WEB, colour_bar, draw_panel, image, tick
 
@@ -15,14 +16,15 @@ def iso_life_map(result: Result, life: Life) -> Figure:
     """Bands of equal life, from the shortest to a thousand times that."""
     assert life.damage_map is not None
     mesh, panel = result.fields.mesh, result.panel
-    figure, whole, detail = with_detail(panel, right=1.0)
-    shortest = result.loads.life(life.damage)
+    figure, whole, detail = with_detail(panel, right=1.3)
+    hours = result.loads.hours
+    shortest, whole_life = (
+        result.loads.life(damage) * (hours or 1) for damage in (life.damage, 1.0)
+    )
     decade = np.floor(np.log10(shortest))
     steps = np.log10(np.outer(10 ** (decade + np.arange(4)), [1, 2, 5]).ravel())
     levels = steps[np.searchsorted(steps, np.log10(shortest), "right") - 1 :][:10]
-    lives = -np.log10(
-        np.maximum(life.damage_map / result.loads.life(1.0), 0.01 * 10 ** -levels[-1])
-    )
+    lives = -np.log10(np.maximum(life.damage_map / whole_life, 0.01 * 10 ** -levels[-1]))
     surface = triangles(mesh)
     surface.set_mask(result.fields.singular[surface.triangles].any(axis=1))
     for ax in (whole, detail):
@@ -39,7 +41,14 @@ def iso_life_map(result: Result, life: Life) -> Figure:
     zoom(detail, panel, life.hot_spot, 2.0 if life.hot_spot.s is not None else 1.25)
     detail.set_ylabel("")
     labels = FuncFormatter(lambda value, _: tick(float(f"{10**value:.2g}")))
-    colour_bar(figure, bands, detail, "Life, passes", ticks=levels, format=labels)
+    colour_bar(
+        figure,
+        bands,
+        detail,
+        "Life, flight hours" if hours else "Life, passes",
+        ticks=levels,
+        format=labels,
+    )
     return figure
 
 
@@ -63,6 +72,8 @@ def residual_map(result: Result) -> Figure:
     spot = max((result.critical.holes[i] for i in treated), key=lambda spot: spot.severity)
     zoom(detail, panel, spot, 3.0 if spot.s is not None else 1.25)
     detail.set_ylabel("")
-    whole.set_title(f"From {hoop.min():.0f} to {hoop.max():.0f} MPa")
+    whole.set_title(
+        f"From {units.number(hoop.min(), 'MPa', 0)} to {units.text(hoop.max(), 'MPa', 0)}"
+    )
     colour_bar(figure, bands, detail, "Residual hoop stress, MPa", ticks=MaxNLocator(7))
     return figure

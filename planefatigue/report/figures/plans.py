@@ -10,18 +10,16 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from planefatigue.analysis.life.results import HotSpot, Life, Result
-from planefatigue.base.arrays import Array, xy
+from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.model.geometry.contours import Frame
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.report import units
 from planefatigue.report.figures import style
 from planefatigue.report.figures.style import (
     ALERT,
     HEAT,
     INK,
-    MUTED,
     colour_bar,
     draw_panel,
     grid,
@@ -29,14 +27,17 @@ from planefatigue.report.figures.style import (
     plan_height,
 )
 
+_TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outline": "The"}
+
 
 def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     """Show the hot spot's hole, and the hot spot if it is off the edge."""
-    x0, y0, x1, y1 = panel.holes[panel.hole_names.index(spot.hole)].contour.polygon.bounds
+    edge = panel.edges[panel.edge_names.index(spot.hole)]
+    x0, y0, x1, y1 = edge.contour.line.bounds
     x, y = (x0 + x1) / 2, (y0 + y1) / 2
     reach = margin * max(x1 - x, y1 - y, abs(spot.x - x), abs(spot.y - y))
     ax.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
-    ax.set_title(f"Hole {style.short(spot.hole, 20)}")
+    ax.set_title(f"{_TITLES[edge.site]} {style.short(spot.hole, 20)}")
 
 
 def mark(ax: Axes, spot: HotSpot, size: float = 13, colour: str = ALERT) -> None:
@@ -68,14 +69,15 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
 
 @image
 def damage_plan(result: Result, life: Life) -> Figure:
-    """The panel with its hole edges coloured by damage, and the critical hole enlarged."""
+    """The panel with its edges coloured by damage, and the critical hole enlarged."""
     panel = result.panel
     figure, whole, detail = with_detail(panel, right=1.0)
     top = life.damage
     points = [np.column_stack([edge.x, edge.y]) for edge in life.edges]
     segments = np.concatenate([np.stack([p, np.roll(p, -1, axis=0)], axis=1) for p in points])
     damage = np.concatenate([np.maximum(e.damage, np.roll(e.damage, -1)) for e in life.edges])
-    order, scale = np.argsort(damage), top or 1.0
+    rated = np.flatnonzero(np.concatenate([edge.joined for edge in life.edges]))
+    order, scale = rated[np.argsort(damage[rated])], top or 1.0
     for ax, width in ((whole, 3), (detail, 6)):
         draw_panel(ax, panel)
         lines = LineCollection(
@@ -107,13 +109,15 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
         (x1 - x0) / box.width / style.WIDTH,
         (y1 - y0) / box.height / ax.figure.bbox.height * ax.figure.dpi,
     )
-    holes = dict(zip(panel.hole_names, panel.holes, strict=True))
-    taken = [hole.contour.polygon for hole in panel.holes]
-    middle = np.mean([hole.contour.centroid for hole in panel.holes])
+    shapes = {
+        e.name: e.contour.polygon if e.site == "edge" else e.contour.line for e in panel.edges
+    }
+    taken = list(shapes.values())
+    middle = complex(*shapely.get_coordinates(shapely.centroid(taken)).mean(axis=0))
     for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:30]:
-        contour, name = holes[spot.hole].contour, style.short(spot.hole, 16)
-        half, centre = inch * complex(0.04 * len(name), 0.06), contour.centroid
-        left, bottom, right, top = contour.polygon.bounds
+        shape, name = shapes[spot.hole], style.short(spot.hole, 16)
+        half, centre = inch * complex(0.04 * len(name), 0.06), complex(*shape.centroid.coords[0])
+        left, bottom, right, top = shape.bounds
         reach = complex(right - left, top - bottom) / 2 + half + inch * (0.09 + 0.09j)
         ways = np.exp(
             1j
@@ -125,7 +129,7 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
                 (at - half).real, (at - half).imag, (at + half).real, (at + half).imag
             )
             if (
-                contour.polygon.contains(area.buffer(0.03 * inch))
+                shape.contains(area.buffer(0.03 * inch))
                 or not shapely.intersects(area, taken).any()
             ):
                 weight = "bold" if spot.hole == life.critical_hole else "normal"
@@ -191,58 +195,6 @@ def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
         )
         bands.set_rasterized(True)
         draw_panel(ax, result.panel, fill="none", scales=False)
-        ax.set_title(f"{title}: up to {principal.max():.0f} MPa")
+        ax.set_title(f"{title}: up to {units.text(principal.max(), 'MPa', 0)}")
         colour_bar(figure, bands, ax, "MPa", ticks=MaxNLocator(5))
-    return figure
-
-
-def straight_sides(panel: Panel) -> Frame:
-    """The middle of each straight side of the outline, E1 first, counter-clockwise."""
-    contour = panel.contour
-    middles = (
-        contour.breaks + np.diff(contour.breaks, append=contour.breaks[:1] + contour.perimeter) / 2
-    )
-    frame = contour.at(middles)
-    return Frame(*(values[frame.curvature == 0] for values in frame))
-
-
-def edge_forces(sides: Frame) -> Array:
-    """Normal + i shear force (load, side) of each unit case; shear runs counter-clockwise."""
-    n = sides.outward
-    return np.array([n.real, 1j * n.imag, n.imag + 1j * n.real]) * n.conj()
-
-
-@image
-def force_plans(panel: Panel) -> Figure:
-    """The tractions on the outline in each unit case."""
-    figure, axes = grid(
-        1, 3, plan_height(panel, 2.8, 2.4), left=0.1, right=0.1, across=0.2, bottom=0.1
-    )
-    outline, sides = panel.contour, straight_sides(panel)
-    frame = outline.at((np.arange(36) + 0.5) / 36 * outline.perimeter)
-    length = 0.035 * outline.perimeter
-    for ax, name, force in zip(
-        axes, COMPONENTS, edge_forces(frame) * frame.outward * length, strict=True
-    ):
-        draw_panel(ax, panel, scales=False)
-        seen = np.abs(force) > 0.02 * length
-        start = (
-            frame.point
-            + 0.15 * length * frame.outward
-            - np.where((force * frame.outward.conj()).real < -1e-9, force, 0)
-        )
-        ax.quiver(
-            *xy(start[seen]).T,
-            *xy(force[seen]).T,
-            angles="xy",
-            scale_units="xy",
-            scale=1,
-            color=style.COLOURS[0],
-            width=0.006,
-        )
-        for number, at in enumerate((sides.point - 0.55 * length * sides.outward)[:12], 1):
-            ax.text(at.real, at.imag, f"E{number}", ha="center", va="center", color=MUTED, size=7.5)
-        (x0, x1), (y0, y1) = ax.get_xlim(), ax.get_ylim()
-        ax.set(xlim=(x0 - length, x1 + length), ylim=(y0 - length, y1 + length))
-        ax.set_title(f"{name} = 1")
     return figure

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from planefatigue.analysis.life.results import Result
 from planefatigue.base.arrays import Array
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.figures.style import (
@@ -71,7 +72,7 @@ def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, ob
 
 @image
 def life_against(variants: Sequence[Variant], columns: dict[str, list[float | None]]) -> Figure:
-    """An axes per column of values, with the best variant ringed."""
+    """An axes per column of values, with the longest life ringed."""
     across = min(len(columns), 3)
     figure, axes = grid(
         math.ceil(len(columns) / across), across, 2.0, top=0.5, left=1.0, across=0.3
@@ -87,7 +88,7 @@ def life_against(variants: Sequence[Variant], columns: dict[str, list[float | No
             joined=n == 0 and len(variants[0].values) == 1 and len(set(values)) == len(values),
         )
         if np.isfinite(y[best]):
-            marks["Best"] = ax.plot(
+            marks["Longest life"] = ax.plot(
                 x[best],
                 y[best],
                 "o",
@@ -96,7 +97,7 @@ def life_against(variants: Sequence[Variant], columns: dict[str, list[float | No
                 color=ALERT,
                 clip_on=False,
             )[0]
-        ax.set(xlabel=short(name), ylabel="" if n % across else label)
+        ax.set(xlabel=short(name, 44), ylabel="" if n % across else label)
         ax.tick_params(labelleft=n % across == 0)
         if n == 0:
             legend(figure, list(marks.values()), list(marks))
@@ -106,7 +107,7 @@ def life_against(variants: Sequence[Variant], columns: dict[str, list[float | No
 
 
 @image
-def life_map(variants: Sequence[Variant], names: Sequence[str]) -> Figure:
+def life_map(variants: Sequence[Variant], names: Sequence[str], labels: Sequence[str]) -> Figure:
     """Life over two varied names: cells for a grid, and dots for a table."""
     figure, (ax,) = grid(1, 1, 3.6, left=1.8, right=2.2, top=0.5)
     z, label = _measure(variants)
@@ -130,7 +131,7 @@ def life_map(variants: Sequence[Variant], names: Sequence[str]) -> Figure:
         colour_bar(figure, ax.scatter(x, y, c=shown, norm=norm, s=60, rasterized=True), ax, label)
     best = np.arange(len(z)) == min(range(len(z)), key=lambda k: variants[k].rank)
     kinds = (
-        ("Best", best, "o", ALERT, 12),
+        ("Longest life", best, "o", ALERT, 12),
         ("Unlimited life", np.isinf(z), "^", COLOURS[2], 5),
         ("No result", np.isnan(z), "x", MUTED, 5),
     )
@@ -148,7 +149,61 @@ def life_map(variants: Sequence[Variant], names: Sequence[str]) -> Figure:
         if chosen.any()
     }
     legend(figure, list(marks.values()), list(marks))
-    ax.set(xlabel=short(names[0]), ylabel=short(names[1]))
+    ax.set(xlabel=short(labels[0], 44), ylabel=short(labels[1], 44))
+    return figure
+
+
+@image
+def mass_against_life(
+    variants: Sequence[Variant], required: float | None, winner: Variant | None
+) -> Figure:
+    """The variants by whether they pass, their front, and the life that is `required`."""
+    figure, (ax,) = grid(1, 1, 3.0, left=1.0, top=0.5)
+    y, label = _measure(variants)
+    massive = all(variant.mass for variant in variants)
+    x = np.array([v.mass if massive else (v.volume or 0) / 1000 for v in variants], float)
+    required = required if label.startswith("Life") else None
+    known = np.append(y[np.isfinite(y)], [required] if required else [])
+    low, high = (known.min() / 1.3, known.max() * 1.5) if len(known) else (1.0, 10.0)
+    y, passes = (
+        np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high),
+        np.array([v.feasible for v in variants]),
+    )
+    stands = np.array([(v.buckling_factor or np.inf) >= 1 for v in variants])
+    marks: dict[str, object] = {}
+    for text, chosen, style, colour in (
+        ("Passes", passes, "o", COLOURS[2]),
+        ("Falls short", ~passes & stands, "o", MUTED),
+        ("Buckles", ~passes & ~stands, "x", COLOURS[1]),
+    ):
+        if chosen.any():
+            marks[text] = ax.plot(
+                x[chosen],
+                y[chosen],
+                style,
+                color=colour,
+                markersize=4,
+                clip_on=False,
+                rasterized=len(x) > 300,
+            )[0]
+    if label.startswith("Life") and stands.any():
+        order = np.flatnonzero(stands)[np.lexsort([-y[stands], x[stands]])]
+        front = order[y[order] > np.append(0, np.maximum.accumulate(y[order])[:-1])]
+        marks["Front of those that stand"] = ax.plot(
+            x[front], y[front], color=COLOURS[0], zorder=1
+        )[0]
+    if required:
+        marks["Required life"] = ax.axhline(required, color=ALERT, linestyle="--", linewidth=1)
+    if winner:
+        k = next(i for i, variant in enumerate(variants) if variant is winner)
+        ring = ax.plot(
+            x[k], y[k], "o", markersize=12, markerfacecolor="none", color=ALERT, clip_on=False
+        )
+        marks["Lightest that passes"] = ring[0]
+    ax.set(xlabel="Mass, kg" if massive else "Volume, cm³", ylabel=label, ylim=(low, high))
+    log_axis(ax, "y")
+    ax.grid(True)
+    legend(figure, list(marks.values()), list(marks), columns=6)
     return figure
 
 
@@ -173,7 +228,29 @@ def moves(before: Panel, after: Panel) -> Figure:
     """The best design, with the edges as given dashed over it."""
     figure, (ax,) = grid(1, 1, plan_height(after, 6, 4.0), top=0.5)
     draw_panel(ax, after, edge=COLOURS[0])
-    for contour in (before.contour, *(hole.contour for hole in before.holes)):
-        (old,) = ax.plot(*contour.polygon.exterior.xy, "--", color=COLOURS[1], linewidth=0.8)
+    for contour in before.contours:
+        (old,) = ax.plot(*contour.line.xy, "--", color=COLOURS[1], linewidth=0.8)
     legend(figure, [old, ax.plot([], [], color=COLOURS[0])[0]], ["As given", "Best"])
+    return figure
+
+
+@image
+def reshaped(before: Result, after: Result, name: str) -> Figure:
+    """One edge's shape, and the stress along it, before and after."""
+    figure, (plan, chart) = grid(1, 2, 2.8, top=0.6, across=0.9)
+    lines = []
+    for result, colour, dashes in ((before, COLOURS[1], "--"), (after, COLOURS[0], "-")):
+        number = result.panel.edge_names.index(name)
+        edge = next(life for life in result.results if life.case == after.critical.case).edges[
+            number
+        ]
+        line = result.panel.edges[number].contour.line
+        lines += plan.plot(*line.xy, dashes, color=colour)
+        chart.plot(edge.s, np.c_[edge.max_stress, edge.min_stress], dashes, color=colour)
+    plan.set(xlabel="x, mm", ylabel="y, mm", aspect="equal", adjustable="datalim")
+    plan.set_title(short(name))
+    chart.set(xlabel="s", ylabel="Hoop stress, MPa", xlim=(0, 1))
+    chart.set_title("Largest and least of the pass")
+    chart.grid(True)
+    legend(figure, lines, ["As given", "Best"])
     return figure

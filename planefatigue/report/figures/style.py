@@ -18,10 +18,11 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from planefatigue.base.arrays import Array
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.report import units
 
 P = ParamSpec("P")
 WIDTH = 9.0  # inches
-INK, MUTED, WEB, ALERT = "#1f2933", "#6b7785", "#eef1f4", "#c0182b"
+INK, MUTED, WEB, PAD, ALERT = "#1f2933", "#6b7785", "#eef1f4", "#d5dde5", "#c0182b"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 HEAT = ListedColormap(matplotlib.colormaps["inferno_r"](np.linspace(0.1, 0.9, 256))).with_extremes(
@@ -51,6 +52,30 @@ _STYLE: Any = {
 }
 
 
+class _Converted(MaxNLocator):
+    """Round numbers in another unit."""
+
+    def __init__(self, factor: float) -> None:
+        super().__init__(4, steps=[1, 2, 2.5, 5, 10])
+        self._factor = factor
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return np.multiply(
+            super().tick_values(vmin / self._factor, vmax / self._factor), self._factor
+        )
+
+
+def _in_shown_units(figure: Figure) -> Figure:
+    """Convert each axis whose label ends in a unit, or whose gid is one."""
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        what, comma, unit = axis.get_label_text().rpartition(", ")
+        if (factor := units.size(axis.get_gid() or unit)) != 1:
+            axis.set_label_text(what + comma + units.name(unit))
+            axis.set_major_locator(_Converted(factor))
+            axis.set_major_formatter(FuncFormatter(lambda v, _, f=factor: tick(round(v / f, 9))))
+    return figure
+
+
 def image(draw: Callable[P, Figure]) -> Callable[P, str]:
     """Make a function that draws a figure return it as an SVG data address."""
 
@@ -61,7 +86,7 @@ def image(draw: Callable[P, Figure]) -> Callable[P, str]:
             matplotlib.rcdefaults()
             matplotlib.rcParams.update(_STYLE)
             data = io.BytesIO()
-            draw(*args, **kwargs).savefig(
+            _in_shown_units(draw(*args, **kwargs)).savefig(
                 data,
                 format="svg",
                 dpi=150,
@@ -160,14 +185,27 @@ def draw_panel(
     ax: Axes, panel: Panel, fill: str = WEB, edge: str = MUTED, scales: bool = True
 ) -> None:
     """A plan of the panel, to scale."""
-    rings = [np.array(panel.contour.polygon.exterior.coords)]
+    rings = [np.array(panel.boundary.polygon.exterior.coords)]
     rings += [np.array(hole.contour.polygon.exterior.coords)[::-1] for hole in panel.holes]
     path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-    ax.add_artist(
-        PathPatch(
-            path, facecolor=fill, edgecolor=edge, linewidth=0.7, zorder=1 if fill != "none" else 3
+    layer = 1 if fill != "none" else 3
+    web = PathPatch(path, facecolor=fill, edgecolor=edge, linewidth=0.7, zorder=layer)
+    ax.add_artist(web)
+    for pad in panel.stepped:
+        shade = "none" if fill == "none" else PAD if pad.thickness > panel.thickness else "white"
+        ring = Path(np.array(pad.contour.polygon.exterior.coords), closed=True)
+        patch = PathPatch(
+            ring, facecolor=shade, edgecolor=edge, linestyle="--", linewidth=0.6, zorder=layer
         )
-    )
+        ax.add_artist(patch)
+        patch.set_clip_path(path, ax.transData)
+    for number in {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}:
+        side = panel.sides[number]
+        line = side.contour.at(side.start + np.linspace(0, side.length, 60)).point
+        ax.plot(
+            line.real, line.imag, color=INK, linewidth=2, solid_capstyle="butt", zorder=layer + 0.5
+        )
+    rings[0] = np.array(panel.contour.polygon.exterior.coords)
     low, high = rings[0].min(axis=0), rings[0].max(axis=0)
     margin = 0.03 * (high - low).max()
     ax.set(
@@ -177,6 +215,7 @@ def draw_panel(
     )
     if scales:
         ax.set(xlabel="x, mm", ylabel="y, mm")
+        ax.yaxis.set_gid("mm")
     else:
         ax.set_axis_off()
 

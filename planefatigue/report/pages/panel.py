@@ -1,14 +1,27 @@
 """`report.html` for one panel."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
+from planefatigue.analysis.influence.reversal import split
 from planefatigue.analysis.life.results import Life, Result
+from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
 from planefatigue.base.arrays import Array
-from planefatigue.report.figures import charts, cycle_charts, maps, plans
+from planefatigue.model.geometry.parts import REVERSED
+from planefatigue.model.loads.names import GRADIENTS, unit_of
+from planefatigue.report import units
+from planefatigue.report.figures import charts, cycle_charts, maps, model, plans, stability
+from planefatigue.report.figures.painter import drawing
+from planefatigue.report.figures.style import short
+from planefatigue.report.pages import tables
 from planefatigue.report.pages.hot_spot import spot_section
 from planefatigue.report.pages.render import render
 
+_LONG = 100_000  # states: more are not worth sending to a second process
 _HOLES_DRAWN, _HOLES_A_FIGURE, _CASES_DRAWN = 24, 12, 6
 
 
@@ -18,45 +31,45 @@ def panel_page(result: Result) -> str:
     same_case = [critical] + [
         life for life in result.results if life.case == critical.case and life is not critical
     ]
-    by_method: dict[str, list[Life]] = {}
-    for life in result.results:
-        by_method.setdefault(life.method, []).append(life)
+    mapped = [life for life in same_case if life.field_searched and life.damage]
     cases = sorted(loads.cases, key=lambda case: case.name != critical.case)[:_CASES_DRAWN]
-    sides = plans.straight_sides(result.panel)
+    jobs: dict[Any, Callable[[], str]] = {
+        "stresses": partial(plans.stress_plans, result, _stress_fields(result)),
+        **{("map", life.method): partial(maps.iso_life_map, result, life) for life in mapped},
+        **_edge_charts(result),
+        "mesh": partial(plans.mesh_plan, result),
+        "model": partial(model.model_plan, result.panel),
+        "forces": partial(model.force_plans, result.fields, tables.forward_cases(result)),
+    }
+    if critical.hot_spot.s is not None:
+        jobs["damage"] = partial(plans.damage_plan, result, critical)
+    if result.treatments:
+        jobs["residual"] = partial(maps.residual_map, result)
+    if len(same_case) > 1:
+        jobs["methods"] = partial(cycle_charts.methods_by_hole, same_case, _worst_holes(same_case))
+    if result.buckling:
+        jobs["mode"] = partial(stability.buckling_mode, result.buckling)
+        jobs["envelope"] = partial(stability.stable_envelope, *envelope(result.buckling, loads))
+    if result.collapse:
+        jobs["mechanism"] = partial(stability.mechanism, result.collapse)
+    for case in cases:
+        jobs["loads", case.name] = partial(charts.load_sequence, loads.states(case), loads.names)
+    spots = [
+        explain(x.method, result.material, result.options, x.hot_spot.stresses) for x in same_case
+    ]
+    with drawing(jobs, share=len(loads.history) < _LONG) as figures:
+        section = spot_section(spots, critical.damage_by_flight)
     return render(
         "panel.html",
         result=result,
         critical=critical,
-        damage_plan=plans.damage_plan(result, critical)
-        if critical.hot_spot.s is not None
-        else None,
-        life_maps=[
-            (life, maps.iso_life_map(result, life))
-            for life in same_case
-            if life.field_searched and life.damage
-        ],
-        residual_map=maps.residual_map(result) if result.treatments else None,
-        edge_charts={method: _edge_charts(lives) for method, lives in by_method.items()},
+        figures=figures,
+        mapped=mapped,
         holes_drawn=_HOLES_DRAWN,
-        mesh_plan=plans.mesh_plan(result),
-        stress_plans=plans.stress_plans(result, _stress_fields(result)),
-        sequences=[
-            (case, charts.load_sequence(loads.states(case)))
-            for case in loads.cases
-            if case in cases
-        ],
-        force_plans=plans.force_plans(result.panel),
-        edge_forces=np.round(plans.edge_forces(sides)[:, :12], 2) + 0.0,
-        comparison=cycle_charts.methods_by_hole(same_case, _worst_holes(same_case))
-        if len(same_case) > 1
-        else None,
-        section=spot_section(
-            [
-                explain(life.method, result.material, result.options, life.hot_spot.stresses)
-                for life in same_case
-            ],
-            critical.damage_by_flight,
-        ),
+        edge_rows=partial(tables.edge_rows, result),
+        notable_states=tables.notable_states(result),
+        balances=tables.balances(result),
+        section=section,
     )
 
 
@@ -68,12 +81,22 @@ def _worst_holes(lives: list[Life]) -> list[int]:
     return sorted(sorted(range(len(severity)), key=severity.__getitem__)[-_HOLES_DRAWN:])
 
 
-def _edge_charts(lives: list[Life]) -> list[str]:
-    holes = _worst_holes(lives)
-    return [
-        charts.damage_along_edges(lives, holes[first : first + _HOLES_A_FIGURE])
-        for first in range(0, len(holes), _HOLES_A_FIGURE)
-    ]
+def _edge_charts(result: Result) -> dict[Any, Callable[[], str]]:
+    jobs: dict[Any, Callable[[], str]] = {}
+    for method in dict.fromkeys(life.method for life in result.results):
+        lives = [life for life in result.results if life.method == method]
+        holes = _worst_holes(lives)
+        for first in range(0, len(holes), _HOLES_A_FIGURE):
+            some = holes[first : first + _HOLES_A_FIGURE]
+            jobs["edges", method, first] = partial(charts.damage_along_edges, lives, some)
+    return jobs
+
+
+def _load_text(name: str, value: float) -> str:
+    sign, name = (-1, name.removesuffix(REVERSED)) if name.endswith(REVERSED) else (1, name)
+    return f"{short(name, 12)} = {units.number(sign * value, unit_of(name))}" + (
+        "" if name in GRADIENTS else f" {units.name(unit_of(name))}"
+    )
 
 
 def _stress_fields(result: Result) -> dict[str, Array]:
@@ -82,11 +105,11 @@ def _stress_fields(result: Result) -> dict[str, Array]:
     assert worst
     peaks = np.zeros(len(result.fields.loads))
     for case in loads.cases:
-        states = loads.states(case)
+        states = split(result.panel, loads.states(case))
         largest = states[np.abs(states).argmax(axis=0), range(len(peaks))]
         peaks = np.where(np.abs(largest) > np.abs(peaks), largest, peaks)
     fields = {
-        f"{name} = {peak:.4g} N/mm": unit[:, :, i] * peak
+        _load_text(name, peak): unit[:, :, i] * peak
         for i, (name, peak) in enumerate(zip(result.fields.loads, peaks, strict=True))
         if peak
     }

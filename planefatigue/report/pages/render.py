@@ -1,11 +1,16 @@
 """HTML pages from the templates, with everything escaped."""
 
+import hashlib
+import json
+from datetime import date
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
-from planefatigue.report import trust, wording
+from planefatigue.base.invocation import COMMAND
+from planefatigue.model.loads.names import unit_of
+from planefatigue.report import trust, units, wording
 from planefatigue.report.records.panel import loads_record, material_record
 
 
@@ -18,6 +23,10 @@ def _values(record: Any) -> str:
     if isinstance(record, list | tuple):
         return f"[{', '.join(map(_values, record))}]"
     return f"{record:.7g}" if isinstance(record, float) else str(record)
+
+
+def _digest(record: Any) -> str:
+    return hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()
 
 
 def render(template: str, **content: Any) -> str:
@@ -50,5 +59,11 @@ def render(template: str, **content: Any) -> str:
         "life_text": wording.life,
         "headline": wording.headline,
         "version": __version__,
+        "today": date.today().isoformat(),
+        "command": COMMAND.get(),
+        "wording": wording,
+        "units": units,
+        "unit_of": unit_of,
+        "digest": _digest,
     }
     return environment.get_template(template).render(**content)

@@ -1,33 +1,50 @@
 """`report.html` for a batch, and for an optimisation."""
 
+from collections.abc import Sequence
+
+from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
 from planefatigue.report.figures import plans, study_charts
 from planefatigue.report.pages.render import render
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.study import Study, Variant
 
 _ROWS, _NAMES = 40, 17
 
 
+def _label(design: Design, name: str) -> str:
+    return ", ".join(filter(None, (name, design.unit_of(name))))
+
+
+def _trade(variants: Sequence[Variant], study: Study) -> str | None:
+    """Mass against life, if the variants differ in mass."""
+    found = [variant for variant in variants if variant.ok]
+    if len({f"{variant.volume:.6g}" for variant in found}) < 2:
+        return None
+    required = study.goal.required and study.goal.required * (study.loads.hours or 1)
+    lightest = min(
+        (v for v in found if v.feasible), key=lambda v: v.mass or v.volume or 0, default=None
+    )
+    return study_charts.mass_against_life(found, required, lightest)
+
+
 def batch_page(result: Batch) -> str:
-    """The ranking, life against each name and against mass, and the best and the worst panel."""
-    variants, ranking, study = result.variants, result.ranking, result.study
+    """The ranking, life against each name and against mass, and the winning and worst panels."""
+    variants, ranking, study = result.variants, result.standing, result.study
     pictures, against, life_map, best = [], None, None, None
-    massive = all(variant.mass for variant in ranking)
-    for title, variant in list(
-        zip(("Best", "Worst"), ranking[:1] + ranking[1:][-1:], strict=False)
-    ):
+    worst = [variant for variant in result.ranking[-1:] if variant is not result.winner]
+    for title, variant in zip(("Best", "Shortest life"), ranking[:1] + worst, strict=False):
         full = study.analyze(variant.design, variant.values)
         best = best or full
         pictures.append((title, variant, plans.damage_plan(full, full.critical)))
+    labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]
     if len(ranking) > 1:
-        columns = {name: [v.values.get(name) for v in variants] for name in result.names[:_NAMES]}
-        sizes = [v.mass if massive else v.volume and v.volume / 1000 for v in variants]
-        if len({f"{size:.6g}" for size in sizes if size}) > 1:
-            columns["Mass, kg" if massive else "Volume, cm³"] = sizes
+        pairs = zip(labels, result.names, strict=False)
+        columns = {label: [v.values.get(name) for v in variants] for label, name in pairs}
         against = study_charts.life_against(variants, columns) if columns else None
         if len(result.names) == 2 and len(study.designs) == 1:
-            life_map = study_charts.life_map(variants, result.names)
+            life_map = study_charts.life_map(variants, result.names, labels)
     return render(
         "batch.html",
         result=result,
@@ -35,8 +52,9 @@ def batch_page(result: Batch) -> str:
         ranking=ranking,
         best_result=best,
         rows=_ROWS,
-        massive=massive,
+        labels=labels,
         pictures=pictures,
+        trade=_trade(variants, study),
         against=against,
         life_map=life_map,
     )
@@ -45,6 +63,7 @@ def batch_page(result: Batch) -> str:
 def optimum_page(result: Optimum) -> str:
     """Before and after, the search, and the active constraints."""
     before, after = result.before, result.after
+    free = result.study.designs[0].options.get("reshape", ())
     return render(
         "optimum.html",
         result=result,
@@ -55,5 +74,7 @@ def optimum_page(result: Optimum) -> str:
             plans.damage_plan(one, one.critical)
             for one in ([before] if after is before else [before, after])
         ],
-        progress=study_charts.search_progress(result.variants),
+        shapes=[study_charts.reshaped(before, after, name) for name in free if after is not before],
+        progress=(result.study.goal.minimize and _trade(result.variants, result.study))
+        or study_charts.search_progress(result.variants),
     )

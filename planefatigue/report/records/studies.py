@@ -17,6 +17,7 @@ from planefatigue.studies.study import Study, Variant
 
 _FIRST = ("status", "damage", "life_passes", "critical_hole")
 _LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
+_CHECKS = ("buckling_factor", "feasible")
 
 
 def _row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
@@ -24,7 +25,7 @@ def _row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
         {"variant": variant.name}
         | {key: getattr(variant, key) for key in _FIRST}
         | {name: variant.values.get(name) for name in names}
-        | {key: getattr(variant, key) for key in _LAST}
+        | {key: getattr(variant, key) for key in _LAST + _CHECKS}
         | {"warnings": " ".join(variant.warnings)}
     )
 
@@ -41,7 +42,8 @@ def _inputs(study: Study) -> dict[str, Any]:
         "geometries": [
             d.record({}) | {"material": material_record(given(d.material))} for d in study.designs
         ],
-        "loads": loads_record(study.loads),
+        "loads": loads_record(study.applied),
+        "goal": study.goal.model_dump(),
         "methods": study.settings.methods,
         "options": study.settings.options.model_dump(),
         "mesh": {"preset": study.settings.mesh, "max_size": study.settings.max_size},
@@ -57,6 +59,7 @@ def batch_json(result: Batch) -> str:
         failed=len(result.failed),
         reused=result.reused,
         best=_row(best[0], result.names) if best else None,
+        lightest=result.lightest and _row(result.lightest, result.names),
         inputs=_inputs(result.study),
     )
 
@@ -66,13 +69,19 @@ def optimum_json(result: Optimum) -> str:
     return json_text(
         result.warnings,
         improved=result.improved,
+        verdict=result.after.verdict,
+        margins=[margin._asdict() for margin in result.after.margins],
+        mass=result.after.mass,
         start=result.start,
         values=result.values,
         active=result.active,
         evaluations=len(result.variants),
         results=[life_record(life) for life in result.after.results],
         before=[life_record(life) for life in result.before.results],
-        inputs=_inputs(result.study) | result.limits.model_dump() | {"bounds": result.bounds},
+        inputs=_inputs(result.study)
+        | result.limits.model_dump()
+        | {"bounds": result.bounds}
+        | result.study.designs[0].options,
     )
 
 
@@ -81,7 +90,7 @@ def best_toml(result: Optimum) -> str:
     design = result.study.designs[0]
     material = given(design.material)
     known = library_materials().get(material.name) == material
-    record = design.record({} if result.values == result.start else result.values)
+    record = design.record({} if result.after is result.before else result.values | result.rays)
     return f"# Found by planefatigue {__version__}\n" + geometry_toml(
         record | {"material": material.name if known else material_record(material)}
     )

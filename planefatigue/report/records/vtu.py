@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import meshio
@@ -9,23 +10,53 @@ import numpy as np
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.life.web_search import edge_map
+from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
+from planefatigue.fem.compiled.assembly import Shapes, hooke
+from planefatigue.fem.membrane.nodal import nodal_values
+from planefatigue.fem.meshing.mesh import Mesh
 
 _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
 
 
+def _parted(mesh: Mesh) -> tuple[Mesh, Array]:
+    """The mesh with nodes of its own for the thick side of each step, and each node's origin."""
+    gauge, thinnest = mesh.gauge[:, None] * np.ones(6), np.full(len(mesh.nodes), np.inf)
+    np.minimum.at(thinnest, mesh.elements, gauge)
+    thick, elements = gauge > thinnest[mesh.elements], mesh.elements.copy()
+    twins, elements[thick] = np.unique(elements[thick], return_inverse=True)
+    elements[thick] += len(mesh.nodes)
+    origin = np.append(np.arange(len(mesh.nodes)), twins)
+    return replace(mesh, nodes=mesh.nodes[origin], elements=elements), origin
+
+
+def _plain(name: str) -> str:
+    """meshio does not escape names, so only plain characters go in."""
+    return re.sub(r"[^A-Za-z0-9.-]+", "_", name)
+
+
+def _named(text: bytes) -> bytes:
+    """Name the components, which meshio cannot: ParaView would call a stress's X, Y and Z."""
+
+    def add(array: re.Match[bytes]) -> bytes:
+        names = (b"x", b"y", b"z") if array[1].startswith(b"displ") else (b"xx", b"yy", b"xy")
+        return array[0] + b"".join(b' ComponentName%d="%s"' % pair for pair in enumerate(names))
+
+    return re.sub(rb'Name="((?:stress_per|displacement_per|residual_stress)[^"]*)"', add, text)
+
+
 def fields_vtu(result: Result) -> bytes:
-    """Stress components are xx, yy and xy, in MPa per N/mm."""
+    """Stress components are xx, yy and xy, in MPa per unit of each load."""
     solution = result.fields
     mesh = solution.mesh
     flat = np.zeros(len(mesh.nodes))
     data = {}
     for i, name in enumerate(solution.loads):
+        name = _plain(name)
         data[f"stress_per_{name}"] = solution.stress[:, :, i]
         data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], flat])
     for life in result.results:
-        # meshio does not escape names, so only plain characters go in.
-        label = re.sub(r"[^A-Za-z0-9.-]+", "_", f"{life.case}_{life.method}")
+        label = _plain(f"{life.case}_{life.method}")
         while f"edge_damage_{label}" in data:
             label += "_"
         data[f"edge_damage_{label}"] = edge_map(mesh, life.edges)
@@ -36,16 +67,24 @@ def fields_vtu(result: Result) -> bytes:
             )
     if solution.residual is not None:
         data["residual_stress"] = solution.residual
+    parted, origin = _parted(mesh)
+    data = {name: values[origin] for name, values in data.items()}
+    if len(added := np.arange(len(mesh.nodes), len(origin))):
+        strain = Shapes(parted).strain(solution.displacement[origin])
+        stress = nodal_values(parted, hooke(result.material.E, result.material.nu) @ strain)
+        for i, name in enumerate(solution.loads):
+            data[f"stress_per_{_plain(name)}"][added] = stress[added, :, i]
     grid = meshio.Mesh(
-        np.column_stack([mesh.nodes.real, mesh.nodes.imag, flat]),
-        [("triangle6", mesh.elements)],
+        np.column_stack([xy(parted.nodes), flat[origin]]),
+        [("triangle6", parted.elements)],
         {name: values.astype(np.float32) for name, values in data.items()},
+        {"thickness": [mesh.panel.thicknesses[mesh.region]]},
     )
     try:
         with tempfile.TemporaryDirectory() as folder:  # meshio writes only to a named file
             path = Path(folder, "fields.vtu")
             meshio.write(path, grid, file_format="vtu", compression=None)
-            return path.read_bytes().replace(b"?>", b"?>\n<!--planefatigue-->", 1)
+            return _named(path.read_bytes()).replace(b"?>", b"?>\n<!--planefatigue-->", 1)
     except OSError as error:
         raise InputError(
             f"fields.vtu cannot be made in the temporary folder ({error.strerror or error}). Free "

@@ -1,0 +1,60 @@
+"""How near every state of the critical case is to buckling, from the modes already found."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.influence.reversal import split
+from planefatigue.analysis.margins.buckling import Buckling
+from planefatigue.base.arrays import Array
+from planefatigue.model.loads.sequence import Loads
+
+_MODES, _DIRECTIONS = 30, 48
+
+
+class Envelope(NamedTuple):
+    """The two loads that matter most, in each state and at their `limit` with no other load."""
+
+    states: Array
+    usage: Array  # of each state with all its loads: one over its factor
+    names: tuple[str, str]
+    limit: Array
+
+
+def envelope(found: Buckling, loads: Loads) -> Envelope:
+    """That of the critical case."""
+    states = loads.states(next(case for case in loads.cases if case.name == found.case))
+    panel, reduced = found.mesh.panel, found.reduced
+    weights = split(panel, states)
+    sizes = np.abs(weights).max(axis=0)
+    scaled = reduced * sizes[:, None, None]
+    critical = np.linalg.eigh(np.tensordot(found.loads, reduced, 1))[1][:, -1:]
+    leading = np.linalg.eigh(np.sum(scaled @ scaled, axis=0))[1][:, -_MODES:]
+    basis = np.linalg.qr(np.hstack([critical, leading]))[0]
+    reduced = basis.T @ reduced @ basis
+
+    def planes(directions: Array) -> Array:
+        shapes = np.linalg.eigh(np.tensordot(directions, reduced, 1))[1][:, :, -1]
+        return np.einsum("ksi,si->sk", shapes @ reduced, shapes)
+
+    own = np.diag(np.abs(states).max(axis=0))
+    alone = [
+        np.linalg.eigvalsh(np.tensordot(split(panel, way * own), reduced, 1))[:, -1]
+        for way in (1, -1)
+    ]
+    pair = np.sort(np.argsort(-np.maximum(*alone), kind="stable")[:2])
+    turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
+    rays = np.zeros((len(turn), states.shape[1]))
+    extent = np.diag(own)[pair]
+    rays[:, pair] = np.c_[np.cos(turn), np.sin(turn)] * np.where(extent > 0, extent, extent.max())
+    outer = np.argsort(-np.sum((weights / (sizes + 1e-100)) ** 2, axis=1))[:_DIRECTIONS]
+    known = planes(np.vstack([found.loads, weights[outer], split(panel, rays[::4])]))
+
+    def usage(rows: Array) -> Array:
+        blocks = np.array_split(rows, len(rows) // 20_000 + 1)
+        return np.concatenate([np.maximum((block @ known.T).max(axis=1), 0) for block in blocks])
+
+    along = usage(split(panel, rays))
+    limit = rays[:, pair] / np.where(along > 1e-3 * along.max(), along, np.nan)[:, None]
+    first, second = (loads.names[k] for k in pair)
+    return Envelope(states[:, pair], usage(weights), (first, second), limit)

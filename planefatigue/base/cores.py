@@ -1,0 +1,13 @@
+"""How many cores to use."""
+
+import os
+
+THREADS = "PLANEFATIGUE_THREADS"
+
+
+def thread_count() -> int:
+    """The cores that this process may use, unless the environment sets a number."""
+    stated = os.environ.get(THREADS, "")
+    if stated.isdecimal() and int(stated) > 0:
+        return int(stated)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

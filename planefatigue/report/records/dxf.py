@@ -1,0 +1,54 @@
+"""A panel as a DXF drawing of tangent lines and arcs, in mm, which reads back to the same life."""
+
+import io
+from typing import Any
+
+import ezdxf
+import numpy as np
+
+from planefatigue.model.geometry.arcs import follow
+from planefatigue.model.geometry.contours import ChainContour, CircleContour, Contour
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.shapes import Ellipse, Hole
+from planefatigue.model.geometry.spline import SplineContour
+
+_CURVATURE = 0.008  # the share by which an arc's curvature may differ from the spline's
+
+
+def _add_arcs(space: Any, contour: Contour, layer: str) -> None:
+    if isinstance(contour, SplineContour):
+        points, sweeps = follow(contour.curve, contour.knots, _CURVATURE)
+    else:
+        assert isinstance(contour, ChainContour)
+        points, sweeps = contour.vertices, contour.sweeps
+    rows = zip(points.real, points.imag, np.tan(sweeps / 4), strict=False)
+    space.add_lwpolyline(list(rows), format="xyb", close=True, dxfattribs={"layer": layer})
+
+
+def _add_shape(space: Any, shape: Hole, layer: str) -> None:
+    contour, on = shape.contour, {"layer": layer}
+    if isinstance(contour, CircleContour):
+        space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, on)
+    elif isinstance(shape, Ellipse):
+        turn = np.radians(shape.angle + 90 * (shape.axes[1] > shape.axes[0]))
+        major = max(shape.axes) / 2 * np.array([np.cos(turn), np.sin(turn)])
+        space.add_ellipse(shape.center, major, min(shape.axes) / max(shape.axes), dxfattribs=on)
+    else:
+        _add_arcs(space, contour, layer)
+
+
+def panel_dxf(panel: Panel) -> str:
+    """The layers are OUTLINE, HOLES, CUTOUTS, and PAD1, PAD2 and so on."""
+    document = ezdxf.new("R2010", units=4)
+    space = document.modelspace()
+    shapes = [("HOLES", hole) for hole in panel.holes]
+    shapes += [("CUTOUTS", cutout.shape) for cutout in panel.cutouts]
+    shapes += [(f"PAD{number}", pad.shape) for number, pad in enumerate(panel.pads, 1)]
+    for layer in dict.fromkeys(["OUTLINE", *(layer for layer, _ in shapes)]):
+        document.layers.add(layer)
+    _add_arcs(space, panel.contour, "OUTLINE")
+    for layer, shape in shapes:
+        _add_shape(space, shape, layer)
+    text = io.StringIO()
+    document.write(text)
+    return "999\nplanefatigue\n" + text.getvalue()

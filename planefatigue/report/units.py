@@ -1,0 +1,61 @@
+"""The units that summaries and reports are shown in. Files for scripts are always in mm and MPa."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_POUND, _INCH = 4.4482216152605, 25.4
+# Each unit's US counterpart, its size, and the decimals that it needs beyond the metric one's.
+_US = {
+    "mm": ("in", _INCH, 1),
+    "mm²": ("in²", _INCH**2, 3),
+    "1/mm": ("1/in", 1 / _INCH, -1),
+    "MPa": ("ksi", 1000 * _POUND / _INCH**2, 1),
+    "N": ("lbf", _POUND, 0),
+    "N/mm": ("lbf/in", _POUND / _INCH, -1),
+    "N/mm per mm": ("lbf/in per in", _POUND / _INCH**2, -2),
+    "kg": ("lb", 0.45359237, 0),
+}
+_us: ContextVar[bool] = ContextVar("us", default=False)
+
+
+@contextmanager
+def showing(us: bool) -> Iterator[None]:
+    """Show inches and ksi inside, or else mm and MPa."""
+    token = _us.set(us)
+    try:
+        yield
+    finally:
+        _us.reset(token)
+
+
+def is_us() -> bool:
+    """Whether inches and ksi are shown."""
+    return _us.get()
+
+
+def _shown(unit: str) -> tuple[str, float, int]:
+    return _US[unit] if is_us() and unit in _US else (unit, 1.0, 0)
+
+
+def name(unit: str) -> str:
+    """The unit that is shown in place of this one."""
+    return _shown(unit)[0]
+
+
+def size(unit: str) -> float:
+    """How many of this unit the one that is shown has."""
+    return _shown(unit)[1]
+
+
+def number(value: float, unit: str, decimals: int | None = None) -> str:
+    """A value without its unit: to so many decimals in metric units, or else to four digits."""
+    _, factor, more = _shown(unit)
+    if decimals is None:
+        return f"{float(f'{value / factor:.4g}'):z,.7g}"
+    return f"{value / factor:z.{max(decimals + more, 0)}f}"
+
+
+def text(value: float, unit: str, decimals: int | None = None) -> str:
+    """A value with its unit."""
+    return f"{number(value, unit, decimals)} {name(unit)}"
