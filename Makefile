@@ -14,17 +14,19 @@ test: .venv/installed-dev
 test-oldest: .venv-oldest/installed
 	.venv-oldest/bin/python -m pytest -q $(TESTS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev tests/app/lint/node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent --prefix tests/app/lint lint
 
 validation: .venv/installed-dev
 	$(BIN)/python -m tests.validation
 
 pictures: .venv/installed-dev
 	$(BIN)/python -m docs.pictures
+	$(BIN)/python -m docs.screenshot
 
 benchmarks: .venv/installed-benchmarks
 	$(BIN)/python -m benchmarks
@@ -40,6 +42,10 @@ benchmarks: .venv/installed-benchmarks
 .venv/installed-%: .venv/installed
 	$(PIP) -e ".[$*]"
 	@touch $@
+
+# Only `make lint` needs Node.js: it checks the types and the style of the workbench's page.
+tests/app/lint/node_modules/.package-lock.json: tests/app/lint/package-lock.json
+	npm ci --silent --no-audit --no-fund --prefix tests/app/lint
 
 # Each "name>=version" of pyproject.toml is installed at that version, and the rest at their newest.
 .venv-oldest/installed: pyproject.toml

@@ -15,6 +15,7 @@ NAMES = [
     "reading",
     "plastic",
     "cracks",
+    "app",
 ]
 
 if __name__ == "__main__":

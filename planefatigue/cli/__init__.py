@@ -22,6 +22,7 @@ from planefatigue.cli import (
     point,
     run,
     spectrum,
+    workbench,
 )
 from planefatigue.cli.common import command
 
@@ -54,6 +55,7 @@ def _root(
 
 for _function in (
     run.run,
+    workbench.app,
     point.point,
     count.count,
     spectrum.spectrum,

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.paths import examples_folder
 
 _FOLDERS = ("geometries", "loadcases")
 
@@ -17,10 +18,7 @@ def init(
     """Copy the example files; none of yours is replaced."""
     from planefatigue.cli.terminal import say
 
-    package = Path(__file__).parent.parent
-    home = (
-        package / "examples" if (package / "examples").is_dir() else package.parent
-    )  # wheel, checkout
+    home = examples_folder()
     files = sorted(path for name in _FOLDERS for path in (home / name).rglob("*") if path.is_file())
     try:
         new = [path for path in files if not (folder / path.relative_to(home)).exists()]

@@ -57,8 +57,12 @@ def read_panel(
         )
 
 
-def as_design(geometry: Panel | PathLike, material: Material | PathLike | None = None) -> Design:
-    """A panel or a geometry file as something that can be varied."""
+def as_design(
+    geometry: Panel | PathLike,
+    material: Material | PathLike | None = None,
+    data: bytes | None = None,
+) -> Design:
+    """A panel or a geometry file as something that can be varied. `data` is an edited content."""
     if isinstance(geometry, Panel):
         return Design.of(geometry, as_material(material or geometry.material))
     chosen, path = material, Path(geometry)
@@ -69,7 +73,7 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
                 "a drawing has no thickness or material. Name it in a geometry file: "
                 f'dxf = "{path.name}".'
             )
-        data = read_bytes(path, limits.TOML_BYTES)
+        data = read_bytes(path, limits.TOML_BYTES) if data is None else data
         web = {"name": path.stem} | parse_toml(data)
         check_keys(web, _KEYS)
         own, parameters = web.pop("material", None), web.pop("parameters", {})

@@ -12,7 +12,7 @@ from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph, nudged
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.material import given
+from planefatigue.model.material import Material, given
 from planefatigue.studies.study import Task
 
 _KEPT = 4
@@ -33,7 +33,7 @@ class Factorised(NamedTuple):
 
 
 class Meshes:
-    """A result depends on its task alone, never on what was solved before."""
+    """What `solve` gives depends on its task alone, never on what was solved before."""
 
     def __init__(self, density: Callable[[Panel], Density]) -> None:
         self._density = density
@@ -67,3 +67,12 @@ class Meshes:
         material = given(design.material)
         solution = solve_unit_loads(mesh, material.E, material.nu, loads, compiled(kept[1]))
         return Factorised(solution, kept[1], kept[0].density, remeshed)
+
+    def follow(self, panel: Panel, material: Material, loads: Sequence[str]) -> UnitSolution:
+        """On the last mesh for as long as it fits. Unlike `solve`, this depends on the order."""
+        kept = self._kept.get("last")
+        mesh = kept[0].fit(panel) if kept else None
+        if mesh is None or kept is None:
+            kept = self._keep("last", lambda: panel)
+            mesh = kept[0].mesh
+        return solve_unit_loads(mesh, material.E, material.nu, loads, compiled(kept[1]))

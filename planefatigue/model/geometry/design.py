@@ -233,6 +233,10 @@ class Design:
                 )
         return scaled(numbers, self.factor)
 
+    def numbers(self, record: Record, values: Values | None = None) -> Record:
+        """One of its records with the arithmetic worked out, still in the file's unit."""
+        return scaled(self._numbers(record, self._known(values or {})), 1 / self.factor)
+
     def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
         place, table, record = row
         with located(place):

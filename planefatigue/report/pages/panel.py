@@ -34,7 +34,7 @@ def panel_page(result: Result) -> str:
     mapped = [life for life in same_case if life.field_searched and life.damage]
     cases = sorted(loads.cases, key=lambda case: case.name != critical.case)[:_CASES_DRAWN]
     jobs: dict[Any, Callable[[], str]] = {
-        "stresses": partial(plans.stress_plans, result, _stress_fields(result)),
+        "stresses": partial(plans.stress_plans, result, stress_fields(result)),
         **{("map", life.method): partial(maps.iso_life_map, result, life) for life in mapped},
         **_edge_charts(result),
         "mesh": partial(plans.mesh_plan, result),
@@ -99,7 +99,7 @@ def _load_text(name: str, value: float) -> str:
     )
 
 
-def _stress_fields(result: Result) -> dict[str, Array]:
+def stress_fields(result: Result) -> dict[str, Array]:
     """Each load alone at its peak over the cases, and the hot spot's worst state."""
     loads, unit, worst = result.loads, result.fields.stress, result.critical.worst_state
     assert worst

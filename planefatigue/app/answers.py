@@ -1,0 +1,70 @@
+"""Lives and margins in the words of the report, for the page."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from planefatigue.analysis.life.results import Life, Result, shortest
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.material import Material
+from planefatigue.report import trust, wording
+
+
+def shown_life(lives: Sequence[Life], case: str | None) -> Life:
+    """The life in the chosen case, or else the shortest."""
+    return shortest([life for life in lives if life.case == case] or lives)
+
+
+def life_answer(
+    lives: Sequence[Life], case: str | None, panel: Panel, material: Material
+) -> dict[str, Any]:
+    """The life, its place, and the mass. `passes` is None where the life is unlimited."""
+    life, worst = shown_life(lives, case), shortest(lives)
+    passes, hours = life.life_passes, life.life_hours
+    unit = "passes" if hours is None else "flight hours"
+    shorter = (
+        f"Case '{worst.case}' is worse: {wording.headline(worst.life_passes, worst.life_hours)}"
+    )
+    return {
+        "passes": passes if math.isfinite(passes) else None,
+        "life": wording.figure(passes if hours is None else hours) if passes else "not valid",
+        "unit": unit if 0 < passes < math.inf else "",
+        "hole": life.critical_hole,
+        "place": f"{'Critical' if life.damage else 'Most stressed'}: {wording.place(life.hot_spot)}",
+        "case": life.case,
+        "method": life.method,
+        "material": material.name,
+        "worse": shorter if worst.life_passes < passes else "",
+        "mass": wording.mass(
+            material.density and material.density * panel.volume * 1e-9, panel.volume
+        ),
+    }
+
+
+def margin_answer(result: Result) -> dict[str, Any]:
+    """The verdict and the margins, which always cover every case."""
+    rows = ((margin, wording.margin_row(margin)) for margin in result.margins)
+    return {
+        "verdict": result.verdict,
+        "words": wording.verdict(result),
+        "required": wording.required_life(result.loads) if result.loads.required else "",
+        "unchecked": wording.unchecked(result),
+        "rows": [
+            {"check": row[0], "where": row[1], "margin": row[4], "fails": bool(margin.fails)}
+            for margin, row in rows
+        ],
+    }
+
+
+def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
+    """All that is said of a checked result."""
+    check = shown_life(result.results, case).mesh_check
+    change = check and check.damage_change
+    mesh = f"{result.elements:,} elements"
+    mesh += f"; a finer mesh changes the damage by {change:+.1%}" if change else ""
+    return {
+        "life": life_answer(result.results, case, result.panel, result.material),
+        "margins": margin_answer(result),
+        "warnings": list(result.warnings),
+        "notes": list(filter(None, [trust.opinion_text(result.results), mesh])),
+    }

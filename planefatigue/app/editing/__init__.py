@@ -1,0 +1,1 @@
+"""Changes to a geometry file that keep its comments and its arithmetic."""

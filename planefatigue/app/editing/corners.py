@@ -1,0 +1,55 @@
+"""Adding and removing a corner of the outline. What refers to a side stays on that side."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from planefatigue.base.errors import InputError
+
+
+def _side_lists(content: Any) -> Iterator[tuple[Any, str, list[int]]]:
+    """Each table and key that names sides, and those sides counted from 0."""
+    places = [(bar, "sides") for bar in content.get("stiffener", ())]
+    places += [(force, "reacted_on") for force in content.get("force", ())]
+    places += [(content.get("support", {}), key) for key in ("clamped", "free")]
+    for table, key in places:
+        if names := table.get(key):
+            names = [names] if isinstance(names, str) else names
+            yield table, key, [int(name.strip()[1:]) - 1 for name in names]
+
+
+def _by_corner(content: Any) -> list[Any]:
+    """The lists that have a value for each corner, apart from the outline."""
+    lists = (content.get(key) for key in ("outline_radius", "outline_bulges"))
+    return [x for x in lists if isinstance(x, list) and len(x) == len(content["outline"])]
+
+
+def _check_straight(content: Any, sides: list[int]) -> None:
+    for side in sides:
+        if "outline_bulges" in content and content["outline_bulges"][side] != 0:
+            raise InputError(f"side E{side + 1} is an arc. Set its bulge to 0 first.")
+
+
+def add_corner(content: Any, side: int, point: list[float]) -> None:
+    """Split a side at a point. Both halves keep its stiffener, its support and its reactions."""
+    _check_straight(content, [side])
+    for table, key, sides in _side_lists(content):
+        halves = ([n, n + 1] if n == side else [n + (n > side)] for n in sides)
+        table[key] = [f"E{n + 1}" for pair in halves for n in pair]
+    for values in _by_corner(content):
+        values.insert(side + 1, 0)
+    content["outline"].insert(side + 1, point)
+
+
+def delete_corner(content: Any, corner: int) -> None:
+    """Join the two sides that meet at a corner."""
+    before = (corner - 1) % len(content["outline"])
+    _check_straight(content, [before, corner])
+    for table, key, sides in _side_lists(content):
+        if (before in sides) != (corner in sides):
+            raise InputError(
+                f"sides E{before + 1} and E{corner + 1} would become one, but only one of them is "
+                f"in '{key}' of a stiffener, a force or the support. List both there, or neither."
+            )
+        table[key] = [f"E{n + 1 - (n > corner)}" for n in sides if n != corner]
+    for values in (*_by_corner(content), content["outline"]):
+        del values[corner]

@@ -1,0 +1,173 @@
+"""A geometry file that is being edited: its versions, and the file on disk."""
+
+import copy
+import difflib
+import os
+import shutil
+import tempfile
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from planefatigue.app.editing import text as texts
+from planefatigue.app.editing.edits import Edit, apply
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, located
+from planefatigue.materials import library
+from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.material import Material, given
+from planefatigue.readers.geometry import as_design
+from planefatigue.readers.text import decode, read_bytes
+from planefatigue.report.records.panel import material_record
+
+_UNDONE = 500  # steps that are kept
+_IN_DRAWING = "the shapes come from a drawing. Choose “Copy the shapes into the file” to edit them."
+
+
+@contextmanager
+def _fitting() -> Iterator[None]:
+    """An edit whose path or value makes no sense gets a message like any other bad input."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise InputError("this change does not fit the geometry. Reload the page.") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """One text of the file, and what it describes. Its panel can always be made."""
+
+    text: str
+    design: Design
+    panel: Panel
+    drawing: str | None  # the DXF file that its shapes come from
+
+    @classmethod
+    def read(cls, path: Path, data: bytes) -> "Version":
+        """The version that a file would hold with this content."""
+        design, text = as_design(path, data=data), decode(data)
+        given(design.material)
+        return cls(text, design, design.panel(), tomllib.loads(text).get("dxf"))
+
+    @property
+    def material(self) -> Material:
+        """The material that the file names."""
+        return given(self.design.material)
+
+    def moved(self, edits: list[Edit]) -> Panel:
+        """The panel after changes of values. It is quick, since no text is written or read."""
+        if not edits:
+            return self.panel
+        if self.drawing:
+            raise InputError(_IN_DRAWING)
+        design = self.design
+        content = copy.deepcopy(design.web | design.parts | {"parameters": design.parameters})
+        with _fitting():
+            for edit in edits:
+                edit.check()
+                apply(content, edit)
+            parts, parameters = {t: content.pop(t) for t in TABLES}, content.pop("parameters")
+            return replace(design, web=content, parts=parts, parameters=parameters).panel()
+
+    def standalone(self) -> str:
+        """The text, with its drawing and its material file written into it."""
+        text = texts.detached(self.text, self.design) if self.drawing else self.text
+        name = tomllib.loads(text)["material"]
+        if isinstance(name, str) and name.strip().lower() not in map(str.lower, library()):
+            return texts.with_material(text, material_record(self.material))
+        return text
+
+
+class Document:
+    """The text as it was opened, as it is on disk, and as it is now."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with located(path):
+            self._on_disk = read_bytes(path, limits.TOML_BYTES)
+            self.start = self.now = Version.read(path, self._on_disk)
+        self._saved = self.now.text
+        self.past: list[str] = []
+        self.future: list[str] = []
+
+    @property
+    def dirty(self) -> bool:
+        """Whether there are changes that are not in the file."""
+        return self.now.text != self._saved
+
+    @property
+    def changed_on_disk(self) -> bool:
+        """Whether something else has written to the file, or removed it."""
+        try:
+            return read_bytes(self.path, limits.TOML_BYTES) != self._on_disk
+        except InputError:
+            return True
+
+    def _version(self, text: str) -> Version:
+        try:
+            return Version.read(self.path, text.encode())
+        except InputError as error:
+            raise InputError(str(error).removeprefix(f"{self.path}: ")) from None
+
+    def become(self, text: str) -> None:
+        """Take a new text as one step that can be undone, unless its panel cannot be made."""
+        if text != self.now.text:
+            old, self.now = self.now, self._version(text)
+            self.past, self.future = [*self.past[-_UNDONE:], old.text], []
+
+    def edit(self, edits: list[Edit]) -> None:
+        """Make the edits as one step."""
+        free = {("thickness",), ("parameters",), ("stiffener",), ("force",)}
+        if self.now.drawing and any(edit.path[:1] not in free for edit in edits):
+            raise InputError(_IN_DRAWING)
+        with _fitting():
+            self.become(texts.edited(self.now.text, self.now.design, edits))
+
+    def choose_material(self, name: str) -> None:
+        """Use a library material, or else the one that the file had."""
+        own = name if name in library() else tomllib.loads(self.start.text)["material"]
+        self.become(texts.with_material(self.now.text, own))
+
+    def step(self, back: bool) -> None:
+        """Undo or redo."""
+        source, target = (self.past, self.future) if back else (self.future, self.past)
+        if source:
+            old, self.now = self.now, self._version(source[-1])
+            source.pop()
+            target.append(old.text)
+
+    def save(self) -> None:
+        """Replace the file, whole or not at all, unless something else has changed it."""
+        ending = "\r\n" if b"\r\n" in self._on_disk else "\n"
+        data, target = self.now.text.replace("\n", ending).encode(), self.path.resolve()
+        advice = "Your changes are still here: export the geometry file to keep them."
+        if self.changed_on_disk:
+            raise InputError(f"{self.path} has changed on disk, so it was not replaced. {advice}")
+        if not os.access(target, os.W_OK):
+            raise InputError(f"{self.path} is read-only. {advice}")
+        spare = None
+        try:
+            handle, spare = tempfile.mkstemp(dir=target.parent, prefix=".planefatigue-")
+            with os.fdopen(handle, "wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(handle)
+            shutil.copymode(target, spare)
+            os.replace(spare, target)
+        except OSError as error:
+            if spare:
+                Path(spare).unlink(missing_ok=True)
+            raise InputError(
+                f"{self.path} cannot be written ({error.strerror}). {advice}"
+            ) from None
+        self._on_disk, self._saved = data, self.now.text
+
+    def changes(self) -> str:
+        """The lines that differ from the saved text."""
+        old, new = self._saved.splitlines(), self.now.text.splitlines()
+        return "\n".join(difflib.unified_diff(old, new, str(self.path), "edited", lineterm=""))

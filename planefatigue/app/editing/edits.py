@@ -1,0 +1,58 @@
+"""One change to a geometry file's content, whether that is plain data or a tomlkit document."""
+
+import re
+from typing import Any, Literal
+
+from pydantic import BaseModel, FiniteFloat
+
+from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.panel import TABLES
+
+# Not `material` or `dxf`: through them, a request could name any file.
+_EDITABLE = {"thickness", "outline", "outline_radius", "outline_bulges", "parameters", *TABLES}
+_OFFSET = re.compile(r"(.*[\w)]) ([+-]) (\d+\.?\d*)")
+_DECIMALS = 9
+
+
+class Edit(BaseModel):
+    """A change at `path`, such as ("hole", 3, "center", 0). Lengths are in the file's unit.
+
+    "shift" adds `by` to a value, "set" replaces it, "add" appends a part to a table, and "delete"
+    removes a part. On ("outline", i), "add" splits side i and "delete" removes corner i.
+    """
+
+    op: Literal["shift", "set", "add", "delete"]
+    path: tuple[str | int, ...]
+    by: FiniteFloat = 0.0
+    value: Any = None
+
+    def check(self) -> None:
+        """Refuse a path that the workbench does not edit."""
+        if not self.path or self.path[0] not in _EDITABLE:
+            raise InputError("this key cannot be changed here. Change it in the geometry file.")
+
+
+def shifted(value: float | str, by: float) -> float | str:
+    """A number plus `by`. Arithmetic stays and gains an offset, so it follows its parameters."""
+    if not isinstance(value, str):
+        total = round(float(value) + by, _DECIMALS)
+        return int(total) if isinstance(value, int) and total.is_integer() else total
+    text = str(value).strip()
+    if found := _OFFSET.fullmatch(text):
+        text, by = found[1], by + float(found[2] + found[3])
+    size = f"{abs(by):.{_DECIMALS}f}".rstrip("0").rstrip(".")
+    return text if size == "0" else f"{text} {'-' if by < 0 else '+'} {size}"
+
+
+def apply(content: Any, edit: Edit) -> None:
+    """Make a "shift" or a "set" in place. Setting None removes the key."""
+    *way, last = edit.path
+    for step in way:
+        content = content[step]
+    if edit.op == "shift":
+        if edit.by:
+            content[last] = shifted(content[last], edit.by)
+    elif edit.value is not None:
+        content[last] = edit.value
+    elif last in content:
+        del content[last]

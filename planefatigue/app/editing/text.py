@@ -1,0 +1,132 @@
+"""Edits of a geometry file's text. Each is checked against the same edit of plain data."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import tomli_w
+import tomlkit
+
+from planefatigue.app.editing.corners import add_corner, delete_corner
+from planefatigue.app.editing.edits import Edit, apply
+from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.design import Design, Record
+from planefatigue.model.geometry.panel import TABLES
+
+_HEADER = re.compile(r"^(?:[ \t]*#.*\n)*[ \t]*\[\[?[ \t]*([\w.\"' -]+?)[ \t]*\]", re.M)
+
+
+def changed(text: str, change: Callable[[Any], object], candidate: str | None = None) -> str:
+    """The text after a change to its content: the `candidate` if that is right, else tomlkit's."""
+    wanted = tomllib.loads(text)
+    change(wanted)
+    with suppress(tomllib.TOMLDecodeError):
+        if candidate is not None and tomllib.loads(candidate) == wanted:
+            return candidate
+    document = tomlkit.parse(text)
+    change(document)
+    with suppress(tomllib.TOMLDecodeError):
+        if tomllib.loads(new := tomlkit.dumps(document)) == wanted:
+            return new
+    raise InputError("this change does not fit the file's layout. Make it in a text editor.")
+
+
+def with_values(text: str, edits: Iterable[Edit]) -> str:
+    """The text after "shift" and "set" edits."""
+    edits = list(edits)
+    return changed(text, lambda content: [apply(content, edit) for edit in edits])
+
+
+def edited(text: str, design: Design, edits: list[Edit]) -> str:
+    """The text after changes of values, or after one "add" or "delete"."""
+    for edit in edits:
+        edit.check()
+    if all(edit.op in ("shift", "set") for edit in edits):
+        return with_values(text, edits)
+    (edit,) = edits
+    match edit.op, edit.path:
+        case "add", ("outline", int(side)):
+            return changed(text, partial(add_corner, side=side, point=edit.value))
+        case "delete", ("outline", int(corner)):
+            return changed(text, partial(delete_corner, corner=corner))
+        case "add", (str(table),):
+            taken = {part.get("name") for parts in design.parts.values() for part in parts}
+            names = (f"{TABLES[table]}{n}" for n in range(len(design.parts[table]) + 1, 10**6))
+            name = next(name for name in names if name not in taken)
+            return _with_part(text, table, {"name": name} | edit.value)
+        case "delete", (str(table), int(index)):
+            return _deleted(text, design, table, index)
+    raise LookupError(edit.path)
+
+
+def _with_part(text: str, table: str, part: Record) -> str:
+    def change(content: Any) -> None:
+        if table in content:
+            content[table].append(part)
+        else:
+            content[table] = [part]
+
+    return changed(text, change, f"{text.rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(part)}")
+
+
+def _deleted(text: str, design: Design, table: str, index: int) -> str:
+    """A hole's force goes with it. Later parts keep the names that their places gave them."""
+    parts, written = design.parts[table], tomllib.loads(text)[table]
+    names = [
+        Edit(op="set", path=(table, i, "name"), value=parts[i]["name"])
+        for i in range(index + 1, len(parts))
+        if "name" not in written[i]
+    ]
+    text = _without_part(with_values(text, names), table, index)
+    for i, force in reversed(list(enumerate(design.parts["force"]))):
+        if table == "hole" and force["hole"].strip() == parts[index]["name"].strip():
+            text = _without_part(text, "force", i)
+    return text
+
+
+def _without_part(text: str, table: str, index: int) -> str:
+    """The comment just above a table goes with it, and the one above the next table stays."""
+
+    def change(content: Any) -> None:
+        del content[table][index]
+        if not content[table]:
+            del content[table]
+
+    headers = list(_HEADER.finditer(text))
+    ends = [*(header.start() for header in headers[1:]), len(text)]
+    spans = [(h.start(), end) for h, end in zip(headers, ends, strict=False) if h[1] == table]
+    cut = text[: spans[index][0]] + text[spans[index][1] :] if index < len(spans) else None
+    return changed(text, change, cut)
+
+
+def with_material(text: str, material: str | Record) -> str:
+    """The text with a library material's name, or with a material's own table."""
+
+    def change(content: Any) -> None:
+        if isinstance(material, dict) or isinstance(content.get("material"), dict):
+            content.pop("material", None)
+        content["material"] = _plain(material)
+
+    return changed(text, change)
+
+
+def detached(text: str, design: Design) -> str:
+    """The text with the shapes of its drawing written into it, in place of the drawing's name."""
+
+    def change(content: Any) -> None:
+        for key in ("dxf", "dxf_unit", "layers", "hole", "cutout", "pad"):
+            content.pop(key, None)
+        for key, value in design.web.items():
+            if key.startswith("outline"):
+                content[key] = _plain(value)
+
+    shapes = {t: _plain(design.parts[t]) for t in ("hole", "cutout", "pad") if design.parts[t]}
+    return f"{changed(text, change).rstrip()}\n\n{tomlkit.dumps(shapes)}"
+
+
+def _plain(value: Any) -> Any:
+    """A value as reading it from a file would give it."""
+    return tomllib.loads(tomli_w.dumps({"value": value}))["value"]

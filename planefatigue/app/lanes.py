@@ -1,0 +1,41 @@
+"""Threads that each do one job at a time, and give up a job that nobody waits for any more."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import Context
+from typing import TypeVar
+
+from planefatigue.base import progress
+
+T = TypeVar("T")
+
+
+class Superseded(Exception):
+    """The question has been replaced by a newer one."""
+
+
+class Lane:
+    """One thread. What runs only on it needs no lock, and its memory is used again."""
+
+    def __init__(self) -> None:
+        self._pool, self._open = ThreadPoolExecutor(1), True
+
+    async def run(self, job: Callable[[], T], wanted: Callable[[], bool] = lambda: True) -> T:
+        """The job's value. It is stopped at its next step if it is no longer `wanted`."""
+
+        def check(*_: object) -> None:
+            if not (self._open and wanted()):
+                raise Superseded
+
+        def guarded() -> T:
+            check()
+            with progress.listening(check):
+                return job()
+
+        return await asyncio.get_running_loop().run_in_executor(self._pool, Context().run, guarded)
+
+    def close(self) -> None:
+        """Stop all jobs."""
+        self._open = False
+        self._pool.shutdown()

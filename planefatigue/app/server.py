@@ -1,0 +1,102 @@
+"""The server: on 127.0.0.1 alone, behind the guard."""
+
+import secrets
+import socket
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+
+from planefatigue.app import routes
+from planefatigue.app.bench import Bench
+from planefatigue.app.guard import Guard
+from planefatigue.app.lanes import Superseded
+from planefatigue.base.errors import ComputationError, InputError
+
+_STATIC = Path(__file__).parent / "static"
+# Not from `mimetypes`: on Windows it may call a script plain text, which a browser will not run.
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
+
+
+async def _refused(_: Request, error: Exception) -> Response:
+    """Bad input is an ordinary answer, and so is a question that came too late."""
+    if isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        return JSONResponse({"error": f"{first['loc'][-1]}: {first['msg']}."})
+    late = isinstance(error, Superseded)
+    return JSONResponse({"superseded": True} if late else {"error": str(error)})
+
+
+def _application(bench: Bench) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    for kind in (InputError, ComputationError, Superseded, RequestValidationError):
+        app.add_exception_handler(kind, _refused)
+    for router in (routes.answering(bench), routes.changing(bench)):
+        app.include_router(router, prefix="/api")
+    files = {p.relative_to(_STATIC).as_posix(): p for p in _STATIC.rglob("*") if p.suffix in _TYPES}
+
+    @app.get("/{name:path}")
+    async def page(name: str) -> Response:
+        if not (path := files.get(name or "index.html")):
+            return Response(status_code=404)
+        return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
+
+    return app
+
+
+def _listen(port: int) -> socket.socket:
+    # With the protocol named, asyncio sends small answers at once, and not 40 ms later.
+    listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    if sys.platform != "win32":  # where it would let two servers share a port
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind(("127.0.0.1", port))
+        listener.listen()
+    except OSError as error:
+        listener.close()
+        raise InputError(
+            f"port {port} cannot be used ({error.strerror}). Give another --port, or none."
+        ) from None
+    return listener
+
+
+class Server:
+    """It listens as soon as it is made, and answers while `run` runs."""
+
+    def __init__(self, geometry: Path | None, loads: Path | None, port: int = 0) -> None:
+        self._bench, self._socket = Bench(geometry, loads), _listen(port)
+        port, token = self._socket.getsockname()[1], secrets.token_urlsafe(32)
+        self.address = f"http://127.0.0.1:{port}/?token={token}"
+        config = uvicorn.Config(
+            Guard(_application(self._bench), port, token),
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=2,
+        )
+        self._server = uvicorn.Server(config)
+
+    def run(self) -> None:
+        """Answer until Ctrl+C or `stop`."""
+        try:
+            with suppress(KeyboardInterrupt):
+                self._server.run([self._socket])
+        finally:
+            self._bench.close()
+            self._socket.close()
+
+    def stop(self) -> None:
+        """End `run`, from another thread."""
+        self._server.should_exit = True
+
+    def unsaved(self) -> str:
+        """The changes that would otherwise be lost with the server."""
+        changes = (session.document.changes() for session in self._bench.sessions.values())
+        return "\n".join(filter(None, changes))

@@ -1,0 +1,70 @@
+"""What one answer is about: a version of the geometry, its loads, and the choices."""
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from planefatigue.analysis.life.results import Result
+from planefatigue.api.panel import analyze
+from planefatigue.app import answers, drawing
+from planefatigue.app.editing.document import Version
+from planefatigue.app.loading import LoadSource
+from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.report import units
+
+
+@lru_cache(maxsize=4)  # enough to change the case or the view, and to undo a step
+def _analysed(panel: Panel, notes: object, source: LoadSource, method: str | None) -> Result:
+    """`notes` is in the key because equal panels may have been read with different warnings."""
+    return analyze(panel, source.loads, methods=method)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """It never changes, so an analysis can run while the user goes on editing."""
+
+    version: Version
+    source: LoadSource | None
+    method: str | None = None
+    case: str | None = None
+
+    @property
+    def loads(self) -> Loads:
+        """The loads, which every analysis needs."""
+        if self.source is None:
+            raise InputError("there are no loads yet. Open a table in the Loads view.")
+        return self.source.loads
+
+    def showing(self) -> AbstractContextManager[None]:
+        """A geometry in inches has its results in inches and ksi."""
+        return units.showing(self.version.design.factor != 1)
+
+    def result(self) -> Result:
+        """What `planefatigue run` gives."""
+        panel, _ = self.version.panel, self.loads
+        return _analysed(panel, panel.provenance.warnings, self.source, self.method)
+
+    def checked(self) -> dict[str, Any]:
+        """That result, for the page."""
+        result = self.result()
+        life = answers.shown_life(result.results, self.case)
+        with self.showing():
+            heat = drawing.heat(life, self.version.design.factor)
+            return answers.checked_answer(result, self.case) | {"heat": heat}
+
+    def margins(self, panel: Panel) -> dict[str, Any]:
+        """The margins of a changed panel, without the mesh check."""
+        result = analyze(panel, self.loads, methods=self.method, check_mesh=False, field=False)
+        return answers.margin_answer(result)
+
+
+@lru_cache(maxsize=64)
+def summary(snapshot: Snapshot) -> dict[str, Any]:
+    """The checked result of a design that is only compared with; or why it has none."""
+    try:
+        return snapshot.checked() | {"heat": None}
+    except (InputError, ComputationError) as error:
+        return {"error": str(error)}

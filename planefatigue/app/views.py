@@ -1,0 +1,135 @@
+"""The views that show the report's figures. Only one thread may draw them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from planefatigue.analysis.margins.envelope import envelope
+from planefatigue.analysis.point.explain import explain
+from planefatigue.app.answers import shown_life
+from planefatigue.app.snapshot import Snapshot
+from planefatigue.base.errors import InputError
+from planefatigue.model.loads.names import unit_of
+from planefatigue.report import units, wording
+from planefatigue.report.figures import charts, model, plans, stability
+from planefatigue.report.pages import tables
+from planefatigue.report.pages.panel import stress_fields
+
+Block = dict[str, Any]
+
+
+def _figure(title: str, address: str, caption: str = "") -> Block:
+    return {"title": title, "image": address, "text": [caption] * bool(caption)}
+
+
+def _loads(snapshot: Snapshot, _: str) -> list[Block]:
+    panel, loads, problems = snapshot.version.panel, snapshot.loads, []
+    try:
+        loads = loads.with_forces(panel.force_names, panel.contour.centroid)
+    except InputError as error:
+        problems.append(str(error))
+    case = next((case for case in loads.cases if case.name == snapshot.case), loads.cases[0])
+    states = loads.states(case)
+    rows = [
+        [name, units.name(unit_of(name))]
+        + [units.number(x, unit_of(name)) for x in (column.min(), column.max(), *column[:4])]
+        for name, column in zip(loads.names, states.T, strict=True)
+    ]
+    hours = f", of {loads.hours:,.6g} flight hours" if loads.hours else ""
+    service = (
+        f"{len(states):,} states in a pass{hours}. Allowed damage {loads.allowed_damage:g}, scatter "
+        f"factor {loads.scatter_factor:g}. Required life: {wording.required_life(loads)}."
+    )
+    first = [f"State {n}" for n in range(1, min(len(states), 4) + 1)]
+    return [
+        {
+            "title": "What was read",
+            "text": [*loads.provenance.notes, service],
+            "warnings": [*problems, *loads.provenance.warnings],
+        },
+        {
+            "title": f"Case '{case.name}'",
+            "heads": ["Load", "Unit", "Least", "Greatest", *first],
+            "rows": rows,
+        },
+        _figure("The sequence", charts.load_sequence(states, loads.names)),
+    ]
+
+
+def _mesh(snapshot: Snapshot, _: str) -> list[Block]:
+    result = snapshot.result()
+    return [
+        _figure("Mesh", plans.mesh_plan(result), f"{result.elements:,} six-node triangles."),
+        _figure("Model", model.model_plan(result.panel)),
+    ]
+
+
+def _stress(snapshot: Snapshot, _: str) -> list[Block]:
+    result = snapshot.result()
+    caption = (
+        "Each load alone at its peak over all cases, and the worst state of the critical case, "
+        f"'{result.critical.case}'."
+    )
+    return [_figure("Stress", plans.stress_plans(result, stress_fields(result)), caption)]
+
+
+def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
+    result = snapshot.result()
+    life, names = shown_life(result.results, snapshot.case), result.panel.edge_names
+    index = names.index(hole if hole in names else life.critical_hole)
+    spot = life.holes[index] if hole in names else life.hot_spot
+    found = explain(life.method, result.material, result.options, spot.stresses)
+    lives = [life, *(other for other in result.results if other is not life)]
+    rows = [
+        [
+            edge.hole,
+            wording.headline(passes, hours),
+            wording.damage(edge.damage),
+            " to ".join(units.number(x, "MPa", 0) for x in (edge.min_stress, edge.max_stress)),
+        ]
+        for edge, passes, hours, _ in tables.edge_rows(result, life)
+    ]
+    return [
+        {"choices": names, "chosen": names[index]},
+        _figure(f"Damage round {names[index]}", charts.damage_along_edges(lives, [index])),
+        _figure(
+            "The hot spot's history",
+            charts.stress_history(found.point.histories()[0], found.by_state),
+            f"At {wording.place(spot)}, in case '{life.case}', by the {life.method} method.",
+        ),
+        {
+            "title": f"Each edge in case '{life.case}'",
+            "heads": ["Edge", "Life", "Damage per pass", f"Stress, {units.name('MPa')}"],
+            "rows": rows,
+        },
+    ]
+
+
+def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
+    result = snapshot.result()
+    if not (found := result.buckling):
+        return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
+    row = next(wording.margin_row(m) for m in result.margins if m.check == "buckling")
+    caption = f"The web buckles at {row[2]} times the loads of {row[1]}."
+    return [
+        _figure("Buckling mode", stability.buckling_mode(found), caption),
+        _figure(
+            "The states and their limit", stability.stable_envelope(*envelope(found, result.loads))
+        ),
+    ]
+
+
+VIEWS: dict[str, Callable[[Snapshot, str], list[Block]]] = {
+    "loads": _loads,
+    "mesh": _mesh,
+    "stress": _stress,
+    "damage": _damage,
+    "buckling": _buckling,
+}
+
+
+def view(snapshot: Snapshot, name: str, hole: str) -> dict[str, list[Block]]:
+    """A view's blocks: each may have a title, text, warnings, a table and a figure."""
+    if name not in VIEWS:
+        raise InputError(f"there is no view '{name}'.")
+    with snapshot.showing():
+        return {"blocks": VIEWS[name](snapshot, hole)}
