@@ -22,6 +22,7 @@ def life_answer(
     life, worst = shown_life(lives, case), shortest(lives)
     passes, hours = life.life_passes, life.life_hours
     unit = "passes" if hours is None else "flight hours"
+    kind = "Critical" if life.damage else "Most stressed"
     shorter = (
         f"Case '{worst.case}' is worse: {wording.headline(worst.life_passes, worst.life_hours)}"
     )
@@ -30,7 +31,7 @@ def life_answer(
         "life": wording.figure(passes if hours is None else hours) if passes else "not valid",
         "unit": unit if 0 < passes < math.inf else "",
         "hole": life.critical_hole,
-        "place": f"{'Critical' if life.damage else 'Most stressed'}: {wording.place(life.hot_spot)}",
+        "place": f"{kind}: {wording.place(life.hot_spot)}",
         "case": life.case,
         "method": life.method,
         "material": material.name,

@@ -37,9 +37,9 @@ def shapes(panel: Panel, factor: float) -> dict[str, Any]:
         "sides": [
             {
                 "stiffened": i in stiffened,
-                "trace": _points(side.at(np.linspace(0, side.length, 17)).point, factor),
+                "trace": _points(contour.at(start + np.linspace(0, length, 33)).point, factor),
             }
-            for i, side in enumerate(panel.sides)
+            for i, (contour, start, length) in enumerate(panel.sides)
         ],
         "forces": [
             {

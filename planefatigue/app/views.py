@@ -36,8 +36,8 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
     ]
     hours = f", of {loads.hours:,.6g} flight hours" if loads.hours else ""
     service = (
-        f"{len(states):,} states in a pass{hours}. Allowed damage {loads.allowed_damage:g}, scatter "
-        f"factor {loads.scatter_factor:g}. Required life: {wording.required_life(loads)}."
+        f"{len(states):,} states in a pass{hours}. Allowed damage {loads.allowed_damage:g}, "
+        f"scatter factor {loads.scatter_factor:g}. Required life: {wording.required_life(loads)}."
     )
     first = [f"State {n}" for n in range(1, min(len(states), 4) + 1)]
     return [

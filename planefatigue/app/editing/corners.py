@@ -42,6 +42,8 @@ def add_corner(content: Any, side: int, point: list[float]) -> None:
 
 def delete_corner(content: Any, corner: int) -> None:
     """Join the two sides that meet at a corner."""
+    if corner == 0 and content["outline"][0] == content["outline"][-1]:
+        raise InputError("the outline lists this corner twice. Remove it in a text editor.")
     before = (corner - 1) % len(content["outline"])
     _check_straight(content, [before, corner])
     for table, key, sides in _side_lists(content):

@@ -1,0 +1,68 @@
+// The to-scale drawing. Shapes and colours always come from one and the same answer.
+
+import { byId, fill, svg } from "../dom.js";
+import { same, store, watch } from "../store.js";
+import { bounds, camera, fit, toScreen } from "./camera.js";
+import { grips } from "./grips.js";
+import { damage, grid, legend, line, names, panel, text } from "./layers.js";
+
+export function draw() {
+  const { state, preview, checked, chosen } = store;
+  const [shapes, heat] = preview ? [preview.shapes, preview.heat] : [state.shapes, checked?.heat];
+  const marked = shapes.parts.find((part) => same(part, chosen));
+  fill(byId("scene"), ...grid(), ...panel(shapes));
+  fill(
+    byId("marks"),
+    marked && svg("path", { class: "chosen", d: `${line(marked.trace)}Z` }),
+    ...(heat ? damage(heat) : []),
+    ...names(shapes),
+    ...(heat?.scale ? legend(heat.scale) : []),
+  );
+  drawPointer();
+}
+
+/** What follows the pointer at once: the grips, the ghost, and why a place is impossible. */
+function drawPointer() {
+  const { ghost, impossible, refusal, chosen } = store;
+  const box = ghost && bounds(ghost.trace);
+  const [top, bottom] = [1, -1].map(
+    (side) => box && toScreen([box.middle[0], box.middle[1] + (side * box.height) / 2]),
+  );
+  const handles = (ghost ? [] : grips()).map((grip, i) => {
+    const [x, y] = toScreen(grip.at);
+    const kind = same(grip.chosen, chosen) ? "grip active" : "grip";
+    return svg("rect", { class: kind, x: x - 4, y: y - 4, width: 8, height: 8, "data-grip": i });
+  });
+  fill(
+    byId("pointer"),
+    ghost && svg("path", { class: impossible ? "ghost bad" : "ghost", d: `${line(ghost.trace)}Z` }),
+    ghost && top && text(ghost.label, [top[0], top[1] - 14], "name measure"),
+    ...handles,
+  );
+  const bubble = byId("bubble");
+  const at = impossible ? bottom : refusal?.at && toScreen(refusal.at);
+  bubble.hidden = !at;
+  if (!at) return;
+  bubble.textContent = impossible || `Not changed. ${refusal?.text}`;
+  const [width, height] = [bubble.offsetWidth, bubble.offsetHeight];
+  bubble.style.left = `${Math.max(8, Math.min(at[0] - width / 2, camera.width - width - 8))}px`;
+  bubble.style.top = `${Math.max(8, Math.min(at[1] + 22, camera.height - height - 8))}px`;
+}
+
+export function showAll() {
+  const { web, parts } = store.state.shapes;
+  fit([...web, ...parts.filter((part) => part.table === "cutout").flatMap((part) => part.trace)]);
+  draw();
+}
+
+export function startCanvas() {
+  const stage = byId("stage");
+  new ResizeObserver(() => {
+    if (!stage.clientWidth) return;
+    Object.assign(camera, { width: stage.clientWidth, height: stage.clientHeight });
+    if (camera.fitted) showAll();
+    else draw();
+  }).observe(stage);
+  watch(["state", "preview", "checked", "chosen"], draw);
+  watch(["ghost", "impossible", "refusal"], drawPointer);
+}

@@ -1,0 +1,69 @@
+// The controls above the drawing, and the hint below them.
+
+import { button, byId, el, fill } from "../dom.js";
+import { change } from "../flow.js";
+import { store, update, watch } from "../store.js";
+import { TOOLS } from "./actions.js";
+import { zoom } from "./camera.js";
+import { draw, showAll } from "./canvas.js";
+
+const STEPS = { mm: [0, 0.1, 0.5, 1, 5], in: [0, 0.005, 0.025, 0.05, 0.25] };
+
+function showHint() {
+  const { state, tool, chosen } = store;
+  if (state.drawing) {
+    const copy = button("Copy the shapes into the file", () => change("detach"));
+    return fill(byId("hint"), `The shapes come from ${state.drawing}. To edit them: `, copy);
+  }
+  const hint = tool
+    ? "Click to place it, or press Enter for the middle of the view. Esc cancels."
+    : chosen
+      ? "Arrows move it, with Shift by ten steps. Delete removes it. N and P choose another."
+      : "Drag a hole or a corner. Scroll to zoom, and drag the background to pan. N chooses a part.";
+  fill(byId("hint"), hint);
+}
+
+export function startToolbar() {
+  const tools = TOOLS.map((name) =>
+    button(name, () => {
+      update({ tool: store.tool === name ? "" : name, chosen: null, refusal: null });
+      byId("canvas").focus();
+    }),
+  );
+  const snap = el("select", { id: "snap", change: () => update({ snap: Number(snap.value) }) });
+  /** @param {number} factor */
+  const zoomBy = (factor) => () => {
+    zoom(factor);
+    draw();
+  };
+  fill(
+    byId("toolbar"),
+    el("span", { class: "note" }, "Add"),
+    el("div", { class: "group" }, ...tools),
+    el("label", { class: "note right" }, "Snap ", snap),
+    el(
+      "div",
+      { class: "group" },
+      button("−", zoomBy(0.8), { "aria-label": "Zoom out" }),
+      button("+", zoomBy(1.25), { "aria-label": "Zoom in" }),
+      button("Fit", showAll),
+    ),
+  );
+  watch(["state", "tool", "chosen"], () => {
+    const { unit, drawing } = store.state;
+    for (const tool of tools) {
+      tool.disabled = Boolean(drawing);
+      tool.ariaPressed = String(tool.textContent === store.tool);
+    }
+    byId("canvas").classList.toggle("placing", Boolean(store.tool));
+    showHint();
+    if (snap.dataset.unit === unit) return;
+    snap.dataset.unit = unit;
+    fill(
+      snap,
+      ...STEPS[unit].map((value) => el("option", { value }, value ? `${value} ${unit}` : "off")),
+    );
+    snap.selectedIndex = 2;
+    update({ snap: STEPS[unit][2] });
+  });
+}

@@ -1,0 +1,155 @@
+// The order of questions and answers. No answer is shown unless it is about what is on screen.
+
+import { request, Superseded, sentence } from "./api.js";
+import { store, update } from "./store.js";
+
+const PAUSE = 120; // ms without a move, after which the margins are asked for
+const SETTLED = { ghost: null, impossible: "", preview: null, margins: null };
+
+/** The drag under way. Its answers are dropped as soon as it is no longer this object. */
+let drag = /** @type {{ next: Edit[] | null, busy: boolean, moves: number } | null} */ (null);
+let changes = Promise.resolve();
+let startKey = "";
+
+/**
+ * A question about the present design. It is `Superseded` if that changes meanwhile.
+ * @param {string} path
+ * @param {object} [fields]
+ */
+export async function ask(path, fields) {
+  const { revision } = store.state;
+  try {
+    const answer = await request(path, { revision, ...fields });
+    if (revision === store.state.revision) return answer;
+  } catch (error) {
+    if (revision === store.state.revision) throw error;
+  }
+  throw new Superseded();
+}
+
+/** A quick life first, then the checked result, then that of the starting design. */
+async function analyse() {
+  try {
+    const preview = await ask("preview");
+    if (!drag) update({ preview });
+    const checked = await ask("check");
+    update(drag ? { checked } : { checked, preview: null, margins: null });
+  } catch (error) {
+    if (error instanceof Superseded) return refresh();
+    update({ failure: sentence(error), preview: null, margins: null });
+  }
+  if (!store.start && store.state.loads) {
+    ask("design/start").then((start) => update({ start }), ignore);
+  }
+}
+
+function ignore() {}
+
+/**
+ * @param {State} state
+ * @param {boolean} reloaded whether the loads are new, whatever their name
+ */
+export function accept(state, reloaded = false) {
+  const key = JSON.stringify([state.example, state.loads, state.method, state.case]);
+  const start = key === startKey && !reloaded ? store.start : null;
+  startKey = key;
+  if (state.revision === store.state?.revision) return update({ state });
+  drag = null;
+  update({ state, start, checked: null, failure: "", ...SETTLED });
+  analyse();
+}
+
+/** Take up what another window may have changed. */
+export function refresh() {
+  changes = changes.then(async () => {
+    /** @type {State | void} */
+    const state = await request("state").catch(ignore);
+    if (state && state.revision !== store.state.revision) accept(state, true);
+  });
+}
+
+/**
+ * Send a change after all earlier ones. The answer is why it was refused, or else "".
+ * @param {(revision: number) => Promise<State>} send
+ * @param {boolean} reloaded
+ */
+export function queued(send, reloaded = false) {
+  update({ pending: store.pending + 1, refusal: null });
+  const done = changes.then(async () => {
+    try {
+      accept(await send(store.state.revision), reloaded);
+      return "";
+    } catch (error) {
+      refresh();
+      return sentence(error);
+    } finally {
+      update({ pending: store.pending - 1 });
+    }
+  });
+  changes = done.then(ignore);
+  return done;
+}
+
+/**
+ * Change the session, and say whether that was accepted.
+ * @param {string} what
+ * @param {object} [fields]
+ * @param {Point} [at] where on the drawing to show a refusal
+ */
+export async function change(what, fields, at) {
+  const text = await queued((revision) => request(`change/${what}`, { revision, ...fields }));
+  if (text) update({ refusal: { text, at } });
+  return !text;
+}
+
+/**
+ * Preview these edits. While an answer is awaited, only the latest move is kept.
+ * @param {Edit[]} edits
+ */
+export async function dragTo(edits) {
+  drag ??= { next: null, busy: false, moves: 0 };
+  const own = drag;
+  own.next = edits;
+  own.moves += 1;
+  if (own.busy) return;
+  own.busy = true;
+  while (own.next && own === drag) {
+    const sent = own.next;
+    own.next = null;
+    try {
+      const preview = await ask("preview", { edits: sent });
+      if (own !== drag) return;
+      const found = store.margins?.found ?? store.checked?.margins;
+      update({ preview, impossible: "", margins: found ? { found, current: false } : null });
+      if (preview.life && !own.next) askMargins(own, sent);
+    } catch (error) {
+      if (own === drag) update({ impossible: sentence(error) });
+    }
+  }
+  own.busy = false;
+}
+
+/**
+ * @param {{ moves: number }} own
+ * @param {Edit[]} edits
+ */
+function askMargins(own, edits) {
+  const { moves } = own;
+  const still = () => own === drag && own.moves === moves;
+  setTimeout(async () => {
+    const found = still() && (await ask("margins", { edits }).catch(ignore));
+    if (found && still()) update({ margins: { found, current: true } });
+  }, PAUSE);
+}
+
+/**
+ * Keep the edits of a drag. Without any, or if they are refused, the design stays as it was.
+ * @param {Edit[]} edits
+ * @param {Point} [at]
+ */
+export async function endDrag(edits = [], at = undefined) {
+  drag = null;
+  const { revision } = store.state;
+  if (edits.some((edit) => edit.by)) await change("edit", { edits }, at);
+  if (revision === store.state.revision) update(SETTLED);
+}

@@ -1,0 +1,72 @@
+// Starts the page, and changes between its views.
+
+import { request, sentence } from "./api.js";
+import { byId, el, failure, fill } from "./dom.js";
+import { startCanvas } from "./drawing/canvas.js";
+import { startGestures } from "./drawing/gestures.js";
+import { startKeys } from "./drawing/keys.js";
+import { startToolbar } from "./drawing/toolbar.js";
+import { accept, refresh } from "./flow.js";
+import { compare } from "./panes/compare.js";
+import { exportView } from "./panes/export.js";
+import { figures } from "./panes/figures.js";
+import { startHeader } from "./panes/header.js";
+import { startInspector } from "./panes/inspector.js";
+import { loads } from "./panes/loads.js";
+import { optimise } from "./panes/optimise.js";
+import { startResults } from "./panes/results.js";
+import { store, update, watch } from "./store.js";
+
+/** @type {Record<string, (pane: HTMLElement, view: string) => unknown>} */
+const VIEWS = {
+  design: (pane) => fill(pane),
+  loads,
+  mesh: figures,
+  stress: figures,
+  damage: figures,
+  buckling: figures,
+  optimise,
+  compare,
+  export: exportView,
+};
+
+function followAddress() {
+  const view = location.hash.slice(1);
+  update({ view: Object.hasOwn(VIEWS, view) ? view : "design" });
+}
+
+function startViews() {
+  const tabs = Object.keys(VIEWS).map((view) =>
+    el("a", { href: `#${view}` }, view[0].toUpperCase() + view.slice(1)),
+  );
+  fill(byId("tabs"), ...tabs);
+  followAddress();
+  window.addEventListener("hashchange", followAddress);
+  watch(["state", "view"], () => {
+    const { view } = store;
+    for (const tab of tabs) tab.ariaCurrent = tab.hash === `#${view}` ? "page" : null;
+    byId("editor").hidden = view !== "design";
+    byId("page").hidden = view === "design";
+    VIEWS[view](byId("sheet"), view);
+    byId("page").scrollTop = 0;
+  });
+}
+
+history.replaceState(null, "", `/${location.hash}`); // the cookie holds the token from now on
+try {
+  accept(await request("state"));
+  for (const start of [
+    startHeader,
+    startViews,
+    startToolbar,
+    startCanvas,
+    startGestures,
+    startKeys,
+    startInspector,
+    startResults,
+  ])
+    start();
+  window.addEventListener("focus", refresh);
+} catch (error) {
+  fill(document.body, failure(sentence(error)));
+}

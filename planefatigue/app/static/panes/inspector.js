@@ -1,0 +1,176 @@
+// The list of parts, and the exact values of the chosen one, the web and the parameters.
+
+import { button, byId, el, fill, note, tidy } from "../dom.js";
+import { remove } from "../drawing/actions.js";
+import { corners, placeOf, pointsOf } from "../drawing/grips.js";
+import { change } from "../flow.js";
+import { chosenPart, same, store, update, watch } from "../store.js";
+
+/** The keys that can be typed, with their labels. "L" stands for the unit of length. */
+const LABELS = new Map([
+  ["center", "Centre, L"],
+  ["diameter", "Diameter, L"],
+  ["axes", "Axes, L"],
+  ["angle", "Angle, °"],
+  ["vertices", "Corner"],
+  ["points", "Point"],
+  ["corner_radius", "Radius, L"],
+  ["bulges", "Bulge"],
+  ["thickness", "Thickness, L"],
+  ["step_kt", "Step Kt"],
+  ["area", "Area, L²"],
+  ["share", "Share"],
+  ["cold_work", "Cold work"],
+  ["interference", "Interference"],
+  ["outline_radius", "Radius, L"],
+  ["outline_bulges", "Bulge"],
+]);
+
+/** @type {Record<string, string>} */
+const NOUNS = {
+  hole: "Hole",
+  cutout: "Cut-out",
+  pad: "Pad",
+  stiffener: "Stiffener",
+  force: "Force",
+};
+
+/** @param {string} key */
+const labelOf = (key) => (LABELS.get(key) ?? key).replace(/L(²?)$/, `${store.state.unit}$1`);
+
+/**
+ * A box for a number or for arithmetic. A refused value stays in it, to be corrected.
+ * @param {string} label
+ * @param {Path[]} paths which all take the value
+ * @param {Value | undefined} written
+ * @param {Value | undefined} number
+ */
+function input(label, paths, written, number) {
+  const box = el("input", {
+    "aria-label": label,
+    "data-key": JSON.stringify(paths),
+    value: typeof written === "number" ? tidy(written, 9) : String(written ?? ""),
+    title: typeof written === "string" && `${written} = ${tidy(Number(number))}`,
+    class: typeof written === "string" ? "formula" : "",
+    spellcheck: "false",
+    autocomplete: "off",
+    async change() {
+      const text = box.value.trim();
+      const value = text ? (Number.isFinite(Number(text)) ? Number(text) : text) : null;
+      const edits = paths.map((path) => ({ op: "set", path, value }));
+      const done = await change("edit", { edits }, placeOf(store.chosen));
+      box.ariaInvalid = String(!done);
+      if (done && box.value.trim() === text) box.value = box.defaultValue;
+    },
+  });
+  return box;
+}
+
+/**
+ * One row for a number or a pair, and several for a longer list.
+ * @param {string} label
+ * @param {Path[]} paths
+ * @param {Value | undefined} written
+ * @param {Value | undefined} number
+ * @returns {HTMLElement[]}
+ */
+function rows(label, paths, written, number) {
+  /** @type {(...boxes: HTMLElement[]) => HTMLElement[]} */
+  const row = (...boxes) => [el("div", { class: "row" }, el("span", {}, label), ...boxes)];
+  if (!Array.isArray(written) || !Array.isArray(number))
+    return row(input(label, paths, written, number));
+  /** @param {number} i */
+  const inner = (i) => paths.map((path) => [...path, i]);
+  if (written.length === 2) {
+    return row(
+      ...["x", "y"].map((axis, i) => input(`${label}: ${axis}`, inner(i), written[i], number[i])),
+    );
+  }
+  return written.flatMap((item, i) =>
+    rows(label.replace(/,|$/, ` ${i + 1}$&`), inner(i), item, number[i]),
+  );
+}
+
+function ofChosen() {
+  const [{ chosen, state }, part] = [store, chosenPart()];
+  const { web } = state.values;
+  /** @param {string} title */
+  const head = (title) =>
+    el("h2", {}, el("span", {}, title), button("Delete", remove, { class: "small" }));
+  if (chosen?.table === "outline" && corners()[chosen.index]) {
+    const written = /** @type {Value[]} */ (web.written.outline)[chosen.index];
+    const fields = rows(`At, ${state.unit}`, pointsOf(chosen), written, corners()[chosen.index]);
+    return [head(`Corner ${chosen.index + 1}`), ...fields];
+  }
+  if (!part) return [];
+  const keys = [...LABELS.keys()].filter(
+    (key) =>
+      key in part.written ||
+      (key === "angle" && "axes" in part.written) ||
+      (key === "step_kt" && part.table === "pad"),
+  );
+  return [
+    head(`${NOUNS[part.table]} ${part.numbers.name}`),
+    ...keys.flatMap((key) =>
+      rows(labelOf(key), [[part.table, part.index, key]], part.written[key], part.numbers[key]),
+    ),
+    note(
+      Object.values(part.written)
+        .flat(2)
+        .filter((value) => typeof value === "string").length > 2 && part.numbers.shape
+        ? "A drag keeps the arithmetic, and adds an offset to it."
+        : "",
+    ),
+  ];
+}
+
+function showValues() {
+  const { web, parameters } = store.state.values;
+  const names = Object.keys(parameters.written);
+  const keys = new Set(["thickness", "outline_radius", ...Object.keys(web.written)]);
+  keys.delete("outline");
+  const fresh = el(
+    "div",
+    {},
+    ...ofChosen(),
+    el("h2", {}, "Web"),
+    ...[...keys].flatMap((key) => rows(labelOf(key), [[key]], web.written[key], web.numbers[key])),
+    names.length > 0 && el("h2", {}, "Parameters"),
+    ...names.flatMap((n) =>
+      rows(n, [["parameters", n]], parameters.written[n], parameters.numbers[n]),
+    ),
+  );
+  const pane = byId("values");
+  const [old, boxes] = [pane, fresh].map((node) => [...node.querySelectorAll("input")]);
+  const alike =
+    old.length === boxes.length && old.every((box, i) => box.dataset.key === boxes[i].dataset.key);
+  if (!alike || pane.textContent !== fresh.textContent) return fill(pane, fresh);
+  // The boxes stay, so that the one being typed in keeps its focus and its text.
+  for (const [i, box] of old.entries()) {
+    const { defaultValue, title, className } = boxes[i];
+    const focused = box === document.activeElement;
+    const typing = focused && box.value !== box.defaultValue && !box.ariaInvalid?.includes("true");
+    Object.assign(box, { defaultValue, title, className, ariaInvalid: "false" });
+    if (!typing && box.value !== defaultValue) box.value = defaultValue;
+  }
+}
+
+function showParts() {
+  const list = byId("parts");
+  const focused = [...list.children].indexOf(/** @type {Element} */ (document.activeElement));
+  const chips = store.state.values.parts.map((part) =>
+    button(part.numbers.name, () => update({ chosen: part, refusal: null }), {
+      "aria-pressed": String(same(part, store.chosen)),
+      title: NOUNS[part.table],
+    }),
+  );
+  fill(list, ...chips);
+  chips[focused]?.focus();
+}
+
+export function startInspector() {
+  watch(["state", "chosen"], () => {
+    showParts();
+    showValues();
+  });
+}
