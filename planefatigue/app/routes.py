@@ -48,6 +48,11 @@ def _optimise(session: Session, ask: Ask) -> None:
     session.optimisation = optimising.Optimisation(session.snapshot, ask.wanted)
 
 
+def _cancel(session: Session, _: Ask) -> None:
+    if session.optimisation:
+        session.optimisation.cancel()
+
+
 def _adopt(session: Session, _: Ask) -> None:
     if not session.optimisation:
         raise InputError("there is no design to adopt. Run an optimisation first.")
@@ -67,7 +72,7 @@ _CHANGES: dict[str, Callable[[Session, Ask], object]] = {
     "unpin": _unpin,
     "restore": lambda session, ask: session.document.become(session.pinned(ask.index).text),
     "optimise": _optimise,
-    "cancel": lambda session, _: session.optimisation and session.optimisation.cancel(),
+    "cancel": _cancel,
     "adopt": _adopt,
 }
 

@@ -36,7 +36,7 @@ class Session:
         new = replace(self.snapshot, version=self.document.now, **choices)
         if new.method not in available(new.version.material):
             new = replace(new, method=None)
-        if not new.source or new.case not in (case.name for case in new.loads.cases):
+        if not new.source or new.case not in [case.name for case in new.loads.cases]:
             new = replace(new, case=None)
         if new != self.snapshot:
             self.snapshot, self.revision, self._preview = new, next(_revisions), None

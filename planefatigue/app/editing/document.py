@@ -16,7 +16,7 @@ from planefatigue.app.editing.edits import Edit, apply
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.materials import library
-from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.design import Design, Record
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.material import Material, given
 from planefatigue.readers.geometry import as_design
@@ -66,7 +66,9 @@ class Version:
         if self.drawing:
             raise InputError(_IN_DRAWING)
         design = self.design
-        content = copy.deepcopy(design.web | design.parts | {"parameters": design.parameters})
+        content: Record = copy.deepcopy(
+            design.web | design.parts | {"parameters": design.parameters}
+        )
         with _fitting():
             for edit in edits:
                 edit.check()

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -34,10 +34,14 @@ def changed(text: str, change: Callable[[Any], object], candidate: str | None = 
     raise InputError("this change does not fit the file's layout. Make it in a text editor.")
 
 
-def with_values(text: str, edits: Iterable[Edit]) -> str:
+def with_values(text: str, edits: list[Edit]) -> str:
     """The text after "shift" and "set" edits."""
-    edits = list(edits)
-    return changed(text, lambda content: [apply(content, edit) for edit in edits])
+
+    def change(content: Any) -> None:
+        for edit in edits:
+            apply(content, edit)
+
+    return changed(text, change)
 
 
 def edited(text: str, design: Design, edits: list[Edit]) -> str:

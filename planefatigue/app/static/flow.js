@@ -10,6 +10,8 @@ const SETTLED = { ghost: null, impossible: "", preview: null, margins: null };
 let drag = /** @type {{ next: Edit[] | null, busy: boolean, moves: number } | null} */ (null);
 let changes = Promise.resolve();
 let startKey = "";
+/** The latest preview of a drag, and the edits that it is of. */
+let previewed = /** @type {{ edits: Edit[], preview: Preview } | null} */ (null);
 
 /**
  * A question about the present design. It is `Superseded` if that changes meanwhile.
@@ -119,6 +121,7 @@ export async function dragTo(edits) {
     try {
       const preview = await ask("preview", { edits: sent });
       if (own !== drag) return;
+      previewed = { edits: sent, preview };
       const found = store.margins?.found ?? store.checked?.margins;
       update({ preview, impossible: "", margins: found ? { found, current: false } : null });
       if (preview.life && !own.next) askMargins(own, sent);
@@ -150,6 +153,9 @@ function askMargins(own, edits) {
 export async function endDrag(edits = [], at = undefined) {
   drag = null;
   const { revision } = store.state;
-  if (edits.some((edit) => edit.by)) await change("edit", { edits }, at);
+  const preview = previewed?.edits === edits ? previewed.preview : null;
+  const kept = edits.some((edit) => edit.by) && (await change("edit", { edits }, at));
+  // The last preview is of the new design, so it can stay until the next answer.
+  if (kept && preview && !store.preview && !store.checked && !store.pending) update({ preview });
   if (revision === store.state.revision) update(SETTLED);
 }

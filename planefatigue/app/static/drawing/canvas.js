@@ -8,7 +8,8 @@ import { damage, grid, legend, line, names, panel, text } from "./layers.js";
 
 export function draw() {
   const { state, preview, checked, chosen } = store;
-  const [shapes, heat] = preview ? [preview.shapes, preview.heat] : [state.shapes, checked?.heat];
+  const shapes = (preview ?? state).shapes;
+  const heat = store.impossible ? null : (preview ?? checked)?.heat;
   const marked = shapes.parts.find((part) => same(part, chosen));
   fill(byId("scene"), ...grid(), ...panel(shapes));
   fill(
@@ -63,6 +64,6 @@ export function startCanvas() {
     if (camera.fitted) showAll();
     else draw();
   }).observe(stage);
-  watch(["state", "preview", "checked", "chosen"], draw);
-  watch(["ghost", "impossible", "refusal"], drawPointer);
+  watch(["state", "preview", "checked", "chosen", "impossible"], draw);
+  watch(["ghost", "refusal"], drawPointer);
 }

@@ -2,7 +2,7 @@
 
 import { tidy } from "../dom.js";
 import { chosenPart, same, store } from "../store.js";
-import { bounds } from "./camera.js";
+import { bounds, camera } from "./camera.js";
 
 /** @type {(a: Point, b: Point) => Point} */
 const plus = (a, b) => [a[0] + b[0], a[1] + b[1]];
@@ -143,9 +143,10 @@ function sizeGrip(part, center, axis) {
   const turned = (u, v) => plus(center, [u * cos - v * sin, u * sin + v * cos]);
   const written = axes ? /** @type {Value[]} */ (part.written.axes)[axis] : part.written.diameter;
   const path = [part.table, part.index, ...(axes ? ["axes", axis] : ["diameter"])];
+  const reach = Math.max(sizes[axis] / 2, 16 / camera.scale); // clear of a small hole, which must be free to drag
   return {
     chosen: part,
-    at: axis ? turned(0, sizes[1] / 2) : turned(sizes[0] / 2, 0),
+    at: axis ? turned(0, reach) : turned(reach, 0),
     drag([x, y]) {
       const by = snapped(sizes[axis], 2 * (axis ? y * cos - x * sin : x * cos + y * sin), written);
       const [a, b] = sizes.map((size, i) => (i === axis || !axes ? size + by : size));

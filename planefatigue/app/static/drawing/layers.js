@@ -47,8 +47,10 @@ export function grid() {
   ];
   return [
     svg("path", { class: "grid", d: lines.join("") }),
-    ...across.map(({ label, at }) => text(label, [at + 3, camera.height - 5], "tick")),
-    ...up.map(({ label, at }) => text(label, [4, at - 4], "tick")),
+    ...across
+      .filter(({ at }) => at > 30)
+      .map(({ label, at }) => text(label, [at + 3, camera.height - 5], "tick")),
+    ...up.filter(({ at }) => at > 16).map(({ label, at }) => text(label, [4, at - 4], "tick")),
   ];
 }
 

@@ -30,7 +30,8 @@ export function startToolbar() {
       byId("canvas").focus();
     }),
   );
-  const snap = el("select", { id: "snap", change: () => update({ snap: Number(snap.value) }) });
+  const snap = el("select", { id: "snap" });
+  snap.addEventListener("change", () => update({ snap: Number(snap.value) }));
   /** @param {number} factor */
   const zoomBy = (factor) => () => {
     zoom(factor);

@@ -20,9 +20,9 @@ const LABELS = new Map([
   ["step_kt", "Step Kt"],
   ["area", "Area, L²"],
   ["share", "Share"],
-  ["cold_work", "Cold work"],
-  ["interference", "Interference"],
-  ["outline_radius", "Radius, L"],
+  ["cold_work", "Cold work, share"],
+  ["interference", "Interference, share"],
+  ["outline_radius", "Corner radius, L"],
   ["outline_bulges", "Bulge"],
 ]);
 
@@ -76,7 +76,9 @@ function input(label, paths, written, number) {
  */
 function rows(label, paths, written, number) {
   /** @type {(...boxes: HTMLElement[]) => HTMLElement[]} */
-  const row = (...boxes) => [el("div", { class: "row" }, el("span", {}, label), ...boxes)];
+  const row = (...boxes) => [
+    el("div", { class: "row" }, el("span", {}, label), el("div", { class: "boxes" }, ...boxes)),
+  ];
   if (!Array.isArray(written) || !Array.isArray(number))
     return row(input(label, paths, written, number));
   /** @param {number} i */
@@ -107,6 +109,7 @@ function ofChosen() {
     (key) =>
       key in part.written ||
       (key === "angle" && "axes" in part.written) ||
+      (key === "cold_work" && part.table === "hole" && "diameter" in part.written) ||
       (key === "step_kt" && part.table === "pad"),
   );
   return [

@@ -15,9 +15,9 @@ const SERVICE = [
 ];
 const FORMAT = [
   ["unit", "Unit", "N/mm"],
-  ["map", "Columns", "Nxx=FX; Nyy=FY"],
+  ["map", "Columns (--map)", "Nxx=FX; Nyy=FY"],
   ["decimal", "Decimal mark", ". or ,"],
-  ["delimiter", "Column separator", ", ; tab space"],
+  ["delimiter", "Delimiter", ", ; tab space"],
   ["header_line", "Header line", ""],
   ["sheet", "Sheet", ""],
   ["encoding", "Encoding", "cp1252"],
@@ -31,11 +31,29 @@ function fields(list) {
   return el("div", { class: "fields" }, ...boxes);
 }
 
-/** @param {Event} event */
+/**
+ * @param {Event} event
+ * @returns {Promise<void>}
+ */
 async function read(event) {
   event.preventDefault();
   const file = picker.files?.[0];
-  if (!file) return picker.click();
+  if (!file) {
+    picker.click();
+    return;
+  }
+  if (
+    !(await file
+      .slice(0, 1)
+      .text()
+      .then(
+        () => true,
+        () => false,
+      ))
+  ) {
+    fill(outcome, failure(`${file.name} has changed since it was chosen. Choose it again.`));
+    return;
+  }
   const typed = [...new FormData(form)].map(([name, value]) => [name, String(value)]);
   fill(outcome, note("Reading…"));
   const refusal = await queued((revision) => {
@@ -59,6 +77,9 @@ const picker = el("input", {
   id: "table",
   "aria-label": "Table of loads",
   change: read,
+});
+picker.addEventListener("click", () => {
+  picker.value = ""; // so that the same file can be chosen again
 });
 const outcome = el("div", { id: "outcome" });
 const form = el(

@@ -135,7 +135,7 @@ function outcome({ found, failure: why, current }) {
 /** @param {HTMLElement} pane */
 async function follow(pane) {
   const live = el("div");
-  const cancel = button("Cancel", () => change("cancel"));
+  const cancel = button("Cancel", () => change("cancel"), { class: "small" });
   while (pane.isConnected) {
     /** @type {{ status: Search | null }} */
     const { status } = await request("optimisation");

@@ -39,6 +39,7 @@ function current() {
   if (impossible) return { status: "Impossible" };
   if (preview?.life) return { status: "Preview", life: preview.life, margins: margins?.found };
   if (ghost && preview) return { status: state.loads ? "Analysed on release" : "No result" };
+  if (ghost) return { status: "Preview", life: checked?.life };
   if (checked) return { status: "Checked", ...checked };
   return { status: store.failure ? "No result" : "Analysing" };
 }
@@ -72,9 +73,7 @@ function show() {
   ];
   if (!(life?.unit || start?.life.unit)) rows[0][0] = "Life";
   const count = warned?.length ? `, ${warned.length} warning${warned.length > 1 ? "s" : ""}` : "";
-  const verdict = checked
-    ? margins?.words
-    : status === "Preview" && "The verdict follows the check";
+  const verdict = checked ? margins?.words : status === "Preview" && "not checked yet";
   const pane = byId("results");
   pane.dataset.status = status;
   pane.dataset.passes = String(life?.passes ?? "");

@@ -1,0 +1,38 @@
+from pathlib import Path
+
+import pytest
+
+from tests.app.driving import serving
+
+PAIR = """# Two holes
+thickness = 1.0  # as rolled
+material = "AA7050-T7"
+outline = [[0, 0], [120, 0], [120, 80], [0, 80]]
+
+[parameters]
+pitch = 30
+
+# The drain
+[[hole]]
+shape = "circle"
+center = [45, 40]  # from the datum
+diameter = 12
+
+# The vent
+[[hole]]
+shape = "circle"
+center = ["45 + pitch", 40]
+diameter = 8
+"""
+
+
+@pytest.fixture
+def pair(folder):
+    Path("pair.toml").write_text(PAIR)
+    return Path("pair.toml")
+
+
+@pytest.fixture
+def client(pair):
+    with serving(pair, Path("loads.csv")) as client:
+        yield client

@@ -1,0 +1,92 @@
+"""What the server answers is what the public functions give."""
+
+import json
+import shlex
+import time
+from pathlib import Path
+
+import pytest
+
+import planefatigue as pf
+from planefatigue.app.editing.adoption import adopted
+from planefatigue.app.editing.document import Version
+from planefatigue.app.editing.edits import Edit
+from planefatigue.app.session import Session
+from tests.panels import ROOT
+
+THICKER = [{"op": "set", "path": ["thickness"], "value": 1.1}]
+
+
+def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
+    session = Session(ROOT / "geometries/frame_bay.toml", ROOT / "loadcases/bay.toml")
+    start = session.preview([])["life"]["passes"]
+    edits = [
+        Edit(op="shift", path=("hole", 2, "center", 1), by=-1),
+        Edit(op="shift", path=("hole", 2, "diameter"), by=-0.3),
+        Edit(op="shift", path=("pad", 0, "diameter"), by=2),
+        Edit(op="shift", path=("cutout", 0, "vertices", 2, 1), by=1),
+        Edit(op="shift", path=("outline", 1, 0), by=-1),
+    ]
+    panel, loads = session.document.now.moved(edits), session.snapshot.loads
+    full = pf.analyze(panel, loads, check_mesh=False, buckling=False).critical.life_passes
+    assert session.preview(edits)["life"]["passes"] == pytest.approx(full, rel=0.02)
+    assert full != pytest.approx(start, rel=0.1)
+
+
+def test_a_chosen_case_does_not_hide_a_worse_one(pair):
+    cases = '[[case]]\nname = "full"\n[[case]]\nname = "light"\nscale = { Nxx = 0.8 }\n'
+    Path("cases.toml").write_text(f'history = "loads.csv"\n{cases}')
+    session = Session(pair, Path("cases.toml"))
+    session.update(case="light")
+    life = session.preview([])["life"]
+    assert life["case"] == "light" and life["worse"].startswith("Case 'full' is worse")
+
+
+def test_a_page_that_is_behind_gets_no_answer_and_changes_nothing(client):
+    old = client.get()["revision"]
+    client.post("change/edit", edits=THICKER)
+    assert client.post("check", revision=old) == {"superseded": True}
+    assert "another window" in client.post("change/undo", revision=old)["error"]
+    assert client.get()["values"]["web"]["numbers"]["thickness"] == 1.1
+
+
+def test_the_command_repeats_an_uploaded_table_with_its_choices(client, cli):
+    Path("it's.csv").write_text("note\nFX;FY\n130;10\n-30;0\n")
+    query = "name=it%27s.csv&map=Nxx%3DFX;Nyy%3DFY&hours=2&required_hours=100&header_line=2"
+    path = f"/api/table?{client.token}&revision={client.get()['revision']}&{query}"
+    assert json.loads(client.raw("POST", path, Path("it's.csv").read_bytes())[2])["loads"]
+    client.post("change/material", name="2024-T351")
+    client.post("change/method", name="stress-life")
+    client.post("change/save")
+    checked, words = client.post("check"), shlex.split(client.post("export/command")["command"])
+    run = json.loads(cli("", *words[1:], "--json", "--no-report").stdout)
+    assert checked["life"]["passes"] == run["results"][0]["life_passes"]
+    assert (checked["life"]["method"], checked["life"]["unit"]) == ("stress-life", "flight hours")
+    assert (checked["margins"]["verdict"], checked["warnings"]) == (run["verdict"], run["warnings"])
+
+
+def test_the_command_never_names_a_file_that_holds_another_design(client, pair):
+    assert " pair.toml " in client.post("export/command")["command"]
+    pair.write_text(pair.read_text().replace("pitch = 30", "pitch = 31"))
+    Path("loads.csv").write_text("Nxx\n1\n2\n")
+    answer = client.post("export/command")
+    assert " pair_edited.toml " in answer["command"]
+    assert answer["notes"][-1].startswith("loads.csv has changed since it was read")
+
+
+def test_an_adopted_design_is_the_winner_and_keeps_its_arithmetic(pair):
+    vary = {"pitch": (32, 40), "H2.y": (41, 50), "thickness": (1.05, 1.1)}
+    found = pf.optimize(pair, "loads.csv", vary=vary, reshape="H1", budget=3, jobs=1, mesh="coarse")
+    text = adopted(pair.read_text(), found)
+    assert Version.read(pair, text.encode()).panel == found.after.panel
+    assert '"45 + pitch"' in text and "# as rolled" in text and "# The vent" in text
+
+
+def test_an_optimisation_can_be_cancelled(client):
+    client.post("change/optimise", wanted={"vary": {"pitch": [20, 50]}, "budget": 10_000})
+    assert "is running" in client.post("change/optimise")["error"]
+    client.post("change/cancel")
+    while (status := client.get("optimisation")["status"])["running"]:
+        time.sleep(0.05)
+    assert (status["found"], status["failure"], status["count"]) == (None, "", 0)
+    assert "no better design" in client.post("change/adopt")["error"]
