@@ -1,18 +1,33 @@
-"""Every example file runs."""
+"""Every example runs, stands with a margin, and stays below yield."""
 
 import pytest
 
 import planefatigue as pf
-from tests.panels import MANOEUVRES, ROOT, plate, quick
+from tests.panels import ROOT, example, quick
+
+LOADS = {
+    "cold_worked_strip": "tension_R01",
+    "frame_bay": "bay",
+    "frame_web": "fighter",
+    "hole_pattern": "fighter",
+    "joint": "joint",
+    "mixed_holes": "duty_cycle",
+    "slotted_rib": "mission",
+}
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("geometries/*.toml")), ids=lambda path: path.name)
 def test_geometry(path):
-    panel = pf.read_panel(path)
-    loads = ROOT / "loadcases/tension_R01.toml" if panel.treated else MANOEUVRES
-    assert quick(panel, pf.read_loads(loads), mesh="coarse").damage > 0
+    loads = ROOT / "loadcases" / f"{LOADS[path.stem]}.toml"
+    result = pf.analyze(path, loads, mesh="coarse", check_mesh=False, field=False)
+    assert result.critical.damage > 0
+    assert all(margin.margin is None or margin.margin > 0.1 for margin in result.margins)
+    assert max(spot.peak_stress for spot in result.critical.holes) < result.material.yield_strength
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("loadcases/*.toml")), ids=lambda path: path.name)
+OTHERS = [path for path in sorted(ROOT.glob("loadcases/*.toml")) if path.stem not in LOADS.values()]
+
+
+@pytest.mark.parametrize("path", OTHERS, ids=lambda path: path.name)
 def test_load_case(path):
-    assert quick(plate(), pf.read_loads(path), mesh="coarse").damage > 0
+    assert quick(example("frame_web"), pf.read_loads(path), mesh="coarse").damage > 0

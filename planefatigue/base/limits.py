@@ -15,7 +15,11 @@ TOML_BYTES = 5_000_000
 MAGNITUDE = 1e12
 
 
+class TooLarge(InputError):
+    """An input is past one of these limits."""
+
+
 def check(count: float, limit: int, what: str, mend: str) -> None:
     """Refuse a count above its limit."""
     if count > limit:
-        raise InputError(f"{count:,.0f} {what} are more than the limit of {limit:,}. {mend}")
+        raise TooLarge(f"{count:,.0f} {what} are more than the limit of {limit:,}. {mend}")

@@ -112,12 +112,8 @@ def _summarise(result: "Result") -> None:
     life = f"life {wording.headline(worst.life_passes, worst.life_hours)}"
     if loads.required:
         life += f", against {wording.required_life(loads)} required"
-    if result.verdict:
-        say(f"{result.panel.name}: {wording.verdict(result)}", bold=True)
-    say(
-        life.capitalize() if result.verdict else f"{result.panel.name}: {life}",
-        bold=not result.verdict,
-    )
+    verdict = f"{wording.verdict(result)}; " if result.verdict else ""
+    say(f"{result.panel.name}: {verdict}{life}", bold=True)
     say(
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
         f"case '{worst.case}', {worst.method}"

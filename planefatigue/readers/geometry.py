@@ -14,8 +14,9 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.materials import library
 from planefatigue.model.checked import Checked, check_keys
-from planefatigue.model.geometry.design import WEB_KEYS, Design, Record
+from planefatigue.model.geometry.design import WEB_KEYS, Design
 from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.material import as_material, find_material, read_material

@@ -11,6 +11,7 @@ from planefatigue.analysis.margins.static import static_checks
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.notebook import Framed
 from planefatigue.base.summary import summary
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.material import given
@@ -26,7 +27,7 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Batch:
+class Batch(Framed):
     """The variants in the order given. `reused` of them were finished before."""
 
     variants: tuple[Variant, ...] = field(repr=False)

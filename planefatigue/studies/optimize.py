@@ -10,6 +10,7 @@ from pydantic import Field
 from planefatigue.analysis.life.results import Result
 from planefatigue.base import limits
 from planefatigue.base.errors import ComputationError, InputError, located
+from planefatigue.base.notebook import Framed
 from planefatigue.base.summary import summary
 from planefatigue.model.checked import Checked, NotNegative
 from planefatigue.studies.goal import LIFE_POWER, Goal
@@ -33,7 +34,7 @@ class Limits(Checked):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Optimum:
+class Optimum(Framed):
     """The design as given and the best that is allowed, both on the fine mesh.
 
     `improved` is false where nothing better was found. `values` are then those as given, unless

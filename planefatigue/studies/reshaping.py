@@ -18,10 +18,11 @@ from planefatigue.base.errors import InputError, choose_from
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.design import Design, Record, Values
+from planefatigue.model.geometry.design import Design, Values
 from planefatigue.model.geometry.edges import cutout_edge
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import Cutout
+from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.geometry.shapes import Hole, Spline
 from planefatigue.model.geometry.spline import SplineContour
 from planefatigue.model.geometry.stitching import depth

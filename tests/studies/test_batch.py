@@ -32,7 +32,7 @@ def test_grid_with_an_impossible_variant(cli):
     alone = json.loads(cli("run plate.toml loads.csv --mesh coarse --no-report --json").stdout)
     assert table.damage[0] == pytest.approx(alone["results"][0]["damage"], rel=1e-6)
     assert table.mass[0] == pytest.approx(2830e-9 * (120 * 80 - 78.54), rel=1e-4)
-    assert Path("study/report.html").read_text(encoding="utf-8").count("<img") == 4
+    assert Path("study/report.html").read_text(encoding="utf-8").count("<img") == 5
 
 
 def test_only_what_is_missing_or_changed_is_run(cli):

@@ -11,8 +11,7 @@ import numpy as np
 import planefatigue as pf
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.report.figures.plans import edge_forces, straight_sides
-from tests.panels import AA7050, example
+from tests.panels import AA7050, example, solve
 from tests.validation.rows import Row, failures
 
 TABLE_2 = {
@@ -38,9 +37,19 @@ HISTORIES = [
 ]
 
 
+def side_forces():
+    """Normal + i shear force (load, side) per mm; shear runs counter-clockwise."""
+    solution = solve(example("frame_web"), 0.65).solution
+    mesh, forces = solution.mesh, solution.forces.on_sides
+    outward = [-1j * np.diff(side.ends) for side in mesh.panel.sides]
+    return np.transpose(
+        [forces[mesh.side_numbers == i].sum(axis=0) / n for i, n in enumerate(outward)]
+    )
+
+
 def rows():
     found = []
-    forces = edge_forces(straight_sides(example("frame_web")))
+    forces = side_forces()
     for (load, printed), force in zip(TABLE_2.items(), forces, strict=True):
         for kind, reference, computed in zip(
             ("normal", "shear"), printed, (force.real, force.imag), strict=True

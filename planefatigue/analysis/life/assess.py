@@ -10,8 +10,14 @@ from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.life.results import HotSpot, Life, Untreated
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, nominal, search_web
 from planefatigue.base.errors import InputError
+from planefatigue.base.notebook import ByName
 from planefatigue.fatigue.method import Method
 from planefatigue.model.loads.sequence import Case, Loads
+
+
+def _with_life(spot: HotSpot, loads: Loads, void: bool) -> HotSpot:
+    passes = 0.0 if void else loads.life(spot.damage, spot.damage_first_pass)
+    return replace(spot, life_passes=passes, life_hours=loads.in_hours(passes))
 
 
 def assess(
@@ -67,9 +73,11 @@ def assess(
                 method=name,
                 life_passes=passes,
                 life_hours=loads.in_hours(passes),
-                hot_spot=worst,
-                holes=tuple(spots),
-                edges=tuple(edges),
+                hot_spot=_with_life(worst, loads, bool(void)),
+                holes=ByName(
+                    _with_life(s, loads, bool(void) and s.hole == worst.hole) for s in spots
+                ),
+                edges=ByName(edges),
                 choices=method.choices() | solved.choices,
                 damage_map=damage_map,
                 warnings=tuple(found),

@@ -24,7 +24,8 @@ from planefatigue.analysis.life.warnings import (
 from planefatigue.analysis.margins.static import static_checks
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.cycles import damage_by_flight
-from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.base import limits
+from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fem.meshing.density import Density
@@ -83,7 +84,7 @@ def analyze_panel(
     if check_mesh:
         try:
             finer = finer_panel(solved, lives, density, options)
-        except InputError as error:
+        except limits.TooLarge as error:
             skipped = [f"The mesh check was skipped, since its mesh is too large: {error}"]
         else:
             lives = []

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
+from planefatigue.base.notebook import ByName, Drawn, Framed, frame_of
 from planefatigue.base.summary import summary
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -45,6 +46,8 @@ class HotSpot:
     max_stress: float
     min_stress: float
     site: str = "edge"
+    life_passes: float | None = None
+    life_hours: float | None = None
     stresses: Stresses = field(repr=False, compare=False)
 
     @property
@@ -77,6 +80,10 @@ class EdgeDamage(NamedTuple):
     damage: Array
     residual_stress: Array
     extra_stress: dict[str, Array]  # hoop stress per unit of each gradient and force
+
+    def to_frame(self) -> Any:
+        """The points as a pandas data frame."""
+        return frame_of(self)
 
     @property
     def joined(self) -> Array:
@@ -127,8 +134,8 @@ class Life:
     life_passes: float
     life_hours: float | None
     hot_spot: HotSpot
-    holes: tuple[HotSpot, ...] = field(repr=False)
-    edges: tuple[EdgeDamage, ...] = field(repr=False)
+    holes: ByName[HotSpot] = field(repr=False)
+    edges: ByName[EdgeDamage] = field(repr=False)
     choices: dict[str, object]
     mesh_check: MeshCheck | None = None
     damage_by_flight: dict[str, float] | None = None
@@ -196,7 +203,7 @@ class Fields:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Framed, Drawn):
     """The lives of a panel, one per case and method, with their inputs and warnings."""
 
     panel: Panel = field(repr=False)
@@ -229,6 +236,16 @@ class Result:
     def critical(self) -> Life:
         """The shortest of the lives."""
         return shortest(self.results)
+
+    @property
+    def holes(self) -> ByName[HotSpot]:
+        """The worst point of each hole, cut-out and step, in the critical case."""
+        return self.critical.holes
+
+    @property
+    def edges(self) -> ByName[EdgeDamage]:
+        """Each edge point by point, in the critical case."""
+        return self.critical.edges
 
     @property
     def stress_range(self) -> float:

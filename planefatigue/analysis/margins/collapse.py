@@ -20,7 +20,7 @@ from planefatigue.fem.membrane.nodal import von_mises
 from planefatigue.fem.membrane.solution import solve_unit_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
-from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import Mechanism, RigidPlastic
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
@@ -42,6 +42,7 @@ class Collapse:
     state: int
     proven: float
     tried: int
+    bore: str | None  # the loaded hole, if the mechanism is no more than its crushing
     mesh: Mesh = field(repr=False, compare=False)
     rate: Array = field(repr=False, compare=False)
 
@@ -76,6 +77,17 @@ def _upper_bound(limits: Array, state: Array) -> float:
         np.ones(2 * len(limits)), A_eq=(np.vstack([limits, -limits]) / scale).T, b_eq=state / scale
     )
     return float(mix.fun) if mix.success else np.inf
+
+
+def _crushed(mesh: Mesh, rate: Array) -> str | None:
+    panel, corners = mesh.panel, mesh.nodes[mesh.elements[:, :3]]
+    work = rate * doubled_areas(corners)
+    for force in panel.forces:
+        bore = panel.holes[panel.hole_names.index(force.hole)].contour
+        near = np.abs(corners.mean(axis=1) - bore.centroid) < bore.perimeter / np.pi
+        if work[near].sum() > 0.8 * work.sum():
+            return force.hole
+    return None
 
 
 def find_collapse(
@@ -127,6 +139,7 @@ def find_collapse(
         state=number,
         proven=1 / max([_CLOSE * worst, *doubtful]),
         tried=len(tried),
+        bore=_crushed(mesh, shown.rate),
         mesh=mesh,
         rate=shown.rate / shown.rate.max(),
     )
@@ -139,6 +152,11 @@ def collapse_warnings(found: Collapse, material: Material, required: float) -> I
             f"Collapse was solved for the {found.tried} likeliest states, of too many to try. "
             f"Another state may have a factor below {found.factor:.3g}, but none is below "
             f"{found.proven:.3g}. Give the limit cases alone to settle it."
+        )
+    if found.bore and found.factor < required:
+        yield (
+            f"Collapse is only the crushing of hole '{found.bore}' under a cosine pressure, which "
+            "is on the safe side. The bearing margin rests on tests, and is the better measure."
         )
     design = material.static and material.static.Fty
     if (

@@ -38,11 +38,10 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
         return np.einsum("ksi,si->sk", shapes @ reduced, shapes)
 
     own = np.diag(np.abs(states).max(axis=0))
-    alone = [
-        np.linalg.eigvalsh(np.tensordot(split(panel, way * own), reduced, 1))[:, -1]
-        for way in (1, -1)
-    ]
-    pair = np.sort(np.argsort(-np.maximum(*alone), kind="stable")[:2])
+    share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
+    pair = np.sort(
+        np.argsort(-(split(panel, own) + np.abs(split(panel, -own))) @ share, kind="stable")[:2]
+    )
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
     rays = np.zeros((len(turn), states.shape[1]))
     extent = np.diag(own)[pair]

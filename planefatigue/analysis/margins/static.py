@@ -7,6 +7,7 @@ from planefatigue.analysis.margins.buckling import Buckling, buckling_warnings, 
 from planefatigue.analysis.margins.collapse import Collapse, collapse_warnings, find_collapse
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.margins.states import States
+from planefatigue.base import limits
 from planefatigue.fem.membrane.unit_loads import unit_cases
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.panel import Panel
@@ -27,7 +28,8 @@ class StaticChecks(NamedTuple):
 def _margin(check: str, required: float, found: Buckling | Collapse | None) -> Margin:
     if found is None:
         return Margin.of(check, required)
-    return Margin.of(check, required, found.factor, found.case, found.state)
+    place = found.bore if isinstance(found, Collapse) else None
+    return Margin.of(check, required, found.factor, found.case, found.state, place)
 
 
 def static_checks(
@@ -39,8 +41,11 @@ def static_checks(
     states, density = States(panel, loads), Density.named(settings.mesh)
     margins, warnings, buckling, collapse = [], list[str](), None, None
     if settings.buckling:
-        buckling = find_buckling(panel, material, loads.names, states, density)
-        margins.append(_margin("buckling", 1.0, buckling))
+        try:
+            buckling = find_buckling(panel, material, loads.names, states, density)
+            margins.append(_margin("buckling", 1.0, buckling))
+        except limits.TooLarge as error:
+            warnings.append(f"Buckling was not checked, since its mesh is too large: {error}")
         if buckling:
             warnings += buckling_warnings(buckling, material, unit_cases(panel, loads.names))
     if settings.collapse:

@@ -16,6 +16,7 @@ _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
 _LOADED = 1.5  # the fineness of a bore that a fastener bears on, over that of an open hole
+_ON_STEP = 1.5  # and of a step, whose stress is that of its nodes
 _ON_CUT = 1.15  # and of a cut-out, which has no rings
 
 
@@ -107,7 +108,7 @@ def _cut_sizes(boundary: Contour, number: int, probe: Array) -> tuple[Array, Arr
 def _step_sizes(edge: Edge, probe: Array) -> Array:
     contour = edge.contour
     curvature = np.maximum(*np.abs(_sharpest(contour, probe)))
-    size = 2 * np.pi / _PER_TURN / np.maximum(curvature, 2 * np.pi / contour.perimeter)
+    size = 2 * np.pi / _PER_TURN / _ON_STEP / np.maximum(curvature, 2 * np.pi / contour.perimeter)
     at = np.searchsorted(probe, np.array(edge.singular) - 1e-9 * contour.perimeter) % len(probe)
     size[at] = np.minimum(size[at], edge.reach / 3)
     return size

@@ -2,7 +2,7 @@
 
 import graphlib
 import keyword
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,48 +12,27 @@ from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.model.geometry.panel import TABLES, Panel
-from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener
+from planefatigue.model.geometry.parts import PARTS, Pad, Stiffener, as_part
+from planefatigue.model.geometry.scaling import Record, mapped, scaled
 from planefatigue.model.geometry.shapes import (
     SHAPES,
     Circle,
     Ellipse,
     Hole,
     shape_class,
-    shape_from,
 )
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
-Record = dict[str, Any]
 Values = Mapping[str, float]
 _TEXTS = {"name", "shape", "sides", "hole", "reacted_on", "support", "title"}
-_LENGTHS = {
-    "thickness",
-    "outline",
-    "outline_radius",
-    "center",
-    "diameter",
-    "axes",
-    "vertices",
-    "points",
-    "corner_radius",
-}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
 _SHAPED = ("hole", "cutout", "pad")
-_PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
 _PLACE = ("x", "y", "angle")
 _SIZES = {
     "pad": ("thickness",),
     "stiffener": ("area",),
 }  # the keys of each table that can be varied
-
-
-def _mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    return (
-        [_mapped(item, change) for item in value]
-        if isinstance(value, list | tuple)
-        else change(value)
-    )
 
 
 def _texts(value: Any) -> Iterator[str]:
@@ -63,22 +42,8 @@ def _texts(value: Any) -> Iterator[str]:
         yield from _texts(item)
 
 
-def _power(key: str) -> int:
-    """The power of length in a key's unit."""
-    return 2 if key == "area" else int(key in _LENGTHS)
-
-
-def scaled(record: Record, factor: float) -> Record:
-    """The record of a panel or of a part, in another unit of length."""
-
-    def times(value: Any, factor: float) -> Any:
-        return _mapped(value, lambda v: v * factor if type(v) in (int, float) else v)
-
-    return {k: times(v, factor ** _power(k)) if _power(k) else v for k, v in record.items()}
-
-
 def _check_part(table: str, record: Record) -> None:
-    own = set(_PARTS[table].model_fields) if table in _PARTS else {"shape"}
+    own = set(PARTS[table].model_fields) if table in PARTS else {"shape"}
     if table in _SHAPED:
         check_keys(record, own.union(*(kind.model_fields for kind in SHAPES.values())))
         if "shape" not in record:
@@ -228,7 +193,7 @@ class Design:
         numbers = dict(record)
         for key in record.keys() - _TEXTS:
             with located(key):
-                numbers[key] = _mapped(
+                numbers[key] = mapped(
                     record[key], lambda v: evaluate(v, known) if isinstance(v, str) else v
                 )
         return scaled(numbers, self.factor)
@@ -298,9 +263,7 @@ class Design:
 def _build(table: str, numbers: Record, given: Record, factor: float) -> Any:
     """A part from its numbers in mm, and the values that it is given in the file's unit."""
     numbers = numbers | scaled({k: v for k, v in given.items() if k not in _PLACE}, factor)
-    part: Any = (
-        shape_from(numbers.pop("shape"), numbers) if table == "hole" else _PARTS[table](**numbers)
-    )
+    part = as_part(table, numbers)
     if not given.keys() & _PLACE:
         return part
     now = _measures(part, factor)

@@ -11,13 +11,15 @@ from pydantic import InstanceOf, ValidationInfo, field_validator, model_validato
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.notebook import ByName, Drawn
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.boundary import Boundary, sides_of
 from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import Edge, cutout_edge, hole_edge, outline_edge, step_edges
-from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title
+from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
+from planefatigue.model.geometry.scaling import scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.geometry.stitching import Piece
 from planefatigue.model.material import Material
@@ -38,9 +40,10 @@ def _outline(
     return contours.bulged(corners, bulges)
 
 
-class Panel(Checked):
+class Panel(Checked, Drawn):
     """A web: its outline's corners, thickness, holes and material. Lengths are in mm.
 
+    With `unit="in"`, the lengths that are given, those of the parts too, are in inches.
     `material` is a `Material`, a library name or the path of a material file.
     `outline_radius` rounds the corners; `outline_bulges` makes sides arcs, as for `Profile`.
     Side E1 runs from the first corner to the second, and so on.
@@ -70,12 +73,19 @@ class Panel(Checked):
             raise InputError("give a library name or the path of a material file, in quotes.")
         return value
 
-    @field_validator("cutouts", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _cutouts(cls, parts: Any) -> Any:
-        if not isinstance(parts, list | tuple):
-            return parts
-        return [Cutout(shape=part) if isinstance(part, Hole) else part for part in parts]
+    def _as_in_a_file(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """Parts may be dicts of their keys, and a cut-out may be a bare shape."""
+        values, unit = dict(values), values.get("unit", "mm")
+        if unit not in ("mm", "in", "inch", "inches"):
+            raise InputError(f"'unit' is {unit!r}. Give 'mm' or 'in'.")
+        factor = 1.0 if values.pop("unit", "mm") == "mm" else 25.4
+        for table in TABLES:
+            if isinstance(parts := values.get(f"{table}s"), list | tuple):
+                with located(f"{table}s"):
+                    values[f"{table}s"] = [as_part(table, part, factor) for part in parts]
+        return values if factor == 1 else scaled(values, factor)
 
     @field_validator("holes", "cutouts", "pads", "stiffeners")
     @classmethod
@@ -83,7 +93,7 @@ class Panel(Checked):
         kind = str(info.field_name)
         limits.check(len(parts), limits.HOLES, kind, "Model a part of the panel.")
         letter = TABLES[kind[:-1]]
-        return tuple(
+        return ByName(
             p if p.name else p.replace(name=f"{letter}{i}") for i, p in enumerate(parts, 1)
         )
 
@@ -197,6 +207,13 @@ class Panel(Checked):
     def pinned(self) -> bool:
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
+
+    def with_hole(self, name: str, **changes: Any) -> Self:
+        """The panel with some values of one hole changed, such as `center` or `diameter`."""
+        old = ByName(self.holes)[str(name)]
+        with located(f"hole '{name}'"):
+            new = old.replace(**changes)
+        return self.replace(holes=[new if hole is old else hole for hole in self.holes])
 
     def untreated(self) -> Self:
         """The same panel with no cold work and no pins."""

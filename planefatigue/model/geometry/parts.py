@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
 from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.scaling import scaled
 from planefatigue.model.geometry.shapes import Hole, Length, shape_from
 from planefatigue.model.loads.sequence import RUNNING, load_name
 from planefatigue.model.material import Modulus
@@ -150,3 +151,18 @@ class Title(Part):
     author: Text = ""
     checker: Text = ""
     notes: Text = ""
+
+
+PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
+
+
+def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
+    """A hole or another part from itself or from its keys, with its lengths times `factor`."""
+    if table == "cutout" and isinstance(given, Hole):
+        given = Cutout(shape=given)
+    if factor != 1 and isinstance(given, Hole | Part):
+        given = given.record()
+    if not isinstance(given, dict):
+        return given
+    keys = scaled(given, factor) if factor != 1 else dict(given)
+    return shape_from(keys.pop("shape", ""), keys) if table == "hole" else PARTS[table](**keys)

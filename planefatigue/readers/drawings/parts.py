@@ -6,7 +6,7 @@ from typing import Any
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.geometry.contours import place
-from planefatigue.model.geometry.design import Record, scaled
+from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.notches import take_notch
 from planefatigue.readers.drawings.web import read_drawing

@@ -108,7 +108,8 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
         own[key] = own[key].refused(
             f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
         )
-    columns = given.columns
+    spares = {c.name: c.values for c in given.spare.candidates.values() if c.values is not None}
+    columns = given.columns | spares
     named = tuple(
         (name, tuple((load, float(values[i])) for load, values in columns.items()))
         for i, name in enumerate(list(states.names)[:_LISTED])

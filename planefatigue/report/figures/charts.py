@@ -104,7 +104,7 @@ def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
         _trace(ax, parts[part][:, i], COLOURS[i % 7])
         _state_axis(ax, i == active[-1])
         ax.set_ylabel(
-            "" if part else f"{short(names[i], 12)}\n{units.name(unit_of(names[i]))}", size=8
+            "" if part else f"{short(names[i], 12)},\n{units.name(unit_of(names[i]))}", size=8
         )
         ax.yaxis.set_gid(unit_of(names[i]))
         if i == active[0]:

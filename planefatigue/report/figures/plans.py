@@ -67,30 +67,35 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
     return figure, whole, detail
 
 
-@image
-def damage_plan(result: Result, life: Life) -> Figure:
-    """The panel with its edges coloured by damage, and the critical hole enlarged."""
-    panel = result.panel
-    figure, whole, detail = with_detail(panel, right=1.0)
-    top = life.damage
+def draw_damage(ax: Axes, panel: Panel, life: Life, width: float, ring: float) -> LineCollection:
+    """The panel with its edges coloured by damage, and the hot spot ringed."""
     points = [np.column_stack([edge.x, edge.y]) for edge in life.edges]
     segments = np.concatenate([np.stack([p, np.roll(p, -1, axis=0)], axis=1) for p in points])
     damage = np.concatenate([np.maximum(e.damage, np.roll(e.damage, -1)) for e in life.edges])
     rated = np.flatnonzero(np.concatenate([edge.joined for edge in life.edges]))
-    order, scale = rated[np.argsort(damage[rated])], top or 1.0
-    for ax, width in ((whole, 3), (detail, 6)):
-        draw_panel(ax, panel)
-        lines = LineCollection(
-            list(segments[order]),
-            array=np.maximum(damage[order], 1e-6 * scale),
-            cmap=HEAT,
-            norm=LogNorm(scale / 1000, scale),
-            linewidths=width,
-            capstyle="round",
-            rasterized=True,
-        )
-        ax.add_collection(lines, autolim=False)
-        mark(ax, life.hot_spot, 11 if ax is whole else 18)
+    order, scale = rated[np.argsort(damage[rated])], life.damage or 1.0
+    draw_panel(ax, panel)
+    lines = LineCollection(
+        list(segments[order]),
+        array=np.maximum(damage[order], 1e-6 * scale),
+        cmap=HEAT,
+        norm=LogNorm(scale / 1000, scale),
+        linewidths=width,
+        capstyle="round",
+        rasterized=True,
+    )
+    ax.add_collection(lines, autolim=False)
+    mark(ax, life.hot_spot, ring)
+    return lines
+
+
+@image
+def damage_plan(result: Result, life: Life) -> Figure:
+    """The damage of the whole panel, and the critical edge enlarged."""
+    panel, top = result.panel, life.damage
+    figure, whole, detail = with_detail(panel, right=1.0)
+    draw_damage(whole, panel, life, 3, 11)
+    lines = draw_damage(detail, panel, life, 6, 18)
     _name_holes(whole, panel, life)
     zoom(detail, panel, life.hot_spot)
     detail.set_ylabel("")

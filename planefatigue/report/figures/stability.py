@@ -10,11 +10,12 @@ from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.base.arrays import Array
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report.figures.plans import triangles
+from planefatigue.report.figures.plans import triangles, with_detail
 from planefatigue.report.figures.style import (
     ALERT,
     COLOURS,
     HEAT,
+    WEB,
     colour_bar,
     draw_panel,
     grid,
@@ -105,12 +106,28 @@ def stable_envelope(states: Array, usage: Array, names: tuple[str, str], limit: 
 def mechanism(found: Collapse) -> Figure:
     """Where the web flows as it collapses."""
     panel = found.mesh.panel
-    figure, (ax,) = grid(1, 1, plan_height(panel, 5.5, 3.0), left=1.6, right=1.9, top=0.15)
-    top = np.quantile(found.rate[found.rate > 0.01], 0.9)
-    colours = HEAT.with_extremes(under="#eef1f4")
-    cells = ax.tripcolor(
-        triangles(found.mesh), found.rate / top, cmap=colours, vmin=0.02, vmax=1, rasterized=True
+    figure, whole, detail = with_detail(panel, right=1.0)
+    top, colours = np.quantile(found.rate[found.rate > 0.01], 0.9), HEAT.with_extremes(under=WEB)
+    for ax in (whole, detail):
+        cells = ax.tripcolor(
+            triangles(found.mesh),
+            found.rate / top,
+            cmap=colours,
+            vmin=0.02,
+            vmax=1,
+            rasterized=True,
+        )
+        draw_panel(ax, panel, fill="none")
+    centres = found.mesh.nodes[found.mesh.elements[:, :3]].mean(axis=1)
+    at = centres[found.rate.argmax()]
+    reach = max(
+        1.5 * np.median(np.abs(centres[found.rate > 0.02 * top] - at)),
+        0.005 * panel.contour.perimeter,
     )
-    draw_panel(ax, panel, fill="none")
-    colour_bar(figure, cells, ax, "Relative plastic strain rate", extend="both")
+    reach = min(reach, 0.06 * panel.contour.perimeter)
+    detail.set(
+        xlim=(at.real - reach, at.real + reach), ylim=(at.imag - reach, at.imag + reach), ylabel=""
+    )
+    detail.set_title("Where it flows fastest")
+    colour_bar(figure, cells, detail, "Relative plastic strain rate", extend="both")
     return figure

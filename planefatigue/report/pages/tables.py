@@ -14,15 +14,6 @@ from planefatigue.model.geometry.parts import REVERSED
 _SIDES = 8  # with more, the sides are summed
 
 
-class EdgeRow(NamedTuple):
-    """One edge's worst point in one life."""
-
-    spot: HotSpot
-    passes: float
-    hours: float | None
-    kt: float | None
-
-
 def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
     """The elastic peak stress over that of the plain web there, with any bearing stress added."""
     panel, names = result.panel, result.loads.names
@@ -39,15 +30,11 @@ def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
     return spot.peak_stress / float(nominal.max())
 
 
-def edge_rows(result: Result, life: Life) -> list[EdgeRow]:
-    """A row for each edge."""
-    loads, rows = result.loads, []
+def edge_rows(result: Result, life: Life) -> list[tuple[HotSpot, float | None]]:
+    """Each edge's worst point, and its Kt."""
+    loads = result.loads
     states = loads.states(next(case for case in loads.cases if case.name == life.case))
-    for spot in life.holes:
-        void = not life.life_passes and spot.hole == life.critical_hole
-        passes = 0.0 if void else loads.life(spot.damage, spot.damage_first_pass)
-        rows.append(EdgeRow(spot, passes, loads.in_hours(passes), _kt(result, states, spot)))
-    return rows
+    return [(spot, _kt(result, states, spot)) for spot in life.holes]
 
 
 def notable_states(result: Result) -> list[tuple[str, int, str, Array]]:

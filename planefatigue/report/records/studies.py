@@ -20,7 +20,8 @@ _LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "
 _CHECKS = ("buckling_factor", "feasible")
 
 
-def _row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
+def variant_row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
+    """A variant under the headings of `variants.csv`."""
     return (
         {"variant": variant.name}
         | {key: getattr(variant, key) for key in _FIRST}
@@ -33,7 +34,8 @@ def _row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
 def variants_csv(variants: Sequence[Variant], names: Sequence[str]) -> str:
     """A row per variant. An unlimited life is `inf`, and what a failed variant lacks is empty."""
     return csv_text(
-        list(_row(variants[0], names)), (_row(variant, names).values() for variant in variants)
+        list(variant_row(variants[0], names)),
+        (variant_row(variant, names).values() for variant in variants),
     )
 
 
@@ -58,8 +60,8 @@ def batch_json(result: Batch) -> str:
         variants=len(result.variants),
         failed=len(result.failed),
         reused=result.reused,
-        best=_row(best[0], result.names) if best else None,
-        lightest=result.lightest and _row(result.lightest, result.names),
+        best=variant_row(best[0], result.names) if best else None,
+        lightest=result.lightest and variant_row(result.lightest, result.names),
         inputs=_inputs(result.study),
     )
 
