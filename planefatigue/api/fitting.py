@@ -32,7 +32,7 @@ def fit_material(
     rho: float | None = None,
     **table_format: Any,
 ) -> MaterialFit:
-    """Fit "endurance", "nominal", "local" or "composite" to tests, or to a table of them.
+    """Fit "endurance", "nominal", "local" or "composite" to tests: a list, a frame or a file.
 
     The result is `material` with the fitted section; "local" takes its stress-strain curve, and the
     specimens' `rho`. `fixed` holds constants by name. Constants that the tests are blind to are
@@ -41,9 +41,15 @@ def fit_material(
     check_model(model, material, fatigue_limit, rho)
     base, provenance = None if material is None else as_material(material), Provenance()
     unit = StressUnit()
-    if isinstance(tests, str | os.PathLike):
+    if hasattr(tests, "to_csv"):  # a data frame has the columns of a file
+        text = tests.to_csv(index=False).encode()
+        tests, provenance, unit = read_tests(Path("the data frame"), text, **table_format)
+    elif isinstance(tests, str | os.PathLike):
         tests, provenance, unit = read_tests(Path(tests), **table_format)
-    fit = fit_constants(model, list(tests), provenance, base, fixed, fatigue_limit, rho)
+    found = list(tests) if isinstance(tests, Iterable) else [tests]
+    if not all(isinstance(test, FatigueTest) for test in found):
+        raise InputError("give the tests as a list of FatigueTest, a data frame, or a file's path.")
+    fit = fit_constants(model, found, provenance, base, fixed, fatigue_limit, rho)
     return warning_of(replace(fit, unit=unit))
 
 

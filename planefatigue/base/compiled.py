@@ -11,17 +11,19 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.cores import thread_count
+from planefatigue.base.progress import COMPILING
 from planefatigue.base.sources import module_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _compile(function: F, **options: Any) -> F:
-    options |= {"nogil": True, "error_model": "numpy"}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         # numba checks only a kernel's own file, though the machine code holds what it imports too.
         # It names the cache files after the function, so the digest of all these goes in the name.
@@ -32,6 +34,23 @@ def _compile(function: F, **options: Any) -> F:
         return cast(F, numba.njit(**options)(function))
 
 
+class _Compiling(event.Listener):
+    """Says that the wait on a first run is for compilation."""
+
+    count = 0
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("planefatigue."):
+            self.count += 1
+            progress.tell(COMPILING, self.count, max(self.count + 1, 30))
+
+    def on_end(self, ended: Any) -> None:
+        """The next stage replaces the message."""
+
+
+event.register("numba:compile", _Compiling())
+
+
 def kernel(function: F) -> F:
     """Compile a function, and keep the machine code for the next run."""
     return _compile(function)
@@ -39,7 +58,7 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A small part of a kernel, compiled into its caller."""
-    return _compile(function, forceinline=True)
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def summing_kernel(function: F) -> F:

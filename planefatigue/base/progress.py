@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+COMPILING = "Compiling (first run only)"
 T = TypeVar("T")
 Listener = Callable[[str, float, float], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)

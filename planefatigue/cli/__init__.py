@@ -3,6 +3,8 @@
 Commands import the package's other layers inside their functions, so that `--help` is quick.
 """
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -70,6 +72,8 @@ for _function in (
 
 def main() -> None:
     """The entry point."""
+    gc.set_threshold(300_000, 20, 50)  # the libraries make millions of objects that all stay
+    atexit.register(gc.freeze)  # and that need not be searched at the end
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name may not fit a legacy code page
             stream.reconfigure(errors="replace")

@@ -1,23 +1,27 @@
 """Summaries on standard output; progress and warnings on standard error."""
 
+from __future__ import annotations
+
 import math
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 from rich.text import Text
 
-from planefatigue.analysis.life.results import Life
-from planefatigue.analysis.point.notch import PointLife
 from planefatigue.base import progress
 from planefatigue.cli.common import printable
 from planefatigue.report import trust, wording
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.life.results import Life
+    from planefatigue.analysis.point.notch import PointLife
 
 _LOG_EVERY = 5  # seconds
 
@@ -120,7 +124,7 @@ def progress_bar(stage: str = "Starting", logged: tuple[str, ...] = ()) -> Itera
 
         def listener(stage: str, done: float, total: float) -> None:
             due = time.monotonic() - last[0] > _LOG_EVERY or done == total
-            if stage in logged and due and not console.is_terminal:
+            if stage in (*logged, progress.COMPILING) and due and not console.is_terminal:
                 print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)
                 last[0] = time.monotonic()
             if done == 0:

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
+import numpy as np
+
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -59,6 +61,10 @@ class Method(ABC):
     def suited_to(self, stresses: Stresses) -> Self:
         """The method in the form for these stresses: those that have yielded need no notch rule."""
         return self
+
+    def harmless(self, stresses: Stresses) -> Array:
+        """Whether each point is proved to take no settled damage, at far less than its cost."""
+        return np.zeros(len(stresses), bool)
 
     def undefined(self, stresses: Stresses) -> str | None:
         """Why the method gives no life for these stresses, if it does not."""

@@ -1,10 +1,14 @@
 """How far a life can be trusted, in words and for the record: its scatter and second opinion."""
 
-from typing import Any
+from __future__ import annotations
 
-from planefatigue.analysis.life.results import Life
+from typing import TYPE_CHECKING, Any
+
 from planefatigue.analysis.point.notch import PointLife
 from planefatigue.report import wording
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.life.results import Life
 
 
 def trust_record(life: Life | PointLife) -> dict[str, Any]:
@@ -24,7 +28,7 @@ def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
         gradient = life.stresses.gradient
         credited = life.kt <= 1 or (gradient is not None and gradient.any())
         return text if credited else f"{text}, with no credit for a stress gradient"
-    several = len({other.case for other in lives if isinstance(other, Life)}) > 1
+    several = len({other.case for other in lives if not isinstance(other, PointLife)}) > 1
     return f"{text}, in case '{life.case}'" if several else text
 
 

@@ -1,18 +1,23 @@
 """Numbers and verdicts in words, the same on the terminal and in the reports."""
 
-import math
+from __future__ import annotations
 
-from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
-from planefatigue.analysis.fitting.material import MaterialFit
-from planefatigue.analysis.life.results import HotSpot, Life, Result
-from planefatigue.analysis.life.target import Target
-from planefatigue.analysis.margins.margin import Margin
+import math
+from typing import TYPE_CHECKING
+
 from planefatigue.model.geometry.edges import NOUNS
-from planefatigue.model.loads.sequence import Loads
 from planefatigue.report import units
-from planefatigue.studies.batch import Batch
-from planefatigue.studies.optimize import Optimum
-from planefatigue.studies.study import Study
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
+    from planefatigue.analysis.fitting.material import MaterialFit
+    from planefatigue.analysis.life.results import HotSpot, Life, Result
+    from planefatigue.analysis.life.target import Target
+    from planefatigue.analysis.margins.margin import Margin
+    from planefatigue.model.loads.sequence import Loads
+    from planefatigue.studies.batch import Batch
+    from planefatigue.studies.optimize import Optimum
+    from planefatigue.studies.study import Study
 
 
 def figure(value: float | None) -> str:

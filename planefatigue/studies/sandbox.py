@@ -5,6 +5,7 @@ It is started as a module rather than through `multiprocessing`: users' scripts 
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -114,7 +115,11 @@ def _serve() -> None:
             last = time.monotonic()
 
     threading.Thread(target=listen, daemon=True).start()
+    gc.disable()
     from planefatigue.studies.evaluate import Evaluator
+
+    gc.freeze()  # the libraries' objects all stay, and need not be searched
+    gc.enable()
 
     evaluator: Any = None
     with progress.listening(lambda *_: reply(_ALIVE)), contextlib.suppress(BrokenPipeError):

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
-from scipy.special import log_ndtr
-from scipy.stats import t as student
+from scipy.special import log_ndtr, stdtrit
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -101,7 +100,7 @@ def estimate(
     weights = np.sqrt(np.where(runout, np.maximum(hazard * (hazard - z), 0), 1))
     scatter *= np.sqrt(1 + len(x) / spare)
     spread = np.linalg.norm(np.linalg.pinv(jacobian * weights[:, None]), axis=1)
-    return Estimate(x, scatter, student.ppf(0.975, spare) * scatter * spread, [], cost)
+    return Estimate(x, scatter, stdtrit(spare, 0.975) * scatter * spread, [], cost)
 
 
 def _unseen(jacobian: Array) -> list[int]:

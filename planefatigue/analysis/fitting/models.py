@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import qmc
 
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.arrays import Array
@@ -77,6 +76,8 @@ class Model(ABC):
 
 
 def _spread(count: int, dimensions: int) -> Array:
+    from scipy.stats import qmc  # it is slow to import
+
     return qmc.Sobol(dimensions, scramble=False).random(count) + 0.5 / count
 
 

@@ -17,7 +17,7 @@ from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.web import Web, concave
 from planefatigue.model.material import Material
 
-_LONG = 20_000  # states, above which the gradient is interpolated along the edge
+LONG = 20_000  # states, above which gradient and damage are interpolated along an edge
 
 EdgePoints = dict[int, Array]  # positions s, by the edge's index
 
@@ -92,16 +92,20 @@ class Influence:
             groups.setdefault(self.kind(i), {})[i] = s
         return groups
 
+    def all_round(self, points: EdgePoints) -> bool:
+        """Whether these are all the points of edges that close."""
+        solved = self.solved
+        return all(
+            s is solved.edge_points[i] and not solved.panel.edges[i].singular
+            for i, s in points.items()
+        )
+
     def at_edges(self, points: EdgePoints) -> Stresses:
         """The histories at these points, with their gradients."""
         edges = self.solved.solution.edges
         parts = [edges[i].rated(edges[i].contour.arc_of(s)) for i, s in points.items()]
         sloped = self._stresses(*(np.concatenate(part) for part in zip(*parts, strict=True)))
-        whole = all(
-            s is self.solved.edge_points[i] and not self.solved.panel.edges[i].singular
-            for i, s in points.items()
-        )
-        if whole and len(sloped.envelope) > _LONG:
+        if self.all_round(points) and len(sloped.envelope) > LONG:
             gradient = interpolated(
                 lambda some: relative_gradient(sloped[some]), [*points.values()]
             )

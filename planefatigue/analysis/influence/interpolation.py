@@ -3,33 +3,52 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from planefatigue.base.arrays import Array
 
+_NEAR_PEAK = 0.98
 _TOLERANCE = 5e-4  # of a prediction from half of the points that are then used
 
 
-def interpolated(exact: Callable[[Array], Array], edges: list[Array]) -> Array:
+def interpolated(
+    exact: Callable[[Array], Array], edges: list[Array], peaks: Array | None = None
+) -> Array:
     """`exact(indices)` at all points, which are the rising positions s of each edge in turn.
 
     Every eighth point predicts every fourth. Where that fails, every second is found, and so on.
+    If only the `peaks` matter, the tolerance is a share of the edge's largest value; and the points
+    near that value, or near any point of that mask, are all exact. Values may have columns.
     """
+    from scipy.interpolate import CubicSpline
+
     ends = np.cumsum([0, *map(len, edges)])
     index = np.concatenate([np.arange(len(s)) for s in edges])
-    values, known = np.zeros(len(index)), np.zeros(len(index), bool)
+    values, known = np.empty(0), np.zeros(len(index), bool)
     doubtful = np.ones(len(index), bool)
+    needed = known.copy() if peaks is None else peaks
     for stride in (8, 4, 2, 1):
-        new = np.flatnonzero(doubtful & ~known & (index % stride == 0))
+        new = np.flatnonzero(
+            ((doubtful & (index % stride == 0)) | (needed & (stride < 8))) & ~known
+        )
         if not len(new):
-            break
+            continue
         found, missed = exact(new), np.zeros(len(index), bool)
-        missed[new] = ~(np.abs(values[new] - found) < _TOLERANCE * np.abs(found))
-        values[new], known[new] = found, True
+        values = values if len(values) else np.zeros((len(index), *found.shape[1:]))
+        error, values[new], known[new] = np.abs(values[new] - found), found, True
+        scale = np.abs(values)
+        if peaks is not None:
+            scale = np.repeat(np.maximum.reduceat(scale, ends[:-1]), np.diff(ends), axis=0)
+            needed = np.any((values > _NEAR_PEAK * scale).reshape(len(index), -1), axis=1)
+        missed[new] = (error > _TOLERANCE * scale[new]).reshape(len(new), -1).any(axis=1) | (
+            stride == 8
+        )
         for s, start, end in zip(edges, ends, ends[1:], strict=False):
             own, have = values[start:end], known[start:end]
-            at, given = np.append(s[have], s[0] + 1), np.append(own[have], own[0])
+            at, given = np.append(s[have], s[0] + 1), np.concatenate([own[have], own[:1]])
             own[~have] = CubicSpline(at, given, bc_type="periodic")(s[~have])
-            shifts = range(-2 * stride, 2 * stride + 1)
+            shifts = (
+                range(-2 * stride, 2 * stride + 1) if peaks is None else range(-stride, stride + 1)
+            )
             doubtful[start:end] = np.any([np.roll(missed[start:end], k) for k in shifts], axis=0)
-    return values
+        needed = needed if stride < 8 or peaks is None else peaks
+    return np.maximum(values, 0)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, Influence
+from planefatigue.analysis.influence.elastic import LONG, EdgePoints, Influence
+from planefatigue.analysis.influence.interpolation import interpolated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
+from planefatigue.analysis.point.damage import finite_damage
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -27,12 +28,7 @@ class Rated(NamedTuple):
     @classmethod
     def of(cls, stresses: Stresses, method: Method) -> "Rated":
         """Run the method on these points."""
-        damage = method.suited_to(stresses).damage(stresses)
-        if not np.isfinite(damage.settled).all():
-            raise ComputationError(
-                "the damage is not finite. Check the size and units of the loads."
-            )
-        return cls(stresses, *damage)
+        return cls(stresses, *finite_damage(stresses, method))
 
     def rank(self, points: slice | Array) -> Array:
         """What the worst of these points is chosen by: the first measure that is not all zero."""
@@ -65,7 +61,11 @@ def search_edges(
     influence: Influence, points: EdgePoints, stresses: Stresses, method: Method
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
     """Each edge's hot spot and damage, given the stresses at its `points`."""
-    rated, spans = Rated.of(stresses, method), _spans(points)
+    long = len(stresses.envelope) > LONG and influence.all_round(points)
+    rated, spans = (
+        _along(stresses, method, points) if long else Rated.of(stresses, method),
+        _spans(points),
+    )
     shapes = influence.solved.panel.edges
     extra = {i: _near_peaks(s, rated.rank(spans[i]), shapes[i]) for i, s in points.items()}
     closer, extra_spans = Rated.of(influence.at_edges(extra), method), _spans(extra)
@@ -90,6 +90,24 @@ def search_edges(
         found = unit[:, :3], gradient, low, high, damage, residual, more
         edges.append(EdgeDamage(name, s, z.real, z.imag, *found))
     return spots, edges
+
+
+def _along(stresses: Stresses, method: Method, points: EdgePoints) -> Rated:
+    """Damage that is exact round every peak of stress, and interpolated where that will do."""
+
+    def exact(some: Array) -> Array:
+        rated = Rated.of(stresses[some], method)
+        return np.column_stack(
+            [rated.damage] + ([] if rated.first_pass is None else [rated.first_pass])
+        )
+
+    peaks, (low, high) = np.zeros(len(stresses), bool), stresses.extremes.T
+    for span in _spans(points).values():
+        for value in (high[span], (high - low)[span], (np.maximum(high, 0) * (high - low))[span]):
+            top = (value > np.roll(value, 1)) & (value >= np.roll(value, -1))
+            peaks[span] |= top & (value > 0.7 * value.max())
+    damage, *first = interpolated(exact, [*points.values()], peaks).T
+    return Rated(stresses, damage, first[0] if first else None)
 
 
 def _spans(points: EdgePoints) -> dict[int, slice]:

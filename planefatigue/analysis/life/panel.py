@@ -14,16 +14,11 @@ from planefatigue.analysis.life.required import fatigue_margin
 from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
 from planefatigue.analysis.life.target import Target, check_target, find_target
 from planefatigue.analysis.life.trust import with_trust
-from planefatigue.analysis.life.warnings import (
-    labelled,
-    option_warnings,
-    panel_warnings,
-    target_warnings,
-    warned,
-)
+from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
 from planefatigue.analysis.margins.static import static_checks
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.cycles import damage_by_flight
+from planefatigue.analysis.point.warnings import option_warnings, target_warnings
 from planefatigue.base import limits
 from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.method import Method

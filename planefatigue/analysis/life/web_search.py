@@ -75,7 +75,9 @@ def search_web(
 
     on_edges = edge_map(mesh, edges)
     damage, corners = on_edges.copy(), np.flatnonzero(~web.on_edge[: mesh.corner_count])
-    damage[corners] = rate(corners).damage
+    corners = corners[~method.harmless(influence.at_nodes(corners))]
+    if len(corners):
+        damage[corners] = rate(corners).damage
     ends = damage[mesh.elements[:, :3]]
     damage[mesh.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2
     damage[web.on_edge] = on_edges[web.on_edge]

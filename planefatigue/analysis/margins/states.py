@@ -5,14 +5,12 @@ can be the worst.
 """
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from planefatigue.analysis.influence.reversal import weights
 from planefatigue.base.arrays import Array
+from planefatigue.base.hull import corner_rows, outer_rows, whitened
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
-
-_FEW = 600  # states that are simply all tried
 
 
 class States:
@@ -42,36 +40,7 @@ class States:
         With more than three independent loads, most states are corners. Those furthest from the
         mean are then given, and a search must go on from them by `furthest`.
         """
-        loads = self.loads
-        second = loads.T @ loads / len(loads)
-        scale = np.sqrt(np.diag(second)) + 1e-100
-        size, axes = np.linalg.eigh(second / np.outer(scale, scale))
-        if size[-1] == 0:
-            return np.empty(0, int), True
-        kept = size > 1e-12 * size[-1]
-        points = loads @ (axes[:, kept] / scale[:, None] / np.sqrt(size[kept]))
-        rows, whole = _corners(points)
+        loads, corners = self.loads, corner_rows(self.loads)
+        rows = outer_rows(whitened(loads))[0] if corners is None else corners
         rows = rows[np.unique(loads[rows], axis=0, return_index=True)[1]]
-        return np.sort(rows[loads[rows].any(axis=1)]), whole
-
-
-def _corners(points: Array) -> tuple[Array, bool]:
-    rank, centre = points.shape[1], points.mean(axis=0)
-    if rank == 1:
-        return np.array([points.argmin(), points.argmax()]), True
-    offset = points - centre
-    radius = np.sqrt(np.einsum("ij,ij->i", offset, offset))
-    rows = np.arange(len(points))
-    outer = rows if len(rows) <= _FEW else np.argpartition(-radius, _FEW)[:_FEW]
-    outer = np.union1d(outer, np.append(points.argmin(axis=0), points.argmax(axis=0)))
-    if rank > 3 or len(rows) < 8:
-        return outer, len(outer) == len(rows)
-
-    def hull(rows: Array) -> ConvexHull:
-        """With the origin, which is always safe, the points span every direction."""
-        return ConvexHull(np.vstack([offset[rows], -centre]), qhull_options="QJ")
-
-    if len(outer) < len(rows):
-        rows = np.flatnonzero(radius >= -hull(outer).equations[:, -1].max() - 1e-9)
-    corners = hull(rows).vertices
-    return rows[corners[corners < len(rows)]], True
+        return np.sort(rows[loads[rows].any(axis=1)]), corners is not None

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.second_opinion import (
     SECOND,
     SecondOpinion,
@@ -12,15 +11,16 @@ from planefatigue.analysis.life.second_opinion import (
     second_method,
 )
 from planefatigue.analysis.life.target import Target, check_target, find_target
-from planefatigue.analysis.life.warnings import (
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.analysis.point.blocks import block_damage
+from planefatigue.analysis.point.cycles import damage_by_flight
+from planefatigue.analysis.point.damage import finite_damage
+from planefatigue.analysis.point.warnings import (
     option_warnings,
     point_warnings,
     target_warnings,
     yield_warnings,
 )
-from planefatigue.analysis.method_choice import set_up
-from planefatigue.analysis.point.blocks import block_damage
-from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.base.errors import InputError
 from planefatigue.base.summary import summary
 from planefatigue.fatigue.method import Method
@@ -160,9 +160,8 @@ def _life(
         )
         damage, by_level = float(levels.sum()), tuple(levels.tolist())
     else:
-        stresses, settled, firsts = Rated.of(
-            Stresses.single(factor * history.values, inputs.gradient), method
-        )
+        stresses = Stresses.single(factor * history.values, inputs.gradient)
+        settled, firsts = finite_damage(stresses, method)
         damage, first = float(settled[0]), None if firsts is None else float(firsts[0])
     passes, (low, high) = inputs.life(damage, first), np.ravel(stresses.extremes).tolist()
     if method.void(stresses.extremes, np.array([inputs.gradient])):

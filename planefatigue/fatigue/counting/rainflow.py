@@ -43,7 +43,8 @@ class Reversals(NamedTuple):
 
     def merged(self) -> "Reversals":
         """One history, with the cycles that have the same values and the same memory as one."""
-        kept, index = _distinct(self.value, self.origin)
+        table = np.full(4 << len(self.value).bit_length() >> 1, -1, np.int32)
+        kept, index = _distinct(self.value + 0.0, self.origin, table)
         counts = np.bincount(index[self.tips], self.counts, len(kept))
         tips = np.flatnonzero(counts)
         origin = index[self.origin[kept]]
@@ -126,7 +127,7 @@ def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
         start = _largest(x)
         n += _turning_points(x, start, states, value[n:], state[n:])
         sign = np.copysign(1.0, x[start])
-        reach[:2] = np.inf
+        reach[0] = reach[1] = np.inf
         for i in range(first, n):
             now = sign * value[_at(i)]
             while now >= reach[_at(top - 2)]:
@@ -200,14 +201,27 @@ def _totals(per_cycle: Array, counts: Array, ends: Array) -> Array:
 
 
 @kernel
-def _distinct(value: Array, origin: Array) -> tuple[Array, Array]:
-    """The first of each kind of reversal, and every reversal's kind."""
+def _distinct(value: Array, origin: Array, table: Array) -> tuple[Array, Array]:
+    """The first of each kind of reversal, and every reversal's kind.
+
+    `table` is an empty hash table of -1, a power of two long. numba's dict is slow to compile.
+    """
     kept, index = np.empty(len(value), np.int64), np.empty(len(value), np.int64)
-    seen = {(-2, 0.0): -1}
+    parents, bits, count, mask = (
+        np.empty(len(value), np.int64),
+        value.view(np.int64),
+        0,
+        len(table) - 1,
+    )
     for i in range(len(value)):
-        key = (index[origin[i]] if origin[i] != i else -1, value[i])
-        if key not in seen:
-            kept[len(seen) - 1] = i
-            seen[key] = len(seen) - 1
-        index[i] = seen[key]
-    return kept[: len(seen) - 1], index
+        parent = index[origin[i]] if origin[i] != i else -1
+        slot = (bits[i] ^ (bits[i] >> 29)) * 0x2545F4914F6CDD1D + parent * 0x1851F42D4C957F2D
+        slot = (slot >> 24) & mask
+        while table[slot] >= 0 and (
+            parents[table[slot]] != parent or value[kept[table[slot]]] != value[i]
+        ):
+            slot = (slot + 1) & mask
+        if table[slot] < 0:
+            table[slot], kept[count], parents[count], count = count, i, parent, count + 1
+        index[i] = table[slot]
+    return kept[:count], index

@@ -1,5 +1,6 @@
 """The endurance-surface method: picks the edge or the tensor kernel for each point."""
 
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,13 +15,20 @@ from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.multiaxial.stress_paths import coordinates
 from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.gradient import relative_gradient
-from planefatigue.fatigue.stresses.histories import Stresses, from_lanes, lane_block, to_lanes
+from planefatigue.fatigue.stresses.histories import (
+    BLOCK_VALUES,
+    Stresses,
+    from_lanes,
+    lane_block,
+    to_lanes,
+)
 from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
 _LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
 _SLOPE = 5  # of the S-N line by which a warning judges small cycles; no life depends on it
+_ROOM = 1.1  # on the radius of a path that is to be proved harmless
 _UNSEEN = 3  # the factor on life by which they may matter before they are warned of
 
 
@@ -78,6 +86,28 @@ class EnduranceMethod(Method):
 
             out[~scalar] = in_blocks("Damage", anywhere, len(rest), min(rest.block_size, 256))
         return Damage(out[:, 1], first_pass=out[:, 0])
+
+    def harmless(self, stresses: Stresses) -> Array:
+        """A path that some position of the surface holds with room to spare shakes down.
+
+        Every move of the backstress takes it nearer to that position, so the moves come to an end.
+        """
+        corners, c = stresses.corners, self.surface
+        if 4 * len(corners) > len(stresses.loads) or c.a1 <= 0:
+            return super().harmless(stresses)
+        matrix = coordinates(1 if stresses.uniaxial else 3) * self.scale(np.array([0, 1e30])).max()
+        matrix = matrix[[*np.flatnonzero(matrix[:5].any(axis=1)), 5]]
+
+        def inside(block: slice) -> Array:
+            stress = replace(stresses[block], loads=corners).histories()
+            path = matrix @ stress.reshape(*stress.shape[:2], -1).swapaxes(1, 2)
+            deviator, trace = path[:, :-1], path[:, -1]
+            centre = (deviator.min(axis=2, keepdims=True) + deviator.max(axis=2, keepdims=True)) / 2
+            radius = _ROOM * np.sqrt(np.sum((deviator - centre) ** 2, axis=1))
+            beta = radius * (c.a1 + max(c.A11, 0) * radius) + abs(c.A12) * (radius**2 + trace**2)
+            return (beta + np.maximum(c.a2 * trace, 0) + max(c.A22, 0) * trace**2).max(axis=1) < 1
+
+        return in_blocks("Damage", inside, len(stresses), max(BLOCK_VALUES // len(corners), 1))
 
     def by_state(self, point: Stresses) -> Array:
         return self.tensor(point.histories(), relative_gradient(point))[1]

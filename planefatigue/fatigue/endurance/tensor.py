@@ -144,10 +144,12 @@ def settle(c: Surface, stress: Array, coordinates: Array, scale: Array, by_state
         for t in range(1, states):
             safe[t] = _safe(c, path[t - 1, 5], path[t, 5])
         safe[0] = 0.0  # its start differs in the first pass
-        alpha[:] = 0.0
+        for k in range(5):
+            alpha[k] = 0.0
         damage = 0.0
         for repeat in range(MOST_PASSES):
-            before[:] = alpha
+            for k in range(5):
+                before[k] = alpha[k]
             previous, damage, behind = damage, 0.0, 0.0
             for t in range(states):
                 by_state[t] = ahead = 0.0

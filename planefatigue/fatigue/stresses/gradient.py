@@ -102,14 +102,19 @@ def _project(row: Array, loads: Array, out: Array, n: int) -> None:
                 out[i, t] += a * loads[k, t]
 
 
-@kernel
 def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
-    count = loads.shape[1]
-    state, step = np.empty((count, _CHUNK + 1), _F), np.empty((count, _CHUNK), _F)
-    own_state, own_step = np.empty((3, _CHUNK + 1), _F), np.empty((3, _CHUNK), _F)
-    work, identity = np.empty((2, _CHUNK + 1), _F), np.zeros((3, 3), _F)
-    identity[0, 0] = identity[1, 1] = identity[2, 2] = 1
-    above, below = np.zeros(len(rows)), np.zeros(len(rows))
+    above, below = sums = np.zeros((2, len(rows)))
+    scratch = np.empty((5, loads.shape[1], _CHUNK + 1), _F)
+    _add_up(np.ascontiguousarray(rows), loads, scale, scratch, np.eye(3, dtype=_F), sums)
+    return np.divide(above, below, out=np.zeros(len(rows)), where=below > 1e-24)
+
+
+@kernel
+def _add_up(
+    rows: Array, loads: Array, scale: float, scratch: Array, identity: Array, total: Array
+) -> None:
+    count, state, step = loads.shape[1], scratch[0], scratch[1]
+    own_state, own_step, work = scratch[2], scratch[3], scratch[4]
     for first in range(0, len(loads), _CHUNK):
         n = min(_CHUNK, len(loads) - first)
         for t in range(n):
@@ -126,11 +131,8 @@ def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
                 _project(rows[p], state, own_state, n + 1)
                 _project(rows[p], step, own_step, n)
                 sums = _edge_sums(identity, own_state, own_step, work, n)
-            above[p] += sums[0]
-            below[p] += sums[1]
-    for p in range(len(rows)):
-        above[p] = above[p] / below[p] if below[p] > 1e-24 else 0.0
-    return above
+            total[0, p] += sums[0]
+            total[1, p] += sums[1]
 
 
 def _in_field(rows: Array, loads: Array, scale: float) -> Array:

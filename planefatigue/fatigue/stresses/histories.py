@@ -8,8 +8,10 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.compiled import in_blocks, inlined, kernel
+from planefatigue.base.hull import corner_rows
 from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, store
 
+_FEW_STATES = 1000  # are quicker to go through than to thin out
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
@@ -115,6 +117,12 @@ class Stresses:
             return self.loads
         return self.loads[[line.signal.argmin(), line.signal.argmax()]]
 
+    @cached_property
+    def corners(self) -> Array:
+        """Loads with the same extremes of any convex measure of the stress."""
+        rows = corner_rows(self.loads) if len(self.loads) > _FEW_STATES else None
+        return self.loads if rows is None else self.loads[rows]
+
     def histories(self) -> Array:
         """The stresses themselves: (point, state) or (point, state, component)."""
         unit = np.ascontiguousarray(self.unit).reshape(-1, self.unit.shape[-1])
@@ -126,7 +134,7 @@ class Stresses:
     @cached_property
     def extremes(self) -> Array:
         """The least and largest stress (point, 2), along the pass's greatest principal stress."""
-        loads = self.envelope
+        loads = self.corners
         if self.uniaxial:
             bounds = in_blocks(
                 "Stress range",

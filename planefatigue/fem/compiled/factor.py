@@ -38,7 +38,9 @@ class Factor:
 
     def factorise(self) -> None:
         """Turn the matrix in `blocks` into its factors."""
-        if not _factorise(self._starts, self._rows, self.blocks):
+        count = len(self._rank)
+        scratch = np.zeros((count, 4)), self._starts[:-1].copy(), *np.full((2, count), -1)
+        if not _factorise(self._starts, self._rows, self.blocks, *scratch):
             raise ComputationError("the stiffness matrix is singular.")
 
     def solve(self, force: Array) -> Array:
@@ -53,36 +55,45 @@ class Factor:
         return found.reshape(force.shape)
 
 
-@kernel
 def _pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
-    """The rows of each column of L. Row i has its neighbours and their ancestors."""
-    head, following = np.full(count, -1, np.int32), np.empty(len(first), np.int32)
-    for k in range(len(first)):
+    """Where each column of L starts, and its rows. Row i has its neighbours and their ancestors."""
+    head, parent, seen = np.full((3, count), -1, np.int32)
+    following, at = np.empty(len(first), np.int32), np.ones(count, np.uint32)
+    lists = first, second, head, following, parent, seen
+    _walk_rows(*lists, at, np.empty(0, np.uint32))
+    starts = np.append(0, np.cumsum(at)).astype(np.uint32)
+    rows = np.empty(starts[-1], np.uint32)
+    rows[starts[:-1]] = np.arange(count)
+    _walk_rows(*lists, starts[:-1] + np.uint32(1), rows)
+    return starts, rows
+
+
+@kernel
+def _walk_rows(
+    first: Array,
+    second: Array,
+    head: Array,
+    following: Array,
+    parent: Array,
+    seen: Array,
+    at: Array,
+    rows: Array,
+) -> None:
+    """With no `rows`, find the tree and count the columns in `at`. Else fill them from `at`."""
+    for k in range(0 if len(rows) else len(first)):
         i = max(first[k], second[k])
         following[k], head[i] = head[i], k
-    parent, seen = np.full(count, -1, np.int32), np.empty(count, np.int32)
-    starts, at, rows = (
-        np.zeros(count + 1, np.uint32),
-        np.ones(count, np.uint32),
-        np.empty(0, np.uint32),
-    )
-    for filling in (False, True):
-        for i in range(count):
-            seen[i], k = i, head[i]
-            while k >= 0:
-                j, k = min(first[k], second[k]), following[k]
-                while seen[j] != i:
-                    if filling:
-                        rows[at[j]] = i
-                    elif parent[j] < 0:
-                        parent[j] = i
-                    at[j] += 1
-                    seen[j], j = i, parent[j]
-        if not filling:
-            starts[1:] = np.cumsum(at)
-            at[:], rows = starts[:-1] + 1, np.empty(starts[-1], np.uint32)
-            rows[starts[:-1]] = np.arange(count)
-    return starts, rows
+    for i in range(len(head)):
+        seen[i], k = i, head[i]
+        while k >= 0:
+            j, k = min(first[k], second[k]), following[k]
+            while seen[j] != i:
+                if len(rows):
+                    rows[at[j]] = i
+                elif parent[j] < 0:
+                    parent[j] = i
+                at[j] += 1
+                seen[j], j = i, parent[j]
 
 
 @kernel
@@ -100,11 +111,11 @@ def _slots(starts: Array, rows: Array, i: Array, j: Array) -> Array:
 
 
 @summing_kernel
-def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
+def _factorise(
+    starts: Array, rows: Array, blocks: Array, work: Array, at: Array, head: Array, following: Array
+) -> bool:
     """Column by column. An earlier column waits in the list of the next row that it has."""
     count, one = len(starts) - 1, np.uint32(1)
-    work, at = np.zeros((count, 4)), starts[:-1].copy()
-    head, following = np.full(count, -1), np.full(count, -1)
     for j in range(count):
         for p in range(starts[j], starts[j + 1]):
             for c in range(4):
@@ -129,7 +140,8 @@ def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
         if xx * yy - xy * xy == 0:
             return False
         inverse = 1 / (xx * yy - xy * xy)
-        blocks[starts[j]] = work[j]
+        for c in range(4):
+            blocks[starts[j], c] = work[j, c]
         for p in range(starts[j] + one, starts[j + 1]):
             for c in (0, 2):
                 a, b = work[rows[p], c] * inverse, work[rows[p], c + 1] * inverse

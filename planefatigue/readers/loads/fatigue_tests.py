@@ -87,11 +87,13 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
     return found
 
 
-def read_tests(path: Path, **table_format: Any) -> tuple[list[FatigueTest], Provenance, StressUnit]:
+def read_tests(
+    path: Path, data: bytes | None = None, **table_format: Any
+) -> tuple[list[FatigueTest], Provenance, StressUnit]:
     """The tests, with the spectra that they name, and the unit that the table has them in."""
     form = TableFormat(**table_format)
     with located(path):
-        table = read_table(path, form, _SPELLINGS)
+        table = read_table(path, form, _SPELLINGS, data=data)
         found = _find_columns(table, form)
         columns = {key: _values(table, key, k, form.unit) for key, k in found.items()}
         spectra: dict[tuple[str, bool], Any] = {}

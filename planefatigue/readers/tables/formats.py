@@ -13,15 +13,20 @@ from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
 
 
 def read_table(
-    path: Path, form: TableFormat, wanted: Collection[str] = (), names: Collection[str] = ()
+    path: Path,
+    form: TableFormat,
+    wanted: Collection[str] = (),
+    names: Collection[str] = (),
+    data: bytes | None = None,
 ) -> Table:
     """Open a table. `wanted` are column names that may help to find its header.
 
     A file that only lists some of the `names`, one a line, is a column with no header.
+    With `data`, the path is only the table's name.
     """
     mapped = [c for c in form.columns.values() if isinstance(c, str) and not c.isdecimal()]
     wanted = [*wanted, *mapped]
-    data = read_bytes(path, limits.TABLE_BYTES)
+    data = read_bytes(path, limits.TABLE_BYTES) if data is None else data
     file = fingerprint(path, data)
     if is_rpc(data):
         return RpcTable(file, data)

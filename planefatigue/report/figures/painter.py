@@ -1,6 +1,7 @@
 """Drawing a report's figures on two cores: this process, and one that was started beforehand."""
 
 import contextlib
+import gc
 import pickle
 import subprocess
 import threading
@@ -68,6 +69,7 @@ def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator
 
 def _serve() -> None:
     requests, replies = take_pipes()
+    gc.disable()  # this process is short-lived
     import_module("planefatigue.report.pages.panel")
     import_module("matplotlib.backends.backend_svg")
     with contextlib.suppress(Exception):  # the caller draws it again, and reports any error

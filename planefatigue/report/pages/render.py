@@ -11,7 +11,7 @@ from planefatigue import __version__
 from planefatigue.base.invocation import COMMAND
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import trust, units, wording
-from planefatigue.report.records.panel import loads_record, material_record
+from planefatigue.report.records.inputs import loads_record, material_record
 
 
 def _values(record: Any) -> str:

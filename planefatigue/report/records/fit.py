@@ -5,7 +5,7 @@ import tomli_w
 from planefatigue import __version__
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.report.files import FITTED, digest, json_text
-from planefatigue.report.records.panel import files_record, material_record
+from planefatigue.report.records.inputs import files_record, material_record
 
 
 def fit_toml(fit: MaterialFit) -> str:

@@ -7,11 +7,9 @@ import numpy as np
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
 from planefatigue.analysis.life.results import HotSpot, Life, Result
-from planefatigue.model.loads.sequence import COMPONENTS, Loads
-from planefatigue.model.loads.service import Requirements
-from planefatigue.model.material import Material
-from planefatigue.model.provenance import Provenance
+from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.files import csv_text, json_text
+from planefatigue.report.records.inputs import loads_record, material_record
 from planefatigue.report.trust import trust_record
 
 _EDGE_COLUMNS = [
@@ -24,28 +22,6 @@ _EDGE_COLUMNS = [
     *(f"stress_per_{name}" for name in COMPONENTS),
 ]
 _EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress", "residual_stress"]
-
-
-def material_record(material: Material) -> dict[str, Any]:
-    """A material with the keys of a material file."""
-    return material.model_dump(by_alias=True, exclude_none=True)
-
-
-def files_record(provenance: Provenance) -> dict[str, Any]:
-    """The files that were read, and what was found in them."""
-    return {
-        "files": [{"path": path, "sha256": digest} for path, digest in provenance.files],
-        "read": provenance.notes,
-    }
-
-
-def loads_record(loads: Loads) -> dict[str, Any]:
-    """What identifies the loads: the history itself may be millions of rows."""
-    return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
-        "states": len(loads.history),
-        "history_sha256": loads.digest,
-        **files_record(loads.provenance),
-    }
 
 
 def inputs_record(result: Result) -> dict[str, Any]:

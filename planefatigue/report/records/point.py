@@ -4,7 +4,7 @@ from dataclasses import fields
 
 from planefatigue.analysis.point.notch import PointLife, PointResult
 from planefatigue.report.files import json_text
-from planefatigue.report.records.panel import files_record, material_record
+from planefatigue.report.records.inputs import files_record, material_record
 from planefatigue.report.trust import trust_record
 
 

@@ -10,7 +10,8 @@ from planefatigue.materials import library_materials
 from planefatigue.model.geometry.panel import TABLES
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
-from planefatigue.report.records.panel import life_record, loads_record, material_record
+from planefatigue.report.records.inputs import loads_record, material_record
+from planefatigue.report.records.panel import life_record
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 from planefatigue.studies.study import Study, Variant

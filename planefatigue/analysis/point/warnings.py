@@ -1,0 +1,62 @@
+"""Warnings about the life at one point, and about the options behind it."""
+
+from collections.abc import Iterable, Iterator
+
+from planefatigue.analysis.life.target import Target
+from planefatigue.base.errors import listed
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.scatter import survival_warnings
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.model.options import IMPLIED_RULES, Options
+
+
+def point_warnings(
+    method: Method, point: Stresses, damage: float, first_pass: float | None, allowed: float
+) -> Iterator[str]:
+    """Warnings about the damage at one point."""
+    if damage == 0 and point.varies:
+        yield f"the unlimited life rests on {method.limit}. Do not size a part on it."
+    if first_pass is not None and first_pass - damage > 0.05 * allowed:
+        yield (
+            f"the first pass alone does damage {first_pass:.3g}, against {damage:.3g} once "
+            "settled. The life leaves that out unless it exceeds the allowed damage."
+        )
+    yield from method.warnings(point, damage)
+    yield from survival_warnings(method.scatter, method.options.survival)
+
+
+def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:
+    """Warnings about an elastic method where the stress, by place, passes yield."""
+    strength = method.material.yield_strength
+    if (
+        method.elastic
+        and strength
+        and (places := [p for p, peak in peaks.items() if peak > strength])
+    ):
+        yield (
+            f"the elastic stress reaches {max(peaks.values()):.0f} MPa, past the yield strength of "
+            f"{strength:g} MPa, at {listed(places, 6)}. This method leaves plasticity out."
+        )
+
+
+def target_warnings(target: Target, given: Iterable[str], there: Iterable[str]) -> Iterator[str]:
+    """Warnings about a load factor: those of the life `there` that the life as `given` lacks."""
+    if target.load_factor is None or target.life_passes is None:
+        yield "no load factor from 0.0001 to 10,000 gives the target life."
+        return
+    if abs(target.life_passes / target.target_passes - 1) > 0.01:
+        yield f"the life jumps past the target at a load factor of {target.load_factor:.4g}."
+    known = set(given)
+    yield from (
+        f"at the target's load factor of {target.load_factor:.4g}, {text}"
+        for text in there
+        if text not in known
+    )
+
+
+def option_warnings(options: Options, used: Iterable[str]) -> Iterator[str]:
+    """Choices that were made, and that no method took up."""
+    implied = {key for _, key, rule in IMPLIED_RULES if getattr(options, key) == rule}
+    for name in options.model_dump(exclude_defaults=True):
+        if name not in {*used, *implied}:
+            yield f"The option {name} has no effect on the methods that were run."

@@ -1,0 +1,30 @@
+"""Materials, files and loads as they stand in `result.json`."""
+
+from typing import Any
+
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.service import Requirements
+from planefatigue.model.material import Material
+from planefatigue.model.provenance import Provenance
+
+
+def material_record(material: Material) -> dict[str, Any]:
+    """A material with the keys of a material file."""
+    return material.model_dump(by_alias=True, exclude_none=True)
+
+
+def files_record(provenance: Provenance) -> dict[str, Any]:
+    """The files that were read, and what was found in them."""
+    return {
+        "files": [{"path": path, "sha256": digest} for path, digest in provenance.files],
+        "read": provenance.notes,
+    }
+
+
+def loads_record(loads: Loads) -> dict[str, Any]:
+    """What identifies the loads: the history itself may be millions of rows."""
+    return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
+        "states": len(loads.history),
+        "history_sha256": loads.digest,
+        **files_record(loads.provenance),
+    }
