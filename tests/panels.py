@@ -6,8 +6,10 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.analysis.influence.solve import solve_panel
+from planefatigue.analysis.margins.static import static_checks
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.model.options import Settings
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -51,3 +53,9 @@ def quick(panel, history, **options):
     """The critical life, without the mesh check."""
     loads = history if isinstance(history, pf.Loads) else pf.Loads(history=history)
     return pf.analyze(panel, loads, check_mesh=False, buckling=False, **options).critical
+
+
+def static(panel, loads, check="buckling", mesh="normal"):
+    """Buckling or collapse alone, with no fatigue."""
+    settings = Settings(options=pf.Options(), mesh=mesh, **{check: True})
+    return static_checks(panel, panel.material, loads.with_forces(panel.force_names), settings)

@@ -11,6 +11,7 @@ from typing import Any
 from planefatigue.analysis.fitting.material import MaterialFit, check_model, fit_constants
 from planefatigue.analysis.fitting.notch_rule import NotchFit, fit_notch_rule
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
+from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.geometry.panel import Panel

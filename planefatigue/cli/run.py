@@ -68,14 +68,14 @@ def run(
     import planefatigue as pf
     from planefatigue.base import progress
     from planefatigue.report import units
-    from planefatigue.report.figures.painter import painter_ready
+    from planefatigue.report.figures.painter import painter_ready, warm_up
 
     with painter_ready(not no_report), ExitStack() as stack:
         from planefatigue.cli import terminal
         from planefatigue.report.files import check_folder
         from planefatigue.report.records.panel import result_json
 
-        stack.enter_context(terminal.progress_bar("Reading"))
+        stack.enter_context(terminal.progress_bar("Reading", on_first_run=warm_up))
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
         check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(

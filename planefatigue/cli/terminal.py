@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -104,7 +104,11 @@ def say_files(paths: Sequence[Path]) -> None:
 
 
 @contextmanager
-def progress_bar(stage: str = "Starting", logged: tuple[str, ...] = ()) -> Iterator[None]:
+def progress_bar(
+    stage: str = "Starting",
+    logged: tuple[str, ...] = (),
+    on_first_run: Callable[[], None] | None = None,
+) -> Iterator[None]:
     """A bar that follows the work on a terminal. A file gets lines for the `logged` stages."""
     console, last = Console(stderr=True), [-math.inf]
     columns = (
@@ -123,6 +127,8 @@ def progress_bar(stage: str = "Starting", logged: tuple[str, ...] = ()) -> Itera
         task = bar.add_task(stage, total=None)
 
         def listener(stage: str, done: float, total: float) -> None:
+            if on_first_run and (stage, done) == (progress.COMPILING, 1):
+                on_first_run()
             due = time.monotonic() - last[0] > _LOG_EVERY or done == total
             if stage in (*logged, progress.COMPILING) and due and not console.is_terminal:
                 print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)

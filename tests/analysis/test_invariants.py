@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.analysis.life.edge_search import search_edges
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.fatigue.stresses.histories import Stresses
 from tests.fatigue.test_endurance import subdivided
-from tests.panels import example, plate, quick, random_loads, solve
+from tests.panels import AA7050, example, plate, quick, random_loads, solve
 
 LOADS = random_loads(5, size=90.0)
 
@@ -117,3 +120,46 @@ def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
     )
     assert np.any(short != plain)  # the shortcut was taken
     assert short == pytest.approx(plain, rel=3e-4)
+
+
+def test_interpolated_damage_agrees_with_every_point():
+    solved, loads = solve(example("mixed_holes")), random_loads(6, 21_000, 35)
+    method, influence = set_up("endurance", AA7050, None)["endurance"], solved.influence(loads)
+    stresses = influence.at_edges(solved.edge_points)
+    short = search_edges(influence, solved.edge_points, stresses, method)
+    plain = search_edges(
+        influence, {i: s.copy() for i, s in solved.edge_points.items()}, stresses, method
+    )
+    assert [spot.damage for spot in short[0]] == [spot.damage for spot in plain[0]]
+    for edge, exact in zip(short[1], plain[1], strict=True):
+        assert np.any(edge.damage != exact.damage)  # the shortcut was taken
+        assert np.abs(edge.damage - exact.damage).max() < 1e-3 * exact.damage.max()
+    some = stresses[::50]
+    assert some.extremes == pytest.approx(
+        np.c_[some.histories().min(1), some.histories().max(1)], rel=1e-9
+    )
+
+
+def test_points_that_are_proved_harmless_take_no_damage():
+    solved = solve(example("frame_web"), 0.65)
+    method = set_up("endurance", AA7050, None)["endurance"]
+    web = solved.influence(random_loads(7, 1200, 30)).at_nodes(
+        np.arange(solved.solution.mesh.corner_count)
+    )
+    harmless, damage = method.harmless(web), method.damage(web).settled
+    assert harmless.mean() > 0.3 and damage.any() and not damage[harmless].any()
+
+
+def test_more_loads_that_repeat_three_change_nothing():
+    random, loads = np.random.default_rng(8), random_loads(8, 300)
+    unit, slopes, mix = (
+        random.normal(size=(20, 7)),
+        random.normal(size=(20, 2, 7)),
+        random.normal(size=(3, 7)) / 2,
+    )
+    seven, three = (
+        Stresses(unit, loads @ mix, slopes=slopes),
+        Stresses(unit @ mix.T, loads, slopes=slopes @ mix.T),
+    )
+    for method in set_up(["endurance", "handbook"], AA7050, None).values():
+        assert method.damage(seven).settled == pytest.approx(method.damage(three).settled, rel=1e-4)

@@ -12,6 +12,7 @@ SOURCES = [
     "closed_forms",
     "reference_panels",
     "bays",
+    "buckling",
     "kapidzic",
     "ottosen",
     "open_hole",

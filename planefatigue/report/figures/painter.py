@@ -36,6 +36,14 @@ def painter_ready(wanted: bool) -> Iterator[None]:
             pass
 
 
+def warm_up() -> None:
+    """On a first run, let the second process compile too, until there is something to draw."""
+    if (helper := _helper.get()) and helper.stdin:
+        with contextlib.suppress(OSError):
+            pickle.dump(None, helper.stdin)
+            helper.stdin.flush()
+
+
 @contextlib.contextmanager
 def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator[dict[K, str]]:
     """The figure of each job, complete once the block ends. The second process starts at once.
@@ -70,11 +78,14 @@ def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator
 def _serve() -> None:
     requests, replies = take_pipes()
     gc.disable()  # this process is short-lived
-    import_module("planefatigue.report.pages.panel")
-    import_module("matplotlib.backends.backend_svg")
     with contextlib.suppress(Exception):  # the caller draws it again, and reports any error
+        import_module("planefatigue.report.pages.panel")
+        import_module("matplotlib.backends.backend_svg")
         while True:
-            us, job = pickle.load(requests)
+            if (request := pickle.load(requests)) is None:
+                import_module("planefatigue.fatigue.warm_up").compile_late_kernels()
+                continue
+            us, job = request
             with units.showing(us):
                 pickle.dump(job(), replies)
             replies.flush()

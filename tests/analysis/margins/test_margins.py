@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from planefatigue.analysis.margins.buckling import plate_density
+from planefatigue.analysis.margins.envelope import envelope
+from planefatigue.analysis.margins.states import States
+from planefatigue.fem.buckling.modes import Modes
+from planefatigue.fem.buckling.plate import Plate
+from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
+from tests.panels import AA7050, example, plate, random_loads, static
+
+WEB = plate(pf.Circle(center=(20, 5), diameter=30), width=160, height=100)
+BOLTED = WEB.replace(
+    holes=[*WEB.holes, pf.Circle(name="bolt", center=(-50, -20), diameter=6)],
+    forces=[pf.Force(name="P", hole="bolt", angle=30, reacted_on="E2")],
+)
+
+
+def many_loads(seed, states):
+    x = np.random.default_rng(seed).normal(size=(6, states)) * [
+        [20],
+        [10],
+        [15],
+        [0.3],
+        [0.2],
+        [900],
+    ]
+    names = ("Nxx", "Nyy", "Nxy", "dNxx_dy", "dNyy_dx", "P")
+    return pf.Loads(history=dict(zip(names, x + [[25], [5], [0], [0], [0], [0]], strict=True)))
+
+
+@pytest.mark.parametrize(
+    ("panel", "loads"),
+    [
+        (WEB, pf.Loads(history=random_loads(1, 200, 20))),
+        (WEB, pf.Loads(history=random_loads(2, 200, 10) + [40, 20, 0])),
+        (BOLTED, many_loads(3, 500)),
+    ],
+    ids=["three loads", "mostly tension", "six loads"],
+)
+def test_no_state_buckles_before_the_critical_one(panel, loads):
+    found = static(panel, loads, mesh="coarse").buckling
+    solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, loads.names)
+    modes, states = Modes(Plate(solution)), States(panel, loads)
+    assert all(modes.stable(0.9999 * found.factor * state) for state in states.loads)
+    assert not modes.stable(1.0001 * found.factor * found.loads)
+    usage = envelope(found, loads).usage
+    assert usage.max() <= 1.0001 / found.factor and usage[found.state - 1] > 0.9 / found.factor
+
+
+def test_buckling_goes_with_the_cube_of_the_thickness_and_over_every_case():
+    cases = [pf.Case(name="light"), pf.Case(name="heavy", scale={"Nxy": -3})]
+    loads = pf.Loads(history={"Nxy": [1, 10, -4]}, cases=cases)
+    thin, thick = (static(WEB.replace(thickness=t), loads).buckling for t in (1, 2))
+    assert (thin.case, thin.state) == ("heavy", 2)
+    assert thick.factor == pytest.approx(8 * thin.factor, rel=1e-4)
+
+
+def test_short_waves_get_a_finer_mesh():
+    """Tension across a plain plate shortens the waves; the closed form is the least over m."""
+    plain = plate(width=100).replace(holes=[], support=pf.Support())
+    found = static(plain, pf.Loads(history={"Nxx": [-200], "Nyy": [2400]})).buckling
+    m, k = np.arange(4, 20), np.pi**2 * AA7050.E / 12 / (1 - AA7050.nu**2) / 100**2
+    assert found.factor == pytest.approx(
+        np.min(k * (m**2 + 1) ** 2 / (200 * m**2 - 2400)), rel=0.02
+    )
+    assert len(found.mesh.elements) > len(
+        mesh_panel(plain, plate_density(plain, Density())).elements
+    )
+
+
+def test_tension_and_no_load_give_clean_results():
+    for history in ({"Nxx": [0, 100], "Nyy": [0, 100]}, {"Nxx": [0, 0]}):
+        checks = static(WEB, pf.Loads(history=history))
+        assert checks.margins[0].factor is None and not checks.warnings
+
+
+def test_warnings_of_buckling_and_of_yield():
+    push = pf.Loads(history={"Nxx": [-100]})
+    assert "life does not hold" in static(WEB, push).warnings[0]
+    assert (
+        "yield strength"
+        in static(WEB.replace(thickness=4), push.replace(history={"Nxx": [-600]})).warnings[0]
+    )
+
+
+def test_a_web_that_can_swing_is_refused():
+    loose = WEB.replace(support=pf.Support(free=["E1", "E2", "E3"]))
+    with pytest.raises(pf.InputError, match="swing"):
+        static(loose, pf.Loads(history={"Nxx": [-1]}))
+
+
+def test_collapse_finds_the_worst_state():
+    history = random_loads(4, 7, 100)
+    found = static(WEB, pf.Loads(history=history), "collapse", "coarse").collapse
+    each = [
+        static(WEB, pf.Loads(history=row[None]), "collapse", "coarse").collapse.factor
+        for row in history
+    ]
+    assert found.state == 1 + np.argmin(each) and found.factor == pytest.approx(
+        min(each), rel=0.005
+    )
+
+
+def test_stiffeners_share_the_plastic_load():
+    """The bars carry 50 mm² each beside a net section of 60 mm², under 100 + 100 mm² of load."""
+    strip = plate(pf.Circle(center=(0, 0), diameter=40), width=400, height=100)
+    strip = strip.replace(stiffeners=[pf.Stiffener(sides=["E1", "E3"], area=50)])
+    loads = pf.Loads(history={"Nxx": [AA7050.yield_strength]})
+    assert 0.8 <= static(strip, loads, "collapse").collapse.factor < 0.83
+
+
+def test_bearing_follows_the_edge_distance():
+    joint, loads = example("joint"), pf.Loads(history={"P": [0, 10_000]})
+    (_, bearing) = static(joint, loads).margins
+    assert (bearing.place, bearing.state) == ("H1", 2)
+    assert bearing.factor == pytest.approx(AA7050.static.Fbru[1] * 6 * 3 / 5500)
+    short = static(joint.with_hole("H2", center=(114, 15)), loads)
+    assert short.margins[1].factor == pytest.approx(AA7050.static.Fbru[0] / 2 * 6 * 3 / 4500)
+    assert any("1.00 diameters" in text for text in short.warnings)
+
+
+def test_the_fatigue_margin_is_the_least_factor_that_gives_the_required_life():
+    cases = [pf.Case(name="a"), pf.Case(name="b", scale={"Nxx": 1.1})]
+    loads = pf.Loads(history={"Nxx": [0, 100]}, cases=cases, hours=2, required_hours=40_000)
+    options = {"mesh": "coarse", "check_mesh": False, "field": False, "buckling": False}
+    result = pf.analyze(WEB, loads, **options)
+    (margin,) = result.margins
+    scaled = loads.replace(history=loads.history * margin.factor)
+    assert pf.analyze(WEB, scaled, **options).critical.life_hours == pytest.approx(40_000, rel=1e-3)
+    assert margin.case == "b" and result.verdict == (
+        "pass" if result.critical.life_hours > 40_000 else "fail"
+    )
+    with pytest.raises(pf.InputError, match="needs the flight hours"):
+        pf.analyze(WEB, loads.replace(hours=None), **options)

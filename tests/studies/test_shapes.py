@@ -1,0 +1,124 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from planefatigue.model.geometry.stitching import depth
+from planefatigue.model.options import Settings
+from planefatigue.readers.geometry import as_design
+from planefatigue.studies.evaluate import Evaluator
+from planefatigue.studies.reshaping import Reshaped
+from planefatigue.studies.study import Study, Task
+from tests.panels import MANOEUVRES, example, hoop, plate, quick, random_loads, solve
+
+WIDE = plate(pf.Circle(center=(0, 0), diameter=20), material=pf.read_material("2024-T351"))
+
+
+def test_a_spline_through_an_ellipse_is_rated_as_the_ellipse():
+    t, s = np.arange(24) * np.pi / 12, np.linspace(0, 1, 200)
+    spline = plate(pf.Spline(points=np.c_[20 * np.cos(t), -10 * np.sin(t)].tolist()))
+    ellipse = plate(pf.Ellipse(center=(0, 0), axes=(40, 20)))
+    exact = hoop(solve(ellipse), s)
+    assert np.all(np.abs(hoop(solve(spline), s) - exact) < 0.003 * np.abs(exact).max(axis=0))
+    loads = random_loads(1)
+    assert quick(spline, loads, field=False).damage == pytest.approx(
+        quick(ellipse, loads, field=False).damage, rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    "name", ["H1.x", "H2.angle", "mousehole.y", "land.thickness", "S1.area", "thickness", "H2.ray3"]
+)
+def test_slopes_agree_with_differences(name):
+    design = Reshaped.of_design(as_design(example("frame_bay")), ["H2"], None, False)
+    history = dict(zip(("Nxx", "Nyy", "Nxy"), random_loads(2, 20, 110).T, strict=True))
+    settings = Settings(options=pf.Options(), buckling=True)
+    worker = Evaluator(Study([design], pf.Loads(history=history | {"P": history["Nxy"]}), settings))
+    base = {key: design.value(key) for key in [name, *(design.rays("H2") if "ray" in name else ())]}
+    step = 0.001 if "ray" in name else 0.02
+    slopes = worker.evaluate(Task(0, base, None, {name: step / 100}))["slopes"]
+    low, high = (
+        worker.evaluate(Task(0, base | {name: base[name] + d}, base)) for d in (-step, step)
+    )
+    for kind, key, factor in (
+        ("life", "damage", 0.2 / 1.02),
+        ("mass", "volume", 1),
+        ("buckling", "buckling_factor", -1),
+    ):
+        expected = factor * np.log(high[key] / low[key]) / 2
+        assert 100 * max(slopes[kind])[1] == pytest.approx(expected, rel=0.05, abs=2e-6)
+
+
+def reshaped(history, **options):
+    return pf.optimize(
+        WIDE, pf.Loads(history=history), reshape="H1", methods="stress-life", jobs=1, **options
+    )
+
+
+def test_two_to_one_gives_the_ellipse_and_its_drawing_reads_back(folder):
+    history = {"Nxx": [0, 100], "Nyy": [0, 50]}
+    found = reshaped(history, budget=14)
+    assert found.after.critical.hot_spot.max_stress == pytest.approx(150, rel=0.02)
+    hole = found.after.panel.holes[0]
+    assert hole.area == pytest.approx(100 * np.pi, rel=1e-3) and abs(hole.contour.centroid) < 1e-6
+    pf.write_report(found, "best")
+    assert pf.read_panel("best/best.toml").holes == found.after.panel.holes
+    Path("drawn.toml").write_text('thickness = 1\nmaterial = "2024-T351"\ndxf = "best/best.dxf"')
+    drawn = quick(pf.read_panel("drawn.toml"), history, methods="stress-life")
+    assert drawn.life_passes == pytest.approx(found.after.critical.life_passes, rel=0.02)
+
+
+def test_shear_gives_the_rounded_square():
+    found = reshaped({"Nxy": [-100, 100]}, min_radius=2, budget=14)
+    assert found.after.critical.hot_spot.peak_stress == pytest.approx(286.5, rel=0.02)
+    edge = found.after.panel.holes[0].contour
+    assert edge.at(edge.stations(0.005)).curvature.max() < 1.001 / 2
+
+
+def test_a_cutout_is_reshaped_round_its_old_clearance(cli):
+    Path("notch.toml").write_text(
+        Path("plate.toml").read_text()
+        + '[[cutout]]\nshape = "circle"\ncenter = [60, 0]\ndiameter = 16'
+    )
+    line = "optimize notch.toml loads.csv --reshape C1 H1 --keep-clear --budget 4 --mesh coarse --jobs 1 --out best --json"
+    found = json.loads(cli(line).stdout)
+    old, new = pf.read_panel("notch.toml"), pf.read_panel("best/best.toml")
+    assert found["improved"] and new.holes[0].shape == new.cutouts[0].shape.shape == "spline"
+    for edge, shape in zip(old.edges, (new.holes[0], new.cutouts[0]), strict=True):
+        assert (
+            depth(edge.contour.at(edge.contour.stations(0.01)).point, shape.contour).min() > -1e-3
+        )
+
+
+def test_what_cannot_be_reshaped():
+    loads = pf.Loads(history={"Nxx": [0, 1], "P": [0, 1]})
+    for panel, options, words in (
+        (example("joint"), {}, "must stay round"),
+        (WIDE, {"min_radius": 11}, "below 9.8"),
+        (WIDE.with_hole("H1", cold_work=0.02), {}, "cold work"),
+    ):
+        with pytest.raises(pf.InputError, match=words):
+            pf.optimize(panel, loads, reshape="H1", **options)
+
+
+def test_the_lightest_frame_web_that_does_not_buckle():
+    found = pf.optimize(
+        example("frame_web"),
+        MANOEUVRES,
+        vary={"thickness": (2, 4)},
+        minimize="mass",
+        budget=12,
+        jobs=1,
+    )
+    assert found.values["thickness"] == pytest.approx(2.44, rel=0.015)
+    assert found.after.buckling.factor >= 1
+
+
+def test_the_lightest_plate_that_lasts():
+    loads = pf.Loads(history={"Nxx": [0, 200], "Nyy": [0, 100]}, required_passes=50_000)
+    found = pf.optimize(
+        plate(width=100), loads, vary={"thickness": (1, 4)}, minimize="mass", mesh="coarse", jobs=1
+    )
+    assert 50_000 <= found.after.critical.life_passes < 55_000 and found.after.verdict == "pass"

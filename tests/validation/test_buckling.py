@@ -1,0 +1,88 @@
+"""Buckling and collapse.
+
+The plain square plate has classical coefficients k, with N = k π² D / b². The plates with holes and
+the two bays were computed independently with NGSolve; CalculiX shells give 2.942 for the 2.960.
+The collapse factors are in units of yield strength times thickness. Those of the 0.2 b hole are a
+standard benchmark, recalled; NGSolve's upper bounds for them are 0.806, 0.916 and 0.897.
+"""
+
+import numpy as np
+
+import planefatigue as pf
+from tests.panels import AA7050, MANOEUVRES, example, plate, static
+from tests.validation.rows import Row, failures
+
+ALL = ["E1", "E2", "E3", "E4"]
+K = np.pi**2 * AA7050.E / 12 / (1 - AA7050.nu**2) / 100**2
+SQUARES = {
+    0: (4, 9.325, 10.07, 14.64),
+    20: (3.473, 6.935, 8.662, 10.78),
+    50: (2.816, 2.96, 8.087, 5.405),
+}
+BAY = [
+    ({"Nxy": 100}, 1.496, 2.447),
+    ({"Nxy": -100}, 2.037, 3.06),
+    ({"Nxx": -100}, 1.444, 2.319),
+    ({"dNxx_dy": 2}, 3.838, 5.237),
+    ({"Nxx": 80, "Nyy": -30, "Nxy": 60, "dNxx_dy": -1, "P": -2000}, 2.132, 3.573),
+]
+
+
+def square(diameter, **support):
+    holes = [pf.Circle(center=(0, 0), diameter=diameter)] if diameter else []
+    return plate(width=100).replace(holes=holes, support=pf.Support(**support))
+
+
+def factor(panel, state, check="buckling"):
+    loads = pf.Loads(history={name: [value] for name, value in state.items()})
+    return getattr(static(panel, loads, check), check).factor
+
+
+def buckling_rows():
+    for diameter, values in SQUARES.items():
+        for i, reference in enumerate(values):
+            panel = square(diameter, clamped=ALL * (i > 1))
+            hole = f"hole of {diameter / 100:g} b" if diameter else "no hole"
+            what = f"Square, {hole}, {'clamped' if i > 1 else 'simple'}, {('compression', 'shear')[i % 2]}: k"
+            yield Row(what, reference, factor(panel, {("Nxx", "Nxy")[i % 2]: -K}), 0.02)
+    yield Row("Square in bending: k", 25.53, factor(square(0), {"dNxx_dy": K / 50}), 0.02)
+    yield Row("Square with a free side: k", 1.38, factor(square(0, free="E1"), {"Nxx": -K}), 0.02)
+    for state, *values in BAY:
+        for clamped, reference in zip(([], ["E1", "E3"]), values, strict=True):
+            bay = example("frame_bay").replace(support=pf.Support(clamped=clamped))
+            what = ", ".join(f"{name} = {value}" for name, value in state.items())
+            what = f"frame_bay{', E1 and E3 clamped' * bool(clamped)}: {what}"
+            yield Row(what, reference, factor(bay, {"P": 0} | state), 0.02)
+    for clamped, reference, state in (([], 0.551, 537), (ALL, 0.912, 560)):
+        web = example("frame_web").replace(support=pf.Support(clamped=clamped))
+        found, what = (
+            static(web, pf.read_loads(MANOEUVRES)).buckling,
+            f"frame_web{', clamped' * bool(clamped)}",
+        )
+        yield Row(f"{what}: factor", reference, found.factor, 0.02)
+        yield Row(f"{what}: critical state", state, found.state, 0)
+
+
+def collapse_rows():
+    strength = AA7050.yield_strength
+    for ratio, reference in ((0, 0.8), (0.5, 0.911), (1, 0.895)):
+        found = factor(square(20), {"Nxx": strength, "Nyy": ratio * strength}, "collapse")
+        yield Row(f"Collapse, hole of 0.2 b, Nyy = {ratio} Nxx", reference, found, 0.02)
+    yield Row(
+        "Collapse, hole of 0.4 b, shear",
+        0.331,
+        factor(square(40), {"Nxy": strength}, "collapse"),
+        0.02,
+    )
+
+
+def rows():
+    return [*buckling_rows(), *collapse_rows()]
+
+
+def test_buckling():
+    assert not failures(buckling_rows())
+
+
+def test_collapse():
+    assert not failures(collapse_rows())
