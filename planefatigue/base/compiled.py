@@ -57,7 +57,7 @@ def kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A small part of a kernel, compiled into its caller."""
+    """A small part of a kernel, compiled into its caller. From Python, call only its `py_func`."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 

@@ -101,7 +101,7 @@ class _Analysis:
         states = States(panel, self._loads)
         plate = self._worker.plates.solve(self._design, self._task, panel.untreated(), names)
         found = least_factor(Modes(Plate(plate.solution)), states)
-        if found and (finer := finer_for(found, plate.density)):
+        if found and (finer := finer_for(found, plate.morph.density)):
             plate = Meshes(lambda _: finer).solve(
                 self._design, self._task._replace(base=None), panel.untreated(), names
             )

@@ -23,12 +23,16 @@ class Factorised(NamedTuple):
 
     solution: UnitSolution
     system: System
-    density: Density
+    morph: Morph
     remeshed: bool
 
     def beside(self, panel: Panel) -> UnitSolution | None:
         """The solution of a panel that differs very little, if it has the same kind of mesh."""
-        mesh = nudged(self.solution.mesh, panel, self.density)
+        # Rings take up a move of their edge. Without them, the whole mesh must follow it.
+        density = self.morph.density
+        mesh = (not density.rings and self.morph.fit(panel)) or nudged(
+            self.solution.mesh, panel, density
+        )
         return None if mesh is None else perturbed(self.solution, self.system, mesh)
 
 
@@ -66,4 +70,4 @@ class Meshes:
             mesh = kept[0].mesh
         material = given(design.material)
         solution = solve_unit_loads(mesh, material.E, material.nu, loads, compiled(kept[1]))
-        return Factorised(solution, kept[1], kept[0].density, remeshed)
+        return Factorised(solution, kept[1], kept[0], remeshed)

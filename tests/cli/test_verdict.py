@@ -74,7 +74,8 @@ def test_a_bays_files(cli):
 
 
 def test_a_batch_of_gauges_names_the_lightest_that_passes(cli):
-    line = "batch plate.toml --loads loads.csv --vary thickness=0.6,1.6,1.2,2 --mesh coarse --jobs 1 --out gauges"
+    line = "batch plate.toml --loads loads.csv --vary thickness=0.6,1.6,1.2,2 --out gauges"
+    line += " --mesh coarse --jobs 1"
     done = cli(f"{line} --required-passes 100 --scatter-factor 2")
     table = pd.read_csv("gauges/variants.csv")
     assert (
@@ -92,5 +93,5 @@ def test_a_batch_of_gauges_names_the_lightest_that_passes(cli):
 
 
 def test_a_winner_that_buckles_warns_even_unasked(cli):
-    line = "batch plate.toml --loads loads.csv --vary thickness=0.5,0.6 --no-buckling --jobs 1 --out thin"
-    assert "buckles" in cli(f"{line} {QUICK}").stderr
+    line = "batch plate.toml --loads loads.csv --vary thickness=0.5,0.6 --no-buckling --out thin"
+    assert "buckles" in cli(f"{line} --jobs 1 {QUICK}").stderr

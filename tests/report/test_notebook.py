@@ -77,7 +77,8 @@ def test_a_panel_in_inches_and_from_dicts():
     )
 
 
-def test_a_frame_of_tests_fits_as_its_file():
+def test_a_frame_of_tests_fits_as_its_file(monkeypatch):
+    monkeypatch.chdir(ROOT / "loadcases")  # where the spectra that it names are
     path = ROOT / "loadcases/notched_tests.csv"
     from_frame = pf.fit_material("nominal", pd.read_csv(path, comment="#"))
     assert from_frame.constants == pf.fit_material("nominal", path).constants

@@ -37,7 +37,7 @@ def test_slopes_agree_with_differences(name):
     settings = Settings(options=pf.Options(), buckling=True)
     worker = Evaluator(Study([design], pf.Loads(history=history | {"P": history["Nxy"]}), settings))
     base = {key: design.value(key) for key in [name, *(design.rays("H2") if "ray" in name else ())]}
-    step = 0.001 if "ray" in name else 0.02
+    step = 0.02 if name.endswith(("x", "y", "angle", "area")) else 0.001
     slopes = worker.evaluate(Task(0, base, None, {name: step / 100}))["slopes"]
     low, high = (
         worker.evaluate(Task(0, base | {name: base[name] + d}, base)) for d in (-step, step)
@@ -48,7 +48,7 @@ def test_slopes_agree_with_differences(name):
         ("buckling", "buckling_factor", -1),
     ):
         expected = factor * np.log(high[key] / low[key]) / 2
-        assert 100 * max(slopes[kind])[1] == pytest.approx(expected, rel=0.05, abs=2e-6)
+        assert 100 * max(slopes[kind])[1] == pytest.approx(expected, rel=0.05, abs=2e-7)
 
 
 def reshaped(history, **options):
@@ -82,7 +82,8 @@ def test_a_cutout_is_reshaped_round_its_old_clearance(cli):
         Path("plate.toml").read_text()
         + '[[cutout]]\nshape = "circle"\ncenter = [60, 0]\ndiameter = 16'
     )
-    line = "optimize notch.toml loads.csv --reshape C1 H1 --keep-clear --budget 4 --mesh coarse --jobs 1 --out best --json"
+    line = "optimize notch.toml loads.csv --reshape C1 H1 --keep-clear --budget 3"
+    line += " --mesh coarse --jobs 1 --out best --json"
     found = json.loads(cli(line).stdout)
     old, new = pf.read_panel("notch.toml"), pf.read_panel("best/best.toml")
     assert found["improved"] and new.holes[0].shape == new.cutouts[0].shape.shape == "spline"

@@ -43,7 +43,8 @@ def buckling_rows():
         for i, reference in enumerate(values):
             panel = square(diameter, clamped=ALL * (i > 1))
             hole = f"hole of {diameter / 100:g} b" if diameter else "no hole"
-            what = f"Square, {hole}, {'clamped' if i > 1 else 'simple'}, {('compression', 'shear')[i % 2]}: k"
+            held, load = ("simple", "clamped")[i // 2], ("compression", "shear")[i % 2]
+            what = f"Square, {hole}, {held}, {load}: k"
             yield Row(what, reference, factor(panel, {("Nxx", "Nxy")[i % 2]: -K}), 0.02)
     yield Row("Square in bending: k", 25.53, factor(square(0), {"dNxx_dy": K / 50}), 0.02)
     yield Row("Square with a free side: k", 1.38, factor(square(0, free="E1"), {"Nxx": -K}), 0.02)

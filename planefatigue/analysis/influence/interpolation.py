@@ -46,6 +46,9 @@ def interpolated(
             own, have = values[start:end], known[start:end]
             at, given = np.append(s[have], s[0] + 1), np.concatenate([own[have], own[:1]])
             own[~have] = CubicSpline(at, given, bc_type="periodic")(s[~have])
+            kept = np.flatnonzero(have)  # a spline does not follow the kink where a value starts
+            starts = (own[kept] > 0) != np.roll(own[kept] > 0, 1, axis=0)
+            missed[start + kept[starts.reshape(len(kept), -1).any(axis=1)]] = True
             shifts = (
                 range(-2 * stride, 2 * stride + 1) if peaks is None else range(-stride, stride + 1)
             )

@@ -11,6 +11,17 @@ _STEPS = 500  # of the table of arc lengths, at least
 _OVERLAP = 32  # points beyond each end, which close the spline to rounding
 
 
+def _through(z: Array, spans: Array) -> tuple[Array, BSpline]:
+    """The knots, from 0 to 1, and the spline that has these points at them."""
+    knots = np.append(0, np.cumsum(spans)) / spans.sum()
+    turns, i = np.divmod(np.arange(-_OVERLAP, len(z) + _OVERLAP + 1), len(z))
+    return knots, make_interp_spline(knots[i] + turns, xy(z[i]), k=5, check_finite=False)
+
+
+def _roughness(knots: Array, spline: BSpline) -> float:
+    return float(np.diff(knots) @ np.sum(spline((knots[1:] + knots[:-1]) / 2, 5) ** 2, axis=1))
+
+
 class SplineContour(Contour):
     """A periodic quintic spline, whose curvature is smooth too. It starts at the first point."""
 
@@ -19,20 +30,15 @@ class SplineContour(Contour):
         z = points - self._origin
         if np.sum((z.conj() * np.roll(z, -1)).imag) < 0:
             z = np.roll(z[::-1], 1)
-        spans, steps = np.abs(np.roll(z, -1) - z), max(_STEPS // len(z), 4)
-        for _ in range(2):  # by the chords, and then by the lengths along that first curve
-            self.knots = np.append(0, np.cumsum(spans))
-            turns, i = np.divmod(np.arange(-_OVERLAP, len(z) + _OVERLAP + 1), len(z))
-            at = self.knots[i] + turns * self.knots[-1]
-            self._spline: BSpline = make_interp_spline(at, xy(z[i]), k=5, check_finite=False)
-            t = np.interp(np.arange(len(z) * steps + 1) / steps, np.arange(len(z) + 1), self.knots)
-            inside, weights = (
-                t[:-1, None] + np.diff(t)[:, None] * _AT,
-                np.diff(t)[:, None] * _WEIGHTS,
-            )
-            velocity = self._derivative(inside, 1)
-            self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
-            spans = np.diff(self._arc[::steps])
+        count, steps = len(z), max(_STEPS // len(z), 4)
+        spans = np.abs(np.roll(z, -1) - z)
+        # Points are often spaced evenly in some parameter, and not in length. The smoother wins.
+        fits = (_through(z, spans), _through(z, np.ones(count)))
+        self.knots, self._spline = min(fits, key=lambda fit: _roughness(*fit))
+        t = np.interp(np.arange(count * steps + 1) / steps, np.arange(count + 1), self.knots)
+        inside, weights = t[:-1, None] + np.diff(t)[:, None] * _AT, np.diff(t)[:, None] * _WEIGHTS
+        velocity = self._derivative(inside, 1)
+        self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
         point, tangent = self._derivative(inside, 0), self._derivative(t, 1)
         swept = weights * (point.conj() * velocity).imag / 2
         self.area = float(swept.sum())

@@ -36,7 +36,7 @@ def many_loads(seed, states):
     ("panel", "loads"),
     [
         (WEB, pf.Loads(history=random_loads(1, 200, 20))),
-        (WEB, pf.Loads(history=random_loads(2, 200, 10) + [40, 20, 0])),
+        (WEB, pf.Loads(history=random_loads(2, 200, 10) + [60, 0, 0])),
         (BOLTED, many_loads(3, 500)),
     ],
     ids=["three loads", "mostly tension", "six loads"],
