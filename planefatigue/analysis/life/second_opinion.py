@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.model.loads.sequence import Service
+from planefatigue.model.loads.service import Service
 
 SECOND = "notched"
 _SHORTER = 0.5  # of the life: a second opinion below this is warned of

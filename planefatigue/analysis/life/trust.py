@@ -5,7 +5,7 @@ from dataclasses import replace
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.second_opinion import opinion_warnings, second_opinion
 from planefatigue.fatigue.method import Method
-from planefatigue.model.loads.sequence import Service
+from planefatigue.model.loads.service import Service
 
 
 def with_trust(life: Life, method: Method, service: Service, required: float | None) -> Life:
