@@ -9,7 +9,7 @@ from planefatigue.base.errors import listed
 from planefatigue.cli.common import Geometry, Json, LoadFile, MaterialName, Mesh, NoReport, Out
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.cracks.total_life import CrackResult
+    from planefatigue.analysis.cracks.results import CrackResult
 
 
 def crack(
@@ -22,7 +22,7 @@ def crack(
     ] = None,
     hole: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Grow cracks from this hole only. Default: from all."),
+        typer.Option(metavar="NAME", help="Grow from this hole or cut-out only. Default: all."),
     ] = None,
     mesh: Mesh = "normal",
     out: Out = Path("results-crack"),
@@ -33,7 +33,7 @@ def crack(
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Find the total life: initiation, and crack growth."""
+    """Find the total life: initiation and crack growth; and the inspection interval."""
     import planefatigue as pf
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
@@ -62,15 +62,21 @@ def crack(
 
 def _summarise(result: "CrackResult") -> None:
     from planefatigue.cli.terminal import say, say_choices, show_table
-    from planefatigue.report import wording
+    from planefatigue.report import crack_wording, wording
 
     worst, start = result.critical, result.initiation
     total = wording.headline(worst.initiation_passes and worst.total_passes, worst.total_hours)
     say(f"{start.panel.name}: total life {total}", bold=True)
     say(
-        f"From hole {worst.hole}, s = {worst.s:.3f}, case '{worst.case}', until "
-        f"{wording.crack_end(worst)}"
+        f"From {crack_wording.origin(result, worst.hole)}, s = {worst.s:.3f}, case "
+        f"'{worst.case}', until {crack_wording.ending(worst)}"
     )
+    if worst.links:
+        say(f"Ligaments break on the way: {crack_wording.links(worst)}")
+    for number, line in enumerate(crack_wording.inspection(result)):
+        say(line, bold=not number)
+    for line in crack_wording.comparisons(result):
+        say(line)
     header = ["Case", "Hole", "End", "Life in", "Initiation", "Growth", "Total"]
     rows = [
         [life.case, life.hole, life.end, unit]
@@ -89,6 +95,6 @@ def _summarise(result: "CrackResult") -> None:
         f"{start.loads.scatter_factor:g}"
     )
     say_choices(start.results)
-    say(wording.crack_inputs(result))
+    say(crack_wording.inputs(result))
     for note in start.panel.provenance.joined(start.loads.provenance).notes:
         say(note)

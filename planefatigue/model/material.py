@@ -1,5 +1,6 @@
 """A material: its elastic constants, and a section of constants for each family of methods."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
@@ -170,6 +171,50 @@ class Forman(Section):
     Kc: Toughness
 
 
+class Nasgro(Section):
+    """The NASGRO equation, in m and MPa √m; `a0` is in mm. docs/cracks.md has its form.
+
+    `Cth` is for R >= 0. `stress_ratio` is the largest stress over the flow stress.
+    """
+
+    C: Annotated[Positive, Field(le=1e-6)]
+    n: Annotated[Number, Field(ge=1, le=12)]
+    p: Annotated[Number, Field(ge=0, le=5)]
+    q: Annotated[Number, Field(ge=0, le=5)]
+    dK1: Threshold
+    Cth: Annotated[Number, Field(ge=-5, le=10)]
+    Kc: Toughness
+    alpha: Annotated[Number, Field(ge=1, le=3)] = 2.0
+    stress_ratio: Annotated[Number, Field(ge=0, lt=1)] = 0.3
+    a0: Annotated[Number, Field(ge=0, le=1)] = 0.0381
+
+
+class GrowthTable(Section):
+    """Each of `rows` is a rate, in m a cycle, and then its dK in MPa √m at each of `ratios`."""
+
+    ratios: Annotated[tuple[Annotated[Number, Field(ge=-5, lt=1)], ...], Field(min_length=1)]
+    rows: Annotated[tuple[tuple[Positive, ...], ...], Field(min_length=2)]
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if any(a >= b for a, b in pairwise(self.ratios)):
+            raise InputError("the ratios must rise. Put the columns in that order.")
+        for i, row in enumerate(self.rows):
+            if len(row) != len(self.ratios) + 1:
+                raise InputError(
+                    f"row {i + 1} has {len(row)} numbers. Give a rate, and then one range for "
+                    f"each of the {len(self.ratios)} ratios."
+                )
+            if row[0] > 0.1 or max(row[1:]) > 400:
+                raise InputError(
+                    f"row {i + 1} is too large. Give the rate first, in m a cycle, and then the "
+                    "ranges, in MPa √m."
+                )
+            if i and any(a >= b for a, b in zip(self.rows[i - 1], row, strict=True)):
+                raise InputError(f"every number of row {i + 1} must be above that of row {i}.")
+        return self
+
+
 class ModelCurve(Tested):
     """Bautin's N = (C0 / (range^(1 - kappa) max^kappa - limit))^m.
 
@@ -226,6 +271,8 @@ class Material(Checked):
     fracture: Fracture | None = None
     paris: Paris | None = None
     forman: Forman | None = None
+    nasgro: Nasgro | None = None
+    growth_table: GrowthTable | None = None
     handbook: Annotated[tuple[HandbookCurve, ...], Field(min_length=1)] | None = None
 
     @model_validator(mode="after")

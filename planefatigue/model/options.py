@@ -61,9 +61,11 @@ class CrackOptions(Checked):
     """The inputs of crack growth; docs/cracks.md gives their defaults and sources.
 
     Lengths are in mm; `toughness` and `threshold` are in MPa √m, and replace the material's.
+    `initial_depth` belongs to a corner `flaw`, `shut_off` to `retardation`, and `growth_factor` to
+    `detectable`, the length from which the inspection interval is found.
     """
 
-    law: Literal["sed", "paris", "forman"] | None = None
+    law: Literal["sed", "paris", "forman", "nasgro", "table"] | None = None
     initial_length: Annotated[Number, Field(ge=0.01)] = 1.0
     final_length: Positive | None = None
     toughness: Toughness | None = None
@@ -71,12 +73,40 @@ class CrackOptions(Checked):
     gamma: Annotated[Number, Field(ge=0, le=2)] = 0.71
     psi: Positive | None = None
     I_n: Positive | None = None
+    cracks: Annotated[int, Field(ge=1, le=2)] = 1
+    flaw: Literal["through", "corner"] = "through"
+    initial_depth: Annotated[Number, Field(ge=0.01)] | None = None
+    retardation: Literal["willenborg"] | None = None
+    shut_off: Annotated[Number, Field(gt=1)] | None = None
+    detectable: Positive | None = None
+    growth_factor: Annotated[Number, Field(ge=1)] | None = None
 
     @model_validator(mode="after")
     def _grows(self) -> Self:
         if self.final_length is not None and self.final_length <= self.initial_length:
             raise InputError("the final length must be above the initial length. Raise it.")
+        if self.detectable and self.detectable < self.initial_length:
+            raise InputError(
+                f"the detectable length is below the initial length of {self.initial_length:g} mm. "
+                "Give a smaller --initial-length."
+            )
+        if self.detectable and self.final_length and self.detectable >= self.final_length:
+            raise InputError("the final length must be above the detectable length. Raise it.")
+        for key, used, flag in (
+            ("initial_depth", self.flaw == "corner", "--flaw corner"),
+            ("shut_off", self.retardation, "--retardation willenborg"),
+            ("growth_factor", self.detectable, "--detectable"),
+        ):
+            if getattr(self, key) is not None and not used:
+                raise InputError(f"{key} has no effect without {flag}. Give that, or remove it.")
         return self
+
+    def in_use(self) -> dict[str, Any]:
+        """The inputs that were given, and the defaults of those that they bring in."""
+        defaults = {"shut_off": 3.0} if self.retardation else {}
+        defaults |= {"growth_factor": 2.0} if self.detectable else {}
+        given = self.model_dump(exclude_none=True)
+        return given | {key: value for key, value in defaults.items() if key not in given}
 
 
 class Settings(Checked):

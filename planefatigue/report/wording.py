@@ -2,7 +2,6 @@
 
 import math
 
-from planefatigue.analysis.cracks.total_life import CrackLife, CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.life.target import Target
@@ -87,32 +86,6 @@ def gain(result: Optimum) -> str:
         "The life is now unlimited"
         if math.isinf(after)
         else f"The life is {figure(after / before)} times as long"
-    )
-
-
-def crack_end(life: CrackLife) -> str:
-    """How a crack's growth ends."""
-    return {
-        "fracture": f"fracture at a length of {life.final_length:.3g} mm",
-        "edge": f"the crack reaches {life.curve.target}, {life.curve.ligament:.3g} mm away",
-        "yield": f"the net section yields, at a length of {life.final_length:.3g} mm",
-        "arrest": f"the crack arrests at {life.final_length:.3g} mm",
-        "length": f"the crack reaches its final length of {life.final_length:.3g} mm",
-    }[life.end]
-
-
-def crack_inputs(result: CrackResult) -> str:
-    """The inputs of growth, with their units, and which are assumed."""
-    units = {
-        "initial_length": " mm",
-        "final_length": " mm",
-        "toughness": " MPa √m",
-        "threshold": " MPa √m",
-    }
-    return "; ".join(
-        f"{key} {value if isinstance(value, str) else format(value, 'g')}{units.get(key, '')}"
-        + (" (assumed)" if key in result.assumed else "")
-        for key, value in result.inputs.items()
     )
 
 

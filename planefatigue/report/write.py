@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from planefatigue.analysis.cracks.total_life import CrackResult
+from planefatigue.analysis.cracks.results import CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.notch_rule import NotchFit
 from planefatigue.analysis.life.results import Result
@@ -14,7 +14,7 @@ from planefatigue.analysis.point.notch import PointResult
 from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.report.files import check_folder, check_replaceable, write_files
-from planefatigue.report.records.crack import crack_json
+from planefatigue.report.records.crack import beta_csv, crack_json, spectrum_csv
 from planefatigue.report.records.fit import fit_json, fit_toml
 from planefatigue.report.records.panel import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.records.point import point_json
@@ -25,6 +25,7 @@ from planefatigue.studies.optimize import Optimum
 Files = dict[str, str | bytes | None]
 # An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
 _ALL: Files = dict.fromkeys(("report.html", "fields.vtu", "hot_spot.csv", "edges.csv"))
+_ALL |= dict.fromkeys(("crack_beta.csv", "crack_spectrum.csv"))
 
 
 def write_report(result: object, folder: PathLike, *, html: bool = True) -> list[Path]:
@@ -78,7 +79,11 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
             files = {"result.json": notch_json(result)}
         case CrackResult():
             page, source = "pages.crack.crack_page", result.initiation.loads.provenance
-            files = {"result.json": crack_json(result)}
+            files = {
+                "result.json": crack_json(result),
+                "crack_beta.csv": beta_csv(result),
+                "crack_spectrum.csv": spectrum_csv(result),
+            }
         case MaterialFit():
             page, source = "pages.fit.fit_page", result.provenance
             files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}

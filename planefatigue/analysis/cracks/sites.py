@@ -1,47 +1,73 @@
-"""Where cracks may start: every local peak of damage, on every edge."""
+"""Where cracks may start: every local peak of damage, on every hole and cut-out."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
-from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.loads.sequence import Loads
 
 _DIP = 0.02  # a peak counts if the damage dips by this share on the way to any higher one
+_ALIGNED = 0.7  # the cosine within which a peak counts as being on a given side of its hole
 
 
 class Start(NamedTuple):
-    """A point of an edge, and the passes until a crack starts there."""
+    """A point of an edge, the way that a crack would grow, and the passes until one starts."""
 
     passes: float
+    edge: int
+    s: float
+    direction: complex
     spot: HotSpot
 
 
-def starts(
-    life: Life, method: Method, loads: Loads, states: Array, hole: str | None
-) -> list[Start]:
-    """The peaks of one hole, or of all, the earliest first."""
-    found = []
-    for edge in life.edges:
-        if hole not in (None, edge.hole):
-            continue
-        k = _peaks(edge)
-        stresses = Stresses(edge.unit_stress[k], states, gradient=edge.gradient[k])
-        rated = Rated.of(stresses, method)
-        for j, i in enumerate(k.tolist()):
-            spot = rated.spot(j, edge.hole, complex(edge.x[i], edge.y[i]), float(edge.s[i]))
-            passes = loads.life(spot.damage, spot.damage_first_pass) if life.life_passes else 0.0
-            found.append(Start(passes, spot))
-    return sorted(found, key=lambda start: (-start.passes, start.spot.severity), reverse=True)
+class Sites:
+    """The peaks of one case, the earliest first."""
+
+    def __init__(self, life: Life, method: Method, influence: Influence, loads: Loads) -> None:
+        self._life, self._method, self._influence, self._loads = life, method, influence, loads
+        self._edges = edges = influence.solved.panel.edges
+        found = [
+            start
+            for i, (edge, damage) in enumerate(zip(edges, life.edges, strict=True))
+            if edge.site in ("edge", "cut-out")
+            for start in self._rated(i, damage.s[_peaks(damage, edge.contour.closed)])
+        ]
+        self.peaks = sorted(found, key=lambda x: (-x.passes, x.spot.severity), reverse=True)
+
+    def _rated(self, i: int, s: Array) -> list[Start]:
+        edge, found = self._edges[i], []
+        rated = Rated.of(self._influence.at_edges({i: s}), self._method)
+        frame = edge.contour.at(edge.contour.arc_of(s))
+        for j, where in enumerate(s.tolist()):
+            spot = rated.spot(j, edge.name, frame.point[j], where, edge.site)
+            passes = self._loads.life(spot.damage, spot.damage_first_pass)
+            valid = passes if self._life.life_passes else 0.0
+            found.append(Start(valid, i, where, complex(frame.outward[j]), spot))
+        return found
+
+    def facing(self, hole: int, direction: complex) -> Start:
+        """The earliest peak on that side of a hole; without one, its farthest point that way."""
+        for start in self.peaks:
+            if start.edge == hole and (start.direction / direction).real > _ALIGNED:
+                return start
+        contour, s = self._edges[hole].contour, np.arange(720) / 720
+        reach = (contour.at(contour.arc_of(s)).point / direction).real
+        farthest = s[reach >= reach.max() - 1e-9 * contour.perimeter]
+        return self._rated(hole, farthest[[len(farthest) // 2]])[0]
+
+    def opposite(self, start: Start) -> Start | None:
+        """Where a second crack would start. A cut-out has no other side."""
+        return self.facing(start.edge, -start.direction) if start.spot.site == "edge" else None
 
 
-def _peaks(edge: EdgeDamage) -> Array:
+def _peaks(edge: EdgeDamage, closed: bool) -> Array:
     """The indices of the peaks. On an edge with no damage, that of the largest stress range."""
-    value = edge.damage
+    value = edge.damage if closed else np.append(edge.damage, 0)
     if not value.any():
         return np.array([np.argmax(edge.max_stress - edge.min_stress)])
     kept: list[int] = []

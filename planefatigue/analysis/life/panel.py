@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import Influence
+from planefatigue.analysis.influence.elastic import Influence, SolvedPanel
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.mesh_check import checked, finer_panel
@@ -43,6 +43,7 @@ def analyze_panel(
     check_mesh: bool = True,
     target_life: float | None = None,
     field: bool | None = None,
+    solved: SolvedPanel | None = None,
 ) -> Result:
     """Every case by every method, with all that a report needs."""
     options, density = settings.options, Density.named(settings.mesh, settings.max_size)
@@ -51,7 +52,7 @@ def analyze_panel(
     loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     required = loads.required
     static = static_checks(panel, material, loads, settings)
-    solved = solve_panel(panel, material, density, options, loads.names)
+    solved = solved or solve_panel(panel, material, density, options, loads.names)
     cases, by_case = {case.name: case for case in loads.cases}, list[list[Life]]()
 
     def at(life: Life, factor: float) -> Life:

@@ -1,4 +1,4 @@
-"""A crack's length against passes.
+"""A through crack's length against passes.
 
 With no retardation, the growth in one pass depends on the length alone. It is summed over the
 counted cycles at about a hundred lengths and integrated, so the cost does not grow with the life.
@@ -7,88 +7,64 @@ counted cycles at about a hundred lengths and integrated, so the cost does not g
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.counting.rainflow import count_repeating
-from planefatigue.fatigue.growth.laws import GrowthLaw
-from planefatigue.fatigue.stresses.histories import Stresses, collinear
+from planefatigue.fatigue.growth.passes import Fronts, Pass, Track
 
 _LENGTHS = 64
+_WIDEST = 0.05  # step in the logarithm of the length
 _STEEP = 0.15  # the largest change in the logarithm of the integrand from one length to the next
 
 
-class Growth(NamedTuple):
-    """The `passes` to each `length`, in mm, and its largest K, in MPa √mm.
+def grow(
+    loading: Pass,
+    unit: Callable[[float], Array],
+    start: float,
+    stop: float,
+    ahead: tuple[float, ...] = (0.0,),
+) -> Track:
+    """Grow from `start` to `stop` at most. `unit(length)` is K (tip, load) per unit load.
 
-    `end` is "fracture", "arrest", or "length" where the final length is reached.
+    Each tip is longer than that length by its own `ahead`. All keep pace with the fastest.
     """
 
-    length: Array
-    passes: Array
-    K_max: Array
-    end: str
-
-    @property
-    def life(self) -> float:
-        """The passes to the end; unlimited if the crack arrests."""
-        return math.inf if self.end == "arrest" else float(self.passes[-1])
-
-
-def grow(
-    law: GrowthLaw, unit: Callable[[float], Array], loads: Array, start: float, stop: float
-) -> Growth:
-    """Grow from `start` to `stop` at most. K is `loads` (state, load) times `unit(length)`."""
-    line = collinear(loads)
-    shape = line and count_repeating(line.signal[None]).merged()
-
     @cache
-    def at(length: float) -> tuple[float, float]:
-        """The largest K, and the growth in a pass if the crack holds."""
-        per_load = unit(length)
-        if line and shape:
-            found = shape.scaled(
-                np.array([per_load @ line.direction]), np.array([per_load @ line.origin])
-            )
-        else:
-            found = count_repeating(Stresses(per_load[None], loads).histories())
-        peak = float(found.value.max())
-        if peak >= law.toughness:
-            return peak, math.inf
-        return peak, float(law.rate(*found.span(found.value)) @ found.counts)
+    def at(length: float) -> Fronts:
+        return loading.at(length + np.array(ahead), unit(length))
 
     def grows(length: float) -> bool:
-        return 0 < at(length)[1] < math.inf
+        return at(length).grows
 
     lengths: list[float] = []
-    end = "length"
-    steps = np.unique(np.geomspace(start, stop, _LENGTHS if stop > start else 1)).tolist()
+    end, count = "length", max(_LENGTHS, int(math.log(stop / start) / _WIDEST))
+    steps = np.unique(np.geomspace(start, stop, count if stop > start else 1)).tolist()
     for length in progress.tracked("Growth", steps, len(steps)):
         if not grows(length):
-            end = "fracture" if at(length)[1] else "arrest"
+            end = "fracture" if at(length).rate.any() else "arrest"
             if not lengths:
-                return Growth(np.array([start]), np.zeros(1), np.array([at(start)[0]]), end)
-            if (
-                last := _last(grows, lengths[-1], length, 20 if end == "fracture" else 5)
-            ) > lengths[-1]:
+                return Track([at(length)], np.zeros(1), end)
+            last = _last(grows, lengths[-1], length, 20 if end == "fracture" else 5)
+            if last > lengths[-1]:
                 lengths.append(last)
             break
         lengths.append(length)
     for _ in range(12):
-        x, slowness = np.log(lengths), np.array([a / at(a)[1] for a in lengths])
+        x, slowness = np.log(lengths), np.array([a / at(a).rate.max() for a in lengths])
         weight = np.diff(x) * np.maximum(slowness[1:], slowness[:-1])
         steep = (np.abs(np.diff(np.log(slowness))) > _STEEP) & (weight > 1e-4 * weight.sum())
         middles = [a for a in np.exp(x[:-1] + np.diff(x) / 2)[steep].tolist() if grows(a)]
         if not middles:
             break
         lengths = sorted(lengths + middles)
-    x, (peaks, rates) = np.log(lengths), np.transpose([at(a) for a in lengths])
-    passes = PchipInterpolator(x, lengths / rates).antiderivative()(x) if len(x) > 1 else 0 * x
-    return Growth(np.array(lengths), passes, peaks, end)
+    x, first = np.unique(np.log(lengths), return_index=True)
+    fronts = [at(lengths[i]) for i in first]
+    slowness = np.exp(x) / [front.rate.max() for front in fronts]
+    passes = PchipInterpolator(x, slowness).antiderivative()(x) if len(x) > 1 else 0 * x
+    return Track(fronts, passes, end)
 
 
 def _last(holds: Callable[[float], bool], low: float, high: float, halvings: int) -> float:

@@ -1,25 +1,25 @@
-"""Crack growth in one cycle, in mm, from stress intensities in MPa √mm.
+"""A material's growth law, with the inputs that the user gave and those that were assumed."""
 
-    sed       da/dN = (1 - n) psi / (4 E I_n sigma_f epsilon_f) (dK - dK_th)^2     (Maksimović)
-    paris     da/dN = C dK^m
-    forman    da/dN = C dK^n / ((1 - R) Kc - dK)
-
-dK_th = threshold (1 - R)^gamma, and below it no law grows. A closed crack has no stress intensity,
-so the part of a cycle below zero is left out.
-"""
-
+import math
 from typing import Any
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
+from planefatigue.fatigue.growth.rates import ROOT_MM, Constants, closure_constants, rates
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions
 
-ROOT_MM = 1000**0.5  # MPa √mm in one MPa √m
-_NEEDS = {"sed": ("cyclic", "strain_life"), "paris": ("paris",), "forman": ("forman",)}
+_NEEDS = {  # in the order of the kinds in rates.py
+    "sed": ("cyclic", "strain_life"),
+    "paris": ("paris",),
+    "forman": ("forman",),
+    "nasgro": ("nasgro",),
+    "table": ("growth_table",),
+}
 _ASSUMED = {"toughness": 30.0, "psi": 0.95152, "I_n": 3.067}
+_WITH_KC = {"forman": "Forman's law", "nasgro": "the NASGRO equation"}
 
 
 def laws_of(material: Material) -> list[str]:
@@ -32,7 +32,8 @@ class GrowthLaw:
 
     def __init__(self, material: Material, options: CrackOptions) -> None:
         own = laws_of(material)
-        self.material, self.name = material, options.law or (own or ["sed"])[0]
+        self.material, self.options = material, options
+        self.name = options.law or (own or ["sed"])[0]
         if self.name not in own:
             lacking = [Material.describe(k) for k in _NEEDS[self.name] if not getattr(material, k)]
             raise InputError(
@@ -41,70 +42,107 @@ class GrowthLaw:
                 "`planefatigue materials` lists their laws."
                 + (f" '{material.name}' supports: {listed(own)}." if own else "")
             )
+        if options.retardation and not material.yield_strength:
+            raise InputError(
+                f"retardation needs yield_strength, which '{material.name}' lacks. Add it to a "
+                "material file."
+            )
+        self._section = getattr(material, _NEEDS[self.name][0])
         known = (
             material.fracture.model_dump(exclude={"source"}, exclude_none=True)
             if material.fracture
             else {}
         )
-        known |= options.model_dump(exclude_none=True)
+        known |= options.in_use()
         self._stated_toughness = known.get("toughness")
-        if self.name == "forman" and material.forman:
-            known["toughness"] = min(known.get("toughness", np.inf), material.forman.Kc)
+        if self.name in _WITH_KC:
+            known["toughness"] = min(known.get("toughness", np.inf), self._section.Kc)
         used = {k: v for k, v in _ASSUMED.items() if self.name == "sed" or k == "toughness"}
         self.assumed = [key for key in used if key not in known]
+        if options.retardation and options.shut_off is None:
+            self.assumed.append("shut_off")
         self.unused = [key for key in _ASSUMED if key in known and key not in used]
         self.inputs: dict[str, Any] = {"law": self.name, "threshold": 0.0} | used | known
-        self.toughness = float((used | known)["toughness"]) * ROOT_MM
+        self.toughness = float(self.inputs["toughness"]) * ROOT_MM
+        self.constants = Constants(
+            list(_NEEDS).index(self.name),
+            float(self.inputs["threshold"]),
+            float(options.gamma),
+            np.array(self._values(), float),
+            self._table(),
+        )
 
-    def rate(self, low: Array, high: Array) -> Array:
-        """The growth in each cycle. Every `high` must be below the toughness."""
-        material, inputs = self.material, self.inputs
-        size = np.maximum(high - np.maximum(low, 0), 0)
-        opening = size / np.maximum(high, 1e-300)  # 1 - R
-        excess = size
-        if inputs["threshold"]:
-            excess = np.maximum(
-                size - inputs["threshold"] * ROOT_MM * opening ** inputs["gamma"], 0
-            )
-        if self.name == "sed":
-            cyclic, life = material.cyclic, material.strain_life
-            assert cyclic and life
-            energy = 4 * material.E * inputs["I_n"] * life.sigma_f * life.epsilon_f
-            return (1 - cyclic.n) * inputs["psi"] / energy * excess**2
-        size = np.where(excess > 0, size / ROOT_MM, 0)
-        if self.name == "paris":
-            assert material.paris
-            return 1000 * material.paris.C * size**material.paris.m
-        assert material.forman
-        left = opening * (material.forman.Kc - high / ROOT_MM)
-        return 1000 * material.forman.C * size**material.forman.n / np.maximum(left, 1e-30)
+    def _values(self) -> list[float]:
+        s, life = self._section, self.material.strain_life
+        match self.name:
+            case "sed":
+                assert life
+                energy = 4 * self.material.E * self.inputs["I_n"] * life.sigma_f * life.epsilon_f
+                return [(1 - s.n) * self.inputs["psi"] / energy]
+            case "paris":
+                return [s.C, s.m]
+            case "forman":
+                return [s.C, s.n, s.Kc]
+            case "nasgro":
+                closure = closure_constants(s.alpha, s.stress_ratio)
+                return [s.C, s.n, s.p, s.q, s.dK1, s.Cth, s.Kc, s.a0, *closure]
+        return []
+
+    def _table(self) -> Array:
+        if self.name != "table":
+            return np.zeros((0, 0))
+        return np.log([[1, *(1 - R for R in self._section.ratios)], *self._section.rows])
+
+    @property
+    def threshold(self) -> float:
+        """The range below which a long crack does not grow at R = 0, in MPa √mm."""
+        own, s = 0.0, self._section
+        if self.name == "nasgro":
+            own = s.dK1 / (1 - closure_constants(s.alpha, s.stress_ratio)[0]) ** (1 + s.Cth)
+        return max(own, self.constants.threshold) * ROOT_MM
+
+    def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
+        """The growth in each cycle, in mm. Every `high` must be below the toughness."""
+        return rates(self.constants, np.asarray(low, float), np.asarray(high, float), length)[0]
 
     def warnings(self) -> list[str]:
         """What was assumed, or given and not used."""
         found = [f"{key} has no effect on the law '{self.name}'." for key in self.unused]
-        section = getattr(self.material, self.name, None)
-        if section and section.source.startswith("Assumed"):
-            found.append(f"[{self.name}] of '{self.material.name}': {section.source}")
+        if self.name != "sed" and self._section.source.startswith("Assumed"):
+            key = _NEEDS[self.name][0]
+            found.append(f"[{key}] of '{self.material.name}': {self._section.source}")
         if self.name == "paris":
             found.append(
                 "Paris's law has no mean stress. It is unsafe at stress ratios above that of the "
                 "tests behind its constants."
             )
-        if "toughness" in self.assumed:
-            found.append(
-                f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa √m is "
-                "assumed. Give the value for your alloy and thickness with --toughness."
-            )
-        elif self.inputs["toughness"] != self._stated_toughness:
-            other = self._stated_toughness or _ASSUMED["toughness"]
-            found.append(
-                f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of Forman's law. "
-                f"The other laws use {other:g}. Kc is a fitted constant, and may be above the "
-                "toughness of your alloy and thickness: a lower --toughness replaces it."
-            )
-        if keys := [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key != "toughness"]:
+        found += self._toughness_warnings()
+        if keys := [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]:
             found.append(
                 f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
                 "values for n near 0.1. The growth rate is proportional to psi / I_n."
             )
+        if self.options.retardation:
+            found.append(
+                "Retardation has not been compared with tests, and compression does not cancel it "
+                f"in this model. The shut-off ratio of {self.inputs['shut_off']:g} "
+                + ("is assumed, and " if "shut_off" in self.assumed else "")
+                + "needs tests of your alloy under your spectrum."
+            )
         return found
+
+    def _toughness_warnings(self) -> list[str]:
+        if "toughness" in self.assumed:
+            return [
+                f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa √m is "
+                "assumed. Give the value for your alloy and thickness with --toughness."
+            ]
+        if self.inputs["toughness"] == self._stated_toughness:
+            return []
+        other = self._stated_toughness or _ASSUMED["toughness"]
+        return [
+            f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of "
+            f"{_WITH_KC[self.name]}. Laws without a Kc use {other:g}. Kc is a fitted constant, and "
+            "may be above the toughness of your alloy and thickness: a lower --toughness "
+            "replaces it."
+        ]

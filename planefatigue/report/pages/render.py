@@ -39,8 +39,6 @@ def render(template: str, **content: Any) -> str:
         "scatter": wording.scatter,
         "scatter_text": trust.scatter_text,
         "opinion_text": trust.opinion_text,
-        "crack_end": wording.crack_end,
-        "crack_inputs": wording.crack_inputs,
         "values": _values,
         "settings": wording.settings,
         "material_record": material_record,

@@ -1,0 +1,149 @@
+"""What a crack analysis returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from planefatigue.analysis.life.results import Result
+from planefatigue.base.arrays import Array
+from planefatigue.base.summary import summary
+from planefatigue.fatigue.growth.growth import Growth
+
+
+class CrackSite(NamedTuple):
+    """One place that a crack was grown from, and its lives. `hole` may name a cut-out."""
+
+    hole: str
+    s: float
+    x: float
+    y: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    end: str
+    first_inspection_passes: float | None = None
+    inspection_passes: float | None = None
+
+
+class Intensities(NamedTuple):
+    """The first crack's path, and `K` (length, mode, load) in MPa √mm at the solved `lengths`.
+
+    The path runs from `mouth` for `ligament` mm, to the edge that `target` names. `residual`
+    (length, mode) is the K of the residual stress.
+    """
+
+    mouth: complex
+    direction: complex
+    ligament: float
+    target: str
+    loads: tuple[str, ...]
+    lengths: Array
+    K: Array
+    settled: bool  # whether K is smooth enough to interpolate
+    residual: Array
+
+
+class Link(NamedTuple):
+    """A ligament that breaks into `hole`, when the crack has this length and these growth passes."""
+
+    hole: str
+    length: float
+    growth_passes: float
+
+
+class Comparison(NamedTuple):
+    """The lives under another assumption, divided by the scatter factor as the main ones are."""
+
+    growth_passes: float
+    total_passes: float
+    growth_hours: float | None
+    total_hours: float | None
+    inspection_passes: float | None = None
+    inspection_hours: float | None = None
+
+
+class Handover(NamedTuple):
+    """The first crack as another program takes it: K = beta S √(π length) + K_residual.
+
+    `spectrum` (cycle, 2) has the least and the largest S of each rainflow cycle, in MPa and in
+    order. `K` (length, load) is per unit of each load.
+    """
+
+    length: Array
+    beta: Array
+    K_residual: Array
+    K: Array
+    spectrum: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackLife:
+    """One case, with the crack at `s` on `hole`: of all `sites`, that with the shortest total life.
+
+    Lives are divided by the scatter factor. The inspections are the least of all sites, divided by
+    the growth factor alone. `end` is "fracture", "yield" of the net section, "edge", "step",
+    "arrest" or "length". `mode_ii` is the largest ratio of the peak K_II to the peak K_I.
+    Lengths count the broken ligaments of `links`, and not the holes. `lines` (line, 2) are the
+    ends of all cracks when the growth ends, as complex points, and `target` is what lies ahead.
+    """
+
+    case: str
+    hole: str
+    s: float
+    initiation_passes: float
+    growth_passes: float
+    total_passes: float
+    initiation_hours: float | None
+    growth_hours: float | None
+    total_hours: float | None
+    end: str
+    final_length: float
+    critical_length: float | None
+    mode_ii: float
+    cracks: int
+    first_inspection_passes: float | None
+    first_inspection_hours: float | None
+    inspection_passes: float | None
+    inspection_hours: float | None
+    inspection_hole: str | None
+    unretarded: Comparison | None = field(repr=False)
+    two_cracks: Comparison | None = field(repr=False)
+    links: tuple[Link, ...] = field(repr=False)
+    target: str = field(repr=False)
+    growth: Growth = field(repr=False, compare=False)
+    sites: tuple[CrackSite, ...] = field(default=(), repr=False)
+    curve: Intensities = field(repr=False, compare=False)
+    lines: Array = field(repr=False, compare=False)
+    handover: Handover = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrackResult:
+    """The total life in each case. `inputs` are those of growth, and `assumed` names some."""
+
+    results: tuple[CrackLife, ...]
+    initiation: Result = field(repr=False)
+    inputs: dict[str, Any]
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        rows = [
+            f"case {life.case!r}: {life.total_passes:,.4g} passes from {life.hole}, to {life.end}"
+            for life in self.results
+        ]
+        return summary(f"Total life of {self.initiation.panel.name!r}", rows, self.warnings)
+
+    @property
+    def critical(self) -> CrackLife:
+        """The shortest total life."""
+        return min(self.results, key=lambda life: (life.total_passes, life.growth_passes))
+
+    @property
+    def inspection(self) -> CrackLife:
+        """The case with the shortest inspection interval."""
+        return min(self.results, key=lambda life: life.inspection_passes or 0.0)
+
+    @property
+    def first_inspection(self) -> CrackLife:
+        """The case with the earliest first inspection."""
+        return min(self.results, key=lambda life: life.first_inspection_passes or 0.0)

@@ -1,0 +1,153 @@
+"""The ways in which a total life may not be what it seems."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from planefatigue.analysis.cracks.results import CrackLife
+from planefatigue.analysis.cracks.stages import Grown
+from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.life.warnings import point_warnings
+from planefatigue.base.errors import listed
+from planefatigue.fatigue.growth.growth import growth_warnings
+from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fatigue.method import Method
+from planefatigue.model.geometry.edges import NOUNS
+from planefatigue.model.loads.sequence import Loads
+
+_MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
+
+
+def _passes(value: float) -> str:
+    return "unlimited" if math.isinf(value) else f"{float(f'{value:.3g}'):,.12g}"
+
+
+def start_warnings(
+    crack: CrackLife, grown: Grown, life: Life, method: Method, loads: Loads, hole: str | None
+) -> Iterator[str]:
+    """About the crack's initiation, and about cracks that were not grown."""
+    spot = grown.start.spot
+    if (spot.hole, spot.s) != (life.hot_spot.hole, life.hot_spot.s):
+        found = point_warnings(
+            method, spot.stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+        )
+        where = f"at {NOUNS[spot.site]} {spot.hole}"
+        yield from (f"{where}, {text}" for text in found if text not in life.warnings)
+    earlier = {
+        (other.site, other.hole): passes
+        for other in (*life.holes, life.hot_spot)
+        if (passes := loads.life(other.damage, other.damage_first_pass)) < crack.total_passes
+    }
+    if untried := [
+        n for site, n in earlier if site in ("edge", "cut-out") and hole not in (None, n)
+    ]:
+        yield (
+            f"only {NOUNS[spot.site]} {hole} was tried. A crack starts at {listed(untried, 6)} "
+            "before this life ends, and may fail sooner."
+        )
+    for (site, name), passes in earlier.items():
+        if site not in ("edge", "cut-out"):
+            place = (
+                f"at the step of pad {name}" if site == "step" else f"off the edges, near {name},"
+            )
+            yield (
+                f"a crack starts {place} after {_passes(passes)} passes, before this life ends. It "
+                "may fail sooner, but cracks are grown only from holes and cut-outs."
+            )
+    if two := crack.two_cracks:
+        why = "before this life ends" if not crack.links else "sooner once a ligament has broken"
+        yield (
+            f"the opposite side of hole {crack.hole} starts a crack too, {why}. Two cracks from "
+            f"the start grow for {_passes(two.growth_passes)} passes, against "
+            f"{_passes(crack.growth_passes)} for one. Use --cracks 2 to take that life."
+        )
+
+
+def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]:
+    """About the growth from one site."""
+    growth, last, spot = grown.growth, grown.stages[-1], grown.start.spot
+    panel, strength = last.path.panel, law.material.yield_strength
+    yield from growth_warnings(growth, law.options, grown.corner)
+    yield from _flaw_warnings(grown, law)
+    if growth.end == "yield":
+        yield (
+            f"the net section yields at a crack length of {growth.length[-1]:.3g} mm, before the "
+            "toughness is reached. The growth ends there."
+        )
+    if growth.end == "step":
+        yield (
+            f"the growth ends at {last.path.target_name}, where the thickness changes. The panel "
+            "has not failed there, so the growth and the inspections are lower bounds."
+        )
+    if len(grown.stages) > 1:
+        first = grown.stages[0]
+        yield (
+            f"the ligament to {first.path.target_name} breaks after "
+            f"{first.growth.life / growth.life:.0%} of the growth. The rest assumes that the hole "
+            f"stops that crack, and that a new one of {law.options.initial_length:g} mm starts at "
+            "once on its far side."
+        )
+    if grown.stalled:
+        yield (
+            f"a new crack beyond {last.path.target_name} would not grow. The life still ends when "
+            "that ligament breaks."
+        )
+    near = {
+        panel.hole_names[i]: gap
+        for stage in grown.stages
+        for path, length in stage.cracks.tips
+        for at, gap, i in path.passed
+        if i < len(panel.holes) and at - gap < length and gap < panel.contours[i].perimeter / np.pi
+    }
+    for name, gap in near.items():
+        yield (
+            f"the crack passes {gap:.2g} mm from hole {name}. It is grown straight, but a real one "
+            "may turn into that hole."
+        )
+    if not all(stage.curve.settled for stage in grown.stages):
+        yield "K changes too quickly beside a hole for its interpolation to settle within 0.4%."
+    if mode_ii > _MODE_II:
+        yield (
+            f"mode II reaches {mode_ii:.0%} of mode I. The crack is grown straight and by "
+            "mode I alone; a real one would turn, and may be faster."
+        )
+    residual = np.abs(grown.stages[0].curve.K[0, 0, 0, -1])
+    if residual > 0.05 * abs(growth.K_max[0]):
+        yield (
+            "the growth takes full credit for the residual stress, and leaves out the contact of "
+            "the crack's faces. Confirm it by test, or compare with the untreated hole."
+        )
+    if not strength:
+        yield "the material has no yield_strength, so the net section is not checked. Add it."
+        return
+    yield from _ligament_warnings(grown, strength)
+    if spot.max_stress > strength:
+        yield "the crack starts in material that has yielded, which its elastic K leaves out."
+
+
+def _flaw_warnings(grown: Grown, law: GrowthLaw) -> Iterator[str]:
+    spot, first = grown.start.spot, grown.stages[0].cracks
+    if law.options.cracks > len(first.paths):
+        yield f"cut-out {spot.hole} has no opposite side, so it has one crack."
+    if law.options.flaw == "corner" and not grown.corner:
+        yield (
+            f"{NOUNS[spot.site]} {spot.hole} is not a round hole, so its flaw is a through crack, "
+            "which grows faster than a corner crack."
+        )
+    if grown.corner and any(force.hole == spot.hole for force in first.paths[0].panel.forces):
+        yield f"the corner crack's fit is for an open hole, but a fastener bears on {spot.hole}."
+
+
+def _ligament_warnings(grown: Grown, strength: float) -> Iterator[str]:
+    for stage in grown.stages:
+        growth = stage.growth
+        zone = (np.maximum(growth.K_max, 0) / strength) ** 2 / np.pi  # Irwin's, in plane stress
+        left = stage.path.ligament - stage.cracks.lengths[stage.tip] + growth.length[-1]
+        through = (zone > left - growth.length) & (not stage.path.ends_at_step)
+        rest = growth.passes[-1] - growth.passes[through]
+        if through.any() and (share := rest[0] / (grown.growth.passes[-1] or 1)) > 0.05:
+            yield (
+                f"the ligament yields through at a length of {growth.length[through][0]:.3g} mm. "
+                f"The growth from there to its end, {share:.0%} of the whole, is in doubt."
+            )

@@ -1,0 +1,60 @@
+"""A corner crack at a hole: it grows along the face and along the bore until it breaks through.
+
+Its K is that of the through crack of the same length, times the handbook's ratio of the two.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.growth.handbook import CrackedHole
+from planefatigue.fatigue.growth.passes import Fronts, Pass, Track
+
+_ANGLES = 10, 80  # degrees from the face: where the length and the depth take their K
+_STEP = 0.02  # the largest relative growth of either size in one step
+
+
+def grow_corner(
+    loading: Pass,
+    unit: Callable[[float], Array],
+    hole: CrackedHole,
+    length: float,
+    depth: float,
+    stop: float,
+) -> Track:
+    """Grow until the crack is through, or `stop` long. `unit` is that of the through crack.
+
+    A front that reaches the toughness breaks through at once. `end` is "arrest" or "through".
+    """
+
+    def at(size: Array) -> tuple[Fronts, Array]:
+        c, a = size.tolist()
+        through = unit(c)
+        shares = [hole.corner(a, c, angle) / hole.through(c) for angle in _ANGLES]
+        found = loading.at(np.repeat(size, len(through)), np.vstack([x * through for x in shares]))
+        return found, found.rate.reshape(2, -1).max(axis=1)
+
+    size, limit = np.array([length, depth]), np.array([stop, hole.thickness])
+    front, rate = at(size)
+    fronts, passes, depths, step = [front], [0.0], [depth], _STEP
+    while front.grows and np.all(size < limit * (1 - 1e-9)):
+        # The midpoint rule, in steps of size: they stay finite where a rate is nearly zero.
+        room = np.minimum(step * size, limit - size)
+        middle, mean = at(size + rate / (rate / room).max() / 2)
+        if middle.grows:
+            time = 1 / (mean / room).max()
+            after, last = at(size + time * mean)
+        if not (middle.grows and after.grows and abs(np.log(last.max() / rate.max())) < 0.15):
+            if step > 1e-5:
+                step /= 2
+                continue
+            if not (middle.grows and after.grows):
+                front = after if middle.grows else middle
+                break
+        size, front, rate, step = size + time * mean, after, last, min(2 * step, _STEP)
+        fronts.append(front)
+        passes.append(passes[-1] + time)
+        depths.append(size[1])
+    end = "through" if front.rate.any() else "arrest"
+    return Track(fronts, np.array(passes), end, np.array(depths))

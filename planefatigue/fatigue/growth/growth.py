@@ -1,0 +1,190 @@
+"""The result of growing a crack: its length against passes, and the inspections that follow."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.growth.corner import grow_corner
+from planefatigue.fatigue.growth.handbook import CrackedHole
+from planefatigue.fatigue.growth.integration import grow
+from planefatigue.fatigue.growth.passes import Pass, Track
+from planefatigue.fatigue.growth.retardation import retarded
+from planefatigue.model.options import CrackOptions
+
+_FEW = 10  # passes: with fewer, the order within a pass matters
+_OUTSIDE = 0.05  # of the life: more than this from outside a table is worth a warning
+_PER_LENGTH = "length", "K_max", "depth", "toughness_factor", "yield_factor", "extrapolated"
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """The `passes` to each `length`, in mm, and its largest K, in MPa √mm.
+
+    `end` is "fracture", "arrest", or "length" where the final length is reached. `depth` is that of
+    a corner crack, and NaN for a through crack. The loads times `toughness_factor` would break the
+    crack, and times `yield_factor` yield the net section. Inspections need a detectable length.
+    """
+
+    length: Array
+    passes: Array
+    K_max: Array
+    end: str
+    unretarded_passes: Array = field(repr=False)
+    depth: Array = field(repr=False)
+    toughness_factor: Array = field(repr=False)
+    yield_factor: Array = field(repr=False)
+    extrapolated: Array = field(repr=False)  # the share of the rate from outside the law's table
+    first_inspection_passes: float | None = None
+    inspection_passes: float | None = None
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.length, self.passes, self.K_max, self.end))
+
+    @property
+    def life(self) -> float:
+        """The passes to the end; unlimited if the crack arrests."""
+        return math.inf if self.end == "arrest" else float(self.passes[-1])
+
+    @property
+    def unretarded_life(self) -> float:
+        """The same without retardation."""
+        return math.inf if self.end == "arrest" else float(self.unretarded_passes[-1])
+
+    @property
+    def residual_strength(self) -> Array:
+        """The factor on the loads that the cracked part just carries, at each length."""
+        return np.minimum(self.toughness_factor, self.yield_factor)
+
+    @property
+    def critical_length(self) -> float | None:
+        """The length that fails at the largest load, if the growth got that far."""
+        return float(self.length[-1]) if self.end in ("fracture", "yield") else None
+
+    def then(self, later: "Growth") -> "Growth":
+        """This growth, and another that begins when it ends."""
+        both: dict[str, Any] = {
+            key: np.append(getattr(self, key), getattr(later, key)) for key in _PER_LENGTH
+        }
+        for key in ("passes", "unretarded_passes"):
+            both[key] = np.append(getattr(self, key), getattr(self, key)[-1] + getattr(later, key))
+        return replace(later, **both)
+
+    def inspected(self, options: CrackOptions, from_length: Callable[[float], float]) -> "Growth":
+        """With its inspections. `from_length` gives the life of a crack that starts longer."""
+        if (seen := options.detectable) is None:
+            return self
+        if self.end != "arrest":
+            left = self.life - float(np.interp(np.log(seen), np.log(self.length), self.passes))
+        else:  # a longer crack may grow where this one stops
+            left = math.inf if seen <= self.length[-1] else from_length(seen)
+        factor = options.in_use()["growth_factor"]
+        return replace(
+            self, first_inspection_passes=self.life / factor, inspection_passes=left / factor
+        )
+
+
+def grow_flaw(
+    loading: Pass,
+    unit: Callable[[float], Array],
+    span: tuple[float, float],
+    hole: CrackedHole | None = None,
+    ahead: tuple[float, ...] = (0.0,),
+) -> tuple[Growth, Track]:
+    """Growth over a span of lengths, and its last track. At a `hole`, the flaw is a corner crack.
+
+    The last of the loads is the constant 1, which stands for the residual stress.
+    """
+    options, (start, stop), tracks = loading.law.options, span, list[Track]()
+    through = grow(loading, unit, start, stop, ahead)
+    if hole and (depth := options.initial_depth or start) < hole.thickness:
+        # A corner crack is not followed past the length at which a through crack fails.
+        longest = through.fronts[-1].size[0] if through.end == "fracture" else stop
+        tracks = [grow_corner(loading, unit, hole, start, depth, longest)]
+        if (start := float(tracks[0].fronts[-1].size[0])) < longest * (1 - 1e-8):
+            through = grow(loading, unit, start, stop, ahead)
+        else:
+            end = "fracture" if through.end == "fracture" else "length"
+            through = Track(
+                [loading.at(longest + np.array(ahead), unit(longest))], np.zeros(1), end
+            )
+    if not tracks or tracks[0].end != "arrest":
+        tracks.append(through)
+    return _growth(loading, unit, tracks, ahead[0]), tracks[-1]
+
+
+def _growth(
+    loading: Pass, unit: Callable[[float], Array], tracks: Sequence[Track], ahead: float
+) -> Growth:
+    law, fronts = loading.law, [front for track in tracks for front in track.fronts]
+    before = np.cumsum([0, *(track.passes[-1] for track in tracks)])
+    plain = np.concatenate([t.passes + at for t, at in zip(tracks, before, strict=False)])
+    slowed = retarded(loading, tracks) if law.options.retardation else None
+    factors = []
+    for track in tracks:
+        for front in track.fronts:
+            # A corner crack that breaks becomes a through crack, so it has that one's strength.
+            own = front.size[0] - ahead
+            whole = (
+                front if track.depth is None else loading.at(np.full(len(u := unit(own)), own), u)
+            )
+            applied = np.maximum(whole.peak - whole.unit[:, -1], 0)
+            with np.errstate(divide="ignore"):
+                factors.append(max(((law.toughness - whole.unit[:, -1]) / applied).min(), 0))
+    stopped = slowed is not None and slowed[-1] == math.inf
+    kept = slice(int(np.isfinite(slowed).sum()) if slowed is not None else None)
+    depths = [np.full(len(t.passes), np.nan) if t.depth is None else t.depth for t in tracks]
+    return Growth(
+        length=np.array([front.size[0] for front in fronts])[kept],
+        passes=(plain if slowed is None else slowed)[kept],
+        K_max=np.array([front.peak.max() for front in fronts])[kept],
+        end="arrest" if stopped else tracks[-1].end,
+        unretarded_passes=plain[kept],
+        depth=np.concatenate(depths)[kept],
+        toughness_factor=np.array(factors)[kept],
+        yield_factor=np.full(len(fronts), np.inf)[kept],
+        extrapolated=np.array([front.outside[front.rate.argmax()] for front in fronts])[kept],
+    )
+
+
+def growth_warnings(
+    growth: Growth, options: CrackOptions, hole: CrackedHole | None = None
+) -> Iterator[str]:
+    """Warnings about how the growth ends, and about the ranges of its law and its corner crack."""
+    if growth.end == "arrest":
+        yield (
+            f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
+            "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it."
+        )
+    elif not growth.life:
+        yield "the initial crack already breaks at the largest load."
+    elif growth.unretarded_life < _FEW:
+        yield (
+            f"the growth takes {growth.life:.2g} passes. Without retardation it is spread evenly "
+            "over each, so the order of the loads can change it by up to a pass."
+        )
+    spent = np.diff(growth.unretarded_passes)
+    if (outside := spent @ growth.extrapolated[1:]) > _OUTSIDE * spent.sum():
+        yield (
+            f"{outside / spent.sum():.0%} of the growth comes from cycles outside the table of "
+            "rates. Its first and last lines are extended, and a ratio above its last is taken as "
+            "that one. Extend the table, or compare with another law."
+        )
+    corner = np.isfinite(growth.depth)
+    if hole and not corner.any():
+        yield (
+            f"the corner flaw is as deep as the thickness of {hole.thickness:g} mm, so it is grown "
+            "as a through crack."
+        )
+    elif hole:
+        shape = growth.depth[corner] / growth.length[corner]
+        for text in hole.outside_fit((shape.min(), shape.max()), growth.length[corner][-1]):
+            yield f"the corner crack is outside the range of Newman and Raju's fit: {text}."
+    if growth.inspection_passes == 0 and options.detectable:
+        yield (
+            f"the growth ends at {growth.length[-1]:.3g} mm, before the crack can be found at "
+            f"{options.detectable:g} mm. No inspection interval is safe."
+        )

@@ -1,0 +1,81 @@
+"""One pass of the loads at a crack's fronts, and the record of many such passes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.counting.rainflow import count_repeating
+from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fatigue.growth.rates import rates
+from planefatigue.fatigue.stresses.histories import Stresses, collinear
+
+
+class Fronts(NamedTuple):
+    """The tips of a crack at one moment. Each field has a row for each tip.
+
+    `unit` is K per unit of each load, `peak` the largest K, and `rate` the growth in a pass: it is
+    infinite at fracture. `outside` is the share of that growth from cycles outside the law's table.
+    """
+
+    size: Array
+    unit: Array
+    peak: Array
+    rate: Array
+    outside: Array
+
+    @property
+    def grows(self) -> bool:
+        """Whether some tip grows, and none breaks."""
+        return bool(0 < self.rate.max() < math.inf)
+
+
+class Track(NamedTuple):
+    """A stretch of growth: the fronts at a series of moments, and the passes to each."""
+
+    fronts: Sequence[Fronts]
+    passes: Array
+    end: str
+    depth: Array | None = None  # along the bore, for a corner crack
+
+
+class Pass:
+    """A repeating history of `loads` (state, load), and the law that turns it into growth."""
+
+    def __init__(self, law: GrowthLaw, loads: Array) -> None:
+        self.law, self.loads, self._line = law, loads, collinear(loads)
+        self._shape = self._line and count_repeating(self._line.signal[None]).merged()
+
+    def history(self, unit: Array) -> Array:
+        """K in each state."""
+        return Stresses(unit[None], self.loads).histories()[0]
+
+    def at(self, size: Array, unit: Array) -> Fronts:
+        """The fronts of these sizes, with K per load (front, load)."""
+        found = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
+        return Fronts(size, unit, *np.transpose(found))
+
+    def _front(self, size: float, unit: Array) -> tuple[float, float, float]:
+        if self._line and self._shape:
+            found = self._shape.scaled(
+                np.array([unit @ self._line.direction]), np.array([unit @ self._line.origin])
+            )
+        else:
+            found = count_repeating(self.history(unit)[None])
+        peak = float(found.value.max())
+        if peak >= self.law.toughness:
+            return peak, math.inf, 0.0
+        each, outside = rates(self.law.constants, *found.span(found.value), size)
+        total = float(each @ found.counts)
+        return peak, total, float(each[outside] @ found.counts[outside]) / (total or 1.0)
+
+
+def in_order(history: Array) -> tuple[Array, Array]:
+    """The states of the valley and the peak of each rainflow cycle, in the order of the peaks."""
+    first, second = count_repeating(history[None]).cycle_states().T
+    rising, valley = history[second] > history[first], np.full(len(history), -1)
+    valley[np.where(rising, second, first)] = np.where(rising, first, second)
+    peaks = np.flatnonzero(valley >= 0)
+    return valley[peaks], peaks

@@ -1,0 +1,115 @@
+"""The growth in one cycle, in mm, from stress intensities in MPa √mm.
+
+    sed       da/dN = (1 - n) psi / (4 E I_n sigma_f epsilon_f) (dK - dK_th)^2     (Maksimović)
+    paris     da/dN = C dK^m
+    forman    da/dN = C dK^n / ((1 - R) Kc - dK)
+    nasgro    da/dN = C ((1 - f) K_max)^n (1 - dK_th / dK)^p / (1 - K_max / Kc)^q
+    table     straight lines in log dK, log da/dN and log (1 - R)
+
+No law grows below threshold (1 - R)^gamma. The part of a cycle below zero is left out, except by
+`nasgro` and by a table with negative ratios. Constants are in m and MPa √m.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import inlined, kernel
+
+ROOT_MM = 1000**0.5  # MPa √mm in one MPa √m
+SED, PARIS, FORMAN, NASGRO, TABLE = range(5)
+_CTH_BELOW_ZERO = 0.1
+
+
+class Constants(NamedTuple):
+    """A law for the kernels. `values` are in the order in which `rate` reads them.
+
+    A table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
+    """
+
+    kind: int
+    threshold: float
+    gamma: float
+    values: Array
+    table: Array
+
+
+def closure_constants(alpha: float, s: float) -> tuple[float, float, float, float]:
+    """A0 to A3 of Newman's opening function. `s` is the largest stress over the flow stress."""
+    A0 = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * math.cos(math.pi * s / 2) ** (1 / alpha)
+    A1 = (0.415 - 0.071 * alpha) * s
+    A3 = 2 * A0 + A1 - 1
+    return A0, A1, 1 - A0 - A1 - A3, A3
+
+
+@inlined
+def opening_ratio(R: float, A0: float, A1: float, A2: float, A3: float) -> float:
+    """Newman's f: the share of K_max at which the crack opens."""
+    return max(R, A0 + R * (A1 + R * (A2 + R * A3))) if R >= 0 else A0 + A1 * R
+
+
+@inlined
+def _nasgro(v: Array, low: float, high: float, length: float) -> float:
+    C, n, p, q, dK1, above, Kc, a0 = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
+    R = max(low / high, -2.0)
+    f, Cth = opening_ratio(R, v[8], v[9], v[10], v[11]), above if R >= 0 else _CTH_BELOW_ZERO
+    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * math.log(1 - v[8])
+    excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
+    if not excess > 0:
+        return 0.0
+    left = max(1 - high / Kc, 1e-30)
+    return C * math.exp(n * math.log((1 - f) * high) + p * math.log(excess) - q * math.log(left))
+
+
+@inlined
+def _tabled(table: Array, low: float, high: float) -> tuple[float, bool]:
+    """The rate, and whether the cycle is outside the table."""
+    size = min(high - low, high * math.exp(max(table[0, 1], 0.0)))
+    x, y, last = math.log(size), math.log(size / high), table.shape[1] - 1
+    j = 1
+    while j < last - 1 and y < table[0, j + 1]:
+        j += 1
+    k = min(j + 1, last)
+    share = min(max((y - table[0, j]) / (table[0, k] - table[0, j]), 0.0), 1.0) if k > j else 0.0
+    i, upper = 1, table[1, j] + share * (table[1, k] - table[1, j])
+    while True:
+        lower, upper = upper, table[i + 1, j] + share * (table[i + 1, k] - table[i + 1, j])
+        if x <= upper or i == len(table) - 2:
+            break
+        i += 1
+    along = (x - lower) / (upper - lower)
+    found = math.exp(min(table[i, 0] + along * (table[i + 1, 0] - table[i, 0]), 0.0))
+    return found, along < -1e-9 or along > 1 + 1e-9 or y < table[0, last] - 1e-9
+
+
+@inlined
+def rate(law: Constants, low: float, high: float, length: float) -> float:
+    """The growth in one cycle of a crack of this length."""
+    low, high, v = low / ROOT_MM, high / ROOT_MM, law.values
+    size = excess = high - max(low, 0.0)
+    if size > 0 and law.threshold > 0:
+        excess = size - law.threshold * (size / high) ** law.gamma
+    if excess <= 0:
+        return 0.0
+    if law.kind == SED:
+        return 1000 * v[0] * excess * excess
+    if law.kind == PARIS:
+        return 1000 * v[0] * size ** v[1]
+    if law.kind == FORMAN:
+        return 1000 * v[0] * size ** v[1] / max(size / high * (v[2] - high), 1e-30)
+    if law.kind == NASGRO:
+        return 1000 * _nasgro(v, low, high, length)
+    return 1000 * _tabled(law.table, low, high)[0]
+
+
+@kernel
+def rates(law: Constants, low: Array, high: Array, length: float) -> tuple[Array, Array]:
+    """The growth in each cycle, and whether the cycle is outside the law's table."""
+    found, outside = np.empty(len(low)), np.zeros(len(low), np.bool_)
+    for k in range(len(low)):
+        found[k] = rate(law, low[k], high[k], length)
+        if law.kind == TABLE and found[k] > 0:
+            outside[k] = _tabled(law.table, low[k] / ROOT_MM, high[k] / ROOT_MM)[1]
+    return found, outside

@@ -1,0 +1,121 @@
+"""Generalised Willenborg retardation, cycle by cycle in the order of the history.
+
+An overload K_ol leaves a plastic zone z = (K_ol / yield)^2 / (2 pi). After the growth da, a cycle's
+K_max and K_min fall by (1 - K_th / K_max) / (shut_off - 1) (K_ol sqrt(1 - da / z) - K_max). A cycle
+for which the last bracket is not positive is the new overload.
+
+The crack passes through the same sizes as without retardation, at the pace of its fastest front.
+Where a pass adds very little, the passes between two that were followed are interpolated.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import kernel
+from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
+from planefatigue.fatigue.growth.rates import Constants, rate
+
+_JUMP = 0.015  # of the crack's size: the most that is interpolated over
+# The crack's memory: the overload's K, the growth since, and how many cycles were retarded.
+_OVERLOAD, _SINCE, _RETARDED = range(3)
+
+
+@kernel
+def _follow(
+    law: Constants,
+    model: tuple[float, float, float],
+    cycles: Array,
+    span: tuple[float, float],
+    grown: float,
+    first: int,
+    memory: Array,
+) -> tuple[float, int]:
+    """One pass from the cycle `first`, or less if the span ends. Returns the growth and cycles.
+
+    A row of `cycles` has K_min and K_max at the span's start, and their changes up to its end.
+    """
+    (strength, shut_off, threshold), (size, width) = model, span
+    overload, since, added, k, done = memory[_OVERLOAD], memory[_SINCE], 0.0, first, 0
+    spread, gain, per_mm = 2 * math.pi * strength**2, 1 / (shut_off - 1), 1 / width
+    while done < len(cycles) and grown + added < width:
+        share = (grown + added) * per_mm
+        low, high = cycles[k, 0] + share * cycles[k, 2], cycles[k, 1] + share * cycles[k, 3]
+        if high > 0:
+            reach = overload * overload - spread * since  # K_ol^2 (1 - da / z)
+            if reach <= high * high * (1 + 1e-9):
+                overload, since = high, 0.0
+            else:
+                drop = max(1 - threshold / high, 0.0) * gain * (math.sqrt(reach) - high)
+                low, high = max(low - drop, min(low, 0.0)), high - drop
+                memory[_RETARDED] += 1
+            step = rate(law, low, high, size + grown + added)
+            added, since = added + step, since + step
+        done, k = done + 1, k + 1 if k + 1 < len(cycles) else 0
+    memory[_OVERLOAD], memory[_SINCE] = overload, since
+    return added, done
+
+
+class _Crack:
+    """The front that leads, with its place in the history and its memory of overloads."""
+
+    def __init__(self, loading: Pass) -> None:
+        law, self.loading = loading.law, loading
+        strength = float(law.material.yield_strength or 0)
+        self.model = strength, float(law.inputs["shut_off"]), law.threshold
+        self.memory, self.state, self.passes = np.zeros(3), 0, 0.0
+        self.beyond, self.peak = 0.0, 1.0  # the growth past the last span, and its last peak K
+
+    def cross(self, start: Fronts, end: Fronts) -> None:
+        """Grow from one moment of a track to the next."""
+        lead = int(np.argmax(start.rate + end.rate))
+        size, width = float(start.size[lead]), float(end.size[lead] - start.size[lead])
+        peak, rise = start.peak[lead], end.peak[lead] - start.peak[lead]
+        self.memory[_OVERLOAD] *= peak / self.peak  # 1, unless another front leads now
+        self.peak, grown = peak + rise, self.beyond
+        before, after = (self.loading.history(front.unit[lead]) for front in (start, end))
+        valleys, peaks = in_order(before + after)
+        change = after - before
+        cycles = np.column_stack([before[valleys], before[peaks], change[valleys], change[peaks]])
+        first, jump, last = int(np.searchsorted(peaks, self.state)) % len(peaks), 0.0, 0.0
+        constants = self.loading.law.constants
+        while grown < width:
+            added, done = _follow(
+                constants, self.model, cycles, (size, width), grown, first, self.memory
+            )
+            settled = self.passes > 0.999  # the pass began with the overload of the one before
+            whole = done == len(peaks)
+            if whole and not added and settled:
+                self.passes = math.inf
+                return
+            if jump:
+                self.passes += jump / _mean(last, added if whole else last)
+            self.passes += done / len(peaks)
+            grown, first, last = grown + added, (first + done) % len(peaks), added
+            jump = min(width - grown - 1.5 * added, _JUMP * size) if whole and settled else 0.0
+            if jump > 2 * added:
+                self.memory[_OVERLOAD] *= 1 + rise * jump / (peak * width + rise * grown)
+                grown += jump
+            else:
+                jump = 0.0
+        self.beyond, self.state = grown - width, int(peaks[first])
+
+
+def _mean(a: float, b: float) -> float:
+    """The mean rate over a stretch in which it goes evenly from a to b."""
+    return (b - a) / math.log(b / a) if abs(b - a) > 1e-9 * a else a
+
+
+def retarded(loading: Pass, tracks: Sequence[Track]) -> Array | None:
+    """The passes to each moment of these consecutive tracks; None if no cycle is retarded."""
+    crack, found = _Crack(loading), []
+    for track in tracks:
+        found.append(crack.passes)
+        for start, end in pairwise(track.fronts):
+            if crack.passes < math.inf:
+                crack.cross(start, end)
+            found.append(crack.passes)
+    return np.array(found) if crack.memory[_RETARDED] else None

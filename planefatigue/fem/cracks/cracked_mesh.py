@@ -1,0 +1,127 @@
+"""The mesh of a cracked panel: faces apart, and quarter-point elements at each tip."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.fem.cracks.path import Anchor, CrackPath, Cracks, Slit
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import filled, lay_out, node_arcs
+from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
+
+_AT_TIP = 10  # elements across the clear distance round the tip
+_ALONG = np.linspace(0, 1, 400)
+
+
+@dataclass(frozen=True, eq=False)
+class _CrackedEdge(EdgeNodes):
+    """An edge with two nodes at each crack's mouth, so that each face takes its own load."""
+
+    apart: Array = field(kw_only=True)
+
+    @property
+    def sides(self) -> Array:
+        return self.apart
+
+
+class Faces(NamedTuple):
+    """The three-node sides (side, 3) on the two faces of a crack, from its mouth onwards."""
+
+    left: Array
+    right: Array
+
+
+class CrackedMesh(NamedTuple):
+    """`faces` has the growing cracks, and then the slits. No edge is within `clear` of a tip."""
+
+    mesh: Mesh
+    faces: list[Faces]
+    clear: list[float]
+
+
+class _Line(NamedTuple):
+    """A crack or a slit, with the element sizes at `_ALONG`."""
+
+    anchors: tuple[Anchor, ...]
+    points: Array
+    size: Array
+
+
+def _crack_line(path: CrackPath, length: float, clear: float, density: Density) -> _Line:
+    probes = length * _ALONG
+    size = clear / (_AT_TIP * density.fineness) + 0.6 * density.slope * (length - probes)
+    size = np.minimum(size, np.maximum(path.rough_clearance(probes), clear / 8 + probes[::-1] / 50))
+    return _Line((path.anchor,), path.at(probes), np.minimum(size, density.largest(path.panel)))
+
+
+def _slit_line(slit: Slit, largest: float) -> _Line:
+    way = slit.end.point - slit.start.point
+    size = np.full(len(_ALONG), min(abs(way) / 4, largest))
+    return _Line(slit, slit.start.point + way * _ALONG, size)
+
+
+def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
+    """Edges that no crack has opened need only their stiffness, except beside a crack."""
+    panel = cracks.paths[0].panel
+    focus = {path.edge for path in cracks.paths} | {
+        i for i in cracks.joined if i < len(panel.holes)
+    }
+    density = replace(density, focus=frozenset(focus), rings=False)
+    clear = [min(length, path.clearance(length)) for path, length in cracks.tips]
+    lines = [_crack_line(*tip, gap, density) for tip, gap in zip(cracks.tips, clear, strict=True)]
+    lines += [_slit_line(slit, density.largest(panel)) for slit in cracks.slits]
+    spots = np.hstack([x.points[::-21] for x in lines]), np.hstack([x.size[::-21] for x in lines])
+    arcs, contours, placed = node_arcs(panel, density, spots), panel.contours, []
+    for line in lines:
+        length, size, ends = abs(line.points[-1] - line.points[0]), line.size, []
+        for anchor, away in zip(line.anchors, (_ALONG, _ALONG[::-1]), strict=False):
+            own, total = arcs[anchor.contour], contours[anchor.contour].perimeter
+            ahead = (anchor.arc - own + total / 2) % total - total / 2
+            node = int(np.abs(ahead).argmin())
+            own[node] += ahead[node]
+            beside = min(np.abs(np.delete(ahead, node)).min(), size[away.argmin()])
+            size = np.minimum(size, beside + density.slope * length * away)
+            ends.append((anchor.contour, node))
+        count = np.append(0, np.cumsum(length * np.diff(_ALONG) * 2 / (size[1:] + size[:-1])))
+        steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, line.points)
+        placed.append((ends, steps[1 : len(steps) + 1 - len(ends)]))
+    layout = lay_out(panel, arcs, rings=False)
+    points, seams = layout.points, []
+    for ends, steps in placed:
+        mouths = [layout.chains[contour][node] for contour, node in ends]
+        inner = len(points) + np.arange(len(steps))
+        seams.append(np.array([mouths[0], *inner, *mouths[1:]]))
+        points = np.append(points, steps)
+    mesh = filled(panel, density, layout._replace(points=points, seams=[*layout.seams, *seams]))
+    faces = []
+    for seam, line in zip(seams, lines, strict=True):
+        mesh, both = _opened(mesh, seam, closed_tips=2 - len(line.anchors))
+        faces.append(both)
+    return CrackedMesh(mesh, faces, clear)
+
+
+def _opened(mesh: Mesh, seam: Array, closed_tips: int) -> tuple[Mesh, Faces]:
+    """The left face gets nodes of its own, and the midsides at a tip go to the quarter points."""
+    nodes, elements = mesh.nodes.copy(), mesh.elements.copy()
+    first, second, middle = elements[:, :3], np.roll(elements[:, :3], -1, axis=1), elements[:, 3:]
+    for tip in seam[len(seam) - closed_tips :]:
+        at_tip = middle[(first == tip) | (second == tip)]
+        nodes[at_tip] = (nodes[at_tip] + nodes[tip]) / 2
+    mouth, way = nodes[seam[0]], nodes[seam[-1]] - nodes[seam[0]]
+    midsides = np.unique(middle[np.isin(first, seam) & np.isin(second, seam)])
+    midsides = midsides[np.argsort(np.abs(nodes[midsides] - mouth))]
+    face = np.append(seam[: len(seam) - closed_tips], midsides)
+    left = ((nodes[first].mean(axis=1) - mouth) / way).imag > 0
+    twin, on_left = np.arange(len(nodes)), np.zeros(len(nodes), bool)
+    twin[face], on_left[middle[left]] = len(nodes) + np.arange(len(face)), True
+    elements[left] = twin[elements[left]]
+    curves = []
+    for c in mesh.curves:
+        apart = np.where(on_left[c.midsides, None], twin[c.sides], c.sides)
+        curves.append(_CrackedEdge(c.contour, c.arc, c.corners, c.midsides, c.last, apart=apart))
+    right = np.column_stack([seam[:-1], midsides, seam[1:]])
+    nodes = np.append(nodes, nodes[face])
+    opened = replace(mesh, nodes=nodes, elements=elements, curves=tuple(curves))
+    return opened, Faces(twin[right], right)

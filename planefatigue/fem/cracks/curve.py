@@ -1,0 +1,83 @@
+"""K against crack length: solved at a few lengths, and interpolated between them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from planefatigue.base import progress
+from planefatigue.base.arrays import Array
+from planefatigue.fem.cracks.path import Cracks
+
+_STEP = 0.6  # between lengths, in log(length / what is left)
+_FEWEST = 4
+_BESIDE = np.array([-4, -2, -1, 0, 1, 2, 4])  # gaps from a hole that is passed: K changes quickly
+
+
+class IntensityCurve:
+    """K (length, tip, mode, load) at solved `lengths` of the shortest crack, and between them.
+
+    The lengths run up to `stop`, or to the first at which K (tip, load) is `enough`.
+    """
+
+    def __init__(
+        self,
+        cracks: Cracks,
+        stop: float,
+        intensities: Callable[[Cracks], Array],
+        enough: Callable[[Array], bool] = lambda _: False,
+    ) -> None:
+        self.cracks, self._edge, solved = cracks, cracks.limit(1.0), dict[float, Array]()
+        start = cracks.shortest
+        ends = self._stretched(np.array([start, max(stop, start)]))
+        wanted = np.linspace(ends[0], ends[1], max(int(np.ptp(ends) / _STEP) + 2, 5))
+        for path, length in cracks.tips:
+            for at, gap, _ in path.passed:
+                near = at + gap * _BESIDE - length + start
+                for t in self._stretched(near[(near > start) & (near < stop) & (gap < at / 3)]):
+                    wanted = np.append(wanted, t) if np.abs(wanted - t).min() > 0.01 else wanted
+
+        def solve(t: float) -> Array:
+            solved[t] = intensities(cracks.grown(self._edge / (1 + np.exp(-t))))
+            return solved[t][:, 0]
+
+        wanted = np.sort(wanted) if np.ptp(ends) > 1e-6 else ends[:1]
+        for t in progress.tracked("Cracked panel", wanted.tolist(), len(wanted)):
+            if enough(solve(t)):
+                break
+        for attempt in range(6):
+            known = np.array(sorted(solved))
+            self.lengths = self._edge / (1 + np.exp(-known))
+            self.K = np.array([solved[t] for t in known.tolist()])
+            wanted = self._fitted(known, self.K / self._trend(self.lengths))
+            for t in wanted.tolist() if attempt < 5 else ():
+                solve(t)
+        self.settled = not len(wanted)
+        self.stop = max(stop, start) if known[-1] == ends[1] else float(self.lengths[-1])
+
+    def _fitted(self, known: Array, smooth: Array) -> Array:
+        """Fit the spline, and return the points that it still needs."""
+        if len(known) == 1:
+            self._spline = CubicSpline(known + np.arange(2), np.repeat(smooth, 2, axis=0))
+            return known[:0]
+        self._spline, middles = CubicSpline(known, smooth), (known[1:] + known[:-1]) / 2
+        if len(known) < _FEWEST:
+            return middles
+        error = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))[:, :, 0]
+        # Running loads, their gradients, forces and the residual stress each have their own unit.
+        scale = np.repeat(np.abs(smooth).max(axis=(0, 2))[None], len(middles), axis=0)
+        scale[..., :3] = np.abs(smooth[1:, :, 0, :3]).max(axis=-1, keepdims=True)
+        return middles[(error > 0.004 * scale).any(axis=(1, 2))]
+
+    def _stretched(self, length: Array) -> Array:
+        return np.log(length / (self._edge - length))
+
+    def _trend(self, length: Array) -> Array:
+        cracks = self.cracks
+        each = length[..., None] + np.array(cracks.lengths) - cracks.shortest
+        left = 1 - each / [path.ligament for path in cracks.paths]
+        return np.sqrt(each / left)[..., None, None]
+
+    def __call__(self, length: Array | float) -> Array:
+        length = np.asarray(length)
+        return self._spline(self._stretched(length)) * self._trend(length)

@@ -1,0 +1,157 @@
+"""The straight path of a crack from an edge, and the cracks that a panel has at one moment."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.model.geometry.panel import Panel
+
+REACH = 0.97  # of the way to the next edge: K has no bound there, and the rest takes no time
+_GRAZE = 0.02  # of the length: an edge this near is as good as reached
+_SQUARE = 0.5  # the least sine of the angle at which a broken ligament may meet its hole
+
+
+class Anchor(NamedTuple):
+    """A point on one of the panel's contours, at an arc length."""
+
+    contour: int
+    arc: float
+    point: complex
+
+
+class Slit(NamedTuple):
+    """A ligament that has broken, from edge to edge."""
+
+    start: Anchor
+    end: Anchor
+
+    @property
+    def line(self) -> shapely.LineString:
+        """The slit in plan."""
+        return shapely.LineString(xy(np.array([self.start.point, self.end.point])))
+
+
+class CrackPath:
+    """The ray from a point of a hole or a cut-out, normal to it, to the next edge that it grazes.
+
+    `edge` is an index of the panel's edges, and `target` one of its contours, or else of `slits`.
+    """
+
+    def __init__(self, panel: Panel, edge: int, s: float, slits: tuple[Slit, ...] = ()) -> None:
+        self.panel, self.edge, self.s = panel, edge, s
+        contours, own = panel.contours, panel.edges[edge].contour
+        arc = own.arc_of(np.array([s]))
+        frame = own.at(arc)
+        self.mouth, self.direction = complex(frame.point[0]), complex(frame.outward[0])
+        self.anchor = Anchor(edge, float(arc[0]), self.mouth)
+        if edge >= len(panel.holes):
+            arc = panel.boundary.locate(frame.point)
+            self.anchor = Anchor(len(contours) - 1, float(arc[0]), self.mouth)
+        self._edges = [contour.line for contour in contours] + [slit.line for slit in slits]
+        start = 2 * contours[self.anchor.contour].sag + 1e-6
+        ray = shapely.LineString(xy(self.at(np.array([start, panel.contour.perimeter]))))
+        hits = shapely.distance(
+            shapely.Point(xy(np.array(self.mouth))), shapely.intersection(ray, self._edges)
+        )
+        self.target = int(np.nanargmin(hits))
+        self.ligament = float(hits[self.target])
+        probes = np.geomspace(min(5 * start, self.ligament / 2), REACH * self.ligament, 100)
+        probes = np.union1d(probes, np.geomspace(0.02, 1, 400) * probes[-1])
+        probes = probes[probes >= min(5 * start, self.ligament / 2)]
+        gaps = self._gaps(probes)
+        if (grazes := gaps.min(axis=1) < _GRAZE * probes).any():
+            k = int(grazes.argmax())
+            self.target, self.ligament = int(gaps[k].argmin()), float(probes[k] / REACH)
+        self._probes, self._gap = probes, gaps.min(axis=1)
+        at, near = np.nonzero((gaps[1:-1] < gaps[:-2]) & (gaps[1:-1] < gaps[2:]))
+        # The edges that the path passes: the length at which it does, the gap, and the contour.
+        self.passed = [
+            (float(probes[k]), float(gaps[k, i]), i)
+            for k, i in zip((at + 1).tolist(), near.tolist(), strict=True)
+            if gaps[k, i] < probes[k] < self.ligament
+        ]
+
+    def at(self, length: Array | float) -> Array:
+        """The tip at these lengths."""
+        return self.mouth + self.direction * np.asarray(length)
+
+    def clearance(self, length: float) -> float:
+        """The distance from the tip to the nearest edge or step."""
+        return float(self._gaps(np.array([length])).min())
+
+    def rough_clearance(self, length: Array) -> Array:
+        """The same at many lengths, interpolated."""
+        return np.interp(length, np.append(0, self._probes), np.append(0, self._gap))
+
+    def _gaps(self, length: Array) -> Array:
+        return shapely.distance(shapely.points(xy(self.at(length)))[:, None], self._edges)
+
+    @property
+    def ends_at_step(self) -> bool:
+        """Whether the target is the step of a pad."""
+        return 0 <= self.target - len(self.panel.holes) < len(self.panel.steps)
+
+    @cached_property
+    def target_name(self) -> str:
+        """The target in words."""
+        panel, end = self.panel, shapely.Point(xy(self.at(self.ligament)))
+        if self.target < len(panel.holes):
+            return f"hole {panel.hole_names[self.target]}"
+        if self.ends_at_step:
+            return f"the step of pad {panel.steps[self.target - len(panel.holes)].name}"
+        if self.target >= len(panel.contours):
+            return "a ligament that has broken"
+        names = ["the outline", *(f"cut-out {cut.name}" for cut in panel.cuts)]
+        lines = [panel.contour.line, *(cut.contour.line for cut in panel.cuts)]
+        return names[int(shapely.distance(end, lines).argmin())]
+
+    @cached_property
+    def broken(self) -> Slit | None:
+        """The whole ligament as a slit, if it ends in a hole. A glancing crack turns into it."""
+        if self.target >= len(self.panel.holes):
+            return None
+        hole, end = self.panel.contours[self.target], self.at(np.array([self.ligament]))
+        arc = np.append(hole.locate(end), np.linspace(0, hole.perimeter, 360, endpoint=False))
+        frame = hole.at(arc)
+        way = frame.point - self.mouth
+        square = -(way * frame.outward.conj()).real > _SQUARE * np.abs(way)
+        k = int(np.where(square, np.abs(frame.point - end), np.inf).argmin())
+        inner = shapely.LineString(xy(self.mouth + way[k] * np.array([0.01, 0.99])))
+        if not square[k] or shapely.intersects(inner, self._edges).any():
+            return None
+        return Slit(self.anchor, Anchor(self.target, float(arc[k]), complex(frame.point[k])))
+
+
+class Cracks(NamedTuple):
+    """The cracks that grow, each with its path and length, and the ligaments that have broken."""
+
+    paths: tuple[CrackPath, ...]
+    lengths: tuple[float, ...]
+    slits: tuple[Slit, ...] = ()
+
+    @property
+    def tips(self) -> list[tuple[CrackPath, float]]:
+        """Each path with its length."""
+        return list(zip(self.paths, self.lengths, strict=True))
+
+    @property
+    def joined(self) -> set[int]:
+        """The contours that the cracks have opened."""
+        ends = [end for slit in self.slits for end in slit]
+        return {anchor.contour for anchor in (*ends, *(path.anchor for path in self.paths))}
+
+    @property
+    def shortest(self) -> float:
+        """The length of the shortest crack, by which growth is measured."""
+        return min(self.lengths)
+
+    def limit(self, share: float) -> float:
+        """What `shortest` is when the first crack has crossed this share of its ligament."""
+        return self.shortest + min(share * path.ligament - length for path, length in self.tips)
+
+    def grown(self, shortest: float) -> "Cracks":
+        """All the cracks longer by the same amount."""
+        return self._replace(lengths=tuple(c - self.shortest + shortest for c in self.lengths))

@@ -1,0 +1,85 @@
+"""A crack's result in words, the same on the terminal and in its report."""
+
+import math
+
+from planefatigue.analysis.cracks.results import CrackLife, CrackResult
+from planefatigue.model.geometry.edges import NOUNS
+from planefatigue.report.wording import figure, headline, life
+
+_UNITS = dict.fromkeys(("initial_length", "initial_depth", "final_length", "detectable"), " mm")
+_UNITS |= dict.fromkeys(("toughness", "threshold"), " MPa √m")
+
+
+def origin(result: CrackResult, name: str) -> str:
+    """A hole or a cut-out, with its noun."""
+    edge = next(edge for edge in result.initiation.panel.edges if edge.name == name)
+    return f"{NOUNS[edge.site]} {name}"
+
+
+def ending(crack: CrackLife) -> str:
+    """How a crack's growth ends."""
+    length = f"{crack.final_length:.3g} mm"
+    return {
+        "fracture": f"fracture at a length of {length}",
+        "edge": f"the crack reaches {crack.target}, at a length of {length}",
+        "step": f"the crack reaches {crack.target}, at a length of {length}",
+        "yield": f"the net section yields, at a length of {length}",
+        "arrest": f"the crack arrests at {length}",
+        "length": f"the crack reaches its final length of {length}",
+    }[crack.end]
+
+
+def inspection(result: CrackResult) -> list[str]:
+    """The interval, and then how it was found and the first inspection; or nothing."""
+    repeat, first = result.inspection, result.first_inspection
+    if repeat.inspection_passes is None or first.first_inspection_passes is None:
+        return []
+    inputs, where = result.inputs, origin(result, str(repeat.inspection_hole))
+    interval = life(repeat.inspection_passes, repeat.inspection_hours)
+    if not repeat.inspection_passes:
+        interval = "none is safe"
+    elif math.isinf(repeat.inspection_passes):
+        interval = "unlimited, as no crack grows (see the warnings)"
+    return [
+        f"Inspection interval: {interval}",
+        f"That is the growth from {inputs['detectable']:g} mm to the end, over a factor of "
+        f"{inputs['growth_factor']:g}, at {where} in case '{repeat.case}'",
+        f"First inspection, for a flaw of {inputs['initial_length']:g} mm from new: "
+        + life(first.first_inspection_passes, first.first_inspection_hours),
+    ]
+
+
+def comparisons(result: CrackResult) -> list[str]:
+    """The shortest lives without retardation and with two cracks, where they were found."""
+    lines = []
+    for label, others in (
+        ("Without retardation", [crack.unretarded for crack in result.results]),
+        ("With two cracks", [crack.two_cracks for crack in result.results]),
+    ):
+        if found := [other for other in others if other]:
+            other = min(found, key=lambda x: (x.total_passes, x.growth_passes))
+            total = result.critical.initiation_passes and other.total_passes
+            text = f"{label}: total life {headline(total, other.total_hours)}; growth "
+            text += life(other.growth_passes, other.growth_hours)
+            other = min(found, key=lambda x: x.inspection_passes or 0.0)
+            if other.inspection_passes is not None:
+                text += f"; interval {life(other.inspection_passes, other.inspection_hours)}"
+            lines.append(text)
+    return lines
+
+
+def links(crack: CrackLife) -> str:
+    """The ligaments that break on the way."""
+    return "; ".join(
+        f"into {link.hole} at {link.length:.3g} mm, after {figure(link.growth_passes)} passes"
+        for link in crack.links
+    )
+
+
+def inputs(result: CrackResult) -> str:
+    """The inputs of growth, with their units, and which are assumed."""
+    return "; ".join(
+        f"{key} {value if isinstance(value, str) else format(value, 'g')}{_UNITS.get(key, '')}"
+        + (" (assumed)" if key in result.assumed else "")
+        for key, value in result.inputs.items()
+    )

@@ -1,0 +1,141 @@
+"""The figures of a crack: its plan, its growth, its residual strength and its K."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy.interpolate import PchipInterpolator
+
+from planefatigue.analysis.cracks.results import CrackLife, CrackResult
+from planefatigue.fatigue.growth.rates import ROOT_MM
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.report.figures.style import (
+    ALERT,
+    COLOURS,
+    DASHES,
+    INK,
+    MUTED,
+    WEB,
+    grid,
+    image,
+    legend,
+    plan_height,
+    short,
+    tick,
+)
+
+_STRONGEST = 4.0  # times the loads: the top of the axis of residual strength, at most
+
+
+def _style(k: int) -> dict[str, Any]:
+    line = {"color": COLOURS[k % 7], "linestyle": DASHES[k % 4]}
+    return line | {"marker": "o", "markevery": [-1], "markersize": 4}
+
+
+@image
+def against_time(result: CrackResult) -> Figure:
+    """Each case's crack length and residual strength."""
+    loads, keys = result.initiation.loads, list[tuple[Any, str]]()
+    figure, (length, strength) = grid(1, 2, 2.8, top=0.55 + 0.2 * ((len(result.results) + 2) // 4))
+    scale, top = (loads.hours or 1) / loads.scatter_factor, 1.0
+    for k, life in enumerate(result.results):
+        growth = life.growth
+        (line,) = length.plot(scale * growth.passes, growth.length, **_style(k))
+        keys.append((line, short(life.case)))
+        strength.plot(scale * growth.passes, growth.residual_strength, **_style(k))
+        top = max(top, min(growth.residual_strength.max(), _STRONGEST))
+    if (worst := result.critical).unretarded:
+        time = scale * worst.growth.unretarded_passes
+        (line,) = length.plot(time, worst.growth.length, color=MUTED, linewidth=0.8)
+        keys.append((line, f"{short(worst.case, 12)}, not retarded"))
+    if seen := result.inputs.get("detectable"):
+        keys.append((length.axhline(seen, color=INK, linestyle=":", linewidth=1), "Detectable"))
+    keys.append((strength.axhline(1, color=ALERT, linewidth=0.8), "Largest load"))
+    length.set(ylabel="Crack length, mm", ylim=0)
+    strength.set(ylabel="Residual strength over the largest load", ylim=(0, 1.1 * top))
+    for ax in (length, strength):
+        ax.set(xlim=0, xlabel=f"{'Flight hours' if loads.hours else 'Passes'} after initiation")
+        ax.xaxis.set_major_formatter(FuncFormatter(tick))
+        ax.grid(True)
+    legend(figure, [line for line, _ in keys], [label for _, label in keys], 4)
+    return figure
+
+
+@image
+def against_length(life: CrackLife, toughness: float) -> Figure:
+    """One case's residual strength by each criterion, and its largest K."""
+    growth = life.growth
+    figure, (strength, intensity) = grid(1, 2, 2.6, top=0.55)
+    lines = strength.plot(growth.length, growth.toughness_factor, **_style(0))
+    lines += strength.plot(growth.length, growth.yield_factor, **_style(1))
+    lines.append(strength.axhline(1, color=ALERT, linewidth=0.8))
+    top = min(max(growth.residual_strength.max(), 1) * 1.6, _STRONGEST * 1.5)
+    strength.set(ylabel="Residual strength over the largest load", ylim=(0, top))
+    intensity.plot(growth.length, growth.K_max / ROOT_MM, **_style(0) | {"color": INK})
+    lines.append(intensity.axhline(toughness, color=MUTED, linestyle=":"))
+    intensity.set(ylabel="Largest K of a pass, MPa √m", ylim=min(growth.K_max.min() / ROOT_MM, 0))
+    for ax in (strength, intensity):
+        ax.set(xlim=0, xlabel="Crack length, mm")
+        ax.grid(True)
+    legend(figure, lines, ["By toughness", "By net-section yield", "Largest load", "Toughness"], 4)
+    return figure
+
+
+@image
+def plan(panel: Panel, life: CrackLife) -> Figure:
+    """The panel with its cracks and the other sites, and the cracks enlarged."""
+    figure, (whole, detail) = grid(1, 2, max(plan_height(panel, 3.6, 3.6), 2.6), top=0.55)
+    ends = life.lines.ravel()
+    centre = complex(ends.real.min() + ends.real.max(), ends.imag.min() + ends.imag.max()) / 2
+    reach = 1.5 * np.abs(ends - centre).max() + 4
+    for ax in (whole, detail):
+        ax.fill(*panel.boundary.polygon.exterior.xy, facecolor=WEB, edgecolor=MUTED, linewidth=0.7)
+        for step in panel.steps:
+            ax.plot(*step.contour.line.xy, "--", color=MUTED, linewidth=0.7)
+        for bar in panel.stiffeners:
+            for side in (panel.sides[i] for i in panel.side_numbers(bar.sides)):
+                z = side.contour.at(side.start + np.linspace(0, side.length, 50)).point
+                ax.plot(z.real, z.imag, color=MUTED, linewidth=2)
+        for hole in panel.holes:
+            ax.fill(*hole.contour.line.xy, facecolor="white", edgecolor=MUTED, linewidth=0.7)
+        cracks = ax.plot(life.lines.real.T, life.lines.imag.T, color=ALERT, linewidth=1.8)
+        x, y = np.transpose([(site.x, site.y) for site in life.sites])
+        keys = [cracks[0], *ax.plot(x[0], y[0], "o", color=ALERT, markersize=4)]
+        keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3) if len(x) > 1 else []
+        ax.set(aspect="equal", xlabel="x, mm", ylabel="y, mm")
+    for edge in panel.edges:
+        if edge.name in (life.hole, *(link.hole for link in life.links)) and edge.site != "step":
+            z = edge.contour.centroid
+            detail.annotate(short(edge.name, 12), (z.real, z.imag), ha="center", va="center")
+    detail.set(
+        xlim=(centre.real - reach, centre.real + reach),
+        ylim=(centre.imag - reach, centre.imag + reach),
+    )
+    detail.xaxis.set_major_locator(MaxNLocator(4))
+    legend(figure, keys, ["Crack at the end", "Its origin", "Other sites tried"][: len(keys)])
+    return figure
+
+
+@image
+def unit_intensities(life: CrackLife) -> Figure:
+    """K of the first crack. Each load is shown at its own scale, which the legend gives."""
+    curve = life.curve
+    figure, axes = grid(1, 2, 2.5, top=0.65 + 0.2 * ((len(curve.loads) - 1) // 4))
+    sizes = np.abs(curve.K).max(axis=(0, 1))
+    scales = 10.0 ** np.round(np.log10(sizes[:3].max() / np.maximum(sizes, 1e-30)))
+    scales[:3] = 1
+    K, lengths = curve.K * scales, np.linspace(curve.lengths[0], curve.lengths[-1], 200)
+    for mode, ax in enumerate(axes):
+        lines = []
+        for k in range(len(curve.loads)):
+            own, style = K[:, mode, k], {"color": COLOURS[k % 7]}
+            lines += ax.plot(curve.lengths, own, ".", **style)  # type: ignore[arg-type]
+            if len(own) > 1:
+                ax.plot(lengths, PchipInterpolator(curve.lengths, own)(lengths), COLOURS[k % 7])
+        title = f"Mode {'I' * (mode + 1)}"
+        ax.set(xlabel="Crack length, mm", ylabel="K, MPa √mm", title=title, xlim=0)
+        ax.grid(True)
+    labels = [f"{short(n, 16)} = {tick(x)}" for n, x in zip(curve.loads, scales, strict=True)]
+    legend(figure, lines, labels, 4)
+    return figure
