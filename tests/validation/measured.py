@@ -8,9 +8,12 @@ import pandas as pd
 import planefatigue as pf
 from examples.fit_7075 import fitted, points
 from planefatigue.analysis.method_choice import available, set_up
+from planefatigue.fatigue.growth.laws import GrowthLaw, laws_of
+from planefatigue.fatigue.growth.rates import ROOT_MM
 from planefatigue.fatigue.stresses.histories import Stresses
 from tests.panels import DATA, plate
 from tests.validation.scoreboard import Score, Trial
+from tests.validation.test_cracks import VIRKLER, virkler
 
 material = cache(pf.read_material)
 # The other library materials whose methods are tried on an alloy's tests, and those methods.
@@ -113,4 +116,19 @@ def handbook_curves():
     return trials
 
 
-TRIALS = [open_holes, smooth_7075, handbook_curves]
+@cache
+def crack_growth():
+    """A life is inverse to a rate, so Hudson's ratios are the measured rate over the law's."""
+    tests, alloy = pd.read_csv(DATA / "hudson_2024T3_dadn_R0.csv"), material("2024-T351")
+    high, rates, lives = ROOT_MM * tests.dK_MPa_sqrt_m.to_numpy(), [], []
+    for name in laws_of(alloy):
+        found = GrowthLaw(alloy, pf.CrackOptions(law=name)).rate(0 * high, high)
+        rates.append(Score(name, 1000 * tests.dadn_m.to_numpy() / found))
+        lives.append(Score(name, np.array([virkler(name) / VIRKLER])))
+    return [
+        Trial("2024-T3 growth, Hudson's rates", rates),
+        Trial("2024-T3 growth, Virkler's median", lives),
+    ]
+
+
+TRIALS = [open_holes, smooth_7075, handbook_curves, crack_growth]

@@ -15,12 +15,23 @@ amplitude. `nominal`, `local` and `composite` are absent, since they have no lib
   and 0.4, with the net stress below yield. They are fits to tests, not tests. "Left out" means
   that the method was built again without the curve that it predicts. `handbook` uses the smooth
   curve at the local stress.
+- **Growth:** 46 rates at R = 0 by Hudson (NASA TN D-5390, figure 9(b), digitised), as the measured
+  rate over the law's; and the median life of Virkler's 68 panels. The sources of the constants may
+  have used Hudson's tests. `table` is absent, since the library's only table is for 7050.
+  Retardation has not been compared with tests.
 """
 
 import numpy as np
 import pytest
 
-from tests.validation.measured import TRIALS, left_out, notch_curves, open_holes, smooth_7075
+from tests.validation.measured import (
+    TRIALS,
+    crack_growth,
+    left_out,
+    notch_curves,
+    open_holes,
+    smooth_7075,
+)
 from tests.validation.scoreboard import Score, Target, picture, ratio, span, table, target_table
 
 
@@ -79,3 +90,10 @@ def test_the_open_holes_agree_with_an_independent_calculation():
     assert trial.by("handbook").ratios == pytest.approx([0.17, 0.35, 0.30, 0.38], abs=0.01)
     found = trial.by("strain-life, 2024-T351").ratios
     assert found == pytest.approx([0.32, 0.42, 0.20, 0.14], abs=0.01)
+
+
+def test_the_growth_laws_agree_with_an_independent_calculation():
+    hudson, virkler = crack_growth()
+    assert 1 / hudson.by("nasgro").median == pytest.approx(1.67, abs=0.02)
+    assert 1 / hudson.by("forman").median == pytest.approx(0.99, abs=0.02)
+    assert virkler.by("nasgro").median == pytest.approx(0.5, abs=0.05)

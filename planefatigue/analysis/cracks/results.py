@@ -43,7 +43,7 @@ class Intensities(NamedTuple):
 
 
 class Link(NamedTuple):
-    """A ligament that breaks into `hole`, when the crack has this length and these growth passes."""
+    """A ligament that breaks into `hole`, at this crack length and these growth passes."""
 
     hole: str
     length: float
