@@ -116,7 +116,7 @@ RANDOM = [(10, peak) for peak in np.random.default_rng(2).uniform(40, 150, 60).t
     [
         (RANDOM, 3, 0),  # thousands of passes, most of which are interpolated
         (RANDOM, 2, 3),
-        ([(10, 90)] * 3000 + [(10, 170)], 2.3, 0),  # the first pass has no overload behind it
+        ([(10, 120)] * 1000 + [(10, 190)], 2.3, 0),  # the first pass has no overload behind it
         ([(10, 100)] * 30_000 + [(10, 190)] + [(10, 100)] * 30_000, 3, 0),  # a pass or two
         ([(-40, 80)] * 50 + [(-40, 140)] + [(-40, 110)] * 9, 2.5, 2),
     ],

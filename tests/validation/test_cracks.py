@@ -3,9 +3,9 @@
 F = K / (S √(πc)) for one through crack of length c at a hole of radius r in a wide plate, against
 an independent calculation; and the energy law's closed form for Y = 1 and a range of 100 MPa.
 
-The fits for two cracks are Newman's. The corner crack's K / S (r = 3, t = 4, half width 100 mm), the
-NASGRO rates, the retarded lives and the lives at a central hole were calculated independently from
-the same equations: they check the program, and are no tests of the models.
+The fits for two cracks are Newman's. The corner crack's K / S (r = 3, t = 4, half width 100 mm),
+the NASGRO rates, the retarded lives and the lives at a central hole were calculated independently
+from the same equations: they check the program, and are no tests of the models.
 
 Virkler's 68 centre-cracked panels of 2024-T3 (152.4 mm wide, range 48.28 MPa, R = 0.2) grew from 9
 to 49.8 mm in a median of 253,467 cycles. No law's constants come from those tests. The energy law

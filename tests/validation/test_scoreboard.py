@@ -94,6 +94,6 @@ def test_the_open_holes_agree_with_an_independent_calculation():
 
 def test_the_growth_laws_agree_with_an_independent_calculation():
     hudson, virkler = crack_growth()
-    assert 1 / hudson.by("nasgro").median == pytest.approx(1.67, abs=0.02)
-    assert 1 / hudson.by("forman").median == pytest.approx(0.99, abs=0.02)
+    for name, faster in (("nasgro", 1.67), ("forman", 0.99)):
+        assert np.exp(-np.log(hudson.by(name).ratios).mean()) == pytest.approx(faster, abs=0.01)
     assert virkler.by("nasgro").median == pytest.approx(0.5, abs=0.05)

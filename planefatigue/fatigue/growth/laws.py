@@ -85,7 +85,7 @@ class GrowthLaw:
                 return [s.C, s.n, s.Kc]
             case "nasgro":
                 closure = closure_constants(s.alpha, s.stress_ratio)
-                return [s.C, s.n, s.p, s.q, s.dK1, s.Cth, s.Kc, s.a0, *closure]
+                return [s.C, s.n, s.p, s.q, s.dK1, s.Cth, s.Kc, s.a0, *closure, math.log(1 - closure[0])]
         return []
 
     def _table(self) -> Array:

@@ -55,7 +55,7 @@ def _nasgro(v: Array, low: float, high: float, length: float) -> float:
     C, n, p, q, dK1, above, Kc, a0 = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
     R = max(low / high, -2.0)
     f, Cth = opening_ratio(R, v[8], v[9], v[10], v[11]), above if R >= 0 else _CTH_BELOW_ZERO
-    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * math.log(1 - v[8])
+    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * v[12]
     excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
     if not excess > 0:
         return 0.0

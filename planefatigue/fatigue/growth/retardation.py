@@ -20,6 +20,7 @@ from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
 from planefatigue.fatigue.growth.rates import Constants, rate
 
 _JUMP = 0.015  # of the crack's size: the most that is interpolated over
+_SAME_MIX = 0.01  # the change in the loads' shares of K at which the cycles are counted again
 # The crack's memory: the overload's K, the growth since, and how many cycles were retarded.
 _OVERLOAD, _SINCE, _RETARDED = range(3)
 
@@ -29,6 +30,7 @@ def _follow(
     law: Constants,
     model: tuple[float, float, float],
     cycles: Array,
+    units: Array,
     span: tuple[float, float],
     grown: float,
     first: int,
@@ -36,14 +38,18 @@ def _follow(
 ) -> tuple[float, int]:
     """One pass from the cycle `first`, or less if the span ends. Returns the growth and cycles.
 
-    A row of `cycles` has K_min and K_max at the span's start, and their changes up to its end.
+    `cycles` (cycle, 2, load) has the loads at each valley and peak. `units` has K per load at the
+    span's start, and its change up to the end.
     """
     (strength, shut_off, threshold), (size, width) = model, span
     overload, since, added, k, done = memory[_OVERLOAD], memory[_SINCE], 0.0, first, 0
     spread, gain, per_mm = 2 * math.pi * strength**2, 1 / (shut_off - 1), 1 / width
     while done < len(cycles) and grown + added < width:
         share = (grown + added) * per_mm
-        low, high = cycles[k, 0] + share * cycles[k, 2], cycles[k, 1] + share * cycles[k, 3]
+        low = high = 0.0
+        for j in range(cycles.shape[2]):
+            unit = units[0, j] + share * units[1, j]
+            low, high = low + unit * cycles[k, 0, j], high + unit * cycles[k, 1, j]
         if high > 0:
             reach = overload * overload - spread * since  # K_ol^2 (1 - da / z)
             if reach <= high * high * (1 + 1e-9):
@@ -68,6 +74,17 @@ class _Crack:
         self.model = strength, float(law.inputs["shut_off"]), law.threshold
         self.memory, self.state, self.passes = np.zeros(3), 0, 0.0
         self.beyond, self.peak = 0.0, 1.0  # the growth past the last span, and its last peak K
+        self._ranges = np.array([np.ptp(column) for column in loading.loads.T])
+        self._mix, self._cycles = 0 * self._ranges, (np.empty(0), np.empty(0))
+
+    def _counted(self, unit: Array) -> tuple[Array, Array]:
+        """The cycles, and the states of their peaks. They change only with the mix of the loads."""
+        mix = unit * self._ranges
+        mix /= np.linalg.norm(mix)
+        if np.linalg.norm(mix - self._mix) > _SAME_MIX:
+            states = np.column_stack(in_order(self.loading.history(unit)))
+            self._mix, self._cycles = mix, (self.loading.loads[states], states[:, 1].copy())
+        return self._cycles
 
     def cross(self, start: Fronts, end: Fronts) -> None:
         """Grow from one moment of a track to the next."""
@@ -76,15 +93,13 @@ class _Crack:
         peak, rise = start.peak[lead], end.peak[lead] - start.peak[lead]
         self.memory[_OVERLOAD] *= peak / self.peak  # 1, unless another front leads now
         self.peak, grown = peak + rise, self.beyond
-        before, after = (self.loading.history(front.unit[lead]) for front in (start, end))
-        valleys, peaks = in_order(before + after)
-        change = after - before
-        cycles = np.column_stack([before[valleys], before[peaks], change[valleys], change[peaks]])
+        units = np.array([start.unit[lead], end.unit[lead] - start.unit[lead]])
+        cycles, peaks = self._counted(units[0] + units[1] / 2)
         first, jump, last = int(np.searchsorted(peaks, self.state)) % len(peaks), 0.0, 0.0
         constants = self.loading.law.constants
         while grown < width:
             added, done = _follow(
-                constants, self.model, cycles, (size, width), grown, first, self.memory
+                constants, self.model, cycles, units, (size, width), grown, first, self.memory
             )
             settled = self.passes > 0.999  # the pass began with the overload of the one before
             whole = done == len(peaks)

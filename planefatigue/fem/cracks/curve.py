@@ -50,7 +50,9 @@ class IntensityCurve:
             self.lengths = self._edge / (1 + np.exp(-known))
             self.K = np.array([solved[t] for t in known.tolist()])
             wanted = self._fitted(known, self.K / self._trend(self.lengths))
-            for t in wanted.tolist() if attempt < 5 else ():
+            if attempt == 5 or not len(wanted):
+                break
+            for t in wanted.tolist():
                 solve(t)
         self.settled = not len(wanted)
         self.stop = max(stop, start) if known[-1] == ends[1] else float(self.lengths[-1])

@@ -98,9 +98,10 @@ def test_a_corner_crack_in_a_wide_plate_is_that_of_the_handbook():
     options = {"flaw": "corner", "initial_length": 1.27, "final_length": 6}
     panel = plate(HOLE, width=300, material="2024-T351").replace(thickness=4)
     life = crack(panel, {"Nxx": [40, 400]}, **options).critical
-    for cracks, found in ((1, life.growth_passes), (2, life.two_cracks.growth_passes)):
-        own = FORMAN.replace(**options, cracks=cracks)
-        handbook = pf.grow_crack([10, 100], "2024-T351", own, diameter=6, thickness=4, width=300)
+    # For two cracks at these lengths, finite elements are 1.5% above the handbook's fit.
+    for cracks, Y, found in ((1, 1, life.growth_passes), (2, 1.015, life.two_cracks.growth_passes)):
+        own, hole = FORMAN.replace(**options, cracks=cracks), {"diameter": 6, "thickness": 4}
+        handbook = pf.grow_crack([10, 100], "2024-T351", own, Y=Y, width=300, **hole)
         assert found == pytest.approx(handbook.life, rel=0.03)
 
 
