@@ -28,12 +28,13 @@ def one_site() -> IntensityCurve:
 
 
 def as_released() -> None:
-    """One site, with every hole meshed finely as in version 0.1.0."""
+    """One site, with the finer mesh of version 0.1.0."""
 
     def unfocused(value: object, **changes: object) -> object:
         return value if isinstance(value, Density) else replace(value, **changes)
 
-    with patch("planefatigue.fem.cracks.cracked_mesh.replace", unfocused):
+    module = "planefatigue.fem.cracks.cracked_mesh"
+    with patch(f"{module}.replace", unfocused), patch(f"{module}._Steeper", Density):
         one_site()
 
 
@@ -42,7 +43,8 @@ def growth() -> Iterator[Figure]:
     curve = one_site()
     for label, options, scale in (
         ("Crack growth", pf.CrackOptions(), 0.08),
-        ("Retarded growth", pf.CrackOptions(law="nasgro", retardation="willenborg"), 0.33),
+        ("Retarded Forman growth", pf.CrackOptions(law="forman", retardation="willenborg"), 0.3),
+        ("Retarded NASGRO growth", pf.CrackOptions(law="nasgro", retardation="willenborg"), 0.33),
     ):
         for history in (pf.read_loads(MANOEUVRES).history, long_history(200_000)):
             loads = np.column_stack([scale * history, np.ones(len(history))])

@@ -19,6 +19,7 @@ _NEEDS = {  # in the order of the kinds in rates.py
     "table": ("growth_table",),
 }
 _ASSUMED = {"toughness": 30.0, "psi": 0.95152, "I_n": 3.067}
+_VALUES = 13  # as many for every law, so that the kernels are compiled once
 _WITH_KC = {"forman": "Forman's law", "nasgro": "the NASGRO equation"}
 
 
@@ -62,15 +63,15 @@ class GrowthLaw:
         if options.retardation and options.shut_off is None:
             self.assumed.append("shut_off")
         self.unused = [key for key in _ASSUMED if key in known and key not in used]
-        self.inputs: dict[str, Any] = {"law": self.name, "threshold": 0.0} | used | known
+        self.inputs: dict[str, Any] = {"law": self.name, "threshold": 0.0, **used, **known}
         self.toughness = float(self.inputs["toughness"]) * ROOT_MM
         self.constants = Constants(
             list(_NEEDS).index(self.name),
             float(self.inputs["threshold"]),
             float(options.gamma),
-            np.array(self._values(), float),
-            self._table(),
+            tuple((self._values() + [0.0] * _VALUES)[:_VALUES]),
         )
+        self.table = self._table()
 
     def _values(self) -> list[float]:
         s, life = self._section, self.material.strain_life
@@ -85,7 +86,18 @@ class GrowthLaw:
                 return [s.C, s.n, s.Kc]
             case "nasgro":
                 closure = closure_constants(s.alpha, s.stress_ratio)
-                return [s.C, s.n, s.p, s.q, s.dK1, s.Cth, s.Kc, s.a0, *closure, math.log(1 - closure[0])]
+                return [
+                    s.C,
+                    s.n,
+                    s.p,
+                    s.q,
+                    s.dK1,
+                    s.Cth,
+                    s.Kc,
+                    s.a0,
+                    *closure,
+                    math.log(1 - closure[0]),
+                ]
         return []
 
     def _table(self) -> Array:
@@ -103,7 +115,8 @@ class GrowthLaw:
 
     def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
         """The growth in each cycle, in mm. Every `high` must be below the toughness."""
-        return rates(self.constants, np.asarray(low, float), np.asarray(high, float), length)[0]
+        low, high = np.asarray(low, float), np.asarray(high, float)
+        return rates(self.constants, self.table, low, high, float(length))[0]
 
     def warnings(self) -> list[str]:
         """What was assumed, or given and not used."""

@@ -67,7 +67,7 @@ class Pass:
         peak = float(found.value.max())
         if peak >= self.law.toughness:
             return peak, math.inf, 0.0
-        each, outside = rates(self.law.constants, *found.span(found.value), size)
+        each, outside = rates(self.law.constants, self.law.table, *found.span(found.value), size)
         total = float(each @ found.counts)
         return peak, total, float(each[outside] @ found.counts[outside]) / (total or 1.0)
 

@@ -19,21 +19,21 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import inlined, kernel
 
 ROOT_MM = 1000**0.5  # MPa √mm in one MPa √m
+_ROOT_M = 1 / ROOT_MM
 SED, PARIS, FORMAN, NASGRO, TABLE = range(5)
 _CTH_BELOW_ZERO = 0.1
 
 
 class Constants(NamedTuple):
-    """A law for the kernels. `values` are in the order in which `rate` reads them.
+    """A law for the kernels. `values` are in the order in which `by_formula` reads them.
 
-    A table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
+    There is no array here: counting references to one would take as long as the formulas.
     """
 
     kind: int
     threshold: float
     gamma: float
-    values: Array
-    table: Array
+    values: tuple[float, ...]
 
 
 def closure_constants(alpha: float, s: float) -> tuple[float, float, float, float]:
@@ -51,7 +51,17 @@ def opening_ratio(R: float, A0: float, A1: float, A2: float, A3: float) -> float
 
 
 @inlined
-def _nasgro(v: Array, low: float, high: float, length: float) -> float:
+def _power(x: float, exponent: float) -> float:
+    """The usual exponents are several times faster without a logarithm."""
+    if exponent == 1:
+        return x
+    if exponent == 0.5:
+        return math.sqrt(x)
+    return math.sqrt(math.sqrt(x)) if exponent == 0.25 else x**exponent
+
+
+@inlined
+def _nasgro(v: tuple[float, ...], low: float, high: float, length: float) -> float:
     C, n, p, q, dK1, above, Kc, a0 = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
     R = max(low / high, -2.0)
     f, Cth = opening_ratio(R, v[8], v[9], v[10], v[11]), above if R >= 0 else _CTH_BELOW_ZERO
@@ -60,12 +70,16 @@ def _nasgro(v: Array, low: float, high: float, length: float) -> float:
     if not excess > 0:
         return 0.0
     left = max(1 - high / Kc, 1e-30)
-    return C * math.exp(n * math.log((1 - f) * high) + p * math.log(excess) - q * math.log(left))
+    return C * math.exp(n * math.log((1 - f) * high)) * _power(excess, p) / _power(left, q)
 
 
 @inlined
-def _tabled(table: Array, low: float, high: float) -> tuple[float, bool]:
-    """The rate, and whether the cycle is outside the table."""
+def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
+    """The growth in a cycle that passes the threshold, and whether it is outside the table.
+
+    The table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
+    """
+    low, high = low * _ROOT_M, high * _ROOT_M
     size = min(high - low, high * math.exp(max(table[0, 1], 0.0)))
     x, y, last = math.log(size), math.log(size / high), table.shape[1] - 1
     j = 1
@@ -81,35 +95,42 @@ def _tabled(table: Array, low: float, high: float) -> tuple[float, bool]:
         i += 1
     along = (x - lower) / (upper - lower)
     found = math.exp(min(table[i, 0] + along * (table[i + 1, 0] - table[i, 0]), 0.0))
-    return found, along < -1e-9 or along > 1 + 1e-9 or y < table[0, last] - 1e-9
+    return 1000 * found, along < -1e-9 or along > 1 + 1e-9 or y < table[0, last] - 1e-9
 
 
 @inlined
-def rate(law: Constants, low: float, high: float, length: float) -> float:
-    """The growth in one cycle of a crack of this length."""
-    low, high, v = low / ROOT_MM, high / ROOT_MM, law.values
-    size = excess = high - max(low, 0.0)
+def over_threshold(law: Constants, low: float, high: float) -> float:
+    """The open part of a cycle's range, less the threshold. The cycle grows if it is positive."""
+    size = high - max(low, 0.0)
     if size > 0 and law.threshold > 0:
-        excess = size - law.threshold * (size / high) ** law.gamma
-    if excess <= 0:
-        return 0.0
+        return size - law.threshold * ROOT_MM * (size / high) ** law.gamma
+    return size
+
+
+@inlined
+def by_formula(law: Constants, low: float, high: float, excess: float, length: float) -> float:
+    """The growth in a cycle that passes the threshold by `excess`, at this crack length."""
+    low, high, excess, v = low * _ROOT_M, high * _ROOT_M, excess * _ROOT_M, law.values
+    size = high - max(low, 0.0)
     if law.kind == SED:
         return 1000 * v[0] * excess * excess
     if law.kind == PARIS:
         return 1000 * v[0] * size ** v[1]
     if law.kind == FORMAN:
         return 1000 * v[0] * size ** v[1] / max(size / high * (v[2] - high), 1e-30)
-    if law.kind == NASGRO:
-        return 1000 * _nasgro(v, low, high, length)
-    return 1000 * _tabled(law.table, low, high)[0]
+    return 1000 * _nasgro(v, low, high, length)
 
 
 @kernel
-def rates(law: Constants, low: Array, high: Array, length: float) -> tuple[Array, Array]:
+def rates(
+    law: Constants, table: Array, low: Array, high: Array, length: float
+) -> tuple[Array, Array]:
     """The growth in each cycle, and whether the cycle is outside the law's table."""
-    found, outside = np.empty(len(low)), np.zeros(len(low), np.bool_)
+    found, outside = np.zeros(len(low)), np.zeros(len(low), np.bool_)
     for k in range(len(low)):
-        found[k] = rate(law, low[k], high[k], length)
-        if law.kind == TABLE and found[k] > 0:
-            outside[k] = _tabled(law.table, low[k] / ROOT_MM, high[k] / ROOT_MM)[1]
+        excess = over_threshold(law, low[k], high[k])
+        if excess > 0 and law.kind == TABLE:
+            found[k], outside[k] = by_table(table, low[k], high[k])
+        elif excess > 0:
+            found[k] = by_formula(law, low[k], high[k], excess, length)
     return found, outside

@@ -17,7 +17,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel
 from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
-from planefatigue.fatigue.growth.rates import Constants, rate
+from planefatigue.fatigue.growth.rates import TABLE, Constants, by_formula, by_table, over_threshold
 
 _JUMP = 0.015  # of the crack's size: the most that is interpolated over
 _SAME_MIX = 0.01  # the change in the loads' shares of K at which the cycles are counted again
@@ -28,6 +28,7 @@ _OVERLOAD, _SINCE, _RETARDED = range(3)
 @kernel
 def _follow(
     law: Constants,
+    table: Array,
     model: tuple[float, float, float],
     cycles: Array,
     units: Array,
@@ -58,7 +59,11 @@ def _follow(
                 drop = max(1 - threshold / high, 0.0) * gain * (math.sqrt(reach) - high)
                 low, high = max(low - drop, min(low, 0.0)), high - drop
                 memory[_RETARDED] += 1
-            step = rate(law, low, high, size + grown + added)
+            excess, step = over_threshold(law, low, high), 0.0
+            if excess > 0 and law.kind == TABLE:
+                step = by_table(table, low, high)[0]
+            elif excess > 0:
+                step = by_formula(law, low, high, excess, size + grown + added)
             added, since = added + step, since + step
         done, k = done + 1, k + 1 if k + 1 < len(cycles) else 0
     memory[_OVERLOAD], memory[_SINCE] = overload, since
@@ -96,10 +101,10 @@ class _Crack:
         units = np.array([start.unit[lead], end.unit[lead] - start.unit[lead]])
         cycles, peaks = self._counted(units[0] + units[1] / 2)
         first, jump, last = int(np.searchsorted(peaks, self.state)) % len(peaks), 0.0, 0.0
-        constants = self.loading.law.constants
+        law = self.loading.law.constants, self.loading.law.table
         while grown < width:
             added, done = _follow(
-                constants, self.model, cycles, units, (size, width), grown, first, self.memory
+                *law, self.model, cycles, units, (size, width), grown, first, self.memory
             )
             settled = self.passes > 0.999  # the pass began with the overload of the one before
             whole = done == len(peaks)

@@ -26,6 +26,14 @@ class _CrackedEdge(EdgeNodes):
         return self.apart
 
 
+class _Steeper(Density):
+    """Elements that grow faster away from the edges. K is an integral, so it needs fewer."""
+
+    @property
+    def slope(self) -> float:
+        return 1.3 * super().slope
+
+
 class Faces(NamedTuple):
     """The three-node sides (side, 3) on the two faces of a crack, from its mouth onwards."""
 
@@ -94,7 +102,8 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
         inner = len(points) + np.arange(len(steps))
         seams.append(np.array([mouths[0], *inner, *mouths[1:]]))
         points = np.append(points, steps)
-    mesh = filled(panel, density, layout._replace(points=points, seams=[*layout.seams, *seams]))
+    layout = layout._replace(points=points, seams=[*layout.seams, *seams])
+    mesh = filled(panel, _Steeper(density.fineness, density.max_size, density.focus), layout)
     faces = []
     for seam, line in zip(seams, lines, strict=True):
         mesh, both = _opened(mesh, seam, closed_tips=2 - len(line.anchors))

@@ -71,8 +71,8 @@ def intensities(cracks: Cracks, model: Model) -> Array:
     u = compiled()(mesh, model.E, model.nu, bars / panel.thickness, forces)
     return np.array(
         [
-            _at_tip(mesh, u, path.direction, *parts, model)
-            for path, *parts in zip(cracks.paths, faces, loads, clear, strict=False)
+            _at_tip(mesh, u, path.direction, face, load, gap, model)
+            for path, face, load, gap in zip(cracks.paths, faces, loads, clear, strict=False)
         ]
     )
 

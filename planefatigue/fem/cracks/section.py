@@ -34,7 +34,7 @@ class Section:
         self._ends = ends = np.sort(self._place(shapely.get_coordinates(chord) @ [1, 1j]))[[0, -1]]
         crossings = shapely.intersection(chord, [contour.line for contour in panel.contours])
         marks = self._place(shapely.get_coordinates(crossings) @ [1, 1j])
-        self._marks = np.union1d(np.linspace(*ends, _STRIPS + 1), marks)
+        self._marks = np.union1d(np.linspace(ends[0], ends[1], _STRIPS + 1), marks)
         middles = path.at((self._marks[1:] + self._marks[:-1]) / 2)
         solid = shapely.contains_xy(panel.boundary.polygon, xy(middles))
         for hole in panel.holes:

@@ -16,7 +16,7 @@ from planefatigue.report.figures.style import (
     DASHES,
     INK,
     MUTED,
-    WEB,
+    draw_panel,
     grid,
     image,
     legend,
@@ -28,9 +28,9 @@ from planefatigue.report.figures.style import (
 _STRONGEST = 4.0  # times the loads: the top of the axis of residual strength, at most
 
 
-def _style(k: int) -> dict[str, Any]:
+def _style(k: int, **changes: Any) -> dict[str, Any]:
     line = {"color": COLOURS[k % 7], "linestyle": DASHES[k % 4]}
-    return line | {"marker": "o", "markevery": [-1], "markersize": 4}
+    return line | {"marker": "o", "markevery": [-1], "markersize": 4} | changes
 
 
 @image
@@ -72,7 +72,7 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
     lines.append(strength.axhline(1, color=ALERT, linewidth=0.8))
     top = min(max(growth.residual_strength.max(), 1) * 1.6, _STRONGEST * 1.5)
     strength.set(ylabel="Residual strength over the largest load", ylim=(0, top))
-    intensity.plot(growth.length, growth.K_max / ROOT_MM, **_style(0) | {"color": INK})
+    intensity.plot(growth.length, growth.K_max / ROOT_MM, **_style(0, color=INK))
     lines.append(intensity.axhline(toughness, color=MUTED, linestyle=":"))
     intensity.set(ylabel="Largest K of a pass, MPa √m", ylim=min(growth.K_max.min() / ROOT_MM, 0))
     for ax in (strength, intensity):
@@ -90,20 +90,11 @@ def plan(panel: Panel, life: CrackLife) -> Figure:
     centre = complex(ends.real.min() + ends.real.max(), ends.imag.min() + ends.imag.max()) / 2
     reach = 1.5 * np.abs(ends - centre).max() + 4
     for ax in (whole, detail):
-        ax.fill(*panel.boundary.polygon.exterior.xy, facecolor=WEB, edgecolor=MUTED, linewidth=0.7)
-        for step in panel.steps:
-            ax.plot(*step.contour.line.xy, "--", color=MUTED, linewidth=0.7)
-        for bar in panel.stiffeners:
-            for side in (panel.sides[i] for i in panel.side_numbers(bar.sides)):
-                z = side.contour.at(side.start + np.linspace(0, side.length, 50)).point
-                ax.plot(z.real, z.imag, color=MUTED, linewidth=2)
-        for hole in panel.holes:
-            ax.fill(*hole.contour.line.xy, facecolor="white", edgecolor=MUTED, linewidth=0.7)
+        draw_panel(ax, panel)
         cracks = ax.plot(life.lines.real.T, life.lines.imag.T, color=ALERT, linewidth=1.8)
         x, y = np.transpose([(site.x, site.y) for site in life.sites])
         keys = [cracks[0], *ax.plot(x[0], y[0], "o", color=ALERT, markersize=4)]
         keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3) if len(x) > 1 else []
-        ax.set(aspect="equal", xlabel="x, mm", ylabel="y, mm")
     for edge in panel.edges:
         if edge.name in (life.hole, *(link.hole for link in life.links)) and edge.site != "step":
             z = edge.contour.centroid
@@ -129,8 +120,8 @@ def unit_intensities(life: CrackLife) -> Figure:
     for mode, ax in enumerate(axes):
         lines = []
         for k in range(len(curve.loads)):
-            own, style = K[:, mode, k], {"color": COLOURS[k % 7]}
-            lines += ax.plot(curve.lengths, own, ".", **style)  # type: ignore[arg-type]
+            own = K[:, mode, k]
+            lines += ax.plot(curve.lengths, own, ".", color=COLOURS[k % 7])
             if len(own) > 1:
                 ax.plot(lengths, PchipInterpolator(curve.lengths, own)(lengths), COLOURS[k % 7])
         title = f"Mode {'I' * (mode + 1)}"
