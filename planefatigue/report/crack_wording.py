@@ -39,11 +39,13 @@ def inspection(result: CrackResult) -> list[str]:
     if not repeat.inspection_passes:
         interval = "none is safe"
     elif math.isinf(repeat.inspection_passes):
-        interval = "unlimited, as no crack grows (see the warnings)"
+        interval = "unlimited, as a crack of that length stops (see the warnings)"
+    scatter = result.initiation.loads.scatter_factor
+    instead = f" in place of the scatter factor of {scatter:g}" if scatter != 1 else ""
     return [
         f"Inspection interval: {interval}",
         f"That is the growth from {inputs['detectable']:g} mm to the end, over a factor of "
-        f"{inputs['growth_factor']:g}, at {where} in case '{repeat.case}'",
+        f"{inputs['growth_factor']:g}{instead}, at {where} in case '{repeat.case}'",
         f"First inspection, for a flaw of {inputs['initial_length']:g} mm from new: "
         + life(first.first_inspection_passes, first.first_inspection_hours),
     ]

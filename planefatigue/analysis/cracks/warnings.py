@@ -20,7 +20,7 @@ _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 
 
 def _passes(value: float) -> str:
-    return "unlimited" if math.isinf(value) else f"{float(f'{value:.3g}'):,.12g}"
+    return "an unlimited number of" if math.isinf(value) else f"{float(f'{value:.3g}'):,.12g}"
 
 
 def start_warnings(
@@ -55,7 +55,7 @@ def start_warnings(
                 f"a crack starts {place} after {_passes(passes)} passes, before this life ends. It "
                 "may fail sooner, but cracks are grown only from holes and cut-outs."
             )
-    if two := crack.two_cracks:
+    if (two := crack.two_cracks) and two.growth_passes < math.inf:
         why = "before this life ends" if not crack.links else "sooner once a ligament has broken"
         yield (
             f"the opposite side of hole {crack.hole} starts a crack too, {why}. Two cracks from "

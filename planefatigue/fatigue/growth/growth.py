@@ -98,21 +98,22 @@ def grow_flaw(
 
     The last of the loads is the constant 1, which stands for the residual stress.
     """
-    options, (start, stop), tracks = loading.law.options, span, list[Track]()
-    through = grow(loading, unit, start, stop, ahead)
-    if hole and (depth := options.initial_depth or start) < hole.thickness:
+    start, stop = span
+    tracks = [grow(loading, unit, start, stop, ahead)]
+    if hole and (depth := loading.law.options.initial_depth or start) < hole.thickness:
         # A corner crack is not followed past the length at which a through crack fails.
-        longest = through.fronts[-1].size[0] if through.end == "fracture" else stop
-        tracks = [grow_corner(loading, unit, hole, start, depth, longest)]
-        if (start := float(tracks[0].fronts[-1].size[0])) < longest * (1 - 1e-8):
-            through = grow(loading, unit, start, stop, ahead)
+        last, breaks = tracks[0].fronts[-1], tracks[0].end == "fracture"
+        longest = float(last.size[0]) if breaks else stop
+        corner = grow_corner(loading, unit, hole, start, depth, longest)
+        reached = float(corner.fronts[-1].size[0])
+        if corner.end == "arrest" and not (breaks and longest == start):
+            tracks = [corner]
+        elif reached < longest * (1 - 1e-5):
+            tracks = [corner, grow(loading, unit, reached, stop, ahead)]
+        elif breaks:
+            tracks = [corner, Track([last], np.zeros(1), "fracture")]
         else:
-            end = "fracture" if through.end == "fracture" else "length"
-            through = Track(
-                [loading.at(longest + np.array(ahead), unit(longest))], np.zeros(1), end
-            )
-    if not tracks or tracks[0].end != "arrest":
-        tracks.append(through)
+            tracks = [corner._replace(end="length")]
     return _growth(loading, unit, tracks, ahead[0]), tracks[-1]
 
 

@@ -67,12 +67,17 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
     """One case's residual strength by each criterion, and its largest K."""
     growth = life.growth
     figure, (strength, intensity) = grid(1, 2, 2.6, top=0.55)
-    lines = strength.plot(growth.length, growth.toughness_factor, **_style(0))
-    lines += strength.plot(growth.length, growth.yield_factor, **_style(1))
+    # No crack stands at the lengths across which a ligament breaks.
+    gaps = np.searchsorted(growth.length, [link.length for link in life.links], side="right")
+    columns = growth.length, growth.toughness_factor, growth.yield_factor, growth.K_max / ROOT_MM
+    length, by_toughness, by_yield, K = (np.insert(x, gaps, np.nan) for x in columns)
+    lines = strength.plot(length, by_toughness, **_style(0))
+    lines += strength.plot(length, by_yield, **_style(1))
     lines.append(strength.axhline(1, color=ALERT, linewidth=0.8))
-    top = min(max(growth.residual_strength.max(), 1) * 1.6, _STRONGEST * 1.5)
+    shown = np.r_[1, np.nanmin(by_toughness), np.nanmin(by_yield), growth.residual_strength]
+    top = 1.25 * np.minimum(shown[np.isfinite(shown)], 2 * _STRONGEST).max()
     strength.set(ylabel="Residual strength over the largest load", ylim=(0, top))
-    intensity.plot(growth.length, growth.K_max / ROOT_MM, **_style(0, color=INK))
+    intensity.plot(length, K, **_style(0, color=INK))
     lines.append(intensity.axhline(toughness, color=MUTED, linestyle=":"))
     intensity.set(ylabel="Largest K of a pass, MPa √m", ylim=min(growth.K_max.min() / ROOT_MM, 0))
     for ax in (strength, intensity):
@@ -97,7 +102,9 @@ def plan(panel: Panel, life: CrackLife) -> Figure:
         keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3) if len(x) > 1 else []
     for edge in panel.edges:
         if edge.name in (life.hole, *(link.hole for link in life.links)) and edge.site != "step":
-            z = edge.contour.centroid
+            z, size = edge.contour.centroid, edge.contour.perimeter / np.pi
+            if size < 0.25 * reach:  # too small to hold its name
+                z += 1j * life.curve.direction * (size / 2 + 0.1 * reach)
             detail.annotate(short(edge.name, 12), (z.real, z.imag), ha="center", va="center")
     detail.set(
         xlim=(centre.real - reach, centre.real + reach),

@@ -9,12 +9,14 @@ from typing import Any, ParamSpec
 
 import matplotlib
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from shapely.geometry.polygon import orient
 
 from planefatigue.base.arrays import Array
 from planefatigue.model.geometry.panel import Panel
@@ -193,12 +195,15 @@ def draw_panel(
     ax.add_artist(web)
     for pad in panel.stepped:
         shade = "none" if fill == "none" else PAD if pad.thickness > panel.thickness else "white"
-        ring = Path(np.array(pad.contour.polygon.exterior.coords), closed=True)
-        patch = PathPatch(
-            ring, facecolor=shade, edgecolor=edge, linestyle="--", linewidth=0.6, zorder=layer
-        )
-        ax.add_artist(patch)
-        patch.set_clip_path(path, ax.transData)
+        # Not a clip path: in an SVG that would take the place of the axes' own.
+        holes = shapely.union_all([hole.contour.polygon for hole in panel.holes])
+        for part in shapely.get_parts((pad.contour.polygon & panel.boundary.polygon) - holes):
+            if isinstance(part, shapely.Polygon):
+                loops = map(shapely.get_coordinates, shapely.get_rings(orient(part)))
+                ring = Path.make_compound_path(*(Path(loop, closed=True) for loop in loops))
+                ax.add_artist(PathPatch(ring, facecolor=shade, edgecolor="none", zorder=layer))
+    for step in panel.steps:
+        ax.plot(*step.contour.line.xy, "--", color=edge, linewidth=0.6, zorder=layer)
     for number in {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}:
         side = panel.sides[number]
         line = side.contour.at(side.start + np.linspace(0, side.length, 60)).point
