@@ -43,7 +43,7 @@ def growth() -> Iterator[Figure]:
     curve = one_site()
     for label, options, scale in (
         ("Crack growth", pf.CrackOptions(), 0.08),
-        ("Retarded Forman growth", pf.CrackOptions(law="forman", retardation="willenborg"), 0.3),
+        ("Retarded Forman growth", pf.CrackOptions(law="forman", retardation="willenborg"), 0.38),
         ("Retarded NASGRO growth", pf.CrackOptions(law="nasgro", retardation="willenborg"), 0.33),
     ):
         for history in (pf.read_loads(MANOEUVRES).history, long_history(200_000)):
