@@ -70,7 +70,7 @@ def formulas():
             yield Row(f"Corner crack, a = {a}, c = {c}, at {angle}°", K, found, 0.001)
     law, high = GrowthLaw(pf.read_material("2024-T3"), pf.CrackOptions(law="nasgro")), 10 * ROOT_MM
     for R, (f, rate) in NASGRO.items():
-        found = opening_ratio(float(R), *closure_constants(2, 0.3))
+        found = opening_ratio.py_func(R, *closure_constants(2, 0.3))
         yield Row(f"NASGRO, f at R = {R}", f, found, 0.001)
         found = law.rate([R * high], [high], 5.0)[0] / 1000
         yield Row(f"NASGRO, m a cycle at R = {R} and K_max = 10", rate, found, 0.001)
