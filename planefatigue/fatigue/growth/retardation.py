@@ -1,0 +1,141 @@
+"""Generalised Willenborg retardation, cycle by cycle in the order of the history.
+
+An overload K_ol leaves a plastic zone z = (K_ol / yield)^2 / (2 pi). After the growth da, a cycle's
+K_max and K_min fall by (1 - K_th / K_max) / (shut_off - 1) (K_ol sqrt(1 - da / z) - K_max). A cycle
+for which the last bracket is not positive is the new overload.
+
+The crack passes through the same sizes as without retardation, at the pace of its fastest front.
+Where a pass adds very little, the passes between two that were followed are interpolated.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import kernel
+from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
+from planefatigue.fatigue.growth.rates import TABLE, Constants, by_formula, by_table, over_threshold
+
+_JUMP = 0.015  # of the crack's size: the most that is interpolated over
+_SAME_MIX = 0.01  # the change in the loads' shares of K at which the cycles are counted again
+# The crack's memory: the overload's K, the growth since, and how many cycles were retarded.
+_OVERLOAD, _SINCE, _RETARDED = range(3)
+
+
+@kernel
+def _follow(
+    law: Constants,
+    table: Array,
+    model: tuple[float, float, float],
+    cycles: Array,
+    units: Array,
+    span: tuple[float, float],
+    grown: float,
+    first: int,
+    memory: Array,
+) -> tuple[float, int]:
+    """One pass from the cycle `first`, or less if the span ends. Returns the growth and cycles.
+
+    `cycles` (cycle, 2, load) has the loads at each valley and peak. `units` has K per load at the
+    span's start, and its change up to the end.
+    """
+    (strength, shut_off, threshold), (size, width) = model, span
+    overload, since, added, k, done = memory[_OVERLOAD], memory[_SINCE], 0.0, first, 0
+    spread, gain, per_mm = 2 * math.pi * strength**2, 1 / (shut_off - 1), 1 / width
+    while done < len(cycles) and grown + added < width:
+        share = (grown + added) * per_mm
+        low = high = 0.0
+        for j in range(cycles.shape[2]):
+            unit = units[0, j] + share * units[1, j]
+            low, high = low + unit * cycles[k, 0, j], high + unit * cycles[k, 1, j]
+        if high > 0:
+            reach = overload * overload - spread * since  # K_ol^2 (1 - da / z)
+            if reach <= high * high * (1 + 1e-9):
+                overload, since = high, 0.0
+            else:
+                drop = max(1 - threshold / high, 0.0) * gain * (math.sqrt(reach) - high)
+                low, high = max(low - drop, min(low, 0.0)), high - drop
+                memory[_RETARDED] += 1
+            excess, step = over_threshold(law, low, high), 0.0
+            if excess > 0 and law.kind == TABLE:
+                step = by_table(table, low, high)[0]
+            elif excess > 0:
+                step = by_formula(law, low, high, excess, size + grown + added)
+            added, since = added + step, since + step
+        done, k = done + 1, k + 1 if k + 1 < len(cycles) else 0
+    memory[_OVERLOAD], memory[_SINCE] = overload, since
+    return added, done
+
+
+class _Crack:
+    """The front that leads, with its place in the history and its memory of overloads."""
+
+    def __init__(self, loading: Pass) -> None:
+        law, self.loading = loading.law, loading
+        strength = float(law.material.yield_strength or 0)
+        self.model = strength, float(law.inputs["shut_off"]), law.threshold
+        self.memory, self.state, self.passes = np.zeros(3), 0, 0.0
+        self.beyond, self.peak = 0.0, 1.0  # the growth past the last span, and its last peak K
+        self._ranges = np.array([np.ptp(column) for column in loading.loads.T])
+        self._mix, self._cycles = 0 * self._ranges, (np.empty(0), np.empty(0))
+
+    def _counted(self, unit: Array) -> tuple[Array, Array]:
+        """The cycles, and the states of their peaks. They change only with the mix of the loads."""
+        mix = unit * self._ranges
+        mix /= np.linalg.norm(mix)
+        if np.linalg.norm(mix - self._mix) > _SAME_MIX:
+            states = np.column_stack(in_order(self.loading.history(unit)))
+            self._mix, self._cycles = mix, (self.loading.loads[states], states[:, 1].copy())
+        return self._cycles
+
+    def cross(self, start: Fronts, end: Fronts) -> None:
+        """Grow from one moment of a track to the next."""
+        lead = int(np.argmax(start.rate + end.rate))
+        size, width = float(start.size[lead]), float(end.size[lead] - start.size[lead])
+        peak, rise = start.peak[lead], end.peak[lead] - start.peak[lead]
+        self.memory[_OVERLOAD] *= peak / self.peak  # 1, unless another front leads now
+        self.peak, grown = peak + rise, self.beyond
+        units = np.array([start.unit[lead], end.unit[lead] - start.unit[lead]])
+        cycles, peaks = self._counted(units[0] + units[1] / 2)
+        first, jump, last = int(np.searchsorted(peaks, self.state)) % len(peaks), 0.0, 0.0
+        law = self.loading.law.constants, self.loading.law.table
+        while grown < width:
+            added, done = _follow(
+                *law, self.model, cycles, units, (size, width), grown, first, self.memory
+            )
+            settled = self.passes > 0.999  # the pass began with the overload of the one before
+            whole = done == len(peaks)
+            if whole and not added and settled:
+                self.passes = math.inf
+                return
+            if jump:
+                self.passes += jump / _mean(last, added if whole else last)
+            self.passes += done / len(peaks)
+            grown, first, last = grown + added, (first + done) % len(peaks), added
+            jump = min(width - grown - 1.5 * added, _JUMP * size) if whole and settled else 0.0
+            if jump > 2 * added:
+                self.memory[_OVERLOAD] *= 1 + rise * jump / (peak * width + rise * grown)
+                grown += jump
+            else:
+                jump = 0.0
+        self.beyond, self.state = grown - width, int(peaks[first])
+
+
+def _mean(a: float, b: float) -> float:
+    """The mean rate over a stretch in which it goes evenly from a to b."""
+    return (b - a) / math.log(b / a) if abs(b - a) > 1e-9 * a else a
+
+
+def retarded(loading: Pass, tracks: Sequence[Track]) -> Array | None:
+    """The passes to each moment of these consecutive tracks; None if no cycle is retarded."""
+    crack, found = _Crack(loading), []
+    for track in tracks:
+        found.append(crack.passes)
+        for start, end in pairwise(track.fronts):
+            if crack.passes < math.inf:
+                crack.cross(start, end)
+            found.append(crack.passes)
+    return np.array(found) if crack.memory[_RETARDED] else None
