@@ -6,6 +6,9 @@ from importlib import import_module
 
 NAMES = [
     "stresses",
+    "bay",
+    "margins",
+    "release",
     "studies",
     "endurance",
     "counting",

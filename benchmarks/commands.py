@@ -45,7 +45,7 @@ def figures() -> Iterator[Figure]:
         )
         detail = f"{whole:.1f} s with it, {bare:.1f} s without"
         yield Figure("What the report adds to run", whole / bare - 1, detail, most=3)
-        loads = pf.read_loads(FIGHTER)
+        loads = pf.read_loads(FIGHTER).replace(required_hours=None)
         for what, field in (("the analysis", None), ("an analysis with no life map", False)):
             analyze = partial(pf.analyze, frame_web(), loads, field=field)
             report, analysis = fastest(partial(pf.write_report, analyze(), out), analyze, repeats=3)

@@ -31,7 +31,9 @@ def _pylife_loops(histories: Array, material: pf.Material) -> None:
 def _twist() -> float:
     methods = ("stress-life", "stress-life-neuber", "strain-life")
     loads = pf.spectrum("twist", 50.0)
-    return pf.analyze(frame_web(), loads, material="2024-T351", methods=methods).critical.damage
+    return pf.analyze(
+        frame_web(), loads, material="2024-T351", methods=methods, buckling=False
+    ).critical.damage
 
 
 def figures() -> Iterator[Figure]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import planefatigue as pf
 from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
 from planefatigue.analysis.influence.solve import solve_panel
+from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fem.meshing.density import Density
@@ -30,16 +31,21 @@ def figures() -> Iterator[Figure]:
     method, points = EnduranceMethod(material, pf.Options()), stressed.edge_points
     stresses = stressed.influence(loads).at_edges(points)
     sample = stresses[::101].histories()
-    ours, theirs = fastest(
-        lambda: method.damage(stressed.influence(loads).at_edges(points)),
+
+    def ours() -> None:
+        influence = stressed.influence(loads.copy())  # a copy, so that its hull is found again
+        search_edges(influence, points, influence.at_edges(points), method)
+
+    mine, theirs = fastest(
+        ours,
         lambda: [pylife_count(history) for history in sample for _ in range(ROUNDS)],
         repeats=4,
     )
-    ours, theirs = ours / len(stresses) / STATES * 1e9, theirs / sample.size / ROUNDS * 1e9
+    mine, theirs = mine / len(stresses) / STATES * 1e9, theirs / sample.size / ROUNDS * 1e9
     yield Figure(
         "Gradient and endurance damage, times as fast as pyLife's counting",
-        theirs / ours,
-        f"{ours:.2f} and {theirs:.1f} ns a point and state; {len(stresses):,} points",
+        theirs / mine,
+        f"{mine:.2f} and {theirs:.1f} ns a point and state; {len(stresses):,} points",
         least=10,
     )
     count, memory = alone(_whole_job)

@@ -19,7 +19,9 @@ def _job(rows: int, columns: int, states: int) -> None:
     panel = pf.Panel(
         thickness=2, material="AA7050-T7", outline=[(0, 0), (x, 0), (x, y), (0, y)], holes=holes
     )
-    pf.analyze(panel, pf.Loads(history=_history(states)), check_mesh=False, field=False)
+    pf.analyze(
+        panel, pf.Loads(history=_history(states)), check_mesh=False, field=False, buckling=False
+    )
 
 
 def figures() -> Iterator[Figure]:

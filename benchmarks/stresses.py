@@ -92,7 +92,11 @@ def theirs(order: int, per_turn: int, grading: float, large: float) -> Callable[
     return at_edges
 
 
-def best(families: list[list[partial]]) -> tuple[partial, float]:
+def best(
+    families: list[list[partial]],
+    error: Callable[[list[Array]], float] = error,
+    tolerance: float = TOLERANCE,
+) -> tuple[partial, float]:
     """The fastest set-up within the tolerance. Each family runs from coarse to fine."""
     passed, limit = [], 2.0
     for family in families:
@@ -105,7 +109,7 @@ def best(families: list[list[partial]]) -> tuple[partial, float]:
                 worst = error(stresses())
             except Exception:  # NGSolve does not find a point beside a coarsely curved edge
                 continue
-            if worst <= TOLERANCE:
+            if worst <= tolerance:
                 passed.append((fastest(solver, repeats=2)[0], worst, solver))
                 limit = min(limit, seconds)
                 break

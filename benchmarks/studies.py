@@ -28,14 +28,16 @@ def _rows(count: int) -> list[dict[str, float]]:
 def _batch(count: int, jobs: int) -> tuple[float, float]:
     """The seconds from call to result, workers' start included, and the workers' peak MB."""
     start = time.perf_counter()
-    result = pf.batch(frame_web(), pf.read_loads(MANOEUVRES), variants=_rows(count), jobs=jobs)
+    result = pf.batch(
+        frame_web(), pf.read_loads(MANOEUVRES), variants=_rows(count), jobs=jobs, buckling=False
+    )
     assert not result.failed
     return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
 
 
 def figures() -> Iterator[Figure]:
     study, rows = (
-        Evaluator(pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1).study),
+        Evaluator(pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1, buckling=False).study),
         _rows(30),
     )
     pairs = [
@@ -44,7 +46,13 @@ def figures() -> Iterator[Figure]:
     ]
     moved, afresh = np.mean(pairs, axis=0)
     detail = f"{1 / moved:.1f} and {1 / afresh:.1f} variants a second, in one worker"
-    yield Figure("Moving the mesh, times as fast as remeshing", afresh / moved, detail, least=3)
+    yield Figure("Moving the mesh, times as fast as remeshing", afresh / moved, detail, least=4)
+    steps = dict.fromkeys(rows[0], 0.004)
+    sloped, plain = fastest(
+        *(partial(study.evaluate, Task(0, rows[0], {}, s)) for s in (steps, None))
+    )
+    detail = f"{sloped - plain:.2f} and {plain:.3f} s, on a moved mesh"
+    yield Figure("A gradient in 16 variables, in analyses", sloped / plain - 1, detail, most=3)
     runs = [alone(_batch, *how) for how in ((200, 1), (200, 2), (800, 2))]
     one, two, _ = (seconds for (seconds, _), _ in runs)
     detail = f"{two:.1f} and {one:.1f} s, their start included"

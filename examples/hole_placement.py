@@ -15,7 +15,7 @@ import planefatigue as pf
 ROOT = Path(__file__).parent.parent
 REACH, LIGAMENT, EDGE, BUDGET = 20.0, 8.0, 12.0, 300
 WEB = ROOT / "geometries/frame_web.toml"
-LOADS = pf.read_loads(ROOT / "loadcases/fighter.toml")
+LOADS = pf.read_loads(ROOT / "loadcases/fighter.toml").replace(required_hours=None)
 BOUNDS = {
     f"{hole.name}.{axis}": (value - REACH, value + REACH)
     for hole in pf.read_panel(WEB).holes[1:]
@@ -41,7 +41,7 @@ def at_random(seed: int, budget: int = BUDGET) -> float:
             continue
         if not panel.ligaments(LIGAMENT) and min(panel.edge_distances()) >= EDGE:
             rows.append(values)
-    best = pf.batch(WEB, LOADS, variants=rows).ranking[0]
+    best = pf.batch(WEB, LOADS, variants=rows, buckling=False).ranking[0]
     return pf.analyze(
         pf.read_panel(WEB, values=best.values), LOADS, mesh="fine"
     ).critical.life_passes

@@ -6,7 +6,7 @@ promise, and stiffened when they do not.
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -21,7 +21,8 @@ _DIFFERENCE = 1e-4  # of each range
 _FIRST_STEP, _LONGEST_STEP = 0.15, 0.35
 _SPARE = 0.005  # of a least width or radius: a step aims this far inside, so that it is allowed
 _CONVERGED = 1e-4  # a step that promises less, as a share of the load, is not taken
-_PATIENCE, _SLOW = 5, 1.5e-3  # the descent ends when so many steps together gain less than this
+_PATIENCE, _SLOW = 3, 1.5e-3  # the descent ends when so many steps together gain less than this
+_HOPE = 3  # or when this many times their gain would still leave it behind another descent
 
 
 def _shortest(rows: Array, least: Array) -> Array | None:
@@ -112,8 +113,10 @@ def _rows(variant: Variant, goal: Goal) -> tuple[Array, Array]:
     return rows["mass" if goal.minimize else "life"], np.vstack(limits) + _CONVERGED * first
 
 
-def descend(space: Space, goal: Goal, values: dict[str, float]) -> Generator[Task, Variant, None]:
-    """Yields each task, and is sent its variant."""
+def descend(
+    space: Space, goal: Goal, values: dict[str, float], best: Callable[[], float]
+) -> Generator[Task, Variant, None]:
+    """Yields each task, and is sent its variant. `best` gives the least merit of any descent."""
     steps = dict(zip(space.names, (_DIFFERENCE * (space.high - space.low)).tolist(), strict=True))
     here = yield Task(0, values, None, steps)
     base, give, merits = values, 0.0, [goal.merit(here)]
@@ -140,5 +143,6 @@ def descend(space: Space, goal: Goal, values: dict[str, float]) -> Generator[Tas
         give *= 2.5 if gain > 0.6 * promise else 1 if gain > 0.25 * promise else 0.4
         here, base = trial, values if trial.remeshed else base
         merits.append(merits[-1] - gain)
-        if len(merits) > _PATIENCE and merits[-1 - _PATIENCE] - merits[-1] < _SLOW:
+        lately = merits[-1 - _PATIENCE] - merits[-1] if len(merits) > _PATIENCE else math.inf
+        if lately < _SLOW or merits[-1] - _HOPE * lately > best():
             return

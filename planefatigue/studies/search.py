@@ -35,6 +35,9 @@ class Search:
         """The best design so far."""
         return min(self.tried, key=self.goal.rank)
 
+    def _least(self) -> float:
+        return min(map(self.goal.merit, self.tried))
+
     def _analyse(self, tasks: list[Task]) -> list[Variant]:
         found = self._runner.run(tasks[: self.left], "Search", len(self.tried), self._budget)
         for variant in found:
@@ -59,7 +62,7 @@ class Search:
 
     def descend(self, starts: list[dict[str, float]]) -> None:
         """Descend from each of these designs to its end, or to that of the budget."""
-        descents = [descend(self.space, self.goal, values) for values in starts]
+        descents = [descend(self.space, self.goal, values, self._least) for values in starts]
         waiting: dict[Descent, Task] = {one: next(one) for one in descents}
         while waiting and self.left:
             for one, variant in zip([*waiting], self._analyse([*waiting.values()]), strict=False):
@@ -71,7 +74,7 @@ class Search:
     def run(self, start: dict[str, float]) -> None:
         """Search until more descents stop paying, or the budget is spent."""
         near = allowed_near(self.space, start)
-        count = max(self._budget // 16, min(self._budget // 3, 6))
+        count = max(self._budget // 30, min(self._budget // 3, 6))
         others = self._sample(near or start, count)
         sampled = self._analyse(
             [Task(0, values) for values in others] if self._budget > 1 or not near else []
@@ -81,7 +84,7 @@ class Search:
         before = np.inf
         while starts and self.left:
             self.descend(starts[:_TOGETHER])
-            starts, best = starts[_TOGETHER:], min(map(self.goal.merit, self.tried))
+            starts, best = starts[_TOGETHER:], self._least()
             if not best < before - _WORTHWHILE:
                 break
             before = best
