@@ -68,14 +68,14 @@ def run(
     import planefatigue as pf
     from planefatigue.base import progress
     from planefatigue.report import units
-    from planefatigue.report.figures.painter import painter_ready
+    from planefatigue.report.figures.painter import painter_ready, warm_up
 
     with painter_ready(not no_report), ExitStack() as stack:
         from planefatigue.cli import terminal
         from planefatigue.report.files import check_folder
         from planefatigue.report.records.panel import result_json
 
-        stack.enter_context(terminal.progress_bar("Reading"))
+        stack.enter_context(terminal.progress_bar("Reading", on_first_run=warm_up))
         panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
         check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(
@@ -112,12 +112,8 @@ def _summarise(result: "Result") -> None:
     life = f"life {wording.headline(worst.life_passes, worst.life_hours)}"
     if loads.required:
         life += f", against {wording.required_life(loads)} required"
-    if result.verdict:
-        say(f"{result.panel.name}: {wording.verdict(result)}", bold=True)
-    say(
-        life.capitalize() if result.verdict else f"{result.panel.name}: {life}",
-        bold=not result.verdict,
-    )
+    verdict = f"{wording.verdict(result)}; " if result.verdict else ""
+    say(f"{result.panel.name}: {verdict}{life}", bold=True)
     say(
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
         f"case '{worst.case}', {worst.method}"

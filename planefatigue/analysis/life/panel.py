@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import Influence
+from planefatigue.analysis.influence.elastic import Influence, SolvedPanel
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.mesh_check import checked, finer_panel
@@ -14,17 +14,13 @@ from planefatigue.analysis.life.required import fatigue_margin
 from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
 from planefatigue.analysis.life.target import Target, check_target, find_target
 from planefatigue.analysis.life.trust import with_trust
-from planefatigue.analysis.life.warnings import (
-    labelled,
-    option_warnings,
-    panel_warnings,
-    target_warnings,
-    warned,
-)
+from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
 from planefatigue.analysis.margins.static import static_checks
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.cycles import damage_by_flight
-from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.analysis.point.warnings import option_warnings, target_warnings
+from planefatigue.base import limits
+from planefatigue.base.errors import ComputationError
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fem.meshing.density import Density
@@ -43,6 +39,7 @@ def analyze_panel(
     check_mesh: bool = True,
     target_life: float | None = None,
     field: bool | None = None,
+    solved: SolvedPanel | None = None,
 ) -> Result:
     """Every case by every method, with all that a report needs."""
     options, density = settings.options, Density.named(settings.mesh, settings.max_size)
@@ -51,7 +48,7 @@ def analyze_panel(
     loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     required = loads.required
     static = static_checks(panel, material, loads, settings)
-    solved = solve_panel(panel, material, density, options, loads.names)
+    solved = solved or solve_panel(panel, material, density, options, loads.names)
     cases, by_case = {case.name: case for case in loads.cases}, list[list[Life]]()
 
     def at(life: Life, factor: float) -> Life:
@@ -83,7 +80,7 @@ def analyze_panel(
     if check_mesh:
         try:
             finer = finer_panel(solved, lives, density, options)
-        except InputError as error:
+        except limits.TooLarge as error:
             skipped = [f"The mesh check was skipped, since its mesh is too large: {error}"]
         else:
             lives = []

@@ -1,6 +1,7 @@
 """Drawing a report's figures on two cores: this process, and one that was started beforehand."""
 
 import contextlib
+import gc
 import pickle
 import subprocess
 import threading
@@ -33,6 +34,14 @@ def painter_ready(wanted: bool) -> Iterator[None]:
         process.kill()
         with contextlib.suppress(OSError), process:
             pass
+
+
+def warm_up() -> None:
+    """On a first run, let the second process compile too, until there is something to draw."""
+    if (helper := _helper.get()) and helper.stdin:
+        with contextlib.suppress(OSError):
+            pickle.dump(None, helper.stdin)
+            helper.stdin.flush()
 
 
 @contextlib.contextmanager
@@ -68,11 +77,15 @@ def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator
 
 def _serve() -> None:
     requests, replies = take_pipes()
-    import_module("planefatigue.report.pages.panel")
-    import_module("matplotlib.backends.backend_svg")
+    gc.disable()  # this process is short-lived
     with contextlib.suppress(Exception):  # the caller draws it again, and reports any error
+        import_module("planefatigue.report.pages.panel")
+        import_module("matplotlib.backends.backend_svg")
         while True:
-            us, job = pickle.load(requests)
+            if (request := pickle.load(requests)) is None:
+                import_module("planefatigue.fatigue.warm_up").compile_late_kernels()
+                continue
+            us, job = request
             with units.showing(us):
                 pickle.dump(job(), replies)
             replies.flush()

@@ -11,7 +11,7 @@ from planefatigue import __version__
 from planefatigue.base.invocation import COMMAND
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import trust, units, wording
-from planefatigue.report.records.panel import loads_record, material_record
+from planefatigue.report.records.inputs import loads_record, material_record
 
 
 def _values(record: Any) -> str:
@@ -48,8 +48,6 @@ def render(template: str, **content: Any) -> str:
         "scatter": wording.scatter,
         "scatter_text": trust.scatter_text,
         "opinion_text": trust.opinion_text,
-        "crack_end": wording.crack_end,
-        "crack_inputs": wording.crack_inputs,
         "values": _values,
         "settings": wording.settings,
         "material_record": material_record,
