@@ -11,7 +11,6 @@ from planefatigue.base.errors import InputError
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units, wording
 from planefatigue.report.figures import charts, model, plans, stability
-from planefatigue.report.pages import tables
 from planefatigue.report.pages.panel import stress_fields
 
 Block = dict[str, Any]
@@ -82,11 +81,11 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     rows = [
         [
             edge.hole,
-            wording.headline(passes, hours),
+            wording.headline(edge.life_passes or 0, edge.life_hours),
             wording.damage(edge.damage),
             " to ".join(units.number(x, "MPa", 0) for x in (edge.min_stress, edge.max_stress)),
         ]
-        for edge, passes, hours, _ in tables.edge_rows(result, life)
+        for edge in life.holes
     ]
     return [
         {"choices": names, "chosen": names[index]},
