@@ -74,7 +74,8 @@ def figures() -> Iterator[Figure]:
         finally:
             server.terminate()
     (move, slow), variant = np.quantile(moves[2:], [0.5, 0.95]), np.median(variants[2:])
-    detail = f"medians {1e3 * move:.0f} and {1e3 * variant:.0f} ms; 95% of moves within {1e3 * slow:.0f} ms"
+    detail = f"medians {1e3 * move:.0f} and {1e3 * variant:.0f} ms"
+    detail += f"; 95% of moves within {1e3 * slow:.0f} ms"
     yield Figure(
         "From a move to its life, over a moved-mesh variant", move / variant, detail, most=1.5
     )

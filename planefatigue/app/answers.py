@@ -59,13 +59,19 @@ def margin_answer(result: Result) -> dict[str, Any]:
 
 def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
     """All that is said of a checked result."""
-    check = shown_life(result.results, case).mesh_check
-    change = check and check.damage_change
+    life, loads = shown_life(result.results, case), result.loads
+    change = life.mesh_check and life.mesh_check.damage_change
     mesh = f"{result.elements:,} elements"
     mesh += f"; a finer mesh changes the damage by {change:+.1%}" if change else ""
+    notes = [
+        life.untreated and wording.untreated(life),
+        trust.opinion_text(result.results),
+        f"Allowed damage {loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}",
+        mesh,
+    ]
     return {
         "life": life_answer(result.results, case, result.panel, result.material),
         "margins": margin_answer(result),
         "warnings": list(result.warnings),
-        "notes": list(filter(None, [trust.opinion_text(result.results), mesh])),
+        "notes": list(filter(None, notes)),
     }

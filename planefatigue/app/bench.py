@@ -13,6 +13,7 @@ T = TypeVar("T")
 EXAMPLES = {
     "Frame web": ("frame_web", "fighter"),
     "Frame bay": ("frame_bay", "bay"),
+    "Two-fastener joint": ("joint", "joint"),
     "Hole pattern": ("hole_pattern", "fighter"),
     "Cold-worked strip": ("cold_worked_strip", "tension_R01"),
 }
@@ -43,6 +44,14 @@ class Bench:
     def state(self) -> dict[str, Any]:
         """The present session, and the examples to change to."""
         return self.session.state() | {"examples": list(EXAMPLES) if self.session.example else []}
+
+    def pulse(self) -> dict[str, Any]:
+        """What is being worked on, and what has changed on disk. It waits for no job."""
+        return {
+            "revision": self.session.revision,
+            "stage": self.quick.stage or self.slow.stage,
+            "changed": self.session.changed_files(),
+        }
 
     async def change(self, revision: int, job: Callable[[Session], object]) -> dict[str, Any]:
         """Change the session, unless the page has not seen its latest state; and give the new."""

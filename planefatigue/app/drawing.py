@@ -25,7 +25,12 @@ def _trace(contour: Contour, factor: float) -> list[list[float]]:
 
 def shapes(panel: Panel, factor: float) -> dict[str, Any]:
     """The outline with its cut-outs, each part's whole shape, and each side."""
-    stiffened = {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}
+    bars = [panel.side_numbers(bar.sides) for bar in panel.stiffeners]
+    held = {
+        i: kind
+        for kind in ("clamped", "free")
+        for i in panel.side_numbers(getattr(panel.support, kind, ()))
+    }
     holes = {hole.name: hole.contour.centroid for hole in panel.holes} if panel.forces else {}
     return {
         "web": _trace(panel.boundary, factor),
@@ -36,7 +41,8 @@ def shapes(panel: Panel, factor: float) -> dict[str, Any]:
         ],
         "sides": [
             {
-                "stiffened": i in stiffened,
+                "name": f"E{i + 1}, {held[i]}" if i in held else f"E{i + 1}",
+                "stiffeners": [n for n, sides in enumerate(bars) if i in sides],
                 "trace": _points(contour.at(start + np.linspace(0, length, 33)).point, factor),
             }
             for i, (contour, start, length) in enumerate(panel.sides)

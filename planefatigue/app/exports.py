@@ -8,27 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from planefatigue.api.panel import analyze
+from planefatigue.app import disk
 from planefatigue.app.editing.document import Version
 from planefatigue.app.session import Session
 from planefatigue.app.snapshot import Snapshot
-from planefatigue.base import limits
-from planefatigue.base.errors import InputError
 from planefatigue.base.invocation import COMMAND
-from planefatigue.readers.text import fingerprint, read_bytes
+from planefatigue.model.provenance import Provenance
 from planefatigue.report.pages.panel import panel_page
 from planefatigue.report.records.dxf import panel_dxf
-
-
-def _changed(files: tuple[tuple[str, str], ...]) -> list[str]:
-    """Those of the files that are no longer what was read."""
-
-    def same(name: str, digest: str) -> bool:
-        try:
-            return fingerprint(Path(name), read_bytes(Path(name), limits.TABLE_BYTES))[1] == digest
-        except InputError:
-            return False
-
-    return [name for name, digest in files if not same(name, digest)]
 
 
 @dataclass(frozen=True)
@@ -44,7 +31,7 @@ class Export:
         """The session as it is now."""
         document = session.document
         inputs = document.now.design.provenance.files[1:]
-        current = not (document.dirty or document.changed_on_disk or _changed(inputs))
+        current = not (document.dirty or document.changed_on_disk or disk.changed(inputs))
         return cls(session.snapshot, document.path, current)
 
     @property
@@ -71,7 +58,7 @@ class Export:
         else:
             notes += [
                 f"{name} has changed since it was read, so the result may differ."
-                for name in _changed(loads.provenance.files)
+                for name in disk.changed(loads.provenance.files)
             ]
         join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
         return {"command": join(words), "notes": notes}
@@ -85,6 +72,9 @@ class Export:
             return {"name": f"{self._stem}.dxf", "text": panel_dxf(version.panel)}
         data = self.path.read_bytes() if self.on_disk else version.standalone().encode()
         panel = Version.read(self._geometry, data).panel  # so the report names its true source
+        if version.drawing:  # the export has the drawing's shapes, but not what was odd about them
+            odd = Provenance(warnings=version.panel.provenance.warnings)
+            panel = panel.replace(provenance=panel.provenance.joined(odd))
         COMMAND.set(self.command()["command"])
         with self.snapshot.showing():
             page = panel_page(analyze(panel, self.snapshot.loads, methods=self.snapshot.method))

@@ -20,18 +20,23 @@ class Lane:
 
     def __init__(self) -> None:
         self._pool, self._open = ThreadPoolExecutor(1), True
+        self.stage = ""  # of the job under way
 
     async def run(self, job: Callable[[], T], wanted: Callable[[], bool] = lambda: True) -> T:
         """The job's value. It is stopped at its next step if it is no longer `wanted`."""
 
-        def check(*_: object) -> None:
+        def check(stage: str = "", *_: object) -> None:
             if not (self._open and wanted()):
                 raise Superseded
+            self.stage = stage
 
         def guarded() -> T:
             check()
-            with progress.listening(check):
-                return job()
+            try:
+                with progress.listening(check):
+                    return job()
+            finally:
+                self.stage = ""
 
         return await asyncio.get_running_loop().run_in_executor(self._pool, Context().run, guarded)
 

@@ -64,6 +64,7 @@ _CHANGES: dict[str, Callable[[Session, Ask], object]] = {
     "undo": lambda session, _: session.document.step(back=True),
     "redo": lambda session, _: session.document.step(back=False),
     "save": lambda session, _: session.save(),
+    "reread": lambda session, _: session.reread(),
     "detach": _detach,
     "material": lambda session, ask: session.document.choose_material(ask.name),
     "method": lambda session, ask: session.update(method=ask.name),
@@ -119,6 +120,10 @@ def changing(bench: Bench) -> APIRouter:
 def answering(bench: Bench) -> APIRouter:
     """The requests that change nothing."""
     router = APIRouter()
+
+    @router.get("/pulse")
+    def pulse() -> JSONResponse:
+        return JSONResponse(bench.pulse())
 
     @router.post("/preview")
     async def preview(ask: Ask) -> JSONResponse:

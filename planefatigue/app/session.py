@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from planefatigue.analysis.method_choice import available
-from planefatigue.app import answers, drawing
+from planefatigue.app import answers, disk, drawing
 from planefatigue.app.editing.document import Document, Version
 from planefatigue.app.editing.edits import Edit
 from planefatigue.app.loading import LoadSource
 from planefatigue.app.optimising import Optimisation
 from planefatigue.app.snapshot import Snapshot
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.materials import library
 from planefatigue.studies.preview import Preview
 
@@ -48,8 +48,12 @@ class Session:
         answer = {"shapes": drawing.shapes(panel, factor), "life": None, "heat": None}
         if panel.treated or not snapshot.source:
             return answer
-        self._preview = self._preview or Preview(version.material, snapshot.loads, snapshot.method)
-        lives = self._preview.lives(panel)
+        try:
+            if not self._preview:
+                self._preview = Preview(version.material, snapshot.loads, snapshot.method)
+            lives = self._preview.lives(panel)
+        except (InputError, ComputationError) as error:  # the position itself is possible
+            return answer | {"failure": str(error)}
         with snapshot.showing():
             return answer | {
                 "life": answers.life_answer(lives, snapshot.case, panel, version.material),
@@ -76,6 +80,22 @@ class Session:
             raise InputError("an example is never replaced. Export its geometry file instead.")
         self.document.save()
 
+    def changed_files(self) -> list[str]:
+        """The files behind the result that something else has written to since."""
+        document, source = self.document, self.snapshot.source
+        files = [f for v in (document.start, document.now) for f in v.design.provenance.files[1:]]
+        files += source.loads.provenance.files if source and not source.uploaded else ()
+        return [str(document.path)] * document.changed_on_disk + disk.changed(files)
+
+    def reread(self) -> None:
+        """Read all files again. If one of them is refused, nothing changes."""
+        source = self.snapshot.source
+        if source and not source.uploaded:
+            source = LoadSource.opened(Path(source.name))
+        self.document.reread()
+        self.pins = [(name, self.document.renewed(version)) for name, version in self.pins]
+        self.update(source=source)
+
     def state(self) -> dict[str, Any]:
         """All that the page shows before any analysis."""
         document, snapshot = self.document, self.snapshot
@@ -98,6 +118,7 @@ class Session:
             "methods": available(version.material),
             "method": snapshot.method,
             "loads": source and Path(source.name).name,
+            "factors": source and [source.loads.allowed_damage, source.loads.scatter_factor],
             "cases": [case.name for case in source.loads.cases] if source else [],
             "case": snapshot.case,
             "pins": [name for name, _ in self.pins],

@@ -53,7 +53,9 @@ class Snapshot:
         life = answers.shown_life(result.results, self.case)
         with self.showing():
             heat = drawing.heat(life, self.version.design.factor)
-            return answers.checked_answer(result, self.case) | {"heat": heat}
+            answer = answers.checked_answer(result, self.case)
+        answer["notes"] += self.version.panel.provenance.notes  # such as a drawing's unit and size
+        return answer | {"heat": heat}
 
     def margins(self, panel: Panel) -> dict[str, Any]:
         """The margins of a changed panel, without the mesh check."""

@@ -10,7 +10,7 @@ from planefatigue.app.snapshot import Snapshot
 from planefatigue.base.errors import InputError
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units, wording
-from planefatigue.report.figures import charts, model, plans, stability
+from planefatigue.report.figures import charts, maps, model, plans, stability
 from planefatigue.report.pages.panel import stress_fields
 
 Block = dict[str, Any]
@@ -58,17 +58,23 @@ def _mesh(snapshot: Snapshot, _: str) -> list[Block]:
     result = snapshot.result()
     return [
         _figure("Mesh", plans.mesh_plan(result), f"{result.elements:,} six-node triangles."),
-        _figure("Model", model.model_plan(result.panel)),
+        _figure(
+            "Model", model.model_plan(result.panel), "Sides are simply supported unless marked."
+        ),
     ]
 
 
 def _stress(snapshot: Snapshot, _: str) -> list[Block]:
     result = snapshot.result()
     caption = (
-        "Each load alone at its peak over all cases, and the worst state of the critical case, "
-        f"'{result.critical.case}'."
-    )
-    return [_figure("Stress", plans.stress_plans(result, stress_fields(result)), caption)]
+        "First principal stress under each load alone at its peak, and in the state of case "
+        f"'{result.critical.case}' that stresses the hot spot most."
+    ) + " Only the last includes the treatment." * bool(result.treatments)
+    blocks = [_figure("Stress", plans.stress_plans(result, stress_fields(result)), caption)]
+    if result.treatments:
+        caption = "Before any load, round the nearest treated hole."
+        blocks.append(_figure("Residual stress", maps.residual_map(result), caption))
+    return blocks
 
 
 def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
@@ -87,13 +93,27 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
         ]
         for edge in life.holes
     ]
+    kind = "Elastic plus residual stress" if result.treatments else "Elastic stress"
+    if spot.stresses.state is not None:
+        kind = "Steps were inserted between the load states, and are counted as states here. Stress"
+    web = []
+    if life.hot_spot.s is None and life.field_searched and life.damage:
+        caption = f"The shortest life is not on an edge, but at {wording.place(life.hot_spot)}."
+        web.append(_figure("Life over the web", maps.iso_life_map(result, life), caption))
     return [
+        *web,
         {"choices": names, "chosen": names[index]},
-        _figure(f"Damage round {names[index]}", charts.damage_along_edges(lives, [index])),
+        _figure(
+            f"Damage round {names[index]}",
+            charts.damage_along_edges(lives, [index]),
+            "s runs counter-clockwise: round a hole from three o'clock, and along a cut-out from "
+            "one corner to the other.",
+        ),
         _figure(
             "The hot spot's history",
             charts.stress_history(found.point.histories()[0], found.by_state),
-            f"At {wording.place(spot)}, in case '{life.case}', by the {life.method} method.",
+            f"{kind} and settled damage at {wording.place(spot)}, in case '{life.case}', by the "
+            f"{life.method} method.",
         ),
         {
             "title": f"Each edge in case '{life.case}'",
@@ -108,11 +128,20 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
     if not (found := result.buckling):
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
     row = next(wording.margin_row(m) for m in result.margins if m.check == "buckling")
-    caption = f"The web buckles at {row[2]} times the loads of {row[1]}."
+    caption = (
+        f"The web buckles at {row[2]} times the loads of {row[1]}. This is the first buckling load "
+        "of a perfect, elastic plate. The stiffeners' own buckling is not checked."
+    )
+    limit = (
+        "Left: the stable region of the two loads that matter most. The other loads can take a "
+        "state inside it past its limit. Right: each state with all its loads."
+    )
     return [
         _figure("Buckling mode", stability.buckling_mode(found), caption),
         _figure(
-            "The states and their limit", stability.stable_envelope(*envelope(found, result.loads))
+            "The states and their limit",
+            stability.stable_envelope(*envelope(found, result.loads)),
+            limit,
         ),
     ]
 

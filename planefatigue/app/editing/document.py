@@ -143,6 +143,26 @@ class Document:
             source.pop()
             target.append(old.text)
 
+    def reread(self) -> None:
+        """Take up the drawing and the material file as they are now, and any new text on disk."""
+        with located(self.path):
+            data = read_bytes(self.path, limits.TOML_BYTES)
+        text = self.now.text if data == self._on_disk else decode(data)
+        with located(self.path):
+            new = self._version(text)
+        if text != self.now.text:
+            self.past, self.future = [*self.past, self.now.text], []
+        if data != self._on_disk:
+            self._on_disk, self._saved = data, text
+        self.now, self.start = new, self.renewed(self.start)
+
+    def renewed(self, version: Version) -> Version:
+        """A version with the files that it names as they are now, if it can still be made."""
+        try:
+            return self._version(version.text)
+        except InputError:
+            return version
+
     def save(self) -> None:
         """Replace the file, whole or not at all, unless something else has changed it."""
         ending = "\r\n" if b"\r\n" in self._on_disk else "\n"

@@ -118,7 +118,10 @@ def with_material(text: str, material: str | Record) -> str:
 
 
 def detached(text: str, design: Design) -> str:
-    """The text with the shapes of its drawing written into it, in place of the drawing's name."""
+    """The text with the shapes of its drawing written into it, in place of the drawing's name.
+
+    What the reader warned of becomes comments, since nothing will read the drawing again.
+    """
 
     def change(content: Any) -> None:
         for key in ("dxf", "dxf_unit", "layers", "hole", "cutout", "pad"):
@@ -128,7 +131,9 @@ def detached(text: str, design: Design) -> str:
                 content[key] = _plain(value)
 
     shapes = {t: _plain(design.parts[t]) for t in ("hole", "cutout", "pad") if design.parts[t]}
-    return f"{changed(text, change).rstrip()}\n\n{tomlkit.dumps(shapes)}"
+    lines = ("".join(filter(str.isprintable, words)) for words in design.provenance.warnings)
+    comments = "".join(f"# Warning: {line}\n" for line in lines)
+    return f"{changed(text, change).rstrip()}\n\n{comments}{tomlkit.dumps(shapes)}"
 
 
 def _plain(value: Any) -> Any:

@@ -6,7 +6,7 @@ import { startCanvas } from "./drawing/canvas.js";
 import { startGestures } from "./drawing/gestures.js";
 import { startKeys } from "./drawing/keys.js";
 import { startToolbar } from "./drawing/toolbar.js";
-import { accept, refresh } from "./flow.js";
+import { accept } from "./flow.js";
 import { compare } from "./panes/compare.js";
 import { exportView } from "./panes/export.js";
 import { figures } from "./panes/figures.js";
@@ -15,6 +15,7 @@ import { startInspector } from "./panes/inspector.js";
 import { loads } from "./panes/loads.js";
 import { optimise } from "./panes/optimise.js";
 import { startResults } from "./panes/results.js";
+import { startPulse } from "./pulse.js";
 import { store, update, watch } from "./store.js";
 
 /** @type {Record<string, (pane: HTMLElement, view: string) => unknown>} */
@@ -64,9 +65,9 @@ try {
     startKeys,
     startInspector,
     startResults,
+    startPulse,
   ])
     start();
-  window.addEventListener("focus", refresh);
 } catch (error) {
   fill(document.body, failure(sentence(error)));
 }

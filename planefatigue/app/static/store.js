@@ -20,6 +20,12 @@ export const store = {
   refusal: /** @type {{ text: string, at?: Point } | null} */ (null),
   /** Changes that the server has not answered yet. */
   pending: 0,
+  /** The step that the server's work is at. */
+  stage: "",
+  /** The files that have changed on disk. */
+  changed: "",
+  /** Why the server cannot be reached. */
+  lost: "",
   chosen: /** @type {Chosen | null} */ (null),
   /** The kind of part that the next click places. */
   tool: "",

@@ -30,7 +30,7 @@ type Part = Chosen & Values<Numbers>;
 interface Shapes {
   web: Point[];
   parts: (Chosen & { name: string; trace: Point[] })[];
-  sides: { stiffened: boolean; trace: Point[] }[];
+  sides: { name: string; stiffeners: number[]; trace: Point[] }[];
   forces: { name: string; at: Point; angle: number }[];
 }
 
@@ -56,6 +56,7 @@ interface State {
   methods: string[];
   method: string | null;
   loads: string | null;
+  factors: [number, number] | null;
   cases: string[];
   case: string | null;
   pins: string[];
@@ -96,7 +97,8 @@ interface Checked {
   heat: Heat | null;
 }
 
-type Preview = { shapes: Shapes; life: Life | null; heat: Heat | null };
+type Preview = { shapes: Shapes; life: Life | null; heat: Heat | null; failure?: string };
+type Pulse = { revision: number; stage: string; changed: string[] };
 type Compared = { result: Checked | { error: string }; shapes: Shapes };
 
 interface Block {

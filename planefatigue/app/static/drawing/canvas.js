@@ -15,6 +15,9 @@ export function draw() {
   fill(
     byId("marks"),
     marked && svg("path", { class: "chosen", d: `${line(marked.trace)}Z` }),
+    ...shapes.sides
+      .filter((side) => chosen?.table === "stiffener" && side.stiffeners.includes(chosen.index))
+      .map((side) => svg("path", { class: "chosen", d: line(side.trace) })),
     ...(heat ? damage(heat) : []),
     ...names(shapes),
     ...(heat?.scale ? legend(heat.scale) : []),

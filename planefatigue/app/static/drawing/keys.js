@@ -36,12 +36,14 @@ const ON_DRAWING = {
 /** @param {KeyboardEvent} event */
 function onDrawing(event) {
   if (event.ctrlKey || event.metaKey || event.altKey || store.ghost) return;
+  if (event.key === "Enter" && event.target !== byId("canvas")) return; // it presses a button
   const [arrow, times] = [ARROWS[event.key], event.shiftKey ? 10 : 1];
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const step = times * (store.snap || (store.state.unit === "mm" ? 0.1 : 0.005));
   if (arrow && store.chosen) {
     if (!(event.repeat && store.pending)) nudge([arrow[0] * step, arrow[1] * step]);
   } else if (arrow) pan([-20 * times * arrow[0], 20 * times * arrow[1]]);
-  else if (event.key in ON_DRAWING) ON_DRAWING[event.key]();
+  else if (key in ON_DRAWING) ON_DRAWING[key]();
   else return;
   event.preventDefault();
   draw();
@@ -63,6 +65,6 @@ function anywhere(event) {
 }
 
 export function startKeys() {
-  byId("canvas").addEventListener("keydown", onDrawing);
+  for (const id of ["canvas", "parts"]) byId(id).addEventListener("keydown", onDrawing);
   document.addEventListener("keydown", anywhere);
 }

@@ -48,7 +48,7 @@ export function grid() {
   return [
     svg("path", { class: "grid", d: lines.join("") }),
     ...across
-      .filter(({ at }) => at > 30)
+      .filter(({ at }) => at > 30 && at < camera.width - 30)
       .map(({ label, at }) => text(label, [at + 3, camera.height - 5], "tick")),
     ...up.filter(({ at }) => at > 16).map(({ label, at }) => text(label, [4, at - 4], "tick")),
   ];
@@ -70,7 +70,9 @@ export function panel({ web, parts, sides }) {
   return [
     svg("clipPath", { id: "web" }, svg("path", { d: outline })),
     svg("path", { class: "web", d: outline }),
-    ...sides.filter((s) => s.stiffened).map((s) => svg("path", { class: "bar", d: line(s.trace) })),
+    ...sides
+      .filter((s) => s.stiffeners.length)
+      .map((s) => svg("path", { class: "bar", d: line(s.trace) })),
     ...own,
   ];
 }
@@ -109,17 +111,18 @@ export function legend([low, high]) {
  * @param {Shapes} shapes
  */
 export function names({ parts, sides, forces }) {
-  const ofSides = sides.slice(0, 24).map(({ trace }, i) => {
+  const ofSides = sides.slice(0, 24).map(({ name, trace }) => {
     const [[x0, y0], [x1, y1]] = [toScreen(trace[15]), toScreen(trace[17])];
-    const out = 18 / (Math.hypot(x1 - x0, y1 - y0) || 1);
+    const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+    const out = (18 + (3.3 * (name.length - 2) * Math.abs(y1 - y0)) / length) / length;
     const [x, y] = toScreen(trace[16]);
-    return text(`E${i + 1}`, [x - (y1 - y0) * out, y + (x1 - x0) * out], "name side");
+    return text(name, [x - (y1 - y0) * out, y + (x1 - x0) * out], "name side");
   });
   const ofParts = parts.slice(0, 60).map(({ table, name, trace }) => {
     const box = bounds(trace);
     const [[x, y], half] = [toScreen(box.middle), (box.height * camera.scale) / 2];
     const inside = table !== "pad" && half > 14 && box.width * camera.scale > 7 * name.length + 20;
-    return text(name, [x, inside ? y : y + half + 14], "name");
+    return text(name, [x, inside ? y : y + half + 17], "name");
   });
   const arrows = forces.map(({ name, at, angle }) => {
     const [[x, y], turn] = [toScreen(at), (angle * Math.PI) / 180];

@@ -6,6 +6,7 @@ import { store, update, watch } from "../store.js";
 import { TOOLS } from "./actions.js";
 import { zoom } from "./camera.js";
 import { draw, showAll } from "./canvas.js";
+import { placeOf } from "./grips.js";
 
 const STEPS = { mm: [0, 0.1, 0.5, 1, 5], in: [0, 0.005, 0.025, 0.05, 0.25] };
 
@@ -17,7 +18,7 @@ function showHint() {
   }
   const hint = tool
     ? "Click to place it, or press Enter for the middle of the view. Esc cancels."
-    : chosen
+    : placeOf(chosen)
       ? "Arrows move it, with Shift by ten steps. Delete removes it. N and P choose another."
       : "Drag a hole or a corner. Scroll to zoom, and drag the background to pan. N chooses a part.";
   fill(byId("hint"), hint);

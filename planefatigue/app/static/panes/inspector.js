@@ -20,11 +20,13 @@ const LABELS = new Map([
   ["step_kt", "Step Kt"],
   ["area", "Area, L²"],
   ["share", "Share"],
-  ["cold_work", "Cold work, share"],
-  ["interference", "Interference, share"],
-  ["outline_radius", "Corner radius, L"],
+  ["cold_work", "Cold work, Δd/d"],
+  ["interference", "Interference, Δd/d"],
+  ["outline_radius", "Fillet radius, L"],
   ["outline_bulges", "Bulge"],
 ]);
+
+const TREATMENTS = ["cold_work", "interference"];
 
 /** @type {Record<string, string>} */
 const NOUNS = {
@@ -34,6 +36,13 @@ const NOUNS = {
   stiffener: "Stiffener",
   force: "Force",
 };
+
+/**
+ * Forces may share a name, so they are told apart by their holes.
+ * @param {Part} part
+ */
+const nameOf = ({ table, numbers }) =>
+  table === "force" ? `${numbers.name} at ${numbers.hole}` : numbers.name;
 
 /** @param {string} key */
 const labelOf = (key) => (LABELS.get(key) ?? key).replace(/L(²?)$/, `${store.state.unit}$1`);
@@ -109,18 +118,18 @@ function ofChosen() {
     (key) =>
       key in part.written ||
       (key === "angle" && "axes" in part.written) ||
-      (key === "cold_work" && part.table === "hole" && "diameter" in part.written) ||
+      (TREATMENTS.includes(key) && part.table === "hole" && "diameter" in part.written) ||
+      (["angle", "share"].includes(key) && part.table === "force") ||
       (key === "step_kt" && part.table === "pad"),
   );
   return [
-    head(`${NOUNS[part.table]} ${part.numbers.name}`),
+    head(`${NOUNS[part.table]} ${nameOf(part)}`),
     ...keys.flatMap((key) =>
       rows(labelOf(key), [[part.table, part.index, key]], part.written[key], part.numbers[key]),
     ),
     note(
-      Object.values(part.written)
-        .flat(2)
-        .filter((value) => typeof value === "string").length > 2 && part.numbers.shape
+      part.numbers.shape &&
+        keys.flatMap((key) => [part.written[key]].flat(2)).some((x) => typeof x === "string")
         ? "A drag keeps the arithmetic, and adds an offset to it."
         : "",
     ),
@@ -132,6 +141,7 @@ function showValues() {
   const names = Object.keys(parameters.written);
   const keys = new Set(["thickness", "outline_radius", ...Object.keys(web.written)]);
   keys.delete("outline");
+  if (store.state.drawing) for (const key of keys) if (key !== "thickness") keys.delete(key);
   const fresh = el(
     "div",
     {},
@@ -162,7 +172,7 @@ function showParts() {
   const list = byId("parts");
   const focused = [...list.children].indexOf(/** @type {Element} */ (document.activeElement));
   const chips = store.state.values.parts.map((part) =>
-    button(part.numbers.name, () => update({ chosen: part, refusal: null }), {
+    button(nameOf(part), () => update({ chosen: part, refusal: null }), {
       "aria-pressed": String(same(part, store.chosen)),
       title: NOUNS[part.table],
     }),
@@ -176,4 +186,5 @@ export function startInspector() {
     showParts();
     showValues();
   });
+  watch(["ghost"], () => byId("values").classList.toggle("behind", Boolean(store.ghost)));
 }

@@ -86,16 +86,24 @@ const form = el(
   "form",
   { submit: read },
   el("h2", {}, "Open a table"),
+  note(
+    "It replaces all the loads, with their cases, hours and required life. The values below go with the table.",
+  ),
   el("div", { class: "actions" }, picker, el("button", {}, "Read with these values")),
   fields(SERVICE),
   el("details", {}, el("summary", {}, "If the table's format is unclear"), fields(FORMAT)),
-  note("A table replaces all the loads, with their cases, hours and factors."),
   outcome,
 );
 
 /** @param {HTMLElement} pane */
 export function loads(pane) {
   const read = el("div");
+  // The factors in use carry over, or a new table would lengthen the life unnoticed.
+  for (const [i, name] of ["allowed_damage", "scatter_factor"].entries()) {
+    const box = /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
+    const factor = store.state.factors?.[i] ?? 1;
+    box.defaultValue = factor === 1 ? "" : String(factor);
+  }
   fill(pane, form, read);
   if (store.state.loads) figures(read, "loads");
 }

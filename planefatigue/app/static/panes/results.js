@@ -29,7 +29,8 @@ function gain(life, start) {
   if (!life.passes || !start?.passes || life.method !== start.method) return null;
   const ratio = life.passes / start.passes;
   const kind = ratio > 1.005 ? "better" : ratio < 0.995 ? "worse" : "";
-  const words = `${Number(ratio.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 })} × the starting life`;
+  const digits = { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
+  const words = `${ratio.toLocaleString("en", digits)} × the starting life`;
   return ratio === 1 ? null : el("div", { class: `gain ${kind}` }, words);
 }
 
@@ -38,8 +39,8 @@ function current() {
   const { preview, checked, margins, impossible, ghost, state } = store;
   if (impossible) return { status: "Impossible" };
   if (preview?.life) return { status: "Preview", life: preview.life, margins: margins?.found };
-  if (ghost && preview) return { status: state.loads ? "Analysed on release" : "No result" };
-  if (ghost) return { status: "Preview", life: checked?.life };
+  if (ghost && preview)
+    return { status: state.loads && !preview.failure ? "Analysed on release" : "No result" };
   if (checked) return { status: "Checked", ...checked };
   return { status: store.failure ? "No result" : "Analysing" };
 }
@@ -74,6 +75,7 @@ function show() {
   if (!(life?.unit || start?.life.unit)) rows[0][0] = "Life";
   const count = warned?.length ? `, ${warned.length} warning${warned.length > 1 ? "s" : ""}` : "";
   const verdict = checked ? margins?.words : status === "Preview" && "not checked yet";
+  const working = !store.ghost && (status === "Preview" || status === "Analysing");
   const pane = byId("results");
   pane.dataset.status = status;
   pane.dataset.passes = String(life?.passes ?? "");
@@ -91,9 +93,10 @@ function show() {
       el("div", { class: "life" }, el("strong", {}, life?.life ?? "–"), ` ${life?.unit ?? ""}`),
       life && gain(life, start?.life),
       note(margins?.required ? `Required: ${margins.required}` : ""),
+      working && el("p", { class: "note working" }, `${store.stage || "Checking"}…`),
     ),
     table(["", "Now", "Start"], rows),
-    failure(store.failure),
+    failure(store.preview ? sentence(store.preview.failure ?? "") : store.failure),
     life && el("p", { class: "place" }, `${life.place}, case '${life.case}', ${life.method}.`),
     warnings(life?.worse ? [`${life.worse}.`, ...(warned ?? [])] : warned),
     behind &&
@@ -110,4 +113,6 @@ function show() {
 
 export function startResults() {
   watch(["checked", "failure", "preview", "margins", "start", "impossible", "state"], show);
+  watch(["stage"], () => store.checked || store.failure || show());
+  watch(["pending"], () => byId("results").setAttribute("aria-busy", String(store.pending > 0)));
 }
