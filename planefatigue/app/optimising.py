@@ -56,6 +56,7 @@ class Optimisation:
         self._tried: list[dict[str, Any]] = []
         self._found: Optimum | None = None
         self._failure = ""
+        self.adopted: str | None = None  # the text that `winner` gave
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -118,7 +119,8 @@ class Optimisation:
         found, version = self._found, self.snapshot.version
         if found is None or found.after is found.before:
             raise InputError("there is no better design to adopt. Run an optimisation first.")
-        return adopted(self._text if version.drawing else version.text, found)
+        self.adopted = adopted(self._text if version.drawing else version.text, found)
+        return self.adopted
 
     def status(self) -> dict[str, Any]:
         """How far it is, and what it found."""

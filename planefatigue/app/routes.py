@@ -180,7 +180,11 @@ def answering(bench: Bench) -> APIRouter:
         session = bench.session
         if not (search := session.optimisation):
             return {"status": None}
-        same = search.snapshot == replace(session.snapshot, case=search.snapshot.case)
-        return {"status": search.status() | {"current": same}}
+        now, then = session.snapshot, search.snapshot
+        adopted = now.version.text == search.adopted
+        same = (now.source, now.method) == (then.source, then.method) and (
+            adopted or now.version.panel == then.version.panel
+        )
+        return {"status": search.status() | {"current": same, "adopted": adopted}}
 
     return router

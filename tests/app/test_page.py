@@ -1,12 +1,14 @@
 """The page in Chromium. Every test also fails on a console message or an outside request."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import planefatigue as pf
 from tests.app.conftest import PAIR
 from tests.app.driving import CHROMIUM, grab, middle, shows
 
@@ -60,11 +62,17 @@ def test_a_dragged_hole_has_the_life_that_run_gives_on_the_exported_file(page, c
     assert life == pytest.approx(previewed, rel=0.02) and life != pytest.approx(start, rel=0.05)
     page.reload()
     assert shows(page, "Checked") == life and "token" not in page.url
+    shown = page.inner_text("#results")
     page.get_by_role("link", name="Export").click()
     assert '"45 + pitch - ' in download(page, "Geometry file").read_text()
     command = page.inner_text("#command")
     run = json.loads(cli("", *shlex.split(command)[1:], "--json", "--no-report").stdout)
     assert run["results"][0]["life_passes"] == life
+    margins = re.findall(r"(\w+) margin\t(\S+)", shown)
+    assert [check.lower() for check, _ in margins] == [m["check"] for m in run["margins"]] != []
+    for (_, text), margin in zip(margins, run["margins"], strict=True):
+        assert 0 <= margin["margin"] - float(text) < 0.01
+    assert all(warning in shown for warning in run["warnings"])
     assert command in download(page, "Report").read_text(encoding="utf-8")
     assert download(page, "DXF drawing").read_text().count("\nCIRCLE\n") == 2
     assert pair.read_text() == PAIR
@@ -122,6 +130,28 @@ def test_a_bad_table_gets_one_message_and_the_loads_stay(page):
     page.set_input_files("#table", table | {"buffer": b"Nxx,Nyy\n150,0\n-40,0\n"})
     expect(page.locator("#sheet")).to_contain_text("<b>x.csv: 2 rows")
     assert shows(page, "Checked") < start and page.locator("#sheet :is(b, i)").count() == 0
+    page.set_input_files("#table", table | {"buffer": b"Nxx\n2000\n0\n"})
+    expect(page.locator("#results .life")).to_have_text("not valid")
+    expect(page.locator("#results .warnings")).to_be_visible()
+
+
+def test_a_file_that_changed_on_disk_is_named_and_read_again(page, pair):
+    start = shows(page, "Checked")
+    page.get_by_role("button", name="H1").click()
+    page.keyboard.press("ArrowUp")
+    expect(page.locator("#save")).to_be_enabled()
+    pair.write_text(theirs := PAIR.replace("thickness = 1.0", "thickness = 1.1"))
+    Path("loads.csv").write_text("Nxx\n120\n-30\n")
+    expect(page.locator("#notice")).to_contain_text("pair.toml, loads.csv")
+    page.click("#save")
+    expect(page.locator("#toast")).to_contain_text("was not replaced")
+    page.get_by_role("button", name="Read again").click()
+    expect(page.locator("#notice")).to_be_hidden()
+    assert shows(page, "Checked") == pf.analyze(pair, "loads.csv").critical.life_passes != start
+    page.click("#undo")
+    page.get_by_role("button", name="H1").click()
+    expect(page.get_by_label("Centre, mm: y")).to_have_value("40.5")
+    assert pair.read_text() == theirs
 
 
 def test_parts_are_added_typed_resized_and_deleted(page, client, pair):
@@ -175,6 +205,8 @@ def test_the_views_and_an_optimisation_whose_winner_is_adopted(page):
     page.get_by_role("button", name="Start").click()
     page.get_by_role("button", name="Adopt").click(timeout=180_000)
     assert edited(page) > start
+    expect(page.locator("#search")).to_contain_text("Adopted")
+    expect(page.locator("#search")).not_to_contain_text("have changed")
     page.click("#pin")
     page.get_by_role("link", name="Compare").click()
     lives = page.locator("#sheet td b")

@@ -1,17 +1,23 @@
 """What the server answers is what the public functions give."""
 
+import html
 import json
+import re
 import shlex
 import time
+from contextvars import Context
 from pathlib import Path
 
+import ezdxf
 import pytest
 
 import planefatigue as pf
 from planefatigue.app.editing.adoption import adopted
 from planefatigue.app.editing.document import Version
 from planefatigue.app.editing.edits import Edit
+from planefatigue.app.exports import Export
 from planefatigue.app.session import Session
+from planefatigue.materials import library
 from tests.panels import ROOT
 
 THICKER = [{"op": "set", "path": ["thickness"], "value": 1.1}]
@@ -90,3 +96,41 @@ def test_an_optimisation_can_be_cancelled(client):
         time.sleep(0.05)
     assert (status["found"], status["failure"], status["count"]) == (None, "", 0)
     assert "no better design" in client.post("change/adopt")["error"]
+
+
+def test_a_changed_material_file_is_named_and_reaches_every_design_once_read_again(pair):
+    text = library()["AA7050-T7"].read_text(encoding="utf-8")
+    Path("own.toml").write_text(text, encoding="utf-8")
+    pair.write_text(pair.read_text().replace("AA7050-T7", "own.toml"))
+    session = Session(pair, Path("loads.csv"))
+    session.pin("first")
+    Path("own.toml").write_text(re.sub(r"(?m)^E = .*", "E = 65432", text), encoding="utf-8")
+    session.document.edit([Edit(**THICKER[0])])
+    assert session.changed_files() == ["own.toml"]
+    session.reread()
+    versions = session.snapshot.version, session.document.start, session.pinned(0)
+    assert [version.material.E for version in versions] == [65432] * 3
+    assert session.changed_files() == [] and session.snapshot.version.panel.thickness == 1.1
+
+
+def test_a_position_is_not_impossible_because_its_analysis_fails(pair):
+    Path("loads.csv").write_text("Nxx,P\n100,10\n0,0\n")
+    pair.write_text(f'{pair.read_text()}[[force]]\nname = "Q"\nhole = "H1"\nreacted_on = ["E4"]')
+    answer = Session(pair, Path("loads.csv")).preview([Edit(**THICKER[0])])
+    assert answer["shapes"] and answer["life"] is None and "Q" in answer["failure"]
+
+
+def test_what_a_drawing_warned_of_stays_in_its_export_and_its_report(pair):
+    drawing = ezdxf.new(units=4)
+    drawing.modelspace().add_lwpolyline([(0, 0), (90, 0), (90, 60), (0, 60)], close=True)
+    drawing.modelspace().add_circle((45, 30), 6)
+    drawing.modelspace().add_circle((20, 30), 3, dxfattribs={"invisible": 1})
+    drawing.saveas("web.dxf")
+    pair.write_text('thickness = 1\nmaterial = "AA7050-T7"\ndxf = "web.dxf"\n')
+    session = Session(pair, Path("loads.csv"))
+    session.document.edit([Edit(**THICKER[0])])
+    session.update()
+    (warning,), export = session.snapshot.version.panel.provenance.warnings, Export.of(session)
+    assert warning in session.snapshot.checked()["warnings"]
+    assert f"# Warning: {warning}" in export.file("geometry")["text"]
+    assert warning in html.unescape(Context().run(export.file, "report")["text"])

@@ -117,6 +117,7 @@ type Variable = { name: string; value: number; unit: string };
 interface Search {
   running: boolean;
   current: boolean;
+  adopted: boolean;
   stage: string;
   share: number | null;
   count: number;

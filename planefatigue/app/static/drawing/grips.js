@@ -179,6 +179,9 @@ export function grips() {
   if (center) return [...found, ...(axes ? [0, 1] : [0]).map((i) => sizeGrip(part, center, i))];
   const { key, points } = listed(part);
   const paths = pointsOf(part);
+  const { width, height } = bounds(points);
+  // The grips of a spline would hide it, until the view is near enough.
+  if (points.length > 8 && (width + height) * camera.scale < 9 * points.length) return found;
   return [
     ...found,
     ...points.map((_, i) => pointGrip(part, points, i, part.written[key], [paths[i]])),

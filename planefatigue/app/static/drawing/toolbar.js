@@ -43,13 +43,12 @@ export function startToolbar() {
     el("span", { class: "note" }, "Add"),
     el("div", { class: "group" }, ...tools),
     el("label", { class: "note right" }, "Snap ", snap),
-    el(
-      "div",
-      { class: "group" },
-      button("−", zoomBy(0.8), { "aria-label": "Zoom out" }),
-      button("+", zoomBy(1.25), { "aria-label": "Zoom in" }),
-      button("Fit", showAll),
-    ),
+  );
+  fill(
+    byId("zoom"),
+    button("−", zoomBy(0.8), { "aria-label": "Zoom out" }),
+    button("+", zoomBy(1.25), { "aria-label": "Zoom in" }),
+    button("Fit", showAll),
   );
   watch(["state", "tool", "chosen"], () => {
     const { unit, drawing } = store.state;

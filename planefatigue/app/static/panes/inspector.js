@@ -26,6 +26,7 @@ const LABELS = new Map([
   ["outline_bulges", "Bulge"],
 ]);
 
+const MOST_ROWS = 6; // a longer list is folded
 const TREATMENTS = ["cold_work", "interference"];
 
 /** @type {Record<string, string>} */
@@ -97,9 +98,11 @@ function rows(label, paths, written, number) {
       ...["x", "y"].map((axis, i) => input(`${label}: ${axis}`, inner(i), written[i], number[i])),
     );
   }
-  return written.flatMap((item, i) =>
+  const all = written.flatMap((item, i) =>
     rows(label.replace(/,|$/, ` ${i + 1}$&`), inner(i), item, number[i]),
   );
+  if (all.length <= MOST_ROWS) return all;
+  return [el("details", {}, el("summary", {}, `${label}: 1 to ${all.length}`), ...all)];
 }
 
 function ofChosen() {

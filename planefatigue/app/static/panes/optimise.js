@@ -113,22 +113,22 @@ function setUp(variables) {
 }
 
 /** @param {Search} search */
-function outcome({ found, failure: why, current }) {
+function outcome({ found, failure: why, current, adopted }) {
   if (!found) return [why ? failure(sentence(why)) : note("The optimisation was cancelled.")];
+  const offered = found.adoptable && !adopted;
   return [
     el("h2", {}, found.words),
+    !current &&
+      warnings(["The design, the loads or the method have changed since this search began."]),
     table(
       ["On the fine mesh", "As given", "Best"],
       [...comparison([found.before, found.after]), ...found.values],
     ),
     note(`Active constraints: ${found.active.join("; ") || "none"}.`),
     warnings(found.warnings),
-    found.adoptable && button("Adopt the best design", () => change("adopt"), { class: "primary" }),
-    found.adoptable &&
-      !current &&
-      note(
-        "The design or its loads have changed since this search began. Adopting replaces the whole design, and can be undone.",
-      ),
+    adopted && el("p", { class: "better" }, "Adopted. It is now checked on the normal mesh."),
+    offered && button("Adopt the best design", () => change("adopt"), { class: "primary" }),
+    offered && note("It replaces the whole design, and can be undone."),
   ];
 }
 
