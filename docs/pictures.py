@@ -8,7 +8,7 @@ import numpy as np
 
 import planefatigue as pf
 from examples.hole_placement import optimised
-from planefatigue.report.figures import maps, plans, study_charts
+from planefatigue.report.figures import maps, model, study_charts
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -26,12 +26,19 @@ if __name__ == "__main__":
         pf.read_panel(ROOT / "geometries/frame_web.toml"),
         pf.read_loads(ROOT / "loadcases/fighter.toml"),
     )
-    result = pf.analyze(web, loads, check_mesh=False)
-    save("frame_web", plans.damage_plan(result, result.critical))
+    save("frame_bay", model.model_plan(pf.read_panel(ROOT / "geometries/frame_bay.toml")))
     strip = pf.read_panel(ROOT / "geometries/cold_worked_strip.toml")
     result = pf.analyze(strip, pf.read_loads(ROOT / "loadcases/tension_R01.toml"), check_mesh=False)
     save("iso_life", maps.iso_life_map(result, result.critical))
     grid = {"radius": np.linspace(54, 78, 5), "turn": np.linspace(0, 40, 5)}
     study = pf.batch(ROOT / "geometries/hole_pattern.toml", loads, vary=grid)
-    save("life_map", study_charts.life_map(study.variants, study.names))
+    save("life_map", study_charts.life_map(study.variants, study.names, ["radius", "turn"]))
     save("hole_placement", study_charts.moves(web, optimised(seed=0).after.panel))
+    shaped = pf.optimize(
+        ROOT / "geometries/mixed_holes.toml",
+        ROOT / "loadcases/duty_cycle.toml",
+        reshape="H2",
+        min_radius=8,
+    )
+    print(shaped)
+    save("reshaped", study_charts.reshaped(shaped.before, shaped.after, "H2"))

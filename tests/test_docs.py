@@ -14,14 +14,18 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    """The name that each block is to be saved as, if any; its language; and its text."""
+    pattern = r"(?:this as `([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```"
+    return re.findall(pattern, page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, cli):
     cli("init")
-    for language, text in blocks(page):
-        if language == "python":
+    for name, language, text in blocks(page):
+        if name:
+            Path(name).write_text(text, encoding="utf-8")
+        elif language == "python":
             exec(text, {})
         elif language == "sh":
             for program, *words in (shlex.split(line, comments=True) for line in text.splitlines()):
@@ -44,7 +48,7 @@ def test_links(page):
     for name, anchor in re.findall(
         r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
     ):
-        text = (page.parent / name if name else page).read_text(encoding="utf-8")
+        text = (page.parent / name if name else page).read_text(encoding="utf-8", errors="replace")
         titles = re.findall(r"^#+ (.*)", text, re.M)
         assert not anchor or anchor in [
             re.sub(r"[^\w -]", "", t).replace(" ", "-").lower() for t in titles

@@ -95,6 +95,8 @@ def run_search(
     improved = _better(goal, fine, _as_variant(before))
     values, after = (given, before) if allowed and not improved else (found, after)
     warnings = [*_unmet(goal, _as_variant(after)), *after.warnings]
+    if any(margin.fails for margin in after.margins if margin.check == "bearing"):
+        warnings.insert(0, "This design fails in bearing, which the search does not limit.")
     warnings += _warnings(tried, allowed, bounded.budget, len(start))
     if design.factor != 1 and given:
         warnings.append(f"{design.label} is in '{design.unit}', and so are the varied values.")

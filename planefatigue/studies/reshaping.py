@@ -179,7 +179,8 @@ class Reshaped(Design):
         return super().variables + [ray for name in self.free for ray in self.rays(name)]
 
     def value(self, name: str) -> float:
-        return 0.0 if name.rpartition(".")[2].startswith("ray") else super().value(name)
+        owner, _, what = name.rpartition(".")
+        return 0.0 if owner in self.free and what.startswith("ray") else super().value(name)
 
     def least_radius(self, name: str) -> float:
         """The cutter's radius for one shape."""
