@@ -136,9 +136,9 @@ def batch_verdict(result: Batch) -> str:
 
 def limits(study: Study) -> str:
     """What a variant must reach to pass."""
-    parts = [f"a life of {required_life(study.loads)}"] * bool(study.goal.required)
+    parts = [f"a life of at least {required_life(study.loads)}"] * bool(study.goal.required)
     if study.goal.min_buckling:
-        parts.append(f"a buckling factor of {study.goal.min_buckling:g}")
+        parts.append(f"a buckling factor of at least {study.goal.min_buckling:g}")
     return " and ".join(parts)
 
 

@@ -49,9 +49,7 @@ def interpolated(
             kept = np.flatnonzero(have)  # a spline does not follow the kink where a value starts
             starts = (own[kept] > 0) != np.roll(own[kept] > 0, 1, axis=0)
             missed[start + kept[starts.reshape(len(kept), -1).any(axis=1)]] = True
-            shifts = (
-                range(-2 * stride, 2 * stride + 1) if peaks is None else range(-stride, stride + 1)
-            )
+            shifts = range(-2 * stride, 2 * stride + 1)
             doubtful[start:end] = np.any([np.roll(missed[start:end], k) for k in shifts], axis=0)
         needed = needed if stride < 8 or peaks is None else peaks
     return np.maximum(values, 0)

@@ -9,7 +9,7 @@ import planefatigue as pf
 from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.fatigue.stresses.histories import Stresses
-from tests.fatigue.test_endurance import subdivided
+from tests.fatigue.endurance.test_endurance import subdivided
 from tests.panels import AA7050, example, plate, quick, random_loads, solve
 
 LOADS = random_loads(5, size=90.0)
