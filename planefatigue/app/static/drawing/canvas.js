@@ -37,10 +37,15 @@ function drawPointer() {
     const kind = same(grip.chosen, chosen) ? "grip active" : "grip";
     return svg("rect", { class: kind, x: x - 4, y: y - 4, width: 8, height: 8, "data-grip": i });
   });
+  const was = store.state.shapes.parts.find((part) => same(part, chosen))?.trace;
+  const [label, offset] = impossible ? [top, -14] : [bottom, 34]; // clear of the name and the bubble
   fill(
     byId("pointer"),
+    box &&
+      was &&
+      svg("path", { class: "trail", d: `${line(was)}Z${line([bounds(was).middle, box.middle])}` }),
     ghost && svg("path", { class: impossible ? "ghost bad" : "ghost", d: `${line(ghost.trace)}Z` }),
-    ghost && top && text(ghost.label, [top[0], top[1] - 14], "name measure"),
+    ghost && label && text(ghost.label, [label[0], label[1] + offset], "name measure"),
     ...handles,
   );
   const bubble = byId("bubble");

@@ -189,5 +189,5 @@ export function startInspector() {
     showParts();
     showValues();
   });
-  watch(["ghost"], () => byId("values").classList.toggle("behind", Boolean(store.ghost)));
+  watch(["ghost"], () => byId("values").classList.toggle("dragging", Boolean(store.ghost)));
 }
