@@ -28,6 +28,20 @@ export function fill(node, ...children) {
 }
 
 /**
+ * As `fill`, for elements with no listeners. Those that are unchanged stay, and are not repainted.
+ * @param {Element} node
+ * @param {(Element | null | undefined | false)[]} children
+ */
+export function patch(node, ...children) {
+  const [old, fresh] = [[...node.children], children.flatMap((child) => child || [])];
+  for (const [i, child] of fresh.entries()) {
+    if (!old[i]) node.append(child);
+    else if (!old[i].isEqualNode(child)) old[i].replaceWith(child);
+  }
+  for (const child of old.slice(fresh.length)) child.remove();
+}
+
+/**
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
  * @param {Attributes} attributes

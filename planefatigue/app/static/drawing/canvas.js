@@ -1,6 +1,6 @@
 // The to-scale drawing. Shapes and colours always come from one and the same answer.
 
-import { byId, fill, svg } from "../dom.js";
+import { byId, patch, svg } from "../dom.js";
 import { same, store, watch } from "../store.js";
 import { bounds, camera, fit, toScreen } from "./camera.js";
 import { grips } from "./grips.js";
@@ -11,8 +11,8 @@ export function draw() {
   const shapes = (preview ?? state).shapes;
   const heat = store.impossible ? null : (preview ?? checked)?.heat;
   const marked = shapes.parts.find((part) => same(part, chosen));
-  fill(byId("scene"), ...grid(), ...panel(shapes));
-  fill(
+  patch(byId("scene"), ...grid(), ...panel(shapes));
+  patch(
     byId("marks"),
     marked && svg("path", { class: "chosen", d: `${line(marked.trace)}Z` }),
     ...shapes.sides
@@ -39,7 +39,7 @@ function drawPointer() {
   });
   const was = store.state.shapes.parts.find((part) => same(part, chosen))?.trace;
   const [label, offset] = impossible ? [top, -14] : [bottom, 34]; // clear of the name and the bubble
-  fill(
+  patch(
     byId("pointer"),
     box &&
       was &&

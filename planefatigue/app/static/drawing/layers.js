@@ -16,12 +16,21 @@ const HEAT = [
   "#160b39",
 ];
 
+const NEAREST = 1.5; // pixels between the points of a line
+
 /**
  * @param {Point[]} points
  * @param {(point: Point) => Point} project
  */
 export function line(points, project = toScreen) {
-  return `M${points.map((point) => project(point).map((v) => v.toFixed(1))).join("L")}`;
+  let [path, lastX, lastY] = ["", Infinity, Infinity];
+  for (const [i, point] of points.entries()) {
+    const [x, y] = project(point);
+    if (Math.abs(x - lastX) + Math.abs(y - lastY) < NEAREST && i < points.length - 1) continue;
+    path += `${i ? "L" : "M"}${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`;
+    [lastX, lastY] = [x, y];
+  }
+  return path;
 }
 
 /**
@@ -77,14 +86,25 @@ export function panel({ web, parts, sides }) {
   ];
 }
 
+/**
+ * 0 is below the scale, and 1 is its first colour.
+ * @param {number | null} level
+ */
+function bandOf(level) {
+  if (level === null) return null;
+  return level < 0 ? 0 : 1 + Math.min(Math.floor(level * HEAT.length), HEAT.length - 1);
+}
+
 /** @param {Heat} heat */
 export function damage({ edges, spot, scale }) {
   const strokes = ["#aab4be", ...HEAT].map((stroke) => ({ stroke, d: "" }));
   for (const { points, levels } of edges) {
-    for (const [i, level] of levels.entries()) {
-      if (level === null) continue;
-      const band = level < 0 ? 0 : 1 + Math.min(Math.floor(level * HEAT.length), HEAT.length - 1);
-      strokes[band].d += line([points[i], points[(i + 1) % points.length]]);
+    const [bands, ring] = [levels.map(bandOf), [...points, points[0]]];
+    let first = 0;
+    for (const [i, band] of bands.entries()) {
+      if (band === bands[i + 1]) continue;
+      if (band !== null) strokes[band].d += line(ring.slice(first, i + 2));
+      first = i + 1;
     }
   }
   const [cx, cy] = toScreen(spot);
