@@ -35,10 +35,10 @@ if __name__ == "__main__":
     save("life_map", study_charts.life_map(study.variants, study.names, ["radius", "turn"]))
     save("hole_placement", study_charts.moves(web, optimised(seed=0).after.panel))
     shaped = pf.optimize(
-        ROOT / "geometries/mixed_holes.toml",
-        ROOT / "loadcases/duty_cycle.toml",
-        reshape="H2",
+        ROOT / "geometries/access_hole.toml",
+        ROOT / "loadcases/mission.toml",
+        methods="notched",
+        reshape="access",
         min_radius=8,
     )
-    print(shaped)
-    save("reshaped", study_charts.reshaped(shaped.before, shaped.after, "H2"))
+    save("reshaped", study_charts.reshaped(shaped.before, shaped.after, "access"))

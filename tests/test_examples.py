@@ -6,6 +6,7 @@ import planefatigue as pf
 from tests.panels import ROOT, example, quick
 
 LOADS = {
+    "access_hole": "mission",
     "cold_worked_strip": "tension_R01",
     "frame_bay": "bay",
     "frame_web": "fighter",

@@ -5,6 +5,11 @@ from collections.abc import Sequence
 _SHOWN = 6
 
 
+def rounded(value: float) -> str:
+    """Four digits, with no exponent for any usual life: 21,950."""
+    return f"{float(f'{value:.4g}'):,.12g}"
+
+
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
     """A title, the first few rows, and the number of warnings."""
     lines = [title, *map(str, rows[:_SHOWN])]

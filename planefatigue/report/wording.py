@@ -94,6 +94,15 @@ def required_life(loads: Loads) -> str:
 MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
 
 
+def _rounded_down(value: float) -> float:
+    return math.floor(100 * value + 1e-10) / 100
+
+
+def load_factor(factor: float) -> str:
+    """A factor on the loads, rounded down so that one below 1 never reads 1.00."""
+    return f"{factor:.2g}" if factor < 0.1 else f"{_rounded_down(factor):,.2f}"
+
+
 def margin_row(margin: Margin) -> tuple[str, str, str, str, str]:
     """A row under `MARGIN_HEADS`. Factor and margin are rounded down, so a fail never reads 0."""
     case, state = (
@@ -103,10 +112,7 @@ def margin_row(margin: Margin) -> tuple[str, str, str, str, str]:
     where = ", ".join(filter(None, (margin.place, case, state))) or "-"
     if margin.factor is None or margin.margin is None:
         return margin.check.capitalize(), where, "large", f"{margin.required:.2f}", "large"
-    factor, spare = (
-        math.floor(100 * value + 1e-10) / 100 for value in (margin.factor, margin.margin)
-    )
-    shown = f"{margin.factor:.2g}" if factor < 0.1 else f"{factor:,.2f}"
+    shown, spare = load_factor(margin.factor), _rounded_down(margin.margin)
     return margin.check.capitalize(), where, shown, f"{margin.required:.2f}", f"{spare:+,.2f}"
 
 
@@ -117,7 +123,7 @@ def mass(kilograms: float | None, volume: float | None) -> str:
 
 def buckling(factor: float | None) -> str:
     """A variant's buckling factor."""
-    return "-" if factor is None else "large" if math.isinf(factor) else f"{factor:.3g}"
+    return "-" if factor is None else "large" if math.isinf(factor) else load_factor(factor)
 
 
 def batch_verdict(result: Batch) -> str:

@@ -12,7 +12,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.notebook import Framed
-from planefatigue.base.summary import summary
+from planefatigue.base.summary import rounded, summary
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.material import given
 from planefatigue.studies.runner import Runner, Running
@@ -37,7 +37,7 @@ class Batch(Framed):
     study: Study = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        rows = [f"{v.name}: {v.life_passes:,.4g} passes" for v in self.ranking]
+        rows = [f"{v.name}: {rounded(v.life_passes)} passes" for v in self.ranking]
         title = f"Batch of {len(self.variants):,} variants, {len(self.failed):,} failed"
         return summary(title, rows, self.warnings)
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.base.arrays import Array
-from planefatigue.base.summary import summary
+from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.growth.growth import Growth
 
 
@@ -128,7 +128,7 @@ class CrackResult:
 
     def __repr__(self) -> str:
         rows = [
-            f"case {life.case!r}: {life.total_passes:,.4g} passes from {life.hole}, to {life.end}"
+            f"case {life.case!r}: {rounded(life.total_passes)} passes from {life.hole}, to {life.end}"
             for life in self.results
         ]
         return summary(f"Total life of {self.initiation.panel.name!r}", rows, self.warnings)

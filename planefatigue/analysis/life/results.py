@@ -16,7 +16,7 @@ from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed, frame_of
-from planefatigue.base.summary import summary
+from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.unit_loads import UnitLoads
@@ -148,9 +148,9 @@ class Life:
     worst_state: WorstState | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
-        hours = "" if self.life_hours is None else f", {self.life_hours:,.0f} hours"
+        hours = "" if self.life_hours is None else f", {rounded(self.life_hours)} hours"
         return (
-            f"Life(case {self.case!r}, {self.method}: {self.life_passes:,.4g} passes{hours}, "
+            f"Life(case {self.case!r}, {self.method}: {rounded(self.life_passes)} passes{hours}, "
             f"at {self.critical_hole})"
         )
 

@@ -39,9 +39,9 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
 
     own = np.diag(np.abs(states).max(axis=0))
     share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
-    pair = np.sort(
-        np.argsort(-(split(panel, own) + np.abs(split(panel, -own))) @ share, kind="stable")[:2]
-    )
+    # Those that act most on the mode in the critical state; and of the rest, in any state.
+    acting = split(panel, np.diag(states[found.state - 1])) + 1e-6 * split(panel, own)
+    pair = np.sort(np.argsort(-acting @ share, kind="stable")[:2])
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
     rays = np.zeros((len(turn), states.shape[1]))
     extent = np.diag(own)[pair]

@@ -22,7 +22,7 @@ from planefatigue.analysis.point.warnings import (
     yield_warnings,
 )
 from planefatigue.base.errors import InputError
-from planefatigue.base.summary import summary
+from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -75,7 +75,7 @@ class PointResult:
     inputs: PointInputs = field(repr=False)
 
     def __repr__(self) -> str:
-        rows = [f"{life.method}: {life.life_passes:,.4g} passes" for life in self.results]
+        rows = [f"{life.method}: {rounded(life.life_passes)} passes" for life in self.results]
         return summary("Result of one notch", rows, self.warnings)
 
     @property

@@ -78,13 +78,14 @@ def read_sequence(folder: Path, source: Source) -> Loads:
                 "the elements' axes are taken as the panel's, since no angle is given"
             )
         if states or source.angle:
-            table.notes += [_range(name, column) for name, column in loads.columns.items()]
+            ranges = (_range(name, column) for name, column in loads.columns.items())
+            table.notes.append(f"as applied, {', '.join(ranges)}")
         flights, labels = flight_types(table, source.columns)
         return accounted(loads.replace(flights=flights), table, used + labels)
 
 
 def _range(name: str, values: Array) -> str:
-    return f"so {name} {values.min():.6g} to {values.max():.6g} {unit_of(name)}"
+    return f"{name} {values.min():.6g} to {values.max():.6g} {unit_of(name)}"
 
 
 def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, list[int]]:
@@ -94,7 +95,7 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
     for key, candidate in within_room(given.spare, len(table)):
         if candidate.values is not None:
             values = mix(candidate.values)
-            note = f"{Path(table.file[0]).name}: {_range(candidate.name, values)}"
+            note = f"{Path(table.file[0]).name}: as applied, {_range(candidate.name, values)}"
             candidate = candidate._replace(values=values).saying(note)
         kept[key] = candidate
     others = [k for k in range(len(table.names)) if k not in used]
