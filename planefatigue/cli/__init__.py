@@ -6,6 +6,7 @@ Commands import the package's other layers inside their functions, so that `--he
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -72,6 +73,7 @@ for _function in (
 
 def main() -> None:
     """The entry point."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on small matrices
     gc.set_threshold(300_000, 20, 50)  # the libraries make millions of objects that all stay
     atexit.register(gc.freeze)  # and that need not be searched at the end
     for stream in (sys.stdout, sys.stderr):

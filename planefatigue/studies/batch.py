@@ -37,7 +37,7 @@ class Batch(Framed):
     study: Study = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        rows = [f"{v.name}: {rounded(v.life_passes)} passes" for v in self.ranking]
+        rows = [f"{v.name}: {rounded(v.life_passes or 0)} passes" for v in self.ranking]
         title = f"Batch of {len(self.variants):,} variants, {len(self.failed):,} failed"
         return summary(title, rows, self.warnings)
 

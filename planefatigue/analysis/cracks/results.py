@@ -128,8 +128,8 @@ class CrackResult:
 
     def __repr__(self) -> str:
         rows = [
-            f"case {life.case!r}: {rounded(life.total_passes)} passes from {life.hole}, to {life.end}"
-            for life in self.results
+            f"case {x.case!r}: {rounded(x.total_passes)} passes from {x.hole}, to {x.end}"
+            for x in self.results
         ]
         return summary(f"Total life of {self.initiation.panel.name!r}", rows, self.warnings)
 

@@ -214,7 +214,7 @@ def _is_units(row: list[str]) -> bool:
 
 
 def _spellings(heading: str) -> set[str]:
-    if cells.is_number(heading):
+    if not heading.strip("0123456789+-.,; \t") or cells.is_number(heading):
         return {cells.key(heading)}
     name = name_and_unit(heading)[0]
     return {cells.key(heading), cells.key(name), cells.key(role(name) or name)}
