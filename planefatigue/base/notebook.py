@@ -49,10 +49,15 @@ class ByName(tuple[T, ...], Framed):
 
     __slots__ = ()
 
+    def _named(self) -> dict[str, T]:
+        return {str(getattr(item, "hole", getattr(item, "name", ""))): item for item in self}
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._named() if isinstance(key, str) else super().__contains__(key)
+
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, str):
             return super().__getitem__(key)
-        named = {str(getattr(item, "hole", getattr(item, "name", ""))): item for item in self}
-        if key not in named:
+        if key not in (named := self._named()):
             raise InputError(f"nothing is named '{key}'. {choose_from(key, named)}")
         return named[key]

@@ -159,7 +159,7 @@ def _summarise(result: "Batch") -> None:
         more = {
             "Mass": [wording.mass(v.mass, v.volume) for v in top],
             "Buckling": [wording.buckling(v.buckling_factor) for v in top],
-            "Passes": ["yes" if v.feasible else "no" for v in top],
+            "Verdict": [wording.outcome(v, result.study) for v in top],
         }
         show_lives(columns | {"Hole": [str(v.critical_hole) for v in top]}, top, more)
     say(

@@ -151,7 +151,11 @@ def _summarise(result: "Optimum") -> None:
             "Mass": [wording.mass(x.mass, x.panel.volume) for x in (result.before, result.after)],
         },
     )
-    say(f"The best design. {wording.verdict(result.after)}")
+    say(
+        f"The best design: {wording.verdict(result.after)}"
+        if result.after.verdict
+        else "Its margins:"
+    )
     show_table(wording.MARGIN_HEADS, map(wording.margin_row, result.after.margins), 2)
     say(f"{len(result.variants):,} analyses")
     if rows := [(n, f"{result.start[n]:.6g}", f"{v:.6g}") for n, v in result.values.items()]:

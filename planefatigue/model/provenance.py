@@ -11,6 +11,7 @@ class Provenance(NamedTuple):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     states: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] = ()  # named, with their loads
+    units: tuple[str, ...] = ()  # of length, as the user gave them, if not mm
 
     @property
     def paths(self) -> list[Path]:

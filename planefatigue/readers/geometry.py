@@ -106,7 +106,7 @@ def as_design(geometry: Panel | PathLike, material: Material | PathLike | None =
             found = find_material(name, Path() if chosen else path.parent)
             if found not in library().values():
                 files.append(fingerprint(found, read_bytes(found, limits.TOML_BYTES)))
-        provenance = Provenance(tuple(files)).joined(provenance)
+        provenance = Provenance(tuple(files), units=("in",) * (unit != "mm")).joined(provenance)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
 
 

@@ -40,8 +40,21 @@ class Quantity(NamedTuple):
         return factor
 
 
+_IN_WORDS = (
+    (r"pounds?(?:[ -]force)?", "lbf"),
+    (r"kilonewtons?", "kn"),
+    (r"newtons?", "n"),
+    (r"millimet(?:re|er)s?", "mm"),
+    (r"\bmet(?:re|er)s?", "m"),
+    (r"foot|feet", "ft"),
+    (r"square (\w+)", r"\g<1>2"),
+)
+
+
 @lru_cache(maxsize=1024)
 def _spelling(unit: str) -> str:
+    for words, short in _IN_WORDS:
+        unit = re.sub(words, short, unit.lower())
     unit = (
         re.sub(r"[\s^*.\u00b7]|^\((?=.*\)\s*(?:/|per))|\)(?=\s*(?:/|per))", "", unit.lower())
         .replace("\u00b2", "2")
@@ -134,12 +147,15 @@ _OTHERS = {
 
 
 _FORCE = r"(?:[kM]|da)?N|kgf?|kp|lb[fs]?|kips?"
+_FORCE_IN_WORDS = r"(?:kilo|deca)?(?:newton|pound)s?(?:[ -]force)?|kilograms?|ton(?:ne)?s"
 _MICRO = "[u\u00b5\u03bc]"
 _STRAIN = rf"micro[ -]?strains?|{_MICRO}(?:strains?|\u03b5|m/m)|[\u00b5\u03bc]e"
 _MENTION = re.compile(
     # A unit starts a word, or follows a number or a small letter as in StressMPa.
     r"(?:(?<![^\W\d_])|(?<=[a-z]{2})(?=[A-Z][A-Za-z]{2}))"
-    rf"(?i:(?:{_FORCE})(?:\s?/\s?|[ _]per[ _]|_)(?:mm|cm|m|inch|in|ft)(?:\^?2|\u00b2)?"
+    rf"(?i:(?:{_FORCE}|{_FORCE_IN_WORDS})(?:\s?/\s?|[ _]per[ _]|_)(?:square )?"
+    r"(?:(?:milli|centi)?met(?:re|er)|foot|mm|cm|m|inch|in|ft)(?:\^?2|\u00b2)?"
+    rf"|{_FORCE_IN_WORDS}|US customary|imperial|english units"
     rf"|[kMG]Pa|(?-i:Pa)|[kpM]si|hbar|(?:mega|kilo)?pascals?|{_STRAIN}"
     r"|(?:kN|daN|lbf|kgf|kips?|(?-i:mV))(?:[ .*-]?(?:mm|m|ft)|/V)?)(?![^\W\d_])"
 )

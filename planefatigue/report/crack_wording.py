@@ -1,6 +1,7 @@
 """A crack's result in words, the same on the terminal and in its report."""
 
 import math
+from operator import attrgetter
 
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
 from planefatigue.model.geometry.edges import NOUNS
@@ -36,16 +37,20 @@ def inspection(result: CrackResult) -> list[str]:
         return []
     inputs, where = result.inputs, origin(result, str(repeat.inspection_hole))
     interval = life(repeat.inspection_passes, repeat.inspection_hours)
-    if not repeat.inspection_passes:
-        interval = "none is safe"
-    elif math.isinf(repeat.inspection_passes):
+    if math.isinf(repeat.inspection_passes):
         interval = "unlimited, as a crack of that length stops (see the warnings)"
     scatter = result.initiation.loads.scatter_factor
     instead = f" in place of the scatter factor of {scatter:g}" if scatter != 1 else ""
+    how = (
+        f"That is the growth from {inputs['detectable']:g} mm to the end, over a factor of "
+        f"{inputs['growth_factor']:g}{instead}"
+    )
+    if not repeat.inspection_passes:
+        interval = "0. Inspection cannot make this part safe"
+        how = f"The growth ends before the crack is {inputs['detectable']:g} mm long"
     return [
         f"Inspection interval: {interval}",
-        f"That is the growth from {inputs['detectable']:g} mm to the end, over a factor of "
-        f"{inputs['growth_factor']:g}{instead}, at {where} in case '{repeat.case}'",
+        f"{how}, at {where} in case '{repeat.case}'",
         f"First inspection, for a flaw of {inputs['initial_length']:g} mm from new: "
         + life(first.first_inspection_passes, first.first_inspection_hours),
     ]
@@ -54,19 +59,19 @@ def inspection(result: CrackResult) -> list[str]:
 def comparisons(result: CrackResult) -> list[str]:
     """The shortest lives without retardation and with two cracks, where they were found."""
     lines = []
-    for label, others in (
-        ("Without retardation", [crack.unretarded for crack in result.results]),
-        ("With two cracks", [crack.two_cracks for crack in result.results]),
-    ):
-        if found := [other for other in others if other]:
+    for label, key in (("Without retardation", "unretarded"), ("With two cracks", "two_cracks")):
+        found = [other for crack in result.results if (other := getattr(crack, key))]
+        parts = []
+        if getattr(result.critical, key):  # that of other cases alone could be the longer
             other = min(found, key=lambda x: (x.total_passes, x.growth_passes))
             total = result.critical.initiation_passes and other.total_passes
-            text = f"{label}: total life {headline(total, other.total_hours)}; growth "
-            text += life(other.growth_passes, other.growth_hours)
-            other = min(found, key=lambda x: x.inspection_passes or 0.0)
-            if other.inspection_passes is not None:
-                text += f"; interval {life(other.inspection_passes, other.inspection_hours)}"
-            lines.append(text)
+            parts.append(f"total life {headline(total, other.total_hours)}")
+            parts.append(f"growth {life(other.growth_passes, other.growth_hours)}")
+        for what, name in (("interval", "inspection"), ("first inspection", "first_inspection")):
+            if "detectable" in result.inputs and getattr(getattr(result, name), key):
+                both = attrgetter(f"{name}_passes", f"{name}_hours")
+                parts.append(f"{what} {life(*min(map(both, found)))}")
+        lines += [f"{label}: {'; '.join(parts)}"] * bool(parts)
     return lines
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
     from planefatigue.studies.optimize import Optimum
-    from planefatigue.studies.study import Study
+    from planefatigue.studies.study import Study, Variant
 
 
 def figure(value: float | None) -> str:
@@ -145,7 +145,19 @@ def limits(study: Study) -> str:
     parts = [f"a life of at least {required_life(study.loads)}"] * bool(study.goal.required)
     if study.goal.min_buckling:
         parts.append(f"a buckling factor of at least {study.goal.min_buckling:g}")
-    return " and ".join(parts)
+    parts += ["no failure in bearing"] * any(design.parts["force"] for design in study.designs)
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def outcome(variant: Variant, study: Study) -> str:
+    """Whether a variant passes, or which checks it fails."""
+    goal = study.goal
+    checks = {
+        "life": (variant.life_passes or 0) < (goal.required or 0),
+        "buckling": (variant.buckling_factor or math.inf) < (goal.min_buckling or 0),
+        "bearing": (variant.bearing_margin or 0) < 0,
+    }
+    return "pass" if variant.feasible else f"fails {', '.join(k for k in checks if checks[k])}"
 
 
 def factor(target: Target | None) -> str:

@@ -169,11 +169,7 @@ def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]
     """The warnings of the inputs, and of the best variant."""
     found = [text for design in study.designs for text in design.provenance.warnings]
     found += study.applied.provenance.warnings
-    found += [
-        f"{d.label} is in '{d.unit}', and so are the varied values."
-        for d in study.designs
-        if d.factor != 1 and variants[0].values
-    ]
+    found += [text for d in study.designs if variants[0].values for text in d.unit_warnings]
     best = next(iter(_standing(study, variants)), None)
     if best:
         found += [

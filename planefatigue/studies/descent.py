@@ -110,6 +110,8 @@ def _rows(variant: Variant, goal: Goal) -> tuple[Array, Array]:
         limits.append(
             rows["buckling"] + math.log(goal.min_buckling / variant.buckling_factor) * first
         )
+    if goal.limited and variant.bearing_margin is not None:
+        limits.append(rows["bearing"] - math.log1p(max(variant.bearing_margin, -0.999)) * first)
     return rows["mass" if goal.minimize else "life"], np.vstack(limits) + _CONVERGED * first
 
 

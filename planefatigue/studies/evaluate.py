@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.life.trust import with_trust
 from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
-from planefatigue.analysis.margins.bearing import bearing_margin
+from planefatigue.analysis.margins.bearing import Bearing, bearing_warnings, find_bearings
 from planefatigue.analysis.margins.buckling import (
     Buckling,
     buckling_warnings,
@@ -97,8 +98,7 @@ class _Analysis:
         return SolvedPanel(self._material, solution)
 
     def _buckled(self) -> tuple[Factorised | None, Buckling | None]:
-        panel, names = self._panel, self._loads.names
-        states = States(panel, self._loads)
+        panel, names, states = self._panel, self._loads.names, self._states
         plate = self._worker.plates.solve(self._design, self._task, panel.untreated(), names)
         found = least_factor(Modes(Plate(plate.solution)), states)
         if found and (finer := finer_for(found, plate.morph.density)):
@@ -107,6 +107,15 @@ class _Analysis:
             )
             found = least_factor(Modes(Plate(plate.solution)), states)
         return plate, found
+
+    @cached_property
+    def _states(self) -> States:
+        return States(self._panel, self._loads)
+
+    def _bearings(self, panel: Panel) -> list[Bearing]:
+        if not panel.forces:
+            return []
+        return find_bearings(panel, self._material, self._states, self._loads.ultimate_factor)
 
     def variant(self) -> Variant:
         """The outcome, without slopes."""
@@ -120,13 +129,11 @@ class _Analysis:
         warnings = [*panel_warnings(solved), *labelled(worst)]
         if found:
             warnings[:0] = buckling_warnings(found, material, solved.solution.loads)
-        holds = True
-        if self._panel.forces:
-            margins, more = bearing_margin(
-                self._panel, material, States(self._panel, loads), loads.ultimate_factor
-            )
-            holds = not any(margin.fails for margin in margins)
-            warnings += more + ["A fastener hole fails in bearing."] * (not holds)
+        bearings = self._bearings(self._panel)
+        spare = min((one.factor / loads.ultimate_factor - 1 for one in bearings), default=None)
+        holds = (spare or 0) >= 0
+        warnings += bearing_warnings(self._panel, material, bearings)
+        warnings += ["A fastener hole fails in bearing."] * (not holds)
         volume = self._panel.volume
         variant = Variant(
             **{key: getattr(worst, key) for key in _OF_WORST},
@@ -135,6 +142,7 @@ class _Analysis:
             mass=material.density and material.density * volume * 1e-9,
             volume=volume,
             buckling_factor=found.factor if found else math.inf if self._plate else None,
+            bearing_margin=spare,
             warnings=tuple(warnings),
             remeshed=self._membrane is None or self._membrane.remeshed,
         )
@@ -153,7 +161,7 @@ class _Analysis:
         return None
 
     def slopes(self, steps: dict[str, float]) -> dict[str, list[list[float]]]:
-        """The rows of "life", "mass" and "buckling", with slopes per step of each variable."""
+        """The rows of each aim and limit, with slopes per step of each variable."""
         goal, worst = self._study.goal, max(life.damage for life, _, _ in self._lives)
         by_range, wanted = not worst, not goal.minimize or (goal.required and worst)
         chosen = (
@@ -175,6 +183,8 @@ class _Analysis:
                 "life": sensitivity.rated(solved, chosen, by_range),
                 "mass": np.array([panel.volume]),
             }
+            if bearings := self._bearings(panel):
+                values["bearing"] = 1 / np.array([max(one.factor, 1e-3) for one in bearings])
             if found and plate:
                 values["buckling"] = np.array([Plate(plate).usage(found.vector, found.loads)])
             return values

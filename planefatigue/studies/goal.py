@@ -17,12 +17,18 @@ PENALTY = 10  # on a shortfall, against the objective
 class Goal(Checked):
     """The longest life, or the least mass, among the designs that meet the limits.
 
-    `required` is a life in passes, and `min_buckling` a factor; None leaves either one out.
+    `required` is a life in passes, and `min_buckling` a factor; None leaves either one out. If
+    there is any limit or mass is minimised, the fasteners must also pass in bearing.
     """
 
     minimize: Literal["mass"] | None = None
     required: Positive | None = None
     min_buckling: Annotated[Positive, Field(le=1000)] | None = None
+
+    @property
+    def limited(self) -> bool:
+        """Whether a design can fall short."""
+        return bool(self.minimize or self.required or self.min_buckling)
 
     def shortfall(self, variant: "Variant") -> float:
         """By about what share the loads must fall for a variant to meet the limits."""
@@ -34,6 +40,7 @@ class Goal(Checked):
             0.0,
             LIFE_POWER * math.log((self.required or 1e-30) / life) if self.required else 0.0,
             math.log(self.min_buckling / factor) if self.min_buckling else 0.0,
+            -math.log1p(max(variant.bearing_margin or 0.0, -0.999)) if self.limited else 0.0,
         )
 
     def objective(self, variant: "Variant") -> tuple[bool, float]:

@@ -95,11 +95,8 @@ def run_search(
     improved = _better(goal, fine, _as_variant(before))
     values, after = (given, before) if allowed and not improved else (found, after)
     warnings = [*_unmet(goal, _as_variant(after)), *after.warnings]
-    if any(margin.fails for margin in after.margins if margin.check == "bearing"):
-        warnings.insert(0, "This design fails in bearing, which the search does not limit.")
-    warnings += _warnings(tried, allowed, bounded.budget, len(start))
-    if design.factor != 1 and given:
-        warnings.append(f"{design.label} is in '{design.unit}', and so are the varied values.")
+    warnings += _warnings(tried, allowed, bounded.budget, len(given) + 3 * len(free))
+    warnings += design.unit_warnings * bool(given)
     bounds = zip(space.low.tolist(), space.high.tolist(), strict=True)
     return Optimum(
         before=before,
@@ -151,6 +148,7 @@ def _as_variant(result: Result) -> Variant:
         stress_range=result.stress_range,
         volume=result.panel.volume,
         buckling_factor=result.buckling.factor if result.buckling else math.inf,
+        bearing_margin=next((m.margin for m in result.margins if m.check == "bearing"), None),
     )
 
 
@@ -178,9 +176,14 @@ def _at_limits(goal: Goal, design: Variant) -> Iterable[str]:
         yield "the life is the required one"
     if goal.min_buckling and 1 <= (design.buckling_factor or 0) / goal.min_buckling < 1.03:
         yield f"the buckling factor is at its limit of {goal.min_buckling:g}"
+    if goal.limited and design.bearing_margin is not None and 0 <= design.bearing_margin < 0.03:
+        yield "a fastener is at its bearing strength"
 
 
 def _unmet(goal: Goal, design: Variant) -> Iterable[str]:
+    if (design.bearing_margin or 0) < 0:
+        yield "This design fails in bearing. Thicken it at the fastener, or widen the bounds."
+    design = replace(design, bearing_margin=None)
     if goal.replace(min_buckling=None).shortfall(design):
         yield "No design was found within the bounds that has the required life. Widen them."
     if goal.replace(required=None).shortfall(design):

@@ -40,7 +40,8 @@ class Variant:
 
     `max_stress` and `stress_range` are the largest at any hole. `mass` is in kg, if the material
     has a density, and `volume` in mm³. `buckling_factor` is `math.inf` where it is too large to
-    matter, and None where it was not found. `feasible` says whether the study's limits are met.
+    matter, and None where it was not found. `bearing_margin` is the least of any fastener.
+    `feasible` says whether the study's limits are met.
     """
 
     name: str = ""
@@ -57,6 +58,7 @@ class Variant:
     mass: float | None = None
     volume: float | None = None
     buckling_factor: float | None = None
+    bearing_margin: float | None = None
     feasible: bool = False
     warnings: tuple[str, ...] = ()
     design: int = field(default=0, repr=False)

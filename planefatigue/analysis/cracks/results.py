@@ -59,6 +59,8 @@ class Comparison(NamedTuple):
     total_hours: float | None
     inspection_passes: float | None = None
     inspection_hours: float | None = None
+    first_inspection_passes: float | None = None
+    first_inspection_hours: float | None = None
 
 
 class Handover(NamedTuple):

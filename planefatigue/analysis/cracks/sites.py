@@ -1,5 +1,6 @@
 """Where cracks may start: every local peak of damage, on every hole and cut-out."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.model.loads.sequence import Loads
 
 _DIP = 0.02  # a peak counts if the damage dips by this share on the way to any higher one
+_OPENED = 0.5  # of an edge's most severe stress cycle: a flaw under less is not followed
 _ALIGNED = 0.7  # the cosine within which a peak counts as being on a given side of its hole
 
 
@@ -35,9 +37,23 @@ class Sites:
             start
             for i, (edge, damage) in enumerate(zip(edges, life.edges, strict=True))
             if edge.site in ("edge", "cut-out")
-            for start in self._rated(i, damage.s[_peaks(damage, edge.contour.closed)])
+            for start in self._rated(i, damage.s[_damage_peaks(damage, edge.contour.closed)])
         ]
         self.peaks = sorted(found, key=lambda x: (-x.passes, x.spot.severity), reverse=True)
+
+    def flaws(self) -> Iterator[Start]:
+        """Where a flaw could grow, whether or not a crack would start there by itself.
+
+        These are the peaks of damage, and then those of the service stress that opens a crack.
+        """
+        yield from self.peaks
+        for i in dict.fromkeys(start.edge for start in self.peaks):
+            edge = self._life.edges[i]
+            opening = np.maximum(edge.max_stress - edge.residual_stress, 0)
+            cycle = np.sqrt(opening * (edge.max_stress - edge.min_stress))
+            if cycle.any():
+                tops = _peaks(cycle, self._edges[i].contour.closed)
+                yield from self._rated(i, edge.s[tops[cycle[tops] > _OPENED * cycle.max()]])
 
     def _rated(self, i: int, s: Array) -> list[Start]:
         edge, found = self._edges[i], []
@@ -65,11 +81,15 @@ class Sites:
         return self.facing(start.edge, -start.direction) if start.spot.site == "edge" else None
 
 
-def _peaks(edge: EdgeDamage, closed: bool) -> Array:
+def _damage_peaks(edge: EdgeDamage, closed: bool) -> Array:
     """The indices of the peaks. On an edge with no damage, that of the largest stress range."""
-    value = edge.damage if closed else np.append(edge.damage, 0)
-    if not value.any():
+    if not edge.damage.any():
         return np.array([np.argmax(edge.max_stress - edge.min_stress)])
+    return _peaks(edge.damage, closed)
+
+
+def _peaks(value: Array, closed: bool) -> Array:
+    value = value if closed else np.append(value, 0)
     kept: list[int] = []
     tops = np.flatnonzero((value >= np.roll(value, 1)) & (value >= np.roll(value, -1)))
     for i in tops[np.argsort(-value[tops], kind="stable")].tolist():

@@ -70,6 +70,7 @@ class Grown(NamedTuple):
     start: Start
     stages: list[Stage]
     growth: Growth
+    unretarded: Growth
     corner: CrackedHole | None
     stalled: bool
 
@@ -93,10 +94,11 @@ class Case:
             thickness = panel.thickness_at(hole.contour.centroid)
             corner = CrackedHole(hole.diameter / 2, thickness, len(paths))
         stages, stalled = self._stages(paths, options.initial_length, corner)
-        growth = _joined(stages).inspected(
-            options, lambda length: _joined(self._stages(paths, length, None)[0]).life
-        )
-        return Grown(start, stages, growth, corner, stalled)
+        whole, longer = _joined(stages), cache(lambda a: _joined(self._stages(paths, a, None)[0]))
+        growth = whole.inspected(options, lambda length: longer(length).life)
+        plain = replace(whole, passes=whole.unretarded_passes)
+        plain = plain.inspected(options, lambda length: longer(length).unretarded_life)
+        return Grown(start, stages, growth, plain, corner, stalled)
 
     def _stages(
         self, paths: tuple[CrackPath, ...], length: float, corner: CrackedHole | None

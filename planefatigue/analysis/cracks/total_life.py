@@ -14,20 +14,24 @@ from planefatigue.analysis.cracks.results import (
     Intensities,
     Link,
 )
-from planefatigue.analysis.cracks.sites import Sites
+from planefatigue.analysis.cracks.sites import Sites, Start
 from planefatigue.analysis.cracks.stages import LONGEST_FLAW, Case, CrackedPanel, Grown
 from planefatigue.analysis.cracks.warnings import path_warnings, start_warnings
 from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.analysis.life.panel import analyze_panel
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.fatigue.growth.growth import Growth
 from planefatigue.fatigue.growth.laws import GrowthLaw
+from planefatigue.fem.cracks.path import CrackPath
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Settings
+
+_SAME_SITE = 0.06  # of an edge's length
 
 
 def total_life(
@@ -59,8 +63,8 @@ def total_life(
     for given, life in zip(loads.cases, initiation.results, strict=True):
         influence = solved.influence(loads.states(given))
         case = Case(cracked, law, influence, Sites(life, method, influence, loads))
-        grown = grown_sites(case, loads, hole)
-        lives.append(found := _life(given.name, case, grown, loads))
+        grown = grown_sites(case, loads, hole, crack.cracks)
+        lives.append(found := _life(given.name, case, grown, loads, hole))
         texts = [
             *path_warnings(grown[0], law, found.mode_ii),
             *start_warnings(found, grown[0], life, method, loads, hole),
@@ -102,20 +106,25 @@ def _soonest(grown: Sequence[Grown]) -> Grown:
     return min(grown, key=lambda site: site.growth.inspection_passes or 0.0)
 
 
-def grown_sites(case: Case, loads: Loads, hole: str | None) -> list[Grown]:
+def _beside(path: CrackPath, start: Start) -> bool:
+    """Whether a crack from this start would be nearly the same one."""
+    return abs((path.s - start.s + 0.5) % 1 - 0.5) < _SAME_SITE
+
+
+def grown_sites(case: Case, loads: Loads, hole: str | None, cracks: int) -> list[Grown]:
     """The cracks from the sites that matter, the shortest total life first.
 
-    An inspection must find a flaw wherever it is, so it needs the worst peak of every edge too.
+    An inspection must find a flaw wherever it is, so it needs every place where one could grow.
     """
     options, grown = case.law.options, list[Grown]()
-    for start in case.sites.peaks:
+    for start in case.sites.flaws() if options.detectable else case.sites.peaks:
         if hole not in (None, start.spot.hole):
             continue
-        same = [site for site in grown if site.start.edge == start.edge]
+        paths = [p for x in grown if x.start.edge == start.edge for p in x.stages[0].cracks.paths]
         late = grown and start.passes >= min(_total(site, loads) for site in grown)
-        if late and (same or not options.detectable):
+        if late and (not options.detectable or any(_beside(path, start) for path in paths)):
             continue
-        if any(path.s == start.s for site in same for path in site.stages[0].cracks.paths):
+        if any(path.s == start.s for path in paths):
             continue  # it was grown as the second of two cracks
         ligament = case.cracked.path(start.edge, start.s, ()).ligament
         if not grown and LONGEST_FLAW * ligament < options.initial_length:
@@ -124,7 +133,7 @@ def grown_sites(case: Case, loads: Loads, hole: str | None) -> list[Grown]:
                 f"too little for a crack of {options.initial_length:g} mm. Give a smaller "
                 "--initial-length."
             )
-        grown.append(case.grown(start, options.cracks))
+        grown.append(case.grown(start, cracks))
     return sorted(grown, key=lambda site: _total(site, loads))
 
 
@@ -138,20 +147,28 @@ def _mode_ii(case: Case, grown: Grown) -> float:
     return found
 
 
-def _compared(grown: Grown, life: float, loads: Loads, interval: float | None) -> Comparison:
-    passes = life / loads.scatter_factor
-    both = passes, grown.start.passes + passes
-    hours = None if interval is None else loads.in_hours(interval)
-    return Comparison(*both, loads.in_hours(both[0]), loads.in_hours(both[1]), interval, hours)
+def _compared(grown: Sequence[Grown], growths: Sequence[Growth], loads: Loads) -> Comparison:
+    """The least over the sites, if each grew in this other way."""
+    lives = [growth.life / loads.scatter_factor for growth in growths]
+    total, life = min((x.start.passes + n, n) for x, n in zip(grown, lives, strict=True))
+    interval, first = (
+        min((x for growth in growths if (x := getattr(growth, key)) is not None), default=None)
+        for key in ("inspection_passes", "first_inspection_passes")
+    )
+    hours = [x if x is None else loads.in_hours(x) for x in (life, total, interval, first)]
+    return Comparison(life, total, hours[0], hours[1], interval, hours[2], first, hours[3])
 
 
-def _two_cracks(case: Case, grown: Grown, loads: Loads) -> Comparison | None:
-    """The life with two cracks, if one was grown and the other could start before it ends."""
-    other = case.sites.opposite(grown.start) if case.law.options.cracks == 1 else None
-    if not other or not (other.passes < _total(grown, loads) or len(grown.stages) > 1):
+def _two_cracks(
+    case: Case, grown: Sequence[Grown], loads: Loads, hole: str | None
+) -> Comparison | None:
+    """What `--cracks 2` gives, if one was grown and the other could start before it ends."""
+    worst = grown[0]
+    other = case.sites.opposite(worst.start) if case.law.options.cracks == 1 else None
+    if not other or not (other.passes < _total(worst, loads) or len(worst.stages) > 1):
         return None
-    growth = case.grown(grown.start, 2).growth
-    return _compared(grown, growth.life, loads, growth.inspection_passes)
+    pairs = grown_sites(case, loads, hole, 2)
+    return _compared(pairs, [site.growth for site in pairs], loads)
 
 
 def _site(grown: Grown, loads: Loads) -> CrackSite:
@@ -170,7 +187,9 @@ def _intensities(case: Case, grown: Grown) -> Intensities:
     return Intensities(*place, loads, curve.lengths, K[..., :-1], curve.settled, K[..., -1])
 
 
-def _life(name: str, case: Case, grown: Sequence[Grown], loads: Loads) -> CrackLife:
+def _life(
+    name: str, case: Case, grown: Sequence[Grown], loads: Loads, hole: str | None
+) -> CrackLife:
     worst, soonest, sites = grown[0], _soonest(grown), [_site(site, loads) for site in grown]
     growth, last, site = worst.growth, worst.stages[-1], sites[0]
     firsts = [x.first_inspection_passes for x in sites if x.first_inspection_passes is not None]
@@ -184,7 +203,6 @@ def _life(name: str, case: Case, grown: Sequence[Grown], loads: Loads) -> CrackL
     }.items():
         hours = None if passes is None else loads.in_hours(passes)
         lives |= {f"{key}_passes": passes, f"{key}_hours": hours}
-    plain = [_compared(x, x.growth.unretarded_life, loads, None) for x in grown]
     times = np.cumsum([stage.growth.life for stage in worst.stages]) / loads.scatter_factor
     links = [
         Link(stage.path.panel.hole_names[stage.path.target], float(stage.growth.length[-1]), time)
@@ -204,10 +222,8 @@ def _life(name: str, case: Case, grown: Sequence[Grown], loads: Loads) -> CrackL
         mode_ii=_mode_ii(case, worst),
         cracks=len(last.cracks.paths),
         inspection_hole=soonest.start.spot.hole if firsts else None,
-        unretarded=min(plain, key=lambda x: (x.total_passes, x.growth_passes))
-        if retarded
-        else None,
-        two_cracks=_two_cracks(case, worst, loads),
+        unretarded=_compared(grown, [x.unretarded for x in grown], loads) if retarded else None,
+        two_cracks=_two_cracks(case, grown, loads, hole),
         links=tuple(links),
         target=last.path.target_name,
         growth=growth,

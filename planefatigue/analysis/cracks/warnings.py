@@ -16,6 +16,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.loads.sequence import Loads
 
+_COMPRESSED = 2  # the largest compression over the largest tension
 _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 
 
@@ -58,9 +59,9 @@ def start_warnings(
     if (two := crack.two_cracks) and two.growth_passes < math.inf:
         why = "before this life ends" if not crack.links else "sooner once a ligament has broken"
         yield (
-            f"the opposite side of hole {crack.hole} starts a crack too, {why}. Two cracks from "
-            f"the start grow for {_passes(two.growth_passes)} passes, against "
-            f"{_passes(crack.growth_passes)} for one. Use --cracks 2 to take that life."
+            f"the opposite side of hole {crack.hole} starts a crack too, {why}. With two cracks "
+            f"from the start, the growth takes {_passes(two.growth_passes)} passes, against "
+            f"{_passes(crack.growth_passes)} with one. Use --cracks 2 to take that life."
         )
 
 
@@ -117,6 +118,12 @@ def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]
         yield (
             "the growth takes full credit for the residual stress, and leaves out the contact of "
             "the crack's faces. Confirm it by test, or compare with the untreated hole."
+        ) + " Two cracks may outlast one here, so try both." * (law.options.cracks == 2)
+    elif -spot.min_stress > _COMPRESSED * spot.max_stress:
+        yield (
+            f"the stress at the site is mostly compressive, from {spot.min_stress:.0f} to "
+            f"{spot.max_stress:.0f} MPa. The growth takes little or no account of compression, "
+            "though it can drive a short crack at a notch. The life may be too long."
         )
     if not strength:
         yield "the material has no yield_strength, so the net section is not checked. Add it."

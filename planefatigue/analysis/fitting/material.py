@@ -182,8 +182,9 @@ def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant]
     if lacking:
         needs = "; ".join(f"{name} needs {free[name].needs}" for name in lacking)
         raise InputError(
-            f"these tests cannot determine {listed(lacking)}: {needs}. Add such tests, or hold a "
-            f"value that you can justify, as in --fix {lacking[0]}=VALUE."
+            f"these tests cannot determine {listed(lacking)}: {needs}, and enough of them for "
+            "their scatter. Add such tests, or hold a value that you can justify, as in "
+            f"--fix {lacking[0]}=VALUE."
         )
     constants = {}
     for (name, c), x, margin in zip(free.items(), found.x, found.margins, strict=True):

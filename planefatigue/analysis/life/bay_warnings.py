@@ -9,6 +9,7 @@ from planefatigue.base.errors import listed
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.panel import Panel
 
+_FILLET = 1.6  # a stress concentration that the fillet of a step may well have
 _NOTABLE = 0.03  # of the worst damage: about half of the worst stress
 
 
@@ -44,5 +45,12 @@ def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
                 f"{edge.label} is critical, and has no step_kt. A plane model leaves out the "
                 "stress concentration of the step's fillet, so the life is too long. Give step_kt."
             )
+        elif edge.site == "step" and edge.kt is None:
+            peak = max(found.max_stress.max(), -found.min_stress.min())
+            if (ratio := life.hot_spot.peak_stress / (peak or 1)) < _FILLET and peak:
+                yield (
+                    f"{edge.label} has no step_kt. With one of about {max(ratio, 1):.1f}, its "
+                    "stress would be that of the hot spot. Give step_kt."
+                )
         if edge.site == "outline":
             yield "the panel has no hole, cut-out or step, so this is the life of the plain web."

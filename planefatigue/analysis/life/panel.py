@@ -15,7 +15,7 @@ from planefatigue.analysis.life.results import Fields, Life, Result, WorstState
 from planefatigue.analysis.life.target import Target, check_target, find_target
 from planefatigue.analysis.life.trust import with_trust
 from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
-from planefatigue.analysis.margins.static import static_checks
+from planefatigue.analysis.margins.static import static_checks, unproven
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.analysis.point.warnings import option_warnings, target_warnings
@@ -90,6 +90,7 @@ def analyze_panel(
     warnings = (
         *panel.provenance.joined(loads.provenance).warnings,
         *static.warnings,
+        *unproven(margins, material, max(x.peak_stress for life in lives for x in life.holes)),
         *option_warnings(options, (name for life in lives for name in life.choices)),
         *panel_warnings(solved),
         *skipped,
@@ -109,6 +110,7 @@ def analyze_panel(
         margins=tuple(margins),
         buckling=static.buckling,
         collapse=static.collapse,
+        bearings=static.bearings,
     )
 
 

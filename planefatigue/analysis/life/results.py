@@ -11,6 +11,7 @@ from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
 from planefatigue.analysis.life.second_opinion import SecondOpinion
 from planefatigue.analysis.life.target import Target
+from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
@@ -218,6 +219,7 @@ class Result(Framed, Drawn):
     margins: tuple[Margin, ...] = ()  # the least of each check that was made
     buckling: Buckling | None = None  # None where it was not checked, or is too far off to matter
     collapse: Collapse | None = None
+    bearings: tuple[Bearing, ...] = ()
     fields: Fields = field(repr=False, compare=False)
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """The hot spots of a life, rated again by the method that agrees best with tests."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -60,7 +61,9 @@ def opinion_warnings(
     if opinion.life_hours is not None:
         said += f" ({_rounded(opinion.life_hours)} flight hours)"
     if other < _SHORTER * passes:
-        said += ", which is under half of this life"
+        said += (
+            ", which is under half of this life" if passes < math.inf else ", not an unlimited life"
+        )
     if fails and required:
         said += f". That would turn a pass into a fail: {required:,.6g} passes are required"
     yield f"{said}. {GUIDE}"

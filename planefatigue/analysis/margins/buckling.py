@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import shapely
 
 from planefatigue.analysis.margins.states import States
 from planefatigue.base import progress
@@ -46,16 +45,9 @@ class Buckling:
     wave_number: float = field(repr=False)
 
 
-def narrowest(panel: Panel) -> float:
-    """About the least width of the outline."""
-    outline = panel.contour.polygon
-    box = np.array(shapely.oriented_envelope(outline).exterior.coords) @ [1, 1j]
-    return float(min(np.abs(np.diff(box)).min(), 4 * outline.area / outline.length))
-
-
 def plate_density(panel: Panel, density: Density) -> Density:
     """A mode needs few elements round a hole, and an even mesh between the holes."""
-    size = max(narrowest(panel) / _ACROSS, np.sqrt(panel.area / 8000))
+    size = max(panel.width / _ACROSS, np.sqrt(panel.area / 8000))
     return Density(0.35 * density.fineness, size / density.fineness, rings=False)
 
 

@@ -11,7 +11,6 @@ from itertools import islice
 import numpy as np
 from scipy.optimize import linprog
 
-from planefatigue.analysis.margins.buckling import narrowest
 from planefatigue.analysis.margins.states import States
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -97,7 +96,7 @@ def find_collapse(
     strength, (rows, _) = yield_strength(material), states.outermost()
     if not len(rows):
         return None
-    size = max(narrowest(panel) / 14, np.sqrt(panel.area / 4000)) / density.fineness
+    size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / density.fineness
     mesh = mesh_panel(panel.untreated(), Density(0.8 * density.fineness, size, rings=False))
     solution, loads = solve_unit_loads(mesh, material.E, material.nu, names), states.loads
     web, unit = RigidPlastic(solution, strength), solution.stress[: mesh.corner_count]

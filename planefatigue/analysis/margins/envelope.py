@@ -41,7 +41,7 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
     share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
     # Those that act most on the mode in the critical state; and of the rest, in any state.
     acting = split(panel, np.diag(states[found.state - 1])) + 1e-6 * split(panel, own)
-    pair = np.sort(np.argsort(-acting @ share, kind="stable")[:2])
+    pair = np.sort(np.argsort(-np.abs(acting) @ share, kind="stable")[:2])
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
     rays = np.zeros((len(turn), states.shape[1]))
     extent = np.diag(own)[pair]

@@ -1,11 +1,17 @@
 """The checks of strength and stability that a panel's settings ask for."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from planefatigue.analysis.margins.bearing import bearing_margin
+from planefatigue.analysis.margins.bearing import (
+    Bearing,
+    bearing_margins,
+    bearing_warnings,
+    find_bearings,
+)
 from planefatigue.analysis.margins.buckling import Buckling, buckling_warnings, find_buckling
 from planefatigue.analysis.margins.collapse import Collapse, collapse_warnings, find_collapse
-from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.analysis.margins.states import States
 from planefatigue.base import limits
 from planefatigue.fem.membrane.unit_loads import unit_cases
@@ -23,6 +29,7 @@ class StaticChecks(NamedTuple):
     buckling: Buckling | None
     collapse: Collapse | None
     warnings: list[str]
+    bearings: tuple[Bearing, ...] = ()
 
 
 def _margin(check: str, required: float, found: Buckling | Collapse | None) -> Margin:
@@ -53,5 +60,18 @@ def static_checks(
         margins.append(_margin("collapse", loads.ultimate_factor, collapse))
         if collapse:
             warnings += collapse_warnings(collapse, material, loads.ultimate_factor)
-    bearing, more = bearing_margin(panel, material, states, loads.ultimate_factor)
-    return StaticChecks(margins + bearing, buckling, collapse, warnings + more)
+    bearings = find_bearings(panel, material, states, loads.ultimate_factor)
+    margins += bearing_margins(bearings, loads.ultimate_factor)
+    warnings += dict.fromkeys(bearing_warnings(panel, material, bearings))
+    return StaticChecks(margins, buckling, collapse, warnings, tuple(bearings))
+
+
+def unproven(margins: Sequence[Margin], material: Material, peak_stress: float) -> list[str]:
+    """The warning that a panel which passes has yielded, and was not checked for collapse."""
+    strength, checked = material.yield_strength, any(m.check == "collapse" for m in margins)
+    if checked or verdict(margins) != "pass" or not strength or peak_stress <= strength:
+        return []
+    return [
+        "The verdict does not cover collapse, and the peak stress is above the yield strength. The "
+        "part may fail under a single load. Run it again with --collapse."
+    ]

@@ -33,9 +33,10 @@ def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:
         and strength
         and (places := [p for p, peak in peaks.items() if peak > strength])
     ):
+        where = " and ".join(places) if len(places) == 2 else listed(places, 6)
         yield (
             f"the elastic stress reaches {max(peaks.values()):.0f} MPa, past the yield strength of "
-            f"{strength:g} MPa, at {listed(places, 6)}. This method leaves plasticity out."
+            f"{strength:g} MPa, at {where}. This method leaves plasticity out."
         )
 
 

@@ -164,8 +164,9 @@ def growth_warnings(
         yield "the initial crack already breaks at the largest load."
     elif growth.unretarded_life < _FEW:
         yield (
-            f"the growth takes {growth.life:.2g} passes. Without retardation it is spread evenly "
-            "over each, so the order of the loads can change it by up to a pass."
+            f"the growth takes {growth.life:.2g} passes, before any scatter factor. Without "
+            "retardation it is spread evenly over each, so the order of the loads can change it "
+            "by up to a pass."
         )
     spent = np.diff(growth.unretarded_passes)
     if (outside := spent @ growth.extrapolated[1:]) > _OUTSIDE * spent.sum():

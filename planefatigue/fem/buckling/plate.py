@@ -9,15 +9,12 @@ import scipy.sparse
 from skfem import Basis, BilinearForm, MeshTri1
 
 from planefatigue.base.arrays import Array, xy
-from planefatigue.base.errors import InputError
 from planefatigue.fem.buckling.element import KirchhoffTriangle
+from planefatigue.fem.buckling.supports import free_motions
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.forms import plane_stress_work
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.model.geometry.parts import Support
-
-_KINK = 0.15  # radians: two sides that differ by more meet at a corner
 
 
 @BilinearForm
@@ -30,41 +27,6 @@ def bending(u: Any, v: Any, w: Any) -> Array:
 def geometric(u: Any, v: Any, w: Any) -> Array:
     """The work that the running loads N release as the plate deflects."""
     return -((w.N[0] * u[0] + w.N[2] * u[1]) * v[0] + (w.N[2] * u[0] + w.N[1] * u[1]) * v[1])
-
-
-def _free_motions(mesh: Mesh) -> Any:
-    """The matrix from the unknowns that the supports leave free, to all of them."""
-    panel, outer = mesh.panel, mesh.boundary
-    support = panel.support or Support()
-    clamped, free = (
-        np.isin(mesh.side_numbers, panel.side_numbers(names))
-        for names in (support.clamped, support.free)
-    )
-    held = ~free & (mesh.side_numbers >= 0)
-    step = 1e-8 * outer.contour.perimeter
-    before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))
-    on_support, fixed = held | np.roll(held, 1), clamped | np.roll(clamped, 1)
-    points = mesh.nodes[outer.corners[on_support]]
-    if not fixed.any() and (
-        not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
-    ):
-        raise InputError(
-            "support: the sides that are not free let the web swing, so it has no buckling load. "
-            "Support another side, clamp one, or use --no-buckling."
-        )
-    # On a simple support, the slope along the side is zero too. A corner keeps both of its slopes.
-    corner = held & np.roll(held, 1) & (np.abs(np.angle(after / before)) > _KINK)
-    normal = 1j * np.where(held, after, before)
-    blocks = np.tile(np.eye(3), (mesh.corner_count, 1, 1))
-    blocks[outer.corners[on_support], 0, 0] = 0
-    smooth = on_support & ~corner
-    blocks[outer.corners[smooth], 1:, 1] = xy(normal[smooth])
-    blocks[outer.corners[smooth], 1:, 2] = 0
-    blocks[outer.corners[fixed]] = 0
-    count = np.arange(len(blocks) + 1)
-    matrix = scipy.sparse.bsr_matrix((blocks, count[:-1], count)).tocsc()
-    matrix.eliminate_zeros()
-    return matrix[:, np.flatnonzero(blocks.any(axis=1))]
 
 
 def _straightened(mesh: Mesh) -> MeshTri1:
@@ -86,7 +48,7 @@ class Plate:
         self.solution, mesh = solution, solution.mesh
         basis = Basis(_straightened(mesh), KirchhoffTriangle(), intorder=4, disable_doflocs=True)
         thickness = mesh.panel.thickness * mesh.gauge[:, None] * np.ones(basis.dx.shape)
-        self._basis, self._free = basis, _free_motions(mesh)
+        self._basis, self._free = basis, free_motions(mesh)
         self._elastic = {"rigidity": solution.E * thickness**3 / 12, "nu": solution.nu}
         strain = Shapes(mesh, basis.X, basis.W).strain(solution.displacement)
         running = thickness[..., None, None] * (hooke(solution.E, solution.nu) @ strain)

@@ -118,6 +118,16 @@ class Design:
         """Millimetres in the unit."""
         return 1.0 if self.unit == "mm" else 25.4
 
+    @property
+    def unit_warnings(self) -> list[str]:
+        """What a study must say about the unit of the values that it varies."""
+        if self.factor != 1:
+            return [f"The geometry '{self.label}' is in inches, and so are the varied values."]
+        return [
+            f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the varied "
+            "values are taken in mm. To vary it in inches, give the path of its file."
+        ] * len(self.provenance.units)
+
     def _names_in(self, place: str, value: Any) -> set[str]:
         with located(place):
             names = set().union(*map(names_in, _texts(value)))

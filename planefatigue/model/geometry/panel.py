@@ -10,7 +10,7 @@ from pydantic import InstanceOf, ValidationInfo, field_validator, model_validato
 
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
-from planefatigue.base.errors import InputError, located
+from planefatigue.base.errors import InputError, announce, choose_from, located
 from planefatigue.base.notebook import ByName, Drawn
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry import contours
@@ -19,7 +19,7 @@ from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import Edge, cutout_edge, hole_edge, outline_edge, step_edges
 from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
-from planefatigue.model.geometry.scaling import scaled
+from planefatigue.model.geometry.scaling import LENGTHS, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.geometry.stitching import Piece
 from planefatigue.model.material import Material
@@ -38,6 +38,22 @@ def _outline(
     if any(radii):
         raise InputError("it has both radii and bulges. Keep one of the two.")
     return contours.bulged(corners, bulges)
+
+
+def _factor(values: dict[str, Any]) -> float:
+    """Millimetres in the `unit` of these values."""
+    if (unit := values.get("unit", "mm")) not in ("mm", "in", "inch", "inches"):
+        raise InputError(f"'unit' is {unit!r}. Give 'mm' or 'in'.")
+    return 1.0 if unit == "mm" else 25.4
+
+
+def _in_mm(given: dict[str, Any]) -> dict[str, Any]:
+    factor, values = _factor(given), {key: given[key] for key in given if key != "unit"}
+    for table in TABLES:
+        if isinstance(parts := values.get(f"{table}s"), list | tuple):
+            with located(f"{table}s"):
+                values[f"{table}s"] = [as_part(table, part, factor) for part in parts]
+    return values if factor == 1 else scaled(values, factor)
 
 
 class Panel(Checked, Drawn):
@@ -77,15 +93,8 @@ class Panel(Checked, Drawn):
     @classmethod
     def _as_in_a_file(cls, values: dict[str, Any]) -> dict[str, Any]:
         """Parts may be dicts of their keys, and a cut-out may be a bare shape."""
-        values, unit = dict(values), values.get("unit", "mm")
-        if unit not in ("mm", "in", "inch", "inches"):
-            raise InputError(f"'unit' is {unit!r}. Give 'mm' or 'in'.")
-        factor = 1.0 if values.pop("unit", "mm") == "mm" else 25.4
-        for table in TABLES:
-            if isinstance(parts := values.get(f"{table}s"), list | tuple):
-                with located(f"{table}s"):
-                    values[f"{table}s"] = [as_part(table, part, factor) for part in parts]
-        return values if factor == 1 else scaled(values, factor)
+        marked = {"provenance": Provenance(units=("in",))} if _factor(values) != 1 else {}
+        return marked | _in_mm(values)
 
     @field_validator("holes", "cutouts", "pads", "stiffeners")
     @classmethod
@@ -208,11 +217,28 @@ class Panel(Checked, Drawn):
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
 
+    def _changed(self, changes: dict[str, Any]) -> dict[str, Any]:
+        if self.provenance.units and "unit" not in changes and (keys := LENGTHS & changes.keys()):
+            text = f"The panel was given in inches, but the new {min(keys)} is taken in mm."
+            announce([f'{text} Add unit="in", or unit="mm".'], 2)
+        return _in_mm(changes)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some values changed. Lengths are in mm, or in inches with `unit="in"`."""
+        return super().replace(**self._changed(changes))
+
     def with_hole(self, name: str, **changes: Any) -> Self:
-        """The panel with some values of one hole changed, such as `center` or `diameter`."""
-        old = ByName(self.holes)[str(name)]
+        """The panel with some values of one hole changed, such as `center` or `diameter`.
+
+        Lengths are in mm, or in inches with `unit="in"`.
+        """
+        if name not in self.hole_names:
+            raise InputError(
+                f"there is no hole '{name}'. {choose_from(str(name), self.hole_names)}"
+            )
+        old = self.holes[self.hole_names.index(name)]
         with located(f"hole '{name}'"):
-            new = old.replace(**changes)
+            new = old.replace(**self._changed(changes))
         return self.replace(holes=[new if hole is old else hole for hole in self.holes])
 
     def untreated(self) -> Self:
@@ -220,6 +246,13 @@ class Panel(Checked, Drawn):
         plain = {"cold_work": 0, "interference": 0}
         holes = [hole.replace(**plain) if hole.treated else hole for hole in self.holes]
         return self.replace(holes=holes) if self.treated else self
+
+    @cached_property
+    def width(self) -> float:
+        """About the least width of the outline, in mm."""
+        outline = self.contour.polygon
+        box = np.array(shapely.oriented_envelope(outline).exterior.coords) @ [1, 1j]
+        return float(min(np.abs(np.diff(box)).min(), 4 * outline.area / outline.length))
 
     @property
     def area(self) -> float:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 Record = dict[str, Any]
-_LENGTHS = {
+LENGTHS = {
     "thickness",
     "outline",
     "outline_radius",
@@ -30,7 +30,7 @@ def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
 
 def _power(key: str) -> int:
     """The power of length in a key's unit."""
-    return 2 if key == "area" else int(key in _LENGTHS)
+    return 2 if key == "area" else int(key in LENGTHS)
 
 
 def scaled(record: Record, factor: float) -> Record:

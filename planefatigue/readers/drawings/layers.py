@@ -11,6 +11,7 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.readers.drawings.blocks import placements, unresolved
 from planefatigue.readers.drawings.entities import Tracer
+from planefatigue.readers.drawings.notes import contradicted
 from planefatigue.readers.drawings.pieces import Piece
 
 _ANNOTATION = {
@@ -72,8 +73,8 @@ class Edges:
     def warnings(self) -> list[str]:
         """What was left out or assumed, and could change the panel."""
         return [
-            f"{layers.total()} entities are {why}, and are left out (layers: {listed(layers, 6)}). "
-            "Check that none is a hole."
+            f"entities that are {why} are left out: {layers.total()} of them, on the layers "
+            f"{listed(layers, 6)}. Check that none is a hole."
             for why, layers in self.ignored.items()
             if why not in (_NOTES, _OTHER_LAYERS)
         ] + list(self._warnings)
@@ -102,6 +103,8 @@ class Edges:
                 self._check_scale(entity)
                 if kind in ("TEXT", "MTEXT"):
                     self.notes.append(entity.plain_text())
+            elif own.layer.lower() in self._apart:
+                continue
             elif reason := self._reason_to_ignore(own):
                 self.ignored[reason][own.layer] += 1
             elif kind == "WIPEOUT":
@@ -134,8 +137,6 @@ class Edges:
         return bool(layer and layer.is_off())
 
     def _reason_to_ignore(self, own: _Parent) -> str | None:
-        if own.layer.lower() in self._apart:
-            return _OTHER_LAYERS
         if self._chosen is not None and not self._is_chosen(own.layer):
             if any(self._is_chosen(name) and name != "0" for name in own.layers):
                 return "in a block on a chosen layer, but on another layer themselves"
@@ -191,3 +192,5 @@ class Edges:
                     f"a dimension shows {factor:g} times the length that is drawn. The drawn "
                     "lengths are read. If the view is not full size, export it at 1:1."
                 )
+            if typed := contradicted(entity.dxf.get("text", ""), entity):
+                self._warn(typed)

@@ -1,7 +1,9 @@
 """Notes in a drawing that contradict how it is read: another unit, or a scale."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 _UNIT = re.compile(
     r"\b(?:dim(?:ension)?s?|units?)\b[\s.:=(]*(?:are\s+)?(?:in\s+)?"
@@ -9,7 +11,12 @@ _UNIT = re.compile(
     r"|(?P<in>inch(?:es)?|in(?=[\s.)]*$)))\b",
     re.IGNORECASE,
 )
-_SCALE = re.compile(r"\bscale\b[\s.:=]*(\d+(?:\.\d+)?)\s*[:/]\s*(\d+(?:\.\d+)?)", re.IGNORECASE)
+_SCALE = re.compile(
+    r"(?:\b(?:scale|scala|escala|[eé]chelle|ma(?:ß|ss)stab)\b[\s.:=]*|\bM\s*(?=\d+\s*:)"
+    r"|^(?=\d+\s*:\s*\d+$))(\d+(?:\.\d+)?)\s*[:/]\s*(\d+(?:\.\d+)?)",
+    re.IGNORECASE,
+)
+_SIZE = re.compile(r"\b(?:half|quarter|double|twice)[\s-]+(?:full\s+)?(?:size|scale)\b", re.I)
 
 
 def note_warnings(notes: Iterable[str], unit: str) -> Iterator[str]:
@@ -20,8 +27,24 @@ def note_warnings(notes: Iterable[str], unit: str) -> Iterator[str]:
                 f"a note says '{found[0]}', but the drawing is read in the unit '{unit}'. "
                 "Check the size of the outline. If it is wrong, give dxf_unit."
             )
-        if (found := _SCALE.search(note)) and float(found[1]) != float(found[2]):
+        ratio = _SCALE.search(note)
+        if found := ratio if ratio and float(ratio[1]) != float(ratio[2]) else _SIZE.search(note):
             yield (
                 f"a note says '{found[0]}'. The drawn lengths are read. If the view is not full "
                 "size, export it at 1:1."
             )
+
+
+def contradicted(text: str, dimension: Any) -> str:
+    """A warning if a number is typed over a dimension, and is not the length that is drawn."""
+    plain = re.sub(r"\\[A-Za-z][^;\\]*;", "", text)  # less its format codes
+    typed = [float(n.replace(",", ".")) for n in re.findall(r"\d*[.,]?\d+", plain)]
+    if "<>" in text or not typed or dimension.dimtype not in (0, 1, 3, 4):  # lengths alone
+        return ""
+    drawn = float(dimension.get_measurement())
+    if any(math.isclose(number, drawn, rel_tol=0.01) for number in typed):
+        return ""
+    return (
+        f"a dimension says '{plain[:30]}', but {drawn:.5g} is drawn there. The drawn lengths are "
+        "read. If they are wrong, redraw them."
+    )

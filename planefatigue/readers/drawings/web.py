@@ -1,5 +1,6 @@
 """A drawing as the outline and holes of a web, with an account of all that was left out."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -109,8 +110,10 @@ def _of_holes(outline: Shape, holes: dict[str, Shape], tolerance: float) -> Iter
             f"as tangent arcs, whose curvature is within {tolerance:.0%} of the curve's."
         )
     for name, shape in holes.items():
-        if shape.polygon.area > 0.6 * outline.polygon.area:
+        named = len(holes) == 1 and re.search("(?i)border|title|sheet|rahmen", outline.layer)
+        if named or shape.polygon.area > 0.6 * outline.polygon.area:
+            why = f"is alone in an outline on the layer '{outline.layer}'"
             yield (
-                f"hole {name} fills most of the outline. If the outline is a sheet border and "
-                f"{name} is the part, delete the border."
+                f"hole {name} {why if named else 'fills most of the outline'}. If the outline is a "
+                f"sheet border and {name} is the part, delete the border."
             )

@@ -82,6 +82,8 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
     if unit.lower() not in ("", "n", "1", "cycles", "cycle", "count", "counts"):
         table.warn(
             f"column {table.label(column)} is in '{unit}', but is read as the cycles of one pass."
+            + f" If it is a running total, give --map counter={column + 1}."
+            * ("cumul" in unit.lower())
         )
     steps = np.diff(cycles)
     if "counter" in found:

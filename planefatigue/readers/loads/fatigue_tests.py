@@ -162,7 +162,7 @@ def _runouts(table: Table, key: str, column: int) -> list[bool]:
         if word not in meaning:
             raise InputError(f"{table.place(i, column)}: '{word}' is not clear. Give yes or no.")
     ran_out = [meaning[word] for word in words]
-    table.notes.append(f"{sum(ran_out)} run-outs, by column {table.label(column)}")
+    table.notes.append(f"run-outs: {sum(ran_out)}, by column {table.label(column)}")
     return ran_out
 
 

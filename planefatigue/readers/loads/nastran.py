@@ -207,7 +207,7 @@ def _title_units(lines: list[str]) -> Iterator[str]:
     """Nastran has no units, but a title, a subtitle or a label may name them."""
     for i, line in enumerate(lines):
         page = line.startswith("1") and "PAGE" in line
-        if page or line.startswith(("$TITLE", "$SUBTITLE", "$LABEL")):
+        if page or "UNIT" in line or line.startswith(("$TITLE", "$SUBTITLE", "$LABEL")):
             for n, title in enumerate(lines[i : i + (3 if page else 1)], i + 1):
                 if found := _UNITS.search(title):
                     yield (

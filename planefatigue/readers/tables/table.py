@@ -13,7 +13,7 @@ from pydantic import Field
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
-from planefatigue.model.loads.names import load_key
+from planefatigue.model.loads.names import is_counter, load_key
 from planefatigue.model.loads.spare import Listing
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
@@ -169,15 +169,22 @@ class Table:
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
     @cached_property
+    def _text_cells(self) -> dict[int, list[unused.Remark]]:
+        """What each column of text says, such as one headed `unit` or `remarks`."""
+        return {
+            k: [
+                unused.Remark(
+                    f"column {self.label(k)}", f"unit: {text}" if units.is_unit(text) else text
+                )
+                for text in sorted(set(self.texts(k)))[:1000]
+            ]
+            for k in sorted(set(range(len(self.names))) - set(self.numeric))
+        }
+
+    @cached_property
     def _unit_cells(self) -> list[unused.Remark]:
-        """The units in a column of text, such as one headed `unit`."""
-        found = []
-        for k in set(range(len(self.names))) - set(self.numeric):
-            for text in sorted(set(self.texts(k)))[:1000]:
-                if units.mentions(text):
-                    said = f"unit: {text}" if units.is_unit(text) else text
-                    found.append(unused.Remark(f"column {self.label(k)}", said))
-        return found
+        said = (remark for column in self._text_cells.values() for remark in column)
+        return [remark for remark in said if units.mentions(remark.text)]
 
     def _context(self) -> list[unused.Remark]:
         len(self)  # reading the rows finds the remarks among them
@@ -297,9 +304,20 @@ class Table:
                     f" looks like {kind}, and is ignored: every row is used once, as it stands. "
                     "If the column matters, apply it to the rows.",
                 )
-            if self.names[k] == "warning" and k not in used:  # as `spectrum` writes it
+        said = self.remarks[1:]
+        for k in sorted(set(range(len(self.names))) - set(used)):
+            if self.names[k] == "warning":  # as `spectrum` writes it
                 yield from (f"{self.file[0]}: {t}" for t in dict.fromkeys(self.texts(k)) if t)
-        yield from (f"{self.file[0]}: {text}" for text in unused.settings(self.remarks[1:]))
+            elif k not in self.numeric:
+                said += self._text_cells[k]
+            elif is_counter(self.names[k]) and (
+                row := unused.out_of_order(self.names[k], self.contents(k))
+            ):
+                yield (
+                    f"{self.file[0]}: {self.place(row, k)} is less than the row before. Every row "
+                    "is used once, in the order of the file. If that is wrong, sort the rows."
+                )
+        yield from (f"{self.file[0]}: {text}" for text in unused.settings(said))
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """What was read, naming the columns that were not."""

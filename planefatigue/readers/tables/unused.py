@@ -22,6 +22,16 @@ _SETTING = re.compile(
     r"(?i)\b(scal(?:e|ing)|factor|multipl\w+|divided?|gain|offset|repeat(?:s|ed)?)\b"
     r"(?:\s+by)?[\s:=,;\"]*([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 )
+_STATEMENT = re.compile(
+    r"(?i)(?<![\d.,])(?!1\b)\d[\d,.]*\s*(?:cycles|times|repe(?:at|tition)s)\b"
+    r"|\b(?:cycles|repetitions)\s*[:=]\s*(?!1\b)\d"
+    r"|compressi\w+\W+(?:\w+\s+){0,2}positive|positive\W+(?:in|is|means|for)\s+compressi"
+    r"|tensi\w+\W+(?:\w+\s+){0,2}negative|signs?\W+(?:\w+\s+)?(?:reversed|inverted|flipped)"
+    r"|thousands|millions|(?:per\s?cent(?:age)?|%|fractions?|multiples?)\s+of\b|normali[sz]ed"
+)
+_VERDICTS = ("ok", "nok", "good", "bad", "valid", "invalid", "error", "pass", "fail")
+_FLAGS = re.compile(r"valid|status|quality|flag|[ie][nx]clude|^used?$")
+_TIMES = re.compile(r"time|^t$|^seconds$|^zeit$")
 MULTIPLE = re.compile(
     r"(?i)(?:(?<![a-z])x|[*/\u00d7])\s*(?:10+(?!\d)|1e[-+]?\d)|10\s*(?:\^|\*\*|[\u00b2\u00b3\u2076])"
     r"|\b1e[-+]?\d|thousands|millions|percent|%|normali[sz]ed|\b(?:log|lg|ln)(?:10)?\b"
@@ -34,6 +44,7 @@ class Remark(NamedTuple):
 
     place: str
     text: str
+    elsewhere: bool = False  # it may be about another table, so it can warn but gives no unit
 
     def __str__(self) -> str:
         return f"{self.place} ('{' '.join(self.text.split()).strip(',;')[:60]}')"
@@ -48,7 +59,7 @@ def declared_unit(remarks: Iterable[Remark], name: str) -> tuple[str, Remark] | 
         for unit, start, end in units.mentions(remark.text):
             named.add((units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit)))
             if lead.fullmatch(remark.text[:start]) and not re.search(r"\w", remark.text[end:]):
-                declared = unit, remark
+                declared = declared if remark.elsewhere else (unit, remark)
     return declared if len(named) == 1 else None
 
 
@@ -65,11 +76,21 @@ def other_units(
 
 
 def settings(remarks: Iterable[Remark]) -> Iterator[str]:
-    """Warnings of remarks that give a factor or an offset."""
+    """Warnings of remarks that give a factor, an offset, a number of repeats or another sign."""
     for remark in remarks:
-        for word, value in _SETTING.findall(remark.text):
-            if float(value.replace(",", ".")) != (0 if word.lower() == "offset" else 1):
-                yield f"{remark} is not applied. Check that the values already include it."
+        if _STATEMENT.search(remark.text[:2000]) or any(
+            float(value.replace(",", ".")) != (0 if word.lower() == "offset" else 1)
+            for word, value in _SETTING.findall(remark.text)
+        ):
+            yield f"{remark} is not applied. Check that the values already include it."
+
+
+def out_of_order(name: str, values: Array | list[str]) -> int | None:
+    """The first row at which a column of time falls, other than to start again."""
+    if isinstance(values, list) or not _TIMES.search(cells.key(name)):
+        return None
+    falls = np.flatnonzero((np.diff(values) < 0) & (values[1:] != values[0]))
+    return int(falls[0]) + 1 if len(falls) else None
 
 
 def is_running(values: Array) -> bool:
@@ -85,7 +106,7 @@ def resemblance(name: str, unit: str, values: Array | list[str]) -> str:
         return ""
     if isinstance(values, list):
         found = {text.casefold() for text in values}
-        if len(found) > 1 and found <= {*YES, *NO}:
+        if len(found) > 1 and (found <= {*YES, *NO, *_VERDICTS} or _FLAGS.search(word)):
             return "a yes/no flag"
         return "counts" if _COUNTS.search(word) and any(map(cells.is_number, found)) else ""
     if (values == 1).all() or (is_running(values) and values[1] - values[0] == 1):

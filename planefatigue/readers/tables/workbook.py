@@ -86,6 +86,7 @@ def read_sheet(
             name = _choose({s.title: s for s in book.worksheets}, form.sheet, wanted)
             stored = _rows(book[name])
             formulas = _formulas(archive, data, name)
+            beside, hidden = _beside(archive, book, name, wanted), _hidden_rows(archive, book[name])
             formats = {c.number_format for row in stored[:200] for c in row if c.value is not None}
     except InputError:
         raise
@@ -105,6 +106,12 @@ def read_sheet(
     table.notes.append(f"sheet '{name}'")
     table.remarks.append(Remark("the sheet's name", name))
     table.remarks += [Remark("a number format", text) for text in sorted(formats)]
+    table.remarks += beside
+    if hidden := [row for row in hidden if table.reads(row - 1)]:
+        table.warn(
+            f"row {listed(hidden, 8)} is hidden or filtered out, but is read. Delete the rows that "
+            "do not belong to the table."
+        )
     if formulas and b'calcMode="manual"' in settings:
         table.warn("calculation is set to manual, so formulas may be out of date. Recalculate it.")
     for (i, k), formula in formulas.items():
@@ -117,6 +124,36 @@ def read_sheet(
 def _rows(sheet: Any, most: int | None = None) -> list[tuple[Any, ...]]:
     sheet.reset_dimensions()  # some writers state them wrongly
     return list(sheet.iter_rows(max_row=most))
+
+
+def _beside(
+    archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[str]
+) -> list[Remark]:
+    """The notes on cells, and the text of the other sheets that hold no such table."""
+    notes = (archive.read(part) for part in archive.namelist() if "comment" in part.lower())
+    found = [
+        Remark("a cell's note", re.sub(r"<[^>]*>", "", text), elsewhere=True)
+        for part in notes
+        for text in re.findall(r"<text>(.*?)</text>", part.decode(errors="replace"), re.DOTALL)
+    ]
+    for sheet in book.worksheets:
+        rows = _rows(sheet, 200) if sheet.title != name else []
+        if not _head(rows) & set(map(cells.key, wanted)):
+            lines = (" ".join(str(c.value) for c in row if c.value is not None) for row in rows)
+            found += [Remark(f"sheet '{sheet.title}'", line, elsewhere=True) for line in lines]
+    return found
+
+
+def _hidden_rows(archive: zipfile.ZipFile, sheet: Any) -> list[int]:
+    """Their numbers, from the XML: a sheet that is read as a stream does not give them."""
+    xml = archive.read(sheet._worksheet_path)  # noqa: SLF001
+    tags = re.findall(rb'<(?:\w+:)?row\b[^>]*\bhidden="(?:1|true)"[^>]*>', xml)
+    return [int(found[1]) for tag in tags if (found := re.search(rb'\br="(\d+)"', tag))]
+
+
+def _head(rows: list[tuple[Any, ...]]) -> set[str]:
+    filled = (cell.value for row in rows for cell in row if cell.value is not None)
+    return {cells.key(name_and_unit(str(value))[0]) for value in filled}
 
 
 def _formulas(archive: zipfile.ZipFile, data: bytes, name: str) -> dict[tuple[int, int], str]:
@@ -158,12 +195,7 @@ def _choose(sheets: dict[str, Any], given: str | int | None, wanted: Collection[
             raise InputError(f"there is no sheet '{given}'. {choose_from(str(given), sheets)}")
         return known[str(given).lower()]
     heads = {
-        name: {
-            cells.key(name_and_unit(str(cell.value))[0])
-            for row in _rows(sheet, 200)
-            for cell in row
-            if cell.value is not None
-        }
+        name: _head(_rows(sheet, 200))
         for name, sheet in sheets.items()
         if sheet.sheet_state == "visible"
     }

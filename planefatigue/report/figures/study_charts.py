@@ -169,12 +169,14 @@ def mass_against_life(
         np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high),
         np.array([v.feasible for v in variants]),
     )
-    stands = np.array([(v.buckling_factor or np.inf) >= 1 for v in variants])
+    buckles = np.array([(v.buckling_factor or np.inf) < 1 for v in variants])
+    stands = ~buckles & np.array([(v.bearing_margin or 0) >= 0 for v in variants])
     marks: dict[str, object] = {}
     for text, chosen, style, colour in (
         ("Passes", passes, "o", COLOURS[2]),
         ("Falls short", ~passes & stands, "o", MUTED),
-        ("Buckles", ~passes & ~stands, "x", COLOURS[1]),
+        ("Buckles", ~passes & buckles, "x", COLOURS[1]),
+        ("Fails in bearing", ~stands & ~buckles, "+", COLOURS[3]),
     ):
         if chosen.any():
             marks[text] = ax.plot(
@@ -189,9 +191,7 @@ def mass_against_life(
     if label.startswith("Life") and stands.any():
         order = np.flatnonzero(stands)[np.lexsort([-y[stands], x[stands]])]
         front = order[y[order] > np.append(0, np.maximum.accumulate(y[order])[:-1])]
-        marks["Front of those that stand"] = ax.plot(
-            x[front], y[front], color=COLOURS[0], zorder=1
-        )[0]
+        marks["Front"] = ax.plot(x[front], y[front], color=COLOURS[0], zorder=1)[0]
     if required:
         marks["Required life"] = ax.axhline(required, color=ALERT, linestyle="--", linewidth=1)
     if winner:

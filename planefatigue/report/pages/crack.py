@@ -19,7 +19,10 @@ def _rows(life: CrackLife, scale: float) -> list[tuple[float | None, ...]]:
     table = np.column_stack(
         [passes * scale, *columns, growth.toughness_factor, growth.yield_factor]
     )
-    kept = table[np.unique(np.r_[even, sudden, sudden + 1, last])].tolist()
+    rows = np.unique(np.r_[even, sudden, sudden + 1, last])
+    # A corner crack may stand at one length while it deepens, which needs no more than two rows.
+    length = growth.length[rows]
+    kept = table[rows[np.r_[True, length[2:] > 1.002 * length[:-2], True][: len(rows)]]].tolist()
     return [tuple(x if np.isfinite(x) else None for x in row) for row in kept]
 
 

@@ -18,7 +18,7 @@ from planefatigue.studies.study import Study, Variant
 
 _FIRST = ("status", "damage", "life_passes", "critical_hole")
 _LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
-_CHECKS = ("buckling_factor", "feasible")
+_CHECKS = ("buckling_factor", "feasible", "bearing_margin")
 
 
 def variant_row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:

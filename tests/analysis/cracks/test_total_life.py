@@ -152,3 +152,36 @@ def test_a_panel_with_no_hole_is_refused():
             STRIP.replace(holes=[], stiffeners=[pf.Stiffener(sides=["E1"], area=9)]),
             {"Nxx": [0, 9]},
         )
+
+
+def test_the_inspections_of_a_panel_are_those_of_its_worst_flaw():
+    """The crack starts inboard of A, but a flaw on its other side has the short ligament."""
+    panel = pf.Panel(
+        thickness=2,
+        material="2024-T3",
+        outline=[(0, 0), (300, 0), (300, 100), (0, 100)],
+        holes=[pf.Circle(center=(60, 70), diameter=5), pf.Circle(center=(200, 12), diameter=6)],
+    )
+    loads = pf.Loads(history={"Nxx": [0, 160], "dNxx_dy": [0, 1]})
+    options = pf.CrackOptions(law="forman", toughness=60, detectable=5)
+    found = pf.analyze_crack(panel, loads, crack=options, mesh="coarse").critical
+    soonest = min(found.sites, key=lambda site: site.inspection_passes)
+    assert found.hole == "H1" and soonest.hole == "H2" and soonest.y < 12
+    assert found.inspection_passes == soonest.inspection_passes
+    two = pf.analyze_crack(panel, loads, crack=options.replace(cracks=2), mesh="coarse").critical
+    assert found.two_cracks.total_passes == two.total_passes
+    assert found.two_cracks.inspection_passes == two.inspection_passes < found.inspection_passes
+
+
+def test_mostly_compressive_loads_warn_and_retardation_shows_its_credit():
+    panel = plate(pf.Circle(center=(0, 0), diameter=6), width=100, height=60)
+    options = pf.CrackOptions(law="forman", detectable=3, final_length=8)
+    loads = pf.Loads(history={"Nxx": [-130, 60] + [0, 40] * 20})
+    plain, slowed = (
+        pf.analyze_crack(panel, loads, crack=options.replace(retardation=how), mesh="coarse")
+        for how in (None, "willenborg")
+    )
+    assert any("mostly compressive" in text for text in plain.warnings)
+    without = slowed.critical.unretarded
+    assert without.inspection_passes == pytest.approx(plain.critical.inspection_passes)
+    assert without.first_inspection_passes < slowed.critical.first_inspection_passes

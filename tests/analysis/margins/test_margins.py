@@ -136,3 +136,53 @@ def test_the_fatigue_margin_is_the_least_factor_that_gives_the_required_life():
     )
     with pytest.raises(pf.InputError, match="needs the flight hours"):
         pf.analyze(WEB, loads.replace(hours=None), **options)
+
+
+STRIP = [(0, 0), (300, 0), (300, 60), (0, 60)]
+CHAMFERED = [(1, 0), (299, 0), (300, 1), (300, 59), (299, 60), (1, 60), (0, 59), (0, 1)]
+
+
+@pytest.mark.parametrize(
+    ("outline", "radius", "free"),
+    [(STRIP, 0, "E1 E3"), (STRIP, 0.5, "E1 E3"), (STRIP, 8, "E1 E3"), (CHAMFERED, 0, "E1 E5")],
+)
+def test_an_eased_corner_does_not_clamp_a_column(outline, radius, free):
+    support = pf.Support(free=free.split())
+    strip = pf.Panel(
+        thickness=2, material=AA7050, outline=outline, outline_radius=radius, support=support
+    )
+    euler = np.pi**2 * AA7050.E * 2**3 / 12 / 300**2
+    found = static(strip, pf.Loads(history={"Nxx": [0, -1]})).buckling
+    assert found.factor == pytest.approx(euler, rel=0.03)
+
+
+def test_bearing_sees_an_edge_that_is_not_straight_ahead():
+    joint, loads = example("joint"), pf.Loads(history={"P": [0, 10_000]})
+    beside = static(joint.with_hole("H2", center=(105, 8)), loads)
+    assert beside.bearings[1].ahead == pytest.approx(8 * 2**0.5 / 6, rel=1e-3)
+    assert any("1.33 diameters to its side" in text for text in beside.warnings)
+    aslant = joint.replace(holes=[*joint.holes, pf.Circle(center=(111, 18.2), diameter=6)])
+    assert static(aslant, loads).bearings[1].ahead == pytest.approx(3.8 / 6, rel=0.01)
+
+
+def test_a_pass_above_yield_warns_of_collapse():
+    loads = pf.Loads(history={"Nxx": [0, 200]}, required_passes=1)
+    options = {"mesh": "coarse", "check_mesh": False, "field": False, "methods": "notched"}
+    found = pf.analyze(WEB, loads, **options)
+    assert found.verdict == "pass" and "--collapse" in " ".join(found.warnings)
+    assert "--collapse" not in " ".join(pf.analyze(WEB, loads, collapse=True, **options).warnings)
+
+
+def test_the_envelope_shows_the_loads_of_the_critical_state():
+    loads = pf.Loads(history={"Nxx": [-20, 0], "Nxy": [-30, 0], "Nyy": [0, 400]})
+    assert envelope(static(WEB, loads).buckling, loads).names == ("Nxx", "Nxy")
+
+
+def test_studies_keep_fasteners_within_their_bearing_strength():
+    lug = example("joint").with_hole("H2", center=(114, 15))
+    loads, how = pf.Loads(history={"P": [0, 9000]}), {"mesh": "coarse", "jobs": 1}
+    least = 1.5 * 0.45 * 9000 / (AA7050.static.Fbru[0] / 2 * 6)
+    gauges = pf.batch(lug, loads, vary={"thickness": [0.98 * least, 1.02 * least]}, **how)
+    assert [variant.feasible for variant in gauges.variants] == [False, True]
+    best = pf.optimize(lug, loads, vary={"thickness": (1, 5)}, minimize="mass", budget=8, **how)
+    assert least <= best.values["thickness"] < 1.01 * least

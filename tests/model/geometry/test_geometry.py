@@ -53,3 +53,16 @@ def test_cases_apply_peak_then_scale_then_offset():
 def test_bad_histories_are_refused(history):
     with pytest.raises(pf.InputError):
         pf.Loads(history=history)
+
+
+def test_a_panel_given_in_inches_says_that_changes_are_in_mm():
+    hole = {"shape": "circle", "center": (2, 2), "diameter": 1}
+    corners = [(0, 0), (4, 0), (4, 4), (0, 4)]
+    panel = pf.Panel(unit="in", thickness=0.1, material="2024-T3", outline=corners, holes=[hole])
+    thicker = panel.replace(thickness=0.2, unit="in")
+    assert thicker.thickness == pytest.approx(5.08) and thicker.holes == panel.holes
+    assert panel.with_hole("H1", diameter=2, unit="in").holes["H1"].diameter == 50.8
+    with pytest.warns(pf.FatigueWarning, match="diameter is taken in mm"):
+        assert thicker.with_hole("H1", diameter=2).holes["H1"].diameter == 2
+    study = pf.batch(panel, pf.Loads(history={"Nxx": [0, 99]}), vary={"thickness": [2]}, jobs=1)
+    assert "taken in mm" in " ".join(study.warnings)

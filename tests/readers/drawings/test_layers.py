@@ -29,7 +29,9 @@ def test_a_line_type_is_judged_by_its_pattern():
     space.add_circle((50, 0), 5, {"linetype": "STRICH"})
     space.add_line((-110, 0), (110, 0), {"layer": "Axes"})
     panel = read(document)
-    assert centres(panel) == [0, 30] and "2 entities are in dashed" in warnings(panel)
+    assert centres(panel) == [0, 30] and "dashed or centre lines are left out: 2 of" in warnings(
+        panel
+    )
 
 
 @pytest.mark.parametrize("how", ["frozen", "off", "invisible", "dashed layer", "by block"])
@@ -104,6 +106,9 @@ def test_units(code, mm):
         ("ALL DIMENSIONS ARE IN INCHES", True),
         ("Units: in", True),
         ("Scale 1:2", True),
+        ("M 1:5", True),
+        ("HALF SIZE", True),
+        ("M6 THREAD, 2 PLACES", False),
         ("DIMENSIONS IN MM, SCALE 1:1", False),
         ("Dimensions in brackets are for reference", False),
     ],
@@ -121,3 +126,10 @@ def test_each_loop_knows_its_layer():
     space.add_arc((60, 0), 5, 300, 0, dxfattribs={"layer": "Less"})
     loops, _ = closed_loops(Edges(document, None, 0.01).pieces, 0.01)
     assert sorted(Shape(loop, 0.01).layer for loop in loops) == ["0", "0", "Most", "Pad"]
+
+
+@pytest.mark.parametrize(("text", "warns"), [("400", True), ("200 REF", False), ("2x <>", False)])
+def test_a_number_typed_over_a_dimension_warns(text, warns):
+    document, space = with_block()
+    space.add_linear_dim((0, -80), (-100, -60), (100, -60), text=text, override={"dimlfac": 1})
+    assert ("a dimension says" in warnings(read(document))) == warns

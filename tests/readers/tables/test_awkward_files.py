@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import planefatigue as pf
@@ -95,3 +96,46 @@ def test_the_time_is_never_offered_as_the_history(folder, text):
     with pytest.raises(pf.InputError, match="other than a time") as error:
         read_stress(Path("t.csv"))
     assert "--column" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Block 1 (500 cycles)\nNxx\n20\n200", "is not applied"),
+        ("Repeat this block 50 times\nNxx\n20\n200", "is not applied"),
+        ("Sign convention: compression positive\nNxx\n20\n200", "is not applied"),
+        ("Loads as percent of limit\nNxx\n20\n200", "is not applied"),
+        ("In thousands of lbf/in\nNxx [lbf/in]\n1\n2", "is not applied"),
+        ("Nxx,remark\n0,start\n90,repeat 200 times\n0,end", "is not applied"),
+        ("Frame 12, in pounds per inch\nNxx\n20\n200", "names pounds per inch"),
+        ("US customary units\nNxx\n20\n200", "names US customary"),
+        ("time,Nxx\n0,0\n2,10\n1,100", "less than the row before"),
+        ("Nxx,check\n0,OK\n100,BAD\n10,OK", "yes/no flag"),
+        ("Tension positive, compression negative\ntime,Nxx\n0,0\n1,90\n0,5\n1,80", None),
+    ],
+)
+def test_what_a_table_says_is_named(text, words):
+    Path("loads.csv").write_text(text)
+    warnings = pf.read_loads("loads.csv").provenance.warnings
+    assert words in " ".join(warnings) if words else not warnings
+
+
+def test_a_unit_in_words_is_used():
+    Path("gauge.csv").write_text("Stresses in pounds per square inch\nstress\n0\n30000")
+    assert read_stress(Path("gauge.csv")).values == pytest.approx([0, 30 * KSI])
+
+
+@pytest.mark.parametrize("words", ["a cell's note", "sheet 'Notes'", "row 3 is hidden"])
+def test_what_a_workbook_hides_is_named(words):
+    book = openpyxl.Workbook()
+    for value in ("Nxx", 0, 100, 20):
+        book.active.append([value])
+    if "note" in words:
+        book.active["A1"].comment = openpyxl.comments.Comment("kip/in", "")
+    if "Notes" in words:
+        book.create_sheet("Notes").append(["Unit: kip/in"])
+    book.active.row_dimensions[3].hidden = "hidden" in words
+    book.save("loads.xlsx")
+    loads = pf.read_loads("loads.xlsx")
+    assert loads.history[:, 0].tolist() == [0, 100, 20]
+    assert words in " ".join(loads.provenance.warnings)

@@ -1,0 +1,76 @@
+"""How the sides of a plate are held."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError
+from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.parts import Support
+
+_KINK = 0.15  # radians: two sides that differ by more meet at a corner
+_SMALL = 0.45  # of the panel's width: a smaller radius or a shorter side only eases a corner
+
+
+def _eases_corner(panel: Panel, side: int, free: list[int]) -> bool:
+    """Whether a side is a fillet or a chamfer between a free side and one that is held."""
+    before, own, after = (panel.sides[(side + k) % len(panel.sides)] for k in (-1, 0, 1))
+    beside = [(side + k) % len(panel.sides) in free for k in (-1, 1)]
+    first, second = (np.diff(piece.ends)[0] for piece in (before, after))
+    return (
+        sum(beside) == 1
+        and own.length < min(_SMALL * panel.width, before.length, after.length)
+        and abs(np.angle(second / first)) < 0.75 * np.pi
+    )
+
+
+def _free_elements(mesh: Mesh, support: Support) -> Array:
+    """Those of the boundary on a free side, and round any fillet or chamfer at its ends.
+
+    A hinge that turned that corner could not swing, so the smallest radius would clamp it.
+    """
+    panel, outer = mesh.panel, mesh.boundary
+    sides = panel.side_numbers(support.free)
+    eased = [i for i in range(len(panel.sides) if sides else 0) if _eases_corner(panel, i, sides)]
+    free = np.isin(mesh.side_numbers, sides + eased)
+    if any(panel.outline_radius):
+        frame = outer.contour.at(outer.middle_arc)
+        bend = np.abs(frame.curvature)
+        for end in (end for i in sides for end in panel.sides[i].ends):
+            free |= (bend * _SMALL * panel.width > 1) & (bend * np.abs(frame.point - end) < 1.42)
+    return free
+
+
+def free_motions(mesh: Mesh) -> Any:
+    """The matrix from the unknowns that the supports leave free, to all of them."""
+    outer, support = mesh.boundary, mesh.panel.support or Support()
+    free = _free_elements(mesh, support)
+    clamped = ~free & np.isin(mesh.side_numbers, mesh.panel.side_numbers(support.clamped))
+    held = ~free & (mesh.side_numbers >= 0)
+    step = 1e-8 * outer.contour.perimeter
+    before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))
+    on_support, fixed = held | np.roll(held, 1), clamped | np.roll(clamped, 1)
+    points = mesh.nodes[outer.corners[on_support]]
+    if not fixed.any() and (
+        not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
+    ):
+        raise InputError(
+            "support: the sides that are not free let the web swing, so it has no buckling load. "
+            "Support another side, clamp one, or use --no-buckling."
+        )
+    # On a simple support, the slope along the side is zero too. A corner keeps both of its slopes.
+    corner = held & np.roll(held, 1) & (np.abs(np.angle(after / before)) > _KINK)
+    normal = 1j * np.where(held, after, before)
+    blocks = np.tile(np.eye(3), (mesh.corner_count, 1, 1))
+    blocks[outer.corners[on_support], 0, 0] = 0
+    smooth = on_support & ~corner
+    blocks[outer.corners[smooth], 1:, 1] = xy(normal[smooth])
+    blocks[outer.corners[smooth], 1:, 2] = 0
+    blocks[outer.corners[fixed]] = 0
+    count = np.arange(len(blocks) + 1)
+    matrix = scipy.sparse.bsr_matrix((blocks, count[:-1], count)).tocsc()
+    matrix.eliminate_zeros()
+    return matrix[:, np.flatnonzero(blocks.any(axis=1))]
