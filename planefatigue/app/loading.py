@@ -5,7 +5,6 @@ from pathlib import Path
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.load_file import read_loads
 
 _TABLE = ("unit", "decimal", "delimiter", "header_line", "sheet", "encoding")
@@ -49,12 +48,11 @@ class LoadSource:
             loads = loads.overridden(**{k: _number(k, given[k]) for k in _SERVICE if k in given})
         except InputError as error:
             raise InputError(named(str(error))) from None
-        files, notes, warnings, states = loads.provenance
-        provenance = Provenance(
-            tuple((name, digest) for _, digest in files),
-            tuple(map(named, notes)),
-            tuple(map(named, warnings)),
-            states,
+        read = loads.provenance
+        provenance = read._replace(
+            files=tuple((name, digest) for _, digest in read.files),
+            notes=tuple(map(named, read.notes)),
+            warnings=tuple(map(named, read.warnings)),
         )
         flags = [f"--{key.replace('_', '-')}={value}" for key, value in given.items()]
         flags += [f"--map={load}={column}" for load, column in columns.items()]
