@@ -73,8 +73,8 @@ class Edges:
     def warnings(self) -> list[str]:
         """What was left out or assumed, and could change the panel."""
         return [
-            f"entities that are {why} are left out: {layers.total()} of them, on the layers "
-            f"{listed(layers, 6)}. Check that none is a hole."
+            f"entities that are {why} are left out: {layers.total()} of them (layers: "
+            f"{listed(layers, 6)}). Check that none is a hole."
             for why, layers in self.ignored.items()
             if why not in (_NOTES, _OTHER_LAYERS)
         ] + list(self._warnings)

@@ -110,7 +110,7 @@ def test_the_interval_is_that_of_the_fastest_crack_even_if_it_starts_late():
     large = pf.Circle(name="large", center=(100, 0), diameter=30)
     panel = plate(small, large, width=400, height=300, material="2024-T351")
     life = crack(panel, {"Nxx": [6, 60]}, detectable=2, final_length=4).critical
-    late = next(site for site in life.sites if site.hole == "large")
+    late = min((x for x in life.sites if x.hole == "large"), key=lambda x: x.inspection_passes)
     assert life.hole == "small" and late.initiation_passes > life.total_passes
     assert (life.inspection_hole, life.inspection_passes) == ("large", late.inspection_passes)
 

@@ -123,7 +123,7 @@ def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
 
 
 def test_interpolated_damage_agrees_with_every_point():
-    solved, loads = solve(example("mixed_holes")), random_loads(6, 21_000, 35)
+    solved, loads = solve(example("mixed_holes")), random_loads(6, 21_000, 52)
     method, influence = set_up("endurance", AA7050, None)["endurance"], solved.influence(loads)
     stresses = influence.at_edges(solved.edge_points)
     short = search_edges(influence, solved.edge_points, stresses, method)

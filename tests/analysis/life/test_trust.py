@@ -58,7 +58,8 @@ def test_the_second_opinion_of_blocks_counts_every_cycle_at_the_same_kt(memory):
 def test_when_a_second_opinion_warns(passes, required, half, fail):
     found = list(opinion_warnings(passes, OPINION, required))
     assert len(found) == (half or fail)
-    assert ("under half" in str(found), "pass into a fail" in str(found)) == (half, fail)
+    shorter = "under half" if passes < float("inf") else "not an unlimited life"
+    assert (shorter in str(found), "pass into a fail" in str(found)) == (half, fail)
     assert all("600 passes (1,200 flight hours)" in text for text in found)
 
 
@@ -72,7 +73,7 @@ def test_an_unlimited_life_gets_a_finite_second_opinion_everywhere(cli, line):
     assert life["damage"] == 0 and 1e5 < life["second_opinion"]["life_passes"] < 1e9
     assert set(life["second_opinion"]) == {"method", "life_passes", "life_hours"}
     page = Path("out/report.html").read_text(encoding="utf-8")
-    assert "Second opinion, by notched" in done.stdout and "under half" in done.stderr
+    assert "Second opinion, by notched" in done.stdout and "not an unlimited life" in done.stderr
     assert "Second opinion, by notched" in page and "Which method should I use?" in page
 
 
