@@ -7,17 +7,28 @@ import numpy as np
 from planefatigue.base.arrays import Array
 
 _FEW = 600  # rows whose hull is found first, to rule out most of the others
+_BLOCK = 20_000  # rows that are worked on at a time
 _known: dict[int, Array | None] = {}
+
+
+def _spread(loads: Array) -> tuple[Array, Array]:
+    """The mean, and the matrix that gives a unit spread along each independent direction."""
+    mean = loads.mean(axis=0)
+    offsets = (block - mean for block in np.array_split(loads, len(loads) // _BLOCK + 1))
+    second = np.sum([offset.T @ offset for offset in offsets], axis=0) / len(loads)
+    scale = np.sqrt(np.diag(second)) + 1e-12 * np.abs(loads[0]) + 1e-100
+    size, axes = np.linalg.eigh(second / np.outer(scale, scale))
+    kept = size > 1e-13 * max(size[-1], 1.0)
+    return mean, axes[:, kept] / scale[:, None] / np.sqrt(size[kept])
 
 
 def whitened(loads: Array) -> Array:
     """The rows about their mean, with a unit spread along each independent direction."""
-    offset = loads - loads.mean(axis=0)
-    second = offset.T @ offset / len(loads)
-    scale = np.sqrt(np.diag(second)) + 1e-12 * np.abs(loads[0]) + 1e-100
-    size, axes = np.linalg.eigh(second / np.outer(scale, scale))
-    kept = size > 1e-13 * max(size[-1], 1.0)
-    return offset @ (axes[:, kept] / scale[:, None] / np.sqrt(size[kept]))
+    mean, matrix = _spread(loads)
+    points = np.empty((len(loads), matrix.shape[1]))
+    for first in range(0, len(loads), _BLOCK):
+        points[first : first + _BLOCK] = (loads[first : first + _BLOCK] - mean) @ matrix
+    return points
 
 
 def outer_rows(points: Array) -> tuple[Array, Array]:
@@ -30,6 +41,8 @@ def outer_rows(points: Array) -> tuple[Array, Array]:
 def _corner_rows(loads: Array) -> Array | None:
     from scipy.spatial import ConvexHull
 
+    if loads.shape[1] > 3 and len(loads) > _BLOCK and _spread(loads)[1].shape[1] > 3:
+        return None
     points = whitened(loads)
     if (rank := points.shape[1]) < 2:
         return np.unique([points.argmin(), points.argmax()] if rank else [0])

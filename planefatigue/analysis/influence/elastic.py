@@ -71,10 +71,10 @@ class Influence:
 
     def __init__(self, solved: SolvedPanel, states: Array) -> None:
         self.solved, self.states = solved, states
-        self.loads, self.driver, self.state = weights(solved.panel, states)
+        self.loads, self.mix, self.state = weights(solved.panel, states)
 
     def _stresses(self, unit: Array, slopes: Array | None = None) -> Stresses:
-        return Stresses(unit, self.loads, slopes=slopes, driver=self.driver, state=self.state)
+        return Stresses(unit, self.loads, slopes=slopes, mix=self.mix, state=self.state)
 
     def elastic(self, unit: Array) -> Stresses:
         """The histories of points with these stresses per unit load, and no gradient."""

@@ -36,7 +36,7 @@ class PinnedInfluence(WorkedInfluence):
     def __init__(self, solved: WorkedPanel, states: Array) -> None:
         super().__init__(solved, states)
         check_pin_history(len(states))
-        applied = self.loads if self.driver is None else self.driver
+        applied = self.loads if self.mix is None else self.loads @ self.mix
         mix, rows = _steps(applied)
         steps = self.loads = mix @ self.loads
         self.driver = mix @ applied

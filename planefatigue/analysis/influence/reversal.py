@@ -4,6 +4,7 @@ A fastener force that reverses bears on the other half of its hole. So max(P, 0)
 two loads, and a state is inserted wherever P passes zero: the stresses are linear between states.
 """
 
+import weakref
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,15 @@ from planefatigue.model.loads.sequence import COMPONENTS
 
 
 class Weights(NamedTuple):
-    """The fields `loads`, `driver` and `state` of `Stresses`."""
+    """The fields `loads`, `mix` and `state` of `Stresses`."""
 
     loads: Array
-    driver: Array | None
+    mix: Array | None
     state: Array | None
+
+
+# Kept while the states live, so that the mesh check of a long history needs no second copy.
+_known: dict[int, tuple[Panel, Weights]] = {}
 
 
 def _with_zero_crossings(states: Array, first_force: int) -> tuple[Array, Array | None]:
@@ -46,18 +51,27 @@ def split(panel: Panel, states: Array) -> Array:
     return loads
 
 
-def on_one_scale(panel: Panel, states: Array) -> Array:
-    """States with each load in about the N/mm that would stress the panel as much."""
-    first = states.shape[1] - len(panel.force_names)
+def _mix(panel: Panel, count: int) -> Array:
+    """From the unit cases to the loads, each in about the N/mm that would stress as much."""
+    first = count - len(panel.force_names)
     width = 2 * panel.contour.polygon.area / panel.contour.perimeter
     bores = {f.name: panel.holes[panel.hole_names.index(f.hole)].contour for f in panel.forces}
     per_newton = [1 / bores[name].perimeter for name in panel.force_names]
-    return states * ([1.0] * len(COMPONENTS) + [width] * (first - len(COMPONENTS)) + per_newton)
+    scale = [1.0] * len(COMPONENTS) + [width] * (first - len(COMPONENTS)) + per_newton
+    mix = np.repeat(np.diag(scale), [1] * first + [2] * len(per_newton), axis=0)
+    mix[first + 1 :: 2] *= -1
+    return mix
 
 
 def weights(panel: Panel, states: Array) -> Weights:
     """`states` has the running loads, and then the panel's forces."""
     if states.shape[1] == len(COMPONENTS):
         return Weights(states, None, None)
-    states, state = _with_zero_crossings(states, states.shape[1] - len(panel.force_names))
-    return Weights(split(panel, states), on_one_scale(panel, states), state)
+    kept = _known.get(id(states))
+    if kept is None or kept[0] is not panel:
+        rows, state = _with_zero_crossings(states, states.shape[1] - len(panel.force_names))
+        if kept is None:
+            weakref.finalize(states, _known.pop, id(states), None)
+        mix = _mix(panel, states.shape[1])
+        _known[id(states)] = kept = panel, Weights(split(panel, rows), mix, state)
+    return kept[1]

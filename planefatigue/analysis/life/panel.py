@@ -54,13 +54,14 @@ def analyze_panel(
     def at(life: Life, factor: float) -> Life:
         """The whole panel is searched at each factor, since the hot spot can move."""
         case, method = cases[life.case], methods[life.method]
-        influence = solved.influence(factor * loads.states(case))
+        influence = solved.influence(factor * states[case.name])
         off_edge = life.hot_spot.s is None
         (scaled,) = assess(influence, loads, case, {life.method: method}, off_edge)
         return warned(scaled, method, solved, loads)
 
+    states = {case.name: loads.states(case) for case in loads.cases}
     for case in loads.cases:
-        influence = solved.influence(loads.states(case))
+        influence = solved.influence(states[case.name])
         by_case.append([])
         for life in assess(influence, loads, case, methods, field):
             method = methods[life.method]
@@ -85,7 +86,7 @@ def analyze_panel(
         else:
             lives = []
             for case, group in zip(loads.cases, by_case, strict=True):
-                influence = finer.influence(loads.states(case))
+                influence = finer.influence(states[case.name])
                 lives += [checked(x, influence, methods[x.method], loads, case) for x in group]
     warnings = (
         *panel.provenance.joined(loads.provenance).warnings,

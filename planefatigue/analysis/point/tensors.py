@@ -10,7 +10,7 @@ from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.multiaxial.criteria import MANY_CYCLES, Criterion, one_cycle
-from planefatigue.fatigue.stresses.histories import collinear
+from planefatigue.fatigue.stresses.histories import Stresses, collinear
 
 
 class TensorDamage(NamedTuple):
@@ -28,7 +28,8 @@ def rate_tensors(history: Array, method: str, ready: Method, gradient: float) ->
         raise InputError(f"the gradient is {gradient}. Give zero or more, in 1/mm.")
     history = history.reshape(len(history), -1)
     if isinstance(ready, EnduranceMethod):
-        first, settled = ready.tensor(history[None], np.array([gradient]))[0][0]
+        point = Stresses(np.eye(history.shape[1])[None], np.ascontiguousarray(history))
+        first, settled = ready.tensor(point, np.array([gradient]))[0]
         return TensorDamage(float(settled), float(first))
     if not isinstance(ready, Criterion):
         raise InputError(f"the method '{method}' is for uniaxial stress. Use analyze_point.")

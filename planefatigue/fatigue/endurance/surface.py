@@ -55,14 +55,16 @@ class EnduranceMethod(Method):
         mu = (1 + self.constants.mu_inf * root) / (1 + root)
         return mu / (self.material.E * self.options.surface_factor)
 
-    def tensor(self, stress: Array, gradient: Array) -> tuple[Array, Array]:
-        """The damage (point, 2) of stress (point, state, ...), and the last point's by state."""
-        stress = np.ascontiguousarray(stress.reshape(*stress.shape[:2], -1))
-        matrix = coordinates(stress.shape[2])
-        by_state = np.zeros(stress.shape[1])
-        scale = self.scale(gradient)
-        damage = endurance_tensor.settle(self.surface, stress, matrix, scale, by_state)
-        return damage * self.survival_factor, by_state * self.survival_factor
+    def tensor(self, stresses: Stresses, gradient: Array, by_state: Array | None = None) -> Array:
+        """The damage (point, 2) by the full model. `by_state` receives that of the last point."""
+        unit = stresses.unit.reshape(len(stresses), -1, stresses.loads.shape[1])
+        constant = np.zeros(unit.shape[:2]) if stresses.residual is None else stresses.residual
+        unit = np.concatenate([unit, constant.reshape(*unit.shape[:2], 1)], axis=2)
+        paths = coordinates(unit.shape[1]) @ unit * self.scale(gradient)[:, None, None]
+        shares = np.empty(0) if by_state is None else by_state
+        damage = endurance_tensor.settle(self.surface, paths, stresses.loads, shares)
+        shares *= self.survival_factor
+        return damage * self.survival_factor
 
     def damage(self, stresses: Stresses) -> Damage:
         gradient = relative_gradient(stresses)
@@ -82,9 +84,10 @@ class EnduranceMethod(Method):
             rest, chi = stresses[~scalar], gradient[~scalar]
 
             def anywhere(block: slice) -> Array:
-                return self.tensor(rest[block].histories(), chi[block])[0]
+                return self.tensor(rest[block], chi[block])
 
-            out[~scalar] = in_blocks("Damage", anywhere, len(rest), min(rest.block_size, 256))
+            size = 1 + 100_000 // (len(rest.loads) + 400)  # about ten milliseconds of work
+            out[~scalar] = in_blocks("Damage", anywhere, len(rest), size)
         return Damage(out[:, 1], first_pass=out[:, 0])
 
     def harmless(self, stresses: Stresses) -> Array:
@@ -110,7 +113,9 @@ class EnduranceMethod(Method):
         return in_blocks("Damage", inside, len(stresses), max(BLOCK_VALUES // len(corners), 1))
 
     def by_state(self, point: Stresses) -> Array:
-        return self.tensor(point.histories(), relative_gradient(point))[1]
+        shares = np.zeros(len(point.loads))
+        self.tensor(point, relative_gradient(point), shares)
+        return shares
 
     def void(self, extremes: Array, gradient: Array) -> str | None:
         c = self.surface
@@ -165,6 +170,6 @@ class EnduranceMethod(Method):
 def _knee(surface: Surface) -> float:
     """The scaled range of the cycle at R = 0 whose life is `_LONG`."""
     ranges = np.geomspace(0.5, 8, 96) / (surface.a1 + abs(surface.a2))
-    cycles = np.array([[1.0], [0.0]]) * np.ones((len(ranges), 1, 1))
-    damage = endurance_tensor.settle(surface, cycles, coordinates(1), ranges, np.zeros(2))[:, 1]
+    paths = ranges[:, None, None] * coordinates(1) * [1, 0]
+    damage = endurance_tensor.settle(surface, paths, np.array([[1.0], [0.0]]), np.empty(0))[:, 1]
     return float(np.interp(1 / _LONG, np.maximum.accumulate(damage), ranges))

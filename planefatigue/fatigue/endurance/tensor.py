@@ -14,6 +14,7 @@ from planefatigue.base.compiled import inlined, kernel
 
 MOST_PASSES = 2000
 NEGLIGIBLE = 1e-8  # settled damage below this times K is what shakedown leaves in rounding
+_CHUNK = 32  # states that are traced, and passed over, together
 _STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
 
 
@@ -125,42 +126,75 @@ def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> flo
     return damage
 
 
-@kernel
-def settle(c: Surface, stress: Array, coordinates: Array, scale: Array, by_state: Array) -> Array:
-    """First-pass and settled damage (point, 2) of stress (point, state, component).
+@inlined
+def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, safe: Array) -> None:
+    """The path from the state before `first`, and the safe distance on the way to each state."""
+    count = loads.shape[1]
+    for row in range(min(_CHUNK, len(loads) - first) + 1):
+        t = np.uint64(first + row - 1 if first + row else len(loads) - 1)
+        a, b, d = unit[0, count], unit[1, count], unit[2, count]
+        e, f, g = unit[3, count], unit[4, count], unit[5, count]
+        for j in range(count):
+            x = loads[t, j]
+            a, b, d = a + unit[0, j] * x, b + unit[1, j] * x, d + unit[2, j] * x
+            e, f, g = e + unit[3, j] * x, f + unit[4, j] * x, g + unit[5, j] * x
+        path[row, 0], path[row, 1], path[row, 2] = a, b, d
+        path[row, 3], path[row, 4], path[row, 5] = e, f, g
+        safe[row] = _safe(c, path[max(row - 1, 0), 5], path[row, 5]) if first + row > 1 else 0.0
 
-    `by_state` receives the last point's settled damage on the way to each state.
+
+@inlined
+def _distance(path: Array, row: int, alpha: Array) -> float:
+    """Squared, from the backstress."""
+    total = 0.0
+    for k in range(5):
+        total += (path[row, k] - alpha[k]) ** 2
+    return total
+
+
+@kernel
+def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
+    """First-pass and settled damage (point, 2) of the paths `unit` (point, 6, load + 1).
+
+    The last column of `unit` is constant. `by_state`, unless it is empty, receives the last point's
+    settled damage on the way to each state. A chunk of states that stayed inside the surface
+    remembers the backstress and the room that it had, and is passed over while that room lasts.
     """
-    states = stress.shape[1]
-    out, path = np.zeros((len(stress), 2)), np.zeros((states + 1, 6))  # the last row is unloaded
-    alpha, before, safe = np.empty(5), np.empty(5), np.empty(states)
-    for point in range(len(stress)):
-        for t in range(states):
-            for k in range(6):
-                total = 0.0
-                for j in range(stress.shape[2]):
-                    total += coordinates[k, j] * stress[point, t, j]
-                path[t, k] = scale[point] * total
-        for t in range(1, states):
-            safe[t] = _safe(c, path[t - 1, 5], path[t, 5])
-        safe[0] = 0.0  # its start differs in the first pass
+    states, out = len(loads), np.zeros((len(unit), 2))
+    path, safe = np.zeros((_CHUNK + 2, 6)), np.empty(_CHUNK + 1)  # the last row is unloaded
+    alpha, before, known = np.empty(5), np.empty(5), np.zeros((states // _CHUNK + 1, 6))
+    for point in range(len(unit)):
+        own = unit[point]
         for k in range(5):
             alpha[k] = 0.0
         damage = 0.0
         for repeat in range(MOST_PASSES):
             for k in range(5):
                 before[k] = alpha[k]
-            previous, damage, behind = damage, 0.0, 0.0
-            for t in range(states):
-                by_state[t] = ahead = 0.0
+            previous, damage = damage, 0.0
+            for first in range(0, states, _CHUNK):
+                chunk = first // _CHUNK
+                if repeat and _distance(known, chunk, alpha) < known[chunk, 5]:
+                    continue
+                _trace(c, own, loads, first, path, safe)
+                behind, used, least = _distance(path, 0, alpha), 0.0, np.inf
+                for row in range(1, min(_CHUNK, states - first) + 1):
+                    more, ahead = 0.0, _distance(path, row, alpha)
+                    if max(behind, ahead) >= safe[row]:  # most segments stay inside
+                        start = row - 1 if repeat + first + row > 1 else _CHUNK + 1
+                        more, least = _advance(c, path, start, row, alpha), 0.0
+                        ahead = _distance(path, row, alpha)
+                    else:
+                        used, least = (
+                            max(used, max(behind, ahead) / safe[row]),
+                            min(least, safe[row]),
+                        )
+                    damage, behind = damage + more, ahead
+                    if len(by_state):
+                        by_state[first + row - 1] = more
                 for k in range(5):
-                    ahead += (path[t, k] - alpha[k]) ** 2
-                if max(behind, ahead) >= safe[t]:  # most segments stay inside
-                    by_state[t] = _advance(c, path, t - 1 if t else states - (repeat > 0), t, alpha)
-                    damage, ahead = damage + by_state[t], 0.0
-                    for k in range(5):
-                        ahead += (path[t, k] - alpha[k]) ** 2
-                behind = ahead
+                    known[chunk, k] = alpha[k]
+                known[chunk, 5] = least * (1 - np.sqrt(used)) ** 2
             if repeat == 0:
                 out[point, 0] = damage
                 continue

@@ -99,7 +99,7 @@ class Criterion(CountedMethod):
         if line is None or (len(loads) <= 1000 and one_cycle(loads)):
             return np.arange(len(loads))[None], np.ones(1)
         found = count_repeating(line.signal[None])
-        if merge and stresses.driver is None:
+        if merge and loads is stresses.loads:
             found = found.merged()
         return found.cycle_states(), found.counts
 

@@ -13,6 +13,7 @@ from planefatigue.fatigue.stresses.histories import Stresses, lane_block
 
 Triple = tuple[float, float, float]
 _CHUNK = 1024  # states summed in single precision before the sum moves to double
+_FIELD_CHUNK = 4096  # states expanded at a time, off the free edges
 _F = np.float32
 _TINY = _F(1e-15)
 _GAUSS, _GAUSS_WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
@@ -32,7 +33,7 @@ def relative_gradient(stresses: Stresses) -> Array:
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
         rows, size, integrate = rows.astype(_F), max(lane_block(len(loads)), 96), _on_edge
     else:
-        rows, size, integrate = _MISES @ rows, stresses.block_size, _in_field
+        rows, size, integrate = _MISES @ rows, max(stresses.block_size, 4), _in_field
     scale = 1 / max(loads.max(), -loads.min(), 1e-300)
     return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
 
@@ -136,17 +137,21 @@ def _add_up(
 
 
 def _in_field(rows: Array, loads: Array, scale: float) -> Array:
-    closed = scale * np.append(loads, loads[:1], axis=0).T
-    return _field_ratios((rows.reshape(-1, len(closed)) @ closed).reshape(len(rows), 9, -1))
+    above, below = sums = np.zeros((2, len(rows)))
+    flat = rows.reshape(-1, loads.shape[1])
+    for first in range(0, len(loads), _FIELD_CHUNK):
+        states = np.arange(first, min(first + _FIELD_CHUNK, len(loads)) + 1)
+        values = flat @ (scale * loads.take(states, axis=0, mode="wrap")).T
+        _add_field_sums(values.reshape(len(rows), 9, -1), sums)
+    return np.divide(above, below, out=np.zeros(len(rows)), where=below > 0)
 
 
 @summing_kernel
-def _field_ratios(values: Array) -> Array:
+def _add_field_sums(values: Array, sums: Array) -> None:
     """Gauss points on either side of where each segment's von Mises stress is least.
 
-    `values` (point, 9, state) are the stress and its two slopes, with the first state repeated.
+    `values` (point, 9, state) are the stress and its two slopes, along a run of segments.
     """
-    chi = np.zeros(len(values))
     for p in range(len(values)):
         v, above, below = values[p], 0.0, 0.0
         for t in range(v.shape[1] - 1):
@@ -166,8 +171,8 @@ def _field_ratios(values: Array) -> Array:
                 weight = norm * span * _GAUSS_WEIGHTS[g % 3]
                 above += weight * np.sqrt(gx * gx + gy * gy) / mises
                 below += weight * mises
-        chi[p] = above / below if below > 0 else 0.0
-    return chi
+        sums[0, p] += above
+        sums[1, p] += below
 
 
 @inlined

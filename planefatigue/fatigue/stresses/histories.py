@@ -12,6 +12,7 @@ from planefatigue.base.hull import corner_rows
 from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, store
 
 _FEW_STATES = 1000  # are quicker to go through than to thin out
+_CHUNK = 4096  # states of plane stress that are expanded at a time
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
@@ -55,6 +56,7 @@ class Stresses:
     slopes: Array | None = None
     gradient: Array | None = None
     driver: Array | None = None  # the applied loads on one scale, if `loads` are not that
+    mix: Array | None = None  # or else the matrix that gives those from `loads`
     repeats: Array | None = None  # how often each state occurs, where not all are written out
     state: Array | None = None  # the user's state that each leads to, where some were inserted
     plastic: bool = False  # the stresses have yielded already, and need no notch rule
@@ -102,7 +104,9 @@ class Stresses:
     @property
     def applied(self) -> Array:
         """The applied loads in each state, by which the shape of the path is judged."""
-        return self.loads if self.driver is None else self.driver
+        if self.driver is not None:
+            return self.driver
+        return self.loads if self.mix is None else self.loads @ self.mix
 
     @cached_property
     def line(self) -> Line | None:
@@ -134,24 +138,33 @@ class Stresses:
     @cached_property
     def extremes(self) -> Array:
         """The least and largest stress (point, 2), along the pass's greatest principal stress."""
-        loads = self.corners
-        if self.uniaxial:
-            bounds = in_blocks(
-                "Stress range",
-                lambda block: from_lanes(_bounds(to_lanes(self.unit[block]), loads), block),
-                len(self),
-                lane_block(len(loads)),
-            )
-            return bounds if self.residual is None else bounds + self.residual[:, None]
+        loads, unit, residual = self.corners, self.unit, self.residual
+        if not self.uniaxial:
+            size = max(self.block_size, 4)
+            normal = along(in_blocks("Stress range", self._greatest_principal, len(self), size))
+            unit = np.einsum("pc,pck->pk", normal, unit)
+            residual = None if residual is None else np.sum(normal * residual, axis=1)
+        bounds = in_blocks(
+            "Stress range",
+            lambda block: from_lanes(_bounds(to_lanes(unit[block]), loads), block),
+            len(self),
+            lane_block(len(loads)),
+        )
+        return bounds if residual is None else bounds + residual[:, None]
 
-        def expand(block: slice) -> Array:
-            stress = replace(self[block], loads=loads).histories()
-            centre, radius = mohr(stress)
-            xx, yy, xy = stress[range(len(stress)), (np.abs(centre) + radius).argmax(axis=1)].T
-            stress = (stress @ along(principal_direction(xx, yy, xy))[..., None])[..., 0]
-            return np.column_stack([stress.min(axis=1), stress.max(axis=1)])
-
-        return in_blocks("Stress range", expand, len(self), self.block_size)
+    def _greatest_principal(self, block: slice) -> Array:
+        """Its direction at each of these points."""
+        unit, loads, points = self.unit[block], self.corners, np.arange(block.stop - block.start)
+        most, worst = np.full(len(unit), -1.0), np.zeros((len(unit), 3))
+        for first in range(0, len(loads), _CHUNK):
+            stress = unit @ loads[first : first + _CHUNK].T
+            stress += 0 if self.residual is None else self.residual[block, :, None]
+            xx, yy, xy = stress.swapaxes(0, 1)
+            size = np.abs(xx + yy) + np.sqrt((xx - yy) ** 2 + 4 * xy**2)
+            state = size.argmax(axis=1)
+            more = size[points, state] > most
+            most[more], worst[more] = size[points, state][more], stress[points, :, state][more]
+        return principal_direction(*worst.T)
 
 
 def mohr(stress: Array) -> tuple[Array, Array]:

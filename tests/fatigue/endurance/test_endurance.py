@@ -26,7 +26,7 @@ def test_edge_kernel_and_its_shortcuts_equal_the_tensor_kernel(states, material,
     method = EnduranceMethod(material, pf.Options())
     loads = random_loads(states, states, size) + [mean, 0, 0]
     stresses = Stresses(rng.uniform(-3, 3, (37, 3)), loads, gradient=rng.uniform(0, 1, 37))
-    plain = method.tensor(stresses.histories(), stresses.gradient)[0]
+    plain = method.tensor(stresses, stresses.gradient)
     fast = method.damage(stresses)
     assert plain.any()
     assert fast.first_pass == pytest.approx(plain[:, 0], rel=2e-4, abs=1e-12)
@@ -99,3 +99,16 @@ def test_an_open_surface_warns():
     method = EnduranceMethod(AA7050, pf.Options())
     assert method.void(np.array([[-1200.0, 0]]), np.zeros(1))
     assert not method.warnings(Stresses.single(np.array([-400.0, 400])), 1.0)
+
+
+def test_a_long_plane_history_is_rated_in_chunks_as_a_short_one_is_whole():
+    loads = np.random.default_rng(4).normal(size=(900, 3)) * 90
+    slopes = np.random.default_rng(5).normal(size=(1, 2, 3, 3))
+    method = EnduranceMethod(AA7050, pf.Options())
+    short, long = (
+        Stresses(np.eye(3)[None], np.tile(loads, (n, 1)), slopes=slopes) for n in (1, 20)
+    )
+    settled = method.damage(short).settled
+    assert settled > 0 and method.damage(long).settled == pytest.approx(20 * settled, rel=1e-5)
+    assert method.by_state(long).sum() == pytest.approx(20 * settled[0], rel=1e-5)
+    assert long.extremes == pytest.approx(short.extremes)

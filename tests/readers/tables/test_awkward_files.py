@@ -114,19 +114,19 @@ def test_the_time_is_never_offered_as_the_history(folder, text):
         ("Tension positive, compression negative\ntime,Nxx\n0,0\n1,90\n0,5\n1,80", None),
     ],
 )
-def test_what_a_table_says_is_named(text, words):
+def test_what_a_table_says_is_named(text, words, folder):
     Path("loads.csv").write_text(text)
     warnings = pf.read_loads("loads.csv").provenance.warnings
     assert words in " ".join(warnings) if words else not warnings
 
 
-def test_a_unit_in_words_is_used():
+def test_a_unit_in_words_is_used(folder):
     Path("gauge.csv").write_text("Stresses in pounds per square inch\nstress\n0\n30000")
     assert read_stress(Path("gauge.csv")).values == pytest.approx([0, 30 * KSI])
 
 
 @pytest.mark.parametrize("words", ["a cell's note", "sheet 'Notes'", "row 3 is hidden"])
-def test_what_a_workbook_hides_is_named(words):
+def test_what_a_workbook_hides_is_named(words, folder):
     book = openpyxl.Workbook()
     for value in ("Nxx", 0, 100, 20):
         book.active.append([value])
