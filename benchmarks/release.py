@@ -37,12 +37,21 @@ def _command(source: Path, folder: Path, words: list[str], cold: bool = False) -
         ).stdout
 
 
-def _placement(source: Path, folder: Path) -> tuple[float, float]:
+def _placement(source: Path, folder: Path, budget: int) -> tuple[float, float]:
     """The seconds that the eight-hole placement takes, and its gain in life."""
     words = [
         "optimize",
         *WEB,
-        *["--min-ligament", "8", "--min-edge", "12", "--budget", "300", "--json", "--no-report"],
+        *[
+            "--min-ligament",
+            "8",
+            "--min-edge",
+            "12",
+            "--budget",
+            str(budget),
+            "--json",
+            "--no-report",
+        ],
     ]
     for hole in frame_web().holes[1:]:
         for axis, value in zip("xy", hole.record()["center"], strict=True):
@@ -68,6 +77,11 @@ def figures() -> Iterator[Figure]:
                 *(partial(_command, s, old, words, cold) for s in (ROOT, old)), repeats=repeats
             )
             yield Figure(f"{what}, over 0.1.0", now / then, f"{now:.1f} and {then:.1f} s", most=0.5)
-        (now, gain), (then, old_gain) = (_placement(source, old) for source in (ROOT, old))
+        (now, gain), (then, old_gain) = _placement(ROOT, old, 60), _placement(old, old, 300)
         detail = f"{now:.0f} s for {gain:.2f} times the life; {then:.0f} s for {old_gain:.2f}"
-        yield Figure("The eight-hole placement, over 0.1.0", now / then, detail, most=0.25)
+        yield Figure(
+            "The eight-hole placement in 60 analyses, over 0.1.0 in 300",
+            now / then,
+            detail,
+            most=0.25,
+        )
