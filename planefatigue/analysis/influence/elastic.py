@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.interpolation import interpolated
+from planefatigue.analysis.influence.interpolation import long_gradient
 from planefatigue.analysis.influence.reversal import weights
 from planefatigue.analysis.influence.sampling import sample
 from planefatigue.base.arrays import Array
@@ -106,9 +106,7 @@ class Influence:
         parts = [edges[i].rated(edges[i].contour.arc_of(s)) for i, s in points.items()]
         sloped = self._stresses(*(np.concatenate(part) for part in zip(*parts, strict=True)))
         if self.all_round(points) and len(sloped.envelope) > LONG:
-            gradient = interpolated(
-                lambda some: relative_gradient(sloped[some]), [*points.values()]
-            )
+            gradient = long_gradient(sloped, [*points.values()])
         else:
             gradient = relative_gradient(sloped)
         return replace(sloped, slopes=None, gradient=gradient)

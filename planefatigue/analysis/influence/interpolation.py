@@ -1,21 +1,26 @@
 """A value that is costly at each edge point but smooth along the edge, from as few as will do."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses
 
 _NEAR_PEAK = 0.98
+_RUN, _SHARE = 64, 24  # a sample is every 24th run of 64 states
 _TOLERANCE = 5e-4  # of a prediction from half of the points that are then used
 
 
 def interpolated(
-    exact: Callable[[Array], Array], edges: list[Array], peaks: Array | None = None
+    exact: Callable[[Array], Array], edges: list[Array], peaks: Array | None = None, first: int = 8
 ) -> Array:
     """`exact(indices)` at all points, which are the rising positions s of each edge in turn.
 
-    Every eighth point predicts every fourth. Where that fails, every second is found, and so on.
+    Points that are `first` apart predict those midway. Where that fails, it is done again between
+    these, and so on.
     If only the `peaks` matter, the tolerance is a share of the edge's largest value; and the points
     near that value, or near any point of that mask, are all exact. Values may have columns.
     """
@@ -26,9 +31,9 @@ def interpolated(
     values, known = np.empty(0), np.zeros(len(index), bool)
     doubtful = np.ones(len(index), bool)
     needed = known.copy() if peaks is None else peaks
-    for stride in (8, 4, 2, 1):
+    for stride in (first >> k for k in range(first.bit_length())):
         new = np.flatnonzero(
-            ((doubtful & (index % stride == 0)) | (needed & (stride < 8))) & ~known
+            ((doubtful & (index % stride == 0)) | (needed & (stride < first))) & ~known
         )
         if not len(new):
             continue
@@ -40,7 +45,7 @@ def interpolated(
             scale = np.repeat(np.maximum.reduceat(scale, ends[:-1]), np.diff(ends), axis=0)
             needed = np.any((values > _NEAR_PEAK * scale).reshape(len(index), -1), axis=1)
         missed[new] = (error > _TOLERANCE * scale[new]).reshape(len(new), -1).any(axis=1) | (
-            stride == 8
+            stride == first
         )
         for s, start, end in zip(edges, ends, ends[1:], strict=False):
             own, have = values[start:end], known[start:end]
@@ -51,5 +56,23 @@ def interpolated(
             missed[start + kept[starts.reshape(len(kept), -1).any(axis=1)]] = True
             shifts = range(-2 * stride, 2 * stride + 1)
             doubtful[start:end] = np.any([np.roll(missed[start:end], k) for k in shifts], axis=0)
-        needed = needed if stride < 8 or peaks is None else peaks
+        needed = needed if stride < first or peaks is None else peaks
     return np.maximum(values, 0)
+
+
+def long_gradient(sloped: Stresses, edges: list[Array]) -> Array:
+    """The relative gradient all round these edges, under a long history.
+
+    A sample of the history gives nearly the same at every point. Only the ratio of the two is then
+    interpolated, which needs far fewer points.
+    """
+    kept = np.arange(len(sloped.loads)) % (_SHARE * _RUN) < _RUN
+    rough = relative_gradient(replace(sloped, loads=sloped.loads[kept]))
+    if not rough.all():
+        return interpolated(lambda some: relative_gradient(sloped[some]), edges)
+
+    def ratio(some: Array) -> Array:
+        """Squared, for half the tolerance. The second column draws points to sharp peaks."""
+        return np.c_[(relative_gradient(sloped[some]) / rough[some]) ** 2, rough[some] ** 0.02]
+
+    return rough * np.sqrt(interpolated(ratio, edges, first=32)[:, 0])
