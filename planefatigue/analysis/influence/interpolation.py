@@ -72,7 +72,7 @@ def long_gradient(sloped: Stresses, edges: list[Array]) -> Array:
         return interpolated(lambda some: relative_gradient(sloped[some]), edges)
 
     def ratio(some: Array) -> Array:
-        """Squared, for half the tolerance. The second column draws points to sharp peaks."""
-        return np.c_[(relative_gradient(sloped[some]) / rough[some]) ** 2, rough[some] ** 0.02]
+        """The power tightens the tolerance. The second column draws points to sharp peaks."""
+        return np.c_[(relative_gradient(sloped[some]) / rough[some]) ** 4, rough[some] ** 0.02]
 
-    return rough * np.sqrt(interpolated(ratio, edges, first=32)[:, 0])
+    return rough * interpolated(ratio, edges, first=32)[:, 0] ** 0.25
