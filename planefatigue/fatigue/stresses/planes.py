@@ -16,7 +16,7 @@ def principal_angle(stresses: Stresses) -> Array:
     loads = stresses.applied
     ends = [0]
     for _ in range(2):
-        ends.append(int(((loads - loads[ends[-1]]) ** 2).sum(axis=1).argmax()))
+        ends.append(int(np.argmax(sum((column - column[ends[-1]]) ** 2 for column in loads.T))))
     change = stresses.unit @ (stresses.loads[ends[2]] - stresses.loads[ends[1]])
     return np.angle(principal_direction(*change.T))
 
