@@ -48,15 +48,12 @@ class LoadSource:
             loads = loads.overridden(**{k: _number(k, given[k]) for k in _SERVICE if k in given})
         except InputError as error:
             raise InputError(named(str(error))) from None
-        read = loads.provenance
-        provenance = read._replace(
-            files=tuple((name, digest) for _, digest in read.files),
-            notes=tuple(map(named, read.notes)),
-            warnings=tuple(map(named, read.warnings)),
+        loads = loads.replace(
+            provenance=loads.provenance.renamed(named), spare=loads.spare.renamed(named)
         )
         flags = [f"--{key.replace('_', '-')}={value}" for key, value in given.items()]
         flags += [f"--map={load}={column}" for load, column in columns.items()]
-        return cls(loads.replace(provenance=provenance), name, tuple(flags), uploaded=True)
+        return cls(loads, name, tuple(flags), uploaded=True)
 
 
 def _number(key: str, text: str) -> float:

@@ -46,7 +46,7 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
             "warnings": [*problems, *loads.provenance.warnings],
         },
         {
-            "title": f"Case '{case.name}'",
+            "title": f"Case '{case.name}'" + ": its range and first states" * (len(states) > 4),
             "heads": ["Load", "Unit", "Least", "Greatest", *first],
             "rows": rows,
         },

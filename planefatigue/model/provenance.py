@@ -1,5 +1,6 @@
 """Where an input came from."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,14 @@ class Provenance(NamedTuple):
     def paths(self) -> list[Path]:
         """The files."""
         return [Path(path) for path, _ in self.files]
+
+    def renamed(self, named: Callable[[str], str]) -> "Provenance":
+        """The same, with another name for its file."""
+        return self._replace(
+            files=tuple((named(path), digest) for path, digest in self.files),
+            notes=tuple(map(named, self.notes)),
+            warnings=tuple(map(named, self.warnings)),
+        )
 
     def joined(self, other: "Provenance") -> "Provenance":
         """This and another, without repeats."""

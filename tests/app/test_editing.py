@@ -64,7 +64,32 @@ def test_holes_in_an_inline_list_can_be_edited(pair):
     assert document.now.panel.holes == (pf.Circle(name="H2", center=(20, 20), diameter=5),)
 
 
-def test_a_hole_takes_its_force_with_it(bay):
+def test_comments_stay_above_their_own_tables(pair):
+    pair.write_text(
+        'thickness = 2\nmaterial = "2024-T3"\noutline = [[0, 0], [99, 0], [99, 60], [0, 60]]\n'
+        + "".join(
+            f'\n# {note}\n[[{table}]]\nshape = "circle"\ncenter = {at}\ndiameter = 8\n'
+            for note, table, at in (
+                ("first", "hole", [20, 30]),
+                ("second", "hole", [40, 30]),
+                ("notch", "cutout", [50, 0]),
+                ("third", "hole", [60, 30]),
+            )
+        )
+    )
+    document, new = Document(pair), {"shape": "circle", "center": [80, 30], "diameter": 5}
+    document.edit([Edit(op="delete", path=("hole", 0))])
+    document.edit([Edit(op="add", path=("hole",), value=new)])
+    document.edit([shift(1, "hole", 2, "center", 0), shift(0.5, "thickness")])
+    for heading in ("# second\n[[hole]]", "# notch\n[[cutout]]", "# third\n[[hole]]"):
+        assert f"\n\n{heading}\n" in document.now.text
+    assert document.now.panel.hole_names == ["H2", "H3", "H4"]
+
+
+def test_a_loaded_hole_goes_only_after_its_force(bay):
+    with pytest.raises(pf.InputError, match="carries the force P"):
+        bay.edit([Edit(op="delete", path=("hole", 2))])
+    bay.edit([Edit(op="delete", path=("force", 0))])
     bay.edit([Edit(op="delete", path=("hole", 2))])
     assert bay.now.panel.hole_names == ["access", "harness"] and not bay.now.panel.forces
 

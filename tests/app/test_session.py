@@ -16,6 +16,7 @@ from planefatigue.app.editing.adoption import adopted
 from planefatigue.app.editing.document import Version
 from planefatigue.app.editing.edits import Edit
 from planefatigue.app.exports import Export
+from planefatigue.app.loading import LoadSource
 from planefatigue.app.session import Session
 from planefatigue.materials import library
 from tests.panels import ROOT
@@ -134,3 +135,13 @@ def test_what_a_drawing_warned_of_stays_in_its_export_and_its_report(pair):
     assert warning in session.snapshot.checked()["warnings"]
     assert f"# Warning: {warning}" in export.file("geometry")["text"]
     assert warning in html.unescape(Context().run(export.file, "report")["text"])
+
+
+@pytest.mark.parametrize("forces", [["P"], []])
+def test_an_uploaded_table_says_what_its_file_would(folder, forces):
+    for name in ("copy.csv", "mine.csv"):
+        Path(name).write_text("Nxx,Nxy,P\n0,0,0\n90,10,700\n")
+    uploaded = LoadSource.received(Path("copy.csv").resolve(), "mine.csv", {}).loads
+    said = uploaded.with_forces(forces).provenance
+    assert said == pf.read_loads("mine.csv").with_forces(forces).provenance
+    assert ("'P' is ignored" in " ".join(said.warnings)) == (not forces)

@@ -51,7 +51,7 @@ def assess(
         spots, edges = ([by_edge[i][k] for i in points] for k in (0, 1))
         worst, damage_map = max(spots, key=severity), None
         if undefined:
-            found.append(f"only the hole edges are rated: {undefined}")
+            found.append(f"only the edges are rated, and not the web between them: {undefined}")
         elif (
             field
             or (field is None and method.multiaxial and affordable(influence))

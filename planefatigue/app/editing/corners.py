@@ -5,6 +5,9 @@ from typing import Any
 
 from planefatigue.base.errors import InputError
 
+_ROLES = {"sides": "stiffened", "reacted_on": "a force's reaction"}
+_ROLES |= {"clamped": "clamped", "free": "free"}
+
 
 def _side_lists(content: Any) -> Iterator[tuple[Any, str, list[int]]]:
     """Each table and key that names sides, and those sides counted from 0."""
@@ -50,7 +53,7 @@ def delete_corner(content: Any, corner: int) -> None:
         if (before in sides) != (corner in sides):
             raise InputError(
                 f"sides E{before + 1} and E{corner + 1} would become one, but only one of them is "
-                f"in '{key}' of a stiffener, a force or the support. List both there, or neither."
+                f"{_ROLES[key]}. Give both the same in the geometry file, or keep the corner."
             )
         table[key] = [f"E{n + 1 - (n > corner)}" for n in sides if n != corner]
     for values in (*_by_corner(content), content["outline"]):

@@ -4,11 +4,12 @@ import re
 import tomllib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import tomli_w
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 
 from planefatigue.app.editing.corners import add_corner, delete_corner
 from planefatigue.app.editing.edits import Edit, apply
@@ -41,7 +42,31 @@ def with_values(text: str, edits: list[Edit]) -> str:
         for edit in edits:
             apply(content, edit)
 
-    return changed(text, change)
+    candidate = None
+    with suppress(LookupError, TOMLKitError):
+        candidate = reduce(_in_own_table, edits, text)
+    return changed(text, change, candidate)
+
+
+def _spans(text: str, table: str) -> list[tuple[int, int]]:
+    """Where each table of this name starts, with the comment above it, and where it ends."""
+    headers = list(_HEADER.finditer(text))
+    ends = [*(header.start() for header in headers[1:]), len(text)]
+    return [(h.start(), end) for h, end in zip(headers, ends, strict=False) if h[1] == table]
+
+
+def _in_own_table(text: str, edit: Edit) -> str:
+    """Edit one table alone. tomlkit takes the comment above a table for part of the one before."""
+    key, path = str(edit.path[0]), edit.path
+    if key in TABLES:
+        (start, end), path = _spans(text, key)[int(path[1])], (key, 0, *path[2:])
+    else:
+        first = _HEADER.search(text)
+        start, end = [*_spans(text, key), (0, first.start() if first else len(text))][0]
+    own = text[start:end].rstrip()
+    document = tomlkit.parse(f"{own}\n")
+    apply(document, edit.model_copy(update={"path": path}))
+    return text[:start] + tomlkit.dumps(document).rstrip() + text[start + len(own) :]
 
 
 def edited(text: str, design: Design, edits: list[Edit]) -> str:
@@ -73,22 +98,26 @@ def _with_part(text: str, table: str, part: Record) -> str:
         else:
             content[table] = [part]
 
-    return changed(text, change, f"{text.rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(part)}")
+    end = [(0, len(text)), *_spans(text, table)][-1][1]
+    new = f"{text[:end].rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(part)}\n{text[end:]}"
+    return changed(text, change, f"{new.rstrip()}\n")
 
 
 def _deleted(text: str, design: Design, table: str, index: int) -> str:
-    """A hole's force goes with it. Later parts keep the names that their places gave them."""
+    """Later parts keep the names that their places gave them."""
     parts, written = design.parts[table], tomllib.loads(text)[table]
+    for force in design.parts["force"] if table == "hole" else ():
+        if force["hole"].strip() == parts[index]["name"].strip():
+            raise InputError(
+                f"hole '{force['hole']}' carries the force {force['name']}, which nothing would "
+                "carry without it. Move the hole, or delete the force first."
+            )
     names = [
         Edit(op="set", path=(table, i, "name"), value=parts[i]["name"])
         for i in range(index + 1, len(parts))
         if "name" not in written[i]
     ]
-    text = _without_part(with_values(text, names), table, index)
-    for i, force in reversed(list(enumerate(design.parts["force"]))):
-        if table == "hole" and force["hole"].strip() == parts[index]["name"].strip():
-            text = _without_part(text, "force", i)
-    return text
+    return _without_part(with_values(text, names), table, index)
 
 
 def _without_part(text: str, table: str, index: int) -> str:
@@ -99,9 +128,7 @@ def _without_part(text: str, table: str, index: int) -> str:
         if not content[table]:
             del content[table]
 
-    headers = list(_HEADER.finditer(text))
-    ends = [*(header.start() for header in headers[1:]), len(text)]
-    spans = [(h.start(), end) for h, end in zip(headers, ends, strict=False) if h[1] == table]
+    spans = _spans(text, table)
     cut = text[: spans[index][0]] + text[spans[index][1] :] if index < len(spans) else None
     return changed(text, change, cut)
 

@@ -28,8 +28,8 @@ _R3 = 3**0.5
 _LIVES = (1e4, 1e7)  # where the paper takes the S-N curves to be straight
 _ROUNDING = 1e-3  # of the load range: what a table's last digit may be off a line, or a cycle
 MANY_CYCLES = (
-    "the criteria judge one cycle, and a pass of many cycles that is not proportional has no life "
-    "by them off a free edge. The endurance method has one."
+    "away from a free edge, the criteria need proportional loads or a pass of one cycle, and these "
+    "loads are neither. The endurance method has no such limit."
 )
 
 

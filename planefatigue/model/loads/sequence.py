@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, NamedTuple, Self
@@ -249,6 +250,9 @@ class Loads(Requirements):
         return loads.replace(provenance=reworded(loads.provenance, stale)) if stale else loads
 
 
+_LIKE_FORCE = re.compile(r"(?i)[PF]_?\d*$|.*(force|bolt|fastener|rivet|bearing)")
+
+
 def _only(loads: Loads, wanted: Mapping[str, str]) -> Loads:
     """The loads with no spare columns, and just the wanted forces, in their order."""
     given = {load_key(name): name for name in loads.extra if name not in GRADIENTS}
@@ -266,7 +270,9 @@ def _only(loads: Loads, wanted: Mapping[str, str]) -> Loads:
         return loads
     named = {load_key(name) for case in loads.cases for name in case.named}
     unused = [name for key, name in given.items() if key not in wanted] + [
-        c.name for key, c in spare.items() if key in named or c.scaled or (c.marked and wanted)
+        c.name
+        for key, c in spare.items()
+        if key in named or c.scaled or c.marked or (_LIKE_FORCE.match(c.name) and not c.fault)
     ]
     warnings = tuple(
         f"The load '{name}' is ignored, since the panel has no force of that name."

@@ -1,6 +1,6 @@
 """The columns of a load table that may be fastener forces. Only the panel can tell which are."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from planefatigue.base.arrays import Array
@@ -72,6 +72,21 @@ class Spare(NamedTuple):
         for need in self.needs:
             if need.keys.isdisjoint(forces):
                 raise InputError(need.fault)
+
+    def renamed(self, named: Callable[[str], str]) -> "Spare":
+        """The same, with another name for its file in all that it says."""
+        return Spare(
+            {
+                key: c._replace(fault=named(c.fault), said=c.said.renamed(named))
+                for key, c in self.candidates.items()
+            },
+            tuple(
+                x._replace(before=named(x.before), otherwise=named(x.otherwise))
+                for x in self.listings
+            ),
+            tuple(need._replace(fault=named(need.fault)) for need in self.needs),
+            tuple(map(named, self.files)),
+        )
 
     def without(self, taken: Collection[str]) -> "Spare":
         """What is left when the columns with these keys are forces."""

@@ -83,8 +83,8 @@ def load_columns(
         table.notes.append(f"{' and '.join(absent)} absent, so zero")
     table.warn_ignored(
         [k for k in others if absent and _may_be_load(table, k, absent)],
-        f"may be a load, and is ignored while zero is taken for {' and '.join(absent)}. If it is "
-        "one, name it so or use --map.",
+        f"may be a load, but is ignored. The table has no {' or '.join(absent)}. If the column "
+        "holds one of the loads, rename it or use --map.",
     )
     warn_of_gradients(table, others, "If it is one of them, name it so or use --map.")
     history = np.zeros((len(table), len(COMPONENTS)))

@@ -90,7 +90,7 @@ def test_refusals():
 def test_criteria_keep_to_the_edges_under_many_cycles_out_of_proportion():
     result = run(strip(**OPEN), random_loads(0), methods="dang-van")
     assert result.critical.damage > 0 and not result.critical.field_searched
-    assert any("only the hole edges" in text for text in result.warnings)
+    assert any("only the edges are rated" in text for text in result.warnings)
 
 
 def test_the_far_field_has_the_nominal_life():

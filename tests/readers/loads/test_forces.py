@@ -80,7 +80,7 @@ def test_a_bare_column_beside_other_units_warns(folder, name, unit):
 
 def test_a_column_is_ignored_until_the_panel_names_it(folder):
     loads = read("Nxx,P,Q,temp [C]\n1,300,0.5,20\n2,100,-1,21\n3,700,0,22\n")
-    assert len(loads.names) == 3 and loads.with_forces([]).provenance == loads.provenance
+    assert len(loads.names) == 3 and "'P' is ignored" in said(loads.with_forces([]))
     assert all(
         words in said(loads) for words in ("ignored: P, Q, temp", "like counts", "be a load")
     )
@@ -121,7 +121,7 @@ def test_a_table_of_one_force(folder):
 def test_a_second_force_is_not_left_out_quietly(folder):
     loads = read("Nxx,Nyy,Nxy,P [kN],Q [kN]\n1,2,3,0.5,1.5\n2,3,4,0,0\n")
     assert "'Q' is ignored" in said(loads.with_forces(["P"]))
-    assert not loads.with_forces([]).provenance.warnings
+    assert len(loads.with_forces([]).provenance.warnings) == 2
 
 
 @pytest.mark.parametrize("name", ["dNxx_dx", "dNx_dy", "dNxy/dy", "Nxx_dy", "Nxx gradient"])

@@ -18,10 +18,9 @@ function onOutline([x, y]) {
   const found = corners().map(([x0, y0], side, all) => {
     const [x1, y1] = all[(side + 1) % all.length];
     const [dx, dy] = [x1 - x0, y1 - y0];
-    const share = Math.min(
-      Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy), 0.05),
-      0.95,
-    );
+    const [length, step] = [Math.hypot(dx, dy), store.snap || 0.01];
+    const along = Math.round(((x - x0) * dx + (y - y0) * dy) / length / step) * step;
+    const share = Math.min(Math.max(along / length, 0.05), 0.95);
     /** @type {Point} */
     const at = [exact(x0 + share * dx), exact(y0 + share * dy)];
     return { side, at, distance: Math.hypot(at[0] - x, at[1] - y) };

@@ -39,6 +39,7 @@ async function read(event) {
   event.preventDefault();
   const file = picker.files?.[0];
   if (!file) {
+    fill(outcome, failure("These values are not in use yet. Choose the table to read with them."));
     picker.click();
     return;
   }
