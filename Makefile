@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
-TESTS ?= -n auto --maxprocesses 4
+TESTS ?= -n auto --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test test-oldest lint validation pictures benchmarks
 
@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/planefatigue run geometries/frame_web.toml loadcases/fighter.toml --out results
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 -q
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 test-oldest: .venv-oldest/installed
 	.venv-oldest/bin/python -m pytest -q $(TESTS)

@@ -83,6 +83,7 @@ class Runner(ExitStack):
         self.reused += len(found)
         waiting = [i for i in reversed(range(len(tasks))) if i not in found]
         running: dict[Future[dict[str, Any]], int] = {}
+        retried: set[int] = set()
         while waiting or running:
             pool = self._workers
             while waiting and len(running) < 3 * pool.slots:
@@ -97,6 +98,11 @@ class Runner(ExitStack):
             for future in finished:
                 i = running.pop(future)
                 with _cluster_failures():
+                    error = future.exception()
+                    if error and not isinstance(error, ComputationError) and i not in retried:
+                        retried.add(i)  # Dask fails a result whose worker goes as it is fetched
+                        waiting.append(i)
+                        continue
                     outcome = future.result()
                 found[i] = self._keep(tasks[i], outcome)
         if tasks:

@@ -69,12 +69,16 @@ class SolvedPanel:
 class Influence:
     """The stress histories of any points of a solved panel, in one case."""
 
+    driver: Array | None = None  # as in `Stresses`
+
     def __init__(self, solved: SolvedPanel, states: Array) -> None:
         self.solved, self.states = solved, states
         self.loads, self.mix, self.state = weights(solved.panel, states)
 
     def _stresses(self, unit: Array, slopes: Array | None = None) -> Stresses:
-        return Stresses(unit, self.loads, slopes=slopes, mix=self.mix, state=self.state)
+        return Stresses(
+            unit, self.loads, slopes=slopes, driver=self.driver, mix=self.mix, state=self.state
+        )
 
     def elastic(self, unit: Array) -> Stresses:
         """The histories of points with these stresses per unit load, and no gradient."""
