@@ -48,3 +48,8 @@ def cli(folder):
         return outcome
 
     return invoke
+
+
+def pytest_collection_modifyitems(items):
+    """The docs' examples are the longest tests. Run last, they would leave the other cores idle."""
+    items.sort(key=lambda item: item.originalname != "test_examples_run")
