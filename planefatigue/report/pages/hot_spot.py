@@ -16,7 +16,6 @@ def spot_section(spots: list[Explanation], flights: dict[str, float] | None) -> 
     point = spots[0].point
     history = point.histories()[0]
     section: dict[str, Any] = {"history": charts.stress_history(history, spots[0].by_state)}
-    section["inserted"] = point.state is not None
     section |= dict.fromkeys(("matrix", "rated_by", "rows", "loops", "flights"))
     if flights and any(flights.values()):
         section["flights"] = cycle_charts.damage_shares(flights, "Flight type")
