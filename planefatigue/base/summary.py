@@ -5,9 +5,9 @@ from collections.abc import Sequence
 _SHOWN = 6
 
 
-def rounded(value: float) -> str:
-    """Four digits, with no exponent for any usual life: 21,950."""
-    return f"{float(f'{value:.4g}'):,.12g}"
+def rounded(value: float, digits: int = 4) -> str:
+    """A few digits, with no exponent for any usual life: 21,950."""
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:

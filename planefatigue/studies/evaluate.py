@@ -13,7 +13,12 @@ from planefatigue.analysis.life.assess import assess
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.life.trust import with_trust
 from planefatigue.analysis.life.warnings import labelled, panel_warnings, warned
-from planefatigue.analysis.margins.bearing import Bearing, bearing_warnings, find_bearings
+from planefatigue.analysis.margins.bearing import (
+    Bearing,
+    bearing_margins,
+    bearing_warnings,
+    find_bearings,
+)
 from planefatigue.analysis.margins.buckling import (
     Buckling,
     buckling_warnings,
@@ -130,7 +135,7 @@ class _Analysis:
         if found:
             warnings[:0] = buckling_warnings(found, material, solved.solution.loads)
         bearings = self._bearings(self._panel)
-        spare = min((one.factor / loads.ultimate_factor - 1 for one in bearings), default=None)
+        spare = next((m.margin for m in bearing_margins(bearings, loads.ultimate_factor)), None)
         holds = (spare or 0) >= 0
         warnings += bearing_warnings(self._panel, material, bearings)
         warnings += ["A fastener hole fails in bearing."] * (not holds)

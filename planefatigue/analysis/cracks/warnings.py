@@ -10,6 +10,7 @@ from planefatigue.analysis.cracks.stages import Grown
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.warnings import point_warnings
 from planefatigue.base.errors import listed
+from planefatigue.base.summary import rounded
 from planefatigue.fatigue.growth.growth import growth_warnings
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.method import Method
@@ -21,7 +22,7 @@ _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 
 
 def _passes(value: float) -> str:
-    return "an unlimited number of" if math.isinf(value) else f"{float(f'{value:.3g}'):,.12g}"
+    return "an unlimited number of" if math.isinf(value) else rounded(value, 3)
 
 
 def start_warnings(

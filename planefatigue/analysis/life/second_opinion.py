@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from planefatigue.base.summary import rounded
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -57,9 +58,9 @@ def opinion_warnings(
     fails = required is not None and other < required <= passes
     if not (fails or other < _SHORTER * passes):
         return
-    said = f"a second opinion, by {opinion.method}, gives {_rounded(other)} passes"
+    said = f"a second opinion, by {opinion.method}, gives {rounded(other, 3)} passes"
     if opinion.life_hours is not None:
-        said += f" ({_rounded(opinion.life_hours)} flight hours)"
+        said += f" ({rounded(opinion.life_hours, 3)} flight hours)"
     if other < _SHORTER * passes:
         said += (
             ", which is under half of this life" if passes < math.inf else ", not an unlimited life"
@@ -67,7 +68,3 @@ def opinion_warnings(
     if fails and required:
         said += f". That would turn a pass into a fail: {required:,.6g} passes are required"
     yield f"{said}. {GUIDE}"
-
-
-def _rounded(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.9g}"
