@@ -32,7 +32,6 @@ from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fatigue.method import Method
-from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.density import Density
@@ -105,12 +104,12 @@ class _Analysis:
     def _buckled(self) -> tuple[Factorised | None, Buckling | None]:
         panel, names, states = self._panel, self._loads.names, self._states
         plate = self._worker.plates.solve(self._design, self._task, panel.untreated(), names)
-        found = least_factor(Modes(Plate(plate.solution)), states)
+        found = least_factor(Plate(plate.solution), states)
         if found and (finer := finer_for(found, plate.morph.density)):
             plate = Meshes(lambda _: finer).solve(
                 self._design, self._task._replace(base=None), panel.untreated(), names
             )
-            found = least_factor(Modes(Plate(plate.solution)), states)
+            found = least_factor(Plate(plate.solution), states)
         return plate, found
 
     @cached_property

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from planefatigue.analysis.margins.states import States
-from planefatigue.base import progress
+from planefatigue.analysis.margins.worst_state import StateSearch, Trial
 from planefatigue.base.arrays import Array
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
@@ -21,7 +22,9 @@ from planefatigue.model.material import Material
 
 _ACROSS = 13  # elements across the panel, at fineness 1
 _PER_WAVE = 0.75  # the largest element size times the wave number
-_RIVALS, _PROVEN = 12, 5  # next-worst states whose modes are improved; and that are proved stable
+_RIVALS = 12  # states whose modes are improved before the search starts
+_TRIES = 400  # states that are tested for stability, unless the verdict needs more
+_TOLERANCE = 1e-4
 _ABSURD = 0.15  # a peak strain
 _NEAR_YIELD = 0.7  # of the yield strength: about the proportional limit
 
@@ -31,12 +34,13 @@ class Buckling:
     """The critical state, and its `mode` at the corner nodes of `mesh`.
 
     `reduced` (load, mode, mode) gives one over the factor of any state x, nearly: it is the largest
-    eigenvalue of the sum of x[k] reduced[k].
+    eigenvalue of the sum of x[k] reduced[k]. No state has a factor below `proven`.
     """
 
     factor: float
     case: str
     state: int
+    proven: float
     loads: Array = field(repr=False, compare=False)  # of each unit case, in that state
     mesh: Mesh = field(repr=False, compare=False)
     mode: Array = field(repr=False, compare=False)
@@ -60,57 +64,70 @@ def finer_for(found: Buckling, density: Density) -> Density | None:
     return None
 
 
-def least_factor(modes: Modes, states: States) -> Buckling | None:
-    """None where the factor is above 10, and so large that no metal would bear its stress."""
-    rows, whole = states.outermost()
-    if not len(rows):
+def least_factor(plate: Plate, states: States) -> Buckling | None:
+    """Find the critical state. There is none if its factor is above 10 and absurdly large."""
+    loads = states.loads
+    sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    if not sizes.any():
         return None
-    loads, solution = states.loads, modes.plate.solution
-    stress = np.abs(loads[rows]) @ np.abs(solution.stress).max(axis=(0, 1))
-    least, found = max(10.0, _ABSURD * solution.E / stress.max()), None
-    usage = modes.usage(loads[rows])
-    for step in range(3):
-        progress.tell("Buckling", step, 4)
-        order = np.argsort(-usage)
-        rows = rows[order[: max(np.sum(usage > 0.6 * usage.max()), _RIVALS)][: 20 * _RIVALS]]
-        if not whole:
-            rows = np.union1d(
-                rows, states.furthest(modes.per_load(modes.shapes(loads[rows[: 3 * _RIVALS]])))
-            )
-        shapes, usage = modes.shapes(loads[rows]), modes.usage(loads[rows])
-        modes.improve(loads[rows[_different(shapes, usage)]])
-        usage = modes.usage(loads[rows])
-    for k in np.argsort(-usage, kind="stable")[: 1 + _PROVEN]:
-        state = loads[rows[k]]
-        if found and usage[k] * least < 0.7:
-            break
-        if usage[k] * least > 1 + 1e-9 or not modes.stable((1 - 1e-9) * least * state):
-            least, mode = modes.exact(state, 1 / max(usage[k], 1 / least))
-            found = int(rows[k]), mode
-    if found is None:
+    solution = plate.solution
+    peak_stress = (np.abs(loads) @ np.abs(solution.stress).max(axis=(0, 1))).max()
+    floor = 1 / max(10.0, _ABSURD * solution.E / peak_stress)
+    modes = Modes(plate, sizes)
+    search = StateSearch(
+        stage="Buckling",
+        solve=partial(_tested, modes, floor),
+        floor=floor,
+        allowed=1.0,
+        tolerance=_TOLERANCE,
+        tries=_TRIES,
+    )
+    worst = search.run(loads, _likely_rows(modes, loads, sizes))
+    if worst.row is None:
         return None
-    row, mode = found
-    case, number = states.place(row)
+    case, number = states.place(worst.row)
     return Buckling(
-        factor=least,
+        factor=1 / worst.usage,
         case=case,
         state=number,
-        loads=loads[row].copy(),
+        proven=1 / worst.proven,
+        loads=loads[worst.row].copy(),
         mesh=solution.mesh,
-        mode=modes.plate.deflection(mode),
-        vector=mode,
+        mode=plate.deflection(worst.shape),
+        vector=worst.shape,
         reduced=modes.reduced,
-        wave_number=modes.plate.wave_number(mode),
+        wave_number=plate.wave_number(worst.shape),
     )
 
 
-def _different(shapes: Array, usage: Array) -> list[int]:
-    """The worst states, but only one of any that have nearly the same mode."""
-    chosen: list[int] = []
-    for k in np.argsort(-usage).tolist():
-        if len(chosen) < _RIVALS and np.abs(shapes[chosen] @ shapes[k]).max(initial=0) < 0.99:
-            chosen.append(k)
-    return chosen
+def _likely_rows(modes: Modes, loads: Array, sizes: Array) -> list[int]:
+    """Guess the worst row from the modes so far, and improve the modes of it and of its rivals."""
+    states = np.vstack([np.diag(sizes), -np.diag(sizes)])
+    for step in range(3):
+        planes = modes.per_load(modes.shapes(states))
+        rows = np.unique([(loads @ plane).argmax() for plane in planes])
+        rows = rows[np.argsort(-modes.usage(loads[rows]), kind="stable")[:_RIVALS]]
+        states = loads[rows]
+        if step:
+            modes.improve(states)
+    return [int(rows[modes.usage(states).argmax()])]
+
+
+def _tested(modes: Modes, floor: float, state: Array, worst: float) -> Trial:
+    """Prove that a state's usage is a little above its estimate, or else find it exactly."""
+    plane = modes.per_load(modes.shapes(state[None]))[0]
+    estimate = max(float(plane @ state), 0.0)
+    if estimate < worst:
+        spare = 0.02 * (floor if worst == np.inf else worst)
+        guess = min(1.08 * estimate + spare, estimate + (worst - estimate) / 3)
+        while guess < worst:
+            if modes.stable(state / guess):
+                return Trial(plane, guess)
+            guess = 1.5 * guess + spare
+        if modes.stable(state / worst):
+            return Trial(plane, worst)
+    factor, mode = modes.exact(state, 1 / max(estimate, worst))
+    return Trial(modes.plane(mode), 1 / factor, mode)
 
 
 def find_buckling(
@@ -123,7 +140,7 @@ def find_buckling(
             solution = solve_unit_loads(
                 mesh_panel(panel.untreated(), wanted), material.E, material.nu, names
             )
-            found = least_factor(Modes(Plate(solution)), states)
+            found = least_factor(Plate(solution), states)
             wanted = finer_for(found, wanted) if found else None
     return found
 
@@ -135,6 +152,11 @@ def buckling_warnings(found: Buckling, material: Material, cases: Sequence[str])
         yield (
             f"The web buckles at {found.factor:.3g} times the loads of {where}. A buckled web "
             "bends and sheds load, so the fatigue life does not hold. Thicken or stiffen the web."
+        )
+    if found.proven < 0.99 * found.factor:
+        yield (
+            "The history has too many different states to test each for buckling. Another state "
+            f"may have a factor below {found.factor:.3g}, but none is below {found.proven:.3g}."
         )
     corners = np.array(panel.outline) @ [1, 1j] - panel.contour.centroid
     stress = plain_loads(corners, cases) @ found.loads / panel.thicknesses.min()

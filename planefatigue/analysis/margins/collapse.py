@@ -1,32 +1,29 @@
-"""The least plastic limit factor over every state of every case.
-
-The *usage* of a state is one over its factor. Each mechanism gives a lower bound on the usage of
-every state. The states that were tried give an upper bound, since mixes of safe loads are safe.
-"""
+"""The least plastic limit factor over every state of every case."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 
 import numpy as np
-from scipy.optimize import linprog
 
 from planefatigue.analysis.margins.states import States
-from planefatigue.base import progress
+from planefatigue.analysis.margins.worst_state import StateSearch, Trial
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.fem.membrane.nodal import von_mises
 from planefatigue.fem.membrane.solution import solve_unit_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
-from planefatigue.fem.plastic.limit import Mechanism, RigidPlastic
+from planefatigue.fem.plastic.limit import RigidPlastic
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 
-_STEPS, _SETTLED = 45, 5e-5
-_TO_COME = 12  # times the last step's gain: more than the steps still to come will add
-_TRIES, _CLOSE = 30, 1.01  # states at most; and how near the two bounds must be
+_STEPS = 45  # of linear matching, at most
+_SETTLED = 5e-5  # the gain of a step, as a share of the usage, at which the usage is known
+_TRIES = 40  # states that are solved, unless the verdict needs more
+_TOLERANCE = 0.01
+_TIGHT = 1.15  # a safe state's two bounds are brought this close, so that it rules out others
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,26 +53,22 @@ def yield_strength(material: Material) -> float:
     return material.yield_strength
 
 
-def _settle(web: RigidPlastic, state: Array, worst: float) -> tuple[Mechanism, float]:
-    """A state's mechanism and the most that its usage may be. A safe one is not finished."""
-    usage, gains, best = 0.0, [np.inf] * 2, None
+def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
+    """Find a state's usage and mechanism, or prove that its usage is below `worst`."""
+    best = Trial(np.zeros(len(state)), np.inf)
+    usage = 0.0
+    gains = [np.inf, np.inf]
     for mechanism in islice(web.mechanisms(state), _STEPS):
-        gains.append(abs(mechanism.usage @ state - usage))
-        if mechanism.usage @ state > usage:
-            best, usage = mechanism, float(mechanism.usage @ state)
-        if (gain := max(gains[-3:])) < _SETTLED * usage or usage + _TO_COME * gain < 0.9 * worst:
+        found = float(mechanism.usage @ state)
+        gains.append(abs(found - usage))
+        if found > usage:
+            best = Trial(mechanism.usage, found, mechanism.rate)
+            usage = found
+        if mechanism.most < min(worst, _TIGHT * usage):
+            return best._replace(most=mechanism.most)
+        if max(gains[-3:]) < _SETTLED * usage:
             break
-    assert best
-    return best, usage + (_TO_COME * gain if usage + _TO_COME * gain < 0.9 * worst else 0)
-
-
-def _upper_bound(limits: Array, state: Array) -> float:
-    """The least usage of a state as a mix of loads at their limit, and of their opposites."""
-    scale = np.abs(np.vstack([limits, state])).max(axis=0) + 1e-300
-    mix = linprog(
-        np.ones(2 * len(limits)), A_eq=(np.vstack([limits, -limits]) / scale).T, b_eq=state / scale
-    )
-    return float(mix.fun) if mix.success else np.inf
+    return best
 
 
 def _crushed(mesh: Mesh, rate: Array) -> str | None:
@@ -90,57 +83,40 @@ def _crushed(mesh: Mesh, rate: Array) -> str | None:
 
 
 def find_collapse(
-    panel: Panel, material: Material, names: Sequence[str], states: States, density: Density
+    panel: Panel,
+    material: Material,
+    names: Sequence[str],
+    states: States,
+    density: Density,
+    required: float,
 ) -> Collapse | None:
-    """None where there is no load."""
-    strength, (rows, _) = yield_strength(material), states.outermost()
-    if not len(rows):
-        return None
+    """Find the critical state. There is none if there is no load."""
+    strength = yield_strength(material)
     size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / density.fineness
     mesh = mesh_panel(panel.untreated(), Density(0.8 * density.fineness, size, rings=False))
-    solution, loads = solve_unit_loads(mesh, material.E, material.nu, names), states.loads
-    web, unit = RigidPlastic(solution, strength), solution.stress[: mesh.corner_count]
-    elastic = np.array([von_mises(unit @ state) for state in loads[rows]])
-    row, upper = int(rows[elastic.mean(axis=1).argmax()]), np.full(len(rows), np.inf)
-    limits, lower, worst, tried = (
-        np.empty((0, loads.shape[1])),
-        np.zeros(len(rows)),
-        0.0,
-        list[int](),
+    solution = solve_unit_loads(mesh, material.E, material.nu, names)
+    search = StateSearch(
+        stage="Collapse",
+        solve=partial(_settled, RigidPlastic(solution, strength)),
+        floor=0.0,
+        allowed=1 / required,
+        tolerance=_TOLERANCE,
+        tries=_TRIES,
+        symmetric=True,
     )
-    while len(tried) < _TRIES:
-        progress.tell("Collapse", len(tried), _TRIES)
-        mechanism, most = _settle(web, loads[row], worst)
-        limits = np.vstack([limits, loads[row] / most])
-        tried.append(row)
-        furthest = int(np.abs(loads @ mechanism.usage).argmax())
-        if (usage := abs(float(loads[furthest] @ mechanism.usage))) > worst:
-            worst, critical, shown = usage, furthest, mechanism
-        lower = np.maximum(lower, np.abs(loads[rows] @ mechanism.usage))
-        upper[np.isin(rows, tried)] = 0
-        if critical not in tried:
-            row = critical
-            continue
-        # The likeliest states first; a bound is renewed only when it is needed.
-        for k in np.argsort(-np.where(len(tried) % 2, lower, elastic.mean(axis=1))).tolist():
-            if upper[k] > _CLOSE * worst:
-                upper[k] = _upper_bound(limits, loads[rows[k]])
-            if upper[k] > _CLOSE * worst:
-                row = int(rows[k])
-                break
-        else:
-            break
-    doubtful = [_upper_bound(limits, state) for state in loads[rows[upper > _CLOSE * worst]]]
-    case, number = states.place(critical)
+    worst = search.run(states.loads)
+    if worst.row is None:
+        return None
+    case, number = states.place(worst.row)
     return Collapse(
-        factor=1 / worst,
+        factor=1 / worst.usage,
         case=case,
         state=number,
-        proven=1 / max([_CLOSE * worst, *doubtful]),
-        tried=len(tried),
-        bore=_crushed(mesh, shown.rate),
+        proven=1 / worst.proven,
+        tried=worst.tried,
+        bore=_crushed(mesh, worst.shape),
         mesh=mesh,
-        rate=shown.rate / shown.rate.max(),
+        rate=worst.shape / worst.shape.max(),
     )
 
 

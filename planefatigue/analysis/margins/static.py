@@ -56,7 +56,9 @@ def static_checks(
         if buckling:
             warnings += buckling_warnings(buckling, material, unit_cases(panel, loads.names))
     if settings.collapse:
-        collapse = find_collapse(panel, material, loads.names, states, density)
+        collapse = find_collapse(
+            panel, material, loads.names, states, density, loads.ultimate_factor
+        )
         margins.append(_margin("collapse", loads.ultimate_factor, collapse))
         if collapse:
             warnings += collapse_warnings(collapse, material, loads.ultimate_factor)

@@ -12,29 +12,31 @@ from planefatigue.base.errors import ComputationError
 from planefatigue.fem.buckling.plate import Plate
 
 _PER_LOAD = 10  # modes of each unit load that start the basis
+_LEADING = 7  # unit loads that start the basis, at most
 
 
 class Modes:
     """A growing basis of modes. Its factors are never below the plate's own.
 
     The methods work with the *usage* of a state: one over its factor, or at most 0 if it is stable.
+    `sizes` has the largest size of each unit load. The loads that matter most start the basis.
     """
 
-    def __init__(self, plate: Plate, start: Array | None = None) -> None:
+    def __init__(self, plate: Plate, sizes: Array) -> None:
         self.plate = plate
-        upper = scipy.sparse.triu(
-            sum(map(abs, plate.softening), abs(plate.stiffness)), format="csc"
-        )
+        pattern = sum(map(abs, plate.softening), abs(plate.stiffness))
+        upper = scipy.sparse.triu(pattern, format="csc")
         upper.sort_indices()
         at = upper.indices, np.repeat(np.arange(upper.shape[0]), np.diff(upper.indptr))
         self._values = np.array([np.ravel(m[at]) for m in (plate.stiffness, *plate.softening)])
         upper.data = self._values[0].copy()
-        self._upper, self._plain = upper, qdldl.Solver(upper, upper=True)
+        self._upper = upper
+        self._plain = qdldl.Solver(upper, upper=True)
         self._shifted: Any = None
         self.basis = np.empty((upper.shape[0], 0))
         self.reduced = np.empty((len(plate.softening), 0, 0))
         self._random = np.random.default_rng(0)
-        self.add(self._first_modes() if start is None else start)
+        self.add(self._first_modes(sizes))
 
     def _eigenvectors(
         self, softening: Any, solver: Any, matrix: Any, count: int, which: str, tol: float
@@ -57,15 +59,17 @@ class Modes:
                 "the buckling modes did not converge. Try another mesh preset."
             ) from None
 
-    def _first_modes(self) -> Array:
-        plate = self.plate
-        return np.hstack(
-            [
-                self._eigenvectors(one, self._plain, plate.stiffness, _PER_LOAD, "LM", 0.05)[1]
-                for one in plate.softening
-                if one.count_nonzero()
-            ]
-        )
+    def _first_modes(self, sizes: Array) -> Array:
+        effect = sizes * np.linalg.norm(self._values[1:], axis=1)
+        leading = np.sort(np.argsort(-effect, kind="stable")[:_LEADING])
+        stiffness = self.plate.stiffness
+        found = [
+            self._eigenvectors(
+                self.plate.softening[k], self._plain, stiffness, _PER_LOAD, "LM", 0.05
+            )
+            for k in leading[effect[leading] > 0]
+        ]
+        return np.hstack([modes for _, modes in found])
 
     def add(self, vectors: Array) -> None:
         """Widen the basis. It is kept orthonormal in the bending energy."""
@@ -108,7 +112,7 @@ class Modes:
         return bool(self._shifted.factors()[1].min() > 0)
 
     def exact(self, state: Array, above: float) -> tuple[float, Array]:
-        """The factor and mode of a state whose factor is `above` or less. The basis gains it."""
+        """Find the factor and mode of a state whose factor is `above` or less. Keep the mode."""
         shift = 0.9 * above
         while not self.stable(shift * state):
             shift *= 0.6
@@ -117,3 +121,8 @@ class Modes:
         values, modes = self._eigenvectors(softening, self._shifted, matrix, 1, "LA", 1e-6)
         self.add(modes)
         return float(shift + 1 / values[-1]), modes[:, -1]
+
+    def plane(self, mode: Array) -> Array:
+        """Give the usage of one mode of the plate, per unit of each load."""
+        released = np.array([mode @ (one @ mode) for one in self.plate.softening])
+        return released / (mode @ (self.plate.stiffness @ mode))

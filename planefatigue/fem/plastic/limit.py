@@ -1,7 +1,8 @@
 """The plastic limit load, by linear matching (Ponter and Carter, 1997).
 
 Each step is a linear solution of an incompressible sheet, whose modulus at each point would bring
-the last step's strain to yield. Each solution is a mechanism, so its factor is an upper bound.
+the last step's strain to yield. Each solution is a mechanism, which bounds the factor from above.
+Its stresses balance the load, which bounds the factor from below.
 """
 
 from collections.abc import Iterator
@@ -15,46 +16,85 @@ from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
+_EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE)
+_SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)  # of a new stress field, in a mix with the best so far
 _RIGID = 1e-5  # of the mean strain rate: the least that a point is given
 _HASTE = 0.6  # the power of the last change of modulus that is applied again
 
 
 class Mechanism(NamedTuple):
-    """A way to collapse: its strain rate by element, and one over its factor per unit load."""
+    """A way to collapse: its strain rate by element, and one over its factor per unit load.
+
+    The state that it was found for has a factor of at least one over `most`.
+    """
 
     rate: Array
     usage: Array
+    most: float
 
 
 class RigidPlastic:
     """A von Mises web and its stiffeners, all of one yield `strength`."""
 
     def __init__(self, solution: UnitSolution, strength: float) -> None:
-        mesh, self._solution, self._strength = solution.mesh, solution, strength
-        self._shapes, self._system = Shapes(mesh), System(mesh)
+        mesh = solution.mesh
+        self._solution = solution
+        self._strength = strength
+        self._shapes = Shapes(mesh)
+        self._system = System(mesh)
         areas = [stiffener.area / mesh.panel.thickness for stiffener in mesh.panel.stiffeners]
         self._bars = Bars(mesh, areas) if areas else None
         self._forces = solution.forces.nodal / mesh.panel.thickness
 
+    def _factorise(self, modulus: Array) -> None:
+        """Assemble the sheet with this modulus at each point of the web, and then of the bars."""
+        shapes = self._shapes
+        size = shapes.volume.size
+        web = modulus[:size].reshape(*shapes.volume.shape, 1, 1) * _INCOMPRESSIBLE
+        axial = self._solution.bars
+        if bars := self._bars:
+            axial = bars.matrix(bars.value * modulus[size:].reshape(bars.value.shape))
+        self._system.factorise(shapes, web, 1.0, axial)
+
+    def _rates(self, velocity: Array) -> Array:
+        """Give the strain rate (point, 3), in axes where its length is the effective rate."""
+        web = self._shapes.strain(velocity).reshape(-1, 3) @ _EFFECTIVE
+        if not self._bars:
+            return web
+        return np.vstack([web, self._bars.strain(velocity).reshape(-1, 1) * [1, 0, 0]])
+
     def mechanisms(self, state: Array) -> Iterator[Mechanism]:
-        """Ever better mechanisms for one state, without end."""
-        shapes, bars, size = self._shapes, self._bars, self._shapes.volume.size
-        volume = np.append(shapes.volume, bars.value * bars.length if bars else [])
-        force, rate, last = self._forces @ state, np.ones(len(volume)), None
+        """Yield ever better mechanisms for one state, without end."""
+        bars = self._bars
+        volume = np.append(self._shapes.volume, bars.value * bars.length if bars else [])
+        force = self._forces @ state
+        rate = last_rate = np.ones(len(volume))
+        stress = None
         while True:
-            modulus = 1 / rate if last is None else (last / rate) ** _HASTE / rate
-            web = modulus[:size].reshape(*shapes.volume.shape, 1, 1) * _INCOMPRESSIBLE
-            axial = (
-                bars.matrix(bars.value * modulus[size:].reshape(bars.value.shape))
-                if bars
-                else self._solution.bars
-            )
-            self._system.factorise(shapes, web, 1.0, axial)
+            modulus = (last_rate / rate) ** _HASTE / rate
+            self._factorise(modulus)
             velocity = self._system.solve(force)
-            strain = shapes.strain(velocity)
-            effective = np.sqrt(np.sum(strain * (strain @ _INCOMPRESSIBLE), axis=2))
-            last, rate = rate, np.append(effective, np.abs(bars.strain(velocity)) if bars else [])
-            dissipation = volume @ rate
-            rate = np.maximum(rate * volume.sum() / dissipation, _RIGID)
+            strain = self._rates(velocity)
+            stress = _lowest_mix(stress, modulus[:, None] * strain)
+            effective = np.linalg.norm(strain, axis=1)
+            dissipation = volume @ effective
+            last_rate = rate
+            rate = np.maximum(effective * volume.sum() / dissipation, _RIGID)
             work = np.tensordot(velocity, self._forces, 2)
-            yield Mechanism(effective.mean(axis=1), work / (self._strength * dissipation))
+            yield Mechanism(
+                rate=effective[: self._shapes.volume.size].reshape(-1, 3).mean(axis=1),
+                usage=work / (self._strength * dissipation),
+                most=float(np.linalg.norm(stress, axis=1).max() / self._strength),
+            )
+
+
+def _lowest_mix(old: Array | None, new: Array) -> Array:
+    """Mix two stress fields (point, 3) that balance one load, so that the peak stress is least."""
+    if old is None:
+        return new
+    change = new - old
+    constant, linear, square = (
+        np.einsum("pi,pi->p", *pair) for pair in ((old, old), (old, change), (change, change))
+    )
+    peaks = [(constant + share * (2 * linear + share * square)).max() for share in _SHARES]
+    return old + _SHARES[np.argmin(peaks)] * change

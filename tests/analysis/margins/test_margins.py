@@ -44,7 +44,8 @@ def many_loads(seed, states):
 def test_no_state_buckles_before_the_critical_one(panel, loads):
     found = static(panel, loads, mesh="coarse").buckling
     solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, loads.names)
-    modes, states = Modes(Plate(solution)), States(panel, loads)
+    states = States(panel, loads)
+    modes = Modes(Plate(solution), np.abs(states.loads).max(axis=0))
     assert all(modes.stable(0.9999 * found.factor * state) for state in states.loads)
     assert not modes.stable(1.0001 * found.factor * found.loads)
     usage = envelope(found, loads).usage
