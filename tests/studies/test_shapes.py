@@ -38,7 +38,11 @@ def test_slopes_agree_with_differences(name):
     worker = Evaluator(Study([design], pf.Loads(history=history | {"P": history["Nxy"]}), settings))
     base = {key: design.value(key) for key in [name, *(design.rays("H2") if "ray" in name else ())]}
     step = 0.02 if name.endswith(("x", "y", "angle", "area")) else 0.001
-    slopes = worker.evaluate(Task(0, base, None, {name: step / 100}))["slopes"]
+    # The gradient is summed in single precision, which leaves a noise of 1e-8 in each difference.
+    # The steps must be far above that, and are taken both ways to cancel their second-order error.
+    forwards, backwards = (
+        worker.evaluate(Task(0, base, None, {name: d / 4}))["slopes"] for d in (step, -step)
+    )
     low, high = (
         worker.evaluate(Task(0, base | {name: base[name] + d}, base)) for d in (-step, step)
     )
@@ -48,7 +52,20 @@ def test_slopes_agree_with_differences(name):
         ("buckling", "buckling_factor", -1),
     ):
         expected = factor * np.log(high[key] / low[key]) / 2
-        assert 100 * max(slopes[kind])[1] == pytest.approx(expected, rel=0.05, abs=2e-7)
+        slope = 4 * (max(forwards[kind])[1] - max(backwards[kind])[1]) / 2
+        assert slope == pytest.approx(expected, rel=0.05, abs=2e-7)
+
+
+def test_the_noise_of_a_slope_is_far_below_what_a_search_can_use():
+    """A hole that moves by next to nothing shows the rounding alone."""
+    design = as_design(example("frame_bay"))
+    history = dict(zip(("Nxx", "Nyy", "Nxy"), random_loads(2, 20, 110).T, strict=True))
+    loads = pf.Loads(history=history | {"P": history["Nxy"]})
+    worker = Evaluator(Study([design], loads, Settings(options=pf.Options())))
+    base = {"H2.angle": design.value("H2.angle")}
+    for step in (1e-5, 2e-5, 3e-5):
+        slopes = worker.evaluate(Task(0, base, None, {"H2.angle": step}))["slopes"]
+        assert abs(max(slopes["life"])[1]) < 5e-8
 
 
 def reshaped(history, **options):
