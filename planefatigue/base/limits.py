@@ -5,6 +5,9 @@ from planefatigue.base.errors import InputError
 HOLES = 2_000
 CORNERS = 5_000
 ELEMENTS = 500_000
+FORCES = 100  # names
+ELEMENT_LOADS = 10_000_000  # elements times unit loads
+STATE_LOADS = 200_000_000  # states times unit loads
 STATES = 20_000_000
 PIN_STATES = 100
 VARIANTS = 100_000

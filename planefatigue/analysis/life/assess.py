@@ -7,7 +7,7 @@ import numpy as np
 
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import search_edges
-from planefatigue.analysis.life.results import HotSpot, Life, Untreated
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, Untreated
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, nominal, search_web
 from planefatigue.base.errors import InputError
 from planefatigue.base.notebook import ByName
@@ -18,6 +18,14 @@ from planefatigue.model.loads.sequence import Case, Loads
 def _with_life(spot: HotSpot, loads: Loads, void: bool) -> HotSpot:
     passes = 0.0 if void else loads.life(spot.damage, spot.damage_first_pass)
     return replace(spot, life_passes=passes, life_hours=loads.in_hours(passes))
+
+
+def _void(method: Method, spot: HotSpot, edge: EdgeDamage | None = None) -> str | None:
+    """Say why a hot spot or its edge has no valid life, if that is so."""
+    rows = np.array([[spot.min_stress, spot.max_stress, spot.gradient]])
+    if edge is not None:
+        rows = np.vstack([rows, np.c_[edge.min_stress, edge.max_stress, edge.gradient]])
+    return method.void(rows[:, :2], rows[:, 2])
 
 
 def assess(
@@ -62,9 +70,8 @@ def assess(
             for i in solved.yielded & peaks.keys():
                 spots[i] = max(spots[i], peaks[i], key=severity)
         passes = loads.life(worst.damage, worst.damage_first_pass)
-        rows = [[worst.min_stress, worst.max_stress, worst.gradient]]
-        reach = np.vstack(rows + [np.c_[e.min_stress, e.max_stress, e.gradient] for e in edges])
-        if void := method.void(reach[:, :2], reach[:, 2]):
+        voids = [_void(method, spot, edge) for spot, edge in zip(spots, edges, strict=True)]
+        if void := _void(method, worst) or next(filter(None, voids), None):
             passes = 0.0
             found.append(void)
         lives.append(
@@ -75,7 +82,8 @@ def assess(
                 life_hours=loads.in_hours(passes),
                 hot_spot=_with_life(worst, loads, bool(void)),
                 holes=ByName(
-                    _with_life(s, loads, bool(void) and s.hole == worst.hole) for s in spots
+                    _with_life(spot, loads, bool(own or (void and spot.hole == worst.hole)))
+                    for spot, own in zip(spots, voids, strict=True)
                 ),
                 edges=ByName(edges),
                 choices=method.choices() | solved.choices,

@@ -21,8 +21,8 @@ def sharp_pad_warnings(panel: Panel) -> Iterator[str]:
             points = listed(map(place, edge.contour.at(corners).point), 4)
             yield (
                 f"Pad '{edge.name}' has a sharp corner at {points}, where the stress has no finite "
-                f"value. The step is not rated within {edge.reach:.3g} mm of it. Give the pad a "
-                "corner_radius to have it rated."
+                f"value. The step is not rated within {edge.reaches.max():.3g} mm of it. Give the "
+                "pad a corner_radius to have it rated."
             )
 
 

@@ -47,8 +47,8 @@ def analyze_panel(
     check_target(target_life)
     loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     required = loads.required
-    static = static_checks(panel, material, loads, settings)
     solved = solved or solve_panel(panel, material, density, options, loads.names)
+    static = static_checks(panel, material, loads, settings)
     cases, by_case = {case.name: case for case in loads.cases}, list[list[Life]]()
 
     def at(life: Life, factor: float) -> Life:

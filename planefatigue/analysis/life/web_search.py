@@ -7,10 +7,9 @@ import numpy as np
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
-from planefatigue.base.arrays import Array
+from planefatigue.base.arrays import Array, along
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.nodal import largest_principal, von_mises
 from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
 
@@ -35,13 +34,15 @@ def needs_web_search(influence: Influence, method: Method, edge_damage: float) -
 
 def _rivals(influence: Influence) -> Stresses:
     """The far field, and the outline's most stressed points: a thin ligament bends."""
-    unit, loads = influence.solved.solution.outline_stress, influence.loads
+    unit = influence.solved.solution.outline_stress
     if not len(unit):
         return nominal(influence)
-    ends = [pick for column in loads.T for pick in (column.argmin(), column.argmax())]
-    stress = (unit @ loads[ends].T).swapaxes(1, 2)
-    swings = von_mises(stress[:, :, None] - stress[:, None]).max(axis=(1, 2))
-    worst = np.unique([*largest_principal(stress).argmax(axis=0), swings.argmax()])
+    directions = along(np.exp(1j * np.radians([0, 45, 90, 135])))
+    normal = influence.elastic((directions @ unit).reshape(-1, unit.shape[2]))
+    low, high = normal.extremes.reshape(len(unit), len(directions), 2).T
+    swing = high - low
+    measures = np.vstack([high, swing, np.maximum(high, 0) * swing])
+    worst = np.unique(measures.argmax(axis=1))
     return influence.elastic(np.concatenate([nominal(influence).unit, unit[worst]]))
 
 

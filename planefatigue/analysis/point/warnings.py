@@ -14,7 +14,12 @@ def point_warnings(
     method: Method, point: Stresses, damage: float, first_pass: float | None, allowed: float
 ) -> Iterator[str]:
     """Warnings about the damage at one point."""
-    if damage == 0 and point.varies:
+    if not point.varies:
+        yield (
+            "the history has no cycle, since the stress is the same in every state. The unlimited "
+            "life means nothing. Add the other states, such as the unloaded one."
+        )
+    elif damage == 0:
         yield f"the unlimited life rests on {method.limit}. Do not size a part on it."
     if first_pass is not None and first_pass - damage > 0.05 * allowed:
         yield (

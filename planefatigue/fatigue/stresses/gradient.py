@@ -3,6 +3,8 @@
     chi = integral |grad sigma_vM| |d sigma| / integral sigma_vM |d sigma|
 
 Both integrals are taken along each load segment, so inserting states on one changes nothing.
+On a free edge they are summed in single precision. That leaves a noise of about 1e-7 in chi, which
+differs from one processor to another, so a difference of two results needs a step well above it.
 """
 
 import numpy as np
@@ -28,13 +30,19 @@ def relative_gradient(stresses: Stresses) -> Array:
         return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
     loads = stresses.envelope
     rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
+    # chi is a ratio, so each load and each point may be scaled to where single precision is safe.
+    sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    scale = 1 / np.maximum(sizes, 1e-300)
+    rows = rows * sizes
     if stresses.uniaxial:
-        # chi is a ratio, so each factor may be scaled to where single precision is safe.
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
-        rows, size, integrate = rows.astype(_F), max(lane_block(len(loads)), 96), _on_edge
+        rows = rows.astype(_F)
+        size = max(lane_block(len(loads)), 96)
+        integrate = _on_edge
     else:
-        rows, size, integrate = _MISES @ rows, max(stresses.block_size, 4), _in_field
-    scale = 1 / max(loads.max(), -loads.min(), 1e-300)
+        rows = _MISES @ rows
+        size = max(stresses.block_size, 4)
+        integrate = _in_field
     return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
 
 
@@ -103,7 +111,7 @@ def _project(row: Array, loads: Array, out: Array, n: int) -> None:
                 out[i, t] += a * loads[k, t]
 
 
-def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
+def _on_edge(rows: Array, loads: Array, scale: Array) -> Array:
     above, below = sums = np.zeros((2, len(rows)))
     scratch = np.empty((5, loads.shape[1], _CHUNK + 1), _F)
     _add_up(np.ascontiguousarray(rows), loads, scale, scratch, np.eye(3, dtype=_F), sums)
@@ -112,7 +120,7 @@ def _on_edge(rows: Array, loads: Array, scale: float) -> Array:
 
 @kernel
 def _add_up(
-    rows: Array, loads: Array, scale: float, scratch: Array, identity: Array, total: Array
+    rows: Array, loads: Array, scale: Array, scratch: Array, identity: Array, total: Array
 ) -> None:
     count, state, step = loads.shape[1], scratch[0], scratch[1]
     own_state, own_step, work = scratch[2], scratch[3], scratch[4]
@@ -121,10 +129,10 @@ def _add_up(
         for t in range(n):
             following = first + t + 1 if first + t + 1 < len(loads) else 0
             for k in range(count):
-                state[k, t] = scale * loads[first + t, k]
-                step[k, t] = scale * (loads[following, k] - loads[first + t, k])
+                state[k, t] = scale[k] * loads[first + t, k]
+                step[k, t] = scale[k] * (loads[following, k] - loads[first + t, k])
         for k in range(count):
-            state[k, n] = scale * loads[(first + n) % len(loads), k]
+            state[k, n] = scale[k] * loads[(first + n) % len(loads), k]
         for p in range(len(rows)):
             if count == 3:
                 sums = _edge_sums(rows[p], state, step, work, n)
@@ -136,7 +144,7 @@ def _add_up(
             total[1, p] += sums[1]
 
 
-def _in_field(rows: Array, loads: Array, scale: float) -> Array:
+def _in_field(rows: Array, loads: Array, scale: Array) -> Array:
     above, below = sums = np.zeros((2, len(rows)))
     flat = rows.reshape(-1, loads.shape[1])
     for first in range(0, len(loads), _FIELD_CHUNK):

@@ -8,6 +8,7 @@ from planefatigue.fem.meshing.density import Density, plastic_zones, spacing
 from planefatigue.fem.meshing.sizes import SPAN_ELEMENTS, ligament, sizes_along
 from planefatigue.model.geometry.contours import CircleContour, Contour
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.names import RUNNING
 
 _GRADED = 0.72  # the share of that slope that gmsh achieves
 _TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
@@ -24,7 +25,10 @@ def edge_nodes(
     edges = panel.contours
     largest = density.largest(panel)
     area = panel.area
-    limits.check(2.3 * area / largest**2, limits.ELEMENTS, "elements", _TOO_FINE)
+    unit_loads = len(RUNNING) + 2 * len(panel.force_names)
+    most = min(limits.ELEMENTS, limits.ELEMENT_LOADS // unit_loads)
+    what = "elements" if most == limits.ELEMENTS else "elements, with so many named forces,"
+    limits.check(2.3 * area / largest**2, most, what, _TOO_FINE)
     arcs = [
         edge.stations(np.radians(10))
         + (heading * edge.radius if isinstance(edge, CircleContour) else 0)
@@ -42,13 +46,13 @@ def edge_nodes(
             _distribute(edge, probe, size, SPAN_ELEMENTS if i < len(panel.holes) else 1)
             for i, (edge, probe, size) in enumerate(zip(edges, probes, sizes, strict=True))
         ]
-        limits.check(7 * sum(map(len, arcs)), limits.ELEMENTS, "elements", _TOO_FINE)
+        limits.check(7 * sum(map(len, arcs)), most, what, _TOO_FINE)
         if settled:
             break
-    many = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > limits.ELEMENTS / 4
+    many = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > most / 4
     if panel.holes and (many or panel.treated):
         count = round(expected_elements(panel, density, arcs), -2)
-        limits.check(count, limits.ELEMENTS, "elements", _TOO_FINE)
+        limits.check(count, most, what, _TOO_FINE)
     return arcs
 
 

@@ -110,7 +110,8 @@ def _step_sizes(edge: Edge, probe: Array) -> Array:
     curvature = np.maximum(*np.abs(_sharpest(contour, probe)))
     size = 2 * np.pi / _PER_TURN / _ON_STEP / np.maximum(curvature, 2 * np.pi / contour.perimeter)
     at = np.searchsorted(probe, np.array(edge.singular) - 1e-9 * contour.perimeter) % len(probe)
-    size[at] = np.minimum(size[at], edge.reach / 3)
+    if edge.singular:
+        size[at] = np.minimum(size[at], edge.reaches / 3)
     return size
 
 

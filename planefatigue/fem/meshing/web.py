@@ -28,16 +28,17 @@ def unrated(mesh: Mesh, nodes: Array) -> Array:
     """
     panel = mesh.panel
     corners, reach = singular_corners(panel)
-    zones = [(corners, reach)]
+    zones = [(corner, reach) for corner in corners]
     for edge in (*panel.cuts, *panel.steps):
-        points = edge.contour.at(np.array(edge.singular)).point
-        zones.append((points, max(edge.reach, reach) if edge.site == "step" else edge.reach))
+        if edge.singular:
+            radii = np.maximum(edge.reaches, reach) if edge.site == "step" else edge.reaches
+            zones += zip(edge.contour.at(np.array(edge.singular)).point, radii, strict=True)
     for bar in panel.stiffeners:
-        zones += [(panel.sides[i].ends, reach) for i in panel.side_numbers(bar.sides)]
+        for side in panel.side_numbers(bar.sides):
+            zones += [(end, reach) for end in panel.sides[side].ends]
     near = np.zeros(len(nodes), bool)
-    for points, radius in zones:
-        for point in points:
-            near |= np.abs(mesh.nodes[nodes] - point) < radius
+    for point, radius in zones:
+        near |= np.abs(mesh.nodes[nodes] - point) < radius
     return near
 
 

@@ -82,7 +82,8 @@ class Design:
     def __post_init__(self) -> None:
         """Refuse what no values could mend."""
         check_keys(self.web, WEB_KEYS)
-        limits.check(len(self._rows), limits.HOLES, "holes", "Model a part of the panel.")
+        for table, records in self.parts.items():
+            limits.check(len(records), limits.HOLES, f"{table}s", "Model a part of the panel.")
         for place, table, record in self._rows:
             with located(place):
                 _check_part(table, record)

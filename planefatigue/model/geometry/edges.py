@@ -1,6 +1,7 @@
 """The edges that are rated for fatigue: of holes, of cut-outs, and the steps round pads."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +15,8 @@ from planefatigue.model.geometry.shapes import Hole, refuse_corners
 from planefatigue.model.geometry.stitching import Stitched, depth, parts_inside
 
 THINNEST = 2e-4  # of an edge's length: any less is touching, and cannot be meshed
-UNRATED = 0.1  # of a cut-out's edge, at each end
+UNRATED = 0.1  # of a cut-out's edge, at each end, at most
+_OF_LOCAL_SIZE = 0.1 * np.pi  # what is not rated beside a singular point: a tenth of a semicircle
 _GLANCING = 0.05  # radians: an edge that meets the outline at less leaves a sliver
 
 
@@ -22,8 +24,9 @@ _GLANCING = 0.05  # radians: an edge that meets the outline at less leaves a sli
 class Edge:
     """One rated curve. `site` is "edge" for a hole's, or else "cut-out", "step" or "outline".
 
-    `core` is a shape and a margin round it that covers the edge, for clearances. No point within
-    `reach` of the `singular` arc lengths is rated. `kt` multiplies the stress.
+    `core` is a shape and a margin round it that covers the edge, for clearances. The stress has no
+    finite value at the `singular` arc lengths, so the edge is not rated beside them, for `reach`
+    mm at most. `kt` multiplies the stress. `others` are the panel's edges that may come near.
     """
 
     name: str
@@ -33,6 +36,7 @@ class Edge:
     singular: tuple[float, ...] = ()
     reach: float = 0.0
     kt: float | None = None
+    others: tuple["Edge", ...] = ()
 
     @property
     def label(self) -> str:
@@ -40,16 +44,47 @@ class Edge:
         return f"{NOUNS[self.site]} '{self.name}'"
 
     @cached_property
+    def reaches(self) -> Array:
+        """How far from each singular point the edge is not rated, in mm.
+
+        That is a share of the local size: the distance to the nearest bend plus that bend's radius,
+        or the distance to the next sharp corner or to another edge. A fillet is therefore rated.
+        """
+        contour = self.contour
+        singular = np.array(self.singular)
+        stations = np.append(contour.stations(np.radians(5)), contour.breaks)
+        step = 1e-7 * contour.perimeter
+        arc = np.concatenate([stations - step, stations + step])
+        arc = arc if contour.closed else np.clip(arc, step, contour.perimeter - step)
+        radius = 1 / np.maximum(np.abs(contour.at(arc).curvature), 1e-30)
+        apart = np.abs(singular[:, None] - np.append(arc, singular))
+        if contour.closed:
+            apart = np.minimum(apart, np.abs(contour.perimeter - apart))
+        own_corner = np.where(np.eye(len(singular)), np.inf, 0.0)
+        size = np.hstack([apart[:, : len(arc)] + radius, apart[:, len(arc) :] + own_corner])
+        size = size.min(axis=1)
+        points = shapely.points(xy(contour.at(singular).point))
+        for shape, margin in (other.core for other in self.others):
+            size = np.minimum(size, shapely.distance(points, shape) - margin)
+        return np.clip(_OF_LOCAL_SIZE * size, step, self.reach)
+
+    @cached_property
     def spans(self) -> Array:
         """The rated stretches (span, 2) of s."""
         if not self.singular:
             return np.array([[0.0, 1.0]])
-        at, total = np.sort(self.singular), self.contour.perimeter
+        total = self.contour.perimeter
+        at = np.array(self.singular)
         if self.contour.closed:
-            at = np.sort(self.contour.s_of(at)) * total
+            at = self.contour.s_of(at) * total
+        order = np.argsort(at)
+        at = at[order]
+        reach = self.reaches[order]
+        if self.contour.closed:
             at = np.r_[at[-1] - total, at, at[0] + total]
-        reach = np.minimum(self.reach, np.diff(at) / 3)
-        spans = np.clip(np.column_stack([at[:-1] + reach, at[1:] - reach]) / total, 0, 1 - 1e-12)
+            reach = np.r_[reach[-1], reach, reach[0]]
+        spans = np.column_stack([at[:-1] + reach[:-1], at[1:] - reach[1:]])
+        spans = np.clip(spans / total, 0, 1 - 1e-12)
         return spans[spans[:, 1] > spans[:, 0]]
 
     def rates(self, s: Array) -> Array:
@@ -115,7 +150,7 @@ def _sharp_points(contour: Contour) -> tuple[float, ...]:
 
 
 def corner_reach(outline: Contour) -> float:
-    """How far from a point with no finite stress nothing is rated: 5% of the panel's width."""
+    """Give the most that is not rated beside a sharp point: 5% of the panel's width."""
     return float(outline.polygon.area / outline.perimeter / 5)
 
 
@@ -143,6 +178,16 @@ def step_edges(pad: Pad, outline: Contour) -> list[Edge]:
             pad.step_kt,
         )
         for number, part in enumerate(parts, 1)
+    ]
+
+
+def beside_each_other(edges: Sequence[Edge]) -> list[Edge]:
+    """Tell each edge that has singular points about the other edges."""
+    return [
+        replace(edge, others=tuple(other for other in edges if other is not edge))
+        if edge.singular
+        else edge
+        for edge in edges
     ]
 
 

@@ -17,7 +17,14 @@ from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.boundary import Boundary, sides_of
 from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.edges import Edge, cutout_edge, hole_edge, outline_edge, step_edges
+from planefatigue.model.geometry.edges import (
+    Edge,
+    beside_each_other,
+    cutout_edge,
+    hole_edge,
+    outline_edge,
+    step_edges,
+)
 from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
 from planefatigue.model.geometry.scaling import LENGTHS, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
@@ -106,6 +113,13 @@ class Panel(Checked, Drawn):
             p if p.name else p.replace(name=f"{letter}{i}") for i, p in enumerate(parts, 1)
         )
 
+    @field_validator("forces")
+    @classmethod
+    def _few_names(cls, forces: tuple[Force, ...]) -> tuple[Force, ...]:
+        mend = "Give fasteners that are loaded together one name, each with its share."
+        limits.check(len({force.name for force in forces}), limits.FORCES, "named forces", mend)
+        return forces
+
     def _identity(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in Panel.model_fields if name != "provenance")
 
@@ -140,7 +154,7 @@ class Panel(Checked, Drawn):
     @cached_property
     def cuts(self) -> list[Edge]:
         """The cut-outs' edges."""
-        return [cutout_edge(cutout, self.contour) for cutout in self.cutouts]
+        return [edge for edge in self._part_edges if edge.site == "cut-out"]
 
     @cached_property
     def stepped(self) -> list[Pad]:
@@ -150,13 +164,19 @@ class Panel(Checked, Drawn):
     @cached_property
     def steps(self) -> list[Edge]:
         """The edges of those pads."""
-        return [edge for pad in self.stepped for edge in step_edges(pad, self.contour)]
+        return [edge for edge in self._part_edges if edge.site == "step"]
+
+    @cached_property
+    def _part_edges(self) -> list[Edge]:
+        holes = [hole_edge(hole) for hole in self.holes]
+        cuts = [cutout_edge(cutout, self.contour) for cutout in self.cutouts]
+        steps = [edge for pad in self.stepped for edge in step_edges(pad, self.contour)]
+        return beside_each_other([*holes, *cuts, *steps])
 
     @cached_property
     def edges(self) -> list[Edge]:
         """What is rated: the holes, then the cut-outs, then the steps; or else the outline."""
-        found = [*map(hole_edge, self.holes), *self.cuts, *self.steps]
-        return found or [outline_edge(self.boundary)]
+        return self._part_edges or [outline_edge(self.boundary)]
 
     @cached_property
     def boundary(self) -> Contour:

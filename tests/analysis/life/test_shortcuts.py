@@ -1,0 +1,132 @@
+"""Each shortcut of the fatigue search, against the plain calculation."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.base.hull import corner_rows
+from planefatigue.fatigue.stresses.gradient import relative_gradient
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.planes import on_planes
+from tests.histories import SHAPES, awkward, bolted
+from tests.panels import AA7050, DATA, plate, quick, solve
+
+METHODS = set_up(["endurance", "notched"], AA7050, None)
+
+
+def scaled_up(shape, states):
+    loads = awkward(shape, states)
+    return loads.replace(cases=[pf.Case(scale=dict.fromkeys(loads.names, 2.0))])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_corner_states_hold_every_extreme(shape):
+    states = awkward(shape, 3000).history
+    directions = np.random.default_rng(0).normal(size=(3, 500)) / states.std(axis=0)[:, None]
+    reach = states @ directions
+    assert reach[corner_rows(states)].max(axis=0) == pytest.approx(reach.max(axis=0), rel=1e-7)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_hot_spot_is_the_worst_of_all_points(shape):
+    loads = scaled_up(shape, 120)
+    panel = bolted(loads)
+    influence = solve(panel, 0.65, loads.names).influence(loads.states(loads.cases[0]))
+    s = np.arange(1440) / 1440
+    everywhere = [influence.at_edges({i: s}) for i in range(len(panel.edges))]
+    for name, method in METHODS.items():
+        life = quick(panel, loads, methods=name, mesh="coarse", field=False)
+        plain = max(method.damage(points).settled.max() for points in everywhere)
+        assert max(spot.damage for spot in life.holes) == pytest.approx(plain, rel=0.005)
+
+
+@pytest.mark.parametrize("shape", ["noisy block", "one outlier", "unlike sizes"])
+def test_a_long_history_has_the_damage_of_its_exact_points(shape):
+    loads = scaled_up(shape, 24_000)
+    loads = loads.replace(extra={k: v for k, v in loads.extra.items() if k != "P1"}, cases=[])
+    loads = loads.replace(history=2 * loads.history)
+    panel = bolted(loads)
+    influence = solve(panel, 0.65, loads.names).influence(loads.states(loads.cases[0]))
+    for name, method in METHODS.items():
+        (edge,) = quick(panel, loads, methods=name, mesh="coarse", field=False).edges
+        some = np.union1d(np.arange(3, len(edge.s), 7), [edge.damage.argmax()])
+        plain = method.damage(influence.at_edges({0: edge.s[some]})).settled
+        assert edge.damage.max() == pytest.approx(plain.max(), rel=0.005)
+        assert np.abs(edge.damage[some] - plain).max() <= 0.005 * plain.max()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_critical_plane_is_the_worst_of_all_planes(shape):
+    loads = scaled_up(shape, 200)
+    states = loads.states(loads.cases[0])
+    unit = np.random.default_rng(1).normal(size=(30, 3, states.shape[1])) / states.std(axis=0)
+    points = Stresses(15 * unit, states)
+    angles = np.radians(np.arange(0, 180, 0.5)) * np.ones((len(points), 1))
+    method = METHODS["notched"]
+    plain = method.damage(on_planes(points, angles)).settled.reshape(angles.shape).max(axis=1)
+    assert method.damage(points).settled == pytest.approx(plain, rel=0.005)
+
+
+def test_the_gradient_does_not_depend_on_the_units_of_the_loads():
+    random = np.random.default_rng(2)
+    points = Stresses(
+        random.normal(size=(20, 4)),
+        random.normal(size=(50, 4)),
+        slopes=random.normal(size=(20, 2, 4)),
+    )
+    unit = np.array([1e9, 1, 1e-9, 1e4])
+    other = replace(
+        points, unit=points.unit / unit, slopes=points.slopes / unit, loads=points.loads * unit
+    )
+    assert relative_gradient(other) == pytest.approx(relative_gradient(points), rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", SHAPES[:4])
+def test_the_web_is_searched_whenever_it_governs(shape):
+    """A hole near a side leaves a ligament that bends, so the outline can be the worst place."""
+    loads = scaled_up(shape, 60)
+    panel = bolted(loads).with_hole("H1", center=(20, 32))
+    unasked, asked = (quick(panel, loads, mesh="coarse", field=field) for field in (False, True))
+    assert unasked.damage == asked.damage > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "stress", "tolerance"), [("long_cutout", 438.2, 0.02), ("side_land", 317.7, 0.03)]
+)
+def test_a_fillet_near_the_outline_is_rated(name, stress, tolerance):
+    """The stresses are NGSolve's."""
+    panel = pf.read_panel(DATA / "faults" / f"{name}.toml")
+    life = quick(panel, pf.read_loads(DATA / "faults" / f"{name}.csv"), methods="notched")
+    assert life.hot_spot.max_stress == pytest.approx(stress, rel=tolerance)
+
+
+@pytest.mark.parametrize("length", [30, 300, 900])
+@pytest.mark.parametrize("table", ["cutouts", "pads"])
+def test_what_is_left_out_does_not_grow_with_the_feature(table, length):
+    corners = [(0, -510), (length / 2, -510), (length / 2, -492), (0, -492)]
+    part = {"shape": "polygon", "vertices": corners, "corner_radius": 2}
+    part |= {"thickness": 2} if table == "pads" else {}
+    edge = plate().replace(**{table: [part]}).edges[1]
+    assert edge.reaches == pytest.approx(0.1 * np.pi * 8, rel=1e-3)
+
+
+def test_a_hole_beside_the_end_of_a_cutout_shortens_what_is_left_out():
+    mousehole = pf.Circle(center=(0, -500), diameter=100)
+    alone = plate().replace(cutouts=[mousehole])
+    assert alone.edges[1].spans == pytest.approx(np.array([[0.1, 0.9]]), rel=1e-6)
+    beside = alone.with_hole("H1", center=(62, -491))
+    assert sorted(beside.edges[1].reaches) == pytest.approx([np.pi, 5 * np.pi], rel=1e-3)
+
+
+def test_one_state_has_no_cycle():
+    life = quick(plate(), {"Nxx": [100]}, mesh="coarse")
+    assert "has no cycle" in " ".join(life.warnings)
+
+
+def test_every_overloaded_edge_has_a_void_life():
+    holes = [pf.Circle(center=(x, 0), diameter=10) for x in (-100, 0, 100)]
+    life = quick(plate(*holes), {"Nxx": [0, 1e5]}, mesh="coarse", field=False)
+    assert [spot.life_passes for spot in life.holes] == [0, 0, 0]
