@@ -16,14 +16,13 @@ from planefatigue.readers.loads import nastran
 from planefatigue.readers.loads.candidates import accounted, candidates, within_room
 from planefatigue.readers.loads.columns import (
     LABELS,
-    NAME_HEADERS,
     flight_types,
     load_columns,
     warn_of_gradients,
 )
 from planefatigue.readers.loads.gradients import turned
 from planefatigue.readers.loads.placement import Placement
-from planefatigue.readers.loads.states import States, combine, read_states
+from planefatigue.readers.loads.states import States, combine, read_history, read_states
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
@@ -61,19 +60,20 @@ def read_sequence(folder: Path, source: Source) -> Loads:
                 f'states = "{path.name}", elements, and a history of subcase numbers.'
             )
         if states:
-            names = states.names
-            table = read_table(path, source.replace(columns={}), [*NAME_HEADERS, *names], names)
+            form = source.replace(columns={})
+            table = read_history(path, form, states.names, source.columns.get("state"))
             loads, used = _of_states(table, states, source)
         else:
             table = read_table(path, source, RUNNING)
             loads, used = load_columns(table, source.columns, source.unit)
-        if source.angle:
+        by_bulk_data = source.bulk is not None  # then each element has had its own turn
+        if source.angle and not by_bulk_data:
             loads = loads if source.placed else turned(loads, source.angle)
             table.notes.append(
                 f"turned into the panel's axes, which are {source.angle:g}° counter-clockwise "
                 "from the loads'"
             )
-        elif source.elements:
+        elif source.elements and not by_bulk_data:
             table.notes.append(
                 "the elements' axes are taken as the panel's, since no angle is given"
             )
@@ -127,7 +127,7 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
 def _states(folder: Path, source: Source) -> States | None:
     path = beside(folder, source.states or "")
     printed = bool(source.states) and path.suffix.lower() in nastran.SUFFIXES
-    keys = ["elements"] * bool(source.elements) + source.placing
+    keys = ["elements", *source.placing] if source.elements else source.placing
     if keys and not printed:
         raise InputError(
             f"{listed(keys)} belong to Nastran output. Name a .f06 or .pch file as states, or "

@@ -1,5 +1,6 @@
 """A history given as flight states: a name a row, or a column of weights per state."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,11 +13,15 @@ from planefatigue.model.loads.names import RUNNING
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.candidates import accounted
 from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
-from planefatigue.readers.tables import headings
+from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
 Mix = Callable[[Array], Array]  # from a value per state to a value per row of a sequence
+# These head the states' names only in a history that has no other column of values.
+_CASE_HEADING = re.compile(
+    r"((load|flight|sub)?(case|condition|state)s?|lc|sc)(id|no|nr|num|number|name)?[.#]?"
+)
 
 
 class States(NamedTuple):
@@ -60,6 +65,79 @@ def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) ->
     return States(names, accounted(loads, table, [column, *used]))
 
 
+def read_history(
+    path: Path, form: TableFormat, states: Sequence[str], mapped: str | int | None
+) -> Table:
+    """Open a history of the `states`. A row of numbers is its header only where that is certain.
+
+    With numbered states, the row 1,2 may head two columns of weights, or be the first step.
+    """
+    table = read_table(path, form, [*NAME_HEADERS, *states], states)
+    if form.header_line or not _may_be_values(table):
+        return table
+    plain = _under_words(path, form, len(table.headers))
+    if plain is not None:
+        if _history_column(plain, mapped) is not None:
+            return plain
+        if all(plain.headers) or len(plain) > len(table) + 1:
+            raise _unclear_header(table)
+    columns = range(len(table.headers))
+    if len(columns) == 1 or any(_lists_states(table, k, states) for k in columns):
+        raise _unclear_header(table)
+    return table
+
+
+def _under_words(path: Path, form: TableFormat, width: int) -> Table | None:
+    """Read a history again, with no state sought in its header, if it has `width` columns so."""
+    try:
+        table = read_table(path, form, NAME_HEADERS)
+    except InputError:
+        return None
+    fits = len(table.headers) >= width and not any(map(cells.is_value, table.headers))
+    return table if fits else None
+
+
+def _may_be_values(table: Table) -> bool:
+    """Whether the header could be a row of values: it has a number, and no word above numbers."""
+    has_number = any(map(cells.is_value, table.headers))
+    return has_number and not any(
+        re.search(r"[^\W\d_]", table.headers[k]) and not cells.is_value(table.headers[k])
+        for k in table.numeric
+    )
+
+
+def _lists_states(table: Table, column: int, states: Sequence[str]) -> bool:
+    """Whether a column, with its heading, reads as a sequence of states, if with some slips."""
+    known = set(map(state_key, states))
+    keys = [state_key(text) for text in (table.headers[column], *table.texts(column))]
+    unknown = [key for key in keys if key not in known]
+    slips = all(key.isdecimal() and key.strip("0") for key in unknown)
+    return len(set(keys)) > 1 and slips and 2 * len(unknown) <= len(keys)
+
+
+def _unclear_header(table: Table) -> InputError:
+    row = ", ".join(table.headers)[:60]
+    weights = "give the line of their header as header_line = in the load file"
+    if len(table.headers) == 1:
+        weights = "put a column 'time' beside them"
+    return InputError(
+        f"the row '{row}' may be a step of the history, or the header of weights. A list of "
+        f"states needs a column headed 'state'. If the columns are weights, {weights}."
+    )
+
+
+def _history_column(table: Table, mapped: str | int | None) -> int | None:
+    """Find the column of a history that names a state in each row."""
+    column = _name_column(table)
+    if column is None and isinstance(mapped, str):
+        column = table.find(mapped)
+    if column is not None:
+        return column
+    cases = [k for k, name in enumerate(table.names) if _CASE_HEADING.fullmatch(cells.key(name))]
+    others = [table.names[k] for k in table.numeric if k not in cases]
+    return cases[0] if len(cases) == 1 and all(map(headings.is_counter, others)) else None
+
+
 def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tuple[Mix, list[int]]:
     """How the rows of a sequence are made of the states, and the columns that say so."""
     index = {state_key(name): i for i, name in enumerate(states)}
@@ -67,9 +145,7 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tu
     weights = {
         k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index
     } | weights
-    column = None if weights else _name_column(table)
-    if column is None and not weights and isinstance(mapped, str):
-        column = table.find(mapped)
+    column = None if weights else _history_column(table, mapped)
     if column is None and len(table.names) == 1 and not table.names[0]:
         column = 0
     if column is not None:
