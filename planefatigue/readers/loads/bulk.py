@@ -1,115 +1,92 @@
 """The grid points, shell elements and coordinate systems of Nastran bulk data."""
 
-import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.text import beside, decode, fingerprint, read_bytes
+from planefatigue.readers.loads.cards import Card, read_cards
 
-# Each shell's number of corners, and the index of its field THETA or MCID.
+
+class _ShellLayout(NamedTuple):
+    corners: int
+    midsides: int
+    material: int | None  # the index of the field THETA or MCID
+
+
 _SHELLS = {
-    "CQUAD4": (4, 6),
-    "CQUADR": (4, 6),
-    "CQUAD8": (4, 14),
-    "CTRIA3": (3, 5),
-    "CTRIAR": (3, 5),
-    "CTRIA6": (3, 8),
+    "CQUAD4": _ShellLayout(4, 0, 6),
+    "CQUADR": _ShellLayout(4, 0, 6),
+    "CQUAD8": _ShellLayout(4, 4, 14),
+    "CTRIA3": _ShellLayout(3, 0, 5),
+    "CTRIAR": _ShellLayout(3, 0, 5),
+    "CTRIA6": _ShellLayout(3, 3, 8),
+    "CSHEAR": _ShellLayout(4, 0, None),
 }
-_SYSTEMS = ("CORD2R", "CORD2C", "CORD2S")
+_SYSTEMS = ("CORD1R", "CORD1C", "CORD1S", "CORD2R", "CORD2C", "CORD2S")
 _KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(_SHELLS, "element")
 _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
-_REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
-_DEEPEST = 20  # of INCLUDE files, and of coordinate systems that refer to others
+_DEEPEST = 50  # levels of coordinate systems that refer to others
 
 
-class _Card(NamedTuple):
-    name: str
-    fields: list[str]
-    place: str
+class System(NamedTuple):
+    """A coordinate system in the basic one. Its `kind` is R, C or S, as in its card's name."""
 
-    def text(self, index: int) -> str:
-        return self.fields[index] if index < len(self.fields) else ""
+    kind: str
+    origin: Array
+    axes: Array
 
-    def whole(self, index: int, default: int | None = None) -> int:
-        if not self.text(index) and default is not None:
-            return default
-        if not re.fullmatch(r"\+?[0-9]{1,16}", self.text(index)):
-            raise self._fault(index, "a whole number")
-        return int(self.text(index))
+    def to_basic(self, point: Array) -> Array:
+        """Convert a point from this system, whose angles are in degrees, to the basic one."""
+        radius = point[0]
+        theta, phi = np.radians(point[1:])
+        if self.kind == "C":
+            point = np.array([radius * np.cos(theta), radius * np.sin(theta), point[2]])
+        elif self.kind == "S":
+            across = radius * np.sin(theta)
+            point = np.array([across * np.cos(phi), across * np.sin(phi), radius * np.cos(theta)])
+        return self.origin + point @ self.axes
 
-    def real(self, index: int) -> float:
-        found = _REAL.fullmatch(self.text(index) or "0")
-        value = float(f"{found[1]}e{found[2] or found[3] or 0}") if found else np.nan
-        if not abs(value) < limits.MAGNITUDE:
-            raise self._fault(index, "a number")
-        return value
-
-    def point(self, index: int) -> Array:
-        return np.array([self.real(index + k) for k in range(3)])
-
-    def _fault(self, index: int, wanted: str) -> InputError:
-        return InputError(
-            f"{self.place}: value {index + 1} of this {self.name} is '{self.text(index)}', not "
-            f"{wanted}. Write each value out in its own field."
-        )
+    def first_direction(self, point: Array) -> Array:
+        """Return a vector along x, or along the radius, at a point of the basic system."""
+        if self.kind == "R":
+            return np.array(self.axes[0])
+        radial = point - self.origin
+        if self.kind == "C":
+            radial = radial - (radial @ self.axes[2]) * self.axes[2]
+        return radial
 
 
 class Shell(NamedTuple):
-    """An element's corners in the basic system, and its material angle or x direction."""
+    """An element in the basic system. `material` is its THETA, or the direction of its MCID.
+
+    `midsides` has a point for each side: its grid point if it has one, or else its middle.
+    """
 
     kind: str
     corners: Array
-    material: float | Array | None
+    midsides: Array
+    material: float | Array
 
 
 class Bulk:
-    """The cards of a file, and of those that it includes. They are decoded when asked for."""
+    """The model in a file, and in those that it includes. A card is decoded when asked for."""
 
     def __init__(self, path: Path) -> None:
-        self.files: list[tuple[str, str]] = []
+        deck = read_cards(path, _KINDS)
+        self.files = deck.files
         self._path = path
-        self._cards: dict[tuple[str, int], list[_Card]] = {}
-        for card in _cards(self._lines(path, 0)):
-            number = 0 if card.name == "GRDSET" else card.whole(0)
-            self._cards.setdefault((_KINDS[card.name], number), []).append(card)
+        self._systems = {0: System("R", np.zeros(3), np.eye(3))}
+        self._unfinished: list[int] = []  # the systems that are being worked out
+        self._cards: dict[tuple[str, int], list[Card]] = {}
+        for card in deck.cards:
+            for part in _definitions(card):
+                number = 0 if part.name == "GRDSET" else part.whole(0)
+                self._cards.setdefault((_KINDS[part.name], number), []).append(part)
 
-    def _lines(self, path: Path, depth: int) -> Iterator[tuple[str, str]]:
-        """Each line that is no comment, and its place."""
-        try:
-            data = read_bytes(path, limits.TABLE_BYTES)
-            lines = enumerate(decode(data).split("\n"), 1)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        self.files.append(fingerprint(path, data))
-        for number, line in lines:
-            place = f"{path}: line {number}"
-            if not re.match(r"\s*INCLUDE\b", line, re.IGNORECASE):
-                if text := line.partition("$")[0].rstrip():
-                    yield text.upper(), place
-                continue
-            name = line.strip()[7:].strip()
-            while name.count("'") == 1 and (more := next(lines, None)):
-                name += more[1].strip()
-            name = name.split("'")[1] if "'" in name else name.partition("$")[0].strip('" ')
-            # Nastran starts from the folder of the main file, and some writers from their own.
-            found = [
-                p for folder in (self._path, path) if _is_file(p := beside(folder.parent, name))
-            ]
-            if not found or depth >= _DEEPEST:
-                cause = "includes itself" if found else "is not found"
-                raise InputError(
-                    f"{place}: INCLUDE '{name[:200]}' {cause}. Give its path from the folder of "
-                    f"{self._path.name}, or remove the line if it has no part of the bay."
-                )
-            yield from self._lines(found[0], depth + 1)
-
-    def _card(self, kind: str, number: int, user: _Card | None = None) -> _Card:
+    def _card(self, kind: str, number: int, user: Card | None = None) -> Card:
         found = self._cards.get((kind, number))
         if not found:
             names = ", ".join(name for name, of in _KINDS.items() if of == kind)
@@ -118,7 +95,7 @@ class Bulk:
                 f"as {names}. Add it, or give positions in place of bulk."
             )
         for other in found[1:]:
-            if other[:2] != found[0][:2]:
+            if (other.name, other.fields) != (found[0].name, found[0].fields):
                 raise InputError(
                     f"{other.place}: {kind} {number} is also defined at {found[0].place}. Keep "
                     "one, or give positions in place of bulk."
@@ -126,93 +103,69 @@ class Bulk:
         return found[0]
 
     def shell(self, number: int) -> Shell:
-        """The element with this number."""
+        """Return the element with this number."""
         card = self._card("element", number)
-        count, index = _SHELLS[card.name]
-        corners = np.array([self._grid(card.whole(2 + k), card) for k in range(count)])
-        material: float | Array | None = None
-        if not card.text(index).isdecimal():
-            material = card.real(index)
-        elif (system := card.whole(index)) == 0:
-            material = np.array([1.0, 0.0, 0.0])
-        elif self._cards.get(("coordinate system", system), [card])[0].name == "CORD2R":
-            material = self._frame(self._card("coordinate system", system), 0)[1][0]
-        return Shell(card.name, corners, material)
+        layout = _SHELLS[card.name]
+        if card.name == "CQUAD8" and card.whole(6, 0) and card.whole(7, 0):
+            card.require(8, "its last two grid points and its material angle")
+        corners = np.array([self.grid(card.whole(2 + k), card) for k in range(layout.corners)])
+        midsides = (corners + np.roll(corners, -1, axis=0)) / 2
+        for side in range(layout.midsides):
+            if grid := card.whole(2 + layout.corners + side, 0):
+                midsides[side] = self.grid(grid, card)
+        material: float | Array
+        if layout.material is None:
+            material = 0.0
+        elif card.text(layout.material).removeprefix("+").isdecimal():
+            system = self.system(card.whole(layout.material), card)
+            material = system.first_direction(corners.mean(axis=0))
+        else:
+            material = card.real(layout.material)
+        return Shell(card.name, corners, midsides, material)
 
-    def _grid(self, number: int, user: _Card) -> Array:
+    def grid(self, number: int, user: Card | None = None) -> Array:
+        """Return a grid point in the basic system. `user` is the card that refers to it."""
         card = self._card("grid point", number, user)
         default = self._card("GRDSET", 0).whole(1, 0) if ("GRDSET", 0) in self._cards else 0
-        return self._basic(card.point(2), card.whole(1, default), card, 0)
+        return self.system(card.whole(1, default), card).to_basic(card.point(2))
 
-    def _basic(self, point: Array, system: int, user: _Card, depth: int) -> Array:
-        """A point of any system in the basic one."""
-        if system == 0:
-            return point
-        card = self._card("coordinate system", system, user)
-        r, first, second = point[0], *np.radians(point[1:])
-        if card.name == "CORD2C":
-            point = np.array([r * np.cos(first), r * np.sin(first), point[2]])
-        elif card.name == "CORD2S":
-            across = r * np.sin(first)
-            point = np.array([across * np.cos(second), across * np.sin(second), r * np.cos(first)])
-        origin, axes = self._frame(card, depth)
-        return origin + point @ axes
+    def system(self, number: int, user: Card | None = None) -> System:
+        """Return a coordinate system. `user` is the card that refers to it."""
+        if number not in self._systems:
+            card = self._card("coordinate system", number, user)
+            if number in self._unfinished or len(self._unfinished) > _DEEPEST:
+                raise InputError(
+                    f"{card.place}: this {card.name} refers to itself. Give its points in "
+                    "another system."
+                )
+            self._unfinished.append(number)
+            try:
+                self._systems[number] = _system(card, *self._three_points(card))
+            finally:
+                self._unfinished.pop()
+        return self._systems[number]
 
-    def _frame(self, card: _Card, depth: int) -> tuple[Array, Array]:
-        """A system's origin and unit axes. Its card has the origin, a point on z and one in xz."""
-        if depth > _DEEPEST:
-            raise InputError(f"{card.place}: this {card.name} refers to itself. Correct its RID.")
-        a, b, c = (self._basic(card.point(k), card.whole(1, 0), card, depth + 1) for k in (2, 5, 8))
-        y = np.cross(b - a, c - a)
-        if not np.linalg.norm(y) > 1e-9 * np.linalg.norm(b - a) * np.linalg.norm(c - a):
-            raise InputError(f"{card.place}: its three points lie on one line. Correct them.")
-        axes = np.array([np.cross(y, b - a), y, b - a])
-        return a, axes / np.linalg.norm(axes, axis=1, keepdims=True)
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False
+    def _three_points(self, card: Card) -> list[Array]:
+        """Return a system's origin, its point on z and its point in the xz plane."""
+        if card.name.startswith("CORD1"):
+            return [self.grid(card.whole(index), card) for index in (1, 2, 3)]
+        card.require(8, "its third point")
+        reference = self.system(card.whole(1, 0), card)
+        return [reference.to_basic(card.point(index)) for index in (2, 5, 8)]
 
 
-def _cards(lines: Iterator[tuple[str, str]]) -> Iterator[_Card]:
-    """The cards that matter here, with their continuation lines joined."""
-    card, marker = None, ""
-    for line, place in lines:
-        free = "," in line[:72]
-        line = line if free else line.expandtabs(8)
-        head = (line.partition(",")[0] if free else line[:8]).strip()
-        if head == "ENDDATA":
-            break
-        if head.startswith("=") and card:
-            raise InputError(
-                f"{place}: cards that repeat with = are not read. Write them out, or give "
-                "positions in place of bulk."
-            )
-        if head and head[0] not in "+*":
-            if card:
-                yield card
-            name = head.rstrip("* ")
-            card = _Card(name, [], place) if name in _KINDS else None
-        elif card and head[1:] and marker[1:] and head[1:] != marker[1:]:
-            raise InputError(
-                f"{place}: the continuation '{head}' does not follow its card. Move it there."
-            )
-        if card:
-            count = 4 if "*" in head else 8
-            if free:
-                fields = [field.strip() for field in line.split(",")[1:]]
-                marker = "".join(fields[count:]) if len(fields) == count + 1 else ""
-                if len(fields) <= count + 1 and "." not in marker:
-                    fields = (fields + [""] * count)[:count]
-                else:  # all values on one line
-                    marker = ""
-            else:
-                width = 64 // count
-                fields = [line[k : k + width].strip() for k in range(8, 72, width)]
-                marker = line[72:80].strip()
-            card.fields.extend(fields)
-    if card:
-        yield card
+def _definitions(card: Card) -> list[Card]:
+    """Split a CORD1R, CORD1C or CORD1S card, which may define two systems."""
+    if not card.name.startswith("CORD1"):
+        return [card]
+    halves = (card.fields[:4], card.fields[4:8])
+    return [card._replace(fields=half) for half in halves if any(half)]
+
+
+def _system(card: Card, origin: Array, on_z: Array, in_xz: Array) -> System:
+    z = on_z - origin
+    y = np.cross(z, in_xz - origin)
+    if not np.linalg.norm(y) > 1e-9 * np.linalg.norm(z) * np.linalg.norm(in_xz - origin):
+        raise InputError(f"{card.place}: its three points lie on one line. Correct them.")
+    axes = np.array([np.cross(y, z), y, z])
+    return System(card.name[-1], origin, axes / np.linalg.norm(axes, axis=1, keepdims=True))

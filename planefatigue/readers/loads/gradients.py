@@ -1,28 +1,20 @@
 """Running loads and their two gradients: turned into other axes, or fitted across elements."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, listed
+from planefatigue.base.errors import InputError
 from planefatigue.model.loads.names import GRADIENTS
 from planefatigue.model.loads.sequence import About, Loads
 from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads.element_axes import Axes
 
 _NARROW = 0.02  # of the elements' extent: a smaller one across it gives no gradient
 _IN_LINE = 0.95  # the correlation of x and y above which the elements lie on one line
 _ALONG = 0.25  # the slope up to which such a line runs along an axis
-_PARALLEL = 2.0  # degrees
-
-
-class Axes(NamedTuple):
-    """An element's x axes in the panel, in degrees (None if not known), and its normal's side."""
-
-    element: float | None
-    material: float | None
-    upward: bool
 
 
 class Places(NamedTuple):
@@ -98,31 +90,3 @@ def _undetermined(along: Array, across: Array, size: float, axis: str) -> str:
     if in_line and width > _ALONG * length:
         return "they lie on one slanted line, so a change along x looks like one along y"
     return ""
-
-
-def axis_warnings(places: Places, printed: Collection[str], angle: float) -> Iterator[str]:
-    """Warnings where the bulk data shows that the forces are not in the axes that `angle` says."""
-    if downward := [number for number, axes in places.axes.items() if not axes.upward]:
-        yield (
-            f"the normal of element {listed(downward)} points against the panel's z axis, so its "
-            "Nxy has the wrong sign. Reverse the element, or draw the panel from the other side."
-        )
-    for kind in sorted(printed):
-        found = {number: getattr(axes, kind) for number, axes in places.axes.items()}
-        if unknown := [number for number, own in found.items() if own is None]:
-            yield (
-                f"the {kind} axes of element {listed(unknown)} are not worked out from the bulk "
-                "data. Check that they lie as angle says."
-            )
-        askew = {
-            number: own
-            for number, own in found.items()
-            if own is not None and abs((own + angle + 90) % 180 - 90) > _PARALLEL
-        }
-        if askew:
-            number, own = next(iter(askew.items()))
-            yield (
-                f"the {kind} axes of element {listed(askew)} do not lie as angle = {angle:g} says: "
-                f"element {number} needs angle = {(90 - own) % 180 - 90:z.1f}. Correct the angle, "
-                "or print the forces of all elements in one material system."
-            )

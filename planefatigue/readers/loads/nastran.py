@@ -1,13 +1,8 @@
-"""Shell element forces from a Nastran static run: printed (.f06) or punched (.pch).
-
-Each element gives FX, FY, FXY, MX, MY, MXY, QX and QY at its centre. With corner output, the
-centre is marked CEN/ and comes first.
-"""
+"""Flight states from the element forces of a static run of Nastran or MYSTRAN."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,104 +11,17 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.gradients import Places, axis_warnings, fit, turning
+from planefatigue.readers.loads.element_axes import PARALLEL, Axes
+from planefatigue.readers.loads.force_records import Record, records, titles
+from planefatigue.readers.loads.gradients import Places, fit, turning
 from planefatigue.readers.loads.states import States
 from planefatigue.readers.text import decode, fingerprint, read_bytes
 from planefatigue.readers.units import INCH, RUNNING_LOAD
 
 SUFFIXES = (".f06", ".pch")
-# Fortran leaves out the E of a three-digit exponent, as in 4.5-101.
-_REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.)|[-+]\d{3}(?![.\d]))?")
-_SUBCASE = re.compile(r"SUB(?:CASE|COM)\s+(\d{1,9})(?:\s+STEP\s+\d+)?\s*(?:\$.*)?$")
-_LABELLED = re.compile(
-    r"0.{95,}?SUB(?:CASE|COM)\s+(\d{1,9})\b"
-)  # in its own place, any text may follow
 _UNITS = re.compile(r"\b(?:LB[FS]?|INCH(?:ES)?|[PK]SI|KIPS?|KN|DAN|MET(?:ER|RE)S?|N/M)\b", re.I)
-_HEADING = re.compile(r"(?:[A-Z] ){6}")
-_NOT_STATIC = re.compile(r"\s*\$?(EIGENVALUE|CYCLES|TIME|FREQUENCY)\s*=")
-_ROW = re.compile(r"[0 ]?\s*(\d{1,10})\s+(CEN/\s*\d?\s)?(.*)")
-_SHELLS = {33, 64, 70, 74, 75, 82, 144, 227, 228, 235}  # QUAD4, QUAD8, QUADR, TRIA3, TRIA6, TRIAR
 _SPREAD = 0.1  # of the largest force: elements that differ more from their mean disagree
 _OFFSET = 0.003  # mm: a moment over a force this large adds 1% of stress in a 2 mm web
-
-
-class _Record(NamedTuple):
-    line: int
-    subcase: int
-    element: int
-    text: str
-    material_axes: bool
-    static: bool
-
-
-def _printed(lines: list[str]) -> Iterator[_Record]:
-    subcase, inside, corners, material, static = 1, False, False, False, True
-    for number, line in enumerate(lines, 1):
-        if line.startswith("1") and "PAGE" in line:
-            inside, static = False, True
-        elif "SUB" in line and (found := _LABELLED.match(line) or _SUBCASE.search(line)):
-            subcase = int(found[1])
-        elif _NOT_STATIC.match(line):
-            static = False
-        elif _HEADING.search(line):
-            inside = (
-                line.replace(" ", "")
-                .lstrip("0")
-                .startswith(("FORCESINQUADRILATERALELEMENTS", "FORCESINTRIANGULARELEMENTS"))
-            )
-            corners = material = False
-        elif inside and (row := _ROW.match(line)):
-            if row[2] or not corners:
-                yield _Record(number, subcase, int(row[1]), row[3], material, static)
-        elif inside:
-            corners, material = corners or "GRID-ID" in line, material or "MATERIAL" in line
-
-
-def _punched(lines: list[str]) -> Iterator[_Record]:
-    subcase, forces, shell, material, static = 1, False, False, False, True
-    for number, full in enumerate(lines, 1):
-        line = full[:72]  # the rest is the line's own number
-        if line.startswith("$TITLE"):
-            forces = shell = material = False
-            static = True
-        elif line.startswith("$") and not line.startswith(("$SUBTITLE", "$LABEL")):
-            forces, material = (
-                forces or line.startswith("$ELEMENT FORCES"),
-                material or "MATERIAL" in line,
-            )
-            static = static and not (
-                _NOT_STATIC.match(line) or "IMAGINARY" in line or "PHASE" in line
-            )
-            if found := re.match(r"\$(SUBCASE ID|SUBCOM ID|ELEMENT TYPE)\s*=\s*(\d{1,9})", line):
-                if found[1] == "ELEMENT TYPE":
-                    shell = int(found[2]) in _SHELLS
-                else:
-                    subcase = int(found[2])
-        elif forces and shell and (row := _ROW.match(line)):
-            text = row[3]
-            for more in lines[number : number + 4]:
-                if not more.startswith("-CONT-"):
-                    break
-                text += " " + more[6:72]
-            yield _Record(number, subcase, int(row[1]), text, material, static)
-
-
-def _forces(record: _Record) -> list[float]:
-    values = [
-        float(re.sub(r"(?<=[\d.])(?=[-+])", "E", text.replace("D", "E")))
-        for text in _REAL.findall(record.text)
-        if text.strip("+-.")[:1].isdigit()
-    ][:8]
-    if (
-        len(values) < 8
-        or not np.all(np.abs(values) < limits.MAGNITUDE)
-        or re.search(r"\*|NAN|INF", record.text.upper())
-    ):
-        raise InputError(
-            f"line {record.line}: element {record.element} lacks some of its eight forces. Check "
-            "that the file is whole."
-        )
-    return values
 
 
 def read_nastran(
@@ -125,35 +33,78 @@ def read_nastran(
 ) -> States:
     """Each subcase's membrane forces in N/mm: the elements' mean, or a fit across their `places`.
 
-    A fit is made in the panel's axes, which lie at `angle`. A mean is left in the elements' axes.
+    A fit is made in the panel's axes. Each element is turned into them by its own axes where the
+    bulk data gives those, and by `angle` otherwise. A mean is left in the elements' axes.
     """
     data = read_bytes(path, limits.TABLE_BYTES)
     lines = decode(data).split("\n")
-    forces: dict[int, dict[int, list[float]]] = {}
-    modal: dict[int, int] = {}
-    present, axes, wanted = set(), set(), set(elements)
-    for record in (_punched if path.suffix.lower() == ".pch" else _printed)(lines):
+    wanted = sorted(set(elements))
+    found, not_static = _choose(records(lines, path.suffix.lower() == ".pch"), wanted)
+    names = [str(subcase) for subcase in found]
+    chosen = [record for subcase in found.values() for record in subcase]
+    forces = np.array([[record.forces() for record in subcase] for subcase in found.values()])
+    membrane = forces[..., :3]
+    printed = sorted({"material" if record.material_axes else "element" for record in chosen})
+    axes = places.axes if places else {}
+    factor = RUNNING_LOAD.factor(unit or "N/mm")
+
+    texts = list(_warnings(forces, "element" in printed and not axes, unit or "N/mm"))
+    texts += _shear_panel_warnings(chosen, axes)
+    if places is None:
+        loads = Loads(history=factor * membrane.mean(axis=1))
+        texts += _disagreement(membrane, None, names, wanted)
+    else:
+        turns = np.array([_turn(record, axes.get(record.element), angle) for record in chosen])
+        membrane = (turns @ membrane.reshape(-1, 3, 1)).reshape(membrane.shape)
+        loads, fitted = fit(factor * membrane, places)
+        texts += _axis_warnings(chosen, axes, angle)
+        texts += _disagreement(membrane, fitted / factor, names, wanted)
+    if not unit:
+        texts += _title_units(lines)
+
+    note = (
+        f"{path.name}: subcases {listed(names)}; {'fitted' if places else 'mean'} centre forces of "
+        f"elements {listed(wanted)}, in their {' and '.join(printed)} axes, taken to be in "
+        f"{unit or 'N/mm'}"
+    )
+    if axes:
+        note += "; each element is turned into the panel's axes as the bulk data says"
+    if not_static:
+        note += f"; the forces in subcase {listed(not_static)} that are not static are left out"
+    warnings = tuple(f"{path}: {text}" for text in texts)
+    provenance = Provenance((fingerprint(path, data),), (note,), warnings).joined(loads.provenance)
+    return States(names, loads.replace(provenance=provenance))
+
+
+def _choose(
+    every: Iterator[Record], elements: list[int]
+) -> tuple[dict[int, list[Record]], list[int]]:
+    """Return each static subcase's records of the `elements`, and the other subcases' numbers."""
+    wanted = set(elements)
+    present = set()
+    found: dict[int, dict[int, Record]] = {}
+    not_static: dict[int, int] = {}  # the first line of each such subcase
+    for record in every:
         if not record.static:  # such as the mode shapes of a buckling run
-            modal.setdefault(record.subcase, record.line)
+            not_static.setdefault(record.subcase, record.line)
             continue
         present.add(record.element)
-        subcase = forces.setdefault(record.subcase, {})
         if record.element in wanted:
-            if subcase.setdefault(record.element, _forces(record)) != _forces(record):
+            first = found.setdefault(record.subcase, {}).setdefault(record.element, record)
+            if first.values() != record.values():
                 raise InputError(
                     f"line {record.line}: element {record.element} has a second set of forces in "
                     f"subcase {record.subcase}. Print one load step per subcase."
                 )
-            axes.add("material" if record.material_axes else "element")
-    if modal and not forces:
+    if not_static and not present:
         raise InputError(
-            f"line {min(modal.values())}: these forces are not from a static subcase. Use a static "
-            "run."
+            f"line {min(not_static.values())}: these forces are not from a static subcase. Use a "
+            "static run."
         )
-    if not forces:
+    if not present:
         raise InputError(
-            "it has no shell element forces. Run Nastran with FORCE = ALL, or FORCE(PUNCH) for a "
-            ".pch file."
+            "it has no shell element forces. Run Nastran or MYSTRAN with FORCE = ALL, or Nastran "
+            "with FORCE(PUNCH) for a .pch file."
         )
     if not wanted or wanted - present:
         fault = (
@@ -162,59 +113,88 @@ def read_nastran(
             else "no elements are chosen"
         )
         raise InputError(f"{fault}. Give elements = [...] from: {listed(sorted(present))}.")
-    for number, subcase in forces.items():
-        if subcase and wanted - subcase.keys():
+    for number, subcase in found.items():
+        if wanted - subcase.keys():
             raise InputError(
                 f"subcase {number} has no forces for element "
                 f"{listed(sorted(wanted - subcase.keys()))}. Check that the file is whole."
             )
-    found = {
-        str(number): np.array([subcase[element] for element in sorted(subcase)])
-        for number, subcase in forces.items()
-        if subcase
-    }
-    factor = RUNNING_LOAD.factor(unit or "N/mm")
-    note = (
-        f"{path.name}: subcases {listed(found)}; {'fitted' if places else 'mean'} centre forces of "
-        "elements "
-        f"{listed(sorted(wanted))}, "
-        f"in their {' and '.join(sorted(axes))} axes, taken to be in {unit or 'N/mm'}"
+    ordered = {number: [subcase[e] for e in elements] for number, subcase in found.items()}
+    return ordered, list(not_static)
+
+
+def _printed_x(record: Record, axes: Axes) -> float | None:
+    """Return the direction in the panel of the x axis that a record's forces are given in."""
+    return axes.material if record.material_axes else axes.element
+
+
+def _turn(record: Record, axes: Axes | None, angle: float) -> Array:
+    """Return the matrix that takes a record's membrane forces into the panel's axes."""
+    if axes is None:
+        return turning(angle)
+    own = _printed_x(record, axes)
+    turn = turning(angle if own is None else -own)
+    # With a reversed normal, the element's y axis lies clockwise from its x axis.
+    return turn if axes.upward else turn @ np.diag([1, 1, -1])
+
+
+def _axis_warnings(chosen: list[Record], axes: Mapping[int, Axes], angle: float) -> Iterator[str]:
+    """Warn of axes that the bulk data does not settle, and of an `angle` that it contradicts."""
+    if not axes:
+        return
+    directions = {record.element: _printed_x(record, axes[record.element]) for record in chosen}
+    if unknown := [number for number, own in directions.items() if own is None]:
+        yield (
+            f"the bulk data does not settle the axes of element {listed(unknown)}, so they are "
+            f"turned by angle = {angle:g}. Check that angle, or give these elements a THETA and "
+            "print the forces in material axes."
+        )
+        return
+    misfits = [(own + angle + 90) % 180 - 90 for own in directions.values() if own is not None]
+    if angle and (min(misfits) > PARALLEL or max(misfits) < -PARALLEL):
+        yield (
+            f"angle = {angle:g} does not agree with the bulk data, and is not used: each element "
+            "is turned by its own axes. Remove angle. To turn the panel, give x_axis and y_axis."
+        )
+
+
+def _shear_panel_warnings(chosen: list[Record], axes: Mapping[int, Axes]) -> Iterator[str]:
+    """Warn of what the forces of CSHEAR elements leave out."""
+    panels = sorted({record.element for record in chosen if record.kind != "shell"})
+    if not panels:
+        return
+    yield (
+        f"element {listed(panels)} is a CSHEAR, which gives shear only. The model carries the "
+        "direct load in the rods or bars around it. If the real web shares that load, add it to "
+        "the states."
     )
-    if modal:
-        note += f"; the forces in subcase {listed(modal)} that are not static are left out"
-    every = np.array(list(found.values()))
-    membrane = every[..., :3]
-    if places is None:
-        loads = Loads(history=factor * membrane.mean(axis=1))
-        texts = [
-            *_warnings(every, "element" in axes, unit or "N/mm"),
-            *_disagreement(membrane, None, list(found), sorted(wanted)),
-        ]
-    else:
-        membrane = membrane @ turning(angle).T
-        loads, fitted = fit(factor * membrane, places)
-        texts = [
-            *_warnings(every, "element" in axes and not places.axes, unit or "N/mm"),
-            *axis_warnings(places, axes, angle),
-            *_disagreement(membrane, fitted / factor, list(found), sorted(wanted)),
-        ]
-    warnings = tuple(f"{path}: {text}" for text in (*texts, *(() if unit else _title_units(lines))))
-    provenance = Provenance((fingerprint(path, data),), (note,), warnings).joined(loads.provenance)
-    return States(list(found), loads.replace(provenance=provenance))
+    if skewed := [number for number in panels if axes and axes[number].skew > PARALLEL]:
+        yield (
+            f"CSHEAR {listed(skewed)} is skewed, so its shear flow also gives a direct load, "
+            "which is left out. Model the bay with shells."
+        )
+    with_flows = [record for record in chosen if record.kind == "shear flows"]
+    if with_flows:
+        worst = max(with_flows, key=lambda record: np.ptp(record.shear_flows()))
+        flows = np.array(worst.shear_flows())
+        largest = max(np.abs(record.shear_flows()).max() for record in with_flows)
+        if np.abs(flows - flows.mean()).max() > _SPREAD * largest:
+            yield (
+                f"in subcase {worst.subcase}, the shear flow of CSHEAR {worst.element} is from "
+                f"{flows.min():.4g} to {flows.max():.4g} on its four sides. Their mean is used. "
+                "Check that it holds at the hole."
+            )
 
 
 def _title_units(lines: list[str]) -> Iterator[str]:
     """Nastran has no units, but a title, a subtitle or a label may name them."""
-    for i, line in enumerate(lines):
-        page = line.startswith("1") and "PAGE" in line
-        if page or "UNIT" in line or line.startswith(("$TITLE", "$SUBTITLE", "$LABEL")):
-            for n, title in enumerate(lines[i : i + (3 if page else 1)], i + 1):
-                if found := _UNITS.search(title):
-                    yield (
-                        f"line {n} names '{found[0]}', but the forces are read as N/mm. State "
-                        "their unit with unit = in the load file."
-                    )
-                    return
+    for number, title in titles(lines):
+        if found := _UNITS.search(title):
+            yield (
+                f"line {number} names '{found[0]}', but the forces are read as N/mm. State "
+                "their unit with unit = in the load file."
+            )
+            return
 
 
 def _disagreement(
@@ -251,7 +231,7 @@ def _warnings(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
     if element_axes and forces.shape[1] > 1:
         yield (
             "the forces are in each element's own axes. Their mean is right only if those are "
-            "parallel."
+            'parallel. With bulk = "FILE", each element is turned by its own axes.'
         )
     length = {"in": INCH, "ft": 12 * INCH, "mm": 1.0}.get(unit.lower().strip()[-2:], 1000.0)
     membrane, moment = np.abs(forces[..., :3]).max(), np.abs(forces[..., 3:6]).max()

@@ -9,8 +9,9 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Checked, Number, Point
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.bulk import Bulk, Shell
-from planefatigue.readers.loads.gradients import Axes, Places
+from planefatigue.readers.loads.bulk import Bulk
+from planefatigue.readers.loads.element_axes import axes_of, normal
+from planefatigue.readers.loads.gradients import Places
 from planefatigue.readers.text import beside
 from planefatigue.readers.units import LENGTH, consistent
 
@@ -65,7 +66,7 @@ class Placement(Checked):
             "their unit with unit = in the load file."
         )
         odd = self.bulk is not None and unit is None and factor != 1
-        said = Provenance((), (note,), (warning,) * odd)
+        said = Provenance((), (note,), (warning,) if odd else ())
         return places._replace(provenance=places.provenance.joined(said))
 
     def _given(self, numbers: list[int]) -> Array:
@@ -90,12 +91,16 @@ class Placement(Checked):
         return np.array([_unit(x), _unit(np.cross(z, x)), _unit(z)])
 
     def _from_bulk(self, path: Path, numbers: list[int], factor: float) -> Places:
-        frame, origin, bulk = self._frame(), np.array(self.origin or (0.0, 0, 0)), Bulk(path)
-        centres, sizes, axes = [], [], {}
+        frame = self._frame()
+        origin = np.array(self.origin or (0.0, 0, 0))
+        bulk = Bulk(path)
+        centres = []
+        sizes = []
+        axes = {}
         for number in numbers:
             shell = bulk.shell(number)
             corners = factor * (shell.corners - origin) @ frame.T
-            area = np.cross(corners[2] - corners[0], corners[-1] - corners[1])
+            area = frame @ normal(shell)
             if not abs(area[2]) > np.cos(np.radians(_TILT)) * np.linalg.norm(area):
                 raise InputError(
                     f"{path}: element {number} does not lie in the panel's plane. Give the "
@@ -104,27 +109,12 @@ class Placement(Checked):
             flat = corners[:, 0] + 1j * corners[:, 1]
             centres.append(flat.mean())
             sizes.append(np.abs(flat - np.roll(flat, 1)).min())
-            axes[number] = _axes(shell, flat, frame, bool(area[2] > 0))
+            axes[number] = axes_of(shell, frame)
         x, y, o = (", ".join(f"{v:z.6g}" for v in row) for row in (*frame[:2], origin))
         note = f"{path.name}: the panel's origin is at ({o}), with x along ({x}) and y along ({y})"
-        provenance = Provenance(tuple(dict.fromkeys(bulk.files)), (note,))
+        provenance = Provenance(tuple(bulk.files), (note,))
         return Places(np.array(centres), provenance, float(min(sizes)), axes)
 
 
 def _unit(vector: Array) -> Array:
     return vector / float(np.linalg.norm(vector))
-
-
-def _axes(shell: Shell, flat: Array, frame: Array, upward: bool) -> Axes:
-    """A triangle's x axis is its first side. That of a CQUAD4 bisects its diagonals."""
-    side, element, material = float(np.angle(flat[1] - flat[0], deg=True)), None, None
-    if shell.kind == "CTRIA3":
-        element = side
-    elif shell.kind == "CQUAD4":
-        bisector = np.exp(1j * np.angle([flat[2] - flat[0], flat[1] - flat[3]])).sum()
-        element = float(np.angle(bisector, deg=True))
-    if isinstance(shell.material, float):
-        material = side + (shell.material if upward else -shell.material)
-    elif shell.material is not None:
-        material = float(np.angle(complex(*frame[:2] @ shell.material), deg=True))
-    return Axes(element, material, upward)

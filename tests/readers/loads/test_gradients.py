@@ -130,19 +130,6 @@ def test_triangles(folder):
     assert state(loads) == pytest.approx(EXACT) and not loads.provenance.warnings
 
 
-@pytest.mark.parametrize(
-    ("corners", "material", "words"),
-    [
-        ((11, 14, 13, 10), False, "element 1 needs angle = -90.0"),
-        ((10, 11, 14, 13, 30.0), True, "element 1 needs angle = -30.0"),
-        ((11, 10, 13, 14), False, "normal of element 1"),
-    ],
-)
-def test_axes_are_checked(folder, corners, material, words):
-    (warning,) = read(deck(quads=QUADS | {1: corners}), material=material).provenance.warnings
-    assert words in warning
-
-
 def test_only_the_residual_is_a_disagreement(folder):
     assert "disagree" in read("", material=True).provenance.warnings[0]
     loads = read(positions(), forces=lambda z: [*field(z)[:2], z.real - 100], material=True)
@@ -178,7 +165,8 @@ def test_flights(folder):
     [
         ("", "INCLUDE 'gone.bdf'\n", "line 5: INCLUDE 'gone.bdf' is not found"),
         ("", "INCLUDE 'model.bdf'\n", "includes itself"),
-        ("", "GRDSET,,8\nCORD1R,8,10,11,13\n", "coordinate system 8 is not in the bulk data"),
+        ("", "GRDSET,,8\n", "coordinate system 8 is not in the bulk data"),
+        ("", "GRDSET,,8\nCORD1R,8,10,11,13\n", "CORD1R refers to itself"),
         ("", "GRDSET,,8\nCORD2R,8,8,0.,0.,0.,0.,0.,1.,1.\n", "refers to itself"),
         ("", "GRID,10,,1.,1.,1.\n", "grid point 10 is also defined"),
         ("", "GRID,99,,1.,1.,1.\n=,*1,,*1.\n", "repeat with ="),

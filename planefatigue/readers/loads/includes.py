@@ -1,0 +1,129 @@
+"""The lines of Nastran bulk data, gathered from a file and from the files that it includes."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, located
+from planefatigue.readers.text import beside, decode, fingerprint, read_bytes
+
+_DEEPEST = 20  # levels of files that include others
+_INCLUDE = re.compile(r"\s*INCLUDE\b", re.IGNORECASE)
+_BEGIN_BULK = re.compile(r"\s*BEGIN\s+BULK\b")
+_END_OF_EXECUTIVE = re.compile(r"\s*CEND\b")
+_END_OF_DATA = re.compile(r"\s*ENDDATA\b")
+_MODEL_CARD = re.compile(r"(GRID|GRDSET|CORD[12][RCS]|CQUAD[48R]|CTRIA[36R]|CSHEAR)[\s,*]")
+
+
+class Line(NamedTuple):
+    """A line in capitals, without its comment. `fault` says why an INCLUDE was not followed."""
+
+    text: str
+    file: Path
+    number: int
+    fault: str = ""
+
+    @property
+    def place(self) -> str:
+        """The file and the line number, for a message."""
+        return f"{self.file}: line {self.number}"
+
+
+def bulk_lines(path: Path) -> tuple[list[Line], list[tuple[str, str]]]:
+    """Return the lines of the bulk data section, and the fingerprints of the files that were read.
+
+    An INCLUDE above that section need not exist, since it holds no part of the model.
+    """
+    reader = _Reader(path)
+    lines = []
+    for line in reader.lines((path,)):
+        if _END_OF_DATA.match(line.text):
+            break
+        lines.append(line)
+    lines = lines[_start_of_bulk(lines) :]
+    for line in lines:
+        if line.fault:
+            raise InputError(f"{line.place}: {line.fault}")
+    return lines, list(dict.fromkeys(reader.files))
+
+
+def _start_of_bulk(lines: list[Line]) -> int:
+    """Find the first line of bulk data. A file may have bulk data only, with no BEGIN BULK."""
+    start = 0
+    for index, line in enumerate(lines):
+        if _BEGIN_BULK.match(line.text):
+            return index + 1
+        if _END_OF_EXECUTIVE.match(line.text):
+            start = index + 1
+        if _MODEL_CARD.match(line.text):
+            break
+    return start
+
+
+class _Reader:
+    """Follows the INCLUDE lines of one main file."""
+
+    def __init__(self, main: Path) -> None:
+        self.files: list[tuple[str, str]] = []
+        self._main = main
+        self._size = 0
+
+    def lines(self, chain: tuple[Path, ...]) -> Iterator[Line]:
+        """Yield the lines of the last file in a chain of files that include each other."""
+        path = chain[-1]
+        with located(path):
+            data = read_bytes(path, limits.TABLE_BYTES)
+            self._size += len(data)
+            mend = "Include only the part of the model that is needed."
+            limits.check(self._size, limits.TABLE_BYTES, "bytes of bulk data", mend)
+            numbered = enumerate(decode(data).split("\n"), 1)
+        self.files.append(fingerprint(path, data))
+        for number, line in numbered:
+            if _INCLUDE.match(line):
+                name = _included_name(line, numbered)
+                try:
+                    included = self._find(name, chain)
+                except InputError as error:
+                    yield Line("", path, number, f"INCLUDE '{name[:200]}' {error}")
+                else:
+                    yield from self.lines((*chain, included))
+            elif text := line.partition("$")[0].rstrip():
+                yield Line(text.upper(), path, number)
+
+    def _find(self, name: str, chain: tuple[Path, ...]) -> Path:
+        """Find an included file. Solvers differ in the folder that a relative path starts from."""
+        candidates = (beside(file.parent, name) for file in (chain[-1], self._main))
+        found = [path for path in dict.fromkeys(candidates) if _is_file(path)]
+        if not found:
+            raise InputError(
+                f"is not found. Give its path from the folder of {self._main.name}, or remove "
+                "the line if it has no part of the bay."
+            )
+        found = [path for path in found if not any(map(path.samefile, chain))]
+        if not found or len(chain) > _DEEPEST:
+            raise InputError("includes itself. Remove the line.")
+        if len(found) == 2 and len({read_bytes(p, limits.TABLE_BYTES) for p in found}) == 2:
+            raise InputError(
+                f"is ambiguous: both {found[0]} and {found[1]} exist, and they differ. Give the "
+                "full path of the one that the solver read, or rename the other."
+            )
+        return found[0]
+
+
+def _included_name(line: str, following: Iterator[tuple[int, str]]) -> str:
+    """Read the file name of an INCLUDE line. A name in quotes may run over several lines."""
+    name = line.strip()[len("INCLUDE") :].strip()
+    if not name.startswith("'"):
+        name = name.partition("$")[0]
+    while name.count("'") == 1 and (more := next(following, None)):
+        name += more[1].strip()
+    return name.split("'")[1] if "'" in name else name.strip('" ')
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
