@@ -40,7 +40,10 @@ class _Compiling(event.Listener):
     count = 0
 
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("planefatigue."):
+        # numba calls this for the caller's functions too, and they may have no module.
+        function = getattr(started.data.get("dispatcher"), "py_func", None)
+        module = getattr(function, "__module__", None)
+        if isinstance(module, str) and module.startswith("planefatigue."):
             self.count += 1
             progress.tell(COMPILING, self.count, max(self.count + 1, 30))
 

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
 if sys.platform == "win32":
@@ -55,12 +55,15 @@ else:
 
     @contextmanager
     def stack_limit_kept() -> Iterator[None]:
-        """Put the limit on the size of the stack back afterwards."""
+        """Put the limit on the size of the stack back afterwards, if the system allows it."""
         limit = resource.getrlimit(resource.RLIMIT_STACK)
         try:
             yield
         finally:
-            resource.setrlimit(resource.RLIMIT_STACK, limit)
+            # macOS may refuse even an unchanged limit. A larger stack harms no result.
+            if resource.getrlimit(resource.RLIMIT_STACK) != limit:
+                with suppress(ValueError, OSError):
+                    resource.setrlimit(resource.RLIMIT_STACK, limit)
 
 
 @contextmanager
