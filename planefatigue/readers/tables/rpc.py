@@ -4,6 +4,8 @@ The header is 128-byte records, a 32-byte key and its value, in blocks of 512 by
 each with PTS_PER_GROUP points of every channel in turn. The last group is padded to full length.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planefatigue.base import limits
@@ -13,6 +15,8 @@ from planefatigue.readers.tables.table import Table
 
 _ORDERS = {"BINARY": "<", "BINARY_IEEE_LITTLE_END": "<", "BINARY_IEEE_BIG_END": ">"}
 _TYPES = {"SHORT_INTEGER": "i2", "FLOATING_POINT": "f4"}
+_WIDTHS = {2: "SHORT_INTEGER", 4: "FLOATING_POINT", 8: "double precision"}  # by bytes a value
+_FILLER = b"\0 \r\n\x1a"  # what programs leave at the end of a file
 _AGAIN = "The file is damaged: export it again."
 
 
@@ -52,6 +56,82 @@ class _Header(dict[str, str]):
         return known[value]
 
 
+class _Groups(NamedTuple):
+    """The number of channels, the points of each in one group, and the points of each in all."""
+
+    channels: int
+    group: int
+    points: int
+
+    @property
+    def rest(self) -> int:
+        """The points of each channel in a last group that is not full."""
+        return self.points % self.group
+
+    @property
+    def unpadded(self) -> int:
+        """The number of values, if the last group is not padded."""
+        return self.channels * self.points
+
+    @property
+    def padding(self) -> int:
+        """The values that fill the last group of one channel."""
+        return -self.points % self.group
+
+    @property
+    def padded(self) -> int:
+        """The number of values, if the last group is padded."""
+        return self.unpadded + self.channels * self.padding
+
+
+def _check_type(header: _Header, groups: _Groups, body: memoryview, width: int) -> None:
+    """Refuse values whose size is that of another data type. They would be read as noise."""
+    if len(body) == width * groups.unpadded:
+        return
+    if len(body) == width * groups.padded:
+        # Wider values with no padding can have this size too. Padding is one value, repeated.
+        padding = np.frombuffer(body[len(body) - width * groups.padding :], f"u{width}")
+        if len(np.unique(padding)) == 1:
+            return
+    for other, name in _WIDTHS.items():
+        if other != width and len(body) in (other * groups.unpadded, other * groups.padded):
+            raise InputError(
+                f"{_stated_type(header, width)}, but the size of its data, {len(body):,} bytes, "
+                f"fits {name} values. Export it again, with the right DATA_TYPE in its header."
+            )
+
+
+def _stated_type(header: _Header, width: int) -> str:
+    if "DATA_TYPE" in header:
+        return f"its header has DATA_TYPE = {_WIDTHS[width]}"
+    return f"its header has no DATA_TYPE, which means {_WIDTHS[width]}"
+
+
+def _last_group(header: _Header, groups: _Groups, body: memoryview, width: int) -> int:
+    """Return the stored length of one channel's last group. Every byte must be accounted for."""
+    _check_type(header, groups, body, width)
+    if len(body) == width * groups.padded:
+        return groups.group
+    beyond = len(body) - width * groups.unpadded
+    fills_block = 0 < beyond < 512 and len(body) % 512 == 0 and not any(body[-beyond:])
+    if beyond == 0 or (fills_block and len(body) < width * groups.padded):
+        return groups.rest  # some writers do not pad
+    needed = groups.padded - groups.padding
+    if len(body) < width * needed:
+        raise InputError(
+            f"it ends after {len(body) // width:,} of {needed:,} values, so it is cut short or "
+            f"its DATA_TYPE is wrong. {_AGAIN}"
+        )
+    end = groups.padded if len(body) > width * groups.padded else needed
+    if bytes(body[width * end :]).strip(_FILLER):
+        raise InputError(
+            f"{_stated_type(header, width)}, so its {groups.unpadded:,} values need "
+            f"{width * groups.padded:,} bytes, but the size of its data is {len(body):,} bytes. "
+            f"DATA_TYPE, CHANNELS or FRAMES is wrong. {_AGAIN}"
+        )
+    return groups.group
+
+
 class RpcTable(Table):
     """Channels as columns. Integers are multiplied by their channel's SCALE."""
 
@@ -65,16 +145,10 @@ class RpcTable(Table):
         channels, self._group = header.count("CHANNELS"), header.count("PTS_PER_GROUP")
         points = header.count("FRAMES") * header.count("PTS_PER_FRAME")
         limits.check(points, limits.STATES, "states", "Export a shorter part.")
-        self._values = np.frombuffer(
-            data, kind, max(len(data) - start, 0) // kind.itemsize, min(start, len(data))
-        )
-        whole, rest = divmod(points, self._group)
-        self._last = (
-            rest if len(self._values) == channels * points else self._group
-        )  # some writers do not pad
-        needed = whole * self._group * channels + (rest and (channels - 1) * self._last + rest)
-        if len(self._values) < needed:
-            raise InputError(f"it ends after {len(self._values):,} of {needed:,} values. {_AGAIN}")
+        body = memoryview(data)[start:]
+        groups = _Groups(channels, self._group, points)
+        self._last = _last_group(header, groups, body, kind.itemsize)
+        self._values = np.frombuffer(body, kind, len(body) // kind.itemsize)
         self._points, self._length = (
             points,
             min(header.count("SAMPLES"), points) if "SAMPLES" in header else points,
