@@ -3,6 +3,7 @@
 import codecs
 import io
 import logging
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,11 @@ from planefatigue.readers.text import decode
 from planefatigue.readers.units import INCH
 
 _NAMES = {2, 6, 8, 9}  # the group codes that name a block, line type, layer or variable
+_OF_ANY_ENTITY = {6, 8, 48, 60, 62, 67}  # line type, layer, scale, visibility, colour and space
+_OF_WHOLE_POLYLINE = {38, 39, 43, 70, 210}  # elevation, thickness, width, flags and normal
+# A file with no header counts as R12, and loses the sections that R12 lacks. They hold no edges.
+_HARMLESS = re.compile(r"(?i)missing (?:DXF )?ENDSEC|Removed unsupported \w+ section")
+_COMMA_NUMBER = re.compile(rb"[-+]?[\d.]*,\d+(?:[eE][-+]?\d+)?")
 _SURVEY_FOOT = 1_200_000 / 3937
 _UNITS = {  # by $INSUNITS: the name, and the length in mm
     1: ("in", INCH),
@@ -81,6 +87,45 @@ def _plain(tag: Any) -> Any:
     return type(tag)(tag.code, decode_dxf_unicode(tag.value).strip())
 
 
+def _refuse_decimal_commas(lines: list[bytes]) -> None:
+    """Name the first number that has a comma. Lines alternate between a group code and a value."""
+    from ezdxf.lldxf.types import TYPE_TABLE
+
+    first = next(i for i, line in enumerate(lines) if line)
+    for i in range(first + 1, len(lines), 2):
+        value = lines[i].strip()
+        code = lines[i - 1].strip()
+        if _COMMA_NUMBER.fullmatch(value) and code.isdigit() and int(code) in TYPE_TABLE:
+            raise InputError(
+                f"line {i + 1}: the number '{value[:40].decode()}' has a decimal comma, and DXF "
+                "needs a decimal point. Set the exporting program, or the computer's region, to "
+                "use a point, and export the drawing again."
+            )
+
+
+def _with_markers(record: Any) -> Any:
+    """Give an LWPOLYLINE the subclass markers that ezdxf needs.
+
+    OpenSCAD writes this entity in a file of an older version, from which ezdxf strips the markers.
+    """
+    from ezdxf.lldxf.types import DXFTag
+
+    if record[0].value != "LWPOLYLINE" or any(tag.code == 100 for tag in record):
+        return record
+    common = [tag for tag in record if tag.code in _OF_ANY_ENTITY]
+    own = [tag for tag in record[1:] if tag.code not in _OF_ANY_ENTITY]
+    # In R12, ezdxf looks for the attributes before the first marker, so they stand there too.
+    attributes = [tag for tag in record if tag.code in _OF_ANY_ENTITY | _OF_WHOLE_POLYLINE]
+    return [
+        record[0],
+        *attributes,
+        DXFTag(100, "AcDbEntity"),
+        *common,
+        DXFTag(100, "AcDbPolyline"),
+        *own,
+    ]
+
+
 def _text_tags(data: bytes) -> Iterator[Any]:
     from ezdxf.lldxf.types import DXFTag
     from ezdxf.recover import Recover
@@ -89,17 +134,18 @@ def _text_tags(data: bytes) -> Iterator[Any]:
         raise ValueError("it is empty")
     if b"\0" in data[:100]:
         data = decode(data).encode()
-    data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+    data = data.removeprefix(codecs.BOM_UTF8)
     if b"EOF" not in data.rstrip()[-200:]:
         raise ValueError("it is cut short")
-    parsed = Recover.run(io.BytesIO(b"\n".join(line.rstrip() for line in data.splitlines())))
-    if faults := parsed.errors + parsed.fixes:
-        harmless = ("Missing DXF ENDSEC", "missing ENDSEC")
-        for _, fault in faults:
-            if not any(words in fault for words in harmless):
-                raise ValueError(fault)
+    lines = [line.rstrip() for line in data.splitlines()]
+    _refuse_decimal_commas(lines)
+    parsed = Recover.run(io.BytesIO(b"\n".join(lines).lstrip()))
+    for _, fault in parsed.errors + parsed.fixes:
+        if not _HARMLESS.search(fault):
+            raise ValueError(fault)
     for section in parsed.section_dict.values():
-        yield from (tag for record in section for tag in record)
+        for record in section:
+            yield from _with_markers(record)
         yield DXFTag(0, "ENDSEC")
     yield DXFTag(0, "EOF")
 

@@ -8,7 +8,7 @@ from planefatigue.model.checked import Checked, Point
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.drawings.notches import take_notch
+from planefatigue.readers.drawings.notches import Notch, take_notch
 from planefatigue.readers.drawings.web import read_drawing
 from planefatigue.readers.units import LENGTH
 
@@ -31,6 +31,13 @@ def _reference(table: str, block: Record) -> _Reference:
         return _Reference.from_record(given)
 
 
+def _account(path: Path, name: str, notch: Notch) -> Provenance:
+    """Say which part of the outline became a cut-out."""
+    note = f"{path.name}: cutout '{name}' {notch.extent}"
+    warnings = (f"{path}: cutout '{name}' {notch.doubt}",) if notch.doubt else ()
+    return Provenance(notes=(note,), warnings=warnings)
+
+
 def with_drawing(
     path: Path, web: Record, parts: dict[str, list[Record]], source: Any
 ) -> tuple[Record, dict[str, list[Record]], Provenance]:
@@ -51,7 +58,10 @@ def with_drawing(
         shapes: list[Record] = drawn[where.layer] if where.layer else [{}]
         if where.at:
             with located(f"cutout '{block['name']}'"):
-                outline, shapes[0] = take_notch(outline, complex(*where.at) * factor)
+                notch = take_notch(outline, complex(*where.at) * factor)
+            outline = notch.outline
+            shapes = [notch.cutout]
+            provenance = provenance.joined(_account(path, block["name"], notch))
         for number, shape in enumerate(shapes, 1):
             name = {"name": f"{block['name']}{number}"} if len(shapes) > 1 else {}
             found[table].append(block | scaled(shape, 1 / factor) | name)
