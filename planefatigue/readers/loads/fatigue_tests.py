@@ -10,13 +10,14 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.loads.histories import Blocks
 from planefatigue.model.provenance import Provenance
+from planefatigue.readers.loads import runouts
 from planefatigue.readers.loads.blocks import extremes
 from planefatigue.readers.loads.history import read_stress
+from planefatigue.readers.loads.life_units import is_life_heading, life_unit
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table, TableFormat
-from planefatigue.readers.tables.unused import NO, YES
 from planefatigue.readers.text import beside
 from planefatigue.readers.units import LENGTH, STRESS
 
@@ -27,8 +28,7 @@ _BY_NAME = {
     "scale": ("scale",),
     "kt": ("Kt",),
     "gradient": ("gradient",),
-    "runout": ("runout", "run-out", "runouts", "censored", "suspended", "survived", "unbroken"),
-    "failed": ("failed", "failure", "fracture", "fractured", "broken"),
+    **runouts.HEADINGS,
 }
 _SPECIMEN = ("specimen", "specimen id", "specimen no", "coupon", "sample", "id", "name", "test")
 _COLUMNS = (*_BY_MEANING, *_BY_NAME, "specimen")
@@ -38,14 +38,8 @@ _SPELLINGS = (
     *("max_stress", "min_stress"),
     *(name for names in _BY_NAME.values() for name in names),
 )
-_COUNTED = ("cycles", "passes", "n", "nf")
-_PLAIN = {"scale": ("mpa",), "life": _COUNTED, "cycles": _COUNTED, "passes": _COUNTED, "R": ("r",)}
-_RAN_OUT = (*_BY_NAME["runout"], "ro", "nofailure", "dnf")
-_FAILED = (*_BY_NAME["failed"], "fail")
-
-
-def _word(text: str) -> str:
-    return cells.key(text).removesuffix(".0").replace("run-out", "runout")
+_LIVES = ("life", "cycles", "passes")
+_PLAIN = {"scale": ("mpa",), "R": ("r",)}
 
 
 def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
@@ -53,25 +47,22 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
     found = table.roles(_BY_MEANING, mapped)
     for key, names in _BY_NAME.items():
         if key not in found and (k := table.find(*names, *(f"{n}?" for n in names))) is not None:
-            # A column `failure` may say where each specimen broke, and not whether.
-            words = set(map(_word, table.texts(k))) - {"", "-"}
-            says = key != "failed" or words & {*YES, *NO, *_RAN_OUT, *_FAILED}
+            says = key != "failed" or runouts.says_whether_failed(table, k)
             found |= {key: k} if says and k not in found.values() else {}
+    if found.keys().isdisjoint(_LIVES):
+        lives = [k for k, heading in enumerate(table.headers) if is_life_heading(heading)]
+        if len(lives) == 1 and lives[0] not in found.values():
+            found["life"] = lives[0]
     for name in _SPECIMEN:
         if "specimen" not in found and (k := table.find(name)) not in (None, *found.values()):
             found["specimen"] = k or 0
+    runouts.refuse_unread_runouts(table, found)
     flagged = "runout" in found or "failed" in found
     for k, name in enumerate(table.names):
         if k in found.values():
             continue
-        words = set(map(_word, table.texts(k)))
-        if not flagged and any("runout" in word or word in _RAN_OUT for word in words):
-            raise InputError(
-                f"column {table.label(k)} names run-outs, which would be taken for failures. "
-                f"Add a column runout with yes or no, or give --map runout={k + 1}."
-            )
         near = difflib.get_close_matches(cells.key(name), map(cells.key, _SPELLINGS), 1, 0.75)
-        if near and cells.key(name) not in _FAILED and not mapped:
+        if near and cells.key(name) not in runouts.FAILED and not mapped:
             raise InputError(
                 f"column {table.label(k)} is not known, and is too like one that is to be "
                 f"ignored. Rename it, or map it with --map. The columns are {', '.join(_COLUMNS)}."
@@ -95,9 +86,10 @@ def read_tests(
     with located(path):
         table = read_table(path, form, _SPELLINGS, data=data)
         found = _find_columns(table, form)
-        columns = {key: _values(table, key, k, form.unit) for key, k in found.items()}
+        columns = {key: _values(table, key, found, form.unit) for key in found}
         spectra: dict[tuple[str, bool], Any] = {}
-        tests, provenance = [], table.provenance(found.values())
+        tests = []
+        of_spectra = Provenance()
         for i in range(len(table)):
             row = {key: values[i] for key, values in columns.items() if values[i] is not None}
             with located(table.place(i)):
@@ -108,9 +100,11 @@ def read_tests(
                             beside(path.parent, key[0]), None, key[1], unit=form.unit
                         )
                         spectra[key] = read if isinstance(read, Blocks) else read.values
-                        provenance = provenance.joined(read.provenance)
+                        of_spectra = of_spectra.joined(read.provenance)
                     row["spectrum"] = spectra[key]
                 tests.append(_test(row))
+        runouts.check_failures(table, found, tests)
+        provenance = table.provenance(found.values()).joined(of_spectra)
         return tests, provenance, _unit(table, found, form.unit)
 
 
@@ -122,14 +116,17 @@ def _unit(table: Table, found: dict[str, int], stated: str | None) -> StressUnit
     return StressUnit()
 
 
-def _values(table: Table, key: str, column: int, unit: str | None) -> list[Any]:
-    """A column, with None for its empty cells."""
+def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> list[Any]:
+    """Read the column that was found for `key`, with None for its empty cells."""
+    column = found[key]
     if key == "spectrum":
         return [None if text in ("", "-") else text for text in table.texts(column)]
     if key == "specimen":
         return [text[:200] or None for text in table.texts(column)]
     if key in ("runout", "failed"):
-        return _runouts(table, key, column)
+        return runouts.read_flags(table, key, column)
+    if key in _LIVES:
+        return _lives(table, key, found)
     own, factor, said = table.unit(column), 1.0, ""
     values = table.optional(column)
     filled = np.array([value for value in values if value is not None])
@@ -149,21 +146,26 @@ def _values(table: Table, key: str, column: int, unit: str | None) -> list[Any]:
     return [value if value is None else value * factor for value in values]
 
 
-def _runouts(table: Table, key: str, column: int) -> list[bool]:
-    """Which tests ran out, from a column that says so or from one that says which failed."""
-    words = [_word(text) for text in table.texts(column)]
-    meaning = dict.fromkeys(YES, key == "runout") | dict.fromkeys(NO, key != "runout")
-    meaning |= dict.fromkeys(_RAN_OUT, True) | dict.fromkeys(_FAILED, False)
-    if key == "failed":
-        del meaning["f"]  # false, or failed
-    if any(meaning.get(word) == meaning[""] for word in set(words) - {"", "-"}) and key == "failed":
-        del meaning[""], meaning["-"]  # run-outs are marked, so a gap is not one
-    for i, word in enumerate(words):
-        if word not in meaning:
-            raise InputError(f"{table.place(i, column)}: '{word}' is not clear. Give yes or no.")
-    ran_out = [meaning[word] for word in words]
-    table.notes.append(f"run-outs: {sum(ran_out)}, by column {table.label(column)}")
-    return ran_out
+def _lives(table: Table, key: str, found: dict[str, int]) -> list[float | None]:
+    """Read a column of lives in cycles or passes, with None for its empty cells."""
+    column = found[key]
+    values = table.optional(column)
+    filled = [row for row, value in enumerate(values) if value is not None]
+    if not filled:
+        return values
+    unit, factor = life_unit(table, column, found.values())
+    if unit and "spectrum" in found:
+        spectra = _values(table, "spectrum", found, None)
+        for row in filled:
+            if spectra[row]:
+                raise InputError(
+                    f"{table.place(row, column)}: a life under a spectrum is in passes, not in "
+                    f"{unit}. Give it in a column named passes."
+                )
+    lives = [None if value is None else value * factor for value in values]
+    said = f" cycles (from {unit})" if unit else ""
+    table.note_range(column, np.array([lives[row] for row in filled]), said, key)
+    return lives
 
 
 def _test(row: dict[str, Any]) -> FatigueTest:
