@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from planefatigue.analysis.life.panel import analyze_panel
-from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.run import run
+from planefatigue.analysis.work import Analysis
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
 from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.panel import Panel
@@ -44,14 +46,5 @@ def analyze(
     panel, loads = as_panel(panel), as_loads(loads)
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
-    return warning_of(
-        analyze_panel(
-            panel,
-            loads,
-            material,
-            settings,
-            check_mesh=check_mesh,
-            target_life=target_life,
-            field=field,
-        )
-    )
+    analysis = Analysis(Problem.of(panel, loads, material, settings), field=field)
+    return warning_of(run(analysis, check_mesh=check_mesh, target_life=target_life))

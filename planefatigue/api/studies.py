@@ -73,7 +73,8 @@ def batch(
     goal = Goal.from_record(
         {"minimize": minimize, "required": loads.required, "min_buckling": least}
     )
-    study = Study(designs, loads, as_settings(methods, options, mesh, max_size, buckling), goal)
+    settings = as_settings(methods, options, mesh, max_size, buckling)
+    study = Study(designs, loads, settings.replace(min_buckling=least or 1.0), goal)
     return warning_of(run_batch(study, grid, rows, remesh, running))
 
 
@@ -143,5 +144,6 @@ def optimize(
     goal = Goal.from_record(
         {"minimize": minimize, "required": loads.required, "min_buckling": least}
     )
-    study = Study([design], loads, as_settings(methods, options, mesh, max_size, bool(least)), goal)
+    settings = as_settings(methods, options, mesh, max_size, buckling=bool(least))
+    study = Study([design], loads, settings.replace(min_buckling=least or 1.0), goal)
     return warning_of(run_search(study, vary, bounded, running))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from planefatigue.analysis.life.results import Life, Result, shortest
+from planefatigue.analysis.life.results import Life, shortest
+from planefatigue.analysis.result import Result
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 from planefatigue.report import trust, wording
@@ -36,9 +37,7 @@ def life_answer(
         "method": life.method,
         "material": material.name,
         "worse": shorter if worst.life_passes < passes else "",
-        "mass": wording.mass(
-            material.density and material.density * panel.volume * 1e-9, panel.volume
-        ),
+        "mass": wording.mass(material.mass(panel.volume), panel.volume),
     }
 
 

@@ -50,8 +50,8 @@ class Session:
             return answer
         try:
             if not self._preview:
-                self._preview = Preview(version.material, snapshot.loads, snapshot.method)
-            lives = self._preview.lives(panel)
+                self._preview = Preview(snapshot.problem())
+            lives = self._preview.analysis(panel).lives.results
         except (InputError, ComputationError) as error:  # the position itself is possible
             return answer | {"failure": str(error)}
         with snapshot.showing():

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.run import run
+from planefatigue.analysis.work import Analysis
+from planefatigue.api.arguments import as_settings
 from planefatigue.api.panel import analyze
 from planefatigue.app import answers, drawing
 from planefatigue.app.editing.document import Version
@@ -42,6 +46,11 @@ class Snapshot:
         """A geometry in inches has its results in inches and ksi."""
         return units.showing(self.version.design.factor != 1)
 
+    def problem(self, panel: Panel | None = None) -> Problem:
+        """Bind the design, or a changed panel, as `planefatigue run` would."""
+        settings = as_settings(self.method, None, "normal", buckling=True)
+        return Problem.of(panel or self.version.panel, self.loads, self.version.material, settings)
+
     def result(self) -> Result:
         """What `planefatigue run` gives."""
         panel, _ = self.version.panel, self.loads
@@ -59,8 +68,7 @@ class Snapshot:
 
     def margins(self, panel: Panel) -> dict[str, Any]:
         """The margins of a changed panel, without the mesh check."""
-        result = analyze(panel, self.loads, methods=self.method, check_mesh=False, field=False)
-        return answers.margin_answer(result)
+        return answers.margin_answer(run(Analysis(self.problem(panel)), check_mesh=False))
 
 
 @lru_cache(maxsize=64)

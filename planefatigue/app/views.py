@@ -94,7 +94,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
         for edge in life.holes
     ]
     kind = "Elastic plus residual stress" if result.treatments else "Elastic stress"
-    if spot.stresses.state is not None:
+    if spot.stresses.path.state is not None:
         kind = "Steps were inserted between the load states, and are counted as states here. Stress"
     web = []
     if life.hot_spot.s is None and life.field_searched and life.damage:

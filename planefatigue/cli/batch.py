@@ -152,14 +152,14 @@ def _summarise(result: "Batch") -> None:
 
     if top := result.standing[:_SHOWN]:
         say(wording.batch_verdict(result), bold=True)
-        if needed := wording.limits(result.study):
-            say(f"{sum(v.feasible for v in result.variants):,} of the variants have {needed}")
+        if count := wording.feasible_count(result):
+            say(count)
         columns = {"Variant": [variant.name for variant in top]}
         columns |= {name: [f"{v.values[name]:.6g}" for v in top] for name in result.names[:6]}
         more = {
             "Mass": [wording.mass(v.mass, v.volume) for v in top],
             "Buckling": [wording.buckling(v.buckling_factor) for v in top],
-            "Verdict": [wording.outcome(v, result.study) for v in top],
+            "Verdict": [wording.outcome(v) for v in top],
         }
         show_lives(columns | {"Hole": [str(v.critical_hole) for v in top]}, top, more)
     say(

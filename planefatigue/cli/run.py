@@ -20,7 +20,7 @@ from planefatigue.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.life.results import Result
+    from planefatigue.analysis.result import Result
 
 
 def run(

@@ -288,6 +288,10 @@ class Material(Checked):
                 )
         return self
 
+    def mass(self, volume: float) -> float | None:
+        """Give the mass in kg of a volume in mm³, or None if the material has no density."""
+        return self.density and self.density * volume * 1e-9
+
     @classmethod
     def describe(cls, key: str) -> str:
         """A key as a material file has it; a section with the constants that it must have."""

@@ -117,4 +117,6 @@ class Settings(Checked):
     mesh: str = "normal"
     max_size: float | None = None
     buckling: bool = False
+    min_buckling: float = 1.0  # the factor that the buckling check requires
     collapse: bool = False
+    held_gradients: dict[str, float] = {}  # in 1/mm, on edges whose shape a search may change

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Result
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot
+from planefatigue.analysis.result import Result
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.records.studies import variant_row

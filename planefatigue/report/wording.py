@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from planefatigue.model.geometry.edges import NOUNS
@@ -10,13 +11,14 @@ from planefatigue.report import units
 
 if TYPE_CHECKING:
     from planefatigue.analysis.fitting.material import MaterialFit
-    from planefatigue.analysis.life.results import HotSpot, Life, Result
+    from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
     from planefatigue.analysis.margins.margin import Margin
+    from planefatigue.analysis.result import Result
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
     from planefatigue.studies.optimize import Optimum
-    from planefatigue.studies.study import Study, Variant
+    from planefatigue.studies.variant import Variant
 
 
 def figure(value: float | None) -> str:
@@ -66,12 +68,16 @@ def place(spot: HotSpot) -> str:
     return f"{'the outline' if spot.site == 'outline' else 'the web'} near {spot.hole} ({where})"
 
 
-def verdict(result: Result) -> str:
-    """The answer to "does it pass?"."""
-    failed = [margin.check for margin in result.margins if margin.fails]
-    if failed:
-        return f"FAIL in {' and '.join([', '.join(failed[:-1])] * (len(failed) > 1) + failed[-1:])}"
+def verdict(result: Result | Variant) -> str:
+    """Answer "does it pass?"."""
+    if failed := [margin.check for margin in result.margins if margin.fails]:
+        return f"FAIL in {in_words(failed)}"
     return "PASS" if result.verdict else "No verdict: no life is required"
+
+
+def in_words(parts: Sequence[str]) -> str:
+    """Join some words as in a sentence: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def unchecked(result: Result) -> str:
@@ -137,27 +143,26 @@ def batch_verdict(result: Batch) -> str:
         )
     if not best.feasible:
         return f"No variant passes; the nearest is variant {best.name}"
-    return f"Lightest that passes: variant {best.name}, {mass(best.mass, best.volume)}"
+    kind = "that passes" if best.verdict else "with no negative margin"
+    return f"Lightest {kind}: variant {best.name}, {mass(best.mass, best.volume)}"
 
 
-def limits(study: Study) -> str:
-    """What a variant must reach to pass."""
-    parts = [f"a life of at least {required_life(study.loads)}"] * bool(study.goal.required)
-    if study.goal.min_buckling:
-        parts.append(f"a buckling factor of at least {study.goal.min_buckling:g}")
-    parts += ["no failure in bearing"] * any(design.parts["force"] for design in study.designs)
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def feasible_count(result: Batch) -> str:
+    """Say how many variants have no negative margin, and which checks that covers."""
+    checks = dict.fromkeys(margin.check for v in result.variants for margin in v.margins)
+    if not checks:
+        return ""
+    count = sum(variant.feasible for variant in result.variants)
+    text = f"{count:,} of the variants have no negative margin in {in_words(list(checks))}"
+    loads = result.study.loads
+    return f"{text}; a life of {required_life(loads)} is required" if loads.required else text
 
 
-def outcome(variant: Variant, study: Study) -> str:
-    """Whether a variant passes, or which checks it fails."""
-    goal = study.goal
-    checks = {
-        "life": (variant.life_passes or 0) < (goal.required or 0),
-        "buckling": (variant.buckling_factor or math.inf) < (goal.min_buckling or 0),
-        "bearing": (variant.bearing_margin or 0) < 0,
-    }
-    return "pass" if variant.feasible else f"fails {', '.join(k for k in checks if checks[k])}"
+def outcome(variant: Variant) -> str:
+    """Say in a few words whether a variant passes, or which checks it fails."""
+    if failed := [margin.check for margin in variant.margins if margin.fails]:
+        return f"fails {', '.join(failed)}"
+    return variant.verdict or "no verdict"
 
 
 def factor(target: Target | None) -> str:

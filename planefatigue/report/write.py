@@ -9,8 +9,8 @@ from typing import Any
 from planefatigue.analysis.cracks.results import CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.notch_rule import NotchFit
-from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.point.notch import PointResult
+from planefatigue.analysis.result import Result
 from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.report import units

@@ -4,24 +4,22 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from planefatigue.analysis.margins.static import static_checks
+from planefatigue.analysis.margins.buckling import check_buckling
+from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.notebook import Framed
 from planefatigue.base.summary import rounded, summary
 from planefatigue.model.geometry.design import Design
-from planefatigue.model.material import given
 from planefatigue.studies.runner import Runner, Running
-from planefatigue.studies.study import Study, Task, Variant
+from planefatigue.studies.study import Study, Task
+from planefatigue.studies.variant import Variant
 
-_COLUMNS = {"variant", *(field.name for field in fields(Variant) if field.repr)} - {
-    "name",
-    "values",
-}
+_COLUMNS = set(Variant().row(()))
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -48,7 +46,7 @@ class Batch(Framed):
 
     @property
     def lightest(self) -> Variant | None:
-        """The lightest variant that meets the required life and does not buckle."""
+        """The lightest variant that has no negative margin."""
         passing = [variant for variant in self.ranking if variant.feasible]
         return min(passing, key=lambda variant: variant.mass or variant.volume or 0, default=None)
 
@@ -70,10 +68,9 @@ class Batch(Framed):
 
 def _standing(study: Study, variants: Sequence[Variant]) -> list[Variant]:
     """Where mass is asked: those that pass by mass, then the others by how near they are."""
-    goal, ranked = study.goal, sorted((v for v in variants if v.ok), key=lambda v: v.rank)
-    by_mass = goal.replace(minimize="mass")
-    if goal.minimize or goal.required:
-        ranked.sort(key=lambda variant: (not variant.feasible, by_mass.rank(variant)))
+    ranked = sorted((v for v in variants if v.ok), key=lambda v: v.rank)
+    if study.goal.minimize or study.goal.required:
+        ranked.sort(key=study.goal.replace(minimize="mass").rank)
     return ranked
 
 
@@ -155,14 +152,11 @@ def _unchecked(study: Study, best: Variant) -> list[str]:
     """A winner is checked for buckling, also where the other variants were not."""
     if study.settings.buckling:
         return []
-    design, settings = study.designs[best.design], study.settings.replace(buckling=True)
-    panel = design.panel(best.values)
-    loads = study.loads.with_forces(panel.force_names, panel.contour.centroid)
     try:
-        found = static_checks(panel, given(design.material), loads, settings).warnings
+        problem = study.problem(best.design, best.values, buckling=True)
+        return list(check_buckling(Analysis(problem)).warnings)
     except InputError:  # its supports leave it no buckling load
         return []
-    return [text for text in found if text not in best.warnings]
 
 
 def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]:

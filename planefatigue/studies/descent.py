@@ -13,9 +13,10 @@ from scipy.linalg import solve_triangular
 from scipy.optimize import nnls
 
 from planefatigue.base.arrays import Array
-from planefatigue.studies.goal import LIFE_POWER, PENALTY, Goal
+from planefatigue.studies.goal import AIM, PENALTY, Goal
 from planefatigue.studies.space import Space
-from planefatigue.studies.study import Task, Variant
+from planefatigue.studies.study import Task
+from planefatigue.studies.variant import Variant
 
 _DIFFERENCE = 1e-4  # of each range
 _FIRST_STEP, _LONGEST_STEP = 0.15, 0.35
@@ -95,24 +96,18 @@ def allowed_near(space: Space, values: dict[str, float]) -> dict[str, float] | N
 
 
 def _rows(variant: Variant, goal: Goal) -> tuple[Array, Array]:
-    """The aims and the limits of a variant, with slopes per unit of the space."""
+    """Give the aims and the limits of a variant, with slopes per unit of the space."""
     assert variant.slopes
     size = 1 + len(variant.values)
-    rows = {
-        k: np.reshape(v, (-1, size)) / np.r_[1, [_DIFFERENCE] * (size - 1)]
-        for k, v in variant.slopes.items()
-    }
-    limits, first = [np.empty((0, size))], np.eye(size)[0]
-    if goal.required and variant.damage:
-        short = LIFE_POWER * math.log(goal.required / (variant.life_passes or 1e-30))
-        limits.append(rows["life"] + short * first)
-    if goal.min_buckling and variant.buckling_factor and "buckling" in rows:
-        limits.append(
-            rows["buckling"] + math.log(goal.min_buckling / variant.buckling_factor) * first
-        )
-    if goal.limited and variant.bearing_margin is not None:
-        limits.append(rows["bearing"] - math.log1p(max(variant.bearing_margin, -0.999)) * first)
-    return rows["mass" if goal.minimize else "life"], np.vstack(limits) + _CONVERGED * first
+    per_unit = np.r_[1, np.full(size - 1, _DIFFERENCE)]
+    rows = {kind: np.reshape(x, (-1, size)) / per_unit for kind, x in variant.slopes.items()}
+    level = np.eye(size)[0]
+    limits = [
+        rows[check] + (excess + _CONVERGED) * level
+        for check, excess in goal.excesses(variant).items()
+        if check in rows
+    ]
+    return rows[AIM], np.vstack([np.empty((0, size)), *limits])
 
 
 def descend(

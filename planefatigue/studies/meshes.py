@@ -1,8 +1,10 @@
-"""The mesh that a worker keeps, to move it for the next variant."""
+"""Meshes that are kept, to move them for the next variant."""
 
-from collections.abc import Callable, Sequence
+from collections import OrderedDict
 from typing import NamedTuple
 
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.work import Meshes, MeshRule
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fem.compiled.assembly import System
 from planefatigue.fem.membrane.perturbation import perturbed
@@ -10,73 +12,78 @@ from planefatigue.fem.membrane.solution import UnitSolution, compiled, solve_uni
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph, nudged
-from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.material import Material, given
-from planefatigue.studies.study import Task
 
-_KEPT = 4
+_KEPT = 12  # meshes of all purposes
+
+MeshStore = OrderedDict[tuple[Panel, Density], tuple[Morph, System]]
 
 
-class Factorised(NamedTuple):
+class _Factorised(NamedTuple):
     """A solution, with the factors that serve for the panels next to it."""
 
     solution: UnitSolution
     system: System
     morph: Morph
-    remeshed: bool
-
-    def beside(self, panel: Panel) -> UnitSolution | None:
-        """The solution of a panel that differs very little, if it has the same kind of mesh."""
-        # Rings take up a move of their edge. Without them, the whole mesh must follow it.
-        density = self.morph.density
-        mesh = (not density.rings and self.morph.fit(panel)) or nudged(
-            self.solution.mesh, panel, density
-        )
-        return None if mesh is None else perturbed(self.solution, self.system, mesh)
 
 
-class Meshes:
-    """What `solve` gives depends on its task alone, never on what was solved before."""
+class MovingMeshes(Meshes):
+    """Moves the meshes of the panel `base` if they fit, and else makes the panel's own.
 
-    def __init__(self, density: Callable[[Panel], Density]) -> None:
-        self._density = density
-        self._kept: dict[str, tuple[Morph, System] | None] = {}
+    A solution depends on the problem and on `base` alone, never on what the `store` holds.
+    """
 
-    def _keep(self, key: str, panel: Callable[[], Panel]) -> tuple[Morph, System]:
-        density = self._density(base := panel())
-        mesh = mesh_panel(base, density)
-        self._kept = dict(list(self._kept.items())[-_KEPT + 1 :])
-        self._kept[key] = kept = Morph(mesh, density), System(mesh)
-        return kept
+    def __init__(self, store: MeshStore, base: Panel | None) -> None:
+        self._store = store
+        self._base = base
+        self.solved: dict[str, _Factorised] = {}
+        self.remeshed = False
 
-    def solve(self, design: Design, task: Task, panel: Panel, loads: Sequence[str]) -> Factorised:
-        """On the mesh of the task's base if that fits, or else on the panel's own."""
-        kept, mesh, key = None, None, repr((task.design, task.base))
-        if task.base is not None:
+    def _kept(self, panel: Panel, density: Density) -> tuple[Morph, System]:
+        key = panel, density
+        if key not in self._store:
+            mesh = mesh_panel(panel, density)
+            self._store[key] = Morph(mesh, density), System(mesh)
+        self._store.move_to_end(key)
+        if len(self._store) > _KEPT:
+            self._store.popitem(last=False)
+        return self._store[key]
+
+    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+        panel, density = rule(problem.panel)
+        mesh = None
+        if self._base is not None and not panel.treated:
             try:
-                kept = (
-                    self._kept.pop(key)
-                    if key in self._kept
-                    else self._keep(key, lambda: design.panel(task.base))
-                )
-            except (InputError, ComputationError):
-                kept = None
-            self._kept[key] = kept
-            mesh = kept[0].fit(panel) if kept else None
-        remeshed = mesh is None
-        if mesh is None or kept is None:
-            kept = self._keep(repr((task.design, task.values)), lambda: panel)
-            mesh = kept[0].mesh
-        material = given(design.material)
-        solution = solve_unit_loads(mesh, material.E, material.nu, loads, compiled(kept[1]))
-        return Factorised(solution, kept[1], kept[0], remeshed)
+                morph, system = self._kept(*rule(self._base))
+                mesh = morph.fit(panel)
+            except (InputError, ComputationError):  # the base itself cannot be meshed
+                self._base = None
+        if mesh is None:
+            morph, system = self._kept(panel, density)
+            mesh = morph.mesh
+            self.remeshed |= not self.solved  # the first mesh is the one that matters
+        material = problem.material
+        solver = compiled(system)
+        solution = solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, solver)
+        self.solved[purpose] = _Factorised(solution, system, morph)
+        return solution
 
-    def follow(self, panel: Panel, material: Material, loads: Sequence[str]) -> UnitSolution:
-        """On the last mesh for as long as it fits. Unlike `solve`, this depends on the order."""
-        kept = self._kept.get("last")
-        mesh = kept[0].fit(panel) if kept else None
-        if mesh is None or kept is None:
-            kept = self._keep("last", lambda: panel)
-            mesh = kept[0].mesh
-        return solve_unit_loads(mesh, material.E, material.nu, loads, compiled(kept[1]))
+
+class NudgedMeshes(Meshes):
+    """Solves panels that differ very little from one that `moving` has solved, on its factors."""
+
+    def __init__(self, moving: MovingMeshes) -> None:
+        super().__init__()
+        self._solved = moving.solved
+
+    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+        panel, _ = rule(problem.panel)
+        if panel.treated:
+            return super().solve(purpose, problem, rule)
+        solution, system, morph = self._solved[purpose]
+        # Rings take up a move of their edge. Without them, the whole mesh must follow it.
+        mesh = None if morph.density.rings else morph.fit(panel)
+        mesh = mesh or nudged(solution.mesh, panel, morph.density)
+        if mesh is None:
+            raise ComputationError("the mesh cannot follow this change of the design.")
+        return perturbed(solution, system, mesh)

@@ -1,13 +1,16 @@
 """The design with the longest life or the least mass, confirmed on the fine mesh."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.assessment import CHECKS
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.run import run
+from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
 from planefatigue.base.errors import ComputationError, InputError, located
 from planefatigue.base.notebook import Framed
@@ -17,10 +20,14 @@ from planefatigue.studies.goal import LIFE_POWER, Goal
 from planefatigue.studies.runner import Runner, Running
 from planefatigue.studies.search import Search
 from planefatigue.studies.space import Space
-from planefatigue.studies.study import Study, Variant
+from planefatigue.studies.study import Study
+from planefatigue.studies.variant import Variant
 
 _NOISE = 0.005  # a smaller gain may be the mesh's doing
-_INSIDE = 1.02, 1.004  # on the life and on the buckling factor, so that the fine mesh agrees
+_RESERVE = 0.004  # of each margin, which a search keeps so that the fine mesh agrees
+_ATTEMPTS = 3  # searches, each with more reserve
+_HOPELESS = 0.15  # a design that falls this far short in the search cannot pass on the fine mesh
+_USED_UP = 0.03  # a smaller margin is called an active constraint
 _THINNEST = 0.01  # mm, where no least width is asked for
 
 
@@ -64,54 +71,106 @@ def run_search(
     study: Study, vary: Mapping[str, tuple[float, float]], bounded: Limits, running: Running
 ) -> Optimum:
     """Search the study's one design, and confirm the best on the fine mesh."""
-    (design,), goal = study.designs, study.goal
+    (design,) = study.designs
+    goal = study.goal
     with located(design.label):
         design.panel()
-    space = Space(
-        design, vary, max(bounded.min_ligament, _THINNEST), max(bounded.min_edge, _THINNEST)
-    )
+    ligament = max(bounded.min_ligament, _THINNEST)
+    space = Space(design, vary, ligament, max(bounded.min_edge, _THINNEST))
     start = {name: design.value(name) for name in space.names}
     given = {name: start[name] for name in space.chosen}
-    before = study.analyze(0, {}, "fine")
     free = space.shapes.free if space.shapes else ()
-    gradients = {spot.hole: spot.gradient for spot in before.critical.holes if spot.hole in free}
-    inside, tried, found = _INSIDE, list[Variant](), start
-    for attempt in range(3):
-        tighter = goal.replace(
-            required=goal.required and goal.required * inside[0],
-            min_buckling=goal.min_buckling and goal.min_buckling * inside[1],
-        )
-        with Runner(replace(study, goal=tighter, gradients=gradients), running) as runner:
+    before = _confirmed(study, {})
+    # So that no ripple earns credit, a free shape keeps the stress gradient of its hot spot.
+    held = {x.hole: x.gradient for x in before.result.critical.holes if x.hole in free}
+    searched = replace(study, settings=study.settings.replace(held_gradients=held))
+    reserve = dict.fromkeys(CHECKS, _RESERVE)
+    tried: list[Variant] = []
+    confirmed: list[_Confirmed] = []
+    for _ in range(_ATTEMPTS):
+        tighter = goal.replace(reserve=reserve)
+        with Runner(replace(searched, goal=tighter), running) as runner:
             search = Search(space, runner, bounded.budget - len(tried), bounded.seed)
-            search.descend([found]) if attempt else search.run(start)
+            if confirmed:
+                search.descend([confirmed[-1].variant.values])
+            else:
+                search.run(start)
         tried += [replace(v, name=str(len(tried) + n)) for n, v in enumerate(search.tried, 1)]
         best = _best(search, space)
-        found, after = best.values, study.analyze(0, best.values, "fine")
-        fine = _as_variant(after)
-        if not goal.shortfall(fine) or tighter.shortfall(best) or len(tried) == bounded.budget:
+        confirmed.append(_confirmed(study, best.values))
+        fine = confirmed[-1].variant
+        if goal.shortfall(fine) == 0 or goal.shortfall(best) or len(tried) == bounded.budget:
             break
-        inside = _further_inside(inside, best, fine)
-    allowed = _allows_as_given(space, start, before)
-    improved = _better(goal, fine, _as_variant(before))
-    values, after = (given, before) if allowed and not improved else (found, after)
-    warnings = [*_unmet(goal, _as_variant(after)), *after.warnings]
+        seen = goal.excesses(best)
+        for check, excess in goal.excesses(fine).items():
+            lost = excess - seen.get(check, excess)
+            reserve = reserve | {check: max(reserve[check], _RESERVE + min(lost, 0.3))}
+    after = _passing(study, tried, confirmed)
+    allowed = _allows_as_given(space, start, before.result)
+    improved = _better(goal, after.variant, before.variant)
+    if allowed and not improved:
+        after = before
+    values = given | after.variant.values
+    warnings = [*_unmet(after.variant.margins), *after.result.warnings]
     warnings += _warnings(tried, allowed, bounded.budget, len(given) + 3 * len(free))
-    warnings += design.unit_warnings * bool(given)
+    warnings += design.unit_warnings if given else []
     bounds = zip(space.low.tolist(), space.high.tolist(), strict=True)
+    active = [
+        f"the {margin.check} margin is used up"
+        for margin in after.result.margins
+        if margin.margin is not None and 0 <= margin.margin < _USED_UP
+    ]
     return Optimum(
-        before=before,
-        after=after,
+        before=before.result,
+        after=after.result,
         improved=improved,
         start=given,
         values={name: values[name] for name in given},
         rays={name: value for name, value in values.items() if name not in given},
         bounds=dict(zip(given, bounds, strict=False)),
-        active=(*_at_limits(goal, _as_variant(after)), *space.active(start | values, after.panel)),
-        variants=tuple(replace(v, feasible=v.ok and not goal.shortfall(v)) for v in tried),
+        active=(*active, *space.active(start | values, after.result.panel)),
+        variants=tuple(tried),
         warnings=tuple(warnings),
         limits=bounded,
         study=study,
     )
+
+
+class _Confirmed(NamedTuple):
+    """A design on the fine mesh. `variant` has only the checks that the search was held to."""
+
+    result: Result
+    variant: Variant
+
+
+def _confirmed(study: Study, values: dict[str, float]) -> _Confirmed:
+    result = run(Analysis(study.problem(0, values, mesh="fine", buckling=True)))
+    variant = Variant.of(result.panel, result.material, result.results, result)
+    sought = [m for m in result.margins if m.check != "buckling" or study.settings.buckling]
+    return _Confirmed(result, replace(variant, values=values, margins=tuple(sought)))
+
+
+def _passing(study: Study, tried: list[Variant], confirmed: list[_Confirmed]) -> _Confirmed:
+    """Choose the best design that passes on the fine mesh, or else the one that comes nearest.
+
+    If none of those confirmed so far passes, the others that were tried are confirmed until one
+    does. First come those whose margins cover what the fine mesh took from the last, the best of
+    them first. Then come the rest, the largest margins first.
+    """
+    goal = study.goal
+    last = confirmed[-1].variant
+    searched = next(variant for variant in tried if variant.values == last.values)
+    seen = goal.excesses(searched)
+    lost = {check: x - seen.get(check, x) for check, x in goal.excesses(last).items()}
+    expected = goal.replace(reserve=lost)
+    hopeful = [variant for variant in tried if goal.shortfall(variant) < _HOPELESS]
+    for variant in sorted(hopeful, key=expected.rank):
+        if any(one.variant.feasible for one in confirmed):
+            break
+        known = any(one.variant.values == variant.values for one in confirmed)
+        if not known and (variant.feasible or expected.shortfall(variant) < _USED_UP):
+            confirmed.append(_confirmed(study, variant.values))
+    return min(confirmed, key=lambda one: goal.rank(one.variant))
 
 
 def _best(search: Search, space: Space) -> Variant:
@@ -142,54 +201,17 @@ def _allows_as_given(space: Space, start: dict[str, float], before: Result) -> b
     return not sharp and space.within(start) and space.has_room(before.panel)
 
 
-def _as_variant(result: Result) -> Variant:
-    return Variant(
-        life_passes=result.critical.life_passes,
-        stress_range=result.stress_range,
-        volume=result.panel.volume,
-        buckling_factor=result.buckling.factor if result.buckling else math.inf,
-        bearing_margin=next((m.margin for m in result.margins if m.check == "bearing"), None),
-    )
-
-
-def _further_inside(
-    inside: tuple[float, float], best: Variant, fine: Variant
-) -> tuple[float, float]:
-    """Make room for what the fine mesh took away."""
-
-    def lost(searched: float | None, confirmed: float | None) -> float:
-        ratio = (searched or 1.0) / (confirmed or 1.0)
-        return min(ratio, 3.0) if ratio > 1 else 1.0
-
-    life = lost(best.life_passes, fine.life_passes)
-    return inside[0] * life, inside[1] * lost(best.buckling_factor, fine.buckling_factor)
-
-
 def _better(goal: Goal, new: Variant, old: Variant) -> bool:
     if goal.shortfall(old) or goal.shortfall(new):
         return goal.shortfall(new) < goal.shortfall(old)
     return goal.merit(new) < goal.merit(old) - LIFE_POWER * _NOISE
 
 
-def _at_limits(goal: Goal, design: Variant) -> Iterable[str]:
-    if goal.required and 1 <= (design.life_passes or 0) / goal.required < 1.1:
-        yield "the life is the required one"
-    if goal.min_buckling and 1 <= (design.buckling_factor or 0) / goal.min_buckling < 1.03:
-        yield f"the buckling factor is at its limit of {goal.min_buckling:g}"
-    if goal.limited and design.bearing_margin is not None and 0 <= design.bearing_margin < 0.03:
-        yield "a fastener is at its bearing strength"
-
-
-def _unmet(goal: Goal, design: Variant) -> Iterable[str]:
-    if (design.bearing_margin or 0) < 0:
-        yield "This design fails in bearing. Thicken it at the fastener, or widen the bounds."
-    design = replace(design, bearing_margin=None)
-    if goal.replace(min_buckling=None).shortfall(design):
-        yield "No design was found within the bounds that has the required life. Widen them."
-    if goal.replace(required=None).shortfall(design):
+def _unmet(margins: Iterable[Margin]) -> Iterable[str]:
+    if failed := [margin.check for margin in margins if margin.fails]:
         yield (
-            "No design was found within the bounds with a buckling factor of "
-            f"{goal.min_buckling:g}. Widen them, or vary the thickness."
+            f"No design was found within the bounds that passes in {' and '.join(failed)}. Widen "
+            "them, or vary the thickness."
         )
 
 

@@ -1,31 +1,23 @@
-"""Quick lives of a panel that changes a little at a time, as under a mouse."""
+"""Quick answers for a panel that changes a little at a time, as under a mouse."""
 
-from planefatigue.analysis.influence.elastic import SolvedPanel
-from planefatigue.analysis.life.assess import assess
-from planefatigue.analysis.life.results import Life
-from planefatigue.analysis.method_choice import set_up
-from planefatigue.fem.meshing.density import Density
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.work import Analysis
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.material import Material
-from planefatigue.studies.meshes import Meshes
+from planefatigue.studies.meshes import MeshStore, MovingMeshes
 
 
 class Preview:
-    """One mesh follows the panels, which must have the same parts and no treated hole."""
+    """The meshes of one panel serve the next, for as long as they fit."""
 
-    def __init__(self, material: Material, loads: Loads, method: str | None) -> None:
-        self._material, self._loads = material, loads
-        self._methods = set_up(method, material, None)
-        self._meshes = Meshes(lambda _: Density.named("normal"))
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._base = problem.panel
+        self._store = MeshStore()
 
-    def lives(self, panel: Panel) -> list[Life]:
-        """The life in each case, with its edges. There is no mesh check, and no warning."""
-        loads = self._loads.with_forces(panel.force_names, panel.contour.centroid)
-        solution = self._meshes.follow(panel, self._material, loads.names)
-        solved = SolvedPanel(self._material, solution)
-        return [
-            life
-            for case in loads.cases
-            for life in assess(solved.influence(loads.states(case)), loads, case, self._methods)
-        ]
+    def analysis(self, panel: Panel) -> Analysis:
+        """Solve another panel under the same loads and settings."""
+        meshes = MovingMeshes(self._store, self._base)
+        analysis = Analysis(self._problem.with_panel(panel), meshes)
+        if analysis.solved and meshes.remeshed:
+            self._base = panel
+        return analysis

@@ -5,18 +5,14 @@ one ray. The new shape is then scaled and moved back to the old area and centroi
 contain the old one.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, Influence, SolvedPanel
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, choose_from
-from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.design import Design, Values
 from planefatigue.model.geometry.edges import cutout_edge
@@ -26,7 +22,6 @@ from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.geometry.shapes import Hole, Spline
 from planefatigue.model.geometry.spline import SplineContour
 from planefatigue.model.geometry.stitching import depth
-from planefatigue.model.material import Material
 
 RAYS = 48
 STRETCH = (-0.7, 1.5)  # the bounds of each variable
@@ -148,7 +143,7 @@ class Reshaped(Design):
         return self.panel().contour
 
     def _start(self, part: Hole | Cutout) -> Start:
-        if (kept := self._starts.get(str(part.name))) is None or kept[0] is not part:
+        if (kept := self._starts.get(str(part.name))) is None or kept[0] != part:
             edge = (
                 part.contour if isinstance(part, Hole) else cutout_edge(part, self._outline).contour
             )
@@ -221,31 +216,3 @@ class Reshaped(Design):
         slope = (np.roll(size, 1, axis=0) - size) * RAYS / (2 * np.pi)
         bend = (np.roll(slope, 1, axis=0) - slope) * RAYS / (2 * np.pi)
         return (size.T @ size + slope.T @ slope + 0.01 * bend.T @ bend) / RAYS
-
-
-class FixedGradient(SolvedPanel):
-    """A panel on which some edges keep one stress gradient, so that no ripple earns credit."""
-
-    def __init__(
-        self, material: Material, solution: UnitSolution, gradients: Mapping[str, float]
-    ) -> None:
-        super().__init__(material, solution)
-        self.gradients = {self.panel.edge_names.index(name): g for name, g in gradients.items()}
-
-    def influence(self, states: Array) -> Influence:
-        return _FixedInfluence(self, states)
-
-
-class _FixedInfluence(Influence):
-    solved: FixedGradient
-
-    def kind(self, edge: int) -> str:
-        return f"fixed {edge}" if edge in self.solved.gradients else super().kind(edge)
-
-    def at_edges(self, points: EdgePoints) -> Stresses:
-        (edge, s), *_ = points.items()
-        if edge not in self.solved.gradients:
-            return super().at_edges(points)
-        own = self.solved.solution.edges[edge]
-        stresses = self.elastic(own.hoop(own.contour.arc_of(s)))
-        return replace(stresses, gradient=np.full(len(s), self.solved.gradients[edge]))

@@ -11,12 +11,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field
 
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.base import progress
 from planefatigue.base.cores import thread_count
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.model.checked import Checked, Positive
 from planefatigue.studies import workers
-from planefatigue.studies.study import Study, Task, Variant
+from planefatigue.studies.study import Study, Task
+from planefatigue.studies.variant import Variant
 
 JOURNAL = "finished.jsonl"
 
@@ -124,4 +126,6 @@ def _cluster_failures() -> Iterator[None]:
 
 def _variant(task: Task, outcome: dict[str, Any]) -> Variant:
     warnings = tuple(outcome.pop("warnings", ()))
-    return Variant(values=task.values, warnings=warnings, design=task.design, **outcome)
+    margins = tuple(Margin(*row) for row in outcome.pop("margins", ()))
+    own = {"values": task.values, "design": task.design, "warnings": warnings, "margins": margins}
+    return Variant(**outcome | own)

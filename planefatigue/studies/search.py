@@ -8,7 +8,8 @@ import numpy as np
 from planefatigue.studies.descent import allowed_near, descend
 from planefatigue.studies.runner import Runner
 from planefatigue.studies.space import Space
-from planefatigue.studies.study import Task, Variant
+from planefatigue.studies.study import Task
+from planefatigue.studies.variant import Variant
 
 _DRAWS = 40  # rounds of sampling before a space is taken to be empty
 _TOGETHER = 2  # descents; a fixed number, so that the result does not depend on the workers
@@ -45,19 +46,18 @@ class Search:
         return found
 
     def _sample(self, start: dict[str, float], count: int) -> list[dict[str, float]]:
-        """Allowed designs, spread over the ranges that the user gave. Shapes stay as they start."""
-        point, size, found = (
-            self.space.point(start),
-            len(self.space.chosen),
-            list[dict[str, float]](),
-        )
+        """Draw allowed designs over the ranges that the user gave. Shapes stay as they start."""
+        from scipy.stats import qmc
+
+        size = len(self.space.chosen)
+        shapes = self.space.point(start)[size:]
+        found: list[dict[str, float]] = []
         for _ in range(_DRAWS if size else 0):
-            if len(found) < count:
-                many = max(count, 8)
-                strata = self._random.permuted(np.tile(np.arange(many), (size, 1)), axis=1).T
-                draws = (strata + self._random.random(strata.shape)) / many
-                values = (self.space.values(np.append(draw, point[size:])) for draw in draws)
-                found += filter(self.space.allows, values)
+            if len(found) >= count:
+                break
+            draws = qmc.LatinHypercube(size, rng=self._random).random(max(count, 8))
+            values = (self.space.values(np.append(draw, shapes)) for draw in draws)
+            found += filter(self.space.allows, values)
         return found[:count]
 
     def descend(self, starts: list[dict[str, float]]) -> None:

@@ -1,4 +1,4 @@
-"""What all variants of a study share, and the outcome of each."""
+"""What all variants of a study share, and the task of assessing one."""
 
 import hashlib
 import json
@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from planefatigue.analysis.life.panel import analyze_panel
-from planefatigue.analysis.life.results import Result
+import numpy as np
+
 from planefatigue.analysis.method_choice import set_up
-from planefatigue.base.arrays import Array
+from planefatigue.analysis.problem import Problem
 from planefatigue.base.errors import located
 from planefatigue.base.sources import package_digest
 from planefatigue.fem.meshing.density import Density
@@ -34,50 +34,6 @@ class Task(NamedTuple):
     beat: float = math.inf
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Variant:
-    """One design's shortest life over all cases and methods. `status` is "ok", or the reason.
-
-    `max_stress` and `stress_range` are the largest at any hole. `mass` is in kg, if the material
-    has a density, and `volume` in mm³. `buckling_factor` is `math.inf` where it is too large to
-    matter, and None where it was not found. `bearing_margin` is the least of any fastener.
-    `feasible` says whether the study's limits are met.
-    """
-
-    name: str = ""
-    values: dict[str, float] = field(default_factory=dict)
-    status: str = "ok"
-    damage: float | None = None
-    life_passes: float | None = None
-    life_hours: float | None = None
-    critical_hole: str | None = None
-    case: str | None = None
-    method: str | None = None
-    max_stress: float | None = None
-    stress_range: float | None = None
-    mass: float | None = None
-    volume: float | None = None
-    buckling_factor: float | None = None
-    bearing_margin: float | None = None
-    feasible: bool = False
-    warnings: tuple[str, ...] = ()
-    design: int = field(default=0, repr=False)
-    remeshed: bool = field(default=True, repr=False)
-    slopes: dict[str, list[list[float]]] | None = field(default=None, repr=False)  # see sensitivity
-
-    @property
-    def ok(self) -> bool:
-        """Whether the variant has a life."""
-        return self.status == "ok"
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        """Smaller is better: by life and, among unlimited lives, by stress range."""
-        return (
-            (-(self.life_passes or 0.0), self.stress_range or 0.0) if self.ok else (math.inf, 0.0)
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class Study:
     """Everything that a worker needs, with no reference to any file."""
@@ -86,72 +42,55 @@ class Study:
     loads: Loads
     settings: Settings
     goal: Goal = field(default_factory=Goal)
-    gradients: dict[str, float] = field(default_factory=dict)  # held fixed on these edges, in 1/mm
 
     def __post_init__(self) -> None:
+        """Refuse what no values could mend."""
         Density.named(self.settings.mesh, self.settings.max_size)
         for design in self.designs:
             with located(design.label):
                 set_up(self.settings.methods, given(design.material), self.settings.options)
-            self._with_forces(design)
-
-    def _with_forces(self, design: Design) -> Loads:
-        forces = (str(force.get("name", "")).strip() for force in design.parts["force"])
-        return self.loads.with_forces(list(dict.fromkeys(filter(None, forces))))
+        _ = self._bound
 
     @cached_property
+    def _bound(self) -> list[Loads]:
+        """The loads with the forces of each design."""
+        found = []
+        for design in self.designs:
+            forces = (str(force.get("name", "")).strip() for force in design.parts["force"])
+            found.append(self.loads.with_forces(list(dict.fromkeys(filter(None, forces)))))
+        return found
+
+    @property
     def applied(self) -> Loads:
         """The loads as the first design takes them: for what is said about them."""
-        return self._with_forces(self.designs[0]) if self.designs else self.loads
+        return self._bound[0] if self.designs else self.loads
 
     @cached_property
     def _digests(self) -> list[str]:
-        loads = self.loads.model_dump(exclude={"history", "extra", "flights", "provenance"})
-        shared = [
-            package_digest(),
-            loads,
-            self.loads.digest,
-            self.settings.model_dump(),
-            self.goal.model_dump(),
-            self.gradients,
-            self.loads.about,
-            [
-                None if c.values is None else _of_array(c.values)
-                for c in self.loads.spare.candidates.values()
-            ],
-            list(self.loads.spare.candidates),
-        ]
-        return [
-            _digest(
-                [
-                    shared,
-                    d.web,
-                    d.parts,
-                    d.parameters,
-                    d.unit,
-                    d.options,
-                    given(d.material).model_dump(),
-                ]
-            )
-            for d in self.designs
-        ]
+        shared = [package_digest(), self.settings.model_dump(), self.goal.model_dump()]
+        found = []
+        for design, loads in zip(self.designs, self._bound, strict=True):
+            geometry = [design.web, design.parts, design.parameters, design.unit, design.options]
+            applied = [loads.model_dump(exclude={"provenance"}), loads.about]
+            found.append(_digest([shared, geometry, applied, given(design.material).model_dump()]))
+        return found
 
     def key(self, task: Task) -> str:
-        """A digest of all that a task's result depends on."""
+        """Give a digest of all that a task's result depends on."""
         return _digest([self._digests[task.design], *task[1:]])
 
-    def analyze(self, design: int, values: dict[str, float], mesh: str | None = None) -> Result:
-        """A variant in full, for a report; on another `mesh`, with every check."""
+    def problem(self, design: int, values: dict[str, float], **settings: object) -> Problem:
+        """Bind one variant, with any of the study's settings changed."""
         source = self.designs[design]
-        settings = self.settings.replace(mesh=mesh or self.settings.mesh, buckling=bool(mesh))
-        panel, material = source.panel(values), given(source.material)
-        loads = self.loads if mesh else self.loads.overridden(required_passes=None)
-        return analyze_panel(panel, loads, material, settings, check_mesh=bool(mesh), field=False)
-
-
-def _of_array(values: Array) -> str:
-    return hashlib.sha256(values.tobytes()).hexdigest()
+        changed = self.settings.replace(**settings)
+        return Problem.of(source.panel(values), self.loads, given(source.material), changed)
 
 
 def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()
+    def as_text(value: object) -> str:
+        if isinstance(value, np.ndarray):
+            return hashlib.sha256(np.ascontiguousarray(value).data).hexdigest()
+        return str(value)
+
+    text = json.dumps(content, sort_keys=True, default=as_text)
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.growth.growth import Growth

@@ -81,7 +81,7 @@ class Case:
     def __init__(
         self, cracked: CrackedPanel, law: GrowthLaw, influence: Influence, sites: Sites
     ) -> None:
-        self.cracked, self.law, self.sites, self.states = cracked, law, sites, influence.loads
+        self.cracked, self.law, self.sites, self.states = cracked, law, sites, influence.path.loads
         self.loading = Pass(law, np.column_stack([self.states, np.ones(len(self.states))]))
 
     def grown(self, start: Start, cracks: int) -> Grown:

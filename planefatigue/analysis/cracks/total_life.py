@@ -17,14 +17,13 @@ from planefatigue.analysis.cracks.results import (
 from planefatigue.analysis.cracks.sites import Sites, Start
 from planefatigue.analysis.cracks.stages import LONGEST_FLAW, Case, CrackedPanel, Grown
 from planefatigue.analysis.cracks.warnings import path_warnings, start_warnings
-from planefatigue.analysis.influence.solve import solve_panel
-from planefatigue.analysis.life.panel import analyze_panel
-from planefatigue.analysis.method_choice import set_up
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.run import run
+from planefatigue.analysis.work import Analysis
 from planefatigue.base.errors import InputError, choose_from, listed
 from planefatigue.fatigue.growth.growth import Growth
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fem.cracks.path import CrackPath
-from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
@@ -52,19 +51,20 @@ def total_life(
             "yourself. `run` gives the margin of initiation against it."
         )
         loads = loads.replace(required_hours=None, required_passes=None)
-    loads = loads.with_forces(panel.force_names, panel.contour.centroid)
-    (method,) = set_up(settings.methods, material, settings.options).values()
-    density = Density.named(settings.mesh)
-    solved = solve_panel(panel, material, density, settings.options, loads.names)
-    initiation = analyze_panel(panel, loads, material, settings, field=False, solved=solved)
+    problem = Problem.of(panel, loads, material, settings)
+    loads = problem.loads
+    (method,) = problem.methods.values()
+    analysis = Analysis(problem)
+    initiation = run(analysis)
     if method.survival_factor > 1:
         warnings.append("The survival applies to initiation only. The growth is a typical one.")
-    cracked, lives = CrackedPanel(solved, density), []
-    for given, life in zip(loads.cases, initiation.results, strict=True):
-        influence = solved.influence(loads.states(given))
+    cracked = CrackedPanel(analysis.solved, problem.density)
+    lives = []
+    for k, life in zip(analysis.lives.asked, initiation.results, strict=True):
+        influence = analysis.ratings[k].influence
         case = Case(cracked, law, influence, Sites(life, method, influence, loads))
         grown = grown_sites(case, loads, hole, crack.cracks)
-        lives.append(found := _life(given.name, case, grown, loads, hole))
+        lives.append(found := _life(life.case, case, grown, loads, hole))
         texts = [
             *path_warnings(grown[0], law, found.mode_ii),
             *start_warnings(found, grown[0], life, method, loads, hole),
@@ -73,7 +73,7 @@ def total_life(
             where = f"at {other.start.spot.hole}, which sets the inspection interval"
             more = path_warnings(other, law, _mode_ii(case, other))
             texts += [f"{where}, {text}" for text in more if text not in texts]
-        warnings += [f"Case '{given.name}': {text}" for text in texts]
+        warnings += [f"Case '{life.case}': {text}" for text in texts]
     return CrackResult(
         results=tuple(lives),
         initiation=initiation,
@@ -183,7 +183,7 @@ def _intensities(case: Case, grown: Grown) -> Intensities:
     curve = grown.stages[0].curve
     path, K = curve.cracks.paths[0], curve.K[:, 0]
     place = path.mouth, path.direction, path.ligament, path.target_name
-    loads = case.cracked.model.cases
+    loads = tuple(load.name for load in case.cracked.model.loads)
     return Intensities(*place, loads, curve.lengths, K[..., :-1], curve.settled, K[..., -1])
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
-from planefatigue.analysis.influence.reversal import split
-from planefatigue.analysis.influence.solve import solve_panel
+from planefatigue.analysis.problem import Problem, weights
+from planefatigue.analysis.work import Analysis
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from
@@ -18,7 +18,6 @@ from planefatigue.fatigue.counting.stress_strain import (
     stress_strain,
 )
 from planefatigue.fem.membrane.edge_stress import FreeEdge
-from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.plastic.hardening import Layers
 from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.model.geometry.panel import Panel
@@ -73,11 +72,13 @@ def fit_notch_rule(
     if hole is not None and hole not in free:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, free)}")
     law = stress_strain(material, options)
-    loads = loads.with_forces(panel.force_names, panel.contour.centroid)
-    solved = solve_panel(panel, material, Density.named(settings.mesh), loads=loads.names)
-    peak, i, s, state = _most_stressed(solved, loads, [hole] if hole else free)
+    problem = Problem.of(panel, loads, material, settings)
+    loads = problem.loads
+    solved = Analysis(problem).solved
+    peak, i, s, state = _most_stressed(problem, solved, [hole] if hole else free)
     top = max(peak, 2 * law.proof_strength)
-    elastic, local = _ramp(solved, law, i, s, split(panel, np.array([state]))[0] / peak, top)
+    direction = weights(problem.unit_loads, loads.names, np.array([state]))[0] / peak
+    elastic, local = _ramp(solved, law, i, s, direction, top)
     plastic = law.plastic(local) > _STRAINS[0]
     if plastic.sum() < 3:
         raise InputError(
@@ -117,17 +118,20 @@ def fit_notch_rule(
 
 
 def _most_stressed(
-    solved: SolvedPanel, loads: Loads, names: list[str]
+    problem: Problem, solved: SolvedPanel, names: list[str]
 ) -> tuple[float, int, float, tuple[float, ...]]:
     """The largest magnitude of hoop stress, with its hole, position and loads."""
+    loads = problem.loads
     found = []
     for case in loads.cases:
         states = loads.states(case)
         for i, s in solved.edge_points.items():
             if solved.panel.edge_names[i] in names:
-                stresses = solved.influence(states).at_edges({i: s})
+                stresses = solved.influence(problem.states.paths[case.name]).at_edges({i: s})
                 k = int(np.abs(stresses.extremes).max(axis=1).argmax())
-                history = np.abs(split(solved.panel, states) @ stresses.unit[k])
+                history = np.abs(
+                    weights(problem.unit_loads, loads.names, states) @ stresses.unit[k]
+                )
                 found.append(
                     (float(history.max()), i, float(s[k]), tuple(states[history.argmax()].tolist()))
                 )

@@ -1,20 +1,22 @@
 """A solved panel, and the influence that it hands to fatigue for each case."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from planefatigue.analysis.influence.interpolation import long_gradient
-from planefatigue.analysis.influence.reversal import weights
 from planefatigue.analysis.influence.sampling import sample
+from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.solution import UnitSolution
-from planefatigue.fem.meshing.web import Web, concave
+from planefatigue.fem.meshing.web import Web
 from planefatigue.model.material import Material
 
 LONG = 20_000  # states, above which gradient and damage are interpolated along an edge
@@ -33,7 +35,8 @@ class Treatment(NamedTuple):
 class SolvedPanel:
     """A panel with its unit solutions. It serves every load case and method.
 
-    The attributes below are those of an elastic panel; one that has yielded sets its own.
+    The attributes below are those of an elastic panel; one that has yielded sets its own. The edges
+    that are named in `held_gradients` keep that stress gradient all round, in 1/mm.
     """
 
     treatments: tuple[Treatment, ...] = ()
@@ -41,24 +44,27 @@ class SolvedPanel:
     yielded: frozenset[int] = frozenset()  # edges round which the solver has followed the yield
     untreated: "SolvedPanel | None" = None  # what the life is compared with
 
-    def __init__(self, material: Material, solution: UnitSolution) -> None:
-        self.panel, self.material, self.solution = solution.mesh.panel, material, solution
+    def __init__(
+        self,
+        material: Material,
+        solution: UnitSolution,
+        held_gradients: Mapping[str, float] | None = None,
+    ) -> None:
+        self.panel = solution.mesh.panel
+        self.material = material
+        self.solution = solution
+        self.held_gradients = held_gradients or {}
         self.choices: dict[str, object] = {}
         self.warnings: list[str] = []
 
-    def influence(self, states: Array) -> "Influence":
-        """The stresses under one case's loads (state, load)."""
-        return Influence(self, states)
+    def influence(self, path: LoadPath) -> "Influence":
+        """Give the stresses under one case's weights of the unit loads."""
+        return Influence(self, path)
 
     @cached_property
     def web(self) -> Web:
         """The points off the edges."""
         return Web(self.solution.mesh)
-
-    @property
-    def edges_may_not_govern(self) -> bool:
-        """Whether the stress may peak away from the edges, whatever the loads are."""
-        return bool(self.yielded) or concave(self.panel)
 
     @cached_property
     def edge_points(self) -> EdgePoints:
@@ -67,70 +73,95 @@ class SolvedPanel:
 
 
 class Influence:
-    """The stress histories of any points of a solved panel, in one case."""
+    """The stress histories of any points of a solved panel, under `factor` times one case."""
 
-    driver: Array | None = None  # as in `Stresses`
+    def __init__(self, solved: SolvedPanel, path: LoadPath) -> None:
+        self.solved = solved
+        self.path = path
+        self.factor = 1.0
+        loads = solved.solution.loads
+        columns = list(dict.fromkeys(load.column for load in loads))
+        self.mix = np.zeros((len(loads), len(columns)))  # as in `Stresses`
+        for k, load in enumerate(loads):
+            self.mix[k, columns.index(load.column)] = load.severity(solved.panel)
+        self._sampled: dict[tuple[int, ...], Stresses] = {}  # under a factor of 1
 
-    def __init__(self, solved: SolvedPanel, states: Array) -> None:
-        self.solved, self.states = solved, states
-        self.loads, self.mix, self.state = weights(solved.panel, states)
+    def scaled(self, factor: float) -> Self:
+        """Give the influence under a factor on the loads. What is known of the edges is kept."""
+        other = copy(self)
+        other.factor = self.factor * factor
+        return other
 
-    def _stresses(self, unit: Array, slopes: Array | None = None) -> Stresses:
-        return Stresses(
-            unit, self.loads, slopes=slopes, driver=self.driver, mix=self.mix, state=self.state
-        )
+    def rescaled(self, spot: HotSpot, factor: float) -> Stresses:
+        """Give the history of a point of this case, under a factor on the case's own loads."""
+        return spot.stresses.scaled(factor / spot.stresses.factor)
 
-    def elastic(self, unit: Array) -> Stresses:
-        """The histories of points with these stresses per unit load, and no gradient."""
-        return self._stresses(unit)
+    @property
+    def warnings(self) -> Sequence[str]:
+        """The ways in which these loads are outside the range of the solution."""
+        return ()
 
-    def kind(self, edge: int) -> str:
-        """Edges of one kind can be asked for together."""
-        stress = self.solved.solution.edges[edge]
-        return f"{type(stress).__name__} {bool(self.solved.panel.edges[edge].singular)}"
+    def elastic(self, unit: Array, slopes: Array | None = None) -> Stresses:
+        """Give the histories of points with these stresses and slopes per unit load."""
+        return Stresses(unit, self.path, slopes=slopes, mix=self.mix).scaled(self.factor)
 
-    def by_kind(self, points: EdgePoints) -> dict[str, EdgePoints]:
-        """These points, in groups that `at_edges` takes."""
-        groups: dict[str, EdgePoints] = {}
+    def kind(self, edge: int) -> object:
+        """Give a key that is the same for edges that can be asked for together."""
+        return type(self.solved.solution.edges[edge]), bool(self.solved.panel.edges[edge].singular)
+
+    def by_kind(self, points: EdgePoints) -> list[EdgePoints]:
+        """Sort points into the groups that `at_edges` takes."""
+        groups: dict[object, EdgePoints] = {}
         for i, s in points.items():
             groups.setdefault(self.kind(i), {})[i] = s
-        return groups
+        return list(groups.values())
 
-    def all_round(self, points: EdgePoints) -> bool:
-        """Whether these are all the points of edges that close."""
-        solved = self.solved
-        return all(
-            s is solved.edge_points[i] and not solved.panel.edges[i].singular
-            for i, s in points.items()
-        )
+    def all_along(self, edges: Sequence[int]) -> Stresses:
+        """Give the histories at all the points of these edges of one kind. Methods share them."""
+        key = tuple(edges)
+        if key not in self._sampled:
+            points = {i: self.solved.edge_points[i] for i in edges}
+            closed = not self.solved.panel.edges[edges[0]].singular
+            self._sampled[key] = self.at_edges(points, closed).scaled(1 / self.factor)
+        return self._sampled[key].scaled(self.factor)
 
-    def at_edges(self, points: EdgePoints) -> Stresses:
-        """The histories at these points, with their gradients."""
+    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
+        """Give the histories at these points, with their gradients.
+
+        `all_round` says that they are all the points of edges that close, so that the gradient of a
+        long history may be interpolated between some of them.
+        """
         edges = self.solved.solution.edges
         parts = [edges[i].rated(edges[i].contour.arc_of(s)) for i, s in points.items()]
-        sloped = self._stresses(*(np.concatenate(part) for part in zip(*parts, strict=True)))
-        if self.all_round(points) and len(sloped.envelope) > LONG:
+        sloped = self.elastic(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+        if all_round and len(self.path.envelope) > LONG:
             gradient = long_gradient(sloped, [*points.values()])
         else:
             gradient = relative_gradient(sloped)
-        return replace(sloped, slopes=None, gradient=gradient)
+        held = [self.solved.held_gradients.get(self.solved.panel.edges[i].name, -1) for i in points]
+        held_at = np.repeat(held, [len(s) for s in points.values()])
+        return replace(sloped, slopes=None, gradient=np.where(held_at < 0, gradient, held_at))
 
     def at_nodes(self, nodes: Array) -> Stresses:
-        """The histories at these nodes."""
+        """Give the histories at these nodes."""
         solution = self.solved.solution
-        return self._stresses(solution.stress[nodes], solution.slopes[nodes])
+        return self.elastic(solution.stress[nodes], solution.slopes[nodes])
+
+    def at_spot(self, spot: HotSpot) -> Stresses:
+        """Give the history at the place of a hot spot, which may be from another mesh."""
+        if spot.s is not None:
+            edge = self.solved.panel.edge_names.index(spot.hole)
+            return self.at_edges({edge: np.array([spot.s])})
+        nearest = np.abs(self.solved.solution.mesh.nodes - spot.point).argmin()
+        return self.at_nodes(np.array([nearest]))
 
     def on_edges(self, stress: Array, points: EdgePoints) -> Array:
-        """Another field of nodal stress at these points, in the form of `at_edges`."""
+        """Give another field of nodal stress at these points, in the form of `at_edges`."""
         edges = self.solved.solution.edges
         return np.concatenate(
             [edges[i].of_nodal(stress, edges[i].contour.arc_of(s)) for i, s in points.items()]
         )
 
     def residual_hoop(self, edge: int, s: Array) -> Array:
-        """The hoop stress before any load."""
+        """Give the hoop stress before any load."""
         return np.zeros(len(s))
-
-    def warnings(self) -> Iterator[str]:
-        """The ways in which these loads are outside the range of the solution."""
-        return iter(())

@@ -1,7 +1,6 @@
 """A value that is costly at each edge point but smooth along the edge, from as few as will do."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +66,7 @@ def long_gradient(sloped: Stresses, edges: list[Array]) -> Array:
     interpolated, which needs far fewer points.
     """
     kept = np.arange(len(sloped.loads)) % (_SHARE * _RUN) < _RUN
-    rough = relative_gradient(replace(sloped, loads=sloped.loads[kept]))
+    rough = relative_gradient(sloped.under(sloped.loads[kept]))
     if not rough.all():
         return interpolated(lambda some: relative_gradient(sloped[some]), edges)
 

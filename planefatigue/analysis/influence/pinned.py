@@ -3,18 +3,19 @@
 The steps' stresses are then split into a few shapes with weights, which serve as the loads.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import EdgePoints, Influence
 from planefatigue.analysis.influence.treated import NOTABLE, WorkedInfluence, WorkedPanel
-from planefatigue.base import limits
+from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.compiled.assembly import System, hooke
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, on_edge
 from planefatigue.fem.plastic.treatment import solve_cycle
@@ -26,21 +27,20 @@ _SLIGHT = 1e-6  # of the largest shape: a smaller one is left out
 class PinnedPanel(WorkedPanel):
     """A treated panel whose pins stay in."""
 
-    def influence(self, states: Array) -> Influence:
-        return PinnedInfluence(self, states)
+    def influence(self, path: LoadPath) -> Influence:
+        return PinnedInfluence(self, path)
 
 
 class PinnedInfluence(WorkedInfluence):
     """The settled pass. A free edge has its elastic stress, plus that of the pins' forces."""
 
-    def __init__(self, solved: WorkedPanel, states: Array) -> None:
-        super().__init__(solved, states)
-        check_pin_history(len(states))
-        applied = self.loads if self.mix is None else self.loads @ self.mix
-        mix, rows = _steps(applied)
-        steps = self.loads = mix @ self.loads
-        self.driver = mix @ applied
-        self.state = rows if self.state is None else self.state[rows]
+    def __init__(self, solved: WorkedPanel, path: LoadPath) -> None:
+        super().__init__(solved, path)
+        self._given = path
+        self._under: dict[float, Self] = {}
+        shares, rows = _steps(path.loads @ self.mix)
+        steps = shares @ path.loads
+        self.path = LoadPath(steps, rows if path.state is None else path.state[rows])
         unit = solved.solution.forces.nodal / solved.panel.thickness
         E, mesh, shapes = solved.material.E, solved.solution.mesh, solved.solver.shapes
         elastic = hooke(E, solved.material.nu)
@@ -52,23 +52,37 @@ class PinnedInfluence(WorkedInfluence):
         system.factorise(shapes, elastic, E, solved.solution.bars)
         strains = [shapes.strain(system.solve(force)) for force in cycle.contact]
         by_pins = np.stack([nodal_values(mesh, strain @ elastic) for strain in strains], axis=-1)
-        self._weights = _shapes(added, by_pins, steps.T)
-        self._added, self._by_pins = added @ self._weights, by_pins @ self._weights
+        weights = _shapes(added, by_pins, steps.T)
+        self._shape_path = LoadPath(weights, self.path.state)
+        self._in_shapes = steps.T @ weights  # load, shape
+        self._added = added @ weights
+        self._by_pins = by_pins @ weights
         self._slopes = nodal_slopes(mesh, self._added)
 
-    def _weighted(self, stresses: Stresses, unit: Array) -> Stresses:
-        return replace(stresses, unit=unit, loads=self._weights)
+    def scaled(self, factor: float) -> Self:
+        """Contact is not linear, so the pass is solved again."""
+        if factor not in self._under:
+            path = LoadPath(factor * self._given.loads, self._given.state)
+            self._under = {factor: type(self)(self.solved, path)}
+        return self._under[factor]
 
-    def kind(self, edge: int) -> str:
+    def rescaled(self, spot: HotSpot, factor: float) -> Stresses:
+        return (self if factor == 1 else self.scaled(factor)).at_spot(spot)
+
+    def _of_shapes(self, unit: Array) -> Stresses:
+        """Give the histories of points with these stresses per unit of each shape."""
+        return Stresses(unit, self._shape_path, mix=self._in_shapes.T @ self.mix)
+
+    def kind(self, edge: int) -> object:
         return "plastic" if edge in self.solved.yielded else super().kind(edge)
 
-    def at_edges(self, points: EdgePoints) -> Stresses:
+    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
         edges = self.solved.solution.mesh.edges
         arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
         if not self.solved.yielded.issuperset(points):
             free = super().at_edges(points)
-            unit = free.unit @ (self.loads.T @ self._weights) + self.on_edges(self._by_pins, points)
-            return self._weighted(free, unit)
+            unit = free.unit @ self._in_shapes + self.on_edges(self._by_pins, points)
+            return replace(self._of_shapes(unit), residual=free.residual, gradient=free.gradient)
         parts = []
         for i, arc in arcs.items():
             bore = self.at_nodes(edges[i].nodes)
@@ -79,28 +93,28 @@ class PinnedInfluence(WorkedInfluence):
         return replace(bore, unit=unit, residual=residual, slopes=None, gradient=gradient)
 
     def at_nodes(self, nodes: Array) -> Stresses:
-        return Stresses(
-            self._added[nodes],
-            self._weights,
-            self.solved.residual[nodes],
-            self._slopes[nodes],
-            driver=self.driver,
-            state=self.state,
+        return replace(
+            self._of_shapes(self._added[nodes]),
+            residual=self.solved.residual[nodes],
+            slopes=self._slopes[nodes],
             plastic=True,
         )
 
-    def warnings(self) -> Iterator[str]:
-        cycle, notable = self._cycle, NOTABLE * self.solved.strength
+    @property
+    def warnings(self) -> Sequence[str]:
+        cycle = self._cycle
+        notable = NOTABLE * self.solved.strength
         if cycle.cyclic_yield > notable or cycle.drift > 0.2 * notable:
-            yield (
+            return [
                 "the web yields again in every pass, so that its stresses may not be settled "
                 "and the high-cycle methods do not hold. Lower the load."
-            )
-        elif cycle.first_yield > notable:
-            yield (
+            ]
+        if cycle.first_yield > notable:
+            return [
                 f"the load yields the web again, and changes its residual stress by up to "
                 f"{cycle.first_yield:.0f} MPa. The life at the treated holes includes that."
-            )
+            ]
+        return ()
 
 
 def _shapes(*fields: Array) -> Array:
@@ -110,16 +124,6 @@ def _shapes(*fields: Array) -> Array:
     kept = max(int(np.sum(size > _SLIGHT**2 * size[-1])), 1)
     shapes = np.pad(shapes[:, -kept:], ((0, 0), (0, max(3 - kept, 0))))
     return np.ascontiguousarray(shapes)
-
-
-def check_pin_history(states: int) -> None:
-    """Refuse a pass that is too long to solve state by state."""
-    if states > limits.PIN_STATES:
-        raise InputError(
-            f"a pin's contact breaks superposition, so each load state is solved in turn, and "
-            f"{states:,} states are more than the limit of {limits.PIN_STATES}. Give one "
-            "representative cycle or flight, or analyse the hole as open."
-        )
 
 
 def _steps(loads: Array) -> tuple[Array, Array]:

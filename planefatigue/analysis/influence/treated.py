@@ -1,6 +1,6 @@
 """A panel with treated holes: its residual stress."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -11,6 +11,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.nodal import hoop_on_edge, nodal_values
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.plastic.hardening import Layers
@@ -69,8 +70,8 @@ class WorkedPanel(SolvedPanel):
                 "hardening. Add [tensile] or [cyclic] to a material file."
             )
 
-    def influence(self, states: Array) -> Influence:
-        return WorkedInfluence(self, states)
+    def influence(self, path: LoadPath) -> Influence:
+        return WorkedInfluence(self, path)
 
 
 class WorkedInfluence(Influence):
@@ -78,9 +79,9 @@ class WorkedInfluence(Influence):
 
     solved: WorkedPanel
 
-    def at_edges(self, points: EdgePoints) -> Stresses:
+    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
         residual = self.on_edges(self.solved.residual, points)
-        return replace(super().at_edges(points), residual=residual)
+        return replace(super().at_edges(points, all_round), residual=residual)
 
     def at_nodes(self, nodes: Array) -> Stresses:
         return replace(super().at_nodes(nodes), residual=self.solved.residual[nodes])
@@ -89,21 +90,25 @@ class WorkedInfluence(Influence):
         nodes = self.solved.solution.mesh.edges[edge]
         return hoop_on_edge(nodes, self.solved.residual, nodes.contour.arc_of(s))
 
-    def warnings(self) -> Iterator[str]:
-        solved, loads, notable = self.solved, self.loads, NOTABLE * self.solved.strength
-        bores = [solved.solution.edges[i] for i in solved.yielded]
+    @property
+    def warnings(self) -> Sequence[str]:
+        solved = self.solved
+        solution = solved.solution
+        loads = self.path.corners
+        # The states that reach furthest in the running loads, and those that stress a bore most.
         directions = [*_DIRECTIONS @ np.eye(3, loads.shape[1])]
-        if loads.shape[1] > 3:  # the states that stress each bore most
-            directions += [
-                way * d for e in bores for d in e.hoop(e.nodes.arc[::3]) for way in (1, -1)
-            ]
+        for bore in (solution.edges[i] for i in solved.yielded):
+            hoop = bore.hoop(bore.nodes.arc[::3])
+            directions += [*hoop, *-hoop]
         outermost = np.unique([(loads @ direction).argmax() for direction in directions])
-        E, nu, mesh = solved.material.E, solved.material.nu, solved.solution.mesh
-        lost = yielding(solved.solver, solved.solution.displacement, loads[outermost], E, nu)
-        if lost.max() > notable:
-            near = np.unique(solved.web.edge[mesh.elements[lost > notable, 0]])
-            yield (
-                f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
-                f"near {listed((solved.panel.edge_names[i] for i in near), 6)}. The life assumes "
-                "that the field stays, and may be too long."
-            )
+        states = self.factor * loads[outermost]
+        lost = yielding(solved.solver, solution.displacement, states, solution.E, solution.nu)
+        notable = lost > NOTABLE * solved.strength
+        if not notable.any():
+            return ()
+        near = np.unique(solved.web.edge[solution.mesh.elements[notable, 0]])
+        return [
+            f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
+            f"near {listed((solved.panel.edge_names[i] for i in near), 6)}. The life assumes "
+            "that the field stays, and may be too long."
+        ]

@@ -1,5 +1,6 @@
 """Damage along the edges, with each one's peak located between the points."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fem.membrane.unit_loads import UNIFORM
 from planefatigue.model.geometry.edges import Edge
 
 _RIVAL = 0.8  # a local peak this near the highest may be the true one
@@ -58,38 +60,69 @@ class Rated(NamedTuple):
 
 
 def search_edges(
-    influence: Influence, points: EdgePoints, stresses: Stresses, method: Method
+    influence: Influence, method: Method, edges: Sequence[int] | None = None
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
-    """Each edge's hot spot and damage, given the stresses at its `points`."""
-    long = len(stresses.envelope) > LONG and influence.all_round(points)
-    rated, spans = (
-        _along(stresses, method, points) if long else Rated.of(stresses, method),
-        _spans(points),
-    )
-    shapes = influence.solved.panel.edges
+    """Find the hot spot and the damage of each of these edges; by default, of all."""
+    sampled = influence.solved.edge_points
+    chosen = {i: sampled[i] for i in edges or sampled}
+    found = {}
+    for points in influence.by_kind(chosen):
+        found |= _search_alike(influence, method, points)
+    return [found[i][0] for i in chosen], [found[i][1] for i in chosen]
+
+
+def _search_alike(
+    influence: Influence, method: Method, points: EdgePoints
+) -> dict[int, tuple[HotSpot, EdgeDamage]]:
+    """Rate edges of one kind at their points, and then more closely round their peaks."""
+    solved = influence.solved
+    shapes = solved.panel.edges
+    stresses = influence.all_along(list(points))
+    long = len(stresses.path.envelope) > LONG and not shapes[next(iter(points))].singular
+    rated = _along(stresses, method, points) if long else Rated.of(stresses, method)
+    spans = _spans(points)
     extra = {i: _near_peaks(s, rated.rank(spans[i]), shapes[i]) for i, s in points.items()}
-    closer, extra_spans = Rated.of(influence.at_edges(extra), method), _spans(extra)
-    solved, spots, edges = influence.solved, [], []
+    closer = Rated.of(influence.at_edges(extra), method)
+    extra_spans = _spans(extra)
+    found = {}
     for i, s in points.items():
-        name, site, edge = shapes[i].name, shapes[i].site, solved.solution.edges[i]
+        edge = solved.solution.edges[i]
         candidates = []
         for where, source, span in ((s, rated, spans[i]), (extra[i], closer, extra_spans[i])):
             best = int(source.rank(span).argmax())
             point = edge.contour.at(edge.contour.arc_of(where[best : best + 1])).point[0]
-            candidates.append(source.spot(span.start + best, name, point, float(where[best]), site))
-        spots.append(max(candidates, key=lambda spot: spot.severity))
+            place = shapes[i].name, point, float(where[best]), shapes[i].site
+            candidates.append(source.spot(span.start + best, *place))
         columns = _columns(rated, spans[i], s)
-        if spots[-1] is candidates[1]:
+        sampled, between = candidates
+        if between.severity > sampled.severity:
             peak = _columns(closer, extra_spans[i], extra[i])[best]
             columns = np.insert(columns, np.searchsorted(s, peak[0]), peak, axis=0)
-        s, gradient, low, high, damage = columns.T
-        arc = edge.contour.arc_of(s)
-        z = edge.contour.at(arc).point
-        unit, residual = edge.hoop(arc), influence.residual_hoop(i, s)
-        more = dict(zip(solved.solution.loads[3:], unit.T[3:], strict=True))
-        found = unit[:, :3], gradient, low, high, damage, residual, more
-        edges.append(EdgeDamage(name, s, z.real, z.imag, *found))
-    return spots, edges
+        found[i] = max(candidates, key=lambda x: x.severity), _edge_damage(influence, i, columns)
+    return found
+
+
+def _edge_damage(influence: Influence, i: int, columns: Array) -> EdgeDamage:
+    solution = influence.solved.solution
+    edge = solution.edges[i]
+    s, gradient, low, high, damage = columns.T
+    arc = edge.contour.arc_of(s)
+    point = edge.contour.at(arc).point
+    hoop = dict(zip(solution.loads, edge.hoop(arc).T, strict=True))
+    uniform = np.column_stack([hoop.pop(load) for load in UNIFORM])
+    return EdgeDamage(
+        hole=influence.solved.panel.edges[i].name,
+        s=s,
+        x=point.real,
+        y=point.imag,
+        unit_stress=uniform,
+        gradient=gradient,
+        min_stress=low,
+        max_stress=high,
+        damage=damage,
+        residual_stress=influence.residual_hoop(i, s),
+        extra_stress={load.name: values for load, values in hoop.items()},
+    )
 
 
 def _along(stresses: Stresses, method: Method, points: EdgePoints) -> Rated:

@@ -1,4 +1,4 @@
-"""What an analysis returns."""
+"""The life of a panel in one case by one method, with its hot spots and its edges."""
 
 import math
 from collections.abc import Iterable
@@ -7,25 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
 from planefatigue.analysis.life.second_opinion import SecondOpinion
 from planefatigue.analysis.life.target import Target
-from planefatigue.analysis.margins.bearing import Bearing
-from planefatigue.analysis.margins.buckling import Buckling
-from planefatigue.analysis.margins.collapse import Collapse
-from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
-from planefatigue.base.notebook import ByName, Drawn, Framed, frame_of
-from planefatigue.base.summary import rounded, summary
+from planefatigue.base.notebook import ByName, frame_of
+from planefatigue.base.summary import rounded
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.unit_loads import UnitLoads
-from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.material import Material
-from planefatigue.model.options import Options
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +39,11 @@ class HotSpot:
     life_passes: float | None = None
     life_hours: float | None = None
     stresses: Stresses = field(repr=False, compare=False)
+
+    @property
+    def point(self) -> complex:
+        """The position, as x + iy in mm."""
+        return complex(self.x, self.y)
 
     @property
     def severity(self) -> tuple[float, ...]:
@@ -166,6 +160,11 @@ class Life:
         return self.hot_spot.damage
 
     @property
+    def stress_range(self) -> float:
+        """The largest range of stress on any edge, in MPa."""
+        return max(float((edge.max_stress - edge.min_stress).max()) for edge in self.edges)
+
+    @property
     def critical_hole(self) -> str:
         """The name of the hole at, or nearest to, the worst point."""
         return self.hot_spot.hole
@@ -174,94 +173,3 @@ class Life:
 def shortest(lives: Iterable[Life]) -> Life:
     """The shortest life; of unlimited ones, the most stressed."""
     return max(lives, key=lambda life: (-life.life_passes, life.hot_spot.severity))
-
-
-@dataclass(frozen=True, eq=False)
-class Fields:
-    """The mesh, and the values at its nodes per unit of each of `loads`."""
-
-    mesh: Mesh
-    loads: tuple[str, ...]
-    stress: Array  # node, component, load
-    displacement: Array  # node, direction, load
-    residual: Array | None  # node, component
-    singular: Array  # the nodes beside a sharp corner, which are not rated
-    forces: UnitLoads
-
-    @classmethod
-    def of(cls, solved: SolvedPanel) -> "Fields":
-        """Those of a solved panel."""
-        unit = solved.solution
-        return cls(
-            unit.mesh,
-            unit.loads,
-            unit.stress,
-            unit.displacement,
-            solved.residual,
-            solved.web.singular,
-            unit.forces,
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result(Framed, Drawn):
-    """The lives of a panel, one per case and method, with their inputs and warnings."""
-
-    panel: Panel = field(repr=False)
-    material: Material = field(repr=False)
-    loads: Loads = field(repr=False)
-    options: Options = field(repr=False)
-    mesh: str
-    max_size: float | None
-    results: tuple[Life, ...]
-    warnings: tuple[str, ...]
-    treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
-    margins: tuple[Margin, ...] = ()  # the least of each check that was made
-    buckling: Buckling | None = None  # None where it was not checked, or is too far off to matter
-    collapse: Collapse | None = None
-    bearings: tuple[Bearing, ...] = ()
-    fields: Fields = field(repr=False, compare=False)
-
-    def __repr__(self) -> str:
-        title = f"Result of {self.panel.name!r}" + (f": {self.verdict}" if self.verdict else "")
-        margins = [
-            f"{m.check} margin {m.margin:+.2f}" for m in self.margins if m.margin is not None
-        ]
-        return summary(title, [*margins, *self.results], self.warnings)
-
-    @property
-    def verdict(self) -> str | None:
-        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
-        return verdict(self.margins)
-
-    @property
-    def critical(self) -> Life:
-        """The shortest of the lives."""
-        return shortest(self.results)
-
-    @property
-    def holes(self) -> ByName[HotSpot]:
-        """The worst point of each hole, cut-out and step, in the critical case."""
-        return self.critical.holes
-
-    @property
-    def edges(self) -> ByName[EdgeDamage]:
-        """Each edge point by point, in the critical case."""
-        return self.critical.edges
-
-    @property
-    def stress_range(self) -> float:
-        """The largest range of hoop stress at any hole, in MPa."""
-        return max(
-            float((e.max_stress - e.min_stress).max()) for life in self.results for e in life.edges
-        )
-
-    @property
-    def mass(self) -> float | None:
-        """The panel's mass in kg, with pads and stiffeners, if the material has a density."""
-        return self.material.density and self.material.density * self.panel.volume * 1e-9
-
-    @property
-    def elements(self) -> int:
-        """The number of elements in the mesh."""
-        return len(self.fields.mesh.elements)

@@ -1,13 +1,12 @@
-"""The hot spots of a life, rated again by the method that agrees best with tests."""
+"""The life once more, by the method that agrees best with tests."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from planefatigue.base.summary import rounded
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.method import Method
-from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.loads.service import Service
 
 SECOND = "notched"
@@ -16,7 +15,7 @@ GUIDE = 'See "Which method should I use?" (docs/which-method.md).'
 
 
 class SecondOpinion(NamedTuple):
-    """The shortest life of the same hot spots by another method, under the same factors."""
+    """The life by another method, under the same factors."""
 
     method: str
     life_passes: float
@@ -36,16 +35,6 @@ def second_method(first: Method) -> Method | None:
         return None
     second = kind(first.material, first.options)
     return second if second.scatter or first.survival_factor == 1 else None
-
-
-def second_opinion(
-    first: Method, spots: Iterable[Stresses], service: Service
-) -> SecondOpinion | None:
-    """The second opinion on these points, which the first method found to be the worst."""
-    if not (second := second_method(first)):
-        return None
-    damage = max(second.damage(point).settled[0] for point in dict.fromkeys(spots))
-    return SecondOpinion.of(float(damage), service)
 
 
 def opinion_warnings(

@@ -7,16 +7,14 @@ from dataclasses import replace
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.life.bay_warnings import edge_warnings, sharp_pad_warnings
 from planefatigue.analysis.life.faceted import facet_warnings
-from planefatigue.analysis.life.results import Life, MeshCheck
+from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.point.warnings import point_warnings, yield_warnings
 from planefatigue.base.errors import listed
-from planefatigue.fatigue.method import Method
 from planefatigue.fem.meshing.web import concave, singular_corners
 from planefatigue.model.geometry.contours import place
-from planefatigue.model.loads.sequence import Loads
 
 _CREDIBLE_GAIN = 10
-_MESH_STRESS, _MESH_DAMAGE = 0.01, 0.05  # changes on the finer mesh that are worth a warning
 
 
 def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
@@ -43,10 +41,11 @@ def labelled(life: Life) -> list[str]:
     return [f"Case '{life.case}', {life.method}: {text}" for text in life.warnings]
 
 
-def warned(life: Life, method: Method, solved: SolvedPanel, loads: Loads) -> Life:
-    """A life from `assess`, with the warnings about its answer added."""
+def warned(life: Life, rating: Rating) -> Life:
+    """Add the warnings about its answer to a life that this rating found."""
     spot = life.hot_spot
-    method = method.suited_to(spot.stresses)
+    solved = rating.influence.solved
+    method = rating.method.suited_to(spot.stresses)
     # Where the solver has followed the yield, it makes its own check.
     peaks = {
         edge.hole: max(edge.max_stress.max(), -edge.min_stress.min())
@@ -59,7 +58,11 @@ def warned(life: Life, method: Method, solved: SolvedPanel, loads: Loads) -> Lif
         *edge_warnings(life, solved.panel),
         *yield_warnings(method, peaks),
         *point_warnings(
-            method, spot.stresses, spot.damage, spot.damage_first_pass, loads.allowed_damage
+            method,
+            spot.stresses,
+            spot.damage,
+            spot.damage_first_pass,
+            rating.service.allowed_damage,
         ),
     ]
     if (plain := life.untreated) and plain.gain and plain.gain > _CREDIBLE_GAIN:
@@ -70,19 +73,3 @@ def warned(life: Life, method: Method, solved: SolvedPanel, loads: Loads) -> Lif
             "10. Take no more credit without a test."
         )
     return replace(life, warnings=(*life.warnings, *found))
-
-
-def mesh_warnings(check: MeshCheck) -> list[str]:
-    """The warning that a finer mesh gives another answer."""
-    found = []
-    if check.damage_change is None:
-        found.append(
-            f"a finer mesh finds damage {check.damage:.3g} where this one finds none. Use a finer "
-            "mesh."
-        )
-    elif abs(check.stress_change) > _MESH_STRESS or abs(check.damage_change or 0) > _MESH_DAMAGE:
-        found.append(
-            f"on a finer mesh the hot spot's stress changes by {check.stress_change:+.1%} and its "
-            f"damage by {check.damage_change:+.1%}. Use a finer mesh."
-        )
-    return found

@@ -12,6 +12,7 @@ from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.meshing.web import concave
 
 _AFFORDABLE = 3e7  # nodes times states: a few seconds
 _RIVAL = 0.1  # of the worst edge's damage
@@ -27,7 +28,7 @@ def nominal(influence: Influence) -> Stresses:
 
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
     """Whether the worst point may well lie off the hole edges."""
-    if influence.solved.edges_may_not_govern:
+    if influence.solved.yielded or concave(influence.solved.panel):
         return True
     return bool(method.damage(_rivals(influence)).settled.max() > _RIVAL * edge_damage)
 
@@ -43,12 +44,13 @@ def _rivals(influence: Influence) -> Stresses:
     swing = high - low
     measures = np.vstack([high, swing, np.maximum(high, 0) * swing])
     worst = np.unique(measures.argmax(axis=1))
-    return influence.elastic(np.concatenate([nominal(influence).unit, unit[worst]]))
+    far = nominal(influence).unit / influence.factor
+    return influence.elastic(np.concatenate([far, unit[worst]]))
 
 
 def affordable(influence: Influence) -> bool:
     """Whether a map is cheap enough to make unasked."""
-    return influence.solved.solution.mesh.corner_count * len(influence.loads) <= _AFFORDABLE
+    return influence.solved.solution.mesh.corner_count * len(influence.path.loads) <= _AFFORDABLE
 
 
 def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
-from planefatigue.analysis.margins.states import States
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import xy
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.material import Material
 
 _TABLED = (1.5, 2.0)  # the edge distances, in diameters, that handbooks give strengths for
 
@@ -46,7 +47,7 @@ def _edge_distance(panel: Panel, hole: int, direction: complex, spread: float) -
     """From a hole's centre to the nearest free edge within an angle of a direction."""
     centre, reach = panel.holes[hole].contour.centroid, panel.contour.perimeter * direction
     rays = centre + reach * np.exp(1j * np.linspace(-spread, spread, 5))
-    edges = [h.contour.line for h in panel.holes if h is not panel.holes[hole]]
+    edges = [h.contour.line for i, h in enumerate(panel.holes) if i != hole]
     sector = shapely.Polygon(xy(np.append(centre, rays)))
     hits = shapely.intersection(sector, [*edges, panel.boundary.line])
     return float(np.nanmin(shapely.distance(shapely.Point(xy(np.array(centre))), hits)))
@@ -57,47 +58,69 @@ def _at_distance(strengths: tuple[float, float], ratio: float) -> float:
     return float(np.interp(ratio, (0.5, *_TABLED), (0, *strengths)))
 
 
-def find_bearings(
-    panel: Panel, material: Material, states: States, ultimate: float
-) -> list[Bearing]:
-    """Each fastener in each direction that it is loaded in; none if there are no strengths.
+def _bearings(problem: Problem) -> tuple[Bearing, ...]:
+    """List each fastener in each direction that it is loaded in.
 
-    A hole must bear the ultimate loads without breaking, and the loads as given without yielding.
+    A hole must bear the ultimate loads without breaking, and the limit loads without yielding.
     """
-    if not (static := material.static) or not static.Fbru:
-        return []
-    found, first = [], states.loads.shape[1] - 2 * len(panel.force_names)
-    for force in panel.forces:
-        hole = panel.hole_names.index(force.hole)
-        contour = panel.holes[hole].contour
-        diameter = contour.perimeter / np.pi
-        for k, way in enumerate((1, -1), first + 2 * panel.force_names.index(force.name)):
-            row, push = int(states.loads[:, k].argmax()), way * force.share
-            if not (load := float(abs(push) * states.loads[row, k])):
+    panel = problem.panel
+    static = problem.material.static
+    assert static and static.Fbru
+    found = []
+    for load, weights in zip(problem.unit_loads, problem.states.static.T, strict=True):
+        row = int(weights.argmax())
+        for force, hole, push in load.pushes(panel):
+            if not abs(push) * weights[row]:
                 continue
-            direction = np.sign(push) * np.exp(1j * np.radians(force.angle))
-            ahead, beside = (
-                _edge_distance(panel, hole, direction, spread) / diameter
-                for spread in (np.pi / 4, np.pi / 2)
-            )
+            contour = panel.holes[hole].contour
+            diameter = contour.perimeter / np.pi
+            ahead = _edge_distance(panel, hole, push / abs(push), np.pi / 4) / diameter
+            beside = _edge_distance(panel, hole, push / abs(push), np.pi / 2) / diameter
             strength = _at_distance(static.Fbru, ahead)
             if static.Fbry:
-                strength = min(strength, ultimate * _at_distance(static.Fbry, ahead))
-            sizes = diameter, panel.thickness_at(contour.centroid), ahead, beside
-            found.append(Bearing(force.hole, *states.place(row), load, *sizes, strength))
-    return found
+                yielding = problem.loads.ultimate_factor * _at_distance(static.Fbry, ahead)
+                strength = min(strength, yielding)
+            case, state = problem.states.place(row)
+            found.append(
+                Bearing(
+                    hole=force.hole,
+                    case=case,
+                    state=state,
+                    force=float(abs(push) * weights[row]),
+                    diameter=diameter,
+                    thickness=panel.thickness_at(contour.centroid),
+                    ahead=ahead,
+                    beside=beside,
+                    strength=strength,
+                )
+            )
+    order = [force.hole for force in panel.forces]
+    return tuple(sorted(found, key=lambda one: order.index(one.hole)))
 
 
-def bearing_margins(found: Sequence[Bearing], ultimate: float) -> list[Margin]:
-    """That of the weakest fastener, if there is one."""
-    weakest = sorted(found, key=lambda one: one.factor)[:1]
-    return [Margin.of("bearing", ultimate, x.factor, x.case, x.state, x.hole) for x in weakest]
+def check_bearing(analysis: Analysis) -> Finding:
+    """Find the margin of the weakest fastener, if any is loaded."""
+    problem = analysis.problem
+    material = problem.material
+    if not problem.panel.forces:
+        return Finding()
+    if not (material.static and material.static.Fbru):
+        text = f"Bearing is not checked, since '{material.name}' has no Fbru in [static]."
+        return Finding(warnings=[text])
+    if not (found := _bearings(problem)):
+        return Finding()
+    weakest = min(found, key=lambda one: one.factor)
+    required = problem.loads.ultimate_factor
+    return Finding(
+        Margin.of("bearing", required, weakest.factor, weakest.case, weakest.state, weakest.hole),
+        list(_edge_warnings(found)),
+        found,
+        lambda near: 1 / np.array([max(one.factor, 1e-3) for one in _bearings(near.problem)]),
+    )
 
 
-def bearing_warnings(panel: Panel, material: Material, found: Sequence[Bearing]) -> Iterator[str]:
-    """Warnings about fasteners that are not checked, or are too near an edge."""
-    if panel.forces and not (material.static and material.static.Fbru):
-        yield f"Bearing is not checked, since '{material.name}' has no Fbru in [static]."
+def _edge_warnings(found: Sequence[Bearing]) -> Iterator[str]:
+    """Warn of fasteners that are nearer to an edge than the strengths allow for."""
     for one in found:
         if one.ahead < 0.999 * _TABLED[0]:
             yield (

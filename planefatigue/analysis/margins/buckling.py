@@ -1,24 +1,26 @@
 """The least buckling factor over every state of every case."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
-from planefatigue.analysis.margins.states import States
-from planefatigue.analysis.margins.worst_state import StateSearch, Trial
+from planefatigue.analysis.margins.finding import Finding
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.work import Analysis
+from planefatigue.base import limits
 from planefatigue.base.arrays import Array
+from planefatigue.base.convex.worst_state import StateSearch, Trial
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
-from planefatigue.fem.membrane.solution import solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.density import Density
-from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.material import Material
 
 _ACROSS = 13  # elements across the panel, at fineness 1
 _PER_WAVE = 0.75  # the largest element size times the wave number
@@ -49,24 +51,49 @@ class Buckling:
     wave_number: float = field(repr=False)
 
 
-def plate_density(panel: Panel, density: Density) -> Density:
+def check_buckling(analysis: Analysis) -> Finding:
+    """Mesh the panel as a plate, more finely if the mode needs it, and find its least factor."""
+    problem = analysis.problem
+    if not problem.settings.buckling:
+        return Finding()
+    required = problem.settings.min_buckling
+    purpose = "plate"
+    rule = partial(plate_mesh, problem.density.fineness, math.inf)
+    try:
+        found = _least_factor(Plate(analysis.meshes.solve(purpose, problem, rule)), problem)
+        if found and found.factor < 10:
+            size = max(_PER_WAVE / found.wave_number, _finest(problem.panel))
+            if size < 0.9 * (rule(problem.panel)[1].max_size or 0):
+                purpose = "plate for short waves"
+                rule = partial(plate_mesh, problem.density.fineness, 0.85 * size)
+                found = _least_factor(Plate(analysis.meshes.solve(purpose, problem, rule)), problem)
+    except limits.TooLarge as error:
+        return Finding(warnings=[f"Buckling was not checked, since its mesh is too large: {error}"])
+    if found is None:
+        return Finding(Margin.of("buckling", required))
+
+    def follow(near: Analysis) -> Array:
+        plate = Plate(near.meshes.solve(purpose, near.problem, rule))
+        return np.array([plate.usage(found.vector, found.loads)])
+
+    margin = Margin.of("buckling", required, found.factor, found.case, found.state)
+    return Finding(margin, list(_warnings(found, problem)), found, follow)
+
+
+def _finest(panel: Panel) -> float:
+    """Give the element size below which a plate would have too many elements."""
+    return float(np.sqrt(panel.area / 8000))
+
+
+def plate_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Density]:
     """A mode needs few elements round a hole, and an even mesh between the holes."""
-    size = max(panel.width / _ACROSS, np.sqrt(panel.area / 8000))
-    return Density(0.35 * density.fineness, size / density.fineness, rings=False)
+    size = max(panel.width / _ACROSS, _finest(panel)) / fineness
+    return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
 
 
-def finer_for(found: Buckling, density: Density) -> Density | None:
-    """The density that resolves a mode with short waves, if this one does not."""
-    assert density.max_size
-    wanted = max(_PER_WAVE / found.wave_number, np.sqrt(found.mesh.panel.area / 8000))
-    if found.factor < 10 and wanted < 0.9 * density.max_size:
-        return replace(density, max_size=0.85 * wanted)
-    return None
-
-
-def least_factor(plate: Plate, states: States) -> Buckling | None:
+def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     """Find the critical state. There is none if its factor is above 10 and absurdly large."""
-    loads = states.loads
+    loads = problem.states.static
     sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
     if not sizes.any():
         return None
@@ -78,14 +105,14 @@ def least_factor(plate: Plate, states: States) -> Buckling | None:
         stage="Buckling",
         solve=partial(_tested, modes, floor),
         floor=floor,
-        allowed=1.0,
+        allowed=1 / problem.settings.min_buckling,
         tolerance=_TOLERANCE,
         tries=_TRIES,
     )
     worst = search.run(loads, _likely_rows(modes, loads, sizes))
     if worst.row is None:
         return None
-    case, number = states.place(worst.row)
+    case, number = problem.states.place(worst.row)
     return Buckling(
         factor=1 / worst.usage,
         case=case,
@@ -130,24 +157,10 @@ def _tested(modes: Modes, floor: float, state: Array, worst: float) -> Trial:
     return Trial(modes.plane(mode), 1 / factor, mode)
 
 
-def find_buckling(
-    panel: Panel, material: Material, names: Sequence[str], states: States, density: Density
-) -> Buckling | None:
-    """Mesh the panel as a plate, more finely if the mode needs it, and find its least factor."""
-    wanted: Density | None = plate_density(panel, density)
-    for _ in range(2):
-        if wanted:
-            solution = solve_unit_loads(
-                mesh_panel(panel.untreated(), wanted), material.E, material.nu, names
-            )
-            found = least_factor(Plate(solution), states)
-            wanted = finer_for(found, wanted) if found else None
-    return found
-
-
-def buckling_warnings(found: Buckling, material: Material, cases: Sequence[str]) -> Iterator[str]:
-    """Warnings about a buckling factor."""
-    where, panel = f"state {found.state:,} of case '{found.case}'", found.mesh.panel
+def _warnings(found: Buckling, problem: Problem) -> Iterator[str]:
+    where = f"state {found.state:,} of case '{found.case}'"
+    panel = problem.panel
+    material = problem.material
     if found.factor < 1:
         yield (
             f"The web buckles at {found.factor:.3g} times the loads of {where}. A buckled web "
@@ -159,7 +172,7 @@ def buckling_warnings(found: Buckling, material: Material, cases: Sequence[str])
             f"may have a factor below {found.factor:.3g}, but none is below {found.proven:.3g}."
         )
     corners = np.array(panel.outline) @ [1, 1j] - panel.contour.centroid
-    stress = plain_loads(corners, cases) @ found.loads / panel.thicknesses.min()
+    stress = plain_loads(corners, problem.unit_loads) @ found.loads / panel.thicknesses.min()
     mises = von_mises(stress)
     compressed = float(np.max(mises * (largest_principal(-stress) > 0.2 * mises)))
     elastic = _NEAR_YIELD * (material.yield_strength or np.inf)

@@ -1,19 +1,18 @@
 """The least plastic limit factor over every state of every case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from planefatigue.analysis.margins.states import States
-from planefatigue.analysis.margins.worst_state import StateSearch, Trial
+from planefatigue.analysis.margins.finding import Finding
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError
-from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.base.convex.worst_state import StateSearch, Trial
 from planefatigue.fem.meshing.density import Density
-from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import RigidPlastic
 from planefatigue.model.geometry.panel import Panel
@@ -41,16 +40,6 @@ class Collapse:
     bore: str | None  # the loaded hole, if the mechanism is no more than its crushing
     mesh: Mesh = field(repr=False, compare=False)
     rate: Array = field(repr=False, compare=False)
-
-
-def yield_strength(material: Material) -> float:
-    """The strength that collapse is found at."""
-    if not material.yield_strength:
-        raise InputError(
-            f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a material "
-            "file, or remove --collapse."
-        )
-    return material.yield_strength
 
 
 def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
@@ -82,19 +71,22 @@ def _crushed(mesh: Mesh, rate: Array) -> str | None:
     return None
 
 
-def find_collapse(
-    panel: Panel,
-    material: Material,
-    names: Sequence[str],
-    states: States,
-    density: Density,
-    required: float,
-) -> Collapse | None:
-    """Find the critical state. There is none if there is no load."""
-    strength = yield_strength(material)
-    size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / density.fineness
-    mesh = mesh_panel(panel.untreated(), Density(0.8 * density.fineness, size, rings=False))
-    solution = solve_unit_loads(mesh, material.E, material.nu, names)
+def check_collapse(analysis: Analysis) -> Finding:
+    """Find the least factor at which the web forms a plastic mechanism, if that is asked for."""
+    problem = analysis.problem
+    strength = problem.material.yield_strength
+    if not (problem.settings.collapse and strength):
+        return Finding()
+    required = problem.loads.ultimate_factor
+    fineness = problem.density.fineness
+
+    def rule(panel: Panel) -> tuple[Panel, Density]:
+        size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / fineness
+        return panel.untreated(), Density(0.8 * fineness, size, rings=False)
+
+    solution = analysis.meshes.solve("collapse", problem, rule)
+    mesh = solution.mesh
+    states = problem.states
     search = StateSearch(
         stage="Collapse",
         solve=partial(_settled, RigidPlastic(solution, strength)),
@@ -104,11 +96,11 @@ def find_collapse(
         tries=_TRIES,
         symmetric=True,
     )
-    worst = search.run(states.loads)
+    worst = search.run(states.static)
     if worst.row is None:
-        return None
+        return Finding(Margin.of("collapse", required))
     case, number = states.place(worst.row)
-    return Collapse(
+    found = Collapse(
         factor=1 / worst.usage,
         case=case,
         state=number,
@@ -118,9 +110,11 @@ def find_collapse(
         mesh=mesh,
         rate=worst.shape / worst.shape.max(),
     )
+    margin = Margin.of("collapse", required, found.factor, case, number, found.bore)
+    return Finding(margin, list(_warnings(found, problem.material, required)), found)
 
 
-def collapse_warnings(found: Collapse, material: Material, required: float) -> Iterator[str]:
+def _warnings(found: Collapse, material: Material, required: float) -> Iterator[str]:
     """Warnings about a collapse factor."""
     if found.proven < 0.97 * found.factor:
         yield (
@@ -136,7 +130,9 @@ def collapse_warnings(found: Collapse, material: Material, required: float) -> I
     design = material.static and material.static.Fty
     if (
         design
-        and (lower := found.factor * design / yield_strength(material)) < required <= found.factor
+        and (lower := found.factor * design / (material.yield_strength or design))
+        < required
+        <= found.factor
     ):
         yield (
             f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At the "

@@ -1,12 +1,14 @@
 """How near every state of the critical case is to buckling, from the modes already found."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.reversal import split
+from planefatigue.analysis import problem
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.base.arrays import Array
+from planefatigue.fem.membrane.unit_loads import unit_loads_of
 from planefatigue.model.loads.sequence import Loads
 
 _MODES, _DIRECTIONS = 30, 48
@@ -22,10 +24,11 @@ class Envelope(NamedTuple):
 
 
 def envelope(found: Buckling, loads: Loads) -> Envelope:
-    """That of the critical case."""
+    """Estimate the usage of each state of the critical case, and the limit of its two main loads."""
     states = loads.states(next(case for case in loads.cases if case.name == found.case))
-    panel, reduced = found.mesh.panel, found.reduced
-    weights = split(panel, states)
+    reduced = found.reduced
+    split = partial(problem.weights, unit_loads_of(found.mesh.panel, loads.names), loads.names)
+    weights = split(states)
     sizes = np.abs(weights).max(axis=0)
     scaled = reduced * sizes[:, None, None]
     critical = np.linalg.eigh(np.tensordot(found.loads, reduced, 1))[1][:, -1:]
@@ -40,20 +43,20 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
     own = np.diag(np.abs(states).max(axis=0))
     share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
     # Those that act most on the mode in the critical state; and of the rest, in any state.
-    acting = split(panel, np.diag(states[found.state - 1])) + 1e-6 * split(panel, own)
+    acting = split(np.diag(states[found.state - 1])) + 1e-6 * split(own)
     pair = np.sort(np.argsort(-np.abs(acting) @ share, kind="stable")[:2])
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
     rays = np.zeros((len(turn), states.shape[1]))
     extent = np.diag(own)[pair]
     rays[:, pair] = np.c_[np.cos(turn), np.sin(turn)] * np.where(extent > 0, extent, extent.max())
     outer = np.argsort(-np.sum((weights / (sizes + 1e-100)) ** 2, axis=1))[:_DIRECTIONS]
-    known = planes(np.vstack([found.loads, weights[outer], split(panel, rays[::4])]))
+    known = planes(np.vstack([found.loads, weights[outer], split(rays[::4])]))
 
     def usage(rows: Array) -> Array:
         blocks = np.array_split(rows, len(rows) // 20_000 + 1)
         return np.concatenate([np.maximum((block @ known.T).max(axis=1), 0) for block in blocks])
 
-    along = usage(split(panel, rays))
+    along = usage(split(rays))
     limit = rays[:, pair] / np.where(along > 1e-3 * along.max(), along, np.nan)[:, None]
     first, second = (loads.names[k] for k in pair)
     return Envelope(states[:, pair], usage(weights), (first, second), limit)

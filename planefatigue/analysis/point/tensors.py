@@ -10,7 +10,8 @@ from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.multiaxial.criteria import MANY_CYCLES, Criterion, one_cycle
-from planefatigue.fatigue.stresses.histories import Stresses, collinear
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import collinear
 
 
 class TensorDamage(NamedTuple):

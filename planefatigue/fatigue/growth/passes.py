@@ -10,7 +10,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.growth.rates import rates
-from planefatigue.fatigue.stresses.histories import Stresses, collinear
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import collinear
 
 
 class Fronts(NamedTuple):

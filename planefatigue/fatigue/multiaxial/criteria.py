@@ -19,7 +19,8 @@ from planefatigue.fatigue.multiaxial.stress_paths import (
     largest_shear,
     longest_chord,
 )
-from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses, collinear
+from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses
+from planefatigue.fatigue.stresses.load_path import collinear
 from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options

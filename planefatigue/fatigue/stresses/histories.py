@@ -2,43 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.compiled import in_blocks, inlined, kernel
-from planefatigue.base.hull import corner_rows
 from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, store
+from planefatigue.fatigue.stresses.load_path import LoadPath, widened
 
-_FEW_STATES = 1000  # are quicker to go through than to thin out
 _CHUNK = 4096  # states of plane stress that are expanded at a time
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
-
-
-class Line(NamedTuple):
-    """Loads on one straight line: in state t they are `origin + signal[t] * direction`."""
-
-    signal: Array
-    direction: Array
-    origin: Array
-
-
-def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
-    """The loads as one signal, if they leave a line by less than this share of their range."""
-    start = loads[:64]  # the first states settle most histories
-    if len(loads) > 64 and tolerance < 1e-9 and collinear(start, 1e-6) is None:
-        return None
-    ranges = [np.ptp(column) for column in loads.T]
-    lead = int(np.argmax(ranges))
-    signal = np.ascontiguousarray(loads[:, lead])
-    low, high = loads[signal.argmin()], loads[signal.argmax()]
-    direction = (high - low) / (ranges[lead] or 1.0)
-    origin = low - low[lead] * direction
-    for column, share, offset in zip(loads.T, direction, origin, strict=True):
-        if np.abs(column - offset - share * signal).max() > tolerance * ranges[lead]:
-            return None
-    return Line(signal, direction, origin)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +25,41 @@ class Stresses:
     """
 
     unit: Array
-    loads: Array
+    path: LoadPath
     residual: Array | None = None
     slopes: Array | None = None
     gradient: Array | None = None
-    driver: Array | None = None  # the applied loads on one scale, if `loads` are not that
-    mix: Array | None = None  # or else the matrix that gives those from `loads`
+    mix: Array | None = None  # the matrix that gives the applied loads, on one scale, from `loads`
     repeats: Array | None = None  # how often each state occurs, where not all are written out
-    state: Array | None = None  # the user's state that each leads to, where some were inserted
     plastic: bool = False  # the stresses have yielded already, and need no notch rule
+    factor: float = 1.0  # on the loads, which `scaled` has put into `unit`
 
     def __post_init__(self) -> None:
-        """The kernels take three loads at least."""
-        if missing := max(3 - self.loads.shape[1], 0):
-            for name in ("unit", "loads", "slopes"):
-                if (values := getattr(self, name)) is not None:
-                    zeros = np.zeros((*values.shape[:-1], missing))
-                    object.__setattr__(self, name, np.concatenate([values, zeros], axis=-1))
+        count = self.loads.shape[1]
+        object.__setattr__(self, "unit", widened(self.unit, count))
+        if self.slopes is not None:
+            object.__setattr__(self, "slopes", widened(self.slopes, count))
 
     @classmethod
     def single(cls, history: Array, gradient: float = 0.0) -> Self:
-        """One point with this uniaxial history."""
-        return cls(np.ones((1, 1)), history[:, None], gradient=np.array([gradient]))
+        """Make one point with this uniaxial history."""
+        return cls(np.ones((1, 1)), LoadPath(history[:, None]), gradient=np.array([gradient]))
+
+    @property
+    def loads(self) -> Array:
+        """The loads (state, load)."""
+        return self.path.loads
+
+    def under(self, loads: Array) -> Self:
+        """Give the same points under other loads (state, load)."""
+        return replace(self, path=LoadPath(loads))
+
+    def scaled(self, factor: float) -> Self:
+        """Give the same points under a factor on the loads. The residual stress stays."""
+        if factor == 1:
+            return self
+        slopes = None if self.slopes is None else factor * self.slopes
+        return replace(self, unit=factor * self.unit, slopes=slopes, factor=factor * self.factor)
 
     def __len__(self) -> int:
         return len(self.unit)
@@ -92,10 +79,6 @@ class Stresses:
         """Whether the first point's stress changes at all."""
         return bool(np.ptp(self[:1].histories()[0], axis=0).any())
 
-    def by_user_state(self, values: Array, states: int) -> Array:
-        """Values per row, summed over the rows that lead to each of the user's states."""
-        return values if self.state is None else np.bincount(self.state, values, states)
-
     @property
     def block_size(self) -> int:
         """How many points to expand into histories at a time."""
@@ -104,28 +87,7 @@ class Stresses:
     @property
     def applied(self) -> Array:
         """The applied loads in each state, by which the shape of the path is judged."""
-        if self.driver is not None:
-            return self.driver
         return self.loads if self.mix is None else self.loads @ self.mix
-
-    @cached_property
-    def line(self) -> Line | None:
-        """The loads as one signal, if they are on one line to within rounding."""
-        return collinear(self.loads)
-
-    @cached_property
-    def envelope(self) -> Array:
-        """Loads with the same extremes and gradient: the two ends, if they are proportional."""
-        line = self.line
-        if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
-            return self.loads
-        return self.loads[[line.signal.argmin(), line.signal.argmax()]]
-
-    @cached_property
-    def corners(self) -> Array:
-        """Loads with the same extremes of any convex measure of the stress."""
-        rows = corner_rows(self.loads) if len(self.loads) > _FEW_STATES else None
-        return self.loads if rows is None else self.loads[rows]
 
     def histories(self) -> Array:
         """The stresses themselves: (point, state) or (point, state, component)."""
@@ -138,7 +100,9 @@ class Stresses:
     @cached_property
     def extremes(self) -> Array:
         """The least and largest stress (point, 2), along the pass's greatest principal stress."""
-        loads, unit, residual = self.corners, self.unit, self.residual
+        loads = self.path.corners
+        unit = self.unit
+        residual = self.residual
         if not self.uniaxial:
             size = max(self.block_size, 4)
             normal = along(in_blocks("Stress range", self._greatest_principal, len(self), size))
@@ -153,8 +117,12 @@ class Stresses:
         return bounds if residual is None else bounds + residual[:, None]
 
     def _greatest_principal(self, block: slice) -> Array:
-        """Its direction at each of these points."""
-        unit, loads, points = self.unit[block], self.corners, np.arange(block.stop - block.start)
+        """Find the direction of the pass's greatest principal stress at each of these points."""
+        unit, loads, points = (
+            self.unit[block],
+            self.path.corners,
+            np.arange(block.stop - block.start),
+        )
         most, worst = np.full(len(unit), -1.0), np.zeros((len(unit), 3))
         for first in range(0, len(loads), _CHUNK):
             stress = unit @ loads[first : first + _CHUNK].T

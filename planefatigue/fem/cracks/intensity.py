@@ -18,14 +18,10 @@ from planefatigue.fem.cracks.cracked_mesh import Faces, cracked_mesh
 from planefatigue.fem.cracks.path import Cracks
 from planefatigue.fem.membrane.solution import compiled
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
-from planefatigue.fem.membrane.unit_loads import unit_loads
+from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
+from planefatigue.fem.membrane.unit_loads import UNIFORM, UnitLoad, applied_forces
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.model.loads.sequence import COMPONENTS
-
-_AT, _WEIGHTS = (np.polynomial.legendre.leggauss(6) + np.array([[1], [0]])) / 2
-_SHAPE = np.column_stack([(1 - _AT) * (1 - 2 * _AT), 4 * _AT * (1 - _AT), _AT * (2 * _AT - 1)])
-_SLOPE = np.column_stack([4 * _AT - 3, 4 - 8 * _AT, 4 * _AT - 1])
 
 
 def no_stress(points: Array) -> Array:
@@ -39,7 +35,7 @@ class Model(NamedTuple):
     density: Density
     E: float
     nu: float
-    cases: tuple[str, ...] = COMPONENTS
+    loads: tuple[UnitLoad, ...] = UNIFORM
     residual: Callable[[Array], Array] = no_stress
 
 
@@ -51,9 +47,8 @@ class _FaceLoad(NamedTuple):
 
     @classmethod
     def of(cls, nodes: Array, model: Model) -> "_FaceLoad":
-        at, step = nodes @ _SHAPE.T, (nodes - nodes[:, :1]) @ _SLOPE.T * _WEIGHTS
-        (xx, yy, shear), n = np.moveaxis(model.residual(at), -1, 0), 1j * step
-        return cls(at, xx * n.real + shear * n.imag + 1j * (shear * n.real + yy * n.imag))
+        points = SidePoints.through(nodes)
+        return cls(points.at, -points.traction(model.residual(points.at)))
 
 
 def intensities(cracks: Cracks, model: Model) -> Array:
@@ -62,11 +57,11 @@ def intensities(cracks: Cracks, model: Model) -> Array:
     panel, pressed = mesh.panel, np.zeros(len(mesh.nodes), complex)
     loads = [_FaceLoad.of(mesh.nodes[face.right], model) for face in faces]
     for face, load in zip(faces, loads, strict=True):
-        nodal = panel.thickness_at(load.at[len(load.at) // 2, 0]) * load.force @ _SHAPE
+        nodal = panel.thickness_at(load.at[len(load.at) // 2, 0]) * load.force @ SHAPE
         np.add.at(pressed, face.left, nodal)
         np.add.at(pressed, face.right, -nodal)
     bars = stiffener_matrix(mesh, model.E)
-    forces = unit_loads(mesh, model.cases, bars, model.E, model.nu).nodal
+    forces = applied_forces(mesh, model.loads, bars, model.E, model.nu).nodal
     forces = np.concatenate([forces, xy(pressed)[..., None]], axis=2) / panel.thickness
     u = compiled()(mesh, model.E, model.nu, bars / panel.thickness, forces)
     return np.array(
@@ -107,7 +102,7 @@ def _at_tip(
         field -= (stress * strain).sum(axis=2) * slope[..., :1]
         found.append(E / 2 * np.einsum("eq,eqk->k", shapes.area, field))
     # The load on the faces adds its integral with the near-tip weight function, √(2 / (π r)).
-    function = weight[face.right] @ _SHAPE.T * np.sqrt(2 / np.pi / np.abs(load.at - tip))
+    function = weight[face.right] @ SHAPE.T * np.sqrt(2 / np.pi / np.abs(load.at - tip))
     on_faces, both = np.sum(function * load.force) / direction, np.array(found)
     both[:, -1] += on_faces.imag, on_faces.real
     return both

@@ -12,8 +12,7 @@ from shapely.ops import split
 from planefatigue.base.arrays import Array, along, xy
 from planefatigue.fem.cracks.intensity import Model
 from planefatigue.fem.cracks.path import CrackPath, Cracks
-from planefatigue.fem.membrane.unit_loads import plain_loads
-from planefatigue.model.loads.sequence import COMPONENTS, RUNNING
+from planefatigue.fem.membrane.unit_loads import RunningLoad, Uniform, plain_loads
 
 _STRIPS = 200
 
@@ -42,8 +41,8 @@ class Section:
         self._thickness = solid * panel.thicknesses[panel.region_at(middles)]
         self._bars, by_bars = self._stiffeners(model)
         unit = self._running(model) + by_bars
-        unit[1, : len(COMPONENTS)] = 0
-        fasteners = [k for k, name in enumerate(model.cases) if name not in RUNNING]
+        unit[1, [isinstance(load, Uniform) for load in model.loads]] = 0
+        fasteners = [k for k, load in enumerate(model.loads) if not isinstance(load, RunningLoad)]
         unit[:, fasteners] = self._beyond(nodes, forces[..., fasteners]) if fasteners else 0
         self._unit, width = unit, float(np.ptp(ends))
         force, moment, _ = resultants = unit @ states.T
@@ -58,7 +57,7 @@ class Section:
         path, half = self.path, np.ptp(self._ends) / 2
         arm = half * np.array([-1, 1]) / 3**0.5
         points = path.at(self._ends.mean() + arm) - path.panel.contour.centroid
-        loads, normal = plain_loads(points, model.cases), 1j * path.direction
+        loads, normal = plain_loads(points, model.loads), 1j * path.direction
         opening = along(np.array(normal)) @ loads
         shear = along(np.array(normal * np.exp(-0.25j * np.pi))) @ loads - loads[:, :2].mean(axis=1)
         return half * np.array([opening.sum(axis=0), arm @ opening, shear.sum(axis=0)])
@@ -66,10 +65,10 @@ class Section:
     def _stiffeners(self, model: Model) -> tuple[Array, Array]:
         """The stiffeners' area at the two ends of the line, and their share of `_running`."""
         panel, points = self.path.panel, self.path.at(self._ends)
-        area, found = np.zeros(2), np.zeros((3, len(model.cases)))
+        area, found = np.zeros(2), np.zeros((3, len(model.loads)))
         arc = panel.contour.locate(points) if panel.stiffeners else np.zeros(2)
         tangent = panel.contour.at(arc).tangent
-        plain = plain_loads(points - panel.contour.centroid, model.cases) / panel.thickness
+        plain = plain_loads(points - panel.contour.centroid, model.loads) / panel.thickness
         factors = along(tangent) - model.nu * along(1j * tangent)
         stress = np.einsum("ec,eck->ek", factors, plain)
         for bar in panel.stiffeners:

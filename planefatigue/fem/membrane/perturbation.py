@@ -13,7 +13,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.compiled.assembly import Shapes, System, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
-from planefatigue.fem.membrane.unit_loads import unit_loads
+from planefatigue.fem.membrane.unit_loads import applied_forces
 from planefatigue.fem.meshing.mesh import Mesh
 
 
@@ -30,7 +30,7 @@ def perturbed(solution: UnitSolution, system: System, mesh: Mesh) -> UnitSolutio
     moved = np.abs(mesh.nodes - old.nodes) > 1e-13 * mesh.boundary.contour.perimeter
     changed = moved[mesh.elements].any(axis=1) | (mesh.gauge != old.gauge)
     bars = stiffener_matrix(mesh, E)
-    forces = unit_loads(mesh, solution.loads, bars, E, solution.nu)
+    forces = applied_forces(mesh, solution.loads, bars, E, solution.nu)
     bars = bars / mesh.panel.thickness
     left = forces.nodal / mesh.panel.thickness - solution.forces.nodal / old.panel.thickness
     if bars.nnz:

@@ -15,10 +15,9 @@ from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBo
 from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
-from planefatigue.fem.membrane.unit_loads import UnitLoads, bore_load, unit_cases, unit_loads
+from planefatigue.fem.membrane.unit_loads import UNIFORM, Forces, UnitLoad, applied_forces
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.meshing.web import unrated
-from planefatigue.model.loads.sequence import COMPONENTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +28,8 @@ class UnitSolution:
     displacement: Array
     E: float
     nu: float
-    loads: tuple[str, ...]
-    forces: UnitLoads
+    loads: tuple[UnitLoad, ...]
+    forces: Forces
     bars: Any  # the stiffeners' matrix, per unit of the web's thickness
 
     @cached_property
@@ -48,7 +47,8 @@ class UnitSolution:
     def _radial(self, hole: int, outward: Array) -> Array:
         panel = self.mesh.panel
         thickness = panel.thickness_at(panel.holes[hole].contour.centroid)
-        return -bore_load(panel, hole, outward, self.loads) / thickness
+        pressure = [load.on_bore(panel, hole, outward) for load in self.loads]
+        return -np.stack(pressure, axis=-1) / thickness
 
     @cached_property
     def edges(self) -> list[EdgeStress]:
@@ -127,11 +127,15 @@ def by_forms(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
 
 
 def solve_unit_loads(
-    mesh: Mesh, E: float, nu: float, loads: Sequence[str] = COMPONENTS, solver: Solver | None = None
+    mesh: Mesh,
+    E: float,
+    nu: float,
+    loads: Sequence[UnitLoad] = UNIFORM,
+    solver: Solver | None = None,
 ) -> UnitSolution:
-    """Solve for a unit of each running load among `loads`, and of each of the panel's forces."""
-    cases, thickness = unit_cases(mesh.panel, loads), mesh.panel.thickness
+    """Solve a mesh for each of these unit loads."""
+    thickness = mesh.panel.thickness
     bars = stiffener_matrix(mesh, E)
-    forces = unit_loads(mesh, cases, bars, E, nu)
+    forces = applied_forces(mesh, loads, bars, E, nu)
     displacement = (solver or compiled())(mesh, E, nu, bars / thickness, forces.nodal / thickness)
-    return UnitSolution(mesh, displacement, E, nu, cases, forces, bars / thickness)
+    return UnitSolution(mesh, displacement, E, nu, tuple(loads), forces, bars / thickness)

@@ -1,134 +1,245 @@
-"""The nodal forces of each unit load.
+"""The kinds of unit load. Each knows its name, its unit, its plain stress and its nodal forces.
 
-One rule gives them all: apply the forces that would hold the plain bay, with no openings and no
-pads, in the stress state of the global model. They are integrated on the elements' own sides, so
-they balance exactly. `FacetBasis` is not used: it fails on curved elements far from the origin.
-Forces and points are complex numbers here.
+One rule gives all the forces: apply those that would hold the plain bay, with no openings and no
+pads, in the stress state of the global model. Forces and points are complex numbers here.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError
+from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.geometry.parts import REVERSED
-from planefatigue.model.loads.sequence import COMPONENTS, RUNNING
-
-_AT, _WEIGHTS = (np.polynomial.legendre.leggauss(6) + np.array([[1], [0]])) / 2
-_SHAPE = np.column_stack([(1 - _AT) * (1 - 2 * _AT), 4 * _AT * (1 - _AT), _AT * (2 * _AT - 1)])
-_SLOPE = np.column_stack([4 * _AT - 3, 4 - 8 * _AT, 4 * _AT - 1])
+from planefatigue.model.geometry.parts import REVERSED, Force
 
 
-def unit_cases(panel: Panel, loads: Sequence[str] = COMPONENTS) -> tuple[str, ...]:
-    """The running loads among these, and then each of the panel's forces in both directions."""
-    both = (name + way for name in panel.force_names for way in ("", REVERSED))
-    return (*(name for name in loads if name in RUNNING), *both)
+class Forces(NamedTuple):
+    """Forces in N: on each node, and their sums on each side of the boundary and on the bores.
+
+    Those of one unit load are complex. Those of all have a last axis for the load, and `nodal` is
+    then (node, direction, load).
+    """
+
+    nodal: Array
+    on_sides: Array
+    on_bores: Array
 
 
-def plain_loads(at: Array, cases: Sequence[str]) -> Array:
-    """Nxx, Nyy and Nxy (point, 3, case) in the plain bay, at points measured from its centroid."""
-    found = np.zeros((*at.shape, 3, len(cases)))
-    for k, name in enumerate(cases):
-        if name in RUNNING:
-            i = RUNNING.index(name)
-            found[..., i % 3, k] = (1, 1, 1, at.imag, at.real)[i]
-    return found
+class Loaded(NamedTuple):
+    """What a unit load is applied to. `nodes` and `sides` are measured from the centroid.
+
+    `bars` is the stiffeners' matrix in the global model, over the web's E times its thickness.
+    """
+
+    mesh: Mesh
+    nodes: Array
+    sides: SidePoints
+    bars: Any
+    nu: float
 
 
-def _plain_displacement(at: Array, cases: Sequence[str], nu: float) -> Array:
-    """The same bay's displacements (point, case), times E and the thickness."""
-    x, y = at.real, at.imag
-    fields = {
-        "Nxx": x - 1j * nu * y,
-        "Nyy": 1j * y - nu * x,
-        "Nxy": (1 + nu) * (y + 1j * x),
-        "dNxx_dy": x * y - 0.5j * (x * x + nu * y * y),
-        "dNyy_dx": 1j * x * y - 0.5 * (y * y + nu * x * x),
-    }
-    return np.column_stack([fields.get(name, 0 * at) for name in cases])
+@dataclass(frozen=True)
+class UnitLoad(ABC):
+    """One unit of the user's load `column`."""
+
+    column: str
+    unit: ClassVar[str]
+    one_sided: ClassVar[bool] = False  # whether its weight has a kink where the column passes zero
+
+    @property
+    def name(self) -> str:
+        """The name under which its stresses are written."""
+        return self.column
+
+    @property
+    def sign(self) -> int:
+        """The value of the column that gives it a weight of one."""
+        return 1
+
+    def weights(self, values: Array) -> Array:
+        """Give how many of this unit load act at these values of its column."""
+        return values
+
+    def pushes(self, panel: Panel) -> list[tuple[Force, int, complex]]:
+        """List the fasteners that it loads, each with the index of its hole and its force."""
+        return []
+
+    def on_bore(self, panel: Panel, hole: int, outward: Array) -> Array:
+        """Give its radial load, in N/mm, where a hole's edge has these normals."""
+        push = sum(push for _, own, push in self.pushes(panel) if own == hole)
+        return 4 * np.maximum((push * outward.conj()).real, 0) / panel.holes[hole].contour.perimeter
+
+    @abstractmethod
+    def severity(self, panel: Panel) -> float:
+        """Give about the running load, in N/mm, that would stress the panel as much."""
+
+    @abstractmethod
+    def plain(self, at: Array) -> Array:
+        """Give Nxx, Nyy and Nxy (..., 3) in the plain bay, at points measured from its centroid."""
+
+    @abstractmethod
+    def forces(self, loaded: Loaded) -> Forces:
+        """Give its forces on a mesh. They are in balance."""
 
 
-class _Sides(NamedTuple):
-    """The quadrature points (side, point) of three-node sides, and the step dz of each."""
+@dataclass(frozen=True)
+class RunningLoad(UnitLoad):
+    """A field of running loads in the plain bay, which the outline and the stiffeners carry."""
 
-    at: Array
-    step: Array
+    @abstractmethod
+    def displacement(self, at: Array, nu: float) -> Array:
+        """Give the plain bay's displacement, times its E and its thickness."""
 
-    @classmethod
-    def through(cls, nodes: Array) -> "_Sides":
-        return cls(nodes @ _SHAPE.T, (nodes - nodes[:, :1]) @ _SLOPE.T * _WEIGHTS)
-
-    def traction(self, cases: Sequence[str]) -> Array:
-        """The forces (side, point, case) of N . n."""
-        xx, yy, shear = np.moveaxis(plain_loads(self.at, cases), -2, 0)
-        nx, ny = self.step.imag[..., None], -self.step.real[..., None]
-        return xx * nx + shear * ny + 1j * (shear * nx + yy * ny)
-
-    def spread(self, chosen: Array, at: Array, forces: Array) -> Array:
-        """The distribution a + w x position on the chosen sides that is equal to these forces."""
-        length = np.abs(self.step) * chosen[:, None]
-        centre = np.sum(length * self.at) / length.sum()
-        arm, forces = self.at - centre, forces.reshape(at.size, -1)
-        moment = ((at.ravel() - centre).conj() @ forces).imag
-        turning = 1j * arm[..., None] * moment / np.sum(length * np.abs(arm) ** 2)
-        return length[..., None] * (forces.sum(axis=0) / length.sum() + turning)
-
-
-def _bearing(panel: Panel, hole: str, cases: Sequence[str]) -> Iterator[tuple[int, complex]]:
-    """The unit cases in which a fastener bears on a hole, and its force."""
-    for force in panel.forces:
-        if force.hole == hole:
-            push = force.share * np.exp(1j * np.radians(force.angle))
-            yield cases.index(force.name), push
-            yield cases.index(force.name + REVERSED), -push
+    def forces(self, loaded: Loaded) -> Forces:
+        mesh, nodes, sides, bars, nu = loaded
+        outer = sides.traction(self.plain(sides.at))
+        if isinstance(boundary := mesh.boundary.contour, Boundary):
+            outer[mesh.side_numbers < 0] = 0
+            for gap in boundary.gaps:
+                # The plain bay is in balance, so a chord carries what the piece of side would.
+                start, end = gap.piece.ends - mesh.panel.contour.centroid
+                chord = SidePoints.through(np.array([[start, (start + end) / 2, end]]))
+                lost = chord.traction(self.plain(chord.at))
+                outer += sides.spread(mesh.side_numbers == gap.side, chord.at, lost)
+        nodal = np.zeros(len(nodes), complex)
+        np.add.at(nodal, mesh.boundary.sides, outer @ SHAPE)
+        if bars.nnz:
+            nodal += (bars @ self.displacement(nodes, nu).view(float)).view(complex)
+        return Forces(nodal, outer.sum(axis=1), np.zeros((), complex))
 
 
-def bore_load(panel: Panel, hole: int, outward: Array, cases: Sequence[str]) -> Array:
-    """The radial load (..., case), in N/mm, where a hole's edge has these normals."""
-    found, contour = np.zeros((*outward.shape, len(cases))), panel.holes[hole].contour
-    for k, push in _bearing(panel, panel.hole_names[hole], cases):
-        found[..., k] = 4 * np.maximum((push * outward.conj()).real, 0) / contour.perimeter
-    return found
+@dataclass(frozen=True)
+class Uniform(RunningLoad):
+    """The running loads Nxx, Nyy and Nxy of `components`, which are the same everywhere."""
+
+    components: tuple[float, float, float]
+    unit = "N/mm"
+
+    def severity(self, panel: Panel) -> float:
+        return 1.0
+
+    def plain(self, at: Array) -> Array:
+        return np.broadcast_to(np.array(self.components, float), (*at.shape, 3))
+
+    def displacement(self, at: Array, nu: float) -> Array:
+        xx, yy, shear = self.components
+        stretch = (xx - nu * yy) * at.real + 1j * (yy - nu * xx) * at.imag
+        return stretch + (1 + nu) * shear * (at.imag + 1j * at.real)
 
 
-class UnitLoads(NamedTuple):
-    """The forces of each unit case, in N: on each node, and their sums on each side and bore."""
+@dataclass(frozen=True)
+class Bending(RunningLoad):
+    """Bending in the plane: Nxx that rises with y, and Nyy that rises with x, at these `rates`."""
 
-    nodal: Array  # node, direction, case
-    on_sides: Array  # element of the boundary, case
-    on_bores: Array  # case
+    rates: tuple[float, float]
+    unit = "N/mm per mm"
+
+    def severity(self, panel: Panel) -> float:
+        return float(2 * panel.contour.polygon.area / panel.contour.perimeter)
+
+    def plain(self, at: Array) -> Array:
+        of_xx, of_yy = self.rates
+        return np.stack([of_xx * at.imag, of_yy * at.real, np.zeros(at.shape)], axis=-1)
+
+    def displacement(self, at: Array, nu: float) -> Array:
+        of_xx, of_yy = self.rates
+        x = at.real
+        y = at.imag
+        along_x = x * y - 0.5j * (x * x + nu * y * y)
+        along_y = 1j * x * y - 0.5 * (y * y + nu * x * x)
+        return of_xx * along_x + of_yy * along_y
 
 
-def unit_loads(mesh: Mesh, cases: Sequence[str], bars: Any, E: float, nu: float) -> UnitLoads:
-    """`bars` is the stiffeners' matrix."""
-    panel, boundary = mesh.panel, mesh.boundary
+@dataclass(frozen=True)
+class FastenerLoad(UnitLoad):
+    """The fasteners of one name, pushing forwards or, if `reverse`, the other way.
+
+    A force that reverses bears on the other half of its hole, so each way is a load of its own.
+    """
+
+    reverse: bool
+    unit = "N"
+    one_sided = True
+
+    @property
+    def name(self) -> str:
+        return self.column + REVERSED if self.reverse else self.column
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.reverse else 1
+
+    def weights(self, values: Array) -> Array:
+        return np.maximum(self.sign * values, 0)
+
+    def pushes(self, panel: Panel) -> list[tuple[Force, int, complex]]:
+        return [
+            (
+                force,
+                panel.hole_names.index(force.hole),
+                self.sign * force.share * np.exp(1j * np.radians(force.angle)),
+            )
+            for force in panel.forces
+            if force.name == self.column
+        ]
+
+    def severity(self, panel: Panel) -> float:
+        _, hole, _ = self.pushes(panel)[-1]
+        return self.sign / panel.holes[hole].contour.perimeter
+
+    def plain(self, at: Array) -> Array:
+        """The plain bay has no fastener."""
+        return np.zeros((*at.shape, 3))
+
+    def forces(self, loaded: Loaded) -> Forces:
+        mesh = loaded.mesh
+        nodal = np.zeros(len(loaded.nodes), complex)
+        outer = np.zeros(loaded.sides.at.shape, complex)
+        on_bores = np.zeros((), complex)
+        for force, hole, _ in self.pushes(mesh.panel):
+            bore = SidePoints.through(loaded.nodes[mesh.curves[hole].sides])
+            normal = -1j * bore.step
+            pressure = self.on_bore(mesh.panel, hole, normal / np.abs(normal)) * normal
+            np.add.at(nodal, mesh.curves[hole].sides, pressure @ SHAPE)
+            reacting = np.isin(mesh.side_numbers, mesh.panel.side_numbers(force.reacted_on))
+            outer -= loaded.sides.spread(reacting, bore.at, pressure)
+            on_bores += pressure.sum()
+        np.add.at(nodal, mesh.boundary.sides, outer @ SHAPE)
+        return Forces(nodal, outer.sum(axis=1), on_bores)
+
+
+UNIFORM = (Uniform("Nxx", (1, 0, 0)), Uniform("Nyy", (0, 1, 0)), Uniform("Nxy", (0, 0, 1)))
+_RUNNING = (*UNIFORM, Bending("dNxx_dy", (1, 0)), Bending("dNyy_dx", (0, 1)))
+
+
+def unit_loads_of(panel: Panel, columns: Sequence[str]) -> tuple[UnitLoad, ...]:
+    """Give each column its unit loads. This is the one place where a name becomes a kind."""
+    running = [load for load in _RUNNING if load.column in columns]
+    fasteners = [FastenerLoad(name, way) for name in panel.force_names for way in (False, True)]
+    known = {load.column for load in (*running, *fasteners)}
+    if unknown := [name for name in columns if name not in known]:
+        raise InputError(f"'{unknown[0]}' is neither a running load nor a force of the panel.")
+    return (*running, *fasteners)
+
+
+def plain_loads(at: Array, loads: Sequence[UnitLoad]) -> Array:
+    """Give Nxx, Nyy and Nxy (..., 3, load) in the plain bay, at points from its centroid."""
+    return np.stack([load.plain(at) for load in loads], axis=-1)
+
+
+def applied_forces(mesh: Mesh, loads: Sequence[UnitLoad], bars: Any, E: float, nu: float) -> Forces:
+    """Apply each unit load to a mesh. `bars` is the stiffeners' matrix, in N/mm."""
+    panel = mesh.panel
     nodes = mesh.nodes - panel.contour.centroid
-    nodal, on_bores = np.zeros((len(nodes), len(cases)), complex), np.zeros(len(cases), complex)
-    sides = _Sides.through(nodes[boundary.sides])
-    outer = sides.traction(cases)
-    if isinstance(boundary.contour, Boundary):
-        outer[mesh.side_numbers < 0] = 0
-        for gap in boundary.contour.gaps:
-            # The plain bay is in balance, so a chord carries what the piece of side would.
-            a, b = gap.piece.ends - panel.contour.centroid
-            chord = _Sides.through(np.array([[a, (a + b) / 2, b]]))
-            outer += sides.spread(mesh.side_numbers == gap.side, chord.at, chord.traction(cases))
-    for force in panel.forces:
-        i = panel.hole_names.index(force.hole)
-        bore = _Sides.through(nodes[mesh.curves[i].sides])
-        outward = -1j * bore.step / np.abs(bore.step)
-        pressure = bore_load(panel, i, outward, cases) * (-1j * bore.step)[..., None]
-        np.add.at(nodal, mesh.curves[i].sides, _SHAPE.T @ pressure)
-        reacting = np.isin(mesh.side_numbers, panel.side_numbers(force.reacted_on))
-        outer -= sides.spread(reacting, bore.at, pressure)
-        on_bores += pressure.sum(axis=(0, 1))
-    np.add.at(nodal, boundary.sides, _SHAPE.T @ outer)
-    forces = np.ascontiguousarray(xy(nodal).swapaxes(1, 2))
-    if bars.nnz:
-        plain = xy(_plain_displacement(nodes, cases, nu)).swapaxes(1, 2) / (E * panel.thickness)
-        forces += (bars @ plain.reshape(-1, len(cases))).reshape(forces.shape)
-    return UnitLoads(forces, outer.sum(axis=1), on_bores)
+    sides = SidePoints.through(nodes[mesh.boundary.sides])
+    loaded = Loaded(mesh, nodes, sides, bars / (E * panel.thickness), nu)
+    each = [load.forces(loaded) for load in loads]
+    nodal, on_sides, on_bores = (np.stack(part, axis=-1) for part in zip(*each, strict=True))
+    return Forces(np.ascontiguousarray(xy(nodal).swapaxes(1, 2)), on_sides, on_bores)

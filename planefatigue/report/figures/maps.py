@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from planefatigue.analysis.life.results import Life, Result
+from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import along
 from planefatigue.report import units
 from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom

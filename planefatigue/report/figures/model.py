@@ -7,7 +7,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from planefatigue.analysis.life.results import Fields
+from planefatigue.analysis.result import Fields
 from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.meshing.density import spacing
 from planefatigue.model.geometry.panel import Panel

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
-from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from planefatigue.analysis.life.results import Result
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.figures.style import (
@@ -24,7 +24,7 @@ from planefatigue.report.figures.style import (
     plan_height,
     short,
 )
-from planefatigue.studies.study import Variant
+from planefatigue.studies.variant import Variant
 
 
 def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:

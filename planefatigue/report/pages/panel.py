@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from planefatigue.analysis.influence.reversal import split
-from planefatigue.analysis.life.results import Life, Result
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
+from planefatigue.analysis.problem import weights
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
-from planefatigue.model.geometry.parts import REVERSED
-from planefatigue.model.loads.names import GRADIENTS, unit_of
+from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.report import units
 from planefatigue.report.figures import charts, cycle_charts, maps, model, plans, stability
 from planefatigue.report.figures.painter import drawing
@@ -92,11 +92,10 @@ def _edge_charts(result: Result) -> dict[Any, Callable[[], str]]:
     return jobs
 
 
-def _load_text(name: str, value: float) -> str:
-    sign, name = (-1, name.removesuffix(REVERSED)) if name.endswith(REVERSED) else (1, name)
-    return f"{short(name, 12)} = {units.number(sign * value, unit_of(name))}" + (
-        "" if name in GRADIENTS else f" {units.name(unit_of(name))}"
-    )
+def _load_text(load: UnitLoad, weight: float) -> str:
+    text = f"{short(load.column, 12)} = {units.number(load.sign * weight, load.unit)}"
+    unit = units.name(load.unit)
+    return text if " " in unit else f"{text} {unit}"  # a unit of several words has no room
 
 
 def stress_fields(result: Result) -> dict[str, Array]:
@@ -105,12 +104,12 @@ def stress_fields(result: Result) -> dict[str, Array]:
     assert worst
     peaks = np.zeros(len(result.fields.loads))
     for case in loads.cases:
-        states = split(result.panel, loads.states(case))
+        states = weights(result.fields.unit_loads, loads.names, loads.states(case))
         largest = states[np.abs(states).argmax(axis=0), range(len(peaks))]
         peaks = np.where(np.abs(largest) > np.abs(peaks), largest, peaks)
     fields = {
-        _load_text(name, peak): unit[:, :, i] * peak
-        for i, (name, peak) in enumerate(zip(result.fields.loads, peaks, strict=True))
+        _load_text(load, peak): unit[:, :, i] * peak
+        for i, (load, peak) in enumerate(zip(result.fields.unit_loads, peaks, strict=True))
         if peak
     }
     return fields | {f"Worst state, no. {worst.number:,}": worst.stress}

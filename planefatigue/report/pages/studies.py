@@ -1,14 +1,18 @@
 """`report.html` for a batch, and for an optimisation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from planefatigue.analysis.run import run
+from planefatigue.analysis.work import Analysis
 from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
 from planefatigue.report.figures import plans, study_charts
 from planefatigue.report.pages.render import render
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
-from planefatigue.studies.study import Study, Variant
+from planefatigue.studies.study import Study
+from planefatigue.studies.variant import Variant
 
 _ROWS, _NAMES = 40, 17
 
@@ -35,7 +39,8 @@ def batch_page(result: Batch) -> str:
     pictures, against, life_map, best = [], None, None, None
     worst = [variant for variant in result.ranking[-1:] if variant is not result.winner]
     for title, variant in zip(("Best", "Shortest life"), ranking[:1] + worst, strict=False):
-        full = study.analyze(variant.design, variant.values)
+        problem = study.problem(variant.design, variant.values, buckling=False)
+        full = run(Analysis(replace(problem, required_passes=None)), check_mesh=False)
         best = best or full
         pictures.append((title, variant, plans.damage_plan(full, full.critical)))
     labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]

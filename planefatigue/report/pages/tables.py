@@ -5,26 +5,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.problem import weights
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fem.membrane.unit_loads import plain_loads
-from planefatigue.model.geometry.parts import REVERSED
 
 _SIDES = 8  # with more, the sides are summed
 
 
 def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
     """The elastic peak stress over that of the plain web there, with any bearing stress added."""
-    panel, names = result.panel, result.loads.names
+    panel = result.panel
+    loads = result.fields.unit_loads
     edge = panel.edges[panel.edge_names.index(spot.hole)].contour
     at = edge.centroid if edge.closed and spot.site == "edge" else complex(spot.x, spot.y)
-    plain = plain_loads(np.array(at - panel.contour.centroid), names) / panel.thickness
+    plain = plain_loads(np.array(at - panel.contour.centroid), loads) / panel.thickness
     centre, radius = mohr(states @ plain.T)
     nominal = np.abs(centre) + radius
-    for force in (force for force in panel.forces if force.hole == spot.hole):
-        area = edge.perimeter / math.pi * panel.thickness_at(edge.centroid)
-        nominal += np.abs(force.share * states[:, names.index(force.name)]) / area
+    for load, column in zip(loads, states.T, strict=True):
+        for force, _, push in load.pushes(panel):
+            if force.hole == spot.hole:
+                area = edge.perimeter / math.pi * panel.thickness_at(edge.centroid)
+                nominal += abs(push) * column / area
     if not nominal.max() or result.treatments:
         return None
     return spot.peak_stress / float(nominal.max())
@@ -34,6 +38,7 @@ def edge_rows(result: Result, life: Life) -> list[tuple[HotSpot, float | None]]:
     """Each edge's worst point, and its Kt."""
     loads = result.loads
     states = loads.states(next(case for case in loads.cases if case.name == life.case))
+    states = weights(result.fields.unit_loads, loads.names, states)
     return [(spot, _kt(result, states, spot)) for spot in life.holes]
 
 
@@ -57,7 +62,7 @@ def notable_states(result: Result) -> list[tuple[str, int, str, Array]]:
 
 def forward_cases(result: Result) -> list[str]:
     """The unit cases, less each force's reversal."""
-    return [name for name in result.fields.loads if not name.endswith(REVERSED)]
+    return [load.name for load in result.fields.unit_loads if load.sign > 0]
 
 
 class Balance(NamedTuple):

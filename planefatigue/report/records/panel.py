@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
-from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.result import Result
 from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
@@ -105,7 +106,7 @@ def edges_csv(result: Result) -> str:
                     yield [life.case, life.method, e.hole, *row]
 
     return csv_text(
-        _EDGE_COLUMNS + [f"stress_per_{name}" for name in result.fields.loads[3:]], rows()
+        _EDGE_COLUMNS + [f"stress_per_{name}" for name in result.edges[0].extra_stress], rows()
     )
 
 
@@ -118,7 +119,7 @@ def hot_spot_csv(result: Result) -> str:
         for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
     }
     if flights:
-        state = result.critical.hot_spot.stresses.state
+        state = result.critical.hot_spot.stresses.path.state
         kinds = flights.of_state if state is None else flights.of_state[state]
         columns["flight"] = [flights.names[k] for k in kinds.tolist()]
     return csv_text(list(columns), zip(*columns.values(), strict=True))

@@ -8,8 +8,8 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from planefatigue.analysis.life.results import Result
 from planefatigue.analysis.life.web_search import edge_map
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
 from planefatigue.fem.compiled.assembly import Shapes, hooke

@@ -7,7 +7,7 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.method_choice import set_up
-from planefatigue.base.hull import corner_rows
+from planefatigue.base.convex.hull import corner_rows
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.planes import on_planes

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from planefatigue.analysis.margins.states import States
 from scipy.optimize import linprog
 
-from planefatigue.analysis.margins.cover import Cover
-from planefatigue.analysis.margins.states import States
-from planefatigue.analysis.margins.worst_state import StateSearch, Trial
+from planefatigue.base.convex.cover import Cover
+from planefatigue.base.convex.worst_state import StateSearch, Trial
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import solve_unit_loads

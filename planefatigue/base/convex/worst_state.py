@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.margins.cover import Cover
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
+from planefatigue.base.convex.cover import Cover
 
 _LAST_RESORT = 10  # times the usual number of states, if the verdict is still in doubt
 _RENEWAL = 1.3  # all bounds are renewed each time that the states solved have grown by this factor

@@ -1,0 +1,91 @@
+"""The points that may become the worst as a design changes, which a search rates for its slopes."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from planefatigue.analysis.influence.elastic import EdgePoints
+from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
+from planefatigue.base.arrays import Array
+
+FAINT = 0.02  # of the worst damage: less than this is too far below to matter
+_NEAR = 0.6  # and the same, of the largest stress range
+_PEAKS = 6  # of one edge
+_ALL_ROUND = 160  # points of an edge whose shape is free
+
+
+class Probes:
+    """The peaks of some `lives`, given by the index of their rating, under `factor` times the loads.
+
+    The edges that are named in `free` are followed all round. Where nothing is damaged, the peaks
+    are those of the stress range.
+    """
+
+    def __init__(self, lives: Mapping[int, Life], free: Collection[str], factor: float = 1) -> None:
+        self._lives = lives
+        self._free = free
+        self._factor = factor
+        self._shortest = min(life.life_passes for life in lives.values())
+        self.by_range = not any(life.damage for life in lives.values())
+        self._exponent = 0.0
+
+    def _share(self, life: Life, edge: EdgeDamage) -> Array:
+        """Give an edge's damage, or else its stress range, as a share of the worst of all."""
+        if self.by_range:
+            return (edge.max_stress - edge.min_stress) / self._worst
+        return edge.damage / self._worst
+
+    @cached_property
+    def _worst(self) -> float:
+        lives = self._lives.values()
+        if self.by_range:
+            return max(life.stress_range for life in lives) or 1.0
+        return max(life.damage for life in lives)
+
+    @cached_property
+    def _places(self) -> dict[int, tuple[EdgePoints, list[HotSpot]]]:
+        """Each life's points on the edges, and its hot spot if that is off them."""
+        places = {}
+        for k, life in self._lives.items():
+            chosen = [self._peaks(life, edge) for edge in life.edges]
+            points = {i: s for i, s in enumerate(chosen) if len(s)}
+            off_edge = life.hot_spot.s is None and life.damage > FAINT * self._worst
+            places[k] = points, [life.hot_spot] if off_edge else []
+        return places
+
+    def _peaks(self, life: Life, edge: EdgeDamage) -> Array:
+        share = self._share(life, edge)
+        least = _NEAR if self.by_range else FAINT
+        peaks = np.flatnonzero((share >= np.roll(share, 1)) & (share >= np.roll(share, -1)))
+        peaks = peaks[np.argsort(-share[peaks], kind="stable")]
+        if edge.hole not in self._free:
+            return edge.s[peaks[share[peaks] > least][:_PEAKS]]
+        all_round = np.arange(0, len(share), max(len(share) // _ALL_ROUND, 1))
+        chosen = np.union1d(peaks[: 3 * _PEAKS], all_round)
+        return edge.s[chosen[share[chosen] > least / 10]]
+
+    def damage(self, ratings: Sequence[Rating]) -> Array:
+        """Rate the points on a design, as shares of the worst damage or stress range here."""
+        found = [np.empty(0)]
+        for k, (points, spots) in self._places.items():
+            rating = ratings[k].scaled(self._factor)
+            influence = rating.influence
+            groups = [influence.at_edges(group) for group in influence.by_kind(points)]
+            for group in (*groups, *map(influence.at_spot, spots)):
+                if self.by_range:
+                    found.append(np.ptp(group.extremes, axis=1))
+                else:
+                    found.append(rating.method.suited_to(group).damage(group).settled)
+        return np.concatenate(found) / self._worst
+
+    def exponent(self, ratings: Sequence[Rating], k: int) -> float:
+        """Give the power of the load with which the damage at one life's hot spot rises."""
+        if not self._exponent:
+            passes_at = ratings[k].life_at(self._lives[k].hot_spot)
+            here, beyond = (passes_at(self._factor * more) for more in (1.0, 1.01))
+            ratio = here / beyond if 0 < beyond < here < math.inf else 1.05
+            self._exponent = math.log(ratio) / math.log(1.01)
+        return self._exponent

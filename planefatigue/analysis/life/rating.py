@@ -1,0 +1,111 @@
+"""One load case by one method on a solved panel: its edges and, where needed, the web between."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from planefatigue.analysis.influence.elastic import Influence
+from planefatigue.analysis.life.edge_search import Rated, search_edges
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
+from planefatigue.analysis.life.web_search import affordable, needs_web_search, nominal, search_web
+from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.base.notebook import ByName
+from planefatigue.fatigue.method import Method
+from planefatigue.model.loads.service import Service
+
+
+@dataclass(frozen=True, eq=False)
+class Rating:
+    """A way to find a life: the stresses of the case `case`, by the method called `name`."""
+
+    influence: Influence
+    case: str
+    name: str
+    method: Method
+    service: Service
+
+    def scaled(self, factor: float) -> Self:
+        """Give the same rating under a factor on all its loads."""
+        return self if factor == 1 else replace(self, influence=self.influence.scaled(factor))
+
+    def life(self, field: bool | None = False) -> Life:
+        """Search the panel. The life's warnings are only those that the search itself raises.
+
+        `field` asks for the whole web; None asks for it where that is quick. The web is searched in
+        any case if the worst point could lie there.
+        """
+        influence = self.influence
+        method = self.method
+        solved = influence.solved
+        warnings = list(influence.warnings)
+        undefined = method.undefined(nominal(influence))
+        if undefined and solved.yielded:
+            raise InputError(
+                f"case '{self.case}', {self.name}: a treated hole needs its whole field rated, "
+                f"but {undefined}"
+            )
+        spots, edges = search_edges(influence, method)
+        worst = max(spots, key=self._severity)
+        damage_map = None
+        asked = field or (field is None and method.multiaxial and affordable(influence))
+        if undefined:
+            warnings.append(f"only the edges are rated, and not the web between them: {undefined}")
+        elif asked or needs_web_search(influence, method, worst.damage):
+            peaks, damage_map = search_web(influence, method, edges)
+            worst = max([worst, *peaks.values()], key=self._severity)
+            for i in solved.yielded & peaks.keys():
+                spots[i] = max(spots[i], peaks[i], key=self._severity)
+        voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
+        if void := self._void(worst) or next(filter(None, voids), None):
+            warnings.append(void)
+        worst = self._with_life(worst, bool(void))
+        holes = (
+            self._with_life(spot, bool(own or (void and spot.hole == worst.hole)))
+            for spot, own in zip(spots, voids, strict=True)
+        )
+        return Life(
+            case=self.case,
+            method=self.name,
+            life_passes=worst.life_passes or 0.0,
+            life_hours=worst.life_hours,
+            hot_spot=worst,
+            holes=ByName(holes),
+            edges=ByName(edges),
+            choices=method.choices() | solved.choices,
+            damage_map=damage_map,
+            scatter=method.scatter,
+            warnings=tuple(warnings),
+        )
+
+    def life_at(self, spot: HotSpot) -> Callable[[float], float]:
+        """Give the life of one point, in passes, as a function of the factor on the loads."""
+
+        @cache
+        def passes(factor: float) -> float:
+            try:
+                point = self.influence.rescaled(spot, factor)
+                there = Rated.of(point, self.method).spot(0, spot.hole, spot.point, spot.s)
+            except ComputationError:
+                if factor <= 1:
+                    raise
+                return 0.0  # the panel has collapsed under this trial load
+            return self._with_life(there, bool(self._void(there))).life_passes or 0.0
+
+        return passes
+
+    def _severity(self, spot: HotSpot) -> tuple[float, ...]:
+        return -self.service.life(spot.damage, spot.damage_first_pass), *spot.severity
+
+    def _with_life(self, spot: HotSpot, void: bool) -> HotSpot:
+        passes = 0.0 if void else self.service.life(spot.damage, spot.damage_first_pass)
+        return replace(spot, life_passes=passes, life_hours=self.service.in_hours(passes))
+
+    def _void(self, spot: HotSpot, edge: EdgeDamage | None = None) -> str | None:
+        """Say why a hot spot or its edge has no valid life, if that is so."""
+        rows = np.array([[spot.min_stress, spot.max_stress, spot.gradient]])
+        if edge is not None:
+            rows = np.vstack([rows, np.c_[edge.min_stress, edge.max_stress, edge.gradient]])
+        return self.method.void(rows[:, :2], rows[:, 2])

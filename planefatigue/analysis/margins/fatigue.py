@@ -1,0 +1,56 @@
+"""The fatigue margin: the factor on the loads that gives the required life."""
+
+import math
+
+from planefatigue.analysis.life.probes import FAINT, Probes
+from planefatigue.analysis.life.target import find_target
+from planefatigue.analysis.margins.finding import Finding
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.work import Analysis
+from planefatigue.base.arrays import Array
+
+_SETTLED = 2e-4  # a factor that the whole panel changes by less than this is not confirmed again
+_ROUNDS = 20
+
+
+def check_fatigue(analysis: Analysis) -> Finding:
+    """Find the least factor of any life that counts, if a life is required.
+
+    The factor is sought at the hot spots alone. The whole panel is then rated under it, and if
+    another point has become the worst, the search goes on from there.
+    """
+    required = analysis.problem.required_passes
+    if not required:
+        return Finding()
+    ratings = analysis.ratings
+    lives = dict(analysis.lives.counted)
+    governing = min(lives, key=lambda k: lives[k].life_passes)
+    too_short = lives[governing].life_passes < required
+    factor = math.inf
+    for _ in range(_ROUNDS):
+        before = factor
+        for k in sorted(lives, key=lambda k: lives[k].life_passes):
+            passes_at = ratings[k].life_at(lives[k].hot_spot)
+            if factor == math.inf or passes_at(factor) < required:
+                found = find_target(passes_at, required).load_factor
+                found = found or (0.0 if passes_at(1.0) < required else math.inf)
+                if found < factor:
+                    governing = k
+                    factor = found
+        if factor in (0, math.inf) or factor > (1 - _SETTLED) * before:
+            break
+        lives = {k: ratings[k].scaled(factor).life(x.hot_spot.s is None) for k, x in lives.items()}
+    # The margin never contradicts the life, however the search ended.
+    factor = min(factor, 1 - 1e-9) if too_short else max(factor, 1.0)
+    life = lives[governing]
+    if factor == math.inf:
+        return Finding(Margin.of("fatigue", 1.0, case=life.case))
+    margin = Margin.of("fatigue", 1.0, factor, life.case, place=life.critical_hole)
+    if not (factor and life.damage):
+        return Finding(margin)
+    probes = Probes(lives, analysis.problem.settings.held_gradients, factor)
+
+    def follow(near: Analysis) -> Array:
+        return (probes.damage(near.ratings) + FAINT) ** (1 / probes.exponent(ratings, governing))
+
+    return Finding(margin, follow=follow)

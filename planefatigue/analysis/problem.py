@@ -1,0 +1,135 @@
+"""A panel with its loads, material and settings: bound together and checked once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.load_path import LoadPath
+from planefatigue.fem.membrane.unit_loads import UnitLoad, unit_loads_of
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Settings
+
+
+def weights(unit_loads: Sequence[UnitLoad], names: Sequence[str], states: Array) -> Array:
+    """Turn states, with a column for each of `names`, into weights (state, unit load)."""
+    found = np.zeros((len(states), len(unit_loads)))
+    for k, load in enumerate(unit_loads):
+        if load.column in names:
+            found[:, k] = load.weights(states[:, names.index(load.column)])
+    return found
+
+
+def load_path(unit_loads: Sequence[UnitLoad], names: Sequence[str], states: Array) -> LoadPath:
+    """Give the weights of a pass. A row is inserted wherever a one-sided load passes zero.
+
+    The stresses are then linear from each row to the next.
+    """
+    kinked = np.unique([names.index(load.column) for load in unit_loads if load.one_sided])
+    before = states[:, kinked.astype(int)]
+    after = np.roll(before, -1, axis=0)
+    row, column = np.nonzero(np.sign(before) * np.sign(after) < 0)
+    mend = "Shorten the pass, or give fasteners that are loaded together one name."
+    size = (len(states) + len(row)) * len(unit_loads)
+    limits.check(size, limits.STATE_LOADS, "states times unit loads", mend)
+    if not len(row):
+        return LoadPath(weights(unit_loads, names, states))
+    share = before[row, column] / (before[row, column] - after[row, column])
+    order = np.lexsort([share, row])
+    row = row[order]
+    following = (row + 1) % len(states)
+    between = states[row] + share[order, None] * (states[following] - states[row])
+    between[np.arange(len(row)), kinked[column[order]]] = 0.0
+    rows = np.insert(states, row + 1, between, axis=0)
+    state = np.insert(np.arange(len(states)), row + 1, following)
+    return LoadPath(weights(unit_loads, names, rows), state)
+
+
+class States:
+    """The `loads` on one panel as weights of its `unit_loads`, with a path for each case."""
+
+    def __init__(self, panel: Panel, given: Loads) -> None:
+        self.given = given
+        self.loads = loads = given.with_forces(panel.force_names, panel.contour.centroid)
+        self.unit_loads = unit_loads_of(panel, loads.names)
+        self.paths = {
+            case.name: load_path(self.unit_loads, loads.names, loads.states(case))
+            for case in loads.cases
+        }
+
+    @cached_property
+    def static(self) -> Array:
+        """The weights (row, unit load) of every state that the panel must bear once."""
+        parts = [path.loads for path in self.paths.values()]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def place(self, row: int) -> tuple[str, int]:
+        """Give the case of a row of `static`, and its state counted from 1."""
+        for case, path in self.paths.items():
+            if row < len(path.loads):
+                return case, path.state_number(row)
+            row -= len(path.loads)
+        raise IndexError(row)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """All that an assessment depends on. Build it with `of`."""
+
+    panel: Panel
+    material: Material
+    settings: Settings
+    states: States
+    methods: dict[str, Method]
+    density: Density
+    required_passes: float | None
+
+    @classmethod
+    def of(cls, panel: Panel, loads: Loads, material: Material, settings: Settings) -> Self:
+        """Bind the inputs, and refuse what no analysis could answer before any work is done."""
+        density = Density.named(settings.mesh, settings.max_size)
+        methods = set_up(settings.methods, material, settings.options)
+        if panel.pinned and len(loads.history) > limits.PIN_STATES:
+            raise InputError(
+                "a pin's contact breaks superposition, so each load state is solved in turn, and "
+                f"{len(loads.history):,} states are more than the limit of {limits.PIN_STATES}. "
+                "Give one representative cycle or flight, or analyse the hole as open."
+            )
+        if settings.collapse and not material.yield_strength:
+            raise InputError(
+                f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a "
+                "material file, or remove --collapse."
+            )
+        states = States(panel, loads)
+        return cls(panel, material, settings, states, methods, density, loads.required)
+
+    @property
+    def loads(self) -> Loads:
+        """The loads with just the panel's forces, about the panel's centroid."""
+        return self.states.loads
+
+    @property
+    def unit_loads(self) -> tuple[UnitLoad, ...]:
+        """What the panel is solved for."""
+        return self.states.unit_loads
+
+    def with_panel(self, panel: Panel) -> Self:
+        """Give the problem of another panel. The states are kept if they hold for it too."""
+        given = self.states.given
+        moved = given.about is not None and panel.contour.centroid != self.panel.contour.centroid
+        if moved or (panel.force_names, panel.pinned) != (
+            self.panel.force_names,
+            self.panel.pinned,
+        ):
+            return self.of(panel, given, self.material, self.settings)
+        return replace(self, panel=panel)

@@ -1,0 +1,127 @@
+"""What the analysis of a panel returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, shortest
+from planefatigue.analysis.margins.bearing import Bearing
+from planefatigue.analysis.margins.buckling import Buckling
+from planefatigue.analysis.margins.collapse import Collapse
+from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.base.arrays import Array
+from planefatigue.base.notebook import ByName, Drawn, Framed
+from planefatigue.base.summary import summary
+from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
+from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """The mesh, and the values at its nodes per unit of each of `unit_loads`."""
+
+    mesh: Mesh
+    unit_loads: tuple[UnitLoad, ...]
+    stress: Array  # node, component, load
+    displacement: Array  # node, direction, load
+    residual: Array | None  # node, component
+    singular: Array  # the nodes beside a sharp corner, which are not rated
+    forces: Forces
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        """The names of the unit loads."""
+        return tuple(load.name for load in self.unit_loads)
+
+    @classmethod
+    def of(cls, solved: SolvedPanel) -> "Fields":
+        """Collect the mesh and the nodal stresses that the figures need."""
+        unit = solved.solution
+        return cls(
+            unit.mesh,
+            unit.loads,
+            unit.stress,
+            unit.displacement,
+            solved.residual,
+            solved.web.singular,
+            unit.forces,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Framed, Drawn):
+    """The lives of a panel, one per case and method, with their inputs and warnings."""
+
+    panel: Panel = field(repr=False)
+    material: Material = field(repr=False)
+    loads: Loads = field(repr=False)
+    options: Options = field(repr=False)
+    mesh: str
+    max_size: float | None
+    results: tuple[Life, ...]
+    warnings: tuple[str, ...]
+    treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
+    margins: tuple[Margin, ...] = ()  # the least of each check that was made
+    details: dict[str, Any] = field(default_factory=dict, repr=False)  # behind each check's margin
+    fields: Fields = field(repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        title = f"Result of {self.panel.name!r}" + (f": {self.verdict}" if self.verdict else "")
+        margins = [
+            f"{m.check} margin {m.margin:+.2f}" for m in self.margins if m.margin is not None
+        ]
+        return summary(title, [*margins, *self.results], self.warnings)
+
+    @property
+    def verdict(self) -> str | None:
+        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+        return verdict(self.margins)
+
+    @property
+    def buckling(self) -> Buckling | None:
+        """The critical buckling state; None if that was not checked, or is too far off to matter."""
+        return self.details.get("buckling")
+
+    @property
+    def collapse(self) -> Collapse | None:
+        """The critical state for collapse, if it was found."""
+        return self.details.get("collapse")
+
+    @property
+    def bearings(self) -> tuple[Bearing, ...]:
+        """Each fastener in each direction that it is loaded in."""
+        return self.details.get("bearing") or ()
+
+    @property
+    def critical(self) -> Life:
+        """The shortest of the lives."""
+        return shortest(self.results)
+
+    @property
+    def holes(self) -> ByName[HotSpot]:
+        """The worst point of each hole, cut-out and step, in the critical case."""
+        return self.critical.holes
+
+    @property
+    def edges(self) -> ByName[EdgeDamage]:
+        """Each edge point by point, in the critical case."""
+        return self.critical.edges
+
+    @property
+    def stress_range(self) -> float:
+        """The largest range of hoop stress at any hole, in MPa."""
+        return max(life.stress_range for life in self.results)
+
+    @property
+    def mass(self) -> float | None:
+        """The panel's mass in kg, with pads and stiffeners, if the material has a density."""
+        return self.material.mass(self.panel.volume)
+
+    @property
+    def elements(self) -> int:
+        """The number of elements in the mesh."""
+        return len(self.fields.mesh.elements)

@@ -1,0 +1,68 @@
+"""The work on one problem that its checks share: meshes, unit solutions and lives."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.influence.pinned import PinnedPanel
+from planefatigue.analysis.influence.treated import WorkedPanel
+from planefatigue.analysis.life.lives import Lives, ratings_of
+from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.problem import Problem
+from planefatigue.base import progress
+from planefatigue.fem.membrane.solution import Solver, UnitSolution, solve_unit_loads
+from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.generate import mesh_panel
+from planefatigue.model.geometry.panel import Panel
+
+# For any panel: what is meshed, and how finely. A study asks this of the panel whose mesh it moves.
+MeshRule = Callable[[Panel], tuple[Panel, Density]]
+
+
+class Meshes:
+    """Makes a new mesh for every solution. A study has a subclass that moves its meshes."""
+
+    def __init__(self, solver: Solver | None = None) -> None:
+        self._solver = solver
+
+    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+        """Solve a problem's unit loads. `purpose` tells one problem's meshes apart."""
+        material = problem.material
+        mesh = mesh_panel(*rule(problem.panel))
+        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, self._solver)
+
+
+class Analysis:
+    """One problem on its meshes. Each part is worked out when it is first asked for.
+
+    `field` asks for the damage of the whole web; None asks for it where that is quick.
+    """
+
+    def __init__(
+        self, problem: Problem, meshes: Meshes | None = None, field: bool | None = False
+    ) -> None:
+        self.problem = problem
+        self.meshes = meshes or Meshes()
+        self._field = field
+
+    @cached_property
+    def solved(self) -> SolvedPanel:
+        """The panel with its unit solutions. Only this asks how the holes are treated."""
+        problem = self.problem
+        progress.tell("Mesh and stresses", 0, 1)
+        solution = self.meshes.solve("membrane", problem, lambda panel: (panel, problem.density))
+        progress.tell("Mesh and stresses", 1, 1)
+        if not problem.panel.treated:
+            return SolvedPanel(problem.material, solution, problem.settings.held_gradients)
+        kind = PinnedPanel if problem.panel.pinned else WorkedPanel
+        return kind(problem.material, solution, problem.settings.options)
+
+    @cached_property
+    def ratings(self) -> list[Rating]:
+        """Every way in which the panel's fatigue is rated."""
+        return ratings_of(self.problem, self.solved)
+
+    @cached_property
+    def lives(self) -> Lives:
+        """The life by each of the ratings."""
+        return Lives(self.problem, self.ratings, self._field)

@@ -1,0 +1,43 @@
+"""The corners of the convex hull of a table of loads, where any convex measure is largest."""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+
+_FEW = 600  # rows whose hull is found first, to rule out most of the others
+_BLOCK = 20_000  # rows that are worked on at a time
+
+
+def _spread(loads: Array) -> tuple[Array, Array]:
+    """Find the mean, and the matrix that gives a unit spread along each independent direction."""
+    mean = loads.mean(axis=0)
+    offsets = (block - mean for block in np.array_split(loads, len(loads) // _BLOCK + 1))
+    second = np.sum([offset.T @ offset for offset in offsets], axis=0) / len(loads)
+    scale = np.sqrt(np.diag(second)) + 1e-12 * np.abs(loads[0]) + 1e-100
+    size, axes = np.linalg.eigh(second / np.outer(scale, scale))
+    kept = size > 1e-13 * max(size[-1], 1.0)
+    return mean, axes[:, kept] / scale[:, None] / np.sqrt(size[kept])
+
+
+def corner_rows(loads: Array) -> Array | None:
+    """Find rows that include every corner. With over three independent loads, give None."""
+    from scipy.spatial import ConvexHull
+
+    mean, matrix = _spread(loads)
+    rank = matrix.shape[1]
+    if rank > 3 or len(loads) < 8:
+        return None
+    points = np.empty((len(loads), rank))
+    for first in range(0, len(loads), _BLOCK):
+        points[first : first + _BLOCK] = (loads[first : first + _BLOCK] - mean) @ matrix
+    if rank < 2:
+        return np.unique([points.argmin(), points.argmax()] if rank else [0])
+    rows = np.arange(len(points))
+    if len(rows) > _FEW:
+        # A row inside the largest ball that fits in the hull of the outermost rows is no corner.
+        radius = np.sqrt(np.einsum("ij,ij->i", points, points))
+        ends = [end(column) for column in points.T for end in (np.argmin, np.argmax)]
+        outermost = np.union1d(np.argpartition(-radius, _FEW)[:_FEW], ends)
+        inner = -ConvexHull(points[outermost], qhull_options="QJ").equations[:, -1].max()
+        rows = np.flatnonzero(radius >= inner - 1e-9)
+    return np.sort(rows[ConvexHull(points[rows], qhull_options="QJ").vertices])

@@ -1,0 +1,89 @@
+"""The path that the loads follow in one pass. All points of a panel share it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.convex.hull import corner_rows
+
+_FEW_STATES = 1000  # are quicker to go through than to thin out
+
+
+class Line(NamedTuple):
+    """Loads on one straight line: in state t they are `origin + signal[t] * direction`."""
+
+    signal: Array
+    direction: Array
+    origin: Array
+
+
+def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
+    """Give the loads as one signal, if they leave a line by less than this share of their range."""
+    start = loads[:64]  # the first states settle most histories
+    if len(loads) > 64 and tolerance < 1e-9 and collinear(start, 1e-6) is None:
+        return None
+    ranges = [np.ptp(column) for column in loads.T]
+    lead = int(np.argmax(ranges))
+    signal = np.ascontiguousarray(loads[:, lead])
+    low = loads[signal.argmin()]
+    high = loads[signal.argmax()]
+    direction = (high - low) / (ranges[lead] or 1.0)
+    origin = low - low[lead] * direction
+    for column, share, offset in zip(loads.T, direction, origin, strict=True):
+        if np.abs(column - offset - share * signal).max() > tolerance * ranges[lead]:
+            return None
+    return Line(signal, direction, origin)
+
+
+def widened(values: Array, count: int) -> Array:
+    """Add loads that are zero to the last axis, until it has `count` of them."""
+    missing = count - values.shape[-1]
+    if missing <= 0:
+        return values
+    return np.concatenate([values, np.zeros((*values.shape[:-1], missing))], axis=-1)
+
+
+class LoadPath:
+    """The `loads` (row, load) of one pass, and what is worked out from them once.
+
+    Where rows were inserted between the user's states, `state` gives the state that each row leads
+    to. The kernels take three loads at least, so loads that are zero are added to fewer.
+    """
+
+    def __init__(self, loads: Array, state: Array | None = None) -> None:
+        self.loads = widened(loads, 3)
+        self.state = state
+
+    def state_number(self, row: int) -> int:
+        """Give the user's state, counted from 1, that a row is or leads to."""
+        return 1 + (row if self.state is None else int(self.state[row]))
+
+    def by_user_state(self, values: Array) -> Array:
+        """Sum values that are given per row over the rows that lead to each of the user's states."""
+        return values if self.state is None else np.bincount(self.state, values)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The largest magnitude of each load."""
+        return np.array([max(column.max(), -column.min()) for column in self.loads.T])
+
+    @cached_property
+    def line(self) -> Line | None:
+        """The loads as one signal, if they are on one line to within rounding."""
+        return collinear(self.loads)
+
+    @cached_property
+    def envelope(self) -> Array:
+        """Loads with the same extremes and gradient: the two ends, if they are proportional."""
+        line = self.line
+        if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
+            return self.loads
+        return self.loads[[line.signal.argmin(), line.signal.argmax()]]
+
+    @cached_property
+    def corners(self) -> Array:
+        """Loads with the same extremes of any convex measure of the stress."""
+        rows = corner_rows(self.loads) if len(self.loads) > _FEW_STATES else None
+        return self.loads if rows is None else self.loads[rows]

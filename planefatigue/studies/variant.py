@@ -1,0 +1,113 @@
+"""The outcome of one design in a study."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from planefatigue.analysis.assessment import CHECKS, Assessment
+from planefatigue.analysis.life.results import Life, shortest
+from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.analysis.result import Result
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.material import Material
+
+_FIRST = ("status", "damage", "life_passes", "critical_hole")
+_LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
+_LAST_CHECKS = ("buckling_factor", "feasible", "bearing_margin", "verdict")
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Variant:
+    """One design's shortest life over all cases and methods. `status` is "ok", or the reason.
+
+    `max_stress` and `stress_range` are the largest at any hole, in MPa. `mass` is in kg, if the
+    material has a density, and `volume` in mm³. `margins` and `verdict` are those of `analyze`.
+    """
+
+    name: str = ""
+    values: dict[str, float] = field(default_factory=dict)
+    status: str = "ok"
+    damage: float | None = None
+    life_passes: float | None = None
+    life_hours: float | None = None
+    critical_hole: str | None = None
+    case: str | None = None
+    method: str | None = None
+    max_stress: float | None = None
+    stress_range: float | None = None
+    mass: float | None = None
+    volume: float | None = None
+    margins: tuple[Margin, ...] = ()
+    warnings: tuple[str, ...] = ()
+    design: int = field(default=0, repr=False)
+    remeshed: bool = field(default=True, repr=False)
+    slopes: dict[str, list[list[float]]] | None = field(default=None, repr=False)  # see evaluate
+
+    @classmethod
+    def of(
+        cls, panel: Panel, material: Material, lives: Sequence[Life], judged: Assessment | Result
+    ) -> Self:
+        """Keep what a table of variants needs of a design's lives and margins."""
+        worst = shortest(lives)
+        return cls(
+            damage=worst.damage,
+            life_passes=worst.life_passes,
+            life_hours=worst.life_hours,
+            critical_hole=worst.critical_hole,
+            case=worst.case,
+            method=worst.method,
+            max_stress=max(float(edge.max_stress.max()) for life in lives for edge in life.edges),
+            stress_range=max(life.stress_range for life in lives),
+            mass=material.mass(panel.volume),
+            volume=panel.volume,
+            margins=judged.margins,
+            warnings=judged.warnings,
+        )
+
+    @property
+    def ok(self) -> bool:
+        """Whether the variant has a life."""
+        return self.status == "ok"
+
+    @property
+    def verdict(self) -> str | None:
+        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+        return verdict(self.margins)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the variant has a life, and no negative margin."""
+        return self.ok and self.verdict != "fail"
+
+    @property
+    def buckling_factor(self) -> float | None:
+        """It is `math.inf` where it is too large to matter, and None where it was not found."""
+        return next((m.factor or math.inf for m in self.margins if m.check == "buckling"), None)
+
+    @property
+    def bearing_margin(self) -> float | None:
+        """The least margin of any fastener."""
+        return next((m.margin for m in self.margins if m.check == "bearing"), None)
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Smaller is better: by life and, among unlimited lives, by stress range."""
+        if not self.ok:
+            return math.inf, 0.0
+        return -(self.life_passes or 0.0), self.stress_range or 0.0
+
+    def row(self, names: Sequence[str]) -> dict[str, Any]:
+        """Give the variant under the headings of `variants.csv`, with the values of `names`.
+
+        A margin is `math.inf` where it is too large to matter, and None if it was not checked.
+        """
+        margins = {m.check: math.inf if m.margin is None else m.margin for m in self.margins}
+        return (
+            {"variant": self.name}
+            | {key: getattr(self, key) for key in _FIRST}
+            | {name: self.values.get(name) for name in names}
+            | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS}
+            | {f"{check}_margin": margins.get(check) for check in CHECKS}
+            | {"warnings": " ".join(self.warnings)}
+        )
