@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
 
-INCH, POUND = 25.4, 4.4482216152605
+INCH = 25.4
+POUND = 4.4482216152605
 
 
 class Quantity(NamedTuple):
@@ -203,10 +204,8 @@ def bare_unit(header: str) -> tuple[str, str]:
     if not re.search("[A-Za-z]", header):
         return header, ""
     for gap in list(re.finditer(r"\s+in\s+|\s*,\s*|\s+/\s+|[\s_/]+", header))[-6:]:
-        name, unit = (
-            header[: gap.start()],
-            header[gap.end() :].replace("_per_", "/").replace("_", "/"),
-        )
+        name = header[: gap.start()]
+        unit = header[gap.end() :].replace("_per_", "/").replace("_", "/")
         # N alone may be a number of cycles, so a force needs the word: `P in N`.
         known = (RUNNING_LOAD, STRESS, GRADIENT, *[FORCE] * (gap[0].strip() == "in"))
         if name and any(quantity.lookup(unit) for quantity in known):

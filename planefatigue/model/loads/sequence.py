@@ -46,7 +46,8 @@ class Case(Checked):
 
     def factor(self, name: str, column: Array) -> float:
         """What one load's column is multiplied by."""
-        factor, peak = _of(self.scale, name, 1.0), _of(self.peak, name, -1.0)
+        factor = _of(self.scale, name, 1.0)
+        peak = _of(self.peak, name, -1.0)
         if peak < 0:
             return factor
         largest = float(max(column.max(), -column.min()))
@@ -119,7 +120,8 @@ class Loads(Requirements):
     @classmethod
     def _by_name(cls, values: dict[str, Any]) -> dict[str, Any]:
         values = values | {"cases": values.get("cases") or (Case(),)}
-        history, extra = values.get("history"), values.get("extra")
+        history = values.get("history")
+        extra = values.get("extra")
         with located("extra"):
             extra = {
                 k: signal(v, k) for k, v in by_component({} if extra is None else extra).items()
@@ -219,7 +221,8 @@ class Loads(Requirements):
         """The same fitted field, with Nxx and Nyy as they are at another point."""
         if self.about is None or point == self.about.point:
             return self
-        step, history = point - self.about.point, self.history.copy()
+        step = point - self.about.point
+        history = self.history.copy()
         history[:, 0] += step.imag * self.extra.get("dNxx_dy", np.zeros(1))
         history[:, 1] += step.real * self.extra.get("dNyy_dx", np.zeros(1))
         return self.replace(history=history, about=self.about._replace(point=point))
@@ -319,7 +322,8 @@ def _centred(loads: Loads, centroid: complex) -> Loads:
 
 def _named_columns(table: Any) -> tuple[dict[str, Array], Spare]:
     """The loads of a dict or a data frame, and its counters, in case a force has such a name."""
-    columns, candidates = {}, {}
+    columns = {}
+    candidates = {}
     for name, values in by_component(dict(table)).items():
         if not is_counter(name.partition("[")[0].partition("(")[0]):
             columns[name] = signal(values, name)

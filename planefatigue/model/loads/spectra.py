@@ -39,7 +39,9 @@ def spectrum(
         values, flights = twist.block(name, mean, ground, order, seed, exceedances)
         caveats = twist.caveats(name, exceedances is not None)
     elif peak and finite([peak], "the peak")[0]:
-        values, flights, caveats = falstaff.falstaff(peak), None, (falstaff.CAVEAT,)
+        values = falstaff.falstaff(peak)
+        flights = None
+        caveats = (falstaff.CAVEAT,)
     else:
         raise InputError("the peak is 0, which every load is a multiple of. Give the largest load.")
     return Loads.from_record(

@@ -31,7 +31,8 @@ _TWIST = np.array(
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 25],
     ]
 )
-_MINI_IX, _MINI_X = [391, 385, 286, 208, 168, 107, 72, 16, 1, 0], [0] * 7 + [23, 4, 2]
+_MINI_IX = [391, 385, 286, 208, 168, 107, 72, 16, 1, 0]
+_MINI_X = [0] * 7 + [23, 4, 2]
 COUNTS = {"twist": _TWIST, "minitwist": np.column_stack([_TWIST[:, :8], _MINI_IX, _MINI_X])}
 EXCEEDANCES = np.cumsum(FLIGHTS @ _TWIST)  # MiniTWIST keeps the levels of TWIST
 
@@ -64,7 +65,8 @@ def block(
         if exceedances is None
         else levels_from(exceedances)
     )
-    random, types = np.random.default_rng(seed), np.repeat(np.arange(len(TYPES)), FLIGHTS)
+    random = np.random.default_rng(seed)
+    types = np.repeat(np.arange(len(TYPES)), FLIGHTS)
     arrange = random.permutation if order == "random" else np.asarray
     gusts = [np.repeat(np.arange(len(levels)), row) for row in COUNTS[name]]
     types = arrange(types)

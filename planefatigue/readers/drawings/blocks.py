@@ -11,7 +11,8 @@ from planefatigue.base import limits
 
 def unresolved(reference: Any) -> str | None:
     """Why the drawing does not tell what a reference shows, and how to fix that."""
-    block, clip = reference.block(), XClip(reference)
+    block = reference.block()
+    clip = XClip(reference)
     if block is None:
         return "the block is missing from the file. Export the drawing again with its blocks."
     if block.block.is_xref or block.block.is_xref_overlay:
@@ -28,7 +29,9 @@ def unresolved(reference: Any) -> str | None:
 
 def placements(reference: Any) -> Iterator[Matrix44]:
     """The matrix of each copy. An array's spacing turns with the reference, but is not scaled."""
-    dxf, matrix, ocs = reference.dxf, reference.matrix44(), reference.ocs()
+    dxf = reference.dxf
+    matrix = reference.matrix44()
+    ocs = reference.ocs()
     rows = max(dxf.row_count, 1) if dxf.row_spacing else 1
     columns = max(dxf.column_count, 1) if dxf.column_spacing else 1
     limits.check(rows * columns, limits.ENTITIES, "entities", "Export the web alone.")

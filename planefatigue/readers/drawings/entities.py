@@ -81,13 +81,16 @@ class Tracer:
         """The curve centre + u cos t + v sin t. A block's unequal scales make a circle oval."""
         middle = self._points([centre, centre + u, centre + v])[0]
         u, v = (complex(*self.matrix.transform_direction(axis).vec2) for axis in (u, v))
-        p, q = (u - 1j * v) / 2, (u + 1j * v) / 2
+        p = (u - 1j * v) / 2
+        q = (u + 1j * v) / 2
 
         def curve(t: Array) -> tuple[Array, Array, Array]:
-            ahead, back = p * np.exp(1j * t), q * np.exp(-1j * t)
+            ahead = p * np.exp(1j * t)
+            back = q * np.exp(-1j * t)
             return middle + ahead + back, 1j * (ahead - back), -ahead - back
 
-        major, minor = abs(p) + abs(q), abs(abs(p) - abs(q))
+        major = abs(p) + abs(q)
+        minor = abs(abs(p) - abs(q))
         if not math.isfinite(first + span):
             raise InputError("it has an angle that is not finite. Export the drawing again.")
         if minor >= (1 - 1e-9) * major:
@@ -113,10 +116,13 @@ class Tracer:
             self.warnings.append("has a line width. The middle of the line is taken as the edge.")
         if not corners:
             return
-        ocs, corners = entity.ocs(), corners + corners[: bool(closed)]
+        ocs = entity.ocs()
+        corners = corners + corners[: bool(closed)]
         points = self._points(ocs.to_wcs(corner) for corner, _ in corners)
         for i, ((a, bulge), (b, _)) in enumerate(zip(corners, corners[1:], strict=False)):
-            sweep, start, end = 4 * math.atan(bulge), complex(a[0], a[1]), complex(b[0], b[1])
+            sweep = 4 * math.atan(bulge)
+            start = complex(a[0], a[1])
+            end = complex(b[0], b[1])
             if abs(sweep) < STRAIGHT or start == end:
                 yield self._piece(points[i : i + 2], [0.0])
                 continue
@@ -143,7 +149,9 @@ class Tracer:
             weights = ()
         else:
             tool = entity.construction_tool()
-            knots, controls, degree = tool.knots(), tool.control_points, tool.degree
+            knots = tool.knots()
+            controls = tool.control_points
+            degree = tool.degree
             weights = tool.weights()
         points = self._points(controls)
         curve = nurbs(np.array(knots), points, np.array(weights or np.ones(len(points))), degree)

@@ -51,7 +51,8 @@ class Edges:
         self.ignored: dict[str, Counter[str]] = defaultdict(Counter)
         self._warnings: dict[str, None] = {}
         self._seen: set[str] = set()
-        self._count, self._tolerance = 0, tolerance
+        self._count = 0
+        self._tolerance = tolerance
         self._chosen = None if chosen is None else {name.lower() for name in chosen}
         self._apart = {name.lower() for name in apart}
         self._layers = {layer.dxf.name.lower(): layer for layer in document.layers}
@@ -94,7 +95,8 @@ class Edges:
         self._tally(1)
         for entity in entities:
             self._tally(1)
-            kind, own = entity.dxftype(), self._inherit(entity, parent)
+            kind = entity.dxftype()
+            own = self._inherit(entity, parent)
             self._seen.add(own.layer)
             if kind == "INSERT":
                 self._insert(entity, own)
@@ -118,7 +120,8 @@ class Edges:
         given = entity.graphic_properties() if unknown else entity.dxf.all_existing_dxf_attribs()
         name = given.get("layer", "0")
         name = parent.layer if name == "0" else name
-        layer, style = self._automatic(name), given.get("linetype", "").upper() or "BYLAYER"
+        layer = self._automatic(name)
+        style = given.get("linetype", "").upper() or "BYLAYER"
         if style == "BYLAYER":
             style = layer.dxf.linetype.upper() if layer else "CONTINUOUS"
         hidden = parent.hidden or given.get("invisible") or (layer and layer.is_frozen())

@@ -28,7 +28,8 @@ def closed_loops(pieces: list[Piece], gap: float) -> tuple[list[list[Piece]], li
         )
     pieces = list(_split(pieces, gap))
     ways: Ways = {}
-    loops, specks = [], {}
+    loops = []
+    specks = {}
     for piece, (a, b) in zip(pieces, _joints(pieces, gap), strict=True):
         if a == b and piece.lengths.sum() > 10 * gap:
             loops.append([piece])
@@ -62,7 +63,9 @@ def _split(pieces: list[Piece], gap: float) -> Iterator[Piece]:
         if len(piece.sweeps) > 1 or abs(b - a) < 2 * gap:
             yield piece
             continue
-        sweep, length, middle = piece.sweeps[0], piece.lengths[0], (a + b) / 2
+        sweep = piece.sweeps[0]
+        length = piece.lengths[0]
+        middle = (a + b) / 2
         near = points[tree.query_ball_point([middle.real, middle.imag], length / 2 + gap)]
         near = near[np.minimum(abs(near - a), abs(near - b)) > gap]
         # Along and across the tangent at the start, in lengths of the piece.
@@ -104,9 +107,11 @@ def _coincide(a: Piece, b: Piece, gap: float) -> bool:
 
 def _path(ways: Ways, first: int) -> list[tuple[int, Piece]]:
     """The way from a joint, until it ends, branches or closes."""
-    path, before = [ways[first][0]], first
+    path = [ways[first][0]]
+    before = first
     while (joint := path[-1][0]) != first and len(ways[joint]) == 2:
-        came, (one, other) = path[-1][1], ways[joint]
+        came = path[-1][1]
+        (one, other) = ways[joint]
         back = one[0] == before and np.array_equal(one[1].sweeps, -came.sweeps[::-1])
         path.append(other if back else one)
         before = joint

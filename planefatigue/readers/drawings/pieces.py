@@ -53,7 +53,8 @@ class Piece(NamedTuple):
         ends = np.append(0, np.cumsum(self.lengths))
         position = float(np.interp(fraction * ends[-1], ends, np.arange(len(ends))))
         i = min(int(position), len(self.sweeps) - 1)
-        part, half = position - i, self.sweeps[i] / 2
+        part = position - i
+        half = self.sweeps[i] / 2
         scale = math.sin(part * half) / math.sin(half) if half else part
         chord = self.points[i + 1] - self.points[i]
         return complex(self.points[i] + chord * scale * cmath.exp(1j * (part - 1) * half))

@@ -18,7 +18,8 @@ class Shape:
     """A loop of `pieces`, each with its layer. Ends within `gap` of each other are joined."""
 
     def __init__(self, pieces: list[Piece], gap: float) -> None:
-        self.pieces, self.gap = pieces, gap
+        self.pieces = pieces
+        self.gap = gap
         parts = []
         for piece, following in zip(pieces, pieces[1:] + pieces[:1], strict=True):
             along = np.append(0, np.cumsum(piece.lengths))  # a gap is closed over the whole piece
@@ -96,5 +97,6 @@ class Shape:
         )
         if ratio > 1 - 1e-6:
             return {"shape": "circle", "center": centre, "diameter": length}
-        axes, angle = [length, length * ratio], math.degrees(cmath.phase(major))
+        axes = [length, length * ratio]
+        angle = math.degrees(cmath.phase(major))
         return {"shape": "ellipse", "center": centre, "axes": axes, "angle": angle}

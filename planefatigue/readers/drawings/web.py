@@ -51,7 +51,8 @@ def read_drawing(
                 break
         limits.check(len(shapes) - 1, limits.HOLES, "holes", "Model a part of the panel.")
         outline, inside = outline_and_holes(shapes)
-        regions, others = {}, [Edges(document, [layer], tolerance) for layer in apart]
+        regions = {}
+        others = [Edges(document, [layer], tolerance) for layer in apart]
         for layer, own in zip(apart, others, strict=True):
             found = [Shape(loop, gap) for loop in closed_loops(own.pieces, gap)[0]]
             found.sort(key=lambda shape: (shape.centre.real, shape.centre.imag))

@@ -77,7 +77,8 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
     if "counter" in found and "cycles" in found:
         raise InputError("it has both cycles and a counter. Keep one of the two.")
     column = found.get("counter", found.get("cycles", 0))
-    cycles, unit = table.numbers(column), table.unit(column)
+    cycles = table.numbers(column)
+    unit = table.unit(column)
     table.check_multiple(column)
     if unit.lower() not in ("", "n", "1", "cycles", "cycle", "count", "counts"):
         table.warn(

@@ -37,7 +37,8 @@ def candidates(
     """The named ones of these columns, by key. The table's notes and warnings stay as they are."""
     named = [k for k in columns if table.names[k]]
     counts = Counter(load_key(table.names[k]) for k in named)
-    room, found = KEPT_VALUES, {}
+    room = KEPT_VALUES
+    found = {}
     for k in sorted(named, key=lambda k: not FORCE.lookup(table.unit(k))):
         name = table.names[k]
         candidate = Candidate(name, None, marked=bool(FORCE.lookup(table.unit(k))))
@@ -76,7 +77,8 @@ def _read(table: Table, k: int, blank: Candidate, unit: str | None, varying: boo
         )
     len(table)  # reading the rows may add notes, which belong to the table
     before = table.notes, table.warnings
-    table.notes, table.warnings = [], []
+    table.notes = []
+    table.warnings = []
     try:
         values = measured(table, k, "force", unit, varying)
         notes = [note.replace("force = ", "force ", 1) for note in table.notes]

@@ -123,7 +123,8 @@ def _refuse_cycles(table: Table) -> None:
 
 def _may_be_load(table: Table, column: int, absent: list[str]) -> bool:
     """Whether a column holds numbers that nothing shows to be something else."""
-    name, unit = table.names[column], table.unit(column)
+    name = table.names[column]
+    unit = table.unit(column)
     if any(_resembles(cells.key(name), load.lower()) for load in absent):
         return True
     if column not in table.numeric or headings.is_counter(name) or cells.key(name) in NAME_HEADERS:

@@ -58,7 +58,9 @@ def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str
         )
     names = {load_key(name): name for flight in flights for name in flight.loads.extra}
     flights = _about_one_point([f._replace(loads=f.loads.taking(names)) for f in flights])
-    provenance, extra, warnings = Provenance(), {}, []
+    provenance = Provenance()
+    extra = {}
+    warnings = []
     for flight in flights:
         provenance = provenance.joined(flight.loads.provenance)
     for key, name in names.items():
@@ -92,7 +94,8 @@ def _applied(case: Case, loads: Loads) -> Loads:
     zero = np.zeros(len(loads.history))
     columns = {name: zero for name in (*case.peak, *case.offset) if name in GRADIENTS}
     columns = {name: case.applied(name, c) for name, c in (columns | loads.columns).items()}
-    named, candidates = set(map(load_key, case.named)), dict(loads.spare.candidates)
+    named = set(map(load_key, case.named))
+    candidates = dict(loads.spare.candidates)
     for key in named & candidates.keys():
         candidate = candidates[key]
         if candidate.values is None:
@@ -142,7 +145,8 @@ def _absence(name: str, flights: list[_Flight], columns: Sequence[Array | None])
 
 def _spare(flights: list[_Flight], length: int) -> Spare:
     """The spare columns of all flights, joined by name."""
-    spare, joined = Spare(), {}
+    spare = Spare()
+    joined = {}
     for flight in flights:
         spare = spare.joined(flight.loads.spare)
     for key, last in spare.candidates.items():
@@ -151,7 +155,8 @@ def _spare(flights: list[_Flight], length: int) -> Spare:
         for candidate in found:
             said = said.joined(candidate.said)
         fault = next((c.fault for c in found if c.fault), "")
-        marked, scaled = any(c.marked for c in found), any(c.scaled for c in found)
+        marked = any(c.marked for c in found)
+        scaled = any(c.scaled for c in found)
         joined[key] = Candidate(last.name, None, fault, said, marked, scaled)
     for key, candidate in within_room(spare._replace(candidates=joined), length):
         if not candidate.fault:

@@ -127,7 +127,9 @@ def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> 
         return runouts.read_flags(table, key, column)
     if key in _LIVES:
         return _lives(table, key, found)
-    own, factor, said = table.unit(column), 1.0, ""
+    own = table.unit(column)
+    factor = 1.0
+    said = ""
     values = table.optional(column)
     filled = np.array([value for value in values if value is not None])
     if key in STRESS_ROLES:
@@ -135,7 +137,8 @@ def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> 
     with located(f"column {table.label(column)}"):
         if key == "gradient":
             length = own.removeprefix("1/") if own.startswith("1/") else f"1/{own}"
-            factor, said = 1 / LENGTH.factor(length) if own else 1.0, " 1/mm"
+            factor = 1 / LENGTH.factor(length) if own else 1.0
+            said = " 1/mm"
         elif key not in STRESS_ROLES and own and own.lower() not in _PLAIN.get(key, ()):
             raise InputError(
                 f"it takes plain numbers, not '{own}'. Convert it, and remove the unit."

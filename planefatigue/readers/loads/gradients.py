@@ -31,7 +31,8 @@ class Places(NamedTuple):
 
 def turning(degrees: float) -> Array:
     """Nxx, Nyy and Nxy in axes that are turned counter-clockwise."""
-    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    c = np.cos(np.radians(degrees))
+    s = np.sin(np.radians(degrees))
     return np.round(
         [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
     )
@@ -60,7 +61,8 @@ def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
     offsets = places.centres - middle
     mean = forces.mean(axis=1)
     fitted = np.repeat(mean[:, None], len(offsets), axis=1)
-    extra, warnings = {}, []
+    extra = {}
+    warnings = []
     pairs = (offsets.imag, offsets.real), (offsets.real, offsets.imag)
     for k, (name, (along, across)) in enumerate(zip(GRADIENTS, pairs, strict=True)):
         if cause := _undetermined(along, across, places.size, name[-1]):
@@ -83,7 +85,8 @@ def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
 
 def _undetermined(along: Array, across: Array, size: float, axis: str) -> str:
     """Why these offsets give no gradient along the first of them, if they give none."""
-    length, width = np.ptp(along), np.ptp(across)
+    length = np.ptp(along)
+    width = np.ptp(across)
     if length <= max(_NARROW * width, size / 4, 1e-6):
         return f"they all lie at nearly the same {axis}"
     in_line = (along @ across) ** 2 > _IN_LINE**2 * (along @ along) * (across @ across)

@@ -136,7 +136,8 @@ def read_exceedances(path: Path, mean: float, **table_format: Any) -> tuple[Arra
             ("max", "min"), table.mapped(form.columns, ("exceedances", "max", "min"))
         )
         count = found["exceedances"] if "exceedances" in found else table.find(*_EXCEEDANCES)
-        high, low = found.get("max"), found.get("min")
+        high = found.get("max")
+        low = found.get("min")
         if count is None or high is None:
             raise InputError(
                 "name its columns exceedances, max and, if the curves are not symmetric, min. "

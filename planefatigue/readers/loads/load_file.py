@@ -37,7 +37,8 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
                 cases.append(Case.from_record({"name": f"case {number}"} | block))
-        service, flights = take_fields(values, Requirements), take_tables(values, "flight")
+        service = take_fields(values, Requirements)
+        flights = take_tables(values, "flight")
         loads = (
             read_duty_cycle(path.parent, [dict(block) for block in flights], values)
             if flights

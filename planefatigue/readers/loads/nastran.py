@@ -234,7 +234,8 @@ def _warnings(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
             'parallel. With bulk = "FILE", each element is turned by its own axes.'
         )
     length = {"in": INCH, "ft": 12 * INCH, "mm": 1.0}.get(unit.lower().strip()[-2:], 1000.0)
-    membrane, moment = np.abs(forces[..., :3]).max(), np.abs(forces[..., 3:6]).max()
+    membrane = np.abs(forces[..., :3]).max()
+    moment = np.abs(forces[..., 3:6]).max()
     if moment * length > _OFFSET * membrane:
         yield (
             f"the elements carry bending moments of up to {moment:.4g}, beside membrane forces of "

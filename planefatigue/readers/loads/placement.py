@@ -53,7 +53,8 @@ class Placement(Checked):
                 f"the forces are in {unit}, but the coordinates have no unit. State it, as in "
                 f'length_unit = "{consistent(unit or "", LENGTH)}".'
             )
-        length, numbers = self.length_unit or "mm", sorted(set(elements))
+        length = self.length_unit or "mm"
+        numbers = sorted(set(elements))
         with located("length_unit"):
             factor = LENGTH.factor(length)
         if self.bulk is not None:
@@ -84,7 +85,8 @@ class Placement(Checked):
         """The panel's three unit axes in the basic system."""
         if (self.x_axis is None) != (self.y_axis is None):
             raise InputError("only one of x_axis and y_axis is given. Give both, or neither.")
-        x, y = np.array(self.x_axis or (1.0, 0, 0)), np.array(self.y_axis or (0, 1.0, 0))
+        x = np.array(self.x_axis or (1.0, 0, 0))
+        y = np.array(self.y_axis or (0, 1.0, 0))
         if not abs(x @ y) < 0.02 * np.linalg.norm(x) * np.linalg.norm(y):
             raise InputError("x_axis and y_axis are not two directions at 90°. Correct them.")
         z = np.cross(x, y)

@@ -91,7 +91,8 @@ def _range(name: str, values: Array) -> str:
 def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, list[int]]:
     """The loads of a sequence of states. Forces may also stand beside the states' names."""
     mix, used = combine(table, states.names, source.columns.get("state"))
-    given, kept = states.loads, {}
+    given = states.loads
+    kept = {}
     for key, candidate in within_room(given.spare, len(table)):
         if candidate.values is not None:
             values = mix(candidate.values)

@@ -54,7 +54,8 @@ def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) ->
             "of state names so, or map it: columns = { state = 1 }."
         )
     loads, used = load_columns(table, columns | {"state": column + 1}, form.unit, varying=False)
-    names, seen = table.texts(column), set()
+    names = table.texts(column)
+    seen = set()
     for row, name in enumerate(names):
         if not name or state_key(name) in seen:
             raise InputError(

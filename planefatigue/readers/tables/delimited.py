@@ -24,10 +24,8 @@ from planefatigue.readers.tables.lines import Lines
 from planefatigue.readers.tables.table import TableFormat
 
 _PADDING = " \t,;|"
-_OPEN_QUOTE, _CLOSE_QUOTE = (
-    re.compile(r'(?:^|[,;\t|])"(?:[^"]|"")*$'),
-    re.compile(r'(?:[^"]|"")*"(?:[,;\t|]|$)'),
-)
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"(?:[^"]|"")*$')
+_CLOSE_QUOTE = re.compile(r'(?:[^"]|"")*"(?:[,;\t|]|$)')
 _NAMED = {"tab": "\t", "space": SPACES, "none": NONE}
 
 
@@ -59,7 +57,9 @@ class DelimitedTable(GridTable):
 
     @cached_property
     def _clean(self) -> Array | None:
-        lines, delimiter, start = self._lines, self._layout.delimiter, self._layout.start
+        lines = self._lines
+        delimiter = self._layout.delimiter
+        start = self._layout.start
         if not self.numeric or self._stated_decimal == ",":
             return None
         if delimiter in (";", "|"):
@@ -131,7 +131,8 @@ def _list_layout(
     lines: Sequence[str], headers: Collection[str], names: Collection[str]
 ) -> Layout | None:
     """The layout of a file that is one column of the names, which may hold spaces and digits."""
-    keys, titles = set(map(cells.key, names)), set(map(cells.key, headers))
+    keys = set(map(cells.key, names))
+    titles = set(map(cells.key, headers))
     head = [
         (i, cells.key(line.strip(_PADDING + '"')))
         for i, line in islice(content(lines), 50 * bool(keys))

@@ -34,7 +34,9 @@ class GridTable(Table):
     def __init__(
         self, file: tuple[str, str], lines: Sequence[str], layout: Layout, decimal: str | None
     ) -> None:
-        self._lines, self._layout, self._stated_decimal = lines, layout, decimal
+        self._lines = lines
+        self._layout = layout
+        self._stated_decimal = decimal
         names = layout.names
         super().__init__(file, names + [""] * (layout.width - len(names)), layout.units)
         self.numeric = layout.numeric
@@ -151,7 +153,8 @@ class GridTable(Table):
 
     @cached_property
     def _rows(self) -> list[Row]:
-        rows, width = self._without_repeats(self._body()), len(self.names)
+        rows = self._without_repeats(self._body())
+        width = len(self.names)
         spaced = self._layout.delimiter == SPACES
         for line, row in rows:
             if len(row) > len(self._layout.names or self.names) or (spaced and len(row) < width):

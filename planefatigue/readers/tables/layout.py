@@ -16,7 +16,8 @@ from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.headings import is_counter, name_and_unit, role
 
-SPACES, NONE = " ", "\0"
+SPACES = " "
+NONE = "\0"
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NONE)
 _HEAD = 2000  # lines searched for the column names
 _EXTRA = 3  # lines of units and the like that may stand below the names
@@ -75,7 +76,8 @@ def find_layout(
     """The layout of these lines. A line that has one of the `wanted` names is the header."""
     skip = 0
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
-        delimiter, skip = delimiter or stated[1], 1
+        delimiter = delimiter or stated[1]
+        skip = 1
     skip = header_line - 1 if header_line else skip
     head = [
         (i, line) for i, line in islice(content(lines, skip), _HEAD) if not _RULE.fullmatch(line)
@@ -156,7 +158,8 @@ def _trial(
             # Without a row of units, one line of text is taken for it and checked as one.
             extra = extra if with_units else extra[:1]
             if extra and len((chosen := (with_units or extra)[0])[1]) <= len(names):
-                unit_row, below = chosen[1], below[len(extra) :]
+                unit_row = chosen[1]
+                below = below[len(extra) :]
                 heading_lines.append(chosen[0])
     start = below[0][0] if below else len(lines)
     body = [row for _, row in below][-25:]

@@ -142,17 +142,16 @@ class RpcTable(Table):
         header.take(data[:start], header.count("NUM_PARAMS"))
         header.choice("FILE_TYPE", {"TIME_HISTORY": ""})
         kind = np.dtype(header.choice("FORMAT", _ORDERS) + header.choice("DATA_TYPE", _TYPES))
-        channels, self._group = header.count("CHANNELS"), header.count("PTS_PER_GROUP")
+        channels = header.count("CHANNELS")
+        self._group = header.count("PTS_PER_GROUP")
         points = header.count("FRAMES") * header.count("PTS_PER_FRAME")
         limits.check(points, limits.STATES, "states", "Export a shorter part.")
         body = memoryview(data)[start:]
         groups = _Groups(channels, self._group, points)
         self._last = _last_group(header, groups, body, kind.itemsize)
         self._values = np.frombuffer(body, kind, len(body) // kind.itemsize)
-        self._points, self._length = (
-            points,
-            min(header.count("SAMPLES"), points) if "SAMPLES" in header else points,
-        )
+        self._points = points
+        self._length = min(header.count("SAMPLES"), points) if "SAMPLES" in header else points
         numbers = range(1, channels + 1)
         super().__init__(
             file,

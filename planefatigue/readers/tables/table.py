@@ -40,7 +40,8 @@ class Table:
     """Named columns with their units. Subclasses supply the values."""
 
     def __init__(self, file: tuple[str, str], headers: list[str], below: list[str]) -> None:
-        self.file, self.headers = file, headers
+        self.file = file
+        self.headers = headers
         parts = [name_and_unit(header) for header in headers]
         row = [cells.split_unit(unit)[1] or unit for unit in below] + [""] * len(headers)
         for k, (_, unit) in enumerate(parts):
@@ -141,7 +142,8 @@ class Table:
 
     def mapped(self, columns: Mapping[str, str | int], known: Collection[str]) -> dict[str, int]:
         """The columns that the user maps to some of the `known` names."""
-        names, found = {name.lower(): name for name in known}, {}
+        names = {name.lower(): name for name in known}
+        found = {}
         for name, column in columns.items():
             if name.strip().lower() not in names:
                 raise InputError(f"'{name}' cannot be mapped here. {choose_from(name, known)}")
@@ -207,7 +209,8 @@ class Table:
         implied = self.implied_unit(column)
         if quantity and not own:  # `Unit: lbf/in` puts the forces in lbf
             implied = units.consistent(implied, quantity) or implied
-        factor, said = 1.0, f" {implied}".rstrip()
+        factor = 1.0
+        said = f" {implied}".rstrip()
         if quantity:
             given = own or ([implied] if implied and not stated else [])
             if stated and (foreign := [unit for unit in given if not quantity.lookup(unit)]):

@@ -54,7 +54,8 @@ def declared_unit(remarks: Iterable[Remark], name: str) -> tuple[str, Remark] | 
     """The unit that remarks such as `Unit: ksi` give a column, if no remark names another."""
     subject = "|".join(filter(None, ("units?", "values", "stress(?:es)?", re.escape(name))))
     lead = re.compile(rf"(?i)\W*(?:all\s+)?(?:{subject})(?:\s+(?:are|is))?(?:\s+in)?\W*")
-    named, declared = set(), None
+    named = set()
+    declared = None
     for remark in remarks:
         for unit, start, end in units.mentions(remark.text):
             named.add((units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit)))

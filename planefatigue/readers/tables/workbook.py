@@ -86,7 +86,8 @@ def read_sheet(
             name = _choose({s.title: s for s in book.worksheets}, form.sheet, wanted)
             stored = _rows(book[name])
             formulas = _formulas(archive, data, name)
-            beside, hidden = _beside(archive, book, name, wanted), _hidden_rows(archive, book[name])
+            beside = _beside(archive, book, name, wanted)
+            hidden = _hidden_rows(archive, book[name])
             formats = {c.number_format for row in stored[:200] for c in row if c.value is not None}
     except InputError:
         raise
