@@ -26,14 +26,24 @@ def find_material(name: PathLike, folder: Path = Path()) -> Path:
 
 
 def read_material(name: PathLike) -> Material:
-    """A material from the library, by name, or from a TOML file."""
+    """Read a material from the library or from a TOML file.
+
+    Args:
+        name: The name of a library material, in any letter case, or the path of a .toml file.
+
+    Returns:
+        The material, with its stresses and moduli in MPa.
+
+    Raises:
+        InputError: The name is unknown, the file cannot be read, or a key is missing or wrong.
+    """
     path = find_material(name)
     with located(path):
         return Material.from_record({"name": path.stem} | read_toml(path))
 
 
 def as_material(material: Material | PathLike | None) -> Material:
-    """A material, however it was given."""
+    """Return a material that is given as an object, a library name or a path."""
     if material is None or isinstance(material, Material):
         return given(material)
     return read_material(material)

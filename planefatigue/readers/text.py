@@ -20,7 +20,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """A file's content, refused by its size before it is read."""
+    """Read a file. Refuse one of more than `limit` bytes before reading it."""
     try:
         limits.check(path.stat().st_size, limit, "bytes", "Split or shorten the file.")
         if path.is_dir():
@@ -42,7 +42,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def beside(folder: Path, name: str) -> Path:
-    """A path that a file in `folder` names, which may have been written on Windows."""
+    """Resolve a path that a file in `folder` names. The path may have Windows separators."""
     return folder / name.replace("\\", "/")
 
 
@@ -52,7 +52,7 @@ def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text with \\n line ends. What is not Unicode is read as Windows-1252 unless told otherwise.
+    """Decode bytes to text with Unix line ends. Without `encoding`, try Unicode, then Windows-1252.
 
     Digits, signs and delimiters are the same in all legacy code pages, so only names can suffer.
     """
@@ -76,7 +76,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def is_legacy(data: bytes) -> bool:
-    """Whether `decode` has to assume a code page."""
+    """Tell whether the bytes are not Unicode, so that `decode` has to assume a code page."""
     return (
         not data.isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data
     )

@@ -11,7 +11,7 @@ POUND = 4.4482216152605
 
 
 class Quantity(NamedTuple):
-    """A kind of value, and its units; the first is the product's own."""
+    """A physical quantity and the factors of its units. Values convert to the first unit."""
 
     name: str
     factors: dict[str, float]
@@ -23,15 +23,16 @@ class Quantity(NamedTuple):
         return next(iter(self.factors))
 
     def lookup(self, unit: str) -> float | None:
-        """The factor of a unit, however it is spelt, if it is one of these."""
+        """Return the factor of a unit in any spelling, or None if it is not a unit of this
+        quantity.
+        """
         if unit.strip().startswith(("mPa", "mN")):  # milli, which lower case would make mega
             return None
-        return {_spelling(name): factor for name, factor in self.factors.items()}.get(
-            _spelling(unit)
-        )
+        by_spelling = {_spelling(name): factor for name, factor in self.factors.items()}
+        return by_spelling.get(_spelling(unit))
 
     def factor(self, unit: str, mend: str = "") -> float:
-        """The factor of a unit; an unknown one is refused."""
+        """Return the factor of a unit. Refuse an unknown unit, with `mend` as further advice."""
         factor = self.lookup(unit)
         if factor is None:
             raise InputError(
@@ -54,6 +55,7 @@ _IN_WORDS = (
 
 @lru_cache(maxsize=1024)
 def _spelling(unit: str) -> str:
+    """Reduce a unit to one spelling, so that "newtons per millimetre" equals "N/mm"."""
     for words, short in _IN_WORDS:
         unit = re.sub(words, short, unit.lower())
     unit = (
@@ -119,7 +121,10 @@ GRADIENT = Quantity(
 
 
 def consistent(running_load: str, quantity: Quantity) -> str:
-    """The unit of force, gradient or length that goes with a unit of running load, if it is one."""
+    """Return the unit of `quantity` that goes with a unit of running load, or "" if none does.
+
+    For example, lbf/in gives lbf for a force, and in for a length.
+    """
     for unit, length in _PER.items():
         if _spelling(unit) == _spelling(running_load) and RUNNING_LOAD.lookup(running_load):
             units = (unit.partition("/")[0], f"{unit} per {length}", length)
@@ -176,16 +181,16 @@ def mentions(text: str) -> list[Mention]:
 
 
 def other_quantity(unit: str) -> str:
-    """What a unit measures and how to get a stress or a running load from it, if that is known."""
+    """Advise how to get a stress or a running load from this unit. Return "" if it is unknown."""
     if re.fullmatch(rf"{_STRAIN}|strain|ue|mm/mm|in/in", unit, re.IGNORECASE):
         return "It is a strain: multiply it by Young's modulus first."
     if re.fullmatch(_FORCE, unit, re.IGNORECASE):
         return "It is a force: divide it by the area or the width first."
     if STRESS.lookup(unit):
         return "It is a stress: multiply it by the thickness first."
-    return "It is a running load: divide it by the thickness first." * bool(
-        RUNNING_LOAD.lookup(unit)
-    )
+    if RUNNING_LOAD.lookup(unit):
+        return "It is a running load: divide it by the thickness first."
+    return ""
 
 
 def is_unit(cell: str) -> bool:
@@ -200,14 +205,16 @@ def is_unit(cell: str) -> bool:
 
 
 def bare_unit(header: str) -> tuple[str, str]:
-    """A header such as `Nxx kN/m`, `stress_ksi` or `Nxx / N/mm` as its name and unit."""
+    """Split a header with no brackets, such as `Nxx kN/m` or `stress_ksi`, into name and unit."""
     if not re.search("[A-Za-z]", header):
         return header, ""
     for gap in list(re.finditer(r"\s+in\s+|\s*,\s*|\s+/\s+|[\s_/]+", header))[-6:]:
         name = header[: gap.start()]
         unit = header[gap.end() :].replace("_per_", "/").replace("_", "/")
         # N alone may be a number of cycles, so a force needs the word: `P in N`.
-        known = (RUNNING_LOAD, STRESS, GRADIENT, *[FORCE] * (gap[0].strip() == "in"))
+        known = [RUNNING_LOAD, STRESS, GRADIENT]
+        if gap[0].strip() == "in":
+            known.append(FORCE)
         if name and any(quantity.lookup(unit) for quantity in known):
             return name, unit
     return header, ""

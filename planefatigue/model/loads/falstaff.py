@@ -15,7 +15,8 @@ CAVEAT = (
     "This FALSTAFF sequence has 35964 of the standard's 35966 points: one small taxi cycle seems "
     "to be missing where the block repeats."
 )
-_ZERO, _PEAK = 7.5269, 32  # the levels of no load, and of the largest
+_ZERO = 7.5269  # the level of no load
+_PEAK = 32  # the level of the largest load
 
 
 def falstaff(peak: float) -> Array:

@@ -21,7 +21,18 @@ class History(NamedTuple):
 
 
 class Blocks(Checked):
-    """A block spectrum: level i has `cycles[i]` cycles between `min[i]` and `max[i]`, in order."""
+    """A block spectrum of nominal stress. Its levels are applied in order.
+
+    Args:
+        min: The lowest stress of each level's cycle, in MPa.
+        max: The highest stress of each level's cycle, in MPa.
+        cycles: The number of cycles of each level in one pass.
+        provenance: The files, notes and warnings of the spectrum. A reader sets this.
+
+    Raises:
+        InputError: The three columns differ in length or are not finite, a min is above its max, a
+            count is negative, or no level has any cycles.
+    """
 
     min: InstanceOf[np.ndarray]
     max: InstanceOf[np.ndarray]

@@ -21,17 +21,20 @@ def _plain(name: str) -> str:
 
 
 def is_counter(name: str) -> bool:
-    """Whether a column of this name only numbers the rows, or gives their time."""
+    """Tell whether a column of this name only numbers the rows, or gives their time."""
     return bool(_COUNTER.fullmatch(_plain(name).rstrip(".")))
 
 
 def load_key(name: str) -> str:
-    """A load's name as it is compared. Letter case counts only where T could be the time t."""
+    """Return a load's name as it is compared: without spaces, underscores or letter case.
+
+    A counter's name keeps its case, so that a force T differs from the time t.
+    """
     return name.strip() if is_counter(name) else _plain(name)
 
 
 def component(name: object) -> str:
-    """One of Nxx, Nyy and Nxy, from any letter case."""
+    """Return the standard spelling of Nxx, Nyy or Nxy. Refuse any other name."""
     for known in COMPONENTS:
         if known.lower() == str(name).strip().lower():
             return known
@@ -39,7 +42,10 @@ def component(name: object) -> str:
 
 
 def load_name(name: object) -> str:
-    """A running load's name from any letter case, or else the name of a fastener force."""
+    """Return the standard spelling of a running load, or the name of a force as it is given.
+
+    A name that is nearly a running load, such as Nx, is refused as a misspelling.
+    """
     text = str(name).strip()
     for known in RUNNING:
         if _plain(known) == _plain(text).replace("/d", "d"):
@@ -50,12 +56,14 @@ def load_name(name: object) -> str:
 
 
 def unit_of(load: str) -> str:
-    """The unit of a load."""
-    return "N/mm" if load in COMPONENTS else "N/mm per mm" if load in GRADIENTS else "N"
+    """Return the unit of the load with this name."""
+    if load in COMPONENTS:
+        return "N/mm"
+    return "N/mm per mm" if load in GRADIENTS else "N"
 
 
 def by_component(values: Any) -> Any:
-    """A mapping with its keys spelt as the loads are."""
+    """Give the keys of a mapping the standard spelling of the loads."""
     if not isinstance(values, Mapping):
         raise InputError("give a value per load, such as { Nxx = 100, Nxy = 20 }.")
     named = {load_name(name): value for name, value in values.items()}

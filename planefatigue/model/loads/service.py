@@ -17,13 +17,29 @@ class Service(Checked):
     scatter_factor: Positive = 1.0
 
     def life(self, damage: float, first_pass: float | None = None) -> float:
-        """The life in passes. A first pass that uses up the allowed damage by itself decides it."""
+        """Convert the damage of one pass to a life.
+
+        Args:
+            damage: The Miner sum of one repeated pass, with no unit.
+            first_pass: The Miner sum of the first pass. If it reaches `allowed_damage`, the larger
+                of the two sums decides the life.
+
+        Returns:
+            The life in passes, divided by the scatter factor. It is infinite if there is no damage.
+        """
         if first_pass is not None and first_pass >= self.allowed_damage:
             damage = max(damage, first_pass)
         return self.allowed_damage / damage / self.scatter_factor if damage > 0 else math.inf
 
     def in_hours(self, passes: float) -> float | None:
-        """Passes as flight hours, if the hours of a pass are known."""
+        """Convert passes to flight hours.
+
+        Args:
+            passes: A number of passes.
+
+        Returns:
+            The flight hours, or None if the hours of one pass are not known.
+        """
         return None if self.hours is None else passes * self.hours
 
 
@@ -42,7 +58,11 @@ class Requirements(Service):
 
     @property
     def required(self) -> float | None:
-        """The required life in passes."""
+        """The required life in passes, or None if no life is required.
+
+        Raises:
+            InputError: `required_hours` is given without `hours`.
+        """
         if self.required_hours is None:
             return self.required_passes
         if self.hours is None:
@@ -53,8 +73,21 @@ class Requirements(Service):
         return self.required_hours / self.hours
 
     def overridden(self, **changes: float | None) -> Self:
-        """`replace`, in which a required life takes the place of one in the other unit."""
-        lives = dict.fromkeys(("required_hours", "required_passes"))
+        """Change some fields. A new required life replaces the old one, in either unit.
+
+        Args:
+            **changes: New values by field name, such as `required_hours` in flight hours or
+                `required_passes` in passes.
+
+        Returns:
+            A copy with the changes.
+
+        Raises:
+            InputError: A name is unknown, or a value is out of range.
+        """
         if not changes:
             return self
-        return self.replace(**(lives if lives.keys() & changes.keys() else {}) | changes)
+        no_lives = dict.fromkeys(("required_hours", "required_passes"))
+        if no_lives.keys() & changes.keys():
+            changes = no_lives | changes
+        return self.replace(**changes)

@@ -1,6 +1,10 @@
-"""The columns of a load table that may be fastener forces. Only the panel can tell which are."""
+"""The spare columns of a load table, which `Loads.with_forces` may turn into fastener forces.
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+A column is spare if it has been read but is not a load yet. It becomes a force if the panel has a
+force of its name. A key is a name as `load_key` compares it.
+"""
+
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from planefatigue.base.arrays import Array
@@ -8,28 +12,23 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.model.provenance import Provenance
 
 
-class Candidate(NamedTuple):
-    """A column in N; or no values, and the `fault` that keeps it from being a force."""
+class ForceCandidate(NamedTuple):
+    """One spare column, in N. If it cannot be a force, it has no values and `fault` says why."""
 
     name: str
     values: Array | None
     fault: str = ""
-    said: Provenance = Provenance()  # the notes and warnings that apply once it is a force
-    marked: bool = False  # its heading has a unit of force
-    scaled: bool = False  # a flight's peak, scale or offset names it
-
-    def refused(self, fault: str) -> "Candidate":
-        """This column without its values."""
-        return self._replace(values=None, fault=fault)
-
-    def saying(self, note: str = "", warning: str = "") -> "Candidate":
-        """This column with one more note or warning."""
-        more = Provenance((), (note,) * bool(note), (warning,) * bool(warning))
-        return self._replace(said=self.said.joined(more))
+    provenance: Provenance = Provenance()  # the notes and warnings that apply once it is a force
+    has_force_unit: bool = False  # its heading has a unit of force
+    named_by_flight: bool = False  # a flight's peak, scale or offset names it
 
 
-class Listing(NamedTuple):
-    """A note or a warning that lists ignored columns, each as its key and its label."""
+class IgnoredColumnsText(NamedTuple):
+    """A note or a warning that lists ignored columns, and must change if one becomes a force.
+
+    `columns` holds the key and the label of each. Up to `most` labels stand between `before` and
+    `after`.
+    """
 
     before: str
     columns: tuple[tuple[str, str], ...]
@@ -37,74 +36,55 @@ class Listing(NamedTuple):
     otherwise: str = ""
     most: int = 16
 
-    def text(self, taken: Collection[str] = ()) -> str:
-        """What it says when the columns with these keys are forces."""
-        labels = [label for key, label in self.columns if key not in taken]
+    def text(self) -> str:
+        """Write the note or the warning. With no column left, it is the text `otherwise`."""
+        labels = [label for _, label in self.columns]
         return self.before + listed(labels, self.most) + self.after if labels else self.otherwise
 
+    def without(self, taken: Collection[str]) -> "IgnoredColumnsText":
+        """Drop the columns with these keys from the list, because they are now forces."""
+        columns = tuple((key, label) for key, label in self.columns if key not in taken)
+        return self._replace(columns=columns)
 
-class Need(NamedTuple):
-    """A table with no running load is an error unless one of these keys is a force."""
+
+class NeededForce(NamedTuple):
+    """The rule for a table with no running load: one of `keys` must be a force of the panel."""
 
     keys: frozenset[str]
     fault: str
 
 
-class Spare(NamedTuple):
-    """The candidates by key, what has been said of them, and the files that were searched."""
+class SpareColumns(NamedTuple):
+    """The spare columns by key, the messages that depend on them, and their files."""
 
-    candidates: Mapping[str, Candidate] = {}
-    listings: tuple[Listing, ...] = ()
-    needs: tuple[Need, ...] = ()
+    candidates: Mapping[str, ForceCandidate] = {}
+    ignored_texts: tuple[IgnoredColumnsText, ...] = ()
+    needed_forces: tuple[NeededForce, ...] = ()
     files: tuple[str, ...] = ()
 
-    def joined(self, other: "Spare") -> "Spare":
-        """This and another, whose candidates replace those of the same key."""
-        return Spare(
-            {**self.candidates, **other.candidates},
-            tuple(dict.fromkeys(self.listings + other.listings)),
-            self.needs + other.needs,
-            tuple(dict.fromkeys(self.files + other.files)),
-        )
-
-    def check_needs(self, forces: Collection[str]) -> None:
+    def check_needed_forces(self, forces: Collection[str]) -> None:
         """Refuse a table that has neither a running load nor a force with one of these keys."""
-        for need in self.needs:
+        for need in self.needed_forces:
             if need.keys.isdisjoint(forces):
                 raise InputError(need.fault)
 
-    def renamed(self, named: Callable[[str], str]) -> "Spare":
-        """The same, with another name for its file in all that it says."""
-        return Spare(
-            {
-                key: c._replace(fault=named(c.fault), said=c.said.renamed(named))
-                for key, c in self.candidates.items()
-            },
-            tuple(
-                x._replace(before=named(x.before), otherwise=named(x.otherwise))
-                for x in self.listings
-            ),
-            tuple(need._replace(fault=named(need.fault)) for need in self.needs),
-            tuple(map(named, self.files)),
+    def renamed(self, named: Callable[[str], str]) -> "SpareColumns":
+        """Rewrite the file names in every message with the function `named`."""
+        candidates = {
+            key: column._replace(
+                fault=named(column.fault), provenance=column.provenance.renamed(named)
+            )
+            for key, column in self.candidates.items()
+        }
+        texts = tuple(
+            text._replace(before=named(text.before), otherwise=named(text.otherwise))
+            for text in self.ignored_texts
         )
+        needed = tuple(need._replace(fault=named(need.fault)) for need in self.needed_forces)
+        return SpareColumns(candidates, texts, needed, tuple(map(named, self.files)))
 
-    def without(self, taken: Collection[str]) -> "Spare":
-        """What is left when the columns with these keys are forces."""
-        return self._replace(
-            candidates={key: c for key, c in self.candidates.items() if key not in taken},
-            listings=tuple(
-                listing._replace(columns=tuple(c for c in listing.columns if c[0] not in taken))
-                for listing in self.listings
-            ),
-        )
-
-
-def reworded(provenance: Provenance, changes: Mapping[str, str]) -> Provenance:
-    """The provenance with some notes and warnings replaced. An empty text removes one."""
-
-    def changed(texts: Iterable[str]) -> tuple[str, ...]:
-        return tuple(filter(None, (changes.get(text, text) for text in texts)))
-
-    return provenance._replace(
-        notes=changed(provenance.notes), warnings=changed(provenance.warnings)
-    )
+    def without(self, taken: Collection[str]) -> "SpareColumns":
+        """Remove the columns with these keys, because they are now forces."""
+        candidates = {key: column for key, column in self.candidates.items() if key not in taken}
+        texts = tuple(text.without(taken) for text in self.ignored_texts)
+        return self._replace(candidates=candidates, ignored_texts=texts)

@@ -23,18 +23,33 @@ def spectrum(
     seed: int = 0,
     exceedances: ArrayLike | None = None,
 ) -> Loads:
-    """One block of "twist" or "minitwist" about the level `mean`, or of "falstaff" up to `peak`.
+    """Generate one block of a standard load sequence.
 
-    The rest is for the two TWISTs. `ground` is a fraction of `mean`. `order` is "random" or
-    "descending". `exceedances` replaces the standard levels: rows of (exceedances in 4,000 flights,
-    upper level, lower level). A result that uses the block repeats what is doubtful about it.
+    Args:
+        name: "twist", "minitwist" or "falstaff".
+        mean: The running load in 1 g flight, in N/mm. TWIST and MiniTWIST need it.
+        peak: The largest running load, in N/mm. FALSTAFF needs it.
+        component: The load that the sequence drives: "Nxx", "Nyy" or "Nxy".
+        ground: The load on the ground, as a fraction of `mean`. Not for FALSTAFF.
+        order: The order of flights and gusts: "random" or "descending". Not for FALSTAFF.
+        seed: The seed of the random order, 0 or more. Not for FALSTAFF.
+        exceedances: A curve that replaces the standard levels. Each row holds the exceedances in
+            4,000 flights, the upper level and the lower level, both in N/mm. Not for FALSTAFF.
+
+    Returns:
+        The loads of 4,000 flights, or of 200 for FALSTAFF. Their warnings say where the block may
+        differ from the standard, and every result that uses it repeats them.
+
+    Raises:
+        InputError: A name is unknown, the level is missing or zero, an argument does not belong to
+            this sequence, or the exceedance curve is not valid.
     """
     name = name.lower()
     given = {"mean": mean, "peak": peak, "exceedances": exceedances}
     chosen = {"ground": ground != -0.5, "order": order != "random", "seed": seed != 0}
-    check_arguments(
-        name, [k for k, v in given.items() if v is not None] + [k for k in chosen if chosen[k]]
-    )
+    stated = [key for key, value in given.items() if value is not None]
+    stated += [key for key, is_chosen in chosen.items() if is_chosen]
+    check_arguments(name, stated)
     if mean is not None:
         values, flights = twist.block(name, mean, ground, order, seed, exceedances)
         caveats = twist.caveats(name, exceedances is not None)

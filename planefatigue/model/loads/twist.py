@@ -38,8 +38,12 @@ EXCEEDANCES = np.cumsum(FLIGHTS @ _TWIST)  # MiniTWIST keeps the levels of TWIST
 
 
 def caveats(name: str, own_levels: bool) -> tuple[str, ...]:
-    """What a user of this block must know."""
-    recalled = ["amplitudes"] * (not own_levels) + ["counts of MiniTWIST"] * (name == "minitwist")
+    """Warn of the parts of this block that are not checked against the standard."""
+    recalled = []
+    if not own_levels:
+        recalled.append("amplitudes")
+    if name == "minitwist":
+        recalled.append("counts of MiniTWIST")
     if not recalled:
         return ()
     return (
@@ -75,7 +79,10 @@ def block(
 
 
 def levels_from(exceedances: ArrayLike) -> Array:
-    """The ten levels (level, 2), linear in the logarithm of exceedances: Reis, equation 2."""
+    """Interpolate the ten gust levels from an exceedance curve, as rows of upper and lower level.
+
+    The interpolation is linear in the logarithm of the exceedances: Reis, equation 2.
+    """
     curve = finite(exceedances, "the exceedance curve")
     if curve.ndim != 2 or curve.shape[1] != 3 or curve[:, 0].min() <= 0:
         raise InputError("give rows of positive exceedances, an upper level and a lower level.")

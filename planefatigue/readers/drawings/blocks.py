@@ -10,7 +10,7 @@ from planefatigue.base import limits
 
 
 def unresolved(reference: Any) -> str | None:
-    """Why the drawing does not tell what a reference shows, and how to fix that."""
+    """Explain why a block reference cannot be read and how to mend it, or return None."""
     block = reference.block()
     clip = XClip(reference)
     if block is None:

@@ -14,7 +14,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.arcs import follow, nurbs
 from planefatigue.model.geometry.contours import STRAIGHT
-from planefatigue.readers.drawings.pieces import Oval, Piece
+from planefatigue.readers.drawings.pieces import EdgePiece, Oval
 
 _TILT = 1e-4  # radians out of the x-y plane
 _CONTROL_POINT = 16  # the flag of a vertex that steers a smoothed polyline, and is not on it
@@ -30,8 +30,8 @@ class Tracer:
     levels: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def pieces(self, entity: Any) -> list[Piece]:
-        """The entity in world coordinates."""
+    def pieces(self, entity: Any) -> list[EdgePiece]:
+        """Convert an entity to pieces in world coordinates."""
         dxf = entity.dxf
         match entity.dxftype():
             case "LINE":
@@ -40,7 +40,8 @@ class Tracer:
                 return self._arc(entity.ocs(), dxf.center, abs(dxf.radius), 0.0, math.tau)
             case "ARC":
                 span = dxf.end_angle - dxf.start_angle
-                span = span % 360 or 360 * (span != 0)
+                if span != 0:
+                    span = span % 360 or 360
                 angles = math.radians(dxf.start_angle), math.radians(span)
                 return self._arc(entity.ocs(), dxf.center, dxf.radius, *angles)
             case "ELLIPSE":
@@ -60,11 +61,11 @@ class Tracer:
             "layers = [...]."
         )
 
-    def _piece(self, points: Any, sweeps: Any, stands_for: Oval | str | None = None) -> Piece:
-        return Piece(np.array(points, complex), np.array(sweeps, float), self.layer, stands_for)
+    def _piece(self, points: Any, sweeps: Any, stands_for: Oval | str | None = None) -> EdgePiece:
+        return EdgePiece(np.array(points, complex), np.array(sweeps, float), self.layer, stands_for)
 
     def _points(self, vertices: Iterable[Any]) -> Array:
-        """World points, which must lie at one level."""
+        """Convert vertices to world points, x + iy. Refuse them if they are not at one z level."""
         x, y, z = np.array([v.xyz for v in self.matrix.transform_vertices(vertices)]).T
         if not np.all(np.abs([x, y, z]) < limits.MAGNITUDE):
             raise InputError("it has a coordinate that is not finite. Export the drawing again.")
@@ -73,11 +74,13 @@ class Tracer:
         self.levels.append(float(z[0]))
         return x + 1j * y
 
-    def _arc(self, ocs: Any, centre: Any, radius: float, first: float, span: float) -> list[Piece]:
+    def _arc(
+        self, ocs: Any, centre: Any, radius: float, first: float, span: float
+    ) -> list[EdgePiece]:
         axes = ocs.to_wcs((radius, 0, 0)), ocs.to_wcs((0, radius, 0))
         return self._conic(ocs.to_wcs(centre), *axes, first, span)
 
-    def _conic(self, centre: Any, u: Any, v: Any, first: float, span: float) -> list[Piece]:
+    def _conic(self, centre: Any, u: Any, v: Any, first: float, span: float) -> list[EdgePiece]:
         """The curve centre + u cos t + v sin t. A block's unequal scales make a circle oval."""
         middle = self._points([centre, centre + u, centre + v])[0]
         u, v = (complex(*self.matrix.transform_direction(axis).vec2) for axis in (u, v))
@@ -102,7 +105,7 @@ class Tracer:
         arcs = follow(curve, first + np.linspace(0, span, 5), self.tolerance)
         return [self._piece(*arcs, Oval(complex(middle), axis, minor / major))]
 
-    def _old_polyline(self, entity: Any) -> Iterator[Piece]:
+    def _old_polyline(self, entity: Any) -> Iterator[EdgePiece]:
         vertices = [v.dxf for v in entity.vertices if not v.dxf.flags & _CONTROL_POINT]
         if entity.is_3d_polyline:
             corners = [(v.location, 0.0) for v in vertices]
@@ -111,13 +114,14 @@ class Tracer:
             corners = [(v.location.replace(z=level), v.bulge) for v in vertices]
         return self._polyline(entity, corners, entity.is_closed)
 
-    def _polyline(self, entity: Any, corners: list[Any], closed: bool) -> Iterator[Piece]:
+    def _polyline(self, entity: Any, corners: list[Any], closed: bool) -> Iterator[EdgePiece]:
         if entity.has_width:
             self.warnings.append("has a line width. The middle of the line is taken as the edge.")
         if not corners:
             return
         ocs = entity.ocs()
-        corners = corners + corners[: bool(closed)]
+        if closed:
+            corners = [*corners, corners[0]]
         points = self._points(ocs.to_wcs(corner) for corner, _ in corners)
         for i, ((a, bulge), (b, _)) in enumerate(zip(corners, corners[1:], strict=False)):
             sweep = 4 * math.atan(bulge)
@@ -133,7 +137,7 @@ class Tracer:
             arcs[0].points[0], arcs[-1].points[-1] = points[i : i + 2]  # a far centre is inexact
             yield from arcs
 
-    def _spline(self, entity: Any) -> Piece:
+    def _spline(self, entity: Any) -> EdgePiece:
         by_fit_points = not entity.control_point_count()
         if by_fit_points:
             self.warnings.append(

@@ -12,7 +12,7 @@ from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.readers.drawings.blocks import placements, unresolved
 from planefatigue.readers.drawings.entities import Tracer
 from planefatigue.readers.drawings.notes import contradicted
-from planefatigue.readers.drawings.pieces import Piece
+from planefatigue.readers.drawings.pieces import EdgePiece
 
 _ANNOTATION = {
     *("TEXT", "MTEXT", "ATTRIB", "ATTDEF", "ACAD_TABLE", "TOLERANCE"),
@@ -22,11 +22,13 @@ _ANNOTATION = {
 _BROKEN_NAMES = ("CENTER", "DASH", "HIDDEN", "PHANTOM", "DOT", "DIVIDE", "BORDER", "ACAD_ISO")
 _DASH = 49  # the group code of a dash's length in a pattern; a gap is negative
 _DEEPEST = 16  # blocks in blocks
-_NOTES, _OTHER_LAYERS = "annotations", "on other layers"  # left out as the user expects
+# The user expects these two kinds of entity to be left out, so they give no warning.
+_NOTES = "annotations"
+_OTHER_LAYERS = "on other layers"
 
 
 class _Parent(NamedTuple):
-    """What the references round an entity pass on to it."""
+    """The settings that an entity inherits from the block references that hold it."""
 
     matrix: Matrix44
     layer: str = "0"
@@ -45,7 +47,7 @@ class Edges:
     def __init__(
         self, document: Any, chosen: list[str] | None, tolerance: float, apart: Iterable[str] = ()
     ) -> None:
-        self.pieces: list[Piece] = []
+        self.pieces: list[EdgePiece] = []
         self.levels: list[float] = []
         self.notes: list[str] = []
         self.ignored: dict[str, Counter[str]] = defaultdict(Counter)
@@ -72,7 +74,7 @@ class Edges:
 
     @property
     def warnings(self) -> list[str]:
-        """What was left out or assumed, and could change the panel."""
+        """Warnings about what was left out or assumed and could change the panel."""
         return [
             f"entities that are {why} are left out: {layers.total()} of them (layers: "
             f"{listed(layers, 6)}). Check that none is a hole."
@@ -129,7 +131,7 @@ class Edges:
         return parent._replace(layer=name, line_type=style, hidden=bool(hidden))
 
     def _automatic(self, name: str) -> Any:
-        """A layer's settings, unless it is chosen: a chosen layer is always read."""
+        """Return a layer's settings. A chosen layer gives None, because it is always read."""
         return None if self._is_chosen(name) else self._layers.get(name.lower())
 
     def _is_chosen(self, name: str) -> bool:

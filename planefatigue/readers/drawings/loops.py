@@ -11,14 +11,18 @@ from scipy.spatial import cKDTree
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.contours import place
-from planefatigue.readers.drawings.pieces import Piece, on_layers
+from planefatigue.readers.drawings.pieces import EdgePiece, on_layers
 
 OR_LAYERS = "or leave its layer out with layers = [...]"
-Ways = dict[int, list[tuple[int, Piece]]]  # from each joint: the next joint, and the piece to it
+Ways = dict[
+    int, list[tuple[int, EdgePiece]]
+]  # from each joint: the next joint, and the piece to it
 
 
-def closed_loops(pieces: list[Piece], gap: float) -> tuple[list[list[Piece]], list[Piece]]:
-    """Closed loops, and the specks: pieces that are smaller than `gap` and touch no loop.
+def closed_loops(
+    pieces: list[EdgePiece], gap: float
+) -> tuple[list[list[EdgePiece]], list[EdgePiece]]:
+    """Join the pieces into closed loops. Also return the loose pieces that are under `gap` long.
 
     Pieces may come in any order and direction, and may lie on top of each other.
     """
@@ -50,12 +54,12 @@ def closed_loops(pieces: list[Piece], gap: float) -> tuple[list[list[Piece]], li
     return loops, [piece for joint, piece in specks.items() if joint not in ways]
 
 
-def _ends(pieces: list[Piece]) -> Array:
+def _ends(pieces: list[EdgePiece]) -> Array:
     return np.array([(piece.start, piece.end) for piece in pieces])
 
 
-def _split(pieces: list[Piece], gap: float) -> Iterator[Piece]:
-    """Lines and arcs, cut where another piece ends on them. Overlaps then become equal pieces."""
+def _split(pieces: list[EdgePiece], gap: float) -> Iterator[EdgePiece]:
+    """Cut lines and arcs where another piece ends on them, so that overlaps become equal pieces."""
     ends = _ends(pieces)
     points = np.unique(ends)
     tree = cKDTree(xy(points))
@@ -86,7 +90,7 @@ def _split(pieces: list[Piece], gap: float) -> Iterator[Piece]:
             )
 
 
-def _joints(pieces: list[Piece], gap: float) -> list[list[int]]:
+def _joints(pieces: list[EdgePiece], gap: float) -> list[list[int]]:
     """The joint at each end of each piece. Ends within `gap` of each other share one."""
     points, index = np.unique(_ends(pieces).ravel(), return_inverse=True)
     near = cKDTree(xy(points)).query_pairs(gap, output_type="ndarray").T
@@ -101,12 +105,12 @@ def _joints(pieces: list[Piece], gap: float) -> list[list[int]]:
     return list(joint[index].reshape(-1, 2).tolist())
 
 
-def _coincide(a: Piece, b: Piece, gap: float) -> bool:
+def _coincide(a: EdgePiece, b: EdgePiece, gap: float) -> bool:
     return all(abs(a.at(part) - b.at(part)) < 2 * gap for part in (0.25, 0.5, 0.75))
 
 
-def _path(ways: Ways, first: int) -> list[tuple[int, Piece]]:
-    """The way from a joint, until it ends, branches or closes."""
+def _path(ways: Ways, first: int) -> list[tuple[int, EdgePiece]]:
+    """Follow the pieces from a joint until the path ends, branches or closes."""
     path = [ways[first][0]]
     before = first
     while (joint := path[-1][0]) != first and len(ways[joint]) == 2:
@@ -132,8 +136,8 @@ def _check_closed(ways: Ways) -> None:
             )
 
 
-def _refuse_open(paths: list[list[Piece]]) -> None:
-    """Name a gap, or else a stray line. Each path starts at a loose end."""
+def _refuse_open(paths: list[list[EdgePiece]]) -> None:
+    """Refuse an open contour, naming its gap or stray line. Each path starts at a loose end."""
     starts = np.array([path[0].start for path in paths])
     lengths = np.array([sum(piece.lengths.sum() for piece in path) for path in paths])
     # A gap is short beside the lines that it separates.

@@ -31,7 +31,7 @@ class Notch(NamedTuple):
     doubt: str | None
 
 
-class _Edges:
+class _OutlineEdges:
     """An outline's edges, anticlockwise. Edge i runs from vertex i to the next."""
 
     def __init__(self, vertices: Array, sweeps: Array, slack: float) -> None:
@@ -130,7 +130,7 @@ def _nearest_hollow(chain: ChainContour, at: complex) -> tuple[float, int, int]:
 
 
 def _choose_sides(
-    edges: _Edges, arc: float, last: int, web: shapely.Polygon, at: complex
+    edges: _OutlineEdges, arc: float, last: int, web: shapely.Polygon, at: complex
 ) -> tuple[int, int, bool]:
     """Return the sides of the innermost notch, and whether another notch may have been meant.
 
@@ -151,7 +151,9 @@ def _choose_sides(
     return 0, last, has_relief or edges.hollows(0, last) > 1
 
 
-def _outside(edges: _Edges, before: int, after: int, web: shapely.Polygon, at: complex) -> Array:
+def _outside(
+    edges: _OutlineEdges, before: int, after: int, web: shapely.Polygon, at: complex
+) -> Array:
     """Return three points that close the cut-out outside the outline, clear of its other sides."""
     arriving = edges.directions[before]
     leaving = edges.directions[after]
@@ -172,7 +174,7 @@ def _profile(vertices: Array, sweeps: Array) -> tuple[Any, Any]:
     return xy(vertices).tolist(), np.tan(sweeps / 4).tolist()
 
 
-def _filled(edges: _Edges, before: int, after: int) -> dict[str, Any]:
+def _filled(edges: _OutlineEdges, before: int, after: int) -> dict[str, Any]:
     """Return the keys of the outline in which two sides are extended until they meet."""
     kept = np.r_[after + 1 : len(edges.vertices), : before + 1]
     vertices = edges.vertices[kept]
@@ -190,7 +192,7 @@ def take_notch(outline: dict[str, Any], at: complex) -> Notch:
     slack = _ON_SIDE * chain.perimeter
     nearest, first, last = _nearest_hollow(chain, at)
     start = first - 1  # the edges are counted from the side before the hollow
-    edges = _Edges(np.roll(chain.vertices, -start), np.roll(chain.sweeps, -start), slack)
+    edges = _OutlineEdges(np.roll(chain.vertices, -start), np.roll(chain.sweeps, -start), slack)
     arc = (nearest - chain.locate(edges.vertices[:1])[0]) % chain.perimeter
     web = chain.polygon.buffer(-slack)  # a line along a side does not touch this
     before, after, unsure = _choose_sides(edges, arc, (last - start) % len(edges.vertices), web, at)

@@ -28,7 +28,9 @@ def note_warnings(notes: Iterable[str], unit: str) -> Iterator[str]:
                 "Check the size of the outline. If it is wrong, give dxf_unit."
             )
         ratio = _SCALE.search(note)
-        if found := ratio if ratio and float(ratio[1]) != float(ratio[2]) else _SIZE.search(note):
+        is_scaled = ratio and float(ratio[1]) != float(ratio[2])
+        found = ratio if is_scaled else _SIZE.search(note)
+        if found:
             yield (
                 f"a note says '{found[0]}'. The drawn lengths are read. If the view is not full "
                 "size, export it at 1:1."

@@ -1,4 +1,4 @@
-"""A geometry file's tables, completed from its drawing."""
+"""Complete a geometry file with the outline, holes, cut-outs and pads of its drawing."""
 
 from pathlib import Path
 from typing import Any
@@ -41,7 +41,10 @@ def _account(path: Path, name: str, notch: Notch) -> Provenance:
 def with_drawing(
     path: Path, web: Record, parts: dict[str, list[Record]], source: Any
 ) -> tuple[Record, dict[str, list[Record]], Provenance]:
-    """The outline and the parts, in the file's unit. Holes with no name are left without."""
+    """Add the drawing's outline and parts to those of a geometry file, in that file's unit.
+
+    A hole of the file that has no name is left without one.
+    """
     if any(key.startswith("outline") for key in web):
         raise InputError(
             "the outline is given twice: here and by the drawing. Remove the outline keys."

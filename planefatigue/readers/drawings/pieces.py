@@ -11,14 +11,14 @@ from planefatigue.base.errors import listed
 
 
 class Oval(NamedTuple):
-    """An ellipse or circle, by its centre, its major semi-axis as a vector, and its ratio."""
+    """An ellipse or a circle: its centre, its major semi-axis as a vector, and minor over major."""
 
     centre: complex
     major: complex
     ratio: float
 
 
-class Piece(NamedTuple):
+class EdgePiece(NamedTuple):
     """A line, an arc, or the tangent arcs that stand for an ellipse or a spline.
 
     Arc i runs from `points[i]` to the next point, and turns by `sweeps[i]` radians.
@@ -44,7 +44,7 @@ class Piece(NamedTuple):
         """The length of each arc."""
         return np.abs(np.diff(self.points)) / np.sinc(self.sweeps / math.tau)
 
-    def reversed(self) -> "Piece":
+    def reversed(self) -> "EdgePiece":
         """The same piece, from its other end."""
         return self._replace(points=self.points[::-1], sweeps=-self.sweeps[::-1])
 
@@ -60,7 +60,8 @@ class Piece(NamedTuple):
         return complex(self.points[i] + chord * scale * cmath.exp(1j * (part - 1) * half))
 
 
-def on_layers(pieces: list[Piece]) -> str:
-    """Where pieces are drawn, as messages say it."""
+def on_layers(pieces: list[EdgePiece]) -> str:
+    """Name the layers of some pieces for a message, as in "on the layer 'CUT'"."""
     names = sorted({f"'{piece.layer}'" for piece in pieces})
-    return f"on the layer{'s' * (len(names) > 1)} {listed(names, 4)}"
+    noun = "layers" if len(names) > 1 else "layer"
+    return f"on the {noun} {listed(names, 4)}"

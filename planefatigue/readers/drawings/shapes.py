@@ -11,13 +11,13 @@ import shapely
 
 from planefatigue.base.arrays import xy
 from planefatigue.model.geometry.contours import ChainContour, place
-from planefatigue.readers.drawings.pieces import Oval, Piece, on_layers
+from planefatigue.readers.drawings.pieces import EdgePiece, Oval, on_layers
 
 
 class Shape:
     """A loop of `pieces`, each with its layer. Ends within `gap` of each other are joined."""
 
-    def __init__(self, pieces: list[Piece], gap: float) -> None:
+    def __init__(self, pieces: list[EdgePiece], gap: float) -> None:
         self.pieces = pieces
         self.gap = gap
         parts = []
@@ -55,13 +55,13 @@ class Shape:
 
     @property
     def label(self) -> str:
-        """The loop as messages name it."""
+        """The loop's size, place and layers, for a message."""
         size = f"{self.size.real:.4g} by {self.size.imag:.4g}"
         return f"the contour of {size} at {place(self.centre)} {on_layers(self.pieces)}"
 
     @cached_property
     def oval(self) -> Oval | None:
-        """The circle or ellipse that the whole loop lies on."""
+        """The circle or the ellipse that the whole loop lies on, or None."""
         first = self.pieces[0].stands_for
         if isinstance(first, Oval) and all(self._on(p.stands_for, first) for p in self.pieces):
             return first

@@ -31,10 +31,10 @@ def read_drawing(
     fallback: str | None,
     apart: Sequence[str] = (),
 ) -> tuple[Record, list[Record], dict[str, list[Record]], Provenance]:
-    """The largest loop as an outline and the others as holes from left to right, in mm.
+    """Read the largest loop as the outline, and the others as holes from left to right, in mm.
 
-    `unit` overrides the drawing's own, and `fallback` serves where it has none. The loops on
-    the layers `apart` are returned on their own, for pads and cut-outs.
+    `unit` overrides the drawing's own, and `fallback` serves where it has none. The loops on the
+    layers `apart` are returned on their own, for pads and cut-outs.
     """
     data = read_bytes(path, limits.DRAWING_BYTES)
     with refusing_damage(), np.errstate(divide="raise", invalid="raise", over="raise"):
@@ -61,10 +61,13 @@ def read_drawing(
     holes = {f"H{i}": shape for i, shape in enumerate(inside, 1)}
     size = outline.size * factor
     ignored = ", ".join(f"{count.total()} {why}" for why, count in edges.ignored.items())
+    noun = "hole" if len(holes) == 1 else "holes"
     note = (
         f"{path.name}: unit {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
-        f"{len(holes)} hole{'s' * (len(holes) != 1)}" + (ignored and f"; ignored: {ignored}")
+        f"{len(holes)} {noun}"
     )
+    if ignored:
+        note += f"; ignored: {ignored}"
     warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
     warnings += [text for own in others for text in own.warnings if text not in warnings]
     warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
@@ -100,6 +103,7 @@ def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, 
 
 
 def _of_holes(outline: Shape, holes: dict[str, Shape], tolerance: float) -> Iterator[str]:
+    """Warn of holes that are approximated by arcs, and of an outline that may be a sheet border."""
     followed = [
         name
         for name, shape in holes.items()

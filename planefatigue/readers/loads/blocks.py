@@ -25,9 +25,11 @@ _AGREEMENT = 0.02  # of |max| + |min|: rounding in a printed table
 
 
 def extremes(given: Mapping[str, float]) -> tuple[float, float] | None:
-    """A cycle's max and min from any two of its stresses and R. More than two must agree."""
+    """Solve a cycle's max and min from any two of its stresses and R. More than two must agree."""
     rows = [(*_WEIGHTS[name], given[name]) for name in _WEIGHTS if name in given]
-    rows += [(given["R"], -1, 0)] if "R" in given else []
+    if "R" in given:
+        rows.append((given["R"], -1, 0))
+    # Each row (a, b, p) says a * max + b * min = p. Cramer's rule solves each pair of rows.
     found = [
         ((p * d - b * q) / (a * d - b * c), (a * q - p * c) / (a * d - b * c))
         for n, (a, b, p) in enumerate(rows)
@@ -45,7 +47,7 @@ def extremes(given: Mapping[str, float]) -> tuple[float, float] | None:
 
 
 def read_blocks(table: Table, found: dict[str, int], unit: str | None, told: bool) -> Blocks:
-    """The levels in the `found` columns. `told` says that the user mapped the cycles."""
+    """Read a block spectrum from the `found` columns. `told` is true if the user mapped cycles."""
     names = [name for name in (*STRESS_ROLES, "R") if name in found]
     if len(names) < 2 or not {"cycles", "counter"} & found.keys():
         raise InputError(
@@ -74,6 +76,7 @@ def read_blocks(table: Table, found: dict[str, int], unit: str | None, told: boo
 
 
 def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> Array:
+    """Read the cycles of each level, from a column of cycles or from a running counter."""
     if "counter" in found and "cycles" in found:
         raise InputError("it has both cycles and a counter. Keep one of the two.")
     column = found.get("counter", found.get("cycles", 0))
@@ -81,11 +84,12 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
     unit = table.unit(column)
     table.check_multiple(column)
     if unit.lower() not in ("", "n", "1", "cycles", "cycle", "count", "counts"):
-        table.warn(
+        warning = (
             f"column {table.label(column)} is in '{unit}', but is read as the cycles of one pass."
-            + f" If it is a running total, give --map counter={column + 1}."
-            * ("cumul" in unit.lower())
         )
+        if "cumul" in unit.lower():
+            warning += f" If it is a running total, give --map counter={column + 1}."
+        table.warn(warning)
     steps = np.diff(cycles)
     if "counter" in found:
         if len(steps) == 0 or steps.min() <= 0:

@@ -31,7 +31,7 @@ _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
 _DEEPEST = 50  # levels of coordinate systems that refer to others
 
 
-class System(NamedTuple):
+class CoordinateSystem(NamedTuple):
     """A coordinate system in the basic one. Its `kind` is R, C or S, as in its card's name."""
 
     kind: str
@@ -78,7 +78,7 @@ class Bulk:
         deck = read_cards(path, _KINDS)
         self.files = deck.files
         self._path = path
-        self._systems = {0: System("R", np.zeros(3), np.eye(3))}
+        self._systems = {0: CoordinateSystem("R", np.zeros(3), np.eye(3))}
         self._unfinished: list[int] = []  # the systems that are being worked out
         self._cards: dict[tuple[str, int], list[Card]] = {}
         for card in deck.cards:
@@ -129,7 +129,7 @@ class Bulk:
         default = self._card("GRDSET", 0).whole(1, 0) if ("GRDSET", 0) in self._cards else 0
         return self.system(card.whole(1, default), card).to_basic(card.point(2))
 
-    def system(self, number: int, user: Card | None = None) -> System:
+    def system(self, number: int, user: Card | None = None) -> CoordinateSystem:
         """Return a coordinate system. `user` is the card that refers to it."""
         if number not in self._systems:
             card = self._card("coordinate system", number, user)
@@ -162,10 +162,12 @@ def _definitions(card: Card) -> list[Card]:
     return [card._replace(fields=half) for half in halves if any(half)]
 
 
-def _system(card: Card, origin: Array, on_z: Array, in_xz: Array) -> System:
+def _system(card: Card, origin: Array, on_z: Array, in_xz: Array) -> CoordinateSystem:
     z = on_z - origin
     y = np.cross(z, in_xz - origin)
     if not np.linalg.norm(y) > 1e-9 * np.linalg.norm(z) * np.linalg.norm(in_xz - origin):
         raise InputError(f"{card.place}: its three points lie on one line. Correct them.")
     axes = np.array([np.cross(y, z), y, z])
-    return System(card.name[-1], origin, axes / np.linalg.norm(axes, axis=1, keepdims=True))
+    return CoordinateSystem(
+        card.name[-1], origin, axes / np.linalg.norm(axes, axis=1, keepdims=True)
+    )

@@ -1,4 +1,4 @@
-"""A table's gradients and forces in their units, and the columns that may yet become forces."""
+"""Read a table's loads in their units, and keep its spare columns, which may become forces."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
@@ -10,7 +10,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, is_counter, load_key
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.spare import Candidate, Spare
+from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.tables.table import Table
 from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
@@ -18,8 +18,29 @@ from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 KEPT_VALUES = 8_000_000  # of columns that no one has asked for yet: 64 MB
 
 
+def refused(candidate: ForceCandidate, fault: str) -> ForceCandidate:
+    """Drop a column's values. `fault` is the error to raise if a panel asks for the column."""
+    return candidate._replace(values=None, fault=fault)
+
+
+def with_message(candidate: ForceCandidate, note: str = "", warning: str = "") -> ForceCandidate:
+    """Add a note or a warning, which is shown only if the column becomes a force."""
+    added = Provenance(notes=(note,) if note else (), warnings=(warning,) if warning else ())
+    return candidate._replace(provenance=candidate.provenance.joined(added))
+
+
+def join_spare(first: SpareColumns, second: SpareColumns) -> SpareColumns:
+    """Join two sets of spare columns. Where both have a key, the second set's column is kept."""
+    return SpareColumns(
+        candidates={**first.candidates, **second.candidates},
+        ignored_texts=tuple(dict.fromkeys(first.ignored_texts + second.ignored_texts)),
+        needed_forces=first.needed_forces + second.needed_forces,
+        files=tuple(dict.fromkeys(first.files + second.files)),
+    )
+
+
 def measured(table: Table, column: int, name: str, unit: str | None, varying: bool) -> Array:
-    """A load's column in its unit. A stated `unit` of lbf/in puts a bare force in lbf."""
+    """Read the column of one load. A stated `unit` of lbf/in puts a force with no unit in lbf."""
     if name in COMPONENTS:
         return table.measured(column, RUNNING_LOAD, unit, name, varying)
     quantity = GRADIENT if name in GRADIENTS else FORCE
@@ -33,41 +54,46 @@ def measured(table: Table, column: int, name: str, unit: str | None, varying: bo
 
 def candidates(
     table: Table, columns: Collection[int], unit: str | None, varying: bool = True
-) -> dict[str, Candidate]:
-    """The named ones of these columns, by key. The table's notes and warnings stay as they are."""
+) -> dict[str, ForceCandidate]:
+    """Read each of these columns that has a name as a possible force, and return them by key.
+
+    The table's own notes and warnings are not changed.
+    """
     named = [k for k in columns if table.names[k]]
     counts = Counter(load_key(table.names[k]) for k in named)
     room = KEPT_VALUES
     found = {}
     for k in sorted(named, key=lambda k: not FORCE.lookup(table.unit(k))):
         name = table.names[k]
-        candidate = Candidate(name, None, marked=bool(FORCE.lookup(table.unit(k))))
+        candidate = ForceCandidate(name, None, has_force_unit=bool(FORCE.lookup(table.unit(k))))
         try:
             with located(table.file[0]):
                 if counts[load_key(name)] > 1:
-                    same = (table.label(j) for j in named if _same(table, j, k))
+                    same = (table.label(j) for j in named if _same_name(table, j, k))
                     raise InputError(f"columns {listed(same)} have the same name. Rename one.")
                 if room <= 0:
                     raise InputError(_no_room(name))
-                candidate = _read(table, k, candidate, unit, varying)
+                candidate = _read_as_force(table, k, candidate, unit, varying)
         except InputError as error:
-            candidate = candidate.refused(str(error))
-        if is_counter(name) and not candidate.marked and _counts(candidate.values):
+            candidate = refused(candidate, str(error))
+        if is_counter(name) and not candidate.has_force_unit and _never_falls(candidate.values):
             continue
         room -= 0 if candidate.values is None else len(candidate.values)
         found[load_key(name)] = candidate
     return found
 
 
-def _same(table: Table, one: int, other: int) -> bool:
+def _same_name(table: Table, one: int, other: int) -> bool:
     return load_key(table.names[one]) == load_key(table.names[other])
 
 
-def _counts(values: Array | None) -> bool:
+def _never_falls(values: Array | None) -> bool:
     return values is None or not (np.diff(values) < 0).any()
 
 
-def _read(table: Table, k: int, blank: Candidate, unit: str | None, varying: bool) -> Candidate:
+def _read_as_force(
+    table: Table, k: int, blank: ForceCandidate, unit: str | None, varying: bool
+) -> ForceCandidate:
     if k not in table.numeric:
         raise InputError(f"column {table.label(k)} is a force. Give a plain number in every row.")
     if (row := table.first_gap(k)) is not None:
@@ -83,7 +109,9 @@ def _read(table: Table, k: int, blank: Candidate, unit: str | None, varying: boo
         values = measured(table, k, "force", unit, varying)
         notes = [note.replace("force = ", "force ", 1) for note in table.notes]
         note = f"{Path(table.file[0]).name}: {'; '.join(notes)}"
-        return blank._replace(values=values, said=Provenance((), (note,), tuple(table.warnings)))
+        return blank._replace(
+            values=values, provenance=Provenance((), (note,), tuple(table.warnings))
+        )
     finally:
         table.notes, table.warnings = before
 
@@ -95,21 +123,22 @@ def _no_room(name: str) -> str:
     )
 
 
-def within_room(spare: Spare, length: int) -> Iterator[tuple[str, Candidate]]:
-    """The candidates, with values only for those that there is room for at this length."""
+def within_room(spare: SpareColumns, length: int) -> Iterator[tuple[str, ForceCandidate]]:
+    """Yield the spare columns. Those that would not fit in memory at `length` rows are refused."""
     room = KEPT_VALUES
-    ranked: Iterable[tuple[str, Candidate]] = sorted(
-        spare.candidates.items(), key=lambda item: not (item[1].marked or item[1].scaled)
+    ranked: Iterable[tuple[str, ForceCandidate]] = sorted(
+        spare.candidates.items(),
+        key=lambda item: not (item[1].has_force_unit or item[1].named_by_flight),
     )
     for key, candidate in ranked:
         if not candidate.fault and room <= 0:
-            candidate = candidate.refused(f"{listed(spare.files)}: {_no_room(candidate.name)}")
+            candidate = refused(candidate, f"{listed(spare.files)}: {_no_room(candidate.name)}")
         room -= 0 if candidate.fault else length
         yield key, candidate
 
 
 def accounted(loads: Loads, table: Table, used: Collection[int]) -> Loads:
-    """The loads, with the account of what was and was not read from their table."""
+    """Add to the loads the notes and warnings on what was read from their table, and what not."""
     provenance = loads.provenance.joined(table.provenance(used))
-    spare = loads.spare.joined(Spare(listings=tuple(table.listings)))
+    spare = join_spare(loads.spare, SpareColumns(ignored_texts=tuple(table.ignored_texts)))
     return loads.replace(provenance=provenance, spare=spare)

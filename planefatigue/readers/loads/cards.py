@@ -15,7 +15,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.loads.includes import Line, bulk_lines
+from planefatigue.readers.loads.includes import BulkLine, bulk_lines
 
 _REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
 _REPLICATION = re.compile(r"=|\*\(?[-+.\d]")
@@ -95,7 +95,7 @@ class _Row(NamedTuple):
     head: str
     fields: list[str]
     marker: str
-    line: Line
+    line: BulkLine
 
     @property
     def continues(self) -> bool:
@@ -127,7 +127,7 @@ def read_cards(path: Path, names: Collection[str] | None = None) -> Deck:
     return Deck(cards, files)
 
 
-def _row(line: Line) -> _Row:
+def _row(line: BulkLine) -> _Row:
     """Split a line of any field format."""
     free = "," in line.text[:72]
     text = line.text if free else line.text.expandtabs(8)

@@ -8,7 +8,7 @@ import numpy as np
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
-from planefatigue.model.loads.spare import Need, Spare
+from planefatigue.model.loads.spare import NeededForce, SpareColumns
 from planefatigue.readers.loads.candidates import candidates, measured
 from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.table import Table
@@ -25,7 +25,7 @@ _LIKE_GRADIENT = re.compile(
 def flight_types(
     table: Table, columns: Mapping[str, str | int]
 ) -> tuple[Flights | None, list[int]]:
-    """The flight type of each row, if there is a column `flight`; and that column."""
+    """Return the flight type of each row and the column that gives it, or None and no column."""
     column = table.choose(columns["flight"]) if "flight" in columns else table.find("flight")
     if column is None:
         return None, []
@@ -38,7 +38,7 @@ def flight_types(
 def load_columns(
     table: Table, columns: dict[str, str | int], unit: str | None, varying: bool = True
 ) -> tuple[Loads, list[int]]:
-    """A table's loads and spare columns, and the columns that the loads came from."""
+    """Read a table's loads and spare columns. Also return the indices of the load columns."""
     found = {name: table.choose(column) for name, column in columns.items() if name not in LABELS}
     mapped = not found.keys().isdisjoint(COMPONENTS)
     for name in RUNNING:
@@ -58,7 +58,8 @@ def load_columns(
         _refuse_cycles(table)
     if alike and not found:
         raise InputError(_no_loads(table))
-    for k, name in alike:
+    if alike:
+        k, name = alike[0]
         raise InputError(
             f"column {table.label(k)} looks like {name}, which is otherwise absent and "
             f"would be zero. Rename it, or map it: --map {name}={k + 1}, or "
@@ -72,13 +73,13 @@ def load_columns(
     others = [k for k in others if k not in labels]
     keys = set(map(load_key, found))
     free = [k for k in others if load_key(table.names[k]) not in keys]
-    spare = Spare(candidates(table, free, unit, varying), files=(table.file[0],))
+    spare = SpareColumns(candidates(table, free, unit, varying), files=(table.file[0],))
     if found.keys().isdisjoint(RUNNING):
-        keys |= {key for key, c in spare.candidates.items() if not c.fault or c.marked}
+        keys |= {key for key, c in spare.candidates.items() if not c.fault or c.has_force_unit}
         if not keys:
             raise InputError(_no_loads(table))
-        need = Need(frozenset(keys), f"{table.file[0]}: {_no_loads(table)}")
-        spare = spare._replace(needs=(need,))
+        need = NeededForce(frozenset(keys), f"{table.file[0]}: {_no_loads(table)}")
+        spare = spare._replace(needed_forces=(need,))
     if absent:
         table.notes.append(f"{' and '.join(absent)} absent, so zero")
     table.warn_ignored(
@@ -111,7 +112,7 @@ def _no_loads(table: Table) -> str:
 
 
 def _refuse_cycles(table: Table) -> None:
-    """Mapping the max of a table of cycles to a load would give a wrong life."""
+    """Refuse a table of counted cycles, because its max read as a load would give a wrong life."""
     words = {word for name in table.names for word in re.findall("[a-z]+", name.lower())}
     meanings = {headings.role(word) for word in words} & set(headings.STRESS_ROLES)
     if len(meanings) > 1:
@@ -122,7 +123,7 @@ def _refuse_cycles(table: Table) -> None:
 
 
 def _may_be_load(table: Table, column: int, absent: list[str]) -> bool:
-    """Whether a column holds numbers that nothing shows to be something else."""
+    """Tell whether an ignored column could hold one of the `absent` running loads."""
     name = table.names[column]
     unit = table.unit(column)
     if any(_resembles(cells.key(name), load.lower()) for load in absent):

@@ -13,9 +13,9 @@ from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Checked, Positive, check_keys
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
 from planefatigue.model.loads.sequence import Case, Flights, Loads
-from planefatigue.model.loads.spare import Candidate, Spare
+from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.candidates import within_room
+from planefatigue.readers.loads.candidates import join_spare, with_message, within_room
 from planefatigue.readers.loads.sequence import Source, read_sequence
 
 
@@ -36,7 +36,7 @@ def take_fields(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:
 
 
 def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any]) -> Loads:
-    """Flight types in the order listed, each repeated. Keys above them are their defaults."""
+    """Join the flights into one pass, in the order listed. `shared` holds their default keys."""
     flights = []
     for number, block in enumerate(blocks, 1):
         with located(f"flight {number}"):
@@ -75,22 +75,16 @@ def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str
         flights=Flights(tuple(types), np.repeat([types.index(f.name) for f in flights], lengths)),
         hours=sum(hours) or None,
         provenance=provenance.joined(Provenance((), (note,), tuple(filter(None, warnings)))),
-        spare=_spare(flights, sum(lengths)),
+        spare=_joined_spare_columns(flights, sum(lengths)),
         about=next((f.loads.about for f in flights if f.loads.about), None),
     )
 
 
 def _applied(case: Case, loads: Loads) -> Loads:
-    """A flight's loads and spare columns after its peak, scale and offset."""
+    """Apply a flight's peak, scale and offset to its loads and its spare columns."""
     loads.check_names(case)
-    for load, gradient in zip(COMPONENTS, GRADIENTS, strict=False) if loads.about else ():
-        together = case.scale.get(load, 1) == case.scale.get(gradient, 1)
-        fixed = load in case.peak or gradient in case.peak or gradient in case.offset
-        if fixed or (gradient in loads.extra and not together):
-            raise InputError(
-                f"{load} and {gradient} are fitted together. In a flight, give both the same "
-                f"scale, and give no peak for them and no offset for {gradient}."
-            )
+    if loads.about:
+        _check_fitted_together(case, loads)
     zero = np.zeros(len(loads.history))
     columns = {name: zero for name in (*case.peak, *case.offset) if name in GRADIENTS}
     columns = {name: case.applied(name, c) for name, c in (columns | loads.columns).items()}
@@ -101,10 +95,12 @@ def _applied(case: Case, loads: Loads) -> Loads:
         if candidate.values is None:
             raise InputError(candidate.fault)
         values = case.applied(candidate.name, candidate.values)
-        candidates[key] = candidate._replace(values=values, scaled=True).saying(
+        candidate = candidate._replace(values=values, named_by_flight=True)
+        note = (
             f"flight '{case.name}' applies {candidate.name} {values.min():z.6g} to "
             f"{values.max():z.6g} N"
         )
+        candidates[key] = with_message(candidate, note)
     return loads.replace(
         history=np.column_stack([columns.pop(name) for name in COMPONENTS]),
         extra=columns,
@@ -112,8 +108,20 @@ def _applied(case: Case, loads: Loads) -> Loads:
     )
 
 
+def _check_fitted_together(case: Case, loads: Loads) -> None:
+    """Refuse a flight that changes a fitted load and its gradient in different ways."""
+    for load, gradient in zip(COMPONENTS, GRADIENTS, strict=False):
+        together = case.scale.get(load, 1) == case.scale.get(gradient, 1)
+        fixed = load in case.peak or gradient in case.peak or gradient in case.offset
+        if fixed or (gradient in loads.extra and not together):
+            raise InputError(
+                f"{load} and {gradient} are fitted together. In a flight, give both the same "
+                f"scale, and give no peak for them and no offset for {gradient}."
+            )
+
+
 def _about_one_point(flights: list[_Flight]) -> list[_Flight]:
-    """Fitted flights, all moved to the point of the first."""
+    """Move the fitted loads of all flights to the point of the first fitted flight."""
     about = next((f.loads.about for f in flights if f.loads.about), None)
     if about is None:
         return flights
@@ -127,7 +135,7 @@ def _about_one_point(flights: list[_Flight]) -> list[_Flight]:
 
 
 def _flown(flights: list[_Flight], columns: Sequence[Array | None]) -> Array:
-    """One load through the whole pass. It is zero in a flight that lacks it."""
+    """Join one load's values through the whole pass. The load is zero in a flight that lacks it."""
     return np.concatenate(
         [
             np.tile(np.zeros(len(f.loads.history)) if column is None else column, f.duty.repeat)
@@ -137,32 +145,34 @@ def _flown(flights: list[_Flight], columns: Sequence[Array | None]) -> Array:
 
 
 def _absence(name: str, flights: list[_Flight], columns: Sequence[Array | None]) -> str:
-    """The warning that some flights lack a load, if they do."""
+    """Write the warning that some flights lack a load. Return "" if none does."""
     pairs = zip(flights, columns, strict=True)
     lacking = dict.fromkeys(f"'{f.name}'" for f, c in pairs if c is None and f.duty.repeat)
     return f"Flight {listed(lacking)} has no {name}, so it is zero there." if lacking else ""
 
 
-def _spare(flights: list[_Flight], length: int) -> Spare:
-    """The spare columns of all flights, joined by name."""
-    spare = Spare()
+def _joined_spare_columns(flights: list[_Flight], length: int) -> SpareColumns:
+    """Join the spare columns of all flights by name, through a pass of `length` states."""
+    spare = SpareColumns()
     joined = {}
     for flight in flights:
-        spare = spare.joined(flight.loads.spare)
+        spare = join_spare(spare, flight.loads.spare)
     for key, last in spare.candidates.items():
         found = [c for f in flights if (c := f.loads.spare.candidates.get(key))]
-        said = Provenance()
+        provenance = Provenance()
         for candidate in found:
-            said = said.joined(candidate.said)
+            provenance = provenance.joined(candidate.provenance)
         fault = next((c.fault for c in found if c.fault), "")
-        marked = any(c.marked for c in found)
-        scaled = any(c.scaled for c in found)
-        joined[key] = Candidate(last.name, None, fault, said, marked, scaled)
+        has_force_unit = any(c.has_force_unit for c in found)
+        named_by_flight = any(c.named_by_flight for c in found)
+        joined[key] = ForceCandidate(
+            last.name, None, fault, provenance, has_force_unit, named_by_flight
+        )
     for key, candidate in within_room(spare._replace(candidates=joined), length):
         if not candidate.fault:
             parts = (flight.loads.spare.candidates.get(key) for flight in flights)
             columns = [part.values if part else None for part in parts]
             candidate = candidate._replace(values=_flown(flights, columns))
-            candidate = candidate.saying(warning=_absence(candidate.name, flights, columns))
+            candidate = with_message(candidate, warning=_absence(candidate.name, flights, columns))
         joined[key] = candidate
     return spare._replace(candidates=joined)

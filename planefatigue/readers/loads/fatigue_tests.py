@@ -48,7 +48,8 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
     for key, names in _BY_NAME.items():
         if key not in found and (k := table.find(*names, *(f"{n}?" for n in names))) is not None:
             says = key != "failed" or runouts.says_whether_failed(table, k)
-            found |= {key: k} if says and k not in found.values() else {}
+            if says and k not in found.values():
+                found[key] = k
     if found.keys().isdisjoint(_LIVES):
         lives = [k for k, heading in enumerate(table.headers) if is_life_heading(heading)]
         if len(lives) == 1 and lives[0] not in found.values():
@@ -81,7 +82,7 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
 def read_tests(
     path: Path, data: bytes | None = None, **table_format: Any
 ) -> tuple[list[FatigueTest], Provenance, StressUnit]:
-    """The tests, with the spectra that they name, and the unit that the table has them in."""
+    """Read fatigue tests with their spectra. Also return the provenance and the table's unit."""
     form = TableFormat(**table_format)
     with located(path):
         table = read_table(path, form, _SPELLINGS, data=data)

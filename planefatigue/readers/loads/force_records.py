@@ -47,7 +47,7 @@ _MYSTRAN_OUTPUT = re.compile(r" OUTPUT FOR (?:SUBCASE\s+(\d{1,9})\s*$|EIGENVECTO
 _MYSTRAN_ELEMENT = re.compile(r"(?:^|\s)(\d{1,10})(?=\s|-\d\.)")
 
 
-class Record(NamedTuple):
+class ForceRecord(NamedTuple):
     """The forces of one element in one subcase, still as text."""
 
     line: int
@@ -90,7 +90,7 @@ class Record(NamedTuple):
         return values + [0.0] * (8 - len(values))
 
 
-def records(lines: list[str], punched: bool) -> Iterator[Record]:
+def records(lines: list[str], punched: bool) -> Iterator[ForceRecord]:
     """Yield every element's forces from the lines of a punch file or an F06."""
     if punched:
         return _punched(lines)
@@ -131,7 +131,7 @@ def _sort2(number: int) -> InputError:
     )
 
 
-def _printed(lines: list[str]) -> Iterator[Record]:
+def _printed(lines: list[str]) -> Iterator[ForceRecord]:
     subcase = 1
     kind: Kind | None = None  # that of the table of forces that the line is in
     only_element = None  # the element that a SORT2 page is about
@@ -157,7 +157,7 @@ def _printed(lines: list[str]) -> Iterator[Record]:
         elif kind is None:
             continue
         elif only_element is not None and _STEP_ROW.match(line):
-            yield Record(number, subcase, only_element, line, kind, material, static=False)
+            yield ForceRecord(number, subcase, only_element, line, kind, material, static=False)
             kind = None
         elif row := _ROW.match(line):
             if only_element is not None:
@@ -166,7 +166,7 @@ def _printed(lines: list[str]) -> Iterator[Record]:
             if kind == "shear flows" and number < len(lines) and not _ROW.match(lines[number]):
                 text += " " + lines[number]
             if row[2] or not corners:
-                yield Record(number, subcase, int(row[1]), text, kind, material, static)
+                yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)
         elif line.split()[:1] == ["SUBCASE"]:
             raise _sort2(number)
         else:
@@ -174,7 +174,7 @@ def _printed(lines: list[str]) -> Iterator[Record]:
             material = material or "MATERIAL" in line
 
 
-def _punched(lines: list[str]) -> Iterator[Record]:
+def _punched(lines: list[str]) -> Iterator[ForceRecord]:
     subcase = 1
     kind: Kind | None = None
     only_element = None  # the element that a SORT2 table is about
@@ -202,16 +202,16 @@ def _punched(lines: list[str]) -> Iterator[Record]:
         elif not forces or kind is None:
             continue
         elif only_element is not None and _STEP_ROW.match(line):
-            yield Record(number, subcase, only_element, line, kind, material, static=False)
+            yield ForceRecord(number, subcase, only_element, line, kind, material, static=False)
         elif row := _ROW.match(line):
             if only_element is not None:
                 raise _sort2(number)
             more = takewhile(lambda text: text.startswith("-CONT-"), lines[number : number + 5])
             text = " ".join([row[3], *(text[6:72] for text in more)])
-            yield Record(number, subcase, int(row[1]), text, kind, material, static)
+            yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)
 
 
-def _mystran(lines: list[str]) -> Iterator[Record]:
+def _mystran(lines: list[str]) -> Iterator[ForceRecord]:
     """Yield MYSTRAN's engineering forces, which are always in the elements' own axes."""
     subcase = 1
     kind: Kind | None = None
@@ -231,5 +231,5 @@ def _mystran(lines: list[str]) -> Iterator[Record]:
             # A line of shear panels has two elements, each with its number and its forces.
             parts = _MYSTRAN_ELEMENT.split(line)
             for element, text in zip(parts[1::2], parts[2::2], strict=True):
-                yield Record(number, subcase, int(element), text, kind, False, static)
+                yield ForceRecord(number, subcase, int(element), text, kind, False, static)
         above = words

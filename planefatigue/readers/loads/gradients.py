@@ -30,7 +30,7 @@ class Places(NamedTuple):
 
 
 def turning(degrees: float) -> Array:
-    """Nxx, Nyy and Nxy in axes that are turned counter-clockwise."""
+    """Return the matrix that takes Nxx, Nyy and Nxy into axes turned counter-clockwise."""
     c = np.cos(np.radians(degrees))
     s = np.sin(np.radians(degrees))
     return np.round(
@@ -39,14 +39,19 @@ def turning(degrees: float) -> Array:
 
 
 def turned(loads: Loads, degrees: float) -> Loads:
-    """The loads in axes that are turned counter-clockwise. A force has its angle in the panel."""
+    """Turn the running loads into axes that lie `degrees` counter-clockwise from theirs.
+
+    Fastener forces are not turned, because the panel gives their directions.
+    """
     extra = dict(loads.extra)
     if degrees % 90 == 0:
         # A quarter turn makes the new x the old y, and the new y the old -x.
         for _ in range(int(degrees // 90) % 4):
             old = {name: extra.pop(name) for name in GRADIENTS if name in extra}
-            extra |= {"dNxx_dy": -old["dNyy_dx"] + 0.0} if "dNyy_dx" in old else {}
-            extra |= {"dNyy_dx": old["dNxx_dy"]} if "dNxx_dy" in old else {}
+            if "dNyy_dx" in old:
+                extra["dNxx_dy"] = -old["dNyy_dx"] + 0.0  # adding zero turns -0.0 into 0.0
+            if "dNxx_dy" in old:
+                extra["dNyy_dx"] = old["dNxx_dy"]
     elif used := [name for name in GRADIENTS if name in extra and extra[name].any()]:
         raise InputError(
             f"angle = {degrees:g} cannot turn {' and '.join(used)}: the shear would then vary "
@@ -56,7 +61,10 @@ def turned(loads: Loads, degrees: float) -> Loads:
 
 
 def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
-    """The least-squares loads of forces (state, element, 3), and the forces that they give."""
+    """Fit loads and gradients to the forces (state, element, 3) by least squares.
+
+    Return the loads, and the forces that the fit gives at each element.
+    """
     middle = complex(places.centres.mean())
     offsets = places.centres - middle
     mean = forces.mean(axis=1)
@@ -84,7 +92,7 @@ def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
 
 
 def _undetermined(along: Array, across: Array, size: float, axis: str) -> str:
-    """Why these offsets give no gradient along the first of them, if they give none."""
+    """Explain why the elements' offsets cannot fix a gradient along `axis`, or return ""."""
     length = np.ptp(along)
     width = np.ptp(across)
     if length <= max(_NARROW * width, size / 4, 1e-6):

@@ -28,7 +28,7 @@ def _open(path: Path, form: TableFormat, column: str | None) -> Table:
 
 
 def only_column(table: Table, column: str | int | None) -> int:
-    """The named column; else the one column of numbers that is not a time or a counter."""
+    """Return the chosen column, or else the only column of numbers that is not a counter."""
     if column is not None:
         return table.choose(column)
     numeric = table.numeric if len(table.names) > 1 else [0]
@@ -57,10 +57,15 @@ def only_column(table: Table, column: str | int | None) -> int:
 
 
 def _own_quantity(table: Table, column: int, stated: str | None) -> Quantity | None:
-    """Stress, unless the column is in another unit; None if that unit is not known."""
+    """Tell from its unit whether a column is a stress or a running load.
+
+    Any other unit gives stress if the user stated it, so that it is refused, and otherwise None.
+    """
     unit = stated or table.implied_unit(column)
     known = [quantity for quantity in (STRESS, RUNNING_LOAD) if quantity.lookup(unit)]
-    return known[0] if known else STRESS if stated else None
+    if known:
+        return known[0]
+    return STRESS if stated else None
 
 
 def _history(table: Table, column: int, quantity: Quantity | None, form: TableFormat) -> History:
@@ -95,7 +100,7 @@ def _is_blocks(table: Table, found: dict[str, int]) -> bool:
 
 
 def read_signal(path: Path, column: str | None = None, **table_format: Any) -> History:
-    """A history of any quantity, for counting. A unit that is known is converted."""
+    """Read a history of any quantity for cycle counting. A known unit is converted."""
     form = TableFormat(**table_format)
     with located(path):
         table = _open(path, form, column)

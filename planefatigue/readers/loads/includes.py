@@ -17,7 +17,7 @@ _END_OF_DATA = re.compile(r"\s*ENDDATA\b")
 _MODEL_CARD = re.compile(r"(GRID|GRDSET|CORD[12][RCS]|CQUAD[48R]|CTRIA[36R]|CSHEAR)[\s,*]")
 
 
-class Line(NamedTuple):
+class BulkLine(NamedTuple):
     """A line in capitals, without its comment. `fault` says why an INCLUDE was not followed."""
 
     text: str
@@ -31,7 +31,7 @@ class Line(NamedTuple):
         return f"{self.file}: line {self.number}"
 
 
-def bulk_lines(path: Path) -> tuple[list[Line], list[tuple[str, str]]]:
+def bulk_lines(path: Path) -> tuple[list[BulkLine], list[tuple[str, str]]]:
     """Return the lines of the bulk data section, and the fingerprints of the files that were read.
 
     An INCLUDE above that section need not exist, since it holds no part of the model.
@@ -49,7 +49,7 @@ def bulk_lines(path: Path) -> tuple[list[Line], list[tuple[str, str]]]:
     return lines, list(dict.fromkeys(reader.files))
 
 
-def _start_of_bulk(lines: list[Line]) -> int:
+def _start_of_bulk(lines: list[BulkLine]) -> int:
     """Find the first line of bulk data. A file may have bulk data only, with no BEGIN BULK."""
     start = 0
     for index, line in enumerate(lines):
@@ -70,7 +70,7 @@ class _Reader:
         self._main = main
         self._size = 0
 
-    def lines(self, chain: tuple[Path, ...]) -> Iterator[Line]:
+    def lines(self, chain: tuple[Path, ...]) -> Iterator[BulkLine]:
         """Yield the lines of the last file in a chain of files that include each other."""
         path = chain[-1]
         with located(path):
@@ -86,11 +86,11 @@ class _Reader:
                 try:
                     included = self._find(name, chain)
                 except InputError as error:
-                    yield Line("", path, number, f"INCLUDE '{name[:200]}' {error}")
+                    yield BulkLine("", path, number, f"INCLUDE '{name[:200]}' {error}")
                 else:
                     yield from self.lines((*chain, included))
             elif text := line.partition("$")[0].rstrip():
-                yield Line(text.upper(), path, number)
+                yield BulkLine(text.upper(), path, number)
 
     def _find(self, name: str, chain: tuple[Path, ...]) -> Path:
         """Find an included file. Solvers differ in the folder that a relative path starts from."""

@@ -22,7 +22,26 @@ _NOTED = 6  # cases whose loads the summary states
 
 
 def read_loads(path: PathLike, **table_format: Any) -> Loads:
-    """Read a table of loads, or a TOML load file. Keywords are the load file's table options."""
+    """Read loads from a table or from a TOML load file.
+
+    Args:
+        path: A load file that ends in .toml, or a table as delimited text, .xlsx or RPC III.
+        **table_format: Keys of a load file, which override those in the file. `unit` is the unit of
+            the table's loads, such as "lbf/in"; the default is the heading's unit, or N/mm.
+            `columns` maps a load to a column's name or number, as in {"Nxx": "FX"}. `delimiter`,
+            `decimal` and `encoding` describe the text. `header_line` is the line of the column
+            names, counted from 1. `sheet` is a sheet's name or number. `angle` is in degrees,
+            counter-clockwise from the loads' axes to the panel's. docs/loads.md lists the keys for
+            flight states and Nastran output.
+
+    Returns:
+        The loads, with running loads in N/mm, gradients in N/mm per mm and forces in N. Their
+        `provenance` says what was read and what was ignored.
+
+    Raises:
+        InputError: A file cannot be read, a key or a unit is unknown, or a value is missing or
+            ambiguous. The message names the file and the place.
+    """
     path = Path(path)
     if path.suffix.lower() != ".toml":
         return read_sequence(path.parent, Source(history=path.name, **table_format))
@@ -58,7 +77,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
 def _unit_warnings(
     values: dict[str, Any], flights: list[dict[str, Any]], cases: list[Case]
 ) -> Iterator[str]:
-    """`unit` does not apply to the numbers of the load file itself."""
+    """Warn that `unit` applies to the table only, and not to a peak or an offset."""
     absolute = [name for case in cases for name in (*case.peak, *case.offset)]
     absolute += [name for f in flights for key in ("peak", "offset") for name in f.get(key, ())]
     others = not set(map(load_name, absolute)) <= set(COMPONENTS)

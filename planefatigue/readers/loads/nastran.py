@@ -12,9 +12,9 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.element_axes import PARALLEL, Axes
-from planefatigue.readers.loads.force_records import Record, records, titles
+from planefatigue.readers.loads.force_records import ForceRecord, records, titles
 from planefatigue.readers.loads.gradients import Places, fit, turning
-from planefatigue.readers.loads.states import States
+from planefatigue.readers.loads.states import FlightStates
 from planefatigue.readers.text import decode, fingerprint, read_bytes
 from planefatigue.readers.units import INCH, RUNNING_LOAD
 
@@ -30,8 +30,8 @@ def read_nastran(
     unit: str | None,
     angle: float = 0.0,
     places: Places | None = None,
-) -> States:
-    """Each subcase's membrane forces in N/mm: the elements' mean, or a fit across their `places`.
+) -> FlightStates:
+    """Read each subcase's membrane forces in N/mm, as the elements' mean or a fit at `places`.
 
     A fit is made in the panel's axes. Each element is turned into them by its own axes where the
     bulk data gives those, and by `angle` otherwise. A mean is left in the elements' axes.
@@ -73,16 +73,16 @@ def read_nastran(
         note += f"; the forces in subcase {listed(not_static)} that are not static are left out"
     warnings = tuple(f"{path}: {text}" for text in texts)
     provenance = Provenance((fingerprint(path, data),), (note,), warnings).joined(loads.provenance)
-    return States(names, loads.replace(provenance=provenance))
+    return FlightStates(names, loads.replace(provenance=provenance))
 
 
 def _choose(
-    every: Iterator[Record], elements: list[int]
-) -> tuple[dict[int, list[Record]], list[int]]:
+    every: Iterator[ForceRecord], elements: list[int]
+) -> tuple[dict[int, list[ForceRecord]], list[int]]:
     """Return each static subcase's records of the `elements`, and the other subcases' numbers."""
     wanted = set(elements)
     present = set()
-    found: dict[int, dict[int, Record]] = {}
+    found: dict[int, dict[int, ForceRecord]] = {}
     not_static: dict[int, int] = {}  # the first line of each such subcase
     for record in every:
         if not record.static:  # such as the mode shapes of a buckling run
@@ -123,12 +123,12 @@ def _choose(
     return ordered, list(not_static)
 
 
-def _printed_x(record: Record, axes: Axes) -> float | None:
+def _printed_x(record: ForceRecord, axes: Axes) -> float | None:
     """Return the direction in the panel of the x axis that a record's forces are given in."""
     return axes.material if record.material_axes else axes.element
 
 
-def _turn(record: Record, axes: Axes | None, angle: float) -> Array:
+def _turn(record: ForceRecord, axes: Axes | None, angle: float) -> Array:
     """Return the matrix that takes a record's membrane forces into the panel's axes."""
     if axes is None:
         return turning(angle)
@@ -138,7 +138,9 @@ def _turn(record: Record, axes: Axes | None, angle: float) -> Array:
     return turn if axes.upward else turn @ np.diag([1, 1, -1])
 
 
-def _axis_warnings(chosen: list[Record], axes: Mapping[int, Axes], angle: float) -> Iterator[str]:
+def _axis_warnings(
+    chosen: list[ForceRecord], axes: Mapping[int, Axes], angle: float
+) -> Iterator[str]:
     """Warn of axes that the bulk data does not settle, and of an `angle` that it contradicts."""
     if not axes:
         return
@@ -158,7 +160,7 @@ def _axis_warnings(chosen: list[Record], axes: Mapping[int, Axes], angle: float)
         )
 
 
-def _shear_panel_warnings(chosen: list[Record], axes: Mapping[int, Axes]) -> Iterator[str]:
+def _shear_panel_warnings(chosen: list[ForceRecord], axes: Mapping[int, Axes]) -> Iterator[str]:
     """Warn of what the forces of CSHEAR elements leave out."""
     panels = sorted({record.element for record in chosen if record.kind != "shell"})
     if not panels:
@@ -187,7 +189,7 @@ def _shear_panel_warnings(chosen: list[Record], axes: Mapping[int, Axes]) -> Ite
 
 
 def _title_units(lines: list[str]) -> Iterator[str]:
-    """Nastran has no units, but a title, a subtitle or a label may name them."""
+    """Warn if a title, a subtitle or a label names a unit. Nastran itself has no units."""
     for number, title in titles(lines):
         if found := _UNITS.search(title):
             yield (
@@ -200,7 +202,7 @@ def _title_units(lines: list[str]) -> Iterator[str]:
 def _disagreement(
     forces: Array, fitted: Array | None, subcases: list[str], elements: list[int]
 ) -> Iterator[str]:
-    """A warning if the mean or the fit hides a difference in forces (subcase, element, 3)."""
+    """Warn if the mean or the fit hides a difference between the forces (subcase, element, 3)."""
     size = np.abs(forces).max(axis=(1, 2), keepdims=True)
     off = np.abs(forces - (forces.mean(axis=1, keepdims=True) if fitted is None else fitted))
     off[off <= _SPREAD * np.maximum(size, _SPREAD * size.max())] = 0
@@ -227,7 +229,7 @@ def _disagreement(
 
 
 def _warnings(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
-    """Warnings about forces (subcase, element, 8)."""
+    """Warn if the forces (subcase, element, 8) may be in different axes, or include bending."""
     if element_axes and forces.shape[1] > 1:
         yield (
             "the forces are in each element's own axes. Their mean is right only if those are "

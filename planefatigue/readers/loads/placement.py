@@ -31,16 +31,16 @@ class Placement(Checked):
 
     @property
     def placing(self) -> list[str]:
-        """Which of these keys are given."""
+        """The names of the placement keys that the load file gives."""
         return [key for key in Placement.model_fields if getattr(self, key) is not None]
 
     @property
     def placed(self) -> bool:
-        """Whether the elements have places."""
+        """Whether the load file gives the elements' positions, directly or by bulk data."""
         return self.positions is not None or self.bulk is not None
 
     def places(self, folder: Path, elements: Collection[int], unit: str | None) -> Places | None:
-        """The places of the elements, whose forces are in `unit`."""
+        """Find where the elements lie in the panel, if given. Their forces are in `unit`."""
         if self.bulk is not None and self.positions is not None:
             raise InputError("both positions and bulk place the elements. Keep one of the two.")
         own = ("positions", "length_unit") if self.placed else ()

@@ -1,4 +1,4 @@
-"""One sequence of loads: a table of them, or of flight states."""
+"""Read one sequence of loads, from a table of loads or from a history of flight states."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,9 +11,16 @@ from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Number
 from planefatigue.model.loads.names import COMPONENTS, RUNNING, by_component, load_key, unit_of
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.spare import Spare
+from planefatigue.model.loads.spare import SpareColumns
 from planefatigue.readers.loads import nastran
-from planefatigue.readers.loads.candidates import accounted, candidates, within_room
+from planefatigue.readers.loads.candidates import (
+    accounted,
+    candidates,
+    join_spare,
+    refused,
+    with_message,
+    within_room,
+)
 from planefatigue.readers.loads.columns import (
     LABELS,
     flight_types,
@@ -22,7 +29,7 @@ from planefatigue.readers.loads.columns import (
 )
 from planefatigue.readers.loads.gradients import turned
 from planefatigue.readers.loads.placement import Placement
-from planefatigue.readers.loads.states import States, combine, read_history, read_states
+from planefatigue.readers.loads.states import FlightStates, combine, read_history, read_states
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
@@ -88,8 +95,8 @@ def _range(name: str, values: Array) -> str:
     return f"{name} {values.min():.6g} to {values.max():.6g} {unit_of(name)}"
 
 
-def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, list[int]]:
-    """The loads of a sequence of states. Forces may also stand beside the states' names."""
+def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Loads, list[int]]:
+    """Build the loads of a history of states. That history may also have columns of forces."""
     mix, used = combine(table, states.names, source.columns.get("state"))
     given = states.loads
     kept = {}
@@ -97,7 +104,7 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
         if candidate.values is not None:
             values = mix(candidate.values)
             note = f"{Path(table.file[0]).name}: as applied, {_range(candidate.name, values)}"
-            candidate = candidate._replace(values=values).saying(note)
+            candidate = with_message(candidate._replace(values=values), note)
         kept[key] = candidate
     others = [k for k in range(len(table.names)) if k not in used]
     warn_of_gradients(table, others, "Give them with the states.")
@@ -105,13 +112,16 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
     own = candidates(
         table, [k for k in others if load_key(table.names[k]) not in mapped], source.unit
     )
-    spare = given.spare._replace(candidates=kept).joined(Spare(files=(table.file[0],)))
+    spare = given.spare._replace(candidates=kept)
+    spare = join_spare(spare, SpareColumns(files=(table.file[0],)))
     for key in own.keys() & kept.keys():
-        own[key] = own[key].refused(
-            f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
+        own[key] = refused(
+            own[key], f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
         )
-    spares = {c.name: c.values for c in given.spare.candidates.values() if c.values is not None}
-    columns = given.columns | spares
+    spare_values = {
+        c.name: c.values for c in given.spare.candidates.values() if c.values is not None
+    }
+    columns = given.columns | spare_values
     named = tuple(
         (name, tuple((load, float(values[i])) for load, values in columns.items()))
         for i, name in enumerate(list(states.names)[:_LISTED])
@@ -119,13 +129,14 @@ def _of_states(table: Table, states: States, source: Source) -> tuple[Loads, lis
     loads = given.replace(
         history=mix(given.history),
         extra={name: mix(column) for name, column in given.extra.items()},
-        spare=spare.joined(Spare(own)),
+        spare=join_spare(spare, SpareColumns(own)),
         provenance=given.provenance._replace(states=named),
     )
     return loads, used
 
 
-def _states(folder: Path, source: Source) -> States | None:
+def _states(folder: Path, source: Source) -> FlightStates | None:
+    """Read the flight states that a load file names, from a table or from Nastran output."""
     path = beside(folder, source.states or "")
     printed = bool(source.states) and path.suffix.lower() in nastran.SUFFIXES
     keys = ["elements", *source.placing] if source.elements else source.placing

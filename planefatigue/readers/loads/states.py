@@ -1,4 +1,4 @@
-"""A history given as flight states: a name a row, or a column of weights per state."""
+"""Read a history of flight states: one state's name in each row, or weights of the states."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -24,8 +24,8 @@ _CASE_HEADING = re.compile(
 )
 
 
-class States(NamedTuple):
-    """Named states, and a row of loads for each."""
+class FlightStates(NamedTuple):
+    """The names of the flight states, and their loads with one row for each state."""
 
     names: Sequence[str]
     loads: Loads
@@ -44,8 +44,8 @@ def _name_column(table: Table, mapped: str | int | None = None) -> int | None:
     return next((k for k in map(table.find, NAME_HEADERS) if k is not None), None)
 
 
-def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) -> States:
-    """A table of states, in N/mm."""
+def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) -> FlightStates:
+    """Read a table that gives the name and the loads of each flight state."""
     table = read_table(path, form, [*RUNNING, *(c for c in columns.values() if isinstance(c, str))])
     column = _name_column(table, columns.get("state"))
     if column is None:
@@ -63,7 +63,7 @@ def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) ->
                 f"{f'{name!r} is given twice' if name else 'has no name'}. Give each its own name."
             )
         seen.add(state_key(name))
-    return States(names, accounted(loads, table, [column, *used]))
+    return FlightStates(names, accounted(loads, table, [column, *used]))
 
 
 def read_history(
@@ -89,7 +89,10 @@ def read_history(
 
 
 def _under_words(path: Path, form: TableFormat, width: int) -> Table | None:
-    """Read a history again, with no state sought in its header, if it has `width` columns so."""
+    """Read a history again, and accept only words as its header.
+
+    Return None if that fails, or gives fewer than `width` columns.
+    """
     try:
         table = read_table(path, form, NAME_HEADERS)
     except InputError:
@@ -108,7 +111,7 @@ def _may_be_values(table: Table) -> bool:
 
 
 def _lists_states(table: Table, column: int, states: Sequence[str]) -> bool:
-    """Whether a column, with its heading, reads as a sequence of states, if with some slips."""
+    """Tell whether a column and its heading read as a list of states, with a few wrong numbers."""
     known = set(map(state_key, states))
     keys = [state_key(text) for text in (table.headers[column], *table.texts(column))]
     unknown = [key for key in keys if key not in known]
@@ -140,12 +143,13 @@ def _history_column(table: Table, mapped: str | int | None) -> int | None:
 
 
 def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tuple[Mix, list[int]]:
-    """How the rows of a sequence are made of the states, and the columns that say so."""
+    """Return the function that builds a history from the states' values, and the columns used."""
     index = {state_key(name): i for i, name in enumerate(states)}
-    weights = {k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index}
-    weights = {
-        k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index
-    } | weights
+    by_header = {
+        k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index
+    }
+    by_name = {k: index[state_key(n)] for k, n in enumerate(table.names) if state_key(n) in index}
+    weights = by_name | by_header  # from a column of weights to the index of its state
     column = None if weights else _history_column(table, mapped)
     if column is None and len(table.names) == 1 and not table.names[0]:
         column = 0

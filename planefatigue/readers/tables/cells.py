@@ -35,7 +35,7 @@ def is_gap(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """Whether the cell stands where a number was meant: it cannot be a column's name."""
+    """Tell whether a cell is a number, a gap or a damaged number, and so not a column's name."""
     return is_number(cell) or is_gap(cell) or bool(re.fullmatch(r"[+\-.]?[0-9]\S*[0-9.]", cell))
 
 
@@ -51,7 +51,7 @@ def number(cell: str, decimal: str) -> float:
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], semicolons: bool) -> str:
-    """The decimal mark that these (line, cell) show. 1,234 alone does not show it."""
+    """Find the decimal mark from pairs of line number and cell. 1,234 alone is ambiguous."""
     either: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
         cell = cell.translate(_SIGNS)
@@ -62,8 +62,10 @@ def decimal_mark(cells: Iterable[tuple[int, str]], semicolons: bool) -> str:
             continue
         if _EITHER.fullmatch(cell):
             either.setdefault(mark, (line, cell))
-        else:
-            return mark if cell.count(mark) == 1 else "," if mark == "." else "."
+        elif cell.count(mark) == 1:
+            return mark
+        else:  # a mark that repeats separates thousands
+            return "," if mark == "." else "."
     # Semicolons come from countries that write 1.234 for a thousand and more.
     unclear = either.get(",") or (either.get(".") if semicolons else None)
     if unclear:
@@ -81,5 +83,5 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def key(name: str) -> str:
-    """A name as it is compared: without case, spaces or underscores."""
+    """Return a name as it is compared: without letter case, spaces or underscores."""
     return re.sub(r"[\s_]", "", name).casefold()

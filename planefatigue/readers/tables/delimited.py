@@ -15,7 +15,7 @@ from planefatigue.readers.tables.grid import GridTable
 from planefatigue.readers.tables.layout import (
     NONE,
     SPACES,
-    Layout,
+    TableLayout,
     content,
     find_layout,
     is_content,
@@ -57,6 +57,7 @@ class DelimitedTable(GridTable):
 
     @cached_property
     def _clean(self) -> Array | None:
+        """The whole table as numpy parses it, or None if it must be read cell by cell."""
         lines = self._lines
         delimiter = self._layout.delimiter
         start = self._layout.start
@@ -115,38 +116,44 @@ def arrange(
     listed: Collection[str],
     delimiter: str | None,
     form: TableFormat,
-) -> tuple[Sequence[str], Layout]:
-    """The lines and their layout. They may be a plain list of the `listed` names."""
+) -> tuple[Sequence[str], TableLayout]:
+    """Return the lines and their layout. The file may be a plain list of the `listed` names."""
     if as_list := _list_layout(lines, wanted, listed):
         return [line.strip(_PADDING) for line in lines], as_list
     return lines, find_layout(lines, wanted, delimiter, form.header_line)
 
 
 def _plain_label(cell: str) -> bool:
-    """Whether a first cell cannot be the start of a comment."""
+    """Tell whether the first cell of a row is a label, and not the start of a comment."""
     return not cell.lstrip().startswith(("#", "%", "!", "/", "$"))
 
 
 def _list_layout(
     lines: Sequence[str], headers: Collection[str], names: Collection[str]
-) -> Layout | None:
-    """The layout of a file that is one column of the names, which may hold spaces and digits."""
+) -> TableLayout | None:
+    """Return the layout of a file that lists one of the `names` on each line, or else None.
+
+    The names may hold spaces and digits.
+    """
     keys = set(map(cells.key, names))
+    if not keys:
+        return None
     titles = set(map(cells.key, headers))
-    head = [
-        (i, cells.key(line.strip(_PADDING + '"')))
-        for i, line in islice(content(lines), 50 * bool(keys))
-    ]
+    head = [(i, cells.key(line.strip(_PADDING + '"'))) for i, line in islice(content(lines), 50)]
     for i, word in head:
         if word in titles - keys:
-            return Layout(NONE, [word], [], i + 1, [], 1, (i,))
+            return TableLayout(NONE, [word], [], i + 1, [], 1, (i,))
     words = [word for _, word in head]
     # One state's name over plain numbers is a column of weights, unless that name is a number too.
     weights = (
         len(words) > 1 and not cells.is_number(words[0]) and all(map(cells.is_number, words[1:]))
     )
     weights = weights and not all(word in keys for word in words)
-    return Layout(NONE, [], [], 0, [], 1) if keys.intersection(words[:3]) and not weights else None
+    return (
+        TableLayout(NONE, [], [], 0, [], 1)
+        if keys.intersection(words[:3]) and not weights
+        else None
+    )
 
 
 def join_quoted(lines: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The one way in for every table. Its kind is told by its content, not by its name."""
+"""Open a table of any format. The content decides the format, and the file's name does not."""
 
 from collections.abc import Collection
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""A table whose cells are read one by one. No row of values is passed over without a word."""
+"""A table whose cells are read one by one. Any row of values that is skipped gets a warning."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.layout import (
     SPACES,
-    Layout,
+    TableLayout,
     content,
     is_content,
     split,
@@ -32,7 +32,7 @@ class GridTable(Table):
     """Lines of cells. Subclasses may supply the cells of a line, or a faster way to the values."""
 
     def __init__(
-        self, file: tuple[str, str], lines: Sequence[str], layout: Layout, decimal: str | None
+        self, file: tuple[str, str], lines: Sequence[str], layout: TableLayout, decimal: str | None
     ) -> None:
         self._lines = lines
         self._layout = layout
@@ -80,7 +80,7 @@ class GridTable(Table):
         )
 
     def _refuse_totals(self) -> None:
-        """A row of sums at the foot would pass for a load, and a large one."""
+        """Refuse a row of sums at the foot of the table, which would be read as a large load."""
         for i, line in content(self._lines, max(len(self._lines) - 12, self._layout.start)):
             row = split(line, self._layout.delimiter)
             for k, cell in enumerate(row[:2] if any(map(cells.is_value, row)) else ()):
@@ -109,7 +109,7 @@ class GridTable(Table):
         self._pass_over(comments)
 
     def _without_repeats(self, body: Iterator[Row]) -> list[Row]:
-        """The rows, less the headers that a rig writes again before each block."""
+        """Return the rows without the headers that a test rig repeats before each block."""
         layout = self._layout
         if not layout.heading_lines or not self.numeric:
             return list(body)
@@ -163,9 +163,7 @@ class GridTable(Table):
                     f"{len(self._layout.names) or width} columns. Look for a missing value, "
                     "a stray separator, or a decimal comma in a comma-separated file."
                 )
-            if len(row) <= max(self.numeric, default=-1) and self._lines[line - 1].count(
-                self._layout.delimiter
-            ) < max(self.numeric):
+            if self._ends_early(line, row):
                 raise InputError(
                     f"line {line}, column {self.label(len(row))}: the line ends early "
                     f"('{self._lines[line - 1].strip()[:40]}'). Complete it, or start it with # "
@@ -173,6 +171,11 @@ class GridTable(Table):
                 )
             row += [""] * (width - len(row))
         return rows
+
+    def _ends_early(self, line: int, row: list[Cell]) -> bool:
+        """Tell whether a line stops before its last column of numbers, with no empty cell there."""
+        last = max(self.numeric, default=-1)
+        return len(row) <= last and self._lines[line - 1].count(self._layout.delimiter) < last
 
     def _mark(self, rows: Sequence[Row], columns: Sequence[int]) -> str:
         found = ((line, row[k]) for line, row in rows for k in columns if k < len(row))
@@ -217,11 +220,12 @@ def _between(lines: Sequence[str], start: int, end: int) -> list[tuple[int, str]
 
 
 def _shape(line: str) -> str:
-    """A line without its numbers, which change from block to block."""
+    """Remove the numbers from a title line, because they change from block to block."""
     return re.sub(r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?|\s", "", line)
 
 
 def _fault(cell: str, decimal: str) -> str:
+    """Explain why a cell cannot be read as a number, and how to mend it."""
     if not cell:
         return "the value is missing. Fill it in, or remove the row."
     if cell == UNCALCULATED:

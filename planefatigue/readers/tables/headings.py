@@ -42,7 +42,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 
 
 def role(name: str) -> str:
-    """Which value of a cycle a name such as `Max. stress` or `No. of cycles` means, if any."""
+    """Return the value of a cycle that a name means, such as "max" for `Max. stress`, or ""."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).casefold())
     spellings = ("".join(words), "".join(word for word in words if word not in _FILLERS))
     for known, pattern in _ROLES.items():

@@ -23,11 +23,15 @@ _HEAD = 2000  # lines searched for the column names
 _EXTRA = 3  # lines of units and the like that may stand below the names
 _COMMENT = re.compile(r"\s*\"?(#+|%+|!+|//+|\$+)")
 _RULE = re.compile(r"[\s,;|+]*[-=_]{3,}[-=_\s,;|+]*")
-Row = tuple[int, list[str]]  # a line's index and its cells
+_IndexedRow = tuple[int, list[str]]  # a line's index and its cells
 
 
-class Layout(NamedTuple):
-    """`start` is the index of the first line that may hold data."""
+class TableLayout(NamedTuple):
+    """Where the parts of a text table are.
+
+    `start` is the index of the first line that may hold data. `numeric` lists the columns of
+    numbers, and `width` is the number of columns.
+    """
 
     delimiter: str
     names: list[str]
@@ -39,7 +43,7 @@ class Layout(NamedTuple):
 
 
 def is_content(line: str) -> bool:
-    """Whether a line is more than empty cells or a comment. `#N/A` is a cell, not a comment."""
+    """Tell whether a line holds more than empty cells or a comment. `#N/A` is not a comment."""
     if not line.strip(" \t,;|\"'\u00a0\x0c"):
         return False
     if not _COMMENT.match(line):
@@ -72,7 +76,7 @@ def content(lines: Sequence[str], start: int = 0) -> Iterator[tuple[int, str]]:
 
 def find_layout(
     lines: Sequence[str], wanted: Collection[str], delimiter: str | None, header_line: int | None
-) -> Layout:
+) -> TableLayout:
     """The layout of these lines. A line that has one of the `wanted` names is the header."""
     skip = 0
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
@@ -124,8 +128,8 @@ def _trial(
     keys: set[str],
     skip: int,
     told: bool,
-) -> tuple[tuple[float, ...], Layout]:
-    """The layout under one delimiter, and a score for how well it fits."""
+) -> tuple[tuple[float, ...], TableLayout]:
+    """Score how well one delimiter fits the lines, and return the layout that it gives."""
     rows = [(i, split(line, delimiter)) for i, line in head]
     valued = [row for _, row in rows if any(map(cells.is_value, row))][-25:]
     # Nearer the end weighs more, since a short table may have a long preamble.
@@ -153,7 +157,8 @@ def _trial(
             heading_lines.append(index + 1)
         else:
             extra = list(takewhile(lambda row: _is_heading(row[1], numeric), below[:_EXTRA]))
-            extra = extra[: len(below) - (delimiter == NONE)]
+            if delimiter == NONE:  # the last line of a single column is always data
+                extra = extra[: len(below) - 1]
             with_units = [row for row in extra if _has_units(row[1])]
             # Without a row of units, one line of text is taken for it and checked as one.
             extra = extra if with_units else extra[:1]
@@ -163,14 +168,13 @@ def _trial(
                 heading_lines.append(chosen[0])
     start = below[0][0] if below else len(lines)
     body = [row for _, row in below][-25:]
-    share = sum(sum(map(cells.is_number, r)) / max(sum(map(bool, r)), 1) for r in body) / max(
-        len(body), 1
-    )
+    shares = [sum(map(cells.is_number, row)) / max(sum(map(bool, row)), 1) for row in body]
+    share = sum(shares) / max(len(body), 1)  # of the filled cells that are numbers
     fits = len(names) >= width and not (len(names) > 1 and _is_units(names[1:]) and width == 2)
     score = (share > 0, named and fits, fits and share > 0.3, round(share, 1), fits)
     if named and fits and delimiter == NONE and cells.key(names[0]) in keys:
         score = (True, *score[1:])  # a column of names, which may hold spaces and digits
-    return score, Layout(
+    return score, TableLayout(
         delimiter, names, unit_row, start, numeric, max(width, len(names)), tuple(heading_lines)
     )
 
@@ -182,6 +186,7 @@ def uncommented(line: str) -> str:
 
 
 def _names(line: str, delimiter: str, width: int) -> list[str]:
+    """Split a header line into names. Where spaces separate them, a unit stays with its name."""
     names = split(line, delimiter)
     if delimiter == SPACES and len(names) > width:
         joined: list[str] = []
@@ -231,21 +236,22 @@ def _starts_values(row: list[str], numeric: list[int]) -> bool:
 
 def _named_header(
     lines: Sequence[str],
-    rows: list[Row],
+    rows: list[_IndexedRow],
     delimiter: str,
     keys: set[str],
     width: int,
     skip: int,
     numeric: list[int],
-) -> Row | None:
-    """The line with the most wanted names, the last such above the data; a comment if need be.
+) -> _IndexedRow | None:
+    """Find the header line: the last line above the data that has the most wanted names.
 
-    With no `numeric` column, the rows themselves may be wanted names, so it is the first.
+    A comment is taken if no other line fits. If no column is `numeric`, the rows of data may be
+    wanted names themselves, so the first such line is taken.
     """
     if not keys:
         return None
     plain = {i for i, _ in rows}
-    best: tuple[tuple[int, ...], Row] | None = None
+    best: tuple[tuple[int, ...], _IndexedRow] | None = None
     for i in range(skip, rows[-1][0] + 1):
         if (
             i in plain
@@ -268,9 +274,17 @@ def _named_header(
 
 
 def _unnamed_header(
-    lines: Sequence[str], rows: list[Row], delimiter: str, numeric: list[int], width: int, skip: int
-) -> Row:
-    """The names just above the first row of numbers, or no names and the line before it."""
+    lines: Sequence[str],
+    rows: list[_IndexedRow],
+    delimiter: str,
+    numeric: list[int],
+    width: int,
+    skip: int,
+) -> _IndexedRow:
+    """Find the column names just above the first row of numbers.
+
+    If there are none, return the index of the line above that row, and no names.
+    """
     if not numeric:
         return rows[0] if len(rows) == 1 or delimiter != NONE else (skip - 1, [])
 

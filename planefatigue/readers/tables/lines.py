@@ -1,4 +1,4 @@
-"""The lines of a long text, without a string for each."""
+"""The lines of a long text, kept in one buffer to save memory."""
 
 import io
 from collections.abc import Iterable, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 
 
 class Lines(Sequence[str]):
-    """What `text.split("\\n")` gives, cut out as it is asked for."""
+    """The lines of a text. Each line is cut out of the text only when it is asked for."""
 
     def __init__(self, text: str) -> None:
         self._data = text.encode(errors="replace")

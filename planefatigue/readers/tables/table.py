@@ -1,4 +1,4 @@
-"""A table of any kind. A value is read right, or refused with its place."""
+"""The base class of all tables. A value that cannot be read is refused, with its place."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -14,7 +14,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Checked
 from planefatigue.model.loads.names import is_counter, load_key
-from planefatigue.model.loads.spare import Listing
+from planefatigue.model.loads.spare import IgnoredColumnsText
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells, unused
@@ -25,7 +25,7 @@ _MOST_WARNINGS = 20
 
 
 class TableFormat(Checked):
-    """What a table does not show by itself."""
+    """The options for reading a table, for what cannot be detected from the file."""
 
     delimiter: Literal[",", ";", "|", "\t", " ", "tab", "space", "none"] | None = None
     decimal: Literal[".", ","] | None = None
@@ -54,21 +54,25 @@ class Table:
         self.numeric = list(range(len(headers)))
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self.listings: list[Listing] = []  # the notes and warnings that name ignored columns
+        self.ignored_texts: list[
+            IgnoredColumnsText
+        ] = []  # the notes and warnings that name ignored columns
 
     def warn(self, text: str) -> None:
         """Add a warning about this file."""
         self.warnings.append(f"{self.file[0]}: {text}")
 
-    def _listing(self, before: str, columns: Collection[int], after: str) -> str:
+    def _name_ignored(self, before: str, columns: Collection[int], after: str) -> str:
         labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
-        self.listings.append(Listing(f"{self.file[0]}: {before}", labels, after, most=6))
-        return self.listings[-1].text()
+        self.ignored_texts.append(
+            IgnoredColumnsText(f"{self.file[0]}: {before}", labels, after, most=6)
+        )
+        return self.ignored_texts[-1].text()
 
     def warn_ignored(self, columns: Collection[int], text: str) -> None:
         """Add a warning about some columns, which holds only while they are ignored."""
         if columns:
-            self.warnings.append(self._listing("column ", columns, f" {text}"))
+            self.warnings.append(self._name_ignored("column ", columns, f" {text}"))
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -78,7 +82,7 @@ class Table:
         raise NotImplementedError
 
     def first_gap(self, column: int) -> int | None:
-        """The first row with no finite number, if that is known without reading cell by cell."""
+        """Return the first row with no finite number, or None if a quick look finds none."""
         return None
 
     def optional(self, column: int) -> list[float | None]:
@@ -123,7 +127,7 @@ class Table:
         return None
 
     def choose(self, column: str | int) -> int:
-        """The column that the user names, or numbers from 1."""
+        """Return the index of a column that the user gives by name, or by its number from 1."""
         if isinstance(column, str) and self.headers.count(column) == 1:
             return self.headers.index(column)
         found = self.find(column) if isinstance(column, str) else None
@@ -141,7 +145,7 @@ class Table:
         return int(column) - 1
 
     def mapped(self, columns: Mapping[str, str | int], known: Collection[str]) -> dict[str, int]:
-        """The columns that the user maps to some of the `known` names."""
+        """Return the index of each column that the user maps to one of the `known` names."""
         names = {name.lower(): name for name in known}
         found = {}
         for name, column in columns.items():
@@ -172,7 +176,7 @@ class Table:
 
     @cached_property
     def _text_cells(self) -> dict[int, list[unused.Remark]]:
-        """What each column of text says, such as one headed `unit` or `remarks`."""
+        """The distinct texts in each column of text, such as one headed `unit` or `remarks`."""
         return {
             k: [
                 unused.Remark(
@@ -189,6 +193,7 @@ class Table:
         return [remark for remark in said if units.mentions(remark.text)]
 
     def _context(self) -> list[unused.Remark]:
+        """Return the remarks and the text cells that may name a unit."""
         len(self)  # reading the rows finds the remarks among them
         return [*self.remarks, *self._unit_cells]
 
@@ -204,7 +209,10 @@ class Table:
     def conversion(
         self, column: int, quantity: Quantity | None, stated: str | None
     ) -> tuple[float, str]:
-        """A column's factor to the product's unit, and the words for what was read."""
+        """Return the factor that converts a column to the quantity's unit, and that unit as text.
+
+        `stated` is the unit that the user gave, if any.
+        """
         own = [unit for unit in self._units[column] if unit not in ("", "-")]
         implied = self.implied_unit(column)
         if quantity and not own:  # `Unit: lbf/in` puts the forces in lbf
@@ -219,7 +227,8 @@ class Table:
                     f"column {self.label(column)} is in '{foreign[0]}', and is read as {stated}, "
                     "as you told."
                 )
-            given += [stated] if stated else []
+            if stated:
+                given = [*given, stated]
             with located(f"column {self.label(column)}"):
                 factors = {quantity.factor(unit, _advice(unit, stated, quantity)) for unit in given}
                 if len(factors) > 1:
@@ -278,7 +287,11 @@ class Table:
         name: str = "",
         varying: bool = True,
     ) -> Array:
-        """A column in the product's units, with a note of what was read. No quantity, no change."""
+        """Read a column in the unit of `quantity`, and note its range.
+
+        Without a quantity, the values are not converted. If the column should be `varying`, a
+        constant one gets a warning.
+        """
         values = self.numbers(column)
         factor, said = self.conversion(column, quantity, stated)
         values = values * factor
@@ -291,17 +304,19 @@ class Table:
         return values
 
     def resemblance(self, column: int) -> str:
-        """What a column looks like, if ignoring it could change the result."""
+        """Name what an ignored column looks like, such as "counts". Return "" if it is harmless."""
         return unused.resemblance(self.names[column], self.unit(column), self.contents(column))
 
     def _unused(self, used: Collection[int]) -> Iterator[str]:
+        """Yield warnings about the unused columns and remarks that could change the result."""
+
         def stem(k: int) -> str:
             return cells.key(self.names[k]).rstrip("0123456789")
 
         siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
         for k in range(len(self.names)):
             if k not in used and stem(k) not in siblings and (kind := self.resemblance(k)):
-                yield self._listing(
+                yield self._name_ignored(
                     "column ",
                     [k],
                     f" looks like {kind}, and is ignored: every row is used once, as it stands. "
@@ -323,18 +338,18 @@ class Table:
         yield from (f"{self.file[0]}: {text}" for text in unused.settings(said))
 
     def provenance(self, used: Collection[int]) -> Provenance:
-        """What was read, naming the columns that were not."""
+        """Describe what was read from the table, and name the columns that are not `used`."""
         ignored = [(load_key(n), n) for k, n in enumerate(self.names) if n and k not in used]
         ignored = [column for column in ignored if column[1] != "warning"]
         read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
-        note = Listing(f"{read}; ignored: ", tuple(ignored), otherwise=read)
-        self.listings.append(note)
+        note = IgnoredColumnsText(f"{read}; ignored: ", tuple(ignored), otherwise=read)
+        self.ignored_texts.append(note)
         left = list(islice(self._unused(used), _MOST_WARNINGS))
         return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.warnings + left)))
 
 
 def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:
-    """How to mend an unknown unit. --unit is named only where it cannot hide a conversion."""
+    """Advise how to mend an unknown unit. Suggest --unit only if that cannot hide a conversion."""
     if quantity in (units.FORCE, units.GRADIENT):
         return " Correct the heading, or convert the numbers."
     if other := units.other_quantity(unit):

@@ -67,7 +67,7 @@ def declared_unit(remarks: Iterable[Remark], name: str) -> tuple[str, Remark] | 
 def other_units(
     remarks: Iterable[Remark], quantity: units.Quantity | None, factor: float
 ) -> Iterator[tuple[str, Remark]]:
-    """The units in the remarks, apart from the one that has this factor."""
+    """Yield each unit that the remarks name and that does not have this conversion factor."""
     for remark in remarks:
         for unit, _, _ in units.mentions(remark.text):
             factors = (units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit))
@@ -77,7 +77,7 @@ def other_units(
 
 
 def settings(remarks: Iterable[Remark]) -> Iterator[str]:
-    """Warnings of remarks that give a factor, an offset, a number of repeats or another sign."""
+    """Warn of remarks that give a factor, an offset, a number of repeats or another sign."""
     for remark in remarks:
         if _STATEMENT.search(remark.text[:2000]) or any(
             float(value.replace(",", ".")) != (0 if word.lower() == "offset" else 1)
@@ -101,7 +101,7 @@ def is_running(values: Array) -> bool:
 
 
 def resemblance(name: str, unit: str, values: Array | list[str]) -> str:
-    """What an ignored column looks like, if that could change the result."""
+    """Name what an ignored column looks like, such as "counts". Return "" if it is harmless."""
     word = cells.key(name)
     if headings.is_counter(name) or (unit and not _COUNTS.search(unit.lower())):
         return ""

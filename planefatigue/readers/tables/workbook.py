@@ -34,7 +34,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 class SheetTable(GridTable):
-    """Typed cells. Their text serves only to find the column names."""
+    """The cells of a sheet, with their stored types. Their text is used only to find the header."""
 
     def __init__(
         self,
@@ -130,7 +130,7 @@ def _rows(sheet: Any, most: int | None = None) -> list[tuple[Any, ...]]:
 def _beside(
     archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[str]
 ) -> list[Remark]:
-    """The notes on cells, and the text of the other sheets that hold no such table."""
+    """Collect the notes on cells, and the text of other sheets that have no wanted column name."""
     notes = (archive.read(part) for part in archive.namelist() if "comment" in part.lower())
     found = [
         Remark("a cell's note", re.sub(r"<[^>]*>", "", text), elsewhere=True)
@@ -146,13 +146,14 @@ def _beside(
 
 
 def _hidden_rows(archive: zipfile.ZipFile, sheet: Any) -> list[int]:
-    """Their numbers, from the XML: a sheet that is read as a stream does not give them."""
+    """Read the numbers of the hidden rows from the XML, because a streamed sheet lacks them."""
     xml = archive.read(sheet._worksheet_path)  # noqa: SLF001
     tags = re.findall(rb'<(?:\w+:)?row\b[^>]*\bhidden="(?:1|true)"[^>]*>', xml)
     return [int(found[1]) for tag in tags if (found := re.search(rb'\br="(\d+)"', tag))]
 
 
 def _head(rows: list[tuple[Any, ...]]) -> set[str]:
+    """Collect the texts of some rows, spelt as column names are compared."""
     filled = (cell.value for row in rows for cell in row if cell.value is not None)
     return {cells.key(name_and_unit(str(value))[0]) for value in filled}
 
@@ -180,7 +181,7 @@ def _cell(value: Any) -> Cell:
 
 
 def _line(row: list[Cell]) -> str:
-    """A row as text. One that holds a number is never a comment, though its label starts with #."""
+    """Write a row as a line of text. A row that holds a number is never made a comment."""
     texts = (str(cell).replace('"', '""') for cell in row)
     line = "\t".join(f'"{text}"' if '"' in text or " #" in text else text for text in texts)
     numbers = not all(isinstance(cell, str) for cell in row)
@@ -188,6 +189,7 @@ def _line(row: list[Cell]) -> str:
 
 
 def _choose(sheets: dict[str, Any], given: str | int | None, wanted: Collection[str]) -> str:
+    """Return the name of the `given` sheet, or else of the one sheet that may hold the table."""
     if given is not None:
         known = {str(n): name for n, name in enumerate(sheets, 1)} | {
             name.lower(): name for name in sheets
