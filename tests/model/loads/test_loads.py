@@ -8,7 +8,8 @@ import pytest
 import planefatigue as pf
 from planefatigue.model.loads.sequence import About
 
-NXX, FORCE = [100.0, -20.0, 50.0], [3000.0, -500.0, 0.0]
+NXX = [100.0, -20.0, 50.0]
+FORCE = [3000.0, -500.0, 0.0]
 
 
 def states(loads):

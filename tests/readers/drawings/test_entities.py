@@ -97,9 +97,7 @@ def test_a_spline_is_close_and_warns(folder):
             ezdxf.math.ConstructionEllipse(major_axis=(15, 0), ratio=0.5), segments=4
         )
     )
-    panel, exact = (
-        read(document),
-        plate(pf.Ellipse(center=(0, 0), axes=(30, 15)), width=200, height=120),
-    )
+    panel = read(document)
+    exact = plate(pf.Ellipse(center=(0, 0), axes=(30, 15)), width=200, height=120)
     assert hoop(solve(panel), 0.0)[0, 1] == pytest.approx(hoop(solve(exact), 0.0)[0, 1], rel=0.02)
     assert "spline" in panel.provenance.warnings[0]

@@ -54,7 +54,8 @@ def test_in_nested_blocks(seed):
     right = read(document)
     for name in "abc":
         block = document.blocks.new(name, base_point=rng.uniform(-50, 50, 2).tolist())
-        entities, size = list(space), rng.uniform(0.2, 5)
+        entities = list(space)
+        size = rng.uniform(0.2, 5)
         scales = {"xscale": size * rng.choice([-1, 1]), "yscale": size, "zscale": size}
         reference = space.add_blockref(
             name, rng.uniform(-500, 500, 2).tolist(), scales | {"rotation": rng.uniform(0, 360)}

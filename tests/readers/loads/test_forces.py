@@ -74,7 +74,7 @@ def test_units_of_a_gradient(folder, head, unit, factor):
 @pytest.mark.parametrize("name", ["P", "dNxx_dy"])
 @pytest.mark.parametrize("unit", ["lbf/in", "kN/m"])
 def test_a_bare_column_beside_other_units_warns(folder, name, unit):
-    loads = read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] * (name == "P"))
+    loads = read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] if name == "P" else [])
     assert any(f"({name}) has no unit" in text for text in loads.provenance.warnings)
 
 
@@ -192,7 +192,8 @@ def test_duty_cycle(folder, mapping):
 def test_a_turned_field_is_the_same_field(folder, angle):
     loads = read("Nxx,Nyy,Nxy,dNxx_dy,dNyy_dx\n10,20,5,0.3,-0.7\n", f"angle = {angle}")
     nxx, nyy, nxy, along_y, along_x = loads.states(loads.cases[0])[0]
-    c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    c = np.cos(np.radians(angle))
+    s = np.sin(np.radians(angle))
     axes = np.array([[c, s], [-s, c]])
     x, y = np.array([3, 8]) @ axes
     given = axes @ [[10 + 0.3 * y, 5], [5, 20 - 0.7 * x]] @ axes.T

@@ -104,7 +104,8 @@ def test_field_formats_and_a_moved_system(folder, card):
 @pytest.mark.parametrize("kind", ["CORD2C", "CORD2S"])
 def test_curved_systems_by_default(folder, kind):
     def polar(x, y):
-        radius, angle = abs(complex(x, y)), np.angle(complex(x, y), deg=True)
+        radius = abs(complex(x, y))
+        angle = np.angle(complex(x, y), deg=True)
         return (radius, angle, 0.0) if kind == "CORD2C" else (radius, 90.0, angle)
 
     more = f"{kind},5,,0.,0.,0.,0.,0.,1.,1.,0.,0.\nGRDSET,,5\n"
@@ -198,7 +199,9 @@ def test_bad_keys(folder, keys, words):
 @pytest.mark.parametrize("card", [small, large, free])
 def test_damaged_bulk_data_is_read_or_refused(folder, card):
     system = card("CORD2R", 7, "", 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
-    keys, pick, refused = deck(card, system=7, more=system), random.Random(0), 0
+    keys = deck(card, system=7, more=system)
+    pick = random.Random(0)
+    refused = 0
     text = Path("model.bdf").read_text()
     for _ in range(100):
         at = pick.randrange(len(text))

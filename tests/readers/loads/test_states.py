@@ -106,7 +106,8 @@ def nastran(suffix, moment="0.0"):
 
 @pytest.mark.parametrize("suffix", ["f06", "pch"])
 def test_nastran(folder, suffix):
-    name, both = f"run.{suffix}", "elements = [6, 7]"
+    name = f"run.{suffix}"
+    both = "elements = [6, 7]"
     loads = read("5\n1\n5\n", nastran(suffix), name, both)
     assert np.array_equal(loads.history, [[40, -3, 4], [20, -3, 4], [40, -3, 4]])
     assert "own axes" in loads.provenance.warnings[0] and "bending" not in str(

@@ -70,7 +70,7 @@ def saved(lines, pick):
 def outcome(seed):
     path, expected = respelt(seed)
     try:
-        loads = pf.read_loads(path).with_forces(["P"] * ("P" in expected))
+        loads = pf.read_loads(path).with_forces(["P"] if "P" in expected else [])
     except pf.InputError:
         return "refused"
     found = loads.columns
