@@ -31,14 +31,19 @@ _TWIST = np.array(
         [0, 0, 0, 0, 0, 0, 0, 0, 0, 25],
     ]
 )
-_MINI_IX, _MINI_X = [391, 385, 286, 208, 168, 107, 72, 16, 1, 0], [0] * 7 + [23, 4, 2]
+_MINI_IX = [391, 385, 286, 208, 168, 107, 72, 16, 1, 0]
+_MINI_X = [0] * 7 + [23, 4, 2]
 COUNTS = {"twist": _TWIST, "minitwist": np.column_stack([_TWIST[:, :8], _MINI_IX, _MINI_X])}
 EXCEEDANCES = np.cumsum(FLIGHTS @ _TWIST)  # MiniTWIST keeps the levels of TWIST
 
 
 def caveats(name: str, own_levels: bool) -> tuple[str, ...]:
-    """What a user of this block must know."""
-    recalled = ["amplitudes"] * (not own_levels) + ["counts of MiniTWIST"] * (name == "minitwist")
+    """Warn of the parts of this block that are not checked against the standard."""
+    recalled = []
+    if not own_levels:
+        recalled.append("amplitudes")
+    if name == "minitwist":
+        recalled.append("counts of MiniTWIST")
     if not recalled:
         return ()
     return (
@@ -64,7 +69,8 @@ def block(
         if exceedances is None
         else levels_from(exceedances)
     )
-    random, types = np.random.default_rng(seed), np.repeat(np.arange(len(TYPES)), FLIGHTS)
+    random = np.random.default_rng(seed)
+    types = np.repeat(np.arange(len(TYPES)), FLIGHTS)
     arrange = random.permutation if order == "random" else np.asarray
     gusts = [np.repeat(np.arange(len(levels)), row) for row in COUNTS[name]]
     types = arrange(types)
@@ -73,7 +79,10 @@ def block(
 
 
 def levels_from(exceedances: ArrayLike) -> Array:
-    """The ten levels (level, 2), linear in the logarithm of exceedances: Reis, equation 2."""
+    """Interpolate the ten gust levels from an exceedance curve, as rows of upper and lower level.
+
+    The interpolation is linear in the logarithm of the exceedances: Reis, equation 2.
+    """
     curve = finite(exceedances, "the exceedance curve")
     if curve.ndim != 2 or curve.shape[1] != 3 or curve[:, 0].min() <= 0:
         raise InputError("give rows of positive exceedances, an upper level and a lower level.")
