@@ -40,7 +40,8 @@ def fit_material(
     refused.
     """
     check_model(model, material, fatigue_limit, rho)
-    base, provenance = None if material is None else as_material(material), Provenance()
+    base = None if material is None else as_material(material)
+    provenance = Provenance()
     unit = StressUnit()
     if hasattr(tests, "to_csv"):  # a data frame has the columns of a file
         text = tests.to_csv(index=False).encode()
@@ -67,11 +68,10 @@ def fit_rho(
 
     The load rises to that state, and at least until the elastic stress is twice the proof strength.
     """
-    panel, loads = as_panel(panel), as_loads(loads)
-    material, options = (
-        as_material(material or panel.material),
-        Options.from_record({"curve": curve}),
-    )
+    panel = as_panel(panel)
+    loads = as_loads(loads)
+    material = as_material(material or panel.material)
+    options = Options.from_record({"curve": curve})
     return warning_of(
         fit_notch_rule(panel, loads, material, as_settings(None, options, mesh), hole)
     )

@@ -42,7 +42,8 @@ def analyze_point(
     `kt` is 1 by default, or that of the specimen for a curve of nominal stress. `gradient` is the
     relative stress gradient in 1/mm. Without `memory`, the levels of `Blocks` are taken one by one.
     """
-    options, material = Options.or_default(options), as_material(material)
+    options = Options.or_default(options)
+    material = as_material(material)
     inputs = PointInputs(
         kt=options.kt if kt is None else kt,
         scale=scale,

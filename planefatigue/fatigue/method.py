@@ -32,7 +32,8 @@ class Method(ABC):
     kt = 1.0  # of the specimen, where the constants are for nominal stress
 
     def __init__(self, material: Material, options: Options) -> None:
-        self.material, self.options = material, options
+        self.material = material
+        self.options = options
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:

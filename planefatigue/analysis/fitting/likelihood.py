@@ -51,7 +51,8 @@ def _likeliest_scatter(r: Array, runout: Array) -> tuple[float, float]:
 def _descend(
     residuals: Residuals, x: Array, bounds: Array, runout: Array, steps: int
 ) -> tuple[float, Array]:
-    scatter, cost = 0.5, np.inf
+    scatter = 0.5
+    cost = np.inf
     for _ in range(20 if runout.any() else 1):
         x = least_squares(
             lambda x, s: _deviance(residuals(x), runout, s),
@@ -62,7 +63,8 @@ def _descend(
             max_nfev=steps,
             ftol=1e-10,
         ).x
-        before, (scatter, cost) = scatter, _likeliest_scatter(residuals(x), runout)
+        before = scatter
+        (scatter, cost) = _likeliest_scatter(residuals(x), runout)
         if abs(scatter / before - 1) < 1e-3:
             break
     return cost, x
@@ -72,7 +74,8 @@ def slopes(function: Residuals, x: Array, bounds: Array) -> Array:
     """Central differences, with a step well above the rounding of a settled damage sum."""
     columns = []
     for step in 1e-4 * np.eye(len(x)):
-        low, high = np.clip(x - step, *bounds), np.clip(x + step, *bounds)
+        low = np.clip(x - step, *bounds)
+        high = np.clip(x + step, *bounds)
         columns.append((function(high) - function(low)) / np.sum(high - low))
     return np.column_stack(columns)
 
@@ -90,8 +93,10 @@ def estimate(
     cost, x = min(
         (_descend(residuals, x, bounds, runout, 200) for _, x in best), key=lambda found: found[0]
     )
-    r, jacobian = residuals(x), slopes(residuals, x, bounds)
-    scatter, spare = _likeliest_scatter(r, runout)[0], int(np.sum(~runout)) - len(x)
+    r = residuals(x)
+    jacobian = slopes(residuals, x, bounds)
+    scatter = _likeliest_scatter(r, runout)[0]
+    spare = int(np.sum(~runout)) - len(x)
     unseen = _unseen(jacobian[~runout])
     if unseen or spare < 1:
         return Estimate(x, np.nan, np.full(len(x), np.nan), unseen, cost)

@@ -105,12 +105,11 @@ class CurveModel(Model):
             count_repeating(test.kt * test.scale * test.history[None]).merged() for test in tests
         ]
         self._each = [method.measure(found) for found in counted]
-        self._cycles, self._counts = (
-            np.hstack(self._each),
-            np.hstack([found.counts for found in counted]),
-        )
+        self._cycles = np.hstack(self._each)
+        self._counts = np.hstack([found.counts for found in counted])
         self._test = np.repeat(np.arange(len(tests)), [len(found.counts) for found in counted])
-        self.constants, self.held = {}, {}
+        self.constants = {}
+        self.held = {}
         if slack := (np.flatnonzero(self.failed & (self._severest(blank) == 0)) + 1).tolist():
             raise InputError(
                 f"test {listed(slack)} failed with no tension, and this curve gives such a test no "
@@ -183,7 +182,8 @@ class EnduranceModel(Model):
 
     def __init__(self, tests: list[FatigueTest], base: Material) -> None:
         super().__init__(tests)
-        self._base, groups = base, dict[bytes, list[int]]()
+        self._base = base
+        groups = dict[bytes, list[int]]()
         for i, test in enumerate(tests):
             if test.kt != 1 and test.gradient is None:
                 raise InputError(
@@ -201,7 +201,8 @@ class EnduranceModel(Model):
         self._a1 = base.E / min(
             abs(t.kt * t.scale) * np.ptp(t.history) / 2 for t in tests if not t.runout
         )
-        levels, means = "failures at more load levels", "tests at more mean stresses"
+        levels = "failures at more load levels"
+        means = "tests at more mean stresses"
         self.constants = {
             "K": Constant(1e-30, 1e3, levels),
             "L": Constant(0.1, 200, levels),
@@ -224,7 +225,8 @@ class EnduranceModel(Model):
 
     def damage(self, c: Values) -> Array:
         material = self._base.model_copy(update={"endurance": Endurance.from_record(c)})
-        method, damage = EnduranceMethod(material, Options()), np.empty(len(self.tests))
+        method = EnduranceMethod(material, Options())
+        damage = np.empty(len(self.tests))
         for rows, stresses in self._groups:
             damage[rows] = method.damage(stresses).settled
         return damage

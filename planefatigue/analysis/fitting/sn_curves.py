@@ -28,7 +28,8 @@ def peak(test: FatigueTest) -> float:
 def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
     """The curves of the `most` conditions that have the most tests."""
     (method,) = set_up(fit.model, fit.material, fit.options).values()
-    groups, spectra = dict[str, list[int]](), dict[bytes, int]()
+    groups = dict[str, list[int]]()
+    spectra = dict[bytes, int]()
     for i, test in enumerate(fit.tests):
         shape = test.scale * test.history / peak(test)
         if len(shape) > 2:
@@ -43,7 +44,8 @@ def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
         groups.setdefault(label, []).append(i)
     curves = []
     for label, rows in sorted(groups.items(), key=lambda group: -len(group[1]))[:most]:
-        test, peaks = fit.tests[rows[0]], [peak(fit.tests[i]) for i in rows]
+        test = fit.tests[rows[0]]
+        peaks = [peak(fit.tests[i]) for i in rows]
         stress = np.geomspace(min(peaks) / 1.25, max(peaks) * 1.15, 40)
         points = Stresses(
             (test.kt * test.scale * stress / peak(test))[:, None],

@@ -24,7 +24,9 @@ class Explanation(NamedTuple):
 
 def explain(name: str, material: Material, options: Options, point: Stresses) -> Explanation:
     """Rate one point again, state by state and cycle by cycle."""
-    method, cycles, loops = set_up(name, material, options)[name].suited_to(point), None, None
+    method = set_up(name, material, options)[name].suited_to(point)
+    cycles = None
+    loops = None
     if isinstance(method, CountedMethod) and point.varies:
         cycles = method.cycles(point)
         if isinstance(method, NotchMethod) and method.remembers:

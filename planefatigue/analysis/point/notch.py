@@ -96,7 +96,8 @@ def analyze_notch(
     check_target(target_life)
     if not inputs.memory and not isinstance(history, Blocks):
         raise InputError("--no-memory is for a block spectrum: a table of min, max and cycles.")
-    lives, warnings = [], list(history.provenance.warnings)
+    lives = []
+    warnings = list(history.provenance.warnings)
     ready = set_up(methods, material, options.replace(kt=inputs.kt))
     warnings += option_warnings(
         options.replace(kt=None), (key for m in ready.values() for key in m.choices())
@@ -152,18 +153,22 @@ def _warnings(life: PointLife, method: Method, inputs: PointInputs) -> list[str]
 def _life(
     history: History | Blocks, inputs: PointInputs, name: str, method: Method, factor: float = 1.0
 ) -> PointLife:
-    kt, by_level = inputs.kt or method.kt, None
+    kt = inputs.kt or method.kt
+    by_level = None
     factor *= kt * inputs.scale
     if isinstance(history, Blocks):
         stresses, levels, first = block_damage(
             history, factor, inputs.gradient, method, inputs.memory
         )
-        damage, by_level = float(levels.sum()), tuple(levels.tolist())
+        damage = float(levels.sum())
+        by_level = tuple(levels.tolist())
     else:
         stresses = Stresses.single(factor * history.values, inputs.gradient)
         settled, firsts = finite_damage(stresses, method)
-        damage, first = float(settled[0]), None if firsts is None else float(firsts[0])
-    passes, (low, high) = inputs.life(damage, first), np.ravel(stresses.extremes).tolist()
+        damage = float(settled[0])
+        first = None if firsts is None else float(firsts[0])
+    passes = inputs.life(damage, first)
+    (low, high) = np.ravel(stresses.extremes).tolist()
     if method.void(stresses.extremes, np.array([inputs.gradient])):
         passes = 0.0
     return PointLife(

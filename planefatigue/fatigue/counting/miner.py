@@ -79,7 +79,8 @@ class CountedMethod(Method):
         return reversals.totals(self.rate_at(reversals, own))
 
     def _uniaxial(self, stresses: Stresses) -> Array:
-        line, gradient = stresses.line, stresses.gradient
+        line = stresses.line
+        gradient = stresses.gradient
         if line is None:
             return in_blocks(
                 "Damage",
@@ -88,9 +89,11 @@ class CountedMethod(Method):
                 stresses.block_size,
             )
         # Every point has the signal's cycles, counted from whichever end is its larger stress.
-        factors, offsets = stresses.unit @ line.direction, stresses.unit @ line.origin
+        factors = stresses.unit @ line.direction
+        offsets = stresses.unit @ line.origin
         offsets += 0 if stresses.residual is None else stresses.residual
-        low, high = line.signal.min(), line.signal.max()
+        low = line.signal.min()
+        high = line.signal.max()
         from_top = np.abs(factors * high + offsets) >= np.abs(factors * low + offsets)
         damage = np.zeros(len(stresses))
         for points, far in ((from_top, low), (~from_top, high)):
@@ -151,7 +154,8 @@ class CountedMethod(Method):
         amplitude = np.ptp(found.span(found.value), axis=0)[pressed] / 2
         mean = amplitude * (high + low)[pressed] / np.maximum((high - low)[pressed], 1e-300)
         alone = Stresses(reversed_amplitude(amplitude, mean)[:, None], np.array([[1.0], [-1.0]]))
-        own, counts = self.rate(found), self.repeats(point)
+        own = self.rate(found)
+        counts = self.repeats(point)
         more = np.maximum(self._uniaxial(alone) - own[pressed], 0) @ counts[pressed]
         return compression_warnings(float(own @ counts), float(own @ counts + more))
 

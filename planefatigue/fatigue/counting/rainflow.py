@@ -85,10 +85,12 @@ def _at(index: int) -> np.uint64:
 
 @inlined
 def _largest(x: Array) -> int:
-    start, largest = 0, 0.0
+    start = 0
+    largest = 0.0
     for t in range(len(x)):
         if abs(x[t]) > largest:
-            start, largest = t, abs(x[t])
+            start = t
+            largest = abs(x[t])
     return start
 
 
@@ -118,12 +120,18 @@ def _turning_points(x: Array, start: int, steps: int, value: Array, state: Array
 def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
     points, states = histories.shape
     most = points * (states + 1)
-    value, state, origin = np.empty(most), np.empty(most, np.uint32), np.empty(most, np.uint32)
-    tips, ends = np.empty(most // 2 + 1, np.uint32), np.empty(points, np.int64)
-    stack, reach = np.empty(states + 4, np.uint32), np.empty(states + 4)
+    value = np.empty(most)
+    state = np.empty(most, np.uint32)
+    origin = np.empty(most, np.uint32)
+    tips = np.empty(most // 2 + 1, np.uint32)
+    ends = np.empty(points, np.int64)
+    stack = np.empty(states + 4, np.uint32)
+    reach = np.empty(states + 4)
     n = cycles = 0
     for p in range(points):
-        x, first, top = histories[p], n, 2
+        x = histories[p]
+        first = n
+        top = 2
         start = _largest(x)
         n += _turning_points(x, start, states, value[n:], state[n:])
         sign = np.copysign(1.0, x[start])
@@ -132,10 +140,13 @@ def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
             now = sign * value[_at(i)]
             while now >= reach[_at(top - 2)]:
                 tips[_at(cycles)] = stack[_at(top - 1)]
-                cycles, top = cycles + 1, top - 2
+                cycles = cycles + 1
+                top = top - 2
             origin[_at(i)] = stack[_at(top - 1)] if top > 2 else i
-            stack[_at(top)], reach[_at(top)] = i, now
-            top, sign = top + 1, -sign
+            stack[_at(top)] = i
+            reach[_at(top)] = now
+            top = top + 1
+            sign = -sign
         ends[p] = cycles
     return value[:n], state[:n], origin[:n], tips[:cycles], ends
 
@@ -151,41 +162,62 @@ def _count(
     for i in range(1, n):
         value[i] *= signs[i & 1]
     value[0] = np.inf if repeating else -np.inf
-    found, before = 0, 2 * n
+    found = 0
+    before = 2 * n
     while 4 < n < 0.8 * before:  # sweeps take out most loops, and do not wait on a stack
-        behind, a, b, kept, closed = value[0], value[1], value[2], 1, 0
+        behind = value[0]
+        a = value[1]
+        b = value[2]
+        kept = 1
+        closed = 0
         for i in range(3, n):
             now = value[_at(i)]
             closes = int(now >= a) & int(behind > b)
-            size[_at(found)], mean[_at(found)] = a + b, signs[i & 1] * (a - b) / 2
+            size[_at(found)] = a + b
+            mean[_at(found)] = signs[i & 1] * (a - b) / 2
             value[_at(kept)] = a
-            found, kept, closed = found + closes, kept + 1 - (closes | closed), closes
-            behind, a, b = a, b, now
-        value[kept], value[kept + 1 - closed] = a, b
-        before, n = n, kept + 2 - closed
+            found = found + closes
+            kept = kept + 1 - (closes | closed)
+            closed = closes
+            behind = a
+            a = b
+            b = now
+        value[kept] = a
+        value[kept + 1 - closed] = b
+        before = n
+        n = kept + 2 - closed
     top = 1  # the stack is value[1:top]
     for i in range(1, n):
         now = value[i]
         while top > 2 and now >= value[top - 2] and value[top - 3] >= value[top - 1]:
-            a, b = value[top - 2], value[top - 1]
-            size[found], mean[found] = a + b, signs[i & 1] * (a - b) / 2
-            found, top = found + 1, top - 2
+            a = value[top - 2]
+            b = value[top - 1]
+            size[found] = a + b
+            mean[found] = signs[i & 1] * (a - b) / 2
+            found = found + 1
+            top = top - 2
         value[top] = now
         top += 1
     counts[:found] = 1.0
     for i in range(1, top - 1):
-        a, b = value[i], value[i + 1]
-        size[found], mean[found], counts[found] = a + b, signs[i & 1] * (a - b) / 2, 0.5
+        a = value[i]
+        b = value[i + 1]
+        size[found] = a + b
+        mean[found] = signs[i & 1] * (a - b) / 2
+        counts[found] = 0.5
         found += 1
     return size[:found], mean[:found], counts[:found]
 
 
 @kernel
 def _span(values: Array, origin: Array, tips: Array) -> tuple[Array, Array]:
-    low, high = np.empty(len(tips)), np.empty(len(tips))
+    low = np.empty(len(tips))
+    high = np.empty(len(tips))
     for k in range(len(tips)):
-        a, b = values[tips[k]], values[origin[tips[k]]]
-        low[k], high[k] = min(a, b), max(a, b)
+        a = values[tips[k]]
+        b = values[origin[tips[k]]]
+        low[k] = min(a, b)
+        high[k] = max(a, b)
     return low, high
 
 
@@ -206,13 +238,12 @@ def _distinct(value: Array, origin: Array, table: Array) -> tuple[Array, Array]:
 
     `table` is an empty hash table of -1, a power of two long. numba's dict is slow to compile.
     """
-    kept, index = np.empty(len(value), np.int64), np.empty(len(value), np.int64)
-    parents, bits, count, mask = (
-        np.empty(len(value), np.int64),
-        value.view(np.int64),
-        0,
-        len(table) - 1,
-    )
+    kept = np.empty(len(value), np.int64)
+    index = np.empty(len(value), np.int64)
+    parents = np.empty(len(value), np.int64)
+    bits = value.view(np.int64)
+    count = 0
+    mask = len(table) - 1
     for i in range(len(value)):
         parent = index[origin[i]] if origin[i] != i else -1
         slot = (bits[i] ^ (bits[i] >> 29)) * 0x2545F4914F6CDD1D + parent * 0x1851F42D4C957F2D
@@ -222,6 +253,9 @@ def _distinct(value: Array, origin: Array, table: Array) -> tuple[Array, Array]:
         ):
             slot = (slot + 1) & mask
         if table[slot] < 0:
-            table[slot], kept[count], parents[count], count = count, i, parent, count + 1
+            table[slot] = count
+            kept[count] = i
+            parents[count] = parent
+            count = count + 1
         index[i] = table[slot]
     return kept[:count], index

@@ -53,7 +53,8 @@ class Lookup:
 
 @kernel
 def _interpolate(bits: Array, first: int, cubics: Array) -> tuple[Array, bool]:
-    values, missed = np.empty(len(bits)), False
+    values = np.empty(len(bits))
+    missed = False
     for i in range(len(bits)):
         cell = (bits[i] >> _SHIFT) - first
         if 0 <= cell < len(cubics):
@@ -64,7 +65,8 @@ def _interpolate(bits: Array, first: int, cubics: Array) -> tuple[Array, bool]:
         elif bits[i] <= 0:
             values[i] = 0.0
         else:
-            values[i], missed = np.nan, True
+            values[i] = np.nan
+            missed = True
     return values, missed
 
 

@@ -47,7 +47,8 @@ def severest(cycles: Array, c: Mapping[str, float]) -> float:
 
 def mean_ratio(cycles: Array, c: Mapping[str, float]) -> float:
     """Mean over largest magnitude, weighted by damage: 0 at R = -1, and 0.5 at R = 0."""
-    (_, high, low), weights = cycles, curve_damage(cycles, c) + 1e-300
+    (_, high, low) = cycles
+    weights = curve_damage(cycles, c) + 1e-300
     return float(np.average((high + low) / 2 / np.maximum(high, -low), weights=weights))
 
 

@@ -63,7 +63,8 @@ class NotchSeries:
 
     def misfit(self) -> float:
         """The root mean square of log10 life, off the curves from 1e4 to 1e6 at R = -1 and 0."""
-        lives, errors = np.tile([4.0, 5.0, 6.0], 2), []
+        lives = np.tile([4.0, 5.0, 6.0], 2)
+        errors = []
         span = np.repeat([2.0, 1.0], 3)  # 1 - R
         for curve in self.curves:
             peak = np.exp(log_strength(curve, lives)) / span**curve.A3
@@ -96,7 +97,8 @@ def _inverted(strength: Array, stresses: Array) -> Array:
     strength = np.minimum.accumulate(strength - damage / 100) + damage / 100
     exponents = np.diff(damage) / np.diff(strength)
     k = 2 * _LN10 / np.subtract(*np.interp([4, 6], _LOG_LIVES, strength))
-    below, above = np.minimum(stresses - strength[-1], 0), np.maximum(stresses - strength[0], 0)
+    below = np.minimum(stresses - strength[-1], 0)
+    above = np.maximum(stresses - strength[0], 0)
     return (
         np.interp(stresses, strength[::-1], damage[::-1])
         + min(max(2 * k - 1, k), exponents[-1]) * below
@@ -116,17 +118,21 @@ def _look_up(
 ) -> Array:
     """The larger log damage of the two ways: bilinear, and straight on past the table's ends."""
     out = np.full(len(log_peak), -np.inf)
-    first, scale, last = stresses[0], 1 / (stresses[1] - stresses[0]), len(stresses) - 2.0
+    first = stresses[0]
+    scale = 1 / (stresses[1] - stresses[0])
+    last = len(stresses) - 2.0
     for p in range(len(ends)):
         i = min(int(rows[p]), table.shape[1] - 2)
         u = rows[p] - i
         for way in range(2):
-            near, far = table[way, i], table[way, i + 1]
+            near = table[way, i]
+            far = table[way, i + 1]
             exponent = exponents[way, i] + u * (exponents[way, i + 1] - exponents[way, i])
             for k in range(np.uint64(ends[p - 1] if p else 0), np.uint64(ends[p])):
                 x = (log_peak[k] + exponent * (log_size[k] - log_peak[k]) - first) * scale
                 j = np.uint64(min(x if x > 0 else 0.0, last))
                 j1 = j + np.uint64(1)
-                low, high = near[j] + u * (far[j] - near[j]), near[j1] + u * (far[j1] - near[j1])
+                low = near[j] + u * (far[j] - near[j])
+                high = near[j1] + u * (far[j1] - near[j1])
                 out[k] = max(out[k], min(low + (x - j) * (high - low), 200.0))
     return out

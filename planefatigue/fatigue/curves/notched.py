@@ -68,7 +68,8 @@ class Notched(CountedMethod):
         }
 
     def warnings(self, point: Stresses, damage: float) -> list[str]:
-        found, gradient = [], relative_gradient(point)[0]
+        found = []
+        gradient = relative_gradient(point)[0]
         if unused := [
             c.name for c in self.material.handbook or () if c.Kt > 1 and not c.root_radius
         ]:
@@ -86,7 +87,8 @@ class Notched(CountedMethod):
                 "the curves are for elastic local stress, and this stress has already been lowered "
                 "by yield. The life may be too long."
             )
-        (low, high, _, each), counts = self.cycles(point), self.repeats(point)
+        (low, high, _, each) = self.cycles(point)
+        counts = self.repeats(point)
         found += short_life_warnings(each)
         shares = each * counts / max(each @ counts, 1e-300)
         if (share := shares[each < 10**-KNEE].sum()) > 0.5:

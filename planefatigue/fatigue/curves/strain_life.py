@@ -29,12 +29,17 @@ class StrainLife(NotchMethod):
     uses = MEAN_STRESS
 
     def rate(self, reversals: Reversals) -> Array:
-        constants, options, E = self.material.strain_life, self.options, self.material.E
+        constants = self.material.strain_life
+        options = self.options
+        E = self.material.E
         assert constants
         local, amplitude = self.notch.follow(reversals)
-        (low, high), strain = reversals.span(local), self.notch.strain(amplitude[reversals.tips])
+        (low, high) = reversals.span(local)
+        strain = self.notch.strain(amplitude[reversals.tips])
         strength = options.surface_factor * constants.sigma_f
-        b, c, ductility = constants.b, constants.c, constants.epsilon_f
+        b = constants.b
+        c = constants.c
+        ductility = constants.epsilon_f
         if options.mean_stress == "morrow":
             left = morrow_factor((low + high) / 2, constants.sigma_f)
             return _damage(strain, strength * left / E, b, ductility, c)

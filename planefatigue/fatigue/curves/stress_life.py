@@ -28,7 +28,8 @@ class StressLife(CountedMethod):
 
     def basquin(self, peak: Array, amplitude: Array) -> Array:
         """The damage of cycles with these stresses."""
-        constants, options = self.material.strain_life, self.options
+        constants = self.material.strain_life
+        options = self.options
         assert constants
         if options.mean_stress == "morrow":
             equivalent = amplitude / morrow_factor(peak - amplitude, constants.sigma_f)
@@ -48,7 +49,8 @@ class StressLifeNeuber(NotchMethod, StressLife):
 
     def rate(self, reversals: Reversals) -> Array:
         low, peak = reversals.span(reversals.value)
-        amplitude, yields = (peak - low) / 2, peak > self.material.yield_strength
+        amplitude = (peak - low) / 2
+        yields = peak > self.material.yield_strength
         amplitude[yields] = self.notch.stress(amplitude[yields])
         peak[yields] = self.notch.stress(peak[yields])
         return self.basquin(peak, amplitude)

@@ -69,7 +69,8 @@ class EnduranceMethod(Method):
     def damage(self, stresses: Stresses) -> Damage:
         gradient = relative_gradient(stresses)
         scale = self.scale(gradient)
-        out, scalar = np.empty((len(stresses), 2)), np.zeros(len(stresses), bool)
+        out = np.empty((len(stresses), 2))
+        scalar = np.zeros(len(stresses), bool)
         if stresses.uniaxial and stresses.residual is None:
             scalar = endurance_edge.in_range(self.surface, *(stresses.extremes.T * scale))
         if scalar.any():
@@ -81,7 +82,8 @@ class EnduranceMethod(Method):
 
             out[scalar] = in_blocks("Damage", on_edge, len(unit), lane_block(len(stresses.loads)))
         if not scalar.all():
-            rest, chi = stresses[~scalar], gradient[~scalar]
+            rest = stresses[~scalar]
+            chi = gradient[~scalar]
 
             def anywhere(block: slice) -> Array:
                 return self.tensor(rest[block], chi[block])
@@ -95,7 +97,8 @@ class EnduranceMethod(Method):
 
         Every move of the backstress takes it nearer to that position, so the moves come to an end.
         """
-        corners, c = stresses.corners, self.surface
+        corners = stresses.corners
+        c = self.surface
         if 4 * len(corners) > len(stresses.loads) or c.a1 <= 0:
             return super().harmless(stresses)
         matrix = coordinates(1 if stresses.uniaxial else 3) * self.scale(np.array([0, 1e30])).max()
@@ -104,7 +107,8 @@ class EnduranceMethod(Method):
         def inside(block: slice) -> Array:
             stress = replace(stresses[block], loads=corners).histories()
             path = matrix @ stress.reshape(*stress.shape[:2], -1).swapaxes(1, 2)
-            deviator, trace = path[:, :-1], path[:, -1]
+            deviator = path[:, :-1]
+            trace = path[:, -1]
             centre = (deviator.min(axis=2, keepdims=True) + deviator.max(axis=2, keepdims=True)) / 2
             radius = _ROOM * np.sqrt(np.sum((deviator - centre) ** 2, axis=1))
             beta = radius * (c.a1 + max(c.A11, 0) * radius) + abs(c.A12) * (radius**2 + trace**2)
@@ -128,7 +132,9 @@ class EnduranceMethod(Method):
         )
 
     def warnings(self, point: Stresses, damage: float) -> list[str]:
-        found, tested, gradient = [], self.constants.tested_gradient, relative_gradient(point)
+        found = []
+        tested = self.constants.tested_gradient
+        gradient = relative_gradient(point)
         if tested is not None and gradient[0] > 1.1 * tested and self.constants.lambda_:
             found.append(
                 f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the constants "
@@ -158,7 +164,8 @@ class EnduranceMethod(Method):
         if not point.uniaxial:
             point = on_planes(point, principal_angle(point)[:, None])
         found = rainflow.count_repeating(point.histories())
-        (low, high), counts = found.span(found.value), found.counts
+        (low, high) = found.span(found.value)
+        counts = found.counts
         if point.repeats is not None:
             counts = point.repeats[found.cycle_states()].min(axis=1)
         equivalent = np.sqrt(np.maximum(high, 0) * (high - low))  # a range at R = 0, by SWT

@@ -62,7 +62,9 @@ def _segment(
     pace = (c.a1 + 2 * (abs(c.A11) * most + abs(c.A12) * most_i1)) * length
     pace += (abs(c.a2) + 2 * (abs(c.A12) * most + abs(c.A22) * most_i1)) * abs(di1)
     longest = max(_STEP / max(pace, _STEP), 1e-4)
-    left, damage, onset = 1.0, 0.0, False
+    left = 1.0
+    damage = 0.0
+    onset = False
     while left > 1e-14:
         h = min(left, longest)
         if onset or _moving(c, p, n, i1, length, di1):
@@ -71,11 +73,16 @@ def _segment(
             before = max(_beta(c, p, n, i1), 0.0)
             dp = dn = sum_p = sum_n = 0.0
             for at, weight in ((0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)):  # Runge-Kutta
-                p_at, n_at = p + at * h * dp, n + at * h * dn
+                p_at = p + at * h * dp
+                n_at = n + at * h * dn
                 pull = c.C * max(_nu(c, p_at, n_at, i1 + at * h * di1, length, di1), 0.0)
-                dp, dn = length - pull * p_at, -pull * n_at
-                sum_p, sum_n = sum_p + weight * dp, sum_n + weight * dn
-            p, n, i1 = p + h * sum_p / 6, n + h * sum_n / 6, i1 + h * di1
+                dp = length - pull * p_at
+                dn = -pull * n_at
+                sum_p = sum_p + weight * dp
+                sum_n = sum_n + weight * dn
+            p = p + h * sum_p / 6
+            n = n + h * sum_n / 6
+            i1 = i1 + h * di1
             gain = max(_beta(c, p, n, i1) - before, 0.0)
             damage += (
                 c.K / c.L * np.exp(min(c.L * before, 300.0)) * np.expm1(min(c.L * gain, 300.0))
@@ -90,7 +97,8 @@ def _segment(
                     h = middle
                 else:
                     low = middle
-            p, i1 = p + h * length, i1 + h * di1
+            p = p + h * length
+            i1 = i1 + h * di1
         left -= h
     return p, n, damage
 
@@ -109,12 +117,16 @@ def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> flo
     """Move the backstress along one segment, and return the damage."""
     rd = dd = 0.0
     for k in range(5):
-        r, d = path[start, k] - alpha[k], path[end, k] - path[start, k]
-        rd, dd = rd + r * d, dd + d * d
-    i1, di1 = path[start, 5], path[end, 5] - path[start, 5]
+        r = path[start, k] - alpha[k]
+        d = path[end, k] - path[start, k]
+        rd = rd + r * d
+        dd = dd + d * d
+    i1 = path[start, 5]
+    di1 = path[end, 5] - path[start, 5]
     length = np.sqrt(dd)
     per_length = 1 / length if length > 0 else 0.0
-    p0, n0 = rd * per_length, 0.0
+    p0 = rd * per_length
+    n0 = 0.0
     for k in range(5):
         n0 += (path[start, k] - alpha[k] - p0 * per_length * (path[end, k] - path[start, k])) ** 2
     n0 = np.sqrt(n0)
@@ -132,14 +144,26 @@ def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, safe:
     count = loads.shape[1]
     for row in range(min(_CHUNK, len(loads) - first) + 1):
         t = np.uint64(first + row - 1 if first + row else len(loads) - 1)
-        a, b, d = unit[0, count], unit[1, count], unit[2, count]
-        e, f, g = unit[3, count], unit[4, count], unit[5, count]
+        a = unit[0, count]
+        b = unit[1, count]
+        d = unit[2, count]
+        e = unit[3, count]
+        f = unit[4, count]
+        g = unit[5, count]
         for j in range(count):
             x = loads[t, j]
-            a, b, d = a + unit[0, j] * x, b + unit[1, j] * x, d + unit[2, j] * x
-            e, f, g = e + unit[3, j] * x, f + unit[4, j] * x, g + unit[5, j] * x
-        path[row, 0], path[row, 1], path[row, 2] = a, b, d
-        path[row, 3], path[row, 4], path[row, 5] = e, f, g
+            a = a + unit[0, j] * x
+            b = b + unit[1, j] * x
+            d = d + unit[2, j] * x
+            e = e + unit[3, j] * x
+            f = f + unit[4, j] * x
+            g = g + unit[5, j] * x
+        path[row, 0] = a
+        path[row, 1] = b
+        path[row, 2] = d
+        path[row, 3] = e
+        path[row, 4] = f
+        path[row, 5] = g
         safe[row] = _safe(c, path[max(row - 1, 0), 5], path[row, 5]) if first + row > 1 else 0.0
 
 
@@ -160,9 +184,12 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
     settled damage on the way to each state. A chunk of states that stayed inside the surface
     remembers the backstress and the room that it had, and is passed over while that room lasts.
     """
-    states, out = len(loads), np.zeros((len(unit), 2))
+    states = len(loads)
+    out = np.zeros((len(unit), 2))
     path, safe = np.zeros((_CHUNK + 2, 6)), np.empty(_CHUNK + 1)  # the last row is unloaded
-    alpha, before, known = np.empty(5), np.empty(5), np.zeros((states // _CHUNK + 1, 6))
+    alpha = np.empty(5)
+    before = np.empty(5)
+    known = np.zeros((states // _CHUNK + 1, 6))
     for point in range(len(unit)):
         own = unit[point]
         for k in range(5):
@@ -171,25 +198,29 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
         for repeat in range(MOST_PASSES):
             for k in range(5):
                 before[k] = alpha[k]
-            previous, damage = damage, 0.0
+            previous = damage
+            damage = 0.0
             for first in range(0, states, _CHUNK):
                 chunk = first // _CHUNK
                 if repeat and _distance(known, chunk, alpha) < known[chunk, 5]:
                     continue
                 _trace(c, own, loads, first, path, safe)
-                behind, used, least = _distance(path, 0, alpha), 0.0, np.inf
+                behind = _distance(path, 0, alpha)
+                used = 0.0
+                least = np.inf
                 for row in range(1, min(_CHUNK, states - first) + 1):
-                    more, ahead = 0.0, _distance(path, row, alpha)
+                    more = 0.0
+                    ahead = _distance(path, row, alpha)
                     if max(behind, ahead) >= safe[row]:  # most segments stay inside
                         start = row - 1 if repeat + first + row > 1 else _CHUNK + 1
-                        more, least = _advance(c, path, start, row, alpha), 0.0
+                        more = _advance(c, path, start, row, alpha)
+                        least = 0.0
                         ahead = _distance(path, row, alpha)
                     else:
-                        used, least = (
-                            max(used, max(behind, ahead) / safe[row]),
-                            min(least, safe[row]),
-                        )
-                    damage, behind = damage + more, ahead
+                        used = max(used, max(behind, ahead) / safe[row])
+                        least = min(least, safe[row])
+                    damage = damage + more
+                    behind = ahead
                     if len(by_state):
                         by_state[first + row - 1] = more
                 for k in range(5):

@@ -65,16 +65,21 @@ def _push(c: Surface, start: Lanes, end: Lanes, b: Lanes) -> tuple[Lanes, Lanes]
     """The backstress after a segment, and its damage over K/L."""
     d = where(end > start, 1.0, -1.0)
     # Mirrored so that the stress rises: u = d x, and q = slope u + A22 u^2.
-    u_end, u_b, slope = d * end, d * b, d * c.a2
+    u_end = d * end
+    u_b = d * b
+    slope = d * c.a2
     moving = (u_end > u_b) & _outside(c, end, b)
-    rise, gap = c.a1 + slope, 1.0 + c.a1 * u_b
+    rise = c.a1 + slope
+    gap = 1.0 + c.a1 * u_b
     onset = 2.0 * gap / (rise + root(max(rise * rise + 4 * c.A22 * gap, 0.0)))
     u = where(moving, min(max(max(d * start, u_b), onset), u_end), u_end)
     w = 1.0 + c.C * c.a1 * size(u - u_b)
     before = max((w - 1.0) * (1 / c.C) + u * (slope + c.A22 * u) - 1.0, 0.0)
     q1 = 2 * c.A22 * c.C
     while True:
-        q0, inverse, lift = c.C * slope + q1 * u, 1.0 / w, w - 1.0
+        q0 = c.C * slope + q1 * u
+        inverse = 1.0 / w
+        lift = w - 1.0
         w1 = (c.C * c.a1 - q0 * lift) * inverse
         speed = (2.0 * size(w1) + size(q0)) * inverse + np.sqrt(abs(q1) / 8)
         h = min(u_end - u, _REACH / speed)
@@ -108,13 +113,18 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
     lows, highs, entries, exits, damages = np.empty((5, chunks, WIDTH))
     for g in range(len(unit)):
         three = first_three(unit, g)
-        b, settled, change = full(0.0), full(0.0), full(0.0)
+        b = full(0.0)
+        settled = full(0.0)
+        change = full(0.0)
         for repeat in range(MOST_PASSES):
-            previous, b_before, settled = settled, b, full(0.0)
+            previous = settled
+            b_before = b
+            settled = full(0.0)
             for chunk in range(chunks):
                 first = chunk * _CHUNK
                 if repeat > 1 or (repeat == 1 and chunk > 0):
-                    low, high = load(lows, chunk), load(highs, chunk)
+                    low = load(lows, chunk)
+                    high = load(highs, chunk)
                     leaves = _outside(c, low, b) | _outside(c, high, b)
                     if not some(leaves & (c.a1 * size(b - load(entries, chunk)) > _SAME)):
                         settled = settled + where(leaves, load(damages, chunk), 0.0)
@@ -124,10 +134,13 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
                 last = stress_in(three, unit, g, loads, first - 1)
                 if repeat == 0 and chunk == 0:
                     last = full(0.0)
-                low, high, damage = last, last, full(0.0)
+                low = last
+                high = last
+                damage = full(0.0)
                 for t in range(first, min(first + _CHUNK, len(loads))):
                     x = stress_in(three, unit, g, loads, t)
-                    low, high = min(x, low), max(x, high)
+                    low = min(x, low)
+                    high = max(x, high)
                     beyond = _outside(c, x, b)
                     if some(beyond) and some(beyond & ((x - last) * (x - b) > 0.0)):
                         b, more = _push(c, last, x, b)
@@ -142,7 +155,8 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
                 store(out, 2 * g, settled * (c.K / c.L))
                 continue
             settled = where(settled > NEGLIGIBLE * c.L, settled, 0.0)
-            drift, change = c.a1 * size(b - b_before), size(settled - previous)
+            drift = c.a1 * size(b - b_before)
+            change = size(settled - previous)
             unsettled = (drift > 1e-6) | ((drift > _SAME) & (change > 1e-7 * settled))
             if not some(unsettled & (settled > 0.0)):
                 break

@@ -35,9 +35,13 @@ def grow_corner(
         found = loading.at(np.repeat(size, len(through)), np.vstack([x * through for x in shares]))
         return found, found.rate.reshape(2, -1).max(axis=1)
 
-    size, limit = np.array([length, depth]), np.array([stop, hole.thickness])
+    size = np.array([length, depth])
+    limit = np.array([stop, hole.thickness])
     front, rate = at(size)
-    fronts, passes, depths, step = [front], [0.0], [depth], _STEP
+    fronts = [front]
+    passes = [0.0]
+    depths = [depth]
+    step = _STEP
     while front.grows and np.all(size < limit * (1 - 1e-9)):
         # The midpoint rule, in steps of size: they stay finite where a rate is nearly zero.
         room = np.minimum(step * size, limit - size)
@@ -52,7 +56,10 @@ def grow_corner(
             if not (middle.grows and after.grows):
                 front = after if middle.grows else middle
                 break
-        size, front, rate, step = size + time * mean, after, last, min(2 * step, _STEP)
+        size = size + time * mean
+        front = after
+        rate = last
+        step = min(2 * step, _STEP)
         fronts.append(front)
         passes.append(passes[-1] + time)
         depths.append(size[1])

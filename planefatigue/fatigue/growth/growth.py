@@ -102,7 +102,8 @@ def grow_flaw(
     tracks = [grow(loading, unit, start, stop, ahead)]
     if hole and (depth := loading.law.options.initial_depth or start) < hole.thickness:
         # A corner crack is not followed past the length at which a through crack fails.
-        last, breaks = tracks[0].fronts[-1], tracks[0].end == "fracture"
+        last = tracks[0].fronts[-1]
+        breaks = tracks[0].end == "fracture"
         longest = float(last.size[0]) if breaks else stop
         corner = grow_corner(loading, unit, hole, start, depth, longest)
         reached = float(corner.fronts[-1].size[0])
@@ -120,7 +121,8 @@ def grow_flaw(
 def _growth(
     loading: Pass, unit: Callable[[float], Array], tracks: Sequence[Track], ahead: float
 ) -> Growth:
-    law, fronts = loading.law, [front for track in tracks for front in track.fronts]
+    law = loading.law
+    fronts = [front for track in tracks for front in track.fronts]
     before = np.cumsum([0, *(track.passes[-1] for track in tracks)])
     plain = np.concatenate([t.passes + at for t, at in zip(tracks, before, strict=False)])
     slowed = retarded(loading, tracks) if law.options.retardation else None

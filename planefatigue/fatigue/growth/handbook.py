@@ -20,7 +20,9 @@ class CrackedHole(NamedTuple):
     half_width: float = math.inf
 
     def _width(self, c: float, v: float) -> float:
-        r, b, n = self.radius, self.half_width, self.cracks
+        r = self.radius
+        b = self.half_width
+        n = self.cracks
         angle = math.pi * (2 * r + n * c) * math.sqrt(v) / (4 * b + (2 * n - 4) * c)
         return (math.cos(math.pi * r / (2 * b)) * math.cos(angle)) ** -0.5
 
@@ -34,18 +36,30 @@ class CrackedHole(NamedTuple):
 
         The equations are those of Newman and Raju, NASA TM-85793.
         """
-        r, t, phi = self.radius, self.thickness, math.radians(degrees)
-        m, v, sin, cos = min(a / c, c / a), a / t, math.sin(phi), math.cos(phi)
+        r = self.radius
+        t = self.thickness
+        phi = math.radians(degrees)
+        m = min(a / c, c / a)
+        v = a / t
+        sin = math.sin(phi)
+        cos = math.cos(phi)
         h = (1 + 0.1 * (1 - cos) ** 2) * (0.85 + 0.15 * v**0.25)
         if a <= c:
-            M1, M2 = 1.13 - 0.09 * m, -0.54 + 0.89 / (0.2 + m)
+            M1 = 1.13 - 0.09 * m
+            M2 = -0.54 + 0.89 / (0.2 + m)
             M3 = 0.5 - 1 / (0.65 + m) + 14 * (1 - m) ** 24
-            g1, g3 = 1 + (0.1 + 0.35 * v**2) * (1 - sin) ** 2, (1 + 0.04 * m) * h
-            g4, f_phi = 1 - 0.7 * (1 - v) * (m - 0.2) * (1 - m), math.hypot(m * cos, sin) ** 0.5
+            g1 = 1 + (0.1 + 0.35 * v**2) * (1 - sin) ** 2
+            g3 = (1 + 0.04 * m) * h
+            g4 = 1 - 0.7 * (1 - v) * (m - 0.2) * (1 - m)
+            f_phi = math.hypot(m * cos, sin) ** 0.5
         else:
-            M1, M2, M3 = m**0.5 * (1 + 0.04 * m), 0.2 * m**4, -0.11 * m**4
-            g1, g3 = 1 + (0.1 + 0.35 * m * v**2) * (1 - sin) ** 2, (1.13 - 0.09 * m) * h
-            g4, f_phi = 1.0, math.hypot(m * sin, cos) ** 0.5
+            M1 = m**0.5 * (1 + 0.04 * m)
+            M2 = 0.2 * m**4
+            M3 = -0.11 * m**4
+            g1 = 1 + (0.1 + 0.35 * m * v**2) * (1 - sin) ** 2
+            g3 = (1.13 - 0.09 * m) * h
+            g4 = 1.0
+            f_phi = math.hypot(m * sin, cos) ** 0.5
         L = 1 / (1 + c / r * math.cos(0.85 * phi))
         g2 = (1 + 0.358 * L + 1.425 * L**2 - 1.578 * L**3 + 2.156 * L**4) / (1 + 0.13 * L**2)
         F = (M1 + M2 * v**2 + M3 * v**4) * g1 * g2 * g3 * g4 * f_phi * self._width(c, v)

@@ -40,7 +40,8 @@ def grow(
         return at(length).grows
 
     lengths: list[float] = []
-    end, count = "length", max(_LENGTHS, int(math.log(stop / start) / _WIDEST))
+    end = "length"
+    count = max(_LENGTHS, int(math.log(stop / start) / _WIDEST))
     steps = np.unique(np.geomspace(start, stop, count if stop > start else 1)).tolist()
     for length in progress.tracked("Growth", steps, len(steps)):
         if not grows(length):
@@ -53,7 +54,8 @@ def grow(
             break
         lengths.append(length)
     for _ in range(12):
-        x, slowness = np.log(lengths), np.array([a / at(a).rate.max() for a in lengths])
+        x = np.log(lengths)
+        slowness = np.array([a / at(a).rate.max() for a in lengths])
         weight = np.diff(x) * np.maximum(slowness[1:], slowness[:-1])
         steep = (np.abs(np.diff(np.log(slowness))) > _STEEP) & (weight > 1e-4 * weight.sum())
         middles = [a for a in np.exp(x[:-1] + np.diff(x) / 2)[steep].tolist() if grows(a)]

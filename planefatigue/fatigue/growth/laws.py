@@ -33,7 +33,8 @@ class GrowthLaw:
 
     def __init__(self, material: Material, options: CrackOptions) -> None:
         own = laws_of(material)
-        self.material, self.options = material, options
+        self.material = material
+        self.options = options
         self.name = options.law or (own or ["sed"])[0]
         if self.name not in own:
             lacking = [Material.describe(k) for k in _NEEDS[self.name] if not getattr(material, k)]
@@ -74,7 +75,8 @@ class GrowthLaw:
         self.table = self._table()
 
     def _values(self) -> list[float]:
-        s, life = self._section, self.material.strain_life
+        s = self._section
+        life = self.material.strain_life
         match self.name:
             case "sed":
                 assert life
@@ -108,14 +110,16 @@ class GrowthLaw:
     @property
     def threshold(self) -> float:
         """The range below which a long crack does not grow at R = 0, in MPa √mm."""
-        own, s = 0.0, self._section
+        own = 0.0
+        s = self._section
         if self.name == "nasgro":
             own = s.dK1 / (1 - closure_constants(s.alpha, s.stress_ratio)[0]) ** (1 + s.Cth)
         return max(own, self.constants.threshold) * ROOT_MM
 
     def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
         """The growth in each cycle, in mm. Every `high` must be below the toughness."""
-        low, high = np.asarray(low, float), np.asarray(high, float)
+        low = np.asarray(low, float)
+        high = np.asarray(high, float)
         return rates(self.constants, self.table, low, high, float(length))[0]
 
     def warnings(self) -> list[str]:

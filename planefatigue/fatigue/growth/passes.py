@@ -45,7 +45,9 @@ class Pass:
     """A repeating history of `loads` (state, load), and the law that turns it into growth."""
 
     def __init__(self, law: GrowthLaw, loads: Array) -> None:
-        self.law, self.loads, self._line = law, loads, collinear(loads)
+        self.law = law
+        self.loads = loads
+        self._line = collinear(loads)
         self._shape = self._line and count_repeating(self._line.signal[None]).merged()
 
     def history(self, unit: Array) -> Array:
@@ -75,7 +77,8 @@ class Pass:
 def in_order(history: Array) -> tuple[Array, Array]:
     """The states of the valley and the peak of each rainflow cycle, in the order of the peaks."""
     first, second = count_repeating(history[None]).cycle_states().T
-    rising, valley = history[second] > history[first], np.full(len(history), -1)
+    rising = history[second] > history[first]
+    valley = np.full(len(history), -1)
     valley[np.where(rising, second, first)] = np.where(rising, first, second)
     peaks = np.flatnonzero(valley >= 0)
     return valley[peaks], peaks

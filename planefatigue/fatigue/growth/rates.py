@@ -62,9 +62,17 @@ def _power(x: float, exponent: float) -> float:
 
 @inlined
 def _nasgro(v: tuple[float, ...], low: float, high: float, length: float) -> float:
-    C, n, p, q, dK1, above, Kc, a0 = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
+    C = v[0]
+    n = v[1]
+    p = v[2]
+    q = v[3]
+    dK1 = v[4]
+    above = v[5]
+    Kc = v[6]
+    a0 = v[7]
     R = max(low / high, -2.0)
-    f, Cth = opening_ratio(R, v[8], v[9], v[10], v[11]), above if R >= 0 else _CTH_BELOW_ZERO
+    f = opening_ratio(R, v[8], v[9], v[10], v[11])
+    Cth = above if R >= 0 else _CTH_BELOW_ZERO
     power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * v[12]
     excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
     if not excess > 0:
@@ -79,17 +87,22 @@ def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
 
     The table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
     """
-    low, high = low * _ROOT_M, high * _ROOT_M
+    low = low * _ROOT_M
+    high = high * _ROOT_M
     size = min(high - low, high * math.exp(max(table[0, 1], 0.0)))
-    x, y, last = math.log(size), math.log(size / high), table.shape[1] - 1
+    x = math.log(size)
+    y = math.log(size / high)
+    last = table.shape[1] - 1
     j = 1
     while j < last - 1 and y < table[0, j + 1]:
         j += 1
     k = min(j + 1, last)
     share = min(max((y - table[0, j]) / (table[0, k] - table[0, j]), 0.0), 1.0) if k > j else 0.0
-    i, upper = 1, table[1, j] + share * (table[1, k] - table[1, j])
+    i = 1
+    upper = table[1, j] + share * (table[1, k] - table[1, j])
     while True:
-        lower, upper = upper, table[i + 1, j] + share * (table[i + 1, k] - table[i + 1, j])
+        lower = upper
+        upper = table[i + 1, j] + share * (table[i + 1, k] - table[i + 1, j])
         if x <= upper or i == len(table) - 2:
             break
         i += 1
@@ -110,7 +123,10 @@ def over_threshold(law: Constants, low: float, high: float) -> float:
 @inlined
 def by_formula(law: Constants, low: float, high: float, excess: float, length: float) -> float:
     """The growth in a cycle that passes the threshold by `excess`, at this crack length."""
-    low, high, excess, v = low * _ROOT_M, high * _ROOT_M, excess * _ROOT_M, law.values
+    low = low * _ROOT_M
+    high = high * _ROOT_M
+    excess = excess * _ROOT_M
+    v = law.values
     size = high - max(low, 0.0)
     if law.kind == SED:
         return 1000 * v[0] * excess * excess
@@ -126,7 +142,8 @@ def rates(
     law: Constants, table: Array, low: Array, high: Array, length: float
 ) -> tuple[Array, Array]:
     """The growth in each cycle, and whether the cycle is outside the law's table."""
-    found, outside = np.zeros(len(low)), np.zeros(len(low), np.bool_)
+    found = np.zeros(len(low))
+    outside = np.zeros(len(low), np.bool_)
     for k in range(len(low)):
         excess = over_threshold(law, low[k], high[k])
         if excess > 0 and law.kind == TABLE:

@@ -42,31 +42,45 @@ def _follow(
     `cycles` (cycle, 2, load) has the loads at each valley and peak. `units` has K per load at the
     span's start, and its change up to the end.
     """
-    (strength, shut_off, threshold), (size, width) = model, span
-    overload, since, added, k, done = memory[_OVERLOAD], memory[_SINCE], 0.0, first, 0
-    spread, gain, per_mm = 2 * math.pi * strength**2, 1 / (shut_off - 1), 1 / width
+    (strength, shut_off, threshold) = model
+    (size, width) = span
+    overload = memory[_OVERLOAD]
+    since = memory[_SINCE]
+    added = 0.0
+    k = first
+    done = 0
+    spread = 2 * math.pi * strength**2
+    gain = 1 / (shut_off - 1)
+    per_mm = 1 / width
     while done < len(cycles) and grown + added < width:
         share = (grown + added) * per_mm
         low = high = 0.0
         for j in range(cycles.shape[2]):
             unit = units[0, j] + share * units[1, j]
-            low, high = low + unit * cycles[k, 0, j], high + unit * cycles[k, 1, j]
+            low = low + unit * cycles[k, 0, j]
+            high = high + unit * cycles[k, 1, j]
         if high > 0:
             reach = overload * overload - spread * since  # K_ol^2 (1 - da / z)
             if reach <= high * high * (1 + 1e-9):
-                overload, since = high, 0.0
+                overload = high
+                since = 0.0
             else:
                 drop = max(1 - threshold / high, 0.0) * gain * (math.sqrt(reach) - high)
-                low, high = max(low - drop, min(low, 0.0)), high - drop
+                low = max(low - drop, min(low, 0.0))
+                high = high - drop
                 memory[_RETARDED] += 1
-            excess, step = over_threshold(law, low, high), 0.0
+            excess = over_threshold(law, low, high)
+            step = 0.0
             if excess > 0 and law.kind == TABLE:
                 step = by_table(table, low, high)[0]
             elif excess > 0:
                 step = by_formula(law, low, high, excess, size + grown + added)
-            added, since = added + step, since + step
-        done, k = done + 1, k + 1 if k + 1 < len(cycles) else 0
-    memory[_OVERLOAD], memory[_SINCE] = overload, since
+            added = added + step
+            since = since + step
+        done = done + 1
+        k = k + 1 if k + 1 < len(cycles) else 0
+    memory[_OVERLOAD] = overload
+    memory[_SINCE] = since
     return added, done
 
 
@@ -74,13 +88,17 @@ class _Crack:
     """The front that leads, with its place in the history and its memory of overloads."""
 
     def __init__(self, loading: Pass) -> None:
-        law, self.loading = loading.law, loading
+        law = loading.law
+        self.loading = loading
         strength = float(law.material.yield_strength or 0)
         self.model = strength, float(law.inputs["shut_off"]), law.threshold
-        self.memory, self.state, self.passes = np.zeros(3), 0, 0.0
+        self.memory = np.zeros(3)
+        self.state = 0
+        self.passes = 0.0
         self.beyond, self.peak = 0.0, 1.0  # the growth past the last span, and its last peak K
         self._ranges = np.array([np.ptp(column) for column in loading.loads.T])
-        self._mix, self._cycles = 0 * self._ranges, (np.empty(0), np.empty(0))
+        self._mix = 0 * self._ranges
+        self._cycles = (np.empty(0), np.empty(0))
 
     def _counted(self, unit: Array) -> tuple[Array, Array]:
         """The cycles, and the states of their peaks. They change only with the mix of the loads."""
@@ -88,19 +106,25 @@ class _Crack:
         mix /= np.linalg.norm(mix)
         if np.linalg.norm(mix - self._mix) > _SAME_MIX:
             states = np.column_stack(in_order(self.loading.history(unit)))
-            self._mix, self._cycles = mix, (self.loading.loads[states], states[:, 1].copy())
+            self._mix = mix
+            self._cycles = (self.loading.loads[states], states[:, 1].copy())
         return self._cycles
 
     def cross(self, start: Fronts, end: Fronts) -> None:
         """Grow from one moment of a track to the next."""
         lead = int(np.argmax(start.rate + end.rate))
-        size, width = float(start.size[lead]), float(end.size[lead] - start.size[lead])
-        peak, rise = start.peak[lead], end.peak[lead] - start.peak[lead]
+        size = float(start.size[lead])
+        width = float(end.size[lead] - start.size[lead])
+        peak = start.peak[lead]
+        rise = end.peak[lead] - start.peak[lead]
         self.memory[_OVERLOAD] *= peak / self.peak  # 1, unless another front leads now
-        self.peak, grown = peak + rise, self.beyond
+        self.peak = peak + rise
+        grown = self.beyond
         units = np.array([start.unit[lead], end.unit[lead] - start.unit[lead]])
         cycles, peaks = self._counted(units[0] + units[1] / 2)
-        first, jump, last = int(np.searchsorted(peaks, self.state)) % len(peaks), 0.0, 0.0
+        first = int(np.searchsorted(peaks, self.state)) % len(peaks)
+        jump = 0.0
+        last = 0.0
         law = self.loading.law.constants, self.loading.law.table
         while grown < width:
             added, done = _follow(
@@ -114,14 +138,17 @@ class _Crack:
             if jump:
                 self.passes += jump / _mean(last, added if whole else last)
             self.passes += done / len(peaks)
-            grown, first, last = grown + added, (first + done) % len(peaks), added
+            grown = grown + added
+            first = (first + done) % len(peaks)
+            last = added
             jump = min(width - grown - 1.5 * added, _JUMP * size) if whole and settled else 0.0
             if jump > 2 * added:
                 self.memory[_OVERLOAD] *= 1 + rise * jump / (peak * width + rise * grown)
                 grown += jump
             else:
                 jump = 0.0
-        self.beyond, self.state = grown - width, int(peaks[first])
+        self.beyond = grown - width
+        self.state = int(peaks[first])
 
 
 def _mean(a: float, b: float) -> float:
@@ -131,7 +158,8 @@ def _mean(a: float, b: float) -> float:
 
 def retarded(loading: Pass, tracks: Sequence[Track]) -> Array | None:
     """The passes to each moment of these consecutive tracks; None if no cycle is retarded."""
-    crack, found = _Crack(loading), []
+    crack = _Crack(loading)
+    found = []
     for track in tracks:
         found.append(crack.passes)
         for start, end in pairwise(track.fronts):

@@ -59,7 +59,8 @@ class Criterion(CountedMethod):
 
     def calibrate(self) -> tuple[float, float, str]:
         """A and B, and the tests that they come from. Torsion is used if it is known."""
-        sigma, k = self.strengths.sigma_reversed, self.shear_in_tension
+        sigma = self.strengths.sigma_reversed
+        k = self.shear_in_tension
         if tau := self.strengths.tau_reversed:
             return tau, 3 * (tau / sigma - k), "tension and torsion"
         repeated = self.strengths.sigma_repeated
@@ -202,7 +203,8 @@ class Sines(Criterion):
         return super().lacks(material, options)
 
     def calibrate(self) -> tuple[float, float, str]:
-        sigma, repeated = self.strengths.sigma_reversed, self.strengths.sigma_repeated
+        sigma = self.strengths.sigma_reversed
+        repeated = self.strengths.sigma_repeated
         assert repeated
         B = _R3 * (2 * sigma / repeated - 1)
         if tau := self.strengths.tau_reversed:

@@ -34,7 +34,9 @@ def coordinates(components: int) -> Array:
 def largest_shear(deviator: Array) -> Array:
     """Half the spread of the principal values of deviators (..., 5), by the Lode angle."""
     a, b, xy, yz, zx = np.moveaxis(deviator, -1, 0) / _R3
-    xx, yy, zz = a / _R3 + b, a / _R3 - b, -2 * a / _R3
+    xx = a / _R3 + b
+    yy = a / _R3 - b
+    zz = -2 * a / _R3
     third = xx * yy * zz + 2 * xy * yz * zx - xx * yz**2 - yy * zx**2 - zz * xy**2
     mises = np.linalg.norm(deviator, axis=-1)
     angle = np.arccos(np.clip(13.5 * third / np.maximum(mises**3, 1e-300), -1, 1)) / 3
@@ -80,12 +82,16 @@ def _ball_centre(points: Array, support: Array) -> Array:
         distance = np.linalg.norm(points - centre, axis=1)
         if distance.max() <= np.linalg.norm(support - centre, axis=1).max() * (1 + 1e-8):
             return centre
-        new, best, old = points[distance.argmax()], np.inf, support - points[distance.argmax()]
+        new = points[distance.argmax()]
+        best = np.inf
+        old = support - points[distance.argmax()]
         for size in range(1, min(len(old), 5) + 1):
             for chosen in combinations(old, size):
                 on = np.array(chosen)
                 offset = np.linalg.lstsq(on, (on * on).sum(axis=1) / 2, rcond=1e-10)[0]
                 radius = max(np.linalg.norm(old - offset, axis=1).max(), np.linalg.norm(offset))
                 if radius < best * (1 - 1e-13):
-                    best, centre, support = float(radius), new + offset, np.vstack([new + on, new])
+                    best = float(radius)
+                    centre = new + offset
+                    support = np.vstack([new + on, new])
     raise ComputationError("the smallest ball round the stress path was not found.")

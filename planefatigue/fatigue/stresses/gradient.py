@@ -49,7 +49,8 @@ def relative_gradient(stresses: Stresses) -> Array:
 @inlined
 def _atanh(e: np.float32) -> np.float32:
     """To single precision, in operations that vectorise: powers of two come out of the ratio."""
-    above, below = _F(_F(1) + e), _F(_F(1) - e).view(np.int32)
+    above = _F(_F(1) + e)
+    below = _F(_F(1) - e).view(np.int32)
     power = np.int32(
         np.int32(np.int32(above.view(np.int32) - below) + np.int32(1 << 22)) >> np.int32(23)
     )
@@ -71,18 +72,30 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
     The gradient vector moves a length L, from magnitude r0 to r1. With S = r0 + r1, e = L/S and
     d = (r1 - r0)/L, its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
     """
-    s0, s1, s2 = row[0, 0], row[0, 1], row[0, 2]
-    a0, a1, a2 = row[1, 0], row[1, 1], row[1, 2]
-    b0, b1, b2 = row[2, 0], row[2, 1], row[2, 2]
+    s0 = row[0, 0]
+    s1 = row[0, 1]
+    s2 = row[0, 2]
+    a0 = row[1, 0]
+    a1 = row[1, 1]
+    a2 = row[1, 2]
+    b0 = row[2, 0]
+    b1 = row[2, 1]
+    b2 = row[2, 2]
     for t in range(n + 1):
-        x, y, z = state[0, t], state[1, t], state[2, t]
-        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        x = state[0, t]
+        y = state[1, t]
+        z = state[2, t]
+        a = a0 * x + a1 * y + a2 * z
+        b = b0 * x + b1 * y + b2 * z
         work[0, t] = s0 * x + s1 * y + s2 * z
         work[1, t] = np.sqrt(a * a + b * b)
     above = below = _F(0)
     for t in range(n):
-        x, y, z = step[0, t], step[1, t], step[2, t]
-        a, b = a0 * x + a1 * y + a2 * z, b0 * x + b1 * y + b2 * z
+        x = step[0, t]
+        y = step[1, t]
+        z = step[2, t]
+        a = a0 * x + a1 * y + a2 * z
+        b = b0 * x + b1 * y + b2 * z
         rise = abs(s0 * x + s1 * y + s2 * z)
         length = np.sqrt(a * a + b * b) + _TINY
         total = work[1, t] + work[1, t + 1] + _TINY
@@ -93,7 +106,8 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
         far = _atanh(e) * total * total * both
         ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
         above += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
-        start, end = work[0, t], work[0, t + 1]
+        start = work[0, t]
+        end = work[0, t + 1]
         below += rise * abs(start + end) if start * end > 0 else start * start + end * end
     return float(above) / 4, float(below) / 2
 
@@ -102,7 +116,9 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
 def _project(row: Array, loads: Array, out: Array, n: int) -> None:
     """The stress and its two slopes in n states, where there are more than three loads."""
     for i in range(3):
-        a, b, c = row[i, 0], row[i, 1], row[i, 2]
+        a = row[i, 0]
+        b = row[i, 1]
+        c = row[i, 2]
         for t in range(n):
             out[i, t] = a * loads[0, t] + b * loads[1, t] + c * loads[2, t]
         for k in range(3, len(loads)):
@@ -122,8 +138,12 @@ def _on_edge(rows: Array, loads: Array, scale: Array) -> Array:
 def _add_up(
     rows: Array, loads: Array, scale: Array, scratch: Array, identity: Array, total: Array
 ) -> None:
-    count, state, step = loads.shape[1], scratch[0], scratch[1]
-    own_state, own_step, work = scratch[2], scratch[3], scratch[4]
+    count = loads.shape[1]
+    state = scratch[0]
+    step = scratch[1]
+    own_state = scratch[2]
+    own_step = scratch[3]
+    work = scratch[4]
     for first in range(0, len(loads), _CHUNK):
         n = min(_CHUNK, len(loads) - first)
         for t in range(n):
@@ -161,7 +181,9 @@ def _add_field_sums(values: Array, sums: Array) -> None:
     `values` (point, 9, state) are the stress and its two slopes, along a run of segments.
     """
     for p in range(len(values)):
-        v, above, below = values[p], 0.0, 0.0
+        v = values[p]
+        above = 0.0
+        below = 0.0
         for t in range(v.shape[1] - 1):
             s = (v[0, t], v[1, t], v[2, t])
             d = (v[0, t + 1] - s[0], v[1, t + 1] - s[1], v[2, t + 1] - s[2])
@@ -175,7 +197,8 @@ def _add_field_sums(values: Array, sums: Array) -> None:
                 span = least if g < 3 else 1.0 - least
                 u = (0.0 if g < 3 else least) + span * _GAUSS[g % 3]
                 mises = np.sqrt(max(m[0] + u * (m[1] + u * m[2]), 1e-14 * m[2] + 1e-300))
-                gx, gy = x[0] + u * (x[1] + u * x[2]), y[0] + u * (y[1] + u * y[2])
+                gx = x[0] + u * (x[1] + u * x[2])
+                gy = y[0] + u * (y[1] + u * y[2])
                 weight = norm * span * _GAUSS_WEIGHTS[g % 3]
                 above += weight * np.sqrt(gx * gx + gy * gy) / mises
                 below += weight * mises

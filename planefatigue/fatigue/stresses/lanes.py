@@ -16,14 +16,16 @@ from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 16
 Lanes = Any
-_DOUBLES, _FLAGS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 
 
 class _Vector(types.Type):
     pass
 
 
-_lanes, _mask = _Vector("Lanes"), _Vector("Mask")
+_lanes = _Vector("Lanes")
+_mask = _Vector("Mask")
 
 
 @register_model(_Vector)

@@ -24,7 +24,8 @@ def principal_angle(stresses: Stresses) -> Array:
 
 def on_planes(stresses: Stresses, angles: Array) -> Stresses:
     """The uniaxial histories along these angles (point, plane), point by point."""
-    factors, residual = along(np.exp(1j * angles)), stresses.residual
+    factors = along(np.exp(1j * angles))
+    residual = stresses.residual
     return replace(
         stresses,
         unit=(factors @ stresses.unit).reshape(angles.size, -1),

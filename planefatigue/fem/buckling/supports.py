@@ -32,7 +32,8 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
 
     A hinge that turned that corner could not swing, so the smallest radius would clamp it.
     """
-    panel, outer = mesh.panel, mesh.boundary
+    panel = mesh.panel
+    outer = mesh.boundary
     sides = panel.side_numbers(support.free)
     eased = [i for i in range(len(panel.sides) if sides else 0) if _eases_corner(panel, i, sides)]
     free = np.isin(mesh.side_numbers, sides + eased)
@@ -46,13 +47,15 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
 
 def free_motions(mesh: Mesh) -> Any:
     """The matrix from the unknowns that the supports leave free, to all of them."""
-    outer, support = mesh.boundary, mesh.panel.support or Support()
+    outer = mesh.boundary
+    support = mesh.panel.support or Support()
     free = _free_elements(mesh, support)
     clamped = ~free & np.isin(mesh.side_numbers, mesh.panel.side_numbers(support.clamped))
     held = ~free & (mesh.side_numbers >= 0)
     step = 1e-8 * outer.contour.perimeter
     before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))
-    on_support, fixed = held | np.roll(held, 1), clamped | np.roll(clamped, 1)
+    on_support = held | np.roll(held, 1)
+    fixed = clamped | np.roll(clamped, 1)
     points = mesh.nodes[outer.corners[on_support]]
     if not fixed.any() and (
         not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2

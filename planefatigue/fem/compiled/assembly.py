@@ -33,7 +33,8 @@ class Shapes:
 
     def __init__(self, mesh: Mesh, points: Array = POINTS, weights: Array = _WEIGHTS) -> None:
         values, slopes = zip(*(_ELEMENT.lbasis(points, i) for i in range(6)), strict=True)
-        self.elements, self.node_count = mesh.elements, len(mesh.nodes)
+        self.elements = mesh.elements
+        self.node_count = len(mesh.nodes)
         self.values = np.array(values).T  # point, shape function
         reference = np.ascontiguousarray(np.array(slopes).transpose(2, 0, 1))
         self.gradients, jacobian = _map(xy(mesh.nodes), mesh.elements, reference)
@@ -64,7 +65,8 @@ def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count
     for e in range(len(elements)):
         for q in range(area.shape[1]):
             for a in range(6):
-                x, y = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
+                x = gradients[e, q, a, 0] * area[e, q]
+                y = gradients[e, q, a, 1] * area[e, q]
                 force[elements[e, a], 0] += x * stress[e, q, 0] + y * stress[e, q, 2]
                 force[elements[e, a], 1] += y * stress[e, q, 1] + x * stress[e, q, 2]
     return force
@@ -99,19 +101,17 @@ def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data
         for q in range(gradients.shape[1]):
             d = tangent[e, q]
             for a in range(6):
-                ax, ay = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
-                x0, x1, x2 = (
-                    ax * d[0, 0] + ay * d[2, 0],
-                    ax * d[0, 1] + ay * d[2, 1],
-                    ax * d[0, 2] + ay * d[2, 2],
-                )
-                y0, y1, y2 = (
-                    ay * d[1, 0] + ax * d[2, 0],
-                    ay * d[1, 1] + ax * d[2, 1],
-                    ay * d[1, 2] + ax * d[2, 2],
-                )
+                ax = gradients[e, q, a, 0] * area[e, q]
+                ay = gradients[e, q, a, 1] * area[e, q]
+                x0 = ax * d[0, 0] + ay * d[2, 0]
+                x1 = ax * d[0, 1] + ay * d[2, 1]
+                x2 = ax * d[0, 2] + ay * d[2, 2]
+                y0 = ay * d[1, 0] + ax * d[2, 0]
+                y1 = ay * d[1, 1] + ax * d[2, 1]
+                y2 = ay * d[1, 2] + ax * d[2, 2]
                 for b in range(a, 6):
-                    bx, by = gradients[e, q, b, 0], gradients[e, q, b, 1]
+                    bx = gradients[e, q, b, 0]
+                    by = gradients[e, q, b, 1]
                     block[2 * a, 2 * b] += x0 * bx + x2 * by
                     block[2 * a, 2 * b + 1] += x1 * by + x2 * bx
                     block[2 * a + 1, 2 * b] += y0 * bx + y2 * by
@@ -135,7 +135,8 @@ def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
     corners, triangles = np.unique(mesh.elements[:, :3], return_inverse=True)
     groups = [np.searchsorted(corners, nodes[np.isin(nodes, corners)]) for nodes in coupled]
     own = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
-    key, ends = np.empty(len(mesh.nodes), int), own[triangles]
+    key = np.empty(len(mesh.nodes), int)
+    ends = own[triangles]
     key[corners] = 2 * own + 1
     key[mesh.elements[:, 3:]] = 2 * np.minimum(ends, np.roll(ends, -1, axis=1))
     return np.argsort(np.argsort(key, kind="stable"))

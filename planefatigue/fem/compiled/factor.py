@@ -16,7 +16,9 @@ from planefatigue.base.errors import ComputationError
 
 def fill_reducing_rank(first: Array, second: Array) -> Array:
     """Each node's place in a minimum-degree order. Every node must be paired with itself."""
-    low, high, count = np.minimum(first, second), np.maximum(first, second), first.max() + 1
+    low = np.minimum(first, second)
+    high = np.maximum(first, second)
+    count = first.max() + 1
     # Any definite matrix with the pattern will do; a Laplacian's fill does not underflow.
     graph = scipy.sparse.csc_matrix((-np.ones(len(low)), (low, high)), (count, count))
     degree = np.bincount(np.append(low, high)[np.tile(low < high, 2)], minlength=count)
@@ -48,7 +50,8 @@ class Factor:
         given = force.reshape(len(force), 2, -1)
         found = np.empty_like(given)
         for first in range(0, given.shape[2], 3):
-            part, x = given[:, :, first : first + 3], np.zeros((len(force), 2, 3))
+            part = given[:, :, first : first + 3]
+            x = np.zeros((len(force), 2, 3))
             x[self._rank, :, : part.shape[2]] = part
             _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
             found[:, :, first : first + 3] = x[self._rank, :, : part.shape[2]]
@@ -58,7 +61,8 @@ class Factor:
 def _pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
     """Where each column of L starts, and its rows. Row i has its neighbours and their ancestors."""
     head, parent, seen = np.full((3, count), -1, np.int32)
-    following, at = np.empty(len(first), np.int32), np.ones(count, np.uint32)
+    following = np.empty(len(first), np.int32)
+    at = np.ones(count, np.uint32)
     lists = first, second, head, following, parent, seen
     _walk_rows(*lists, at, np.empty(0, np.uint32))
     starts = np.append(0, np.cumsum(at)).astype(np.uint32)
@@ -82,31 +86,40 @@ def _walk_rows(
     """With no `rows`, find the tree and count the columns in `at`. Else fill them from `at`."""
     for k in range(0 if len(rows) else len(first)):
         i = max(first[k], second[k])
-        following[k], head[i] = head[i], k
+        following[k] = head[i]
+        head[i] = k
     for i in range(len(head)):
-        seen[i], k = i, head[i]
+        seen[i] = i
+        k = head[i]
         while k >= 0:
-            j, k = min(first[k], second[k]), following[k]
+            j = min(first[k], second[k])
+            k = following[k]
             while seen[j] != i:
                 if len(rows):
                     rows[at[j]] = i
                 elif parent[j] < 0:
                     parent[j] = i
                 at[j] += 1
-                seen[j], j = i, parent[j]
+                seen[j] = i
+                j = parent[j]
 
 
 @kernel
 def _slots(starts: Array, rows: Array, i: Array, j: Array) -> Array:
     slots = np.empty((len(i), 4), np.uint32)
     for k in range(len(i)):
-        row, column, swap = max(i[k], j[k]), min(i[k], j[k]), int(i[k] < j[k])
-        low, high = np.int64(starts[column]), np.int64(starts[column + 1])
+        row = max(i[k], j[k])
+        column = min(i[k], j[k])
+        swap = int(i[k] < j[k])
+        low = np.int64(starts[column])
+        high = np.int64(starts[column + 1])
         while high - low > 1:
             middle = (low + high) >> 1
             low, high = (middle, high) if rows[middle] <= row else (low, middle)
-        slots[k, 0], slots[k, 3] = 4 * low, 4 * low + 3
-        slots[k, 1], slots[k, 2] = 4 * low + 1 + swap, 4 * low + 2 - swap
+        slots[k, 0] = 4 * low
+        slots[k, 3] = 4 * low + 3
+        slots[k, 1] = 4 * low + 1 + swap
+        slots[k, 2] = 4 * low + 2 - swap
     return slots
 
 
@@ -115,18 +128,27 @@ def _factorise(
     starts: Array, rows: Array, blocks: Array, work: Array, at: Array, head: Array, following: Array
 ) -> bool:
     """Column by column. An earlier column waits in the list of the next row that it has."""
-    count, one = len(starts) - 1, np.uint32(1)
+    count = len(starts) - 1
+    one = np.uint32(1)
     for j in range(count):
         for p in range(starts[j], starts[j + 1]):
             for c in range(4):
                 work[rows[p], c] = blocks[p, c]
         k = head[j]
         while k >= 0:
-            d, u, end = blocks[starts[k]], blocks[at[k]], starts[k + 1]
-            w0, w1 = d[0] * u[0] + d[1] * u[1], d[0] * u[2] + d[1] * u[3]
-            w2, w3 = d[1] * u[0] + d[3] * u[1], d[1] * u[2] + d[3] * u[3]
+            d = blocks[starts[k]]
+            u = blocks[at[k]]
+            end = starts[k + 1]
+            w0 = d[0] * u[0] + d[1] * u[1]
+            w1 = d[0] * u[2] + d[1] * u[3]
+            w2 = d[1] * u[0] + d[3] * u[1]
+            w3 = d[1] * u[2] + d[3] * u[3]
             for p in range(at[k], end):
-                i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+                i = rows[p]
+                b0 = blocks[p, 0]
+                b1 = blocks[p, 1]
+                b2 = blocks[p, 2]
+                b3 = blocks[p, 3]
                 work[i, 0] -= b0 * w0 + b1 * w2
                 work[i, 1] -= b0 * w1 + b1 * w3
                 work[i, 2] -= b2 * w0 + b3 * w2
@@ -134,9 +156,12 @@ def _factorise(
             at[k] += one
             after = following[k]
             if at[k] < end:
-                following[k], head[rows[at[k]]] = head[rows[at[k]]], k
+                following[k] = head[rows[at[k]]]
+                head[rows[at[k]]] = k
             k = after
-        xx, xy, yy = work[j, 0], work[j, 1], work[j, 3]
+        xx = work[j, 0]
+        xy = work[j, 1]
+        yy = work[j, 3]
         if xx * yy - xy * xy == 0:
             return False
         inverse = 1 / (xx * yy - xy * xy)
@@ -144,11 +169,14 @@ def _factorise(
             blocks[starts[j], c] = work[j, c]
         for p in range(starts[j] + one, starts[j + 1]):
             for c in (0, 2):
-                a, b = work[rows[p], c] * inverse, work[rows[p], c + 1] * inverse
-                blocks[p, c], blocks[p, c + 1] = a * yy - b * xy, b * xx - a * xy
+                a = work[rows[p], c] * inverse
+                b = work[rows[p], c + 1] * inverse
+                blocks[p, c] = a * yy - b * xy
+                blocks[p, c + 1] = b * xx - a * xy
         at[j] += one
         if at[j] < starts[j + 1]:
-            following[j], head[rows[at[j]]] = head[rows[at[j]]], j
+            following[j] = head[rows[at[j]]]
+            head[rows[at[j]]] = j
     return True
 
 
@@ -157,24 +185,46 @@ def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
     """A row of `x` has a node's x for three loads, and then its y."""
     one = np.uint32(1)
     for j in range(len(x)):
-        u, v = (x[j, 0], x[j, 1], x[j, 2]), (x[j, 3], x[j, 4], x[j, 5])
+        u = (x[j, 0], x[j, 1], x[j, 2])
+        v = (x[j, 3], x[j, 4], x[j, 5])
         for p in range(starts[j] + one, starts[j + 1]):
-            i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+            i = rows[p]
+            b0 = blocks[p, 0]
+            b1 = blocks[p, 1]
+            b2 = blocks[p, 2]
+            b3 = blocks[p, 3]
             for c in range(3):
                 x[i, c] -= b0 * u[c] + b1 * v[c]
                 x[i, c + 3] -= b2 * u[c] + b3 * v[c]
-        xx, xy, yy = blocks[starts[j], 0], blocks[starts[j], 1], blocks[starts[j], 3]
+        xx = blocks[starts[j], 0]
+        xy = blocks[starts[j], 1]
+        yy = blocks[starts[j], 3]
         inverse = 1 / (xx * yy - xy * xy)
         for c in range(3):
-            x[j, c], x[j, c + 3] = (
-                (yy * u[c] - xy * v[c]) * inverse,
-                (xx * v[c] - xy * u[c]) * inverse,
-            )
+            x[j, c] = (yy * u[c] - xy * v[c]) * inverse
+            x[j, c + 3] = (xx * v[c] - xy * u[c]) * inverse
     for j in range(len(x) - 1, -1, -1):
-        u0, u1, u2, v0, v1, v2 = x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4], x[j, 5]
+        u0 = x[j, 0]
+        u1 = x[j, 1]
+        u2 = x[j, 2]
+        v0 = x[j, 3]
+        v1 = x[j, 4]
+        v2 = x[j, 5]
         for p in range(starts[j] + one, starts[j + 1]):
-            i, b0, b1, b2, b3 = rows[p], blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
-            u0, v0 = u0 - b0 * x[i, 0] - b2 * x[i, 3], v0 - b1 * x[i, 0] - b3 * x[i, 3]
-            u1, v1 = u1 - b0 * x[i, 1] - b2 * x[i, 4], v1 - b1 * x[i, 1] - b3 * x[i, 4]
-            u2, v2 = u2 - b0 * x[i, 2] - b2 * x[i, 5], v2 - b1 * x[i, 2] - b3 * x[i, 5]
-        x[j, 0], x[j, 1], x[j, 2], x[j, 3], x[j, 4], x[j, 5] = u0, u1, u2, v0, v1, v2
+            i = rows[p]
+            b0 = blocks[p, 0]
+            b1 = blocks[p, 1]
+            b2 = blocks[p, 2]
+            b3 = blocks[p, 3]
+            u0 = u0 - b0 * x[i, 0] - b2 * x[i, 3]
+            v0 = v0 - b1 * x[i, 0] - b3 * x[i, 3]
+            u1 = u1 - b0 * x[i, 1] - b2 * x[i, 4]
+            v1 = v1 - b1 * x[i, 1] - b3 * x[i, 4]
+            u2 = u2 - b0 * x[i, 2] - b2 * x[i, 5]
+            v2 = v2 - b1 * x[i, 2] - b3 * x[i, 5]
+        x[j, 0] = u0
+        x[j, 1] = u1
+        x[j, 2] = u2
+        x[j, 3] = v0
+        x[j, 4] = v1
+        x[j, 5] = v2

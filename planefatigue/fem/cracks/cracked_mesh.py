@@ -81,11 +81,16 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
     lines = [_crack_line(*tip, gap, density) for tip, gap in zip(cracks.tips, clear, strict=True)]
     lines += [_slit_line(slit, density.largest(panel)) for slit in cracks.slits]
     spots = np.hstack([x.points[::-21] for x in lines]), np.hstack([x.size[::-21] for x in lines])
-    arcs, contours, placed = node_arcs(panel, density, spots), panel.contours, []
+    arcs = node_arcs(panel, density, spots)
+    contours = panel.contours
+    placed = []
     for line in lines:
-        length, size, ends = abs(line.points[-1] - line.points[0]), line.size, []
+        length = abs(line.points[-1] - line.points[0])
+        size = line.size
+        ends = []
         for anchor, away in zip(line.anchors, (_ALONG, _ALONG[::-1]), strict=False):
-            own, total = arcs[anchor.contour], contours[anchor.contour].perimeter
+            own = arcs[anchor.contour]
+            total = contours[anchor.contour].perimeter
             ahead = (anchor.arc - own + total / 2) % total - total / 2
             node = int(np.abs(ahead).argmin())
             own[node] += ahead[node]
@@ -96,7 +101,8 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
         steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, line.points)
         placed.append((ends, steps[1 : len(steps) + 1 - len(ends)]))
     layout = lay_out(panel, arcs, rings=False)
-    points, seams = layout.points, []
+    points = layout.points
+    seams = []
     for ends, steps in placed:
         mouths = [layout.chains[contour][node] for contour, node in ends]
         inner = len(points) + np.arange(len(steps))
@@ -113,18 +119,24 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
 
 def _opened(mesh: Mesh, seam: Array, closed_tips: int) -> tuple[Mesh, Faces]:
     """The left face gets nodes of its own, and the midsides at a tip go to the quarter points."""
-    nodes, elements = mesh.nodes.copy(), mesh.elements.copy()
-    first, second, middle = elements[:, :3], np.roll(elements[:, :3], -1, axis=1), elements[:, 3:]
+    nodes = mesh.nodes.copy()
+    elements = mesh.elements.copy()
+    first = elements[:, :3]
+    second = np.roll(elements[:, :3], -1, axis=1)
+    middle = elements[:, 3:]
     for tip in seam[len(seam) - closed_tips :]:
         at_tip = middle[(first == tip) | (second == tip)]
         nodes[at_tip] = (nodes[at_tip] + nodes[tip]) / 2
-    mouth, way = nodes[seam[0]], nodes[seam[-1]] - nodes[seam[0]]
+    mouth = nodes[seam[0]]
+    way = nodes[seam[-1]] - nodes[seam[0]]
     midsides = np.unique(middle[np.isin(first, seam) & np.isin(second, seam)])
     midsides = midsides[np.argsort(np.abs(nodes[midsides] - mouth))]
     face = np.append(seam[: len(seam) - closed_tips], midsides)
     left = ((nodes[first].mean(axis=1) - mouth) / way).imag > 0
-    twin, on_left = np.arange(len(nodes)), np.zeros(len(nodes), bool)
-    twin[face], on_left[middle[left]] = len(nodes) + np.arange(len(face)), True
+    twin = np.arange(len(nodes))
+    on_left = np.zeros(len(nodes), bool)
+    twin[face] = len(nodes) + np.arange(len(face))
+    on_left[middle[left]] = True
     elements[left] = twin[elements[left]]
     curves = []
     for c in mesh.curves:

@@ -27,7 +27,9 @@ class IntensityCurve:
         intensities: Callable[[Cracks], Array],
         enough: Callable[[Array], bool] = lambda _: False,
     ) -> None:
-        self.cracks, self._edge, solved = cracks, cracks.limit(1.0), dict[float, Array]()
+        self.cracks = cracks
+        self._edge = cracks.limit(1.0)
+        solved = dict[float, Array]()
         start = cracks.shortest
         ends = self._stretched(np.array([start, max(stop, start)]))
         wanted = np.linspace(ends[0], ends[1], max(int(np.ptp(ends) / _STEP) + 2, 5))
@@ -62,7 +64,8 @@ class IntensityCurve:
         if len(known) == 1:
             self._spline = CubicSpline(known + np.arange(2), np.repeat(smooth, 2, axis=0))
             return known[:0]
-        self._spline, middles = CubicSpline(known, smooth), (known[1:] + known[:-1]) / 2
+        self._spline = CubicSpline(known, smooth)
+        middles = (known[1:] + known[:-1]) / 2
         if len(known) < _FEWEST:
             return middles
         error = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))[:, :, 0]

@@ -41,11 +41,15 @@ class CrackPath:
     """
 
     def __init__(self, panel: Panel, edge: int, s: float, slits: tuple[Slit, ...] = ()) -> None:
-        self.panel, self.edge, self.s = panel, edge, s
-        contours, own = panel.contours, panel.edges[edge].contour
+        self.panel = panel
+        self.edge = edge
+        self.s = s
+        contours = panel.contours
+        own = panel.edges[edge].contour
         arc = own.arc_of(np.array([s]))
         frame = own.at(arc)
-        self.mouth, self.direction = complex(frame.point[0]), complex(frame.outward[0])
+        self.mouth = complex(frame.point[0])
+        self.direction = complex(frame.outward[0])
         self.anchor = Anchor(edge, float(arc[0]), self.mouth)
         if edge >= len(panel.holes):
             arc = panel.boundary.locate(frame.point)
@@ -64,8 +68,10 @@ class CrackPath:
         gaps = self._gaps(probes)
         if (grazes := gaps.min(axis=1) < _GRAZE * probes).any():
             k = int(grazes.argmax())
-            self.target, self.ligament = int(gaps[k].argmin()), float(probes[k] / REACH)
-        self._probes, self._gap = probes, gaps.min(axis=1)
+            self.target = int(gaps[k].argmin())
+            self.ligament = float(probes[k] / REACH)
+        self._probes = probes
+        self._gap = gaps.min(axis=1)
         at, near = np.nonzero((gaps[1:-1] < gaps[:-2]) & (gaps[1:-1] < gaps[2:]))
         # The edges that the path passes: the length at which it does, the gap, and the contour.
         self.passed = [
@@ -97,7 +103,8 @@ class CrackPath:
     @cached_property
     def target_name(self) -> str:
         """The target in words."""
-        panel, end = self.panel, shapely.Point(xy(self.at(self.ligament)))
+        panel = self.panel
+        end = shapely.Point(xy(self.at(self.ligament)))
         if self.target < len(panel.holes):
             return f"hole {panel.hole_names[self.target]}"
         if self.ends_at_step:
@@ -113,7 +120,8 @@ class CrackPath:
         """The whole ligament as a slit, if it ends in a hole. A glancing crack turns into it."""
         if self.target >= len(self.panel.holes):
             return None
-        hole, end = self.panel.contours[self.target], self.at(np.array([self.ligament]))
+        hole = self.panel.contours[self.target]
+        end = self.at(np.array([self.ligament]))
         arc = np.append(hole.locate(end), np.linspace(0, hole.perimeter, 360, endpoint=False))
         frame = hole.at(arc)
         way = frame.point - self.mouth

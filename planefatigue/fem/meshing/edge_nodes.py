@@ -61,7 +61,8 @@ def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> floa
 
     Each edge element owns the strip of web up to half way to the next edge.
     """
-    edges, largest = panel.contours, density.largest(panel)
+    edges = panel.contours
+    largest = density.largest(panel)
     frames = [edge.at(arc) for edge, arc in zip(edges, arcs, strict=True)]
     point, tangent, curvature = (np.concatenate(part[:-1]) for part in zip(*frames, strict=True))
     size = np.concatenate([spacing(edge, arc) for edge, arc in zip(edges, arcs[:-1], strict=False)])
@@ -81,7 +82,8 @@ def _probes(edge: Contour, arc: Array) -> Array:
 
 def _distribute(edge: Contour, probe: Array, size: Array, fewest: int) -> Array:
     """Nodes at the wanted sizes, with one on every break."""
-    arc, size = np.append(probe, probe[0] + edge.perimeter), np.append(size, size[0])
+    arc = np.append(probe, probe[0] + edge.perimeter)
+    size = np.append(size, size[0])
     # The size is linear between probes, so its reciprocal integrates to a logarithm.
     growth = size[1:] / size[:-1] - 1
     growth[np.abs(growth) < 1e-12] = 1e-12

@@ -26,7 +26,8 @@ _RING_DEPTHS = (0.7, 1.6)  # of each ring of nodes, in local element sizes
 def _ring_points(contour: Contour, arcs: bytes) -> Array:
     """The edge's nodes, then each ring's, staggered by half a step so that the rows interlock."""
     arc = np.frombuffer(arcs)
-    rows, size = [contour.at(arc).point], spacing(contour, arc)
+    rows = [contour.at(arc).point]
+    size = spacing(contour, arc)
     for depth in _RING_DEPTHS:
         arc = arc + spacing(contour, arc) / 2
         frame = contour.at(arc)
@@ -36,7 +37,8 @@ def _ring_points(contour: Contour, arcs: bytes) -> Array:
 
 
 def _ring_triangles(rows: Array) -> Array:
-    inner, outer = rows[:-1], rows[1:]
+    inner = rows[:-1]
+    outer = rows[1:]
     ahead = np.roll(inner, -1, axis=1)
     pointing_out = np.stack([inner, outer, ahead], axis=-1)
     pointing_in = np.stack([outer, np.roll(outer, -1, axis=1), ahead], axis=-1)
@@ -74,7 +76,8 @@ class Layout(NamedTuple):
 
 def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
     """Number the nodes at these arc lengths of the panel's contours, and those of the rings."""
-    contours, holes = panel.contours, len(panel.holes)
+    contours = panel.contours
+    holes = len(panel.holes)
     blocks = [
         _ring_points(c, arc.tobytes())
         if rings and i < holes
@@ -83,7 +86,8 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
     ]
     starts = np.cumsum([0] + [block.size for block in blocks])
     rows = [s + np.arange(b.size).reshape(b.shape) for s, b in zip(starts, blocks, strict=False)]
-    chains, seams = [row[0] for row in rows], []
+    chains = [row[0] for row in rows]
+    seams = []
     for i, step in enumerate(contours[holes:-1], holes):
         if not step.closed:
             ends = step.at(np.array([0, step.perimeter])).point
@@ -107,7 +111,8 @@ def _fill(panel: Panel, density: Density, layout: Layout) -> tuple[Array, Array]
     or listing it from another corner, gives the same mesh.
     """
     origin, direction = own_frame(panel)
-    points, seams = layout.points, layout.seams
+    points = layout.points
+    seams = layout.seams
     local = (points - origin) / direction
     shortest = min(np.abs(np.diff(local[chain])).min() for chain in layout.loops + seams)
     grid = 2.0 ** np.floor(np.log2(shortest / 300))
@@ -150,7 +155,8 @@ def filled(panel: Panel, density: Density, layout: Layout) -> Mesh:
     elements = np.hstack([triangles, len(corners) + midside.reshape(-1, 3)])
     curves = []
     for contour, arc, chain in zip(panel.contours, layout.arcs, layout.chains, strict=True):
-        starts, ends = chain[: len(arc)], np.roll(chain, -1)[: len(arc)]
+        starts = chain[: len(arc)]
+        ends = np.roll(chain, -1)[: len(arc)]
         midsides = len(corners) + np.searchsorted(sides, key(starts, ends))
         last = None if contour.closed else int(chain[-1])
         curves.append(EdgeNodes(contour, arc, starts, midsides, last))

@@ -88,7 +88,8 @@ class Mesh:
     @cached_property
     def side_numbers(self) -> Array:
         """The side of the outline that each element of `boundary` is on, or -1 on a cut-out."""
-        contour, arc = self.boundary.contour, self.boundary.middle_arc
+        contour = self.boundary.contour
+        arc = self.boundary.middle_arc
         if isinstance(contour, Boundary):
             return contour.side[contour.piece_at(arc)]
         starts = np.array([side.start for side in self.panel.sides])
@@ -98,7 +99,8 @@ class Mesh:
     @cached_property
     def cuts(self) -> list[EdgeNodes]:
         """The nodes on each cut-out's edge."""
-        whole, found = self.boundary, []
+        whole = self.boundary
+        found = []
         for number, edge in enumerate(self.panel.cuts):
             assert isinstance(whole.contour, Boundary)
             own = whole.contour.cutout[whole.contour.piece_at(whole.middle_arc)] == number

@@ -28,7 +28,8 @@ class Morph:
     """The edges and their rings go where they must. The rest follows, small elements stiffest."""
 
     def __init__(self, mesh: Mesh, density: Density) -> None:
-        self.mesh, self.density = mesh, density
+        self.mesh = mesh
+        self.density = density
         self._fixed = int(mesh.boundary.corners.max()) + 1  # edges and rings are numbered first
         self._corners = mesh.nodes[mesh.elements[:, :3]]
         self._areas = doubled_areas(self._corners)
@@ -36,7 +37,8 @@ class Morph:
     @cached_property
     def _springs(self) -> tuple[Any, Any]:
         """The pull of the fixed nodes on the others, and the factors of the others' stiffness."""
-        triangles, count = self.mesh.elements[:, :3], self.mesh.corner_count
+        triangles = self.mesh.elements[:, :3]
+        count = self.mesh.corner_count
         sides = np.roll(self._corners, -1, axis=1) - np.roll(self._corners, 1, axis=1)
         blocks = (sides[:, :, None] * sides[:, None, :].conj()).real
         blocks = blocks / self._areas[:, None, None] ** 1.6
@@ -52,7 +54,8 @@ class Morph:
         inner = self.mesh.corner_count > self._fixed
         if not inner or not (placed := _placed(self.mesh, panel, self.density)):
             return None
-        (given, curves), (pull, solver) = placed, self._springs
+        (given, curves) = placed
+        (pull, solver) = self._springs
         force = pull @ (self.mesh.nodes[: self._fixed] - given)
         shift = solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
         corners = np.append(given, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
@@ -65,7 +68,8 @@ class Morph:
     def _sound(self, corners: Array) -> bool:
         # Each element maps as z -> a z + b conj(z), with stretches |a| + |b| and |a| - |b|.
         (u, v), (p, q) = ((c[:, 1:] - c[:, :1]).T for c in (self._corners, corners))
-        a, b = np.abs(p * v.conj() - q * u.conj()), np.abs(q * u - p * v)
+        a = np.abs(p * v.conj() - q * u.conj())
+        b = np.abs(q * u - p * v)
         grown = (a + b) / (2 * self._areas)
         return bool(
             np.all(a + b < _MOST_STRETCH * (a - b))

@@ -28,12 +28,12 @@ def sizes_along(
     spots: tuple[Array, Array] | None,
 ) -> list[Array]:
     """The element size at the probes of each contour."""
-    contours, holes, largest = panel.contours, len(panel.holes), density.largest(panel)
+    contours = panel.contours
+    holes = len(panel.holes)
+    largest = density.largest(panel)
     ends = np.cumsum([0, *map(len, probes)])
-    point, normal = (
-        np.concatenate([f.point for f in frames]),
-        np.concatenate([f.outward for f in frames]),
-    )
+    point = np.concatenate([f.point for f in frames])
+    normal = np.concatenate([f.outward for f in frames])
     size = np.empty(len(point))
     parts = np.split(size, ends[1:-1])  # views of `size`
     parts[-1][:] = _outline_sizes(panel.boundary, probes[-1], density.fineness, largest)
@@ -68,7 +68,8 @@ def sizes_along(
         size[own] = (size[own] + rise).min(axis=1)
         sources.append((own, 1.3))
     for k, edge in enumerate(panel.steps):
-        i, finer = holes + k, fineness[holes + len(panel.cuts) + k]
+        i = holes + k
+        finer = fineness[holes + len(panel.cuts) + k]
         parts[i][:] = (
             np.minimum(_step_sizes(edge, probes[i]), largest * density.fineness / 2) / finer
         )
@@ -94,7 +95,8 @@ def _cut_sizes(boundary: Contour, number: int, probe: Array) -> tuple[Array, Arr
     """The probes of the boundary that are on one cut-out, their s, and their sizes."""
     assert isinstance(boundary, Boundary)
     piece = int(np.flatnonzero(boundary.cutout == number)[0])
-    cut, slack = boundary.pieces[piece].contour, 1e-9 * boundary.perimeter
+    cut = boundary.pieces[piece].contour
+    slack = 1e-9 * boundary.perimeter
     back = (probe - boundary.starts[piece] + slack) % boundary.perimeter - slack
     on = np.flatnonzero(back < cut.perimeter + slack)
     on = on[np.argsort(-back[on])]
@@ -138,7 +140,8 @@ def _hole_sizes(edge: Contour, probe: Array) -> Array:
 def _outline_sizes(edge: Contour, probe: Array, fineness: float, largest: float) -> Array:
     """Only a concave outline raises stress; a convex arc just needs its shape kept."""
     before, after = _sharpest(edge, probe)
-    concave, convex = -np.minimum(before, after), np.maximum(before, after)
+    concave = -np.minimum(before, after)
+    convex = np.maximum(before, after)
     per_mm = np.maximum(_PER_TURN * concave, 12 * convex) / (2 * np.pi)
     size = 1 / np.maximum(fineness * per_mm, 1 / largest)
     if len(edge.breaks):
@@ -155,7 +158,8 @@ def ligament(point: Array, normal: Array, others: Array, reach: Array) -> Array:
     """The diameter, up to `reach`, of the largest circle of material that touches each point."""
     cloud = np.concatenate([point, others])
     tree = cKDTree(xy(cloud), balanced_tree=False)
-    radius, live = reach / 2, np.arange(len(point))
+    radius = reach / 2
+    live = np.arange(len(point))
     for _ in range(40):
         distance, nearest = tree.query(xy(point[live] + radius[live] * normal[live]))
         intruded = distance < 0.999 * radius[live]

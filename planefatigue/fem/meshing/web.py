@@ -46,7 +46,8 @@ class Web:
     """Per node of a mesh: the nearest rated `edge`, and whether it is `on_edge` or `singular`."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, self.singular = mesh, unrated(mesh, np.arange(len(mesh.nodes)))
+        self.mesh = mesh
+        self.singular = unrated(mesh, np.arange(len(mesh.nodes)))
         edges = []
         for edge, own in zip(mesh.panel.edges, mesh.edges, strict=True):
             rated = edge.rates(own.contour.s_of(own.node_arc))
@@ -54,14 +55,16 @@ class Web:
             edges.append(own.nodes[rated])
         owner = np.repeat(np.arange(len(edges)), list(map(len, edges)))
         distance, nearest = cKDTree(xy(mesh.nodes[np.concatenate(edges)])).query(xy(mesh.nodes))
-        self.edge, self.on_edge = owner[nearest], distance == 0
+        self.edge = owner[nearest]
+        self.on_edge = distance == 0
 
     def peaks(self, value: Array) -> Array:
         """The corner nodes, off the edges, with a positive value that no neighbour passes.
 
         The slopes up to an edge or a singular corner therefore have none.
         """
-        triangles, count = self.mesh.elements[:, :3], self.mesh.corner_count
+        triangles = self.mesh.elements[:, :3]
+        count = self.mesh.corner_count
         around = np.zeros(count)
         np.maximum.at(around, triangles, value[triangles].max(axis=1)[:, None])
         free = ~(self.on_edge | self.singular)[:count]

@@ -21,7 +21,8 @@ class Disc:
     """A pin or a mandrel in a hole that is `gauge` times as thick as the web."""
 
     def __init__(self, edge: EdgeNodes, E: float, nu: float, gauge: float = 1.0) -> None:
-        self.nodes, self.radius = edge.nodes, edge.contour.perimeter / (2 * np.pi)
+        self.nodes = edge.nodes
+        self.radius = edge.contour.perimeter / (2 * np.pi)
         self.normal = xy(edge.contour.at(edge.node_arc).outward)
         side = spacing(edge.contour, edge.arc)
         self.length = np.column_stack([(side + np.roll(side, 1)) / 6, 2 * side / 3]).ravel()
@@ -33,7 +34,8 @@ class Disc:
         waves = (waves - local) / (np.where(n, 1, 2) * np.pi * self.radius)
         modes = np.exp(1j * np.outer(edge.node_arc / self.radius, n))
         compliance = ((modes * waves) @ modes.conj().T).real + np.diag(local / self.length)
-        self._compliance, self._gauge = compliance * self.radius / (E * gauge), gauge
+        self._compliance = compliance * self.radius / (E * gauge)
+        self._gauge = gauge
         self._root = cholesky(self._compliance)
 
     def forces(self, displacement: Array, oversize: float) -> Array:

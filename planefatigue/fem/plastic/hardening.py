@@ -13,7 +13,8 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import inlined, kernel
 
-_R2, _R6 = 2**-0.5, 6**-0.5
+_R2 = 2**-0.5
+_R6 = 6**-0.5
 # From the strains xx, yy, engineering xy and zz to orthonormal deviatoric coordinates.
 _DEVIATOR = np.array([[_R2, -_R2, 0, 0], [-_R6, -_R6, 0, 2 * _R6], [0, 0, _R2, 0]])
 _TRACE = np.array([1.0, 1.0, 0.0, 1.0])
@@ -93,13 +94,19 @@ def respond(layers: Layers, memory: Memory, strain: Array, commit: bool) -> tupl
 
     A point whose iteration fails gets NaN, so that no step can converge on it.
     """
-    stress, tangent = np.empty((len(strain), 3)), np.empty((len(strain), 3, 3))
-    e, s, h, full = np.empty(3), np.empty(3), np.empty((3, 3)), np.empty((4, 4))
-    bulk, stiffest = layers.bulk, layers.bulk + layers.beyond[0] * 2 / 3
+    stress = np.empty((len(strain), 3))
+    tangent = np.empty((len(strain), 3, 3))
+    e = np.empty(3)
+    s = np.empty(3)
+    h = np.empty((3, 3))
+    full = np.empty((4, 4))
+    bulk = layers.bulk
+    stiffest = layers.bulk + layers.beyond[0] * 2 / 3
     for p in range(len(strain)):
         area = strain[p, 0] + strain[p, 1]
         zz = -area * (bulk - layers.beyond[0] / 3) / stiffest
-        e[0], e[2] = _R2 * (strain[p, 0] - strain[p, 1]), _R2 * strain[p, 2]
+        e[0] = _R2 * (strain[p, 0] - strain[p, 1])
+        e[2] = _R2 * strain[p, 2]
         pressure = np.nan
         for iteration in range(200):
             e[1] = _R6 * (2 * zz - area)

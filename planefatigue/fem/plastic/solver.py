@@ -32,7 +32,9 @@ class PlasticPanel:
     """A mesh with its history. The load is nodal `force`, and the `oversize` of each disc."""
 
     def __init__(self, mesh: Mesh, layers: Layers, bars: Any) -> None:
-        self.mesh, self.layers, self.shapes = mesh, layers, Shapes(mesh)
+        self.mesh = mesh
+        self.layers = layers
+        self.shapes = Shapes(mesh)
         self.bars = bars  # the stiffeners' matrix: they stay elastic
         self.memory = Memory.virgin(self.shapes.area.size, layers)
         self.force = np.zeros((len(mesh.nodes), 2))
@@ -44,7 +46,8 @@ class PlasticPanel:
 
     def insert(self, discs: dict[int, tuple[float, float]]) -> None:
         """Put discs of these E and nu into the holes, with no oversize, in place of any others."""
-        panel, edges = self.mesh.panel, [self.mesh.edges[i] for i in discs]
+        panel = self.mesh.panel
+        edges = [self.mesh.edges[i] for i in discs]
         self.discs = [
             Disc(edge, *moduli, panel.thickness_at(edge.contour.centroid) / panel.thickness)
             for edge, moduli in zip(edges, discs.values(), strict=True)
@@ -73,9 +76,12 @@ class PlasticPanel:
 
     def steps(self, force: Array, oversize: Array | None, fewest: int) -> Iterator[float]:
         """`advance`, yielding the share of the way after each step. A failed step is halved."""
-        start, tight = self.force, self.oversize
+        start = self.force
+        tight = self.oversize
         oversize = tight if oversize is None else oversize
-        done, step, pace = 0.0, 1 / fewest, np.zeros_like(force)
+        done = 0.0
+        step = 1 / fewest
+        pace = np.zeros_like(force)
         while done < 1:
             goal = 1.0 if done + step > 1 - 1e-9 else done + step
             before = self.displacement
@@ -84,7 +90,8 @@ class PlasticPanel:
                 tight + goal * (oversize - tight),
                 before + (goal - done) * pace,
             ):
-                pace, done = (self.displacement - before) / (goal - done), goal
+                pace = (self.displacement - before) / (goal - done)
+                done = goal
                 step = min(1.5 * step, 1 / fewest)
                 yield done
             elif (step := step / 2) < _SHORTEST:
@@ -107,15 +114,19 @@ class PlasticPanel:
 
     def _step(self, force: Array, oversize: Array, guess: Array) -> bool:
         """Find the balance at this load and keep it, if Newton's method converges."""
-        now, self.errors = self._balance(guess, force, oversize), []
+        now = self._balance(guess, force, oversize)
+        self.errors = []
         for _ in range(_ITERATIONS):
             scale = max(self._scale, np.sqrt(np.sum(self.shapes.area[..., None] * now.stress**2)))
             self.errors.append(float(np.linalg.norm(now.left)) / (scale or 1e-300))
             strain = self.shapes.strain(now.displacement) if self.errors[-1] < _TOLERANCE else None
             if strain is not None and np.abs(strain).max() < 2:  # past that, it has collapsed
                 respond(self.layers, self.memory, strain.reshape(-1, 3), True)
-                self.displacement, self.stress = now.displacement, now.stress
-                self.force, self.oversize, self.contact = force, oversize, now.contact
+                self.displacement = now.displacement
+                self.stress = now.stress
+                self.force = force
+                self.oversize = oversize
+                self.contact = now.contact
                 self._scale = scale
                 return True
             if strain is not None or not np.isfinite(self.errors[-1]):
@@ -127,7 +138,8 @@ class PlasticPanel:
 
     def _search(self, now: Balance, change: Array, force: Array, oversize: Array) -> Balance:
         """The energy is convex, so a change that overshoots its least value is cut back."""
-        downhill, share = np.sum(change * now.left), 1.0
+        downhill = np.sum(change * now.left)
+        share = 1.0
         for _ in range(12):
             trial = self._balance(now.displacement + share * change, force, oversize)
             slope = np.sum(change * trial.left)

@@ -63,7 +63,9 @@ def solve_cycle(
     solver = start.fork()
     solver.advance(unit @ loads[-1], steps=3)
     for repeat in range(_PASSES):
-        before, kept, contact = solver.stress, [], []
+        before = solver.stress
+        kept = []
+        contact = []
         low = high = _plastic_part(solver, elastic)
         for remote in progress.tracked(f"Load cycle {repeat + 1}", loads, len(loads)):
             solver.advance(unit @ remote)
@@ -72,7 +74,8 @@ def solve_cycle(
                 solver.contact_force(solver.contact) - start.contact_force(start.contact)
             )
             plastic = _plastic_part(solver, elastic)
-            low, high = np.minimum(low, plastic), np.maximum(high, plastic)
+            low = np.minimum(low, plastic)
+            high = np.maximum(high, plastic)
         drift = float(von_mises(solver.stress - before).max())
         if drift < settled:
             break
@@ -96,7 +99,8 @@ def yielding(solver: PlasticPanel, unit: Array, loads: Array, E: float, nu: floa
     memory = type(solver.memory)(*(part[worked] for part in solver.memory))
     strain = solver.shapes.strain(solver.displacement).reshape(-1, 3)[worked]
     per_load = solver.shapes.strain(unit).reshape(-1, 3, unit.shape[2])[worked]
-    residual, shortfall = solver.stress.reshape(-1, 3)[worked], np.zeros(solver.shapes.area.size)
+    residual = solver.stress.reshape(-1, 3)[worked]
+    shortfall = np.zeros(solver.shapes.area.size)
     elastic = hooke(E, nu)
     largest = np.max([von_mises(per_load @ load @ elastic) for load in loads], axis=0)
     exposed = largest >= largest.max(initial=0) / 2
