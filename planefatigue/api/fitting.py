@@ -33,11 +33,33 @@ def fit_material(
     rho: float | None = None,
     **table_format: Any,
 ) -> MaterialFit:
-    """Fit "endurance", "nominal", "local" or "composite" to tests: a list, a frame or a file.
+    """Fit the constants of a fatigue model to tests, by maximum likelihood.
 
-    The result is `material` with the fitted section; "local" takes its stress-strain curve, and the
-    specimens' `rho`. `fixed` holds constants by name. Constants that the tests are blind to are
-    refused.
+    Args:
+        model: "endurance", "nominal", "local" or "composite".
+        tests: A list of `FatigueTest`, a data frame, or the path of a table of tests. Stresses are
+            in MPa unless the table or `unit` gives another unit. Lives are in cycles, or in passes
+            of a spectrum.
+        material: The material that receives the fitted section: a `Material`, a built-in name or
+            a path. "local" needs one, for its stress-strain curve. For the other models, the
+            default has an assumed E and nu of aluminium.
+        fixed: The constants to hold, by name, in the units of a material file.
+        fatigue_limit: Whether to fit a fatigue limit too. It is not for "endurance".
+        rho: The factor on plastic strain in the specimens' notch rule, with no unit. The default
+            is 1, which is Neuber's rule. It is only for "local".
+        **table_format: How to read the table: `delimiter`, `decimal` (the decimal mark),
+            `encoding`, `header_line` (counted from 1), `sheet`, `unit` (of stress), and `columns`
+            (the name or number of the column for each quantity).
+
+    Returns:
+        The `material` with its fitted section, the `constants` with their 95% intervals, the
+        `scatter` as a standard deviation of log10 life, the `predicted` life of each test, and
+        the `warnings`.
+
+    Raises:
+        InputError: The tests cannot be read, none of them failed, they cannot determine a
+            constant, or an argument does not suit the model.
+        ComputationError: The notch rule of "local" does not converge.
     """
     check_model(model, material, fatigue_limit, rho)
     base = None if material is None else as_material(material)
@@ -64,9 +86,29 @@ def fit_rho(
     curve: str | None = None,
     mesh: str = "normal",
 ) -> NotchFit:
-    """Fit rho at the most stressed point of a `hole`, or of all, in its most severe state.
+    """Fit rho of Bautin's notch rule to an elastic-plastic solution of a panel.
 
-    The load rises to that state, and at least until the elastic stress is twice the proof strength.
+    The fit is made at the most stressed point of a free edge, in its most severe load state. The
+    load rises to that state, and at least until the elastic stress is twice the proof strength.
+
+    Args:
+        panel: A `Panel`, or the path of a geometry file. Lengths are in mm.
+        loads: `Loads`, or the path of a load file. Running loads are in N/mm, and forces in N.
+        hole: The name of the hole or cut-out to fit at. By default, all free ones are searched.
+        material: A `Material`, a built-in name or a path. The default is the panel's material.
+        curve: The stress-strain curve, "ramberg-osgood" or "bautin". The default is the one that
+            the material has, and "ramberg-osgood" if it has both.
+        mesh: "coarse", "normal" or "fine".
+
+    Returns:
+        `rho`, which has no unit, and the place of the fit. The result also has the `elastic` and
+        `local` stresses in MPa, the mean relative `errors` of the notch rules, and the `warnings`.
+
+    Raises:
+        InputError: The material has no stress-strain curve, a hole is cold-worked or has an
+            interference fit, the chosen hole is unknown or has a fastener force, the loads are
+            all zero, or the section yields through too soon for a notch rule.
+        ComputationError: The panel cannot be meshed, or the plastic solution does not converge.
     """
     panel = as_panel(panel)
     loads = as_loads(loads)

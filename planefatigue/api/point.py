@@ -37,10 +37,33 @@ def analyze_point(
     scatter_factor: float = 1.0,
     target_life: float | None = None,
 ) -> PointResult:
-    """The life of a notch whose local elastic stress is `kt` x `scale` x the repeating history.
+    """Find the fatigue life of one notch under a repeating history, with no finite elements.
 
-    `kt` is 1 by default, or that of the specimen for a curve of nominal stress. `gradient` is the
-    relative stress gradient in 1/mm. Without `memory`, the levels of `Blocks` are taken one by one.
+    The local elastic stress is `kt` times `scale` times the history. One run through the history is
+    one pass.
+
+    Args:
+        history: The nominal stress in MPa, as one column of numbers, a `History` or `Blocks`.
+        material: A `Material`, the name of a built-in material, or the path of a material file.
+        methods: The name of one damage method, or several. The default is that of the material.
+        kt: The stress concentration factor. The default is `options.kt`. Without that it is 1, or
+            the Kt of the specimen for a curve of nominal stress.
+        scale: A factor on the history. If the history is not in MPa, give the MPa per unit of it.
+        gradient: The relative stress gradient at the notch, in 1/mm.
+        options: The choices of the methods, such as the notch rule and the mean-stress rule.
+        memory: Whether the levels of `Blocks` act in sequence. If false, each is rated alone.
+        hours: The flight hours of one pass. With it, the life is also given in hours.
+        allowed_damage: The damage sum at which the life ends.
+        scatter_factor: The factor by which the life is divided.
+        target_life: A life in passes. With it, the load factor that gives this life is found.
+
+    Returns:
+        One life for each method in `results`, the shortest in `critical`, and the `warnings`.
+        Lives are in passes, and an unlimited life is `math.inf`. Stresses are in MPa.
+
+    Raises:
+        InputError: An argument is not valid, or the material lacks the constants of a method.
+        ComputationError: The damage is not finite, or a notch rule does not converge.
     """
     options = Options.or_default(options)
     material = as_material(material)
@@ -70,10 +93,27 @@ def tensor_damage(
     gradient: float = 0.0,
     options: Options | None = None,
 ) -> TensorDamage:
-    """The damage of a repeating history in MPa: xx alone; xx, yy, xy; or xx, yy, zz, xy, yz, zx.
+    """Find the damage that one pass of a repeating stress tensor history does at one point.
 
-    `method` is "endurance", "crossland", "sines" or "dang-van". A criterion counts the cycles of a
-    proportional history, and takes any other history as one cycle.
+    A criterion counts the cycles of a proportional history. It takes any other history as one
+    cycle, and warns if there seem to be more.
+
+    Args:
+        stress: The local stress in MPa, with one row for each state. The columns are xx alone;
+            xx, yy, xy; or xx, yy, zz, xy, yz, zx.
+        material: A `Material`, the name of a built-in material, or the path of a material file.
+        method: "endurance", or one of the criteria "crossland", "sines" and "dang-van".
+        gradient: The relative stress gradient in 1/mm. Only "endurance" uses it.
+        options: The choices of the method, such as the surface factor.
+
+    Returns:
+        The settled `damage` of one pass, and `damage_first_pass`, which is None for a criterion.
+        A damage of 1 means failure.
+
+    Raises:
+        InputError: An argument is not valid, the method is for uniaxial stress only, or the
+            material lacks its constants.
+        ComputationError: The centre of the stress path is not found for "dang-van".
     """
     history = finite(stress, "the stress history")
     (ready,) = set_up(method, as_material(material), options).values()
@@ -81,5 +121,18 @@ def tensor_damage(
 
 
 def count_cycles(history: ArrayLike, *, once: bool = False) -> Cycles:
-    """The rainflow cycles (ASTM E1049) of a history that repeats, or that happens `once`."""
+    """Count the rainflow cycles of a history, by ASTM E1049.
+
+    Args:
+        history: One column of numbers, in any unit.
+        once: Whether the history happens only once, which leaves half cycles. By default the
+            history repeats, so every cycle closes.
+
+    Returns:
+        The `range` and `mean` of each cycle in the unit of the history, and its `count`: 1 for a
+        whole cycle and 0.5 for a half. `merged()` joins equal cycles.
+
+    Raises:
+        InputError: The history is empty, or is not one column of finite numbers.
+    """
     return Cycles(*rainflow.count(signal(history, "the history", copy=False), repeating=not once))

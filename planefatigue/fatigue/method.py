@@ -42,12 +42,12 @@ class Method(ABC):
 
     @cached_property
     def scatter(self) -> Scatter | None:
-        """That of the tests behind the constants, if the material states it."""
+        """The scatter of the tests behind the constants, if the material states it."""
         return None
 
     @cached_property
     def survival_factor(self) -> float:
-        """What the damage of the median specimen is multiplied by, for the option `survival`."""
+        """The factor on the median damage that gives the damage at the option `survival`."""
         survival = self.options.survival
         return self.scatter.factor(survival) if survival and self.scatter else 1.0
 
@@ -60,19 +60,19 @@ class Method(ABC):
         """One point's settled damage, shared out over the states that cause it."""
 
     def suited_to(self, stresses: Stresses) -> Self:
-        """The method in the form for these stresses: those that have yielded need no notch rule."""
+        """Adapt the method to these stresses. Stresses that include yield need no notch rule."""
         return self
 
     def harmless(self, stresses: Stresses) -> Array:
-        """Whether each point is proved to take no settled damage, at far less than its cost."""
+        """Mark the points that a quick check proves to have no settled damage."""
         return np.zeros(len(stresses), bool)
 
     def undefined(self, stresses: Stresses) -> str | None:
-        """Why the method gives no life for these stresses, if it does not."""
+        """Return the reason why the method does not cover these stresses, or None."""
         return None
 
     def void(self, extremes: Array, gradient: Array) -> str | None:
-        """Why there is no valid life where stresses (point, 2) reach these extremes, if so."""
+        """Return the reason why no life is valid at these extreme stresses (point, 2), or None."""
         return None
 
     def warnings(self, point: Stresses, damage: float) -> list[str]:

@@ -16,14 +16,15 @@ class Scatter(NamedTuple):
     tests: int | None
 
     def factor(self, survival: float) -> float:
-        """The median life over the life that this share of specimens outlasts, if log-normal."""
+        """Divide the median life by the life that this share of log-normal specimens reaches."""
         return float(10 ** (NormalDist().inv_cdf(survival) * self.log10_deviation))
 
 
 def pooled(sections: Sequence[Tested], misfit: float = 0.0) -> Scatter | None:
-    """The scatter of all these tests, about a model that is off their curves by `misfit`.
+    """Combine the scatter of several sections of a material, weighted by their numbers of tests.
 
-    There is none unless every section has its own. Sections weigh by their numbers of tests.
+    `misfit` is the model's own error in log10 life, which adds to the scatter. The result is None
+    unless every section states its scatter.
     """
     variances = [section.scatter**2 for section in sections if section.scatter]
     if not sections or len(variances) < len(sections):

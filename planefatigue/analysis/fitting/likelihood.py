@@ -19,30 +19,31 @@ _BLIND = 1e-4  # a constant whose unit change moves the residuals less than this
 
 
 class Estimate(NamedTuple):
-    """`scatter` is the standard deviation of the residuals; `margins` are 95% half-widths.
+    """The most likely constants `x`, in the scaled form in which they are sought.
 
-    Both are NaN if there are no more failures than constants.
+    `scatter` is the standard deviation of the residuals, and `half_widths` are those of the 95%
+    intervals. Both are NaN if there are no more failures than constants, or if the tests do not
+    respond to some constants. `unseen` has the indices of those constants.
     """
 
     x: Array
     scatter: float
-    margins: Array
+    half_widths: Array
     unseen: list[int]
     cost: float  # minus the log-likelihood
 
 
-def _deviance(r: Array, runout: Array, scatter: float) -> Array:
-    return np.where(runout, scatter * np.sqrt(-2 * log_ndtr(-r / scatter)), r)
+def _deviance(residual: Array, runout: Array, scatter: float) -> Array:
+    """Turn the residuals of run-outs into values whose squares add up like those of failures."""
+    return np.where(runout, scatter * np.sqrt(-2 * log_ndtr(-residual / scatter)), residual)
 
 
-def _likeliest_scatter(r: Array, runout: Array) -> tuple[float, float]:
-    """The scatter, and minus the log-likelihood at it."""
+def _likeliest_scatter(residual: Array, runout: Array) -> tuple[float, float]:
+    """Return the most likely scatter of these residuals, and minus its log-likelihood."""
 
-    def cost(log: float) -> float:
-        return float(
-            np.sum(~runout) * log
-            + np.sum(_deviance(r, runout, np.exp(log)) ** 2) / np.exp(2 * log) / 2
-        )
+    def cost(log_scatter: float) -> float:
+        squares = np.sum(_deviance(residual, runout, np.exp(log_scatter)) ** 2)
+        return float(np.sum(~runout) * log_scatter + squares / np.exp(2 * log_scatter) / 2)
 
     found = minimize_scalar(cost, bounds=(np.log(_LEAST_SCATTER), 4))
     return float(np.exp(found.x)), float(found.fun)
@@ -51,6 +52,7 @@ def _likeliest_scatter(r: Array, runout: Array) -> tuple[float, float]:
 def _descend(
     residuals: Residuals, x: Array, bounds: Array, runout: Array, steps: int
 ) -> tuple[float, Array]:
+    """Improve the constants `x` and the scatter in turn. Return the cost and the constants."""
     scatter = 0.5
     cost = np.inf
     for _ in range(20 if runout.any() else 1):
@@ -59,19 +61,19 @@ def _descend(
             x,
             bounds=bounds,
             args=(scatter,),
-            jac=lambda x, s: slopes(lambda y: _deviance(residuals(y), runout, s), x, bounds),
+            jac=lambda x, s: _slopes(lambda y: _deviance(residuals(y), runout, s), x, bounds),
             max_nfev=steps,
             ftol=1e-10,
         ).x
         before = scatter
-        (scatter, cost) = _likeliest_scatter(residuals(x), runout)
+        scatter, cost = _likeliest_scatter(residuals(x), runout)
         if abs(scatter / before - 1) < 1e-3:
             break
     return cost, x
 
 
-def slopes(function: Residuals, x: Array, bounds: Array) -> Array:
-    """Central differences, with a step well above the rounding of a settled damage sum."""
+def _slopes(function: Residuals, x: Array, bounds: Array) -> Array:
+    """Take central differences, with a step well above the rounding of a settled damage sum."""
     columns = []
     for step in 1e-4 * np.eye(len(x)):
         low = np.clip(x - step, *bounds)
@@ -83,37 +85,39 @@ def slopes(function: Residuals, x: Array, bounds: Array) -> Array:
 def estimate(
     residuals: Residuals, starts: Sequence[Array], bounds: Array, runout: Array
 ) -> Estimate:
-    """Descend a little from every start, and all the way from the best. `x` is of order one."""
+    """Find the most likely constants, which must be scaled to be of order one.
+
+    The search takes a few steps from every start, and then finishes the three best.
+    """
     inside = [np.clip(x, bounds[0] + 1e-6, bounds[1] - 1e-6) for x in starts]
     rough = [
         _descend(residuals, x, bounds, runout, 12)
         for x in progress.tracked("Fitting", inside, len(inside))
     ]
     best = sorted(rough, key=lambda found: found[0])[:3]
-    cost, x = min(
-        (_descend(residuals, x, bounds, runout, 200) for _, x in best), key=lambda found: found[0]
-    )
-    r = residuals(x)
-    jacobian = slopes(residuals, x, bounds)
-    scatter = _likeliest_scatter(r, runout)[0]
-    spare = int(np.sum(~runout)) - len(x)
+    finished = [_descend(residuals, x, bounds, runout, 200) for _, x in best]
+    cost, x = min(finished, key=lambda found: found[0])
+    residual = residuals(x)
+    jacobian = _slopes(residuals, x, bounds)
+    scatter = _likeliest_scatter(residual, runout)[0]
+    degrees_of_freedom = int(np.sum(~runout)) - len(x)
     unseen = _unseen(jacobian[~runout])
-    if unseen or spare < 1:
+    if unseen or degrees_of_freedom < 1:
         return Estimate(x, np.nan, np.full(len(x), np.nan), unseen, cost)
-    z = r / scatter
+    z = residual / scatter
     hazard = np.exp(-z * z / 2 - np.log(2 * np.pi) / 2 - log_ndtr(-z))
     weights = np.sqrt(np.where(runout, np.maximum(hazard * (hazard - z), 0), 1))
-    scatter *= np.sqrt(1 + len(x) / spare)
+    scatter *= np.sqrt(1 + len(x) / degrees_of_freedom)
     spread = np.linalg.norm(np.linalg.pinv(jacobian * weights[:, None]), axis=1)
-    return Estimate(x, scatter, stdtrit(spare, 0.975) * scatter * spread, [], cost)
+    return Estimate(x, scatter, stdtrit(degrees_of_freedom, 0.975) * scatter * spread, [], cost)
 
 
 def _unseen(jacobian: Array) -> list[int]:
-    """The constants whose effect on the tests is that of earlier ones, or none."""
+    """List the constants that do not affect the tests, or only as earlier constants do."""
     seen: list[int] = []
     for i, column in enumerate(jacobian.T):
         others = jacobian[:, seen]
-        left = column - others @ np.linalg.lstsq(others, column)[0] if seen else column
-        if np.linalg.norm(left) > _BLIND * max(float(np.linalg.norm(column)), 1):
+        own_effect = column - others @ np.linalg.lstsq(others, column)[0] if seen else column
+        if np.linalg.norm(own_effect) > _BLIND * max(float(np.linalg.norm(column)), 1):
             seen.append(i)
     return [i for i in range(jacobian.shape[1]) if i not in seen]

@@ -9,7 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.analysis.fitting.likelihood import Estimate, estimate
-from planefatigue.analysis.fitting.models import Constant, CurveModel, EnduranceModel, Model, Values
+from planefatigue.analysis.fitting.models import (
+    Constant,
+    CurveFitter,
+    EnduranceFitter,
+    Fitter,
+    Values,
+)
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.base.summary import summary
@@ -29,9 +35,10 @@ _ALUMINIUM = Material(
 
 
 class FittedConstant(NamedTuple):
-    """`status` is "fitted", "fixed" or "not determined". `low` to `high` is the 95% interval.
+    """One constant of a fit, with its 95% interval from `low` to `high`.
 
-    One that is not determined has no `value`: the material holds one that merely suits the tests.
+    `status` is "fitted", "fixed" or "not determined". A constant that is not determined has no
+    `value`. The material then holds a value that suits the tests, but that they do not prove.
     """
 
     value: float | None
@@ -87,33 +94,38 @@ def fit_constants(
     with located(place):
         if all(test.runout for test in tests):
             raise InputError("no test failed, so nothing bounds the life. Add failures.")
-        kind = (
-            EnduranceModel(tests, base)
-            if model == "endurance"
-            else CurveModel(model, tests, base, Options(rho=rho), fatigue_limit)
-        )
-        values, constants, scatter = _solve(kind, _held(kind, fixed or {}))
+        fitter: Fitter
+        if model == "endurance":
+            fitter = EnduranceFitter(tests, base)
+        else:
+            fitter = CurveFitter(model, tests, base, Options(rho=rho), fatigue_limit)
+        values, constants, scatter = _solve(fitter, fixed or {})
     vague = [name for name, constant in constants.items() if constant.status == "not determined"]
     held = [name for name in fixed or {} if name in constants]
-    source = f"Fitted to {len(tests)} tests" + (
-        f" in {Path(place).name}" if provenance.files else ""
-    )
-    source += f"; standard deviation of log10 life {scatter:.2g}." if scatter else "."
-    source += f" Held fixed: {listed(held)}." if held else ""
-    assumed = f" The tests do not determine {listed(vague)} of [{model}]." if vague else ""
+    source = f"Fitted to {len(tests)} tests"
+    if provenance.files:
+        source += f" in {Path(place).name}"
+    if scatter:
+        source += f"; standard deviation of log10 life {scatter:.2g}"
+    source += "."
+    if held:
+        source += f" Held fixed: {listed(held)}."
+    assumed = base.assumed
+    if vague:
+        assumed += f" The tests do not determine {listed(vague)} of [{model}]."
     with np.errstate(divide="ignore"):
-        predicted = 1 / kind.damage(values)
-    warnings = [*provenance.warnings, *_warnings(model, kind, constants, scatter, predicted)]
+        predicted = 1 / fitter.damage(values)
+    warnings = [*provenance.warnings, *_warnings(model, fitter, constants, scatter, predicted)]
     section: dict[str, object] = {"source": source}
     if scatter and scatter <= 2:
-        section |= {"scatter": float(f"{scatter:.3g}"), "tests": int(kind.failed.sum())}
+        section |= {"scatter": float(f"{scatter:.3g}"), "tests": int(fitter.failed.sum())}
     return MaterialFit(
         model=model,
         material=base.replace(
             name="Fitted material" if material is None else f"{base.name}, fitted"[:200],
-            **{model: section | kind.section(values)},
+            **{model: section | fitter.section(values)},
             default_method=base.default_method and model,
-            assumed=(base.assumed + assumed).strip(),
+            assumed=assumed.strip(),
         ),
         constants=constants,
         scatter=scatter,
@@ -125,22 +137,14 @@ def fit_constants(
     )
 
 
-def _held(kind: Model, fixed: Mapping[str, float]) -> Values:
-    known = [*kind.constants, *kind.held]
-    for name, value in fixed.items():
-        if name not in known:
-            raise InputError(f"there is no constant '{name}' to fix. {choose_from(name, known)}")
-        low, high, *_ = kind.constants.get(name, Constant(-1e11, 1e11, ""))
-        if not low <= value <= high and (name, value) != ("lambda", 0):
-            raise InputError(f"{name} is fixed at {value:g}. Give {low:.3g} to {high:.3g}.")
-    return kind.held | dict(fixed)
-
-
 def _search(
-    kind: Model, held: Values, every: int = 1
+    fitter: Fitter, held: Values, every: int = 1
 ) -> tuple[dict[str, Constant], Values, Estimate]:
-    """The free constants, all values, and the estimate, from one in `every` of the starts."""
-    free = {name: constant for name, constant in kind.constants.items() if name not in held}
+    """Search for the constants that are not held, from one start in `every`.
+
+    Return the free constants, the values of all constants, and the estimate.
+    """
+    free = {name: constant for name, constant in fitter.constants.items() if name not in held}
     if not free:
         raise InputError("every constant is fixed. Leave one free.")
 
@@ -148,38 +152,57 @@ def _search(
         return {name: c.decode(v) for (name, c), v in zip(free.items(), x, strict=True)} | held
 
     starts = [
-        np.array([c.encode(start[n]) for n, c in free.items()]) for start in kind.starts(held)
+        np.array([c.encode(start[n]) for n, c in free.items()]) for start in fitter.starts(held)
     ]
     bounds = np.array([[c.encode(c.low), c.encode(c.high)] for c in free.values()]).T
-    found = estimate(lambda x: kind.residuals(decode(x)), starts[::every], bounds, ~kind.failed)
+    found = estimate(lambda x: fitter.residuals(decode(x)), starts[::every], bounds, ~fitter.failed)
     return free, decode(found.x), found
 
 
-def _rival_kappa(kind: Model, held: Values, kappa: float, found: Estimate) -> bool:
-    """Whether a distant kappa fits as well, as it may with other tests on the other branch."""
-    failures = int(kind.failed.sum())
-    spare = max(failures - len(found.x), 1)
-    alike = found.cost + failures / 2 * math.log1p(8 / spare)  # about the 99% level
+def _rival_kappa(fitter: Fitter, held: Values, kappa: float, found: Estimate) -> bool:
+    """Tell whether a very different kappa fits as well.
+
+    That can happen in the composite model, where kappa decides which branch rates each test.
+    """
+    failures = int(fitter.failed.sum())
+    degrees_of_freedom = max(failures - len(found.x), 1)
+    # A rival below this cost cannot be ruled out at about the 99% level.
+    equal_cost = found.cost + failures / 2 * math.log1p(8 / degrees_of_freedom)
     others = [value for value in (0.5, 0.2, 0.8) if abs(value - kappa) > 0.25]
-    return any(_search(kind, held | {"kappa": value}, 3)[2].cost < alike for value in others)
+    return any(_search(fitter, held | {"kappa": value}, 3)[2].cost < equal_cost for value in others)
 
 
-def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant], float | None]:
-    free, values, found = _search(kind, held)
+def _solve(
+    fitter: Fitter, fixed: Mapping[str, float]
+) -> tuple[Values, dict[str, FittedConstant], float | None]:
+    """Fit the constants that are not fixed, and refuse a fit that the tests cannot determine.
+
+    Return all values, their intervals, and the standard deviation of log10 life.
+    """
+    known = [*fitter.constants, *fitter.held]
+    for name, value in fixed.items():
+        if name not in known:
+            raise InputError(f"there is no constant '{name}' to fix. {choose_from(name, known)}")
+        low, high, *_ = fitter.constants.get(name, Constant(-1e11, 1e11, ""))
+        if not low <= value <= high and (name, value) != ("lambda", 0):
+            raise InputError(f"{name} is fixed at {value:g}. Give {low:.3g} to {high:.3g}.")
+    held = fitter.held | dict(fixed)
+    free, values, found = _search(fitter, held)
     lacking = [
         name
         for i, (name, constant) in enumerate(free.items())
-        if i in found.unseen or found.margins[i] > constant.widest
+        if i in found.unseen or found.half_widths[i] > constant.widest
     ]
     branched = "kappa" in free and "C_compression" in free
-    if branched and not lacking and _rival_kappa(kind, held, values["kappa"], found):
+    if branched and not lacking and _rival_kappa(fitter, held, values["kappa"], found):
         lacking = ["kappa"]
-    if lacking and (missed := np.flatnonzero(kind.failed & (kind.damage(values) == 0)) + 1).size:
-        raise InputError(
-            f"test {listed(missed)} failed, and no constants were found that give it damage. Check "
-            "its row, and any fixed value."
-        )
     if lacking:
+        missed = np.flatnonzero(fitter.failed & (fitter.damage(values) == 0)) + 1
+        if missed.size:
+            raise InputError(
+                f"test {listed(missed)} failed, and no constants were found that give it damage. "
+                "Check its row, and any fixed value."
+            )
         needs = "; ".join(f"{name} needs {free[name].needs}" for name in lacking)
         raise InputError(
             f"these tests cannot determine {listed(lacking)}: {needs}, and enough of them for "
@@ -187,26 +210,23 @@ def _solve(kind: Model, held: Values) -> tuple[Values, dict[str, FittedConstant]
             f"--fix {lacking[0]}=VALUE."
         )
     constants = {}
-    for (name, c), x, margin in zip(free.items(), found.x, found.margins, strict=True):
-        ends = [min(max(c.decode(x + d), c.low), c.high) for d in (-margin, margin)]
-        constants[name] = (
-            FittedConstant(c.decode(x), None, None, "fitted")
-            if math.isnan(margin)
-            else FittedConstant(None, None, None, "not determined")
-            if margin > _VAGUE
-            else FittedConstant(c.decode(x), ends[0], ends[1], "fitted")
-        )
+    for (name, sought), x, half_width in zip(free.items(), found.x, found.half_widths, strict=True):
+        if math.isnan(half_width):
+            constants[name] = FittedConstant(sought.decode(x), None, None, "fitted")
+        elif half_width > _VAGUE:
+            constants[name] = FittedConstant(None, None, None, "not determined")
+        else:
+            low = min(max(sought.decode(x - half_width), sought.low), sought.high)
+            high = min(max(sought.decode(x + half_width), sought.low), sought.high)
+            constants[name] = FittedConstant(sought.decode(x), low, high, "fitted")
     constants |= {name: FittedConstant(value, None, None, "fixed") for name, value in held.items()}
-    return (
-        values,
-        constants,
-        None if math.isnan(found.scatter) else found.scatter / math.log(10),
-    )
+    scatter = None if math.isnan(found.scatter) else found.scatter / math.log(10)
+    return values, constants, scatter
 
 
 def _warnings(
     model: str,
-    kind: Model,
+    fitter: Fitter,
     constants: dict[str, FittedConstant],
     scatter: float | None,
     predicted: Array,
@@ -221,16 +241,17 @@ def _warnings(
     for name, (value, _, _, status) in constants.items():
         if status == "not determined":
             yield (
-                f"The tests do not determine {name}, which needs {kind.constants[name].needs}. The "
-                "material holds a value that suits them: use it only near the tested conditions."
+                f"The tests do not determine {name}, which needs {fitter.constants[name].needs}. "
+                "The material holds a value that suits them: use it only near the tested "
+                "conditions."
             )
         elif status == "fitted" and value is not None and not name.startswith("limit"):
-            c = kind.constants[name]
+            c = fitter.constants[name]
             if min(abs(c.encode(value) - c.encode(end)) for end in (c.low, c.high)) < 1e-3:
                 yield f"{name} is at the end of its range, so the model may not suit these tests."
-    if missed := (np.flatnonzero(kind.failed & np.isinf(predicted)) + 1).tolist():
+    if missed := (np.flatnonzero(fitter.failed & np.isinf(predicted)) + 1).tolist():
         yield f"The fit gives an unlimited life to tests that failed: {listed(missed)}."
-    if model in ("nominal", "composite") and kind.tests[0].kt == 1:
+    if model in ("nominal", "composite") and fitter.tests[0].kt == 1:
         yield (
             "The specimens have Kt = 1, so run applies this curve to the local stress. If they "
             "were notched, add a column kt."

@@ -21,10 +21,11 @@ Values = dict[str, float]
 
 
 class Constant(NamedTuple):
-    """A constant is sought as its logarithm or, if it has a `scale`, in units of that.
+    """The range of one constant, and how the search treats it.
 
-    `needs` says which tests determine it. No fit is made if its half-interval, as it is sought,
-    passes `widest`.
+    The search works on the constant divided by `scale`, or on its logarithm if it has no scale.
+    `needs` says in words which tests determine it. The fit is refused if half of its 95% interval,
+    in the scaled form, is more than `widest`.
     """
 
     low: float
@@ -34,16 +35,20 @@ class Constant(NamedTuple):
     widest: float = np.inf
 
     def encode(self, value: float) -> float:
-        """From the constant to what is sought."""
+        """Convert a value of the constant to the scaled form that the search works on."""
         return value / self.scale if self.scale else float(np.log(value))
 
     def decode(self, x: float) -> float:
-        """And back."""
+        """Convert the scaled form back to a value of the constant."""
         return float(x * self.scale if self.scale else np.exp(min(x, 700)))
 
 
-class Model(ABC):
-    """`constants` are in the order in which tests come to determine them. `held` are not sought."""
+class Fitter(ABC):
+    """A fatigue model together with the tests that it is fitted to.
+
+    `constants` can be fitted, and those that need the fewest tests come first. `held` has the
+    values of the constants that are not fitted.
+    """
 
     constants: dict[str, Constant]
     held: Values
@@ -54,34 +59,35 @@ class Model(ABC):
         self.failed = np.array([not test.runout for test in tests])
 
     @abstractmethod
-    def damage(self, c: Values) -> Array:
+    def damage(self, trial: Values) -> Array:
         """The damage of one pass of each test."""
 
     @abstractmethod
     def starts(self, fixed: Values) -> Iterator[Values]:
-        """Constants to search from, spread over all that is plausible."""
+        """Yield sets of constants to search from, spread over their plausible ranges."""
 
     @abstractmethod
-    def section(self, c: Values) -> dict[str, object]:
+    def section(self, trial: Values) -> dict[str, object]:
         """The material's section: the constants, and the range of the tests."""
 
-    def residuals(self, c: Values) -> Array:
+    def residuals(self, trial: Values) -> Array:
         """The logarithm of each Miner sum. No damage counts as a millionth."""
-        return np.log(np.clip(self.lives * self.damage(c), 1e-6, 1e200))
+        return np.log(np.clip(self.lives * self.damage(trial), 1e-6, 1e200))
 
-    def excess(self, c: Values) -> float:
+    def excess(self, trial: Values) -> float:
         """The logarithm of the factor by which these constants give too much damage."""
-        damage = (self.lives * self.damage(c))[self.failed]
+        damage = (self.lives * self.damage(trial))[self.failed]
         return float(np.median(np.log(damage[damage > 0]))) if damage.any() else 0.0
 
 
 def _spread(count: int, dimensions: int) -> Array:
+    """Return points (count, dimensions) that are spread evenly over the unit cube."""
     from scipy.stats import qmc  # it is slow to import
 
     return qmc.Sobol(dimensions, scramble=False).random(count) + 0.5 / count
 
 
-class CurveModel(Model):
+class CurveFitter(Fitter):
     """One of Bautin's curves. The tests are counted once."""
 
     def __init__(
@@ -110,74 +116,67 @@ class CurveModel(Model):
         self._test = np.repeat(np.arange(len(tests)), [len(found.counts) for found in counted])
         self.constants = {}
         self.held = {}
-        if slack := (np.flatnonzero(self.failed & (self._severest(blank) == 0)) + 1).tolist():
+        no_tension = (np.flatnonzero(self.failed & (self._severest(blank) == 0)) + 1).tolist()
+        if no_tension:
             raise InputError(
-                f"test {listed(slack)} failed with no tension, and this curve gives such a test no "
-                "damage. Fit composite, or leave it out."
+                f"test {listed(no_tension)} failed with no tension, and this curve gives such a "
+                "test no damage. Fit composite, or leave it out."
             )
         size = severest(self._cycles, blank)
         for (C, m, floor), tested in zip(
             self._branches, ("failures", "failures in compression"), strict=False
         ):
             self.constants[C] = Constant(1e-9, 1e11, f"{tested} over a wider range of loads")
-            self.constants[m] = Constant(
-                0.5,
-                60,
-                f"{tested} at more load levels" + (", or no fatigue limit" if limit else ""),
-                widest=1.0,
-            )
-            self.held |= {} if limit else {floor: 0.0}
-        self.constants["kappa"] = Constant(
-            0,
-            1,
-            "two clearly different stress ratios"
-            + (" on one branch" if name == "composite" else ""),
-            0.5,
-            0.7,
-        )
+            levels = f"{tested} at more load levels"
+            if limit:
+                levels += ", or no fatigue limit"
+            else:
+                self.held[floor] = 0.0
+            self.constants[m] = Constant(0.5, 60, levels, widest=1.0)
+        ratios = "two clearly different stress ratios"
+        if name == "composite":
+            ratios += " on one branch"
+        self.constants["kappa"] = Constant(0, 1, ratios, scale=0.5, widest=0.7)
         for _, _, floor in self._branches:
             self.constants[floor] = Constant(
-                0, 10 * size, "failures at three load levels", size / 4
+                0, 10 * size, "failures at three load levels", scale=size / 4
             )
 
-    def damage(self, c: Values) -> Array:
-        return np.bincount(
-            self._test, curve_damage(self._cycles, c) * self._counts, len(self.tests)
-        )
+    def damage(self, trial: Values) -> Array:
+        by_cycle = curve_damage(self._cycles, trial) * self._counts
+        return np.bincount(self._test, by_cycle, len(self.tests))
 
-    def _severest(self, c: Values) -> Array:
-        return np.array([severest(cycles, c) for cycles in self._each])
+    def _severest(self, trial: Values) -> Array:
+        return np.array([severest(cycles, trial) for cycles in self._each])
 
     def starts(self, fixed: Values) -> Iterator[Values]:
         count = 4 if len(self._branches) == 1 and "limit" in fixed else 32
         for u in _spread(count, 7).tolist():
-            c = {"kappa": fixed.get("kappa", 0.1 + 0.8 * u[0])}
-            c |= {key: 1.0 for branch in self._branches for key in branch}
-            worst = self._severest(c)[self.failed]
+            trial = {"kappa": fixed.get("kappa", 0.1 + 0.8 * u[0])}
+            trial |= {key: 1.0 for branch in self._branches for key in branch}
+            worst = self._severest(trial)[self.failed]
             for k, (C, m, floor) in enumerate(self._branches):
-                c |= {
+                trial |= {
                     C: worst.max() * 2 ** (2 * u[3 * k + 3] - 1),
                     m: 2 * 6 ** u[3 * k + 1],
                     floor: 0.95 * u[3 * k + 2] * worst.min(),
                 }
-            c |= fixed
-            excess = self.excess(c)
-            yield (
-                c
-                | {C: max(c[C] * np.exp(excess / c[m]), 1e-9) for C, m, _ in self._branches}
-                | fixed
-            )
+            trial |= fixed
+            excess = self.excess(trial)
+            for C, m, _ in self._branches:
+                trial[C] = max(trial[C] * np.exp(excess / trial[m]), 1e-9)
+            yield trial | fixed
 
-    def section(self, c: Values) -> dict[str, object]:
-        means = np.array([mean_ratio(cycles, c) for cycles in self._each])
-        ranges = {"tested": self._severest(c)[self.failed], "tested_means": means[self.failed]}
-        return {**c, **self._given} | {
-            key: [float(f"{x:.4g}") for x in (values.min(), values.max())]
-            for key, values in ranges.items()
-        }
+    def section(self, trial: Values) -> dict[str, object]:
+        means = np.array([mean_ratio(cycles, trial) for cycles in self._each])
+        ranges = {"tested": self._severest(trial)[self.failed], "tested_means": means[self.failed]}
+        section: dict[str, object] = {**trial, **self._given}
+        for key, column in ranges.items():
+            section[key] = [float(f"{x:.4g}") for x in (column.min(), column.max())]
+        return section
 
 
-class EnduranceModel(Model):
+class EnduranceFitter(Fitter):
     """The endurance surface. Tests with the same history are integrated together."""
 
     def __init__(self, tests: list[FatigueTest], base: Material) -> None:
@@ -190,9 +189,8 @@ class EnduranceModel(Model):
                     f"test {i + 1} is notched, so the endurance model needs its relative stress "
                     "gradient. Add a column gradient, in 1/mm: 17/(6r) at a hole of radius r."
                 )
-            groups.setdefault(test.history.tobytes() if len(test.history) > 2 else b"", []).append(
-                i
-            )
+            spectrum = test.history.tobytes() if len(test.history) > 2 else b""
+            groups.setdefault(spectrum, []).append(i)
         self._groups = [
             (rows, self._stresses([tests[i] for i in rows], bool(key)))
             for key, rows in groups.items()
@@ -223,8 +221,8 @@ class EnduranceModel(Model):
         loads = Stresses.single(tests[0].history).loads if spectrum else np.eye(2, 3)
         return Stresses(unit, loads, gradient=np.array([test.gradient or 0.0 for test in tests]))
 
-    def damage(self, c: Values) -> Array:
-        material = self._base.model_copy(update={"endurance": Endurance.from_record(c)})
+    def damage(self, trial: Values) -> Array:
+        material = self._base.model_copy(update={"endurance": Endurance.from_record(trial)})
         method = EnduranceMethod(material, Options())
         damage = np.empty(len(self.tests))
         for rows, stresses in self._groups:
@@ -234,15 +232,16 @@ class EnduranceModel(Model):
     def starts(self, fixed: Values) -> Iterator[Values]:
         for u in _spread(8, 5).tolist():
             a1 = fixed.get("a1", self._a1 * (0.8 + 1.2 * u[0]))
-            c = {
+            trial = {
                 "K": 1e-5,
                 "L": 4 + 12 * u[1],
                 "a1": a1,
                 "a2": a1 * (0.15 + 0.3 * u[2]),
                 "A22": 0.0,
             }
-            c |= {"C": 20 ** u[3], "mu_inf": 0.5 + 0.4 * u[4], "lambda": 5.0} | fixed
-            yield c | {"K": c["K"] * np.exp(-np.clip(self.excess(c), -15, 50))} | fixed
+            trial |= {"C": 20 ** u[3], "mu_inf": 0.5 + 0.4 * u[4], "lambda": 5.0} | fixed
+            trial["K"] *= np.exp(-np.clip(self.excess(trial), -15, 50))
+            yield trial | fixed
 
-    def section(self, c: Values) -> dict[str, object]:
-        return {**c, "tested_gradient": max(test.gradient or 0.0 for test in self.tests)}
+    def section(self, trial: Values) -> dict[str, object]:
+        return {**trial, "tested_gradient": max(test.gradient or 0.0 for test in self.tests)}

@@ -26,10 +26,11 @@ def peak(test: FatigueTest) -> float:
 
 
 def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
-    """The curves of the `most` conditions that have the most tests."""
+    """Compute a curve for each test condition, up to `most`, starting with the most tested."""
     (method,) = set_up(fit.model, fit.material, fit.options).values()
     groups = dict[str, list[int]]()
     spectra = dict[bytes, int]()
+    several_kts = len({test.kt for test in fit.tests}) > 1
     for i, test in enumerate(fit.tests):
         shape = test.scale * test.history / peak(test)
         if len(shape) > 2:
@@ -37,9 +38,10 @@ def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
             label = f"Spectrum {spectra.setdefault(key, len(spectra) + 1)}"
         else:
             label = f"R = {shape.min() / shape.max():z.2f}" if shape.max() else "R = -∞"
-        if len({other.kt for other in fit.tests}) > 1:
+        if several_kts:
             label += f", Kt = {test.kt:g}"
-        if method.graded and len({t.gradient or 0 for t in fit.tests if t.kt == test.kt}) > 1:
+        gradients = {other.gradient or 0 for other in fit.tests if other.kt == test.kt}
+        if method.graded and len(gradients) > 1:
             label += f", {test.gradient or 0:.3g}/mm"
         groups.setdefault(label, []).append(i)
     curves = []

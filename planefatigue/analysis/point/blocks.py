@@ -26,7 +26,11 @@ class Levels(NamedTuple):
 def block_damage(
     blocks: Blocks, factor: float, gradient: float, method: Method, memory: bool
 ) -> Levels:
-    """The levels in sequence or, without `memory`, each as if it were the only one."""
+    """Find the damage of each level of a block spectrum.
+
+    With `memory`, the levels act in sequence. Without it, each is rated as if it were the only one.
+    `factor` turns the nominal stress into local stress.
+    """
     ends = factor * np.column_stack([blocks.min, blocks.max])
     alone = method.damage(Stresses(ends, np.eye(2), gradient=np.full(len(ends), gradient))).settled
     if not memory:
@@ -44,11 +48,12 @@ def block_damage(
     level = np.repeat(np.arange(len(ends)), written)
     stresses = Stresses.single(ends[level].ravel(), gradient)
     by_cycle = method.by_state(stresses).reshape(-1, 2).sum(axis=1)
-    late = by_cycle[np.maximum(np.cumsum(written) - 3, 0)]
-    rest = (blocks.cycles - written) * np.where(written == _WRITTEN, late, alone)
+    late_cycle_damage = by_cycle[np.maximum(np.cumsum(written) - 3, 0)]
+    per_cycle = np.where(written == _WRITTEN, late_cycle_damage, alone)
+    unwritten_damage = (blocks.cycles - written) * per_cycle
     first = method.damage(stresses).first_pass
     return Levels(
         replace(stresses, repeats=np.repeat(blocks.cycles[level] / written[level], 2)),
-        np.bincount(level, by_cycle, len(ends)) + rest,
-        None if first is None else float(first[0] + rest.sum()),
+        np.bincount(level, by_cycle, len(ends)) + unwritten_damage,
+        None if first is None else float(first[0] + unwritten_damage.sum()),
     )

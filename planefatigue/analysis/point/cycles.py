@@ -9,14 +9,14 @@ from planefatigue.model.loads.sequence import Flights
 
 
 class Cycles(NamedTuple):
-    """One entry per cycle, or per half cycle, which has a count of 0.5."""
+    """Rainflow cycles, with one entry for each. A half cycle has a count of 0.5."""
 
     range: Array
     mean: Array
     count: Array  # type: ignore[assignment]
 
     def merged(self) -> "Cycles":
-        """Equal cycles as one entry, the largest range first. Nothing is binned."""
+        """Join equal cycles into one entry, with the largest range first. Nothing is binned."""
         kinds, kind = np.unique(-self.range + 1j * self.mean, return_inverse=True)
         return Cycles(-kinds.real, kinds.imag, np.bincount(kind, self.count, len(kinds)))
 
@@ -24,9 +24,7 @@ class Cycles(NamedTuple):
 def damage_by_flight(by_state: Array, flights: Flights) -> dict[str, float]:
     """The damage of each flight type, in the order of their names."""
     totals = np.bincount(flights.of_state, by_state, len(flights.names))
-    return dict(
-        sorted(
-            zip(flights.names, totals.tolist(), strict=True),
-            key=lambda item: (len(item[0]) if item[0].isdecimal() else 0, item[0]),
-        )
-    )
+    by_name = dict(zip(flights.names, totals.tolist(), strict=True))
+    # Numbers sort by their length first, so that flight 10 comes after flight 9.
+    names = sorted(by_name, key=lambda name: (len(name) if name.isdecimal() else 0, name))
+    return {name: by_name[name] for name in names}

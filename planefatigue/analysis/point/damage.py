@@ -8,7 +8,7 @@ from planefatigue.fatigue.stresses.histories import Stresses
 
 
 def finite_damage(stresses: Stresses, method: Method) -> Damage:
-    """The damage, which is refused if it has overflowed."""
+    """Compute the damage at each point, and refuse it if it has overflowed."""
     damage = method.suited_to(stresses).damage(stresses)
     if not np.isfinite(damage.settled).all():
         raise ComputationError("the damage is not finite. Check the size and units of the loads.")

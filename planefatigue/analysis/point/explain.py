@@ -13,7 +13,10 @@ from planefatigue.model.options import Options
 
 
 class Explanation(NamedTuple):
-    """`cycles` are those of a counted method, and `loops` those of one with material memory."""
+    """The damage at one point, by state and by cycle.
+
+    Only a counted method has `cycles`, and only a method with material memory has `loops`.
+    """
 
     method: str
     point: Stresses

@@ -34,7 +34,7 @@ from planefatigue.model.options import Options
 
 
 class PointInputs(Service):
-    """The numbers that go with a history."""
+    """The notch's Kt and gradient, the scale of its history, and its service."""
 
     kt: Positive | None
     scale: Number
@@ -99,9 +99,8 @@ def analyze_notch(
     lives = []
     warnings = list(history.provenance.warnings)
     ready = set_up(methods, material, options.replace(kt=inputs.kt))
-    warnings += option_warnings(
-        options.replace(kt=None), (key for m in ready.values() for key in m.choices())
-    )
+    used_options = [key for method in ready.values() for key in method.choices()]
+    warnings += option_warnings(options.replace(kt=None), used_options)
     if inputs.kt and inputs.kt < 1:
         warnings.append(f"Kt is {inputs.kt:g}, which lowers the stress. A notch has more than 1.")
     warnings += _gradient_warnings(inputs, ready)
@@ -109,16 +108,15 @@ def analyze_notch(
         if inputs.kt is None and method.kt != 1:
             warnings.append(f"{name}: no Kt is given, so the curve's own is used: {method.kt:g}.")
             method = type(method)(material, options.replace(kt=method.kt))
-        life = _in_detail(
-            _life(history, inputs, name, method), method, history, inputs, target_life
-        )
-        found = _warnings(life, method, inputs)
-        found += opinion_warnings(life.life_passes, life.second_opinion, None)
+        life = _detailed_life(history, inputs, name, method, target_life)
+        own_warnings = _warnings(life, method, inputs)
+        own_warnings += opinion_warnings(life.life_passes, life.second_opinion, None)
         if target := life.target:
-            there = _life(history, inputs, name, method, target.load_factor or 1.0)
-            found += list(target_warnings(target, found, _warnings(there, method, inputs)))
+            at_target = _life(history, inputs, name, method, target.load_factor or 1.0)
+            target_life_warnings = _warnings(at_target, method, inputs)
+            own_warnings += list(target_warnings(target, own_warnings, target_life_warnings))
         lives.append(life)
-        warnings += [f"{name}: {text}" for text in found]
+        warnings += [f"{name}: {text}" for text in own_warnings]
     return PointResult(
         material=material,
         results=tuple(lives),
@@ -129,10 +127,12 @@ def analyze_notch(
 
 
 def _gradient_warnings(inputs: PointInputs, methods: dict[str, Method]) -> list[str]:
-    """A gradient that is not used, or a notch that `notched` rates without one."""
+    """Warn of a gradient that no method uses, or of a notch that `notched` rates without one."""
     if inputs.gradient and not any(method.graded for method in methods.values()):
-        only = " Only the second opinion uses it." * any(map(second_method, methods.values()))
-        return [f"The gradient has no effect on the methods that were run.{only}"]
+        text = "The gradient has no effect on the methods that were run."
+        if any(second_method(method) for method in methods.values()):
+            text += " Only the second opinion uses it."
+        return [text]
     if SECOND in methods and not inputs.gradient and (inputs.kt or 1) > 1:
         return [
             f"{SECOND}: no gradient is given, so the notch is rated like a smooth specimen. Give "
@@ -142,17 +142,22 @@ def _gradient_warnings(inputs: PointInputs, methods: dict[str, Method]) -> list[
 
 
 def _warnings(life: PointLife, method: Method, inputs: PointInputs) -> list[str]:
+    """List the ways in which this life is outside the range of its method."""
     point = life.stresses
-    return [
-        *filter(None, [method.void(point.extremes, np.array([inputs.gradient]))]),
-        *yield_warnings(method, {"the notch": max(life.max_stress, -life.min_stress)}),
-        *point_warnings(method, point, life.damage, life.damage_first_pass, inputs.allowed_damage),
-    ]
+    found = []
+    if reason := method.void(point.extremes, np.array([inputs.gradient])):
+        found.append(reason)
+    found += yield_warnings(method, {"the notch": max(life.max_stress, -life.min_stress)})
+    found += point_warnings(
+        method, point, life.damage, life.damage_first_pass, inputs.allowed_damage
+    )
+    return found
 
 
 def _life(
     history: History | Blocks, inputs: PointInputs, name: str, method: Method, factor: float = 1.0
 ) -> PointLife:
+    """Find the life by one method, with the loads multiplied by `factor`."""
     kt = inputs.kt or method.kt
     by_level = None
     factor *= kt * inputs.scale
@@ -168,7 +173,7 @@ def _life(
         damage = float(settled[0])
         first = None if firsts is None else float(firsts[0])
     passes = inputs.life(damage, first)
-    (low, high) = np.ravel(stresses.extremes).tolist()
+    low, high = np.ravel(stresses.extremes).tolist()
     if method.void(stresses.extremes, np.array([inputs.gradient])):
         passes = 0.0
     return PointLife(
@@ -188,13 +193,11 @@ def _life(
     )
 
 
-def _in_detail(
-    life: PointLife,
-    method: Method,
-    history: History | Blocks,
-    inputs: PointInputs,
-    target: float | None,
+def _detailed_life(
+    history: History | Blocks, inputs: PointInputs, name: str, method: Method, target: float | None
 ) -> PointLife:
+    """Find the life, with its damage by flight, its second opinion and its target load factor."""
+    life = _life(history, inputs, name, method)
     if isinstance(history, History) and history.flights:
         by_state = method.by_state(life.stresses)
         life = replace(life, damage_by_flight=damage_by_flight(by_state, history.flights))

@@ -24,10 +24,17 @@ def compression_warnings(damage: float, by_linear_rule: float) -> list[str]:
     if by_linear_rule <= _MATTERS * damage:
         return []
     ratio = by_linear_rule / damage if damage else np.inf
-    effect = f"{ratio:,.1f}" if ratio < 10 else f"{ratio:,.0f}" if ratio < 1e3 else "over 1,000"
+    if not damage:
+        effect = "finite"
+    elif ratio < 10:
+        effect = f"{ratio:,.1f} times shorter"
+    elif ratio < 1e3:
+        effect = f"{ratio:,.0f} times shorter"
+    else:
+        effect = "over 1,000 times shorter"
     return [
         "cycles with a compressive mean matter here. This method is built on the maximum stress, "
         "and gives them little or no damage, but tests do fail under them. With a linear "
-        f"mean-stress rule the life would be {f'{effect} times shorter' if damage else 'finite'}. "
+        f"mean-stress rule the life would be {effect}. "
         "The method notched has that rule."
     ]

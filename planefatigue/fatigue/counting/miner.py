@@ -49,7 +49,7 @@ class CountedMethod(Method):
         """The damage of each cycle, taken once."""
 
     def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
-        """The same, given each point's relative stress gradient if the method is `graded`."""
+        """Rate each cycle once. A `graded` method uses each point's relative stress gradient."""
         return self.rate(reversals)
 
     def damage(self, stresses: Stresses) -> Damage:
@@ -79,6 +79,7 @@ class CountedMethod(Method):
         return reversals.totals(self.rate_at(reversals, own))
 
     def _uniaxial(self, stresses: Stresses) -> Array:
+        """Sum the median damage of one pass at each point in uniaxial stress."""
         line = stresses.line
         gradient = stresses.gradient
         if line is None:
@@ -96,8 +97,9 @@ class CountedMethod(Method):
         high = line.signal.max()
         from_top = np.abs(factors * high + offsets) >= np.abs(factors * low + offsets)
         damage = np.zeros(len(stresses))
-        for points, far in ((from_top, low), (~from_top, high)):
-            if (points := points & (factors != 0)).any():
+        for chosen, far in ((from_top, low), (~from_top, high)):
+            points = chosen & (factors != 0)
+            if points.any():
                 shape = count_repeating(line.signal[None] - far).merged()
                 shape = shape._replace(value=line.signal[shape.state])
                 own = None if gradient is None else gradient[points]
@@ -107,6 +109,7 @@ class CountedMethod(Method):
     def _alike(
         self, shape: Reversals, factors: Array, offsets: Array, gradient: Array | None
     ) -> Array:
+        """Sum the damage of points whose histories are one `shape`, scaled and shifted."""
         return in_blocks(
             "Damage",
             lambda b: self._summed(shape.scaled(factors[b], offsets[b]), gradient, b),
@@ -115,12 +118,12 @@ class CountedMethod(Method):
         )
 
     def reversals(self, point: Stresses) -> Reversals:
-        """What is counted at one point."""
+        """Count the reversals at one point, on its critical plane if it is not uniaxial."""
         plane = point if point.uniaxial else self._planes(self._with_gradient(point))[0]
         return count_repeating(plane.histories())
 
     def cycles(self, point: Stresses) -> RatedCycles:
-        """One point's cycles."""
+        """Count and rate the cycles at one point."""
         found = self.reversals(point)
         low, high = found.span(found.value)
         peak = np.where(found.value[found.tips] == high, found.tips, found.origin[found.tips])
@@ -139,7 +142,7 @@ class CountedMethod(Method):
         return np.bincount(cycles.state, cycles.damage * self.survival_factor, len(point.loads))
 
     def local(self, reversals: Reversals) -> Array:
-        """The stress at each reversal whose mean the method goes by."""
+        """Return the stress at each reversal, from which the method takes its mean stress."""
         return reversals.value
 
     def compression_warnings(self, point: Stresses) -> list[str]:
@@ -154,10 +157,12 @@ class CountedMethod(Method):
         amplitude = np.ptp(found.span(found.value), axis=0)[pressed] / 2
         mean = amplitude * (high + low)[pressed] / np.maximum((high - low)[pressed], 1e-300)
         alone = Stresses(reversed_amplitude(amplitude, mean)[:, None], np.array([[1.0], [-1.0]]))
-        own = self.rate(found)
+        by_cycle = self.rate(found)
         counts = self.repeats(point)
-        more = np.maximum(self._uniaxial(alone) - own[pressed], 0) @ counts[pressed]
-        return compression_warnings(float(own @ counts), float(own @ counts + more))
+        extra_damage = np.maximum(self._uniaxial(alone) - by_cycle[pressed], 0) @ counts[pressed]
+        return compression_warnings(
+            float(by_cycle @ counts), float(by_cycle @ counts + extra_damage)
+        )
 
     def specimen_warnings(self) -> list[str]:
         """The warning about a curve of nominal stress at another notch than its own."""
@@ -192,14 +197,14 @@ class NotchMethod(CountedMethod):
                 "relates it to the local stress, with --kt."
             )
         rho = None if rule == "glinka" else options.rho or 1.0
-        self.notch = Notch(
-            stress_strain(material, options), rho, options.kt if rule == "neuber-nominal" else None
-        )
+        kt = options.kt if rule == "neuber-nominal" else None
+        self.notch = Notch(stress_strain(material, options), rho, kt)
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:
         section = curve_section(material, options)
-        return super().lacks(material, options) + ([] if getattr(material, section) else [section])
+        lacking = super().lacks(material, options)
+        return lacking if getattr(material, section) else [*lacking, section]
 
     def suited_to(self, stresses: Stresses) -> Self:
         if not stresses.plastic:

@@ -44,12 +44,12 @@ class Notch:
 
         # The root is above the stress at which plastic strain is a thousandth of the elastic.
         low = np.minimum(curve.stress_at(elastic / curve.E / 1000) / elastic, 0.9)
-        return elastic * np.exp(
-            solve("the notch rule", residual, np.log(low), low * 0 + 0.01, elastic)
-        )
+        high = low * 0 + 0.01
+        log_ratio = solve("the notch rule", residual, np.log(low), high, elastic)
+        return elastic * np.exp(log_ratio)
 
     def stress(self, elastic: Array) -> Array:
-        """`exact`, from a table."""
+        """Look up the local stress on first loading in a table of `exact`, which is faster."""
         return _tables(self)[0](elastic)
 
     def strain(self, elastic: Array) -> Array:
@@ -64,6 +64,7 @@ class Notch:
 
 @lru_cache(maxsize=16)
 def _tables(notch: Notch) -> tuple[Lookup, Lookup]:
+    """Tabulate the local stress and the local strain against the elastic stress."""
     stress = Lookup(notch.exact, -16, 14)
     return stress, Lookup(lambda s: notch.curve.strain(stress(s.ravel())).reshape(s.shape), -16, 14)
 

@@ -30,7 +30,7 @@ class Reversals(NamedTuple):
     ends: Array
 
     def span(self, values: Array) -> tuple[Array, Array]:
-        """The lower and the higher of these values, given per reversal, in each cycle."""
+        """Return the lower and the higher value in each cycle, given a value at each reversal."""
         return _span(values, self.origin, self.tips)
 
     def cycle_states(self) -> Array:
@@ -42,7 +42,7 @@ class Reversals(NamedTuple):
         return _totals(per_cycle, self.counts, self.ends)
 
     def merged(self) -> "Reversals":
-        """One history, with the cycles that have the same values and the same memory as one."""
+        """Join the cycles of one history that have the same values and the same memory."""
         table = np.full(4 << len(self.value).bit_length() >> 1, -1, np.int32)
         kept, index = _distinct(self.value + 0.0, self.origin, table)
         counts = np.bincount(index[self.tips], self.counts, len(kept))
@@ -53,7 +53,7 @@ class Reversals(NamedTuple):
         )
 
     def scaled(self, factors: Array, offsets: Array) -> "Reversals":
-        """One history, multiplied by each of the factors in turn, plus its offset."""
+        """Make several histories from this one, each with its own factor and offset."""
         number = np.arange(len(factors))[:, None]
         return Reversals(
             (np.outer(factors, self.value) + offsets[:, None]).ravel(),
@@ -85,6 +85,7 @@ def _at(index: int) -> np.uint64:
 
 @inlined
 def _largest(x: Array) -> int:
+    """Return the index of the value with the largest magnitude."""
     start = 0
     largest = 0.0
     for t in range(len(x)):
@@ -153,9 +154,9 @@ def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
 
 @kernel
 def _count(
-    x: Array, repeating: bool, value: Array, size: Array, mean: Array, counts: Array
+    x: Array, repeating: bool, value: Array, ranges: Array, mean: Array, counts: Array
 ) -> tuple[Array, Array, Array]:
-    """The four-point form of the rule. What is left at the end are the half cycles."""
+    """Count cycles by the four-point rule. The reversals left at the end are half cycles."""
     start = _largest(x) if repeating else 0
     n = _turning_points(x, start, len(x) - 1 + repeating, value[1:], None) + 1
     signs = np.array([-1.0, 1.0]) * (1 if n > 2 and value[1] > value[2] else -1)
@@ -173,7 +174,7 @@ def _count(
         for i in range(3, n):
             now = value[_at(i)]
             closes = int(now >= a) & int(behind > b)
-            size[_at(found)] = a + b
+            ranges[_at(found)] = a + b
             mean[_at(found)] = signs[i & 1] * (a - b) / 2
             value[_at(kept)] = a
             found = found + closes
@@ -192,7 +193,7 @@ def _count(
         while top > 2 and now >= value[top - 2] and value[top - 3] >= value[top - 1]:
             a = value[top - 2]
             b = value[top - 1]
-            size[found] = a + b
+            ranges[found] = a + b
             mean[found] = signs[i & 1] * (a - b) / 2
             found = found + 1
             top = top - 2
@@ -202,11 +203,11 @@ def _count(
     for i in range(1, top - 1):
         a = value[i]
         b = value[i + 1]
-        size[found] = a + b
+        ranges[found] = a + b
         mean[found] = signs[i & 1] * (a - b) / 2
         counts[found] = 0.5
         found += 1
-    return size[:found], mean[:found], counts[:found]
+    return ranges[:found], mean[:found], counts[:found]
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Roots that converge or say that they did not, and tables that make them cheap to repeat."""
+"""Root finding that reports a failure, and tables that make repeated roots cheap."""
 
 from collections.abc import Callable
 from functools import lru_cache

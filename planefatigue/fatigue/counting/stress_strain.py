@@ -69,7 +69,7 @@ def stress_strain(material: Material, options: Options) -> Curve:
     test = material.tensile
     assert test
     rise = test.proof_strength - test.proportional_limit
-    exponent = math.log((test.elongation - test.ultimate_strength / material.E) / 0.002) / math.log(
-        (test.ultimate_strength - test.proportional_limit) / rise
-    )
+    ultimate_plastic = test.elongation - test.ultimate_strength / material.E
+    ultimate_rise = test.ultimate_strength - test.proportional_limit
+    exponent = math.log(ultimate_plastic / 0.002) / math.log(ultimate_rise / rise)
     return Curve(material.E, test.proportional_limit, rise / 0.002 ** (1 / exponent), exponent)

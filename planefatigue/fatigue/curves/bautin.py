@@ -17,38 +17,47 @@ from planefatigue.model.options import Options
 _MARGIN = 1.1  # beyond the tests by this factor, a curve is extrapolated
 
 
-def equivalent(size: Array, peak: Array, kappa: float) -> Array:
+def equivalent(cycle_range: Array, peak: Array, kappa: float) -> Array:
     """Oding's equivalent of a range and its peak; zero where the peak is not positive."""
-    return size ** (1 - kappa) * np.maximum(peak, 0) ** kappa * (peak > 0)
+    return cycle_range ** (1 - kappa) * np.maximum(peak, 0) ** kappa * (peak > 0)
 
 
-def curve_damage(cycles: Array, c: Mapping[str, float], strength: float = 1.0) -> Array:
+def curve_damage(cycles: Array, constants: Mapping[str, float], strength: float = 1.0) -> Array:
     """The damage of cycles (range, largest stress, least stress) by these constants."""
-    size, high, low = cycles
+    cycle_range, high, low = cycles
 
     def branch(peak: Array, C: float, m: float, limit: float) -> Array:
-        excess = np.maximum(equivalent(size, peak, c["kappa"]) / strength - limit, 0)
+        excess = np.maximum(equivalent(cycle_range, peak, constants["kappa"]) / strength - limit, 0)
         return np.minimum(excess / C, 1e4) ** m
 
-    damage = branch(high, c["C0"], c["m"], c["limit"])
-    if "C_compression" not in c:
+    damage = branch(high, constants["C0"], constants["m"], constants["limit"])
+    if "C_compression" not in constants:
         return damage
     return np.maximum(
-        damage, branch(-low, c["C_compression"], c["m_compression"], c["limit_compression"])
+        damage,
+        branch(
+            -low,
+            constants["C_compression"],
+            constants["m_compression"],
+            constants["limit_compression"],
+        ),
     )
 
 
-def severest(cycles: Array, c: Mapping[str, float]) -> float:
+def severest(cycles: Array, constants: Mapping[str, float]) -> float:
     """The largest equivalent value of any of the cycles, on any branch."""
-    size, high, low = cycles
-    peak = np.maximum(high, -low) if "C_compression" in c else high
-    return float(equivalent(size, peak, c["kappa"]).max(initial=0))
+    cycle_range, high, low = cycles
+    peak = np.maximum(high, -low) if "C_compression" in constants else high
+    return float(equivalent(cycle_range, peak, constants["kappa"]).max(initial=0))
 
 
-def mean_ratio(cycles: Array, c: Mapping[str, float]) -> float:
-    """Mean over largest magnitude, weighted by damage: 0 at R = -1, and 0.5 at R = 0."""
-    (_, high, low) = cycles
-    weights = curve_damage(cycles, c) + 1e-300
+def mean_ratio(cycles: Array, constants: Mapping[str, float]) -> float:
+    """Average the cycles' mean stress over their peak magnitude, weighted by damage.
+
+    The ratio is 0 at R = -1, and 0.5 at R = 0.
+    """
+    _, high, low = cycles
+    weights = curve_damage(cycles, constants) + 1e-300
     return float(np.average((high + low) / 2 / np.maximum(high, -low), weights=weights))
 
 
@@ -59,7 +68,7 @@ def nominal_cycles(reversals: Reversals, kt: float = 1.0) -> Array:
 
 
 class ModelCurveMethod(CountedMethod):
-    """What the three curves share. The material's section has the method's name."""
+    """The base of Bautin's three curves. Each reads the material section of its own name."""
 
     needs: ClassVar[tuple[str, ...]]
     limit = "the curve's fatigue limit, or the rule that a cycle with no tension does no damage"
@@ -74,7 +83,7 @@ class ModelCurveMethod(CountedMethod):
         return pooled([getattr(self.material, self.needs[0])])
 
     def measure(self, reversals: Reversals) -> Array:
-        """The cycles, as `curve_damage` takes them."""
+        """Return the range, the largest stress and the least stress of each cycle."""
         return nominal_cycles(reversals, self.kt)
 
     def rate(self, reversals: Reversals) -> Array:
@@ -100,20 +109,20 @@ class ModelCurveMethod(CountedMethod):
 
 
 class Nominal(ModelCurveMethod):
-    """The local stress over the specimen's Kt."""
+    """A curve of nominal stress, which is the local stress divided by the specimen's Kt."""
 
     needs = ("nominal",)
 
 
 class Composite(ModelCurveMethod):
-    """The shorter life of a tension and a compression branch."""
+    """A curve with a tension branch and a compression branch. The shorter life counts."""
 
     needs = ("composite",)
     on_maximum = False
 
 
 class Local(ModelCurveMethod, NotchMethod):
-    """The local strain range and largest stress, with material memory."""
+    """A curve of local strain range and largest local stress, with material memory."""
 
     needs = ("local",)
 

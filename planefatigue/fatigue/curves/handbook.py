@@ -30,7 +30,7 @@ def short_life_warnings(by_cycle: Array) -> list[str]:
 
 
 class Handbook(CountedMethod):
-    """A curve for Kt = 1 takes local stress. A notched one takes local stress over its own Kt."""
+    """The life by one handbook curve. The local stress is divided by the curve's own Kt."""
 
     needs = ("handbook",)
     limit = "the curve's fatigue limit, which a spectrum's larger cycles or corrosion may remove"

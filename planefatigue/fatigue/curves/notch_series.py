@@ -20,7 +20,8 @@ from planefatigue.model.material import MPA, HandbookCurve
 EDGE_NOTCH = 2.5  # the relative gradient of von Mises stress at an edge notch, times its radius
 KNEE = 7.0  # log10 of the life past which the curves are not followed
 _LOG_LIVES = np.linspace(0, KNEE, 281)
-_ROWS, _COLUMNS = 96, 1024  # of the table: gradients and stresses
+_ROWS = 96  # gradients in the table
+_COLUMNS = 1024  # stresses in the table
 _LN10 = float(np.log(10))
 
 
@@ -54,7 +55,10 @@ class NotchSeries:
         self._table = np.array([[_inverted(row, self._stresses) for row in way] for way in rows])
 
     def damage(self, peak: Array, size: Array, gradient: Array, ends: Array) -> Array:
-        """1/N of cycles with a positive peak and range. Those of point p end before `ends[p]`."""
+        """Return 1/N of cycles that have a positive `peak` and a positive range `size`, in MPa.
+
+        The cycles of point p end before the index `ends[p]`.
+        """
         row = np.interp(np.sqrt(gradient), self._roots, np.arange(len(self._roots)))
         logs = _look_up(
             self._table, self._exponents, self._stresses, row, ends, np.log(peak), np.log(size)
@@ -62,7 +66,10 @@ class NotchSeries:
         return np.exp(logs, out=logs)
 
     def misfit(self) -> float:
-        """The root mean square of log10 life, off the curves from 1e4 to 1e6 at R = -1 and 0."""
+        """Measure how far the surface is from its curves, as a root mean square of log10 life.
+
+        The lives that are compared run from 1e4 to 1e6 cycles, at R = -1 and R = 0.
+        """
         lives = np.tile([4.0, 5.0, 6.0], 2)
         errors = []
         span = np.repeat([2.0, 1.0], 3)  # 1 - R
@@ -80,7 +87,10 @@ def notch_series(curves: tuple[HandbookCurve, ...]) -> NotchSeries:
 
 
 def _between(tested: Array, strengths: Array, roots: Array) -> Array:
-    """Weights (root, curve) that go from curve to curve; of two at one radius, to the weaker."""
+    """Return the weights (root, curve) that interpolate from one curve to the next.
+
+    Of two curves with the same notch radius, only the weaker is used.
+    """
     order = np.lexsort((strengths.mean(axis=1), tested))
     kept = order[np.unique(tested[order], return_index=True)[1]]
     return np.column_stack([np.interp(roots, tested[kept], kept == i) for i in range(len(tested))])
@@ -116,7 +126,10 @@ def _look_up(
     log_peak: Array,
     log_size: Array,
 ) -> Array:
-    """The larger log damage of the two ways: bilinear, and straight on past the table's ends."""
+    """Look up the log damage in the tables of both interpolations, and keep the larger.
+
+    The look-up is bilinear, and continues in a straight line past the ends of a table.
+    """
     out = np.full(len(log_peak), -np.inf)
     first = stresses[0]
     scale = 1 / (stresses[1] - stresses[0])

@@ -28,7 +28,10 @@ def _series(material: Material) -> tuple[HandbookCurve, ...]:
 
 
 class Notched(CountedMethod):
-    """Every cycle does damage, and no gradient has more credit than the sharpest tested notch."""
+    """The life by handbook curves, interpolated to the stress gradient of each point.
+
+    Every cycle does damage. No gradient gets more credit than the sharpest tested notch.
+    """
 
     needs = ("handbook",)
     graded = True
@@ -70,9 +73,9 @@ class Notched(CountedMethod):
     def warnings(self, point: Stresses, damage: float) -> list[str]:
         found = []
         gradient = relative_gradient(point)[0]
-        if unused := [
-            c.name for c in self.material.handbook or () if c.Kt > 1 and not c.root_radius
-        ]:
+        curves = self.material.handbook or ()
+        unused = [curve.name for curve in curves if curve.Kt > 1 and not curve.root_radius]
+        if unused:
             found.append(f"the curve {listed(unused)} is left out, since it has no root_radius.")
         if not damage:
             return found
@@ -87,11 +90,11 @@ class Notched(CountedMethod):
                 "the curves are for elastic local stress, and this stress has already been lowered "
                 "by yield. The life may be too long."
             )
-        (low, high, _, each) = self.cycles(point)
+        low, high, _, by_cycle = self.cycles(point)
         counts = self.repeats(point)
-        found += short_life_warnings(each)
-        shares = each * counts / max(each @ counts, 1e-300)
-        if (share := shares[each < 10**-KNEE].sum()) > 0.5:
+        found += short_life_warnings(by_cycle)
+        shares = by_cycle * counts / max(by_cycle @ counts, 1e-300)
+        if (share := shares[by_cycle < 10**-KNEE].sum()) > 0.5:
             found.append(
                 f"{share:.0%} of the damage is from cycles with lives above 10 million, where the "
                 "curves are continued by an assumed slope."

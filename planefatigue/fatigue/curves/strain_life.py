@@ -17,13 +17,13 @@ from planefatigue.fatigue.curves.stress_life import MEAN_STRESS, morrow_factor
 
 
 def _damage(value: Array, elastic: Array | float, b: float, plastic: float, c: float) -> Array:
-    """1/N, where value = elastic (2N)^b + plastic (2N)^c. The terms are equal at `transition`."""
+    """Solve value = elastic (2N)^b + plastic (2N)^c, and return 1/N."""
     transition = (elastic / plastic) ** (1 / (c - b))
     return power_sum_inverse(-b, -c)(value / (elastic * transition**b)) * (2 / transition)
 
 
 class StrainLife(NotchMethod):
-    """An overload's residual stress acts on the cycles after it."""
+    """The life by local strain. The residual stress of an overload acts on the cycles after it."""
 
     needs = ("strain_life",)
     uses = MEAN_STRESS
@@ -34,15 +34,15 @@ class StrainLife(NotchMethod):
         E = self.material.E
         assert constants
         local, amplitude = self.notch.follow(reversals)
-        (low, high) = reversals.span(local)
+        low, high = reversals.span(local)
         strain = self.notch.strain(amplitude[reversals.tips])
         strength = options.surface_factor * constants.sigma_f
         b = constants.b
         c = constants.c
         ductility = constants.epsilon_f
         if options.mean_stress == "morrow":
-            left = morrow_factor((low + high) / 2, constants.sigma_f)
-            return _damage(strain, strength * left / E, b, ductility, c)
+            strength_share = morrow_factor((low + high) / 2, constants.sigma_f)
+            return _damage(strain, strength * strength_share / E, b, ductility, c)
         if options.walker_gamma:
             ratio = 2 * np.maximum(high, 0) / np.maximum(high - low, 1e-9)
             shift = ratio ** ((options.walker_gamma - 1) / b)

@@ -12,7 +12,7 @@ MEAN_STRESS = ("mean_stress", "walker_gamma", "surface_factor")
 
 
 def morrow_factor(mean: Array, sigma_f: float) -> Array:
-    """What a mean stress leaves of the fatigue strength; next to nothing at sigma_f and above."""
+    """Return the share of the fatigue strength that a mean stress leaves, at least 0.001."""
     return np.maximum(1 - mean / sigma_f, 1e-3)
 
 

@@ -29,7 +29,7 @@ from planefatigue.model.options import Options
 _LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
 _SLOPE = 5  # of the S-N line by which a warning judges small cycles; no life depends on it
 _ROOM = 1.1  # on the radius of a path that is to be proved harmless
-_UNSEEN = 3  # the factor on life by which they may matter before they are warned of
+_UNSEEN = 3  # small cycles are warned of if they may shorten the life by more than this factor
 
 
 class EnduranceMethod(Method):
@@ -56,7 +56,10 @@ class EnduranceMethod(Method):
         return mu / (self.material.E * self.options.surface_factor)
 
     def tensor(self, stresses: Stresses, gradient: Array, by_state: Array | None = None) -> Array:
-        """The damage (point, 2) by the full model. `by_state` receives that of the last point."""
+        """Return the first-pass and settled damage (point, 2) by the full tensor model.
+
+        If `by_state` is given, it receives the last point's settled damage in each state.
+        """
         unit = stresses.unit.reshape(len(stresses), -1, stresses.loads.shape[1])
         constant = np.zeros(unit.shape[:2]) if stresses.residual is None else stresses.residual
         unit = np.concatenate([unit, constant.reshape(*unit.shape[:2], 1)], axis=2)
@@ -93,13 +96,14 @@ class EnduranceMethod(Method):
         return Damage(out[:, 1], first_pass=out[:, 0])
 
     def harmless(self, stresses: Stresses) -> Array:
-        """A path that some position of the surface holds with room to spare shakes down.
+        """Mark the points whose whole stress path fits well inside some position of the surface.
 
-        Every move of the backstress takes it nearer to that position, so the moves come to an end.
+        Every move of the backstress takes it nearer to that position. The moves therefore come to
+        an end, and the settled damage is zero.
         """
         corners = stresses.corners
-        c = self.surface
-        if 4 * len(corners) > len(stresses.loads) or c.a1 <= 0:
+        surface = self.surface
+        if 4 * len(corners) > len(stresses.loads) or surface.a1 <= 0:
             return super().harmless(stresses)
         matrix = coordinates(1 if stresses.uniaxial else 3) * self.scale(np.array([0, 1e30])).max()
         matrix = matrix[[*np.flatnonzero(matrix[:5].any(axis=1)), 5]]
@@ -111,8 +115,11 @@ class EnduranceMethod(Method):
             trace = path[:, -1]
             centre = (deviator.min(axis=2, keepdims=True) + deviator.max(axis=2, keepdims=True)) / 2
             radius = _ROOM * np.sqrt(np.sum((deviator - centre) ** 2, axis=1))
-            beta = radius * (c.a1 + max(c.A11, 0) * radius) + abs(c.A12) * (radius**2 + trace**2)
-            return (beta + np.maximum(c.a2 * trace, 0) + max(c.A22, 0) * trace**2).max(axis=1) < 1
+            beta = radius * (surface.a1 + max(surface.A11, 0) * radius) + abs(surface.A12) * (
+                radius**2 + trace**2
+            )
+            beta = beta + np.maximum(surface.a2 * trace, 0) + max(surface.A22, 0) * trace**2
+            return beta.max(axis=1) < 1
 
         return in_blocks("Damage", inside, len(stresses), max(BLOCK_VALUES // len(corners), 1))
 
@@ -122,8 +129,11 @@ class EnduranceMethod(Method):
         return shares
 
     def void(self, extremes: Array, gradient: Array) -> str | None:
-        c = self.surface
-        is_open = np.abs(c.a2 + 2 * c.A22 * extremes * self.scale(gradient)[:, None]) >= c.a1
+        surface = self.surface
+        is_open = (
+            np.abs(surface.a2 + 2 * surface.A22 * extremes * self.scale(gradient)[:, None])
+            >= surface.a1
+        )
         if not is_open.any():
             return None
         return (
@@ -144,7 +154,9 @@ class EnduranceMethod(Method):
             return found
         largest = Stresses.single(point.extremes[0], gradient[0])
         worst = self.damage(largest).settled[0] if point.uniaxial else damage
-        worst, damage = worst / self.survival_factor, damage / self.survival_factor  # the medians
+        # The limits below are for the median specimen.
+        worst = worst / self.survival_factor
+        damage = damage / self.survival_factor
         if worst < 1 / _LONG:
             found.append(
                 f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
@@ -164,7 +176,7 @@ class EnduranceMethod(Method):
         if not point.uniaxial:
             point = on_planes(point, principal_angle(point)[:, None])
         found = rainflow.count_repeating(point.histories())
-        (low, high) = found.span(found.value)
+        low, high = found.span(found.value)
         counts = found.counts
         if point.repeats is not None:
             counts = point.repeats[found.cycle_states()].min(axis=1)

@@ -33,6 +33,7 @@ class Surface(NamedTuple):
 
 @inlined
 def _beta(c: Surface, p: float, n: float, i1: float) -> float:
+    """Return the endurance function, which is positive outside the surface."""
     bar = np.sqrt(p * p + n * n)
     return bar * (c.a1 + c.A11 * bar + 2 * c.A12 * i1) + i1 * (c.a2 + c.A22 * i1) - 1
 
@@ -49,6 +50,7 @@ def _nu(c: Surface, p: float, n: float, i1: float, length: float, di1: float) ->
 
 @inlined
 def _moving(c: Surface, p: float, n: float, i1: float, length: float, di1: float) -> bool:
+    """Tell whether the stress is on or outside the surface, and moving outwards."""
     return _beta(c, p, n, i1) >= 0 and _nu(c, p, n, i1, length, di1) > 0
 
 
@@ -56,17 +58,17 @@ def _moving(c: Surface, p: float, n: float, i1: float, length: float, di1: float
 def _segment(
     c: Surface, p: float, n: float, i1: float, length: float, di1: float
 ) -> tuple[float, float, float]:
-    """p and n at the segment's end, and its damage."""
+    """Integrate along one straight segment. Return p and n at its end, and its damage."""
     most = np.sqrt(max(p * p, (p + length) ** 2) + n * n)
     most_i1 = max(abs(i1), abs(i1 + di1))
     pace = (c.a1 + 2 * (abs(c.A11) * most + abs(c.A12) * most_i1)) * length
     pace += (abs(c.a2) + 2 * (abs(c.A12) * most + abs(c.A22) * most_i1)) * abs(di1)
     longest = max(_STEP / max(pace, _STEP), 1e-4)
-    left = 1.0
+    remaining = 1.0
     damage = 0.0
     onset = False
-    while left > 1e-14:
-        h = min(left, longest)
+    while remaining > 1e-14:
+        h = min(remaining, longest)
         if onset or _moving(c, p, n, i1, length, di1):
             if length > 0:  # near the backstress, r turns and the rate changes quickly
                 h = min(h, 0.2 * max(np.sqrt(p * p + n * n), 0.01 / c.a1) / length)
@@ -99,7 +101,7 @@ def _segment(
                     low = middle
             p = p + h * length
             i1 = i1 + h * di1
-        left -= h
+        remaining -= h
     return p, n, damage
 
 
@@ -140,7 +142,11 @@ def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> flo
 
 @inlined
 def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, safe: Array) -> None:
-    """The path from the state before `first`, and the safe distance on the way to each state."""
+    """Write one chunk of the stress path into `path`, from the state before `first`.
+
+    `safe` receives the squared distance from the backstress within which each segment does no
+    damage.
+    """
     count = loads.shape[1]
     for row in range(min(_CHUNK, len(loads) - first) + 1):
         t = np.uint64(first + row - 1 if first + row else len(loads) - 1)
@@ -169,7 +175,7 @@ def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, safe:
 
 @inlined
 def _distance(path: Array, row: int, alpha: Array) -> float:
-    """Squared, from the backstress."""
+    """Return the squared distance from the backstress `alpha` to one row of the path."""
     total = 0.0
     for k in range(5):
         total += (path[row, k] - alpha[k]) ** 2
@@ -186,7 +192,8 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
     """
     states = len(loads)
     out = np.zeros((len(unit), 2))
-    path, safe = np.zeros((_CHUNK + 2, 6)), np.empty(_CHUNK + 1)  # the last row is unloaded
+    path = np.zeros((_CHUNK + 2, 6))  # the last row is the unloaded state
+    safe = np.empty(_CHUNK + 1)
     alpha = np.empty(5)
     before = np.empty(5)
     known = np.zeros((states // _CHUNK + 1, 6))

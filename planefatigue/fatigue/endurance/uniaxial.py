@@ -48,11 +48,13 @@ def _q(c: Surface, x: Lanes) -> Lanes:
 
 @inlined
 def _outside(c: Surface, x: Lanes, b: Lanes) -> Lanes:
+    """Tell in each lane whether the stress x is outside the surface with the backstress b."""
     return c.a1 * size(x - b) + _q(c, x) > 1.0
 
 
 @inlined
 def _expm1(y: Lanes) -> Lanes:
+    """Compute exp(y) - 1 in all lanes, by a series for y / 256 and eight doublings."""
     y = min(y, 300.0) * (1 / 256)
     e = y * (1.0 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720))))))
     for _ in range(8):

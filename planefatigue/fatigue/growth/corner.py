@@ -45,23 +45,23 @@ def grow_corner(
     while front.grows and np.all(size < limit * (1 - 1e-9)):
         # The midpoint rule, in steps of size: they stay finite where a rate is nearly zero.
         room = np.minimum(step * size, limit - size)
-        middle, mean = at(size + rate / (rate / room).max() / 2)
+        middle, middle_rate = at(size + rate / (rate / room).max() / 2)
         if middle.grows:
-            time = 1 / (mean / room).max()
-            after, last = at(size + time * mean)
-        if not (middle.grows and after.grows and abs(np.log(last.max() / rate.max())) < 0.15):
+            step_passes = 1 / (middle_rate / room).max()
+            after, rate_after = at(size + step_passes * middle_rate)
+        if not (middle.grows and after.grows and abs(np.log(rate_after.max() / rate.max())) < 0.15):
             if step > 1e-5:
                 step /= 2
                 continue
             if not (middle.grows and after.grows):
                 front = after if middle.grows else middle
                 break
-        size = size + time * mean
+        size = size + step_passes * middle_rate
         front = after
-        rate = last
+        rate = rate_after
         step = min(2 * step, _STEP)
         fronts.append(front)
-        passes.append(passes[-1] + time)
+        passes.append(passes[-1] + step_passes)
         depths.append(size[1])
     end = "through" if front.rate.any() else "arrest"
     return Track(fronts, np.array(passes), end, np.array(depths))

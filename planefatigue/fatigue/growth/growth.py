@@ -51,7 +51,7 @@ class Growth:
 
     @property
     def unretarded_life(self) -> float:
-        """The same without retardation."""
+        """The passes to the end if overloads did not slow the crack."""
         return math.inf if self.end == "arrest" else float(self.unretarded_passes[-1])
 
     @property
@@ -65,7 +65,7 @@ class Growth:
         return float(self.length[-1]) if self.end in ("fracture", "yield") else None
 
     def then(self, later: "Growth") -> "Growth":
-        """This growth, and another that begins when it ends."""
+        """Join this growth to a later one that begins where it ends."""
         both: dict[str, Any] = {
             key: np.append(getattr(self, key), getattr(later, key)) for key in _PER_LENGTH
         }
@@ -74,16 +74,20 @@ class Growth:
         return replace(later, **both)
 
     def inspected(self, options: CrackOptions, from_length: Callable[[float], float]) -> "Growth":
-        """With its inspections. `from_length` gives the life of a crack that starts longer."""
-        if (seen := options.detectable) is None:
+        """Add the first inspection and the inspection interval, if a detectable length is given.
+
+        `from_length` gives the life in passes of a crack that starts at a greater length.
+        """
+        if (detectable := options.detectable) is None:
             return self
         if self.end != "arrest":
-            left = self.life - float(np.interp(np.log(seen), np.log(self.length), self.passes))
+            found_after = np.interp(np.log(detectable), np.log(self.length), self.passes)
+            passes_left = self.life - float(found_after)
         else:  # a longer crack may grow where this one stops
-            left = math.inf if seen <= self.length[-1] else from_length(seen)
+            passes_left = math.inf if detectable <= self.length[-1] else from_length(detectable)
         factor = options.in_use()["growth_factor"]
         return replace(
-            self, first_inspection_passes=self.life / factor, inspection_passes=left / factor
+            self, first_inspection_passes=self.life / factor, inspection_passes=passes_left / factor
         )
 
 
@@ -100,7 +104,8 @@ def grow_flaw(
     """
     start, stop = span
     tracks = [grow(loading, unit, start, stop, ahead)]
-    if hole and (depth := loading.law.options.initial_depth or start) < hole.thickness:
+    depth = loading.law.options.initial_depth or start
+    if hole and depth < hole.thickness:
         # A corner crack is not followed past the length at which a through crack fails.
         last = tracks[0].fronts[-1]
         breaks = tracks[0].end == "fracture"
@@ -121,31 +126,35 @@ def grow_flaw(
 def _growth(
     loading: Pass, unit: Callable[[float], Array], tracks: Sequence[Track], ahead: float
 ) -> Growth:
+    """Collect consecutive tracks into one result, with retardation if it is asked for."""
     law = loading.law
     fronts = [front for track in tracks for front in track.fronts]
     before = np.cumsum([0, *(track.passes[-1] for track in tracks)])
-    plain = np.concatenate([t.passes + at for t, at in zip(tracks, before, strict=False)])
+    unretarded = np.concatenate([t.passes + at for t, at in zip(tracks, before, strict=False)])
     slowed = retarded(loading, tracks) if law.options.retardation else None
     factors = []
     for track in tracks:
         for front in track.fronts:
             # A corner crack that breaks becomes a through crack, so it has that one's strength.
-            own = front.size[0] - ahead
-            whole = (
-                front if track.depth is None else loading.at(np.full(len(u := unit(own)), own), u)
-            )
-            applied = np.maximum(whole.peak - whole.unit[:, -1], 0)
+            through = front
+            if track.depth is not None:
+                length = front.size[0] - ahead
+                per_load = unit(length)
+                through = loading.at(np.full(len(per_load), length), per_load)
+            residual = through.unit[:, -1]
+            applied = np.maximum(through.peak - residual, 0)
             with np.errstate(divide="ignore"):
-                factors.append(max(((law.toughness - whole.unit[:, -1]) / applied).min(), 0))
+                by_tip = (law.toughness - residual) / applied
+            factors.append(max(by_tip.min(), 0))
     stopped = slowed is not None and slowed[-1] == math.inf
     kept = slice(int(np.isfinite(slowed).sum()) if slowed is not None else None)
     depths = [np.full(len(t.passes), np.nan) if t.depth is None else t.depth for t in tracks]
     return Growth(
         length=np.array([front.size[0] for front in fronts])[kept],
-        passes=(plain if slowed is None else slowed)[kept],
+        passes=(unretarded if slowed is None else slowed)[kept],
         K_max=np.array([front.peak.max() for front in fronts])[kept],
         end="arrest" if stopped else tracks[-1].end,
-        unretarded_passes=plain[kept],
+        unretarded_passes=unretarded[kept],
         depth=np.concatenate(depths)[kept],
         toughness_factor=np.array(factors)[kept],
         yield_factor=np.full(len(fronts), np.inf)[kept],

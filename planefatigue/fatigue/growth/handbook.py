@@ -20,6 +20,7 @@ class CrackedHole(NamedTuple):
     half_width: float = math.inf
 
     def _width(self, c: float, v: float) -> float:
+        """Return the finite-width factor of a crack of length c. v is its depth over thickness."""
         r = self.radius
         b = self.half_width
         n = self.cracks

@@ -27,9 +27,10 @@ def grow(
     stop: float,
     ahead: tuple[float, ...] = (0.0,),
 ) -> Track:
-    """Grow from `start` to `stop` at most. `unit(length)` is K (tip, load) per unit load.
+    """Grow a through crack from the length `start` to `stop` at most, in mm.
 
-    Each tip is longer than that length by its own `ahead`. All keep pace with the fastest.
+    `unit(length)` is K (tip, load) per unit load. Each tip is longer than that length by its own
+    entry in `ahead`. All tips grow at the rate of the fastest.
     """
 
     @cache
@@ -48,29 +49,40 @@ def grow(
             end = "fracture" if at(length).rate.any() else "arrest"
             if not lengths:
                 return Track([at(length)], np.zeros(1), end)
-            last = _last(grows, lengths[-1], length, 20 if end == "fracture" else 5)
+            halvings = 20 if end == "fracture" else 5
+            last = _last(grows, lengths[-1], length, halvings)
             if last > lengths[-1]:
                 lengths.append(last)
             break
         lengths.append(length)
     for _ in range(12):
-        x = np.log(lengths)
+        log_length = np.log(lengths)
         slowness = np.array([a / at(a).rate.max() for a in lengths])
-        weight = np.diff(x) * np.maximum(slowness[1:], slowness[:-1])
+        weight = np.diff(log_length) * np.maximum(slowness[1:], slowness[:-1])
         steep = (np.abs(np.diff(np.log(slowness))) > _STEEP) & (weight > 1e-4 * weight.sum())
-        middles = [a for a in np.exp(x[:-1] + np.diff(x) / 2)[steep].tolist() if grows(a)]
+        middles = [
+            a for a in np.exp(log_length[:-1] + np.diff(log_length) / 2)[steep].tolist() if grows(a)
+        ]
         if not middles:
             break
         lengths = sorted(lengths + middles)
-    x, first = np.unique(np.log(lengths), return_index=True)
+    log_length, first = np.unique(np.log(lengths), return_index=True)
     fronts = [at(lengths[i]) for i in first]
-    slowness = np.exp(x) / [front.rate.max() for front in fronts]
-    passes = PchipInterpolator(x, slowness).antiderivative()(x) if len(x) > 1 else 0 * x
+    slowness = np.exp(log_length) / [front.rate.max() for front in fronts]
+    passes = (
+        PchipInterpolator(log_length, slowness).antiderivative()(log_length)
+        if len(log_length) > 1
+        else 0 * log_length
+    )
     return Track(fronts, passes, end)
 
 
 def _last(holds: Callable[[float], bool], low: float, high: float, halvings: int) -> float:
+    """Find by bisection the largest value between `low` and `high` for which `holds` is true."""
     for _ in range(halvings):
         middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
+        if holds(middle):
+            low = middle
+        else:
+            high = middle
     return low

@@ -32,17 +32,17 @@ class GrowthLaw:
     """A law with all its inputs. `assumed` names those that neither user nor material gave."""
 
     def __init__(self, material: Material, options: CrackOptions) -> None:
-        own = laws_of(material)
+        supported = laws_of(material)
         self.material = material
         self.options = options
-        self.name = options.law or (own or ["sed"])[0]
-        if self.name not in own:
+        self.name = options.law or (supported or ["sed"])[0]
+        if self.name not in supported:
             lacking = [Material.describe(k) for k in _NEEDS[self.name] if not getattr(material, k)]
             raise InputError(
                 f"the law '{self.name}' needs {' and '.join(lacking)}, which '{material.name}' "
                 "lacks. Add the constants to a material file, or choose another with --material; "
                 "`planefatigue materials` lists their laws."
-                + (f" '{material.name}' supports: {listed(own)}." if own else "")
+                + (f" '{material.name}' supports: {listed(supported)}." if supported else "")
             )
         if options.retardation and not material.yield_strength:
             raise InputError(
@@ -50,11 +50,9 @@ class GrowthLaw:
                 "material file."
             )
         self._section = getattr(material, _NEEDS[self.name][0])
-        known = (
-            material.fracture.model_dump(exclude={"source"}, exclude_none=True)
-            if material.fracture
-            else {}
-        )
+        known: dict[str, Any] = {}
+        if material.fracture:
+            known = material.fracture.model_dump(exclude={"source"}, exclude_none=True)
         known |= options.in_use()
         self._stated_toughness = known.get("toughness")
         if self.name in _WITH_KC:
@@ -75,28 +73,29 @@ class GrowthLaw:
         self.table = self._table()
 
     def _values(self) -> list[float]:
-        s = self._section
+        """List the law's constants in the order in which `rates.by_formula` reads them."""
+        section = self._section
         life = self.material.strain_life
         match self.name:
             case "sed":
                 assert life
                 energy = 4 * self.material.E * self.inputs["I_n"] * life.sigma_f * life.epsilon_f
-                return [(1 - s.n) * self.inputs["psi"] / energy]
+                return [(1 - section.n) * self.inputs["psi"] / energy]
             case "paris":
-                return [s.C, s.m]
+                return [section.C, section.m]
             case "forman":
-                return [s.C, s.n, s.Kc]
+                return [section.C, section.n, section.Kc]
             case "nasgro":
-                closure = closure_constants(s.alpha, s.stress_ratio)
+                closure = closure_constants(section.alpha, section.stress_ratio)
                 return [
-                    s.C,
-                    s.n,
-                    s.p,
-                    s.q,
-                    s.dK1,
-                    s.Cth,
-                    s.Kc,
-                    s.a0,
+                    section.C,
+                    section.n,
+                    section.p,
+                    section.q,
+                    section.dK1,
+                    section.Cth,
+                    section.Kc,
+                    section.a0,
                     *closure,
                     math.log(1 - closure[0]),
                 ]
@@ -110,11 +109,13 @@ class GrowthLaw:
     @property
     def threshold(self) -> float:
         """The range below which a long crack does not grow at R = 0, in MPa √mm."""
-        own = 0.0
-        s = self._section
+        nasgro_threshold = 0.0
+        section = self._section
         if self.name == "nasgro":
-            own = s.dK1 / (1 - closure_constants(s.alpha, s.stress_ratio)[0]) ** (1 + s.Cth)
-        return max(own, self.constants.threshold) * ROOT_MM
+            nasgro_threshold = section.dK1 / (
+                1 - closure_constants(section.alpha, section.stress_ratio)[0]
+            ) ** (1 + section.Cth)
+        return max(nasgro_threshold, self.constants.threshold) * ROOT_MM
 
     def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
         """The growth in each cycle, in mm. Every `high` must be below the toughness."""
@@ -123,7 +124,7 @@ class GrowthLaw:
         return rates(self.constants, self.table, low, high, float(length))[0]
 
     def warnings(self) -> list[str]:
-        """What was assumed, or given and not used."""
+        """Warn of inputs that were assumed, and of inputs that were given but not used."""
         found = [f"{key} has no effect on the law '{self.name}'." for key in self.unused]
         if self.name != "sed" and self._section.source.startswith("Assumed"):
             key = _NEEDS[self.name][0]
@@ -134,7 +135,8 @@ class GrowthLaw:
                 "tests behind its constants."
             )
         found += self._toughness_warnings()
-        if keys := [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]:
+        keys = [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]
+        if keys:
             found.append(
                 f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
                 "values for n near 0.1. The growth rate is proportional to psi / I_n."

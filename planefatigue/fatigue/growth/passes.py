@@ -51,27 +51,30 @@ class Pass:
         self._shape = self._line and count_repeating(self._line.signal[None]).merged()
 
     def history(self, unit: Array) -> Array:
-        """K in each state."""
+        """Return K in each state, given K per unit of each load."""
         return Stresses(unit[None], self.loads).histories()[0]
 
     def at(self, size: Array, unit: Array) -> Fronts:
-        """The fronts of these sizes, with K per load (front, load)."""
+        """Rate crack fronts of these sizes in mm. `unit` is K per unit load (front, load)."""
         found = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
         return Fronts(size, unit, *np.transpose(found))
 
     def _front(self, size: float, unit: Array) -> tuple[float, float, float]:
+        """Return the peak K, the growth in a pass, and its share from outside the law's table."""
         if self._line and self._shape:
-            found = self._shape.scaled(
-                np.array([unit @ self._line.direction]), np.array([unit @ self._line.origin])
-            )
+            factor = unit @ self._line.direction
+            offset = unit @ self._line.origin
+            reversals = self._shape.scaled(np.array([factor]), np.array([offset]))
         else:
-            found = count_repeating(self.history(unit)[None])
-        peak = float(found.value.max())
+            reversals = count_repeating(self.history(unit)[None])
+        peak = float(reversals.value.max())
         if peak >= self.law.toughness:
             return peak, math.inf, 0.0
-        each, outside = rates(self.law.constants, self.law.table, *found.span(found.value), size)
-        total = float(each @ found.counts)
-        return peak, total, float(each[outside] @ found.counts[outside]) / (total or 1.0)
+        by_cycle, outside = rates(
+            self.law.constants, self.law.table, *reversals.span(reversals.value), size
+        )
+        total = float(by_cycle @ reversals.counts)
+        return peak, total, float(by_cycle[outside] @ reversals.counts[outside]) / (total or 1.0)
 
 
 def in_order(history: Array) -> tuple[Array, Array]:

@@ -52,7 +52,7 @@ def opening_ratio(R: float, A0: float, A1: float, A2: float, A3: float) -> float
 
 @inlined
 def _power(x: float, exponent: float) -> float:
-    """The usual exponents are several times faster without a logarithm."""
+    """Raise x to a power. The usual exponents take a faster way, with no logarithm."""
     if exponent == 1:
         return x
     if exponent == 0.5:
@@ -61,24 +61,27 @@ def _power(x: float, exponent: float) -> float:
 
 
 @inlined
-def _nasgro(v: tuple[float, ...], low: float, high: float, length: float) -> float:
-    C = v[0]
-    n = v[1]
-    p = v[2]
-    q = v[3]
-    dK1 = v[4]
-    above = v[5]
-    Kc = v[6]
-    a0 = v[7]
+def _nasgro(values: tuple[float, ...], low: float, high: float, length: float) -> float:
+    """Return the growth in one cycle in m, by the NASGRO equation. K is in MPa √m."""
+    C = values[0]
+    n = values[1]
+    p = values[2]
+    q = values[3]
+    dK1 = values[4]
+    Cth_above_zero = values[5]
+    Kc = values[6]
+    a0 = values[7]
     R = max(low / high, -2.0)
-    f = opening_ratio(R, v[8], v[9], v[10], v[11])
-    Cth = above if R >= 0 else _CTH_BELOW_ZERO
-    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * v[12]
+    f = opening_ratio(R, values[8], values[9], values[10], values[11])
+    Cth = Cth_above_zero if R >= 0 else _CTH_BELOW_ZERO
+    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (Cth_above_zero - R * Cth) * values[12]
     excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
     if not excess > 0:
         return 0.0
-    left = max(1 - high / Kc, 1e-30)
-    return C * math.exp(n * math.log((1 - f) * high)) * _power(excess, p) / _power(left, q)
+    toughness_left = max(1 - high / Kc, 1e-30)
+    return (
+        C * math.exp(n * math.log((1 - f) * high)) * _power(excess, p) / _power(toughness_left, q)
+    )
 
 
 @inlined
@@ -114,10 +117,10 @@ def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
 @inlined
 def over_threshold(law: Constants, low: float, high: float) -> float:
     """The open part of a cycle's range, less the threshold. The cycle grows if it is positive."""
-    size = high - max(low, 0.0)
-    if size > 0 and law.threshold > 0:
-        return size - law.threshold * ROOT_MM * (size / high) ** law.gamma
-    return size
+    open_range = high - max(low, 0.0)
+    if open_range > 0 and law.threshold > 0:
+        return open_range - law.threshold * ROOT_MM * (open_range / high) ** law.gamma
+    return open_range
 
 
 @inlined
@@ -126,15 +129,20 @@ def by_formula(law: Constants, low: float, high: float, excess: float, length: f
     low = low * _ROOT_M
     high = high * _ROOT_M
     excess = excess * _ROOT_M
-    v = law.values
-    size = high - max(low, 0.0)
+    values = law.values
+    open_range = high - max(low, 0.0)
     if law.kind == SED:
-        return 1000 * v[0] * excess * excess
+        return 1000 * values[0] * excess * excess
     if law.kind == PARIS:
-        return 1000 * v[0] * size ** v[1]
+        return 1000 * values[0] * open_range ** values[1]
     if law.kind == FORMAN:
-        return 1000 * v[0] * size ** v[1] / max(size / high * (v[2] - high), 1e-30)
-    return 1000 * _nasgro(v, low, high, length)
+        return (
+            1000
+            * values[0]
+            * open_range ** values[1]
+            / max(open_range / high * (values[2] - high), 1e-30)
+        )
+    return 1000 * _nasgro(values, low, high, length)
 
 
 @kernel

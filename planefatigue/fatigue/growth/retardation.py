@@ -37,13 +37,14 @@ def _follow(
     first: int,
     memory: Array,
 ) -> tuple[float, int]:
-    """One pass from the cycle `first`, or less if the span ends. Returns the growth and cycles.
+    """Grow the crack through one pass from the cycle `first`, or until the span ends.
 
-    `cycles` (cycle, 2, load) has the loads at each valley and peak. `units` has K per load at the
-    span's start, and its change up to the end.
+    Return the growth in mm and the number of cycles. `cycles` (cycle, 2, load) has the loads at
+    each valley and peak. `units` has K per load at the start of the span, and its change up to the
+    end. `model` has the yield strength, the shut-off ratio and the threshold.
     """
-    (strength, shut_off, threshold) = model
-    (size, width) = span
+    strength, shut_off, threshold = model
+    size, width = span
     overload = memory[_OVERLOAD]
     since = memory[_SINCE]
     added = 0.0
@@ -95,13 +96,14 @@ class _Crack:
         self.memory = np.zeros(3)
         self.state = 0
         self.passes = 0.0
-        self.beyond, self.peak = 0.0, 1.0  # the growth past the last span, and its last peak K
+        self.beyond = 0.0  # the growth past the end of the last span
+        self.peak = 1.0  # the peak K at the end of the last span
         self._ranges = np.array([np.ptp(column) for column in loading.loads.T])
         self._mix = 0 * self._ranges
         self._cycles = (np.empty(0), np.empty(0))
 
     def _counted(self, unit: Array) -> tuple[Array, Array]:
-        """The cycles, and the states of their peaks. They change only with the mix of the loads."""
+        """Return the cycles and the states of their peaks. Count again if the load mix changed."""
         mix = unit * self._ranges
         mix /= np.linalg.norm(mix)
         if np.linalg.norm(mix - self._mix) > _SAME_MIX:
@@ -124,7 +126,7 @@ class _Crack:
         cycles, peaks = self._counted(units[0] + units[1] / 2)
         first = int(np.searchsorted(peaks, self.state)) % len(peaks)
         jump = 0.0
-        last = 0.0
+        last_added = 0.0
         law = self.loading.law.constants, self.loading.law.table
         while grown < width:
             added, done = _follow(
@@ -136,11 +138,11 @@ class _Crack:
                 self.passes = math.inf
                 return
             if jump:
-                self.passes += jump / _mean(last, added if whole else last)
+                self.passes += jump / _mean(last_added, added if whole else last_added)
             self.passes += done / len(peaks)
             grown = grown + added
             first = (first + done) % len(peaks)
-            last = added
+            last_added = added
             jump = min(width - grown - 1.5 * added, _JUMP * size) if whole and settled else 0.0
             if jump > 2 * added:
                 self.memory[_OVERLOAD] *= 1 + rise * jump / (peak * width + rise * grown)
@@ -157,7 +159,7 @@ def _mean(a: float, b: float) -> float:
 
 
 def retarded(loading: Pass, tracks: Sequence[Track]) -> Array | None:
-    """The passes to each moment of these consecutive tracks; None if no cycle is retarded."""
+    """Return the passes to each moment of consecutive tracks, or None if no cycle is retarded."""
     crack = _Crack(loading)
     found = []
     for track in tracks:

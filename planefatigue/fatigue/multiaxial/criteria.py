@@ -39,11 +39,16 @@ def one_cycle(states: Array) -> bool:
     along = centred @ np.linalg.eigh(centred.T @ centred)[1]
     found = count_repeating(along.T)
     low, high = found.span(found.value)
-    return bool(found.totals(1.0 * (high - low > _ROUNDING * np.ptp(along))).max() <= 1)
+    significant = high - low > _ROUNDING * np.ptp(along)
+    return bool(found.totals(significant.astype(float)).max() <= 1)
 
 
 class Criterion(CountedMethod):
-    """Counted cycles on a free edge or under proportional load; else the pass is one cycle."""
+    """The base of the multiaxial criteria.
+
+    Cycles are counted on a free edge and under proportional loads. Under other loads, the whole
+    pass is one cycle.
+    """
 
     needs = ("multiaxial",)
     multiaxial = True
@@ -120,14 +125,11 @@ class Criterion(CountedMethod):
         if not states.size:
             return Damage(np.zeros(len(stresses)))
         size = max(1, BLOCK_VALUES // states.size)
-        return Damage(
-            in_blocks(
-                "Damage",
-                lambda b: self._by_cycle(stresses[b], states) @ counts,
-                len(stresses),
-                size,
-            )
-        )
+
+        def of_block(block: slice) -> Array:
+            return self._by_cycle(stresses[block], states) @ counts
+
+        return Damage(in_blocks("Damage", of_block, len(stresses), size))
 
     def cycles(self, point: Stresses) -> RatedCycles:
         if point.uniaxial or not point.varies:
@@ -137,7 +139,7 @@ class Criterion(CountedMethod):
         return self._rated(point, self._states(point, merge=False)[0])
 
     def _by_normal_stress(self, point: Stresses) -> RatedCycles:
-        """For an edge that must be rated, though the criterion does not say what a cycle is."""
+        """Rate the cycles of the principal normal stress, where the criterion defines no cycle."""
         normal = on_planes(point, principal_angle(point)[:, None]).histories()
         states = count_repeating(normal).cycle_states()
         return self._rated(point, states) if states.size else RatedCycles(*np.zeros((4, 0), int))
@@ -184,7 +186,7 @@ class Criterion(CountedMethod):
 
 
 class Crossland(Criterion):
-    """Half the longest chord, and the largest hydrostatic stress."""
+    """Crossland's criterion: half the path's longest chord, and the largest hydrostatic stress."""
 
     def uniaxial(self, low: Array, high: Array) -> Array:
         return (high - low) / (2 * _R3) + self.B / 3 * high
@@ -194,7 +196,7 @@ class Crossland(Criterion):
 
 
 class Sines(Criterion):
-    """Half the longest chord, and the mean hydrostatic stress: midway between its extremes."""
+    """Sines's criterion: half the path's longest chord, and the mid-range hydrostatic stress."""
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:
@@ -216,13 +218,15 @@ class Sines(Criterion):
 
     def equivalent(self, paths: Array) -> Array:
         trace = paths[..., 5]
-        return longest_chord(paths) / (2 * _R3) + self.B / 6 * (
-            trace.min(axis=1) + trace.max(axis=1)
-        )
+        twice_mean = trace.min(axis=1) + trace.max(axis=1)
+        return longest_chord(paths) / (2 * _R3) + self.B / 6 * twice_mean
 
 
 class DangVan(Criterion):
-    """The worst instant of shear about the centre of the smallest ball, and hydrostatic stress."""
+    """Dang Van's criterion: the worst sum of shear and hydrostatic stress at one instant.
+
+    The shear is measured from the centre of the smallest ball round the stress path.
+    """
 
     shear_in_tension = 0.5
 

@@ -31,24 +31,29 @@ def relative_gradient(stresses: Stresses) -> Array:
     loads = stresses.envelope
     rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
     # chi is a ratio, so each load and each point may be scaled to where single precision is safe.
-    sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
-    scale = 1 / np.maximum(sizes, 1e-300)
-    rows = rows * sizes
+    magnitudes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    scale = 1 / np.maximum(magnitudes, 1e-300)
+    rows = rows * magnitudes
     if stresses.uniaxial:
         rows = rows / np.maximum(np.abs(rows).max(axis=(1, 2), keepdims=True), 1e-300)
         rows = rows.astype(_F)
-        size = max(lane_block(len(loads)), 96)
+        block_size = max(lane_block(len(loads)), 96)
         integrate = _on_edge
     else:
         rows = _MISES @ rows
-        size = max(stresses.block_size, 4)
+        block_size = max(stresses.block_size, 4)
         integrate = _in_field
-    return in_blocks("Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), size)
+    return in_blocks(
+        "Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), block_size
+    )
 
 
 @inlined
 def _atanh(e: np.float32) -> np.float32:
-    """To single precision, in operations that vectorise: powers of two come out of the ratio."""
+    """Compute atanh(e) in single precision, by operations that the compiler can vectorise.
+
+    Powers of two are taken out of (1 + e) / (1 - e), and a short series gives the rest.
+    """
     above = _F(_F(1) + e)
     below = _F(_F(1) - e).view(np.int32)
     power = np.int32(
@@ -89,7 +94,7 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
         b = b0 * x + b1 * y + b2 * z
         work[0, t] = s0 * x + s1 * y + s2 * z
         work[1, t] = np.sqrt(a * a + b * b)
-    above = below = _F(0)
+    numerator = denominator = _F(0)
     for t in range(n):
         x = step[0, t]
         y = step[1, t]
@@ -105,11 +110,11 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
         d = min(d * d, _F(1))
         far = _atanh(e) * total * total * both
         ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
-        above += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
+        numerator += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
         start = work[0, t]
         end = work[0, t + 1]
-        below += rise * abs(start + end) if start * end > 0 else start * start + end * end
-    return float(above) / 4, float(below) / 2
+        denominator += rise * abs(start + end) if start * end > 0 else start * start + end * end
+    return float(numerator) / 4, float(denominator) / 2
 
 
 @summing_kernel
@@ -128,16 +133,18 @@ def _project(row: Array, loads: Array, out: Array, n: int) -> None:
 
 
 def _on_edge(rows: Array, loads: Array, scale: Array) -> Array:
-    above, below = sums = np.zeros((2, len(rows)))
+    """Compute chi at points of a free edge, where the stress is uniaxial."""
+    numerator, denominator = sums = np.zeros((2, len(rows)))
     scratch = np.empty((5, loads.shape[1], _CHUNK + 1), _F)
     _add_up(np.ascontiguousarray(rows), loads, scale, scratch, np.eye(3, dtype=_F), sums)
-    return np.divide(above, below, out=np.zeros(len(rows)), where=below > 1e-24)
+    return np.divide(numerator, denominator, out=np.zeros(len(rows)), where=denominator > 1e-24)
 
 
 @kernel
 def _add_up(
     rows: Array, loads: Array, scale: Array, scratch: Array, identity: Array, total: Array
 ) -> None:
+    """Add both integrals of each edge point to `total` (2, point), in chunks of states."""
     count = loads.shape[1]
     state = scratch[0]
     step = scratch[1]
@@ -165,25 +172,27 @@ def _add_up(
 
 
 def _in_field(rows: Array, loads: Array, scale: Array) -> Array:
-    above, below = sums = np.zeros((2, len(rows)))
+    """Compute chi at points in plane stress, away from the free edges."""
+    numerator, denominator = sums = np.zeros((2, len(rows)))
     flat = rows.reshape(-1, loads.shape[1])
     for first in range(0, len(loads), _FIELD_CHUNK):
         states = np.arange(first, min(first + _FIELD_CHUNK, len(loads)) + 1)
         values = flat @ (scale * loads.take(states, axis=0, mode="wrap")).T
         _add_field_sums(values.reshape(len(rows), 9, -1), sums)
-    return np.divide(above, below, out=np.zeros(len(rows)), where=below > 0)
+    return np.divide(numerator, denominator, out=np.zeros(len(rows)), where=denominator > 0)
 
 
 @summing_kernel
 def _add_field_sums(values: Array, sums: Array) -> None:
-    """Gauss points on either side of where each segment's von Mises stress is least.
+    """Add both integrals of each point to `sums` (2, point), by Gauss quadrature.
 
-    `values` (point, 9, state) are the stress and its two slopes, along a run of segments.
+    Each segment is split where its von Mises stress is least. `values` (point, 9, state) are the
+    stress and its two slopes, along a run of segments.
     """
     for p in range(len(values)):
         v = values[p]
-        above = 0.0
-        below = 0.0
+        numerator = 0.0
+        denominator = 0.0
         for t in range(v.shape[1] - 1):
             s = (v[0, t], v[1, t], v[2, t])
             d = (v[0, t + 1] - s[0], v[1, t + 1] - s[1], v[2, t + 1] - s[2])
@@ -200,10 +209,10 @@ def _add_field_sums(values: Array, sums: Array) -> None:
                 gx = x[0] + u * (x[1] + u * x[2])
                 gy = y[0] + u * (y[1] + u * y[2])
                 weight = norm * span * _GAUSS_WEIGHTS[g % 3]
-                above += weight * np.sqrt(gx * gx + gy * gy) / mises
-                below += weight * mises
-        sums[0, p] += above
-        sums[1, p] += below
+                numerator += weight * np.sqrt(gx * gx + gy * gy) / mises
+                denominator += weight * mises
+        sums[0, p] += numerator
+        sums[1, p] += denominator
 
 
 @inlined

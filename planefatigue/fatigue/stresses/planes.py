@@ -17,7 +17,8 @@ def principal_angle(stresses: Stresses) -> Array:
     loads = stresses.applied
     ends = [0]
     for _ in range(2):
-        ends.append(int(np.argmax(sum((column - column[ends[-1]]) ** 2 for column in loads.T))))
+        distance = sum((column - column[ends[-1]]) ** 2 for column in loads.T)
+        ends.append(int(np.argmax(distance)))
     change = stresses.unit @ (stresses.loads[ends[2]] - stresses.loads[ends[1]])
     return np.angle(principal_direction(*change.T))
 
@@ -68,6 +69,7 @@ def _two_tops(angles: Array, damage: Array) -> Array:
     after = np.roll(level, -1, axis=1)
     bend = np.maximum(2 * level - before - after, 1e-300)
     shift = np.clip((after - before) / (2 * bend), -0.5, 0.5)
-    height = np.where((level >= before) & (level >= after), level + bend * shift**2 / 2, level / 2)
+    is_peak = (level >= before) & (level >= after)
+    height = np.where(is_peak, level + bend * shift**2 / 2, level / 2)
     highest = np.argsort(-height, axis=1, kind="stable")[:, :2]
     return np.take_along_axis(angles + _STEP * shift, highest, axis=1)

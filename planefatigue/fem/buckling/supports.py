@@ -28,9 +28,10 @@ def _eases_corner(panel: Panel, side: int, free: list[int]) -> bool:
 
 
 def _free_elements(mesh: Mesh, support: Support) -> Array:
-    """Those of the boundary on a free side, and round any fillet or chamfer at its ends.
+    """Mark the boundary elements on a free side, and on any fillet or chamfer at its ends.
 
-    A hinge that turned that corner could not swing, so the smallest radius would clamp it.
+    A hinge that went round such a corner could not swing, so even the smallest radius would clamp
+    the side.
     """
     panel = mesh.panel
     outer = mesh.boundary
@@ -57,9 +58,8 @@ def free_motions(mesh: Mesh) -> Any:
     on_support = held | np.roll(held, 1)
     fixed = clamped | np.roll(clamped, 1)
     points = mesh.nodes[outer.corners[on_support]]
-    if not fixed.any() and (
-        not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
-    ):
+    in_line = not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
+    if in_line and not fixed.any():
         raise InputError(
             "support: the sides that are not free let the web swing, so it has no buckling load. "
             "Support another side, clamp one, or use --no-buckling."

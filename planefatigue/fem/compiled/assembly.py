@@ -74,6 +74,7 @@ def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count
 
 @kernel
 def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]:
+    """Return the shape function gradients and the Jacobian at each point of each element."""
     gradients = np.empty((len(elements), len(reference), 6, 2))
     jacobian = np.empty((len(elements), len(reference)))
     for e in range(len(elements)):
@@ -95,6 +96,7 @@ def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]
 
 @kernel
 def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data: Array) -> None:
+    """Add each element's stiffness matrix to `data`, at the places given by `slots`."""
     block = np.empty((12, 12))
     for e in range(len(gradients)):
         block[:] = 0.0
@@ -125,7 +127,7 @@ def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data
 
 
 def _pairs(nodes: Array) -> Array:
-    """Each pair (2, pair) within each group of nodes, once."""
+    """List each pair of nodes within each group once, as an array (2, pair)."""
     sides = np.triu_indices(nodes.shape[-1])
     return np.array([nodes.astype(np.int32)[..., side].ravel() for side in sides])
 
@@ -164,9 +166,8 @@ class System:
         self._factor = Factor(_rank(mesh, coupled + bridges), *np.hstack(pairs))
         self._slots = [self._factor.slots(*pair) for pair in pairs[: 1 + len(coupled)]]
         self.held = held_unknowns(mesh)
-        self._springs = self._factor.slots(self.held // 2, self.held // 2)[
-            range(3), self.held % 2 * 3
-        ]
+        diagonal = self._factor.slots(self.held // 2, self.held // 2)
+        self._springs = diagonal[range(3), self.held % 2 * 3]  # the xx or yy entry of each block
         self.solve = self._factor.solve
 
     def factorise(

@@ -27,7 +27,7 @@ def fill_reducing_rank(first: Array, second: Array) -> Array:
 
 
 class Factor:
-    """The pattern that couples these pairs of nodes, and then a factorisation on it."""
+    """A sparse matrix that couples the given pairs of nodes, and is factorised in place."""
 
     def __init__(self, rank: Array, first: Array, second: Array) -> None:
         self._rank = rank.astype(np.int32)
@@ -46,7 +46,10 @@ class Factor:
             raise ComputationError("the stiffness matrix is singular.")
 
     def solve(self, force: Array) -> Array:
-        """The displacements under forces (node, 2), or (node, 2, load). Three go at a time."""
+        """Return the displacements under forces (node, 2) or (node, 2, load).
+
+        The loads are solved three at a time.
+        """
         given = force.reshape(len(force), 2, -1)
         found = np.empty_like(given)
         for first in range(0, given.shape[2], 3):
@@ -83,7 +86,11 @@ def _walk_rows(
     at: Array,
     rows: Array,
 ) -> None:
-    """With no `rows`, find the tree and count the columns in `at`. Else fill them from `at`."""
+    """Walk the elimination tree, once to count the entries of L and once to list them.
+
+    If `rows` is empty, find the tree and count each column's entries in `at`. Otherwise fill
+    `rows`, starting each column at its entry in `at`.
+    """
     for k in range(0 if len(rows) else len(first)):
         i = max(first[k], second[k])
         following[k] = head[i]
@@ -127,7 +134,10 @@ def _slots(starts: Array, rows: Array, i: Array, j: Array) -> Array:
 def _factorise(
     starts: Array, rows: Array, blocks: Array, work: Array, at: Array, head: Array, following: Array
 ) -> bool:
-    """Column by column. An earlier column waits in the list of the next row that it has."""
+    """Factorise in place, column by column. Return false if the matrix is singular.
+
+    Each finished column waits in a linked list for the next row in which it has an entry.
+    """
     count = len(starts) - 1
     one = np.uint32(1)
     for j in range(count):
@@ -182,7 +192,7 @@ def _factorise(
 
 @summing_kernel
 def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
-    """A row of `x` has a node's x for three loads, and then its y."""
+    """Solve in place. Each row of `x` has a node's x values for three loads, then its y values."""
     one = np.uint32(1)
     for j in range(len(x)):
         u = (x[j, 0], x[j, 1], x[j, 2])

@@ -42,7 +42,11 @@ class Faces(NamedTuple):
 
 
 class CrackedMesh(NamedTuple):
-    """`faces` has the growing cracks, and then the slits. No edge is within `clear` of a tip."""
+    """A mesh with open cracks.
+
+    `faces` lists the growing cracks first, and then the slits. `clear` is the distance from each
+    tip within which there is no edge, in mm.
+    """
 
     mesh: Mesh
     faces: list[Faces]
@@ -71,11 +75,14 @@ def _slit_line(slit: Slit, largest: float) -> _Line:
 
 
 def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
-    """Edges that no crack has opened need only their stiffness, except beside a crack."""
+    """Mesh a panel with its cracks open.
+
+    The mesh is fine on the cracked edges and beside the cracks. Other edges get only enough
+    elements to keep their stiffness.
+    """
     panel = cracks.paths[0].panel
-    focus = {path.edge for path in cracks.paths} | {
-        i for i in cracks.joined if i < len(panel.holes)
-    }
+    focus = {path.edge for path in cracks.paths}
+    focus |= {i for i in cracks.joined if i < len(panel.holes)}
     density = replace(density, focus=frozenset(focus), rings=False)
     clear = [min(length, path.clearance(length)) for path, length in cracks.tips]
     lines = [_crack_line(*tip, gap, density) for tip, gap in zip(cracks.tips, clear, strict=True)]
@@ -89,11 +96,11 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
         size = line.size
         ends = []
         for anchor, away in zip(line.anchors, (_ALONG, _ALONG[::-1]), strict=False):
-            own = arcs[anchor.contour]
-            total = contours[anchor.contour].perimeter
-            ahead = (anchor.arc - own + total / 2) % total - total / 2
+            arc = arcs[anchor.contour]
+            perimeter = contours[anchor.contour].perimeter
+            ahead = (anchor.arc - arc + perimeter / 2) % perimeter - perimeter / 2
             node = int(np.abs(ahead).argmin())
-            own[node] += ahead[node]
+            arc[node] += ahead[node]
             beside = min(np.abs(np.delete(ahead, node)).min(), size[away.argmin()])
             size = np.minimum(size, beside + density.slope * length * away)
             ends.append((anchor.contour, node))
@@ -118,7 +125,7 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
 
 
 def _opened(mesh: Mesh, seam: Array, closed_tips: int) -> tuple[Mesh, Faces]:
-    """The left face gets nodes of its own, and the midsides at a tip go to the quarter points."""
+    """Open a crack: give its left face new nodes, and move tip midsides to the quarter points."""
     nodes = mesh.nodes.copy()
     elements = mesh.elements.copy()
     first = elements[:, :3]

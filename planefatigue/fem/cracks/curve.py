@@ -36,8 +36,10 @@ class IntensityCurve:
         for path, length in cracks.tips:
             for at, gap, _ in path.passed:
                 near = at + gap * _BESIDE - length + start
-                for t in self._stretched(near[(near > start) & (near < stop) & (gap < at / 3)]):
-                    wanted = np.append(wanted, t) if np.abs(wanted - t).min() > 0.01 else wanted
+                useful = (near > start) & (near < stop) & (gap < at / 3)
+                for t in self._stretched(near[useful]):
+                    if np.abs(wanted - t).min() > 0.01:
+                        wanted = np.append(wanted, t)
 
         def solve(t: float) -> Array:
             solved[t] = intensities(cracks.grown(self._edge / (1 + np.exp(-t))))
@@ -75,13 +77,15 @@ class IntensityCurve:
         return middles[(error > 0.004 * scale).any(axis=(1, 2))]
 
     def _stretched(self, length: Array) -> Array:
+        """Map a length to log(length / ligament that is left), in which the spline is fitted."""
         return np.log(length / (self._edge - length))
 
     def _trend(self, length: Array) -> Array:
+        """Return the rough shape of K against length. K is divided by it before the fit."""
         cracks = self.cracks
-        each = length[..., None] + np.array(cracks.lengths) - cracks.shortest
-        left = 1 - each / [path.ligament for path in cracks.paths]
-        return np.sqrt(each / left)[..., None, None]
+        tip_lengths = length[..., None] + np.array(cracks.lengths) - cracks.shortest
+        ligament_share = 1 - tip_lengths / [path.ligament for path in cracks.paths]
+        return np.sqrt(tip_lengths / ligament_share)[..., None, None]
 
     def __call__(self, length: Array | float) -> Array:
         length = np.asarray(length)

@@ -35,9 +35,10 @@ class Slit(NamedTuple):
 
 
 class CrackPath:
-    """The ray from a point of a hole or a cut-out, normal to it, to the next edge that it grazes.
+    """The straight path of a crack, from a point on a hole or a cut-out and normal to that edge.
 
-    `edge` is an index of the panel's edges, and `target` one of its contours, or else of `slits`.
+    The path ends at the first edge that it meets or passes very closely. `edge` is an index into
+    the panel's edges. `target` is an index into the panel's contours followed by the `slits`.
     """
 
     def __init__(self, panel: Panel, edge: int, s: float, slits: tuple[Slit, ...] = ()) -> None:
@@ -57,14 +58,14 @@ class CrackPath:
         self._edges = [contour.line for contour in contours] + [slit.line for slit in slits]
         start = 2 * contours[self.anchor.contour].sag + 1e-6
         ray = shapely.LineString(xy(self.at(np.array([start, panel.contour.perimeter]))))
-        hits = shapely.distance(
-            shapely.Point(xy(np.array(self.mouth))), shapely.intersection(ray, self._edges)
-        )
+        mouth = shapely.Point(xy(np.array(self.mouth)))
+        hits = shapely.distance(mouth, shapely.intersection(ray, self._edges))
         self.target = int(np.nanargmin(hits))
         self.ligament = float(hits[self.target])
-        probes = np.geomspace(min(5 * start, self.ligament / 2), REACH * self.ligament, 100)
+        first_probe = min(5 * start, self.ligament / 2)
+        probes = np.geomspace(first_probe, REACH * self.ligament, 100)
         probes = np.union1d(probes, np.geomspace(0.02, 1, 400) * probes[-1])
-        probes = probes[probes >= min(5 * start, self.ligament / 2)]
+        probes = probes[probes >= first_probe]
         gaps = self._gaps(probes)
         if (grazes := gaps.min(axis=1) < _GRAZE * probes).any():
             k = int(grazes.argmax())
@@ -89,7 +90,7 @@ class CrackPath:
         return float(self._gaps(np.array([length])).min())
 
     def rough_clearance(self, length: Array) -> Array:
-        """The same at many lengths, interpolated."""
+        """Interpolate the distance from the tip to the nearest edge or step, at many lengths."""
         return np.interp(length, np.append(0, self._probes), np.append(0, self._gap))
 
     def _gaps(self, length: Array) -> Array:
@@ -102,7 +103,7 @@ class CrackPath:
 
     @cached_property
     def target_name(self) -> str:
-        """The target in words."""
+        """The name of the edge at which the path ends, for messages."""
         panel = self.panel
         end = shapely.Point(xy(self.at(self.ligament)))
         if self.target < len(panel.holes):
@@ -157,9 +158,9 @@ class Cracks(NamedTuple):
         return min(self.lengths)
 
     def limit(self, share: float) -> float:
-        """What `shortest` is when the first crack has crossed this share of its ligament."""
+        """Find the shortest crack's length when one crack has crossed this share of its path."""
         return self.shortest + min(share * path.ligament - length for path, length in self.tips)
 
     def grown(self, shortest: float) -> "Cracks":
-        """All the cracks longer by the same amount."""
+        """Lengthen all cracks by the same amount, so that the shortest has this length."""
         return self._replace(lengths=tuple(c - self.shortest + shortest for c in self.lengths))

@@ -12,7 +12,7 @@ from planefatigue.model.geometry.shapes import Circle
 
 PRESETS = {"coarse": 0.65, "normal": 1.0, "fine": 1.6}
 FINER = 1.5  # the step of the mesh check
-_FIELD_SLOPE = 0.36  # and away from it
+_FIELD_SLOPE = 0.36  # the growth of the element size per mm from an edge, at fineness 1
 _OUT_OF_FOCUS = 0.42  # 20 elements round a circle
 _IN_PLASTIC_ZONE = 0.2  # the size, in radii of the hole
 _AIM = 0.75  # of the maximum size: gmsh makes some sides a third longer than it is asked to

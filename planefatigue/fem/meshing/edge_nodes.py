@@ -10,7 +10,7 @@ from planefatigue.model.geometry.contours import CircleContour, Contour
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.names import RUNNING
 
-_GRADED = 0.72  # the share of that slope that gmsh achieves
+_GRADED = 0.72  # the share of the requested growth in element size that gmsh achieves
 _TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
 
 
@@ -26,9 +26,11 @@ def edge_nodes(
     largest = density.largest(panel)
     area = panel.area
     unit_loads = len(RUNNING) + 2 * len(panel.force_names)
-    most = min(limits.ELEMENTS, limits.ELEMENT_LOADS // unit_loads)
-    what = "elements" if most == limits.ELEMENTS else "elements, with so many named forces,"
-    limits.check(2.3 * area / largest**2, most, what, _TOO_FINE)
+    most_elements = min(limits.ELEMENTS, limits.ELEMENT_LOADS // unit_loads)
+    what = "elements"
+    if most_elements != limits.ELEMENTS:
+        what += ", with so many named forces,"
+    limits.check(2.3 * area / largest**2, most_elements, what, _TOO_FINE)
     arcs = [
         edge.stations(np.radians(10))
         + (heading * edge.radius if isinstance(edge, CircleContour) else 0)
@@ -46,13 +48,13 @@ def edge_nodes(
             _distribute(edge, probe, size, SPAN_ELEMENTS if i < len(panel.holes) else 1)
             for i, (edge, probe, size) in enumerate(zip(edges, probes, sizes, strict=True))
         ]
-        limits.check(7 * sum(map(len, arcs)), most, what, _TOO_FINE)
+        limits.check(7 * sum(map(len, arcs)), most_elements, what, _TOO_FINE)
         if settled:
             break
-    many = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > most / 4
-    if panel.holes and (many or panel.treated):
+    near_limit = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > most_elements / 4
+    if panel.holes and (near_limit or panel.treated):
         count = round(expected_elements(panel, density, arcs), -2)
-        limits.check(count, most, what, _TOO_FINE)
+        limits.check(count, most_elements, what, _TOO_FINE)
     return arcs
 
 
@@ -72,16 +74,19 @@ def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> floa
     area = size * np.maximum(1 + curvature * x, 0) * np.sqrt(x * depth) / 8
     graded = np.sum(area / np.minimum(size + _GRADED * density.slope * x, largest) ** 2)
     rest = max(panel.area - area.sum(), 0) / largest**2
-    zones = sum(np.pi * (radius / size) ** 2 for _, radius, size in plastic_zones(panel, density))
+    zones = sum(
+        np.pi * (radius / inside) ** 2 for _, radius, inside in plastic_zones(panel, density)
+    )
     return float(2.31 * (graded + rest + zones) + 2 * len(point))
 
 
 def _probes(edge: Contour, arc: Array) -> Array:
+    """Return three evenly spaced arc lengths in each element, at which sizes are computed."""
     return (arc[:, None] + spacing(edge, arc)[:, None] * np.arange(3) / 3).ravel()
 
 
 def _distribute(edge: Contour, probe: Array, size: Array, fewest: int) -> Array:
-    """Nodes at the wanted sizes, with one on every break."""
+    """Place nodes at the wanted element sizes, with one node on every break of the contour."""
     arc = np.append(probe, probe[0] + edge.perimeter)
     size = np.append(size, size[0])
     # The size is linear between probes, so its reciprocal integrates to a logarithm.

@@ -52,18 +52,20 @@ def own_frame(panel: Panel) -> tuple[complex, complex]:
         return outline.centroid, 1 + 0j
     start = outline.at(outline.breaks).point
     side = np.roll(start, -1) - start
-    near = np.abs(
-        start - (panel.edges[0].contour.centroid if panel.holes else complex(*panel.outline[0]))
-    )
-    best = np.lexsort(np.round([near / outline.perimeter, -np.abs(side) / outline.perimeter], 9))[0]
+    reference = panel.edges[0].contour.centroid if panel.holes else complex(*panel.outline[0])
+    distance = np.abs(start - reference) / outline.perimeter
+    length = np.abs(side) / outline.perimeter
+    # Of equally long sides, take the one that starts nearest to the reference point.
+    best = np.lexsort(np.round([distance, -length], 9))[0]
     return start[best], side[best] / abs(side[best])
 
 
-class Layout(NamedTuple):
+class FixedNodes(NamedTuple):
     """The corner nodes that are fixed before gmsh is called.
 
-    `chains` has those on each of the panel's contours, to the very end of one that does not close.
-    gmsh fills the space between the `loops`, the boundary's last, and follows the `seams`.
+    `chains` has the nodes on each of the panel's contours, including both ends of an open contour.
+    gmsh fills the space between the `loops`, of which the last is the boundary. It puts element
+    sides along the `seams`.
     """
 
     points: Array
@@ -74,16 +76,17 @@ class Layout(NamedTuple):
     triangles: list[Array]
 
 
-def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
+def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> FixedNodes:
     """Number the nodes at these arc lengths of the panel's contours, and those of the rings."""
     contours = panel.contours
     holes = len(panel.holes)
-    blocks = [
-        _ring_points(c, arc.tobytes())
-        if rings and i < holes
-        else c.at(arc[0 if c.closed else 1 :]).point[None]
-        for i, (c, arc) in enumerate(zip(contours, arcs, strict=True))
-    ]
+    blocks = []
+    for i, (contour, arc) in enumerate(zip(contours, arcs, strict=True)):
+        if rings and i < holes:
+            blocks.append(_ring_points(contour, arc.tobytes()))
+        else:
+            own_arc = arc if contour.closed else arc[1:]
+            blocks.append(contour.at(own_arc).point[None])
     starts = np.cumsum([0] + [block.size for block in blocks])
     rows = [s + np.arange(b.size).reshape(b.shape) for s, b in zip(starts, blocks, strict=False)]
     chains = [row[0] for row in rows]
@@ -93,8 +96,8 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
             ends = step.at(np.array([0, step.perimeter])).point
             first, last = chains[-1][np.abs(blocks[-1] - ends[:, None]).argmin(axis=1)]
             chains[i] = np.r_[first, chains[i], last]
-        seams.append(np.append(chains[i], chains[i][: step.closed]))
-    return Layout(
+        seams.append(np.append(chains[i], chains[i][0]) if step.closed else chains[i])
+    return FixedNodes(
         np.concatenate([block.ravel() for block in blocks]),
         arcs,
         chains,
@@ -104,7 +107,7 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> Layout:
     )
 
 
-def _fill(panel: Panel, density: Density, layout: Layout) -> tuple[Array, Array]:
+def _fill(panel: Panel, density: Density, layout: FixedNodes) -> tuple[Array, Array]:
     """All corner positions, and gmsh's triangles.
 
     gmsh is given rounded coordinates in the panel's own frame, so that moving or turning a panel,
@@ -141,7 +144,7 @@ def _fill(panel: Panel, density: Density, layout: Layout) -> tuple[Array, Array]
     return corners, triangles
 
 
-def filled(panel: Panel, density: Density, layout: Layout) -> Mesh:
+def filled(panel: Panel, density: Density, layout: FixedNodes) -> Mesh:
     """The second-order mesh on these fixed nodes."""
     corners, triangles = _fill(panel, density, layout)
     triangles = np.concatenate([*layout.triangles, triangles])

@@ -25,7 +25,11 @@ _MOST_COARSER = 1.12  # the growth of an edge element's turn, or of the panel un
 
 
 class Morph:
-    """The edges and their rings go where they must. The rest follows, small elements stiffest."""
+    """A mesh that can be moved onto similar panels.
+
+    The nodes of the edges and rings go to the new contours. The other nodes follow as if on
+    springs, which are stiffest in small elements.
+    """
 
     def __init__(self, mesh: Mesh, density: Density) -> None:
         self.mesh = mesh
@@ -51,23 +55,24 @@ class Morph:
 
         The fine zones round treated holes would not follow, so such a panel is meshed afresh.
         """
-        inner = self.mesh.corner_count > self._fixed
-        if not inner or not (placed := _placed(self.mesh, panel, self.density)):
+        if self.mesh.corner_count <= self._fixed:
             return None
-        (given, curves) = placed
-        (pull, solver) = self._springs
+        placed = _placed(self.mesh, panel, self.density)
+        if placed is None:
+            return None
+        given, curves = placed
+        pull, solver = self._springs
         force = pull @ (self.mesh.nodes[: self._fixed] - given)
         shift = solver.solve(np.column_stack([force.real, force.imag])) @ [1, 1j]
         corners = np.append(given, self.mesh.nodes[self._fixed : self.mesh.corner_count] + shift)
-        return (
-            self.mesh.with_corners(panel, corners, curves)
-            if self._sound(corners[self.mesh.elements[:, :3]])
-            else None
-        )
+        if not self._sound(corners[self.mesh.elements[:, :3]]):
+            return None
+        return self.mesh.with_corners(panel, corners, curves)
 
     def _sound(self, corners: Array) -> bool:
         # Each element maps as z -> a z + b conj(z), with stretches |a| + |b| and |a| - |b|.
-        (u, v), (p, q) = ((c[:, 1:] - c[:, :1]).T for c in (self._corners, corners))
+        u, v = (self._corners[:, 1:] - self._corners[:, :1]).T
+        p, q = (corners[:, 1:] - corners[:, :1]).T
         a = np.abs(p * v.conj() - q * u.conj())
         b = np.abs(q * u - p * v)
         grown = (a + b) / (2 * self._areas)

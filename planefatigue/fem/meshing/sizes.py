@@ -16,8 +16,8 @@ _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
 _LOADED = 1.5  # the fineness of a bore that a fastener bears on, over that of an open hole
-_ON_STEP = 1.5  # and of a step, whose stress is that of its nodes
-_ON_CUT = 1.15  # and of a cut-out, which has no rings
+_ON_STEP = 1.5  # the same ratio for a step, whose stress is that of its nodes
+_ON_CUT = 1.15  # the same ratio for a cut-out, which has no rings
 
 
 def sizes_along(
@@ -41,46 +41,47 @@ def sizes_along(
     fineness = [density.at_edge(i) for i in range(len(panel.edges))]
     sources: list[tuple[Array, float]] = []  # the probes that others grow from, and by how much
 
-    def between_edges(own: Array, into: Array, across: Array | float) -> None:
-        others = np.delete(point, own)
-        size[own] = ligament(point[own], into, others, size[own] * across) / across
+    def between_edges(indices: Array, into: Array, across: Array | float) -> None:
+        others = np.delete(point, indices)
+        size[indices] = ligament(point[indices], into, others, size[indices] * across) / across
 
     for i, hole in enumerate(panel.holes):
         finer = fineness[i] * (_LOADED if hole.name in loaded else 1)
         # With no rings, the elements themselves must follow the bending round a large hole.
-        most = largest if density.rings else 0.4 * largest
-        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, most)
+        cap = largest if density.rings else 0.4 * largest
+        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, cap)
     if holes:
-        own = np.arange(ends[holes])
+        indices = np.arange(ends[holes])
         # With fewer elements across a ligament, two holes' rings would meet.
-        each = np.repeat(fineness[:holes], np.diff(ends)[:holes])
-        across = _PER_LIGAMENT * np.maximum(each, 1 if density.rings else 0.3)
-        between_edges(own, normal[own], across)
-        sources.append((own, 1.3))
+        probe_fineness = np.repeat(fineness[:holes], np.diff(ends)[:holes])
+        across = _PER_LIGAMENT * np.maximum(probe_fineness, 1 if density.rings else 0.3)
+        between_edges(indices, normal[indices], across)
+        sources.append((indices, 1.3))
     for k, edge in enumerate(panel.cuts):
         finer = fineness[holes + k]
         on, along, wanted = _cut_sizes(panel.boundary, k, probes[-1])
-        own = ends[-2] + on
-        size[own] = np.minimum(size[own], wanted / (_ON_CUT * finer))
-        rated = own[edge.rates(along)]
+        indices = ends[-2] + on
+        size[indices] = np.minimum(size[indices], wanted / (_ON_CUT * finer))
+        rated = indices[edge.rates(along)]
         between_edges(rated, -normal[rated], _PER_LIGAMENT * finer)
         rise = _EDGE_SLOPE / finer * edge.contour.perimeter * np.abs(along - along[:, None])
-        size[own] = (size[own] + rise).min(axis=1)
-        sources.append((own, 1.3))
+        size[indices] = (size[indices] + rise).min(axis=1)
+        sources.append((indices, 1.3))
     for k, edge in enumerate(panel.steps):
         i = holes + k
         finer = fineness[holes + len(panel.cuts) + k]
-        parts[i][:] = (
-            np.minimum(_step_sizes(edge, probes[i]), largest * density.fineness / 2) / finer
-        )
+        wanted = np.minimum(_step_sizes(edge, probes[i]), largest * density.fineness / 2)
+        parts[i][:] = wanted / finer
         np.minimum(parts[i], largest, out=parts[i])
         rated = ends[i] + np.flatnonzero(edge.rates(edge.contour.s_of(probes[i])))
         for way in (1, -1) if len(rated) else ():
             between_edges(rated, way * normal[rated], max(finer, 1))
         sources.append((np.arange(ends[i], ends[i + 1]), 1.0))
     rest = slice(ends[holes], None)
-    for own, more in sources:
-        grown = _spread(point[own], more * size[own], point[rest], 0.8 * density.slope)
+    for indices, size_factor in sources:
+        grown = _spread(
+            point[indices], size_factor * size[indices], point[rest], 0.8 * density.slope
+        )
         size[rest] = np.minimum(size[rest], grown)
     if spots is not None:
         np.minimum(size, _spread(*spots, point, density.slope), out=size)
@@ -138,7 +139,11 @@ def _hole_sizes(edge: Contour, probe: Array) -> Array:
 
 
 def _outline_sizes(edge: Contour, probe: Array, fineness: float, largest: float) -> Array:
-    """Only a concave outline raises stress; a convex arc just needs its shape kept."""
+    """Return the element size at each probe of the outline.
+
+    Only a concave part raises the stress. A convex arc needs just enough elements to keep its
+    shape.
+    """
     before, after = _sharpest(edge, probe)
     concave = -np.minimum(before, after)
     convex = np.maximum(before, after)
@@ -181,7 +186,7 @@ def _spread(source: Array, size: Array, target: Array, slope: float) -> Array:
 
 
 def _graded(edge: Contour, probe: Array, size: Array, slope: float) -> Array:
-    """The largest sizes below these that change by at most `slope` along the closed edge."""
+    """Lower the sizes until they change by at most `slope` per mm along the closed edge."""
     rise = slope * np.concatenate([probe - edge.perimeter, probe, probe + edge.perimeter])
     size = np.tile(size, 3)
     forward = np.minimum.accumulate(size - rise) + rise

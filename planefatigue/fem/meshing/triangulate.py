@@ -71,7 +71,7 @@ def _model() -> Iterator[Any]:
 
 
 def exit_unless_loadable() -> None:
-    """For installers: end the process with the mend if gmsh cannot start."""
+    """End the process with advice on what to install if gmsh cannot start. Installers call this."""
     try:
         with _model():
             pass
@@ -100,7 +100,7 @@ def triangulate(
 
 
 def _fill_in_new_process(*arguments: Any) -> tuple[Array, Array]:
-    """For a caller who has a gmsh session open.
+    """Mesh in a child process, because the caller has a gmsh session open.
 
     A process has only one session. Any of its hundreds of options might change the mesh, and gmsh
     has no way to save and restore them all.
@@ -121,6 +121,7 @@ def _fill_in_new_process(*arguments: Any) -> tuple[Array, Array]:
 
 
 def _serve() -> None:
+    """Answer one meshing request from the parent process."""
     requests, replies = take_pipes()
     with requests, replies:
         try:
@@ -163,6 +164,7 @@ def _fill(
         field.setNumber(extend, "SizeMax", largest)
         field.setNumber(extend, "DistMax", largest / slope)
         field.setNumber(extend, "Power", 1)
+        background = extend
         sizes = [extend]
         for centre, radius, size in zones or ():
             sizes.append(field.add("Ball"))
@@ -171,14 +173,15 @@ def _fill(
             for key, value in ball.items():
                 field.setNumber(sizes[-1], key, value)
         if zones:
-            extend = field.add("Min")
-            field.setNumbers(extend, "FieldsList", sizes)
-        field.setAsBackgroundMesh(extend)
+            background = field.add("Min")
+            field.setNumbers(background, "FieldsList", sizes)
+        field.setAsBackgroundMesh(background)
         model.mesh.generate(2)
         fixed = model.mesh.getNodes(0, -1, returnParametricCoord=False)[0]
         inner, coordinates, _ = model.mesh.getNodes(2, surface, returnParametricCoord=False)
         corners = model.mesh.getElementsByType(2)[1]
-    index = np.full(int(max(corners.max(initial=0), fixed.max(), inner.max(initial=0))) + 1, -1)
+    last_tag = int(max(corners.max(initial=0), fixed.max(), inner.max(initial=0)))
+    index = np.full(last_tag + 1, -1)
     index[fixed] = given
     index[inner] = len(points) + np.arange(len(inner))
     triangles = index[corners].reshape(-1, 3)

@@ -1,4 +1,4 @@
-"""The nodes between the edges: whose they are, and which of them a sharp corner spoils."""
+"""The nodes between the edges: the nearest edge of each, and those too near a sharp corner."""
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -43,7 +43,11 @@ def unrated(mesh: Mesh, nodes: Array) -> Array:
 
 
 class Web:
-    """Per node of a mesh: the nearest rated `edge`, and whether it is `on_edge` or `singular`."""
+    """The nodes of a mesh, as seen from its rated edges.
+
+    For each node, `edge` is the nearest rated edge and `on_edge` says whether the node is on it.
+    `singular` marks the nodes that are not rated, since the stress near them has no finite value.
+    """
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
@@ -59,9 +63,9 @@ class Web:
         self.on_edge = distance == 0
 
     def peaks(self, value: Array) -> Array:
-        """The corner nodes, off the edges, with a positive value that no neighbour passes.
+        """Find the corner nodes, off the edges, at which a positive value has a local maximum.
 
-        The slopes up to an edge or a singular corner therefore have none.
+        A value that keeps rising up to an edge or a singular corner has no such peak.
         """
         triangles = self.mesh.elements[:, :3]
         count = self.mesh.corner_count

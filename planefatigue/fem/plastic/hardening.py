@@ -103,19 +103,19 @@ def respond(layers: Layers, memory: Memory, strain: Array, commit: bool) -> tupl
     bulk = layers.bulk
     stiffest = layers.bulk + layers.beyond[0] * 2 / 3
     for p in range(len(strain)):
-        area = strain[p, 0] + strain[p, 1]
-        zz = -area * (bulk - layers.beyond[0] / 3) / stiffest
+        in_plane = strain[p, 0] + strain[p, 1]
+        zz = -in_plane * (bulk - layers.beyond[0] / 3) / stiffest
         e[0] = _R2 * (strain[p, 0] - strain[p, 1])
         e[2] = _R2 * strain[p, 2]
         pressure = np.nan
         for iteration in range(200):
-            e[1] = _R6 * (2 * zz - area)
+            e[1] = _R6 * (2 * zz - in_plane)
             _deviatoric(layers, memory, p, e, s, h, False)
-            left = 2 * _R6 * s[1] + bulk * (area + zz)
-            if abs(left) <= 1e-14 * bulk * (abs(e[0]) + abs(e[1]) + abs(e[2])):
-                pressure = bulk * (area + zz)
+            stress_zz = 2 * _R6 * s[1] + bulk * (in_plane + zz)
+            if abs(stress_zz) <= 1e-14 * bulk * (abs(e[0]) + abs(e[1]) + abs(e[2])):
+                pressure = bulk * (in_plane + zz)
                 break
-            zz -= left / (bulk + h[1, 1] * 2 / 3 if iteration < 10 else stiffest)
+            zz -= stress_zz / (bulk + h[1, 1] * 2 / 3 if iteration < 10 else stiffest)
         if commit:
             _deviatoric(layers, memory, p, e, s, h, True)
         for a in range(4):

@@ -18,14 +18,14 @@ _ITERATIONS = 25
 _SHORTEST = 1e-4  # of the way: a step that fails at this length ends the solution
 
 
-class Balance(NamedTuple):
-    """A displacement, with its stress and tangent, contact forces, and the force left over."""
+class Trial(NamedTuple):
+    """One trial displacement, with its stress, tangent, contact forces and unbalanced force."""
 
     displacement: Array
     stress: Array
     tangent: Array
     contact: list[Array]
-    left: Array
+    unbalanced: Array
 
 
 class PlasticPanel:
@@ -75,21 +75,23 @@ class PlasticPanel:
             pass
 
     def steps(self, force: Array, oversize: Array | None, fewest: int) -> Iterator[float]:
-        """`advance`, yielding the share of the way after each step. A failed step is halved."""
-        start = self.force
-        tight = self.oversize
-        oversize = tight if oversize is None else oversize
+        """Go to this load in at least `fewest` steps, and yield the share done after each.
+
+        A step that does not converge is halved.
+        """
+        start_force = self.force
+        start_oversize = self.oversize
+        oversize = start_oversize if oversize is None else oversize
         done = 0.0
         step = 1 / fewest
         pace = np.zeros_like(force)
         while done < 1:
             goal = 1.0 if done + step > 1 - 1e-9 else done + step
             before = self.displacement
-            if self._step(
-                start + goal * (force - start),
-                tight + goal * (oversize - tight),
-                before + (goal - done) * pace,
-            ):
+            step_force = start_force + goal * (force - start_force)
+            step_oversize = start_oversize + goal * (oversize - start_oversize)
+            guess = before + (goal - done) * pace
+            if self._step(step_force, step_oversize, guess):
                 pace = (self.displacement - before) / (goal - done)
                 done = goal
                 step = min(1.5 * step, 1 / fewest)
@@ -101,16 +103,16 @@ class PlasticPanel:
                     "the expansion and the edge distances."
                 )
 
-    def _balance(self, displacement: Array, force: Array, oversize: Array) -> Balance:
+    def _balance(self, displacement: Array, force: Array, oversize: Array) -> Trial:
         strain = self.shapes.strain(displacement)
         stress, tangent = respond(self.layers, self.memory, strain.reshape(-1, 3), False)
         stress = stress.reshape(strain.shape)
         contact = [d.forces(displacement, x) for d, x in zip(self.discs, oversize, strict=True)]
-        left = force + self.contact_force(contact) - self.shapes.forces(stress)
-        left -= (self.bars @ displacement.ravel()).reshape(-1, 2)
+        unbalanced = force + self.contact_force(contact) - self.shapes.forces(stress)
+        unbalanced -= (self.bars @ displacement.ravel()).reshape(-1, 2)
         held = self._system.held
-        left.flat[held] -= self.layers.bulk * displacement.flat[held]
-        return Balance(displacement, stress, tangent.reshape(*strain.shape, 3), contact, left)
+        unbalanced.flat[held] -= self.layers.bulk * displacement.flat[held]
+        return Trial(displacement, stress, tangent.reshape(*strain.shape, 3), contact, unbalanced)
 
     def _step(self, force: Array, oversize: Array, guess: Array) -> bool:
         """Find the balance at this load and keep it, if Newton's method converges."""
@@ -118,7 +120,7 @@ class PlasticPanel:
         self.errors = []
         for _ in range(_ITERATIONS):
             scale = max(self._scale, np.sqrt(np.sum(self.shapes.area[..., None] * now.stress**2)))
-            self.errors.append(float(np.linalg.norm(now.left)) / (scale or 1e-300))
+            self.errors.append(float(np.linalg.norm(now.unbalanced)) / (scale or 1e-300))
             strain = self.shapes.strain(now.displacement) if self.errors[-1] < _TOLERANCE else None
             if strain is not None and np.abs(strain).max() < 2:  # past that, it has collapsed
                 respond(self.layers, self.memory, strain.reshape(-1, 3), True)
@@ -133,16 +135,16 @@ class PlasticPanel:
                 break
             blocks = tuple(d.stiffness(f) for d, f in zip(self.discs, now.contact, strict=True))
             self._system.factorise(self.shapes, now.tangent, self.layers.bulk, self.bars, blocks)
-            now = self._search(now, self._system.solve(now.left), force, oversize)
+            now = self._search(now, self._system.solve(now.unbalanced), force, oversize)
         return False
 
-    def _search(self, now: Balance, change: Array, force: Array, oversize: Array) -> Balance:
-        """The energy is convex, so a change that overshoots its least value is cut back."""
-        downhill = np.sum(change * now.left)
+    def _search(self, now: Trial, change: Array, force: Array, oversize: Array) -> Trial:
+        """Apply a Newton change, and shorten it if it goes far past the minimum of the energy."""
+        downhill = np.sum(change * now.unbalanced)
         share = 1.0
         for _ in range(12):
             trial = self._balance(now.displacement + share * change, force, oversize)
-            slope = np.sum(change * trial.left)
+            slope = np.sum(change * trial.unbalanced)
             if not slope < -0.5 * downhill:
                 break
             share *= max(downhill / (downhill - slope), 0.25)

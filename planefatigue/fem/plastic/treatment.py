@@ -8,7 +8,7 @@ from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.fem.compiled.assembly import hooke
 from planefatigue.fem.membrane.nodal import nodal_values, von_mises
-from planefatigue.fem.plastic.hardening import respond
+from planefatigue.fem.plastic.hardening import Memory, respond
 from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.shapes import Circle
@@ -64,12 +64,12 @@ def solve_cycle(
     solver.advance(unit @ loads[-1], steps=3)
     for repeat in range(_PASSES):
         before = solver.stress
-        kept = []
+        stresses = []
         contact = []
         low = high = _plastic_part(solver, elastic)
         for remote in progress.tracked(f"Load cycle {repeat + 1}", loads, len(loads)):
             solver.advance(unit @ remote)
-            kept.append(nodal_values(start.mesh, solver.stress))
+            stresses.append(nodal_values(start.mesh, solver.stress))
             contact.append(
                 solver.contact_force(solver.contact) - start.contact_force(start.contact)
             )
@@ -81,10 +81,11 @@ def solve_cycle(
             break
     solver.advance(0 * solver.force, steps=2)
     change = von_mises(solver.stress - start.stress).mean(axis=1).max()
-    return Cycle(kept, contact, change, von_mises(high - low).mean(axis=1).max(), drift)
+    return Cycle(stresses, contact, change, von_mises(high - low).mean(axis=1).max(), drift)
 
 
 def _plastic_part(solver: PlasticPanel, elastic: Array) -> Array:
+    """Return the plastic strain as a stress in MPa: the elastic stress less the true stress."""
     return solver.shapes.strain(solver.displacement) @ elastic - solver.stress
 
 
@@ -96,7 +97,7 @@ def yielding(solver: PlasticPanel, unit: Array, loads: Array, E: float, nu: floa
     yields the two poles of a bore a little, and no crack starts there.
     """
     worked = np.flatnonzero(solver.memory.depth)
-    memory = type(solver.memory)(*(part[worked] for part in solver.memory))
+    memory = Memory(*(part[worked] for part in solver.memory))
     strain = solver.shapes.strain(solver.displacement).reshape(-1, 3)[worked]
     per_load = solver.shapes.strain(unit).reshape(-1, 3, unit.shape[2])[worked]
     residual = solver.stress.reshape(-1, 3)[worked]

@@ -30,7 +30,8 @@ def exact_tests(name):
     """Spectrum tests, with the lives that `analyze_point` gives for the true constants."""
     model = name.split()[0]
     base = AA7050 if model == "endurance" else pf.read_material("2024-T351")
-    material, tests = base.replace(**{model: TRUTH[name]}), []
+    material = base.replace(**{model: TRUTH[name]})
+    tests = []
     notches = {"local": [(2, 0), (3.5, 0)], "endurance": [(1.6, 0), (1.8, 0.1), (2, 2)]}
     for kt, gradient in notches.get(model, [(1, 0)] * 2):
         for history in SPECTRA:
@@ -68,9 +69,11 @@ def test_known_constants_are_recovered(name):
 
 def coverage(name, trials, censored=False):
     """The share of intervals that hold the true value."""
-    tests, truth = exact_tests(name)[1], TRUTH[name]
+    tests = exact_tests(name)[1]
+    truth = TRUTH[name]
     stop = np.quantile([test.life for test in tests], 0.7) if censored else np.inf
-    hits, refused = [], 0
+    hits = []
+    refused = 0
     for seed in range(trials):
         try:
             found = fit(name, scattered(tests, seed, stop))

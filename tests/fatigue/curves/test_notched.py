@@ -44,7 +44,8 @@ def by_definition(material, peak, ratio, gradient):
 
 @pytest.mark.parametrize("alloy", ALLOYS)
 def test_the_table_follows_the_definition(alloy):
-    rule, random = method(alloy), np.random.default_rng(0)
+    rule = method(alloy)
+    random = np.random.default_rng(0)
     for amplitude, ratio, root in random.uniform([260, -1, 0], [450, 0.5, 3], (40, 3)):
         peak = amplitude * (2 / (1 - ratio)) ** 0.5
         exact = by_definition(rule.material, peak, ratio, root**2)
@@ -88,10 +89,12 @@ def test_of_two_curves_at_one_radius_the_weaker_counts():
 
 @pytest.mark.parametrize("proportional", [False, True])
 def test_many_points_loads_and_tensors_agree_with_single_histories(proportional):
-    random, rule = np.random.default_rng(1), method(surface_factor=0.9)
+    random = np.random.default_rng(1)
+    rule = method(surface_factor=0.9)
     loads = random.normal(0, 60, (900, 5))
     loads = np.outer(loads[:, 0], [1, -1, 0.5, 2, 1]) if proportional else loads
-    unit, slopes = random.normal(size=(70, 5)), random.normal(0, 0.4, (70, 2, 5))
+    unit = random.normal(size=(70, 5))
+    slopes = random.normal(0, 0.4, (70, 2, 5))
     edge = Stresses(unit, loads, random.normal(0, 80, 70), slopes, state=np.arange(900) // 3)
     alone = [
         rule.damage(Stresses.single(history, gradient)).settled[0]

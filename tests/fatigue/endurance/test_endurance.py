@@ -35,20 +35,24 @@ def test_edge_kernel_and_its_shortcuts_equal_the_tensor_kernel(states, material,
 
 def naive_first_pass(history, c, steps=3000):
     """Equations 3 to 6 on 3 x 3 tensors, by Euler's method."""
-    A, a = np.array([[c.A11, c.A12], [c.A12, c.A22]]), np.array([c.a1, c.a2])
+    A = np.array([[c.A11, c.A12], [c.A12, c.A22]])
+    a = np.array([c.a1, c.a2])
     path = subdivided(np.vstack([np.zeros(6), history]), steps)[: len(history) * steps + 1]
     tensors = path[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]] / AA7050.E
-    alpha, damage = np.zeros((3, 3)), 0.0
+    alpha = np.zeros((3, 3))
+    damage = 0.0
     for start, end in zip(tensors[:-1], tensors[1:], strict=True):
         sigma = (start + end) / 2
         r = sigma - np.trace(sigma) / 3 * np.eye(3) - alpha
         y = np.array([1.5**0.5 * np.linalg.norm(r), np.trace(sigma)])
-        beta, slope = y @ A @ y + a @ y - 1, 2 * A @ y + a
+        beta = y @ A @ y + a @ y - 1
+        slope = 2 * A @ y + a
         nu = np.sum((1.5 * slope[0] * r / y[0] + slope[1] * np.eye(3)) * (end - start)) / (
             1 + c.C * y[0] * slope[0]
         )
         if beta >= 0 and nu > 0:
-            alpha, damage = alpha + c.C * r * nu, damage + c.K * np.exp(c.L * beta) * nu
+            alpha = alpha + c.C * r * nu
+            damage = damage + c.K * np.exp(c.L * beta) * nu
     return damage
 
 
@@ -76,17 +80,13 @@ def test_tensor_damage_ignores_axes_and_inserted_points():
 @pytest.mark.parametrize("states", [2, 50, 1500])
 def test_gradient_equals_dense_quadrature_and_ignores_inserted_points(states):
     rng = np.random.default_rng(states)
-    unit, slopes, loads = (
-        rng.normal(size=(9, 3)),
-        rng.normal(size=(9, 2, 3)),
-        random_loads(0, states),
-    )
+    unit = rng.normal(size=(9, 3))
+    slopes = rng.normal(size=(9, 2, 3))
+    loads = random_loads(0, states)
     slopes[0] = [0.4 * unit[0], 0 * unit[0]]  # passes through zero with the stress
     dense = subdivided(loads, 1000)
-    middle, rise = (
-        (dense + np.roll(dense, -1, axis=0)) / 2,
-        np.abs((np.roll(dense, -1, axis=0) - dense) @ unit.T),
-    )
+    middle = (dense + np.roll(dense, -1, axis=0)) / 2
+    rise = np.abs((np.roll(dense, -1, axis=0) - dense) @ unit.T)
     above = (np.hypot(middle @ slopes[:, 0].T, middle @ slopes[:, 1].T) * rise).sum(axis=0)
     expected = above / (np.abs(middle @ unit.T) * rise).sum(axis=0)
     for history in (loads, subdivided(loads, 5)):

@@ -16,7 +16,9 @@ ALLOY, SHEET, FRAME = map(pf.read_material, ("2024-T351", "2024-T3", "AA7050-T7"
 
 def test_paris_closed_form_ends_in_fracture():
     growth = pf.grow_crack([150, 0], ALLOY, pf.CrackOptions(law="paris", toughness=40), Y=1.12)
-    C, m, S = ALLOY.paris.C, ALLOY.paris.m, 1.12 * 150 * math.sqrt(math.pi)
+    C = ALLOY.paris.C
+    m = ALLOY.paris.m
+    S = 1.12 * 150 * math.sqrt(math.pi)
     critical = (40 / S) ** 2
     assert growth.end == "fracture" and growth.length[-1] == pytest.approx(
         1000 * critical, rel=1e-5
@@ -37,12 +39,16 @@ def test_near_the_threshold(threshold):
 def test_a_spectrum_grows_as_it_does_cycle_by_cycle(law):
     history = np.random.default_rng(0).normal(60, 50, 40)
     crack = pf.CrackOptions(law=law, final_length=3, threshold=2)
-    cycles, rate = pf.count_cycles(history), GrowthLaw(ALLOY, crack).rate
-    length, passes = 1.0, 0
+    cycles = pf.count_cycles(history)
+    rate = GrowthLaw(ALLOY, crack).rate
+    length = 1.0
+    passes = 0
     while length < 3:
         root = math.sqrt(math.pi * length)
-        low, high = cycles.mean - cycles.range / 2, cycles.mean + cycles.range / 2
-        length, passes = length + rate(root * low, root * high) @ cycles.count, passes + 1
+        low = cycles.mean - cycles.range / 2
+        high = cycles.mean + cycles.range / 2
+        length = length + rate(root * low, root * high) @ cycles.count
+        passes = passes + 1
     assert pf.grow_crack(history, ALLOY, crack).life == pytest.approx(passes, abs=2.5)
 
 
@@ -60,7 +66,8 @@ def test_released_materials_keep_their_default_law():
 
 
 def test_a_table_gives_its_own_points_and_a_walker_law_between_them():
-    law, table = GrowthLaw(FRAME, pf.CrackOptions(law="table")), FRAME.growth_table
+    law = GrowthLaw(FRAME, pf.CrackOptions(law="table"))
+    table = FRAME.growth_table
     R = np.array(table.ratios)
     for rate, *ranges in table.rows:
         high = ROOT_MM * np.array(ranges) / (1 - R)
@@ -68,7 +75,8 @@ def test_a_table_gives_its_own_points_and_a_walker_law_between_them():
     ratios = -1, 0, 0.6
     rows = [[1e-11 * k**3, *(k * (1 - R) ** 0.4 for R in ratios)] for k in (2, 9, 30)]
     walker = FRAME.replace(growth_table={"ratios": ratios, "rows": rows})
-    high, R = np.array([1.0, 5, 12, 33, 8]), np.array([0.1, -0.5, 0.35, 0.55, -3])
+    high = np.array([1.0, 5, 12, 33, 8])
+    R = np.array([0.1, -0.5, 0.35, 0.55, -3])
     found = GrowthLaw(walker, pf.CrackOptions(law="table")).rate(R * high * ROOT_MM, high * ROOT_MM)
     assert found == pytest.approx(1e-8 * (high * (1 - np.maximum(R, -1)) ** 0.6) ** 3)
 
@@ -94,15 +102,22 @@ def test_a_wrong_table_is_refused(table, words):
 
 def willenborg(cycles, start, stop, shut_off, threshold=0.0):
     """Passes by Forman's law, from each cycle (least, largest) in turn. Units are m and MPa."""
-    a, overload, at, done = start / 1000, 0.0, 0.0, 0
+    a = start / 1000
+    overload = 0.0
+    at = 0.0
+    done = 0
     while a < stop / 1000:
         low, high = (stress * math.sqrt(math.pi * a) for stress in cycles[done % len(cycles)])
         zone = (overload / 345) ** 2 / (2 * math.pi)
         excess = overload * math.sqrt(1 - (a - at) / zone) - high if a - at < zone else 0
         if excess <= 0:
-            overload, at, excess = high, a, 0
+            overload = high
+            at = a
+            excess = 0
         drop = max(1 - threshold / high, 0) / (shut_off - 1) * excess
-        low, high, done = max(low - drop, 0), high - drop, done + 1
+        low = max(low - drop, 0)
+        high = high - drop
+        done = done + 1
         if high > low and high - low > threshold * (1 - low / high) ** 0.71:
             a += 7.13e-9 * (high - low) ** 2.7 / ((1 - low / high) * 71.3 - (high - low))
     return done / len(cycles)
@@ -132,7 +147,8 @@ def test_retardation_is_that_of_a_plain_loop(cycles, shut_off, threshold):
 @pytest.mark.parametrize("law", ["paris", "forman", "nasgro"])
 @pytest.mark.parametrize("flaw", ["through", "corner"])
 def test_with_no_overload_retardation_changes_nothing(law, flaw):
-    crack, hole = pf.CrackOptions(law=law, flaw=flaw), {"diameter": 6, "thickness": 4}
+    crack = pf.CrackOptions(law=law, flaw=flaw)
+    hole = {"diameter": 6, "thickness": 4}
     plain = pf.grow_crack([-20, 90, 30, 90], SHEET, crack, **hole)
     slowed = pf.grow_crack(
         [-20, 90, 30, 90], SHEET, crack.replace(retardation="willenborg"), **hole

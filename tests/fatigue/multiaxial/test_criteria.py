@@ -12,7 +12,8 @@ from planefatigue.fatigue.multiaxial.stress_paths import ball_centres, coordinat
 from planefatigue.fatigue.stresses.histories import Stresses
 
 CRITERIA = ("crossland", "sines", "dang-van")
-ROWS, COLUMNS = [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]
+ROWS = [0, 1, 2, 0, 1, 2]
+COLUMNS = [0, 1, 2, 1, 2, 0]
 
 
 def matrices(stress):
@@ -92,7 +93,8 @@ def test_the_worst_plane_is_found():
     random = np.random.default_rng(4)
     method = set_up("stress-life", pf.read_material("2024-T351"), None)["stress-life"]
     points = Stresses(random.normal(size=(6, 3, 3)), random.normal(20, 60, (30, 3)))
-    c, s = np.cos(np.radians(np.arange(180))), np.sin(np.radians(np.arange(180)))
+    c = np.cos(np.radians(np.arange(180)))
+    s = np.sin(np.radians(np.arange(180)))
     for history, damage in zip(points.histories(), method.damage(points).settled, strict=True):
         every = method.damage(Stresses(np.column_stack([c * c, s * s, 2 * c * s]), history.copy()))
         assert damage == pytest.approx(every.settled.max(), rel=0.02)

@@ -8,7 +8,8 @@ from planefatigue.fem.compiled.factor import Factor, fill_reducing_rank
 
 @pytest.mark.parametrize("seed", range(5))
 def test_any_pattern(seed):
-    random, count = np.random.default_rng(seed), 60
+    random = np.random.default_rng(seed)
+    count = 60
     linked = np.triu(random.random((count, count)) < 0.02 * (1 + seed)) | np.eye(count, dtype=bool)
     matrix = random.normal(size=(2 * count, 2 * count)) * np.kron(linked, np.ones((2, 2)))
     matrix = matrix + matrix.T + 30 * np.eye(2 * count)

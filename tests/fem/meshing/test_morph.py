@@ -23,7 +23,8 @@ S = np.arange(200) / 200
 )
 def test_the_farthest_moved_mesh_still_meets_the_tolerances(name, variable, step):
     design = as_design(example(name))
-    morph, fitted = Morph(mesh_panel(design.panel(), Density()), Density()), []
+    morph = Morph(mesh_panel(design.panel(), Density()), Density())
+    fitted = []
     while mesh := morph.fit(
         panel := design.panel({variable: design.value(variable) + step * (len(fitted) + 1)})
     ):

@@ -68,7 +68,8 @@ def test_a_callers_gmsh_session_and_the_mesh_do_not_change_each_other():
         return triangulate(ring, [np.arange(30)], 0.2, 0.3, zones=list(zones))[0]
 
     zone = (0j, 0.5, 0.05)
-    expected, refined = nodes(), disc(zone)
+    expected = nodes()
+    refined = disc(zone)
     assert len(refined) > 3 * len(disc())
     with settings_kept():
         gmsh.initialize(readConfigFiles=False, interruptible=False)

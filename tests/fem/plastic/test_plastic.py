@@ -20,7 +20,8 @@ def strip():
 
 
 def test_low_load_is_elastic(strip):
-    solver, load = PlasticPanel(strip.mesh, LAYERS, strip.bars), np.array([40.0, -10, 15])
+    solver = PlasticPanel(strip.mesh, LAYERS, strip.bars)
+    load = np.array([40.0, -10, 15])
     solver.advance(strip.forces.nodal @ load)
     expected = solver.shapes.strain(strip.displacement @ load)
     assert np.allclose(solver.shapes.strain(solver.displacement), expected, atol=1e-10)
@@ -38,18 +39,17 @@ def test_the_tangent_is_consistent():
     random = np.random.default_rng(0)
     memory = Memory.virgin(20, LAYERS)
     respond(LAYERS, memory, random.normal(0, 0.01, (20, 3)), True)
-    strain, step = random.normal(0, 0.01, (20, 3)), random.normal(0, 1e-9, (20, 3))
+    strain = random.normal(0, 0.01, (20, 3))
+    step = random.normal(0, 1e-9, (20, 3))
     stress, tangent = respond(LAYERS, memory, strain, False)
     change = respond(LAYERS, memory, strain + step, False)[0] - stress
     assert np.allclose(change, (tangent @ step[..., None])[..., 0], atol=1e-8)
 
 
 def test_a_bar_follows_the_curve_and_then_masing():
-    curve, memory, strain = (
-        stress_strain(ALLOY, pf.Options()),
-        Memory.virgin(1, LAYERS),
-        np.zeros((1, 3)),
-    )
+    curve = stress_strain(ALLOY, pf.Options())
+    memory = Memory.virgin(1, LAYERS)
+    strain = np.zeros((1, 3))
 
     def pull(xx):
         strain[0, 0] = xx
