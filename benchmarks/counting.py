@@ -9,7 +9,7 @@ import planefatigue as pf
 from benchmarks.endurance import pylife_count
 from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.strain_life import StrainLifeMethod as StrainLife
 from planefatigue.fatigue.stresses.histories import Stresses
 
 

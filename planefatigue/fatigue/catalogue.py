@@ -3,7 +3,7 @@
 from planefatigue.fatigue.curves.bautin import Composite, Local, Nominal
 from planefatigue.fatigue.curves.handbook import Handbook
 from planefatigue.fatigue.curves.notched import Notched
-from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.strain_life import StrainLifeMethod
 from planefatigue.fatigue.curves.stress_life import StressLife, StressLifeNeuber
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
 from planefatigue.fatigue.method import Method
@@ -15,7 +15,7 @@ METHODS: dict[str, type[Method]] = {
     "local": Local,
     "nominal": Nominal,
     "composite": Composite,
-    "strain-life": StrainLife,
+    "strain-life": StrainLifeMethod,
     "stress-life": StressLife,
     "stress-life-neuber": StressLifeNeuber,
     "crossland": Crossland,

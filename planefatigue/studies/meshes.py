@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from planefatigue.base.errors import ComputationError, InputError
-from planefatigue.fem.compiled.assembly import System
+from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.perturbation import perturbed
 from planefatigue.fem.membrane.solution import UnitSolution, compiled, solve_unit_loads
 from planefatigue.fem.meshing.density import Density
@@ -22,7 +22,7 @@ class Factorised(NamedTuple):
     """A solution, with the factors that serve for the panels next to it."""
 
     solution: UnitSolution
-    system: System
+    system: StiffnessSystem
     morph: Morph
     remeshed: bool
 
@@ -41,13 +41,13 @@ class Meshes:
 
     def __init__(self, density: Callable[[Panel], Density]) -> None:
         self._density = density
-        self._kept: dict[str, tuple[Morph, System] | None] = {}
+        self._kept: dict[str, tuple[Morph, StiffnessSystem] | None] = {}
 
-    def _keep(self, key: str, panel: Callable[[], Panel]) -> tuple[Morph, System]:
+    def _keep(self, key: str, panel: Callable[[], Panel]) -> tuple[Morph, StiffnessSystem]:
         density = self._density(base := panel())
         mesh = mesh_panel(base, density)
         self._kept = dict(list(self._kept.items())[-_KEPT + 1 :])
-        self._kept[key] = kept = Morph(mesh, density), System(mesh)
+        self._kept[key] = kept = Morph(mesh, density), StiffnessSystem(mesh)
         return kept
 
     def solve(self, design: Design, task: Task, panel: Panel, loads: Sequence[str]) -> Factorised:

@@ -9,7 +9,7 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.fatigue.counting.stress_strain import stress_strain
-from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.strain_life import StrainLifeMethod
 from tests.validation.rows import Row, failures
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
@@ -51,7 +51,7 @@ def rows():
         for life, damage in zip(result.results, damages, strict=True):
             yield Row(f"{str(history)[1:-1]}: {life.method}", damage, life.damage, 1e-5)
     for name, options, stresses in NOTCHES:
-        notch = StrainLife(material, pf.Options(**options)).notch
+        notch = StrainLifeMethod(material, pf.Options(**options)).notch
         for elastic, local in stresses.items():
             yield Row(
                 f"{name} at {elastic} MPa", local, notch.stress(np.array([elastic], float))[0], 2e-6

@@ -10,7 +10,7 @@ their forces are negative.
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.strain_life import StrainLifeMethod
 from tests.validation.rows import Row, failures
 
 LEVELS = np.array(
@@ -49,7 +49,7 @@ def rows():
         yield Row(f"Blocks, {rule}: solved exactly", exact, life.life_passes, 2e-4)
         yield Row(f"Blocks, {rule}: as printed", printed, life.life_passes, None)
     options = pf.Options(notch_rule="neuber-nominal", kt=1.49)
-    notch = StrainLife(pf.read_material("2024-T351-Maksimovic"), options).notch
+    notch = StrainLifeMethod(pf.read_material("2024-T351-Maksimovic"), options).notch
     for name, reference, local in zip(NAMES, MAXIMA, notch.stress(1.49 * high), strict=False):
         yield Row(f"Level {name}: local maximum, MPa", reference, local, 2e-4)
 

@@ -10,7 +10,7 @@ from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from
-from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.stress_strain import (
     Curve,
     curve_name,
@@ -86,7 +86,7 @@ def fit_notch_rule(
         )
 
     def misfit(rho: float | None) -> Array:
-        return (Notch(law, rho).exact(elastic) / local - 1)[plastic]
+        return (NotchRule(law, rho).exact(elastic) / local - 1)[plastic]
 
     rho = float(minimize_scalar(lambda x: np.sum(misfit(x) ** 2), bounds=(0.1, 10)).x)
     rules = {"neuber": 1.0, "glinka": None, "bautin": rho}
@@ -108,7 +108,7 @@ def fit_notch_rule(
         errors=errors,
         elastic=elastic,
         local={"finite elements": local}
-        | {name: Notch(law, value).exact(elastic) for name, value in rules.items()},
+        | {name: NotchRule(law, value).exact(elastic) for name, value in rules.items()},
         panel=panel,
         material=material,
         loads=loads,

@@ -15,7 +15,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.compiled.assembly import System, hooke
+from planefatigue.fem.compiled.assembly import StiffnessSystem, hooke
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, on_edge
 from planefatigue.fem.plastic.treatment import solve_cycle
 
@@ -48,7 +48,7 @@ class PinnedInfluence(WorkedInfluence):
             solved.solver, unit, steps, elastic, 0.002 * solved.strength
         )
         added = np.stack(cycle.stresses, axis=-1) - solved.residual[..., None]
-        system = System(mesh)
+        system = StiffnessSystem(mesh)
         system.factorise(shapes, elastic, E, solved.solution.bars)
         strains = [shapes.strain(system.solve(force)) for force in cycle.contact]
         by_pins = np.stack([nodal_values(mesh, strain @ elastic) for strain in strains], axis=-1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod, RatedCycles
-from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
@@ -22,7 +22,7 @@ class Explanation(NamedTuple):
     point: Stresses
     by_state: Array
     cycles: RatedCycles | None
-    loops: tuple[Notch, Reversals] | None
+    loops: tuple[NotchRule, Reversals] | None
 
 
 def explain(name: str, material: Material, options: Options, point: Stresses) -> Explanation:

@@ -15,7 +15,7 @@ from planefatigue.fatigue.counting.compression import (
     compressive,
     reversed_amplitude,
 )
-from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.rainflow import Reversals, count_repeating
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.method import Damage, Method
@@ -198,7 +198,7 @@ class NotchMethod(CountedMethod):
             )
         rho = None if rule == "glinka" else options.rho or 1.0
         kt = options.kt if rule == "neuber-nominal" else None
-        self.notch = Notch(stress_strain(material, options), rho, kt)
+        self.notch = NotchRule(stress_strain(material, options), rho, kt)
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:
@@ -210,7 +210,7 @@ class NotchMethod(CountedMethod):
         if not stresses.plastic:
             return self
         method = copy(self)
-        method.notch = Notch(self.notch.curve, rho=0.0)
+        method.notch = NotchRule(self.notch.curve, rho=0.0)
         return method
 
     def local(self, reversals: Reversals) -> Array:

@@ -20,7 +20,7 @@ from planefatigue.fatigue.counting.stress_strain import Curve
 
 
 @dataclass(frozen=True)
-class Notch:
+class NotchRule:
     """A notch rule on a curve. `kt` is given only where the nominal section may yield."""
 
     curve: Curve
@@ -63,7 +63,7 @@ class Notch:
 
 
 @lru_cache(maxsize=16)
-def _tables(notch: Notch) -> tuple[Lookup, Lookup]:
+def _tables(notch: NotchRule) -> tuple[Lookup, Lookup]:
     """Tabulate the local stress and the local strain against the elastic stress."""
     stress = Lookup(notch.exact, -16, 14)
     return stress, Lookup(lambda s: notch.curve.strain(stress(s.ravel())).reshape(s.shape), -16, 14)

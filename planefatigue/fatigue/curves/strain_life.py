@@ -22,7 +22,7 @@ def _damage(value: Array, elastic: Array | float, b: float, plastic: float, c: f
     return power_sum_inverse(-b, -c)(value / (elastic * transition**b)) * (2 / transition)
 
 
-class StrainLife(NotchMethod):
+class StrainLifeMethod(NotchMethod):
     """The life by local strain. The residual stress of an overload acts on the cycles after it."""
 
     needs = ("strain_life",)

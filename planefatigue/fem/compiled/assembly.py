@@ -153,7 +153,7 @@ def held_unknowns(mesh: Mesh) -> Array:
     return np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
 
 
-class System:
+class StiffnessSystem:
     """The stiffness matrix and its factorisation, for one set of elements.
 
     `coupled` are groups of nodes that also act on each other directly, as through a pin.

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.compiled.assembly import Shapes, System, hooke
+from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
 from planefatigue.fem.membrane.unit_loads import unit_loads
@@ -24,7 +24,7 @@ def _internal(part: Mesh, solution: UnitSolution) -> Array:
     return np.stack([shapes.forces(one.copy()) for one in np.moveaxis(stress, -1, 0)], axis=-1)
 
 
-def perturbed(solution: UnitSolution, system: System, mesh: Mesh) -> UnitSolution:
+def perturbed(solution: UnitSolution, system: StiffnessSystem, mesh: Mesh) -> UnitSolution:
     """`system` holds the factors of `solution`, and `mesh` has the same elements."""
     old, u, E = solution.mesh, solution.displacement, solution.E
     moved = np.abs(mesh.nodes - old.nodes) > 1e-13 * mesh.boundary.contour.perimeter

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.compiled.assembly import Shapes, System, held_unknowns, hooke
+from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, held_unknowns, hooke
 from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
 from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
@@ -97,11 +97,11 @@ class UnitSolution:
 Solver = Callable[[Mesh, float, float, Any, Array], Array]
 
 
-def compiled(system: System | None = None) -> Solver:
+def compiled(system: StiffnessSystem | None = None) -> Solver:
     """The fast path. A `system` of the same elements saves its ordering."""
 
     def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
-        own = system or System(mesh)
+        own = system or StiffnessSystem(mesh)
         own.factorise(Shapes(mesh), hooke(E, nu), E, bars)
         displacement = own.solve(force)
         reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[own.held]).max(axis=0)

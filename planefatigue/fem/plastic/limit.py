@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.compiled.assembly import Shapes, System, hooke
+from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
 
@@ -41,7 +41,7 @@ class RigidPlastic:
         self._solution = solution
         self._strength = strength
         self._shapes = Shapes(mesh)
-        self._system = System(mesh)
+        self._system = StiffnessSystem(mesh)
         areas = [stiffener.area / mesh.panel.thickness for stiffener in mesh.panel.stiffeners]
         self._bars = Bars(mesh, areas) if areas else None
         self._forces = solution.forces.nodal / mesh.panel.thickness

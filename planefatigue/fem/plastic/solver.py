@@ -8,7 +8,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.compiled.assembly import Shapes, System
+from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.plastic.contact import Disc
 from planefatigue.fem.plastic.hardening import Layers, Memory, respond
@@ -54,7 +54,7 @@ class PlasticPanel:
         ]
         self.oversize = np.zeros(len(discs))
         self.contact = [np.zeros(len(disc.nodes)) for disc in self.discs]
-        self._system = System(self.mesh, tuple(edge.nodes for edge in edges))
+        self._system = StiffnessSystem(self.mesh, tuple(edge.nodes for edge in edges))
 
     def fork(self) -> "PlasticPanel":
         """A copy whose further loading leaves this one as it is."""

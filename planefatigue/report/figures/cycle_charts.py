@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter
 
 from planefatigue.analysis.life.results import Life
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.counting.notch_rules import Notch, chain
+from planefatigue.fatigue.counting.notch_rules import NotchRule, chain
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.report.figures.style import (
     COLOURS,
@@ -54,7 +54,7 @@ def range_mean_matrix(size: Array, mean: Array, damage: Array | None) -> Figure:
 
 
 @image
-def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
+def hysteresis_loops(notch: NotchRule, reversals: Reversals) -> Figure:
     """The first loading and the largest loops, where material memory puts them."""
     reversals = reversals.merged()
     stress, amplitude = notch.follow(reversals)

@@ -8,7 +8,7 @@ from skfem.models.elasticity import linear_elasticity
 
 import planefatigue as pf
 from planefatigue.base.arrays import xy
-from planefatigue.fem.compiled.assembly import Shapes, System, hooke
+from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
@@ -24,7 +24,7 @@ def test_stiffness_equals_scikit_fems_own_form():
     basis = skfem.Basis(theirs, skfem.ElementVector(skfem.ElementTriP2()), intorder=2)
     expected = linear_elasticity(E * nu / (1 - nu**2), E / (2 * (1 + nu))).assemble(basis)
     assert np.allclose(theirs.doflocs.T, xy(mesh.nodes))
-    system, u = System(mesh), np.random.default_rng(0).normal(size=2 * len(mesh.nodes))
+    system, u = StiffnessSystem(mesh), np.random.default_rng(0).normal(size=2 * len(mesh.nodes))
     u[system.held] = 0
     system.factorise(Shapes(mesh), hooke(E, nu), E, stiffener_matrix(mesh, E))
     assert np.abs(system.solve((expected @ u).reshape(-1, 2)).ravel() - u).max() < 1e-9
