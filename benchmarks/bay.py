@@ -8,11 +8,19 @@ import numpy as np
 import pandas as pd
 
 import planefatigue as pf
-from benchmarks.measure import ROOT, Figure, alone, fastest, frame_web, long_history
+from benchmarks.measure import (
+    ROOT,
+    Figure,
+    alone,
+    analysis_of,
+    fastest,
+    frame_web,
+    long_history,
+    solved,
+)
 from benchmarks.stresses import best
-from planefatigue.analysis.influence.solve import solve_panel
 from planefatigue.base.arrays import Array
-from planefatigue.fem.meshing.density import PRESETS, Density
+from planefatigue.fem.meshing.density import PRESETS
 from planefatigue.model.loads.names import RUNNING
 
 BAY, MATERIAL = pf.read_panel(ROOT / "tests/data/frame_bay.toml"), pf.read_material("AA7050-T7")
@@ -31,7 +39,7 @@ def error(stresses: list[Array]) -> float:
 
 
 def ours(fineness: float) -> Callable[[], list[Array]]:
-    edges = solve_panel(BAY, MATERIAL, Density(fineness), loads=RUNNING).solution.edges
+    edges = solved(BAY, fineness, RUNNING).solution.edges
     found = [own.hoop(arc) for own, (_, arc, _) in zip(edges, EDGES, strict=False)]
     return lambda: found
 
@@ -61,10 +69,9 @@ def _seven_over_three() -> Figure:
     method = EnduranceMethod(MATERIAL, pf.Options())
 
     def job(panel: pf.Panel, count: int) -> None:
-        solved = solve_panel(panel, MATERIAL, Density(), loads=RUNNING[:count])
-        influence = solved.influence(np.ascontiguousarray(history[:, :count]))
-        points = {i: s for i, s in solved.edge_points.items() if i != 1}
-        search_edges(influence, points, influence.at_edges(points), method)
+        columns = dict(zip((*RUNNING, "P"), history[:, :count].T, strict=False))
+        rating = analysis_of(panel, pf.Loads(history=columns)).ratings[0]
+        search_edges(rating.influence, method, [i for i in range(len(panel.edges)) if i != 1])
 
     seven, three = fastest(partial(job, loaded, 6), partial(job, web, 3))
     detail = f"{seven:.2f} and {three:.2f} s; free edges, 10,000 states"

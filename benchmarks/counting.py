@@ -9,8 +9,9 @@ import planefatigue as pf
 from benchmarks.endurance import pylife_count
 from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.curves.strain_life import StrainLife
+from planefatigue.fatigue.curves.strain_life import StrainLifeMethod as StrainLife
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 
 
 def _pylife_loops(histories: Array, material: pf.Material) -> None:
@@ -46,7 +47,7 @@ def figures() -> Iterator[Figure]:
 
     material, loads = pf.read_material("2024-T351"), pf.read_loads(MANOEUVRES).history
     unit = np.outer(np.linspace(1, 3, 1000), [1, -0.3, 0.5])  # pyLife needs proportional nodes
-    stresses, method = Stresses(unit, loads), StrainLife(material, pf.Options())
+    stresses, method = Stresses(unit, LoadPath(loads)), StrainLife(material, pf.Options())
     histories = stresses.histories()
     ours, theirs = fastest(
         lambda: method.damage(stresses), lambda: _pylife_loops(histories, material), repeats=2

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 import planefatigue as pf
-from benchmarks.measure import Figure, alone, fastest, frame_web, long_history
-from planefatigue.analysis.influence.solve import solve_panel
+from benchmarks.measure import Figure, alone, fastest, frame_web, long_history, solved
 from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.endurance.surface import EnduranceMethod
-from planefatigue.fem.meshing.density import Density
+from planefatigue.fatigue.stresses.load_path import LoadPath
 
 STATES = 1_000_000
 ROUNDS = 8  # of pyLife, so that both jobs last about as long and meet the same noise
@@ -27,14 +26,13 @@ def _whole_job() -> int:
 
 def figures() -> Iterator[Figure]:
     material, loads = pf.read_material("AA7050-T7"), long_history(STATES)
-    stressed = solve_panel(frame_web(), material, Density())
+    stressed = solved(frame_web())
     method, points = EnduranceMethod(material, pf.Options()), stressed.edge_points
-    stresses = stressed.influence(loads).at_edges(points)
+    stresses = stressed.influence(LoadPath(loads)).at_edges(points, all_round=True)
     sample = stresses[::101].histories()
 
     def ours() -> None:
-        influence = stressed.influence(loads.copy())  # a copy, so that its hull is found again
-        search_edges(influence, points, influence.at_edges(points), method)
+        search_edges(stressed.influence(LoadPath(loads)), method)
 
     mine, theirs = fastest(
         ours,

@@ -4,15 +4,23 @@ import multiprocessing
 import resource
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import planefatigue as pf
+from planefatigue.analysis.influence.elastic import SolvedPanel
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.loads.names import COMPONENTS
+from planefatigue.model.material import given
+from planefatigue.model.options import Settings
 
 ROOT = Path(__file__).parent.parent
 MANOEUVRES = ROOT / "loadcases" / "manoeuvres.csv"
@@ -62,6 +70,23 @@ def alone(job: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 def frame_web() -> pf.Panel:
     return pf.read_panel(ROOT / "tests" / "data" / "frame_web.toml")
+
+
+def analysis_of(
+    panel: pf.Panel, loads: pf.Loads, fineness: float = 1.0, **settings: Any
+) -> Analysis:
+    """Bind a panel, of its own material, to some loads. No work is done yet."""
+    chosen = Settings(options=pf.Options(), **settings)
+    problem = Problem.of(panel, loads, given(panel.material), chosen)
+    return Analysis(replace(problem, density=Density(fineness)))
+
+
+def solved(
+    panel: pf.Panel, fineness: float = 1.0, names: Sequence[str] = COMPONENTS
+) -> SolvedPanel:
+    """Mesh a panel, and solve it for these loads and for its forces."""
+    history = {name: [0.0] for name in (*names, *panel.force_names)}
+    return analysis_of(panel, pf.Loads(history=history), fineness).solved
 
 
 def long_history(states: int) -> Array:

@@ -13,10 +13,9 @@ import numpy as np
 import pandas as pd
 
 import planefatigue as pf
-from benchmarks.measure import ROOT, Figure, fastest, frame_web
-from planefatigue.analysis.influence.solve import solve_panel
+from benchmarks.measure import ROOT, Figure, fastest, frame_web, solved
 from planefatigue.base.arrays import Array, along
-from planefatigue.fem.meshing.density import PRESETS, Density
+from planefatigue.fem.meshing.density import PRESETS
 
 TOLERANCE = 0.005
 PANEL, MATERIAL = frame_web(), pf.read_material("AA7050-T7")
@@ -34,7 +33,7 @@ def error(stresses: list[Array]) -> float:
 
 
 def ours(fineness: float) -> Callable[[], list[Array]]:
-    edges = solve_panel(PANEL, MATERIAL, Density(fineness)).solution.edges
+    edges = solved(PANEL, fineness).solution.edges
     found = [
         e.at(e.contour.arc_of(rows.s.to_numpy())).stress
         for e, rows in zip(edges, HOLES, strict=True)

@@ -1,12 +1,15 @@
 """Panels and helpers that many tests share."""
 
+from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.analysis.influence.solve import solve_panel
-from planefatigue.analysis.margins.static import static_checks
+from planefatigue.analysis.assessment import CHECKS
+from planefatigue.analysis.problem import Problem, load_path
+from planefatigue.analysis.work import Analysis
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.model.options import Settings
@@ -35,8 +38,22 @@ def example(name):
     return pf.read_panel(reference if reference.exists() else ROOT / "geometries" / reference.name)
 
 
+def analysis(panel, loads, fineness=None, **settings):
+    problem = Problem.of(panel, loads, panel.material, Settings(options=pf.Options(), **settings))
+    return Analysis(replace(problem, density=Density(fineness)) if fineness else problem)
+
+
 def solve(panel, fineness=1.0, loads=COMPONENTS):
-    return solve_panel(panel, panel.material, Density(fineness), loads=loads)
+    """The panel, solved for these loads and for its forces."""
+    history = {name: [0.0] for name in (*loads, *panel.force_names)}
+    return analysis(panel, pf.Loads(history=history), fineness).solved
+
+
+def influence_of(solved, states):
+    """The stresses under states that have a column for each load that was solved for."""
+    unit_loads = solved.solution.loads
+    names = list(dict.fromkeys(load.column for load in unit_loads))
+    return solved.influence(load_path(unit_loads, names, np.asarray(states, float)))
 
 
 def hoop(stressed, s, hole=0):
@@ -56,6 +73,14 @@ def quick(panel, history, **options):
 
 
 def static(panel, loads, check="buckling", mesh="normal"):
-    """Buckling or collapse alone, with no fatigue."""
-    settings = Settings(options=pf.Options(), mesh=mesh, **{check: True})
-    return static_checks(panel, panel.material, loads.with_forces(panel.force_names), settings)
+    """Buckling or collapse, with bearing and with no fatigue."""
+    work = analysis(panel, loads, mesh=mesh, **{check: True})
+    found = {name: CHECKS[name](work) for name in ("buckling", "collapse", "bearing")}
+    return SimpleNamespace(
+        margins=[finding.margin for finding in found.values() if finding.margin],
+        warnings=[text for finding in found.values() for text in finding.warnings],
+        buckling=found["buckling"].detail,
+        collapse=found["collapse"].detail,
+        bearings=found["bearing"].detail,
+        problem=work.problem,
+    )

@@ -83,7 +83,7 @@ class Result(Framed, Drawn):
 
     @property
     def buckling(self) -> Buckling | None:
-        """The critical buckling state; None if that was not checked, or is too far off to matter."""
+        """The critical buckling state; None if it was not sought, or is too far off to matter."""
         return self.details.get("buckling")
 
     @property

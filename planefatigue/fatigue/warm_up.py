@@ -4,6 +4,7 @@ import numpy as np
 
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.materials import library_materials
 from planefatigue.model.options import Options
 
@@ -11,7 +12,7 @@ from planefatigue.model.options import Options
 def compile_late_kernels() -> None:
     """Rate a few made-up points in plane stress, and by counting. The machine code is kept."""
     material, loads = library_materials()["AA7050-T7"], 100 * np.eye(3)
-    web = Stresses(np.eye(3)[None].copy(), loads, slopes=np.ones((1, 2, 3, 3)))
+    web = Stresses(np.eye(3)[None].copy(), LoadPath(loads), slopes=np.ones((1, 2, 3, 3)))
     METHODS["endurance"](material, Options()).damage(web)
     for history in (loads, np.outer([0, 100, 50], [1.0, 0, 0])):
-        METHODS["notched"](material, Options()).damage(Stresses(np.ones((1, 3)), history))
+        METHODS["notched"](material, Options()).damage(Stresses(np.ones((1, 3)), LoadPath(history)))

@@ -6,7 +6,6 @@ from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.analysis.result import Result
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.report.records.studies import variant_row
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 
@@ -43,9 +42,9 @@ def frame(thing: Any) -> Any:
                 {"case": x.case, "method": x.method} | _spot_row(x.hot_spot) for x in thing.results
             ]
         case Batch():
-            rows = [variant_row(variant, thing.names) for variant in thing.variants]
+            rows = [variant.row(thing.names) for variant in thing.variants]
         case Optimum():
-            rows = [variant_row(variant, list(thing.values)) for variant in thing.variants]
+            rows = [variant.row(list(thing.values)) for variant in thing.variants]
         case EdgeDamage():
             return pandas.DataFrame(_edge_columns(thing))
         case [EdgeDamage(), *_]:

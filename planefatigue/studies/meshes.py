@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Meshes, MeshRule
 from planefatigue.base.errors import ComputationError, InputError
-from planefatigue.fem.compiled.assembly import System
+from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.perturbation import perturbed
 from planefatigue.fem.membrane.solution import UnitSolution, compiled, solve_unit_loads
 from planefatigue.fem.meshing.density import Density
@@ -16,14 +16,14 @@ from planefatigue.model.geometry.panel import Panel
 
 _KEPT = 12  # meshes of all purposes
 
-MeshStore = OrderedDict[tuple[Panel, Density], tuple[Morph, System]]
+MeshStore = OrderedDict[tuple[Panel, Density], tuple[Morph, StiffnessSystem]]
 
 
 class _Factorised(NamedTuple):
     """A solution, with the factors that serve for the panels next to it."""
 
     solution: UnitSolution
-    system: System
+    system: StiffnessSystem
     morph: Morph
 
 
@@ -39,11 +39,11 @@ class MovingMeshes(Meshes):
         self.solved: dict[str, _Factorised] = {}
         self.remeshed = False
 
-    def _kept(self, panel: Panel, density: Density) -> tuple[Morph, System]:
+    def _kept(self, panel: Panel, density: Density) -> tuple[Morph, StiffnessSystem]:
         key = panel, density
         if key not in self._store:
             mesh = mesh_panel(panel, density)
-            self._store[key] = Morph(mesh, density), System(mesh)
+            self._store[key] = Morph(mesh, density), StiffnessSystem(mesh)
         self._store.move_to_end(key)
         if len(self._store) > _KEPT:
             self._store.popitem(last=False)

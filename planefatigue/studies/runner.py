@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -127,5 +128,5 @@ def _cluster_failures() -> Iterator[None]:
 def _variant(task: Task, outcome: dict[str, Any]) -> Variant:
     warnings = tuple(outcome.pop("warnings", ()))
     margins = tuple(Margin(*row) for row in outcome.pop("margins", ()))
-    own = {"values": task.values, "design": task.design, "warnings": warnings, "margins": margins}
-    return Variant(**outcome | own)
+    variant = Variant(values=task.values, design=task.design, **outcome)
+    return replace(variant, warnings=warnings, margins=margins)

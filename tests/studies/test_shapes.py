@@ -34,8 +34,9 @@ def test_a_spline_through_an_ellipse_is_rated_as_the_ellipse():
 def test_slopes_agree_with_differences(name):
     design = Reshaped.of_design(as_design(example("frame_bay")), ["H2"], None, False)
     history = dict(zip(("Nxx", "Nyy", "Nxy"), random_loads(2, 20, 110).T, strict=True))
-    settings = Settings(options=pf.Options(), buckling=True)
-    worker = Evaluator(Study([design], pf.Loads(history=history | {"P": history["Nxy"]}), settings))
+    settings = Settings(methods=("endurance",), options=pf.Options(), buckling=True)
+    loads = pf.Loads(history=history | {"P": history["Nxy"]}, required_passes=1000)
+    worker = Evaluator(Study([design], loads, settings))
     base = {key: design.value(key) for key in [name, *(design.rays("H2") if "ray" in name else ())]}
     step = 0.02 if name.endswith(("x", "y", "angle", "area")) else 0.001
     # The gradient is summed in single precision, which leaves a noise of 1e-8 in each difference.
@@ -46,14 +47,13 @@ def test_slopes_agree_with_differences(name):
     low, high = (
         worker.evaluate(Task(0, base | {name: base[name] + d}, base)) for d in (-step, step)
     )
-    for kind, key, factor in (
-        ("life", "damage", 0.2 / 1.02),
-        ("mass", "volume", 1),
-        ("buckling", "buckling_factor", -1),
-    ):
-        expected = factor * np.log(high[key] / low[key]) / 2
+    expected = {"aim": 0.2 / 1.02 * np.log(high["damage"] / low["damage"]) / 2}
+    for before, after in zip(low["margins"], high["margins"], strict=True):
+        expected[before.check] = np.log(before.factor / after.factor) / 2
+    assert expected.keys() == forwards.keys() >= {"fatigue", "buckling", "bearing"}
+    for kind, change in expected.items():
         slope = 4 * (max(forwards[kind])[1] - max(backwards[kind])[1]) / 2
-        assert slope == pytest.approx(expected, rel=0.05, abs=2e-7)
+        assert slope == pytest.approx(change, rel=0.05, abs=2e-7), kind
 
 
 def test_the_noise_of_a_slope_is_far_below_what_a_search_can_use():
@@ -65,7 +65,7 @@ def test_the_noise_of_a_slope_is_far_below_what_a_search_can_use():
     base = {"H2.angle": design.value("H2.angle")}
     for step in (1e-5, 2e-5, 3e-5):
         slopes = worker.evaluate(Task(0, base, None, {"H2.angle": step}))["slopes"]
-        assert abs(max(slopes["life"])[1]) < 5e-8
+        assert abs(max(slopes["aim"])[1]) < 5e-8
 
 
 def reshaped(history, **options):

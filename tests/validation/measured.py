@@ -11,6 +11,7 @@ from planefatigue.analysis.method_choice import available, set_up
 from planefatigue.fatigue.growth.laws import GrowthLaw, laws_of
 from planefatigue.fatigue.growth.rates import ROOT_MM
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from tests.panels import DATA, plate
 from tests.validation.scoreboard import Score, Trial
 from tests.validation.test_cracks import VIRKLER, virkler
@@ -34,7 +35,9 @@ def entrants(alloy):
 def ratios(tests, constants, name):
     """Predicted over measured life, for tests at constant amplitude."""
     ends = np.array([test.kt * test.history for test in tests])
-    stresses = Stresses(ends, np.eye(2), gradient=np.array([t.gradient or 0.0 for t in tests]))
+    stresses = Stresses(
+        ends, LoadPath(np.eye(2)), gradient=np.array([t.gradient or 0.0 for t in tests])
+    )
     damage = set_up(name, constants, None)[name].damage(stresses).settled
     with np.errstate(divide="ignore"):
         return 1 / (damage * [test.life for test in tests])

@@ -36,7 +36,7 @@ def bay_rows(name):
         if not len(own):
             continue
         computed = stress.hoop(edge.contour.locate((own.x + 1j * own.y).to_numpy()))
-        expected = own[[f"stress_per_{load}" for load in solved.solution.loads]].to_numpy()
+        expected = own[[f"stress_per_{load.name}" for load in solved.solution.loads]].to_numpy()
         peak = np.abs(expected).max(axis=0)
         running = 0.015 if edge.site == "cut-out" else 0.007
         for what, k, tolerance in (

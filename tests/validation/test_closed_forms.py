@@ -8,7 +8,7 @@ half its width. The strip's 4.348 is an independent finite-element value; Howlan
 import numpy as np
 
 import planefatigue as pf
-from tests.panels import hoop, plate, solve
+from tests.panels import hoop, influence_of, plate, solve
 from tests.validation.rows import Row, failures
 
 S = np.arange(720) / 720
@@ -18,7 +18,7 @@ def rows():
     circle = solve(plate())
     unit = hoop(circle, S)
     gradient = (
-        circle.influence(np.array([[1.0, 0, 0], [0, 0, 0]]))
+        influence_of(circle, np.array([[1.0, 0, 0], [0, 0, 0]]))
         .at_edges({0: np.array([0.25])})
         .gradient[0]
     )

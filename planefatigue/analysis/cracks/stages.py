@@ -75,7 +75,7 @@ class Grown(NamedTuple):
     stalled: bool
 
 
-class Case:
+class CrackCase:
     """Cracks in a panel under one case's loads."""
 
     def __init__(

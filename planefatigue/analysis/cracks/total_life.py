@@ -15,7 +15,7 @@ from planefatigue.analysis.cracks.results import (
     Link,
 )
 from planefatigue.analysis.cracks.sites import Sites, Start
-from planefatigue.analysis.cracks.stages import LONGEST_FLAW, Case, CrackedPanel, Grown
+from planefatigue.analysis.cracks.stages import LONGEST_FLAW, CrackCase, CrackedPanel, Grown
 from planefatigue.analysis.cracks.warnings import path_warnings, start_warnings
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.run import run
@@ -62,7 +62,7 @@ def total_life(
     lives = []
     for k, life in zip(analysis.lives.asked, initiation.results, strict=True):
         influence = analysis.ratings[k].influence
-        case = Case(cracked, law, influence, Sites(life, method, influence, loads))
+        case = CrackCase(cracked, law, influence, Sites(life, method, influence, loads))
         grown = grown_sites(case, loads, hole, crack.cracks)
         lives.append(found := _life(life.case, case, grown, loads, hole))
         texts = [
@@ -111,7 +111,7 @@ def _beside(path: CrackPath, start: Start) -> bool:
     return abs((path.s - start.s + 0.5) % 1 - 0.5) < _SAME_SITE
 
 
-def grown_sites(case: Case, loads: Loads, hole: str | None, cracks: int) -> list[Grown]:
+def grown_sites(case: CrackCase, loads: Loads, hole: str | None, cracks: int) -> list[Grown]:
     """The cracks from the sites that matter, the shortest total life first.
 
     An inspection must find a flaw wherever it is, so it needs every place where one could grow.
@@ -137,7 +137,7 @@ def grown_sites(case: Case, loads: Loads, hole: str | None, cracks: int) -> list
     return sorted(grown, key=lambda site: _total(site, loads))
 
 
-def _mode_ii(case: Case, grown: Grown) -> float:
+def _mode_ii(case: CrackCase, grown: Grown) -> float:
     found = 0.0
     for stage in grown.stages:
         passed = stage.curve.K[stage.curve.lengths <= stage.cracks.shortest * (1 + 1e-9), ..., :-1]
@@ -160,7 +160,7 @@ def _compared(grown: Sequence[Grown], growths: Sequence[Growth], loads: Loads) -
 
 
 def _two_cracks(
-    case: Case, grown: Sequence[Grown], loads: Loads, hole: str | None
+    case: CrackCase, grown: Sequence[Grown], loads: Loads, hole: str | None
 ) -> Comparison | None:
     """What `--cracks 2` gives, if one was grown and the other could start before it ends."""
     worst = grown[0]
@@ -179,7 +179,7 @@ def _site(grown: Grown, loads: Loads) -> CrackSite:
     return CrackSite(*place, *lives, growth.end, *inspections)
 
 
-def _intensities(case: Case, grown: Grown) -> Intensities:
+def _intensities(case: CrackCase, grown: Grown) -> Intensities:
     curve = grown.stages[0].curve
     path, K = curve.cracks.paths[0], curve.K[:, 0]
     place = path.mouth, path.direction, path.ligament, path.target_name
@@ -188,7 +188,7 @@ def _intensities(case: Case, grown: Grown) -> Intensities:
 
 
 def _life(
-    name: str, case: Case, grown: Sequence[Grown], loads: Loads, hole: str | None
+    name: str, case: CrackCase, grown: Sequence[Grown], loads: Loads, hole: str | None
 ) -> CrackLife:
     worst, soonest, sites = grown[0], _soonest(grown), [_site(site, loads) for site in grown]
     growth, last, site = worst.growth, worst.stages[-1], sites[0]

@@ -8,6 +8,7 @@ from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.model.fatigue_tests import FatigueTest
 
 
@@ -26,9 +27,11 @@ def peak(test: FatigueTest) -> float:
 
 
 def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
-    """The curves of the `most` conditions that have the most tests."""
+    """Compute a curve for each test condition, up to `most`, starting with the most tested."""
     (method,) = set_up(fit.model, fit.material, fit.options).values()
-    groups, spectra = dict[str, list[int]](), dict[bytes, int]()
+    groups = dict[str, list[int]]()
+    spectra = dict[bytes, int]()
+    several_kts = len({test.kt for test in fit.tests}) > 1
     for i, test in enumerate(fit.tests):
         shape = test.scale * test.history / peak(test)
         if len(shape) > 2:
@@ -36,18 +39,20 @@ def sn_curves(fit: MaterialFit, most: int) -> list[SNCurve]:
             label = f"Spectrum {spectra.setdefault(key, len(spectra) + 1)}"
         else:
             label = f"R = {shape.min() / shape.max():z.2f}" if shape.max() else "R = -∞"
-        if len({other.kt for other in fit.tests}) > 1:
+        if several_kts:
             label += f", Kt = {test.kt:g}"
-        if method.graded and len({t.gradient or 0 for t in fit.tests if t.kt == test.kt}) > 1:
+        gradients = {other.gradient or 0 for other in fit.tests if other.kt == test.kt}
+        if method.graded and len(gradients) > 1:
             label += f", {test.gradient or 0:.3g}/mm"
         groups.setdefault(label, []).append(i)
     curves = []
     for label, rows in sorted(groups.items(), key=lambda group: -len(group[1]))[:most]:
-        test, peaks = fit.tests[rows[0]], [peak(fit.tests[i]) for i in rows]
+        test = fit.tests[rows[0]]
+        peaks = [peak(fit.tests[i]) for i in rows]
         stress = np.geomspace(min(peaks) / 1.25, max(peaks) * 1.15, 40)
         points = Stresses(
             (test.kt * test.scale * stress / peak(test))[:, None],
-            test.history[:, None],
+            LoadPath(test.history[:, None]),
             gradient=np.full(len(stress), test.gradient or 0.0),
         )
         life = 1 / np.maximum(method.damage(points).settled, 1e-30)

@@ -65,7 +65,7 @@ def search_edges(
     """Find the hot spot and the damage of each of these edges; by default, of all."""
     sampled = influence.solved.edge_points
     chosen = {i: sampled[i] for i in edges or sampled}
-    found = {}
+    found: dict[int, tuple[HotSpot, EdgeDamage]] = {}
     for points in influence.by_kind(chosen):
         found |= _search_alike(influence, method, points)
     return [found[i][0] for i in chosen], [found[i][1] for i in chosen]

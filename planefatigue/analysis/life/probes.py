@@ -18,7 +18,7 @@ _ALL_ROUND = 160  # points of an edge whose shape is free
 
 
 class Probes:
-    """The peaks of some `lives`, given by the index of their rating, under `factor` times the loads.
+    """The peaks of `lives`, given by the index of their rating, under `factor` times the loads.
 
     The edges that are named in `free` are followed all round. Where nothing is damaged, the peaks
     are those of the stress range.

@@ -24,7 +24,7 @@ class Envelope(NamedTuple):
 
 
 def envelope(found: Buckling, loads: Loads) -> Envelope:
-    """Estimate the usage of each state of the critical case, and the limit of its two main loads."""
+    """Estimate the usage of each state of the critical case, and the limit of two loads."""
     states = loads.states(next(case for case in loads.cases if case.name == found.case))
     reduced = found.reduced
     split = partial(problem.weights, unit_loads_of(found.mesh.panel, loads.names), loads.names)

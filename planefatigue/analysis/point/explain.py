@@ -5,7 +5,7 @@ from typing import NamedTuple
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod, RatedCycles
-from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
@@ -13,18 +13,23 @@ from planefatigue.model.options import Options
 
 
 class Explanation(NamedTuple):
-    """`cycles` are those of a counted method, and `loops` those of one with material memory."""
+    """The damage at one point, by state and by cycle.
+
+    Only a counted method has `cycles`, and only a method with material memory has `loops`.
+    """
 
     method: str
     point: Stresses
     by_state: Array
     cycles: RatedCycles | None
-    loops: tuple[Notch, Reversals] | None
+    loops: tuple[NotchRule, Reversals] | None
 
 
 def explain(name: str, material: Material, options: Options, point: Stresses) -> Explanation:
     """Rate one point again, state by state and cycle by cycle."""
-    method, cycles, loops = set_up(name, material, options)[name].suited_to(point), None, None
+    method = set_up(name, material, options)[name].suited_to(point)
+    cycles = None
+    loops = None
     if isinstance(method, CountedMethod) and point.varies:
         cycles = method.cycles(point)
         if isinstance(method, NotchMethod) and method.remembers:

@@ -15,12 +15,13 @@ from planefatigue.fatigue.counting.compression import (
     compressive,
     reversed_amplitude,
 )
-from planefatigue.fatigue.counting.notch_rules import Notch
+from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.rainflow import Reversals, count_repeating
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fatigue.stresses.planes import critical_planes
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -49,7 +50,7 @@ class CountedMethod(Method):
         """The damage of each cycle, taken once."""
 
     def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
-        """The same, given each point's relative stress gradient if the method is `graded`."""
+        """Rate each cycle once. A `graded` method uses each point's relative stress gradient."""
         return self.rate(reversals)
 
     def damage(self, stresses: Stresses) -> Damage:
@@ -79,7 +80,9 @@ class CountedMethod(Method):
         return reversals.totals(self.rate_at(reversals, own))
 
     def _uniaxial(self, stresses: Stresses) -> Array:
-        line, gradient = stresses.line, stresses.gradient
+        """Sum the median damage of one pass at each point in uniaxial stress."""
+        line = stresses.path.line
+        gradient = stresses.gradient
         if line is None:
             return in_blocks(
                 "Damage",
@@ -88,13 +91,16 @@ class CountedMethod(Method):
                 stresses.block_size,
             )
         # Every point has the signal's cycles, counted from whichever end is its larger stress.
-        factors, offsets = stresses.unit @ line.direction, stresses.unit @ line.origin
+        factors = stresses.unit @ line.direction
+        offsets = stresses.unit @ line.origin
         offsets += 0 if stresses.residual is None else stresses.residual
-        low, high = line.signal.min(), line.signal.max()
+        low = line.signal.min()
+        high = line.signal.max()
         from_top = np.abs(factors * high + offsets) >= np.abs(factors * low + offsets)
         damage = np.zeros(len(stresses))
-        for points, far in ((from_top, low), (~from_top, high)):
-            if (points := points & (factors != 0)).any():
+        for chosen, far in ((from_top, low), (~from_top, high)):
+            points = chosen & (factors != 0)
+            if points.any():
                 shape = count_repeating(line.signal[None] - far).merged()
                 shape = shape._replace(value=line.signal[shape.state])
                 own = None if gradient is None else gradient[points]
@@ -104,6 +110,7 @@ class CountedMethod(Method):
     def _alike(
         self, shape: Reversals, factors: Array, offsets: Array, gradient: Array | None
     ) -> Array:
+        """Sum the damage of points whose histories are one `shape`, scaled and shifted."""
         return in_blocks(
             "Damage",
             lambda b: self._summed(shape.scaled(factors[b], offsets[b]), gradient, b),
@@ -112,12 +119,12 @@ class CountedMethod(Method):
         )
 
     def reversals(self, point: Stresses) -> Reversals:
-        """What is counted at one point."""
+        """Count the reversals at one point, on its critical plane if it is not uniaxial."""
         plane = point if point.uniaxial else self._planes(self._with_gradient(point))[0]
         return count_repeating(plane.histories())
 
     def cycles(self, point: Stresses) -> RatedCycles:
-        """One point's cycles."""
+        """Count and rate the cycles at one point."""
         found = self.reversals(point)
         low, high = found.span(found.value)
         peak = np.where(found.value[found.tips] == high, found.tips, found.origin[found.tips])
@@ -136,7 +143,7 @@ class CountedMethod(Method):
         return np.bincount(cycles.state, cycles.damage * self.survival_factor, len(point.loads))
 
     def local(self, reversals: Reversals) -> Array:
-        """The stress at each reversal whose mean the method goes by."""
+        """Return the stress at each reversal, from which the method takes its mean stress."""
         return reversals.value
 
     def compression_warnings(self, point: Stresses) -> list[str]:
@@ -150,10 +157,15 @@ class CountedMethod(Method):
             return []
         amplitude = np.ptp(found.span(found.value), axis=0)[pressed] / 2
         mean = amplitude * (high + low)[pressed] / np.maximum((high - low)[pressed], 1e-300)
-        alone = Stresses(reversed_amplitude(amplitude, mean)[:, None], np.array([[1.0], [-1.0]]))
-        own, counts = self.rate(found), self.repeats(point)
-        more = np.maximum(self._uniaxial(alone) - own[pressed], 0) @ counts[pressed]
-        return compression_warnings(float(own @ counts), float(own @ counts + more))
+        alone = Stresses(
+            reversed_amplitude(amplitude, mean)[:, None], LoadPath(np.array([[1.0], [-1.0]]))
+        )
+        by_cycle = self.rate(found)
+        counts = self.repeats(point)
+        extra_damage = np.maximum(self._uniaxial(alone) - by_cycle[pressed], 0) @ counts[pressed]
+        return compression_warnings(
+            float(by_cycle @ counts), float(by_cycle @ counts + extra_damage)
+        )
 
     def specimen_warnings(self) -> list[str]:
         """The warning about a curve of nominal stress at another notch than its own."""
@@ -188,20 +200,20 @@ class NotchMethod(CountedMethod):
                 "relates it to the local stress, with --kt."
             )
         rho = None if rule == "glinka" else options.rho or 1.0
-        self.notch = Notch(
-            stress_strain(material, options), rho, options.kt if rule == "neuber-nominal" else None
-        )
+        kt = options.kt if rule == "neuber-nominal" else None
+        self.notch = NotchRule(stress_strain(material, options), rho, kt)
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:
         section = curve_section(material, options)
-        return super().lacks(material, options) + ([] if getattr(material, section) else [section])
+        lacking = super().lacks(material, options)
+        return lacking if getattr(material, section) else [*lacking, section]
 
     def suited_to(self, stresses: Stresses) -> Self:
         if not stresses.plastic:
             return self
         method = copy(self)
-        method.notch = Notch(self.notch.curve, rho=0.0)
+        method.notch = NotchRule(self.notch.curve, rho=0.0)
         return method
 
     def local(self, reversals: Reversals) -> Array:

@@ -20,7 +20,8 @@ from planefatigue.model.material import MPA, HandbookCurve
 EDGE_NOTCH = 2.5  # the relative gradient of von Mises stress at an edge notch, times its radius
 KNEE = 7.0  # log10 of the life past which the curves are not followed
 _LOG_LIVES = np.linspace(0, KNEE, 281)
-_ROWS, _COLUMNS = 96, 1024  # of the table: gradients and stresses
+_ROWS = 96  # gradients in the table
+_COLUMNS = 1024  # stresses in the table
 _LN10 = float(np.log(10))
 
 
@@ -54,7 +55,10 @@ class NotchSeries:
         self._table = np.array([[_inverted(row, self._stresses) for row in way] for way in rows])
 
     def damage(self, peak: Array, size: Array, gradient: Array, ends: Array) -> Array:
-        """1/N of cycles with a positive peak and range. Those of point p end before `ends[p]`."""
+        """Return 1/N of cycles that have a positive `peak` and a positive range `size`, in MPa.
+
+        The cycles of point p end before the index `ends[p]`.
+        """
         row = np.interp(np.sqrt(gradient), self._roots, np.arange(len(self._roots)))
         logs = _look_up(
             self._table, self._exponents, self._stresses, row, ends, np.log(peak), np.log(size)
@@ -62,8 +66,12 @@ class NotchSeries:
         return np.exp(logs, out=logs)
 
     def misfit(self) -> float:
-        """The root mean square of log10 life, off the curves from 1e4 to 1e6 at R = -1 and 0."""
-        lives, errors = np.tile([4.0, 5.0, 6.0], 2), []
+        """Measure how far the surface is from its curves, as a root mean square of log10 life.
+
+        The lives that are compared run from 1e4 to 1e6 cycles, at R = -1 and R = 0.
+        """
+        lives = np.tile([4.0, 5.0, 6.0], 2)
+        errors = []
         span = np.repeat([2.0, 1.0], 3)  # 1 - R
         for curve in self.curves:
             peak = np.exp(log_strength(curve, lives)) / span**curve.A3
@@ -79,7 +87,10 @@ def notch_series(curves: tuple[HandbookCurve, ...]) -> NotchSeries:
 
 
 def _between(tested: Array, strengths: Array, roots: Array) -> Array:
-    """Weights (root, curve) that go from curve to curve; of two at one radius, to the weaker."""
+    """Return the weights (root, curve) that interpolate from one curve to the next.
+
+    Of two curves with the same notch radius, only the weaker is used.
+    """
     order = np.lexsort((strengths.mean(axis=1), tested))
     kept = order[np.unique(tested[order], return_index=True)[1]]
     return np.column_stack([np.interp(roots, tested[kept], kept == i) for i in range(len(tested))])
@@ -96,7 +107,8 @@ def _inverted(strength: Array, stresses: Array) -> Array:
     strength = np.minimum.accumulate(strength - damage / 100) + damage / 100
     exponents = np.diff(damage) / np.diff(strength)
     k = 2 * _LN10 / np.subtract(*np.interp([4, 6], _LOG_LIVES, strength))
-    below, above = np.minimum(stresses - strength[-1], 0), np.maximum(stresses - strength[0], 0)
+    below = np.minimum(stresses - strength[-1], 0)
+    above = np.maximum(stresses - strength[0], 0)
     return (
         np.interp(stresses, strength[::-1], damage[::-1])
         + min(max(2 * k - 1, k), exponents[-1]) * below
@@ -114,19 +126,26 @@ def _look_up(
     log_peak: Array,
     log_size: Array,
 ) -> Array:
-    """The larger log damage of the two ways: bilinear, and straight on past the table's ends."""
+    """Look up the log damage in the tables of both interpolations, and keep the larger.
+
+    The look-up is bilinear, and continues in a straight line past the ends of a table.
+    """
     out = np.full(len(log_peak), -np.inf)
-    first, scale, last = stresses[0], 1 / (stresses[1] - stresses[0]), len(stresses) - 2.0
+    first = stresses[0]
+    scale = 1 / (stresses[1] - stresses[0])
+    last = len(stresses) - 2.0
     for p in range(len(ends)):
         i = min(int(rows[p]), table.shape[1] - 2)
         u = rows[p] - i
         for way in range(2):
-            near, far = table[way, i], table[way, i + 1]
+            near = table[way, i]
+            far = table[way, i + 1]
             exponent = exponents[way, i] + u * (exponents[way, i + 1] - exponents[way, i])
             for k in range(np.uint64(ends[p - 1] if p else 0), np.uint64(ends[p])):
                 x = (log_peak[k] + exponent * (log_size[k] - log_peak[k]) - first) * scale
                 j = np.uint64(min(x if x > 0 else 0.0, last))
                 j1 = j + np.uint64(1)
-                low, high = near[j] + u * (far[j] - near[j]), near[j1] + u * (far[j1] - near[j1])
+                low = near[j] + u * (far[j] - near[j])
+                high = near[j1] + u * (far[j1] - near[j1])
                 out[k] = max(out[k], min(low + (x - j) * (high - low), 200.0))
     return out

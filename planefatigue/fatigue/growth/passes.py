@@ -11,7 +11,7 @@ from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.growth.rates import rates
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fatigue.stresses.load_path import collinear
+from planefatigue.fatigue.stresses.load_path import LoadPath, collinear
 
 
 class Fronts(NamedTuple):
@@ -46,37 +46,43 @@ class Pass:
     """A repeating history of `loads` (state, load), and the law that turns it into growth."""
 
     def __init__(self, law: GrowthLaw, loads: Array) -> None:
-        self.law, self.loads, self._line = law, loads, collinear(loads)
+        self.law = law
+        self.loads = loads
+        self._line = collinear(loads)
         self._shape = self._line and count_repeating(self._line.signal[None]).merged()
 
     def history(self, unit: Array) -> Array:
-        """K in each state."""
-        return Stresses(unit[None], self.loads).histories()[0]
+        """Return K in each state, given K per unit of each load."""
+        return Stresses(unit[None], LoadPath(self.loads)).histories()[0]
 
     def at(self, size: Array, unit: Array) -> Fronts:
-        """The fronts of these sizes, with K per load (front, load)."""
+        """Rate crack fronts of these sizes in mm. `unit` is K per unit load (front, load)."""
         found = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
         return Fronts(size, unit, *np.transpose(found))
 
     def _front(self, size: float, unit: Array) -> tuple[float, float, float]:
+        """Return the peak K, the growth in a pass, and its share from outside the law's table."""
         if self._line and self._shape:
-            found = self._shape.scaled(
-                np.array([unit @ self._line.direction]), np.array([unit @ self._line.origin])
-            )
+            factor = unit @ self._line.direction
+            offset = unit @ self._line.origin
+            reversals = self._shape.scaled(np.array([factor]), np.array([offset]))
         else:
-            found = count_repeating(self.history(unit)[None])
-        peak = float(found.value.max())
+            reversals = count_repeating(self.history(unit)[None])
+        peak = float(reversals.value.max())
         if peak >= self.law.toughness:
             return peak, math.inf, 0.0
-        each, outside = rates(self.law.constants, self.law.table, *found.span(found.value), size)
-        total = float(each @ found.counts)
-        return peak, total, float(each[outside] @ found.counts[outside]) / (total or 1.0)
+        by_cycle, outside = rates(
+            self.law.constants, self.law.table, *reversals.span(reversals.value), size
+        )
+        total = float(by_cycle @ reversals.counts)
+        return peak, total, float(by_cycle[outside] @ reversals.counts[outside]) / (total or 1.0)
 
 
 def in_order(history: Array) -> tuple[Array, Array]:
     """The states of the valley and the peak of each rainflow cycle, in the order of the peaks."""
     first, second = count_repeating(history[None]).cycle_states().T
-    rising, valley = history[second] > history[first], np.full(len(history), -1)
+    rising = history[second] > history[first]
+    valley = np.full(len(history), -1)
     valley[np.where(rising, second, first)] = np.where(rising, first, second)
     peaks = np.flatnonzero(valley >= 0)
     return valley[peaks], peaks

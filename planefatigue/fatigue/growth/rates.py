@@ -52,7 +52,7 @@ def opening_ratio(R: float, A0: float, A1: float, A2: float, A3: float) -> float
 
 @inlined
 def _power(x: float, exponent: float) -> float:
-    """The usual exponents are several times faster without a logarithm."""
+    """Raise x to a power. The usual exponents take a faster way, with no logarithm."""
     if exponent == 1:
         return x
     if exponent == 0.5:
@@ -61,16 +61,27 @@ def _power(x: float, exponent: float) -> float:
 
 
 @inlined
-def _nasgro(v: tuple[float, ...], low: float, high: float, length: float) -> float:
-    C, n, p, q, dK1, above, Kc, a0 = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
+def _nasgro(values: tuple[float, ...], low: float, high: float, length: float) -> float:
+    """Return the growth in one cycle in m, by the NASGRO equation. K is in MPa √m."""
+    C = values[0]
+    n = values[1]
+    p = values[2]
+    q = values[3]
+    dK1 = values[4]
+    Cth_above_zero = values[5]
+    Kc = values[6]
+    a0 = values[7]
     R = max(low / high, -2.0)
-    f, Cth = opening_ratio(R, v[8], v[9], v[10], v[11]), above if R >= 0 else _CTH_BELOW_ZERO
-    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (above - R * Cth) * v[12]
+    f = opening_ratio(R, values[8], values[9], values[10], values[11])
+    Cth = Cth_above_zero if R >= 0 else _CTH_BELOW_ZERO
+    power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (Cth_above_zero - R * Cth) * values[12]
     excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
     if not excess > 0:
         return 0.0
-    left = max(1 - high / Kc, 1e-30)
-    return C * math.exp(n * math.log((1 - f) * high)) * _power(excess, p) / _power(left, q)
+    toughness_left = max(1 - high / Kc, 1e-30)
+    return (
+        C * math.exp(n * math.log((1 - f) * high)) * _power(excess, p) / _power(toughness_left, q)
+    )
 
 
 @inlined
@@ -79,17 +90,22 @@ def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
 
     The table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
     """
-    low, high = low * _ROOT_M, high * _ROOT_M
+    low = low * _ROOT_M
+    high = high * _ROOT_M
     size = min(high - low, high * math.exp(max(table[0, 1], 0.0)))
-    x, y, last = math.log(size), math.log(size / high), table.shape[1] - 1
+    x = math.log(size)
+    y = math.log(size / high)
+    last = table.shape[1] - 1
     j = 1
     while j < last - 1 and y < table[0, j + 1]:
         j += 1
     k = min(j + 1, last)
     share = min(max((y - table[0, j]) / (table[0, k] - table[0, j]), 0.0), 1.0) if k > j else 0.0
-    i, upper = 1, table[1, j] + share * (table[1, k] - table[1, j])
+    i = 1
+    upper = table[1, j] + share * (table[1, k] - table[1, j])
     while True:
-        lower, upper = upper, table[i + 1, j] + share * (table[i + 1, k] - table[i + 1, j])
+        lower = upper
+        upper = table[i + 1, j] + share * (table[i + 1, k] - table[i + 1, j])
         if x <= upper or i == len(table) - 2:
             break
         i += 1
@@ -101,24 +117,32 @@ def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
 @inlined
 def over_threshold(law: Constants, low: float, high: float) -> float:
     """The open part of a cycle's range, less the threshold. The cycle grows if it is positive."""
-    size = high - max(low, 0.0)
-    if size > 0 and law.threshold > 0:
-        return size - law.threshold * ROOT_MM * (size / high) ** law.gamma
-    return size
+    open_range = high - max(low, 0.0)
+    if open_range > 0 and law.threshold > 0:
+        return open_range - law.threshold * ROOT_MM * (open_range / high) ** law.gamma
+    return open_range
 
 
 @inlined
 def by_formula(law: Constants, low: float, high: float, excess: float, length: float) -> float:
     """The growth in a cycle that passes the threshold by `excess`, at this crack length."""
-    low, high, excess, v = low * _ROOT_M, high * _ROOT_M, excess * _ROOT_M, law.values
-    size = high - max(low, 0.0)
+    low = low * _ROOT_M
+    high = high * _ROOT_M
+    excess = excess * _ROOT_M
+    values = law.values
+    open_range = high - max(low, 0.0)
     if law.kind == SED:
-        return 1000 * v[0] * excess * excess
+        return 1000 * values[0] * excess * excess
     if law.kind == PARIS:
-        return 1000 * v[0] * size ** v[1]
+        return 1000 * values[0] * open_range ** values[1]
     if law.kind == FORMAN:
-        return 1000 * v[0] * size ** v[1] / max(size / high * (v[2] - high), 1e-30)
-    return 1000 * _nasgro(v, low, high, length)
+        return (
+            1000
+            * values[0]
+            * open_range ** values[1]
+            / max(open_range / high * (values[2] - high), 1e-30)
+        )
+    return 1000 * _nasgro(values, low, high, length)
 
 
 @kernel
@@ -126,7 +150,8 @@ def rates(
     law: Constants, table: Array, low: Array, high: Array, length: float
 ) -> tuple[Array, Array]:
     """The growth in each cycle, and whether the cycle is outside the law's table."""
-    found, outside = np.zeros(len(low)), np.zeros(len(low), np.bool_)
+    found = np.zeros(len(low))
+    outside = np.zeros(len(low), np.bool_)
     for k in range(len(low)):
         excess = over_threshold(law, low[k], high[k])
         if excess > 0 and law.kind == TABLE:

@@ -16,14 +16,16 @@ from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 16
 Lanes = Any
-_DOUBLES, _FLAGS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
+_FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 
 
 class _Vector(types.Type):
     pass
 
 
-_lanes, _mask = _Vector("Lanes"), _Vector("Mask")
+_lanes = _Vector("Lanes")
+_mask = _Vector("Mask")
 
 
 @register_model(_Vector)
@@ -118,7 +120,7 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    """Write such a row."""
+    """Write one row of a contiguous array of doubles with `WIDTH` columns."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, signature, values), align=8)

@@ -61,7 +61,7 @@ class LoadPath:
         return 1 + (row if self.state is None else int(self.state[row]))
 
     def by_user_state(self, values: Array) -> Array:
-        """Sum values that are given per row over the rows that lead to each of the user's states."""
+        """Sum values given per row over the rows that lead to each of the user's states."""
         return values if self.state is None else np.bincount(self.state, values)
 
     @cached_property

@@ -33,7 +33,8 @@ class Shapes:
 
     def __init__(self, mesh: Mesh, points: Array = POINTS, weights: Array = _WEIGHTS) -> None:
         values, slopes = zip(*(_ELEMENT.lbasis(points, i) for i in range(6)), strict=True)
-        self.elements, self.node_count = mesh.elements, len(mesh.nodes)
+        self.elements = mesh.elements
+        self.node_count = len(mesh.nodes)
         self.values = np.array(values).T  # point, shape function
         reference = np.ascontiguousarray(np.array(slopes).transpose(2, 0, 1))
         self.gradients, jacobian = _map(xy(mesh.nodes), mesh.elements, reference)
@@ -64,7 +65,8 @@ def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count
     for e in range(len(elements)):
         for q in range(area.shape[1]):
             for a in range(6):
-                x, y = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
+                x = gradients[e, q, a, 0] * area[e, q]
+                y = gradients[e, q, a, 1] * area[e, q]
                 force[elements[e, a], 0] += x * stress[e, q, 0] + y * stress[e, q, 2]
                 force[elements[e, a], 1] += y * stress[e, q, 1] + x * stress[e, q, 2]
     return force
@@ -72,6 +74,7 @@ def _forces(gradients: Array, area: Array, stress: Array, elements: Array, count
 
 @kernel
 def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]:
+    """Return the shape function gradients and the Jacobian at each point of each element."""
     gradients = np.empty((len(elements), len(reference), 6, 2))
     jacobian = np.empty((len(elements), len(reference)))
     for e in range(len(elements)):
@@ -93,25 +96,24 @@ def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]
 
 @kernel
 def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data: Array) -> None:
+    """Add each element's stiffness matrix to `data`, at the places given by `slots`."""
     block = np.empty((12, 12))
     for e in range(len(gradients)):
         block[:] = 0.0
         for q in range(gradients.shape[1]):
             d = tangent[e, q]
             for a in range(6):
-                ax, ay = gradients[e, q, a, 0] * area[e, q], gradients[e, q, a, 1] * area[e, q]
-                x0, x1, x2 = (
-                    ax * d[0, 0] + ay * d[2, 0],
-                    ax * d[0, 1] + ay * d[2, 1],
-                    ax * d[0, 2] + ay * d[2, 2],
-                )
-                y0, y1, y2 = (
-                    ay * d[1, 0] + ax * d[2, 0],
-                    ay * d[1, 1] + ax * d[2, 1],
-                    ay * d[1, 2] + ax * d[2, 2],
-                )
+                ax = gradients[e, q, a, 0] * area[e, q]
+                ay = gradients[e, q, a, 1] * area[e, q]
+                x0 = ax * d[0, 0] + ay * d[2, 0]
+                x1 = ax * d[0, 1] + ay * d[2, 1]
+                x2 = ax * d[0, 2] + ay * d[2, 2]
+                y0 = ay * d[1, 0] + ax * d[2, 0]
+                y1 = ay * d[1, 1] + ax * d[2, 1]
+                y2 = ay * d[1, 2] + ax * d[2, 2]
                 for b in range(a, 6):
-                    bx, by = gradients[e, q, b, 0], gradients[e, q, b, 1]
+                    bx = gradients[e, q, b, 0]
+                    by = gradients[e, q, b, 1]
                     block[2 * a, 2 * b] += x0 * bx + x2 * by
                     block[2 * a, 2 * b + 1] += x1 * by + x2 * bx
                     block[2 * a + 1, 2 * b] += y0 * bx + y2 * by
@@ -125,7 +127,7 @@ def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data
 
 
 def _pairs(nodes: Array) -> Array:
-    """Each pair (2, pair) within each group of nodes, once."""
+    """List each pair of nodes within each group once, as an array (2, pair)."""
     sides = np.triu_indices(nodes.shape[-1])
     return np.array([nodes.astype(np.int32)[..., side].ravel() for side in sides])
 
@@ -135,7 +137,8 @@ def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
     corners, triangles = np.unique(mesh.elements[:, :3], return_inverse=True)
     groups = [np.searchsorted(corners, nodes[np.isin(nodes, corners)]) for nodes in coupled]
     own = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
-    key, ends = np.empty(len(mesh.nodes), int), own[triangles]
+    key = np.empty(len(mesh.nodes), int)
+    ends = own[triangles]
     key[corners] = 2 * own + 1
     key[mesh.elements[:, 3:]] = 2 * np.minimum(ends, np.roll(ends, -1, axis=1))
     return np.argsort(np.argsort(key, kind="stable"))
@@ -150,7 +153,7 @@ def held_unknowns(mesh: Mesh) -> Array:
     return np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
 
 
-class System:
+class StiffnessSystem:
     """The stiffness matrix and its factorisation, for one set of elements.
 
     `coupled` are groups of nodes that also act on each other directly, as through a pin.
@@ -163,9 +166,8 @@ class System:
         self._factor = Factor(_rank(mesh, coupled + bridges), *np.hstack(pairs))
         self._slots = [self._factor.slots(*pair) for pair in pairs[: 1 + len(coupled)]]
         self.held = held_unknowns(mesh)
-        self._springs = self._factor.slots(self.held // 2, self.held // 2)[
-            range(3), self.held % 2 * 3
-        ]
+        diagonal = self._factor.slots(self.held // 2, self.held // 2)
+        self._springs = diagonal[range(3), self.held % 2 * 3]  # the xx or yy entry of each block
         self.solve = self._factor.solve
 
     def factorise(

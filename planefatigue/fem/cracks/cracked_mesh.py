@@ -42,7 +42,11 @@ class Faces(NamedTuple):
 
 
 class CrackedMesh(NamedTuple):
-    """`faces` has the growing cracks, and then the slits. No edge is within `clear` of a tip."""
+    """A mesh with open cracks.
+
+    `faces` lists the growing cracks first, and then the slits. `clear` is the distance from each
+    tip within which there is no edge, in mm.
+    """
 
     mesh: Mesh
     faces: list[Faces]
@@ -71,24 +75,32 @@ def _slit_line(slit: Slit, largest: float) -> _Line:
 
 
 def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
-    """Edges that no crack has opened need only their stiffness, except beside a crack."""
+    """Mesh a panel with its cracks open.
+
+    The mesh is fine on the cracked edges and beside the cracks. Other edges get only enough
+    elements to keep their stiffness.
+    """
     panel = cracks.paths[0].panel
-    focus = {path.edge for path in cracks.paths} | {
-        i for i in cracks.joined if i < len(panel.holes)
-    }
+    focus = {path.edge for path in cracks.paths}
+    focus |= {i for i in cracks.joined if i < len(panel.holes)}
     density = replace(density, focus=frozenset(focus), rings=False)
     clear = [min(length, path.clearance(length)) for path, length in cracks.tips]
     lines = [_crack_line(*tip, gap, density) for tip, gap in zip(cracks.tips, clear, strict=True)]
     lines += [_slit_line(slit, density.largest(panel)) for slit in cracks.slits]
     spots = np.hstack([x.points[::-21] for x in lines]), np.hstack([x.size[::-21] for x in lines])
-    arcs, contours, placed = node_arcs(panel, density, spots), panel.contours, []
+    arcs = node_arcs(panel, density, spots)
+    contours = panel.contours
+    placed = []
     for line in lines:
-        length, size, ends = abs(line.points[-1] - line.points[0]), line.size, []
+        length = abs(line.points[-1] - line.points[0])
+        size = line.size
+        ends = []
         for anchor, away in zip(line.anchors, (_ALONG, _ALONG[::-1]), strict=False):
-            own, total = arcs[anchor.contour], contours[anchor.contour].perimeter
-            ahead = (anchor.arc - own + total / 2) % total - total / 2
+            arc = arcs[anchor.contour]
+            perimeter = contours[anchor.contour].perimeter
+            ahead = (anchor.arc - arc + perimeter / 2) % perimeter - perimeter / 2
             node = int(np.abs(ahead).argmin())
-            own[node] += ahead[node]
+            arc[node] += ahead[node]
             beside = min(np.abs(np.delete(ahead, node)).min(), size[away.argmin()])
             size = np.minimum(size, beside + density.slope * length * away)
             ends.append((anchor.contour, node))
@@ -96,7 +108,8 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
         steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, line.points)
         placed.append((ends, steps[1 : len(steps) + 1 - len(ends)]))
     layout = lay_out(panel, arcs, rings=False)
-    points, seams = layout.points, []
+    points = layout.points
+    seams = []
     for ends, steps in placed:
         mouths = [layout.chains[contour][node] for contour, node in ends]
         inner = len(points) + np.arange(len(steps))
@@ -112,19 +125,25 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
 
 
 def _opened(mesh: Mesh, seam: Array, closed_tips: int) -> tuple[Mesh, Faces]:
-    """The left face gets nodes of its own, and the midsides at a tip go to the quarter points."""
-    nodes, elements = mesh.nodes.copy(), mesh.elements.copy()
-    first, second, middle = elements[:, :3], np.roll(elements[:, :3], -1, axis=1), elements[:, 3:]
+    """Open a crack: give its left face new nodes, and move tip midsides to the quarter points."""
+    nodes = mesh.nodes.copy()
+    elements = mesh.elements.copy()
+    first = elements[:, :3]
+    second = np.roll(elements[:, :3], -1, axis=1)
+    middle = elements[:, 3:]
     for tip in seam[len(seam) - closed_tips :]:
         at_tip = middle[(first == tip) | (second == tip)]
         nodes[at_tip] = (nodes[at_tip] + nodes[tip]) / 2
-    mouth, way = nodes[seam[0]], nodes[seam[-1]] - nodes[seam[0]]
+    mouth = nodes[seam[0]]
+    way = nodes[seam[-1]] - nodes[seam[0]]
     midsides = np.unique(middle[np.isin(first, seam) & np.isin(second, seam)])
     midsides = midsides[np.argsort(np.abs(nodes[midsides] - mouth))]
     face = np.append(seam[: len(seam) - closed_tips], midsides)
     left = ((nodes[first].mean(axis=1) - mouth) / way).imag > 0
-    twin, on_left = np.arange(len(nodes)), np.zeros(len(nodes), bool)
-    twin[face], on_left[middle[left]] = len(nodes) + np.arange(len(face)), True
+    twin = np.arange(len(nodes))
+    on_left = np.zeros(len(nodes), bool)
+    twin[face] = len(nodes) + np.arange(len(face))
+    on_left[middle[left]] = True
     elements[left] = twin[elements[left]]
     curves = []
     for c in mesh.curves:

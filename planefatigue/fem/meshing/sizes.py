@@ -16,8 +16,8 @@ _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
 _LOADED = 1.5  # the fineness of a bore that a fastener bears on, over that of an open hole
-_ON_STEP = 1.5  # and of a step, whose stress is that of its nodes
-_ON_CUT = 1.15  # and of a cut-out, which has no rings
+_ON_STEP = 1.5  # the same ratio for a step, whose stress is that of its nodes
+_ON_CUT = 1.15  # the same ratio for a cut-out, which has no rings
 
 
 def sizes_along(
@@ -28,12 +28,12 @@ def sizes_along(
     spots: tuple[Array, Array] | None,
 ) -> list[Array]:
     """The element size at the probes of each contour."""
-    contours, holes, largest = panel.contours, len(panel.holes), density.largest(panel)
+    contours = panel.contours
+    holes = len(panel.holes)
+    largest = density.largest(panel)
     ends = np.cumsum([0, *map(len, probes)])
-    point, normal = (
-        np.concatenate([f.point for f in frames]),
-        np.concatenate([f.outward for f in frames]),
-    )
+    point = np.concatenate([f.point for f in frames])
+    normal = np.concatenate([f.outward for f in frames])
     size = np.empty(len(point))
     parts = np.split(size, ends[1:-1])  # views of `size`
     parts[-1][:] = _outline_sizes(panel.boundary, probes[-1], density.fineness, largest)
@@ -41,45 +41,47 @@ def sizes_along(
     fineness = [density.at_edge(i) for i in range(len(panel.edges))]
     sources: list[tuple[Array, float]] = []  # the probes that others grow from, and by how much
 
-    def between_edges(own: Array, into: Array, across: Array | float) -> None:
-        others = np.delete(point, own)
-        size[own] = ligament(point[own], into, others, size[own] * across) / across
+    def between_edges(indices: Array, into: Array, across: Array | float) -> None:
+        others = np.delete(point, indices)
+        size[indices] = ligament(point[indices], into, others, size[indices] * across) / across
 
     for i, hole in enumerate(panel.holes):
         finer = fineness[i] * (_LOADED if hole.name in loaded else 1)
         # With no rings, the elements themselves must follow the bending round a large hole.
-        most = largest if density.rings else 0.4 * largest
-        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, most)
+        cap = largest if density.rings else 0.4 * largest
+        parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, cap)
     if holes:
-        own = np.arange(ends[holes])
+        indices = np.arange(ends[holes])
         # With fewer elements across a ligament, two holes' rings would meet.
-        each = np.repeat(fineness[:holes], np.diff(ends)[:holes])
-        across = _PER_LIGAMENT * np.maximum(each, 1 if density.rings else 0.3)
-        between_edges(own, normal[own], across)
-        sources.append((own, 1.3))
+        probe_fineness = np.repeat(fineness[:holes], np.diff(ends)[:holes])
+        across = _PER_LIGAMENT * np.maximum(probe_fineness, 1 if density.rings else 0.3)
+        between_edges(indices, normal[indices], across)
+        sources.append((indices, 1.3))
     for k, edge in enumerate(panel.cuts):
         finer = fineness[holes + k]
         on, along, wanted = _cut_sizes(panel.boundary, k, probes[-1])
-        own = ends[-2] + on
-        size[own] = np.minimum(size[own], wanted / (_ON_CUT * finer))
-        rated = own[edge.rates(along)]
+        indices = ends[-2] + on
+        size[indices] = np.minimum(size[indices], wanted / (_ON_CUT * finer))
+        rated = indices[edge.rates(along)]
         between_edges(rated, -normal[rated], _PER_LIGAMENT * finer)
         rise = _EDGE_SLOPE / finer * edge.contour.perimeter * np.abs(along - along[:, None])
-        size[own] = (size[own] + rise).min(axis=1)
-        sources.append((own, 1.3))
+        size[indices] = (size[indices] + rise).min(axis=1)
+        sources.append((indices, 1.3))
     for k, edge in enumerate(panel.steps):
-        i, finer = holes + k, fineness[holes + len(panel.cuts) + k]
-        parts[i][:] = (
-            np.minimum(_step_sizes(edge, probes[i]), largest * density.fineness / 2) / finer
-        )
+        i = holes + k
+        finer = fineness[holes + len(panel.cuts) + k]
+        wanted = np.minimum(_step_sizes(edge, probes[i]), largest * density.fineness / 2)
+        parts[i][:] = wanted / finer
         np.minimum(parts[i], largest, out=parts[i])
         rated = ends[i] + np.flatnonzero(edge.rates(edge.contour.s_of(probes[i])))
         for way in (1, -1) if len(rated) else ():
             between_edges(rated, way * normal[rated], max(finer, 1))
         sources.append((np.arange(ends[i], ends[i + 1]), 1.0))
     rest = slice(ends[holes], None)
-    for own, more in sources:
-        grown = _spread(point[own], more * size[own], point[rest], 0.8 * density.slope)
+    for indices, size_factor in sources:
+        grown = _spread(
+            point[indices], size_factor * size[indices], point[rest], 0.8 * density.slope
+        )
         size[rest] = np.minimum(size[rest], grown)
     if spots is not None:
         np.minimum(size, _spread(*spots, point, density.slope), out=size)
@@ -94,7 +96,8 @@ def _cut_sizes(boundary: Contour, number: int, probe: Array) -> tuple[Array, Arr
     """The probes of the boundary that are on one cut-out, their s, and their sizes."""
     assert isinstance(boundary, Boundary)
     piece = int(np.flatnonzero(boundary.cutout == number)[0])
-    cut, slack = boundary.pieces[piece].contour, 1e-9 * boundary.perimeter
+    cut = boundary.pieces[piece].contour
+    slack = 1e-9 * boundary.perimeter
     back = (probe - boundary.starts[piece] + slack) % boundary.perimeter - slack
     on = np.flatnonzero(back < cut.perimeter + slack)
     on = on[np.argsort(-back[on])]
@@ -136,9 +139,14 @@ def _hole_sizes(edge: Contour, probe: Array) -> Array:
 
 
 def _outline_sizes(edge: Contour, probe: Array, fineness: float, largest: float) -> Array:
-    """Only a concave outline raises stress; a convex arc just needs its shape kept."""
+    """Return the element size at each probe of the outline.
+
+    Only a concave part raises the stress. A convex arc needs just enough elements to keep its
+    shape.
+    """
     before, after = _sharpest(edge, probe)
-    concave, convex = -np.minimum(before, after), np.maximum(before, after)
+    concave = -np.minimum(before, after)
+    convex = np.maximum(before, after)
     per_mm = np.maximum(_PER_TURN * concave, 12 * convex) / (2 * np.pi)
     size = 1 / np.maximum(fineness * per_mm, 1 / largest)
     if len(edge.breaks):
@@ -155,7 +163,8 @@ def ligament(point: Array, normal: Array, others: Array, reach: Array) -> Array:
     """The diameter, up to `reach`, of the largest circle of material that touches each point."""
     cloud = np.concatenate([point, others])
     tree = cKDTree(xy(cloud), balanced_tree=False)
-    radius, live = reach / 2, np.arange(len(point))
+    radius = reach / 2
+    live = np.arange(len(point))
     for _ in range(40):
         distance, nearest = tree.query(xy(point[live] + radius[live] * normal[live]))
         intruded = distance < 0.999 * radius[live]
@@ -177,7 +186,7 @@ def _spread(source: Array, size: Array, target: Array, slope: float) -> Array:
 
 
 def _graded(edge: Contour, probe: Array, size: Array, slope: float) -> Array:
-    """The largest sizes below these that change by at most `slope` along the closed edge."""
+    """Lower the sizes until they change by at most `slope` per mm along the closed edge."""
     rise = slope * np.concatenate([probe - edge.perimeter, probe, probe + edge.perimeter])
     size = np.tile(size, 3)
     forward = np.minimum.accumulate(size - rise) + rise

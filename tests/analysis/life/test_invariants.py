@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.analysis.life import edge_search
 from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from tests.fatigue.endurance.test_endurance import subdivided
-from tests.panels import AA7050, example, plate, quick, random_loads, solve
+from tests.panels import AA7050, example, influence_of, plate, quick, random_loads, solve
 
 LOADS = random_loads(5, size=90.0)
 
@@ -112,24 +114,20 @@ def test_life_in_hours():
 @pytest.mark.parametrize("name", ["frame_web", "mixed_holes"])
 def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
     stressed, loads = solve(example(name)), random_loads(5, 21_000)
-    short = stressed.influence(loads).at_edges(stressed.edge_points).gradient
-    plain = (
-        stressed.influence(loads)
-        .at_edges({i: s.copy() for i, s in stressed.edge_points.items()})
-        .gradient
-    )
+    influence = influence_of(stressed, loads)
+    short = influence.at_edges(stressed.edge_points, all_round=True).gradient
+    plain = influence.at_edges(stressed.edge_points).gradient
     assert np.any(short != plain)  # the shortcut was taken
     assert short == pytest.approx(plain, rel=3e-4)
 
 
-def test_interpolated_damage_agrees_with_every_point():
+def test_interpolated_damage_agrees_with_every_point(monkeypatch):
     solved, loads = solve(example("mixed_holes")), random_loads(6, 21_000, 52)
-    method, influence = set_up("endurance", AA7050, None)["endurance"], solved.influence(loads)
+    method, influence = set_up("endurance", AA7050, None)["endurance"], influence_of(solved, loads)
     stresses = influence.at_edges(solved.edge_points)
-    short = search_edges(influence, solved.edge_points, stresses, method)
-    plain = search_edges(
-        influence, {i: s.copy() for i, s in solved.edge_points.items()}, stresses, method
-    )
+    short = search_edges(influence, method)
+    monkeypatch.setattr(edge_search, "LONG", np.inf)
+    plain = search_edges(influence, method)
     assert [spot.damage for spot in short[0]] == [spot.damage for spot in plain[0]]
     for edge, exact in zip(short[1], plain[1], strict=True):
         assert np.any(edge.damage != exact.damage)  # the shortcut was taken
@@ -143,7 +141,7 @@ def test_interpolated_damage_agrees_with_every_point():
 def test_points_that_are_proved_harmless_take_no_damage():
     solved = solve(example("frame_web"), 0.65)
     method = set_up("endurance", AA7050, None)["endurance"]
-    web = solved.influence(random_loads(7, 1200, 30)).at_nodes(
+    web = influence_of(solved, random_loads(7, 1200, 30)).at_nodes(
         np.arange(solved.solution.mesh.corner_count)
     )
     harmless, damage = method.harmless(web), method.damage(web).settled
@@ -158,8 +156,8 @@ def test_more_loads_that_repeat_three_change_nothing():
         random.normal(size=(3, 7)) / 2,
     )
     seven, three = (
-        Stresses(unit, loads @ mix, slopes=slopes),
-        Stresses(unit @ mix.T, loads, slopes=slopes @ mix.T),
+        Stresses(unit, LoadPath(loads @ mix), slopes=slopes),
+        Stresses(unit @ mix.T, LoadPath(loads), slopes=slopes @ mix.T),
     )
     for method in set_up(["endurance", "handbook"], AA7050, None).values():
         assert method.damage(seven).settled == pytest.approx(method.damage(three).settled, rel=1e-4)

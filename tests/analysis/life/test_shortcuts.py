@@ -10,9 +10,10 @@ from planefatigue.analysis.method_choice import set_up
 from planefatigue.base.convex.hull import corner_rows
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fatigue.stresses.planes import on_planes
 from tests.histories import SHAPES, awkward, bolted
-from tests.panels import AA7050, DATA, plate, quick, solve
+from tests.panels import AA7050, DATA, influence_of, plate, quick, solve
 
 METHODS = set_up(["endurance", "notched"], AA7050, None)
 
@@ -34,7 +35,7 @@ def test_the_corner_states_hold_every_extreme(shape):
 def test_the_hot_spot_is_the_worst_of_all_points(shape):
     loads = scaled_up(shape, 120)
     panel = bolted(loads)
-    influence = solve(panel, 0.65, loads.names).influence(loads.states(loads.cases[0]))
+    influence = influence_of(solve(panel, 0.65, loads.names), loads.states(loads.cases[0]))
     s = np.arange(1440) / 1440
     everywhere = [influence.at_edges({i: s}) for i in range(len(panel.edges))]
     for name, method in METHODS.items():
@@ -49,7 +50,7 @@ def test_a_long_history_has_the_damage_of_its_exact_points(shape):
     loads = loads.replace(extra={k: v for k, v in loads.extra.items() if k != "P1"}, cases=[])
     loads = loads.replace(history=2 * loads.history)
     panel = bolted(loads)
-    influence = solve(panel, 0.65, loads.names).influence(loads.states(loads.cases[0]))
+    influence = influence_of(solve(panel, 0.65, loads.names), loads.states(loads.cases[0]))
     for name, method in METHODS.items():
         (edge,) = quick(panel, loads, methods=name, mesh="coarse", field=False).edges
         some = np.union1d(np.arange(3, len(edge.s), 7), [edge.damage.argmax()])
@@ -63,7 +64,7 @@ def test_the_critical_plane_is_the_worst_of_all_planes(shape):
     loads = scaled_up(shape, 200)
     states = loads.states(loads.cases[0])
     unit = np.random.default_rng(1).normal(size=(30, 3, states.shape[1])) / states.std(axis=0)
-    points = Stresses(15 * unit, states)
+    points = Stresses(15 * unit, LoadPath(states))
     angles = np.radians(np.arange(0, 180, 0.5)) * np.ones((len(points), 1))
     method = METHODS["notched"]
     plain = method.damage(on_planes(points, angles)).settled.reshape(angles.shape).max(axis=1)
@@ -74,7 +75,7 @@ def test_the_gradient_does_not_depend_on_the_units_of_the_loads():
     random = np.random.default_rng(2)
     points = Stresses(
         random.normal(size=(20, 4)),
-        random.normal(size=(50, 4)),
+        LoadPath(random.normal(size=(50, 4))),
         slopes=random.normal(size=(20, 2, 4)),
     )
     unit = np.array([1e9, 1, 1e-9, 1e4])

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from planefatigue.analysis.margins.states import States
 from scipy.optimize import linprog
 
+from planefatigue.analysis.problem import States
 from planefatigue.base.convex.cover import Cover
 from planefatigue.base.convex.worst_state import StateSearch, Trial
 from planefatigue.fem.buckling.modes import Modes
@@ -71,8 +71,9 @@ def test_no_state_buckles_first(shape):
     loads = awkward(shape, 160)
     panel = bolted(loads)
     found = static(panel, loads, mesh="coarse").buckling
-    states = np.unique(States(panel, loads).loads, axis=0)
-    solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, loads.names)
+    bound = States(panel, loads)
+    states = np.unique(bound.static, axis=0)
+    solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, bound.unit_loads)
     modes = Modes(Plate(solution), np.abs(states).max(axis=0))
     assert found.proven > 0.9998 * found.factor
     assert all(modes.stable(0.9999 * found.proven * state) for state in states)

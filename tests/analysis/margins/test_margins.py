@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.margins.buckling import plate_density
+from planefatigue.analysis.margins.buckling import plate_mesh
 from planefatigue.analysis.margins.envelope import envelope
-from planefatigue.analysis.margins.states import States
+from planefatigue.analysis.problem import States
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import solve_unit_loads
-from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from tests.panels import AA7050, example, plate, random_loads, static
 
@@ -43,10 +42,10 @@ def many_loads(seed, states):
 )
 def test_no_state_buckles_before_the_critical_one(panel, loads):
     found = static(panel, loads, mesh="coarse").buckling
-    solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, loads.names)
     states = States(panel, loads)
-    modes = Modes(Plate(solution), np.abs(states.loads).max(axis=0))
-    assert all(modes.stable(0.9999 * found.factor * state) for state in states.loads)
+    solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, states.unit_loads)
+    modes = Modes(Plate(solution), np.abs(states.static).max(axis=0))
+    assert all(modes.stable(0.9999 * found.factor * state) for state in states.static)
     assert not modes.stable(1.0001 * found.factor * found.loads)
     usage = envelope(found, loads).usage
     assert usage.max() <= 1.0001 / found.factor and usage[found.state - 1] > 0.9 / found.factor
@@ -68,9 +67,7 @@ def test_short_waves_get_a_finer_mesh():
     assert found.factor == pytest.approx(
         np.min(k * (m**2 + 1) ** 2 / (200 * m**2 - 2400)), rel=0.02
     )
-    assert len(found.mesh.elements) > len(
-        mesh_panel(plain, plate_density(plain, Density())).elements
-    )
+    assert len(found.mesh.elements) > len(mesh_panel(*plate_mesh(1, np.inf, plain)).elements)
 
 
 def test_tension_and_no_load_give_clean_results():
@@ -164,14 +161,6 @@ def test_bearing_sees_an_edge_that_is_not_straight_ahead():
     assert any("1.33 diameters to its side" in text for text in beside.warnings)
     aslant = joint.replace(holes=[*joint.holes, pf.Circle(center=(111, 18.2), diameter=6)])
     assert static(aslant, loads).bearings[1].ahead == pytest.approx(3.8 / 6, rel=0.01)
-
-
-def test_a_pass_above_yield_warns_of_collapse():
-    loads = pf.Loads(history={"Nxx": [0, 200]}, required_passes=1)
-    options = {"mesh": "coarse", "check_mesh": False, "field": False, "methods": "notched"}
-    found = pf.analyze(WEB, loads, **options)
-    assert found.verdict == "pass" and "--collapse" in " ".join(found.warnings)
-    assert "--collapse" not in " ".join(pf.analyze(WEB, loads, collapse=True, **options).warnings)
 
 
 def test_the_envelope_shows_the_loads_of_the_critical_state():

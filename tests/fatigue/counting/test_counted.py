@@ -8,6 +8,7 @@ import planefatigue as pf
 from planefatigue.analysis.method_choice import available, set_up
 from planefatigue.fatigue.counting.roots import solve
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from tests.validation.test_counted import METHODS, TENSILE
 
 M = pf.read_material("2024-T351")
@@ -89,10 +90,10 @@ def test_proportional_shortcut_matches_counting_each_point(name):
     random = np.random.default_rng(1)
     loads = np.outer(random.integers(-6, 12, 400), [20.0, -7.0, 3.0])
     stresses, method = (
-        Stresses(random.normal(size=(30, 3)) * 1.5, loads),
+        Stresses(random.normal(size=(30, 3)) * 1.5, LoadPath(loads)),
         set_up(name, M, None)[name],
     )
-    assert stresses.line
+    assert stresses.path.line
     each = [method.cycles(stresses[i : i + 1]).damage.sum() for i in range(30)]
     assert method.damage(stresses).settled == pytest.approx(each, rel=1e-9)
 

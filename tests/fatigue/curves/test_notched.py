@@ -10,6 +10,7 @@ import planefatigue as pf
 from planefatigue.analysis.method_choice import available, set_up
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 
 ALLOYS = ("2024-T3", "7075-T6", "AA7050-T7")
 KSI = 6.894757293168361
@@ -44,7 +45,8 @@ def by_definition(material, peak, ratio, gradient):
 
 @pytest.mark.parametrize("alloy", ALLOYS)
 def test_the_table_follows_the_definition(alloy):
-    rule, random = method(alloy), np.random.default_rng(0)
+    rule = method(alloy)
+    random = np.random.default_rng(0)
     for amplitude, ratio, root in random.uniform([260, -1, 0], [450, 0.5, 3], (40, 3)):
         peak = amplitude * (2 / (1 - ratio)) ** 0.5
         exact = by_definition(rule.material, peak, ratio, root**2)
@@ -68,7 +70,9 @@ def test_a_compressive_mean_helps_linearly_until_no_tension_is_left(mean, equiva
 @pytest.mark.parametrize("cycle", [(1, 0), (1, -1), (0, -1), (1, 0.9)])
 def test_more_load_always_does_more_damage(alloy, gradient, cycle):
     peaks = np.geomspace(1, 5000, 500)[:, None]
-    points = Stresses(peaks, np.array(cycle, float)[:, None], gradient=np.full(500, gradient))
+    points = Stresses(
+        peaks, LoadPath(np.array(cycle, float)[:, None]), gradient=np.full(500, gradient)
+    )
     assert (np.diff(method(alloy).damage(points).settled, prepend=0) > 0).all()
 
 
@@ -88,11 +92,13 @@ def test_of_two_curves_at_one_radius_the_weaker_counts():
 
 @pytest.mark.parametrize("proportional", [False, True])
 def test_many_points_loads_and_tensors_agree_with_single_histories(proportional):
-    random, rule = np.random.default_rng(1), method(surface_factor=0.9)
+    random = np.random.default_rng(1)
+    rule = method(surface_factor=0.9)
     loads = random.normal(0, 60, (900, 5))
     loads = np.outer(loads[:, 0], [1, -1, 0.5, 2, 1]) if proportional else loads
-    unit, slopes = random.normal(size=(70, 5)), random.normal(0, 0.4, (70, 2, 5))
-    edge = Stresses(unit, loads, random.normal(0, 80, 70), slopes, state=np.arange(900) // 3)
+    unit = random.normal(size=(70, 5))
+    slopes = random.normal(0, 0.4, (70, 2, 5))
+    edge = Stresses(unit, LoadPath(loads, np.arange(900) // 3), random.normal(0, 80, 70), slopes)
     alone = [
         rule.damage(Stresses.single(history, gradient)).settled[0]
         for history, gradient in zip(edge.histories(), relative_gradient(edge), strict=True)

@@ -10,9 +10,11 @@ from planefatigue.analysis.method_choice import set_up
 from planefatigue.fatigue.counting.rainflow import count_repeating
 from planefatigue.fatigue.multiaxial.stress_paths import ball_centres, coordinates, largest_shear
 from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
 
 CRITERIA = ("crossland", "sines", "dang-van")
-ROWS, COLUMNS = [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]
+ROWS = [0, 1, 2, 0, 1, 2]
+COLUMNS = [0, 1, 2, 1, 2, 0]
 
 
 def matrices(stress):
@@ -54,7 +56,7 @@ def test_a_uniaxial_history_is_counted_alike_everywhere(name):
     at_an_angle = np.outer(history, [0.36, 0.64, 0.48])
     assert pf.tensor_damage(at_an_angle, "2024-T3", method=name).damage == pytest.approx(expected)
     method = set_up(name, pf.read_material("2024-T3"), None)[name]
-    point = Stresses(np.eye(3)[None], at_an_angle)
+    point = Stresses(np.eye(3)[None], LoadPath(at_an_angle))
     assert method.damage(point).settled[0] == pytest.approx(expected)
     assert method.by_state(point).sum() == pytest.approx(expected)
 
@@ -79,7 +81,7 @@ def test_sines_cannot_be_calibrated_without_a_mean():
 def test_counting_a_line_of_loads_once_changes_nothing(name):
     random = np.random.default_rng(3)
     loads = np.outer(random.normal(0, 60, 80).round(-1), [1, 0.4, -0.2]) + [10, 50, 0]
-    points = Stresses(random.normal(0, 2, (40, 3)), loads, random.normal(0, 200, 40))
+    points = Stresses(random.normal(0, 2, (40, 3)), LoadPath(loads), random.normal(0, 200, 40))
     method = set_up(name, pf.read_material("2024-T351"), None)[name]
     found = count_repeating(points.histories())
     assert points.line
@@ -91,8 +93,11 @@ def test_counting_a_line_of_loads_once_changes_nothing(name):
 def test_the_worst_plane_is_found():
     random = np.random.default_rng(4)
     method = set_up("stress-life", pf.read_material("2024-T351"), None)["stress-life"]
-    points = Stresses(random.normal(size=(6, 3, 3)), random.normal(20, 60, (30, 3)))
-    c, s = np.cos(np.radians(np.arange(180))), np.sin(np.radians(np.arange(180)))
+    points = Stresses(random.normal(size=(6, 3, 3)), LoadPath(random.normal(20, 60, (30, 3))))
+    c = np.cos(np.radians(np.arange(180)))
+    s = np.sin(np.radians(np.arange(180)))
     for history, damage in zip(points.histories(), method.damage(points).settled, strict=True):
-        every = method.damage(Stresses(np.column_stack([c * c, s * s, 2 * c * s]), history.copy()))
+        every = method.damage(
+            Stresses(np.column_stack([c * c, s * s, 2 * c * s]), LoadPath(history.copy()))
+        )
         assert damage == pytest.approx(every.settled.max(), rel=0.02)

@@ -63,14 +63,14 @@ def test_the_uncracked_stress_on_the_faces_gives_the_K_of_its_load(edge, s, leng
     solution = solve(panel, 1.5, RUNNING).solution
     state = np.array([100, 30, 40, -1, 0.5, 4000, 0])
     field = LinearNDInterpolator(xy(solution.mesh.nodes), solution.stress @ state)
-    model = NORMAL._replace(cases=solution.loads, residual=lambda z: field(xy(z)))
+    model = NORMAL._replace(loads=solution.loads, residual=lambda z: field(xy(z)))
     K = K_of(CrackPath(panel, edge, s), length, model)
     assert K[:, -1] == pytest.approx(K[:, :-1] @ state, abs=0.005 * abs(K[0, -1]))
 
 
 def test_a_short_crack_at_a_loaded_bore_is_an_edge_crack_in_its_hoop_stress():
     solved = solve(example("joint"))
-    model = NORMAL._replace(cases=solved.solution.loads)
+    model = NORMAL._replace(loads=solved.solution.loads)
     K = K_of(CrackPath(solved.panel, 0, 0.15), 0.01, model)[0, 3]
     assert pytest.approx(1.1215 * hoop(solved, 0.15)[0, 3] * (0.01 * np.pi) ** 0.5, rel=0.02) == K
 
@@ -85,8 +85,8 @@ def test_broken_ligaments_make_one_centre_crack():
 
 def net_stress(panel, s, length, **state):
     solution = solve(panel, 0.65, RUNNING if "dNxx_dy" in state else COMPONENTS).solution
-    path, loads = CrackPath(panel, 0, s), np.array([[state.get(n, 0) for n in solution.loads]])
-    model = COARSE._replace(cases=solution.loads)
+    path, loads = CrackPath(panel, 0, s), np.array([[state.get(n.name, 0) for n in solution.loads]])
+    model = COARSE._replace(loads=solution.loads)
     section = Section(path, model, solution.mesh.nodes, solution.forces.nodal, loads)
     return section.stress(Cracks((path,), (length,)))
 

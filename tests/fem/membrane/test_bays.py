@@ -4,7 +4,7 @@ import pytest
 import planefatigue as pf
 from planefatigue.fem.compiled.assembly import Shapes
 from planefatigue.fem.membrane.solution import by_forms, solve_unit_loads
-from planefatigue.fem.membrane.unit_loads import plain_loads
+from planefatigue.fem.membrane.unit_loads import plain_loads, unit_loads_of
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph
@@ -19,7 +19,9 @@ BAY = example("frame_bay")
 def test_the_plain_bay_has_the_global_stress_state_with_stiffeners_and_bending():
     plain = BAY.replace(holes=[], cutouts=[], pads=[], forces=[])
     solution = solve(plain, loads=RUNNING).solution
-    expected = plain_loads(solution.mesh.nodes - plain.contour.centroid, RUNNING) / plain.thickness
+    expected = (
+        plain_loads(solution.mesh.nodes - plain.contour.centroid, solution.loads) / plain.thickness
+    )
     assert np.abs(solution.stress - expected).max() < 1e-9 * np.abs(expected).max()
 
 
@@ -35,7 +37,10 @@ def test_every_load_is_in_balance():
 
 def test_the_weak_forms_and_the_compiled_path_agree():
     mesh = mesh_panel(BAY, Density(0.65))
-    fast, forms = (solve_unit_loads(mesh, 71e3, 0.33, RUNNING, s).stress for s in (None, by_forms))
+    fast, forms = (
+        solve_unit_loads(mesh, 71e3, 0.33, unit_loads_of(mesh.panel, RUNNING), s).stress
+        for s in (None, by_forms)
+    )
     assert np.all(np.abs(fast - forms).max(axis=(0, 1)) < 1e-7 * np.abs(forms).max(axis=(0, 1)))
 
 
