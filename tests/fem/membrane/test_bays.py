@@ -77,7 +77,8 @@ def test_the_stress_jumps_by_the_thickness_across_a_step():
 def test_a_moved_mesh_follows_every_part(values):
     panel = as_design(BAY).panel(values)
     mesh = Morph(mesh_panel(BAY, Density()), Density()).fit(panel)
-    moved, fresh = solve_unit_loads(mesh, AA7050.E, AA7050.nu), solve(panel)
+    fresh = solve(panel)
+    moved = solve_unit_loads(mesh, AA7050.E, AA7050.nu, fresh.solution.loads)
     for i, edge in enumerate(moved.edges[:4]):
         expected = hoop(fresh, S, i)
         found = edge.hoop(edge.contour.arc_of(S))
