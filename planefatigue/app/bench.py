@@ -23,7 +23,8 @@ class Bench:
     """Edits and previews run on `quick`, in order. Full analyses and figures run on `slow`."""
 
     def __init__(self, geometry: Path | None, loads: Path | None) -> None:
-        self.quick, self.slow = Lane(), Lane()
+        self.quick = Lane()
+        self.slow = Lane()
         self.moves = 0  # previews asked for
         self.sessions: dict[str, Session] = {}
         if geometry:
@@ -36,7 +37,8 @@ class Bench:
         if name not in EXAMPLES or "" in self.sessions:
             raise InputError(f"there is no example '{name}'.")
         if name not in self.sessions:
-            home, (geometry, loads) = examples_folder(), EXAMPLES[name]
+            home = examples_folder()
+            (geometry, loads) = EXAMPLES[name]
             files = home / "geometries" / f"{geometry}.toml", home / "loadcases" / f"{loads}.toml"
             self.sessions[name] = Session(*files, example=name)
         self.session = self.sessions[name]

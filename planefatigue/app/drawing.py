@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.life.results import Life
-from planefatigue.app.editing.document import Version
+from planefatigue.app.editing.document import Version, from_drawing
 from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.design import WEB_QUANTITIES, Design
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.parts import part_quantities
+from planefatigue.model.geometry.quantities import Quantity
+from planefatigue.model.geometry.scaling import Record
 from planefatigue.report import wording
 
 _TURN = np.radians(4)
@@ -60,7 +64,8 @@ def shapes(panel: Panel, factor: float) -> dict[str, Any]:
 
 def heat(life: Life, factor: float) -> dict[str, Any]:
     """The edges, with a level from each point to the next: 0 to 1, below 0, or None if unrated."""
-    edges, top = [], life.damage or 1.0
+    edges = []
+    top = life.damage or 1.0
     for edge in life.edges:
         share = np.clip(np.maximum(edge.damage, np.roll(edge.damage, -1)) / top, 1e-6, 1)
         levels = np.nan_to_num(1 + np.log10(share) / _DECADES, nan=1.0).round(2).tolist()
@@ -77,18 +82,42 @@ def heat(life: Life, factor: float) -> dict[str, Any]:
     }
 
 
+def _has_box(quantity: Quantity, table: str | None, is_given: bool) -> bool:
+    """Return whether the inspector has a box for a key."""
+    if quantity.shown == "never":
+        return False
+    if quantity.shown == "on holes" and table == "hole":
+        return True
+    return is_given or quantity.shown == "always"
+
+
+def _inspected(design: Design, table: str | None, record: Record) -> dict[str, Any]:
+    """Describe a part in `table`, or the web: its values, and the label of each key with a box."""
+    quantities = part_quantities(table, record) if table else WEB_QUANTITIES
+    length_unit = "mm" if design.factor == 1 else "in"
+    labels = {
+        key: quantity.heading(length_unit)
+        for key, quantity in quantities.items()
+        if _has_box(quantity, table, key in record)
+    }
+    return {"written": record, "numbers": design.numbers(table, record), "labels": labels}
+
+
 def values(version: Version) -> dict[str, Any]:
-    """The outline, the parts and the parameters: as `written`, and as `numbers`."""
+    """Give the web, the parts and the parameters: as `written`, and worked out as `numbers`."""
     design = version.design
-    web = {k: v for k, v in design.web.items() if k == "thickness" or k.startswith("outline")}
+    web_record = {key: value for key, value in design.web.items() if key in WEB_QUANTITIES}
+    web = _inspected(design, None, web_record)
+    if version.drawing:
+        web["labels"] = {key: text for key, text in web["labels"].items() if not from_drawing(key)}
     return {
-        "web": {"written": web, "numbers": design.numbers(web)},
+        "web": web,
         "parameters": {
             "written": design.parameters,
             "numbers": {name: design.value(name) for name in design.parameters},
         },
         "parts": [
-            {"table": table, "index": i, "written": part, "numbers": design.numbers(part)}
+            {"table": table, "index": i} | _inspected(design, table, part)
             for table, parts in design.parts.items()
             for i, part in enumerate(parts)
         ],

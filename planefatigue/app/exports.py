@@ -44,7 +44,9 @@ class Export:
 
     def command(self) -> dict[str, Any]:
         """The line, and what must be done before it gives the same result."""
-        snapshot, source, loads = self.snapshot, self.snapshot.source, self.snapshot.loads
+        snapshot = self.snapshot
+        source = self.snapshot.source
+        loads = self.snapshot.loads
         assert source
         files = [f"./{n}" if n.startswith("-") else n for n in (str(self._geometry), source.name)]
         words = ["planefatigue", "run", *files, *source.flags]

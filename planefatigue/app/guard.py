@@ -24,7 +24,8 @@ class Guard:
     """Every request needs the token or its cookie, this Host, and no other Origin."""
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
-        self._app, self._token = app, token
+        self._app = app
+        self._token = token
         self._host = "127.0.0.1" if port == 80 else f"127.0.0.1:{port}"
         self._cookie = f"planefatigue-{port}"  # a browser shares cookies among ports
 
@@ -32,7 +33,8 @@ class Guard:
         return secrets.compare_digest((text or "").encode(errors="replace"), self._token.encode())
 
     def _refusal(self, request: HTTPConnection, by_token: bool) -> tuple[int, str] | None:
-        headers, own = request.headers, f"http://{self._host}"
+        headers = request.headers
+        own = f"http://{self._host}"
         if headers.get("host") != self._host or headers.get("origin", own) != own:
             return 403, "This request comes from another site."
         if not by_token:

@@ -19,7 +19,8 @@ class Lane:
     """One thread. What runs only on it needs no lock, and its memory is used again."""
 
     def __init__(self) -> None:
-        self._pool, self._open = ThreadPoolExecutor(1), True
+        self._pool = ThreadPoolExecutor(1)
+        self._open = True
         self.stage = ""  # of the job under way
 
     async def run(self, job: Callable[[], T], wanted: Callable[[], bool] = lambda: True) -> T:

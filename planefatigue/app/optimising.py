@@ -49,8 +49,9 @@ class Optimisation:
     """It starts from the snapshot that it is given, whatever is edited afterwards."""
 
     def __init__(self, snapshot: Snapshot, wanted: Wanted) -> None:
-        self.snapshot, self._wanted, self._loads = snapshot, wanted, snapshot.loads
-        self._text = snapshot.version.standalone()
+        self.snapshot = snapshot
+        self._wanted = wanted
+        self._loads = snapshot.loads
         self._cancelled = threading.Event()
         self._progress = "Analysing the design as it is", 0.0, 0.0
         self._tried: list[dict[str, Any]] = []
@@ -80,12 +81,11 @@ class Optimisation:
                 self._progress = stage, done, total
                 self._read_journal(folder / JOURNAL)
 
-            path = folder / f"{self.snapshot.version.design.label}.toml"
+            design: Any = self.snapshot.version.design  # `optimize` passes it to `as_design`
             try:
-                path.write_text(self._text, encoding="utf-8")
                 with progress.listening(listener):
                     self._found = optimize(
-                        path,
+                        design,
                         self._loads,
                         methods=self.snapshot.method,
                         folder=folder,
@@ -103,7 +103,8 @@ class Optimisation:
         lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
         for line in list(filter(None, lines))[len(self._tried) :]:
             outcome = json.loads(line)[1]
-            passes, hours = outcome.get("life_passes"), outcome.get("life_hours")
+            passes = outcome.get("life_passes")
+            hours = outcome.get("life_hours")
             with self.snapshot.showing():
                 mass = wording.mass(outcome.get("mass"), outcome.get("volume"))
             self._tried.append(
@@ -116,15 +117,18 @@ class Optimisation:
 
     def winner(self) -> str:
         """The geometry file's text with the best design."""
-        found, version = self._found, self.snapshot.version
+        found = self._found
+        version = self.snapshot.version
         if found is None or found.after is found.before:
             raise InputError("there is no better design to adopt. Run an optimisation first.")
-        self.adopted = adopted(self._text if version.drawing else version.text, found)
+        text = version.standalone() if version.drawing else version.text
+        self.adopted = adopted(text, found)
         return self.adopted
 
     def status(self) -> dict[str, Any]:
         """How far it is, and what it found."""
-        running, (stage, done, total) = self.running, self._progress
+        running = self.running
+        (stage, done, total) = self._progress
         status = {
             "running": running,
             "stage": "Stopping" if self._cancelled.is_set() else stage,

@@ -106,7 +106,8 @@ def changing(bench: Bench) -> APIRouter:
         check(int(request.headers.get("content-length", 0)))
         suffix = "".join(c for c in Path(name).suffix[:9] if c.isalnum())
         with tempfile.TemporaryDirectory(prefix="planefatigue-") as folder:
-            copy, fields = Path(folder, f"uploaded-table.{suffix or 'txt'}"), request.query_params
+            copy = Path(folder, f"uploaded-table.{suffix or 'txt'}")
+            fields = request.query_params
             with copy.open("wb") as file:
                 async for chunk in request.stream():
                     check(file.tell() + len(chunk))
@@ -132,7 +133,8 @@ def answering(bench: Bench) -> APIRouter:
 
     @router.post("/margins")
     async def margins(ask: Ask) -> JSONResponse:
-        move, snapshot = bench.moves, await bench.take(ask.revision, lambda s: s.snapshot)
+        move = bench.moves
+        snapshot = await bench.take(ask.revision, lambda s: s.snapshot)
         found = await bench.slow.run(
             lambda: snapshot.margins(snapshot.version.moved(ask.edits)), lambda: bench.moves == move
         )
@@ -152,10 +154,8 @@ def answering(bench: Bench) -> APIRouter:
                 s.snapshot, version=s.pinned(ask.index) if which == "pin" else s.document.start
             ),
         )
-        found, version = (
-            await bench.analyse(ask.revision, lambda: summary(snapshot)),
-            snapshot.version,
-        )
+        found = await bench.analyse(ask.revision, lambda: summary(snapshot))
+        version = snapshot.version
         shapes = drawing.shapes(version.panel, version.design.factor)
         return JSONResponse({"result": found, "shapes": shapes})
 
@@ -180,7 +180,8 @@ def answering(bench: Bench) -> APIRouter:
         session = bench.session
         if not (search := session.optimisation):
             return {"status": None}
-        now, then = session.snapshot, search.snapshot
+        now = session.snapshot
+        then = search.snapshot
         adopted = now.version.text == search.adopted
         same = (now.source, now.method) == (then.source, then.method) and (
             adopted or now.version.panel == then.version.panel

@@ -68,8 +68,10 @@ class Server:
     """It listens as soon as it is made, and answers while `run` runs."""
 
     def __init__(self, geometry: Path | None, loads: Path | None, port: int = 0) -> None:
-        self._bench, self._socket = Bench(geometry, loads), _listen(port)
-        port, token = self._socket.getsockname()[1], secrets.token_urlsafe(32)
+        self._bench = Bench(geometry, loads)
+        self._socket = _listen(port)
+        port = self._socket.getsockname()[1]
+        token = secrets.token_urlsafe(32)
         self.address = f"http://127.0.0.1:{port}/?token={token}"
         config = uvicorn.Config(
             Guard(_application(self._bench), port, token),

@@ -38,7 +38,8 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 def _readable(kind: Any) -> str:
     """A field's type without its constraints and module names."""
-    origin, parts = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    parts = get_args(kind)
     if origin is Annotated:
         return _readable(parts[0])
     if origin in (Union, UnionType):

@@ -121,7 +121,9 @@ class Multiaxial(Section):
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
-        sigma, repeated, tau = self.sigma_reversed, self.sigma_repeated, self.tau_reversed
+        sigma = self.sigma_reversed
+        repeated = self.sigma_repeated
+        tau = self.tau_reversed
         if not (repeated or tau):
             raise InputError("give sigma_repeated or tau_reversed beside sigma_reversed.")
         if repeated and not sigma < repeated <= 2 * sigma:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -59,14 +60,17 @@ def read_panel(
 
 
 def as_design(
-    geometry: Panel | PathLike,
+    geometry: Design | Panel | PathLike,
     material: Material | PathLike | None = None,
     data: bytes | None = None,
 ) -> Design:
     """A panel or a geometry file as something that can be varied. `data` is an edited content."""
+    if isinstance(geometry, Design):
+        return replace(geometry, material=as_material(material or geometry.material))
     if isinstance(geometry, Panel):
         return Design.of(geometry, as_material(material or geometry.material))
-    chosen, path = material, Path(geometry)
+    chosen = material
+    path = Path(geometry)
     material = as_material(chosen) if chosen else None
     with located(path):
         if path.suffix.lower() == ".dxf":
@@ -77,13 +81,15 @@ def as_design(
         data = read_bytes(path, limits.TOML_BYTES) if data is None else data
         web = {"name": path.stem} | parse_toml(data)
         check_keys(web, _KEYS)
-        own, parameters = web.pop("material", None), web.pop("parameters", {})
+        own = web.pop("material", None)
+        parameters = web.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError("start the parameters with a line [parameters], and give one a line.")
         source = _Source.from_record(
             {key: web.pop(key) for key in _Source.model_fields if key in web}
         )
-        unit, provenance = source.unit or "mm", Provenance()
+        unit = source.unit or "mm"
+        provenance = Provenance()
         parts = {table: take_tables(web, table) for table in TABLES}
         for table in ("cutout", "pad", "stiffener"):
             parts[table] = _named(table, parts[table])
@@ -110,7 +116,8 @@ def as_design(
             found = find_material(name, Path() if chosen else path.parent)
             if found not in library().values():
                 files.append(fingerprint(found, read_bytes(found, limits.TOML_BYTES)))
-        provenance = Provenance(tuple(files), units=("in",) * (unit != "mm")).joined(provenance)
+        units = () if unit == "mm" else ("in",)
+        provenance = Provenance(tuple(files), units=units).joined(provenance)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.geometry.design import Design
+from planefatigue.model.geometry.quantities import ANGLE
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
@@ -16,6 +17,8 @@ _STATED = re.compile(
     r"(?i)(?:\bunits?\W+(?:are\s+)?(?:in\s+)?|\bin\s+|[(\[])(mm|cm|m|in|ft)\b(?!\s*/)"
     r"|\b(inch(?:es)?)\b"
 )
+_DEGREES = ("deg", "degree", "degrees", "°")
+_SQUARED = re.compile(r"(\^?2|²)$")
 _FIXED = ("material", "shape")
 
 
@@ -41,11 +44,9 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
                 name = design.variable(header if header in design.variables else table.names[k])
                 if name in columns:
                     raise InputError(f"'{name}' has two columns. Remove one.")
-                factor = (
-                    1.0
-                    if name == header and table.names[k] != header
-                    else _factor(table, k, name, design)
-                )
+                # A part's own name may end in brackets, which are then not a unit.
+                brackets_in_name = name == header and table.names[k] != header
+                factor = 1.0 if brackets_in_name else _factor(table, k, name, design)
             columns[name] = (table.numbers(k) * factor).tolist()
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -62,12 +63,23 @@ def _refuse_other_unit(table: Table, design: Design) -> None:
 
 
 def _factor(table: Table, column: int, name: str, design: Design) -> float:
+    """Return the factor from the unit in a column's heading to the design's unit."""
     unit = table.unit(column)
-    angle = unit.lower() in ("deg", "degree", "degrees", "°")
-    if not unit and not name.endswith(".angle"):
-        _refuse_other_unit(table, design)
-    if not unit or (angle and (name.endswith(".angle") or name in design.parameters)):
+    quantity = design.quantity_of(name)
+    is_degrees = unit.lower() in _DEGREES
+    if quantity is None and is_degrees:  # a parameter may be an angle or a length
         return 1.0
-    if name.endswith(".angle"):
-        raise InputError(f"'{unit}' is not a known unit of angle. Give degrees.")
-    return LENGTH.factor(unit) / design.factor
+    if quantity and quantity.unit == ANGLE:
+        if unit and not is_degrees:
+            raise InputError(f"'{unit}' is not a known unit of angle. Give degrees.")
+        return 1.0
+    power = quantity.unit.length_power if quantity else 1
+    if not power:
+        if unit not in ("", design.unit_of(name)):
+            raise InputError(f"'{name}' cannot be given in '{unit}'. Remove the unit.")
+        return 1.0
+    if not unit:
+        _refuse_other_unit(table, design)
+        return 1.0
+    length_unit = _SQUARED.sub("", unit) if power == 2 else unit
+    return (LENGTH.factor(length_unit) / design.factor) ** power

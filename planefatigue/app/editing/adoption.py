@@ -7,7 +7,9 @@ import numpy as np
 
 from planefatigue.app.editing.edits import Edit
 from planefatigue.app.editing.text import with_values
-from planefatigue.model.geometry.design import Record
+from planefatigue.model.geometry.design import WEB_QUANTITIES
+from planefatigue.model.geometry.parts import part_quantities
+from planefatigue.model.geometry.scaling import Record
 from planefatigue.studies.optimize import Optimum
 
 
@@ -15,25 +17,28 @@ def adopted(text: str, found: Optimum) -> str:
     """Arithmetic is kept, as it is in a drag. A reshaped edge takes the keys of its new shape."""
     design = found.study.designs[0]
     best = design.record(found.values | found.rays)
-    named = {name: value for name, value in found.values.items() if name in design.parameters}
-    edits = [Edit(op="set", path=("parameters", name), value=v) for name, v in named.items()]
-    if "thickness" in found.values.keys() - named.keys():
-        edits.append(Edit(op="set", path=("thickness",), value=best["thickness"]))
+    parameters = {name: value for name, value in found.values.items() if name in design.parameters}
+    edits = [Edit(op="set", path=("parameters", name), value=v) for name, v in parameters.items()]
+    for key in WEB_QUANTITIES:
+        if key in found.values and key not in parameters:
+            edits.append(Edit(op="set", path=(key,), value=best[key]))
     for table, parts in design.parts.items():
         for i, (old, new) in enumerate(zip(parts, best.get(table, ()), strict=True)):
             if new != old:
-                now = design.numbers(old, named)
+                now = design.numbers(table, old, parameters)
                 edits += _changes((table, i), now, new)
     return with_values(text, edits)
 
 
 def _changes(path: tuple[str, int], now: Record, new: Record) -> Iterator[Edit]:
+    """Yield the edits that turn a part's present numbers into its new record."""
+    numeric_keys = part_quantities(path[0], new)
     for key in now.keys() - new.keys():
         yield Edit(op="set", path=(*path, key))
     for key, value in new.items():
         old: Any = now.get(key)
         if old is None or np.shape(old) != np.shape(value) or key == "shape":
             yield Edit(op="set", path=(*path, key), value=np.asarray(value).tolist())
-        elif key not in ("name", "sides"):
+        elif key in numeric_keys:
             for index, by in np.ndenumerate(np.subtract(value, old)):
                 yield Edit(op="shift", path=(*path, key, *index), by=round(float(by), 9))

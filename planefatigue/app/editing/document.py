@@ -16,8 +16,9 @@ from planefatigue.app.editing.edits import Edit, apply
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.materials import library
-from planefatigue.model.geometry.design import Design, Record
+from planefatigue.model.geometry.design import WEB_QUANTITIES, Design
 from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.material import Material, given
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.text import decode, read_bytes
@@ -25,6 +26,19 @@ from planefatigue.report.records.panel import material_record
 
 _UNDONE = 500  # steps that are kept
 _IN_DRAWING = "the shapes come from a drawing. Choose “Copy the shapes into the file” to edit them."
+
+
+def from_drawing(key: str) -> bool:
+    """Return whether a drawing, if there is one, supplies this key of the web."""
+    return key.startswith("outline")
+
+
+def _apart_from_drawing(edit: Edit) -> bool:
+    """Return whether an edit changes only what a drawing does not supply."""
+    key = str(edit.path[0]) if edit.path else ""
+    if key in WEB_QUANTITIES:
+        return not from_drawing(key)
+    return key in ("parameters", "stiffener", "force")
 
 
 @contextmanager
@@ -50,7 +64,8 @@ class Version:
     @classmethod
     def read(cls, path: Path, data: bytes) -> "Version":
         """The version that a file would hold with this content."""
-        design, text = as_design(path, data=data), decode(data)
+        design = as_design(path, data=data)
+        text = decode(data)
         given(design.material)
         return cls(text, design, design.panel(), tomllib.loads(text).get("dxf"))
 
@@ -73,7 +88,8 @@ class Version:
             for edit in edits:
                 edit.check()
                 apply(content, edit)
-            parts, parameters = {t: content.pop(t) for t in TABLES}, content.pop("parameters")
+            parts = {t: content.pop(t) for t in TABLES}
+            parameters = content.pop("parameters")
             return replace(design, web=content, parts=parts, parameters=parameters).panel()
 
     def standalone(self) -> str:
@@ -119,13 +135,14 @@ class Document:
     def become(self, text: str) -> None:
         """Take a new text as one step that can be undone, unless its panel cannot be made."""
         if text != self.now.text:
-            old, self.now = self.now, self._version(text)
-            self.past, self.future = [*self.past[-_UNDONE:], old.text], []
+            old = self.now
+            self.now = self._version(text)
+            self.past = [*self.past[-_UNDONE:], old.text]
+            self.future = []
 
     def edit(self, edits: list[Edit]) -> None:
         """Make the edits as one step."""
-        free = {("thickness",), ("parameters",), ("stiffener",), ("force",)}
-        if self.now.drawing and any(edit.path[:1] not in free for edit in edits):
+        if self.now.drawing and not all(map(_apart_from_drawing, edits)):
             raise InputError(_IN_DRAWING)
         with _fitting():
             self.become(texts.edited(self.now.text, self.now.design, edits))
@@ -139,7 +156,8 @@ class Document:
         """Undo or redo."""
         source, target = (self.past, self.future) if back else (self.future, self.past)
         if source:
-            old, self.now = self.now, self._version(source[-1])
+            old = self.now
+            self.now = self._version(source[-1])
             source.pop()
             target.append(old.text)
 
@@ -151,9 +169,11 @@ class Document:
         with located(self.path):
             new = self._version(text)
         if text != self.now.text:
-            self.past, self.future = [*self.past, self.now.text], []
+            self.past = [*self.past, self.now.text]
+            self.future = []
         if data != self._on_disk:
-            self._on_disk, self._saved = data, text
+            self._on_disk = data
+            self._saved = text
         self.now, self.start = new, self.renewed(self.start)
 
     def renewed(self, version: Version) -> Version:
@@ -166,7 +186,8 @@ class Document:
     def save(self) -> None:
         """Replace the file, whole or not at all, unless something else has changed it."""
         ending = "\r\n" if b"\r\n" in self._on_disk else "\n"
-        data, target = self.now.text.replace("\n", ending).encode(), self.path.resolve()
+        data = self.now.text.replace("\n", ending).encode()
+        target = self.path.resolve()
         advice = "Your changes are still here: export the geometry file to keep them."
         if self.changed_on_disk:
             raise InputError(f"{self.path} has changed on disk, so it was not replaced. {advice}")
@@ -187,9 +208,11 @@ class Document:
             raise InputError(
                 f"{self.path} cannot be written ({error.strerror}). {advice}"
             ) from None
-        self._on_disk, self._saved = data, self.now.text
+        self._on_disk = data
+        self._saved = self.now.text
 
     def changes(self) -> str:
         """The lines that differ from the saved text."""
-        old, new = self._saved.splitlines(), self.now.text.splitlines()
+        old = self._saved.splitlines()
+        new = self.now.text.splitlines()
         return "\n".join(difflib.unified_diff(old, new, str(self.path), "edited", lineterm=""))

@@ -6,10 +6,11 @@ from typing import Any, Literal
 from pydantic import BaseModel, FiniteFloat
 
 from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.design import WEB_QUANTITIES
 from planefatigue.model.geometry.panel import TABLES
 
 # Not `material` or `dxf`: through them, a request could name any file.
-_EDITABLE = {"thickness", "outline", "outline_radius", "outline_bulges", "parameters", *TABLES}
+_EDITABLE = {*WEB_QUANTITIES, "parameters", *TABLES}
 _OFFSET = re.compile(r"(.*[\w)]) ([+-]) (\d+\.?\d*)")
 _DECIMALS = 9
 
@@ -39,7 +40,8 @@ def shifted(value: float | str, by: float) -> float | str:
         return int(total) if isinstance(value, int) and total.is_integer() else total
     text = str(value).strip()
     if found := _OFFSET.fullmatch(text):
-        text, by = found[1], by + float(found[2] + found[3])
+        text = found[1]
+        by = by + float(found[2] + found[3])
     size = f"{abs(by):.{_DECIMALS}f}".rstrip("0").rstrip(".")
     return text if size == "0" else f"{text} {'-' if by < 0 else '+'} {size}"
 

@@ -7,15 +7,15 @@ from contextlib import suppress
 from functools import partial, reduce
 from typing import Any
 
-import tomli_w
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from planefatigue.app.editing.corners import add_corner, delete_corner
 from planefatigue.app.editing.edits import Edit, apply
 from planefatigue.base.errors import InputError
-from planefatigue.model.geometry.design import Design, Record
+from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import TABLES
+from planefatigue.model.geometry.scaling import Record
 
 _HEADER = re.compile(r"^(?:[ \t]*#.*\n)*[ \t]*\[\[?[ \t]*([\w.\"' -]+?)[ \t]*\]", re.M)
 
@@ -57,9 +57,11 @@ def _spans(text: str, table: str) -> list[tuple[int, int]]:
 
 def _in_own_table(text: str, edit: Edit) -> str:
     """Edit one table alone. tomlkit takes the comment above a table for part of the one before."""
-    key, path = str(edit.path[0]), edit.path
+    key = str(edit.path[0])
+    path = edit.path
     if key in TABLES:
-        (start, end), path = _spans(text, key)[int(path[1])], (key, 0, *path[2:])
+        (start, end) = _spans(text, key)[int(path[1])]
+        path = (key, 0, *path[2:])
     else:
         first = _HEADER.search(text)
         start, end = [*_spans(text, key), (0, first.start() if first else len(text))][0]
@@ -105,7 +107,8 @@ def _with_part(text: str, table: str, part: Record) -> str:
 
 def _deleted(text: str, design: Design, table: str, index: int) -> str:
     """Later parts keep the names that their places gave them."""
-    parts, written = design.parts[table], tomllib.loads(text)[table]
+    parts = design.parts[table]
+    written = tomllib.loads(text)[table]
     for force in design.parts["force"] if table == "hole" else ():
         if force["hole"].strip() == parts[index]["name"].strip():
             raise InputError(
@@ -165,4 +168,4 @@ def detached(text: str, design: Design) -> str:
 
 def _plain(value: Any) -> Any:
     """A value as reading it from a file would give it."""
-    return tomllib.loads(tomli_w.dumps({"value": value}))["value"]
+    return tomllib.loads(tomlkit.dumps({"value": value}))["value"]

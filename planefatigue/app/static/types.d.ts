@@ -25,7 +25,10 @@ interface Values<T> {
   numbers: T & Record<string, Value | undefined>;
 }
 
-type Part = Chosen & Values<Numbers>;
+/** The keys that have a box in the inspector, in order, with their labels. */
+type Labelled = { labels: Record<string, string> };
+
+type Part = Chosen & Values<Numbers> & Labelled;
 
 interface Shapes {
   web: Point[];
@@ -47,7 +50,7 @@ interface State {
   drawing: string | null;
   shapes: Shapes;
   values: {
-    web: Values<{ outline: Point[]; thickness: number }>;
+    web: Values<{ outline: Point[]; thickness: number }> & Labelled;
     parameters: Values<object>;
     parts: Part[];
   };

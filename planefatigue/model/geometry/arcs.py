@@ -41,19 +41,23 @@ def follow(curve: Curve, knots: Array, tolerance: float) -> tuple[Array, Array]:
     real = lengths > 1e-9 * lengths.sum()
     if not real.any():
         return curve(knots[:1])[0], np.empty(0)
-    spans, ends, length = spans[real], knots[1:][real], float(lengths.sum())
+    spans = spans[real]
+    ends = knots[1:][real]
+    length = float(lengths.sum())
     (_, before, arriving), (_, after, leaving) = (
         _frame(curve, t, length) for t in (spans[:-1, -1], spans[1:, 0])
     )
     cuts = np.flatnonzero(
         (np.abs(np.angle(after / before)) > 1e-3) | (np.abs(leaving - arriving) > tolerance / 2)
     )
-    points, sweeps = [curve(knots[:1])[0]], []
+    points = [curve(knots[:1])[0]]
+    sweeps = []
     lasts = curve(ends[np.append(cuts, -1)])[0]
     for stretch, last in zip(np.split(spans, cuts + 1), lasts, strict=True):
         t = _stations(curve, stretch.ravel(), length, tolerance)
         z, tangent, _ = _frame(curve, t, length)
-        z[0], z[-1] = points[-1][-1], last
+        z[0] = points[-1][-1]
+        z[-1] = last
         more, turns = _arcs(z, tangent, len(t) == 2)
         points.append(more)
         sweeps.append(np.where(np.abs(turns) < STRAIGHT, 0.0, turns))
@@ -72,7 +76,8 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
     """The parameters between which one pair of arcs is enough. Only two, for a line or an arc."""
     for _ in range(14):
         point, tangent, bend = _frame(curve, t, length)
-        chord, turn = np.abs(np.diff(point)), np.abs(np.angle(tangent[1:] / tangent[:-1]))
+        chord = np.abs(np.diff(point))
+        turn = np.abs(np.angle(tangent[1:] / tangent[:-1]))
         # The two arcs of a pair differ from the curve by a third of its change along them.
         change = np.minimum(np.abs(np.diff(bend)) / (2.7 * tolerance), chord / length / _SHORTEST)
         steps = np.maximum.reduce([change, turn / _TURN, chord / length * 2 * np.pi / _TURN])
@@ -92,7 +97,8 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
 def _arcs(z: Array, tangent: Array, single: bool) -> tuple[Array, Array]:
     """The ends and sweeps of one arc, or of two with equal chords from each point to the next."""
     chord = np.diff(z)
-    first, last = np.angle(tangent[:-1] / chord), np.angle(tangent[1:] / chord)
+    first = np.angle(tangent[:-1] / chord)
+    last = np.angle(tangent[1:] / chord)
     if single:
         sweep = (last - first) / (1 - 2 * _INSIDE)
         return z[1:], np.where(np.abs(sweep) < 1e-5, 0.0, sweep)

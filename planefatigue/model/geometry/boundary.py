@@ -39,7 +39,8 @@ class Boundary(Stitched):
 
     def __init__(self, sides: list[Piece], cuts: Sequence[Contour], marks: Array) -> None:
         outline = sides[0].contour
-        total, slack = outline.perimeter, SAME * outline.perimeter
+        total = outline.perimeter
+        slack = SAME * outline.perimeter
         # A cut-out runs counter-clockwise round itself, so the boundary runs back along it.
         ends = [outline.locate(cut.at(np.array([cut.perimeter, 0.0])).point) for cut in cuts]
         stops = np.concatenate([outline.locate(marks), *ends])
@@ -50,7 +51,8 @@ class Boundary(Stitched):
             along = np.r_[0, side.within(stops), side.length]
             along = along[np.diff(along, prepend=-np.inf) > slack]
             for first, length in zip(side.start + along, np.diff(along), strict=False):
-                piece, middle = Piece(outline, first, length), first + length / 2
+                piece = Piece(outline, first, length)
+                middle = first + length / 2
                 within = [
                     k for k, (a, b) in enumerate(ends) if (middle - a) % total < (b - a) % total
                 ]
@@ -63,4 +65,5 @@ class Boundary(Stitched):
                     rows.append((Piece(cut, cut.perimeter, -cut.perimeter), -1, within[0]))
         pieces, side_numbers, cutouts = zip(*rows, strict=True)
         super().__init__(pieces, closed=True)
-        self.side, self.cutout = np.array(side_numbers), np.array(cutouts)
+        self.side = np.array(side_numbers)
+        self.cutout = np.array(cutouts)

@@ -87,7 +87,8 @@ def _touching(a: Edge, b: Edge) -> str:
 
 
 def _check_forces(panel: "Panel") -> None:
-    holes, spelt = dict(zip(panel.hole_names, panel.holes, strict=True)), dict[str, str]()
+    holes = dict(zip(panel.hole_names, panel.holes, strict=True))
+    spelt = dict[str, str]()
     for force in panel.forces:
         with located(f"force '{force.name}'"):
             if (other := spelt.setdefault(force.name.lower(), force.name)) != force.name:

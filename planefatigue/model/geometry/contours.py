@@ -116,7 +116,8 @@ class Contour(ABC):
     def corners(self) -> tuple[Array, Array]:
         """The arc lengths of the sharp corners and their turns; a re-entrant one is negative."""
         step = 1e-9 * self.perimeter
-        before, after = self.at(self.breaks - step), self.at(self.breaks + step)
+        before = self.at(self.breaks - step)
+        after = self.at(self.breaks + step)
         turn = np.angle(after.tangent / before.tangent)
         sharp = is_corner(turn)
         return self.breaks[sharp], turn[sharp]
@@ -126,8 +127,11 @@ class CircleContour(Contour):
     """A circle, starting at three o'clock."""
 
     def __init__(self, center: complex, radius: float) -> None:
-        self.centroid, self.radius, self.s_origin = center, radius, 0.0
-        self.perimeter, self.breaks = 2 * np.pi * radius, np.empty(0)
+        self.centroid = center
+        self.radius = radius
+        self.s_origin = 0.0
+        self.perimeter = 2 * np.pi * radius
+        self.breaks = np.empty(0)
 
     def at(self, arc: Array) -> Frame:
         ray = np.exp(1j * arc / self.radius)
@@ -146,11 +150,16 @@ class EllipseContour(Contour):
         from scipy.interpolate import CubicHermiteSpline
         from scipy.special import ellipeinc
 
-        self.centroid, self._a, self._b, self._axis = center, a, b, np.exp(1j * angle)
+        self.centroid = center
+        self._a = a
+        self._b = b
+        self._axis = np.exp(1j * angle)
         t = np.linspace(0, 2 * np.pi, 4097)
-        self._t, self._arc = t, b * ellipeinc(t, 1 - (a / b) ** 2)
+        self._t = t
+        self._arc = b * ellipeinc(t, 1 - (a / b) ** 2)
         self._parameter = CubicHermiteSpline(self._arc, t, 1 / np.abs(self._velocity(t)))
-        self.perimeter, self.breaks = float(self._arc[-1]), np.empty(0)
+        self.perimeter = float(self._arc[-1])
+        self.breaks = np.empty(0)
 
     def _velocity(self, t: Array) -> Array:
         return -self._a * np.sin(t) + 1j * self._b * np.cos(t)
@@ -176,9 +185,13 @@ class ChainContour(Contour):
         chord = np.roll(vertices, -1) - vertices
         length = np.abs(chord) / np.sinc(sweeps / (2 * np.pi))
         if _signed_area(vertices, sweeps, length) < 0:
-            vertices, sweeps = np.roll(vertices, -1)[::-1], -sweeps[::-1]
-            chord, length = -chord[::-1], length[::-1]
-        self.vertices, self.sweeps, self._length = vertices, sweeps, length
+            vertices = np.roll(vertices, -1)[::-1]
+            sweeps = -sweeps[::-1]
+            chord = -chord[::-1]
+            length = length[::-1]
+        self.vertices = vertices
+        self.sweeps = sweeps
+        self._length = length
         self._heading = chord / np.abs(chord) * np.exp(-0.5j * sweeps)
         self._start = np.cumsum(length) - length
         self.perimeter = float(length.sum())
@@ -186,7 +199,8 @@ class ChainContour(Contour):
         lines, turns = find_facets(sweeps, kinks)
         self.facets = self._start[lines], turns
         # The tangent and curvature are those of the curve that a mesh with these breaks follows.
-        self._tangent, self._turn = self._heading.copy(), sweeps.copy()
+        self._tangent = self._heading.copy()
+        self._turn = sweeps.copy()
         self._curvature = piece_curvatures(length, sweeps)
         broken = curvature_jumps(length, self._curvature) | (np.abs(kinks) > 1e-3)
         for run in fine_runs(length, sweeps, kinks):
@@ -271,7 +285,8 @@ def rounded(
     z = points_of(vertices, 3)
     check_simple(shapely.Polygon(xy(z)))
     side = np.roll(z, -1) - z
-    length, leaving = np.abs(side), side / np.abs(side)
+    length = np.abs(side)
+    leaving = side / np.abs(side)
     arriving = np.roll(leaving, 1)
     turn = np.angle(leaving / arriving)
     setback = _per_vertex(radius, len(z), "radii") * np.tan(np.abs(turn) / 2)

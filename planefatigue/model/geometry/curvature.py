@@ -27,7 +27,8 @@ def is_corner(kink: Array) -> Array:
 def piece_curvatures(length: Array, sweeps: Array) -> Array:
     """Each piece's curvature. A sliver of line between two far longer arcs counts as arc."""
     curvature = sweeps / length
-    before, after = np.roll(curvature, 1), np.roll(curvature, -1)
+    before = np.roll(curvature, 1)
+    after = np.roll(curvature, -1)
     sliver = (
         (sweeps == 0)
         & (before * after != 0)
@@ -40,7 +41,8 @@ def piece_curvatures(length: Array, sweeps: Array) -> Array:
 def curvature_jumps(length: Array, curvature: Array) -> Array:
     """Whether the curvature jumps at each piece's start, rather than following a smooth curve."""
     before = np.roll(curvature, 1)
-    change, scale = np.abs(curvature - before), np.hypot(curvature, 2 * np.pi / length.sum())
+    change = np.abs(curvature - before)
+    scale = np.hypot(curvature, 2 * np.pi / length.sum())
     short = (curvature != 0) & (length * scale < 2 * _SHORT) & (length * abs(curvature) < _SHORT)
     step = short & np.roll(short, 1) & (change < _STEP * scale)
     return (change > _JUMP * np.abs(before)) & ~step
@@ -64,7 +66,8 @@ def find_facets(sweeps: Array, kinks: Array) -> tuple[Array, Array]:
     heading = np.cumsum(sweeps + kinks)
     turn = np.diff(heading[lines], prepend=heading[lines[-1]] - heading[-1])
     turning = np.abs(turn) > 1e-5  # a side that is drawn in several parts is one side
-    lines, turn = lines[turning], turn[turning]
+    lines = lines[turning]
+    turn = turn[turning]
     found = np.zeros(len(lines), bool)
     for run in _runs(np.abs(turn) < _COARSE, np.ones(len(lines), bool)):
         found[run] = len(run) >= _FEWEST and np.abs(turn[run]).sum() > 10 * _KINK
@@ -93,10 +96,14 @@ def smoothed(length: Array, sweeps: Array, kinks: Array, closed: bool) -> tuple[
     For each piece: the angle from its own direction to the curve's at its start, the curve's turn
     along it, and the curve's curvature. The curve is parallel to each side at that side's middle.
     """
-    count, laps = len(length), 3 if closed else 1
+    count = len(length)
+    laps = 3 if closed else 1
     length, sweeps, kinks = (np.tile(values, laps) for values in (length, sweeps, kinks))
-    ends, arriving = np.append(0, np.cumsum(length)), np.cumsum(kinks + sweeps)
-    leaving, middle, straight = arriving - sweeps, ends[:-1] + length / 2, sweeps == 0
+    ends = np.append(0, np.cumsum(length))
+    arriving = np.cumsum(kinks + sweeps)
+    leaving = arriving - sweeps
+    middle = ends[:-1] + length / 2
+    straight = sweeps == 0
     known = np.r_[0, middle[straight], ends[-1]], np.r_[leaving[0], leaving[straight], arriving[-1]]
     heading = np.interp(ends, *known)
     # Rounded coordinates make the turn of a single facet noisy, so several are averaged.

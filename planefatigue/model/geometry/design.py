@@ -5,59 +5,91 @@ import keyword
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.model.geometry.panel import TABLES, Panel
-from planefatigue.model.geometry.parts import PARTS, Pad, Stiffener, as_part
+from planefatigue.model.geometry.parts import PARTS, SHAPED, part_quantities, scaled_part
+from planefatigue.model.geometry.quantities import (
+    LENGTH,
+    Quantities,
+    Quantity,
+    quantities_of,
+    varying,
+)
 from planefatigue.model.geometry.scaling import Record, mapped, scaled
-from planefatigue.model.geometry.shapes import (
-    SHAPES,
-    Circle,
-    Ellipse,
-    Hole,
-    shape_class,
+from planefatigue.model.geometry.shapes import SHAPES, shape_class
+from planefatigue.model.geometry.variables import (
+    describe_variables,
+    part_value,
+    part_variables,
+    varied_part,
 )
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
 Values = Mapping[str, float]
-_TEXTS = {"name", "shape", "sides", "hole", "reacted_on", "support", "title"}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
-_SHAPED = ("hole", "cutout", "pad")
-_PLACE = ("x", "y", "angle")
-_SIZES = {
-    "pad": ("thickness",),
-    "stiffener": ("area",),
-}  # the keys of each table that can be varied
+WEB_QUANTITIES = quantities_of(Panel)
+_WEB_VARIABLES = varying(WEB_QUANTITIES)
 
 
-def _texts(value: Any) -> Iterator[str]:
+class PartRow(NamedTuple):
+    """One part of a geometry file."""
+
+    place: str  # as messages name it
+    table: str
+    record: Record
+
+    @property
+    def quantities(self) -> Quantities:
+        """The numeric keys that the part may have."""
+        return part_quantities(self.table, self.record)
+
+    @property
+    def variables(self) -> Quantities:
+        """What can be varied on the part, by key."""
+        return part_variables(self.table, self.record)
+
+    def variable_name(self, key: str) -> str:
+        """Return the name by which a study varies one key, such as "H1.x"."""
+        return f"{self.record.get('name')}.{key}"
+
+
+def _expressions(value: Any) -> Iterator[str]:
+    """Yield the arithmetic in a value, which may be a nested list."""
     if isinstance(value, str):
         yield value
-    for item in value if isinstance(value, list | tuple) else ():
-        yield from _texts(item)
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _expressions(item)
+
+
+def _evaluated(record: Record, quantities: Quantities, parameters: dict[str, float]) -> Record:
+    """Work out the arithmetic in a record's numeric keys."""
+
+    def number(value: Any) -> Any:
+        return evaluate(value, parameters) if isinstance(value, str) else value
+
+    numbers = dict(record)
+    for key in record:
+        if key in quantities:
+            with located(key):
+                numbers[key] = mapped(record[key], number)
+    return numbers
 
 
 def _check_part(table: str, record: Record) -> None:
     own = set(PARTS[table].model_fields) if table in PARTS else {"shape"}
-    if table in _SHAPED:
+    if table in SHAPED:
         check_keys(record, own.union(*(kind.model_fields for kind in SHAPES.values())))
         if "shape" not in record:
             raise InputError(f"'shape' is missing. {choose_from('', SHAPES)}")
         own |= set(shape_class(record["shape"]).model_fields)
     check_keys(record, own)
-
-
-def _free(table: str, record: Record) -> tuple[str, ...]:
-    """What can be varied on a part."""
-    if table not in _SHAPED:
-        return _SIZES.get(table, ())
-    circle = shape_class(record["shape"]) is Circle
-    return ("x", "y", "diameter" if circle else "angle", *_SIZES.get(table, ()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,13 +133,15 @@ class Design:
         _ = self._order, self._used
 
     @cached_property
-    def _rows(self) -> list[tuple[str, str, Record]]:
-        """Each part's place in the file, its table and its record."""
-        return [
-            (f"{table} {i}" + (f" ({record['name']})" if "name" in record else ""), table, record)
-            for table, records in self.parts.items()
-            for i, record in enumerate(records, 1)
-        ]
+    def _rows(self) -> list[PartRow]:
+        rows = []
+        for table, records in self.parts.items():
+            for number, record in enumerate(records, 1):
+                place = f"{table} {number}"
+                if "name" in record:
+                    place += f" ({record['name']})"
+                rows.append(PartRow(place, table, record))
+        return rows
 
     @property
     def options(self) -> Record:
@@ -124,14 +158,16 @@ class Design:
         """What a study must say about the unit of the values that it varies."""
         if self.factor != 1:
             return [f"The geometry '{self.label}' is in inches, and so are the varied values."]
+        if not self.provenance.units:
+            return []
         return [
             f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the varied "
             "values are taken in mm. To vary it in inches, give the path of its file."
-        ] * len(self.provenance.units)
+        ]
 
     def _names_in(self, place: str, value: Any) -> set[str]:
         with located(place):
-            names = set().union(*map(names_in, _texts(value)))
+            names = set().union(*map(names_in, _expressions(value)))
             for name in sorted(names - self.parameters.keys() - {"pi"}):
                 raise unknown_parameter(name, self.parameters)
         return names & self.parameters.keys()
@@ -155,34 +191,37 @@ class Design:
 
     @cached_property
     def _used(self) -> set[str]:
-        places = [("", self.web)] + [(f"{place}: ", record) for place, _, record in self._rows]
+        """The parameters on which the geometry depends, directly or through other parameters."""
         used: set[str] = set()
-        for place, record in places:
-            for key in record.keys() - _TEXTS:
-                used |= self._names_in(place + key, record[key])
+        for key in self.web.keys() & WEB_QUANTITIES.keys():
+            used |= self._names_in(key, self.web[key])
+        for row in self._rows:
+            for key in row.record.keys() & row.quantities.keys():
+                used |= self._names_in(f"{row.place}: {key}", row.record[key])
         for name in reversed(self._order):
-            used |= self._needs[name] if name in used else set()
+            if name in used:
+                used |= self._needs[name]
         return used
+
+    @cached_property
+    def _part_variables(self) -> dict[str, tuple[PartRow, str]]:
+        """The part and the key behind each name such as "H1.x"."""
+        return {row.variable_name(key): (row, key) for row in self._rows for key in row.variables}
 
     @cached_property
     def variables(self) -> list[str]:
         """The names that can be given values."""
-        own = [f"{r['name']}.{what}" for _, table, r in self._rows for what in _free(table, r)]
-        return [*self.parameters, "thickness", *own]
+        return [*self.parameters, *_WEB_VARIABLES, *self._part_variables]
 
     def variable(self, name: str) -> str:
         """The exact name of something that can be varied, from any letter case."""
-        found = (
-            [name]
-            if name in self.variables
-            else [v for v in dict.fromkeys(self.variables) if v.lower() == name.strip().lower()]
-        )
+        if name in self.variables:
+            found = [name]
+        else:
+            found = [v for v in dict.fromkeys(self.variables) if v.lower() == name.strip().lower()]
         if len(found) != 1:
-            raise InputError(
-                f"'{name}' cannot be varied. {choose_from(name, self.variables)} A circle has x, "
-                "y and diameter, and other shapes x, y and angle. A pad also has thickness, and a "
-                "stiffener has area."
-            )
+            choices = choose_from(name, self.variables)
+            raise InputError(f"'{name}' cannot be varied. {choices} {describe_variables()}")
         if found[0] in self.parameters and found[0] not in self._used:
             raise InputError(
                 f"the parameter '{found[0]}' is not used, so varying it would change nothing. Use "
@@ -190,112 +229,113 @@ class Design:
             )
         return found[0]
 
-    def _known(self, values: Values) -> dict[str, float]:
+    def _parameter_values(self, values: Values) -> dict[str, float]:
+        """Work out every parameter, with `values` in place of the file's."""
         known: dict[str, float] = {}
         for name in self._order:
             with located(f"parameter '{name}'"):
                 value = values.get(name, self.parameters[name])
-                known[name] = evaluate(
-                    value if isinstance(value, str) else repr(float(value)), known
-                )
+                expression = value if isinstance(value, str) else repr(float(value))
+                known[name] = evaluate(expression, known)
         return known
 
-    def _numbers(self, record: Record, known: dict[str, float]) -> Record:
-        numbers = dict(record)
-        for key in record.keys() - _TEXTS:
-            with located(key):
-                numbers[key] = mapped(
-                    record[key], lambda v: evaluate(v, known) if isinstance(v, str) else v
-                )
-        return scaled(numbers, self.factor)
-
-    def numbers(self, record: Record, values: Values | None = None) -> Record:
-        """One of its records with the arithmetic worked out, still in the file's unit."""
-        return scaled(self._numbers(record, self._known(values or {})), 1 / self.factor)
+    def numbers(self, table: str | None, record: Record, values: Values | None = None) -> Record:
+        """Work out the arithmetic of a part in `table`, or of the web. The unit stays the same."""
+        quantities = part_quantities(table, record) if table else WEB_QUANTITIES
+        return _evaluated(record, quantities, self._parameter_values(values or {}))
 
     def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
-        place, table, record = row
-        with located(place):
-            numbers, free = self._numbers(record, known), _free(table, record)
-            given = {k: values[name] for k in free if (name := f"{record['name']}.{k}") in values}
-            key = repr((numbers, given))
-            if (kept := self._built.get(place)) is None or kept[0] != key:
-                self._built[place] = kept = key, _build(table, numbers, given, self.factor)
-            return kept[1]
+        """Build one part, in mm, from the `known` parameters and the `values` of variables."""
+        row = PartRow(*row)
+        with located(row.place):
+            quantities = row.quantities
+            numbers = scaled(_evaluated(row.record, quantities, known), self.factor, quantities)
+            own_values = {
+                key: values[name]
+                for key in row.variables
+                if (name := row.variable_name(key)) in values
+            }
+            inputs = repr((numbers, own_values))
+            last_inputs, part = self._built.get(row.place, (None, None))
+            if inputs != last_inputs:
+                part = varied_part(row.table, numbers, own_values, self.factor)
+                self._built[row.place] = inputs, part
+            return part
 
     @cached_property
     def _built(self) -> dict[str, tuple[str, Any]]:
-        """The last of each part: from one variant to the next, most of them stay as they are."""
+        """Each part as it was last built. Most parts do not change from one variant to the next."""
         return {}
 
     def _web(self, values: Values) -> Record:
-        varied = "thickness" in values and "thickness" not in self.parameters
-        return self.web | ({"thickness": values["thickness"]} if varied else {})
+        """Return the web's record with these values. A parameter hides a key of the same name."""
+        keys = [key for key in _WEB_VARIABLES if key in values and key not in self.parameters]
+        return self.web | {key: values[key] for key in keys}
 
     def panel(self, values: Values | None = None) -> Panel:
-        """The panel with these values in place of the file's."""
+        """Build the panel, with these values in place of the file's."""
         values = values or {}
-        known = self._known(values)
+        known = self._parameter_values(values)
         parts: Record = {f"{table}s": [] for table in TABLES}
         for row in self._rows:
-            parts[f"{row[1]}s"].append(self._part(row, known, values))
-        return Panel.from_record(
-            self._numbers(self._web(values), known)
-            | parts
-            | {"material": self.material, "provenance": self.provenance}
-        )
+            parts[f"{row.table}s"].append(self._part(row, known, values))
+        web = _evaluated(self._web(values), WEB_QUANTITIES, known)
+        web_in_mm = scaled(web, self.factor, WEB_QUANTITIES)
+        sources = {"material": self.material, "provenance": self.provenance}
+        return Panel.from_record(web_in_mm | parts | sources)
 
     def value(self, name: str) -> float:
-        """What a variable is in the file."""
-        known = self._known({})
+        """Return the value that a variable has in the file, in the file's unit."""
+        known = self._parameter_values({})
         if name in known:
             return known[name]
-        if name == "thickness":
-            return float(self._numbers(self.web, known)["thickness"] / self.factor)
-        owner, _, what = name.rpartition(".")
-        row = next(row for row in self._rows if row[1] != "force" and row[2]["name"] == owner)
-        return _measures(self._part(row, known, {}), self.factor)[what]
+        if name not in _WEB_VARIABLES:
+            row, key = self._part_variables[name]
+            value = part_value(self._part(row, known, {}), key, self.factor)
+        elif name in self.web:
+            value = self.numbers(None, self.web)[name]
+        else:
+            value = part_value(self.panel(), name, self.factor)  # the key's default
+        if value is None:
+            raise InputError(f"'{name}' has no value to start from. Give it one in the geometry.")
+        return float(value)
+
+    def quantity_of(self, name: str) -> Quantity | None:
+        """Return the declaration of a variable. A parameter has none."""
+        if name in self.parameters:
+            return None
+        if name in self._part_variables:
+            row, key = self._part_variables[name]
+            return row.variables[key]
+        return _WEB_VARIABLES.get(name)
 
     def unit_of(self, name: str) -> str:
-        """A variable's unit; nothing for a parameter, which may be anything."""
-        what = name.rpartition(".")[2]
-        units = {"angle": "degrees", "area": f"{self.unit}²"}
-        return "" if name in self.parameters else units.get(what, self.unit)
+        """Return the name of a variable's unit. It is empty for a parameter."""
+        if name in self.parameters:
+            return ""
+        quantity = self.quantity_of(name)
+        unit = quantity.unit if quantity else LENGTH
+        return unit.name.format(self.unit)
 
     def record(self, values: Values) -> Record:
-        """A geometry file's content with these values, less the material. Arithmetic is kept."""
-        known, parts = self._known(values), dict[str, list[Record]](hole=[])
+        """Return a geometry file's content with these values, without the material.
+
+        Arithmetic is kept, except in the parts that the values change.
+        """
+        known = self._parameter_values(values)
+        varied_parts = {name.rpartition(".")[0] for name in values}
+        parts: dict[str, list[Record]] = {"hole": []}
         for row in self._rows:
-            _, table, record = row
-            if table != "force" and any(n.rpartition(".")[0] == record["name"] for n in values):
-                record = scaled(self._part(row, known, values).record(), 1 / self.factor)
-            parts.setdefault(table, []).append(record)
-        parameters = {name: values.get(name, value) for name, value in self.parameters.items()}
-        unit = {"unit": self.unit} if self.factor != 1 else {}
-        return self._web(values) | unit | ({"parameters": parameters} if parameters else {}) | parts
-
-
-def _build(table: str, numbers: Record, given: Record, factor: float) -> Any:
-    """A part from its numbers in mm, and the values that it is given in the file's unit."""
-    numbers = numbers | scaled({k: v for k, v in given.items() if k not in _PLACE}, factor)
-    part = as_part(table, numbers)
-    if not given.keys() & _PLACE:
-        return part
-    now = _measures(part, factor)
-    x, y, angle = (given.get(k, now[k]) - now[k] for k in _PLACE)
-    return part.moved(complex(x, y) * factor, angle) if x or y or angle else part
-
-
-def _measures(part: Any, factor: float) -> dict[str, float]:
-    """A part's variables. A polygon's angle is its turn from the way it is listed."""
-    if isinstance(part, Stiffener):
-        return {"area": part.area / factor**2}
-    shape = part if isinstance(part, Hole) else part.shape
-    centre = shape.contour.centroid / factor
-    return {
-        "x": centre.real,
-        "y": centre.imag,
-        "angle": shape.angle if isinstance(shape, Ellipse) else 0.0,
-        "diameter": shape.diameter / factor if isinstance(shape, Circle) else 0.0,
-        "thickness": part.thickness / factor if isinstance(part, Pad) else 0.0,
-    }
+            record = row.record
+            if row.variables and str(record["name"]) in varied_parts:
+                in_mm = self._part(row, known, values).record()
+                record = scaled_part(row.table, in_mm, 1 / self.factor)
+            parts.setdefault(row.table, []).append(record)
+        content = self._web(values)
+        if self.factor != 1:
+            content["unit"] = self.unit
+        if self.parameters:
+            content["parameters"] = {
+                name: values.get(name, value) for name, value in self.parameters.items()
+            }
+        return content | parts

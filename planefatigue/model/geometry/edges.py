@@ -140,7 +140,8 @@ def cutout_edge(cutout: Cutout, outline: Contour) -> Edge:
             inside = [len(piece.within(corner)) > 0 for corner in corners[:, None]]
             refuse_corners(piece.contour, corners[np.array(inside, bool)])
         _check_clear(part, outline, free=True)
-    length, core = part.perimeter, (part.line, part.sag)
+    length = part.perimeter
+    core = (part.line, part.sag)
     return Edge(str(cutout.name), "cut-out", part, core, (0.0, length), UNRATED * length)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 import shapely
@@ -26,7 +26,14 @@ from planefatigue.model.geometry.edges import (
     step_edges,
 )
 from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
-from planefatigue.model.geometry.scaling import LENGTHS, scaled
+from planefatigue.model.geometry.quantities import (
+    LENGTH,
+    RATIO,
+    Quantities,
+    Quantity,
+    quantities_of,
+)
+from planefatigue.model.geometry.scaling import Record, millimetres_in, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.geometry.stitching import Piece
 from planefatigue.model.material import Material
@@ -47,20 +54,15 @@ def _outline(
     return contours.bulged(corners, bulges)
 
 
-def _factor(values: dict[str, Any]) -> float:
-    """Millimetres in the `unit` of these values."""
-    if (unit := values.get("unit", "mm")) not in ("mm", "in", "inch", "inches"):
-        raise InputError(f"'unit' is {unit!r}. Give 'mm' or 'in'.")
-    return 1.0 if unit == "mm" else 25.4
-
-
-def _in_mm(given: dict[str, Any]) -> dict[str, Any]:
-    factor, values = _factor(given), {key: given[key] for key in given if key != "unit"}
+def _in_mm(given: Record, quantities: Quantities) -> Record:
+    """Convert keyword arguments from their `unit` to mm, and build the parts among them."""
+    factor = millimetres_in(given.get("unit", "mm"))
+    values = {key: given[key] for key in given if key != "unit"}
     for table in TABLES:
         if isinstance(parts := values.get(f"{table}s"), list | tuple):
             with located(f"{table}s"):
                 values[f"{table}s"] = [as_part(table, part, factor) for part in parts]
-    return values if factor == 1 else scaled(values, factor)
+    return values if factor == 1 else scaled(values, factor, quantities)
 
 
 class Panel(Checked, Drawn):
@@ -73,11 +75,11 @@ class Panel(Checked, Drawn):
     """
 
     name: Name = "Panel"
-    thickness: Length
+    thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
     material: InstanceOf[Material] | str | None = None
-    outline: tuple[Point, ...]
-    outline_radius: Radii = (0.0,)
-    outline_bulges: tuple[Number, ...] = ()
+    outline: Annotated[tuple[Point, ...], Quantity("Corner", LENGTH, shown="never")]
+    outline_radius: Annotated[Radii, Quantity("Fillet radius", LENGTH)] = (0.0,)
+    outline_bulges: Annotated[tuple[Number, ...], Quantity("Bulge", RATIO, shown="if given")] = ()
     holes: tuple[InstanceOf[Hole], ...] = ()
     cutouts: tuple[InstanceOf[Cutout], ...] = ()
     pads: tuple[InstanceOf[Pad], ...] = ()
@@ -100,8 +102,10 @@ class Panel(Checked, Drawn):
     @classmethod
     def _as_in_a_file(cls, values: dict[str, Any]) -> dict[str, Any]:
         """Parts may be dicts of their keys, and a cut-out may be a bare shape."""
-        marked = {"provenance": Provenance(units=("in",))} if _factor(values) != 1 else {}
-        return marked | _in_mm(values)
+        converted = _in_mm(values, quantities_of(cls))
+        if values.get("unit", "mm") == "mm":
+            return converted
+        return {"provenance": Provenance(units=("in",))} | converted
 
     @field_validator("holes", "cutouts", "pads", "stiffeners")
     @classmethod
@@ -237,15 +241,19 @@ class Panel(Checked, Drawn):
         """Whether any hole holds a pin."""
         return any(hole.pinned for hole in self.holes)
 
-    def _changed(self, changes: dict[str, Any]) -> dict[str, Any]:
-        if self.provenance.units and "unit" not in changes and (keys := LENGTHS & changes.keys()):
-            text = f"The panel was given in inches, but the new {min(keys)} is taken in mm."
+    def _changes_in_mm(self, changes: Record, quantities: Quantities) -> Record:
+        """Convert changes to mm. Warn if the user may have meant a length in inches."""
+        lengths = [
+            key for key in changes if key in quantities and quantities[key].unit.length_power
+        ]
+        if lengths and self.provenance.units and "unit" not in changes:
+            text = f"The panel was given in inches, but the new {min(lengths)} is taken in mm."
             announce([f'{text} Add unit="in", or unit="mm".'], 2)
-        return _in_mm(changes)
+        return _in_mm(changes, quantities)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some values changed. Lengths are in mm, or in inches with `unit="in"`."""
-        return super().replace(**self._changed(changes))
+        return super().replace(**self._changes_in_mm(changes, quantities_of(type(self))))
 
     def with_hole(self, name: str, **changes: Any) -> Self:
         """The panel with some values of one hole changed, such as `center` or `diameter`.
@@ -258,7 +266,7 @@ class Panel(Checked, Drawn):
             )
         old = self.holes[self.hole_names.index(name)]
         with located(f"hole '{name}'"):
-            new = old.replace(**self._changed(changes))
+            new = old.replace(**self._changes_in_mm(changes, quantities_of(type(old))))
         return self.replace(holes=[new if hole is old else hole for hole in self.holes])
 
     def untreated(self) -> Self:
@@ -302,11 +310,10 @@ class Panel(Checked, Drawn):
 
     def edge_distances(self) -> list[float]:
         """The material between each hole and the outline, in mm; negative if it breaks out."""
-        outline, cores = self.contour.polygon, np.array([h.core[0] for h in self.holes], object)
-        sign, margins = (
-            np.where(shapely.contains(outline, cores), 1, -1),
-            [h.core[1] for h in self.holes],
-        )
+        outline = self.contour.polygon
+        cores = np.array([h.core[0] for h in self.holes], object)
+        sign = np.where(shapely.contains(outline, cores), 1, -1)
+        margins = [h.core[1] for h in self.holes]
         return list(sign * shapely.distance(outline.exterior, cores) - margins - self.contour.sag)
 
     def ligaments(self, within: float) -> list[tuple[int, int, float]]:
@@ -314,7 +321,9 @@ class Panel(Checked, Drawn):
         cores, margins = map(np.array, zip(*(edge.core for edge in self.edges), strict=True))
         reach = within + margins + margins.max()
         i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
-        i, j = i[i < j], j[i < j]
+        once = i < j
+        i = i[once]
+        j = j[once]
         widths = shapely.distance(cores[i], cores[j]) - margins[i] - margins[j]
         pairs = zip(i.tolist(), j.tolist(), widths.tolist(), strict=True)
         return sorted(pair for pair in pairs if pair[2] <= within)

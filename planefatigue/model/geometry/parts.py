@@ -8,8 +8,18 @@ from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.scaling import scaled
-from planefatigue.model.geometry.shapes import Hole, Length, shape_from
+from planefatigue.model.geometry.quantities import (
+    ANGLE,
+    AREA,
+    LENGTH,
+    RATIO,
+    STRESS,
+    Quantities,
+    Quantity,
+    quantities_of,
+)
+from planefatigue.model.geometry.scaling import Record, scaled
+from planefatigue.model.geometry.shapes import SHAPES, Hole, Length, shape_from
 from planefatigue.model.loads.sequence import RUNNING, load_name
 from planefatigue.model.material import Modulus
 
@@ -93,8 +103,8 @@ class Pad(Region):
     """
 
     kind = "pad"
-    thickness: Length
-    step_kt: Annotated[Number, Field(ge=1, le=20)] | None = None
+    thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
+    step_kt: Annotated[Number, Field(ge=1, le=20), Quantity("Step Kt", RATIO)] | None = None
 
 
 class Stiffener(Part):
@@ -102,8 +112,8 @@ class Stiffener(Part):
 
     name: Name | None = None
     sides: Annotated[Sides, Field(min_length=1)]
-    area: Positive
-    E: Modulus | None = None
+    area: Annotated[Positive, Quantity("Area", AREA, varies=True)]
+    E: Annotated[Modulus | None, Quantity("Modulus", STRESS, shown="never")] = None
 
 
 class Force(Part):
@@ -114,8 +124,8 @@ class Force(Part):
 
     name: Name
     hole: Name
-    angle: Number = 0.0
-    share: Number = 1.0
+    angle: Annotated[Number, Quantity("Angle", ANGLE)] = 0.0
+    share: Annotated[Number, Quantity("Share", RATIO)] = 1.0
     reacted_on: Annotated[Sides, Field(min_length=1)]
 
     @field_validator("name")
@@ -154,6 +164,28 @@ class Title(Part):
 
 
 PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
+SHAPED = ("hole", "cutout", "pad")  # the tables whose parts have a shape
+
+
+def shape_class_in(table: str, record: Record) -> type[Hole] | None:
+    """Return the class of the shape that a part's record names, if it names a known one."""
+    name = record.get("shape")
+    if table not in SHAPED or not isinstance(name, str):
+        return None
+    return SHAPES.get(name.strip().lower())
+
+
+def part_quantities(table: str, record: Record) -> Quantities:
+    """Return the numeric keys that a part may have: those of its shape, and then its own."""
+    shape = shape_class_in(table, record)
+    of_shape = quantities_of(shape) if shape else {}
+    own = quantities_of(PARTS[table]) if table in PARTS else {}
+    return of_shape | own
+
+
+def scaled_part(table: str, record: Record, factor: float) -> Record:
+    """Return a part's record with its lengths multiplied by `factor`."""
+    return scaled(record, factor, part_quantities(table, record))
 
 
 def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
@@ -164,5 +196,7 @@ def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
         given = given.record()
     if not isinstance(given, dict):
         return given
-    keys = scaled(given, factor) if factor != 1 else dict(given)
-    return shape_from(keys.pop("shape", ""), keys) if table == "hole" else PARTS[table](**keys)
+    keys = scaled_part(table, given, factor) if factor != 1 else dict(given)
+    if table == "hole":
+        return shape_from(keys.pop("shape", ""), keys)
+    return PARTS[table](**keys)

@@ -1,44 +1,42 @@
-"""The keys of a geometry file in another unit of length."""
+"""Conversion of the keys of a geometry file to another unit of length."""
 
 from collections.abc import Callable
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-Record = dict[str, Any]
-LENGTHS = {
-    "thickness",
-    "outline",
-    "outline_radius",
-    "center",
-    "diameter",
-    "axes",
-    "vertices",
-    "points",
-    "corner_radius",
-}
+from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.quantities import Quantities
+
+Record = dict[str, Any]  # the keys of a panel or of a part, as a geometry file has them
+
+
+def millimetres_in(unit: object) -> float:
+    """Return the size of a geometry's unit of length, in mm."""
+    if unit not in ("mm", "in", "inch", "inches"):
+        raise InputError(f"'unit' is {unit!r}. Give 'mm' or 'in'.")
+    return 1.0 if unit == "mm" else 25.4
 
 
 def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    return (
-        [mapped(item, change) for item in value]
-        if isinstance(value, list | tuple | np.ndarray)
-        else change(value)
-    )
+    """Apply `change` to a single value, or to every value in nested lists."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return [mapped(item, change) for item in value]
+    return change(value)
 
 
-def _power(key: str) -> int:
-    """The power of length in a key's unit."""
-    return 2 if key == "area" else int(key in LENGTHS)
+def _times(factor: float, value: Any) -> Any:
+    """Multiply a number. Anything else is left for the model to refuse."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return value * factor if is_number else value
 
 
-def scaled(record: Record, factor: float) -> Record:
-    """The record of a panel or of a part, in another unit of length."""
-
-    def times(value: Any, factor: float) -> Any:
-        return mapped(
-            value, lambda v: v * factor if isinstance(v, Real) and not isinstance(v, bool) else v
-        )
-
-    return {k: times(v, factor ** _power(k)) if _power(k) else v for k, v in record.items()}
+def scaled(record: Record, factor: float, quantities: Quantities) -> Record:
+    """Multiply a record's lengths by `factor`, and its areas by the square of `factor`."""
+    converted = dict(record)
+    for key in record.keys() & quantities.keys():
+        if power := quantities[key].unit.length_power:
+            converted[key] = mapped(record[key], partial(_times, factor**power))
+    return converted

@@ -16,18 +16,30 @@ from planefatigue.base.errors import InputError, choose_from
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
 from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.quantities import (
+    ANGLE,
+    LENGTH,
+    OVERSIZE,
+    RATIO,
+    STRESS,
+    Quantities,
+    Quantity,
+)
 from planefatigue.model.material import Modulus, Poisson
 
 _MOST_OVERSIZE = 0.08  # small strains no longer hold beyond it
 Length = Annotated[Number, Field(ge=1e-3, le=1e6)]
-Radii = Annotated[
-    tuple[NotNegative, ...],
-    BeforeValidator(
-        lambda value: (
-            value if hasattr(value, "__len__") and not isinstance(value, str) else (value,)
-        )
-    ),
-]
+Centre = Annotated[Point, Quantity("Centre", LENGTH)]
+_SHIFT = {"x": Quantity("x", LENGTH, varies=True), "y": Quantity("y", LENGTH, varies=True)}
+_TURN = {"angle": Quantity("Angle", ANGLE, varies=True)}
+
+
+def _as_sequence(value: Any) -> Any:
+    is_sequence = hasattr(value, "__len__") and not isinstance(value, str)
+    return value if is_sequence else (value,)
+
+
+Radii = Annotated[tuple[NotNegative, ...], BeforeValidator(_as_sequence)]
 
 
 def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
@@ -38,7 +50,7 @@ def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
 def with_one_radius(record: dict[str, Any]) -> dict[str, Any]:
     """A record in which a single radius is a number, as users write it."""
     return {
-        key: one_or_each(value) if key.endswith("_radius") else value
+        key: one_or_each(value) if key.endswith("_radius") and isinstance(value, tuple) else value
         for key, value in record.items()
     }
 
@@ -48,6 +60,7 @@ class Hole(Checked):
 
     shape: ClassVar[str]
     may_be_sharp: ClassVar[bool] = False
+    placement: ClassVar[Quantities] = _SHIFT | _TURN  # the variables that act through `moved`
     name: Name | None = None
 
     @abstractmethod
@@ -120,12 +133,13 @@ class Circle(Hole):
     """
 
     shape = "circle"
-    center: Point
-    diameter: Length
-    cold_work: NotNegative = 0.0
-    interference: NotNegative = 0.0
-    pin_E: Modulus | None = None
-    pin_nu: Poisson | None = None
+    placement = _SHIFT
+    center: Centre
+    diameter: Annotated[Length, Quantity("Diameter", LENGTH, varies=True)]
+    cold_work: Annotated[NotNegative, Quantity("Cold work", OVERSIZE, shown="on holes")] = 0.0
+    interference: Annotated[NotNegative, Quantity("Interference", OVERSIZE, shown="on holes")] = 0.0
+    pin_E: Annotated[Modulus | None, Quantity("Pin's modulus", STRESS, shown="never")] = None
+    pin_nu: Annotated[Poisson | None, Quantity("Pin's Poisson ratio", RATIO, shown="never")] = None
 
     @model_validator(mode="after")
     def _one_treatment(self) -> Self:
@@ -169,14 +183,15 @@ class Ellipse(Hole):
     """An elliptic hole. `axes` are full lengths along its own x and y; `angle` is in degrees."""
 
     shape = "ellipse"
-    center: Point
-    axes: tuple[Length, Length]
-    angle: Number = 0.0
+    center: Centre
+    axes: Annotated[tuple[Length, Length], Quantity("Axes", LENGTH)]
+    angle: Annotated[Number, _TURN["angle"]] = 0.0
 
     def _trace(self) -> Contour:
         if max(self.axes) > 100 * min(self.axes):
             raise InputError("one axis is over 100 times the other, which is a crack. Widen it.")
-        a, b = self.axes[0] / 2, self.axes[1] / 2
+        a = self.axes[0] / 2
+        b = self.axes[1] / 2
         return contours.EllipseContour(complex(*self.center), a, b, math.radians(self.angle))
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
@@ -184,7 +199,7 @@ class Ellipse(Hole):
 
 
 class _Cornered(Hole):
-    vertices: tuple[Point, ...]
+    vertices: Annotated[tuple[Point, ...], Quantity("Corner", LENGTH)]
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
         return self.replace(vertices=_moved(self.vertices, self.contour.centroid, shift, turn))
@@ -194,7 +209,7 @@ class Polygon(_Cornered):
     """A polygonal hole with rounded corners; a slot, where a radius consumes a whole side."""
 
     shape = "polygon"
-    corner_radius: Radii = (0.0,)
+    corner_radius: Annotated[Radii, Quantity("Radius", LENGTH, shown="if given")] = (0.0,)
 
     def _trace(self) -> Contour:
         return contours.rounded(self.vertices, one_or_each(self.corner_radius))
@@ -204,7 +219,7 @@ class Profile(_Cornered):
     """A hole of tangent lines and arcs, as in a CAD polyline: a bulge per vertex, 0 for a line."""
 
     shape = "profile"
-    bulges: tuple[Number, ...]
+    bulges: Annotated[tuple[Number, ...], Quantity("Bulge", RATIO)]
 
     def _trace(self) -> Contour:
         return contours.bulged(self.vertices, self.bulges)
@@ -214,7 +229,7 @@ class Spline(Hole):
     """A hole whose smooth, closed edge passes through `points`, in order."""
 
     shape = "spline"
-    points: tuple[Point, ...]
+    points: Annotated[tuple[Point, ...], Quantity("Point", LENGTH)]
 
     def _trace(self) -> Contour:
         from planefatigue.model.geometry.spline import SplineContour  # scipy.interpolate is slow
@@ -264,5 +279,7 @@ def shape_class(name: object) -> Any:
 def shape_from(name: object, keys: dict[str, Any], sharp: bool = False) -> Hole:
     """A shape from its name and its keys in a file. Only a hole's corners must all be rounded."""
     kind = shape_class(name)
-    shape: Hole = (_SHARP.get(kind.shape, kind) if sharp else kind)(**keys)
+    if sharp:
+        kind = _SHARP.get(kind.shape, kind)
+    shape: Hole = kind(**keys)
     return shape

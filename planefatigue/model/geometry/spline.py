@@ -30,22 +30,26 @@ class SplineContour(Contour):
         z = points - self._origin
         if np.sum((z.conj() * np.roll(z, -1)).imag) < 0:
             z = np.roll(z[::-1], 1)
-        count, steps = len(z), max(_STEPS // len(z), 4)
+        count = len(z)
+        steps = max(_STEPS // len(z), 4)
         spans = np.abs(np.roll(z, -1) - z)
         # Points are often spaced evenly in some parameter, and not in length. The smoother wins.
         fits = (_through(z, spans), _through(z, np.ones(count)))
         self.knots, self._spline = min(fits, key=lambda fit: _roughness(*fit))
         t = np.interp(np.arange(count * steps + 1) / steps, np.arange(count + 1), self.knots)
-        inside, weights = t[:-1, None] + np.diff(t)[:, None] * _AT, np.diff(t)[:, None] * _WEIGHTS
+        inside = t[:-1, None] + np.diff(t)[:, None] * _AT
+        weights = np.diff(t)[:, None] * _WEIGHTS
         velocity = self._derivative(inside, 1)
         self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
-        point, tangent = self._derivative(inside, 0), self._derivative(t, 1)
+        point = self._derivative(inside, 0)
+        tangent = self._derivative(t, 1)
         swept = weights * (point.conj() * velocity).imag / 2
         self.area = float(swept.sum())
         self.centroid = self._origin + complex(np.sum(swept * point) * 2 / 3 / self.area)
         self._parameter = CubicHermiteSpline(self._arc, t, 1 / np.abs(tangent))
         self._turned = np.append(0, np.cumsum(np.abs(np.angle(tangent[1:] / tangent[:-1]))))
-        self.perimeter, self.breaks = float(self._arc[-1]), np.empty(0)
+        self.perimeter = float(self._arc[-1])
+        self.breaks = np.empty(0)
 
     def _derivative(self, t: Array, order: int) -> Array:
         return self._spline(t, order).view(complex)[..., 0]

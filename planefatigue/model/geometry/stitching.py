@@ -39,9 +39,12 @@ class Stitched(Contour):
     """Pieces end to end, with a break between each two. It need not close; s is 0 at its start."""
 
     def __init__(self, pieces: Sequence[Piece], closed: bool) -> None:
-        self.pieces, self.closed, self.s_origin = tuple(pieces), closed, 0.0
+        self.pieces = tuple(pieces)
+        self.closed = closed
+        self.s_origin = 0.0
         ends = np.cumsum([abs(piece.length) for piece in pieces])
-        self.starts, self.perimeter = np.append(0, ends[:-1]), float(ends[-1])
+        self.starts = np.append(0, ends[:-1])
+        self.perimeter = float(ends[-1])
         self.breaks = self._gathered([piece.contour.breaks for piece in pieces])
 
     def _gathered(self, arcs: list[Array]) -> Array:
@@ -57,7 +60,8 @@ class Stitched(Contour):
         index = self.piece_at(arc)
         found = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
         for i in np.unique(index).tolist():
-            (contour, start, length), here = self.pieces[i], index == i
+            (contour, start, length) = self.pieces[i]
+            here = index == i
             way, slack = np.sign(length), 1e-12 * contour.perimeter  # stay on this side of a corner
             along = np.clip(arc[here] - self.starts[i], slack, abs(length) - slack)
             frame = contour.at(start + way * along)
@@ -72,10 +76,13 @@ class Stitched(Contour):
 def _crossings(shape: Contour, host: Contour) -> Array:
     """The arc lengths on `shape` at which it meets `host`."""
     points = shapely.get_coordinates(shape.line & host.line) @ [1, 1j]
-    own, other = shape.locate(points), host.locate(points)
+    own = shape.locate(points)
+    other = host.locate(points)
     for _ in range(4 if len(points) else 0):
-        a, b = shape.at(own), host.at(other)
-        gap, sine = b.point - a.point, (a.tangent.conj() * b.tangent).imag
+        a = shape.at(own)
+        b = host.at(other)
+        gap = b.point - a.point
+        sine = (a.tangent.conj() * b.tangent).imag
         sine[np.abs(sine) < 1e-3] = np.inf  # the curves run together
         own = own + (gap.conj() * b.tangent).imag / sine
         other = other + (gap.conj() * a.tangent).imag / sine

@@ -6,6 +6,8 @@ from typing import Any
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.design import WEB_QUANTITIES
+from planefatigue.model.geometry.parts import scaled_part
 from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.notches import Notch, take_notch
@@ -53,7 +55,11 @@ def with_drawing(
             path, source.layers, source.dxf_unit, source.unit, apart
         )
     factor = LENGTH.factor(source.unit or "mm")
-    found = parts | {"hole": [scaled(hole, 1 / factor) for hole in holes], "cutout": [], "pad": []}
+    found = parts | {
+        "hole": [scaled_part("hole", hole, 1 / factor) for hole in holes],
+        "cutout": [],
+        "pad": [],
+    }
     for table, block, where in regions:
         shapes: list[Record] = drawn[where.layer] if where.layer else [{}]
         if where.at:
@@ -64,7 +70,7 @@ def with_drawing(
             provenance = provenance.joined(_account(path, block["name"], notch))
         for number, shape in enumerate(shapes, 1):
             name = {"name": f"{block['name']}{number}"} if len(shapes) > 1 else {}
-            found[table].append(block | scaled(shape, 1 / factor) | name)
+            found[table].append(block | scaled_part(table, shape, 1 / factor) | name)
     named = {hole["name"]: hole for hole in found["hole"]}
     for block in parts["hole"]:
         if "shape" not in block and str(block.get("name")) in named:
@@ -75,4 +81,4 @@ def with_drawing(
         starts = enumerate(outline["outline"][:_SIDES_NOTED], 1)
         note = ", ".join(f"E{i} at {place(complex(*corner))}" for i, corner in starts)
         provenance = provenance.joined(Provenance(notes=(f"{path.name}: sides start: {note} mm",)))
-    return web | scaled(outline, 1 / factor), found, provenance
+    return web | scaled(outline, 1 / factor, WEB_QUANTITIES), found, provenance

@@ -20,13 +20,15 @@ def _add_arcs(space: Any, contour: Contour, layer: str) -> None:
         points, sweeps = follow(contour.curve, contour.knots, _CURVATURE)
     else:
         assert isinstance(contour, ChainContour)
-        points, sweeps = contour.vertices, contour.sweeps
+        points = contour.vertices
+        sweeps = contour.sweeps
     rows = zip(points.real, points.imag, np.tan(sweeps / 4), strict=False)
     space.add_lwpolyline(list(rows), format="xyb", close=True, dxfattribs={"layer": layer})
 
 
 def _add_shape(space: Any, shape: Hole, layer: str) -> None:
-    contour, on = shape.contour, {"layer": layer}
+    contour = shape.contour
+    on = {"layer": layer}
     if isinstance(contour, CircleContour):
         space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, on)
     elif isinstance(shape, Ellipse):

@@ -1,6 +1,6 @@
 """A fitted material as a material file, and as `result.json`."""
 
-import tomli_w
+import tomlkit
 
 from planefatigue import __version__
 from planefatigue.analysis.fitting.material import MaterialFit
@@ -10,7 +10,7 @@ from planefatigue.report.records.inputs import files_record, material_record
 
 def fit_toml(fit: MaterialFit) -> str:
     """The material. Its first line has a digest, by which an edited file is known and kept."""
-    text = tomli_w.dumps(material_record(fit.material))
+    text = tomlkit.dumps(material_record(fit.material))
     return f"{FITTED.decode()} {__version__}, {digest(text.encode())}\n{text}"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-import tomli_w
+import tomlkit
 
 from planefatigue import __version__
 from planefatigue.materials import library_materials
@@ -102,8 +102,8 @@ def best_toml(result: Optimum) -> str:
 def geometry_toml(record: dict[str, Any]) -> str:
     """A geometry file, with a table for each part."""
     own = {key: value for key, value in record.items() if key not in TABLES}
-    return tomli_w.dumps(own) + "".join(
-        f"\n[[{table}]]\n{tomli_w.dumps(part)}"
+    return tomlkit.dumps(own) + "".join(
+        f"\n[[{table}]]\n{tomlkit.dumps(part)}"
         for table in TABLES
         for part in record.get(table, ())
     )

@@ -6,28 +6,7 @@ import { corners, placeOf, pointsOf } from "../drawing/grips.js";
 import { change } from "../flow.js";
 import { chosenPart, same, store, update, watch } from "../store.js";
 
-/** The keys that can be typed, with their labels. "L" stands for the unit of length. */
-const LABELS = new Map([
-  ["center", "Centre, L"],
-  ["diameter", "Diameter, L"],
-  ["axes", "Axes, L"],
-  ["angle", "Angle, °"],
-  ["vertices", "Corner"],
-  ["points", "Point"],
-  ["corner_radius", "Radius, L"],
-  ["bulges", "Bulge"],
-  ["thickness", "Thickness, L"],
-  ["step_kt", "Step Kt"],
-  ["area", "Area, L²"],
-  ["share", "Share"],
-  ["cold_work", "Cold work, Δd/d"],
-  ["interference", "Interference, Δd/d"],
-  ["outline_radius", "Fillet radius, L"],
-  ["outline_bulges", "Bulge"],
-]);
-
 const MOST_ROWS = 6; // a longer list is folded
-const TREATMENTS = ["cold_work", "interference"];
 
 /** @type {Record<string, string>} */
 const NOUNS = {
@@ -44,9 +23,6 @@ const NOUNS = {
  */
 const nameOf = ({ table, numbers }) =>
   table === "force" ? `${numbers.name} at ${numbers.hole}` : numbers.name;
-
-/** @param {string} key */
-const labelOf = (key) => (LABELS.get(key) ?? key).replace(/L(²?)$/, `${store.state.unit}$1`);
 
 /**
  * A box for a number or for arithmetic. A refused value stays in it, to be corrected.
@@ -106,7 +82,8 @@ function rows(label, paths, written, number) {
 }
 
 function ofChosen() {
-  const [{ chosen, state }, part] = [store, chosenPart()];
+  const { chosen, state } = store;
+  const part = chosenPart();
   const { web } = state.values;
   /** @param {string} title */
   const head = (title) =>
@@ -117,18 +94,11 @@ function ofChosen() {
     return [head(`Corner ${chosen.index + 1}`), ...fields];
   }
   if (!part) return [];
-  const keys = [...LABELS.keys()].filter(
-    (key) =>
-      key in part.written ||
-      (key === "angle" && "axes" in part.written) ||
-      (TREATMENTS.includes(key) && part.table === "hole" && "diameter" in part.written) ||
-      (["angle", "share"].includes(key) && part.table === "force") ||
-      (key === "step_kt" && part.table === "pad"),
-  );
+  const keys = Object.keys(part.labels);
   return [
     head(`${NOUNS[part.table]} ${nameOf(part)}`),
     ...keys.flatMap((key) =>
-      rows(labelOf(key), [[part.table, part.index, key]], part.written[key], part.numbers[key]),
+      rows(part.labels[key], [[part.table, part.index, key]], part.written[key], part.numbers[key]),
     ),
     note(
       part.numbers.shape &&
@@ -142,15 +112,14 @@ function ofChosen() {
 function showValues() {
   const { web, parameters } = store.state.values;
   const names = Object.keys(parameters.written);
-  const keys = new Set(["thickness", "outline_radius", ...Object.keys(web.written)]);
-  keys.delete("outline");
-  if (store.state.drawing) for (const key of keys) if (key !== "thickness") keys.delete(key);
   const fresh = el(
     "div",
     {},
     ...ofChosen(),
     el("h2", {}, "Web"),
-    ...[...keys].flatMap((key) => rows(labelOf(key), [[key]], web.written[key], web.numbers[key])),
+    ...Object.entries(web.labels).flatMap(([key, label]) =>
+      rows(label, [[key]], web.written[key], web.numbers[key]),
+    ),
     names.length > 0 && el("h2", {}, "Parameters"),
     ...names.flatMap((n) =>
       rows(n, [["parameters", n]], parameters.written[n], parameters.numbers[n]),
