@@ -20,7 +20,7 @@ EXAMPLES = {
 
 
 class Bench:
-    """Edits and previews run on `quick`, in order. Full analyses and figures run on `slow`."""
+    """The state of one server. `quick` runs edits and previews, and `slow` runs analyses."""
 
     def __init__(self, geometry: Path | None, loads: Path | None) -> None:
         self.quick = Lane()
@@ -38,17 +38,18 @@ class Bench:
             raise InputError(f"there is no example '{name}'.")
         if name not in self.sessions:
             home = examples_folder()
-            (geometry, loads) = EXAMPLES[name]
-            files = home / "geometries" / f"{geometry}.toml", home / "loadcases" / f"{loads}.toml"
-            self.sessions[name] = Session(*files, example=name)
+            geometry_name, loads_name = EXAMPLES[name]
+            geometry = home / "geometries" / f"{geometry_name}.toml"
+            loads = home / "loadcases" / f"{loads_name}.toml"
+            self.sessions[name] = Session(geometry, loads, example=name)
         self.session = self.sessions[name]
 
     def state(self) -> dict[str, Any]:
-        """The present session, and the examples to change to."""
+        """Describe the present session, and list the examples that the user can open."""
         return self.session.state() | {"examples": list(EXAMPLES) if self.session.example else []}
 
     def pulse(self) -> dict[str, Any]:
-        """What is being worked on, and what has changed on disk. It waits for no job."""
+        """Report the work under way and the files that changed on disk. It does not wait."""
         return {
             "revision": self.session.revision,
             "stage": self.quick.stage or self.slow.stage,
@@ -56,7 +57,7 @@ class Bench:
         }
 
     async def change(self, revision: int, job: Callable[[Session], object]) -> dict[str, Any]:
-        """Change the session, unless the page has not seen its latest state; and give the new."""
+        """Apply `job` to the session and return the new state. Refuse an outdated `revision`."""
 
         def changed() -> dict[str, Any]:
             if revision != self.session.revision:
@@ -68,11 +69,11 @@ class Bench:
         return await self.quick.run(changed)
 
     async def take(self, revision: int, job: Callable[[Session], T]) -> T:
-        """Something of the session at this revision, while no edit is under way."""
+        """Read from the session with `job`, at this revision and while no edit is under way."""
         return await self.quick.run(lambda: job(self._at(revision)))
 
     async def analyse(self, revision: int, job: Callable[[], T]) -> T:
-        """A long job, which is given up as soon as the design changes."""
+        """Run a long job, and give it up as soon as the design changes."""
         return await self.slow.run(job, lambda: self.session.revision == revision)
 
     def _at(self, revision: int) -> Session:

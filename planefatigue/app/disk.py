@@ -11,12 +11,12 @@ from planefatigue.readers.text import fingerprint, read_bytes
 
 @lru_cache(maxsize=64)
 def _digest(name: str, stamp: tuple[int, ...]) -> str:
-    """`stamp` is in the key, so that a long table is read again only after a write."""
+    """Return a file's SHA-256. It is cached, and the file is read again when `stamp` changes."""
     return fingerprint(Path(name), read_bytes(Path(name), limits.TABLE_BYTES))[1]
 
 
 def changed(files: Iterable[tuple[str, str]]) -> list[str]:
-    """The names of those files that are gone, or no longer have their SHA-256."""
+    """Return the names of the files that are gone, or that no longer have their SHA-256."""
 
     def same(name: str, digest: str) -> bool:
         try:

@@ -28,7 +28,7 @@ def _trace(contour: Contour, factor: float) -> list[list[float]]:
 
 
 def shapes(panel: Panel, factor: float) -> dict[str, Any]:
-    """The outline with its cut-outs, each part's whole shape, and each side."""
+    """Trace the outline with its cut-outs, each part's whole shape, each side and each force."""
     bars = [panel.side_numbers(bar.sides) for bar in panel.stiffeners]
     held = {
         i: kind
@@ -55,7 +55,7 @@ def shapes(panel: Panel, factor: float) -> dict[str, Any]:
             {
                 "name": force.name,
                 "at": _points(np.array([holes[force.hole]]), factor)[0],
-                "angle": force.angle + 180 * (force.share < 0),
+                "angle": force.angle + 180 if force.share < 0 else force.angle,
             }
             for force in panel.forces
         ],
@@ -63,7 +63,7 @@ def shapes(panel: Panel, factor: float) -> dict[str, Any]:
 
 
 def heat(life: Life, factor: float) -> dict[str, Any]:
-    """The edges, with a level from each point to the next: 0 to 1, below 0, or None if unrated."""
+    """Give each stretch of edge a colour level: 1 for the most damage, None if unrated."""
     edges = []
     top = life.damage or 1.0
     for edge in life.edges:

@@ -28,7 +28,7 @@ class Export:
 
     @classmethod
     def of(cls, session: Session) -> "Export":
-        """The session as it is now."""
+        """Capture the session's present state for export."""
         document = session.document
         inputs = document.now.design.provenance.files[1:]
         current = not (document.dirty or document.changed_on_disk or disk.changed(inputs))
@@ -43,15 +43,17 @@ class Export:
         return self.path if self.on_disk else Path(f"{self._stem}.toml")
 
     def command(self) -> dict[str, Any]:
-        """The line, and what must be done before it gives the same result."""
+        """Return the command line, and the steps to take before it gives the same result."""
         snapshot = self.snapshot
         source = self.snapshot.source
         loads = self.snapshot.loads
         assert source
         files = [f"./{n}" if n.startswith("-") else n for n in (str(self._geometry), source.name)]
         words = ["planefatigue", "run", *files, *source.flags]
-        words += ["--method", snapshot.method] if snapshot.method else []
-        words += ["--us-units"] * (snapshot.version.design.factor != 1)
+        if snapshot.method:
+            words += ["--method", snapshot.method]
+        if snapshot.version.design.factor != 1:
+            words.append("--us-units")
         notes = [f"Run it in {Path.cwd()}."]
         if not self.on_disk:
             notes.append(f"First export the geometry file, and put {self._geometry} there.")
@@ -66,7 +68,7 @@ class Export:
         return {"command": join(words), "notes": notes}
 
     def file(self, kind: str) -> dict[str, str]:
-        """The name and the text of the "geometry" file, the "dxf" or the "report"."""
+        """Return the name and the text of the "geometry" file, the "dxf" or the "report"."""
         version = self.snapshot.version
         if kind == "geometry":
             return {"name": f"{self._stem}.toml", "text": version.standalone()}

@@ -21,7 +21,7 @@ _HEADERS = {
 
 
 class Guard:
-    """Every request needs the token or its cookie, this Host, and no other Origin."""
+    """A filter that requires the token or its cookie, this Host, and no other Origin."""
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
         self._app = app

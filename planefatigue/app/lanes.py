@@ -12,11 +12,11 @@ T = TypeVar("T")
 
 
 class Superseded(Exception):
-    """The question has been replaced by a newer one."""
+    """A newer request has replaced the one that this job answers."""
 
 
 class Lane:
-    """One thread. What runs only on it needs no lock, and its memory is used again."""
+    """A thread that runs jobs in order. Data that only its jobs use needs no lock."""
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(1)
@@ -24,7 +24,7 @@ class Lane:
         self.stage = ""  # of the job under way
 
     async def run(self, job: Callable[[], T], wanted: Callable[[], bool] = lambda: True) -> T:
-        """The job's value. It is stopped at its next step if it is no longer `wanted`."""
+        """Run a job and return its value. Stop it at its next step if it is no longer `wanted`."""
 
         def check(stage: str = "", *_: object) -> None:
             if not (self._open and wanted()):

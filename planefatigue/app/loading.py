@@ -22,12 +22,12 @@ class LoadSource:
 
     @classmethod
     def opened(cls, path: Path) -> "LoadSource":
-        """The loads of a file that the user named."""
+        """Read the loads of a file that the user named."""
         return cls(read_loads(path), str(path))
 
     @classmethod
     def received(cls, copy: Path, name: str, fields: dict[str, str]) -> "LoadSource":
-        """The loads in the copy of an uploaded table. `fields` are the flags of `run`."""
+        """Read the loads in the copy of an uploaded table. `fields` are the flags of `run`."""
         if name.lower().endswith(".toml"):
             raise InputError(
                 f"{name}: a load file names other files, which the page cannot open. Open its "
@@ -43,8 +43,10 @@ class LoadSource:
             return text.replace(str(copy), name).replace(copy.name, name)
 
         table: dict[str, object] = {key: given[key] for key in _TABLE if key in given}
+        if columns:
+            table["columns"] = columns
         try:
-            loads = read_loads(copy, **table | ({"columns": columns} if columns else {}))
+            loads = read_loads(copy, **table)
             loads = loads.overridden(**{k: _number(k, given[k]) for k in _SERVICE if k in given})
         except InputError as error:
             raise InputError(named(str(error))) from None

@@ -36,17 +36,17 @@ class Wanted(BaseModel):
 
 
 def variables(design: Design) -> list[dict[str, Any]]:
-    """What can be varied, with its present value."""
+    """List the design's variables, each with its present value and its unit."""
     found = []
     for name in dict.fromkeys(design.variables):
-        with suppress(InputError):  # a parameter that is not used
+        with suppress(InputError):  # an unused parameter, or a key that has no value
             value = design.value(design.variable(name))
             found.append({"name": name, "value": value, "unit": design.unit_of(name)})
     return found
 
 
 class Optimisation:
-    """It starts from the snapshot that it is given, whatever is edited afterwards."""
+    """A search on its own thread. It starts from a snapshot, so later edits do not affect it."""
 
     def __init__(self, snapshot: Snapshot, wanted: Wanted) -> None:
         self.snapshot = snapshot
@@ -63,11 +63,11 @@ class Optimisation:
 
     @property
     def running(self) -> bool:
-        """Whether it has not ended yet."""
+        """Whether the search is still under way."""
         return self._thread.is_alive()
 
     def cancel(self, wait: float = 0.0) -> None:
-        """Stop it at its next step."""
+        """Stop the search at its next step, and wait up to `wait` seconds for that."""
         self._cancelled.set()
         self._thread.join(wait)
 
@@ -100,6 +100,7 @@ class Optimisation:
                 self._failure = f"the search failed unexpectedly ({type(error).__name__})."
 
     def _read_journal(self, path: Path) -> None:
+        """Add the variants that were analysed since the last call to the page's list."""
         lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
         for line in list(filter(None, lines))[len(self._tried) :]:
             outcome = json.loads(line)[1]
@@ -116,7 +117,7 @@ class Optimisation:
             )
 
     def winner(self) -> str:
-        """The geometry file's text with the best design."""
+        """Return the geometry file's text with the best design written into it."""
         found = self._found
         version = self.snapshot.version
         if found is None or found.after is found.before:
@@ -126,9 +127,9 @@ class Optimisation:
         return self.adopted
 
     def status(self) -> dict[str, Any]:
-        """How far it is, and what it found."""
+        """Report the search's progress and, once it has ended, its result."""
         running = self.running
-        (stage, done, total) = self._progress
+        stage, done, total = self._progress
         status = {
             "running": running,
             "stage": "Stopping" if self._cancelled.is_set() else stage,
@@ -138,7 +139,8 @@ class Optimisation:
             "failure": self._failure,
             "found": None,
         }
-        if running or not (found := self._found):
+        found = self._found
+        if running or not found:
             return status
         with self.snapshot.showing():
             outcome = {

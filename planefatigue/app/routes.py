@@ -23,7 +23,7 @@ from planefatigue.base.errors import InputError, located
 
 
 class Ask(BaseModel):
-    """The body of a request; each uses the fields that it needs."""
+    """The body of a request. Each route reads only the fields that it needs."""
 
     revision: int
     edits: list[Edit] = []
@@ -79,7 +79,7 @@ _CHANGES: dict[str, Callable[[Session, Ask], object]] = {
 
 
 def changing(bench: Bench) -> APIRouter:
-    """The requests that answer with the session's state."""
+    """Build the routes that change the session and answer with its state."""
     router = APIRouter()
 
     @router.get("/state")
@@ -119,7 +119,7 @@ def changing(bench: Bench) -> APIRouter:
 
 
 def answering(bench: Bench) -> APIRouter:
-    """The requests that change nothing."""
+    """Build the routes that change nothing."""
     router = APIRouter()
 
     @router.get("/pulse")
@@ -147,7 +147,7 @@ def answering(bench: Bench) -> APIRouter:
 
     @router.post("/design/{which}")
     async def design(which: Literal["start", "pin"], ask: Ask) -> JSONResponse:
-        """Another design, under the present loads, method and case."""
+        """Analyse the starting design or a pinned one, with the present loads, method and case."""
         snapshot = await bench.take(
             ask.revision,
             lambda s: replace(
@@ -183,9 +183,8 @@ def answering(bench: Bench) -> APIRouter:
         now = session.snapshot
         then = search.snapshot
         adopted = now.version.text == search.adopted
-        same = (now.source, now.method) == (then.source, then.method) and (
-            adopted or now.version.panel == then.version.panel
-        )
+        same_inputs = now.source == then.source and now.method == then.method
+        same = same_inputs and (adopted or now.version.panel == then.version.panel)
         return {"status": search.status() | {"current": same, "adopted": adopted}}
 
     return router

@@ -23,7 +23,7 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
 
 async def _refused(_: Request, error: Exception) -> Response:
-    """Bad input is an ordinary answer, and so is a question that came too late."""
+    """Answer bad input or an outdated request with a message, and not with an HTTP error."""
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         return JSONResponse({"error": f"{first['loc'][-1]}: {first['msg']}."})
@@ -65,7 +65,7 @@ def _listen(port: int) -> socket.socket:
 
 
 class Server:
-    """It listens as soon as it is made, and answers while `run` runs."""
+    """The workbench's server. It listens once it is made, and answers while `run` runs."""
 
     def __init__(self, geometry: Path | None, loads: Path | None, port: int = 0) -> None:
         self._bench = Bench(geometry, loads)
@@ -99,6 +99,6 @@ class Server:
         self._server.should_exit = True
 
     def unsaved(self) -> str:
-        """The changes that would otherwise be lost with the server."""
+        """Return the unsaved changes of all sessions as a diff, so that they are not lost."""
         changes = (session.document.changes() for session in self._bench.sessions.values())
         return "\n".join(filter(None, changes))

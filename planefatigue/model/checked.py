@@ -37,7 +37,7 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 def _readable(kind: Any) -> str:
-    """A field's type without its constraints and module names."""
+    """Write a field's type without its constraints and module names."""
     origin = get_origin(kind)
     parts = get_args(kind)
     if origin is Annotated:
@@ -58,29 +58,28 @@ class _Shown(str):
 
 
 class _WithSignature(_ModelType):
-    """Makes `help()` and editors show a class's keys, and not `**values`."""
+    """A metaclass that makes `help()` and editors show a class's keys, and not `**values`."""
 
     @property
     def __signature__(cls: Any) -> Signature:
-        return Signature(
-            [
-                Parameter(
-                    name,
-                    Parameter.KEYWORD_ONLY,
-                    default=Parameter.empty if field.is_required() else field.default,
-                    annotation=_Shown(_readable(field.annotation)),
-                )
-                for name, field in cls.model_fields.items()
-            ]
-        )
+        parameters = [
+            Parameter(
+                name,
+                Parameter.KEYWORD_ONLY,
+                default=Parameter.empty if field.is_required() else field.default,
+                annotation=_Shown(_readable(field.annotation)),
+            )
+            for name, field in cls.model_fields.items()
+        ]
+        return Signature(parameters)
 
     @__signature__.setter
     def __signature__(cls, _: object) -> None:
-        """pydantic sets its own, which lists every constraint."""
+        """Ignore the signature that pydantic sets, which lists every constraint."""
 
 
 class Checked(BaseModel, metaclass=_WithSignature):
-    """Keyword arguments in, and an `InputError` that names the key if one is wrong."""
+    """A frozen object that takes keyword arguments. An `InputError` names any wrong key."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
@@ -92,12 +91,32 @@ class Checked(BaseModel, metaclass=_WithSignature):
 
     @classmethod
     def from_record(cls, values: dict[str, Any]) -> Self:
-        """Build from what a file holds, whose types are not known until they are checked."""
+        """Build an object from the content of a file.
+
+        Args:
+            values: The class's arguments by name, in their usual units.
+
+        Returns:
+            The checked object.
+
+        Raises:
+            InputError: A key is unknown or missing, or a value is out of range.
+        """
         return cls(**values)
 
     @classmethod
     def or_default(cls, value: Self | None) -> Self:
-        """An optional argument of this class."""
+        """Resolve an optional argument of this class.
+
+        Args:
+            value: An object of this class, or None.
+
+        Returns:
+            The object itself, or one with all defaults in place of None.
+
+        Raises:
+            InputError: The value is of another class.
+        """
         if value is not None and not isinstance(value, cls):
             raise InputError(
                 f"a {type(value).__name__} is not {cls.__name__}. Give {cls.__name__}(...)."
@@ -105,14 +124,24 @@ class Checked(BaseModel, metaclass=_WithSignature):
         return value or cls()
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some values changed, checked like a new object."""
-        return type(self)(
-            **{name: getattr(self, name) for name in type(self).model_fields} | changes
-        )
+        """Make a copy with some values changed, and check it like a new object.
+
+        Args:
+            **changes: The new values, with the names and units of the class's arguments.
+
+        Returns:
+            The copy. The original is unchanged.
+
+        Raises:
+            InputError: A key is unknown, or the new values are not valid.
+        """
+        present = {name: getattr(self, name) for name in type(self).model_fields}
+        return type(self)(**present | changes)
 
     @classmethod
     def _explain(cls, error: ValidationError) -> str:
         # A misspelt key also leaves the right one missing; the misspelling is the cause.
+        """Turn pydantic's list of errors into one plain message."""
         problem = min(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
         place = problem["loc"]
         key = " ".join(f"item {p + 1}" if isinstance(p, int) else p for p in place)

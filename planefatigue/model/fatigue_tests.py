@@ -20,11 +20,21 @@ class StressUnit(NamedTuple):
 
 
 class FatigueTest(Checked):
-    """A specimen that lasted `life` passes of `scale` x the nominal `history`, in MPa.
+    """The result of one fatigue test.
 
-    At constant amplitude the history is [max, min], and a pass is a cycle. `gradient` is the
-    relative stress gradient at the notch, in 1/mm. A `runout` was stopped before it failed.
-    `specimen` names it in the report.
+    Args:
+        history: One pass of nominal stress, in MPa once it is scaled: an array or `Blocks`. At
+            constant amplitude it is [max, min], and a pass is one cycle.
+        life: The number of passes that the specimen lasted.
+        scale: The factor on the history.
+        kt: The specimen's stress concentration factor.
+        gradient: The relative stress gradient at the notch, in 1/mm.
+        runout: Whether the test was stopped before the specimen failed.
+        specimen: The specimen's name in the report.
+
+    Raises:
+        InputError: A key or a value is wrong, the stress does not vary, or a block has a part of a
+            cycle.
     """
 
     history: InstanceOf[np.ndarray]
@@ -43,9 +53,8 @@ class FatigueTest(Checked):
         limits.check(2 * value.cycles.sum(), limits.STATES, "states", "Shorten the block.")
         if np.any(value.cycles % 1):
             raise InputError("a level has a part of a cycle. Lengthen the block.")
-        return np.repeat(
-            np.column_stack([value.min, value.max]), value.cycles.astype(int), axis=0
-        ).ravel()
+        levels = np.column_stack([value.min, value.max])
+        return np.repeat(levels, value.cycles.astype(int), axis=0).ravel()
 
     @model_validator(mode="after")
     def _cycles(self) -> Self:

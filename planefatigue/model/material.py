@@ -16,14 +16,14 @@ Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
 MPA = {"MPa": 1.0, "ksi": 6.894757293168361}
 
 
-class Section(Checked):
+class MaterialSection(Checked):
     """A group of constants, with where they come from."""
 
     source: str = ""
 
 
-class Tested(Section):
-    """Constants that were fitted to `tests` tests, whose log10 life had the deviation `scatter`."""
+class Tested(MaterialSection):
+    """Constants that were fitted to `tests` tests. `scatter` is the deviation of log10 life."""
 
     scatter: Annotated[Positive, Field(le=2)] | None = None
     tests: Annotated[int, Field(ge=2)] | None = None
@@ -45,14 +45,14 @@ class Endurance(Tested):
     tested_gradient: NotNegative | None = None  # the steepest in the tests, 1/mm
 
 
-class Cyclic(Section):
+class Cyclic(MaterialSection):
     """The cyclic curve of Ramberg and Osgood: plastic strain is (stress / K)^(1/n)."""
 
     K: Strength
     n: Annotated[Number, Field(ge=0.01, le=0.9)]
 
 
-class Tensile(Section):
+class Tensile(MaterialSection):
     """Handbook values of a tension test, for Bautin's curve. `elongation` is a fraction."""
 
     proportional_limit: NotNegative
@@ -69,7 +69,7 @@ class Tensile(Section):
         return self
 
 
-class StrainLife(Section):
+class StrainLifeConstants(MaterialSection):
     """The curves of Basquin and of Coffin and Manson, against reversals."""
 
     sigma_f: Strength
@@ -106,7 +106,7 @@ class HandbookCurve(Tested):
         return self
 
 
-class Multiaxial(Section):
+class Multiaxial(MaterialSection):
     """Fatigue strengths at `cycles`, which fall as life^(-1/p): Duprat, Davy and Campassens.
 
     `sigma_reversed` and `tau_reversed` are amplitudes at R = -1; `sigma_repeated` is the maximum
@@ -136,7 +136,7 @@ class Multiaxial(Section):
         return self
 
 
-class Static(Section):
+class Static(MaterialSection):
     """Design strengths, on a statistical `basis` such as "A".
 
     The bearing strengths `Fbru` and `Fbry` are for edge distances of 1.5 and 2 diameters.
@@ -151,21 +151,21 @@ class Static(Section):
     Fbry: tuple[Strength, Strength] | None = None
 
 
-class Fracture(Section):
+class Fracture(MaterialSection):
     """The toughness, and the threshold range at R = 0, in MPa √m."""
 
     toughness: Toughness | None = None
     threshold: Threshold | None = None
 
 
-class Paris(Section):
+class Paris(MaterialSection):
     """da/dN = C dK^m, in m and MPa √m."""
 
     C: Annotated[Positive, Field(le=1e-6)]
     m: Annotated[Number, Field(ge=1, le=12)]
 
 
-class Forman(Section):
+class Forman(MaterialSection):
     """da/dN = C dK^n / ((1 - R) Kc - dK), in m and MPa √m."""
 
     C: Annotated[Positive, Field(le=1e-4)]
@@ -173,7 +173,7 @@ class Forman(Section):
     Kc: Toughness
 
 
-class Nasgro(Section):
+class Nasgro(MaterialSection):
     """The NASGRO equation, in m and MPa √m; `a0` is in mm. docs/cracks.md has its form.
 
     `Cth` is for R >= 0. `stress_ratio` is the largest stress over the flow stress.
@@ -191,7 +191,7 @@ class Nasgro(Section):
     a0: Annotated[Number, Field(ge=0, le=1)] = 0.0381
 
 
-class GrowthTable(Section):
+class GrowthTable(MaterialSection):
     """Each of `rows` is a rate, in m a cycle, and then its dK in MPa √m at each of `ratios`."""
 
     ratios: Annotated[tuple[Annotated[Number, Field(ge=-5, lt=1)], ...], Field(min_length=1)]
@@ -220,8 +220,8 @@ class GrowthTable(Section):
 class ModelCurve(Tested):
     """Bautin's N = (C0 / (range^(1 - kappa) max^kappa - limit))^m.
 
-    `tested` is the least and the largest of the tests' highest equivalent values, and
-    `tested_means` of their mean stresses over their peaks.
+    `tested` is the range that the tests covered in their highest equivalent value. `tested_means`
+    is the range that they covered in mean stress divided by peak stress.
     """
 
     C0: Positive
@@ -239,7 +239,7 @@ class NominalCurve(ModelCurve):
 
 
 class CompositeCurve(NominalCurve):
-    """A second branch, in which minus the least stress stands for the largest."""
+    """A curve with a second branch, which uses the size of the largest compression."""
 
     C_compression: Positive
     m_compression: Annotated[Number, Field(ge=0.5, le=60)]
@@ -247,10 +247,40 @@ class CompositeCurve(NominalCurve):
 
 
 class Material(Checked):
-    """Constants in MPa and mm, except `density`, in kg/m³. docs/materials.md lists the sections.
+    """A material: its elastic constants, and a section of constants for each family of methods.
 
-    A section may be given as a dict. `assumed` says in words which values have no source.
-    `default_method` is used where no method is named; without it, the first that has constants.
+    Each section is optional, and may be given as a dict. docs/materials.md lists their keys.
+    Stresses are in MPa. The laws of crack growth are in m and MPa √m.
+
+    Args:
+        name: The material's name in reports.
+        source: Where the constants come from.
+        assumed: A text that says which values have no source.
+        default_method: The damage method to use when none is named. Without it, the first method
+            that has its constants is used.
+        E: Young's modulus, in MPa.
+        nu: Poisson's ratio.
+        yield_strength: The yield strength, in MPa.
+        density: The density, in kg/m³.
+        static: The design strengths, for bearing and collapse.
+        endurance: The constants of the endurance-surface model.
+        cyclic: The cyclic stress-strain curve of Ramberg and Osgood.
+        tensile: The results of a tension test, for Bautin's stress-strain curve.
+        strain_life: The curves of Basquin and of Coffin and Manson.
+        multiaxial: The fatigue strengths for the criteria of Crossland, Sines and Dang Van.
+        nominal: Bautin's life curve in nominal stress.
+        local: Bautin's life curve in local stress.
+        composite: Bautin's life curve with a second branch for compression.
+        fracture: The toughness and the threshold, in MPa √m.
+        paris: The constants of Paris's law.
+        forman: The constants of Forman's law.
+        nasgro: The constants of the NASGRO equation.
+        growth_table: A table of crack growth rates.
+        handbook: A list of handbook S-N curves, each in its own unit of stress.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or constants contradict
+            each other.
     """
 
     name: Name = "Unnamed material"
@@ -265,7 +295,7 @@ class Material(Checked):
     endurance: Endurance | None = None
     cyclic: Cyclic | None = None
     tensile: Tensile | None = None
-    strain_life: StrainLife | None = None
+    strain_life: StrainLifeConstants | None = None
     multiaxial: Multiaxial | None = None
     nominal: NominalCurve | None = None
     local: ModelCurve | None = None
@@ -280,10 +310,10 @@ class Material(Checked):
     @model_validator(mode="after")
     def _hardens(self) -> Self:
         if test := self.tensile:
-            rise = (test.ultimate_strength - test.proportional_limit) / (
-                test.proof_strength - test.proportional_limit
-            )
-            if test.elongation - test.ultimate_strength / self.E <= 0.002 * rise:
+            to_ultimate = test.ultimate_strength - test.proportional_limit
+            to_proof = test.proof_strength - test.proportional_limit
+            plastic_elongation = test.elongation - test.ultimate_strength / self.E
+            if plastic_elongation <= 0.002 * (to_ultimate / to_proof):
                 raise InputError(
                     "tensile: the elongation is too small for these strengths. Give it as a "
                     "fraction, such as 0.15."
@@ -292,7 +322,14 @@ class Material(Checked):
 
     @classmethod
     def describe(cls, key: str) -> str:
-        """A key as a material file has it; a section with the constants that it must have."""
+        """Say what a material file must contain to supply a key.
+
+        Args:
+            key: An argument of `Material`, such as "paris", or a constant, such as "static.Ftu".
+
+        Returns:
+            A text for messages, such as "[paris] (C, m)" or "Ftu in [static]".
+        """
         if key == "notch_series":
             return "a [[handbook]] curve with Kt = 1 and another with a root_radius"
         section, dot, constant = key.partition(".")
@@ -301,16 +338,17 @@ class Material(Checked):
         kind = cls.model_fields[key].annotation
         while get_args(kind):
             kind = get_args(kind)[0]
-        if not (isinstance(kind, type) and issubclass(kind, Section)):
+        if not (isinstance(kind, type) and issubclass(kind, MaterialSection)):
             return key
         required = [
             field.alias or name for name, field in kind.model_fields.items() if field.is_required()
         ]
-        return f"{f'[[{key}]]' if 'name' in required else f'[{key}]'} ({', '.join(required)})"
+        header = f"[[{key}]]" if "name" in required else f"[{key}]"
+        return f"{header} ({', '.join(required)})"
 
 
 def given(material: Material | None) -> Material:
-    """The material of a geometry, which must have one by now."""
+    """Return a geometry's material. Refuse a geometry that has none."""
     if material is None:
         raise InputError(
             'no material is given. Add material = "AA7050-T7" to the geometry, or use --material.'

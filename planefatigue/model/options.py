@@ -10,10 +10,27 @@ from planefatigue.model.material import Threshold, Toughness
 
 
 class Options(Checked):
-    """Choices within the methods; docs/methods.md explains them. Each method records its own.
+    """The choices within the damage methods. docs/methods.md explains them.
 
-    `rho` alone selects Bautin's rule, and `walker_gamma` alone Walker's. `survival` is the share of
-    specimens that outlast the life, such as 0.99; without it the life is their median.
+    Each method's result records the options that it used. None of them has a unit.
+
+    Args:
+        surface_factor: The factor on the fatigue strength, from 0.05 to 2.
+        mean_stress: The mean-stress rule: "swt", "morrow" or "walker".
+        walker_gamma: The exponent of Walker's rule, between 0 and 1. Giving it selects that rule.
+        notch_rule: The rule for plasticity at the notch: "neuber", "glinka", "bautin" or
+            "neuber-nominal". The last needs `kt`.
+        rho: The factor of Bautin's notch rule; 1 is Neuber's. Giving it selects that rule.
+        curve: The stress-strain curve: "ramberg-osgood" or "bautin". The default is the first that
+            the material has.
+        sn_curve: The name of one of the material's handbook curves. The default is its first.
+        kt: The stress concentration factor, for the methods and rules that use nominal stress.
+        survival: The share of specimens that outlast the life, such as 0.99. Without it, the life
+            is their median.
+
+    Raises:
+        InputError: A key or a value is wrong, a rule lacks its constant, or a constant is given for
+            another rule.
     """
 
     surface_factor: Annotated[Number, Field(ge=0.05, le=2)] = 1.0
@@ -58,11 +75,29 @@ IMPLIED_RULES = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule"
 
 
 class CrackOptions(Checked):
-    """The inputs of crack growth; docs/cracks.md gives their defaults and sources.
+    """The inputs of crack growth. docs/cracks.md gives their defaults and sources.
 
-    Lengths are in mm; `toughness` and `threshold` are in MPa √m, and replace the material's.
-    `initial_depth` belongs to a corner `flaw`, `shut_off` to `retardation`, and `growth_factor` to
-    `detectable`, the length from which the inspection interval is found.
+    Args:
+        law: The growth law: "sed", "paris", "forman", "nasgro" or "table". The default is the first
+            that the material has.
+        initial_length: The crack's length at the start, in mm.
+        final_length: The length at which growth is stopped, in mm, if nothing fails before.
+        toughness: The fracture toughness, in MPa √m. It replaces the material's.
+        threshold: The threshold range at R = 0, in MPa √m. It replaces the material's.
+        gamma: The exponent of (1 - R) in the threshold.
+        psi: The dimensionless constant ψ of the law "sed".
+        I_n: The dimensionless constant I_n of the law "sed".
+        cracks: 1 for a single crack, or 2 for a crack on each side of the hole.
+        flaw: The shape of the initial flaw: "through" or "corner".
+        initial_depth: A corner flaw's depth along the bore, in mm.
+        retardation: "willenborg" lets an overload slow the cycles after it.
+        shut_off: The overload ratio at which retardation stops the crack. The default is 3.
+        detectable: The shortest crack that an inspection finds, in mm. It gives the interval.
+        growth_factor: The factor that divides the growth life for inspections. The default is 2.
+
+    Raises:
+        InputError: A key or a value is wrong, the lengths are not in rising order, or an input
+            would have no effect.
     """
 
     law: Literal["sed", "paris", "forman", "nasgro", "table"] | None = None
@@ -102,7 +137,12 @@ class CrackOptions(Checked):
         return self
 
     def in_use(self) -> dict[str, Any]:
-        """The inputs that were given, and the defaults of those that they bring in."""
+        """List the inputs that have a value.
+
+        Returns:
+            The inputs by name, in the units above. `shut_off` and `growth_factor` have their
+            defaults where they apply.
+        """
         defaults = {"shut_off": 3.0} if self.retardation else {}
         defaults |= {"growth_factor": 2.0} if self.detectable else {}
         given = self.model_dump(exclude_none=True)

@@ -16,11 +16,11 @@ class Provenance(NamedTuple):
 
     @property
     def paths(self) -> list[Path]:
-        """The files."""
+        """The paths of the files that were read."""
         return [Path(path) for path, _ in self.files]
 
     def renamed(self, named: Callable[[str], str]) -> "Provenance":
-        """The same, with another name for its file."""
+        """Return a copy in which `named` has rewritten each path, note and warning."""
         return self._replace(
             files=tuple((named(path), digest) for path, digest in self.files),
             notes=tuple(map(named, self.notes)),
@@ -28,6 +28,6 @@ class Provenance(NamedTuple):
         )
 
     def joined(self, other: "Provenance") -> "Provenance":
-        """This and another, without repeats."""
+        """Combine this provenance with another, without repeats."""
         parts: Any = (tuple(dict.fromkeys(a + b)) for a, b in zip(self, other, strict=True))
         return Provenance(*parts)

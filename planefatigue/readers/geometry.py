@@ -34,6 +34,8 @@ _KEYS = {*WEB_KEYS, *TABLES, "material", "parameters", "unit", "dxf", "dxf_unit"
 
 
 class _Source(Checked):
+    """The keys of a geometry file that give its unit and its drawing."""
+
     unit: Literal["mm", "in", "inch", "inches"] | None = None
     dxf: str | None = None
     dxf_unit: str | None = None
@@ -48,15 +50,25 @@ def read_panel(
     material: Material | PathLike | None = None,
     values: Mapping[str, float] | None = None,
 ) -> Panel:
-    """Read a geometry file, and the material that it names unless another is given.
+    """Read a geometry file.
 
-    `values` replace parameters, the thickness, or a hole's `H4.x`, `H4.diameter` and the like.
+    Args:
+        path: The geometry file, in TOML.
+        material: A `Material`, a library name or a material file, in place of the file's own.
+        values: New values by name, as for `--vary`: a parameter, "thickness", or a part's variable
+            such as "H4.x". Lengths and areas are in the file's unit, and angles in degrees.
+
+    Returns:
+        The panel, in mm, with its material.
+
+    Raises:
+        InputError: A file cannot be read or is wrong, a name cannot be varied, or the panel cannot
+            be made.
     """
     design = as_design(path, material)
     with located(path):
-        return design.panel(
-            {design.variable(name): value for name, value in (values or {}).items()}
-        )
+        exact = {design.variable(name): value for name, value in (values or {}).items()}
+        return design.panel(exact)
 
 
 def as_design(
@@ -64,13 +76,18 @@ def as_design(
     material: Material | PathLike | None = None,
     data: bytes | None = None,
 ) -> Design:
-    """A panel or a geometry file as something that can be varied. `data` is an edited content."""
+    """Return a geometry as a design, which can be varied.
+
+    `material` replaces the geometry's own. `data` replaces the content of a geometry file.
+    """
     if isinstance(geometry, Design):
         return replace(geometry, material=as_material(material or geometry.material))
     if isinstance(geometry, Panel):
         return Design.of(geometry, as_material(material or geometry.material))
-    chosen = material
-    path = Path(geometry)
+    return _read_design(Path(geometry), material, data)
+
+
+def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | None) -> Design:
     material = as_material(chosen) if chosen else None
     with located(path):
         if path.suffix.lower() == ".dxf":
@@ -78,54 +95,71 @@ def as_design(
                 "a drawing has no thickness or material. Name it in a geometry file: "
                 f'dxf = "{path.name}".'
             )
-        data = read_bytes(path, limits.TOML_BYTES) if data is None else data
+        if data is None:
+            data = read_bytes(path, limits.TOML_BYTES)
         web = {"name": path.stem} | parse_toml(data)
         check_keys(web, _KEYS)
-        own = web.pop("material", None)
+        own_material = web.pop("material", None)
         parameters = web.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError("start the parameters with a line [parameters], and give one a line.")
-        source = _Source.from_record(
-            {key: web.pop(key) for key in _Source.model_fields if key in web}
-        )
+        source_keys = {key: web.pop(key) for key in _Source.model_fields if key in web}
+        source = _Source.from_record(source_keys)
         unit = source.unit or "mm"
-        provenance = Provenance()
-        parts = {table: take_tables(web, table) for table in TABLES}
-        for table in ("cutout", "pad", "stiffener"):
-            parts[table] = _named(table, parts[table])
-        if source.dxf:
-            from planefatigue.readers.drawings.parts import with_drawing
-
-            drawing = beside(path.parent, source.dxf)
-            web, parts, provenance = with_drawing(drawing, web, parts, source)
-        elif source.layers or source.dxf_unit:
-            raise InputError(
-                'layers and dxf_unit belong to a drawing. Add dxf = "file.dxf", or remove them.'
-            )
-        elif unit != "mm":
-            provenance = Provenance(notes=(f"{path.name}: converted from inches",))
+        web, parts, remarks = _take_parts(path, web, source)
         if is_legacy(data):
             warning = (
                 f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
             )
-            provenance = provenance.joined(Provenance(warnings=(warning,)))
-        parts["hole"] = _named("hole", parts["hole"])
-        material = material or _material(own, path.parent)
+            remarks = remarks.joined(Provenance(warnings=(warning,)))
+        material = material or _material(own_material, path.parent)
         files = [fingerprint(path, data)]
-        if isinstance(name := chosen or own, str | os.PathLike):
-            found = find_material(name, Path() if chosen else path.parent)
-            if found not in library().values():
-                files.append(fingerprint(found, read_bytes(found, limits.TOML_BYTES)))
+        files += _material_files(chosen or own_material, Path() if chosen else path.parent)
         units = () if unit == "mm" else ("in",)
-        provenance = Provenance(tuple(files), units=units).joined(provenance)
+        provenance = Provenance(tuple(files), units=units).joined(remarks)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
 
 
+def _take_parts(
+    path: Path, web: Record, source: _Source
+) -> tuple[Record, dict[str, list[Record]], Provenance]:
+    """Separate the parts from the web's keys, add those of the drawing, and name them all."""
+    remarks = Provenance()
+    parts = {table: take_tables(web, table) for table in TABLES}
+    for table in ("cutout", "pad", "stiffener"):
+        parts[table] = _named(table, parts[table])
+    if source.dxf:
+        from planefatigue.readers.drawings.parts import with_drawing
+
+        drawing = beside(path.parent, source.dxf)
+        web, parts, remarks = with_drawing(drawing, web, parts, source)
+    elif source.layers or source.dxf_unit:
+        raise InputError(
+            'layers and dxf_unit belong to a drawing. Add dxf = "file.dxf", or remove them.'
+        )
+    elif source.unit not in (None, "mm"):
+        remarks = Provenance(notes=(f"{path.name}: converted from inches",))
+    parts["hole"] = _named("hole", parts["hole"])
+    return web, parts, remarks
+
+
+def _material_files(name: object, folder: Path) -> list[tuple[str, str]]:
+    """Return the path and digest of the material's file, if it is the user's own."""
+    if not isinstance(name, str | os.PathLike):
+        return []
+    found = find_material(name, folder)
+    if found in library().values():
+        return []
+    return [fingerprint(found, read_bytes(found, limits.TOML_BYTES))]
+
+
 def _named(table: str, blocks: list[Record]) -> list[Record]:
+    """Give each part that has no name its default one."""
     return [{"name": f"{TABLES[table]}{i}"} | block for i, block in enumerate(blocks, 1)]
 
 
 def _material(given: object, folder: Path) -> Material | None:
+    """Read the material that a geometry file names, or that it has as a table."""
     if isinstance(given, dict):
         with located("material"):
             return Material.from_record(given)

@@ -23,11 +23,12 @@ _FIXED = ("material", "shape")
 
 
 def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[str, Any]]:
-    """The rows, in the design's unit. A column with any number in it must be known."""
+    """Read the rows, in the design's unit. A column that has a number must name a variable."""
     with located(path):
         table = read_table(path, TableFormat(**table_format), ["variant", *design.variables])
         limits.check(len(table), limits.VARIANTS, "variants", "Split the table.")
-        label = table.find("variant", *(() if "name" in design.parameters else ("name",)))
+        label_headings = ["variant"] if "name" in design.parameters else ["variant", "name"]
+        label = table.find(*label_headings)
         columns: dict[str, list[Any]] = {} if label is None else {"variant": table.texts(label)}
         for k, header in enumerate(table.headers):
             known = cells.key(table.names[k]) in map(cells.key, design.variables)
@@ -52,10 +53,11 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
 
 
 def _refuse_other_unit(table: Table, design: Design) -> None:
-    """A column with no unit is in that of the geometry, whatever a title says."""
+    """Refuse a column with no unit if a remark names a unit other than the geometry's."""
     for remark in table.remarks[1:]:
         for found in _STATED.finditer(remark.text):
-            if LENGTH.lookup(unit := found[1] or found[2]) != design.factor:
+            unit = found[1] or found[2]
+            if LENGTH.lookup(unit) != design.factor:
                 raise InputError(
                     f"it has no unit, and would be read in the geometry's, but {remark} names "
                     f"'{unit}'. Write the unit in the heading, as in H1.x [in]."

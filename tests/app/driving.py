@@ -18,8 +18,10 @@ class Client:
     """What the page would send, without a browser."""
 
     def __init__(self, address):
-        self.address, parts = address, urlsplit(address)
-        self.port, self.token = parts.port, parts.query
+        self.address = address
+        parts = urlsplit(address)
+        self.port = parts.port
+        self.token = parts.query
 
     def raw(self, method, path, body=None, headers=None):
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=300)

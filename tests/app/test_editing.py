@@ -58,7 +58,8 @@ def test_deleting_keeps_the_names_and_comments_of_the_other_holes(pair):
 def test_holes_in_an_inline_list_can_be_edited(pair):
     head = PAIR.partition("[parameters]")[0]
     pair.write_text(head + 'hole = [{shape = "circle", center = [45, 40], diameter = 12}]\n')
-    document, new = Document(pair), {"shape": "circle", "center": [20, 20], "diameter": 5}
+    document = Document(pair)
+    new = {"shape": "circle", "center": [20, 20], "diameter": 5}
     document.edit([Edit(op="add", path=("hole",), value=new)])
     document.edit([Edit(op="delete", path=("hole", 0))])
     assert document.now.panel.holes == (pf.Circle(name="H2", center=(20, 20), diameter=5),)
@@ -77,7 +78,8 @@ def test_comments_stay_above_their_own_tables(pair):
             )
         )
     )
-    document, new = Document(pair), {"shape": "circle", "center": [80, 30], "diameter": 5}
+    document = Document(pair)
+    new = {"shape": "circle", "center": [80, 30], "diameter": 5}
     document.edit([Edit(op="delete", path=("hole", 0))])
     document.edit([Edit(op="add", path=("hole",), value=new)])
     document.edit([shift(1, "hole", 2, "center", 0), shift(0.5, "thickness")])
@@ -161,7 +163,8 @@ def test_saving_never_replaces_a_file_that_changed_on_disk(pair):
 
 def test_saving_keeps_line_ends_and_leaves_no_other_file(pair):
     pair.write_bytes(PAIR.replace("\n", "\r\n").encode())
-    document, before = Document(pair), set(os.listdir())
+    document = Document(pair)
+    before = set(os.listdir())
     for _ in range(2):
         document.edit([shift(1, "thickness")])
         document.save()

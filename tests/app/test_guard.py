@@ -31,7 +31,8 @@ def test_a_request_without_the_token_is_refused(client):
 
 
 def test_another_origin_or_host_is_refused_even_with_the_token(client):
-    cookie, own = cookie_of(client), f"http://127.0.0.1:{client.port}"
+    cookie = cookie_of(client)
+    own = f"http://127.0.0.1:{client.port}"
     body = json.dumps({"revision": client.get()["revision"]})
 
     def pin(query="", **headers):

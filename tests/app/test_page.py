@@ -26,7 +26,9 @@ def browser():
 
 @pytest.fixture
 def page(browser, client):
-    page, said, asked = browser.new_page(viewport={"width": 1360, "height": 800}), [], []
+    page = browser.new_page(viewport={"width": 1360, "height": 800})
+    said = []
+    asked = []
     page.on("console", lambda message: said.append(message.text))
     page.on("pageerror", lambda error: said.append(str(error)))
     page.on("request", lambda request: asked.append(request.url))
@@ -52,7 +54,8 @@ def download(page, label):
 
 
 def test_a_dragged_hole_has_the_life_that_run_gives_on_the_exported_file(page, cli, pair):
-    start, (x, y) = shows(page, "Checked"), grab(page, "H2")
+    start = shows(page, "Checked")
+    (x, y) = grab(page, "H2")
     page.mouse.move(x - 50, y - 60)
     expect(page.locator("#results .gain")).to_be_visible()
     expect(page.locator("#results .behind")).to_have_count(0)  # the margins have followed
@@ -79,7 +82,8 @@ def test_a_dragged_hole_has_the_life_that_run_gives_on_the_exported_file(page, c
 
 
 def test_an_overlap_says_why_and_is_recovered_from_and_a_move_is_undone(page):
-    start, (x, y) = shows(page, "Checked"), grab(page, "H2")
+    start = shows(page, "Checked")
+    (x, y) = grab(page, "H2")
     page.mouse.move(*middle(page, "H1"))
     shows(page, "Impossible")
     expect(page.locator("#bubble")).to_contain_text("'H1' and 'H2' overlap")
@@ -101,7 +105,8 @@ def test_an_overlap_says_why_and_is_recovered_from_and_a_move_is_undone(page):
 
 @pytest.mark.parametrize("late", ["preview", "check"])
 def test_a_late_answer_never_replaces_a_newer_one(page, late):
-    start, held = shows(page, "Checked"), []
+    start = shows(page, "Checked")
+    held = []
     page.route(f"**/api/{late}", lambda route: held.append((route, route.fetch())), times=1)
     x, y = grab(page, "H2")
     page.mouse.move(x - 50, y - 60)

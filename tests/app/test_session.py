@@ -34,7 +34,8 @@ def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
         Edit(op="shift", path=("cutout", 0, "vertices", 2, 1), by=1),
         Edit(op="shift", path=("outline", 1, 0), by=-1),
     ]
-    panel, loads = session.document.now.moved(edits), session.snapshot.loads
+    panel = session.document.now.moved(edits)
+    loads = session.snapshot.loads
     full = pf.analyze(panel, loads, check_mesh=False, buckling=False).critical.life_passes
     assert session.preview(edits)["life"]["passes"] == pytest.approx(full, rel=0.02)
     assert full != pytest.approx(start, rel=0.1)
@@ -65,7 +66,8 @@ def test_the_command_repeats_an_uploaded_table_with_its_choices(client, cli):
     client.post("change/material", name="2024-T351")
     client.post("change/method", name="stress-life")
     client.post("change/save")
-    checked, words = client.post("check"), shlex.split(client.post("export/command")["command"])
+    checked = client.post("check")
+    words = shlex.split(client.post("export/command")["command"])
     run = json.loads(cli("", *words[1:], "--json", "--no-report").stdout)
     assert checked["life"]["passes"] == run["results"][0]["life_passes"]
     assert (checked["life"]["method"], checked["life"]["unit"]) == ("stress-life", "flight hours")
@@ -131,7 +133,8 @@ def test_what_a_drawing_warned_of_stays_in_its_export_and_its_report(pair):
     session = Session(pair, Path("loads.csv"))
     session.document.edit([Edit(**THICKER[0])])
     session.update()
-    (warning,), export = session.snapshot.version.panel.provenance.warnings, Export.of(session)
+    (warning,) = session.snapshot.version.panel.provenance.warnings
+    export = Export.of(session)
     assert warning in session.snapshot.checked()["warnings"]
     assert f"# Warning: {warning}" in export.file("geometry")["text"]
     assert warning in html.unescape(Context().run(export.file, "report")["text"])

@@ -14,7 +14,10 @@ from planefatigue.studies.optimize import Optimum
 
 
 def adopted(text: str, found: Optimum) -> str:
-    """Arithmetic is kept, as it is in a drag. A reshaped edge takes the keys of its new shape."""
+    """Write the best design into the geometry file's text.
+
+    Arithmetic is kept, as it is in a drag. A reshaped edge takes the keys of its new shape.
+    """
     design = found.study.designs[0]
     best = design.record(found.values | found.rays)
     parameters = {name: value for name, value in found.values.items() if name in design.parameters}

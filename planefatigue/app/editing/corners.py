@@ -5,12 +5,16 @@ from typing import Any
 
 from planefatigue.base.errors import InputError
 
-_ROLES = {"sides": "stiffened", "reacted_on": "a force's reaction"}
-_ROLES |= {"clamped": "clamped", "free": "free"}
+_ROLES = {
+    "sides": "stiffened",
+    "reacted_on": "a force's reaction",
+    "clamped": "clamped",
+    "free": "free",
+}
 
 
 def _side_lists(content: Any) -> Iterator[tuple[Any, str, list[int]]]:
-    """Each table and key that names sides, and those sides counted from 0."""
+    """Yield each table and key that names sides, with the indices of those sides from 0."""
     places = [(bar, "sides") for bar in content.get("stiffener", ())]
     places += [(force, "reacted_on") for force in content.get("force", ())]
     places += [(content.get("support", {}), key) for key in ("clamped", "free")]
@@ -21,7 +25,7 @@ def _side_lists(content: Any) -> Iterator[tuple[Any, str, list[int]]]:
 
 
 def _by_corner(content: Any) -> list[Any]:
-    """The lists that have a value for each corner, apart from the outline."""
+    """Return the lists that have a value for each corner, apart from the outline itself."""
     lists = (content.get(key) for key in ("outline_radius", "outline_bulges"))
     return [x for x in lists if isinstance(x, list) and len(x) == len(content["outline"])]
 
@@ -36,8 +40,13 @@ def add_corner(content: Any, side: int, point: list[float]) -> None:
     """Split a side at a point. Both halves keep its stiffener, its support and its reactions."""
     _check_straight(content, [side])
     for table, key, sides in _side_lists(content):
-        halves = ([n, n + 1] if n == side else [n + (n > side)] for n in sides)
-        table[key] = [f"E{n + 1}" for pair in halves for n in pair]
+        renumbered = []
+        for old in sides:
+            if old <= side:
+                renumbered.append(old)
+            if old >= side:  # the split side is listed twice, once for each half
+                renumbered.append(old + 1)
+        table[key] = [f"E{n + 1}" for n in renumbered]
     for values in _by_corner(content):
         values.insert(side + 1, 0)
     content["outline"].insert(side + 1, point)
@@ -55,6 +64,7 @@ def delete_corner(content: Any, corner: int) -> None:
                 f"sides E{before + 1} and E{corner + 1} would become one, but only one of them is "
                 f"{_ROLES[key]}. Give both the same in the geometry file, or keep the corner."
             )
-        table[key] = [f"E{n + 1 - (n > corner)}" for n in sides if n != corner]
+        renumbered = [old - 1 if old > corner else old for old in sides if old != corner]
+        table[key] = [f"E{n + 1}" for n in renumbered]
     for values in (*_by_corner(content), content["outline"]):
         del values[corner]

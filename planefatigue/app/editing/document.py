@@ -24,7 +24,7 @@ from planefatigue.readers.geometry import as_design
 from planefatigue.readers.text import decode, read_bytes
 from planefatigue.report.records.panel import material_record
 
-_UNDONE = 500  # steps that are kept
+_UNDO_STEPS = 500  # steps that are kept
 _IN_DRAWING = "the shapes come from a drawing. Choose “Copy the shapes into the file” to edit them."
 
 
@@ -43,7 +43,7 @@ def _apart_from_drawing(edit: Edit) -> bool:
 
 @contextmanager
 def _fitting() -> Iterator[None]:
-    """An edit whose path or value makes no sense gets a message like any other bad input."""
+    """Turn the error from an edit with a wrong path or value into an ordinary message."""
     try:
         yield
     except InputError:
@@ -63,7 +63,7 @@ class Version:
 
     @classmethod
     def read(cls, path: Path, data: bytes) -> "Version":
-        """The version that a file would hold with this content."""
+        """Read `data` as if it were the content of the file at `path`."""
         design = as_design(path, data=data)
         text = decode(data)
         given(design.material)
@@ -75,7 +75,7 @@ class Version:
         return given(self.design.material)
 
     def moved(self, edits: list[Edit]) -> Panel:
-        """The panel after changes of values. It is quick, since no text is written or read."""
+        """Build the panel after edits of values. It is quick, since no text is parsed."""
         if not edits:
             return self.panel
         if self.drawing:
@@ -93,7 +93,7 @@ class Version:
             return replace(design, web=content, parts=parts, parameters=parameters).panel()
 
     def standalone(self) -> str:
-        """The text, with its drawing and its material file written into it."""
+        """Return the text with its drawing and its material file written into it."""
         text = texts.detached(self.text, self.design) if self.drawing else self.text
         name = tomllib.loads(text)["material"]
         if isinstance(name, str) and name.strip().lower() not in map(str.lower, library()):
@@ -102,7 +102,7 @@ class Version:
 
 
 class Document:
-    """The text as it was opened, as it is on disk, and as it is now."""
+    """An open geometry file: its text as it was opened, as it is on disk, and as it is now."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -137,7 +137,7 @@ class Document:
         if text != self.now.text:
             old = self.now
             self.now = self._version(text)
-            self.past = [*self.past[-_UNDONE:], old.text]
+            self.past = [*self.past[-_UNDO_STEPS:], old.text]
             self.future = []
 
     def edit(self, edits: list[Edit]) -> None:
@@ -174,10 +174,11 @@ class Document:
         if data != self._on_disk:
             self._on_disk = data
             self._saved = text
-        self.now, self.start = new, self.renewed(self.start)
+        self.now = new
+        self.start = self.renewed(self.start)
 
     def renewed(self, version: Version) -> Version:
-        """A version with the files that it names as they are now, if it can still be made."""
+        """Read again the files that a version names. Keep the old version if that fails."""
         try:
             return self._version(version.text)
         except InputError:
@@ -193,18 +194,18 @@ class Document:
             raise InputError(f"{self.path} has changed on disk, so it was not replaced. {advice}")
         if not os.access(target, os.W_OK):
             raise InputError(f"{self.path} is read-only. {advice}")
-        spare = None
+        temporary = None
         try:
-            handle, spare = tempfile.mkstemp(dir=target.parent, prefix=".planefatigue-")
+            handle, temporary = tempfile.mkstemp(dir=target.parent, prefix=".planefatigue-")
             with os.fdopen(handle, "wb") as file:
                 file.write(data)
                 file.flush()
                 os.fsync(handle)
-            shutil.copymode(target, spare)
-            os.replace(spare, target)
+            shutil.copymode(target, temporary)
+            os.replace(temporary, target)
         except OSError as error:
-            if spare:
-                Path(spare).unlink(missing_ok=True)
+            if temporary:
+                Path(temporary).unlink(missing_ok=True)
             raise InputError(
                 f"{self.path} cannot be written ({error.strerror}). {advice}"
             ) from None
@@ -212,7 +213,7 @@ class Document:
         self._saved = self.now.text
 
     def changes(self) -> str:
-        """The lines that differ from the saved text."""
+        """Return the unsaved changes as a unified diff."""
         old = self._saved.splitlines()
         new = self.now.text.splitlines()
         return "\n".join(difflib.unified_diff(old, new, str(self.path), "edited", lineterm=""))

@@ -34,7 +34,7 @@ class Edit(BaseModel):
 
 
 def shifted(value: float | str, by: float) -> float | str:
-    """A number plus `by`. Arithmetic stays and gains an offset, so it follows its parameters."""
+    """Add `by` to a value. Arithmetic gains an offset, so it still follows its parameters."""
     if not isinstance(value, str):
         total = round(float(value) + by, _DECIMALS)
         return int(total) if isinstance(value, int) and total.is_integer() else total
@@ -48,8 +48,8 @@ def shifted(value: float | str, by: float) -> float | str:
 
 def apply(content: Any, edit: Edit) -> None:
     """Make a "shift" or a "set" in place. Setting None removes the key."""
-    *way, last = edit.path
-    for step in way:
+    *parents, last = edit.path
+    for step in parents:
         content = content[step]
     if edit.op == "shift":
         if edit.by:

@@ -21,7 +21,10 @@ _HEADER = re.compile(r"^(?:[ \t]*#.*\n)*[ \t]*\[\[?[ \t]*([\w.\"' -]+?)[ \t]*\]"
 
 
 def changed(text: str, change: Callable[[Any], object], candidate: str | None = None) -> str:
-    """The text after a change to its content: the `candidate` if that is right, else tomlkit's."""
+    """Apply `change` to the text's content, and return the new text.
+
+    The `candidate` text is used if it has the right content. Otherwise tomlkit writes the text.
+    """
     wanted = tomllib.loads(text)
     change(wanted)
     with suppress(tomllib.TOMLDecodeError):
@@ -36,7 +39,7 @@ def changed(text: str, change: Callable[[Any], object], candidate: str | None = 
 
 
 def with_values(text: str, edits: list[Edit]) -> str:
-    """The text after "shift" and "set" edits."""
+    """Return the text after "shift" and "set" edits."""
 
     def change(content: Any) -> None:
         for edit in edits:
@@ -49,7 +52,7 @@ def with_values(text: str, edits: list[Edit]) -> str:
 
 
 def _spans(text: str, table: str) -> list[tuple[int, int]]:
-    """Where each table of this name starts, with the comment above it, and where it ends."""
+    """Find the start, with the comment above it, and the end of each table of this name."""
     headers = list(_HEADER.finditer(text))
     ends = [*(header.start() for header in headers[1:]), len(text)]
     return [(h.start(), end) for h, end in zip(headers, ends, strict=False) if h[1] == table]
@@ -60,11 +63,13 @@ def _in_own_table(text: str, edit: Edit) -> str:
     key = str(edit.path[0])
     path = edit.path
     if key in TABLES:
-        (start, end) = _spans(text, key)[int(path[1])]
+        start, end = _spans(text, key)[int(path[1])]
         path = (key, 0, *path[2:])
     else:
-        first = _HEADER.search(text)
-        start, end = [*_spans(text, key), (0, first.start() if first else len(text))][0]
+        first_header = _HEADER.search(text)
+        above_tables = (0, first_header.start() if first_header else len(text))
+        spans = _spans(text, key)
+        start, end = spans[0] if spans else above_tables
     own = text[start:end].rstrip()
     document = tomlkit.parse(f"{own}\n")
     apply(document, edit.model_copy(update={"path": path}))
@@ -72,7 +77,7 @@ def _in_own_table(text: str, edit: Edit) -> str:
 
 
 def edited(text: str, design: Design, edits: list[Edit]) -> str:
-    """The text after changes of values, or after one "add" or "delete"."""
+    """Return the text after changes of values, or after one "add" or "delete"."""
     for edit in edits:
         edit.check()
     if all(edit.op in ("shift", "set") for edit in edits):
@@ -94,23 +99,26 @@ def edited(text: str, design: Design, edits: list[Edit]) -> str:
 
 
 def _with_part(text: str, table: str, part: Record) -> str:
+    """Add a part after the last one of its table."""
+
     def change(content: Any) -> None:
         if table in content:
             content[table].append(part)
         else:
             content[table] = [part]
 
-    end = [(0, len(text)), *_spans(text, table)][-1][1]
+    spans = _spans(text, table)
+    end = spans[-1][1] if spans else len(text)
     new = f"{text[:end].rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(part)}\n{text[end:]}"
     return changed(text, change, f"{new.rstrip()}\n")
 
 
 def _deleted(text: str, design: Design, table: str, index: int) -> str:
-    """Later parts keep the names that their places gave them."""
+    """Delete a part. Later parts get their default names written out, so that they keep them."""
     parts = design.parts[table]
     written = tomllib.loads(text)[table]
-    for force in design.parts["force"] if table == "hole" else ():
-        if force["hole"].strip() == parts[index]["name"].strip():
+    for force in design.parts["force"]:
+        if table == "hole" and force["hole"].strip() == parts[index]["name"].strip():
             raise InputError(
                 f"hole '{force['hole']}' carries the force {force['name']}, which nothing would "
                 "carry without it. Move the hole, or delete the force first."
@@ -124,7 +132,7 @@ def _deleted(text: str, design: Design, table: str, index: int) -> str:
 
 
 def _without_part(text: str, table: str, index: int) -> str:
-    """The comment just above a table goes with it, and the one above the next table stays."""
+    """Remove a part's table with the comment just above it. The next table's comment stays."""
 
     def change(content: Any) -> None:
         del content[table][index]
@@ -137,7 +145,7 @@ def _without_part(text: str, table: str, index: int) -> str:
 
 
 def with_material(text: str, material: str | Record) -> str:
-    """The text with a library material's name, or with a material's own table."""
+    """Set the material: a library material's name, or a table of constants."""
 
     def change(content: Any) -> None:
         if isinstance(material, dict) or isinstance(content.get("material"), dict):
@@ -167,5 +175,5 @@ def detached(text: str, design: Design) -> str:
 
 
 def _plain(value: Any) -> Any:
-    """A value as reading it from a file would give it."""
+    """Convert a value to the types that reading it from a TOML file would give."""
     return tomllib.loads(tomlkit.dumps({"value": value}))["value"]

@@ -16,15 +16,18 @@ _SHORTEST = 1e-6  # of the curve's length: curvature is not followed over less
 
 
 def nurbs(knots: Array, controls: Array, weights: Array, degree: int) -> tuple[Curve, Array]:
-    """A rational B-spline, and its distinct knots from start to end."""
+    """Return a rational B-spline as a curve, and its distinct knots from start to end."""
     origin = controls[0]
     spline = BSpline(knots, np.column_stack([(controls - origin) * weights, weights]), degree)
 
     def curve(t: Array) -> tuple[Array, Array, Array]:
-        (a, w), (a1, w1), (a2, w2) = (spline(t, order).T for order in range(3))
+        a, w = spline(t, 0).T  # the weighted point, and the weight
+        a1, w1 = spline(t, 1).T
+        a2, w2 = spline(t, 2).T
         point = a / w
         velocity = (a1 - point * w1) / w
-        return origin + point, velocity, (a2 - 2 * velocity * w1 - point * w2) / w
+        acceleration = (a2 - 2 * velocity * w1 - point * w2) / w
+        return origin + point, velocity, acceleration
 
     return curve, np.unique(knots[degree : len(knots) - degree])
 
@@ -44,12 +47,11 @@ def follow(curve: Curve, knots: Array, tolerance: float) -> tuple[Array, Array]:
     spans = spans[real]
     ends = knots[1:][real]
     length = float(lengths.sum())
-    (_, before, arriving), (_, after, leaving) = (
-        _frame(curve, t, length) for t in (spans[:-1, -1], spans[1:, 0])
-    )
-    cuts = np.flatnonzero(
-        (np.abs(np.angle(after / before)) > 1e-3) | (np.abs(leaving - arriving) > tolerance / 2)
-    )
+    _, before, arriving = _frame(curve, spans[:-1, -1], length)
+    _, after, leaving = _frame(curve, spans[1:, 0], length)
+    kinked = np.abs(np.angle(after / before)) > 1e-3
+    curvature_jumps = np.abs(leaving - arriving) > tolerance / 2
+    cuts = np.flatnonzero(kinked | curvature_jumps)
     points = [curve(knots[:1])[0]]
     sweeps = []
     lasts = curve(ends[np.append(cuts, -1)])[0]
@@ -65,7 +67,7 @@ def follow(curve: Curve, knots: Array, tolerance: float) -> tuple[Array, Array]:
 
 
 def _frame(curve: Curve, t: Array, length: float) -> tuple[Array, Array, Array]:
-    """Points, directions, and curvatures on a scale where a step is a relative change."""
+    """Return points, directions and curvatures. The curvatures are on a logarithmic scale."""
     point, velocity, acceleration = curve(t)
     velocity = np.where(velocity == 0, 1e-30, velocity)
     curvature = (acceleration / velocity).imag / np.abs(velocity)
@@ -73,7 +75,7 @@ def _frame(curve: Curve, t: Array, length: float) -> tuple[Array, Array, Array]:
 
 
 def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
-    """The parameters between which one pair of arcs is enough. Only two, for a line or an arc."""
+    """Choose parameters so that two arcs fit between each two. A line or an arc needs its ends."""
     for _ in range(14):
         point, tangent, bend = _frame(curve, t, length)
         chord = np.abs(np.diff(point))
@@ -81,7 +83,9 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
         # The two arcs of a pair differ from the curve by a third of its change along them.
         change = np.minimum(np.abs(np.diff(bend)) / (2.7 * tolerance), chord / length / _SHORTEST)
         steps = np.maximum.reduce([change, turn / _TURN, chord / length * 2 * np.pi / _TURN])
-        t, sampled = np.union1d(t, ((t[1:] + t[:-1]) / 2)[steps > 0.25]), t
+        sampled = t
+        middles = (t[1:] + t[:-1]) / 2
+        t = np.union1d(t, middles[steps > 0.25])
         if len(t) == len(sampled):
             break
     if turn.max() > 1:
@@ -95,7 +99,7 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
 
 
 def _arcs(z: Array, tangent: Array, single: bool) -> tuple[Array, Array]:
-    """The ends and sweeps of one arc, or of two with equal chords from each point to the next."""
+    """Fit one arc, or else two with equal chords, from point to point. Return ends and sweeps."""
     chord = np.diff(z)
     first = np.angle(tangent[:-1] / chord)
     last = np.angle(tangent[1:] / chord)

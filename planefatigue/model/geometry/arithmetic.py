@@ -38,9 +38,8 @@ def _parse(text: str) -> ast.expr:
             raise SyntaxError
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            tree = ast.parse(
-                text.replace("^", "**").replace("\u2212", "-").strip(), mode="eval"
-            ).body
+            python = text.replace("^", "**").replace("\u2212", "-").strip()
+            tree = ast.parse(python, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise _not_arithmetic(text) from None
     for node in ast.walk(tree):
@@ -72,7 +71,7 @@ def names_in(text: str) -> set[str]:
 
 
 def evaluate(text: str, known: dict[str, float]) -> float:
-    """The value of an expression; `pi` is known too."""
+    """Work out an expression from the `known` parameters and `pi`."""
 
     def value(node: Any) -> float:
         if isinstance(node, ast.Constant):
@@ -101,5 +100,5 @@ def evaluate(text: str, known: dict[str, float]) -> float:
 
 
 def unknown_parameter(name: str, known: dict[str, Any]) -> InputError:
-    """The refusal of a name that `[parameters]` lacks."""
+    """Make the error for a name that `[parameters]` does not have."""
     return InputError(f"unknown parameter '{name}'. {choose_from(name, known)}")

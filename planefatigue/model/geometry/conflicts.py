@@ -55,7 +55,7 @@ def _check_holes(panel: "Panel") -> None:
 
 
 def _check_regions(panel: "Panel") -> None:
-    """Shapes that lie within each other, whose edges need not meet."""
+    """Refuse shapes that lie within each other, even if their edges do not meet."""
     for a, b in combinations(panel.pads, 2):
         if (a.contour.polygon & b.contour.polygon).intersects(panel.contour.polygon):
             raise InputError(
@@ -66,7 +66,7 @@ def _check_regions(panel: "Panel") -> None:
         for edge in panel.edges:
             if edge is not own and cutout.contour.polygon.intersects(edge.core[0]):
                 raise InputError(_touching(own, edge))
-    for hole in panel.holes if panel.steps else ():
+    for hole in panel.holes:
         for edge in panel.steps:
             if hole.contour.polygon.contains(edge.core[0]):
                 raise InputError(
@@ -75,6 +75,7 @@ def _check_regions(panel: "Panel") -> None:
 
 
 def _touching(a: Edge, b: Edge) -> str:
+    """Write the message for two edges that overlap or touch."""
     mend = "Move them apart, or make one smaller."
     if a.site == b.site == "edge":
         return f"holes '{a.name}' and '{b.name}' overlap or touch. {mend}"
@@ -88,16 +89,18 @@ def _touching(a: Edge, b: Edge) -> str:
 
 def _check_forces(panel: "Panel") -> None:
     holes = dict(zip(panel.hole_names, panel.holes, strict=True))
-    spelt = dict[str, str]()
+    spellings: dict[str, str] = {}
     for force in panel.forces:
         with located(f"force '{force.name}'"):
-            if (other := spelt.setdefault(force.name.lower(), force.name)) != force.name:
+            other = spellings.setdefault(force.name.lower(), force.name)
+            if other != force.name:
                 raise InputError(f"another force is named '{other}'. Spell the two alike.")
             if force.hole not in holes:
                 raise InputError(
                     f"there is no hole '{force.hole}'. {choose_from(force.hole, holes)}"
                 )
-            if not isinstance(hole := holes[force.hole], Circle):
+            hole = holes[force.hole]
+            if not isinstance(hole, Circle):
                 raise InputError(
                     f"hole '{force.hole}' is not a circle. A fastener needs a round hole."
                 )

@@ -51,11 +51,11 @@ class Contour(ABC):
 
     @abstractmethod
     def at(self, arc: Array) -> Frame:
-        """The curve at these arc lengths, which wrap round."""
+        """Evaluate the curve at these arc lengths, in mm. They wrap round the perimeter."""
 
     @abstractmethod
     def stations(self, turn: float) -> Array:
-        """Arc lengths between which the curve turns by `turn` radians at most."""
+        """Return arc lengths between which the curve turns by `turn` radians at most."""
 
     @cached_property
     def polygon(self) -> shapely.Polygon:
@@ -84,11 +84,11 @@ class Contour(ABC):
         return float(np.interp(0.0, z.imag[i : i + 2], arc[i : i + 2]))
 
     def arc_of(self, s: Array) -> Array:
-        """The arc length of the users' position `s`."""
+        """Convert positions `s`, from 0 to 1 as reports give them, to arc lengths."""
         return (self.s_origin + s * self.perimeter) % self.perimeter
 
     def s_of(self, arc: Array) -> Array:
-        """The users' position `s` of an arc length."""
+        """Convert arc lengths to positions `s`, from 0 to 1 as reports give them."""
         return ((arc - self.s_origin) / self.perimeter) % 1.0
 
     @cached_property
@@ -205,9 +205,9 @@ class ChainContour(Contour):
         broken = curvature_jumps(length, self._curvature) | (np.abs(kinks) > 1e-3)
         for run in fine_runs(length, sweeps, kinks):
             closed = len(run) == len(length) and not is_corner(kinks[run[0]])
-            tilt, self._turn[run], self._curvature[run] = smoothed(
-                length[run], sweeps[run], kinks[run], closed
-            )
+            tilt, turn, curvature = smoothed(length[run], sweeps[run], kinks[run], closed)
+            self._turn[run] = turn
+            self._curvature[run] = curvature
             self._tangent[run] *= np.exp(1j * tilt)
             broken[run] = False
             broken[[run[0], (run[-1] + 1) % len(length)]] = not closed
@@ -236,11 +236,12 @@ def _signed_area(vertices: Array, sweeps: Array, length: Array) -> float:
 
 
 def place(point: complex) -> str:
-    """A point as messages print it."""
+    """Write a point as messages print it."""
     return f"({round(point.real, 3) + 0.0:.10g}, {round(point.imag, 3) + 0.0:.10g})"
 
 
 def points_of(vertices: Sequence[tuple[float, float]], least: int) -> Array:
+    """Convert vertices to complex points. Refuse too few, too many, or a repeated one."""
     limits.check(len(vertices), limits.CORNERS, "corners", "Simplify the shape.")
     z = np.array([complex(*vertex) for vertex in vertices])
     if len(z) > 1 and z[0] == z[-1]:
@@ -261,6 +262,7 @@ def _per_vertex(values: float | Sequence[float], count: int, what: str) -> Array
 
 
 def check_simple(polygon: shapely.Polygon) -> None:
+    """Refuse a polygon that crosses or touches itself."""
     if not polygon.is_valid:
         where = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
         near = f" at {place(complex(*map(float, where)))}" if len(where) == 2 else ""
@@ -268,7 +270,7 @@ def check_simple(polygon: shapely.Polygon) -> None:
 
 
 def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> ChainContour:
-    """Lines and arcs as CAD polylines give them: a bulge is the tangent of a quarter sweep."""
+    """Build lines and arcs from a CAD polyline. A bulge is the tangent of a quarter sweep."""
     z = points_of(vertices, 2 if any(bulges) else 3)
     sweeps = 4 * np.arctan(_per_vertex(bulges, len(z), "bulges"))
     contour = ChainContour(z, np.where(np.abs(sweeps) < STRAIGHT, 0.0, sweeps))
@@ -281,7 +283,7 @@ def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> 
 def rounded(
     vertices: Sequence[tuple[float, float]], radius: float | Sequence[float]
 ) -> ChainContour:
-    """A polygon with a fillet at each corner. Fillets that meet leave no side between them."""
+    """Build a polygon with a fillet at each corner. Fillets that meet leave no side between."""
     z = points_of(vertices, 3)
     check_simple(shapely.Polygon(xy(z)))
     side = np.roll(z, -1) - z

@@ -16,7 +16,8 @@ _COARSE = np.radians(31)  # a larger turn between two sides is a corner that was
 _FEWEST = 4  # turns or sides in a row
 _WINDOW = 0.05  # the turn, each way, over which the curvature is averaged
 _JUMP = 0.01  # a smaller relative change of curvature is rounding
-_STEP, _SHORT = 0.05, 0.1  # arcs that turn by less than _SHORT follow a curve in steps up to _STEP
+_SHORT = 0.1  # an arc that turns by less may be one of many that follow a smooth curve
+_STEP = 0.05  # the largest relative change of curvature between two such arcs
 
 
 def is_corner(kink: Array) -> Array:
@@ -104,14 +105,16 @@ def smoothed(length: Array, sweeps: Array, kinks: Array, closed: bool) -> tuple[
     leaving = arriving - sweeps
     middle = ends[:-1] + length / 2
     straight = sweeps == 0
-    known = np.r_[0, middle[straight], ends[-1]], np.r_[leaving[0], leaving[straight], arriving[-1]]
-    heading = np.interp(ends, *known)
+    known_arcs = np.r_[0, middle[straight], ends[-1]]
+    known_headings = np.r_[leaving[0], leaving[straight], arriving[-1]]
+    heading = np.interp(ends, known_arcs, known_headings)
     # Rounded coordinates make the turn of a single facet noisy, so several are averaged.
     turned = np.append(0, np.cumsum(np.abs(np.diff(heading)) + 1e-12))
-    first, last = (
-        np.interp((turned[1:] + turned[:-1]) / 2 + step, turned, ends)
-        for step in (-_WINDOW, _WINDOW)
-    )
-    curvature = (np.interp(last, *known) - np.interp(first, *known)) / (last - first)
+    turned_at_middle = (turned[1:] + turned[:-1]) / 2
+    first = np.interp(turned_at_middle - _WINDOW, turned, ends)
+    last = np.interp(turned_at_middle + _WINDOW, turned, ends)
+    curvature = (
+        np.interp(last, known_arcs, known_headings) - np.interp(first, known_arcs, known_headings)
+    ) / (last - first)
     own = slice(count, 2 * count) if closed else slice(None)
     return (heading[:-1] - leaving)[own], np.diff(heading)[own], curvature[own]

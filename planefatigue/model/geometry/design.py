@@ -106,13 +106,13 @@ class Design:
 
     @classmethod
     def of(cls, panel: Panel, material: Material) -> "Design":
-        """A panel as something that can be varied."""
+        """Make a design from a finished panel, so that it can be varied."""
         record = panel.record()
         parts = {table: record.pop(table, []) for table in TABLES}
         return cls(panel.name, record, parts, {}, "mm", material, panel.provenance)
 
     def __post_init__(self) -> None:
-        """Refuse what no values could mend."""
+        """Refuse the mistakes that do not depend on the values of the variables."""
         check_keys(self.web, WEB_KEYS)
         for table, records in self.parts.items():
             limits.check(len(records), limits.HOLES, f"{table}s", "Model a part of the panel.")
@@ -145,17 +145,17 @@ class Design:
 
     @property
     def options(self) -> Record:
-        """What else its panels depend on."""
+        """The settings on which a subclass's panels also depend. A plain design has none."""
         return {}
 
     @property
     def factor(self) -> float:
-        """Millimetres in the unit."""
+        """The size of the file's unit of length, in mm."""
         return 1.0 if self.unit == "mm" else 25.4
 
     @property
     def unit_warnings(self) -> list[str]:
-        """What a study must say about the unit of the values that it varies."""
+        """The warnings that a study gives about the unit of the values that it varies."""
         if self.factor != 1:
             return [f"The geometry '{self.label}' is in inches, and so are the varied values."]
         if not self.provenance.units:
@@ -166,6 +166,7 @@ class Design:
         ]
 
     def _names_in(self, place: str, value: Any) -> set[str]:
+        """Return the parameters that a value's arithmetic uses. Refuse an unknown name."""
         with located(place):
             names = set().union(*map(names_in, _expressions(value)))
             for name in sorted(names - self.parameters.keys() - {"pi"}):
@@ -174,6 +175,7 @@ class Design:
 
     @cached_property
     def _needs(self) -> dict[str, set[str]]:
+        """The other parameters that each parameter uses."""
         return {
             name: self._names_in(f"parameter '{name}'", value)
             for name, value in self.parameters.items()
@@ -181,6 +183,7 @@ class Design:
 
     @cached_property
     def _order(self) -> list[str]:
+        """The parameters, each after those that it uses."""
         try:
             return list(graphlib.TopologicalSorter(self._needs).static_order())
         except graphlib.CycleError as error:
@@ -214,7 +217,7 @@ class Design:
         return [*self.parameters, *_WEB_VARIABLES, *self._part_variables]
 
     def variable(self, name: str) -> str:
-        """The exact name of something that can be varied, from any letter case."""
+        """Return the exact name of a variable that is given in any letter case."""
         if name in self.variables:
             found = [name]
         else:

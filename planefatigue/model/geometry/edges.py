@@ -70,7 +70,7 @@ class Edge:
 
     @cached_property
     def spans(self) -> Array:
-        """The rated stretches (span, 2) of s."""
+        """The rated stretches of the edge: a row for each, with its first and last position s."""
         if not self.singular:
             return np.array([[0.0, 1.0]])
         total = self.contour.perimeter
@@ -97,7 +97,7 @@ NOUNS = {"edge": "hole", "cut-out": "cut-out", "step": "the step of pad", "outli
 
 
 def hole_edge(hole: Hole) -> Edge:
-    """A hole's edge."""
+    """Return the rated edge of a hole."""
     return Edge(str(hole.name), "edge", hole.contour, hole.core)
 
 
@@ -122,7 +122,7 @@ def _check_clear(part: Contour, outline: Contour, free: bool) -> None:
 
 
 def cutout_edge(cutout: Cutout, outline: Contour) -> Edge:
-    """The part of a cut-out that is in the web."""
+    """Return the rated edge of a cut-out: the part of its shape that lies in the web."""
     with located(f"cut-out '{cutout.name}'"):
         parts = parts_inside(cutout.contour, outline)
         if len(parts) > 1:
@@ -132,7 +132,8 @@ def cutout_edge(cutout: Cutout, outline: Contour) -> Edge:
             )
         if not parts:
             raise InputError("its edge misses the web. Move it so that it crosses the outline.")
-        if not isinstance(part := parts[0], Stitched):
+        part = parts[0]
+        if not isinstance(part, Stitched):
             raise InputError("it does not cross the outline. Move it, or make it a [[hole]].")
         (piece,) = part.pieces
         if len(piece.contour.breaks):
@@ -151,12 +152,12 @@ def _sharp_points(contour: Contour) -> tuple[float, ...]:
 
 
 def corner_reach(outline: Contour) -> float:
-    """Give the most that is not rated beside a sharp point: 5% of the panel's width."""
+    """Return the longest unrated length beside a sharp point: 5% of the panel's width."""
     return float(outline.polygon.area / outline.perimeter / 5)
 
 
 def step_edges(pad: Pad, outline: Contour) -> list[Edge]:
-    """The steps of a pad. One that lies across the panel has two, which are numbered."""
+    """Return the steps of a pad. A pad that lies across the panel has two, which are numbered."""
     with located(f"pad '{pad.name}'"):
         parts = parts_inside(pad.contour, outline)
         if not parts:
@@ -193,7 +194,7 @@ def beside_each_other(edges: Sequence[Edge]) -> list[Edge]:
 
 
 def outline_edge(boundary: Contour) -> Edge:
-    """What is rated in a bay that has no other edge."""
+    """Return the outline as the rated edge of a bay that has no other edge."""
     core = shapely.Point(xy(np.array(boundary.centroid))), 0.0
     reach = corner_reach(boundary)
     return Edge("outline", "outline", boundary, core, _sharp_points(boundary), reach)

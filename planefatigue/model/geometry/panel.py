@@ -1,7 +1,7 @@
 """A flat web with its holes, and the other parts of a bay."""
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,8 +13,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, announce, choose_from, located
 from planefatigue.base.notebook import ByName, Drawn
 from planefatigue.model.checked import Checked, Name, Number, Point
-from planefatigue.model.geometry import contours
-from planefatigue.model.geometry.boundary import Boundary, sides_of
+from planefatigue.model.geometry.boundary import Boundary, outline_contour, sides_of
 from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import (
@@ -34,24 +33,13 @@ from planefatigue.model.geometry.quantities import (
     quantities_of,
 )
 from planefatigue.model.geometry.scaling import Record, millimetres_in, scaled
-from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
-from planefatigue.model.geometry.stitching import Piece
+from planefatigue.model.geometry.shapes import Hole, Length, Radii, with_one_radius
+from planefatigue.model.geometry.stitching import ContourPiece
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
 # Each list of parts, by its table in a geometry file; and the letter of its default names.
 TABLES = {"hole": "H", "cutout": "C", "pad": "pad", "stiffener": "S", "force": ""}
-
-
-@lru_cache(maxsize=8)  # the variants of a study mostly share theirs
-def _outline(
-    corners: tuple[Point, ...], radii: tuple[float, ...], bulges: tuple[float, ...]
-) -> Contour:
-    if not bulges:
-        return contours.rounded(corners, one_or_each(radii))
-    if any(radii):
-        raise InputError("it has both radii and bulges. Keep one of the two.")
-    return contours.bulged(corners, bulges)
 
 
 def _in_mm(given: Record, quantities: Quantities) -> Record:
@@ -66,12 +54,31 @@ def _in_mm(given: Record, quantities: Quantities) -> Record:
 
 
 class Panel(Checked, Drawn):
-    """A web: its outline's corners, thickness, holes and material. Lengths are in mm.
+    """A flat web with its holes, and the other parts of a bay.
 
-    With `unit="in"`, the lengths that are given, those of the parts too, are in inches.
-    `material` is a `Material`, a library name or the path of a material file.
-    `outline_radius` rounds the corners; `outline_bulges` makes sides arcs, as for `Profile`.
-    Side E1 runs from the first corner to the second, and so on.
+    Each part may also be given as a dict with the keys of a geometry file.
+
+    Args:
+        name: The panel's name in reports.
+        thickness: The web's thickness, in mm.
+        material: A `Material`, the name of a library material, or the path of a material file.
+        outline: The corners (x, y), in order round the web, in mm. Side E1 runs from the first
+            corner to the second, and so on.
+        outline_radius: One fillet radius for all corners, or one for each corner, in mm.
+        outline_bulges: One bulge for each side, as for `Profile`, to make sides arcs.
+        holes: The holes, each a `Circle`, `Ellipse`, `Polygon`, `Profile` or `Spline`.
+        cutouts: The shapes that cross the outline, each a `Cutout` or a bare shape.
+        pads: The regions of another thickness, each a `Pad`.
+        stiffeners: The bars along the sides, each a `Stiffener`.
+        forces: The fasteners that load holes, each a `Force`.
+        support: How the sides are held against buckling. By default all are simply supported.
+        title: The title block of the report.
+        provenance: The files that the panel was read from. `read_panel` sets it.
+        unit: "mm", the default, or "in". With "in", the given lengths and areas, also those of the
+            parts, are in inches. The panel always holds them in mm.
+
+    Raises:
+        InputError: A key is wrong, or the panel cannot be made: for example, two holes overlap.
     """
 
     name: Name = "Panel"
@@ -101,7 +108,7 @@ class Panel(Checked, Drawn):
     @model_validator(mode="before")
     @classmethod
     def _as_in_a_file(cls, values: dict[str, Any]) -> dict[str, Any]:
-        """Parts may be dicts of their keys, and a cut-out may be a bare shape."""
+        """Convert to mm, and build the parts that are given as dicts or as bare shapes."""
         converted = _in_mm(values, quantities_of(cls))
         if values.get("unit", "mm") == "mm":
             return converted
@@ -113,9 +120,11 @@ class Panel(Checked, Drawn):
         kind = str(info.field_name)
         limits.check(len(parts), limits.HOLES, kind, "Model a part of the panel.")
         letter = TABLES[kind[:-1]]
-        return ByName(
-            p if p.name else p.replace(name=f"{letter}{i}") for i, p in enumerate(parts, 1)
-        )
+        named = [
+            part if part.name else part.replace(name=f"{letter}{number}")
+            for number, part in enumerate(parts, 1)
+        ]
+        return ByName(named)
 
     @field_validator("forces")
     @classmethod
@@ -138,15 +147,25 @@ class Panel(Checked, Drawn):
     def contour(self) -> Contour:
         """The outline, before any cut-out."""
         with located("outline"):
-            return _outline(self.outline, self.outline_radius, self.outline_bulges)
+            return outline_contour(self.outline, self.outline_radius, self.outline_bulges)
 
     @cached_property
-    def sides(self) -> list[Piece]:
-        """E1, E2, ..., each counter-clockwise, whichever way the corners are listed."""
+    def sides(self) -> list[ContourPiece]:
+        """The sides E1, E2, ... Each runs counter-clockwise, however the corners are listed."""
         return sides_of(self.contour, self.outline)
 
     def side_numbers(self, names: Iterable[str]) -> list[int]:
-        """The indices of sides, from their names."""
+        """Look up sides by name.
+
+        Args:
+            names: The names of sides, such as ["E1", "E3"].
+
+        Returns:
+            The index of each in `sides`, from 0.
+
+        Raises:
+            InputError: The outline has no such side.
+        """
         known = {f"E{i + 1}": i for i in range(len(self.sides))}
         for name in names:
             if name not in known:
@@ -167,7 +186,7 @@ class Panel(Checked, Drawn):
 
     @cached_property
     def steps(self) -> list[Edge]:
-        """The edges of those pads."""
+        """The edges of the pads whose thickness is not the web's."""
         return [edge for edge in self._part_edges if edge.site == "step"]
 
     @cached_property
@@ -179,7 +198,7 @@ class Panel(Checked, Drawn):
 
     @cached_property
     def edges(self) -> list[Edge]:
-        """What is rated: the holes, then the cut-outs, then the steps; or else the outline."""
+        """The rated edges: holes, then cut-outs, then steps. Without any, it is the outline."""
         return self._part_edges or [outline_edge(self.boundary)]
 
     @cached_property
@@ -194,11 +213,9 @@ class Panel(Checked, Drawn):
     @property
     def contours(self) -> list[Contour]:
         """The curves that a mesh follows: the holes, then the steps, and last the boundary."""
-        return (
-            [part.contour for part in self.holes]
-            + [e.contour for e in self.steps]
-            + [self.boundary]
-        )
+        holes = [hole.contour for hole in self.holes]
+        steps = [edge.contour for edge in self.steps]
+        return [*holes, *steps, self.boundary]
 
     @property
     def edge_names(self) -> list[str]:
@@ -211,7 +228,14 @@ class Panel(Checked, Drawn):
         return list(dict.fromkeys(force.name for force in self.forces))
 
     def region_at(self, points: Array) -> Array:
-        """0 for each point on the web, or 1, 2, ... for one on each of `stepped`."""
+        """Find the region of thickness that each point is in.
+
+        Args:
+            points: An array of points x + iy, in mm.
+
+        Returns:
+            0 for a point on the web, and 1, 2, ... for a point on each pad of `stepped`.
+        """
         region = np.zeros(len(points), int)
         for number, pad in enumerate(self.stepped, 1):
             region[shapely.contains_xy(pad.contour.polygon, xy(points))] = number
@@ -219,11 +243,18 @@ class Panel(Checked, Drawn):
 
     @property
     def thicknesses(self) -> Array:
-        """The thickness of each region."""
+        """The thickness of the web, and then of each pad of `stepped`, in mm."""
         return np.array([self.thickness, *(pad.thickness for pad in self.stepped)])
 
     def thickness_at(self, point: complex) -> float:
-        """The thickness at one point."""
+        """Find the thickness at one point.
+
+        Args:
+            point: The point x + iy, in mm.
+
+        Returns:
+            The thickness of the web or of the pad there, in mm.
+        """
         return float(self.thicknesses[self.region_at(np.array([point]))[0]])
 
     @property
@@ -252,13 +283,33 @@ class Panel(Checked, Drawn):
         return _in_mm(changes, quantities)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some values changed. Lengths are in mm, or in inches with `unit="in"`."""
+        """Make a copy with some values changed, and check it like a new panel.
+
+        Args:
+            **changes: New values of the arguments of `Panel`. Lengths are in mm, or in inches with
+                `unit="in"`.
+
+        Returns:
+            The new panel. The original is unchanged.
+
+        Raises:
+            InputError: A key is wrong, or the new panel cannot be made.
+        """
         return super().replace(**self._changes_in_mm(changes, quantities_of(type(self))))
 
     def with_hole(self, name: str, **changes: Any) -> Self:
-        """The panel with some values of one hole changed, such as `center` or `diameter`.
+        """Make a copy with some values of one hole changed.
 
-        Lengths are in mm, or in inches with `unit="in"`.
+        Args:
+            name: The hole's name.
+            **changes: New values of the hole's arguments, such as `center`. Lengths are in mm, or
+                in inches with `unit="in"`.
+
+        Returns:
+            The new panel. The original is unchanged.
+
+        Raises:
+            InputError: There is no such hole, a key is wrong, or the new panel cannot be made.
         """
         if name not in self.hole_names:
             raise InputError(
@@ -270,17 +321,22 @@ class Panel(Checked, Drawn):
         return self.replace(holes=[new if hole is old else hole for hole in self.holes])
 
     def untreated(self) -> Self:
-        """The same panel with no cold work and no pins."""
+        """Remove all cold work and all interference pins.
+
+        Returns:
+            The same panel with open, untreated holes.
+        """
         plain = {"cold_work": 0, "interference": 0}
         holes = [hole.replace(**plain) if hole.treated else hole for hole in self.holes]
         return self.replace(holes=holes) if self.treated else self
 
     @cached_property
     def width(self) -> float:
-        """About the least width of the outline, in mm."""
+        """An estimate of the outline's least width, in mm."""
         outline = self.contour.polygon
         box = np.array(shapely.oriented_envelope(outline).exterior.coords) @ [1, 1j]
-        return float(min(np.abs(np.diff(box)).min(), 4 * outline.area / outline.length))
+        shorter_side = np.abs(np.diff(box)).min()
+        return float(min(shorter_side, 4 * outline.area / outline.length))
 
     @property
     def area(self) -> float:
@@ -301,7 +357,11 @@ class Panel(Checked, Drawn):
         return float(volume)
 
     def record(self) -> dict[str, Any]:
-        """The panel with the keys of a geometry file, less its material."""
+        """Describe the panel as a geometry file does.
+
+        Returns:
+            The file's keys and tables, in mm, without the material.
+        """
         lists = {f"{table}s" for table in TABLES}
         own = self.model_dump(exclude={"material", "provenance", *lists}, exclude_defaults=True)
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in TABLES}
@@ -309,7 +369,11 @@ class Panel(Checked, Drawn):
         return {"name": self.name} | with_one_radius(own) | used
 
     def edge_distances(self) -> list[float]:
-        """The material between each hole and the outline, in mm; negative if it breaks out."""
+        """Measure the material between each hole and the outline.
+
+        Returns:
+            A distance for each hole, in mm. It is negative if the hole breaks out.
+        """
         outline = self.contour.polygon
         cores = np.array([h.core[0] for h in self.holes], object)
         sign = np.where(shapely.contains(outline, cores), 1, -1)
@@ -317,8 +381,16 @@ class Panel(Checked, Drawn):
         return list(sign * shapely.distance(outline.exterior, cores) - margins - self.contour.sag)
 
     def ligaments(self, within: float) -> list[tuple[int, int, float]]:
-        """The pairs of edges with at most `within` mm of material between them, and its width."""
-        cores, margins = map(np.array, zip(*(edge.core for edge in self.edges), strict=True))
+        """Find the pairs of edges that are near each other.
+
+        Args:
+            within: The largest width of material between two edges that counts, in mm.
+
+        Returns:
+            For each pair: the two indices in `edges`, and the width between them in mm.
+        """
+        cores = np.array([edge.core[0] for edge in self.edges])
+        margins = np.array([edge.core[1] for edge in self.edges])
         reach = within + margins + margins.max()
         i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
         once = i < j

@@ -43,7 +43,11 @@ class Part(Checked):
     """Something that a geometry file lists in a table of its own."""
 
     def record(self) -> dict[str, Any]:
-        """The part with the keys of a geometry file."""
+        """Describe the part as a geometry file does.
+
+        Returns:
+            The keys of its table, in the units of the class's arguments. Defaults are left out.
+        """
         return self.model_dump(exclude_defaults=True)
 
 
@@ -57,6 +61,7 @@ class Region(Part):
     @model_validator(mode="before")
     @classmethod
     def _shaped(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """Build a shape that is given by its name, and take the name of one that is an object."""
         own = {key: value for key, value in values.items() if key in cls.model_fields}
         if isinstance(shape := values.get("shape"), str):
             keys = {key: value for key, value in values.items() if key not in own}
@@ -77,7 +82,15 @@ class Region(Part):
         return self.shape.contour
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """The part turned about its shape's centroid by `turn` degrees, then shifted."""
+        """Turn the part about its shape's centroid, and then shift it.
+
+        Args:
+            shift: The translation x + iy, in mm.
+            turn: The rotation, counter-clockwise, in degrees.
+
+        Returns:
+            A new part. The original is unchanged.
+        """
         return self.replace(shape=self.shape.moved(shift, turn))
 
     def record(self) -> dict[str, Any]:
@@ -88,18 +101,33 @@ class Region(Part):
 class Cutout(Region):
     """A shape that crosses the outline, such as a mousehole. Its edge is free.
 
-    `shape` is a `Circle`, `Ellipse`, `Polygon` or other hole; or a shape's name, with its keys
-    beside it as in a file. In that form, corners outside the outline may be sharp.
+    Args:
+        name: The cut-out's name. The default is the shape's name, or else C1, C2 and so on.
+        shape: A `Circle`, `Ellipse`, `Polygon`, `Profile` or `Spline`, in mm. It may also be a
+            shape's name, such as "polygon", with that shape's keys as further arguments. In that
+            form, corners outside the outline may be sharp.
+
+    Raises:
+        InputError: A key is wrong, or the shape is cold-worked or holds a pin.
     """
 
     kind = "cut-out"
 
 
 class Pad(Region):
-    """A region of another `thickness`, which may hold holes and may reach the outline.
+    """A region of another thickness, which may hold holes and may reach the outline.
 
-    `shape` is as for `Cutout`; given by name, it may have sharp corners. `step_kt` multiplies the
-    stress on the thin side of the step, for the fillet that a plane model does not have.
+    Args:
+        name: The pad's name. The default is the shape's name, or else pad1, pad2 and so on.
+        shape: A `Circle`, `Ellipse`, `Polygon`, `Profile` or `Spline`, in mm. It may also be a
+            shape's name, such as "polygon", with that shape's keys as further arguments. In that
+            form, corners may be sharp.
+        thickness: The whole thickness of the region, in mm.
+        step_kt: The stress concentration of the step's fillet, from 1 to 20, which a plane model
+            does not have. It multiplies the stress on the thin side of the step.
+
+    Raises:
+        InputError: A key is wrong, or the shape is cold-worked or holds a pin.
     """
 
     kind = "pad"
@@ -108,7 +136,18 @@ class Pad(Region):
 
 
 class Stiffener(Part):
-    """An axial bar of this `area`, in mm², along each of the `sides`. `E` defaults to the web's."""
+    """An axial bar along one or more sides of the outline.
+
+    Args:
+        name: The stiffener's name. By default the panel names them S1, S2 and so on.
+        sides: The sides that have the bar, such as ["E1", "E3"].
+        area: The bar's cross-section on each of those sides, in mm².
+        E: The bar's Young's modulus, in MPa. By default it is the web's.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or a side is named
+            twice.
+    """
 
     name: Name | None = None
     sides: Annotated[Sides, Field(min_length=1)]
@@ -117,9 +156,17 @@ class Stiffener(Part):
 
 
 class Force(Part):
-    """A fastener that bears on a round `hole` with `share` times the load `name`, in N.
+    """A fastener that bears on a round hole.
 
-    A positive load pushes towards `angle`, in degrees. The sides `reacted_on` hold it.
+    Args:
+        name: The name of the load, such as "P". The loads give its history, in N.
+        hole: The name of the hole.
+        angle: The direction in which a positive load pushes, counter-clockwise from x, in degrees.
+        share: The factor from the load to this fastener's force. Fasteners may share one load.
+        reacted_on: The sides that hold the force, such as ["E2"].
+
+    Raises:
+        InputError: A key is wrong, or the name belongs to another load, such as Nxx.
     """
 
     name: Name
@@ -138,7 +185,15 @@ class Force(Part):
 
 
 class Support(Part):
-    """How the sides are held against buckling. Those not named are simply supported."""
+    """How the sides are held against buckling. A side that is not named is simply supported.
+
+    Args:
+        clamped: The sides that can neither deflect nor rotate, such as ["E1", "E3"].
+        free: The sides that are not held.
+
+    Raises:
+        InputError: A key is wrong, or a side is named twice.
+    """
 
     clamped: Sides = ()
     free: Sides = ()
@@ -154,7 +209,18 @@ Text = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) in (int, float
 
 
 class Title(Part):
-    """The title block of the report."""
+    """The title block of the report.
+
+    Args:
+        part: The part's name or number.
+        issue: The issue or revision.
+        author: The person who made the analysis.
+        checker: The person who checked it.
+        notes: Any further text.
+
+    Raises:
+        InputError: A key is unknown, or a value is neither a text nor a number.
+    """
 
     part: Text = ""
     issue: Text = ""
@@ -189,7 +255,7 @@ def scaled_part(table: str, record: Record, factor: float) -> Record:
 
 
 def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
-    """A hole or another part from itself or from its keys, with its lengths times `factor`."""
+    """Build a part of `table` from its keys or from itself, with its lengths times `factor`."""
     if table == "cutout" and isinstance(given, Hole):
         given = Cutout(shape=given)
     if factor != 1 and isinstance(given, Hole | Part):

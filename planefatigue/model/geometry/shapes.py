@@ -43,12 +43,12 @@ Radii = Annotated[tuple[NotNegative, ...], BeforeValidator(_as_sequence)]
 
 
 def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
-    """A single radius serves every corner."""
+    """Return a single radius as a number, which serves every corner, and several as they are."""
     return radii[0] if len(radii) == 1 else radii
 
 
 def with_one_radius(record: dict[str, Any]) -> dict[str, Any]:
-    """A record in which a single radius is a number, as users write it."""
+    """Return the record with each single radius as a number, as users write it."""
     return {
         key: one_or_each(value) if key.endswith("_radius") and isinstance(value, tuple) else value
         for key, value in record.items()
@@ -68,7 +68,15 @@ class Hole(Checked):
 
     @abstractmethod
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """The hole turned about its centroid by `turn` degrees, then shifted."""
+        """Turn the hole about its centroid, and then shift it.
+
+        Args:
+            shift: The translation x + iy, in mm.
+            turn: The rotation, counter-clockwise, in degrees.
+
+        Returns:
+            A new hole. The original is unchanged.
+        """
 
     @cached_property
     def contour(self) -> Contour:
@@ -77,7 +85,7 @@ class Hole(Checked):
 
     @property
     def core(self) -> tuple[shapely.Geometry, float]:
-        """A shape, and a margin round it that covers the hole: for clearances."""
+        """A simple shape, and the margin round it in mm that covers the hole, for clearances."""
         return self.contour.polygon, self.contour.sag
 
     @property
@@ -96,10 +104,13 @@ class Hole(Checked):
         return False
 
     def record(self) -> dict[str, Any]:
-        """The hole with the keys of a geometry file."""
-        return {"name": self.name, "shape": self.shape} | with_one_radius(
-            self.model_dump(exclude_defaults=True)
-        )
+        """Describe the hole as a geometry file does.
+
+        Returns:
+            The keys of its `[[hole]]` table, in mm and degrees. Defaults are left out.
+        """
+        keys = with_one_radius(self.model_dump(exclude_defaults=True))
+        return {"name": self.name, "shape": self.shape} | keys
 
     @model_validator(mode="after")
     def _smooth(self) -> Self:
@@ -111,7 +122,8 @@ class Hole(Checked):
 
 def refuse_corners(contour: Contour, corners: Array) -> None:
     """Refuse a free edge that has sharp corners at these arc lengths."""
-    if len(faceted := np.intersect1d(corners, contour.facets[0])):
+    faceted = np.intersect1d(corners, contour.facets[0])
+    if len(faceted):
         raise InputError(
             f"it has facets near {contours.place(contour.at(faceted).point[0])}: short straight "
             "sides in place of a curve. Their sharp corners have no finite stress. Give the curve "
@@ -128,8 +140,18 @@ def refuse_corners(contour: Contour, corners: Array) -> None:
 class Circle(Hole):
     """A round hole: open, cold-worked, or with an oversize pin.
 
-    `cold_work` and `interference` are fractions of the diameter. The pin is of the web's own
-    material, unless `pin_E` (MPa) and `pin_nu` are given.
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        center: The centre (x, y), in mm.
+        diameter: The diameter, in mm.
+        cold_work: The cold expansion as a fraction of the diameter, up to 0.08. 0.04 is 4%.
+        interference: The pin's oversize as a fraction of the diameter, up to 0.08.
+        pin_E: The pin's Young's modulus, in MPa. By default it is the web's.
+        pin_nu: The pin's Poisson's ratio. By default it is the web's.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or the hole has both
+            cold work and interference.
     """
 
     shape = "circle"
@@ -180,7 +202,18 @@ class Circle(Hole):
 
 
 class Ellipse(Hole):
-    """An elliptic hole. `axes` are full lengths along its own x and y; `angle` is in degrees."""
+    """An elliptic hole.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        center: The centre (x, y), in mm.
+        axes: The full lengths along the ellipse's own x and y axes, in mm.
+        angle: The angle from the panel's x axis to the ellipse's, counter-clockwise, in degrees.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or one axis is over 100
+            times the other.
+    """
 
     shape = "ellipse"
     center: Centre
@@ -199,6 +232,8 @@ class Ellipse(Hole):
 
 
 class _Cornered(Hole):
+    """A hole that is given by its vertices."""
+
     vertices: Annotated[tuple[Point, ...], Quantity("Corner", LENGTH)]
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
@@ -206,7 +241,17 @@ class _Cornered(Hole):
 
 
 class Polygon(_Cornered):
-    """A polygonal hole with rounded corners; a slot, where a radius consumes a whole side."""
+    """A polygonal hole with rounded corners. It is a slot where the radii use up a whole side.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        vertices: The corners (x, y) before rounding, in order round the hole, in mm.
+        corner_radius: One radius for all corners, or one for each corner, in mm.
+
+    Raises:
+        InputError: A key is wrong, a corner is sharp, the radii do not fit, or the edge crosses
+            itself.
+    """
 
     shape = "polygon"
     corner_radius: Annotated[Radii, Quantity("Radius", LENGTH, shown="if given")] = (0.0,)
@@ -216,7 +261,17 @@ class Polygon(_Cornered):
 
 
 class Profile(_Cornered):
-    """A hole of tangent lines and arcs, as in a CAD polyline: a bulge per vertex, 0 for a line."""
+    """A hole of tangent lines and arcs, given like a polyline in CAD.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        vertices: The points (x, y) where the lines and arcs meet, in order round the hole, in mm.
+        bulges: One number for each vertex, for the piece that starts there: the tangent of a
+            quarter of its sweep. 0 is a line, and 1 is a counter-clockwise semicircle.
+
+    Raises:
+        InputError: A key is wrong, two pieces meet at a sharp corner, or the edge crosses itself.
+    """
 
     shape = "profile"
     bulges: Annotated[tuple[Number, ...], Quantity("Bulge", RATIO)]
@@ -226,7 +281,15 @@ class Profile(_Cornered):
 
 
 class Spline(Hole):
-    """A hole whose smooth, closed edge passes through `points`, in order."""
+    """A hole whose smooth, closed edge passes through given points.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        points: At least four points (x, y), in order round the hole, in mm.
+
+    Raises:
+        InputError: A key is wrong, or the edge crosses itself or turns almost at a point.
+    """
 
     shape = "spline"
     points: Annotated[tuple[Point, ...], Quantity("Point", LENGTH)]
@@ -256,6 +319,7 @@ class _SharpProfile(Profile):
 
 
 def _moved(points: Sequence[Point], pivot: complex, shift: complex, turn: float) -> list[Point]:
+    """Turn points about `pivot` by `turn` degrees, and then shift them."""
     rotation = cmath.exp(1j * math.radians(turn))
     return [_pair(pivot + shift + (complex(*point) - pivot) * rotation) for point in points]
 
@@ -269,7 +333,7 @@ _SHARP: dict[str, Any] = {kind.shape: kind for kind in (_SharpPolygon, _SharpPro
 
 
 def shape_class(name: object) -> Any:
-    """The class of a shape's name."""
+    """Return the class of the shape with this name."""
     key = str(name).strip().lower()
     if key not in SHAPES:
         raise InputError(f"unknown shape '{name}'. {choose_from(key, SHAPES)}")
@@ -277,7 +341,7 @@ def shape_class(name: object) -> Any:
 
 
 def shape_from(name: object, keys: dict[str, Any], sharp: bool = False) -> Hole:
-    """A shape from its name and its keys in a file. Only a hole's corners must all be rounded."""
+    """Build a shape from its name and its keys in a file. `sharp` allows sharp corners."""
     kind = shape_class(name)
     if sharp:
         kind = _SHARP.get(kind.shape, kind)

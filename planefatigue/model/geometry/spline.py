@@ -6,19 +6,22 @@ from scipy.interpolate import BSpline, CubicHermiteSpline, make_interp_spline
 from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour, Frame
 
-_AT, _WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
+_AT = (_GAUSS_POINTS + 1) / 2  # the same rule from 0 to 1
+_WEIGHTS = _GAUSS_WEIGHTS / 2
 _STEPS = 500  # of the table of arc lengths, at least
 _OVERLAP = 32  # points beyond each end, which close the spline to rounding
 
 
 def _through(z: Array, spans: Array) -> tuple[Array, BSpline]:
-    """The knots, from 0 to 1, and the spline that has these points at them."""
+    """Return the knots, from 0 to 1, and the spline that passes through the points at them."""
     knots = np.append(0, np.cumsum(spans)) / spans.sum()
     turns, i = np.divmod(np.arange(-_OVERLAP, len(z) + _OVERLAP + 1), len(z))
     return knots, make_interp_spline(knots[i] + turns, xy(z[i]), k=5, check_finite=False)
 
 
 def _roughness(knots: Array, spline: BSpline) -> float:
+    """Integrate the square of the spline's fifth derivative."""
     return float(np.diff(knots) @ np.sum(spline((knots[1:] + knots[:-1]) / 2, 5) ** 2, axis=1))
 
 

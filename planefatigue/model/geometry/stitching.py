@@ -12,19 +12,19 @@ from planefatigue.model.geometry.contours import Contour, Frame
 SAME = 1e-7  # of the outline's perimeter: points this near each other are one
 
 
-class Piece(NamedTuple):
+class ContourPiece(NamedTuple):
     """A stretch of a contour from the arc length `start`. A negative `length` runs backwards."""
 
     contour: Contour
     start: float
     length: float
 
-    def reversed(self) -> "Piece":
-        """The same stretch from its other end."""
-        return Piece(self.contour, self.start + self.length, -self.length)
+    def reversed(self) -> "ContourPiece":
+        """Return the same stretch, starting from its other end."""
+        return ContourPiece(self.contour, self.start + self.length, -self.length)
 
     def within(self, arc: Array) -> Array:
-        """How far along the piece these arc lengths of its contour are, for those inside it."""
+        """Return the distances along the piece of those arc lengths that lie inside it."""
         along = (np.sign(self.length) * (arc - self.start)) % self.contour.perimeter
         slack = SAME * self.contour.perimeter
         return np.sort(along[(along > slack) & (along < abs(self.length) - slack)])
@@ -36,9 +36,9 @@ class Piece(NamedTuple):
 
 
 class Stitched(Contour):
-    """Pieces end to end, with a break between each two. It need not close; s is 0 at its start."""
+    """A curve of pieces, with a break between each two. It may be open; s is 0 at its start."""
 
-    def __init__(self, pieces: Sequence[Piece], closed: bool) -> None:
+    def __init__(self, pieces: Sequence[ContourPiece], closed: bool) -> None:
         self.pieces = tuple(pieces)
         self.closed = closed
         self.s_origin = 0.0
@@ -48,11 +48,12 @@ class Stitched(Contour):
         self.breaks = self._gathered([piece.contour.breaks for piece in pieces])
 
     def _gathered(self, arcs: list[Array]) -> Array:
+        """Convert arc lengths on each piece's own contour to this curve, and add the joints."""
         parts = zip(self.starts, self.pieces, arcs, strict=True)
         return np.concatenate([at + np.append(0, piece.within(arc)) for at, piece, arc in parts])
 
     def piece_at(self, arc: Array) -> Array:
-        """The index of the piece that each arc length is on."""
+        """Return the index of the piece that each arc length is on."""
         return np.searchsorted(self.starts, arc, side="right") - 1
 
     def at(self, arc: Array) -> Frame:
@@ -60,9 +61,10 @@ class Stitched(Contour):
         index = self.piece_at(arc)
         found = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
         for i in np.unique(index).tolist():
-            (contour, start, length) = self.pieces[i]
+            contour, start, length = self.pieces[i]
             here = index == i
-            way, slack = np.sign(length), 1e-12 * contour.perimeter  # stay on this side of a corner
+            way = np.sign(length)
+            slack = 1e-12 * contour.perimeter  # stay on this side of a corner
             along = np.clip(arc[here] - self.starts[i], slack, abs(length) - slack)
             frame = contour.at(start + way * along)
             for values, part, sign in zip(found, frame, (1, way, way), strict=True):
@@ -74,7 +76,7 @@ class Stitched(Contour):
 
 
 def _crossings(shape: Contour, host: Contour) -> Array:
-    """The arc lengths on `shape` at which it meets `host`."""
+    """Find the arc lengths on `shape` at which it meets `host`."""
     points = shapely.get_coordinates(shape.line & host.line) @ [1, 1j]
     own = shape.locate(points)
     other = host.locate(points)
@@ -90,7 +92,7 @@ def _crossings(shape: Contour, host: Contour) -> Array:
 
 
 def depth(points: Array, host: Contour) -> Array:
-    """How far inside a closed contour each point is; negative outside it."""
+    """Measure how far inside a closed contour each point is. The depth is negative outside."""
     frame = host.at(host.locate(points))
     offset = (points - frame.point) / frame.tangent
     clear = np.abs(offset) > 2 * host.sag
@@ -99,7 +101,7 @@ def depth(points: Array, host: Contour) -> Array:
 
 
 def parts_inside(shape: Contour, host: Contour) -> list[Contour]:
-    """The stretches of `shape` that are inside `host` and off its edge; or `shape` itself."""
+    """Find the stretches of `shape` that lie inside `host`. If all does, return `shape`."""
     slack = SAME * host.perimeter
     marks = np.unique([0.0, *shape.breaks, *_crossings(shape, host)])
     marks = marks[np.diff(marks, append=shape.perimeter) > slack]
@@ -110,6 +112,8 @@ def parts_inside(shape: Contour, host: Contour) -> list[Contour]:
     firsts = marks[inside & ~np.roll(inside, 1)]
     lasts = marks[~inside & np.roll(inside, 1)]
     return [
-        Stitched([Piece(shape, first, ((lasts - first) % shape.perimeter).min())], closed=False)
+        Stitched(
+            [ContourPiece(shape, first, ((lasts - first) % shape.perimeter).min())], closed=False
+        )
         for first in firsts.tolist()
     ]

@@ -49,13 +49,17 @@ def _position(part: Hole | Region, factor: float) -> dict[str, float]:
 
 
 def part_value(part: Any, key: str, factor: float) -> float | None:
-    """Return a variable's value, in units of `factor` mm, or None for a key that is not given."""
+    """Return a variable's value, in units of `factor` mm, or None for a key that is not given.
+
+    `part` may also be the panel itself.
+    """
     shape = part.shape if isinstance(part, Region) else part
     if isinstance(shape, Hole) and key in shape.placement:
         return _position(part, factor)[key]
-    owner = part if key in quantities_of(type(part)) else shape
+    owner = part if key in type(part).model_fields else shape
+    owner_class: type = type(owner)
     value = getattr(owner, key)
-    power = quantities_of(type(owner))[key].unit.length_power
+    power = quantities_of(owner_class)[key].unit.length_power
     return None if value is None else float(value / factor**power)
 
 

@@ -28,19 +28,22 @@ def _add_arcs(space: Any, contour: Contour, layer: str) -> None:
 
 def _add_shape(space: Any, shape: Hole, layer: str) -> None:
     contour = shape.contour
-    on = {"layer": layer}
+    attributes = {"layer": layer}
     if isinstance(contour, CircleContour):
-        space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, on)
+        space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, attributes)
     elif isinstance(shape, Ellipse):
-        turn = np.radians(shape.angle + 90 * (shape.axes[1] > shape.axes[0]))
+        major_angle = shape.angle + 90 if shape.axes[1] > shape.axes[0] else shape.angle
+        turn = np.radians(major_angle)
         major = max(shape.axes) / 2 * np.array([np.cos(turn), np.sin(turn)])
-        space.add_ellipse(shape.center, major, min(shape.axes) / max(shape.axes), dxfattribs=on)
+        space.add_ellipse(
+            shape.center, major, min(shape.axes) / max(shape.axes), dxfattribs=attributes
+        )
     else:
         _add_arcs(space, contour, layer)
 
 
 def panel_dxf(panel: Panel) -> str:
-    """The layers are OUTLINE, HOLES, CUTOUTS, and PAD1, PAD2 and so on."""
+    """Write the panel as DXF text, on the layers OUTLINE, HOLES, CUTOUTS, PAD1, PAD2, ..."""
     document = ezdxf.new("R2010", units=4)
     space = document.modelspace()
     shapes = [("HOLES", hole) for hole in panel.holes]
