@@ -23,7 +23,7 @@ from planefatigue.base.errors import InputError, located
 
 
 class Ask(BaseModel):
-    """The body of a request; each uses the fields that it needs."""
+    """The body of a request. Each route reads only the fields that it needs."""
 
     revision: int
     edits: list[Edit] = []
@@ -79,7 +79,7 @@ _CHANGES: dict[str, Callable[[Session, Ask], object]] = {
 
 
 def changing(bench: Bench) -> APIRouter:
-    """The requests that answer with the session's state."""
+    """Build the routes that change the session and answer with its state."""
     router = APIRouter()
 
     @router.get("/state")
@@ -106,7 +106,8 @@ def changing(bench: Bench) -> APIRouter:
         check(int(request.headers.get("content-length", 0)))
         suffix = "".join(c for c in Path(name).suffix[:9] if c.isalnum())
         with tempfile.TemporaryDirectory(prefix="planefatigue-") as folder:
-            copy, fields = Path(folder, f"uploaded-table.{suffix or 'txt'}"), request.query_params
+            copy = Path(folder, f"uploaded-table.{suffix or 'txt'}")
+            fields = request.query_params
             with copy.open("wb") as file:
                 async for chunk in request.stream():
                     check(file.tell() + len(chunk))
@@ -118,7 +119,7 @@ def changing(bench: Bench) -> APIRouter:
 
 
 def answering(bench: Bench) -> APIRouter:
-    """The requests that change nothing."""
+    """Build the routes that change nothing."""
     router = APIRouter()
 
     @router.get("/pulse")
@@ -132,7 +133,8 @@ def answering(bench: Bench) -> APIRouter:
 
     @router.post("/margins")
     async def margins(ask: Ask) -> JSONResponse:
-        move, snapshot = bench.moves, await bench.take(ask.revision, lambda s: s.snapshot)
+        move = bench.moves
+        snapshot = await bench.take(ask.revision, lambda s: s.snapshot)
         found = await bench.slow.run(
             lambda: snapshot.margins(snapshot.version.moved(ask.edits)), lambda: bench.moves == move
         )
@@ -145,17 +147,15 @@ def answering(bench: Bench) -> APIRouter:
 
     @router.post("/design/{which}")
     async def design(which: Literal["start", "pin"], ask: Ask) -> JSONResponse:
-        """Another design, under the present loads, method and case."""
+        """Analyse the starting design or a pinned one, with the present loads, method and case."""
         snapshot = await bench.take(
             ask.revision,
             lambda s: replace(
                 s.snapshot, version=s.pinned(ask.index) if which == "pin" else s.document.start
             ),
         )
-        found, version = (
-            await bench.analyse(ask.revision, lambda: summary(snapshot)),
-            snapshot.version,
-        )
+        found = await bench.analyse(ask.revision, lambda: summary(snapshot))
+        version = snapshot.version
         shapes = drawing.shapes(version.panel, version.design.factor)
         return JSONResponse({"result": found, "shapes": shapes})
 
@@ -180,11 +180,11 @@ def answering(bench: Bench) -> APIRouter:
         session = bench.session
         if not (search := session.optimisation):
             return {"status": None}
-        now, then = session.snapshot, search.snapshot
+        now = session.snapshot
+        then = search.snapshot
         adopted = now.version.text == search.adopted
-        same = (now.source, now.method) == (then.source, then.method) and (
-            adopted or now.version.panel == then.version.panel
-        )
+        same_inputs = now.source == then.source and now.method == then.method
+        same = same_inputs and (adopted or now.version.panel == then.version.panel)
         return {"status": search.status() | {"current": same, "adopted": adopted}}
 
     return router

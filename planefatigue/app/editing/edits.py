@@ -6,10 +6,11 @@ from typing import Any, Literal
 from pydantic import BaseModel, FiniteFloat
 
 from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.design import WEB_QUANTITIES
 from planefatigue.model.geometry.panel import TABLES
 
 # Not `material` or `dxf`: through them, a request could name any file.
-_EDITABLE = {"thickness", "outline", "outline_radius", "outline_bulges", "parameters", *TABLES}
+_EDITABLE = {*WEB_QUANTITIES, "parameters", *TABLES}
 _OFFSET = re.compile(r"(.*[\w)]) ([+-]) (\d+\.?\d*)")
 _DECIMALS = 9
 
@@ -33,21 +34,22 @@ class Edit(BaseModel):
 
 
 def shifted(value: float | str, by: float) -> float | str:
-    """A number plus `by`. Arithmetic stays and gains an offset, so it follows its parameters."""
+    """Add `by` to a value. Arithmetic gains an offset, so it still follows its parameters."""
     if not isinstance(value, str):
         total = round(float(value) + by, _DECIMALS)
         return int(total) if isinstance(value, int) and total.is_integer() else total
     text = str(value).strip()
     if found := _OFFSET.fullmatch(text):
-        text, by = found[1], by + float(found[2] + found[3])
+        text = found[1]
+        by = by + float(found[2] + found[3])
     size = f"{abs(by):.{_DECIMALS}f}".rstrip("0").rstrip(".")
     return text if size == "0" else f"{text} {'-' if by < 0 else '+'} {size}"
 
 
 def apply(content: Any, edit: Edit) -> None:
     """Make a "shift" or a "set" in place. Setting None removes the key."""
-    *way, last = edit.path
-    for step in way:
+    *parents, last = edit.path
+    for step in parents:
         content = content[step]
     if edit.op == "shift":
         if edit.by:

@@ -51,11 +51,11 @@ class Contour(ABC):
 
     @abstractmethod
     def at(self, arc: Array) -> Frame:
-        """The curve at these arc lengths, which wrap round."""
+        """Evaluate the curve at these arc lengths, in mm. They wrap round the perimeter."""
 
     @abstractmethod
     def stations(self, turn: float) -> Array:
-        """Arc lengths between which the curve turns by `turn` radians at most."""
+        """Return arc lengths between which the curve turns by `turn` radians at most."""
 
     @cached_property
     def polygon(self) -> shapely.Polygon:
@@ -84,11 +84,11 @@ class Contour(ABC):
         return float(np.interp(0.0, z.imag[i : i + 2], arc[i : i + 2]))
 
     def arc_of(self, s: Array) -> Array:
-        """The arc length of the users' position `s`."""
+        """Convert positions `s`, from 0 to 1 as reports give them, to arc lengths."""
         return (self.s_origin + s * self.perimeter) % self.perimeter
 
     def s_of(self, arc: Array) -> Array:
-        """The users' position `s` of an arc length."""
+        """Convert arc lengths to positions `s`, from 0 to 1 as reports give them."""
         return ((arc - self.s_origin) / self.perimeter) % 1.0
 
     @cached_property
@@ -116,7 +116,8 @@ class Contour(ABC):
     def corners(self) -> tuple[Array, Array]:
         """The arc lengths of the sharp corners and their turns; a re-entrant one is negative."""
         step = 1e-9 * self.perimeter
-        before, after = self.at(self.breaks - step), self.at(self.breaks + step)
+        before = self.at(self.breaks - step)
+        after = self.at(self.breaks + step)
         turn = np.angle(after.tangent / before.tangent)
         sharp = is_corner(turn)
         return self.breaks[sharp], turn[sharp]
@@ -126,8 +127,11 @@ class CircleContour(Contour):
     """A circle, starting at three o'clock."""
 
     def __init__(self, center: complex, radius: float) -> None:
-        self.centroid, self.radius, self.s_origin = center, radius, 0.0
-        self.perimeter, self.breaks = 2 * np.pi * radius, np.empty(0)
+        self.centroid = center
+        self.radius = radius
+        self.s_origin = 0.0
+        self.perimeter = 2 * np.pi * radius
+        self.breaks = np.empty(0)
 
     def at(self, arc: Array) -> Frame:
         ray = np.exp(1j * arc / self.radius)
@@ -146,11 +150,16 @@ class EllipseContour(Contour):
         from scipy.interpolate import CubicHermiteSpline
         from scipy.special import ellipeinc
 
-        self.centroid, self._a, self._b, self._axis = center, a, b, np.exp(1j * angle)
+        self.centroid = center
+        self._a = a
+        self._b = b
+        self._axis = np.exp(1j * angle)
         t = np.linspace(0, 2 * np.pi, 4097)
-        self._t, self._arc = t, b * ellipeinc(t, 1 - (a / b) ** 2)
+        self._t = t
+        self._arc = b * ellipeinc(t, 1 - (a / b) ** 2)
         self._parameter = CubicHermiteSpline(self._arc, t, 1 / np.abs(self._velocity(t)))
-        self.perimeter, self.breaks = float(self._arc[-1]), np.empty(0)
+        self.perimeter = float(self._arc[-1])
+        self.breaks = np.empty(0)
 
     def _velocity(self, t: Array) -> Array:
         return -self._a * np.sin(t) + 1j * self._b * np.cos(t)
@@ -176,9 +185,13 @@ class ChainContour(Contour):
         chord = np.roll(vertices, -1) - vertices
         length = np.abs(chord) / np.sinc(sweeps / (2 * np.pi))
         if _signed_area(vertices, sweeps, length) < 0:
-            vertices, sweeps = np.roll(vertices, -1)[::-1], -sweeps[::-1]
-            chord, length = -chord[::-1], length[::-1]
-        self.vertices, self.sweeps, self._length = vertices, sweeps, length
+            vertices = np.roll(vertices, -1)[::-1]
+            sweeps = -sweeps[::-1]
+            chord = -chord[::-1]
+            length = length[::-1]
+        self.vertices = vertices
+        self.sweeps = sweeps
+        self._length = length
         self._heading = chord / np.abs(chord) * np.exp(-0.5j * sweeps)
         self._start = np.cumsum(length) - length
         self.perimeter = float(length.sum())
@@ -186,14 +199,15 @@ class ChainContour(Contour):
         lines, turns = find_facets(sweeps, kinks)
         self.facets = self._start[lines], turns
         # The tangent and curvature are those of the curve that a mesh with these breaks follows.
-        self._tangent, self._turn = self._heading.copy(), sweeps.copy()
+        self._tangent = self._heading.copy()
+        self._turn = sweeps.copy()
         self._curvature = piece_curvatures(length, sweeps)
         broken = curvature_jumps(length, self._curvature) | (np.abs(kinks) > 1e-3)
         for run in fine_runs(length, sweeps, kinks):
             closed = len(run) == len(length) and not is_corner(kinks[run[0]])
-            tilt, self._turn[run], self._curvature[run] = smoothed(
-                length[run], sweeps[run], kinks[run], closed
-            )
+            tilt, turn, curvature = smoothed(length[run], sweeps[run], kinks[run], closed)
+            self._turn[run] = turn
+            self._curvature[run] = curvature
             self._tangent[run] *= np.exp(1j * tilt)
             broken[run] = False
             broken[[run[0], (run[-1] + 1) % len(length)]] = not closed
@@ -222,11 +236,12 @@ def _signed_area(vertices: Array, sweeps: Array, length: Array) -> float:
 
 
 def place(point: complex) -> str:
-    """A point as messages print it."""
+    """Write a point as messages print it."""
     return f"({round(point.real, 3) + 0.0:.10g}, {round(point.imag, 3) + 0.0:.10g})"
 
 
 def points_of(vertices: Sequence[tuple[float, float]], least: int) -> Array:
+    """Convert vertices to complex points. Refuse too few, too many, or a repeated one."""
     limits.check(len(vertices), limits.CORNERS, "corners", "Simplify the shape.")
     z = np.array([complex(*vertex) for vertex in vertices])
     if len(z) > 1 and z[0] == z[-1]:
@@ -247,6 +262,7 @@ def _per_vertex(values: float | Sequence[float], count: int, what: str) -> Array
 
 
 def check_simple(polygon: shapely.Polygon) -> None:
+    """Refuse a polygon that crosses or touches itself."""
     if not polygon.is_valid:
         where = shapely.is_valid_reason(polygon).partition("[")[2].rstrip("]").split()
         near = f" at {place(complex(*map(float, where)))}" if len(where) == 2 else ""
@@ -254,7 +270,7 @@ def check_simple(polygon: shapely.Polygon) -> None:
 
 
 def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> ChainContour:
-    """Lines and arcs as CAD polylines give them: a bulge is the tangent of a quarter sweep."""
+    """Build lines and arcs from a CAD polyline. A bulge is the tangent of a quarter sweep."""
     z = points_of(vertices, 2 if any(bulges) else 3)
     sweeps = 4 * np.arctan(_per_vertex(bulges, len(z), "bulges"))
     contour = ChainContour(z, np.where(np.abs(sweeps) < STRAIGHT, 0.0, sweeps))
@@ -267,11 +283,12 @@ def bulged(vertices: Sequence[tuple[float, float]], bulges: Sequence[float]) -> 
 def rounded(
     vertices: Sequence[tuple[float, float]], radius: float | Sequence[float]
 ) -> ChainContour:
-    """A polygon with a fillet at each corner. Fillets that meet leave no side between them."""
+    """Build a polygon with a fillet at each corner. Fillets that meet leave no side between."""
     z = points_of(vertices, 3)
     check_simple(shapely.Polygon(xy(z)))
     side = np.roll(z, -1) - z
-    length, leaving = np.abs(side), side / np.abs(side)
+    length = np.abs(side)
+    leaving = side / np.abs(side)
     arriving = np.roll(leaving, 1)
     turn = np.angle(leaving / arriving)
     setback = _per_vertex(radius, len(z), "radii") * np.tan(np.abs(turn) / 2)

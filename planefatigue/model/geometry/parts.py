@@ -8,8 +8,18 @@ from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.scaling import scaled
-from planefatigue.model.geometry.shapes import Hole, Length, shape_from
+from planefatigue.model.geometry.quantities import (
+    ANGLE,
+    AREA,
+    LENGTH,
+    RATIO,
+    STRESS,
+    Quantities,
+    Quantity,
+    quantities_of,
+)
+from planefatigue.model.geometry.scaling import Record, scaled
+from planefatigue.model.geometry.shapes import SHAPES, Hole, Length, shape_from
 from planefatigue.model.loads.sequence import RUNNING, load_name
 from planefatigue.model.material import Modulus
 
@@ -33,7 +43,11 @@ class Part(Checked):
     """Something that a geometry file lists in a table of its own."""
 
     def record(self) -> dict[str, Any]:
-        """The part with the keys of a geometry file."""
+        """Describe the part as a geometry file does.
+
+        Returns:
+            The keys of its table, in the units of the class's arguments. Defaults are left out.
+        """
         return self.model_dump(exclude_defaults=True)
 
 
@@ -47,6 +61,7 @@ class Region(Part):
     @model_validator(mode="before")
     @classmethod
     def _shaped(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """Build a shape that is given by its name, and take the name of one that is an object."""
         own = {key: value for key, value in values.items() if key in cls.model_fields}
         if isinstance(shape := values.get("shape"), str):
             keys = {key: value for key, value in values.items() if key not in own}
@@ -67,7 +82,15 @@ class Region(Part):
         return self.shape.contour
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """The part turned about its shape's centroid by `turn` degrees, then shifted."""
+        """Turn the part about its shape's centroid, and then shift it.
+
+        Args:
+            shift: The translation x + iy, in mm.
+            turn: The rotation, counter-clockwise, in degrees.
+
+        Returns:
+            A new part. The original is unchanged.
+        """
         return self.replace(shape=self.shape.moved(shift, turn))
 
     def record(self) -> dict[str, Any]:
@@ -78,44 +101,78 @@ class Region(Part):
 class Cutout(Region):
     """A shape that crosses the outline, such as a mousehole. Its edge is free.
 
-    `shape` is a `Circle`, `Ellipse`, `Polygon` or other hole; or a shape's name, with its keys
-    beside it as in a file. In that form, corners outside the outline may be sharp.
+    Args:
+        name: The cut-out's name. The default is the shape's name, or else C1, C2 and so on.
+        shape: A `Circle`, `Ellipse`, `Polygon`, `Profile` or `Spline`, in mm. It may also be a
+            shape's name, such as "polygon", with that shape's keys as further arguments. In that
+            form, corners outside the outline may be sharp.
+
+    Raises:
+        InputError: A key is wrong, or the shape is cold-worked or holds a pin.
     """
 
     kind = "cut-out"
 
 
 class Pad(Region):
-    """A region of another `thickness`, which may hold holes and may reach the outline.
+    """A region of another thickness, which may hold holes and may reach the outline.
 
-    `shape` is as for `Cutout`; given by name, it may have sharp corners. `step_kt` multiplies the
-    stress on the thin side of the step, for the fillet that a plane model does not have.
+    Args:
+        name: The pad's name. The default is the shape's name, or else pad1, pad2 and so on.
+        shape: A `Circle`, `Ellipse`, `Polygon`, `Profile` or `Spline`, in mm. It may also be a
+            shape's name, such as "polygon", with that shape's keys as further arguments. In that
+            form, corners may be sharp.
+        thickness: The whole thickness of the region, in mm.
+        step_kt: The stress concentration of the step's fillet, from 1 to 20, which a plane model
+            does not have. It multiplies the stress on the thin side of the step.
+
+    Raises:
+        InputError: A key is wrong, or the shape is cold-worked or holds a pin.
     """
 
     kind = "pad"
-    thickness: Length
-    step_kt: Annotated[Number, Field(ge=1, le=20)] | None = None
+    thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
+    step_kt: Annotated[Number, Field(ge=1, le=20), Quantity("Step Kt", RATIO)] | None = None
 
 
 class Stiffener(Part):
-    """An axial bar of this `area`, in mm², along each of the `sides`. `E` defaults to the web's."""
+    """An axial bar along one or more sides of the outline.
+
+    Args:
+        name: The stiffener's name. By default the panel names them S1, S2 and so on.
+        sides: The sides that have the bar, such as ["E1", "E3"].
+        area: The bar's cross-section on each of those sides, in mm².
+        E: The bar's Young's modulus, in MPa. By default it is the web's.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or a side is named
+            twice.
+    """
 
     name: Name | None = None
     sides: Annotated[Sides, Field(min_length=1)]
-    area: Positive
-    E: Modulus | None = None
+    area: Annotated[Positive, Quantity("Area", AREA, varies=True)]
+    E: Annotated[Modulus | None, Quantity("Modulus", STRESS, shown="never")] = None
 
 
 class Force(Part):
-    """A fastener that bears on a round `hole` with `share` times the load `name`, in N.
+    """A fastener that bears on a round hole.
 
-    A positive load pushes towards `angle`, in degrees. The sides `reacted_on` hold it.
+    Args:
+        name: The name of the load, such as "P". The loads give its history, in N.
+        hole: The name of the hole.
+        angle: The direction in which a positive load pushes, counter-clockwise from x, in degrees.
+        share: The factor from the load to this fastener's force. Fasteners may share one load.
+        reacted_on: The sides that hold the force, such as ["E2"].
+
+    Raises:
+        InputError: A key is wrong, or the name belongs to another load, such as Nxx.
     """
 
     name: Name
     hole: Name
-    angle: Number = 0.0
-    share: Number = 1.0
+    angle: Annotated[Number, Quantity("Angle", ANGLE)] = 0.0
+    share: Annotated[Number, Quantity("Share", RATIO)] = 1.0
     reacted_on: Annotated[Sides, Field(min_length=1)]
 
     @field_validator("name")
@@ -128,7 +185,15 @@ class Force(Part):
 
 
 class Support(Part):
-    """How the sides are held against buckling. Those not named are simply supported."""
+    """How the sides are held against buckling. A side that is not named is simply supported.
+
+    Args:
+        clamped: The sides that can neither deflect nor rotate, such as ["E1", "E3"].
+        free: The sides that are not held.
+
+    Raises:
+        InputError: A key is wrong, or a side is named twice.
+    """
 
     clamped: Sides = ()
     free: Sides = ()
@@ -144,7 +209,18 @@ Text = Annotated[str, BeforeValidator(lambda v: str(v) if type(v) in (int, float
 
 
 class Title(Part):
-    """The title block of the report."""
+    """The title block of the report.
+
+    Args:
+        part: The part's name or number.
+        issue: The issue or revision.
+        author: The person who made the analysis.
+        checker: The person who checked it.
+        notes: Any further text.
+
+    Raises:
+        InputError: A key is unknown, or a value is neither a text nor a number.
+    """
 
     part: Text = ""
     issue: Text = ""
@@ -154,15 +230,39 @@ class Title(Part):
 
 
 PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
+SHAPED = ("hole", "cutout", "pad")  # the tables whose parts have a shape
+
+
+def shape_class_in(table: str, record: Record) -> type[Hole] | None:
+    """Return the class of the shape that a part's record names, if it names a known one."""
+    name = record.get("shape")
+    if table not in SHAPED or not isinstance(name, str):
+        return None
+    return SHAPES.get(name.strip().lower())
+
+
+def part_quantities(table: str, record: Record) -> Quantities:
+    """Return the numeric keys that a part may have: those of its shape, and then its own."""
+    shape = shape_class_in(table, record)
+    of_shape = quantities_of(shape) if shape else {}
+    own = quantities_of(PARTS[table]) if table in PARTS else {}
+    return of_shape | own
+
+
+def scaled_part(table: str, record: Record, factor: float) -> Record:
+    """Return a part's record with its lengths multiplied by `factor`."""
+    return scaled(record, factor, part_quantities(table, record))
 
 
 def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
-    """A hole or another part from itself or from its keys, with its lengths times `factor`."""
+    """Build a part of `table` from its keys or from itself, with its lengths times `factor`."""
     if table == "cutout" and isinstance(given, Hole):
         given = Cutout(shape=given)
     if factor != 1 and isinstance(given, Hole | Part):
         given = given.record()
     if not isinstance(given, dict):
         return given
-    keys = scaled(given, factor) if factor != 1 else dict(given)
-    return shape_from(keys.pop("shape", ""), keys) if table == "hole" else PARTS[table](**keys)
+    keys = scaled_part(table, given, factor) if factor != 1 else dict(given)
+    if table == "hole":
+        return shape_from(keys.pop("shape", ""), keys)
+    return PARTS[table](**keys)

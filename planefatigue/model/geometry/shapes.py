@@ -16,29 +16,41 @@ from planefatigue.base.errors import InputError, choose_from
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Point
 from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.contours import Contour
+from planefatigue.model.geometry.quantities import (
+    ANGLE,
+    LENGTH,
+    OVERSIZE,
+    RATIO,
+    STRESS,
+    Quantities,
+    Quantity,
+)
 from planefatigue.model.material import Modulus, Poisson
 
 _MOST_OVERSIZE = 0.08  # small strains no longer hold beyond it
 Length = Annotated[Number, Field(ge=1e-3, le=1e6)]
-Radii = Annotated[
-    tuple[NotNegative, ...],
-    BeforeValidator(
-        lambda value: (
-            value if hasattr(value, "__len__") and not isinstance(value, str) else (value,)
-        )
-    ),
-]
+Centre = Annotated[Point, Quantity("Centre", LENGTH)]
+_SHIFT = {"x": Quantity("x", LENGTH, varies=True), "y": Quantity("y", LENGTH, varies=True)}
+_TURN = {"angle": Quantity("Angle", ANGLE, varies=True)}
+
+
+def _as_sequence(value: Any) -> Any:
+    is_sequence = hasattr(value, "__len__") and not isinstance(value, str)
+    return value if is_sequence else (value,)
+
+
+Radii = Annotated[tuple[NotNegative, ...], BeforeValidator(_as_sequence)]
 
 
 def one_or_each(radii: tuple[float, ...]) -> float | tuple[float, ...]:
-    """A single radius serves every corner."""
+    """Return a single radius as a number, which serves every corner, and several as they are."""
     return radii[0] if len(radii) == 1 else radii
 
 
 def with_one_radius(record: dict[str, Any]) -> dict[str, Any]:
-    """A record in which a single radius is a number, as users write it."""
+    """Return the record with each single radius as a number, as users write it."""
     return {
-        key: one_or_each(value) if key.endswith("_radius") else value
+        key: one_or_each(value) if key.endswith("_radius") and isinstance(value, tuple) else value
         for key, value in record.items()
     }
 
@@ -48,6 +60,7 @@ class Hole(Checked):
 
     shape: ClassVar[str]
     may_be_sharp: ClassVar[bool] = False
+    placement: ClassVar[Quantities] = _SHIFT | _TURN  # the variables that act through `moved`
     name: Name | None = None
 
     @abstractmethod
@@ -55,7 +68,15 @@ class Hole(Checked):
 
     @abstractmethod
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """The hole turned about its centroid by `turn` degrees, then shifted."""
+        """Turn the hole about its centroid, and then shift it.
+
+        Args:
+            shift: The translation x + iy, in mm.
+            turn: The rotation, counter-clockwise, in degrees.
+
+        Returns:
+            A new hole. The original is unchanged.
+        """
 
     @cached_property
     def contour(self) -> Contour:
@@ -64,7 +85,7 @@ class Hole(Checked):
 
     @property
     def core(self) -> tuple[shapely.Geometry, float]:
-        """A shape, and a margin round it that covers the hole: for clearances."""
+        """A simple shape, and the margin round it in mm that covers the hole, for clearances."""
         return self.contour.polygon, self.contour.sag
 
     @property
@@ -83,10 +104,13 @@ class Hole(Checked):
         return False
 
     def record(self) -> dict[str, Any]:
-        """The hole with the keys of a geometry file."""
-        return {"name": self.name, "shape": self.shape} | with_one_radius(
-            self.model_dump(exclude_defaults=True)
-        )
+        """Describe the hole as a geometry file does.
+
+        Returns:
+            The keys of its `[[hole]]` table, in mm and degrees. Defaults are left out.
+        """
+        keys = with_one_radius(self.model_dump(exclude_defaults=True))
+        return {"name": self.name, "shape": self.shape} | keys
 
     @model_validator(mode="after")
     def _smooth(self) -> Self:
@@ -98,7 +122,8 @@ class Hole(Checked):
 
 def refuse_corners(contour: Contour, corners: Array) -> None:
     """Refuse a free edge that has sharp corners at these arc lengths."""
-    if len(faceted := np.intersect1d(corners, contour.facets[0])):
+    faceted = np.intersect1d(corners, contour.facets[0])
+    if len(faceted):
         raise InputError(
             f"it has facets near {contours.place(contour.at(faceted).point[0])}: short straight "
             "sides in place of a curve. Their sharp corners have no finite stress. Give the curve "
@@ -115,17 +140,28 @@ def refuse_corners(contour: Contour, corners: Array) -> None:
 class Circle(Hole):
     """A round hole: open, cold-worked, or with an oversize pin.
 
-    `cold_work` and `interference` are fractions of the diameter. The pin is of the web's own
-    material, unless `pin_E` (MPa) and `pin_nu` are given.
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        center: The centre (x, y), in mm.
+        diameter: The diameter, in mm.
+        cold_work: The cold expansion as a fraction of the diameter, up to 0.08. 0.04 is 4%.
+        interference: The pin's oversize as a fraction of the diameter, up to 0.08.
+        pin_E: The pin's Young's modulus, in MPa. By default it is the web's.
+        pin_nu: The pin's Poisson's ratio. By default it is the web's.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or the hole has both
+            cold work and interference.
     """
 
     shape = "circle"
-    center: Point
-    diameter: Length
-    cold_work: NotNegative = 0.0
-    interference: NotNegative = 0.0
-    pin_E: Modulus | None = None
-    pin_nu: Poisson | None = None
+    placement = _SHIFT
+    center: Centre
+    diameter: Annotated[Length, Quantity("Diameter", LENGTH, varies=True)]
+    cold_work: Annotated[NotNegative, Quantity("Cold work", OVERSIZE, shown="on holes")] = 0.0
+    interference: Annotated[NotNegative, Quantity("Interference", OVERSIZE, shown="on holes")] = 0.0
+    pin_E: Annotated[Modulus | None, Quantity("Pin's modulus", STRESS, shown="never")] = None
+    pin_nu: Annotated[Poisson | None, Quantity("Pin's Poisson ratio", RATIO, shown="never")] = None
 
     @model_validator(mode="after")
     def _one_treatment(self) -> Self:
@@ -166,17 +202,29 @@ class Circle(Hole):
 
 
 class Ellipse(Hole):
-    """An elliptic hole. `axes` are full lengths along its own x and y; `angle` is in degrees."""
+    """An elliptic hole.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        center: The centre (x, y), in mm.
+        axes: The full lengths along the ellipse's own x and y axes, in mm.
+        angle: The angle from the panel's x axis to the ellipse's, counter-clockwise, in degrees.
+
+    Raises:
+        InputError: A key is unknown or missing, or a value is out of range, or one axis is over 100
+            times the other.
+    """
 
     shape = "ellipse"
-    center: Point
-    axes: tuple[Length, Length]
-    angle: Number = 0.0
+    center: Centre
+    axes: Annotated[tuple[Length, Length], Quantity("Axes", LENGTH)]
+    angle: Annotated[Number, _TURN["angle"]] = 0.0
 
     def _trace(self) -> Contour:
         if max(self.axes) > 100 * min(self.axes):
             raise InputError("one axis is over 100 times the other, which is a crack. Widen it.")
-        a, b = self.axes[0] / 2, self.axes[1] / 2
+        a = self.axes[0] / 2
+        b = self.axes[1] / 2
         return contours.EllipseContour(complex(*self.center), a, b, math.radians(self.angle))
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
@@ -184,37 +232,67 @@ class Ellipse(Hole):
 
 
 class _Cornered(Hole):
-    vertices: tuple[Point, ...]
+    """A hole that is given by its vertices."""
+
+    vertices: Annotated[tuple[Point, ...], Quantity("Corner", LENGTH)]
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
         return self.replace(vertices=_moved(self.vertices, self.contour.centroid, shift, turn))
 
 
 class Polygon(_Cornered):
-    """A polygonal hole with rounded corners; a slot, where a radius consumes a whole side."""
+    """A polygonal hole with rounded corners. It is a slot where the radii use up a whole side.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        vertices: The corners (x, y) before rounding, in order round the hole, in mm.
+        corner_radius: One radius for all corners, or one for each corner, in mm.
+
+    Raises:
+        InputError: A key is wrong, a corner is sharp, the radii do not fit, or the edge crosses
+            itself.
+    """
 
     shape = "polygon"
-    corner_radius: Radii = (0.0,)
+    corner_radius: Annotated[Radii, Quantity("Radius", LENGTH, shown="if given")] = (0.0,)
 
     def _trace(self) -> Contour:
         return contours.rounded(self.vertices, one_or_each(self.corner_radius))
 
 
 class Profile(_Cornered):
-    """A hole of tangent lines and arcs, as in a CAD polyline: a bulge per vertex, 0 for a line."""
+    """A hole of tangent lines and arcs, given like a polyline in CAD.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        vertices: The points (x, y) where the lines and arcs meet, in order round the hole, in mm.
+        bulges: One number for each vertex, for the piece that starts there: the tangent of a
+            quarter of its sweep. 0 is a line, and 1 is a counter-clockwise semicircle.
+
+    Raises:
+        InputError: A key is wrong, two pieces meet at a sharp corner, or the edge crosses itself.
+    """
 
     shape = "profile"
-    bulges: tuple[Number, ...]
+    bulges: Annotated[tuple[Number, ...], Quantity("Bulge", RATIO)]
 
     def _trace(self) -> Contour:
         return contours.bulged(self.vertices, self.bulges)
 
 
 class Spline(Hole):
-    """A hole whose smooth, closed edge passes through `points`, in order."""
+    """A hole whose smooth, closed edge passes through given points.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        points: At least four points (x, y), in order round the hole, in mm.
+
+    Raises:
+        InputError: A key is wrong, or the edge crosses itself or turns almost at a point.
+    """
 
     shape = "spline"
-    points: tuple[Point, ...]
+    points: Annotated[tuple[Point, ...], Quantity("Point", LENGTH)]
 
     def _trace(self) -> Contour:
         from planefatigue.model.geometry.spline import SplineContour  # scipy.interpolate is slow
@@ -241,6 +319,7 @@ class _SharpProfile(Profile):
 
 
 def _moved(points: Sequence[Point], pivot: complex, shift: complex, turn: float) -> list[Point]:
+    """Turn points about `pivot` by `turn` degrees, and then shift them."""
     rotation = cmath.exp(1j * math.radians(turn))
     return [_pair(pivot + shift + (complex(*point) - pivot) * rotation) for point in points]
 
@@ -254,7 +333,7 @@ _SHARP: dict[str, Any] = {kind.shape: kind for kind in (_SharpPolygon, _SharpPro
 
 
 def shape_class(name: object) -> Any:
-    """The class of a shape's name."""
+    """Return the class of the shape with this name."""
     key = str(name).strip().lower()
     if key not in SHAPES:
         raise InputError(f"unknown shape '{name}'. {choose_from(key, SHAPES)}")
@@ -262,7 +341,9 @@ def shape_class(name: object) -> Any:
 
 
 def shape_from(name: object, keys: dict[str, Any], sharp: bool = False) -> Hole:
-    """A shape from its name and its keys in a file. Only a hole's corners must all be rounded."""
+    """Build a shape from its name and its keys in a file. `sharp` allows sharp corners."""
     kind = shape_class(name)
-    shape: Hole = (_SHARP.get(kind.shape, kind) if sharp else kind)(**keys)
+    if sharp:
+        kind = _SHARP.get(kind.shape, kind)
+    shape: Hole = kind(**keys)
     return shape

@@ -6,19 +6,22 @@ from scipy.interpolate import BSpline, CubicHermiteSpline, make_interp_spline
 from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour, Frame
 
-_AT, _WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
+_AT = (_GAUSS_POINTS + 1) / 2  # the same rule from 0 to 1
+_WEIGHTS = _GAUSS_WEIGHTS / 2
 _STEPS = 500  # of the table of arc lengths, at least
 _OVERLAP = 32  # points beyond each end, which close the spline to rounding
 
 
 def _through(z: Array, spans: Array) -> tuple[Array, BSpline]:
-    """The knots, from 0 to 1, and the spline that has these points at them."""
+    """Return the knots, from 0 to 1, and the spline that passes through the points at them."""
     knots = np.append(0, np.cumsum(spans)) / spans.sum()
     turns, i = np.divmod(np.arange(-_OVERLAP, len(z) + _OVERLAP + 1), len(z))
     return knots, make_interp_spline(knots[i] + turns, xy(z[i]), k=5, check_finite=False)
 
 
 def _roughness(knots: Array, spline: BSpline) -> float:
+    """Integrate the square of the spline's fifth derivative."""
     return float(np.diff(knots) @ np.sum(spline((knots[1:] + knots[:-1]) / 2, 5) ** 2, axis=1))
 
 
@@ -30,22 +33,26 @@ class SplineContour(Contour):
         z = points - self._origin
         if np.sum((z.conj() * np.roll(z, -1)).imag) < 0:
             z = np.roll(z[::-1], 1)
-        count, steps = len(z), max(_STEPS // len(z), 4)
+        count = len(z)
+        steps = max(_STEPS // len(z), 4)
         spans = np.abs(np.roll(z, -1) - z)
         # Points are often spaced evenly in some parameter, and not in length. The smoother wins.
         fits = (_through(z, spans), _through(z, np.ones(count)))
         self.knots, self._spline = min(fits, key=lambda fit: _roughness(*fit))
         t = np.interp(np.arange(count * steps + 1) / steps, np.arange(count + 1), self.knots)
-        inside, weights = t[:-1, None] + np.diff(t)[:, None] * _AT, np.diff(t)[:, None] * _WEIGHTS
+        inside = t[:-1, None] + np.diff(t)[:, None] * _AT
+        weights = np.diff(t)[:, None] * _WEIGHTS
         velocity = self._derivative(inside, 1)
         self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
-        point, tangent = self._derivative(inside, 0), self._derivative(t, 1)
+        point = self._derivative(inside, 0)
+        tangent = self._derivative(t, 1)
         swept = weights * (point.conj() * velocity).imag / 2
         self.area = float(swept.sum())
         self.centroid = self._origin + complex(np.sum(swept * point) * 2 / 3 / self.area)
         self._parameter = CubicHermiteSpline(self._arc, t, 1 / np.abs(tangent))
         self._turned = np.append(0, np.cumsum(np.abs(np.angle(tangent[1:] / tangent[:-1]))))
-        self.perimeter, self.breaks = float(self._arc[-1]), np.empty(0)
+        self.perimeter = float(self._arc[-1])
+        self.breaks = np.empty(0)
 
     def _derivative(self, t: Array, order: int) -> Array:
         return self._spline(t, order).view(complex)[..., 0]

@@ -20,25 +20,30 @@ def _add_arcs(space: Any, contour: Contour, layer: str) -> None:
         points, sweeps = follow(contour.curve, contour.knots, _CURVATURE)
     else:
         assert isinstance(contour, ChainContour)
-        points, sweeps = contour.vertices, contour.sweeps
+        points = contour.vertices
+        sweeps = contour.sweeps
     rows = zip(points.real, points.imag, np.tan(sweeps / 4), strict=False)
     space.add_lwpolyline(list(rows), format="xyb", close=True, dxfattribs={"layer": layer})
 
 
 def _add_shape(space: Any, shape: Hole, layer: str) -> None:
-    contour, on = shape.contour, {"layer": layer}
+    contour = shape.contour
+    attributes = {"layer": layer}
     if isinstance(contour, CircleContour):
-        space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, on)
+        space.add_circle((contour.centroid.real, contour.centroid.imag), contour.radius, attributes)
     elif isinstance(shape, Ellipse):
-        turn = np.radians(shape.angle + 90 * (shape.axes[1] > shape.axes[0]))
+        major_angle = shape.angle + 90 if shape.axes[1] > shape.axes[0] else shape.angle
+        turn = np.radians(major_angle)
         major = max(shape.axes) / 2 * np.array([np.cos(turn), np.sin(turn)])
-        space.add_ellipse(shape.center, major, min(shape.axes) / max(shape.axes), dxfattribs=on)
+        space.add_ellipse(
+            shape.center, major, min(shape.axes) / max(shape.axes), dxfattribs=attributes
+        )
     else:
         _add_arcs(space, contour, layer)
 
 
 def panel_dxf(panel: Panel) -> str:
-    """The layers are OUTLINE, HOLES, CUTOUTS, and PAD1, PAD2 and so on."""
+    """Write the panel as DXF text, on the layers OUTLINE, HOLES, CUTOUTS, PAD1, PAD2, ..."""
     document = ezdxf.new("R2010", units=4)
     space = document.modelspace()
     shapes = [("HOLES", hole) for hole in panel.holes]
