@@ -45,5 +45,6 @@ def xy(points: Array) -> Array:
 
 def along(direction: Array) -> Array:
     """The factors on xx, yy and xy that give the normal stress along each complex direction."""
-    x, y = direction.real, direction.imag
+    x = direction.real
+    y = direction.imag
     return np.stack([x * x, y * y, 2 * x * y], axis=-1)

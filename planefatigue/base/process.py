@@ -94,7 +94,8 @@ def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     What a library prints must not land among the replies. And on Windows, loading a Fortran
     library blocks for as long as another thread reads from a standard input that is a pipe.
     """
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)

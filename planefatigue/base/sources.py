@@ -17,7 +17,8 @@ def package_digest() -> str:
 def module_digest(name: str, file: Path) -> str:
     """A digest of a module, and of the modules of its package that it imports, directly or not."""
     root = file.parents[name.count(".") + (file.stem == "__init__")]
-    found, waiting = {file}, [file]
+    found = {file}
+    waiting = [file]
     while waiting:
         new = _imported_files(root, waiting.pop()) - found
         found |= new

@@ -32,7 +32,8 @@ def calibrate(
     from planefatigue.report.records.panel import notch_json
 
     with terminal.progress_bar("Reading"):
-        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        panel = pf.read_panel(geometry, material=material)
+        sequence = pf.read_loads(loads, **table)
         check_folder(out)
         fit = pf.fit_rho(panel, sequence, hole=hole, curve=curve, mesh=mesh)
         paths = pf.write_report(fit, out)

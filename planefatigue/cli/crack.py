@@ -40,7 +40,8 @@ def crack(
     from planefatigue.report.records.crack import crack_json
 
     with terminal.progress_bar("Reading"):
-        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        panel = pf.read_panel(geometry, material=material)
+        sequence = pf.read_loads(loads, **table)
         check_folder(out)
         result = pf.analyze_crack(
             panel,
@@ -64,7 +65,8 @@ def _summarise(result: "CrackResult") -> None:
     from planefatigue.cli.terminal import say, say_choices, show_table
     from planefatigue.report import crack_wording, wording
 
-    worst, start = result.critical, result.initiation
+    worst = result.critical
+    start = result.initiation
     total = wording.headline(worst.initiation_passes and worst.total_passes, worst.total_hours)
     say(f"{start.panel.name}: total life {total}", bold=True)
     say(

@@ -50,9 +50,11 @@ def spectrum(
     from planefatigue.readers.loads.history import read_exceedances
     from planefatigue.report.files import write_table
 
-    name, given = name.lower(), {"mean": mean, "peak": peak, "exceedances": exceedances}
+    name = name.lower()
+    given = {"mean": mean, "peak": peak, "exceedances": exceedances}
     check_arguments(name, [key for key, value in given.items() if value is not None])
-    curve, read = None, None
+    curve = None
+    read = None
     if exceedances and mean is not None:
         curve, read = read_exceedances(exceedances, mean, **table)
     loads = pf.spectrum(

@@ -110,7 +110,8 @@ def progress_bar(
     on_first_run: Callable[[], None] | None = None,
 ) -> Iterator[None]:
     """A bar that follows the work on a terminal. A file gets lines for the `logged` stages."""
-    console, last = Console(stderr=True), [-math.inf]
+    console = Console(stderr=True)
+    last = [-math.inf]
     columns = (
         TextColumn("{task.description}"),
         BarColumn(),

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_POUND, _INCH = 4.4482216152605, 25.4
+_POUND = 4.4482216152605
+_INCH = 25.4
 # Each unit's US counterpart, its size, and the decimals that it needs beyond the metric one's.
 _US = {
     "mm": ("in", _INCH, 1),

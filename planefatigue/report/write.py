@@ -58,7 +58,8 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
     files: Files
     match result:
         case Result():
-            page, source = "pages.panel.panel_page", result.loads.provenance
+            page = "pages.panel.panel_page"
+            source = result.loads.provenance
             files = {"edges.csv": edges_csv(result), "result.json": result_json(result)}
             if html:
                 files |= {
@@ -66,16 +67,19 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                     "hot_spot.csv": hot_spot_csv(result),
                 }
         case PointResult():
-            page, source = "pages.point.point_page", result.history.provenance
+            page = "pages.point.point_page"
+            source = result.history.provenance
             files = {"result.json": point_json(result)}
         case Batch():
-            page, source = "pages.studies.batch_page", result.study.loads.provenance
+            page = "pages.studies.batch_page"
+            source = result.study.loads.provenance
             files = {
                 "variants.csv": variants_csv(result.variants, result.names),
                 "result.json": batch_json(result),
             }
         case Optimum():
-            page, source = "pages.studies.optimum_page", result.study.loads.provenance
+            page = "pages.studies.optimum_page"
+            source = result.study.loads.provenance
             files = {
                 "best.toml": best_toml(result),
                 "best.dxf": _late("records.dxf.panel_dxf", result.after.panel),
@@ -83,17 +87,20 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 "result.json": optimum_json(result),
             }
         case NotchFit():
-            page, source = "pages.notch_rule.notch_page", result.loads.provenance
+            page = "pages.notch_rule.notch_page"
+            source = result.loads.provenance
             files = {"result.json": notch_json(result)}
         case CrackResult():
-            page, source = "pages.crack.crack_page", result.initiation.loads.provenance
+            page = "pages.crack.crack_page"
+            source = result.initiation.loads.provenance
             files = {
                 "result.json": crack_json(result),
                 "crack_beta.csv": beta_csv(result),
                 "crack_spectrum.csv": spectrum_csv(result),
             }
         case MaterialFit():
-            page, source = "pages.fit.fit_page", result.provenance
+            page = "pages.fit.fit_page"
+            source = result.provenance
             files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}
         case _:
             raise InputError(

@@ -35,7 +35,9 @@ class Runner(ExitStack):
 
     def __init__(self, study: Study, running: Running) -> None:
         super().__init__()
-        self.study, self._running, self.reused = study, running, 0
+        self.study = study
+        self._running = running
+        self.reused = 0
         self._finished: dict[str, str] = {}
         self._journal = running.folder and running.folder / JOURNAL
 
@@ -52,7 +54,8 @@ class Runner(ExitStack):
 
     @cached_property
     def _workers(self) -> workers.Workers:
-        how, study = self._running, pickle.dumps(self.study)
+        how = self._running
+        study = pickle.dumps(self.study)
         if how.scheduler:
             return self.enter_context(workers.cluster(study, how.timeout, how.scheduler))
         return self.enter_context(workers.local(study, how.timeout, how.jobs or thread_count()))

@@ -64,7 +64,8 @@ class Sandbox:
     def _ask(self, study: bytes, task: Any, timeout: float) -> dict[str, Any] | None:
         wait = timeout
         if self._process is None:
-            self._process, wait = self._start(), max(timeout, _STARTING)
+            self._process = self._start()
+            wait = max(timeout, _STARTING)
         requests = self._process.stdin
         assert requests
         with contextlib.suppress(OSError, ValueError):  # it has died; the inbox will say so
@@ -77,12 +78,14 @@ class Sandbox:
 
     def _start(self) -> "subprocess.Popen[bytes]":
         process = start_module(__name__, **dict.fromkeys(_ONE_THREAD, "1"))
-        self._inbox, self._study = queue.Queue(), b""
+        self._inbox = queue.Queue()
+        self._study = b""
         threading.Thread(target=_receive, args=(process.stdout, self._inbox), daemon=True).start()
         return process
 
     def _stop(self) -> int | None:
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if process is None:
             return None
         process.kill()

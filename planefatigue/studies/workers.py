@@ -32,7 +32,8 @@ class Workers(NamedTuple):
 @contextmanager
 def local(study: bytes, timeout: float, jobs: int) -> Iterator[Workers]:
     """Processes on this machine. One that dies is replaced."""
-    own, sandboxes = threading.local(), []
+    own = threading.local()
+    sandboxes = []
 
     def begin() -> None:
         if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
@@ -55,7 +56,8 @@ def _release() -> str:
 
 def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[str, Any]:
     if not hasattr(_on_thread, "sandbox"):
-        _on_thread.sandbox, _on_thread.release = Sandbox(), _release()
+        _on_thread.sandbox = Sandbox()
+        _on_thread.release = _release()
     if release != _on_thread.release:
         raise ComputationError(
             f"a worker has planefatigue {_on_thread.release}, not {release}. Install the same on "
@@ -94,7 +96,8 @@ def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
         shared = client.submit(
             bytes, study, pure=False
         )  # unlike scattered data, it survives a worker
-        executor, release = client.get_executor(pure=False), _release()
+        executor = client.get_executor(pure=False)
+        release = _release()
         yield Workers(
             lambda task: executor.submit(_on_cluster, shared, task, timeout, release),
             max(16, sum(client.nthreads().values())),

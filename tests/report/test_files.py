@@ -99,7 +99,8 @@ def test_a_locked_file_leaves_the_old_result(tmp_path, monkeypatch, links, locke
 
 def test_files_are_not_made_in_a_private_folder(tmp_path, monkeypatch):
     """On Windows they would keep its permissions, and colleagues could not read them."""
-    modes, real = [], os.mkdir
+    modes = []
+    real = os.mkdir
     monkeypatch.setattr(os, "mkdir", lambda path, mode: modes.append(mode) or real(path, mode))
     write_files(tmp_path / "out", NEW)
     assert set(modes) == {0o777}

@@ -47,7 +47,8 @@ def open_holes():
     lives = np.exp(np.log(tests.cycles).groupby(tests.smax_MPa).mean())
     strip = plate(pf.Circle(center=(0, 0), diameter=12.7), width=500, height=101.6)
     cases = [pf.Case(name=str(net), peak={"Nxx": net * (1 - 12.7 / 101.6)}) for net in lives.index]
-    loads, scores = pf.Loads(history={"Nxx": [1, -1]}, cases=cases), []
+    loads = pf.Loads(history={"Nxx": [1, -1]}, cases=cases)
+    scores = []
     for label, constants, name in entrants("2024-T3"):
         result = pf.analyze(
             strip, loads, material=constants, methods=name, check_mesh=False, field=False
@@ -59,7 +60,9 @@ def open_holes():
 @cache
 def smooth_7075():
     table = pd.read_csv(DATA / "zhao_jiang_7075T651_smooth_half.csv").query("runout == 0")
-    amplitude, mean, long = table.stress_amplitude_MPa, table.mean_stress_MPa, table.cycles > 1000
+    amplitude = table.stress_amplitude_MPa
+    mean = table.mean_stress_MPa
+    long = table.cycles > 1000
     groups = {
         "mean near zero": long & (mean.abs() <= 30),
         "tensile mean": long & (mean > 30),
@@ -103,7 +106,8 @@ def handbook_curves():
     for alloy in ("2024-T3", "7075-T6", "AA7050-T7"):
         *inner, sharpest = notch_curves(alloy)
         for kind, curves in (("inner", inner), ("sharpest", [sharpest])):
-            tests, scores = [t for c in curves for t in points(material(alloy), c)], []
+            tests = [t for c in curves for t in points(material(alloy), c)]
+            scores = []
             for label, constants, name in entrants(alloy):
                 own = ratios(tests, constants, name)
                 if label == "notched" or (label == "endurance" and alloy != "AA7050-T7"):
@@ -119,8 +123,11 @@ def handbook_curves():
 @cache
 def crack_growth():
     """A life is inverse to a rate, so Hudson's ratios are the measured rate over the law's."""
-    tests, alloy = pd.read_csv(DATA / "hudson_2024T3_dadn_R0.csv"), material("2024-T351")
-    high, rates, lives = ROOT_MM * tests.dK_MPa_sqrt_m.to_numpy(), [], []
+    tests = pd.read_csv(DATA / "hudson_2024T3_dadn_R0.csv")
+    alloy = material("2024-T351")
+    high = ROOT_MM * tests.dK_MPa_sqrt_m.to_numpy()
+    rates = []
+    lives = []
     for name in laws_of(alloy):
         found = GrowthLaw(alloy, pf.CrackOptions(law=name)).rate(0 * high, high)
         rates.append(Score(name, 1000 * tests.dadn_m.to_numpy() / found))

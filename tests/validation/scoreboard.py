@@ -82,14 +82,17 @@ def target_table(targets):
 def _drawn(trials):
     count = sum(len(trial.scores) + 1.4 for trial in trials)
     figure, (ax,) = grid(1, 1, 0.155 * count, left=2.5, top=0.7, right=0.3)
-    y, labels, keys = 0.0, {}, {}
+    y = 0.0
+    labels = {}
+    keys = {}
     for trial in trials:
         ax.text(
             -0.39, y, trial.name, weight="bold", va="center", transform=ax.get_yaxis_transform()
         )
         for score in trial.scores:
             y += 1
-            labels[y], shown = score.method, np.clip(score.ratios, *_FRAME)
+            labels[y] = score.method
+            shown = np.clip(score.ratios, *_FRAME)
             (keys["Fitted to these tests" if score.fitted else "Not fitted to these tests"],) = (
                 ax.plot(
                     shown,

@@ -20,7 +20,8 @@ ALLOYS = ("7075-T6", "2024-T3")
 
 def rows():
     for alloy in ALLOYS:
-        library, refit = material(alloy).endurance, fitted(material(alloy)).material.endurance
+        library = material(alloy).endurance
+        refit = fitted(material(alloy)).material.endurance
         for key in ("a1", "a2", "A22", "K", "L", "C", "lambda_", "mu_inf"):
             what = f"{alloy}: the library's {key.rstrip('_')}, fitted again"
             yield Row(what, getattr(library, key), getattr(refit, key), 0.001)

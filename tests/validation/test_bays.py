@@ -30,7 +30,8 @@ def closed_forms():
 
 
 def bay_rows(name):
-    solved, table = solve(example(name), loads=RUNNING), pd.read_csv(DATA / f"{name}.expected.csv")
+    solved = solve(example(name), loads=RUNNING)
+    table = pd.read_csv(DATA / f"{name}.expected.csv")
     for edge, stress in zip(solved.panel.edges, solved.solution.edges, strict=True):
         own = table[table.hole == edge.name]
         if not len(own):

@@ -43,7 +43,8 @@ def buckling_rows():
         for i, reference in enumerate(values):
             panel = square(diameter, clamped=ALL * (i > 1))
             hole = f"hole of {diameter / 100:g} b" if diameter else "no hole"
-            held, load = ("simple", "clamped")[i // 2], ("compression", "shear")[i % 2]
+            held = ("simple", "clamped")[i // 2]
+            load = ("compression", "shear")[i % 2]
             what = f"Square, {hole}, {held}, {load}: k"
             yield Row(what, reference, factor(panel, {("Nxx", "Nxy")[i % 2]: -K}), 0.02)
     yield Row("Square in bending: k", 25.53, factor(square(0), {"dNxx_dy": K / 50}), 0.02)
@@ -56,10 +57,8 @@ def buckling_rows():
             yield Row(what, reference, factor(bay, {"P": 0} | state), 0.02)
     for clamped, reference, state in (([], 0.551, 537), (ALL, 0.912, 560)):
         web = example("frame_web").replace(support=pf.Support(clamped=clamped))
-        found, what = (
-            static(web, pf.read_loads(MANOEUVRES)).buckling,
-            f"frame_web{', clamped' * bool(clamped)}",
-        )
+        found = static(web, pf.read_loads(MANOEUVRES)).buckling
+        what = f"frame_web{', clamped' * bool(clamped)}"
         yield Row(f"{what}: factor", reference, found.factor, 0.02)
         yield Row(f"{what}: critical state", state, found.state, 0)
 

@@ -46,17 +46,20 @@ def virkler(law, threshold=0):
 
 
 def through_cracks():
-    solve, panel = partial(intensities, model=Model(Density(), 71_000, 0.33)), plate()
+    solve = partial(intensities, model=Model(Density(), 71_000, 0.33))
+    panel = plate()
     for count, factors, tolerance in ((1, FACTORS, 0.015), (2, TWO_CRACKS, 0.03)):
         paths = tuple(CrackPath(panel, 0, s) for s in (0.25, 0.75)[:count])
         curve = IntensityCurve(Cracks(paths, (0.4,) * count), 12, solve)
         label = "F" if count == 1 else "Two cracks: F"
         for c, F in factors.items():
-            root, fit = np.sqrt(np.pi * 5 * c), CrackedHole(5, 1, count).through(5 * c)
+            root = np.sqrt(np.pi * 5 * c)
+            fit = CrackedHole(5, 1, count).through(5 * c)
             yield Row(f"{label} at c/r = {c}", F, curve(5.0 * c)[-1, 0, 0] / root, tolerance)
             yield Row(f"{label} at c/r = {c}, by the fit of `grow_crack`", F, fit / root, 0.006)
     hole = pf.Circle(center=(0, 0), diameter=6)
-    panel, loads = plate(hole, width=200, height=300), pf.Loads(history={"Nyy": [12, 120]})
+    panel = plate(hole, width=200, height=300)
+    loads = pf.Loads(history={"Nyy": [12, 120]})
     crack = pf.CrackOptions(law="forman")
     life = pf.analyze_crack(panel, loads, material="2024-T351", crack=crack).critical
     yield Row("Central hole, cycles with one crack", 86_048, life.growth_passes, 0.02)
@@ -68,7 +71,8 @@ def formulas():
         for angle, K in zip((10, 80), values, strict=True):
             found = CrackedHole(3, 4, 1, 100).corner(a, c, angle)
             yield Row(f"Corner crack, a = {a}, c = {c}, at {angle}°", K, found, 0.001)
-    law, high = GrowthLaw(pf.read_material("2024-T3"), pf.CrackOptions(law="nasgro")), 10 * ROOT_MM
+    law = GrowthLaw(pf.read_material("2024-T3"), pf.CrackOptions(law="nasgro"))
+    high = 10 * ROOT_MM
     for R, (f, rate) in NASGRO.items():
         found = opening_ratio.py_func(R, *closure_constants(2, 0.3))
         yield Row(f"NASGRO, f at R = {R}", f, found, 0.001)

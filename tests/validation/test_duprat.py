@@ -36,7 +36,8 @@ def rows():
 
 def limit_errors():
     """Each criterion's stress over its strength, less one, at each measured fatigue limit."""
-    tests, t = pd.read_csv(DATA / "multiaxial_fatigue_limits.csv"), np.radians(np.arange(360))
+    tests = pd.read_csv(DATA / "multiaxial_fatigue_limits.csv")
+    t = np.radians(np.arange(360))
     for i, test in tests.iterrows():
         strengths = {
             "sigma_reversed": test.f_m1,

@@ -40,7 +40,8 @@ HISTORIES = [
 def side_forces():
     """Normal + i shear force (load, side) per mm; shear runs counter-clockwise."""
     solution = solve(example("frame_web"), 0.65).solution
-    mesh, forces = solution.mesh, solution.forces.on_sides
+    mesh = solution.mesh
+    forces = solution.forces.on_sides
     outward = [-1j * np.diff(side.ends) for side in mesh.panel.sides]
     return np.transpose(
         [forces[mesh.side_numbers == i].sum(axis=0) / n for i, n in enumerate(outward)]

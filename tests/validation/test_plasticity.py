@@ -19,7 +19,9 @@ from planefatigue.fem.plastic.solver import PlasticPanel
 from tests.panels import plate
 from tests.validation.rows import Row, failures
 
-E, NU, YIELD = 72_400.0, 0.33, 345.0
+E = 72_400.0
+NU = 0.33
+YIELD = 345.0
 
 
 @cache
@@ -61,7 +63,9 @@ def rows():
         solver, pressure = pinned(interference, 6)
         what = f"Plastic radius at {pressure:.0f} MPa, in radii"
         found.append(Row(what, nadai(pressure), plastic_radius(solver), 0.02))
-    solver, limit, path = pinned(0.015, 6)[0], 2 * YIELD / 3**0.5, []
+    solver = pinned(0.015, 6)[0]
+    limit = 2 * YIELD / 3**0.5
+    path = []
     for _ in solver.steps(solver.force, np.array([0.04]), 25):
         path.append((solver.discs[0].pressure(solver.contact[0]), plastic_radius(solver)))
     pressures, radii = np.transpose(path)

@@ -47,7 +47,8 @@ def hole_rows(life, edge, spot, expected, polygon):
 def rows():
     worst = {}
     for name in ("frame_web", "mixed_holes"):
-        panel, expected = example(name), pd.read_csv(DATA / f"{name}.expected.csv")
+        panel = example(name)
+        expected = pd.read_csv(DATA / f"{name}.expected.csv")
         for material, methods in MATERIALS.items():
             result = pf.analyze(
                 panel,

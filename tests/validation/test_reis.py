@@ -29,7 +29,8 @@ def rows():
         yield Row(f"{name}: gust cycles", gusts, np.sum(history > 100), 0)
         yield Row(f"{name}: flights", 4000, np.sum(history == -30), 0)
     mean = matched_mean()
-    twist, mini = damages("twist", mean), damages("minitwist", mean)
+    twist = damages("twist", mean)
+    mini = damages("minitwist", mean)
     for kt, ratio in GROWTH.items():
         yield Row(
             f"Stress-life damage at Kt = {kt:g} over Kt = 1",

@@ -26,7 +26,8 @@ _DETAIL = 150  # states in a close-up
 def _with_gaps(edge: EdgeDamage) -> tuple[Array, Array]:
     """s and damage, with a break wherever the edge is not rated."""
     after = np.flatnonzero(~edge.joined) + 1
-    s, damage = np.append(edge.s, 1), np.append(edge.damage, edge.damage[0])
+    s = np.append(edge.s, 1)
+    damage = np.append(edge.damage, edge.damage[0])
     return np.insert(s, after, np.nan), np.insert(damage, after, np.nan)
 
 
@@ -61,7 +62,8 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
             f"{tick(float(f'{max(e.damage.max() for e in edges):.3g}'))}"
         )
         ax.grid(True)
-        lowest, first = n + columns >= len(holes), n % columns == 0
+        lowest = n + columns >= len(holes)
+        first = n % columns == 0
         ax.tick_params(labelbottom=lowest, labelleft=first, length=0)
         ax.xaxis.set_major_formatter(FuncFormatter(tick))
         ax.yaxis.set_major_formatter(FuncFormatter(tick))
@@ -100,7 +102,8 @@ def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
     parts = [states] + ([states[:_DETAIL]] if len(states) > 2 * _DETAIL else [])
     figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6, left=1.0)
     for n, ax in enumerate(axes):
-        i, part = active[n // len(parts)], n % len(parts)
+        i = active[n // len(parts)]
+        part = n % len(parts)
         _trace(ax, parts[part][:, i], COLOURS[i % 7])
         _state_axis(ax, i == active[-1])
         ax.set_ylabel(

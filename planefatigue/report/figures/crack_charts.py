@@ -36,9 +36,11 @@ def _style(k: int, **changes: Any) -> dict[str, Any]:
 @image
 def against_time(result: CrackResult) -> Figure:
     """Each case's crack length and residual strength."""
-    loads, keys = result.initiation.loads, list[tuple[Any, str]]()
+    loads = result.initiation.loads
+    keys = list[tuple[Any, str]]()
     figure, (length, strength) = grid(1, 2, 2.8, top=0.55 + 0.2 * ((len(result.results) + 2) // 4))
-    scale, top = (loads.hours or 1) / loads.scatter_factor, 1.0
+    scale = (loads.hours or 1) / loads.scatter_factor
+    top = 1.0
     for k, life in enumerate(result.results):
         growth = life.growth
         (line,) = length.plot(scale * growth.passes, growth.length, **_style(k))
@@ -102,7 +104,8 @@ def plan(panel: Panel, life: CrackLife) -> Figure:
         keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3) if len(x) > 1 else []
     for edge in panel.edges:
         if edge.name in (life.hole, *(link.hole for link in life.links)) and edge.site != "step":
-            z, size = edge.contour.centroid, edge.contour.perimeter / np.pi
+            z = edge.contour.centroid
+            size = edge.contour.perimeter / np.pi
             if size < 0.25 * reach:  # too small to hold its name
                 z += 1j * life.curve.direction * (size / 2 + 0.1 * reach)
             detail.annotate(short(edge.name, 12), (z.real, z.imag), ha="center", va="center")
@@ -123,7 +126,8 @@ def unit_intensities(life: CrackLife) -> Figure:
     sizes = np.abs(curve.K).max(axis=(0, 1))
     scales = 10.0 ** np.round(np.log10(sizes[:3].max() / np.maximum(sizes, 1e-30)))
     scales[:3] = 1
-    K, lengths = curve.K * scales, np.linspace(curve.lengths[0], curve.lengths[-1], 200)
+    K = curve.K * scales
+    lengths = np.linspace(curve.lengths[0], curve.lengths[-1], 200)
     for mode, ax in enumerate(axes):
         lines = []
         for k in range(len(curve.loads)):

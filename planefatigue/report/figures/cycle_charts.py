@@ -22,7 +22,9 @@ from planefatigue.report.figures.style import (
     tick,
 )
 
-_BINS, _LOOPS, _BARS = 24, 60, 12
+_BINS = 24
+_LOOPS = 60
+_BARS = 12
 
 
 @image
@@ -68,7 +70,8 @@ def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
             100 * notch.curve.strain(abs(local) * along) + 1j * abs(local) * along
         )
 
-    points, loops = 100 * strain + 1j * stress, []
+    points = 100 * strain + 1j * stress
+    loops = []
     for start, tip in zip(reversals.origin[tips], tips, strict=True):
         there = 2 * branch((stress[tip] - stress[start]) / 2)
         loop = np.concatenate([points[start] + there, points[tip] - there])

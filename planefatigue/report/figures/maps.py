@@ -15,7 +15,8 @@ from planefatigue.report.figures.style import HEAT, WEB, colour_bar, draw_panel,
 def iso_life_map(result: Result, life: Life) -> Figure:
     """Bands of equal life, from the shortest to a thousand times that."""
     assert life.damage_map is not None
-    mesh, panel = result.fields.mesh, result.panel
+    mesh = result.fields.mesh
+    panel = result.panel
     figure, whole, detail = with_detail(panel, right=1.3)
     hours = result.loads.hours
     shortest, whole_life = (
@@ -55,7 +56,9 @@ def iso_life_map(result: Result, life: Life) -> Figure:
 @image
 def residual_map(result: Result) -> Figure:
     """The residual stress in the hoop direction of the nearest treated hole."""
-    panel, mesh, residual = result.panel, result.fields.mesh, result.fields.residual
+    panel = result.panel
+    mesh = result.fields.mesh
+    residual = result.fields.residual
     assert residual is not None
     treated = [panel.hole_names.index(treatment.hole) for treatment in result.treatments]
     nodes = mesh.nodes[: mesh.corner_count]

@@ -59,14 +59,16 @@ def _arrows(ax: Axes, start: Array, arrow: Array, colour: str, width: float = 0.
 
 
 def _widen(ax: Axes, margin: float) -> None:
-    (x0, x1), (y0, y1) = ax.get_xlim(), ax.get_ylim()
+    (x0, x1) = ax.get_xlim()
+    (y0, y1) = ax.get_ylim()
     ax.set(xlim=(x0 - margin, x1 + margin), ylim=(y0 - margin, y1 + margin))
 
 
 def _name_sides(ax: Axes, panel: Panel) -> None:
     support = panel.support or Support()
     for number, side in enumerate(panel.sides[:_NAMED], 1):
-        frame, name = side.contour.at(np.array([side.start + side.length / 2])), f"E{number}"
+        frame = side.contour.at(np.array([side.start + side.length / 2]))
+        name = f"E{number}"
         lines = [
             name
             + "".join(f", {how}" for how in ("clamped", "free") if name in getattr(support, how))
@@ -119,8 +121,10 @@ def model_plan(panel: Panel) -> Figure:
 @image
 def force_plans(fields: Fields, cases: list[str]) -> Figure:
     """The tractions on the outline, and the forces on the holes, in these unit cases."""
-    mesh, rows = fields.mesh, -(-len(cases) // 3)
-    panel, outer = mesh.panel, mesh.boundary
+    mesh = fields.mesh
+    rows = -(-len(cases) // 3)
+    panel = mesh.panel
+    outer = mesh.boundary
     figure, axes = grid(
         rows,
         3,
@@ -132,14 +136,16 @@ def force_plans(fields: Fields, cases: list[str]) -> Figure:
         down=0.35,
     )
     arc = outer.arc[0] + (np.arange(_ARROWS) + 0.5) / _ARROWS * outer.contour.perimeter
-    element, frame = np.searchsorted(outer.arc, arc) - 1, outer.contour.at(arc)
+    element = np.searchsorted(outer.arc, arc) - 1
+    frame = outer.contour.at(arc)
     traction = (fields.forces.on_sides / spacing(outer.contour, outer.arc)[:, None])[element]
     length = 0.035 * panel.contour.perimeter
     for ax, name in zip(axes, cases, strict=False):
         force = traction[:, fields.loads.index(name)]
         force = force * length / (np.abs(force).max() or 1)
         draw_panel(ax, panel, scales=False)
-        seen, pushing = np.abs(force) > 0.03 * length, (force * frame.outward.conj()).real < -1e-6
+        seen = np.abs(force) > 0.03 * length
+        pushing = (force * frame.outward.conj()).real < -1e-6
         start = frame.point + 0.15 * length * frame.outward - np.where(pushing, force, 0)
         if seen.any():
             _arrows(ax, start[seen], force[seen], COLOURS[0])

@@ -50,7 +50,10 @@ def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator
 
     Whatever it has not drawn by then, or fails to draw, is drawn here.
     """
-    waiting, drawn, helper, us = deque(jobs), dict[K, str](), _helper.get(), units.is_us()
+    waiting = deque(jobs)
+    drawn = dict[K, str]()
+    helper = _helper.get()
+    us = units.is_us()
 
     def hand_over() -> None:
         assert helper and helper.stdin and helper.stdout

@@ -34,7 +34,8 @@ def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     """Show the hot spot's hole, and the hot spot if it is off the edge."""
     edge = panel.edges[panel.edge_names.index(spot.hole)]
     x0, y0, x1, y1 = edge.contour.line.bounds
-    x, y = (x0 + x1) / 2, (y0 + y1) / 2
+    x = (x0 + x1) / 2
+    y = (y0 + y1) / 2
     reach = margin * max(x1 - x, y1 - y, abs(spot.x - x), abs(spot.y - y))
     ax.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
     ax.set_title(f"{_TITLES[edge.site]} {style.short(spot.hole, 20)}")
@@ -58,7 +59,8 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
     """A large axes for the whole panel, and a square one beside it for a detail."""
     height = max(plan_height(panel, 4.7, 4.2), 2.4)
     figure, (whole, detail) = grid(1, 2, height)
-    box, side = whole.get_position(), 2.5 - max(right - 0.6, 0)
+    box = whole.get_position()
+    side = 2.5 - max(right - 0.6, 0)
     whole.set_position((box.x0, box.y0, 4.7 / style.WIDTH, box.height))
     detail.set_position(
         ((style.WIDTH - right - side) / style.WIDTH, box.y0, side / style.WIDTH, box.height)
@@ -73,7 +75,8 @@ def draw_damage(ax: Axes, panel: Panel, life: Life, width: float, ring: float) -
     segments = np.concatenate([np.stack([p, np.roll(p, -1, axis=0)], axis=1) for p in points])
     damage = np.concatenate([np.maximum(e.damage, np.roll(e.damage, -1)) for e in life.edges])
     rated = np.flatnonzero(np.concatenate([edge.joined for edge in life.edges]))
-    order, scale = rated[np.argsort(damage[rated])], life.damage or 1.0
+    order = rated[np.argsort(damage[rated])]
+    scale = life.damage or 1.0
     draw_panel(ax, panel)
     lines = LineCollection(
         list(segments[order]),
@@ -92,7 +95,8 @@ def draw_damage(ax: Axes, panel: Panel, life: Life, width: float, ring: float) -
 @image
 def damage_plan(result: Result, life: Life) -> Figure:
     """The damage of the whole panel, and the critical edge enlarged."""
-    panel, top = result.panel, life.damage
+    panel = result.panel
+    top = life.damage
     figure, whole, detail = with_detail(panel, right=1.0)
     draw_damage(whole, panel, life, 3, 11)
     lines = draw_damage(detail, panel, life, 6, 18)
@@ -120,8 +124,10 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
     taken = list(shapes.values())
     middle = complex(*shapely.get_coordinates(shapely.centroid(taken)).mean(axis=0))
     for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:30]:
-        shape, name = shapes[spot.hole], style.short(spot.hole, 16)
-        half, centre = inch * complex(0.04 * len(name), 0.06), complex(*shape.centroid.coords[0])
+        shape = shapes[spot.hole]
+        name = style.short(spot.hole, 16)
+        half = inch * complex(0.04 * len(name), 0.06)
+        centre = complex(*shape.centroid.coords[0])
         left, bottom, right, top = shape.bounds
         reach = complex(right - left, top - bottom) / 2 + half + inch * (0.09 + 0.09j)
         ways = np.exp(
@@ -178,7 +184,8 @@ def mesh_plan(result: Result) -> Figure:
 @image
 def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
     """The first principal stress of each titled field of nodal stress."""
-    mesh, rows = result.fields.mesh, (len(fields) + 1) // 2
+    mesh = result.fields.mesh
+    rows = (len(fields) + 1) // 2
     figure, axes = grid(
         rows,
         2,

@@ -48,7 +48,8 @@ def stable_envelope(states: Array, usage: Array, names: tuple[str, str], limit: 
     figure, (plane, trace) = grid(1, 2, 2.6, top=0.5, left=0.9, across=0.9)
     shown = thinned(usage, _DOTS)
     x, y = states[shown].T
-    worst, buckled = int(usage.argmax()), usage[shown] > 1
+    worst = int(usage.argmax())
+    buckled = usage[shown] > 1
     marks = {
         "Stable": plane.plot(
             x[~buckled], y[~buckled], ".", markersize=3, color=COLOURS[0], rasterized=True
@@ -107,7 +108,8 @@ def mechanism(found: Collapse) -> Figure:
     """Where the web flows as it collapses."""
     panel = found.mesh.panel
     figure, whole, detail = with_detail(panel, right=1.0)
-    top, colours = np.quantile(found.rate[found.rate > 0.01], 0.9), HEAT.with_extremes(under=WEB)
+    top = np.quantile(found.rate[found.rate > 0.01], 0.9)
+    colours = HEAT.with_extremes(under=WEB)
     for ax in (whole, detail):
         cells = ax.tripcolor(
             triangles(found.mesh),

@@ -38,7 +38,8 @@ def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
 
 def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, object]:
     """Points on a logarithmic axis. Unlimited lives sit on its top, and failures on its foot."""
-    order, finite = np.argsort(x, kind="stable"), np.isfinite(y)
+    order = np.argsort(x, kind="stable")
+    finite = np.isfinite(y)
     many = len(x) > 300
     ax.plot(
         x[order],
@@ -113,8 +114,10 @@ def life_map(variants: Sequence[Variant], names: Sequence[str], labels: Sequence
     z, label = _measure(variants)
     x, y = (np.array([v.values.get(name, np.nan) for v in variants]) for name in names)
     finite = z[np.isfinite(z)] if np.isfinite(z).any() else np.ones(1)
-    norm, shown = LogNorm(finite.min() / 1.001, finite.max() * 1.001), np.minimum(z, finite.max())
-    (xs, i), (ys, j) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
+    norm = LogNorm(finite.min() / 1.001, finite.max() * 1.001)
+    shown = np.minimum(z, finite.max())
+    (xs, i) = np.unique(x, return_inverse=True)
+    (ys, j) = np.unique(y, return_inverse=True)
     if (
         len(xs) * len(ys) == len(set(zip(i, j, strict=True))) == len(z)
         and min(len(xs), len(ys)) > 1
@@ -165,10 +168,8 @@ def mass_against_life(
     required = required if label.startswith("Life") else None
     known = np.append(y[np.isfinite(y)], [required] if required else [])
     low, high = (known.min() / 1.3, known.max() * 1.5) if len(known) else (1.0, 10.0)
-    y, passes = (
-        np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high),
-        np.array([v.feasible for v in variants]),
-    )
+    y = np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high)
+    passes = np.array([v.feasible for v in variants])
     buckles = np.array([(v.buckling_factor or np.inf) < 1 for v in variants])
     stands = ~buckles & np.array([(v.bearing_margin or 0) >= 0 for v in variants])
     marks: dict[str, object] = {}

@@ -118,7 +118,8 @@ def grid(
     axes = []
     for row in range(rows):
         for column in range(columns):
-            x, y = left + column * (width + across), total - top - height - row * (height + down)
+            x = left + column * (width + across)
+            y = total - top - height - row * (height + down)
             ax = figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total))
             ax.xaxis.set_major_locator(
                 MaxNLocator(max(int(width * 1.2), 3), steps=[1, 2, 2.5, 5, 10])
@@ -211,7 +212,8 @@ def draw_panel(
             line.real, line.imag, color=INK, linewidth=2, solid_capstyle="butt", zorder=layer + 0.5
         )
     rings[0] = np.array(panel.contour.polygon.exterior.coords)
-    low, high = rings[0].min(axis=0), rings[0].max(axis=0)
+    low = rings[0].min(axis=0)
+    high = rings[0].max(axis=0)
     margin = 0.03 * (high - low).max()
     ax.set(
         xlim=(low[0] - margin, high[0] + margin),

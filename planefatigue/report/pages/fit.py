@@ -25,7 +25,8 @@ _NAMED = 30  # tests: with more, their names would hide the plot
 @image
 def sn_plot(fit: MaterialFit) -> Figure:
     """The tests, with each condition's median curve and lower bound, in the table's unit."""
-    curves, size = sn_curves(fit, 6), fit.unit.size
+    curves = sn_curves(fit, 6)
+    size = fit.unit.size
     figure, (ax,) = grid(1, 1, 4.2, top=0.8, right=0.5)
     life, runout = (np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout"))
     stress = np.array([peak(test) for test in fit.tests]) / size
@@ -40,7 +41,8 @@ def sn_plot(fit: MaterialFit) -> Figure:
     keys = {}
     for label, tests, colour, marker in groups:
         rows = np.isin(np.arange(len(life)), tests)
-        failed, stopped = rows & ~runout, rows & runout
+        failed = rows & ~runout
+        stopped = rows & runout
         (keys[label],) = ax.plot(life[failed], stress[failed], marker, color=colour, markersize=5)
         ax.plot(life[stopped], stress[stopped], ">", color=colour, markerfacecolor="none")
     if runout.any():
@@ -72,8 +74,11 @@ def predicted_lives(fit: MaterialFit) -> Figure:
         np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout", "kt")
     )
     local = np.array([test.kt * peak(test) for test in fit.tests]) / fit.unit.size
-    low, high = tested.min() / 4, tested.max() * 4
-    shown, lines, labels = np.clip(fit.predicted, low, high), [], []
+    low = tested.min() / 4
+    high = tested.max() * 4
+    shown = np.clip(fit.predicted, low, high)
+    lines = []
+    labels = []
     groups = [(f"Kt = {k:g}", (kt == k) & ~runout) for k in np.unique(kt[~runout])]
     for k, (label, rows) in enumerate(groups if len(groups) < 7 else [("Failed", ~runout)]):
         lines += lives.plot(

@@ -10,7 +10,8 @@ from planefatigue.report.pages.render import render
 @image
 def _rules(fit: NotchFit) -> Figure:
     figure, (stress, error) = grid(1, 2, 3.2, top=0.5)
-    solved, names = fit.local["finite elements"], ("neuber", "glinka", "bautin")
+    solved = fit.local["finite elements"]
+    names = ("neuber", "glinka", "bautin")
     lines = stress.plot(fit.elastic, solved, "o", color=INK, markersize=3.5, zorder=3)
     for name, colour, dash in zip(names, COLOURS, DASHES[2::-1], strict=False):
         lines += stress.plot(fit.elastic, fit.local[name], dash, color=colour)

@@ -10,7 +10,9 @@ from planefatigue.report.pages.render import render
 
 def point_page(result: PointResult) -> str:
     """The page, verdict first. A block spectrum is shown by level, since it is not written out."""
-    critical, section, levels = result.critical, None, None
+    critical = result.critical
+    section = None
+    levels = None
     if not isinstance(result.history, Blocks):
         lives = sorted(result.results, key=lambda life: life is not critical)
         section = spot_section(
