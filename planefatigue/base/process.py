@@ -1,15 +1,13 @@
-"""Keep the caller's process as it was found, and start processes of our own."""
+"""Keep the settings of the caller's process as they were, whatever a library changes."""
 
 import ctypes
 import itertools
 import locale
 import os
 import signal
-import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import IO
 
 if sys.platform == "win32":
 
@@ -74,29 +72,3 @@ def settings_kept() -> Iterator[None]:
         undo.callback(_restore_environment, _environment())
         _keep_signals(undo)
         yield
-
-
-def start_module(name: str, **variables: str) -> "subprocess.Popen[bytes]":
-    """Run a module in a new process that finds the same packages, with a pipe each way."""
-    variables["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", name],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | variables,
-        start_new_session=True,
-    )
-
-
-def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """In such a process: the pipes from and to its caller, moved out of the libraries' reach.
-
-    What a library prints must not land among the replies. And on Windows, loading a Fortran
-    library blocks for as long as another thread reads from a standard input that is a pipe.
-    """
-    requests = os.fdopen(os.dup(0), "rb")
-    replies = os.fdopen(os.dup(1), "wb")
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
-    return requests, replies

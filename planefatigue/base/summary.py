@@ -1,5 +1,6 @@
 """How a result prints."""
 
+import math
 from collections.abc import Sequence
 
 _SHOWN = 6
@@ -10,6 +11,11 @@ def rounded(value: float, digits: int = 4) -> str:
     return f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
+def rounded_down(value: float) -> float:
+    """Round down to two decimals, so that a margin that fails never reads as zero."""
+    return math.floor(100 * value + 1e-10) / 100
+
+
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
     """A title, the first few rows, and the number of warnings."""
     lines = [title, *map(str, rows[:_SHOWN])]
@@ -18,3 +24,9 @@ def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
     if warnings:
         lines.append(f"Warnings: {len(warnings)}; see .warnings")
     return "\n  ".join(lines)
+
+
+def short(name: str, most: int = 32) -> str:
+    """Cut a user's name to fit a figure, and remove the characters that XML forbids."""
+    name = "".join(c if c.isprintable() else " " for c in name)
+    return name if len(name) <= most else name[: most - 1] + "…"

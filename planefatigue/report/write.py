@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from planefatigue.analysis.cracks.results import CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
@@ -25,17 +23,36 @@ from planefatigue.studies.optimize import Optimum
 
 Files = dict[str, str | bytes | None]
 # An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
-_ALL: Files = dict.fromkeys(("report.html", "fields.vtu", "hot_spot.csv", "edges.csv"))
-_ALL |= dict.fromkeys(("crack_beta.csv", "crack_spectrum.csv"))
+_OPTIONAL = (
+    "report.html",
+    "fields.vtu",
+    "hot_spot.csv",
+    "edges.csv",
+    "crack_beta.csv",
+    "crack_spectrum.csv",
+)
 
 
 def write_report(
     result: object, folder: PathLike, *, html: bool = True, us_units: bool = False
 ) -> list[Path]:
-    """Write the files of any result, whole or not at all, and return their paths.
+    """Write the files of a result to a folder. Either all the files are written, or none is.
 
-    With `html=False` only the JSON and CSV files that scripts read are written. `us_units` gives a
-    panel's report in inches and ksi; the other files stay in mm and MPa.
+    Args:
+        result: What `analyze`, `analyze_point`, `analyze_crack`, `batch`, `optimize`,
+            `fit_material` or `fit_rho` returned.
+        folder: The folder for the files. It is made if it does not exist. The files of an earlier
+            result in it are replaced.
+        html: Whether to write `report.html` and, for a panel, `fields.vtu` and `hot_spot.csv`.
+            With False, only the files that scripts read are written, which is faster.
+        us_units: Whether a panel's report shows inches and ksi. The other files stay in mm and MPa.
+
+    Returns:
+        The paths of the files that were written, with the report first.
+
+    Raises:
+        InputError: `result` has no report, `us_units` is set for a result that is not from
+            `analyze`, the folder cannot be written, or an input file would be replaced.
     """
     if us_units and not isinstance(result, Result):
         raise InputError("us_units is for the report of `analyze`. Remove it for this result.")
@@ -44,54 +61,48 @@ def write_report(
     check_folder(Path(folder), files, inputs)
     if "material.toml" in files:
         check_replaceable(Path(folder, "material.toml"), "material.toml")
-    kept = {path.resolve() for path in inputs}
-    stale = {
-        name: None
-        for name in _ALL
-        if name not in files and Path(folder, name).resolve() not in kept
-    }
-    return write_files(Path(folder), files | stale)
+    protected = {path.resolve() for path in inputs}
+    for name in _OPTIONAL:
+        if name not in files and Path(folder, name).resolve() not in protected:
+            files[name] = None
+    return write_files(Path(folder), files)
 
 
 def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
-    """A result's files, the report first, and the input files that they must not replace."""
+    """Return a result's files, the report first, and the input files that they must not replace."""
     files: Files
     match result:
         case Result():
-            page = "pages.panel.panel_page"
             source = result.loads.provenance
             files = {"edges.csv": edges_csv(result), "result.json": result_json(result)}
             if html:
-                files |= {
-                    "fields.vtu": _late("records.vtu.fields_vtu", result),
-                    "hot_spot.csv": hot_spot_csv(result),
-                }
+                from planefatigue.report.records.vtu import fields_vtu
+
+                files["fields.vtu"] = fields_vtu(result)
+                files["hot_spot.csv"] = hot_spot_csv(result)
         case PointResult():
-            page = "pages.point.point_page"
             source = result.history.provenance
             files = {"result.json": point_json(result)}
         case Batch():
-            page = "pages.studies.batch_page"
             source = result.study.loads.provenance
             files = {
                 "variants.csv": variants_csv(result.variants, result.names),
                 "result.json": batch_json(result),
             }
         case Optimum():
-            page = "pages.studies.optimum_page"
+            from planefatigue.report.records.dxf import panel_dxf
+
             source = result.study.loads.provenance
             files = {
                 "best.toml": best_toml(result),
-                "best.dxf": _late("records.dxf.panel_dxf", result.after.panel),
+                "best.dxf": panel_dxf(result.after.panel),
                 "variants.csv": variants_csv(result.variants, list(result.values)),
                 "result.json": optimum_json(result),
             }
         case NotchFit():
-            page = "pages.notch_rule.notch_page"
             source = result.loads.provenance
             files = {"result.json": notch_json(result)}
         case CrackResult():
-            page = "pages.crack.crack_page"
             source = result.initiation.loads.provenance
             files = {
                 "result.json": crack_json(result),
@@ -99,16 +110,47 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 "crack_spectrum.csv": spectrum_csv(result),
             }
         case MaterialFit():
-            page = "pages.fit.fit_page"
             source = result.provenance
             files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}
         case _:
             raise InputError(
                 f"a {type(result).__name__} has no report. Give the whole result of an analysis."
             )
-    return ({"report.html": _late(page, result)} | files if html else files), source.paths
+    if html:
+        files = {"report.html": _page(result), **files}
+    return files, source.paths
 
 
-def _late(name: str, result: object) -> Any:
-    module, function = name.rsplit(".", 1)
-    return getattr(import_module(f"planefatigue.report.{module}"), function)(result)
+def _page(
+    result: Result | PointResult | Batch | Optimum | NotchFit | CrackResult | MaterialFit,
+) -> str:
+    """Write `report.html`. Only the page that is needed is imported."""
+    match result:
+        case Result():
+            from planefatigue.report.pages.panel import panel_page
+
+            return panel_page(result)
+        case PointResult():
+            from planefatigue.report.pages.point import point_page
+
+            return point_page(result)
+        case Batch():
+            from planefatigue.report.pages.studies import batch_page
+
+            return batch_page(result)
+        case Optimum():
+            from planefatigue.report.pages.studies import optimum_page
+
+            return optimum_page(result)
+        case NotchFit():
+            from planefatigue.report.pages.notch_rule import notch_page
+
+            return notch_page(result)
+        case CrackResult():
+            from planefatigue.report.pages.crack import crack_page
+
+            return crack_page(result)
+        case MaterialFit():
+            from planefatigue.report.pages.fit import fit_page
+
+            return fit_page(result)

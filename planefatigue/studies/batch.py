@@ -67,6 +67,10 @@ class Batch(Framed):
         """The variants that have none."""
         return [variant for variant in self.variants if not variant.ok]
 
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each variant."""
+        return [variant.row(self.names) for variant in self.variants]
+
 
 def _standing(study: Study, variants: Sequence[Variant]) -> list[Variant]:
     """Where mass is asked: those that pass by mass, then the others by how near they are."""

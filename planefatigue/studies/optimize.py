@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -58,6 +58,10 @@ class Optimum(Framed):
         rows = [f"as given: {self.before.critical}", f"best: {self.after.critical}"]
         rows += [f"{name} = {value:.6g}" for name, value in self.values.items()]
         return summary(f"Optimum of {self.before.panel.name!r}", rows, self.warnings)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each design that was analysed."""
+        return [variant.row(list(self.values)) for variant in self.variants]
 
 
 def run_search(

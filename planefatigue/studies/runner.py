@@ -67,7 +67,7 @@ class Runner(ExitStack):
             return None
 
     def _keep(self, task: Task, outcome: dict[str, Any]) -> Variant:
-        if not outcome.pop("passing", False) and self._journal:
+        if not outcome.pop("transient", False) and self._journal:
             try:
                 self._journal.parent.mkdir(parents=True, exist_ok=True)
                 with self._journal.open("a", encoding="utf-8") as file:

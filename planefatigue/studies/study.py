@@ -3,9 +3,10 @@
 import hashlib
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planefatigue.analysis.life.panel import analyze_panel
 from planefatigue.analysis.life.results import Result
@@ -75,6 +76,19 @@ class Variant:
         """Smaller is better: by life and, among unlimited lives, by stress range."""
         return (
             (-(self.life_passes or 0.0), self.stress_range or 0.0) if self.ok else (math.inf, 0.0)
+        )
+
+    def row(self, names: Sequence[str]) -> dict[str, Any]:
+        """Return the variant as a row of `variants.csv`, with the values of the varied `names`."""
+        first = ("status", "damage", "life_passes", "critical_hole")
+        last = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
+        checks = ("buckling_factor", "feasible", "bearing_margin")
+        return (
+            {"variant": self.name}
+            | {key: getattr(self, key) for key in first}
+            | {name: self.values.get(name) for name in names}
+            | {key: getattr(self, key) for key in last + checks}
+            | {"warnings": " ".join(self.warnings)}
         )
 
 

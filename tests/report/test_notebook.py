@@ -1,5 +1,6 @@
 import inspect
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import planefatigue as pf
+from planefatigue.analysis.margins.margin import Margin
 from tests.panels import ROOT, plate, random_loads, rectangle
 
 WEB = plate(
@@ -92,3 +94,10 @@ def test_help_shows_real_arguments(name):
     if not (isinstance(thing, type) and issubclass(thing, Exception)):
         text = str(inspect.signature(thing))
         assert "**values" not in text and "numpy._typing" not in text
+
+
+def test_the_html_of_a_result_has_its_verdict_margins_and_warnings(result):
+    margin = Margin.of("buckling", 1.0, 0.999, "<gust>", 3)
+    page = replace(result, margins=(margin,), warnings=("Mind <this>.",))._repr_html_()
+    assert "FAIL" in page and "<td>0.99</td>" in page and "<td>-0.01</td>" in page
+    assert "&lt;gust&gt;" in page and "<li>Mind &lt;this&gt;.</li>" in page

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.report.figures.style import COLOURS, INK, MUTED, WEB, grid, image, legend, tick
+from planefatigue.base.plan import COLOURS, INK, MUTED, WEB
+from planefatigue.report.figures.style import grid, image, legend, tick
 
 UNSAFE = 3
 _FRAME = (0.01, 100)

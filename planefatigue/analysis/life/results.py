@@ -11,12 +11,14 @@ from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
 from planefatigue.analysis.life.second_opinion import SecondOpinion
 from planefatigue.analysis.life.target import Target
+from planefatigue.analysis.life.view import damage_lines_of, result_html
 from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed, frame_of
+from planefatigue.base.plan import DamageLines, Plan
 from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -66,6 +68,12 @@ class HotSpot:
         """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
         return self.stresses.histories()[0]
 
+    def record(self) -> dict[str, Any]:
+        """Return the hot spot as a row of a table."""
+        names = ("hole", "life_passes", "life_hours", "damage", "site", "s", "x", "y")
+        stresses = ("min_stress", "max_stress", "gradient")
+        return {name: getattr(self, name) for name in names + stresses}
+
 
 class EdgeDamage(NamedTuple):
     """One hole's edge, point by point in rising `s`; the peak is among the points."""
@@ -91,6 +99,16 @@ class EdgeDamage(NamedTuple):
         """Whether the edge is rated all the way from each point to the next, or to the first."""
         step = np.diff(self.s, append=self.s[0] + 1)
         return step < 1.001 / FEWEST_POINTS
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each point."""
+        columns = self._asdict()
+        del columns["hole"], columns["unit_stress"], columns["extra_stress"]
+        per_load = dict(zip(("Nxx", "Nyy", "Nxy"), self.unit_stress.T, strict=True))
+        for load, stress in (per_load | self.extra_stress).items():
+            columns[f"stress_per_{load}"] = stress
+        points = zip(*columns.values(), strict=True)
+        return [{"hole": self.hole} | dict(zip(columns, point, strict=True)) for point in points]
 
 
 class MeshCheck(NamedTuple):
@@ -265,3 +283,21 @@ class Result(Framed, Drawn):
     def elements(self) -> int:
         """The number of elements in the mesh."""
         return len(self.fields.mesh.elements)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each case and method."""
+        return [
+            {"case": life.case, "method": life.method} | life.hot_spot.record()
+            for life in self.results
+        ]
+
+    def plan(self) -> Plan:
+        """Collect the shapes of the panel as plain arrays, for drawing."""
+        return self.panel.plan()
+
+    def damage_lines(self) -> DamageLines:
+        """Collect the damage along the edges in the critical case, for drawing."""
+        return damage_lines_of(self.critical)
+
+    def _repr_html_(self) -> str:
+        return result_html(self)

@@ -172,18 +172,18 @@ class Document:
             raise InputError(f"{self.path} has changed on disk, so it was not replaced. {advice}")
         if not os.access(target, os.W_OK):
             raise InputError(f"{self.path} is read-only. {advice}")
-        spare = None
+        temporary = None
         try:
-            handle, spare = tempfile.mkstemp(dir=target.parent, prefix=".planefatigue-")
+            handle, temporary = tempfile.mkstemp(dir=target.parent, prefix=".planefatigue-")
             with os.fdopen(handle, "wb") as file:
                 file.write(data)
                 file.flush()
                 os.fsync(handle)
-            shutil.copymode(target, spare)
-            os.replace(spare, target)
+            shutil.copymode(target, temporary)
+            os.replace(temporary, target)
         except OSError as error:
-            if spare:
-                Path(spare).unlink(missing_ok=True)
+            if temporary:
+                Path(temporary).unlink(missing_ok=True)
             raise InputError(
                 f"{self.path} cannot be written ({error.strerror}). {advice}"
             ) from None

@@ -1,6 +1,5 @@
 """The one place that calls gmsh: fill fixed loops of nodes with graded triangles."""
 
-import pickle
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,7 +9,8 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.base.process import settings_kept, stack_limit_kept, start_module, take_pipes
+from planefatigue.base.process import settings_kept, stack_limit_kept
+from planefatigue.base.subprocesses import Caller, ProcessEnded, Subprocess
 
 _LOCK = threading.Lock()  # gmsh has global state
 _OPTIONS = {
@@ -105,28 +105,25 @@ def _fill_in_new_process(*arguments: Any) -> tuple[Array, Array]:
     A process has only one session. Any of its hundreds of options might change the mesh, and gmsh
     has no way to save and restore them all.
     """
-    with start_module(__name__) as process:
+    with Subprocess(__name__) as process:
+        process.send(arguments)
         try:
-            reply, _ = process.communicate(pickle.dumps(arguments))
-        finally:
-            process.kill()
-    if process.returncode:
-        raise ComputationError(
-            f"gmsh crashed (exit code {process.returncode}). Try another mesh preset."
-        )
-    outcome: tuple[Array, Array] | ComputationError = pickle.loads(reply)
+            outcome: tuple[Array, Array] | ComputationError = process.receive()
+        except ProcessEnded as ended:
+            raise ComputationError(
+                f"gmsh crashed (exit code {ended.exit_code}). Try another mesh preset."
+            ) from None
     if isinstance(outcome, ComputationError):
         raise outcome
     return outcome
 
 
 def _serve() -> None:
-    requests, replies = take_pipes()
-    with requests, replies:
-        try:
-            pickle.dump(_fill(*pickle.load(requests)), replies)
-        except ComputationError as error:
-            pickle.dump(error, replies)
+    caller = Caller()
+    try:
+        caller.send(_fill(*caller.receive()))
+    except ComputationError as error:
+        caller.send(error)
 
 
 def _fill(

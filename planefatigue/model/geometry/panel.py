@@ -11,7 +11,8 @@ from pydantic import InstanceOf, ValidationInfo, field_validator, model_validato
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, announce, choose_from, located
-from planefatigue.base.notebook import ByName, Drawn
+from planefatigue.base.notebook import ByName, Drawn, html_view
+from planefatigue.base.plan import Plan
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry import contours
 from planefatigue.model.geometry.boundary import Boundary, sides_of
@@ -26,6 +27,7 @@ from planefatigue.model.geometry.edges import (
     step_edges,
 )
 from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
+from planefatigue.model.geometry.plan import notes_of, plan_of
 from planefatigue.model.geometry.scaling import LENGTHS, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, one_or_each, with_one_radius
 from planefatigue.model.geometry.stitching import Piece
@@ -323,3 +325,10 @@ class Panel(Checked, Drawn):
     def _can_be_made(self) -> Self:
         check_panel(self)
         return self
+
+    def plan(self) -> Plan:
+        """Collect the shapes of the panel as plain arrays, for drawing."""
+        return plan_of(self)
+
+    def _repr_html_(self) -> str:
+        return html_view(self, notes_of(self), self.name)

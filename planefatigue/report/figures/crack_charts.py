@@ -8,14 +8,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from scipy.interpolate import PchipInterpolator
 
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
+from planefatigue.base.plan import ALERT, COLOURS, INK, MUTED
 from planefatigue.fatigue.growth.rates import ROOT_MM
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.figures.style import (
-    ALERT,
-    COLOURS,
     DASHES,
-    INK,
-    MUTED,
     draw_panel,
     grid,
     image,

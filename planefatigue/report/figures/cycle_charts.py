@@ -8,19 +8,11 @@ from matplotlib.ticker import FuncFormatter
 
 from planefatigue.analysis.life.results import Life
 from planefatigue.base.arrays import Array
+from planefatigue.base.drawing import HEAT
+from planefatigue.base.plan import COLOURS
 from planefatigue.fatigue.counting.notch_rules import Notch, chain
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.report.figures.style import (
-    COLOURS,
-    HEAT,
-    colour_bar,
-    grid,
-    image,
-    legend,
-    log_axis,
-    short,
-    tick,
-)
+from planefatigue.report.figures.style import colour_bar, grid, image, legend, log_axis, short, tick
 
 _BINS = 24
 _LOOPS = 60

@@ -6,9 +6,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planefatigue.analysis.life.results import Life, Result
 from planefatigue.base.arrays import along
+from planefatigue.base.drawing import HEAT
+from planefatigue.base.plan import WEB
 from planefatigue.report import units
 from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom
-from planefatigue.report.figures.style import HEAT, WEB, colour_bar, draw_panel, image, tick
+from planefatigue.report.figures.style import colour_bar, draw_panel, image, tick
 
 
 @image

@@ -1,70 +1,62 @@
-"""Drawing a report's figures on two cores: this process, and one that was started beforehand."""
+"""Draw a report's figures on two cores: in this process, and in a second one, the painter."""
 
-import contextlib
-import gc
 import pickle
-import subprocess
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from importlib import import_module
 from typing import TypeVar
 
 from planefatigue.base.cores import thread_count
-from planefatigue.base.process import start_module, take_pipes
+from planefatigue.base.subprocesses import ProcessEnded, Subprocess
 from planefatigue.report import units
 
 K = TypeVar("K")
-_helper: ContextVar["subprocess.Popen[bytes] | None"] = ContextVar("helper", default=None)
+COMPILE = "compile"  # the one request that is not a figure
+_painter: ContextVar[Subprocess | None] = ContextVar("painter", default=None)
 
 
-@contextlib.contextmanager
+@contextmanager
 def painter_ready(wanted: bool) -> Iterator[None]:
-    """Start the second process now, so that it loads its libraries while the analysis runs."""
+    """Start the painter now, so that it loads its libraries while the analysis runs."""
     if not wanted or thread_count() < 2:
         yield
         return
-    process = start_module(__name__, OPENBLAS_NUM_THREADS="1")
-    token = _helper.set(process)
-    try:
-        yield
-    finally:
-        _helper.reset(token)
-        process.kill()
-        with contextlib.suppress(OSError), process:
-            pass
+    with Subprocess("planefatigue.report.painter_process", OPENBLAS_NUM_THREADS="1") as painter:
+        token = _painter.set(painter)
+        try:
+            yield
+        finally:
+            _painter.reset(token)
 
 
 def warm_up() -> None:
-    """On a first run, let the second process compile too, until there is something to draw."""
-    if (helper := _helper.get()) and helper.stdin:
-        with contextlib.suppress(OSError):
-            pickle.dump(None, helper.stdin)
-            helper.stdin.flush()
+    """On a first run, let the painter compile kernels too, until there is something to draw."""
+    if painter := _painter.get():
+        painter.send(COMPILE)
 
 
-@contextlib.contextmanager
+@contextmanager
 def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator[dict[K, str]]:
-    """The figure of each job, complete once the block ends. The second process starts at once.
+    """Draw the figure of each job. The dict of figures is complete when the block ends.
 
-    Whatever it has not drawn by then, or fails to draw, is drawn here.
+    With `share`, the painter starts at once from the first job. When the block ends, this process
+    works from the last job, and also draws any figure that the painter failed to draw.
     """
     waiting = deque(jobs)
-    drawn = dict[K, str]()
-    helper = _helper.get()
-    us = units.is_us()
+    drawn: dict[K, str] = {}
+    painter = _painter.get()
+    us_units = units.is_us()
 
     def hand_over() -> None:
-        assert helper and helper.stdin and helper.stdout
-        with contextlib.suppress(IndexError, OSError, EOFError, ValueError, pickle.PickleError):
-            while True:
+        with suppress(IndexError, ProcessEnded, ValueError, pickle.PickleError):
+            while painter and share:
                 key = waiting.popleft()
-                pickle.dump((us, jobs[key]), helper.stdin)
-                helper.stdin.flush()
-                drawn[key] = pickle.load(helper.stdout)
+                painter.send((us_units, jobs[key]))
+                drawn[key] = painter.receive()
 
-    thread = threading.Thread(target=hand_over if helper and share else None, daemon=True)
+    thread = threading.Thread(target=hand_over, daemon=True)
     thread.start()
     figures: dict[K, str] = {}
     yield figures
@@ -76,23 +68,3 @@ def drawing(jobs: Mapping[K, Callable[[], str]], share: bool = True) -> Iterator
         drawn[key] = jobs[key]()
     thread.join()
     figures |= {key: drawn.get(key) or job() for key, job in jobs.items()}
-
-
-def _serve() -> None:
-    requests, replies = take_pipes()
-    gc.disable()  # this process is short-lived
-    with contextlib.suppress(Exception):  # the caller draws it again, and reports any error
-        import_module("planefatigue.report.pages.panel")
-        import_module("matplotlib.backends.backend_svg")
-        while True:
-            if (request := pickle.load(requests)) is None:
-                import_module("planefatigue.fatigue.warm_up").compile_late_kernels()
-                continue
-            us, job = request
-            with units.showing(us):
-                pickle.dump(job(), replies)
-            replies.flush()
-
-
-if __name__ == "__main__":
-    _serve()

@@ -3,29 +3,21 @@
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from planefatigue.analysis.life.results import HotSpot, Life, Result
+from planefatigue.analysis.life.view import damage_lines_of
 from planefatigue.base.arrays import Array
+from planefatigue.base.drawing import draw_damage, draw_ring
+from planefatigue.base.plan import ALERT, COLOURS, INK
 from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
 from planefatigue.report.figures import style
-from planefatigue.report.figures.style import (
-    ALERT,
-    HEAT,
-    INK,
-    colour_bar,
-    draw_panel,
-    grid,
-    image,
-    plan_height,
-)
+from planefatigue.report.figures.style import colour_bar, draw_panel, grid, image, plan_height
 
 _TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outline": "The"}
 
@@ -42,17 +34,8 @@ def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
 
 
 def mark(ax: Axes, spot: HotSpot, size: float = 13, colour: str = ALERT) -> None:
-    """Ring the hot spot."""
-    ax.plot(
-        spot.x,
-        spot.y,
-        "o",
-        markersize=size,
-        markerfacecolor="none",
-        color=colour,
-        markeredgewidth=1.4,
-        zorder=6,
-    )
+    """Draw a ring around the hot spot."""
+    draw_ring(ax, complex(spot.x, spot.y), size, colour)
 
 
 def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
@@ -69,41 +52,20 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
     return figure, whole, detail
 
 
-def draw_damage(ax: Axes, panel: Panel, life: Life, width: float, ring: float) -> LineCollection:
-    """The panel with its edges coloured by damage, and the hot spot ringed."""
-    points = [np.column_stack([edge.x, edge.y]) for edge in life.edges]
-    segments = np.concatenate([np.stack([p, np.roll(p, -1, axis=0)], axis=1) for p in points])
-    damage = np.concatenate([np.maximum(e.damage, np.roll(e.damage, -1)) for e in life.edges])
-    rated = np.flatnonzero(np.concatenate([edge.joined for edge in life.edges]))
-    order = rated[np.argsort(damage[rated])]
-    scale = life.damage or 1.0
-    draw_panel(ax, panel)
-    lines = LineCollection(
-        list(segments[order]),
-        array=np.maximum(damage[order], 1e-6 * scale),
-        cmap=HEAT,
-        norm=LogNorm(scale / 1000, scale),
-        linewidths=width,
-        capstyle="round",
-        rasterized=True,
-    )
-    ax.add_collection(lines, autolim=False)
-    mark(ax, life.hot_spot, ring)
-    return lines
-
-
 @image
 def damage_plan(result: Result, life: Life) -> Figure:
     """The damage of the whole panel, and the critical edge enlarged."""
     panel = result.panel
-    top = life.damage
     figure, whole, detail = with_detail(panel, right=1.0)
-    draw_damage(whole, panel, life, 3, 11)
-    lines = draw_damage(detail, panel, life, 6, 18)
+    damage = damage_lines_of(life)
+    draw_panel(whole, panel)
+    draw_damage(whole, damage)
+    draw_panel(detail, panel)
+    lines = draw_damage(detail, damage, enlarged=True)
     _name_holes(whole, panel, life)
     zoom(detail, panel, life.hot_spot)
     detail.set_ylabel("")
-    if top:
+    if life.damage:
         colour_bar(figure, lines, detail, "Damage per pass", extend="min")
     else:
         whole.set_title("No edge takes damage")
@@ -111,13 +73,12 @@ def damage_plan(result: Result, life: Life) -> Figure:
 
 
 def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
-    """The worst holes first, each in or beside its hole. A name with no clear place is left out."""
+    """Write each hole's name in it or beside it, the worst first. A name must have a free place."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
     box = ax.get_position(original=True)
-    inch = 1.06 * max(
-        (x1 - x0) / box.width / style.WIDTH,
-        (y1 - y0) / box.height / ax.figure.bbox.height * ax.figure.dpi,
-    )
+    width = box.width * style.WIDTH  # inches
+    height = box.height * ax.figure.bbox.height / ax.figure.dpi
+    inch = 1.06 * max((x1 - x0) / width, (y1 - y0) / height)  # in mm of the panel
     shapes = {
         e.name: e.contour.polygon if e.site == "edge" else e.contour.line for e in panel.edges
     }
@@ -126,23 +87,13 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
     for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:30]:
         shape = shapes[spot.hole]
         name = style.short(spot.hole, 16)
-        half = inch * complex(0.04 * len(name), 0.06)
-        centre = complex(*shape.centroid.coords[0])
-        left, bottom, right, top = shape.bounds
-        reach = complex(right - left, top - bottom) / 2 + half + inch * (0.09 + 0.09j)
-        ways = np.exp(
-            1j
-            * (np.angle(centre - middle or 1j) + np.radians([0, 45, -45, 90, -90, 135, -135, 180]))
-        )
-        ways /= np.maximum(np.abs(ways.real), np.abs(ways.imag))
-        for at in (centre, *(centre + ways.real * reach.real + 1j * ways.imag * reach.imag)):
-            area = shapely.box(
-                (at - half).real, (at - half).imag, (at + half).real, (at + half).imag
-            )
-            if (
-                shape.contains(area.buffer(0.03 * inch))
-                or not shapely.intersects(area, taken).any()
-            ):
+        half = inch * complex(0.04 * len(name), 0.06)  # of the name's width and height
+        for at in _places(shape, middle, half + inch * (0.09 + 0.09j)):
+            low = at - half
+            high = at + half
+            area = shapely.box(low.real, low.imag, high.real, high.imag)
+            fits_inside = shape.contains(area.buffer(0.03 * inch))
+            if fits_inside or not shapely.intersects(area, taken).any():
                 weight = "bold" if spot.hole == life.critical_hole else "normal"
                 ax.text(
                     at.real,
@@ -156,6 +107,18 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
                 )
                 taken.append(area)
                 break
+
+
+def _places(shape: shapely.Geometry, middle: complex, clearance: complex) -> list[complex]:
+    """List the places for a name: the shape's centre, then around it, away from `middle` first."""
+    centre = complex(*shape.centroid.coords[0])
+    left, bottom, right, top = shape.bounds
+    reach = complex(right - left, top - bottom) / 2 + clearance
+    outward = np.angle(centre - middle or 1j)
+    directions = np.exp(1j * (outward + np.radians([0, 45, -45, 90, -90, 135, -135, 180])))
+    directions /= np.maximum(np.abs(directions.real), np.abs(directions.imag))
+    around = centre + directions.real * reach.real + 1j * directions.imag * reach.imag
+    return [centre, *around]
 
 
 def triangles(mesh: Mesh) -> Triangulation:
@@ -173,7 +136,7 @@ def mesh_plan(result: Result) -> Figure:
     sides = mesh.elements[:, [[0, 3, 1], [1, 4, 2], [2, 5, 0]]].reshape(-1, 3)[first]
     path = np.column_stack([mesh.nodes[sides], np.full(len(sides), np.nan)]).ravel()
     for ax in (whole, detail):
-        ax.plot(path.real, path.imag, color=style.COLOURS[0], linewidth=0.3, rasterized=True)
+        ax.plot(path.real, path.imag, color=COLOURS[0], linewidth=0.3, rasterized=True)
         draw_panel(ax, result.panel, fill="none")
     zoom(detail, result.panel, result.critical.hot_spot, 2.0)
     mark(detail, result.critical.hot_spot)

@@ -9,13 +9,11 @@ from matplotlib.ticker import FuncFormatter
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.base.arrays import Array
+from planefatigue.base.drawing import HEAT
+from planefatigue.base.plan import ALERT, COLOURS, WEB
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report.figures.plans import triangles, with_detail
 from planefatigue.report.figures.style import (
-    ALERT,
-    COLOURS,
-    HEAT,
-    WEB,
     colour_bar,
     draw_panel,
     grid,

@@ -10,11 +10,9 @@ from matplotlib.figure import Figure
 
 from planefatigue.analysis.life.results import Result
 from planefatigue.base.arrays import Array
+from planefatigue.base.plan import ALERT, COLOURS, MUTED
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report.figures.style import (
-    ALERT,
-    COLOURS,
-    MUTED,
     colour_bar,
     draw_panel,
     grid,

@@ -1,57 +1,25 @@
 """The style of every figure, and figures as images to embed."""
 
-import base64
-import io
-import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
 
-import matplotlib
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
-from shapely.geometry.polygon import orient
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.drawing import draw_plan, svg_address
+from planefatigue.base.plan import MUTED, WEB
+from planefatigue.base.summary import short as short
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
 
 P = ParamSpec("P")
 WIDTH = 9.0  # inches
-INK, MUTED, WEB, PAD, ALERT = "#1f2933", "#6b7785", "#eef1f4", "#d5dde5", "#c0182b"
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-HEAT = ListedColormap(matplotlib.colormaps["inferno_r"](np.linspace(0.1, 0.9, 256))).with_extremes(
-    under="#aab4be"
-)
 DASHES = ("-", "--", ":", "-.")
-_STYLE: Any = {
-    "font.size": 9,
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
-    "text.parse_math": False,  # users' names stay text
-    "text.usetex": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "planefatigue",
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.titley": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": MUTED,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
-    "grid.color": "#dde2e7",
-    "legend.frameon": False,
-    "lines.linewidth": 1.3,
-}
 
 
 class _Converted(MaxNLocator):
@@ -83,18 +51,7 @@ def image(draw: Callable[P, Figure]) -> Callable[P, str]:
 
     @wraps(draw)
     def embedded(*args: P.args, **kwargs: P.kwargs) -> str:
-        with matplotlib.rc_context(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser sets the text
-            matplotlib.rcdefaults()
-            matplotlib.rcParams.update(_STYLE)
-            data = io.BytesIO()
-            _in_shown_units(draw(*args, **kwargs)).savefig(
-                data,
-                format="svg",
-                dpi=150,
-                metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
-            )
-        return "data:image/svg+xml;base64," + base64.b64encode(data.getvalue()).decode()
+        return svg_address(lambda: _in_shown_units(draw(*args, **kwargs)))
 
     return embedded
 
@@ -172,12 +129,6 @@ def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3
         text.set_text(label)
 
 
-def short(name: str, most: int = 32) -> str:
-    """A user's name, cut to fit a figure and without characters that XML forbids."""
-    name = "".join(c if c.isprintable() else " " for c in name)
-    return name if len(name) <= most else name[: most - 1] + "…"
-
-
 def plan_height(panel: Panel, width: float, most: float) -> float:
     """The height, in inches, of a plan of the panel that is `width` wide."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
@@ -187,44 +138,8 @@ def plan_height(panel: Panel, width: float, most: float) -> float:
 def draw_panel(
     ax: Axes, panel: Panel, fill: str = WEB, edge: str = MUTED, scales: bool = True
 ) -> None:
-    """A plan of the panel, to scale."""
-    rings = [np.array(panel.boundary.polygon.exterior.coords)]
-    rings += [np.array(hole.contour.polygon.exterior.coords)[::-1] for hole in panel.holes]
-    path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-    layer = 1 if fill != "none" else 3
-    web = PathPatch(path, facecolor=fill, edgecolor=edge, linewidth=0.7, zorder=layer)
-    ax.add_artist(web)
-    for pad in panel.stepped:
-        shade = "none" if fill == "none" else PAD if pad.thickness > panel.thickness else "white"
-        # Not a clip path: in an SVG that would take the place of the axes' own.
-        holes = shapely.union_all([hole.contour.polygon for hole in panel.holes])
-        for part in shapely.get_parts((pad.contour.polygon & panel.boundary.polygon) - holes):
-            if isinstance(part, shapely.Polygon):
-                loops = map(shapely.get_coordinates, shapely.get_rings(orient(part)))
-                ring = Path.make_compound_path(*(Path(loop, closed=True) for loop in loops))
-                ax.add_artist(PathPatch(ring, facecolor=shade, edgecolor="none", zorder=layer))
-    for step in panel.steps:
-        ax.plot(*step.contour.line.xy, "--", color=edge, linewidth=0.6, zorder=layer)
-    for number in {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}:
-        side = panel.sides[number]
-        line = side.contour.at(side.start + np.linspace(0, side.length, 60)).point
-        ax.plot(
-            line.real, line.imag, color=INK, linewidth=2, solid_capstyle="butt", zorder=layer + 0.5
-        )
-    rings[0] = np.array(panel.contour.polygon.exterior.coords)
-    low = rings[0].min(axis=0)
-    high = rings[0].max(axis=0)
-    margin = 0.03 * (high - low).max()
-    ax.set(
-        xlim=(low[0] - margin, high[0] + margin),
-        ylim=(low[1] - margin, high[1] + margin),
-        aspect="equal",
-    )
-    if scales:
-        ax.set(xlabel="x, mm", ylabel="y, mm")
-        ax.yaxis.set_gid("mm")
-    else:
-        ax.set_axis_off()
+    """Draw the plan of a panel, to scale."""
+    draw_plan(ax, panel.plan(), fill, edge, scales)
 
 
 def thinned(values: Array, most: int = 3000) -> Array:

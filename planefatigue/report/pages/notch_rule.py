@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
-from planefatigue.report.figures.style import COLOURS, DASHES, INK, grid, image, legend
+from planefatigue.base.plan import COLOURS, INK
+from planefatigue.report.figures.style import DASHES, grid, image, legend
 from planefatigue.report.pages.render import render
 
 

@@ -16,27 +16,12 @@ from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 from planefatigue.studies.study import Study, Variant
 
-_FIRST = ("status", "damage", "life_passes", "critical_hole")
-_LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
-_CHECKS = ("buckling_factor", "feasible", "bearing_margin")
-
-
-def variant_row(variant: Variant, names: Sequence[str]) -> dict[str, Any]:
-    """A variant under the headings of `variants.csv`."""
-    return (
-        {"variant": variant.name}
-        | {key: getattr(variant, key) for key in _FIRST}
-        | {name: variant.values.get(name) for name in names}
-        | {key: getattr(variant, key) for key in _LAST + _CHECKS}
-        | {"warnings": " ".join(variant.warnings)}
-    )
-
 
 def variants_csv(variants: Sequence[Variant], names: Sequence[str]) -> str:
     """A row per variant. An unlimited life is `inf`, and what a failed variant lacks is empty."""
     return csv_text(
-        list(variant_row(variants[0], names)),
-        (variant_row(variant, names).values() for variant in variants),
+        list(variants[0].row(names)),
+        (variant.row(names).values() for variant in variants),
     )
 
 
@@ -61,8 +46,8 @@ def batch_json(result: Batch) -> str:
         variants=len(result.variants),
         failed=len(result.failed),
         reused=result.reused,
-        best=variant_row(best[0], result.names) if best else None,
-        lightest=result.lightest and variant_row(result.lightest, result.names),
+        best=best[0].row(result.names) if best else None,
+        lightest=result.lightest and result.lightest.row(result.names),
         inputs=_inputs(result.study),
     )
 
