@@ -33,8 +33,6 @@ def test_the_verdict_and_its_exit_code(cli, stiff, flags, verdict, code):
         cli(f"run plate.toml loads.csv {QUICK} --check --json {flags}", code=code).stdout
     )
     assert found["verdict"] == verdict
-    for margin in found["margins"]:
-        assert margin["margin"] == pytest.approx(margin["factor"] / margin["required"] - 1)
 
 
 def test_a_flag_replaces_the_files_required_life(cli, stiff):

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+# The accuracy that the README and the head of the validation page promise.
+EDGE_STRESS = 0.004
+STATIC_FACTOR = 0.01  # buckling and collapse
+
 
 class Row(NamedTuple):
     """The tolerance is relative to `scale`, or to the reference; None only reports the row."""

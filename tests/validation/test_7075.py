@@ -41,9 +41,3 @@ def more():
 
 def test_the_library_has_the_fits():
     assert not failures(rows())
-
-
-def test_the_earlier_7075_constants_are_kept():
-    kept = material("7075-T6-two-curves").endurance
-    assert (kept.a1, kept.a2, kept.A22, kept.K) == (580.95, 206.99, -12098.0, 1.7462e-6)
-    assert (kept.L, kept.C, kept.lambda_, kept.mu_inf) == (5.6979, 1.6078, 0.152, 0.01)

@@ -11,7 +11,7 @@ import pandas as pd
 import planefatigue as pf
 from planefatigue.model.loads.sequence import RUNNING
 from tests.panels import DATA, example, hoop, plate, solve
-from tests.validation.rows import Row, failures
+from tests.validation.rows import EDGE_STRESS, Row, failures
 
 S = np.linspace(0, 1, 721)
 
@@ -20,13 +20,15 @@ def closed_forms():
     notch = plate(pf.Circle(center=(0, 450), diameter=1)).replace(
         holes=[], cutouts=[pf.Circle(center=(0, -500), diameter=10)]
     )
-    yield Row("Semicircular notch in tension: Kt", 3.065, hoop(solve(notch), 0.5)[0, 0], 0.005)
+    yield Row(
+        "Semicircular notch in tension: Kt", 3.065, hoop(solve(notch), 0.5)[0, 0], EDGE_STRESS
+    )
     bent = hoop(solve(plate(), loads=RUNNING), S)[:, 3].max() / 5
-    yield Row("Hole on the neutral axis: over the plain stress at one radius", 2, bent, 0.005)
+    yield Row("Hole on the neutral axis: over the plain stress at one radius", 2, bent, EDGE_STRESS)
     sides = ["E1", "E2", "E3", "E4"]
     loaded = plate().replace(forces=[pf.Force(name="P", hole="H1", reacted_on=sides)])
     peak = hoop(solve(loaded), S)[:, 3].max() * 10
-    yield Row("Fastener force in a wide plate: over P / (d t)", 0.809, peak, 0.01)
+    yield Row("Fastener force in a wide plate: over P / (d t)", 0.809, peak, EDGE_STRESS)
 
 
 def bay_rows(name):
@@ -39,15 +41,11 @@ def bay_rows(name):
         computed = stress.hoop(edge.contour.locate((own.x + 1j * own.y).to_numpy()))
         expected = own[[f"stress_per_{load}" for load in solved.solution.loads]].to_numpy()
         peak = np.abs(expected).max(axis=0)
-        running = 0.015 if edge.site == "cut-out" else 0.007
-        for what, k, tolerance in (
-            ("running loads", np.s_[:5], running),
-            ("force", np.s_[5:], 0.02),
-        ):
+        for what, k in (("running loads", np.s_[:5]), ("force", np.s_[5:])):
             error = np.abs(computed - expected)[:, k] / peak[k]
             at = np.unravel_index(error.argmax(), error.shape)
             values = expected[:, k][at], computed[:, k][at]
-            yield Row(f"{name}, {edge.name}: {what}", *values, tolerance, peak[k][at[1]])
+            yield Row(f"{name}, {edge.name}: {what}", *values, EDGE_STRESS, peak[k][at[1]])
 
 
 def rows():

@@ -10,7 +10,7 @@ import numpy as np
 
 import planefatigue as pf
 from tests.panels import AA7050, MANOEUVRES, example, plate, static
-from tests.validation.rows import Row, failures
+from tests.validation.rows import STATIC_FACTOR, Row, failures
 
 ALL = ["E1", "E2", "E3", "E4"]
 K = np.pi**2 * AA7050.E / 12 / (1 - AA7050.nu**2) / 100**2
@@ -41,25 +41,27 @@ def factor(panel, state, check="buckling"):
 def buckling_rows():
     for diameter, values in SQUARES.items():
         for i, reference in enumerate(values):
-            panel = square(diameter, clamped=ALL * (i > 1))
+            panel = square(diameter, clamped=ALL if i > 1 else [])
             hole = f"hole of {diameter / 100:g} b" if diameter else "no hole"
             held = ("simple", "clamped")[i // 2]
             load = ("compression", "shear")[i % 2]
             what = f"Square, {hole}, {held}, {load}: k"
-            yield Row(what, reference, factor(panel, {("Nxx", "Nxy")[i % 2]: -K}), 0.02)
-    yield Row("Square in bending: k", 25.53, factor(square(0), {"dNxx_dy": K / 50}), 0.02)
-    yield Row("Square with a free side: k", 1.38, factor(square(0, free="E1"), {"Nxx": -K}), 0.02)
+            yield Row(what, reference, factor(panel, {("Nxx", "Nxy")[i % 2]: -K}), STATIC_FACTOR)
+    yield Row("Square in bending: k", 25.53, factor(square(0), {"dNxx_dy": K / 50}), STATIC_FACTOR)
+    yield Row(
+        "Square with a free side: k", 1.38, factor(square(0, free="E1"), {"Nxx": -K}), STATIC_FACTOR
+    )
     for state, *values in BAY:
         for clamped, reference in zip(([], ["E1", "E3"]), values, strict=True):
             bay = example("frame_bay").replace(support=pf.Support(clamped=clamped))
             what = ", ".join(f"{name} = {value}" for name, value in state.items())
-            what = f"frame_bay{', E1 and E3 clamped' * bool(clamped)}: {what}"
-            yield Row(what, reference, factor(bay, {"P": 0} | state), 0.02)
+            what = f"frame_bay, E1 and E3 clamped: {what}" if clamped else f"frame_bay: {what}"
+            yield Row(what, reference, factor(bay, {"P": 0} | state), STATIC_FACTOR)
     for clamped, reference, state in (([], 0.551, 537), (ALL, 0.912, 560)):
         web = example("frame_web").replace(support=pf.Support(clamped=clamped))
         found = static(web, pf.read_loads(MANOEUVRES)).buckling
-        what = f"frame_web{', clamped' * bool(clamped)}"
-        yield Row(f"{what}: factor", reference, found.factor, 0.02)
+        what = "frame_web, clamped" if clamped else "frame_web"
+        yield Row(f"{what}: factor", reference, found.factor, STATIC_FACTOR)
         yield Row(f"{what}: critical state", state, found.state, 0)
 
 
@@ -67,12 +69,12 @@ def collapse_rows():
     strength = AA7050.yield_strength
     for ratio, reference in ((0, 0.8), (0.5, 0.911), (1, 0.895)):
         found = factor(square(20), {"Nxx": strength, "Nyy": ratio * strength}, "collapse")
-        yield Row(f"Collapse, hole of 0.2 b, Nyy = {ratio} Nxx", reference, found, 0.02)
+        yield Row(f"Collapse, hole of 0.2 b, Nyy = {ratio} Nxx", reference, found, STATIC_FACTOR)
     yield Row(
         "Collapse, hole of 0.4 b, shear",
         0.331,
         factor(square(40), {"Nxy": strength}, "collapse"),
-        0.02,
+        STATIC_FACTOR,
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import planefatigue as pf
 from tests.panels import hoop, plate, solve
-from tests.validation.rows import Row, failures
+from tests.validation.rows import EDGE_STRESS, Row, failures
 
 S = np.arange(720) / 720
 
@@ -23,15 +23,15 @@ def rows():
         .gradient[0]
     )
     found = [
-        Row("Circle, tension: Kt", 3, unit[:, 0].max(), 0.005),
-        Row("Circle, equal biaxial: Kt", 2, (unit @ [1, 1, 0]).max(), 0.005),
-        Row("Circle, shear: Kt", 4, unit[:, 2].max(), 0.005),
+        Row("Circle, tension: Kt", 3, unit[:, 0].max(), EDGE_STRESS),
+        Row("Circle, equal biaxial: Kt", 2, (unit @ [1, 1, 0]).max(), EDGE_STRESS),
+        Row("Circle, shear: Kt", 4, unit[:, 2].max(), EDGE_STRESS),
         Row("Circle, tension: relative gradient, 17/(6r)", 17 / 30, gradient, 0.01),
         Row(
             "Strip, d/w = 0.5: Kt",
             4.348,
             hoop(solve(plate(width=200, height=20)), 0.25)[0, 0],
-            0.005,
+            EDGE_STRESS,
         ),
     ]
     for across, along in ((10, 5), (5, 10), (10, 2)):
@@ -41,7 +41,7 @@ def rows():
                 f"Ellipse, a/b = {across / along:g}: 1 + 2a/b",
                 1 + 2 * across / along,
                 hoop(ellipse, 0.25)[0, 0],
-                0.005,
+                EDGE_STRESS,
             )
         )
     return found

@@ -2,8 +2,7 @@
 
 Table 2 of Kapidžić, Lindström and Lundgren gives the edge forces of the unit cases; their errors
 here are relative to the unit load, and each row is the worst of four edges. The damages, for
-AA7050-T7, were computed independently. The paper prints no dimensions and no load sequence, so its
-damage plots cannot be reproduced.
+AA7050-T7, were computed independently.
 """
 
 import numpy as np

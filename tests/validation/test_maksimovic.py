@@ -1,10 +1,8 @@
 """The wing joint of Maksimović, table 3.
 
 Kt = 1.49, each level taken alone, and Neuber's rule with a yielding nominal section. The paper's
-maxima and its lives at levels IV to VI are reproduced. Its **block lives of 480 and 505 are not**:
-its lives at levels I to III do not satisfy its own equations, which give 596.2 and 604.3 when they
-are solved exactly. The minima of levels V and VI are positive, as the paper enters them, though
-their forces are negative.
+maxima and its lives at levels IV to VI are reproduced. Its block lives are not: see
+[the last section](#where-the-papers-could-not-be-reproduced).
 """
 
 import numpy as np

@@ -10,7 +10,7 @@ import pandas as pd
 
 import planefatigue as pf
 from tests.panels import DATA, MANOEUVRES, example
-from tests.validation.rows import Row, failures
+from tests.validation.rows import EDGE_STRESS, Row, failures
 
 MATERIALS = {
     "AA7050-T7": ["endurance"],
@@ -35,7 +35,7 @@ def hole_rows(life, edge, spot, expected, polygon):
             "unit stress",
             reference[i],
             computed[i],
-            0.015 if polygon else 0.005,
+            EDGE_STRESS,
             np.abs(reference).max(),
         )
     worst = expected.loc[expected.endurance.idxmax()]

@@ -1,12 +1,10 @@
 """TWIST, and the study of Reis, Arbelo and Chaves.
 
-The paper's table 4 **cannot be reproduced**: its levels come from exceedance curves that it does
-not print. Its trends can. `examples/reis_study.py` uses the standard levels, scaled to the paper's
-stress-life damage at Kt = 1. The rows without a tolerance show that the plastic methods give less
-damage as Kt grows, here as there, though not by the same amounts. The paper rates each flight
-alone. Over a whole block, material memory carries the worst gust's residual stress through all
-4,000 flights, which lowers the damage much further. The paper prints 108 cycles for flight D at
-level IX; only 208 gives its own totals.
+`examples/reis_study.py` uses the standard levels, scaled to the paper's stress-life damage at
+Kt = 1. The rows without a tolerance compare trends: the plastic methods give less damage as Kt
+grows, here as in the paper, though not by the same amounts. The paper rates each flight alone. Over
+a whole block, material memory carries the worst gust's residual stress through all 4,000 flights,
+which lowers the damage much further.
 """
 
 import numpy as np
