@@ -12,7 +12,7 @@ Array = NDArray[Any]
 
 
 def finite(values: ArrayLike, what: str, copy: bool = True) -> Array:
-    """A contiguous float64 copy, so that integers cannot overflow, with no NaN in it."""
+    """Check a user's numbers, and return them as contiguous floats, which cannot overflow."""
     if np.ma.is_masked(values) or (isinstance(values, np.ndarray) and np.iscomplexobj(values)):
         raise InputError(f"{what} must be real numbers with no gaps.")
     try:
@@ -31,7 +31,7 @@ def finite(values: ArrayLike, what: str, copy: bool = True) -> Array:
 
 
 def signal(values: ArrayLike, what: str, copy: bool = True) -> Array:
-    """`finite`, for a single column."""
+    """Check one column of a user's numbers, and return it as a flat array of floats."""
     array = finite(values, what, copy)
     if array.size != len(array):
         raise InputError(f"{what} must be one column of numbers, not of shape {array.shape}.")
@@ -39,12 +39,12 @@ def signal(values: ArrayLike, what: str, copy: bool = True) -> Array:
 
 
 def xy(points: Array) -> Array:
-    """Complex points as rows of x and y."""
+    """Convert complex points to rows of x and y."""
     return np.stack([points.real, points.imag], axis=-1)
 
 
 def along(direction: Array) -> Array:
-    """The factors on xx, yy and xy that give the normal stress along each complex direction."""
+    """Return the factors on xx, yy and xy that give the normal stress along each direction."""
     x = direction.real
     y = direction.imag
     return np.stack([x * x, y * y, 2 * x * y], axis=-1)

@@ -35,7 +35,7 @@ def _compile(function: F, **options: Any) -> F:
 
 
 class _Compiling(event.Listener):
-    """Says that the wait on a first run is for compilation."""
+    """Tells the user that a first run is waiting for the compiler."""
 
     count = 0
 
@@ -48,7 +48,7 @@ class _Compiling(event.Listener):
             progress.tell(COMPILING, self.count, max(self.count + 1, 30))
 
     def on_end(self, ended: Any) -> None:
-        """The next stage replaces the message."""
+        """Do nothing: the next stage of the work replaces the message."""
 
 
 event.register("numba:compile", _Compiling())
@@ -60,17 +60,17 @@ def kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A small part of a kernel, compiled into its caller. From Python, call only its `py_func`."""
+    """Compile a small function into its callers. From Python, call only its `py_func`."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def summing_kernel(function: F) -> F:
-    """A kernel that may reorder its sums, which lets the compiler vectorise them."""
+    """Compile a kernel that may reorder its sums, which lets the compiler vectorise them."""
     return _compile(function, fastmath={"reassoc", "contract", "nsz", "nnan", "ninf"})
 
 
 def in_blocks(stage: str, work: Callable[[slice], Array], count: int, size: int) -> Array:
-    """`work` on consecutive blocks of `count` points, joined along the first axis.
+    """Run `work` on `count` points in blocks of `size`, and join the results along the first axis.
 
     The blocks do not depend on the number of threads, so neither does the result.
     """

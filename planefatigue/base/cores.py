@@ -6,7 +6,7 @@ THREADS = "PLANEFATIGUE_THREADS"
 
 
 def thread_count() -> int:
-    """The cores that this process may use, unless the environment sets a number."""
+    """Count the cores that this process may use, unless PLANEFATIGUE_THREADS sets a number."""
     stated = os.environ.get(THREADS, "")
     if stated.isdecimal() and int(stated) > 0:
         return int(stated)

@@ -30,7 +30,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def choose_from(word: str, known: Iterable[str]) -> str:
-    """The advice for an unknown name: the near one, or else the list."""
+    """Write the advice for an unknown name: suggest a similar name, or list the known ones."""
     names = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word.lower(), names, n=1)
     if near:
@@ -39,7 +39,7 @@ def choose_from(word: str, known: Iterable[str]) -> str:
 
 
 def listed(names: Iterable[object], most: int = 16) -> str:
-    """Names joined by commas, cut short where there are many."""
+    """Join names with commas. Names beyond the first `most` are only counted."""
     words = [str(name) for name in names]
     more = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + more
@@ -53,7 +53,7 @@ def announce(messages: Iterable[str], depth: int = 1) -> None:
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Announce nothing inside: the caller passes the result's warnings on in its own way."""
+    """Suppress each `FatigueWarning` in the block, for a caller that shows the warnings itself."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FatigueWarning)
         yield

@@ -121,7 +121,7 @@ class ByName(tuple[T, ...], Framed):
 
     def rows(self) -> list[dict[str, Any]]:
         """Return a row for each hole or hot spot, or for each point of each edge."""
-        rows = []
+        rows: list[dict[str, Any]] = []
         item: Any
         for item in self:
             rows += item.rows() if hasattr(item, "rows") else [item.record()]

@@ -1,4 +1,4 @@
-"""What stands for a file."""
+"""The type of a file path, and the place of the example files."""
 
 import os
 from pathlib import Path
@@ -7,6 +7,6 @@ PathLike = str | os.PathLike[str]
 
 
 def examples_folder() -> Path:
-    """Where `geometries` and `loadcases` are: inside a wheel, or else beside a checkout."""
+    """Find the folder that holds `geometries` and `loadcases`, in a wheel or in a checkout."""
     package = Path(__file__).parent.parent
     return package / "examples" if (package / "examples").is_dir() else package.parent

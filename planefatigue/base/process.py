@@ -32,7 +32,7 @@ else:
     _LIBC = ctypes.CDLL(None)
 
     def _environment() -> dict[str, str]:
-        """The real environment. `os.environ` is a copy that does not see what a library sets."""
+        """Read the real environment. `os.environ` is a copy that misses what a library sets."""
         entries = ctypes.POINTER(ctypes.c_char_p).in_dll(_LIBC, "environ")
         lines = itertools.takewhile(bool, (entries[i] for i in itertools.count()))
         return dict(os.fsdecode(line).partition("=")[::2] for line in lines) if entries else {}
@@ -45,7 +45,7 @@ else:
             os.putenv(name, value)
 
     def _keep_signals(undo: ExitStack) -> None:
-        """The C library is asked, because `signal.signal` works on the main thread only."""
+        """Save the signal handlers through C, as `signal.signal` works on the main thread only."""
         for number in signal.valid_signals():
             action = ctypes.create_string_buffer(512)  # larger than any `struct sigaction`
             if _LIBC.sigaction(number, None, action) == 0:

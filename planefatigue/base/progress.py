@@ -1,4 +1,4 @@
-"""Long work says how far it is; whoever listens decides what to show."""
+"""Long work reports its progress, and a listener decides how to show it."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -28,7 +28,7 @@ def tell(stage: str, done: float, total: float) -> None:
 
 
 def tracked(stage: str, items: Iterable[T], total: int) -> Iterator[T]:
-    """The items, with progress told as each is finished with."""
+    """Yield the items, and report progress after each one."""
     tell(stage, 0, total)
     for done, item in enumerate(items, 1):
         yield item

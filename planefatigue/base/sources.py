@@ -8,14 +8,14 @@ from pathlib import Path
 
 
 def package_digest() -> str:
-    """A digest of all of planefatigue's modules. It is the same on every machine."""
+    """Return a digest of all of planefatigue's modules. It is the same on every machine."""
     root = Path(__file__).parents[__name__.count(".")]
     return _digest(root, (root / __name__.partition(".")[0]).rglob("[!.]*.py"))
 
 
 @cache
 def module_digest(name: str, file: Path) -> str:
-    """A digest of a module, and of the modules of its package that it imports, directly or not."""
+    """Return a digest of a module and of all that it imports from its package, directly or not."""
     root = file.parents[name.count(".") + (file.stem == "__init__")]
     found = {file}
     waiting = [file]
@@ -35,7 +35,7 @@ def _digest(root: Path, files: Iterable[Path]) -> str:
 
 @cache
 def _imported_files(root: Path, file: Path) -> frozenset[Path]:
-    """The files of its own package that `file` imports. `root` is the folder above the package."""
+    """Find the package's files that `file` imports. `root` is the folder above the package."""
     package = file.relative_to(root).parts[:-1]
     names = []
     for node in _statements(ast.parse(file.read_bytes())):
@@ -51,7 +51,7 @@ def _imported_files(root: Path, file: Path) -> frozenset[Path]:
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """The statements at any depth, except those that only a type checker reads."""
+    """Yield the statements at any depth, except those that only a type checker reads."""
     if isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING":
         node = ast.Module(node.orelse, [])
     for part in ("body", "orelse", "handlers", "finalbody", "cases"):

@@ -1,4 +1,4 @@
-"""How a result prints."""
+"""Short texts for printing a result: rounded numbers, names and summaries."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ _SHOWN = 6
 
 
 def rounded(value: float, digits: int = 4) -> str:
-    """A few digits, with no exponent for any usual life: 21,950."""
+    """Write a number to a few digits, with no exponent for any usual life, such as 21,950."""
     return f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
@@ -17,7 +17,7 @@ def rounded_down(value: float) -> float:
 
 
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
-    """A title, the first few rows, and the number of warnings."""
+    """Write a title, the first few rows, and the number of warnings."""
     lines = [title, *map(str, rows[:_SHOWN])]
     if len(rows) > _SHOWN:
         lines.append(f"and {len(rows) - _SHOWN:,} more")

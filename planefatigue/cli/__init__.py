@@ -74,7 +74,7 @@ for _function in (
 
 
 def main() -> None:
-    """The entry point."""
+    """Run the command line."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on small matrices
     gc.set_threshold(300_000, 20, 50)  # the libraries make millions of objects that all stay
     atexit.register(gc.freeze)  # and that need not be searched at the end

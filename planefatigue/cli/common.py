@@ -158,5 +158,5 @@ def _columns(pairs: list[str]) -> dict[str, str]:
 
 
 def printable(text: str) -> str:
-    """Text without the control characters that would steer a terminal."""
+    """Replace the control characters of a text, which a terminal would obey, with spaces."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)

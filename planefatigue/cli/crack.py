@@ -87,10 +87,11 @@ def _summarise(result: "CrackResult") -> None:
         for unit in (("passes", "hours") if start.loads.hours else ("passes",))
     ]
     show_table(header, rows, text_columns=4)
-    if others := [
+    others = [
         f"{site.hole} at s = {site.s:.3f}: {wording.figure(site.total_passes)}"
         for site in worst.sites[1:]
-    ]:
+    ]
+    if others:
         say(f"Total passes from the other sites: {listed(others, 6)}")
     say(
         f"{start.material.name}; initiation by {start.critical.method}; scatter factor "

@@ -54,9 +54,9 @@ def spectrum(
     given = {"mean": mean, "peak": peak, "exceedances": exceedances}
     check_arguments(name, [key for key, value in given.items() if value is not None])
     curve = None
-    read = None
+    provenance = None
     if exceedances and mean is not None:
-        curve, read = read_exceedances(exceedances, mean, **table)
+        curve, provenance = read_exceedances(exceedances, mean, **table)
     loads = pf.spectrum(
         name,
         mean,
@@ -77,10 +77,10 @@ def spectrum(
     else:
         columns["state"] = range(1, len(values) + 1)
     # The readers repeat the texts of this column, so they reach every report that uses the table.
-    if warnings := (read.warnings if read else ()) + loads.provenance.warnings:
+    if warnings := (provenance.warnings if provenance else ()) + loads.provenance.warnings:
         columns["warning"] = warnings
     write_table(out, list(columns), zip_longest(*columns.values(), fillvalue=""))
     say(f"Wrote {out}: {size}, {values.min():.5g} to {values.max():.5g}")
-    if read:
-        say("\n".join(read.notes))
+    if provenance:
+        say("\n".join(provenance.notes))
     warn(warnings)

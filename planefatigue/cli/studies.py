@@ -33,7 +33,7 @@ VARIABLES = (
 
 
 def ranges(texts: list[str] | None, form: str) -> dict[str, list[float]]:
-    """Each `NAME=FROM:TO...` as its numbers."""
+    """Parse each `--vary NAME=FROM:TO...` into a name and its numbers."""
     found: dict[str, list[float]] = {}
     for text in texts or ():
         name, _, rest = text.rpartition("=")
@@ -53,7 +53,7 @@ def ranges(texts: list[str] | None, form: str) -> dict[str, list[float]]:
 
 @contextmanager
 def resumable(out: Path, inputs: list[Path]) -> Iterator[None]:
-    """Check the folder first, show progress, and say what Ctrl-C has left."""
+    """Check the output folder, and show progress. After Ctrl-C, say how to resume the study."""
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
 

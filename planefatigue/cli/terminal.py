@@ -27,7 +27,7 @@ _LOG_EVERY = 5  # seconds
 
 
 def say(text: str = "", bold: bool = False) -> None:
-    """A line of the summary. Brackets in users' names are not markup."""
+    """Print a line of the summary. Brackets in users' names are not read as markup."""
     Console(highlight=False, soft_wrap=True).print(
         Text(printable(text), style="bold" if bold else "")
     )
@@ -36,7 +36,7 @@ def say(text: str = "", bold: bool = False) -> None:
 def show_table(
     header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1, spaced: bool = True
 ) -> None:
-    """A table whose first columns are text and the rest numbers. It is never cut to fit."""
+    """Print a table whose first columns are text and the rest numbers. It is never cut to fit."""
     table = Table(box=None, pad_edge=False, header_style="bold")
     for i, title in enumerate(header):
         table.add_column(Text(printable(title)), justify="left" if i < text_columns else "right")
@@ -52,7 +52,7 @@ def show_table(
 def show_lives(
     labels: dict[str, list[str]], lives: Sequence[Any], more: dict[str, list[str]] | None = None
 ) -> None:
-    """A table of lives, after these columns of text and before `more`."""
+    """Print a table of lives. The columns of `labels` come first, and those of `more` last."""
     columns = labels | {
         "Damage/pass": [wording.damage(life.damage) for life in lives],
         "Life, passes": [wording.figure(life.life_passes) for life in lives],
@@ -71,13 +71,12 @@ def show_lives(
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:
-    """Say which rules and curves the methods used, and what their tests scattered by."""
+    """Print the rules and curves that the methods used, and the scatter of their tests."""
     choices = {key: value for life in lives for key, value in life.choices.items()}
-    if words := [
-        f"{key.replace('_', ' ')}: {value}"
-        for key, value in choices.items()
-        if (key, value) != ("surface_factor", 1)
-    ]:
+    if choices.get("surface_factor") == 1:
+        del choices["surface_factor"]
+    if choices:
+        words = [f"{key.replace('_', ' ')}: {value}" for key, value in choices.items()]
         say("; ".join(words))
     for method, life in {life.method: life for life in lives}.items():
         say(f"Scatter, {method}: {trust.scatter_text(life)}")
@@ -109,9 +108,12 @@ def progress_bar(
     logged: tuple[str, ...] = (),
     on_first_run: Callable[[], None] | None = None,
 ) -> Iterator[None]:
-    """A bar that follows the work on a terminal. A file gets lines for the `logged` stages."""
+    """Show a progress bar on a terminal. Elsewhere, print lines for the `logged` stages.
+
+    `on_first_run` is called when the compiler starts on the first kernel.
+    """
     console = Console(stderr=True)
-    last = [-math.inf]
+    last_logged = -math.inf
     columns = (
         TextColumn("{task.description}"),
         BarColumn(),
@@ -123,12 +125,13 @@ def progress_bar(
         task = bar.add_task(stage, total=None)
 
         def listener(stage: str, done: float, total: float) -> None:
+            nonlocal last_logged
             if on_first_run and (stage, done) == (progress.COMPILING, 1):
                 on_first_run()
-            due = time.monotonic() - last[0] > _LOG_EVERY or done == total
+            due = time.monotonic() - last_logged > _LOG_EVERY or done == total
             if stage in (*logged, progress.COMPILING) and due and not console.is_terminal:
                 print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)
-                last[0] = time.monotonic()
+                last_logged = time.monotonic()
             if done == 0:
                 bar.reset(task)
             bar.update(task, description=stage, completed=done, total=total)

@@ -44,23 +44,20 @@ def _plain(value: Any) -> Any:
 
 
 def json_text(warnings: Iterable[str], **content: Any) -> str:
-    """A result document. An unlimited life becomes null."""
+    """Write a result as a JSON document. An unlimited life becomes null."""
     head = {"format": FORMAT, "version": __version__, "warnings": list(warnings)}
     return json.dumps(_plain(head | content), indent=1, allow_nan=False) + "\n"
 
 
 def _cell(value: Any) -> Any:
-    if isinstance(value, str):  # a spreadsheet would run these as formulas
-        return (
-            f"'{value}"
-            if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r")
-            else value
-        )
+    if isinstance(value, str):
+        like_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r")
+        return f"'{value}" if like_formula else value
     return f"{value:.12g}" if isinstance(value, float) else value
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
-    """A table. Text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    """Write a table as CSV. Text that looks like a formula gets an apostrophe in front."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
     writer.writerow(map(_cell, header))
@@ -103,17 +100,17 @@ def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path]
 
 
 def _check_length(path: Path) -> None:
-    """The operating system does not check a name below a folder that is still to be made."""
+    """Refuse too long a name. The system does not check names in a folder that is not yet made."""
     if any(len(part) > _LONGEST_NAME for part in path.parts):
         raise OSError(errno.ENAMETOOLONG, "")
 
 
 def digest(content: bytes) -> str:
-    """A short mark of a file's content."""
+    """Return a short checksum of a file's content."""
     return hashlib.sha256(content).hexdigest()[:12]
 
 
-def _ours(path: Path, kind: str) -> bool:
+def _written_by_planefatigue(path: Path, kind: str) -> bool:
     with path.open("rb") as file:
         if kind != "material.toml":
             return _SIGNATURES[kind] in file.read(400)
@@ -122,9 +119,9 @@ def _ours(path: Path, kind: str) -> bool:
 
 
 def check_replaceable(path: Path, kind: str) -> None:
-    """Refuse to replace a file that is not visibly an earlier one of this kind."""
+    """Refuse to replace a file, unless planefatigue wrote it as a file of this kind."""
     with _writing_to(path):
-        if path.is_file() and path.stat().st_size and not _ours(path, kind):
+        if path.is_file() and path.stat().st_size and not _written_by_planefatigue(path, kind):
             raise InputError(
                 f"{path}: this file is your own or has been edited, and would be lost. Remove it, "
                 "or give another --out."
@@ -134,7 +131,8 @@ def check_replaceable(path: Path, kind: str) -> None:
 def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[Path]:
     """Write all the files, or none. None in place of content removes an earlier run's file.
 
-    Such a file would pass for part of this result. It goes only if it is visibly ours.
+    An earlier file could be mistaken for a part of this result. It is removed only if its content
+    shows that planefatigue wrote it.
     """
     check_folder(folder, files)
     contents = {
@@ -151,7 +149,8 @@ def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> list[P
 
 
 def _is_stale(path: Path) -> bool:
-    return path.is_file() and _ours(path, "report.html" if path.suffix == ".html" else path.name)
+    kind = "report.html" if path.suffix == ".html" else path.name
+    return path.is_file() and _written_by_planefatigue(path, kind)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:

@@ -22,7 +22,7 @@ _us: ContextVar[bool] = ContextVar("us", default=False)
 
 @contextmanager
 def showing(us: bool) -> Iterator[None]:
-    """Show inches and ksi inside, or else mm and MPa."""
+    """Within the block, show inches and ksi if `us` is true, and otherwise mm and MPa."""
     token = _us.set(us)
     try:
         yield
@@ -31,7 +31,7 @@ def showing(us: bool) -> Iterator[None]:
 
 
 def is_us() -> bool:
-    """Whether inches and ksi are shown."""
+    """Say whether inches and ksi are shown."""
     return _us.get()
 
 
@@ -40,17 +40,20 @@ def _shown(unit: str) -> tuple[str, float, int]:
 
 
 def name(unit: str) -> str:
-    """The unit that is shown in place of this one."""
+    """Return the unit that is shown in place of a metric unit, such as "in" for "mm"."""
     return _shown(unit)[0]
 
 
 def size(unit: str) -> float:
-    """How many of this unit the one that is shown has."""
+    """Return the size of the shown unit in the metric unit, such as 25.4 for "mm" in US units."""
     return _shown(unit)[1]
 
 
 def number(value: float, unit: str, decimals: int | None = None) -> str:
-    """A value without its unit: to so many decimals in metric units, or else to four digits."""
+    """Write a metric value in the shown unit, without the unit's name.
+
+    `decimals` applies to the metric unit, and is adapted for a US one. The default is four digits.
+    """
     _, factor, more = _shown(unit)
     if decimals is None:
         return f"{float(f'{value / factor:.4g}'):z,.7g}"
@@ -58,5 +61,5 @@ def number(value: float, unit: str, decimals: int | None = None) -> str:
 
 
 def text(value: float, unit: str, decimals: int | None = None) -> str:
-    """A value with its unit."""
+    """Write a metric value in the shown unit, with the unit's name."""
     return f"{number(value, unit, decimals)} {name(unit)}"

@@ -19,10 +19,11 @@ from planefatigue.studies import workers
 from planefatigue.studies.study import Study, Task, Variant
 
 JOURNAL = "finished.jsonl"
+_KEY = slice(2, 66)  # where a line of the journal, ["key", {outcome}], has its key
 
 
 class Running(Checked):
-    """Where and how patiently a study runs. None of it changes a result."""
+    """The workers of a study, its time-out and its folder. None of these changes a result."""
 
     jobs: Annotated[int, Field(ge=1, le=1024)] | None
     scheduler: str | None
@@ -31,7 +32,7 @@ class Running(Checked):
 
 
 class Runner(ExitStack):
-    """A context in which tasks can be run. Workers start only if something is missing."""
+    """Runs the tasks of a study. Workers start only for a task that the journal does not have."""
 
     def __init__(self, study: Study, running: Running) -> None:
         super().__init__()
@@ -45,7 +46,8 @@ class Runner(ExitStack):
         try:
             if self._journal and self._journal.is_file():
                 with self._journal.open(encoding="utf-8", errors="replace") as lines:
-                    self._finished = {line[2:66]: line for line in lines if line.endswith("}]\n")}
+                    complete = (line for line in lines if line.endswith("}]\n"))
+                    self._finished = {line[_KEY]: line for line in complete}
         except OSError as error:
             raise InputError(
                 f"{self._journal}: it cannot be read ({error.strerror}). Give another --out."
@@ -54,20 +56,24 @@ class Runner(ExitStack):
 
     @cached_property
     def _workers(self) -> workers.Workers:
-        how = self._running
+        running = self._running
         study = pickle.dumps(self.study)
-        if how.scheduler:
-            return self.enter_context(workers.cluster(study, how.timeout, how.scheduler))
-        return self.enter_context(workers.local(study, how.timeout, how.jobs or thread_count()))
+        if running.scheduler:
+            return self.enter_context(workers.cluster(study, running.timeout, running.scheduler))
+        return self.enter_context(
+            workers.local(study, running.timeout, running.jobs or thread_count())
+        )
 
     def _recall(self, task: Task) -> Variant | None:
         try:
-            return _variant(task, json.loads(self._finished.get(self.study.key(task), ""))[1])
+            _, outcome = json.loads(self._finished[self.study.key(task)])
+            return _variant(task, outcome)
         except (ValueError, TypeError, LookupError):  # not there, or cut short by a kill
             return None
 
     def _keep(self, task: Task, outcome: dict[str, Any]) -> Variant:
-        if not outcome.pop("transient", False) and self._journal:
+        transient = outcome.pop("transient", False)  # such a failure is tried again next time
+        if self._journal and not transient:
             try:
                 self._journal.parent.mkdir(parents=True, exist_ok=True)
                 with self._journal.open("a", encoding="utf-8") as file:
@@ -81,25 +87,28 @@ class Runner(ExitStack):
     def run(
         self, tasks: Sequence[Task], stage: str, done: int = 0, total: int = 0
     ) -> list[Variant]:
-        """The tasks' variants, in order. Progress is told as part of `total`."""
+        """Return the variant of each task, in order.
+
+        Progress is reported under the name `stage`, counting on from `done` out of `total`.
+        """
         found = {i: variant for i, task in enumerate(tasks) if (variant := self._recall(task))}
         self.reused += len(found)
         waiting = [i for i in reversed(range(len(tasks))) if i not in found]
-        running: dict[Future[dict[str, Any]], int] = {}
+        submitted: dict[Future[dict[str, Any]], int] = {}
         retried: set[int] = set()
-        while waiting or running:
+        while waiting or submitted:
             pool = self._workers
-            while waiting and len(running) < 3 * pool.slots:
+            while waiting and len(submitted) < 3 * pool.slots:
                 i = waiting.pop()
                 with _cluster_failures():
-                    running[pool.submit(tasks[i])] = i
+                    submitted[pool.submit(tasks[i])] = i
             progress.tell(stage, done + len(found), total or len(tasks))
-            finished = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+            finished = wait(submitted, timeout=1, return_when=FIRST_COMPLETED).done
             if not finished:
                 with _cluster_failures():
                     pool.check()  # Dask keeps a task for ever when its last worker has gone
             for future in finished:
-                i = running.pop(future)
+                i = submitted.pop(future)
                 with _cluster_failures():
                     error = future.exception()
                     if error and not isinstance(error, ComputationError) and i not in retried:

@@ -31,17 +31,17 @@ class Workers(NamedTuple):
 
 @contextmanager
 def local(study: bytes, timeout: float, jobs: int) -> Iterator[Workers]:
-    """Processes on this machine. One that dies is replaced."""
+    """Run tasks in `jobs` processes on this machine. A process that dies is replaced."""
     own = threading.local()
     sandboxes = []
 
-    def begin() -> None:
+    def start_thread() -> None:
         if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
         own.sandbox = Sandbox()
         sandboxes.append(own.sandbox)
 
-    pool = ThreadPoolExecutor(jobs, initializer=begin)
+    pool = ThreadPoolExecutor(jobs, initializer=start_thread)
     try:
         yield Workers(lambda task: pool.submit(lambda: own.sandbox.run(study, task, timeout)), jobs)
     finally:
@@ -68,7 +68,7 @@ def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[s
 
 @contextmanager
 def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
-    """The same on a Dask cluster. The study travels with the tasks, so no file is shared."""
+    """Run tasks on a Dask cluster. The study travels with the tasks, so no file is shared."""
     try:
         from distributed import Client
     except ImportError:
@@ -93,9 +93,8 @@ def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
 
     with client:
         check(max(timeout, _CONNECTING))
-        shared = client.submit(
-            bytes, study, pure=False
-        )  # unlike scattered data, it survives a worker
+        # Unlike scattered data, the result of a task survives the loss of a worker.
+        shared = client.submit(bytes, study, pure=False)
         executor = client.get_executor(pure=False)
         release = _release()
         yield Workers(

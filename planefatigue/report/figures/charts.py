@@ -1,5 +1,7 @@
 """Line charts: damage along the edges, and histories."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,7 +18,7 @@ _DETAIL = 150  # states in a close-up
 
 
 def _with_gaps(edge: EdgeDamage) -> tuple[Array, Array]:
-    """s and damage, with a break wherever the edge is not rated."""
+    """Return an edge's s and damage, with NaN to break the line where the edge is not rated."""
     after = np.flatnonzero(~edge.joined) + 1
     s = np.append(edge.s, 1)
     damage = np.append(edge.damage, edge.damage[0])
@@ -25,11 +27,11 @@ def _with_gaps(edge: EdgeDamage) -> tuple[Array, Array]:
 
 @image
 def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
-    """Damage against s: an axes per hole, and a line per case, on one scale."""
+    """Draw damage against s, with an axes for each hole and a line for each case, on one scale."""
     columns = min(len(holes), 3)
     top = 0.55 + 0.2 * ((len(lives) - 1) // 3)
     figure, axes = grid(
-        -(-len(holes) // columns),
+        math.ceil(len(holes) / columns),
         columns,
         1.25 if columns == 3 else 2.0,
         top=top,
@@ -49,10 +51,8 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
             for k, e in enumerate(edges)
         ]
         ax.set(xlim=(0, 1), ylim=(0, 1.05 * highest), xticks=[0, 0.25, 0.5, 0.75, 1])
-        ax.set_title(
-            f"{short(edges[0].hole, 18)}: edge peak "
-            f"{tick(float(f'{max(e.damage.max() for e in edges):.3g}'))}"
-        )
+        peak = max(edge.damage.max() for edge in edges)
+        ax.set_title(f"{short(edges[0].hole, 18)}: edge peak {tick(float(f'{peak:.3g}'))}")
         ax.grid(True)
         lowest = n + columns >= len(holes)
         first = n % columns == 0
@@ -89,7 +89,7 @@ def _state_axis(ax: Axes, last: bool = True) -> None:
 
 @image
 def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
-    """The loads of one case: the whole pass and, if it is long, its first states."""
+    """Draw the loads of one case: the whole pass and, if it is long, its first states."""
     active = [i for i in range(len(names)) if states[:, i].any()] or [0]
     parts = [states] + ([states[:_DETAIL]] if len(states) > 2 * _DETAIL else [])
     figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6, left=1.0)
@@ -109,11 +109,17 @@ def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
 
 @image
 def stress_history(stress: Array, by_state: Array) -> Figure:
-    """The hot spot's stress, its damage as it adds up, and the states round the worst one."""
+    """Draw the hot spot's stress, its damage as it adds up, and the states around the worst one."""
     columns = stress.reshape(len(stress), -1).T
     long = len(stress) > 2 * _DETAIL
     figure, axes = grid(
-        2, 1 + long, 1.5, down=0.18, across=0.9, left=0.9, top=0.35 if len(columns) == 1 else 0.6
+        2,
+        2 if long else 1,
+        1.5,
+        down=0.18,
+        across=0.9,
+        left=0.9,
+        top=0.35 if len(columns) == 1 else 0.6,
     )
     first = int(np.clip(by_state.argmax() - _DETAIL // 2, 0, max(len(stress) - _DETAIL, 0)))
     spans = [slice(0, len(stress)), slice(first, first + _DETAIL)][: 1 + long]

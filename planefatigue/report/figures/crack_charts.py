@@ -32,7 +32,7 @@ def _style(k: int, **changes: Any) -> dict[str, Any]:
 
 @image
 def against_time(result: CrackResult) -> Figure:
-    """Each case's crack length and residual strength."""
+    """Draw the crack length and the residual strength of each case against time."""
     loads = result.initiation.loads
     keys = list[tuple[Any, str]]()
     figure, (length, strength) = grid(1, 2, 2.8, top=0.55 + 0.2 * ((len(result.results) + 2) // 4))
@@ -63,7 +63,7 @@ def against_time(result: CrackResult) -> Figure:
 
 @image
 def against_length(life: CrackLife, toughness: float) -> Figure:
-    """One case's residual strength by each criterion, and its largest K."""
+    """Draw one case's residual strength by each criterion, and its largest K, against length."""
     growth = life.growth
     figure, (strength, intensity) = grid(1, 2, 2.6, top=0.55)
     # No crack stands at the lengths across which a ligament breaks.
@@ -88,7 +88,7 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
 
 @image
 def plan(panel: Panel, life: CrackLife) -> Figure:
-    """The panel with its cracks and the other sites, and the cracks enlarged."""
+    """Draw the panel with its cracks and the other sites, and the cracks enlarged."""
     figure, (whole, detail) = grid(1, 2, max(plan_height(panel, 3.6, 3.6), 2.6), top=0.55)
     ends = life.lines.ravel()
     centre = complex(ends.real.min() + ends.real.max(), ends.imag.min() + ends.imag.max()) / 2
@@ -98,7 +98,8 @@ def plan(panel: Panel, life: CrackLife) -> Figure:
         cracks = ax.plot(life.lines.real.T, life.lines.imag.T, color=ALERT, linewidth=1.8)
         x, y = np.transpose([(site.x, site.y) for site in life.sites])
         keys = [cracks[0], *ax.plot(x[0], y[0], "o", color=ALERT, markersize=4)]
-        keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3) if len(x) > 1 else []
+        if len(x) > 1:
+            keys += ax.plot(x[1:], y[1:], "o", color=COLOURS[0], markersize=3)
     for edge in panel.edges:
         if edge.name in (life.hole, *(link.hole for link in life.links)) and edge.site != "step":
             z = edge.contour.centroid
@@ -117,7 +118,7 @@ def plan(panel: Panel, life: CrackLife) -> Figure:
 
 @image
 def unit_intensities(life: CrackLife) -> Figure:
-    """K of the first crack. Each load is shown at its own scale, which the legend gives."""
+    """Draw K of the first crack. Each load is shown at its own scale, which the legend gives."""
     curve = life.curve
     figure, axes = grid(1, 2, 2.5, top=0.65 + 0.2 * ((len(curve.loads) - 1) // 4))
     sizes = np.abs(curve.K).max(axis=(0, 1))
@@ -132,7 +133,7 @@ def unit_intensities(life: CrackLife) -> Figure:
             lines += ax.plot(curve.lengths, own, ".", color=COLOURS[k % 7])
             if len(own) > 1:
                 ax.plot(lengths, PchipInterpolator(curve.lengths, own)(lengths), COLOURS[k % 7])
-        title = f"Mode {'I' * (mode + 1)}"
+        title = ("Mode I", "Mode II")[mode]
         ax.set(xlabel="Crack length, mm", ylabel="K, MPa √mm", title=title, xlim=0)
         ax.grid(True)
     labels = [f"{short(n, 16)} = {tick(x)}" for n, x in zip(curve.loads, scales, strict=True)]

@@ -1,4 +1,6 @@
-"""Figures of a hot spot's cycles: the range-mean matrix, who does the damage, and the loops."""
+"""Figures of a hot spot's cycles: the range-mean matrix, shares of damage, and the loops."""
+
+import math
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -21,7 +23,7 @@ _BARS = 12
 
 @image
 def range_mean_matrix(size: Array, mean: Array, damage: Array | None) -> Figure:
-    """The cycles binned by range and mean and, for a counted method, their share of the damage."""
+    """Draw the cycles by range and mean and, for a counted method, their share of the damage."""
     layers = {"Cycles in one pass": np.ones(len(size))}
     if damage is not None and damage.any():
         layers["Share of the damage, %"] = 100 * damage / damage.sum()
@@ -49,7 +51,7 @@ def range_mean_matrix(size: Array, mean: Array, damage: Array | None) -> Figure:
 
 @image
 def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
-    """The first loading and the largest loops, where material memory puts them."""
+    """Draw the first loading and the largest loops, where material memory puts them."""
     reversals = reversals.merged()
     stress, amplitude = notch.follow(reversals)
     strain = chain(reversals.value, reversals.origin, notch.strain(amplitude))
@@ -57,7 +59,7 @@ def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
     along = np.linspace(0, 1, 40)
 
     def branch(local: float) -> Array:
-        """The curve from zero to a signed stress, as strain in % + i stress."""
+        """Return the curve from zero to a stress, as complex points: strain in % + i stress."""
         return np.sign(local) * (
             100 * notch.curve.strain(abs(local) * along) + 1j * abs(local) * along
         )
@@ -75,9 +77,9 @@ def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
         ax.plot(*loops[0].T, color=COLOURS[1], zorder=3)[0],
         ax.add_collection(LineCollection(loops[1:], colors=COLOURS[0], linewidths=0.5)),
     ]
-    labels = ["First loading", "Largest cycle", f"The next {len(loops) - 1}"][
-        : 2 + (len(loops) > 1)
-    ]
+    labels = ["First loading", "Largest cycle"]
+    if len(loops) > 1:
+        labels.append(f"The next {len(loops) - 1}")
     legend(figure, lines[: len(labels)], labels)
     ax.set(xlabel="Local strain, %", ylabel="Local stress, MPa")
     ax.grid(True)
@@ -86,16 +88,12 @@ def hysteresis_loops(notch: Notch, reversals: Reversals) -> Figure:
 
 @image
 def damage_shares(damage: dict[str, float], what: str) -> Figure:
-    """The damage of each flight type or level, in their order; the least as one bar."""
+    """Draw a bar for the damage of each flight type or level. The smallest share one bar."""
     largest = set(sorted(damage, key=damage.__getitem__)[-_BARS:])
     bars = [(short(name, 22), value) for name, value in damage.items() if name in largest]
     if len(damage) > _BARS:
-        bars.append(
-            (
-                f"{len(damage) - _BARS:,} others",
-                sum(v for k, v in damage.items() if k not in largest),
-            )
-        )
+        rest = sum(value for name, value in damage.items() if name not in largest)
+        bars.append((f"{len(damage) - _BARS:,} others", rest))
     figure, (ax,) = grid(1, 1, 0.2 * len(bars) + 0.2, left=2.0, right=1.6, top=0.15)
     shares = [100 * value / sum(damage.values()) for _, value in bars]
     ax.bar_label(ax.barh(range(len(bars)), shares, color=COLOURS[0]), fmt="%.1f", padding=3)
@@ -108,8 +106,10 @@ def damage_shares(damage: dict[str, float], what: str) -> Figure:
 
 @image
 def methods_by_hole(lives: list[Life], holes: list[int]) -> Figure:
-    """Each hole's worst damage in one case, by each method."""
-    figure, (ax,) = grid(1, 1, 2.2, top=0.35 + 0.2 * -(-len(lives) // 4), left=0.9, bottom=0.7)
+    """Draw each hole's worst damage in one case, by each method."""
+    figure, (ax,) = grid(
+        1, 1, 2.2, top=0.35 + 0.2 * math.ceil(len(lives) / 4), left=0.9, bottom=0.7
+    )
     lines = []
     for k, life in enumerate(lives):
         damage = np.array([life.holes[i].damage or np.nan for i in holes])
@@ -120,7 +120,7 @@ def methods_by_hole(lives: list[Life], holes: list[int]) -> Figure:
     ax.set_xticks(
         range(len(holes)),
         [short(lives[0].holes[i].hole, max(9, 90 // len(holes))) for i in holes],
-        rotation=45 * (len(holes) > 12),
+        rotation=45 if len(holes) > 12 else 0,
     )
     ax.set(xlim=(-0.6, len(holes) - 0.4), ylabel="Damage per pass")
     ax.yaxis.set_major_formatter(FuncFormatter(tick))

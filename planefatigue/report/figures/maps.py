@@ -15,25 +15,25 @@ from planefatigue.report.figures.style import colour_bar, draw_panel, image, tic
 
 @image
 def iso_life_map(result: Result, life: Life) -> Figure:
-    """Bands of equal life, from the shortest to a thousand times that."""
+    """Draw bands of equal life, from the shortest life to a thousand times that."""
     assert life.damage_map is not None
     mesh = result.fields.mesh
     panel = result.panel
     figure, whole, detail = with_detail(panel, right=1.3)
     hours = result.loads.hours
-    shortest, whole_life = (
-        result.loads.life(damage) * (hours or 1) for damage in (life.damage, 1.0)
-    )
+    shortest = result.loads.life(life.damage) * (hours or 1)
+    life_at_unit_damage = result.loads.life(1.0) * (hours or 1)
     decade = np.floor(np.log10(shortest))
     steps = np.log10(np.outer(10 ** (decade + np.arange(4)), [1, 2, 5]).ravel())
     levels = steps[np.searchsorted(steps, np.log10(shortest), "right") - 1 :][:10]
-    lives = -np.log10(np.maximum(life.damage_map / whole_life, 0.01 * 10 ** -levels[-1]))
+    inverse_lives = life.damage_map / life_at_unit_damage
+    log_lives = -np.log10(np.maximum(inverse_lives, 0.01 * 10 ** -levels[-1]))
     surface = triangles(mesh)
     surface.set_mask(result.fields.singular[surface.triangles].any(axis=1))
     for ax in (whole, detail):
         bands = ax.tricontourf(
             surface,
-            np.maximum(lives[: mesh.corner_count], levels[0] + 1e-9),
+            np.maximum(log_lives[: mesh.corner_count], levels[0] + 1e-9),
             levels=levels,
             cmap=HEAT.reversed().with_extremes(over=WEB),
             extend="max",
@@ -57,7 +57,7 @@ def iso_life_map(result: Result, life: Life) -> Figure:
 
 @image
 def residual_map(result: Result) -> Figure:
-    """The residual stress in the hoop direction of the nearest treated hole."""
+    """Draw the residual stress in the hoop direction of the nearest treated hole."""
     panel = result.panel
     mesh = result.fields.mesh
     residual = result.fields.residual

@@ -39,7 +39,7 @@ def mark(ax: Axes, spot: HotSpot, size: float = 13, colour: str = ALERT) -> None
 
 
 def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
-    """A large axes for the whole panel, and a square one beside it for a detail."""
+    """Make a large axes for the whole panel, and a square one beside it for a detail."""
     height = max(plan_height(panel, 4.7, 4.2), 2.4)
     figure, (whole, detail) = grid(1, 2, height)
     box = whole.get_position()
@@ -54,7 +54,7 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
 
 @image
 def damage_plan(result: Result, life: Life) -> Figure:
-    """The damage of the whole panel, and the critical edge enlarged."""
+    """Draw the damage of the whole panel, and the critical edge enlarged."""
     panel = result.panel
     figure, whole, detail = with_detail(panel, right=1.0)
     damage = damage_lines_of(life)
@@ -122,14 +122,14 @@ def _places(shape: shapely.Geometry, middle: complex, clearance: complex) -> lis
 
 
 def triangles(mesh: Mesh) -> Triangulation:
-    """The mesh by its corner nodes."""
+    """Convert the mesh to matplotlib's triangles, which have corner nodes only."""
     corners = mesh.nodes[: mesh.corner_count]
     return Triangulation(corners.real, corners.imag, mesh.elements[:, :3])
 
 
 @image
 def mesh_plan(result: Result) -> Figure:
-    """The mesh, and its detail at the critical hole."""
+    """Draw the mesh, and its detail at the critical hole."""
     mesh = result.fields.mesh
     figure, whole, detail = with_detail(result.panel)
     _, first = np.unique(mesh.elements[:, 3:], return_index=True)
@@ -146,7 +146,7 @@ def mesh_plan(result: Result) -> Figure:
 
 @image
 def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
-    """The first principal stress of each titled field of nodal stress."""
+    """Draw the first principal stress of each field. `fields` holds nodal stresses by title."""
     mesh = result.fields.mesh
     rows = (len(fields) + 1) // 2
     figure, axes = grid(

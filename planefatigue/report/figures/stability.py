@@ -30,7 +30,7 @@ _DOTS = 4000
 
 @image
 def buckling_mode(found: Buckling) -> Figure:
-    """The deflection of the critical mode."""
+    """Draw the deflection of the critical buckling mode."""
     panel = found.mesh.panel
     figure, (ax,) = grid(1, 1, plan_height(panel, 5.5, 3.0), left=1.6, right=1.9, top=0.15)
     bands = ax.tricontourf(triangles(found.mesh), found.mode, np.linspace(-1, 1, 21), cmap="RdBu_r")
@@ -42,7 +42,11 @@ def buckling_mode(found: Buckling) -> Figure:
 
 @image
 def stable_envelope(states: Array, usage: Array, names: tuple[str, str], limit: Array) -> Figure:
-    """The states (state, 2) within the limit of two loads, and each state's share of its own."""
+    """Draw the load states against the buckling limit of two loads, and the usage of each state.
+
+    `states` and `limit` have a column for each of the two loads. `usage` is each state's load over
+    its buckling load.
+    """
     figure, (plane, trace) = grid(1, 2, 2.6, top=0.5, left=0.9, across=0.9)
     shown = thinned(usage, _DOTS)
     x, y = states[shown].T
@@ -67,28 +71,25 @@ def stable_envelope(states: Array, usage: Array, names: tuple[str, str], limit: 
     marks["Critical state"] = plane.plot(*states[worst], **ring)[0]
     label = f"Limit under {short(names[0], 12)} and {short(names[1], 12)} alone"
     marks[label] = plane.plot(*limit.T, color=COLOURS[6], linewidth=1)[0]
-    nearest = (
-        limit[
-            np.nanargmin(
-                np.hypot(*((limit - states[worst]) / (np.abs(states).max(axis=0) + 1e-9)).T)
-            )
-        ]
-        if np.isfinite(limit).any()
-        else states[worst]
-    )
+    nearest = states[worst]
+    if np.isfinite(limit).any():
+        offsets = (limit - states[worst]) / (np.abs(states).max(axis=0) + 1e-9)
+        nearest = limit[np.nanargmin(np.hypot(*offsets.T))]
     reach = np.maximum(1.25 * np.abs([*states[shown], nearest]).max(axis=0), 1e-9)
-    reach = np.where(
-        states.any(axis=0),
-        reach,
-        np.fmin(np.nanmax(np.abs(np.nan_to_num(limit)), axis=0), 1.5 * reach.max()) + 1e-9,
-    )
+    # The axis of a load that is always zero takes its size from the limit.
+    limit_reach = np.nanmax(np.abs(np.nan_to_num(limit)), axis=0)
+    reach = np.where(states.any(axis=0), reach, np.fmin(limit_reach, 1.5 * reach.max()) + 1e-9)
     plane.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]))
     plane.set(
         xlabel=f"{short(names[0])}, {unit_of(names[0])}",
         ylabel=f"{short(names[1])}, {unit_of(names[1])}",
     )
     trace.plot(
-        shown + 1, usage[shown], color=COLOURS[0], linewidth=0.5, marker="." * (len(usage) < 40)
+        shown + 1,
+        usage[shown],
+        color=COLOURS[0],
+        linewidth=0.5,
+        marker="." if len(usage) < 40 else "",
     )
     trace.plot(worst + 1, usage[worst], **ring)
     trace.axhline(1, color=COLOURS[6], linewidth=1)
@@ -103,7 +104,7 @@ def stable_envelope(states: Array, usage: Array, names: tuple[str, str], limit: 
 
 @image
 def mechanism(found: Collapse) -> Figure:
-    """Where the web flows as it collapses."""
+    """Draw where the web flows as it collapses."""
     panel = found.mesh.panel
     figure, whole, detail = with_detail(panel, right=1.0)
     top = np.quantile(found.rate[found.rate > 0.01], 0.9)

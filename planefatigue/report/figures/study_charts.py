@@ -26,7 +26,11 @@ from planefatigue.studies.study import Variant
 
 
 def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
-    """Lives, inf if unlimited and NaN if failed; or stress ranges, where no life is finite."""
+    """Return the values to plot for the variants, and the label of their axis.
+
+    The values are lives: inf if unlimited, and NaN if the analysis failed. Where no life is finite,
+    they are stress ranges.
+    """
     if not any(variant.damage for variant in variants):
         return np.array([v.stress_range or np.nan for v in variants]), "Stress range, MPa"
     hours = any(variant.life_hours for variant in variants)
@@ -35,7 +39,7 @@ def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
 
 
 def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, object]:
-    """Points on a logarithmic axis. Unlimited lives sit on its top, and failures on its foot."""
+    """Plot points on a logarithmic axis, with unlimited lives at its top and failures below."""
     order = np.argsort(x, kind="stable")
     finite = np.isfinite(y)
     many = len(x) > 300
@@ -71,7 +75,7 @@ def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, ob
 
 @image
 def life_against(variants: Sequence[Variant], columns: dict[str, list[float | None]]) -> Figure:
-    """An axes per column of values, with the longest life ringed."""
+    """Draw life against each column of values, with a ring around the longest life."""
     across = min(len(columns), 3)
     figure, axes = grid(
         math.ceil(len(columns) / across), across, 2.0, top=0.5, left=1.0, across=0.3
@@ -107,19 +111,17 @@ def life_against(variants: Sequence[Variant], columns: dict[str, list[float | No
 
 @image
 def life_map(variants: Sequence[Variant], names: Sequence[str], labels: Sequence[str]) -> Figure:
-    """Life over two varied names: cells for a grid, and dots for a table."""
+    """Draw life over two variables: as cells for a grid of variants, and otherwise as dots."""
     figure, (ax,) = grid(1, 1, 3.6, left=1.8, right=2.2, top=0.5)
     z, label = _measure(variants)
     x, y = (np.array([v.values.get(name, np.nan) for v in variants]) for name in names)
     finite = z[np.isfinite(z)] if np.isfinite(z).any() else np.ones(1)
     norm = LogNorm(finite.min() / 1.001, finite.max() * 1.001)
     shown = np.minimum(z, finite.max())
-    (xs, i) = np.unique(x, return_inverse=True)
-    (ys, j) = np.unique(y, return_inverse=True)
-    if (
-        len(xs) * len(ys) == len(set(zip(i, j, strict=True))) == len(z)
-        and min(len(xs), len(ys)) > 1
-    ):
+    xs, i = np.unique(x, return_inverse=True)
+    ys, j = np.unique(y, return_inverse=True)
+    fills_grid = len(xs) * len(ys) == len(set(zip(i, j, strict=True))) == len(z)
+    if fills_grid and min(len(xs), len(ys)) > 1:
         cells = np.empty((len(ys), len(xs)))
         cells[j, i] = shown
         colour_bar(
@@ -158,11 +160,11 @@ def life_map(variants: Sequence[Variant], names: Sequence[str], labels: Sequence
 def mass_against_life(
     variants: Sequence[Variant], required: float | None, winner: Variant | None
 ) -> Figure:
-    """The variants by whether they pass, their front, and the life that is `required`."""
+    """Draw life against mass, with the variants that pass, the Pareto front and the requirement."""
     figure, (ax,) = grid(1, 1, 3.0, left=1.0, top=0.5)
     y, label = _measure(variants)
-    massive = all(variant.mass for variant in variants)
-    x = np.array([v.mass if massive else (v.volume or 0) / 1000 for v in variants], float)
+    has_mass = all(variant.mass for variant in variants)
+    x = np.array([v.mass if has_mass else (v.volume or 0) / 1000 for v in variants], float)
     required = required if label.startswith("Life") else None
     known = np.append(y[np.isfinite(y)], [required] if required else [])
     low, high = (known.min() / 1.3, known.max() * 1.5) if len(known) else (1.0, 10.0)
@@ -199,7 +201,7 @@ def mass_against_life(
             x[k], y[k], "o", markersize=12, markerfacecolor="none", color=ALERT, clip_on=False
         )
         marks["Lightest that passes"] = ring[0]
-    ax.set(xlabel="Mass, kg" if massive else "Volume, cm³", ylabel=label, ylim=(low, high))
+    ax.set(xlabel="Mass, kg" if has_mass else "Volume, cm³", ylabel=label, ylim=(low, high))
     log_axis(ax, "y")
     ax.grid(True)
     legend(figure, list(marks.values()), list(marks), columns=6)
@@ -208,7 +210,7 @@ def mass_against_life(
 
 @image
 def search_progress(variants: Sequence[Variant]) -> Figure:
-    """Each design in the order tried, and the best so far."""
+    """Draw the life of each design in the order tried, and the best life so far."""
     figure, (ax,) = grid(1, 1, 2.3, left=1.0, top=0.5)
     y, label = _measure(variants)
     x = np.arange(1, len(y) + 1)
@@ -224,7 +226,7 @@ def search_progress(variants: Sequence[Variant]) -> Figure:
 
 @image
 def moves(before: Panel, after: Panel) -> Figure:
-    """The best design, with the edges as given dashed over it."""
+    """Draw the best design, with the original edges dashed over it."""
     figure, (ax,) = grid(1, 1, plan_height(after, 6, 4.0), top=0.5)
     draw_panel(ax, after, edge=COLOURS[0])
     for contour in before.contours:
@@ -235,14 +237,13 @@ def moves(before: Panel, after: Panel) -> Figure:
 
 @image
 def reshaped(before: Result, after: Result, name: str) -> Figure:
-    """One edge's shape, and the stress along it, before and after."""
+    """Draw one edge's shape and the stress along it, before and after the optimisation."""
     figure, (plan, chart) = grid(1, 2, 2.8, top=0.6, across=0.9)
     lines = []
     for result, colour, dashes in ((before, COLOURS[1], "--"), (after, COLOURS[0], "-")):
         number = result.panel.edge_names.index(name)
-        edge = next(life for life in result.results if life.case == after.critical.case).edges[
-            number
-        ]
+        life = next(life for life in result.results if life.case == after.critical.case)
+        edge = life.edges[number]
         line = result.panel.edges[number].contour.line
         lines += plan.plot(*line.xy, dashes, color=colour)
         chart.plot(edge.s, np.c_[edge.max_stress, edge.min_stress], dashes, color=colour)

@@ -1,5 +1,6 @@
 """The style of every figure, and figures as images to embed."""
 
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
@@ -23,7 +24,7 @@ DASHES = ("-", "--", ":", "-.")
 
 
 class _Converted(MaxNLocator):
-    """Round numbers in another unit."""
+    """Places the ticks at round numbers of the unit that is shown."""
 
     def __init__(self, factor: float) -> None:
         super().__init__(4, steps=[1, 2, 2.5, 5, 10])
@@ -68,7 +69,7 @@ def grid(
     across: float = 0.8,
     down: float = 0.75,
 ) -> tuple[Figure, list[Axes]]:
-    """Axes with their height and margins in inches: several times faster than a layout engine."""
+    """Make a grid of axes, with heights and margins in inches. A layout engine is much slower."""
     total = top + bottom + rows * height + (rows - 1) * down
     width = (WIDTH - left - right - (columns - 1) * across) / columns
     figure = Figure((WIDTH, total))
@@ -89,7 +90,7 @@ def grid(
 
 
 def tick(value: float, _: object = None) -> str:
-    """A tick label that needs no separate power of ten."""
+    """Write a tick label that needs no separate power of ten."""
     if value == 0 or 1e-2 <= abs(value) < 1e6:
         return f"{value:,.6g}"
     mantissa, exponent = f"{value:.2e}".split("e")
@@ -104,7 +105,7 @@ def log_axis(ax: Axes, which: str) -> None:
 
 
 def log_ticks(axis: Any, low: float, high: float) -> None:
-    """Plain labels, at least a few of them, on a logarithmic axis."""
+    """Put plain labels, at least a few of them, on a logarithmic axis."""
     decades = np.log10(high / low)
     subs = (1.0,) if decades > 2.5 else (1.0, 2.0, 5.0)
     axis.set_major_locator(LogLocator(subs=subs, numticks=9) if decades > 0.6 else MaxNLocator(5))
@@ -113,7 +114,7 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
 
 
 def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> Any:
-    """A colour bar at the right of an axes."""
+    """Add a colour bar at the right of an axes."""
     box = ax.get_position(original=True)
     place = (box.x1 + 0.012, box.y0 + 0.08 * box.height, 0.014, 0.84 * box.height)
     bar = figure.colorbar(mappable, cax=figure.add_axes(place), label=label, **options)
@@ -123,14 +124,14 @@ def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: A
 
 
 def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3) -> None:
-    """A legend along the top. Labels are set afterwards, or one starting with _ is dropped."""
+    """Add a legend at the top. Labels are set last: matplotlib drops those that start with _."""
     box = figure.legend(lines, ["x"] * len(labels), loc="upper center", ncols=columns)
     for text, label in zip(box.get_texts(), labels, strict=True):
         text.set_text(label)
 
 
 def plan_height(panel: Panel, width: float, most: float) -> float:
-    """The height, in inches, of a plan of the panel that is `width` wide."""
+    """Return the height, in inches, of a plan of the panel that is `width` inches wide."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
     return float(np.clip(width * (y1 - y0) / (x1 - x0), 1.4, most))
 
@@ -143,13 +144,11 @@ def draw_panel(
 
 
 def thinned(values: Array, most: int = 3000) -> Array:
-    """The indices of a long signal that draw like the whole: each bin's least and largest."""
+    """Choose the points of a long signal to draw: the least and the largest of each bin."""
     if len(values) <= most:
         return np.arange(len(values))
-    size = -(-2 * len(values) // most)
+    size = math.ceil(2 * len(values) / most)
     bins = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
-    picks = (
-        np.column_stack([bins.argmin(axis=1), bins.argmax(axis=1)])
-        + size * np.arange(len(bins))[:, None]
-    )
+    starts = size * np.arange(len(bins))
+    picks = np.concatenate([starts + bins.argmin(axis=1), starts + bins.argmax(axis=1)])
     return np.unique(np.minimum(picks, len(values) - 1))

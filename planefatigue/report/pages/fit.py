@@ -7,7 +7,7 @@ from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.sn_curves import peak, sn_curves
 from planefatigue.base.plan import COLOURS, MUTED
 from planefatigue.fatigue.scatter import Scatter
-from planefatigue.report.figures.style import DASHES, grid, image, legend, log_axis, short
+from planefatigue.report.figures.style import grid, image, legend, log_axis, short
 from planefatigue.report.pages.render import render
 
 _SURVIVAL = 0.99  # of the lower bound
@@ -16,11 +16,12 @@ _NAMED = 30  # tests: with more, their names would hide the plot
 
 @image
 def sn_plot(fit: MaterialFit) -> Figure:
-    """The tests, with each condition's median curve and lower bound, in the table's unit."""
+    """Draw the tests, with each condition's median curve and lower bound, in the table's unit."""
     curves = sn_curves(fit, 6)
     size = fit.unit.size
     figure, (ax,) = grid(1, 1, 4.2, top=0.8, right=0.5)
-    life, runout = (np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout"))
+    life = np.array([test.life for test in fit.tests])
+    runout = np.array([test.runout for test in fit.tests])
     stress = np.array([peak(test) for test in fit.tests]) / size
     factor = Scatter(fit.scatter, None).factor(_SURVIVAL) if fit.scatter else None
     groups = [(c.label, c.tests, COLOURS[k], "os^vDP"[k]) for k, c in enumerate(curves)]
@@ -60,11 +61,11 @@ def sn_plot(fit: MaterialFit) -> Figure:
 
 @image
 def predicted_lives(fit: MaterialFit) -> Figure:
-    """Predicted against tested life, and their ratio against the local stress."""
+    """Draw predicted against tested life, and their ratio against the local stress."""
     figure, (lives, ratios) = grid(1, 2, 3.4, top=0.6, left=0.95, across=0.9)
-    tested, runout, kt = (
-        np.array([getattr(t, key) for t in fit.tests]) for key in ("life", "runout", "kt")
-    )
+    tested = np.array([test.life for test in fit.tests])
+    runout = np.array([test.runout for test in fit.tests])
+    kt = np.array([test.kt for test in fit.tests])
     local = np.array([test.kt * peak(test) for test in fit.tests]) / fit.unit.size
     low = tested.min() / 4
     high = tested.max() * 4
@@ -85,15 +86,15 @@ def predicted_lives(fit: MaterialFit) -> Figure:
             tested[runout], shown[runout], ">", color=MUTED, markerfacecolor="none", clip_on=False
         )
         labels.append("Run-out")
-    for factor in (1, 0.5, 2):
+    for factor, dashes in ((1, "-"), (0.5, "--"), (2, "--")):
         line = lives.plot(
             [low, high],
             [low * factor, high * factor],
-            DASHES[factor != 1],
+            dashes,
             color=MUTED,
             linewidth=0.7,
         )
-        ratios.axhline(factor, linestyle=DASHES[factor != 1], color=MUTED, linewidth=0.7)
+        ratios.axhline(factor, linestyle=dashes, color=MUTED, linewidth=0.7)
     lives.set(
         xlim=(low, high),
         ylim=(low, high),
@@ -110,7 +111,7 @@ def predicted_lives(fit: MaterialFit) -> Figure:
 
 
 def fit_page(fit: MaterialFit) -> str:
-    """The page, constants first."""
+    """Write the report of a fitted material, with the constants first."""
     return render(
         "fit.html",
         result=fit,

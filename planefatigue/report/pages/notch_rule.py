@@ -25,5 +25,5 @@ def _rules(fit: NotchFit) -> Figure:
 
 
 def notch_page(fit: NotchFit) -> str:
-    """The page, verdict first."""
+    """Write the report of a fitted notch rule."""
     return render("notch.html", result=fit, rules=_rules(fit))

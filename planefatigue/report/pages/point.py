@@ -9,7 +9,7 @@ from planefatigue.report.pages.render import render
 
 
 def point_page(result: PointResult) -> str:
-    """The page, verdict first. A block spectrum is shown by level, since it is not written out."""
+    """Write the report of one notch. The damage of a block spectrum is shown level by level."""
     critical = result.critical
     section = None
     levels = None

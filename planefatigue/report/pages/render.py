@@ -30,7 +30,7 @@ def _digest(record: Any) -> str:
 
 
 def render(template: str, **content: Any) -> str:
-    """A self-contained page."""
+    """Fill a template, and return a page that needs no other file."""
     environment = Environment(
         loader=PackageLoader("planefatigue.report"),
         autoescape=True,
