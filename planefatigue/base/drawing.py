@@ -206,7 +206,9 @@ def view_figure(plan: Plan, notes: Notes, damage: DamageLines | None) -> Figure:
     """Draw a notebook's view, with its notes, on a figure of its own."""
     left, bottom, right, top = plan.bounds
     height = float(np.clip(7 * (top - bottom) / (right - left), 2.2, 4.6))  # inches
-    figure = Figure((9, height + 0.9), layout="constrained")
+    total = height + 0.9  # with room for the title and the scale
+    figure = Figure((9, total))
+    figure.subplots_adjust(left=0.09, right=0.97, bottom=0.55 / total, top=1 - 0.35 / total)
     ax = figure.subplots()
     draw_view(ax, plan, damage)
     draw_notes(ax, notes)
