@@ -12,7 +12,8 @@ from planefatigue.model.options import Options
 
 def available(material: Material, options: Options | None = None) -> list[str]:
     """The methods that a material has the constants for, its default first."""
-    default, options = material.default_method, Options.or_default(options)
+    default = material.default_method
+    options = Options.or_default(options)
     if default and default not in METHODS:
         raise InputError(
             f"'{material.name}': default_method '{default}' is not a method. "

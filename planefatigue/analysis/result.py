@@ -5,12 +5,14 @@ from typing import Any
 
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, shortest
+from planefatigue.analysis.life.view import damage_lines_of, result_html
 from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed
+from planefatigue.base.plan import DamageLines, Plan
 from planefatigue.base.summary import summary
 from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
 from planefatigue.fem.meshing.mesh import Mesh
@@ -125,3 +127,21 @@ class Result(Framed, Drawn):
     def elements(self) -> int:
         """The number of elements in the mesh."""
         return len(self.fields.mesh.elements)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each case and method."""
+        return [
+            {"case": life.case, "method": life.method} | life.hot_spot.record()
+            for life in self.results
+        ]
+
+    def plan(self) -> Plan:
+        """Collect the shapes of the panel as plain arrays, for drawing."""
+        return self.panel.plan()
+
+    def damage_lines(self) -> DamageLines:
+        """Collect the damage along the edges in the critical case, for drawing."""
+        return damage_lines_of(self.critical)
+
+    def _repr_html_(self) -> str:
+        return result_html(self)

@@ -44,8 +44,10 @@ def analyze_crack(
     A crack is grown from every peak of damage that starts before the shortest total so far.
     `hole` restricts that to one hole or cut-out.
     """
-    panel, loads = as_panel(panel), as_loads(loads)
-    material, crack = as_material(material or panel.material), CrackOptions.or_default(crack)
+    panel = as_panel(panel)
+    loads = as_loads(loads)
+    material = as_material(material or panel.material)
+    crack = CrackOptions.or_default(crack)
     return warning_of(
         total_life(panel, loads, material, as_settings(method, options, mesh), crack, hole)
     )
@@ -69,7 +71,8 @@ def grow_crack(
     """
     crack = CrackOptions.or_default(crack)
     law = GrowthLaw(as_material(material), crack)
-    hole, stress = _hole(crack, diameter, thickness, width), signal(history, "the history")
+    hole = _hole(crack, diameter, thickness, width)
+    stress = signal(history, "the history")
     loading = Pass(law, np.column_stack([stress, np.ones(len(stress))]))
     corner = hole if crack.flaw == "corner" else None
 

@@ -32,18 +32,34 @@ def analyze(
     buckling: bool = True,
     collapse: bool = False,
 ) -> Result:
-    """The life of a panel in every case of the loads, by each method.
+    """Find a panel's life in every case of the loads, its margins and its verdict.
 
-    `material` replaces the panel's. `mesh` is "coarse", "normal" or "fine", and `max_size` caps
-    the element size in mm. `check_mesh` solves again on a finer mesh, to show the change.
-    `target_life`, in passes, asks for the load factor that gives that life.
-    `field` asks for the life over the whole web, or declines it; by default it is mapped for the
-    multiaxial methods if that is quick. The whole web is always searched if the
-    worst point could lie away from the holes.
-    `buckling` and `collapse` add those checks to `margins`, and so does a required life in `loads`.
-    Warnings are in the result, and are also raised as `FatigueWarning`.
+    Args:
+        panel: A `Panel`, or a geometry file.
+        loads: `Loads`, or a load file or table. A required life in them asks for a verdict.
+        methods: One damage method's name, or several. By default the verdict rests on the lower
+            of the material's default method and `notched`.
+        material: A `Material`, a library name or a material file, in place of the panel's.
+        options: The choices within the methods.
+        mesh: "coarse", "normal" or "fine".
+        max_size: The largest element size, in mm.
+        check_mesh: Whether to solve again on a finer mesh, to show the change.
+        target_life: A life in passes. Each result then has the load factor that gives it.
+        field: Whether to rate the whole web. By default it is mapped for the multiaxial methods if
+            that is quick. It is always searched if the worst point could lie away from the edges.
+        buckling: Whether to check buckling.
+        collapse: Whether to find the exact collapse factor. Collapse is checked in any case when a
+            life is required, but then only until the requirement is proved to be met.
+
+    Returns:
+        The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.
+
+    Raises:
+        InputError: An input is wrong or too large. The message says where, and how to mend it.
+        ComputationError: Meshing or a solver failed on valid input.
     """
-    panel, loads = as_panel(panel), as_loads(loads)
+    panel = as_panel(panel)
+    loads = as_loads(loads)
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
     analysis = Analysis(Problem.of(panel, loads, material, settings), field=field)

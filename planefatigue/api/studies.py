@@ -48,14 +48,34 @@ def batch(
     timeout: float = 300.0,
     folder: PathLike | None = None,
 ) -> Batch:
-    """Every geometry, with every row of `variants`, at every combination of the `vary` values.
+    """Assess every geometry, with every row of `variants`, at every combination of `vary`.
 
-    Variants near the given geometry move its mesh, unless `remesh`. They run in `jobs` processes,
-    or on the Dask `scheduler`, and one that shows no progress for `timeout` seconds is given up.
-    A variant is `feasible` if it has the life that `loads` require and a buckling factor of
-    `min_buckling`, by default 1. With a required life or `minimize="mass"`, the lightest such wins.
-    `buckling=False` is faster, and checks the winner alone.
-    Outcomes are kept in `folder`, where a later call finds them.
+    Args:
+        geometries: One `Panel` or geometry file, or several.
+        loads: `Loads`, or a load file or table. With a required life, the lightest that passes wins.
+        vary: The values of each variable, such as {"thickness": [2, 2.5]}, in the geometry's unit.
+        variants: A row of values for each variant: dicts, a data frame or a table's path.
+        methods: One damage method's name, or several. By default the verdict rests on the lower
+            of the material's default method and `notched`.
+        material: A `Material`, a library name or a material file, in place of the panel's.
+        options: The choices within the methods.
+        mesh: "coarse", "normal" or "fine".
+        max_size: The largest element size, in mm.
+        remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh.
+        buckling: Whether to check every variant for buckling. If not, the winner alone is checked.
+        min_buckling: The buckling factor that a variant needs. The default is 1.
+        minimize: "mass" makes the lightest variant with no negative margin win.
+        jobs: The number of worker processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler to run on.
+        timeout: The seconds after which a variant that shows no progress is given up.
+        folder: Where each outcome is kept as it arrives, so that a later call finds it.
+
+    Returns:
+        The variants in the order given, each with its life, margins, verdict and warnings.
+
+    Raises:
+        InputError: An input is wrong or too large. The message says where, and how to mend it.
+        ComputationError: Meshing or a solver failed on valid input.
     """
     running = Running.from_record(
         {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
@@ -69,7 +89,8 @@ def batch(
     rows = [_rows(variants, design) for design in designs]
     if min_buckling is not None and not buckling:
         raise InputError("--min-buckling needs the buckling factors. Remove it, or --no-buckling.")
-    loads, least = as_loads(loads), 1.0 if buckling and min_buckling is None else min_buckling
+    loads = as_loads(loads)
+    least = 1.0 if buckling and min_buckling is None else min_buckling
     goal = Goal.from_record(
         {"minimize": minimize, "required": loads.required, "min_buckling": least}
     )
@@ -87,7 +108,7 @@ def _rows(variants: Any, design: Design) -> Rows:
 
 
 def optimize(
-    geometry: Panel | PathLike,
+    geometry: Panel | Design | PathLike,
     loads: Loads | PathLike,
     *,
     vary: Mapping[str, tuple[float, float]] | None = None,
@@ -110,27 +131,54 @@ def optimize(
     timeout: float = 300.0,
     folder: PathLike | None = None,
 ) -> Optimum:
-    """Maximise the shortest life over all holes, cases and methods, within the `vary` bounds.
+    """Find the design with the longest life, or the least mass, that has no negative margin.
 
-    `minimize="mass"` finds the lightest design instead. Either must have the life that `loads`
-    require, and a buckling factor of `min_buckling`: by default 1, if mass is minimised or a life
-    is required. `reshape` frees the shape of holes and cut-outs, with no radius below `min_radius`
-    mm. Each keeps its area and centroid or, with `keep_clear`, contains its old shape.
-    `min_ligament` is the least material between holes, in mm, and `min_edge` between a hole and the
-    outline; by default the same. `budget` is the most analyses. The rest is as for `batch`.
+    Args:
+        geometry: A `Panel`, or a geometry file.
+        loads: `Loads`, or a load file or table.
+        vary: The two bounds of each variable, such as {"H1.x": (40, 80)}, in the geometry's unit.
+        reshape: The names of the holes and cut-outs whose shape is free.
+        min_radius: The least radius of a free shape, in mm. The default is a tenth of its diameter.
+        keep_clear: Whether a free shape contains its old one. If not, it keeps its area and centre.
+        minimize: "mass" seeks the lightest design, in place of the longest life.
+        min_buckling: The buckling factor that a design needs. The default is 1 if mass is minimised
+            or a life is required; otherwise the search leaves buckling out.
+        min_ligament: The least material between holes, in mm.
+        min_edge: The least material between a hole and the outline, in mm. By default it is the
+            same as `min_ligament`.
+        budget: The most analyses. The default is 20, plus 20 a variable and 60 a shape; at least 50.
+        seed: Sets the first, random designs.
+        methods: One damage method's name, or several. By default the verdict rests on the lower
+            of the material's default method and `notched`.
+        material: A `Material`, a library name or a material file, in place of the panel's.
+        options: The choices within the methods.
+        mesh: "coarse", "normal" or "fine".
+        max_size: The largest element size, in mm.
+        jobs: The number of worker processes. By default there is one for each core.
+        scheduler: The address of a Dask scheduler to run on.
+        timeout: The seconds after which a variant that shows no progress is given up.
+        folder: Where each outcome is kept as it arrives, so that a later call finds it.
+
+    Returns:
+        The design as given and the best one, both on the fine mesh, and every design that was tried.
+
+    Raises:
+        InputError: An input is wrong or too large. The message says where, and how to mend it.
+        ComputationError: Meshing or a solver failed on valid input.
     """
-
     running = Running.from_record(
         {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
     )
-    vary, free = vary or {}, [reshape] if isinstance(reshape, str) else list(reshape)
+    vary = vary or {}
+    free = [reshape] if isinstance(reshape, str) else list(reshape)
     bounded = Limits(
         min_ligament=min_ligament,
         min_edge=min_ligament if min_edge is None else min_edge,
         budget=max(50, 20 * (len(vary) + 3 * len(free) + 1)) if budget is None else budget,
         seed=seed,
     )
-    design, loads = as_design(geometry, material), as_loads(loads)
+    design = as_design(geometry, material)
+    loads = as_loads(loads)
     if free:
         if min_radius is not None and not signal(min_radius, "min_radius")[0] > 0:
             raise InputError(f"the least radius is {min_radius}. Give a positive length in mm.")

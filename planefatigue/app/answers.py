@@ -6,6 +6,7 @@ from typing import Any
 
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.result import Result
+from planefatigue.base.summary import figure_text, life_text
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 from planefatigue.report import trust, wording
@@ -20,16 +21,16 @@ def life_answer(
     lives: Sequence[Life], case: str | None, panel: Panel, material: Material
 ) -> dict[str, Any]:
     """The life, its place, and the mass. `passes` is None where the life is unlimited."""
-    life, worst = shown_life(lives, case), shortest(lives)
-    passes, hours = life.life_passes, life.life_hours
+    life = shown_life(lives, case)
+    worst = shortest(lives)
+    passes = life.life_passes
+    hours = life.life_hours
     unit = "passes" if hours is None else "flight hours"
     kind = "Critical" if life.damage else "Most stressed"
-    shorter = (
-        f"Case '{worst.case}' is worse: {wording.headline(worst.life_passes, worst.life_hours)}"
-    )
+    shorter = f"Case '{worst.case}' is worse: {life_text(worst.life_passes, worst.life_hours)}"
     return {
         "passes": passes if math.isfinite(passes) else None,
-        "life": wording.figure(passes if hours is None else hours) if passes else "not valid",
+        "life": figure_text(passes if hours is None else hours) if passes else "not valid",
         "unit": unit if 0 < passes < math.inf else "",
         "hole": life.critical_hole,
         "place": f"{kind}: {wording.place(life.hot_spot)}",
@@ -43,7 +44,7 @@ def life_answer(
 
 def margin_answer(result: Result) -> dict[str, Any]:
     """The verdict and the margins, which always cover every case."""
-    rows = ((margin, wording.margin_row(margin)) for margin in result.margins)
+    rows = ((margin, margin.cells()) for margin in result.margins)
     return {
         "verdict": result.verdict,
         "words": wording.verdict(result),
@@ -58,7 +59,8 @@ def margin_answer(result: Result) -> dict[str, Any]:
 
 def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
     """All that is said of a checked result."""
-    life, loads = shown_life(result.results, case), result.loads
+    life = shown_life(result.results, case)
+    loads = result.loads
     change = life.mesh_check and life.mesh_check.damage_change
     mesh = f"{result.elements:,} elements"
     mesh += f"; a finer mesh changes the damage by {change:+.1%}" if change else ""

@@ -17,6 +17,7 @@ from planefatigue.app.lanes import Superseded
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.base import progress
 from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.base.summary import life_text
 from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
 from planefatigue.studies.optimize import Optimum
@@ -110,7 +111,7 @@ class Optimisation:
                 mass = wording.mass(outcome.get("mass"), outcome.get("volume"))
             self._tried.append(
                 {
-                    "life": "failed" if passes is None else wording.headline(passes, hours),
+                    "life": "failed" if passes is None else life_text(passes, hours),
                     "hole": outcome.get("critical_hole") or "-",
                     "mass": "-" if passes is None else mass,
                 }

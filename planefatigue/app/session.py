@@ -24,7 +24,8 @@ class Session:
     """`revision` names the present `snapshot`, and no other one of any session."""
 
     def __init__(self, geometry: Path, loads: Path | None, example: str | None = None) -> None:
-        self.document, self.example = Document(geometry), example
+        self.document = Document(geometry)
+        self.example = example
         self.pins: list[tuple[str, Version]] = []
         self.optimisation: Optimisation | None = None
         self.snapshot = Snapshot(self.document.now, LoadSource.opened(loads) if loads else None)
@@ -39,12 +40,16 @@ class Session:
         if not new.source or new.case not in [case.name for case in new.loads.cases]:
             new = replace(new, case=None)
         if new != self.snapshot:
-            self.snapshot, self.revision, self._preview = new, next(_revisions), None
+            self.snapshot = new
+            self.revision = next(_revisions)
+            self._preview = None
 
     def preview(self, edits: list[Edit]) -> dict[str, Any]:
         """The shapes and the life after edits that are not kept. Treated holes take too long."""
-        snapshot, version = self.snapshot, self.snapshot.version
-        panel, factor = version.moved(edits), version.design.factor
+        snapshot = self.snapshot
+        version = self.snapshot.version
+        panel = version.moved(edits)
+        factor = version.design.factor
         answer = {"shapes": drawing.shapes(panel, factor), "life": None, "heat": None}
         if panel.treated or not snapshot.source:
             return answer
@@ -82,7 +87,8 @@ class Session:
 
     def changed_files(self) -> list[str]:
         """The files behind the result that something else has written to since."""
-        document, source = self.document, self.snapshot.source
+        document = self.document
+        source = self.snapshot.source
         files = [f for v in (document.start, document.now) for f in v.design.provenance.files[1:]]
         files += source.loads.provenance.files if source and not source.uploaded else ()
         return [str(document.path)] * document.changed_on_disk + disk.changed(files)
@@ -98,8 +104,11 @@ class Session:
 
     def state(self) -> dict[str, Any]:
         """All that the page shows before any analysis."""
-        document, snapshot = self.document, self.snapshot
-        version, source, design = snapshot.version, snapshot.source, snapshot.version.design
+        document = self.document
+        snapshot = self.snapshot
+        version = snapshot.version
+        source = snapshot.source
+        design = snapshot.version.design
         own = document.start.material.name
         return {
             "revision": self.revision,

@@ -53,7 +53,8 @@ class Snapshot:
 
     def result(self) -> Result:
         """What `planefatigue run` gives."""
-        panel, _ = self.version.panel, self.loads
+        panel = self.version.panel
+        _ = self.loads
         return _analysed(panel, panel.provenance.warnings, self.source, self.method)
 
     def checked(self) -> dict[str, Any]:

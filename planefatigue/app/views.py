@@ -8,6 +8,7 @@ from planefatigue.analysis.point.explain import explain
 from planefatigue.app.answers import shown_life
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.base.errors import InputError
+from planefatigue.base.summary import life_text
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units, wording
 from planefatigue.report.figures import charts, maps, model, plans, stability
@@ -21,7 +22,9 @@ def _figure(title: str, address: str, caption: str = "") -> Block:
 
 
 def _loads(snapshot: Snapshot, _: str) -> list[Block]:
-    panel, loads, problems = snapshot.version.panel, snapshot.loads, []
+    panel = snapshot.version.panel
+    loads = snapshot.loads
+    problems = []
     try:
         loads = loads.with_forces(panel.force_names, panel.contour.centroid)
     except InputError as error:
@@ -79,7 +82,8 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
 
 def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     result = snapshot.result()
-    life, names = shown_life(result.results, snapshot.case), result.panel.edge_names
+    life = shown_life(result.results, snapshot.case)
+    names = result.panel.edge_names
     index = names.index(hole if hole in names else life.critical_hole)
     spot = life.holes[index] if hole in names else life.hot_spot
     found = explain(life.method, result.material, result.options, spot.stresses)
@@ -87,7 +91,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     rows = [
         [
             edge.hole,
-            wording.headline(edge.life_passes or 0, edge.life_hours),
+            life_text(edge.life_passes or 0, edge.life_hours),
             wording.damage(edge.damage),
             " to ".join(units.number(x, "MPa", 0) for x in (edge.min_stress, edge.max_stress)),
         ]

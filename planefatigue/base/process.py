@@ -1,15 +1,13 @@
-"""Keep the caller's process as it was found, and start processes of our own."""
+"""Keep the settings of the caller's process as they were, whatever a library changes."""
 
 import ctypes
 import itertools
 import locale
 import os
 import signal
-import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import IO
 
 if sys.platform == "win32":
 
@@ -34,7 +32,7 @@ else:
     _LIBC = ctypes.CDLL(None)
 
     def _environment() -> dict[str, str]:
-        """The real environment. `os.environ` is a copy that does not see what a library sets."""
+        """Read the real environment. `os.environ` is a copy that misses what a library sets."""
         entries = ctypes.POINTER(ctypes.c_char_p).in_dll(_LIBC, "environ")
         lines = itertools.takewhile(bool, (entries[i] for i in itertools.count()))
         return dict(os.fsdecode(line).partition("=")[::2] for line in lines) if entries else {}
@@ -47,7 +45,7 @@ else:
             os.putenv(name, value)
 
     def _keep_signals(undo: ExitStack) -> None:
-        """The C library is asked, because `signal.signal` works on the main thread only."""
+        """Save the signal handlers through C, as `signal.signal` works on the main thread only."""
         for number in signal.valid_signals():
             action = ctypes.create_string_buffer(512)  # larger than any `struct sigaction`
             if _LIBC.sigaction(number, None, action) == 0:
@@ -74,28 +72,3 @@ def settings_kept() -> Iterator[None]:
         undo.callback(_restore_environment, _environment())
         _keep_signals(undo)
         yield
-
-
-def start_module(name: str, **variables: str) -> "subprocess.Popen[bytes]":
-    """Run a module in a new process that finds the same packages, with a pipe each way."""
-    variables["PYTHONPATH"] = os.pathsep.join(path for path in sys.path if path)
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", name],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | variables,
-        start_new_session=True,
-    )
-
-
-def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """In such a process: the pipes from and to its caller, moved out of the libraries' reach.
-
-    What a library prints must not land among the replies. And on Windows, loading a Fortran
-    library blocks for as long as another thread reads from a standard input that is a pipe.
-    """
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
-    return requests, replies

@@ -1,20 +1,58 @@
-"""How a result prints."""
+"""Short texts for printing a result: rounded numbers, names and summaries."""
 
+import math
 from collections.abc import Sequence
 
 _SHOWN = 6
 
 
 def rounded(value: float, digits: int = 4) -> str:
-    """A few digits, with no exponent for any usual life: 21,950."""
+    """Write a number to a few digits, with no exponent for any usual life, such as 21,950."""
     return f"{float(f'{value:.{digits}g}'):,.12g}"
 
 
+def rounded_down(value: float) -> float:
+    """Round down to two decimals, so that a margin that fails never reads as zero."""
+    return math.floor(100 * value + 1e-10) / 100
+
+
+def figure_text(value: float | None) -> str:
+    """Write a life or another size to three significant digits: all that fatigue deserves."""
+    if value is None:
+        return "-"
+    if math.isinf(value):
+        return "unlimited"
+    near = float(f"{value:.3g}")
+    return f"{near:,.0f}" if 100 <= abs(near) < 1e9 else f"{near:.3g}"
+
+
+def life_text(passes: float, hours: float | None) -> str:
+    """Write a life in the units that are known. A void life is never shown as a number."""
+    if not passes:
+        return "not valid (see the warnings)"
+    if math.isinf(passes):
+        return "unlimited"
+    if hours is None:
+        return f"{figure_text(passes)} passes"
+    return f"{figure_text(hours)} flight hours ({figure_text(passes)} passes)"
+
+
+def factor_text(factor: float) -> str:
+    """Write a factor on the loads, rounded down so that one below 1 never reads 1.00."""
+    return f"{factor:.2g}" if factor < 0.1 else f"{rounded_down(factor):,.2f}"
+
+
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
-    """A title, the first few rows, and the number of warnings."""
+    """Write a title, the first few rows, and the number of warnings."""
     lines = [title, *map(str, rows[:_SHOWN])]
     if len(rows) > _SHOWN:
         lines.append(f"and {len(rows) - _SHOWN:,} more")
     if warnings:
         lines.append(f"Warnings: {len(warnings)}; see .warnings")
     return "\n  ".join(lines)
+
+
+def short(name: str, most: int = 32) -> str:
+    """Cut a user's name to fit a figure_text, and remove the characters that XML forbids."""
+    name = "".join(c if c.isprintable() else " " for c in name)
+    return name if len(name) <= most else name[: most - 1] + "…"

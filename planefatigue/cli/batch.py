@@ -22,7 +22,8 @@ from planefatigue.cli.studies import (
 if TYPE_CHECKING:
     from planefatigue.studies.batch import Batch
 
-_FORM, _SHOWN = "NAME=FROM:TO:COUNT", 10
+_FORM = "NAME=FROM:TO:COUNT"
+_SHOWN = 10
 
 
 def _grid(texts: list[str]) -> dict[str, list[float]]:

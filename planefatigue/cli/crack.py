@@ -40,7 +40,8 @@ def crack(
     from planefatigue.report.records.crack import crack_json
 
     with terminal.progress_bar("Reading"):
-        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        panel = pf.read_panel(geometry, material=material)
+        sequence = pf.read_loads(loads, **table)
         check_folder(out)
         result = pf.analyze_crack(
             panel,
@@ -61,11 +62,13 @@ def crack(
 
 
 def _summarise(result: "CrackResult") -> None:
+    from planefatigue.base.summary import figure_text, life_text
     from planefatigue.cli.terminal import say, say_choices, show_table
-    from planefatigue.report import crack_wording, wording
+    from planefatigue.report import crack_wording
 
-    worst, start = result.critical, result.initiation
-    total = wording.headline(worst.initiation_passes and worst.total_passes, worst.total_hours)
+    worst = result.critical
+    start = result.initiation
+    total = life_text(worst.initiation_passes and worst.total_passes, worst.total_hours)
     say(f"{start.panel.name}: total life {total}", bold=True)
     say(
         f"From {crack_wording.origin(result, worst.hole)}, s = {worst.s:.3f}, case "
@@ -80,15 +83,16 @@ def _summarise(result: "CrackResult") -> None:
     header = ["Case", "Hole", "End", "Life in", "Initiation", "Growth", "Total"]
     rows = [
         [life.case, life.hole, life.end, unit]
-        + [wording.figure(getattr(life, f"{part.lower()}_{unit}")) for part in header[4:]]
+        + [figure_text(getattr(life, f"{part.lower()}_{unit}")) for part in header[4:]]
         for life in result.results
         for unit in (("passes", "hours") if start.loads.hours else ("passes",))
     ]
     show_table(header, rows, text_columns=4)
-    if others := [
-        f"{site.hole} at s = {site.s:.3f}: {wording.figure(site.total_passes)}"
+    others = [
+        f"{site.hole} at s = {site.s:.3f}: {figure_text(site.total_passes)}"
         for site in worst.sites[1:]
-    ]:
+    ]
+    if others:
         say(f"Total passes from the other sites: {listed(others, 6)}")
     say(
         f"{start.material.name}; initiation by {start.critical.method}; scatter factor "

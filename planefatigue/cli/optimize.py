@@ -138,6 +138,7 @@ def optimize(
 
 
 def _summarise(result: "Optimum") -> None:
+    from planefatigue.analysis.margins.margin import MARGIN_HEADS, Margin
     from planefatigue.cli.terminal import say, show_lives, show_table
     from planefatigue.report import wording
 
@@ -156,7 +157,7 @@ def _summarise(result: "Optimum") -> None:
         if result.after.verdict
         else "Its margins:"
     )
-    show_table(wording.MARGIN_HEADS, map(wording.margin_row, result.after.margins), 2)
+    show_table(MARGIN_HEADS, map(Margin.cells, result.after.margins), 2)
     say(f"{len(result.variants):,} analyses")
     if rows := [(n, f"{result.start[n]:.6g}", f"{v:.6g}") for n, v in result.values.items()]:
         show_table(("Name", "As given", "Best"), rows)

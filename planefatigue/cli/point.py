@@ -79,12 +79,12 @@ def point(
 
 
 def _summarise(result: "PointResult") -> None:
+    from planefatigue.base.summary import life_text
     from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives
-    from planefatigue.report import wording
 
     worst = result.critical
     say(
-        f"Life {wording.headline(worst.life_passes, worst.life_hours)}, by {worst.method}",
+        f"Life {life_text(worst.life_passes, worst.life_hours)}, by {worst.method}",
         bold=True,
     )
     say_opinion(result.results)

@@ -76,7 +76,8 @@ def run(
         from planefatigue.report.records.panel import result_json
 
         stack.enter_context(terminal.progress_bar("Reading", on_first_run=warm_up))
-        panel, sequence = pf.read_panel(geometry, material=material), pf.read_loads(loads, **table)
+        panel = pf.read_panel(geometry, material=material)
+        sequence = pf.read_loads(loads, **table)
         check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
         result = pf.analyze(
             panel,
@@ -104,12 +105,15 @@ def run(
 
 
 def _summarise(result: "Result") -> None:
+    from planefatigue.analysis.margins.margin import MARGIN_HEADS, Margin
+    from planefatigue.base.summary import life_text
     from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives, show_table
     from planefatigue.fatigue.catalogue import METHODS
     from planefatigue.report import units, wording
 
-    worst, loads = result.critical, result.loads
-    life = f"life {wording.headline(worst.life_passes, worst.life_hours)}"
+    worst = result.critical
+    loads = result.loads
+    life = f"life {life_text(worst.life_passes, worst.life_hours)}"
     if loads.required:
         life += f", against {wording.required_life(loads)} required"
     verdict = f"{wording.verdict(result)}; " if result.verdict else ""
@@ -120,7 +124,7 @@ def _summarise(result: "Result") -> None:
     )
     say_opinion(result.results)
     if result.margins:
-        show_table(wording.MARGIN_HEADS, map(wording.margin_row, result.margins), 2, spaced=False)
+        show_table(MARGIN_HEADS, map(Margin.cells, result.margins), 2, spaced=False)
     if unchecked := wording.unchecked(result):
         say(unchecked)
     columns = {

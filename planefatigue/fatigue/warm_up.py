@@ -11,7 +11,8 @@ from planefatigue.model.options import Options
 
 def compile_late_kernels() -> None:
     """Rate a few made-up points in plane stress, and by counting. The machine code is kept."""
-    material, loads = library_materials()["AA7050-T7"], 100 * np.eye(3)
+    material = library_materials()["AA7050-T7"]
+    loads = 100 * np.eye(3)
     web = Stresses(np.eye(3)[None].copy(), LoadPath(loads), slopes=np.ones((1, 2, 3, 3)))
     METHODS["endurance"](material, Options()).damage(web)
     for history in (loads, np.outer([0, 100, 50], [1.0, 0, 0])):

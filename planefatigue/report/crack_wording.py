@@ -32,10 +32,12 @@ def ending(crack: CrackLife) -> str:
 
 def inspection(result: CrackResult) -> list[str]:
     """The interval, and then how it was found and the first inspection; or nothing."""
-    repeat, first = result.inspection, result.first_inspection
+    repeat = result.inspection
+    first = result.first_inspection
     if repeat.inspection_passes is None or first.first_inspection_passes is None:
         return []
-    inputs, where = result.inputs, origin(result, str(repeat.inspection_hole))
+    inputs = result.inputs
+    where = origin(result, str(repeat.inspection_hole))
     interval = life(repeat.inspection_passes, repeat.inspection_hours)
     if math.isinf(repeat.inspection_passes):
         interval = "unlimited, as a crack of that length stops (see the warnings)"

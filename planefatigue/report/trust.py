@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from planefatigue.analysis.point.notch import PointLife
-from planefatigue.report import wording
+from planefatigue.base.summary import figure_text, life_text
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
@@ -23,7 +23,7 @@ def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
     if not rated or any(life.method == rated[0][0].method for life in lives):
         return ""
     (method, passes, hours), life = min(rated, key=lambda pair: pair[0].life_passes)
-    text = f"Second opinion, by {method}: {wording.life(passes, hours)}"
+    text = f"Second opinion, by {method}: {life_text(passes, hours)}"
     if isinstance(life, PointLife):
         gradient = life.stresses.gradient
         credited = life.kt <= 1 or (gradient is not None and gradient.any())
@@ -36,10 +36,11 @@ def scatter_text(life: Life | PointLife) -> str:
     """What the tests behind a life scattered by, and which share of them the life stands for."""
     if not life.scatter:
         return "the material does not give the scatter of its tests"
-    (deviation, tests), survival = life.scatter, life.choices.get("survival")
+    (deviation, tests) = life.scatter
+    survival = life.choices.get("survival")
     text = f"{tests:,} tests" if tests else "the tests"
     text += f" scatter about it by a factor of {10**deviation:.2g} in life (one standard deviation)"
     if not isinstance(survival, float) or survival == 0.5:
         return f"{text}; this life is the median"
-    factor = wording.figure(life.scatter.factor(survival))
+    factor = figure_text(life.scatter.factor(survival))
     return f"{text}; this life is for {100 * survival:g}% survival, the median over {factor}"

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.report import units
 
@@ -13,7 +14,6 @@ if TYPE_CHECKING:
     from planefatigue.analysis.fitting.material import MaterialFit
     from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
-    from planefatigue.analysis.margins.margin import Margin
     from planefatigue.analysis.result import Result
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
@@ -21,43 +21,17 @@ if TYPE_CHECKING:
     from planefatigue.studies.variant import Variant
 
 
-def figure(value: float | None) -> str:
-    """A life or another size, to three significant digits: all that fatigue deserves."""
-    if value is None:
-        return "-"
-    if math.isinf(value):
-        return "unlimited"
-    rounded = float(f"{value:.3g}")
-    return f"{rounded:,.0f}" if 100 <= abs(rounded) < 1e9 else f"{rounded:.3g}"
-
-
 def damage(value: float | None) -> str:
     """A damage sum."""
     return "-" if value is None else f"{value:.2e}" if value else "0"
-
-
-def life(passes: float, hours: float | None) -> str:
-    """A life in the units that are known."""
-    if math.isinf(passes):
-        return "unlimited"
-    return (
-        f"{figure(passes)} passes"
-        if hours is None
-        else f"{figure(hours)} flight hours ({figure(passes)} passes)"
-    )
-
-
-def headline(passes: float, hours: float | None) -> str:
-    """A life as the answer to a question: a void one is never shown as a number."""
-    return life(passes, hours) if passes else "not valid (see the warnings)"
 
 
 def untreated(found: Life) -> str:
     """The life with open holes, and what the treatment gains."""
     assert found.untreated
     passes, hours, hole, gain = found.untreated
-    text = f"Untreated: {headline(passes, hours)}, at {hole}"
-    return text if gain is None else f"{text}. Gain from the treatment: {figure(gain)}"
+    text = f"Untreated: {life_text(passes, hours)}, at {hole}"
+    return text if gain is None else f"{text}. Gain from the treatment: {figure_text(gain)}"
 
 
 def place(spot: HotSpot) -> str:
@@ -97,31 +71,6 @@ def required_life(loads: Loads) -> str:
     return f"{loads.required_passes:,.6g} passes" if loads.required_passes else "none"
 
 
-MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
-
-
-def _rounded_down(value: float) -> float:
-    return math.floor(100 * value + 1e-10) / 100
-
-
-def load_factor(factor: float) -> str:
-    """A factor on the loads, rounded down so that one below 1 never reads 1.00."""
-    return f"{factor:.2g}" if factor < 0.1 else f"{_rounded_down(factor):,.2f}"
-
-
-def margin_row(margin: Margin) -> tuple[str, str, str, str, str]:
-    """A row under `MARGIN_HEADS`. Factor and margin are rounded down, so a fail never reads 0."""
-    case, state = (
-        margin.case and f"case '{margin.case}'",
-        f"state {margin.state:,}" if margin.state else None,
-    )
-    where = ", ".join(filter(None, (margin.place, case, state))) or "-"
-    if margin.factor is None or margin.margin is None:
-        return margin.check.capitalize(), where, "large", f"{margin.required:.2f}", "large"
-    shown, spare = load_factor(margin.factor), _rounded_down(margin.margin)
-    return margin.check.capitalize(), where, shown, f"{margin.required:.2f}", f"{spare:+,.2f}"
-
-
 def mass(kilograms: float | None, volume: float | None) -> str:
     """A mass, or a volume if the density is not known."""
     return units.text(kilograms, "kg") if kilograms else f"{(volume or 0) / 1000:.4g} cm³"
@@ -129,18 +78,17 @@ def mass(kilograms: float | None, volume: float | None) -> str:
 
 def buckling(factor: float | None) -> str:
     """A variant's buckling factor."""
-    return "-" if factor is None else "large" if math.isinf(factor) else load_factor(factor)
+    return "-" if factor is None else "large" if math.isinf(factor) else factor_text(factor)
 
 
 def batch_verdict(result: Batch) -> str:
     """Which variant wins."""
-    goal, best = result.study.goal, result.winner
+    goal = result.study.goal
+    best = result.winner
     if best is None:
         return "No variant has a result"
     if not (goal.minimize or goal.required):
-        return (
-            f"Longest life: {headline(best.life_passes or 0, best.life_hours)}, variant {best.name}"
-        )
+        return f"Longest life: {life_text(best.life_passes or 0, best.life_hours)}, variant {best.name}"
     if not best.feasible:
         return f"No variant passes; the nearest is variant {best.name}"
     kind = "that passes" if best.verdict else "with no negative margin"
@@ -181,7 +129,8 @@ def settings(values: dict[str, float]) -> str:
 
 def gain(result: Optimum) -> str:
     """What an optimisation achieved."""
-    before, after = result.before.critical.life_passes, result.after.critical.life_passes
+    before = result.before.critical.life_passes
+    after = result.after.critical.life_passes
     if not result.improved:
         return "Nothing better than the design as given was found"
     if result.study.goal.minimize:
@@ -199,7 +148,7 @@ def gain(result: Optimum) -> str:
     return (
         "The life is now unlimited"
         if math.isinf(after)
-        else f"The life is {figure(after / before)} times as long"
+        else f"The life is {figure_text(after / before)} times as long"
     )
 
 

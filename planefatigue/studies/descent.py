@@ -19,7 +19,8 @@ from planefatigue.studies.study import Task
 from planefatigue.studies.variant import Variant
 
 _DIFFERENCE = 1e-4  # of each range
-_FIRST_STEP, _LONGEST_STEP = 0.15, 0.35
+_FIRST_STEP = 0.15
+_LONGEST_STEP = 0.35
 _SPARE = 0.005  # of a least width or radius: a step aims this far inside, so that it is allowed
 _CONVERGED = 1e-4  # a step that promises less, as a share of the load, is not taken
 _PATIENCE, _SLOW = 3, 1.5e-3  # the descent ends when so many steps together gain less than this
@@ -42,7 +43,9 @@ class _Around:
     """The limits of the space, linearised at one point."""
 
     def __init__(self, space: Space, point: Array) -> None:
-        self._space, self._point, self._pairs = space, point, space.neighbours(point)
+        self._space = space
+        self._point = point
+        self._pairs = space.neighbours(point)
         self._root = np.linalg.cholesky(space.metric)
         margins = space.margins(point, self._pairs)
         self._margins = np.empty(0) if margins is None else margins
@@ -58,7 +61,9 @@ class _Around:
 
     def step(self, aims: Array, limits: Array, give: float) -> Array | None:
         """The step that most lowers the largest of the rows `aims`, and keeps `limits` below 0."""
-        point, size, margins = self._point, len(self._point), self._margins
+        point = self._point
+        size = len(self._point)
+        margins = self._margins
         scale = math.sqrt(give) * solve_triangular(self._root, np.eye(size), lower=True).T
         for _ in range(4):
             # The unknowns are the scaled step, 1 + the bound on the aims, and 1 + PENALTY x excess.
@@ -116,12 +121,16 @@ def descend(
     """Yields each task, and is sent its variant. `best` gives the least merit of any descent."""
     steps = dict(zip(space.names, (_DIFFERENCE * (space.high - space.low)).tolist(), strict=True))
     here = yield Task(0, values, None, steps)
-    base, give, merits = values, 0.0, [goal.merit(here)]
+    base = values
+    give = 0.0
+    merits = [goal.merit(here)]
     while here.slopes:
-        point, (aims, limits) = space.point(here.values), _rows(here, goal)
+        point = space.point(here.values)
+        (aims, limits) = _rows(here, goal)
         if not len(aims):
             return
-        around, excess = _Around(space, point), limits[:, 0].max(initial=0)
+        around = _Around(space, point)
+        excess = limits[:, 0].max(initial=0)
         give = give or _FIRST_STEP / max(around.length(aims[aims[:, 0].argmax(), 1:]), 1e-3)
         for _ in range(6):
             if (step := around.step(aims, limits, give)) is None:
@@ -138,7 +147,8 @@ def descend(
         else:
             return
         give *= 2.5 if gain > 0.6 * promise else 1 if gain > 0.25 * promise else 0.4
-        here, base = trial, values if trial.remeshed else base
+        here = trial
+        base = values if trial.remeshed else base
         merits.append(merits[-1] - gain)
         lately = merits[-1 - _PATIENCE] - merits[-1] if len(merits) > _PATIENCE else math.inf
         if lately < _SLOW or merits[-1] - _HOPE * lately > best():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -65,6 +65,10 @@ class Optimum(Framed):
         rows = [f"as given: {self.before.critical}", f"best: {self.after.critical}"]
         rows += [f"{name} = {value:.6g}" for name, value in self.values.items()]
         return summary(f"Optimum of {self.before.panel.name!r}", rows, self.warnings)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each design that was analysed."""
+        return [variant.row(list(self.values)) for variant in self.variants]
 
 
 def run_search(

@@ -80,7 +80,8 @@ class Start:
         points = centre + rays * (1 + self.spread(stretch))
         if keep_clear:
             return points
-        new, (area, centroid) = SplineContour(points), self.size
+        new = SplineContour(points)
+        (area, centroid) = self.size
         return centroid + (points - new.centroid) * np.sqrt(area / new.area)
 
 
@@ -182,7 +183,8 @@ class Reshaped(Design):
         return self.min_radius or 2 * _DEFAULT_RADIUS * self.starts[name].radius
 
     def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
-        part, name = super()._part(row, known, values), row[2].get("name")
+        part = super()._part(row, known, values)
+        name = row[2].get("name")
         if row[1] not in ("hole", "cutout") or f"{name}.ray1" not in values:
             return part
         stretch = np.array([values[ray] for ray in self.rays(part.name)])
@@ -201,7 +203,8 @@ class Reshaped(Design):
         parts = _by_name(panel)
         found = []
         for name in self.free:
-            new, start = parts[name].contour, self._starts[name][1]
+            new = parts[name].contour
+            start = self._starts[name][1]
             bend = new.at(np.arange(_CHECKED) / _CHECKED * new.perimeter).curvature
             found += [1 - bend * self.least_radius(name), bend * start.radius / 3 + 0.01]
             if self.keep_clear:

@@ -22,9 +22,12 @@ class Search:
     """`tried` has every design that was analysed, in order."""
 
     def __init__(self, space: Space, runner: Runner, budget: int, seed: int) -> None:
-        self.space, self._runner, self._budget = space, runner, budget
+        self.space = space
+        self._runner = runner
+        self._budget = budget
         self._random = np.random.default_rng(seed)
-        self.goal, self.tried = runner.study.goal, list[Variant]()
+        self.goal = runner.study.goal
+        self.tried = list[Variant]()
 
     @property
     def left(self) -> int:
@@ -84,7 +87,8 @@ class Search:
         before = np.inf
         while starts and self.left:
             self.descend(starts[:_TOGETHER])
-            starts, best = starts[_TOGETHER:], self._least()
+            starts = starts[_TOGETHER:]
+            best = self._least()
             if not best < before - _WORTHWHILE:
                 break
             before = best

@@ -21,14 +21,18 @@ class Space:
     def __init__(
         self, design: Design, vary: Mapping[str, tuple[float, float]], ligament: float, edge: float
     ) -> None:
-        self.design, self.ligament, self.edge = design, ligament, edge
+        self.design = design
+        self.ligament = ligament
+        self.edge = edge
         self.shapes = design if isinstance(design, Reshaped) else None
         self.chosen = variables(design, vary)  # the names that the user gave
-        blocks, rays = [np.eye(len(vary))], list[str]()
+        blocks = [np.eye(len(vary))]
+        rays = list[str]()
         if self.shapes:
             rays = [ray for name in self.shapes.free for ray in self.shapes.rays(name)]
             blocks += [np.ptp(STRETCH) ** 2 * self.shapes.roughness(n) for n in self.shapes.free]
-        self.names, self.metric = self.chosen + rays, block_diag(*blocks)
+        self.names = self.chosen + rays
+        self.metric = block_diag(*blocks)
         if not self.names:
             raise InputError("nothing is varied. Give --vary NAME=FROM:TO, or --reshape HOLE.")
         vary = {**vary, **dict.fromkeys(rays, STRETCH)}

@@ -31,16 +31,17 @@ class Workers(NamedTuple):
 
 @contextmanager
 def local(study: bytes, timeout: float, jobs: int) -> Iterator[Workers]:
-    """Processes on this machine. One that dies is replaced."""
-    own, sandboxes = threading.local(), []
+    """Run tasks in `jobs` processes on this machine. A process that dies is replaced."""
+    own = threading.local()
+    sandboxes = []
 
-    def begin() -> None:
+    def start_thread() -> None:
         if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
         own.sandbox = Sandbox()
         sandboxes.append(own.sandbox)
 
-    pool = ThreadPoolExecutor(jobs, initializer=begin)
+    pool = ThreadPoolExecutor(jobs, initializer=start_thread)
     try:
         yield Workers(lambda task: pool.submit(lambda: own.sandbox.run(study, task, timeout)), jobs)
     finally:
@@ -55,7 +56,8 @@ def _release() -> str:
 
 def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[str, Any]:
     if not hasattr(_on_thread, "sandbox"):
-        _on_thread.sandbox, _on_thread.release = Sandbox(), _release()
+        _on_thread.sandbox = Sandbox()
+        _on_thread.release = _release()
     if release != _on_thread.release:
         raise ComputationError(
             f"a worker has planefatigue {_on_thread.release}, not {release}. Install the same on "
@@ -66,7 +68,7 @@ def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[s
 
 @contextmanager
 def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
-    """The same on a Dask cluster. The study travels with the tasks, so no file is shared."""
+    """Run tasks on a Dask cluster. The study travels with the tasks, so no file is shared."""
     try:
         from distributed import Client
     except ImportError:
@@ -91,10 +93,10 @@ def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
 
     with client:
         check(max(timeout, _CONNECTING))
-        shared = client.submit(
-            bytes, study, pure=False
-        )  # unlike scattered data, it survives a worker
-        executor, release = client.get_executor(pure=False), _release()
+        # Unlike scattered data, the result of a task survives the loss of a worker.
+        shared = client.submit(bytes, study, pure=False)
+        executor = client.get_executor(pure=False)
+        release = _release()
         yield Workers(
             lambda task: executor.submit(_on_cluster, shared, task, timeout, release),
             max(16, sum(client.nthreads().values())),

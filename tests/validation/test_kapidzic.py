@@ -2,8 +2,7 @@
 
 Table 2 of Kapidžić, Lindström and Lundgren gives the edge forces of the unit cases; their errors
 here are relative to the unit load, and each row is the worst of four edges. The damages, for
-AA7050-T7, were computed independently. The paper prints no dimensions and no load sequence, so its
-damage plots cannot be reproduced.
+AA7050-T7, were computed independently.
 """
 
 import numpy as np
@@ -40,7 +39,8 @@ HISTORIES = [
 def side_forces():
     """Normal + i shear force (load, side) per mm; shear runs counter-clockwise."""
     solution = solve(example("frame_web"), 0.65).solution
-    mesh, forces = solution.mesh, solution.forces.on_sides
+    mesh = solution.mesh
+    forces = solution.forces.on_sides
     outward = [-1j * np.diff(side.ends) for side in mesh.panel.sides]
     return np.transpose(
         [forces[mesh.side_numbers == i].sum(axis=0) / n for i, n in enumerate(outward)]

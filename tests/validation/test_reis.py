@@ -1,12 +1,10 @@
 """TWIST, and the study of Reis, Arbelo and Chaves.
 
-The paper's table 4 **cannot be reproduced**: its levels come from exceedance curves that it does
-not print. Its trends can. `examples/reis_study.py` uses the standard levels, scaled to the paper's
-stress-life damage at Kt = 1. The rows without a tolerance show that the plastic methods give less
-damage as Kt grows, here as there, though not by the same amounts. The paper rates each flight
-alone. Over a whole block, material memory carries the worst gust's residual stress through all
-4,000 flights, which lowers the damage much further. The paper prints 108 cycles for flight D at
-level IX; only 208 gives its own totals.
+`examples/reis_study.py` uses the standard levels, scaled to the paper's stress-life damage at
+Kt = 1. The rows without a tolerance compare trends: the plastic methods give less damage as Kt
+grows, here as in the paper, though not by the same amounts. The paper rates each flight alone. Over
+a whole block, material memory carries the worst gust's residual stress through all 4,000 flights,
+which lowers the damage much further.
 """
 
 import numpy as np
@@ -29,7 +27,8 @@ def rows():
         yield Row(f"{name}: gust cycles", gusts, np.sum(history > 100), 0)
         yield Row(f"{name}: flights", 4000, np.sum(history == -30), 0)
     mean = matched_mean()
-    twist, mini = damages("twist", mean), damages("minitwist", mean)
+    twist = damages("twist", mean)
+    mini = damages("minitwist", mean)
     for kt, ratio in GROWTH.items():
         yield Row(
             f"Stress-life damage at Kt = {kt:g} over Kt = 1",

@@ -31,7 +31,10 @@ class Sites:
     """The peaks of one case, the earliest first."""
 
     def __init__(self, life: Life, method: Method, influence: Influence, loads: Loads) -> None:
-        self._life, self._method, self._influence, self._loads = life, method, influence, loads
+        self._life = life
+        self._method = method
+        self._influence = influence
+        self._loads = loads
         self._edges = edges = influence.solved.panel.edges
         found = [
             start
@@ -56,7 +59,8 @@ class Sites:
                 yield from self._rated(i, edge.s[tops[cycle[tops] > _OPENED * cycle.max()]])
 
     def _rated(self, i: int, s: Array) -> list[Start]:
-        edge, found = self._edges[i], []
+        edge = self._edges[i]
+        found = []
         rated = Rated.of(self._influence.at_edges({i: s}), self._method)
         frame = edge.contour.at(edge.contour.arc_of(s))
         for j, where in enumerate(s.tolist()):
@@ -71,7 +75,8 @@ class Sites:
         for start in self.peaks:
             if start.edge == hole and (start.direction / direction).real > _ALIGNED:
                 return start
-        contour, s = self._edges[hole].contour, np.arange(720) / 720
+        contour = self._edges[hole].contour
+        s = np.arange(720) / 720
         reach = (contour.at(contour.arc_of(s)).point / direction).real
         farthest = s[reach >= reach.max() - 1e-9 * contour.perimeter]
         return self._rated(hole, farthest[[len(farthest) // 2]])[0]
@@ -93,7 +98,8 @@ def _peaks(value: Array, closed: bool) -> Array:
     kept: list[int] = []
     tops = np.flatnonzero((value >= np.roll(value, 1)) & (value >= np.roll(value, -1)))
     for i in tops[np.argsort(-value[tops], kind="stable")].tolist():
-        ahead, others = np.roll(value, -i), (np.array(kept, int) - i) % len(value)
+        ahead = np.roll(value, -i)
+        others = (np.array(kept, int) - i) % len(value)
         if not kept or (
             max(ahead[: others.min()].min(), ahead[others.max() :].min()) < (1 - _DIP) * value[i]
         ):

@@ -31,7 +31,8 @@ class CrackedPanel:
     """A solved panel's paths and cracked solutions, which all its cases share."""
 
     def __init__(self, solved: SolvedPanel, density: Density) -> None:
-        self.panel, self.solution = solved.panel, solved.solution
+        self.panel = solved.panel
+        self.solution = solved.solution
         unit = solved.solution
         self.model = Model(density, unit.E, unit.nu, unit.loads, _residual(solved))
         self.path = cache(partial(CrackPath, solved.panel))
@@ -81,20 +82,26 @@ class CrackCase:
     def __init__(
         self, cracked: CrackedPanel, law: GrowthLaw, influence: Influence, sites: Sites
     ) -> None:
-        self.cracked, self.law, self.sites, self.states = cracked, law, sites, influence.path.loads
+        self.cracked = cracked
+        self.law = law
+        self.sites = sites
+        self.states = influence.path.loads
         self.loading = Pass(law, np.column_stack([self.states, np.ones(len(self.states))]))
 
     def grown(self, start: Start, cracks: int) -> Grown:
         """One or two cracks from the initial flaw at a site, to the end."""
-        options, panel = self.law.options, self.cracked.panel
+        options = self.law.options
+        panel = self.cracked.panel
         other = self.sites.opposite(start) if cracks == 2 else None
         paths = tuple(self.cracked.path(x.edge, x.s, ()) for x in (start, other) if x)
-        hole, corner = panel.holes[start.edge] if start.spot.site == "edge" else None, None
+        hole = panel.holes[start.edge] if start.spot.site == "edge" else None
+        corner = None
         if options.flaw == "corner" and isinstance(hole, Circle):
             thickness = panel.thickness_at(hole.contour.centroid)
             corner = CrackedHole(hole.diameter / 2, thickness, len(paths))
         stages, stalled = self._stages(paths, options.initial_length, corner)
-        whole, longer = _joined(stages), cache(lambda a: _joined(self._stages(paths, a, None)[0]))
+        whole = _joined(stages)
+        longer = cache(lambda a: _joined(self._stages(paths, a, None)[0]))
         growth = whole.inspected(options, lambda length: longer(length).life)
         plain = replace(whole, passes=whole.unretarded_passes)
         plain = plain.inspected(options, lambda length: longer(length).unretarded_life)
@@ -116,22 +123,28 @@ class CrackCase:
 
     def _beyond(self, stage: Stage) -> tuple[Cracks, float] | None:
         """The cracks once the ligament has broken, with a new flaw on the far side of its hole."""
-        cracks, path = stage.cracks, stage.path
+        cracks = stage.cracks
+        path = stage.path
         if stage.growth.end not in ("fracture", "edge") or path.target in cracks.joined:
             return None
         if not (slit := path.broken):
             return None
-        far, slits = self.sites.facing(path.target, path.direction), (*cracks.slits, slit)
-        paths, lengths = list(cracks.paths), list(cracks.lengths)
+        far = self.sites.facing(path.target, path.direction)
+        slits = (*cracks.slits, slit)
+        paths = list(cracks.paths)
+        lengths = list(cracks.lengths)
         paths[stage.tip] = new = self.cracked.path(far.edge, far.s, slits)
         lengths[stage.tip] = min(self.law.options.initial_length, LONGEST_FLAW * new.ligament)
         behind = stage.behind + (path.ligament if stage.tip == 0 else 0)
         return Cracks(tuple(paths), tuple(lengths), slits), behind
 
     def _stage(self, cracks: Cracks, behind: float, corner: CrackedHole | None) -> Stage:
-        law, solution, start = self.law, self.cracked.solution, cracks.shortest
+        law = self.law
+        solution = self.cracked.solution
+        start = cracks.shortest
         ahead = tuple(length - start for length in cracks.lengths)
-        nodes, forces = solution.mesh.nodes, solution.forces.nodal
+        nodes = solution.mesh.nodes
+        forces = solution.forces.nodal
         sections = [
             Section(p, self.cracked.model, nodes, forces, self.states) for p in cracks.paths
         ]
@@ -156,7 +169,8 @@ class CrackCase:
         reached = growth.length - ahead[0]
         after = cracks.grown(float(reached[-1]))
         if growth.end == "fracture":
-            tip, end = int(track.fronts[-1].peak.argmax()), "fracture"
+            tip = int(track.fronts[-1].peak.argmax())
+            end = "fracture"
         else:
             tip = int(np.argmax([length / path.ligament for path, length in after.tips]))
             end = end if growth.end == "length" or stop == start else growth.end

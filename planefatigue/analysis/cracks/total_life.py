@@ -116,7 +116,8 @@ def grown_sites(case: CrackCase, loads: Loads, hole: str | None, cracks: int) ->
 
     An inspection must find a flaw wherever it is, so it needs every place where one could grow.
     """
-    options, grown = case.law.options, list[Grown]()
+    options = case.law.options
+    grown = list[Grown]()
     for start in case.sites.flaws() if options.detectable else case.sites.peaks:
         if hole not in (None, start.spot.hole):
             continue
@@ -172,7 +173,8 @@ def _two_cracks(
 
 
 def _site(grown: Grown, loads: Loads) -> CrackSite:
-    start, growth = grown.start, grown.growth
+    start = grown.start
+    growth = grown.growth
     lives = start.passes, growth.life / loads.scatter_factor, _total(grown, loads)
     place = start.spot.hole, start.s, start.spot.x, start.spot.y
     inspections = growth.first_inspection_passes, growth.inspection_passes
@@ -181,7 +183,8 @@ def _site(grown: Grown, loads: Loads) -> CrackSite:
 
 def _intensities(case: CrackCase, grown: Grown) -> Intensities:
     curve = grown.stages[0].curve
-    path, K = curve.cracks.paths[0], curve.K[:, 0]
+    path = curve.cracks.paths[0]
+    K = curve.K[:, 0]
     place = path.mouth, path.direction, path.ligament, path.target_name
     loads = tuple(load.name for load in case.cracked.model.loads)
     return Intensities(*place, loads, curve.lengths, K[..., :-1], curve.settled, K[..., -1])
@@ -190,8 +193,12 @@ def _intensities(case: CrackCase, grown: Grown) -> Intensities:
 def _life(
     name: str, case: CrackCase, grown: Sequence[Grown], loads: Loads, hole: str | None
 ) -> CrackLife:
-    worst, soonest, sites = grown[0], _soonest(grown), [_site(site, loads) for site in grown]
-    growth, last, site = worst.growth, worst.stages[-1], sites[0]
+    worst = grown[0]
+    soonest = _soonest(grown)
+    sites = [_site(site, loads) for site in grown]
+    growth = worst.growth
+    last = worst.stages[-1]
+    site = sites[0]
     firsts = [x.first_inspection_passes for x in sites if x.first_inspection_passes is not None]
     lives: dict[str, Any] = {}
     for key, passes in {

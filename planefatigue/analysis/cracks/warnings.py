@@ -68,8 +68,11 @@ def start_warnings(
 
 def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]:
     """About the growth from one site."""
-    growth, last, spot = grown.growth, grown.stages[-1], grown.start.spot
-    panel, strength = last.path.panel, law.material.yield_strength
+    growth = grown.growth
+    last = grown.stages[-1]
+    spot = grown.start.spot
+    panel = last.path.panel
+    strength = law.material.yield_strength
     yield from growth_warnings(growth, law.options, grown.corner)
     yield from _flaw_warnings(grown, law)
     if growth.end == "yield":
@@ -135,7 +138,8 @@ def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]
 
 
 def _flaw_warnings(grown: Grown, law: GrowthLaw) -> Iterator[str]:
-    spot, first = grown.start.spot, grown.stages[0].cracks
+    spot = grown.start.spot
+    first = grown.stages[0].cracks
     if law.options.cracks > len(first.paths):
         yield f"cut-out {spot.hole} has no opposite side, so it has one crack."
     if law.options.flaw == "corner" and not grown.corner:

@@ -144,15 +144,14 @@ def _ramp(
     solved: SolvedPanel, law: Curve, i: int, s: float, per_stress: Array, top: float
 ) -> tuple[Array, Array]:
     """Elastic and local stresses. The edge is uniaxial, so its strain gives its stress."""
-    mesh, material = solved.solution.mesh, solved.material
+    mesh = solved.solution.mesh
+    material = solved.material
     layers = Layers.through(*law.polyline(), material.E, material.nu)
     solver = PlasticPanel(mesh, layers, solved.solution.bars)
     force = solved.solution.forces.nodal @ per_stress / solved.panel.thickness
-    arc, levels, strains = (
-        mesh.edges[i].contour.arc_of(np.array([s])),
-        np.arange(1, _LEVELS + 1),
-        [],
-    )
+    arc = mesh.edges[i].contour.arc_of(np.array([s]))
+    levels = np.arange(1, _LEVELS + 1)
+    strains = []
     reach = min(top, 8 * law.proof_strength)
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)

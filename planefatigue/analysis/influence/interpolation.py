@@ -27,7 +27,8 @@ def interpolated(
 
     ends = np.cumsum([0, *map(len, edges)])
     index = np.concatenate([np.arange(len(s)) for s in edges])
-    values, known = np.empty(0), np.zeros(len(index), bool)
+    values = np.empty(0)
+    known = np.zeros(len(index), bool)
     doubtful = np.ones(len(index), bool)
     needed = known.copy() if peaks is None else peaks
     for stride in (first >> k for k in range(first.bit_length())):
@@ -36,9 +37,12 @@ def interpolated(
         )
         if not len(new):
             continue
-        found, missed = exact(new), np.zeros(len(index), bool)
+        found = exact(new)
+        missed = np.zeros(len(index), bool)
         values = values if len(values) else np.zeros((len(index), *found.shape[1:]))
-        error, values[new], known[new] = np.abs(values[new] - found), found, True
+        error = np.abs(values[new] - found)
+        values[new] = found
+        known[new] = True
         scale = np.abs(values)
         if peaks is not None:
             scale = np.repeat(np.maximum.reduceat(scale, ends[:-1]), np.diff(ends), axis=0)
@@ -47,8 +51,10 @@ def interpolated(
             stride == first
         )
         for s, start, end in zip(edges, ends, ends[1:], strict=False):
-            own, have = values[start:end], known[start:end]
-            at, given = np.append(s[have], s[0] + 1), np.concatenate([own[have], own[:1]])
+            own = values[start:end]
+            have = known[start:end]
+            at = np.append(s[have], s[0] + 1)
+            given = np.concatenate([own[have], own[:1]])
             own[~have] = CubicSpline(at, given, bc_type="periodic")(s[~have])
             kept = np.flatnonzero(have)  # a spline does not follow the kink where a value starts
             starts = (own[kept] > 0) != np.roll(own[kept] > 0, 1, axis=0)

@@ -20,7 +20,8 @@ from planefatigue.fem.compiled.assembly import StiffnessSystem, hooke
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, on_edge
 from planefatigue.fem.plastic.treatment import solve_cycle
 
-_STEPS_A_RAMP, _MOST_STEPS = 4, 200
+_STEPS_A_RAMP = 4
+_MOST_STEPS = 200
 _SLIGHT = 1e-6  # of the largest shape: a smaller one is left out
 
 
@@ -42,7 +43,9 @@ class PinnedInfluence(WorkedInfluence):
         steps = shares @ path.loads
         self.path = LoadPath(steps, rows if path.state is None else path.state[rows])
         unit = solved.solution.forces.nodal / solved.panel.thickness
-        E, mesh, shapes = solved.material.E, solved.solution.mesh, solved.solver.shapes
+        E = solved.material.E
+        mesh = solved.solution.mesh
+        shapes = solved.solver.shapes
         elastic = hooke(E, solved.material.nu)
         self._cycle = cycle = solve_cycle(
             solved.solver, unit, steps, elastic, 0.002 * solved.strength

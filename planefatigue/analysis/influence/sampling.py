@@ -14,8 +14,10 @@ _PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress
 
 def sample(edge: Edge, nodes: EdgeNodes) -> Array:
     """Even steps of s over the rated spans, divided further where the mesh is fine."""
-    contour, count = edge.contour, _EVEN_POINTS.get(edge.site, FEWEST_POINTS)
-    s, size = np.arange(count) / count, spacing(contour, nodes.arc) / contour.perimeter
+    contour = edge.contour
+    count = _EVEN_POINTS.get(edge.site, FEWEST_POINTS)
+    s = np.arange(count) / count
+    size = spacing(contour, nodes.arc) / contour.perimeter
     per_element = _PER_ELEMENT if count > FEWEST_POINTS else 1
     for _ in range(12 if len(contour.breaks) or size.min() <= per_element / count else 0):
         step = np.diff(s, append=1.0)

@@ -62,7 +62,8 @@ class WorkedPanel(SolvedPanel):
             )
             for i, pressure in sorted(pressures.items())
         )
-        self.yielded, self.choices = frozenset(pressures), {"curve": curve}
+        self.yielded = frozenset(pressures)
+        self.choices = {"curve": curve}
         self.untreated = SolvedPanel(material, solution)
         if curve == "no hardening":
             self.warnings.append(

@@ -43,7 +43,8 @@ class Rated(NamedTuple):
         self, i: int, hole: str, point: complex, s: float | None, site: str = "edge"
     ) -> HotSpot:
         """One of the points as a hot spot."""
-        stresses, (low, high) = self.stresses[i : i + 1], self.stresses.extremes[i]
+        stresses = self.stresses[i : i + 1]
+        (low, high) = self.stresses.extremes[i]
         return HotSpot(
             hole=hole,
             damage=float(self.damage[i]),
@@ -134,7 +135,8 @@ def _along(stresses: Stresses, method: Method, points: EdgePoints) -> Rated:
             [rated.damage] + ([] if rated.first_pass is None else [rated.first_pass])
         )
 
-    peaks, (low, high) = np.zeros(len(stresses), bool), stresses.extremes.T
+    peaks = np.zeros(len(stresses), bool)
+    (low, high) = stresses.extremes.T
     for span in _spans(points).values():
         for value in (high[span], (high - low)[span], (np.maximum(high, 0) * (high - low))[span]):
             top = (value > np.roll(value, 1)) & (value >= np.roll(value, -1))

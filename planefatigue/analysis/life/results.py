@@ -60,6 +60,12 @@ class HotSpot:
         """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
         return self.stresses.histories()[0]
 
+    def record(self) -> dict[str, Any]:
+        """Return the hot spot as a row of a table."""
+        names = ("hole", "life_passes", "life_hours", "damage", "site", "s", "x", "y")
+        stresses = ("min_stress", "max_stress", "gradient")
+        return {name: getattr(self, name) for name in names + stresses}
+
 
 class EdgeDamage(NamedTuple):
     """One hole's edge, point by point in rising `s`; the peak is among the points."""
@@ -85,6 +91,16 @@ class EdgeDamage(NamedTuple):
         """Whether the edge is rated all the way from each point to the next, or to the first."""
         step = np.diff(self.s, append=self.s[0] + 1)
         return step < 1.001 / FEWEST_POINTS
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return a row of a table for each point."""
+        columns = self._asdict()
+        del columns["hole"], columns["unit_stress"], columns["extra_stress"]
+        per_load = dict(zip(("Nxx", "Nyy", "Nxy"), self.unit_stress.T, strict=True))
+        for load, stress in (per_load | self.extra_stress).items():
+            columns[f"stress_per_{load}"] = stress
+        points = zip(*columns.values(), strict=True)
+        return [{"hole": self.hole} | dict(zip(columns, point, strict=True)) for point in points]
 
 
 class MeshCheck(NamedTuple):

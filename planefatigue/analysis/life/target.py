@@ -36,9 +36,11 @@ def find_target(life: Callable[[float], float], passes: float) -> Target:
     def margin(x: float) -> float:
         return min(math.log(max(life(math.exp(x)) / passes, 1e-300)), 50.0)
 
-    near, step = 0.0, math.copysign(min(max(abs(margin(0.0)) / 5, 0.02), 0.7), margin(0.0))
+    near = 0.0
+    step = math.copysign(min(max(abs(margin(0.0)) / 5, 0.02), 0.7), margin(0.0))
     while margin(near + step) * margin(near) > 0:
-        near, step = near + step, 1.5 * step
+        near = near + step
+        step = 1.5 * step
         if abs(near) > _WIDEST:
             return Target(passes, None, None)
     x = brentq(margin, near, near + step, xtol=1e-6)

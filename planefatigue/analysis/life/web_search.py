@@ -71,20 +71,23 @@ def search_web(
     Corner nodes are rated, and midside nodes round the peaks; the other midsides are interpolated.
     """
     solved = influence.solved
-    web, mesh = solved.web, solved.solution.mesh
+    web = solved.web
+    mesh = solved.solution.mesh
 
     def rate(nodes: Array) -> Rated:
         return Rated.of(influence.at_nodes(nodes), method)
 
     on_edges = edge_map(mesh, edges)
-    damage, corners = on_edges.copy(), np.flatnonzero(~web.on_edge[: mesh.corner_count])
+    damage = on_edges.copy()
+    corners = np.flatnonzero(~web.on_edge[: mesh.corner_count])
     corners = corners[~method.harmless(influence.at_nodes(corners))]
     if len(corners):
         damage[corners] = rate(corners).damage
     ends = damage[mesh.elements[:, :3]]
     damage[mesh.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2
     damage[web.on_edge] = on_edges[web.on_edge]
-    peaks, spots = web.peaks(damage), dict[int, HotSpot]()
+    peaks = web.peaks(damage)
+    spots = dict[int, HotSpot]()
     if not len(peaks):
         return spots, damage
     highest = np.zeros(len(edges))
@@ -95,6 +98,7 @@ def search_web(
     for i in np.unique(web.edge[nodes]).tolist():
         best = int(np.where(web.edge[nodes] == i, closer.damage, -1).argmax())
         site = "outline" if nodes[best] in mesh.boundary.nodes else "web"
-        name, point = solved.panel.edge_names[i], mesh.nodes[nodes[best]]
+        name = solved.panel.edge_names[i]
+        point = mesh.nodes[nodes[best]]
         spots[i] = closer.spot(best, name, point, None, site)
     return spots, damage

@@ -45,7 +45,8 @@ class Bearing(NamedTuple):
 
 def _edge_distance(panel: Panel, hole: int, direction: complex, spread: float) -> float:
     """From a hole's centre to the nearest free edge within an angle of a direction."""
-    centre, reach = panel.holes[hole].contour.centroid, panel.contour.perimeter * direction
+    centre = panel.holes[hole].contour.centroid
+    reach = panel.contour.perimeter * direction
     rays = centre + reach * np.exp(1j * np.linspace(-spread, spread, 5))
     edges = [h.contour.line for i, h in enumerate(panel.holes) if i != hole]
     sector = shapely.Polygon(xy(np.append(centre, rays)))

@@ -61,7 +61,8 @@ def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
 
 
 def _crushed(mesh: Mesh, rate: Array) -> str | None:
-    panel, corners = mesh.panel, mesh.nodes[mesh.elements[:, :3]]
+    panel = mesh.panel
+    corners = mesh.nodes[mesh.elements[:, :3]]
     work = rate * doubled_areas(corners)
     for force in panel.forces:
         bore = panel.holes[panel.hole_names.index(force.hole)].contour

@@ -11,7 +11,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.unit_loads import unit_loads_of
 from planefatigue.model.loads.sequence import Loads
 
-_MODES, _DIRECTIONS = 30, 48
+_MODES = 30
+_DIRECTIONS = 48
 
 
 class Envelope(NamedTuple):

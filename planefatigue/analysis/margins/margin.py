@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from planefatigue.base.summary import factor_text, rounded_down
+
+MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
+
 
 class Margin(NamedTuple):
     """The loads times `factor` just meet one check, in its worst `case` and `state` (from 1).
@@ -37,6 +41,15 @@ class Margin(NamedTuple):
     def fails(self) -> bool:
         """Whether the margin is negative."""
         return self.margin is not None and self.margin < 0
+
+    def cells(self) -> tuple[str, str, str, str, str]:
+        """Write a row under `MARGIN_HEADS`. It is rounded down, so that a fail never reads 0."""
+        case = self.case and f"case '{self.case}'"
+        state = f"state {self.state:,}" if self.state else None
+        where = ", ".join(filter(None, (self.place, case, state))) or "-"
+        factor = "large" if self.factor is None else factor_text(self.factor)
+        margin = "large" if self.margin is None else f"{rounded_down(self.margin):+,.2f}"
+        return self.check.capitalize(), where, factor, f"{self.required:.2f}", margin
 
 
 def verdict(margins: Sequence[Margin]) -> str | None:

@@ -118,12 +118,11 @@ class Stresses:
 
     def _greatest_principal(self, block: slice) -> Array:
         """Find the direction of the pass's greatest principal stress at each of these points."""
-        unit, loads, points = (
-            self.unit[block],
-            self.path.corners,
-            np.arange(block.stop - block.start),
-        )
-        most, worst = np.full(len(unit), -1.0), np.zeros((len(unit), 3))
+        unit = self.unit[block]
+        loads = self.path.corners
+        points = np.arange(block.stop - block.start)
+        most = np.full(len(unit), -1.0)
+        worst = np.zeros((len(unit), 3))
         for first in range(0, len(loads), _CHUNK):
             stress = unit @ loads[first : first + _CHUNK].T
             stress += 0 if self.residual is None else self.residual[block, :, None]
@@ -131,7 +130,8 @@ class Stresses:
             size = np.abs(xx + yy) + np.sqrt((xx - yy) ** 2 + 4 * xy**2)
             state = size.argmax(axis=1)
             more = size[points, state] > most
-            most[more], worst[more] = size[points, state][more], stress[points, :, state][more]
+            most[more] = size[points, state][more]
+            worst[more] = stress[points, :, state][more]
         return principal_direction(*worst.T)
 
 
@@ -167,7 +167,9 @@ def _superpose(unit: Array, loads: Array) -> Array:
     # Not a matrix product: equal states must give equal stresses to the last bit, and do here.
     stress = np.empty((len(unit), len(loads)))
     for p in range(len(unit)):
-        x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
+        x = unit[p, 0]
+        y = unit[p, 1]
+        z = unit[p, 2]
         for t in range(len(loads)):
             stress[p, t] = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
         for k in range(3, loads.shape[1]):
@@ -199,10 +201,12 @@ def _bounds(unit: Array, loads: Array) -> Array:
     out = np.empty((len(unit), 2, WIDTH))
     for g in range(len(unit)):
         three = first_three(unit, g)
-        low, high = full(np.inf), full(-np.inf)
+        low = full(np.inf)
+        high = full(-np.inf)
         for t in range(len(loads)):
             stress = stress_in(three, unit, g, loads, t)
-            low, high = min(stress, low), max(stress, high)
+            low = min(stress, low)
+            high = max(stress, high)
         store(out, 2 * g, low)
         store(out, 2 * g + 1, high)
     return out

@@ -78,7 +78,8 @@ class Modes:
         vectors = vectors - self.basis @ (self.basis.T @ (stiffness @ vectors))
         energy, mix = np.linalg.eigh(vectors.T @ (stiffness @ vectors))
         new = vectors @ (mix[:, energy > 1e-7] / np.sqrt(energy[energy > 1e-7]))
-        old, self.basis = self.basis.shape[1], np.hstack([self.basis, new])
+        old = self.basis.shape[1]
+        self.basis = np.hstack([self.basis, new])
         self.reduced = np.pad(self.reduced, ((0, 0), (0, new.shape[1]), (0, new.shape[1])))
         for reduced, softening in zip(self.reduced, self.plate.softening, strict=True):
             reduced[:, old:] = self.basis.T @ (softening @ new)

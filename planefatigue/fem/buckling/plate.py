@@ -37,7 +37,8 @@ def _straightened(mesh: Mesh) -> MeshTri1:
         bulge = (mesh.nodes[middle] - (mesh.nodes[first] + mesh.nodes[last]) / 2) / 3
         corners[first] += bulge
         corners[last] += bulge
-    points, triangles = xy(corners).T, mesh.elements[:, :3].T
+    points = xy(corners).T
+    triangles = mesh.elements[:, :3].T
     return MeshTri1(np.ascontiguousarray(points), np.ascontiguousarray(triangles), sort_t=False)
 
 
@@ -45,10 +46,12 @@ class Plate:
     """A state x buckles at the factor f that makes `stiffness - f x . softening` singular."""
 
     def __init__(self, solution: UnitSolution) -> None:
-        self.solution, mesh = solution, solution.mesh
+        self.solution = solution
+        mesh = solution.mesh
         basis = Basis(_straightened(mesh), KirchhoffTriangle(), intorder=4, disable_doflocs=True)
         thickness = mesh.panel.thickness * mesh.gauge[:, None] * np.ones(basis.dx.shape)
-        self._basis, self._free = basis, free_motions(mesh)
+        self._basis = basis
+        self._free = free_motions(mesh)
         self._elastic = {"rigidity": solution.E * thickness**3 / 12, "nu": solution.nu}
         strain = Shapes(mesh, basis.X, basis.W).strain(solution.displacement)
         running = thickness[..., None, None] * (hooke(solution.E, solution.nu) @ strain)
@@ -70,7 +73,8 @@ class Plate:
 
     def usage(self, mode: Array, state: Array) -> float:
         """One over the factor that this mode gives this state: Rayleigh's quotient."""
-        u, dx = self._basis.interpolate(self._free @ mode), self._basis.dx
+        u = self._basis.interpolate(self._free @ mode)
+        dx = self._basis.dx
         released = geometric.form(u, u, SimpleNamespace(N=np.tensordot(state, self._running, 1)))
         stored = bending.form(u, u, SimpleNamespace(**self._elastic))
         return float(np.sum(released * dx) / np.sum(stored * dx))
@@ -82,5 +86,6 @@ class Plate:
 
     def wave_number(self, mode: Array) -> float:
         """The root mean square of a mode's curvature over that of its slope, in 1/mm."""
-        slope, dx = self._basis.interpolate(self._free @ mode), self._basis.dx
+        slope = self._basis.interpolate(self._free @ mode)
+        dx = self._basis.dx
         return float(np.sqrt(np.sum(slope.grad**2 * dx) / np.sum(np.asarray(slope) ** 2 * dx)))

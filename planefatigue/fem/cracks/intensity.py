@@ -54,7 +54,8 @@ class _FaceLoad(NamedTuple):
 def intensities(cracks: Cracks, model: Model) -> Array:
     """K (tip, mode, load) in MPa √mm, per unit of each case and then of the residual stress."""
     mesh, faces, clear = cracked_mesh(cracks, model.density)
-    panel, pressed = mesh.panel, np.zeros(len(mesh.nodes), complex)
+    panel = mesh.panel
+    pressed = np.zeros(len(mesh.nodes), complex)
     loads = [_FaceLoad.of(mesh.nodes[face.right], model) for face in faces]
     for face, load in zip(faces, loads, strict=True):
         nodal = panel.thickness_at(load.at[len(load.at) // 2, 0]) * load.force @ SHAPE
@@ -82,14 +83,18 @@ def _at_tip(
     model: Model,
 ) -> Array:
     """K (mode, load). The axes are the crack's."""
-    E, nu, tip = model.E, model.nu, mesh.nodes[face.right[-1, -1]]
+    E = model.E
+    nu = model.nu
+    tip = mesh.nodes[face.right[-1, -1]]
     z = (mesh.nodes - tip) / direction
     u = xy((u[:, 0] + 1j * u[:, 1]) / direction).swapaxes(1, 2)
     weight = np.clip((0.75 - np.abs(z) / clear) / 0.5, 0, 1)
     ring = replace(mesh, nodes=z).part(np.ptp(weight[mesh.elements], axis=1) > 0)
     shapes = Shapes(ring, *get_quadrature(ElementTriP2(), 5))
-    at, slope = z[ring.elements] @ shapes.values.T, shapes.derivatives(weight)
-    stress, du = hooke(E, nu) @ shapes.strain(u), shapes.derivatives(u)[:, :, 0]
+    at = z[ring.elements] @ shapes.values.T
+    slope = shapes.derivatives(weight)
+    stress = hooke(E, nu) @ shapes.strain(u)
+    du = shapes.derivatives(u)[:, :, 0]
     found = []
     for K in (1, -1j):
         h = 1e-6 * np.abs(at)
@@ -103,18 +108,21 @@ def _at_tip(
         found.append(E / 2 * np.einsum("eq,eqk->k", shapes.area, field))
     # The load on the faces adds its integral with the near-tip weight function, √(2 / (π r)).
     function = weight[face.right] @ SHAPE.T * np.sqrt(2 / np.pi / np.abs(load.at - tip))
-    on_faces, both = np.sum(function * load.force) / direction, np.array(found)
+    on_faces = np.sum(function * load.force) / direction
+    both = np.array(found)
     both[:, -1] += on_faces.imag, on_faces.real
     return both
 
 
 def _near_tip(z: Array, K: complex, E: float, nu: float) -> Array:
     """The displacement u + iv round a tip at the origin with K = K_I - i K_II."""
-    root, kappa = np.sqrt(z / (2 * np.pi)), (3 - nu) / (1 + nu)
+    root = np.sqrt(z / (2 * np.pi))
+    kappa = (3 - nu) / (1 + nu)
     return (K * (kappa * root - root.conj()) - 1j * z.imag * np.conj(K * root / z)) * (1 + nu) / E
 
 
 def _flux(stress: Array, du: Array, slope: Array) -> Array:
     """sigma_ij du_i/dx dq/dx_j."""
-    (xx, yy, shear), (u, v) = np.moveaxis(stress, 2, 0), np.moveaxis(du, 2, 0)
+    (xx, yy, shear) = np.moveaxis(stress, 2, 0)
+    (u, v) = np.moveaxis(du, 2, 0)
     return (xx * u + shear * v) * slope[..., :1] + (shear * u + yy * v) * slope[..., 1:]

@@ -26,7 +26,8 @@ class Section:
     def __init__(
         self, path: CrackPath, model: Model, nodes: Array, forces: Array, states: Array
     ) -> None:
-        self.path, panel = path, path.panel
+        self.path = path
+        panel = path.panel
         line = shapely.LineString(xy(path.at(np.array([-1, 1]) * panel.contour.perimeter)))
         mouth = shapely.Point(xy(np.array(path.mouth)))
         chord = min(shapely.get_parts(line & panel.contour.polygon), key=mouth.distance)
@@ -44,7 +45,8 @@ class Section:
         unit[1, [isinstance(load, Uniform) for load in model.loads]] = 0
         fasteners = [k for k, load in enumerate(model.loads) if not isinstance(load, RunningLoad)]
         unit[:, fasteners] = self._beyond(nodes, forces[..., fasteners]) if fasteners else 0
-        self._unit, width = unit, float(np.ptp(ends))
+        self._unit = unit
+        width = float(np.ptp(ends))
         force, moment, _ = resultants = unit @ states.T
         opens = force + 4 * moment / width * np.sign(-ends.sum()) > 1e-12 * np.abs(resultants).max()
         self._loads = _undominated(np.abs(resultants[:, opens]))
@@ -54,18 +56,22 @@ class Section:
 
     def _running(self, model: Model) -> Array:
         """The normal force, moment and shear force (3, case) of the plain web."""
-        path, half = self.path, np.ptp(self._ends) / 2
+        path = self.path
+        half = np.ptp(self._ends) / 2
         arm = half * np.array([-1, 1]) / 3**0.5
         points = path.at(self._ends.mean() + arm) - path.panel.contour.centroid
-        loads, normal = plain_loads(points, model.loads), 1j * path.direction
+        loads = plain_loads(points, model.loads)
+        normal = 1j * path.direction
         opening = along(np.array(normal)) @ loads
         shear = along(np.array(normal * np.exp(-0.25j * np.pi))) @ loads - loads[:, :2].mean(axis=1)
         return half * np.array([opening.sum(axis=0), arm @ opening, shear.sum(axis=0)])
 
     def _stiffeners(self, model: Model) -> tuple[Array, Array]:
         """The stiffeners' area at the two ends of the line, and their share of `_running`."""
-        panel, points = self.path.panel, self.path.at(self._ends)
-        area, found = np.zeros(2), np.zeros((3, len(model.loads)))
+        panel = self.path.panel
+        points = self.path.at(self._ends)
+        area = np.zeros(2)
+        found = np.zeros((3, len(model.loads)))
         arc = panel.contour.locate(points) if panel.stiffeners else np.zeros(2)
         tangent = panel.contour.at(arc).tangent
         plain = plain_loads(points - panel.contour.centroid, model.loads) / panel.thickness
@@ -82,8 +88,10 @@ class Section:
 
     def _beyond(self, nodes: Array, forces: Array) -> Array:
         """The same resultants, of the nodal forces to the left of the line."""
-        path, loaded = self.path, forces.any(axis=(1, 2))
-        nodes, forces = nodes[loaded], (forces[loaded, 0] + 1j * forces[loaded, 1]) / path.direction
+        path = self.path
+        loaded = forces.any(axis=(1, 2))
+        nodes = nodes[loaded]
+        forces = (forces[loaded, 0] + 1j * forces[loaded, 1]) / path.direction
         slack = 1e-6 * np.ptp(self._ends)
         knife = shapely.LineString(xy(path.at(self._ends + np.array([-slack, slack]))))
         pieces = shapely.get_parts(split(path.panel.contour.polygon, knife))
@@ -92,12 +100,14 @@ class Section:
         gaps = shapely.distance(shapely.points(xy(nodes))[:, None], pieces)
         left = gaps.argmin(axis=1) == shapely.distance(beside, pieces).argmin()
         share = np.where(gaps.max(axis=1) < slack, 0.5, left)
-        total, arm = share @ forces, (nodes - centre) / path.direction
+        total = share @ forces
+        arm = (nodes - centre) / path.direction
         return np.array([total.imag, ((share * arm.conj()) @ forces).imag, total.real])
 
     def gross_stress(self, state: Array) -> float:
         """The largest normal stress on this line in one state, in a web with no holes or pads."""
-        (force, moment, _), width = np.abs(self._unit @ state), np.ptp(self._ends)
+        (force, moment, _) = np.abs(self._unit @ state)
+        width = np.ptp(self._ends)
         web = width * self.path.panel.thickness
         inertia = (web / 3 + self._bars.sum()) * width**2 / 4
         return float(force / (web + self._bars.sum()) + moment * width / 2 / inertia)

@@ -66,13 +66,17 @@ class FreeEdge:
     """The influence along a hole's or a cut-out's edge, as a function of arc length."""
 
     def __init__(self, nodes: EdgeNodes, displacement: Array, E: float) -> None:
-        self.nodes, self.contour = nodes, nodes.contour
-        self._displacement, self._E = displacement, E
+        self.nodes = nodes
+        self.contour = nodes.contour
+        self._displacement = displacement
+        self._E = E
 
     @cached_property
     def _splines(self) -> tuple[Array, list[BSpline]]:
         """The arc length at which each spline of E u starts, and the splines."""
-        nodes, perimeter, closed = self.nodes, self.contour.perimeter, self.contour.closed
+        nodes = self.nodes
+        perimeter = self.contour.perimeter
+        closed = self.contour.closed
         arc = np.append(nodes.arc, nodes.arc[0] + perimeter) if closed else nodes.node_arc
         u = self._displacement[
             np.append(nodes.corners, nodes.corners[0]) if closed else nodes.nodes
@@ -99,9 +103,11 @@ class FreeEdge:
         slope, bend = np.empty((2, len(arc), 2, self._displacement.shape[2]))
         for i, spline in enumerate(splines):
             here = span == i
-            slope[here], bend[here] = spline(arc[here], 1), spline(arc[here], 2)
+            slope[here] = spline(arc[here], 1)
+            bend[here] = spline(arc[here], 2)
         frame = self.contour.at(arc)
-        along, kappa = frame.tangent.conj()[:, None], frame.curvature[:, None]
+        along = frame.tangent.conj()[:, None]
+        kappa = frame.curvature[:, None]
         first = along * (slope[:, 0] + 1j * slope[:, 1])
         second = along * (bend[:, 0] + 1j * bend[:, 1]) - 1j * kappa * first
         return first, second, kappa
@@ -141,7 +147,8 @@ class LoadedBore(FreeEdge):
         radial: Callable[[Array], Array],
     ) -> None:
         super().__init__(nodes, displacement, E)
-        self._nu, self._radial = nu, radial
+        self._nu = nu
+        self._radial = radial
         # The strain has the kink of (1 - nu) radial where contact ends, and a spline rounds it off.
         # What a spline makes of that part is therefore replaced by the part itself.
         turns, i = np.divmod(np.arange(-30, len(nodes.arc) + 31), len(nodes.arc))
@@ -160,8 +167,10 @@ class LoadedBore(FreeEdge):
         )
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        (_, second, kappa), normal = self._derivatives(arc), self.contour.at(arc).outward
-        radial, turn = self._radial(normal), np.exp(1e-6j)
+        (_, second, kappa) = self._derivatives(arc)
+        normal = self.contour.at(arc).outward
+        radial = self._radial(normal)
+        turn = np.exp(1e-6j)
         around = kappa * (self._radial(normal * turn) - self._radial(normal / turn)) / 2e-6
         hoop = self.hoop(arc)
         inward = kappa * (hoop - radial)
@@ -187,8 +196,11 @@ class NodalEdge:
     """A step or an outline, which is not free: its stress is that of its nodes, times `kt`."""
 
     def __init__(self, nodes: EdgeNodes, stress: Array, slopes: Array, kt: float) -> None:
-        self.nodes, self.contour, self._kt = nodes, nodes.contour, kt
-        self._stress, self._slopes = stress, slopes
+        self.nodes = nodes
+        self.contour = nodes.contour
+        self._kt = kt
+        self._stress = stress
+        self._slopes = slopes
 
     def hoop(self, arc: Array) -> Array:
         """The stress along the edge (point, load)."""

@@ -20,7 +20,8 @@ def strain(u: Any) -> tuple[Array, Array, Array]:
 
 def plane_stress_work(u: Any, v: Any, nu: float) -> Array:
     """The stress of u times the strain of v, for a modulus of 1."""
-    (xx, yy, shear), (vxx, vyy, vshear) = strain(u), strain(v)
+    (xx, yy, shear) = strain(u)
+    (vxx, vyy, vshear) = strain(v)
     work = (xx + nu * yy) * vxx + (yy + nu * xx) * vyy + (1 - nu) / 2 * shear * vshear
     return work / (1 - nu**2)
 

@@ -20,7 +20,8 @@ def nodal_values(mesh: Mesh, values: Array) -> Array:
     nodes = mesh.elements.ravel()
     counted = np.ones(len(nodes))
     if mesh.region.any():
-        gauge, thinnest = np.repeat(mesh.gauge, 6), np.full(len(mesh.nodes), np.inf)
+        gauge = np.repeat(mesh.gauge, 6)
+        thinnest = np.full(len(mesh.nodes), np.inf)
         np.minimum.at(thinnest, nodes, gauge)
         counted[gauge > thinnest[nodes]] = 0
     share = counted / np.bincount(nodes, counted)[nodes]
@@ -47,13 +48,15 @@ def nodal_slopes(mesh: Mesh, values: Array) -> Array:
 
 def uniaxial(direction: Array) -> Array:
     """The components xx, yy and xy of a unit stress along each complex direction."""
-    x, y = direction.real, direction.imag
+    x = direction.real
+    y = direction.imag
     return np.stack([x * x, y * y, x * y], axis=-1)
 
 
 def on_edge(edge: EdgeNodes, values: Array, arc: Array) -> Array:
     """Values (edge node, ...) at these arc lengths. Corner and midside errors are averaged out."""
-    at, total = edge.node_arc, edge.contour.perimeter
+    at = edge.node_arc
+    total = edge.contour.perimeter
     smooth = (np.roll(values, 1, axis=0) + 2 * values + np.roll(values, -1, axis=0)) / 4
     if edge.contour.closed:
         at, arc = np.append(at, at[0] + total), at[0] + (arc - at[0]) % total

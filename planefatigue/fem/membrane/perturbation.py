@@ -26,7 +26,9 @@ def _internal(part: Mesh, solution: UnitSolution) -> Array:
 
 def perturbed(solution: UnitSolution, system: StiffnessSystem, mesh: Mesh) -> UnitSolution:
     """`system` holds the factors of `solution`, and `mesh` has the same elements."""
-    old, u, E = solution.mesh, solution.displacement, solution.E
+    old = solution.mesh
+    u = solution.displacement
+    E = solution.E
     moved = np.abs(mesh.nodes - old.nodes) > 1e-13 * mesh.boundary.contour.perimeter
     changed = moved[mesh.elements].any(axis=1) | (mesh.gauge != old.gauge)
     bars = stiffener_matrix(mesh, E)

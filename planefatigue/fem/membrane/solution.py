@@ -35,7 +35,8 @@ class UnitSolution:
     @cached_property
     def _free(self) -> list[FreeEdge]:
         """The holes and the cut-outs."""
-        panel, loaded = self.mesh.panel, {force.hole for force in self.mesh.panel.forces}
+        panel = self.mesh.panel
+        loaded = {force.hole for force in self.mesh.panel.forces}
         return [
             LoadedBore(nodes, self.displacement, self.E, self.nu, partial(self._radial, i))
             if edge.name in loaded
@@ -67,7 +68,8 @@ class UnitSolution:
     @cached_property
     def outline_stress(self) -> Array:
         """`stress` at the rated corner nodes of the outline alone, which costs next to nothing."""
-        mesh, corners = self.mesh, self.mesh.boundary.corners
+        mesh = self.mesh
+        corners = self.mesh.boundary.corners
         if mesh.cuts:
             corners = corners[mesh.side_numbers >= 0]
         corners = corners[~unrated(mesh, corners)]
@@ -118,7 +120,8 @@ def by_forms(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
     gauge = mesh.gauge[:, None] * np.ones(basis.dx.shape)
     stiffness = assemble(membrane, basis, mesh, E=E, nu=nu, thickness=gauge) + bars
     flat = force.reshape(-1, force.shape[2])
-    free, displacement = np.delete(np.arange(len(flat)), held_unknowns(mesh)), 0 * flat
+    free = np.delete(np.arange(len(flat)), held_unknowns(mesh))
+    displacement = 0 * flat
     factors = splu(
         stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
     )

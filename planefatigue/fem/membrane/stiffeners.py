@@ -27,7 +27,8 @@ def _elements(mesh: Mesh, per_side: Array) -> tuple[Any, Array]:
     for gap in boundary.gaps:
         if per_side[gap.side]:
             a, b = mesh.cuts[gap.cutout].nodes[[0, -1]]
-            first, second = np.vstack([first, [a, a, b]]), np.vstack([second, [a, b, b]])
+            first = np.vstack([first, [a, a, b]])
+            second = np.vstack([second, [a, b, b]])
             values = np.append(values, per_side[gap.side])
     places = np.tile(np.arange(first.size), 2), np.append(first, second)
     shape = first.size, len(mesh.nodes)
@@ -38,7 +39,8 @@ class Bars:
     """The bars of a panel's stiffeners. `value` is each one's sum of a value per stiffener."""
 
     def __init__(self, mesh: Mesh, values: Sequence[float]) -> None:
-        panel, per_side = mesh.panel, np.zeros(len(mesh.panel.sides))
+        panel = mesh.panel
+        per_side = np.zeros(len(mesh.panel.sides))
         for stiffener, value in zip(panel.stiffeners, values, strict=True):
             per_side[panel.side_numbers(stiffener.sides)] += value
         points, found = _elements(mesh, per_side)

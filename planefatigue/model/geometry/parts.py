@@ -262,6 +262,8 @@ def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
         given = given.record()
     if not isinstance(given, dict):
         return given
+    if factor != 1 and isinstance(shape := given.get("shape"), Hole):
+        given = shape.record() | {key: value for key, value in given.items() if key != "shape"}
     keys = scaled_part(table, given, factor) if factor != 1 else dict(given)
     if table == "hole":
         return shape_from(keys.pop("shape", ""), keys)

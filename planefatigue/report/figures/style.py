@@ -1,61 +1,30 @@
 """The style of every figure, and figures as images to embed."""
 
-import base64
-import io
-import warnings
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
 
-import matplotlib
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
-from shapely.geometry.polygon import orient
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.drawing import draw_plan, svg_address
+from planefatigue.base.plan import MUTED, WEB
+from planefatigue.base.summary import short as short
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
 
 P = ParamSpec("P")
 WIDTH = 9.0  # inches
-INK, MUTED, WEB, PAD, ALERT = "#1f2933", "#6b7785", "#eef1f4", "#d5dde5", "#c0182b"
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-HEAT = ListedColormap(matplotlib.colormaps["inferno_r"](np.linspace(0.1, 0.9, 256))).with_extremes(
-    under="#aab4be"
-)
 DASHES = ("-", "--", ":", "-.")
-_STYLE: Any = {
-    "font.size": 9,
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
-    "text.parse_math": False,  # users' names stay text
-    "text.usetex": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "planefatigue",
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.titley": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": MUTED,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
-    "grid.color": "#dde2e7",
-    "legend.frameon": False,
-    "lines.linewidth": 1.3,
-}
 
 
 class _Converted(MaxNLocator):
-    """Round numbers in another unit."""
+    """Places the ticks at round numbers of the unit that is shown."""
 
     def __init__(self, factor: float) -> None:
         super().__init__(4, steps=[1, 2, 2.5, 5, 10])
@@ -83,18 +52,7 @@ def image(draw: Callable[P, Figure]) -> Callable[P, str]:
 
     @wraps(draw)
     def embedded(*args: P.args, **kwargs: P.kwargs) -> str:
-        with matplotlib.rc_context(), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser sets the text
-            matplotlib.rcdefaults()
-            matplotlib.rcParams.update(_STYLE)
-            data = io.BytesIO()
-            _in_shown_units(draw(*args, **kwargs)).savefig(
-                data,
-                format="svg",
-                dpi=150,
-                metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
-            )
-        return "data:image/svg+xml;base64," + base64.b64encode(data.getvalue()).decode()
+        return svg_address(lambda: _in_shown_units(draw(*args, **kwargs)))
 
     return embedded
 
@@ -111,14 +69,15 @@ def grid(
     across: float = 0.8,
     down: float = 0.75,
 ) -> tuple[Figure, list[Axes]]:
-    """Axes with their height and margins in inches: several times faster than a layout engine."""
+    """Make a grid of axes, with heights and margins in inches. A layout engine is much slower."""
     total = top + bottom + rows * height + (rows - 1) * down
     width = (WIDTH - left - right - (columns - 1) * across) / columns
     figure = Figure((WIDTH, total))
     axes = []
     for row in range(rows):
         for column in range(columns):
-            x, y = left + column * (width + across), total - top - height - row * (height + down)
+            x = left + column * (width + across)
+            y = total - top - height - row * (height + down)
             ax = figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total))
             ax.xaxis.set_major_locator(
                 MaxNLocator(max(int(width * 1.2), 3), steps=[1, 2, 2.5, 5, 10])
@@ -131,7 +90,7 @@ def grid(
 
 
 def tick(value: float, _: object = None) -> str:
-    """A tick label that needs no separate power of ten."""
+    """Write a tick label that needs no separate power of ten."""
     if value == 0 or 1e-2 <= abs(value) < 1e6:
         return f"{value:,.6g}"
     mantissa, exponent = f"{value:.2e}".split("e")
@@ -146,7 +105,7 @@ def log_axis(ax: Axes, which: str) -> None:
 
 
 def log_ticks(axis: Any, low: float, high: float) -> None:
-    """Plain labels, at least a few of them, on a logarithmic axis."""
+    """Put plain labels, at least a few of them, on a logarithmic axis."""
     decades = np.log10(high / low)
     subs = (1.0,) if decades > 2.5 else (1.0, 2.0, 5.0)
     axis.set_major_locator(LogLocator(subs=subs, numticks=9) if decades > 0.6 else MaxNLocator(5))
@@ -155,7 +114,7 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
 
 
 def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> Any:
-    """A colour bar at the right of an axes."""
+    """Add a colour bar at the right of an axes."""
     box = ax.get_position(original=True)
     place = (box.x1 + 0.012, box.y0 + 0.08 * box.height, 0.014, 0.84 * box.height)
     bar = figure.colorbar(mappable, cax=figure.add_axes(place), label=label, **options)
@@ -165,20 +124,14 @@ def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: A
 
 
 def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3) -> None:
-    """A legend along the top. Labels are set afterwards, or one starting with _ is dropped."""
+    """Add a legend at the top. Labels are set last: matplotlib drops those that start with _."""
     box = figure.legend(lines, ["x"] * len(labels), loc="upper center", ncols=columns)
     for text, label in zip(box.get_texts(), labels, strict=True):
         text.set_text(label)
 
 
-def short(name: str, most: int = 32) -> str:
-    """A user's name, cut to fit a figure and without characters that XML forbids."""
-    name = "".join(c if c.isprintable() else " " for c in name)
-    return name if len(name) <= most else name[: most - 1] + "…"
-
-
 def plan_height(panel: Panel, width: float, most: float) -> float:
-    """The height, in inches, of a plan of the panel that is `width` wide."""
+    """Return the height, in inches, of a plan of the panel that is `width` inches wide."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
     return float(np.clip(width * (y1 - y0) / (x1 - x0), 1.4, most))
 
@@ -186,53 +139,16 @@ def plan_height(panel: Panel, width: float, most: float) -> float:
 def draw_panel(
     ax: Axes, panel: Panel, fill: str = WEB, edge: str = MUTED, scales: bool = True
 ) -> None:
-    """A plan of the panel, to scale."""
-    rings = [np.array(panel.boundary.polygon.exterior.coords)]
-    rings += [np.array(hole.contour.polygon.exterior.coords)[::-1] for hole in panel.holes]
-    path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-    layer = 1 if fill != "none" else 3
-    web = PathPatch(path, facecolor=fill, edgecolor=edge, linewidth=0.7, zorder=layer)
-    ax.add_artist(web)
-    for pad in panel.stepped:
-        shade = "none" if fill == "none" else PAD if pad.thickness > panel.thickness else "white"
-        # Not a clip path: in an SVG that would take the place of the axes' own.
-        holes = shapely.union_all([hole.contour.polygon for hole in panel.holes])
-        for part in shapely.get_parts((pad.contour.polygon & panel.boundary.polygon) - holes):
-            if isinstance(part, shapely.Polygon):
-                loops = map(shapely.get_coordinates, shapely.get_rings(orient(part)))
-                ring = Path.make_compound_path(*(Path(loop, closed=True) for loop in loops))
-                ax.add_artist(PathPatch(ring, facecolor=shade, edgecolor="none", zorder=layer))
-    for step in panel.steps:
-        ax.plot(*step.contour.line.xy, "--", color=edge, linewidth=0.6, zorder=layer)
-    for number in {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}:
-        side = panel.sides[number]
-        line = side.contour.at(side.start + np.linspace(0, side.length, 60)).point
-        ax.plot(
-            line.real, line.imag, color=INK, linewidth=2, solid_capstyle="butt", zorder=layer + 0.5
-        )
-    rings[0] = np.array(panel.contour.polygon.exterior.coords)
-    low, high = rings[0].min(axis=0), rings[0].max(axis=0)
-    margin = 0.03 * (high - low).max()
-    ax.set(
-        xlim=(low[0] - margin, high[0] + margin),
-        ylim=(low[1] - margin, high[1] + margin),
-        aspect="equal",
-    )
-    if scales:
-        ax.set(xlabel="x, mm", ylabel="y, mm")
-        ax.yaxis.set_gid("mm")
-    else:
-        ax.set_axis_off()
+    """Draw the plan of a panel, to scale."""
+    draw_plan(ax, panel.plan(), fill, edge, scales)
 
 
 def thinned(values: Array, most: int = 3000) -> Array:
-    """The indices of a long signal that draw like the whole: each bin's least and largest."""
+    """Choose the points of a long signal to draw: the least and the largest of each bin."""
     if len(values) <= most:
         return np.arange(len(values))
-    size = -(-2 * len(values) // most)
+    size = math.ceil(2 * len(values) / most)
     bins = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
-    picks = (
-        np.column_stack([bins.argmin(axis=1), bins.argmax(axis=1)])
-        + size * np.arange(len(bins))[:, None]
-    )
+    starts = size * np.arange(len(bins))
+    picks = np.concatenate([starts + bins.argmin(axis=1), starts + bins.argmax(axis=1)])
     return np.unique(np.minimum(picks, len(values) - 1))

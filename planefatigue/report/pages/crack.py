@@ -12,7 +12,8 @@ from planefatigue.report.pages.render import render
 def _rows(life: CrackLife, scale: float) -> list[tuple[float | None, ...]]:
     """The growth at about every tenth of its time, and on each side of every sudden change."""
     growth = life.growth
-    passes, last = growth.passes, len(growth.passes) - 1
+    passes = growth.passes
+    last = len(growth.passes) - 1
     even = np.abs(passes - np.linspace(0, passes[-1], 11)[:, None]).argmin(axis=1)
     sudden = np.flatnonzero(np.diff(passes) == 0)
     columns = growth.length, growth.depth, growth.K_max / ROOT_MM
@@ -28,7 +29,8 @@ def _rows(life: CrackLife, scale: float) -> list[tuple[float | None, ...]]:
 
 def crack_page(result: CrackResult) -> str:
     """The page, verdict first."""
-    critical, loads = result.critical, result.initiation.loads
+    critical = result.critical
+    loads = result.initiation.loads
     return render(
         "crack.html",
         result=result,

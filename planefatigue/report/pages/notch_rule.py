@@ -3,14 +3,16 @@
 from matplotlib.figure import Figure
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
-from planefatigue.report.figures.style import COLOURS, DASHES, INK, grid, image, legend
+from planefatigue.base.plan import COLOURS, INK
+from planefatigue.report.figures.style import DASHES, grid, image, legend
 from planefatigue.report.pages.render import render
 
 
 @image
 def _rules(fit: NotchFit) -> Figure:
     figure, (stress, error) = grid(1, 2, 3.2, top=0.5)
-    solved, names = fit.local["finite elements"], ("neuber", "glinka", "bautin")
+    solved = fit.local["finite elements"]
+    names = ("neuber", "glinka", "bautin")
     lines = stress.plot(fit.elastic, solved, "o", color=INK, markersize=3.5, zorder=3)
     for name, colour, dash in zip(names, COLOURS, DASHES[2::-1], strict=False):
         lines += stress.plot(fit.elastic, fit.local[name], dash, color=colour)
@@ -23,5 +25,5 @@ def _rules(fit: NotchFit) -> Figure:
 
 
 def notch_page(fit: NotchFit) -> str:
-    """The page, verdict first."""
+    """Write the report of a fitted notch rule."""
     return render("notch.html", result=fit, rules=_rules(fit))

@@ -22,12 +22,15 @@ from planefatigue.report.pages.hot_spot import spot_section
 from planefatigue.report.pages.render import render
 
 _LONG = 100_000  # states: more are not worth sending to a second process
-_HOLES_DRAWN, _HOLES_A_FIGURE, _CASES_DRAWN = 24, 12, 6
+_HOLES_DRAWN = 24
+_HOLES_A_FIGURE = 12
+_CASES_DRAWN = 6
 
 
 def panel_page(result: Result) -> str:
     """The page, verdict first."""
-    critical, loads = result.critical, result.loads
+    critical = result.critical
+    loads = result.loads
     same_case = [critical] + [
         life for life in result.results if life.case == critical.case and life is not critical
     ]
@@ -100,7 +103,9 @@ def _load_text(load: UnitLoad, weight: float) -> str:
 
 def stress_fields(result: Result) -> dict[str, Array]:
     """Each load alone at its peak over the cases, and the hot spot's worst state."""
-    loads, unit, worst = result.loads, result.fields.stress, result.critical.worst_state
+    loads = result.loads
+    unit = result.fields.stress
+    worst = result.critical.worst_state
     assert worst
     peaks = np.zeros(len(result.fields.loads))
     for case in loads.cases:

@@ -9,8 +9,10 @@ from planefatigue.report.pages.render import render
 
 
 def point_page(result: PointResult) -> str:
-    """The page, verdict first. A block spectrum is shown by level, since it is not written out."""
-    critical, section, levels = result.critical, None, None
+    """Write the report of one notch. The damage of a block spectrum is shown level by level."""
+    critical = result.critical
+    section = None
+    levels = None
     if not isinstance(result.history, Blocks):
         lives = sorted(result.results, key=lambda life: life is not critical)
         section = spot_section(

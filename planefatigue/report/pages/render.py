@@ -8,7 +8,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
+from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
+from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import trust, units, wording
 from planefatigue.report.records.inputs import loads_record, material_record
@@ -30,7 +32,7 @@ def _digest(record: Any) -> str:
 
 
 def render(template: str, **content: Any) -> str:
-    """A self-contained page."""
+    """Fill a template, and return a page that needs no other file."""
     environment = Environment(
         loader=PackageLoader("planefatigue.report"),
         autoescape=True,
@@ -39,7 +41,7 @@ def render(template: str, **content: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {
-        "figure": wording.figure,
+        "figure": figure_text,
         "damage": wording.damage,
         "factor": wording.factor,
         "untreated": wording.untreated,
@@ -54,8 +56,10 @@ def render(template: str, **content: Any) -> str:
         "loads_record": loads_record,
     }
     environment.globals |= {
-        "life_text": wording.life,
-        "headline": wording.headline,
+        "life_text": life_text,
+        "factor_text": factor_text,
+        "figure_text": figure_text,
+        "MARGIN_HEADS": MARGIN_HEADS,
         "version": __version__,
         "today": date.today().isoformat(),
         "command": COMMAND.get(),

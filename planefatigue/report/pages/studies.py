@@ -14,7 +14,8 @@ from planefatigue.studies.optimize import Optimum
 from planefatigue.studies.study import Study
 from planefatigue.studies.variant import Variant
 
-_ROWS, _NAMES = 40, 17
+_ROWS = 40
+_NAMES = 17
 
 
 def _label(design: Design, name: str) -> str:
@@ -35,8 +36,13 @@ def _trade(variants: Sequence[Variant], study: Study) -> str | None:
 
 def batch_page(result: Batch) -> str:
     """The ranking, life against each name and against mass, and the winning and worst panels."""
-    variants, ranking, study = result.variants, result.standing, result.study
-    pictures, against, life_map, best = [], None, None, None
+    variants = result.variants
+    ranking = result.standing
+    study = result.study
+    pictures = []
+    against = None
+    life_map = None
+    best = None
     worst = [variant for variant in result.ranking[-1:] if variant is not result.winner]
     for title, variant in zip(("Best", "Shortest life"), ranking[:1] + worst, strict=False):
         problem = study.problem(variant.design, variant.values, buckling=False)
@@ -67,7 +73,8 @@ def batch_page(result: Batch) -> str:
 
 def optimum_page(result: Optimum) -> str:
     """Before and after, the search, and the active constraints."""
-    before, after = result.before, result.after
+    before = result.before
+    after = result.after
     free = result.study.designs[0].options.get("reshape", ())
     return render(
         "optimum.html",

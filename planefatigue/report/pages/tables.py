@@ -44,7 +44,8 @@ def edge_rows(result: Result, life: Life) -> list[tuple[HotSpot, float | None]]:
 
 def notable_states(result: Result) -> list[tuple[str, int, str, Array]]:
     """The case, number and loads of the states that govern a check, or hold a load's extreme."""
-    loads, worst = result.loads, result.critical
+    loads = result.loads
+    worst = result.critical
     why: dict[tuple[str, int], list[str]] = {}
     if worst.worst_state:
         why[worst.case, worst.worst_state.number] = ["highest stress at the hot spot"]
@@ -76,7 +77,9 @@ class Balance(NamedTuple):
 
 def balances(result: Result) -> tuple[list[str], list[Balance]]:
     """The headings of the forces, and a row for each unit case. What is left is a share."""
-    mesh, forces, rows = result.fields.mesh, result.fields.forces, []
+    mesh = result.fields.mesh
+    forces = result.fields.forces
+    rows = []
     sides = range(len(mesh.panel.sides))
     groups = {f"E{i + 1}": mesh.side_numbers == i for i in sides}
     groups = groups if len(sides) <= _SIDES else {"Outline": mesh.side_numbers >= 0}

@@ -112,7 +112,8 @@ def edges_csv(result: Result) -> str:
 
 def hot_spot_csv(result: Result) -> str:
     """The critical hot spot's elastic stress in each state; on an edge, `point` reads it back."""
-    history, flights = result.critical.hot_spot.history, result.loads.flights
+    history = result.critical.hot_spot.history
+    flights = result.loads.flights
     names = ["stress"] if history.ndim == 1 else ["stress_xx", "stress_yy", "stress_xy"]
     columns: dict[str, Any] = {"state": range(1, len(history) + 1)} | {
         f"{name} [MPa]": values.tolist()

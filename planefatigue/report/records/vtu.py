@@ -21,9 +21,11 @@ _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot 
 
 def _parted(mesh: Mesh) -> tuple[Mesh, Array]:
     """The mesh with nodes of its own for the thick side of each step, and each node's origin."""
-    gauge, thinnest = mesh.gauge[:, None] * np.ones(6), np.full(len(mesh.nodes), np.inf)
+    gauge = mesh.gauge[:, None] * np.ones(6)
+    thinnest = np.full(len(mesh.nodes), np.inf)
     np.minimum.at(thinnest, mesh.elements, gauge)
-    thick, elements = gauge > thinnest[mesh.elements], mesh.elements.copy()
+    thick = gauge > thinnest[mesh.elements]
+    elements = mesh.elements.copy()
     twins, elements[thick] = np.unique(elements[thick], return_inverse=True)
     elements[thick] += len(mesh.nodes)
     origin = np.append(np.arange(len(mesh.nodes)), twins)

@@ -1,0 +1,110 @@
+"""Every way in gives one design the same margins, verdict and warnings."""
+
+import inspect
+import re
+
+import numpy as np
+import pytest
+
+import planefatigue as pf
+from planefatigue.analysis.assessment import assess
+from planefatigue.app.editing.document import Document
+from planefatigue.app.loading import LoadSource
+from planefatigue.app.snapshot import Snapshot
+from planefatigue.report.records.studies import geometry_toml
+from planefatigue.studies.preview import Preview
+from tests.panels import DATA, example, rectangle
+
+
+def random_bay(seed):
+    random = np.random.default_rng(seed)
+    width, height = random.uniform([180, 110], [260, 150]).round()
+    centre = tuple(random.uniform(-15, 15, 2).round(1).tolist())
+    parts = {
+        "pads": [pf.Pad(shape=pf.Circle(center=centre, diameter=60), thickness=3.2, step_kt=1.2)],
+        "stiffeners": [pf.Stiffener(sides=["E1", "E3"], area=random.uniform(60, 200))],
+        "cutouts": [pf.Circle(center=(-width / 3, -height / 2), diameter=24)],
+    }
+    panel = pf.Panel(
+        thickness=round(random.uniform(1.4, 2.6), 2),
+        material="AA7050-T7",
+        outline=rectangle(float(width), float(height)),
+        holes=[
+            pf.Circle(center=centre, diameter=random.uniform(20, 40)),
+            pf.Circle(name="bolt", center=(width / 2 - 20, 0), diameter=6),
+        ],
+        forces=[pf.Force(name="P", hole="bolt", angle=random.uniform(0, 180), reacted_on="E2")],
+        **{key: value for k, (key, value) in enumerate(parts.items()) if k != seed % 4},
+    )
+    states = random.normal([70, 10, 0, 0], [70, 25, 40, 1500], (8, 4))
+    history = dict(zip(("Nxx", "Nyy", "Nxy", "P"), states.T, strict=True))
+    return panel, pf.Loads(history=history, required_passes=10 ** random.uniform(3, 5))
+
+
+def judged(found):
+    """The warnings of the mesh check are those of `run` alone."""
+    margins = [(m.check, m.case, m.state, m.place, pytest.approx(m.factor)) for m in found.margins]
+    return margins, [text for text in found.warnings if "finer mesh" not in text]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_bay_is_judged_alike_everywhere(seed, folder):
+    panel, loads = random_bay(seed)
+    (folder / "bay.toml").write_text(geometry_toml(panel.record() | {"material": "AA7050-T7"}))
+    result = pf.analyze(panel, loads, field=False)
+    (variant,) = pf.batch(panel, loads, jobs=1).variants
+    here = {"thickness": (panel.thickness, panel.thickness + 1)}
+    optimum = pf.optimize(panel, loads, vary=here, budget=1, jobs=1)
+    snapshot = Snapshot(Document(folder / "bay.toml").now, LoadSource(loads, "loads"))
+    previewed = assess(Preview(snapshot.problem()).analysis(panel))
+    for other in (variant, optimum.variants[0], previewed):
+        assert judged(other) == judged(result)
+    assert variant.verdict == optimum.variants[0].verdict == result.verdict
+    assert snapshot.margins(panel)["verdict"] == result.verdict
+
+
+def test_a_fastener_that_fails_in_bearing_fails_in_every_study():
+    lug = example("joint").with_hole("H2", center=(114, 15)).replace(thickness=1.5)
+    loads = pf.Loads(history={"P": [0, 9000]})
+    how = {"mesh": "coarse", "jobs": 1}
+    (variant,) = pf.batch(lug, loads, **how).variants
+    optimum = pf.optimize(lug, loads, vary={"H1.x": (84, 86)}, budget=2, **how)
+    assert variant.bearing_margin == pytest.approx(-0.45, abs=0.01)
+    assert not any(v.feasible for v in (variant, *optimum.variants))
+    assert variant.verdict == optimum.after.verdict == "fail"
+
+
+def test_no_required_life_gives_no_verdict_in_a_batch(cli):
+    said = cli("batch plate.toml --loads loads.csv --vary thickness=2,3 --jobs 1 --out b").stdout
+    assert "no verdict" in said and not re.search(r"\bpass\b *$", said, re.MULTILINE)
+
+
+def test_a_search_returns_a_design_that_passes_if_it_has_tried_one():
+    """Reshaping holds the stress gradient, so the designs that end the search fail when confirmed."""
+    loads = pf.read_loads(DATA / "faults" / "reshape.csv").replace(required_passes=200_000)
+    found = pf.optimize(
+        DATA / "faults" / "reshape.toml",
+        loads,
+        methods="notched",
+        reshape="a",
+        vary={"thickness": (1.5, 6)},
+        minimize="mass",
+        budget=14,
+        jobs=1,
+    )
+    assert found.after.verdict == "pass" and "Widen" not in " ".join(found.warnings)
+
+
+def test_the_second_opinion_is_that_methods_own_life():
+    files = [DATA / "faults" / f"worked_lug.{kind}" for kind in ("toml", "csv")]
+    how = {"mesh": "coarse", "buckling": False, "check_mesh": False}
+    first, second = (pf.analyze(*files, methods=m, **how).critical for m in (None, "notched"))
+    assert first.second_opinion.life_passes == second.life_passes == pytest.approx(1.45e6, rel=0.1)
+
+
+@pytest.mark.parametrize("name", pf.__all__)
+def test_every_public_argument_is_explained(name):
+    thing = getattr(pf, name)
+    if not (isinstance(thing, type) and issubclass(thing, Exception)):
+        arguments = inspect.signature(thing).parameters
+        assert [key for key in arguments if not re.search(rf"\b{key}: ", thing.__doc__)] == []
