@@ -15,6 +15,7 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.reshaping import Reshaped
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -23,7 +24,6 @@ from planefatigue.readers.variants import read_variants
 from planefatigue.studies.batch import Batch, Rows, run_batch
 from planefatigue.studies.goal import Goal
 from planefatigue.studies.optimize import Limits, Optimum, run_search
-from planefatigue.studies.reshaping import Reshaped
 from planefatigue.studies.runner import Running
 from planefatigue.studies.study import Study
 
@@ -52,7 +52,7 @@ def batch(
 
     Args:
         geometries: One `Panel` or geometry file, or several.
-        loads: `Loads`, or a load file or table. With a required life, the lightest that passes wins.
+        loads: `Loads`, or a load file or table. With a required life, the lightest to pass wins.
         vary: The values of each variable, such as {"thickness": [2, 2.5]}, in the geometry's unit.
         variants: A row of values for each variant: dicts, a data frame or a table's path.
         methods: One damage method's name, or several. By default the verdict rests on the lower
@@ -146,7 +146,7 @@ def optimize(
         min_ligament: The least material between holes, in mm.
         min_edge: The least material between a hole and the outline, in mm. By default it is the
             same as `min_ligament`.
-        budget: The most analyses. The default is 20, plus 20 a variable and 60 a shape; at least 50.
+        budget: The most analyses. By default 20, plus 20 a variable and 60 a shape; at least 50.
         seed: Sets the first, random designs.
         methods: One damage method's name, or several. By default the verdict rests on the lower
             of the material's default method and `notched`.
@@ -160,7 +160,7 @@ def optimize(
         folder: Where each outcome is kept as it arrives, so that a later call finds it.
 
     Returns:
-        The design as given and the best one, both on the fine mesh, and every design that was tried.
+        The design as given and the best one, both on the fine mesh, and each design that was tried.
 
     Raises:
         InputError: An input is wrong or too large. The message says where, and how to mend it.

@@ -131,7 +131,7 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
     result = snapshot.result()
     if not (found := result.buckling):
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
-    row = next(wording.margin_row(m) for m in result.margins if m.check == "buckling")
+    row = next(m.cells() for m in result.margins if m.check == "buckling")
     caption = (
         f"The web buckles at {row[2]} times the loads of {row[1]}. This is the first buckling load "
         "of a perfect, elastic plate. The stiffeners' own buckling is not checked."

@@ -4,8 +4,8 @@ import math
 from operator import attrgetter
 
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
+from planefatigue.base.summary import figure_text, life_text
 from planefatigue.model.geometry.edges import NOUNS
-from planefatigue.report.wording import figure, headline, life
 
 _UNITS = dict.fromkeys(("initial_length", "initial_depth", "final_length", "detectable"), " mm")
 _UNITS |= dict.fromkeys(("toughness", "threshold"), " MPa √m")
@@ -38,7 +38,7 @@ def inspection(result: CrackResult) -> list[str]:
         return []
     inputs = result.inputs
     where = origin(result, str(repeat.inspection_hole))
-    interval = life(repeat.inspection_passes, repeat.inspection_hours)
+    interval = life_text(repeat.inspection_passes, repeat.inspection_hours)
     if math.isinf(repeat.inspection_passes):
         interval = "unlimited, as a crack of that length stops (see the warnings)"
     scatter = result.initiation.loads.scatter_factor
@@ -54,7 +54,7 @@ def inspection(result: CrackResult) -> list[str]:
         f"Inspection interval: {interval}",
         f"{how}, at {where} in case '{repeat.case}'",
         f"First inspection, for a flaw of {inputs['initial_length']:g} mm from new: "
-        + life(first.first_inspection_passes, first.first_inspection_hours),
+        + life_text(first.first_inspection_passes, first.first_inspection_hours),
     ]
 
 
@@ -67,12 +67,12 @@ def comparisons(result: CrackResult) -> list[str]:
         if getattr(result.critical, key):  # that of other cases alone could be the longer
             other = min(found, key=lambda x: (x.total_passes, x.growth_passes))
             total = result.critical.initiation_passes and other.total_passes
-            parts.append(f"total life {headline(total, other.total_hours)}")
-            parts.append(f"growth {life(other.growth_passes, other.growth_hours)}")
+            parts.append(f"total life {life_text(total, other.total_hours)}")
+            parts.append(f"growth {life_text(other.growth_passes, other.growth_hours)}")
         for what, name in (("interval", "inspection"), ("first inspection", "first_inspection")):
             if "detectable" in result.inputs and getattr(getattr(result, name), key):
                 both = attrgetter(f"{name}_passes", f"{name}_hours")
-                parts.append(f"{what} {life(*min(map(both, found)))}")
+                parts.append(f"{what} {life_text(*min(map(both, found)))}")
         lines += [f"{label}: {'; '.join(parts)}"] * bool(parts)
     return lines
 
@@ -80,7 +80,7 @@ def comparisons(result: CrackResult) -> list[str]:
 def links(crack: CrackLife) -> str:
     """The ligaments that break on the way."""
     return "; ".join(
-        f"into {link.hole} at {link.length:.3g} mm, after {figure(link.growth_passes)} passes"
+        f"into {link.hole} at {link.length:.3g} mm, after {figure_text(link.growth_passes)} passes"
         for link in crack.links
     )
 

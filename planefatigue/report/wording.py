@@ -88,7 +88,8 @@ def batch_verdict(result: Batch) -> str:
     if best is None:
         return "No variant has a result"
     if not (goal.minimize or goal.required):
-        return f"Longest life: {life_text(best.life_passes or 0, best.life_hours)}, variant {best.name}"
+        life = life_text(best.life_passes or 0, best.life_hours)
+        return f"Longest life: {life}, variant {best.name}"
     if not best.feasible:
         return f"No variant passes; the nearest is variant {best.name}"
     kind = "that passes" if best.verdict else "with no negative margin"

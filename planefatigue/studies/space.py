@@ -9,8 +9,8 @@ from planefatigue.base.arrays import Array, finite
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.reshaping import STRETCH, Reshaped
 from planefatigue.studies.batch import variables
-from planefatigue.studies.reshaping import STRETCH, Reshaped
 
 _ACTIVE = 0.02  # of a least width, or of a range
 

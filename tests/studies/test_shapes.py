@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.model.geometry.reshaping import Reshaped
 from planefatigue.model.geometry.stitching import depth
 from planefatigue.model.options import Settings
 from planefatigue.readers.geometry import as_design
 from planefatigue.studies.evaluate import Evaluator
-from planefatigue.studies.reshaping import Reshaped
 from planefatigue.studies.study import Study, Task
 from tests.panels import MANOEUVRES, example, hoop, plate, quick, random_loads, solve
 

@@ -12,8 +12,8 @@ class Finding(NamedTuple):
     """One check's least margin, which is None if the check does not apply, and its warnings.
 
     `detail` is what lies behind the margin, for the report. `follow` takes the analysis of a design
-    that differs very little, and gives one over the factor at each place that may come to govern.
-    A search takes its slopes from that, without knowing the kind of check.
+    that differs very little, and gives a measure in proportion to the load at each place that may
+    come to govern. A search takes its slopes from that, and need not know the kind of check.
     """
 
     margin: Margin | None = None
