@@ -80,7 +80,7 @@ def test_no_required_life_gives_no_verdict_in_a_batch(cli):
 
 
 def test_a_search_returns_a_design_that_passes_if_it_has_tried_one():
-    """Reshaping holds the stress gradient, so the last designs of the search fail when confirmed."""
+    """Reshaping holds the stress gradient, so its last designs fail when they are confirmed."""
     loads = pf.read_loads(DATA / "faults" / "reshape.csv").replace(required_passes=200_000)
     found = pf.optimize(
         DATA / "faults" / "reshape.toml",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.warnings import labelled, panel_warnings
 from planefatigue.analysis.margins.bearing import check_bearing
 from planefatigue.analysis.margins.buckling import check_buckling
@@ -10,6 +11,7 @@ from planefatigue.analysis.margins.collapse import check_collapse
 from planefatigue.analysis.margins.fatigue import check_fatigue
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.margins.stiffeners import check_stiffeners
 from planefatigue.analysis.point.warnings import option_warnings
 from planefatigue.analysis.work import Analysis
 
@@ -21,6 +23,7 @@ CHECKS: dict[str, Check] = {
     "buckling": check_buckling,
     "collapse": check_collapse,
     "bearing": check_bearing,
+    "stiffener": check_stiffeners,
 }
 
 
@@ -29,6 +32,7 @@ class Assessment:
     """What each check found, with the margins and the warnings that follow."""
 
     findings: dict[str, Finding]
+    governing: Life  # the shortest of the lives that the verdict rests on
     margins: tuple[Margin, ...]
     warnings: tuple[str, ...]
 
@@ -45,4 +49,4 @@ def assess(analysis: Analysis, checks: Mapping[str, Check] = CHECKS) -> Assessme
         *(text for life in lives.reported for text in labelled(life)),
     )
     margins = tuple(finding.margin for finding in findings.values() if finding.margin)
-    return Assessment(findings, margins, tuple(dict.fromkeys(warnings)))
+    return Assessment(findings, lives.governing, margins, tuple(dict.fromkeys(warnings)))

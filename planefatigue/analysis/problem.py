@@ -10,7 +10,7 @@ import numpy as np
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import InputError, located
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.unit_loads import UnitLoad, unit_loads_of
@@ -19,6 +19,7 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Settings
+from planefatigue.model.provenance import Provenance
 
 
 def weights(unit_loads: Sequence[UnitLoad], names: Sequence[str], states: Array) -> Array:
@@ -56,26 +57,54 @@ def load_path(unit_loads: Sequence[UnitLoad], names: Sequence[str], states: Arra
 
 
 class States:
-    """The `loads` on one panel as weights of its `unit_loads`, with a path for each case."""
+    """The `loads` on one panel as weights of its `unit_loads`, with a path for each case.
+
+    The panel must bear the rows of `static` once: the history times any limit factor, and then any
+    limit states.
+    """
 
     def __init__(self, panel: Panel, given: Loads) -> None:
         self.given = given
-        self.loads = loads = given.with_forces(panel.force_names, panel.contour.centroid)
-        self.unit_loads = unit_loads_of(panel, loads.names)
+        loads = given.with_forces(panel.force_names, panel.contour.centroid)
+        if given.limit:
+            with located("the limit loads"):
+                limit = given.limit.with_forces(panel.force_names, panel.contour.centroid)
+            said = Provenance(
+                notes=tuple(f"limit loads: {text}" for text in limit.provenance.notes),
+                warnings=tuple(f"Limit loads: {text}" for text in limit.provenance.warnings),
+            )
+            loads = loads.replace(limit=limit, provenance=loads.provenance.joined(said))
+        self.loads = loads
+        self.unit_loads = unit_loads_of(panel, loads.all_names)
         self.paths = {
             case.name: load_path(self.unit_loads, loads.names, loads.states(case))
             for case in loads.cases
         }
+        self.limit_states = {
+            name: weights(self.unit_loads, loads.limit.names, loads.limit.states(case))
+            for name, case in loads.limit_cases.items()
+            if loads.limit
+        }
 
     @cached_property
+    def static_path(self) -> LoadPath:
+        """The rows of `static`, with their hull."""
+        paths = list(self.paths.values())
+        factor = self.loads.limit_factor
+        if len(paths) == 1 and not (factor or self.limit_states):
+            return paths[0]
+        history = [(factor or 1) * path.loads for path in paths]
+        return LoadPath(np.concatenate([*history, *self.limit_states.values()]))
+
+    @property
     def static(self) -> Array:
         """The weights (row, unit load) of every state that the panel must bear once."""
-        parts = [path.loads for path in self.paths.values()]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return self.static_path.loads
 
     def place(self, row: int) -> tuple[str, int]:
         """Give the case of a row of `static`, and its state counted from 1."""
-        for case, path in self.paths.items():
+        limit_paths = {name: LoadPath(rows) for name, rows in self.limit_states.items()}
+        for case, path in (self.paths | limit_paths).items():
             if row < len(path.loads):
                 return case, path.state_number(row)
             row -= len(path.loads)
@@ -98,7 +127,7 @@ class Problem:
     def of(cls, panel: Panel, loads: Loads, material: Material, settings: Settings) -> Self:
         """Bind the inputs, and refuse what no analysis could answer before any work is done."""
         density = Density.named(settings.mesh, settings.max_size)
-        methods = set_up(settings.methods, material, settings.options)
+        methods = set_up(settings.methods or loads.method, material, settings.options)
         if panel.pinned and len(loads.history) > limits.PIN_STATES:
             raise InputError(
                 "a pin's contact breaks superposition, so each load state is solved in turn, and "
@@ -123,10 +152,18 @@ class Problem:
         """What the panel is solved for."""
         return self.states.unit_loads
 
+    @property
+    def method_named_by(self) -> str | None:
+        """Who chose the method: "the command" or "the load file"; None if it is the default."""
+        if self.settings.methods:
+            return "the command"
+        return "the load file" if self.loads.method else None
+
     def with_panel(self, panel: Panel) -> Self:
         """Give the problem of another panel. The states are kept if they hold for it too."""
         given = self.states.given
-        moved = given.about is not None and panel.contour.centroid != self.panel.contour.centroid
+        fitted = given.about or (given.limit and given.limit.about)
+        moved = fitted and panel.contour.centroid != self.panel.contour.centroid
         if moved or (panel.force_names, panel.pinned) != (
             self.panel.force_names,
             self.panel.pinned,

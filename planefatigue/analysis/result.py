@@ -10,6 +10,7 @@ from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.analysis.margins.stiffeners import StiffenerStress
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
@@ -56,7 +57,12 @@ class Fields:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Framed, Drawn):
-    """The lives of a panel, one per case and method, with their inputs and warnings."""
+    """The lives of a panel, one per case and method, with their inputs and warnings.
+
+    `governing` is the shortest life that the verdict rests on. It is one of `results` if a method
+    was named, and `method_named_by` then says by whom. Otherwise it may be one of the
+    `second_opinions`. For a treated panel it has no more than the tested gain.
+    """
 
     panel: Panel = field(repr=False)
     material: Material = field(repr=False)
@@ -65,6 +71,9 @@ class Result(Framed, Drawn):
     mesh: str
     max_size: float | None
     results: tuple[Life, ...]
+    governing: Life = field(repr=False)
+    second_opinions: tuple[Life, ...] = field(default=(), repr=False)
+    method_named_by: str | None = None
     warnings: tuple[str, ...]
     treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
     margins: tuple[Margin, ...] = ()  # the least of each check that was made
@@ -99,8 +108,13 @@ class Result(Framed, Drawn):
         return self.details.get("bearing") or ()
 
     @property
+    def stiffeners(self) -> tuple[StiffenerStress, ...]:
+        """Each stiffener's largest tension and compression at limit load, with its strength."""
+        return self.details.get("stiffener") or ()
+
+    @property
     def critical(self) -> Life:
-        """The shortest of the lives."""
+        """The shortest of `results`."""
         return shortest(self.results)
 
     @property

@@ -26,18 +26,22 @@ def run(analysis: Analysis, *, check_mesh: bool = True, target_life: float | Non
     check_target(target_life)
     problem = analysis.problem
     assessment = assess(analysis)
-    lives = {}
-    for k, life in analysis.lives.asked.items():
-        life = _in_detail(life, analysis.ratings[k], problem.loads)
-        lives[k] = _with_target(life, analysis.ratings[k], target_life) if target_life else life
+    found = analysis.lives
+    governing = next(k for k, life in found.counted.items() if life is found.governing)
+    lives = found.asked | found.second | {governing: found.governing}
+    for k, life in lives.items():
+        lives[k] = _in_detail(life, analysis.ratings[k], problem.loads)
+        if target_life and k in found.asked:
+            lives[k] = _with_target(lives[k], analysis.ratings[k], target_life)
+    reported = [*found.asked, governing]
     warnings = [*problem.panel.provenance.joined(problem.loads.provenance).warnings]
     warnings += assessment.warnings
     if check_mesh:
         try:
-            lives = with_mesh_checks(problem, lives)
+            lives |= with_mesh_checks(problem, {k: lives[k] for k in reported})
         except limits.TooLarge as error:
             warnings.append(f"The mesh check was skipped, since its mesh is too large: {error}")
-    warnings += [text for life in lives.values() for text in labelled(life)]
+    warnings += [text for k in reported for text in labelled(lives[k])]
     return Result(
         panel=problem.panel,
         material=problem.material,
@@ -45,7 +49,10 @@ def run(analysis: Analysis, *, check_mesh: bool = True, target_life: float | Non
         options=problem.settings.options,
         mesh=problem.settings.mesh,
         max_size=problem.settings.max_size,
-        results=tuple(lives.values()),
+        results=tuple(lives[k] for k in found.asked),
+        second_opinions=tuple(lives[k] for k in found.second),
+        governing=lives[governing],
+        method_named_by=problem.method_named_by,
         warnings=tuple(dict.fromkeys(warnings)),
         treatments=analysis.solved.treatments,
         fields=Fields.of(analysis.solved),
@@ -75,7 +82,7 @@ def _with_target(life: Life, rating: Rating, passes: float) -> Life:
     def under(factor: float) -> Life:
         """The whole panel is searched at each factor, since the hot spot can move."""
         scaled = rating.scaled(factor)
-        return life if factor == 1 else warned(scaled.life(life.hot_spot.s is None), scaled)
+        return life if factor == 1 else warned(scaled.life(life.hot_spot.in_web), scaled)
 
     def passes_at(factor: float) -> float:
         try:

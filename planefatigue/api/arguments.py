@@ -40,7 +40,7 @@ def as_settings(
     mesh: str,
     max_size: float | None = None,
     buckling: bool = False,
-    collapse: bool = False,
+    collapse: bool | None = None,
 ) -> Settings:
     """The arguments that say how a panel is analysed."""
     return Settings(

@@ -30,7 +30,7 @@ def analyze(
     target_life: float | None = None,
     field: bool | None = None,
     buckling: bool = True,
-    collapse: bool = False,
+    collapse: bool | None = None,
 ) -> Result:
     """Find a panel's life in every case of the loads, its margins and its verdict.
 
@@ -48,8 +48,8 @@ def analyze(
         field: Whether to rate the whole web. By default it is mapped for the multiaxial methods if
             that is quick. It is always searched if the worst point could lie away from the edges.
         buckling: Whether to check buckling.
-        collapse: Whether to find the exact collapse factor. Collapse is checked in any case when a
-            life is required, but then only until the requirement is proved to be met.
+        collapse: True finds the exact collapse factor, and False leaves collapse out. By default it
+            is checked when a life is required, until the requirement is proved to be met.
 
     Returns:
         The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.

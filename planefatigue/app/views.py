@@ -101,7 +101,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     if spot.stresses.path.state is not None:
         kind = "Steps were inserted between the load states, and are counted as states here. Stress"
     web = []
-    if life.hot_spot.s is None and life.field_searched and life.damage:
+    if life.hot_spot.in_web and life.field_searched and life.damage:
         caption = f"The shortest life is not on an edge, but at {wording.place(life.hot_spot)}."
         web.append(_figure("Life over the web", maps.iso_life_map(result, life), caption))
     return [

@@ -73,7 +73,9 @@ _GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "requirements": {
         "required_hours": (float, "H", "The life that the panel must reach, in flight hours."),
         "required_passes": (float, "N", "The same, in passes."),
-        "ultimate_factor": (float, "F", "The factor that collapse and bearing need. Default 1.5."),
+        "ultimate_factor": (float, "F", "Ultimate over limit load. Default 1.5."),
+        "limit_factor": (float, "F", "The limit loads as a multiple of the history."),
+        "limit": (str, "TABLE", "Limit load states: a table of loads, or of state names."),
     },
     "growth": {
         "law": (str, "NAME", "sed, paris, forman, nasgro or table. Default: the material's first."),
@@ -135,6 +137,10 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         try:
             if pairs := values.get("table", {}).pop("map", None):
                 values["table"]["columns"] = _columns(pairs)
+            if "limit" in values.get("requirements", {}):  # it is read with the loads
+                if "limit_factor" in values["requirements"]:
+                    raise InputError("both --limit and --limit-factor are given. Keep one.")
+                values["table"]["limit"] = values["requirements"].pop("limit")
             COMMAND.set(shlex.join(["planefatigue", *sys.argv[1:]]))
             with quietly():
                 function(**values)

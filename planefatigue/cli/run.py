@@ -48,8 +48,13 @@ def run(
         bool, typer.Option("--no-buckling", help="Leave out the buckling check.")
     ] = False,
     collapse: Annotated[
-        bool, typer.Option("--collapse", help="Also find the plastic limit load.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--collapse/--no-collapse",
+            help="Find the exact plastic limit load, or leave it out. Default: if a life is "
+            "required, prove that it is high enough.",
+        ),
+    ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")
     ] = False,

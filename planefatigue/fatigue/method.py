@@ -79,6 +79,10 @@ class Method(ABC):
         """The ways in which the method is outside its range at a hot spot with this damage."""
         return []
 
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        """Give the warnings that ask for a check by another method, and that such a check ends."""
+        return []
+
     def choices(self) -> dict[str, object]:
         """The options that this method used, for the record."""
         return self.options.model_dump(include={*self.uses, "survival"}, exclude_none=True)

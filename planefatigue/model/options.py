@@ -158,5 +158,5 @@ class Settings(Checked):
     max_size: float | None = None
     buckling: bool = False
     min_buckling: float = 1.0  # the factor that the buckling check requires
-    collapse: bool = False
+    collapse: bool | None = None  # True finds the factor; None checks it if a life is required
     held_gradients: dict[str, float] = {}  # in 1/mm, on edges whose shape a search may change

@@ -37,6 +37,8 @@ def untreated(found: Life) -> str:
 def place(spot: HotSpot) -> str:
     """Where a hot spot is."""
     where = f"x = {units.number(spot.x, 'mm', 1)}, y = {units.text(spot.y, 'mm', 1)}"
+    if spot.site == "stiffener":
+        return f"stiffener {spot.hole} ({where})"
     if spot.s is not None:
         return f"{NOUNS[spot.site]} {spot.hole}, s = {spot.s:.3f} ({where})"
     return f"{'the outline' if spot.site == 'outline' else 'the web'} near {spot.hole} ({where})"

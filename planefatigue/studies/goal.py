@@ -31,7 +31,7 @@ class Goal(Checked):
         return {
             m.check: self.reserve.get(m.check, 0.0) - math.log1p(max(m.margin, -0.9999))
             for m in variant.margins
-            if m.margin is not None
+            if m.margin is not None and (m.fails or not m.bound)
         }
 
     def shortfall(self, variant: Variant) -> float:

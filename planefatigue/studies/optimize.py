@@ -86,7 +86,7 @@ def run_search(
     free = space.shapes.free if space.shapes else ()
     before = _confirmed(study, {})
     # So that no ripple earns credit, a free shape keeps the stress gradient of its hot spot.
-    held = {x.hole: x.gradient for x in before.result.critical.holes if x.hole in free}
+    held = {x.hole: x.gradient for x in before.result.governing.holes if x.hole in free}
     searched = replace(study, settings=study.settings.replace(held_gradients=held))
     reserve = dict.fromkeys(CHECKS, _RESERVE)
     tried: list[Variant] = []

@@ -48,22 +48,27 @@ class Study:
         Density.named(self.settings.mesh, self.settings.max_size)
         for design in self.designs:
             with located(design.label):
-                set_up(self.settings.methods, given(design.material), self.settings.options)
+                set_up(
+                    self.settings.methods or self.loads.method,
+                    given(design.material),
+                    self.settings.options,
+                )
         _ = self._bound
 
     @cached_property
-    def _bound(self) -> list[Loads]:
-        """The loads with the forces of each design."""
+    def _bound(self) -> list[list[Loads]]:
+        """The loads, and any limit loads, with the forces of each design."""
         found = []
         for design in self.designs:
             forces = (str(force.get("name", "")).strip() for force in design.parts["force"])
-            found.append(self.loads.with_forces(list(dict.fromkeys(filter(None, forces)))))
+            names = list(dict.fromkeys(filter(None, forces)))
+            found.append([x.with_forces(names) for x in (self.loads, self.loads.limit) if x])
         return found
 
     @property
     def applied(self) -> Loads:
         """The loads as the first design takes them: for what is said about them."""
-        return self._bound[0] if self.designs else self.loads
+        return self._bound[0][0] if self.designs else self.loads
 
     @cached_property
     def _digests(self) -> list[str]:
@@ -71,7 +76,7 @@ class Study:
         found = []
         for design, loads in zip(self.designs, self._bound, strict=True):
             geometry = [design.web, design.parts, design.parameters, design.unit, design.options]
-            applied = [loads.model_dump(exclude={"provenance"}), loads.about]
+            applied = [[x.model_dump(exclude={"provenance", "limit"}), x.about] for x in loads]
             found.append(_digest([shared, geometry, applied, given(design.material).model_dump()]))
         return found
 

@@ -15,6 +15,7 @@ from planefatigue.model.material import Material
 _FIRST = ("status", "damage", "life_passes", "critical_hole")
 _LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
 _LAST_CHECKS = ("buckling_factor", "feasible", "bearing_margin", "verdict")
+_GOVERNING = ("governing_method", "governing_passes", "governing_hours")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -23,6 +24,8 @@ class Variant:
 
     `max_stress` and `stress_range` are the largest at any hole, in MPa. `mass` is in kg, if the
     material has a density, and `volume` in mm³. `margins` and `verdict` are those of `analyze`.
+    The `governing_` fields are those of the life that the verdict rests on, which ranks the
+    variant.
     """
 
     name: str = ""
@@ -34,6 +37,9 @@ class Variant:
     critical_hole: str | None = None
     case: str | None = None
     method: str | None = None
+    governing_method: str | None = None
+    governing_passes: float | None = None
+    governing_hours: float | None = None
     max_stress: float | None = None
     stress_range: float | None = None
     mass: float | None = None
@@ -57,6 +63,9 @@ class Variant:
             critical_hole=worst.critical_hole,
             case=worst.case,
             method=worst.method,
+            governing_method=judged.governing.method,
+            governing_passes=judged.governing.life_passes,
+            governing_hours=judged.governing.life_hours,
             max_stress=max(float(edge.max_stress.max()) for life in lives for edge in life.edges),
             stress_range=max(life.stress_range for life in lives),
             mass=material.mass(panel.volume),
@@ -95,7 +104,7 @@ class Variant:
         """Smaller is better: by life and, among unlimited lives, by stress range."""
         if not self.ok:
             return math.inf, 0.0
-        return -(self.life_passes or 0.0), self.stress_range or 0.0
+        return -(self.governing_passes or 0.0), self.stress_range or 0.0
 
     def row(self, names: Sequence[str]) -> dict[str, Any]:
         """Give the variant under the headings of `variants.csv`, with the values of `names`.
@@ -107,7 +116,7 @@ class Variant:
             {"variant": self.name}
             | {key: getattr(self, key) for key in _FIRST}
             | {name: self.values.get(name) for name in names}
-            | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS}
+            | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS + _GOVERNING}
             | {f"{check}_margin": margins.get(check) for check in CHECKS}
             | {"warnings": " ".join(self.warnings)}
         )

@@ -147,11 +147,21 @@ class Influence:
         solution = self.solved.solution
         return self.elastic(solution.stress[nodes], solution.slopes[nodes])
 
+    def at_stiffener(self, name: str) -> tuple[Array, Stresses]:
+        """Give the points of a stiffener, and their histories with its stress concentration."""
+        bars = self.solved.panel.stiffeners
+        i = [bar.name for bar in bars].index(name)
+        points, unit = self.solved.solution.stiffeners[i]
+        return points, self.elastic((bars[i].kt or 1) * unit)
+
     def at_spot(self, spot: HotSpot) -> Stresses:
         """Give the history at the place of a hot spot, which may be from another mesh."""
         if spot.s is not None:
             edge = self.solved.panel.edge_names.index(spot.hole)
             return self.at_edges({edge: np.array([spot.s])})
+        if not spot.in_web:
+            points, stresses = self.at_stiffener(spot.hole)
+            return stresses[np.array([np.abs(points - spot.point).argmin()])]
         nearest = np.abs(self.solved.solution.mesh.nodes - spot.point).argmin()
         return self.at_nodes(np.array([nearest]))
 

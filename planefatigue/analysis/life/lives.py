@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.life.rating import Rating
-from planefatigue.analysis.life.results import Life, Untreated
+from planefatigue.analysis.life.results import Life, Untreated, shortest
 from planefatigue.analysis.life.second_opinion import (
     SECOND,
     SecondOpinion,
@@ -14,16 +14,23 @@ from planefatigue.analysis.life.second_opinion import (
 )
 from planefatigue.analysis.life.warnings import warned
 from planefatigue.analysis.problem import Problem
+from planefatigue.model.geometry.shapes import Circle
 
 
 def ratings_of(problem: Problem, solved: SolvedPanel) -> list[Rating]:
-    """List each case by each method and by the second opinion; then the same with open holes."""
+    """List each case by each method and by the second opinion.
+
+    A treated panel has them all again with its holes open, and credited with their tested gains.
+    """
     methods = dict(problem.methods)
     if second := next(filter(None, map(second_method, problem.methods.values())), None):
         methods.setdefault(SECOND, second)
+    treated = (hole for hole in problem.panel.holes if isinstance(hole, Circle) and hole.treated)
+    tested = {str(hole.name): hole.tested_gain for hole in treated}
     return [
-        Rating(influence, case, name, method, problem.loads)
-        for panel in filter(None, (solved, solved.untreated))
+        Rating(influence, case, name, method, problem.loads, gains)
+        for panel, gains in ((solved, {}), (solved.untreated, tested))
+        if panel
         for case, path in problem.states.paths.items()
         for influence in [panel.influence(path)]
         for name, method in methods.items()
@@ -31,31 +38,49 @@ def ratings_of(problem: Problem, solved: SolvedPanel) -> list[Rating]:
 
 
 class Lives:
-    """The life by each rating. The dicts have the index of the rating as their key.
+    """The life by each rating. Each dict has the index of the rating as its key.
 
-    `asked` are the lives by the problem's own methods, and `counted` those that the verdict rests
-    on. `reported` are those whose warnings are shown.
+    `asked` are the lives by the problem's own methods, and `second` those by the second opinion.
+    The verdict rests on `counted`: those asked, the second opinions if no method was named, and the
+    same with only the tested gain of each treatment.
     """
 
     def __init__(self, problem: Problem, ratings: Sequence[Rating], field: bool | None) -> None:
-        own: dict[tuple[str, str], tuple[int, Life]] = {}
-        for k, rating in enumerate(ratings):
-            key = rating.case, rating.name
-            if key not in own:
-                own[key] = k, rating.life(field if rating.name in problem.methods else False)
-            elif rating.name in problem.methods:
-                treated, life = own[key]
-                own[key] = treated, replace(life, untreated=Untreated.of(life, rating.life()))
         self.asked: dict[int, Life] = {}
-        for (case, name), (k, life) in own.items():
-            if name in problem.methods:
-                life = warned(life, ratings[k])
-                if second_method(ratings[k].method):
-                    other = own[case, SECOND][1]
-                    opinion = SecondOpinion(SECOND, other.life_passes, other.life_hours)
-                    doubts = opinion_warnings(life.life_passes, opinion, problem.required_passes)
-                    life = replace(life, second_opinion=opinion, warnings=(*life.warnings, *doubts))
-                self.asked[k] = life
+        self.second: dict[int, Life] = {}
+        self.counted: dict[int, Life] = {}
+        counts = {*problem.methods, *([] if problem.method_named_by else [SECOND])}
+        alone = not any(x.name == SECOND and SECOND in counts for x in ratings)
+        computed = {(x.case, x.name): k for k, x in enumerate(ratings) if not x.gains}
+        found = {}
+        for k in computed.values():
+            found[k] = ratings[k].life(field if ratings[k].name in problem.methods else False)
+        for k, rating in enumerate(ratings):
+            if rating.gains and rating.name in counts:
+                self.counted[k] = warned(rating.life(), rating, alone)
+                own = computed[rating.case, rating.name]
+                plain = replace(rating, gains={}).life()
+                found[own] = replace(found[own], untreated=Untreated.of(found[own], plain))
+        for k, life in found.items():
+            life = warned(life, ratings[k], alone)
+            if second_method(ratings[k].method):
+                other = found[computed[life.case, SECOND]]
+                life = _with_opinion(life, other, problem if alone else None)
+            (self.asked if life.method in problem.methods else self.second)[k] = life
+            if life.method in counts:
+                self.counted[k] = life
+        self.counted = dict(sorted(self.counted.items()))
         self.results = tuple(self.asked.values())
-        self.counted = self.asked
-        self.reported = self.results
+        self.governing = shortest(self.counted.values())
+
+    @property
+    def reported(self) -> list[Life]:
+        """The lives whose warnings are shown: those asked for, and the one that governs."""
+        return [*self.results, self.governing]
+
+
+def _with_opinion(life: Life, other: Life, problem: Problem | None) -> Life:
+    """Add the second opinion to a life. Give the problem if its verdict leaves that opinion out."""
+    opinion = SecondOpinion(SECOND, other.life_passes, other.life_hours)
+    doubts = opinion_warnings(life.life_passes, opinion, problem.required_passes) if problem else ()
+    return replace(life, second_opinion=opinion, warnings=(*life.warnings, *doubts))

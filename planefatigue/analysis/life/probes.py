@@ -28,7 +28,6 @@ class Probes:
         self._lives = lives
         self._free = free
         self._factor = factor
-        self._shortest = min(life.life_passes for life in lives.values())
         self.by_range = not any(life.damage for life in lives.values())
         self._exponent = 0.0
 
@@ -36,24 +35,24 @@ class Probes:
         """Give an edge's damage, or else its stress range, as a share of the worst of all."""
         if self.by_range:
             return (edge.max_stress - edge.min_stress) / self._worst
-        return edge.damage / self._worst
+        return edge.damage / life.gains.get(edge.hole, 1) / self._worst
 
     @cached_property
     def _worst(self) -> float:
         lives = self._lives.values()
         if self.by_range:
             return max(life.stress_range for life in lives) or 1.0
-        return max(life.damage for life in lives)
+        return max(life.damage / life.gains.get(life.critical_hole, 1) for life in lives)
 
     @cached_property
     def _places(self) -> dict[int, tuple[EdgePoints, list[HotSpot]]]:
-        """Each life's points on the edges, and its hot spot if that is off them."""
+        """Each life's points on the edges, and its hot spots that are off them."""
         places = {}
         for k, life in self._lives.items():
             chosen = [self._peaks(life, edge) for edge in life.edges]
             points = {i: s for i, s in enumerate(chosen) if len(s)}
-            off_edge = life.hot_spot.s is None and life.damage > FAINT * self._worst
-            places[k] = points, [life.hot_spot] if off_edge else []
+            others = (*life.stiffeners, *([life.hot_spot] if life.hot_spot.in_web else []))
+            places[k] = points, [spot for spot in others if spot.damage > FAINT * self._worst]
         return places
 
     def _peaks(self, life: Life, edge: EdgeDamage) -> Array:
@@ -73,12 +72,18 @@ class Probes:
         for k, (points, spots) in self._places.items():
             rating = ratings[k].scaled(self._factor)
             influence = rating.influence
-            groups = [influence.at_edges(group) for group in influence.by_kind(points)]
-            for group in (*groups, *map(influence.at_spot, spots)):
+            names = influence.solved.panel.edge_names
+            groups = [
+                (influence.at_edges(group), [names[i] for i, s in group.items() for _ in s])
+                for group in influence.by_kind(points)
+            ]
+            groups += [(influence.at_spot(spot), [spot.hole]) for spot in spots]
+            for stresses, holes in groups:
                 if self.by_range:
-                    found.append(np.ptp(group.extremes, axis=1))
+                    found.append(np.ptp(stresses.extremes, axis=1))
                 else:
-                    found.append(rating.method.suited_to(group).damage(group).settled)
+                    damage = rating.method.suited_to(stresses).damage(stresses).settled
+                    found.append(damage / [rating.gains.get(hole, 1) for hole in holes])
         return np.concatenate(found) / self._worst
 
     def exponent(self, ratings: Sequence[Rating], k: int) -> float:

@@ -19,13 +19,17 @@ from planefatigue.model.loads.service import Service
 
 @dataclass(frozen=True, eq=False)
 class Rating:
-    """A way to find a life: the stresses of the case `case`, by the method called `name`."""
+    """A way to find a life: the stresses of the case `case`, by the method called `name`.
+
+    The life of each hole that is named in `gains` is multiplied by its gain.
+    """
 
     influence: Influence
     case: str
     name: str
     method: Method
     service: Service
+    gains: dict[str, float]
 
     def scaled(self, factor: float) -> Self:
         """Give the same rating under a factor on all its loads."""
@@ -58,6 +62,8 @@ class Rating:
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():
                 spots[i] = max(spots[i], peaks[i], key=self._severity)
+        bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners if bar.kt]
+        worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         if void := self._void(worst) or next(filter(None, voids), None):
             warnings.append(void)
@@ -75,6 +81,8 @@ class Rating:
             holes=ByName(holes),
             edges=ByName(edges),
             choices=method.choices() | solved.choices,
+            stiffeners=ByName(self._with_life(x, bool(self._void(x))) for x in bars),
+            gains=self.gains,
             damage_map=damage_map,
             scatter=method.scatter,
             warnings=tuple(warnings),
@@ -96,11 +104,20 @@ class Rating:
 
         return passes
 
+    def _stiffener(self, name: str) -> HotSpot:
+        points, stresses = self.influence.at_stiffener(name)
+        rated = Rated.of(stresses, self.method)
+        worst = int(rated.rank(slice(None)).argmax())
+        return rated.spot(worst, name, points[worst], None, "stiffener")
+
+    def _passes(self, spot: HotSpot) -> float:
+        return self.gains.get(spot.hole, 1) * self.service.life(spot.damage, spot.damage_first_pass)
+
     def _severity(self, spot: HotSpot) -> tuple[float, ...]:
-        return -self.service.life(spot.damage, spot.damage_first_pass), *spot.severity
+        return -self._passes(spot), *spot.severity
 
     def _with_life(self, spot: HotSpot, void: bool) -> HotSpot:
-        passes = 0.0 if void else self.service.life(spot.damage, spot.damage_first_pass)
+        passes = 0.0 if void else self._passes(spot)
         return replace(spot, life_passes=passes, life_hours=self.service.in_hours(passes))
 
     def _void(self, spot: HotSpot, edge: EdgeDamage | None = None) -> str | None:

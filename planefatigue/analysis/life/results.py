@@ -22,7 +22,7 @@ class HotSpot:
     """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
 
     `site` is "edge", "cut-out" or "step" for a point at `s` on the hole, cut-out or pad that `hole`
-    names; else "web" or "outline", near it.
+    names; "web" or "outline" for a point near it; or "stiffener" for a point on that part.
     Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
     """
 
@@ -44,6 +44,11 @@ class HotSpot:
     def point(self) -> complex:
         """The position, as x + iy in mm."""
         return complex(self.x, self.y)
+
+    @property
+    def in_web(self) -> bool:
+        """Whether the point is in the web, away from the edges and the stiffeners."""
+        return self.s is None and self.site != "stiffener"
 
     @property
     def severity(self) -> tuple[float, ...]:
@@ -138,7 +143,11 @@ class WorstState(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """One case by one method. An unlimited life is `math.inf`, and a void one is 0."""
+    """One case by one method. An unlimited life is `math.inf`, and a void one is 0.
+
+    With `gains`, it is the life that a verdict may take for a treated panel: that with the holes
+    open, times the tested gain of each hole that is named there.
+    """
 
     case: str
     method: str
@@ -148,6 +157,8 @@ class Life:
     holes: ByName[HotSpot] = field(repr=False)
     edges: ByName[EdgeDamage] = field(repr=False)
     choices: dict[str, object]
+    stiffeners: ByName[HotSpot] = field(default=ByName(), repr=False)  # those that have a kt
+    gains: dict[str, float] = field(default_factory=dict)
     mesh_check: MeshCheck | None = None
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None

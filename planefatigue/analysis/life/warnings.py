@@ -14,7 +14,7 @@ from planefatigue.base.errors import listed
 from planefatigue.fem.meshing.web import concave, singular_corners
 from planefatigue.model.geometry.contours import place
 
-_CREDIBLE_GAIN = 10
+_CREDIBLE_GAIN = 3.5
 
 
 def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
@@ -33,16 +33,23 @@ def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
             "mm, and the rise towards them. Round it with outline_radius to have it rated."
         )
     yield from sharp_pad_warnings(solved.panel)
+    for bar in solved.panel.stiffeners:
+        if bar.kt and bar.E and abs(bar.E / solved.material.E - 1) > 0.1:
+            yield (
+                f"The life of stiffener '{bar.name}' is that of the web's material, though its E "
+                "is that of another metal. Check it with `point` and its own material."
+            )
     yield from solved.warnings
 
 
 def labelled(life: Life) -> list[str]:
     """A life's warnings, with the names of its case and method."""
-    return [f"Case '{life.case}', {life.method}: {text}" for text in life.warnings]
+    basis = ", with the holes open" if life.gains else ""
+    return [f"Case '{life.case}', {life.method}{basis}: {text}" for text in life.warnings]
 
 
-def warned(life: Life, rating: Rating) -> Life:
-    """Add the warnings about its answer to a life that this rating found."""
+def warned(life: Life, rating: Rating, alone: bool = True) -> Life:
+    """Add the warnings about its answer to a life. `alone` says that no second method counts."""
     spot = life.hot_spot
     solved = rating.influence.solved
     method = rating.method.suited_to(spot.stresses)
@@ -52,8 +59,9 @@ def warned(life: Life, rating: Rating) -> Life:
         for i, edge in enumerate(life.edges)
         if i not in solved.yielded
     }
-    if spot.s is None and spot.hole in peaks and not spot.stresses.plastic:
+    if spot.in_web and spot.hole in peaks and not spot.stresses.plastic:
         peaks[f"the {spot.site}"] = spot.peak_stress
+    peaks |= {bar.hole: bar.peak_stress for bar in life.stiffeners}
     found = [
         *edge_warnings(life, solved.panel),
         *yield_warnings(method, peaks),
@@ -63,13 +71,15 @@ def warned(life: Life, rating: Rating) -> Life:
             spot.damage,
             spot.damage_first_pass,
             rating.service.allowed_damage,
+            alone=alone,
         ),
     ]
     if (plain := life.untreated) and plain.gain and plain.gain > _CREDIBLE_GAIN:
         gain = f"{plain.gain:,.0f} times the life" if plain.gain < math.inf else "an unlimited life"
         found.append(
-            f"the treatment is credited with {gain}; untreated, the life is "
-            f"{plain.life_passes:,.0f} passes. Tests of cold-worked holes suggest a gain of 3 to "
-            "10. Take no more credit without a test."
+            f"the computed life credits the treatment with {gain}; untreated, the life is "
+            f"{plain.life_passes:,.0f} passes. Published tests of cold work in 7050 give 1.2 to "
+            "3.5 times, and no gain where a fastener carries all the load. The verdict takes at "
+            "most the hole's tested_gain."
         )
     return replace(life, warnings=(*life.warnings, *found))

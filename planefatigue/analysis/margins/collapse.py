@@ -1,4 +1,9 @@
-"""The least plastic limit factor over every state of every case."""
+"""The least plastic limit factor over every state, or a proof that it is large enough.
+
+A stress field that balances the loads and stays below yield proves that the web does not collapse.
+One such field often serves for all states at once. Where it does not, the states are solved one by
+one. The *usage* of a state is one over its factor.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,6 +14,7 @@ import numpy as np
 
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, Trial
@@ -16,13 +22,14 @@ from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import RigidPlastic
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.material import Material
 
 _STEPS = 45  # of linear matching, at most
 _SETTLED = 5e-5  # the gain of a step, as a share of the usage, at which the usage is known
 _TRIES = 40  # states that are solved, unless the verdict needs more
 _TOLERANCE = 0.01
 _TIGHT = 1.15  # a safe state's two bounds are brought this close, so that it rules out others
+_CLEAR = 1.1  # times the required factor: a bound that reaches this ends the check
+_FIELDS = 12  # that are tried for all states at once
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +49,115 @@ class Collapse:
     rate: Array = field(repr=False, compare=False)
 
 
+def check_collapse(analysis: Analysis) -> Finding:
+    """Check collapse if a life is required. The factor is exact if it is asked for, or is close."""
+    problem = analysis.problem
+    material = problem.material
+    asked = problem.settings.collapse
+    if not (asked or problem.required_passes):
+        return Finding()
+    if asked is False or not material.yield_strength:
+        return Finding(warnings=list(_unchecked_warnings(analysis)))
+    required = problem.loads.ultimate_factor
+    design = material.static and material.static.Fty
+    clear = max(_CLEAR, material.yield_strength / design) if design else _CLEAR
+    floor = 0.0 if asked else 1 / (clear * required)
+    web = _web(analysis)
+    loads = problem.states.static
+    if not loads.any():
+        return Finding(Margin.of("collapse", required))
+    if floor and (most := _bound_of_all(web, loads, floor)) <= floor:
+        return Finding(Margin.of("collapse", required, 1 / most, bound=True))
+    search = StateSearch(
+        stage="Collapse",
+        solve=partial(_settled, web),
+        floor=floor,
+        allowed=1 / required,
+        tolerance=_TOLERANCE,
+        tries=_TRIES,
+        symmetric=True,
+    )
+    worst = search.run(loads)
+    if worst.row is None:
+        margin = Margin.of("collapse", required, 1 / worst.proven, bound=True)
+        text = "Collapse could not be ruled out in so many different states. Use --collapse."
+        return Finding(margin, [text] if margin.fails else [])
+    case, number = problem.states.place(worst.row)
+    found = Collapse(
+        factor=1 / worst.usage,
+        case=case,
+        state=number,
+        proven=1 / worst.proven,
+        tried=worst.tried,
+        bore=_crushed(web.mesh, worst.shape.rate),
+        mesh=web.mesh,
+        rate=worst.shape.rate / worst.shape.rate.max(),
+    )
+
+    def follow(near: Analysis) -> Array:
+        return np.array([_web(near).usage(worst.shape.velocity) @ loads[worst.row]])
+
+    margin = Margin.of("collapse", required, found.factor, case, number, found.bore)
+    return Finding(margin, list(_warnings(found, problem)), found, follow)
+
+
+def _web(analysis: Analysis) -> RigidPlastic:
+    """Mesh the web evenly. Where bearing is checked, the crushing of a bore is left to that."""
+    problem = analysis.problem
+    material = problem.material
+    fineness = problem.density.fineness
+    assert material.yield_strength
+
+    def rule(panel: Panel) -> tuple[Panel, Density]:
+        size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / fineness
+        return panel.untreated(), Density(0.8 * fineness, size, rings=False)
+
+    solution = analysis.meshes.solve("collapse", problem, rule)
+    bearing = bool(material.static and material.static.Fbru)
+    return RigidPlastic(solution, material.yield_strength, bores_crush=not bearing)
+
+
+def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
+    """Bound the usage of every state by one field of stress per unit load; by `wanted`, if it can.
+
+    The field is shaped for a few states, and then tried on all. A state that it fails joins the
+    few.
+    """
+    rows = {int(pick(column)) for column in loads.T for pick in (np.argmin, np.argmax)}
+    modulus = None
+    most = np.inf
+    for _ in range(_FIELDS):
+        stress = web.safe_stress(modulus)
+        peaks = np.linalg.norm(stress @ loads[sorted(rows)].T, axis=1).max(axis=1)
+        if peaks.max() <= wanted:
+            search = StateSearch(
+                stage="Collapse",
+                solve=partial(_peak, stress),
+                floor=0.0,
+                allowed=wanted,
+                tolerance=2 * _TOLERANCE,
+                tries=_TRIES,
+                symmetric=True,
+            )
+            worst = search.run(loads)
+            most = min(most, worst.proven)
+            if most <= wanted or worst.row is None:
+                break
+            rows.add(worst.row)
+            peaks = np.maximum(peaks, np.linalg.norm(stress @ loads[worst.row], axis=1))
+        modulus = web.softened(modulus, peaks / wanted)
+    return most
+
+
+def _peak(stress: Array, state: Array, _: float) -> Trial:
+    """Find the largest von Mises stress in one state, of a field (point, 3, load)."""
+    own = (stress.reshape(-1, len(state)) @ state).reshape(-1, 3)
+    squares = np.einsum("pi,pi->p", own, own)
+    point = squares.argmax()
+    peak = float(np.sqrt(squares[point]))
+    return Trial(own[point] @ stress[point] / (peak or 1), peak)
+
+
 def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
     """Find a state's usage and mechanism, or prove that its usage is below `worst`."""
     best = Trial(np.zeros(len(state)), np.inf)
@@ -51,7 +167,7 @@ def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
         found = float(mechanism.usage @ state)
         gains.append(abs(found - usage))
         if found > usage:
-            best = Trial(mechanism.usage, found, mechanism.rate)
+            best = Trial(mechanism.usage, found, mechanism)
             usage = found
         if mechanism.most < min(worst, _TIGHT * usage):
             return best._replace(most=mechanism.most)
@@ -61,6 +177,7 @@ def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
 
 
 def _crushed(mesh: Mesh, rate: Array) -> str | None:
+    """Name the loaded hole round which a mechanism does nearly all its work, if there is one."""
     panel = mesh.panel
     corners = mesh.nodes[mesh.elements[:, :3]]
     work = rate * doubled_areas(corners)
@@ -72,70 +189,39 @@ def _crushed(mesh: Mesh, rate: Array) -> str | None:
     return None
 
 
-def check_collapse(analysis: Analysis) -> Finding:
-    """Find the least factor at which the web forms a plastic mechanism, if that is asked for."""
-    problem = analysis.problem
-    strength = problem.material.yield_strength
-    if not (problem.settings.collapse and strength):
-        return Finding()
+def _unchecked_warnings(analysis: Analysis) -> Iterator[str]:
+    material = analysis.problem.material
+    if not material.yield_strength:
+        if analysis.problem.settings.collapse is None:
+            yield f"Collapse is not checked, since '{material.name}' has no yield_strength. Add it."
+        return
+    peak = max(spot.peak_stress for life in analysis.lives.results for spot in life.holes)
+    if peak > material.yield_strength:
+        yield (
+            "The verdict does not cover collapse, and the peak stress is above the yield strength. "
+            "The part may fail under a single load. Run it again without --no-collapse."
+        )
+
+
+def _warnings(found: Collapse, problem: Problem) -> Iterator[str]:
+    material = problem.material
     required = problem.loads.ultimate_factor
-    fineness = problem.density.fineness
-
-    def rule(panel: Panel) -> tuple[Panel, Density]:
-        size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / fineness
-        return panel.untreated(), Density(0.8 * fineness, size, rings=False)
-
-    solution = analysis.meshes.solve("collapse", problem, rule)
-    mesh = solution.mesh
-    states = problem.states
-    search = StateSearch(
-        stage="Collapse",
-        solve=partial(_settled, RigidPlastic(solution, strength)),
-        floor=0.0,
-        allowed=1 / required,
-        tolerance=_TOLERANCE,
-        tries=_TRIES,
-        symmetric=True,
-    )
-    worst = search.run(states.static)
-    if worst.row is None:
-        return Finding(Margin.of("collapse", required))
-    case, number = states.place(worst.row)
-    found = Collapse(
-        factor=1 / worst.usage,
-        case=case,
-        state=number,
-        proven=1 / worst.proven,
-        tried=worst.tried,
-        bore=_crushed(mesh, worst.shape),
-        mesh=mesh,
-        rate=worst.shape / worst.shape.max(),
-    )
-    margin = Margin.of("collapse", required, found.factor, case, number, found.bore)
-    return Finding(margin, list(_warnings(found, problem.material, required)), found)
-
-
-def _warnings(found: Collapse, material: Material, required: float) -> Iterator[str]:
-    """Warnings about a collapse factor."""
     if found.proven < 0.97 * found.factor:
         yield (
             f"Collapse was solved for the {found.tried} likeliest states, of too many to try. "
             f"Another state may have a factor below {found.factor:.3g}, but none is below "
-            f"{found.proven:.3g}. Give the limit cases alone to settle it."
+            f"{found.proven:.3g}."
         )
-    if found.bore and found.factor < required:
+    if found.bore and found.factor < required and not (material.static and material.static.Fbru):
         yield (
             f"Collapse is only the crushing of hole '{found.bore}' under a cosine pressure, which "
-            "is on the safe side. The bearing margin rests on tests, and is the better measure."
+            "is on the safe side. Give the material Fbru in [static] to check bearing in its place."
         )
     design = material.static and material.static.Fty
-    if (
-        design
-        and (lower := found.factor * design / (material.yield_strength or design))
-        < required
-        <= found.factor
-    ):
-        yield (
-            f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At the "
-            f"design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails."
-        )
+    if design and material.yield_strength:
+        lower = found.factor * design / material.yield_strength
+        if lower < required <= found.factor:
+            yield (
+                f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At "
+                f"the design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails."
+            )

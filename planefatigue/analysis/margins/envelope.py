@@ -26,9 +26,11 @@ class Envelope(NamedTuple):
 
 def envelope(found: Buckling, loads: Loads) -> Envelope:
     """Estimate the usage of each state of the critical case, and the limit of two loads."""
-    states = loads.states(next(case for case in loads.cases if case.name == found.case))
+    states = loads.static_states(found.case)
     reduced = found.reduced
-    split = partial(problem.weights, unit_loads_of(found.mesh.panel, loads.names), loads.names)
+    split = partial(
+        problem.weights, unit_loads_of(found.mesh.panel, loads.all_names), loads.all_names
+    )
     weights = split(states)
     sizes = np.abs(weights).max(axis=0)
     scaled = reduced * sizes[:, None, None]
@@ -59,5 +61,5 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
 
     along = usage(split(rays))
     limit = rays[:, pair] / np.where(along > 1e-3 * along.max(), along, np.nan)[:, None]
-    first, second = (loads.names[k] for k in pair)
+    first, second = (loads.all_names[k] for k in pair)
     return Envelope(states[:, pair], usage(weights), (first, second), limit)

@@ -39,13 +39,15 @@ def check_fatigue(analysis: Analysis) -> Finding:
                     factor = found
         if factor in (0, math.inf) or factor > (1 - _SETTLED) * before:
             break
-        lives = {k: ratings[k].scaled(factor).life(x.hot_spot.s is None) for k, x in lives.items()}
+        lives = {k: ratings[k].scaled(factor).life(x.hot_spot.in_web) for k, x in lives.items()}
     # The margin never contradicts the life, however the search ended.
     factor = min(factor, 1 - 1e-9) if too_short else max(factor, 1.0)
     life = lives[governing]
     if factor == math.inf:
-        return Finding(Margin.of("fatigue", 1.0, case=life.case))
-    margin = Margin.of("fatigue", 1.0, factor, life.case, place=life.critical_hole)
+        return Finding(Margin.of("fatigue", 1.0, case=life.case, method=life.method))
+    margin = Margin.of(
+        "fatigue", 1.0, factor, life.case, place=life.critical_hole, method=life.method
+    )
     if not (factor and life.damage):
         return Finding(margin)
     probes = Probes(lives, analysis.problem.settings.held_gradients, factor)

@@ -11,8 +11,10 @@ MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
 class Margin(NamedTuple):
     """The loads times `factor` just meet one check, in its worst `case` and `state` (from 1).
 
-    `check` is "fatigue", "buckling", "collapse" or "bearing". `margin` is factor / required - 1.
-    Both are None where the factor is too large to matter. `place` names a hole or another edge.
+    `check` is "fatigue", "buckling", "collapse", "bearing" or "stiffener". `margin` is
+    factor / required - 1. Both are None where the factor is too large to matter. `place` names a
+    hole or another part, and `method` the damage method. With `bound`, the factor is only proved
+    to be at least that.
     """
 
     check: str
@@ -22,6 +24,8 @@ class Margin(NamedTuple):
     required: float
     margin: float | None
     place: str | None = None
+    method: str | None = None
+    bound: bool = False
 
     @classmethod
     def of(
@@ -32,10 +36,13 @@ class Margin(NamedTuple):
         case: str | None = None,
         state: int | None = None,
         place: str | None = None,
+        *,
+        method: str | None = None,
+        bound: bool = False,
     ) -> "Margin":
-        """The margin of a factor."""
+        """Work out the margin of a factor."""
         margin = None if factor is None else factor / required - 1
-        return cls(check, case, state, factor, required, margin, place)
+        return cls(check, case, state, factor, required, margin, place, method, bound)
 
     @property
     def fails(self) -> bool:
@@ -46,9 +53,10 @@ class Margin(NamedTuple):
         """Write a row under `MARGIN_HEADS`. It is rounded down, so that a fail never reads 0."""
         case = self.case and f"case '{self.case}'"
         state = f"state {self.state:,}" if self.state else None
-        where = ", ".join(filter(None, (self.place, case, state))) or "-"
-        factor = "large" if self.factor is None else factor_text(self.factor)
-        margin = "large" if self.margin is None else f"{rounded_down(self.margin):+,.2f}"
+        where = ", ".join(filter(None, (self.place, case, state, self.method))) or "every state"
+        at_least = "at least " if self.bound else ""
+        factor = "large" if self.factor is None else at_least + factor_text(self.factor)
+        margin = "large" if self.margin is None else f"{at_least}{rounded_down(self.margin):+,.2f}"
         return self.check.capitalize(), where, factor, f"{self.required:.2f}", margin
 
 

@@ -11,9 +11,15 @@ from planefatigue.model.options import IMPLIED_RULES, Options
 
 
 def point_warnings(
-    method: Method, point: Stresses, damage: float, first_pass: float | None, allowed: float
+    method: Method,
+    point: Stresses,
+    damage: float,
+    first_pass: float | None,
+    allowed: float,
+    *,
+    alone: bool = True,
 ) -> Iterator[str]:
-    """Warnings about the damage at one point."""
+    """Warn about the damage at one point. `alone` says that no second method counts beside this."""
     if not point.varies:
         yield (
             "the history has no cycle, since the stress is the same in every state. The unlimited "
@@ -27,6 +33,8 @@ def point_warnings(
             "settled. The life leaves that out unless it exceeds the allowed damage."
         )
     yield from method.warnings(point, damage)
+    if alone:
+        yield from method.doubts(point, damage)
     yield from survival_warnings(method.scatter, method.options.survival)
 
 

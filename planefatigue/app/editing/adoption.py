@@ -23,7 +23,7 @@ def adopted(text: str, found: Optimum) -> str:
     parameters = {name: value for name, value in found.values.items() if name in design.parameters}
     edits = [Edit(op="set", path=("parameters", name), value=v) for name, v in parameters.items()]
     for key in WEB_QUANTITIES:
-        if key in found.values and key not in parameters:
+        if best.get(key) != design.web.get(key):
             edits.append(Edit(op="set", path=(key,), value=best[key]))
     for table, parts in design.parts.items():
         for i, (old, new) in enumerate(zip(parts, best.get(table, ()), strict=True)):

@@ -80,17 +80,29 @@ class Version:
             return self.panel
         if self.drawing:
             raise InputError(_IN_DRAWING)
+        with _fitting():
+            return self._design_after([*edits, *self.holding_loads(edits)]).panel()
+
+    def _design_after(self, edits: list[Edit]) -> Design:
         design = self.design
         content: Record = copy.deepcopy(
             design.web | design.parts | {"parameters": design.parameters}
         )
-        with _fitting():
-            for edit in edits:
-                edit.check()
-                apply(content, edit)
-            parts = {t: content.pop(t) for t in TABLES}
-            parameters = content.pop("parameters")
-            return replace(design, web=content, parts=parts, parameters=parameters).panel()
+        for edit in edits:
+            edit.check()
+            apply(content, edit)
+        parts = {table: content.pop(table) for table in TABLES}
+        parameters = content.pop("parameters")
+        return replace(design, web=content, parts=parts, parameters=parameters)
+
+    def holding_loads(self, edits: list[Edit]) -> list[Edit]:
+        """Give the further edits that keep the global model's sizes, and so the loads, as now."""
+        if any(e.op in ("add", "delete") or str(e.path[-1]).startswith("global_") for e in edits):
+            return []
+        thickness, areas = self.design.held_sizes(self._design_after(edits), {})
+        held: dict[tuple[str | int, ...], float | None] = {("global_thickness",): thickness}
+        held |= {("stiffener", i, "global_area"): area for i, area in areas.items()}
+        return [Edit(op="set", path=path, value=value) for path, value in held.items() if value]
 
     def standalone(self) -> str:
         """Return the text with its drawing and its material file written into it."""
@@ -145,6 +157,7 @@ class Document:
         if self.now.drawing and not all(map(_apart_from_drawing, edits)):
             raise InputError(_IN_DRAWING)
         with _fitting():
+            edits = [*edits, *self.now.holding_loads(edits)]
             self.become(texts.edited(self.now.text, self.now.design, edits))
 
     def choose_material(self, name: str) -> None:

@@ -65,7 +65,7 @@ class StateSearch:
 
     def run(self, loads: Array, likely: Sequence[int] = ()) -> Worst:
         """Search the rows of `loads` (state, unit load). The `likely` rows are solved first."""
-        worst = Worst(None, self.floor, None, self.floor, 0)
+        worst = Worst(None, self.floor, None, 0.0, 0)
         pending = _Pending(loads)
         first = list(likely)
         while len(pending.rows):

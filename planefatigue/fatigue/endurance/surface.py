@@ -149,6 +149,11 @@ class EnduranceMethod(Method):
                 f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the constants "
                 f"reach {tested:.3g}/mm. The credit for it is extrapolated."
             )
+        return found
+
+    def doubts(self, point: Stresses, damage: float) -> list[str]:
+        found: list[str] = []
+        gradient = relative_gradient(point)
         if not damage:
             return found
         largest = Stresses.single(point.extremes[0], gradient[0])

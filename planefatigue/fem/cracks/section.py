@@ -74,14 +74,16 @@ class Section:
         found = np.zeros((3, len(model.loads)))
         arc = panel.contour.locate(points) if panel.stiffeners else np.zeros(2)
         tangent = panel.contour.at(arc).tangent
-        plain = plain_loads(points - panel.contour.centroid, model.loads) / panel.thickness
+        plain = plain_loads(points - panel.contour.centroid, model.loads)
+        plain = plain / (panel.global_thickness or panel.thickness)
         factors = along(tangent) - model.nu * along(1j * tangent)
         stress = np.einsum("ec,eck->ek", factors, plain)
         for bar in panel.stiffeners:
             for side in (panel.sides[i] for i in panel.side_numbers(bar.sides)):
                 on = (arc - side.start) % panel.contour.perimeter < side.length
                 across = on * bar.area * np.abs((tangent / self.path.direction).imag)
-                force = across[:, None] * stress * (bar.E or model.E) / model.E
+                held = (bar.global_area or bar.area) / bar.area
+                force = held * across[:, None] * stress * (bar.E or model.E) / model.E
                 area += across
                 found[:2] += force.sum(axis=0), (self._ends - self._ends.mean()) @ force
         return area, found

@@ -14,7 +14,7 @@ from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, held_unk
 from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
 from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
-from planefatigue.fem.membrane.stiffeners import stiffener_matrix
+from planefatigue.fem.membrane.stiffeners import axial_stress, stiffener_matrix
 from planefatigue.fem.membrane.unit_loads import UNIFORM, Forces, UnitLoad, applied_forces
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.meshing.web import unrated
@@ -59,6 +59,12 @@ class UnitSolution:
             *self._free,
             *(NodalEdge(nodes, self.stress, self.slopes, edge.kt or 1.0) for edge, nodes in rest),
         ]
+
+    @cached_property
+    def stiffeners(self) -> list[tuple[Array, Array]]:
+        """Each stiffener's points, and its axial stress (point, load) there."""
+        bars = self.mesh.panel.stiffeners
+        return [axial_stress(self.mesh, self.displacement, bar, self.E) for bar in bars]
 
     def averaged(self, part: Mesh) -> Array:
         """The nodal stress that these elements give."""

@@ -1,4 +1,4 @@
-"""The stiffness matrix of a panel's stiffeners."""
+"""The stiffness and the stress of a panel's stiffeners."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +11,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.membrane.forms import bar
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
+from planefatigue.model.geometry.parts import Stiffener
 
 
 def _elements(mesh: Mesh, per_side: Array) -> tuple[Any, Array]:
@@ -69,9 +70,26 @@ class Bars:
         return scipy.sparse.csr_matrix(self._gather.T @ stiffness @ self._gather)
 
 
-def stiffener_matrix(mesh: Mesh, E: float) -> Any:
-    """The stiffeners' elastic matrix, in N/mm. `E` is the web's."""
-    if not mesh.panel.stiffeners:
+def stiffener_matrix(mesh: Mesh, E: float, areas: Sequence[float] | None = None) -> Any:
+    """Assemble the stiffeners' elastic matrix, in N/mm. Any `areas` replace their own."""
+    stiffeners = mesh.panel.stiffeners
+    if not stiffeners:
         return scipy.sparse.csr_matrix((2 * len(mesh.nodes),) * 2)
-    bars = Bars(mesh, [(stiffener.E or E) * stiffener.area for stiffener in mesh.panel.stiffeners])
+    areas = areas or [stiffener.area for stiffener in stiffeners]
+    bars = Bars(mesh, [(bar.E or E) * area for bar, area in zip(stiffeners, areas, strict=True)])
     return bars.matrix(bars.value)
+
+
+def axial_stress(mesh: Mesh, displacement: Array, bar: Stiffener, E: float) -> tuple[Array, Array]:
+    """Give points along one stiffener, and its stress (point, load) there. `E` is the web's."""
+    on_side = np.zeros(len(mesh.panel.sides))
+    on_side[mesh.panel.side_numbers(bar.sides)] = 1
+    gather, _ = _elements(mesh, on_side)
+    nodes = (gather @ mesh.nodes).reshape(-1, 3)
+    moves = (gather @ (displacement[:, 0] + 1j * displacement[:, 1])).reshape(len(nodes), 3, -1)
+    at = 0.5 + np.array([-0.5, 0.5]) / 3**0.5  # the Gauss points, where the strain is best
+    shape = np.column_stack([(1 - at) * (1 - 2 * at), 4 * at * (1 - at), at * (2 * at - 1)])
+    slope = np.column_stack([4 * at - 3, 4 - 8 * at, 4 * at - 1])
+    tangent = (nodes - nodes[:, :1]) @ slope.T
+    strain = (slope @ moves / tangent[..., None]).real
+    return (nodes @ shape.T).ravel(), (bar.E or E) * strain.reshape(-1, moves.shape[2])

@@ -13,6 +13,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
+from planefatigue.fem.membrane.stiffeners import stiffener_matrix
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
@@ -239,7 +240,11 @@ def applied_forces(mesh: Mesh, loads: Sequence[UnitLoad], bars: Any, E: float, n
     panel = mesh.panel
     nodes = mesh.nodes - panel.contour.centroid
     sides = SidePoints.through(nodes[mesh.boundary.sides])
-    loaded = Loaded(mesh, nodes, sides, bars / (E * panel.thickness), nu)
+    if any(bar.global_area for bar in panel.stiffeners):
+        bars = stiffener_matrix(mesh, E, [bar.global_area or bar.area for bar in panel.stiffeners])
+    loaded = Loaded(
+        mesh, nodes, sides, bars / (E * (panel.global_thickness or panel.thickness)), nu
+    )
     each = [load.forces(loaded) for load in loads]
     nodal, on_sides, on_bores = (np.stack(part, axis=-1) for part in zip(*each, strict=True))
     return Forces(np.ascontiguousarray(xy(nodal).swapaxes(1, 2)), on_sides, on_bores)

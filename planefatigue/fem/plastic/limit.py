@@ -6,6 +6,7 @@ Its stresses balance the load, which bounds the factor from below.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,14 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
+from planefatigue.fem.plastic.bearing import forces_past_the_bores
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
 _EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE)
 _SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)  # of a new stress field, in a mix with the best so far
+_AIM = 0.75  # of the limit: the stress that a softened point is aimed at
+_LEAST_STEP = 0.8
+_SHARPNESS = 1.3  # the power of the excess that the modulus is divided by
 _RIGID = 1e-5  # of the mean strain rate: the least that a point is given
 _HASTE = 0.6  # the power of the last change of modulus that is applied again
 
@@ -31,20 +36,50 @@ class Mechanism(NamedTuple):
     rate: Array
     usage: Array
     most: float
+    velocity: Array
 
 
 class RigidPlastic:
-    """A von Mises web and its stiffeners, all of one yield `strength`."""
+    """A von Mises web and its stiffeners, all of one yield `strength`.
 
-    def __init__(self, solution: UnitSolution, strength: float) -> None:
-        mesh = solution.mesh
+    Unless `bores_crush`, a fastener's force is carried past its bore (see `bearing.py`).
+    """
+
+    def __init__(self, solution: UnitSolution, strength: float, bores_crush: bool = True) -> None:
+        self.mesh = mesh = solution.mesh
         self._solution = solution
         self._strength = strength
-        self._shapes = Shapes(mesh)
-        self._system = StiffnessSystem(mesh)
+        self._shapes = shapes = Shapes(mesh)
         areas = [stiffener.area / mesh.panel.thickness for stiffener in mesh.panel.stiffeners]
-        self._bars = Bars(mesh, areas) if areas else None
-        self._forces = solution.forces.nodal / mesh.panel.thickness
+        self._bars = bars = Bars(mesh, areas) if areas else None
+        self._volume = np.append(shapes.volume, bars.value * bars.length if bars else [])
+        forces = solution.forces.nodal if bores_crush else forces_past_the_bores(solution, shapes)
+        self._forces = forces / mesh.panel.thickness
+
+    @cached_property
+    def _system(self) -> StiffnessSystem:
+        return StiffnessSystem(self.mesh)
+
+    def usage(self, velocity: Array) -> Array:
+        """Give one over the factor of each unit load in a mechanism: work over dissipation."""
+        dissipation = self._volume @ np.linalg.norm(self._rates(velocity), axis=1)
+        return np.tensordot(velocity, self._forces, 2) / (self._strength * dissipation)
+
+    def safe_stress(self, modulus: Array | None) -> Array:
+        """Give a stress (point, 3, load) that balances each unit load, for a modulus at each point.
+
+        Its length at a point is the von Mises stress over the yield strength.
+        """
+        modulus = np.ones(len(self._volume)) if modulus is None else modulus
+        self._factorise(modulus)
+        velocities = np.moveaxis(self._system.solve(self._forces), -1, 0)
+        rates = np.stack([self._rates(np.ascontiguousarray(one)) for one in velocities], axis=-1)
+        return rates * (modulus / self._strength)[:, None, None]
+
+    def softened(self, modulus: Array | None, excess: Array) -> Array:
+        """Lower the modulus where the stress is too high. `excess` is the stress over its limit."""
+        step = np.maximum(excess / _AIM, _LEAST_STEP) ** -_SHARPNESS
+        return step if modulus is None else modulus * step
 
     def _factorise(self, modulus: Array) -> None:
         """Assemble the sheet with this modulus at each point of the web, and then of the bars."""
@@ -65,8 +100,7 @@ class RigidPlastic:
 
     def mechanisms(self, state: Array) -> Iterator[Mechanism]:
         """Yield ever better mechanisms for one state, without end."""
-        bars = self._bars
-        volume = np.append(self._shapes.volume, bars.value * bars.length if bars else [])
+        volume = self._volume
         force = self._forces @ state
         rate = last_rate = np.ones(len(volume))
         stress = None
@@ -85,6 +119,7 @@ class RigidPlastic:
                 rate=effective[: self._shapes.volume.size].reshape(-1, 3).mean(axis=1),
                 usage=work / (self._strength * dissipation),
                 most=float(np.linalg.norm(stress, axis=1).max() / self._strength),
+                velocity=velocity,
             )
 
 

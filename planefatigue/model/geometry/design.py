@@ -284,8 +284,38 @@ class Design:
             parts[f"{row.table}s"].append(self._part(row, known, values))
         web = _evaluated(self._web(values), WEB_QUANTITIES, known)
         web_in_mm = scaled(web, self.factor, WEB_QUANTITIES)
+        thickness, areas = self.held_sizes(self, values)
+        if thickness:
+            web_in_mm["global_thickness"] = thickness * self.factor
+        for i, area in areas.items():
+            parts["stiffeners"][i] = parts["stiffeners"][i].replace(
+                global_area=area * self.factor**2
+            )
         sources = {"material": self.material, "provenance": self.provenance}
         return Panel.from_record(web_in_mm | parts | sources)
+
+    def global_sizes(self, values: Values) -> list[float]:
+        """Give the global model's thickness, and then each stiffener's area, in the file's unit."""
+        known = self._parameter_values(values)
+        web = _evaluated(self._web(values), WEB_QUANTITIES, known)
+        bars = (self._part(row, known, values) for row in self._rows if row.table == "stiffener")
+        areas = (round((bar.global_area or bar.area) / self.factor**2, 12) for bar in bars)
+        return [web.get("global_thickness") or web.get("thickness", 0.0), *areas]
+
+    def held_sizes(self, other: "Design", values: Values) -> tuple[float | None, dict[int, float]]:
+        """Find what another design with these values needs, to keep the loads of this one.
+
+        The stiffeners' loads follow the sizes of the global model, and must not vanish with the
+        metal. Returns the `global_thickness` to give it, if any, and the `global_area` for each
+        stiffener that needs one, by index. Both are in the file's unit.
+        """
+        count = len(self.parts["stiffener"])
+        if not count or count != len(other.parts["stiffener"]):
+            return None, {}
+        thickness, *areas = self.global_sizes({})
+        new_thickness, *new_areas = other.global_sizes(values)
+        changed = {i: area for i, area in enumerate(areas) if area != new_areas[i]}
+        return None if thickness == new_thickness else thickness, changed
 
     def value(self, name: str) -> float:
         """Return the value that a variable has in the file, in the file's unit."""
@@ -335,6 +365,11 @@ class Design:
                 record = scaled_part(row.table, in_mm, 1 / self.factor)
             parts.setdefault(row.table, []).append(record)
         content = self._web(values)
+        thickness, areas = self.held_sizes(self, values)
+        if thickness:
+            content["global_thickness"] = thickness
+        for i, area in areas.items():
+            parts["stiffener"][i] = parts["stiffener"][i] | {"global_area": area}
         if self.factor != 1:
             content["unit"] = self.unit
         if self.parameters:

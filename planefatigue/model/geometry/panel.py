@@ -63,6 +63,8 @@ class Panel(Checked, Drawn):
     Args:
         name: The panel's name in reports.
         thickness: The web's thickness, in mm.
+        global_thickness: The web's thickness in the global model that gave the loads, in mm. It
+            sets the strain that loads the stiffeners. By default it is `thickness`.
         material: A `Material`, the name of a library material, or the path of a material file.
         outline: The corners (x, y), in order round the web, in mm. Side E1 runs from the first
             corner to the second, and so on.
@@ -85,6 +87,9 @@ class Panel(Checked, Drawn):
 
     name: Name = "Panel"
     thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
+    global_thickness: Annotated[
+        Length | None, Quantity("Global thickness", LENGTH, shown="if given")
+    ] = None
     material: InstanceOf[Material] | str | None = None
     outline: Annotated[tuple[Point, ...], Quantity("Corner", LENGTH, shown="never")]
     outline_radius: Annotated[Radii, Quantity("Fillet radius", LENGTH)] = (0.0,)

@@ -21,7 +21,7 @@ from planefatigue.model.geometry.quantities import (
 from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.geometry.shapes import SHAPES, Hole, Length, shape_from
 from planefatigue.model.loads.sequence import RUNNING, load_name
-from planefatigue.model.material import Modulus
+from planefatigue.model.material import Modulus, Strength
 
 REVERSED = "_reversed"  # after a force's name: the unit case in which it points the other way
 
@@ -143,6 +143,11 @@ class Stiffener(Part):
         sides: The sides that have the bar, such as ["E1", "E3"].
         area: The bar's cross-section on each of those sides, in mm².
         E: The bar's Young's modulus, in MPa. By default it is the web's.
+        global_area: The bar's cross-section in the global model that gave the loads, in mm². It
+            sets the bar's force. By default it is `area`.
+        allowable: The stress that the bar may reach at ultimate load, in MPa, such as its crippling
+            stress. By default the material's strengths apply.
+        kt: A stress concentration in the bar, such as that of a rivet hole. It asks for its life.
 
     Raises:
         InputError: A key is unknown or missing, or a value is out of range, or a side is named
@@ -153,6 +158,9 @@ class Stiffener(Part):
     sides: Annotated[Sides, Field(min_length=1)]
     area: Annotated[Positive, Quantity("Area", AREA, varies=True)]
     E: Annotated[Modulus | None, Quantity("Modulus", STRESS, shown="never")] = None
+    global_area: Annotated[Positive | None, Quantity("Global area", AREA, shown="if given")] = None
+    allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
+    kt: Annotated[Annotated[Number, Field(ge=1, le=20)] | None, Quantity("Kt", RATIO)] = None
 
 
 class Force(Part):

@@ -146,6 +146,8 @@ class Circle(Hole):
         diameter: The diameter, in mm.
         cold_work: The cold expansion as a fraction of the diameter, up to 0.08. 0.04 is 4%.
         interference: The pin's oversize as a fraction of the diameter, up to 0.08.
+        tested_gain: The factor on life that tests of this treatment support. The verdict and the
+            inspections take no more than that, whatever gain is computed.
         pin_E: The pin's Young's modulus, in MPa. By default it is the web's.
         pin_nu: The pin's Poisson's ratio. By default it is the web's.
 
@@ -160,6 +162,9 @@ class Circle(Hole):
     diameter: Annotated[Length, Quantity("Diameter", LENGTH, varies=True)]
     cold_work: Annotated[NotNegative, Quantity("Cold work", OVERSIZE, shown="on holes")] = 0.0
     interference: Annotated[NotNegative, Quantity("Interference", OVERSIZE, shown="on holes")] = 0.0
+    tested_gain: Annotated[
+        Number, Field(ge=1), Quantity("Tested gain", RATIO, shown="if given")
+    ] = 1.0
     pin_E: Annotated[Modulus | None, Quantity("Pin's modulus", STRESS, shown="never")] = None
     pin_nu: Annotated[Poisson | None, Quantity("Pin's Poisson ratio", RATIO, shown="never")] = None
 

@@ -1,6 +1,7 @@
 """One pass of loads, with the cases that are made from it."""
 
 import hashlib
+import os
 from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, Self
@@ -11,6 +12,7 @@ from pydantic import Field, InstanceOf, field_validator, model_validator
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, finite, signal
 from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.model.checked import Name
 from planefatigue.model.loads import binding
 from planefatigue.model.loads.binding import About as About
 from planefatigue.model.loads.cases import Case as Case
@@ -51,6 +53,10 @@ class Loads(Requirements):
         required_hours: The life that the panel must reach, in flight hours. It needs `hours`.
         required_passes: The life that the panel must reach, in passes.
         ultimate_factor: The ultimate load divided by the limit load, at least 1.
+        limit: The limit load states, as `Loads` or in any form that `history` takes. The static
+            checks cover them and the history. The cases do not change them.
+        limit_factor: In place of `limit`: the limit loads as a multiple of the history, at least 1.
+        method: The damage method that the verdict rests on, unless the analysis names another.
         provenance: The files, notes and warnings of the loads. A reader sets this.
         spare: The table's other columns, which a panel's forces may name. A reader sets this, and
             `with_forces` uses it.
@@ -66,6 +72,8 @@ class Loads(Requirements):
     extra: dict[str, InstanceOf[np.ndarray]] = {}
     cases: tuple[Case, ...] = ()
     flights: InstanceOf[Flights] | None = None
+    limit: "Loads | None" = None
+    method: Name | None = None
     provenance: InstanceOf[Provenance] = Provenance()
     spare: InstanceOf[SpareColumns] = Field(SpareColumns(), exclude=True, repr=False)
     about: InstanceOf[About] | None = Field(None, exclude=True)
@@ -81,6 +89,33 @@ class Loads(Requirements):
             )
         limits.check(len(table), limits.STATES, "states", "Shorten the pass.")
         return table
+
+    @field_validator("limit", mode="before")
+    @classmethod
+    def _limit_states(cls, value: Any) -> Any:
+        if isinstance(value, str | os.PathLike):
+            raise InputError("give Loads, such as read_loads(path), and not a file's name.")
+        return value if value is None or isinstance(value, Loads) else Loads(history=value)
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        if self.limit and self.limit_factor:
+            raise InputError("both limit and limit_factor are given. Keep one.")
+        return self
+
+    def overridden(self, **changes: Any) -> Self:
+        """Make a copy with some values changed, as the flags of a command change a load file.
+
+        Args:
+            **changes: New values. A required life takes the place of one in the other unit, and
+                `limit` and `limit_factor` take each other's place.
+
+        Returns:
+            The changed loads.
+        """
+        if changes.keys() & {"limit", "limit_factor"}:
+            changes = {"limit": None, "limit_factor": None} | changes
+        return super().overridden(**changes)
 
     @model_validator(mode="before")
     @classmethod
@@ -126,6 +161,38 @@ class Loads(Requirements):
         asked = {*self.extra, *(name for c in self.cases for name in (*c.peak, *c.offset))}
         forces = (name for name in self.extra if name not in GRADIENTS)
         return (*COMPONENTS, *(name for name in GRADIENTS if name in asked), *forces)
+
+    @property
+    def all_names(self) -> tuple[str, ...]:
+        """The `names`, and any others that only the limit loads have."""
+        return tuple(dict.fromkeys(self.names + (self.limit.names if self.limit else ())))
+
+    @property
+    def limit_cases(self) -> dict[str, Case]:
+        """The cases of the limit loads, by the names that margins give them."""
+        cases = self.limit.cases if self.limit else ()
+        own = {case.name for case in self.cases}
+        found = {}
+        for case in cases:
+            name = "limit" if len(cases) == 1 else f"limit: {case.name}"
+            found[f"{name} (table)" if name in own else name] = case
+        return found
+
+    def static_states(self, case: str) -> Array:
+        """Give the states of a case as the static checks take them.
+
+        Args:
+            case: The name of a case, or of one of `limit_cases`.
+
+        Returns:
+            A row for each state and a column for each of `all_names`, with any `limit_factor`.
+        """
+        limit = self.limit if case in self.limit_cases else None
+        source = limit or self
+        own = ({one.name: one for one in self.cases} | self.limit_cases)[case]
+        states = np.zeros((len(source.history), len(self.all_names)))
+        states[:, [self.all_names.index(name) for name in source.names]] = source.states(own)
+        return states * (self.limit_factor or 1)
 
     @property
     def columns(self) -> dict[str, Array]:

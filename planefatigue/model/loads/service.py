@@ -49,6 +49,7 @@ class Requirements(Service):
     required_hours: Positive | None = None
     required_passes: Positive | None = None
     ultimate_factor: Annotated[Number, Field(ge=1)] = 1.5
+    limit_factor: Annotated[Number, Field(ge=1)] | None = None
 
     @model_validator(mode="after")
     def _one_life(self) -> Self:

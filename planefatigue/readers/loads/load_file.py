@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,12 @@ from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, load_name
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
+from planefatigue.readers.loads.limit import read_limit_table
 from planefatigue.readers.loads.sequence import Source, read_sequence
-from planefatigue.readers.text import fingerprint, parse_toml, read_bytes, take_tables
+from planefatigue.readers.text import beside, fingerprint, parse_toml, read_bytes, take_tables
 from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 
+_OWN_KEYS = ("case", "flight", "limit", "method")
 _NOTED = 6  # cases whose loads the summary states
 
 
@@ -31,8 +34,9 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
             `columns` maps a load to a column's name or number, as in {"Nxx": "FX"}. `delimiter`,
             `decimal` and `encoding` describe the text. `header_line` is the line of the column
             names, counted from 1. `sheet` is a sheet's name or number. `angle` is in degrees,
-            counter-clockwise from the loads' axes to the panel's. docs/loads.md lists the keys for
-            flight states and Nastran output.
+            counter-clockwise from the loads' axes to the panel's. `limit` is the path of a
+            table of limit load states. docs/loads.md lists the keys for flight states and Nastran
+            output.
 
     Returns:
         The loads, with running loads in N/mm, gradients in N/mm per mm and forces in N. Their
@@ -43,20 +47,26 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
             ambiguous. The message names the file and the place.
     """
     path = Path(path)
+    limit = table_format.pop("limit", None)
     if path.suffix.lower() != ".toml":
-        return read_sequence(path.parent, Source(history=path.name, **table_format))
+        loads = read_sequence(path.parent, Source(history=path.name, **table_format))
+        return _with_limit(loads, Path(), limit, table_format, path.parent)
     with located(path):
         data = read_bytes(path, limits.TOML_BYTES)
         written = parse_toml(data)
         values = written | table_format
         if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
             values["columns"] = written["columns"] | values["columns"]
-        check_keys(values, {*Source.model_fields, *Requirements.model_fields, "case", "flight"})
+        check_keys(values, {*Source.model_fields, *Requirements.model_fields, *_OWN_KEYS})
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
                 cases.append(Case.from_record({"name": f"case {number}"} | block))
         service = take_fields(values, Requirements)
+        own_limit = values.pop("limit", None)
+        if own_limit is not None and "limit_factor" in service:
+            raise InputError("both limit and limit_factor are given. Keep one.")
+        service["method"] = values.pop("method", None)
         flights = take_tables(values, "flight")
         loads = (
             read_duty_cycle(path.parent, [dict(block) for block in flights], values)
@@ -71,7 +81,30 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         loads = loads.replace(cases=tuple(cases), **service)
         notes = tuple(loads.summary(case) for case in cases[:_NOTED])
         warnings = tuple(f"{path}: {text}" for text in _unit_warnings(values, flights, cases))
-        return loads.replace(provenance=provenance.joined(Provenance((), notes, warnings)))
+        loads = loads.replace(provenance=provenance.joined(Provenance((), notes, warnings)))
+        if limit is None:
+            return _with_limit(loads, path.parent, own_limit, values, path.parent)
+    return _with_limit(loads, Path(), limit, values, path.parent)
+
+
+def _with_limit(
+    loads: Loads, folder: Path, name: object, keys: dict[str, Any], states_folder: Path
+) -> Loads:
+    """Add the limit states of the file `name` in `folder`, if one is named."""
+    if name is None:
+        return loads
+    if not isinstance(name, str | os.PathLike):
+        raise InputError("limit: give the name of a table in quotes, or a number as limit_factor.")
+    if Path(name).suffix.lower() != ".toml":
+        limit = read_limit_table(folder, str(name), keys, states_folder)
+    elif "limit" in parse_toml(read_bytes(beside(folder, str(name)), limits.TOML_BYTES)):
+        raise InputError(
+            f"{name}: the file of limit loads has a limit of its own. Remove that key."
+        )
+    else:
+        limit = read_loads(beside(folder, str(name)))
+    files = Provenance(files=limit.provenance.files)
+    return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))
 
 
 def _unit_warnings(

@@ -44,7 +44,7 @@ def panel_page(result: Result) -> str:
         "model": partial(model.model_plan, result.panel),
         "forces": partial(model.force_plans, result.fields, tables.forward_cases(result)),
     }
-    if critical.hot_spot.s is not None:
+    if not critical.hot_spot.in_web:
         jobs["damage"] = partial(plans.damage_plan, result, critical)
     if result.treatments:
         jobs["residual"] = partial(maps.residual_map, result)

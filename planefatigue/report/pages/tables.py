@@ -57,7 +57,7 @@ def notable_states(result: Result) -> list[tuple[str, int, str, Array]]:
         for word, row in (("largest", column.argmax()), ("least", column.argmin())):
             if np.ptp(column):
                 why.setdefault((worst.case, int(row) + 1), []).append(f"{word} {name}")
-    states = {name: loads.states(cases[name]) for name in {case for case, _ in why}}
+    states = {name: loads.static_states(name) for name in {case for case, _ in why}}
     return [(case, n, ", ".join(words), states[case][n - 1]) for (case, n), words in why.items()]
 
 

@@ -24,6 +24,8 @@ def files_record(provenance: Provenance) -> dict[str, Any]:
 def loads_record(loads: Loads) -> dict[str, Any]:
     """What identifies the loads: the history itself may be millions of rows."""
     return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
+        "method": loads.method,
+        "limit": loads.limit and loads_record(loads.limit),
         "states": len(loads.history),
         "history_sha256": loads.digest,
         **files_record(loads.provenance),

@@ -47,6 +47,18 @@ def spot_record(spot: HotSpot) -> dict[str, Any]:
     return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
 
 
+def _stiffener_life(spot: HotSpot) -> dict[str, Any]:
+    return spot_record(spot) | {"life_passes": spot.life_passes, "life_hours": spot.life_hours}
+
+
+def governing_record(result: Result) -> dict[str, Any]:
+    """Describe the life that the verdict rests on."""
+    life = result.governing
+    keys = ("case", "method", "critical_hole", "life_passes", "life_hours")
+    chosen = {"method_named_by": result.method_named_by, "tested_gains": life.gains}
+    return {key: getattr(life, key) for key in keys} | chosen
+
+
 def life_record(life: Life) -> dict[str, Any]:
     """One case by one method."""
     return {
@@ -68,6 +80,7 @@ def life_record(life: Life) -> dict[str, Any]:
         ),
         **({"untreated": life.untreated._asdict()} if life.untreated else {}),
         **trust_record(life),
+        **({"stiffeners": [*map(_stiffener_life, life.stiffeners)]} if life.stiffeners else {}),
         "holes": [spot_record(spot) for spot in life.holes],
     }
 
@@ -78,7 +91,9 @@ def result_json(result: Result) -> str:
         result.warnings,
         verdict=result.verdict,
         margins=[margin._asdict() for margin in result.margins],
+        governing=governing_record(result),
         results=[life_record(life) for life in result.results],
+        stiffeners=[one._asdict() for one in result.stiffeners],
         treatments=[treatment._asdict() for treatment in result.treatments],
         inputs=inputs_record(result),
     )

@@ -11,7 +11,7 @@ from planefatigue.model.geometry.panel import TABLES
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
-from planefatigue.report.records.panel import life_record
+from planefatigue.report.records.panel import governing_record, life_record
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 from planefatigue.studies.study import Study
@@ -60,6 +60,7 @@ def optimum_json(result: Optimum) -> str:
         improved=result.improved,
         verdict=result.after.verdict,
         margins=[margin._asdict() for margin in result.after.margins],
+        governing=governing_record(result.after),
         mass=result.after.mass,
         start=result.start,
         values=result.values,
