@@ -88,10 +88,10 @@ def test_the_peak_is_located_and_among_the_rows():
     assert np.all(np.diff(edge.s) > 0)
 
 
-def test_no_load_gives_no_damage_and_no_warning():
+def test_no_load_gives_no_damage_and_says_so():
     result = pf.analyze(plate(), pf.Loads(history=np.zeros((3, 3))))
     assert result.critical.damage == 0 and math.isinf(result.critical.life_passes)
-    assert not result.warnings
+    assert ["has no cycle" in text for text in result.warnings] == [True]
 
 
 @pytest.mark.parametrize(("peak", "text"), [(30, "endurance limit"), (170, "yield strength")])

@@ -84,7 +84,7 @@ def test_counting_a_line_of_loads_once_changes_nothing(name):
     points = Stresses(random.normal(0, 2, (40, 3)), LoadPath(loads), random.normal(0, 200, 40))
     method = set_up(name, pf.read_material("2024-T351"), None)[name]
     found = count_repeating(points.histories())
-    assert points.line
+    assert points.path.line
     assert method.damage(points).settled == pytest.approx(
         found.totals(method.rate(found)), rel=1e-9
     )
