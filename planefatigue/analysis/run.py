@@ -27,7 +27,7 @@ def run(analysis: Analysis, *, check_mesh: bool = True, target_life: float | Non
     problem = analysis.problem
     assessment = assess(analysis)
     found = analysis.lives
-    governing = next(k for k, life in found.counted.items() if life is found.governing)
+    governing = found.governing_index
     lives = found.asked | found.second | {governing: found.governing}
     for k, life in lives.items():
         lives[k] = _in_detail(life, analysis.ratings[k], problem.loads)

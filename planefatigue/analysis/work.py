@@ -35,15 +35,21 @@ class Meshes:
 class Analysis:
     """One problem on its meshes. Each part is worked out when it is first asked for.
 
-    `field` asks for the damage of the whole web; None asks for it where that is quick.
+    `field` asks for the damage of the whole web; None asks for it where that is quick. Without
+    `curves`, only the worst point of each life is found exactly, which is all that a verdict needs.
     """
 
     def __init__(
-        self, problem: Problem, meshes: Meshes | None = None, field: bool | None = False
+        self,
+        problem: Problem,
+        meshes: Meshes | None = None,
+        field: bool | None = False,
+        curves: bool = True,
     ) -> None:
         self.problem = problem
         self.meshes = meshes or Meshes()
         self._field = field
+        self._curves = curves
 
     @cached_property
     def solved(self) -> SolvedPanel:
@@ -65,4 +71,4 @@ class Analysis:
     @cached_property
     def lives(self) -> Lives:
         """The life by each of the ratings."""
-        return Lives(self.problem, self.ratings, self._field)
+        return Lives(self.problem, self.ratings, self._field, self._curves)

@@ -49,7 +49,7 @@ class Evaluator:
             )
             self._problems[task.design] = problem
             meshes = MovingMeshes(self._store, self._base_panel(task))
-            analysis = Analysis(problem, meshes)
+            analysis = Analysis(problem, meshes, curves=False)
             assessment = assess(analysis)
             variant = Variant.of(
                 problem.panel, problem.material, analysis.lives.results, assessment

@@ -17,7 +17,7 @@ class Preview:
     def analysis(self, panel: Panel) -> Analysis:
         """Solve another panel under the same loads and settings."""
         meshes = MovingMeshes(self._store, self._base)
-        analysis = Analysis(self._problem.with_panel(panel), meshes)
+        analysis = Analysis(self._problem.with_panel(panel), meshes, curves=False)
         if analysis.solved and meshes.remeshed:
             self._base = panel
         return analysis

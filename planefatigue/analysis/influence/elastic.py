@@ -8,20 +8,18 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from planefatigue.analysis.influence.interpolation import long_gradient
-from planefatigue.analysis.influence.sampling import sample
-from planefatigue.analysis.life.results import HotSpot
-from planefatigue.base.arrays import Array
+from planefatigue.analysis.influence.edge_samples import EdgePoints, EdgeSamples
+from planefatigue.analysis.influence.sampling import anchors, sample
+from planefatigue.analysis.life.results import EdgeDamage, HotSpot
+from planefatigue.base.arrays import Array, along
+from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.fem.membrane.unit_loads import UNIFORM, plain_loads
 from planefatigue.fem.meshing.web import Web
 from planefatigue.model.material import Material
-
-LONG = 20_000  # states, above which gradient and damage are interpolated along an edge
-
-EdgePoints = dict[int, Array]  # positions s, by the edge's index
 
 
 class Treatment(NamedTuple):
@@ -56,6 +54,7 @@ class SolvedPanel:
         self.held_gradients = held_gradients or {}
         self.choices: dict[str, object] = {}
         self.warnings: list[str] = []
+        self._along: dict[int, tuple[Array, Array]] = {}
 
     def influence(self, path: LoadPath) -> "Influence":
         """Give the stresses under one case's weights of the unit loads."""
@@ -71,6 +70,16 @@ class SolvedPanel:
         """The points at which each edge is rated."""
         return dict(enumerate(map(sample, self.panel.edges, self.solution.mesh.edges)))
 
+    def along_edge(self, edge: int, s: Array | None = None) -> tuple[Array, Array]:
+        """Give points of an edge and their hoop stress per unit load; by default, `edge_points`."""
+        if s is None:
+            if edge not in self._along:
+                self._along[edge] = self.along_edge(edge, self.edge_points[edge])
+            return self._along[edge]
+        stress = self.solution.edges[edge]
+        arc = stress.contour.arc_of(s)
+        return stress.contour.at(arc).point, stress.hoop(arc)
+
 
 class Influence:
     """The stress histories of any points of a solved panel, under `factor` times one case."""
@@ -84,7 +93,8 @@ class Influence:
         self.mix = np.zeros((len(loads), len(columns)))  # as in `Stresses`
         for k, load in enumerate(loads):
             self.mix[k, columns.index(load.column)] = load.severity(solved.panel)
-        self._sampled: dict[tuple[int, ...], Stresses] = {}  # under a factor of 1
+        self._samples: dict[tuple[int, ...], EdgeSamples] = {}  # shared with its scaled copies
+        self._rivals: list[tuple[Stresses, Ceiling]] = []
 
     def scaled(self, factor: float) -> Self:
         """Give the influence under a factor on the loads. What is known of the edges is kept."""
@@ -105,9 +115,34 @@ class Influence:
         """Give the histories of points with these stresses and slopes per unit load."""
         return Stresses(unit, self.path, slopes=slopes, mix=self.mix).scaled(self.factor)
 
+    def nominal(self) -> Stresses:
+        """Give the stress far from any hole."""
+        solved = self.solved
+        return self.elastic(
+            plain_loads(np.zeros(1), solved.solution.loads) / solved.panel.thickness
+        )
+
+    def outline_rivals(self) -> tuple[Stresses, Ceiling]:
+        """Give the far field and the outline's most stressed points, under a factor of 1.
+
+        They show whether the web may govern: a thin ligament bends. Their ceiling comes with them.
+        """
+        if not self._rivals:
+            outline = self.solved.solution.outline_stress
+            unit = self.nominal().unit / self.factor
+            if len(outline):
+                directions = along(np.exp(1j * np.radians([0, 45, 90, 135])))
+                normal = (directions @ outline).reshape(-1, outline.shape[2])
+                low, high = Stresses(normal, self.path).extremes.reshape(-1, 4, 2).T
+                measures = np.vstack([high, high - low, np.maximum(high, 0) * (high - low)])
+                unit = np.concatenate([unit, outline[np.unique(measures.argmax(axis=1))]])
+            rivals = Stresses(unit, self.path, mix=self.mix)
+            self._rivals.append((rivals, Ceiling(rivals)))
+        return self._rivals[0]
+
     def kind(self, edge: int) -> object:
         """Give a key that is the same for edges that can be asked for together."""
-        return type(self.solved.solution.edges[edge]), bool(self.solved.panel.edges[edge].singular)
+        return type(self.solved.solution.edges[edge])
 
     def by_kind(self, points: EdgePoints) -> list[EdgePoints]:
         """Sort points into the groups that `at_edges` takes."""
@@ -116,31 +151,65 @@ class Influence:
             groups.setdefault(self.kind(i), {})[i] = s
         return list(groups.values())
 
-    def all_along(self, edges: Sequence[int]) -> Stresses:
-        """Give the histories at all the points of these edges of one kind. Methods share them."""
+    def samples(self, edges: Sequence[int]) -> EdgeSamples:
+        """Give all the points of these edges of one kind, under a factor of 1."""
         key = tuple(edges)
-        if key not in self._sampled:
+        if key not in self._samples:
             points = {i: self.solved.edge_points[i] for i in edges}
-            closed = not self.solved.panel.edges[edges[0]].singular
-            self._sampled[key] = self.at_edges(points, closed).scaled(1 / self.factor)
-        return self._sampled[key].scaled(self.factor)
+            stresses = self.sloped(points).scaled(1 / self.factor)
+            fixed = np.concatenate([anchors(self.solved.panel.edges[i], points[i]) for i in edges])
+            gradient = self._known_gradient(points, stresses)
+            self._samples[key] = EdgeSamples(points, stresses, gradient, fixed)
+        return self._samples[key]
 
-    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
-        """Give the histories at these points, with their gradients.
-
-        `all_round` says that they are all the points of edges that close, so that the gradient of a
-        long history may be interpolated between some of them.
-        """
+    def sloped(self, points: EdgePoints) -> Stresses:
+        """Give the histories at these points, with their slopes or else their gradients."""
         edges = self.solved.solution.edges
         parts = [edges[i].rated(edges[i].contour.arc_of(s)) for i, s in points.items()]
-        sloped = self.elastic(*(np.concatenate(part) for part in zip(*parts, strict=True)))
-        if all_round and len(self.path.envelope) > LONG:
-            gradient = long_gradient(sloped, [*points.values()])
-        else:
-            gradient = relative_gradient(sloped)
-        held = [self.solved.held_gradients.get(self.solved.panel.edges[i].name, -1) for i in points]
-        held_at = np.repeat(held, [len(s) for s in points.values()])
-        return replace(sloped, slopes=None, gradient=np.where(held_at < 0, gradient, held_at))
+        return self.elastic(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+
+    def _known_gradient(self, points: EdgePoints, stresses: Stresses) -> Array:
+        """Give the gradient of each point that has one or whose edge holds one, and else NaN."""
+        if stresses.gradient is not None:
+            return stresses.gradient
+        names = self.solved.panel.edge_names
+        held = [self.solved.held_gradients.get(names[i], np.nan) for i in points]
+        return np.repeat(held, [len(s) for s in points.values()])
+
+    def at_edges(self, points: EdgePoints) -> Stresses:
+        """Give the histories at these points, with their gradients."""
+        sloped = self.sloped(points)
+        gradient = self._known_gradient(points, sloped)
+        if (unknown := np.isnan(gradient)).any():
+            gradient[unknown] = relative_gradient(sloped[unknown])
+        return replace(sloped, slopes=None, gradient=gradient)
+
+    def edge_damage(
+        self,
+        edge: int,
+        s: Array,
+        points: Array,
+        hoop: Array,
+        gradient: Array,
+        extremes: Array,
+        damage: Array,
+    ) -> EdgeDamage:
+        """Collect one edge's values point by point. `hoop` is the stress (point, unit load)."""
+        per_load = dict(zip(self.solved.solution.loads, hoop.T, strict=True))
+        uniform = np.column_stack([per_load.pop(load) for load in UNIFORM])
+        return EdgeDamage(
+            hole=self.solved.panel.edges[edge].name,
+            s=s,
+            x=points.real,
+            y=points.imag,
+            unit_stress=uniform,
+            gradient=gradient,
+            min_stress=extremes[:, 0],
+            max_stress=extremes[:, 1],
+            damage=damage,
+            residual_stress=self.residual_hoop(edge, s),
+            extra_stress={load.name: values for load, values in per_load.items()},
+        )
 
     def at_nodes(self, nodes: Array) -> Stresses:
         """Give the histories at these nodes."""

@@ -9,7 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, Influence
+from planefatigue.analysis.influence.edge_samples import EdgePoints
+from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.influence.treated import NOTABLE, WorkedInfluence, WorkedPanel
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import Array
@@ -79,13 +80,14 @@ class PinnedInfluence(WorkedInfluence):
     def kind(self, edge: int) -> object:
         return "plastic" if edge in self.solved.yielded else super().kind(edge)
 
-    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
+    def sloped(self, points: EdgePoints) -> Stresses:
         edges = self.solved.solution.mesh.edges
         arcs = {i: edges[i].contour.arc_of(s) for i, s in points.items()}
         if not self.solved.yielded.issuperset(points):
-            free = super().at_edges(points)
+            free = super().sloped(points)
             unit = free.unit @ self._in_shapes + self.on_edges(self._by_pins, points)
-            return replace(self._of_shapes(unit), residual=free.residual, gradient=free.gradient)
+            gradient = relative_gradient(free)
+            return replace(self._of_shapes(unit), residual=free.residual, gradient=gradient)
         parts = []
         for i, arc in arcs.items():
             bore = self.at_nodes(edges[i].nodes)

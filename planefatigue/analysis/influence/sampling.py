@@ -27,3 +27,12 @@ def sample(edge: Edge, nodes: EdgeNodes) -> Array:
             break
         s = np.sort(np.append(s, (s + step / 2)[coarse]))
     return np.unique(np.append(s[edge.rates(s)], edge.spans).round(13)) if edge.singular else s
+
+
+def anchors(edge: Edge, s: Array) -> Array:
+    """Mark the points of `sample` that are seven elements apart, and each rated span's ends."""
+    marked = np.zeros(len(s), bool)
+    marked[:: 7 * (_PER_ELEMENT if edge.site in _EVEN_POINTS else 1)] = True
+    if edge.singular:
+        marked[np.abs(s[:, None] - edge.spans.ravel()).argmin(axis=0)] = True
+    return marked

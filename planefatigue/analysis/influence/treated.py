@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints, Influence, SolvedPanel, Treatment
+from planefatigue.analysis.influence.edge_samples import EdgePoints
+from planefatigue.analysis.influence.elastic import Influence, SolvedPanel, Treatment
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
@@ -80,9 +81,9 @@ class WorkedInfluence(Influence):
 
     solved: WorkedPanel
 
-    def at_edges(self, points: EdgePoints, all_round: bool = False) -> Stresses:
+    def sloped(self, points: EdgePoints) -> Stresses:
         residual = self.on_edges(self.solved.residual, points)
-        return replace(super().at_edges(points, all_round), residual=residual)
+        return replace(super().sloped(points), residual=residual)
 
     def at_nodes(self, nodes: Array) -> Stresses:
         return replace(super().at_nodes(nodes), residual=self.solved.residual[nodes])

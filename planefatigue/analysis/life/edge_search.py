@@ -1,23 +1,26 @@
 """Damage along the edges, with each one's peak located between the points."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import LONG, EdgePoints, Influence
-from planefatigue.analysis.influence.interpolation import interpolated
+from planefatigue.analysis.influence.edge_samples import EdgePoints, local_peaks
+from planefatigue.analysis.influence.elastic import Influence
+from planefatigue.analysis.life.coarse_to_fine import DamageCurves
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.analysis.point.damage import finite_damage
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.unit_loads import UNIFORM
 from planefatigue.model.geometry.edges import Edge
 
-_RIVAL = 0.8  # a local peak this near the highest may be the true one
-_FRACTIONS = np.arange(1, 9) / 9  # of the way to each neighbouring point
+SHORT = 200  # states: every point of a shorter history is rated
+_QUICK = 1e7  # points times states: for a report, as many as this are all rated too
+_PLANE_COST = 15  # of a point in plane stress, over one on a free edge
+_RIVAL = 0.9  # a local peak this near the highest may be the true one
+_PEAKS = 4  # of one edge, that are looked at between the points
 
 
 class Rated(NamedTuple):
@@ -32,141 +35,157 @@ class Rated(NamedTuple):
         """Run the method on these points."""
         return cls(stresses, *finite_damage(stresses, method))
 
-    def rank(self, points: slice | Array) -> Array:
-        """What the worst of these points is chosen by: the first measure that is not all zero."""
-        for measure in (self.damage, self.first_pass):
-            if measure is not None and measure[points].any():
-                return measure[points]
-        return np.ptp(self.stresses.extremes[points], axis=1)
-
     def spot(
         self, i: int, hole: str, point: complex, s: float | None, site: str = "edge"
     ) -> HotSpot:
-        """One of the points as a hot spot."""
-        stresses = self.stresses[i : i + 1]
-        (low, high) = self.stresses.extremes[i]
-        return HotSpot(
-            hole=hole,
-            damage=float(self.damage[i]),
-            damage_first_pass=None if self.first_pass is None else float(self.first_pass[i]),
-            s=s,
-            x=float(point.real),
-            y=float(point.imag),
-            gradient=float(relative_gradient(stresses)[0]),
-            max_stress=float(high),
-            min_stress=float(low),
-            site=site,
-            stresses=stresses,
-        )
+        """Give one of the points as a hot spot."""
+        first_pass = None if self.first_pass is None else float(self.first_pass[i])
+        found = self.stresses[i : i + 1], float(self.damage[i]), first_pass
+        return _hot_spot(*found, self.stresses.extremes[i], hole, point, s, site)
+
+
+def _hot_spot(
+    stresses: Stresses,
+    damage: float,
+    first_pass: float | None,
+    extremes: Array,
+    hole: str,
+    point: complex,
+    s: float | None,
+    site: str,
+) -> HotSpot:
+    return HotSpot(
+        hole=hole,
+        damage=damage,
+        damage_first_pass=first_pass,
+        s=s,
+        x=float(point.real),
+        y=float(point.imag),
+        gradient=float(relative_gradient(stresses)[0]),
+        max_stress=float(extremes[1]),
+        min_stress=float(extremes[0]),
+        site=site,
+        stresses=stresses,
+    )
+
+
+def ranking(damage: Array, first_pass: Array | None, extremes: Array) -> Array:
+    """Choose what the worst of some points is told by: the first measure that is not all zero."""
+    for measure in (damage, first_pass):
+        if measure is not None and measure.any():
+            return measure
+    return np.ptp(extremes, axis=1)
 
 
 def search_edges(
-    influence: Influence, method: Method, edges: Sequence[int] | None = None
+    influence: Influence, method: Method, edges: Sequence[int] | None = None, curves: bool = True
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
-    """Find the hot spot and the damage of each of these edges; by default, of all."""
+    """Find the hot spot and the damage of each of these edges; by default, of all.
+
+    Without `curves`, only the worst point of all is sought, and the rest is a rough picture.
+    """
     sampled = influence.solved.edge_points
     chosen = {i: sampled[i] for i in edges or sampled}
+    groups = [
+        DamageCurves(influence.samples(list(points)), method, influence.factor)
+        for points in influence.by_kind(chosen)
+    ]
+    states = len(influence.path.envelope)
+    for group in groups:
+        stresses = group.samples.stresses
+        work = len(stresses) * states * (1 if stresses.uniaxial else _PLANE_COST)
+        if states <= SHORT or (curves and work <= _QUICK):
+            group.rate(np.arange(len(stresses)))
+        else:
+            group.start(_ends_of_cutouts(group, influence.solved.panel.edges))
+    for group in sorted(groups, key=DamageCurves.worst, reverse=True):
+        if not group.exact.all():
+            group.finish(max(map(DamageCurves.worst, groups)), curves)
+    least = 0.0 if curves else _RIVAL * max(map(DamageCurves.worst, groups))
     found: dict[int, tuple[HotSpot, EdgeDamage]] = {}
-    for points in influence.by_kind(chosen):
-        found |= _search_alike(influence, method, points)
+    for group in groups:
+        found |= _with_peaks(influence, method, group, least)
     return [found[i][0] for i in chosen], [found[i][1] for i in chosen]
 
 
-def _search_alike(
-    influence: Influence, method: Method, points: EdgePoints
+def _ends_of_cutouts(group: DamageCurves, shapes: Sequence[Edge]) -> Array:
+    """List the points that tell whether the damage still rises where a cut-out's rating ends."""
+    spans = (span for i, span in group.samples.spans.items() if shapes[i].site == "cut-out")
+    return np.array([(x.start, x.start + 1, x.stop - 2, x.stop - 1) for x in spans], int).ravel()
+
+
+def _with_peaks(
+    influence: Influence, method: Method, group: DamageCurves, least: float
 ) -> dict[int, tuple[HotSpot, EdgeDamage]]:
-    """Rate edges of one kind at their points, and then more closely round their peaks."""
-    solved = influence.solved
-    shapes = solved.panel.edges
-    stresses = influence.all_along(list(points))
-    long = len(stresses.path.envelope) > LONG and not shapes[next(iter(points))].singular
-    rated = _along(stresses, method, points) if long else Rated.of(stresses, method)
-    spans = _spans(points)
-    extra = {i: _near_peaks(s, rated.rank(spans[i]), shapes[i]) for i, s in points.items()}
-    closer = Rated.of(influence.at_edges(extra), method)
-    extra_spans = _spans(extra)
+    """Give each edge's hot spot and curve. A peak of `least` or more is sought between points."""
+    samples = group.samples
+    shapes = influence.solved.panel.edges
+    extremes = samples.extremes(influence.factor)
+    ranks = {}
+    between: EdgePoints = {}
+    for i, span in samples.spans.items():
+        first_pass = None if group.first_pass is None else group.first_pass[span]
+        ranks[i] = ranking(group.damage[span], first_pass, extremes[span])
+        if group.worst(span) >= least:
+            between[i] = _tops(samples.points[i], ranks[i], group.exact[span], shapes[i])
+    between = {i: s for i, s in between.items() if len(s)}
+    closer = Rated.of(influence.at_edges(between), method) if between else None
     found = {}
-    for i, s in points.items():
-        edge = solved.solution.edges[i]
-        candidates = []
-        for where, source, span in ((s, rated, spans[i]), (extra[i], closer, extra_spans[i])):
-            best = int(source.rank(span).argmax())
-            point = edge.contour.at(edge.contour.arc_of(where[best : best + 1])).point[0]
-            place = shapes[i].name, point, float(where[best]), shapes[i].site
-            candidates.append(source.spot(span.start + best, *place))
-        columns = _columns(rated, spans[i], s)
-        sampled, between = candidates
-        if between.severity > sampled.severity:
-            peak = _columns(closer, extra_spans[i], extra[i])[best]
-            columns = np.insert(columns, np.searchsorted(s, peak[0]), peak, axis=0)
-        found[i] = max(candidates, key=lambda x: x.severity), _edge_damage(influence, i, columns)
+    first = 0
+    for i, span in samples.spans.items():
+        shape = shapes[i]
+        s = samples.points[i]
+        best = int(np.where(group.exact[span], ranks[i], -1).argmax())
+        row = span.start + best
+        points, unit = influence.solved.along_edge(i)
+        spot = _hot_spot(
+            samples.at(np.array([row]), influence.factor),
+            float(group.damage[row]),
+            None if group.first_pass is None else float(group.first_pass[row]),
+            extremes[row],
+            shape.name,
+            points[best],
+            float(s[best]),
+            shape.site,
+        )
+        gradient = samples.gradient[span]
+        if (unknown := np.isnan(gradient)).any():
+            gradient = np.interp(s, s[~unknown], gradient[~unknown], period=1)
+        columns = [s, points, unit, gradient, extremes[span], group.damage[span]]
+        if closer and i in between:
+            own = slice(first, first + len(between[i]))
+            first = own.stop
+            first_pass = None if closer.first_pass is None else closer.first_pass[own]
+            k = int(ranking(closer.damage[own], first_pass, closer.stresses.extremes[own]).argmax())
+            (point,), (hoop,) = influence.solved.along_edge(i, between[i][k : k + 1])
+            top = closer.spot(own.start + k, shape.name, point, float(between[i][k]), shape.site)
+            if top.severity > spot.severity:
+                spot = top
+                peak: list[Any] = [
+                    top.s,
+                    point,
+                    hoop,
+                    top.gradient,
+                    (top.min_stress, top.max_stress),
+                    top.damage,
+                ]
+                at = np.searchsorted(s, between[i][k])
+                columns = [np.insert(x, at, y, axis=0) for x, y in zip(columns, peak, strict=True)]
+        found[i] = spot, influence.edge_damage(i, *columns)
     return found
 
 
-def _edge_damage(influence: Influence, i: int, columns: Array) -> EdgeDamage:
-    solution = influence.solved.solution
-    edge = solution.edges[i]
-    s, gradient, low, high, damage = columns.T
-    arc = edge.contour.arc_of(s)
-    point = edge.contour.at(arc).point
-    hoop = dict(zip(solution.loads, edge.hoop(arc).T, strict=True))
-    uniform = np.column_stack([hoop.pop(load) for load in UNIFORM])
-    return EdgeDamage(
-        hole=influence.solved.panel.edges[i].name,
-        s=s,
-        x=point.real,
-        y=point.imag,
-        unit_stress=uniform,
-        gradient=gradient,
-        min_stress=low,
-        max_stress=high,
-        damage=damage,
-        residual_stress=influence.residual_hoop(i, s),
-        extra_stress={load.name: values for load, values in hoop.items()},
-    )
-
-
-def _along(stresses: Stresses, method: Method, points: EdgePoints) -> Rated:
-    """Damage that is exact round every peak of stress, and interpolated where that will do."""
-
-    def exact(some: Array) -> Array:
-        rated = Rated.of(stresses[some], method)
-        return np.column_stack(
-            [rated.damage] + ([] if rated.first_pass is None else [rated.first_pass])
-        )
-
-    peaks = np.zeros(len(stresses), bool)
-    (low, high) = stresses.extremes.T
-    for span in _spans(points).values():
-        for value in (high[span], (high - low)[span], (np.maximum(high, 0) * (high - low))[span]):
-            top = (value > np.roll(value, 1)) & (value >= np.roll(value, -1))
-            peaks[span] |= top & (value > 0.7 * value.max())
-    damage, *first = interpolated(exact, [*points.values()], peaks).T
-    return Rated(stresses, damage, first[0] if first else None)
-
-
-def _spans(points: EdgePoints) -> dict[int, slice]:
-    ends = np.cumsum([len(s) for s in points.values()]).tolist()
-    return {i: slice(end - len(s), end) for (i, s), end in zip(points.items(), ends, strict=True)}
-
-
-def _columns(rated: Rated, span: slice, s: Array) -> Array:
-    stresses = rated.stresses
-    assert stresses.gradient is not None
-    return np.column_stack(
-        [s, stresses.gradient[span], stresses.extremes[span], rated.damage[span]]
-    )
-
-
-def _near_peaks(s: Array, value: Array, edge: Edge) -> Array:
-    is_peak = (
-        (value >= np.roll(value, 1))
-        & (value >= np.roll(value, -1))
-        & (value >= _RIVAL * value.max())
-    )
-    peaks = np.flatnonzero(is_peak)
-    peaks = peaks[np.argsort(-value[peaks], kind="stable")[:4]]
-    step = np.diff(s, append=s[0] + 1)
-    offsets = np.hstack([-step[peaks - 1, None] * _FRACTIONS, step[peaks, None] * _FRACTIONS])
-    near = (s[peaks, None] + offsets).ravel() % 1.0
-    return near[edge.rates(near)]
+def _tops(s: Array, value: Array, exact: Array, edge: Edge) -> Array:
+    """Estimate where the highest peaks are between the points, by a parabola through each."""
+    peaks = np.flatnonzero(local_peaks(value) & exact & (value >= _RIVAL * value.max()))
+    peaks = peaks[np.argsort(-value[peaks], kind="stable")[:_PEAKS]]
+    following = (peaks + 1) % len(s)
+    before = (s[peaks] - s[peaks - 1]) % 1
+    after = (s[following] - s[peaks]) % 1
+    rise = (value[peaks] - value[peaks - 1]) / before
+    fall = (value[peaks] - value[following]) / after
+    tops = s[peaks] + (rise * after - fall * before) / (2 * (rise + fall))
+    if edge.site in ("step", "outline"):  # its stress is linear between nodes, so a peak is sharp
+        tops = np.concatenate([tops, (tops + s[peaks]) / 2, 1.5 * tops - s[peaks] / 2])
+    tops = tops % 1.0
+    return tops[edge.rates(tops)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.life.rating import Rating
-from planefatigue.analysis.life.results import Life, Untreated, shortest
+from planefatigue.analysis.life.results import Life, Untreated
 from planefatigue.analysis.life.second_opinion import (
     SECOND,
     SecondOpinion,
@@ -42,10 +42,13 @@ class Lives:
 
     `asked` are the lives by the problem's own methods, and `second` those by the second opinion.
     The verdict rests on `counted`: those asked, the second opinions if no method was named, and the
-    same with only the tested gain of each treatment.
+    same with only the tested gain of each treatment. `field` and `curves` are as for `Rating.life`,
+    and apply to the lives that a report shows.
     """
 
-    def __init__(self, problem: Problem, ratings: Sequence[Rating], field: bool | None) -> None:
+    def __init__(
+        self, problem: Problem, ratings: Sequence[Rating], field: bool | None, curves: bool
+    ) -> None:
         self.asked: dict[int, Life] = {}
         self.second: dict[int, Life] = {}
         self.counted: dict[int, Life] = {}
@@ -54,7 +57,8 @@ class Lives:
         computed = {(x.case, x.name): k for k, x in enumerate(ratings) if not x.gains}
         found = {}
         for k in computed.values():
-            found[k] = ratings[k].life(field if ratings[k].name in problem.methods else False)
+            asked = ratings[k].name in problem.methods
+            found[k] = ratings[k].life(field, curves) if asked else ratings[k].life()
         for k, rating in enumerate(ratings):
             if rating.gains and rating.name in counts:
                 self.counted[k] = warned(rating.life(), rating, alone)
@@ -70,8 +74,13 @@ class Lives:
             if life.method in counts:
                 self.counted[k] = life
         self.counted = dict(sorted(self.counted.items()))
+        self.governing_index = k = max(self.counted, key=lambda k: self.counted[k].severity)
+        if curves and k not in self.asked:
+            detailed = ratings[k].life(curves=True)
+            self.counted[k] = replace(self.counted[k], holes=detailed.holes, edges=detailed.edges)
+            self.second |= {k: self.counted[k]} if k in self.second else {}
         self.results = tuple(self.asked.values())
-        self.governing = shortest(self.counted.values())
+        self.governing = self.counted[k]
 
     @property
     def reported(self) -> list[Life]:

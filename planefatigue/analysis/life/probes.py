@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import EdgePoints
+from planefatigue.analysis.influence.edge_samples import EdgePoints
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import Influence
-from planefatigue.analysis.life.edge_search import Rated, search_edges
+from planefatigue.analysis.life.edge_search import Rated, ranking, search_edges
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
-from planefatigue.analysis.life.web_search import affordable, needs_web_search, nominal, search_web
+from planefatigue.analysis.life.web_search import affordable, needs_web_search, search_web
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.fatigue.method import Method
@@ -35,23 +35,24 @@ class Rating:
         """Give the same rating under a factor on all its loads."""
         return self if factor == 1 else replace(self, influence=self.influence.scaled(factor))
 
-    def life(self, field: bool | None = False) -> Life:
+    def life(self, field: bool | None = False, curves: bool = False) -> Life:
         """Search the panel. The life's warnings are only those that the search itself raises.
 
         `field` asks for the whole web; None asks for it where that is quick. The web is searched in
-        any case if the worst point could lie there.
+        any case if the worst point could lie there. `curves` asks for each edge's own hot spot and
+        damage; without it, they are only a rough picture, apart from the worst of all.
         """
         influence = self.influence
         method = self.method
         solved = influence.solved
         warnings = list(influence.warnings)
-        undefined = method.undefined(nominal(influence))
+        undefined = method.undefined(influence.nominal())
         if undefined and solved.yielded:
             raise InputError(
                 f"case '{self.case}', {self.name}: a treated hole needs its whole field rated, "
                 f"but {undefined}"
             )
-        spots, edges = search_edges(influence, method)
+        spots, edges = search_edges(influence, method, curves=curves or bool(field))
         worst = max(spots, key=self._severity)
         damage_map = None
         asked = field or (field is None and method.multiaxial and affordable(influence))
@@ -107,7 +108,7 @@ class Rating:
     def _stiffener(self, name: str) -> HotSpot:
         points, stresses = self.influence.at_stiffener(name)
         rated = Rated.of(stresses, self.method)
-        worst = int(rated.rank(slice(None)).argmax())
+        worst = int(ranking(rated.damage, rated.first_pass, stresses.extremes).argmax())
         return rated.spot(worst, name, points[worst], None, "stiffener")
 
     def _passes(self, spot: HotSpot) -> float:

@@ -187,6 +187,11 @@ class Life:
         return self.hot_spot.damage
 
     @property
+    def severity(self) -> tuple[float, ...]:
+        """What lives are ranked by: the shortest is the most severe."""
+        return -self.life_passes, *self.hot_spot.severity
+
+    @property
     def stress_range(self) -> float:
         """The largest range of stress on any edge, in MPa."""
         return max(float((edge.max_stress - edge.min_stress).max()) for edge in self.edges)
@@ -199,4 +204,4 @@ class Life:
 
 def shortest(lives: Iterable[Life]) -> Life:
     """The shortest life; of unlimited ones, the most stressed."""
-    return max(lives, key=lambda life: (-life.life_passes, life.hot_spot.severity))
+    return max(lives, key=lambda life: life.severity)

@@ -7,10 +7,8 @@ import numpy as np
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
-from planefatigue.base.arrays import Array, along
+from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
-from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.meshing.web import concave
 
@@ -18,34 +16,16 @@ _AFFORDABLE = 3e7  # nodes times states: a few seconds
 _RIVAL = 0.1  # of the worst edge's damage
 
 
-def nominal(influence: Influence) -> Stresses:
-    """The stress far from any hole."""
-    solved = influence.solved
-    return influence.elastic(
-        plain_loads(np.zeros(1), solved.solution.loads) / solved.panel.thickness
-    )
-
-
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
     """Whether the worst point may well lie off the hole edges."""
     if influence.solved.yielded or concave(influence.solved.panel):
         return True
-    return bool(method.damage(_rivals(influence)).settled.max() > _RIVAL * edge_damage)
-
-
-def _rivals(influence: Influence) -> Stresses:
-    """The far field, and the outline's most stressed points: a thin ligament bends."""
-    unit = influence.solved.solution.outline_stress
-    if not len(unit):
-        return nominal(influence)
-    directions = along(np.exp(1j * np.radians([0, 45, 90, 135])))
-    normal = influence.elastic((directions @ unit).reshape(-1, unit.shape[2]))
-    low, high = normal.extremes.reshape(len(unit), len(directions), 2).T
-    swing = high - low
-    measures = np.vstack([high, swing, np.maximum(high, 0) * swing])
-    worst = np.unique(measures.argmax(axis=1))
-    far = nominal(influence).unit / influence.factor
-    return influence.elastic(np.concatenate([far, unit[worst]]))
+    rivals, ceiling = influence.outline_rivals()
+    likely = np.flatnonzero(ceiling.damage(method, influence.factor) > _RIVAL * edge_damage)
+    if not len(likely):
+        return False
+    damage = method.damage(rivals[likely].scaled(influence.factor)).settled
+    return bool(damage.max() > _RIVAL * edge_damage)
 
 
 def affordable(influence: Influence) -> bool:

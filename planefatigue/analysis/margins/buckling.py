@@ -24,7 +24,7 @@ from planefatigue.model.geometry.panel import Panel
 
 _ACROSS = 13  # elements across the panel, at fineness 1
 _PER_WAVE = 0.75  # the largest element size times the wave number
-_RIVALS = 12  # states whose modes are improved before the search starts
+_RIVALS = 8  # states whose modes are improved before the search starts
 _TRIES = 400  # states that are tested for stability, unless the verdict needs more
 _TOLERANCE = 1e-4
 _ABSURD = 0.15  # a peak strain
@@ -74,7 +74,7 @@ def check_buckling(analysis: Analysis) -> Finding:
 
     def follow(near: Analysis) -> Array:
         plate = Plate(near.meshes.solve(purpose, near.problem, rule))
-        return np.array([plate.usage(found.vector, found.loads)])
+        return np.array([plate.usage_per_load(found.vector) @ found.loads])
 
     margin = Margin.of("buckling", required, found.factor, found.case, found.state)
     return Finding(margin, list(_warnings(found, problem)), found, follow)
@@ -94,22 +94,23 @@ def plate_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, De
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     """Find the critical state. There is none if its factor is above 10 and absurdly large."""
     loads = problem.states.static
-    sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    sizes = problem.states.static_path.sizes
     if not sizes.any():
         return None
     solution = plate.solution
-    peak_stress = (np.abs(loads) @ np.abs(solution.stress).max(axis=(0, 1))).max()
+    peak_stress = (np.abs(loads) @ plate.peak_stress).max()
     floor = 1 / max(10.0, _ABSURD * solution.E / peak_stress)
     modes = Modes(plate, sizes)
+    likely, usage = _likely_row(modes, loads, sizes)
     search = StateSearch(
         stage="Buckling",
-        solve=partial(_tested, modes, floor),
+        solve=partial(_tested, modes, 0.04 * max(usage, floor)),
         floor=floor,
         allowed=1 / problem.settings.min_buckling,
         tolerance=_TOLERANCE,
         tries=_TRIES,
     )
-    worst = search.run(loads, _likely_rows(modes, loads, sizes))
+    worst = search.run(loads, [likely])
     if worst.row is None:
         return None
     case, number = problem.states.place(worst.row)
@@ -127,26 +128,27 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     )
 
 
-def _likely_rows(modes: Modes, loads: Array, sizes: Array) -> list[int]:
-    """Guess the worst row from the modes so far, and improve the modes of it and of its rivals."""
-    states = np.vstack([np.diag(sizes), -np.diag(sizes)])
-    for step in range(3):
-        planes = modes.per_load(modes.shapes(states))
+def _likely_row(modes: Modes, loads: Array, sizes: Array) -> tuple[int, float]:
+    """Guess the worst row and its usage, and improve the modes of it and of its rivals."""
+    leading = np.diag(sizes)[np.argsort(-sizes * np.abs(modes.reduced).max(axis=(1, 2)))[:_RIVALS]]
+    states = np.vstack([leading, -leading])
+    planes = modes.per_load(modes.shapes(states))
+    for _ in range(2):
         rows = np.unique([(loads @ plane).argmax() for plane in planes])
-        rows = rows[np.argsort(-modes.usage(loads[rows]), kind="stable")[:_RIVALS]]
-        states = loads[rows]
-        if step:
-            modes.improve(states)
-    return [int(rows[modes.usage(states).argmax()])]
+        shapes = modes.shapes(loads[rows])
+        planes = modes.per_load(shapes)
+        usage = np.sum(planes * loads[rows], axis=1)
+        best = np.argsort(-usage, kind="stable")[:_RIVALS]
+        modes.improve(loads[rows[best]], shapes[best])
+    return int(rows[best[0]]), float(usage[best[0]])
 
 
-def _tested(modes: Modes, floor: float, state: Array, worst: float) -> Trial:
+def _tested(modes: Modes, spare: float, state: Array, worst: float) -> Trial:
     """Prove that a state's usage is a little above its estimate, or else find it exactly."""
     plane = modes.per_load(modes.shapes(state[None]))[0]
     estimate = max(float(plane @ state), 0.0)
     if estimate < worst:
-        spare = 0.02 * (floor if worst == np.inf else worst)
-        guess = min(1.08 * estimate + spare, estimate + (worst - estimate) / 3)
+        guess = min(1.12 * estimate + spare, estimate + (worst - estimate) / 3)
         while guess < worst:
             if modes.stable(state / guess):
                 return Trial(plane, guess)
@@ -154,7 +156,7 @@ def _tested(modes: Modes, floor: float, state: Array, worst: float) -> Trial:
         if modes.stable(state / worst):
             return Trial(plane, worst)
     factor, mode = modes.exact(state, 1 / max(estimate, worst))
-    return Trial(modes.plane(mode), 1 / factor, mode)
+    return Trial(modes.plate.usage_per_load(mode), 1 / factor, mode)
 
 
 def _warnings(found: Buckling, problem: Problem) -> Iterator[str]:

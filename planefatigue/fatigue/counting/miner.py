@@ -55,7 +55,13 @@ class CountedMethod(Method):
 
     def damage(self, stresses: Stresses) -> Damage:
         stresses = self._with_gradient(stresses)
-        median = self._uniaxial(stresses) if stresses.uniaxial else self._planes(stresses)[1]
+        if stresses.uniaxial:
+            median = self._uniaxial(stresses)
+        elif len(stresses.loads) < BLOCK_VALUES or stresses.path.line:
+            median = self._planes(stresses)[1]
+        else:  # a long history: all planes of a point come from its three components
+            each = (stresses[p : p + 1].by_components() for p in range(len(stresses)))
+            median = np.concatenate([np.empty(0), *(self._planes(point)[1] for point in each)])
         return Damage(median * self.survival_factor)
 
     def _with_gradient(self, stresses: Stresses) -> Stresses:

@@ -31,7 +31,7 @@ def relative_gradient(stresses: Stresses) -> Array:
     loads = stresses.path.envelope
     rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
     # chi is a ratio, so each load and each point may be scaled to where single precision is safe.
-    magnitudes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    magnitudes = stresses.path.sizes
     scale = 1 / np.maximum(magnitudes, 1e-300)
     rows = rows * magnitudes
     if stresses.uniaxial:

@@ -8,10 +8,20 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.compiled import in_blocks, inlined, kernel
-from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, store
+from planefatigue.fatigue.stresses.lanes import (
+    WIDTH,
+    Lanes,
+    full,
+    load,
+    root,
+    size,
+    some,
+    store,
+    where,
+)
 from planefatigue.fatigue.stresses.load_path import LoadPath, widened
 
-_CHUNK = 4096  # states of plane stress that are expanded at a time
+_RUN = 512  # states that are superposed at a time
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
@@ -53,6 +63,11 @@ class Stresses:
     def under(self, loads: Array) -> Self:
         """Give the same points under other loads (state, load)."""
         return replace(self, path=LoadPath(loads))
+
+    def by_components(self) -> Self:
+        """Give one point in plane stress with its own three components as its loads."""
+        components = replace(self, residual=None).histories()[0]
+        return replace(self, unit=np.eye(3)[None], path=LoadPath(components), slopes=None, mix=None)
 
     def scaled(self, factor: float) -> Self:
         """Give the same points under a factor on the loads. The residual stress stays."""
@@ -104,8 +119,8 @@ class Stresses:
         unit = self.unit
         residual = self.residual
         if not self.uniaxial:
-            size = max(self.block_size, 4)
-            normal = along(in_blocks("Stress range", self._greatest_principal, len(self), size))
+            count = lane_block(3 * len(loads))
+            normal = along(in_blocks("Stress range", self._greatest_principal, len(self), count))
             unit = np.einsum("pc,pck->pk", normal, unit)
             residual = None if residual is None else np.sum(normal * residual, axis=1)
         bounds = in_blocks(
@@ -119,20 +134,10 @@ class Stresses:
     def _greatest_principal(self, block: slice) -> Array:
         """Find the direction of the pass's greatest principal stress at each of these points."""
         unit = self.unit[block]
-        loads = self.path.corners
-        points = np.arange(block.stop - block.start)
-        most = np.full(len(unit), -1.0)
-        worst = np.zeros((len(unit), 3))
-        for first in range(0, len(loads), _CHUNK):
-            stress = unit @ loads[first : first + _CHUNK].T
-            stress += 0 if self.residual is None else self.residual[block, :, None]
-            xx, yy, xy = stress.swapaxes(0, 1)
-            size = np.abs(xx + yy) + np.sqrt((xx - yy) ** 2 + 4 * xy**2)
-            state = size.argmax(axis=1)
-            more = size[points, state] > most
-            most[more] = size[points, state][more]
-            worst[more] = stress[points, :, state][more]
-        return principal_direction(*worst.T)
+        residual = np.zeros(unit.shape[:2]) if self.residual is None else self.residual[block]
+        rows = np.concatenate([unit, residual[..., None]], axis=2).swapaxes(1, 2)
+        worst = _at_greatest_principal(to_lanes(rows.reshape(len(unit), -1)), self.path.corners)
+        return principal_direction(*from_lanes(worst, block).T)
 
 
 def mohr(stress: Array) -> tuple[Array, Array]:
@@ -166,15 +171,20 @@ def from_lanes(values: Array, block: slice) -> Array:
 def _superpose(unit: Array, loads: Array) -> Array:
     # Not a matrix product: equal states must give equal stresses to the last bit, and do here.
     stress = np.empty((len(unit), len(loads)))
-    for p in range(len(unit)):
-        x = unit[p, 0]
-        y = unit[p, 1]
-        z = unit[p, 2]
-        for t in range(len(loads)):
-            stress[p, t] = x * loads[t, 0] + y * loads[t, 1] + z * loads[t, 2]
-        for k in range(3, loads.shape[1]):
-            for t in range(len(loads)):
-                stress[p, t] += unit[p, k] * loads[t, k]
+    columns = np.empty((loads.shape[1], _RUN))
+    for first in range(0, len(loads), _RUN):
+        count = min(_RUN, len(loads) - first)
+        for t in range(count):
+            for k in range(loads.shape[1]):
+                columns[k, t] = loads[first + t, k]
+        for p in range(len(unit)):
+            row = stress[p, first : first + count]
+            x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
+            for t in range(count):
+                row[t] = x * columns[0, t] + y * columns[1, t] + z * columns[2, t]
+            for k in range(3, loads.shape[1]):
+                for t in range(count):
+                    row[t] += unit[p, k] * columns[k, t]
     return stress
 
 
@@ -209,4 +219,39 @@ def _bounds(unit: Array, loads: Array) -> Array:
             high = max(stress, high)
         store(out, 2 * g, low)
         store(out, 2 * g + 1, high)
+    return out
+
+
+@kernel
+def _at_greatest_principal(unit: Array, loads: Array) -> Array:
+    """Give the stress (group, 3, lane) in the state with the principal stress of largest size.
+
+    `unit` (group, 3 (load + 1), lane) has xx, yy and xy for each load, and then the residual's.
+    """
+    out = np.empty((len(unit), 3, WIDTH))
+    count = loads.shape[1]
+    for g in range(len(unit)):
+        first = g * unit.shape[1]
+        most = full(-1.0)
+        worst_xx, worst_yy, worst_xy = full(0.0), full(0.0), full(0.0)
+        for t in range(len(loads)):
+            row = first + 3 * count
+            xx, yy, xy = load(unit, row), load(unit, row + 1), load(unit, row + 2)
+            for k in range(count):
+                row = first + 3 * k
+                xx = xx + load(unit, row) * loads[t, k]
+                yy = yy + load(unit, row + 1) * loads[t, k]
+                xy = xy + load(unit, row + 2) * loads[t, k]
+            square = (xx - yy) * (xx - yy) + 4.0 * xy * xy
+            room = most - size(xx + yy)
+            if some((room < 0.0) | (square > room * room)):  # few states need the root
+                twice = size(xx + yy) + root(square)
+                more = twice > most
+                most = max(twice, most)
+                worst_xx = where(more, xx, worst_xx)
+                worst_yy = where(more, yy, worst_yy)
+                worst_xy = where(more, xy, worst_xy)
+        store(out, 3 * g, worst_xx)
+        store(out, 3 * g + 1, worst_yy)
+        store(out, 3 * g + 2, worst_xy)
     return out

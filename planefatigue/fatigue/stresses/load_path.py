@@ -70,6 +70,15 @@ class LoadPath:
         return np.array([max(column.max(), -column.min()) for column in self.loads.T])
 
     @cached_property
+    def scatter(self) -> Array:
+        """The sums (load, load) of the products of the loads about their means."""
+        mean = self.loads.mean(axis=0)
+        blocks = (
+            block - mean for block in np.array_split(self.loads, len(self.loads) // 20_000 + 1)
+        )
+        return np.sum([block.T @ block for block in blocks], axis=0)
+
+    @cached_property
     def line(self) -> Line | None:
         """The loads as one signal, if they are on one line to within rounding."""
         return collinear(self.loads)

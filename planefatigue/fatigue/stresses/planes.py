@@ -8,19 +8,16 @@ import numpy as np
 from planefatigue.base.arrays import Array, along
 from planefatigue.fatigue.stresses.histories import Stresses, principal_direction
 
+_TO_TENSOR = np.array([1, 1, 2**0.5])  # weights of xx, yy and xy that no turn of the axes changes
 _STEP = np.radians(15)  # between the planes that are tried first
 _CLOSER = np.radians([-4, -1.5, 1.5, 4])
 
 
 def principal_angle(stresses: Stresses) -> Array:
-    """The direction in which the largest change of load strains each point most."""
-    loads = stresses.applied
-    ends = [0]
-    for _ in range(2):
-        distance = sum((column - column[ends[-1]]) ** 2 for column in loads.T)
-        ends.append(int(np.argmax(distance)))
-    change = stresses.unit @ (stresses.loads[ends[2]] - stresses.loads[ends[1]])
-    return np.angle(principal_direction(*change.T))
+    """Give the principal direction of the stress that varies most at each point."""
+    unit = _TO_TENSOR[:, None] * stresses.unit
+    spread = unit @ stresses.path.scatter @ unit.swapaxes(1, 2)
+    return np.angle(principal_direction(*(np.linalg.eigh(spread)[1][:, :, -1] / _TO_TENSOR).T))
 
 
 def on_planes(stresses: Stresses, angles: Array) -> Stresses:

@@ -1,91 +1,179 @@
-"""The bending stiffness and the geometric stiffness of a supported web, as weak forms."""
+"""The bending stiffness and the geometric stiffness of a supported web.
 
-from functools import cached_property
-from types import SimpleNamespace
-from typing import Any
+This is the compiled twin of `forms.py`, and is tested equal to it. Each corner node has three
+unknowns. One that a support holds stays in the matrices, with a stiffness of 1 and no coupling.
+"""
 
 import numpy as np
-import scipy.sparse
-from skfem import Basis, BilinearForm, MeshTri1
+from skfem import ElementTriP2
+from skfem.quadrature import get_quadrature
 
 from planefatigue.base.arrays import Array, xy
-from planefatigue.fem.buckling.element import KirchhoffTriangle
+from planefatigue.base.compiled import summing_kernel
 from planefatigue.fem.buckling.supports import free_motions
 from planefatigue.fem.compiled.assembly import Shapes, hooke
-from planefatigue.fem.membrane.forms import plane_stress_work
+from planefatigue.fem.compiled.triples import BlockPattern
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.mesh import Mesh
 
-
-@BilinearForm
-def bending(u: Any, v: Any, w: Any) -> Array:
-    """A thin plate. The fields u and v are slopes, so their strains are curvatures."""
-    return w.rigidity * plane_stress_work(u, v, w.nu)
-
-
-@BilinearForm
-def geometric(u: Any, v: Any, w: Any) -> Array:
-    """The work that the running loads N release as the plate deflects."""
-    return -((w.N[0] * u[0] + w.N[2] * u[1]) * v[0] + (w.N[2] * u[0] + w.N[1] * u[1]) * v[1])
+_POINTS, _WEIGHTS = get_quadrature(ElementTriP2(), 4)
+_VALUES, _SLOPES = map(
+    np.array, zip(*(ElementTriP2().lbasis(_POINTS, i) for i in range(6)), strict=True)
+)
 
 
-def _straightened(mesh: Mesh) -> MeshTri1:
-    """Straight triangles, with the nodes on each curve moved out so that it keeps its area."""
+def straightened(mesh: Mesh) -> Array:
+    """Give the corners of straight triangles: those on a curve move out, to keep its area."""
     corners = mesh.nodes[: mesh.corner_count] - mesh.nodes[0]
     for curve in mesh.curves:
         first, middle, last = curve.sides.T
         bulge = (mesh.nodes[middle] - (mesh.nodes[first] + mesh.nodes[last]) / 2) / 3
         corners[first] += bulge
         corners[last] += bulge
-    points = xy(corners).T
-    triangles = mesh.elements[:, :3].T
-    return MeshTri1(np.ascontiguousarray(points), np.ascontiguousarray(triangles), sort_t=False)
+    return xy(corners)
 
 
 class Plate:
-    """A state x buckles at the factor f that makes `stiffness - f x . softening` singular."""
+    """A state x buckles at the factor f that makes `stiffness - f x . softening` singular.
+
+    The matrices are blocks on `pattern`, and `softening` has one for each unit load.
+    """
 
     def __init__(self, solution: UnitSolution) -> None:
         self.solution = solution
         mesh = solution.mesh
-        basis = Basis(_straightened(mesh), KirchhoffTriangle(), intorder=4, disable_doflocs=True)
-        thickness = mesh.panel.thickness * mesh.gauge[:, None] * np.ones(basis.dx.shape)
-        self._basis = basis
+        self._triangles = np.ascontiguousarray(mesh.elements[:, :3])
+        self._corners = straightened(mesh)
         self._free = free_motions(mesh)
-        self._elastic = {"rigidity": solution.E * thickness**3 / 12, "nu": solution.nu}
-        strain = Shapes(mesh, basis.X, basis.W).strain(solution.displacement)
-        running = thickness[..., None, None] * (hooke(solution.E, solution.nu) @ strain)
-        self._running = np.ascontiguousarray(running.transpose(3, 2, 0, 1))  # load, component, ...
+        self.pattern = BlockPattern(self._triangles)
+        thickness = mesh.panel.thickness * mesh.gauge
+        elastic = hooke(solution.E, solution.nu)
+        stress = Shapes(mesh, _POINTS, _WEIGHTS).strain(solution.displacement, elastic)
+        matrices = self._assembled(
+            thickness**3 / 12, elastic, -thickness[:, None, None, None] * stress
+        )
+        self.peak_stress = np.abs(stress.reshape(-1, stress.shape[3]).T).max(axis=1)  # per load
+        self.stiffness = matrices[0]
+        self.softening = matrices[1:]
+        node, held = np.nonzero(~self._free.any(axis=1))
+        self.stiffness[self.pattern.diagonal[node], 4 * held] = 1.0
 
-    def _supported(self, form: BilinearForm, **values: Any) -> Any:
-        whole = form.assemble(self._basis, **values)
-        return scipy.sparse.csr_matrix(self._free.T @ whole @ self._free)
+    def _assembled(self, rigidity: Array, on_curvature: Array, on_slopes: Array) -> Array:
+        """Integrate a form in the curvatures, then some (element, point, 3, k) in the slopes."""
+        blocks = np.zeros((1 + on_slopes.shape[3], len(self.pattern.pairs), 9))
+        geometry = self._corners, self._triangles, self._free
+        _assemble(*geometry, rigidity, on_curvature, on_slopes, self.pattern.of_element, blocks)
+        return blocks
 
-    @cached_property
-    def stiffness(self) -> Any:
-        """The bending stiffness."""
-        return self._supported(bending, **self._elastic)
+    def energies(self, matrices: Array, mode: Array) -> Array:
+        """Give the quadratic form of each of some matrices (matrix, pair, 9) in one mode."""
+        return matrices.reshape(len(matrices), -1) @ self.pattern.products(mode).ravel()
 
-    @cached_property
-    def softening(self) -> list[Any]:
-        """The geometric stiffness of each unit load, with its sign turned."""
-        return [self._supported(geometric, N=N) for N in self._running]
-
-    def usage(self, mode: Array, state: Array) -> float:
-        """One over the factor that this mode gives this state: Rayleigh's quotient."""
-        u = self._basis.interpolate(self._free @ mode)
-        dx = self._basis.dx
-        released = geometric.form(u, u, SimpleNamespace(N=np.tensordot(state, self._running, 1)))
-        stored = bending.form(u, u, SimpleNamespace(**self._elastic))
-        return float(np.sum(released * dx) / np.sum(stored * dx))
+    def usage_per_load(self, mode: Array) -> Array:
+        """Give one over the factor that a mode gives each unit load: Rayleigh's quotient."""
+        return self.energies(self.softening, mode) / self.energies(self.stiffness[None], mode)
 
     def deflection(self, mode: Array) -> Array:
-        """A mode's w at the corner nodes, with its largest value 1."""
-        w = (self._free @ mode)[::3]
+        """Give a mode's w at the corner nodes, with its largest value 1."""
+        w = np.einsum("nj,nj->n", self._free[:, 0], mode.reshape(-1, 3))
         return w / w[np.abs(w).argmax()]
 
     def wave_number(self, mode: Array) -> float:
-        """The root mean square of a mode's curvature over that of its slope, in 1/mm."""
-        slope = self._basis.interpolate(self._free @ mode)
-        dx = self._basis.dx
-        return float(np.sqrt(np.sum(slope.grad**2 * dx) / np.sum(np.asarray(slope) ** 2 * dx)))
+        """Give the root mean square of a mode's curvature over that of its slope, in 1/mm."""
+        count = len(self._triangles)
+        squared = np.zeros((count, len(_WEIGHTS), 3, 1))
+        squared[:, :, :2] = 1
+        matrices = self._assembled(np.ones(count), np.diag([1, 1, 0.5]), squared)
+        curvature, slope = self.energies(matrices, mode)
+        return float(np.sqrt(curvature / slope))
+
+
+@summing_kernel
+def _nodal_slopes(points: Array, free: Array, nodes: Array, slopes: Array) -> None:
+    """Write the slopes (node, direction, unknown) at the six nodes of a Kirchhoff triangle."""
+    slopes[:] = 0.0
+    for corner in range(3):
+        motion = free[nodes[corner]]  # w and its two slopes, per unknown
+        for j in range(3):
+            unknown = 3 * corner + j
+            slopes[corner, 0, unknown] = motion[1, j]
+            slopes[corner, 1, unknown] = motion[2, j]
+            for step in (1, 2):
+                other = nodes[(corner + step) % 3]
+                midside = 3 + (corner if step == 1 else (corner + 2) % 3)
+                x = points[other, 0] - points[nodes[corner], 0]
+                y = points[other, 1] - points[nodes[corner], 1]
+                along = 1.5 * motion[0, j] + 0.75 * (motion[1, j] * x + motion[2, j] * y)
+                along /= x * x + y * y
+                slopes[midside, 0, unknown] = motion[1, j] / 2 - x * along
+                slopes[midside, 1, unknown] = motion[2, j] / 2 - y * along
+
+
+@summing_kernel
+def _assemble(
+    points: Array,
+    triangles: Array,
+    free: Array,
+    rigidity: Array,
+    on_curvature: Array,
+    on_slopes: Array,
+    pair_of: Array,
+    blocks: Array,
+) -> None:
+    nodal = np.empty((6, 2, 9))
+    slope = np.empty((2, 9))
+    curvature = np.empty((3, 9))
+    products = np.empty((3, 81))
+    local = np.empty((len(blocks), 81))
+    for e in range(len(triangles)):
+        nodes = triangles[e]
+        _nodal_slopes(points, free, nodes, nodal)
+        xu, yu = (
+            points[nodes[1], 0] - points[nodes[0], 0],
+            points[nodes[1], 1] - points[nodes[0], 1],
+        )
+        xv, yv = (
+            points[nodes[2], 0] - points[nodes[0], 0],
+            points[nodes[2], 1] - points[nodes[0], 1],
+        )
+        jacobian = xu * yv - xv * yu
+        local[:] = 0.0
+        for q in range(len(_WEIGHTS)):
+            slope[:] = 0.0
+            curvature[:] = 0.0
+            for a in range(6):
+                dx = (_SLOPES[a, 0, q] * yv - _SLOPES[a, 1, q] * yu) / jacobian
+                dy = (_SLOPES[a, 1, q] * xu - _SLOPES[a, 0, q] * xv) / jacobian
+                for i in range(9):
+                    slope[0, i] += _VALUES[a, q] * nodal[a, 0, i]
+                    slope[1, i] += _VALUES[a, q] * nodal[a, 1, i]
+                    curvature[0, i] += dx * nodal[a, 0, i]
+                    curvature[1, i] += dy * nodal[a, 1, i]
+                    curvature[2, i] += dy * nodal[a, 0, i] + dx * nodal[a, 1, i]
+            area = abs(jacobian) * _WEIGHTS[q]
+            for i in range(9):
+                xx = on_curvature[0, 0] * curvature[0, i] + on_curvature[0, 1] * curvature[1, i]
+                yy = on_curvature[1, 0] * curvature[0, i] + on_curvature[1, 1] * curvature[1, i]
+                twist = on_curvature[2, 2] * curvature[2, i]
+                for j in range(9):
+                    work = xx * curvature[0, j] + yy * curvature[1, j] + twist * curvature[2, j]
+                    local[0, 9 * i + j] += area * rigidity[e] * work
+                    products[0, 9 * i + j] = slope[0, i] * slope[0, j]
+                    products[1, 9 * i + j] = slope[1, i] * slope[1, j]
+                    products[2, 9 * i + j] = slope[0, i] * slope[1, j] + slope[1, i] * slope[0, j]
+            for k in range(1, len(blocks)):
+                xx = area * on_slopes[e, q, 0, k - 1]
+                yy = area * on_slopes[e, q, 1, k - 1]
+                shear = area * on_slopes[e, q, 2, k - 1]
+                for i in range(81):
+                    local[k, i] += (
+                        xx * products[0, i] + yy * products[1, i] + shear * products[2, i]
+                    )
+        for a in range(3):
+            for b in range(3):
+                pair = pair_of[e, a, b]
+                if pair >= 0:
+                    for k in range(len(blocks)):
+                        for i in range(3):
+                            for j in range(3):
+                                blocks[k, pair, 3 * i + j] += local[k, 27 * a + 9 * i + 3 * b + j]

@@ -1,9 +1,6 @@
 """How the sides of a plate are held."""
 
-from typing import Any
-
 import numpy as np
-import scipy.sparse
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
@@ -46,8 +43,11 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
     return free
 
 
-def free_motions(mesh: Mesh) -> Any:
-    """The matrix from the unknowns that the supports leave free, to all of them."""
+def free_motions(mesh: Mesh) -> Array:
+    """Give each corner node's w and two slopes, per unit of its three unknowns: (node, 3, 3).
+
+    An unknown that a support holds moves nothing.
+    """
     outer = mesh.boundary
     support = mesh.panel.support or Support()
     free = _free_elements(mesh, support)
@@ -73,7 +73,4 @@ def free_motions(mesh: Mesh) -> Any:
     blocks[outer.corners[smooth], 1:, 1] = xy(normal[smooth])
     blocks[outer.corners[smooth], 1:, 2] = 0
     blocks[outer.corners[fixed]] = 0
-    count = np.arange(len(blocks) + 1)
-    matrix = scipy.sparse.bsr_matrix((blocks, count[:-1], count)).tocsc()
-    matrix.eliminate_zeros()
-    return matrix[:, np.flatnonzero(blocks.any(axis=1))]
+    return blocks

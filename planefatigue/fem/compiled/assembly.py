@@ -13,7 +13,7 @@ from skfem import ElementTriP2
 from skfem.quadrature import get_quadrature
 
 from planefatigue.base.arrays import Array, xy
-from planefatigue.base.compiled import kernel
+from planefatigue.base.compiled import kernel, summing_kernel
 from planefatigue.base.errors import ComputationError
 from planefatigue.fem.compiled.factor import Factor, fill_reducing_rank
 from planefatigue.fem.meshing.mesh import Mesh
@@ -21,6 +21,7 @@ from planefatigue.fem.meshing.mesh import Mesh
 _ELEMENT = ElementTriP2()
 POINTS, _WEIGHTS = get_quadrature(_ELEMENT, 2)
 NODES = _ELEMENT.doflocs.T
+_UNCHANGED = np.eye(3)
 
 
 def hooke(E: float, nu: float) -> Array:
@@ -49,14 +50,38 @@ class Shapes:
         slopes = self.gradients.swapaxes(2, 3) @ values
         return slopes.reshape(*slopes.shape[:3], *nodal.shape[1:])
 
-    def strain(self, displacement: Array) -> Array:
-        """The strain (element, point, 3, ...) of displacements (node, 2, ...)."""
-        d = self.derivatives(displacement)
-        return np.stack([d[:, :, 0, 0], d[:, :, 1, 1], d[:, :, 0, 1] + d[:, :, 1, 0]], axis=2)
+    def strain(self, displacement: Array, matrix: Array = _UNCHANGED) -> Array:
+        """Give the strain (element, point, 3, ...) of displacements (node, 2, ...).
+
+        Each point's strain is multiplied by `matrix`: that of Hooke's law gives the stress.
+        """
+        columns = np.ascontiguousarray(displacement).reshape(len(displacement), 2, -1)
+        strain = _strain(self.gradients, self.elements, columns, matrix)
+        return strain.reshape(*strain.shape[:3], *displacement.shape[2:])
 
     def forces(self, stress: Array) -> Array:
         """The nodal forces (node, 2) that balance a stress (element, point, 3)."""
         return _forces(self.gradients, self.volume, stress, self.elements, self.node_count)
+
+
+@summing_kernel
+def _strain(gradients: Array, elements: Array, u: Array, matrix: Array) -> Array:
+    out = np.empty((len(elements), gradients.shape[1], 3, u.shape[2]))
+    local = np.empty((6, 2))
+    for e in range(len(elements)):
+        for k in range(u.shape[2]):
+            for a in range(6):
+                local[a, 0], local[a, 1] = u[elements[e, a], 0, k], u[elements[e, a], 1, k]
+            for q in range(gradients.shape[1]):
+                xx = yy = shear = 0.0
+                for a in range(6):
+                    x, y = gradients[e, q, a, 0], gradients[e, q, a, 1]
+                    xx += x * local[a, 0]
+                    yy += y * local[a, 1]
+                    shear += y * local[a, 0] + x * local[a, 1]
+                for c in range(3):
+                    out[e, q, c, k] = matrix[c, 0] * xx + matrix[c, 1] * yy + matrix[c, 2] * shear
+    return out
 
 
 @kernel

@@ -31,7 +31,7 @@ class Factor:
 
     def __init__(self, rank: Array, first: Array, second: Array) -> None:
         self._rank = rank.astype(np.int32)
-        self._starts, self._rows = _pattern(len(rank), self._rank[first], self._rank[second])
+        self._starts, self._rows = factor_pattern(len(rank), self._rank[first], self._rank[second])
         self.blocks = np.zeros((len(self._rows), 4))
 
     def slots(self, rows: Array, columns: Array) -> Array:
@@ -61,7 +61,7 @@ class Factor:
         return found.reshape(force.shape)
 
 
-def _pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
+def factor_pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
     """Where each column of L starts, and its rows. Row i has its neighbours and their ancestors."""
     head, parent, seen = np.full((3, count), -1, np.int32)
     following = np.empty(len(first), np.int32)

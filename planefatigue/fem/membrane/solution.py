@@ -68,8 +68,7 @@ class UnitSolution:
 
     def averaged(self, part: Mesh) -> Array:
         """The nodal stress that these elements give."""
-        strain = Shapes(part).strain(self.displacement)
-        return nodal_values(part, hooke(self.E, self.nu) @ strain)
+        return nodal_values(part, Shapes(part).strain(self.displacement, hooke(self.E, self.nu)))
 
     @cached_property
     def outline_stress(self) -> Array:

@@ -11,8 +11,15 @@ import numpy as np
 from planefatigue.base.arrays import Array
 
 _AT, _WEIGHTS = (np.polynomial.legendre.leggauss(6) + np.array([[1], [0]])) / 2
-SHAPE = np.column_stack([(1 - _AT) * (1 - 2 * _AT), 4 * _AT * (1 - _AT), _AT * (2 * _AT - 1)])
-_SLOPE = np.column_stack([4 * _AT - 3, 4 - 8 * _AT, 4 * _AT - 1])
+
+
+def side_shapes(at: Array) -> tuple[Array, Array]:
+    """Give the shape functions (point, 3) of a three-node side from 0 to 1, and their slopes."""
+    values = np.column_stack([(1 - at) * (1 - 2 * at), 4 * at * (1 - at), at * (2 * at - 1)])
+    return values, np.column_stack([4 * at - 3, 4 - 8 * at, 4 * at - 1])
+
+
+SHAPE, _SLOPE = side_shapes(_AT)
 
 
 class SidePoints(NamedTuple):

@@ -18,7 +18,7 @@ from planefatigue.fem.membrane.stiffeners import Bars
 from planefatigue.fem.plastic.bearing import forces_past_the_bores
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
-_EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE)
+_EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE).T.copy()
 _SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)  # of a new stress field, in a mix with the best so far
 _AIM = 0.75  # of the limit: the stress that a softened point is aimed at
 _LEAST_STEP = 0.8
@@ -72,8 +72,7 @@ class RigidPlastic:
         """
         modulus = np.ones(len(self._volume)) if modulus is None else modulus
         self._factorise(modulus)
-        velocities = np.moveaxis(self._system.solve(self._forces), -1, 0)
-        rates = np.stack([self._rates(np.ascontiguousarray(one)) for one in velocities], axis=-1)
+        rates = self._rates(self._system.solve(self._forces))
         return rates * (modulus / self._strength)[:, None, None]
 
     def softened(self, modulus: Array | None, excess: Array) -> Array:
@@ -92,11 +91,13 @@ class RigidPlastic:
         self._system.factorise(shapes, web, 1.0, axial)
 
     def _rates(self, velocity: Array) -> Array:
-        """Give the strain rate (point, 3), in axes where its length is the effective rate."""
-        web = self._shapes.strain(velocity).reshape(-1, 3) @ _EFFECTIVE
+        """Give the strain rate (point, 3, ...), in axes where its length is the effective rate."""
+        web = self._shapes.strain(velocity, _EFFECTIVE).reshape(-1, 3, *velocity.shape[2:])
         if not self._bars:
             return web
-        return np.vstack([web, self._bars.strain(velocity).reshape(-1, 1) * [1, 0, 0]])
+        axial = np.zeros((self._bars.length.size, *web.shape[1:]))
+        axial[:, 0] = self._bars.strain(velocity).reshape(axial[:, 0].shape)
+        return np.concatenate([web, axial])
 
     def mechanisms(self, state: Array) -> Iterator[Mechanism]:
         """Yield ever better mechanisms for one state, without end."""

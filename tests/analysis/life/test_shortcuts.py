@@ -80,7 +80,10 @@ def test_the_gradient_does_not_depend_on_the_units_of_the_loads():
     )
     unit = np.array([1e9, 1, 1e-9, 1e4])
     other = replace(
-        points, unit=points.unit / unit, slopes=points.slopes / unit, path=LoadPath(points.loads * unit)
+        points,
+        unit=points.unit / unit,
+        slopes=points.slopes / unit,
+        path=LoadPath(points.loads * unit),
     )
     assert relative_gradient(other) == pytest.approx(relative_gradient(points), rel=1e-5)
 

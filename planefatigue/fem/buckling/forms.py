@@ -1,12 +1,17 @@
-"""The discrete Kirchhoff triangle (Batoz, Bathe and Ho, 1980) as a scikit-fem element."""
+"""The plate as scikit-fem weak forms, on the discrete Kirchhoff triangle.
+
+The element is that of Batoz, Bathe and Ho (1980).
+These define the mechanics. `plate.py` is their compiled twin, and is tested equal to them.
+"""
 
 from typing import Any
 
 import numpy as np
-from skfem import DiscreteField, Element, ElementTriP2
+from skfem import BilinearForm, DiscreteField, Element, ElementTriP2
 from skfem.refdom import RefTri
 
 from planefatigue.base.arrays import Array
+from planefatigue.fem.membrane.forms import plane_stress_work
 
 _QUADRATIC = ElementTriP2()
 
@@ -42,3 +47,15 @@ class KirchhoffTriangle(Element):
         local = np.stack([nodal @ np.array(gradients)[:, k] for k in (0, 1)], axis=1)
         grad = np.sum(local[:, :, None] * inverse[..., None], axis=1)
         return (DiscreteField(value=nodal @ np.array(values), grad=grad),)
+
+
+@BilinearForm
+def bending(u: Any, v: Any, w: Any) -> Array:
+    """A thin plate. The fields u and v are slopes, so their strains are curvatures."""
+    return w.rigidity * plane_stress_work(u, v, w.nu)
+
+
+@BilinearForm
+def geometric(u: Any, v: Any, w: Any) -> Array:
+    """The work that the running loads N release as the plate deflects."""
+    return -((w.N[0] * u[0] + w.N[2] * u[1]) * v[0] + (w.N[2] * u[0] + w.N[1] * u[1]) * v[1])

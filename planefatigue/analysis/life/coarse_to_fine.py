@@ -1,0 +1,154 @@
+"""The damage along edges of one kind, rated exactly at as few points as will do.
+
+Points about 20 degrees apart, and the peaks of stress, are bounded first (`fatigue/ceiling.py`).
+Those whose bound can matter are rated. Between them the damage is interpolated, which is an
+estimate and no bound: so each peak that could be the highest is climbed until it and both its
+neighbours are exact, and a curve is refined until its points are predicted well.
+"""
+
+import numpy as np
+
+from planefatigue.analysis.influence.edge_samples import EdgeSamples, local_peaks
+from planefatigue.analysis.point.damage import finite_damage
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.method import Method
+
+_POWER = 0.2  # of the damage: about in proportion to the stress, and so smooth along an edge
+_BOUND_MATTERS = 0.5  # of the damage to beat: room for the rise between two coarse points
+_RIVAL = 0.65  # of the damage to beat: an interpolated peak this high may be the true one
+_PLOTTED = 0.008  # of the panel's worst damage: a curve is refined where it is above this
+_PREDICTED = 0.02  # the error in damage at which twice as many points are good to within 2%
+
+
+def interpolated(s: Array, known: Array, values: Array) -> Array:
+    """Interpolate round a closed edge, by cubics through the four nearest `known` points."""
+    x = s[known]
+    y = values[known]
+    if len(x) < 4:
+        return np.interp(s, x, y, period=1)
+    x = np.concatenate([x[-2:] - 1, x, x[:2] + 1])
+    y = np.concatenate([y[-2:], y, y[:2]])
+    first = np.diff(y) / np.diff(x)
+    second = np.diff(first) / (x[2:] - x[:-2])
+    third = np.diff(second) / (x[3:] - x[:-3])
+    k = np.searchsorted(x, s, side="right") - 1  # Newton's form, from the two ends of the interval
+    inner = second[k - 1] + (s - x[k - 1]) * third[k - 1]
+    return y[k] + (s - x[k]) * (first[k] + (s - x[k + 1]) * inner)
+
+
+class DamageCurves:
+    """The `damage` and `first_pass` of some edges' points by one method. Some are `exact`."""
+
+    def __init__(self, samples: EdgeSamples, method: Method, factor: float) -> None:
+        self.samples = samples
+        self._method = method
+        self._factor = factor
+        count = len(samples.stresses)
+        self.damage = np.zeros(count)
+        self.first_pass: Array | None = None
+        self.exact = np.zeros(count, bool)
+        self._known = np.zeros(count, bool)  # exact, or estimated from its bound
+        self._bound = np.zeros(count)
+
+    def rate(self, points: Array) -> None:
+        """Rate these points exactly, unless they have been."""
+        points = np.unique(points[~self.exact[points]])
+        if not len(points):
+            return
+        settled, first_pass = finite_damage(self.samples.at(points, self._factor), self._method)
+        self.damage[points] = settled
+        self.exact[points] = self._known[points] = True
+        if first_pass is not None:
+            self.first_pass = (
+                np.zeros(len(self.exact)) if self.first_pass is None else self.first_pass
+            )
+            self.first_pass[points] = first_pass
+
+    def worst(self, span: slice = slice(None)) -> float:
+        """Give the largest exact damage of some points."""
+        return float(self.damage[span].max(where=self.exact[span], initial=0))
+
+    def start(self, required: Array) -> None:
+        """Bound the coarse points. Rate the likeliest of each edge, and the `required` ones."""
+        samples = self.samples
+        self._bound[samples.coarse] = samples.ceiling.damage(self._method, self._factor)
+        swing = np.ptp(samples.extremes(self._factor), axis=1)
+        likeliest = [
+            span.start + (self._bound if self._bound[span].any() else swing)[span].argmax()
+            for span in samples.spans.values()
+        ]
+        self.rate(np.append(required, likeliest))
+
+    def finish(self, worst: float, curves: bool) -> None:
+        """Find every peak that could reach `worst`, the panel's largest damage so far.
+
+        With `curves`, find each edge's own peak too, and its damage wherever that is plotted.
+        """
+        samples = self.samples
+        coarse = samples.coarse
+        least = np.full(len(self.exact), _BOUND_MATTERS * worst)
+        for span in samples.spans.values() if curves else ():
+            least[span] = min(_BOUND_MATTERS * self.worst(span), _PLOTTED * worst)
+        self.rate(coarse[self._bound[coarse] > least[coarse]])
+        worst = max(worst, self.worst())
+        for span in samples.spans.values():
+            # Where the bound rules a point out, the damage is taken to follow the bound.
+            own = coarse[(coarse >= span.start) & (coarse < span.stop) & ~self.exact[coarse]]
+            share = self.worst(span) / (self._bound[span].max() or 1)
+            self.damage[own] = self._bound[own] * min(share, 1)
+            self._known[own] = True
+        self._interpolate()
+        if curves:
+            self._refine(_PLOTTED * worst)
+        while len(points := self._unclimbed(None if curves else worst)):
+            self.rate(points)
+            worst = max(worst, self.worst())
+            self._interpolate()
+        for span in samples.spans.values():
+            np.minimum(self.damage[span], self.worst(span), out=self.damage[span])
+
+    def _interpolate(self) -> None:
+        for edge, span in self.samples.spans.items():
+            known = self._known[span]
+            level = interpolated(self.samples.points[edge], known, self.damage[span] ** _POWER)
+            self.damage[span][~known] = np.maximum(level[~known], 0) ** (1 / _POWER)
+
+    def _refine(self, least: float) -> None:
+        """Rate the middle of each gap, and go on in its halves if that was predicted badly."""
+        doubtful = np.ones(len(self.exact), bool)
+        while True:
+            wanted = []
+            for span in self.samples.spans.values():
+                count = span.stop - span.start
+                starts = np.flatnonzero(self._known[span])
+                ends = np.append(starts[1:], starts[0] + count)
+                gaps = span.start + np.array([starts, (starts + ends) // 2, ends]) % count
+                plotted = self.damage[gaps].max(axis=0) > least
+                wanted.append(gaps[:, plotted & doubtful[gaps[1]]].ravel())
+            points = np.unique(np.concatenate(wanted))
+            points = points[~self.exact[points]]
+            if not len(points):
+                return
+            predicted = self.damage[points]
+            self.rate(points)
+            size = np.maximum(self.damage[points], least)
+            missed = np.zeros(len(self.exact), bool)
+            missed[points] = np.abs(predicted - self.damage[points]) > _PREDICTED * size
+            for span in self.samples.spans.values():
+                # Each point that is not known takes the doubt of the known ones on either side.
+                known = np.flatnonzero(self._known[span])
+                before = np.searchsorted(known, np.arange(span.stop - span.start), "right") - 1
+                ends_missed = missed[span][known]
+                doubtful[span] = ends_missed[before] | ends_missed[(before + 1) % len(known)]
+            self._interpolate()
+
+    def _unclimbed(self, worst: float | None) -> Array:
+        """List the points that are not exact at the peaks near `worst`, or near each edge's own."""
+        found = []
+        for span in self.samples.spans.values():
+            damage = self.damage[span]
+            least = _RIVAL * (self.worst(span) if worst is None else worst)
+            peaks = np.flatnonzero(local_peaks(damage) & (damage > least))
+            found.append(span.start + (peaks[:, None] + [-1, 0, 1]).ravel() % len(damage))
+        points = np.concatenate(found)
+        return points[~self.exact[points]]

@@ -1,0 +1,56 @@
+"""A cheap upper bound on the damage of a pass, which tells a search where not to look.
+
+No cycle is larger than the one between the least and the largest stress. A smaller cycle does less
+damage than that one, by the square of its range at least, since fatigue curves are steeper than
+that. And each cycle runs between two states of its own, so the squares of all the ranges add up to
+at most twice the squares of the stresses about their mean. Together:
+
+    damage <= damage of the largest cycle * 2 sum (stress - mean)^2 / (largest range)^2
+
+The largest cycle gets no credit for a stress gradient. Plane stress is bounded on eight planes and,
+for a multiaxial method, in shear too.
+"""
+
+import numpy as np
+
+from planefatigue.base.arrays import Array, along
+from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.load_path import LoadPath
+
+_TURNS = np.arange(8) * np.pi / 8
+_NORMAL = along(np.exp(1j * _TURNS))
+_SHEAR = 3**0.5 * (_NORMAL[:4] - _NORMAL[4:]) / 2  # as the tension of the same von Mises stress
+_BETWEEN_PLANES = 1.05  # on the stress: a plane between two of the eight has less than this more
+_ONE_CYCLE = np.eye(2)
+
+
+class Ceiling:
+    """The largest cycle of each of some points, and how many of it bound the point's pass."""
+
+    def __init__(self, stresses: Stresses) -> None:
+        self._count = len(stresses)
+        self._plane = not stresses.uniaxial
+        unit = stresses.unit
+        residual = stresses.residual
+        if self._plane:
+            signals = _BETWEEN_PLANES * np.vstack([_NORMAL, _SHEAR])
+            unit = (signals @ unit).reshape(-1, unit.shape[2])
+            residual = None if residual is None else (residual @ signals.T).ravel()
+        self._service = Stresses(unit, stresses.path).extremes
+        self._residual = 0.0 if residual is None else residual[:, None]
+        squares = np.einsum("pi,pi->p", unit @ stresses.path.scatter, unit)
+        largest = np.ptp(self._service, axis=1)
+        self._cycles = np.maximum(2 * squares / np.maximum(largest**2, 1e-300), 1)
+
+    def damage(self, method: Method, factor: float) -> Array:
+        """Bound each point's damage by a method, under a factor on the loads."""
+        ends = factor * self._service + self._residual
+        cycles = self._cycles
+        if self._plane and not method.multiaxial:
+            normal = np.arange(len(ends)) % (len(_NORMAL) + len(_SHEAR)) < len(_NORMAL)
+            ends = ends[normal]
+            cycles = cycles[normal]
+        largest = Stresses(ends, LoadPath(_ONE_CYCLE), gradient=np.zeros(len(ends)))
+        bound = np.nan_to_num(method.damage(largest).settled * cycles, nan=np.inf)
+        return bound.reshape(self._count, -1).max(axis=1)
