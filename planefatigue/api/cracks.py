@@ -39,10 +39,32 @@ def analyze_crack(
     mesh: str = "normal",
     hole: str | None = None,
 ) -> CrackResult:
-    """Initiation by `method`, then growth normal to the edge; the shortest total life counts.
+    """Find a panel's total life, which is initiation and then crack growth, and its inspections.
 
-    A crack is grown from every peak of damage that starts before the shortest total so far.
-    `hole` restricts that to one hole or cut-out.
+    A crack is grown, normal to the edge, from every peak of damage that could give the shortest
+    total life.
+
+    Args:
+        panel: A `Panel`, or a geometry file.
+        loads: `Loads`, or a load file or table. The history makes the crack grow. The residual
+            strength covers the history and any `limit` or `limit_factor`.
+        method: The damage method for initiation. By default it is the `method` of the loads, or
+            else the material's default.
+        material: A `Material`, a library name or a material file, in place of the panel's.
+        options: The choices within the damage method.
+        crack: The choices for growth, with lengths in mm and K in MPa √m. The inspections need
+            its `detectable` length.
+        mesh: "coarse", "normal" or "fine".
+        hole: The name of the only hole or cut-out to grow cracks from. By default all are tried.
+
+    Returns:
+        The lives and inspections of each case, in passes and flight hours, and the warnings. The
+        warnings are also raised as `FatigueWarning`.
+
+    Raises:
+        InputError: An input is wrong, the material lacks the growth law, or the panel has an
+            interference pin or has no hole or cut-out. The message says how to mend it.
+        ComputationError: Meshing or a solver failed on valid input.
     """
     panel = as_panel(panel)
     loads = as_loads(loads)
@@ -63,11 +85,28 @@ def grow_crack(
     thickness: float | None = None,
     width: float | None = None,
 ) -> Growth:
-    """Grow a crack with K = Y(a) S √(πa), a in mm, under a repeating history of stress S in MPa.
+    """Grow a crack with K = Y(a) S √(πa) under a repeating history of the stress S.
 
-    With a `diameter`, Y multiplies the handbook's K for cracks at a hole in the middle of a strip
-    of this `width`. A corner flaw needs the `thickness` too. Without a `final_length` the crack
-    grows until fracture, until the strip's net section yields, or to 10 m.
+    Without a `final_length`, the crack grows until fracture, until the strip's net section yields,
+    or to 10 m.
+
+    Args:
+        history: One pass of the remote stress S, in MPa.
+        material: A `Material`, a library name or a material file.
+        crack: The choices for growth, with lengths in mm and K in MPa √m.
+        Y: The geometry factor, which has no unit: a number, or a function of the length a in mm.
+            With a `diameter`, it multiplies the handbook's K for cracks at a hole.
+        diameter: The diameter of a hole in the middle of a strip, in mm.
+        thickness: The strip's thickness, in mm. Only a corner flaw needs it.
+        width: The strip's width, in mm. By default the strip is infinitely wide.
+
+    Returns:
+        The length in mm against passes, the way that the growth ends, and any inspections. Warnings
+        are raised as `FatigueWarning`.
+
+    Raises:
+        InputError: An input is wrong, the material lacks the growth law, Y is negative or not
+            finite at some length, or the hole and the crack do not fit in the width.
     """
     crack = CrackOptions.or_default(crack)
     law = GrowthLaw(as_material(material), crack)
@@ -96,7 +135,7 @@ def grow_crack(
             growth = replace(growth, yield_factor=net / needed)
         return replace(growth, end=end) if growth.end == "length" or stop <= start else growth
 
-    growth = grown(crack.initial_length, corner).inspected(crack, lambda a: grown(a).life)
+    growth = grown(crack.initial_length, corner).inspected(crack, grown)
     announce([*law.warnings(), *growth_warnings(growth, crack, corner)])
     return growth
 

@@ -112,6 +112,7 @@ _GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "encoding": (str, "NAME", "The table's code page, if not Unicode or cp1252."),
     },
 }
+_GROUPS["limit_loads"] = {key: _GROUPS["requirements"][key] for key in ("limit_factor", "limit")}
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -137,10 +138,11 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         try:
             if pairs := values.get("table", {}).pop("map", None):
                 values["table"]["columns"] = _columns(pairs)
-            if "limit" in values.get("requirements", {}):  # it is read with the loads
-                if "limit_factor" in values["requirements"]:
+            static = values.get("requirements") or values.get("limit_loads", {})
+            if "limit" in static:  # it is read with the loads
+                if "limit_factor" in static:
                     raise InputError("both --limit and --limit-factor are given. Keep one.")
-                values["table"]["limit"] = values["requirements"].pop("limit")
+                values["table"]["limit"] = static.pop("limit")
             COMMAND.set(shlex.join(["planefatigue", *sys.argv[1:]]))
             with quietly():
                 function(**values)

@@ -9,6 +9,11 @@ from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.growth.growth import Growth
 
 
+def urgency(interval: float | None) -> tuple[float, bool]:
+    """Sort inspection intervals: zero, then one that is not determined, then the shortest."""
+    return interval or 0.0, interval is None
+
+
 class CrackSite(NamedTuple):
     """One place that a crack was grown from, and its lives. `hole` may name a cut-out."""
 
@@ -86,6 +91,13 @@ class CrackLife:
     "arrest" or "length". `mode_ii` is the largest ratio of the peak K_II to the peak K_I.
     Lengths count the broken ligaments of `links`, and not the holes. `lines` (line, 2) are the
     ends of all cracks when the growth ends, as complex points, and `target` is what lies ahead.
+
+    With a detectable length, an `inspection_passes` of None means that the interval is not
+    determined. `inspection_crack` is the crack that sets the interval, if that is another one.
+
+    A panel with treated holes is grown again with its holes open, from `open_sites`. Their
+    inspections are multiplied by the hole's tested gain, and the case takes no more than those. If
+    such a crack sets the interval, `tested_gain` is the gain that it took.
     """
 
     case: str
@@ -107,6 +119,9 @@ class CrackLife:
     inspection_passes: float | None
     inspection_hours: float | None
     inspection_hole: str | None
+    tested_gain: float | None = field(default=None, repr=False)
+    inspection_crack: "CrackLife | None" = field(default=None, repr=False)
+    open_sites: tuple[CrackSite, ...] = field(default=(), repr=False)
     unretarded: Comparison | None = field(repr=False)
     two_cracks: Comparison | None = field(repr=False)
     links: tuple[Link, ...] = field(repr=False)
@@ -120,7 +135,7 @@ class CrackLife:
 
 @dataclass(frozen=True, kw_only=True)
 class CrackResult:
-    """The total life in each case. `inputs` are those of growth, and `assumed` names some."""
+    """The total life in each case. `assumed` names the `inputs` of growth that nobody gave."""
 
     results: tuple[CrackLife, ...]
     initiation: Result = field(repr=False)
@@ -137,13 +152,13 @@ class CrackResult:
 
     @property
     def critical(self) -> CrackLife:
-        """The shortest total life."""
+        """The case with the shortest total life."""
         return min(self.results, key=lambda life: (life.total_passes, life.growth_passes))
 
     @property
     def inspection(self) -> CrackLife:
         """The case with the shortest inspection interval."""
-        return min(self.results, key=lambda life: life.inspection_passes or 0.0)
+        return min(self.results, key=lambda life: urgency(life.inspection_passes))
 
     @property
     def first_inspection(self) -> CrackLife:

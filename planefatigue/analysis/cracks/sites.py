@@ -10,6 +10,7 @@ from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.model.loads.sequence import Loads
 
 _DIP = 0.02  # a peak counts if the damage dips by this share on the way to any higher one
@@ -28,7 +29,7 @@ class Start(NamedTuple):
 
 
 class Sites:
-    """The peaks of one case, the earliest first."""
+    """The places where a crack may start in one case. `peaks` has the earliest first."""
 
     def __init__(self, life: Life, method: Method, influence: Influence, loads: Loads) -> None:
         self._life = life
@@ -44,19 +45,32 @@ class Sites:
         ]
         self.peaks = sorted(found, key=lambda x: (-x.passes, x.spot.severity), reverse=True)
 
-    def flaws(self) -> Iterator[Start]:
-        """Where a flaw could grow, whether or not a crack would start there by itself.
+    def flaws(self, limit: Array) -> Iterator[Start]:
+        """List where a flaw could grow or break, whether or not a crack would start there.
 
-        These are the peaks of damage, and then those of the service stress that opens a crack.
+        These are the peaks of damage, those of the service stress that opens a crack, and those of
+        the stress in the `limit` states (state, load).
         """
         yield from self.peaks
         for i in dict.fromkeys(start.edge for start in self.peaks):
             edge = self._life.edges[i]
             opening = np.maximum(edge.max_stress - edge.residual_stress, 0)
             cycle = np.sqrt(opening * (edge.max_stress - edge.min_stress))
-            if cycle.any():
-                tops = _peaks(cycle, self._edges[i].contour.closed)
-                yield from self._rated(i, edge.s[tops[cycle[tops] > _OPENED * cycle.max()]])
+            yield from self._at_peaks(i, cycle)
+            if len(limit):
+                solved = self._influence.solved
+                at_limit = (solved.untreated or solved).influence(LoadPath(limit))
+                hoop = at_limit.at_edges({i: edge.s})
+                largest = (hoop.unit @ at_limit.path.envelope.T).max(axis=1)
+                yield from self._at_peaks(i, np.maximum(largest, 0))
+
+    def _at_peaks(self, i: int, stress: Array) -> list[Start]:
+        """List the starts at the larger peaks of a stress along an edge."""
+        if not stress.any():
+            return []
+        tops = _peaks(stress, self._edges[i].contour.closed)
+        large = tops[stress[tops] > _OPENED * stress.max()]
+        return self._rated(i, self._life.edges[i].s[large])
 
     def _rated(self, i: int, s: Array) -> list[Start]:
         edge = self._edges[i]
@@ -71,7 +85,7 @@ class Sites:
         return found
 
     def facing(self, hole: int, direction: complex) -> Start:
-        """The earliest peak on that side of a hole; without one, its farthest point that way."""
+        """Find the earliest peak on one side of a hole, or else its farthest point that way."""
         for start in self.peaks:
             if start.edge == hole and (start.direction / direction).real > _ALIGNED:
                 return start
@@ -82,12 +96,12 @@ class Sites:
         return self._rated(hole, farthest[[len(farthest) // 2]])[0]
 
     def opposite(self, start: Start) -> Start | None:
-        """Where a second crack would start. A cut-out has no other side."""
+        """Find where a second crack would start. A cut-out has no other side."""
         return self.facing(start.edge, -start.direction) if start.spot.site == "edge" else None
 
 
 def _damage_peaks(edge: EdgeDamage, closed: bool) -> Array:
-    """The indices of the peaks. On an edge with no damage, that of the largest stress range."""
+    """Find the indices of the peaks of damage. With no damage, take the largest stress range."""
     if not edge.damage.any():
         return np.array([np.argmax(edge.max_stress - edge.min_stress)])
     return _peaks(edge.damage, closed)

@@ -1,4 +1,8 @@
-"""The growth from one site. A stage ends when a ligament breaks into a hole; the next goes on."""
+"""The growth from one site, in stages.
+
+A stage ends when a ligament breaks into a hole, or when a tip reaches the step of a pad. K has no
+finite value with the tip on a step, so the crack jumps across it and that growth takes no time.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -25,6 +29,13 @@ from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.shapes import Circle
 
 LONGEST_FLAW = 0.9  # of its ligament
+
+
+def holding(path: CrackPath, length: float) -> CrackPath:
+    """Follow a path across the steps that a flaw of this length has already reached."""
+    while length > LONGEST_FLAW * path.ligament and path.beyond_step:
+        path = path.beyond_step
+    return path
 
 
 class CrackedPanel:
@@ -64,65 +75,118 @@ class Stage(NamedTuple):
         """The path of the tip that ends the stage."""
         return self.cracks.paths[self.tip]
 
+    @property
+    def lead(self) -> float:
+        """How much longer the first crack is than the shortest, whose length `curve` takes."""
+        return self.curve.cracks.lengths[0] - self.curve.cracks.shortest
+
 
 class Grown(NamedTuple):
-    """All stages from one site. `stalled` says that a crack beyond the last one would not grow."""
+    """All stages from one site. `stalled` says that a crack beyond the last one would not grow.
 
+    `tested_gain` is set if the crack was grown with all holes open, in place of treated ones. The
+    inspections are then already multiplied by it.
+    """
+
+    case: "CrackCase"
     start: Start
     stages: list[Stage]
     growth: Growth
     unretarded: Growth
     corner: CrackedHole | None
     stalled: bool
+    tested_gain: float | None = None
+
+    @property
+    def broken(self) -> list[Stage]:
+        """The stages that end when a ligament breaks into a hole, and are followed by another."""
+        return [stage for stage in self.stages[:-1] if stage.growth.end != "step"]
+
+    @property
+    def first_crack(self) -> list[Stage]:
+        """The stages of the first crack, across any steps and up to the first hole it meets."""
+        return [stage for stage in self.stages if not stage.cracks.slits]
 
 
 class CrackCase:
-    """Cracks in a panel under one case's loads."""
+    """Cracks in a panel under one case's history. They must also bear the `limit` states."""
 
     def __init__(
-        self, cracked: CrackedPanel, law: GrowthLaw, influence: Influence, sites: Sites
+        self,
+        cracked: CrackedPanel,
+        law: GrowthLaw,
+        influence: Influence,
+        sites: Sites,
+        limit: Array,
     ) -> None:
         self.cracked = cracked
         self.law = law
         self.sites = sites
-        self.states = influence.path.loads
-        self.loading = Pass(law, np.column_stack([self.states, np.ones(len(self.states))]))
+        history = influence.path.loads
+        self.static = np.vstack([history, limit])
+        self.loading = Pass(law, _with_residual(history), _with_residual(limit))
 
     def grown(self, start: Start, cracks: int) -> Grown:
-        """One or two cracks from the initial flaw at a site, to the end."""
+        """Grow one or two cracks at a site, from the initial flaw to the end."""
         options = self.law.options
         panel = self.cracked.panel
         other = self.sites.opposite(start) if cracks == 2 else None
         paths = tuple(self.cracked.path(x.edge, x.s, ()) for x in (start, other) if x)
         hole = panel.holes[start.edge] if start.spot.site == "edge" else None
         corner = None
-        if options.flaw == "corner" and isinstance(hole, Circle):
+        past_step = any(holding(path, options.initial_length).crossed for path in paths)
+        if options.flaw == "corner" and isinstance(hole, Circle) and not past_step:
             thickness = panel.thickness_at(hole.contour.centroid)
             corner = CrackedHole(hole.diameter / 2, thickness, len(paths))
         stages, stalled = self._stages(paths, options.initial_length, corner)
         whole = _joined(stages)
         longer = cache(lambda a: _joined(self._stages(paths, a, None)[0]))
-        growth = whole.inspected(options, lambda length: longer(length).life)
-        plain = replace(whole, passes=whole.unretarded_passes)
-        plain = plain.inspected(options, lambda length: longer(length).unretarded_life)
-        return Grown(start, stages, growth, plain, corner, stalled)
+        growth = whole.inspected(options, longer)
+        plain = _unretarded(whole).inspected(options, lambda length: _unretarded(longer(length)))
+        return Grown(self, start, stages, growth, plain, corner, stalled)
 
     def _stages(
         self, paths: tuple[CrackPath, ...], length: float, corner: CrackedHole | None
     ) -> tuple[list[Stage], bool]:
+        """Grow flaws of this length. Also say whether a crack beyond the last stage would stop."""
+        paths = tuple(holding(path, length) for path in paths)
         length = min(length, *(LONGEST_FLAW * path.ligament for path in paths))
-        stages = [self._stage(Cracks(paths, (length,) * len(paths)), 0.0, corner)]
-        while beyond := self._beyond(stages[-1]):
+        lengths = tuple(max(length, path.first_length) for path in paths)
+        stages = [self._stage(Cracks(paths, lengths), 0.0, corner)]
+        while beyond := self._beyond_step(stages[-1]) or self._beyond_hole(stages[-1]):
             stages.append(self._stage(*beyond, None))
         last = stages[-1].growth
-        while len(stages) > 1 and stages[-1].growth.life in (0, math.inf):
+        while len(stages) > 1:
+            life = stages[-1].growth.life
+            follows_step = stages[-2].growth.end == "step"
+            if life < math.inf and (life > 0 or follows_step):
+                break
             stages.pop()
-        if stages[-1].growth.end == "edge" and last.critical_length:
-            stages[-1] = stages[-1]._replace(growth=replace(stages[-1].growth, end=last.end))
-        return stages, last.end == "arrest" and last is not stages[-1].growth
+        stalled = last.end == "arrest" and last is not stages[-1].growth
+        final = stages[-1].growth
+        if final.end == "edge" and last.critical_length:
+            final = replace(final, end=last.end)
+        elif len(stages) > 1 and not final.life and final.critical_length:
+            # The crack fails somewhere in its jump across a step, so take the start of the jump.
+            final = replace(final, length=stages[-2].growth.length[-1:])
+        stages[-1] = stages[-1]._replace(growth=final)
+        return stages, stalled
 
-    def _beyond(self, stage: Stage) -> tuple[Cracks, float] | None:
-        """The cracks once the ligament has broken, with a new flaw on the far side of its hole."""
+    def _beyond_step(self, stage: Stage) -> tuple[Cracks, float] | None:
+        """Give the cracks once each tip that has reached a step has jumped across it."""
+        if stage.growth.end != "step" or not stage.path.beyond_step:
+            return None
+        paths = list(stage.cracks.paths)
+        lengths = list(stage.cracks.lengths)
+        for tip, (path, length) in enumerate(stage.cracks.tips):
+            at_step = tip == stage.tip or length > 0.999 * REACH * path.ligament
+            if at_step and path.beyond_step:
+                paths[tip] = path.beyond_step
+                lengths[tip] = path.beyond_step.first_length
+        return Cracks(tuple(paths), tuple(lengths), stage.cracks.slits), stage.behind
+
+    def _beyond_hole(self, stage: Stage) -> tuple[Cracks, float] | None:
+        """Give the cracks once the ligament has broken, with a new flaw beyond its hole."""
         cracks = stage.cracks
         path = stage.path
         if stage.growth.end not in ("fracture", "edge") or path.target in cracks.joined:
@@ -133,8 +197,10 @@ class CrackCase:
         slits = (*cracks.slits, slit)
         paths = list(cracks.paths)
         lengths = list(cracks.lengths)
-        paths[stage.tip] = new = self.cracked.path(far.edge, far.s, slits)
-        lengths[stage.tip] = min(self.law.options.initial_length, LONGEST_FLAW * new.ligament)
+        flaw = self.law.options.initial_length
+        new = holding(self.cracked.path(far.edge, far.s, slits), flaw)
+        paths[stage.tip] = new
+        lengths[stage.tip] = max(min(flaw, LONGEST_FLAW * new.ligament), new.first_length)
         behind = stage.behind + (path.ligament if stage.tip == 0 else 0)
         return Cracks(tuple(paths), tuple(lengths), slits), behind
 
@@ -146,16 +212,18 @@ class CrackCase:
         nodes = solution.mesh.nodes
         forces = solution.forces.nodal
         sections = [
-            Section(p, self.cracked.model, nodes, forces, self.states) for p in cracks.paths
+            Section(p, self.cracked.model, nodes, forces, self.static) for p in cracks.paths
         ]
 
         def used(length: float) -> float:
-            """The net section's stress over the yield strength."""
+            """Return the net section's stress over the yield strength."""
             stress = max(section.stress(cracks.grown(length)) for section in sections)
             return stress / (law.material.yield_strength or math.inf)
 
         def breaks(unit: Array) -> bool:
-            return max(self.loading.history(row).max() for row in unit) >= law.toughness
+            in_history = max(self.loading.history(row).max() for row in unit)
+            at_limit = max(self.loading.limit_peak(row) for row in unit)
+            return max(in_history, at_limit) >= law.toughness
 
         final = (law.options.final_length or math.inf) - behind - ahead[0]
         stop, end = min((cracks.limit(REACH), "edge"), (final, "length"))
@@ -169,7 +237,7 @@ class CrackCase:
         reached = growth.length - ahead[0]
         after = cracks.grown(float(reached[-1]))
         if growth.end == "fracture":
-            tip = int(track.fronts[-1].peak.argmax())
+            tip = int(track.fronts[-1].static_peak.argmax())
             end = "fracture"
         else:
             tip = int(np.argmax([length / path.ligament for path, length in after.tips]))
@@ -182,6 +250,15 @@ class CrackCase:
                 yield_factor=1 / np.array([used(length) for length in reached.tolist()]),
             )
         return Stage(curve, sections[0], growth, after, tip, behind)
+
+
+def _with_residual(states: Array) -> Array:
+    """Add the weight of the residual stress, which is 1 in every state."""
+    return np.column_stack([states, np.ones(len(states))])
+
+
+def _unretarded(growth: Growth) -> Growth:
+    return replace(growth, passes=growth.unretarded_passes)
 
 
 def _joined(stages: Sequence[Stage]) -> Growth:

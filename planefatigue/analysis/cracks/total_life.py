@@ -1,7 +1,6 @@
 """Total life: initiation, and then crack growth from every site that could decide it."""
 
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,23 +13,23 @@ from planefatigue.analysis.cracks.results import (
     Intensities,
     Link,
 )
-from planefatigue.analysis.cracks.sites import Sites, Start
-from planefatigue.analysis.cracks.stages import LONGEST_FLAW, CrackCase, CrackedPanel, Grown
+from planefatigue.analysis.cracks.sites import Sites
+from planefatigue.analysis.cracks.stages import CrackCase, CrackedPanel, Grown
+from planefatigue.analysis.cracks.survey import Survey, total_passes
 from planefatigue.analysis.cracks.warnings import path_warnings, start_warnings
+from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.run import run
 from planefatigue.analysis.work import Analysis
+from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed
-from planefatigue.fatigue.growth.growth import Growth
 from planefatigue.fatigue.growth.laws import GrowthLaw
-from planefatigue.fem.cracks.path import CrackPath
-from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Settings
 
-_SAME_SITE = 0.06  # of an edge's length
 
 
 def total_life(
@@ -41,7 +40,7 @@ def total_life(
     crack: CrackOptions,
     hole: str | None,
 ) -> CrackResult:
-    """Initiation, then growth from every site that could give the shortest total life."""
+    """Find the initiation, and grow a crack from every site that could give the shortest life."""
     law = GrowthLaw(material, crack)
     _check(panel, hole)
     warnings = law.warnings()
@@ -59,19 +58,27 @@ def total_life(
     if method.survival_factor > 1:
         warnings.append("The survival applies to initiation only. The growth is a typical one.")
     cracked = CrackedPanel(analysis.solved, problem.density)
+    untreated = analysis.solved.untreated
+    opened = CrackedPanel(untreated, problem.density) if untreated and crack.detectable else None
     lives = []
     for k, life in zip(analysis.lives.asked, initiation.results, strict=True):
-        influence = analysis.ratings[k].influence
-        case = CrackCase(cracked, law, influence, Sites(life, method, influence, loads))
-        grown = grown_sites(case, loads, hole, crack.cracks)
-        lives.append(found := _life(life.case, case, grown, loads, hole))
+        rating = analysis.ratings[k]
+        case = _case(problem, cracked, law, rating, life)
+        open_case = None
+        if untreated and opened:
+            open_rating = replace(rating, influence=untreated.influence(rating.influence.path))
+            open_case = _case(problem, opened, law, open_rating, open_rating.life())
+        survey = Survey(case, open_case, loads, hole, crack.cracks)
+        found = _life(life.case, survey)
+        lives.append(found)
         texts = [
-            *path_warnings(grown[0], law, found.mode_ii),
-            *start_warnings(found, grown[0], life, method, loads, hole),
+            *path_warnings(survey.worst, law, found.mode_ii),
+            *start_warnings(found, survey.worst, life, method, loads, hole),
         ]
-        if (other := _soonest(grown)) is not grown[0]:
-            where = f"at {other.start.spot.hole}, which sets the inspection interval"
-            more = path_warnings(other, law, _mode_ii(case, other))
+        if other := found.inspection_crack:
+            state = " left open" if other.tested_gain else ""
+            where = f"at {other.hole}{state}, which sets the inspection interval"
+            more = path_warnings(survey.soonest, law, other.mode_ii)
             texts += [f"{where}, {text}" for text in more if text not in texts]
         warnings += [f"Case '{life.case}': {text}" for text in texts]
     return CrackResult(
@@ -98,144 +105,151 @@ def _check(panel: Panel, hole: str | None) -> None:
         raise InputError(f"there is no hole or cut-out '{hole}'. {choose_from(hole, names)}")
 
 
-def _total(grown: Grown, loads: Loads) -> float:
-    return grown.start.passes + grown.growth.life / loads.scatter_factor
+def _limit_states(problem: Problem, case: str) -> Array:
+    """Give the weights (state, unit load) that a crack must bear, besides this case's history."""
+    history = problem.states.paths[case].loads
+    if factor := problem.loads.limit_factor:
+        return factor * history
+    return np.vstack([history[:0], *problem.states.limit_states.values()])
 
 
-def _soonest(grown: Sequence[Grown]) -> Grown:
-    return min(grown, key=lambda site: site.growth.inspection_passes or 0.0)
+def _case(
+    problem: Problem, cracked: CrackedPanel, law: GrowthLaw, rating: Rating, life: Life
+) -> CrackCase:
+    sites = Sites(life, rating.method, rating.influence, problem.loads)
+    return CrackCase(cracked, law, rating.influence, sites, _limit_states(problem, life.case))
 
 
-def _beside(path: CrackPath, start: Start) -> bool:
-    """Whether a crack from this start would be nearly the same one."""
-    return abs((path.s - start.s + 0.5) % 1 - 0.5) < _SAME_SITE
-
-
-def grown_sites(case: CrackCase, loads: Loads, hole: str | None, cracks: int) -> list[Grown]:
-    """The cracks from the sites that matter, the shortest total life first.
-
-    An inspection must find a flaw wherever it is, so it needs every place where one could grow.
-    """
-    options = case.law.options
-    grown = list[Grown]()
-    for start in case.sites.flaws() if options.detectable else case.sites.peaks:
-        if hole not in (None, start.spot.hole):
-            continue
-        paths = [p for x in grown if x.start.edge == start.edge for p in x.stages[0].cracks.paths]
-        late = grown and start.passes >= min(_total(site, loads) for site in grown)
-        if late and (not options.detectable or any(_beside(path, start) for path in paths)):
-            continue
-        if any(path.s == start.s for path in paths):
-            continue  # it was grown as the second of two cracks
-        ligament = case.cracked.path(start.edge, start.s, ()).ligament
-        if not grown and LONGEST_FLAW * ligament < options.initial_length:
-            raise InputError(
-                f"the ligament at {NOUNS[start.spot.site]} {start.spot.hole} is {ligament:.3g} mm, "
-                f"too little for a crack of {options.initial_length:g} mm. Give a smaller "
-                "--initial-length."
-            )
-        grown.append(case.grown(start, cracks))
-    return sorted(grown, key=lambda site: _total(site, loads))
-
-
-def _mode_ii(case: CrackCase, grown: Grown) -> float:
+def _mode_ii(grown: Grown) -> float:
+    """Find the largest ratio of the peak K_II to the peak K_I, with no residual stress."""
+    history = grown.case.loading.history
     found = 0.0
     for stage in grown.stages:
-        passed = stage.curve.K[stage.curve.lengths <= stage.cracks.shortest * (1 + 1e-9), ..., :-1]
-        for unit in np.pad(passed.reshape(-1, *passed.shape[2:]), ((0, 0), (0, 0), (0, 1))):
-            opening, sliding = (np.abs(case.loading.history(row)).max() for row in unit)
-            found = max(found, float(sliding / max(opening, 1e-9)))
+        reached = stage.curve.lengths <= stage.cracks.shortest * (1 + 1e-9)
+        applied = stage.curve.K[reached]
+        applied[..., -1] = 0
+        for opening, sliding in applied.reshape(-1, *applied.shape[2:]):
+            peak_opening = max(np.abs(history(opening)).max(), 1e-9)
+            found = max(found, float(np.abs(history(sliding)).max() / peak_opening))
     return found
 
 
-def _compared(grown: Sequence[Grown], growths: Sequence[Growth], loads: Loads) -> Comparison:
-    """The least over the sites, if each grew in this other way."""
-    lives = [growth.life / loads.scatter_factor for growth in growths]
-    total, life = min((x.start.passes + n, n) for x, n in zip(grown, lives, strict=True))
-    interval, first = (
-        min((x for growth in growths if (x := getattr(growth, key)) is not None), default=None)
-        for key in ("inspection_passes", "first_inspection_passes")
-    )
-    hours = [x if x is None else loads.in_hours(x) for x in (life, total, interval, first)]
-    return Comparison(life, total, hours[0], hours[1], interval, hours[2], first, hours[3])
-
-
-def _two_cracks(
-    case: CrackCase, grown: Sequence[Grown], loads: Loads, hole: str | None
-) -> Comparison | None:
-    """What `--cracks 2` gives, if one was grown and the other could start before it ends."""
-    worst = grown[0]
-    other = case.sites.opposite(worst.start) if case.law.options.cracks == 1 else None
-    if not other or not (other.passes < _total(worst, loads) or len(worst.stages) > 1):
-        return None
-    pairs = grown_sites(case, loads, hole, 2)
-    return _compared(pairs, [site.growth for site in pairs], loads)
+def _two_cracks(survey: Survey) -> Comparison | None:
+    """Find what `--cracks 2` gives, if one was grown and the other could start before it ends."""
+    worst = survey.worst
+    other = survey.case.sites.opposite(worst.start) if survey.cracks == 1 else None
+    if other and (other.passes < total_passes(worst, survey.loads) or worst.broken):
+        return survey.with_two_cracks().least()
+    return None
 
 
 def _site(grown: Grown, loads: Loads) -> CrackSite:
     start = grown.start
     growth = grown.growth
-    lives = start.passes, growth.life / loads.scatter_factor, _total(grown, loads)
-    place = start.spot.hole, start.s, start.spot.x, start.spot.y
-    inspections = growth.first_inspection_passes, growth.inspection_passes
-    return CrackSite(*place, *lives, growth.end, *inspections)
+    return CrackSite(
+        hole=start.spot.hole,
+        s=start.s,
+        x=start.spot.x,
+        y=start.spot.y,
+        initiation_passes=start.passes,
+        growth_passes=growth.life / loads.scatter_factor,
+        total_passes=total_passes(grown, loads),
+        end=growth.end,
+        first_inspection_passes=growth.first_inspection_passes,
+        inspection_passes=growth.inspection_passes,
+    )
 
 
-def _intensities(case: CrackCase, grown: Grown) -> Intensities:
-    curve = grown.stages[0].curve
-    path = curve.cracks.paths[0]
-    K = curve.K[:, 0]
-    place = path.mouth, path.direction, path.ligament, path.target_name
-    loads = tuple(load.name for load in case.cracked.model.loads)
-    return Intensities(*place, loads, curve.lengths, K[..., :-1], curve.settled, K[..., -1])
+def _intensities(grown: Grown) -> Intensities:
+    """Collect the solved K of the first crack, across any steps."""
+    stages = grown.first_crack
+    path = stages[-1].cracks.paths[0]
+    solved_at = np.concatenate([stage.curve.lengths + stage.lead for stage in stages])
+    lengths, rows = np.unique(solved_at, return_index=True)
+    K = np.concatenate([stage.curve.K[:, 0] for stage in stages])[rows]
+    return Intensities(
+        mouth=path.mouth,
+        direction=path.direction,
+        ligament=path.ligament,
+        target=path.target_name,
+        loads=tuple(load.name for load in grown.case.cracked.model.loads),
+        lengths=lengths,
+        K=K[..., :-1],
+        settled=all(stage.curve.settled for stage in stages),
+        residual=K[..., -1],
+    )
 
 
-def _life(
-    name: str, case: CrackCase, grown: Sequence[Grown], loads: Loads, hole: str | None
-) -> CrackLife:
-    worst = grown[0]
-    soonest = _soonest(grown)
-    sites = [_site(site, loads) for site in grown]
-    growth = worst.growth
-    last = worst.stages[-1]
-    site = sites[0]
-    firsts = [x.first_inspection_passes for x in sites if x.first_inspection_passes is not None]
-    lives: dict[str, Any] = {}
-    for key, passes in {
-        "initiation": site.initiation_passes,
-        "growth": site.growth_passes,
-        "total": site.total_passes,
-        "first_inspection": min(firsts, default=None),
-        "inspection": soonest.growth.inspection_passes,
-    }.items():
-        hours = None if passes is None else loads.in_hours(passes)
-        lives |= {f"{key}_passes": passes, f"{key}_hours": hours}
-    times = np.cumsum([stage.growth.life for stage in worst.stages]) / loads.scatter_factor
-    links = [
-        Link(stage.path.panel.hole_names[stage.path.target], float(stage.growth.length[-1]), time)
-        for stage, time in zip(worst.stages[:-1], times.tolist(), strict=False)
-    ]
+def _links(grown: Grown, loads: Loads) -> tuple[Link, ...]:
+    links = []
+    passes = 0.0
+    for stage in grown.stages[:-1]:
+        passes += stage.growth.life / loads.scatter_factor
+        if stage.growth.end != "step":
+            hole = stage.path.panel.hole_names[stage.path.target]
+            links.append(Link(hole, float(stage.growth.length[-1]), passes))
+    return tuple(links)
+
+
+def _crack(name: str, grown: Grown, loads: Loads) -> CrackLife:
+    """Describe the crack from one site, as if it were the only one of its case."""
+    site = _site(grown, loads)
+    growth = grown.growth
+    last = grown.stages[-1]
+    first = growth.first_inspection_passes
+    interval = growth.inspection_passes
     lines = [(slit.start.point, slit.end.point) for slit in last.cracks.slits]
     lines += [(path.mouth, complex(path.at(length))) for path, length in last.cracks.tips]
-    retarded = case.law.options.retardation
     return CrackLife(
         case=name,
         hole=site.hole,
         s=site.s,
-        **lives,
+        initiation_passes=site.initiation_passes,
+        growth_passes=site.growth_passes,
+        total_passes=site.total_passes,
+        initiation_hours=loads.in_hours(site.initiation_passes),
+        growth_hours=loads.in_hours(site.growth_passes),
+        total_hours=loads.in_hours(site.total_passes),
         end=growth.end,
         final_length=float(growth.length[-1]),
         critical_length=growth.critical_length,
-        mode_ii=_mode_ii(case, worst),
+        mode_ii=_mode_ii(grown),
         cracks=len(last.cracks.paths),
-        inspection_hole=soonest.start.spot.hole if firsts else None,
-        unretarded=_compared(grown, [x.unretarded for x in grown], loads) if retarded else None,
-        two_cracks=_two_cracks(case, grown, loads, hole),
-        links=tuple(links),
+        first_inspection_passes=first,
+        first_inspection_hours=None if first is None else loads.in_hours(first),
+        inspection_passes=interval,
+        inspection_hours=None if interval is None else loads.in_hours(interval),
+        inspection_hole=None if first is None else site.hole,
+        tested_gain=grown.tested_gain,
+        unretarded=None,
+        two_cracks=None,
+        links=_links(grown, loads),
         target=last.path.target_name,
         growth=growth,
-        sites=tuple(sites),
-        curve=_intensities(case, worst),
+        sites=(site,),
+        curve=_intensities(grown),
         lines=np.array(lines),
-        handover=handover(worst.stages[0], case.loading),
+        handover=handover(grown.first_crack, grown.case.loading),
+    )
+
+
+def _life(name: str, survey: Survey) -> CrackLife:
+    """Describe a case: its crack with the shortest total life, and its least inspections."""
+    loads = survey.loads
+    worst = _crack(name, survey.worst, loads)
+    soonest = worst if survey.soonest is survey.worst else _crack(name, survey.soonest, loads)
+    least = survey.least()
+    return replace(
+        worst,
+        first_inspection_passes=least.first_inspection_passes,
+        first_inspection_hours=least.first_inspection_hours,
+        inspection_passes=least.inspection_passes,
+        inspection_hours=least.inspection_hours,
+        inspection_hole=soonest.inspection_hole,
+        inspection_crack=None if soonest is worst else soonest,
+        tested_gain=soonest.tested_gain,
+        unretarded=survey.least(retarded=False) if survey.case.law.options.retardation else None,
+        two_cracks=_two_cracks(survey),
+        sites=tuple(_site(grown, loads) for grown in survey.computed),
+        open_sites=tuple(_site(grown, loads) for grown in survey.credited),
     )

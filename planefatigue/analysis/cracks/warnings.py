@@ -28,7 +28,7 @@ def _passes(value: float) -> str:
 def start_warnings(
     crack: CrackLife, grown: Grown, life: Life, method: Method, loads: Loads, hole: str | None
 ) -> Iterator[str]:
-    """About the crack's initiation, and about cracks that were not grown."""
+    """Warn about the crack's initiation, and about cracks that were not grown."""
     spot = grown.start.spot
     if (spot.hole, spot.s) != (life.hot_spot.hole, life.hot_spot.s):
         found = point_warnings(
@@ -67,7 +67,7 @@ def start_warnings(
 
 
 def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]:
-    """About the growth from one site."""
+    """Warn about the growth from one site."""
     growth = grown.growth
     last = grown.stages[-1]
     spot = grown.start.spot
@@ -81,19 +81,21 @@ def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]
             "toughness is reached. The growth ends there."
         )
     if growth.end == "step":
+        why = "a crack beyond it would not grow" if grown.stalled else "the crack runs along it"
         yield (
-            f"the growth ends at {last.path.target_name}, where the thickness changes. The panel "
-            "has not failed there, so the growth and the inspections are lower bounds."
+            f"the growth ends at {last.path.target_name}, since {why}. The panel has not failed "
+            "there, so the growth and the inspections are lower bounds."
         )
-    if len(grown.stages) > 1:
-        first = grown.stages[0]
+    if grown.broken and growth.life:
+        first = grown.broken[0]
+        until_broken = sum(stage.growth.life for stage in grown.first_crack)
         yield (
             f"the ligament to {first.path.target_name} breaks after "
-            f"{first.growth.life / growth.life:.0%} of the growth. The rest assumes that the hole "
+            f"{until_broken / growth.life:.0%} of the growth. The rest assumes that the hole "
             f"stops that crack, and that a new one of {law.options.initial_length:g} mm starts at "
             "once on its far side."
         )
-    if grown.stalled:
+    if grown.stalled and growth.end != "step":
         yield (
             f"a new crack beyond {last.path.target_name} would not grow. The life still ends when "
             "that ligament breaks."
@@ -119,10 +121,15 @@ def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]
         )
     residual = np.abs(grown.stages[0].curve.K[0, 0, 0, -1])
     if residual > 0.05 * abs(growth.K_max[0]):
-        yield (
+        text = (
             "the growth takes full credit for the residual stress, and leaves out the contact of "
             "the crack's faces. Confirm it by test, or compare with the untreated hole."
-        ) + " Two cracks may outlast one here, so try both." * (law.options.cracks == 2)
+        )
+        if law.options.detectable:
+            text += " The inspections take at most the hole's tested_gain."
+        if law.options.cracks == 2:
+            text += " Two cracks may outlast one here, so try both."
+        yield text
     elif -spot.min_stress > _COMPRESSED * spot.max_stress:
         yield (
             f"the stress at the site is mostly compressive, from {spot.min_stress:.0f} to "
@@ -142,7 +149,9 @@ def _flaw_warnings(grown: Grown, law: GrowthLaw) -> Iterator[str]:
     first = grown.stages[0].cracks
     if law.options.cracks > len(first.paths):
         yield f"cut-out {spot.hole} has no opposite side, so it has one crack."
-    if law.options.flaw == "corner" and not grown.corner:
+    if law.options.flaw == "corner" and any(path.crossed for path in first.paths):
+        yield "the corner flaw reaches the step of a pad, so it is grown as a through crack."
+    elif law.options.flaw == "corner" and not grown.corner:
         yield (
             f"{NOUNS[spot.site]} {spot.hole} is not a round hole, so its flaw is a through crack, "
             "which grows faster than a corner crack."

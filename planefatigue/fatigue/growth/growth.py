@@ -24,9 +24,13 @@ _PER_LENGTH = "length", "K_max", "depth", "toughness_factor", "yield_factor", "e
 class Growth:
     """The `passes` to each `length`, in mm, and its largest K, in MPa √mm.
 
-    `end` is "fracture", "arrest", or "length" where the final length is reached. `depth` is that of
-    a corner crack, and NaN for a through crack. The loads times `toughness_factor` would break the
-    crack, and times `yield_factor` yield the net section. Inspections need a detectable length.
+    `end` is "fracture", "yield" of the net section, "arrest", "edge", "step", or "length" where the
+    final length is reached. `depth` is that of a corner crack, and NaN for a through crack. The
+    loads times `toughness_factor` would break the crack, and times `yield_factor` yield the net
+    section. Both factors cover the limit loads too, while `K_max` is that of the history alone.
+
+    The inspections need a detectable length. Even with one, `inspection_passes` is None if the
+    crack has not failed and could not be followed to that length: the interval is not determined.
     """
 
     length: Array
@@ -73,21 +77,36 @@ class Growth:
             both[key] = np.append(getattr(self, key), getattr(self, key)[-1] + getattr(later, key))
         return replace(later, **both)
 
-    def inspected(self, options: CrackOptions, from_length: Callable[[float], float]) -> "Growth":
+    def inspected(
+        self, options: CrackOptions, from_length: Callable[[float], "Growth"]
+    ) -> "Growth":
         """Add the first inspection and the inspection interval, if a detectable length is given.
 
-        `from_length` gives the life in passes of a crack that starts at a greater length.
+        `from_length` gives the growth of a crack that starts at a greater length.
         """
         if (detectable := options.detectable) is None:
             return self
-        if self.end != "arrest":
-            found_after = np.interp(np.log(detectable), np.log(self.length), self.passes)
-            passes_left = self.life - float(found_after)
-        else:  # a longer crack may grow where this one stops
-            passes_left = math.inf if detectable <= self.length[-1] else from_length(detectable)
+        found = self
+        if self.end == "arrest" and detectable > self.length[-1]:
+            found = from_length(detectable)  # a longer crack may grow where this one stops
+        found_after = float(np.interp(np.log(detectable), np.log(found.length), found.passes))
+        passes_left = found.life - found_after
+        determined = passes_left > 0 or found.critical_length is not None
         factor = options.in_use()["growth_factor"]
         return replace(
-            self, first_inspection_passes=self.life / factor, inspection_passes=passes_left / factor
+            self,
+            first_inspection_passes=self.life / factor,
+            inspection_passes=passes_left / factor if determined else None,
+        )
+
+    def credited(self, gain: float) -> "Growth":
+        """Multiply the first inspection and the interval by a gain."""
+        first = self.first_inspection_passes
+        interval = self.inspection_passes
+        return replace(
+            self,
+            first_inspection_passes=first and gain * first,
+            inspection_passes=interval and gain * interval,
         )
 
 
@@ -98,8 +117,9 @@ def grow_flaw(
     hole: CrackedHole | None = None,
     ahead: tuple[float, ...] = (0.0,),
 ) -> tuple[Growth, Track]:
-    """Growth over a span of lengths, and its last track. At a `hole`, the flaw is a corner crack.
+    """Grow a flaw over a span of lengths, and return the growth and its last track.
 
+    At a `hole`, the flaw is a corner crack.
     The last of the loads is the constant 1, which stands for the residual stress.
     """
     start, stop = span
@@ -142,7 +162,7 @@ def _growth(
                 per_load = unit(length)
                 through = loading.at(np.full(len(per_load), length), per_load)
             residual = through.unit[:, -1]
-            applied = np.maximum(through.peak - residual, 0)
+            applied = np.maximum(through.static_peak - residual, 0)
             with np.errstate(divide="ignore"):
                 by_tip = (law.toughness - residual) / applied
             factors.append(max(by_tip.min(), 0))
@@ -171,7 +191,7 @@ def growth_warnings(
             f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
             "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it."
         )
-    elif not growth.life:
+    elif not growth.life and growth.critical_length:
         yield "the initial crack already breaks at the largest load."
     elif growth.unretarded_life < _FEW:
         yield (
@@ -200,4 +220,10 @@ def growth_warnings(
         yield (
             f"the growth ends at {growth.length[-1]:.3g} mm, before the crack can be found at "
             f"{options.detectable:g} mm. No inspection interval is safe."
+        )
+    if growth.inspection_passes is None and options.detectable:
+        yield (
+            f"the crack cannot be followed to {options.detectable:g} mm, where it can be found, "
+            "and it has not failed before. The inspection interval is not determined. Give a "
+            "shorter --detectable, or analyse the longer crack in another way."
         )

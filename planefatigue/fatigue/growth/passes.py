@@ -19,6 +19,7 @@ class Fronts(NamedTuple):
 
     `unit` is K per unit of each load, `peak` the largest K, and `rate` the growth in a pass: it is
     infinite at fracture. `outside` is the share of that growth from cycles outside the law's table.
+    `static_peak` is the largest K of the pass and of the limit loads, which decides fracture.
     """
 
     size: Array
@@ -26,6 +27,7 @@ class Fronts(NamedTuple):
     peak: Array
     rate: Array
     outside: Array
+    static_peak: Array
 
     @property
     def grows(self) -> bool:
@@ -43,11 +45,15 @@ class Track(NamedTuple):
 
 
 class Pass:
-    """A repeating history of `loads` (state, load), and the law that turns it into growth."""
+    """A repeating history of `loads` (state, load), and the law that turns it into growth.
 
-    def __init__(self, law: GrowthLaw, loads: Array) -> None:
+    The crack must also bear the `limit` states (state, load). They do not make it grow.
+    """
+
+    def __init__(self, law: GrowthLaw, loads: Array, limit: Array | None = None) -> None:
         self.law = law
         self.loads = loads
+        self.limit = loads[:0] if limit is None else limit
         self._line = collinear(loads)
         self._shape = self._line and count_repeating(self._line.signal[None]).merged()
 
@@ -55,13 +61,17 @@ class Pass:
         """Return K in each state, given K per unit of each load."""
         return Stresses(unit[None], LoadPath(self.loads)).histories()[0]
 
+    def limit_peak(self, unit: Array) -> float:
+        """Return the largest K of the limit states, given K per unit of each load."""
+        return float((self.limit @ unit).max(initial=-math.inf))
+
     def at(self, size: Array, unit: Array) -> Fronts:
         """Rate crack fronts of these sizes in mm. `unit` is K per unit load (front, load)."""
         found = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
         return Fronts(size, unit, *np.transpose(found))
 
-    def _front(self, size: float, unit: Array) -> tuple[float, float, float]:
-        """Return the peak K, the growth in a pass, and its share from outside the law's table."""
+    def _front(self, size: float, unit: Array) -> tuple[float, float, float, float]:
+        """Return `peak`, `rate`, `outside` and `static_peak` of one front, as in `Fronts`."""
         if self._line and self._shape:
             factor = unit @ self._line.direction
             offset = unit @ self._line.origin
@@ -69,17 +79,19 @@ class Pass:
         else:
             reversals = count_repeating(self.history(unit)[None])
         peak = float(reversals.value.max())
-        if peak >= self.law.toughness:
-            return peak, math.inf, 0.0
+        static_peak = max(peak, self.limit_peak(unit))
+        if static_peak >= self.law.toughness:
+            return peak, math.inf, 0.0, static_peak
         by_cycle, outside = rates(
             self.law.constants, self.law.table, *reversals.span(reversals.value), size
         )
         total = float(by_cycle @ reversals.counts)
-        return peak, total, float(by_cycle[outside] @ reversals.counts[outside]) / (total or 1.0)
+        from_outside = float(by_cycle[outside] @ reversals.counts[outside])
+        return peak, total, from_outside / (total or 1.0), static_peak
 
 
 def in_order(history: Array) -> tuple[Array, Array]:
-    """The states of the valley and the peak of each rainflow cycle, in the order of the peaks."""
+    """Find the states of the valley and the peak of each cycle, in the order of the peaks."""
     first, second = count_repeating(history[None]).cycle_states().T
     rising = history[second] > history[first]
     valley = np.full(len(history), -1)

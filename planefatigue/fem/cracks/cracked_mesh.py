@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.fem.cracks.path import Anchor, CrackPath, Cracks, Slit
+from planefatigue.fem.cracks.path import Anchor, CrackPath, Cracks, Slit, step_crossings
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import filled, lay_out, node_arcs
 from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
+from planefatigue.model.geometry.panel import Panel
 
 _AT_TIP = 10  # elements across the clear distance round the tip
 _ALONG = np.linspace(0, 1, 400)
@@ -54,24 +55,86 @@ class CrackedMesh(NamedTuple):
 
 
 class _Line(NamedTuple):
-    """A crack or a slit, with the element sizes at `_ALONG`."""
+    """A crack or a slit, with its points and element sizes at `_ALONG`.
 
-    anchors: tuple[Anchor, ...]
+    `anchors` are the places where it meets an edge or a step, by their share of its length. A crack
+    has one at 0, and a slit has one at 1 too.
+    """
+
+    anchors: dict[float, Anchor]
     points: Array
     size: Array
+
+    @property
+    def spots(self) -> tuple[Array, Array]:
+        """Some of the points with their sizes, to which the edges and steps nearby are refined."""
+        at_steps = [round(share * (len(_ALONG) - 1)) for share in self.anchors if 0 < share < 1]
+        chosen = [*range(len(_ALONG) - 1, -1, -21), *at_steps]
+        return self.points[chosen], self.size[chosen]
+
+
+def _step_anchors(panel: Panel, start: complex, end: complex) -> dict[float, Anchor]:
+    length = abs(end - start)
+    return {x.distance / length: x.anchor for x in step_crossings(panel, start, end)}
 
 
 def _crack_line(path: CrackPath, length: float, clear: float, density: Density) -> _Line:
     probes = length * _ALONG
     size = clear / (_AT_TIP * density.fineness) + 0.6 * density.slope * (length - probes)
     size = np.minimum(size, np.maximum(path.rough_clearance(probes), clear / 8 + probes[::-1] / 50))
-    return _Line((path.anchor,), path.at(probes), np.minimum(size, density.largest(path.panel)))
+    size = np.minimum(size, density.largest(path.panel))
+    anchors = {0.0: path.anchor}
+    if path.crossed:
+        anchors |= _step_anchors(path.panel, path.mouth, complex(path.at(length)))
+    return _Line(anchors, path.at(probes), size)
 
 
-def _slit_line(slit: Slit, largest: float) -> _Line:
+def _slit_line(panel: Panel, slit: Slit, largest: float) -> _Line:
     way = slit.end.point - slit.start.point
-    size = np.full(len(_ALONG), min(abs(way) / 4, largest))
-    return _Line(slit, slit.start.point + way * _ALONG, size)
+    at_steps = _step_anchors(panel, slit.start.point, slit.end.point)
+    anchors = {0.0: slit.start, **at_steps, 1.0: slit.end}
+    shortest_piece = abs(way) * np.diff(list(anchors)).min()
+    size = np.full(len(_ALONG), min(shortest_piece / 4, largest))
+    return _Line(anchors, slit.start.point + way * _ALONG, size)
+
+
+class _Piece(NamedTuple):
+    """The stretch of a line from one anchor to the next, or to the tip.
+
+    It starts at this `node` of a `contour`, and then has these `points` of its own.
+    """
+
+    contour: int
+    node: int
+    points: Array
+
+
+def _pieces(line: _Line, panel: Panel, arcs: list[Array], slope: float) -> list[_Piece]:
+    """Place the nodes of a line. The nearest node in `arcs` is moved onto each of its anchors."""
+    length = abs(line.points[-1] - line.points[0])
+    size = line.size
+    nodes = []
+    for share, anchor in line.anchors.items():
+        arc = arcs[anchor.contour]
+        contour = panel.contours[anchor.contour]
+        ahead = anchor.arc - arc
+        if contour.closed:
+            ahead = (ahead + contour.perimeter / 2) % contour.perimeter - contour.perimeter / 2
+        node = int(np.abs(ahead).argmin())
+        arc[node] += ahead[node]
+        nodes.append(node)
+        away = np.abs(_ALONG - share)
+        beside = np.abs(np.delete(ahead, node)).min(initial=size[away.argmin()])
+        size = np.minimum(size, beside + slope * length * away)
+    count = np.append(0, np.cumsum(length * np.diff(_ALONG) * 2 / (size[1:] + size[:-1])))
+    marks = np.interp([*line.anchors, 1.0], _ALONG, count)
+    pieces = []
+    for k, anchor in enumerate(line.anchors.values()):
+        counts = np.linspace(marks[k], marks[k + 1], int(marks[k + 1] - marks[k]) + 2)
+        ends_at_tip = k == len(nodes) - 1 and 1.0 not in line.anchors
+        own = counts[1:] if ends_at_tip else counts[1:-1]
+        pieces.append(_Piece(anchor.contour, nodes[k], np.interp(own, count, line.points)))
+    return pieces
 
 
 def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
@@ -86,40 +149,25 @@ def cracked_mesh(cracks: Cracks, density: Density) -> CrackedMesh:
     density = replace(density, focus=frozenset(focus), rings=False)
     clear = [min(length, path.clearance(length)) for path, length in cracks.tips]
     lines = [_crack_line(*tip, gap, density) for tip, gap in zip(cracks.tips, clear, strict=True)]
-    lines += [_slit_line(slit, density.largest(panel)) for slit in cracks.slits]
-    spots = np.hstack([x.points[::-21] for x in lines]), np.hstack([x.size[::-21] for x in lines])
-    arcs = node_arcs(panel, density, spots)
-    contours = panel.contours
-    placed = []
-    for line in lines:
-        length = abs(line.points[-1] - line.points[0])
-        size = line.size
-        ends = []
-        for anchor, away in zip(line.anchors, (_ALONG, _ALONG[::-1]), strict=False):
-            arc = arcs[anchor.contour]
-            perimeter = contours[anchor.contour].perimeter
-            ahead = (anchor.arc - arc + perimeter / 2) % perimeter - perimeter / 2
-            node = int(np.abs(ahead).argmin())
-            arc[node] += ahead[node]
-            beside = min(np.abs(np.delete(ahead, node)).min(), size[away.argmin()])
-            size = np.minimum(size, beside + density.slope * length * away)
-            ends.append((anchor.contour, node))
-        count = np.append(0, np.cumsum(length * np.diff(_ALONG) * 2 / (size[1:] + size[:-1])))
-        steps = np.interp(np.linspace(0, count[-1], int(count[-1]) + 2), count, line.points)
-        placed.append((ends, steps[1 : len(steps) + 1 - len(ends)]))
+    lines += [_slit_line(panel, slit, density.largest(panel)) for slit in cracks.slits]
+    spot_points, spot_sizes = zip(*(line.spots for line in lines), strict=True)
+    arcs = node_arcs(panel, density, (np.hstack(spot_points), np.hstack(spot_sizes)))
+    placed = [_pieces(line, panel, arcs, density.slope) for line in lines]
     layout = lay_out(panel, arcs, rings=False)
     points = layout.points
     seams = []
-    for ends, steps in placed:
-        mouths = [layout.chains[contour][node] for contour, node in ends]
-        inner = len(points) + np.arange(len(steps))
-        seams.append(np.array([mouths[0], *inner, *mouths[1:]]))
-        points = np.append(points, steps)
+    for pieces in placed:
+        chain = []
+        for piece in pieces:
+            chain.append(layout.chains[piece.contour][piece.node])
+            chain.extend(len(points) + np.arange(len(piece.points)))
+            points = np.append(points, piece.points)
+        seams.append(np.array(chain))
     layout = layout._replace(points=points, seams=[*layout.seams, *seams])
     mesh = filled(panel, _Steeper(density.fineness, density.max_size, density.focus), layout)
     faces = []
     for seam, line in zip(seams, lines, strict=True):
-        mesh, both = _opened(mesh, seam, closed_tips=2 - len(line.anchors))
+        mesh, both = _opened(mesh, seam, closed_tips=0 if 1.0 in line.anchors else 1)
         faces.append(both)
     return CrackedMesh(mesh, faces, clear)
 

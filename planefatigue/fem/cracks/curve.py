@@ -29,6 +29,7 @@ class IntensityCurve:
     ) -> None:
         self.cracks = cracks
         self._edge = cracks.limit(1.0)
+        self._step = cracks.last_step  # K changes quickly just beyond a step too
         solved = dict[float, Array]()
         start = cracks.shortest
         ends = self._stretched(np.array([start, max(stop, start)]))
@@ -42,7 +43,7 @@ class IntensityCurve:
                         wanted = np.append(wanted, t)
 
         def solve(t: float) -> Array:
-            solved[t] = intensities(cracks.grown(self._edge / (1 + np.exp(-t))))
+            solved[t] = intensities(cracks.grown(float(self._length(np.array(t)))))
             return solved[t][:, 0]
 
         wanted = np.sort(wanted) if np.ptp(ends) > 1e-6 else ends[:1]
@@ -51,7 +52,7 @@ class IntensityCurve:
                 break
         for attempt in range(6):
             known = np.array(sorted(solved))
-            self.lengths = self._edge / (1 + np.exp(-known))
+            self.lengths = self._length(known)
             self.K = np.array([solved[t] for t in known.tolist()])
             wanted = self._fitted(known, self.K / self._trend(self.lengths))
             if attempt == 5 or not len(wanted):
@@ -77,8 +78,12 @@ class IntensityCurve:
         return middles[(error > 0.004 * scale).any(axis=(1, 2))]
 
     def _stretched(self, length: Array) -> Array:
-        """Map a length to log(length / ligament that is left), in which the spline is fitted."""
-        return np.log(length / (self._edge - length))
+        """Map a length to log(way behind the tip / way ahead), in which the spline is fitted."""
+        return np.log((length - self._step) / (self._edge - length))
+
+    def _length(self, stretched: Array) -> Array:
+        """Undo `_stretched`."""
+        return self._step + (self._edge - self._step) / (1 + np.exp(-stretched))
 
     def _trend(self, length: Array) -> Array:
         """Return the rough shape of K against length. K is divided by it before the fit."""

@@ -25,7 +25,7 @@ from planefatigue.fem.meshing.mesh import Mesh
 
 
 def no_stress(points: Array) -> Array:
-    """The residual stress of an untreated panel."""
+    """Return the residual stress of an untreated panel, which is zero."""
     return np.zeros((*points.shape, 3))
 
 
@@ -58,7 +58,8 @@ def intensities(cracks: Cracks, model: Model) -> Array:
     pressed = np.zeros(len(mesh.nodes), complex)
     loads = [_FaceLoad.of(mesh.nodes[face.right], model) for face in faces]
     for face, load in zip(faces, loads, strict=True):
-        nodal = panel.thickness_at(load.at[len(load.at) // 2, 0]) * load.force @ SHAPE
+        thickness = panel.thicknesses[panel.region_at(load.at.mean(axis=1))]
+        nodal = thickness[:, None] * load.force @ SHAPE
         np.add.at(pressed, face.left, nodal)
         np.add.at(pressed, face.right, -nodal)
     bars = stiffener_matrix(mesh, model.E)
@@ -82,7 +83,7 @@ def _at_tip(
     clear: float,
     model: Model,
 ) -> Array:
-    """K (mode, load). The axes are the crack's."""
+    """Find K (mode, load) at one tip, in the axes of its crack."""
     E = model.E
     nu = model.nu
     tip = mesh.nodes[face.right[-1, -1]]
@@ -122,7 +123,7 @@ def _near_tip(z: Array, K: complex, E: float, nu: float) -> Array:
 
 
 def _flux(stress: Array, du: Array, slope: Array) -> Array:
-    """sigma_ij du_i/dx dq/dx_j."""
+    """Return the term sigma_ij du_i/dx dq/dx_j of the interaction integral."""
     (xx, yy, shear) = np.moveaxis(stress, 2, 0)
     (u, v) = np.moveaxis(du, 2, 0)
     return (xx * u + shear * v) * slope[..., :1] + (shear * u + yy * v) * slope[..., 1:]

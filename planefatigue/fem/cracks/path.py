@@ -12,6 +12,8 @@ from planefatigue.model.geometry.panel import Panel
 REACH = 0.97  # of the way to the next edge: K has no bound there, and the rest takes no time
 _GRAZE = 0.02  # of the length: an edge this near is as good as reached
 _SQUARE = 0.5  # the least sine of the angle at which a broken ligament may meet its hole
+_SHALLOW = 0.25  # the least sine of the angle at which a crack is followed across a step
+_PAST_STEP = 0.03  # of the length: how far the tip is from a step when K is found again beyond it
 
 
 class Anchor(NamedTuple):
@@ -34,17 +36,57 @@ class Slit(NamedTuple):
         return shapely.LineString(xy(np.array([self.start.point, self.end.point])))
 
 
+class Crossing(NamedTuple):
+    """The place where a straight line crosses the step of a pad.
+
+    `distance` is measured from the line's start, in mm. `sine` is that of the angle between the two.
+    """
+
+    distance: float
+    anchor: Anchor
+    sine: float
+
+
+def step_crossings(panel: Panel, start: complex, end: complex) -> list[Crossing]:
+    """List the crossings of a straight line with the panel's steps, in order from its start."""
+    line = shapely.LineString(xy(np.array([start, end])))
+    direction = (end - start) / abs(end - start)
+    found = []
+    for i, step in enumerate(panel.steps, len(panel.holes)):
+        points = shapely.get_coordinates(line & step.contour.line) @ [1, 1j]
+        for point in points.tolist():
+            arc = step.contour.locate(np.array([point]))
+            frame = step.contour.at(arc)
+            anchor = Anchor(i, float(arc[0]), complex(frame.point[0]))
+            sine = abs((frame.tangent[0] / direction).imag)
+            found.append(Crossing(abs(point - start), anchor, float(sine)))
+    return sorted(found, key=lambda crossing: crossing.distance)
+
+
 class CrackPath:
     """The straight path of a crack, from a point on a hole or a cut-out and normal to that edge.
 
-    The path ends at the first edge that it meets or passes very closely. `edge` is an index into
-    the panel's edges. `target` is an index into the panel's contours followed by the `slits`.
+    The path ends at the first edge or step that it meets or passes very closely, after `ligament`
+    mm. `edge` is an index into the panel's edges. `target` is an index into the panel's contours
+    followed by the `slits`.
+
+    A path that has `crossed` a step begins just beyond it, at `first_length`. All lengths are still
+    measured from the mouth.
     """
 
-    def __init__(self, panel: Panel, edge: int, s: float, slits: tuple[Slit, ...] = ()) -> None:
+    def __init__(
+        self,
+        panel: Panel,
+        edge: int,
+        s: float,
+        slits: tuple[Slit, ...] = (),
+        crossed: Crossing | None = None,
+    ) -> None:
         self.panel = panel
         self.edge = edge
         self.s = s
+        self.slits = slits
+        self.crossed = crossed
         contours = panel.contours
         own = panel.edges[edge].contour
         arc = own.arc_of(np.array([s]))
@@ -57,17 +99,25 @@ class CrackPath:
             self.anchor = Anchor(len(contours) - 1, float(arc[0]), self.mouth)
         self._edges = [contour.line for contour in contours] + [slit.line for slit in slits]
         start = 2 * contours[self.anchor.contour].sag + 1e-6
-        ray = shapely.LineString(xy(self.at(np.array([start, panel.contour.perimeter]))))
+        self._ray_start = crossed.distance * (1 + 1e-6) if crossed else start
+        ray_ends = self.at(np.array([self._ray_start, panel.contour.perimeter]))
+        ray = shapely.LineString(xy(ray_ends))
         mouth = shapely.Point(xy(np.array(self.mouth)))
         hits = shapely.distance(mouth, shapely.intersection(ray, self._edges))
         self.target = int(np.nanargmin(hits))
         self.ligament = float(hits[self.target])
+        self._first_hit = self.ligament
+        self.first_length = 0.0
+        if crossed:
+            clear_of_step = crossed.distance * (1 + _PAST_STEP / crossed.sine)
+            self.first_length = min(clear_of_step, (crossed.distance + self.ligament) / 2)
         first_probe = min(5 * start, self.ligament / 2)
         probes = np.geomspace(first_probe, REACH * self.ligament, 100)
         probes = np.union1d(probes, np.geomspace(0.02, 1, 400) * probes[-1])
         probes = probes[probes >= first_probe]
         gaps = self._gaps(probes)
-        if (grazes := gaps.min(axis=1) < _GRAZE * probes).any():
+        grazes = (gaps.min(axis=1) < _GRAZE * probes) & (probes >= self.first_length)
+        if grazes.any():
             k = int(grazes.argmax())
             self.target = int(gaps[k].argmin())
             self.ligament = float(probes[k] / REACH)
@@ -102,6 +152,23 @@ class CrackPath:
         return 0 <= self.target - len(self.panel.holes) < len(self.panel.steps)
 
     @cached_property
+    def beyond_step(self) -> "CrackPath | None":
+        """The path on the far side of the step at which this one ends.
+
+        It is None if the path ends at an edge, or runs along the step and does not cross it.
+        """
+        if not self.ends_at_step:
+            return None
+        reach = self.ligament * (1 + _PAST_STEP / _SHALLOW)
+        for crossing in step_crossings(self.panel, self.mouth, complex(self.at(reach))):
+            if crossing.distance > self._ray_start:
+                comes_first = crossing.distance < self._first_hit * (1 + 1e-6)
+                if comes_first and crossing.sine >= _SHALLOW:
+                    return CrackPath(self.panel, self.edge, self.s, self.slits, crossing)
+                break
+        return None
+
+    @cached_property
     def target_name(self) -> str:
         """The name of the edge at which the path ends, for messages."""
         panel = self.panel
@@ -129,7 +196,11 @@ class CrackPath:
         square = -(way * frame.outward.conj()).real > _SQUARE * np.abs(way)
         k = int(np.where(square, np.abs(frame.point - end), np.inf).argmin())
         inner = shapely.LineString(xy(self.mouth + way[k] * np.array([0.01, 0.99])))
-        if not square[k] or shapely.intersects(inner, self._edges).any():
+        blocked = shapely.intersects(inner, self._edges)
+        first_step = len(self.panel.holes)
+        blocked[first_step : first_step + len(self.panel.steps)] = False
+        crossings = step_crossings(self.panel, self.mouth, complex(frame.point[k]))
+        if not square[k] or blocked.any() or any(x.sine < _SHALLOW for x in crossings):
             return None
         return Slit(self.anchor, Anchor(self.target, float(arc[k]), complex(frame.point[k])))
 
@@ -156,6 +227,12 @@ class Cracks(NamedTuple):
     def shortest(self) -> float:
         """The length of the shortest crack, by which growth is measured."""
         return min(self.lengths)
+
+    @property
+    def last_step(self) -> float:
+        """The shortest crack's length when a tip last crossed a step, or zero."""
+        since = [length - path.crossed.distance for path, length in self.tips if path.crossed]
+        return max(self.shortest - min(since, default=np.inf), 0.0)
 
     def limit(self, share: float) -> float:
         """Find the shortest crack's length when one crack has crossed this share of its path."""

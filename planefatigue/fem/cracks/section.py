@@ -12,15 +12,15 @@ from shapely.ops import split
 from planefatigue.base.arrays import Array, along, xy
 from planefatigue.fem.cracks.intensity import Model
 from planefatigue.fem.cracks.path import CrackPath, Cracks
-from planefatigue.fem.membrane.unit_loads import RunningLoad, Uniform, plain_loads
+from planefatigue.fem.membrane.unit_loads import plain_loads
 
 _STRIPS = 200
 
 
 class Section:
-    """The line of one path, under `states` (state, case). Positions are measured from the mouth.
+    """The line of one path, under `states` (state, load). Positions are measured from the mouth.
 
-    `forces` are the nodal forces (node, direction, case) of the uncracked panel at its `nodes`.
+    `forces` are the nodal forces (node, direction, load) of the uncracked panel at its `nodes`.
     """
 
     def __init__(
@@ -31,7 +31,9 @@ class Section:
         line = shapely.LineString(xy(path.at(np.array([-1, 1]) * panel.contour.perimeter)))
         mouth = shapely.Point(xy(np.array(path.mouth)))
         chord = min(shapely.get_parts(line & panel.contour.polygon), key=mouth.distance)
-        self._ends = ends = np.sort(self._place(shapely.get_coordinates(chord) @ [1, 1j]))[[0, -1]]
+        along_chord = self._place(shapely.get_coordinates(chord) @ [1, 1j])
+        ends = np.array([along_chord.min(), along_chord.max()])
+        self._ends = ends
         crossings = shapely.intersection(chord, [contour.line for contour in panel.contours])
         marks = self._place(shapely.get_coordinates(crossings) @ [1, 1j])
         self._marks = np.union1d(np.linspace(ends[0], ends[1], _STRIPS + 1), marks)
@@ -42,20 +44,26 @@ class Section:
         self._thickness = solid * panel.thicknesses[panel.region_at(middles)]
         self._bars, by_bars = self._stiffeners(model)
         unit = self._running(model) + by_bars
-        unit[1, [isinstance(load, Uniform) for load in model.loads]] = 0
-        fasteners = [k for k, load in enumerate(model.loads) if not isinstance(load, RunningLoad)]
-        unit[:, fasteners] = self._beyond(nodes, forces[..., fasteners]) if fasteners else 0
+        # Only a load that varies over the plain bay bends it. The bay balances a uniform one.
+        plain = plain_loads(np.array([0, 1, 1j]), model.loads)
+        uniform = (plain == plain[0]).all(axis=(0, 1))
+        unit[1, uniform] = 0
+        fasteners = [k for k, load in enumerate(model.loads) if load.pushes(panel)]
+        if fasteners:
+            unit[:, fasteners] = self._beyond(nodes, forces[..., fasteners])
         self._unit = unit
         width = float(np.ptp(ends))
-        force, moment, _ = resultants = unit @ states.T
-        opens = force + 4 * moment / width * np.sign(-ends.sum()) > 1e-12 * np.abs(resultants).max()
+        resultants = unit @ states.T
+        force, moment, _ = resultants
+        opening = force + 4 * moment / width * np.sign(-ends.sum())  # on the crack's half
+        opens = opening > 1e-12 * np.abs(resultants).max()
         self._loads = _undominated(np.abs(resultants[:, opens]))
 
     def _place(self, points: Array) -> Array:
         return ((points - self.path.mouth) / self.path.direction).real
 
     def _running(self, model: Model) -> Array:
-        """The normal force, moment and shear force (3, case) of the plain web."""
+        """Find the normal force, the moment and the shear force (3, load) of the plain web."""
         path = self.path
         half = np.ptp(self._ends) / 2
         arm = half * np.array([-1, 1]) / 3**0.5
@@ -67,7 +75,7 @@ class Section:
         return half * np.array([opening.sum(axis=0), arm @ opening, shear.sum(axis=0)])
 
     def _stiffeners(self, model: Model) -> tuple[Array, Array]:
-        """The stiffeners' area at the two ends of the line, and their share of `_running`."""
+        """Find the stiffeners' area at the two ends of the line, and their force and moment."""
         panel = self.path.panel
         points = self.path.at(self._ends)
         area = np.zeros(2)
@@ -89,7 +97,7 @@ class Section:
         return area, found
 
     def _beyond(self, nodes: Array, forces: Array) -> Array:
-        """The same resultants, of the nodal forces to the left of the line."""
+        """Find the normal force, moment and shear force of the nodal forces left of the line."""
         path = self.path
         loaded = forces.any(axis=(1, 2))
         nodes = nodes[loaded]
@@ -107,7 +115,7 @@ class Section:
         return np.array([total.imag, ((share * arm.conj()) @ forces).imag, total.real])
 
     def gross_stress(self, state: Array) -> float:
-        """The largest normal stress on this line in one state, in a web with no holes or pads."""
+        """Find the largest normal stress on this line in one state, with no holes or pads."""
         (force, moment, _) = np.abs(self._unit @ state)
         width = np.ptp(self._ends)
         web = width * self.path.panel.thickness
@@ -115,7 +123,7 @@ class Section:
         return float(force / (web + self._bars.sum()) + moment * width / 2 / inertia)
 
     def stress(self, cracks: Cracks) -> float:
-        """The largest mean von Mises stress, of the states that open the crack."""
+        """Find the net section's largest von Mises stress in the states that open the crack."""
         points = [z for path, c in cracks.tips for z in path.at(np.array([0, c]))]
         points += [end.point for slit in cracks.slits for end in slit]
         panel = self.path.panel
@@ -133,7 +141,7 @@ class Section:
 
 
 def _undominated(values: Array) -> Array:
-    """Columns of positive values, less most of those that another exceeds in every row."""
+    """Drop most of the columns that another column exceeds in every row. None is negative."""
     for weights in np.vstack([np.ones(3), np.eye(3) + 0.01]) if values.size else ():
         scale = values.max(axis=1) + 1e-300
         best = values[:, [int((weights / scale @ values).argmax())]]

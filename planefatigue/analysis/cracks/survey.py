@@ -1,0 +1,123 @@
+"""The cracks from all the sites of one case, and the least lives and inspections among them."""
+
+from planefatigue.analysis.cracks.results import Comparison, urgency
+from planefatigue.analysis.cracks.sites import Start
+from planefatigue.analysis.cracks.stages import LONGEST_FLAW, CrackCase, Grown, holding
+from planefatigue.base.errors import InputError
+from planefatigue.fem.cracks.path import CrackPath
+from planefatigue.model.geometry.edges import NOUNS
+from planefatigue.model.geometry.shapes import Circle
+from planefatigue.model.loads.sequence import Loads
+
+_SAME_SITE = 0.06  # of an edge's length
+
+
+def total_passes(grown: Grown, loads: Loads) -> float:
+    """Add a crack's initiation and growth, both divided by the scatter factor."""
+    return grown.start.passes + grown.growth.life / loads.scatter_factor
+
+
+class Survey:
+    """One or two `cracks` from every site that matters, on one `hole` or on all.
+
+    The lives are those of the `computed` cracks. `open_case` is the same case with the treated
+    holes left open. Its cracks are `credited` with each hole's tested gain, and the inspections are
+    the least of both lists.
+    """
+
+    def __init__(
+        self,
+        case: CrackCase,
+        open_case: CrackCase | None,
+        loads: Loads,
+        hole: str | None,
+        cracks: int,
+    ) -> None:
+        self.case = case
+        self.loads = loads
+        self.cracks = cracks
+        self._open_case = open_case
+        self._hole = hole
+        self.computed = self._grown(case)
+        self.credited = [_credited(x) for x in self._grown(open_case)] if open_case else []
+        self.worst = self.computed[0]
+        self.soonest = min(
+            self.computed + self.credited, key=lambda x: urgency(x.growth.inspection_passes)
+        )
+
+    def with_two_cracks(self) -> "Survey":
+        """Survey the same case with a crack on each side of every hole."""
+        return Survey(self.case, self._open_case, self.loads, self._hole, 2)
+
+    def least(self, retarded: bool = True) -> Comparison:
+        """Find the least lives and inspections of all sites, with or without any retardation."""
+        loads = self.loads
+        growths = [x.growth if retarded else x.unretarded for x in self.computed + self.credited]
+        lives = []
+        for grown, growth in zip(self.computed, growths, strict=False):
+            passes = growth.life / loads.scatter_factor
+            lives.append((grown.start.passes + passes, passes))
+        total, growth_passes = min(lives)
+        interval = min((growth.inspection_passes for growth in growths), key=urgency)
+        first = min((growth.first_inspection_passes for growth in growths), key=urgency)
+        return Comparison(
+            growth_passes=growth_passes,
+            total_passes=total,
+            growth_hours=loads.in_hours(growth_passes),
+            total_hours=loads.in_hours(total),
+            inspection_passes=interval,
+            inspection_hours=None if interval is None else loads.in_hours(interval),
+            first_inspection_passes=first,
+            first_inspection_hours=None if first is None else loads.in_hours(first),
+        )
+
+    def _grown(self, case: CrackCase) -> list[Grown]:
+        """Grow the cracks from the sites that matter, and list the shortest total life first.
+
+        An inspection must find a flaw wherever it is, so it needs every place where one could grow.
+        """
+        options = case.law.options
+        limit = case.loading.limit[:, :-1]
+        grown = list[Grown]()
+        for start in case.sites.flaws(limit) if options.detectable else case.sites.peaks:
+            if self._hole not in (None, start.spot.hole):
+                continue
+            on_this_edge = [x for x in grown if x.start.edge == start.edge]
+            paths = [path for x in on_this_edge for path in x.stages[0].cracks.paths]
+            late = grown and start.passes >= min(total_passes(x, self.loads) for x in grown)
+            if late and (not options.detectable or any(_beside(path, start) for path in paths)):
+                continue
+            if any(path.s == start.s for path in paths):
+                continue  # it was grown as the second of two cracks
+            if not grown:
+                _check_ligament(case, start)
+            grown.append(case.grown(start, self.cracks))
+        return sorted(grown, key=lambda x: total_passes(x, self.loads))
+
+
+def _beside(path: CrackPath, start: Start) -> bool:
+    """Say whether a crack from this start would be nearly the same as that on the path."""
+    return abs((path.s - start.s + 0.5) % 1 - 0.5) < _SAME_SITE
+
+
+def _check_ligament(case: CrackCase, start: Start) -> None:
+    flaw = case.law.options.initial_length
+    ligament = holding(case.cracked.path(start.edge, start.s, ()), flaw).ligament
+    if LONGEST_FLAW * ligament < flaw:
+        raise InputError(
+            f"the ligament at {NOUNS[start.spot.site]} {start.spot.hole} is {ligament:.3g} mm, "
+            f"too little for a crack of {flaw:g} mm. Give a smaller --initial-length."
+        )
+
+
+def _credited(grown: Grown) -> Grown:
+    """Multiply the inspections of a crack at an open hole by the tested gain of its treatment."""
+    gain = 1.0
+    for hole in grown.case.cracked.panel.holes:
+        if hole.name == grown.start.spot.hole and isinstance(hole, Circle) and hole.treated:
+            gain = hole.tested_gain
+    return grown._replace(
+        growth=grown.growth.credited(gain),
+        unretarded=grown.unretarded.credited(gain),
+        tested_gain=gain,
+    )
