@@ -30,6 +30,7 @@ def crack(
     as_json: Json = False,
     growth: dict[str, Any],
     service: dict[str, Any],
+    limit_loads: dict[str, Any],
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
@@ -45,7 +46,7 @@ def crack(
         check_folder(out)
         result = pf.analyze_crack(
             panel,
-            sequence.replace(**service) if service else sequence,
+            sequence.overridden(**service, **limit_loads),
             method=method,
             options=pf.Options(**choices),
             crack=pf.CrackOptions(**growth),
@@ -80,6 +81,7 @@ def _summarise(result: "CrackResult") -> None:
         say(line, bold=not number)
     for line in crack_wording.comparisons(result):
         say(line)
+    say(crack_wording.limit_loads(result))
     header = ["Case", "Hole", "End", "Life in", "Initiation", "Growth", "Total"]
     rows = [
         [life.case, life.hole, life.end, unit]

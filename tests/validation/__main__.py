@@ -48,9 +48,11 @@ On the open-hole tests of 2024-T3, `notched` gives 0.52 to 0.87 times the measur
 - Smooth 7075, above all at lives under 1,000 cycles, and by `handbook` or `endurance` with a
   compressive mean stress: see [the table of every method](#every-method).
 - A [multiaxial criterion](#multiaxial-criteria) with loads that are out of phase.
+- Crack growth in AA7050-T7 by `forman` or `nasgro`, which are slower than the library's table of
+  rates: see [crack growth](#crack-growth).
 
-**Not compared with tests:** lives under a spectrum, since all the tests are at constant amplitude;
-and the retardation of cracks.
+**Not compared with tests:** initiation under a spectrum, since those tests are all at constant
+amplitude; and the retardation of cracks.
 
 The rest of this page is the evidence: first lives against tests, then stresses and margins, then
 each method against its source. `make validation` writes it from `tests/validation/`. Every row with

@@ -1,9 +1,11 @@
 """The sets of tests on the scoreboard. tests/data/README.md has their sources."""
 
 from functools import cache
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
+from scipy.integrate import cumulative_trapezoid
 
 import planefatigue as pf
 from examples.fit_7075 import fitted, points
@@ -141,4 +143,36 @@ def crack_growth():
     ]
 
 
-TRIALS = [open_holes, smooth_7075, handbook_curves, crack_growth]
+def block_ratio(test, law):
+    """Predicted over measured cycles to the last length. The blocks repeat if needed."""
+    first, *_, last = test.total_crack_mm.dropna() / 2
+    blocks = test[test.cycles > 0]
+    crack = pf.CrackOptions(law=law, initial_length=first, final_length=last)
+    lengths = np.geomspace(first, last, 400)
+    Y = np.cos(np.pi * lengths / 152.4) ** -0.5
+    growth = GrowthLaw(material("7075-T6"), crack)
+    length = first
+    spent = 0.0
+    for cycles, stress in cycle(zip(blocks.cycles, blocks.Smax_gross_MPa, strict=True)):
+        K = Y * stress * np.sqrt(np.pi * lengths)
+        rate = [growth.rate([high / 2], [high], a)[0] for high, a in zip(K, lengths, strict=True)]
+        to_length = cumulative_trapezoid(1 / np.array(rate), lengths, initial=0)
+        before = np.interp(length, lengths, to_length)
+        if before + cycles >= to_length[-1]:
+            return (spent + to_length[-1] - before) / blocks.cycles.sum()
+        length = np.interp(before + cycles, to_length, lengths)
+        spent += cycles
+
+
+@cache
+def block_growth():
+    table = pd.read_csv(DATA / "karve_7075T6_block_growth.csv", comment="#")
+    tests = [test for _, test in table.groupby("test", sort=False)]
+    scores = [
+        Score(law, np.array([block_ratio(test, law) for test in tests]))
+        for law in laws_of(material("7075-T6"))
+    ]
+    return [Trial("7075-T6 growth, Karve's blocks", scores)]
+
+
+TRIALS = [open_holes, smooth_7075, handbook_curves, crack_growth, block_growth]

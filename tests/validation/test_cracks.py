@@ -11,6 +11,15 @@ Virkler's 68 centre-cracked panels of 2024-T3 (152.4 mm wide, range 48.28 MPa, R
 to 49.8 mm in a median of 253,467 cycles. No law's constants come from those tests. The energy law
 has the low-cycle constants of 2024-T351, and errs on the safe side. Paris's constants are
 unverified, and are for R = 0.
+
+The land is that of `tests/data/faults/narrow_land.toml`: 3 mm thick on a web of 2 mm, with its step
+8 mm from the hole. The reference K comes from the change of strain energy, on a separate polar mesh
+of quadrilaterals. The same calculation gives the critical length of `one_hole.toml` at 260 N/mm.
+
+Two transcriptions give the NASGRO C of 7050 as 2.5e-8 and 4.3e-8, in inches and ksi. Each is
+compared with the 45 points of the library's table from 1e-8 to 1e-6 m a cycle, by the geometric
+mean of the law's rate over the table's. The library has 4.3e-8, which is nearer and safer. **Both,
+and Forman's law too, are slower than the table**, so compare a 7050 result with `--law table`.
 """
 
 from functools import partial
@@ -25,7 +34,7 @@ from planefatigue.fem.cracks.curve import IntensityCurve
 from planefatigue.fem.cracks.intensity import Model, intensities
 from planefatigue.fem.cracks.path import CrackPath, Cracks
 from planefatigue.fem.meshing.density import Density
-from tests.panels import plate
+from tests.panels import DATA, plate
 from tests.validation.rows import Row, failures
 
 FACTORS = {0.1: 2.774, 0.2: 2.375, 0.5: 1.728, 1: 1.307, 2: 1.031}
@@ -33,6 +42,7 @@ TWO_CRACKS = {0.1: 2.769, 0.2: 2.389, 0.5: 1.809, 1: 1.451, 2: 1.212}
 CORNERS = {(1.27, 1.27): (2.6234, 3.2763), (1, 2): (1.8030, 3.2169), (2.4, 1.6): (3.3600, 3.4316)}
 NASGRO = {-1: (0.24376, 1.027e-7), 0: (0.32566, 6.989e-8), 0.5: (0.54807, 1.883e-8)}
 VIRKLER = 253_467
+LAND = {4: 5.169, 7.5: 6.634, 8.5: 7.784, 12: 7.570, 25: 8.796}
 
 
 def virkler(law, threshold=0):
@@ -88,11 +98,42 @@ def formulas():
         yield Row(f"The same, with a shut-off ratio of {ratio}", passes, found, 0.01)
 
 
+def through_a_step():
+    path = CrackPath(pf.read_panel(DATA / "faults" / "narrow_land.toml"), 0, 0.75)
+    for length, K in LAND.items():
+        own = path if length < path.ligament else path.beyond_step
+        found = intensities(Cracks((own,), (length,)), Model(Density(), 71_000, 0.33))[0, 0, 0]
+        yield Row(f"Land: K per unit Nxx at {length} mm", K, found, 0.005)
+    loads = pf.Loads(history={"Nxx": [10, 160]}, limit={"Nxx": [0, 260]})
+    life = pf.analyze_crack(DATA / "faults" / "one_hole.toml", loads).critical
+    yield Row("One hole: critical length at a limit load of 260", 13.5, life.critical_length, 0.01)
+
+
+def over_table(alloy, name):
+    """The geometric mean of a law's rate over that of the table, from 1e-8 to 1e-6 m a cycle."""
+    ratios = np.array(alloy.growth_table.ratios)
+    table = np.array([row for row in alloy.growth_table.rows if 1e-8 <= row[0] <= 1e-6])
+    high = ROOT_MM * table[:, 1:] / (1 - ratios)
+    law = GrowthLaw(alloy, pf.CrackOptions(law=name))
+    rates = law.rate((ratios * high).ravel(), high.ravel()).reshape(high.shape) / 1000
+    return np.exp(np.log(rates / table[:, :1]).mean())
+
+
+def laws_of_7050():
+    alloy = pf.read_material("AA7050-T7")
+    other = alloy.replace(nasgro=alloy.nasgro.replace(C=5.017e-10))
+    yield Row("7050 over its table: NASGRO, C = 4.3e-8", 1, over_table(alloy, "nasgro"), None)
+    yield Row("7050 over its table: NASGRO, C = 2.5e-8", 1, over_table(other, "nasgro"), None)
+    yield Row("7050 over its table: Forman", 1, over_table(alloy, "forman"), None)
+
+
 def rows():
     life = pf.grow_crack([100, 0], "2024-T351", pf.CrackOptions(final_length=10)).life
     return [
         *through_cracks(),
+        *through_a_step(),
         *formulas(),
+        *laws_of_7050(),
         Row("Cycles from 1 to 10 mm", 28_162, life, 0.001),
         Row(
             "Virkler's panel by Forman's law, calculated independently",
@@ -110,3 +151,9 @@ def rows():
 
 def test_cracks():
     assert not failures(rows())
+
+
+def test_the_nasgro_constant_of_7050_is_the_one_nearer_to_its_table():
+    used, other, _ = (row.computed for row in laws_of_7050())
+    assert other < used < 1
+    assert np.isclose(used / other, 4.3 / 2.5, rtol=1e-3)

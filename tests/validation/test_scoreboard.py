@@ -1,8 +1,8 @@
 """Scoreboard: lives against tests.
 
 Every figure is a predicted life over a measured one, so **above 1 is unsafe**.
-[Which method should I use?](which-method.md) draws the conclusions. All tests are at constant
-amplitude. `nominal`, `local` and `composite` are absent, since they have no library constants.
+[Which method should I use?](which-method.md) draws the conclusions. All tests but Karve's are at
+constant amplitude. `nominal`, `local` and `composite` are absent: they have no library constants.
 
 - **Open holes:** 12 tests of a 12.7 mm hole in a strip at R = -1, by Landers and Hardrath (NACA TN
   3631), taken at second hand. The alloy is inferred from its strength, and the stress is taken as
@@ -19,6 +19,12 @@ amplitude. `nominal`, `local` and `composite` are absent, since they have no lib
   rate over the law's; and the median life of Virkler's 68 panels. The sources of the constants may
   have used Hudson's tests. `table` is absent, since the library's only table is for 7050.
   Retardation has not been compared with tests.
+- **Growth in blocks:** two tests of 7075-T6 at R = 0.5 by Karve and others (Eng. Fract. Mech. 225,
+  2020, 106766), each with 12 blocks at three levels. The figure is the predicted over the measured
+  cycles to the last length, for a centre crack with no retardation. The data are from a co-author's
+  script, and the paper was not seen. **Inferred:** which loads go with which lengths, that the
+  planned loads were applied, and the width and thickness (152.4 and 0.81 mm), and so the stresses.
+  The lengths have a standard deviation of 1 mm.
 """
 
 import numpy as np
@@ -26,6 +32,7 @@ import pytest
 
 from tests.validation.measured import (
     TRIALS,
+    block_growth,
     crack_growth,
     left_out,
     notch_curves,
@@ -97,3 +104,9 @@ def test_the_growth_laws_agree_with_an_independent_calculation():
     for name, faster in (("nasgro", 1.67), ("forman", 0.99)):
         assert np.exp(-np.log(hudson.by(name).ratios).mean()) == pytest.approx(faster, abs=0.01)
     assert virkler.by("nasgro").median == pytest.approx(0.5, abs=0.05)
+
+
+def test_the_block_tests_agree_with_an_independent_calculation():
+    (trial,) = block_growth()
+    assert trial.by("forman").median == pytest.approx(0.6, abs=0.05)
+    assert trial.by("nasgro").median == pytest.approx(0.9, abs=0.05)

@@ -31,7 +31,6 @@ from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Settings
 
 
-
 def total_life(
     panel: Panel,
     loads: Loads,

@@ -86,6 +86,12 @@ def path_warnings(grown: Grown, law: GrowthLaw, mode_ii: float) -> Iterator[str]
             f"the growth ends at {last.path.target_name}, since {why}. The panel has not failed "
             "there, so the growth and the inspections are lower bounds."
         )
+    if len(grown.stages) > 1 and not last.growth.life and growth.end == "fracture":
+        yield (
+            f"the crack breaks as it crosses {grown.stages[-2].path.target_name}: just beyond it, "
+            f"K is above the toughness of {law.inputs['toughness']:g} MPa √m. If your sheet is "
+            "tougher than that, give its value with --toughness."
+        )
     if grown.broken and growth.life:
         first = grown.broken[0]
         until_broken = sum(stage.growth.life for stage in grown.first_crack)

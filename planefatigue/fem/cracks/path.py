@@ -39,7 +39,7 @@ class Slit(NamedTuple):
 class Crossing(NamedTuple):
     """The place where a straight line crosses the step of a pad.
 
-    `distance` is measured from the line's start, in mm. `sine` is that of the angle between the two.
+    `distance` is measured from the line's start, in mm. `sine` is that of the angle of crossing.
     """
 
     distance: float

@@ -1,5 +1,6 @@
 """The figures of a crack: its plan, its growth, its residual strength and its K."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -31,30 +32,33 @@ def _style(k: int, **changes: Any) -> dict[str, Any]:
 
 
 @image
-def against_time(result: CrackResult) -> Figure:
-    """Draw the crack length and the residual strength of each case against time."""
+def against_time(result: CrackResult, lives: Sequence[CrackLife], scale: float) -> Figure:
+    """Draw the length and the residual strength of these cracks against their passes times `scale`.
+
+    The first crack is also drawn without retardation, if that was used.
+    """
     loads = result.initiation.loads
     keys = list[tuple[Any, str]]()
-    figure, (length, strength) = grid(1, 2, 2.8, top=0.55 + 0.2 * ((len(result.results) + 2) // 4))
-    scale = (loads.hours or 1) / loads.scatter_factor
+    figure, (length, strength) = grid(1, 2, 2.8, top=0.55 + 0.2 * ((len(lives) + 2) // 4))
     top = 1.0
-    for k, life in enumerate(result.results):
+    for k, life in enumerate(lives):
         growth = life.growth
         (line,) = length.plot(scale * growth.passes, growth.length, **_style(k))
         keys.append((line, short(life.case)))
         strength.plot(scale * growth.passes, growth.residual_strength, **_style(k))
         top = max(top, min(growth.residual_strength.max(), _STRONGEST))
-    if (worst := result.critical).unretarded:
+    if result.inputs.get("retardation"):
+        worst = lives[0]
         time = scale * worst.growth.unretarded_passes
         (line,) = length.plot(time, worst.growth.length, color=MUTED, linewidth=0.8)
         keys.append((line, f"{short(worst.case, 12)}, not retarded"))
     if seen := result.inputs.get("detectable"):
         keys.append((length.axhline(seen, color=INK, linestyle=":", linewidth=1), "Detectable"))
-    keys.append((strength.axhline(1, color=ALERT, linewidth=0.8), "Largest load"))
+    keys.append((strength.axhline(1, color=ALERT, linewidth=0.8), "Limit load"))
     length.set(ylabel="Crack length, mm", ylim=0)
-    strength.set(ylabel="Residual strength over the largest load", ylim=(0, 1.1 * top))
+    strength.set(ylabel="Residual strength over limit load", ylim=(0, 1.1 * top))
     for ax in (length, strength):
-        ax.set(xlim=0, xlabel=f"{'Flight hours' if loads.hours else 'Passes'} after initiation")
+        ax.set(xlim=0, xlabel=f"{'Flight hours' if loads.hours else 'Passes'} of growth")
         ax.xaxis.set_major_formatter(FuncFormatter(tick))
         ax.grid(True)
     legend(figure, [line for line, _ in keys], [label for _, label in keys], 4)
@@ -71,18 +75,21 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
     columns = growth.length, growth.toughness_factor, growth.yield_factor, growth.K_max / ROOT_MM
     length, by_toughness, by_yield, K = (np.insert(x, gaps, np.nan) for x in columns)
     lines = strength.plot(length, by_toughness, **_style(0))
-    lines += strength.plot(length, by_yield, **_style(1))
+    labels = ["By toughness"]
+    if np.isfinite(growth.yield_factor).any():
+        lines += strength.plot(length, by_yield, **_style(1))
+        labels.append("By net-section yield")
     lines.append(strength.axhline(1, color=ALERT, linewidth=0.8))
     shown = np.r_[1, np.nanmin(by_toughness), np.nanmin(by_yield), growth.residual_strength]
     top = 1.25 * np.minimum(shown[np.isfinite(shown)], 2 * _STRONGEST).max()
-    strength.set(ylabel="Residual strength over the largest load", ylim=(0, top))
+    strength.set(ylabel="Residual strength over limit load", ylim=(0, top))
     intensity.plot(length, K, **_style(0, color=INK))
     lines.append(intensity.axhline(toughness, color=MUTED, linestyle=":"))
     intensity.set(ylabel="Largest K of a pass, MPa √m", ylim=min(growth.K_max.min() / ROOT_MM, 0))
     for ax in (strength, intensity):
         ax.set(xlim=0, xlabel="Crack length, mm")
         ax.grid(True)
-    legend(figure, lines, ["By toughness", "By net-section yield", "Largest load", "Toughness"], 4)
+    legend(figure, lines, [*labels, "Limit load", "Toughness"], 4)
     return figure
 
 

@@ -19,6 +19,9 @@ def _record(life: CrackLife) -> dict[str, Any]:
         "two_cracks": life.two_cracks and life.two_cracks._asdict(),
         "links": [link._asdict() for link in life.links],
         "sites": [site._asdict() for site in life.sites],
+        "open_sites": [site._asdict() for site in life.open_sites],
+        "inspection_tested_gain": life.tested_gain,
+        "inspection_crack": life.inspection_crack and _record(life.inspection_crack),
         "ligament": curve.ligament,
         "curve": [
             {"length": length} | dict(zip(names, K.ravel(), strict=True)) | {"K_residual": own[0]}
@@ -29,10 +32,10 @@ def _record(life: CrackLife) -> dict[str, Any]:
 
 
 def crack_json(result: CrackResult) -> str:
-    """The critical case and the least inspections at the top, and all cases under `results`."""
+    """Write the critical case and the least inspections, and then all cases under `results`."""
     top = _record(result.critical)
     for start, life in (("inspection", result.inspection), ("first_", result.first_inspection)):
-        top |= {key: getattr(life, key) for key in top if key.startswith(start)}
+        top |= {key: value for key, value in _record(life).items() if key.startswith(start)}
     return json_text(
         result.warnings,
         **top,
@@ -44,7 +47,7 @@ def crack_json(result: CrackResult) -> str:
 
 
 def beta_csv(result: CrackResult) -> str:
-    """Beta and K against the length of the first crack, for each case."""
+    """Tabulate beta and K against the length of the first crack, for each case."""
     per_load = [f"K_per_{name}" for name in result.critical.curve.loads]
     return csv_text(
         ["case", "length_mm", "beta", "K_residual", *per_load],
@@ -57,7 +60,7 @@ def beta_csv(result: CrackResult) -> str:
 
 
 def spectrum_csv(result: CrackResult) -> str:
-    """One pass of each case as cycles of the stress that beta refers to, in order."""
+    """Tabulate one pass of each case as cycles of the stress that beta refers to, in order."""
     return csv_text(
         ["case", "max_MPa", "min_MPa", "cycles"],
         (

@@ -115,13 +115,14 @@ def test_the_interval_is_that_of_the_fastest_crack_even_if_it_starts_late():
     assert (life.inspection_hole, life.inspection_passes) == ("large", late.inspection_passes)
 
 
-def test_growth_ends_at_a_step_and_an_earlier_crack_there_warns():
+def test_two_cracks_cross_a_step_and_an_earlier_crack_there_warns():
     pad = pf.Pad(shape=pf.Circle(center=(0, 0), diameter=16), thickness=2, step_kt=3)
     result = crack(STRIP.replace(pads=[pad]), {"Nxx": [10, 100]}, cracks=2)
     life = result.critical
-    assert (life.end, life.final_length) == ("step", pytest.approx(0.97 * 5, rel=1e-3))
-    assert said(result, "lower bounds") and said(result, "a crack starts at the step of pad pad1")
-    net = 50 + 16 - 2 * (6 + 2 * life.growth.length)
+    assert life.end == "yield" and not life.links
+    assert said(result, "a crack starts at the step of pad pad1")
+    length = life.growth.length
+    net = 50 - 6 - 2 * length + 2 * np.maximum(5 - length, 0)
     assert life.growth.yield_factor == pytest.approx(379 * net / 5000, rel=1e-3)
 
 

@@ -68,6 +68,18 @@ def test_the_uncracked_stress_on_the_faces_gives_the_K_of_its_load(edge, s, leng
     assert K[:, -1] == pytest.approx(K[:, :-1] @ state, abs=0.005 * abs(K[0, -1]))
 
 
+def test_the_stress_on_the_faces_gives_the_K_of_its_load_beyond_a_slanting_step():
+    pad = pf.Pad(shape=pf.Circle(center=(7, 0), diameter=28), thickness=2)
+    panel = plate(width=200, height=120).replace(pads=[pad])
+    solution = solve(panel, 1.5).solution
+    field = LinearNDInterpolator(xy(solution.mesh.nodes), solution.stress[..., 0])
+    path = CrackPath(panel, 0, 0.25).beyond_step
+    assert path.crossed.distance == pytest.approx(147**0.5 - 5, rel=0.002)
+    K = K_of(path, 16, NORMAL._replace(residual=lambda z: field(xy(z))))
+    # The uncracked stress jumps at the step, and its nodal values round that jump off.
+    assert K[0, -1] == pytest.approx(K[0, 0], rel=0.02)
+
+
 def test_a_short_crack_at_a_loaded_bore_is_an_edge_crack_in_its_hoop_stress():
     solved = solve(example("joint"))
     model = NORMAL._replace(loads=solved.solution.loads)
