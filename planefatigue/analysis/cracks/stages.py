@@ -39,7 +39,7 @@ def holding(path: CrackPath, length: float) -> CrackPath:
 
 
 class CrackedPanel:
-    """A solved panel's paths and cracked solutions, which all its cases share."""
+    """The crack paths and cracked solutions of one panel. All its cases share them."""
 
     def __init__(self, solved: SolvedPanel, density: Density) -> None:
         self.panel = solved.panel
@@ -86,6 +86,9 @@ class Grown(NamedTuple):
 
     `tested_gain` is set if the crack was grown with all holes open, in place of treated ones. The
     inspections are then already multiplied by it.
+
+    If the flaw arrests before it can be found, `detected` is a crack that starts at the detectable
+    length. That one gives the inspection interval.
     """
 
     case: "CrackCase"
@@ -96,6 +99,7 @@ class Grown(NamedTuple):
     corner: CrackedHole | None
     stalled: bool
     tested_gain: float | None = None
+    detected: "Grown | None" = None
 
     @property
     def broken(self) -> list[Stage]:
@@ -140,10 +144,24 @@ class CrackCase:
             corner = CrackedHole(hole.diameter / 2, thickness, len(paths))
         stages, stalled = self._stages(paths, options.initial_length, corner)
         whole = _joined(stages)
-        longer = cache(lambda a: _joined(self._stages(paths, a, None)[0]))
+        from_length = cache(partial(self._stages, paths, corner=None))
+
+        def longer(length: float) -> Growth:
+            return _joined(from_length(length)[0])
+
         growth = whole.inspected(options, longer)
         plain = _unretarded(whole).inspected(options, lambda length: _unretarded(longer(length)))
-        return Grown(self, start, stages, growth, plain, corner, stalled)
+        grown = Grown(self, start, stages, growth, plain, corner, stalled)
+        if whole.end == "arrest" and options.detectable and options.detectable > whole.length[-1]:
+            stages, stalled = from_length(options.detectable)
+            later = replace(
+                _joined(stages),
+                first_inspection_passes=growth.first_inspection_passes,
+                inspection_passes=growth.inspection_passes,
+            )
+            detected = Grown(self, start, stages, later, _unretarded(later), None, stalled)
+            return grown._replace(detected=detected)
+        return grown
 
     def _stages(
         self, paths: tuple[CrackPath, ...], length: float, corner: CrackedHole | None

@@ -41,9 +41,10 @@ class Survey:
         self.computed = self._grown(case)
         self.credited = [_credited(x) for x in self._grown(open_case)] if open_case else []
         self.worst = self.computed[0]
-        self.soonest = min(
+        soonest = min(
             self.computed + self.credited, key=lambda x: urgency(x.growth.inspection_passes)
         )
+        self.soonest = soonest.detected or soonest  # the crack that sets the interval
 
     def with_two_cracks(self) -> "Survey":
         """Survey the same case with a crack on each side of every hole."""
@@ -120,4 +121,5 @@ def _credited(grown: Grown) -> Grown:
         growth=grown.growth.credited(gain),
         unretarded=grown.unretarded.credited(gain),
         tested_gain=gain,
+        detected=grown.detected and _credited(grown.detected),
     )

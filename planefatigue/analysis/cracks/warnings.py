@@ -155,6 +155,8 @@ def _flaw_warnings(grown: Grown, law: GrowthLaw) -> Iterator[str]:
     first = grown.stages[0].cracks
     if law.options.cracks > len(first.paths):
         yield f"cut-out {spot.hole} has no opposite side, so it has one crack."
+    if first.shortest == law.options.detectable:
+        return  # this crack starts where it can be found, and is no initial flaw
     if law.options.flaw == "corner" and any(path.crossed for path in first.paths):
         yield "the corner flaw reaches the step of a pad, so it is grown as a through crack."
     elif law.options.flaw == "corner" and not grown.corner:

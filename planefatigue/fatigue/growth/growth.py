@@ -65,7 +65,7 @@ class Growth:
 
     @property
     def critical_length(self) -> float | None:
-        """The length that fails at the largest load, if the growth got that far."""
+        """The length that fails at limit load, if the growth got that far."""
         return float(self.length[-1]) if self.end in ("fracture", "yield") else None
 
     def then(self, later: "Growth") -> "Growth":
@@ -185,7 +185,7 @@ def _growth(
 def growth_warnings(
     growth: Growth, options: CrackOptions, hole: CrackedHole | None = None
 ) -> Iterator[str]:
-    """Warnings about how the growth ends, and about the ranges of its law and its corner crack."""
+    """Warn about how the growth ends, and about the ranges of its law and its corner crack."""
     if growth.end == "arrest":
         yield (
             f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "

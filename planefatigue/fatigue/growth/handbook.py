@@ -28,12 +28,12 @@ class CrackedHole(NamedTuple):
         return (math.cos(math.pi * r / (2 * b)) * math.cos(angle)) ** -0.5
 
     def through(self, c: float) -> float:
-        """K / S of a through crack of length c."""
+        """Return K / S of a through crack of length c."""
         wide = float(polyval(self.radius / (self.radius + c), _THROUGH[self.cracks]))
         return wide * self._width(c, 1.0) * math.sqrt(math.pi * c)
 
     def corner(self, a: float, c: float, degrees: float) -> float:
-        """K / S of a corner crack, a along the bore and c along the face, where the angle is 0.
+        """Return K / S of a corner crack, a along the bore and c along the face (at 0 degrees).
 
         The equations are those of Newman and Raju, NASA TM-85793.
         """
@@ -69,7 +69,7 @@ class CrackedHole(NamedTuple):
         return F * math.sqrt(math.pi * a / (1 + 1.464 * m**1.65))
 
     def outside_fit(self, a_over_c: tuple[float, float], c: float) -> Iterator[str]:
-        """The ways in which corner cracks of these shapes, up to c long, leave the fit's range."""
+        """Say how corner cracks of these shapes, up to c long, leave the range of the fit."""
         if not 0.5 <= (ratio := self.radius / self.thickness) <= 2:
             yield f"radius over thickness is {ratio:.3g}, and the fit is for 0.5 to 2"
         for ratio in a_over_c:

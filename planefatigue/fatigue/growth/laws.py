@@ -24,7 +24,7 @@ _WITH_KC = {"forman": "Forman's law", "nasgro": "the NASGRO equation"}
 
 
 def laws_of(material: Material) -> list[str]:
-    """The laws that a material has the constants for, the default first."""
+    """List the laws that a material has the constants for, the default first."""
     return [law for law, needs in _NEEDS.items() if all(getattr(material, key) for key in needs)]
 
 
@@ -118,7 +118,7 @@ class GrowthLaw:
         return max(nasgro_threshold, self.constants.threshold) * ROOT_MM
 
     def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
-        """The growth in each cycle, in mm. Every `high` must be below the toughness."""
+        """Return the growth in each cycle, in mm. Every `high` must be below the toughness."""
         low = np.asarray(low, float)
         high = np.asarray(high, float)
         return rates(self.constants, self.table, low, high, float(length))[0]

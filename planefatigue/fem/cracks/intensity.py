@@ -52,7 +52,7 @@ class _FaceLoad(NamedTuple):
 
 
 def intensities(cracks: Cracks, model: Model) -> Array:
-    """K (tip, mode, load) in MPa √mm, per unit of each case and then of the residual stress."""
+    """Solve for K (tip, mode, load) in MPa √mm. The last load is the residual stress."""
     mesh, faces, clear = cracked_mesh(cracks, model.density)
     panel = mesh.panel
     pressed = np.zeros(len(mesh.nodes), complex)
@@ -116,7 +116,7 @@ def _at_tip(
 
 
 def _near_tip(z: Array, K: complex, E: float, nu: float) -> Array:
-    """The displacement u + iv round a tip at the origin with K = K_I - i K_II."""
+    """Return the displacement u + iv round a tip at the origin with K = K_I - i K_II."""
     root = np.sqrt(z / (2 * np.pi))
     kappa = (3 - nu) / (1 + nu)
     return (K * (kappa * root - root.conj()) - 1j * z.imag * np.conj(K * root / z)) * (1 + nu) / E

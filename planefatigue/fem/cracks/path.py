@@ -132,11 +132,11 @@ class CrackPath:
         ]
 
     def at(self, length: Array | float) -> Array:
-        """The tip at these lengths."""
+        """Return the position of the tip at these lengths."""
         return self.mouth + self.direction * np.asarray(length)
 
     def clearance(self, length: float) -> float:
-        """The distance from the tip to the nearest edge or step."""
+        """Measure the distance from the tip to the nearest edge or step."""
         return float(self._gaps(np.array([length])).min())
 
     def rough_clearance(self, length: Array) -> Array:

@@ -61,7 +61,7 @@ def _rows(life: CrackLife, scale: float, detectable: float | None) -> list[_Row]
         found = [np.interp(np.log(detectable), np.log(growth.length), x) for x in columns]
         found[1] = detectable
         table = np.insert(table, np.searchsorted(table[:, 1], detectable), found, axis=0)
-    return [_Row(*(x if np.isfinite(x) else None for x in row)) for row in table.tolist()]
+    return [_Row._make(x if np.isfinite(x) else None for x in row) for row in table.tolist()]
 
 
 def _shown(result: CrackResult, lives: list[CrackLife], scale: float) -> _Shown:

@@ -73,6 +73,16 @@ def test_an_interval_beyond_the_growth_is_not_determined(tmp_path):
     assert "Inspection interval: not determined" in text and "cannot make" not in text
 
 
+def test_a_flaw_that_arrests_is_not_the_crack_that_sets_the_interval(tmp_path):
+    loads = pf.Loads(history={"Nxx": [0, 100]})
+    result = crack(FAULTS / "one_hole.toml", loads, threshold=9.5, detectable=4, final_length=8)
+    life = result.critical
+    shown = life.inspection_crack.growth
+    assert life.end == "arrest" and shown.length[0] == pytest.approx(4)
+    assert life.inspection_passes == pytest.approx(shown.life / 2)
+    assert "starts at the detectable length" in page(result, tmp_path)
+
+
 def test_a_growth_of_zero_is_a_valid_result(tmp_path):
     loads = pf.Loads(history={"Nxx": [10, 160]})
     text = page(crack(FAULTS / "one_hole.toml", loads, toughness=5, detectable=3), tmp_path)
