@@ -5,7 +5,7 @@ from typing import Any
 
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, shortest
-from planefatigue.analysis.life.view import damage_lines_of, result_html
+from planefatigue.analysis.life.view import damage_lines_of, result_html, result_summary
 from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
@@ -14,7 +14,6 @@ from planefatigue.analysis.margins.stiffeners import StiffenerStress
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
-from planefatigue.base.summary import summary
 from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
@@ -81,11 +80,7 @@ class Result(Framed, Drawn):
     fields: Fields = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
-        title = f"Result of {self.panel.name!r}" + (f": {self.verdict}" if self.verdict else "")
-        margins = [
-            f"{m.check} margin {m.margin:+.2f}" for m in self.margins if m.margin is not None
-        ]
-        return summary(title, [*margins, *self.results], self.warnings)
+        return result_summary(self)
 
     @property
     def verdict(self) -> str | None:
@@ -154,8 +149,8 @@ class Result(Framed, Drawn):
         return self.panel.plan()
 
     def damage_lines(self) -> DamageLines:
-        """Collect the damage along the edges in the critical case, for drawing."""
-        return damage_lines_of(self.critical)
+        """Collect the damage along the edges for the life that governs, for drawing."""
+        return damage_lines_of(self.governing)
 
     def _repr_html_(self) -> str:
         return result_html(self)

@@ -5,24 +5,31 @@ from collections.abc import Sequence
 from typing import Any
 
 from planefatigue.analysis.life.results import Life, shortest
+from planefatigue.analysis.life.view import counted_lives, gains_text, method_basis
 from planefatigue.analysis.result import Result
 from planefatigue.base.summary import figure_text, life_text
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
-from planefatigue.report import trust, wording
+from planefatigue.report import trust, units, wording
 
 
 def shown_life(lives: Sequence[Life], case: str | None) -> Life:
-    """The life in the chosen case, or else the shortest."""
+    """Choose the shortest life in the chosen case, or else in any case."""
     return shortest([life for life in lives if life.case == case] or lives)
 
 
 def life_answer(
-    lives: Sequence[Life], case: str | None, panel: Panel, material: Material
+    lives: Sequence[Life], case: str | None, panel: Panel, material: Material, named_by: str | None
 ) -> dict[str, Any]:
-    """The life, its place, and the mass. `passes` is None where the life is unlimited."""
+    """Describe the life that governs, its place, and the mass.
+
+    `lives` are those that the verdict may rest on, and `named_by` says who chose their method.
+    `passes` is None where the life is unlimited.
+    """
+    chooser = "you" if named_by == "the command" else named_by
     life = shown_life(lives, case)
     worst = shortest(lives)
+    methods = sorted({other.method for other in lives})
     passes = life.life_passes
     hours = life.life_hours
     unit = "passes" if hours is None else "flight hours"
@@ -36,6 +43,8 @@ def life_answer(
         "place": f"{kind}: {wording.place(life.hot_spot)}",
         "case": life.case,
         "method": life.method,
+        "basis": method_basis(life.method, chooser, methods),
+        "chosen": ", ".join(methods),  # two lives are compared only if the same methods count
         "material": material.name,
         "worse": shorter if worst.life_passes < passes else "",
         "mass": wording.mass(material.mass(panel.volume), panel.volume),
@@ -43,8 +52,8 @@ def life_answer(
 
 
 def margin_answer(result: Result) -> dict[str, Any]:
-    """The verdict and the margins, which always cover every case."""
-    rows = ((margin, margin.cells()) for margin in result.margins)
+    """Describe the verdict and the margins, which always cover every case."""
+    rows = ((margin, margin.cells(result.loads)) for margin in result.margins)
     return {
         "verdict": result.verdict,
         "words": wording.verdict(result),
@@ -58,21 +67,25 @@ def margin_answer(result: Result) -> dict[str, Any]:
 
 
 def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
-    """All that is said of a checked result."""
-    life = shown_life(result.results, case)
+    """Collect all that the page says of a checked result."""
+    lives = counted_lives(result)
+    life = shown_life(lives, case)
     loads = result.loads
     change = life.mesh_check and life.mesh_check.damage_change
     mesh = f"{result.elements:,} elements"
     mesh += f"; a finer mesh changes the damage by {change:+.1%}" if change else ""
     notes = [
-        life.untreated and wording.untreated(life),
-        trust.opinion_text(result.results),
+        gains_text(life),
+        wording.untreated(life) if life.untreated else wording.computed_gain(result),
+        trust.opinion_text(result.results) if result.method_named_by else "",
+        wording.limit_loads(loads).removesuffix("."),
+        wording.collapse_bound(result).removesuffix("."),
         f"Allowed damage {loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}",
         mesh,
     ]
     return {
-        "life": life_answer(result.results, case, result.panel, result.material),
+        "life": life_answer(lives, case, result.panel, result.material, result.method_named_by),
         "margins": margin_answer(result),
-        "warnings": list(result.warnings),
+        "warnings": [units.restated(warning) for warning in result.warnings],
         "notes": list(filter(None, notes)),
     }

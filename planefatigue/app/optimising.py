@@ -105,14 +105,14 @@ class Optimisation:
         lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
         for line in list(filter(None, lines))[len(self._tried) :]:
             outcome = json.loads(line)[1]
-            passes = outcome.get("life_passes")
-            hours = outcome.get("life_hours")
+            passes = outcome.get("governing_passes")
+            hours = outcome.get("governing_hours")
             with self.snapshot.showing():
                 mass = wording.mass(outcome.get("mass"), outcome.get("volume"))
             self._tried.append(
                 {
                     "life": "failed" if passes is None else life_text(passes, hours),
-                    "hole": outcome.get("critical_hole") or "-",
+                    "hole": outcome.get("governing_hole") or "-",
                     "mass": "-" if passes is None else mass,
                 }
             )

@@ -56,12 +56,16 @@ class Session:
         try:
             if not self._preview:
                 self._preview = Preview(snapshot.problem())
-            lives = self._preview.analysis(panel).lives.results
+            analysis = self._preview.analysis(panel)
+            lives = list(analysis.lives.counted.values())
         except (InputError, ComputationError) as error:  # the position itself is possible
             return answer | {"failure": str(error)}
+        named_by = analysis.problem.method_named_by
         with snapshot.showing():
             return answer | {
-                "life": answers.life_answer(lives, snapshot.case, panel, version.material),
+                "life": answers.life_answer(
+                    lives, snapshot.case, panel, version.material, named_by
+                ),
                 "heat": drawing.heat(answers.shown_life(lives, snapshot.case), factor),
             }
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from planefatigue.analysis.life.view import counted_lives
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import run
@@ -28,7 +29,7 @@ def _analysed(panel: Panel, notes: object, source: LoadSource, method: str | Non
 
 @dataclass(frozen=True)
 class Snapshot:
-    """It never changes, so an analysis can run while the user goes on editing."""
+    """The inputs of one answer. They never change, so the user can edit while an analysis runs."""
 
     version: Version
     source: LoadSource | None
@@ -52,15 +53,15 @@ class Snapshot:
         return Problem.of(panel or self.version.panel, self.loads, self.version.material, settings)
 
     def result(self) -> Result:
-        """What `planefatigue run` gives."""
+        """Analyse the design as `planefatigue run` would."""
         panel = self.version.panel
         _ = self.loads
         return _analysed(panel, panel.provenance.warnings, self.source, self.method)
 
     def checked(self) -> dict[str, Any]:
-        """That result, for the page."""
+        """Describe the checked result for the page."""
         result = self.result()
-        life = answers.shown_life(result.results, self.case)
+        life = answers.shown_life(counted_lives(result), self.case)
         with self.showing():
             heat = drawing.heat(life, self.version.design.factor)
             answer = answers.checked_answer(result, self.case)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from planefatigue.analysis.life.view import counted_lives
 from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
 from planefatigue.app.answers import shown_life
@@ -12,13 +13,14 @@ from planefatigue.base.summary import life_text
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units, wording
 from planefatigue.report.figures import charts, maps, model, plans, stability
+from planefatigue.report.pages.hot_spot import history_figure
 from planefatigue.report.pages.panel import stress_fields
 
 Block = dict[str, Any]
 
 
 def _figure(title: str, address: str, caption: str = "") -> Block:
-    return {"title": title, "image": address, "text": [caption] * bool(caption)}
+    return {"title": title, "image": address, "text": [caption] if caption else []}
 
 
 def _loads(snapshot: Snapshot, _: str) -> list[Block]:
@@ -41,15 +43,18 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
         f"{len(states):,} states in a pass{hours}. Allowed damage {loads.allowed_damage:g}, "
         f"scatter factor {loads.scatter_factor:g}. Required life: {wording.required_life(loads)}."
     )
-    first = [f"State {n}" for n in range(1, min(len(states), 4) + 1)]
+    first = [f"State {loads.state_label(n)}" for n in range(1, min(len(states), 4) + 1)]
+    title = f"Case '{case.name}'"
+    if len(states) > len(first):
+        title += ": its range and first states"
     return [
         {
             "title": "What was read",
-            "text": [*loads.provenance.notes, service],
+            "text": [*loads.provenance.notes, service, wording.limit_loads(loads)],
             "warnings": [*problems, *loads.provenance.warnings],
         },
         {
-            "title": f"Case '{case.name}'" + ": its range and first states" * (len(states) > 4),
+            "title": title,
             "heads": ["Load", "Unit", "Least", "Greatest", *first],
             "rows": rows,
         },
@@ -71,8 +76,14 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
     result = snapshot.result()
     caption = (
         "First principal stress under each load alone at its peak, and in the state of case "
-        f"'{result.critical.case}' that stresses the hot spot most."
-    ) + " Only the last includes the treatment." * bool(result.treatments)
+        f"'{result.governing.case}' that stresses the hot spot most."
+    )
+    if result.treatments:
+        caption += (
+            " The holes are open."
+            if result.governing.gains
+            else " Only the last includes the treatment."
+        )
     blocks = [_figure("Stress", plans.stress_plans(result, stress_fields(result)), caption)]
     if result.treatments:
         caption = "Before any load, round the nearest treated hole."
@@ -82,12 +93,16 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
 
 def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     result = snapshot.result()
-    life = shown_life(result.results, snapshot.case)
+    life = shown_life(counted_lives(result), snapshot.case)
     names = result.panel.edge_names
-    index = names.index(hole if hole in names else life.critical_hole)
+    worst_edge = max(life.holes, key=lambda edge: edge.severity).hole
+    default = life.critical_hole if life.critical_hole in names else worst_edge
+    index = names.index(hole if hole in names else default)
     spot = life.holes[index] if hole in names else life.hot_spot
     found = explain(life.method, result.material, result.options, spot.stresses)
-    lives = [life, *(other for other in result.results if other is not life)]
+    computed = (*result.results, *result.second_opinions)
+    other_cases = [x for x in computed if x.method == life.method and x.case != life.case]
+    lives = [life] if life.gains else [life, *other_cases]
     rows = [
         [
             edge.hole,
@@ -95,11 +110,11 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
             wording.damage(edge.damage),
             " to ".join(units.number(x, "MPa", 0) for x in (edge.min_stress, edge.max_stress)),
         ]
-        for edge in life.holes
+        for edge in (*life.holes, *life.stiffeners)
     ]
-    kind = "Elastic plus residual stress" if result.treatments else "Elastic stress"
-    if spot.stresses.path.state is not None:
-        kind = "Steps were inserted between the load states, and are counted as states here. Stress"
+    kind = (
+        "Elastic plus residual stress" if result.treatments and not life.gains else "Elastic stress"
+    )
     web = []
     if life.hot_spot.in_web and life.field_searched and life.damage:
         caption = f"The shortest life is not on an edge, but at {wording.place(life.hot_spot)}."
@@ -115,7 +130,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
         ),
         _figure(
             "The hot spot's history",
-            charts.stress_history(found.point.histories()[0], found.by_state),
+            history_figure(found),
             f"{kind} and settled damage at {wording.place(spot)}, in case '{life.case}', by the "
             f"{life.method} method.",
         ),
@@ -131,7 +146,7 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
     result = snapshot.result()
     if not (found := result.buckling):
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
-    row = next(m.cells() for m in result.margins if m.check == "buckling")
+    row = next(m.cells(result.loads) for m in result.margins if m.check == "buckling")
     caption = (
         f"The web buckles at {row[2]} times the loads of {row[1]}. This is the first buckling load "
         "of a perfect, elastic plate. The stiffeners' own buckling is not checked."

@@ -27,7 +27,7 @@ _SHOWN = 10
 
 
 def _grid(texts: list[str]) -> dict[str, list[float]]:
-    """The values of each `--vary`: a list, or even steps."""
+    """Read the values of each `--vary`: a list, or even steps."""
     import numpy as np
 
     grid: dict[str, list[float]] = {}
@@ -148,21 +148,20 @@ def batch(
 
 
 def _summarise(result: "Batch") -> None:
-    from planefatigue.cli.terminal import say, show_lives
-    from planefatigue.report import wording
+    """Print the winner, and the best variants with the life that governs each."""
+    from planefatigue.cli.terminal import say, show_columns
+    from planefatigue.report import life_tables, wording
 
     if top := result.standing[:_SHOWN]:
         say(wording.batch_verdict(result), bold=True)
+        basis = wording.study_basis(result.study, top[0])
+        say(f"Its life is {wording.variant_life(top[0])}, {basis}")
         if count := wording.feasible_count(result):
             say(count)
+            say(wording.limit_loads(result.study.loads))
         columns = {"Variant": [variant.name for variant in top]}
         columns |= {name: [f"{v.values[name]:.6g}" for v in top] for name in result.names[:6]}
-        more = {
-            "Mass": [wording.mass(v.mass, v.volume) for v in top],
-            "Buckling": [wording.buckling(v.buckling_factor) for v in top],
-            "Verdict": [wording.outcome(v) for v in top],
-        }
-        show_lives(columns | {"Hole": [str(v.critical_hole) for v in top]}, top, more)
+        show_columns(columns | life_tables.variant_columns(top), len(columns) + 2)
     say(
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"

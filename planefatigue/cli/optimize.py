@@ -138,26 +138,30 @@ def optimize(
 
 
 def _summarise(result: "Optimum") -> None:
-    from planefatigue.analysis.margins.margin import MARGIN_HEADS, Margin
-    from planefatigue.cli.terminal import say, show_lives, show_table
-    from planefatigue.report import wording
+    """Print what was gained, the lives that govern before and after, and the best design."""
+    from planefatigue.analysis.life.view import gains_text, governing_basis, method_label
+    from planefatigue.cli.terminal import say, show_columns, show_margins, show_table
+    from planefatigue.report import life_tables, wording
 
-    lives = [result.before.critical, result.after.critical]
+    best = result.after
+    lives = [result.before.governing, best.governing]
     say(wording.gain(result), bold=True)
-    show_lives(
-        {"On the fine mesh": ["As given", "Best"], "Hole": [life.critical_hole for life in lives]},
-        lives,
-        {
-            "Peak stress, MPa": [f"{life.hot_spot.peak_stress:.0f}" for life in lives],
-            "Mass": [wording.mass(x.mass, x.panel.volume) for x in (result.before, result.after)],
-        },
-    )
-    say(
-        f"The best design: {wording.verdict(result.after)}"
-        if result.after.verdict
-        else "Its margins:"
-    )
-    show_table(MARGIN_HEADS, map(Margin.cells, result.after.margins), 2)
+    say(f"The best design's life is {governing_basis(best)}")
+    for text in filter(None, (gains_text(best.governing), wording.computed_gain(best))):
+        say(text)
+    labels = {
+        "On the fine mesh": ["As given", "Best"],
+        "Method": [method_label(life) for life in lives],
+        "Hole": [life.critical_hole for life in lives],
+    }
+    sizes = {
+        "Peak stress, MPa": [f"{life.hot_spot.peak_stress:.0f}" for life in lives],
+        "Mass": [wording.mass(x.mass, x.panel.volume) for x in (result.before, best)],
+    }
+    show_columns(labels | life_tables.life_columns(lives) | sizes, len(labels))
+    say(f"The best design: {wording.verdict(best)}" if best.verdict else "Its margins:")
+    show_margins(best)
+    say()
     say(f"{len(result.variants):,} analyses")
     if rows := [(n, f"{result.start[n]:.6g}", f"{v:.6g}") for n, v in result.values.items()]:
         show_table(("Name", "As given", "Best"), rows)

@@ -1,6 +1,5 @@
 """`planefatigue run`."""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -59,7 +58,7 @@ def run(
         bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")
     ] = False,
     us_units: Annotated[
-        bool, typer.Option("--us-units", help="Inches and ksi in the summary and the report.")
+        bool, typer.Option("--us-units", help="Inches and ksi in the summary, warnings and report.")
     ] = False,
     out: Out = Path("results"),
     no_report: NoReport = False,
@@ -71,52 +70,54 @@ def run(
 ) -> None:
     """Find a panel's fatigue life and margins, and say whether it passes."""
     import planefatigue as pf
-    from planefatigue.base import progress
     from planefatigue.report import units
     from planefatigue.report.figures.painter import painter_ready, warm_up
 
-    with painter_ready(not no_report), ExitStack() as stack:
+    with painter_ready(not no_report):
         from planefatigue.cli import terminal
         from planefatigue.report.files import check_folder
         from planefatigue.report.records.panel import result_json
 
-        stack.enter_context(terminal.progress_bar("Reading", on_first_run=warm_up))
-        panel = pf.read_panel(geometry, material=material)
-        sequence = pf.read_loads(loads, **table)
-        check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
-        result = pf.analyze(
-            panel,
-            sequence.overridden(**service, **requirements),
-            methods=method,
-            options=pf.Options(kt=kt, **choices),
-            target_life=target_life,
-            mesh=mesh,
-            max_size=max_size,
-            field=field,
-            buckling=not no_buckling,
-            collapse=collapse,
-        )
-        progress.tell("Report", 0, 1)
-        paths = pf.write_report(result, out, html=not no_report, us_units=us_units)
+        with terminal.progress_bar("Reading", on_first_run=warm_up):
+            panel = pf.read_panel(geometry, material=material)
+            sequence = pf.read_loads(loads, **table)
+            check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
+            result = pf.analyze(
+                panel,
+                sequence.overridden(**service, **requirements),
+                methods=method,
+                options=pf.Options(kt=kt, **choices),
+                target_life=target_life,
+                mesh=mesh,
+                max_size=max_size,
+                field=field,
+                buckling=not no_buckling,
+                collapse=collapse,
+            )
+        if not as_json:
+            with units.showing(us_units):
+                _summarise(result)
+        with terminal.progress_bar("Report"):
+            paths = pf.write_report(result, out, html=not no_report, us_units=us_units)
     if as_json:
         print(result_json(result), end="")
     else:
-        with units.showing(us_units):
-            _summarise(result)
         terminal.say_files(paths)
-    terminal.warn(result.warnings)
+    with units.showing(us_units):
+        terminal.warn(result.warnings)
     if check and result.verdict == "fail":
         raise typer.Exit(3)
 
 
 def _summarise(result: "Result") -> None:
-    from planefatigue.analysis.margins.margin import MARGIN_HEADS, Margin
+    """Print the verdict and the life that governs, then the margins and every life."""
+    from planefatigue.analysis.life.view import counted_lives, gains_text, governing_basis
     from planefatigue.base.summary import life_text
-    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives, show_table
+    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns, show_margins
     from planefatigue.fatigue.catalogue import METHODS
-    from planefatigue.report import units, wording
+    from planefatigue.report import life_tables, units, wording
 
-    worst = result.critical
+    worst = result.governing
     loads = result.loads
     life = f"life {life_text(worst.life_passes, worst.life_hours)}"
     if loads.required:
@@ -125,26 +126,21 @@ def _summarise(result: "Result") -> None:
     say(f"{result.panel.name}: {verdict}{life}", bold=True)
     say(
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
-        f"case '{worst.case}', {worst.method}"
+        f"case '{worst.case}', {governing_basis(result)}"
     )
-    say_opinion(result.results)
-    if result.margins:
-        show_table(MARGIN_HEADS, map(Margin.cells, result.margins), 2, spaced=False)
-    if unchecked := wording.unchecked(result):
-        say(unchecked)
-    columns = {
-        "Case": [life.case for life in result.results],
-        "Method": [life.method for life in result.results],
-        "Hole": [life.critical_hole for life in result.results],
-    }
-    show_lives(columns, result.results)
+    for text in filter(None, (gains_text(worst), wording.computed_gain(result))):
+        say(text)
+    if result.method_named_by:
+        say_opinion(result.results)
+    show_margins(result)
+    show_columns(life_tables.result_columns(result), 3)
     say(
         f"{result.material.name}, {units.text(result.panel.thickness, 'mm')}; peak stress "
         f"{units.text(worst.hot_spot.peak_stress, 'MPa', 0)}; allowed damage "
         f"{loads.allowed_damage:g}, scatter factor "
         f"{loads.scatter_factor:g}"
     )
-    say_choices(result.results)
+    say_choices(counted_lives(result))
     for hole, pressure, stress in result.treatments:
         expanded, residual = (units.text(value, "MPa", 0) for value in (pressure, stress))
         say(f"{hole}: expanded with {expanded}; residual hoop stress {residual}")

@@ -15,14 +15,16 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base import progress
 from planefatigue.base.summary import figure_text
 from planefatigue.cli.common import printable
-from planefatigue.report import trust, wording
+from planefatigue.report import trust, units, wording
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
     from planefatigue.analysis.point.notch import PointLife
+    from planefatigue.analysis.result import Result
 
 _LOG_EVERY = 5  # seconds
 
@@ -50,6 +52,24 @@ def show_table(
         console.print()
 
 
+def show_columns(columns: dict[str, list[str]], text_columns: int) -> None:
+    """Print a table that is given as columns by heading."""
+    show_table(list(columns), zip(*columns.values(), strict=True), text_columns)
+
+
+def show_margins(result: Result) -> None:
+    """Print a result's margins, the limit loads behind them, and what they do not cover."""
+    if result.margins:
+        rows = [margin.cells(result.loads) for margin in result.margins]
+        show_table(MARGIN_HEADS, rows, 2, spaced=False)
+    if any(margin.check != "fatigue" for margin in result.margins):
+        say(wording.limit_loads(result.loads))
+    for text in filter(None, (wording.collapse_bound(result), wording.unchecked(result))):
+        say(text)
+    for name, own, modelled in wording.global_sizes(result.panel):
+        say(f"Size of the {name}: {own}, under the forces of {modelled} in the global model.")
+
+
 def show_lives(
     labels: dict[str, list[str]], lives: Sequence[Any], more: dict[str, list[str]] | None = None
 ) -> None:
@@ -60,15 +80,12 @@ def show_lives(
     }
     if lives[0].life_hours is not None:
         columns["Life, hours"] = [figure_text(life.life_hours) for life in lives]
-    if getattr(lives[0], "untreated", None):
-        columns["Untreated, passes"] = [figure_text(x.untreated.life_passes) for x in lives]
-        columns["Gain"] = [figure_text(life.untreated.gain) for life in lives]
     if target := getattr(lives[0], "target", None):
         columns[f"Load factor for {target.target_passes:,g} passes"] = [
             wording.factor(life.target) for life in lives
         ]
     columns |= more or {}
-    show_table(list(columns), zip(*columns.values(), strict=True), len(labels))
+    show_columns(columns, len(labels))
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:
@@ -90,10 +107,10 @@ def say_opinion(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    """Print a result's warnings."""
+    """Print a result's warnings, in the units that are shown."""
     sys.stdout.flush()
     for warning in warnings:
-        print(f"Warning: {printable(warning)}", file=sys.stderr)
+        print(f"Warning: {printable(units.restated(warning))}", file=sys.stderr)
 
 
 def say_files(paths: Sequence[Path]) -> None:

@@ -1,5 +1,6 @@
 """The units that summaries and reports are shown in. Files for scripts are always in mm and MPa."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,6 +18,14 @@ _US = {
     "N/mm per mm": ("lbf/in per in", _POUND / _INCH**2, -2),
     "kg": ("lb", 0.45359237, 0),
 }
+_NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
+# A name in quotes, a point in mm, or a number or a range with its unit.
+_METRIC = re.compile(
+    r"(?<!\w)'[^']*'"
+    rf"|\((?P<x>{_NUMBER}), (?P<y>{_NUMBER})\)(?: mm\b)?"
+    rf"|(?<![\w.])(?:(?P<low>{_NUMBER}) to )?(?P<value>{_NUMBER})"
+    r"(?P<unit>/mm| N/mm per mm| N/mm| MPa(?! √)| mm²| mm| N| kg)(?![\w/])"
+)
 _us: ContextVar[bool] = ContextVar("us", default=False)
 
 
@@ -63,3 +72,26 @@ def number(value: float, unit: str, decimals: int | None = None) -> str:
 def text(value: float, unit: str, decimals: int | None = None) -> str:
     """Write a metric value in the shown unit, with the unit's name."""
     return f"{number(value, unit, decimals)} {name(unit)}"
+
+
+def restated(message: str) -> str:
+    """Write the metric quantities of a message, such as a warning, in the units that are shown."""
+    return _METRIC.sub(_converted, message) if is_us() else message
+
+
+def _converted(match: re.Match[str]) -> str:
+    def shown(group: str, unit: str) -> str:
+        return number(float(match[group].replace(",", "")), unit)
+
+    if match["x"]:
+        return f"({shown('x', 'mm')}, {shown('y', 'mm')}) {name('mm')}"
+    if not match["unit"]:
+        return match[0]
+    if match["unit"] == "/mm":
+        unit = "1/mm"
+        suffix = f"/{name('mm')}"
+    else:
+        unit = match["unit"].strip()
+        suffix = f" {name(unit)}"
+    low = f"{shown('low', unit)} to " if match["low"] else ""
+    return f"{low}{shown('value', unit)}{suffix}"

@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from planefatigue.analysis.life.second_opinion import SECOND, second_method
+from planefatigue.analysis.life.view import method_basis
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.report import units
@@ -15,27 +17,41 @@ if TYPE_CHECKING:
     from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
     from planefatigue.analysis.result import Result
+    from planefatigue.model.geometry.panel import Panel
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
     from planefatigue.studies.optimize import Optimum
+    from planefatigue.studies.study import Study
     from planefatigue.studies.variant import Variant
 
 
 def damage(value: float | None) -> str:
-    """A damage sum."""
+    """Write a damage sum."""
     return "-" if value is None else f"{value:.2e}" if value else "0"
 
 
 def untreated(found: Life) -> str:
-    """The life with open holes, and what the treatment gains."""
+    """Write the computed life of a treated panel, its life with open holes, and the gain."""
     assert found.untreated
     passes, hours, hole, gain = found.untreated
-    text = f"Untreated: {life_text(passes, hours)}, at {hole}"
+    text = (
+        f"As computed by {found.method}: {life_text(found.life_passes, found.life_hours)}. "
+        f"Untreated: {life_text(passes, hours)}, at {hole}"
+    )
     return text if gain is None else f"{text}. Gain from the treatment: {figure_text(gain)}"
 
 
+def computed_gain(result: Result) -> str:
+    """Give a treated panel's computed gain, by the method and in the case that govern."""
+    governing = result.governing
+    for life in (*result.results, *result.second_opinions):
+        if life.untreated and (life.case, life.method) == (governing.case, governing.method):
+            return untreated(life)
+    return ""
+
+
 def place(spot: HotSpot) -> str:
-    """Where a hot spot is."""
+    """Say where a hot spot is."""
     where = f"x = {units.number(spot.x, 'mm', 1)}, y = {units.text(spot.y, 'mm', 1)}"
     if spot.site == "stiffener":
         return f"stiffener {spot.hole} ({where})"
@@ -57,41 +73,97 @@ def in_words(parts: Sequence[str]) -> str:
 
 
 def unchecked(result: Result) -> str:
-    """What a verdict does not cover."""
+    """Say what a verdict does not cover."""
     made = {margin.check for margin in result.margins}
     left = [check for check in ("buckling", "collapse") if check not in made]
-    words = [f"Not checked: {' and '.join(left)}."] * bool(left)
+    words = [f"Not checked: {' and '.join(left)}."] if left else []
+    unrated = [str(bar.name) for bar in result.panel.stiffeners if not bar.allowable]
+    if unrated:
+        words.append(
+            f"Crippling and column buckling are not checked for {in_words(unrated)}: that needs "
+            "a stiffener's allowable."
+        )
     if "fatigue" not in made:
         words.append("No life is required, so fatigue has no margin.")
     return " ".join(words)
 
 
+def limit_loads(loads: Loads) -> str:
+    """Say which loads the static checks took as the limit loads."""
+    if loads.limit:
+        count = len(loads.limit.history)
+        names = [path.name for path in loads.limit.provenance.paths]
+        source = f" from {in_words(names)}" if names else ""
+        text = f"the history, and {count:,} limit {'state' if count == 1 else 'states'}{source}"
+    elif loads.limit_factor:
+        text = f"{loads.limit_factor:g} times the history"
+    else:
+        text = "none are given, so the states of the history are assumed to be the limit loads"
+    return f"Limit loads: {text}. Ultimate is {loads.ultimate_factor:g} times limit."
+
+
+def collapse_bound(result: Result) -> str:
+    """Explain a collapse margin that is only a bound. The text is empty for any other."""
+    if not any(margin.bound for margin in result.margins if margin.check == "collapse"):
+        return ""
+    return (
+        "The collapse factor is a proven lower bound: the true one is at least as large, and "
+        "--collapse finds it."
+    )
+
+
+def global_sizes(panel: Panel) -> list[tuple[str, str, str]]:
+    """List each part whose size differs from the global model's, with the two sizes."""
+    sizes = [("web", panel.thickness, panel.global_thickness, "mm")]
+    sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in panel.stiffeners]
+    return [
+        (name, units.text(own, unit), units.text(modelled, unit))
+        for name, own, modelled, unit in sizes
+        if modelled and not math.isclose(own, modelled)
+    ]
+
+
+def study_basis(study: Study, variant: Variant) -> str:
+    """Say which method gives the life that governs a variant, and who chose that method."""
+    problem = study.problem(variant.design, variant.values, buckling=False)
+    compared = list(problem.methods)
+    if not problem.method_named_by and any(map(second_method, problem.methods.values())):
+        compared.append(SECOND)
+    return method_basis(str(variant.governing_method), problem.method_named_by, sorted(compared))
+
+
+def variant_life(variant: Variant) -> str:
+    """Write the life that governs a variant."""
+    return life_text(variant.governing_passes or 0, variant.governing_hours)
+
+
 def required_life(loads: Loads) -> str:
-    """The life that is asked for."""
+    """Write the life that is required."""
     if loads.required_hours:
         return f"{loads.required_hours:,.6g} flight hours"
     return f"{loads.required_passes:,.6g} passes" if loads.required_passes else "none"
 
 
 def mass(kilograms: float | None, volume: float | None) -> str:
-    """A mass, or a volume if the density is not known."""
+    """Write a mass, or a volume if the density is not known."""
     return units.text(kilograms, "kg") if kilograms else f"{(volume or 0) / 1000:.4g} cm³"
 
 
 def buckling(factor: float | None) -> str:
-    """A variant's buckling factor."""
-    return "-" if factor is None else "large" if math.isinf(factor) else factor_text(factor)
+    """Write a variant's buckling factor."""
+    if factor is None:
+        return "not checked"
+    return "large" if math.isinf(factor) else factor_text(factor)
 
 
 def batch_verdict(result: Batch) -> str:
-    """Which variant wins."""
+    """Say which variant wins."""
     goal = result.study.goal
     best = result.winner
     if best is None:
         return "No variant has a result"
     if not (goal.minimize or goal.required):
-        life = life_text(best.life_passes or 0, best.life_hours)
-        return f"Longest life: {life}, variant {best.name}"
+        return f"Longest life: {variant_life(best)}, variant {best.name}"
     if not best.feasible:
         return f"No variant passes; the nearest is variant {best.name}"
     kind = "that passes" if best.verdict else "with no negative margin"
@@ -117,7 +189,7 @@ def outcome(variant: Variant) -> str:
 
 
 def factor(target: Target | None) -> str:
-    """A target's load factor, and the hole that is critical at it."""
+    """Write a target's load factor, and the hole that is critical at it."""
     if target is None or target.load_factor is None:
         return "none"
     return f"{target.load_factor:.4g}" + (
@@ -126,14 +198,14 @@ def factor(target: Target | None) -> str:
 
 
 def settings(values: dict[str, float]) -> str:
-    """A variant's values."""
+    """Write a variant's values."""
     return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
 
 
 def gain(result: Optimum) -> str:
-    """What an optimisation achieved."""
-    before = result.before.critical.life_passes
-    after = result.after.critical.life_passes
+    """Say what an optimisation achieved, by the life that governs."""
+    before = result.before.governing.life_passes
+    after = result.after.governing.life_passes
     if not result.improved:
         return "Nothing better than the design as given was found"
     if result.study.goal.minimize:
@@ -156,7 +228,7 @@ def gain(result: Optimum) -> str:
 
 
 def constant_rows(fit: MaterialFit) -> list[tuple[str, str, str]]:
-    """Each constant's name, value and 95% interval."""
+    """List each constant's name, value and 95% interval."""
     return [
         (
             name,
@@ -168,7 +240,7 @@ def constant_rows(fit: MaterialFit) -> list[tuple[str, str, str]]:
 
 
 def scatter(fit: MaterialFit) -> str:
-    """How well a fit follows its tests."""
+    """Say how well a fit follows its tests."""
     runouts = sum(test.runout for test in fit.tests)
     text = f"{len(fit.tests)} tests" + (f" (run-outs: {runouts})" if runouts else "")
     if fit.scatter is None:

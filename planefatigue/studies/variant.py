@@ -40,6 +40,8 @@ class Variant:
     governing_method: str | None = None
     governing_passes: float | None = None
     governing_hours: float | None = None
+    governing_hole: str | None = None
+    governing_case: str | None = None
     max_stress: float | None = None
     stress_range: float | None = None
     mass: float | None = None
@@ -66,6 +68,8 @@ class Variant:
             governing_method=judged.governing.method,
             governing_passes=judged.governing.life_passes,
             governing_hours=judged.governing.life_hours,
+            governing_hole=judged.governing.critical_hole,
+            governing_case=judged.governing.case,
             max_stress=max(float(edge.max_stress.max()) for life in lives for edge in life.edges),
             stress_range=max(life.stress_range for life in lives),
             mass=material.mass(panel.volume),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.notebook import html_view
 from planefatigue.base.plan import DamageLines
-from planefatigue.base.summary import life_text
+from planefatigue.base.summary import figure_text, life_text, summary
 from planefatigue.model.geometry.plan import notes_of
 
 if TYPE_CHECKING:
@@ -29,18 +30,79 @@ def damage_lines_of(life: Life) -> DamageLines:
     return DamageLines(np.concatenate(ends), np.concatenate(damage), hot_spot, life.damage)
 
 
+def every_life(result: Result) -> list[Life]:
+    """List the results, the second opinions and, if it is neither, the life that governs."""
+    lives = [*result.results, *result.second_opinions]
+    return [*lives, result.governing] if result.governing.gains else lives
+
+
+def counted_lives(result: Result) -> list[Life]:
+    """List the lives of a result that the verdict may rest on, the one that governs first."""
+    opinions = () if result.method_named_by else result.second_opinions
+    others = [life for life in (*result.results, *opinions) if life is not result.governing]
+    return [result.governing, *others]
+
+
+def method_label(life: Life) -> str:
+    """Name a life's method, and say if the life is that of the open holes."""
+    return f"{life.method}, holes open" if life.gains else life.method
+
+
+def method_basis(method: str, named_by: str | None, compared: Iterable[str]) -> str:
+    """Say which method governs and why, as in "by notched, named by the command"."""
+    methods = list(dict.fromkeys(compared))
+    reasons = []
+    if len(methods) > 1:
+        word = "shorter" if len(methods) == 2 else "shortest"
+        reasons.append(f"the {word} life of {', '.join(methods[:-1])} and {methods[-1]}")
+    if named_by:
+        reasons.append(f"named by {named_by}")
+    return f"by {method}, {', '.join(reasons) or 'the default method'}"
+
+
+def governing_basis(result: Result) -> str:
+    """Say which method gives the life that governs a result, and who chose that method."""
+    methods = sorted(life.method for life in counted_lives(result))
+    return method_basis(result.governing.method, result.method_named_by, methods)
+
+
+def gains_text(life: Life) -> str:
+    """Say which tested gains a life has. The text is empty for a life as it was computed."""
+    if not life.gains:
+        return ""
+    gains = ", ".join(f"{gain:g} at {hole}" for hole, gain in life.gains.items())
+    return f"This is the life with the holes open, times the tested_gain of {gains}"
+
+
+def result_summary(result: Result) -> str:
+    """Write the verdict, the life that governs, the margins and the results as plain text."""
+    life = result.governing
+    title = f"Result of {result.panel.name!r}"
+    if result.verdict:
+        title += f": {result.verdict}"
+    lines = [f"life {life_text(life.life_passes, life.life_hours)}, {governing_basis(result)}"]
+    if life.gains:
+        lines.append(gains_text(life))
+    lines += [f"{m.check} margin {m.cells()[-1]}" for m in result.margins if m.margin is not None]
+    return summary("\n  ".join([title, *lines]), result.results, result.warnings)
+
+
 def result_html(result: Result) -> str:
-    """Write the verdict, the shortest life, the margins, the warnings and the plan as HTML."""
-    life = result.critical
+    """Write the verdict, the life that governs, the margins, the warnings and the plan as HTML."""
+    life = result.governing
     spot = life.hot_spot
     verdict = f"{result.verdict.upper()}; " if result.verdict else ""
     title = f"{result.panel.name}: {verdict}life {life_text(life.life_passes, life.life_hours)}"
     text = (
-        f"{'Near' if spot.s is None else 'At'} {spot.hole} "
+        f"{'Near' if spot.in_web else 'At'} {spot.hole} "
         f"(x = {spot.x:z.1f}, y = {spot.y:z.1f} mm), "
-        f"in case “{life.case}”, by the {life.method} method."
+        f"in case “{life.case}”, {governing_basis(result)}."
     )
-    table = [list(margin.cells()) for margin in result.margins]
+    if life.gains:
+        text += f" {gains_text(life)}."
+    if (plain := result.critical.untreated) and plain.gain:
+        text += f" The computed gain of the treatment is {figure_text(plain.gain)}."
+    table = [list(margin.cells(result.loads)) for margin in result.margins]
     if table:
         table.insert(0, list(MARGIN_HEADS))
     return html_view(result, notes_of(result.panel), title, text, table, result.warnings)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planefatigue.base.summary import factor_text, rounded_down
+from planefatigue.model.loads.sequence import Loads
 
 MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
 
@@ -49,10 +50,16 @@ class Margin(NamedTuple):
         """Whether the margin is negative."""
         return self.margin is not None and self.margin < 0
 
-    def cells(self) -> tuple[str, str, str, str, str]:
-        """Write a row under `MARGIN_HEADS`. It is rounded down, so that a fail never reads 0."""
+    def cells(self, loads: Loads | None = None) -> tuple[str, str, str, str, str]:
+        """Write a row under `MARGIN_HEADS`. It is rounded down, so that a fail never reads 0.
+
+        With `loads`, the state also has its name and its flight.
+        """
         case = self.case and f"case '{self.case}'"
-        state = f"state {self.state:,}" if self.state else None
+        state = None
+        if self.state:
+            label = loads.state_label(self.state, self.case) if loads else f"{self.state:,}"
+            state = f"state {label}"
         where = ", ".join(filter(None, (self.place, case, state, self.method))) or "every state"
         at_least = "at least " if self.bound else ""
         factor = "large" if self.factor is None else at_least + factor_text(self.factor)

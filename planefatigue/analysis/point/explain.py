@@ -15,7 +15,8 @@ from planefatigue.model.options import Options
 class Explanation(NamedTuple):
     """The damage at one point, by state and by cycle.
 
-    Only a counted method has `cycles`, and only a method with material memory has `loops`.
+    Only a counted method has `cycles`, and the two rows of the history that each runs between as
+    `cycle_rows`. Only a method with material memory has `loops`.
     """
 
     method: str
@@ -23,6 +24,7 @@ class Explanation(NamedTuple):
     by_state: Array
     cycles: RatedCycles | None
     loops: tuple[NotchRule, Reversals] | None
+    cycle_rows: Array | None
 
 
 def explain(name: str, material: Material, options: Options, point: Stresses) -> Explanation:
@@ -30,8 +32,11 @@ def explain(name: str, material: Material, options: Options, point: Stresses) ->
     method = set_up(name, material, options)[name].suited_to(point)
     cycles = None
     loops = None
+    cycle_rows = None
     if isinstance(method, CountedMethod) and point.varies:
         cycles = method.cycles(point)
+        reversals = method.reversals(point)
+        cycle_rows = reversals.cycle_states()
         if isinstance(method, NotchMethod) and method.remembers:
-            loops = method.notch, method.reversals(point)
-    return Explanation(name, point, method.by_state(point), cycles, loops)
+            loops = method.notch, reversals
+    return Explanation(name, point, method.by_state(point), cycles, loops, cycle_rows)

@@ -79,6 +79,8 @@ interface Life {
   place: string;
   case: string;
   method: string;
+  basis: string;
+  chosen: string;
   material: string;
   worse: string;
   mass: string;

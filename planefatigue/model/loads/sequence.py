@@ -16,6 +16,7 @@ from planefatigue.model.checked import Name
 from planefatigue.model.loads import binding
 from planefatigue.model.loads.binding import About as About
 from planefatigue.model.loads.cases import Case as Case
+from planefatigue.model.loads.labels import FlightType, StateNames
 from planefatigue.model.loads.names import COMPONENTS as COMPONENTS
 from planefatigue.model.loads.names import GRADIENTS as GRADIENTS
 from planefatigue.model.loads.names import RUNNING as RUNNING
@@ -62,6 +63,9 @@ class Loads(Requirements):
             `with_forces` uses it.
         about: The point in mm at which fitted Nxx and Nyy hold. A reader sets this, and
             `with_forces` uses it.
+        state_names: The user's name of each state, for reports. A reader sets this.
+        flight_mix: The repeats and hours of a duty cycle's flights, for reports. A reader sets
+            this.
 
     Raises:
         InputError: A value is not finite or is out of range, the columns differ in length, two
@@ -77,6 +81,8 @@ class Loads(Requirements):
     provenance: InstanceOf[Provenance] = Provenance()
     spare: InstanceOf[SpareColumns] = Field(SpareColumns(), exclude=True, repr=False)
     about: InstanceOf[About] | None = Field(None, exclude=True)
+    state_names: InstanceOf[StateNames] | None = Field(None, exclude=True, repr=False)
+    flight_mix: tuple[InstanceOf[FlightType], ...] = Field((), exclude=True, repr=False)
 
     @field_validator("history", mode="before")
     @classmethod
@@ -193,6 +199,40 @@ class Loads(Requirements):
         states = np.zeros((len(source.history), len(self.all_names)))
         states[:, [self.all_names.index(name) for name in source.names]] = source.states(own)
         return states * (self.limit_factor or 1)
+
+    def state_name(self, number: int) -> str:
+        """Give the user's name of one state of the history.
+
+        Args:
+            number: The state, counted from 1.
+
+        Returns:
+            The name. It is empty if the states have no names, or if the history was replaced by
+            one of another length.
+        """
+        named = self.state_names
+        if named is None or len(named.of_state) != len(self.history):
+            return ""
+        return named.names[named.of_state[number - 1]]
+
+    def state_label(self, number: int, case: str | None = None) -> str:
+        """Write a state as every summary and report does: by its number, name and flight.
+
+        Args:
+            number: The state, counted from 1.
+            case: The name of its case. One of `limit_cases` selects the limit loads.
+
+        Returns:
+            A text such as "37 (pull-up, flight combat)", or "37" if only the number is known.
+        """
+        if self.limit and case in self.limit_cases:
+            return self.limit.state_label(number)
+        words = [self.state_name(number)]
+        if self.flights:
+            flight = self.flights.names[self.flights.of_state[number - 1]]
+            words.append(flight if flight.lower().startswith("flight") else f"flight {flight}")
+        known = ", ".join(filter(None, words))
+        return f"{number:,} ({known})" if known else f"{number:,}"
 
     @property
     def columns(self) -> dict[str, Array]:

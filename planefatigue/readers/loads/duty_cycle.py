@@ -11,6 +11,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Checked, Positive, check_keys
+from planefatigue.model.loads.labels import FlightType, StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
 from planefatigue.model.loads.sequence import Case, Flights, Loads
 from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
@@ -77,7 +78,25 @@ def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str
         provenance=provenance.joined(Provenance((), (note,), tuple(filter(None, warnings)))),
         spare=_joined_spare_columns(flights, sum(lengths)),
         about=next((f.loads.about for f in flights if f.loads.about), None),
+        state_names=_joined_names(flights),
+        flight_mix=tuple(
+            FlightType(name, duty.repeat, len(loads.history), duty.hours)
+            for name, duty, loads in flights
+        ),
     )
+
+
+def _joined_names(flights: list[_Flight]) -> StateNames | None:
+    """Join the names of the flights' states through the whole pass, if any flight has names."""
+    if not any(flight.loads.state_names for flight in flights):
+        return None
+    index: dict[str, int] = {}
+    parts = []
+    for _, duty, loads in flights:
+        own = loads.state_names or StateNames(("",), np.zeros(len(loads.history), int))
+        places = np.array([index.setdefault(name, len(index)) for name in own.names])
+        parts.append(np.tile(places[own.of_state], duty.repeat))
+    return StateNames(tuple(index), np.concatenate(parts))
 
 
 def _applied(case: Case, loads: Loads) -> Loads:

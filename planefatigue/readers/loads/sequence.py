@@ -29,7 +29,13 @@ from planefatigue.readers.loads.columns import (
 )
 from planefatigue.readers.loads.gradients import turned
 from planefatigue.readers.loads.placement import Placement
-from planefatigue.readers.loads.states import FlightStates, combine, read_history, read_states
+from planefatigue.readers.loads.states import (
+    FlightStates,
+    combine,
+    read_history,
+    read_states,
+    row_names,
+)
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
@@ -73,6 +79,9 @@ def read_sequence(folder: Path, source: Source) -> Loads:
         else:
             table = read_table(path, source, RUNNING)
             loads, used = load_columns(table, source.columns, source.unit)
+            state_names, name_columns = row_names(table, source.columns.get("state"))
+            loads = loads.replace(state_names=state_names)
+            used = used + name_columns
         by_bulk_data = source.bulk is not None  # then each element has had its own turn
         if source.angle and not by_bulk_data:
             loads = loads if source.placed else turned(loads, source.angle)
@@ -97,7 +106,7 @@ def _range(name: str, values: Array) -> str:
 
 def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Loads, list[int]]:
     """Build the loads of a history of states. That history may also have columns of forces."""
-    mix, used = combine(table, states.names, source.columns.get("state"))
+    mix, used, state_names = combine(table, states.names, source.columns.get("state"))
     given = states.loads
     kept = {}
     for key, candidate in within_room(given.spare, len(table)):
@@ -128,6 +137,7 @@ def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Load
     )
     loads = given.replace(
         history=mix(given.history),
+        state_names=state_names,
         extra={name: mix(column) for name, column in given.extra.items()},
         spare=join_spare(spare, SpareColumns(own)),
         provenance=given.provenance._replace(states=named),

@@ -9,6 +9,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.names import RUNNING
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.candidates import accounted
@@ -42,6 +43,17 @@ def _name_column(table: Table, mapped: str | int | None = None) -> int | None:
     if mapped is not None:
         return table.choose(mapped)
     return next((k for k in map(table.find, NAME_HEADERS) if k is not None), None)
+
+
+def row_names(table: Table, mapped: str | int | None) -> tuple[StateNames | None, list[int]]:
+    """Return the names that a table of loads gives its rows, and their column, if it has one.
+
+    A column of numbers only counts the rows, unless the user has mapped it as `state`.
+    """
+    column = _name_column(table, mapped)
+    if column is None or (mapped is None and column in table.numeric):
+        return None, []
+    return StateNames.of(table.texts(column)), [column]
 
 
 def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) -> FlightStates:
@@ -142,8 +154,13 @@ def _history_column(table: Table, mapped: str | int | None) -> int | None:
     return cases[0] if len(cases) == 1 and all(map(headings.is_counter, others)) else None
 
 
-def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tuple[Mix, list[int]]:
-    """Return the function that builds a history from the states' values, and the columns used."""
+def combine(
+    table: Table, states: Sequence[str], mapped: str | int | None
+) -> tuple[Mix, list[int], StateNames | None]:
+    """Return the function that builds a history from the states' values, and the columns used.
+
+    The third value is the name of each row. A history of weights has none.
+    """
     index = {state_key(name): i for i, name in enumerate(states)}
     by_header = {
         k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index
@@ -163,7 +180,7 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tu
                     f"{choose_from(name, states)}"
                 )
         rows = np.array([known[name] for name in names])
-        return lambda values: values[rows], [column]
+        return lambda values: values[rows], [column], StateNames(tuple(states), rows)
     for k, name in enumerate(table.names):
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
@@ -190,4 +207,4 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> tu
             total += np.multiply.outer(factor, values[i])
         return total
 
-    return weighted, list(weights)
+    return weighted, list(weights), None

@@ -66,11 +66,11 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
     return figure
 
 
-def _trace(ax: Axes, values: Array, colour: str, first: int = 0) -> object:
+def _trace(ax: Axes, values: Array, colour: str, numbers: Array | None = None) -> object:
     shown = thinned(values)
     width = 0.5 if len(values) > 2 * _DETAIL else 1.1
     return ax.plot(
-        first + 1 + shown,
+        1 + shown if numbers is None else numbers[shown],
         values[shown],
         color=colour,
         linewidth=width,
@@ -108,8 +108,11 @@ def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
 
 
 @image
-def stress_history(stress: Array, by_state: Array) -> Figure:
-    """Draw the hot spot's stress, its damage as it adds up, and the states around the worst one."""
+def stress_history(stress: Array, by_state: Array, numbers: Array) -> Figure:
+    """Draw the hot spot's stress, its damage as it adds up, and the states around the worst one.
+
+    `numbers` gives the place of each row among the user's states.
+    """
     columns = stress.reshape(len(stress), -1).T
     long = len(stress) > 2 * _DETAIL
     figure, axes = grid(
@@ -126,10 +129,11 @@ def stress_history(stress: Array, by_state: Array) -> Figure:
     total = np.cumsum(by_state)
     for span, upper, lower in zip(spans, axes, axes[len(spans) :], strict=False):
         lines = [
-            _trace(upper, values[span], COLOURS[k], span.start) for k, values in enumerate(columns)
+            _trace(upper, values[span], COLOURS[k], numbers[span])
+            for k, values in enumerate(columns)
         ]
         shown = thinned(total[span])
-        lower.plot(span.start + 1 + shown, total[span][shown], color=COLOURS[1])
+        lower.plot(numbers[span][shown], total[span][shown], color=COLOURS[1])
         lower.yaxis.set_major_formatter(FuncFormatter(tick))
         upper.set_title("One pass" if span is spans[0] else "Round the most damaging state")
         upper.yaxis.set_gid("MPa")

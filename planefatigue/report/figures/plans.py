@@ -24,7 +24,12 @@ _TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outline": "
 
 
 def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
-    """Show the hot spot's hole, and the hot spot if it is off the edge."""
+    """Show the hot spot's hole or stiffener, and the hot spot if it is off the edge."""
+    if spot.site == "stiffener":
+        reach = margin * panel.contour.perimeter / 30
+        ax.set(xlim=(spot.x - reach, spot.x + reach), ylim=(spot.y - reach, spot.y + reach))
+        ax.set_title(f"Stiffener {style.short(spot.hole, 20)}")
+        return
     edge = panel.edges[panel.edge_names.index(spot.hole)]
     x0, y0, x1, y1 = edge.contour.line.bounds
     x = (x0 + x1) / 2
@@ -139,8 +144,8 @@ def mesh_plan(result: Result) -> Figure:
     for ax in (whole, detail):
         ax.plot(path.real, path.imag, color=COLOURS[0], linewidth=0.3, rasterized=True)
         draw_panel(ax, result.panel, fill="none")
-    zoom(detail, result.panel, result.critical.hot_spot, 2.0)
-    mark(detail, result.critical.hot_spot)
+    zoom(detail, result.panel, result.governing.hot_spot, 2.0)
+    mark(detail, result.governing.hot_spot)
     detail.set_ylabel("")
     return figure
 

@@ -28,13 +28,13 @@ from planefatigue.studies.variant import Variant
 def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
     """Return the values to plot for the variants, and the label of their axis.
 
-    The values are lives: inf if unlimited, and NaN if the analysis failed. Where no life is finite,
-    they are stress ranges.
+    The values are the lives that govern: inf if unlimited, and NaN if the analysis failed. Where no
+    life is finite, they are stress ranges.
     """
-    if not any(variant.damage for variant in variants):
+    if not any(0 < (v.governing_passes or 0) < np.inf for v in variants):
         return np.array([v.stress_range or np.nan for v in variants]), "Stress range, MPa"
-    hours = any(variant.life_hours for variant in variants)
-    lives = [(v.life_hours if hours else v.life_passes) or np.nan for v in variants]
+    hours = any(variant.governing_hours for variant in variants)
+    lives = [(v.governing_hours if hours else v.governing_passes) or np.nan for v in variants]
     return np.array(lives), f"Life, {'flight hours' if hours else 'passes'}"
 
 
@@ -242,7 +242,7 @@ def reshaped(before: Result, after: Result, name: str) -> Figure:
     lines = []
     for result, colour, dashes in ((before, COLOURS[1], "--"), (after, COLOURS[0], "-")):
         number = result.panel.edge_names.index(name)
-        life = next(life for life in result.results if life.case == after.critical.case)
+        life = next(life for life in result.results if life.case == after.governing.case)
         edge = life.edges[number]
         line = result.panel.edges[number].contour.line
         lines += plan.plot(*line.xy, dashes, color=colour)

@@ -5,23 +5,30 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.point.explain import Explanation
+from planefatigue.analysis.point.pairs import state_positions
 from planefatigue.fatigue.counting import rainflow
 from planefatigue.report.figures import charts, cycle_charts
 
 _ROWS = 8
 
 
+def history_figure(found: Explanation) -> str:
+    """Draw a point's stress and damage against the user's numbers of the states."""
+    point = found.point
+    return charts.stress_history(point.histories()[0], found.by_state, state_positions(point.path))
+
+
 def spot_section(spots: list[Explanation], flights: dict[str, float] | None) -> dict[str, Any]:
-    """The figures and rows for the hot spots by method, the critical one first."""
+    """Make the figures and rows for the hot spots by method. The critical one comes first."""
     point = spots[0].point
     history = point.histories()[0]
-    section: dict[str, Any] = {"history": charts.stress_history(history, spots[0].by_state)}
+    section: dict[str, Any] = {"history": history_figure(spots[0])}
     section |= dict.fromkeys(("matrix", "rated_by", "rows", "loops", "flights"))
     if flights and any(flights.values()):
         section["flights"] = cycle_charts.damage_shares(flights, "Flight type")
     if not point.varies:
         return section
-    for name, _, _, cycles, loops in spots:
+    for name, _, _, cycles, loops, _ in spots:
         if cycles and not section["matrix"]:
             low, high, _, damage = cycles
             section |= {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.life.view import every_life, method_label
 from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
 from planefatigue.analysis.problem import weights
@@ -17,7 +18,7 @@ from planefatigue.report import units
 from planefatigue.report.figures import charts, cycle_charts, maps, model, plans, stability
 from planefatigue.report.figures.painter import drawing
 from planefatigue.report.figures.style import short
-from planefatigue.report.pages import tables
+from planefatigue.report.pages import tables, working
 from planefatigue.report.pages.hot_spot import spot_section
 from planefatigue.report.pages.render import render
 
@@ -28,52 +29,70 @@ _CASES_DRAWN = 6
 
 
 def panel_page(result: Result) -> str:
-    """The page, verdict first."""
-    critical = result.critical
-    loads = result.loads
-    same_case = [critical] + [
-        life for life in result.results if life.case == critical.case and life is not critical
-    ]
+    """Write the stress note: the verdict, the model, the loads, the results and the assumptions."""
+    governing = result.governing
+    others = [life for life in every_life(result) if life is not governing]
+    same_case = [governing, *(life for life in others if life.case == governing.case)]
     mapped = [life for life in same_case if life.field_searched and life.damage]
-    cases = sorted(loads.cases, key=lambda case: case.name != critical.case)[:_CASES_DRAWN]
+    spots = [
+        explain(x.method, result.material, result.options, x.hot_spot.stresses) for x in same_case
+    ]
+    jobs = _figure_jobs(result, mapped)
+    with drawing(jobs, share=len(result.loads.history) < _LONG) as figures:
+        section = spot_section(spots, None)
+        pair_tables = [
+            working.pair_table(result, life, spot)
+            for life, spot in zip(same_case, spots, strict=True)
+        ]
+    return render(
+        "panel.html",
+        result=result,
+        governing=governing,
+        lives=[governing, *others],
+        same_case=same_case,
+        figures=figures,
+        mapped=mapped,
+        holes_drawn=_HOLES_DRAWN,
+        edge_rows=partial(tables.edge_rows, result),
+        static_states=tables.static_states(result),
+        extreme_states=tables.extreme_states(result),
+        flight_sizes=tables.flight_sizes(result.loads),
+        flight_shares=tables.flight_shares(same_case),
+        balances=tables.balances(result),
+        section=section,
+        pair_tables=pair_tables,
+        superposition=working.superposition(result, spots[0], pair_tables[0]),
+        at_factor=working.at_factor(result),
+    )
+
+
+def _figure_jobs(result: Result, mapped: list[Life]) -> dict[Any, Callable[[], str]]:
+    """List the figures of a note, but for those of the hot spot. `mapped` get a map of the web."""
+    governing = result.governing
+    loads = result.loads
     jobs: dict[Any, Callable[[], str]] = {
         "stresses": partial(plans.stress_plans, result, stress_fields(result)),
-        **{("map", life.method): partial(maps.iso_life_map, result, life) for life in mapped},
+        **{("map", method_label(x)): partial(maps.iso_life_map, result, x) for x in mapped},
         **_edge_charts(result),
         "mesh": partial(plans.mesh_plan, result),
         "model": partial(model.model_plan, result.panel),
         "forces": partial(model.force_plans, result.fields, tables.forward_cases(result)),
     }
-    if not critical.hot_spot.in_web:
-        jobs["damage"] = partial(plans.damage_plan, result, critical)
+    if not (governing.hot_spot.in_web and ("map", method_label(governing)) in jobs):
+        jobs["damage"] = partial(plans.damage_plan, result, governing)
     if result.treatments:
         jobs["residual"] = partial(maps.residual_map, result)
-    if len(same_case) > 1:
-        jobs["methods"] = partial(cycle_charts.methods_by_hole, same_case, _worst_holes(same_case))
+    asked = [life for life in result.results if life.case == governing.case]
+    if len(asked) > 1:
+        jobs["methods"] = partial(cycle_charts.methods_by_hole, asked, _worst_holes(asked))
     if result.buckling:
         jobs["mode"] = partial(stability.buckling_mode, result.buckling)
         jobs["envelope"] = partial(stability.stable_envelope, *envelope(result.buckling, loads))
     if result.collapse:
         jobs["mechanism"] = partial(stability.mechanism, result.collapse)
-    for case in cases:
+    for case in sorted(loads.cases, key=lambda case: case.name != governing.case)[:_CASES_DRAWN]:
         jobs["loads", case.name] = partial(charts.load_sequence, loads.states(case), loads.names)
-    spots = [
-        explain(x.method, result.material, result.options, x.hot_spot.stresses) for x in same_case
-    ]
-    with drawing(jobs, share=len(loads.history) < _LONG) as figures:
-        section = spot_section(spots, critical.damage_by_flight)
-    return render(
-        "panel.html",
-        result=result,
-        critical=critical,
-        figures=figures,
-        mapped=mapped,
-        holes_drawn=_HOLES_DRAWN,
-        edge_rows=partial(tables.edge_rows, result),
-        notable_states=tables.notable_states(result),
-        balances=tables.balances(result),
-        section=section,
-    )
+    return jobs
 
 
 def _worst_holes(lives: list[Life]) -> list[int]:
@@ -85,9 +104,11 @@ def _worst_holes(lives: list[Life]) -> list[int]:
 
 
 def _edge_charts(result: Result) -> dict[Any, Callable[[], str]]:
+    """List the charts of damage along the edges: by each named method, or the one that governs."""
     jobs: dict[Any, Callable[[], str]] = {}
-    for method in dict.fromkeys(life.method for life in result.results):
-        lives = [life for life in result.results if life.method == method]
+    drawn = result.results if result.method_named_by else [result.governing]
+    for method in dict.fromkeys(life.method for life in drawn):
+        lives = [x for x in (*result.results, *result.second_opinions) if x.method == method]
         holes = _worst_holes(lives)
         for first in range(0, len(holes), _HOLES_A_FIGURE):
             some = holes[first : first + _HOLES_A_FIGURE]
@@ -102,10 +123,10 @@ def _load_text(load: UnitLoad, weight: float) -> str:
 
 
 def stress_fields(result: Result) -> dict[str, Array]:
-    """Each load alone at its peak over the cases, and the hot spot's worst state."""
+    """Give the nodal stress of each load alone at its peak, and of the hot spot's worst state."""
     loads = result.loads
     unit = result.fields.stress
-    worst = result.critical.worst_state
+    worst = result.governing.worst_state
     assert worst
     peaks = np.zeros(len(result.fields.loads))
     for case in loads.cases:

@@ -8,11 +8,13 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
+from planefatigue.analysis.life.view import gains_text, governing_basis, method_label
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report import trust, units, wording
+from planefatigue.report import life_tables, trust, units, wording
+from planefatigue.report.accuracy import accuracy_text
 from planefatigue.report.records.inputs import loads_record, material_record
 
 
@@ -64,6 +66,11 @@ def render(template: str, **content: Any) -> str:
         "today": date.today().isoformat(),
         "command": COMMAND.get(),
         "wording": wording,
+        "life_tables": life_tables,
+        "accuracy_text": accuracy_text,
+        "gains_text": gains_text,
+        "governing_basis": governing_basis,
+        "method_label": method_label,
         "units": units,
         "unit_of": unit_of,
         "digest": _digest,

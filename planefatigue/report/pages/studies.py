@@ -23,7 +23,7 @@ def _label(design: Design, name: str) -> str:
 
 
 def _trade(variants: Sequence[Variant], study: Study) -> str | None:
-    """Mass against life, if the variants differ in mass."""
+    """Draw mass against life, if the variants differ in mass."""
     found = [variant for variant in variants if variant.ok]
     if len({f"{variant.volume:.6g}" for variant in found}) < 2:
         return None
@@ -35,7 +35,7 @@ def _trade(variants: Sequence[Variant], study: Study) -> str | None:
 
 
 def batch_page(result: Batch) -> str:
-    """The ranking, life against each name and against mass, and the winning and worst panels."""
+    """Write the ranking, the charts of the lives, and the best and the worst panel."""
     variants = result.variants
     ranking = result.standing
     study = result.study
@@ -48,7 +48,7 @@ def batch_page(result: Batch) -> str:
         problem = study.problem(variant.design, variant.values, buckling=False)
         full = run(Analysis(replace(problem, required_passes=None)), check_mesh=False)
         best = best or full
-        pictures.append((title, variant, plans.damage_plan(full, full.critical)))
+        pictures.append((title, variant, plans.damage_plan(full, full.governing)))
     labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]
     if len(ranking) > 1:
         pairs = zip(labels, result.names, strict=False)
@@ -72,7 +72,7 @@ def batch_page(result: Batch) -> str:
 
 
 def optimum_page(result: Optimum) -> str:
-    """Before and after, the search, and the active constraints."""
+    """Write the design before and after, the search, and the active constraints."""
     before = result.before
     after = result.after
     free = result.study.designs[0].options.get("reshape", ())
@@ -83,7 +83,7 @@ def optimum_page(result: Optimum) -> str:
         verdict=wording.gain(result),
         moves=study_charts.moves(before.panel, after.panel) if after is not before else None,
         plans=[
-            plans.damage_plan(one, one.critical)
+            plans.damage_plan(one, one.governing)
             for one in ([before] if after is before else [before, after])
         ],
         shapes=[study_charts.reshaped(before, after, name) for name in free if after is not before],

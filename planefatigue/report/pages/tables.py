@@ -11,12 +11,15 @@ from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fem.membrane.unit_loads import plain_loads
+from planefatigue.model.loads.sequence import Loads
 
 _SIDES = 8  # with more, the sides are summed
+_LIMIT_STATES = 20  # that are listed though they govern nothing
+_FLIGHTS = 12  # types that have a row of their own
 
 
 def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
-    """The elastic peak stress over that of the plain web there, with any bearing stress added."""
+    """Divide the elastic peak stress by that of the plain web there, plus any bearing stress."""
     panel = result.panel
     loads = result.fields.unit_loads
     edge = panel.edges[panel.edge_names.index(spot.hole)].contour
@@ -29,40 +32,99 @@ def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
             if force.hole == spot.hole:
                 area = edge.perimeter / math.pi * panel.thickness_at(edge.centroid)
                 nominal += abs(push) * column / area
-    if not nominal.max() or result.treatments:
+    if not nominal.max():
         return None
     return spot.peak_stress / float(nominal.max())
 
 
 def edge_rows(result: Result, life: Life) -> list[tuple[HotSpot, float | None]]:
-    """Each edge's worst point, and its Kt."""
+    """List each edge's worst point with its Kt. A stress that includes a treatment has no Kt."""
+    if result.treatments and not life.gains:
+        return [(spot, None) for spot in life.holes]
     loads = result.loads
     states = loads.states(next(case for case in loads.cases if case.name == life.case))
     states = weights(result.fields.unit_loads, loads.names, states)
     return [(spot, _kt(result, states, spot)) for spot in life.holes]
 
 
-def notable_states(result: Result) -> list[tuple[str, int, str, Array]]:
-    """The case, number and loads of the states that govern a check, or hold a load's extreme."""
+class ListedState(NamedTuple):
+    """A state in a table of loads: its case and number, why it is listed, and its loads."""
+
+    case: str
+    number: int
+    why: str
+    loads: Array
+
+
+def static_states(result: Result) -> list[ListedState]:
+    """List the limit loads of the states behind the static checks, and the first limit states."""
     loads = result.loads
-    worst = result.critical
     why: dict[tuple[str, int], list[str]] = {}
-    if worst.worst_state:
-        why[worst.case, worst.worst_state.number] = ["highest stress at the hot spot"]
     for margin in result.margins:
         if margin.case and margin.state:
-            why.setdefault((margin.case, margin.state), []).append(margin.check)
-    cases = {case.name: case for case in loads.cases}
-    for name, column in zip(loads.names, loads.states(cases[worst.case]).T, strict=True):
-        for word, row in (("largest", column.argmax()), ("least", column.argmin())):
-            if np.ptp(column):
-                why.setdefault((worst.case, int(row) + 1), []).append(f"{word} {name}")
-    states = {name: loads.static_states(name) for name in {case for case, _ in why}}
-    return [(case, n, ", ".join(words), states[case][n - 1]) for (case, n), words in why.items()]
+            why.setdefault((margin.case, margin.state), []).append(f"{margin.check} margin")
+    for bearing in result.bearings:
+        why.setdefault((bearing.case, bearing.state), []).append(bearing.hole)
+    for bar in result.stiffeners:
+        why.setdefault((bar.case, bar.state), []).append(bar.stiffener)
+    limit_states = len(loads.limit.history) if loads.limit else 0
+    for case in loads.limit_cases:
+        for number in range(1, min(limit_states, _LIMIT_STATES) + 1):
+            why.setdefault((case, number), ["limit state"])
+    states = {case: loads.static_states(case) for case in {case for case, _ in why}}
+    return [
+        ListedState(case, number, ", ".join(dict.fromkeys(words)), states[case][number - 1])
+        for (case, number), words in sorted(why.items())
+    ]
+
+
+def extreme_states(result: Result) -> list[ListedState]:
+    """List the states of the governing case that hold the extreme of a load or of the hot spot."""
+    loads = result.loads
+    life = result.governing
+    states = loads.states(next(case for case in loads.cases if case.name == life.case))
+    why: dict[int, list[str]] = {}
+    if life.worst_state:
+        why[life.worst_state.number] = ["highest stress at the hot spot"]
+    for name, column in zip(loads.names, states.T, strict=True):
+        if np.ptp(column):
+            why.setdefault(int(column.argmax()) + 1, []).append(f"largest {name}")
+            why.setdefault(int(column.argmin()) + 1, []).append(f"least {name}")
+    return [
+        ListedState(life.case, number, ", ".join(words), states[number - 1])
+        for number, words in sorted(why.items())
+    ]
+
+
+def flight_shares(lives: list[Life]) -> list[tuple[str, list[float]]]:
+    """List each flight type's damage by each life. The least damaging types share one row."""
+    by_life = [life.damage_by_flight or {} for life in lives]
+    names = list(by_life[0])
+    damage = np.array([[found.get(name, 0.0) for found in by_life] for name in names])
+    if not damage.any():
+        return []
+    totals = damage.sum(axis=0)
+    largest_share = (damage / np.where(totals > 0, totals, 1)).max(axis=1)
+    order = np.argsort(-largest_share, kind="stable")
+    rows = [(names[k], damage[k].tolist()) for k in sorted(order[:_FLIGHTS])]
+    if len(others := order[_FLIGHTS:]):
+        rows.append((f"{len(others):,} others", damage[others].sum(axis=0).tolist()))
+    return rows
+
+
+def flight_sizes(loads: Loads) -> list[tuple[str, int]]:
+    """Count the states of each flight type in a pass. The types after the first few share a row."""
+    if not loads.flights:
+        return []
+    counts = np.bincount(loads.flights.of_state, minlength=len(loads.flights.names))
+    rows = list(zip(loads.flights.names[:_FLIGHTS], counts.tolist(), strict=False))
+    if len(others := counts[_FLIGHTS:]):
+        rows.append((f"{len(others):,} others", int(others.sum())))
+    return rows
 
 
 def forward_cases(result: Result) -> list[str]:
-    """The unit cases, less each force's reversal."""
+    """Name the unit loads, but for the reversal of each force."""
     return [load.name for load in result.fields.unit_loads if load.sign > 0]
 
 
@@ -76,7 +138,7 @@ class Balance(NamedTuple):
 
 
 def balances(result: Result) -> tuple[list[str], list[Balance]]:
-    """The headings of the forces, and a row for each unit case. What is left is a share."""
+    """Give the headings of the forces, and the balance of each unit load."""
     mesh = result.fields.mesh
     forces = result.fields.forces
     rows = []
@@ -88,8 +150,10 @@ def balances(result: Result) -> tuple[list[str], list[Balance]]:
         k = result.fields.loads.index(name)
         nodal = forces.nodal[:, :, k] @ [1, 1j]
         sums = [complex(forces.on_sides[own, k].sum()) for own in groups.values()]
-        sums += [complex(forces.on_bores[k])] * bool(mesh.panel.forces)
+        if mesh.panel.forces:
+            sums.append(complex(forces.on_bores[k]))
         left = abs(nodal.sum()) / (np.abs(nodal).sum() or 1)
         turning = abs(np.vdot(arm, nodal).imag) / (np.abs(arm * nodal).sum() or 1)
         rows.append(Balance(name, sums, float(left), float(turning)))
-    return [*groups, *["Holes"] * bool(mesh.panel.forces)], rows
+    heads = [*groups, "Holes"] if mesh.panel.forces else list(groups)
+    return heads, rows

@@ -7,6 +7,7 @@ import numpy as np
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
 from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.point.pairs import state_positions
 from planefatigue.analysis.result import Result
 from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.files import csv_text, json_text
@@ -26,7 +27,7 @@ _EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress", "residual_st
 
 
 def inputs_record(result: Result) -> dict[str, Any]:
-    """All that a result depends on."""
+    """Collect all the inputs that a result depends on."""
     return {
         "panel": result.panel.record(),
         "material": material_record(result.material),
@@ -42,7 +43,7 @@ def _damages(spot: HotSpot) -> dict[str, float]:
 
 
 def spot_record(spot: HotSpot) -> dict[str, Any]:
-    """A hot spot."""
+    """Describe a hot spot by its damage, place and stresses."""
     keys = ("s", "x", "y", "site", "gradient", "max_stress", "min_stress")
     return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
 
@@ -60,7 +61,7 @@ def governing_record(result: Result) -> dict[str, Any]:
 
 
 def life_record(life: Life) -> dict[str, Any]:
-    """One case by one method."""
+    """Describe the life in one case by one method."""
     return {
         "case": life.case,
         "method": life.method,
@@ -86,7 +87,7 @@ def life_record(life: Life) -> dict[str, Any]:
 
 
 def result_json(result: Result) -> str:
-    """The text of `result.json`."""
+    """Write the text of `result.json`."""
     return json_text(
         result.warnings,
         verdict=result.verdict,
@@ -100,7 +101,7 @@ def result_json(result: Result) -> str:
 
 
 def edges_csv(result: Result) -> str:
-    """The text of `edges.csv`."""
+    """Write the text of `edges.csv`."""
 
     def rows() -> Iterator[list[Any]]:
         for life in result.results:
@@ -126,23 +127,30 @@ def edges_csv(result: Result) -> str:
 
 
 def hot_spot_csv(result: Result) -> str:
-    """The critical hot spot's elastic stress in each state; on an edge, `point` reads it back."""
-    history = result.critical.hot_spot.history
-    flights = result.loads.flights
-    names = ["stress"] if history.ndim == 1 else ["stress_xx", "stress_yy", "stress_xy"]
-    columns: dict[str, Any] = {"state": range(1, len(history) + 1)} | {
-        f"{name} [MPa]": values.tolist()
-        for name, values in zip(names, history.reshape(len(history), -1).T, strict=True)
-    }
-    if flights:
-        state = result.critical.hot_spot.stresses.path.state
-        kinds = flights.of_state if state is None else flights.of_state[state]
+    """Write the stress history of the hot spot that governs. On an edge, `point` reads it back.
+
+    A row that was inserted between two states has a number between theirs, and no name.
+    """
+    spot = result.governing.hot_spot
+    path = spot.stresses.path
+    history = spot.history
+    loads = result.loads
+    positions = state_positions(path).round(4).tolist()
+    numbers = [int(position) if position % 1 == 0 else position for position in positions]
+    columns: dict[str, Any] = {"state": numbers}
+    components = ["stress"] if history.ndim == 1 else ["stress_xx", "stress_yy", "stress_xy"]
+    for name, values in zip(components, history.reshape(len(history), -1).T, strict=True):
+        columns[f"{name} [MPa]"] = values.tolist()
+    if flights := loads.flights:
+        kinds = flights.of_state if path.state is None else flights.of_state[path.state]
         columns["flight"] = [flights.names[k] for k in kinds.tolist()]
+    if loads.state_names:
+        columns["name"] = [loads.state_name(n) if isinstance(n, int) else "" for n in numbers]
     return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
 def notch_json(fit: NotchFit) -> str:
-    """The text of `result.json` for a fitted notch rule."""
+    """Write the text of `result.json` for a fitted notch rule."""
     keys = ("rho", "hole", "s", "state", "curve", "errors", "elastic", "local")
     inputs = {
         "panel": fit.panel.record(),

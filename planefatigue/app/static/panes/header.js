@@ -24,7 +24,7 @@ function show() {
   document.title = `${state.dirty ? "• " : ""}${state.name} – planefatigue`;
   offer("example", state.examples, state.example);
   offer("material", state.materials, state.material);
-  offer("method", state.methods, state.method, `default (${state.methods[0] ?? "none"})`);
+  offer("method", state.methods, state.method, "default");
   offer("case", state.cases, state.case, "the worst");
   byId("example").hidden = !state.example;
   byId("save").hidden = Boolean(state.example);

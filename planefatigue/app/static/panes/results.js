@@ -26,7 +26,7 @@ export function checks(all) {
  * @param {Life | undefined} start
  */
 function gain(life, start) {
-  if (!life.passes || !start?.passes || life.method !== start.method) return null;
+  if (!life.passes || !start?.passes || life.chosen !== start.chosen) return null;
   const ratio = life.passes / start.passes;
   const kind = ratio > 1.005 ? "better" : ratio < 0.995 ? "worse" : "";
   const digits = { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
@@ -97,7 +97,7 @@ function show() {
     ),
     table(["", "Now", "Start"], rows),
     failure(store.preview ? sentence(store.preview.failure ?? "") : store.failure),
-    life && el("p", { class: "place" }, `${life.place}, case '${life.case}', ${life.method}.`),
+    life && el("p", { class: "place" }, `${life.place}, case '${life.case}', ${life.basis}.`),
     warnings(life?.worse ? [`${life.worse}.`, ...(warned ?? [])] : warned),
     behind &&
       store.ghost &&

@@ -1,0 +1,127 @@
+"""The working of a life, for a checker: from the loads to the stresses, cycles and damage."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.life.results import Life
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.point.explain import Explanation, explain
+from planefatigue.analysis.point.pairs import StatePair, damaging_pairs, state_positions
+from planefatigue.analysis.result import Result
+from planefatigue.base.arrays import Array
+from planefatigue.fem.membrane.unit_loads import UnitLoad
+
+_PAIRS = 8
+_ALL_STATES = 12  # a pass of no more states than this is listed whole
+
+
+class PairTable(NamedTuple):
+    """The pairs of states that do most of a life's damage, and the damage of all the others.
+
+    `labels` names each row of the history that the pairs use. `counted` is true for rainflow
+    cycles, and false for the steps of `endurance`.
+    """
+
+    life: Life
+    counted: bool
+    pairs: list[StatePair]
+    labels: dict[int, str]
+    other_damage: float
+
+
+class StressRow(NamedTuple):
+    """One state: its label, the weight of each unit load, and the stresses at the hot spot."""
+
+    label: str
+    weights: Array
+    stress: Array
+
+
+class Superposition(NamedTuple):
+    """The hot spot's stress as `per_unit` (component, load) times the loads, plus any residual."""
+
+    loads: list[UnitLoad]
+    per_unit: Array
+    residual: Array | None
+    rows: list[StressRow]
+
+
+class AtFactor(NamedTuple):
+    """The fatigue margin, and the damage of one pass that just gives the required life.
+
+    `damage` is that of the governing hot spot under the margin's factor. It is None if another
+    point sets the margin.
+    """
+
+    margin: Margin
+    allowed: float
+    damage: float | None
+
+
+def _labels(result: Result, found: Explanation, rows: set[int]) -> dict[int, str]:
+    """Name some rows of a hot spot's history by the user's states."""
+    positions = state_positions(found.point.path)
+    count = len(result.loads.history)
+    labels = {}
+    for row in sorted(rows):
+        before = int(positions[row])
+        if before == positions[row]:
+            labels[row] = result.loads.state_label(before)
+        else:
+            labels[row] = f"between {before or count:,} and {before % count + 1:,}"
+    return labels
+
+
+def pair_table(result: Result, life: Life, found: Explanation) -> PairTable:
+    """Tabulate the pairs of states that do the damage at a life's hot spot."""
+    pairs = damaging_pairs(found, _PAIRS)
+    labels = _labels(result, found, {row for pair in pairs for row in pair.rows})
+    total = float(found.by_state.sum())
+    other = total - sum(pair.damage for pair in pairs)
+    return PairTable(life, bool(found.cycles), pairs, labels, other if other > 1e-9 * total else 0)
+
+
+def superposition(result: Result, found: Explanation, table: PairTable) -> Superposition | None:
+    """Work out the governing hot spot's stress in the states that matter.
+
+    A pin's contact is not linear, so a panel with one has no such sum.
+    """
+    if result.panel.pinned and not result.governing.gains:
+        return None
+    point = found.point
+    history = point.histories()[0].reshape(len(point.loads), -1)
+    rows = {*table.labels, int(history[:, 0].argmin()), int(history[:, 0].argmax())}
+    if len(result.loads.history) <= _ALL_STATES:
+        rows |= set(np.flatnonzero(state_positions(point.path) % 1 == 0).tolist())
+    acting = np.flatnonzero(point.path.sizes)
+    return Superposition(
+        loads=[result.fields.unit_loads[k] for k in acting],
+        per_unit=np.atleast_2d(point.unit[0])[:, acting],
+        residual=None if point.residual is None else np.atleast_1d(point.residual[0]),
+        rows=[
+            StressRow(label, point.loads[row, acting], history[row])
+            for row, label in _labels(result, found, rows).items()
+        ],
+    )
+
+
+def at_factor(result: Result) -> AtFactor | None:
+    """Rate the governing hot spot again under the load factor of the fatigue margin."""
+    margin = next((m for m in result.margins if m.check == "fatigue"), None)
+    loads = result.loads
+    if margin is None or not margin.factor or not loads.required:
+        return None
+    life = result.governing
+    gain = life.gains.get(life.critical_hole, 1)
+    allowed = gain * loads.allowed_damage / (loads.scatter_factor * loads.required)
+    same = (margin.case, margin.method, margin.place) == (
+        life.case,
+        life.method,
+        life.critical_hole,
+    )
+    if not same or (result.treatments and not life.gains):
+        return AtFactor(margin, allowed, None)
+    scaled = life.hot_spot.stresses.scaled(margin.factor)
+    found = explain(life.method, result.material, result.options, scaled)
+    return AtFactor(margin, allowed, float(found.by_state.sum()))
