@@ -108,7 +108,7 @@ def collapse_bound(result: Result) -> str:
         return ""
     return (
         "The collapse factor is a proven lower bound: the true one is at least as large, and "
-        "--collapse finds it."
+        "run --collapse finds it."
     )
 
 
@@ -135,6 +135,11 @@ def study_basis(study: Study, variant: Variant) -> str:
 def variant_life(variant: Variant) -> str:
     """Write the life that governs a variant."""
     return life_text(variant.governing_passes or 0, variant.governing_hours)
+
+
+def exact_factor(value: float) -> str:
+    """Write a load factor for a checker's sum: to three decimals, rounded down as a margin is."""
+    return f"{math.floor(1000 * value + 1e-9) / 1000:,.3f}"
 
 
 def required_life(loads: Loads) -> str:

@@ -70,7 +70,7 @@ def test_a_dragged_hole_has_the_life_that_run_gives_on_the_exported_file(page, c
     assert '"45 + pitch - ' in download(page, "Geometry file").read_text()
     command = page.inner_text("#command")
     run = json.loads(cli("", *shlex.split(command)[1:], "--json", "--no-report").stdout)
-    assert run["results"][0]["life_passes"] == life
+    assert run["governing"]["life_passes"] == life
     margins = re.findall(r"(\w+) margin\t(\S+)", shown)
     assert [check.lower() for check, _ in margins] == [m["check"] for m in run["margins"]] != []
     for (_, text), margin in zip(margins, run["margins"], strict=True):
@@ -152,7 +152,7 @@ def test_a_file_that_changed_on_disk_is_named_and_read_again(page, pair):
     expect(page.locator("#toast")).to_contain_text("was not replaced")
     page.get_by_role("button", name="Read again").click()
     expect(page.locator("#notice")).to_be_hidden()
-    assert shows(page, "Checked") == pf.analyze(pair, "loads.csv").critical.life_passes != start
+    assert shows(page, "Checked") == pf.analyze(pair, "loads.csv").governing.life_passes != start
     page.click("#undo")
     page.get_by_role("button", name="H1").click()
     expect(page.get_by_label("Centre, mm: y")).to_have_value("40.5")

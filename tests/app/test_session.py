@@ -36,7 +36,7 @@ def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
     ]
     panel = session.document.now.moved(edits)
     loads = session.snapshot.loads
-    full = pf.analyze(panel, loads, check_mesh=False, buckling=False).critical.life_passes
+    full = pf.analyze(panel, loads, check_mesh=False, buckling=False).governing.life_passes
     assert session.preview(edits)["life"]["passes"] == pytest.approx(full, rel=0.02)
     assert full != pytest.approx(start, rel=0.1)
 

@@ -111,7 +111,8 @@ def test_init_replaces_nothing(cli):
 )
 def test_doubtful_loads_warn(cli, name, text, words):
     Path(name).write_text(text)
-    assert words in cli(f"run plate.toml {name} --mesh coarse --no-report").stderr
+    line = f"run plate.toml {name} --mesh coarse --no-report --method endurance"
+    assert words in cli(line).stderr
 
 
 def test_flags_and_paths_serve_as_the_load_file_does(cli):

@@ -6,7 +6,6 @@ import numpy as np
 
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.stresses.histories import mohr
 from planefatigue.fatigue.stresses.load_path import LoadPath
 
 _INTEGRATING = "endurance"  # the method that adds up damage along each step between two states
@@ -57,8 +56,7 @@ def damaging_pairs(found: Explanation, most: int) -> list[StatePair]:
     if found.method != _INTEGRATING:
         return []
     path = found.point.path
-    history = found.point.histories()[0]
-    stress = history if history.ndim == 1 else np.add(*mohr(history))
+    stress = found.normal.histories()[0]
     ends = np.flatnonzero(state_positions(path) % 1 == 0)
     damage = path.by_user_state(found.by_state)
     rows = np.column_stack([np.roll(ends, 1), ends])[damage > 0]

@@ -118,10 +118,13 @@ class CountedMethod(Method):
             max(1, BLOCK_VALUES // len(shape.value)),
         )
 
+    def rated_stress(self, point: Stresses) -> Stresses:
+        """Give the one stress that is counted at a point: if need be, on its critical plane."""
+        return point if point.uniaxial else self._planes(self._with_gradient(point))[0]
+
     def reversals(self, point: Stresses) -> Reversals:
         """Count the reversals at one point, on its critical plane if it is not uniaxial."""
-        plane = point if point.uniaxial else self._planes(self._with_gradient(point))[0]
-        return count_repeating(plane.histories())
+        return count_repeating(self.rated_stress(point).histories())
 
     def cycles(self, point: Stresses) -> RatedCycles:
         """Count and rate the cycles at one point."""

@@ -171,13 +171,14 @@ def mass_against_life(
     y = np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high)
     passes = np.array([v.feasible for v in variants])
     buckles = np.array([(v.buckling_factor or np.inf) < 1 for v in variants])
-    stands = ~buckles & np.array([(v.bearing_margin or 0) >= 0 for v in variants])
+    breaks = [any(m.fails and m.check != "fatigue" for m in v.margins) for v in variants]
+    stands = ~buckles & ~np.array(breaks)
     marks: dict[str, object] = {}
     for text, chosen, style, colour in (
         ("Passes", passes, "o", COLOURS[2]),
         ("Falls short", ~passes & stands, "o", MUTED),
         ("Buckles", ~passes & buckles, "x", COLOURS[1]),
-        ("Fails in bearing", ~stands & ~buckles, "+", COLOURS[3]),
+        ("Fails in strength", ~stands & ~buckles, "+", COLOURS[3]),
     ):
         if chosen.any():
             marks[text] = ax.plot(

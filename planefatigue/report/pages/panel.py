@@ -19,10 +19,11 @@ from planefatigue.report.figures import charts, cycle_charts, maps, model, plans
 from planefatigue.report.figures.painter import drawing
 from planefatigue.report.figures.style import short
 from planefatigue.report.pages import tables, working
-from planefatigue.report.pages.hot_spot import spot_section
+from planefatigue.report.pages.hot_spot import spot_figures
 from planefatigue.report.pages.render import render
 
 _LONG = 100_000  # states: more are not worth sending to a second process
+_SHORT = 16  # states: the table of pairs then has every cycle, and no matrix is drawn
 _HOLES_DRAWN = 24
 _HOLES_A_FIGURE = 12
 _CASES_DRAWN = 6
@@ -33,13 +34,13 @@ def panel_page(result: Result) -> str:
     governing = result.governing
     others = [life for life in every_life(result) if life is not governing]
     same_case = [governing, *(life for life in others if life.case == governing.case)]
-    mapped = [life for life in same_case if life.field_searched and life.damage]
+    mapped = [life for life in same_case if _has_map(result, life)]
     spots = [
         explain(x.method, result.material, result.options, x.hot_spot.stresses) for x in same_case
     ]
     jobs = _figure_jobs(result, mapped)
     with drawing(jobs, share=len(result.loads.history) < _LONG) as figures:
-        section = spot_section(spots, None)
+        section = spot_figures(spots, with_matrix=len(result.loads.history) > _SHORT)
         pair_tables = [
             working.pair_table(result, life, spot)
             for life, spot in zip(same_case, spots, strict=True)
@@ -64,6 +65,14 @@ def panel_page(result: Result) -> str:
         superposition=working.superposition(result, spots[0], pair_tables[0]),
         at_factor=working.at_factor(result),
     )
+
+
+def _has_map(result: Result, life: Life) -> bool:
+    """Tell whether a life is mapped over the web: one that was asked for, or governs from there."""
+    if not (life.field_searched and life.damage) or life.hot_spot.site == "stiffener":
+        return False
+    asked = any(life is one for one in result.results)
+    return asked or (life is result.governing and life.hot_spot.in_web)
 
 
 def _figure_jobs(result: Result, mapped: list[Life]) -> dict[Any, Callable[[], str]]:

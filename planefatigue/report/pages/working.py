@@ -31,19 +31,19 @@ class PairTable(NamedTuple):
 
 
 class StressRow(NamedTuple):
-    """One state: its label, the weight of each unit load, and the stresses at the hot spot."""
+    """One state: its label, the weight of each unit load, and the stress at the hot spot."""
 
     label: str
     weights: Array
-    stress: Array
+    stress: float
 
 
 class Superposition(NamedTuple):
-    """The hot spot's stress as `per_unit` (component, load) times the loads, plus any residual."""
+    """The hot spot's stress as `per_unit` times the loads, plus any residual."""
 
     loads: list[UnitLoad]
     per_unit: Array
-    residual: Array | None
+    residual: float | None
     rows: list[StressRow]
 
 
@@ -89,18 +89,18 @@ def superposition(result: Result, found: Explanation, table: PairTable) -> Super
     """
     if result.panel.pinned and not result.governing.gains:
         return None
-    point = found.point
-    history = point.histories()[0].reshape(len(point.loads), -1)
-    rows = {*table.labels, int(history[:, 0].argmin()), int(history[:, 0].argmax())}
+    point = found.normal
+    history = point.histories()[0]
+    rows = {*table.labels, int(history.argmin()), int(history.argmax())}
     if len(result.loads.history) <= _ALL_STATES:
         rows |= set(np.flatnonzero(state_positions(point.path) % 1 == 0).tolist())
     acting = np.flatnonzero(point.path.sizes)
     return Superposition(
         loads=[result.fields.unit_loads[k] for k in acting],
-        per_unit=np.atleast_2d(point.unit[0])[:, acting],
-        residual=None if point.residual is None else np.atleast_1d(point.residual[0]),
+        per_unit=point.unit[0, acting],
+        residual=None if point.residual is None else float(point.residual[0]),
         rows=[
-            StressRow(label, point.loads[row, acting], history[row])
+            StressRow(label, point.loads[row, acting], float(history[row]))
             for row, label in _labels(result, found, rows).items()
         ],
     )
