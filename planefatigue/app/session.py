@@ -45,7 +45,7 @@ class Session:
             self._preview = None
 
     def preview(self, edits: list[Edit]) -> dict[str, Any]:
-        """The shapes and the life after edits that are not kept. Treated holes take too long."""
+        """Give the shapes and the life after trial edits. A treated panel's life is too slow."""
         snapshot = self.snapshot
         version = self.snapshot.version
         panel = version.moved(edits)
@@ -78,7 +78,7 @@ class Session:
         self.pins = [*self.pins, (name.strip() or free, self.document.now)]
 
     def pinned(self, index: int) -> Version:
-        """The design of a pin."""
+        """Give the design that was pinned at this index."""
         if not 0 <= index < len(self.pins):
             raise InputError("this design is no longer pinned. Reload the page.")
         return self.pins[index][1]
@@ -90,7 +90,7 @@ class Session:
         self.document.save()
 
     def changed_files(self) -> list[str]:
-        """The files behind the result that something else has written to since."""
+        """List the input files that another program has changed since they were read."""
         document = self.document
         source = self.snapshot.source
         files = [f for v in (document.start, document.now) for f in v.design.provenance.files[1:]]
@@ -107,7 +107,7 @@ class Session:
         self.update(source=source)
 
     def state(self) -> dict[str, Any]:
-        """All that the page shows before any analysis."""
+        """Collect all that the page shows before any analysis."""
         document = self.document
         snapshot = self.snapshot
         version = snapshot.version

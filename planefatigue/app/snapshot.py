@@ -44,7 +44,7 @@ class Snapshot:
         return self.source.loads
 
     def showing(self) -> AbstractContextManager[None]:
-        """A geometry in inches has its results in inches and ksi."""
+        """Show results in inches and ksi within the block, if the geometry is in inches."""
         return units.showing(self.version.design.factor != 1)
 
     def problem(self, panel: Panel | None = None) -> Problem:
@@ -69,13 +69,13 @@ class Snapshot:
         return answer | {"heat": heat}
 
     def margins(self, panel: Panel) -> dict[str, Any]:
-        """The margins of a changed panel, without the mesh check."""
+        """Find the margins of a changed panel, without the mesh check."""
         return answers.margin_answer(run(Analysis(self.problem(panel)), check_mesh=False))
 
 
 @lru_cache(maxsize=64)
 def summary(snapshot: Snapshot) -> dict[str, Any]:
-    """The checked result of a design that is only compared with; or why it has none."""
+    """Give the checked result of a design in a comparison, or the reason why it has none."""
     try:
         return snapshot.checked() | {"heat": None}
     except (InputError, ComputationError) as error:

@@ -175,7 +175,7 @@ VIEWS: dict[str, Callable[[Snapshot, str], list[Block]]] = {
 
 
 def view(snapshot: Snapshot, name: str, hole: str) -> dict[str, list[Block]]:
-    """A view's blocks: each may have a title, text, warnings, a table and a figure."""
+    """Build a view's blocks. Each may have a title, text, warnings, a table and a figure."""
     if name not in VIEWS:
         raise InputError(f"there is no view '{name}'.")
     with snapshot.showing():

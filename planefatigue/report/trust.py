@@ -12,13 +12,13 @@ if TYPE_CHECKING:
 
 
 def trust_record(life: Life | PointLife) -> dict[str, Any]:
-    """The keys `second_opinion` and `scatter` of a result, where it has them."""
+    """Give the keys `second_opinion` and `scatter` of a result, where it has them."""
     parts = {"second_opinion": life.second_opinion, "scatter": life.scatter}
     return {key: value._asdict() for key, value in parts.items() if value}
 
 
 def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
-    """The shortest second opinion of any of these lives, unless its method has a row of its own."""
+    """Write the shortest second opinion of these lives, unless its method is one of theirs."""
     rated = [(life.second_opinion, life) for life in lives if life.second_opinion]
     if not rated or any(life.method == rated[0][0].method for life in lives):
         return ""
@@ -33,7 +33,7 @@ def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
 
 
 def scatter_text(life: Life | PointLife) -> str:
-    """What the tests behind a life scattered by, and which share of them the life stands for."""
+    """Say how much the tests behind a life scatter, and what share of them outlast that life."""
     if not life.scatter:
         return "the material does not give the scatter of its tests"
     (deviation, tests) = life.scatter

@@ -29,7 +29,7 @@ def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
     start = session.preview([])["life"]["passes"]
     edits = [
         Edit(op="shift", path=("hole", 2, "center", 1), by=-1),
-        Edit(op="shift", path=("hole", 2, "diameter"), by=-0.6),
+        Edit(op="shift", path=("hole", 2, "diameter"), by=-1.0),
         Edit(op="shift", path=("pad", 0, "diameter"), by=2),
         Edit(op="shift", path=("cutout", 0, "vertices", 2, 1), by=1),
         Edit(op="shift", path=("outline", 1, 0), by=-1),

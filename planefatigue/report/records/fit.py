@@ -9,13 +9,13 @@ from planefatigue.report.records.inputs import files_record, material_record
 
 
 def fit_toml(fit: MaterialFit) -> str:
-    """The material. Its first line has a digest, by which an edited file is known and kept."""
+    """Write the fitted material. A digest in its first line shows later whether it was edited."""
     text = tomlkit.dumps(material_record(fit.material))
     return f"{FITTED.decode()} {__version__}, {digest(text.encode())}\n{text}"
 
 
 def fit_json(fit: MaterialFit) -> str:
-    """The constants, and each test with its predicted life."""
+    """Write the constants, and each test with its predicted life."""
     return json_text(
         fit.warnings,
         model=fit.model,

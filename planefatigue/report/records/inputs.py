@@ -9,12 +9,12 @@ from planefatigue.model.provenance import Provenance
 
 
 def material_record(material: Material) -> dict[str, Any]:
-    """A material with the keys of a material file."""
+    """Describe a material with the keys of a material file."""
     return material.model_dump(by_alias=True, exclude_none=True)
 
 
 def files_record(provenance: Provenance) -> dict[str, Any]:
-    """The files that were read, and what was found in them."""
+    """List the files that were read, and what was found in them."""
     return {
         "files": [{"path": path, "sha256": digest} for path, digest in provenance.files],
         "read": provenance.notes,
@@ -22,7 +22,7 @@ def files_record(provenance: Provenance) -> dict[str, Any]:
 
 
 def loads_record(loads: Loads) -> dict[str, Any]:
-    """What identifies the loads: the history itself may be millions of rows."""
+    """Identify the loads by their settings and digest. The history may be too long to include."""
     return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
         "method": loads.method,
         "limit": loads.limit and loads_record(loads.limit),

@@ -9,7 +9,7 @@ from planefatigue.report.trust import trust_record
 
 
 def point_json(result: PointResult) -> str:
-    """The text of `result.json`. What does not apply is left out, apart from the lives."""
+    """Write the text of `result.json`. What does not apply is left out, apart from the lives."""
     names = [field.name for field in fields(PointLife) if field.repr]
     results = [
         {

@@ -19,7 +19,7 @@ from planefatigue.studies.variant import Variant
 
 
 def variants_csv(variants: Sequence[Variant], names: Sequence[str]) -> str:
-    """A row per variant. An unlimited life is `inf`, and what a failed variant lacks is empty."""
+    """Write a row per variant. An unlimited life is `inf`, and a missing value is empty."""
     return csv_text(
         list(variants[0].row(names)),
         (variant.row(names).values() for variant in variants),
@@ -40,7 +40,7 @@ def _inputs(study: Study) -> dict[str, Any]:
 
 
 def batch_json(result: Batch) -> str:
-    """The counts, the best variant and the inputs; the rest is in `variants.csv`."""
+    """Write the counts, the best variant and the inputs; the rest is in `variants.csv`."""
     best = result.ranking[:1]
     return json_text(
         result.warnings,
@@ -54,7 +54,7 @@ def batch_json(result: Batch) -> str:
 
 
 def optimum_json(result: Optimum) -> str:
-    """Before and after; `results` is the winner on the fine mesh, in the form of `run`."""
+    """Write both designs. `results` is the winner on the fine mesh, in the form of `run`."""
     return json_text(
         result.warnings,
         improved=result.improved,
@@ -76,7 +76,7 @@ def optimum_json(result: Optimum) -> str:
 
 
 def best_toml(result: Optimum) -> str:
-    """A geometry file that stands alone: a material from outside the library is written into it."""
+    """Write the best design as a geometry file. A user's own material is written into it."""
     design = result.study.designs[0]
     material = given(design.material)
     known = library_materials().get(material.name) == material
@@ -87,7 +87,7 @@ def best_toml(result: Optimum) -> str:
 
 
 def geometry_toml(record: dict[str, Any]) -> str:
-    """A geometry file, with a table for each part."""
+    """Write a geometry file, with a table for each part."""
     own = {key: value for key, value in record.items() if key not in TABLES}
     return tomlkit.dumps(own) + "".join(
         f"\n[[{table}]]\n{tomlkit.dumps(part)}"

@@ -20,7 +20,7 @@ _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot 
 
 
 def _parted(mesh: Mesh) -> tuple[Mesh, Array]:
-    """The mesh with nodes of its own for the thick side of each step, and each node's origin."""
+    """Give the thick side of each step its own nodes. Return the mesh and each node's origin."""
     gauge = mesh.gauge[:, None] * np.ones(6)
     thinnest = np.full(len(mesh.nodes), np.inf)
     np.minimum.at(thinnest, mesh.elements, gauge)
