@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from planefatigue.analysis.life.view import counted_lives
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import run
@@ -28,7 +29,7 @@ def _analysed(panel: Panel, notes: object, source: LoadSource, method: str | Non
 
 @dataclass(frozen=True)
 class Snapshot:
-    """It never changes, so an analysis can run while the user goes on editing."""
+    """The inputs of one answer. They never change, so the user can edit while an analysis runs."""
 
     version: Version
     source: LoadSource | None
@@ -43,7 +44,7 @@ class Snapshot:
         return self.source.loads
 
     def showing(self) -> AbstractContextManager[None]:
-        """A geometry in inches has its results in inches and ksi."""
+        """Show results in inches and ksi within the block, if the geometry is in inches."""
         return units.showing(self.version.design.factor != 1)
 
     def problem(self, panel: Panel | None = None) -> Problem:
@@ -52,15 +53,15 @@ class Snapshot:
         return Problem.of(panel or self.version.panel, self.loads, self.version.material, settings)
 
     def result(self) -> Result:
-        """What `planefatigue run` gives."""
+        """Analyse the design as `planefatigue run` would."""
         panel = self.version.panel
         _ = self.loads
         return _analysed(panel, panel.provenance.warnings, self.source, self.method)
 
     def checked(self) -> dict[str, Any]:
-        """That result, for the page."""
+        """Describe the checked result for the page."""
         result = self.result()
-        life = answers.shown_life(result.results, self.case)
+        life = answers.shown_life(counted_lives(result), self.case)
         with self.showing():
             heat = drawing.heat(life, self.version.design.factor)
             answer = answers.checked_answer(result, self.case)
@@ -68,13 +69,13 @@ class Snapshot:
         return answer | {"heat": heat}
 
     def margins(self, panel: Panel) -> dict[str, Any]:
-        """The margins of a changed panel, without the mesh check."""
+        """Find the margins of a changed panel, without the mesh check."""
         return answers.margin_answer(run(Analysis(self.problem(panel)), check_mesh=False))
 
 
 @lru_cache(maxsize=64)
 def summary(snapshot: Snapshot) -> dict[str, Any]:
-    """The checked result of a design that is only compared with; or why it has none."""
+    """Give the checked result of a design in a comparison, or the reason why it has none."""
     try:
         return snapshot.checked() | {"heat": None}
     except (InputError, ComputationError) as error:

@@ -28,13 +28,13 @@ from planefatigue.studies.variant import Variant
 def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
     """Return the values to plot for the variants, and the label of their axis.
 
-    The values are lives: inf if unlimited, and NaN if the analysis failed. Where no life is finite,
-    they are stress ranges.
+    The values are the lives that govern: inf if unlimited, and NaN if the analysis failed. Where no
+    life is finite, they are stress ranges.
     """
-    if not any(variant.damage for variant in variants):
+    if not any(0 < (v.governing_passes or 0) < np.inf for v in variants):
         return np.array([v.stress_range or np.nan for v in variants]), "Stress range, MPa"
-    hours = any(variant.life_hours for variant in variants)
-    lives = [(v.life_hours if hours else v.life_passes) or np.nan for v in variants]
+    hours = any(variant.governing_hours for variant in variants)
+    lives = [(v.governing_hours if hours else v.governing_passes) or np.nan for v in variants]
     return np.array(lives), f"Life, {'flight hours' if hours else 'passes'}"
 
 
@@ -171,13 +171,14 @@ def mass_against_life(
     y = np.clip(np.nan_to_num(y, nan=low, posinf=high), low, high)
     passes = np.array([v.feasible for v in variants])
     buckles = np.array([(v.buckling_factor or np.inf) < 1 for v in variants])
-    stands = ~buckles & np.array([(v.bearing_margin or 0) >= 0 for v in variants])
+    breaks = [any(m.fails and m.check != "fatigue" for m in v.margins) for v in variants]
+    stands = ~buckles & ~np.array(breaks)
     marks: dict[str, object] = {}
     for text, chosen, style, colour in (
         ("Passes", passes, "o", COLOURS[2]),
         ("Falls short", ~passes & stands, "o", MUTED),
         ("Buckles", ~passes & buckles, "x", COLOURS[1]),
-        ("Fails in bearing", ~stands & ~buckles, "+", COLOURS[3]),
+        ("Fails in strength", ~stands & ~buckles, "+", COLOURS[3]),
     ):
         if chosen.any():
             marks[text] = ax.plot(
@@ -242,7 +243,7 @@ def reshaped(before: Result, after: Result, name: str) -> Figure:
     lines = []
     for result, colour, dashes in ((before, COLOURS[1], "--"), (after, COLOURS[0], "-")):
         number = result.panel.edge_names.index(name)
-        life = next(life for life in result.results if life.case == after.critical.case)
+        life = next(life for life in result.results if life.case == after.governing.case)
         edge = life.edges[number]
         line = result.panel.edges[number].contour.line
         lines += plan.plot(*line.xy, dashes, color=colour)
