@@ -28,7 +28,7 @@ def figures() -> Iterator[Figure]:
     material, loads = pf.read_material("AA7050-T7"), long_history(STATES)
     stressed = solved(frame_web())
     method, points = EnduranceMethod(material, pf.Options()), stressed.edge_points
-    stresses = stressed.influence(LoadPath(loads)).at_edges(points, all_round=True)
+    stresses = stressed.influence(LoadPath(loads)).sloped(points)
     sample = stresses[::101].histories()
 
     def ours() -> None:

@@ -1,7 +1,8 @@
 """The work on one problem that its checks share: meshes, unit solutions and lives."""
 
+import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.influence.pinned import PinnedPanel
@@ -17,6 +18,19 @@ from planefatigue.model.geometry.panel import Panel
 
 # For any panel: what is meshed, and how finely. A study asks this of the panel whose mesh it moves.
 MeshRule = Callable[[Panel], tuple[Panel, Density]]
+
+_ACROSS = 13  # elements across the panel in an even mesh, at fineness 1
+
+
+def finest_even_size(panel: Panel) -> float:
+    """Give the element size below which an even mesh would have too many elements."""
+    return math.sqrt(panel.area / 8000)
+
+
+def even_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Density]:
+    """A mode or a mechanism needs few elements round a hole, and an even mesh between the holes."""
+    size = max(panel.width / _ACROSS, finest_even_size(panel)) / fineness
+    return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
 
 
 class Meshes:
@@ -50,6 +64,7 @@ class Analysis:
         self.meshes = meshes or Meshes()
         self._field = field
         self._curves = curves
+        self._even: dict[float, UnitSolution] = {}
 
     @cached_property
     def solved(self) -> SolvedPanel:
@@ -62,6 +77,13 @@ class Analysis:
             return SolvedPanel(problem.material, solution, problem.settings.held_gradients)
         kind = PinnedPanel if problem.panel.pinned else WorkedPanel
         return kind(problem.material, solution, problem.settings.options)
+
+    def on_even_mesh(self, largest: float = math.inf) -> UnitSolution:
+        """Solve the panel on the mesh that buckling and collapse share, or on a finer one."""
+        if largest not in self._even:
+            rule = partial(even_mesh, self.problem.density.fineness, largest)
+            self._even[largest] = self.meshes.solve(f"even, {largest}", self.problem, rule)
+        return self._even[largest]
 
     @cached_property
     def ratings(self) -> list[Rating]:

@@ -7,14 +7,15 @@ at most twice the squares of the stresses about their mean. Together:
 
     damage <= damage of the largest cycle * 2 sum (stress - mean)^2 / (largest range)^2
 
-The largest cycle gets no credit for a stress gradient. Plane stress is bounded on eight planes and,
-for a multiaxial method, in shear too.
+Plane stress is bounded on eight planes and, for a multiaxial method, in shear too. For a method
+that counts no cycles, this is an estimate with much room, and no proof.
 """
 
 import numpy as np
 
 from planefatigue.base.arrays import Array, along
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 
@@ -30,6 +31,7 @@ class Ceiling:
 
     def __init__(self, stresses: Stresses) -> None:
         self._count = len(stresses)
+        self._gradient = relative_gradient(stresses)
         self._plane = not stresses.uniaxial
         unit = stresses.unit
         residual = stresses.residual
@@ -51,6 +53,7 @@ class Ceiling:
             normal = np.arange(len(ends)) % (len(_NORMAL) + len(_SHEAR)) < len(_NORMAL)
             ends = ends[normal]
             cycles = cycles[normal]
-        largest = Stresses(ends, LoadPath(_ONE_CYCLE), gradient=np.zeros(len(ends)))
+        gradient = np.repeat(self._gradient, len(ends) // self._count)
+        largest = Stresses(ends, LoadPath(_ONE_CYCLE), gradient=gradient)
         bound = np.nan_to_num(method.damage(largest).settled * cycles, nan=np.inf)
         return bound.reshape(self._count, -1).max(axis=1)

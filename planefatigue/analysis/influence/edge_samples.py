@@ -70,4 +70,4 @@ class EdgeSamples:
     @cached_property
     def ceiling(self) -> Ceiling:
         """The bound on the damage of the `coarse` points."""
-        return Ceiling(self.stresses[self.coarse])
+        return Ceiling(self.at(self.coarse, 1.0))

@@ -23,6 +23,7 @@ from planefatigue.fem.plastic.treatment import solve_cycle
 
 _STEPS_A_RAMP = 4
 _MOST_STEPS = 200
+_KEPT = 3  # passes under other factors, which the methods and the searches share
 _SLIGHT = 1e-6  # of the largest shape: a smaller one is left out
 
 
@@ -67,7 +68,8 @@ class PinnedInfluence(WorkedInfluence):
         """Contact is not linear, so the pass is solved again."""
         if factor not in self._under:
             path = LoadPath(factor * self._given.loads, self._given.state)
-            self._under = {factor: type(self)(self.solved, path)}
+            recent = list(self._under.items())[-_KEPT:]
+            self._under = dict(recent) | {factor: type(self)(self.solved, path)}
         return self._under[factor]
 
     def rescaled(self, spot: HotSpot, factor: float) -> Stresses:

@@ -68,16 +68,23 @@ class DamageCurves:
         """Give the largest exact damage of some points."""
         return float(self.damage[span].max(where=self.exact[span], initial=0))
 
-    def start(self, required: Array) -> None:
-        """Bound the coarse points. Rate the likeliest of each edge, and the `required` ones."""
+    def start(self, required: Array, least: float) -> None:
+        """Bound the coarse points. Rate the `required` ones, and the likeliest of each edge.
+
+        An edge whose damage cannot reach `least` is not rated.
+        """
         samples = self.samples
         self._bound[samples.coarse] = samples.ceiling.damage(self._method, self._factor)
-        swing = np.ptp(samples.extremes(self._factor), axis=1)
-        likeliest = [
-            span.start + (self._bound if self._bound[span].any() else swing)[span].argmax()
-            for span in samples.spans.values()
-        ]
-        self.rate(np.append(required, likeliest))
+        extremes = samples.extremes(self._factor)
+        points = list(required)
+        for span in samples.spans.values():
+            if self._bound[span].any():
+                if self._bound[span].max() >= _BOUND_MATTERS * least:
+                    points.append(span.start + self._bound[span].argmax())
+            else:  # its hot spot is where the first pass does most damage, or the range is largest
+                measures = np.abs(extremes[span]).max(axis=1), np.ptp(extremes[span], axis=1)
+                points += [span.start + measure.argmax() for measure in measures]
+        self.rate(np.array(points, int))
 
     def finish(self, worst: float, curves: bool) -> None:
         """Find every peak that could reach `worst`, the panel's largest damage so far.

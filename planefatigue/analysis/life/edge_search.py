@@ -78,11 +78,16 @@ def ranking(damage: Array, first_pass: Array | None, extremes: Array) -> Array:
 
 
 def search_edges(
-    influence: Influence, method: Method, edges: Sequence[int] | None = None, curves: bool = True
+    influence: Influence,
+    method: Method,
+    edges: Sequence[int] | None = None,
+    curves: bool = True,
+    least: float = 0.0,
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
     """Find the hot spot and the damage of each of these edges; by default, of all.
 
-    Without `curves`, only the worst point of all is sought, and the rest is a rough picture.
+    Without `curves`, only the worst point of all is sought, and the rest is a rough picture. It
+    is not sought either if its damage is below `least`.
     """
     sampled = influence.solved.edge_points
     chosen = {i: sampled[i] for i in edges or sampled}
@@ -97,11 +102,11 @@ def search_edges(
         if states <= SHORT or (curves and work <= _QUICK):
             group.rate(np.arange(len(stresses)))
         else:
-            group.start(_ends_of_cutouts(group, influence.solved.panel.edges))
+            group.start(_ends_of_cutouts(group, influence.solved.panel.edges), least)
     for group in sorted(groups, key=DamageCurves.worst, reverse=True):
         if not group.exact.all():
-            group.finish(max(map(DamageCurves.worst, groups)), curves)
-    least = 0.0 if curves else _RIVAL * max(map(DamageCurves.worst, groups))
+            group.finish(max(least, *map(DamageCurves.worst, groups)), curves)
+    least = 0.0 if curves else _RIVAL * max(least, *map(DamageCurves.worst, groups))
     found: dict[int, tuple[HotSpot, EdgeDamage]] = {}
     for group in groups:
         found |= _with_peaks(influence, method, group, least)

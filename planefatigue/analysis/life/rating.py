@@ -1,5 +1,6 @@
 """One load case by one method on a solved panel: its edges and, where needed, the web between."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -35,12 +36,15 @@ class Rating:
         """Give the same rating under a factor on all its loads."""
         return self if factor == 1 else replace(self, influence=self.influence.scaled(factor))
 
-    def life(self, field: bool | None = False, curves: bool = False) -> Life:
+    def life(
+        self, field: bool | None = False, curves: bool = False, enough: float = math.inf
+    ) -> Life:
         """Search the panel. The life's warnings are only those that the search itself raises.
 
         `field` asks for the whole web; None asks for it where that is quick. The web is searched in
         any case if the worst point could lie there. `curves` asks for each edge's own hot spot and
-        damage; without it, they are only a rough picture, apart from the worst of all.
+        damage; without it, they are only a rough picture, apart from the worst of all. A life
+        above `enough` passes is only shown to be above that.
         """
         influence = self.influence
         method = self.method
@@ -52,13 +56,14 @@ class Rating:
                 f"case '{self.case}', {self.name}: a treated hole needs its whole field rated, "
                 f"but {undefined}"
             )
-        spots, edges = search_edges(influence, method, curves=curves or bool(field))
+        least = self.service.life(1.0) / enough  # the damage that gives that life
+        spots, edges = search_edges(influence, method, None, curves or bool(field), least)
         worst = max(spots, key=self._severity)
         damage_map = None
         asked = field or (field is None and method.multiaxial and affordable(influence))
         if undefined:
             warnings.append(f"only the edges are rated, and not the web between them: {undefined}")
-        elif asked or needs_web_search(influence, method, worst.damage):
+        elif asked or needs_web_search(influence, method, max(worst.damage, least)):
             peaks, damage_map = search_web(influence, method, edges)
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():

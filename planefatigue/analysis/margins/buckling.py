@@ -10,7 +10,7 @@ import numpy as np
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
-from planefatigue.analysis.work import Analysis
+from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, Trial
@@ -18,11 +18,8 @@ from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
 from planefatigue.fem.membrane.unit_loads import plain_loads
-from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.model.geometry.panel import Panel
 
-_ACROSS = 13  # elements across the panel, at fineness 1
 _PER_WAVE = 0.75  # the largest element size times the wave number
 _RIVALS = 8  # states whose modes are improved before the search starts
 _TRIES = 400  # states that are tested for stability, unless the verdict needs more
@@ -57,38 +54,26 @@ def check_buckling(analysis: Analysis) -> Finding:
     if not problem.settings.buckling:
         return Finding()
     required = problem.settings.min_buckling
-    purpose = "plate"
-    rule = partial(plate_mesh, problem.density.fineness, math.inf)
+    largest = math.inf
     try:
-        found = _least_factor(Plate(analysis.meshes.solve(purpose, problem, rule)), problem)
+        found = _least_factor(Plate(analysis.on_even_mesh()), problem)
         if found and found.factor < 10:
-            size = max(_PER_WAVE / found.wave_number, _finest(problem.panel))
-            if size < 0.9 * (rule(problem.panel)[1].max_size or 0):
-                purpose = "plate for short waves"
-                rule = partial(plate_mesh, problem.density.fineness, 0.85 * size)
-                found = _least_factor(Plate(analysis.meshes.solve(purpose, problem, rule)), problem)
+            _, usual = even_mesh(problem.density.fineness, largest, problem.panel)
+            size = max(_PER_WAVE / found.wave_number, finest_even_size(problem.panel))
+            if usual.max_size and size < 0.9 * usual.max_size:
+                largest = 0.85 * size
+                found = _least_factor(Plate(analysis.on_even_mesh(largest)), problem)
     except limits.TooLarge as error:
         return Finding(warnings=[f"Buckling was not checked, since its mesh is too large: {error}"])
     if found is None:
         return Finding(Margin.of("buckling", required))
 
     def follow(near: Analysis) -> Array:
-        plate = Plate(near.meshes.solve(purpose, near.problem, rule))
+        plate = Plate(near.on_even_mesh(largest))
         return np.array([plate.usage_per_load(found.vector) @ found.loads])
 
     margin = Margin.of("buckling", required, found.factor, found.case, found.state)
     return Finding(margin, list(_warnings(found, problem)), found, follow)
-
-
-def _finest(panel: Panel) -> float:
-    """Give the element size below which a plate would have too many elements."""
-    return float(np.sqrt(panel.area / 8000))
-
-
-def plate_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Density]:
-    """A mode needs few elements round a hole, and an even mesh between the holes."""
-    size = max(panel.width / _ACROSS, _finest(panel)) / fineness
-    return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
 
 
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:

@@ -18,10 +18,8 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, Trial
-from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import RigidPlastic
-from planefatigue.model.geometry.panel import Panel
 
 _STEPS = 45  # of linear matching, at most
 _SETTLED = 5e-5  # the gain of a step, as a share of the usage, at which the usage is known
@@ -102,17 +100,10 @@ def check_collapse(analysis: Analysis) -> Finding:
 
 
 def _web(analysis: Analysis) -> RigidPlastic:
-    """Mesh the web evenly. Where bearing is checked, the crushing of a bore is left to that."""
-    problem = analysis.problem
-    material = problem.material
-    fineness = problem.density.fineness
+    """Set up the plastic web. Where bearing is checked, the crushing of a bore is left to that."""
+    material = analysis.problem.material
     assert material.yield_strength
-
-    def rule(panel: Panel) -> tuple[Panel, Density]:
-        size = max(panel.width / 14, np.sqrt(panel.area / 4000)) / fineness
-        return panel.untreated(), Density(0.8 * fineness, size, rings=False)
-
-    solution = analysis.meshes.solve("collapse", problem, rule)
+    solution = analysis.on_even_mesh()
     bearing = bool(material.static and material.static.Fbru)
     return RigidPlastic(solution, material.yield_strength, bores_crush=not bearing)
 

@@ -10,6 +10,7 @@ from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 
 _SETTLED = 2e-4  # a factor that the whole panel changes by less than this is not confirmed again
+_ROOM = 1.1  # times the required life: a longer one is not sought exactly under the factor
 _ROUNDS = 20
 
 
@@ -27,9 +28,10 @@ def check_fatigue(analysis: Analysis) -> Finding:
     governing = min(lives, key=lambda k: lives[k].life_passes)
     too_short = lives[governing].life_passes < required
     factor = math.inf
+    doubtful = sorted(lives, key=lambda k: lives[k].life_passes)
     for _ in range(_ROUNDS):
         before = factor
-        for k in sorted(lives, key=lambda k: lives[k].life_passes):
+        for k in doubtful:
             passes_at = ratings[k].life_at(lives[k].hot_spot)
             if factor == math.inf or passes_at(factor) < required:
                 found = find_target(passes_at, required).load_factor
@@ -39,7 +41,9 @@ def check_fatigue(analysis: Analysis) -> Finding:
                     factor = found
         if factor in (0, math.inf) or factor > (1 - _SETTLED) * before:
             break
-        lives = {k: ratings[k].scaled(factor).life(x.hot_spot.in_web) for k, x in lives.items()}
+        for k, life in lives.items():
+            lives[k] = ratings[k].scaled(factor).life(life.hot_spot.in_web, enough=_ROOM * required)
+        doubtful = [k for k, life in lives.items() if life.life_passes < (1 - _SETTLED) * required]
     # The margin never contradicts the life, however the search ended.
     factor = min(factor, 1 - 1e-9) if too_short else max(factor, 1.0)
     life = lives[governing]

@@ -58,28 +58,18 @@ class CountedMethod(Method):
         if stresses.uniaxial:
             median = self._uniaxial(stresses)
         elif len(stresses.loads) < BLOCK_VALUES or stresses.path.line:
-            median = self._planes(stresses)[1]
+            median = critical_planes(stresses, self._uniaxial)[1]
         else:  # a long history: all planes of a point come from its three components
             each = (stresses[p : p + 1].by_components() for p in range(len(stresses)))
-            median = np.concatenate([np.empty(0), *(self._planes(point)[1] for point in each)])
+            median = np.concatenate(
+                [np.empty(0), *(critical_planes(point, self._uniaxial)[1] for point in each)]
+            )
         return Damage(median * self.survival_factor)
 
     def _with_gradient(self, stresses: Stresses) -> Stresses:
         if not self.graded or stresses.gradient is not None:
             return stresses
         return replace(stresses, slopes=None, gradient=relative_gradient(stresses))
-
-    def _planes(self, stresses: Stresses) -> tuple[Stresses, Array]:
-        """The critical planes. Every plane of a point has the gradient of that point."""
-        gradient = stresses.gradient
-        if not self.graded or gradient is None:
-            return critical_planes(stresses, self._uniaxial)
-        return critical_planes(
-            stresses,
-            lambda planes: self._uniaxial(
-                replace(planes, gradient=np.repeat(gradient, len(planes) // len(gradient)))
-            ),
-        )
 
     def _summed(self, reversals: Reversals, gradient: Array | None, points: slice) -> Array:
         own = None if gradient is None else gradient[points]
@@ -126,7 +116,11 @@ class CountedMethod(Method):
 
     def rated_stress(self, point: Stresses) -> Stresses:
         """Give the one stress that is counted at a point: if need be, on its critical plane."""
-        return point if point.uniaxial else self._planes(self._with_gradient(point))[0]
+        return (
+            point
+            if point.uniaxial
+            else critical_planes(self._with_gradient(point), self._uniaxial)[0]
+        )
 
     def reversals(self, point: Stresses) -> Reversals:
         """Count the reversals at one point, on its critical plane if it is not uniaxial."""

@@ -9,8 +9,12 @@ from planefatigue.base.arrays import Array, along
 from planefatigue.fatigue.stresses.histories import Stresses, principal_direction
 
 _TO_TENSOR = np.array([1, 1, 2**0.5])  # weights of xx, yy and xy that no turn of the axes changes
-_STEP = np.radians(15)  # between the planes that are tried first
-_CLOSER = np.radians([-4, -1.5, 1.5, 4])
+_PLANES = 24  # on a half turn, of which every fourth is tried first
+_STEP = np.pi / _PLANES
+# Each later round tries the planes this many steps from the last ones. It tries them beside each
+# plane that is within this factor of the best so far, in the fifth root of the damage.
+_ROUNDS = ((2, 1.15), (1, 1.04))
+_RIVAL = 1.02  # the same, for a peak whose top is tried
 
 
 def principal_angle(stresses: Stresses) -> Array:
@@ -21,15 +25,16 @@ def principal_angle(stresses: Stresses) -> Array:
 
 
 def on_planes(stresses: Stresses, angles: Array) -> Stresses:
-    """The uniaxial histories along these angles (point, plane), point by point."""
+    """Give the uniaxial histories along these angles (point, plane). The gradient is kept."""
     factors = along(np.exp(1j * angles))
     residual = stresses.residual
+    gradient = stresses.gradient
     return replace(
         stresses,
         unit=(factors @ stresses.unit).reshape(angles.size, -1),
         residual=None if residual is None else (factors @ residual[..., None]).ravel(),
         slopes=None,
-        gradient=None,
+        gradient=None if gradient is None else np.repeat(gradient, angles.shape[1]),
     )
 
 
@@ -38,35 +43,33 @@ def critical_planes(
 ) -> tuple[Stresses, Array]:
     """Find each point's most damaged plane, and its damage.
 
-    Twelve planes are tried first. The damage often has two peaks of nearly the same height, so the
-    top of each is then tried, and last the planes close to the higher one.
+    Planes 30 degrees apart are tried first, and the gaps are halved wherever the damage could be
+    largest. It often has two peaks of nearly the same height, so the top of each is tried last.
     """
-    points = np.arange(len(stresses))[:, None]
+    start = principal_angle(stresses)
+    found = np.full((len(stresses), _PLANES), np.nan)
 
-    def rated(angles: Array) -> Array:
-        return damage(on_planes(stresses, angles)).reshape(angles.shape)
+    def rated(points: Array, steps: Array) -> Array:
+        return damage(on_planes(stresses[points], (start[points] + _STEP * steps)[:, None]))
 
-    def best_of(angles: Array, found: Array) -> tuple[Array, Array]:
-        best = found.argmax(axis=1)[:, None]
-        return angles[points, best], found[points, best]
-
-    angles = principal_angle(stresses)[:, None] + _STEP * np.arange(12)
-    found = rated(angles)
-    tops = _two_tops(angles, found)
-    angle, most = best_of(np.hstack([angles, tops]), np.hstack([found, rated(tops)]))
-    closer = angle + _CLOSER
-    angle, most = best_of(np.hstack([angle, closer]), np.hstack([most, rated(closer)]))
-    return on_planes(stresses, angle), most[:, 0]
-
-
-def _two_tops(angles: Array, damage: Array) -> Array:
-    """Estimate the angles (point, 2) of the two highest peaks, by a parabola through each."""
-    level = damage**0.2  # about in proportion to the stress
-    before = np.roll(level, 1, axis=1)
-    after = np.roll(level, -1, axis=1)
-    bend = np.maximum(2 * level - before - after, 1e-300)
-    shift = np.clip((after - before) / (2 * bend), -0.5, 0.5)
-    is_peak = (level >= before) & (level >= after)
-    height = np.where(is_peak, level + bend * shift**2 / 2, level / 2)
-    highest = np.argsort(-height, axis=1, kind="stable")[:, :2]
-    return np.take_along_axis(angles + _STEP * shift, highest, axis=1)
+    first = start[:, None] + _STEP * np.arange(0, _PLANES, 4)
+    found[:, ::4] = damage(on_planes(stresses, first)).reshape(first.shape)
+    for gap, room in _ROUNDS:
+        beside = np.maximum(np.roll(found, gap, axis=1), np.roll(found, -gap, axis=1))
+        promising = room**5 * beside > np.nanmax(found, axis=1, keepdims=True)
+        points, steps = np.nonzero(np.isnan(found) & promising)
+        if len(points):
+            found[points, steps] = rated(points, steps)
+    best = np.nanargmax(found, axis=1).astype(float)
+    most = np.nanmax(found, axis=1)
+    level = found**0.2
+    rise = level - np.roll(level, 1, axis=1)
+    fall = level - np.roll(level, -1, axis=1)
+    points, steps = np.nonzero((rise > 0) & (fall >= 0) & (_RIVAL**5 * found > most[:, None]))
+    if len(points):
+        tops = steps + ((rise - fall) / (2 * (rise + fall) + 1e-300))[points, steps]
+        for point, top, own in zip(points, tops, rated(points, tops), strict=True):
+            if own > most[point]:
+                best[point] = top
+                most[point] = own
+    return on_planes(stresses, (start + _STEP * best)[:, None]), most

@@ -49,21 +49,14 @@ class Plate:
         thickness = mesh.panel.thickness * mesh.gauge
         elastic = hooke(solution.E, solution.nu)
         stress = Shapes(mesh, _POINTS, _WEIGHTS).strain(solution.displacement, elastic)
-        matrices = self._assembled(
-            thickness**3 / 12, elastic, -thickness[:, None, None, None] * stress
-        )
+        matrices = np.zeros((1 + stress.shape[3], len(self.pattern.pairs), 9))
+        geometry = self._corners, self._triangles, self._free
+        _assemble(*geometry, thickness, elastic, stress, self.pattern.of_element, matrices)
         self.peak_stress = np.abs(stress.reshape(-1, stress.shape[3]).T).max(axis=1)  # per load
         self.stiffness = matrices[0]
         self.softening = matrices[1:]
         node, held = np.nonzero(~self._free.any(axis=1))
         self.stiffness[self.pattern.diagonal[node], 4 * held] = 1.0
-
-    def _assembled(self, rigidity: Array, on_curvature: Array, on_slopes: Array) -> Array:
-        """Integrate a form in the curvatures, then some (element, point, 3, k) in the slopes."""
-        blocks = np.zeros((1 + on_slopes.shape[3], len(self.pattern.pairs), 9))
-        geometry = self._corners, self._triangles, self._free
-        _assemble(*geometry, rigidity, on_curvature, on_slopes, self.pattern.of_element, blocks)
-        return blocks
 
     def energies(self, matrices: Array, mode: Array) -> Array:
         """Give the quadratic form of each of some matrices (matrix, pair, 9) in one mode."""
@@ -80,12 +73,13 @@ class Plate:
 
     def wave_number(self, mode: Array) -> float:
         """Give the root mean square of a mode's curvature over that of its slope, in 1/mm."""
-        count = len(self._triangles)
-        squared = np.zeros((count, len(_WEIGHTS), 3, 1))
-        squared[:, :, :2] = 1
-        matrices = self._assembled(np.ones(count), np.diag([1, 1, 0.5]), squared)
-        curvature, slope = self.energies(matrices, mode)
-        return float(np.sqrt(curvature / slope))
+        slopes = np.einsum("nij,nj->ni", self._free[:, 1:], mode.reshape(-1, 3))[self._triangles]
+        corners = self._corners[self._triangles]
+        sides = corners[:, 1:] - corners[:, :1]
+        area = np.abs(np.linalg.det(sides))
+        curvature = np.linalg.solve(sides, slopes[:, 1:] - slopes[:, :1])
+        squares = np.sum(slopes**2, axis=(1, 2)) + np.sum(slopes.sum(axis=1) ** 2, axis=1)
+        return float(np.sqrt(area @ np.sum(curvature**2, axis=(1, 2)) / (area @ squares / 12)))
 
 
 @summing_kernel
@@ -114,9 +108,9 @@ def _assemble(
     points: Array,
     triangles: Array,
     free: Array,
-    rigidity: Array,
-    on_curvature: Array,
-    on_slopes: Array,
+    thickness: Array,
+    elastic: Array,
+    stress: Array,
     pair_of: Array,
     blocks: Array,
 ) -> None:
@@ -137,6 +131,7 @@ def _assemble(
             points[nodes[2], 1] - points[nodes[0], 1],
         )
         jacobian = xu * yv - xv * yu
+        rigidity = thickness[e] ** 3 / 12
         local[:] = 0.0
         for q in range(len(_WEIGHTS)):
             slope[:] = 0.0
@@ -152,19 +147,19 @@ def _assemble(
                     curvature[2, i] += dy * nodal[a, 0, i] + dx * nodal[a, 1, i]
             area = abs(jacobian) * _WEIGHTS[q]
             for i in range(9):
-                xx = on_curvature[0, 0] * curvature[0, i] + on_curvature[0, 1] * curvature[1, i]
-                yy = on_curvature[1, 0] * curvature[0, i] + on_curvature[1, 1] * curvature[1, i]
-                twist = on_curvature[2, 2] * curvature[2, i]
+                xx = elastic[0, 0] * curvature[0, i] + elastic[0, 1] * curvature[1, i]
+                yy = elastic[1, 0] * curvature[0, i] + elastic[1, 1] * curvature[1, i]
+                twist = elastic[2, 2] * curvature[2, i]
                 for j in range(9):
                     work = xx * curvature[0, j] + yy * curvature[1, j] + twist * curvature[2, j]
-                    local[0, 9 * i + j] += area * rigidity[e] * work
+                    local[0, 9 * i + j] += area * rigidity * work
                     products[0, 9 * i + j] = slope[0, i] * slope[0, j]
                     products[1, 9 * i + j] = slope[1, i] * slope[1, j]
                     products[2, 9 * i + j] = slope[0, i] * slope[1, j] + slope[1, i] * slope[0, j]
             for k in range(1, len(blocks)):
-                xx = area * on_slopes[e, q, 0, k - 1]
-                yy = area * on_slopes[e, q, 1, k - 1]
-                shear = area * on_slopes[e, q, 2, k - 1]
+                xx = -area * thickness[e] * stress[e, q, 0, k - 1]
+                yy = -area * thickness[e] * stress[e, q, 1, k - 1]
+                shear = -area * thickness[e] * stress[e, q, 2, k - 1]
                 for i in range(81):
                     local[k, i] += (
                         xx * products[0, i] + yy * products[1, i] + shear * products[2, i]

@@ -25,7 +25,9 @@ def nodal_values(mesh: Mesh, values: Array) -> Array:
         np.minimum.at(thinnest, nodes, gauge)
         counted[gauge > thinnest[nodes]] = 0
     share = counted / np.bincount(nodes, counted)[nodes]
-    mean = scipy.sparse.csc_matrix((share, nodes, np.arange(len(nodes) + 1)))
+    mean = scipy.sparse.csc_matrix(
+        (share, nodes, np.arange(len(nodes) + 1)), (len(mesh.nodes), len(nodes))
+    )
     return np.reshape(mean @ at_nodes.reshape(len(nodes), -1), (-1, *values.shape[2:]))
 
 

@@ -54,11 +54,16 @@ class UnitSolution:
     @cached_property
     def edges(self) -> list[EdgeStress]:
         """The influence along each of the panel's rated edges."""
-        rest = list(zip(self.mesh.panel.edges, self.mesh.edges, strict=True))[len(self._free) :]
-        return [
-            *self._free,
-            *(NodalEdge(nodes, self.stress, self.slopes, edge.kt or 1.0) for edge, nodes in rest),
-        ]
+        mesh = self.mesh
+        rest = list(zip(mesh.panel.edges, mesh.edges, strict=True))[len(self._free) :]
+        if not rest:
+            return [*self._free]
+        # Only two layers of elements enter the stress and its slopes at these nodes.
+        first = mesh.around(np.concatenate([nodes.nodes for _, nodes in rest]))
+        stress = self._with_free_edges(self.averaged(mesh.around(first.elements)))
+        slopes = nodal_slopes(first, stress)
+        steps = (NodalEdge(nodes, stress, slopes, edge.kt or 1.0) for edge, nodes in rest)
+        return [*self._free, *steps]
 
     @cached_property
     def stiffeners(self) -> list[tuple[Array, Array]]:
@@ -78,9 +83,7 @@ class UnitSolution:
         if mesh.cuts:
             corners = corners[mesh.side_numbers >= 0]
         corners = corners[~unrated(mesh, corners)]
-        return self.averaged(mesh.part(np.any(np.isin(mesh.elements[:, :3], corners), axis=1)))[
-            corners
-        ]
+        return self.averaged(mesh.around(corners))[corners]
 
     @cached_property
     def slopes(self) -> Array:
@@ -90,8 +93,13 @@ class UnitSolution:
     @cached_property
     def stress(self) -> Array:
         """Nodal stress (node, component, load), with the edge influence on holes and cut-outs."""
-        stress = self.averaged(self.mesh)
+        return self._with_free_edges(self.averaged(self.mesh))
+
+    def _with_free_edges(self, stress: Array) -> Array:
+        """Write the more exact stress of the holes and cut-outs over that of their nodes."""
         for edge in self._free:
+            if not stress[edge.nodes.nodes].any():
+                continue  # none of its elements was averaged
             inner = slice(None) if edge.contour.closed else slice(1, -1)
             arc = edge.nodes.node_arc[inner]
             unit = edge.rated(arc)[0]

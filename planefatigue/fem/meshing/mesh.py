@@ -119,6 +119,12 @@ class Mesh:
         """Some of the elements, with all the nodes."""
         return replace(self, elements=self.elements[chosen], region=self.region[chosen])
 
+    def around(self, nodes: Array) -> "Mesh":
+        """Give the elements that touch any of these nodes, with all the nodes."""
+        marked = np.zeros(len(self.nodes), bool)
+        marked[nodes] = True
+        return self.part(np.count_nonzero(marked[self.elements], axis=1) > 0)
+
     def with_corners(self, panel: Panel, corners: Array, curves: Sequence[EdgeNodes]) -> "Mesh":
         """The same elements on these corner positions, with midsides on the curves."""
         nodes = np.empty(len(self.nodes), complex)

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.life import edge_search
-from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
@@ -111,28 +109,10 @@ def test_life_in_hours():
     assert life.life_hours == pytest.approx(200 * 0.25 / life.damage / 4)
 
 
-@pytest.mark.parametrize("name", ["frame_web", "mixed_holes"])
-def test_the_shortcut_along_the_edge_agrees_with_every_point(name):
-    stressed, loads = solve(example(name)), random_loads(5, 21_000)
-    influence = influence_of(stressed, loads)
-    short = influence.at_edges(stressed.edge_points, all_round=True).gradient
-    plain = influence.at_edges(stressed.edge_points).gradient
-    assert np.any(short != plain)  # the shortcut was taken
-    assert short == pytest.approx(plain, rel=3e-4)
-
-
-def test_interpolated_damage_agrees_with_every_point(monkeypatch):
-    solved, loads = solve(example("mixed_holes")), random_loads(6, 21_000, 52)
-    method, influence = set_up("endurance", AA7050, None)["endurance"], influence_of(solved, loads)
-    stresses = influence.at_edges(solved.edge_points)
-    short = search_edges(influence, method)
-    monkeypatch.setattr(edge_search, "LONG", np.inf)
-    plain = search_edges(influence, method)
-    assert [spot.damage for spot in short[0]] == [spot.damage for spot in plain[0]]
-    for edge, exact in zip(short[1], plain[1], strict=True):
-        assert np.any(edge.damage != exact.damage)  # the shortcut was taken
-        assert np.abs(edge.damage - exact.damage).max() < 1e-3 * exact.damage.max()
-    some = stresses[::50]
+def test_the_extremes_of_a_long_history_are_those_of_every_state():
+    solved = solve(example("mixed_holes"))
+    influence = influence_of(solved, random_loads(6, 21_000, 52))
+    some = influence.at_edges({i: s[::50] for i, s in solved.edge_points.items()})
     assert some.extremes == pytest.approx(
         np.c_[some.histories().min(1), some.histories().max(1)], rel=1e-9
     )

@@ -6,20 +6,24 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.method_choice import set_up
+from planefatigue.analysis.life import edge_search
+from planefatigue.analysis.life.edge_search import search_edges
+from planefatigue.analysis.method_choice import available, set_up
 from planefatigue.base.convex.hull import corner_rows
+from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fatigue.stresses.planes import on_planes
+from planefatigue.model.loads.names import RUNNING
 from tests.histories import SHAPES, awkward, bolted
-from tests.panels import AA7050, DATA, influence_of, plate, quick, solve
+from tests.panels import AA7050, DATA, ROOT, influence_of, plate, quick, solve
 
 METHODS = set_up(["endurance", "notched"], AA7050, None)
 
 
-def scaled_up(shape, states):
-    loads = awkward(shape, states)
+def scaled_up(shape, states, seed=0):
+    loads = awkward(shape, states, seed)
     return loads.replace(cases=[pf.Case(scale=dict.fromkeys(loads.names, 2.0))])
 
 
@@ -44,19 +48,51 @@ def test_the_hot_spot_is_the_worst_of_all_points(shape):
         assert max(spot.damage for spot in life.holes) == pytest.approx(plain, rel=0.005)
 
 
-@pytest.mark.parametrize("shape", ["noisy block", "one outlier", "unlike sizes"])
-def test_a_long_history_has_the_damage_of_its_exact_points(shape):
-    loads = scaled_up(shape, 24_000)
-    loads = loads.replace(extra={k: v for k, v in loads.extra.items() if k != "P1"}, cases=[])
-    loads = loads.replace(history=2 * loads.history)
-    panel = bolted(loads)
-    influence = influence_of(solve(panel, 0.65, loads.names), loads.states(loads.cases[0]))
-    for name, method in METHODS.items():
-        (edge,) = quick(panel, loads, methods=name, mesh="coarse", field=False).edges
-        some = np.union1d(np.arange(3, len(edge.s), 7), [edge.damage.argmax()])
-        plain = method.damage(influence.at_edges({0: edge.s[some]})).settled
-        assert edge.damage.max() == pytest.approx(plain.max(), rel=0.005)
-        assert np.abs(edge.damage[some] - plain).max() <= 0.005 * plain.max()
+@pytest.fixture(scope="module")
+def bay():
+    """The frame bay has every kind of edge: holes, a loaded bore, a cut-out and a step."""
+    panel = pf.read_panel(ROOT / "geometries" / "frame_bay.toml")
+    return solve(panel, 0.65, RUNNING)
+
+
+def on_bay(bay, shape, seed=0):
+    loads = scaled_up(shape, 260, seed)
+    return influence_of(bay, loads.states(loads.cases[0])[:, :6])
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize(("seed", "shape"), list(enumerate(SHAPES)))
+def test_coarse_to_fine_agrees_with_rating_every_point(bay, seed, shape, name, monkeypatch):
+    method = METHODS[name]
+    monkeypatch.setattr(edge_search, "_QUICK", 0)
+    spots, curves = search_edges(on_bay(bay, shape, seed), method)
+    rough, _ = search_edges(on_bay(bay, shape, seed), method, curves=False)
+    monkeypatch.setattr(edge_search, "SHORT", np.inf)
+    plain_spots, plain_curves = search_edges(on_bay(bay, shape, seed), method)
+    worst = max(spot.damage for spot in plain_spots)
+    assert worst > 0 and max(spot.damage for spot in rough) == pytest.approx(worst, rel=1e-3)
+    assert [x.damage for x in spots] == pytest.approx([x.damage for x in plain_spots], rel=0.005)
+    skipped = False
+    for curve, plain in zip(curves, plain_curves, strict=True):
+        _, own, other = np.intersect1d(curve.s, plain.s, return_indices=True)
+        plotted = plain.damage[other] > worst / 100
+        assert curve.damage[own][plotted] == pytest.approx(plain.damage[other][plotted], rel=0.02)
+        skipped |= np.any(curve.damage[own] != plain.damage[other])
+    assert skipped
+
+
+@pytest.mark.parametrize("name", ["endurance", "notched", "handbook", "strain-life", "sines"])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_no_point_takes_more_damage_than_its_ceiling(bay, shape, name):
+    material = AA7050 if name in available(AA7050) else pf.read_material("2024-T351")
+    method = set_up(name, material, None)[name]
+    influence = on_bay(bay, shape)
+    points = {i: s[::15] for i, s in bay.edge_points.items()}
+    for group in influence.by_kind(points):
+        stresses = influence.at_edges(group)
+        if not method.undefined(stresses):
+            ceiling = Ceiling(stresses).damage(method, 1.3)
+            assert np.all(method.damage(stresses.scaled(1.3)).settled <= ceiling * (1 + 1e-6))
 
 
 @pytest.mark.parametrize("shape", SHAPES)

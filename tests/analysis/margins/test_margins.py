@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.margins.buckling import plate_mesh
 from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.problem import States
+from planefatigue.analysis.work import even_mesh
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import solve_unit_loads
@@ -67,7 +67,7 @@ def test_short_waves_get_a_finer_mesh():
     assert found.factor == pytest.approx(
         np.min(k * (m**2 + 1) ** 2 / (200 * m**2 - 2400)), rel=0.02
     )
-    assert len(found.mesh.elements) > len(mesh_panel(*plate_mesh(1, np.inf, plain)).elements)
+    assert len(found.mesh.elements) > len(mesh_panel(*even_mesh(1, np.inf, plain)).elements)
 
 
 def test_tension_and_no_load_give_clean_results():
