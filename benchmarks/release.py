@@ -1,6 +1,7 @@
-"""Whole commands against release 0.1.0, on that release's examples and on all cores.
+"""The same work by this version and by release 0.2.0, which is taken from the repository's history.
 
-The release is taken from this repository's history, and runs with the same libraries.
+Both run with the same libraries, and take turns. This version's times include its whole verdict:
+both fatigue methods, the fatigue margin, collapse and the stiffeners.
 """
 
 import io
@@ -11,55 +12,64 @@ import sys
 import tarfile
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import ROOT, Figure, fastest, frame_web
+from benchmarks.measure import ROOT, Figure
 
-RELEASE = "a069adc"
-WEB = ["geometries/frame_web.toml", "loadcases/fighter.toml"]
-POINT = "point loadcases/notched_flight.csv --material 2024-T351 --kt 3 --scale 150"
+RELEASE = "8a4e199"
+_WEB = ["geometries/frame_web.toml", "loadcases/fighter.toml"]
+_LEAST_MASS = "--vary thickness=2:3 --minimize mass --budget 10 --no-report --json"
+
+Measured = tuple[float, float]  # seconds, and a second number that depends on the job
 
 
-def _command(source: Path, folder: Path, words: list[str], cold: bool = False) -> str:
-    kept = {k: v for k, v in os.environ.items() if not k.endswith("_THREADS")}
+def _job(name: str, source: Path) -> Measured:
+    """Run one of `release_jobs` on one core. Give its seconds and its peak memory in MB."""
+    script = str(Path(__file__).with_name("release_jobs.py"))
+    done = subprocess.run(
+        [sys.executable, "-P", script, name],
+        env=os.environ | {"PYTHONPATH": str(source)},
+        cwd=ROOT,
+        check=True,
+        capture_output=True,
+        text=True,
+    )
+    seconds, memory = map(float, done.stdout.split())
+    return seconds, memory
+
+
+def _command(words: list[str], source: Path) -> tuple[float, float, str]:
+    """Run a command on all cores. Give the seconds to its end and first line, and its text."""
+    settings = {key: value for key, value in os.environ.items() if not key.endswith("_THREADS")}
     with tempfile.TemporaryDirectory() as scratch:
-        cache = {"NUMBA_CACHE_DIR": scratch} if cold else {}
-        out = [] if words[0] == "point" else ["--out", f"{scratch}/out"]
-        return subprocess.run(
-            [sys.executable, "-P", "-m", "planefatigue", *words, *out],
-            env=kept | cache | {"PYTHONPATH": str(source)},
-            cwd=folder,
-            check=True,
-            capture_output=True,
+        start = time.perf_counter()
+        with subprocess.Popen(
+            [sys.executable, "-u", "-P", "-m", "planefatigue", *words, "--out", scratch],
+            env=settings | {"PYTHONPATH": str(source)},
+            cwd=ROOT,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
             text=True,
-        ).stdout
+        ) as process:
+            assert process.stdout
+            text = process.stdout.readline()
+            first = time.perf_counter() - start
+            text += process.stdout.read()
+        return time.perf_counter() - start, first, text
 
 
-def _placement(source: Path, folder: Path, budget: int) -> tuple[float, float]:
-    """The seconds that the eight-hole placement takes, and its gain in life."""
-    words = [
-        "optimize",
-        *WEB,
-        *[
-            "--min-ligament",
-            "8",
-            "--min-edge",
-            "12",
-            "--budget",
-            str(budget),
-            "--json",
-            "--no-report",
-        ],
-    ]
-    for hole in frame_web().holes[1:]:
-        for axis, value in zip("xy", hole.record()["center"], strict=True):
-            words += ["--vary", f"{hole.name}.{axis}={value - 20}:{value + 20}"]
-    start = time.perf_counter()
-    found = json.loads(_command(source, folder, words))
-    after, before = (min(x["life_passes"] for x in found[key]) for key in ("results", "before"))
-    return time.perf_counter() - start, after / before
+def _least_mass(source: Path) -> Measured:
+    words = ["optimize", *_WEB, *_LEAST_MASS.split()]
+    seconds, _, text = _command(words, source)
+    return seconds, json.loads(text)["mass"]
+
+
+def _side_by_side(job: Callable[[Path], tuple], old: Path, repeats: int) -> tuple[tuple, tuple]:
+    """Give the fastest outcome of this version, and of the release."""
+    outcomes = [(job(ROOT), job(old)) for _ in range(repeats)]
+    return min(now for now, _ in outcomes), min(then for _, then in outcomes)
 
 
 def figures() -> Iterator[Figure]:
@@ -68,20 +78,25 @@ def figures() -> Iterator[Figure]:
         old = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(old, filter="data")
-        for what, words, cold, repeats in (
-            ("`run` with its report, and now with buckling", ["run", *WEB], False, 5),
-            ("`point` on a short history", POINT.split(), False, 5),
-            ("The first `run` after installing", ["run", *WEB], True, 1),
+        for job, what, most in (
+            ("bay", "A variant of the frame bay in a batch, with a required life", 0.2),
+            ("web", "A variant of the frame web, with buckling", 0.25),
+            ("endurance", "The frame bay under 100,000 states, by endurance", 0.2),
+            ("notched", "The frame bay under 100,000 states, by notched", 0.2),
         ):
-            now, then = fastest(
-                *(partial(_command, s, old, words, cold) for s in (ROOT, old)), repeats=repeats
+            (now, memory), (then, old_memory) = _side_by_side(partial(_job, job), old, 2)
+            yield Figure(
+                f"{what}, over 0.2.0", now / then, f"{now:.3g} and {then:.3g} s", most=most
             )
-            yield Figure(f"{what}, over 0.1.0", now / then, f"{now:.1f} and {then:.1f} s", most=0.5)
-        (now, gain), (then, old_gain) = _placement(ROOT, old, 60), _placement(old, old, 300)
-        detail = f"{now:.0f} s for {gain:.2f} times the life; {then:.0f} s for {old_gain:.2f}"
-        yield Figure(
-            "The eight-hole placement in 60 analyses, over 0.1.0 in 300",
-            now / then,
-            detail,
-            most=0.25,
-        )
+            if job in ("endurance", "notched"):
+                detail = f"{memory:.0f} and {old_memory:.0f} MB"
+                yield Figure("Its peak memory, over 0.2.0", memory / old_memory, detail, most=1)
+        (now, mass), (then, old_mass) = _side_by_side(_least_mass, old, 2)
+        detail = f"{now:.1f} s for {mass:.4g} kg, and {then:.1f} s for {old_mass:.4g} kg"
+        yield Figure("The least-mass search, over 0.2.0", now / then, detail, most=0.5)
+        ours, theirs = _side_by_side(partial(_command, ["run", *_WEB]), old, 5)
+        for k, what, most in ((1, "to its verdict", 0.6), (0, "to the end", 1)):
+            detail = f"{ours[k]:.1f} and {theirs[k]:.1f} s"
+            yield Figure(
+                f"The README's run {what}, over 0.2.0", ours[k] / theirs[k], detail, most=most
+            )

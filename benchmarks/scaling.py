@@ -1,7 +1,9 @@
-"""Ten times the holes, and ten times the states. Memory is the peak of the whole process."""
+"""Ten times the holes, the forces and the states. Memory is the peak of the whole process."""
 
 from collections.abc import Iterator
 from functools import cache
+
+import numpy as np
 
 import planefatigue as pf
 from benchmarks.measure import Figure, alone, fastest, long_history
@@ -24,7 +26,23 @@ def _job(rows: int, columns: int, states: int) -> None:
     )
 
 
+def _bolted(count: int) -> None:
+    """Assess a web of 40 holes, of which `count` have a named force of their own."""
+    holes = [
+        pf.Circle(name=f"H{k}", center=(40 * (k % 8) + 30, 40 * (k // 8) + 30), diameter=6)
+        for k in range(40)
+    ]
+    forces = [pf.Force(name=f"P{k}", hole=f"H{k}", reacted_on="E4") for k in range(count)]
+    outline = [(0, 0), (340, 0), (340, 220), (0, 220)]
+    panel = pf.Panel(thickness=3, material="AA7050-T7", outline=outline, holes=holes, forces=forces)
+    pushes = np.random.default_rng(0).uniform(-300, 300, (count, 10))
+    history = {"Nxx": _history(10)[:, 0]} | {f"P{k}": push for k, push in enumerate(pushes)}
+    pf.analyze(panel, pf.Loads(history=history), check_mesh=False, field=False)
+
+
 def figures() -> Iterator[Figure]:
+    few, many = fastest(lambda: _bolted(4), lambda: _bolted(40), repeats=2)
+    yield Figure("4 to 40 named forces: time", many / few, f"{few:.2f} and {many:.2f} s", most=12)
     base = alone(_job, 1, 1, 100)[1]
     for what, small, large in (
         ("20 to 200 holes", (4, 5, 2000), (10, 20, 2000)),

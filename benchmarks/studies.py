@@ -53,12 +53,12 @@ def figures() -> Iterator[Figure]:
     )
     detail = f"{sloped - plain:.2f} and {plain:.3f} s, on a moved mesh"
     yield Figure("A gradient in 16 variables, in analyses", sloped / plain - 1, detail, most=3)
-    runs = [alone(_batch, *how) for how in ((200, 1), (200, 2), (800, 2))]
+    runs = [alone(_batch, *how) for how in ((1000, 1), (1000, 2), (200, 2))]
     one, two, _ = (seconds for (seconds, _), _ in runs)
     detail = f"{two:.1f} and {one:.1f} s, their start included"
     yield Figure(
-        "200 variants on two workers, times as fast as on one", one / two, detail, least=1.7
+        "1,000 variants on two workers, times as fast as on one", one / two, detail, least=1.8
     )
-    few, many = (worker + caller for (_, worker), caller in runs[1:])
+    many, few = (worker + caller for (_, worker), caller in runs[1:])
     detail = f"{many:.0f} and {few:.0f} MB, caller and one worker"
-    yield Figure("Memory of 800 variants over that of 200", many / few, detail, most=1.1)
+    yield Figure("Memory of 1,000 variants over that of 200", many / few, detail, most=1.1)

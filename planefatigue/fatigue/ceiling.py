@@ -7,8 +7,8 @@ at most twice the squares of the stresses about their mean. Together:
 
     damage <= damage of the largest cycle * 2 sum (stress - mean)^2 / (largest range)^2
 
-Plane stress is bounded on eight planes and, for a multiaxial method, in shear too. For a method
-that counts no cycles, this is an estimate with much room, and no proof.
+Plane stress is bounded on eight planes. That does not bound a multiaxial method, whose path can be
+longer than any plane shows, so such a method has no ceiling in plane stress.
 """
 
 import numpy as np
@@ -19,9 +19,7 @@ from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 
-_TURNS = np.arange(8) * np.pi / 8
-_NORMAL = along(np.exp(1j * _TURNS))
-_SHEAR = 3**0.5 * (_NORMAL[:4] - _NORMAL[4:]) / 2  # as the tension of the same von Mises stress
+_NORMAL = along(np.exp(1j * np.pi * np.arange(8) / 8))
 _BETWEEN_PLANES = 1.05  # on the stress: a plane between two of the eight has less than this more
 _ONE_CYCLE = np.eye(2)
 
@@ -36,7 +34,7 @@ class Ceiling:
         unit = stresses.unit
         residual = stresses.residual
         if self._plane:
-            signals = _BETWEEN_PLANES * np.vstack([_NORMAL, _SHEAR])
+            signals = _BETWEEN_PLANES * _NORMAL
             unit = (signals @ unit).reshape(-1, unit.shape[2])
             residual = None if residual is None else (residual @ signals.T).ravel()
         self._service = Stresses(unit, stresses.path).extremes
@@ -47,13 +45,10 @@ class Ceiling:
 
     def damage(self, method: Method, factor: float) -> Array:
         """Bound each point's damage by a method, under a factor on the loads."""
+        if self._plane and method.multiaxial:
+            return np.full(self._count, np.inf)
         ends = factor * self._service + self._residual
-        cycles = self._cycles
-        if self._plane and not method.multiaxial:
-            normal = np.arange(len(ends)) % (len(_NORMAL) + len(_SHEAR)) < len(_NORMAL)
-            ends = ends[normal]
-            cycles = cycles[normal]
         gradient = np.repeat(self._gradient, len(ends) // self._count)
         largest = Stresses(ends, LoadPath(_ONE_CYCLE), gradient=gradient)
-        bound = np.nan_to_num(method.damage(largest).settled * cycles, nan=np.inf)
+        bound = np.nan_to_num(method.damage(largest).settled * self._cycles, nan=np.inf)
         return bound.reshape(self._count, -1).max(axis=1)

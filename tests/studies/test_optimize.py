@@ -21,7 +21,8 @@ axes = ["20 * sqrt(ratio)", "20 / sqrt(ratio)"]
 
 
 @pytest.mark.parametrize(
-    ("load", "flags"), [(100, "--method stress-life"), (20, "--material AA7050-T7")]
+    ("load", "flags"),
+    [(100, "--method stress-life"), (20, "--material AA7050-T7 --method endurance")],
 )
 def test_an_ellipse_takes_the_ratio_of_the_loads(cli, load, flags):
     """The second is below the endurance limit, where damage is flat at zero."""

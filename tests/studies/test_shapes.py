@@ -49,7 +49,8 @@ def test_slopes_agree_with_differences(name):
     )
     expected = {"aim": 0.2 / 1.02 * np.log(high["damage"] / low["damage"]) / 2}
     for before, after in zip(low["margins"], high["margins"], strict=True):
-        expected[before.check] = np.log(before.factor / after.factor) / 2
+        if not before.bound:
+            expected[before.check] = np.log(before.factor / after.factor) / 2
     assert expected.keys() == forwards.keys() >= {"fatigue", "buckling", "bearing"}
     for kind, change in expected.items():
         slope = 4 * (max(forwards[kind])[1] - max(backwards[kind])[1]) / 2
@@ -139,4 +140,4 @@ def test_the_lightest_plate_that_lasts():
     found = pf.optimize(
         plate(width=100), loads, vary={"thickness": (1, 4)}, minimize="mass", mesh="coarse", jobs=1
     )
-    assert 50_000 <= found.after.critical.life_passes < 55_000 and found.after.verdict == "pass"
+    assert 50_000 <= found.after.governing.life_passes < 55_000 and found.after.verdict == "pass"

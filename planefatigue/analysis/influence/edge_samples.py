@@ -68,6 +68,14 @@ class EdgeSamples:
         return np.flatnonzero(chosen)
 
     @cached_property
+    def thinned(self) -> Stresses | None:
+        """All the points under a small part of the history, if that is long."""
+        if (loads := self.stresses.path.thinned) is None:
+            return None
+        stresses = self.stresses.under(loads)
+        return replace(stresses, slopes=None, gradient=relative_gradient(stresses))
+
+    @cached_property
     def ceiling(self) -> Ceiling:
         """The bound on the damage of the `coarse` points."""
         return Ceiling(self.at(self.coarse, 1.0))

@@ -3,7 +3,8 @@
 Points about 20 degrees apart, and the peaks of stress, are bounded first (`fatigue/ceiling.py`).
 Those whose bound can matter are rated. Between them the damage is interpolated, which is an
 estimate and no bound: so each peak that could be the highest is climbed until it and both its
-neighbours are exact, and a curve is refined until its points are predicted well.
+neighbours are exact, and a curve is refined until its points are predicted well. Under a long
+history, a thinned one gives the curve its shape, and only the ratio of the two is interpolated.
 """
 
 import numpy as np
@@ -16,8 +17,10 @@ from planefatigue.fatigue.method import Method
 _POWER = 0.2  # of the damage: about in proportion to the stress, and so smooth along an edge
 _BOUND_MATTERS = 0.5  # of the damage to beat: room for the rise between two coarse points
 _RIVAL = 0.65  # of the damage to beat: an interpolated peak this high may be the true one
-_PLOTTED = 0.008  # of the panel's worst damage: a curve is refined where it is above this
-_PREDICTED = 0.02  # the error in damage at which twice as many points are good to within 2%
+_PLOTTED = 0.007  # of the panel's worst damage: a curve is refined where it is above this
+_FAINT = 1e-4  # of the largest damage under a thinned history: it keeps the shape above zero
+_CHECKS = 2  # good predictions that end the halving: a kink can leave one right by chance
+_PREDICTED = 0.007  # the error in damage up to which a middle was predicted well
 
 
 def interpolated(s: Array, known: Array, values: Array) -> Array:
@@ -49,6 +52,7 @@ class DamageCurves:
         self.exact = np.zeros(count, bool)
         self._known = np.zeros(count, bool)  # exact, or estimated from its bound
         self._bound = np.zeros(count)
+        self._shape = np.ones(count)  # what the damage is divided by, to be interpolated
 
     def rate(self, points: Array) -> None:
         """Rate these points exactly, unless they have been."""
@@ -78,10 +82,10 @@ class DamageCurves:
         extremes = samples.extremes(self._factor)
         points = list(required)
         for span in samples.spans.values():
-            if self._bound[span].any():
+            if 0 < self._bound[span].max() < np.inf:
                 if self._bound[span].max() >= _BOUND_MATTERS * least:
                     points.append(span.start + self._bound[span].argmax())
-            else:  # its hot spot is where the first pass does most damage, or the range is largest
+            else:  # the likeliest are the points of the largest stress and of the largest range
                 measures = np.abs(extremes[span]).max(axis=1), np.ptp(extremes[span], axis=1)
                 points += [span.start + measure.argmax() for measure in measures]
         self.rate(np.array(points, int))
@@ -104,6 +108,10 @@ class DamageCurves:
             share = self.worst(span) / (self._bound[span].max() or 1)
             self.damage[own] = self._bound[own] * min(share, 1)
             self._known[own] = True
+        thinned = samples.thinned if curves else None
+        if thinned is not None:
+            rough = finite_damage(thinned.scaled(self._factor), self._method).settled
+            self._shape = rough + _FAINT * (rough.max() or 1)
         self._interpolate()
         if curves:
             self._refine(_PLOTTED * worst)
@@ -117,12 +125,15 @@ class DamageCurves:
     def _interpolate(self) -> None:
         for edge, span in self.samples.spans.items():
             known = self._known[span]
-            level = interpolated(self.samples.points[edge], known, self.damage[span] ** _POWER)
-            self.damage[span][~known] = np.maximum(level[~known], 0) ** (1 / _POWER)
+            shape = self._shape[span]
+            level = interpolated(
+                self.samples.points[edge], known, (self.damage[span] / shape) ** _POWER
+            )
+            self.damage[span][~known] = (shape * np.maximum(level, 0) ** (1 / _POWER))[~known]
 
     def _refine(self, least: float) -> None:
-        """Rate the middle of each gap, and go on in its halves if that was predicted badly."""
-        doubtful = np.ones(len(self.exact), bool)
+        """Halve each plotted gap, until its middle is predicted well several times running."""
+        doubt = np.full(len(self.exact), _CHECKS)  # how often each point's gap must still be halved
         while True:
             wanted = []
             for span in self.samples.spans.values():
@@ -131,22 +142,26 @@ class DamageCurves:
                 ends = np.append(starts[1:], starts[0] + count)
                 gaps = span.start + np.array([starts, (starts + ends) // 2, ends]) % count
                 plotted = self.damage[gaps].max(axis=0) > least
-                wanted.append(gaps[:, plotted & doubtful[gaps[1]]].ravel())
+                width = ends - starts
+                narrower = np.minimum(np.roll(width, 1), np.roll(width, -1))
+                uneven = width > 2 * narrower  # a cubic through uneven points swings
+                wanted.append(gaps[:, plotted & (uneven | (doubt[gaps[1]] > 0))].ravel())
             points = np.unique(np.concatenate(wanted))
             points = points[~self.exact[points]]
             if not len(points):
                 return
-            predicted = self.damage[points]
+            before = self.damage.copy()
+            known = self._known.copy()
             self.rate(points)
-            size = np.maximum(self.damage[points], least)
-            missed = np.zeros(len(self.exact), bool)
-            missed[points] = np.abs(predicted - self.damage[points]) > _PREDICTED * size
+            error = np.abs(before - self.damage) / np.maximum(self.damage, least + 1e-300)
+            left = np.where(error > _PREDICTED, _CHECKS, doubt - 1)
             for span in self.samples.spans.values():
-                # Each point that is not known takes the doubt of the known ones on either side.
-                known = np.flatnonzero(self._known[span])
-                before = np.searchsorted(known, np.arange(span.stop - span.start), "right") - 1
-                ends_missed = missed[span][known]
-                doubtful[span] = ends_missed[before] | ends_missed[(before + 1) % len(known)]
+                # Every point of a gap that was halved takes the doubt of its middle.
+                gap = np.cumsum(known[span]) % known[span].sum()
+                halved = np.full(gap.max() + 1, -1)
+                new = self._known[span] & ~known[span]
+                halved[gap[new]] = left[span][new]
+                doubt[span] = np.where(halved[gap] < 0, doubt[span], halved[gap])
             self._interpolate()
 
     def _unclimbed(self, worst: float | None) -> Array:

@@ -9,6 +9,11 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import corner_rows
 
 _FEW_STATES = 1000  # are quicker to go through than to thin out
+_BLOCK = 20_000  # rows that are worked on at a time
+_LONG = 20_000  # rows, from which a history is worth thinning
+_RUNS = 60  # that a thinned history takes, evenly spaced
+_RUN = 40  # rows in each
+_OUTERMOST = 30  # rows that it takes too
 
 
 class Line(NamedTuple):
@@ -74,9 +79,25 @@ class LoadPath:
         """The sums (load, load) of the products of the loads about their means."""
         mean = self.loads.mean(axis=0)
         blocks = (
-            block - mean for block in np.array_split(self.loads, len(self.loads) // 20_000 + 1)
+            block - mean for block in np.array_split(self.loads, len(self.loads) // _BLOCK + 1)
         )
         return np.sum([block.T @ block for block in blocks], axis=0)
+
+    @cached_property
+    def thinned(self) -> Array | None:
+        """Short runs of a long history, and its outermost rows; or None if it is not long."""
+        if len(self.envelope) < _LONG:
+            return None
+        kept = np.arange(len(self.loads)) % (len(self.loads) // _RUNS) < _RUN
+        sizes = np.where(self.sizes > 0, self.sizes, 1)
+        metric = np.linalg.pinv(self.scatter / np.outer(sizes, sizes), hermitian=True)
+        mean = self.loads.mean(axis=0)
+        distances = []
+        for block in np.array_split(self.loads, len(self.loads) // _BLOCK + 1):
+            offsets = (block - mean) / sizes
+            distances.append(np.einsum("tk,tk->t", offsets @ metric, offsets))
+        kept[np.argpartition(-np.concatenate(distances), _OUTERMOST)[:_OUTERMOST]] = True
+        return self.loads[kept]
 
     @cached_property
     def line(self) -> Line | None:

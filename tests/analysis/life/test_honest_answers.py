@@ -86,7 +86,7 @@ def test_cold_work_shows_its_gain_and_settles_with_the_mesh():
     result = pf.analyze(worked, loads, check_mesh=False)
     life, plain = result.critical, pf.analyze(worked.untreated(), loads).critical
     assert life.untreated.life_passes == pytest.approx(plain.life_passes, rel=0.01)
-    assert 100 < life.untreated.gain < math.inf and said(result, "credited with")
+    assert 100 < life.untreated.gain < math.inf and said(result, "credits the treatment with")
     assert life.damage == pytest.approx(2.064e-8, rel=0.03)  # from 14,000 elements
 
 

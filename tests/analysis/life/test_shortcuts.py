@@ -15,6 +15,7 @@ from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fatigue.stresses.planes import on_planes
+from planefatigue.materials import library_materials
 from planefatigue.model.loads.names import RUNNING
 from tests.histories import SHAPES, awkward, bolted
 from tests.panels import AA7050, DATA, ROOT, influence_of, plate, quick, solve
@@ -55,8 +56,8 @@ def bay():
     return solve(panel, 0.65, RUNNING)
 
 
-def on_bay(bay, shape, seed=0):
-    loads = scaled_up(shape, 260, seed)
+def on_bay(bay, shape, seed=0, states=260):
+    loads = scaled_up(shape, states, seed)
     return influence_of(bay, loads.states(loads.cases[0])[:, :6])
 
 
@@ -81,16 +82,31 @@ def test_coarse_to_fine_agrees_with_rating_every_point(bay, seed, shape, name, m
     assert skipped
 
 
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("shape", ["noisy block", "one outlier"])
+def test_a_long_history_has_the_damage_of_its_exact_points(bay, shape, name):
+    influence = on_bay(bay, shape, states=20_000)
+    assert influence.path.thinned is not None
+    spots, curves = search_edges(influence, METHODS[name])
+    worst = max(spot.damage for spot in spots)
+    for i, curve in enumerate(curves):
+        some = np.arange(5, len(curve.s), 16)
+        plain = METHODS[name].damage(influence.at_edges({i: curve.s[some]})).settled
+        plotted = plain > worst / 100
+        assert curve.damage[some][plotted] == pytest.approx(plain[plotted], rel=0.02)
+        assert plain.max() <= 1.005 * spots[i].damage
+
+
 @pytest.mark.parametrize("name", ["endurance", "notched", "handbook", "strain-life", "sines"])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_no_point_takes_more_damage_than_its_ceiling(bay, shape, name):
-    material = AA7050 if name in available(AA7050) else pf.read_material("2024-T351")
+    material = next(x for x in (AA7050, *library_materials().values()) if name in available(x))
     method = set_up(name, material, None)[name]
     influence = on_bay(bay, shape)
     points = {i: s[::15] for i, s in bay.edge_points.items()}
     for group in influence.by_kind(points):
         stresses = influence.at_edges(group)
-        if not method.undefined(stresses):
+        if stresses.uniaxial or not method.multiaxial:
             ceiling = Ceiling(stresses).damage(method, 1.3)
             assert np.all(method.damage(stresses.scaled(1.3)).settled <= ceiling * (1 + 1e-6))
 

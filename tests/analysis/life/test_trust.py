@@ -68,7 +68,7 @@ def test_when_a_second_opinion_warns(passes, required, half, fail):
 )
 def test_an_unlimited_life_gets_a_finite_second_opinion_everywhere(cli, line):
     Path("small.csv").write_text("Nxx\n50\n0\n")
-    done = cli(f"{line} --out out")
+    done = cli(f"{line} --method endurance --out out")
     (life,) = json.loads(Path("out/result.json").read_text())["results"]
     assert life["damage"] == 0 and 1e5 < life["second_opinion"]["life_passes"] < 1e9
     assert set(life["second_opinion"]) == {"method", "life_passes", "life_hours"}

@@ -126,11 +126,13 @@ def test_the_fatigue_margin_is_the_least_factor_that_gives_the_required_life():
     loads = pf.Loads(history={"Nxx": [0, 100]}, cases=cases, hours=2, required_hours=40_000)
     options = {"mesh": "coarse", "check_mesh": False, "field": False, "buckling": False}
     result = pf.analyze(WEB, loads, **options)
-    (margin,) = result.margins
+    margin, _ = result.margins
     scaled = loads.replace(history=loads.history * margin.factor)
-    assert pf.analyze(WEB, scaled, **options).critical.life_hours == pytest.approx(40_000, rel=1e-3)
+    assert pf.analyze(WEB, scaled, **options).governing.life_hours == pytest.approx(
+        40_000, rel=1e-3
+    )
     assert margin.case == "b" and result.verdict == (
-        "pass" if result.critical.life_hours > 40_000 else "fail"
+        "pass" if result.governing.life_hours > 40_000 else "fail"
     )
     with pytest.raises(pf.InputError, match="needs the flight hours"):
         pf.analyze(WEB, loads.replace(hours=None), **options)

@@ -151,7 +151,7 @@ def test_the_inspector_offers_treatments_on_holes_alone(bay):
     hole, pad, stiffener = (list(part["labels"].values()) for part in shown["parts"])
     assert hole == ["Centre, in", "Diameter, in", "Cold work, Δd/d", "Interference, Δd/d"]
     assert pad == ["Centre, in", "Diameter, in", "Thickness, in", "Step Kt"]
-    assert stiffener == ["Area, in²"]
+    assert stiffener == ["Area, in²", "Allowable, MPa", "Kt"]
     assert list(shown["web"]["labels"]) == ["thickness", "outline_radius"]
 
 
