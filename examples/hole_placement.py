@@ -44,15 +44,15 @@ def at_random(seed: int, budget: int = BUDGET) -> float:
     best = pf.batch(WEB, LOADS, variants=rows, buckling=False).ranking[0]
     return pf.analyze(
         pf.read_panel(WEB, values=best.values), LOADS, mesh="fine"
-    ).critical.life_passes
+    ).governing.life_passes
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", pf.FatigueWarning)  # the reports have them
-    given = pf.analyze(pf.read_panel(WEB), LOADS, mesh="fine").critical.life_passes
+    given = pf.analyze(pf.read_panel(WEB), LOADS, mesh="fine").governing.life_passes
     print(f"As given: {given:.0f} passes")
     for seed in range(3):
         best = optimised(seed)
         pf.write_report(best, f"results/hole_placement_{seed}")
-        gains = best.after.critical.life_passes / given, at_random(seed) / given
+        gains = best.after.governing.life_passes / given, at_random(seed) / given
         print(f"Seed {seed}: optimised {gains[0]:.2f} times that, random {gains[1]:.2f}")
