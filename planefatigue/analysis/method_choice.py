@@ -11,7 +11,7 @@ from planefatigue.model.options import Options
 
 
 def available(material: Material, options: Options | None = None) -> list[str]:
-    """The methods that a material has the constants for, its default first."""
+    """List the methods that a material has the constants for, with its default first."""
     default = material.default_method
     options = Options.or_default(options)
     if default and default not in METHODS:
@@ -26,7 +26,7 @@ def available(material: Material, options: Options | None = None) -> list[str]:
 def set_up(
     names: str | Iterable[str] | None, material: Material, options: Options | None
 ) -> dict[str, Method]:
-    """The named methods, or the material's default; refused if constants are lacking."""
+    """Set up the named methods, or else the default. Refuse a method that lacks constants."""
     options = Options.or_default(options)
     names = [names] if isinstance(names, str) else list(names or ())
     methods = {}

@@ -149,7 +149,7 @@ class Problem:
 
     @property
     def unit_loads(self) -> tuple[UnitLoad, ...]:
-        """What the panel is solved for."""
+        """The unit loads that the panel is solved for."""
         return self.states.unit_loads
 
     @property
@@ -164,9 +164,10 @@ class Problem:
         given = self.states.given
         fitted = given.about or (given.limit and given.limit.about)
         moved = fitted and panel.contour.centroid != self.panel.contour.centroid
-        if moved or (panel.force_names, panel.pinned) != (
-            self.panel.force_names,
-            self.panel.pinned,
+        if (
+            moved
+            or panel.force_names != self.panel.force_names
+            or panel.pinned != self.panel.pinned
         ):
             return self.of(panel, given, self.material, self.settings)
         return replace(self, panel=panel)

@@ -84,7 +84,7 @@ class Result(Framed, Drawn):
 
     @property
     def verdict(self) -> str | None:
-        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+        """The verdict: "fail" if a margin is negative, "pass" if a life was required, or None."""
         return verdict(self.margins)
 
     @property
@@ -99,7 +99,7 @@ class Result(Framed, Drawn):
 
     @property
     def bearings(self) -> tuple[Bearing, ...]:
-        """Each fastener in each direction that it is loaded in."""
+        """The bearing check of each fastener, in each direction that it is loaded in."""
         return self.details.get("bearing") or ()
 
     @property
@@ -119,7 +119,7 @@ class Result(Framed, Drawn):
 
     @property
     def edges(self) -> ByName[EdgeDamage]:
-        """Each edge point by point, in the critical case."""
+        """The stress and the damage along each edge, in the critical case."""
         return self.critical.edges
 
     @property

@@ -80,7 +80,7 @@ def _with_target(life: Life, rating: Rating, passes: float) -> Life:
 
     @cache
     def under(factor: float) -> Life:
-        """The whole panel is searched at each factor, since the hot spot can move."""
+        """Search the whole panel under this factor, since the hot spot can move."""
         scaled = rating.scaled(factor)
         return life if factor == 1 else warned(scaled.life(life.hot_spot.in_web), scaled)
 

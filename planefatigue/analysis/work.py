@@ -28,13 +28,13 @@ def finest_even_size(panel: Panel) -> float:
 
 
 def even_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Density]:
-    """A mode or a mechanism needs few elements round a hole, and an even mesh between the holes."""
+    """Choose a mesh for buckling or collapse: coarse round the holes, and even between them."""
     size = max(panel.width / _ACROSS, finest_even_size(panel)) / fineness
     return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
 
 
 class Meshes:
-    """Makes a new mesh for every solution. A study has a subclass that moves its meshes."""
+    """A source of meshes that makes a new one each time. A study's subclass moves its meshes."""
 
     def __init__(self, solver: Solver | None = None) -> None:
         self._solver = solver
@@ -68,7 +68,7 @@ class Analysis:
 
     @cached_property
     def solved(self) -> SolvedPanel:
-        """The panel with its unit solutions. Only this asks how the holes are treated."""
+        """The panel with its unit solutions, and with any cold work or pins applied."""
         problem = self.problem
         progress.tell("Mesh and stresses", 0, 1)
         solution = self.meshes.solve("membrane", problem, lambda panel: (panel, problem.density))

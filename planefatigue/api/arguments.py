@@ -14,14 +14,14 @@ from planefatigue.readers.loads.load_file import read_loads
 
 
 def as_panel(panel: Panel | PathLike) -> Panel:
-    """A panel, or the one in a geometry file."""
+    """Take a panel as it is, or read it from a geometry file."""
     if not isinstance(panel, Panel | str | os.PathLike):
         raise InputError(f"the panel is a {type(panel).__name__}. Give a Panel, or a file's path.")
     return panel if isinstance(panel, Panel) else read_panel(panel)
 
 
 def as_loads(loads: Loads | PathLike) -> Loads:
-    """Loads, or those in a file."""
+    """Take loads as they are, or read them from a file."""
     if not isinstance(loads, Loads | str | os.PathLike):
         raise InputError(
             f"the loads are a {type(loads).__name__}. Give Loads(history=...), or a file's path."
@@ -30,7 +30,7 @@ def as_loads(loads: Loads | PathLike) -> Loads:
 
 
 def method_names(methods: str | Iterable[str] | None) -> tuple[str, ...]:
-    """One name, several, or none for the material's default."""
+    """Turn one name or several into a tuple. An empty tuple asks for the material's default."""
     return (methods,) if isinstance(methods, str) else tuple(methods or ())
 
 
@@ -42,7 +42,7 @@ def as_settings(
     buckling: bool = False,
     collapse: bool | None = None,
 ) -> Settings:
-    """The arguments that say how a panel is analysed."""
+    """Collect the arguments that say how a panel is analysed."""
     return Settings(
         methods=method_names(methods),
         options=Options.or_default(options),
@@ -62,6 +62,6 @@ R = TypeVar("R", bound=_Warned)
 
 
 def warning_of(result: R) -> R:
-    """The result, once its warnings have been raised for the caller to see."""
+    """Raise a result's warnings for the caller to see, and return the result."""
     announce(result.warnings, depth=2)
     return result

@@ -26,7 +26,7 @@ Rows = Sequence[Mapping[str, Any]]
 
 @dataclass(frozen=True, kw_only=True)
 class Batch(Framed):
-    """The variants in the order given. `reused` of them were finished before."""
+    """The variants of a batch, in the order given. `reused` of them came from an earlier run."""
 
     variants: tuple[Variant, ...] = field(repr=False)
     names: tuple[str, ...]
@@ -62,7 +62,7 @@ class Batch(Framed):
 
     @property
     def failed(self) -> list[Variant]:
-        """The variants that have none."""
+        """The variants whose analysis failed, and which therefore have no life."""
         return [variant for variant in self.variants if not variant.ok]
 
     def rows(self) -> list[dict[str, Any]]:
@@ -71,7 +71,11 @@ class Batch(Framed):
 
 
 def _standing(study: Study, variants: Sequence[Variant]) -> list[Variant]:
-    """Where mass is asked: those that pass by mass, then the others by how near they are."""
+    """Rank the variants that have a life, the longest life first.
+
+    If mass or a required life is asked, the variants that pass come first, the lightest leading.
+    The others follow by how near they are to passing.
+    """
     ranked = sorted((v for v in variants if v.ok), key=lambda v: v.rank)
     if study.goal.minimize or study.goal.required:
         ranked.sort(key=study.goal.replace(minimize="mass").rank)
@@ -79,7 +83,7 @@ def _standing(study: Study, variants: Sequence[Variant]) -> list[Variant]:
 
 
 def variables(design: Design, names: Iterable[str]) -> list[str]:
-    """The exact names, each once."""
+    """Give the exact name of each variable. Refuse a repeated name, or that of a column."""
     with located(design.label):
         exact = [design.variable(str(name)) for name in names]
     for name in exact:
@@ -93,7 +97,7 @@ def variables(design: Design, names: Iterable[str]) -> list[str]:
 def run_batch(
     study: Study, grid: dict[str, list[float]], rows: list[Rows], remesh: bool, running: Running
 ) -> Batch:
-    """Each design, with each of its `rows`, at every combination of the `grid`."""
+    """Assess each design, with each of its `rows`, at every combination of the `grid`."""
     labels, tasks = _tasks(study.designs, grid, rows, remesh)
     with Runner(study, running) as runner:
         found = [
@@ -131,15 +135,11 @@ def _tasks(
             }
             names = variables(design, [*fixed, *grid])
             for step, combination in enumerate(itertools.product(*grid.values())):
-                number = (
-                    str(row_number * size + step + 1)
-                    if size > 1 or (fixed and not row.get("variant"))
-                    else ""
-                )
+                numbered = size > 1 or (fixed and not row.get("variant"))
                 parts = [
                     design.label if len(designs) > 1 or not names else "",
                     str(row.get("variant", "")),
-                    number,
+                    str(row_number * size + step + 1) if numbered else "",
                 ]
                 labels.append(" ".join(filter(None, parts)) or "1")
                 values = dict(zip(names, [*fixed.values(), *combination], strict=True))
@@ -147,13 +147,12 @@ def _tasks(
     if not tasks:
         raise InputError("there is no variant. Give a geometry, and at least one row or value.")
     uses = Counter(labels)
-    return [
-        label if uses[label] == 1 else f"{label} ({i})" for i, label in enumerate(labels, 1)
-    ], tasks
+    unique = [label if uses[label] == 1 else f"{label} ({i})" for i, label in enumerate(labels, 1)]
+    return unique, tasks
 
 
-def _unchecked(study: Study, best: Variant) -> list[str]:
-    """A winner is checked for buckling, also where the other variants were not."""
+def _buckling_warnings(study: Study, best: Variant) -> list[str]:
+    """Give the buckling warnings of the winner, if the study itself left buckling out."""
     if study.settings.buckling:
         return []
     try:
@@ -164,14 +163,15 @@ def _unchecked(study: Study, best: Variant) -> list[str]:
 
 
 def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]:
-    """The warnings of the inputs, and of the best variant."""
+    """Collect the warnings of the inputs and of the best variant."""
     found = [text for design in study.designs for text in design.provenance.warnings]
     found += study.applied.provenance.warnings
     found += [text for d in study.designs if variants[0].values for text in d.unit_warnings]
     best = next(iter(_standing(study, variants)), None)
     if best:
         found += [
-            f"Variant {best.name}: {text}" for text in (*_unchecked(study, best), *best.warnings)
+            f"Variant {best.name}: {text}"
+            for text in (*_buckling_warnings(study, best), *best.warnings)
         ]
     if others := sum(bool(variant.warnings) for variant in variants if variant is not best):
         found.append(

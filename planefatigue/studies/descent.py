@@ -21,14 +21,15 @@ from planefatigue.studies.variant import Variant
 _DIFFERENCE = 1e-4  # of each range
 _FIRST_STEP = 0.15
 _LONGEST_STEP = 0.35
-_SPARE = 0.005  # of a least width or radius: a step aims this far inside, so that it is allowed
+_INSIDE = 0.005  # of a least width or radius: a step aims this far inside, so that it is allowed
 _CONVERGED = 1e-4  # a step that promises less, as a share of the load, is not taken
-_PATIENCE, _SLOW = 3, 1.5e-3  # the descent ends when so many steps together gain less than this
-_HOPE = 3  # or when this many times their gain would still leave it behind another descent
+_PATIENCE = 3  # the number of recent steps whose gain is added up
+_SLOW = 1.5e-3  # a descent ends when its recent steps gain less than this
+_HOPE = 3  # it also ends when this many times that gain would still leave it behind another descent
 
 
 def _shortest(rows: Array, least: Array) -> Array | None:
-    """The shortest y with rows @ y >= least, by Lawson and Hanson's least-distance method."""
+    """Find the shortest y with rows @ y >= least, by Lawson and Hanson's least-distance method."""
     matrix = np.vstack([rows.T, least])
     matrix = matrix / (np.linalg.norm(matrix, axis=0) + 1e-300)
     target = np.eye(len(matrix))[-1]
@@ -56,11 +57,11 @@ class _Around:
                 self._slopes[:, k] = (there - margins) / step[k]
 
     def length(self, slope: Array) -> float:
-        """The size of a slope, in the space's metric."""
+        """Measure a slope in the space's metric."""
         return float(np.linalg.norm(solve_triangular(self._root, slope, lower=True)))
 
     def step(self, aims: Array, limits: Array, give: float) -> Array | None:
-        """The step that most lowers the largest of the rows `aims`, and keeps `limits` below 0."""
+        """Find the step that most lowers the largest of `aims`, and keeps `limits` below 0."""
         point = self._point
         size = len(self._point)
         margins = self._margins
@@ -71,7 +72,7 @@ class _Around:
                 (-aims[:, 1:], [1, 0], 1 + aims[:, 0]),
                 (-PENALTY * limits[:, 1:], [0, 1], 1 + PENALTY * limits[:, 0]),
                 (np.zeros((1, size)), [0, 1], np.ones(1)),
-                (self._slopes, [0, 0], _SPARE - margins),
+                (self._slopes, [0, 0], _INSIDE - margins),
                 (np.eye(size), [0, 0], -np.minimum(point, _LONGEST_STEP)),
                 (-np.eye(size), [0, 0], -np.minimum(1 - point, _LONGEST_STEP)),
             ]
@@ -81,14 +82,14 @@ class _Around:
                 return None
             step = scale @ found[:size]
             there = self._space.margins(point + step, self._pairs)
-            if there is None or len(there) != len(margins) or there.min(initial=1) > _SPARE / 3:
+            if there is None or len(there) != len(margins) or there.min(initial=1) > _INSIDE / 3:
                 break
             margins = there - self._slopes @ step  # the limits are curved: aim again
         return step
 
 
 def allowed_near(space: Space, values: dict[str, float]) -> dict[str, float] | None:
-    """These values if they are allowed, or else allowed ones near them, if such are found."""
+    """Give these values if they are allowed, or else allowed values near them, or else None."""
     none = np.empty((0, 1 + len(space.names)))
     for _ in range(12):
         if space.allows(values):
@@ -118,7 +119,7 @@ def _rows(variant: Variant, goal: Goal) -> tuple[Array, Array]:
 def descend(
     space: Space, goal: Goal, values: dict[str, float], best: Callable[[], float]
 ) -> Generator[Task, Variant, None]:
-    """Yields each task, and is sent its variant. `best` gives the least merit of any descent."""
+    """Yield each task, and receive its variant. `best` gives the least merit of any descent."""
     steps = dict(zip(space.names, (_DIFFERENCE * (space.high - space.low)).tolist(), strict=True))
     here = yield Task(0, values, None, steps)
     base = values
@@ -126,7 +127,7 @@ def descend(
     merits = [goal.merit(here)]
     while here.slopes:
         point = space.point(here.values)
-        (aims, limits) = _rows(here, goal)
+        aims, limits = _rows(here, goal)
         if not len(aims):
             return
         around = _Around(space, point)
@@ -146,7 +147,10 @@ def descend(
             give /= 4
         else:
             return
-        give *= 2.5 if gain > 0.6 * promise else 1 if gain > 0.25 * promise else 0.4
+        if gain > 0.6 * promise:
+            give *= 2.5
+        elif gain <= 0.25 * promise:
+            give *= 0.4
         here = trial
         base = values if trial.remeshed else base
         merits.append(merits[-1] - gain)

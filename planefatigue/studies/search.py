@@ -19,7 +19,7 @@ Descent = Generator[Task, Variant, None]
 
 
 class Search:
-    """`tried` has every design that was analysed, in order."""
+    """A search for the best design. `tried` has every design that was analysed, in order."""
 
     def __init__(self, space: Space, runner: Runner, budget: int, seed: int) -> None:
         self.space = space
@@ -31,7 +31,7 @@ class Search:
 
     @property
     def left(self) -> int:
-        """What is left of the budget."""
+        """The number of analyses that are left in the budget."""
         return self._budget - len(self.tried)
 
     @property
@@ -64,7 +64,7 @@ class Search:
         return found[:count]
 
     def descend(self, starts: list[dict[str, float]]) -> None:
-        """Descend from each of these designs to its end, or to that of the budget."""
+        """Descend from each of these designs, until its descent ends or the budget is spent."""
         descents = [descend(self.space, self.goal, values, self._least) for values in starts]
         waiting: dict[Descent, Task] = {one: next(one) for one in descents}
         while waiting and self.left:
@@ -79,9 +79,9 @@ class Search:
         near = allowed_near(self.space, start)
         count = max(self._budget // 30, min(self._budget // 3, 6))
         others = self._sample(near or start, count)
-        sampled = self._analyse(
-            [Task(0, values) for values in others] if self._budget > 1 or not near else []
-        )
+        if near and self._budget <= 1:
+            others = []  # the only analysis goes to the given design
+        sampled = self._analyse([Task(0, values) for values in others])
         ranked = sorted((v for v in sampled if v.ok), key=self.goal.merit)
         starts = ([near] if near else []) + [variant.values for variant in ranked]
         before = np.inf

@@ -16,7 +16,7 @@ _ACTIVE = 0.02  # of a least width, or of a range
 
 
 class Space:
-    """Points have a coordinate from 0 to 1 for each varied name. `metric` measures a step."""
+    """The designs as points, with each varied name from 0 to 1. `metric` measures a step."""
 
     def __init__(
         self, design: Design, vary: Mapping[str, tuple[float, float]], ligament: float, edge: float
@@ -42,7 +42,7 @@ class Space:
         self.low, self.high = np.sort(bounds).T
 
     def values(self, point: Array) -> dict[str, float]:
-        """The values at a point, rounded as they will be written."""
+        """Give the values at a point, rounded as they will be written."""
         values = self.low + np.clip(point, 0, 1) * (self.high - self.low)
         digits = 8 - np.floor(np.log10(self.high - self.low)).astype(int)
         rounded = np.clip(
@@ -53,34 +53,34 @@ class Space:
         return dict(zip(self.names, rounded.tolist(), strict=True))
 
     def point(self, values: Mapping[str, float]) -> Array:
-        """The inverse of `values`."""
+        """Give the point that has these values."""
         return (np.array([values[name] for name in self.names]) - self.low) / (self.high - self.low)
 
     def panel(self, values: Mapping[str, float]) -> Panel | None:
-        """The panel, if there is one."""
+        """Build the panel with these values. Give None if they make no valid panel."""
         try:
             return self.design.panel(values)
         except InputError:
             return None
 
     def within(self, values: Mapping[str, float]) -> bool:
-        """Whether the values are within their bounds."""
+        """Tell whether the values are within their bounds."""
         return bool(np.all(np.abs(self.point(values) - 0.5) <= 0.5 + 1e-9))
 
     def has_room(self, panel: Panel) -> bool:
-        """Whether a panel leaves enough material everywhere."""
+        """Tell whether a panel leaves enough material everywhere."""
         at_outline = min(panel.edge_distances(), default=np.inf)
         return at_outline >= self.edge - 1e-9 and not panel.ligaments(self.ligament - 1e-9)
 
     def allows(self, values: Mapping[str, float]) -> bool:
-        """Whether the values give a panel that keeps to every limit of the space."""
+        """Tell whether the values give a panel that keeps to every limit of the space."""
         panel = self.panel(values) if self.within(values) else None
         if panel is None or not self.has_room(panel):
             return False
         return not self.shapes or self.shapes.margins(panel).min() >= 0
 
     def neighbours(self, point: Array) -> list[tuple[int, int]]:
-        """The pairs of holes whose ligaments may come to matter from this point."""
+        """List the pairs of holes whose ligaments may come to matter near this point."""
         panel = self.panel(self.values(point))
         pairs = panel.ligaments(self._reach(panel)) if panel else []
         return [(i, j) for i, j, _ in sorted(pairs, key=lambda pair: pair[2])[:200]]
@@ -89,30 +89,25 @@ class Space:
         return self.ligament + 4 * float(np.sqrt(panel.contour.polygon.area / len(panel.edges)))
 
     def margins(self, point: Array, pairs: list[tuple[int, int]]) -> Array | None:
-        """The shares to spare of these ligaments, at the outline, and of the shapes' limits."""
+        """Give the margins on these ligaments, on the edge distances and on the free shapes."""
         panel = self.panel(self.values(point))
         if panel is None:
             return None
         reach = self._reach(panel)
         widths = {(i, j): width for i, j, width in panel.ligaments(reach)}
-        return np.concatenate(
-            [
-                (np.array([widths.get(pair, reach) for pair in pairs]) - self.ligament)
-                / max(self.ligament, 1),
-                (np.array(panel.edge_distances()) - self.edge) / max(self.edge, 1),
-                self.shapes.margins(panel) if self.shapes else [],
-            ]
-        )
+        ligaments = np.array([widths.get(pair, reach) for pair in pairs])
+        between_holes = (ligaments - self.ligament) / max(self.ligament, 1)
+        at_outline = (np.array(panel.edge_distances()) - self.edge) / max(self.edge, 1)
+        of_shapes = self.shapes.margins(panel) if self.shapes else np.empty(0)
+        return np.concatenate([between_holes, at_outline, of_shapes])
 
     def active(self, values: Mapping[str, float], panel: Panel) -> list[str]:
-        """The constraints that these values are up against, in words."""
+        """Describe in words each limit that these values have reached."""
         found = []
         for name, share in zip(self.chosen, self.point(values), strict=False):
             if abs(share - 0.5) > 0.5 - _ACTIVE / 4:
-                found.append(
-                    f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, "
-                    f"{values[name]:.6g}"
-                )
+                side = "upper" if share > 0.5 else "lower"
+                found.append(f"{name} is at its {side} bound, {values[name]:.6g}")
         for name in self.shapes.free if self.shapes else ():
             assert self.shapes
             edge = panel.edges[panel.edge_names.index(name)].contour

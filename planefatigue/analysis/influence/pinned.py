@@ -35,7 +35,7 @@ class PinnedPanel(WorkedPanel):
 
 
 class PinnedInfluence(WorkedInfluence):
-    """The settled pass. A free edge has its elastic stress, plus that of the pins' forces."""
+    """The stresses of the settled pass. On a free edge, the pins add to the elastic stress."""
 
     def __init__(self, solved: WorkedPanel, path: LoadPath) -> None:
         super().__init__(solved, path)
@@ -49,9 +49,8 @@ class PinnedInfluence(WorkedInfluence):
         mesh = solved.solution.mesh
         shapes = solved.solver.shapes
         elastic = hooke(E, solved.material.nu)
-        self._cycle = cycle = solve_cycle(
-            solved.solver, unit, steps, elastic, 0.002 * solved.strength
-        )
+        cycle = solve_cycle(solved.solver, unit, steps, elastic, 0.002 * solved.strength)
+        self._cycle = cycle
         added = np.stack(cycle.stresses, axis=-1) - solved.residual[..., None]
         system = StiffnessSystem(mesh)
         system.factorise(shapes, elastic, E, solved.solution.bars)
@@ -65,7 +64,7 @@ class PinnedInfluence(WorkedInfluence):
         self._slopes = nodal_slopes(mesh, self._added)
 
     def scaled(self, factor: float) -> Self:
-        """Contact is not linear, so the pass is solved again."""
+        """Solve the pass again under a factor on the loads, since contact is not linear."""
         if factor not in self._under:
             path = LoadPath(factor * self._given.loads, self._given.state)
             recent = list(self._under.items())[-_KEPT:]
@@ -125,7 +124,7 @@ class PinnedInfluence(WorkedInfluence):
 
 
 def _shapes(*fields: Array) -> Array:
-    """Orthonormal histories (step, shape) of which all these fields (..., step) are made."""
+    """Find orthonormal histories (step, shape) that make up all these fields (..., step)."""
     rows = [field.reshape(-1, field.shape[-1]) for field in fields]
     size, shapes = np.linalg.eigh(sum(r.T @ r / (np.sum(r * r) or 1.0) for r in rows))
     kept = max(int(np.sum(size > _SLIGHT**2 * size[-1])), 1)
@@ -134,7 +133,7 @@ def _shapes(*fields: Array) -> Array:
 
 
 def _steps(loads: Array) -> tuple[Array, Array]:
-    """Steps along the ramps between states, as mixes (step, state); and the state after each."""
+    """Divide the ramps into steps. Give their mixes (step, state), and the state after each."""
     own = np.eye(len(loads))
     ramps = loads - np.roll(loads, 1, axis=0)
     length = np.sqrt((ramps**2).sum(axis=1) + ramps[:, 2] ** 2)

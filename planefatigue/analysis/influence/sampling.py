@@ -13,13 +13,15 @@ _PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress
 
 
 def sample(edge: Edge, nodes: EdgeNodes) -> Array:
-    """Even steps of s over the rated spans, divided further where the mesh is fine."""
+    """Choose even steps of s over the rated spans, and divide them where the mesh is fine."""
     contour = edge.contour
     count = _EVEN_POINTS.get(edge.site, FEWEST_POINTS)
     s = np.arange(count) / count
     size = spacing(contour, nodes.arc) / contour.perimeter
     per_element = _PER_ELEMENT if count > FEWEST_POINTS else 1
-    for _ in range(12 if len(contour.breaks) or size.min() <= per_element / count else 0):
+    may_be_coarse = len(contour.breaks) or size.min() <= per_element / count
+    halvings = 12 if may_be_coarse else 0
+    for _ in range(halvings):
         step = np.diff(s, append=1.0)
         wanted = np.interp(s + step / 2, contour.s_of(nodes.middle_arc), size, period=1.0)
         coarse = step * per_element > wanted

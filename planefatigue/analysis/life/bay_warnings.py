@@ -27,7 +27,7 @@ def sharp_pad_warnings(panel: Panel) -> Iterator[str]:
 
 
 def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
-    """Warnings about the edges of one life."""
+    """Give the warnings about the edges of one life."""
     for edge, found in zip(panel.edges, life.edges, strict=True):
         damage = found.damage
         if edge.site == "cut-out":

@@ -41,9 +41,9 @@ class Lives:
     """The life by each rating. Each dict has the index of the rating as its key.
 
     `asked` are the lives by the problem's own methods, and `second` those by the second opinion.
-    The verdict rests on `counted`: those asked, the second opinions if no method was named, and the
-    same with only the tested gain of each treatment. `field` and `curves` are as for `Rating.life`,
-    and apply to the lives that a report shows.
+    The verdict rests on `counted`. It has the lives asked for, and the second opinions if no method
+    was named. For a treated panel, it also has each of these with open holes and the tested gains.
+    `field` and `curves` are as for `Rating.life`, and apply to the lives that a report shows.
     """
 
     def __init__(
@@ -52,7 +52,9 @@ class Lives:
         self.asked: dict[int, Life] = {}
         self.second: dict[int, Life] = {}
         self.counted: dict[int, Life] = {}
-        counts = {*problem.methods, *([] if problem.method_named_by else [SECOND])}
+        counts = set(problem.methods)
+        if not problem.method_named_by:
+            counts.add(SECOND)
         alone = not any(x.name == SECOND and SECOND in counts for x in ratings)
         computed = {(x.case, x.name): k for k, x in enumerate(ratings) if not x.gains}
         found = {}
@@ -70,17 +72,25 @@ class Lives:
             if second_method(ratings[k].method):
                 other = found[computed[life.case, SECOND]]
                 life = _with_opinion(life, other, problem if alone else None)
-            (self.asked if life.method in problem.methods else self.second)[k] = life
+            if life.method in problem.methods:
+                self.asked[k] = life
+            else:
+                self.second[k] = life
             if life.method in counts:
                 self.counted[k] = life
         self.counted = dict(sorted(self.counted.items()))
-        self.governing_index = k = max(self.counted, key=lambda k: self.counted[k].severity)
-        if curves and k not in self.asked:
-            detailed = ratings[k].life(curves=True)
-            self.counted[k] = replace(self.counted[k], holes=detailed.holes, edges=detailed.edges)
-            self.second |= {k: self.counted[k]} if k in self.second else {}
+        self.governing_index = max(self.counted, key=lambda k: self.counted[k].severity)
+        if curves and self.governing_index not in self.asked:
+            self._add_curves(self.governing_index, ratings[self.governing_index])
         self.results = tuple(self.asked.values())
-        self.governing = self.counted[k]
+        self.governing = self.counted[self.governing_index]
+
+    def _add_curves(self, k: int, rating: Rating) -> None:
+        """Give one counted life the exact damage along each of its edges."""
+        detailed = rating.life(curves=True)
+        self.counted[k] = replace(self.counted[k], holes=detailed.holes, edges=detailed.edges)
+        if k in self.second:
+            self.second[k] = self.counted[k]
 
     @property
     def reported(self) -> list[Life]:

@@ -12,7 +12,7 @@ from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
 
 FAINT = 0.02  # of the worst damage: less than this is too far below to matter
-_NEAR = 0.6  # and the same, of the largest stress range
+_NEAR = 0.6  # of the largest stress range: less than this is too far below to matter
 _PEAKS = 6  # of one edge
 _ALL_ROUND = 160  # points of an edge whose shape is free
 
@@ -46,7 +46,7 @@ class Probes:
 
     @cached_property
     def _places(self) -> dict[int, tuple[EdgePoints, list[HotSpot]]]:
-        """Each life's points on the edges, and its hot spots that are off them."""
+        """The points to follow for each life: points on the edges, and hot spots off them."""
         places = {}
         for k, life in self._lives.items():
             chosen = [self._peaks(life, edge) for edge in life.edges]

@@ -19,7 +19,7 @@ from planefatigue.fatigue.stresses.histories import Stresses
 
 @dataclass(frozen=True, kw_only=True)
 class HotSpot:
-    """The worst point of a hole. Where nothing is damaged, the one with the largest stress range.
+    """The worst point of a hole. If nothing is damaged, it has the largest stress range.
 
     `site` is "edge", "cut-out" or "step" for a point at `s` on the hole, cut-out or pad that `hole`
     names; "web" or "outline" for a point near it; or "stiffener" for a point on that part.
@@ -52,7 +52,7 @@ class HotSpot:
 
     @property
     def severity(self) -> tuple[float, ...]:
-        """What hot spots are ranked by."""
+        """The key by which hot spots are ranked."""
         return self.damage, self.damage_first_pass or 0.0, self.max_stress - self.min_stress
 
     @property
@@ -128,7 +128,7 @@ class Untreated(NamedTuple):
 
     @classmethod
     def of(cls, treated: "Life", plain: "Life") -> "Untreated":
-        """Compare the two lives."""
+        """Compare the life of a treated panel with its life when the holes are open."""
         finite = 0 < plain.life_passes < math.inf
         gain = treated.life_passes / plain.life_passes if finite else None
         return cls(plain.life_passes, plain.life_hours, plain.critical_hole, gain)
@@ -188,7 +188,7 @@ class Life:
 
     @property
     def severity(self) -> tuple[float, ...]:
-        """What lives are ranked by: the shortest is the most severe."""
+        """The key by which lives are ranked. The shortest life is the most severe."""
         return -self.life_passes, *self.hot_spot.severity
 
     @property
@@ -203,5 +203,5 @@ class Life:
 
 
 def shortest(lives: Iterable[Life]) -> Life:
-    """The shortest life; of unlimited ones, the most stressed."""
+    """Choose the shortest life. If all are unlimited, choose the most stressed."""
     return max(lives, key=lambda life: life.severity)

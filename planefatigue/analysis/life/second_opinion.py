@@ -23,13 +23,17 @@ class SecondOpinion(NamedTuple):
 
     @classmethod
     def of(cls, damage: float, service: Service) -> "SecondOpinion":
-        """From the damage of one pass."""
+        """Work out the second opinion from the damage of one pass."""
         passes = service.life(damage)
         return cls(SECOND, passes, service.in_hours(passes))
 
 
 def second_method(first: Method) -> Method | None:
-    """The method to ask, unless it is the first, or the material does not allow the same life."""
+    """Set up the method for a second opinion on `first`.
+
+    There is none if `first` is that method, or if the material lacks its constants, or lacks the
+    scatter that the chosen survival needs.
+    """
     kind = METHODS[SECOND]
     if isinstance(first, kind) or kind.lacks(first.material, first.options):
         return None

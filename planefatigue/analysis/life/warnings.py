@@ -18,7 +18,7 @@ _CREDIBLE_GAIN = 3.5
 
 
 def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
-    """Warnings that hold for every case and method."""
+    """Give the warnings that hold for every case and method."""
     yield from facet_warnings(solved.panel)
     if concave(solved.panel):
         yield (
@@ -43,7 +43,7 @@ def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
 
 
 def labelled(life: Life) -> list[str]:
-    """A life's warnings, with the names of its case and method."""
+    """List a life's warnings, each with the names of its case and method."""
     basis = ", with the holes open" if life.gains else ""
     return [f"Case '{life.case}', {life.method}{basis}: {text}" for text in life.warnings]
 

@@ -17,7 +17,7 @@ _RIVAL = 0.1  # of the worst edge's damage
 
 
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
-    """Whether the worst point may well lie off the hole edges."""
+    """Tell whether the worst point could lie away from the edges of the holes."""
     if influence.solved.yielded or concave(influence.solved.panel):
         return True
     rivals, ceiling = influence.outline_rivals()
@@ -29,12 +29,12 @@ def needs_web_search(influence: Influence, method: Method, edge_damage: float) -
 
 
 def affordable(influence: Influence) -> bool:
-    """Whether a map is cheap enough to make unasked."""
+    """Tell whether a damage map is quick enough to make when the user did not ask for one."""
     return influence.solved.solution.mesh.corner_count * len(influence.path.loads) <= _AFFORDABLE
 
 
 def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
-    """The damage of the hole edges at their nodes, and zero elsewhere."""
+    """Give the damage at every node: that of the edges on the edges, and zero elsewhere."""
     damage = np.zeros(len(mesh.nodes))
     for nodes, edge in zip(mesh.edges, edges, strict=False):
         damage[nodes.nodes] = np.interp(
@@ -46,7 +46,7 @@ def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
 def search_web(
     influence: Influence, method: Method, edges: list[EdgeDamage]
 ) -> tuple[dict[int, HotSpot], Array]:
-    """The worst peak of the web near each hole that has one, and the damage at every node.
+    """Find the web's worst peak near each hole that has one, and the damage at every node.
 
     Corner nodes are rated, and midside nodes round the peaks; the other midsides are interpolated.
     """

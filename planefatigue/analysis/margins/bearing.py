@@ -34,7 +34,7 @@ class Bearing(NamedTuple):
 
     @property
     def stress(self) -> float:
-        """P / (d t)."""
+        """The bearing stress P / (d t), in MPa."""
         return self.force / (self.diameter * self.thickness)
 
     @property
@@ -44,7 +44,7 @@ class Bearing(NamedTuple):
 
 
 def _edge_distance(panel: Panel, hole: int, direction: complex, spread: float) -> float:
-    """From a hole's centre to the nearest free edge within an angle of a direction."""
+    """Measure from a hole's centre to the nearest free edge within an angle of a direction."""
     centre = panel.holes[hole].contour.centroid
     reach = panel.contour.perimeter * direction
     rays = centre + reach * np.exp(1j * np.linspace(-spread, spread, 5))
@@ -55,7 +55,7 @@ def _edge_distance(panel: Panel, hole: int, direction: complex, spread: float) -
 
 
 def _at_distance(strengths: tuple[float, float], ratio: float) -> float:
-    """Below the table, the strength falls in line with the material ahead of the hole."""
+    """Interpolate the strength at an edge distance. It falls to zero at half a diameter."""
     return float(np.interp(ratio, (0.5, *_TABLED), (0, *strengths)))
 
 

@@ -13,7 +13,7 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.worst_state import StateSearch, Trial
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
@@ -128,20 +128,20 @@ def _likely_row(modes: Modes, loads: Array, sizes: Array) -> tuple[int, float]:
     return int(rows[best[0]]), float(usage[best[0]])
 
 
-def _tested(modes: Modes, spare: float, state: Array, worst: float) -> Trial:
+def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:
     """Prove that a state's usage is a little above its estimate, or else find it exactly."""
     plane = modes.per_load(modes.shapes(state[None]))[0]
     estimate = max(float(plane @ state), 0.0)
     if estimate < worst:
-        guess = min(1.12 * estimate + spare, estimate + (worst - estimate) / 3)
+        guess = min(1.12 * estimate + allowance, estimate + (worst - estimate) / 3)
         while guess < worst:
             if modes.stable(state / guess):
-                return Trial(plane, guess)
-            guess = 1.5 * guess + spare
+                return UsageBounds(plane, guess)
+            guess = 1.5 * guess + allowance
         if modes.stable(state / worst):
-            return Trial(plane, worst)
+            return UsageBounds(plane, worst)
     factor, mode = modes.exact(state, 1 / max(estimate, worst))
-    return Trial(modes.plate.usage_per_load(mode), 1 / factor, mode)
+    return UsageBounds(modes.plate.usage_per_load(mode), 1 / factor, mode)
 
 
 def _warnings(found: Buckling, problem: Problem) -> Iterator[str]:

@@ -17,7 +17,7 @@ from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.worst_state import StateSearch, Trial
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import RigidPlastic
 
@@ -109,7 +109,7 @@ def _web(analysis: Analysis) -> RigidPlastic:
 
 
 def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
-    """Bound the usage of every state by one field of stress per unit load; by `wanted`, if it can.
+    """Bound the usage of every state by one stress field per unit load, below `wanted` if it can.
 
     The field is shaped for a few states, and then tried on all. A state that it fails joins the
     few.
@@ -140,25 +140,25 @@ def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
     return most
 
 
-def _peak(stress: Array, state: Array, _: float) -> Trial:
+def _peak(stress: Array, state: Array, _: float) -> UsageBounds:
     """Find the largest von Mises stress in one state, of a field (point, 3, load)."""
     own = (stress.reshape(-1, len(state)) @ state).reshape(-1, 3)
     squares = np.einsum("pi,pi->p", own, own)
     point = squares.argmax()
     peak = float(np.sqrt(squares[point]))
-    return Trial(own[point] @ stress[point] / (peak or 1), peak)
+    return UsageBounds(own[point] @ stress[point] / (peak or 1), peak)
 
 
-def _settled(web: RigidPlastic, state: Array, worst: float) -> Trial:
+def _settled(web: RigidPlastic, state: Array, worst: float) -> UsageBounds:
     """Find a state's usage and mechanism, or prove that its usage is below `worst`."""
-    best = Trial(np.zeros(len(state)), np.inf)
+    best = UsageBounds(np.zeros(len(state)), np.inf)
     usage = 0.0
     gains = [np.inf, np.inf]
     for mechanism in islice(web.mechanisms(state), _STEPS):
         found = float(mechanism.usage @ state)
         gains.append(abs(found - usage))
         if found > usage:
-            best = Trial(mechanism.usage, found, mechanism)
+            best = UsageBounds(mechanism.usage, found, mechanism)
             usage = found
         if mechanism.most < min(worst, _TIGHT * usage):
             return best._replace(most=mechanism.most)

@@ -45,7 +45,7 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
 
     own = np.diag(np.abs(states).max(axis=0))
     share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
-    # Those that act most on the mode in the critical state; and of the rest, in any state.
+    # Choose the two loads that act most on the mode in the critical state. Other states break ties.
     acting = split(np.diag(states[found.state - 1])) + 1e-6 * split(own)
     pair = np.sort(np.argsort(-np.abs(acting) @ share, kind="stable")[:2])
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)

@@ -68,7 +68,7 @@ class Margin(NamedTuple):
 
 
 def verdict(margins: Sequence[Margin]) -> str | None:
-    """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
+    """Give "fail" if any margin is negative; else "pass" if a life was required; else None."""
     if any(margin.fails for margin in margins):
         return "fail"
     return "pass" if any(margin.check == "fatigue" for margin in margins) else None

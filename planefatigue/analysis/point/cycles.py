@@ -22,7 +22,7 @@ class Cycles(NamedTuple):
 
 
 def damage_by_flight(by_state: Array, flights: Flights) -> dict[str, float]:
-    """The damage of each flight type, in the order of their names."""
+    """Add up the damage of each flight type, in the order of their names."""
     totals = np.bincount(flights.of_state, by_state, len(flights.names))
     by_name = dict(zip(flights.names, totals.tolist(), strict=True))
     # Numbers sort by their length first, so that flight 10 comes after flight 9.

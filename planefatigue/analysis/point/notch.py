@@ -92,7 +92,7 @@ def analyze_notch(
     options: Options,
     target_life: float | None,
 ) -> PointResult:
-    """The life of the notch by each method."""
+    """Find the life of the notch by each method."""
     check_target(target_life)
     if not inputs.memory and not isinstance(history, Blocks):
         raise InputError("--no-memory is for a block spectrum: a table of min, max and cycles.")

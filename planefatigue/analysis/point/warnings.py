@@ -39,13 +39,12 @@ def point_warnings(
 
 
 def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:
-    """Warnings about an elastic method where the stress, by place, passes yield."""
+    """Warn where an elastic method meets a stress above yield. `peaks` is the stress by place."""
     strength = method.material.yield_strength
-    if (
-        method.elastic
-        and strength
-        and (places := [p for p, peak in peaks.items() if peak > strength])
-    ):
+    if not (method.elastic and strength):
+        return
+    places = [place for place, peak in peaks.items() if peak > strength]
+    if places:
         where = " and ".join(places) if len(places) == 2 else listed(places, 6)
         yield (
             f"the elastic stress reaches {max(peaks.values()):.0f} MPa, past the yield strength of "
@@ -54,7 +53,7 @@ def yield_warnings(method: Method, peaks: dict[str, float]) -> Iterator[str]:
 
 
 def target_warnings(target: Target, given: Iterable[str], there: Iterable[str]) -> Iterator[str]:
-    """Warnings about a load factor: those of the life `there` that the life as `given` lacks."""
+    """Warn about a load factor, and repeat the warnings `there` that are not among `given`."""
     if target.load_factor is None or target.life_passes is None:
         yield "no load factor from 0.0001 to 10,000 gives the target life."
         return
@@ -69,7 +68,7 @@ def target_warnings(target: Target, given: Iterable[str], there: Iterable[str]) 
 
 
 def option_warnings(options: Options, used: Iterable[str]) -> Iterator[str]:
-    """Choices that were made, and that no method took up."""
+    """Warn of each option that the user set and that no method used."""
     implied = {key for _, key, rule in IMPLIED_RULES if getattr(options, key) == rule}
     for name in options.model_dump(exclude_defaults=True):
         if name not in {*used, *implied}:

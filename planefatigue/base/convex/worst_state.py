@@ -19,7 +19,7 @@ _LAST_RESORT = 10  # times the usual number of states, if the verdict is still i
 _RENEWAL = 1.3  # all bounds are renewed each time that the states solved have grown by this factor
 
 
-class Trial(NamedTuple):
+class UsageBounds(NamedTuple):
     """What solving one state shows.
 
     Any loads x have a usage of at least `plane @ x`, and this state has one of at most `most`.
@@ -56,7 +56,7 @@ class StateSearch:
     """
 
     stage: str
-    solve: Callable[[Array, float], Trial]
+    solve: Callable[[Array, float], UsageBounds]
     floor: float
     allowed: float
     tolerance: float
@@ -102,7 +102,7 @@ class StateSearch:
         limit = self.tries if worst.usage > self.allowed else _LAST_RESORT * self.tries
         return worst.tried >= limit
 
-    def _with_trial(self, worst: Worst, row: int, state: Array, trial: Trial) -> Worst:
+    def _with_trial(self, worst: Worst, row: int, state: Array, trial: UsageBounds) -> Worst:
         worst = worst._replace(tried=worst.tried + 1, proven=max(worst.proven, trial.most))
         usage = float(trial.plane @ state)
         if usage <= worst.usage:
@@ -186,7 +186,7 @@ class _Pending:
         """Use a mode or a mechanism as a lower bound."""
         np.maximum(self._lower, self._states @ plane, out=self._lower)
 
-    def learn(self, state: Array, trial: Trial) -> None:
+    def learn(self, state: Array, trial: UsageBounds) -> None:
         """Take a solved state off the list, and use it to bound the others."""
         self._keep(self._sums != self._sum(state[None]))
         self.raise_lower(trial.plane)

@@ -105,7 +105,7 @@ class Stresses:
         return self.loads if self.mix is None else self.loads @ self.mix
 
     def histories(self) -> Array:
-        """The stresses themselves: (point, state) or (point, state, component)."""
+        """Write out the stresses: (point, state) or (point, state, component)."""
         unit = np.ascontiguousarray(self.unit).reshape(-1, self.unit.shape[-1])
         stress = _superpose(unit, self.loads).reshape(*self.unit.shape[:-1], -1)
         if self.residual is not None:
@@ -141,29 +141,29 @@ class Stresses:
 
 
 def mohr(stress: Array) -> tuple[Array, Array]:
-    """The centre and radius of Mohr's circle for plane stress (..., 3)."""
+    """Give the centre and the radius of Mohr's circle for plane stress (..., 3)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
 
 
 def principal_direction(xx: Array, yy: Array, xy: Array) -> Array:
-    """The complex direction of the principal stress that has the larger magnitude."""
+    """Give the complex direction of the principal stress that has the larger magnitude."""
     return np.exp(0.5j * np.angle(np.where(xx + yy < 0, -1, 1) * (xx - yy + 2j * xy)))
 
 
 def lane_block(states: int) -> int:
-    """Points in one block for the vector kernels: about ten milliseconds of work."""
+    """Count the points in one block for the vector kernels: about ten milliseconds of work."""
     return WIDTH * max(1, 500_000 // (states + 500))
 
 
 def to_lanes(values: Array) -> Array:
-    """(point, k) as (group, k, lane); the last group is filled up with the last point."""
+    """Arrange (point, k) as (group, k, lane). The last point fills up the last group."""
     padded = np.concatenate([values, np.repeat(values[-1:], -len(values) % WIDTH, axis=0)])
     return np.ascontiguousarray(padded.reshape(-1, WIDTH, values.shape[1]).swapaxes(1, 2))
 
 
 def from_lanes(values: Array, block: slice) -> Array:
-    """The inverse of `to_lanes`, for a block of points."""
+    """Arrange (group, k, lane) as (point, k) again, for a block of points."""
     return values.swapaxes(1, 2).reshape(-1, values.shape[1])[: block.stop - block.start]
 
 
@@ -179,7 +179,9 @@ def _superpose(unit: Array, loads: Array) -> Array:
                 columns[k, t] = loads[first + t, k]
         for p in range(len(unit)):
             row = stress[p, first : first + count]
-            x, y, z = unit[p, 0], unit[p, 1], unit[p, 2]
+            x = unit[p, 0]
+            y = unit[p, 1]
+            z = unit[p, 2]
             for t in range(count):
                 row[t] = x * columns[0, t] + y * columns[1, t] + z * columns[2, t]
             for k in range(3, loads.shape[1]):
@@ -190,7 +192,7 @@ def _superpose(unit: Array, loads: Array) -> Array:
 
 @inlined
 def first_three(unit: Array, group: int) -> tuple[Lanes, Lanes, Lanes]:
-    """A group's stress per unit of its first three loads, which a kernel keeps in registers."""
+    """Read a group's stress per unit of its first three loads, to keep it in registers."""
     row = unit.shape[1] * group
     return load(unit, row), load(unit, row + 1), load(unit, row + 2)
 
@@ -199,7 +201,7 @@ def first_three(unit: Array, group: int) -> tuple[Lanes, Lanes, Lanes]:
 def stress_in(
     three: tuple[Lanes, Lanes, Lanes], unit: Array, group: int, loads: Array, t: int
 ) -> Lanes:
-    """A group's stress in state t, from `unit` (group, load, lane)."""
+    """Give a group's stress in state t, from `unit` (group, load, lane)."""
     stress = three[0] * loads[t, 0] + three[1] * loads[t, 1] + three[2] * loads[t, 2]
     for k in range(3, loads.shape[1]):
         stress = stress + load(unit, unit.shape[1] * group + k) * loads[t, k]
@@ -233,10 +235,14 @@ def _at_greatest_principal(unit: Array, loads: Array) -> Array:
     for g in range(len(unit)):
         first = g * unit.shape[1]
         most = full(-1.0)
-        worst_xx, worst_yy, worst_xy = full(0.0), full(0.0), full(0.0)
+        worst_xx = full(0.0)
+        worst_yy = full(0.0)
+        worst_xy = full(0.0)
         for t in range(len(loads)):
             row = first + 3 * count
-            xx, yy, xy = load(unit, row), load(unit, row + 1), load(unit, row + 2)
+            xx = load(unit, row)
+            yy = load(unit, row + 1)
+            xy = load(unit, row + 2)
             for k in range(count):
                 row = first + 3 * k
                 xx = xx + load(unit, row) * loads[t, k]

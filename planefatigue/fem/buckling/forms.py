@@ -17,7 +17,7 @@ _QUADRATIC = ElementTriP2()
 
 
 class KirchhoffTriangle(Element):
-    """Each corner has the deflection w and its two slopes. The field is the slope, grad w.
+    """A plate triangle with w and its two slopes at each corner. Its field is the slope, grad w.
 
     It is quadratic. At the middle of a side, its part along the side is that of the cubic w
     between the two corners, and its part across the side is their mean.
@@ -51,11 +51,11 @@ class KirchhoffTriangle(Element):
 
 @BilinearForm
 def bending(u: Any, v: Any, w: Any) -> Array:
-    """A thin plate. The fields u and v are slopes, so their strains are curvatures."""
+    """Give a thin plate's stiffness. The fields are slopes, so their strains are curvatures."""
     return w.rigidity * plane_stress_work(u, v, w.nu)
 
 
 @BilinearForm
 def geometric(u: Any, v: Any, w: Any) -> Array:
-    """The work that the running loads N release as the plate deflects."""
+    """Give the work that the running loads N release as the plate deflects."""
     return -((w.N[0] * u[0] + w.N[2] * u[1]) * v[0] + (w.N[2] * u[0] + w.N[1] * u[1]) * v[1])

@@ -34,7 +34,7 @@ def straightened(mesh: Mesh) -> Array:
 
 
 class Plate:
-    """A state x buckles at the factor f that makes `stiffness - f x . softening` singular.
+    """A plate. A state x buckles it at the f that makes `stiffness - f x . softening` singular.
 
     The matrices are blocks on `pattern`, and `softening` has one for each unit load.
     """
@@ -122,14 +122,10 @@ def _assemble(
     for e in range(len(triangles)):
         nodes = triangles[e]
         _nodal_slopes(points, free, nodes, nodal)
-        xu, yu = (
-            points[nodes[1], 0] - points[nodes[0], 0],
-            points[nodes[1], 1] - points[nodes[0], 1],
-        )
-        xv, yv = (
-            points[nodes[2], 0] - points[nodes[0], 0],
-            points[nodes[2], 1] - points[nodes[0], 1],
-        )
+        xu = points[nodes[1], 0] - points[nodes[0], 0]
+        yu = points[nodes[1], 1] - points[nodes[0], 1]
+        xv = points[nodes[2], 0] - points[nodes[0], 0]
+        yv = points[nodes[2], 1] - points[nodes[0], 1]
         jacobian = xu * yv - xv * yu
         rigidity = thickness[e] ** 3 / 12
         local[:] = 0.0

@@ -13,7 +13,7 @@ _SMALL = 0.45  # of the panel's width: a smaller radius or a shorter side only e
 
 
 def _eases_corner(panel: Panel, side: int, free: list[int]) -> bool:
-    """Whether a side is a fillet or a chamfer between a free side and one that is held."""
+    """Tell whether a side is a fillet or a chamfer between a free side and one that is held."""
     before, own, after = (panel.sides[(side + k) % len(panel.sides)] for k in (-1, 0, 1))
     beside = [(side + k) % len(panel.sides) in free for k in (-1, 1)]
     first, second = (np.diff(piece.ends)[0] for piece in (before, after))

@@ -29,7 +29,7 @@ _SMOOTHING = 5  # nodes between the knots of a cut-out's spline
 
 
 class HoopStress(NamedTuple):
-    """Per point and unit load: hoop stress, and its von Mises slopes into and along the edge."""
+    """The hoop stress (point, load), and its von Mises slopes into and along the edge."""
 
     stress: Array
     normal_slope: Array
@@ -41,7 +41,7 @@ def _interpolated(arc: Array, u: Array) -> BSpline:
 
 
 def _periodic(arc: Array, u: Array) -> BSpline:
-    """Overlapping the ends closes a spline to rounding, far faster than a periodic solve."""
+    """Fit a closed spline by overlapping its ends, which is far faster than a periodic solve."""
     turns, i = np.divmod(np.arange(-30, len(arc) + 30), len(u))
     return _interpolated(arc[i] + turns * (arc[-1] - arc[0]), u[i])
 
@@ -53,7 +53,7 @@ def _periodic_basis(fractions: bytes) -> BSpline:
 
 
 def _smoothed(arc: Array, u: Array) -> BSpline:
-    """The least-squares spline of displacements that are less regular than a ring's."""
+    """Fit a least-squares spline to displacements that are less regular than a ring's."""
     knots = np.r_[
         [arc[0]] * 5,
         arc[np.linspace(0, len(arc) - 1, max(len(arc) // _SMOOTHING, 2)).astype(int)],
@@ -63,7 +63,7 @@ def _smoothed(arc: Array, u: Array) -> BSpline:
 
 
 class FreeEdge:
-    """The influence along a hole's or a cut-out's edge, as a function of arc length."""
+    """The stress per unit load along a hole's or a cut-out's edge, by arc length."""
 
     def __init__(self, nodes: EdgeNodes, displacement: Array, E: float) -> None:
         self.nodes = nodes
@@ -96,7 +96,7 @@ class FreeEdge:
         return arc[:1], [spline]
 
     def _derivatives(self, arc: Array) -> tuple[Array, Array, Array]:
-        """E (strain + i omega) along the edge, its derivative, and the curvature."""
+        """Give E (strain + i omega) along the edge, its derivative, and the curvature."""
         starts, splines = self._splines
         arc = starts[0] + (arc - starts[0]) % self.contour.perimeter
         span = np.searchsorted(starts, arc, side="right") - 1
@@ -113,21 +113,21 @@ class FreeEdge:
         return first, second, kappa
 
     def at(self, arc: Array) -> HoopStress:
-        """The influence at these arc lengths."""
+        """Give the hoop stress and its slopes at these arc lengths."""
         first, second, kappa = self._derivatives(arc)
         return HoopStress(first.real, second.imag - 1.5 * kappa * first.real, second.real)
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        """The stress that fatigue rates, per unit load, and its two slopes: here, hoop stress."""
+        """Give the stress that fatigue rates, per unit load, and its two slopes: hoop stress."""
         stress, *slopes = self.at(arc)
         return stress, np.stack(slopes, axis=1)
 
     def hoop(self, arc: Array) -> Array:
-        """The stress along the edge (point, load)."""
+        """Give the stress along the edge (point, load)."""
         return self.at(arc).stress
 
     def of_nodal(self, stress: Array, arc: Array) -> Array:
-        """Another field of nodal stress (node, component, ...), in the form of `rated`."""
+        """Read a nodal stress (node, component, ...) on the edge, in the form of `rated`."""
         return hoop_on_edge(self.nodes, stress, arc)
 
 
@@ -167,7 +167,7 @@ class LoadedBore(FreeEdge):
         )
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        (_, second, kappa) = self._derivatives(arc)
+        _, second, kappa = self._derivatives(arc)
         normal = self.contour.at(arc).outward
         radial = self._radial(normal)
         turn = np.exp(1e-6j)
@@ -203,15 +203,15 @@ class NodalEdge:
         self._slopes = slopes
 
     def hoop(self, arc: Array) -> Array:
-        """The stress along the edge (point, load)."""
+        """Give the stress along the edge (point, load)."""
         return self._kt * hoop_on_edge(self.nodes, self._stress, arc)
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        """Plane stress per unit load, and its slopes in x and y."""
+        """Give the plane stress per unit load, and its slopes in x and y."""
         return self.of_nodal(self._stress, arc), self.of_nodal(self._slopes, arc)
 
     def of_nodal(self, stress: Array, arc: Array) -> Array:
-        """Another nodal field, in the form of `rated`."""
+        """Read a nodal field on the edge, in the form of `rated`."""
         return self._kt * on_edge(self.nodes, stress[self.nodes.nodes], arc)
 
 

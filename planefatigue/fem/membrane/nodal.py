@@ -12,7 +12,7 @@ _EXTRAPOLATE = np.vstack([np.ones(6), NODES]).T @ np.linalg.inv(np.vstack([np.on
 
 
 def nodal_values(mesh: Mesh, values: Array) -> Array:
-    """Values (element, point, ...) carried to the nodes and averaged there: (node, ...).
+    """Carry values (element, point, ...) to the nodes, and average them there: (node, ...).
 
     The stress jumps at a step, so a node there has the value of the thin side alone.
     """
@@ -32,36 +32,37 @@ def nodal_values(mesh: Mesh, values: Array) -> Array:
 
 
 def largest_principal(stress: Array) -> Array:
-    """The first principal stress of components (..., 3)."""
+    """Give the first principal stress of components (..., 3)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
 
 
 def von_mises(stress: Array) -> Array:
-    """The von Mises stress of components (..., 3)."""
+    """Give the von Mises stress of components (..., 3)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return np.sqrt(xx * xx - xx * yy + yy * yy + 3 * xy * xy)
 
 
 def nodal_slopes(mesh: Mesh, values: Array) -> Array:
-    """d/dx and d/dy of nodal values (node, ...), as (node, 2, ...)."""
+    """Give d/dx and d/dy of nodal values (node, ...), as (node, 2, ...)."""
     return nodal_values(mesh, Shapes(mesh).derivatives(values))
 
 
 def uniaxial(direction: Array) -> Array:
-    """The components xx, yy and xy of a unit stress along each complex direction."""
+    """Give the components xx, yy and xy of a unit stress along each complex direction."""
     x = direction.real
     y = direction.imag
     return np.stack([x * x, y * y, x * y], axis=-1)
 
 
 def on_edge(edge: EdgeNodes, values: Array, arc: Array) -> Array:
-    """Values (edge node, ...) at these arc lengths. Corner and midside errors are averaged out."""
+    """Interpolate values (edge node, ...) at arc lengths. Corners and midsides are averaged."""
     at = edge.node_arc
     total = edge.contour.perimeter
     smooth = (np.roll(values, 1, axis=0) + 2 * values + np.roll(values, -1, axis=0)) / 4
     if edge.contour.closed:
-        at, arc = np.append(at, at[0] + total), at[0] + (arc - at[0]) % total
+        arc = at[0] + (arc - at[0]) % total
+        at = np.append(at, at[0] + total)
     else:
         smooth[[0, -1]] = values[[0, -1]]
     place = np.interp(arc, at, np.arange(len(at)))
@@ -71,6 +72,6 @@ def on_edge(edge: EdgeNodes, values: Array, arc: Array) -> Array:
 
 
 def hoop_on_edge(edge: EdgeNodes, stress: Array, arc: Array) -> Array:
-    """The hoop stress, at these arc lengths, of nodal stress (node, component, ...)."""
+    """Give the hoop stress at these arc lengths, from nodal stress (node, component, ...)."""
     factors = along(edge.contour.at(edge.node_arc).tangent)
     return on_edge(edge, np.einsum("nc,nc...->n...", factors, stress[edge.nodes]), arc)

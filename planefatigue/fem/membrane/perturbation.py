@@ -18,14 +18,14 @@ from planefatigue.fem.meshing.mesh import Mesh
 
 
 def _internal(part: Mesh, solution: UnitSolution) -> Array:
-    """The forces (node, 2, load) with which some elements resist the solution's displacements."""
+    """Find the forces (node, 2, load) with which some elements resist the displacements."""
     shapes = Shapes(part)
     stress = hooke(solution.E, solution.nu) @ shapes.strain(solution.displacement)
     return np.stack([shapes.forces(one.copy()) for one in np.moveaxis(stress, -1, 0)], axis=-1)
 
 
 def perturbed(solution: UnitSolution, system: StiffnessSystem, mesh: Mesh) -> UnitSolution:
-    """`system` holds the factors of `solution`, and `mesh` has the same elements."""
+    """Solve a slightly moved `mesh` with the same elements, by the old factors in `system`."""
     old = solution.mesh
     u = solution.displacement
     E = solution.E

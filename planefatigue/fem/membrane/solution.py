@@ -22,7 +22,7 @@ from planefatigue.fem.meshing.web import unrated
 
 @dataclass(frozen=True, eq=False)
 class UnitSolution:
-    """Displacements (node, 2, load) in mm per unit of each of `loads`, and what follows."""
+    """The displacements (node, 2, load) in mm per unit of each of `loads`, and their stresses."""
 
     mesh: Mesh
     displacement: Array
@@ -34,7 +34,7 @@ class UnitSolution:
 
     @cached_property
     def _free(self) -> list[FreeEdge]:
-        """The holes and the cut-outs."""
+        """The stress along the edge of each hole and each cut-out."""
         panel = self.mesh.panel
         loaded = {force.hole for force in self.mesh.panel.forces}
         return [
@@ -53,7 +53,7 @@ class UnitSolution:
 
     @cached_property
     def edges(self) -> list[EdgeStress]:
-        """The influence along each of the panel's rated edges."""
+        """The stress per unit load along each of the panel's rated edges."""
         mesh = self.mesh
         rest = list(zip(mesh.panel.edges, mesh.edges, strict=True))[len(self._free) :]
         if not rest:
@@ -72,12 +72,12 @@ class UnitSolution:
         return [axial_stress(self.mesh, self.displacement, bar, self.E) for bar in bars]
 
     def averaged(self, part: Mesh) -> Array:
-        """The nodal stress that these elements give."""
+        """Average the stress of the elements of `part` at their nodes."""
         return nodal_values(part, Shapes(part).strain(self.displacement, hooke(self.E, self.nu)))
 
     @cached_property
     def outline_stress(self) -> Array:
-        """`stress` at the rated corner nodes of the outline alone, which costs next to nothing."""
+        """The stress at the outline's rated corner nodes. It is much quicker than `stress`."""
         mesh = self.mesh
         corners = self.mesh.boundary.corners
         if mesh.cuts:
@@ -87,12 +87,12 @@ class UnitSolution:
 
     @cached_property
     def slopes(self) -> Array:
-        """d/dx and d/dy of the nodal stress: (node, 2, component, load)."""
+        """The slopes d/dx and d/dy of the nodal stress: (node, 2, component, load)."""
         return nodal_slopes(self.mesh, self.stress)
 
     @cached_property
     def stress(self) -> Array:
-        """Nodal stress (node, component, load), with the edge influence on holes and cut-outs."""
+        """The nodal stress (node, component, load), with the edge stress on holes and cut-outs."""
         return self._with_free_edges(self.averaged(self.mesh))
 
     def _with_free_edges(self, stress: Array) -> Array:
@@ -113,7 +113,7 @@ Solver = Callable[[Mesh, float, float, Any, Array], Array]
 
 
 def compiled(system: StiffnessSystem | None = None) -> Solver:
-    """The fast path. A `system` of the same elements saves its ordering."""
+    """Make the fast solver. Give a `system` of the same elements to reuse its ordering."""
 
     def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
         own = system or StiffnessSystem(mesh)
@@ -128,13 +128,13 @@ def compiled(system: StiffnessSystem | None = None) -> Solver:
 
 
 def by_forms(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
-    """The same, by scikit-fem and SuperLU. It shares no matrix code with the compiled path."""
+    """Solve with scikit-fem and SuperLU, which share no matrix code with the compiled solver."""
     basis = vector_basis(mesh)
     gauge = mesh.gauge[:, None] * np.ones(basis.dx.shape)
     stiffness = assemble(membrane, basis, mesh, E=E, nu=nu, thickness=gauge) + bars
     flat = force.reshape(-1, force.shape[2])
     free = np.delete(np.arange(len(flat)), held_unknowns(mesh))
-    displacement = 0 * flat
+    displacement = np.zeros_like(flat)
     factors = splu(
         stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
     )

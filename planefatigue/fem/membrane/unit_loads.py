@@ -196,7 +196,7 @@ class FastenerLoad(UnitLoad):
         return self.sign / panel.holes[hole].contour.perimeter
 
     def plain(self, at: Array) -> Array:
-        """The plain bay has no fastener."""
+        """Give zero running loads, since the plain bay has no fastener."""
         return np.zeros((*at.shape, 3))
 
     def forces(self, loaded: Loaded) -> Forces:

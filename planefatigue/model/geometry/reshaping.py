@@ -30,7 +30,7 @@ _DEFAULT_RADIUS = 0.1  # of the diameter of a circle of the same area
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class GivenShape:
     """A shape as given: its centre, and the ends of its rays.
 
     A cut-out's edge is closed by its mirror image in the line between its corners.
@@ -40,7 +40,7 @@ class Start:
 
     @cached_property
     def rays(self) -> tuple[complex, Array]:
-        """The centre, and the rays."""
+        """The centre of the shape, and the rays from it to the edge."""
         edge = self.edge
         if edge.closed:
             ends = edge.at(edge.arc_of(np.arange(RAYS) / RAYS)).point
@@ -56,7 +56,7 @@ class Start:
         return RAYS if self.edge.closed else RAYS // 2 + 1
 
     def spread(self, stretch: Array) -> Array:
-        """The stretch of every ray."""
+        """Give the stretch of every ray, with those of a cut-out's mirror image."""
         return stretch if self.edge.closed else np.concatenate([stretch, stretch[-2:0:-1]])
 
     @cached_property
@@ -71,17 +71,17 @@ class Start:
 
     @property
     def radius(self) -> float:
-        """That of a circle of the same area."""
+        """The radius of a circle of the same area."""
         return float(np.sqrt(self.size[0] / np.pi))
 
     def points(self, stretch: Array, keep_clear: bool) -> Array:
-        """The points of the new shape."""
+        """Give the points of the new shape."""
         centre, rays = self.rays
         points = centre + rays * (1 + self.spread(stretch))
         if keep_clear:
             return points
         new = SplineContour(points)
-        (area, centroid) = self.size
+        area, centroid = self.size
         return centroid + (points - new.centroid) * np.sqrt(area / new.area)
 
 
@@ -106,7 +106,7 @@ class Reshaped(Design):
     def of_design(
         cls, design: Design, free: list[str], min_radius: float | None, keep_clear: bool
     ) -> "Reshaped":
-        """Refuse what cannot be reshaped."""
+        """Set these shapes of a design free. Refuse any that cannot be reshaped."""
         panel = design.panel()
         known = [edge.name for edge in panel.edges if edge.site in ("edge", "cut-out")]
         if panel.treated:
@@ -143,23 +143,21 @@ class Reshaped(Design):
     def _outline(self) -> Contour:
         return self.panel().contour
 
-    def _start(self, part: Hole | Cutout) -> Start:
-        if (kept := self._starts.get(str(part.name))) is None or kept[0] != part:
-            edge = (
-                part.contour if isinstance(part, Hole) else cutout_edge(part, self._outline).contour
-            )
-            self._starts[str(part.name)] = kept = part, Start(edge)
-        return kept[1]
+    def _start(self, part: Hole | Cutout) -> GivenShape:
+        name = str(part.name)
+        if name not in self._starts or self._starts[name][0] != part:
+            edge = part if isinstance(part, Hole) else cutout_edge(part, self._outline)
+            self._starts[name] = part, GivenShape(edge.contour)
+        return self._starts[name][1]
 
     @cached_property
-    def _starts(self) -> dict[str, tuple[object, Start]]:
+    def _starts(self) -> dict[str, tuple[object, GivenShape]]:
         return {}
 
     @cached_property
-    def starts(self) -> dict[str, Start]:
+    def starts(self) -> dict[str, GivenShape]:
         """Each free shape as it is in the file."""
-        panel = self.panel()
-        parts: dict[Any, Any] = _by_name(panel)
+        parts = _by_name(self.panel())
         return {name: self._start(parts[name]) for name in self.free}
 
     @property
@@ -167,7 +165,7 @@ class Reshaped(Design):
         return {"reshape": self.free, "min_radius": self.min_radius, "keep_clear": self.keep_clear}
 
     def rays(self, name: str) -> list[str]:
-        """The variables of one shape."""
+        """List the names of the variables of one shape."""
         return [f"{name}.ray{k + 1}" for k in range(self.starts[name].count)]
 
     @cached_property
@@ -179,7 +177,7 @@ class Reshaped(Design):
         return 0.0 if owner in self.free and what.startswith("ray") else super().value(name)
 
     def least_radius(self, name: str) -> float:
-        """The cutter's radius for one shape."""
+        """Give the least radius that one shape may have, in mm."""
         return self.min_radius or 2 * _DEFAULT_RADIUS * self.starts[name].radius
 
     def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
@@ -189,14 +187,12 @@ class Reshaped(Design):
             return part
         stretch = np.array([values[ray] for ray in self.rays(part.name)])
         points = xy(self._start(part).points(stretch, self.keep_clear)).round(9).tolist()
-        return (
-            Spline(name=name, points=points)
-            if row[1] == "hole"
-            else part.replace(shape=Spline(points=points))
-        )
+        if row[1] == "hole":
+            return Spline(name=name, points=points)
+        return part.replace(shape=Spline(points=points))
 
     def margins(self, panel: Panel) -> Array:
-        """Shares to spare of each limit: the least radius, no inward bend, and the old clearance.
+        """Give the margin on each limit: the least radius, no inward bend, and the old clearance.
 
         `panel` must be the last one that this design made.
         """
@@ -213,7 +209,7 @@ class Reshaped(Design):
         return np.concatenate(found)
 
     def roughness(self, name: str) -> Array:
-        """The matrix that measures a change of one shape: by its size, its slope and its bend."""
+        """Build the matrix that measures a change of one shape by its size, slope and bend."""
         own = np.eye(self.starts[name].count)
         size = self.starts[name].spread(own)
         slope = (np.roll(size, 1, axis=0) - size) * RAYS / (2 * np.pi)

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from planefatigue.analysis.problem import States
 from planefatigue.base.convex.cover import Cover
-from planefatigue.base.convex.worst_state import StateSearch, Trial
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import solve_unit_loads
@@ -36,7 +36,7 @@ def search_of(planes, **settings):
 
     def solve(state, _):
         plane = planes[(planes @ state).argmax()]
-        return Trial(plane, max(plane @ state, 0.0))
+        return UsageBounds(plane, max(plane @ state, 0.0))
 
     usual = {"floor": 0.0, "allowed": np.inf, "tolerance": 1e-9, "tries": 10_000}
     return StateSearch(stage="", solve=solve, **usual | settings)
