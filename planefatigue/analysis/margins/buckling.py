@@ -77,21 +77,22 @@ def check_buckling(analysis: Analysis) -> Finding:
 
 
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
-    """Find the critical state. There is none if its factor is above 10 and absurdly large."""
+    """Find the critical state. There is none if its factor passes, and is absurdly large."""
     loads = problem.states.static
     sizes = problem.states.static_path.sizes
     if not sizes.any():
         return None
     solution = plate.solution
     peak_stress = (np.abs(loads) @ plate.peak_stress).max()
-    floor = 1 / max(10.0, _ABSURD * solution.E / peak_stress)
+    required = problem.settings.min_buckling
+    floor = 1 / max(10.0, required, _ABSURD * solution.E / peak_stress)
     modes = Modes(plate, sizes)
     likely, usage = _likely_row(modes, loads, sizes)
     search = StateSearch(
         stage="Buckling",
         solve=partial(_tested, modes, 0.04 * max(usage, floor)),
         floor=floor,
-        allowed=1 / problem.settings.min_buckling,
+        allowed=1 / required,
         tolerance=_TOLERANCE,
         tries=_TRIES,
     )
