@@ -54,17 +54,21 @@ def check_buckling(analysis: Analysis) -> Finding:
     if not problem.settings.buckling:
         return Finding()
     required = problem.settings.min_buckling
-    largest = math.inf
     try:
         found = _least_factor(Plate(analysis.on_even_mesh()), problem)
-        if found and found.factor < 10:
-            _, usual = even_mesh(problem.density.fineness, largest, problem.panel)
-            size = max(_PER_WAVE / found.wave_number, finest_even_size(problem.panel))
-            if usual.max_size and size < 0.9 * usual.max_size:
-                largest = 0.85 * size
-                found = _least_factor(Plate(analysis.on_even_mesh(largest)), problem)
     except limits.TooLarge as error:
         return Finding(warnings=[f"Buckling was not checked, since its mesh is too large: {error}"])
+    largest = math.inf
+    warnings = []
+    if found and (size := _finer_size(found, problem)):
+        try:
+            found = _least_factor(Plate(analysis.on_even_mesh(size)), problem)
+            largest = size
+        except limits.TooLarge as error:
+            warnings.append(
+                "The buckling factor may be too high, since the finer mesh that its mode needs is "
+                f"too large: {error}"
+            )
     if found is None:
         return Finding(Margin.of("buckling", required))
 
@@ -73,7 +77,16 @@ def check_buckling(analysis: Analysis) -> Finding:
         return np.array([plate.usage_per_load(found.vector) @ found.loads])
 
     margin = Margin.of("buckling", required, found.factor, found.case, found.state)
-    return Finding(margin, list(_warnings(found, problem)), found, follow)
+    return Finding(margin, [*warnings, *_warnings(found, problem)], found, follow)
+
+
+def _finer_size(found: Buckling, problem: Problem) -> float | None:
+    """Give the element size that a mode with short waves needs, or None if the mesh will do."""
+    if found.factor >= 10:
+        return None
+    _, usual = even_mesh(problem.density.fineness, math.inf, problem.panel)
+    size = max(_PER_WAVE / found.wave_number, finest_even_size(problem.panel))
+    return 0.85 * size if usual.max_size and size < 0.9 * usual.max_size else None
 
 
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
