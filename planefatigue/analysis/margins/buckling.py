@@ -13,7 +13,7 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.worst_state import StateSearch, Trial
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
@@ -54,17 +54,21 @@ def check_buckling(analysis: Analysis) -> Finding:
     if not problem.settings.buckling:
         return Finding()
     required = problem.settings.min_buckling
-    largest = math.inf
     try:
         found = _least_factor(Plate(analysis.on_even_mesh()), problem)
-        if found and found.factor < 10:
-            _, usual = even_mesh(problem.density.fineness, largest, problem.panel)
-            size = max(_PER_WAVE / found.wave_number, finest_even_size(problem.panel))
-            if usual.max_size and size < 0.9 * usual.max_size:
-                largest = 0.85 * size
-                found = _least_factor(Plate(analysis.on_even_mesh(largest)), problem)
     except limits.TooLarge as error:
         return Finding(warnings=[f"Buckling was not checked, since its mesh is too large: {error}"])
+    largest = math.inf
+    warnings = []
+    if found and (size := _finer_size(found, problem)):
+        try:
+            found = _least_factor(Plate(analysis.on_even_mesh(size)), problem)
+            largest = size
+        except limits.TooLarge as error:
+            warnings.append(
+                "The buckling factor may be too high, since the finer mesh that its mode needs is "
+                f"too large: {error}"
+            )
     if found is None:
         return Finding(Margin.of("buckling", required))
 
@@ -73,25 +77,35 @@ def check_buckling(analysis: Analysis) -> Finding:
         return np.array([plate.usage_per_load(found.vector) @ found.loads])
 
     margin = Margin.of("buckling", required, found.factor, found.case, found.state)
-    return Finding(margin, list(_warnings(found, problem)), found, follow)
+    return Finding(margin, [*warnings, *_warnings(found, problem)], found, follow)
+
+
+def _finer_size(found: Buckling, problem: Problem) -> float | None:
+    """Give the element size that a mode with short waves needs, or None if the mesh will do."""
+    if found.factor >= 10:
+        return None
+    _, usual = even_mesh(problem.density.fineness, math.inf, problem.panel)
+    size = max(_PER_WAVE / found.wave_number, finest_even_size(problem.panel))
+    return 0.85 * size if usual.max_size and size < 0.9 * usual.max_size else None
 
 
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
-    """Find the critical state. There is none if its factor is above 10 and absurdly large."""
+    """Find the critical state. There is none if its factor passes, and is absurdly large."""
     loads = problem.states.static
     sizes = problem.states.static_path.sizes
     if not sizes.any():
         return None
     solution = plate.solution
     peak_stress = (np.abs(loads) @ plate.peak_stress).max()
-    floor = 1 / max(10.0, _ABSURD * solution.E / peak_stress)
+    required = problem.settings.min_buckling
+    floor = 1 / max(10.0, required, _ABSURD * solution.E / peak_stress)
     modes = Modes(plate, sizes)
     likely, usage = _likely_row(modes, loads, sizes)
     search = StateSearch(
         stage="Buckling",
         solve=partial(_tested, modes, 0.04 * max(usage, floor)),
         floor=floor,
-        allowed=1 / problem.settings.min_buckling,
+        allowed=1 / required,
         tolerance=_TOLERANCE,
         tries=_TRIES,
     )
@@ -128,20 +142,20 @@ def _likely_row(modes: Modes, loads: Array, sizes: Array) -> tuple[int, float]:
     return int(rows[best[0]]), float(usage[best[0]])
 
 
-def _tested(modes: Modes, spare: float, state: Array, worst: float) -> Trial:
+def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:
     """Prove that a state's usage is a little above its estimate, or else find it exactly."""
     plane = modes.per_load(modes.shapes(state[None]))[0]
     estimate = max(float(plane @ state), 0.0)
     if estimate < worst:
-        guess = min(1.12 * estimate + spare, estimate + (worst - estimate) / 3)
+        guess = min(1.12 * estimate + allowance, estimate + (worst - estimate) / 3)
         while guess < worst:
             if modes.stable(state / guess):
-                return Trial(plane, guess)
-            guess = 1.5 * guess + spare
+                return UsageBounds(plane, guess)
+            guess = 1.5 * guess + allowance
         if modes.stable(state / worst):
-            return Trial(plane, worst)
+            return UsageBounds(plane, worst)
     factor, mode = modes.exact(state, 1 / max(estimate, worst))
-    return Trial(modes.plate.usage_per_load(mode), 1 / factor, mode)
+    return UsageBounds(modes.plate.usage_per_load(mode), 1 / factor, mode)
 
 
 def _warnings(found: Buckling, problem: Problem) -> Iterator[str]:
