@@ -1,6 +1,6 @@
 """A panel with its loads, material and settings: bound together and checked once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -56,6 +56,21 @@ def load_path(unit_loads: Sequence[UnitLoad], names: Sequence[str], states: Arra
     return LoadPath(weights(unit_loads, names, rows), state)
 
 
+def _low_limit_warnings(loads: Loads, limit: Loads) -> Iterator[str]:
+    """Warn of limit loads that are all below those of the history, as a wrong unit makes them."""
+
+    def peaks(source: Loads) -> dict[str, float]:
+        sizes = [np.abs(source.states(case)).max(axis=0) for case in source.cases]
+        return dict(zip(source.names, np.max(sizes, axis=0), strict=True))
+
+    flown = peaks(loads)
+    if all(size < flown.get(name, 0) for name, size in peaks(limit).items() if size):
+        yield (
+            "Every limit load is smaller than the same load in the history. Check the unit of the "
+            "limit loads, and note that the cases do not scale them."
+        )
+
+
 class States:
     """The `loads` on one panel as weights of its `unit_loads`, with a path for each case.
 
@@ -71,7 +86,10 @@ class States:
                 limit = given.limit.with_forces(panel.force_names, panel.contour.centroid)
             said = Provenance(
                 notes=tuple(f"limit loads: {text}" for text in limit.provenance.notes),
-                warnings=tuple(f"Limit loads: {text}" for text in limit.provenance.warnings),
+                warnings=(
+                    *(f"Limit loads: {text}" for text in limit.provenance.warnings),
+                    *_low_limit_warnings(loads, limit),
+                ),
             )
             loads = loads.replace(limit=limit, provenance=loads.provenance.joined(said))
         self.loads = loads

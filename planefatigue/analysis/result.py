@@ -109,7 +109,7 @@ class Result(Framed, Drawn):
 
     @property
     def critical(self) -> Life:
-        """The shortest of `results`."""
+        """The shortest of `results`. Size a part on `governing`, which may be shorter."""
         return shortest(self.results)
 
     @property

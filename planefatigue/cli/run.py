@@ -81,7 +81,8 @@ def run(
         with terminal.progress_bar("Reading", on_first_run=warm_up):
             panel = pf.read_panel(geometry, material=material)
             sequence = pf.read_loads(loads, **table)
-            check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
+            tables = ("edges.csv", "hot_spot.csv", "governing_spot.csv")
+            check_folder(out, tables, sequence.provenance.paths)
             result = pf.analyze(
                 panel,
                 sequence.overridden(**service, **requirements),

@@ -13,6 +13,7 @@ class Provenance(NamedTuple):
     warnings: tuple[str, ...] = ()
     states: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] = ()  # named, with their loads
     units: tuple[str, ...] = ()  # of length, as the user gave them, if not mm
+    load_units: tuple[str, ...] = ()  # of the running loads as given; "" for a column with none
 
     @property
     def paths(self) -> list[Path]:

@@ -27,6 +27,7 @@ _SIGNATURES = {
     "fields.vtu": b"<!--planefatigue-->",
     "best.dxf": b"999\nplanefatigue",
     "hot_spot.csv": b"state,stress",
+    "governing_spot.csv": b"state,stress",
     "edges.csv": b"case,method,hole,s,x,y,",
     "crack_beta.csv": b"case,length_mm,beta,K_residual,",
     "crack_spectrum.csv": b"case,max_MPa,min_MPa,cycles",

@@ -95,6 +95,8 @@ def limit_loads(loads: Loads) -> str:
         names = [path.name for path in loads.limit.provenance.paths]
         source = f" from {in_words(names)}" if names else ""
         text = f"the history, and {count:,} limit {'state' if count == 1 else 'states'}{source}"
+        if any(case.named for case in loads.cases):
+            text += ", which the cases do not change"
     elif loads.limit_factor:
         text = f"{loads.limit_factor:g} times the history"
     else:

@@ -27,6 +27,7 @@ _OPTIONAL = (
     "report.html",
     "fields.vtu",
     "hot_spot.csv",
+    "governing_spot.csv",
     "edges.csv",
     "crack_beta.csv",
     "crack_spectrum.csv",
@@ -43,8 +44,9 @@ def write_report(
             `fit_material` or `fit_rho` returned.
         folder: The folder for the files. It is made if it does not exist. The files of an earlier
             result in it are replaced.
-        html: Whether to write `report.html` and, for a panel, `fields.vtu` and `hot_spot.csv`.
-            With False, only the files that scripts read are written, which is faster.
+        html: Whether to write `report.html` and, for a panel, `fields.vtu` and the hot spots'
+            histories. With False, only the files that scripts read are written, which is
+            faster.
         us_units: Whether a panel's report shows inches and ksi. The other files stay in mm and MPa.
 
     Returns:
@@ -79,7 +81,8 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 from planefatigue.report.records.vtu import fields_vtu
 
                 files["fields.vtu"] = fields_vtu(result)
-                files["hot_spot.csv"] = hot_spot_csv(result)
+                files["hot_spot.csv"] = hot_spot_csv(result, result.critical)
+                files["governing_spot.csv"] = hot_spot_csv(result, result.governing)
         case PointResult():
             source = result.history.provenance
             files = {"result.json": point_json(result)}

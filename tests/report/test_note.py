@@ -13,13 +13,14 @@ import planefatigue as pf
 from planefatigue.analysis.point.explain import explain
 from planefatigue.app.session import Session
 from planefatigue.base.summary import life_text
+from planefatigue.fatigue.curves.notched import Notched
 from planefatigue.materials import library_materials
 from planefatigue.report import units
 from planefatigue.report.accuracy import RATIOS, accuracy_text
 from planefatigue.report.pages import working
 from planefatigue.report.pages.panel import panel_page
 from tests.conftest import PLATE
-from tests.panels import ROOT
+from tests.panels import AA7050, ROOT
 
 QUICK = "--mesh coarse --no-buckling"
 BAY_LOADS = ROOT / "loadcases/bay.toml"
@@ -209,3 +210,26 @@ def test_the_quoted_accuracy_is_that_of_the_scoreboard():
 def test_no_accuracy_is_claimed_for_a_changed_material():
     changed = library_materials()["AA7050-T7"].replace(E=70_000)
     assert accuracy_text(changed, "notched").startswith("not known")
+
+
+@pytest.mark.parametrize(("low", "high"), [(-30, 382), (-250, 200), (100, 330)])
+@pytest.mark.parametrize("gradient", [0.0, 0.3, 0.8, 9.0])
+def test_a_cycles_life_can_be_checked_from_the_curves(low, high, gradient):
+    reading = Notched(AA7050, pf.Options()).reading(low, high, gradient)
+    _, _, strengths, weights = zip(*reading.curves, strict=True)
+    assert sum(weights) == pytest.approx(1)
+    assert np.prod(np.power(strengths, weights)) == pytest.approx(reading.strength)
+    equivalent = reading.peak * (1 - reading.ratio) ** reading.exponent
+    assert equivalent == pytest.approx(reading.strength, rel=1e-3)
+
+
+def test_the_note_checks_the_life_of_the_worst_cycle(cli):
+    Path("plate.toml").write_text(PLATE)
+    Path("loads.csv").write_text("Nxx\n-20\n220\n")
+    done = cli(f"run plate.toml loads.csv {QUICK} --json --method notched")
+    (life,) = json.loads(done.stdout)["results"]
+    shown = re.search(r"first row’s N = ([\d,]+)", Path("results/report.html").read_text("utf-8"))
+    assert float(shown[1].replace(",", "")) == pytest.approx(1 / life["damage"], rel=5e-3)
+    assert (
+        Path("results/governing_spot.csv").read_text() == Path("results/hot_spot.csv").read_text()
+    )

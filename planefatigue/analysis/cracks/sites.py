@@ -60,8 +60,7 @@ class Sites:
             if len(limit):
                 solved = self._influence.solved
                 at_limit = (solved.untreated or solved).influence(LoadPath(limit))
-                hoop = at_limit.at_edges({i: edge.s})
-                largest = (hoop.unit @ at_limit.path.envelope.T).max(axis=1)
+                largest = at_limit.at_edges({i: edge.s}).extremes[:, 1]
                 yield from self._at_peaks(i, np.maximum(largest, 0))
 
     def _at_peaks(self, i: int, stress: Array) -> list[Start]:

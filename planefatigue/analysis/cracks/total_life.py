@@ -16,7 +16,7 @@ from planefatigue.analysis.cracks.results import (
 from planefatigue.analysis.cracks.sites import Sites
 from planefatigue.analysis.cracks.stages import CrackCase, CrackedPanel, Grown
 from planefatigue.analysis.cracks.survey import Survey, total_passes
-from planefatigue.analysis.cracks.warnings import path_warnings, start_warnings
+from planefatigue.analysis.cracks.warnings import initiation_warnings, path_warnings, start_warnings
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
@@ -56,6 +56,7 @@ def total_life(
     initiation = run(analysis)
     if method.survival_factor > 1:
         warnings.append("The survival applies to initiation only. The growth is a typical one.")
+    warnings += initiation_warnings(initiation)
     cracked = CrackedPanel(analysis.solved, problem.density)
     untreated = analysis.solved.untreated
     opened = CrackedPanel(untreated, problem.density) if untreated and crack.detectable else None

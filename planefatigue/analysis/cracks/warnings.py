@@ -9,6 +9,7 @@ from planefatigue.analysis.cracks.results import CrackLife
 from planefatigue.analysis.cracks.stages import Grown
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.warnings import point_warnings
+from planefatigue.analysis.result import Result
 from planefatigue.base.errors import listed
 from planefatigue.base.summary import rounded
 from planefatigue.fatigue.growth.growth import growth_warnings
@@ -18,11 +19,30 @@ from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.loads.sequence import Loads
 
 _COMPRESSED = 2  # the largest compression over the largest tension
+_SHORTER = 0.95  # of the initiation life: a governing life below this is warned of
 _MODE_II = 0.15  # of the largest K_I: a crack would turn by about 16 degrees
 
 
 def _passes(value: float) -> str:
     return "an unlimited number of" if math.isinf(value) else rounded(value, 3)
+
+
+def initiation_warnings(initiation: Result) -> Iterator[str]:
+    """Warn if the verdict of `run` would rest on a shorter life than the cracks start at."""
+    used = initiation.critical
+    governing = initiation.governing
+    if governing.life_passes >= _SHORTER * used.life_passes:
+        return
+    causes = []
+    if governing.method != used.method:
+        causes.append(f"Give --method {governing.method} to start the cracks by that method.")
+    if governing.gains:
+        causes.append("The total life has the treatment's computed gain, and not its tested_gain.")
+    yield (
+        f"A crack starts after {rounded(governing.life_passes, 3)} passes by the life that governs "
+        f"in `run` ({governing.method}, at {governing.critical_hole}), and only after "
+        f"{_passes(used.life_passes)} passes here. {' '.join(causes)}"
+    )
 
 
 def start_warnings(

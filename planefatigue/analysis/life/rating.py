@@ -71,7 +71,8 @@ class Rating:
         bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners if bar.kt]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
-        if void := self._void(worst) or next(filter(None, voids), None):
+        others = (*voids, *map(self._void, bars))
+        if void := self._void(worst) or next(filter(None, others), None):
             warnings.append(void)
         worst = self._with_life(worst, bool(void))
         holes = (

@@ -14,6 +14,7 @@ from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
+from planefatigue.base.errors import ComputationError
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.nodal import largest_principal, von_mises
@@ -57,9 +58,14 @@ def check_buckling(analysis: Analysis) -> Finding:
     try:
         found = _least_factor(Plate(analysis.on_even_mesh()), problem)
     except limits.TooLarge as error:
+        if problem.required_passes:
+            raise limits.TooLarge(
+                f"the verdict needs buckling, whose mesh is too large: {error} Or leave the check "
+                "out with --no-buckling."
+            ) from error
         return Finding(warnings=[f"Buckling was not checked, since its mesh is too large: {error}"])
     largest = math.inf
-    warnings = []
+    warnings: list[str] = []
     if found and (size := _finer_size(found, problem)):
         try:
             found = _least_factor(Plate(analysis.on_even_mesh(size)), problem)
@@ -77,7 +83,8 @@ def check_buckling(analysis: Analysis) -> Finding:
         return np.array([plate.usage_per_load(found.vector) @ found.loads])
 
     margin = Margin.of("buckling", required, found.factor, found.case, found.state)
-    return Finding(margin, [*warnings, *_warnings(found, problem)], found, follow)
+    warnings += _warnings(found, problem)
+    return Finding(margin.proven_to(found.proven), warnings, found, follow)
 
 
 def _finer_size(found: Buckling, problem: Problem) -> float | None:
@@ -111,6 +118,11 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     )
     worst = search.run(loads, [likely])
     if worst.row is None:
+        if worst.proven > 1 / required:
+            raise ComputationError(
+                "buckling could not be ruled out in so many different states. Shorten the pass, or "
+                "leave the check out with --no-buckling."
+            )
         return None
     case, number = problem.states.place(worst.row)
     return Buckling(

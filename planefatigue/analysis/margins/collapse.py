@@ -96,7 +96,7 @@ def check_collapse(analysis: Analysis) -> Finding:
         return np.array([_web(near).usage(worst.shape.velocity) @ loads[worst.row]])
 
     margin = Margin.of("collapse", required, found.factor, case, number, found.bore)
-    return Finding(margin, list(_warnings(found, problem)), found, follow)
+    return Finding(margin.proven_to(found.proven), list(_warnings(found, problem)), found, follow)
 
 
 def _web(analysis: Analysis) -> RigidPlastic:

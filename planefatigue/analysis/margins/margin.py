@@ -50,6 +50,12 @@ class Margin(NamedTuple):
         """Whether the margin is negative."""
         return self.margin is not None and self.margin < 0
 
+    def proven_to(self, least: float) -> "Margin":
+        """Withdraw a pass if the other states are only proved to reach the factor `least`."""
+        if self.fails or least >= self.required:
+            return self
+        return Margin.of(self.check, self.required, least, bound=True)
+
     def cells(self, loads: Loads | None = None) -> tuple[str, str, str, str, str]:
         """Write a row under `MARGIN_HEADS`. It is rounded down, so that a fail never reads 0.
 

@@ -50,9 +50,9 @@ class StateSearch:
 
     `solve(state, worst)` must either find the state's usage, or prove that it is below `worst`.
     States with a usage below `floor` are of no interest. A state is ruled out when it is proved to
-    be within `tolerance` of the worst. After `tries` states, the search goes on only to settle
-    whether any state is above the `allowed` usage. `symmetric` says that reversed loads have the
-    same usage.
+    be within `tolerance` of the worst, and to pass if the worst does. After `tries` states, the
+    search goes on only to settle whether any state is above the `allowed` usage. `symmetric` says
+    that reversed loads have the same usage.
     """
 
     stage: str
@@ -96,7 +96,9 @@ class StateSearch:
     def _enough(self, worst: Worst) -> float:
         """Give the usage below which a state is ruled out."""
         close = worst.usage * (1 + self.tolerance) if worst.row is not None else self.floor
-        return close if worst.tried < self.tries else max(close, self.allowed)
+        if worst.usage > self.allowed:
+            return close
+        return min(close, self.allowed) if worst.tried < self.tries else self.allowed
 
     def _exhausted(self, worst: Worst) -> bool:
         limit = self.tries if worst.usage > self.allowed else _LAST_RESORT * self.tries

@@ -10,6 +10,7 @@ function of Smax (1 - R)^A3, with the weighted mean of A3. That function is tabu
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,24 @@ def log_strength(curve: HandbookCurve, log_life: Array) -> Array:
     return np.log(curve.Kt * MPA[curve.unit] * nominal)
 
 
+class Reading(NamedTuple):
+    """How one cycle's life follows from the curves.
+
+    At that `life`, each curve has a local strength in MPa, and a weight. `strength` is their
+    weighted geometric mean, and `exponent` the weighted mean of A3. The cycle's Smax (1 - R)^A3,
+    which is its `equivalent` stress, equals `strength`.
+    """
+
+    life: float
+    peak: float
+    ratio: float
+    gradient: float
+    curves: list[tuple[HandbookCurve, float, float, float]]  # with gradient, strength and weight
+    exponent: float
+    strength: float
+    equivalent: float
+
+
 class NotchSeries:
     """The surface of a smooth curve and of at least one notched one."""
 
@@ -49,6 +68,7 @@ class NotchSeries:
         weights = np.array(
             [start + self._roots[:, None] * slope, _between(tested, strengths, self._roots)]
         )
+        self._weights = weights
         self._exponents = np.clip(weights @ [curve.A3 for curve in curves], 0.01, 0.99)
         rows = weights @ strengths
         self._stresses = np.linspace(rows.min() - 0.05, rows.max() + 0.05, _COLUMNS)
@@ -64,6 +84,33 @@ class NotchSeries:
             self._table, self._exponents, self._stresses, row, ends, np.log(peak), np.log(size)
         )
         return np.exp(logs, out=logs)
+
+    def reading(self, peak: float, size: float, gradient: float) -> Reading | None:
+        """Show how a cycle's life follows from the curves, or give None if it is off their ends."""
+        damage = self.damage(
+            np.array([peak]), np.array([size]), np.array([gradient]), np.array([1])
+        )
+        log_life = -np.log10(damage)
+        if not 0 <= log_life[0] <= KNEE:
+            return None
+        logs = np.array([log_strength(curve, log_life)[0] for curve in self.curves])
+        root = np.sqrt(gradient)
+        ways = np.array([[np.interp(root, self._roots, w) for w in way.T] for way in self._weights])
+        exponents = np.array([np.interp(root, self._roots, way) for way in self._exponents])
+        equivalents = peak * (size / peak) ** exponents
+        strengths = np.exp(ways @ logs)
+        lower = np.argmin(strengths / equivalents)
+        rows = zip(self.curves, np.exp(logs), ways[lower], strict=True)
+        return Reading(
+            life=float(1 / damage[0]),
+            peak=peak,
+            ratio=1 - size / peak,
+            gradient=gradient,
+            curves=[(curve, gradient_of(curve), own, weight) for curve, own, weight in rows],
+            exponent=float(exponents[lower]),
+            strength=float(strengths[lower]),
+            equivalent=float(equivalents[lower]),
+        )
 
     def misfit(self) -> float:
         """Measure how far the surface is from its curves, as a root mean square of log10 life.

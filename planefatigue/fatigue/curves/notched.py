@@ -10,7 +10,7 @@ from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive, 
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.curves.handbook import short_life_warnings
-from planefatigue.fatigue.curves.notch_series import KNEE, notch_series
+from planefatigue.fatigue.curves.notch_series import KNEE, Reading, notch_series
 from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -56,13 +56,22 @@ class Notched(CountedMethod):
         return self.rate_at(reversals, None)
 
     def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
-        low, high = reversals.span(reversals.value)
+        peak, size = self._as_tested(*reversals.span(reversals.value))
+        gradient = np.zeros(len(reversals.ends)) if gradient is None else gradient
+        return self.series.damage(peak, size, gradient, reversals.ends)
+
+    def _as_tested(self, low: Array, high: Array) -> tuple[Array, Array]:
+        """Give the peak and the range, in MPa, at which cycles are read from the curves."""
         amplitude = reversed_amplitude((high - low) / 2, (high + low) / 2, self.sensitivity)
         scale = 1 / self.options.surface_factor
         # Under a tensile mean the peak is the larger; else the cycle is taken as a reversed one.
         peak = np.where(high > -low, high, amplitude) * scale + _LEAST
-        gradient = np.zeros(len(reversals.ends)) if gradient is None else gradient
-        return self.series.damage(peak, amplitude * (2 * scale) + _LEAST, gradient, reversals.ends)
+        return peak, amplitude * (2 * scale) + _LEAST
+
+    def reading(self, low: float, high: float, gradient: float) -> Reading | None:
+        """Show how the life of the cycle from `low` to `high` follows from the curves."""
+        peak, size = self._as_tested(np.array([low]), np.array([high]))
+        return self.series.reading(float(peak[0]), float(size[0]), gradient)
 
     def choices(self) -> dict[str, object]:
         return super().choices() | {

@@ -9,6 +9,7 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
 from planefatigue.model.loads.spare import NeededForce, SpareColumns
+from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.candidates import candidates, measured
 from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.table import Table
@@ -91,7 +92,11 @@ def load_columns(
     history = np.zeros((len(table), len(COMPONENTS)))
     for i, name in enumerate(COMPONENTS):
         history[:, i] = values.pop(name, 0.0)
-    return Loads(history=history, extra=values, spare=spare), list(found.values())
+    running = [column for name, column in found.items() if name in COMPONENTS]
+    given_in = tuple(unit or table.unit(k) or table.implied_unit(k) for k in running)
+    provenance = Provenance(load_units=given_in)
+    loads = Loads(history=history, extra=values, spare=spare, provenance=provenance)
+    return loads, list(found.values())
 
 
 def warn_of_gradients(table: Table, ignored: list[int], advice: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from planefatigue.base.errors import InputError
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.sequence import Source, read_sequence
+from planefatigue.readers.units import RUNNING_LOAD
 
 _OF_ONE_FILE = (
     "history",
@@ -41,3 +42,26 @@ def read_limit_table(folder: Path, name: str, keys: dict[str, Any], states_folde
         if forces_only is None:
             raise
         return forces_only
+
+
+def check_common_axes(name: object, flights: list[dict[str, Any]]) -> None:
+    """Refuse a bare limit table if a flight has axes of its own, which the table may share."""
+    if name is None or Path(str(name)).suffix.lower() == ".toml":
+        return
+    if any(flight.get("angle") for flight in flights):
+        raise InputError(
+            f"a flight has an angle of its own, so the axes of the limit table {name} are not "
+            "known. Name a load file as the limit, with that table as its history, and an angle."
+        )
+
+
+def check_own_unit(limit: Loads, loads: Loads) -> None:
+    """Refuse limit loads with no unit beside a history that is not in N/mm."""
+    others = [
+        unit for unit in loads.provenance.load_units if RUNNING_LOAD.lookup(unit) not in (None, 1)
+    ]
+    if others and "" in limit.provenance.load_units:
+        raise InputError(
+            f"the limit loads have no unit, and the history is in {others[0]}. Put the unit in "
+            f"each heading, such as 'Nxx [{others[0]}]'."
+        )

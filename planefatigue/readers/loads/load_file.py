@@ -15,7 +15,7 @@ from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, load_name
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
-from planefatigue.readers.loads.limit import read_limit_table
+from planefatigue.readers.loads.limit import check_common_axes, check_own_unit, read_limit_table
 from planefatigue.readers.loads.sequence import Source, read_sequence
 from planefatigue.readers.text import beside, fingerprint, parse_toml, read_bytes, take_tables
 from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
@@ -82,6 +82,7 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         notes = tuple(loads.summary(case) for case in cases[:_NOTED])
         warnings = tuple(f"{path}: {text}" for text in _unit_warnings(values, flights, cases))
         loads = loads.replace(provenance=provenance.joined(Provenance((), notes, warnings)))
+        check_common_axes(limit or own_limit, flights)
         if limit is None:
             return _with_limit(loads, path.parent, own_limit, values, path.parent)
     return _with_limit(loads, Path(), limit, values, path.parent)
@@ -103,6 +104,8 @@ def _with_limit(
         )
     else:
         limit = read_loads(beside(folder, str(name)))
+    with located(str(name)):
+        check_own_unit(limit, loads)
     files = Provenance(files=limit.provenance.files)
     return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))
 

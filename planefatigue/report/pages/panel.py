@@ -63,6 +63,7 @@ def panel_page(result: Result) -> str:
         section=section,
         pair_tables=pair_tables,
         superposition=working.superposition(result, spots[0], pair_tables[0]),
+        reading=working.curve_reading(result, pair_tables[0]),
         at_factor=working.at_factor(result),
     )
 

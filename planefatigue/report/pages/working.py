@@ -6,10 +6,13 @@ import numpy as np
 
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.point.explain import Explanation, explain
 from planefatigue.analysis.point.pairs import StatePair, damaging_pairs, state_positions
 from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
+from planefatigue.fatigue.curves.notch_series import Reading
+from planefatigue.fatigue.curves.notched import Notched
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 
 _PAIRS = 8
@@ -80,6 +83,15 @@ def pair_table(result: Result, life: Life, found: Explanation) -> PairTable:
     total = float(found.by_state.sum())
     other = total - sum(pair.damage for pair in pairs)
     return PairTable(life, bool(found.cycles), pairs, labels, other if other > 1e-9 * total else 0)
+
+
+def curve_reading(result: Result, table: PairTable) -> Reading | None:
+    """Read the most damaging cycle's life from the curves, if the method is `notched`."""
+    life = table.life
+    method = set_up(life.method, result.material, result.options)[life.method]
+    if not (isinstance(method, Notched) and table.pairs):
+        return None
+    return method.reading(*table.pairs[0].stresses, life.hot_spot.gradient)
 
 
 def superposition(result: Result, found: Explanation, table: PairTable) -> Superposition | None:

@@ -126,12 +126,12 @@ def edges_csv(result: Result) -> str:
     )
 
 
-def hot_spot_csv(result: Result) -> str:
-    """Write the stress history of the hot spot that governs. On an edge, `point` reads it back.
+def hot_spot_csv(result: Result, life: Life) -> str:
+    """Write the stress history of a life's hot spot. On a free edge, `point` reads it back.
 
     A row that was inserted between two states has a number between theirs, and no name.
     """
-    spot = result.governing.hot_spot
+    spot = life.hot_spot
     path = spot.stresses.path
     history = spot.history
     loads = result.loads

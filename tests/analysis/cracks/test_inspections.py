@@ -141,3 +141,18 @@ def test_the_inspections_take_only_the_tested_gain(tmp_path):
     assert tested.critical.growth_passes > 2 * opened.critical.growth_passes
     text = page(tested, tmp_path)
     assert "The crack that sets the inspection interval" in text and "Signature and date" in text
+
+
+def test_limit_loads_find_the_flaws_at_a_loaded_bore():
+    force = pf.Force(name="P", hole="H1", reacted_on=["E4"])
+    lug = plate(HOLE, width=60, height=40).replace(forces=[force])
+    loads = pf.Loads(history={"Nxx": [5, 100], "P": [100, 1500]})
+    plain = crack(lug, loads, detectable=2).inspection
+    limited = crack(lug, loads.replace(limit_factor=1.5), detectable=2).inspection
+    assert 0 < limited.inspection_passes < plain.inspection_passes
+
+
+def test_a_shorter_governing_life_is_warned_of():
+    result = crack(FAULTS / "one_hole.toml", FAULTS / "near_limit.csv")
+    assert result.initiation.governing.life_passes < result.critical.initiation_passes
+    assert any("Give --method notched" in text for text in result.warnings)

@@ -1,11 +1,14 @@
 """A buckling factor that fails is never dropped from the margins."""
 
+import numpy as np
 import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.margins.buckling import check_buckling
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from tests.panels import analysis, plate
 
 WEB = plate(pf.Circle(center=(20, 5), diameter=30), width=160, height=100)
@@ -38,3 +41,35 @@ def test_a_failure_stands_if_the_finer_mesh_is_too_large(monkeypatch):
     assert found.margin.fails
     assert found.margin.factor == pytest.approx(refined.margin.factor, rel=0.2)
     assert any("may be too high" in text for text in found.warnings)
+
+
+def test_no_verdict_is_given_if_buckling_cannot_be_meshed(monkeypatch):
+    def too_large(*_):
+        raise limits.TooLarge("there are too many elements.")
+
+    monkeypatch.setattr(Analysis, "on_even_mesh", too_large)
+    loads = pf.Loads(history={"Nxx": [0, -50]})
+    found = check_buckling(analysis(WEB, loads, mesh="coarse", buckling=True))
+    assert found.margin is None
+    assert "not checked" in found.warnings[0]
+    with pytest.raises(pf.InputError, match="--no-buckling"):
+        check_buckling(analysis(WEB, loads.replace(required_passes=1), buckling=True))
+
+
+def test_a_state_that_just_fails_is_not_ruled_out_by_the_tolerance():
+    def solve(state, _):
+        size = np.linalg.norm(state)
+        return UsageBounds(state / size, size)
+
+    turns = np.radians(np.linspace(0, 40, 81))
+    states = 0.998 * np.c_[np.cos(turns), np.sin(turns)]
+    states[61] *= 1.004
+    search = StateSearch(stage="", solve=solve, floor=0, allowed=1, tolerance=0.05, tries=40)
+    assert search.run(states, [0]).row == 61
+
+
+def test_a_pass_that_is_not_proved_is_withdrawn():
+    found = Margin.of("collapse", 1.5, 1.6, "gust", 3)
+    assert found.proven_to(1.5) == found
+    assert found.proven_to(1.4).fails
+    assert found.proven_to(1.4).bound
