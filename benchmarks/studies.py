@@ -36,15 +36,16 @@ def _batch(count: int, jobs: int) -> tuple[float, float]:
 
 
 def figures() -> Iterator[Figure]:
-    study, rows = (
-        Evaluator(pf.batch(frame_web(), pf.read_loads(MANOEUVRES), jobs=1, buckling=False).study),
-        _rows(30),
-    )
-    pairs = [
-        fastest(*(partial(study.evaluate, Task(0, row, base)) for base in ({}, None)), repeats=3)
-        for row in rows
-    ]
-    moved, afresh = np.mean(pairs, axis=0)
+    loads = pf.read_loads(MANOEUVRES)
+    study = Evaluator(pf.batch(frame_web(), loads, jobs=1, buckling=False).study)
+    rows = _rows(30)  # more than the meshes that are kept, so that each new one is really made
+
+    def evaluate_all(base: dict[str, float] | None) -> None:
+        for row in rows:
+            study.evaluate(Task(0, row, base))
+
+    totals = fastest(partial(evaluate_all, {}), partial(evaluate_all, None), repeats=2)
+    moved, afresh = np.array(totals) / len(rows)
     detail = f"{1 / moved:.1f} and {1 / afresh:.1f} variants a second, in one worker"
     yield Figure("Moving the mesh, times as fast as remeshing", afresh / moved, detail, least=4)
     steps = dict.fromkeys(rows[0], 0.004)

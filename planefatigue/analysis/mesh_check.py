@@ -34,7 +34,7 @@ def _checked(life: Life, finer: Rating) -> Life:
         stress = after.peak_stress
     else:
         edge = finer.influence.solved.panel.edge_names.index(before.hole)
-        (after,), _ = search_edges(finer.influence, finer.method, [edge])
+        (after,), _ = search_edges(finer.influence, finer.method, [edge], curves=False)
         # Two peaks may be near equal in damage and not in stress, so one point is compared.
         stress = float(abs(finer.influence.at_spot(before).extremes).max())
     from_none = None if after.damage else 0.0

@@ -174,9 +174,10 @@ def _superpose(unit: Array, loads: Array) -> Array:
     columns = np.empty((loads.shape[1], _RUN))
     for first in range(0, len(loads), _RUN):
         count = min(_RUN, len(loads) - first)
-        for t in range(count):
-            for k in range(loads.shape[1]):
-                columns[k, t] = loads[first + t, k]
+        run = loads[first : first + count]
+        for k in range(loads.shape[1]):
+            for t in range(count):
+                columns[k, t] = run[t, k]
         for p in range(len(unit)):
             row = stress[p, first : first + count]
             x = unit[p, 0]
