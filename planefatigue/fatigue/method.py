@@ -55,6 +55,10 @@ class Method(ABC):
     def damage(self, stresses: Stresses) -> Damage:
         """The damage of one pass of a repeating history, at each point."""
 
+    def for_plotting(self, stresses: Stresses) -> Array:
+        """Give the settled damage of points that are only drawn, more quickly if it can."""
+        return self.damage(stresses).settled
+
     @abstractmethod
     def by_state(self, point: Stresses) -> Array:
         """One point's settled damage, shared out over the states that cause it."""

@@ -121,8 +121,8 @@ def descend(
 ) -> Generator[Task, Variant, None]:
     """Yield each task, and receive its variant. `best` gives the least merit of any descent."""
     steps = dict(zip(space.names, (_DIFFERENCE * (space.high - space.low)).tolist(), strict=True))
-    here = yield Task(0, values, None, steps)
-    base = values
+    here = yield Task(0, values, {}, steps)
+    base = values if here.remeshed else {}
     give = 0.0
     merits = [goal.merit(here)]
     while here.slopes:

@@ -76,11 +76,19 @@ def run_search(
 ) -> Optimum:
     """Search the study's one design, and confirm the best on the fine mesh."""
     (design,) = study.designs
-    goal = study.goal
     with located(design.label):
         design.panel()
     ligament = max(bounded.min_ligament, _THINNEST)
     space = Space(design, vary, ligament, max(bounded.min_edge, _THINNEST))
+    with Runner(study, running) as runner:
+        runner.start()
+        return _optimum(space, runner, bounded)
+
+
+def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
+    study = runner.study
+    design = space.design
+    goal = study.goal
     start = {name: design.value(name) for name in space.names}
     given = {name: start[name] for name in space.chosen}
     free = space.shapes.free if space.shapes else ()
@@ -92,13 +100,12 @@ def run_search(
     tried: list[Variant] = []
     confirmed: list[_Confirmed] = []
     for _ in range(_ATTEMPTS):
-        tighter = goal.replace(reserve=reserve)
-        with Runner(replace(searched, goal=tighter), running) as runner:
-            search = Search(space, runner, bounded.budget - len(tried), bounded.seed)
-            if confirmed:
-                search.descend([confirmed[-1].variant.values])
-            else:
-                search.run(start)
+        runner.use(replace(searched, goal=goal.replace(reserve=reserve)))
+        search = Search(space, runner, bounded.budget - len(tried), bounded.seed)
+        if confirmed:
+            search.descend([confirmed[-1].variant.values])
+        else:
+            search.run(start)
         tried += [replace(v, name=str(len(tried) + n)) for n, v in enumerate(search.tried, 1)]
         best = _best(search, space)
         confirmed.append(_confirmed(study, best.values))

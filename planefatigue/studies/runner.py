@@ -39,11 +39,21 @@ class Runner(ExitStack):
 
     def __init__(self, study: Study, running: Running) -> None:
         super().__init__()
-        self.study = study
+        self.use(study)
         self._running = running
         self.reused = 0
         self._finished: dict[str, str] = {}
         self._journal = running.folder and running.folder / JOURNAL
+
+    def use(self, study: Study) -> None:
+        """Run the tasks of this study from now on, on the same workers."""
+        self.study = study
+        self._pickled = pickle.dumps(study)
+
+    def start(self) -> None:
+        """Start the workers now, so that they are ready. A run that resumes may need none."""
+        if not self._finished:
+            self._workers.start()
 
     def __enter__(self) -> Self:
         try:
@@ -60,12 +70,9 @@ class Runner(ExitStack):
     @cached_property
     def _workers(self) -> workers.Workers:
         running = self._running
-        study = pickle.dumps(self.study)
         if running.scheduler:
-            return self.enter_context(workers.cluster(study, running.timeout, running.scheduler))
-        return self.enter_context(
-            workers.local(study, running.timeout, running.jobs or thread_count())
-        )
+            return self.enter_context(workers.cluster(running.timeout, running.scheduler))
+        return self.enter_context(workers.local(running.timeout, running.jobs or thread_count()))
 
     def _recall(self, task: Task) -> Variant | None:
         try:
@@ -104,7 +111,7 @@ class Runner(ExitStack):
             while waiting and len(submitted) < 3 * pool.slots:
                 i = waiting.pop()
                 with _cluster_failures():
-                    submitted[pool.submit(tasks[i])] = i
+                    submitted[pool.submit(self._pickled, tasks[i])] = i
             progress.tell(stage, done + len(found), total or len(tasks))
             finished = wait(submitted, timeout=1, return_when=FIRST_COMPLETED).done
             if not finished:

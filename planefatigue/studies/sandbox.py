@@ -46,14 +46,16 @@ class Sandbox:
         status = f"the analysis crashed twice (exit code {exit_code}). Try another mesh."
         return {"status": status, "transient": True}
 
-    def _ask(self, study: bytes, task: Any, timeout: float) -> dict[str, Any]:
-        process = self._process
-        first_timeout = timeout
-        if process is None:
-            process = Subprocess(__name__, **dict.fromkeys(_ONE_THREAD, "1"))
-            self._process = process
+    def start(self) -> Subprocess:
+        """Start the process, unless it is running."""
+        if self._process is None:
+            self._process = Subprocess(__name__, **dict.fromkeys(_ONE_THREAD, "1"))
             self._study_sent = b""
-            first_timeout = max(timeout, _STARTING)
+        return self._process
+
+    def _ask(self, study: bytes, task: Any, timeout: float) -> dict[str, Any]:
+        process = self.start()
+        first_timeout = timeout if self._study_sent else max(timeout, _STARTING)
         new_study = None if study == self._study_sent else study
         process.send((new_study, task))
         self._study_sent = study

@@ -81,7 +81,7 @@ class Search:
         others = self._sample(near or start, count)
         if near and self._budget <= 1:
             others = []  # the only analysis goes to the given design
-        sampled = self._analyse([Task(0, values) for values in others])
+        sampled = self._analyse([Task(0, values, {}) for values in others])
         ranked = sorted((v for v in sampled if v.ok), key=self.goal.merit)
         starts = ([near] if near else []) + [variant.values for variant in ranked]
         before = np.inf

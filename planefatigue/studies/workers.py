@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from planefatigue import __version__
@@ -15,35 +16,45 @@ from planefatigue.studies.sandbox import Sandbox
 
 RESUME = "Finished variants are kept: run the same command again."
 _CONNECTING = 30  # seconds
+_STARTED_EARLY = 2  # workers: a search always has work for as many
 _on_thread = threading.local()
 
 
 class Workers(NamedTuple):
-    """A way to submit tasks, and how many can run at once.
+    """A way to submit a pickled study with one of its tasks, and how many can run at once.
 
-    `check` returns as soon as there is a worker, and raises if none comes in time.
+    `check` returns as soon as there is a worker, and raises if none comes in time. `start` has the
+    workers load their libraries before the first task comes.
     """
 
-    submit: Callable[[Any], "Future[dict[str, Any]]"]
+    submit: Callable[[bytes, Any], "Future[dict[str, Any]]"]
     slots: int
     check: Callable[[], None] = lambda: None
+    start: Callable[[], None] = lambda: None
 
 
 @contextmanager
-def local(study: bytes, timeout: float, jobs: int) -> Iterator[Workers]:
+def local(timeout: float, jobs: int) -> Iterator[Workers]:
     """Run tasks in `jobs` processes on this machine. A process that dies is replaced."""
     own = threading.local()
-    sandboxes = []
+    sandboxes = [Sandbox() for _ in range(jobs)]
+    unused = sandboxes[::-1]
 
     def start_thread() -> None:
         if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
-        own.sandbox = Sandbox()
-        sandboxes.append(own.sandbox)
+        own.sandbox = unused.pop()
+
+    def submit(study: bytes, task: Any) -> "Future[dict[str, Any]]":
+        return pool.submit(lambda: own.sandbox.run(study, task, timeout))
+
+    def start() -> None:
+        for sandbox in sandboxes[:_STARTED_EARLY]:
+            sandbox.start()
 
     pool = ThreadPoolExecutor(jobs, initializer=start_thread)
     try:
-        yield Workers(lambda task: pool.submit(lambda: own.sandbox.run(study, task, timeout)), jobs)
+        yield Workers(submit, jobs, start=start)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for sandbox in sandboxes:
@@ -67,7 +78,7 @@ def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[s
 
 
 @contextmanager
-def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
+def cluster(timeout: float, address: str) -> Iterator[Workers]:
     """Run tasks on a Dask cluster. The study travels with the tasks, so no file is shared."""
     try:
         from distributed import Client
@@ -94,11 +105,11 @@ def cluster(study: bytes, timeout: float, address: str) -> Iterator[Workers]:
     with client:
         check(max(timeout, _CONNECTING))
         # Unlike scattered data, the result of a task survives the loss of a worker.
-        shared = client.submit(bytes, study, pure=False)
+        shared = cache(partial(client.submit, bytes, pure=False))
         executor = client.get_executor(pure=False)
         release = _release()
         yield Workers(
-            lambda task: executor.submit(_on_cluster, shared, task, timeout, release),
+            lambda study, task: executor.submit(_on_cluster, shared(study), task, timeout, release),
             max(16, sum(client.nthreads().values())),
             check,
         )

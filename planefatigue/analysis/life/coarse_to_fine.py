@@ -50,7 +50,8 @@ class DamageCurves:
         self.damage = np.zeros(count)
         self.first_pass: Array | None = None
         self.exact = np.zeros(count, bool)
-        self._known = np.zeros(count, bool)  # exact, or estimated from its bound
+        self._plotted = np.zeros(count, bool)  # exact, or near enough to be drawn
+        self._known = np.zeros(count, bool)  # plotted, or estimated from its bound
         self._bound = np.zeros(count)
         self._shape = np.ones(count)  # what the damage is divided by, to be interpolated
 
@@ -61,12 +62,23 @@ class DamageCurves:
             return
         settled, first_pass = finite_damage(self.samples.at(points, self._factor), self._method)
         self.damage[points] = settled
-        self.exact[points] = self._known[points] = True
+        self.exact[points] = self._plotted[points] = self._known[points] = True
         if first_pass is not None:
             self.first_pass = (
                 np.zeros(len(self.exact)) if self.first_pass is None else self.first_pass
             )
             self.first_pass[points] = first_pass
+
+    def _plot(self, points: Array) -> None:
+        """Rate points that cannot govern, and are only drawn. Under a long history, roughly."""
+        if self.samples.thinned is None:
+            self.rate(points)
+            return
+        points = points[~self._plotted[points]]
+        if len(points):
+            stresses = self.samples.at(points, self._factor)
+            self.damage[points] = self._method.suited_to(stresses).for_plotting(stresses)
+            self._plotted[points] = self._known[points] = True
 
     def worst(self, span: slice = slice(None)) -> float:
         """Give the largest exact damage of some points."""
@@ -147,12 +159,12 @@ class DamageCurves:
                 uneven = width > 2 * narrower  # a cubic through uneven points swings
                 wanted.append(gaps[:, plotted & (uneven | (doubt[gaps[1]] > 0))].ravel())
             points = np.unique(np.concatenate(wanted))
-            points = points[~self.exact[points]]
+            points = points[~self._plotted[points]]
             if not len(points):
                 return
             before = self.damage.copy()
             known = self._known.copy()
-            self.rate(points)
+            self._plot(points)
             error = np.abs(before - self.damage) / np.maximum(self.damage, least + 1e-300)
             left = np.where(error > _PREDICTED, _CHECKS, doubt - 1)
             for span in self.samples.spans.values():

@@ -22,7 +22,7 @@ from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import BLOCK_VALUES, Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
-from planefatigue.fatigue.stresses.planes import critical_planes
+from planefatigue.fatigue.stresses.planes import critical_planes, on_likely_planes
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
@@ -65,6 +65,15 @@ class CountedMethod(Method):
                 [np.empty(0), *(critical_planes(point, self._uniaxial)[1] for point in each)]
             )
         return Damage(median * self.survival_factor)
+
+    def for_plotting(self, stresses: Stresses) -> Array:
+        if stresses.uniaxial or stresses.path.thinned is None:
+            return super().for_plotting(stresses)
+        stresses = self._with_gradient(stresses)
+        found = on_likely_planes(stresses, self._uniaxial) * self.survival_factor
+        if (doubtful := np.isnan(found)).any():
+            found[doubtful] = self.damage(stresses[doubtful]).settled
+        return found
 
     def _with_gradient(self, stresses: Stresses) -> Stresses:
         if not self.graded or stresses.gradient is not None:

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import listed
-from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive, reversed_amplitude
+from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.curves.handbook import short_life_warnings
@@ -25,6 +26,23 @@ def _series(material: Material) -> tuple[HandbookCurve, ...]:
     smooth = [curve for curve in material.handbook or () if curve.Kt == 1]
     notched = [curve for curve in material.handbook or () if curve.root_radius]
     return (smooth[0], *notched) if smooth and notched else ()
+
+
+@kernel
+def _as_tested(low: Array, high: Array, sensitivity: float, scale: float) -> tuple[Array, Array]:
+    """Under a tensile mean, a cycle keeps its peak. Any other is taken as a reversed cycle.
+
+    The amplitude of that is `compression.reversed_amplitude`.
+    """
+    peak = np.empty(len(low))
+    size = np.empty(len(low))
+    for k in range(len(low)):
+        amplitude = (high[k] - low[k]) / 2
+        mean = (high[k] + low[k]) / 2
+        amplitude += sensitivity * max(min(mean, 0.0), -amplitude)
+        peak[k] = (high[k] if mean > 0 else amplitude) * scale + _LEAST
+        size[k] = amplitude * (2 * scale) + _LEAST
+    return peak, size
 
 
 class Notched(CountedMethod):
@@ -62,11 +80,7 @@ class Notched(CountedMethod):
 
     def _as_tested(self, low: Array, high: Array) -> tuple[Array, Array]:
         """Give the peak and the range, in MPa, at which cycles are read from the curves."""
-        amplitude = reversed_amplitude((high - low) / 2, (high + low) / 2, self.sensitivity)
-        scale = 1 / self.options.surface_factor
-        # Under a tensile mean the peak is the larger; else the cycle is taken as a reversed one.
-        peak = np.where(high > -low, high, amplitude) * scale + _LEAST
-        return peak, amplitude * (2 * scale) + _LEAST
+        return _as_tested(low, high, self.sensitivity, 1 / self.options.surface_factor)
 
     def reading(self, low: float, high: float, gradient: float) -> Reading | None:
         """Show how the life of the cycle from `low` to `high` follows from the curves."""

@@ -11,10 +11,14 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import inlined, kernel
+from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, root, size, store
 
 MOST_PASSES = 2000
 NEGLIGIBLE = 1e-8  # settled damage below this times K is what shakedown leaves in rounding
-_CHUNK = 32  # states that are traced, and passed over, together
+_PARTS = 2  # vectors of lanes in one chunk
+_ROWS = _PARTS * WIDTH
+_CHUNK = _ROWS - 1  # states that are traced, and passed over, together
+_SAME = 1e-11  # backstresses closer than this, times a1, give the same future
 _STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
 
 
@@ -54,11 +58,58 @@ def _moving(c: Surface, p: float, n: float, i1: float, length: float, di1: float
     return _beta(c, p, n, i1) >= 0 and _nu(c, p, n, i1, length, di1) > 0
 
 
+@inlined
+def _safe(c: Surface, i1: Lanes, last: Lanes) -> Lanes:
+    """A squared distance from the backstress within which beta is negative on a whole segment."""
+    room = 1.0 - max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
+    room = max(room - max(-c.A22, 0.0) / 4 * (last - i1) * (last - i1), 0.0)
+    slope = c.a1 + 2 * abs(c.A12) * max(size(i1), size(last))
+    radius = 2.0 * room / (slope + root(slope * slope + 4 * max(c.A11, 0.0) * room))
+    return radius * radius
+
+
+@inlined
+def _outwards(c: Surface, p: float, n: float, i1: float, length: float, di1: float) -> float:
+    """Give a measure that rises through zero where the surface starts to move."""
+    return min(_beta(c, p, n, i1), _nu(c, p, n, i1, length, di1))
+
+
+@kernel
+def _onset(c: Surface, p: float, n: float, i1: float, length: float, di1: float, h: float) -> float:
+    """Find where in a step of `h` the surface starts to move, by the Illinois method."""
+    low = 0.0
+    high = h
+    at_low = _outwards(c, p, n, i1, length, di1)
+    at_high = _outwards(c, p + h * length, n, i1 + h * di1, length, di1)
+    side = 0
+    for _ in range(60):
+        x = (low * at_high - high * at_low) / (at_high - at_low + 1e-300)
+        if not low < x < high:
+            x = (low + high) / 2
+        value = _outwards(c, p + x * length, n, i1 + x * di1, length, di1)
+        if abs(value) < 1e-12 or high - low < 1e-11 * h:
+            return x
+        if value > 0:
+            high = x
+            at_high = value
+            at_low *= 0.5 if side > 0 else 1.0
+            side = 1
+        else:
+            low = x
+            at_low = value
+            at_high *= 0.5 if side < 0 else 1.0
+            side = -1
+    return high
+
+
 @kernel
 def _segment(
-    c: Surface, p: float, n: float, i1: float, length: float, di1: float
+    c: Surface, p: float, n: float, i1: float, length: float, di1: float, safe: float
 ) -> tuple[float, float, float]:
-    """Integrate along one straight segment. Return p and n at its end, and its damage."""
+    """Integrate along one straight segment. Return p and n at its end, and its damage.
+
+    Nothing happens within the squared distance `safe` from the backstress.
+    """
     most = np.sqrt(max(p * p, (p + length) ** 2) + n * n)
     most_i1 = max(abs(i1), abs(i1 + di1))
     pace = (c.a1 + 2 * (abs(c.A11) * most + abs(c.A12) * most_i1)) * length
@@ -91,27 +142,15 @@ def _segment(
             )
             onset = False
         else:
+            if length > 0 and p * p + n * n < safe:
+                h = min(remaining, max(h, (np.sqrt(safe - n * n) - p) / length))
             onset = _moving(c, p + h * length, n, i1 + h * di1, length, di1)
-            low = 0.0
-            for _ in range(36 if onset else 0):
-                middle = (low + h) / 2
-                if _moving(c, p + middle * length, n, i1 + middle * di1, length, di1):
-                    h = middle
-                else:
-                    low = middle
+            if onset:
+                h = _onset(c, p, n, i1, length, di1, h)
             p = p + h * length
             i1 = i1 + h * di1
         remaining -= h
     return p, n, damage
-
-
-@inlined
-def _safe(c: Surface, i1: float, last: float) -> float:
-    """A squared distance from the backstress within which beta is negative on a whole segment."""
-    room = 1 - max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
-    room = max(room - max(-c.A22, 0.0) * (last - i1) ** 2 / 4, 0.0)
-    slope = c.a1 + 2 * abs(c.A12) * max(abs(i1), abs(last))
-    return (2 * room / (slope + np.sqrt(slope * slope + 4 * max(c.A11, 0.0) * room))) ** 2
 
 
 @kernel
@@ -119,66 +158,68 @@ def _advance(c: Surface, path: Array, start: int, end: int, alpha: Array) -> flo
     """Move the backstress along one segment, and return the damage."""
     rd = dd = 0.0
     for k in range(5):
-        r = path[start, k] - alpha[k]
-        d = path[end, k] - path[start, k]
+        r = path[k, start] - alpha[k]
+        d = path[k, end] - path[k, start]
         rd = rd + r * d
         dd = dd + d * d
-    i1 = path[start, 5]
-    di1 = path[end, 5] - path[start, 5]
+    i1 = path[5, start]
+    di1 = path[5, end] - path[5, start]
     length = np.sqrt(dd)
     per_length = 1 / length if length > 0 else 0.0
     p0 = rd * per_length
     n0 = 0.0
     for k in range(5):
-        n0 += (path[start, k] - alpha[k] - p0 * per_length * (path[end, k] - path[start, k])) ** 2
+        n0 += (path[k, start] - alpha[k] - p0 * per_length * (path[k, end] - path[k, start])) ** 2
     n0 = np.sqrt(n0)
-    p, n, damage = _segment(c, p0, n0, i1, length, di1)
+    p, n, damage = _segment(c, p0, n0, i1, length, di1, path[6, end])
     kept = n / n0 if n0 > 0 else 0.0
     for k in range(5):
-        along = (path[end, k] - path[start, k]) * per_length
-        alpha[k] = path[end, k] - p * along - kept * (path[start, k] - alpha[k] - p0 * along)
+        along = (path[k, end] - path[k, start]) * per_length
+        alpha[k] = path[k, end] - p * along - kept * (path[k, start] - alpha[k] - p0 * along)
     return damage
 
 
 @inlined
-def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, safe: Array) -> None:
-    """Write one chunk of the stress path into `path`, from the state before `first`.
+def _trace(c: Surface, unit: Array, loads: Array, first: int, path: Array, work: Array) -> None:
+    """Write one chunk of the stress path (coordinate, row), from the state before `first`.
 
-    `safe` receives the squared distance from the backstress within which each segment does no
-    damage.
+    The last line of `path` receives the squared distance from the backstress within which the
+    segment that ends in each row does no damage. The states of a chunk fill the lanes.
     """
     count = loads.shape[1]
-    for row in range(min(_CHUNK, len(loads) - first) + 1):
-        t = np.uint64(first + row - 1 if first + row else len(loads) - 1)
-        a = unit[0, count]
-        b = unit[1, count]
-        d = unit[2, count]
-        e = unit[3, count]
-        f = unit[4, count]
-        g = unit[5, count]
+    for row in range(_ROWS):
+        t = np.uint64(min(first + row, len(loads)) - 1 if first + row else len(loads) - 1)
         for j in range(count):
-            x = loads[t, j]
-            a = a + unit[0, j] * x
-            b = b + unit[1, j] * x
-            d = d + unit[2, j] * x
-            e = e + unit[3, j] * x
-            f = f + unit[4, j] * x
-            g = g + unit[5, j] * x
-        path[row, 0] = a
-        path[row, 1] = b
-        path[row, 2] = d
-        path[row, 3] = e
-        path[row, 4] = f
-        path[row, 5] = g
-        safe[row] = _safe(c, path[max(row - 1, 0), 5], path[row, 5]) if first + row > 1 else 0.0
+            work[j, row] = loads[t, j]
+    for k in range(6):
+        for part in range(_PARTS):
+            value = full(unit[k, count])
+            for j in range(count):
+                value = value + unit[k, j] * load(work, _PARTS * j + part)
+            store(path, _PARTS * k + part, value)
+    for row in range(1, _ROWS):
+        work[0, row] = path[5, row - 1]
+    for part in range(_PARTS):
+        store(path, _PARTS * 6 + part, _safe(c, load(work, part), load(path, _PARTS * 5 + part)))
 
 
 @inlined
-def _distance(path: Array, row: int, alpha: Array) -> float:
-    """Return the squared distance from the backstress `alpha` to one row of the path."""
+def _write_distances(path: Array, alpha: Array, distances: Array) -> None:
+    """Write the squared distance from the backstress `alpha` to each row of the path."""
+    for part in range(_PARTS):
+        total = full(0.0)
+        for k in range(5):
+            offset = load(path, _PARTS * k + part) - alpha[k]
+            total = total + offset * offset
+        store(distances, part, total)
+
+
+@inlined
+def _distance(remembered: Array, chunk: int, alpha: Array) -> float:
+    """Return the squared distance from the backstress `alpha` to that which a chunk remembers."""
     total = 0.0
     for k in range(5):
-        total += (path[row, k] - alpha[k]) ** 2
+        total += (remembered[chunk, k] - alpha[k]) ** 2
     return total
 
 
@@ -189,14 +230,18 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
     The last column of `unit` is constant. `by_state`, unless it is empty, receives the last point's
     settled damage on the way to each state. A chunk of states that stayed inside the surface
     remembers the backstress and the room that it had, and is passed over while that room lasts.
+    Any chunk is passed over if it is entered with the same backstress as in the pass before, so a
+    long history costs little more than one pass.
     """
     states = len(loads)
     out = np.zeros((len(unit), 2))
-    path = np.zeros((_CHUNK + 2, 6))  # the last row is the unloaded state
-    safe = np.empty(_CHUNK + 1)
+    path = np.zeros((7, _ROWS))
+    work = np.zeros((loads.shape[1], _ROWS))
+    distances = np.empty(_ROWS)
     alpha = np.empty(5)
     before = np.empty(5)
-    known = np.zeros((states // _CHUNK + 1, 6))
+    left = np.zeros((states // _CHUNK + 1, 6))  # the backstress on leaving a chunk, and its room
+    entered = np.zeros((len(left), 6))  # the backstress on entering it, and its damage
     for point in range(len(unit)):
         own = unit[point]
         for k in range(5):
@@ -209,30 +254,43 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
             damage = 0.0
             for first in range(0, states, _CHUNK):
                 chunk = first // _CHUNK
-                if repeat and _distance(known, chunk, alpha) < known[chunk, 5]:
+                if repeat and _distance(left, chunk, alpha) < left[chunk, 5]:
                     continue
-                _trace(c, own, loads, first, path, safe)
-                behind = _distance(path, 0, alpha)
+                as_before = repeat > 1 or (repeat == 1 and chunk > 0)
+                if as_before and c.a1**2 * _distance(entered, chunk, alpha) < _SAME**2:
+                    for k in range(5):
+                        alpha[k] = left[chunk, k]
+                    damage = damage + entered[chunk, 5]
+                    continue
+                for k in range(5):
+                    entered[chunk, k] = alpha[k]
+                _trace(c, own, loads, first, path, work)
+                if repeat + first == 0:  # the first pass starts with no load
+                    path[:, 0] = 0.0
+                if first == 0:
+                    path[6, 1] = 0.0
+                _write_distances(path, alpha, distances)
                 used = 0.0
                 least = np.inf
+                in_chunk = 0.0
                 for row in range(1, min(_CHUNK, states - first) + 1):
                     more = 0.0
-                    ahead = _distance(path, row, alpha)
-                    if max(behind, ahead) >= safe[row]:  # most segments stay inside
-                        start = row - 1 if repeat + first + row > 1 else _CHUNK + 1
-                        more = _advance(c, path, start, row, alpha)
+                    furthest = max(distances[row - 1], distances[row])
+                    if furthest >= path[6, row]:  # most segments stay inside
+                        more = _advance(c, path, row - 1, row, alpha)
                         least = 0.0
-                        ahead = _distance(path, row, alpha)
+                        _write_distances(path, alpha, distances)
                     else:
-                        used = max(used, max(behind, ahead) / safe[row])
-                        least = min(least, safe[row])
-                    damage = damage + more
-                    behind = ahead
+                        used = max(used, furthest / path[6, row])
+                        least = min(least, path[6, row])
+                    in_chunk = in_chunk + more
                     if len(by_state):
                         by_state[first + row - 1] = more
                 for k in range(5):
-                    known[chunk, k] = alpha[k]
-                known[chunk, 5] = least * (1 - np.sqrt(used)) ** 2
+                    left[chunk, k] = alpha[k]
+                left[chunk, 5] = least * (1 - np.sqrt(used)) ** 2
+                entered[chunk, 5] = in_chunk
+                damage = damage + in_chunk
             if repeat == 0:
                 out[point, 0] = damage
                 continue

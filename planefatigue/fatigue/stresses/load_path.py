@@ -84,11 +84,15 @@ class LoadPath:
         return np.sum([block.T @ block for block in blocks], axis=0)
 
     @cached_property
+    def runs(self) -> Array:
+        """The indices of short, evenly spaced runs of rows, which are typical of a long history."""
+        return np.flatnonzero(np.arange(len(self.loads)) % (len(self.loads) // _RUNS) < _RUN)
+
+    @cached_property
     def thinned(self) -> Array | None:
-        """Short runs of a long history, and its outermost rows; or None if it is not long."""
+        """The `runs` of a long history, and its outermost rows; or None if it is not long."""
         if len(self.envelope) < _LONG:
             return None
-        kept = np.arange(len(self.loads)) % (len(self.loads) // _RUNS) < _RUN
         sizes = np.where(self.sizes > 0, self.sizes, 1)
         metric = np.linalg.pinv(self.scatter / np.outer(sizes, sizes), hermitian=True)
         mean = self.loads.mean(axis=0)
@@ -96,8 +100,8 @@ class LoadPath:
         for block in np.array_split(self.loads, len(self.loads) // _BLOCK + 1):
             offsets = (block - mean) / sizes
             distances.append(np.einsum("tk,tk->t", offsets @ metric, offsets))
-        kept[np.argpartition(-np.concatenate(distances), _OUTERMOST)[:_OUTERMOST]] = True
-        return self.loads[kept]
+        outermost = np.argpartition(-np.concatenate(distances), _OUTERMOST)[:_OUTERMOST]
+        return self.loads[np.union1d(self.runs, outermost)]
 
     @cached_property
     def line(self) -> Line | None:

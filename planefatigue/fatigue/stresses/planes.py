@@ -15,6 +15,8 @@ _STEP = np.pi / _PLANES
 # plane that is within this factor of the best so far, in the fifth root of the damage.
 _ROUNDS = ((2, 1.15), (1, 1.04))
 _RIVAL = 1.02  # the same, for a peak whose top is tried
+_GUESSED_RIVAL = 1.1  # the same, where the damage is that of a thinned history
+_PREDICTED = 1.6  # the factor on damage within which a thinned history must be right
 
 
 def principal_angle(stresses: Stresses) -> Array:
@@ -36,6 +38,41 @@ def on_planes(stresses: Stresses, angles: Array) -> Stresses:
         slopes=None,
         gradient=None if gradient is None else np.repeat(gradient, angles.shape[1]),
     )
+
+
+def _tops(found: Array, rival: float) -> tuple[Array, Array]:
+    """Find the peaks of damage (point, plane) near each point's highest: their points and steps."""
+    level = found**0.2
+    rise = level - np.roll(level, 1, axis=1)
+    fall = level - np.roll(level, -1, axis=1)
+    high = rival * level > np.nanmax(level, axis=1, keepdims=True)
+    points, steps = np.nonzero((rise > 0) & (fall >= 0) & high)
+    return points, steps + ((rise - fall) / (2 * (rise + fall) + 1e-300))[points, steps]
+
+
+def on_likely_planes(stresses: Stresses, damage: Callable[[Stresses], Array]) -> Array:
+    """Rate a long history only on the planes on which a thinned one does the most damage.
+
+    The result is never too high, but it is not proved to be the largest. It is NaN where the
+    thinned history predicted it badly, and so may have chosen the wrong plane.
+    """
+    path = stresses.path
+    assert path.thinned is not None
+    angles = principal_angle(stresses)[:, None] + _STEP * np.arange(_PLANES)
+    planes = on_planes(stresses, angles)
+    left_out = len(path.loads) / len(path.runs) - 1
+    guess = damage(planes.under(path.thinned)) + left_out * damage(
+        planes.under(path.loads[path.runs])
+    )
+    guess = guess.reshape(angles.shape)
+    points, tops = _tops(guess, _GUESSED_RIVAL)
+    found = np.zeros(len(stresses))
+    if len(points):
+        chosen = on_planes(stresses[points], (angles[points, 0] + _STEP * tops)[:, None])
+        np.maximum.at(found, points, damage(chosen))
+    expected = guess.max(axis=1)
+    trusted = (found < _PREDICTED * expected) & (expected < _PREDICTED * found)
+    return np.where(trusted, found, np.nan)
 
 
 def critical_planes(
@@ -62,12 +99,8 @@ def critical_planes(
             found[points, steps] = rated(points, steps)
     best = np.nanargmax(found, axis=1).astype(float)
     most = np.nanmax(found, axis=1)
-    level = found**0.2
-    rise = level - np.roll(level, 1, axis=1)
-    fall = level - np.roll(level, -1, axis=1)
-    points, steps = np.nonzero((rise > 0) & (fall >= 0) & (_RIVAL**5 * found > most[:, None]))
+    points, tops = _tops(found, _RIVAL)
     if len(points):
-        tops = steps + ((rise - fall) / (2 * (rise + fall) + 1e-300))[points, steps]
         for point, top, own in zip(points, tops, rated(points, tops), strict=True):
             if own > most[point]:
                 best[point] = top
