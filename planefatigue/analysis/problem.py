@@ -129,6 +129,25 @@ class States:
         raise IndexError(row)
 
 
+def checked_methods(
+    pinned: bool, loads: Loads, material: Material, settings: Settings
+) -> dict[str, Method]:
+    """Set up the damage methods. Refuse inputs that do not go together."""
+    methods = set_up(settings.methods or loads.method, material, settings.options)
+    if pinned and len(loads.history) > limits.PIN_STATES:
+        raise InputError(
+            "a pin's contact breaks superposition, so each load state is solved in turn, and "
+            f"{len(loads.history):,} states are more than the limit of {limits.PIN_STATES}. "
+            "Give one representative cycle or flight, or analyse the hole as open."
+        )
+    if settings.collapse and not material.yield_strength:
+        raise InputError(
+            f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a "
+            "material file, or remove --collapse."
+        )
+    return methods
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """All that an assessment depends on. Build it with `of`."""
@@ -145,18 +164,7 @@ class Problem:
     def of(cls, panel: Panel, loads: Loads, material: Material, settings: Settings) -> Self:
         """Bind the inputs, and refuse what no analysis could answer before any work is done."""
         density = Density.named(settings.mesh, settings.max_size)
-        methods = set_up(settings.methods or loads.method, material, settings.options)
-        if panel.pinned and len(loads.history) > limits.PIN_STATES:
-            raise InputError(
-                "a pin's contact breaks superposition, so each load state is solved in turn, and "
-                f"{len(loads.history):,} states are more than the limit of {limits.PIN_STATES}. "
-                "Give one representative cycle or flight, or analyse the hole as open."
-            )
-        if settings.collapse and not material.yield_strength:
-            raise InputError(
-                f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a "
-                "material file, or remove --collapse."
-            )
+        methods = checked_methods(panel.pinned, loads, material, settings)
         states = States(panel, loads)
         return cls(panel, material, settings, states, methods, density, loads.required)
 

@@ -16,6 +16,7 @@ from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
 from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
@@ -55,15 +56,15 @@ class Fields:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Framed, Drawn):
-    """The lives of a panel, one per case and method, with their inputs and warnings.
+class Outcome(Framed, Drawn):
+    """The lives of a panel or a frame, one per case and method, with their inputs and warnings.
 
     `governing` is the shortest life that the verdict rests on. It is one of `results` if a method
     was named, and `method_named_by` then says by whom. Otherwise it may be one of the
     `second_opinions`. For a treated panel it has no more than the tested gain.
     """
 
-    panel: Panel = field(repr=False)
+    panel: Geometry = field(repr=False)
     material: Material = field(repr=False)
     loads: Loads = field(repr=False)
     options: Options = field(repr=False)
@@ -76,8 +77,6 @@ class Result(Framed, Drawn):
     warnings: tuple[str, ...]
     treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
     margins: tuple[Margin, ...] = ()  # the least of each check that was made
-    details: dict[str, Any] = field(default_factory=dict, repr=False)  # behind each check's margin
-    fields: Fields = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
         return result_summary(self)
@@ -86,26 +85,6 @@ class Result(Framed, Drawn):
     def verdict(self) -> str | None:
         """The verdict: "fail" if a margin is negative, "pass" if a life was required, or None."""
         return verdict(self.margins)
-
-    @property
-    def buckling(self) -> Buckling | None:
-        """The critical buckling state; None if it was not sought, or is too far off to matter."""
-        return self.details.get("buckling")
-
-    @property
-    def collapse(self) -> Collapse | None:
-        """The critical state for collapse, if it was found."""
-        return self.details.get("collapse")
-
-    @property
-    def bearings(self) -> tuple[Bearing, ...]:
-        """The bearing check of each fastener, in each direction that it is loaded in."""
-        return self.details.get("bearing") or ()
-
-    @property
-    def stiffeners(self) -> tuple[StiffenerStress, ...]:
-        """Each stiffener's largest tension and compression at limit load, with its strength."""
-        return self.details.get("stiffener") or ()
 
     @property
     def critical(self) -> Life:
@@ -133,9 +112,14 @@ class Result(Framed, Drawn):
         return self.material.mass(self.panel.volume)
 
     @property
+    def stiffeners(self) -> tuple[StiffenerStress, ...]:
+        """Each stiffener's largest tension and compression at limit load, with its strength."""
+        raise NotImplementedError
+
+    @property
     def elements(self) -> int:
-        """The number of elements in the mesh."""
-        return len(self.fields.mesh.elements)
+        """The number of finite elements."""
+        raise NotImplementedError
 
     def rows(self) -> list[dict[str, Any]]:
         """Return a row of a table for each case and method."""
@@ -154,3 +138,37 @@ class Result(Framed, Drawn):
 
     def _repr_html_(self) -> str:
         return result_html(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Outcome):
+    """The lives and margins of one panel, with what lies behind them. See `Outcome`."""
+
+    panel: Panel = field(repr=False)
+    details: dict[str, Any] = field(default_factory=dict, repr=False)  # behind each check's margin
+    fields: Fields = field(repr=False, compare=False)
+
+    @property
+    def buckling(self) -> Buckling | None:
+        """The critical buckling state; None if it was not sought, or is too far off to matter."""
+        return self.details.get("buckling")
+
+    @property
+    def collapse(self) -> Collapse | None:
+        """The critical state for collapse, if it was found."""
+        return self.details.get("collapse")
+
+    @property
+    def bearings(self) -> tuple[Bearing, ...]:
+        """The bearing check of each fastener, in each direction that it is loaded in."""
+        return self.details.get("bearing") or ()
+
+    @property
+    def stiffeners(self) -> tuple[StiffenerStress, ...]:
+        """Each stiffener's largest tension and compression at limit load, with its strength."""
+        return self.details.get("stiffener") or ()
+
+    @property
+    def elements(self) -> int:
+        """The number of elements in the mesh."""
+        return len(self.fields.mesh.elements)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from planefatigue.analysis.assessment import assess
+from planefatigue.analysis.assessment import Assessment, assess
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life, WorstState
 from planefatigue.analysis.life.target import check_target, find_target
@@ -24,8 +24,18 @@ from planefatigue.model.loads.sequence import Loads
 def run(analysis: Analysis, *, check_mesh: bool = True, target_life: float | None = None) -> Result:
     """Assess a problem, and add all that its report needs."""
     check_target(target_life)
+    return run_assessed(analysis, assess(analysis), check_mesh=check_mesh, target_life=target_life)
+
+
+def run_assessed(
+    analysis: Analysis,
+    assessment: Assessment,
+    *,
+    check_mesh: bool = True,
+    target_life: float | None = None,
+) -> Result:
+    """Add all that a report needs to a problem that has been assessed."""
     problem = analysis.problem
-    assessment = assess(analysis)
     found = analysis.lives
     governing = found.governing_index
     lives = found.asked | found.second | {governing: found.governing}

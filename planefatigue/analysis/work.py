@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Protocol
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.influence.pinned import PinnedPanel
@@ -11,10 +12,14 @@ from planefatigue.analysis.life.lives import Lives, ratings_of
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.problem import Problem
 from planefatigue.base import progress
+from planefatigue.base.recent import Recent
 from planefatigue.fem.membrane.solution import Solver, UnitSolution, solve_unit_loads
+from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
+from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.material import Material
 
 # For any panel: what is meshed, and how finely. A study asks this of the panel whose mesh it moves.
 MeshRule = Callable[[Panel], tuple[Panel, Density]]
@@ -33,16 +38,29 @@ def even_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Den
     return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
 
 
+class Loading(Protocol):
+    """A panel with its material and its unit loads, such as a `Problem`."""
+
+    @property
+    def panel(self) -> Panel: ...
+    @property
+    def material(self) -> Material: ...
+    @property
+    def unit_loads(self) -> tuple[UnitLoad, ...]: ...
+
+
 class Meshes:
-    """A source of meshes that makes a new one each time. A study's subclass moves its meshes."""
+    """A source of meshes that makes each one afresh, once. A study's subclass moves its meshes."""
 
     def __init__(self, solver: Solver | None = None) -> None:
         self._solver = solver
+        self._made = Recent[Mesh](2)
 
-    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+    def solve(self, purpose: str, problem: Loading, rule: MeshRule) -> UnitSolution:
         """Solve a problem's unit loads. `purpose` tells one problem's meshes apart."""
         material = problem.material
-        mesh = mesh_panel(*rule(problem.panel))
+        wanted = rule(problem.panel)
+        mesh = self._made.get(wanted, partial(mesh_panel, *wanted))
         return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, self._solver)
 
 

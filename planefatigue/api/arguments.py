@@ -6,27 +6,27 @@ from typing import Protocol, TypeVar
 
 from planefatigue.base.errors import InputError, announce
 from planefatigue.base.paths import PathLike
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Design, Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import Options, Settings
 from planefatigue.readers.geometry import read_panel
 from planefatigue.readers.loads.load_file import read_loads
 
 
-def as_panel(panel: Panel | PathLike) -> Panel:
-    """Take a panel as it is, or read it from a geometry file."""
-    if not isinstance(panel, Panel | str | os.PathLike):
+def as_panel(panel: Geometry | PathLike) -> Geometry:
+    """Take a panel or a frame as it is, or read it from its file."""
+    if not isinstance(panel, Geometry | str | os.PathLike):
         raise InputError(f"the panel is a {type(panel).__name__}. Give a Panel, or a file's path.")
-    return panel if isinstance(panel, Panel) else read_panel(panel)
+    return panel if isinstance(panel, Geometry) else read_panel(panel)
 
 
-def as_loads(loads: Loads | PathLike) -> Loads:
-    """Take loads as they are, or read them from a file."""
+def as_loads(loads: Loads | PathLike, geometry: Geometry | Design | None = None) -> Loads:
+    """Take loads as they are, or read them from a file. Those of a frame name its subcases."""
     if not isinstance(loads, Loads | str | os.PathLike):
         raise InputError(
             f"the loads are a {type(loads).__name__}. Give Loads(history=...), or a file's path."
         )
-    return loads if isinstance(loads, Loads) else read_loads(loads)
+    return loads if isinstance(loads, Loads) else read_loads(loads, frame=geometry)
 
 
 def method_names(methods: str | Iterable[str] | None) -> tuple[str, ...]:

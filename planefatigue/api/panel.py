@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from planefatigue.analysis.problem import Problem
-from planefatigue.analysis.result import Result
-from planefatigue.analysis.run import run
-from planefatigue.analysis.work import Analysis
+from planefatigue.analysis.geometries import AnyResult, problem_of, run_problem
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
 from planefatigue.base.paths import PathLike
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -18,7 +15,7 @@ from planefatigue.readers.material import as_material
 
 
 def analyze(
-    panel: Panel | PathLike,
+    panel: Geometry | PathLike,
     loads: Loads | PathLike,
     *,
     methods: str | Iterable[str] | None = None,
@@ -31,11 +28,11 @@ def analyze(
     field: bool | None = None,
     buckling: bool = True,
     collapse: bool | None = None,
-) -> Result:
-    """Find a panel's life in every case of the loads, its margins and its verdict.
+) -> AnyResult:
+    """Find a panel's or a frame's life in every case of the loads, its margins and its verdict.
 
     Args:
-        panel: A `Panel`, or a geometry file.
+        panel: A `Panel`, a frame from `read_panel`, or the file of either.
         loads: `Loads`, or a load file or table. A required life in them asks for a verdict.
         methods: One damage method's name, or several. By default the verdict rests on the lower
             of the material's default method and `notched`.
@@ -53,14 +50,17 @@ def analyze(
 
     Returns:
         The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.
+        The result of a frame also has its `bays` and its `model_check`.
 
     Raises:
         InputError: An input is wrong or too large. The message says where, and how to mend it.
         ComputationError: Meshing or a solver failed on valid input.
     """
     panel = as_panel(panel)
-    loads = as_loads(loads)
+    loads = as_loads(loads, panel)
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
-    analysis = Analysis(Problem.of(panel, loads, material, settings), field=field)
-    return warning_of(run(analysis, check_mesh=check_mesh, target_life=target_life))
+    problem = problem_of(panel, loads, material, settings)
+    return warning_of(
+        run_problem(problem, field=field, check_mesh=check_mesh, target_life=target_life)
+    )

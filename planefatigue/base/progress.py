@@ -1,7 +1,7 @@
 """Long work reports its progress, and a listener decides how to show it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -33,3 +33,12 @@ def tracked(stage: str, items: Iterable[T], total: int) -> Iterator[T]:
     for done, item in enumerate(items, 1):
         yield item
         tell(stage, done, total)
+
+
+def step(stage: str, done: int, total: int) -> AbstractContextManager[None]:
+    """Report all the work inside a block as one step of a larger stage."""
+    outer = _listener.get()
+    if outer is None:
+        return nullcontext()
+    outer(stage, done, total)
+    return listening(lambda *own: outer(*own if own[0] == COMPILING else (stage, done, total)))

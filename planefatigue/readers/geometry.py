@@ -15,7 +15,8 @@ from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.materials import library
 from planefatigue.model.checked import Checked, check_keys
-from planefatigue.model.geometry.design import WEB_KEYS, Design
+from planefatigue.model.frames.whole import WholeFrame, with_model_sizes
+from planefatigue.model.geometry.design import FRAME_KEYS, WEB_KEYS, Design, Geometry
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.material import Material
@@ -29,8 +30,11 @@ from planefatigue.readers.text import (
     read_bytes,
     take_tables,
 )
+from planefatigue.readers.units import LENGTH
 
 _KEYS = {*WEB_KEYS, *TABLES, "material", "parameters", "unit", "dxf", "dxf_unit", "layers"}
+_FRAME_KEYS = {*FRAME_KEYS, *WholeFrame.tables, "material", "parameters", "unit"}
+_FRAME_KEYS |= {"dxf", "dxf_unit", "layers"}
 
 
 class _Source(Checked):
@@ -49,8 +53,8 @@ def read_panel(
     *,
     material: Material | PathLike | None = None,
     values: Mapping[str, float] | None = None,
-) -> Panel:
-    """Read a geometry file.
+) -> Geometry:
+    """Read a geometry file, or a frame file with its Nastran model.
 
     Args:
         path: The geometry file, in TOML.
@@ -59,7 +63,7 @@ def read_panel(
             such as "H4.x". Lengths and areas are in the file's unit, and angles in degrees.
 
     Returns:
-        The panel, in mm, with its material.
+        The panel or the frame, in mm, with its material.
 
     Raises:
         InputError: A file cannot be read or is wrong, a name cannot be varied, or the panel cannot
@@ -72,7 +76,7 @@ def read_panel(
 
 
 def as_design(
-    geometry: Design | Panel | PathLike,
+    geometry: Design | Geometry | PathLike,
     material: Material | PathLike | None = None,
     data: bytes | None = None,
 ) -> Design:
@@ -82,7 +86,7 @@ def as_design(
     """
     if isinstance(geometry, Design):
         return replace(geometry, material=as_material(material or geometry.material))
-    if isinstance(geometry, Panel):
+    if isinstance(geometry, Panel | WholeFrame):
         return Design.of(geometry, as_material(material or geometry.material))
     return _read_design(Path(geometry), material, data)
 
@@ -98,7 +102,7 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
         if data is None:
             data = read_bytes(path, limits.TOML_BYTES)
         web = {"name": path.stem} | parse_toml(data)
-        check_keys(web, _KEYS)
+        _check_keys(web)
         own_material = web.pop("material", None)
         parameters = web.pop("parameters", {})
         if not isinstance(parameters, dict):
@@ -106,7 +110,8 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
         source_keys = {key: web.pop(key) for key in _Source.model_fields if key in web}
         source = _Source.from_record(source_keys)
         unit = source.unit or "mm"
-        web, parts, remarks = _take_parts(path, web, source)
+        take = _take_frame if "nastran" in web else _take_parts
+        web, parts, remarks = take(path, web, source)
         if is_legacy(data):
             warning = (
                 f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
@@ -118,6 +123,37 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
         units = () if unit == "mm" else ("in",)
         provenance = Provenance(tuple(files), units=units).joined(remarks)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
+
+
+def _check_keys(web: Record) -> None:
+    if "nastran" not in web:
+        check_keys(web, _KEYS | {"nastran"})
+    elif own := [key for key in web if key in _KEYS - _FRAME_KEYS]:
+        raise InputError(
+            f"a frame cannot have '{own[0]}': its outline, thicknesses, stiffeners, supports and "
+            "loads come from its model. Remove it. [[bay]] and [[bar]] change the model's sizes."
+        )
+    else:
+        check_keys(web, _FRAME_KEYS)
+
+
+def _take_frame(
+    path: Path, web: Record, source: _Source
+) -> tuple[Record, dict[str, list[Record]], Provenance]:
+    """Read a frame's model, and separate the parts that the user adds from the other keys."""
+    from planefatigue.readers.nastran.frame import read_layout
+
+    sizes = {table: take_tables(web, table) for table in ("bay", "bar")}
+    layout, read = read_layout(path.parent, web["nastran"])
+    factor = LENGTH.factor(source.unit or "mm")
+    if source.unit is None and LENGTH.factor(layout.source["length_unit"]) != 1:
+        raise InputError(
+            f"the deck is in {layout.source['length_unit']}, so the unit of the holes is not "
+            'clear. Put unit = "mm" or unit = "in" at the top of the file.'
+        )
+    web, parts, remarks = _take_parts(path, web | {"nastran": layout}, source)
+    tables = {table: parts.get(table) or sizes.get(table, []) for table in WholeFrame.tables}
+    return web, with_model_sizes(layout, tables, factor), read.joined(remarks)
 
 
 def _take_parts(

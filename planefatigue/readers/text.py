@@ -5,8 +5,10 @@ import hashlib
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
@@ -19,14 +21,14 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    """Read a file. Refuse one of more than `limit` bytes before reading it."""
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """Open a file for its bytes. A failure to open or to read it is an `InputError`."""
     try:
-        limits.check(path.stat().st_size, limit, "bytes", "Split or shorten the file.")
         if path.is_dir():
             raise InputError("this is a folder. Name a file.")
         with path.open("rb") as file:
-            data = file.read() if path.is_file() else file.read(limit + 1)
+            yield file
     except FileNotFoundError:
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         hint = choose_from(path.name, near)
@@ -37,6 +39,13 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"it cannot be read ({getattr(error, 'strerror', error)}).") from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Read a file. Refuse one of more than `limit` bytes before reading it."""
+    with opened(path) as file:
+        limits.check(path.stat().st_size, limit, "bytes", "Split or shorten the file.")
+        data = file.read() if path.is_file() else file.read(limit + 1)
     limits.check(len(data), limit, "bytes", "Split or shorten the file.")
     return data
 
@@ -49,6 +58,15 @@ def beside(folder: Path, name: str) -> Path:
 def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
     """A file's path and SHA-256, by which a result can be traced."""
     return str(path), hashlib.sha256(data).hexdigest()
+
+
+def fingerprint_of_file(path: Path) -> tuple[str, str]:
+    """Give the fingerprint of a file that may be too large to hold in memory."""
+    digest = hashlib.sha256()
+    with opened(path) as file:
+        while piece := file.read(1 << 22):
+            digest.update(piece)
+    return str(path), digest.hexdigest()
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:

@@ -196,7 +196,7 @@ class Influence:
     ) -> EdgeDamage:
         """Collect one edge's values point by point. `hoop` is the stress (point, unit load)."""
         per_load = dict(zip(self.solved.solution.loads, hoop.T, strict=True))
-        uniform = np.column_stack([per_load.pop(load) for load in UNIFORM])
+        uniform = np.column_stack([per_load.pop(load, np.zeros(len(s))) for load in UNIFORM])
         return EdgeDamage(
             hole=self.solved.panel.edges[edge].name,
             s=s,

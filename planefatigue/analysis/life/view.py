@@ -11,11 +11,10 @@ from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.notebook import html_view
 from planefatigue.base.plan import DamageLines
 from planefatigue.base.summary import figure_text, life_text, summary
-from planefatigue.model.geometry.plan import notes_of
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
-    from planefatigue.analysis.result import Result
+    from planefatigue.analysis.result import Outcome
 
 
 def damage_lines_of(life: Life) -> DamageLines:
@@ -30,13 +29,13 @@ def damage_lines_of(life: Life) -> DamageLines:
     return DamageLines(np.concatenate(ends), np.concatenate(damage), hot_spot, life.damage)
 
 
-def every_life(result: Result) -> list[Life]:
+def every_life(result: Outcome) -> list[Life]:
     """List the results, the second opinions and, if it is neither, the life that governs."""
     lives = [*result.results, *result.second_opinions]
     return [*lives, result.governing] if result.governing.gains else lives
 
 
-def counted_lives(result: Result) -> list[Life]:
+def counted_lives(result: Outcome) -> list[Life]:
     """List the lives of a result that the verdict may rest on, the one that governs first."""
     opinions = () if result.method_named_by else result.second_opinions
     others = [life for life in (*result.results, *opinions) if life is not result.governing]
@@ -60,7 +59,7 @@ def method_basis(method: str, named_by: str | None, compared: Iterable[str]) -> 
     return f"by {method}, {', '.join(reasons) or 'the default method'}"
 
 
-def governing_basis(result: Result) -> str:
+def governing_basis(result: Outcome) -> str:
     """Say which method gives the life that governs a result, and who chose that method."""
     methods = sorted(life.method for life in counted_lives(result))
     return method_basis(result.governing.method, result.method_named_by, methods)
@@ -74,7 +73,7 @@ def gains_text(life: Life) -> str:
     return f"This is the life with the holes open, times the tested_gain of {gains}"
 
 
-def result_summary(result: Result) -> str:
+def result_summary(result: Outcome) -> str:
     """Write the verdict, the life that governs, the margins and the results as plain text."""
     life = result.governing
     title = f"Result of {result.panel.name!r}"
@@ -87,7 +86,7 @@ def result_summary(result: Result) -> str:
     return summary("\n  ".join([title, *lines]), result.results, result.warnings)
 
 
-def result_html(result: Result) -> str:
+def result_html(result: Outcome) -> str:
     """Write the verdict, the life that governs, the margins, the warnings and the plan as HTML."""
     life = result.governing
     spot = life.hot_spot
@@ -105,4 +104,4 @@ def result_html(result: Result) -> str:
     table = [list(margin.cells(result.loads)) for margin in result.margins]
     if table:
         table.insert(0, list(MARGIN_HEADS))
-    return html_view(result, notes_of(result.panel), title, text, table, result.warnings)
+    return html_view(result, result.panel.notes(), title, text, table, result.warnings)

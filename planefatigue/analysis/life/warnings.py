@@ -11,7 +11,7 @@ from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.point.warnings import point_warnings, yield_warnings
 from planefatigue.base.errors import listed
-from planefatigue.fem.meshing.web import concave, singular_corners
+from planefatigue.fem.meshing.web import singular_corners
 from planefatigue.model.geometry.contours import place
 
 _CREDIBLE_GAIN = 3.5
@@ -20,7 +20,7 @@ _CREDIBLE_GAIN = 3.5
 def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
     """Give the warnings that hold for every case and method."""
     yield from facet_warnings(solved.panel)
-    if concave(solved.panel):
+    if solved.panel.concave:
         yield (
             "The outline bends inwards. It carries the running loads there as everywhere, so it "
             "does not raise the stress as a free cut-out would. Model such a notch as a [[cutout]]."
@@ -30,7 +30,7 @@ def panel_warnings(solved: SolvedPanel) -> Iterator[str]:
         yield (
             f"The outline has a sharp re-entrant corner at {listed(map(place, corners), 4)}, where "
             f"the stress has no finite value. The life leaves out the points within {reach:.3g} "
-            "mm, and the rise towards them. Round it with outline_radius to have it rated."
+            f"mm, and the rise towards them. {solved.panel.corner_mend}"
         )
     yield from sharp_pad_warnings(solved.panel)
     for bar in solved.panel.stiffeners:

@@ -10,7 +10,6 @@ from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.fem.meshing.web import concave
 
 _AFFORDABLE = 3e7  # nodes times states: a few seconds
 _RIVAL = 0.1  # of the worst edge's damage
@@ -18,7 +17,7 @@ _RIVAL = 0.1  # of the worst edge's damage
 
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
     """Tell whether the worst point could lie away from the edges of the holes."""
-    if influence.solved.yielded or concave(influence.solved.panel):
+    if influence.solved.yielded or influence.solved.panel.concave:
         return True
     rivals, ceiling = influence.outline_rivals()
     likely = np.flatnonzero(ceiling.damage(method, influence.factor) > _RIVAL * edge_damage)

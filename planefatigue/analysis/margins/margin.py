@@ -1,5 +1,6 @@
 """A margin of safety, and the verdict that margins give."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ class Margin(NamedTuple):
     `check` is "fatigue", "buckling", "collapse", "bearing" or "stiffener". `margin` is
     factor / required - 1. Both are None where the factor is too large to matter. `place` names a
     hole or another part, and `method` the damage method. With `bound`, the factor is only proved
-    to be at least that.
+    to be at least that. In a frame, `bay` names the bay.
     """
 
     check: str
@@ -27,6 +28,7 @@ class Margin(NamedTuple):
     place: str | None = None
     method: str | None = None
     bound: bool = False
+    bay: str | None = None
 
     @classmethod
     def of(
@@ -50,6 +52,11 @@ class Margin(NamedTuple):
         """Whether the margin is negative."""
         return self.margin is not None and self.margin < 0
 
+    @property
+    def rank(self) -> float:
+        """The margin, which is infinite where the factor is too large to matter."""
+        return math.inf if self.margin is None else self.margin
+
     def proven_to(self, least: float) -> "Margin":
         """Withdraw a pass if the other states are only proved to reach the factor `least`."""
         if self.fails or least >= self.required:
@@ -67,6 +74,8 @@ class Margin(NamedTuple):
             label = loads.state_label(self.state, self.case) if loads else f"{self.state:,}"
             state = f"state {label}"
         where = ", ".join(filter(None, (self.place, case, state, self.method))) or "every state"
+        if self.bay and self.factor is not None:
+            where = f"bay {self.bay}, {where}"
         at_least = "at least " if self.bound else ""
         factor = "large" if self.factor is None else at_least + factor_text(self.factor)
         margin = "large" if self.margin is None else f"{at_least}{rounded_down(self.margin):+,.2f}"

@@ -1,5 +1,7 @@
 """The corners of the convex hull of a table of loads, where any convex measure is largest."""
 
+from functools import cache
+
 import numpy as np
 
 from planefatigue.base.arrays import Array
@@ -17,6 +19,31 @@ def _spread(loads: Array) -> tuple[Array, Array]:
     size, axes = np.linalg.eigh(second / np.outer(scale, scale))
     kept = size > 1e-13 * max(size[-1], 1.0)
     return mean, axes[:, kept] / scale[:, None] / np.sqrt(size[kept])
+
+
+@cache
+def _unrelated(count: int) -> Array:
+    return np.random.default_rng(0).uniform(1, 2, count)
+
+
+def row_sums(loads: Array, sizes: Array) -> Array:
+    """Give each row a number that equal rows share, and that others do not.
+
+    The columns are added one by one, since a matrix product may round equal rows differently.
+    """
+    weights = _unrelated(len(sizes)) / np.where(sizes, sizes, 1)
+    total = np.zeros(len(loads))
+    for column, weight in zip(loads.T, weights, strict=True):
+        total += weight * column
+    return total
+
+
+def distinct_rows(loads: Array) -> tuple[Array, Array]:
+    """Give the first of each set of equal rows, in order, and each row's place among those."""
+    sizes = np.maximum(loads.max(axis=0), -loads.min(axis=0))
+    _, first, place = np.unique(row_sums(loads, sizes), return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[place]
 
 
 def corner_rows(loads: Array) -> Array | None:

@@ -7,6 +7,7 @@ states out (see `cover.py`). The search ends when every state is solved or ruled
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.cover import Cover
+from planefatigue.base.convex.hull import row_sums
 
 _LAST_RESORT = 10  # times the usual number of states, if the verdict is still in doubt
 _RENEWAL = 1.3  # all bounds are renewed each time that the states solved have grown by this factor
@@ -135,8 +137,7 @@ class _Pending:
         self._used = np.flatnonzero(size)
         self._size = size[self._used]
         self.directions = np.array([high > 0, low < 0])[:, self._used]
-        # Equal states have equal sums, whatever the weights are. Other states do not.
-        self._weights = np.random.default_rng(0).uniform(1, 2, len(size)) / np.where(size, size, 1)
+        self._sum = partial(row_sums, sizes=size)
         self._sums, self.rows = np.unique(self._sum(loads), return_index=True)
         self._lower = np.zeros(len(self.rows))
         self.upper = np.full(len(self.rows), np.inf)
@@ -146,13 +147,6 @@ class _Pending:
         self._cover: Cover | None = None
         self._solved: list[tuple[Array, float]] = []
         self._renewed = -1.0
-
-    def _sum(self, states: Array) -> Array:
-        """Add up column by column, since a matrix product may round equal rows differently."""
-        total = np.zeros(len(states))
-        for column, weight in zip(states.T, self._weights, strict=True):
-            total += weight * column
-        return total
 
     def _keep(self, kept: Array) -> None:
         self.rows = self.rows[kept]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.hull import corner_rows
+from planefatigue.base.convex.hull import corner_rows, distinct_rows
 
 _FEW_STATES = 1000  # are quicker to go through than to thin out
 _BLOCK = 20_000  # rows that are worked on at a time
@@ -119,5 +119,8 @@ class LoadPath:
     @cached_property
     def corners(self) -> Array:
         """Loads with the same extremes of any convex measure of the stress."""
-        rows = corner_rows(self.loads) if len(self.loads) > _FEW_STATES else None
-        return self.loads if rows is None else self.loads[rows]
+        if len(self.loads) <= _FEW_STATES:
+            return self.loads
+        rows = corner_rows(self.loads)
+        rows = distinct_rows(self.loads)[0] if rows is None else rows
+        return self.loads if len(rows) == len(self.loads) else self.loads[rows]

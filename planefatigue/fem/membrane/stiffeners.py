@@ -26,7 +26,7 @@ def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
     values = np.append(per_side, 0)[mesh.side_numbers]
     first = second = mesh.boundary.sides[values > 0]
     values = values[values > 0]
-    for gap in boundary.gaps:
+    for gap in {gap.cutout: gap for gap in boundary.gaps}.values():
         if per_side[gap.side]:
             a, b = mesh.cuts[gap.cutout].nodes[[0, -1]]
             first = np.vstack([first, [a, a, b]])

@@ -36,7 +36,7 @@ def sizes_along(
     normal = np.concatenate([f.outward for f in frames])
     size = np.empty(len(point))
     parts = np.split(size, ends[1:-1])  # views of `size`
-    parts[-1][:] = _outline_sizes(panel.boundary, probes[-1], density.fineness, largest)
+    parts[-1][:] = _outline_sizes(panel, probes[-1], density.fineness, largest)
     loaded = {force.hole for force in panel.forces}
     fineness = [density.at_edge(i) for i in range(len(panel.edges))]
     sources: list[tuple[Array, float]] = []  # the probes that others grow from, and by how much
@@ -138,12 +138,13 @@ def _hole_sizes(edge: Contour, probe: Array) -> Array:
     return size
 
 
-def _outline_sizes(edge: Contour, probe: Array, fineness: float, largest: float) -> Array:
+def _outline_sizes(panel: Panel, probe: Array, fineness: float, largest: float) -> Array:
     """Return the element size at each probe of the outline.
 
     Only a concave part raises the stress. A convex arc needs just enough elements to keep its
     shape.
     """
+    edge = panel.boundary
     before, after = _sharpest(edge, probe)
     concave = -np.minimum(before, after)
     convex = np.maximum(before, after)
@@ -153,8 +154,7 @@ def _outline_sizes(edge: Contour, probe: Array, fineness: float, largest: float)
         span = spacing(edge, edge.breaks)
         at = np.searchsorted(probe, edge.breaks - 1e-9 * edge.perimeter)
         size[at] = np.minimum(size[at], 1.5 * np.minimum(span, np.roll(span, 1)))
-    corner, turn = edge.corners()
-    at = np.searchsorted(probe, corner[turn < 0] - 1e-9 * edge.perimeter)
+    at = np.searchsorted(probe, panel.inward_corners(edge) - 1e-9 * edge.perimeter)
     size[at] = np.minimum(size[at], largest / 20)
     return np.minimum(size, largest)
 

@@ -11,14 +11,8 @@ from planefatigue.model.geometry.panel import Panel
 
 def singular_corners(panel: Panel) -> tuple[Array, float]:
     """The outline's sharp re-entrant corners, and how far from them no point is rated."""
-    arc, turn = panel.contour.corners()
-    return panel.contour.at(arc[turn < 0]).point, Density().largest(panel) / 4
-
-
-def concave(panel: Panel) -> bool:
-    """Whether the outline bends inwards anywhere."""
-    outline = panel.contour.polygon
-    return bool(outline.convex_hull.area > outline.area * (1 + 1e-9))
+    corners = panel.contour.at(panel.inward_corners(panel.contour)).point
+    return corners, Density().largest(panel) / 4
 
 
 def unrated(mesh: Mesh, nodes: Array) -> Array:

@@ -4,8 +4,10 @@ from collections import Counter
 from itertools import combinations
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from planefatigue.base.errors import InputError, choose_from, located
-from planefatigue.model.geometry.boundary import Boundary
+from planefatigue.model.geometry.boundary import Boundary, Gap
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.edges import THINNEST, Edge
 from planefatigue.model.geometry.shapes import Circle
@@ -13,6 +15,7 @@ from planefatigue.model.geometry.shapes import Circle
 if TYPE_CHECKING:
     from planefatigue.model.geometry.panel import Panel
 
+_STRAIGHT_ON = np.radians(20)  # a stiffener that turns by less may bridge a cut-out
 _WIDEST = 1e6  # the outline's perimeter over a hole's
 
 
@@ -117,13 +120,27 @@ def _check_forces(panel: "Panel") -> None:
             )
 
 
-def _check_sides(panel: "Panel", boundary: Boundary) -> None:
-    for gap in boundary.gaps:
+def check_sides_remain(panel: "Panel") -> None:
+    """Refuse a cut-out that removes a whole side of the outline."""
+    boundary = panel.boundary
+    for gap in boundary.gaps if isinstance(boundary, Boundary) else ():
+        assert isinstance(boundary, Boundary)
         if gap.side not in boundary.side:
             raise InputError(
                 f"{panel.cuts[gap.cutout].label} removes the whole of side E{gap.side + 1}, so "
                 "nothing is left to carry that side's load. Make it smaller, or redraw the outline."
             )
+
+
+def _runs_across(sides: list[int], gaps: list[Gap]) -> bool:
+    """Tell whether a stiffener on these sides runs nearly straight across one cut-out's gaps."""
+    chords = np.array([np.diff(gap.piece.ends)[0] for gap in gaps])
+    turn = np.ptp(np.angle(chords / chords[0]))
+    return all(gap.side in sides for gap in gaps) and turn < _STRAIGHT_ON
+
+
+def _check_sides(panel: "Panel", boundary: Boundary) -> None:
+    panel.check_loading()
     for force in panel.forces:
         with located(f"force '{force.name}': reacted_on"):
             panel.side_numbers(force.reacted_on)
@@ -134,7 +151,8 @@ def _check_sides(panel: "Panel", boundary: Boundary) -> None:
         with located(f"stiffener '{bar.name}'"):
             sides = panel.side_numbers(bar.sides)
             for gap in boundary.gaps:
-                if gap.side in sides and sum(g.cutout == gap.cutout for g in boundary.gaps) > 1:
+                gaps = [other for other in boundary.gaps if other.cutout == gap.cutout]
+                if gap.side in sides and not _runs_across(sides, gaps):
                     raise InputError(
                         f"on side E{gap.side + 1} it ends in {panel.cuts[gap.cutout].label}, which "
                         "removes a corner. That is not modelled: add a corner to the outline "

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.model.checked import check_keys
+from planefatigue.model.frames.layout import Layout
+from planefatigue.model.frames.whole import WholeFrame, changed_only, with_model_sizes
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.geometry.parts import PARTS, SHAPED, part_quantities, scaled_part
@@ -32,6 +34,8 @@ from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
 Values = Mapping[str, float]
+Geometry = Panel | WholeFrame
+FRAME_KEYS = {"name", "title", "nastran"}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
 WEB_QUANTITIES = quantities_of(Panel)
 _WEB_VARIABLES = varying(WEB_QUANTITIES)
@@ -94,7 +98,10 @@ def _check_part(table: str, record: Record) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The content of a geometry file. Lengths, and values given for them, are in its `unit`."""
+    """The content of a geometry file. Lengths, and values given for them, are in its `unit`.
+
+    The `web` of a frame has its `Layout` under the key "nastran".
+    """
 
     label: str
     web: Record
@@ -105,15 +112,27 @@ class Design:
     provenance: Provenance = Provenance()
 
     @classmethod
-    def of(cls, panel: Panel, material: Material) -> "Design":
-        """Make a design from a finished panel, so that it can be varied."""
+    def of(cls, panel: Geometry, material: Material) -> "Design":
+        """Make a design from a finished panel or frame, so that it can be varied."""
         record = panel.record()
-        parts = {table: record.pop(table, []) for table in TABLES}
+        parts = {table: record.pop(table, []) for table in panel.tables}
+        if isinstance(panel, WholeFrame):
+            record["nastran"] = panel.nastran
+            parts = with_model_sizes(panel.nastran, parts, 1.0)
         return cls(panel.name, record, parts, {}, "mm", material, panel.provenance)
+
+    @property
+    def layout(self) -> Layout | None:
+        """The model of a frame. A panel has none."""
+        return self.web.get("nastran")
+
+    @property
+    def _web_variables(self) -> Quantities:
+        return {} if self.layout else _WEB_VARIABLES
 
     def __post_init__(self) -> None:
         """Refuse the mistakes that do not depend on the values of the variables."""
-        check_keys(self.web, WEB_KEYS)
+        check_keys(self.web, FRAME_KEYS if self.layout else WEB_KEYS)
         for table, records in self.parts.items():
             limits.check(len(records), limits.HOLES, f"{table}s", "Model a part of the panel.")
         for place, table, record in self._rows:
@@ -214,7 +233,7 @@ class Design:
     @cached_property
     def variables(self) -> list[str]:
         """The names that can be given values."""
-        return [*self.parameters, *_WEB_VARIABLES, *self._part_variables]
+        return [*self.parameters, *self._web_variables, *self._part_variables]
 
     def variable(self, name: str) -> str:
         """Return the exact name of a variable that is given in any letter case."""
@@ -275,11 +294,11 @@ class Design:
         keys = [key for key in _WEB_VARIABLES if key in values and key not in self.parameters]
         return self.web | {key: values[key] for key in keys}
 
-    def panel(self, values: Values | None = None) -> Panel:
-        """Build the panel, with these values in place of the file's."""
+    def panel(self, values: Values | None = None) -> Geometry:
+        """Build the panel or the frame, with these values in place of the file's."""
         values = values or {}
         known = self._parameter_values(values)
-        parts: Record = {f"{table}s": [] for table in TABLES}
+        parts: Record = {f"{table}s": [] for table in self.parts}
         for row in self._rows:
             parts[f"{row.table}s"].append(self._part(row, known, values))
         web = _evaluated(self._web(values), WEB_QUANTITIES, known)
@@ -292,7 +311,8 @@ class Design:
                 global_area=area * self.factor**2
             )
         sources = {"material": self.material, "provenance": self.provenance}
-        return Panel.from_record(web_in_mm | parts | sources)
+        kind: type[Geometry] = WholeFrame if self.layout else Panel
+        return kind.from_record(web_in_mm | parts | sources)
 
     def global_sizes(self, values: Values) -> list[float]:
         """Give the global model's thickness, and then each stiffener's area, in the file's unit."""
@@ -309,8 +329,8 @@ class Design:
         metal. Returns the `global_thickness` to give it, if any, and the `global_area` for each
         stiffener that needs one, by index. Both are in the file's unit.
         """
-        count = len(self.parts["stiffener"])
-        if not count or count != len(other.parts["stiffener"]):
+        count = len(self.parts.get("stiffener", ()))
+        if not count or count != len(other.parts.get("stiffener", ())):
             return None, {}
         thickness, *areas = self.global_sizes({})
         new_thickness, *new_areas = other.global_sizes(values)
@@ -376,4 +396,7 @@ class Design:
             content["parameters"] = {
                 name: values.get(name, value) for name, value in self.parameters.items()
             }
+        if self.layout:
+            content["nastran"] = self.layout.source
+            parts = changed_only(self.layout, parts, self.factor)
         return content | parts

@@ -193,8 +193,24 @@ def beside_each_other(edges: Sequence[Edge]) -> list[Edge]:
     ]
 
 
-def outline_edge(boundary: Contour) -> Edge:
+def ligaments_between(edges: Sequence[Edge], within: float) -> list[tuple[int, int, float]]:
+    """List the pairs of edges that are at most `within` mm apart: two indices, and the width."""
+    if not edges:
+        return []
+    cores = np.array([edge.core[0] for edge in edges])
+    margins = np.array([edge.core[1] for edge in edges])
+    reach = within + margins + margins.max()
+    i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
+    once = i < j
+    i = i[once]
+    j = j[once]
+    widths = shapely.distance(cores[i], cores[j]) - margins[i] - margins[j]
+    pairs = zip(i.tolist(), j.tolist(), widths.tolist(), strict=True)
+    return sorted(pair for pair in pairs if pair[2] <= within)
+
+
+def outline_edge(name: str, boundary: Contour) -> Edge:
     """Return the outline as the rated edge of a bay that has no other edge."""
     core = shapely.Point(xy(np.array(boundary.centroid))), 0.0
     reach = corner_reach(boundary)
-    return Edge("outline", "outline", boundary, core, _sharp_points(boundary), reach)
+    return Edge(name, "outline", boundary, core, _sharp_points(boundary), reach)

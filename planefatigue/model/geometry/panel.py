@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 import shapely
@@ -12,16 +12,17 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, announce, choose_from, located
 from planefatigue.base.notebook import ByName, Drawn, html_view
-from planefatigue.base.plan import Plan
+from planefatigue.base.plan import Bounds, Notes, Plan
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry.boundary import Boundary, outline_contour, sides_of
-from planefatigue.model.geometry.conflicts import check_panel
+from planefatigue.model.geometry.conflicts import check_panel, check_sides_remain
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import (
     Edge,
     beside_each_other,
     cutout_edge,
     hole_edge,
+    ligaments_between,
     outline_edge,
     step_edges,
 )
@@ -103,6 +104,10 @@ class Panel(Checked, Drawn):
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
+    tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
+    least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
+    corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."
+
     @field_validator("material", mode="before")
     @classmethod
     def _material(cls, value: Any) -> Any:
@@ -141,7 +146,9 @@ class Panel(Checked, Drawn):
         return forces
 
     def _identity(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in Panel.model_fields if name != "provenance")
+        return tuple(
+            getattr(self, name) for name in type(self).model_fields if name != "provenance"
+        )
 
     def __eq__(self, other: object) -> bool:
         """Two panels are equal whichever files they were read from."""
@@ -206,7 +213,7 @@ class Panel(Checked, Drawn):
     @cached_property
     def edges(self) -> list[Edge]:
         """The rated edges: holes, then cut-outs, then steps. Without any, it is the outline."""
-        return self._part_edges or [outline_edge(self.boundary)]
+        return self._part_edges or [outline_edge(self.outline_name, self.boundary)]
 
     @cached_property
     def boundary(self) -> Contour:
@@ -215,7 +222,36 @@ class Panel(Checked, Drawn):
         if not (self.cutouts or lines or self.stiffeners or self.forces or self.support):
             return self.contour
         marks = [z for line in lines for z in line.at(np.array([0, line.perimeter])).point]
-        return Boundary(self.sides, [edge.contour for edge in self.cuts], np.array(marks, complex))
+        cuts = [edge.contour for edge in self.cuts]
+        return Boundary(self.sides, cuts, np.append(marks, self.marks))
+
+    @property
+    def marks(self) -> Array:
+        """The points of the outline at which its load may jump, so that a mesh needs a node."""
+        return np.empty(0, complex)
+
+    @property
+    def outline_name(self) -> str:
+        """The name of the outline as a rated edge."""
+        return "outline"
+
+    @property
+    def concave(self) -> bool:
+        """Whether the outline bends inwards, where running loads would not truly act on it."""
+        outline = self.contour.polygon
+        return bool(outline.convex_hull.area > outline.area * (1 + 1e-9))
+
+    def inward_corners(self, contour: Contour) -> Array:
+        """Find the sharp re-entrant corners, where the stress has no finite value.
+
+        Args:
+            contour: The panel's `contour` or its `boundary`.
+
+        Returns:
+            The arc lengths of the corners on that curve, in mm.
+        """
+        arc, turn = contour.corners()
+        return arc[turn < -self.least_inward_turn]
 
     @property
     def contours(self) -> list[Contour]:
@@ -346,11 +382,17 @@ class Panel(Checked, Drawn):
         return float(min(shorter_side, 4 * outline.area / outline.length))
 
     @property
+    def bounds(self) -> Bounds:
+        """The outline's left, bottom, right and top, in mm."""
+        left, bottom, right, top = self.contour.polygon.bounds
+        return left, bottom, right, top
+
+    @cached_property
     def area(self) -> float:
         """The web's area in plan, in mm²."""
         return float(self.boundary.polygon.area) - sum(hole.area for hole in self.holes)
 
-    @property
+    @cached_property
     def volume(self) -> float:
         """The volume of the web with its pads and stiffeners, in mm³."""
         volume = self.thickness * self.area
@@ -396,16 +438,15 @@ class Panel(Checked, Drawn):
         Returns:
             For each pair: the two indices in `edges`, and the width between them in mm.
         """
-        cores = np.array([edge.core[0] for edge in self.edges])
-        margins = np.array([edge.core[1] for edge in self.edges])
-        reach = within + margins + margins.max()
-        i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
-        once = i < j
-        i = i[once]
-        j = j[once]
-        widths = shapely.distance(cores[i], cores[j]) - margins[i] - margins[j]
-        pairs = zip(i.tolist(), j.tolist(), widths.tolist(), strict=True)
-        return sorted(pair for pair in pairs if pair[2] <= within)
+        return ligaments_between(self.edges, within)
+
+    def check_loading(self) -> None:
+        """Check that each side is left with some web to carry its running loads.
+
+        Raises:
+            InputError: A cut-out removes a whole side.
+        """
+        check_sides_remain(self)
 
     @model_validator(mode="after")
     def _can_be_made(self) -> Self:
@@ -416,5 +457,9 @@ class Panel(Checked, Drawn):
         """Collect the shapes of the panel as plain arrays, for drawing."""
         return plan_of(self)
 
+    def notes(self) -> Notes:
+        """Collect the names, thicknesses and arrows that are written on a plan."""
+        return notes_of(self)
+
     def _repr_html_(self) -> str:
-        return html_view(self, notes_of(self), self.name)
+        return html_view(self, self.notes(), self.name)

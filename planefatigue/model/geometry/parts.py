@@ -237,7 +237,25 @@ class Title(Part):
     notes: Text = ""
 
 
+class BaySize(Part):
+    """What the user changes of one bay of a frame. Anything else comes from the model."""
+
+    name: Name
+    thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)] | None = None
+    support: Support | None = None
+
+
+class BarSize(Part):
+    """What the user changes or adds of a frame's bars of one property. See `Stiffener`."""
+
+    name: Name
+    area: Annotated[Positive, Quantity("Area", AREA, varies=True)] | None = None
+    allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
+    kt: Annotated[Annotated[Number, Field(ge=1, le=20)] | None, Quantity("Kt", RATIO)] = None
+
+
 PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
+PARTS |= {"bay": BaySize, "bar": BarSize}
 SHAPED = ("hole", "cutout", "pad")  # the tables whose parts have a shape
 
 

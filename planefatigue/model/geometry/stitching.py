@@ -1,6 +1,7 @@
 """Curves made of pieces of others, and the parts of one closed curve that lie inside another."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,20 +60,30 @@ class Stitched(Contour):
     def at(self, arc: Array) -> Frame:
         arc = arc % self.perimeter if self.closed else np.clip(arc, 0, self.perimeter)
         index = self.piece_at(arc)
+        contours, owner, starts, lengths = self._columns
+        way = np.sign(lengths)[index]
+        slack = 1e-12 * np.array([contour.perimeter for contour in contours])[owner[index]]
+        along = np.clip(arc - self.starts[index], slack, np.abs(lengths)[index] - slack)
+        own_arc = starts[index] + way * along  # the slack keeps it on this side of a corner
         found = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
-        for i in np.unique(index).tolist():
-            contour, start, length = self.pieces[i]
-            here = index == i
-            way = np.sign(length)
-            slack = 1e-12 * contour.perimeter  # stay on this side of a corner
-            along = np.clip(arc[here] - self.starts[i], slack, abs(length) - slack)
-            frame = contour.at(start + way * along)
-            for values, part, sign in zip(found, frame, (1, way, way), strict=True):
-                values[here] = sign * part
-        return found
+        for k, contour in enumerate(contours):
+            here = owner[index] == k
+            for values, part in zip(found, contour.at(own_arc[here]), strict=True):
+                values[here] = part
+        return Frame(found.point, way * found.tangent, way * found.curvature)
+
+    @cached_property
+    def _columns(self) -> tuple[list[Contour], Array, Array, Array]:
+        """The pieces' contours, each once; and each piece's index among them, start and length."""
+        owners, starts, lengths = zip(*self.pieces, strict=True)
+        contours = list(dict.fromkeys(owners))
+        owner = np.array([contours.index(contour) for contour in owners])
+        return contours, owner, np.array(starts), np.array(lengths)
 
     def stations(self, turn: float) -> Array:
-        return self._gathered([piece.contour.stations(turn) for piece in self.pieces])
+        contours, owner, _, _ = self._columns
+        stations = [contour.stations(turn) for contour in contours]
+        return self._gathered([stations[k] for k in owner])
 
 
 def _crossings(shape: Contour, host: Contour) -> Array:

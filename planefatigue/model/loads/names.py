@@ -9,6 +9,7 @@ from planefatigue.base.errors import InputError, choose_from
 COMPONENTS = ("Nxx", "Nyy", "Nxy")
 GRADIENTS = ("dNxx_dy", "dNyy_dx")
 RUNNING = COMPONENTS + GRADIENTS
+SUBCASE = "subcase"  # before a number: the weight of that subcase of a frame's model
 _COUNTER = re.compile(
     r"(elapsed|running|test)?time(stamp|s|sec|ms|h)?|t|date(time)?|index|state|step|samples?|row"
     r"|no|nr|#|flight|record|id|point|seconds|zeit|unnamed:0"
@@ -56,9 +57,11 @@ def load_name(name: object) -> str:
 
 
 def unit_of(load: str) -> str:
-    """Return the unit of the load with this name."""
+    """Return the unit of the load with this name. The weight of a subcase has none."""
     if load in COMPONENTS:
         return "N/mm"
+    if re.fullmatch(rf"{SUBCASE} \d+", load):
+        return ""
     return "N/mm per mm" if load in GRADIENTS else "N"
 
 

@@ -15,6 +15,7 @@ from planefatigue.model.loads.labels import FlightType, StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
 from planefatigue.model.loads.sequence import Case, Flights, Loads
 from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
+from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.candidates import join_spare, with_message, within_room
 from planefatigue.readers.loads.sequence import Source, read_sequence
@@ -36,7 +37,9 @@ def take_fields(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:
     return {key: values.pop(key) for key in kind.model_fields if key in values}
 
 
-def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any]) -> Loads:
+def read_duty_cycle(
+    folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any], subcases: Sequence[Subcase]
+) -> Loads:
     """Join the flights into one pass, in the order listed. `shared` holds their default keys."""
     flights = []
     for number, block in enumerate(blocks, 1):
@@ -44,7 +47,8 @@ def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str
             check_keys(block, {*Source.model_fields, *Case.model_fields, *_Duty.model_fields})
             case = Case.from_record({"name": f"flight {number}"} | take_fields(block, Case))
             duty = _Duty.from_record(take_fields(block, _Duty))
-            loads = read_sequence(folder, Source.from_record(shared | block))
+            loads = read_sequence(folder, Source.from_record(shared | block), subcases)
+            case = by_subcase_number(case, subcases)
             flights.append(_Flight(case.name, duty, _applied(case, loads)))
     lengths = [len(flight.loads.history) * flight.duty.repeat for flight in flights]
     limits.check(
@@ -67,7 +71,8 @@ def read_duty_cycle(folder: Path, blocks: list[dict[str, Any]], shared: dict[str
     for key, name in names.items():
         columns = [{load_key(n): c for n, c in f.loads.extra.items()}.get(key) for f in flights]
         extra[name] = _flown(flights, columns)
-        warnings.append(_absence(name, flights, columns))
+        if not subcases:  # a flight need not use every subcase
+            warnings.append(_absence(name, flights, columns))
     note = f"one pass is {sum(f.duty.repeat for f in flights):,} flights, {sum(lengths):,} states"
     types = list(dict.fromkeys(flight.name for flight in flights))
     return Loads(

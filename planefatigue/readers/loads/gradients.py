@@ -10,7 +10,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.model.loads.names import GRADIENTS
 from planefatigue.model.loads.sequence import About, Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.element_axes import Axes
+from planefatigue.readers.nastran.element_axes import Axes
 
 _NARROW = 0.02  # of the elements' extent: a smaller one across it gives no gradient
 _IN_LINE = 0.95  # the correlation of x and y above which the elements lie on one line

@@ -1,11 +1,13 @@
 """Read the limit load states: a table of loads, or of the flight states that the history uses."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.subcases import Subcase
 from planefatigue.readers.loads.sequence import Source, read_sequence
 from planefatigue.readers.units import RUNNING_LOAD
 
@@ -18,7 +20,9 @@ _OF_ONE_FILE = (
 _OF_ANY_TABLE = ("unit", "decimal", "encoding", "angle")
 
 
-def read_limit_table(folder: Path, name: str, keys: dict[str, Any], states_folder: Path) -> Loads:
+def read_limit_table(
+    folder: Path, name: str, keys: dict[str, Any], states_folder: Path, subcases: Sequence[Subcase]
+) -> Loads:
     """Read the table `name` in `folder`, with those `keys` of the load file that apply to it.
 
     A table with a running load in its headings is a table of loads. Any other is read as the
@@ -29,15 +33,17 @@ def read_limit_table(folder: Path, name: str, keys: dict[str, Any], states_folde
         plain.pop("angle", None)
     forces_only = None
     with suppress(InputError):
-        loads = read_sequence(folder, Source(history=name, **plain))
-        if not loads.spare.needed_forces:
+        loads = read_sequence(folder, Source(history=name, **plain), ())
+        if not (loads.spare.needed_forces or subcases):
             return loads
-        forces_only = loads
+        forces_only = None if subcases else loads
     shared = {key: value for key, value in keys.items() if key not in _OF_ONE_FILE}
     if folder != states_folder:
         name = str((folder / name).absolute())
     try:
-        return read_sequence(states_folder, Source.from_record(shared | {"history": name}))
+        return read_sequence(
+            states_folder, Source.from_record(shared | {"history": name}), subcases
+        )
     except InputError:
         if forces_only is None:
             raise

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.model.checked import check_keys
+from planefatigue.model.geometry.design import Design, Geometry
 from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, load_name
 from planefatigue.model.loads.service import Requirements
+from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
 from planefatigue.readers.loads.limit import check_common_axes, check_own_unit, read_limit_table
@@ -24,11 +27,15 @@ _OWN_KEYS = ("case", "flight", "limit", "method")
 _NOTED = 6  # cases whose loads the summary states
 
 
-def read_loads(path: PathLike, **table_format: Any) -> Loads:
+def read_loads(
+    path: PathLike, *, frame: Geometry | Design | None = None, **table_format: Any
+) -> Loads:
     """Read loads from a table or from a TOML load file.
 
     Args:
         path: A load file that ends in .toml, or a table as delimited text, .xlsx or RPC III.
+        frame: The frame, from `read_panel`, whose subcases the history names. A panel is passed
+            over.
         **table_format: Keys of a load file, which override those in the file. `unit` is the unit of
             the table's loads, such as "lbf/in"; the default is the heading's unit, or N/mm.
             `columns` maps a load to a column's name or number, as in {"Nxx": "FX"}. `delimiter`,
@@ -46,11 +53,16 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         InputError: A file cannot be read, a key or a unit is unknown, or a value is missing or
             ambiguous. The message names the file and the place.
     """
-    path = Path(path)
+    layout = frame.layout if isinstance(frame, Design) else getattr(frame, "nastran", None)
+    return _read(Path(path), layout.subcases if layout else (), table_format)
+
+
+def _read(path: Path, subcases: Sequence[Subcase], table_format: dict[str, Any]) -> Loads:
     limit = table_format.pop("limit", None)
+    with_limit = partial(_with_limit, subcases)
     if path.suffix.lower() != ".toml":
-        loads = read_sequence(path.parent, Source(history=path.name, **table_format))
-        return _with_limit(loads, Path(), limit, table_format, path.parent)
+        loads = read_sequence(path.parent, Source(history=path.name, **table_format), subcases)
+        return with_limit(loads, Path(), limit, table_format, path.parent)
     with located(path):
         data = read_bytes(path, limits.TOML_BYTES)
         written = parse_toml(data)
@@ -61,7 +73,8 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         cases = []
         for number, block in enumerate(take_tables(values, "case"), 1):
             with located(f"case {number}"):
-                cases.append(Case.from_record({"name": f"case {number}"} | block))
+                case = Case.from_record({"name": f"case {number}"} | block)
+                cases.append(by_subcase_number(case, subcases))
         service = take_fields(values, Requirements)
         own_limit = values.pop("limit", None)
         if own_limit is not None and "limit_factor" in service:
@@ -69,9 +82,9 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         service["method"] = values.pop("method", None)
         flights = take_tables(values, "flight")
         loads = (
-            read_duty_cycle(path.parent, [dict(block) for block in flights], values)
+            read_duty_cycle(path.parent, [dict(block) for block in flights], values, subcases)
             if flights
-            else read_sequence(path.parent, Source.from_record(values))
+            else read_sequence(path.parent, Source.from_record(values), subcases)
         )
         if loads.hours and "hours" in service:
             raise InputError(
@@ -84,12 +97,17 @@ def read_loads(path: PathLike, **table_format: Any) -> Loads:
         loads = loads.replace(provenance=provenance.joined(Provenance((), notes, warnings)))
         check_common_axes(limit or own_limit, flights)
         if limit is None:
-            return _with_limit(loads, path.parent, own_limit, values, path.parent)
-    return _with_limit(loads, Path(), limit, values, path.parent)
+            return with_limit(loads, path.parent, own_limit, values, path.parent)
+    return with_limit(loads, Path(), limit, values, path.parent)
 
 
 def _with_limit(
-    loads: Loads, folder: Path, name: object, keys: dict[str, Any], states_folder: Path
+    subcases: Sequence[Subcase],
+    loads: Loads,
+    folder: Path,
+    name: object,
+    keys: dict[str, Any],
+    states_folder: Path,
 ) -> Loads:
     """Add the limit states of the file `name` in `folder`, if one is named."""
     if name is None:
@@ -97,13 +115,13 @@ def _with_limit(
     if not isinstance(name, str | os.PathLike):
         raise InputError("limit: give the name of a table in quotes, or a number as limit_factor.")
     if Path(name).suffix.lower() != ".toml":
-        limit = read_limit_table(folder, str(name), keys, states_folder)
+        limit = read_limit_table(folder, str(name), keys, states_folder, subcases)
     elif "limit" in parse_toml(read_bytes(beside(folder, str(name)), limits.TOML_BYTES)):
         raise InputError(
             f"{name}: the file of limit loads has a limit of its own. Remove that key."
         )
     else:
-        limit = read_loads(beside(folder, str(name)))
+        limit = _read(beside(folder, str(name)), subcases, {})
     with located(str(name)):
         check_own_unit(limit, loads)
     files = Provenance(files=limit.provenance.files)

@@ -11,14 +11,15 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.sequence import COMPONENTS, Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.element_axes import PARALLEL, Axes
-from planefatigue.readers.loads.force_records import ForceRecord, records, titles
 from planefatigue.readers.loads.gradients import Places, fit, turning
 from planefatigue.readers.loads.states import FlightStates
-from planefatigue.readers.text import decode, fingerprint, read_bytes
+from planefatigue.readers.nastran.element_axes import PARALLEL, Axes
+from planefatigue.readers.nastran.force_records import ForceRecord, records, titles
+from planefatigue.readers.nastran.op2_forces import Output
+from planefatigue.readers.text import decode, fingerprint, fingerprint_of_file, read_bytes
 from planefatigue.readers.units import INCH, RUNNING_LOAD
 
-SUFFIXES = (".f06", ".pch")
+SUFFIXES = (".f06", ".pch", ".op2")
 _UNITS = re.compile(r"\b(?:LB[FS]?|INCH(?:ES)?|[PK]SI|KIPS?|KN|DAN|MET(?:ER|RE)S?|N/M)\b", re.I)
 _SPREAD = 0.1  # of the largest force: elements that differ more from their mean disagree
 _OFFSET = 0.003  # mm: a moment over a force this large adds 1% of stress in a 2 mm web
@@ -36,10 +37,9 @@ def read_nastran(
     A fit is made in the panel's axes. Each element is turned into them by its own axes where the
     bulk data gives those, and by `angle` otherwise. A mean is left in the elements' axes.
     """
-    data = read_bytes(path, limits.TABLE_BYTES)
-    lines = decode(data).split("\n")
     wanted = sorted(set(elements))
-    found, not_static = _choose(records(lines, path.suffix.lower() == ".pch"), wanted)
+    every, user_texts, file = _opened(path, wanted)
+    found, not_static = _choose(every, wanted)
     names = [str(subcase) for subcase in found]
     chosen = [record for subcase in found.values() for record in subcase]
     forces = np.array([[record.forces() for record in subcase] for subcase in found.values()])
@@ -60,7 +60,7 @@ def read_nastran(
         texts += _axis_warnings(chosen, axes, angle)
         texts += _disagreement(membrane, fitted / factor, names, wanted)
     if not unit:
-        texts += _title_units(lines)
+        texts += _title_units(user_texts)
 
     note = (
         f"{path.name}: subcases {listed(names)}; {'fitted' if places else 'mean'} centre forces of "
@@ -72,8 +72,22 @@ def read_nastran(
     if not_static:
         note += f"; the forces in subcase {listed(not_static)} that are not static are left out"
     warnings = tuple(f"{path}: {text}" for text in texts)
-    provenance = Provenance((fingerprint(path, data),), (note,), warnings).joined(loads.provenance)
+    provenance = Provenance((file,), (note,), warnings).joined(loads.provenance)
     return FlightStates(names, loads.replace(provenance=provenance))
+
+
+def _opened(
+    path: Path, elements: list[int]
+) -> tuple[Iterator[ForceRecord], Iterator[tuple[str, str]], tuple[str, str]]:
+    """Give a file's forces, the user's own texts in it with their places, and its fingerprint."""
+    if path.suffix.lower() == ".op2":
+        output = Output(path, elements, with_grids=False)
+        labels = ((f"subcase {n}", text.upper()) for n, text in output.labels.items())
+        return output.shell_records(), labels, fingerprint_of_file(path)
+    data = read_bytes(path, limits.TABLE_BYTES)
+    lines = decode(data).split("\n")
+    texts = ((f"line {number}", text) for number, text in titles(lines))
+    return records(lines, path.suffix.lower() == ".pch"), texts, fingerprint(path, data)
 
 
 def _choose(
@@ -188,12 +202,12 @@ def _shear_panel_warnings(chosen: list[ForceRecord], axes: Mapping[int, Axes]) -
             )
 
 
-def _title_units(lines: list[str]) -> Iterator[str]:
+def _title_units(texts: Iterator[tuple[str, str]]) -> Iterator[str]:
     """Warn if a title, a subtitle or a label names a unit. Nastran itself has no units."""
-    for number, title in titles(lines):
+    for place, title in texts:
         if found := _UNITS.search(title):
             yield (
-                f"line {number} names '{found[0]}', but the forces are read as N/mm. State "
+                f"{place} names '{found[0]}', but the forces are read as N/mm. State "
                 "their unit with unit = in the load file."
             )
             return

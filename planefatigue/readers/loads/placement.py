@@ -7,15 +7,14 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
-from planefatigue.model.checked import Checked, Number, Point
+from planefatigue.model.checked import Checked, Point
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.bulk import Bulk
-from planefatigue.readers.loads.element_axes import axes_of, normal
 from planefatigue.readers.loads.gradients import Places
+from planefatigue.readers.nastran.bulk import Bulk
+from planefatigue.readers.nastran.element_axes import Vector, axes_of, normal, unit_axes
 from planefatigue.readers.text import beside
 from planefatigue.readers.units import LENGTH, consistent
 
-Vector = tuple[Number, Number, Number]
 _TILT = 15.0  # degrees that an element may lean out of the panel's plane
 
 
@@ -81,21 +80,10 @@ class Placement(Checked):
             )
         return np.array([complex(*positions[number]) for number in numbers])
 
-    def _frame(self) -> Array:
-        """The panel's three unit axes in the basic system."""
-        if (self.x_axis is None) != (self.y_axis is None):
-            raise InputError("only one of x_axis and y_axis is given. Give both, or neither.")
-        x = np.array(self.x_axis or (1.0, 0, 0))
-        y = np.array(self.y_axis or (0, 1.0, 0))
-        if not abs(x @ y) < 0.02 * np.linalg.norm(x) * np.linalg.norm(y):
-            raise InputError("x_axis and y_axis are not two directions at 90°. Correct them.")
-        z = np.cross(x, y)
-        return np.array([_unit(x), _unit(np.cross(z, x)), _unit(z)])
-
     def _from_bulk(self, path: Path, numbers: list[int], factor: float) -> Places:
-        frame = self._frame()
+        frame = unit_axes(self.x_axis, self.y_axis)
         origin = np.array(self.origin or (0.0, 0, 0))
-        bulk = Bulk(path)
+        bulk = Bulk(path, mend=", or give positions in place of bulk")
         centres = []
         sizes = []
         axes = {}
@@ -116,7 +104,3 @@ class Placement(Checked):
         note = f"{path.name}: the panel's origin is at ({o}), with x along ({x}) and y along ({y})"
         provenance = Provenance(tuple(bulk.files), (note,))
         return Places(np.array(centres), provenance, float(min(sizes)), axes)
-
-
-def _unit(vector: Array) -> Array:
-    return vector / float(np.linalg.norm(vector))

@@ -1,6 +1,6 @@
 """Read one sequence of loads, from a table of loads or from a history of flight states."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +12,7 @@ from planefatigue.model.checked import Number
 from planefatigue.model.loads.names import COMPONENTS, RUNNING, by_component, load_key, unit_of
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.spare import SpareColumns
+from planefatigue.model.loads.subcases import Subcase
 from planefatigue.readers.loads import nastran
 from planefatigue.readers.loads.candidates import (
     accounted,
@@ -36,6 +37,7 @@ from planefatigue.readers.loads.states import (
     read_states,
     row_names,
 )
+from planefatigue.readers.loads.subcases import read_subcase_history
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
@@ -62,10 +64,14 @@ class Source(TableFormat, Placement):
     angle: Number = 0.0
 
 
-def read_sequence(folder: Path, source: Source) -> Loads:
-    """The loads of a source whose paths are relative to `folder`."""
-    states = _states(folder, source)
+def read_sequence(folder: Path, source: Source, subcases: Sequence[Subcase] = ()) -> Loads:
+    """Read the loads of a source whose paths are relative to `folder`. A frame has `subcases`."""
     path = beside(folder, source.history)
+    if subcases:
+        _check_frame_keys(source)
+        with located(path):
+            return read_subcase_history(path, source, subcases)
+    states = _states(folder, source)
     with located(path):
         if path.suffix.lower() in nastran.SUFFIXES:
             raise InputError(
@@ -100,13 +106,25 @@ def read_sequence(folder: Path, source: Source) -> Loads:
         return accounted(loads.replace(flights=flights), table, used + labels)
 
 
+def _check_frame_keys(source: Source) -> None:
+    given = [key for key in ("states", "elements", "angle", "unit") if getattr(source, key)]
+    given += [*source.placing, *(name for name in source.columns if name not in LABELS)]
+    if given:
+        raise InputError(
+            f"a frame's loads have no use for {listed(given)}: its states are the subcases of its "
+            "own model. Remove that."
+        )
+
+
 def _range(name: str, values: Array) -> str:
     return f"{name} {values.min():.6g} to {values.max():.6g} {unit_of(name)}"
 
 
 def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Loads, list[int]]:
     """Build the loads of a history of states. That history may also have columns of forces."""
-    mix, used, state_names = combine(table, states.names, source.columns.get("state"))
+    flown = combine(table, states.names, source.columns.get("state"))
+    state_names, _, used = flown
+    mix = flown.mix
     given = states.loads
     kept = {}
     for key, candidate in within_room(given.spare, len(table)):
@@ -152,8 +170,8 @@ def _states(folder: Path, source: Source) -> FlightStates | None:
     keys = ["elements", *source.placing] if source.elements else source.placing
     if keys and not printed:
         raise InputError(
-            f"{listed(keys)} belong to Nastran output. Name a .f06 or .pch file as states, or "
-            "remove them."
+            f"{listed(keys)} belong to Nastran output. Name a .f06, .op2 or .pch file as states, "
+            "or remove them."
         )
     if not source.states:
         return None

@@ -1,7 +1,7 @@
 """Read a history of flight states: one state's name in each row, or weights of the states."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +18,6 @@ from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
-Mix = Callable[[Array], Array]  # from a value per state to a value per row of a sequence
 # These head the states' names only in a history that has no other column of values.
 _CASE_HEADING = re.compile(
     r"((load|flight|sub)?(case|condition|state)s?|lc|sc)(id|no|nr|num|number|name)?[.#]?"
@@ -154,13 +153,25 @@ def _history_column(table: Table, mapped: str | int | None) -> int | None:
     return cases[0] if len(cases) == 1 and all(map(headings.is_counter, others)) else None
 
 
-def combine(
-    table: Table, states: Sequence[str], mapped: str | int | None
-) -> tuple[Mix, list[int], StateNames | None]:
-    """Return the function that builds a history from the states' values, and the columns used.
+class Flown(NamedTuple):
+    """A history of states: the `names` of its rows, or else the `weights` of each state by index.
 
-    The third value is the name of each row. A history of weights has none.
+    `columns` are those of the table that were used.
     """
+
+    names: StateNames | None
+    weights: dict[int, Array]
+    columns: list[int]
+
+    def mix(self, values: Array) -> Array:
+        """Build a value for each row of the history from a value for each state."""
+        if self.names:
+            return np.asarray(values[self.names.of_state])
+        return np.asarray(sum(np.multiply.outer(x, values[i]) for i, x in self.weights.items()))
+
+
+def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Flown:
+    """Read a table as a history of these states."""
     index = {state_key(name): i for i, name in enumerate(states)}
     by_header = {
         k: index[state_key(h)] for k, h in enumerate(table.headers) if state_key(h) in index
@@ -180,7 +191,7 @@ def combine(
                     f"{choose_from(name, states)}"
                 )
         rows = np.array([known[name] for name in names])
-        return lambda values: values[rows], [column], StateNames(tuple(states), rows)
+        return Flown(StateNames(tuple(states), rows), {}, [column])
     for k, name in enumerate(table.names):
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
@@ -200,11 +211,4 @@ def combine(
         )
     table.notes.append(f"weights of {listed(table.names[k] for k in weights)}")
     factors = {i: table.numbers(k) for k, i in sorted(weights.items())}
-
-    def weighted(values: Array) -> Array:
-        total = np.zeros((len(table), *values.shape[1:]))
-        for i, factor in factors.items():
-            total += np.multiply.outer(factor, values[i])
-        return total
-
-    return weighted, list(weights), None
+    return Flown(None, factors, list(weights))

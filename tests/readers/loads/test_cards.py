@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import planefatigue as pf
-from planefatigue.readers.loads.bulk import Bulk
-from planefatigue.readers.loads.cards import read_cards
+from planefatigue.readers.nastran.bulk import Bulk
+from planefatigue.readers.nastran.cards import read_cards
 
 SYSTEM = "CORD2R  7               500.0   0.0     0.0     500.0   0.0     1.0     "
 GRID = "GRID    1       7       1.0     2.0     3.0\n"

@@ -1,5 +1,6 @@
 """The grid points, shell elements and coordinate systems of Nastran bulk data."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.loads.cards import Card, read_cards
+from planefatigue.readers.nastran.cards import Card, read_cards
 
 
 class _ShellLayout(NamedTuple):
@@ -16,7 +17,7 @@ class _ShellLayout(NamedTuple):
     material: int | None  # the index of the field THETA or MCID
 
 
-_SHELLS = {
+SHELLS = {
     "CQUAD4": _ShellLayout(4, 0, 6),
     "CQUADR": _ShellLayout(4, 0, 6),
     "CQUAD8": _ShellLayout(4, 4, 14),
@@ -26,7 +27,7 @@ _SHELLS = {
     "CSHEAR": _ShellLayout(4, 0, None),
 }
 _SYSTEMS = ("CORD1R", "CORD1C", "CORD1S", "CORD2R", "CORD2C", "CORD2S")
-_KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(_SHELLS, "element")
+_KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(SHELLS, "element")
 _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
 _DEEPEST = 50  # levels of coordinate systems that refer to others
 
@@ -48,6 +49,20 @@ class CoordinateSystem(NamedTuple):
             across = radius * np.sin(theta)
             point = np.array([across * np.cos(phi), across * np.sin(phi), radius * np.cos(theta)])
         return self.origin + point @ self.axes
+
+    def directions(self, point: Array) -> Array:
+        """Return this system's three unit directions, as rows, at a point of the basic system."""
+        x, y, z = self.axes @ (point - self.origin)
+        if self.kind == "R":
+            return self.axes
+        around = np.arctan2(y, x)
+        outward = np.array([np.cos(around), np.sin(around), 0])
+        tangent = np.array([-np.sin(around), np.cos(around), 0])
+        if self.kind == "C":
+            return np.array([outward, tangent, [0, 0, 1]]) @ self.axes
+        down = np.arctan2(np.hypot(x, y), z)
+        radial = np.sin(down) * outward + [0, 0, np.cos(down)]
+        return np.array([radial, np.cross(tangent, radial), tangent]) @ self.axes
 
     def first_direction(self, point: Array) -> Array:
         """Return a vector along x, or along the radius, at a point of the basic system."""
@@ -72,43 +87,57 @@ class Shell(NamedTuple):
 
 
 class Bulk:
-    """The model in a file, and in those that it includes. A card is decoded when asked for."""
+    """The model in a file, and in those that it includes. A card is decoded when asked for.
 
-    def __init__(self, path: Path) -> None:
-        deck = read_cards(path, _KINDS)
+    `more` names further cards to read, each with the kind of thing that it defines. `mend` ends the
+    message about a card that is missing or repeated.
+    """
+
+    def __init__(self, path: Path, more: Mapping[str, str] | None = None, mend: str = "") -> None:
+        self._kinds = _KINDS | dict(more or {})
+        deck = read_cards(path, self._kinds)
         self.files = deck.files
-        self._path = path
+        self.control = deck.control
+        self.path = path
+        self._mend = mend
         self._systems = {0: CoordinateSystem("R", np.zeros(3), np.eye(3))}
+        self._grids: dict[int, Array] = {}
         self._unfinished: list[int] = []  # the systems that are being worked out
         self._cards: dict[tuple[str, int], list[Card]] = {}
         for card in deck.cards:
             for part in _definitions(card):
                 number = 0 if part.name == "GRDSET" else part.whole(0)
-                self._cards.setdefault((_KINDS[part.name], number), []).append(part)
+                self._cards.setdefault((self._kinds[part.name], number), []).append(part)
 
-    def _card(self, kind: str, number: int, user: Card | None = None) -> Card:
+    def every(self, kind: str) -> list[Card]:
+        """List all the cards of one kind, by rising number."""
+        numbers = sorted(number for own, number in self._cards if own == kind)
+        return [card for number in numbers for card in self._cards[kind, number]]
+
+    def card(self, kind: str, number: int, user: Card | None = None) -> Card:
+        """Return the card of this kind and number. `user` is the card that refers to it."""
         found = self._cards.get((kind, number))
         if not found:
-            names = ", ".join(name for name, of in _KINDS.items() if of == kind)
+            names = ", ".join(name for name, of in self._kinds.items() if of == kind)
             raise InputError(
-                f"{user.place if user else self._path}: {kind} {number} is not in the bulk data "
-                f"as {names}. Add it, or give positions in place of bulk."
+                f"{user.place if user else self.path}: {kind} {number} is not in the bulk data "
+                f"as {names}. Add it{self._mend}."
             )
         for other in found[1:]:
             if (other.name, other.fields) != (found[0].name, found[0].fields):
                 raise InputError(
                     f"{other.place}: {kind} {number} is also defined at {found[0].place}. Keep "
-                    "one, or give positions in place of bulk."
+                    f"one{self._mend}."
                 )
         return found[0]
 
     def shell(self, number: int) -> Shell:
         """Return the element with this number."""
-        card = self._card("element", number)
-        layout = _SHELLS[card.name]
+        card = self.card("element", number)
+        layout = SHELLS[card.name]
         if card.name == "CQUAD8" and card.whole(6, 0) and card.whole(7, 0):
             card.require(8, "its last two grid points and its material angle")
-        corners = np.array([self.grid(card.whole(2 + k), card) for k in range(layout.corners)])
+        corners = np.array([self.grid(number, card) for number in corner_grids(card)])
         midsides = (corners + np.roll(corners, -1, axis=0)) / 2
         for side in range(layout.midsides):
             if grid := card.whole(2 + layout.corners + side, 0):
@@ -125,14 +154,24 @@ class Bulk:
 
     def grid(self, number: int, user: Card | None = None) -> Array:
         """Return a grid point in the basic system. `user` is the card that refers to it."""
-        card = self._card("grid point", number, user)
-        default = self._card("GRDSET", 0).whole(1, 0) if ("GRDSET", 0) in self._cards else 0
-        return self.system(card.whole(1, default), card).to_basic(card.point(2))
+        if number not in self._grids:
+            card = self.card("grid point", number, user)
+            self._grids[number] = self._system_of(card, 1).to_basic(card.point(2))
+        return self._grids[number]
+
+    def grid_directions(self, number: int) -> Array:
+        """Return the directions, as rows, in which the results of a grid point are given."""
+        return self._system_of(self.card("grid point", number), 5).directions(self.grid(number))
+
+    def _system_of(self, grid: Card, field: int) -> CoordinateSystem:
+        """Return the system in one field of a GRID card, or else in that field of the GRDSET."""
+        default = self.card("GRDSET", 0).whole(field, 0) if ("GRDSET", 0) in self._cards else 0
+        return self.system(grid.whole(field, default), grid)
 
     def system(self, number: int, user: Card | None = None) -> CoordinateSystem:
         """Return a coordinate system. `user` is the card that refers to it."""
         if number not in self._systems:
-            card = self._card("coordinate system", number, user)
+            card = self.card("coordinate system", number, user)
             if number in self._unfinished or len(self._unfinished) > _DEEPEST:
                 raise InputError(
                     f"{card.place}: this {card.name} refers to itself. Give its points in "
@@ -152,6 +191,11 @@ class Bulk:
         card.require(8, "its third point")
         reference = self.system(card.whole(1, 0), card)
         return [reference.to_basic(card.point(index)) for index in (2, 5, 8)]
+
+
+def corner_grids(shell: Card) -> tuple[int, ...]:
+    """List the numbers of the grid points at a shell's corners."""
+    return tuple(shell.whole(2 + k) for k in range(SHELLS[shell.name].corners))
 
 
 def _definitions(card: Card) -> list[Card]:

@@ -15,7 +15,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.loads.includes import BulkLine, bulk_lines
+from planefatigue.readers.nastran.includes import BulkLine, deck_lines
 
 _REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
 _REPLICATION = re.compile(r"=|\*\(?[-+.\d]")
@@ -87,6 +87,7 @@ class Deck(NamedTuple):
 
     cards: list[Card]
     files: list[tuple[str, str]]
+    control: list[str]  # the lines above the bulk data
 
 
 class _Row(NamedTuple):
@@ -104,7 +105,7 @@ class _Row(NamedTuple):
 
 def read_cards(path: Path, names: Collection[str] | None = None) -> Deck:
     """Read the cards with these `names`, or all cards. Faults in other cards are passed over."""
-    lines, files = bulk_lines(path)
+    control, lines, files = deck_lines(path)
     rows = [_row(line) for line in lines]
     successors = _successors(rows)
     joined = set(successors.values())
@@ -124,7 +125,7 @@ def read_cards(path: Path, names: Collection[str] | None = None) -> Deck:
                 f"{row.line.place}: it is not clear which card the continuation '{row.head}' "
                 "belongs to. Put it directly below its card, with the same marker on both lines."
             )
-    return Deck(cards, files)
+    return Deck(cards, files, [line.text for line in control])
 
 
 def _row(line: BulkLine) -> _Row:

@@ -31,10 +31,18 @@ class BulkLine(NamedTuple):
         return f"{self.file}: line {self.number}"
 
 
-def bulk_lines(path: Path) -> tuple[list[BulkLine], list[tuple[str, str]]]:
-    """Return the lines of the bulk data section, and the fingerprints of the files that were read.
+class DeckLines(NamedTuple):
+    """The lines above the bulk data and of it, and the fingerprints of the files that were read."""
 
-    An INCLUDE above that section need not exist, since it holds no part of the model.
+    control: list[BulkLine]
+    bulk: list[BulkLine]
+    files: list[tuple[str, str]]
+
+
+def deck_lines(path: Path) -> DeckLines:
+    """Read the lines of a deck.
+
+    An INCLUDE above the bulk data need not exist, since it holds no part of the model.
     """
     reader = _Reader(path)
     lines = []
@@ -42,11 +50,11 @@ def bulk_lines(path: Path) -> tuple[list[BulkLine], list[tuple[str, str]]]:
         if _END_OF_DATA.match(line.text):
             break
         lines.append(line)
-    lines = lines[_start_of_bulk(lines) :]
-    for line in lines:
+    start = _start_of_bulk(lines)
+    for line in lines[start:]:
         if line.fault:
             raise InputError(f"{line.place}: {line.fault}")
-    return lines, list(dict.fromkeys(reader.files))
+    return DeckLines(lines[:start], lines[start:], list(dict.fromkeys(reader.files)))
 
 
 def _start_of_bulk(lines: list[BulkLine]) -> int:

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.readers.loads.bulk import Shell
+from planefatigue.base.errors import InputError
+from planefatigue.model.checked import Number
+from planefatigue.readers.nastran.bulk import Shell
 
+Vector = tuple[Number, Number, Number]
 PARALLEL = 2.0  # degrees within which two directions count as the same
 _STEEP = 0.02  # the share of a direction that must lie in an element to give it an axis
 
@@ -23,6 +26,19 @@ class Axes(NamedTuple):
     material: float | None
     upward: bool
     skew: float = 0.0
+
+
+def unit_axes(x_axis: Vector | None, y_axis: Vector | None) -> Array:
+    """Give a panel's three unit axes in the basic system, as rows."""
+    if (x_axis is None) != (y_axis is None):
+        raise InputError("only one of x_axis and y_axis is given. Give both, or neither.")
+    x = np.array(x_axis or (1.0, 0, 0))
+    y = np.array(y_axis or (0, 1.0, 0))
+    if not abs(x @ y) < 0.02 * np.linalg.norm(x) * np.linalg.norm(y):
+        raise InputError("x_axis and y_axis are not two directions at 90°. Correct them.")
+    z = np.cross(x, y)
+    axes = np.array([x, np.cross(z, x), z])
+    return axes / np.linalg.norm(axes, axis=1, keepdims=True)
 
 
 def normal(shell: Shell) -> Array:

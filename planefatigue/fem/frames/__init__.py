@@ -1,0 +1,1 @@
+"""The loads that the bays of a frame put on each other."""

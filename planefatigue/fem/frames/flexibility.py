@@ -1,0 +1,64 @@
+"""One bay, reduced to how its rim moves under the loads on it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve, null_space
+
+from planefatigue.base.arrays import Array
+from planefatigue.fem.frames.rim_loads import RimBasis, RimLoad
+from planefatigue.fem.membrane.solution import UnitSolution
+
+_RIDGE = 1e-10  # on the diagonal, as a share of it: two amounts may be nearly the same load
+
+
+class Flexibility:
+    """A bay's response to every load that is in balance. `solve` gives the unit solutions.
+
+    The columns of `balanced` (amount, load) are those loads. The first `free` are on the rim alone.
+    Each of the others is one inner pattern, held by the rim. `matrix` is the work of each on the
+    displacement of each.
+    """
+
+    def __init__(
+        self, basis: RimBasis, solve: Callable[[tuple[RimLoad, ...]], UnitSolution]
+    ) -> None:
+        self.basis = basis
+        on_rim, inside = np.split(basis.resultants, [basis.joined], axis=1)
+        rim_alone = null_space(on_rim)
+        self.free = free = rim_alone.shape[1]
+        self.balanced = np.block(
+            [
+                [rim_alone, -np.linalg.pinv(on_rim) @ inside],
+                [np.zeros((inside.shape[1], free)), np.eye(inside.shape[1])],
+            ]
+        )
+        solution = solve(tuple(RimLoad(str(k), basis, x) for k, x in enumerate(self.balanced.T)))
+        count = len(solution.loads)
+        forces = solution.forces.nodal.reshape(-1, count)
+        loaded = np.flatnonzero(forces.any(axis=1))
+        matrix = forces[loaded].T @ solution.displacement.reshape(-1, count)[loaded]
+        self.matrix = (matrix + matrix.T) / 2 + _RIDGE * np.diag(np.diag(matrix))
+        factors = cho_factor(self.matrix[:free, :free])
+        self._work = self.balanced[: basis.joined].T @ basis.work.reshape(basis.joined, -1)
+        self._per_motion = cho_solve(factors, self._work[:free])
+        patterns = basis.inner.amounts
+        self._clamped = np.vstack(
+            [-cho_solve(factors, self.matrix[:free, free:]) @ patterns, patterns]
+        )
+
+    @property
+    def stiffness(self) -> Array:
+        """The forces on the skeleton's unknowns at the rim, per unit of their displacement."""
+        return np.asarray(self._work[: self.free].T @ self._per_motion)
+
+    @property
+    def from_inside(self) -> Array:
+        """The forces (unknown, subcase) that the loads inside the bay put on a rim that is held."""
+        return np.asarray(-self._work.T @ self._clamped)
+
+    def loads(self, motion: Array) -> Array:
+        """Give the weights (balanced load, subcase) that go with the motion of the rim."""
+        found = self._clamped.copy()
+        found[: self.free] += self._per_motion @ motion
+        return found

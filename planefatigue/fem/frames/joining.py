@@ -1,0 +1,103 @@
+"""Join the bays of a frame along its skeleton, and find the load on each of them.
+
+Each bay has a mesh of its own. Its rim follows the skeleton in the mean of each segment's linear
+tractions, which is the mortar method. Those tractions are in balance on any mesh of the bay.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import ComputationError
+from planefatigue.fem.frames.flexibility import Flexibility
+from planefatigue.fem.frames.rim_loads import segment_shapes
+from planefatigue.model.frames.layout import Line, LineLoads
+from planefatigue.model.frames.skeleton import Segments
+from planefatigue.model.frames.whole import WholeFrame
+
+_GAUSS, _WEIGHTS = (np.polynomial.legendre.leggauss(2) + np.array([[1], [0]])) / 2
+# No linear traction feels a segment's middle move one way and its ends the other. A spring of this
+# share of the usual stiffness holds that motion.
+_SOFT = 1e-6
+
+
+def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
+    """Turn the loads on a line into forces (segment, 3, subcase) on its segments' unknowns."""
+    ends = np.array(segments.ends)
+    grids = line.locate(loads.grids)
+    cuts = np.union1d(ends, grids)
+    arcs = (cuts[:-1, None] + np.diff(cuts)[:, None] * _GAUSS).ravel()
+    edge = np.clip(np.searchsorted(grids, arcs) - 1, 0, len(grids) - 2)
+    span = np.diff(grids)[edge]
+    share = (arcs - grids[edge]) / span
+    lengths = np.outer(np.diff(cuts), _WEIGHTS).ravel() * np.abs(np.diff(loads.grids))[edge] / span
+    between = np.column_stack([1 - share, share])
+    forces = lengths[:, None] * np.einsum("pe,pes->ps", between, loads.tractions[edge])
+    points = loads.grids[edge] + share * np.diff(loads.grids)[edge]
+    forces = np.vstack([forces, loads.forces])
+    points = np.append(points, loads.grids)
+    segment = np.clip(np.searchsorted(ends, np.append(arcs, grids)) - 1, 0, len(ends) - 2)
+    corners = line.at(ends)
+    shapes = segment_shapes((points - corners[segment]) / np.diff(corners)[segment])
+    found = np.zeros((len(ends) - 1, 3, forces.shape[1]), complex)
+    np.add.at(found, segment, shapes.conj()[..., None] * forces[:, None])
+    return found
+
+
+def _outside_forces(frame: WholeFrame) -> Array:
+    """Give the forces (unknown and direction, subcase) from outside on the skeleton."""
+    layout = frame.nastran
+    skeleton = frame.skeleton
+    forces = np.zeros((len(skeleton.points), len(layout.subcases)), complex)
+    for line, loads, segments, unknowns in zip(
+        layout.lines, layout.line_loads, skeleton.segments, skeleton.unknowns, strict=True
+    ):
+        np.add.at(forces, unknowns, _line_forces(line, loads, segments))
+    return xy(forces).swapaxes(1, 2).reshape(-1, forces.shape[1])
+
+
+def _held(frame: WholeFrame, stiffness: scipy.sparse.csc_matrix) -> list[int]:
+    """Choose three unknowns of each separate piece of a frame, that stop its rigid motion."""
+    points = frame.skeleton.points
+    piece = connected_components(abs(stiffness[::2, ::2]) + abs(stiffness[::2, 1::2]))[1]
+    joints = np.unique([line.joints for line in frame.nastran.lines])
+    held = []
+    for number in np.unique(piece[joints]):
+        own = joints[piece[joints] == number]
+        far = own[np.abs(points[own] - points[own[0]]).argmax()]
+        span = points[far] - points[own[0]]
+        held += [2 * own[0], 2 * own[0] + 1, 2 * far + int(abs(span.real) > abs(span.imag))]
+    return held
+
+
+def bay_loads(frame: WholeFrame, bays: Sequence[Flexibility]) -> list[Array]:
+    """Solve a frame. Give each bay the weights (balanced load, subcase) of its balanced loads."""
+    skeleton = frame.skeleton
+    outside = frame.nastran.built.get((skeleton, "forces"), partial(_outside_forces, frame))
+    forces = outside.copy()
+    unknowns = [
+        (2 * np.append(links.of_segments, links.of_bar_ends)[:, None] + [0, 1]).ravel()
+        for links in frame.links
+    ]
+    for own, bay in zip(unknowns, bays, strict=True):
+        if bay.basis.count > bay.basis.joined:
+            np.add.at(forces, own, bay.from_inside)
+    rows = np.concatenate([np.repeat(own, len(own)) for own in unknowns])
+    columns = np.concatenate([np.tile(own, len(own)) for own in unknowns])
+    values = np.concatenate([bay.stiffness.ravel() for bay in bays])
+    stiffness = scipy.sparse.csc_matrix((values, (rows, columns)), (len(forces),) * 2)
+    usual = float(np.median(stiffness.diagonal()))
+    springs = np.zeros((len(skeleton.points), 2))
+    springs[np.concatenate(skeleton.unknowns)[:, 2]] = _SOFT * usual
+    held = _held(frame, stiffness)
+    springs.ravel()[held] = usual
+    matrix = (stiffness + scipy.sparse.diags(springs.ravel())).tocsc()
+    motion = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(forces)
+    if not np.all(usual * np.abs(motion[held]) <= 1e-2 * np.abs(forces).sum(axis=0) + 1e-9):
+        raise ComputationError("the frame is not in equilibrium. Check its model.")
+    return [bay.loads(motion[own]) for own, bay in zip(unknowns, bays, strict=True)]

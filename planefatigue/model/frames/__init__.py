@@ -1,0 +1,1 @@
+"""A whole frame: what its Nastran model gives, and its bays with the parts that the user adds."""

@@ -1,0 +1,57 @@
+"""One bay of a frame: a panel whose sides are joined to its neighbours."""
+
+from copy import copy
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, InstanceOf
+
+from planefatigue.base.arrays import Array
+from planefatigue.model.geometry.panel import Panel
+
+SLIGHT_BEND = np.radians(20)  # a line that turns by less is a curve that the model has as facets
+
+
+class Rim(NamedTuple):
+    """Where the rest of the frame holds a bay.
+
+    Each of the `segments` carries a traction that is linear along it. It is given by its start, a
+    point near its middle, and its end. Each of the `bar_ends` carries a force, and is given by its
+    point and its direction.
+    """
+
+    segments: tuple[tuple[complex, complex, complex], ...] = ()
+    bar_ends: tuple[tuple[complex, complex], ...] = ()
+
+
+class Bay(Panel):
+    """A panel in a frame. Its stiffeners are its share of the bars round it."""
+
+    rim: InstanceOf[Rim] = Field(Rim(), exclude=True, repr=False)
+
+    least_inward_turn: ClassVar[float] = SLIGHT_BEND
+    corner_mend: ClassVar[str] = "Check that corner in a detailed model."
+
+    def held_by(self, rim: Rim) -> Self:
+        """Give the same bay with this rim, which its mesh then follows."""
+        held = copy(self)
+        held.__dict__["rim"] = rim
+        for name in ("boundary", "edges"):
+            held.__dict__.pop(name, None)
+        return held
+
+    @property
+    def marks(self) -> Array:
+        return np.array(self.rim.segments, complex).ravel()
+
+    @property
+    def outline_name(self) -> str:
+        return f"outline of {self.name}"
+
+    @property
+    def concave(self) -> bool:
+        """It is false: a bay's neighbours load its outline as they truly would, in any shape."""
+        return False
+
+    def check_loading(self) -> None:
+        """Refuse nothing: a side that a cut-out removes hands its load to the sides next to it."""

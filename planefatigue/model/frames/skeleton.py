@@ -1,0 +1,160 @@
+"""The lines of a frame in short segments, along which its bays are joined.
+
+Segments are shorter near holes, cut-outs and steps, where the load between two bays changes
+quickly. A segment is halved until it is short enough, so most variants of a frame have the same.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError
+from planefatigue.model.frames.bay import Bay, Rim
+from planefatigue.model.frames.layout import BayLayout, Layout, Line
+from planefatigue.model.geometry.contours import place
+
+_OF_WIDTH = 0.43  # the longest segment, over the width of the narrower of its bays
+_OF_DISTANCE = 0.73  # the same, over its distance from a hole, a cut-out or a step
+_OF_PERIMETER = 0.041  # what is added to that, over the perimeter of that edge
+_SNAP = 0.26  # of a segment: a corner of the line this near to its middle is where it is halved
+_SAME = 1e-6  # of a line's length: two points this near each other are one
+_ALIGNED = np.cos(np.radians(30))  # two bars that meet within this are one that runs on
+
+
+class Segments(NamedTuple):
+    """The segments of one line: the distances along it of their `ends` and their `middles`.
+
+    A segment is not `joined` if a cut-out has removed the web there.
+    """
+
+    ends: tuple[float, ...]
+    middles: tuple[float, ...]
+    joined: tuple[bool, ...]
+
+
+class Links(NamedTuple):
+    """The skeleton's unknowns at a bay's rim: start, end and middle of each segment; bar ends."""
+
+    of_segments: Array
+    of_bar_ends: Array
+
+
+def _middle(line: Line, start: float, end: float) -> float:
+    """Choose where to halve a segment: at a corner of the line, if one is near its middle."""
+    middle = (start + end) / 2
+    offsets = np.abs(line.arcs - middle) / (end - start)
+    nearest = int(np.flatnonzero(offsets < offsets.min() + 0.01)[0])
+    return float(line.arcs[nearest]) if offsets[nearest] < _SNAP else middle
+
+
+def _stops(line: Line, bays: Sequence[Bay]) -> list[float]:
+    """List the ends of a line, and the places where a cut-out or a step meets it."""
+    length = float(line.arcs[-1])
+    opened = (edge.contour for bay in bays for edge in (*bay.cuts, *bay.steps))
+    ends = [z for x in opened if not x.closed for z in x.at(np.array([0, x.perimeter])).point]
+    stops = [0.0, length]
+    for point in ends:
+        arc = float(line.locate(np.array(point)))
+        on_line = abs(line.at(arc) - point) < _SAME * length
+        if on_line and np.abs(np.array(stops) - arc).min() > _SAME * length:
+            stops.append(arc)
+    return sorted(stops)
+
+
+def segments_of(line: Line, bays: Sequence[Bay]) -> Segments:
+    """Divide a line into segments that suit the bays beside it."""
+    longest = _OF_WIDTH * min(bay.width for bay in bays)
+    edges = [edge for bay in bays for edge in bay.edges if edge.site != "outline"]
+    cores = np.array([edge.core[0] for edge in edges], object)
+    margins = np.array([edge.core[1] for edge in edges])
+    least = _OF_PERIMETER * np.array([edge.contour.perimeter for edge in edges])
+    removed = [cutout.contour.polygon for bay in bays for cutout in bay.cutouts]
+    found: list[tuple[float, float, bool]] = []
+
+    def divide(start: float, end: float) -> None:
+        middle = _middle(line, start, end)
+        points = line.at(np.array([start, (start + end) / 2, end]))
+        joined = not shapely.contains_xy(removed, points[1].real, points[1].imag).any()
+        apart = np.maximum(shapely.distance(shapely.LineString(xy(points)), cores) - margins, 0)
+        if joined and end - start > (_OF_DISTANCE * apart + least).min(initial=longest):
+            divide(start, middle)
+            divide(middle, end)
+        else:
+            found.append((end, middle, joined))
+
+    stops = _stops(line, bays)
+    for start, end in zip(stops, stops[1:], strict=False):
+        divide(start, end)
+    ends, middles, joined = zip(*found, strict=True)
+    return Segments((0.0, *ends), middles, joined)
+
+
+class Skeleton:
+    """The segments of all lines, with a number for each unknown displacement.
+
+    A segment has one at each end, and one for its middle's departure from the line between them.
+    The joints come first. `points` has the place of each.
+    """
+
+    def __init__(self, layout: Layout, segments: Sequence[Segments]) -> None:
+        self._lines = layout.lines
+        self.segments = segments
+        joints = {
+            joint: line.corners[end]
+            for line in layout.lines
+            for joint, end in zip(line.joints, (0, -1), strict=True)
+        }
+        points = [joints[joint] for joint in range(len(joints))]
+        self.unknowns = []  # of each line: (segment, 3) for its start, end and middle
+        for line, own in zip(layout.lines, segments, strict=True):
+            count = len(own.middles)
+            new = len(points) + np.arange(2 * count - 1)
+            chain = np.r_[line.joints[0], new[count:], line.joints[1]]
+            self.unknowns.append(np.column_stack([chain[:-1], chain[1:], new[:count]]))
+            points += line.at(np.array([*own.middles, *own.ends[1:-1]])).tolist()
+        self.points = np.array(points)
+        self._check_joints()
+
+    def _check_joints(self) -> None:
+        held = np.zeros(len(self.points), bool)
+        for own, unknowns in zip(self.segments, self.unknowns, strict=True):
+            held[unknowns[np.array(own.joined), :2]] = True
+            held[unknowns[:, 2]] = True
+        if not held.all():
+            raise InputError(
+                f"a cut-out removes the corner of a bay at {place(self.points[held.argmin()])}. "
+                "That is not modelled. Move the cut-out along one side of the bay."
+            )
+
+    def rim_of(self, bay: BayLayout) -> tuple[Rim, Links]:
+        """Collect the segments and the bar ends round one bay."""
+        rows = []
+        ends: list[tuple[int, complex]] = []
+        for index, forward in bay.lines:
+            line = self._lines[index]
+            unknowns = self.unknowns[index][np.array(self.segments[index].joined)]
+            rows.append(unknowns if forward else unknowns[::-1, [1, 0, 2]])
+            if line.bars:
+                directions = np.diff(line.corners)[[0, -1]]
+                for joint, direction in zip(line.joints, directions, strict=True):
+                    _add_bar_end(ends, joint, direction / abs(direction))
+        of_segments = np.concatenate(rows)
+        rim = Rim(
+            tuple(map(tuple, self.points[of_segments[:, [0, 2, 1]]].tolist())),
+            tuple((complex(self.points[joint]), direction) for joint, direction in ends),
+        )
+        return rim, Links(of_segments, np.array([joint for joint, _ in ends], int))
+
+
+def _add_bar_end(ends: list[tuple[int, complex]], joint: int, direction: complex) -> None:
+    """Add the end of a bar to a list. Two bars that run on share one, along their mean."""
+    for k, (other, known) in enumerate(ends):
+        cosine = (direction / known).real
+        if other == joint and abs(cosine) > _ALIGNED:
+            mean = known + np.sign(cosine) * direction
+            ends[k] = joint, complex(mean / abs(mean))
+            return
+    ends.append((joint, complex(direction)))

@@ -1,0 +1,355 @@
+"""A whole frame: the layout of its model, with the holes and other parts that the user adds."""
+
+from collections import Counter
+from functools import cached_property, partial
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+import shapely
+from pydantic import InstanceOf, model_validator
+from shapely.ops import polylabel
+
+from planefatigue.base.arrays import xy
+from planefatigue.base.errors import InputError, choose_from, located
+from planefatigue.base.notebook import ByName, Drawn, html_view
+from planefatigue.base.plan import Bounds, Label, Notes, Plan
+from planefatigue.model.checked import Checked, Name
+from planefatigue.model.frames.bay import Bay
+from planefatigue.model.frames.layout import BayLayout, Layout
+from planefatigue.model.frames.skeleton import Links, Skeleton, segments_of
+from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.edges import Edge, ligaments_between
+from planefatigue.model.geometry.parts import (
+    BarSize,
+    BaySize,
+    Cutout,
+    Pad,
+    Region,
+    Stiffener,
+    Support,
+    Title,
+)
+from planefatigue.model.geometry.shapes import Hole
+from planefatigue.model.material import Material
+from planefatigue.model.provenance import Provenance
+
+Tables = dict[str, list[dict[str, Any]]]  # the parts of a frame file
+
+
+class _Contents(NamedTuple):
+    """What the user gives one bay."""
+
+    holes: tuple[Hole, ...]
+    cutouts: tuple[Region, ...]
+    pads: tuple[Region, ...]
+    size: BaySize | None
+    bars: tuple[BarSize, ...]
+
+
+class WholeFrame(Checked, Drawn):
+    """A flat frame from a Nastran model, in mm. `read_panel` builds it from a frame file.
+
+    `panels` are its bays. `bays` and `bars` hold only what the user changes of the model's sizes.
+    """
+
+    name: Name = "Frame"
+    material: InstanceOf[Material] | None = None
+    nastran: InstanceOf[Layout]
+    holes: tuple[InstanceOf[Hole], ...] = ()
+    cutouts: tuple[InstanceOf[Cutout], ...] = ()
+    pads: tuple[InstanceOf[Pad], ...] = ()
+    bays: tuple[InstanceOf[BaySize], ...] = ()
+    bars: tuple[InstanceOf[BarSize], ...] = ()
+    title: Title | None = None
+    provenance: InstanceOf[Provenance] = Provenance()
+
+    tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "bay", "bar")
+
+    @model_validator(mode="after")
+    def _can_be_made(self) -> Self:
+        layout = self.nastran
+        known = {"bay": [bay.name for bay in layout.bays], "bar": list(layout.sections)}
+        for table, names in known.items():
+            for part in getattr(self, f"{table}s"):
+                if part.name not in names:
+                    raise InputError(
+                        f"the model has no {table} '{part.name}'. {choose_from(part.name, names)}"
+                    )
+        parts = (*self.holes, *self.cutouts, *self.pads, *self.bays, *self.bars)
+        for name, count in Counter(part.name for part in parts).most_common(1):
+            if count > 1:
+                raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
+        _ = self.panels
+        return self
+
+    def _bay_of(self, hole: Hole) -> int:
+        where = f"hole '{hole.name}' at {place(hole.contour.centroid)}"
+        core, margin = hole.core
+        near = self.nastran.tree.query(core, "dwithin", distance=margin).tolist()
+        if not near:
+            raise InputError(
+                f"{where} is outside the frame. Check its position against origin, x_axis and "
+                "y_axis."
+            )
+        if len(near) > 1:
+            first, second = (self.nastran.bays[k].name for k in sorted(near)[:2])
+            raise InputError(
+                f"{where} crosses the line between the bays {first} and {second}. Move it into "
+                "one of them. If it is a notch at a stiffener, make it a [[cutout]]."
+            )
+        return int(near[0])
+
+    def _shared_out(self, regions: tuple[Region, ...]) -> list[list[Region]]:
+        """Give each bay the cut-outs or pads on it. One on several bays is named after each."""
+        bays = self.nastran.bays
+        found: list[list[Region]] = [[] for _ in bays]
+        for region in regions:
+            shape = region.contour.polygon
+            near = sorted(self.nastran.tree.query(shape, "intersects").tolist())
+            covered = [k for k in near if (shape & bays[k].polygon).area > 1e-6 * shape.area]
+            if not covered:
+                raise InputError(
+                    f"{region.kind} '{region.name}' is outside the frame. Check its position "
+                    "against origin, x_axis and y_axis."
+                )
+            for k in covered:
+                name = f"{region.name} in {bays[k].name}"
+                found[k].append(region.replace(name=name) if len(covered) > 1 else region)
+        return found
+
+    @cached_property
+    def _assembled(self) -> tuple[ByName[Bay], Skeleton, list[Links]]:
+        layout = self.nastran
+        holes: list[list[Hole]] = [[] for _ in layout.bays]
+        for hole in self.holes:
+            holes[self._bay_of(hole)].append(hole)
+        sizes = {size.name: size for size in self.bays}
+        parts = holes, self._shared_out(self.cutouts), self._shared_out(self.pads)
+        bars = _Key(self.bars)
+        loose = []
+        keys = []
+        for bay, own_holes, cutouts, pads in zip(layout.bays, *parts, strict=True):
+            size = sizes.get(bay.name)
+            own = _Contents(tuple(own_holes), tuple(cutouts), tuple(pads), size, bars)
+            keys.append(_Key((bay.name, own)))
+            loose.append(layout.built.get(keys[-1], partial(_bay, layout, bay, own)))
+        segments = [
+            layout.built.get(
+                (line, *(keys[k] for k in line.bays)),
+                partial(segments_of, line, [loose[k] for k in line.bays]),
+            )
+            for line in layout.lines
+        ]
+        skeleton = layout.built.get(tuple(segments), partial(Skeleton, layout, segments))
+        panels = []
+        links = []
+        for bay, panel, key in zip(layout.bays, loose, keys, strict=True):
+            rim, own_links = layout.built.get((skeleton, bay), partial(skeleton.rim_of, bay))
+            panels.append(layout.built.get((key, rim), partial(panel.held_by, rim)))
+            links.append(own_links)
+        return ByName(panels), skeleton, links
+
+    @property
+    def panels(self) -> ByName[Bay]:
+        """The bays, each as a panel with its parts."""
+        return self._assembled[0]
+
+    @property
+    def skeleton(self) -> Skeleton:
+        """The segments along which the bays are joined."""
+        return self._assembled[1]
+
+    @property
+    def links(self) -> list[Links]:
+        """The skeleton's unknowns at each bay's rim."""
+        return self._assembled[2]
+
+    def as_modelled(self) -> "WholeFrame":
+        """Give the frame as the global model has it: with no parts, and at the model's sizes."""
+        return WholeFrame(name=self.name, material=self.material, nastran=self.nastran)
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        """The edges of the holes, and then those of the cut-outs and the steps."""
+        found = [edge for bay in self.panels for edge in bay.edges if edge.site != "outline"]
+        order = {name: k for k, name in enumerate(self.hole_names)}
+        return sorted(found, key=lambda edge: order.get(edge.name, len(order)))
+
+    @property
+    def edge_names(self) -> list[str]:
+        """The edges' names, in order."""
+        return [edge.name for edge in self.edges]
+
+    @property
+    def hole_names(self) -> list[str]:
+        """The holes' names, in order."""
+        return [str(hole.name) for hole in self.holes]
+
+    @property
+    def stiffeners(self) -> list[Stiffener]:
+        """Each bay's shares of the bars."""
+        return [bar for bay in self.panels for bar in bay.stiffeners]
+
+    @property
+    def treated(self) -> bool:
+        """Whether any hole is cold-worked or holds a pin."""
+        return any(hole.treated for hole in self.holes)
+
+    @property
+    def pinned(self) -> bool:
+        """Whether any hole holds a pin."""
+        return any(hole.pinned for hole in self.holes)
+
+    @property
+    def volume(self) -> float:
+        """The volume of the webs with their pads and bars, in mm³."""
+        return sum(bay.volume for bay in self.panels)
+
+    @property
+    def area(self) -> float:
+        """The webs' area in plan, in mm²."""
+        return sum(bay.area for bay in self.panels)
+
+    @property
+    def bounds(self) -> Bounds:
+        """The frame's left, bottom, right and top, in mm."""
+        left, bottom, right, top = self.nastran.area.bounds
+        return left, bottom, right, top
+
+    def bay_with(self, edge: str) -> Bay:
+        """Find the bay that has the edge with this name."""
+        return next(bay for bay in self.panels if edge in bay.edge_names)
+
+    def edge_distances(self) -> list[float]:
+        """Measure the material between each hole and the outline of its bay, in mm."""
+        found = {
+            name: distance
+            for bay in self.panels
+            if bay.holes
+            for name, distance in zip(bay.hole_names, bay.edge_distances(), strict=True)
+        }
+        return [found[name] for name in self.hole_names]
+
+    def ligaments(self, within: float) -> list[tuple[int, int, float]]:
+        """Find the pairs of `edges` that are at most `within` mm apart, with their distance."""
+        return ligaments_between(self.edges, within)
+
+    def record(self) -> dict[str, Any]:
+        """Describe the frame as a frame file does, in mm, without the material."""
+        own = self.model_dump(include={"name", "title"}, exclude_none=True)
+        tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in self.tables}
+        return own | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)
+
+    def plan(self) -> Plan:
+        """Collect the shapes of the frame as plain arrays, for drawing."""
+        plans = [bay.plan() for bay in self.panels]
+        parts: Any = ([shape for plan in plans for shape in plan[k]] for k in range(1, 6))
+        return Plan(self.bounds, *parts)
+
+    def notes(self) -> Notes:
+        """Collect the names of the bays, for a plan."""
+        labels = [Label(label_point(bay), bay.name) for bay in self.panels]
+        return Notes(f"{len(labels)} bays", labels, [], 0.0)
+
+    def _repr_html_(self) -> str:
+        return html_view(self, self.notes(), self.name)
+
+
+class _Key(tuple[Any, ...]):
+    """A tuple that works out its hash once, since each line beside a bay asks for it."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+def label_point(bay: Bay) -> complex:
+    """Find a place for a bay's name that is clear of its holes."""
+    free = bay.boundary.polygon - shapely.union_all([hole.contour.polygon for hole in bay.holes])
+    centre = shapely.Point(xy(np.array(bay.contour.centroid)))
+    if not free.contains(centre.buffer(0.3 * bay.width)):
+        largest = max(shapely.get_parts(free), key=lambda part: part.area)
+        centre = polylabel(largest, 0.01 * bay.width)
+    return complex(centre.x, centre.y)
+
+
+def _model_sizes(layout: Layout, factor: float) -> dict[tuple[str, str], tuple[str, float]]:
+    """Give the key and the value of each size of the model, by its table and its name."""
+    sizes = {("bay", bay.name): ("thickness", bay.thickness / factor) for bay in layout.bays}
+    for name, section in layout.sections.items():
+        sizes["bar", name] = "area", section.area / factor**2
+    return sizes
+
+
+def with_model_sizes(layout: Layout, tables: Tables, factor: float) -> Tables:
+    """Give every bay and bar a row with its size, in units of `factor` mm, so that it can vary."""
+    found = {table: list(rows) for table, rows in tables.items()}
+    for (table, name), (key, size) in _model_sizes(layout, factor).items():
+        rows = found[table]
+        named = [k for k, row in enumerate(rows) if row.get("name") == name]
+        for k in named:
+            rows[k] = {"name": name, key: size} | rows[k]
+        if not named:
+            rows.append({"name": name, key: size})
+    return found
+
+
+def changed_only(layout: Layout, tables: Tables, factor: float) -> Tables:
+    """Undo `with_model_sizes`: leave out the sizes that are the model's."""
+    modelled = _model_sizes(layout, factor)
+    found: Tables = {"hole": []}
+    for table, rows in tables.items():
+        for row in rows:
+            key, size = modelled.get((table, row["name"]), ("", 0.0))
+            if isinstance(row.get(key), float) and np.isclose(row[key], size, rtol=1e-9, atol=0):
+                row = {other: value for other, value in row.items() if other != key}
+            if len(row) > 1:
+                found.setdefault(table, []).append(row)
+    return found
+
+
+def _stiffeners(layout: Layout, sides: list[int], sizes: tuple[BarSize, ...]) -> list[Stiffener]:
+    """Give a bay its share of the bars on these lines, which are those of its sides in order."""
+    shares: dict[tuple[str, float], list[str]] = {}
+    for number, line in enumerate((layout.lines[index] for index in sides), 1):
+        for name, count in Counter(line.bars).items():
+            shares.setdefault((name, count / len(line.bays)), []).append(f"E{number}")
+    changed = {size.name: size for size in sizes}
+    used: Counter[str] = Counter()
+    found = []
+    for (name, share), own_sides in shares.items():
+        used[name] += 1
+        section = layout.sections[name]
+        size = changed.get(name) or BarSize(name=name)
+        found.append(
+            Stiffener(
+                name=name if used[name] == 1 else f"{name} ({used[name]})",
+                sides=own_sides,
+                area=share * (size.area or section.area),
+                E=section.E,
+                allowable=size.allowable,
+                kt=size.kt,
+            )
+        )
+    return found
+
+
+def _bay(layout: Layout, bay: BayLayout, own: _Contents) -> Bay:
+    """Build one bay's panel, as yet without its rim."""
+    sides = [index for index, _ in bay.lines for _ in layout.lines[index].corners[1:]]
+    free = [f"E{k}" for k, index in enumerate(sides, 1) if not layout.lines[index].supported]
+    size = own.size or BaySize(name=bay.name)
+    with located(f"bay {bay.name}"):
+        return Bay(
+            name=bay.name,
+            thickness=size.thickness or bay.thickness,
+            outline=xy(bay.outline).tolist(),
+            holes=own.holes,
+            cutouts=own.cutouts,
+            pads=own.pads,
+            stiffeners=_stiffeners(layout, sides, own.bars),
+            support=size.support or Support(free=free),
+        )

@@ -1,0 +1,81 @@
+"""The loads of a frame: a weight on each subcase of its model, in every state."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.model.loads.cases import Case
+from planefatigue.model.loads.names import RUNNING, SUBCASE, load_key
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.spare import SpareColumns
+
+
+class Subcase(NamedTuple):
+    """One static subcase of a Nastran run. Its label may be empty."""
+
+    number: int
+    label: str = ""
+
+    @property
+    def column(self) -> str:
+        """The name of the load that is this subcase's weight."""
+        return f"{SUBCASE} {self.number}"
+
+    @property
+    def title(self) -> str:
+        """The subcase as reports name it, such as "subcase 3 ENGINE"."""
+        return f"{self.column} {self.label}".strip()
+
+
+def spellings(subcases: Sequence[Subcase]) -> dict[str, Subcase]:
+    """List the names that a user may give the subcases: numbers, and labels that are clear."""
+    names = {str(one.number): one for one in subcases} | {one.column: one for one in subcases}
+    taken = [*map(load_key, names), *(load_key(one.label) for one in subcases)]
+    clear = (one for one in subcases if one.label and taken.count(load_key(one.label)) == 1)
+    return names | {one.label: one for one in clear}
+
+
+def by_subcase_number(case: Case, subcases: Sequence[Subcase]) -> Case:
+    """Give each subcase that a case names by its number or label the name of its column."""
+    columns = {load_key(name): one.column for name, one in spellings(subcases).items()}
+    settings = {
+        key: {columns.get(load_key(name), name): x for name, x in getattr(case, key).items()}
+        for key in ("peak", "scale", "offset")
+    }
+    return case.replace(**settings) if subcases else case
+
+
+def on_subcases(loads: Loads, subcases: Sequence[Subcase]) -> Loads:
+    """Give the loads with a column for each subcase that they use, and with no other.
+
+    A column may be named by a subcase's number or label.
+    """
+    names = spellings(subcases)
+    by_key = {load_key(name): one for name, one in names.items()}
+    given = loads.columns
+    changed = {name for case in loads.cases for name in case.named}
+    running = [name for name in RUNNING if name in changed or np.any(given.get(name, 0))]
+    if running:
+        raise InputError(
+            f"the loads have {listed(running)}, but a frame takes its loads from its Nastran "
+            "results. Give a history of subcases, or of their weights."
+        )
+    columns: dict[Subcase, Array] = {}
+    for name, weights in loads.extra.items():
+        if load_key(name) not in by_key:
+            raise InputError(f"the frame has no subcase '{name}'. {choose_from(name, names)}")
+        if columns.setdefault(by_key[load_key(name)], weights) is not weights:
+            raise InputError(f"{by_key[load_key(name)].column} has two columns. Remove one.")
+    if not columns:
+        raise InputError(
+            "the loads name no subcase of the frame. Read them with read_loads(path, frame=...), "
+            "or give weights by subcase, as in Loads(history={'subcase 1': [0, 1]})."
+        )
+    extra = {one.column: columns[one] for one in subcases if one in columns}
+    if list(extra) == list(loads.extra) and not any(loads.spare):
+        return loads
+    cases = [by_subcase_number(case, subcases) for case in loads.cases]
+    return loads.replace(extra=extra, cases=cases, spare=SpareColumns())

@@ -1,0 +1,133 @@
+"""A whole deck as a frame needs it: its shells as arrays, and what else touches their edges."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.readers.nastran import properties
+from planefatigue.readers.nastran.bulk import Bulk, corner_grids
+from planefatigue.readers.nastran.cards import Card
+
+GridPair = tuple[int, int]  # the two grid points of an edge, the lower number first
+
+_SOLIDS = {"CTETRA": 4, "CPYRAM": 5, "CPENTA": 6, "CHEXA": 8}  # with their numbers of corners
+# The cards that hold single grid points, with the fields that name those.
+_HOLDERS = {
+    "CBUSH": slice(2, 4),
+    "CELAS1": slice(2, 5, 2),
+    "CELAS2": slice(2, 5, 2),
+    "RBAR": slice(1, 3),
+    "RBE2": slice(3, None),
+    "SPC": slice(1, 5, 3),
+    "SPC1": slice(2, None),
+}
+_CARDS = properties.CARDS | dict.fromkeys(_SOLIDS, "solid") | dict.fromkeys(_HOLDERS, "holder")
+_SUBCASE = re.compile(r"\s*SUBC(?:ASE|OM)?\s*=?\s*(\d{1,9})")
+_LABEL = re.compile(r"\s*LABEL?\s*=(.*)")
+
+
+def grid_pair(first: int, second: int) -> GridPair:
+    """Name the edge between two grid points."""
+    return (first, second) if first < second else (second, first)
+
+
+def edges_round(grids: tuple[int, ...]) -> Iterator[tuple[int, int]]:
+    """Yield each grid point of a loop with the next."""
+    return zip(grids, (*grids[1:], grids[0]), strict=True)
+
+
+class WholeDeck:
+    """The `shells` of a deck. `corners` (shell, 4, 3) are basic; a triangle repeats its last."""
+
+    def __init__(self, path: Path) -> None:
+        self.bulk = bulk = Bulk(path, _CARDS)
+        numbers = dict.fromkeys(card.whole(0) for card in bulk.every("element"))
+        self.shells = [bulk.card("element", number) for number in numbers]
+        if not self.shells:
+            raise InputError(f"{path}: it has no shell elements. Name the model's main file.")
+        self.numbers = np.array(list(numbers))
+        self.grids = [corner_grids(card) for card in self.shells]
+        self.corners = np.array(
+            [
+                [bulk.grid(grid, card) for grid in (*own, own[-1])[:4]]
+                for card, own in zip(self.shells, self.grids, strict=True)
+            ]
+        )
+        diagonals = self.corners[:, 2:] - self.corners[:, :2]
+        twice = np.cross(diagonals[:, 0], diagonals[:, 1])
+        self.areas = np.linalg.norm(twice, axis=1) / 2
+        if not self.areas.all():
+            card = self.shells[int(self.areas.argmin())]
+            raise InputError(f"{card.place}: element {card.whole(0)} has no area. Correct it.")
+        self.normals = twice / (2 * self.areas[:, None])
+
+    @cached_property
+    def properties(self) -> Array:
+        """The number of each shell's property."""
+        return np.array([properties.property_number(card) for card in self.shells])
+
+    @cached_property
+    def shells_on(self) -> dict[GridPair, list[int]]:
+        """The indices of the shells on each edge."""
+        found = defaultdict(list)
+        for k, own in enumerate(self.grids):
+            for edge in edges_round(own):
+                found[grid_pair(*edge)].append(k)
+        return dict(found)
+
+    @cached_property
+    def bars_on(self) -> dict[GridPair, list[Card]]:
+        """The bars between each two grid points."""
+        found = defaultdict(list)
+        for number in dict.fromkeys(card.whole(0) for card in self.bulk.every("bar")):
+            card = self.bulk.card("bar", number)
+            found[grid_pair(*properties.bar_grids(card))].append(card)
+        return dict(found)
+
+    def on_solids(self, grids: set[int]) -> set[GridPair]:
+        """Find the pairs of these grid points that are corners of one solid."""
+        found: set[GridPair] = set()
+        for card in self.bulk.every("solid"):
+            own = grids.intersection(card.whole(2 + k) for k in range(_SOLIDS[card.name]))
+            found.update(combinations(sorted(own), 2))
+        return found
+
+    def held(self, grids: set[int], normal: Array) -> set[int]:
+        """Find those of these grid points that a fastener or a support holds along `normal`."""
+        found = set()
+        for card in self.bulk.every("holder"):
+            texts = [text for text in card.fields[_HOLDERS[card.name]] if text]
+            named = {int(text) for text in texts if text.isdecimal()}
+            if "THRU" in texts and named:
+                named = {grid for grid in grids if min(named) <= grid <= max(named)}
+            if card.name == "RBE2":
+                named.add(card.whole(1))
+            for grid in named & grids:
+                if not card.name.startswith("SPC") or self._fixes(card, grid, normal):
+                    found.add(grid)
+        return found
+
+    def _fixes(self, constraint: Card, grid: int, normal: Array) -> bool:
+        """Tell whether an SPC or SPC1 card stops a grid point from moving along `normal`."""
+        fields = constraint.fields
+        field = 1 if constraint.name == "SPC1" else 2 if fields[1] == str(grid) else 5
+        fixed = [str(axis) in fields[field] for axis in (1, 2, 3)]
+        return bool(np.linalg.norm((self.bulk.grid_directions(grid) @ normal)[fixed]) > 0.9)
+
+    @cached_property
+    def labels(self) -> dict[int, str]:
+        """The label of each subcase of the case control. It is empty where there is none."""
+        found: dict[int, str] = {}
+        for line in self.bulk.control:
+            if subcase := _SUBCASE.match(line):
+                found[int(subcase[1])] = ""
+            elif found and (label := _LABEL.match(line)):
+                found[next(reversed(found))] = " ".join(label[1].split())
+        return found

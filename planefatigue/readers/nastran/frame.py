@@ -1,0 +1,201 @@
+"""The `[nastran]` table of a frame file, and the layout that its deck and results give."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError, listed, located
+from planefatigue.model.checked import Checked
+from planefatigue.model.frames.layout import BarSection, BayLoads, Layout
+from planefatigue.model.loads.subcases import Subcase
+from planefatigue.model.provenance import Provenance
+from planefatigue.readers.nastran.bays import Division
+from planefatigue.readers.nastran.deck import WholeDeck
+from planefatigue.readers.nastran.element_axes import Vector, unit_axes
+from planefatigue.readers.nastran.flat_web import FlatWeb, Plane, chosen_shells
+from planefatigue.readers.nastran.op2_forces import Output
+from planefatigue.readers.nastran.outside_loads import OutsideLoads
+from planefatigue.readers.nastran.web_forces import WebForces, read_web_forces
+from planefatigue.readers.text import beside, fingerprint_of_file
+from planefatigue.readers.units import FORCE, LENGTH
+
+_SAME_METAL = 0.1  # moduli that differ by less than this share are those of one kind of metal
+_BENT = 0.1  # of the largest stress in the plane: a bending stress above this is warned of
+
+
+def _numbers(given: Any) -> Any:
+    """Write out each range, such as "101:140", among some numbers."""
+    found = []
+    for item in given if isinstance(given, list | tuple) else [given]:
+        first, colon, last = str(item).partition(":")
+        if colon and first.strip().isdecimal() and last.strip().isdecimal():
+            limits.check(int(last) - int(first), limits.STATES, "numbers", "Shorten the range.")
+            found += range(int(first), int(last) + 1) or [item]
+        else:
+            found.append(item)
+    return found
+
+
+class NastranKeys(Checked):
+    """The keys that name a model, and place a frame in it. `origin` is in the deck's unit."""
+
+    bulk: str
+    results: str
+    length_unit: str
+    force_unit: str
+    origin: Vector
+    x_axis: Vector
+    y_axis: Vector
+    properties: Annotated[tuple[int, ...], BeforeValidator(_numbers)] = ()
+    elements: Annotated[tuple[int, ...], BeforeValidator(_numbers)] = ()
+
+
+def read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
+    """Read the frame that the `[nastran]` table of a file in `folder` describes."""
+    with located("nastran"):
+        if not isinstance(table, dict):
+            raise InputError("start its keys with a line [nastran].")
+        keys = NastranKeys.from_record(table)
+        with located("length_unit"):
+            length = LENGTH.factor(keys.length_unit)
+        with located("force_unit"):
+            force = FORCE.factor(keys.force_unit)
+        plane = Plane(np.array(keys.origin), unit_axes(keys.x_axis, keys.y_axis))
+    deck = WholeDeck(beside(folder, keys.bulk))
+    with located("nastran"):
+        shells = chosen_shells(deck, plane, keys.properties, keys.elements)
+    web = FlatWeb(deck, plane, shells, length)
+    division = Division(web)
+    E = _modulus(web) * force / length**2
+    bars = np.array(
+        [(card.whole(0), *edge) for edge, own in division.bars.items() for card, _ in own], int
+    ).reshape(-1, 3)
+    results = beside(folder, keys.results)
+    with located(results):
+        output = Output(results, [*web.numbers.tolist(), *bars[:, 0].tolist()], with_grids=True)
+        subcases = _subcases(deck, output)
+        forces = read_web_forces(web, bars, output, [one.number for one in subcases], force)
+        files = (*deck.bulk.files, fingerprint_of_file(results))
+    outside = OutsideLoads(web, division, bars, forces)
+    shear_only = np.array([card.name == "CSHEAR" for card in web.cards])
+    in_bay = [division.bay_of == k for k in range(len(division.bays))]
+    paths = {"bulk": str(deck.bulk.path.absolute()), "results": str(results.absolute())}
+    identity = [keys.model_dump(exclude=set(paths)), [digest for _, digest in files]]
+    layout = Layout(
+        source=table | paths,
+        digest=hashlib.sha256(json.dumps(identity).encode()).hexdigest(),
+        E=E,
+        sections=_sections(division, E, force, length),
+        lines=tuple(division.lines),
+        bays=tuple(division.bays),
+        subcases=subcases,
+        line_loads=tuple(outside.lines),
+        bay_loads=tuple(
+            BayLoads(inner, forces.running[own], shear_only[own])
+            for inner, own in zip(outside.inner, in_bay, strict=True)
+        ),
+        point_forces=outside.point_forces,
+    )
+    note = (
+        f"{deck.bulk.path.name}: {len(web.numbers):,} shells and {len(bars):,} bars make "
+        f"{len(layout.bays)} {'bay' if len(layout.bays) == 1 else 'bays'}, read in "
+        f"{keys.length_unit} and {keys.force_unit}; {results.name} has subcase "
+        f"{listed((f'{one.number} {one.label}'.strip() for one in subcases), 8)}"
+    )
+    warnings = [f"{deck.bulk.path}: {text}" for text in _model_warnings(web, division)]
+    warnings += [f"{results}: {text}" for text in _result_warnings(web, output, forces, subcases)]
+    return layout, Provenance(files, (note,), tuple(warnings))
+
+
+def _modulus(web: FlatWeb) -> float:
+    """Give the web's modulus in the deck's units. Refuse a web of two metals."""
+    moduli = np.array([sheet.E for sheet in web.sheets])
+    if moduli.max() > (1 + _SAME_METAL) * moduli.min():
+        soft, stiff = web.numbers[[moduli.argmin(), moduli.argmax()]]
+        raise InputError(
+            f"{web.deck.bulk.path}: element {soft} has E = {moduli.min():g}, and element {stiff} "
+            f"has {moduli.max():g}. A frame's web is of one metal. Choose its shells with "
+            "properties."
+        )
+    return float(np.median(moduli))
+
+
+def _sections(division: Division, E: float, force: float, length: float) -> dict[str, BarSection]:
+    found = {}
+    for bar in sorted(bar for own in division.bars.values() for _, bar in own):
+        modulus = bar.E * force / length**2
+        area = float(f"{bar.area * length**2:.12g}")
+        found[bar.name] = BarSection(area, None if np.isclose(modulus, E) else modulus)
+    return found
+
+
+def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
+    """List the static subcases of the results. Refuse those of another case control."""
+    if not output.labels:
+        raise InputError(
+            "it has neither element forces nor grid point forces. Add FORCE(PLOT) = ALL and "
+            "GPFORCE(PLOT) = ALL above the subcases, and run the model again."
+        )
+    found = []
+    for number, written in sorted(output.labels.items()):
+        written = " ".join(written.upper().split())
+        label = deck.labels.get(number)
+        differs = label and written and not (label.startswith(written) or written.startswith(label))
+        if deck.labels and (label is None or differs):
+            raise InputError(
+                f"its {Subcase(number, written).title} is not in the case control of "
+                f"{deck.bulk.path.name}. Give the deck and the results of the same run."
+            )
+        found.append(Subcase(number, label or written))
+    return tuple(found)
+
+
+def _model_warnings(web: FlatWeb, division: Division) -> Iterator[str]:
+    for cards, why in (
+        (division.loose_bars, "ends inside a bay"),
+        (division.unread_bars, "has a section that is not read, or a pin flag along its axis"),
+    ):
+        if cards:
+            yield (
+                f"bar {listed(sorted(card.whole(0) for card in cards), 6)} {why}. Its forces act "
+                "on the web as in the model, but it takes no load from a hole, its strength is "
+                "not checked, and the mass leaves it out."
+            )
+    offset = [card for own in division.bars.values() for card, bar in own if bar.offset]
+    offset += [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
+    if offset:
+        yield (
+            f"element {listed(sorted(card.whole(0) for card in offset), 6)} is offset from its "
+            "grid points. It is analysed on them, with no bending. See the model check."
+        )
+    if panels := [card.whole(0) for card in web.cards if card.name == "CSHEAR"]:
+        yield (
+            f"element {listed(panels, 6)} is a CSHEAR, which carries shear only. Here it is a web "
+            "that shares the direct load with the bars. If their areas include some of the web, "
+            "the stresses are too low: give their true areas in [[bar]] tables."
+        )
+
+
+def _result_warnings(
+    web: FlatWeb, output: Output, forces: WebForces, subcases: Sequence[Subcase]
+) -> Iterator[str]:
+    thickness = web.length * np.array([[sheet.thickness] for sheet in web.sheets])
+    bending = 6 * forces.bending / thickness**2
+    in_plane = np.abs(forces.running).max(axis=1) / thickness
+    bent = bending.max(axis=0) > _BENT * in_plane.max(axis=0) + 1e-3 * in_plane.max()
+    if bent.any():
+        shell, k = np.unravel_index((bending * bent).argmax(), bending.shape)
+        yield (
+            f"the web bends out of its plane in subcase "
+            f"{listed((one.number for one, x in zip(subcases, bent, strict=True) if x), 6)}: up to "
+            f"{bending[shell, k]:.3g} MPa at element {web.numbers[shell]}, beside a largest "
+            f"stress of {in_plane[:, k].max():.3g} MPa in the plane. That bending is left out."
+        )
+    if absent := sorted(web.deck.labels.keys() - output.labels.keys()):
+        yield f"it has no static forces for subcase {listed(absent)} of the deck."

@@ -1,0 +1,168 @@
+"""The tables of results in an OP2 file, read a piece at a time.
+
+An OP2 is a row of Fortran records, each with its length before and after it. A record of one
+integer is a *key*. A positive key announces a record of data, a negative one ends a logical record,
+and zero ends a table. In a table of results, a heading of 146 words comes before each set of rows.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import BinaryIO, Literal, NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.readers.text import opened
+
+_WORD = 4  # bytes
+_HEADING = 146  # words
+_PIECE = 4_000_000  # bytes that are read at a time
+_LINEAR_STATIC = (1, 7)  # the codes of statics, and of the static subcase of a buckling run
+_SORT2 = (2, 3, 6)
+_CUT_SHORT = "it is cut short. Copy the whole file, or check that the solver ran to its end."
+
+
+class Heading(NamedTuple):
+    """What the rows of one set are. `width` is the number of words in a row."""
+
+    table: str
+    code: int  # 4 for element forces, and 19 for grid point forces
+    element_type: int
+    subcase: int
+    width: int
+    static: bool
+    sort2: bool
+    label: str
+
+
+class _Records:
+    """The Fortran records of an open file. Their content is read only when it is asked for."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._size = os.fstat(file.fileno()).st_size
+        self.order = _byte_order(file.read(_WORD))
+        self._next = 0
+
+    @property
+    def ended(self) -> bool:
+        """Whether the last record has been passed."""
+        return self._next >= self._size
+
+    def _integer(self, position: int) -> int:
+        if position + _WORD > self._size:
+            raise InputError(_CUT_SHORT)
+        self._file.seek(position)
+        return int.from_bytes(self._file.read(_WORD), self.order, signed=True)
+
+    def passed(self) -> range:
+        """Go past the next record, and return the positions of its bytes."""
+        length = self._integer(self._next)
+        content = range(self._next + _WORD, self._next + _WORD + length)
+        if length < 0 or length % _WORD or self._integer(content.stop) != length:
+            raise self.damage()
+        self._next = content.stop + _WORD
+        return content
+
+    def key(self) -> int:
+        """Read the next record as a key."""
+        content = self.passed()
+        if len(content) != _WORD:
+            raise self.damage()
+        return self._integer(content.start)
+
+    def read(self, content: range) -> bytes:
+        """Read the bytes at these positions."""
+        self._file.seek(content.start)
+        return self._file.read(len(content))
+
+    def damage(self) -> InputError:
+        """Write the error for a record that makes no sense."""
+        return InputError(
+            f"it is damaged near byte {self._next:,}. Copy it again, as a binary file."
+        )
+
+
+def _byte_order(first: bytes) -> Literal["little", "big"]:
+    orders: dict[bytes, Literal["little", "big"]] = {b"\4\0\0\0": "little", b"\0\0\0\4": "big"}
+    if first in orders:
+        return orders[first]
+    if first in (b"\x08\0\0\0", b"\0\0\0\x08"):
+        raise InputError(
+            "it is an OP2 file of 64-bit words, which is not read. Have the solver write 32-bit "
+            "words."
+        )
+    raise InputError("it is not an OP2 file. Run the solver with PARAM,POST,-1 to get one.")
+
+
+def _blocks(records: _Records) -> Iterator[tuple[str, int, range]]:
+    """Yield each block of data, with its table's name and the number of its logical record."""
+    table = None
+    number = 0
+    while not records.ended:
+        key = records.key()
+        if key > 0:
+            content = records.passed()
+            if table is None:
+                table = records.read(content[:8]).decode("latin-1").strip()
+                number = 0
+            yield table, number, content
+        elif key < 0:
+            number = -key
+            if number > 1:  # a word follows that gives the type of the next record
+                records.key()
+                records.passed()
+        elif table is None:
+            return  # a second zero in a row ends the file
+        else:
+            table = None
+    raise InputError(_CUT_SHORT)
+
+
+def _heading(table: str, data: bytes, words: Array) -> Heading:
+    label = data[114 * _WORD :][:65].decode("latin-1")
+    return Heading(
+        table=table,
+        code=int(words[1] % 1000),
+        element_type=int(words[2]),
+        subcase=int(words[3]),
+        width=int(words[9]),
+        static=words[0] // 10 in _LINEAR_STATIC,
+        sort2=words[1] // 1000 in _SORT2,
+        label=label.replace("\0", " ").strip(),
+    )
+
+
+def result_rows(
+    path: Path, tables: tuple[str, ...], wanted: Callable[[Heading], bool]
+) -> Iterator[tuple[Heading, Array]]:
+    """Yield the `wanted` rows of the tables whose names start so, as 32-bit integers (row, word).
+
+    A long set of rows comes in several pieces, so memory does not grow with the file.
+    """
+    with opened(path) as file:
+        records = _Records(file)
+        word = np.dtype(np.int32).newbyteorder("<" if records.order == "little" else ">")
+        heading = None
+        left = b""  # the start of a row that the next block completes
+        for table, number, content in _blocks(records):
+            if number < 3 or not table.startswith(tables):
+                continue
+            if number % 2:
+                if left or len(content) != _HEADING * _WORD:
+                    raise records.damage()
+                data = records.read(content)
+                heading = _heading(table, data, np.frombuffer(data, word))
+                heading = heading if heading.width > 0 and wanted(heading) else None
+                continue
+            for start in range(0, len(content), _PIECE) if heading else ():
+                assert heading
+                data = left + records.read(content[start : start + _PIECE])
+                count = len(data) // (_WORD * heading.width)
+                left = data[count * _WORD * heading.width :]
+                words = np.frombuffer(data, word, count * heading.width).astype(np.int32)
+                yield heading, words.reshape(count, heading.width)
+        if left:
+            raise records.damage()

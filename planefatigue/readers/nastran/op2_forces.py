@@ -1,0 +1,145 @@
+"""The element forces and the grid point forces of some elements, from a static OP2 file."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base import limits
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.readers.nastran.force_records import ForceRecord, Kind
+from planefatigue.readers.nastran.op2 import Heading, result_rows
+
+_ELEMENT_FORCES = 4
+_GRID_POINT_FORCES = 19
+_NAMED = 1000  # elements of the file that are remembered, for a message
+
+
+class _Layout(NamedTuple):
+    """The words of a row that hold an element's forces. A shell's are those at its centre."""
+
+    kind: Kind | None  # None for a bar, which has its axial force alone
+    words: slice
+
+
+_SHELL = _Layout("shell", slice(1, 9))
+_WITH_CORNERS = _Layout("shell", slice(3, 11))
+# By the type of element and the number of words in its row.
+_LAYOUTS = {
+    **{(kind, 9): _SHELL for kind in (33, 74, 227, 228, 235)},
+    **{(kind, 47): _WITH_CORNERS for kind in (64, 82, 144)},
+    **{(kind, 38): _WITH_CORNERS for kind in (70, 75)},
+    (4, 17): _Layout("shear flows", slice(1, 17)),
+    **{(kind, 3): _Layout(None, slice(1, 2)) for kind in (1, 3, 10)},
+    (34, 9): _Layout(None, slice(7, 8)),
+    (2, 100): _Layout(None, slice(7, 8)),
+}
+
+
+class ElementForces(NamedTuple):
+    """One element's forces in one subcase, in its own axes."""
+
+    kind: Kind | None
+    values: Array
+
+
+class Output:
+    """What an OP2 file has for some elements, by static subcase.
+
+    `forces` is by element. `on_grids` has the numbers (row, 2) of an element and of one of its
+    grid points, and that row's three forces and three moments, in the grid point's own system.
+    """
+
+    def __init__(self, path: Path, elements: Collection[int], with_grids: bool) -> None:
+        self.forces: dict[int, dict[int, ElementForces]] = {}
+        self.labels: dict[int, str] = {}
+        self.not_static: set[int] = set()
+        self.shells: set[int] = set()  # some of those that the file has forces for
+        self._wanted = np.array(sorted(elements), int)
+        self._with_grids = with_grids
+        self._grid_rows: dict[int, list[Array]] = {}
+        self._sort2 = False
+        for heading, rows in result_rows(path, ("OEF", "OGPFB"), self._takes):
+            self.labels.setdefault(heading.subcase, heading.label)
+            if heading.code == _GRID_POINT_FORCES:
+                self._keep_grid_rows(heading, rows)
+            else:
+                self._keep_forces(heading, rows)
+        if self._sort2 and not self.labels:
+            raise InputError(
+                "its forces are in SORT2 order, and only SORT1 is read. Run Nastran with "
+                "FORCE(SORT1), and with no other request for SORT2."
+            )
+        if self.not_static and not self.labels:
+            raise InputError("its forces are not from a linear static subcase. Run SOL 101.")
+
+    def _takes(self, heading: Heading) -> bool:
+        if heading.code not in (_ELEMENT_FORCES, _GRID_POINT_FORCES):
+            return False
+        if heading.sort2:
+            self._sort2 = True
+            return False
+        if not heading.static:
+            self.not_static.add(heading.subcase)
+            return False
+        if heading.code == _GRID_POINT_FORCES:
+            return self._with_grids and heading.width == 10
+        return (heading.element_type, heading.width) in _LAYOUTS
+
+    def _keep_forces(self, heading: Heading, rows: Array) -> None:
+        layout = _LAYOUTS[heading.element_type, heading.width]
+        numbers = rows[:, 0] // 10  # the last digit is the output device
+        if layout.kind and len(self.shells) < _NAMED:
+            self.shells.update(numbers[:_NAMED].tolist())
+        chosen = np.isin(numbers, self._wanted)
+        values = _checked(rows[chosen, layout.words], heading.subcase)
+        found = self.forces.setdefault(heading.subcase, {})
+        for number, own in zip(numbers[chosen].tolist(), values, strict=True):
+            first = found.setdefault(number, ElementForces(layout.kind, own))
+            if first.values is not own and not np.array_equal(first.values, own):
+                raise InputError(
+                    f"element {number} has a second set of forces in subcase {heading.subcase}. "
+                    "Write one load step per subcase."
+                )
+
+    def _keep_grid_rows(self, heading: Heading, rows: Array) -> None:
+        rows = rows[np.isin(rows[:, 1], self._wanted)]
+        # A row of applied or constraint forces may carry a stale element number.
+        names = np.ascontiguousarray(rows[:, 2:4]).view(np.uint8)
+        of_element = ~np.isin(names, (ord("-"), ord("*"))).any(axis=1)
+        self._grid_rows.setdefault(heading.subcase, []).append(rows[of_element])
+
+    def on_grids(self, subcase: int) -> tuple[Array, Array]:
+        """Give the grid point forces of a subcase: the rows' numbers, and their values."""
+        rows = np.concatenate([np.empty((0, 10), np.int32), *self._grid_rows.get(subcase, ())])
+        numbers = np.column_stack([rows[:, 1], rows[:, 0] // 10])
+        return numbers, _checked(rows[:, 4:], subcase)
+
+    @property
+    def has_grid_forces(self) -> bool:
+        """Whether the file has any table of grid point forces."""
+        return bool(self._grid_rows)
+
+    def shell_records(self) -> Iterator[ForceRecord]:
+        """Yield the shells' forces as a printed table would. The other shells have no values."""
+        for subcase, found in self.forces.items():
+            for number, (kind, values) in found.items():
+                if kind:
+                    text = " ".join(f"{value:.8E}" for value in values)
+                    yield ForceRecord(0, subcase, number, text, kind, False, True)
+        for number in self.shells.difference(self._wanted.tolist()):
+            yield ForceRecord(0, 0, number, "", "shell", False, True)
+        for subcase in sorted(self.not_static - self.labels.keys()):
+            yield ForceRecord(0, subcase, 0, "", "shell", False, False)
+
+
+def _checked(words: Array, subcase: int) -> Array:
+    """Read 32-bit words as numbers. Refuse any that is not finite."""
+    values = np.ascontiguousarray(words).view(np.float32)
+    if not np.all(np.abs(values) < limits.MAGNITUDE**1.5):
+        raise InputError(
+            f"subcase {subcase} has a force that is not a number. Check the solver's messages."
+        )
+    return values.astype(float)

@@ -1,0 +1,120 @@
+"""The loads that the rest of the aircraft puts on a frame.
+
+At each grid point, the forces on the frame's shells and along its bars add up to the load from
+outside: skin, fittings, inertia, and the bending of the bars. Between two loaded grid points of a
+line, that becomes a linear traction which has the same nodal forces.
+"""
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.linalg import spsolve
+
+from planefatigue.base.arrays import Array
+from planefatigue.model.frames.layout import InnerLoads, LineLoads, PointForce
+from planefatigue.readers.nastran.bays import Division
+from planefatigue.readers.nastran.flat_web import FlatWeb
+from planefatigue.readers.nastran.web_forces import WebForces
+
+_ROUNDING = 1e-5  # of the largest force on a shell: a smaller load is the solver's rounding
+_LOADED = 1e-3  # the same share, from which a grid point is one end of a traction
+_NOTABLE = 0.2  # of the largest force on the shells round it: such a point force is warned of
+_SPIKE = 3.0  # times the load at the next grid point: more than this is no smooth traction
+_RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if one continues
+
+
+class OutsideLoads:
+    """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay."""
+
+    def __init__(self, web: FlatWeb, division: Division, bars: Array, forces: WebForces) -> None:
+        self._index = index = {grid: k for k, grid in enumerate(web.points)}
+        self._points = np.array(list(web.points.values()))
+        corners = np.array([[index[grid] for grid in (*x, x[-1])[:4]] for x in web.loops])
+        nodal = np.zeros((len(index), forces.on_shells.shape[2]), complex)
+        np.add.at(nodal, corners, forces.on_shells)
+        ends = np.array([index[grid] for grid in bars[:, 1:].ravel().tolist()], int).reshape(-1, 2)
+        along = np.diff(self._points[ends], axis=1) * [-1, 1]
+        along /= np.abs(along)  # out of the bar, at each of its ends
+        np.add.at(nodal, ends, along[..., None] * forces.in_bars[:, None])
+        self._scale = np.abs(forces.on_shells).max(axis=(0, 1)) + 1e-300
+        areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4)) / np.bincount(corners.ravel())
+        self._spacing = np.sqrt(areas)
+
+        chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
+        edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
+        at_bar_ends = _into_bar_ends(nodal, edges, ends, along, forces.in_bars)
+        tractions, lone = self._tractions(edges, nodal - at_bar_ends)
+        self.point_forces = self._notable(web, corners, lone, forces.on_shells)
+        at_points = lone + at_bar_ends
+        self.lines = []
+        stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
+        for chain, own in zip(chains, np.split(tractions, stops), strict=True):
+            self.lines.append(LineLoads(self._points[chain], own, at_points[chain]))
+            at_points[chain] = 0
+        self.inner = [
+            self._inner(np.setdiff1d(corners[division.bay_of == k], edges), nodal)
+            for k in range(len(division.bays))
+        ]
+
+    def _tractions(self, edges: Array, nodal: Array) -> tuple[Array, Array]:
+        """Give the tractions (edge, end, subcase), and the forces (grid, subcase) that are left."""
+        loaded = np.abs(nodal) > _LOADED * self._scale
+        lengths = np.abs(np.diff(self._points[edges], axis=1))
+        tractions = np.zeros((len(edges), 2, nodal.shape[1]), complex)
+        left = nodal.copy()
+        for k in range(nodal.shape[1]):
+            chosen = loaded[edges, k].all(axis=1)
+            if not chosen.any():
+                continue
+            grids, own = np.unique(edges[chosen], return_inverse=True)
+            own = own.reshape(-1, 2)
+            blocks = lengths[chosen] * np.array([2, 1, 1, 2]) / 6
+            places = own[:, [0, 0, 1, 1]].ravel(), own[:, [0, 1, 0, 1]].ravel()
+            mass = scipy.sparse.csc_matrix((blocks.ravel().astype(complex), places))
+            tractions[chosen, :, k] = spsolve(mass, nodal[grids, k])[own]
+            left[grids, k] = 0
+        return tractions, left
+
+    def _notable(
+        self, web: FlatWeb, corners: Array, lone: Array, on_shells: Array
+    ) -> tuple[PointForce, ...]:
+        """List the forces at single points that are large beside the forces in the shells there."""
+        nearby = np.zeros(len(lone))
+        np.maximum.at(nearby, corners, np.abs(on_shells).max(axis=(1, 2))[:, None])
+        grids = list(web.points)
+        large = np.abs(lone).max(axis=1) > _NOTABLE * nearby + _LOADED * self._scale.max()
+        return tuple(
+            PointForce(complex(self._points[k]), float(self._spacing[k]), grids[k])
+            for k in np.flatnonzero(large)
+        )
+
+    def _inner(self, grids: Array, nodal: Array) -> InnerLoads:
+        """Write the forces inside a bay as a few patterns, each with an amount in each subcase."""
+        forces = nodal[grids] / self._scale
+        loaded = np.abs(forces).max(axis=1) > _ROUNDING
+        grids = grids[loaded]
+        shapes, sizes, amounts = np.linalg.svd(
+            np.vstack([forces[loaded].real, forces[loaded].imag]), full_matrices=False
+        )
+        kept = sizes > _ROUNDING
+        real, imaginary = np.split(shapes[:, kept], 2)
+        amounts = sizes[kept, None] * amounts[kept] * self._scale
+        return InnerLoads(self._points[grids], self._spacing[grids], real + 1j * imaginary, amounts)
+
+
+def _into_bar_ends(nodal: Array, edges: Array, ends: Array, along: Array, tension: Array) -> Array:
+    """Find the part of the loads (grid, subcase) that goes straight into the end of a bar.
+
+    Where the frame is cut out of a larger structure, a flange's whole force enters at one point.
+    The load there is then far above that at the grid points beside it.
+    """
+    beside = np.zeros(nodal.shape)
+    np.maximum.at(beside, edges, np.abs(nodal)[edges[:, ::-1]])
+    found = np.zeros_like(nodal)
+    grids = ends.ravel()
+    directions = along.ravel()
+    for k, (grid, direction) in enumerate(zip(grids, directions, strict=True)):
+        if not ((directions[grids == grid] / direction).real < _RUNS_ON).any():
+            outside = ((nodal[grid] - found[grid]) / direction).real
+            own = tension[k // 2] * (np.abs(outside) > _SPIKE * beside[grid])
+            found[grid] += direction * np.clip(outside, np.minimum(own, 0), np.maximum(own, 0))
+    return found

@@ -1,0 +1,140 @@
+"""The forces on a web's shells and bars, from an OP2, in the frame's axes and in N and mm."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError, listed
+from planefatigue.readers.loads.gradients import turning
+from planefatigue.readers.nastran.element_axes import axes_of
+from planefatigue.readers.nastran.flat_web import FlatWeb
+from planefatigue.readers.nastran.op2_forces import Output
+
+# Of the forces on an element: more than this left over means another geometry. With K6ROT, MYSTRAN
+# itself leaves a few percent.
+_UNBALANCED = 0.1
+_OTHER_DECK = "Give the deck and the results of the same run."
+
+
+class WebForces(NamedTuple):
+    """The forces of a web by subcase, which is each array's last axis.
+
+    `on_shells` (shell, 4) act on the corners of each shell, and are in exact balance. `in_bars` is
+    each bar's tension. `running` (shell, 3) is what the solver gives at each shell's centre, and
+    `bending` (shell) its largest moment per unit length there.
+    """
+
+    on_shells: Array
+    in_bars: Array
+    running: Array
+    bending: Array
+
+
+def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tuple[Array, Array]:
+    """Give the running loads (shell, 3, subcase) and the largest moments, in the deck's units."""
+    values = np.zeros((len(web.numbers), 6, len(subcases)))
+    for k, subcase in enumerate(subcases):
+        found = output.forces.get(subcase, {})
+        for i, number in enumerate(web.numbers.tolist()):
+            if number not in found or not found[number].kind:
+                raise InputError(
+                    f"subcase {subcase} has no forces for element {number}. Add FORCE(PLOT) = ALL "
+                    "above the subcases, or ELFORCE(PLOT,ENGR) = ALL for MYSTRAN, and run the "
+                    f"model again. {_OTHER_DECK}"
+                )
+            kind, own = found[number]
+            values[i, :, k] = own[:6] if kind == "shell" else (0, 0, own[9::2].mean(), 0, 0, 0)
+    turns = []
+    for number in web.numbers.tolist():
+        axes = axes_of(web.deck.bulk.shell(number), web.plane.axes)
+        own_x = axes.element if axes.element is not None else axes.material or 0.0
+        # With a reversed normal, the element's y axis lies clockwise from its x axis.
+        turns.append(turning(-own_x) * [1, 1, 1 if axes.upward else -1])
+    return np.array(turns) @ values[:, :3], np.abs(values[:, 3:]).max(axis=1)
+
+
+def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Array) -> Array:
+    """Give the in-plane force and moment (row, 2, subcase) of rows of element and grid point."""
+    bulk = web.deck.bulk
+    into_frame = {grid: web.plane.axes @ bulk.grid_directions(grid).T for grid in web.points}
+    turns = np.array([into_frame[grid] for grid in wanted[:, 1].tolist()])
+    keys = wanted @ [1 << 32, 1]
+    found = np.empty((len(wanted), 2, len(subcases)), complex)
+    for k, subcase in enumerate(subcases):
+        numbers, values = output.on_grids(subcase)
+        given = numbers @ np.array([1 << 32, 1])
+        if (lacking := ~np.isin(keys, given)).any():
+            element, grid = wanted[lacking][0]
+            raise InputError(
+                f"subcase {subcase} has no force of element {element} on grid point {grid}. Add "
+                f"GPFORCE(PLOT) = ALL above the subcases, and run the model again. {_OTHER_DECK}"
+            )
+        order = np.argsort(given)
+        rows = values[order[np.searchsorted(given, keys, sorter=order)]].reshape(-1, 2, 3)
+        local = rows @ turns.swapaxes(1, 2)
+        found[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
+        found[:, 1, k] = local[:, 1, 2]
+    return found
+
+
+def _balanced(web: FlatWeb, forces: Array, moments: Array) -> Array:
+    """Balance the corner forces (shell, 4, subcase) exactly. Refuse them if they are far off.
+
+    What is left is rounding, and any drilling `moments`, which become couples of forces.
+    """
+    real = (np.arange(4) < np.array([len(loop) for loop in web.loops])[:, None])[..., None]
+    count = real.sum(axis=1, keepdims=True)
+    corners = web.corners[..., None] * real
+    arms = (corners - corners.sum(axis=1, keepdims=True) / count) * real
+    total = forces.sum(axis=1, keepdims=True)
+    turning_left = (arms.conj() * forces).imag.sum(axis=1, keepdims=True)
+    size = np.abs(forces).sum(axis=1)
+    size = size + 0.01 * size.max(axis=0) + 1e-300
+    reach = np.abs(arms).max(axis=1)
+    left = np.abs(total[:, 0]) + np.abs(turning_left[:, 0] + moments.sum(axis=1)) / reach
+    if (off := (left / size).max(axis=1) > _UNBALANCED).any():
+        raise InputError(
+            f"the grid point forces of element {listed(web.numbers[off], 4)} are not in balance "
+            f"on the deck's geometry and coordinate systems. {_OTHER_DECK}"
+        )
+    inertia = (np.abs(arms) ** 2).sum(axis=1, keepdims=True)
+    return np.asarray(forces - real * total / count - 1j * arms * turning_left / inertia)
+
+
+def _mean_running(web: FlatWeb, forces: Array) -> Array:
+    """Work out each shell's mean running loads (shell, 3, subcase) from the forces on it."""
+    arms = (web.corners - web.corners[:, :1])[..., None]
+    parts = (forces.real * arms.real, forces.imag * arms.imag, forces.real * arms.imag)
+    return np.stack([part.sum(axis=1) for part in parts], axis=1) / web.areas[:, None, None]
+
+
+def read_web_forces(
+    web: FlatWeb, bars: Array, output: Output, subcases: Sequence[int], force: float
+) -> WebForces:
+    """Collect the forces of a web and of its `bars` (bar, 3): a number, and two grid points.
+
+    The deck's unit of force is `force` N.
+    """
+    if not output.has_grid_forces:
+        raise InputError(
+            "it has no grid point forces. Add GPFORCE(PLOT) = ALL above the subcases, and run "
+            "the model again."
+        )
+    running, bending = _centre_forces(web, output, subcases)
+    running *= force / web.length
+    slots = [(k, corner) for k, loop in enumerate(web.loops) for corner in range(len(loop))]
+    wanted = [(web.numbers[k], web.loops[k][corner]) for k, corner in slots]
+    wanted += [(number, grid) for number, *ends in bars.tolist() for grid in ends]
+    rows = force * _at_grids(web, output, subcases, np.array(wanted, np.int64))
+    on_corners = np.zeros((len(web.loops), 4, 2, len(subcases)), complex)
+    on_corners[tuple(np.array(slots).T)] = rows[: len(slots)]
+    on_shells = _balanced(web, on_corners[:, :, 0], web.length * on_corners[:, :, 1].real)
+    # Solvers differ in the sign of these forces. Tension is positive in every solver's own output.
+    sign = np.sign(np.sum(web.areas[:, None, None] * running * _mean_running(web, on_shells))) or 1
+    ends = np.array([[web.points[grid] for grid in pair] for pair in bars[:, 1:].tolist()])
+    axes = np.diff(ends.reshape(-1, 2), axis=1)
+    on_ends = rows[len(slots) :, 0].reshape(-1, 2, len(subcases))
+    tension = ((on_ends[:, 1] - on_ends[:, 0]) / 2 * np.abs(axes) / axes).real
+    return WebForces(sign * on_shells, sign * tension, running, force * bending)
