@@ -24,6 +24,7 @@ _HOMES = {
     "model.loads.spectra": ("spectrum",),
     "model.fatigue_tests": ("FatigueTest",),
     "api.panel": ("analyze",),
+    "api.frames": ("find_webs", "write_frame_file"),
     "api.point": ("analyze_point", "count_cycles", "tensor_damage"),
     "api.cracks": ("analyze_crack", "grow_crack"),
     "api.fitting": ("fit_material", "fit_rho"),
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
     from planefatigue.api.cracks import grow_crack as grow_crack
     from planefatigue.api.fitting import fit_material as fit_material
     from planefatigue.api.fitting import fit_rho as fit_rho
+    from planefatigue.api.frames import find_webs as find_webs
+    from planefatigue.api.frames import write_frame_file as write_frame_file
     from planefatigue.api.panel import analyze as analyze
     from planefatigue.api.point import analyze_point as analyze_point
     from planefatigue.api.point import count_cycles as count_cycles

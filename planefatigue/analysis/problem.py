@@ -129,6 +129,13 @@ class States:
         raise IndexError(row)
 
 
+def named_by(settings: Settings, loads: Loads) -> str | None:
+    """Say who chose the damage method, if anyone did."""
+    if settings.methods:
+        return "the command"
+    return "the load file" if loads.method else None
+
+
 def checked_methods(
     pinned: bool, loads: Loads, material: Material, settings: Settings
 ) -> dict[str, Method]:
@@ -181,9 +188,7 @@ class Problem:
     @property
     def method_named_by(self) -> str | None:
         """Who chose the method: "the command" or "the load file"; None if it is the default."""
-        if self.settings.methods:
-            return "the command"
-        return "the load file" if self.loads.method else None
+        return named_by(self.settings, self.loads)
 
     def with_panel(self, panel: Panel) -> Self:
         """Give the problem of another panel. The states are kept if they hold for it too."""

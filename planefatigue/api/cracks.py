@@ -21,7 +21,7 @@ from planefatigue.fatigue.growth.handbook import CrackedHole
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.growth.passes import Pass
 from planefatigue.fem.cracks.path import REACH
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Options
@@ -29,7 +29,7 @@ from planefatigue.readers.material import as_material
 
 
 def analyze_crack(
-    panel: Panel | PathLike,
+    panel: Geometry | PathLike,
     loads: Loads | PathLike,
     *,
     method: str | None = None,
@@ -45,7 +45,8 @@ def analyze_crack(
     total life.
 
     Args:
-        panel: A `Panel`, or a geometry file.
+        panel: A `Panel`, a frame from `read_panel`, or the file of either. In a frame, a crack
+            grows in its own bay.
         loads: `Loads`, or a load file or table. The history makes the crack grow. The residual
             strength covers the history and any `limit` or `limit_factor`.
         method: The damage method for initiation. By default it is the `method` of the loads, or
@@ -67,7 +68,7 @@ def analyze_crack(
         ComputationError: Meshing or a solver failed on valid input.
     """
     panel = as_panel(panel)
-    loads = as_loads(loads)
+    loads = as_loads(loads, panel)
     material = as_material(material or panel.material)
     crack = CrackOptions.or_default(crack)
     return warning_of(

@@ -13,8 +13,7 @@ from planefatigue.api.arguments import as_loads, as_settings, warning_of
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
-from planefatigue.model.geometry.design import Design
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Design, Geometry
 from planefatigue.model.geometry.reshaping import Reshaped
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
@@ -29,7 +28,7 @@ from planefatigue.studies.study import Study
 
 
 def batch(
-    geometries: Panel | PathLike | Iterable[Panel | PathLike],
+    geometries: Geometry | Design | PathLike | Iterable[Geometry | Design | PathLike],
     loads: Loads | PathLike,
     *,
     vary: Mapping[str, ArrayLike] | None = None,
@@ -51,7 +50,7 @@ def batch(
     """Assess every geometry, with every row of `variants`, at every combination of `vary`.
 
     Args:
-        geometries: One `Panel` or geometry file, or several.
+        geometries: One `Panel`, frame or file of either; or several.
         loads: `Loads`, or a load file or table. With a required life, the lightest to pass wins.
         vary: The values of each variable, such as {"thickness": [2, 2.5]}, in the geometry's unit.
         variants: A row of values for each variant: dicts, a data frame or a table's path.
@@ -61,7 +60,8 @@ def batch(
         options: The choices within the methods.
         mesh: "coarse", "normal" or "fine".
         max_size: The largest element size, in mm.
-        remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh.
+        remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh,
+            and in a frame it skips the bays that are far from governing.
         buckling: Whether to check every variant for buckling. If not, the winner alone is checked.
         min_buckling: The buckling factor that a variant needs. The default is 1.
         minimize: "mass" makes the lightest variant with no negative margin win.
@@ -80,7 +80,11 @@ def batch(
     running = Running.from_record(
         {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "folder": folder}
     )
-    given = [geometries] if isinstance(geometries, Panel | str | os.PathLike) else list(geometries)
+    given = (
+        [geometries]
+        if isinstance(geometries, Geometry | Design | str | os.PathLike)
+        else list(geometries)
+    )
     designs = [as_design(geometry, material) for geometry in given]
     grid = {
         name: signal(values, f"the values of {name}").tolist()
@@ -89,7 +93,7 @@ def batch(
     rows = [_rows(variants, design) for design in designs]
     if min_buckling is not None and not buckling:
         raise InputError("--min-buckling needs the buckling factors. Remove it, or --no-buckling.")
-    loads = as_loads(loads)
+    loads = as_loads(loads, next(iter(designs), None))
     least = 1.0 if buckling and min_buckling is None else min_buckling
     goal = Goal.from_record(
         {"minimize": minimize, "required": loads.required, "min_buckling": least}
@@ -108,7 +112,7 @@ def _rows(variants: Any, design: Design) -> Rows:
 
 
 def optimize(
-    geometry: Panel | Design | PathLike,
+    geometry: Geometry | Design | PathLike,
     loads: Loads | PathLike,
     *,
     vary: Mapping[str, tuple[float, float]] | None = None,
@@ -134,7 +138,7 @@ def optimize(
     """Find the design with the longest life, or the least mass, that has no negative margin.
 
     Args:
-        geometry: A `Panel`, or a geometry file.
+        geometry: A `Panel`, a frame from `read_panel`, or the file of either.
         loads: `Loads`, or a load file or table.
         vary: The two bounds of each variable, such as {"H1.x": (40, 80)}, in the geometry's unit.
         reshape: The names of the holes and cut-outs whose shape is free.
@@ -178,7 +182,7 @@ def optimize(
         seed=seed,
     )
     design = as_design(geometry, material)
-    loads = as_loads(loads)
+    loads = as_loads(loads, design)
     if free:
         if min_radius is not None and not signal(min_radius, "min_radius")[0] > 0:
             raise InputError(f"the least radius is {min_radius}. Give a positive length in mm.")

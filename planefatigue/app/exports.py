@@ -5,8 +5,9 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from planefatigue.analysis.result import Result
 from planefatigue.api.panel import analyze
 from planefatigue.app import disk
 from planefatigue.app.editing.document import Version
@@ -81,5 +82,6 @@ class Export:
             panel = panel.replace(provenance=panel.provenance.joined(odd))
         COMMAND.set(self.command()["command"])
         with self.snapshot.showing():
-            page = panel_page(analyze(panel, self.snapshot.loads, methods=self.snapshot.method))
+            result = analyze(panel, self.snapshot.loads, methods=self.snapshot.method)
+            page = panel_page(cast(Result, result))
         return {"name": f"{self._stem}_report.html", "text": page}

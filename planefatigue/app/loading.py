@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.loads.sequence import Loads
@@ -42,7 +43,7 @@ class LoadSource:
         def named(text: str) -> str:
             return text.replace(str(copy), name).replace(copy.name, name)
 
-        table: dict[str, object] = {key: given[key] for key in _TABLE if key in given}
+        table: dict[str, Any] = {key: given[key] for key in _TABLE if key in given}
         if columns:
             table["columns"] = columns
         try:

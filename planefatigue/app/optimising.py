@@ -6,10 +6,11 @@ import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from pydantic import BaseModel
 
+from planefatigue.analysis.result import Result
 from planefatigue.api.studies import optimize
 from planefatigue.app import answers
 from planefatigue.app.editing.adoption import adopted
@@ -147,8 +148,8 @@ class Optimisation:
             outcome = {
                 "words": wording.gain(found),
                 "adoptable": found.after is not found.before,
-                "before": answers.checked_answer(found.before, None),
-                "after": answers.checked_answer(found.after, None),
+                "before": answers.checked_answer(cast(Result, found.before), None),
+                "after": answers.checked_answer(cast(Result, found.after), None),
                 "values": [
                     [n, f"{found.start[n]:.6g}", f"{v:.6g}"] for n, v in found.values.items()
                 ],

@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 from planefatigue.analysis.life.view import counted_lives
 from planefatigue.analysis.problem import Problem
@@ -24,7 +24,7 @@ from planefatigue.report import units
 @lru_cache(maxsize=4)  # enough to change the case or the view, and to undo a step
 def _analysed(panel: Panel, notes: object, source: LoadSource, method: str | None) -> Result:
     """`notes` is in the key because equal panels may have been read with different warnings."""
-    return analyze(panel, source.loads, methods=method)
+    return cast(Result, analyze(panel, source.loads, methods=method))
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ from planefatigue.cli import (
     point,
     run,
     spectrum,
+    webs,
     workbench,
 )
 from planefatigue.cli.common import command
@@ -59,6 +60,7 @@ def _root(
 for _function in (
     run.run,
     workbench.app,
+    webs.webs,
     point.point,
     count.count,
     spectrum.spectrum,

@@ -105,20 +105,18 @@ def batch(
     from planefatigue.report.records.studies import batch_json
 
     grid = _grid(vary or [])
-    sequence = pf.read_loads(loads, **table).overridden(**service, **requirements)
+    designs = [as_design(geometry, material) for geometry in geometries]
+    sequence = pf.read_loads(loads, frame=designs[0], **table).overridden(**service, **requirements)
     with resumable(out, sequence.provenance.paths + ([variants] if variants else [])):
         rows: Any = variants
         if variants and "decimal" in table:
-            rows = read_variants(
-                variants, as_design(geometries[0], material), decimal=table["decimal"]
-            )
+            rows = read_variants(variants, designs[0], decimal=table["decimal"])
         result = pf.batch(
-            geometries,
+            designs,
             sequence,
             vary=grid,
             variants=rows,
             methods=method,
-            material=material,
             options=pf.Options(**choices),
             mesh=mesh,
             max_size=max_size,
@@ -166,5 +164,7 @@ def _summarise(result: "Batch") -> None:
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"
     )
+    if text := wording.skipped_bays(result):
+        say(text)
     for note in result.study.applied.provenance.notes:
         say(note)

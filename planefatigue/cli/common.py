@@ -13,9 +13,11 @@ import typer
 from planefatigue.base.errors import ComputationError, InputError, quietly
 from planefatigue.base.invocation import COMMAND
 
-Geometry = Annotated[Path, typer.Argument(metavar="GEOMETRY", help="A geometry file.")]
+Geometry = Annotated[
+    Path, typer.Argument(metavar="GEOMETRY", help="A geometry file, or a frame file.")
+]
 LoadFile = Annotated[
-    Path, typer.Argument(metavar="LOADS", help="A load file, or a table of Nxx, Nyy and Nxy.")
+    Path, typer.Argument(metavar="LOADS", help="A load file, or a table of loads or of subcases.")
 ]
 Methods = Annotated[
     list[str] | None,

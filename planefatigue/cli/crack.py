@@ -42,7 +42,7 @@ def crack(
 
     with terminal.progress_bar("Reading"):
         panel = pf.read_panel(geometry, material=material)
-        sequence = pf.read_loads(loads, **table)
+        sequence = pf.read_loads(loads, frame=panel, **table)
         check_folder(out)
         result = pf.analyze_crack(
             panel,

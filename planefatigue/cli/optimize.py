@@ -94,17 +94,19 @@ def optimize(
     """Move, size and reshape holes, for the longest life or the least mass."""
     import planefatigue as pf
     from planefatigue.cli import terminal
+    from planefatigue.readers.geometry import as_design
     from planefatigue.report.files import check_folder
     from planefatigue.report.records.studies import optimum_json
 
     bounds = {name: (first, last) for name, (first, last) in ranges(vary, _FORM).items()}
     if more_holes and not reshape:  # they are the further names of --reshape H1 H2
         raise InputError(f"'{more_holes[0]}' is one argument too many. Give GEOMETRY and LOADS.")
-    sequence = pf.read_loads(loads, **table).overridden(**service, **requirements)
+    design = as_design(geometry, material)
+    sequence = pf.read_loads(loads, frame=design, **table).overridden(**service, **requirements)
     check_folder(out, ("best.toml", "best.dxf"), [geometry])
     with resumable(out, sequence.provenance.paths):
         result = pf.optimize(
-            geometry,
+            design,
             sequence,
             vary=bounds,
             reshape=[*(reshape or ()), *(more_holes or ())],
@@ -117,7 +119,6 @@ def optimize(
             budget=budget,
             seed=seed,
             methods=method,
-            material=material,
             options=pf.Options(**choices),
             mesh=mesh,
             max_size=max_size,

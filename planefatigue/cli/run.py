@@ -19,7 +19,10 @@ from planefatigue.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.result import Result
+    from planefatigue.analysis.frames.results import FrameResult
+    from planefatigue.analysis.geometries import AnyResult
+
+_SHOWN = 8  # rows of a frame's tables
 
 
 def run(
@@ -68,7 +71,7 @@ def run(
     choices: dict[str, Any],
     table: dict[str, Any],
 ) -> None:
-    """Find a panel's fatigue life and margins, and say whether it passes."""
+    """Find the life and the margins of a panel or a frame, and say whether it passes."""
     import planefatigue as pf
     from planefatigue.report import units
     from planefatigue.report.figures.painter import painter_ready, warm_up
@@ -80,7 +83,7 @@ def run(
 
         with terminal.progress_bar("Reading", on_first_run=warm_up):
             panel = pf.read_panel(geometry, material=material)
-            sequence = pf.read_loads(loads, **table)
+            sequence = pf.read_loads(loads, frame=panel, **table)
             tables = ("edges.csv", "hot_spot.csv", "governing_spot.csv")
             check_folder(out, tables, sequence.provenance.paths)
             result = pf.analyze(
@@ -110,8 +113,9 @@ def run(
         raise typer.Exit(3)
 
 
-def _summarise(result: "Result") -> None:
+def _summarise(result: "AnyResult") -> None:
     """Print the verdict and the life that governs, then the margins and every life."""
+    from planefatigue.analysis.frames.results import FrameResult
     from planefatigue.analysis.life.view import counted_lives, gains_text, governing_basis
     from planefatigue.base.summary import life_text
     from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns, show_margins
@@ -126,7 +130,7 @@ def _summarise(result: "Result") -> None:
     verdict = f"{wording.verdict(result)}; " if result.verdict else ""
     say(f"{result.panel.name}: {verdict}{life}", bold=True)
     say(
-        f"{'Critical' if worst.damage else 'Most stressed'}: {wording.place(worst.hot_spot)}, "
+        f"{'Critical' if worst.damage else 'Most stressed'}: {wording.critical_place(result)}, "
         f"case '{worst.case}', {governing_basis(result)}"
     )
     for text in filter(None, (gains_text(worst), wording.computed_gain(result))):
@@ -135,8 +139,10 @@ def _summarise(result: "Result") -> None:
         say_opinion(result.results)
     show_margins(result)
     show_columns(life_tables.result_columns(result), 3)
+    if isinstance(result, FrameResult):
+        _show_bays(result)
     say(
-        f"{result.material.name}, {units.text(result.panel.thickness, 'mm')}; peak stress "
+        f"{result.material.name}, {wording.web_size(result.panel)}; peak stress "
         f"{units.text(worst.hot_spot.peak_stress, 'MPa', 0)}; allowed damage "
         f"{loads.allowed_damage:g}, scatter factor "
         f"{loads.scatter_factor:g}"
@@ -158,3 +164,20 @@ def _summarise(result: "Result") -> None:
         f"{result.elements:,} elements"
         + (f"; a finer mesh changes the damage by {change:+.1%}" if change else "")
     )
+
+
+def _show_bays(result: "FrameResult") -> None:
+    """Print a frame's worst bays and edges, and its model check."""
+    from planefatigue.cli.terminal import say, show_columns
+    from planefatigue.report import frame_tables
+
+    bays = frame_tables.ranked_bays(result)
+    failing = sum(bay.verdict == "fail" for bay in bays)
+    say(
+        f"The worst bays. Of {len(bays)}, {failing or 'none'} {'fails' if failing < 2 else 'fail'}:"
+    )
+    show_columns(frame_tables.bay_columns(result, bays[:_SHOWN]), 4)
+    if edges := result.edge_lives:
+        say(f"The shortest lives of the {len(edges)} edges:" if edges[_SHOWN:] else "The edges:")
+        show_columns(frame_tables.edge_columns(result, edges[:_SHOWN]), 4)
+    say(frame_tables.model_check_text(result))

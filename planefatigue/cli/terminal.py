@@ -24,7 +24,7 @@ from planefatigue.report import trust, units, wording
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
     from planefatigue.analysis.point.notch import PointLife
-    from planefatigue.analysis.result import Result
+    from planefatigue.analysis.result import Outcome
 
 _LOG_EVERY = 5  # seconds
 
@@ -57,7 +57,7 @@ def show_columns(columns: dict[str, list[str]], text_columns: int) -> None:
     show_table(list(columns), zip(*columns.values(), strict=True), text_columns)
 
 
-def show_margins(result: Result) -> None:
+def show_margins(result: Outcome) -> None:
     """Print a result's margins, the limit loads behind them, and what they do not cover."""
     if result.margins:
         rows = [margin.cells(result.loads) for margin in result.margins]

@@ -11,7 +11,7 @@ from planefatigue.report import wording
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
-    from planefatigue.analysis.result import Result
+    from planefatigue.analysis.result import Outcome
     from planefatigue.studies.variant import Variant
 
 Columns = dict[str, list[str]]
@@ -27,7 +27,7 @@ def _gain(life: Life) -> str:
     return "not defined" if life.untreated.gain is None else figure_text(life.untreated.gain)
 
 
-def _role(result: Result, life: Life) -> str:
+def _role(result: Outcome, life: Life) -> str:
     if life is result.governing:
         return "governs"
     if result.method_named_by and any(life is other for other in result.second_opinions):
@@ -55,7 +55,7 @@ def life_columns(lives: Sequence[Life]) -> Columns:
     return columns
 
 
-def result_columns(result: Result) -> Columns:
+def result_columns(result: Outcome) -> Columns:
     """Tabulate every life of a result. The first three columns are words."""
     lives = every_life(result)
     columns = {

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from planefatigue.analysis.life.second_opinion import SECOND, second_method
 from planefatigue.analysis.life.view import method_basis
+from planefatigue.base.errors import listed
 from planefatigue.base.summary import factor_text, figure_text, life_text
+from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.report import units
 
@@ -16,8 +18,8 @@ if TYPE_CHECKING:
     from planefatigue.analysis.fitting.material import MaterialFit
     from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
-    from planefatigue.analysis.result import Result
-    from planefatigue.model.geometry.panel import Panel
+    from planefatigue.analysis.result import Outcome
+    from planefatigue.model.geometry.design import Geometry
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
     from planefatigue.studies.optimize import Optimum
@@ -41,7 +43,7 @@ def untreated(found: Life) -> str:
     return text if gain is None else f"{text}. Gain from the treatment: {figure_text(gain)}"
 
 
-def computed_gain(result: Result) -> str:
+def computed_gain(result: Outcome) -> str:
     """Give a treated panel's computed gain, by the method and in the case that govern."""
     governing = result.governing
     for life in (*result.results, *result.second_opinions):
@@ -57,10 +59,13 @@ def place(spot: HotSpot) -> str:
         return f"stiffener {spot.hole} ({where})"
     if spot.s is not None:
         return f"{NOUNS[spot.site]} {spot.hole}, s = {spot.s:.3f} ({where})"
-    return f"{'the outline' if spot.site == 'outline' else 'the web'} near {spot.hole} ({where})"
+    site = "the outline" if spot.site == "outline" else "the web"
+    if spot.hole.startswith("outline of "):
+        return f"{site} of {spot.hole.removeprefix('outline of ')} ({where})"
+    return f"{site} near {spot.hole} ({where})"
 
 
-def verdict(result: Result | Variant) -> str:
+def verdict(result: Outcome | Variant) -> str:
     """Answer "does it pass?"."""
     if failed := [margin.check for margin in result.margins if margin.fails]:
         return f"FAIL in {in_words(failed)}"
@@ -72,16 +77,17 @@ def in_words(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def unchecked(result: Result) -> str:
+def unchecked(result: Outcome) -> str:
     """Say what a verdict does not cover."""
     made = {margin.check for margin in result.margins}
     left = [check for check in ("buckling", "collapse") if check not in made]
     words = [f"Not checked: {' and '.join(left)}."] if left else []
-    unrated = [str(bar.name) for bar in result.panel.stiffeners if not bar.allowable]
+    unrated = list(dict.fromkeys(str(x.name) for x in result.panel.stiffeners if not x.allowable))
     if unrated:
+        names = listed(unrated, 8) if len(unrated) > 8 else in_words(unrated)
         words.append(
-            f"Crippling and column buckling are not checked for {in_words(unrated)}: that needs "
-            "a stiffener's allowable."
+            f"Crippling and column buckling are not checked for {names}: "
+            "that needs a stiffener's allowable."
         )
     if "fatigue" not in made:
         words.append("No life is required, so fatigue has no margin.")
@@ -104,7 +110,7 @@ def limit_loads(loads: Loads) -> str:
     return f"Limit loads: {text}. Ultimate is {loads.ultimate_factor:g} times limit."
 
 
-def collapse_bound(result: Result) -> str:
+def collapse_bound(result: Outcome) -> str:
     """Explain a collapse margin that is only a bound. The text is empty for any other."""
     if not any(margin.bound for margin in result.margins if margin.check == "collapse"):
         return ""
@@ -114,15 +120,51 @@ def collapse_bound(result: Result) -> str:
     )
 
 
-def global_sizes(panel: Panel) -> list[tuple[str, str, str]]:
+def global_sizes(panel: Geometry) -> list[tuple[str, str, str]]:
     """List each part whose size differs from the global model's, with the two sizes."""
-    sizes = [("web", panel.thickness, panel.global_thickness, "mm")]
-    sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in panel.stiffeners]
+    sizes: list[tuple[str, float, float | None, str]]
+    if isinstance(panel, WholeFrame):
+        layout = panel.nastran
+        pairs = zip(panel.panels, layout.bays, strict=True)
+        sizes = [(f"bay {own.name}", own.thickness, x.thickness, "mm") for own, x in pairs]
+        sizes += [
+            (x.name, x.area, layout.sections[x.name].area, "mm²") for x in panel.bars if x.area
+        ]
+    else:
+        sizes = [("web", panel.thickness, panel.global_thickness, "mm")]
+        sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in panel.stiffeners]
     return [
         (name, units.text(own, unit), units.text(modelled, unit))
         for name, own, modelled, unit in sizes
         if modelled and not math.isclose(own, modelled)
     ]
+
+
+def web_size(panel: Geometry) -> str:
+    """Write a panel's thickness, or the number of a frame's bays with their thicknesses."""
+    if not isinstance(panel, WholeFrame):
+        return units.text(panel.thickness, "mm")
+    thinnest, *_, thickest = sorted([bay.thickness for bay in panel.panels] * 2)
+    lower = f"{units.number(thinnest, 'mm')} to " if thinnest < thickest else ""
+    count = len(panel.panels)
+    return f"{count} {'bay' if count == 1 else 'bays'} of {lower}{units.text(thickest, 'mm')}"
+
+
+def critical_place(result: Outcome) -> str:
+    """Say where the life that governs is. In a frame, a hole is named with its bay."""
+    spot = result.governing.hot_spot
+    bay = getattr(result, "governing_bay", None)
+    return f"{place(spot)} in bay {bay.name}" if bay and bay.name not in spot.hole else place(spot)
+
+
+def skipped_bays(result: Batch) -> str:
+    """Say that a frame's variants were not checked in every bay, if that is so."""
+    if result.remeshed or not (result.names and result.study.designs[0].layout):
+        return ""
+    return (
+        "Each variant solves the whole frame, but checks again only the bays that have changed "
+        "or may govern. That choice is estimated, not proved: --remesh checks every bay."
+    )
 
 
 def study_basis(study: Study, variant: Variant) -> str:

@@ -7,6 +7,8 @@ from pathlib import Path
 from planefatigue.analysis.cracks.results import CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.notch_rule import NotchFit
+from planefatigue.analysis.frames.results import FrameResult
+from planefatigue.analysis.geometries import AnyResult
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.analysis.result import Result
 from planefatigue.base.errors import InputError
@@ -15,6 +17,7 @@ from planefatigue.report import units
 from planefatigue.report.files import check_folder, check_replaceable, write_files
 from planefatigue.report.records.crack import beta_csv, crack_json, spectrum_csv
 from planefatigue.report.records.fit import fit_json, fit_toml
+from planefatigue.report.records.frame import frame_edges_csv
 from planefatigue.report.records.panel import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.records.point import point_json
 from planefatigue.report.records.studies import batch_json, best_toml, optimum_json, variants_csv
@@ -56,7 +59,7 @@ def write_report(
         InputError: `result` has no report, `us_units` is set for a result that is not from
             `analyze`, the folder cannot be written, or an input file would be replaced.
     """
-    if us_units and not isinstance(result, Result):
+    if us_units and not isinstance(result, AnyResult):
         raise InputError("us_units is for the report of `analyze`. Remove it for this result.")
     with units.showing(us_units):
         files, inputs = _files(result, html)
@@ -81,6 +84,12 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 from planefatigue.report.records.vtu import fields_vtu
 
                 files["fields.vtu"] = fields_vtu(result)
+                files["hot_spot.csv"] = hot_spot_csv(result, result.critical)
+                files["governing_spot.csv"] = hot_spot_csv(result, result.governing)
+        case FrameResult():
+            source = result.loads.provenance
+            files = {"edges.csv": frame_edges_csv(result), "result.json": result_json(result)}
+            if html:
                 files["hot_spot.csv"] = hot_spot_csv(result, result.critical)
                 files["governing_spot.csv"] = hot_spot_csv(result, result.governing)
         case PointResult():
@@ -125,7 +134,7 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
 
 
 def _page(
-    result: Result | PointResult | Batch | Optimum | NotchFit | CrackResult | MaterialFit,
+    result: AnyResult | PointResult | Batch | Optimum | NotchFit | CrackResult | MaterialFit,
 ) -> str:
     """Write `report.html`. Only the page that is needed is imported."""
     match result:
@@ -133,6 +142,10 @@ def _page(
             from planefatigue.report.pages.panel import panel_page
 
             return panel_page(result)
+        case FrameResult():
+            from planefatigue.report.pages.frame import frame_page
+
+            return frame_page(result)
         case PointResult():
             from planefatigue.report.pages.point import point_page
 

@@ -7,7 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from planefatigue.analysis.frames.model_check import check_model
+from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem
 from planefatigue.analysis.margins.buckling import check_buckling
+from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
@@ -31,6 +34,7 @@ class Batch(Framed):
     variants: tuple[Variant, ...] = field(repr=False)
     names: tuple[str, ...]
     reused: int
+    remeshed: bool = field(default=False, repr=False)  # whether every variant was meshed afresh
     warnings: tuple[str, ...]
     study: Study = field(repr=False, compare=False)
 
@@ -107,7 +111,12 @@ def run_batch(
     warnings = study_warnings(study, found)
     names = tuple(dict.fromkeys(name for task in tasks for name in task.values))
     return Batch(
-        variants=tuple(found), names=names, reused=runner.reused, warnings=warnings, study=study
+        variants=tuple(found),
+        names=names,
+        reused=runner.reused,
+        remeshed=remesh,
+        warnings=warnings,
+        study=study,
     )
 
 
@@ -157,7 +166,14 @@ def _buckling_warnings(study: Study, best: Variant) -> list[str]:
         return []
     try:
         problem = study.problem(best.design, best.values, buckling=True)
-        return list(check_buckling(Analysis(problem)).warnings)
+        if isinstance(problem, Problem):
+            return list(check_buckling(Analysis(problem)).warnings)
+        frame = FrameAnalysis(problem)
+        return [
+            f"Bay {bay.name}: {text}"
+            for k, bay in enumerate(problem.panel.panels)
+            for text in check_buckling(frame.bay(k)).warnings
+        ]
     except InputError:  # its supports leave it no buckling load
         return []
 
@@ -168,6 +184,10 @@ def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]
     found += study.applied.provenance.warnings
     found += [text for d in study.designs if variants[0].values for text in d.unit_warnings]
     best = next(iter(_standing(study, variants)), None)
+    if best and study.designs[best.design].layout:
+        problem = study.problem(best.design, best.values)
+        assert isinstance(problem, FrameProblem)
+        found += check_model(problem).warnings()
     if best:
         found += [
             f"Variant {best.name}: {text}"

@@ -3,8 +3,7 @@
 from collections import OrderedDict
 from typing import NamedTuple
 
-from planefatigue.analysis.problem import Problem
-from planefatigue.analysis.work import Meshes, MeshRule
+from planefatigue.analysis.work import Loading, Meshes, MeshRule
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.perturbation import perturbed
@@ -49,7 +48,7 @@ class MovingMeshes(Meshes):
             self._store.popitem(last=False)
         return self._store[key]
 
-    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+    def solve(self, purpose: str, problem: Loading, rule: MeshRule) -> UnitSolution:
         panel, density = rule(problem.panel)
         mesh = None
         if self._base is not None and not panel.treated:
@@ -61,7 +60,7 @@ class MovingMeshes(Meshes):
         if mesh is None:
             morph, system = self._kept(panel, density)
             mesh = morph.mesh
-            self.remeshed |= not self.solved  # the first mesh is the one that matters
+            self.remeshed |= purpose == "membrane" and panel != self._base
         material = problem.material
         solver = compiled(system)
         solution = solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, solver)
@@ -76,7 +75,7 @@ class NudgedMeshes(Meshes):
         super().__init__()
         self._solved = moving.solved
 
-    def solve(self, purpose: str, problem: Problem, rule: MeshRule) -> UnitSolution:
+    def solve(self, purpose: str, problem: Loading, rule: MeshRule) -> UnitSolution:
         panel, _ = rule(problem.panel)
         if panel.treated:
             return super().solve(purpose, problem, rule)
@@ -87,3 +86,23 @@ class NudgedMeshes(Meshes):
         if mesh is None:
             raise ComputationError("the mesh cannot follow this change of the design.")
         return perturbed(solution, system, mesh)
+
+
+class FollowingMeshes(Meshes):
+    """Moves the meshes that `moving` has used onto a panel that differs very little."""
+
+    def __init__(self, moving: Meshes) -> None:
+        super().__init__()
+        assert isinstance(moving, MovingMeshes)
+        self._solved = moving.solved
+
+    def solve(self, purpose: str, problem: Loading, rule: MeshRule) -> UnitSolution:
+        panel, _ = rule(problem.panel)
+        if panel.treated:
+            return super().solve(purpose, problem, rule)
+        solution, system, morph = self._solved[purpose]
+        mesh = morph.fit(panel) or nudged(solution.mesh, panel, morph.density)
+        if mesh is None:
+            raise ComputationError("the mesh cannot follow this change of the design.")
+        material = problem.material
+        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, compiled(system))

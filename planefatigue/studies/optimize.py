@@ -7,10 +7,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from planefatigue.analysis.assessment import CHECKS
+from planefatigue.analysis.geometries import AnyResult, run_problem
 from planefatigue.analysis.margins.margin import Margin
-from planefatigue.analysis.result import Result
-from planefatigue.analysis.run import run
-from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
 from planefatigue.base.errors import ComputationError, InputError, located
 from planefatigue.base.notebook import Framed
@@ -48,8 +46,8 @@ class Optimum(Framed):
     they break a constraint. `variants` are the designs that were analysed, in order.
     """
 
-    before: Result = field(repr=False)
-    after: Result = field(repr=False)
+    before: AnyResult = field(repr=False)
+    after: AnyResult = field(repr=False)
     improved: bool
     start: dict[str, float]
     values: dict[str, float]
@@ -150,12 +148,12 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
 class _Confirmed(NamedTuple):
     """A design on the fine mesh. `variant` has only the checks that the search was held to."""
 
-    result: Result
+    result: AnyResult
     variant: Variant
 
 
 def _confirmed(study: Study, values: dict[str, float]) -> _Confirmed:
-    result = run(Analysis(study.problem(0, values, mesh="fine", buckling=True)))
+    result = run_problem(study.problem(0, values, mesh="fine", buckling=True))
     variant = Variant.of(result.panel, result.material, result.results, result)
     sought = [m for m in result.margins if m.check != "buckling" or study.settings.buckling]
     return _Confirmed(result, replace(variant, values=values, margins=tuple(sought)))
@@ -198,7 +196,7 @@ def _best(search: Search, space: Space) -> Variant:
     return search.best
 
 
-def _allows_as_given(space: Space, start: dict[str, float], before: Result) -> bool:
+def _allows_as_given(space: Space, start: dict[str, float], before: AnyResult) -> bool:
     """A free shape is judged as it was drawn, and not as the spline that the search starts from."""
     if not space.shapes:
         return space.allows(start)

@@ -7,8 +7,7 @@ from scipy.linalg import block_diag
 
 from planefatigue.base.arrays import Array, finite
 from planefatigue.base.errors import InputError
-from planefatigue.model.geometry.design import Design
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Design, Geometry
 from planefatigue.model.geometry.reshaping import STRETCH, Reshaped
 from planefatigue.studies.batch import variables
 
@@ -56,7 +55,7 @@ class Space:
         """Give the point that has these values."""
         return (np.array([values[name] for name in self.names]) - self.low) / (self.high - self.low)
 
-    def panel(self, values: Mapping[str, float]) -> Panel | None:
+    def panel(self, values: Mapping[str, float]) -> Geometry | None:
         """Build the panel with these values. Give None if they make no valid panel."""
         try:
             return self.design.panel(values)
@@ -67,7 +66,7 @@ class Space:
         """Tell whether the values are within their bounds."""
         return bool(np.all(np.abs(self.point(values) - 0.5) <= 0.5 + 1e-9))
 
-    def has_room(self, panel: Panel) -> bool:
+    def has_room(self, panel: Geometry) -> bool:
         """Tell whether a panel leaves enough material everywhere."""
         at_outline = min(panel.edge_distances(), default=np.inf)
         return at_outline >= self.edge - 1e-9 and not panel.ligaments(self.ligament - 1e-9)
@@ -85,8 +84,8 @@ class Space:
         pairs = panel.ligaments(self._reach(panel)) if panel else []
         return [(i, j) for i, j, _ in sorted(pairs, key=lambda pair: pair[2])[:200]]
 
-    def _reach(self, panel: Panel) -> float:
-        return self.ligament + 4 * float(np.sqrt(panel.contour.polygon.area / len(panel.edges)))
+    def _reach(self, panel: Geometry) -> float:
+        return self.ligament + 4 * float(np.sqrt(panel.area / max(len(panel.edges), 1)))
 
     def margins(self, point: Array, pairs: list[tuple[int, int]]) -> Array | None:
         """Give the margins on these ligaments, on the edge distances and on the free shapes."""
@@ -101,7 +100,7 @@ class Space:
         of_shapes = self.shapes.margins(panel) if self.shapes else np.empty(0)
         return np.concatenate([between_holes, at_outline, of_shapes])
 
-    def active(self, values: Mapping[str, float], panel: Panel) -> list[str]:
+    def active(self, values: Mapping[str, float], panel: Geometry) -> list[str]:
         """Describe in words each limit that these values have reached."""
         found = []
         for name, share in zip(self.chosen, self.point(values), strict=False):

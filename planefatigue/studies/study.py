@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planefatigue.analysis.geometries import AnyProblem, problem_of
 from planefatigue.analysis.method_choice import set_up
-from planefatigue.analysis.problem import Problem
-from planefatigue.base.errors import located
+from planefatigue.base.errors import InputError, located
 from planefatigue.base.sources import package_digest
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.subcases import on_subcases
 from planefatigue.model.material import given
 from planefatigue.model.options import Settings
 from planefatigue.studies.goal import Goal
@@ -53,6 +54,8 @@ class Study:
                     given(design.material),
                     self.settings.options,
                 )
+        if len({bool(design.layout) for design in self.designs}) > 1:
+            raise InputError("a frame and a panel take different loads. Study them apart.")
         _ = self._bound
 
     @cached_property
@@ -60,9 +63,13 @@ class Study:
         """The loads, and any limit loads, with the forces of each design."""
         found = []
         for design in self.designs:
+            sources = [x for x in (self.loads, self.loads.limit) if x]
+            if design.layout:
+                found.append([on_subcases(x, design.layout.subcases) for x in sources])
+                continue
             forces = (str(force.get("name", "")).strip() for force in design.parts["force"])
             names = list(dict.fromkeys(filter(None, forces)))
-            found.append([x.with_forces(names) for x in (self.loads, self.loads.limit) if x])
+            found.append([x.with_forces(names) for x in sources])
         return found
 
     @property
@@ -84,11 +91,11 @@ class Study:
         """Give a digest of all that a task's result depends on."""
         return _digest([self._digests[task.design], *task[1:]])
 
-    def problem(self, design: int, values: dict[str, float], **settings: object) -> Problem:
+    def problem(self, design: int, values: dict[str, float], **settings: object) -> AnyProblem:
         """Bind one variant, with any of the study's settings changed."""
         source = self.designs[design]
         changed = self.settings.replace(**settings)
-        return Problem.of(source.panel(values), self.loads, given(source.material), changed)
+        return problem_of(source.panel(values), self.loads, given(source.material), changed)
 
 
 def _digest(content: object) -> str:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from planefatigue.analysis.assessment import CHECKS, Assessment
+from planefatigue.analysis.frames.assessment import FrameAssessment
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.margins.margin import Margin, verdict
-from planefatigue.analysis.result import Result
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.analysis.result import Outcome
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.material import Material
 
 _FIRST = ("status", "damage", "life_passes", "critical_hole")
@@ -54,7 +55,12 @@ class Variant:
 
     @classmethod
     def of(
-        cls, panel: Panel, material: Material, lives: Sequence[Life], judged: Assessment | Result
+        cls,
+        panel: Geometry,
+        material: Material,
+        lives: Sequence[Life],
+        judged: Assessment | FrameAssessment | Outcome,
+        remeshed: bool = True,
     ) -> Self:
         """Keep what a table of variants needs of a design's lives and margins."""
         worst = shortest(lives)
@@ -76,6 +82,7 @@ class Variant:
             volume=panel.volume,
             margins=judged.margins,
             warnings=judged.warnings,
+            remeshed=remeshed,
         )
 
     @property

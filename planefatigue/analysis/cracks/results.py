@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from planefatigue.analysis.result import Result
+from planefatigue.analysis.geometries import AnyResult
 from planefatigue.base.arrays import Array
 from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.growth.growth import Growth
@@ -138,7 +138,7 @@ class CrackResult:
     """The total life in each case. `assumed` names the `inputs` of growth that nobody gave."""
 
     results: tuple[CrackLife, ...]
-    initiation: Result = field(repr=False)
+    initiation: AnyResult = field(repr=False)
     inputs: dict[str, Any]
     assumed: tuple[str, ...]
     warnings: tuple[str, ...]

@@ -7,7 +7,7 @@ finite value with the tip on a step, so the crack jumps across it and that growt
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial, reduce
+from functools import cache, cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -126,9 +126,18 @@ class CrackCase:
         self.cracked = cracked
         self.law = law
         self.sites = sites
-        history = influence.path.loads
-        self.static = np.vstack([history, limit])
-        self.loading = Pass(law, _with_residual(history), _with_residual(limit))
+        self._path = influence.path
+        self.limit = limit
+
+    @cached_property
+    def static(self) -> Array:
+        """The weights of every state that a cracked panel must bear."""
+        return np.vstack([self._path.loads, self.limit])
+
+    @cached_property
+    def loading(self) -> Pass:
+        """The pass that makes a crack grow."""
+        return Pass(self.law, _with_residual(self._path.loads), _with_residual(self.limit))
 
     def grown(self, start: Start, cracks: int) -> Grown:
         """Grow one or two cracks at a site, from the initial flaw to the end."""

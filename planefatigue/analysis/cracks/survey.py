@@ -20,26 +20,26 @@ def total_passes(grown: Grown, loads: Loads) -> float:
 class Survey:
     """One or two `cracks` from every site that matters, on one `hole` or on all.
 
-    The lives are those of the `computed` cracks. `open_case` is the same case with the treated
-    holes left open. Its cracks are `credited` with each hole's tested gain, and the inspections are
-    the least of both lists.
+    The lives are those of the `computed` cracks. `panels` has one case for each bay of a frame, or
+    else one. `open_panels` are those with treated holes, which are left open. Their cracks are
+    `credited` with each hole's tested gain, and the inspections are the least of both lists.
     """
 
     def __init__(
         self,
-        case: CrackCase,
-        open_case: CrackCase | None,
+        panels: list[CrackCase],
+        open_panels: list[CrackCase],
         loads: Loads,
         hole: str | None,
         cracks: int,
     ) -> None:
-        self.case = case
+        self._panels = panels
         self.loads = loads
         self.cracks = cracks
-        self._open_case = open_case
+        self._open_panels = open_panels
         self._hole = hole
-        self.computed = self._grown(case)
-        self.credited = [_credited(x) for x in self._grown(open_case)] if open_case else []
+        self.computed = self._grown(panels)
+        self.credited = [_credited(x) for x in self._grown(open_panels)]
         self.worst = self.computed[0]
         soonest = min(
             self.computed + self.credited, key=lambda x: urgency(x.growth.inspection_passes)
@@ -48,7 +48,7 @@ class Survey:
 
     def with_two_cracks(self) -> "Survey":
         """Survey the same case with a crack on each side of every hole."""
-        return Survey(self.case, self._open_case, self.loads, self._hole, 2)
+        return Survey(self._panels, self._open_panels, self.loads, self._hole, 2)
 
     def least(self, retarded: bool = True) -> Comparison:
         """Find the least lives and inspections of all sites, with or without any retardation."""
@@ -72,18 +72,24 @@ class Survey:
             first_inspection_hours=None if first is None else loads.in_hours(first),
         )
 
-    def _grown(self, case: CrackCase) -> list[Grown]:
+    def _grown(self, panels: list[CrackCase]) -> list[Grown]:
         """Grow the cracks from the sites that matter, and list the shortest total life first.
 
         An inspection must find a flaw wherever it is, so it needs every place where one could grow.
         """
-        options = case.law.options
-        limit = case.loading.limit[:, :-1]
+        options = self._panels[0].law.options
+        starts = [
+            (case, start)
+            for case in panels
+            for start in (case.sites.flaws(case.limit) if options.detectable else case.sites.peaks)
+        ]
+        if len(panels) > 1:
+            starts.sort(key=lambda pair: (-pair[1].passes, pair[1].spot.severity), reverse=True)
         grown = list[Grown]()
-        for start in case.sites.flaws(limit) if options.detectable else case.sites.peaks:
+        for case, start in starts:
             if self._hole not in (None, start.spot.hole):
                 continue
-            on_this_edge = [x for x in grown if x.start.edge == start.edge]
+            on_this_edge = [x for x in grown if x.start.spot.hole == start.spot.hole]
             paths = [path for x in on_this_edge for path in x.stages[0].cracks.paths]
             late = grown and start.passes >= min(total_passes(x, self.loads) for x in grown)
             if late and (not options.detectable or any(_beside(path, start) for path in paths)):

@@ -17,6 +17,9 @@ from planefatigue.analysis.cracks.sites import Sites
 from planefatigue.analysis.cracks.stages import CrackCase, CrackedPanel, Grown
 from planefatigue.analysis.cracks.survey import Survey, total_passes
 from planefatigue.analysis.cracks.warnings import initiation_warnings, path_warnings, start_warnings
+from planefatigue.analysis.frames.run import run_frame
+from planefatigue.analysis.frames.work import FrameAnalysis
+from planefatigue.analysis.geometries import AnyProblem, AnyResult, problem_of
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
@@ -25,14 +28,14 @@ from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed
 from planefatigue.fatigue.growth.laws import GrowthLaw
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Settings
 
 
 def total_life(
-    panel: Panel,
+    panel: Geometry,
     loads: Loads,
     material: Material,
     settings: Settings,
@@ -49,26 +52,18 @@ def total_life(
             "yourself. `run` gives the margin of initiation against it."
         )
         loads = loads.replace(required_hours=None, required_passes=None)
-    problem = Problem.of(panel, loads, material, settings)
+    problem = problem_of(panel, loads, material, settings)
     loads = problem.loads
     (method,) = problem.methods.values()
-    analysis = Analysis(problem)
-    initiation = run(analysis)
+    initiation, analyses = _initiation(problem)
     if method.survival_factor > 1:
         warnings.append("The survival applies to initiation only. The growth is a typical one.")
     warnings += initiation_warnings(initiation)
-    cracked = CrackedPanel(analysis.solved, problem.density)
-    untreated = analysis.solved.untreated
-    opened = CrackedPanel(untreated, problem.density) if untreated and crack.detectable else None
+    panels = [_Panels(analysis, law) for analysis in analyses]
     lives = []
-    for k, life in zip(analysis.lives.asked, initiation.results, strict=True):
-        rating = analysis.ratings[k]
-        case = _case(problem, cracked, law, rating, life)
-        open_case = None
-        if untreated and opened:
-            open_rating = replace(rating, influence=untreated.influence(rating.influence.path))
-            open_case = _case(problem, opened, law, open_rating, open_rating.life())
-        survey = Survey(case, open_case, loads, hole, crack.cracks)
+    for life in initiation.results:
+        cases, open_cases = zip(*(one.cases(life.case) for one in panels), strict=True)
+        survey = Survey(list(cases), list(filter(None, open_cases)), loads, hole, crack.cracks)
         found = _life(life.case, survey)
         lives.append(found)
         texts = [
@@ -90,7 +85,41 @@ def total_life(
     )
 
 
-def _check(panel: Panel, hole: str | None) -> None:
+def _initiation(problem: AnyProblem) -> tuple[AnyResult, list[Analysis]]:
+    """Find where cracks start. Give the analysis of each panel or bay that they may start in."""
+    if isinstance(problem, Problem):
+        analysis = Analysis(problem)
+        return run(analysis), [analysis]
+    frame = FrameAnalysis(problem)
+    bays = enumerate(problem.panel.panels)
+    return run_frame(frame), [frame.bay(k) for k, bay in bays if bay.holes or bay.cutouts]
+
+
+class _Panels:
+    """One panel or bay that cracks grow in: as it is, and with any treated holes left open."""
+
+    def __init__(self, analysis: Analysis, law: GrowthLaw) -> None:
+        self._analysis = analysis
+        self._law = law
+        density = analysis.problem.density
+        self._cracked = CrackedPanel(analysis.solved, density)
+        untreated = analysis.solved.untreated
+        self._opened = untreated and law.options.detectable and CrackedPanel(untreated, density)
+
+    def cases(self, name: str) -> tuple[CrackCase, CrackCase | None]:
+        """Set up one load case, and the same with the holes open if the inspections need that."""
+        analysis = self._analysis
+        k, life = next((k, x) for k, x in analysis.lives.asked.items() if x.case == name)
+        rating = analysis.ratings[k]
+        case = _case(analysis.problem, self._cracked, self._law, rating, life)
+        untreated = analysis.solved.untreated
+        if not (untreated and self._opened):
+            return case, None
+        rating = replace(rating, influence=untreated.influence(rating.influence.path))
+        return case, _case(analysis.problem, self._opened, self._law, rating, rating.life())
+
+
+def _check(panel: Geometry, hole: str | None) -> None:
     if pinned := [part.name for part in panel.holes if part.pinned]:
         raise InputError(
             f"crack growth does not cover the interference pin in {listed(pinned, 6)}. Remove "
@@ -137,7 +166,7 @@ def _mode_ii(grown: Grown) -> float:
 def _two_cracks(survey: Survey) -> Comparison | None:
     """Find what `--cracks 2` gives, if one was grown and the other could start before it ends."""
     worst = survey.worst
-    other = survey.case.sites.opposite(worst.start) if survey.cracks == 1 else None
+    other = worst.case.sites.opposite(worst.start) if survey.cracks == 1 else None
     if other and (other.passes < total_passes(worst, survey.loads) or worst.broken):
         return survey.with_two_cracks().least()
     return None
@@ -248,7 +277,9 @@ def _life(name: str, survey: Survey) -> CrackLife:
         inspection_hole=soonest.inspection_hole,
         inspection_crack=None if soonest is worst else soonest,
         tested_gain=soonest.tested_gain,
-        unretarded=survey.least(retarded=False) if survey.case.law.options.retardation else None,
+        unretarded=survey.least(retarded=False)
+        if survey.worst.case.law.options.retardation
+        else None,
         two_cracks=_two_cracks(survey),
         sites=tuple(_site(grown, loads) for grown in survey.computed),
         open_sites=tuple(_site(grown, loads) for grown in survey.credited),

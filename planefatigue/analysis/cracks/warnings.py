@@ -9,7 +9,7 @@ from planefatigue.analysis.cracks.results import CrackLife
 from planefatigue.analysis.cracks.stages import Grown
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.warnings import point_warnings
-from planefatigue.analysis.result import Result
+from planefatigue.analysis.result import Outcome
 from planefatigue.base.errors import listed
 from planefatigue.base.summary import rounded
 from planefatigue.fatigue.growth.growth import growth_warnings
@@ -27,7 +27,7 @@ def _passes(value: float) -> str:
     return "an unlimited number of" if math.isinf(value) else rounded(value, 3)
 
 
-def initiation_warnings(initiation: Result) -> Iterator[str]:
+def initiation_warnings(initiation: Outcome) -> Iterator[str]:
     """Warn if the verdict of `run` would rest on a shorter life than the cracks start at."""
     used = initiation.critical
     governing = initiation.governing

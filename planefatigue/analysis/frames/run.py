@@ -52,7 +52,7 @@ def run_frame(
         bays[bay.name] = judged.result
         kept = _governing([*kept, judged])
     shortest = max(kept, key=lambda one: one.result.governing.severity)
-    detailed = {}
+    detailed: dict[str, Result] = {}
     for one in kept:
         name = one.result.name
         with in_bay(frame.panels[name]), progress.step("Detail", len(detailed), len(kept)):
@@ -72,7 +72,7 @@ def run_frame(
         results=whole.results,
         second_opinions=whole.second_opinions,
         governing=whole.governing,
-        method_named_by=shortest.analysis.problem.method_named_by,
+        method_named_by=problem.method_named_by,
         warnings=(*read, *model_check.warnings(), *whole.warnings),
         treatments=tuple(one for bay in bays.values() for one in bay.treatments),
         margins=whole.margins,

@@ -24,6 +24,7 @@ from planefatigue.model.provenance import Provenance
 
 _FEW = 8  # subcases, which are a bay's unit loads as they are
 _LEFT_OUT = 1e-3  # of the worst state's stress, in the mean over the bay: no state loses more
+_TYPICAL = 50  # states of each case
 _BLOCK = 10_000  # states that are worked on at a time
 
 
@@ -83,6 +84,16 @@ class FrameStates:
         every = (*self.cases.values(), *self.limit_cases.values())
         extremes = [x for own, _ in every for x in (own.max(axis=0), -own.min(axis=0))]
         return np.asarray(np.max(extremes, axis=0))
+
+    @cached_property
+    def typical(self) -> Array:
+        """Some states (subcase, state) that stand for all: the largest, and each subcase alone."""
+        found = [np.diag(self.sizes)]
+        for own, _ in (*self.cases.values(), *self.limit_cases.values()):
+            if np.count_nonzero(own[:_BLOCK]) > len(own[:_BLOCK]):
+                size = np.einsum("sk,sk,k->s", own, own, 1 / (self.sizes**2 + 1e-300))
+                found.append(own[np.argsort(-size, kind="stable")[:_TYPICAL]])
+        return np.concatenate(found).T
 
     def blocks(self, of: dict[str, Weights]) -> list[Array]:
         """Split the distinct states of some cases into pieces that are quick to work on."""

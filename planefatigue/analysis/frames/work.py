@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from planefatigue.analysis.frames.states import BayStates, FrameStates, Mixes
-from planefatigue.analysis.problem import Problem, checked_methods
+from planefatigue.analysis.problem import Problem, checked_methods, named_by
 from planefatigue.analysis.work import Analysis, Meshes
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
@@ -62,6 +62,11 @@ class FrameProblem:
         """The loads, with a column for each subcase that they use."""
         return self.states.loads
 
+    @property
+    def method_named_by(self) -> str | None:
+        """Who chose the method: "the command" or "the load file"; None if it is the default."""
+        return named_by(self.settings, self.loads)
+
     def with_panel(self, frame: WholeFrame) -> Self:
         """Give the problem of another design of the same frame."""
         return replace(self, panel=frame)
@@ -110,19 +115,19 @@ class JoinedBays:
         ]
         self.weights = bay_loads(frame, self.flexibilities)
 
-    def _solve(self, k: int, purpose: str, loads: tuple[UnitLoad, ...]) -> UnitSolution:
+    def _solve(self, k: int, loads: tuple[UnitLoad, ...]) -> UnitSolution:
         bay = self.frame.panels[k]
         with in_bay(bay):
             loading = _Loading(bay, self._material, loads)
-            return self.meshes[k].solve(purpose, loading, lambda panel: (panel, self._density))
+            return self.meshes[k].solve("membrane", loading, lambda panel: (panel, self._density))
 
     def _flexibility(self, k: int) -> Flexibility:
         basis = RimBasis(self.frame.panels[k], self.frame.nastran.bay_loads[k].inner)
-        return Flexibility(basis, partial(self._solve, k, "flexibility"))
+        return Flexibility(basis, partial(self._solve, k))
 
     def strains(self, k: int) -> Array:
         """Give a matrix (row, subcase) whose columns' lengths are the energy norms in one bay."""
-        return np.asarray(np.linalg.cholesky(self.flexibilities[k].matrix).T @ self.weights[k])
+        return np.asarray(self.flexibilities[k].root @ self.weights[k])
 
     def unit_loads(self, k: int, content: Array, names: list[str]) -> tuple[UnitLoad, ...]:
         """Give one bay's loads under some mixes of the subcases: `content` is (subcase, load)."""
@@ -142,7 +147,7 @@ class JoinedBays:
         loads = (
             RimLoad(str(j), flexibility.basis, x) for j, x in enumerate(flexibility.balanced.T)
         )
-        return self._solve(k, "flexibility", tuple(loads))
+        return self._solve(k, tuple(loads))
 
 
 class FrameAnalysis:

@@ -52,6 +52,14 @@ def _fitting() -> Iterator[None]:
         raise InputError("this change does not fit the geometry. Reload the page.") from None
 
 
+def _lone(design: Design) -> Panel:
+    """Build the panel of a design, and refuse a frame."""
+    panel = design.panel()
+    if not isinstance(panel, Panel):
+        raise InputError("the workbench does not open a frame. Use planefatigue run.")
+    return panel
+
+
 @dataclass(frozen=True, eq=False)
 class Version:
     """One text of the file, and what it describes. Its panel can always be made."""
@@ -67,7 +75,7 @@ class Version:
         design = as_design(path, data=data)
         text = decode(data)
         given(design.material)
-        return cls(text, design, design.panel(), tomllib.loads(text).get("dxf"))
+        return cls(text, design, _lone(design), tomllib.loads(text).get("dxf"))
 
     @property
     def material(self) -> Material:
@@ -81,7 +89,7 @@ class Version:
         if self.drawing:
             raise InputError(_IN_DRAWING)
         with _fitting():
-            return self._design_after([*edits, *self.holding_loads(edits)]).panel()
+            return _lone(self._design_after([*edits, *self.holding_loads(edits)]))
 
     def _design_after(self, edits: list[Edit]) -> Design:
         design = self.design

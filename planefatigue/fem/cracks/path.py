@@ -179,7 +179,7 @@ class CrackPath:
             return f"the step of pad {panel.steps[self.target - len(panel.holes)].name}"
         if self.target >= len(panel.contours):
             return "a ligament that has broken"
-        names = ["the outline", *(f"cut-out {cut.name}" for cut in panel.cuts)]
+        names = [f"the {panel.outline_name}", *(f"cut-out {cut.name}" for cut in panel.cuts)]
         lines = [panel.contour.line, *(cut.contour.line for cut in panel.cuts)]
         return names[int(shapely.distance(end, lines).argmin())]
 

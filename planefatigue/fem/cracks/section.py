@@ -1,7 +1,7 @@
 """The net section: the material on a crack's line across the whole panel, and its mean stress.
 
-The normal stress is the force over the area, plus the in-plane moment of the load gradients and the
-fastener forces over the plastic modulus. A stiffener that crosses the line adds its area and its
+The normal stress is the force over the area, plus the in-plane moment of the load gradients and of
+any other forces over the plastic modulus. A stiffener that crosses the line adds its area and its
 load. The web alone carries the shear.
 """
 
@@ -12,7 +12,7 @@ from shapely.ops import split
 from planefatigue.base.arrays import Array, along, xy
 from planefatigue.fem.cracks.intensity import Model
 from planefatigue.fem.cracks.path import CrackPath, Cracks
-from planefatigue.fem.membrane.unit_loads import plain_loads
+from planefatigue.fem.membrane.unit_loads import RunningLoad, plain_loads
 
 _STRIPS = 200
 
@@ -48,9 +48,9 @@ class Section:
         plain = plain_loads(np.array([0, 1, 1j]), model.loads)
         uniform = (plain == plain[0]).all(axis=(0, 1))
         unit[1, uniform] = 0
-        fasteners = [k for k, load in enumerate(model.loads) if load.pushes(panel)]
-        if fasteners:
-            unit[:, fasteners] = self._beyond(nodes, forces[..., fasteners])
+        others = [k for k, load in enumerate(model.loads) if not isinstance(load, RunningLoad)]
+        if others:
+            unit[:, others] = self._beyond(nodes, forces[..., others])
         self._unit = unit
         width = float(np.ptp(ends))
         resultants = unit @ states.T

@@ -1,9 +1,10 @@
 """One bay, reduced to how its rim moves under the loads on it."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, null_space
+from scipy.linalg import cho_solve, cholesky, null_space
 
 from planefatigue.base.arrays import Array
 from planefatigue.fem.frames.rim_loads import RimBasis, RimLoad
@@ -16,8 +17,8 @@ class Flexibility:
     """A bay's response to every load that is in balance. `solve` gives the unit solutions.
 
     The columns of `balanced` (amount, load) are those loads. The first `free` are on the rim alone.
-    Each of the others is one inner pattern, held by the rim. `matrix` is the work of each on the
-    displacement of each.
+    Each of the others is one inner pattern, held by the rim. The length of `root` times
+    their weights is the energy norm of the bay's stress.
     """
 
     def __init__(
@@ -38,16 +39,15 @@ class Flexibility:
         forces = solution.forces.nodal.reshape(-1, count)
         loaded = np.flatnonzero(forces.any(axis=1))
         matrix = forces[loaded].T @ solution.displacement.reshape(-1, count)[loaded]
-        self.matrix = (matrix + matrix.T) / 2 + _RIDGE * np.diag(np.diag(matrix))
-        factors = cho_factor(self.matrix[:free, :free])
+        matrix = (matrix + matrix.T) / 2 + _RIDGE * np.diag(np.diag(matrix))
+        self.root = cholesky(matrix)
+        factors = self.root[:free, :free], False
         self._work = self.balanced[: basis.joined].T @ basis.work.reshape(basis.joined, -1)
         self._per_motion = cho_solve(factors, self._work[:free])
         patterns = basis.inner.amounts
-        self._clamped = np.vstack(
-            [-cho_solve(factors, self.matrix[:free, free:]) @ patterns, patterns]
-        )
+        self._clamped = np.vstack([-cho_solve(factors, matrix[:free, free:]) @ patterns, patterns])
 
-    @property
+    @cached_property
     def stiffness(self) -> Array:
         """The forces on the skeleton's unknowns at the rim, per unit of their displacement."""
         return np.asarray(self._work[: self.free].T @ self._per_motion)

@@ -98,7 +98,7 @@ class RimBasis:
 
     @cached_property
     def resultants(self) -> Array:
-        """The force in x and y, and the moment over the bay's width, of each amount: (3, amount)."""
+        """Each amount's force in x and y, and its moment over the bay's width: (3, amount)."""
         points = np.column_stack([self._starts, self._ends, self._ends]).ravel()
         points = np.append(points, self._bar_ends[:, 0])
         rigid = self._rigid(points)

@@ -67,7 +67,7 @@ class LineLoads(NamedTuple):
 
 
 class InnerLoads(NamedTuple):
-    """The forces on the grid points inside a bay: `patterns` (point, k) times `amounts` (k, subcase).
+    """The forces at the grid points in a bay: `patterns` (point, k) @ `amounts` (k, subcase).
 
     `spacing` is the size of the model's elements at each point.
     """

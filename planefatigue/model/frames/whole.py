@@ -17,12 +17,13 @@ from planefatigue.model.checked import Checked, Name
 from planefatigue.model.frames.bay import Bay
 from planefatigue.model.frames.layout import BayLayout, Layout
 from planefatigue.model.frames.skeleton import Links, Skeleton, segments_of
-from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.contours import Contour, place
 from planefatigue.model.geometry.edges import Edge, ligaments_between
 from planefatigue.model.geometry.parts import (
     BarSize,
     BaySize,
     Cutout,
+    Force,
     Pad,
     Region,
     Stiffener,
@@ -63,6 +64,7 @@ class WholeFrame(Checked, Drawn):
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
+    forces: ClassVar[tuple[Force, ...]] = ()  # all its loads come from its model
     tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "bay", "bar")
 
     @model_validator(mode="after")
@@ -75,7 +77,7 @@ class WholeFrame(Checked, Drawn):
                     raise InputError(
                         f"the model has no {table} '{part.name}'. {choose_from(part.name, names)}"
                     )
-        parts = (*self.holes, *self.cutouts, *self.pads, *self.bays, *self.bars)
+        parts: Any = (*self.holes, *self.cutouts, *self.pads, *self.bays, *self.bars)
         for name, count in Counter(part.name for part in parts).most_common(1):
             if count > 1:
                 raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
@@ -219,6 +221,11 @@ class WholeFrame(Checked, Drawn):
     def bay_with(self, edge: str) -> Bay:
         """Find the bay that has the edge with this name."""
         return next(bay for bay in self.panels if edge in bay.edge_names)
+
+    @property
+    def contours(self) -> list[Contour]:
+        """The curves of all the bays."""
+        return [contour for bay in self.panels for contour in bay.contours]
 
     def edge_distances(self) -> list[float]:
         """Measure the material between each hole and the outline of its bay, in mm."""

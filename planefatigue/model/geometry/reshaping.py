@@ -13,10 +13,10 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, choose_from
+from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.design import Design, Values
+from planefatigue.model.geometry.design import Design, Geometry, Values
 from planefatigue.model.geometry.edges import cutout_edge
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import Cutout
 from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.geometry.shapes import Hole, Spline
@@ -85,7 +85,7 @@ class GivenShape:
         return centroid + (points - new.centroid) * np.sqrt(area / new.area)
 
 
-def _by_name(panel: Panel) -> dict[Any, Any]:
+def _by_name(panel: Geometry) -> dict[Any, Any]:
     return {hole.name: hole for hole in panel.holes} | {cut.name: cut for cut in panel.cutouts}
 
 
@@ -108,7 +108,7 @@ class Reshaped(Design):
     ) -> "Reshaped":
         """Set these shapes of a design free. Refuse any that cannot be reshaped."""
         panel = design.panel()
-        known = [edge.name for edge in panel.edges if edge.site in ("edge", "cut-out")]
+        known = [edge.name for edge in panel.edges if edge.name in _by_name(panel)]
         if panel.treated:
             raise InputError(
                 "--reshape does not cover panels with cold work or pins. Remove them, or --reshape."
@@ -140,13 +140,16 @@ class Reshaped(Design):
         return found
 
     @cached_property
-    def _outline(self) -> Contour:
-        return self.panel().contour
+    def _outlines(self) -> dict[str | None, Contour]:
+        """The outline that each cut-out crosses."""
+        given = self.panel()
+        panels = given.panels if isinstance(given, WholeFrame) else [given]
+        return {cutout.name: panel.contour for panel in panels for cutout in panel.cutouts}
 
     def _start(self, part: Hole | Cutout) -> GivenShape:
         name = str(part.name)
         if name not in self._starts or self._starts[name][0] != part:
-            edge = part if isinstance(part, Hole) else cutout_edge(part, self._outline)
+            edge = part if isinstance(part, Hole) else cutout_edge(part, self._outlines[name])
             self._starts[name] = part, GivenShape(edge.contour)
         return self._starts[name][1]
 
@@ -191,7 +194,7 @@ class Reshaped(Design):
             return Spline(name=name, points=points)
         return part.replace(shape=Spline(points=points))
 
-    def margins(self, panel: Panel) -> Array:
+    def margins(self, panel: Geometry) -> Array:
         """Give the margin on each limit: the least radius, no inward bend, and the old clearance.
 
         `panel` must be the last one that this design made.

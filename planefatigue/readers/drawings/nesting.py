@@ -1,25 +1,59 @@
 """Which loop is the outline, and which are holes. Any other arrangement is refused by its cause."""
 
+import numpy as np
 import shapely
 
 from planefatigue.base.errors import InputError
+from planefatigue.model.frames.layout import Layout
 from planefatigue.readers.drawings.loops import OR_LAYERS
 from planefatigue.readers.drawings.shapes import Shape
 
+_FILLS_A_BAY = 0.6  # of its area
 
-def outline_and_holes(shapes: list[Shape]) -> tuple[Shape, list[Shape]]:
-    """The largest loop, and the loops inside it. A loop that is drawn twice counts once."""
+
+def _sorted_out(shapes: list[Shape]) -> tuple[list[Shape], list[tuple[int, int]]]:
+    """Sort the loops from the largest down, without doubles, and list the pairs that meet."""
     for shape in shapes:
         if not shape.polygon.is_valid:
             raise InputError(f"{shape.label} crosses itself, or encloses no area. Redraw it.")
     shapes = sorted(shapes, key=lambda shape: -shape.polygon.area)
-    polygons = [shape.polygon for shape in shapes]
+    doubles = {j for i, j in _meeting(shapes) if _coincide(shapes[i], shapes[j])}
+    shapes = [shape for i, shape in enumerate(shapes) if i not in doubles]
+    return shapes, _meeting(shapes)
+
+
+def _meeting(shapes: list[Shape]) -> list[tuple[int, int]]:
+    polygons = np.array([shape.polygon for shape in shapes], dtype=object)
     found = shapely.STRtree(polygons).query(polygons, "intersects")
-    pairs = sorted((i, j) for i, j in found.T.tolist() if i < j)
-    doubles = {j for i, j in pairs if _coincide(shapes[i], shapes[j])}
-    outline, *holes = (shape for i, shape in enumerate(shapes) if i not in doubles)
+    return sorted((i, j) for i, j in found.T.tolist() if i < j)
+
+
+def holes_in_frame(
+    shapes: list[Shape], frame: Layout, factor: float
+) -> tuple[list[Shape], list[Shape]]:
+    """Separate the holes of a frame from the loops that are as large as the bay they are in.
+
+    Those are its outline, its pockets or a sheet border, and the model gives them instead.
+    """
+    holes: list[Shape] = []
+    large: list[Shape] = []
+    for shape in shapes:
+        centre = shapely.Point(factor * shape.centre.real, factor * shape.centre.imag)
+        bay = frame.bays[frame.tree.nearest(centre)]
+        fills = shape.polygon.area * factor**2 > _FILLS_A_BAY * bay.polygon.area
+        (large if fills else holes).append(shape)
+    holes, pairs = _sorted_out(holes)
     for i, j in pairs:
-        if i and not {i, j} & doubles:
+        _refuse_nested(holes[i], holes[i], holes[j])
+    return holes, large
+
+
+def outline_and_holes(shapes: list[Shape]) -> tuple[Shape, list[Shape]]:
+    """The largest loop, and the loops inside it. A loop that is drawn twice counts once."""
+    shapes, pairs = _sorted_out(shapes)
+    outline, *holes = shapes
+    for i, j in pairs:
+        if i:
             _refuse_nested(outline, shapes[i], shapes[j])
     for hole in holes:
         if not outline.polygon.intersects(hole.polygon):

@@ -55,7 +55,7 @@ def with_drawing(
     apart = [where.layer for _, _, where in regions if where.layer]
     with located(path):
         outline, holes, drawn, provenance = read_drawing(
-            path, source.layers, source.dxf_unit, source.unit, apart
+            path, source.layers, source.dxf_unit, source.unit, apart, web.get("nastran")
         )
     factor = LENGTH.factor(source.unit or "mm")
     found = parts | {
@@ -67,6 +67,11 @@ def with_drawing(
         shapes: list[Record] = drawn[where.layer] if where.layer else [{}]
         if where.at:
             with located(f"cutout '{block['name']}'"):
+                if not outline:
+                    raise InputError(
+                        "a frame takes its outline from its model, so at cannot pick a notch of "
+                        "it. Give the cut-out's shape, or its layer."
+                    )
                 notch = take_notch(outline, complex(*where.at) * factor)
             outline = notch.outline
             shapes = [notch.cutout]
@@ -80,7 +85,7 @@ def with_drawing(
             named[block["name"]] |= block
         else:
             found["hole"].append(block)
-    if parts["stiffener"] or parts["force"] or "support" in web:
+    if outline and (parts["stiffener"] or parts["force"] or "support" in web):
         starts = enumerate(outline["outline"][:_SIDES_NOTED], 1)
         note = ", ".join(f"E{i} at {place(complex(*corner))}" for i, corner in starts)
         provenance = provenance.joined(Provenance(notes=(f"{path.name}: sides start: {note} mm",)))

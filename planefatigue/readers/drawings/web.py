@@ -3,17 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, listed
+from planefatigue.model.frames.layout import Layout
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.dxf import open_dxf, refusing_damage, stated_unit
 from planefatigue.readers.drawings.loops import closed_loops
-from planefatigue.readers.drawings.nesting import outline_and_holes
+from planefatigue.readers.drawings.nesting import holes_in_frame, outline_and_holes
 from planefatigue.readers.drawings.notes import note_warnings
 from planefatigue.readers.drawings.shapes import Shape
 from planefatigue.readers.text import fingerprint, read_bytes
@@ -24,17 +25,28 @@ _TOLERANCES = (0.01, 0.04, 0.16)  # on curvature: the first that needs few enoug
 Record = dict[str, Any]
 
 
+class _Web(NamedTuple):
+    """What a drawing gives of the web itself: its loop, its keys, and an account of them."""
+
+    outline: Shape | None
+    keys: Record
+    words: str
+    warnings: list[str]
+
+
 def read_drawing(
     path: Path,
     layers: list[str] | None,
     unit: str | None,
     fallback: str | None,
     apart: Sequence[str] = (),
+    frame: Layout | None = None,
 ) -> tuple[Record, list[Record], dict[str, list[Record]], Provenance]:
     """Read the largest loop as the outline, and the others as holes from left to right, in mm.
 
     `unit` overrides the drawing's own, and `fallback` serves where it has none. The loops on the
-    layers `apart` are returned on their own, for pads and cut-outs.
+    layers `apart` are returned on their own, for pads and cut-outs. A `frame` has its own outline,
+    so only its holes are read.
     """
     data = read_bytes(path, limits.DRAWING_BYTES)
     with refusing_damage(), np.errstate(divide="raise", invalid="raise", over="raise"):
@@ -50,7 +62,12 @@ def read_drawing(
             if max(len(shape.sweeps) for shape in shapes) <= limits.CORNERS:
                 break
         limits.check(len(shapes) - 1, limits.HOLES, "holes", "Model a part of the panel.")
-        outline, inside = outline_and_holes(shapes)
+        if frame:
+            inside, large = holes_in_frame(shapes, frame, factor)
+            web = _left_to_model(large)
+        else:
+            outline, inside = outline_and_holes(shapes)
+            web = _outlined(outline, unit, factor)
         regions = {}
         others = [Edges(document, [layer], tolerance) for layer in apart]
         for layer, own in zip(apart, others, strict=True):
@@ -59,16 +76,12 @@ def read_drawing(
             regions[layer] = [shape.hole(factor) for shape in found]
     inside.sort(key=lambda s: (round(s.centre.real * factor, 3), round(s.centre.imag * factor, 3)))
     holes = {f"H{i}": shape for i, shape in enumerate(inside, 1)}
-    size = outline.size * factor
     ignored = ", ".join(f"{count.total()} {why}" for why, count in edges.ignored.items())
     noun = "hole" if len(holes) == 1 else "holes"
-    note = (
-        f"{path.name}: unit {unit}; an outline of {size.real:.5g} by {size.imag:.5g} mm, and "
-        f"{len(holes)} {noun}"
-    )
+    note = f"{path.name}: unit {unit}; {web.words}, and {len(holes)} {noun}"
     if ignored:
         note += f"; ignored: {ignored}"
-    warnings = [*_of_holes(outline, holes, tolerance), *edges.warnings]
+    warnings = [*_of_holes(web.outline, holes, tolerance), *edges.warnings]
     warnings += [text for own in others for text in own.warnings if text not in warnings]
     warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
     if specks:
@@ -79,17 +92,37 @@ def read_drawing(
             f"the edges lie at z levels up to {depth:.4g} mm apart. All are read as cuts through "
             "the web. Check that none is the edge of a pocket or a step."
         )
+    warnings += web.warnings
+    return (
+        web.keys,
+        [{"name": name} | shape.hole(factor) for name, shape in holes.items()],
+        regions,
+        Provenance((fingerprint(path, data),), (note,), tuple(f"{path}: {w}" for w in warnings)),
+    )
+
+
+def _outlined(outline: Shape, unit: str, factor: float) -> _Web:
+    """Take a loop as the outline."""
+    size = outline.size * factor
+    warnings = []
     if not 10 < (across := max(size.real, size.imag)) < 20_000:
         warnings.append(
             f"the outline is {across:g} mm across. If the unit '{unit}' is wrong, give dxf_unit."
         )
     vertices, bulges = outline.profile(factor)
-    return (
-        {"outline": vertices, "outline_bulges": bulges},
-        [{"name": name} | shape.hole(factor) for name, shape in holes.items()],
-        regions,
-        Provenance((fingerprint(path, data),), (note,), tuple(f"{path}: {w}" for w in warnings)),
-    )
+    words = f"an outline of {size.real:.5g} by {size.imag:.5g} mm"
+    return _Web(outline, {"outline": vertices, "outline_bulges": bulges}, words, warnings)
+
+
+def _left_to_model(large: list[Shape]) -> _Web:
+    """Leave the outline to a frame's model, and warn of large loops that may yet be holes."""
+    warnings = [
+        f"{shape.label} is left out, as it is about as large as a bay, or larger. If it is a "
+        "hole, type it as a [[hole]]."
+        for shape in large
+        if shape.oval
+    ]
+    return _Web(None, {}, f"{len(large)} loops left out as outlines or pockets", warnings)
 
 
 def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, float]:
@@ -102,7 +135,7 @@ def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, 
     return unit, LENGTH.factor(unit)
 
 
-def _of_holes(outline: Shape, holes: dict[str, Shape], tolerance: float) -> Iterator[str]:
+def _of_holes(outline: Shape | None, holes: dict[str, Shape], tolerance: float) -> Iterator[str]:
     """Warn of holes that are approximated by arcs, and of an outline that may be a sheet border."""
     followed = [
         name
@@ -114,6 +147,8 @@ def _of_holes(outline: Shape, holes: dict[str, Shape], tolerance: float) -> Iter
             f"a spline or a part of an ellipse bounds the holes {listed(followed, 6)}. It is taken "
             f"as tangent arcs, whose curvature is within {tolerance:.0%} of the curve's."
         )
+    if outline is None:
+        return
     for name, shape in holes.items():
         named = len(holes) == 1 and re.search("(?i)border|title|sheet|rahmen", outline.layer)
         if named or shape.polygon.area > 0.6 * outline.polygon.area:

@@ -31,7 +31,7 @@ _BENT = 0.1  # of the largest stress in the plane: a bending stress above this i
 
 def _numbers(given: Any) -> Any:
     """Write out each range, such as "101:140", among some numbers."""
-    found = []
+    found: list[Any] = []
     for item in given if isinstance(given, list | tuple) else [given]:
         first, colon, last = str(item).partition(":")
         if colon and first.strip().isdecimal() and last.strip().isdecimal():

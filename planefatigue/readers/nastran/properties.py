@@ -47,7 +47,7 @@ _SECTIONS: dict[str, tuple[int, Callable[..., float]]] = {
 
 
 class Sheet(NamedTuple):
-    """A shell's thickness and modulus in the deck's units, and whether it is off its grid points."""
+    """A shell's thickness and modulus in the deck's units, and whether it has an offset."""
 
     thickness: float
     E: float

@@ -11,7 +11,7 @@ from scipy.interpolate import PchipInterpolator
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
 from planefatigue.base.plan import ALERT, COLOURS, INK, MUTED
 from planefatigue.fatigue.growth.rates import ROOT_MM
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.report.figures.style import (
     DASHES,
     draw_panel,
@@ -94,7 +94,7 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
 
 
 @image
-def plan(panel: Panel, life: CrackLife) -> Figure:
+def plan(panel: Geometry, life: CrackLife) -> Figure:
     """Draw the panel with its cracks and the other sites, and the cracks enlarged."""
     figure, (whole, detail) = grid(1, 2, max(plan_height(panel, 3.6, 3.6), 2.6), top=0.55)
     ends = life.lines.ravel()

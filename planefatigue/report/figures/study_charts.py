@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from planefatigue.analysis.result import Result
+from planefatigue.analysis.result import Outcome
 from planefatigue.base.arrays import Array
 from planefatigue.base.plan import ALERT, COLOURS, MUTED
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.report.figures.style import (
     colour_bar,
     draw_panel,
@@ -226,7 +226,7 @@ def search_progress(variants: Sequence[Variant]) -> Figure:
 
 
 @image
-def moves(before: Panel, after: Panel) -> Figure:
+def moves(before: Geometry, after: Geometry) -> Figure:
     """Draw the best design, with the original edges dashed over it."""
     figure, (ax,) = grid(1, 1, plan_height(after, 6, 4.0), top=0.5)
     draw_panel(ax, after, edge=COLOURS[0])
@@ -237,7 +237,7 @@ def moves(before: Panel, after: Panel) -> Figure:
 
 
 @image
-def reshaped(before: Result, after: Result, name: str) -> Figure:
+def reshaped(before: Outcome, after: Outcome, name: str) -> Figure:
     """Draw one edge's shape and the stress along it, before and after the optimisation."""
     figure, (plan, chart) = grid(1, 2, 2.8, top=0.6, across=0.9)
     lines = []

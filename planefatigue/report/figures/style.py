@@ -15,7 +15,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import draw_plan, svg_address
 from planefatigue.base.plan import MUTED, WEB
 from planefatigue.base.summary import short as short
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.report import units
 
 P = ParamSpec("P")
@@ -130,14 +130,14 @@ def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3
         text.set_text(label)
 
 
-def plan_height(panel: Panel, width: float, most: float) -> float:
+def plan_height(panel: Geometry, width: float, most: float) -> float:
     """Return the height, in inches, of a plan of the panel that is `width` inches wide."""
-    x0, y0, x1, y1 = panel.contour.polygon.bounds
+    x0, y0, x1, y1 = panel.bounds
     return float(np.clip(width * (y1 - y0) / (x1 - x0), 1.4, most))
 
 
 def draw_panel(
-    ax: Axes, panel: Panel, fill: str = WEB, edge: str = MUTED, scales: bool = True
+    ax: Axes, panel: Geometry, fill: str = WEB, edge: str = MUTED, scales: bool = True
 ) -> None:
     """Draw the plan of a panel, to scale."""
     draw_plan(ax, panel.plan(), fill, edge, scales)

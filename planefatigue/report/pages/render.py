@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import operator
 from datetime import date
 from typing import Any
 
@@ -13,7 +14,7 @@ from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report import life_tables, trust, units, wording
+from planefatigue.report import frame_tables, life_tables, trust, units, wording
 from planefatigue.report.accuracy import accuracy_text
 from planefatigue.report.records.inputs import loads_record, material_record
 
@@ -53,6 +54,7 @@ def render(template: str, **content: Any) -> str:
         "scatter_text": trust.scatter_text,
         "opinion_text": trust.opinion_text,
         "values": _values,
+        "equal": operator.eq,
         "settings": wording.settings,
         "material_record": material_record,
         "loads_record": loads_record,
@@ -67,6 +69,7 @@ def render(template: str, **content: Any) -> str:
         "command": COMMAND.get(),
         "wording": wording,
         "life_tables": life_tables,
+        "frame_tables": frame_tables,
         "accuracy_text": accuracy_text,
         "gains_text": gains_text,
         "governing_basis": governing_basis,

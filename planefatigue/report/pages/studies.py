@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planefatigue.analysis.run import run
-from planefatigue.analysis.work import Analysis
+from planefatigue.analysis.frames.results import FrameResult
+from planefatigue.analysis.geometries import AnyResult, run_problem
 from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
-from planefatigue.report.figures import plans, study_charts
+from planefatigue.report.figures import frames, plans, study_charts
 from planefatigue.report.pages.render import render
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
@@ -20,6 +20,13 @@ _NAMES = 17
 
 def _label(design: Design, name: str) -> str:
     return ", ".join(filter(None, (name, design.unit_of(name))))
+
+
+def _damage_plan(result: AnyResult) -> str:
+    """Draw the damage of a panel, or of the bay of a frame that has the shortest life."""
+    if isinstance(result, FrameResult):
+        result = result.detailed[result.governing_bay.name]
+    return plans.damage_plan(result, result.governing)
 
 
 def _trade(variants: Sequence[Variant], study: Study) -> str | None:
@@ -46,9 +53,9 @@ def batch_page(result: Batch) -> str:
     worst = [variant for variant in result.ranking[-1:] if variant is not result.winner]
     for title, variant in zip(("Best", "Shortest life"), ranking[:1] + worst, strict=False):
         problem = study.problem(variant.design, variant.values, buckling=False)
-        full = run(Analysis(replace(problem, required_passes=None)), check_mesh=False)
+        full = run_problem(replace(problem, required_passes=None), check_mesh=False)
         best = best or full
-        pictures.append((title, variant, plans.damage_plan(full, full.governing)))
+        pictures.append((title, variant, _damage_plan(full)))
     labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]
     if len(ranking) > 1:
         pairs = zip(labels, result.names, strict=False)
@@ -80,12 +87,10 @@ def optimum_page(result: Optimum) -> str:
         "optimum.html",
         result=result,
         limits=result.limits,
+        margin_plan=frames.margin_plan(after) if isinstance(after, FrameResult) else None,
         verdict=wording.gain(result),
         moves=study_charts.moves(before.panel, after.panel) if after is not before else None,
-        plans=[
-            plans.damage_plan(one, one.governing)
-            for one in ([before] if after is before else [before, after])
-        ],
+        plans=[_damage_plan(one) for one in ([before] if after is before else [before, after])],
         shapes=[study_charts.reshaped(before, after, name) for name in free if after is not before],
         progress=(result.study.goal.minimize and _trade(result.variants, result.study))
         or study_charts.search_progress(result.variants),

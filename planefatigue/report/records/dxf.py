@@ -6,9 +6,10 @@ from typing import Any
 import ezdxf
 import numpy as np
 
+from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.arcs import follow
 from planefatigue.model.geometry.contours import ChainContour, CircleContour, Contour
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.shapes import Ellipse, Hole
 from planefatigue.model.geometry.spline import SplineContour
 
@@ -42,7 +43,7 @@ def _add_shape(space: Any, shape: Hole, layer: str) -> None:
         _add_arcs(space, contour, layer)
 
 
-def panel_dxf(panel: Panel) -> str:
+def panel_dxf(panel: Geometry) -> str:
     """Write the panel as DXF text, on the layers OUTLINE, HOLES, CUTOUTS, PAD1, PAD2, ..."""
     document = ezdxf.new("R2010", units=4)
     space = document.modelspace()
@@ -51,7 +52,8 @@ def panel_dxf(panel: Panel) -> str:
     shapes += [(f"PAD{number}", pad.shape) for number, pad in enumerate(panel.pads, 1)]
     for layer in dict.fromkeys(["OUTLINE", *(layer for layer, _ in shapes)]):
         document.layers.add(layer)
-    _add_arcs(space, panel.contour, "OUTLINE")
+    for part in panel.panels if isinstance(panel, WholeFrame) else [panel]:
+        _add_arcs(space, part.contour, "OUTLINE")
     for layer, shape in shapes:
         _add_shape(space, shape, layer)
     text = io.StringIO()

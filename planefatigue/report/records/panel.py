@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from planefatigue.analysis.fitting.notch_rule import NotchFit
+from planefatigue.analysis.frames.results import FrameResult
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.point.pairs import state_positions
-from planefatigue.analysis.result import Result
+from planefatigue.analysis.result import Outcome
 from planefatigue.model.loads.sequence import COMPONENTS
 from planefatigue.report.files import csv_text, json_text
+from planefatigue.report.records.frame import frame_records
 from planefatigue.report.records.inputs import loads_record, material_record
 from planefatigue.report.trust import trust_record
 
@@ -26,7 +28,7 @@ _EDGE_COLUMNS = [
 _EDGE_COLUMNS += ["gradient", "damage", "min_stress", "max_stress", "residual_stress"]
 
 
-def inputs_record(result: Result) -> dict[str, Any]:
+def inputs_record(result: Outcome) -> dict[str, Any]:
     """Collect all the inputs that a result depends on."""
     return {
         "panel": result.panel.record(),
@@ -52,7 +54,7 @@ def _stiffener_life(spot: HotSpot) -> dict[str, Any]:
     return spot_record(spot) | {"life_passes": spot.life_passes, "life_hours": spot.life_hours}
 
 
-def governing_record(result: Result) -> dict[str, Any]:
+def governing_record(result: Outcome) -> dict[str, Any]:
     """Describe the life that the verdict rests on."""
     life = result.governing
     keys = ("case", "method", "critical_hole", "life_passes", "life_hours")
@@ -86,7 +88,7 @@ def life_record(life: Life) -> dict[str, Any]:
     }
 
 
-def result_json(result: Result) -> str:
+def result_json(result: Outcome) -> str:
     """Write the text of `result.json`."""
     return json_text(
         result.warnings,
@@ -96,11 +98,12 @@ def result_json(result: Result) -> str:
         results=[life_record(life) for life in result.results],
         stiffeners=[one._asdict() for one in result.stiffeners],
         treatments=[treatment._asdict() for treatment in result.treatments],
+        **(frame_records(result) if isinstance(result, FrameResult) else {}),
         inputs=inputs_record(result),
     )
 
 
-def edges_csv(result: Result) -> str:
+def edges_csv(result: Outcome) -> str:
     """Write the text of `edges.csv`."""
 
     def rows() -> Iterator[list[Any]]:
@@ -126,7 +129,7 @@ def edges_csv(result: Result) -> str:
     )
 
 
-def hot_spot_csv(result: Result, life: Life) -> str:
+def hot_spot_csv(result: Outcome, life: Life) -> str:
     """Write the stress history of a life's hot spot. On a free edge, `point` reads it back.
 
     A row that was inserted between two states has a number between theirs, and no name.

@@ -7,7 +7,8 @@ import tomlkit
 
 from planefatigue import __version__
 from planefatigue.materials import library_materials
-from planefatigue.model.geometry.panel import TABLES
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
@@ -88,9 +89,10 @@ def best_toml(result: Optimum) -> str:
 
 def geometry_toml(record: dict[str, Any]) -> str:
     """Write a geometry file, with a table for each part."""
-    own = {key: value for key, value in record.items() if key not in TABLES}
+    tables = dict.fromkeys((*Panel.tables, *WholeFrame.tables))
+    own = {key: value for key, value in record.items() if key not in tables}
     return tomlkit.dumps(own) + "".join(
         f"\n[[{table}]]\n{tomlkit.dumps(part)}"
-        for table in TABLES
+        for table in tables
         for part in record.get(table, ())
     )
