@@ -14,6 +14,7 @@ NAMES = [
     "counting",
     "notched",
     "scaling",
+    "frames",
     "commands",
     "reading",
     "plastic",

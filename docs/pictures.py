@@ -8,7 +8,7 @@ import numpy as np
 
 import planefatigue as pf
 from examples.hole_placement import optimised
-from planefatigue.report.figures import maps, model, study_charts
+from planefatigue.report.figures import frames, maps, model, study_charts
 
 DOCS = Path(__file__).parent
 ROOT = DOCS.parent
@@ -27,6 +27,8 @@ if __name__ == "__main__":
         pf.read_loads(ROOT / "loadcases/fighter.toml"),
     )
     save("frame_bay", model.model_plan(pf.read_panel(ROOT / "geometries/frame_bay.toml")))
+    ring = pf.analyze(ROOT / "geometries/ring_frame.toml", ROOT / "loadcases/ring.toml")
+    save("frame", frames.margin_plan(ring))
     strip = pf.read_panel(ROOT / "geometries/cold_worked_strip.toml")
     result = pf.analyze(strip, pf.read_loads(ROOT / "loadcases/tension_R01.toml"), check_mesh=False)
     save("iso_life", maps.iso_life_map(result, result.critical))

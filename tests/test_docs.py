@@ -35,7 +35,7 @@ def test_examples_run(page, cli):
             path.write_text(text, encoding="utf-8")
             read = (
                 pf.read_panel
-                if "outline" in keys
+                if "outline" in keys or "nastran" in keys
                 else pf.read_material
                 if "E" in keys
                 else pf.read_loads

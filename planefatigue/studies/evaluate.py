@@ -103,7 +103,7 @@ class Evaluator:
             rows[one.kind] += _rows(levels, changes[k], len(task.steps))
         if self.study.goal.minimize:
             rows[AIM] = _rows(np.zeros(1), changes["volume"], len(task.steps))
-        return {AIM: []} | rows
+        return {AIM: [], **rows}
 
 
 def _rows(levels: Array, changes: dict[int, Array], count: int) -> list[list[float]]:

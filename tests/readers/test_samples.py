@@ -9,6 +9,7 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.readers.loads.history import read_signal
+from planefatigue.readers.nastran.op2_forces import Output
 from tests.panels import ROOT
 
 SAMPLES = ROOT.parent / "shared" / "samples"
@@ -58,3 +59,25 @@ def test_drawing_runs_through_to_a_report(cli):
     assert Counter(hole.shape for hole in panel.holes) == {"circle": 22, "profile": 1}
     assert np.ptp(panel.outline, axis=0) == pytest.approx(355.6, rel=1e-4)
     assert "23 holes" in cli("run d.toml loads.csv").stdout and Path("results/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "element", "expected"),
+    [
+        ("flat_plate_metallic", 1, [96.5507, -0.986024, 14.6409]),
+        ("wingbox_stitched_together-000", 1, [34.8221, 6.13962, -15.8100]),
+    ],
+)
+def test_op2_shell_forces(name, element, expected):
+    forces = Output(SAMPLES / "nastran" / f"{name}.op2", [element], False).forces
+    assert next(iter(forces.values()))[element].values[:3] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::planefatigue.FatigueWarning")
+def test_a_spar_of_the_wing_box(tmp_path):
+    web = pf.find_webs(SAMPLES / "nastran" / "wingbox_stitched_together-000.bdf")[0]
+    frame = pf.write_frame_file(web, tmp_path / "spar.toml")
+    holed = frame.replace(holes=(pf.Circle(name="H1", center=(300, 580), diameter=75),))
+    result = pf.analyze(holed, pf.Loads(history={"1": [0, 1]}, required_passes=1e5))
+    assert result.verdict == "pass"
+    assert result.model_check.by_subcase[1] < 0.05

@@ -16,6 +16,7 @@ SOURCES = [
     "closed_forms",
     "reference_panels",
     "bays",
+    "frames",
     "buckling",
     "plasticity",
     "cracks",

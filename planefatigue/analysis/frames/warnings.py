@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from planefatigue.analysis.frames.results import BayResult
+from planefatigue.analysis.life.bay_warnings import PLAIN_WEB
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.base.arrays import xy
 from planefatigue.base.errors import listed
@@ -64,6 +65,25 @@ def _force_warnings(frame: WholeFrame) -> Iterator[str]:
             )
 
 
+def _plain_web_warnings(frame: WholeFrame, worst: BayResult) -> Iterator[str]:
+    """Say what the life rests on, if the shortest is that of a bay with no hole."""
+    spot = worst.governing.hot_spot
+    if spot.site != "outline" or not worst.governing.damage:
+        return
+    text = (
+        f"The shortest life is that of the plain web of bay {worst.name}, with no allowance for "
+        "fasteners. If it has any, add the worst as a hole."
+    )
+    for force in frame.nastran.point_forces:
+        if abs(force.point - complex(spot.x, spot.y)) < _NEAR_FORCE * force.spacing:
+            text += (
+                f" The model puts a large force on grid point {force.grid}, close by, so the "
+                "stress there depends on how that force truly enters."
+            )
+            break
+    yield text
+
+
 def frame_warnings(frame: WholeFrame, bays: Sequence[BayResult]) -> Iterator[str]:
     """Give each warning once, with the bays that it is about, the worst bay first.
 
@@ -73,13 +93,15 @@ def frame_warnings(frame: WholeFrame, bays: Sequence[BayResult]) -> Iterator[str
     yield from _force_warnings(frame)
     shortest = min(bay.governing.life_passes for bay in bays)
     worst = max(bays, key=lambda bay: bay.governing.severity)
+    yield from _plain_web_warnings(frame, worst)
     found: dict[str, list[str]] = {}
     for bay in sorted(bays, key=lambda bay: bay.rank):
         plain = bay.governing.holes[0].site == "outline"
         near = bay is worst or (not plain and bay.governing.life_passes < _NEAR_IN_LIFE * shortest)
         fails = any(margin.fails for margin in bay.margins if margin.check == "fatigue")
         for text in (*bay.warnings, *(bay.life_warnings if near or fails else ())):
-            found.setdefault(text, []).append(bay.name)
+            if not text.endswith(PLAIN_WEB):
+                found.setdefault(text, []).append(bay.name)
     for text, names in found.items():
         everywhere = len(names) == len(bays) > 1
         yield text if everywhere else f"Bay {listed(names, 8)}: {text}"

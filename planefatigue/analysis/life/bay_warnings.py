@@ -9,6 +9,7 @@ from planefatigue.base.errors import listed
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.panel import Panel
 
+PLAIN_WEB = "the panel has no hole, cut-out or step, so this is the life of the plain web."
 _FILLET = 1.6  # a stress concentration that the fillet of a step may well have
 _NOTABLE = 0.03  # of the worst damage: about half of the worst stress
 
@@ -53,4 +54,4 @@ def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
                     "stress would be that of the hot spot. Give step_kt."
                 )
         if edge.site == "outline":
-            yield "the panel has no hole, cut-out or step, so this is the life of the plain web."
+            yield PLAIN_WEB

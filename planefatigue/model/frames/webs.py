@@ -38,4 +38,7 @@ class FoundWeb(NamedTuple):
         for axis, name in enumerate("XYZ"):
             if not (self.x_axis[axis] or self.y_axis[axis]):
                 return f"{name} = {self.origin[axis]:z.7g}"
-        return "through (" + ", ".join(f"{value:z.5g}" for value in self.origin) + ")"
+        middle = self.shells.mean()
+        axes = zip(self.origin, self.x_axis, self.y_axis, strict=True)
+        centre = [start + middle.real * x + middle.imag * y for start, x, y in axes]
+        return "through (" + ", ".join(f"{value:z.5g}" for value in centre) + ")"

@@ -193,6 +193,11 @@ class WholeFrame(Checked, Drawn):
         return [bar for bay in self.panels for bar in bay.stiffeners]
 
     @property
+    def steps(self) -> list[Edge]:
+        """The steps round the pads."""
+        return [edge for edge in self.edges if edge.site == "step"]
+
+    @property
     def treated(self) -> bool:
         """Whether any hole is cold-worked or holds a pin."""
         return any(hole.treated for hole in self.holes)

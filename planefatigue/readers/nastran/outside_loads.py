@@ -19,6 +19,7 @@ _ROUNDING = 1e-5  # of the largest force on a shell: a smaller load is the solve
 _LOADED = 1e-3  # the same share, from which a grid point is one end of a traction
 _NOTABLE = 0.2  # of the largest force on the shells round it: such a point force is warned of
 _SPIKE = 3.0  # times the load at the next grid point: more than this is no smooth traction
+_EXPLAINED = 0.25  # of a bar's force: an excess of load this near to it is that force
 _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if one continues
 
 
@@ -41,7 +42,8 @@ class OutsideLoads:
 
         chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
         edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
-        at_bar_ends = _into_bar_ends(nodal, edges, ends, along, forces.in_bars)
+        smooth = self._from_neighbours(edges, nodal)
+        at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, forces.in_bars)
         tractions, lone = self._tractions(edges, nodal - at_bar_ends)
         self.point_forces = self._notable(web, corners, lone, forces.on_shells)
         at_points = lone + at_bar_ends
@@ -54,6 +56,17 @@ class OutsideLoads:
             self._inner(np.setdiff1d(corners[division.bay_of == k], edges), nodal)
             for k in range(len(division.bays))
         ]
+
+    def _from_neighbours(self, edges: Array, nodal: Array) -> Array:
+        """Give the load that each grid point would have if its neighbours' tractions ran on."""
+        loaded = np.abs(nodal) > _LOADED * self._scale
+        halves = np.abs(np.diff(self._points[edges], axis=1)) / 2 * loaded[edges].all(axis=1)
+        share = np.zeros(nodal.shape)
+        np.add.at(share, edges, halves[:, None])
+        per_length = nodal / np.where(share > 0, share, np.inf)
+        smooth = np.zeros_like(nodal)
+        np.add.at(smooth, edges, halves[:, None] * per_length[edges[:, ::-1]])
+        return smooth
 
     def _tractions(self, edges: Array, nodal: Array) -> tuple[Array, Array]:
         """Give the tractions (edge, end, subcase), and the forces (grid, subcase) that are left."""
@@ -101,11 +114,13 @@ class OutsideLoads:
         return InnerLoads(self._points[grids], self._spacing[grids], real + 1j * imaginary, amounts)
 
 
-def _into_bar_ends(nodal: Array, edges: Array, ends: Array, along: Array, tension: Array) -> Array:
+def _into_bar_ends(
+    nodal: Array, smooth: Array, edges: Array, ends: Array, along: Array, tension: Array
+) -> Array:
     """Find the part of the loads (grid, subcase) that goes straight into the end of a bar.
 
     Where the frame is cut out of a larger structure, a flange's whole force enters at one point.
-    The load there is then far above that at the grid points beside it.
+    The load there is then far above that beside it, or above the `smooth` one by the bar's force.
     """
     beside = np.zeros(nodal.shape)
     np.maximum.at(beside, edges, np.abs(nodal)[edges[:, ::-1]])
@@ -113,8 +128,12 @@ def _into_bar_ends(nodal: Array, edges: Array, ends: Array, along: Array, tensio
     grids = ends.ravel()
     directions = along.ravel()
     for k, (grid, direction) in enumerate(zip(grids, directions, strict=True)):
-        if not ((directions[grids == grid] / direction).real < _RUNS_ON).any():
-            outside = ((nodal[grid] - found[grid]) / direction).real
-            own = tension[k // 2] * (np.abs(outside) > _SPIKE * beside[grid])
-            found[grid] += direction * np.clip(outside, np.minimum(own, 0), np.maximum(own, 0))
+        if ((directions[grids == grid] / direction).real < _RUNS_ON).any():
+            continue
+        own = tension[k // 2]
+        outside = ((nodal[grid] - found[grid]) / direction).real
+        excess = outside - (smooth[grid] / direction).real
+        explained = np.abs(excess - own) < _EXPLAINED * np.abs(own)
+        own = own * (explained | (np.abs(outside) > _SPIKE * beside[grid]))
+        found[grid] += direction * np.clip(outside, np.minimum(own, 0), np.maximum(own, 0))
     return found
