@@ -243,7 +243,7 @@ class Design:
             found = [v for v in dict.fromkeys(self.variables) if v.lower() == name.strip().lower()]
         if len(found) != 1:
             choices = choose_from(name, self.variables)
-            raise InputError(f"'{name}' cannot be varied. {choices} {describe_variables()}")
+            raise InputError(f"'{name}' cannot be varied. {choices} {describe_variables(self.parts)}")
         if found[0] in self.parameters and found[0] not in self._used:
             raise InputError(
                 f"the parameter '{found[0]}' is not used, so varying it would change nothing. Use "

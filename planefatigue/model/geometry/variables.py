@@ -1,6 +1,6 @@
 """The variables of a part: which it has, what their values are, and how it takes new ones."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from planefatigue.model.geometry.parts import (
@@ -73,8 +73,8 @@ def _sentence(clauses: list[str]) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def describe_variables() -> str:
-    """Say which variables each shape and each part has, for the refusal of an unknown name."""
+def describe_variables(tables: Collection[str]) -> str:
+    """Say which variables each shape and each part of the `tables` has, for a refusal."""
     of_shapes = []
     for name in SHAPES:
         keys = list(part_variables("hole", {"shape": name}))
@@ -84,7 +84,7 @@ def describe_variables() -> str:
     of_shapes.append(f"other shapes {_listed(Hole.placement)}")
     of_parts = []
     for table, model in PARTS.items():
-        if own := varying(quantities_of(model)):
+        if table in tables and (own := varying(quantities_of(model))):
             verb = "also has" if issubclass(model, Region) else "has"
             of_parts.append(f"a {table} {verb} {_listed(own)}")
     return f"{_sentence(of_shapes)} {_sentence(of_parts)}"
