@@ -147,7 +147,13 @@ class MixedPath(LoadPath):
     @cached_property
     def loads(self) -> Array:  # type: ignore[override]
         """The loads (state, load)."""
-        return np.asarray((self.weights.distinct @ self.to_weights)[self.weights.order])
+        rows, order = self.table
+        return np.asarray(rows[order])
+
+    @cached_property
+    def table(self) -> tuple[Array, Array]:
+        """The loads of the distinct states, and the index of each state among them."""
+        return self.weights.distinct @ self.to_weights, self.weights.order
 
     def forget(self) -> None:
         """Free all that has been worked out."""

@@ -107,7 +107,11 @@ class Stresses:
     def histories(self) -> Array:
         """Write out the stresses: (point, state) or (point, state, component)."""
         unit = np.ascontiguousarray(self.unit).reshape(-1, self.unit.shape[-1])
-        stress = _superpose(unit, self.loads).reshape(*self.unit.shape[:-1], -1)
+        rows, order = self.path.table
+        stress = _superpose(unit, rows)
+        if order is not None:
+            stress = stress.take(order, axis=1)
+        stress = stress.reshape(*self.unit.shape[:-1], -1)
         if self.residual is not None:
             stress += self.residual[..., None]
         return stress if self.uniaxial else stress.swapaxes(1, 2)

@@ -69,10 +69,15 @@ class LoadPath:
         """Sum values given per row over the rows that lead to each of the user's states."""
         return values if self.state is None else np.bincount(self.state, values)
 
+    @property
+    def table(self) -> tuple[Array, Array | None]:
+        """Rows of loads and, if the pass is known to repeat them, the index of each of its own."""
+        return self.loads, None
+
     @cached_property
     def sizes(self) -> Array:
         """The largest magnitude of each load."""
-        return np.array([max(column.max(), -column.min()) for column in self.loads.T])
+        return np.array([max(column.max(), -column.min()) for column in self.table[0].T])
 
     @cached_property
     def scatter(self) -> Array:
@@ -119,8 +124,9 @@ class LoadPath:
     @cached_property
     def corners(self) -> Array:
         """Loads with the same extremes of any convex measure of the stress."""
-        if len(self.loads) <= _FEW_STATES:
-            return self.loads
-        rows = corner_rows(self.loads)
-        rows = distinct_rows(self.loads)[0] if rows is None else rows
-        return self.loads if len(rows) == len(self.loads) else self.loads[rows]
+        loads = self.table[0]
+        if len(loads) <= _FEW_STATES:
+            return loads
+        rows = corner_rows(loads)
+        rows = distinct_rows(loads)[0] if rows is None else rows
+        return loads if len(rows) == len(loads) else loads[rows]
