@@ -15,6 +15,7 @@ NAMES = [
     "notched",
     "scaling",
     "frames",
+    "one_face",
     "commands",
     "reading",
     "plastic",

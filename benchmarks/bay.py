@@ -71,7 +71,7 @@ def _seven_over_three() -> Figure:
     def job(panel: pf.Panel, count: int) -> None:
         columns = dict(zip((*RUNNING, "P"), history[:, :count].T, strict=False))
         rating = analysis_of(panel, pf.Loads(history=columns)).ratings[0]
-        search_edges(rating.influence, method, [i for i in range(len(panel.edges)) if i != 1])
+        search_edges(rating.on(None), method, [i for i in range(len(panel.edges)) if i != 1])
 
     seven, three = fastest(partial(job, loaded, 6), partial(job, web, 3))
     detail = f"{seven:.2f} and {three:.2f} s; free edges, 10,000 states"

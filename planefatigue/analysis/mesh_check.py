@@ -8,7 +8,7 @@ from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, Meshes
-from planefatigue.fem.membrane.solution import by_forms
+from planefatigue.fem.membrane.solvers import by_forms
 
 _NOTABLE_STRESS = 0.01  # a change on the finer mesh that is worth a warning
 _NOTABLE_DAMAGE = 0.05
@@ -29,17 +29,18 @@ def with_mesh_checks(problem: Problem, lives: Mapping[int, Life]) -> dict[int, L
 def _checked(life: Life, finer: Rating) -> Life:
     """Search the critical edge again, or else the whole web."""
     before = life.hot_spot
+    influence = finer.on(before.face)
     if before.s is None:
         after = finer.life(field=True).hot_spot
         stress = after.peak_stress
     else:
-        edge = finer.influence.solved.panel.edge_names.index(before.hole)
-        (after,), _ = search_edges(finer.influence, finer.method, [edge], curves=False)
+        edge = influence.solved.panel.edge_names.index(before.hole)
+        (after,), _ = search_edges(influence, finer.method, [edge], curves=False)
         # Two peaks may be near equal in damage and not in stress, so one point is compared.
-        stress = float(abs(finer.influence.at_spot(before).extremes).max())
+        stress = float(abs(influence.at_spot(before).extremes).max())
     from_none = None if after.damage else 0.0
     check = MeshCheck(
-        elements=len(finer.influence.solved.solution.mesh.elements),
+        elements=len(influence.solved.solution.mesh.elements),
         stress=stress,
         damage=after.damage,
         stress_change=stress / before.peak_stress - 1 if before.peak_stress else 0.0,

@@ -16,6 +16,7 @@ from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
 from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.offset.solution import BentSolution
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
@@ -34,6 +35,9 @@ class Fields:
     residual: Array | None  # node, component
     singular: Array  # the nodes beside a sharp corner, which are not rated
     forces: Forces
+    faces: dict[str, Array]  # the stress on each face, if the web bends; `stress` is their mean
+    deflection: Array | None  # node, load
+    rotation: Array | None  # node, direction, load
 
     @property
     def loads(self) -> tuple[str, ...]:
@@ -44,6 +48,7 @@ class Fields:
     def of(cls, solved: SolvedPanel) -> "Fields":
         """Collect the mesh and the nodal stresses that the figures need."""
         unit = solved.solution
+        bent = unit if isinstance(unit, BentSolution) else None
         return cls(
             unit.mesh,
             unit.loads,
@@ -52,6 +57,9 @@ class Fields:
             solved.residual,
             solved.web.singular,
             unit.forces,
+            {one.face: one.stress for one in unit.faces if one.face},
+            bent.deflection if bent else None,
+            bent.rotation if bent else None,
         )
 
 

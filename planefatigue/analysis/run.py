@@ -76,7 +76,8 @@ def _in_detail(life: Life, rating: Rating, loads: Loads) -> Life:
     point = life.hot_spot.stresses
     history = life.hot_spot.history
     row = int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
-    web = rating.influence.at_nodes(np.arange(len(rating.influence.solved.solution.stress)))
+    influence = rating.on(life.hot_spot.face)
+    web = influence.at_nodes(np.arange(len(influence.solved.solution.stress)))
     stress = web.under(web.loads[[row]]).histories()[:, 0]
     life = replace(life, worst_state=WorstState(point.path.state_number(row), stress))
     if not loads.flights:

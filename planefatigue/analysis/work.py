@@ -13,7 +13,8 @@ from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.problem import Problem
 from planefatigue.base import progress
 from planefatigue.base.recent import Recent
-from planefatigue.fem.membrane.solution import Solver, UnitSolution, solve_unit_loads
+from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.fem.membrane.solvers import Solver, solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel

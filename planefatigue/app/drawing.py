@@ -10,8 +10,8 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.design import WEB_QUANTITIES, Design
 from planefatigue.model.geometry.panel import Panel
-from planefatigue.model.geometry.parts import part_quantities
-from planefatigue.model.geometry.quantities import Quantity
+from planefatigue.model.geometry.parts import PARTS, part_quantities
+from planefatigue.model.geometry.quantities import Quantity, choices_of
 from planefatigue.model.geometry.scaling import Record
 from planefatigue.report import wording
 
@@ -100,7 +100,9 @@ def _inspected(design: Design, table: str | None, record: Record) -> dict[str, A
         for key, quantity in quantities.items()
         if _has_box(quantity, table, key in record)
     }
-    return {"written": record, "numbers": design.numbers(table, record), "labels": labels}
+    choices = choices_of(PARTS[table]) if table in PARTS else {}
+    numbers = design.numbers(table, record)
+    return {"written": record, "numbers": numbers, "labels": labels, "choices": choices}
 
 
 def values(version: Version) -> dict[str, Any]:

@@ -158,7 +158,9 @@ def _summarise(result: "Batch") -> None:
             say(count)
             say(wording.limit_loads(result.study.loads))
         columns = {"Variant": [variant.name for variant in top]}
-        columns |= {name: [f"{v.values[name]:.6g}" for v in top] for name in result.names[:6]}
+        columns |= {
+            name: [wording.setting(v.values[name]) for v in top] for name in result.names[:6]
+        }
         show_columns(columns | life_tables.variant_columns(top), len(columns) + 2)
     say(
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "

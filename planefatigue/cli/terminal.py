@@ -64,7 +64,8 @@ def show_margins(result: Outcome) -> None:
         show_table(MARGIN_HEADS, rows, 2, spaced=False)
     if any(margin.check != "fatigue" for margin in result.margins):
         say(wording.limit_loads(result.loads))
-    for text in filter(None, (wording.collapse_bound(result), wording.unchecked(result))):
+    remarks = wording.collapse_bound(result), wording.unchecked(result)
+    for text in filter(None, (*remarks, wording.symmetric_pads(result.panel))):
         say(text)
     for name, own, modelled in wording.global_sizes(result.panel):
         say(f"Size of the {name}: {own}, under the forces of {modelled} in the global model.")

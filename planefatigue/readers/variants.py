@@ -45,6 +45,9 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
                 name = design.variable(header if header in design.variables else table.names[k])
                 if name in columns:
                     raise InputError(f"'{name}' has two columns. Remove one.")
+                if name in design.choices:
+                    columns[name] = table.texts(k)
+                    continue
                 # A part's own name may end in brackets, which are then not a unit.
                 brackets_in_name = name == header and table.names[k] != header
                 factor = 1.0 if brackets_in_name else _factor(table, k, name, design)

@@ -44,7 +44,7 @@ def ranked_bays(result: FrameResult) -> list[BayResult]:
 def bay_columns(result: FrameResult, bays: Sequence[BayResult]) -> Columns:
     """Tabulate some bays. The first four columns are words."""
     checks = [bay.least.check if bay.least else "fatigue" for bay in bays]
-    places = [bay.governing.critical_hole for bay in bays]
+    places = [bay.governing.hot_spot.label for bay in bays]
     columns = {
         "Bay": [bay.name for bay in bays],
         "Governed by": checks,
@@ -66,7 +66,7 @@ def edge_columns(result: FrameResult, edges: Sequence[EdgeLife]) -> Columns:
     several = len(result.loads.cases) > 1
     MPa = units.name("MPa")
     return {
-        "Edge": [one.spot.hole + (" (step)" if one.spot.site == "step" else "") for one in edges],
+        "Edge": [one.spot.label + (" (step)" if one.spot.site == "step" else "") for one in edges],
         "Bay": [one.bay for one in edges],
         "Peak in subcase": [subcase_name(one.subcase) for one in edges],
         "Case, method" if several else "Method": [

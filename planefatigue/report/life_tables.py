@@ -61,7 +61,7 @@ def result_columns(result: Outcome) -> Columns:
     columns = {
         "Case": [life.case for life in lives],
         "Method": [method_label(life) for life in lives],
-        "Hole": [life.critical_hole for life in lives],
+        "Hole": [life.hot_spot.label for life in lives],
     }
     columns |= life_columns(lives)
     if len(lives) > 1:
@@ -72,7 +72,7 @@ def result_columns(result: Outcome) -> Columns:
 def variant_columns(variants: Sequence[Variant]) -> Columns:
     """Tabulate the life that governs each variant, its mass, its buckling and its verdict."""
     columns = {
-        "Hole": [str(v.governing_hole) for v in variants],
+        "Hole": [", ".join(filter(None, [v.governing_hole, v.governing_face])) for v in variants],
         "Case": [str(v.governing_case) for v in variants],
         "Method": [str(v.governing_method) for v in variants],
         "Life, passes": [_life_figure(v.governing_passes) for v in variants],

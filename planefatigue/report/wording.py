@@ -55,6 +55,8 @@ def computed_gain(result: Outcome) -> str:
 def place(spot: HotSpot) -> str:
     """Say where a hot spot is."""
     where = f"x = {units.number(spot.x, 'mm', 1)}, y = {units.text(spot.y, 'mm', 1)}"
+    if spot.face:
+        where = f"{spot.face} face, {where}"
     if spot.site == "stiffener":
         return f"stiffener {spot.hole} ({where})"
     if spot.s is not None:
@@ -89,6 +91,8 @@ def unchecked(result: Outcome) -> str:
             f"Crippling and column buckling are not checked for {names}: "
             "that needs a stiffener's allowable."
         )
+    if isinstance(result.panel, WholeFrame):
+        words.append("Skin, flanges that are shells, fittings and fasteners are not checked.")
     if "fatigue" not in made:
         words.append("No life is required, so fatigue has no margin.")
     return " ".join(words)
@@ -246,9 +250,25 @@ def factor(target: Target | None) -> str:
     )
 
 
-def settings(values: dict[str, float]) -> str:
+def setting(value: float | str) -> str:
+    """Write the value of one variable."""
+    return value if isinstance(value, str) else f"{value:.6g}"
+
+
+def settings(values: dict[str, float | str]) -> str:
     """Write a variant's values."""
-    return ", ".join(f"{name} = {value:.6g}" for name, value in values.items())
+    return ", ".join(f"{name} = {setting(value)}" for name, value in values.items())
+
+
+def symmetric_pads(panel: Geometry) -> str:
+    """Say which pads are taken as symmetric, if any are."""
+    names = [str(pad.name) for pad in panel.pads if pad.face == "both"]
+    if not names:
+        return ""
+    subject = f"Pad {names[0]} is" if len(names) == 1 else f"Pads {listed(names, 8)} are"
+    return (
+        f"{subject} taken as symmetric. If a pad is on one face, give its face: it bends the web."
+    )
 
 
 def gain(result: Optimum) -> str:

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from planefatigue.analysis.frames.model_check import check_model
@@ -14,7 +15,7 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
-from planefatigue.base.errors import InputError, located
+from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.base.notebook import Framed
 from planefatigue.base.summary import rounded, summary
 from planefatigue.model.geometry.design import Design
@@ -120,6 +121,16 @@ def run_batch(
     )
 
 
+def _value(design: Design, name: str, given: Any) -> Any:
+    """Check one value of a variable: a number, or one of its words."""
+    if name not in design.choices:
+        return float(signal(given, name)[0])
+    word = str(given).strip().lower()
+    if word not in design.choices[name]:
+        raise InputError(f"'{name}' cannot be '{given}'. {choose_from(word, design.choices[name])}")
+    return word
+
+
 def _tasks(
     designs: list[Design],
     grid: dict[str, list[float]],
@@ -137,12 +148,9 @@ def _tasks(
             "Use fewer steps, or `optimize`.",
         )
         for row_number, row in enumerate(rows):
-            fixed = {
-                name: float(signal(value, name)[0])
-                for name, value in row.items()
-                if name != "variant"
-            }
-            names = variables(design, [*fixed, *grid])
+            given = {name: value for name, value in row.items() if name != "variant"}
+            names = variables(design, [*given, *grid])
+            fixed = list(map(partial(_value, design), names, given.values()))
             for step, combination in enumerate(itertools.product(*grid.values())):
                 numbered = size > 1 or (fixed and not row.get("variant"))
                 parts = [
@@ -151,7 +159,7 @@ def _tasks(
                     str(row_number * size + step + 1) if numbered else "",
                 ]
                 labels.append(" ".join(filter(None, parts)) or "1")
-                values = dict(zip(names, [*fixed.values(), *combination], strict=True))
+                values = dict(zip(names, [*fixed, *combination], strict=True))
                 tasks.append(Task(index, values, None if remesh or not values else {}))
     if not tasks:
         raise InputError("there is no variant. Give a geometry, and at least one row or value.")

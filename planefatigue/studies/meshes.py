@@ -7,7 +7,8 @@ from planefatigue.analysis.work import Loading, Meshes, MeshRule
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.perturbation import perturbed
-from planefatigue.fem.membrane.solution import UnitSolution, compiled, solve_unit_loads
+from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.fem.membrane.solvers import compiled, solve_unit_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph, nudged
@@ -85,6 +86,8 @@ class NudgedMeshes(Meshes):
         mesh = mesh or nudged(solution.mesh, panel, morph.density)
         if mesh is None:
             raise ComputationError("the mesh cannot follow this change of the design.")
+        if panel.bends:  # the factors are those of a flat web
+            return solve_unit_loads(mesh, solution.E, solution.nu, solution.loads)
         return perturbed(solution, system, mesh)
 
 

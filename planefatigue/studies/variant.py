@@ -30,7 +30,7 @@ class Variant:
     """
 
     name: str = ""
-    values: dict[str, float] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)  # numbers, or words such as a face
     status: str = "ok"
     damage: float | None = None
     life_passes: float | None = None
@@ -43,6 +43,7 @@ class Variant:
     governing_hours: float | None = None
     governing_hole: str | None = None
     governing_case: str | None = None
+    governing_face: str | None = None
     max_stress: float | None = None
     stress_range: float | None = None
     mass: float | None = None
@@ -76,7 +77,10 @@ class Variant:
             governing_hours=judged.governing.life_hours,
             governing_hole=judged.governing.critical_hole,
             governing_case=judged.governing.case,
-            max_stress=max(float(edge.max_stress.max()) for life in lives for edge in life.edges),
+            governing_face=judged.governing.hot_spot.face,
+            max_stress=max(
+                float(x.max_stress.max()) for life in lives for _, x in life.on_all_faces
+            ),
             stress_range=max(life.stress_range for life in lives),
             mass=material.mass(panel.volume),
             volume=panel.volume,
@@ -129,5 +133,6 @@ class Variant:
             | {name: self.values.get(name) for name in names}
             | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS + _GOVERNING}
             | {f"{check}_margin": margins.get(check) for check in CHECKS}
+            | {"governing_face": self.governing_face}
             | {"warnings": " ".join(self.warnings)}
         )

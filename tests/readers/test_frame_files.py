@@ -58,6 +58,24 @@ def test_bad_decks_are_refused(old, new, words, tmp_path):
         read(tmp_path, deck=DECK.replace(old, new))
 
 
+def test_dummy_rods_support_nothing(tmp_path):
+    frame = read(tmp_path, deck=DECK.replace("PROD,2,1,150.0000", "PROD,2,1,0.01"))
+    assert len(frame.panels) == 1
+    assert "not taken as a support" in str(frame.provenance.warnings)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("ENDDATA", "CROD,900,2,1,6\nENDDATA", "bar 900 does not join"),
+        ("  LOAD = 2", "  LOAD = 2\n  TEMP(LOAD) = 5", "temperature load"),
+    ],
+)
+def test_what_is_left_out_is_named(old, new, words, tmp_path):
+    assert not read(tmp_path).provenance.warnings
+    assert words in str(read(tmp_path, deck=DECK.replace(old, new)).provenance.warnings)
+
+
 def test_reading_in_small_pieces_changes_nothing(monkeypatch):
     whole = Output(FRAMES / "beam.op2", range(100), True)
     monkeypatch.setattr(op2, "_PIECE", 52)

@@ -16,6 +16,7 @@ SOURCES = [
     "closed_forms",
     "reference_panels",
     "bays",
+    "one_face",
     "frames",
     "buckling",
     "plasticity",

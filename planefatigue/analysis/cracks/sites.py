@@ -1,15 +1,15 @@
 """Where cracks may start: every local peak of damage, on every hole and cut-out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
+from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
-from planefatigue.fatigue.method import Method
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.model.loads.sequence import Loads
 
@@ -31,17 +31,16 @@ class Start(NamedTuple):
 class Sites:
     """The places where a crack may start in one case. `peaks` has the earliest first."""
 
-    def __init__(self, life: Life, method: Method, influence: Influence, loads: Loads) -> None:
+    def __init__(self, life: Life, rating: Rating, loads: Loads) -> None:
         self._life = life
-        self._method = method
-        self._influence = influence
+        self._rating = rating
         self._loads = loads
-        self._edges = edges = influence.solved.panel.edges
+        self._edges = edges = rating.on(None).solved.panel.edges
+        self._free = [x for x in life.on_all_faces if edges[x[0]].site in ("edge", "cut-out")]
         found = [
             start
-            for i, (edge, damage) in enumerate(zip(edges, life.edges, strict=True))
-            if edge.site in ("edge", "cut-out")
-            for start in self._rated(i, damage.s[_damage_peaks(damage, edge.contour.closed)])
+            for i, edge in self._free
+            for start in self._rated(i, edge, edge.s[_damage_peaks(edge, edges[i].contour.closed)])
         ]
         self.peaks = sorted(found, key=lambda x: (-x.passes, x.spot.severity), reverse=True)
 
@@ -52,32 +51,32 @@ class Sites:
         the stress in the `limit` states (state, load).
         """
         yield from self.peaks
-        for i in dict.fromkeys(start.edge for start in self.peaks):
-            edge = self._life.edges[i]
+        order = list(dict.fromkeys(start.edge for start in self.peaks))
+        for i, edge in sorted(self._free, key=lambda one: order.index(one[0])):
             opening = np.maximum(edge.max_stress - edge.residual_stress, 0)
             cycle = np.sqrt(opening * (edge.max_stress - edge.min_stress))
-            yield from self._at_peaks(i, cycle)
+            yield from self._at_peaks(i, edge, cycle)
             if len(limit):
-                solved = self._influence.solved
+                solved = self._rating.on(edge.face).solved
                 at_limit = (solved.untreated or solved).influence(LoadPath(limit))
                 largest = at_limit.at_edges({i: edge.s}).extremes[:, 1]
-                yield from self._at_peaks(i, np.maximum(largest, 0))
+                yield from self._at_peaks(i, edge, np.maximum(largest, 0))
 
-    def _at_peaks(self, i: int, stress: Array) -> list[Start]:
+    def _at_peaks(self, i: int, edge: EdgeDamage, stress: Array) -> list[Start]:
         """List the starts at the larger peaks of a stress along an edge."""
         if not stress.any():
             return []
         tops = _peaks(stress, self._edges[i].contour.closed)
         large = tops[stress[tops] > _OPENED * stress.max()]
-        return self._rated(i, self._life.edges[i].s[large])
+        return self._rated(i, edge, edge.s[large])
 
-    def _rated(self, i: int, s: Array) -> list[Start]:
+    def _rated(self, i: int, on: EdgeDamage, s: Array) -> list[Start]:
         edge = self._edges[i]
         found = []
-        rated = Rated.of(self._influence.at_edges({i: s}), self._method)
+        rated = Rated.of(self._rating.on(on.face).at_edges({i: s}), self._rating.method)
         frame = edge.contour.at(edge.contour.arc_of(s))
         for j, where in enumerate(s.tolist()):
-            spot = rated.spot(j, edge.name, frame.point[j], where, edge.site)
+            spot = replace(rated.spot(j, edge.name, frame.point[j], where, edge.site), face=on.face)
             passes = self._loads.life(spot.damage, spot.damage_first_pass)
             valid = passes if self._life.life_passes else 0.0
             found.append(Start(valid, i, where, complex(frame.outward[j]), spot))
@@ -92,7 +91,7 @@ class Sites:
         s = np.arange(720) / 720
         reach = (contour.at(contour.arc_of(s)).point / direction).real
         farthest = s[reach >= reach.max() - 1e-9 * contour.perimeter]
-        return self._rated(hole, farthest[[len(farthest) // 2]])[0]
+        return self._rated(hole, self._life.edges[hole], farthest[[len(farthest) // 2]])[0]
 
     def opposite(self, start: Start) -> Start | None:
         """Find where a second crack would start. A cut-out has no other side."""

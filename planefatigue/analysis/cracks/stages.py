@@ -26,6 +26,7 @@ from planefatigue.fem.cracks.intensity import Model, intensities, no_stress
 from planefatigue.fem.cracks.path import REACH, CrackPath, Cracks
 from planefatigue.fem.cracks.section import Section
 from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.offset.face_stress import FaceStress
 from planefatigue.model.geometry.shapes import Circle
 
 LONGEST_FLAW = 0.9  # of its ligament
@@ -45,7 +46,8 @@ class CrackedPanel:
         self.panel = solved.panel
         self.solution = solved.solution
         unit = solved.solution
-        self.model = Model(density, unit.E, unit.nu, unit.loads, _residual(solved))
+        faces = tuple(FaceStress(one) for one in unit.faces if one.face)
+        self.model = Model(density, unit.E, unit.nu, unit.loads, _residual(solved), faces)
         self.path = cache(partial(CrackPath, solved.panel))
         self.solve = cache(partial(intensities, model=self.model))
 
@@ -231,6 +233,16 @@ class CrackCase:
         behind = stage.behind + (path.ligament if stage.tip == 0 else 0)
         return Cracks(tuple(paths), tuple(lengths), slits), behind
 
+    def _intensities(self, cracks: Cracks) -> Array:
+        """Give K (tip, mode, load). Each tip takes the face of the web that opens it more."""
+        K: Array = self.cracked.solve(cracks)
+        if not self.cracked.model.faces:
+            return K
+        by_face = K[..., :-1].reshape(len(K), 2, len(self.cracked.model.faces), -1)
+        opening = by_face[:, 0] @ self.static[:, : by_face.shape[3]].T  # tip, face, state
+        worse = by_face[np.arange(len(K)), :, opening.max(axis=2).argmax(axis=1)]
+        return np.concatenate([worse, K[..., -1:]], axis=2)
+
     def _stage(self, cracks: Cracks, behind: float, corner: CrackedHole | None) -> Stage:
         law = self.law
         solution = self.cracked.solution
@@ -258,7 +270,7 @@ class CrackCase:
         if used(stop) > 1:
             stop = start if used(start) >= 1 else brentq(lambda a: used(a) - 1, start, stop)
             end = "yield"
-        curve = IntensityCurve(cracks, stop, self.cracked.solve, breaks)
+        curve = IntensityCurve(cracks, stop, self._intensities, breaks)
         span = start, curve.stop
         growth, track = grow_flaw(self.loading, lambda a: curve(a)[:, 0], span, corner, ahead)
         reached = growth.length - ahead[0]

@@ -59,6 +59,11 @@ def total_life(
     if method.survival_factor > 1:
         warnings.append("The survival applies to initiation only. The growth is a typical one.")
     warnings += initiation_warnings(initiation)
+    if any(analysis.problem.panel.bends for analysis in analyses):
+        warnings.append(
+            "A pad on one face bends the web. At each length, the crack takes the stress of the "
+            "worse face through the whole thickness, which is on the safe side."
+        )
     panels = [_Panels(analysis, law) for analysis in analyses]
     lives = []
     for life in initiation.results:
@@ -115,7 +120,7 @@ class _Panels:
         untreated = analysis.solved.untreated
         if not (untreated and self._opened):
             return case, None
-        rating = replace(rating, influence=untreated.influence(rating.influence.path))
+        rating = replace(rating, faces=(untreated.influence(rating.on(None).path),))
         return case, _case(analysis.problem, self._opened, self._law, rating, rating.life())
 
 
@@ -145,8 +150,8 @@ def _limit_states(problem: Problem, case: str) -> Array:
 def _case(
     problem: Problem, cracked: CrackedPanel, law: GrowthLaw, rating: Rating, life: Life
 ) -> CrackCase:
-    sites = Sites(life, rating.method, rating.influence, problem.loads)
-    return CrackCase(cracked, law, rating.influence, sites, _limit_states(problem, life.case))
+    sites = Sites(life, rating, problem.loads)
+    return CrackCase(cracked, law, rating.on(None), sites, _limit_states(problem, life.case))
 
 
 def _mode_ii(grown: Grown) -> float:

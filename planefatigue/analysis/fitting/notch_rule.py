@@ -65,6 +65,8 @@ def fit_notch_rule(
         )
     if panel.treated:
         raise InputError("rho is fitted for open holes. Remove cold_work and interference.")
+    if panel.bends:
+        raise InputError("rho is fitted on a web that stays flat. Remove each pad's face.")
     loaded = {force.hole for force in panel.forces}
     free = [e.name for e in panel.edges if e.site in ("edge", "cut-out") and e.name not in loaded]
     if hole in loaded or not free:

@@ -129,6 +129,9 @@ def _joined_life(frame: WholeFrame, lives: Sequence[Life], worst: Life | None = 
         worst,
         holes=ByName(spots[name] for name in names),
         edges=ByName(curves[name] for name in names),
+        other_faces=ByName(
+            edge for life in lives for edge in life.other_faces if edge.hole in names
+        ),
         damage_map=None,
         worst_state=None,
     )

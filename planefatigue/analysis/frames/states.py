@@ -13,7 +13,7 @@ from planefatigue.analysis.problem import States
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
-from planefatigue.base.errors import located
+from planefatigue.base.errors import InputError, located
 from planefatigue.fatigue.stresses.load_path import LoadPath, widened
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.frames.layout import Layout
@@ -55,6 +55,11 @@ class FrameStates:
         self.loads = loads
         self.acting = [k for k, one in enumerate(layout.subcases) if one.column in loads.all_names]
         self.subcases = [layout.subcases[k] for k in self.acting]
+        if not any(bay.running[..., self.acting].any() for bay in layout.bay_loads):
+            raise InputError(
+                "the subcases of these loads put no load in the frame's plane. Pressure and other "
+                "bending are left out, so there is nothing to rate. Choose other subcases."
+            )
         mend = "Shorten the pass, or combine subcases that always act together."
         size = len(loads.history) * len(self.acting)
         limits.check(size, limits.STATE_LOADS, "states times subcases", mend)

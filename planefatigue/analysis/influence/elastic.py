@@ -56,6 +56,14 @@ class SolvedPanel:
         self.warnings: list[str] = []
         self._along: dict[int, tuple[Array, Array]] = {}
 
+    @cached_property
+    def faces(self) -> tuple["SolvedPanel", ...]:
+        """The panel with the stresses of each face that has its own."""
+        return tuple(
+            self if face is self.solution else SolvedPanel(self.material, face, self.held_gradients)
+            for face in self.solution.faces
+        )
+
     def influence(self, path: LoadPath) -> "Influence":
         """Give the stresses under one case's weights of the unit loads."""
         return Influence(self, path)
@@ -95,6 +103,11 @@ class Influence:
             self.mix[k, columns.index(load.column)] = load.severity(solved.panel)
         self._samples: dict[tuple[int, ...], EdgeSamples] = {}  # shared with its scaled copies
         self._rivals: list[tuple[Stresses, Ceiling]] = []
+
+    @property
+    def face(self) -> str | None:
+        """The face that these stresses are on, if the faces differ."""
+        return self.solved.solution.face
 
     def scaled(self, factor: float) -> Self:
         """Give the influence under a factor on the loads. What is known of the edges is kept."""
@@ -209,6 +222,7 @@ class Influence:
             damage=damage,
             residual_stress=self.residual_hoop(edge, s),
             extra_stress={load.name: values for load, values in per_load.items()},
+            face=self.face,
         )
 
     def at_nodes(self, nodes: Array) -> Stresses:

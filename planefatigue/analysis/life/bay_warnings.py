@@ -29,7 +29,8 @@ def sharp_pad_warnings(panel: Panel) -> Iterator[str]:
 
 def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
     """Give the warnings about the edges of one life."""
-    for edge, found in zip(panel.edges, life.edges, strict=True):
+    for i, found in life.on_all_faces:
+        edge = panel.edges[i]
         damage = found.damage
         if edge.site == "cut-out":
             least = min(damage.max(), _NOTABLE * life.damage)
@@ -41,17 +42,21 @@ def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
                         "is not rated, and may crack sooner. Check that corner in a detailed model."
                     )
         critical = life.critical_hole == edge.name and damage.max() > _NOTABLE * life.damage
-        if critical and edge.site == "step" and edge.kt is None:
+        pad = edge.pad
+        has_step = pad and pad.face in ("both", found.face)
+        no_fillet = pad and has_step and not (pad.step_kt or pad.fillet_radius)
+        if critical and no_fillet:
             yield (
                 f"{edge.label} is critical, and has no step_kt. A plane model leaves out the "
-                "stress concentration of the step's fillet, so the life is too long. Give step_kt."
+                "stress concentration of the step's fillet, so the life is too long. Give step_kt "
+                "or fillet_radius."
             )
-        elif edge.site == "step" and edge.kt is None:
-            peak = max(found.max_stress.max(), -found.min_stress.min())
+        elif no_fillet:
+            peak = found.peak_stress
             if (ratio := life.hot_spot.peak_stress / (peak or 1)) < _FILLET and peak:
                 yield (
                     f"{edge.label} has no step_kt. With one of about {max(ratio, 1):.1f}, its "
-                    "stress would be that of the hot spot. Give step_kt."
+                    "stress would be that of the hot spot. Give step_kt or fillet_radius."
                 )
         if edge.site == "outline":
             yield PLAIN_WEB

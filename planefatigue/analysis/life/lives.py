@@ -28,11 +28,11 @@ def ratings_of(problem: Problem, solved: SolvedPanel) -> list[Rating]:
     treated = (hole for hole in problem.panel.holes if isinstance(hole, Circle) and hole.treated)
     tested = {str(hole.name): hole.tested_gain for hole in treated}
     return [
-        Rating(influence, case, name, method, problem.loads, gains)
+        Rating(faces, case, name, method, problem.loads, gains)
         for panel, gains in ((solved, {}), (solved.untreated, tested))
         if panel
         for case, path in problem.states.paths.items()
-        for influence in [panel.influence(path)]
+        for faces in [tuple(face.influence(path) for face in panel.faces)]
         for name, method in methods.items()
     ]
 

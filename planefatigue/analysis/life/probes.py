@@ -45,14 +45,16 @@ class Probes:
         return max(life.damage / life.gains.get(life.critical_hole, 1) for life in lives)
 
     @cached_property
-    def _places(self) -> dict[int, tuple[EdgePoints, list[HotSpot]]]:
-        """The points to follow for each life: points on the edges, and hot spots off them."""
-        places = {}
+    def _places(self) -> dict[tuple[int, str | None], tuple[EdgePoints, list[HotSpot]]]:
+        """The points to follow for each life and face: those on the edges, and spots off them."""
+        places: dict[tuple[int, str | None], tuple[EdgePoints, list[HotSpot]]] = {}
         for k, life in self._lives.items():
-            chosen = [self._peaks(life, edge) for edge in life.edges]
-            points = {i: s for i, s in enumerate(chosen) if len(s)}
-            others = (*life.stiffeners, *([life.hot_spot] if life.hot_spot.in_web else []))
-            places[k] = points, [spot for spot in others if spot.damage > FAINT * self._worst]
+            for i, edge in life.on_all_faces:
+                if len(s := self._peaks(life, edge)):
+                    places.setdefault((k, edge.face), ({}, []))[0][i] = s
+            for spot in (*life.stiffeners, *([life.hot_spot] if life.hot_spot.in_web else [])):
+                if spot.damage > FAINT * self._worst:
+                    places.setdefault((k, spot.face), ({}, []))[1].append(spot)
         return places
 
     def _peaks(self, life: Life, edge: EdgeDamage) -> Array:
@@ -69,9 +71,9 @@ class Probes:
     def damage(self, ratings: Sequence[Rating]) -> Array:
         """Rate the points on a design, as shares of the worst damage or stress range here."""
         found = [np.empty(0)]
-        for k, (points, spots) in self._places.items():
+        for (k, face), (points, spots) in self._places.items():
             rating = ratings[k].scaled(self._factor)
-            influence = rating.influence
+            influence = rating.on(face)
             names = influence.solved.panel.edge_names
             groups = [
                 (influence.at_edges(group), [names[i] for i, s in group.items() for _ in s])

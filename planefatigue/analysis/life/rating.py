@@ -10,6 +10,7 @@ import numpy as np
 
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated, ranking, search_edges
+from planefatigue.analysis.life.faces import on_worse_face
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, search_web
 from planefatigue.base.errors import ComputationError, InputError
@@ -22,10 +23,11 @@ from planefatigue.model.loads.service import Service
 class Rating:
     """A way to find a life: the stresses of the case `case`, by the method called `name`.
 
+    `faces` has the stresses of each face that has its own.
     The life of each hole that is named in `gains` is multiplied by its gain.
     """
 
-    influence: Influence
+    faces: tuple[Influence, ...]
     case: str
     name: str
     method: Method
@@ -34,7 +36,13 @@ class Rating:
 
     def scaled(self, factor: float) -> Self:
         """Give the same rating under a factor on all its loads."""
-        return self if factor == 1 else replace(self, influence=self.influence.scaled(factor))
+        if factor == 1:
+            return self
+        return replace(self, faces=tuple(influence.scaled(factor) for influence in self.faces))
+
+    def on(self, face: str | None) -> Influence:
+        """Give the stresses of one face. A point that has no face is the same on all."""
+        return next(one for one in self.faces if face in (None, one.face))
 
     def life(
         self, field: bool | None = False, curves: bool = False, enough: float = math.inf
@@ -46,7 +54,11 @@ class Rating:
         damage; without it, they are only a rough picture, apart from the worst of all. A life
         above `enough` passes is only shown to be above that.
         """
-        influence = self.influence
+        return on_worse_face([self._life_on(one, field, curves, enough) for one in self.faces])
+
+    def _life_on(
+        self, influence: Influence, field: bool | None, curves: bool, enough: float
+    ) -> Life:
         method = self.method
         solved = influence.solved
         warnings = list(influence.warnings)
@@ -68,6 +80,7 @@ class Rating:
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():
                 spots[i] = max(spots[i], peaks[i], key=self._severity)
+        worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
         bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners if bar.kt]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
@@ -101,7 +114,7 @@ class Rating:
         @cache
         def passes(factor: float) -> float:
             try:
-                point = self.influence.rescaled(spot, factor)
+                point = self.on(spot.face).rescaled(spot, factor)
                 there = Rated.of(point, self.method).spot(0, spot.hole, spot.point, spot.s)
             except ComputationError:
                 if factor <= 1:
@@ -112,7 +125,7 @@ class Rating:
         return passes
 
     def _stiffener(self, name: str) -> HotSpot:
-        points, stresses = self.influence.at_stiffener(name)
+        points, stresses = self.on(None).at_stiffener(name)
         rated = Rated.of(stresses, self.method)
         worst = int(ranking(rated.damage, rated.first_pass, stresses.extremes).argmax())
         return rated.spot(worst, name, points[worst], None, "stiffener")

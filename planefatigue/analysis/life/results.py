@@ -24,6 +24,7 @@ class HotSpot:
     `site` is "edge", "cut-out" or "step" for a point at `s` on the hole, cut-out or pad that `hole`
     names; "web" or "outline" for a point near it; or "stiffener" for a point on that part.
     Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
+    `face` is "front" or "back" where a pad on one face bends the web, and else None.
     """
 
     hole: str
@@ -36,6 +37,7 @@ class HotSpot:
     max_stress: float
     min_stress: float
     site: str = "edge"
+    face: str | None = None
     life_passes: float | None = None
     life_hours: float | None = None
     stresses: Stresses = field(repr=False, compare=False)
@@ -44,6 +46,11 @@ class HotSpot:
     def point(self) -> complex:
         """The position, as x + iy in mm."""
         return complex(self.x, self.y)
+
+    @property
+    def label(self) -> str:
+        """The name of its edge, with the face if the faces differ."""
+        return f"{self.hole}, {self.face}" if self.face else self.hole
 
     @property
     def in_web(self) -> bool:
@@ -69,7 +76,8 @@ class HotSpot:
         """Return the hot spot as a row of a table."""
         names = ("hole", "life_passes", "life_hours", "damage", "site", "s", "x", "y")
         stresses = ("min_stress", "max_stress", "gradient")
-        return {name: getattr(self, name) for name in names + stresses}
+        face = {"face": self.face} if self.face else {}
+        return {name: getattr(self, name) for name in names + stresses} | face
 
 
 class EdgeDamage(NamedTuple):
@@ -86,10 +94,16 @@ class EdgeDamage(NamedTuple):
     damage: Array
     residual_stress: Array
     extra_stress: dict[str, Array]  # hoop stress per unit of each gradient and force
+    face: str | None = None
 
     def to_frame(self) -> Any:
         """The points as a pandas data frame."""
         return frame_of(self)
+
+    @property
+    def peak_stress(self) -> float:
+        """The largest magnitude of the stress along the edge."""
+        return float(max(self.max_stress.max(), -self.min_stress.min()))
 
     @property
     def joined(self) -> Array:
@@ -100,12 +114,13 @@ class EdgeDamage(NamedTuple):
     def rows(self) -> list[dict[str, Any]]:
         """Return a row of a table for each point."""
         columns = self._asdict()
-        del columns["hole"], columns["unit_stress"], columns["extra_stress"]
+        del columns["hole"], columns["unit_stress"], columns["extra_stress"], columns["face"]
         per_load = dict(zip(("Nxx", "Nyy", "Nxy"), self.unit_stress.T, strict=True))
         for load, stress in (per_load | self.extra_stress).items():
             columns[f"stress_per_{load}"] = stress
         points = zip(*columns.values(), strict=True)
-        return [{"hole": self.hole} | dict(zip(columns, point, strict=True)) for point in points]
+        names = {"hole": self.hole} | ({"face": self.face} if self.face else {})
+        return [names | dict(zip(columns, point, strict=True)) for point in points]
 
 
 class MeshCheck(NamedTuple):
@@ -147,6 +162,9 @@ class Life:
 
     With `gains`, it is the life that a verdict may take for a treated panel: that with the holes
     open, times the tested gain of each hole that is named there.
+
+    If the web bends, `holes` and `edges` are on each edge's worse face, and `other_faces` has the
+    rest of the edges.
     """
 
     case: str
@@ -157,6 +175,7 @@ class Life:
     holes: ByName[HotSpot] = field(repr=False)
     edges: ByName[EdgeDamage] = field(repr=False)
     choices: dict[str, object]
+    other_faces: ByName[EdgeDamage] = field(default=ByName(), repr=False)
     stiffeners: ByName[HotSpot] = field(default=ByName(), repr=False)  # those that have a kt
     gains: dict[str, float] = field(default_factory=dict)
     mesh_check: MeshCheck | None = None
@@ -177,6 +196,13 @@ class Life:
         )
 
     @property
+    def on_all_faces(self) -> list[tuple[int, EdgeDamage]]:
+        """Each edge on each face that was rated, with the edge's index."""
+        index = {edge.hole: i for i, edge in enumerate(self.edges)}
+        found = [(index[edge.hole], edge) for edge in (*self.edges, *self.other_faces)]
+        return sorted(found, key=lambda one: (one[0], one[1].face != "front"))
+
+    @property
     def field_searched(self) -> bool:
         """Whether the whole web was rated, and not the hole edges alone."""
         return self.damage_map is not None
@@ -194,7 +220,9 @@ class Life:
     @property
     def stress_range(self) -> float:
         """The largest range of stress on any edge, in MPa."""
-        return max(float((edge.max_stress - edge.min_stress).max()) for edge in self.edges)
+        return max(
+            float((edge.max_stress - edge.min_stress).max()) for _, edge in self.on_all_faces
+        )
 
     @property
     def critical_hole(self) -> str:

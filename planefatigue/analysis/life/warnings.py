@@ -51,19 +51,19 @@ def labelled(life: Life) -> list[str]:
 def warned(life: Life, rating: Rating, alone: bool = True) -> Life:
     """Add the warnings about its answer to a life. `alone` says that no second method counts."""
     spot = life.hot_spot
-    solved = rating.influence.solved
+    solved = rating.on(spot.face).solved
     method = rating.method.suited_to(spot.stresses)
     # Where the solver has followed the yield, it makes its own check.
     peaks = {
-        edge.hole: max(edge.max_stress.max(), -edge.min_stress.min())
-        for i, edge in enumerate(life.edges)
+        edge.hole: edge.peak_stress
+        for i, edge in sorted(life.on_all_faces, key=lambda one: one[1].peak_stress)
         if i not in solved.yielded
     }
     if spot.in_web and spot.hole in peaks and not spot.stresses.plastic:
         peaks[f"the {spot.site}"] = spot.peak_stress
     peaks |= {bar.hole: bar.peak_stress for bar in life.stiffeners}
     found = [
-        *edge_warnings(life, solved.panel),
+        *dict.fromkeys(edge_warnings(life, solved.panel)),
         *yield_warnings(method, peaks),
         *point_warnings(
             method,

@@ -26,6 +26,11 @@ _RIVALS = 8  # states whose modes are improved before the search starts
 _TRIES = 400  # states that are tested for stability, unless the verdict needs more
 _TOLERANCE = 1e-4
 _ABSURD = 0.15  # a peak strain
+_BENDING_GROWS = 2.0  # the factor below which compression adds notably to a pad's bending
+_GROWTH_UNKNOWN = (
+    "Compression adds to the bending from a pad on one face if the buckling factor is below 2. "
+    "Buckling was not checked, so the stresses may be too low."
+)
 _NEAR_YIELD = 0.7  # of the yield strength: about the proportional limit
 
 
@@ -53,7 +58,7 @@ def check_buckling(analysis: Analysis) -> Finding:
     """Mesh the panel as a plate, more finely if the mode needs it, and find its least factor."""
     problem = analysis.problem
     if not problem.settings.buckling:
-        return Finding()
+        return Finding(warnings=[_GROWTH_UNKNOWN] if problem.panel.bends else [])
     required = problem.settings.min_buckling
     try:
         found = _least_factor(Plate(analysis.on_even_mesh()), problem)
@@ -100,10 +105,10 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     """Find the critical state. There is none if its factor passes, and is absurdly large."""
     loads = problem.states.static
     sizes = problem.states.static_path.sizes
-    if not sizes.any():
-        return None
     solution = plate.solution
     peak_stress = (np.abs(loads) @ plate.peak_stress).max()
+    if not peak_stress:
+        return None
     required = problem.settings.min_buckling
     floor = 1 / max(10.0, required, _ABSURD * solution.E / peak_stress)
     modes = Modes(plate, sizes)
@@ -178,6 +183,12 @@ def _warnings(found: Buckling, problem: Problem) -> Iterator[str]:
         yield (
             f"The web buckles at {found.factor:.3g} times the loads of {where}. A buckled web "
             "bends and sheds load, so the fatigue life does not hold. Thicken or stiffen the web."
+        )
+    if panel.bends and 1 <= found.factor < _BENDING_GROWS:
+        yield (
+            f"The buckling factor in {where} is below {_BENDING_GROWS:g}. The bending from a pad "
+            "on one face grows under compression, so the stresses in that state are too low: by "
+            "about 12% at a factor of 1.4. Thicken the web, or put the pad on both faces."
         )
     if found.proven < 0.99 * found.factor:
         yield (

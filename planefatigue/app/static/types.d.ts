@@ -26,7 +26,7 @@ interface Values<T> {
 }
 
 /** The keys that have a box in the inspector, in order, with their labels. */
-type Labelled = { labels: Record<string, string> };
+type Labelled = { labels: Record<string, string>; choices: Record<string, string[]> };
 
 type Part = Chosen & Values<Numbers> & Labelled;
 

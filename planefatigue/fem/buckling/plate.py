@@ -48,7 +48,7 @@ class Plate:
         self.pattern = BlockPattern(self._triangles)
         thickness = mesh.panel.thickness * mesh.gauge
         elastic = hooke(solution.E, solution.nu)
-        stress = Shapes(mesh, _POINTS, _WEIGHTS).strain(solution.displacement, elastic)
+        stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
         matrices = np.zeros((1 + stress.shape[3], len(self.pattern.pairs), 9))
         geometry = self._corners, self._triangles, self._free
         _assemble(*geometry, thickness, elastic, stress, self.pattern.of_element, matrices)

@@ -43,27 +43,36 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
     return free
 
 
+def held_sides(mesh: Mesh) -> tuple[Array, Array]:
+    """Mark the boundary elements that are supported, and those of them that are clamped."""
+    support = mesh.panel.support or Support()
+    free = _free_elements(mesh, support)
+    clamped = ~free & np.isin(mesh.side_numbers, mesh.panel.side_numbers(support.clamped))
+    held = ~free & (mesh.side_numbers >= 0)
+    points = mesh.nodes[mesh.boundary.corners[held | np.roll(held, 1)]]
+    in_line = not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
+    if in_line and not clamped.any():
+        swing = "support: the sides that are not free let the web swing"
+        raise InputError(
+            f"{swing}, and a pad on one face bends it. Support another side, or clamp one."
+            if mesh.panel.bends
+            else f"{swing}, so it has no buckling load. Support another side, clamp one, or use "
+            "--no-buckling."
+        )
+    return held, clamped
+
+
 def free_motions(mesh: Mesh) -> Array:
     """Give each corner node's w and two slopes, per unit of its three unknowns: (node, 3, 3).
 
     An unknown that a support holds moves nothing.
     """
     outer = mesh.boundary
-    support = mesh.panel.support or Support()
-    free = _free_elements(mesh, support)
-    clamped = ~free & np.isin(mesh.side_numbers, mesh.panel.side_numbers(support.clamped))
-    held = ~free & (mesh.side_numbers >= 0)
+    held, clamped = held_sides(mesh)
     step = 1e-8 * outer.contour.perimeter
     before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))
     on_support = held | np.roll(held, 1)
     fixed = clamped | np.roll(clamped, 1)
-    points = mesh.nodes[outer.corners[on_support]]
-    in_line = not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
-    if in_line and not fixed.any():
-        raise InputError(
-            "support: the sides that are not free let the web swing, so it has no buckling load. "
-            "Support another side, clamp one, or use --no-buckling."
-        )
     # On a simple support, the slope along the side is zero too. A corner keeps both of its slopes.
     corner = held & np.roll(held, 1) & (np.abs(np.angle(after / before)) > _KINK)
     normal = 1j * np.where(held, after, before)

@@ -16,7 +16,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.cracks.cracked_mesh import Faces, cracked_mesh
 from planefatigue.fem.cracks.path import Cracks
-from planefatigue.fem.membrane.solution import compiled
+from planefatigue.fem.membrane.solvers import compiled
 from planefatigue.fem.membrane.stiffeners import stiffener_matrix
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 from planefatigue.fem.membrane.unit_loads import UNIFORM, UnitLoad, applied_forces
@@ -30,17 +30,24 @@ def no_stress(points: Array) -> Array:
 
 
 class Model(NamedTuple):
-    """What a cracked panel is solved with. `residual` gives xx, yy and xy at complex points."""
+    """What a cracked panel is solved with. `residual` gives xx, yy and xy at complex points.
+
+    A web that bends has `faces`, which give each face's stress (..., 3, load) at complex points.
+    """
 
     density: Density
     E: float
     nu: float
     loads: tuple[UnitLoad, ...] = UNIFORM
     residual: Callable[[Array], Array] = no_stress
+    faces: tuple[Callable[[Array], Array], ...] = ()
 
 
 class _FaceLoad(NamedTuple):
-    """The quadrature points (side, point) of a face, and the force on the left one, per mm."""
+    """The quadrature points (side, point) of a crack, and the force on its left side, per mm.
+
+    The force (side, point, load) is that which frees the crack of each of some stresses.
+    """
 
     at: Array
     force: Array
@@ -48,23 +55,31 @@ class _FaceLoad(NamedTuple):
     @classmethod
     def of(cls, nodes: Array, model: Model) -> "_FaceLoad":
         points = SidePoints.through(nodes)
-        return cls(points.at, -points.traction(model.residual(points.at)))
+        fields = [*(face(points.at) for face in model.faces), model.residual(points.at)[..., None]]
+        stresses = np.moveaxis(np.concatenate(fields, axis=-1), -1, 0)
+        return cls(points.at, -np.stack([points.traction(one) for one in stresses], axis=-1))
 
 
 def intensities(cracks: Cracks, model: Model) -> Array:
-    """Solve for K (tip, mode, load) in MPa √mm. The last load is the residual stress."""
+    """Solve for K (tip, mode, load) in MPa √mm. The last load is the residual stress.
+
+    With `faces`, each face has all the loads in turn. Its stress acts through the whole thickness.
+    """
     mesh, faces, clear = cracked_mesh(cracks, model.density)
     panel = mesh.panel
-    pressed = np.zeros(len(mesh.nodes), complex)
     loads = [_FaceLoad.of(mesh.nodes[face.right], model) for face in faces]
+    pressed = np.zeros((len(mesh.nodes), loads[0].force.shape[2]), complex)
     for face, load in zip(faces, loads, strict=True):
         thickness = panel.thicknesses[panel.region_at(load.at.mean(axis=1))]
-        nodal = thickness[:, None] * load.force @ SHAPE
+        nodal = thickness[:, None, None] * (SHAPE.T @ load.force)
         np.add.at(pressed, face.left, nodal)
         np.add.at(pressed, face.right, -nodal)
     bars = stiffener_matrix(mesh, model.E)
-    forces = applied_forces(mesh, model.loads, bars, model.E, model.nu).nodal
-    forces = np.concatenate([forces, xy(pressed)[..., None]], axis=2) / panel.thickness
+    forces = xy(pressed).swapaxes(1, 2)
+    if not model.faces:
+        applied = applied_forces(mesh, model.loads, bars, model.E, model.nu).nodal
+        forces = np.concatenate([applied, forces], axis=2)
+    forces = np.ascontiguousarray(forces) / panel.thickness
     u = compiled()(mesh, model.E, model.nu, bars / panel.thickness, forces)
     return np.array(
         [
@@ -109,9 +124,9 @@ def _at_tip(
         found.append(E / 2 * np.einsum("eq,eqk->k", shapes.area, field))
     # The load on the faces adds its integral with the near-tip weight function, √(2 / (π r)).
     function = weight[face.right] @ SHAPE.T * np.sqrt(2 / np.pi / np.abs(load.at - tip))
-    on_faces = np.sum(function * load.force) / direction
+    on_faces = np.tensordot(function, load.force, 2) / direction
     both = np.array(found)
-    both[:, -1] += on_faces.imag, on_faces.real
+    both[:, -len(on_faces) :] += on_faces.imag, on_faces.real
     return both
 
 

@@ -41,7 +41,7 @@ class Section:
         solid = shapely.contains_xy(panel.boundary.polygon, xy(middles))
         for hole in panel.holes:
             solid &= ~shapely.contains_xy(hole.contour.polygon, xy(middles))
-        self._thickness = solid * panel.thicknesses[panel.region_at(middles)]
+        self._thickness = solid * panel.plastic_thicknesses[panel.region_at(middles)]
         self._bars, by_bars = self._stiffeners(model)
         unit = self._running(model) + by_bars
         # Only a load that varies over the plain bay bends it. The bay balances a uniform one.

@@ -1,23 +1,22 @@
-"""The unit load cases of a panel, from one factorisation."""
+"""The displacements of a panel under its unit loads, and the stresses that follow from them."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import starmap
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import ComputationError
-from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, held_unknowns, hooke
+from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
-from planefatigue.fem.membrane.forms import assemble, membrane, vector_basis
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
-from planefatigue.fem.membrane.stiffeners import axial_stress, stiffener_matrix
-from planefatigue.fem.membrane.unit_loads import UNIFORM, Forces, UnitLoad, applied_forces
-from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.fem.membrane.stiffeners import axial_stress
+from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
+from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
 from planefatigue.fem.meshing.web import unrated
+from planefatigue.fem.offset.fillets import Concentration, concentration
+from planefatigue.model.geometry.edges import Edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +30,12 @@ class UnitSolution:
     loads: tuple[UnitLoad, ...]
     forces: Forces
     bars: Any  # the stiffeners' matrix, per unit of the web's thickness
+    face: str | None = field(default=None, kw_only=True)  # None where both faces are alike
+
+    @property
+    def faces(self) -> tuple["UnitSolution", ...]:
+        """The solution with the stresses of each face that has its own."""
+        return (self,)
 
     @cached_property
     def _free(self) -> list[FreeEdge]:
@@ -38,12 +43,17 @@ class UnitSolution:
         panel = self.mesh.panel
         loaded = {force.hole for force in self.mesh.panel.forces}
         return [
-            LoadedBore(nodes, self.displacement, self.E, self.nu, partial(self._radial, i))
+            LoadedBore(nodes, u, self.E, self.nu, partial(self._radial, i))
             if edge.name in loaded
-            else FreeEdge(nodes, self.displacement, self.E)
+            else FreeEdge(nodes, u, self.E)
             for i, (edge, nodes) in enumerate(zip(panel.edges, self.mesh.edges, strict=True))
             if i < len(panel.holes) + len(panel.cutouts)
+            for u in [self._displacement_at(nodes)]
         ]
+
+    def _displacement_at(self, edge: EdgeNodes) -> Array:
+        """Give a displacement of all the nodes that is right along one hole or cut-out."""
+        return self.displacement
 
     def _radial(self, hole: int, outward: Array) -> Array:
         panel = self.mesh.panel
@@ -54,16 +64,30 @@ class UnitSolution:
     @cached_property
     def edges(self) -> list[EdgeStress]:
         """The stress per unit load along each of the panel's rated edges."""
+        every = zip(self.mesh.panel.edges, self.mesh.edges, strict=True)
+        return [*self._free, *starmap(self._step, list(every)[len(self._free) :])]
+
+    @cached_property
+    def near_steps(self) -> tuple[Array, Array]:
+        """The nodal stress and its slopes, which are right on the edges that are not free."""
         mesh = self.mesh
-        rest = list(zip(mesh.panel.edges, mesh.edges, strict=True))[len(self._free) :]
-        if not rest:
-            return [*self._free]
         # Only two layers of elements enter the stress and its slopes at these nodes.
-        first = mesh.around(np.concatenate([nodes.nodes for _, nodes in rest]))
-        stress = self._with_free_edges(self.averaged(mesh.around(first.elements)))
-        slopes = nodal_slopes(first, stress)
-        steps = (NodalEdge(nodes, stress, slopes, edge.kt or 1.0) for edge, nodes in rest)
-        return [*self._free, *steps]
+        first = mesh.around(np.concatenate([x.nodes for x in mesh.edges[len(self._free) :]]))
+        stress = self.with_free_edges(self.averaged(mesh.around(first.elements)))
+        return stress, nodal_slopes(first, stress)
+
+    def _concentration(self, edge: Edge) -> Concentration:
+        """Give the stress concentration of a step: as it is given, or else from its fillet."""
+        pad = edge.pad
+        if pad and pad.fillet_radius and not pad.step_kt:
+            thin, thick = sorted([pad.thickness, self.mesh.panel.thickness])
+            return concentration(thin, thick, pad.fillet_radius, pad.face != "both")
+        given = pad.step_kt if pad and pad.step_kt else 1.0
+        return Concentration(given, given)
+
+    def _step(self, edge: Edge, nodes: EdgeNodes) -> NodalEdge:
+        """Give the stress along a step or an outline."""
+        return NodalEdge(nodes, *self.near_steps, self._concentration(edge).tension)
 
     @cached_property
     def stiffeners(self) -> list[tuple[Array, Array]]:
@@ -71,9 +95,13 @@ class UnitSolution:
         bars = self.mesh.panel.stiffeners
         return [axial_stress(self.mesh, self.displacement, bar, self.E) for bar in bars]
 
+    def element_stress(self, part: Mesh, shapes: Shapes) -> Array:
+        """Give the stress (element, point, 3, load) at the points of `shapes`, on `part`."""
+        return shapes.strain(self.displacement, hooke(self.E, self.nu))
+
     def averaged(self, part: Mesh) -> Array:
         """Average the stress of the elements of `part` at their nodes."""
-        return nodal_values(part, Shapes(part).strain(self.displacement, hooke(self.E, self.nu)))
+        return nodal_values(part, self.element_stress(part, Shapes(part)))
 
     @cached_property
     def outline_stress(self) -> Array:
@@ -93,9 +121,9 @@ class UnitSolution:
     @cached_property
     def stress(self) -> Array:
         """The nodal stress (node, component, load), with the edge stress on holes and cut-outs."""
-        return self._with_free_edges(self.averaged(self.mesh))
+        return self.with_free_edges(self.averaged(self.mesh))
 
-    def _with_free_edges(self, stress: Array) -> Array:
+    def with_free_edges(self, stress: Array) -> Array:
         """Write the more exact stress of the holes and cut-outs over that of their nodes."""
         for edge in self._free:
             if not stress[edge.nodes.nodes].any():
@@ -107,51 +135,3 @@ class UnitSolution:
                 unit = uniaxial(edge.contour.at(arc).tangent)[:, :, None] * unit[:, None, :]
             stress[edge.nodes.nodes[inner]] = unit
         return stress
-
-
-Solver = Callable[[Mesh, float, float, Any, Array], Array]
-
-
-def compiled(system: StiffnessSystem | None = None) -> Solver:
-    """Make the fast solver. Give a `system` of the same elements to reuse its ordering."""
-
-    def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
-        own = system or StiffnessSystem(mesh)
-        own.factorise(Shapes(mesh), hooke(E, nu), E, bars)
-        displacement = own.solve(force)
-        reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[own.held]).max(axis=0)
-        if not np.all(reaction <= 1e-5 * np.abs(force).sum(axis=(0, 1))):
-            raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
-        return displacement
-
-    return solve
-
-
-def by_forms(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
-    """Solve with scikit-fem and SuperLU, which share no matrix code with the compiled solver."""
-    basis = vector_basis(mesh)
-    gauge = mesh.gauge[:, None] * np.ones(basis.dx.shape)
-    stiffness = assemble(membrane, basis, mesh, E=E, nu=nu, thickness=gauge) + bars
-    flat = force.reshape(-1, force.shape[2])
-    free = np.delete(np.arange(len(flat)), held_unknowns(mesh))
-    displacement = np.zeros_like(flat)
-    factors = splu(
-        stiffness[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
-    )
-    displacement[free] = factors.solve(flat[free])
-    return displacement.reshape(force.shape)
-
-
-def solve_unit_loads(
-    mesh: Mesh,
-    E: float,
-    nu: float,
-    loads: Sequence[UnitLoad] = UNIFORM,
-    solver: Solver | None = None,
-) -> UnitSolution:
-    """Solve a mesh for each of these unit loads."""
-    thickness = mesh.panel.thickness
-    bars = stiffener_matrix(mesh, E)
-    forces = applied_forces(mesh, loads, bars, E, nu)
-    displacement = (solver or compiled())(mesh, E, nu, bars / thickness, forces.nodal / thickness)
-    return UnitSolution(mesh, displacement, E, nu, tuple(loads), forces, bars / thickness)

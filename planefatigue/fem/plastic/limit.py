@@ -50,6 +50,8 @@ class RigidPlastic:
         self._solution = solution
         self._strength = strength
         self._shapes = shapes = Shapes(mesh)
+        gauges = mesh.panel.plastic_thicknesses / mesh.panel.thickness
+        shapes.volume = shapes.area * gauges[mesh.region, None]
         areas = [stiffener.area / mesh.panel.thickness for stiffener in mesh.panel.stiffeners]
         self._bars = bars = Bars(mesh, areas) if areas else None
         self._volume = np.append(shapes.volume, bars.value * bars.length if bars else [])

@@ -31,6 +31,7 @@ class Bay(Panel):
 
     least_inward_turn: ClassVar[float] = SLIGHT_BEND
     corner_mend: ClassVar[str] = "Check that corner in a detailed model."
+    bar_end_mend: ClassVar[str] = "move the cut-out clear of the point where the bars meet."
 
     def held_by(self, rim: Rim) -> Self:
         """Give the same bay with this rim, which its mesh then follows."""

@@ -82,7 +82,22 @@ class WholeFrame(Checked, Drawn):
             if count > 1:
                 raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
         _ = self.panels
+        self._check_openings()
         return self
+
+    def _check_openings(self) -> None:
+        """Refuse a hole or a cut-out that takes away a point at which the model has a force."""
+        forces = self.nastran.point_forces
+        points = xy(np.array([force.point for force in forces], complex))
+        openings: tuple[Hole | Cutout, ...] = (*self.holes, *self.cutouts)
+        for part in openings if forces else ():
+            for k in np.flatnonzero(shapely.contains_xy(part.contour.polygon, points)):
+                raise InputError(
+                    f"the model puts a large force on grid point {forces[k].grid} at "
+                    f"{place(forces[k].point)}, which is inside '{part.name}'. A frame has no "
+                    "fastener to carry it. Move the opening, or analyse that bay on its own, with "
+                    "a [[force]] on the hole."
+                )
 
     def _bay_of(self, hole: Hole) -> int:
         where = f"hole '{hole.name}' at {place(hole.contour.centroid)}"

@@ -31,6 +31,7 @@ def check_panel(panel: "Panel") -> None:
         if width < max(least[i], least[j]):
             raise InputError(_touching(panel.edges[i], panel.edges[j]))
     _check_forces(panel)
+    _check_treatments(panel)
     if isinstance(panel.boundary, Boundary):
         _check_sides(panel, panel.boundary)
 
@@ -88,6 +89,17 @@ def _touching(a: Edge, b: Edge) -> str:
             "there. Put it wholly on the pad, or wholly off it."
         )
     return f"{a.label} and {b.label} overlap or touch. {mend}"
+
+
+def _check_treatments(panel: "Panel") -> None:
+    if panel.bends and panel.treated:
+        hole = next(hole for hole in panel.holes if hole.treated)
+        pad = next(pad for pad in panel.stepped if pad.face != "both")
+        raise InputError(
+            f"hole '{hole.name}' has cold work or a pin, which is not modelled in a web that pad "
+            f"'{pad.name}' bends, being on one face. Remove cold_work and interference, which "
+            "gives the life of the open hole."
+        )
 
 
 def _check_forces(panel: "Panel") -> None:
@@ -155,6 +167,5 @@ def _check_sides(panel: "Panel", boundary: Boundary) -> None:
                 if gap.side in sides and not _runs_across(sides, gaps):
                     raise InputError(
                         f"on side E{gap.side + 1} it ends in {panel.cuts[gap.cutout].label}, which "
-                        "removes a corner. That is not modelled: add a corner to the outline "
-                        "where the stiffener ends."
+                        f"removes a corner. That is not modelled: {panel.bar_end_mend}"
                     )

@@ -19,6 +19,7 @@ from planefatigue.model.geometry.quantities import (
     LENGTH,
     Quantities,
     Quantity,
+    choices_of,
     quantities_of,
     varying,
 )
@@ -33,7 +34,7 @@ from planefatigue.model.geometry.variables import (
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
-Values = Mapping[str, float]
+Values = Mapping[str, Any]  # numbers, or the words of `Design.choices`
 Geometry = Panel | WholeFrame
 FRAME_KEYS = {"name", "title", "nastran"}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
@@ -57,6 +58,11 @@ class PartRow(NamedTuple):
     def variables(self) -> Quantities:
         """What can be varied on the part, by key."""
         return part_variables(self.table, self.record)
+
+    @property
+    def choices(self) -> dict[str, tuple[str, ...]]:
+        """The words that the part's other keys may have."""
+        return choices_of(PARTS[self.table]) if self.table in PARTS else {}
 
     def variable_name(self, key: str) -> str:
         """Return the name by which a study varies one key, such as "H1.x"."""
@@ -231,9 +237,18 @@ class Design:
         return {row.variable_name(key): (row, key) for row in self._rows for key in row.variables}
 
     @cached_property
+    def choices(self) -> dict[str, tuple[str, ...]]:
+        """The variables that are not numbers, such as "land.face", each with its words."""
+        return {
+            row.variable_name(key): words
+            for row in self._rows
+            for key, words in row.choices.items()
+        }
+
+    @cached_property
     def variables(self) -> list[str]:
         """The names that can be given values."""
-        return [*self.parameters, *self._web_variables, *self._part_variables]
+        return [*self.parameters, *self._web_variables, *self._part_variables, *self.choices]
 
     def variable(self, name: str) -> str:
         """Return the exact name of a variable that is given in any letter case."""
@@ -243,7 +258,9 @@ class Design:
             found = [v for v in dict.fromkeys(self.variables) if v.lower() == name.strip().lower()]
         if len(found) != 1:
             choices = choose_from(name, self.variables)
-            raise InputError(f"'{name}' cannot be varied. {choices} {describe_variables(self.parts)}")
+            raise InputError(
+                f"'{name}' cannot be varied. {choices} {describe_variables(self.parts)}"
+            )
         if found[0] in self.parameters and found[0] not in self._used:
             raise InputError(
                 f"the parameter '{found[0]}' is not used, so varying it would change nothing. Use "
@@ -274,7 +291,7 @@ class Design:
             numbers = scaled(_evaluated(row.record, quantities, known), self.factor, quantities)
             own_values = {
                 key: values[name]
-                for key in row.variables
+                for key in (*row.variables, *row.choices)
                 if (name := row.variable_name(key)) in values
             }
             inputs = repr((numbers, own_values))
@@ -339,6 +356,8 @@ class Design:
 
     def value(self, name: str) -> float:
         """Return the value that a variable has in the file, in the file's unit."""
+        if name in self.choices:
+            raise InputError(f"'{name}' is not a number. Give its values in a table of variants.")
         known = self._parameter_values({})
         if name in known:
             return known[name]
@@ -363,8 +382,8 @@ class Design:
         return _WEB_VARIABLES.get(name)
 
     def unit_of(self, name: str) -> str:
-        """Return the name of a variable's unit. It is empty for a parameter."""
-        if name in self.parameters:
+        """Return the name of a variable's unit. It is empty for a parameter or a word."""
+        if name in self.parameters or name in self.choices:
             return ""
         quantity = self.quantity_of(name)
         unit = quantity.unit if quantity else LENGTH

@@ -26,7 +26,7 @@ class Edge:
 
     `core` is a shape and a margin round it that covers the edge, for clearances. The stress has no
     finite value at the `singular` arc lengths, so the edge is not rated beside them, for `reach`
-    mm at most. `kt` multiplies the stress. `others` are the panel's edges that may come near.
+    mm at most. A step has its `pad`. `others` are the panel's edges that may come near.
     """
 
     name: str
@@ -35,7 +35,7 @@ class Edge:
     core: tuple[shapely.Geometry, float]
     singular: tuple[float, ...] = ()
     reach: float = 0.0
-    kt: float | None = None
+    pad: Pad | None = None
     others: tuple["Edge", ...] = ()
 
     @property
@@ -177,7 +177,7 @@ def step_edges(pad: Pad, outline: Contour) -> list[Edge]:
             (part.line, part.sag),
             _sharp_points(part),
             corner_reach(outline),
-            pad.step_kt,
+            pad,
         )
         for number, part in enumerate(parts, 1)
     ]

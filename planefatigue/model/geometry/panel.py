@@ -26,7 +26,16 @@ from planefatigue.model.geometry.edges import (
     outline_edge,
     step_edges,
 )
-from planefatigue.model.geometry.parts import Cutout, Force, Pad, Stiffener, Support, Title, as_part
+from planefatigue.model.geometry.parts import (
+    FACES,
+    Cutout,
+    Force,
+    Pad,
+    Stiffener,
+    Support,
+    Title,
+    as_part,
+)
 from planefatigue.model.geometry.plan import notes_of, plan_of
 from planefatigue.model.geometry.quantities import (
     LENGTH,
@@ -107,6 +116,7 @@ class Panel(Checked, Drawn):
     tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
     least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
     corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."
+    bar_end_mend: ClassVar[str] = "add a corner to the outline where the stiffener ends."
 
     @field_validator("material", mode="before")
     @classmethod
@@ -288,6 +298,27 @@ class Panel(Checked, Drawn):
     def thicknesses(self) -> Array:
         """The thickness of the web, and then of each pad of `stepped`, in mm."""
         return np.array([self.thickness, *(pad.thickness for pad in self.stepped)])
+
+    @cached_property
+    def offsets(self) -> Array:
+        """The level of each region's mid-plane above the web's, in mm, as for `thicknesses`."""
+        faces = [0, *(FACES.get(pad.face, 0) for pad in self.stepped)]
+        return np.asarray(faces * (self.thicknesses - self.thickness) / 2)
+
+    @property
+    def bends(self) -> bool:
+        """Whether a pad is on one face, so that loads in the plane bend the web."""
+        return bool(self.offsets.any())
+
+    @property
+    def plastic_thicknesses(self) -> Array:
+        """The thickness of a symmetric region that yields under the same force, in mm.
+
+        The force acts in the web's mid-plane, so a part of an offset region must yield the other
+        way to balance its moment.
+        """
+        offsets = np.abs(self.offsets)
+        return np.asarray(np.hypot(2 * offsets, self.thicknesses) - 2 * offsets)
 
     def thickness_at(self, point: complex) -> float:
         """Find the thickness at one point.

@@ -1,7 +1,7 @@
 """What a bay has besides holes: cut-outs, pads, stiffeners, fastener forces and supports."""
 
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_validator
 
@@ -24,6 +24,7 @@ from planefatigue.model.loads.sequence import RUNNING, load_name
 from planefatigue.model.material import Modulus, Strength
 
 REVERSED = "_reversed"  # after a force's name: the unit case in which it points the other way
+FACES = {"front": 1, "back": -1}  # and the sign of z on each
 
 
 def _side_names(value: Any) -> Any:
@@ -125,6 +126,10 @@ class Pad(Region):
         thickness: The whole thickness of the region, in mm.
         step_kt: The stress concentration of the step's fillet, from 1 to 20, which a plane model
             does not have. It multiplies the stress on the thin side of the step.
+        fillet_radius: The radius of that fillet, in mm. It gives the stress concentration, unless
+            `step_kt` does.
+        face: Where the thickness changes: on "both" faces alike, or on the "front" (+z) or the
+            "back" alone. A pad on one face bends the web.
 
     Raises:
         InputError: A key is wrong, or the shape is cold-worked or holds a pin.
@@ -133,6 +138,8 @@ class Pad(Region):
     kind = "pad"
     thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
     step_kt: Annotated[Number, Field(ge=1, le=20), Quantity("Step Kt", RATIO)] | None = None
+    fillet_radius: Annotated[Length, Quantity("Step fillet", LENGTH, varies=True)] | None = None
+    face: Literal["both", "front", "back"] = "both"
 
 
 class Stiffener(Part):

@@ -115,4 +115,5 @@ def _pad_labels(panel: Panel, size: float, with_unit: WithUnit) -> Iterator[Labe
             off_centre = np.abs(points.real - points.real.mean())
             top = points[np.argmax(points.imag - 0.2 * off_centre)]
             text = f"{short(str(pad.name), 16)}: {with_unit(pad.thickness, 'mm')}"
-            yield Label(top, text, 1j, MUTED)
+            face = "" if pad.face == "both" else f", {pad.face}"
+            yield Label(top, text + face, 1j, MUTED)

@@ -9,7 +9,7 @@ Arithmetic in a file, conversion from inches, `--vary` and the workbench's inspe
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
@@ -72,6 +72,16 @@ def quantities_of(model: type[BaseModel]) -> Quantities:
         for key, field in model.model_fields.items()
         for annotation in (field.annotation, *field.metadata)
         for quantity in _declared_in(annotation)
+    }
+
+
+@cache
+def choices_of(model: type[BaseModel]) -> dict[str, tuple[str, ...]]:
+    """Return the words that each key may have, for the keys that are one of a few words."""
+    return {
+        key: get_args(field.annotation)
+        for key, field in model.model_fields.items()
+        if get_origin(field.annotation) is Literal
     }
 
 

@@ -25,6 +25,7 @@ from planefatigue.readers.nastran.properties import Bar, bar_of
 
 _STRAIGHT = 2e-3  # of the shortest edge: a grid point this near to a straight line is on it
 _SAME_THICKNESS = 1e-4
+_SLIGHT = 3  # times the web's thickness squared: a bar of less area cannot hold the web straight
 _PARTS = "Choose a part of the web with elements."
 
 
@@ -49,6 +50,7 @@ class Division:
 
     `bars` has the bars that lie on the lines. `loose_bars` lie on an edge inside a bay, and
     `unread_bars` have no area that could be read. Both only put their forces on the frame.
+    `slight_bars` are too small to support the web.
     """
 
     def __init__(self, web: FlatWeb) -> None:
@@ -58,6 +60,7 @@ class Division:
         for k, loop in enumerate(web.loops):
             for edge in edges_round(loop):
                 self._shells_on[grid_pair(*edge)].append(k)
+        self.slight_bars: list[Card] = []
         self._supported = self._supported_edges()
         self.bay_of = self._regions()
         loops = [self._loop(bay) for bay in range(self.bay_of.max() + 1)]
@@ -68,7 +71,7 @@ class Division:
         for edge in self._shells_on:
             for card in web.deck.bars_on.get(edge, ()):
                 if edge not in rims:
-                    self.loose_bars.append(card)
+                    self.loose_bars += [] if card in self.slight_bars else [card]
                 elif bar := bar_of(web.deck.bulk, card):
                     self.bars[edge].append((card, bar))
                 else:
@@ -79,6 +82,17 @@ class Division:
         self._line_from: dict[tuple[int, int], tuple[int, bool]] = {}
         self._joint_numbers: dict[int, int] = {}
         self.bays = [self._bay(k, loop) for k, loop in enumerate(loops)]
+
+    def _stiffened(self, edge: GridPair) -> bool:
+        """Tell whether the bars on an edge can support the web, and note any that cannot."""
+        web = self._web
+        cards = web.deck.bars_on.get(edge, [])
+        bars = [bar_of(web.deck.bulk, card) for card in cards]
+        thickness = max(web.sheets[k].thickness for k in self._shells_on[edge])
+        if sum(bar.area if bar else np.inf for bar in bars) >= _SLIGHT * thickness**2:
+            return True
+        self.slight_bars += cards
+        return False
 
     def _supported_edges(self) -> set[GridPair]:
         """Find the edges that have a bar, other structure or a row of fasteners along them."""
@@ -94,7 +108,7 @@ class Division:
             in_patch = len(shells) > 1 and any(held.issuperset(web.loops[k]) for k in shells)
             fastened = held.issuperset(edge) and not in_patch
             if (
-                edge in deck.bars_on
+                self._stiffened(edge)
                 or edge in solid
                 or fastened
                 or across[deck.shells_on[edge]].any()

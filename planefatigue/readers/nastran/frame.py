@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,12 +20,12 @@ from planefatigue.readers.nastran.element_axes import Vector, unit_axes
 from planefatigue.readers.nastran.flat_web import FlatWeb, Plane, chosen_shells
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.nastran.outside_loads import OutsideLoads
-from planefatigue.readers.nastran.web_forces import WebForces, read_web_forces
+from planefatigue.readers.nastran.warnings import bar_warnings, model_warnings, result_warnings
+from planefatigue.readers.nastran.web_forces import read_web_forces
 from planefatigue.readers.text import beside, fingerprint_of_file
 from planefatigue.readers.units import FORCE, LENGTH
 
 _SAME_METAL = 0.1  # moduli that differ by less than this share are those of one kind of metal
-_BENT = 0.1  # of the largest stress in the plane: a bending stress above this is warned of
 
 
 def _numbers(given: Any) -> Any:
@@ -108,8 +107,9 @@ def read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         f"{keys.length_unit} and {keys.force_unit}; {results.name} has subcase "
         f"{listed((f'{one.number} {one.label}'.strip() for one in subcases), 8)}"
     )
-    warnings = [f"{deck.bulk.path}: {text}" for text in _model_warnings(web, division)]
-    warnings += [f"{results}: {text}" for text in _result_warnings(web, output, forces, subcases)]
+    warnings = [f"{deck.bulk.path}: {text}" for text in model_warnings(web, division)]
+    warnings += [f"{results}: {text}" for text in result_warnings(web, output, forces, subcases)]
+    warnings += [f"{results}: {text}" for text in bar_warnings(division, forces, subcases, length)]
     return layout, Provenance(files, (note,), tuple(warnings))
 
 
@@ -154,48 +154,3 @@ def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
             )
         found.append(Subcase(number, label or written))
     return tuple(found)
-
-
-def _model_warnings(web: FlatWeb, division: Division) -> Iterator[str]:
-    for cards, why in (
-        (division.loose_bars, "ends inside a bay"),
-        (division.unread_bars, "has a section that is not read, or a pin flag along its axis"),
-    ):
-        if cards:
-            yield (
-                f"bar {listed(sorted(card.whole(0) for card in cards), 6)} {why}. Its forces act "
-                "on the web as in the model, but it takes no load from a hole, its strength is "
-                "not checked, and the mass leaves it out."
-            )
-    offset = [card for own in division.bars.values() for card, bar in own if bar.offset]
-    offset += [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
-    if offset:
-        yield (
-            f"element {listed(sorted(card.whole(0) for card in offset), 6)} is offset from its "
-            "grid points. It is analysed on them, with no bending. See the model check."
-        )
-    if panels := [card.whole(0) for card in web.cards if card.name == "CSHEAR"]:
-        yield (
-            f"element {listed(panels, 6)} is a CSHEAR, which carries shear only. Here it is a web "
-            "that shares the direct load with the bars. If their areas include some of the web, "
-            "the stresses are too low: give their true areas in [[bar]] tables."
-        )
-
-
-def _result_warnings(
-    web: FlatWeb, output: Output, forces: WebForces, subcases: Sequence[Subcase]
-) -> Iterator[str]:
-    thickness = web.length * np.array([[sheet.thickness] for sheet in web.sheets])
-    bending = 6 * forces.bending / thickness**2
-    in_plane = np.abs(forces.running).max(axis=1) / thickness
-    bent = bending.max(axis=0) > _BENT * in_plane.max(axis=0) + 1e-3 * in_plane.max()
-    if bent.any():
-        shell, k = np.unravel_index((bending * bent).argmax(), bending.shape)
-        yield (
-            f"the web bends out of its plane in subcase "
-            f"{listed((one.number for one, x in zip(subcases, bent, strict=True) if x), 6)}: up to "
-            f"{bending[shell, k]:.3g} MPa at element {web.numbers[shell]}, beside a largest "
-            f"stress of {in_plane[:, k].max():.3g} MPa in the plane. That bending is left out."
-        )
-    if absent := sorted(web.deck.labels.keys() - output.labels.keys()):
-        yield f"it has no static forces for subcase {listed(absent)} of the deck."

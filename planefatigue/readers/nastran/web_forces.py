@@ -23,13 +23,15 @@ class WebForces(NamedTuple):
 
     `on_shells` (shell, 4) act on the corners of each shell, and are in exact balance. `in_bars` is
     each bar's tension. `running` (shell, 3) is what the solver gives at each shell's centre, and
-    `bending` (shell) its largest moment per unit length there.
+    `bending` (shell) its largest moment per unit length there. `bar_moments` is the larger of the
+    moments at each bar's ends.
     """
 
     on_shells: Array
     in_bars: Array
     running: Array
     bending: Array
+    bar_moments: Array
 
 
 def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tuple[Array, Array]:
@@ -38,6 +40,12 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
     for k, subcase in enumerate(subcases):
         found = output.forces.get(subcase, {})
         for i, number in enumerate(web.numbers.tolist()):
+            if number not in found and found and web.cards[i].name == "CSHEAR":
+                raise InputError(
+                    f"subcase {subcase} has no forces for the CSHEAR {number}. MYSTRAN writes none "
+                    "to an OP2 file: model the web with CQUAD4 elements. With another solver, ask "
+                    "for FORCE(PLOT) = ALL."
+                )
             if number not in found or not found[number].kind:
                 raise InputError(
                     f"subcase {subcase} has no forces for element {number}. Add FORCE(PLOT) = ALL "
@@ -56,12 +64,15 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
 
 
 def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Array) -> Array:
-    """Give the in-plane force and moment (row, 2, subcase) of rows of element and grid point."""
+    """Give the forces (row, 3, subcase) of rows of element and grid point.
+
+    They are the force and the moment in the plane, and the size of the whole moment.
+    """
     bulk = web.deck.bulk
     into_frame = {grid: web.plane.axes @ bulk.grid_directions(grid).T for grid in web.points}
     turns = np.array([into_frame[grid] for grid in wanted[:, 1].tolist()])
     keys = wanted @ [1 << 32, 1]
-    found = np.empty((len(wanted), 2, len(subcases)), complex)
+    found = np.empty((len(wanted), 3, len(subcases)), complex)
     for k, subcase in enumerate(subcases):
         numbers, values = output.on_grids(subcase)
         given = numbers @ np.array([1 << 32, 1])
@@ -76,6 +87,7 @@ def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arr
         local = rows @ turns.swapaxes(1, 2)
         found[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
         found[:, 1, k] = local[:, 1, 2]
+        found[:, 2, k] = np.linalg.norm(local[:, 1], axis=1)
     return found
 
 
@@ -128,7 +140,7 @@ def read_web_forces(
     wanted = [(web.numbers[k], web.loops[k][corner]) for k, corner in slots]
     wanted += [(number, grid) for number, *ends in bars.tolist() for grid in ends]
     rows = force * _at_grids(web, output, subcases, np.array(wanted, np.int64))
-    on_corners = np.zeros((len(web.loops), 4, 2, len(subcases)), complex)
+    on_corners = np.zeros((len(web.loops), 4, 3, len(subcases)), complex)
     on_corners[tuple(np.array(slots).T)] = rows[: len(slots)]
     on_shells = _balanced(web, on_corners[:, :, 0], web.length * on_corners[:, :, 1].real)
     # Solvers differ in the sign of these forces. Tension is positive in every solver's own output.
@@ -137,4 +149,5 @@ def read_web_forces(
     axes = np.diff(ends.reshape(-1, 2), axis=1)
     on_ends = rows[len(slots) :, 0].reshape(-1, 2, len(subcases))
     tension = ((on_ends[:, 1] - on_ends[:, 0]) / 2 * np.abs(axes) / axes).real
-    return WebForces(sign * on_shells, sign * tension, running, force * bending)
+    moments = web.length * rows[len(slots) :, 2].real.reshape(on_ends.shape).max(axis=1)
+    return WebForces(sign * on_shells, sign * tension, running, force * bending, moments)

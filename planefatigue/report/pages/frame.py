@@ -14,6 +14,7 @@ from planefatigue.model.loads.subcases import Subcase
 from planefatigue.report.figures import charts, frames, model, plans, stability
 from planefatigue.report.figures.painter import drawing
 from planefatigue.report.pages import tables, working
+from planefatigue.report.pages.bending import bending_jobs
 from planefatigue.report.pages.hot_spot import spot_figures
 from planefatigue.report.pages.render import render
 
@@ -93,6 +94,7 @@ def _figure_jobs(result: FrameResult, bay: Result) -> dict[Any, Callable[[], str
         "damage": partial(plans.damage_plan, bay, life),
         "stresses": partial(plans.stress_plans, bay, worst_state),
         "edges": partial(charts.damage_along_edges, [life], sorted(worst)),
+        **bending_jobs(bay),
     }
     for name, own in result.detailed.items():
         jobs["model", name] = partial(model.model_plan, own.panel)

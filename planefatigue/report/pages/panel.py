@@ -19,6 +19,7 @@ from planefatigue.report.figures import charts, cycle_charts, maps, model, plans
 from planefatigue.report.figures.painter import drawing
 from planefatigue.report.figures.style import short
 from planefatigue.report.pages import tables, working
+from planefatigue.report.pages.bending import bending_jobs
 from planefatigue.report.pages.hot_spot import spot_figures
 from planefatigue.report.pages.render import render
 
@@ -84,6 +85,7 @@ def _figure_jobs(result: Result, mapped: list[Life]) -> dict[Any, Callable[[], s
         "stresses": partial(plans.stress_plans, result, stress_fields(result)),
         **{("map", method_label(x)): partial(maps.iso_life_map, result, x) for x in mapped},
         **_edge_charts(result),
+        **bending_jobs(result),
         "mesh": partial(plans.mesh_plan, result),
         "model": partial(model.model_plan, result.panel),
         "forces": partial(model.force_plans, result.fields, tables.forward_cases(result)),
@@ -135,7 +137,7 @@ def _load_text(load: UnitLoad, weight: float) -> str:
 def stress_fields(result: Result) -> dict[str, Array]:
     """Give the nodal stress of each load alone at its peak, and of the hot spot's worst state."""
     loads = result.loads
-    unit = result.fields.stress
+    unit = result.fields.faces.get(str(result.governing.hot_spot.face), result.fields.stress)
     worst = result.governing.worst_state
     assert worst
     peaks = np.zeros(len(result.fields.loads))

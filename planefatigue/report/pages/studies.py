@@ -58,10 +58,15 @@ def batch_page(result: Batch) -> str:
         pictures.append((title, variant, _damage_plan(full)))
     labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]
     if len(ranking) > 1:
+        words = study.designs[0].choices.keys() & set(result.names)
         pairs = zip(labels, result.names, strict=False)
-        columns = {label: [v.values.get(name) for v in variants] for label, name in pairs}
+        columns = {
+            label: [v.values.get(name) for v in variants]
+            for label, name in pairs
+            if name not in words
+        }
         against = study_charts.life_against(variants, columns) if columns else None
-        if len(result.names) == 2 and len(study.designs) == 1:
+        if len(result.names) == 2 and len(study.designs) == 1 and not words:
             life_map = study_charts.life_map(variants, result.names, labels)
     return render(
         "batch.html",

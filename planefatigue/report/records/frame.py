@@ -47,15 +47,17 @@ def frame_edges_csv(result: FrameResult) -> str:
     """Write `edges.csv`. With only a few subcases in use, it has the hoop stress in each."""
     named = result.edges[0].extra_stress
     subcases = [name for name in named if name.startswith(SUBCASE)]
+    face = ["face"] if result.critical.other_faces else []
     bays = {edge.hole: bay.name for bay in result.bays for edge in bay.governing.edges}
 
     def rows() -> Iterator[list[Any]]:
         for life in result.results:
-            for edge in life.edges:
+            for _, edge in life.on_all_faces:
                 values = [getattr(edge, column) for column in _COLUMNS]
                 values += [edge.extra_stress[name] for name in subcases]
+                own_face = [edge.face or "both"] if face else []
                 for row in np.column_stack(values).tolist():
-                    yield [life.case, life.method, bays[edge.hole], edge.hole, *row]
+                    yield [life.case, life.method, bays[edge.hole], edge.hole, *row, *own_face]
 
     per_subcase = [f"stress_per_{name.replace(' ', '_')}" for name in subcases]
-    return csv_text(["case", "method", "bay", "hole", *_COLUMNS, *per_subcase], rows())
+    return csv_text(["case", "method", "bay", "hole", *_COLUMNS, *per_subcase, *face], rows())

@@ -44,10 +44,19 @@ def _damages(spot: HotSpot) -> dict[str, float]:
     return {"damage": spot.damage} | first
 
 
+def _face(spot: HotSpot) -> dict[str, str]:
+    return {"face": spot.face} if spot.face else {}
+
+
 def spot_record(spot: HotSpot) -> dict[str, Any]:
     """Describe a hot spot by its damage, place and stresses."""
     keys = ("s", "x", "y", "site", "gradient", "max_stress", "min_stress")
-    return {"name": spot.hole} | _damages(spot) | {key: getattr(spot, key) for key in keys}
+    return (
+        {"name": spot.hole}
+        | _face(spot)
+        | _damages(spot)
+        | {key: getattr(spot, key) for key in keys}
+    )
 
 
 def _stiffener_life(spot: HotSpot) -> dict[str, Any]:
@@ -59,7 +68,7 @@ def governing_record(result: Outcome) -> dict[str, Any]:
     life = result.governing
     keys = ("case", "method", "critical_hole", "life_passes", "life_hours")
     chosen = {"method_named_by": result.method_named_by, "tested_gains": life.gains}
-    return {key: getattr(life, key) for key in keys} | chosen
+    return {key: getattr(life, key) for key in keys} | _face(life.hot_spot) | chosen
 
 
 def life_record(life: Life) -> dict[str, Any]:
@@ -105,10 +114,11 @@ def result_json(result: Outcome) -> str:
 
 def edges_csv(result: Outcome) -> str:
     """Write the text of `edges.csv`."""
+    face = ["face"] if result.critical.other_faces else []
 
     def rows() -> Iterator[list[Any]]:
         for life in result.results:
-            for e in life.edges:
+            for _, e in life.on_all_faces:
                 values = [
                     e.s,
                     e.x,
@@ -122,11 +132,10 @@ def edges_csv(result: Outcome) -> str:
                     *e.extra_stress.values(),
                 ]
                 for row in np.column_stack(values).tolist():
-                    yield [life.case, life.method, e.hole, *row]
+                    yield [life.case, life.method, e.hole, *row, *([e.face] if face else [])]
 
-    return csv_text(
-        _EDGE_COLUMNS + [f"stress_per_{name}" for name in result.edges[0].extra_stress], rows()
-    )
+    more = [f"stress_per_{name}" for name in result.edges[0].extra_stress]
+    return csv_text([*_EDGE_COLUMNS, *more, *face], rows())
 
 
 def hot_spot_csv(result: Outcome, life: Life) -> str:

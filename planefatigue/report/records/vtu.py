@@ -15,6 +15,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.nodal import nodal_values
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.parts import FACES
 
 _LONGEST = 1e30  # passes, in place of an unlimited life, which ParaView cannot colour
 
@@ -30,6 +31,23 @@ def _parted(mesh: Mesh) -> tuple[Mesh, Array]:
     elements[thick] += len(mesh.nodes)
     origin = np.append(np.arange(len(mesh.nodes)), twins)
     return replace(mesh, nodes=mesh.nodes[origin], elements=elements), origin
+
+
+def _parted_stresses(result: Result, parted: Mesh, origin: Array) -> dict[str, Array]:
+    """Give the mean stress at the nodes of a parted mesh, and each face's, by its name's suffix."""
+    fields = result.fields
+    panel = parted.panel
+    shapes = Shapes(parted)
+    elastic = hooke(result.material.E, result.material.nu)
+    stress = shapes.strain(fields.displacement[origin], elastic)
+    if fields.rotation is None:
+        return {"": nodal_values(parted, stress)}
+    per_level = shapes.strain(fields.rotation[origin], elastic)
+    found = {}
+    for suffix, sign in {"": 0, **{f"_{face}": sign for face, sign in FACES.items()}}.items():
+        levels = (panel.offsets + sign * panel.thicknesses / 2)[parted.region, None, None, None]
+        found[suffix] = nodal_values(parted, stress + levels * per_level)
+    return found
 
 
 def _plain(name: str) -> str:
@@ -56,7 +74,10 @@ def fields_vtu(result: Result) -> bytes:
     for i, name in enumerate(solution.loads):
         name = _plain(name)
         data[f"stress_per_{name}"] = solution.stress[:, :, i]
-        data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], flat])
+        w = flat if solution.deflection is None else solution.deflection[:, i]
+        data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], w])
+        for face, stress in solution.faces.items():
+            data[f"stress_per_{name}_{face}"] = stress[:, :, i]
     for life in result.results:
         label = _plain(f"{life.case}_{life.method}")
         while f"edge_damage_{label}" in data:
@@ -72,10 +93,9 @@ def fields_vtu(result: Result) -> bytes:
     parted, origin = _parted(mesh)
     data = {name: values[origin] for name, values in data.items()}
     if len(added := np.arange(len(mesh.nodes), len(origin))):
-        strain = Shapes(parted).strain(solution.displacement[origin])
-        stress = nodal_values(parted, hooke(result.material.E, result.material.nu) @ strain)
-        for i, name in enumerate(solution.loads):
-            data[f"stress_per_{_plain(name)}"][added] = stress[added, :, i]
+        for suffix, stress in _parted_stresses(result, parted, origin).items():
+            for i, name in enumerate(solution.loads):
+                data[f"stress_per_{_plain(name)}{suffix}"][added] = stress[added, :, i]
     grid = meshio.Mesh(
         np.column_stack([xy(parted.nodes), flat[origin]]),
         [("triangle6", parted.elements)],

@@ -9,7 +9,7 @@ from planefatigue.base.convex.cover import Cover
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
-from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.membrane.solvers import solve_unit_loads
 from tests.histories import SHAPES, awkward, bolted
 from tests.panels import AA7050, static
 

@@ -7,7 +7,7 @@ from planefatigue.analysis.problem import States
 from planefatigue.analysis.work import even_mesh
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
-from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.membrane.solvers import solve_unit_loads
 from planefatigue.fem.meshing.generate import mesh_panel
 from tests.panels import AA7050, example, plate, random_loads, static
 

@@ -3,7 +3,7 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.fem.compiled.assembly import Shapes
-from planefatigue.fem.membrane.solution import by_forms, solve_unit_loads
+from planefatigue.fem.membrane.solvers import by_forms, solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import plain_loads, unit_loads_of
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel

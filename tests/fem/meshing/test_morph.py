@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
-from planefatigue.fem.membrane.solution import solve_unit_loads
+from planefatigue.fem.membrane.solvers import solve_unit_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph

@@ -81,6 +81,24 @@ function rows(label, paths, written, number) {
   return [el("details", {}, el("summary", {}, `${label}: 1 to ${all.length}`), ...all)];
 }
 
+/**
+ * A row that chooses one of a few words. The first is the default.
+ * @param {Part} part
+ * @param {string} key
+ */
+function choice(part, key) {
+  const label = key[0].toUpperCase() + key.slice(1);
+  const path = [part.table, part.index, key];
+  const words = part.choices[key].map((word) => el("option", {}, word));
+  const box = el("select", { "aria-label": label, "data-key": JSON.stringify([path]) }, ...words);
+  box.value = String(part.written[key] ?? part.choices[key][0]);
+  box.addEventListener("change", async () => {
+    await change("edit", { edits: [{ op: "set", path, value: box.value }] }, placeOf(store.chosen));
+    showValues();
+  });
+  return el("div", { class: "row" }, el("span", {}, label), el("div", { class: "boxes" }, box));
+}
+
 function ofChosen() {
   const { chosen, state } = store;
   const part = chosenPart();
@@ -100,6 +118,7 @@ function ofChosen() {
     ...keys.flatMap((key) =>
       rows(part.labels[key], [[part.table, part.index, key]], part.written[key], part.numbers[key]),
     ),
+    ...Object.keys(part.choices).map((key) => choice(part, key)),
     note(
       part.numbers.shape &&
         keys.flatMap((key) => [part.written[key]].flat(2)).some((x) => typeof x === "string")
@@ -131,6 +150,8 @@ function showValues() {
     old.length === boxes.length && old.every((box, i) => box.dataset.key === boxes[i].dataset.key);
   if (!alike || pane.textContent !== fresh.textContent) return fill(pane, fresh);
   // The boxes stay, so that the one being typed in keeps its focus and its text.
+  const chosenWords = [...fresh.querySelectorAll("select")].map((box) => box.value);
+  for (const [i, box] of pane.querySelectorAll("select").entries()) box.value = chosenWords[i];
   for (const [i, box] of old.entries()) {
     const { defaultValue, title, className } = boxes[i];
     const focused = box === document.activeElement;

@@ -1,0 +1,1 @@
+"""Pads on one face, which bend a web under loads in its plane."""

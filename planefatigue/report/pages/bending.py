@@ -1,0 +1,60 @@
+"""The part of a note that is about pads on one face."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from planefatigue.analysis.life.results import EdgeDamage
+from planefatigue.analysis.result import Result
+from planefatigue.base.arrays import Array
+from planefatigue.fatigue.stresses.histories import mohr
+from planefatigue.fem.membrane.unit_loads import UNIFORM
+from planefatigue.report.figures import bending
+
+_EDGES_DRAWN = 9
+
+
+def _hoop(result: Result, edge: EdgeDamage, weights: Array) -> Array:
+    """Give an edge's hoop stress under these weights of the unit loads."""
+    names = [load.name for load in UNIFORM]
+    per_load = dict(zip(names, edge.unit_stress.T, strict=True)) | edge.extra_stress
+    return np.asarray(weights @ [per_load[name] for name in result.fields.loads])
+
+
+def _most_stressed_row(history: Array) -> int:
+    if history.ndim == 1:
+        return int(np.abs(history).argmax())
+    centre, radius = mohr(history)
+    return int((np.abs(centre) + radius).argmax())
+
+
+def face_stresses(result: Result) -> list[bending.FaceStresses]:
+    """Give both faces' stress along the worst edges, each in the state that stresses it most."""
+    life = result.governing
+    found = []
+    for spot in sorted(life.holes, key=lambda one: one.severity, reverse=True)[:_EDGES_DRAWN]:
+        row = _most_stressed_row(spot.history)
+        weights = spot.stresses.loads[row, : len(result.fields.loads)]
+        by_face = {x.face: x for x in (life.edges[spot.hole], life.other_faces[spot.hole])}
+        front, back = by_face["front"], by_face["back"]
+        on_back = np.interp(front.s, back.s, _hoop(result, back, weights))
+        state = spot.stresses.path.state_number(row)
+        on_front = _hoop(result, front, weights)
+        found.append(bending.FaceStresses(spot.hole, state, front.s, on_front, on_back))
+    return found
+
+
+def bending_jobs(result: Result) -> dict[Any, Callable[[], str]]:
+    """List the figures of a web that bends. A flat web has none."""
+    fields = result.fields
+    if fields.deflection is None:
+        return {}
+    spot = result.governing.hot_spot
+    weights = spot.stresses.loads[_most_stressed_row(spot.history), : len(fields.loads)]
+    return {
+        "sections": partial(bending.pad_sections, result.panel),
+        "deflection": partial(bending.deflection_plan, fields.mesh, fields.deflection @ weights),
+        "faces": partial(bending.face_stresses, face_stresses(result)),
+    }
