@@ -16,6 +16,7 @@ NAMES = [
     "scaling",
     "frames",
     "one_face",
+    "tolerances",
     "commands",
     "reading",
     "plastic",

@@ -28,11 +28,13 @@ _HOMES = {
     "api.point": ("analyze_point", "count_cycles", "tensor_damage"),
     "api.cracks": ("analyze_crack", "grow_crack"),
     "api.fitting": ("fit_material", "fit_rho"),
+    "api.concession": ("compare",),
     "api.studies": ("batch", "optimize"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
+    from planefatigue.api.concession import compare as compare
     from planefatigue.api.cracks import analyze_crack as analyze_crack
     from planefatigue.api.cracks import grow_crack as grow_crack
     from planefatigue.api.fitting import fit_material as fit_material

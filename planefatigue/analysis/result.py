@@ -1,7 +1,7 @@
 """What the analysis of a panel returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, shortest
@@ -63,6 +63,34 @@ class Fields:
         )
 
 
+class ToleranceCost(NamedTuple):
+    """The share of the life, and of each check's load factor, that one tolerance alone can take."""
+
+    name: str
+    below: float
+    above: float
+    life: float
+    factors: dict[str, float]
+
+    @property
+    def rank(self) -> float:
+        """Larger costs more. A life falls about five times as much as a load factor."""
+        return max([self.life / 5, *self.factors.values()])
+
+
+class WorstCase(NamedTuple):
+    """What lies behind the worst results within the tolerances.
+
+    `deviations` has the worst design for "life" and for each check: a deviation in mm by the name
+    of each tolerance. That of a position is x + iy. `analyses` counts the designs that were tried.
+    """
+
+    nominal: "Outcome"
+    deviations: dict[str, dict[str, complex]]
+    costs: tuple[ToleranceCost, ...]
+    analyses: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Framed, Drawn):
     """The lives of a panel or a frame, one per case and method, with their inputs and warnings.
@@ -85,6 +113,7 @@ class Outcome(Framed, Drawn):
     warnings: tuple[str, ...]
     treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
     margins: tuple[Margin, ...] = ()  # the least of each check that was made
+    worst_case: WorstCase | None = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         return result_summary(self)
@@ -93,6 +122,11 @@ class Outcome(Framed, Drawn):
     def verdict(self) -> str | None:
         """The verdict: "fail" if a margin is negative, "pass" if a life was required, or None."""
         return verdict(self.margins)
+
+    @property
+    def nominal(self) -> "Outcome":
+        """The result as drawn. It is this one, unless the worst case was asked for."""
+        return self.worst_case.nominal if self.worst_case else self
 
     @property
     def critical(self) -> Life:

@@ -12,6 +12,7 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
+from planefatigue.studies.worst_case import run_worst_case
 
 
 def analyze(
@@ -28,6 +29,7 @@ def analyze(
     field: bool | None = None,
     buckling: bool = True,
     collapse: bool | None = None,
+    worst_case: bool = False,
 ) -> AnyResult:
     """Find a panel's or a frame's life in every case of the loads, its margins and its verdict.
 
@@ -47,6 +49,8 @@ def analyze(
         buckling: Whether to check buckling.
         collapse: True finds the exact collapse factor, and False leaves collapse out. By default it
             is checked when a life is required, until the requirement is proved to be met.
+        worst_case: Whether to give the worst life and margins within the panel's tolerances. The
+            result's `nominal` then has those as drawn.
 
     Returns:
         The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.
@@ -61,6 +65,5 @@ def analyze(
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
     problem = problem_of(panel, loads, material, settings)
-    return warning_of(
-        run_problem(problem, field=field, check_mesh=check_mesh, target_life=target_life)
-    )
+    run = run_worst_case if worst_case else run_problem
+    return warning_of(run(problem, field=field, check_mesh=check_mesh, target_life=target_life))

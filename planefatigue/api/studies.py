@@ -125,6 +125,7 @@ def optimize(
     min_edge: float | None = None,
     budget: int | None = None,
     seed: int = 0,
+    worst_case: bool = False,
     methods: str | Iterable[str] | None = None,
     material: Material | PathLike | None = None,
     options: Options | None = None,
@@ -152,6 +153,8 @@ def optimize(
             same as `min_ligament`.
         budget: The most analyses. By default 20, plus 20 a variable and 60 a shape; at least 50.
         seed: Sets the first, random designs.
+        worst_case: Whether the design must pass throughout its tolerances. The results are then
+            the worst within them.
         methods: One damage method's name, or several. By default the verdict rests on the lower
             of the material's default method and `notched`.
         material: A `Material`, a library name or a material file, in place of the panel's.
@@ -195,7 +198,7 @@ def optimize(
     least = 1.0 if min_buckling is None and (minimize or loads.required) else min_buckling
     goal = Goal.from_record(
         {"minimize": minimize, "required": loads.required, "min_buckling": least}
-    )
+    ).replace(worst_case=worst_case)
     settings = as_settings(methods, options, mesh, max_size, buckling=bool(least))
     study = Study([design], loads, settings.replace(min_buckling=least or 1.0), goal)
     return warning_of(run_search(study, vary, bounded, running))

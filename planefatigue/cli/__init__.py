@@ -16,6 +16,7 @@ from planefatigue import __version__
 from planefatigue.cli import (
     batch,
     calibrate,
+    compare,
     count,
     crack,
     fit,
@@ -66,6 +67,7 @@ for _function in (
     spectrum.spectrum,
     batch.batch,
     optimize.optimize,
+    compare.compare,
     crack.crack,
     fit.fit,
     calibrate.calibrate,

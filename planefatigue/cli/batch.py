@@ -154,6 +154,8 @@ def _summarise(result: "Batch") -> None:
         say(wording.batch_verdict(result), bold=True)
         basis = wording.study_basis(result.study, top[0])
         say(f"Its life is {wording.variant_life(top[0])}, {basis}")
+        if worst := wording.worst_variant(result):
+            say(worst)
         if count := wording.feasible_count(result):
             say(count)
             say(wording.limit_loads(result.study.loads))

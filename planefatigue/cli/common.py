@@ -47,6 +47,13 @@ TargetLife = Annotated[
 NoReport = Annotated[
     bool, typer.Option("--no-report", help="Write only the files that scripts read.")
 ]
+Check = Annotated[bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")]
+UsUnits = Annotated[
+    bool, typer.Option("--us-units", help="Inches and ksi in the summary, warnings and report.")
+]
+WorstCase = Annotated[
+    bool, typer.Option("--worst-case", help="Judge the worst design within the tolerances.")
+]
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document in place of the summary.")
 ]

@@ -15,6 +15,7 @@ from planefatigue.cli.common import (
     Methods,
     NoReport,
     Out,
+    WorstCase,
 )
 from planefatigue.cli.studies import (
     VARIABLES,
@@ -77,6 +78,7 @@ def optimize(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Sets the first, random designs.")] = 0,
+    worst_case: WorstCase = False,
     method: Methods = None,
     material: MaterialName = None,
     mesh: Mesh = "normal",
@@ -118,6 +120,7 @@ def optimize(
             min_edge=min_edge,
             budget=budget,
             seed=seed,
+            worst_case=worst_case,
             methods=method,
             options=pf.Options(**choices),
             mesh=mesh,

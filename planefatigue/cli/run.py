@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from planefatigue.cli.common import (
+    Check,
     Geometry,
     Json,
     LoadFile,
@@ -16,6 +17,8 @@ from planefatigue.cli.common import (
     NoReport,
     Out,
     TargetLife,
+    UsUnits,
+    WorstCase,
 )
 
 if TYPE_CHECKING:
@@ -57,12 +60,9 @@ def run(
             "required, prove that it is high enough.",
         ),
     ] = None,
-    check: Annotated[
-        bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")
-    ] = False,
-    us_units: Annotated[
-        bool, typer.Option("--us-units", help="Inches and ksi in the summary, warnings and report.")
-    ] = False,
+    worst_case: WorstCase = False,
+    check: Check = False,
+    us_units: UsUnits = False,
     out: Out = Path("results"),
     no_report: NoReport = False,
     as_json: Json = False,
@@ -97,6 +97,7 @@ def run(
                 field=field,
                 buckling=not no_buckling,
                 collapse=collapse,
+                worst_case=worst_case,
             )
         if not as_json:
             with units.showing(us_units):

@@ -19,13 +19,14 @@ from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base import progress
 from planefatigue.base.summary import figure_text
 from planefatigue.cli.common import printable
-from planefatigue.report import trust, units, wording
+from planefatigue.report import tolerance_tables, trust, units, wording
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
     from planefatigue.analysis.point.notch import PointLife
     from planefatigue.analysis.result import Outcome
 
+_COSTS_SHOWN = 6
 _LOG_EVERY = 5  # seconds
 
 
@@ -67,6 +68,12 @@ def show_margins(result: Outcome) -> None:
     remarks = wording.collapse_bound(result), wording.unchecked(result)
     for text in filter(None, (*remarks, wording.symmetric_pads(result.panel))):
         say(text)
+    if text := wording.tolerances(result):
+        say(text)
+    if result.worst_case:
+        show_columns(tolerance_tables.beside(result.nominal, result, "Worst case"), 2)
+        say("What each tolerance alone can take:")
+        show_columns(tolerance_tables.cost_columns(result.worst_case, _COSTS_SHOWN), 1)
     for name, own, modelled in wording.global_sizes(result.panel):
         say(f"Size of the {name}: {own}, under the forces of {modelled} in the global model.")
 

@@ -223,6 +223,30 @@ def batch_verdict(result: Batch) -> str:
     return f"Lightest {kind}: variant {best.name}, {mass(best.mass, best.volume)}"
 
 
+def worst_variant(result: Batch) -> str:
+    """Name the worst variant, if there are several."""
+    worst = result.worst
+    if worst is None or len(result.ranking) < 2:
+        return ""
+    values = f" ({settings(worst.values)})" if 0 < len(worst.values) <= 6 else ""
+    text = f"Worst: variant {worst.name}{values}, with a life of {variant_life(worst)}"
+    return f"{text}; it {outcome(worst)}" if worst.verdict == "fail" else text
+
+
+def tolerances(result: Outcome) -> str:
+    """Say whether a result covers the tolerances, if its design has any."""
+    if found := result.worst_case:
+        life = found.nominal.governing
+        drawn = f"{verdict(found.nominal)}, with" if found.nominal.verdict else "it has"
+        return (
+            f"This is the worst case within the tolerances. As drawn: {drawn} a life of "
+            f"{life_text(life.life_passes, life.life_hours)}."
+        )
+    if result.panel.tolerance:
+        return "This is the design as drawn. --worst-case covers its tolerances."
+    return ""
+
+
 def feasible_count(result: Batch) -> str:
     """Say how many variants have no negative margin, and which checks that covers."""
     checks = dict.fromkeys(margin.check for v in result.variants for margin in v.margins)

@@ -15,6 +15,7 @@ from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.report import units
 from planefatigue.report.files import check_folder, check_replaceable, write_files
+from planefatigue.report.records.concession import concession_json
 from planefatigue.report.records.crack import beta_csv, crack_json, spectrum_csv
 from planefatigue.report.records.fit import fit_json, fit_toml
 from planefatigue.report.records.frame import frame_edges_csv
@@ -22,8 +23,11 @@ from planefatigue.report.records.panel import edges_csv, hot_spot_csv, notch_jso
 from planefatigue.report.records.point import point_json
 from planefatigue.report.records.studies import batch_json, best_toml, optimum_json, variants_csv
 from planefatigue.studies.batch import Batch
+from planefatigue.studies.concession import Concession
 from planefatigue.studies.optimize import Optimum
 
+_Studied = Batch | Optimum | Concession
+_Reported = AnyResult | PointResult | _Studied | NotchFit | CrackResult | MaterialFit
 Files = dict[str, str | bytes | None]
 # An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
 _OPTIONAL = (
@@ -43,7 +47,7 @@ def write_report(
     """Write the files of a result to a folder. Either all the files are written, or none is.
 
     Args:
-        result: What `analyze`, `analyze_point`, `analyze_crack`, `batch`, `optimize`,
+        result: What `analyze`, `analyze_point`, `analyze_crack`, `batch`, `optimize`, `compare`,
             `fit_material` or `fit_rho` returned.
         folder: The folder for the files. It is made if it does not exist. The files of an earlier
             result in it are replaced.
@@ -57,9 +61,10 @@ def write_report(
 
     Raises:
         InputError: `result` has no report, `us_units` is set for a result that is not from
-            `analyze`, the folder cannot be written, or an input file would be replaced.
+            `analyze` or `compare`, the folder cannot be written, or an input file would be
+            replaced.
     """
-    if us_units and not isinstance(result, AnyResult):
+    if us_units and not isinstance(result, AnyResult | Concession):
         raise InputError("us_units is for the report of `analyze`. Remove it for this result.")
     with units.showing(us_units):
         files, inputs = _files(result, html)
@@ -111,6 +116,9 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 "variants.csv": variants_csv(result.variants, list(result.values)),
                 "result.json": optimum_json(result),
             }
+        case Concession():
+            source = result.built.loads.provenance
+            files = {"result.json": concession_json(result)}
         case NotchFit():
             source = result.loads.provenance
             files = {"result.json": notch_json(result)}
@@ -134,7 +142,7 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
 
 
 def _page(
-    result: AnyResult | PointResult | Batch | Optimum | NotchFit | CrackResult | MaterialFit,
+    result: _Reported,
 ) -> str:
     """Write `report.html`. Only the page that is needed is imported."""
     match result:
@@ -158,6 +166,10 @@ def _page(
             from planefatigue.report.pages.studies import optimum_page
 
             return optimum_page(result)
+        case Concession():
+            from planefatigue.report.pages.concession import concession_page
+
+            return concession_page(result)
         case NotchFit():
             from planefatigue.report.pages.notch_rule import notch_page
 

@@ -61,6 +61,12 @@ class Batch(Framed):
         return next(iter(self.standing), None)
 
     @property
+    def worst(self) -> Variant | None:
+        """The variant that fails by the most or, if none fails, the one with the shortest life."""
+        goal = self.study.goal
+        return max(self.ranking, key=lambda one: (goal.shortfall(one), one.rank), default=None)
+
+    @property
     def standing(self) -> list[Variant]:
         """The variants that have a life, the winner first."""
         return _standing(self.study, self.variants)

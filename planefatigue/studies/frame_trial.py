@@ -17,6 +17,7 @@ from planefatigue.analysis.frames.assessment import JudgedBay, joined, judge_bay
 from planefatigue.analysis.frames.results import BayResult
 from planefatigue.analysis.frames.states import BayStates
 from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem, JoinedBays
+from planefatigue.analysis.geometries import AnyProblem
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.work import Analysis, Meshes
 from planefatigue.base.arrays import Array
@@ -27,7 +28,7 @@ from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.studies.goal import AIM, LIFE_POWER
 from planefatigue.studies.meshes import FollowingMeshes, MeshStore, MovingMeshes
-from planefatigue.studies.trial import Followed, Trial, measures_of
+from planefatigue.studies.trial import Followed, PanelTrials, Trial, measures_of
 from planefatigue.studies.variant import Variant
 
 _LOCAL = 4  # the largest change of a bay's stress, over the change of its loads in the energy norm
@@ -70,6 +71,11 @@ class FrameTrials:
         """Assess a design, on the meshes of `base` if they fit."""
         assert isinstance(frame, WholeFrame) and isinstance(base, WholeFrame | None)
         return FrameTrial(self.analysis(frame, base), self.given if base else None)
+
+
+def trials_of(problem: AnyProblem) -> PanelTrials | FrameTrials:
+    """Set up the assessment of the variants of a panel or of a frame."""
+    return FrameTrials(problem) if isinstance(problem, FrameProblem) else PanelTrials(problem)
 
 
 def load_changes(new: FrameAnalysis, old: FrameAnalysis) -> Array:

@@ -18,12 +18,13 @@ class Goal(Checked):
 
     `required` is the life in passes and `min_buckling` the factor that the margins are against,
     for the record. A search keeps the margin `reserve` in hand, by check, so that its best design
-    still passes on a finer mesh.
+    still passes on a finer mesh. With `worst_case`, it must pass there throughout its tolerances.
     """
 
     minimize: Literal["mass"] | None = None
     required: Positive | None = None
     min_buckling: Annotated[Positive, Field(le=1000)] | None = None
+    worst_case: bool = False
     reserve: dict[str, float] = {}
 
     def excesses(self, variant: Variant) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """The design with the longest life or the least mass, confirmed on the fine mesh."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, NamedTuple
@@ -20,10 +21,11 @@ from planefatigue.studies.search import Search
 from planefatigue.studies.space import Space
 from planefatigue.studies.study import Study
 from planefatigue.studies.variant import Variant
+from planefatigue.studies.worst_case import required_freedoms, run_worst_case
 
 _NOISE = 0.005  # a smaller gain may be the mesh's doing
 _RESERVE = 0.004  # of each margin, which a search keeps so that the fine mesh agrees
-_ATTEMPTS = 3  # searches, each with more reserve
+_ATTEMPTS = 4  # searches, each with more reserve
 _HOPELESS = 0.15  # a design that falls this far short in the search cannot pass on the fine mesh
 _USED_UP = 0.03  # a smaller margin is called an active constraint
 _THINNEST = 0.01  # mm, where no least width is asked for
@@ -76,11 +78,20 @@ def run_search(
     (design,) = study.designs
     with located(design.label):
         design.panel()
-    ligament = max(bounded.min_ligament, _THINNEST)
-    space = Space(design, vary, ligament, max(bounded.min_edge, _THINNEST))
+    reach = _reach(study) if study.goal.worst_case else 0.0
+    ligament = max(bounded.min_ligament, _THINNEST) + 2 * reach
+    space = Space(design, vary, ligament, max(bounded.min_edge, _THINNEST) + reach)
     with Runner(study, running) as runner:
         runner.start()
         return _optimum(space, runner, bounded)
+
+
+def _reach(study: Study) -> float:
+    """Find how far the tolerances can move the edge of any hole, in mm."""
+    reach: dict[str, float] = defaultdict(float)
+    for one in required_freedoms(study.problem(0, {})):
+        reach[one.part] += one.reach
+    return max(reach.values())
 
 
 def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
@@ -111,9 +122,11 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
         if goal.shortfall(fine) == 0 or goal.shortfall(best) or len(tried) == bounded.budget:
             break
         seen = goal.excesses(best)
+        if goal.worst_case:  # a check that had room in the search may have none in the tolerances
+            seen = goal.excesses(_as_drawn(confirmed[-1])) | seen
         for check, excess in goal.excesses(fine).items():
             lost = excess - seen.get(check, excess)
-            reserve = reserve | {check: max(reserve[check], _RESERVE + min(lost, 0.3))}
+            reserve = reserve | {check: max(reserve.get(check, 0), _RESERVE + min(lost, 1.0))}
     after = _passing(study, tried, confirmed)
     allowed = _allows_as_given(space, start, before.result)
     improved = _better(goal, after.variant, before.variant)
@@ -153,10 +166,15 @@ class _Confirmed(NamedTuple):
 
 
 def _confirmed(study: Study, values: dict[str, float]) -> _Confirmed:
-    result = run_problem(study.problem(0, values, mesh="fine", buckling=True))
+    run = run_worst_case if study.goal.worst_case else run_problem
+    result = run(study.problem(0, values, mesh="fine", buckling=True))
     variant = Variant.of(result.panel, result.material, result.results, result)
     sought = [m for m in result.margins if m.check != "buckling" or study.settings.buckling]
     return _Confirmed(result, replace(variant, values=values, margins=tuple(sought)))
+
+
+def _as_drawn(confirmed: _Confirmed) -> Variant:
+    return replace(confirmed.variant, margins=confirmed.result.nominal.margins)
 
 
 def _passing(study: Study, tried: list[Variant], confirmed: list[_Confirmed]) -> _Confirmed:

@@ -52,7 +52,7 @@ class Variant:
     warnings: tuple[str, ...] = ()
     design: int = field(default=0, repr=False)
     remeshed: bool = field(default=True, repr=False)
-    slopes: dict[str, list[list[float]]] | None = field(default=None, repr=False)  # see evaluate
+    slopes: dict[str, list[list[float]]] | None = field(default=None, repr=False)  # see slopes.py
 
     @classmethod
     def of(

@@ -31,6 +31,7 @@ from planefatigue.model.geometry.parts import (
     Title,
 )
 from planefatigue.model.geometry.shapes import Hole
+from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
@@ -61,6 +62,7 @@ class WholeFrame(Checked, Drawn):
     pads: tuple[InstanceOf[Pad], ...] = ()
     bays: tuple[InstanceOf[BaySize], ...] = ()
     bars: tuple[InstanceOf[BarSize], ...] = ()
+    tolerance: ToleranceTable = Tolerances()
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
@@ -83,6 +85,7 @@ class WholeFrame(Checked, Drawn):
                 raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
         _ = self.panels
         self._check_openings()
+        self.tolerance.check_parts(known["bay"], self.pads, self.holes)
         return self
 
     def _check_openings(self) -> None:
@@ -264,6 +267,7 @@ class WholeFrame(Checked, Drawn):
     def record(self) -> dict[str, Any]:
         """Describe the frame as a frame file does, in mm, without the material."""
         own = self.model_dump(include={"name", "title"}, exclude_none=True)
+        own |= {"tolerance": dict(self.tolerance)} if self.tolerance else {}
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in self.tables}
         return own | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)
 

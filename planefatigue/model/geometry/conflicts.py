@@ -11,6 +11,7 @@ from planefatigue.model.geometry.boundary import Boundary, Gap
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.edges import THINNEST, Edge
 from planefatigue.model.geometry.shapes import Circle
+from planefatigue.model.geometry.tolerance import WEB
 
 if TYPE_CHECKING:
     from planefatigue.model.geometry.panel import Panel
@@ -32,6 +33,7 @@ def check_panel(panel: "Panel") -> None:
             raise InputError(_touching(panel.edges[i], panel.edges[j]))
     _check_forces(panel)
     _check_treatments(panel)
+    panel.tolerance.check_parts([WEB], panel.pads, panel.holes)
     if isinstance(panel.boundary, Boundary):
         _check_sides(panel, panel.boundary)
 

@@ -36,7 +36,7 @@ from planefatigue.model.provenance import Provenance
 
 Values = Mapping[str, Any]  # numbers, or the words of `Design.choices`
 Geometry = Panel | WholeFrame
-FRAME_KEYS = {"name", "title", "nastran"}
+FRAME_KEYS = {"name", "title", "nastran", "tolerance"}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
 WEB_QUANTITIES = quantities_of(Panel)
 _WEB_VARIABLES = varying(WEB_QUANTITIES)
@@ -73,8 +73,8 @@ def _expressions(value: Any) -> Iterator[str]:
     """Yield the arithmetic in a value, which may be a nested list."""
     if isinstance(value, str):
         yield value
-    elif isinstance(value, list | tuple):
-        for item in value:
+    elif isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
             yield from _expressions(item)
 
 

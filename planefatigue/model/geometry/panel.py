@@ -47,6 +47,7 @@ from planefatigue.model.geometry.quantities import (
 from planefatigue.model.geometry.scaling import Record, millimetres_in, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, with_one_radius
 from planefatigue.model.geometry.stitching import ContourPiece
+from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
@@ -86,6 +87,7 @@ class Panel(Checked, Drawn):
         stiffeners: The bars along the sides, each a `Stiffener`.
         forces: The fasteners that load holes, each a `Force`.
         support: How the sides are held against buckling. By default all are simply supported.
+        tolerance: The keys of a `[tolerance]` table, such as {"thickness": 0.1}, in mm.
         title: The title block of the report.
         provenance: The files that the panel was read from. `read_panel` sets it.
         unit: "mm", the default, or "in". With "in", the given lengths and areas, also those of the
@@ -110,6 +112,7 @@ class Panel(Checked, Drawn):
     stiffeners: tuple[InstanceOf[Stiffener], ...] = ()
     forces: tuple[InstanceOf[Force], ...] = ()
     support: Support | None = None
+    tolerance: ToleranceTable = Tolerances()
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 

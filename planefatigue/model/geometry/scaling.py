@@ -21,7 +21,9 @@ def millimetres_in(unit: object) -> float:
 
 
 def mapped(value: Any, change: Callable[[Any], Any]) -> Any:
-    """Apply `change` to a single value, or to every value in nested lists."""
+    """Apply `change` to a single value, or to every value in nested lists and tables."""
+    if isinstance(value, dict):
+        return {key: mapped(item, change) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [mapped(item, change) for item in value]
     return change(value)

@@ -14,7 +14,7 @@ from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report import frame_tables, life_tables, trust, units, wording
+from planefatigue.report import frame_tables, life_tables, tolerance_tables, trust, units, wording
 from planefatigue.report.accuracy import accuracy_text
 from planefatigue.report.records.inputs import loads_record, material_record
 
@@ -70,6 +70,7 @@ def render(template: str, **content: Any) -> str:
         "wording": wording,
         "life_tables": life_tables,
         "frame_tables": frame_tables,
+        "tolerance_tables": tolerance_tables,
         "accuracy_text": accuracy_text,
         "gains_text": gains_text,
         "governing_basis": governing_basis,

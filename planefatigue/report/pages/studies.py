@@ -50,8 +50,8 @@ def batch_page(result: Batch) -> str:
     against = None
     life_map = None
     best = None
-    worst = [variant for variant in result.ranking[-1:] if variant is not result.winner]
-    for title, variant in zip(("Best", "Shortest life"), ranking[:1] + worst, strict=False):
+    worst = [result.worst] if result.worst and result.worst is not result.winner else []
+    for title, variant in zip(("Best", "Worst"), ranking[:1] + worst, strict=False):
         problem = study.problem(variant.design, variant.values, buckling=False)
         full = run_problem(replace(problem, required_passes=None), check_mesh=False)
         best = best or full

@@ -97,14 +97,40 @@ def life_record(life: Life) -> dict[str, Any]:
     }
 
 
+def outcome_record(result: Outcome) -> dict[str, Any]:
+    """Describe a verdict, with its margins and its lives."""
+    return {
+        "verdict": result.verdict,
+        "margins": [margin._asdict() for margin in result.margins],
+        "governing": governing_record(result),
+        "results": [life_record(life) for life in result.results],
+    }
+
+
+def worst_case_records(result: Outcome) -> dict[str, Any]:
+    """Describe the design as drawn and the worst designs, if the tolerances were searched."""
+    if not (found := result.worst_case):
+        return {}
+    designs = {
+        what: {
+            name: [value.real, value.imag] if name.endswith(".position") else value.real
+            for name, value in deviations.items()
+        }
+        for what, deviations in found.deviations.items()
+    }
+    costs = [one._asdict() for one in found.costs]
+    return {
+        "nominal": outcome_record(found.nominal),
+        "worst_case": {"deviations": designs, "costs": costs, "analyses": found.analyses},
+    }
+
+
 def result_json(result: Outcome) -> str:
     """Write the text of `result.json`."""
     return json_text(
         result.warnings,
-        verdict=result.verdict,
-        margins=[margin._asdict() for margin in result.margins],
-        governing=governing_record(result),
-        results=[life_record(life) for life in result.results],
+        **outcome_record(result),
+        **worst_case_records(result),
         stiffeners=[one._asdict() for one in result.stiffeners],
         treatments=[treatment._asdict() for treatment in result.treatments],
         **(frame_records(result) if isinstance(result, FrameResult) else {}),

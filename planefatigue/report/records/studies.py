@@ -12,7 +12,7 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
-from planefatigue.report.records.panel import governing_record, life_record
+from planefatigue.report.records.panel import governing_record, life_record, worst_case_records
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimize import Optimum
 from planefatigue.studies.study import Study
@@ -50,6 +50,7 @@ def batch_json(result: Batch) -> str:
         reused=result.reused,
         best=best[0].row(result.names) if best else None,
         lightest=result.lightest and result.lightest.row(result.names),
+        worst=result.worst and result.worst.row(result.names),
         inputs=_inputs(result.study),
     )
 
@@ -62,6 +63,7 @@ def optimum_json(result: Optimum) -> str:
         verdict=result.after.verdict,
         margins=[margin._asdict() for margin in result.after.margins],
         governing=governing_record(result.after),
+        **worst_case_records(result.after),
         mass=result.after.mass,
         start=result.start,
         values=result.values,

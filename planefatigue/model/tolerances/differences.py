@@ -1,0 +1,99 @@
+"""How a part as built differs from its drawing, and whether the tolerances allow that."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.geometry.parts import Region
+from planefatigue.model.geometry.shapes import Hole
+from planefatigue.model.geometry.tolerance import WEB
+
+_ROUNDING = 1e-6  # mm
+_NOT_THE_PART = ("name", "title", "tolerance", "nastran", "global_thickness", "global_area")
+
+
+class Difference(NamedTuple):
+    """One `key` of one part, `drawn` and `built`, in mm. A part that is missing has the key "part".
+
+    `band` is the drawing's tolerance, if it has one. `deviation` is what that is compared with: for
+    a position, the diameter of the circle that the built centre is on.
+    """
+
+    part: str
+    key: str
+    drawn: Any
+    built: Any
+    deviation: float | None = None
+    band: tuple[float, float] | None = None
+
+    @property
+    def within(self) -> bool | None:
+        """Whether the tolerance allows it. It is None if the drawing gives none."""
+        if self.band is None or self.deviation is None:
+            return None
+        return self.band[0] - _ROUNDING <= self.deviation <= self.band[1] + _ROUNDING
+
+
+def _keys_of(part: Any) -> dict[str, Any]:
+    """Give a part's keys with their defaults. A shape has its position, and the rest about that."""
+    shape = part.shape if isinstance(part, Region) else part
+    if not isinstance(shape, Hole):
+        return dict(part.model_dump())
+    centre = shape.contour.centroid
+    about_centre = shape.moved(-centre).model_dump(exclude={"center"})
+    own = part.model_dump(exclude={"shape"}) if part is not shape else {}
+    kind = {"shape": shape.record()["shape"], "position": (centre.real, centre.imag)}
+    return kind | about_centre | own
+
+
+def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
+    """Give the keys of the web or of each bay, and of every other part, by name."""
+    found: dict[str, dict[str, Any]]
+    if isinstance(geometry, WholeFrame):
+        found = {}
+        for bay in geometry.panels:
+            found[bay.name] = bay.model_dump(include={"thickness", "support"})
+        for name, section in geometry.nastran.sections.items():
+            own = next((bar for bar in geometry.bars if bar.name == name), None)
+            given = own.model_dump(exclude_none=True) if own else {}
+            found[name] = {"area": section.area} | given
+    else:
+        keys = {"thickness", "outline", "outline_radius", "outline_bulges", "support"}
+        found = {WEB: geometry.model_dump(include=keys)}
+        found |= {str(bar.name): _keys_of(bar) for bar in geometry.stiffeners}
+        found |= {f"{force.name} at {force.hole}": _keys_of(force) for force in geometry.forces}
+    shaped: tuple[Any, ...] = (*geometry.holes, *geometry.cutouts, *geometry.pads)
+    return found | {str(part.name): _keys_of(part) for part in shaped}
+
+
+def _same(first: Any, second: Any) -> bool:
+    try:
+        a, b = np.array(first, float), np.array(second, float)
+    except (TypeError, ValueError):
+        return bool(first == second)
+    return a.shape == b.shape and np.allclose(a, b, rtol=0, atol=_ROUNDING, equal_nan=True)
+
+
+def differences(drawn: Geometry, built: Geometry) -> Iterator[Difference]:
+    """List all that differs between two panels, or two frames. Parts are matched by name."""
+    before, after = _parts_of(drawn), _parts_of(built)
+    for part in before | after:
+        if part not in before or part not in after:
+            was, now = ("present" if part in parts else "absent" for parts in (before, after))
+            yield Difference(part, "part", was, now)
+            continue
+        for key in before[part] | after[part]:
+            old, new = before[part].get(key), after[part].get(key)
+            if key in _NOT_THE_PART or _same(old, new):
+                continue
+            deviation = None
+            if key == "position":
+                deviation = 2 * abs(complex(*new) - complex(*old))  # type: ignore[misc]
+            elif key in ("thickness", "diameter") and old and new:
+                deviation = new - old
+            applies = key == "thickness" or part in drawn.hole_names
+            band = drawn.tolerance.band(part, key) if applies else None
+            yield Difference(part, key, old, new, deviation, band)

@@ -1,0 +1,13 @@
+"""The concession sheet."""
+
+from planefatigue.report.figures.concession import overlay
+from planefatigue.report.pages.render import render
+from planefatigue.studies.concession import Concession
+
+
+def concession_page(result: Concession) -> str:
+    """Write one page: the verdict as built, what differs, and the results before and after."""
+    worst_first = sorted(result.differences, key=lambda one: one.within is not False)
+    changed = list(dict.fromkeys(one.part for one in worst_first))
+    picture = overlay(result.drawn.panel, result.built.panel, changed)
+    return render("concession.html", result=result, picture=picture)
