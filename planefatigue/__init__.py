@@ -10,7 +10,7 @@ __version__ = "0.3.0"
 
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
-    "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile", "Spline"),
+    "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile", "Slot", "Spline"),
     "model.geometry.parts": ("Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     from planefatigue.model.geometry.shapes import Ellipse as Ellipse
     from planefatigue.model.geometry.shapes import Polygon as Polygon
     from planefatigue.model.geometry.shapes import Profile as Profile
+    from planefatigue.model.geometry.shapes import Slot as Slot
     from planefatigue.model.geometry.shapes import Spline as Spline
     from planefatigue.model.loads.histories import Blocks as Blocks
     from planefatigue.model.loads.sequence import Case as Case

@@ -29,6 +29,12 @@ diameter = 10
 """
 
 
+@pytest.fixture(autouse=True)
+def own_drafts(tmp_path_factory, monkeypatch):
+    """Keep the workbench's unsaved work out of the user's folder."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state"))
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     """A current folder with `plate.toml` and `loads.csv` in it."""

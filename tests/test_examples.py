@@ -9,15 +9,21 @@ LOADS = {
     "access_hole": "mission",
     "cold_worked_strip": "tension_R01",
     "frame_bay": "bay",
+    "frame_bay_flat_back": "bay",
     "frame_web": "fighter",
     "hole_pattern": "fighter",
     "joint": "joint",
     "mixed_holes": "duty_cycle",
+    "ring_frame": "ring",
     "slotted_rib": "mission",
 }
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("geometries/*.toml")), ids=lambda path: path.name)
+# The ring frame is there to be sized. docs/frames.md runs it.
+PANELS = [path for path in sorted(ROOT.glob("geometries/*.toml")) if path.stem != "ring_frame"]
+
+
+@pytest.mark.parametrize("path", PANELS, ids=lambda path: path.name)
 def test_geometry(path):
     loads = ROOT / "loadcases" / f"{LOADS[path.stem]}.toml"
     result = pf.analyze(path, loads, mesh="coarse", check_mesh=False, field=False)

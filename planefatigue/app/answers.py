@@ -2,15 +2,43 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from planefatigue.analysis.frames.results import FrameResult
+from planefatigue.analysis.geometries import AnyResult
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.life.view import counted_lives, gains_text, method_basis
-from planefatigue.analysis.result import Result
+from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.app.editing.document import Version
+from planefatigue.app.messages import for_page
 from planefatigue.base.summary import figure_text, life_text
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
-from planefatigue.report import trust, units, wording
+from planefatigue.model.tolerances.differences import differences
+from planefatigue.report import frame_tables, tolerance_tables, trust, units, wording
+from planefatigue.report.margin_colours import band_of
+
+
+class Judged(NamedTuple):
+    """A design with its margins."""
+
+    panel: Geometry
+    loads: Loads
+    margins: tuple[Margin, ...]
+
+    @property
+    def verdict(self) -> str | None:
+        """The verdict that the margins give."""
+        return verdict(self.margins)
+
+
+def lives_in(result: AnyResult, bay: str | None) -> list[Life]:
+    """List the lives that the verdict may rest on: all, or those of one bay of a frame."""
+    if not (bay and isinstance(result, FrameResult)):
+        return counted_lives(result)
+    own = result.bays[bay]
+    return [own.governing, *own.results, *(() if result.method_named_by else own.second_opinions)]
 
 
 def shown_life(lives: Sequence[Life], case: str | None) -> Life:
@@ -19,7 +47,11 @@ def shown_life(lives: Sequence[Life], case: str | None) -> Life:
 
 
 def life_answer(
-    lives: Sequence[Life], case: str | None, panel: Panel, material: Material, named_by: str | None
+    lives: Sequence[Life],
+    case: str | None,
+    panel: Geometry,
+    material: Material,
+    named_by: str | None,
 ) -> dict[str, Any]:
     """Describe the life that governs, its place, and the mass.
 
@@ -51,7 +83,15 @@ def life_answer(
     }
 
 
-def margin_answer(result: Result) -> dict[str, Any]:
+def difference_lines(start: Version, other: Version) -> list[str]:
+    """Say in a line each how a design differs from the starting one."""
+    with units.showing(other.design.factor != 1):
+        columns = tolerance_tables.difference_columns(list(differences(start.panel, other.panel)))
+    rows = zip(*(columns[x] for x in ("Part", "Differs in", "As drawn", "As built")), strict=True)
+    return [f"{part}, {key}: {old} → {new}" for part, key, old, new in rows]
+
+
+def margin_answer(result: Judged) -> dict[str, Any]:
     """Describe the verdict and the margins, which always cover every case."""
     rows = ((margin, margin.cells(result.loads)) for margin in result.margins)
     return {
@@ -66,9 +106,14 @@ def margin_answer(result: Result) -> dict[str, Any]:
     }
 
 
-def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
-    """Collect all that the page says of a checked result."""
-    lives = counted_lives(result)
+def checked_answer(
+    result: AnyResult, case: str | None, factor: float, bay: str | None = None
+) -> dict[str, Any]:
+    """Collect all that the page says of a checked result, whose unit of length is `factor` mm.
+
+    With a `bay`, the life and the margins are that bay's. The verdict is still the frame's.
+    """
+    lives = lives_in(result, bay)
     life = shown_life(lives, case)
     loads = result.loads
     change = life.mesh_check and life.mesh_check.damage_change
@@ -81,11 +126,25 @@ def checked_answer(result: Result, case: str | None) -> dict[str, Any]:
         wording.limit_loads(loads).removesuffix("."),
         wording.collapse_bound(result).removesuffix("."),
         f"Allowed damage {loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}",
+        wording.tolerances(result).removesuffix("."),
+        wording.symmetric_pads(result.panel).removesuffix("."),
         mesh,
     ]
+    margins = margin_answer(Judged(result.panel, loads, result.margins))
+    bays = {}
+    if isinstance(result, FrameResult):
+        notes.append(frame_tables.model_check_text(result))
+        for one in result.bays:
+            margin = one.least.cells()[-1].replace("at least ", "≥") if one.least else ""
+            bays[one.name] = {"colour": band_of(one.least).colour, "margin": margin}
+        if bay:
+            margins["rows"] = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))[
+                "rows"
+            ]
     return {
         "life": life_answer(lives, case, result.panel, result.material, result.method_named_by),
-        "margins": margin_answer(result),
-        "warnings": [units.restated(warning) for warning in result.warnings],
-        "notes": list(filter(None, notes)),
+        "margins": margins,
+        "bays": bays,
+        "warnings": [for_page(warning, factor) for warning in result.warnings],
+        "notes": [for_page(note, factor) for note in notes if note],
     }

@@ -1,12 +1,18 @@
-"""Whether files still hold what was read from them."""
+"""Whether files still hold what was read from them, and how they are replaced."""
 
+import os
+import secrets
+import shutil
 from collections.abc import Iterable
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import Path
 
 from planefatigue.base import limits
-from planefatigue.base.errors import InputError
-from planefatigue.readers.text import fingerprint, read_bytes
+from planefatigue.base.errors import InputError, located
+from planefatigue.readers.text import decode, fingerprint, read_bytes
+
+_KEPT = "Your changes are still here: Save as keeps them under another name."
 
 
 @lru_cache(maxsize=64)
@@ -27,3 +33,61 @@ def changed(files: Iterable[tuple[str, str]]) -> list[str]:
             return False
 
     return list(dict.fromkeys(name for name, digest in files if not same(name, digest)))
+
+
+class TextFile:
+    """A file that is being edited. It may not exist yet, and `text` is then None."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.data = self._read()
+
+    def _read(self) -> bytes | None:
+        with located(self.path):
+            return read_bytes(self.path, limits.TOML_BYTES) if self.path.exists() else None
+
+    @property
+    def text(self) -> str | None:
+        """The text that was last read or written."""
+        return None if self.data is None else decode(self.data)
+
+    @property
+    def changed(self) -> bool:
+        """Whether something else has written to the file, or removed it."""
+        try:
+            return self._read() != self.data
+        except InputError:
+            return True
+
+    def check_writable(self) -> None:
+        """Refuse to write over a change by something else, or over a read-only file."""
+        if self.changed:
+            raise InputError(f"{self.path} has changed on disk, so it was not replaced. {_KEPT}")
+        if self.data is not None and not os.access(self.path, os.W_OK):
+            raise InputError(f"{self.path} is read-only. {_KEPT}")
+
+    def write(self, text: str) -> None:
+        """Replace the file, with the line endings that it had."""
+        self.check_writable()
+        data = text.replace("\n", "\r\n" if b"\r\n" in (self.data or b"") else "\n").encode()
+        write_whole(self.path, data)
+        self.data = data
+
+
+def write_whole(path: Path, data: bytes, mode: int = 0o666) -> None:
+    """Write a file whole or not at all. A file that exists keeps its permissions."""
+    target = path.resolve()
+    temporary = target.with_name(f".planefatigue-{secrets.token_hex(6)}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with open(temporary, "xb", opener=partial(os.open, mode=mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        with suppress(OSError):
+            temporary.unlink()
+        raise InputError(f"{path} cannot be written ({error.strerror}). {_KEPT}") from None

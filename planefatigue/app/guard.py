@@ -10,6 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from planefatigue.base import limits
 
 UPLOAD = "/api/table"  # which counts its own bytes
+_HOSTS = ("127.0.0.1", "localhost")
 _HEADERS = {
     "content-security-policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "
     "form-action 'none'; frame-ancestors 'none'",
@@ -20,32 +21,33 @@ _HEADERS = {
 }
 
 
+def _same(text: str | None, secret: str) -> bool:
+    return secrets.compare_digest((text or "").encode(errors="replace"), secret.encode())
+
+
 class Guard:
-    """A filter that requires the token or its cookie, this Host, and no other Origin."""
+    """A filter that requires the token, this Host, and no other Origin.
+
+    A browser sends its cookies to every port of a host. The cookie is therefore another secret,
+    which opens only the page's own files. The page keeps the token, and sends it in a header.
+    """
 
     def __init__(self, app: ASGIApp, port: int, token: str) -> None:
         self._app = app
         self._token = token
-        self._host = "127.0.0.1" if port == 80 else f"127.0.0.1:{port}"
-        self._cookie = f"planefatigue-{port}"  # a browser shares cookies among ports
-
-    def _is_token(self, text: str | None) -> bool:
-        return secrets.compare_digest((text or "").encode(errors="replace"), self._token.encode())
+        self._hosts = [name if port == 80 else f"{name}:{port}" for name in _HOSTS]
+        self._cookie = f"planefatigue-{port}"
+        self._for_files = secrets.token_urlsafe(32)
 
     def _refusal(self, request: HTTPConnection, by_token: bool) -> tuple[int, str] | None:
         headers = request.headers
-        own = f"http://{self._host}"
-        if headers.get("host") != self._host or headers.get("origin", own) != own:
+        own = f"http://{headers.get('host')}"
+        if headers.get("host") not in self._hosts or headers.get("origin", own) != own:
             return 403, "This request comes from another site."
-        if not by_token:
-            if not self._is_token(request.cookies.get(self._cookie)):
-                return (
-                    403,
-                    "Open the whole address that `planefatigue app` printed, with its token.",
-                )
-            unnamed = request.scope["method"] != "GET" and "origin" not in headers
-            if unnamed or headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
-                return 403, "This request comes from another site."
+        is_file = request.scope["method"] == "GET" and not request.scope["path"].startswith("/api/")
+        by_cookie = is_file and _same(request.cookies.get(self._cookie), self._for_files)
+        if not (by_token or by_cookie or _same(headers.get("x-token"), self._token)):
+            return 403, "Open the whole address that `planefatigue app` printed, with its token."
         if request.scope["path"] != UPLOAD and (
             "transfer-encoding" in headers
             or int(headers.get("content-length", 0)) > limits.TOML_BYTES
@@ -55,7 +57,7 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = HTTPConnection(scope)
-        by_token = self._is_token(request.query_params.get("token"))
+        by_token = _same(request.query_params.get("token"), self._token)
         refusal = self._refusal(request, by_token)
 
         async def marked(message: Message) -> None:
@@ -63,7 +65,7 @@ class Guard:
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
                 if by_token and not refusal:
-                    cookie = f"{self._cookie}={self._token}; Path=/; HttpOnly; SameSite=Strict"
+                    cookie = f"{self._cookie}={self._for_files}; Path=/; HttpOnly; SameSite=Strict"
                     headers.append("set-cookie", cookie)
             await send(message)
 

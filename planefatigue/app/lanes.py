@@ -20,14 +20,14 @@ class Lane:
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(1)
-        self._open = True
+        self.open = True
         self.stage = ""  # of the job under way
 
     async def run(self, job: Callable[[], T], wanted: Callable[[], bool] = lambda: True) -> T:
         """Run a job and return its value. Stop it at its next step if it is no longer `wanted`."""
 
         def check(stage: str = "", *_: object) -> None:
-            if not (self._open and wanted()):
+            if not (self.open and wanted()):
                 raise Superseded
             self.stage = stage
 
@@ -43,5 +43,5 @@ class Lane:
 
     def close(self) -> None:
         """Stop all jobs."""
-        self._open = False
+        self.open = False
         self._pool.shutdown()

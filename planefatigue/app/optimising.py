@@ -6,15 +6,15 @@ import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from planefatigue.analysis.result import Result
 from planefatigue.api.studies import optimize
 from planefatigue.app import answers
 from planefatigue.app.editing.adoption import adopted
 from planefatigue.app.lanes import Superseded
+from planefatigue.app.messages import for_page
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.base import progress
 from planefatigue.base.errors import ComputationError, InputError
@@ -48,9 +48,14 @@ def variables(design: Design) -> list[dict[str, Any]]:
 
 
 class Optimisation:
-    """A search on its own thread. It starts from a snapshot, so later edits do not affect it."""
+    """A search on its own thread. It starts from a snapshot, so later edits do not affect it.
 
-    def __init__(self, snapshot: Snapshot, wanted: Wanted) -> None:
+    Until it has a result, that of the `earlier` one stays.
+    """
+
+    def __init__(self, snapshot: Snapshot, wanted: Wanted, earlier: "Optimisation | None") -> None:
+        self._earlier = earlier and earlier.latest
+        self._stops = 0
         self.snapshot = snapshot
         self._wanted = wanted
         self._loads = snapshot.loads
@@ -68,8 +73,19 @@ class Optimisation:
         """Whether the search is still under way."""
         return self._thread.is_alive()
 
+    @property
+    def latest(self) -> "Optimisation":
+        """This search or, if it has no result, the last one that has."""
+        return self._earlier if self._earlier and not self._found else self
+
+    def stop(self) -> None:
+        """End the search, and confirm its best design so far. A second call cancels that too."""
+        self._stops += 1
+        if self._stops > 1 or not self._tried:
+            self.cancel()
+
     def cancel(self, wait: float = 0.0) -> None:
-        """Stop the search at its next step, and wait up to `wait` seconds for that."""
+        """Give up at the next step, and wait up to `wait` seconds for that."""
         self._cancelled.set()
         self._thread.join(wait)
 
@@ -80,6 +96,8 @@ class Optimisation:
             def listener(stage: str, done: float, total: float) -> None:
                 if self._cancelled.is_set():
                     raise Superseded
+                if self._stops and stage == "Search":
+                    raise progress.Enough
                 self._progress = stage, done, total
                 self._read_journal(folder / JOURNAL)
 
@@ -93,10 +111,10 @@ class Optimisation:
                         folder=folder,
                         **self._wanted.model_dump(),
                     )
-            except Superseded:
+            except (Superseded, progress.Enough):
                 pass
             except (InputError, ComputationError, OSError) as error:
-                self._failure = str(error)
+                self._failure = for_page(str(error), design.factor)
             except Exception as error:  # the page must not take a crash for a cancellation
                 traceback.print_exc()
                 self._failure = f"the search failed unexpectedly ({type(error).__name__})."
@@ -134,26 +152,31 @@ class Optimisation:
         stage, done, total = self._progress
         status = {
             "running": running,
-            "stage": "Stopping" if self._cancelled.is_set() else stage,
+            "stage": "Checking the best design so far" if self._stops else stage,
             "share": done / total if total else None,
             "count": len(self._tried),
             "latest": self._tried[-6:],
             "failure": self._failure,
-            "found": None,
+            "wanted": self._wanted.model_dump(),
+            "stopped": bool(self._stops),
+            "earlier": self.latest is not self,
         }
-        found = self._found
-        if running or not found:
-            return status
+        return status | {"found": None if running else self.latest.outcome()}
+
+    def outcome(self) -> dict[str, Any] | None:
+        """Describe the result, if there is one."""
+        if not (found := self._found):
+            return None
+        factor = self.snapshot.version.design.factor
         with self.snapshot.showing():
-            outcome = {
+            return {
                 "words": wording.gain(found),
                 "adoptable": found.after is not found.before,
-                "before": answers.checked_answer(cast(Result, found.before), None),
-                "after": answers.checked_answer(cast(Result, found.after), None),
+                "before": answers.checked_answer(found.before, None, factor),
+                "after": answers.checked_answer(found.after, None, factor),
                 "values": [
                     [n, f"{found.start[n]:.6g}", f"{v:.6g}"] for n, v in found.values.items()
                 ],
                 "active": list(found.active),
-                "warnings": list(found.warnings),
+                "warnings": [for_page(text, factor) for text in found.warnings],
             }
-        return status | {"found": outcome}

@@ -1,76 +1,122 @@
 """What one answer is about: a version of the geometry, its loads, and the choices."""
 
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, cast
+from typing import Any
 
-from planefatigue.analysis.life.view import counted_lives
-from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem
+from planefatigue.analysis.geometries import AnyProblem, AnyResult, problem_of, run_problem
+from planefatigue.analysis.method_choice import available
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import run
-from planefatigue.analysis.work import Analysis
 from planefatigue.api.arguments import as_settings
-from planefatigue.api.panel import analyze
 from planefatigue.app import answers, drawing
 from planefatigue.app.editing.document import Version
 from planefatigue.app.loading import LoadSource
+from planefatigue.app.messages import for_page
 from planefatigue.base.errors import ComputationError, InputError
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
 from planefatigue.report import units
 
 
+def _problem(panel: Geometry, loads: Loads, method: str | None) -> AnyProblem:
+    settings = as_settings(method, None, "normal", buckling=True)
+    assert isinstance(panel.material, Material)
+    return problem_of(panel, loads, panel.material, settings)
+
+
 @lru_cache(maxsize=4)  # enough to change the case or the view, and to undo a step
-def _analysed(panel: Panel, notes: object, source: LoadSource, method: str | None) -> Result:
+def _analysed(panel: Geometry, notes: object, source: LoadSource, method: str | None) -> AnyResult:
     """`notes` is in the key because equal panels may have been read with different warnings."""
-    return cast(Result, analyze(panel, source.loads, methods=method))
+    return run_problem(_problem(panel, source.loads, method))
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The inputs of one answer. They never change, so the user can edit while an analysis runs."""
+    """The inputs of one answer. They never change, so the user can edit while an analysis runs.
+
+    `bay` is the bay of a frame that is open.
+    """
 
     version: Version
     source: LoadSource | None
     method: str | None = None
     case: str | None = None
+    bay: str | None = None
+
+    @property
+    def given_source(self) -> LoadSource:
+        """The source of the loads, which every analysis needs."""
+        if self.source is None:
+            raise InputError("there are no loads yet. Type or open them in the Loads view.")
+        return self.source
 
     @property
     def loads(self) -> Loads:
-        """The loads, which every analysis needs."""
-        if self.source is None:
-            raise InputError("there are no loads yet. Open a table in the Loads view.")
-        return self.source.loads
+        """The loads."""
+        return self.given_source.loads
+
+    def loads_with_method(self) -> LoadSource:
+        """Give the source with any method that was chosen written into it."""
+        values = {"method": self.method} if self.method else {}
+        return self.given_source.with_values(values, self.version.design)
+
+    def settled(self) -> "Snapshot":
+        """Drop each choice that the design or the loads do not offer."""
+        layout = self.version.design.layout
+        offered = {
+            "method": available(self.version.material),
+            "case": [case.name for case in self.loads.cases] if self.source else [],
+            "bay": [bay.name for bay in layout.bays] if layout else [],
+        }
+        dropped: Any = {k: None for k, names in offered.items() if getattr(self, k) not in names}
+        return replace(self, **dropped)
 
     def showing(self) -> AbstractContextManager[None]:
         """Show results in inches and ksi within the block, if the geometry is in inches."""
         return units.showing(self.version.design.factor != 1)
 
-    def problem(self, panel: Panel | None = None) -> Problem:
-        """Bind the design, or a changed panel, as `planefatigue run` would."""
-        settings = as_settings(self.method, None, "normal", buckling=True)
-        return Problem.of(panel or self.version.panel, self.loads, self.version.material, settings)
+    def problem(self) -> AnyProblem:
+        """Bind the design as `planefatigue run` would."""
+        return _problem(self.version.panel, self.loads, self.method)
 
-    def result(self) -> Result:
+    def result(self) -> AnyResult:
         """Analyse the design as `planefatigue run` would."""
         panel = self.version.panel
-        _ = self.loads
-        return _analysed(panel, panel.provenance.warnings, self.source, self.method)
+        return _analysed(panel, panel.provenance.warnings, self.given_source, self.method)
 
     def checked(self) -> dict[str, Any]:
         """Describe the checked result for the page."""
         result = self.result()
-        life = answers.shown_life(counted_lives(result), self.case)
+        factor = self.version.design.factor
         with self.showing():
-            heat = drawing.heat(life, self.version.design.factor)
-            answer = answers.checked_answer(result, self.case)
+            life = answers.shown_life(answers.lives_in(result, self.bay), self.case)
+            answer = answers.checked_answer(result, self.case, factor, self.bay)
+            answer["heat"] = drawing.heat(life, factor)
         answer["notes"] += self.version.panel.provenance.notes  # such as a drawing's unit and size
-        return answer | {"heat": heat}
+        return answer
 
-    def margins(self, panel: Panel) -> dict[str, Any]:
-        """Find the margins of a changed panel, without the mesh check."""
-        return answers.margin_answer(run(Analysis(self.problem(panel)), check_mesh=False))
+
+@lru_cache(maxsize=4)
+def in_detail(snapshot: Snapshot) -> Result:
+    """Analyse what the views draw: the chosen case, on the panel or on one bay of a frame.
+
+    That is the open bay, or else the one with the shortest life.
+    """
+    loads = snapshot.loads
+    if snapshot.case and len(loads.cases) > 1:
+        loads = loads.replace(cases=[case for case in loads.cases if case.name == snapshot.case])
+    problem = _problem(snapshot.version.panel, loads, snapshot.method)
+    if not isinstance(problem, FrameProblem):
+        whole = snapshot.result() if loads is snapshot.loads else run_problem(problem)
+        assert isinstance(whole, Result)
+        return whole
+    name = snapshot.bay or getattr(snapshot.result(), "governing_bay").name  # noqa: B009
+    index = [bay.name for bay in problem.panel.panels].index(name)
+    return run(FrameAnalysis(problem).bay(index), check_mesh=False)
 
 
 @lru_cache(maxsize=64)
@@ -79,4 +125,4 @@ def summary(snapshot: Snapshot) -> dict[str, Any]:
     try:
         return snapshot.checked() | {"heat": None}
     except (InputError, ComputationError) as error:
-        return {"error": str(error)}
+        return {"error": for_page(str(error), snapshot.version.design.factor)}

@@ -7,16 +7,19 @@ from planefatigue.analysis.life.view import counted_lives
 from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
 from planefatigue.app.answers import shown_life
-from planefatigue.app.snapshot import Snapshot
-from planefatigue.base.errors import InputError
+from planefatigue.app.messages import for_page
+from planefatigue.app.snapshot import Snapshot, in_detail
+from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.summary import life_text
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units, wording
 from planefatigue.report.figures import charts, maps, model, plans, stability
+from planefatigue.report.pages.bending import bending_jobs
 from planefatigue.report.pages.hot_spot import history_figure
 from planefatigue.report.pages.panel import stress_fields
 
 Block = dict[str, Any]
+_BENDING = {"sections": "The pads", "deflection": "Deflection", "faces": "Both faces"}
 
 
 def _figure(title: str, address: str, caption: str = "") -> Block:
@@ -24,25 +27,29 @@ def _figure(title: str, address: str, caption: str = "") -> Block:
 
 
 def _loads(snapshot: Snapshot, _: str) -> list[Block]:
-    panel = snapshot.version.panel
     loads = snapshot.loads
     problems = []
+    shown = snapshot.case
     try:
-        loads = loads.with_forces(panel.force_names, panel.contour.centroid)
-    except InputError as error:
+        loads = snapshot.problem().loads
+        if not shown and len(loads.cases) > 1:
+            shown = snapshot.result().governing.case
+    except (InputError, ComputationError) as error:
         problems.append(str(error))
-    case = next((case for case in loads.cases if case.name == snapshot.case), loads.cases[0])
+    case = next((case for case in loads.cases if case.name == shown), loads.cases[0])
     states = loads.states(case)
     rows = [
         [name, units.name(unit_of(name))]
         + [units.number(x, unit_of(name)) for x in (column.min(), column.max(), *column[:4])]
         for name, column in zip(loads.names, states.T, strict=True)
+        if column.any() or not snapshot.version.design.layout
     ]
     hours = f", of {loads.hours:,.6g} flight hours" if loads.hours else ""
     service = (
         f"{len(states):,} states in a pass{hours}. Allowed damage {loads.allowed_damage:g}, "
         f"scatter factor {loads.scatter_factor:g}. Required life: {wording.required_life(loads)}."
     )
+    factor = snapshot.version.design.factor
     first = [f"State {loads.state_label(n)}" for n in range(1, min(len(states), 4) + 1)]
     title = f"Case '{case.name}'"
     if len(states) > len(first):
@@ -51,7 +58,9 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
         {
             "title": "What was read",
             "text": [*loads.provenance.notes, service, wording.limit_loads(loads)],
-            "warnings": [*problems, *loads.provenance.warnings],
+            "warnings": [
+                for_page(text, factor) for text in (*problems, *loads.provenance.warnings)
+            ],
         },
         {
             "title": title,
@@ -63,7 +72,7 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
 
 
 def _mesh(snapshot: Snapshot, _: str) -> list[Block]:
-    result = snapshot.result()
+    result = in_detail(snapshot)
     return [
         _figure("Mesh", plans.mesh_plan(result), f"{result.elements:,} six-node triangles."),
         _figure(
@@ -73,7 +82,7 @@ def _mesh(snapshot: Snapshot, _: str) -> list[Block]:
 
 
 def _stress(snapshot: Snapshot, _: str) -> list[Block]:
-    result = snapshot.result()
+    result = in_detail(snapshot)
     caption = (
         "First principal stress under each load alone at its peak, and in the state of case "
         f"'{result.governing.case}' that stresses the hot spot most."
@@ -84,7 +93,15 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
             if result.governing.gains
             else " Only the last includes the treatment."
         )
-    blocks = [_figure("Stress", plans.stress_plans(result, stress_fields(result)), caption)]
+    if snapshot.version.design.layout:
+        worst = result.governing.worst_state
+        assert worst
+        fields = {f"State no. {worst.number:,}": worst.stress}
+        caption = f"First principal stress in bay {result.panel.name}, in its worst state."
+    else:
+        fields = stress_fields(result)
+    blocks = [_figure("Stress", plans.stress_plans(result, fields), caption)]
+    blocks += [_figure(_BENDING[key], draw()) for key, draw in bending_jobs(result).items()]
     if result.treatments:
         caption = "Before any load, round the nearest treated hole."
         blocks.append(_figure("Residual stress", maps.residual_map(result), caption))
@@ -92,7 +109,7 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
 
 
 def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
-    result = snapshot.result()
+    result = in_detail(snapshot)
     life = shown_life(counted_lives(result), snapshot.case)
     names = result.panel.edge_names
     worst_edge = max(life.holes, key=lambda edge: edge.severity).hole
@@ -105,7 +122,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     lives = [life] if life.gains else [life, *other_cases]
     rows = [
         [
-            edge.hole,
+            edge.label,
             life_text(edge.life_passes or 0, edge.life_hours),
             wording.damage(edge.damage),
             " to ".join(units.number(x, "MPa", 0) for x in (edge.min_stress, edge.max_stress)),
@@ -143,7 +160,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
 
 
 def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
-    result = snapshot.result()
+    result = in_detail(snapshot)
     if not (found := result.buckling):
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
     row = next(m.cells(result.loads) for m in result.margins if m.check == "buckling")
@@ -155,8 +172,11 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
         "Left: the stable region of the two loads that matter most. The other loads can take a "
         "state inside it past its limit. Right: each state with all its loads."
     )
+    mode = _figure("Buckling mode", stability.buckling_mode(found), caption)
+    if snapshot.version.design.layout:
+        return [mode]
     return [
-        _figure("Buckling mode", stability.buckling_mode(found), caption),
+        mode,
         _figure(
             "The states and their limit",
             stability.stable_envelope(*envelope(found, result.loads)),

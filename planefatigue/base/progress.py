@@ -42,3 +42,7 @@ def step(stage: str, done: int, total: int) -> AbstractContextManager[None]:
         return nullcontext()
     outer(stage, done, total)
     return listening(lambda *own: outer(*own if own[0] == COMPILING else (stage, done, total)))
+
+
+class Enough(Exception):
+    """A listener raises this to end a search early. The best design so far is then confirmed."""

@@ -9,7 +9,10 @@ import typer
 def app(
     geometry: Annotated[
         Path | None,
-        typer.Argument(metavar="[GEOMETRY]", help="A geometry file. Default: the examples."),
+        typer.Argument(
+            metavar="[GEOMETRY]",
+            help="A geometry or frame file, which may be new. Default: the examples.",
+        ),
     ] = None,
     loads: Annotated[
         Path | None,
@@ -37,4 +40,4 @@ def app(
         threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
     server.run()
     if changes := server.unsaved():
-        print(f"\nThese changes were not saved:\n{printable(changes)}")
+        print(f"\nThese changes were not saved. The next start offers them:\n{printable(changes)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from planefatigue.analysis.life.second_opinion import SECOND, second_method
 from planefatigue.analysis.life.view import method_basis
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.fitting.material import MaterialFit
     from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
+    from planefatigue.analysis.margins.margin import Margin
     from planefatigue.analysis.result import Outcome
     from planefatigue.model.geometry.design import Geometry
     from planefatigue.model.loads.sequence import Loads
@@ -25,6 +26,19 @@ if TYPE_CHECKING:
     from planefatigue.studies.optimize import Optimum
     from planefatigue.studies.study import Study
     from planefatigue.studies.variant import Variant
+
+
+class Judged(Protocol):
+    """A design with its margins, such as a result."""
+
+    @property
+    def panel(self) -> Geometry: ...
+
+    @property
+    def margins(self) -> tuple[Margin, ...]: ...
+
+    @property
+    def verdict(self) -> str | None: ...
 
 
 def damage(value: float | None) -> str:
@@ -67,7 +81,7 @@ def place(spot: HotSpot) -> str:
     return f"{site} near {spot.hole} ({where})"
 
 
-def verdict(result: Outcome | Variant) -> str:
+def verdict(result: Judged | Variant) -> str:
     """Answer "does it pass?"."""
     if failed := [margin.check for margin in result.margins if margin.fails]:
         return f"FAIL in {in_words(failed)}"
@@ -79,7 +93,7 @@ def in_words(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def unchecked(result: Outcome) -> str:
+def unchecked(result: Judged) -> str:
     """Say what a verdict does not cover."""
     made = {margin.check for margin in result.margins}
     left = [check for check in ("buckling", "collapse") if check not in made]
@@ -297,6 +311,8 @@ def symmetric_pads(panel: Geometry) -> str:
 
 def gain(result: Optimum) -> str:
     """Say what an optimisation achieved, by the life that governs."""
+    if result.after.verdict == "fail":
+        return "No design that passes was found"
     before = result.before.governing.life_passes
     after = result.after.governing.life_passes
     if not result.improved:

@@ -137,11 +137,11 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 f"a {type(result).__name__} has no report. Give the whole result of an analysis."
             )
     if html:
-        files = {"report.html": _page(result), **files}
+        files = {"report.html": report_page(result), **files}
     return files, source.paths
 
 
-def _page(
+def report_page(
     result: _Reported,
 ) -> str:
     """Write `report.html`. Only the page that is needed is imported."""

@@ -37,7 +37,7 @@ class Concession:
 
 
 def _reamed(drawn: Geometry, built: Geometry) -> Iterator[str]:
-    """Warn of each cold-worked hole that is larger than drawn."""
+    """Warn of each treated hole that is larger than drawn."""
     now = {hole.name: hole for hole in built.holes}
     for hole in drawn.holes:
         other = now.get(hole.name)
@@ -47,6 +47,12 @@ def _reamed(drawn: Geometry, built: Geometry) -> Iterator[str]:
                 f"Hole {hole.name} is cold-worked, and is larger than drawn. Reaming removes the "
                 "benefit. Unless it is cold-worked again at its new size, remove its cold_work and "
                 "its tested_gain from the part as built."
+            )
+        if hole.pinned and other and other.pinned and other.area > hole.area * (1 + 1e-6):
+            yield (
+                f"Hole {hole.name} holds a pin, and is larger than drawn. The pin as drawn has "
+                "less interference in it, or none. Unless a larger pin is fitted, lower its "
+                "interference and its tested_gain in the part as built."
             )
 
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from planefatigue.analysis.assessment import CHECKS
 from planefatigue.analysis.geometries import AnyResult, run_problem
 from planefatigue.analysis.margins.margin import Margin
-from planefatigue.base import limits
+from planefatigue.base import limits, progress
 from planefatigue.base.errors import ComputationError, InputError, located
 from planefatigue.base.notebook import Framed
 from planefatigue.base.summary import summary
@@ -111,15 +111,16 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
     for _ in range(_ATTEMPTS):
         runner.use(replace(searched, goal=goal.replace(reserve=reserve)))
         search = Search(space, runner, bounded.budget - len(tried), bounded.seed)
-        if confirmed:
-            search.descend([confirmed[-1].variant.values])
-        else:
-            search.run(start)
+        stopped = _searched(search, start, confirmed)
+        if stopped and confirmed and not search.tried:
+            break
         tried += [replace(v, name=str(len(tried) + n)) for n, v in enumerate(search.tried, 1)]
         best = _best(search, space)
         confirmed.append(_confirmed(study, best.values))
         fine = confirmed[-1].variant
         if goal.shortfall(fine) == 0 or goal.shortfall(best) or len(tried) == bounded.budget:
+            break
+        if stopped:
             break
         seen = goal.excesses(best)
         if goal.worst_case:  # a check that had room in the search may have none in the tolerances
@@ -163,6 +164,20 @@ class _Confirmed(NamedTuple):
 
     result: AnyResult
     variant: Variant
+
+
+def _searched(search: Search, start: dict[str, float], confirmed: list[_Confirmed]) -> bool:
+    """Search afresh, or on from the last design. Tell whether a listener stopped the search."""
+    try:
+        if confirmed:
+            search.descend([confirmed[-1].variant.values])
+        else:
+            search.run(start)
+    except progress.Enough:
+        if not (confirmed or search.tried):
+            raise
+        return True
+    return False
 
 
 def _confirmed(study: Study, values: dict[str, float]) -> _Confirmed:

@@ -11,9 +11,11 @@ from planefatigue.analysis.geometries import AnyProblem, AnyResult, run_problem
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.result import Result, ToleranceCost, WorstCase
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import InputError, listed
 from planefatigue.base.notebook import ByName
 from planefatigue.fem.meshing.density import Density
+from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.geometry.shapes import Circle
 from planefatigue.model.tolerances.freedoms import Freedom, freedoms_of
 from planefatigue.studies.goal import AIM, LIFE_POWER
 from planefatigue.studies.worst_designs import Tried, WorstSearch
@@ -60,7 +62,11 @@ def run_worst_case(
         analyses=len(search.tried),
     )
     result = _combined([*runs.values(), nominal])
-    warnings = [*_findings(search), *(text for run in runs.values() for text in run.warnings)]
+    warnings = [
+        *_findings(search),
+        *_left_out(problem.panel, freedoms),
+        *(text for run in runs.values() for text in run.warnings),
+    ]
     return replace(
         result,
         panel=problem.panel,  # type: ignore[arg-type]
@@ -138,6 +144,25 @@ def _findings(search: WorstSearch) -> Iterator[str]:
         yield (
             "A design within the tolerances could not be analysed, so the worst case may be worse "
             f"than shown: {search.unmade[0]}"
+        )
+
+
+def _left_out(geometry: Geometry, freedoms: Sequence[Freedom]) -> Iterator[str]:
+    """Name the edges that the tolerances do not reach, and treatments that they do not change."""
+    fixed = [str(cutout.name) for cutout in geometry.cutouts]
+    if fixed and geometry.tolerance.keys() & {"diameter", "position"}:
+        yield f"Cut-out {listed(fixed, 6)} has no tolerance. Draw it at its worst size and place."
+    unsized = [str(hole.name) for hole in geometry.holes if not isinstance(hole, Circle)]
+    if unsized and "diameter" in geometry.tolerance:
+        yield (
+            f"Hole {listed(unsized, 6)} is not round, so the tolerance on diameters does not "
+            "apply to it. Draw it at its worst size."
+        )
+    oversize = {one.part for one in freedoms if one.kind == "diameter" and one.above}
+    if treated := [str(x.name) for x in geometry.holes if x.treated and x.name in oversize]:
+        yield (
+            f"Hole {listed(treated, 6)} keeps its treatment and its tested_gain when it is "
+            "oversize, unless its pin comes loose. Give the values that hold at its largest size."
         )
 
 

@@ -18,7 +18,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.tolerances.clearance import narrow_ligaments
-from planefatigue.model.tolerances.freedoms import Freedom, deviated
+from planefatigue.model.tolerances.freedoms import Freedom, deviated, panels_of
 from planefatigue.studies.frame_trial import trials_of
 from planefatigue.studies.goal import AIM, LIFE_POWER
 from planefatigue.studies.slopes import slopes_of
@@ -30,6 +30,7 @@ _STEP = 5e-4  # of a size
 _SLIGHT = 5e-4  # a design that is this near to a plane's worst stands for it
 _RIVAL = 0.01  # a plane whose worst is this near to the worst of its kind could govern
 _MISPREDICTED = 0.004  # a larger error of the planes asks for new slopes
+_FAR = 0.015  # of a panel's width
 _ROUNDS = 3
 _SHORT_OF_TOUCHING = (1.0, 0.7, 0.4)  # shares of the deviations in plan, to try in turn
 
@@ -171,10 +172,19 @@ class WorstSearch:
         return [np.where(settled, design, self._least_material) for design, settled in designs]
 
     def _others(self) -> Iterator[Array]:
-        """Give the designs that slopes may miss: the least metal, and each narrow ligament."""
+        """Give the designs that slopes may miss: the least metal, and each narrow ligament.
+
+        A hole that can move far is tried four ways, since symmetry may leave it no slope.
+        """
         margins = self.tried[0].trial.variant.margins
-        if any(margin.check not in self.as_drawn for margin in margins) or not self.as_drawn:
+        no_planes = not self.as_drawn or any(x.check not in self.as_drawn for x in margins)
+        if no_planes or self._drawn.treated:
             yield self._least_material
+        width = min(panel.width for panel in panels_of(self._drawn))
+        for k, one in enumerate(self.freedoms):
+            if one.kind == "position" and one.reach > _FAR * width:
+                own = one.reach * np.eye(len(self.freedoms))[k]
+                yield from (self._least_material + way * own for way in (1, 1j, -1, -1j))
         for ligament in self.ligaments:
             pairs = zip(self.freedoms, self._least_material, strict=True)
             yield np.array([ligament.closing.get(one, least) for one, least in pairs], complex)

@@ -1,8 +1,9 @@
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import sync_playwright
 
-from tests.app.driving import serving
+from tests.app.driving import CHROMIUM, serving
 
 PAIR = """# Two holes
 thickness = 1.0  # as rolled
@@ -24,6 +25,14 @@ shape = "circle"
 center = ["45 + pitch", 40]
 diameter = 8
 """
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=CHROMIUM)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture

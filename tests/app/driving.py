@@ -42,8 +42,8 @@ class Client:
 
 
 @contextmanager
-def serving(geometry=None, loads=None):
-    server = Server(geometry, loads)
+def serving(geometry=None, loads=None, port=0):
+    server = Server(geometry, loads, port)
     thread = threading.Thread(target=server.run)
     thread.start()
     try:

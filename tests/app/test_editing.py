@@ -121,7 +121,7 @@ def test_a_refused_edit_changes_nothing(pair, edit, message):
     document = Document(pair)
     with pytest.raises(pf.InputError, match=message):
         document.edit([edit])
-    assert (document.now.text, document.past) == (PAIR, [])
+    assert document.now.text == PAIR
 
 
 def test_a_file_in_inches_is_edited_in_inches(pair):

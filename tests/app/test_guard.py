@@ -27,7 +27,22 @@ def test_a_request_without_the_token_is_refused(client):
             status, sent, _ = client.raw("GET", path, headers=headers)
             assert (status, sent["set-cookie"]) == (403, None)
     assert client.raw("POST", "/api/change/save", "{}")[0] == 403
-    assert client.raw("GET", "/api/state", headers=cookie_of(client))[0] == 200
+
+
+def test_the_cookie_opens_only_the_pages_own_files(client):
+    cookie = cookie_of(client)
+    assert client.token.partition("=")[2] not in cookie["cookie"]
+    assert client.raw("GET", "/main.js", headers=cookie)[0] == 200
+    assert client.raw("GET", "/api/state", headers=cookie)[0] == 403
+    assert b"Which method" in client.raw("GET", "/docs/which-method.md", headers=cookie)[2]
+    local = {"host": f"localhost:{client.port}"}
+    assert client.raw("GET", f"/api/state?{client.token}", headers=local)[0] == 200
+
+
+@pytest.mark.parametrize("name", ["../outside.toml", "/etc/outside.toml"])
+def test_the_page_names_no_file_outside_its_folder(client, name):
+    for route in ("open", "change/save_as", "change/load_file"):
+        assert "where the workbench was started" in client.post(route, name=name)["error"]
 
 
 def test_another_origin_or_host_is_refused_even_with_the_token(client):
@@ -45,7 +60,9 @@ def test_another_origin_or_host_is_refused_even_with_the_token(client):
     assert pin(client.token, host=f"other.invalid:{client.port}") == 403
     assert pin() == pin(origin=own, sec_fetch_site="same-site") == 403
     assert client.get()["pins"] == []
-    assert pin(origin=own) == 200 and client.get()["pins"] == ["Design 1"]
+    assert pin(origin=own, x_token=client.token.partition("=")[2]) == 200 and client.get()[
+        "pins"
+    ] == ["Design 1"]
 
 
 def test_only_the_pages_own_files_are_served(client):

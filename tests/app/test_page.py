@@ -6,7 +6,7 @@ import shlex
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import planefatigue as pf
 from tests.app.conftest import PAIR
@@ -14,14 +14,6 @@ from tests.app.driving import CHROMIUM, grab, middle, shows
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no Chromium")
 expect.set_options(timeout=120_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=CHROMIUM)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
@@ -130,10 +122,10 @@ def test_a_bad_table_gets_one_message_and_the_loads_stay(page):
     table = {"name": "<b>x.csv", "mimeType": "text/csv"}
     page.set_input_files("#table", table | {"buffer": b"Nxx,Nyy\n100,0\n<i>oops,0\n50,1\n"})
     expect(page.locator("#outcome .failure")).to_contain_text("<i>oops")
-    assert page.inner_text("#outcome .failure").startswith("<b>x.csv")
+    assert page.inner_text("#outcome .failure").startswith("_b_x.csv")
     assert shows(page, "Checked") == start
     page.set_input_files("#table", table | {"buffer": b"Nxx,Nyy\n150,0\n-40,0\n"})
-    expect(page.locator("#sheet")).to_contain_text("<b>x.csv: 2 rows")
+    expect(page.locator("#sheet")).to_contain_text("_b_x.csv: 2 rows")
     assert shows(page, "Checked") < start and page.locator("#sheet :is(b, i)").count() == 0
     page.set_input_files("#table", table | {"buffer": b"Nxx\n2000\n0\n"})
     expect(page.locator("#results .life")).to_have_text("not valid")

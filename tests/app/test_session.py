@@ -16,9 +16,10 @@ from planefatigue.app.editing.adoption import adopted
 from planefatigue.app.editing.document import Version
 from planefatigue.app.editing.edits import Edit
 from planefatigue.app.exports import Export
-from planefatigue.app.loading import LoadSource
+from planefatigue.app.loading import with_table
 from planefatigue.app.session import Session
 from planefatigue.materials import library
+from planefatigue.readers.geometry import as_design
 from tests.panels import ROOT
 
 THICKER = [{"op": "set", "path": ["thickness"], "value": 1.1}]
@@ -26,7 +27,7 @@ THICKER = [{"op": "set", "path": ["thickness"], "value": 1.1}]
 
 def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
     session = Session(ROOT / "geometries/frame_bay.toml", ROOT / "loadcases/bay.toml")
-    start = session.preview([])["life"]["passes"]
+    start = session.previews.life(session.snapshot, [])["life"]["passes"]
     edits = [
         Edit(op="shift", path=("hole", 2, "center", 1), by=-1),
         Edit(op="shift", path=("hole", 2, "diameter"), by=-1.0),
@@ -37,7 +38,9 @@ def test_a_preview_agrees_with_a_full_analysis_for_every_kind_of_part():
     panel = session.document.now.moved(edits)
     loads = session.snapshot.loads
     full = pf.analyze(panel, loads, check_mesh=False, buckling=False).governing.life_passes
-    assert session.preview(edits)["life"]["passes"] == pytest.approx(full, rel=0.02)
+    assert session.previews.life(session.snapshot, edits)["life"]["passes"] == pytest.approx(
+        full, rel=0.02
+    )
     assert full != pytest.approx(start, rel=0.1)
 
 
@@ -46,7 +49,7 @@ def test_a_chosen_case_does_not_hide_a_worse_one(pair):
     Path("cases.toml").write_text(f'history = "loads.csv"\n{cases}')
     session = Session(pair, Path("cases.toml"))
     session.update(case="light")
-    life = session.preview([])["life"]
+    life = session.previews.life(session.snapshot, [])["life"]
     assert life["case"] == "light" and life["worse"].startswith("Case 'full' is worse")
 
 
@@ -111,7 +114,7 @@ def test_a_changed_material_file_is_named_and_reaches_every_design_once_read_aga
     session.document.edit([Edit(**THICKER[0])])
     assert session.changed_files() == ["own.toml"]
     session.reread()
-    versions = session.snapshot.version, session.document.start, session.pinned(0)
+    versions = session.snapshot.version, session.document.start, session.pins["Design 1"]
     assert [version.material.E for version in versions] == [65432] * 3
     assert session.changed_files() == [] and session.snapshot.version.panel.thickness == 1.1
 
@@ -119,7 +122,8 @@ def test_a_changed_material_file_is_named_and_reaches_every_design_once_read_aga
 def test_a_position_is_not_impossible_because_its_analysis_fails(pair):
     Path("loads.csv").write_text("Nxx,P\n100,10\n0,0\n")
     pair.write_text(f'{pair.read_text()}[[force]]\nname = "Q"\nhole = "H1"\nreacted_on = ["E4"]')
-    answer = Session(pair, Path("loads.csv")).preview([Edit(**THICKER[0])])
+    session = Session(pair, Path("loads.csv"))
+    answer = session.previews.life(session.snapshot, [Edit(**THICKER[0])])
     assert answer["shapes"] and answer["life"] is None and "Q" in answer["failure"]
 
 
@@ -141,10 +145,11 @@ def test_what_a_drawing_warned_of_stays_in_its_export_and_its_report(pair):
 
 
 @pytest.mark.parametrize("forces", [["P"], []])
-def test_an_uploaded_table_says_what_its_file_would(folder, forces):
-    for name in ("copy.csv", "mine.csv"):
-        Path(name).write_text("Nxx,Nxy,P\n0,0,0\n90,10,700\n")
-    uploaded = LoadSource.received(Path("copy.csv").resolve(), "mine.csv", {}).loads
+def test_an_uploaded_table_says_what_its_file_would(pair, forces):
+    Path("mine.csv").write_text("Nxx,Nxy,P\n0,0,0\n90,10,700\n")
+    uploaded = with_table(
+        None, "mine.csv", Path("mine.csv").read_bytes(), {}, as_design(pair)
+    ).loads
     said = uploaded.with_forces(forces).provenance
     assert said == pf.read_loads("mine.csv").with_forces(forces).provenance
     assert ("'P' is ignored" in " ".join(said.warnings)) == (not forces)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import planefatigue as pf
-from planefatigue.model.tolerances.freedoms import freedoms_of
+from planefatigue.model.tolerances.freedoms import deviated, freedoms_of, under_loads_of
 from tests.conftest import PLATE
 from tests.frames import FLIGHT, HOLES, frame_file
 from tests.tolerances import Exhaustive, random_bay
@@ -87,7 +87,7 @@ def test_a_file_in_inches_with_arithmetic_and_dotted_keys(folder):
     [
         ({}, "has no tolerance"),
         ({"thicknes": 0.1}, "unknown key 'thicknes'"),
-        ({"H9.position": 0.1}, "names no part"),
+        ({"H9.position": 0.1}, "names no hole"),
         ({"position": [0, 1]}, "diameter of the circle"),
         ({"thickness": [0.1, 0.2]}, "with its sign"),
         ({"thickness": -0.1}, "plus or minus"),
@@ -142,6 +142,20 @@ def test_a_concession_lists_each_difference_against_its_tolerance():
     ]
     assert "Reaming removes the benefit" in found.warnings[0]
     assert found.built.governing.life_passes < found.drawn.governing.life_passes
+
+
+def test_a_pin_that_can_come_loose_has_no_gain():
+    panel = plate(diameter=[0, 0.1]).with_hole("H1", interference=0.01, tested_gain=3)
+    largest = {one: one.above for one in freedoms_of(panel)}
+    assert deviated(panel, largest).holes[0] == pf.Circle(name="H1", center=(60, 40), diameter=10.1)
+
+
+def test_a_renamed_stiffener_keeps_the_load_of_the_drawing():
+    drawn = plate().replace(stiffeners=[{"name": "a", "sides": "E1", "area": 200}])
+    built = drawn.replace(stiffeners=[{"name": "b", "sides": "E1", "area": 100}])
+    assert under_loads_of(drawn, built).stiffeners[0].global_area == 200
+    with pytest.raises(pf.InputError, match="different stiffeners"):
+        under_loads_of(drawn, plate())
 
 
 def test_a_batch_names_its_worst_variant(cli):

@@ -32,7 +32,7 @@ def edge_warnings(life: Life, panel: Panel) -> Iterator[str]:
     for i, found in life.on_all_faces:
         edge = panel.edges[i]
         damage = found.damage
-        if edge.site == "cut-out":
+        if edge.site == "cut-out" or (found.face and not edge.contour.closed):
             least = min(damage.max(), _NOTABLE * life.damage)
             for end, before in ((0, 1), (-1, -2)):
                 if damage[end] > damage[before] and damage[end] >= least:

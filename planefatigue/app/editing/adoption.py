@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.app.editing.edits import Edit
-from planefatigue.app.editing.text import with_values
+from planefatigue.app.editing.text import with_part_values
 from planefatigue.model.geometry.design import WEB_QUANTITIES
 from planefatigue.model.geometry.parts import part_quantities
 from planefatigue.model.geometry.scaling import Record
@@ -26,11 +26,17 @@ def adopted(text: str, found: Optimum) -> str:
         if best.get(key) != design.web.get(key):
             edits.append(Edit(op="set", path=(key,), value=best[key]))
     for table, parts in design.parts.items():
+        if table in ("bay", "bar"):
+            continue
         for i, (old, new) in enumerate(zip(parts, best.get(table, ()), strict=True)):
             if new != old:
                 now = design.numbers(table, old, parameters)
                 edits += _changes((table, i), now, new)
-    return with_values(text, edits)
+    for table, key in (("bay", "thickness"), ("bar", "area")):
+        for i, row in enumerate(design.parts.get(table, ())):
+            if value := found.values.get(f"{row['name']}.{key}"):
+                edits.append(Edit(op="set", path=(table, i, key), value=value))
+    return with_part_values(text, design, edits)
 
 
 def _changes(path: tuple[str, int], now: Record, new: Record) -> Iterator[Edit]:

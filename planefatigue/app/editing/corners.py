@@ -62,7 +62,7 @@ def delete_corner(content: Any, corner: int) -> None:
         if (before in sides) != (corner in sides):
             raise InputError(
                 f"sides E{before + 1} and E{corner + 1} would become one, but only one of them is "
-                f"{_ROLES[key]}. Give both the same in the geometry file, or keep the corner."
+                f"{_ROLES[key]}. Give both the same, or keep the corner."
             )
         renumbered = [old - 1 if old > corner else old for old in sides if old != corner]
         table[key] = [f"E{n + 1}" for n in renumbered]

@@ -6,18 +6,22 @@ from typing import Any, Literal
 from pydantic import BaseModel, FiniteFloat
 
 from planefatigue.base.errors import InputError
-from planefatigue.model.geometry.design import WEB_QUANTITIES
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.design import WEB_QUANTITIES, Design
 from planefatigue.model.geometry.panel import TABLES
 
 # Not `material` or `dxf`: through them, a request could name any file.
-_EDITABLE = {*WEB_QUANTITIES, "parameters", *TABLES}
+PART_TABLES = {*TABLES, *WholeFrame.tables}
+OTHER_TABLES = ("parameters", "support", "tolerance", "title")
+_EDITABLE = {*WEB_QUANTITIES, "name", *OTHER_TABLES, *PART_TABLES}
 _OFFSET = re.compile(r"(.*[\w)]) ([+-]) (\d+\.?\d*)")
 _DECIMALS = 9
 
 
 class Edit(BaseModel):
-    """A change at `path`, such as ("hole", 3, "center", 0). Lengths are in the file's unit.
+    """A change at `path`, such as ("hole", "H4", "center", 0). Lengths are in the file's unit.
 
+    A part is named by its `part_id`, or by its index.
     "shift" adds `by` to a value, "set" replaces it, "add" appends a part to a table, and "delete"
     removes a part. On ("outline", i), "add" splits side i and "delete" removes corner i.
     """
@@ -31,6 +35,25 @@ class Edit(BaseModel):
         """Refuse a path that the workbench does not edit."""
         if not self.path or self.path[0] not in _EDITABLE:
             raise InputError("this key cannot be changed here. Change it in the geometry file.")
+
+
+def part_id(table: str, record: dict[str, Any]) -> str:
+    """Give the name that tells a part from all others of its table. A force has its hole's."""
+    return str(record["hole" if table == "force" else "name"]).strip()
+
+
+def by_index(design: Design, edits: list[Edit]) -> list[Edit]:
+    """Give each edit the index of the part that it names."""
+    found = []
+    for edit in edits:
+        match edit.path:
+            case (str(table), str(name), *keys) if table in design.parts:
+                names = [part_id(table, record) for record in design.parts[table]]
+                if name not in names:
+                    raise InputError(f"'{name}' is no longer in the design.")
+                edit = edit.model_copy(update={"path": (table, names.index(name), *keys)})
+        found.append(edit)
+    return found
 
 
 def shifted(value: float | str, by: float) -> float | str:
@@ -49,6 +72,10 @@ def shifted(value: float | str, by: float) -> float | str:
 def apply(content: Any, edit: Edit) -> None:
     """Make a "shift" or a "set" in place. Setting None removes the key."""
     *parents, last = edit.path
+    if parents and parents[0] in OTHER_TABLES and parents[0] not in content:
+        if edit.value is None:
+            return
+        content[parents[0]] = {}
     for step in parents:
         content = content[step]
     if edit.op == "shift":

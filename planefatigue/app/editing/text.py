@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial, reduce
 from typing import Any
@@ -11,7 +11,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from planefatigue.app.editing.corners import add_corner, delete_corner
-from planefatigue.app.editing.edits import Edit, apply
+from planefatigue.app.editing.edits import PART_TABLES, Edit, apply
 from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import TABLES
@@ -62,7 +62,7 @@ def _in_own_table(text: str, edit: Edit) -> str:
     """Edit one table alone. tomlkit takes the comment above a table for part of the one before."""
     key = str(edit.path[0])
     path = edit.path
-    if key in TABLES:
+    if key in PART_TABLES:
         start, end = _spans(text, key)[int(path[1])]
         path = (key, 0, *path[2:])
     else:
@@ -81,7 +81,7 @@ def edited(text: str, design: Design, edits: list[Edit]) -> str:
     for edit in edits:
         edit.check()
     if all(edit.op in ("shift", "set") for edit in edits):
-        return with_values(text, edits)
+        return with_part_values(text, design, edits)
     (edit,) = edits
     match edit.op, edit.path:
         case "add", ("outline", int(side)):
@@ -96,6 +96,35 @@ def edited(text: str, design: Design, edits: list[Edit]) -> str:
         case "delete", (str(table), int(index)):
             return _deleted(text, design, table, index)
     raise LookupError(edit.path)
+
+
+def with_part_values(text: str, design: Design, edits: list[Edit]) -> str:
+    """Set values. What names a part follows its new name, and a frame's bay gets its own table."""
+    following: list[Edit] = []
+    own = []
+    for edit in edits:
+        match edit.path:
+            case (str(table), int(index), "name") if table != "force":
+                following += _references(design, design.parts[table][index]["name"], edit.value)
+            case ("bay" | "bar" as table, int(index), str(key)):
+                if index >= len(tomllib.loads(text).get(table, ())):
+                    row = {"name": design.parts[table][index]["name"], key: edit.value}
+                    text = text if edit.value is None else _with_part(text, table, row)
+                    continue
+        own.append(edit)
+    return with_values(text, [*own, *following])
+
+
+def _references(design: Design, old: str, new: str | None) -> Iterator[Edit]:
+    """Yield the edits that give a part's forces and tolerances its new name, or remove those."""
+    for index, force in enumerate(design.parts.get("force", ())):
+        if force["hole"].strip() == old.strip():
+            yield Edit(op="set", path=("force", index, "hole"), value=new)
+    for key, value in design.web.get("tolerance", {}).items():
+        if key == old or key.rpartition(".")[0] == old:
+            yield Edit(op="set", path=("tolerance", key))
+            if new:
+                yield Edit(op="set", path=("tolerance", new + key[len(old) :]), value=value)
 
 
 def _with_part(text: str, table: str, part: Record) -> str:
@@ -117,7 +146,7 @@ def _deleted(text: str, design: Design, table: str, index: int) -> str:
     """Delete a part. Later parts get their default names written out, so that they keep them."""
     parts = design.parts[table]
     written = tomllib.loads(text)[table]
-    for force in design.parts["force"]:
+    for force in design.parts.get("force", ()):
         if table == "hole" and force["hole"].strip() == parts[index]["name"].strip():
             raise InputError(
                 f"hole '{force['hole']}' carries the force {force['name']}, which nothing would "
@@ -128,11 +157,12 @@ def _deleted(text: str, design: Design, table: str, index: int) -> str:
         for i in range(index + 1, len(parts))
         if "name" not in written[i]
     ]
+    names += _references(design, parts[index]["name"], None) if table != "force" else ()
     return _without_part(with_values(text, names), table, index)
 
 
 def _without_part(text: str, table: str, index: int) -> str:
-    """Remove a part's table with the comment just above it. The next table's comment stays."""
+    """Remove a part's table with the comment just above it. The comments after it stay."""
 
     def change(content: Any) -> None:
         del content[table][index]
@@ -140,7 +170,12 @@ def _without_part(text: str, table: str, index: int) -> str:
             del content[table]
 
     spans = _spans(text, table)
-    cut = text[: spans[index][0]] + text[spans[index][1] :] if index < len(spans) else None
+    cut = None
+    if index < len(spans):
+        start, end = spans[index]
+        lines = text[start:end].splitlines(keepends=True)
+        last = max(i for i, line in enumerate(lines) if line.strip()[:1] not in ("", "#"))
+        cut = text[:start] + "".join(lines[last + 1 :]).lstrip("\n") + text[end:]
     return changed(text, change, cut)
 
 

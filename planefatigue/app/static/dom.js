@@ -100,17 +100,35 @@ export function table(heads, rows) {
 /** @param {string[] | undefined} texts */
 export function warnings(texts) {
   if (!texts?.length) return null;
-  return el("ul", { class: "warnings" }, ...texts.map((text) => el("li", {}, text)));
+  return el("ul", { class: "warnings" }, ...texts.map((text) => el("li", {}, ...linked(text))));
+}
+
+/**
+ * A text in which each page of the manual that it cites is a link.
+ * @param {string} text
+ */
+function linked(text) {
+  const pieces = text.split(/(docs\/[\w-]+\.md)/);
+  return pieces.map((x, i) => (i % 2 ? el("a", { href: `/${x}`, target: "_blank" }, x) : x));
 }
 
 /** @param {string} text */
 export function note(text) {
-  return text ? el("p", { class: "note" }, text) : null;
+  return text ? el("p", { class: "note" }, ...linked(text)) : null;
 }
 
 /** @param {string} text */
 export function failure(text) {
   return text ? el("p", { class: "failure", role: "alert" }, text) : null;
+}
+
+/**
+ * A number as it was typed, which may have commas between its thousands; or else the text.
+ * @param {string} text
+ */
+export function typedNumber(text) {
+  const plain = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text) ? text.replaceAll(",", "") : text;
+  return text && Number.isFinite(Number(plain)) ? Number(plain) : text;
 }
 
 /**

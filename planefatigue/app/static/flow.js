@@ -1,9 +1,8 @@
 // The order of questions and answers. No answer is shown unless it is about what is on screen.
 
-import { request, Superseded, sentence } from "./api.js";
+import { NeedsConfirmation, request, Superseded, sentence } from "./api.js";
 import { store, update } from "./store.js";
 
-const PAUSE = 120; // ms without a move, after which the margins are asked for
 const SETTLED = { ghost: null, impossible: "", preview: null, margins: null };
 
 /** The drag under way. Its answers are dropped as soon as it is no longer this object. */
@@ -47,15 +46,14 @@ async function analyse() {
 
 function ignore() {}
 
-/**
- * @param {State} state
- * @param {boolean} reloaded whether the loads are new, whatever their name
- */
-export function accept(state, reloaded = false) {
-  const key = JSON.stringify([state.example, state.loads, state.method, state.case]);
-  const start = key === startKey && !reloaded ? store.start : null;
+/** @param {State} state */
+export function accept(state) {
+  const before = store.state;
+  const key = JSON.stringify([state.path, state.loads_key, state.method, state.case, state.bay]);
+  const start = key === startKey ? store.start : null;
   startKey = key;
-  if (state.revision === store.state?.revision) return update({ state });
+  if (state.revision === before?.revision) return update({ state });
+  if (state.path !== before?.path) update({ chosen: null, also: [] });
   drag = null;
   update({ state, start, checked: null, failure: "", ...SETTLED });
   analyse();
@@ -66,20 +64,19 @@ export function refresh() {
   changes = changes.then(async () => {
     /** @type {State | void} */
     const state = await request("state").catch(ignore);
-    if (state && state.revision !== store.state.revision) accept(state, true);
+    if (state && state.serial !== store.state.serial) accept(state);
   });
 }
 
 /**
  * Send a change after all earlier ones. The answer is why it was refused, or else "".
  * @param {(revision: number) => Promise<State>} send
- * @param {boolean} reloaded
  */
-export function queued(send, reloaded = false) {
+export function queued(send) {
   update({ pending: store.pending + 1, refusal: null });
   const done = changes.then(async () => {
     try {
-      accept(await send(store.state.revision), reloaded);
+      accept(await send(store.state.revision));
       return "";
     } catch (error) {
       refresh();
@@ -99,8 +96,17 @@ export function queued(send, reloaded = false) {
  * @param {Point} [at] where on the drawing to show a refusal
  */
 export async function change(what, fields, at) {
-  const text = await queued((revision) => request(`change/${what}`, { revision, ...fields }));
-  if (text) update({ refusal: { text, at } });
+  /** @type {(() => unknown) | undefined} */
+  let confirm;
+  const text = await queued((revision) =>
+    request(`change/${what}`, { revision, ...fields }).catch((error) => {
+      if (error instanceof NeedsConfirmation) {
+        confirm = () => change(what, { ...fields, confirmed: true });
+      }
+      throw error;
+    }),
+  );
+  if (text) update({ refusal: { text, at, confirm } });
   return !text;
 }
 
@@ -109,6 +115,8 @@ export async function change(what, fields, at) {
  * @param {Edit[]} edits
  */
 export async function dragTo(edits) {
+  if (store.pending) await changes;
+  if (!store.held) return;
   drag ??= { next: null, busy: false, moves: 0 };
   const own = drag;
   own.next = edits;
@@ -136,13 +144,10 @@ export async function dragTo(edits) {
  * @param {{ moves: number }} own
  * @param {Edit[]} edits
  */
-function askMargins(own, edits) {
+async function askMargins(own, edits) {
   const { moves } = own;
-  const still = () => own === drag && own.moves === moves;
-  setTimeout(async () => {
-    const found = still() && (await ask("margins", { edits }).catch(ignore));
-    if (found && still()) update({ margins: { found, current: true } });
-  }, PAUSE);
+  const found = await ask("margins", { edits }).catch(ignore);
+  if (found && own === drag && own.moves === moves) update({ margins: { found, current: true } });
 }
 
 /**
@@ -152,6 +157,8 @@ function askMargins(own, edits) {
  */
 export async function endDrag(edits = [], at = undefined) {
   drag = null;
+  update({ held: false });
+  if (store.pending) await changes;
   const { revision } = store.state;
   const preview = previewed?.edits === edits ? previewed.preview : null;
   const kept = edits.some((edit) => edit.by) && (await change("edit", { edits }, at));

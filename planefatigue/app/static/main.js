@@ -1,6 +1,6 @@
 // Starts the page, and changes between its views.
 
-import { request, sentence } from "./api.js";
+import { request, sentence, takeToken } from "./api.js";
 import { byId, el, failure, fill } from "./dom.js";
 import { startCanvas } from "./drawing/canvas.js";
 import { startGestures } from "./drawing/gestures.js";
@@ -10,6 +10,7 @@ import { accept } from "./flow.js";
 import { compare } from "./panes/compare.js";
 import { exportView } from "./panes/export.js";
 import { figures } from "./panes/figures.js";
+import { startFiles } from "./panes/files.js";
 import { startHeader } from "./panes/header.js";
 import { startInspector } from "./panes/inspector.js";
 import { loads } from "./panes/loads.js";
@@ -49,15 +50,16 @@ function startViews() {
     byId("editor").hidden = view !== "design";
     byId("page").hidden = view === "design";
     VIEWS[view](byId("sheet"), view);
-    byId("page").scrollTop = 0;
   });
+  watch(["view"], () => byId("page").scrollTo(0, 0));
 }
 
-history.replaceState(null, "", `/${location.hash}`); // the cookie holds the token from now on
+takeToken();
 try {
   accept(await request("state"));
   for (const start of [
     startHeader,
+    startFiles,
     startViews,
     startToolbar,
     startCanvas,

@@ -2,7 +2,7 @@
 
 import { request, sentence } from "./api.js";
 import { button, byId, el, fill } from "./dom.js";
-import { queued, refresh } from "./flow.js";
+import { change, refresh } from "./flow.js";
 import { store, update, watch } from "./store.js";
 
 const PERIOD = 1000; // ms
@@ -11,35 +11,57 @@ async function beat() {
   const before = store.state;
   try {
     /** @type {Pulse} */
-    const { revision, stage, changed } = await request("pulse");
+    const { serial, stage, changed } = await request("pulse");
     // The answer may be from the middle of one of the page's own changes.
     if (!store.pending && store.state === before) {
       update({ stage, changed: changed.join(", "), lost: "" });
-      if (revision !== before.revision) refresh();
+      if (serial !== before.serial) refresh();
     }
     setTimeout(beat, PERIOD);
   } catch (error) {
     update({ lost: sentence(error) });
-    window.addEventListener("focus", beat, { once: true });
+    await comeBack();
+    beat();
   }
 }
 
+/** Wait for the user to return to the page, or for another tab to bring a new server's token. */
+function comeBack() {
+  return new Promise((resolve) => {
+    for (const name of ["focus", "storage", "pointerdown"]) {
+      window.addEventListener(name, resolve, { once: true });
+    }
+  });
+}
+
 async function readAgain() {
-  const text = await queued((revision) => request("change/reread", { revision }), true);
-  update(text ? { refusal: { text } } : { changed: "", chosen: null });
+  if (await change("reread")) update({ changed: "" });
+}
+
+function notices() {
+  const { changed, lost, state } = store;
+  if (lost) return [el("span", {}, `${lost} What is shown may be out of date.`)];
+  if (changed) {
+    const again = button("Read again", readAgain, { title: "Undo brings back your own edits" });
+    return [el("span", {}, `Changed on disk since it was read: ${changed}.`), again];
+  }
+  if (state.offered) {
+    return [
+      el("span", {}, "The last run left unsaved changes or pins."),
+      button("Bring them back", () => change("recover")),
+      button("Discard", () => change("discard")),
+    ];
+  }
+  return state.draft_failure ? [el("span", {}, state.draft_failure)] : [];
 }
 
 function show() {
-  const { changed, lost } = store;
-  byId("notice").hidden = !(changed || lost);
-  fill(
-    byId("notice"),
-    el("span", {}, lost || `Changed on disk since it was read: ${changed}.`),
-    !lost && button("Read again", readAgain, { title: "Undo brings back your own edits" }),
-  );
+  const [notice, shown] = [byId("notice"), notices()];
+  notice.hidden = !shown.length;
+  if (notice.textContent !== shown.map((node) => node.textContent).join("")) fill(notice, ...shown);
 }
 
 export function startPulse() {
-  watch(["changed", "lost"], show);
+  watch(["changed", "lost", "state"], show);
   beat();
 }

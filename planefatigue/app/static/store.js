@@ -17,7 +17,7 @@ export const store = {
   /** Why the position under the pointer is impossible. */
   impossible: "",
   /** Why the last change was refused, and where on the drawing that was. */
-  refusal: /** @type {{ text: string, at?: Point } | null} */ (null),
+  refusal: /** @type {{ text: string, at?: Point, confirm?: () => unknown } | null} */ (null),
   /** Changes that the server has not answered yet. */
   pending: 0,
   /** The step that the server's work is at. */
@@ -27,6 +27,10 @@ export const store = {
   /** Why the server cannot be reached. */
   lost: "",
   chosen: /** @type {Chosen | null} */ (null),
+  /** Further parts that are chosen, and move with the first. */
+  also: /** @type {Chosen[]} */ ([]),
+  /** Whether a part is being dragged. */
+  held: false,
   /** The kind of part that the next click places. */
   tool: "",
   snap: 0.5,
@@ -41,6 +45,7 @@ const watchers = [];
 export function update(changes) {
   const keys = /** @type {Key[]} */ (Object.keys(changes));
   const changed = keys.filter((key) => store[key] !== changes[key]);
+  if ("chosen" in changes && !("also" in changes)) store.also = [];
   Object.assign(store, changes);
   for (const [watched, show] of watchers) {
     if (watched.some((key) => changed.includes(key))) show();
@@ -62,7 +67,7 @@ export function watch(keys, show) {
  * @param {Chosen | null} b
  */
 export function same(a, b) {
-  return a?.table === b?.table && a?.index === b?.index;
+  return a?.table === b?.table && a?.id === b?.id;
 }
 
 /** The chosen part, unless a corner or nothing is chosen. */

@@ -5,8 +5,8 @@ type Path = (string | number)[];
 type Value = number | string | Value[];
 type Edit = { op: "shift" | "set" | "add" | "delete"; path: Path; by?: number; value?: unknown };
 
-/** A part, or a corner of the outline if `table` is "outline". */
-type Chosen = { table: string; index: number };
+/** A part by its name, or a corner by its index if `table` is "outline". */
+type Chosen = { table: string; id: string | number };
 
 interface Numbers {
   name: string;
@@ -16,6 +16,8 @@ interface Numbers {
   diameter?: number;
   axes?: Point;
   angle?: number;
+  length?: number;
+  width?: number;
   vertices?: Point[];
   points?: Point[];
 }
@@ -28,17 +30,28 @@ interface Values<T> {
 /** The keys that have a box in the inspector, in order, with their labels. */
 type Labelled = { labels: Record<string, string>; choices: Record<string, string[]> };
 
-type Part = Chosen & Values<Numbers> & Labelled;
+type Labels = Record<string, string>;
+type Part = Chosen & Values<Numbers> & Labelled & { sides: Labels; tolerances: Labels };
+
+/** The supports, the tolerances or the title block. */
+type OtherTable = { written: Record<string, Value>; labels: Labels };
 
 interface Shapes {
   web: Point[];
   parts: (Chosen & { name: string; trace: Point[] })[];
-  sides: { name: string; stiffeners: number[]; trace: Point[] }[];
+  sides: { name: string; stiffeners: string[]; trace: Point[] }[];
+  bays: { name: string; trace: Point[]; label: Point }[];
   forces: { name: string; at: Point; angle: number }[];
 }
 
 interface State {
   revision: number;
+  serial: number;
+  path: string;
+  exists: boolean;
+  offered: boolean;
+  draft_failure: string;
+  bay: string | null;
   name: string;
   file: string;
   example: string | null;
@@ -50,16 +63,25 @@ interface State {
   drawing: string | null;
   shapes: Shapes;
   values: {
-    web: Values<{ outline: Point[]; thickness: number }> & Labelled;
+    web: Values<{ outline?: Point[]; thickness: number }> & Labelled;
     parameters: Values<object>;
     parts: Part[];
+    support: OtherTable;
+    tolerance: OtherTable;
+    title: OtherTable;
   };
   materials: string[];
   material: string;
   methods: string[];
   method: string | null;
   loads: string | null;
-  factors: [number, number] | null;
+  loads_key: number | null;
+  service: {
+    labels: Labels;
+    values: Record<string, number | null>;
+    limit: string | null;
+    uploads: string[];
+  } | null;
   cases: string[];
   case: string | null;
   pins: string[];
@@ -99,12 +121,13 @@ interface Checked {
   margins: Margins;
   warnings: string[];
   notes: string[];
+  bays: Record<string, { colour: string; margin: string }>;
   heat: Heat | null;
 }
 
 type Preview = { shapes: Shapes; life: Life | null; heat: Heat | null; failure?: string };
-type Pulse = { revision: number; stage: string; changed: string[] };
-type Compared = { result: Checked | { error: string }; shapes: Shapes };
+type Pulse = { serial: number; stage: string; changed: string[] };
+type Compared = { result: Checked | { error: string }; shapes: Shapes; differs: string[] };
 
 interface Block {
   title?: string;
@@ -123,6 +146,17 @@ interface Search {
   running: boolean;
   current: boolean;
   adopted: boolean;
+  stopped: boolean;
+  earlier: boolean;
+  wanted: {
+    vary: Record<string, Point>;
+    reshape: string[];
+    minimize: string | null;
+    min_radius: number | null;
+    min_ligament: number;
+    keep_clear: boolean;
+    budget: number | null;
+  };
   stage: string;
   share: number | null;
   count: number;

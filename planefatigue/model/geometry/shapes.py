@@ -333,7 +333,40 @@ def _pair(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
-SHAPES: dict[str, Any] = {kind.shape: kind for kind in (Circle, Ellipse, Polygon, Profile, Spline)}
+class Slot(Hole):
+    """A slot with round ends. Across the outline, it is a mousehole.
+
+    Args:
+        name: The hole's name. By default the panel names its holes H1, H2 and so on.
+        center: The centre (x, y), in mm.
+        length: The whole length, with both ends, in mm.
+        width: The width, which is the diameter of the ends, in mm.
+        angle: The angle from the panel's x axis to the length, counter-clockwise, in degrees.
+
+    Raises:
+        InputError: A key is unknown or missing, or the slot is no longer than it is wide.
+    """
+
+    shape = "slot"
+    center: Centre
+    length: Annotated[Length, Quantity("Length", LENGTH, varies=True)]
+    width: Annotated[Length, Quantity("Width", LENGTH, varies=True)]
+    angle: Annotated[Number, _TURN["angle"]] = 0.0
+
+    def _trace(self) -> Contour:
+        if self.length < 1.02 * self.width:
+            raise InputError("a slot must be longer than it is wide. Lengthen it, or use a circle.")
+        x, y = (self.length - self.width) / 2, self.width / 2
+        corners = np.array([x - 1j * y, x + 1j * y, -x + 1j * y, -x - 1j * y])
+        corners = complex(*self.center) + corners * np.exp(1j * math.radians(self.angle))
+        return Profile(vertices=tuple(map(_pair, corners.tolist())), bulges=(1, 0, 1, 0)).contour
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        return self.replace(center=_pair(complex(*self.center) + shift), angle=self.angle + turn)
+
+
+_KINDS = (Circle, Ellipse, Slot, Polygon, Profile, Spline)
+SHAPES: dict[str, Any] = {kind.shape: kind for kind in _KINDS}
 _SHARP: dict[str, Any] = {kind.shape: kind for kind in (_SharpPolygon, _SharpProfile)}
 
 

@@ -13,6 +13,7 @@ from planefatigue.model.geometry.quantities import LENGTH, Quantity
 from planefatigue.model.geometry.shapes import Circle, Hole
 
 KINDS = ("thickness", "diameter", "position")
+_OWNERS = {"thickness": "web or pad", "diameter": "round hole", "position": "hole"}
 WEB = "web"  # the name by which a key means the web of a panel, and not its pads
 
 
@@ -42,7 +43,7 @@ class Tolerances(dict[str, Any]):
             part, _, kind = key.rpartition(".")
             if part and part not in parts[kind]:
                 known = choose_from(part, parts[kind]) if parts[kind] else "Remove it."
-                raise InputError(f"tolerance: '{key}' names no part that has a {kind}. {known}")
+                raise InputError(f"tolerance: '{key}' names no {_OWNERS[kind]}. {known}")
 
 
 def _value(kind: str, given: Any) -> float | list[float]:
@@ -63,16 +64,20 @@ def _value(kind: str, given: Any) -> float | list[float]:
     raise InputError("give a number for plus or minus, or [below, above] such as [-0.1, 0.2].")
 
 
-def _checked(given: Any) -> Tolerances:
-    """Check a table. TOML makes a table of its own from a key with a dot and no quotes."""
-    if not isinstance(given, dict):
-        raise InputError("start the tolerances with a line [tolerance], and give one a line.")
+def flattened(given: dict[str, Any]) -> dict[str, Any]:
+    """Join the keys of inner tables. TOML makes one from a key with a dot and no quotes."""
     flat: dict[str, Any] = {}
     for key, value in given.items():
         inner = value if isinstance(value, dict) else {"": value}
         flat |= {".".join(filter(None, [key, kind])): one for kind, one in inner.items()}
+    return flat
+
+
+def _checked(given: Any) -> Tolerances:
+    if not isinstance(given, dict):
+        raise InputError("start the tolerances with a line [tolerance], and give one a line.")
     found = Tolerances()
-    for key, value in flat.items():
+    for key, value in flattened(given).items():
         kind = key.rpartition(".")[2]
         if kind not in KINDS:
             raise InputError(f"unknown key '{key}'. {choose_from(kind, KINDS)}")

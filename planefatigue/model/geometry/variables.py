@@ -12,7 +12,7 @@ from planefatigue.model.geometry.parts import (
 )
 from planefatigue.model.geometry.quantities import Quantities, quantities_of, varying
 from planefatigue.model.geometry.scaling import Record, scaled
-from planefatigue.model.geometry.shapes import SHAPES, Ellipse, Hole
+from planefatigue.model.geometry.shapes import SHAPES, Ellipse, Hole, Slot
 
 
 def _placement(table: str, record: Record) -> Quantities:
@@ -44,7 +44,7 @@ def _position(part: Hole | Region, factor: float) -> dict[str, float]:
     """Return a shape's centroid and angle. A polygon's angle is 0 as its corners are listed."""
     shape = part if isinstance(part, Hole) else part.shape
     centre = shape.contour.centroid / factor
-    angle = shape.angle if isinstance(shape, Ellipse) else 0.0
+    angle = shape.angle if isinstance(shape, Ellipse | Slot) else 0.0
     return {"x": centre.real, "y": centre.imag, "angle": angle}
 
 

@@ -10,6 +10,7 @@ from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.parts import Region
 from planefatigue.model.geometry.shapes import Hole
 from planefatigue.model.geometry.tolerance import WEB
+from planefatigue.model.tolerances.freedoms import check_web_name
 
 _ROUNDING = 1e-6  # mm
 _NOT_THE_PART = ("name", "title", "tolerance", "nastran", "global_thickness", "global_area")
@@ -51,6 +52,7 @@ def _keys_of(part: Any) -> dict[str, Any]:
 
 def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
     """Give the keys of the web or of each bay, and of every other part, by name."""
+    check_web_name(geometry)
     found: dict[str, dict[str, Any]]
     if isinstance(geometry, WholeFrame):
         found = {}

@@ -56,8 +56,23 @@ def thicknesses_of(geometry: Geometry) -> dict[str, float]:
     return webs | {str(pad.name): pad.thickness for pad in geometry.pads}
 
 
+def check_web_name(geometry: Geometry) -> None:
+    """Refuse a part that has the name by which tolerances and differences mean the web."""
+    parts = (geometry.holes, geometry.cutouts, geometry.pads, geometry.stiffeners)
+    if any(part.name == WEB for own in parts for part in own):
+        raise InputError(f"a part is named '{WEB}', which here means the web itself. Rename it.")
+
+
 def freedoms_of(geometry: Geometry) -> list[Freedom]:
     """List every size that has a tolerance. Refuse one that would leave nothing of its part."""
+    check_web_name(geometry)
+    stepped = thicknesses_of(geometry)
+    for pad in geometry.pads:
+        if pad.name not in stepped and f"{pad.name}.thickness" in geometry.tolerance:
+            raise InputError(
+                f"tolerance: pad '{pad.name}' is drawn at the web's thickness, so it follows the "
+                "web. Draw it at its lower limit, with a band from 0."
+            )
     sizes = [(name, "thickness", size) for name, size in thicknesses_of(geometry).items()]
     for hole in geometry.holes:
         if isinstance(hole, Circle):
@@ -78,15 +93,23 @@ def freedoms_of(geometry: Geometry) -> list[Freedom]:
 
 def under_loads_of(drawn: Geometry, built: Geometry) -> Geometry:
     """Give a part the forces of its drawing: a stiffener's load must not follow its own size."""
-    if not (isinstance(drawn, Panel) and isinstance(built, Panel) and built.stiffeners):
+    if not (isinstance(drawn, Panel) and isinstance(built, Panel)):
         return built
-    areas = {bar.name: bar.global_area or bar.area for bar in drawn.stiffeners}
-    bars = [
-        bar
-        if areas.get(bar.name, bar.area) == bar.area
-        else bar.replace(global_area=areas[bar.name])
-        for bar in built.stiffeners
-    ]
+    if not (drawn.stiffeners or built.stiffeners):
+        return built
+    areas = {frozenset(bar.sides): bar.global_area or bar.area for bar in drawn.stiffeners}
+    if len(areas) < len(
+        drawn.stiffeners
+    ):  # two lie on the same sides, so only names tell them apart
+        areas = {}
+    by_name = {bar.name: bar.global_area or bar.area for bar in drawn.stiffeners}
+    held = [areas.get(frozenset(bar.sides)) or by_name.get(bar.name) for bar in built.stiffeners]
+    if None in held or len(held) != len(drawn.stiffeners):
+        raise InputError(
+            "the two parts have different stiffeners, so the loads of the drawing cannot be put on "
+            "the part as built. Give each stiffener the sides that it has in the drawing."
+        )
+    bars = [bar.replace(global_area=x) for bar, x in zip(built.stiffeners, held, strict=True)]
     modelled = drawn.global_thickness or drawn.thickness
     return built.replace(global_thickness=modelled, stiffeners=bars, unit="mm")
 
@@ -100,7 +123,9 @@ def deviated(drawn: Geometry, deviations: Deviations) -> Geometry:
 
     def hole_with(hole: Hole) -> Hole:
         if isinstance(hole, Circle) and (more := given.get((str(hole.name), "diameter"))):
-            hole = hole.replace(diameter=hole.diameter + more.real)
+            loose = 0 < hole.interference * hole.diameter <= more.real * (1 + 1e-9)
+            no_pin = {"interference": 0, "tested_gain": 1} if loose else {}
+            hole = hole.replace(diameter=hole.diameter + more.real, **no_pin)
         shift = given.get((str(hole.name), "position"))
         return hole.moved(shift) if shift else hole
 

@@ -65,40 +65,61 @@ def _read(path: Path, subcases: Sequence[Subcase], table_format: dict[str, Any])
         return with_limit(loads, Path(), limit, table_format, path.parent)
     with located(path):
         data = read_bytes(path, limits.TOML_BYTES)
-        written = parse_toml(data)
-        values = written | table_format
-        if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
-            values["columns"] = written["columns"] | values["columns"]
-        check_keys(values, {*Source.model_fields, *Requirements.model_fields, *_OWN_KEYS})
-        cases = []
-        for number, block in enumerate(take_tables(values, "case"), 1):
-            with located(f"case {number}"):
-                case = Case.from_record({"name": f"case {number}"} | block)
-                cases.append(by_subcase_number(case, subcases))
-        service = take_fields(values, Requirements)
-        own_limit = values.pop("limit", None)
-        if own_limit is not None and "limit_factor" in service:
-            raise InputError("both limit and limit_factor are given. Keep one.")
-        service["method"] = values.pop("method", None)
-        flights = take_tables(values, "flight")
-        loads = (
-            read_duty_cycle(path.parent, [dict(block) for block in flights], values, subcases)
-            if flights
-            else read_sequence(path.parent, Source.from_record(values), subcases)
-        )
-        if loads.hours and "hours" in service:
-            raise InputError(
-                "hours are given for the pass and for its flights. Keep one of the two."
-            )
-        provenance = Provenance((fingerprint(path, data),)).joined(loads.provenance)
-        loads = loads.replace(cases=tuple(cases), **service)
-        notes = tuple(loads.summary(case) for case in cases[:_NOTED])
-        warnings = tuple(f"{path}: {text}" for text in _unit_warnings(values, flights, cases))
-        loads = loads.replace(provenance=provenance.joined(Provenance((), notes, warnings)))
-        check_common_axes(limit or own_limit, flights)
-        if limit is None:
-            return with_limit(loads, path.parent, own_limit, values, path.parent)
+        loads, values = _of_content(data, path.parent, f"{path}: ", subcases, table_format, limit)
+        read = Provenance((fingerprint(path, data),))
+        loads = loads.replace(provenance=read.joined(loads.provenance))
     return with_limit(loads, Path(), limit, values, path.parent)
+
+
+def read_loads_text(text: str, folder: Path, design: Design) -> Loads:
+    """Read the text of a load file that would be in `folder`, for a panel or a frame."""
+    subcases = design.layout.subcases if design.layout else ()
+    return _of_content(text.encode(), folder, "", subcases, {}, None)[0]
+
+
+def _of_content(
+    data: bytes,
+    folder: Path,
+    label: str,
+    subcases: Sequence[Subcase],
+    table_format: dict[str, Any],
+    limit: object,
+) -> tuple[Loads, dict[str, Any]]:
+    """Read a load file's content, with its own limit loads unless another `limit` is given.
+
+    The keys of its table are returned too. `label` starts each warning.
+    """
+    written = parse_toml(data)
+    values = written | table_format
+    if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
+        values["columns"] = written["columns"] | values["columns"]
+    check_keys(values, {*Source.model_fields, *Requirements.model_fields, *_OWN_KEYS})
+    cases = []
+    for number, block in enumerate(take_tables(values, "case"), 1):
+        with located(f"case {number}"):
+            case = Case.from_record({"name": f"case {number}"} | block)
+            cases.append(by_subcase_number(case, subcases))
+    service = take_fields(values, Requirements)
+    own_limit = values.pop("limit", None)
+    if own_limit is not None and "limit_factor" in service:
+        raise InputError("both limit and limit_factor are given. Keep one.")
+    service["method"] = values.pop("method", None)
+    flights = take_tables(values, "flight")
+    loads = (
+        read_duty_cycle(folder, [dict(block) for block in flights], values, subcases)
+        if flights
+        else read_sequence(folder, Source.from_record(values), subcases)
+    )
+    if loads.hours and "hours" in service:
+        raise InputError("hours are given for the pass and for its flights. Keep one of the two.")
+    loads = loads.replace(cases=tuple(cases), **service)
+    notes = tuple(loads.summary(case) for case in cases[:_NOTED])
+    warnings = tuple(f"{label}{text}" for text in _unit_warnings(values, flights, cases))
+    loads = loads.replace(provenance=loads.provenance.joined(Provenance((), notes, warnings)))
+    check_common_axes(limit or own_limit, flights)
+    if limit is None:
+        loads = _with_limit(subcases, loads, folder, own_limit, values, folder)
+    return loads, values
 
 
 def _with_limit(

@@ -26,6 +26,7 @@ from planefatigue.readers.text import beside, fingerprint_of_file
 from planefatigue.readers.units import FORCE, LENGTH
 
 _SAME_METAL = 0.1  # moduli that differ by less than this share are those of one kind of metal
+_LAST: dict[object, tuple[Layout, Provenance, list[tuple[int, ...]]]] = {}
 
 
 def _numbers(given: Any) -> Any:
@@ -55,8 +56,26 @@ class NastranKeys(Checked):
     elements: Annotated[tuple[int, ...], BeforeValidator(_numbers)] = ()
 
 
+def _stamps(read: Provenance) -> list[tuple[int, ...]]:
+    """Give what changes when any of the files that were read is written."""
+    found = [path.stat() for path in read.paths if path.exists()]
+    return [(x.st_ino, x.st_size, x.st_mtime_ns, x.st_ctime_ns) for x in found]
+
+
 def read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
-    """Read the frame that the `[nastran]` table of a file in `folder` describes."""
+    """Read the frame that the `[nastran]` table of a file in `folder` describes.
+
+    The last one is kept while its files stay the same, since a frame file is often read again.
+    """
+    key = folder, folder.resolve(), repr(table)
+    if key not in _LAST or _LAST[key][2] != _stamps(_LAST[key][1]):
+        layout, read = _read_layout(folder, table)
+        _LAST.clear()
+        _LAST[key] = layout, read, _stamps(read)
+    return _LAST[key][:2]
+
+
+def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
     with located("nastran"):
         if not isinstance(table, dict):
             raise InputError("start its keys with a line [nastran].")

@@ -11,8 +11,8 @@ from typing import get_args
 import pytest
 
 import planefatigue as pf
-from planefatigue.app.drawing import values
 from planefatigue.app.editing.document import Version
+from planefatigue.app.inspector import values
 from planefatigue.model.geometry.parts import PARTS
 from planefatigue.model.geometry.quantities import quantities_of
 from planefatigue.model.geometry.shapes import SHAPES
@@ -136,13 +136,15 @@ def test_the_variables_and_their_units(bay):
     design = as_design(bay)
     assert [f"{name} {design.unit_of(name)}" for name in design.variables] == [
         *("thickness in", "H1.x in", "H1.y in", "H1.diameter in"),
-        *("pad1.x in", "pad1.y in", "pad1.diameter in", "pad1.thickness in", "S1.area in²"),
+        *("pad1.x in", "pad1.y in", "pad1.diameter in", "pad1.thickness in"),
+        *("pad1.fillet_radius in", "S1.area in²", "pad1.face "),
     ]
     with pytest.raises(pf.InputError) as refusal:
         design.variable("H1.angle")
     assert str(refusal.value).endswith(
-        "A circle has x, y and diameter, and other shapes x, y and angle. A pad also has "
-        "thickness, and a stiffener has area."
+        "A circle has x, y and diameter, and a slot has x, y, angle, length and width, and other "
+        "shapes x, y and angle. A pad also has thickness and fillet_radius, and a stiffener has "
+        "area."
     )
 
 
@@ -150,7 +152,7 @@ def test_the_inspector_offers_treatments_on_holes_alone(bay):
     shown = values(Version.read(bay, bay.read_bytes()))
     hole, pad, stiffener = (list(part["labels"].values()) for part in shown["parts"])
     assert hole == ["Centre, in", "Diameter, in", "Cold work, Δd/d", "Interference, Δd/d"]
-    assert pad == ["Centre, in", "Diameter, in", "Thickness, in", "Step Kt"]
+    assert pad == ["Centre, in", "Diameter, in", "Thickness, in", "Step Kt", "Step fillet, in"]
     assert stiffener == ["Area, in²", "Allowable, MPa", "Kt"]
     assert list(shown["web"]["labels"]) == ["thickness", "outline_radius"]
 

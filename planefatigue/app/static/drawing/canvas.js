@@ -1,22 +1,23 @@
 // The to-scale drawing. Shapes and colours always come from one and the same answer.
 
 import { byId, patch, svg } from "../dom.js";
-import { same, store, watch } from "../store.js";
+import { chosenPart, same, store, watch } from "../store.js";
 import { bounds, camera, fit, toScreen } from "./camera.js";
 import { grips } from "./grips.js";
-import { damage, grid, legend, line, names, panel, text } from "./layers.js";
+import { bays, damage, grid, legend, line, names, panel, text } from "./layers.js";
+import { sidesOf } from "./sides.js";
 
 export function draw() {
   const { state, preview, checked, chosen } = store;
   const shapes = (preview ?? state).shapes;
   const heat = store.impossible ? null : (preview ?? checked)?.heat;
-  const marked = shapes.parts.find((part) => same(part, chosen));
-  patch(byId("scene"), ...grid(), ...panel(shapes));
+  const marked = shapes.parts.filter((part) => [chosen, ...store.also].some((x) => same(part, x)));
+  patch(byId("scene"), ...grid(), ...bays(shapes, checked?.bays, state.bay), ...panel(shapes));
   patch(
     byId("marks"),
-    marked && svg("path", { class: "chosen", d: `${line(marked.trace)}Z` }),
+    ...marked.map(({ trace }) => svg("path", { class: "chosen", d: `${line(trace)}Z` })),
     ...shapes.sides
-      .filter((side) => chosen?.table === "stiffener" && side.stiffeners.includes(chosen.index))
+      .filter((_, i) => sidesOf(chosenPart())?.names.includes(`E${i + 1}`))
       .map((side) => svg("path", { class: "chosen", d: line(side.trace) })),
     ...(heat ? damage(heat) : []),
     ...names(shapes),
@@ -59,8 +60,9 @@ function drawPointer() {
 }
 
 export function showAll() {
-  const { web, parts } = store.state.shapes;
-  fit([...web, ...parts.filter((part) => part.table === "cutout").flatMap((part) => part.trace)]);
+  const { web, parts, bays } = store.state.shapes;
+  const cutouts = parts.filter((part) => part.table === "cutout").flatMap((part) => part.trace);
+  fit(bays.find((bay) => bay.name === store.state.bay)?.trace ?? [...web, ...cutouts]);
   draw();
 }
 
@@ -72,6 +74,12 @@ export function startCanvas() {
     if (camera.fitted) showAll();
     else draw();
   }).observe(stage);
-  watch(["state", "preview", "checked", "chosen", "impossible"], draw);
+  let shown = "";
+  watch(["state"], () => {
+    const wanted = `${store.state.path} ${store.state.bay}`;
+    if (wanted !== shown) showAll();
+    shown = wanted;
+  });
+  watch(["state", "preview", "checked", "chosen", "also", "impossible"], draw);
   watch(["ghost", "refusal"], drawPointer);
 }

@@ -1,16 +1,17 @@
 // The pointer on the drawing: drag, pan, zoom, and place a new part.
 
 import { byId } from "../dom.js";
-import { dragTo, endDrag } from "../flow.js";
-import { store, update } from "../store.js";
+import { change, dragTo, endDrag } from "../flow.js";
+import { chosenPart, same, store, update } from "../store.js";
 import { place } from "./actions.js";
 import { camera, pan, toPlane, zoom } from "./camera.js";
 import { draw } from "./canvas.js";
 import { bodyGrip, grips } from "./grips.js";
+import { toggleSideOf } from "./sides.js";
 
 const CLICK = 3; // pixels that the pointer may slip in a click
 
-/** @type {{ grip?: Grip, from: Point, last: Point, moved: boolean, edits: Edit[] } | null} */
+/** @type {{ grip?: () => Grip | undefined, from: Point, last: Point, moved: boolean, edits: Edit[] } | null} */
 let gesture = null;
 
 /**
@@ -26,23 +27,52 @@ function pixel(event) {
 function press(event) {
   if (event.button > 1 || gesture) return;
   const at = pixel(event);
-  const { grip: number, table, index } = /** @type {SVGElement} */ (event.target).dataset;
   if (store.tool && !event.button) {
     place(store.tool, toPlane(at));
     return;
   }
-  const part = table ? { table, index: Number(index) } : null;
-  const grip = number ? grips()[Number(number)] : part ? bodyGrip(part) : undefined;
-  const movable = !(event.button || store.pending || store.state.drawing);
+  const { grip: number, table, id = "" } = /** @type {SVGElement} */ (event.target).dataset;
+  const part = table ? { table, id } : null;
+  // The grip is looked up at each move, since an earlier change may still be on its way.
+  const grip = () =>
+    number ? grips()[Number(number)] : part ? bodyGrip(part, event.altKey) : undefined;
+  const movable = !(event.button || store.state.drawing || elsewhere(at));
   byId("canvas").setPointerCapture(event.pointerId);
   gesture = { grip: movable ? grip : undefined, from: at, last: at, moved: false, edits: [] };
-  if (!event.button) update({ chosen: grip?.chosen ?? null, refusal: null });
+  if (!event.button && movable) choose(grip()?.chosen ?? null, event, at);
+  else if (!event.button && part) update({ chosen: part });
+}
+
+/**
+ * The bay at a pixel, if it is not the open one.
+ * @param {Point} at
+ */
+function elsewhere([x, y]) {
+  const { left, top } = byId("canvas").getBoundingClientRect();
+  const under = document.elementsFromPoint(x + left, y + top);
+  const name = under.map((node) => node.getAttribute("data-bay")).find(Boolean);
+  return name === store.state.bay ? undefined : name;
+}
+
+/**
+ * Choose a part, or with Ctrl one more. On a side, change the sides of the chosen part.
+ * @param {Chosen | null} part
+ * @param {PointerEvent} event
+ * @param {Point} at
+ */
+function choose(part, event, at) {
+  const { chosen, also } = store;
+  const among = part && [chosen, ...also].some((one) => same(one, part));
+  if (!part && toggleSideOf(chosenPart(), toPlane(at))) return;
+  if (part && chosen && !among && (event.ctrlKey || event.metaKey))
+    update({ also: [...also, part] });
+  else if (!among) update({ chosen: part, refusal: null });
 }
 
 /** @param {PointerEvent} event */
 function move(event) {
   if (!gesture) return;
-  const [[x, y], { grip, from, last }] = [pixel(event), gesture];
+  const [[x, y], { from, last }, grip] = [pixel(event), gesture, gesture.grip?.()];
   gesture.moved ||= Math.hypot(x - from[0], y - from[1]) > CLICK;
   if (!gesture.moved) return;
   gesture.last = [x, y];
@@ -58,12 +88,14 @@ function move(event) {
   if (JSON.stringify(edits) === JSON.stringify(gesture.edits)) return;
   gesture.edits = edits;
   camera.fitted = false;
+  update({ ghost: { trace: ghost, label }, held: true });
   dragTo(edits);
-  update({ ghost: { trace: ghost, label } });
 }
 
 function release() {
   if (gesture?.edits.length) endDrag(gesture.edits, toPlane(gesture.last));
+  const name = gesture && !gesture.moved && elsewhere(gesture.from);
+  if (name) change("bay", { name });
   gesture = null;
 }
 

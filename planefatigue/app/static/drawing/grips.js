@@ -53,7 +53,7 @@ function listed({ numbers }) {
 
 /** The outline's corners. A file may list the first one again at the end. */
 export function corners() {
-  const { outline } = store.state.values.web.numbers;
+  const { outline = [] } = store.state.values.web.numbers;
   return String(outline[0]) === String(outline.at(-1)) ? outline.slice(0, -1) : outline;
 }
 
@@ -63,16 +63,18 @@ export function corners() {
  * @returns {Path[]}
  */
 export function pointsOf(chosen) {
-  const { table, index } = chosen;
+  const { table, id } = chosen;
   if (table === "outline") {
-    const all = store.state.values.web.numbers.outline;
-    return all.flatMap((point, i) => (String(point) === String(all[index]) ? [[table, i]] : []));
+    const all = store.state.values.web.numbers.outline ?? [];
+    return all.flatMap((point, i) =>
+      String(point) === String(all[Number(id)]) ? [[table, i]] : [],
+    );
   }
   const part = store.state.values.parts.find((other) => same(other, chosen));
   if (!part) return [];
-  if (part.numbers.center) return [[table, index, "center"]];
+  if (part.numbers.center) return [[table, id, "center"]];
   const { key, points } = listed(part);
-  return points.map((_, i) => [table, index, key, i]);
+  return points.map((_, i) => [table, id, key, i]);
 }
 
 /**
@@ -80,17 +82,44 @@ export function pointsOf(chosen) {
  * @param {Chosen | null} chosen
  */
 export function placeOf(chosen) {
-  if (chosen?.table === "outline") return corners()[chosen.index];
+  if (chosen?.table === "outline") return corners()[Number(chosen.id)];
   const shape = store.state.shapes.parts.find((other) => same(other, chosen));
   return shape && bounds(shape.trace).middle;
 }
 
 /**
- * The grip that moves a whole part.
+ * The pad that is centred on a hole, or the holes that are centred on a pad.
  * @param {Chosen} chosen
+ */
+export function partners(chosen) {
+  const { parts } = store.state.values;
+  const centre = parts.find((part) => same(part, chosen))?.numbers.center;
+  const other = { hole: "pad", pad: "hole" }[chosen.table];
+  return parts.filter(
+    ({ table, numbers: { center } }) =>
+      table === other &&
+      centre &&
+      center &&
+      Math.hypot(center[0] - centre[0], center[1] - centre[1]) < 1e-6,
+  );
+}
+
+/**
+ * The paths of the points of a part, of the other chosen parts, and of their partners.
+ * @param {Chosen} chosen
+ */
+export function movedWith(chosen) {
+  const all = [chosen, ...store.also].flatMap((one) => [one, ...partners(one)]);
+  return all.filter((one, i) => all.findIndex((x) => same(x, one)) === i).flatMap(pointsOf);
+}
+
+/**
+ * The grip that moves a whole part, with all that goes with it unless it is moved `alone`.
+ * @param {Chosen} chosen
+ * @param {boolean} alone
  * @returns {Grip | undefined}
  */
-export function bodyGrip(chosen) {
+export function bodyGrip(chosen, alone) {
   const part = store.state.values.parts.find((other) => same(other, chosen));
   const trace = store.state.shapes.parts.find((other) => same(other, chosen))?.trace;
   if (!part || !trace) return undefined;
@@ -103,7 +132,8 @@ export function bodyGrip(chosen) {
     drag(free) {
       const by = snappedPoint(at, free, written);
       const ghost = trace.map((point) => plus(point, by));
-      return { edits: shifts(pointsOf(chosen), by), ghost, label: place(plus(at, by)) };
+      const paths = alone ? pointsOf(chosen) : movedWith(chosen);
+      return { edits: shifts(paths, by), ghost, label: place(plus(at, by)) };
     },
   };
 }
@@ -142,7 +172,7 @@ function sizeGrip(part, center, axis) {
   /** @type {(u: number, v: number) => Point} */
   const turned = (u, v) => plus(center, [u * cos - v * sin, u * sin + v * cos]);
   const written = axes ? /** @type {Value[]} */ (part.written.axes)[axis] : part.written.diameter;
-  const path = [part.table, part.index, ...(axes ? ["axes", axis] : ["diameter"])];
+  const path = [part.table, part.id, ...(axes ? ["axes", axis] : ["diameter"])];
   const reach = Math.max(sizes[axis] / 2, 16 / camera.scale); // clear of a small hole, which must be free to drag
   return {
     chosen: part,
@@ -165,7 +195,7 @@ export function grips() {
   if (store.state.drawing) return [];
   const [outline, part] = [corners(), chosenPart()];
   const found = outline.map((_, index) => {
-    const chosen = { table: "outline", index };
+    const chosen = { table: "outline", id: index };
     return pointGrip(
       chosen,
       outline,
@@ -175,7 +205,8 @@ export function grips() {
     );
   });
   if (!part) return found;
-  const { center, axes } = part.numbers;
+  const { center, axes, length } = part.numbers;
+  if (length) return found;
   if (center) return [...found, ...(axes ? [0, 1] : [0]).map((i) => sizeGrip(part, center, i))];
   const { key, points } = listed(part);
   const paths = pointsOf(part);

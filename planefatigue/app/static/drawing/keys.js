@@ -2,6 +2,7 @@
 
 import { byId } from "../dom.js";
 import { change } from "../flow.js";
+import { save } from "../panes/files.js";
 import { same, store, update } from "../store.js";
 import { nudge, place, remove } from "./actions.js";
 import { camera, pan, zoom } from "./camera.js";
@@ -14,7 +15,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowD
 
 /** @param {number} step */
 function chooseNext(step) {
-  const outline = corners().map((_, index) => ({ table: "outline", index }));
+  const outline = corners().map((_, id) => ({ table: "outline", id }));
   const all = [...store.state.shapes.parts, ...outline];
   const now = all.findIndex((other) => same(other, store.chosen));
   update({ chosen: all.at(now < 0 ? Math.min(step, 0) : (now + step) % all.length) });
@@ -56,12 +57,14 @@ function anywhere(event) {
     update({ tool: "", refusal: null, ...(target === byId("canvas") && { chosen: null }) });
   }
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-  const typing = target instanceof HTMLInputElement && target.value !== target.defaultValue;
-  if (key !== "s" && (typing || (key !== "z" && key !== "y"))) return;
+  const inBox =
+    target instanceof HTMLElement && target.matches("input:not([type=checkbox]), textarea");
+  if (key !== "s" && (inBox || (key !== "z" && key !== "y"))) return;
   event.preventDefault();
   cancelDrag();
-  if (typing) target.blur(); // which sends the value first
-  change(key === "s" ? "save" : key === "y" || event.shiftKey ? "redo" : "undo");
+  if (inBox) target.blur(); // which sends the value first
+  if (key === "s") save();
+  else change(key === "y" || event.shiftKey ? "redo" : "undo");
 }
 
 export function startKeys() {

@@ -63,11 +63,34 @@ export function grid() {
   ];
 }
 
+/**
+ * The bays of a frame, coloured by their least margins once those are known.
+ * @param {Shapes} shapes
+ * @param {Checked["bays"] | undefined} judged
+ * @param {string | null} open
+ */
+export function bays(shapes, judged, open) {
+  const areas = shapes.bays.map(({ name, trace }) =>
+    svg("path", {
+      class: open && name !== open ? "bay apart" : "bay",
+      d: `${line(trace)}Z`,
+      fill: judged?.[name].colour ?? "#eef1f4",
+      "data-bay": name,
+    }),
+  );
+  const labels = shapes.bays.flatMap(({ name, label }) => {
+    const [x, y] = toScreen(label);
+    if (name === open) return [];
+    return [text(name, [x, y - 7], "name"), text(judged?.[name].margin ?? "", [x, y + 7], "name")];
+  });
+  return [...areas, ...labels];
+}
+
 /** @param {Shapes} shapes */
-export function panel({ web, parts, sides }) {
+export function panel({ web, parts, sides, bays }) {
   const outline = `${line(web)}Z`;
-  const own = parts.map(({ table, index, name, trace }) => {
-    const known = { d: `${line(trace)}Z`, "data-table": table, "data-index": index };
+  const own = parts.map(({ table, id, name, trace }) => {
+    const known = { d: `${line(trace)}Z`, "data-table": table, "data-id": id };
     const clip = table === "pad" && "url(#web)";
     return svg(
       "g",
@@ -78,7 +101,7 @@ export function panel({ web, parts, sides }) {
   });
   return [
     svg("clipPath", { id: "web" }, svg("path", { d: outline })),
-    svg("path", { class: "web", d: outline }),
+    !bays.length && svg("path", { class: "web", d: outline }),
     ...sides
       .filter((s) => s.stiffeners.length)
       .map((s) => svg("path", { class: "bar", d: line(s.trace) })),

@@ -2,11 +2,12 @@
 
 import { button, byId, el, fill } from "../dom.js";
 import { change } from "../flow.js";
-import { store, update, watch } from "../store.js";
-import { TOOLS } from "./actions.js";
+import { chosenPart, store, update, watch } from "../store.js";
+import { SHAPES, TOOLS } from "./actions.js";
 import { zoom } from "./camera.js";
 import { draw, showAll } from "./canvas.js";
 import { placeOf } from "./grips.js";
+import { sidesOf } from "./sides.js";
 
 const STEPS = { mm: [0, 0.1, 0.5, 1, 5], in: [0, 0.005, 0.025, 0.05, 0.25] };
 
@@ -16,16 +17,17 @@ function showHint() {
     const copy = button("Copy the shapes into the file", () => change("detach"));
     return fill(byId("hint"), `The shapes come from ${state.drawing}. To edit them: `, copy);
   }
-  const hint = tool
-    ? "Click to place it, or press Enter for the middle of the view. Esc cancels."
-    : placeOf(chosen)
-      ? "Arrows move it, with Shift by ten steps. Delete removes it. N and P choose another."
-      : "Drag a hole or a corner. Scroll to zoom, and drag the background to pan. N chooses a part.";
+  let hint = "Drag a hole or a corner. Scroll to zoom, and drag the background to pan.";
+  if (state.shapes.bays.length && !state.bay) hint = "Click a bay to work in it.";
+  if (sidesOf(chosenPart())) hint = "Click a side to add it or take it away.";
+  if (placeOf(chosen))
+    hint = "Arrows move it. Ctrl+click chooses more. Alt+drag parts a hole from its pad.";
+  if (tool) hint = `${TOOLS[tool]} Esc cancels.`;
   fill(byId("hint"), hint);
 }
 
 export function startToolbar() {
-  const tools = TOOLS.map((name) =>
+  const tools = Object.keys(TOOLS).map((name) =>
     button(name, () => {
       update({ tool: store.tool === name ? "" : name, chosen: null, refusal: null });
       byId("canvas").focus();
@@ -53,7 +55,9 @@ export function startToolbar() {
   watch(["state", "tool", "chosen"], () => {
     const { unit, drawing } = store.state;
     for (const tool of tools) {
-      tool.disabled = Boolean(drawing);
+      const ofSides = !SHAPES.includes(tool.textContent ?? "");
+      tool.hidden = ofSides && store.state.shapes.bays.length > 0;
+      tool.disabled = Boolean(drawing) && (!ofSides || tool.textContent === "Corner");
       tool.ariaPressed = String(tool.textContent === store.tool);
     }
     byId("canvas").classList.toggle("placing", Boolean(store.tool));

@@ -8,6 +8,8 @@ import { ask, change } from "../flow.js";
 import { store } from "../store.js";
 import { checks, marginCell } from "./results.js";
 
+const MOST_LINES = 8; // of differences
+
 /** @param {Shapes} shapes */
 function thumbnail({ web, parts }) {
   const { middle, width, height } = bounds(web);
@@ -48,9 +50,16 @@ export function comparison(results) {
   ];
 }
 
+/** @param {string[]} differs */
+function lines(differs) {
+  const more = differs.length > MOST_LINES && `and ${differs.length - MOST_LINES} more`;
+  const shown = [...differs.slice(0, MOST_LINES), more];
+  return el("div", { class: "differs" }, ...shown.map((text) => text && el("div", {}, text)));
+}
+
 /** @param {HTMLElement} pane */
 export async function compare(pane) {
-  const { pins, shapes } = store.state;
+  const { pins } = store.state;
   const name = el("input", {
     "aria-label": "Name of the pin",
     placeholder: "A name",
@@ -73,19 +82,16 @@ export async function compare(pane) {
     /** @type {Compared[]} */
     const designs = await Promise.all([
       ask("design/start"),
-      ask("check").then(
-        (result) => ({ result, shapes }),
-        (error) => ({ result: { error: sentence(error) }, shapes }),
-      ),
-      ...pins.map((_, index) => ask("design/pin", { index })),
+      ask("design/now"),
+      ...pins.map((name) => ask("design/pin", { name })),
     ]);
     const names = ["Start", "Now", ...pins];
-    const actions = pins.map((_, index) =>
+    const actions = pins.map((name) =>
       el(
         "div",
         { class: "group" },
-        button("Use", () => change("restore", { index })),
-        button("Remove", () => change("unpin", { index })),
+        button("Use", () => change("restore", { name })),
+        button("Remove", () => change("unpin", { name })),
       ),
     );
     const said = designs.flatMap(({ result }, i) =>
@@ -93,6 +99,7 @@ export async function compare(pane) {
     );
     const rows = [
       ["", ...designs.map((design) => thumbnail(design.shapes))],
+      ["Differs from Start", ...designs.map(({ differs }) => lines(differs))],
       ...comparison(designs.map(({ result }) => ("error" in result ? undefined : result))),
       ...(pins.length ? [["", "", "", ...actions]] : []),
     ];

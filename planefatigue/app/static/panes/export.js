@@ -3,22 +3,25 @@
 import { Superseded, sentence } from "../api.js";
 import { button, el, failure, fill, note } from "../dom.js";
 import { ask } from "../flow.js";
+import { store } from "../store.js";
 
 const FILES = [
   ["geometry", "Geometry file", "With its comments and arithmetic. It needs no other file."],
+  ["loads", "Load file", "With its hours, requirements and method. It names its tables."],
   ["dxf", "DXF drawing", "The outline, holes, cut-outs and pads, in mm."],
   ["report", "Report", "The whole stress note, with every case, as one HTML file."],
 ];
 
 /** @param {string[]} file */
-function offer([kind, label, about]) {
+function offer([kind, label, about, table]) {
   const problem = el("div");
   const start = button(label, async () => {
     start.disabled = true;
     fill(problem, el("p", { class: "note waiting" }, "Writing…"));
     try {
-      const { name, text } = await ask(`export/${kind}`);
-      const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+      const { name, text, base64 } = await ask(`export/${kind}`, { name: table });
+      const content = text ?? Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
+      const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
       el("a", { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
       fill(problem, note(`Downloaded as ${name}.`));
@@ -37,6 +40,9 @@ export async function exportView(pane) {
     pane,
     el("h2", {}, "Export"),
     ...FILES.map(offer),
+    ...(store.state.service?.uploads ?? []).map((name) =>
+      offer(["table", name, "The table as it was when you opened it.", name]),
+    ),
     el("h2", {}, "The command that repeats this result"),
     own,
   );

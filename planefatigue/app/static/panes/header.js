@@ -2,7 +2,6 @@
 
 import { request } from "../api.js";
 import { button, byId, el, fill } from "../dom.js";
-import { showAll } from "../drawing/canvas.js";
 import { change, queued } from "../flow.js";
 import { store, update, watch } from "../store.js";
 
@@ -22,11 +21,14 @@ function offer(id, names, chosen, first) {
 function show() {
   const { state } = store;
   document.title = `${state.dirty ? "• " : ""}${state.name} – planefatigue`;
-  offer("example", state.examples, state.example);
+  offer("example", state.examples, state.example, state.example ? "" : "Examples");
+  const bays = state.shapes.bays.map((bay) => bay.name);
+  offer("bay", bays, state.bay, "the whole frame");
+  byId("bay").parentElement?.toggleAttribute("hidden", !bays.length);
   offer("material", state.materials, state.material);
   offer("method", state.methods, state.method, "default");
   offer("case", state.cases, state.case, "the worst");
-  byId("example").hidden = !state.example;
+  byId("example").hidden = !state.examples.length;
   byId("save").hidden = Boolean(state.example);
   fill(byId("name"), !state.example && state.name);
   fill(
@@ -50,15 +52,16 @@ function showRefusal() {
   fill(
     toast,
     el("span", {}, refusal?.text),
+    refusal?.confirm && button("Save anyway", refusal.confirm),
     button("Close", () => update({ refusal: null })),
   );
 }
 
 export function startHeader() {
-  for (const id of ["undo", "redo", "save", "pin"]) {
+  for (const id of ["undo", "redo", "pin"]) {
     byId(id).addEventListener("click", () => change(id));
   }
-  for (const id of ["material", "method", "case"]) {
+  for (const id of ["material", "method", "case", "bay"]) {
     const select = /** @type {HTMLSelectElement} */ (byId(id));
     select.addEventListener("change", () => change(id, { name: select.value }).then(show));
   }
@@ -66,8 +69,7 @@ export function startHeader() {
   example.addEventListener("change", async () => {
     const name = example.value;
     const text = await queued((revision) => request("example", { revision, name }));
-    update({ chosen: null, refusal: text ? { text } : null });
-    showAll();
+    update({ refusal: text ? { text } : null });
   });
   watch(["state"], show);
   watch(["refusal", "view"], showRefusal);

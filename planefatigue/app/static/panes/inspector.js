@@ -1,10 +1,14 @@
-// The list of parts, and the exact values of the chosen one, the web and the parameters.
+// The list of parts, and the exact values of the chosen one, the web and the other tables.
 
-import { button, byId, el, fill, note, tidy } from "../dom.js";
+import { button, byId, el, tidy, typedNumber } from "../dom.js";
 import { remove } from "../drawing/actions.js";
-import { corners, placeOf, pointsOf } from "../drawing/grips.js";
+import { corners, partners, placeOf, pointsOf } from "../drawing/grips.js";
+import { sideNames, sidesOf, toggled, toggleSupport } from "../drawing/sides.js";
 import { change } from "../flow.js";
 import { chosenPart, same, store, update, watch } from "../store.js";
+import { asText, choiceRow, folded, showRows, textRow, toggleRow } from "./boxes.js";
+
+/** @typedef {import("./boxes.js").Row} Row */
 
 const MOST_ROWS = 6; // a longer list is folded
 
@@ -15,6 +19,8 @@ const NOUNS = {
   pad: "Pad",
   stiffener: "Stiffener",
   force: "Force",
+  bay: "Bay",
+  bar: "Bars",
 };
 
 /**
@@ -25,157 +31,205 @@ const nameOf = ({ table, numbers }) =>
   table === "force" ? `${numbers.name} at ${numbers.hole}` : numbers.name;
 
 /**
- * A box for a number or for arithmetic. A refused value stays in it, to be corrected.
+ * @param {Path} path
+ * @param {unknown} value nothing removes the key
+ */
+const setting = (path, value) => ({ op: "set", path, value: value === "" ? null : value });
+
+/** @param {object[]} edits */
+const send = (edits) => change("edit", { edits }, placeOf(store.chosen));
+
+/**
+ * @param {string} title
+ * @param {boolean} deletable
+ * @returns {Row}
+ */
+const heading = (title, deletable = false) => ({
+  key: `heading ${title}`,
+  make: () =>
+    el("h2", {}, el("span", {}, title), deletable && button("Delete", remove, { class: "small" })),
+});
+
+/**
+ * One row for a number or a pair, and several for a longer list. Each box takes arithmetic too.
  * @param {string} label
  * @param {Path[]} paths which all take the value
  * @param {Value | undefined} written
  * @param {Value | undefined} number
+ * @returns {Row[]}
  */
-function input(label, paths, written, number) {
-  const box = el("input", {
-    "aria-label": label,
-    "data-key": JSON.stringify(paths),
-    value: typeof written === "number" ? tidy(written, 9) : String(written ?? ""),
-    title: typeof written === "string" && `${written} = ${tidy(Number(number))}`,
-    class: typeof written === "string" ? "formula" : "",
-    spellcheck: "false",
-    autocomplete: "off",
-    async change() {
-      const text = box.value.trim();
-      const value = text ? (Number.isFinite(Number(text)) ? Number(text) : text) : null;
-      const edits = paths.map((path) => ({ op: "set", path, value }));
-      const done = await change("edit", { edits }, placeOf(store.chosen));
-      box.ariaInvalid = String(!done);
-      if (done && box.value.trim() === text) box.value = box.defaultValue;
-    },
-  });
-  return box;
-}
-
-/**
- * One row for a number or a pair, and several for a longer list.
- * @param {string} label
- * @param {Path[]} paths
- * @param {Value | undefined} written
- * @param {Value | undefined} number
- * @returns {HTMLElement[]}
- */
-function rows(label, paths, written, number) {
-  /** @type {(...boxes: HTMLElement[]) => HTMLElement[]} */
-  const row = (...boxes) => [
-    el("div", { class: "row" }, el("span", {}, label), el("div", { class: "boxes" }, ...boxes)),
-  ];
-  if (!Array.isArray(written) || !Array.isArray(number))
-    return row(input(label, paths, written, number));
+function numberRows(label, paths, written, number) {
+  const key = JSON.stringify(paths);
+  const listed = Array.isArray(written) && Array.isArray(number);
   /** @param {number} i */
   const inner = (i) => paths.map((path) => [...path, i]);
-  if (written.length === 2) {
-    return row(
-      ...["x", "y"].map((axis, i) => input(`${label}: ${axis}`, inner(i), written[i], number[i])),
+  if (listed && written.length !== 2) {
+    const all = written.flatMap((item, i) =>
+      numberRows(label.replace(/,|$/, ` ${i + 1}$&`), inner(i), item, number[i]),
     );
+    return all.length > MOST_ROWS ? [folded(key, `${label}: 1 to ${all.length}`, () => all)] : all;
   }
-  const all = written.flatMap((item, i) =>
-    rows(label.replace(/,|$/, ` ${i + 1}$&`), inner(i), item, number[i]),
+  const [values, numbers] = listed ? [written, number] : [[written], [number]];
+  const titles = values.map((x, i) =>
+    typeof x === "string" ? `${x} = ${tidy(Number(numbers[i]))}` : "",
   );
-  if (all.length <= MOST_ROWS) return all;
-  return [el("details", {}, el("summary", {}, `${label}: 1 to ${all.length}`), ...all)];
+  /** @param {string[]} texts */
+  const commit = (texts) =>
+    send(
+      texts.flatMap((text, i) =>
+        (listed ? inner(i) : paths).map((path) => setting(path, typedNumber(text))),
+      ),
+    );
+  return [textRow(key, label, values.map(asText), commit, titles)];
 }
 
 /**
- * A row that chooses one of a few words. The first is the default.
- * @param {Part} part
- * @param {string} key
+ * Rows for tolerances. Each is one number, or the lower and the upper deviation.
+ * @param {Labels} labels
  */
-function choice(part, key) {
-  const label = key[0].toUpperCase() + key.slice(1);
-  const path = [part.table, part.index, key];
-  const words = part.choices[key].map((word) => el("option", {}, word));
-  const box = el("select", { "aria-label": label, "data-key": JSON.stringify([path]) }, ...words);
-  box.value = String(part.written[key] ?? part.choices[key][0]);
-  box.addEventListener("change", async () => {
-    await change("edit", { edits: [{ op: "set", path, value: box.value }] }, placeOf(store.chosen));
-    showValues();
+function toleranceRows(labels) {
+  const { written } = store.state.values.tolerance;
+  return Object.entries(labels).map(([key, label]) => {
+    const text = [written[key] ?? []].flat().map(asText).join(" to ");
+    return textRow(`tolerance ${key}`, label, [text], ([typed]) => {
+      const band = typed.split(/\s+to\s+|,\s+/).map(typedNumber);
+      return send([setting(["tolerance", key], band.length > 1 ? band : band[0])]);
+    });
   });
-  return el("div", { class: "row" }, el("span", {}, label), el("div", { class: "boxes" }, box));
 }
 
-function ofChosen() {
-  const { chosen, state } = store;
-  const part = chosenPart();
-  const { web } = state.values;
-  /** @param {string} title */
-  const head = (title) =>
-    el("h2", {}, el("span", {}, title), button("Delete", remove, { class: "small" }));
-  if (chosen?.table === "outline" && corners()[chosen.index]) {
-    const written = /** @type {Value[]} */ (web.written.outline)[chosen.index];
-    const fields = rows(`At, ${state.unit}`, pointsOf(chosen), written, corners()[chosen.index]);
-    return [head(`Corner ${chosen.index + 1}`), ...fields];
+const allSides = () => store.state.shapes.sides.map((_, i) => `E${i + 1}`);
+
+/**
+ * Set a key that may be the one by which the part is known, and keep the part chosen.
+ * @param {Part} part
+ * @param {string} key
+ * @param {string} value
+ */
+async function rename({ table, id }, key, value) {
+  const done = Boolean(value) && (await send([setting([table, id, key], value)]));
+  const known = key === (table === "force" ? "hole" : "name");
+  if (done && known && same(store.chosen, { table, id })) update({ chosen: { table, id: value } });
+  return done;
+}
+
+/** @param {Part} part */
+function partRows(part) {
+  const { table, id, written, numbers } = part;
+  const ofModel = table === "bay" || table === "bar";
+  const own = `${table} ${id}`;
+  const sides = sidesOf(part);
+  /** @param {string} name */
+  function toggleSide(name) {
+    const now = sidesOf(chosenPart());
+    if (now) send([toggled([table, id, now.key], now.names, name)]);
   }
-  if (!part) return [];
-  const keys = Object.keys(part.labels);
   return [
-    head(`${NOUNS[part.table]} ${nameOf(part)}`),
-    ...keys.flatMap((key) =>
-      rows(part.labels[key], [[part.table, part.index, key]], part.written[key], part.numbers[key]),
+    heading(`${NOUNS[table]} ${nameOf(part)}`, !ofModel),
+    ...Object.entries(part.labels).flatMap(([key, label]) => {
+      const moved = key === "center" ? [part, ...partners(part)] : [part];
+      const paths = moved.map((one) => [one.table, one.id, key]);
+      return numberRows(label, paths, written[key], numbers[key]);
+    }),
+    ...Object.entries(part.choices).map(([key, words]) => {
+      const [label, chosen] = [key[0].toUpperCase() + key.slice(1), `${written[key] ?? words[0]}`];
+      return choiceRow(`${own} ${key}`, label, words, chosen, (word) => rename(part, key, word));
+    }),
+    sides && toggleRow(own, part.sides[sides.key], allSides(), sides.names, toggleSide),
+    !ofModel && textRow(own, "Name", [numbers.name], ([name]) => rename(part, "name", name)),
+    Object.keys(part.tolerances).length > 0 &&
+      folded(own, "Its own tolerances", () => toleranceRows(part.tolerances)),
+  ];
+}
+
+function chosenRows() {
+  const { chosen, state } = store;
+  const corner = chosen?.table === "outline" && corners()[Number(chosen.id)];
+  if (chosen && corner) {
+    const written = /** @type {Value[]} */ (state.values.web.written.outline)[Number(chosen.id)];
+    const rows = numberRows(`At, ${state.unit}`, pointsOf(chosen), written, corner);
+    return [heading(`Corner ${Number(chosen.id) + 1}`, true), ...rows];
+  }
+  const bay = state.values.parts.find((part) => same(part, { table: "bay", id: state.bay ?? "" }));
+  const part = chosenPart() ?? bay;
+  return part ? partRows(part) : [];
+}
+
+function supportRows() {
+  const { written, labels } = store.state.values.support;
+  return Object.entries(labels).map(([key, label]) =>
+    toggleRow(key, label, allSides(), sideNames(written[key]), (name) => toggleSupport(key, name)),
+  );
+}
+
+function titleRows() {
+  const { name, values } = store.state;
+  /** @type {(path: Path, label: string, text: string) => Row} */
+  const row = (path, label, text) =>
+    textRow(String(path), label, [text], ([typed]) => send([setting(path, typed)]));
+  return [
+    row(["name"], "Design", name),
+    ...Object.entries(values.title.labels).map(([key, label]) =>
+      row(["title", key], label, asText(values.title.written[key])),
     ),
-    ...Object.keys(part.choices).map((key) => choice(part, key)),
-    note(
-      part.numbers.shape &&
-        keys.flatMap((key) => [part.written[key]].flat(2)).some((x) => typeof x === "string")
-        ? "A drag keeps the arithmetic, and adds an offset to it."
-        : "",
+  ];
+}
+
+function parameterRows() {
+  const { written, numbers } = store.state.values.parameters;
+  return [
+    ...Object.keys(written).flatMap((x) =>
+      numberRows(x, [["parameters", x]], written[x], numbers[x]),
     ),
+    textRow("new", "New parameter", [""], ([name]) => send([setting(["parameters", name], 1)])),
   ];
 }
 
 function showValues() {
-  const { web, parameters } = store.state.values;
-  const names = Object.keys(parameters.written);
-  const fresh = el(
-    "div",
-    {},
-    ...ofChosen(),
-    el("h2", {}, "Web"),
-    ...Object.entries(web.labels).flatMap(([key, label]) =>
-      rows(label, [[key]], web.written[key], web.numbers[key]),
-    ),
-    names.length > 0 && el("h2", {}, "Parameters"),
-    ...names.flatMap((n) =>
-      rows(n, [["parameters", n]], parameters.written[n], parameters.numbers[n]),
-    ),
+  const { web, support, tolerance, parameters } = store.state.values;
+  const ofWeb = Object.entries(web.labels).flatMap(([key, label]) =>
+    numberRows(label, [[key]], web.written[key], web.numbers[key]),
   );
-  const pane = byId("values");
-  const [old, boxes] = [pane, fresh].map((node) => [...node.querySelectorAll("input")]);
-  const alike =
-    old.length === boxes.length && old.every((box, i) => box.dataset.key === boxes[i].dataset.key);
-  if (!alike || pane.textContent !== fresh.textContent) return fill(pane, fresh);
-  // The boxes stay, so that the one being typed in keeps its focus and its text.
-  const chosenWords = [...fresh.querySelectorAll("select")].map((box) => box.value);
-  for (const [i, box] of pane.querySelectorAll("select").entries()) box.value = chosenWords[i];
-  for (const [i, box] of old.entries()) {
-    const { defaultValue, title, className } = boxes[i];
-    const focused = box === document.activeElement;
-    const typing = focused && box.value !== box.defaultValue && !box.ariaInvalid?.includes("true");
-    Object.assign(box, { defaultValue, title, className, ariaInvalid: "false" });
-    if (!typing && box.value !== defaultValue) box.value = defaultValue;
-  }
+  const used = Object.keys(parameters.written).length > 0;
+  const rows = [
+    ...chosenRows(),
+    ofWeb.length > 0 && heading("Web"),
+    ...ofWeb,
+    ...(used ? [heading("Parameters"), ...parameterRows()] : []),
+    Object.keys(support.labels).length > 0 && folded("", "Supports", supportRows),
+    folded("", "Tolerances", () => toleranceRows(tolerance.labels)),
+    folded("", "Title block", titleRows),
+    !used && folded("", "Parameters", parameterRows),
+  ];
+  showRows(
+    byId("values"),
+    rows.flatMap((row) => row || []),
+  );
 }
 
 function showParts() {
-  const list = byId("parts");
-  const focused = [...list.children].indexOf(/** @type {Element} */ (document.activeElement));
-  const chips = store.state.values.parts.map((part) =>
-    button(nameOf(part), () => update({ chosen: part, refusal: null }), {
-      "aria-pressed": String(same(part, store.chosen)),
-      title: NOUNS[part.table],
-    }),
-  );
-  fill(list, ...chips);
-  chips[focused]?.focus();
+  const parts = store.state.values.parts.filter((part) => part.table !== "bay");
+  const rows = parts.map((part) => {
+    const { table, id } = part;
+    /** @param {MouseEvent} event */
+    const click = (event) =>
+      (event.ctrlKey || event.metaKey) && store.chosen
+        ? update({ also: [...store.also, { table, id }] })
+        : update({ chosen: { table, id }, refusal: null });
+    return {
+      key: `${table} ${nameOf(part)}`,
+      make: () => el("button", { type: "button", title: NOUNS[table], click }, nameOf(part)),
+      /** @param {HTMLElement} chip */
+      show(chip) {
+        chip.ariaPressed = String([store.chosen, ...store.also].some((one) => same(one, part)));
+      },
+    };
+  });
+  showRows(byId("parts"), rows);
 }
 
 export function startInspector() {
-  watch(["state", "chosen"], () => {
+  watch(["state", "chosen", "also"], () => {
     showParts();
     showValues();
   });

@@ -1,21 +1,15 @@
-// Opening a table of loads, and seeing what was read.
+// The loads: their requirements, a new table for them, and what was read.
 
 import { request } from "../api.js";
-import { el, failure, fill, labelled, note } from "../dom.js";
-import { queued } from "../flow.js";
+import { button, el, failure, fill, labelled, note } from "../dom.js";
+import { change, queued } from "../flow.js";
 import { store } from "../store.js";
+import { asText, showRows, textRow } from "./boxes.js";
 import { figures } from "./figures.js";
 
-const SERVICE = [
-  ["hours", "Flight hours in a pass", ""],
-  ["allowed_damage", "Allowed damage", "1"],
-  ["scatter_factor", "Scatter factor", "1"],
-  ["required_hours", "Required hours", ""],
-  ["required_passes", "or passes", ""],
-];
 const FORMAT = [
   ["unit", "Unit", "N/mm"],
-  ["map", "Columns (--map)", "Nxx=FX; Nyy=FY"],
+  ["map", "Columns", "Nxx=FX; Nyy=FY"],
   ["decimal", "Decimal mark", ". or ,"],
   ["delimiter", "Delimiter", ", ; tab space"],
   ["header_line", "Header line", ""],
@@ -23,88 +17,112 @@ const FORMAT = [
   ["encoding", "Encoding", "cp1252"],
 ];
 
-/** @param {string[][]} list */
-function fields(list) {
-  const boxes = list.map(([name, label, placeholder]) =>
-    labelled(label, el("input", { name, placeholder })),
-  );
-  return el("div", { class: "fields" }, ...boxes);
+/** The table that was last refused, to read again with a hint about its format. */
+let refused = /** @type {{ name: string, content: Blob, role: string } | null} */ (null);
+
+/**
+ * Send a table. The hints about its format serve for this table alone.
+ * @param {string} name
+ * @param {Blob} content
+ * @param {string} role "limit" for the limit loads
+ */
+async function send(name, content, role) {
+  const hints = [...new FormData(format)].map(([key, value]) => [key, String(value)]);
+  fill(outcome, note("Reading…"));
+  const refusal = await queued((revision) => {
+    const own = Object.entries({ revision: String(revision), name, role });
+    return request(`table?${new URLSearchParams([...own, ...hints])}`, content);
+  });
+  refused = refusal ? { name, content, role } : null;
+  if (!refusal) format.reset();
+  const kept = refusal && store.state.loads && note(`Still in use: ${store.state.loads}.`);
+  fill(outcome, failure(refusal), kept);
 }
 
 /**
- * @param {Event} event
- * @returns {Promise<void>}
+ * @param {string} id
+ * @param {string} label
+ * @param {string} role
  */
-async function read(event) {
-  event.preventDefault();
-  const file = picker.files?.[0];
-  if (!file) {
-    fill(outcome, failure("These values are not in use yet. Choose the table to read with them."));
-    picker.click();
-    return;
-  }
-  if (
-    !(await file
-      .slice(0, 1)
-      .text()
-      .then(
-        () => true,
-        () => false,
-      ))
-  ) {
-    fill(outcome, failure(`${file.name} has changed since it was chosen. Choose it again.`));
-    return;
-  }
-  const typed = [...new FormData(form)].map(([name, value]) => [name, String(value)]);
-  fill(outcome, note("Reading…"));
-  const refusal = await queued((revision) => {
-    const query = new URLSearchParams([
-      ["revision", String(revision)],
-      ["name", file.name],
-      ...typed,
-    ]);
-    return request(`table?${query}`, file);
-  }, true);
-  fill(
-    outcome,
-    failure(refusal),
-    refusal && store.state.loads && note(`Still in use: ${store.state.loads}.`),
-  );
+function picker(id, label, role) {
+  const box = el("input", { type: "file", id });
+  box.addEventListener("change", async () => {
+    const [file] = box.files ?? [];
+    if (!file) return;
+    const content = new Blob([await file.arrayBuffer()]);
+    box.value = ""; // so that the same file can be chosen again
+    send(file.name, content, role);
+  });
+  return labelled(label, box);
 }
 
-// The form lasts as long as the page, so that a refused table can be read again with a hint.
-const picker = el("input", {
-  type: "file",
-  id: "table",
-  "aria-label": "Table of loads",
-  change: read,
-});
-picker.addEventListener("click", () => {
-  picker.value = ""; // so that the same file can be chosen again
-});
+/** @param {Event} event */
+function readAgain(event) {
+  event.preventDefault();
+  if (refused) send(refused.name, refused.content, refused.role);
+  else fill(outcome, note("These values go with the next table that you open."));
+}
+
+// These parts last as long as the page, so that nothing that is being typed is lost.
 const outcome = el("div", { id: "outcome" });
-const form = el(
+const service = el("div", { id: "service" });
+const limit = el("div", { class: "actions" });
+const typed = el("textarea", {
+  "aria-label": "Typed loads",
+  rows: 5,
+  placeholder: "Nxx, Nyy, Nxy\n120, 20, 10\n-30, 0, -15",
+});
+const hints = FORMAT.map(([name, label, placeholder]) =>
+  labelled(label, el("input", { name, placeholder })),
+);
+const format = el(
   "form",
-  { submit: read },
-  el("h2", {}, "Open a table"),
-  note(
-    "It replaces all the loads, with their cases, hours and required life. The values below go with the table.",
+  { class: "fields", submit: readAgain },
+  ...hints,
+  el("button", {}, "Read with these values"),
+);
+const tables = el(
+  "section",
+  {},
+  el("h2", {}, "A new table"),
+  note("It replaces the history and its cases. The values above stay: check the hours of a pass."),
+  el(
+    "div",
+    { class: "fields" },
+    picker("table", "Table of loads", ""),
+    picker("limit", "Table of limit loads", "limit"),
   ),
-  el("div", { class: "actions" }, picker, el("button", {}, "Read with these values")),
-  fields(SERVICE),
-  el("details", {}, el("summary", {}, "If the table's format is unclear"), fields(FORMAT)),
+  el(
+    "details",
+    { id: "typed" },
+    el("summary", {}, "Type or paste the loads"),
+    note("A row for each state, in N/mm and N. For a frame, a column of weights for each subcase."),
+    typed,
+    button("Use these loads", () => send("typed.csv", new Blob([`${typed.value}\n`]), "")),
+  ),
+  el("details", {}, el("summary", {}, "If the table's format is unclear"), format),
   outcome,
 );
+const read = el("div");
+const title = el("h2", {}, "Life and limit loads");
+
+function showService() {
+  const own = store.state.service;
+  const rows = Object.entries(own?.labels ?? {}).map(([key, label]) =>
+    textRow(key, label, [asText(own?.values[key])], ([text]) =>
+      change("loads", { values: { [key]: text } }),
+    ),
+  );
+  showRows(service, rows);
+  title.hidden = !own;
+  const without = () => change("loads", { values: { limit: "" } });
+  fill(limit, ...(own?.limit ? [`Limit loads: ${own.limit}`, button("Remove", without)] : []));
+}
 
 /** @param {HTMLElement} pane */
 export function loads(pane) {
-  const read = el("div");
-  // The factors in use carry over, or a new table would lengthen the life unnoticed.
-  for (const [i, name] of ["allowed_damage", "scatter_factor"].entries()) {
-    const box = /** @type {HTMLInputElement} */ (form.elements.namedItem(name));
-    const factor = store.state.factors?.[i] ?? 1;
-    box.defaultValue = factor === 1 ? "" : String(factor);
-  }
-  fill(pane, form, read);
+  showService();
+  if (!pane.contains(tables)) fill(pane, title, service, limit, tables, read);
   if (store.state.loads) figures(read, "loads");
+  else fill(read);
 }

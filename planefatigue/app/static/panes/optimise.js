@@ -24,6 +24,23 @@ function box(name, attributes = {}) {
 }
 
 /**
+ * Fill the form as it was for the server's search, as after a reload or in another tab.
+ * @param {Search["wanted"]} asked
+ */
+function recall(asked) {
+  const { minimize, budget, min_ligament: ligament, min_radius: radius } = asked;
+  for (const [name, value] of Object.entries({ minimize, budget, ligament, radius })) {
+    typed.set(name, String(value ?? ""));
+  }
+  for (const [name, [from, to]] of Object.entries(asked.vary)) {
+    typed.set(`from ${name}`, String(from));
+    typed.set(`to ${name}`, String(to));
+  }
+  for (const name of asked.reshape) typed.set(`reshape ${name}`, "on");
+  if (asked.keep_clear) typed.set("clear", "on");
+}
+
+/**
  * @param {Variable[]} variables
  * @param {string[]} edges
  */
@@ -113,11 +130,17 @@ function setUp(variables) {
 }
 
 /** @param {Search} search */
-function outcome({ found, failure: why, current, adopted }) {
-  if (!found) return [why ? failure(sentence(why)) : note("The optimisation was cancelled.")];
+function outcome({ found, failure: why, current, adopted, stopped, earlier }) {
+  const ended = why ? failure(sentence(why)) : note("The optimisation was cancelled.");
+  if (!found) return [ended];
   const offered = found.adoptable && !adopted;
+  const adopt =
+    found.after.margins.verdict === "fail" ? "nearest design, which fails" : "best design";
   return [
+    earlier && ended,
+    earlier && note("This is the result of the search before."),
     el("h2", {}, found.words),
+    stopped && !earlier && note("The search was stopped early. This is its best design so far."),
     !current &&
       warnings(["The design, the loads or the method have changed since this search began."]),
     table(
@@ -127,7 +150,7 @@ function outcome({ found, failure: why, current, adopted }) {
     note(`Active constraints: ${found.active.join("; ") || "none"}.`),
     warnings(found.warnings),
     adopted && el("p", { class: "better" }, "Adopted. It is now checked on the normal mesh."),
-    offered && button("Adopt the best design", () => change("adopt"), { class: "primary" }),
+    offered && button(`Adopt the ${adopt}`, () => change("adopt"), { class: "primary" }),
     offered && note("It replaces the whole design, and can be undone."),
   ];
 }
@@ -163,6 +186,8 @@ export async function optimise(pane) {
   const [search, form] = [el("div", { id: "search" }), el("div")];
   fill(pane, search, form);
   try {
+    const { status } = await request("optimisation");
+    if (status && typed.keys().next().done) recall(status.wanted);
     fill(form, setUp(await ask("variables")));
     await follow(search);
   } catch (error) {
