@@ -6,7 +6,7 @@ They are imported on first use, so that the command line starts without numpy.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),

@@ -41,6 +41,7 @@ class Runner(ExitStack):
         super().__init__()
         self.use(study)
         self._running = running
+        self._latest: dict[int, Variant] = {}
         self.reused = 0
         self._finished: dict[str, str] = {}
         self._journal = running.folder and running.folder / JOURNAL
@@ -94,6 +95,11 @@ class Runner(ExitStack):
                 ) from None
         return _variant(task, outcome)
 
+    @property
+    def latest(self) -> list[Variant]:
+        """The variants that the last `run` had finished when it ended, or was interrupted."""
+        return [self._latest[i] for i in sorted(self._latest)]
+
     def run(
         self, tasks: Sequence[Task], stage: str, done: int = 0, total: int = 0
     ) -> list[Variant]:
@@ -102,6 +108,7 @@ class Runner(ExitStack):
         Progress is reported under the name `stage`, counting on from `done` out of `total`.
         """
         found = {i: variant for i, task in enumerate(tasks) if (variant := self._recall(task))}
+        self._latest = found
         self.reused += len(found)
         waiting = [i for i in reversed(range(len(tasks))) if i not in found]
         submitted: dict[Future[dict[str, Any]], int] = {}

@@ -43,10 +43,11 @@ class Search:
         return min(map(self.goal.merit, self.tried))
 
     def _analyse(self, tasks: list[Task]) -> list[Variant]:
-        found = self._runner.run(tasks[: self.left], "Search", len(self.tried), self._budget)
-        for variant in found:
-            self.tried.append(replace(variant, name=str(len(self.tried) + 1), slopes=None))
-        return found
+        try:
+            return self._runner.run(tasks[: self.left], "Search", len(self.tried), self._budget)
+        finally:  # a search that is stopped keeps what it has analysed
+            for variant in self._runner.latest:
+                self.tried.append(replace(variant, name=str(len(self.tried) + 1), slopes=None))
 
     def _sample(self, start: dict[str, float], count: int) -> list[dict[str, float]]:
         """Draw allowed designs over the ranges that the user gave. Shapes stay as they start."""

@@ -154,7 +154,7 @@ def test_a_file_that_changed_on_disk_is_named_and_read_again(page, pair):
 def test_parts_are_added_typed_resized_and_deleted(page, client, pair):
     page.get_by_role("button", name="Hole", exact=True).click()
     page.keyboard.press("Enter")
-    diameter = page.get_by_label("Diameter")
+    diameter = page.get_by_label("Diameter, mm", exact=True)
     diameter.fill("pitch * 3")
     diameter.press("Enter")
     expect(diameter).to_have_attribute("aria-invalid", "true")

@@ -114,7 +114,7 @@ def test_a_changed_material_file_is_named_and_reaches_every_design_once_read_aga
     session.document.edit([Edit(**THICKER[0])])
     assert session.changed_files() == ["own.toml"]
     session.reread()
-    versions = session.snapshot.version, session.document.start, session.pins["Design 1"]
+    versions = session.snapshot.version, session.document.start, session.pins["first"]
     assert [version.material.E for version in versions] == [65432] * 3
     assert session.changed_files() == [] and session.snapshot.version.panel.thickness == 1.1
 

@@ -373,7 +373,7 @@ def test_a_search_keeps_its_bounds_its_best_so_far_and_its_last_winner(start):
     expect(tab.page.locator("#search tbody")).to_contain_text("passes")
     tab.press("Cancel", "#search")
     expect(tab.page.locator("#search")).to_contain_text("best design so far.")
-    tab.search(2, 1)
+    tab.search(2, 2)
     expect(tab.page.locator("#search .failure")).to_be_visible()
     tab.page.get_by_role("button", name="Adopt").click()
     expect(tab.page.locator("#search")).to_contain_text("Adopted")
