@@ -138,9 +138,10 @@ def checked_answer(
             margin = one.least.cells()[-1].replace("at least ", "≥") if one.least else ""
             bays[one.name] = {"colour": band_of(one.least).colour, "margin": margin}
         if bay:
-            margins["rows"] = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))[
-                "rows"
-            ]
+            own = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))
+            margins["rows"] = own["rows"]
+            margins["words"] = f"Bay {bay}: {own['words']}. Frame: {margins['words']}"
+            notes.insert(0, f"The life and the margins are of bay {bay}. The mass is the frame's")
     return {
         "life": life_answer(lives, case, result.panel, result.material, result.method_named_by),
         "margins": margins,

@@ -30,9 +30,13 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def number(key: str, text: str) -> float | int:
-    """Read a number as it was typed. It may have commas between its thousands."""
+    """Read a number as it was typed. Only a required life may have commas between its thousands.
+
+    Any other value is small, so "1,500" would more likely mean 1.5.
+    """
+    grouped = key.startswith("required_") and _THOUSANDS.fullmatch(text)
     try:
-        value = float(text.replace(",", "") if _THOUSANDS.fullmatch(text) else text)
+        value = float(text.replace(",", "") if grouped else text)
     except ValueError:
         raise InputError(f"{key}: '{text}' is not a number. Give one such as 1.5.") from None
     return int(value) if value.is_integer() and abs(value) < 1e15 else value

@@ -1,5 +1,6 @@
 """The quick answers under a drag: first the life, and then the margins from the same work."""
 
+import gc
 from typing import Any
 
 from planefatigue.analysis.assessment import assess
@@ -25,6 +26,8 @@ class Previews:
             self._preview = snapshot, Preview(snapshot.problem(), snapshot.bay)
             self._latest = None
         if not self._latest or self._latest[0] != geometry:
+            self._latest = None
+            gc.collect(1)  # an analysis has cycles, which would keep its large arrays for long
             self._latest = geometry, self._preview[1].analysis(geometry)
         return self._latest[1]
 

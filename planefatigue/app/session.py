@@ -56,6 +56,7 @@ class Session:
         self._future: list[Step] = []
         self._readings = self._reading = 0
         self._load_files: dict[Path, TextFile] = {}
+        self._left_behind: set[Path] = set()  # load files of the designs before a Save as
         if loads:
             self.snapshot = Snapshot(self.document.now, self._opened(loads))
         self._step = self._present()
@@ -174,6 +175,7 @@ class Session:
             self.drafts.keep(None)
             self.drafts = Drafts(path)
             self.example = None
+            self._left_behind |= set(self._load_files)
         if file:
             self._save_loads(file)
         self._reading = self._readings
@@ -183,7 +185,7 @@ class Session:
     def _file_for_loads(self, new_geometry: Path | None) -> TextFile:
         """Choose the load file that is in use or, for a new design or a table, a new one."""
         source = self.snapshot.given_source
-        if source.has_file and not new_geometry:
+        if source.has_file and not new_geometry and source.path not in self._left_behind:
             return self._load_files[source.path]
         geometry = new_geometry or self.document.path
         return TextFile(free_path(geometry.with_name(f"{geometry.stem}_loads.toml")))

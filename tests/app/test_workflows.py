@@ -202,6 +202,7 @@ def test_a_frame_is_coloured_and_a_hole_is_dragged_in_its_bay(start, folder, cli
         tab.page.mouse.up()
     tab.press("Save")
     life = shows(tab.page, "Checked")
+    expect(tab.page.locator("#results .status")).to_contain_text("Frame: ")
     for view in ("Loads", "Stress", "Damage", "Buckling", "Mesh"):
         assert tab.client.post(f"view/{view.lower()}")["blocks"]
     bay = json.loads(cli("run beam.toml flight.toml --json --no-report").stdout)["bays"][1]
@@ -283,6 +284,21 @@ def test_a_load_file_is_edited_in_place(cased):
         "2\n[", "2\nrequired_passes = 70\n["
     )
     assert Path("cases.toml").read_text() == wanted
+
+
+def test_a_copy_never_saves_over_the_loads_of_its_original(cased):
+    cased.press("Save as")
+    cased.page.get_by_label("File name").fill("copy")
+    cased.press("Save", "dialog")
+    cased.go("Loads")
+    cased.type("Flight hours in a pass", "1,500")
+    expect(cased.page.locator("#toast")).to_contain_text("'1,500' is not a number")
+    cased.type("Flight hours in a pass", 1.5)
+    cased.type("Ultimate over limit", "")
+    cased.press("Save")
+    loads = pf.read_loads("copy_loads.toml")
+    assert (loads.hours, loads.ultimate_factor) == (1.5, 1.5)
+    assert Path("cases.toml").read_text() == CASES
 
 
 def test_the_export_has_the_table_that_was_used(start, cli):

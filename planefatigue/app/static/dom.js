@@ -123,12 +123,11 @@ export function failure(text) {
 }
 
 /**
- * A number as it was typed, which may have commas between its thousands; or else the text.
+ * A number as it was typed, or else the text. A comma makes it text: "2,500" could be 2.5 or 2500.
  * @param {string} text
  */
 export function typedNumber(text) {
-  const plain = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text) ? text.replaceAll(",", "") : text;
-  return text && Number.isFinite(Number(plain)) ? Number(plain) : text;
+  return text && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
 /**

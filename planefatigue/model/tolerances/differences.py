@@ -7,6 +7,7 @@ import numpy as np
 
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import Region
 from planefatigue.model.geometry.shapes import Hole
 from planefatigue.model.geometry.tolerance import WEB
@@ -50,6 +51,13 @@ def _keys_of(part: Any) -> dict[str, Any]:
     return kind | about_centre | own
 
 
+def _web_keys(panel: Panel, keys: set[str]) -> dict[str, Any]:
+    """Give some keys of a web, and its clamped and its free sides."""
+    support = panel.support.model_dump() if panel.support else {}
+    sides = {f"{kind} sides": names for kind, names in support.items() if names}
+    return panel.model_dump(include=keys) | sides
+
+
 def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
     """Give the keys of the web or of each bay, and of every other part, by name."""
     check_web_name(geometry)
@@ -57,14 +65,14 @@ def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
     if isinstance(geometry, WholeFrame):
         found = {}
         for bay in geometry.panels:
-            found[bay.name] = bay.model_dump(include={"thickness", "support"})
+            found[bay.name] = _web_keys(bay, {"thickness"})
         for name, section in geometry.nastran.sections.items():
             own = next((bar for bar in geometry.bars if bar.name == name), None)
             given = own.model_dump(exclude_none=True) if own else {}
             found[name] = {"area": section.area} | given
     else:
-        keys = {"thickness", "outline", "outline_radius", "outline_bulges", "support"}
-        found = {WEB: geometry.model_dump(include=keys)}
+        keys = {"thickness", "outline", "outline_radius", "outline_bulges"}
+        found = {WEB: _web_keys(geometry, keys)}
         found |= {str(bar.name): _keys_of(bar) for bar in geometry.stiffeners}
         found |= {f"{force.name} at {force.hole}": _keys_of(force) for force in geometry.forces}
     shaped: tuple[Any, ...] = (*geometry.holes, *geometry.cutouts, *geometry.pads)

@@ -46,14 +46,14 @@ export function textRow(key, label, texts, send, titles = []) {
     const names = texts.length > 1 ? [`${label}: x`, `${label}: y`] : [label];
     const quiet = { spellcheck: "false", autocomplete: "off" };
     const boxes = names.map((name) => el("input", { "aria-label": name, ...quiet }));
-    let sent = "";
+    let sent = /** @type {string | null} */ (null);
     async function commit() {
       const typed = boxes.map((box) => box.value.trim());
       const same = boxes.every((box) => box.value === box.defaultValue);
       if (same || sent === String(typed)) return;
       sent = String(typed);
       const done = await send(typed);
-      sent = "";
+      sent = null;
       for (const [i, box] of boxes.entries()) {
         box.ariaInvalid = String(!done);
         if (done && box.value.trim() === typed[i]) box.value = box.defaultValue;
