@@ -10,6 +10,7 @@ import planefatigue as pf
 from planefatigue.analysis.assessment import assess
 from planefatigue.app.editing.document import Document
 from planefatigue.app.loading import LoadSource
+from planefatigue.app.previews import Previews
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.report.records.studies import geometry_toml
 from planefatigue.studies.preview import Preview
@@ -55,12 +56,13 @@ def test_a_random_bay_is_judged_alike_everywhere(seed, folder):
     (variant,) = pf.batch(panel, loads, jobs=1).variants
     here = {"thickness": (panel.thickness, panel.thickness + 1)}
     optimum = pf.optimize(panel, loads, vary=here, budget=1, jobs=1)
-    snapshot = Snapshot(Document(folder / "bay.toml").now, LoadSource(loads, "loads"))
+    source = LoadSource(loads, "", folder / "loads.csv", {})
+    snapshot = Snapshot(Document(folder / "bay.toml").now, source)
     previewed = assess(Preview(snapshot.problem()).analysis(panel))
     for other in (variant, optimum.variants[0], previewed):
         assert judged(other) == judged(result)
     assert variant.verdict == optimum.variants[0].verdict == result.verdict
-    assert snapshot.margins(panel)["verdict"] == result.verdict
+    assert Previews().margins(snapshot, [])["verdict"] == result.verdict
 
 
 def test_a_fastener_that_fails_in_bearing_fails_in_every_study():

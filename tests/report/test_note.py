@@ -167,7 +167,8 @@ def test_a_batch_and_the_workbench_give_the_life_that_governs(cli):
     line = "batch plate.toml --loads loads.csv --vary thickness=0.9,1 --jobs 1 --out gauges"
     summary = cli(f"{line} --no-report --no-buckling --remesh").stdout
     assert f"Longest life: {life_text(governing.life_passes, None)}" in summary
-    preview = Session(Path("plate.toml"), Path("loads.csv")).preview([])["life"]
+    session = Session(Path("plate.toml"), Path("loads.csv"))
+    preview = session.previews.life(session.snapshot, [])["life"]
     assert preview["passes"] == pytest.approx(governing.life_passes, rel=0.02)
     assert preview["basis"].startswith("by notched")
 

@@ -44,7 +44,7 @@ USE_NEW_KEYS = """
 import json
 from pathlib import Path
 import planefatigue as pf
-from planefatigue.app import drawing, optimising
+from planefatigue.app import inspector, optimising
 from planefatigue.app.editing.document import Document
 from planefatigue.app.editing.edits import Edit
 
@@ -52,7 +52,7 @@ def sizes(panel):
     return [panel.bend_radius, panel.stiffeners[0].flange]
 
 document = Document(Path("bay.toml"))
-shown = drawing.values(document.now)
+shown = inspector.values(document.now)
 offered_before = [v["name"] for v in optimising.variables(document.now.design)]
 document.edit([
     Edit(op="set", path=("bend_radius",), value="1 / 4"),
@@ -124,7 +124,13 @@ def numeric_keys(model):
 @pytest.mark.parametrize("model", [pf.Panel, *SHAPES.values(), *PARTS.values()])
 def test_no_numeric_key_is_left_undeclared(model):
     """An undeclared length would quietly stay in inches."""
-    assert numeric_keys(model) == list(quantities_of(model))
+    declared = [key for key in quantities_of(model) if key != "tolerance"]  # which is a table
+    assert numeric_keys(model) == declared
+
+
+def test_the_table_of_tolerances_is_converted_from_inches(bay):
+    panel = pf.read_panel(bay).replace(tolerance={"thickness": [-0.01, 0.02]}, unit="in")
+    assert panel.tolerance["thickness"] == pytest.approx([-0.254, 0.508])
 
 
 @pytest.mark.parametrize("model", [pf.Support, pf.Title])
