@@ -11,8 +11,8 @@ from playwright.sync_api import sync_playwright
 
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure
-from planefatigue.studies.evaluate import Evaluator
 from planefatigue.studies.study import Task
+from planefatigue.studies.trials.evaluate import Evaluator
 from tests.app.driving import CHROMIUM, grab, shows
 
 _BAY = ROOT / "geometries" / "frame_bay.toml"

@@ -55,7 +55,7 @@ def _seven(states: int) -> dict[str, Array]:
 
 
 def _million() -> int:
-    return len(pf.analyze(BAY, pf.Loads(history=_seven(1_000_000))).critical.edges)
+    return len(pf.analyze(BAY, pf.Loads(history=_seven(1_000_000))).governing.edges)
 
 
 def _seven_over_three() -> Figure:

@@ -21,7 +21,7 @@ def pylife_count(history: Array) -> None:
 
 def _whole_job() -> int:
     result = pf.analyze(frame_web(), pf.Loads(history=long_history(STATES)))
-    return sum(len(edge.s) for edge in result.critical.edges)
+    return sum(len(edge.s) for edge in result.governing.edges)
 
 
 def figures() -> Iterator[Figure]:

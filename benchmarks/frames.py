@@ -82,7 +82,7 @@ def _variants() -> Figure:
     """Time 40 more variants of the hole in the ring's bay B23, in the frame and in a lone bay."""
     frame = pf.read_panel(RING)
     loads = pf.read_loads(ROOT / "loadcases" / "ring.toml", frame=frame)
-    bay = frame.bay_with("duct")
+    bay = frame.panels["B23"]
     keys = ("thickness", "outline", "holes", "stiffeners")
     lone = pf.Panel(material=frame.material, **{key: getattr(bay, key) for key in keys})
     lone_loads = pf.Loads(history=long_history(30) / 2, required_passes=5000)

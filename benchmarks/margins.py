@@ -13,7 +13,7 @@ from benchmarks.measure import (
     long_history,
     solved,
 )
-from planefatigue.analysis.assessment import CHECKS
+from planefatigue.analysis.judge import CHECKS
 from planefatigue.analysis.margins.finding import Finding
 
 

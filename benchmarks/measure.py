@@ -14,7 +14,7 @@ import numpy as np
 
 import planefatigue as pf
 from planefatigue.analysis.influence.elastic import SolvedPanel
-from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.fem.meshing.density import Density
@@ -77,7 +77,7 @@ def analysis_of(
 ) -> Analysis:
     """Bind a panel, of its own material, to some loads. No work is done yet."""
     chosen = Settings(options=pf.Options(), **settings)
-    problem = Problem.of(panel, loads, given(panel.material), chosen)
+    problem = Bays(Structure.of(panel, loads, given(panel.material), chosen)).problem(0)
     return Analysis(replace(problem, density=Density(fineness)))
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 import planefatigue as pf
 from benchmarks.measure import MANOEUVRES, Figure, alone, fastest, frame_web
-from planefatigue.studies.evaluate import Evaluator
 from planefatigue.studies.study import Task
+from planefatigue.studies.trials.evaluate import Evaluator
 
 
 def _rows(count: int) -> list[dict[str, float]]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import planefatigue as pf
 from benchmarks.measure import ROOT, Figure, fastest
 from planefatigue.model.tolerances.freedoms import deviated, freedoms_of
-from planefatigue.studies.trial import PanelTrials
-from planefatigue.studies.worst_designs import WorstSearch
-from tests.tolerances import Exhaustive, problem_of, random_bay
+from planefatigue.studies.tolerances.worst_designs import WorstSearch
+from planefatigue.studies.trials.trial import Trials
+from tests.panels import structure_of
+from tests.tolerances import Exhaustive, random_bay
 
 _BAYS = 4
 
@@ -16,13 +17,13 @@ def _cost() -> Iterator[Figure]:
     web = pf.read_panel(ROOT / "geometries" / "frame_web.toml")
     web = web.replace(tolerance={"thickness": 0.1, "diameter": [0, 0.2], "position": 1.0})
     loads = pf.read_loads(ROOT / "loadcases" / "fighter.toml")
-    problem = problem_of(web, loads, buckling=True)
+    structure = structure_of(web, loads, buckling=True)
     freedoms = freedoms_of(web)
-    trials = PanelTrials(problem)
+    trials = Trials(structure)
     variant = {one: one.least_material for one in freedoms}
     one, search, whole = fastest(
         lambda: trials.trial(deviated(web, variant), web),
-        lambda: WorstSearch(problem, freedoms),
+        lambda: WorstSearch(structure, freedoms),
         lambda: pf.analyze(web, loads, worst_case=True),
         repeats=2,
     )

@@ -31,7 +31,7 @@ if __name__ == "__main__":
     save("frame", frames.margin_plan(ring))
     strip = pf.read_panel(ROOT / "geometries/cold_worked_strip.toml")
     result = pf.analyze(strip, pf.read_loads(ROOT / "loadcases/tension_R01.toml"), check_mesh=False)
-    save("iso_life", maps.iso_life_map(result, result.critical))
+    save("iso_life", maps.iso_life_map(result.results[0], result.loads))
     grid = {"radius": np.linspace(54, 78, 5), "turn": np.linspace(0, 40, 5)}
     study = pf.batch(ROOT / "geometries/hole_pattern.toml", loads, vary=grid)
     save("life_map", study_charts.life_map(study.variants, study.names, ["radius", "turn"]))

@@ -40,7 +40,7 @@ def predicted(test: pf.FatigueTest, material: pf.Material) -> float:
     result = pf.analyze_point(
         test.history, material, methods="endurance", kt=test.kt, gradient=test.gradient
     )
-    return result.critical.life_passes
+    return result.governing.life_passes
 
 
 if __name__ == "__main__":

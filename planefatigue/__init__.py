@@ -6,7 +6,7 @@ They are imported on first use, so that the command line starts without numpy.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
@@ -14,7 +14,8 @@ _HOMES = {
     "model.geometry.parts": ("Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
-    "model.loads.sequence": ("Case", "Loads"),
+    "model.loads.cases": ("Case",),
+    "model.loads.sequence": ("Loads",),
     "model.options": ("CrackOptions", "Options"),
     "readers.geometry": ("read_panel",),
     "readers.loads.load_file": ("read_loads",),
@@ -64,8 +65,8 @@ if TYPE_CHECKING:
     from planefatigue.model.geometry.shapes import Profile as Profile
     from planefatigue.model.geometry.shapes import Slot as Slot
     from planefatigue.model.geometry.shapes import Spline as Spline
+    from planefatigue.model.loads.cases import Case as Case
     from planefatigue.model.loads.histories import Blocks as Blocks
-    from planefatigue.model.loads.sequence import Case as Case
     from planefatigue.model.loads.sequence import Loads as Loads
     from planefatigue.model.loads.spectra import spectrum as spectrum
     from planefatigue.model.material import Material as Material

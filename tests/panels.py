@@ -7,11 +7,13 @@ from types import SimpleNamespace
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.analysis.assessment import CHECKS
-from planefatigue.analysis.problem import Problem, load_path
+from planefatigue.analysis.judge import CHECKS
+from planefatigue.analysis.life.results import shortest
+from planefatigue.analysis.states import load_path
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.work import Analysis
 from planefatigue.fem.meshing.density import Density
-from planefatigue.model.loads.sequence import COMPONENTS
+from planefatigue.model.loads.names import COMPONENTS
 from planefatigue.model.options import Settings
 
 ROOT = Path(__file__).parent.parent
@@ -38,8 +40,12 @@ def example(name):
     return pf.read_panel(reference if reference.exists() else ROOT / "geometries" / reference.name)
 
 
+def structure_of(panel, loads, **settings):
+    return Structure.of(panel, loads, panel.material, Settings(options=pf.Options(), **settings))
+
+
 def analysis(panel, loads, fineness=None, **settings):
-    problem = Problem.of(panel, loads, panel.material, Settings(options=pf.Options(), **settings))
+    problem = Bays(structure_of(panel, loads, **settings)).problem(0)
     return Analysis(replace(problem, density=Density(fineness)) if fineness else problem)
 
 
@@ -66,10 +72,15 @@ def random_loads(seed, states=60, size=60.0):
     return np.random.default_rng(seed).normal([0.6, 0.2, 0], [1, 0.5, 0.4], (states, 3)) * size
 
 
+def computed(result):
+    """The shortest life by the named or default method, with any treatment's computed gain."""
+    return shortest(life for life in result.results if life.asked)
+
+
 def quick(panel, history, **options):
-    """The critical life, without the mesh check."""
+    """The computed life, without the mesh check."""
     loads = history if isinstance(history, pf.Loads) else pf.Loads(history=history)
-    return pf.analyze(panel, loads, check_mesh=False, buckling=False, **options).critical
+    return computed(pf.analyze(panel, loads, check_mesh=False, buckling=False, **options))
 
 
 def static(panel, loads, check="buckling", mesh="normal"):
@@ -78,7 +89,7 @@ def static(panel, loads, check="buckling", mesh="normal"):
     found = {name: CHECKS[name](work) for name in ("buckling", "collapse", "bearing")}
     return SimpleNamespace(
         margins=[finding.margin for finding in found.values() if finding.margin],
-        warnings=[text for finding in found.values() for text in finding.warnings],
+        warnings=[remark.text for finding in found.values() for remark in finding.remarks],
         buckling=found["buckling"].detail,
         collapse=found["collapse"].detail,
         bearings=found["bearing"].detail,

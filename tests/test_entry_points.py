@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.assessment import assess
+from planefatigue.analysis.judge import assess
 from planefatigue.app.editing.document import Document
 from planefatigue.app.loading import LoadSource
 from planefatigue.app.previews import Previews
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.report.records.studies import geometry_toml
-from planefatigue.studies.preview import Preview
+from planefatigue.studies.trials.preview import Preview
 from tests.panels import DATA, example, rectangle
 
 
@@ -58,7 +58,7 @@ def test_a_random_bay_is_judged_alike_everywhere(seed, folder):
     optimum = pf.optimize(panel, loads, vary=here, budget=1, jobs=1)
     source = LoadSource(loads, "", folder / "loads.csv", {})
     snapshot = Snapshot(Document(folder / "bay.toml").now, source)
-    previewed = assess(Preview(snapshot.problem()).analysis(panel))
+    previewed = assess(Preview(snapshot.structure()).analysis(panel))
     for other in (variant, optimum.variants[0], previewed):
         assert judged(other) == judged(result)
     assert variant.verdict == optimum.variants[0].verdict == result.verdict
@@ -100,8 +100,8 @@ def test_a_search_returns_a_design_that_passes_if_it_has_tried_one():
 def test_the_second_opinion_is_that_methods_own_life():
     files = [DATA / "faults" / f"worked_lug.{kind}" for kind in ("toml", "csv")]
     how = {"mesh": "coarse", "buckling": False, "check_mesh": False}
-    first, second = (pf.analyze(*files, methods=m, **how).critical for m in (None, "notched"))
-    assert first.second_opinion.life_passes == second.life_passes == pytest.approx(1.45e6, rel=0.1)
+    first, second = (pf.analyze(*files, methods=m, **how).results for m in (None, "notched"))
+    assert first[1].life_passes == second[0].life_passes == pytest.approx(1.45e6, rel=0.1)
 
 
 @pytest.mark.parametrize("name", pf.__all__)

@@ -27,9 +27,9 @@ PANELS = [path for path in sorted(ROOT.glob("geometries/*.toml")) if path.stem !
 def test_geometry(path):
     loads = ROOT / "loadcases" / f"{LOADS[path.stem]}.toml"
     result = pf.analyze(path, loads, mesh="coarse", check_mesh=False, field=False)
-    assert result.critical.damage > 0
+    assert result.governing.damage > 0
     assert all(margin.margin is None or margin.margin > 0.1 for margin in result.margins)
-    assert max(spot.peak_stress for spot in result.critical.holes) < result.material.yield_strength
+    assert max(spot.peak_stress for spot in result.governing.holes) < result.material.yield_strength
 
 
 OTHERS = [path for path in sorted(ROOT.glob("loadcases/*.toml")) if path.stem not in LOADS.values()]

@@ -5,10 +5,9 @@ from itertools import product
 import numpy as np
 
 import planefatigue as pf
-from planefatigue.analysis.problem import Problem
-from planefatigue.model.options import Settings
 from planefatigue.model.tolerances.freedoms import deviated, freedoms_of
-from planefatigue.studies.trial import PanelTrials
+from planefatigue.studies.trials.trial import Trials
+from tests.panels import structure_of
 
 
 def random_bay(seed):
@@ -35,23 +34,19 @@ def random_bay(seed):
     return panel, pf.Loads(history=history, required_passes=5000)
 
 
-def problem_of(panel, loads, **settings):
-    return Problem.of(panel, loads, panel.material, Settings(options=pf.Options(), **settings))
-
-
 class Exhaustive:
     """Analyses designs within the tolerances of a panel. `variants` has them all."""
 
     def __init__(self, panel, loads, **settings):
         self.panel = panel
         self.freedoms = freedoms_of(panel)
-        self.trials = PanelTrials(problem_of(panel, loads, **settings))
+        self.trials = Trials(structure_of(panel, loads, **settings))
         self.variants = []
 
     def life(self, deviations):
         design = deviated(self.panel, deviations)
         self.variants.append(self.trials.trial(design, self.panel).variant)
-        return self.variants[-1].governing_passes
+        return self.variants[-1].life_passes
 
     def corners(self):
         """Try every corner of the bands, then 16 directions of each hole in turn, twice over."""
@@ -77,4 +72,4 @@ class Exhaustive:
 
     @property
     def shortest(self):
-        return min(variant.governing_passes for variant in self.variants)
+        return min(variant.life_passes for variant in self.variants)

@@ -1,66 +1,22 @@
-"""What the analysis of a panel returns."""
+"""What the analysis of a panel or a frame returns."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from planefatigue.analysis.influence.elastic import SolvedPanel, Treatment
-from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life, shortest
+from planefatigue.analysis.frames.model_check import ModelCheck
+from planefatigue.analysis.influence.elastic import Treatment
+from planefatigue.analysis.judged import BayResult, EdgeLife, Judged
+from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.view import damage_lines_of, result_html, result_summary
-from planefatigue.analysis.margins.bearing import Bearing
-from planefatigue.analysis.margins.buckling import Buckling
-from planefatigue.analysis.margins.collapse import Collapse
-from planefatigue.analysis.margins.margin import Margin, verdict
 from planefatigue.analysis.margins.stiffeners import StiffenerStress
-from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
-from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
-from planefatigue.fem.meshing.mesh import Mesh
-from planefatigue.fem.offset.solution import BentSolution
+from planefatigue.base.remarks import Remark, Warned
+from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.geometry.design import Geometry
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
-
-
-@dataclass(frozen=True, eq=False)
-class Fields:
-    """The mesh, and the values at its nodes per unit of each of `unit_loads`."""
-
-    mesh: Mesh
-    unit_loads: tuple[UnitLoad, ...]
-    stress: Array  # node, component, load
-    displacement: Array  # node, direction, load
-    residual: Array | None  # node, component
-    singular: Array  # the nodes beside a sharp corner, which are not rated
-    forces: Forces
-    faces: dict[str, Array]  # the stress on each face, if the web bends; `stress` is their mean
-    deflection: Array | None  # node, load
-    rotation: Array | None  # node, direction, load
-
-    @property
-    def loads(self) -> tuple[str, ...]:
-        """The names of the unit loads."""
-        return tuple(load.name for load in self.unit_loads)
-
-    @classmethod
-    def of(cls, solved: SolvedPanel) -> "Fields":
-        """Collect the mesh and the nodal stresses that the figures need."""
-        unit = solved.solution
-        bent = unit if isinstance(unit, BentSolution) else None
-        return cls(
-            unit.mesh,
-            unit.loads,
-            unit.stress,
-            unit.displacement,
-            solved.residual,
-            solved.web.singular,
-            unit.forces,
-            {one.face: one.stress for one in unit.faces if one.face},
-            bent.deflection if bent else None,
-            bent.rotation if bent else None,
-        )
 
 
 class ToleranceCost(NamedTuple):
@@ -85,88 +41,97 @@ class WorstCase(NamedTuple):
     of each tolerance. That of a position is x + iy. `analyses` counts the designs that were tried.
     """
 
-    nominal: "Outcome"
+    nominal: "Result"
     deviations: dict[str, dict[str, complex]]
     costs: tuple[ToleranceCost, ...]
     analyses: int
 
 
-@dataclass(frozen=True, kw_only=True)
-class Outcome(Framed, Drawn):
-    """The lives of a panel or a frame, one per case and method, with their inputs and warnings.
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Judged, Warned, Framed, Drawn):
+    """The lives and margins of a structure, with those of each of its `bays` and with its inputs.
 
-    `governing` is the shortest life that the verdict rests on. It is one of `results` if a method
-    was named, and `method_named_by` then says by whom. Otherwise it may be one of the
-    `second_opinions`. For a treated panel it has no more than the tested gain.
+    Each of `results` is the shortest life of any bay in one case by one method, and has the edges
+    of all the bays. `method_named_by` says who chose the method, unless it is the default. Only a
+    frame has a `model_check`.
     """
 
-    panel: Geometry = field(repr=False)
-    material: Material = field(repr=False)
-    loads: Loads = field(repr=False)
-    options: Options = field(repr=False)
+    panel: Geometry
+    material: Material
+    loads: Loads
+    options: Options
     mesh: str
     max_size: float | None
-    results: tuple[Life, ...]
-    governing: Life = field(repr=False)
-    second_opinions: tuple[Life, ...] = field(default=(), repr=False)
-    method_named_by: str | None = None
-    warnings: tuple[str, ...]
-    treatments: tuple[Treatment, ...] = ()  # what cold working or a pin did to each such hole
-    margins: tuple[Margin, ...] = ()  # the least of each check that was made
-    worst_case: WorstCase | None = field(default=None, repr=False)
+    method_named_by: str | None
+    bays: ByName[BayResult] = field(compare=False)
+    model_check: ModelCheck | None
+    remarks: tuple[Remark, ...]
+    worst_case: WorstCase | None = None
 
     def __repr__(self) -> str:
         return result_summary(self)
 
     @property
-    def verdict(self) -> str | None:
-        """The verdict: "fail" if a margin is negative, "pass" if a life was required, or None."""
-        return verdict(self.margins)
-
-    @property
-    def nominal(self) -> "Outcome":
+    def nominal(self) -> "Result":
         """The result as drawn. It is this one, unless the worst case was asked for."""
         return self.worst_case.nominal if self.worst_case else self
 
-    @property
-    def critical(self) -> Life:
-        """The shortest of `results`. Size a part on `governing`, which may be shorter."""
-        return shortest(self.results)
+    def bay(self, name: str | None) -> BayResult:
+        """Find the bay that a life or a margin names. With no name, give the one that governs."""
+        return self.bays[name] if name else self.governing_bay
 
     @property
-    def holes(self) -> ByName[HotSpot]:
-        """The worst point of each hole, cut-out and step, in the critical case."""
-        return self.critical.holes
+    def governing_bay(self) -> BayResult:
+        """The bay that has the life which governs."""
+        return max(self.bays, key=lambda bay: bay.governing.severity)
 
     @property
-    def edges(self) -> ByName[EdgeDamage]:
-        """The stress and the damage along each edge, in the critical case."""
-        return self.critical.edges
+    def fields(self) -> Fields:
+        """The mesh and the nodal values of the bay that has the life which governs."""
+        return self.governing_bay.fields
 
     @property
-    def stress_range(self) -> float:
-        """The largest range of hoop stress at any hole, in MPa."""
-        return max(life.stress_range for life in self.results)
+    def named_loads(self) -> dict[int, UnitLoad]:
+        """The unit loads of `fields` that are loads of the user's, by index. A mix is not one."""
+        loads = enumerate(self.fields.unit_loads)
+        return {k: load for k, load in loads if load.column in self.loads.all_names}
 
     @property
-    def mass(self) -> float | None:
-        """The panel's mass in kg, with pads and stiffeners, if the material has a density."""
-        return self.material.mass(self.panel.volume)
+    def edge_lives(self) -> list[EdgeLife]:
+        """The life of every hole, cut-out and step, the shortest first."""
+        edges = [edge for bay in self.bays for edge in bay.edge_lives]
+        return sorted(edges, key=lambda edge: edge.spot.urgency, reverse=True)
+
+    @property
+    def treatments(self) -> tuple[Treatment, ...]:
+        """What cold working or a pin did to each such hole."""
+        return tuple(treatment for bay in self.bays for treatment in bay.treatments)
 
     @property
     def stiffeners(self) -> tuple[StiffenerStress, ...]:
-        """Each stiffener's largest tension and compression at limit load, with its strength."""
-        raise NotImplementedError
+        """Each stiffener's largest tension and compression at limit load, in each bay."""
+        return tuple(
+            bar._replace(stiffener=" at ".join(filter(None, [bar.stiffener, bay.panel.bay_name])))
+            for bay in self.bays
+            for bar in bay.stiffeners
+        )
+
+    @property
+    def mass(self) -> float | None:
+        """The mass in kg, with pads and stiffeners, if the material has a density."""
+        return self.material.mass(self.panel.volume)
 
     @property
     def elements(self) -> int:
-        """The number of finite elements."""
-        raise NotImplementedError
+        """The number of finite elements in all the bays."""
+        return sum(bay.triangles for bay in self.bays)
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return a row of a table for each case and method."""
+        """Return a row of a table for each life."""
         return [
-            {"case": life.case, "method": life.method} | life.hot_spot.record()
+            {"case": life.case, "method": life.method}
+            | life.hot_spot.record()
+            | {"counts": life.counts, "holes_open": bool(life.gains)}
             for life in self.results
         ]
 
@@ -180,37 +145,3 @@ class Outcome(Framed, Drawn):
 
     def _repr_html_(self) -> str:
         return result_html(self)
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Outcome):
-    """The lives and margins of one panel, with what lies behind them. See `Outcome`."""
-
-    panel: Panel = field(repr=False)
-    details: dict[str, Any] = field(default_factory=dict, repr=False)  # behind each check's margin
-    fields: Fields = field(repr=False, compare=False)
-
-    @property
-    def buckling(self) -> Buckling | None:
-        """The critical buckling state; None if it was not sought, or is too far off to matter."""
-        return self.details.get("buckling")
-
-    @property
-    def collapse(self) -> Collapse | None:
-        """The critical state for collapse, if it was found."""
-        return self.details.get("collapse")
-
-    @property
-    def bearings(self) -> tuple[Bearing, ...]:
-        """The bearing check of each fastener, in each direction that it is loaded in."""
-        return self.details.get("bearing") or ()
-
-    @property
-    def stiffeners(self) -> tuple[StiffenerStress, ...]:
-        """Each stiffener's largest tension and compression at limit load, with its strength."""
-        return self.details.get("stiffener") or ()
-
-    @property
-    def elements(self) -> int:
-        """The number of elements in the mesh."""
-        return len(self.fields.mesh.elements)

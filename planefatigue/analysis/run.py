@@ -1,111 +1,115 @@
-"""The whole job for one panel: its assessment, the mesh check, and the detail for a report."""
+"""The whole job: judge every bay, check the mesh where the life is shortest, and keep the worst."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
-import numpy as np
-
-from planefatigue.analysis.assessment import Assessment, assess
-from planefatigue.analysis.life.rating import Rating
-from planefatigue.analysis.life.results import Life, WorstState
-from planefatigue.analysis.life.target import check_target, find_target
-from planefatigue.analysis.life.warnings import labelled, warned
-from planefatigue.analysis.mesh_check import with_mesh_checks
-from planefatigue.analysis.point.cycles import damage_by_flight
-from planefatigue.analysis.point.warnings import target_warnings
-from planefatigue.analysis.result import Fields, Result
+from planefatigue.analysis.frames.model_check import ModelCheck
+from planefatigue.analysis.judge import judge
+from planefatigue.analysis.judged import BayResult, worst
+from planefatigue.analysis.life.target import check_target
+from planefatigue.analysis.mesh_check import with_mesh_check
+from planefatigue.analysis.point.remarks import option_remarks
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.work import Analysis
-from planefatigue.base import limits
-from planefatigue.base.errors import ComputationError
-from planefatigue.fatigue.stresses.histories import mohr
-from planefatigue.model.loads.sequence import Loads
+from planefatigue.base import progress
+from planefatigue.base.errors import InputError
+from planefatigue.base.notebook import ByName
+from planefatigue.base.remarks import Remark
+
+_NEAR_IN_LIFE = 30  # times the shortest life: twice the stress, at a slope of 5
 
 
-def run(analysis: Analysis, *, check_mesh: bool = True, target_life: float | None = None) -> Result:
-    """Assess a problem, and add all that its report needs."""
-    check_target(target_life)
-    return run_assessed(analysis, assess(analysis), check_mesh=check_mesh, target_life=target_life)
-
-
-def run_assessed(
-    analysis: Analysis,
-    assessment: Assessment,
+def run(
+    structure: Structure,
     *,
+    field: bool | None = False,
     check_mesh: bool = True,
     target_life: float | None = None,
 ) -> Result:
-    """Add all that a report needs to a problem that has been assessed."""
-    problem = analysis.problem
-    found = analysis.lives
-    governing = found.governing_index
-    lives = found.asked | found.second | {governing: found.governing}
-    for k, life in lives.items():
-        lives[k] = _in_detail(life, analysis.ratings[k], problem.loads)
-        if target_life and k in found.asked:
-            lives[k] = _with_target(lives[k], analysis.ratings[k], target_life)
-    reported = [*found.asked, governing]
-    warnings = [*problem.panel.provenance.joined(problem.loads.provenance).warnings]
-    warnings += assessment.warnings
+    """Judge a panel or a frame on new meshes, with all that its report needs."""
+    check_target(target_life)
+    if target_life and len(structure.geometry.panels) > 1:
+        raise InputError(
+            "--target-life is not for a frame. Give --required-passes: the fatigue margin of "
+            "each bay then has the same load factor."
+        )
+    bays = judge_all(structure, Bays(structure).analyses(field), check_mesh, target_life)
+    return result_of(structure, bays, structure.model_check())
+
+
+def judge_all(
+    structure: Structure,
+    analyses: Iterable[Analysis],
+    check_mesh: bool = True,
+    target_life: float | None = None,
+) -> list[BayResult]:
+    """Judge the analysis of each bay. Only the one with the shortest life keeps nodal values."""
+    bays: list[BayResult] = []
+    shortest = 0
+    for k, analysis in enumerate(analyses):
+        with progress.step("Bays", k, len(structure.geometry.panels)):
+            bays.append(judge(analysis, target_life))
+        if k == 0:
+            problem = analysis.problem
+        elif bays[k].governing.severity > bays[shortest].governing.severity:
+            bays[shortest] = _without_nodal_values(bays[shortest])
+            shortest = k
+            problem = analysis.problem
+        else:
+            bays[k] = _without_nodal_values(bays[k])
     if check_mesh:
-        try:
-            lives |= with_mesh_checks(problem, {k: lives[k] for k in reported})
-        except limits.TooLarge as error:
-            warnings.append(f"The mesh check was skipped, since its mesh is too large: {error}")
-    warnings += [text for k in reported for text in labelled(lives[k])]
+        bays[shortest] = with_mesh_check(problem, bays[shortest])
+    return bays
+
+
+def _without_nodal_values(bay: BayResult) -> BayResult:
+    lives = (replace(x, fields=None, damage_map=None, worst_state=None) for x in bay.results)
+    return replace(bay, results=tuple(lives))
+
+
+def result_of(
+    structure: Structure, bays: Sequence[BayResult], model_check: ModelCheck | None
+) -> Result:
+    """Keep the worst of a structure's bays, with its inputs and all its remarks."""
+    whole = worst(bays, structure.geometry.edge_names)
+    remarks = [*structure.input_remarks(model_check), *design_remarks(structure, bays)]
     return Result(
-        panel=problem.panel,
-        material=problem.material,
-        loads=problem.loads,
-        options=problem.settings.options,
-        mesh=problem.settings.mesh,
-        max_size=problem.settings.max_size,
-        results=tuple(lives[k] for k in found.asked),
-        second_opinions=tuple(lives[k] for k in found.second),
-        governing=lives[governing],
-        method_named_by=problem.method_named_by,
-        warnings=tuple(dict.fromkeys(warnings)),
-        treatments=analysis.solved.treatments,
-        fields=Fields.of(analysis.solved),
-        margins=assessment.margins,
-        details={name: finding.detail for name, finding in assessment.findings.items()},
+        results=whole.results,
+        findings=whole.findings,
+        panel=structure.geometry,
+        material=structure.material,
+        loads=structure.loads,
+        options=structure.settings.options,
+        mesh=structure.settings.mesh,
+        max_size=structure.settings.max_size,
+        method_named_by=structure.method_named_by,
+        bays=ByName(bays),
+        model_check=model_check,
+        remarks=tuple(dict.fromkeys(remarks)),
     )
 
 
-def _in_detail(life: Life, rating: Rating, loads: Loads) -> Life:
-    """Add the state that stresses the hot spot most, and the damage by flight type."""
-    point = life.hot_spot.stresses
-    history = life.hot_spot.history
-    row = int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
-    influence = rating.on(life.hot_spot.face)
-    web = influence.at_nodes(np.arange(len(influence.solved.solution.stress)))
-    stress = web.under(web.loads[[row]]).histories()[:, 0]
-    life = replace(life, worst_state=WorstState(point.path.state_number(row), stress))
-    if not loads.flights:
-        return life
-    by_state = point.path.by_user_state(rating.method.suited_to(point).by_state(point))
-    return replace(life, damage_by_flight=damage_by_flight(by_state, loads.flights))
+def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> Iterator[Remark]:
+    """Give the remarks that can bear on a design's verdict, those of the worst bay first.
 
-
-def _with_target(life: Life, rating: Rating, passes: float) -> Life:
-    """Add the factor on the loads that gives these passes, and the warnings that hold under it."""
-
-    @cache
-    def under(factor: float) -> Life:
-        """Search the whole panel under this factor, since the hot spot can move."""
-        scaled = rating.scaled(factor)
-        return life if factor == 1 else warned(scaled.life(life.hot_spot.in_web), scaled)
-
-    def passes_at(factor: float) -> float:
-        try:
-            return under(factor).life_passes
-        except ComputationError:
-            if factor <= 1:
-                raise
-            return 0.0  # the panel has collapsed under this trial load
-
-    target = find_target(passes_at, passes)
-    there = under(target.load_factor or 1)
-    if target.load_factor:
-        target = target._replace(critical_hole=there.critical_hole)
-    more = target_warnings(target, life.warnings, there.warnings)
-    return replace(life, target=target, warnings=(*life.warnings, *more))
+    The remarks about a bay's lives stay with that bay alone if its life is far from governing.
+    """
+    shortest = max(bays, key=lambda bay: bay.governing.severity)
+    life = shortest.governing
+    yield from structure.loading.remarks(structure.geometry, life.hot_spot)
+    used = (name for bay in bays for other in bay.results if other.counts for name in other.choices)
+    yield from option_remarks(structure.settings.options, used)
+    if life.hot_spot.site == "outline":
+        yield Remark(
+            "plain-web",
+            "The shortest life is that of the plain web, with no allowance for fasteners. If it "
+            "has any, add the worst as a hole.",
+            bay=life.bay,
+        )
+    for bay in sorted(bays, key=lambda bay: bay.rank):
+        yield from bay.check_remarks
+        near = bay.governing.life_passes < _NEAR_IN_LIFE * life.life_passes and not bay.panel.plain
+        fails = any(margin.fails for margin in bay.margins if margin.check == "fatigue")
+        if bay is shortest or near or fails:
+            yield from bay.life_remarks

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.influence.pinned import PinnedPanel
 from planefatigue.analysis.influence.treated import WorkedPanel
-from planefatigue.analysis.life.lives import Lives, ratings_of
+from planefatigue.analysis.life.lives import lives_of, ratings_of
 from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
 from planefatigue.base import progress
 from planefatigue.base.recent import Recent
@@ -25,21 +26,25 @@ from planefatigue.model.material import Material
 # For any panel: what is meshed, and how finely. A study asks this of the panel whose mesh it moves.
 MeshRule = Callable[[Panel], tuple[Panel, Density]]
 
+T = TypeVar("T")
+
 _ACROSS = 13  # elements across the panel in an even mesh, at fineness 1
+_MOST_EVEN_CELLS = 8000  # squares of the element size that the panel may hold
+_EVEN_FINENESS = 0.35  # round the holes of an even mesh, as a share of that for fatigue
 
 
 def finest_even_size(panel: Panel) -> float:
     """Give the element size below which an even mesh would have too many elements."""
-    return math.sqrt(panel.area / 8000)
+    return math.sqrt(panel.area / _MOST_EVEN_CELLS)
 
 
 def even_mesh(fineness: float, largest: float, panel: Panel) -> tuple[Panel, Density]:
     """Choose a mesh for buckling or collapse: coarse round the holes, and even between them."""
     size = max(panel.width / _ACROSS, finest_even_size(panel)) / fineness
-    return panel.untreated(), Density(0.35 * fineness, min(size, largest), rings=False)
+    return panel.untreated(), Density(_EVEN_FINENESS * fineness, min(size, largest), rings=False)
 
 
-class Loading(Protocol):
+class LoadedPanel(Protocol):
     """A panel with its material and its unit loads, such as a `Problem`."""
 
     @property
@@ -53,16 +58,22 @@ class Loading(Protocol):
 class Meshes:
     """A source of meshes that makes each one afresh, once. A study's subclass moves its meshes."""
 
+    remeshed = False  # whether a mesh that should have been moved did not fit
+
     def __init__(self, solver: Solver | None = None) -> None:
         self._solver = solver
         self._made = Recent[Mesh](2)
 
-    def solve(self, purpose: str, problem: Loading, rule: MeshRule) -> UnitSolution:
+    def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
         """Solve a problem's unit loads. `purpose` tells one problem's meshes apart."""
         material = problem.material
         wanted = rule(problem.panel)
         mesh = self._made.get(wanted, partial(mesh_panel, *wanted))
         return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, self._solver)
+
+    def remembered(self, panel: Panel, make: Callable[[], T]) -> T:
+        """Make what a frame needs of one bay's meshes. A study's subclass keeps it."""
+        return make()
 
 
 class Analysis:
@@ -110,6 +121,11 @@ class Analysis:
         return ratings_of(self.problem, self.solved)
 
     @cached_property
-    def lives(self) -> Lives:
+    def lives(self) -> list[Life]:
         """The life by each of the ratings."""
-        return Lives(self.problem, self.ratings, self._field, self._curves)
+        return lives_of(self.problem, self.ratings, self._field, self._curves)
+
+    @property
+    def counted(self) -> dict[int, Life]:
+        """The lives that the verdict may rest on, by the index of their rating."""
+        return {k: life for k, life in enumerate(self.lives) if life.counts}

@@ -7,7 +7,6 @@ from typing import Protocol, TypeVar
 from planefatigue.base.errors import InputError, announce
 from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.design import Design, Geometry
-from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.options import Options, Settings
 from planefatigue.readers.geometry import read_panel
@@ -19,14 +18,6 @@ def as_panel(panel: Geometry | PathLike) -> Geometry:
     if not isinstance(panel, Geometry | str | os.PathLike):
         raise InputError(f"the panel is a {type(panel).__name__}. Give a Panel, or a file's path.")
     return panel if isinstance(panel, Geometry) else read_panel(panel)
-
-
-def as_lone_panel(panel: Geometry | PathLike, job: str) -> Panel:
-    """Take a panel for a `job` that cannot be done on a frame."""
-    found = as_panel(panel)
-    if not isinstance(found, Panel):
-        raise InputError(f"{job} is not done on a frame. Give a panel with the same hole.")
-    return found
 
 
 def as_loads(loads: Loads | PathLike, geometry: Geometry | Design | None = None) -> Loads:

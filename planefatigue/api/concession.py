@@ -11,7 +11,7 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
-from planefatigue.studies.concession import Concession, run_concession
+from planefatigue.studies.tolerances.concession import Concession, run_concession
 
 
 def compare(

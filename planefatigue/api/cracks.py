@@ -16,7 +16,8 @@ from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_
 from planefatigue.base.arrays import Array, signal
 from planefatigue.base.errors import InputError, announce
 from planefatigue.base.paths import PathLike
-from planefatigue.fatigue.growth.growth import Growth, grow_flaw, growth_warnings
+from planefatigue.base.remarks import grouped
+from planefatigue.fatigue.growth.growth import Growth, grow_flaw, growth_remarks
 from planefatigue.fatigue.growth.handbook import CrackedHole
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.fatigue.growth.passes import Pass
@@ -50,7 +51,7 @@ def analyze_crack(
         loads: `Loads`, or a load file or table. The history makes the crack grow. The residual
             strength covers the history and any `limit` or `limit_factor`.
         method: The damage method for initiation. By default it is the `method` of the loads, or
-            else the material's default.
+            else each site starts by the shorter life of the material's default and `notched`.
         material: A `Material`, a library name or a material file, in place of the panel's.
         options: The choices within the damage method.
         crack: The choices for growth, with lengths in mm and K in MPa √m. The inspections need
@@ -137,7 +138,7 @@ def grow_crack(
         return replace(growth, end=end) if growth.end == "length" or stop <= start else growth
 
     growth = grown(crack.initial_length, corner).inspected(crack, grown)
-    announce([*law.warnings(), *growth_warnings(growth, crack, corner)])
+    announce(grouped([*law.remarks(), *growth_remarks(growth, crack, corner)]))
     return growth
 
 

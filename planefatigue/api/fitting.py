@@ -10,11 +10,12 @@ from typing import Any
 
 from planefatigue.analysis.fitting.material import MaterialFit, check_model, fit_constants
 from planefatigue.analysis.fitting.notch_rule import NotchFit, fit_notch_rule
-from planefatigue.api.arguments import as_loads, as_lone_panel, as_settings, warning_of
+from planefatigue.analysis.structure import lone_panel
+from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
 from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
-from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -78,7 +79,7 @@ def fit_material(
 
 
 def fit_rho(
-    panel: Panel | PathLike,
+    panel: Geometry | PathLike,
     loads: Loads | PathLike,
     *,
     hole: str | None = None,
@@ -110,7 +111,7 @@ def fit_rho(
             all zero, or the section yields through too soon for a notch rule.
         ComputationError: The panel cannot be meshed, or the plastic solution does not converge.
     """
-    panel = as_lone_panel(panel, "fitting a notch rule")
+    panel = lone_panel(as_panel(panel), "fitting a notch rule")
     loads = as_loads(loads)
     material = as_material(material or panel.material)
     options = Options.from_record({"curve": curve})

@@ -7,7 +7,7 @@ from pathlib import Path
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.model.frames.webs import FoundWeb
-from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.design import Geometry
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.nastran import webs
 from planefatigue.report.files import write_files
@@ -31,7 +31,7 @@ def find_webs(bulk: PathLike) -> list[FoundWeb]:
 
 def write_frame_file(
     web: FoundWeb, path: PathLike, *, results: PathLike | None = None, material: str = "AA7050-T7"
-) -> WholeFrame:
+) -> Geometry:
     """Write a frame file for a web, with no holes as yet.
 
     The deck's units are taken to be those in which its modulus is that of the material.
@@ -63,6 +63,5 @@ def write_frame_file(
         text = webs.frame_file(web, Path(results), material, path)
     here = webs.frame_file(web, Path(results), material, Path(path.name))
     frame = as_design(path.name, data=here.encode()).panel()
-    assert isinstance(frame, WholeFrame)
     write_files(path.parent, {path.name: text})
     return frame

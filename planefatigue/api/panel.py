@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from planefatigue.analysis.geometries import AnyResult, problem_of, run_problem
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.run import run
+from planefatigue.analysis.structure import Structure
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
 from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.design import Geometry
@@ -12,7 +14,7 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
-from planefatigue.studies.worst_case import run_worst_case
+from planefatigue.studies.tolerances.worst_case import run_worst_case
 
 
 def analyze(
@@ -30,7 +32,7 @@ def analyze(
     buckling: bool = True,
     collapse: bool | None = None,
     worst_case: bool = False,
-) -> AnyResult:
+) -> Result:
     """Find a panel's or a frame's life in every case of the loads, its margins and its verdict.
 
     Args:
@@ -54,7 +56,7 @@ def analyze(
 
     Returns:
         The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.
-        The result of a frame also has its `bays` and its `model_check`.
+        `bays` has the same for each bay, and a frame also has a `model_check`.
 
     Raises:
         InputError: An input is wrong or too large. The message says where, and how to mend it.
@@ -64,6 +66,8 @@ def analyze(
     loads = as_loads(loads, panel)
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
-    problem = problem_of(panel, loads, material, settings)
-    run = run_worst_case if worst_case else run_problem
-    return warning_of(run(problem, field=field, check_mesh=check_mesh, target_life=target_life))
+    structure = Structure.of(panel, loads, material, settings)
+    judged = run_worst_case if worst_case else run
+    return warning_of(
+        judged(structure, field=field, check_mesh=check_mesh, target_life=target_life)
+    )

@@ -45,7 +45,8 @@ def analyze_point(
     Args:
         history: The nominal stress in MPa, as one column of numbers, a `History` or `Blocks`.
         material: A `Material`, the name of a built-in material, or the path of a material file.
-        methods: The name of one damage method, or several. The default is that of the material.
+        methods: The name of one damage method, or several. By default the shorter life of the
+            material's default method and `notched` counts.
         kt: The stress concentration factor. The default is `options.kt`. Without that it is 1, or
             the Kt of the specimen for a curve of nominal stress.
         scale: A factor on the history. If the history is not in MPa, give the MPa per unit of it.
@@ -58,8 +59,8 @@ def analyze_point(
         target_life: A life in passes. With it, the load factor that gives this life is found.
 
     Returns:
-        One life for each method in `results`, the shortest in `critical`, and the `warnings`.
-        Lives are in passes, and an unlimited life is `math.inf`. Stresses are in MPa.
+        One life for each method in `results`, the shortest that counts in `critical`, and the
+        `warnings`. Lives are in passes, and an unlimited life is `math.inf`. Stresses are in MPa.
 
     Raises:
         InputError: An argument is not valid, or the material lacks the constants of a method.

@@ -22,8 +22,8 @@ from planefatigue.readers.geometry import as_design
 from planefatigue.readers.variants import read_variants
 from planefatigue.studies.batch import Batch, Rows, run_batch
 from planefatigue.studies.goal import Goal
-from planefatigue.studies.optimize import Limits, Optimum, run_search
-from planefatigue.studies.runner import Running
+from planefatigue.studies.optimisation.optimize import Limits, Optimum, run_search
+from planefatigue.studies.running.runner import Running
 from planefatigue.studies.study import Study
 
 

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from planefatigue.analysis.frames.results import FrameResult
-from planefatigue.analysis.geometries import AnyResult
 from planefatigue.analysis.life.results import Life, shortest
-from planefatigue.analysis.life.view import counted_lives, gains_text, method_basis
+from planefatigue.analysis.life.view import gains_text, method_basis
 from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.analysis.result import Result
 from planefatigue.app.editing.document import Version
 from planefatigue.app.messages import for_page
 from planefatigue.base.summary import figure_text, life_text
@@ -16,7 +15,7 @@ from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.tolerances.differences import differences
-from planefatigue.report import frame_tables, tolerance_tables, trust, units, wording
+from planefatigue.report import bay_tables, tolerance_tables, trust, units, wording
 from planefatigue.report.margin_colours import band_of
 
 
@@ -33,12 +32,10 @@ class Judged(NamedTuple):
         return verdict(self.margins)
 
 
-def lives_in(result: AnyResult, bay: str | None) -> list[Life]:
-    """List the lives that the verdict may rest on: all, or those of one bay of a frame."""
-    if not (bay and isinstance(result, FrameResult)):
-        return counted_lives(result)
-    own = result.bays[bay]
-    return [own.governing, *own.results, *(() if result.method_named_by else own.second_opinions)]
+def lives_in(result: Result, bay: str | None) -> list[Life]:
+    """List the lives that the verdict may rest on: those of one bay, or else of all."""
+    judged = result.bays[bay] if bay else result
+    return [life for life in judged.results if life.counts]
 
 
 def shown_life(lives: Sequence[Life], case: str | None) -> Life:
@@ -106,8 +103,13 @@ def margin_answer(result: Judged) -> dict[str, Any]:
     }
 
 
+def _bay_colour(least: Margin | None) -> dict[str, str]:
+    margin = least.cells()[-1].replace("at least ", "≥") if least else ""
+    return {"colour": band_of(least).colour, "margin": margin}
+
+
 def checked_answer(
-    result: AnyResult, case: str | None, factor: float, bay: str | None = None
+    result: Result, case: str | None, factor: float, bay: str | None = None
 ) -> dict[str, Any]:
     """Collect all that the page says of a checked result, whose unit of length is `factor` mm.
 
@@ -122,7 +124,7 @@ def checked_answer(
     notes = [
         gains_text(life),
         wording.untreated(life) if life.untreated else wording.computed_gain(result),
-        trust.opinion_text(result.results) if result.method_named_by else "",
+        trust.opinion_text(result.results),
         wording.limit_loads(loads).removesuffix("."),
         wording.collapse_bound(result).removesuffix("."),
         f"Allowed damage {loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}",
@@ -131,21 +133,17 @@ def checked_answer(
         mesh,
     ]
     margins = margin_answer(Judged(result.panel, loads, result.margins))
-    bays = {}
-    if isinstance(result, FrameResult):
-        notes.append(frame_tables.model_check_text(result))
-        for one in result.bays:
-            margin = one.least.cells()[-1].replace("at least ", "≥") if one.least else ""
-            bays[one.name] = {"colour": band_of(one.least).colour, "margin": margin}
-        if bay:
-            own = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))
-            margins["rows"] = own["rows"]
-            margins["words"] = f"Bay {bay}: {own['words']}. Frame: {margins['words']}"
-            notes.insert(0, f"The life and the margins are of bay {bay}. The mass is the frame's")
+    if result.model_check:
+        notes.append(bay_tables.model_check_text(result.model_check))
+    if bay:
+        of_bay = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))
+        margins["rows"] = of_bay["rows"]
+        margins["words"] = f"Bay {bay}: {of_bay['words']}. Frame: {margins['words']}"
+        notes.insert(0, f"The life and the margins are of bay {bay}. The mass is the frame's")
     return {
         "life": life_answer(lives, case, result.panel, result.material, result.method_named_by),
         "margins": margins,
-        "bays": bays,
+        "bays": {part.name: _bay_colour(part.least) for part in result.bays},
         "warnings": [for_page(warning, factor) for warning in result.warnings],
         "notes": [for_page(note, factor) for note in notes if note],
     }

@@ -1,6 +1,5 @@
 """All that one server holds: its sessions, and the two threads that work on them."""
 
-import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -109,12 +108,7 @@ class Bench:
 
     async def analyse(self, revision: int, job: Callable[[], T]) -> T:
         """Run a long job, and give it up as soon as the design changes."""
-
-        def tidied() -> T:
-            gc.collect()  # earlier analyses have cycles, which would keep their large arrays
-            return job()
-
-        return await self.slow.run(tidied, lambda: self.session.revision == revision)
+        return await self.slow.run(job, lambda: self.session.revision == revision)
 
     def _at(self, revision: int) -> Session:
         if revision != self.session.revision:

@@ -115,7 +115,7 @@ class Export:
         data = self.path.read_bytes() if self.on_disk else version.standalone().encode()
         panel = Version.read(self._geometry, data).panel  # so the report names its true source
         if version.drawing:  # the export has the drawing's shapes, but not what was odd about them
-            odd = Provenance(warnings=version.panel.provenance.warnings)
+            odd = Provenance(remarks=version.panel.provenance.remarks)
             panel = panel.replace(provenance=panel.provenance.joined(odd))
         COMMAND.set(self.command()["command"])
         with self.snapshot.showing():

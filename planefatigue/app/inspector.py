@@ -76,10 +76,11 @@ def values(version: Version) -> dict[str, Any]:
     design = version.design
     web_record = {key: value for key, value in design.web.items() if key in WEB_QUANTITIES}
     web = _inspected(design, None, web_record)
-    if design.layout:
-        web["labels"] = {}
-    elif version.drawing:
-        web["labels"] = {key: text for key, text in web["labels"].items() if not from_drawing(key)}
+    web["labels"] = {
+        key: text
+        for key, text in web["labels"].items()
+        if key in design.web_keys and not (version.drawing and from_drawing(key))
+    }
 
     def other(key: str, labels: dict[str, str]) -> dict[str, Any]:
         return {"written": flattened(design.web.get(key, {})), "labels": labels}
@@ -95,7 +96,7 @@ def values(version: Version) -> dict[str, Any]:
             for table, parts in design.parts.items()
             for i in range(len(parts))
         ],
-        "support": other("support", {} if design.layout else _side_keys(Support)),
+        "support": other("support", _side_keys(Support) if "support" in design.web_keys else {}),
         "tolerance": other("tolerance", _tolerance_labels(design, KINDS)),
         "title": other("title", {key: _label(key) for key in Title.model_fields}),
     }

@@ -21,8 +21,8 @@ from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.summary import life_text
 from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
-from planefatigue.studies.optimize import Optimum
-from planefatigue.studies.runner import JOURNAL
+from planefatigue.studies.optimisation.optimize import Optimum
+from planefatigue.studies.running.runner import JOURNAL
 
 
 class Wanted(BaseModel):
@@ -124,14 +124,14 @@ class Optimisation:
         lines = path.read_text(encoding="utf-8").splitlines() if path.exists() else []
         for line in list(filter(None, lines))[len(self._tried) :]:
             outcome = json.loads(line)[1]
-            passes = outcome.get("governing_passes")
-            hours = outcome.get("governing_hours")
+            passes = outcome.get("life_passes")
+            hours = outcome.get("life_hours")
             with self.snapshot.showing():
                 mass = wording.mass(outcome.get("mass"), outcome.get("volume"))
             self._tried.append(
                 {
                     "life": "failed" if passes is None else life_text(passes, hours),
-                    "hole": outcome.get("governing_hole") or "-",
+                    "hole": outcome.get("critical_hole") or "-",
                     "mass": "-" if passes is None else mass,
                 }
             )

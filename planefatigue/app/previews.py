@@ -1,9 +1,8 @@
 """The quick answers under a drag: first the life, and then the margins from the same work."""
 
-import gc
 from typing import Any
 
-from planefatigue.analysis.assessment import assess
+from planefatigue.analysis.judge import assess
 from planefatigue.analysis.work import Analysis
 from planefatigue.app import answers, drawing
 from planefatigue.app.editing.edits import Edit
@@ -11,7 +10,7 @@ from planefatigue.app.messages import for_page
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.model.geometry.design import Geometry
-from planefatigue.studies.preview import Preview
+from planefatigue.studies.trials.preview import Preview
 
 
 class Previews:
@@ -23,11 +22,10 @@ class Previews:
 
     def _analysis(self, snapshot: Snapshot, geometry: Geometry) -> Analysis:
         if not self._preview or self._preview[0] != snapshot:
-            self._preview = snapshot, Preview(snapshot.problem(), snapshot.bay)
+            self._preview = snapshot, Preview(snapshot.structure(), snapshot.bay)
             self._latest = None
         if not self._latest or self._latest[0] != geometry:
-            self._latest = None
-            gc.collect(1)  # an analysis has cycles, which would keep its large arrays for long
+            self._latest = None  # so that two analyses are never held at once
             self._latest = geometry, self._preview[1].analysis(geometry)
         return self._latest[1]
 
@@ -40,11 +38,11 @@ class Previews:
         geometry = version.moved(edits)
         factor = version.design.factor
         answer = {"shapes": drawing.shapes(geometry, factor), "life": None, "heat": None}
-        if geometry.treated or not snapshot.source or (version.design.layout and not snapshot.bay):
+        if geometry.treated or not snapshot.source or (geometry.panels[1:] and not snapshot.bay):
             return answer
         try:
             analysis = self._analysis(snapshot, geometry)
-            lives = list(analysis.lives.counted.values())
+            lives = list(analysis.counted.values())
         except (InputError, ComputationError) as error:  # the position itself is possible
             return answer | {"failure": for_page(str(error), factor)}
         named_by = analysis.problem.method_named_by

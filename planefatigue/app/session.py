@@ -97,7 +97,7 @@ class Session:
 
     def use_loads(self, source: LoadSource) -> None:
         """Take new loads, unless they cannot load the design."""
-        replace(self.snapshot, source=source).settled().problem()
+        replace(self.snapshot, source=source).settled().structure()
         self.update(source=source)
 
     def open_loads(self, path: Path) -> None:

@@ -1,15 +1,16 @@
 """What one answer is about: a version of the geometry, its loads, and the choices."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem
-from planefatigue.analysis.geometries import AnyProblem, AnyResult, problem_of, run_problem
+from planefatigue.analysis.judge import judge
 from planefatigue.analysis.method_choice import available
 from planefatigue.analysis.result import Result
-from planefatigue.analysis.run import run
+from planefatigue.analysis.run import result_of, run
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.api.arguments import as_settings
 from planefatigue.app import answers, drawing
 from planefatigue.app.editing.document import Version
@@ -22,16 +23,16 @@ from planefatigue.model.material import Material
 from planefatigue.report import units
 
 
-def _problem(panel: Geometry, loads: Loads, method: str | None) -> AnyProblem:
+def _structure(panel: Geometry, loads: Loads, method: str | None) -> Structure:
     settings = as_settings(method, None, "normal", buckling=True)
     assert isinstance(panel.material, Material)
-    return problem_of(panel, loads, panel.material, settings)
+    return Structure.of(panel, loads, panel.material, settings)
 
 
 @lru_cache(maxsize=4)  # enough to change the case or the view, and to undo a step
-def _analysed(panel: Geometry, notes: object, source: LoadSource, method: str | None) -> AnyResult:
+def _analysed(panel: Geometry, notes: object, source: LoadSource, method: str | None) -> Result:
     """`notes` is in the key because equal panels may have been read with different warnings."""
-    return run_problem(_problem(panel, source.loads, method))
+    return run(_structure(panel, source.loads, method))
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,10 @@ class Snapshot:
 
     def settled(self) -> "Snapshot":
         """Drop each choice that the design or the loads do not offer."""
-        layout = self.version.design.layout
-        offered = {
+        offered: dict[str, Sequence[str | None]] = {
             "method": available(self.version.material),
             "case": [case.name for case in self.loads.cases] if self.source else [],
-            "bay": [bay.name for bay in layout.bays] if layout else [],
+            "bay": [panel.bay_name for panel in self.version.panel.panels],
         }
         dropped: Any = {k: None for k, names in offered.items() if getattr(self, k) not in names}
         return replace(self, **dropped)
@@ -79,11 +79,11 @@ class Snapshot:
         """Show results in inches and ksi within the block, if the geometry is in inches."""
         return units.showing(self.version.design.factor != 1)
 
-    def problem(self) -> AnyProblem:
+    def structure(self) -> Structure:
         """Bind the design as `planefatigue run` would."""
-        return _problem(self.version.panel, self.loads, self.method)
+        return _structure(self.version.panel, self.loads, self.method)
 
-    def result(self) -> AnyResult:
+    def result(self) -> Result:
         """Analyse the design as `planefatigue run` would."""
         panel = self.version.panel
         return _analysed(panel, panel.provenance.warnings, self.given_source, self.method)
@@ -102,21 +102,20 @@ class Snapshot:
 
 @lru_cache(maxsize=4)
 def in_detail(snapshot: Snapshot) -> Result:
-    """Analyse what the views draw: the chosen case, on the panel or on one bay of a frame.
+    """Analyse what the views draw: the chosen case, in one bay.
 
-    That is the open bay, or else the one with the shortest life.
+    That is the open bay, or else the one that governs. The result has that bay alone.
     """
     loads = snapshot.loads
     if snapshot.case and len(loads.cases) > 1:
         loads = loads.replace(cases=[case for case in loads.cases if case.name == snapshot.case])
-    problem = _problem(snapshot.version.panel, loads, snapshot.method)
-    if not isinstance(problem, FrameProblem):
-        whole = snapshot.result() if loads is snapshot.loads else run_problem(problem)
-        assert isinstance(whole, Result)
-        return whole
-    name = snapshot.bay or getattr(snapshot.result(), "governing_bay").name  # noqa: B009
-    index = [bay.name for bay in problem.panel.panels].index(name)
-    return run(FrameAnalysis(problem).bay(index), check_mesh=False)
+    geometry = snapshot.version.panel
+    structure = _structure(geometry, loads, snapshot.method)
+    bay = snapshot.result().bay(snapshot.bay)
+    if loads is not snapshot.loads or not bay.governing.fields or bay.panel.plain:
+        index = [panel.name for panel in geometry.panels].index(bay.name)
+        bay = judge(Bays(structure).analysis(index))
+    return result_of(replace(structure, geometry=bay.panel), [bay], None)
 
 
 @lru_cache(maxsize=64)

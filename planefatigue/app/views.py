@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from planefatigue.analysis.life.view import counted_lives
-from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import explain
-from planefatigue.app.answers import shown_life
+from planefatigue.app.answers import lives_in, shown_life
 from planefatigue.app.messages import for_page
 from planefatigue.app.snapshot import Snapshot, in_detail
 from planefatigue.base.errors import ComputationError, InputError
@@ -16,7 +14,8 @@ from planefatigue.report import units, wording
 from planefatigue.report.figures import charts, maps, model, plans, stability
 from planefatigue.report.pages.bending import bending_jobs
 from planefatigue.report.pages.hot_spot import history_figure
-from planefatigue.report.pages.panel import stress_fields
+from planefatigue.report.pages.loading import loading_parts
+from planefatigue.report.pages.note import stress_fields
 
 Block = dict[str, Any]
 _BENDING = {"sections": "The pads", "deflection": "Deflection", "faces": "Both faces"}
@@ -31,7 +30,7 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
     problems = []
     shown = snapshot.case
     try:
-        loads = snapshot.problem().loads
+        loads = snapshot.structure().loads
         if not shown and len(loads.cases) > 1:
             shown = snapshot.result().governing.case
     except (InputError, ComputationError) as error:
@@ -42,7 +41,7 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
         [name, units.name(unit_of(name))]
         + [units.number(x, unit_of(name)) for x in (column.min(), column.max(), *column[:4])]
         for name, column in zip(loads.names, states.T, strict=True)
-        if column.any() or not snapshot.version.design.layout
+        if column.any() or loads.history.any()
     ]
     hours = f", of {loads.hours:,.6g} flight hours" if loads.hours else ""
     service = (
@@ -72,20 +71,20 @@ def _loads(snapshot: Snapshot, _: str) -> list[Block]:
 
 
 def _mesh(snapshot: Snapshot, _: str) -> list[Block]:
-    result = in_detail(snapshot)
+    bay = in_detail(snapshot).governing_bay
     return [
-        _figure("Mesh", plans.mesh_plan(result), f"{result.elements:,} six-node triangles."),
-        _figure(
-            "Model", model.model_plan(result.panel), "Sides are simply supported unless marked."
-        ),
+        _figure("Mesh", plans.mesh_plan(bay), f"{bay.triangles:,} six-node triangles."),
+        _figure("Model", model.model_plan(bay.panel), "Sides are simply supported unless marked."),
     ]
 
 
 def _stress(snapshot: Snapshot, _: str) -> list[Block]:
     result = in_detail(snapshot)
+    bay = result.governing_bay
+    where = f" in bay {bay.panel.bay_name}" if bay.panel.bay_name else ""
     caption = (
-        "First principal stress under each load alone at its peak, and in the state of case "
-        f"'{result.governing.case}' that stresses the hot spot most."
+        f"First principal stress{where} under each load alone at its peak, and in the state of "
+        f"case '{result.governing.case}' that stresses the hot spot most."
     )
     if result.treatments:
         caption += (
@@ -93,31 +92,24 @@ def _stress(snapshot: Snapshot, _: str) -> list[Block]:
             if result.governing.gains
             else " Only the last includes the treatment."
         )
-    if snapshot.version.design.layout:
-        worst = result.governing.worst_state
-        assert worst
-        fields = {f"State no. {worst.number:,}": worst.stress}
-        caption = f"First principal stress in bay {result.panel.name}, in its worst state."
-    else:
-        fields = stress_fields(result)
-    blocks = [_figure("Stress", plans.stress_plans(result, fields), caption)]
-    blocks += [_figure(_BENDING[key], draw()) for key, draw in bending_jobs(result).items()]
+    blocks = [_figure("Stress", plans.stress_plans(bay, stress_fields(result)), caption)]
+    blocks += [_figure(_BENDING[key], draw()) for key, draw in bending_jobs(bay).items()]
     if result.treatments:
         caption = "Before any load, round the nearest treated hole."
-        blocks.append(_figure("Residual stress", maps.residual_map(result), caption))
+        blocks.append(_figure("Residual stress", maps.residual_map(bay), caption))
     return blocks
 
 
 def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
     result = in_detail(snapshot)
-    life = shown_life(counted_lives(result), snapshot.case)
+    life = shown_life(lives_in(result, None), snapshot.case)
     names = result.panel.edge_names
     worst_edge = max(life.holes, key=lambda edge: edge.severity).hole
     default = life.critical_hole if life.critical_hole in names else worst_edge
     index = names.index(hole if hole in names else default)
     spot = life.holes[index] if hole in names else life.hot_spot
-    found = explain(life.method, result.material, result.options, spot.stresses)
-    computed = (*result.results, *result.second_opinions)
+    explained = explain(life.method, result.material, result.options, spot.stresses)
+    computed = [other for other in result.results if not other.gains]
     other_cases = [x for x in computed if x.method == life.method and x.case != life.case]
     lives = [life] if life.gains else [life, *other_cases]
     rows = [
@@ -133,9 +125,9 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
         "Elastic plus residual stress" if result.treatments and not life.gains else "Elastic stress"
     )
     web = []
-    if life.hot_spot.in_web and life.field_searched and life.damage:
+    if life.hot_spot.in_web and life.damage_map is not None and life.damage:
         caption = f"The shortest life is not on an edge, but at {wording.place(life.hot_spot)}."
-        web.append(_figure("Life over the web", maps.iso_life_map(result, life), caption))
+        web.append(_figure("Life over the web", maps.iso_life_map(life, result.loads), caption))
     return [
         *web,
         {"choices": names, "chosen": names[index]},
@@ -147,7 +139,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
         ),
         _figure(
             "The hot spot's history",
-            history_figure(found),
+            history_figure(explained),
             f"{kind} and settled damage at {wording.place(spot)}, in case '{life.case}', by the "
             f"{life.method} method.",
         ),
@@ -161,7 +153,7 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
 
 def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
     result = in_detail(snapshot)
-    if not (found := result.buckling):
+    if not result.buckling:
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
     row = next(m.cells(result.loads) for m in result.margins if m.check == "buckling")
     caption = (
@@ -172,17 +164,10 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
         "Left: the stable region of the two loads that matter most. The other loads can take a "
         "state inside it past its limit. Right: each state with all its loads."
     )
-    mode = _figure("Buckling mode", stability.buckling_mode(found), caption)
-    if snapshot.version.design.layout:
-        return [mode]
-    return [
-        mode,
-        _figure(
-            "The states and their limit",
-            stability.stable_envelope(*envelope(found, result.loads)),
-            limit,
-        ),
-    ]
+    blocks = [_figure("Buckling mode", stability.buckling_mode(result.buckling), caption)]
+    if draw := loading_parts(snapshot.version.panel).figure_jobs(result).get("envelope"):
+        blocks.append(_figure("The states and their limit", draw(), limit))
+    return blocks
 
 
 VIEWS: dict[str, Callable[[Snapshot, str], list[Block]]] = {

@@ -29,6 +29,18 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+@contextmanager
+def in_bay(name: str | None) -> Iterator[None]:
+    """Put the name of a frame's bay in front of any error. A lone panel has no such name."""
+    try:
+        yield
+    except (InputError, ComputationError) as error:
+        if name is None or str(error).startswith(f"bay {name}: "):
+            raise
+        kind = InputError if isinstance(error, InputError) else ComputationError
+        raise kind(f"bay {name}: {error}") from None
+
+
 def choose_from(word: str, known: Iterable[str]) -> str:
     """Write the advice for an unknown name: suggest a similar name, or list the known ones."""
     names = {name.lower(): name for name in known}

@@ -36,9 +36,9 @@ def tracked(stage: str, items: Iterable[T], total: int) -> Iterator[T]:
 
 
 def step(stage: str, done: int, total: int) -> AbstractContextManager[None]:
-    """Report all the work inside a block as one step of a larger stage."""
+    """Report all the work inside a block as one step of a stage, if that has several steps."""
     outer = _listener.get()
-    if outer is None:
+    if outer is None or total == 1:
         return nullcontext()
     outer(stage, done, total)
     return listening(lambda *own: outer(*own if own[0] == COMPILING else (stage, done, total)))

@@ -5,9 +5,7 @@ Commands import the package's other layers inside their functions, so that `--he
 
 import atexit
 import gc
-import io
 import os
-import sys
 from typing import Annotated
 
 import typer
@@ -30,6 +28,7 @@ from planefatigue.cli import (
     workbench,
 )
 from planefatigue.cli.common import command
+from planefatigue.cli.streams import make_streams_safe
 
 app = typer.Typer(
     add_completion=False,
@@ -82,7 +81,5 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on small matrices
     gc.set_threshold(300_000, 20, 50)  # the libraries make millions of objects that all stay
     atexit.register(gc.freeze)  # and that need not be searched at the end
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name may not fit a legacy code page
-            stream.reconfigure(errors="replace")
+    make_streams_safe()
     app(prog_name="planefatigue")

@@ -27,14 +27,13 @@ def calibrate(
 ) -> None:
     """Fit the notch rule's rho to a hole's elastic-plastic solution."""
     import planefatigue as pf
-    from planefatigue.api.arguments import as_lone_panel
     from planefatigue.cli import terminal
     from planefatigue.report.files import check_folder
-    from planefatigue.report.records.panel import notch_json
+    from planefatigue.report.records.result import notch_json
 
     with terminal.progress_bar("Reading"):
-        panel = as_lone_panel(pf.read_panel(geometry, material=material), "fitting a notch rule")
-        sequence = pf.read_loads(loads, **table)
+        panel = pf.read_panel(geometry, material=material)
+        sequence = pf.read_loads(loads, frame=panel, **table)
         check_folder(out)
         fit = pf.fit_rho(panel, sequence, hole=hole, curve=curve, mesh=mesh)
         paths = pf.write_report(fit, out)

@@ -19,7 +19,7 @@ from planefatigue.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.studies.concession import Concession
+    from planefatigue.studies.tolerances.concession import Concession
 
 
 def compare(

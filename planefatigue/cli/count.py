@@ -31,7 +31,7 @@ def count(
     rows = list(zip(*(part.tolist() for part in cycles), strict=True))
     if as_json:
         found = [dict(zip(cycles._fields, row, strict=True)) for row in rows]
-        print(json_text(provenance.warnings, read=provenance.notes, cycles=found), end="")
+        print(json_text(provenance.remarks, read=provenance.notes, cycles=found), end="")
     else:
         say(
             f"{cycles.count.sum():,.10g} cycles, counted "

@@ -75,6 +75,8 @@ def _summarise(result: "CrackResult") -> None:
         f"From {crack_wording.origin(result, worst.hole)}, s = {worst.s:.3f}, case "
         f"'{worst.case}', until {crack_wording.ending(worst)}"
     )
+    if worst.life_gain:
+        say(crack_wording.credit(worst))
     if worst.links:
         say(f"Ligaments break on the way: {crack_wording.links(worst)}")
     for number, line in enumerate(crack_wording.inspection(result)):
@@ -92,15 +94,15 @@ def _summarise(result: "CrackResult") -> None:
     show_table(header, rows, text_columns=4)
     others = [
         f"{site.hole} at s = {site.s:.3f}: {figure_text(site.total_passes)}"
-        for site in worst.sites[1:]
+        for site in (worst.open_sites if worst.life_gain else worst.sites)[1:]
     ]
     if others:
         say(f"Total passes from the other sites: {listed(others, 6)}")
     say(
-        f"{start.material.name}; initiation by {start.critical.method}; scatter factor "
+        f"{start.material.name}; initiation by {worst.method}; scatter factor "
         f"{start.loads.scatter_factor:g}"
     )
-    say_choices(start.results)
+    say_choices([life for life in start.results if life.counts])
     say(crack_wording.inputs(result))
     for note in start.panel.provenance.joined(start.loads.provenance).notes:
         say(note)

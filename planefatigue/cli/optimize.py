@@ -29,7 +29,7 @@ from planefatigue.cli.studies import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.studies.optimize import Optimum
+    from planefatigue.studies.optimisation.optimize import Optimum
 
 _FORM = "NAME=FROM:TO"
 
@@ -143,7 +143,7 @@ def optimize(
 
 def _summarise(result: "Optimum") -> None:
     """Print what was gained, the lives that govern before and after, and the best design."""
-    from planefatigue.analysis.life.view import gains_text, governing_basis, method_label
+    from planefatigue.analysis.life.view import gains_text, governing_basis
     from planefatigue.cli.terminal import say, show_columns, show_margins, show_table
     from planefatigue.report import life_tables, wording
 
@@ -155,7 +155,7 @@ def _summarise(result: "Optimum") -> None:
         say(text)
     labels = {
         "On the fine mesh": ["As given", "Best"],
-        "Method": [method_label(life) for life in lives],
+        "Method": [life.label for life in lives],
         "Hole": [life.critical_hole for life in lives],
     }
     sizes = {

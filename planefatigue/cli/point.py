@@ -80,7 +80,8 @@ def point(
 
 def _summarise(result: "PointResult") -> None:
     from planefatigue.base.summary import life_text
-    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_lives
+    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns
+    from planefatigue.report.life_tables import life_columns
 
     worst = result.critical
     say(
@@ -88,11 +89,12 @@ def _summarise(result: "PointResult") -> None:
         bold=True,
     )
     say_opinion(result.results)
-    show_lives({"Method": [life.method for life in result.results]}, result.results)
+    counted = [life for life in result.results if life.counts]
+    show_columns({"Method": [life.method for life in counted]} | life_columns(counted), 1)
     say(
         f"{result.material.name}; Kt {worst.kt:g}; local elastic stress {worst.min_stress:.4g} to "
         f"{worst.max_stress:.4g} MPa"
     )
-    say_choices(result.results)
+    say_choices(counted)
     for note in result.history.provenance.notes:
         say(note)

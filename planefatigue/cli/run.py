@@ -22,8 +22,7 @@ from planefatigue.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.frames.results import FrameResult
-    from planefatigue.analysis.geometries import AnyResult
+    from planefatigue.analysis.result import Result
 
 _SHOWN = 8  # rows of a frame's tables
 
@@ -79,13 +78,12 @@ def run(
     with painter_ready(not no_report):
         from planefatigue.cli import terminal
         from planefatigue.report.files import check_folder
-        from planefatigue.report.records.panel import result_json
+        from planefatigue.report.records.result import result_json
 
         with terminal.progress_bar("Reading", on_first_run=warm_up):
             panel = pf.read_panel(geometry, material=material)
             sequence = pf.read_loads(loads, frame=panel, **table)
-            tables = ("edges.csv", "hot_spot.csv", "governing_spot.csv")
-            check_folder(out, tables, sequence.provenance.paths)
+            check_folder(out, ("edges.csv", "hot_spot.csv"), sequence.provenance.paths)
             result = pf.analyze(
                 panel,
                 sequence.overridden(**service, **requirements),
@@ -114,14 +112,13 @@ def run(
         raise typer.Exit(3)
 
 
-def _summarise(result: "AnyResult") -> None:
+def _summarise(result: "Result") -> None:
     """Print the verdict and the life that governs, then the margins and every life."""
-    from planefatigue.analysis.frames.results import FrameResult
-    from planefatigue.analysis.life.view import counted_lives, gains_text, governing_basis
+    from planefatigue.analysis.life.view import gains_text, governing_basis
     from planefatigue.base.summary import life_text
     from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns, show_margins
     from planefatigue.fatigue.catalogue import METHODS
-    from planefatigue.report import life_tables, units, wording
+    from planefatigue.report import bay_tables, life_tables, units, wording
 
     worst = result.governing
     loads = result.loads
@@ -136,26 +133,27 @@ def _summarise(result: "AnyResult") -> None:
     )
     for text in filter(None, (gains_text(worst), wording.computed_gain(result))):
         say(text)
-    if result.method_named_by:
-        say_opinion(result.results)
+    say_opinion(result.results)
     show_margins(result)
     show_columns(life_tables.result_columns(result), 3)
-    if isinstance(result, FrameResult):
+    if len(result.bays) > 1:
         _show_bays(result)
+    if result.model_check:
+        say(bay_tables.model_check_text(result.model_check))
     say(
         f"{result.material.name}, {wording.web_size(result.panel)}; peak stress "
         f"{units.text(worst.hot_spot.peak_stress, 'MPa', 0)}; allowed damage "
         f"{loads.allowed_damage:g}, scatter factor "
         f"{loads.scatter_factor:g}"
     )
-    say_choices(counted_lives(result))
+    say_choices([life for life in result.results if life.counts])
     for hole, pressure, stress in result.treatments:
         expanded, residual = (units.text(value, "MPa", 0) for value in (pressure, stress))
         say(f"{hole}: expanded with {expanded}; residual hoop stress {residual}")
     if edges_only := dict.fromkeys(
         life.method
         for life in result.results
-        if METHODS[life.method].multiaxial and not life.field_searched
+        if life.asked and METHODS[life.method].multiaxial and not life.field_searched
     ):
         say(f"Rated on the edges only: {', '.join(edges_only)}")
     for note in result.panel.provenance.joined(loads.provenance).notes:
@@ -167,18 +165,17 @@ def _summarise(result: "AnyResult") -> None:
     )
 
 
-def _show_bays(result: "FrameResult") -> None:
-    """Print a frame's worst bays and edges, and its model check."""
+def _show_bays(result: "Result") -> None:
+    """Print a frame's worst bays and edges."""
     from planefatigue.cli.terminal import say, show_columns
-    from planefatigue.report import frame_tables
+    from planefatigue.report import bay_tables
 
-    bays = frame_tables.ranked_bays(result)
+    bays = bay_tables.ranked_bays(result)
     failing = sum(bay.verdict == "fail" for bay in bays)
     say(
         f"The worst bays. Of {len(bays)}, {failing or 'none'} {'fails' if failing < 2 else 'fail'}:"
     )
-    show_columns(frame_tables.bay_columns(result, bays[:_SHOWN]), 4)
+    show_columns(bay_tables.bay_columns(result, bays[:_SHOWN]), 4)
     if edges := result.edge_lives:
         say(f"The shortest lives of the {len(edges)} edges:" if edges[_SHOWN:] else "The edges:")
-        show_columns(frame_tables.edge_columns(result, edges[:_SHOWN]), 4)
-    say(frame_tables.model_check_text(result))
+        show_columns(bay_tables.edge_columns(result, edges[:_SHOWN]), 4)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -17,14 +17,13 @@ from rich.text import Text
 
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base import progress
-from planefatigue.base.summary import figure_text
 from planefatigue.cli.common import printable
 from planefatigue.report import tolerance_tables, trust, units, wording
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
     from planefatigue.analysis.point.notch import PointLife
-    from planefatigue.analysis.result import Outcome
+    from planefatigue.analysis.result import Result
 
 _COSTS_SHOWN = 6
 _LOG_EVERY = 5  # seconds
@@ -58,7 +57,7 @@ def show_columns(columns: dict[str, list[str]], text_columns: int) -> None:
     show_table(list(columns), zip(*columns.values(), strict=True), text_columns)
 
 
-def show_margins(result: Outcome) -> None:
+def show_margins(result: Result) -> None:
     """Print a result's margins, the limit loads behind them, and what they do not cover."""
     if result.margins:
         rows = [margin.cells(result.loads) for margin in result.margins]
@@ -76,24 +75,6 @@ def show_margins(result: Outcome) -> None:
         show_columns(tolerance_tables.cost_columns(result.worst_case, _COSTS_SHOWN), 1)
     for name, own, modelled in wording.global_sizes(result.panel):
         say(f"Size of the {name}: {own}, under the forces of {modelled} in the global model.")
-
-
-def show_lives(
-    labels: dict[str, list[str]], lives: Sequence[Any], more: dict[str, list[str]] | None = None
-) -> None:
-    """Print a table of lives. The columns of `labels` come first, and those of `more` last."""
-    columns = labels | {
-        "Damage/pass": [wording.damage(life.damage) for life in lives],
-        "Life, passes": [figure_text(life.life_passes) for life in lives],
-    }
-    if lives[0].life_hours is not None:
-        columns["Life, hours"] = [figure_text(life.life_hours) for life in lives]
-    if target := getattr(lives[0], "target", None):
-        columns[f"Load factor for {target.target_passes:,g} passes"] = [
-            wording.factor(life.target) for life in lives
-        ]
-    columns |= more or {}
-    show_columns(columns, len(labels))
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:

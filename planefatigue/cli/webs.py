@@ -63,7 +63,7 @@ def webs(
 
 def _list(found: "list[FoundWeb]") -> None:
     from planefatigue.cli.terminal import say, show_columns
-    from planefatigue.report.frame_tables import web_columns
+    from planefatigue.report.bay_tables import web_columns
 
     say(f"{len(found)} flat {'web' if len(found) == 1 else 'webs'}, in the deck's units", bold=True)
     show_columns(web_columns(found), 2)

@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.scatter import Scatter
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
@@ -79,11 +80,11 @@ class Method(ABC):
         """Return the reason why no life is valid at these extreme stresses (point, 2), or None."""
         return None
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         """The ways in which the method is outside its range at a hot spot with this damage."""
         return []
 
-    def doubts(self, point: Stresses, damage: float) -> list[str]:
+    def doubts(self, point: Stresses, damage: float) -> list[Remark]:
         """Give the warnings that ask for a check by another method, and that such a check ends."""
         return []
 

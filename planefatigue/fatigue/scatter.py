@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import NormalDist
 from typing import NamedTuple
 
+from planefatigue.base.remarks import Remark
 from planefatigue.model.material import Tested
 
 _FEW = 30  # tests: with fewer, the scatter is itself uncertain by over a quarter
@@ -35,11 +36,14 @@ def pooled(sections: Sequence[Tested], misfit: float = 0.0) -> Scatter | None:
     return Scatter((variance + misfit**2) ** 0.5, sum(counts) if all(counts) else None)
 
 
-def survival_warnings(scatter: Scatter | None, survival: float | None) -> list[str]:
+def survival_remarks(scatter: Scatter | None, survival: float | None) -> list[Remark]:
     """The warning that too few tests stand behind a life at this probability."""
     if not (scatter and scatter.tests and scatter.tests < _FEW) or survival in (None, 0.5):
         return []
     return [
-        f"the life at a survival of {survival} rests on the scatter of only {scatter.tests} tests. "
-        "It has no allowance for the error in that scatter, or in the curve."
+        Remark(
+            "few-tests",
+            f"the life at a survival of {survival} rests on the scatter of only {scatter.tests} "
+            "tests. It has no allowance for the error in that scatter, or in the curve.",
+        )
     ]

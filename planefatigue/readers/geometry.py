@@ -25,7 +25,6 @@ from planefatigue.readers.material import as_material, find_material, read_mater
 from planefatigue.readers.text import (
     beside,
     fingerprint,
-    is_legacy,
     parse_toml,
     read_bytes,
     take_tables,
@@ -112,11 +111,6 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
         unit = source.unit or "mm"
         take = _take_frame if "nastran" in web else _take_parts
         web, parts, remarks = take(path, web, source)
-        if is_legacy(data):
-            warning = (
-                f"{path}: it is not Unicode, so names are read as Windows-1252. Save it as UTF-8."
-            )
-            remarks = remarks.joined(Provenance(warnings=(warning,)))
         material = material or _material(own_material, path.parent)
         files = [fingerprint(path, data)]
         files += _material_files(chosen or own_material, Path() if chosen else path.parent)

@@ -1,28 +1,24 @@
 """Bytes to text, and text to TOML: the one place where files are opened and decoded."""
 
-import codecs
 import hashlib
+import io
+import math
 import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
+
+import charset_normalizer
 
 from planefatigue.base import limits
-from planefatigue.base.errors import InputError, choose_from
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from planefatigue.base.errors import InputError, choose_from, listed
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[BinaryIO]:
+def opened(path: Path) -> Iterator[io.BufferedReader]:
     """Open a file for its bytes. A failure to open or to read it is an `InputError`."""
     try:
         if path.is_dir():
@@ -62,42 +58,22 @@ def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
 
 def fingerprint_of_file(path: Path) -> tuple[str, str]:
     """Give the fingerprint of a file that may be too large to hold in memory."""
-    digest = hashlib.sha256()
     with opened(path) as file:
-        while piece := file.read(1 << 22):
-            digest.update(piece)
-    return str(path), digest.hexdigest()
+        return str(path), hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Decode bytes to text with Unix line ends. Without `encoding`, try Unicode, then Windows-1252.
-
-    Digits, signs and delimiters are the same in all legacy code pages, so only names can suffer.
-    """
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(f"unknown encoding '{encoding}'. Give one such as cp1250.") from None
-    except ValueError:
-        if encoding:
-            raise InputError(f"it is not valid {encoding} text. Save it again as UTF-8.") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError("it is not a text file. Save it as UTF-8 text.")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
-
-
-def is_legacy(data: bytes) -> bool:
-    """Tell whether the bytes are not Unicode, so that `decode` has to assume a code page."""
-    return (
-        not data.isascii() and b"\0" not in data and data.decode(errors="ignore").encode() != data
+    """Decode UTF-8, marked UTF-16 or Windows-1252 bytes, or else `encoding`, to Unix lines."""
+    encodings = [encoding] if encoding else ["utf_8", "utf_16", "cp1252"]
+    # Tables of numbers are not prose, so no limit is put on how unlike a language they look.
+    matches = charset_normalizer.from_bytes(
+        data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False
     )
+    text = min(matches, key=lambda match: match.encoding == "cp1252", default=None)  # Unicode first
+    if text is None or "\0" in str(text):
+        raise InputError(f"it is not a text file in {listed(encodings)}. Save it as UTF-8 text.")
+    lines = str(text).replace("\r\n", "\n").replace("\r", "\n")
+    return lines.lstrip("\ufeff").removesuffix("\x1a")
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:

@@ -57,7 +57,7 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
 
 def _refuse_other_unit(table: Table, design: Design) -> None:
     """Refuse a column with no unit if a remark names a unit other than the geometry's."""
-    for remark in table.remarks[1:]:
+    for remark in table.asides[1:]:
         for found in _STATED.finditer(remark.text):
             unit = found[1] or found[2]
             if LENGTH.lookup(unit) != design.factor:

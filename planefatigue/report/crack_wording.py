@@ -29,6 +29,11 @@ def ending(crack: CrackLife) -> str:
     }[crack.end]
 
 
+def credit(crack: CrackLife) -> str:
+    """Say what credit the total life of a treated panel takes."""
+    return f"These lives are those with no cold work, times a tested gain of {crack.life_gain:g}"
+
+
 def growth_text(passes: float | None, hours: float | None) -> str:
     """Write a growth or an inspection. Unlike an initiation life, it can truly be zero."""
     if passes is None:
@@ -90,20 +95,20 @@ def comparisons(result: CrackResult) -> list[str]:
     """Give the shortest lives without retardation and with two cracks, where they were found."""
     lines = []
     for label, key in (("Without retardation", "unretarded"), ("With two cracks", "two_cracks")):
-        found = [other for crack in result.results if (other := getattr(crack, key))]
+        others = [other for crack in result.results if (other := getattr(crack, key))]
         inspected = "detectable" in result.inputs
         parts = []
         # Each part needs the case that governs it, since the other cases alone could be longer.
         if getattr(result.critical, key):
-            other = min(found, key=lambda x: (x.total_passes, x.growth_passes))
+            other = min(others, key=lambda x: (x.total_passes, x.growth_passes))
             total = result.critical.initiation_passes and other.total_passes
             parts.append(f"total life {life_text(total, other.total_hours)}")
             parts.append(f"growth {growth_text(other.growth_passes, other.growth_hours)}")
         if inspected and getattr(result.inspection, key):
-            other = min(found, key=lambda x: urgency(x.inspection_passes))
+            other = min(others, key=lambda x: urgency(x.inspection_passes))
             parts.append(f"interval {growth_text(other.inspection_passes, other.inspection_hours)}")
         if inspected and getattr(result.first_inspection, key):
-            other = min(found, key=lambda x: x.first_inspection_passes)
+            other = min(others, key=lambda x: x.first_inspection_passes)
             first = growth_text(other.first_inspection_passes, other.first_inspection_hours)
             parts.append(f"first inspection {first}")
         if parts:

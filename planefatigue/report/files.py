@@ -15,6 +15,7 @@ from typing import Any
 
 from planefatigue import __version__
 from planefatigue.base.errors import InputError
+from planefatigue.base.remarks import Remark, grouped
 from planefatigue.report.swap import sole_writer, swap
 
 FORMAT = 1
@@ -28,7 +29,7 @@ _SIGNATURES = {
     "best.dxf": b"999\nplanefatigue",
     "hot_spot.csv": b"state,stress",
     "governing_spot.csv": b"state,stress",
-    "edges.csv": b"case,method,hole,s,x,y,",
+    "edges.csv": b"case,method,",
     "crack_beta.csv": b"case,length_mm,beta,K_residual,",
     "crack_spectrum.csv": b"case,max_MPa,min_MPa,cycles",
 }
@@ -44,9 +45,10 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def json_text(warnings: Iterable[str], **content: Any) -> str:
+def json_text(remarks: Sequence[Remark], **content: Any) -> str:
     """Write a result as a JSON document. An unlimited life becomes null."""
-    head = {"format": FORMAT, "version": __version__, "warnings": list(warnings)}
+    head: dict[str, Any] = {"format": FORMAT, "version": __version__, "warnings": grouped(remarks)}
+    head["remarks"] = [remark._asdict() for remark in remarks]
     return json.dumps(_plain(head | content), indent=1, allow_nan=False) + "\n"
 
 

@@ -5,19 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from planefatigue.analysis.life.view import every_life, method_label
-from planefatigue.base.summary import figure_text
 from planefatigue.report import units, wording
+from planefatigue.report.life_tables import Columns, life_cell
 
 if TYPE_CHECKING:
-    from planefatigue.analysis.life.results import Life
-    from planefatigue.analysis.result import Outcome, WorstCase
+    from planefatigue.analysis.result import Result, WorstCase
     from planefatigue.model.tolerances.differences import Difference
-    from planefatigue.studies.concession import Concession
+    from planefatigue.studies.tolerances.concession import Concession
 
-Columns = dict[str, list[str]]
 _LENGTHS = ("thickness", "diameter", "position", "axes", "fillet_radius", "corner_radius")
-_LIVES = 6  # rows of a comparison, so that a concession stays on one page
+_LIVES = 6  # rows of a comparison, so that a concession stays on cost page
 _LONGEST = 40  # characters of a value
 
 
@@ -39,21 +36,20 @@ def _deviation(kind: str, value: complex) -> str:
     return _length(value.real, "+")
 
 
-def _life(life: Life) -> str:
-    return figure_text(life.life_hours or life.life_passes) if life.life_passes else "not valid"
-
-
-def beside(drawn: Outcome, other: Outcome, heading: str) -> Columns:
+def beside(drawn: Result, other: Result, heading: str) -> Columns:
     """Tabulate the lives and margins as drawn beside others. Two columns are words."""
     unit = "hours" if other.loads.hours else "passes"
-    before = {(life.case, method_label(life)): life for life in every_life(drawn)}
+    before = {(life.case, life.label): life for life in drawn.results}
     governing = other.governing
     rows = [(f"Life that governs, {unit}", governing, drawn.governing)]
-    lives = sorted(every_life(other), key=lambda life: life.life_passes)[:_LIVES]
+    lives = sorted(other.results, key=lambda life: life.life_passes)[:_LIVES]
     for life in lives if len(lives) > 1 else ():
-        if old := before.get((life.case, method_label(life))):
-            rows.append((f"Life by {method_label(life)}, case '{life.case}'", life, old))
-    cells = [(what, new.hot_spot.label, _life(old), _life(new)) for what, new, old in rows]
+        if old := before.get((life.case, life.label)):
+            rows.append((f"Life by {life.label}, case '{life.case}'", life, old))
+    cells = [
+        (what, new.hot_spot.label, life_cell(old.hot_spot), life_cell(new.hot_spot))
+        for what, new, old in rows
+    ]
     margins = {margin.check: margin.cells()[-1] for margin in drawn.margins}
     for margin in other.margins:
         check, where, *_, value = margin.cells(other.loads)
@@ -63,21 +59,21 @@ def beside(drawn: Outcome, other: Outcome, heading: str) -> Columns:
     return dict(zip(headings, map(list, zip(*cells, strict=True)), strict=True))
 
 
-def cost_columns(found: WorstCase, most: int) -> Columns:
+def cost_columns(worst: WorstCase, most: int) -> Columns:
     """Tabulate the tolerances that cost the most. The first column is words."""
-    costs = found.costs[:most]
-    kinds = [one.name.rpartition(".")[2] for one in costs]
+    costs = worst.costs[:most]
+    kinds = [cost.name.rpartition(".")[2] for cost in costs]
     pairs = list(zip(kinds, costs, strict=True))
     mm = units.name("mm")
-    at = found.deviations["life"]
+    at = worst.deviations["life"]
     columns = {
-        "Tolerance": [one.name for one in costs],
-        f"Band, {mm}": [_band(kind, one.below, one.above) for kind, one in pairs],
-        f"At the shortest life, {mm}": [_deviation(kind, at[one.name]) for kind, one in pairs],
-        "Life": [f"{-one.life:z.1%}" for one in costs],
+        "Tolerance": [cost.name for cost in costs],
+        f"Band, {mm}": [_band(kind, cost.below, cost.above) for kind, cost in pairs],
+        f"At the shortest life, {mm}": [_deviation(kind, at[cost.name]) for kind, cost in pairs],
+        "Life": [f"{-cost.life:z.1%}" for cost in costs],
     }
     for check in costs[0].factors:
-        columns[f"{check.capitalize()} factor"] = [f"{-one.factors[check]:z.1%}" for one in costs]
+        columns[f"{check.capitalize()} factor"] = [f"{-cost.factors[check]:z.1%}" for cost in costs]
     return columns
 
 
@@ -90,34 +86,34 @@ def _value(key: str, value: Any) -> str:
     return "none" if value is None else str(value)[:_LONGEST]
 
 
-def difference_columns(found: Sequence[Difference]) -> Columns:
+def difference_columns(changes: Sequence[Difference]) -> Columns:
     """Tabulate what differs between a drawing and a part. The first two columns are words."""
 
-    def deviation(one: Difference) -> str:
-        if one.deviation is None:
+    def deviation(change: Difference) -> str:
+        if change.deviation is None:
             return ""
-        if one.key == "position":
-            return f"{_length(one.deviation / 2)} off: ⌀{_length(one.deviation)}"
-        return _length(one.deviation, "+")
+        if change.key == "position":
+            return f"{_length(change.deviation / 2)} off: ⌀{_length(change.deviation)}"
+        return _length(change.deviation, "+")
 
     words = {True: "yes", False: "NO", None: "none given"}
     return {
-        "Part": [one.part for one in found],
-        "Differs in": [one.key.replace("_", " ") for one in found],
-        "As drawn": [_value(one.key, one.drawn) for one in found],
-        "As built": [_value(one.key, one.built) for one in found],
-        f"Deviation, {units.name('mm')}": list(map(deviation, found)),
-        "Tolerance": [_band(one.key, *one.band) if one.band else "" for one in found],
-        "Within it": [words[one.within] for one in found],
+        "Part": [change.part for change in changes],
+        "Differs in": [change.key.replace("_", " ") for change in changes],
+        "As drawn": [_value(change.key, change.drawn) for change in changes],
+        "As built": [_value(change.key, change.built) for change in changes],
+        f"Deviation, {units.name('mm')}": list(map(deviation, changes)),
+        "Tolerance": [_band(change.key, *change.band) if change.band else "" for change in changes],
+        "Within it": [words[change.within] for change in changes],
     }
 
 
 def concession_text(result: Concession) -> str:
     """Say how many differences are outside the tolerances, and what the life is as built."""
-    found = result.differences
-    outside = sum(one.within is False for one in found)
-    unknown = sum(one.within is None for one in found)
-    text = f"Differences: {len(found)}, with {outside or 'none'} outside the tolerances"
+    changes = result.differences
+    outside = sum(change.within is False for change in changes)
+    unknown = sum(change.within is None for change in changes)
+    text = f"Differences: {len(changes)}, with {outside or 'none'} outside the tolerances"
     if unknown:
         text += f", and {unknown} with no tolerance"
     loads = result.built.loads

@@ -1,8 +1,9 @@
-"""How far a life can be trusted, in words and for the record: its scatter and second opinion."""
+"""How far a life can be trusted, in words: its scatter and second opinion."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from planefatigue.analysis.point.notch import PointLife
 from planefatigue.base.summary import figure_text, life_text
@@ -11,25 +12,18 @@ if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
 
 
-def trust_record(life: Life | PointLife) -> dict[str, Any]:
-    """Give the keys `second_opinion` and `scatter` of a result, where it has them."""
-    parts = {"second_opinion": life.second_opinion, "scatter": life.scatter}
-    return {key: value._asdict() for key, value in parts.items() if value}
-
-
-def opinion_text(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> str:
-    """Write the shortest second opinion of these lives, unless its method is one of theirs."""
-    rated = [(life.second_opinion, life) for life in lives if life.second_opinion]
-    if not rated or any(life.method == rated[0][0].method for life in lives):
+def opinion_text(lives: Sequence[Life] | Sequence[PointLife]) -> str:
+    """Write the shortest of these lives that does not count, since another method was named."""
+    opinions = [life for life in lives if not life.counts]
+    if not opinions:
         return ""
-    (method, passes, hours), life = min(rated, key=lambda pair: pair[0].life_passes)
-    text = f"Second opinion, by {method}: {life_text(passes, hours)}"
+    life = min(opinions, key=lambda opinion: opinion.life_passes)
+    text = f"Second opinion, by {life.method}: {life_text(life.life_passes, life.life_hours)}"
     if isinstance(life, PointLife):
         gradient = life.stresses.gradient
         credited = life.kt <= 1 or (gradient is not None and gradient.any())
         return text if credited else f"{text}, with no credit for a stress gradient"
-    several = len({other.case for other in lives if not isinstance(other, PointLife)}) > 1
-    return f"{text}, in case '{life.case}'" if several else text
+    return f"{text}, in case '{life.case}'" if len(opinions) > 1 else text
 
 
 def scatter_text(life: Life | PointLife) -> str:

@@ -6,11 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from planefatigue.analysis.life.second_opinion import SECOND, second_method
-from planefatigue.analysis.life.view import method_basis
+from planefatigue.analysis.life.second_opinion import with_second
+from planefatigue.analysis.life.view import as_computed, method_basis
 from planefatigue.base.errors import listed
 from planefatigue.base.summary import factor_text, figure_text, life_text
-from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.report import units
 
@@ -19,11 +18,11 @@ if TYPE_CHECKING:
     from planefatigue.analysis.life.results import HotSpot, Life
     from planefatigue.analysis.life.target import Target
     from planefatigue.analysis.margins.margin import Margin
-    from planefatigue.analysis.result import Outcome
+    from planefatigue.analysis.result import Result
     from planefatigue.model.geometry.design import Geometry
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
-    from planefatigue.studies.optimize import Optimum
+    from planefatigue.studies.optimisation.optimize import Optimum
     from planefatigue.studies.study import Study
     from planefatigue.studies.variant import Variant
 
@@ -46,24 +45,21 @@ def damage(value: float | None) -> str:
     return "-" if value is None else f"{value:.2e}" if value else "0"
 
 
-def untreated(found: Life) -> str:
+def untreated(life: Life) -> str:
     """Write the computed life of a treated panel, its life with open holes, and the gain."""
-    assert found.untreated
-    passes, hours, hole, gain = found.untreated
+    assert life.untreated
+    passes, hours, hole, gain = life.untreated
     text = (
-        f"As computed by {found.method}: {life_text(found.life_passes, found.life_hours)}. "
+        f"As computed by {life.method}: {life_text(life.life_passes, life.life_hours)}. "
         f"Untreated: {life_text(passes, hours)}, at {hole}"
     )
     return text if gain is None else f"{text}. Gain from the treatment: {figure_text(gain)}"
 
 
-def computed_gain(result: Outcome) -> str:
+def computed_gain(result: Result) -> str:
     """Give a treated panel's computed gain, by the method and in the case that govern."""
-    governing = result.governing
-    for life in (*result.results, *result.second_opinions):
-        if life.untreated and (life.case, life.method) == (governing.case, governing.method):
-            return untreated(life)
-    return ""
+    life = as_computed(result)
+    return untreated(life) if life else ""
 
 
 def place(spot: HotSpot) -> str:
@@ -105,8 +101,8 @@ def unchecked(result: Judged) -> str:
             f"Crippling and column buckling are not checked for {names}: "
             "that needs a stiffener's allowable."
         )
-    if isinstance(result.panel, WholeFrame):
-        words.append("Skin, flanges that are shells, fittings and fasteners are not checked.")
+    if result.panel.left_out:
+        words.append(result.panel.left_out)
     if "fatigue" not in made:
         words.append("No life is required, so fatigue has no margin.")
     return " ".join(words)
@@ -128,7 +124,7 @@ def limit_loads(loads: Loads) -> str:
     return f"Limit loads: {text}. Ultimate is {loads.ultimate_factor:g} times limit."
 
 
-def collapse_bound(result: Outcome) -> str:
+def collapse_bound(result: Result) -> str:
     """Explain a collapse margin that is only a bound. The text is empty for any other."""
     if not any(margin.bound for margin in result.margins if margin.check == "collapse"):
         return ""
@@ -140,44 +136,31 @@ def collapse_bound(result: Outcome) -> str:
 
 def global_sizes(panel: Geometry) -> list[tuple[str, str, str]]:
     """List each part whose size differs from the global model's, with the two sizes."""
-    sizes: list[tuple[str, float, float | None, str]]
-    if isinstance(panel, WholeFrame):
-        layout = panel.nastran
-        pairs = zip(panel.panels, layout.bays, strict=True)
-        sizes = [(f"bay {own.name}", own.thickness, x.thickness, "mm") for own, x in pairs]
-        sizes += [
-            (x.name, x.area, layout.sections[x.name].area, "mm²") for x in panel.bars if x.area
-        ]
-    else:
-        sizes = [("web", panel.thickness, panel.global_thickness, "mm")]
-        sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in panel.stiffeners]
     return [
-        (name, units.text(own, unit), units.text(modelled, unit))
-        for name, own, modelled, unit in sizes
-        if modelled and not math.isclose(own, modelled)
+        (part, units.text(analysed, unit), units.text(modelled, unit))
+        for part, analysed, modelled, unit in panel.global_sizes()
+        if not math.isclose(analysed, modelled)
     ]
 
 
 def web_size(panel: Geometry) -> str:
-    """Write a panel's thickness, or the number of a frame's bays with their thicknesses."""
-    if not isinstance(panel, WholeFrame):
-        return units.text(panel.thickness, "mm")
-    thinnest, *_, thickest = sorted([bay.thickness for bay in panel.panels] * 2)
-    lower = f"{units.number(thinnest, 'mm')} to " if thinnest < thickest else ""
-    count = len(panel.panels)
-    return f"{count} {'bay' if count == 1 else 'bays'} of {lower}{units.text(thickest, 'mm')}"
+    """Write the web's thickness, or the number of bays with the range of their thicknesses."""
+    gauges = [bay.thickness for bay in panel.panels]
+    count = f"{len(gauges)} bays of " if len(gauges) > 1 else ""
+    thinnest = f"{units.number(min(gauges), 'mm')} to " if min(gauges) < max(gauges) else ""
+    return count + thinnest + units.text(max(gauges), "mm")
 
 
-def critical_place(result: Outcome) -> str:
+def critical_place(result: Result) -> str:
     """Say where the life that governs is. In a frame, a hole is named with its bay."""
     spot = result.governing.hot_spot
-    bay = getattr(result, "governing_bay", None)
-    return f"{place(spot)} in bay {bay.name}" if bay and bay.name not in spot.hole else place(spot)
+    bay = result.governing.bay
+    return f"{place(spot)} in bay {bay}" if bay and bay not in spot.hole else place(spot)
 
 
 def skipped_bays(result: Batch) -> str:
     """Say that a frame's variants were not checked in every bay, if that is so."""
-    if result.remeshed or not (result.names and result.study.designs[0].layout):
+    if not any(variant.skipped_bays for variant in result.variants):
         return ""
     return (
         "Each variant solves the whole frame, but checks again only the bays that have changed "
@@ -187,16 +170,15 @@ def skipped_bays(result: Batch) -> str:
 
 def study_basis(study: Study, variant: Variant) -> str:
     """Say which method gives the life that governs a variant, and who chose that method."""
-    problem = study.problem(variant.design, variant.values, buckling=False)
-    compared = list(problem.methods)
-    if not problem.method_named_by and any(map(second_method, problem.methods.values())):
-        compared.append(SECOND)
-    return method_basis(str(variant.governing_method), problem.method_named_by, sorted(compared))
+    structure = study.structure(variant.design, variant.values)
+    named_by = structure.method_named_by
+    compared = structure.methods if named_by else with_second(structure.methods)
+    return method_basis(str(variant.method), named_by, sorted(compared))
 
 
 def variant_life(variant: Variant) -> str:
     """Write the life that governs a variant."""
-    return life_text(variant.governing_passes or 0, variant.governing_hours)
+    return life_text(variant.life_passes or 0, variant.life_hours)
 
 
 def exact_factor(value: float) -> str:
@@ -247,11 +229,11 @@ def worst_variant(result: Batch) -> str:
     return f"{text}; it {outcome(worst)}" if worst.verdict == "fail" else text
 
 
-def tolerances(result: Outcome) -> str:
+def tolerances(result: Result) -> str:
     """Say whether a result covers the tolerances, if its design has any."""
-    if found := result.worst_case:
-        life = found.nominal.governing
-        drawn = f"{verdict(found.nominal)}, with" if found.nominal.verdict else "it has"
+    if result.worst_case:
+        life = result.nominal.governing
+        drawn = f"{verdict(result.nominal)}, with" if result.nominal.verdict else "it has"
         return (
             f"This is the worst case within the tolerances. As drawn: {drawn} a life of "
             f"{life_text(life.life_passes, life.life_hours)}."

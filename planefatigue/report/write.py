@@ -7,8 +7,6 @@ from pathlib import Path
 from planefatigue.analysis.cracks.results import CrackResult
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.notch_rule import NotchFit
-from planefatigue.analysis.frames.results import FrameResult
-from planefatigue.analysis.geometries import AnyResult
 from planefatigue.analysis.point.notch import PointResult
 from planefatigue.analysis.result import Result
 from planefatigue.base.errors import InputError
@@ -18,16 +16,15 @@ from planefatigue.report.files import check_folder, check_replaceable, write_fil
 from planefatigue.report.records.concession import concession_json
 from planefatigue.report.records.crack import beta_csv, crack_json, spectrum_csv
 from planefatigue.report.records.fit import fit_json, fit_toml
-from planefatigue.report.records.frame import frame_edges_csv
-from planefatigue.report.records.panel import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.records.point import point_json
+from planefatigue.report.records.result import edges_csv, hot_spot_csv, notch_json, result_json
 from planefatigue.report.records.studies import batch_json, best_toml, optimum_json, variants_csv
 from planefatigue.studies.batch import Batch
-from planefatigue.studies.concession import Concession
-from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.optimisation.optimize import Optimum
+from planefatigue.studies.tolerances.concession import Concession
 
 _Studied = Batch | Optimum | Concession
-_Reported = AnyResult | PointResult | _Studied | NotchFit | CrackResult | MaterialFit
+_Reported = Result | PointResult | _Studied | NotchFit | CrackResult | MaterialFit
 Files = dict[str, str | bytes | None]
 # An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
 _OPTIONAL = (
@@ -51,8 +48,8 @@ def write_report(
             `fit_material` or `fit_rho` returned.
         folder: The folder for the files. It is made if it does not exist. The files of an earlier
             result in it are replaced.
-        html: Whether to write `report.html` and, for a panel, `fields.vtu` and the hot spots'
-            histories. With False, only the files that scripts read are written, which is
+        html: Whether to write `report.html` and, for `analyze`, `fields.vtu` and `hot_spot.csv`.
+            With False, only the files that scripts read are written, which is
             faster.
         us_units: Whether a panel's report shows inches and ksi. The other files stay in mm and MPa.
 
@@ -64,7 +61,7 @@ def write_report(
             `analyze` or `compare`, the folder cannot be written, or an input file would be
             replaced.
     """
-    if us_units and not isinstance(result, AnyResult | Concession):
+    if us_units and not isinstance(result, Result | Concession):
         raise InputError("us_units is for the report of `analyze`. Remove it for this result.")
     with units.showing(us_units):
         files, inputs = _files(result, html)
@@ -89,14 +86,7 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
                 from planefatigue.report.records.vtu import fields_vtu
 
                 files["fields.vtu"] = fields_vtu(result)
-                files["hot_spot.csv"] = hot_spot_csv(result, result.critical)
-                files["governing_spot.csv"] = hot_spot_csv(result, result.governing)
-        case FrameResult():
-            source = result.loads.provenance
-            files = {"edges.csv": frame_edges_csv(result), "result.json": result_json(result)}
-            if html:
-                files["hot_spot.csv"] = hot_spot_csv(result, result.critical)
-                files["governing_spot.csv"] = hot_spot_csv(result, result.governing)
+                files["hot_spot.csv"] = hot_spot_csv(result)
         case PointResult():
             source = result.history.provenance
             files = {"result.json": point_json(result)}
@@ -141,19 +131,13 @@ def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
     return files, source.paths
 
 
-def report_page(
-    result: _Reported,
-) -> str:
+def report_page(result: _Reported) -> str:
     """Write `report.html`. Only the page that is needed is imported."""
     match result:
         case Result():
-            from planefatigue.report.pages.panel import panel_page
+            from planefatigue.report.pages.note import note_page
 
-            return panel_page(result)
-        case FrameResult():
-            from planefatigue.report.pages.frame import frame_page
-
-            return frame_page(result)
+            return note_page(result)
         case PointResult():
             from planefatigue.report.pages.point import point_page
 

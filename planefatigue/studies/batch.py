@@ -3,23 +3,22 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from planefatigue.analysis.frames.model_check import check_model
-from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem
 from planefatigue.analysis.margins.buckling import check_buckling
-from planefatigue.analysis.problem import Problem
-from planefatigue.analysis.work import Analysis
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.base.notebook import Framed
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.base.summary import rounded, summary
 from planefatigue.model.geometry.design import Design
-from planefatigue.studies.runner import Runner, Running
+from planefatigue.studies.running.runner import Runner, Running
 from planefatigue.studies.study import Study, Task
 from planefatigue.studies.variant import Variant
 
@@ -29,14 +28,13 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Batch(Framed):
+class Batch(Warned, Framed):
     """The variants of a batch, in the order given. `reused` of them came from an earlier run."""
 
     variants: tuple[Variant, ...] = field(repr=False)
     names: tuple[str, ...]
     reused: int
-    remeshed: bool = field(default=False, repr=False)  # whether every variant was meshed afresh
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     study: Study = field(repr=False, compare=False)
 
     def __repr__(self) -> str:
@@ -64,7 +62,7 @@ class Batch(Framed):
     def worst(self) -> Variant | None:
         """The variant that fails by the most or, if none fails, the one with the shortest life."""
         goal = self.study.goal
-        return max(self.ranking, key=lambda one: (goal.shortfall(one), one.rank), default=None)
+        return max(self.ranking, key=lambda v: (goal.shortfall(v), v.rank), default=None)
 
     @property
     def standing(self) -> list[Variant]:
@@ -111,18 +109,16 @@ def run_batch(
     """Assess each design, with each of its `rows`, at every combination of the `grid`."""
     labels, tasks = _tasks(study.designs, grid, rows, remesh)
     with Runner(study, running) as runner:
-        found = [
+        variants = [
             replace(variant, name=label)
             for variant, label in zip(runner.run(tasks, "Variants"), labels, strict=True)
         ]
-    warnings = study_warnings(study, found)
     names = tuple(dict.fromkeys(name for task in tasks for name in task.values))
     return Batch(
-        variants=tuple(found),
+        variants=tuple(variants),
         names=names,
         reused=runner.reused,
-        remeshed=remesh,
-        warnings=warnings,
+        remarks=tuple(dict.fromkeys(_remarks(study, variants))),
         study=study,
     )
 
@@ -174,42 +170,28 @@ def _tasks(
     return unique, tasks
 
 
-def _buckling_warnings(study: Study, best: Variant) -> list[str]:
-    """Give the buckling warnings of the winner, if the study itself left buckling out."""
-    if study.settings.buckling:
-        return []
-    try:
-        problem = study.problem(best.design, best.values, buckling=True)
-        if isinstance(problem, Problem):
-            return list(check_buckling(Analysis(problem)).warnings)
-        frame = FrameAnalysis(problem)
-        return [
-            f"Bay {bay.name}: {text}"
-            for k, bay in enumerate(problem.panel.panels)
-            for text in check_buckling(frame.bay(k)).warnings
-        ]
-    except InputError:  # its supports leave it no buckling load
-        return []
-
-
-def study_warnings(study: Study, variants: Sequence[Variant]) -> tuple[str, ...]:
-    """Collect the warnings of the inputs and of the best variant."""
-    found = [text for design in study.designs for text in design.provenance.warnings]
-    found += study.applied.provenance.warnings
-    found += [text for d in study.designs if variants[0].values for text in d.unit_warnings]
+def _remarks(study: Study, variants: Sequence[Variant]) -> Iterator[Remark]:
+    """Collect the remarks of the inputs and of the best variant."""
+    for design in study.designs:
+        yield from design.provenance.remarks
+        yield from design.unit_remarks if variants[0].values else ()
+    yield from study.applied.provenance.remarks
     best = next(iter(_standing(study, variants)), None)
-    if best and study.designs[best.design].layout:
-        problem = study.problem(best.design, best.values)
-        assert isinstance(problem, FrameProblem)
-        found += check_model(problem).warnings()
     if best:
-        found += [
-            f"Variant {best.name}: {text}"
-            for text in (*_buckling_warnings(study, best), *best.warnings)
-        ]
-    if others := sum(bool(variant.warnings) for variant in variants if variant is not best):
-        found.append(
+        structure = study.structure(best.design, best.values, buckling=True)
+        yield from structure.input_remarks(structure.model_check())
+        unchecked = () if study.settings.buckling else _buckling_remarks(structure)
+        yield from (x.prefixed(f"Variant {best.name}: ") for x in (*unchecked, *best.remarks))
+    if others := sum(bool(variant.remarks) for variant in variants if variant is not best):
+        yield Remark(
+            "other-variants",
             f"Other variants have warnings ({others:,} of them): see the last column of "
-            "variants.csv."
+            "variants.csv.",
         )
-    return tuple(found)
+
+
+def _buckling_remarks(structure: Structure) -> Iterator[Remark]:
+    """Check the winner for buckling, in a study that left buckling out."""
+    for analysis in Bays(structure).analyses():
+        with suppress(InputError):  # its supports leave it no buckling load
+            yield from check_buckling(analysis).in_bay(analysis.problem.panel.bay_name).remarks

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.geometries import AnyProblem, problem_of
 from planefatigue.analysis.method_choice import set_up
-from planefatigue.base.errors import InputError, located
+from planefatigue.analysis.structure import Structure
+from planefatigue.base.errors import located
 from planefatigue.base.sources import package_digest
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.geometry.design import Design
+from planefatigue.model.loads.binding import bound_to
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.subcases import on_subcases
 from planefatigue.model.material import given
 from planefatigue.model.options import Settings
 from planefatigue.studies.goal import Goal
@@ -54,48 +54,43 @@ class Study:
                     given(design.material),
                     self.settings.options,
                 )
-        if len({bool(design.layout) for design in self.designs}) > 1:
-            raise InputError("a frame and a panel take different loads. Study them apart.")
         _ = self._bound
 
     @cached_property
-    def _bound(self) -> list[list[Loads]]:
-        """The loads, and any limit loads, with the forces of each design."""
-        found = []
-        for design in self.designs:
-            sources = [x for x in (self.loads, self.loads.limit) if x]
-            if design.layout:
-                found.append([on_subcases(x, design.layout.subcases) for x in sources])
-                continue
-            forces = (str(force.get("name", "")).strip() for force in design.parts["force"])
-            names = list(dict.fromkeys(filter(None, forces)))
-            found.append([x.with_forces(names) for x in sources])
-        return found
+    def _bound(self) -> list[Loads]:
+        """The loads as each design takes them."""
+        return [bound_to(self.loads, design) for design in self.designs]
 
     @property
     def applied(self) -> Loads:
         """The loads as the first design takes them: for what is said about them."""
-        return self._bound[0][0] if self.designs else self.loads
+        return self._bound[0] if self.designs else self.loads
 
     @cached_property
     def _digests(self) -> list[str]:
         shared = [package_digest(), self.settings.model_dump(), self.goal.model_dump()]
-        found = []
+        digests = []
         for design, loads in zip(self.designs, self._bound, strict=True):
             geometry = [design.web, design.parts, design.parameters, design.unit, design.options]
-            applied = [[x.model_dump(exclude={"provenance", "limit"}), x.about] for x in loads]
-            found.append(_digest([shared, geometry, applied, given(design.material).model_dump()]))
-        return found
+            applied = [
+                [source.model_dump(exclude={"provenance", "limit"}), source.about]
+                for source in (loads, loads.limit)
+                if source
+            ]
+            digests.append(
+                _digest([shared, geometry, applied, given(design.material).model_dump()])
+            )
+        return digests
 
     def key(self, task: Task) -> str:
         """Give a digest of all that a task's result depends on."""
         return _digest([self._digests[task.design], *task[1:]])
 
-    def problem(self, design: int, values: dict[str, float], **settings: object) -> AnyProblem:
+    def structure(self, design: int, values: dict[str, float], **settings: object) -> Structure:
         """Bind one variant, with any of the study's settings changed."""
         source = self.designs[design]
         changed = self.settings.replace(**settings)
-        return problem_of(source.panel(values), self.loads, given(source.material), changed)
+        return Structure.of(source.panel(values), self.loads, given(source.material), changed)
 
 
 def _digest(content: object) -> str:

@@ -5,28 +5,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from planefatigue.analysis.assessment import CHECKS, Assessment
-from planefatigue.analysis.frames.assessment import FrameAssessment
-from planefatigue.analysis.life.results import Life, shortest
+from planefatigue.analysis.judge import CHECKS
+from planefatigue.analysis.judged import Judged
 from planefatigue.analysis.margins.margin import Margin, verdict
-from planefatigue.analysis.result import Outcome
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.material import Material
 
 _FIRST = ("status", "damage", "life_passes", "critical_hole")
 _LAST = ("life_hours", "case", "method", "max_stress", "stress_range", "mass", "volume")
 _LAST_CHECKS = ("buckling_factor", "feasible", "bearing_margin", "verdict")
-_GOVERNING = ("governing_method", "governing_passes", "governing_hours")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Variant:
-    """One design's shortest life over all cases and methods. `status` is "ok", or the reason.
+class Variant(Warned):
+    """One design's life that governs, and its margins. `status` is "ok", or why it has none.
 
     `max_stress` and `stress_range` are the largest at any hole, in MPa. `mass` is in kg, if the
     material has a density, and `volume` in mm³. `margins` and `verdict` are those of `analyze`.
-    The `governing_` fields are those of the life that the verdict rests on, which ranks the
-    variant.
+    `skipped_bays` counts the bays that kept the results of the design as given.
     """
 
     name: str = ""
@@ -38,55 +35,36 @@ class Variant:
     critical_hole: str | None = None
     case: str | None = None
     method: str | None = None
-    governing_method: str | None = None
-    governing_passes: float | None = None
-    governing_hours: float | None = None
-    governing_hole: str | None = None
-    governing_case: str | None = None
-    governing_face: str | None = None
+    face: str | None = None
     max_stress: float | None = None
     stress_range: float | None = None
     mass: float | None = None
     volume: float | None = None
     margins: tuple[Margin, ...] = ()
-    warnings: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+    skipped_bays: int = field(default=0, repr=False)
     design: int = field(default=0, repr=False)
     remeshed: bool = field(default=True, repr=False)
     slopes: dict[str, list[list[float]]] | None = field(default=None, repr=False)  # see slopes.py
 
     @classmethod
-    def of(
-        cls,
-        panel: Geometry,
-        material: Material,
-        lives: Sequence[Life],
-        judged: Assessment | FrameAssessment | Outcome,
-        remeshed: bool = True,
-    ) -> Self:
+    def of(cls, geometry: Geometry, material: Material, judged: Judged) -> Self:
         """Keep what a table of variants needs of a design's lives and margins."""
-        worst = shortest(lives)
+        life = judged.governing
+        edges = (edge for other in judged.results if other.asked for _, edge in other.on_all_faces)
         return cls(
-            damage=worst.damage,
-            life_passes=worst.life_passes,
-            life_hours=worst.life_hours,
-            critical_hole=worst.critical_hole,
-            case=worst.case,
-            method=worst.method,
-            governing_method=judged.governing.method,
-            governing_passes=judged.governing.life_passes,
-            governing_hours=judged.governing.life_hours,
-            governing_hole=judged.governing.critical_hole,
-            governing_case=judged.governing.case,
-            governing_face=judged.governing.hot_spot.face,
-            max_stress=max(
-                float(x.max_stress.max()) for life in lives for _, x in life.on_all_faces
-            ),
-            stress_range=max(life.stress_range for life in lives),
-            mass=material.mass(panel.volume),
-            volume=panel.volume,
+            damage=life.damage,
+            life_passes=life.life_passes,
+            life_hours=life.life_hours,
+            critical_hole=life.critical_hole,
+            case=life.case,
+            method=life.method,
+            face=life.hot_spot.face,
+            max_stress=max(float(edge.max_stress.max()) for edge in edges),
+            stress_range=judged.stress_range,
+            mass=material.mass(geometry.volume),
+            volume=geometry.volume,
             margins=judged.margins,
-            warnings=judged.warnings,
-            remeshed=remeshed,
         )
 
     @property
@@ -119,20 +97,20 @@ class Variant:
         """Smaller is better: by life and, among unlimited lives, by stress range."""
         if not self.ok:
             return math.inf, 0.0
-        return -(self.governing_passes or 0.0), self.stress_range or 0.0
+        return -(self.life_passes or 0.0), self.stress_range or 0.0
 
     def row(self, names: Sequence[str]) -> dict[str, Any]:
         """Give the variant under the headings of `variants.csv`, with the values of `names`.
 
         A margin is `math.inf` where it is too large to matter, and None if it was not checked.
         """
-        margins = {m.check: math.inf if m.margin is None else m.margin for m in self.margins}
+        margins = {margin.check: margin.rank for margin in self.margins}
         return (
             {"variant": self.name}
             | {key: getattr(self, key) for key in _FIRST}
             | {name: self.values.get(name) for name in names}
-            | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS + _GOVERNING}
+            | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS}
             | {f"{check}_margin": margins.get(check) for check in CHECKS}
-            | {"governing_face": self.governing_face}
+            | {"face": self.face}
             | {"warnings": " ".join(self.warnings)}
         )

@@ -120,8 +120,8 @@ def test_a_table_of_variants_has_a_column_of_faces(front, folder):
     Path("faces.csv").write_text("land.face,land.thickness\nboth,3.5\nFront,3.5\n")
     study = pf.batch(front.panel, LOADS, variants="faces.csv", jobs=1)
     symmetric, offset = study.variants
-    assert offset.governing_passes == pytest.approx(front.governing.life_passes, rel=0.02)
-    assert symmetric.governing_passes > 2 * offset.governing_passes
+    assert offset.life_passes == pytest.approx(front.governing.life_passes, rel=0.02)
+    assert symmetric.life_passes > 2 * offset.life_passes
     pf.write_report(study, "out")
     assert pd.read_csv("out/variants.csv")["land.face"].tolist() == ["both", "front"]
     with pytest.raises(pf.InputError, match="cannot be 'top'"):

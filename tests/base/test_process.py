@@ -18,7 +18,7 @@ def test_a_panel_is_rated_where_the_stack_limit_cannot_be_set(folder, monkeypatc
     def life(diameter):
         panel = pf.read_panel("plate.toml")
         panel = panel.replace(holes=[panel.holes[0].replace(diameter=diameter)])
-        return pf.analyze(panel, "loads.csv", field=False, check_mesh=False).critical.holes[0]
+        return pf.analyze(panel, "loads.csv", field=False, check_mesh=False).governing.holes[0]
 
     limits = iter(range(10**6))  # a limit that has changed at every look
     with monkeypatch.context() as mac:

@@ -136,6 +136,6 @@ def test_duty_cycle(folder):
         np.array_equal(loads.history, np.vstack([one * [0.5, 1, 1]] * 3 + [one]))
         and loads.hours == 7
     )
-    life = pf.analyze(pf.read_panel("plate.toml"), loads, check_mesh=False).critical
+    life = pf.analyze(pf.read_panel("plate.toml"), loads, check_mesh=False).governing
     assert sum(life.damage_by_flight.values()) == pytest.approx(life.damage, rel=1e-4)
     assert life.damage_by_flight["rough"] > life.damage_by_flight["calm"]

@@ -118,6 +118,6 @@ def test_doubtful_loads_warn(cli, name, text, words):
 def test_flags_and_paths_serve_as_the_load_file_does(cli):
     line = "run plate.toml loads.csv --no-report --json --scatter-factor 4 --hours 2"
     hours = json.loads(cli(line).stdout)["results"][0]["life_hours"]
-    assert hours == pytest.approx(pf.analyze("plate.toml", "loads.csv").critical.life_passes / 2)
+    assert hours == pytest.approx(pf.analyze("plate.toml", "loads.csv").governing.life_passes / 2)
     with pytest.raises(pf.InputError, match="Give Options"):
         pf.analyze("plate.toml", "loads.csv", options={"rho": 2})

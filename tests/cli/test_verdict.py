@@ -50,7 +50,7 @@ def test_the_stress_note(cli, stiff):
     assert "&lt;b&gt;Rib" in page and "Stress, ksi" in page and "Life, hours" in page
     for name in ("plate.toml", "loads.csv"):
         assert hashlib.sha256(Path(name).read_bytes()).hexdigest() in page
-    peak = pd.read_csv("results/governing_spot.csv")["stress [MPa]"].max()
+    peak = pd.read_csv("results/hot_spot.csv")["stress [MPa]"].max()
     shown = float(re.search(r"peak stress ([\d.]+) ksi", summary)[1])
     assert shown == pytest.approx(peak / 6.894757, abs=0.051)
 

@@ -18,9 +18,9 @@ from planefatigue.materials import library_materials
 from planefatigue.report import units
 from planefatigue.report.accuracy import RATIOS, accuracy_text
 from planefatigue.report.pages import working
-from planefatigue.report.pages.panel import panel_page
+from planefatigue.report.pages.note import note_page
 from tests.conftest import PLATE
-from tests.panels import AA7050, ROOT
+from tests.panels import AA7050, ROOT, computed
 
 QUICK = "--mesh coarse --no-buckling"
 BAY_LOADS = ROOT / "loadcases/bay.toml"
@@ -42,8 +42,8 @@ def bay():
 
 def test_every_headline_gives_the_life_that_governs(bay):
     governing = life_text(bay.governing.life_passes, bay.governing.life_hours)
-    assert bay.governing.life_passes < 0.8 * bay.critical.life_passes
-    page = words(panel_page(bay))
+    assert bay.governing.life_passes < 0.8 * computed(bay).life_passes
+    page = words(note_page(bay))
     for text in (repr(bay), words(bay._repr_html_()), page[: page.index("2. Model")]):
         assert governing in text
         assert "by notched, the shorter life of endurance and notched" in text
@@ -57,7 +57,7 @@ def test_every_headline_gives_the_life_that_governs(bay):
 
 @pytest.mark.parametrize("index", [0, 1])
 def test_the_working_adds_up_from_the_loads_to_the_damage(bay, index):
-    life = (*bay.results, *bay.second_opinions)[index]
+    life = bay.results[index]
     found = explain(life.method, bay.material, bay.options, life.hot_spot.stresses)
     table = working.pair_table(bay, life, found)
     stresses = working.superposition(bay, found, table)

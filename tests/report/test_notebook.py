@@ -25,13 +25,13 @@ def result():
 
 
 def test_holes_are_found_by_name_and_have_their_life(result):
-    worst = result.holes[result.critical.critical_hole]
+    worst = result.holes[result.governing.critical_hole]
     assert (
-        worst.life_hours == result.critical.life_hours == result.holes.to_frame().life_hours.min()
+        worst.life_hours == result.governing.life_hours == result.holes.to_frame().life_hours.min()
     )
     assert result.edges["H1"].to_frame().damage.max() == result.holes["H1"].damage
     assert len(result.edges.to_frame()) == sum(len(edge.s) for edge in result.edges)
-    assert result.to_frame().life_passes[0] == result.critical.life_passes
+    assert result.to_frame().life_passes[0] == result.governing.life_passes
     with pytest.raises(pf.InputError, match="Did you mean 'H1'"):
         result.holes["H11"]
 

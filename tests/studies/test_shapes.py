@@ -9,8 +9,8 @@ from planefatigue.model.geometry.reshaping import Reshaped
 from planefatigue.model.geometry.stitching import depth
 from planefatigue.model.options import Settings
 from planefatigue.readers.geometry import as_design
-from planefatigue.studies.evaluate import Evaluator
 from planefatigue.studies.study import Study, Task
+from planefatigue.studies.trials.evaluate import Evaluator
 from tests.panels import MANOEUVRES, example, hoop, plate, quick, random_loads, solve
 
 WIDE = plate(pf.Circle(center=(0, 0), diameter=20), material=pf.read_material("2024-T351"))
@@ -78,19 +78,19 @@ def reshaped(history, **options):
 def test_two_to_one_gives_the_ellipse_and_its_drawing_reads_back(folder):
     history = {"Nxx": [0, 100], "Nyy": [0, 50]}
     found = reshaped(history, budget=14)
-    assert found.after.critical.hot_spot.max_stress == pytest.approx(150, rel=0.02)
+    assert found.after.governing.hot_spot.max_stress == pytest.approx(150, rel=0.02)
     hole = found.after.panel.holes[0]
     assert hole.area == pytest.approx(100 * np.pi, rel=1e-3) and abs(hole.contour.centroid) < 1e-6
     pf.write_report(found, "best")
     assert pf.read_panel("best/best.toml").holes == found.after.panel.holes
     Path("drawn.toml").write_text('thickness = 1\nmaterial = "2024-T351"\ndxf = "best/best.dxf"')
     drawn = quick(pf.read_panel("drawn.toml"), history, methods="stress-life")
-    assert drawn.life_passes == pytest.approx(found.after.critical.life_passes, rel=0.02)
+    assert drawn.life_passes == pytest.approx(found.after.governing.life_passes, rel=0.02)
 
 
 def test_shear_gives_the_rounded_square():
     found = reshaped({"Nxy": [-100, 100]}, min_radius=2, budget=14)
-    assert found.after.critical.hot_spot.peak_stress == pytest.approx(286.5, rel=0.02)
+    assert found.after.governing.hot_spot.peak_stress == pytest.approx(286.5, rel=0.02)
     edge = found.after.panel.holes[0].contour
     assert edge.at(edge.stations(0.005)).curvature.max() < 1.001 / 2
 

@@ -10,7 +10,7 @@ import planefatigue as pf
 from planefatigue.base import progress, sources
 from planefatigue.model.options import Settings
 from planefatigue.readers.geometry import as_design
-from planefatigue.studies.runner import Runner, Running
+from planefatigue.studies.running.runner import Runner, Running
 from planefatigue.studies.study import Study, Task
 from tests.panels import AA7050, ROOT, plate, quick, random_loads
 from tests.studies import faulty

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import planefatigue as pf
-from planefatigue.model.loads.sequence import RUNNING
+from planefatigue.model.loads.names import RUNNING
 from tests.panels import DATA, example, hoop, plate, solve
 from tests.validation.rows import EDGE_STRESS, Row, failures
 

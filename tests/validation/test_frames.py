@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import planefatigue as pf
-from planefatigue.analysis.frames.work import FrameAnalysis, FrameProblem
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.model.options import Settings
 from tests.decks import FRAMES
 from tests.panels import ROOT
@@ -29,10 +29,10 @@ def rows():
         numbers = [str(subcase.number) for subcase in frame.nastran.subcases]
         loads = pf.Loads(history=dict(zip(numbers, np.eye(len(numbers)), strict=True)))
         settings = Settings(options=pf.Options())
-        analysis = FrameAnalysis(FrameProblem.of(frame, loads, frame.material, settings))
+        bays = Bays(Structure.of(frame, loads, frame.material, settings))
         for hole, table in pd.read_csv(values).groupby("hole", sort=False):
-            bay = frame.bay_with(hole)
-            solved = analysis.bay(list(frame.panels).index(bay)).solved
+            k, bay = next(pair for pair in enumerate(frame.panels) if hole in pair[1].edge_names)
+            solved = bays.analysis(k).solved
             hoop = solved.along_edge(bay.edge_names.index(hole))[1][:, : len(numbers)]
             computed = np.column_stack([hoop.min(axis=0), hoop.max(axis=0)]).ravel()
             expected = table[["min_stress", "max_stress"]].to_numpy().ravel()

@@ -11,7 +11,7 @@ import pandas as pd
 
 import planefatigue as pf
 from planefatigue.fem.offset.fillets import concentration
-from planefatigue.model.loads.sequence import RUNNING
+from planefatigue.model.loads.names import RUNNING
 from tests.panels import DATA, solve
 from tests.validation.rows import Row, failures
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from planefatigue.analysis.geometries import AnyResult
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.base.summary import rounded, summary
 from planefatigue.fatigue.growth.growth import Growth
 
@@ -86,6 +87,7 @@ class Handover(NamedTuple):
 class CrackLife:
     """One case, with the crack at `s` on `hole`: of all `sites`, that with the shortest total life.
 
+    The crack starts by `method`, which gives that site the shortest life that counts.
     Lives are divided by the scatter factor. The inspections are the least of all sites, divided by
     the growth factor alone. `end` is "fracture", "yield" of the net section, "edge", "step",
     "arrest" or "length". `mode_ii` is the largest ratio of the peak K_II to the peak K_I.
@@ -95,12 +97,14 @@ class CrackLife:
     With a detectable length, an `inspection_passes` of None means that the interval is not
     determined. `inspection_crack` is the crack that sets the interval, if that is another one.
 
-    A panel with treated holes is grown again with its holes open, from `open_sites`. Their
-    inspections are multiplied by the hole's tested gain, and the case takes no more than those. If
-    such a crack sets the interval, `tested_gain` is the gain that it took.
+    A panel with treated holes is grown again with its holes open, from `open_sites`. Their lives
+    and inspections are multiplied by the hole's tested gain, and the case takes no more than those.
+    If such a crack gives the total life, `life_gain` is the gain that it took. If one sets the
+    interval, `tested_gain` is.
     """
 
     case: str
+    method: str
     hole: str
     s: float
     initiation_passes: float
@@ -119,6 +123,7 @@ class CrackLife:
     inspection_passes: float | None
     inspection_hours: float | None
     inspection_hole: str | None
+    life_gain: float | None
     tested_gain: float | None = field(default=None, repr=False)
     inspection_crack: "CrackLife | None" = field(default=None, repr=False)
     open_sites: tuple[CrackSite, ...] = field(default=(), repr=False)
@@ -134,14 +139,14 @@ class CrackLife:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CrackResult:
+class CrackResult(Warned):
     """The total life in each case. `assumed` names the `inputs` of growth that nobody gave."""
 
     results: tuple[CrackLife, ...]
-    initiation: AnyResult = field(repr=False)
+    initiation: Result = field(repr=False)
     inputs: dict[str, Any]
     assumed: tuple[str, ...]
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
 
     def __repr__(self) -> str:
         rows = [

@@ -15,7 +15,7 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.optimize import brentq
 
 from planefatigue.analysis.cracks.sites import Sites, Start
-from planefatigue.analysis.influence.elastic import Influence, SolvedPanel
+from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.base.arrays import Array, xy
 from planefatigue.fatigue.growth.growth import Growth, grow_flaw
 from planefatigue.fatigue.growth.handbook import CrackedHole
@@ -46,7 +46,7 @@ class CrackedPanel:
         self.panel = solved.panel
         self.solution = solved.solution
         unit = solved.solution
-        faces = tuple(FaceStress(one) for one in unit.faces if one.face)
+        faces = tuple(FaceStress(side) for side in unit.faces if side.face)
         self.model = Model(density, unit.E, unit.nu, unit.loads, _residual(solved), faces)
         self.path = cache(partial(CrackPath, solved.panel))
         self.solve = cache(partial(intensities, model=self.model))
@@ -87,7 +87,7 @@ class Grown(NamedTuple):
     """All stages from one site. `stalled` says that a crack beyond the last one would not grow.
 
     `tested_gain` is set if the crack was grown with all holes open, in place of treated ones. The
-    inspections are then already multiplied by it.
+    lives and the inspections are then already multiplied by it.
 
     If the flaw arrests before it can be found, `detected` is a crack that starts at the detectable
     length. That one gives the inspection interval.
@@ -121,14 +121,13 @@ class CrackCase:
         self,
         cracked: CrackedPanel,
         law: GrowthLaw,
-        influence: Influence,
         sites: Sites,
         limit: Array,
     ) -> None:
         self.cracked = cracked
         self.law = law
         self.sites = sites
-        self._path = influence.path
+        self._path = sites.influence.path
         self.limit = limit
 
     @cached_property

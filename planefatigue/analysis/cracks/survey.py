@@ -6,7 +6,6 @@ from planefatigue.analysis.cracks.stages import LONGEST_FLAW, CrackCase, Grown, 
 from planefatigue.base.errors import InputError
 from planefatigue.fem.cracks.path import CrackPath
 from planefatigue.model.geometry.edges import NOUNS
-from planefatigue.model.geometry.shapes import Circle
 from planefatigue.model.loads.sequence import Loads
 
 _SAME_SITE = 0.06  # of an edge's length
@@ -20,9 +19,9 @@ def total_passes(grown: Grown, loads: Loads) -> float:
 class Survey:
     """One or two `cracks` from every site that matters, on one `hole` or on all.
 
-    The lives are those of the `computed` cracks. `panels` has one case for each bay of a frame, or
-    else one. `open_panels` are those with treated holes, which are left open. Their cracks are
-    `credited` with each hole's tested gain, and the inspections are the least of both lists.
+    `panels` has one case for each bay, which give the `computed` cracks. `open_panels` are the bays
+    with treated holes, which are left open. Their cracks are `credited` with each hole's tested
+    gain. The lives and the inspections are the least of both lists.
     """
 
     def __init__(
@@ -39,11 +38,10 @@ class Survey:
         self._open_panels = open_panels
         self._hole = hole
         self.computed = self._grown(panels)
-        self.credited = [_credited(x) for x in self._grown(open_panels)]
-        self.worst = self.computed[0]
-        soonest = min(
-            self.computed + self.credited, key=lambda x: urgency(x.growth.inspection_passes)
-        )
+        self.credited = self._grown(open_panels)
+        self._all = sorted(self.computed + self.credited, key=lambda x: total_passes(x, loads))
+        self.worst = self._all[0]
+        soonest = min(self._all, key=lambda grown: urgency(grown.growth.inspection_passes))
         self.soonest = soonest.detected or soonest  # the crack that sets the interval
 
     def with_two_cracks(self) -> "Survey":
@@ -53,9 +51,9 @@ class Survey:
     def least(self, retarded: bool = True) -> Comparison:
         """Find the least lives and inspections of all sites, with or without any retardation."""
         loads = self.loads
-        growths = [x.growth if retarded else x.unretarded for x in self.computed + self.credited]
+        growths = [x.growth if retarded else x.unretarded for x in self._all]
         lives = []
-        for grown, growth in zip(self.computed, growths, strict=False):
+        for grown, growth in zip(self._all, growths, strict=True):
             passes = growth.life / loads.scatter_factor
             lives.append((grown.start.passes + passes, passes))
         total, growth_passes = min(lives)
@@ -83,7 +81,7 @@ class Survey:
             for case in panels
             for start in (case.sites.flaws(case.limit) if options.detectable else case.sites.peaks)
         ]
-        if len(panels) > 1:
+        if len(panels) > 1:  # one bay's own order already has its peaks of damage first
             starts.sort(key=lambda pair: (-pair[1].passes, pair[1].spot.severity), reverse=True)
         grown = list[Grown]()
         for case, start in starts:
@@ -98,7 +96,7 @@ class Survey:
                 continue  # it was grown as the second of two cracks
             if not grown:
                 _check_ligament(case, start)
-            grown.append(case.grown(start, self.cracks))
+            grown.append(_credited(case.grown(start, self.cracks)))
         return sorted(grown, key=lambda x: total_passes(x, self.loads))
 
 
@@ -118,12 +116,13 @@ def _check_ligament(case: CrackCase, start: Start) -> None:
 
 
 def _credited(grown: Grown) -> Grown:
-    """Multiply the inspections of a crack at an open hole by the tested gain of its treatment."""
-    gain = 1.0
-    for hole in grown.case.cracked.panel.holes:
-        if hole.name == grown.start.spot.hole and isinstance(hole, Circle) and hole.treated:
-            gain = hole.tested_gain
+    """Multiply the growth at a hole that was left open by the tested gain of its treatment."""
+    gains = grown.start.rating.gains
+    if not gains:
+        return grown
+    gain = gains.get(grown.start.spot.hole, 1.0)
     return grown._replace(
+        stages=[stage._replace(growth=stage.growth.credited(gain)) for stage in grown.stages],
         growth=grown.growth.credited(gain),
         unretarded=grown.unretarded.credited(gain),
         tested_gain=gain,

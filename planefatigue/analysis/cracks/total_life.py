@@ -1,10 +1,12 @@
 """Total life: initiation, and then crack growth from every site that could decide it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from planefatigue.analysis.cracks.handover import handover
+from planefatigue.analysis.cracks.remarks import path_remarks, start_remarks
 from planefatigue.analysis.cracks.results import (
     Comparison,
     CrackLife,
@@ -16,22 +18,33 @@ from planefatigue.analysis.cracks.results import (
 from planefatigue.analysis.cracks.sites import Sites
 from planefatigue.analysis.cracks.stages import CrackCase, CrackedPanel, Grown
 from planefatigue.analysis.cracks.survey import Survey, total_passes
-from planefatigue.analysis.cracks.warnings import initiation_warnings, path_warnings, start_warnings
-from planefatigue.analysis.frames.run import run_frame
-from planefatigue.analysis.frames.work import FrameAnalysis
-from planefatigue.analysis.geometries import AnyProblem, AnyResult, problem_of
-from planefatigue.analysis.life.rating import Rating
-from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
-from planefatigue.analysis.run import run
+from planefatigue.analysis.result import Result
+from planefatigue.analysis.run import judge_all, result_of
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.growth.laws import GrowthLaw
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions, Settings
+
+_REQUIRED_UNUSED = Remark(
+    "required-life-unused",
+    "The required life of the loads is not used here: compare it with the total life yourself. "
+    "`run` gives the margin of initiation against it.",
+)
+_TYPICAL_GROWTH = Remark(
+    "typical-growth", "The survival applies to initiation only. The growth is a typical one."
+)
+_WORSE_FACE = Remark(
+    "worse-face",
+    "A pad on one face bends the web. At each length, the crack takes the stress of the worse face "
+    "through the whole thickness, which is on the safe side.",
+)
 
 
 def total_life(
@@ -45,83 +58,86 @@ def total_life(
     """Find the initiation, and grow a crack from every site that could give the shortest life."""
     law = GrowthLaw(material, crack)
     _check(panel, hole)
-    warnings = law.warnings()
+    remarks = law.remarks()
     if loads.required_hours or loads.required_passes:
-        warnings.append(
-            "The required life of the loads is not used here: compare it with the total life "
-            "yourself. `run` gives the margin of initiation against it."
-        )
+        remarks.append(_REQUIRED_UNUSED)
         loads = loads.replace(required_hours=None, required_passes=None)
-    problem = problem_of(panel, loads, material, settings)
-    loads = problem.loads
-    (method,) = problem.methods.values()
-    initiation, analyses = _initiation(problem)
-    if method.survival_factor > 1:
-        warnings.append("The survival applies to initiation only. The growth is a typical one.")
-    warnings += initiation_warnings(initiation)
-    if any(analysis.problem.panel.bends for analysis in analyses):
-        warnings.append(
-            "A pad on one face bends the web. At each length, the crack takes the stress of the "
-            "worse face through the whole thickness, which is on the safe side."
-        )
-    panels = [_Panels(analysis, law) for analysis in analyses]
-    lives = []
-    for life in initiation.results:
-        cases, open_cases = zip(*(one.cases(life.case) for one in panels), strict=True)
-        survey = Survey(list(cases), list(filter(None, open_cases)), loads, hole, crack.cracks)
-        found = _life(life.case, survey)
-        lives.append(found)
-        texts = [
-            *path_warnings(survey.worst, law, found.mode_ii),
-            *start_warnings(found, survey.worst, life, method, loads, hole),
-        ]
-        if other := found.inspection_crack:
-            state = " left open" if other.tested_gain else ""
-            where = f"at {other.hole}{state}, which sets the inspection interval"
-            more = path_warnings(survey.soonest, law, other.mode_ii)
-            texts += [f"{where}, {text}" for text in more if text not in texts]
-        warnings += [f"Case '{life.case}': {text}" for text in texts]
+    structure = Structure.of(panel, loads, material, settings)
+    loads = structure.loads
+    if any(method.survival_factor > 1 for method in structure.methods.values()):
+        remarks.append(_TYPICAL_GROWTH)
+    bays: list[_CrackedBay] = []
+
+    def noting_bays_with_cracks() -> Iterator[Analysis]:
+        for analysis in Bays(structure).analyses():
+            yield analysis
+            if analysis.problem.panel.holes or analysis.problem.panel.cutouts:
+                bays.append(_CrackedBay(analysis, law))
+
+    judged = judge_all(structure, noting_bays_with_cracks())
+    initiation = result_of(structure, judged, structure.model_check())
+    if any(bay.bends for bay in panel.panels if bay.holes or bay.cutouts):
+        remarks.append(_WORSE_FACE)
+    cracks = []
+    for case in loads.cases:
+        computed = [bay.case(case.name, opened=False) for bay in bays]
+        opened = [bay.case(case.name, opened=True) for bay in bays if bay.treated]
+        survey = Survey(computed, opened, loads, hole, crack.cracks)
+        cracks.append(_life(case.name, survey))
+        of_case = _case_remarks(survey, cracks[-1], initiation, hole)
+        remarks += [remark.prefixed(f"Case '{case.name}': ") for remark in of_case]
     return CrackResult(
-        results=tuple(lives),
+        results=tuple(cracks),
         initiation=initiation,
         inputs=law.inputs,
         assumed=tuple(law.assumed),
-        warnings=(*initiation.warnings, *warnings),
+        remarks=(*initiation.remarks, *remarks),
     )
 
 
-def _initiation(problem: AnyProblem) -> tuple[AnyResult, list[Analysis]]:
-    """Find where cracks start. Give the analysis of each panel or bay that they may start in."""
-    if isinstance(problem, Problem):
-        analysis = Analysis(problem)
-        return run(analysis), [analysis]
-    frame = FrameAnalysis(problem)
-    bays = enumerate(problem.panel.panels)
-    return run_frame(frame), [frame.bay(k) for k, bay in bays if bay.holes or bay.cutouts]
+def _case_remarks(
+    survey: Survey, crack: CrackLife, initiation: Result, hole: str | None
+) -> Iterator[Remark]:
+    """Remark on the crack that gives a case's total life, and on one that sets its interval."""
+    law = survey.worst.case.law
+    lives = [life for life in initiation.results if life.counts and life.case == crack.case]
+    of_worst = [
+        *path_remarks(survey.worst, law, crack.mode_ii),
+        *start_remarks(crack, survey.worst, lives, hole),
+    ]
+    yield from (remark.at(crack.hole) for remark in of_worst)
+    if other := crack.inspection_crack:
+        state = " left open" if other.tested_gain else ""
+        where = f"at {other.hole}{state}, which sets the inspection interval, "
+        for remark in path_remarks(survey.soonest, law, other.mode_ii):
+            if remark not in of_worst:
+                yield remark.prefixed(where).at(other.hole)
 
 
-class _Panels:
-    """One panel or bay that cracks grow in: as it is, and with any treated holes left open."""
+class _CrackedBay:
+    """One bay that cracks grow in: as it is, and with any treated holes left open."""
 
     def __init__(self, analysis: Analysis, law: GrowthLaw) -> None:
         self._analysis = analysis
         self._law = law
-        density = analysis.problem.density
-        self._cracked = CrackedPanel(analysis.solved, density)
-        untreated = analysis.solved.untreated
-        self._opened = untreated and law.options.detectable and CrackedPanel(untreated, density)
+        self.treated = analysis.problem.panel.treated
+        solved = analysis.solved
+        self._panels = {
+            opened: CrackedPanel(panel, analysis.problem.density)
+            for opened, panel in ((False, solved), (True, solved.untreated))
+            if panel
+        }
 
-    def cases(self, name: str) -> tuple[CrackCase, CrackCase | None]:
-        """Set up one load case, and the same with the holes open if the inspections need that."""
+    def case(self, name: str, opened: bool) -> CrackCase:
+        """Set up one load case. Its cracks start from the lives that count."""
         analysis = self._analysis
-        k, life = next((k, x) for k, x in analysis.lives.asked.items() if x.case == name)
-        rating = analysis.ratings[k]
-        case = _case(analysis.problem, self._cracked, self._law, rating, life)
-        untreated = analysis.solved.untreated
-        if not (untreated and self._opened):
-            return case, None
-        rating = replace(rating, faces=(untreated.influence(rating.on(None).path),))
-        return case, _case(analysis.problem, self._opened, self._law, rating, rating.life())
+        lives = [
+            (life, analysis.ratings[k])
+            for k, life in analysis.counted.items()
+            if life.case == name and bool(life.gains) == opened
+        ]
+        limit = _limit_states(analysis.problem, name)
+        return CrackCase(self._panels[opened], self._law, Sites(lives), limit)
 
 
 def _check(panel: Geometry, hole: str | None) -> None:
@@ -147,25 +163,18 @@ def _limit_states(problem: Problem, case: str) -> Array:
     return np.vstack([history[:0], *problem.states.limit_states.values()])
 
 
-def _case(
-    problem: Problem, cracked: CrackedPanel, law: GrowthLaw, rating: Rating, life: Life
-) -> CrackCase:
-    sites = Sites(life, rating, problem.loads)
-    return CrackCase(cracked, law, rating.on(None), sites, _limit_states(problem, life.case))
-
-
 def _mode_ii(grown: Grown) -> float:
     """Find the largest ratio of the peak K_II to the peak K_I, with no residual stress."""
     history = grown.case.loading.history
-    found = 0.0
+    largest = 0.0
     for stage in grown.stages:
         reached = stage.curve.lengths <= stage.cracks.shortest * (1 + 1e-9)
         applied = stage.curve.K[reached]
         applied[..., -1] = 0
         for opening, sliding in applied.reshape(-1, *applied.shape[2:]):
             peak_opening = max(np.abs(history(opening)).max(), 1e-9)
-            found = max(found, float(np.abs(history(sliding)).max() / peak_opening))
-    return found
+            largest = max(largest, float(np.abs(history(sliding)).max() / peak_opening))
+    return largest
 
 
 def _two_cracks(survey: Survey) -> Comparison | None:
@@ -236,6 +245,7 @@ def _crack(name: str, grown: Grown, loads: Loads) -> CrackLife:
     lines += [(path.mouth, complex(path.at(length))) for path, length in last.cracks.tips]
     return CrackLife(
         case=name,
+        method=grown.start.rating.name,
         hole=site.hole,
         s=site.s,
         initiation_passes=site.initiation_passes,
@@ -254,6 +264,7 @@ def _crack(name: str, grown: Grown, loads: Loads) -> CrackLife:
         inspection_passes=interval,
         inspection_hours=None if interval is None else loads.in_hours(interval),
         inspection_hole=None if first is None else site.hole,
+        life_gain=grown.tested_gain,
         tested_gain=grown.tested_gain,
         unretarded=None,
         two_cracks=None,

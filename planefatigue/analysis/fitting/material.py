@@ -18,6 +18,7 @@ from planefatigue.analysis.fitting.models import (
 )
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.base.summary import summary
 from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.material import Material
@@ -48,7 +49,7 @@ class FittedConstant(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MaterialFit:
+class MaterialFit(Warned):
     """A material with the fitted section. `scatter` is the standard deviation of log10 life."""
 
     model: str
@@ -57,7 +58,7 @@ class MaterialFit:
     scatter: float | None
     tests: tuple[FatigueTest, ...] = field(repr=False)
     predicted: Array = field(repr=False)
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     provenance: Provenance = field(repr=False)
     options: Options = field(repr=False)
     unit: StressUnit = StressUnit()  # for the report; the tests themselves are in MPa
@@ -115,7 +116,7 @@ def fit_constants(
         assumed += f" The tests do not determine {listed(vague)} of [{model}]."
     with np.errstate(divide="ignore"):
         predicted = 1 / fitter.damage(values)
-    warnings = [*provenance.warnings, *_warnings(model, fitter, constants, scatter, predicted)]
+    remarks = [*provenance.remarks, *_remarks(model, fitter, constants, scatter, predicted)]
     section: dict[str, object] = {"source": source}
     if scatter and scatter <= 2:
         section |= {"scatter": float(f"{scatter:.3g}"), "tests": int(fitter.failed.sum())}
@@ -131,7 +132,7 @@ def fit_constants(
         scatter=scatter,
         tests=tuple(tests),
         predicted=predicted,
-        warnings=tuple(warnings),
+        remarks=tuple(remarks),
         provenance=provenance,
         options=Options(rho=rho),
     )
@@ -224,35 +225,49 @@ def _solve(
     return values, constants, scatter
 
 
-def _warnings(
+def _remarks(
     model: str,
     fitter: Fitter,
     constants: dict[str, FittedConstant],
     scatter: float | None,
     predicted: Array,
-) -> Iterator[str]:
+) -> Iterator[Remark]:
     if scatter is None:
-        yield "There are no more failures than constants, so nothing checks the fit. Add tests."
+        yield Remark(
+            "unchecked-fit",
+            "There are no more failures than constants, so nothing checks the fit. Add tests.",
+        )
     elif scatter > 0.35:
-        yield (
+        yield Remark(
+            "large-scatter",
             f"The lives scatter by a factor of {10**scatter:.1f} about the fit. The model may not "
-            "suit these tests, or a row may be wrong."
+            "suit these tests, or a row may be wrong.",
         )
     for name, (value, _, _, status) in constants.items():
         if status == "not determined":
-            yield (
+            yield Remark(
+                "undetermined-constant",
                 f"The tests do not determine {name}, which needs {fitter.constants[name].needs}. "
                 "The material holds a value that suits them: use it only near the tested "
-                "conditions."
+                "conditions.",
+                name,
             )
         elif status == "fitted" and value is not None and not name.startswith("limit"):
             c = fitter.constants[name]
             if min(abs(c.encode(value) - c.encode(end)) for end in (c.low, c.high)) < 1e-3:
-                yield f"{name} is at the end of its range, so the model may not suit these tests."
+                yield Remark(
+                    "constant-at-bound",
+                    f"{name} is at the end of its range, so the model may not suit these tests.",
+                    name,
+                )
     if missed := (np.flatnonzero(fitter.failed & np.isinf(predicted)) + 1).tolist():
-        yield f"The fit gives an unlimited life to tests that failed: {listed(missed)}."
+        yield Remark(
+            "missed-failures",
+            f"The fit gives an unlimited life to tests that failed: {listed(missed)}.",
+        )
     if model in ("nominal", "composite") and fitter.tests[0].kt == 1:
-        yield (
+        yield Remark(
+            "smooth-specimens",
             "The specimens have Kt = 1, so run applies this curve to the local stress. If they "
-            "were notched, add a column kt."
+            "were notched, add a column kt.",
         )

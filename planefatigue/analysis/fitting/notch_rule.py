@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
-from planefatigue.analysis.problem import Problem, weights
+from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.states import weights
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.fatigue.counting.notch_rules import NotchRule
 from planefatigue.fatigue.counting.stress_strain import (
     Curve,
@@ -30,7 +33,7 @@ _STRAINS = (1e-4, 0.03)  # the plastic range: from this plastic strain, to this 
 
 
 @dataclass(frozen=True, kw_only=True)
-class NotchFit:
+class NotchFit(Warned):
     """The fitted `rho`, and the local stress at each `elastic` stress, in MPa.
 
     `local` has "finite elements", "neuber", "glinka" and "bautin". `errors` are the rules' mean
@@ -48,7 +51,7 @@ class NotchFit:
     panel: Panel = field(repr=False)
     material: Material = field(repr=False)
     loads: Loads = field(repr=False)
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
 
 
 def fit_notch_rule(
@@ -74,7 +77,7 @@ def fit_notch_rule(
     if hole is not None and hole not in free:
         raise InputError(f"there is no hole '{hole}'. {choose_from(hole, free)}")
     law = stress_strain(material, options)
-    problem = Problem.of(panel, loads, material, settings)
+    problem = Bays(Structure.of(panel, loads, material, settings)).problem(0)
     loads = problem.loads
     solved = Analysis(problem).solved
     peak, i, s, state = _most_stressed(problem, solved, [hole] if hole else free)
@@ -94,14 +97,22 @@ def fit_notch_rule(
     rho = float(minimize_scalar(lambda x: np.sum(misfit(x) ** 2), bounds=(0.1, 10)).x)
     rules = {"neuber": 1.0, "glinka": None, "bautin": rho}
     errors = {name: float(np.abs(misfit(value)).mean()) for name, value in rules.items()}
-    warnings = list(panel.provenance.joined(loads.provenance).warnings)
+    remarks = list(panel.provenance.joined(loads.provenance).remarks)
     if elastic[-1] < 0.999 * peak:
-        warnings.append(
-            f"Yield is hardly local above an elastic stress of "
-            f"{elastic[-1]:.0f} MPa, so the fit ends there. The loads reach {peak:.0f} MPa."
+        remarks.append(
+            Remark(
+                "widespread-yield",
+                f"Yield is hardly local above an elastic stress of "
+                f"{elastic[-1]:.0f} MPa, so the fit ends there. The loads reach {peak:.0f} MPa.",
+            )
         )
     if errors["bautin"] > 0.02:
-        warnings.append("No rho follows this hole within 2%: its ligament may be yielding through.")
+        remarks.append(
+            Remark(
+                "poor-fit",
+                "No rho follows this hole within 2%: its ligament may be yielding through.",
+            )
+        )
     return NotchFit(
         rho=rho,
         hole=panel.edge_names[i],
@@ -115,7 +126,7 @@ def fit_notch_rule(
         panel=panel,
         material=material,
         loads=loads,
-        warnings=tuple(warnings),
+        remarks=tuple(remarks),
     )
 
 

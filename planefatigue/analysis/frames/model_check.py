@@ -11,15 +11,21 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import cKDTree
 
-from planefatigue.analysis.frames.work import FrameProblem, JoinedBays
+from planefatigue.analysis.frames.joined import JoinedBays
+from planefatigue.analysis.frames.states import FrameStates
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import listed
+from planefatigue.base.remarks import Remark
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import doubled_areas
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.material import Material
 
 LARGE = 0.15  # a difference that is warned of
-_MATTERS = 0.2  # of the most loaded bay's running load: a bay with less is measured against that
+# A bay or a subcase with less than this share of the largest load is measured against that share.
+_LEAST_BAY = 0.2
+_LEAST_SUBCASE = 0.01
 _ALONG = (np.arange(3) + 0.5) / 3
 # The shares of an element's four corners at nine points, evenly spread over it.
 _SAMPLES = np.array(
@@ -45,7 +51,7 @@ class ModelCheck(NamedTuple):
         """The name of the bay that differs most."""
         return max(self.by_bay, key=self.by_bay.__getitem__)
 
-    def warnings(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[Remark]:
         """Warn of a large difference, in the whole frame or in some bays."""
         causes = (
             "A coarse global model does this, and so do offsets, thermal loads and a deck that "
@@ -53,14 +59,17 @@ class ModelCheck(NamedTuple):
         )
         bays = [name for name, share in self.by_bay.items() if share > LARGE]
         if self.difference > LARGE:
-            yield (
+            yield Remark(
+                "model-check",
                 f"Model check: in subcase {self.subcase}, the running loads of the frame with no "
-                f"holes differ from the model's by {self.difference:.0%}. {causes}"
+                f"holes differ from the model's by {self.difference:.0%}. {causes}",
             )
         elif bays:
-            yield (
+            yield Remark(
+                "model-check",
                 f"Model check: the running loads of bay {listed(bays, 8)} differ from the model's "
-                f"by up to {self.by_bay[self.worst_bay]:.0%}. {causes}"
+                f"by up to {self.by_bay[self.worst_bay]:.0%}. {causes}",
+                self.worst_bay,
             )
 
 
@@ -75,12 +84,11 @@ def _element_means(joined: JoinedBays, k: int) -> Array:
     return np.asarray(solution.mesh.panel.thickness * stress.mean(axis=1) @ joined.weights[k])
 
 
-def check_model(problem: FrameProblem) -> ModelCheck:
+def check_model(design: WholeFrame, material: Material, states: FrameStates) -> ModelCheck:
     """Solve the frame as the global model has it, and compare the subcases that are in use."""
-    frame = problem.panel.as_modelled()
+    frame = design.as_modelled()
     layout = frame.nastran
-    states = problem.states
-    joined = JoinedBays(frame, problem.material, Density())
+    joined = JoinedBays(frame, material, Density())
     count = len(layout.bays)
     squares = np.empty((2, count, len(states.acting)))  # of the difference, and of the model's
     areas = np.empty((count, 1))
@@ -95,11 +103,11 @@ def check_model(problem: FrameProblem) -> ModelCheck:
             row[k] = area @ np.sum(_OF_TENSOR * running[..., states.acting] ** 2, axis=1)
         areas[k] = area.sum()
     squares *= states.sizes**2
-    off, whole = np.sqrt(squares.sum(axis=1))
-    by_subcase = off / (np.maximum(whole, 0.01 * whole.max()) + 1e-300)
-    off, own = np.sqrt(squares.max(axis=2) / areas[:, 0])
-    by_bay = off / (np.maximum(own, _MATTERS * own.max()) + 1e-300)
-    numbers = [one.number for one in states.subcases]
+    off, in_frame = np.sqrt(squares.sum(axis=1))
+    by_subcase = off / (np.maximum(in_frame, _LEAST_SUBCASE * in_frame.max()) + 1e-300)
+    off, in_bay = np.sqrt(squares.max(axis=2) / areas[:, 0])
+    by_bay = off / (np.maximum(in_bay, _LEAST_BAY * in_bay.max()) + 1e-300)
+    numbers = [subcase.number for subcase in states.subcases]
     return ModelCheck(
         difference=float(by_subcase.max()),
         subcase=numbers[int(by_subcase.argmax())],

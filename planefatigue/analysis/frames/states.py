@@ -4,23 +4,26 @@ Hundreds of subcases load one bay in only a few different ways. A bay is therefo
 the mixes of subcases that hold nearly all of its strain energy in every state.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.problem import States
+from planefatigue.analysis.life.results import HotSpot, Life
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.states import States
 from planefatigue.base import limits
-from planefatigue.base.arrays import Array
+from planefatigue.base.arrays import Array, along
 from planefatigue.base.convex.hull import distinct_rows
-from planefatigue.base.errors import InputError, located
+from planefatigue.base.errors import InputError
+from planefatigue.base.notebook import ByName
+from planefatigue.fatigue.stresses.histories import principal_direction
 from planefatigue.fatigue.stresses.load_path import LoadPath, widened
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.loads.cases import Case
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.subcases import on_subcases
-from planefatigue.model.provenance import Provenance
 
 _FEW = 8  # subcases, which are a bay's unit loads as they are
 _LEFT_OUT = 1e-3  # of the worst state's stress, in the mean over the bay: no state loses more
@@ -36,24 +39,15 @@ class Weights(NamedTuple):
 
 
 class FrameStates:
-    """The `loads` on a frame. `acting` are the indices of the subcases that they use.
+    """The states of a frame. `acting` are the indices of the subcases that its loads use.
 
     `cases` and `limit_cases` have the weights of those subcases, by the name of the case.
     """
 
-    def __init__(self, layout: Layout, given: Loads) -> None:
-        self.given = given
-        loads = on_subcases(given, layout.subcases)
-        if given.limit:
-            with located("the limit loads"):
-                limit = on_subcases(given.limit, layout.subcases)
-            said = Provenance(
-                notes=tuple(f"limit loads: {text}" for text in limit.provenance.notes),
-                warnings=tuple(f"Limit loads: {text}" for text in limit.provenance.warnings),
-            )
-            loads = loads.replace(limit=limit, provenance=loads.provenance.joined(said))
-        self.loads = loads
-        self.acting = [k for k, one in enumerate(layout.subcases) if one.column in loads.all_names]
+    def __init__(self, layout: Layout, loads: Loads) -> None:
+        self.acting = [
+            k for k, subcase in enumerate(layout.subcases) if subcase.column in loads.all_names
+        ]
         self.subcases = [layout.subcases[k] for k in self.acting]
         if not any(bay.running[..., self.acting].any() for bay in layout.bay_loads):
             raise InputError(
@@ -87,30 +81,31 @@ class FrameStates:
     def sizes(self) -> Array:
         """The largest magnitude of each acting subcase's weight."""
         every = (*self.cases.values(), *self.limit_cases.values())
-        extremes = [x for own, _ in every for x in (own.max(axis=0), -own.min(axis=0))]
+        extremes = [x for rows, _ in every for x in (rows.max(axis=0), -rows.min(axis=0))]
         return np.asarray(np.max(extremes, axis=0))
 
     @cached_property
     def typical(self) -> Array:
         """Some states (subcase, state) that stand for all: the largest, and each subcase alone."""
-        found = [np.diag(self.sizes)]
-        for own, _ in (*self.cases.values(), *self.limit_cases.values()):
-            if np.count_nonzero(own[:_BLOCK]) > len(own[:_BLOCK]):
-                size = np.einsum("sk,sk,k->s", own, own, 1 / (self.sizes**2 + 1e-300))
-                found.append(own[np.argsort(-size, kind="stable")[:_TYPICAL]])
-        return np.concatenate(found).T
+        chosen = [np.diag(self.sizes)]
+        for rows, _ in (*self.cases.values(), *self.limit_cases.values()):
+            combined = np.count_nonzero(rows[:_BLOCK]) > len(rows[:_BLOCK])
+            if combined:
+                size = np.einsum("sk,sk,k->s", rows, rows, 1 / (self.sizes**2 + 1e-300))
+                chosen.append(rows[np.argsort(-size, kind="stable")[:_TYPICAL]])
+        return np.concatenate(chosen).T
 
     def blocks(self, of: dict[str, Weights]) -> list[Array]:
         """Split the distinct states of some cases into pieces that are quick to work on."""
-        return [x for own, _ in of.values() for x in np.array_split(own, len(own) // _BLOCK + 1)]
+        return [x for rows, _ in of.values() for x in np.array_split(rows, len(rows) // _BLOCK + 1)]
 
     def mixes(self, strains: Array) -> "Mixes":
         """Choose a bay's unit loads. The length of `strains` @ weights is a state's energy norm."""
         count = len(self.acting)
         if count <= _FEW:
-            own = widened(np.eye(count), 3)
-            names = [one.column for one in self.subcases]
-            return Mixes(own, own, [*names, "unused 1", "unused 2"][: own.shape[1]])
+            identity = widened(np.eye(count), 3)
+            names = [subcase.column for subcase in self.subcases]
+            return Mixes(identity, identity, [*names, "unused 1", "unused 2"][: identity.shape[1]])
         sizes = np.where(self.sizes > 0, self.sizes, 1)
         _, lengths, directions = np.linalg.svd(strains * sizes, full_matrices=False)
         to_weights = directions.T / sizes[:, None]
@@ -166,22 +161,60 @@ class MixedPath(LoadPath):
 
 
 class BayStates(States):
-    """The states of one bay of a frame."""
+    """The states of one bay of a frame. `energy` is the norm of its strain in each subcase."""
 
-    def __init__(self, frame: FrameStates, mixes: Mixes, unit_loads: tuple[UnitLoad, ...]) -> None:
-        self.frame = frame
+    def __init__(
+        self,
+        loads: Loads,
+        unit_loads: tuple[UnitLoad, ...],
+        frame: FrameStates,
+        mixes: Mixes,
+        energy: Array,
+    ) -> None:
         self.mixes = mixes
-        self.given = frame.given
-        self.loads = frame.loads
-        self.unit_loads = unit_loads
-        self._paths = [MixedPath(own, mixes.to_weights) for own in frame.cases.values()]
-        self.paths = dict(zip(frame.cases, self._paths, strict=True))
-        self.limit_states = {
-            name: MixedPath(own, mixes.to_weights).loads for name, own in frame.limit_cases.items()
+        self._frame = frame
+        self._energy = energy
+        self._paths = [MixedPath(case, mixes.to_weights) for case in frame.cases.values()]
+        limit_states = {
+            name: MixedPath(case, mixes.to_weights).loads
+            for name, case in frame.limit_cases.items()
         }
+        paths: dict[str, LoadPath] = dict(zip(frame.cases, self._paths, strict=True))
+        super().__init__(loads, unit_loads, paths, limit_states)
+
+    def traced_life(self, life: Life) -> Life:
+        holes = ByName(self._traced(spot, life.case) for spot in life.holes)
+        return replace(life, hot_spot=self._traced(life.hot_spot, life.case), holes=holes)
+
+    def _traced(self, spot: HotSpot, case: str) -> HotSpot:
+        """Name a point's most tensile state, and the subcase that adds most to its stress there."""
+        point = spot.stresses
+        state = point.path.state_number(spot.most_tensile_row)
+        weights = self._frame.weights_in(case, state)
+        if not weights.any():  # the point is compressed in every state that has a load
+            shares = self._energy * self._frame.sizes
+        elif point.path is not self.paths[case]:  # with a pin, the stress is no sum of subcases
+            shares = self._energy * weights
+        else:
+            unit = point.unit[0]
+            if not point.uniaxial:
+                unit = along(principal_direction(*(unit @ point.loads[state - 1]))) @ unit
+            shares = weights * (self.mixes.to_weights @ unit)
+        return replace(spot, state=state, subcase=self._largest(shares))
+
+    def traced_margin(self, margin: Margin, hot_spot: HotSpot) -> Margin:
+        if margin.check == "fatigue":
+            return margin._replace(subcase=hot_spot.subcase)
+        if not (margin.case and margin.state):
+            return margin
+        weights = self._frame.weights_in(margin.case, margin.state)
+        return margin._replace(subcase=self._largest(self._energy * weights))
+
+    def _largest(self, shares: Array) -> int:
+        """Give the number of the acting subcase that has the largest share."""
+        return self._frame.subcases[int(np.abs(shares).argmax())].number
 
     def forget(self) -> None:
-        """Free the long arrays. They are worked out again if they are asked for."""
         self.__dict__.pop("static_path", None)
         for path in self._paths:
             path.forget()

@@ -10,8 +10,10 @@ import numpy as np
 
 from planefatigue.analysis.influence.edge_samples import EdgePoints, EdgeSamples
 from planefatigue.analysis.influence.sampling import anchors, sample
+from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array, along
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -53,16 +55,23 @@ class SolvedPanel:
         self.solution = solution
         self.held_gradients = held_gradients or {}
         self.choices: dict[str, object] = {}
-        self.warnings: list[str] = []
+        self.remarks: list[Remark] = []
         self._along: dict[int, tuple[Array, Array]] = {}
 
-    @cached_property
+    @property
     def faces(self) -> tuple["SolvedPanel", ...]:
         """The panel with the stresses of each face that has its own."""
-        return tuple(
-            self if face is self.solution else SolvedPanel(self.material, face, self.held_gradients)
-            for face in self.solution.faces
-        )
+        return self._bent_faces or (self,)
+
+    @cached_property
+    def _bent_faces(self) -> tuple["SolvedPanel", ...]:
+        bent = (face for face in self.solution.faces if face is not self.solution)
+        return tuple(SolvedPanel(self.material, face, self.held_gradients) for face in bent)
+
+    @cached_property
+    def fields(self) -> Fields:
+        """The mesh and the nodal values that the figures need."""
+        return Fields.of(self.solution, self.residual, self.web.singular)
 
     def influence(self, path: LoadPath) -> "Influence":
         """Give the stresses under one case's weights of the unit loads."""
@@ -120,7 +129,7 @@ class Influence:
         return spot.stresses.scaled(factor / spot.stresses.factor)
 
     @property
-    def warnings(self) -> Sequence[str]:
+    def remarks(self) -> Sequence[Remark]:
         """The ways in which these loads are outside the range of the solution."""
         return ()
 

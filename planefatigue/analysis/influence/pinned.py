@@ -14,6 +14,7 @@ from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.influence.treated import NOTABLE, WorkedInfluence, WorkedPanel
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
@@ -107,18 +108,24 @@ class PinnedInfluence(WorkedInfluence):
         )
 
     @property
-    def warnings(self) -> Sequence[str]:
+    def remarks(self) -> Sequence[Remark]:
         cycle = self._cycle
         notable = NOTABLE * self.solved.strength
         if cycle.cyclic_yield > notable or cycle.drift > 0.2 * notable:
             return [
-                "the web yields again in every pass, so that its stresses may not be settled "
-                "and the high-cycle methods do not hold. Lower the load."
+                Remark(
+                    "cyclic-yield",
+                    "the web yields again in every pass, so that its stresses may not be settled "
+                    "and the high-cycle methods do not hold. Lower the load.",
+                )
             ]
         if cycle.first_yield > notable:
             return [
-                f"the load yields the web again, and changes its residual stress by up to "
-                f"{cycle.first_yield:.0f} MPa. The life at the treated holes includes that."
+                Remark(
+                    "first-yield",
+                    f"the load yields the web again, and changes its residual stress by up to "
+                    f"{cycle.first_yield:.0f} MPa. The life at the treated holes includes that.",
+                )
             ]
         return ()
 

@@ -10,6 +10,7 @@ from planefatigue.analysis.influence.edge_samples import EdgePoints
 from planefatigue.analysis.influence.elastic import Influence, SolvedPanel, Treatment
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.stress_strain import curve_name, curve_section, stress_strain
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
@@ -67,9 +68,12 @@ class WorkedPanel(SolvedPanel):
         self.choices = {"curve": curve}
         self.untreated = SolvedPanel(material, solution)
         if curve == "no hardening":
-            self.warnings.append(
-                f"'{material.name}' has no stress-strain curve, so the holes are treated with no "
-                "hardening. Add [tensile] or [cyclic] to a material file."
+            self.remarks.append(
+                Remark(
+                    "no-hardening",
+                    f"'{material.name}' has no stress-strain curve, so the holes are treated with "
+                    "no hardening. Add [tensile] or [cyclic] to a material file.",
+                )
             )
 
     def influence(self, path: LoadPath) -> Influence:
@@ -93,7 +97,7 @@ class WorkedInfluence(Influence):
         return hoop_on_edge(nodes, self.solved.residual, nodes.contour.arc_of(s))
 
     @property
-    def warnings(self) -> Sequence[str]:
+    def remarks(self) -> Sequence[Remark]:
         solved = self.solved
         solution = solved.solution
         loads = self.path.corners
@@ -110,7 +114,10 @@ class WorkedInfluence(Influence):
             return ()
         near = np.unique(solved.web.edge[solution.mesh.elements[notable, 0]])
         return [
-            f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
-            f"near {listed((solved.panel.edge_names[i] for i in near), 6)}. The life assumes "
-            "that the field stays, and may be too long."
+            Remark(
+                "residual-lost",
+                f"the load would yield the residual field again, by up to {lost.max():.0f} MPa, "
+                f"near {listed((solved.panel.edge_names[i] for i in near), 6)}. The life assumes "
+                "that the field stays, and may be too long.",
+            )
         ]

@@ -10,11 +10,12 @@ import numpy as np
 
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated, ranking, search_edges
-from planefatigue.analysis.life.faces import on_worse_face
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, search_web
+from planefatigue.analysis.life.worst import worst_life
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.notebook import ByName
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.method import Method
 from planefatigue.model.loads.service import Service
 
@@ -24,7 +25,8 @@ class Rating:
     """A way to find a life: the stresses of the case `case`, by the method called `name`.
 
     `faces` has the stresses of each face that has its own.
-    The life of each hole that is named in `gains` is multiplied by its gain.
+    The life of each hole that is named in `gains` is multiplied by its gain. `counts` and `asked`
+    are as in `Life`.
     """
 
     faces: tuple[Influence, ...]
@@ -33,6 +35,8 @@ class Rating:
     method: Method
     service: Service
     gains: dict[str, float]
+    counts: bool
+    asked: bool
 
     def scaled(self, factor: float) -> Self:
         """Give the same rating under a factor on all its loads."""
@@ -42,26 +46,33 @@ class Rating:
 
     def on(self, face: str | None) -> Influence:
         """Give the stresses of one face. A point that has no face is the same on all."""
-        return next(one for one in self.faces if face in (None, one.face))
+        return next(influence for influence in self.faces if face in (None, influence.face))
 
     def life(
         self, field: bool | None = False, curves: bool = False, enough: float = math.inf
     ) -> Life:
-        """Search the panel. The life's warnings are only those that the search itself raises.
+        """Search the panel. The life's remarks are only those that the search itself raises.
 
         `field` asks for the whole web; None asks for it where that is quick. The web is searched in
         any case if the worst point could lie there. `curves` asks for each edge's own hot spot and
         damage; without it, they are only a rough picture, apart from the worst of all. A life
         above `enough` passes is only shown to be above that.
         """
-        return on_worse_face([self._life_on(one, field, curves, enough) for one in self.faces])
+        lives = [self._life_on(influence, field, curves, enough) for influence in self.faces]
+        maps = [life.damage_map for life in lives if life.damage_map is not None]
+        return replace(
+            worst_life(lives),
+            damage_map=np.max(maps, axis=0) if maps else None,
+            field_searched=bool(maps),
+            remarks=tuple(dict.fromkeys(remark for life in lives for remark in life.remarks)),
+        )
 
     def _life_on(
         self, influence: Influence, field: bool | None, curves: bool, enough: float
     ) -> Life:
         method = self.method
         solved = influence.solved
-        warnings = list(influence.warnings)
+        remarks = list(influence.remarks)
         undefined = method.undefined(influence.nominal())
         if undefined and solved.yielded:
             raise InputError(
@@ -72,10 +83,15 @@ class Rating:
         spots, edges = search_edges(influence, method, None, curves or bool(field), least)
         worst = max(spots, key=self._severity)
         damage_map = None
-        asked = field or (field is None and method.multiaxial and affordable(influence))
+        mapped = field or (field is None and method.multiaxial and affordable(influence))
         if undefined:
-            warnings.append(f"only the edges are rated, and not the web between them: {undefined}")
-        elif asked or needs_web_search(influence, method, max(worst.damage, least)):
+            remarks.append(
+                Remark(
+                    "edges-only",
+                    f"only the edges are rated, and not the web between them: {undefined}",
+                )
+            )
+        elif mapped or needs_web_search(influence, method, max(worst.damage, least)):
             peaks, damage_map = search_web(influence, method, edges)
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():
@@ -86,17 +102,18 @@ class Rating:
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         others = (*voids, *map(self._void, bars))
         if void := self._void(worst) or next(filter(None, others), None):
-            warnings.append(void)
+            remarks.append(Remark("void-life", void))
         worst = self._with_life(worst, bool(void))
         holes = (
-            self._with_life(spot, bool(own or (void and spot.hole == worst.hole)))
-            for spot, own in zip(spots, voids, strict=True)
+            self._with_life(spot, bool(reason or (void and spot.hole == worst.hole)))
+            for spot, reason in zip(spots, voids, strict=True)
         )
         return Life(
             case=self.case,
             method=self.name,
-            life_passes=worst.life_passes or 0.0,
-            life_hours=worst.life_hours,
+            counts=self.counts,
+            asked=self.asked,
+            bay=solved.panel.bay_name,
             hot_spot=worst,
             holes=ByName(holes),
             edges=ByName(edges),
@@ -105,7 +122,7 @@ class Rating:
             gains=self.gains,
             damage_map=damage_map,
             scatter=method.scatter,
-            warnings=tuple(warnings),
+            remarks=tuple(remarks),
         )
 
     def life_at(self, spot: HotSpot) -> Callable[[float], float]:
@@ -130,14 +147,15 @@ class Rating:
         worst = int(ranking(rated.damage, rated.first_pass, stresses.extremes).argmax())
         return rated.spot(worst, name, points[worst], None, "stiffener")
 
-    def _passes(self, spot: HotSpot) -> float:
+    def passes(self, spot: HotSpot) -> float:
+        """Turn a point's damage into a life in passes, with any tested gain of its hole."""
         return self.gains.get(spot.hole, 1) * self.service.life(spot.damage, spot.damage_first_pass)
 
     def _severity(self, spot: HotSpot) -> tuple[float, ...]:
-        return -self._passes(spot), *spot.severity
+        return -self.passes(spot), *spot.severity
 
     def _with_life(self, spot: HotSpot, void: bool) -> HotSpot:
-        passes = 0.0 if void else self._passes(spot)
+        passes = 0.0 if void else self.passes(spot)
         return replace(spot, life_passes=passes, life_hours=self.service.in_hours(passes))
 
     def _void(self, spot: HotSpot, edge: EdgeDamage | None = None) -> str | None:

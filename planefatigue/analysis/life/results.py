@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from planefatigue.analysis.influence.sampling import FEWEST_POINTS
-from planefatigue.analysis.life.second_opinion import SecondOpinion
+from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.target import Target
 from planefatigue.base.arrays import Array
 from planefatigue.base.notebook import ByName, frame_of
+from planefatigue.base.remarks import Remark, Warned
 from planefatigue.base.summary import rounded
 from planefatigue.fatigue.scatter import Scatter
-from planefatigue.fatigue.stresses.histories import Stresses
+from planefatigue.fatigue.stresses.histories import Stresses, mohr
+from planefatigue.model.loads.names import COMPONENTS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +27,7 @@ class HotSpot:
     names; "web" or "outline" for a point near it; or "stiffener" for a point on that part.
     Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
     `face` is "front" or "back" where a pad on one face bends the web, and else None.
+    In a frame, `subcase` adds most to the stress in the point's most tensile `state`.
     """
 
     hole: str
@@ -40,6 +43,8 @@ class HotSpot:
     face: str | None = None
     life_passes: float | None = None
     life_hours: float | None = None
+    state: int | None = None
+    subcase: int | None = None
     stresses: Stresses = field(repr=False, compare=False)
 
     @property
@@ -59,8 +64,13 @@ class HotSpot:
 
     @property
     def severity(self) -> tuple[float, ...]:
-        """The key by which hot spots are ranked."""
+        """The key by which hot spots are ranked: by damage, else by stress range."""
         return self.damage, self.damage_first_pass or 0.0, self.max_stress - self.min_stress
+
+    @property
+    def urgency(self) -> tuple[float, ...]:
+        """The key by which hot spots that have lives are ranked. The shortest life is largest."""
+        return -(self.life_passes or 0.0), *self.severity
 
     @property
     def peak_stress(self) -> float:
@@ -71,6 +81,12 @@ class HotSpot:
     def history(self) -> Array:
         """The stress in each state: hoop stress on a free edge, else rows of xx, yy and xy."""
         return self.stresses.histories()[0]
+
+    @property
+    def most_tensile_row(self) -> int:
+        """The row of `history` that has the greatest principal stress."""
+        history = self.history
+        return int((history if history.ndim == 1 else np.add(*mohr(history))).argmax())
 
     def record(self) -> dict[str, Any]:
         """Return the hot spot as a row of a table."""
@@ -111,12 +127,16 @@ class EdgeDamage(NamedTuple):
         step = np.diff(self.s, append=self.s[0] + 1)
         return step < 1.001 / FEWEST_POINTS
 
+    @property
+    def per_load(self) -> dict[str, Array]:
+        """The hoop stress per unit of each load, by the load's name."""
+        return dict(zip(COMPONENTS, self.unit_stress.T, strict=True)) | self.extra_stress
+
     def rows(self) -> list[dict[str, Any]]:
         """Return a row of a table for each point."""
         columns = self._asdict()
         del columns["hole"], columns["unit_stress"], columns["extra_stress"], columns["face"]
-        per_load = dict(zip(("Nxx", "Nyy", "Nxy"), self.unit_stress.T, strict=True))
-        for load, stress in (per_load | self.extra_stress).items():
+        for load, stress in self.per_load.items():
             columns[f"stress_per_{load}"] = stress
         points = zip(*columns.values(), strict=True)
         names = {"hole": self.hole} | ({"face": self.face} if self.face else {})
@@ -157,8 +177,11 @@ class WorstState(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Life:
+class Life(Warned):
     """One case by one method. An unlimited life is `math.inf`, and a void one is 0.
+
+    The verdict rests on the shortest life that `counts`. A life is `asked` if it is computed by a
+    method that was named, or else by the default method. In a frame, `bay` has the hot spot.
 
     With `gains`, it is the life that a verdict may take for a treated panel: that with the holes
     open, times the tested gain of each hole that is named there.
@@ -169,8 +192,9 @@ class Life:
 
     case: str
     method: str
-    life_passes: float
-    life_hours: float | None
+    counts: bool
+    asked: bool
+    bay: str | None
     hot_spot: HotSpot
     holes: ByName[HotSpot] = field(repr=False)
     edges: ByName[EdgeDamage] = field(repr=False)
@@ -182,30 +206,51 @@ class Life:
     damage_by_flight: dict[str, float] | None = None
     target: Target | None = None
     untreated: Untreated | None = None
-    second_opinion: SecondOpinion | None = None
     scatter: Scatter | None = None  # of the tests behind the method
-    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    remarks: tuple[Remark, ...] = field(default=(), repr=False, compare=False)
+    field_searched: bool = False  # whether the whole web was rated, and not the edges alone
+    fields: Fields | None = field(default=None, repr=False, compare=False)  # its own solution
     damage_map: Array | None = field(default=None, repr=False, compare=False)  # by node
     worst_state: WorstState | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
         hours = "" if self.life_hours is None else f", {rounded(self.life_hours)} hours"
         return (
-            f"Life(case {self.case!r}, {self.method}: {rounded(self.life_passes)} passes{hours}, "
+            f"Life(case {self.case!r}, {self.label}: {rounded(self.life_passes)} passes{hours}, "
             f"at {self.critical_hole})"
         )
+
+    @property
+    def life_passes(self) -> float:
+        """The life at the worst point, in passes."""
+        return self.hot_spot.life_passes or 0.0
+
+    @property
+    def life_hours(self) -> float | None:
+        """The life at the worst point in flight hours, if the loads have hours."""
+        return self.hot_spot.life_hours
+
+    @property
+    def label(self) -> str:
+        """The name of the method, which also says if the life is that of the open holes."""
+        return f"{self.method}, holes open" if self.gains else self.method
+
+    @property
+    def labelled_remarks(self) -> list[Remark]:
+        """The remarks, each with its place and with the names of the case and the method."""
+        basis = ", with the holes open" if self.gains else ""
+        words = f"Case '{self.case}', {self.method}{basis}: "
+        return [remark.prefixed(words).at(self.critical_hole, self.bay) for remark in self.remarks]
 
     @property
     def on_all_faces(self) -> list[tuple[int, EdgeDamage]]:
         """Each edge on each face that was rated, with the edge's index."""
         index = {edge.hole: i for i, edge in enumerate(self.edges)}
-        found = [(index[edge.hole], edge) for edge in (*self.edges, *self.other_faces)]
-        return sorted(found, key=lambda one: (one[0], one[1].face != "front"))
-
-    @property
-    def field_searched(self) -> bool:
-        """Whether the whole web was rated, and not the hole edges alone."""
-        return self.damage_map is not None
+        edges = sorted(
+            (*self.edges, *self.other_faces),
+            key=lambda edge: (index[edge.hole], edge.face != "front"),
+        )
+        return [(index[edge.hole], edge) for edge in edges]
 
     @property
     def damage(self) -> float:
@@ -215,7 +260,7 @@ class Life:
     @property
     def severity(self) -> tuple[float, ...]:
         """The key by which lives are ranked. The shortest life is the most severe."""
-        return -self.life_passes, *self.hot_spot.severity
+        return self.hot_spot.urgency
 
     @property
     def stress_range(self) -> float:

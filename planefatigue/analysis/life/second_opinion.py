@@ -1,9 +1,9 @@
 """The life once more, by the method that agrees best with tests."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
 
+from planefatigue.base.remarks import Remark
 from planefatigue.base.summary import rounded
 from planefatigue.fatigue.catalogue import METHODS
 from planefatigue.fatigue.method import Method
@@ -11,24 +11,16 @@ from planefatigue.model.loads.service import Service
 
 SECOND = "notched"
 _SHORTER = 0.5  # of the life: a second opinion below this is warned of
-GUIDE = 'See "Which method should I use?" (docs/which-method.md).'
+_GUIDE = 'See "Which method should I use?" (docs/which-method.md).'
 
 
-class SecondOpinion(NamedTuple):
-    """The life by another method, under the same factors."""
-
-    method: str
-    life_passes: float
-    life_hours: float | None
-
-    @classmethod
-    def of(cls, damage: float, service: Service) -> "SecondOpinion":
-        """Work out the second opinion from the damage of one pass."""
-        passes = service.life(damage)
-        return cls(SECOND, passes, service.in_hours(passes))
+def with_second(methods: Mapping[str, Method]) -> dict[str, Method]:
+    """Give every method that is rated: those asked for, and then the second opinion's."""
+    second = next(filter(None, map(_second_method, methods.values())), None)
+    return {**methods, SECOND: second} if second and SECOND not in methods else dict(methods)
 
 
-def second_method(first: Method) -> Method | None:
+def _second_method(first: Method) -> Method | None:
     """Set up the method for a second opinion on `first`.
 
     There is none if `first` is that method, or if the material lacks its constants, or lacks the
@@ -41,23 +33,23 @@ def second_method(first: Method) -> Method | None:
     return second if second.scatter or first.survival_factor == 1 else None
 
 
-def opinion_warnings(
-    passes: float, opinion: SecondOpinion | None, required: float | None
-) -> Iterator[str]:
-    """Warn of a second opinion that is under half of the life, or alone short of `required`."""
-    if opinion is None:
-        return
-    other = opinion.life_passes
+def opinion_remarks(
+    passes: float, other: float, service: Service, required: float | None
+) -> Iterator[Remark]:
+    """Compare a life with the `other` by the second method, which does not count. Both are passes.
+
+    There is a remark if the other is under half of the life, or if it alone is below `required`.
+    """
     fails = required is not None and other < required <= passes
     if not (fails or other < _SHORTER * passes):
         return
-    said = f"a second opinion, by {opinion.method}, gives {rounded(other, 3)} passes"
-    if opinion.life_hours is not None:
-        said += f" ({rounded(opinion.life_hours, 3)} flight hours)"
+    text = f"a second opinion, by {SECOND}, gives {rounded(other, 3)} passes"
+    if (hours := service.in_hours(other)) is not None:
+        text += f" ({rounded(hours, 3)} flight hours)"
     if other < _SHORTER * passes:
-        said += (
+        text += (
             ", which is under half of this life" if passes < math.inf else ", not an unlimited life"
         )
     if fails and required:
-        said += f". That would turn a pass into a fail: {required:,.6g} passes are required"
-    yield f"{said}. {GUIDE}"
+        text += f". That would turn a pass into a fail: {required:,.6g} passes are required"
+    yield Remark("second-opinion", f"{text}. {_GUIDE}")

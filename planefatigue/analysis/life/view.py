@@ -14,7 +14,7 @@ from planefatigue.base.summary import figure_text, life_text, summary
 
 if TYPE_CHECKING:
     from planefatigue.analysis.life.results import Life
-    from planefatigue.analysis.result import Outcome
+    from planefatigue.analysis.result import Result
 
 
 def damage_lines_of(life: Life) -> DamageLines:
@@ -29,24 +29,6 @@ def damage_lines_of(life: Life) -> DamageLines:
     return DamageLines(np.concatenate(ends), np.concatenate(damage), hot_spot, life.damage)
 
 
-def every_life(result: Outcome) -> list[Life]:
-    """List the results, the second opinions and, if it is neither, the life that governs."""
-    lives = [*result.results, *result.second_opinions]
-    return [*lives, result.governing] if result.governing.gains else lives
-
-
-def counted_lives(result: Outcome) -> list[Life]:
-    """List the lives of a result that the verdict may rest on, the one that governs first."""
-    opinions = () if result.method_named_by else result.second_opinions
-    others = [life for life in (*result.results, *opinions) if life is not result.governing]
-    return [result.governing, *others]
-
-
-def method_label(life: Life) -> str:
-    """Name a life's method, and say if the life is that of the open holes."""
-    return f"{life.method}, holes open" if life.gains else life.method
-
-
 def method_basis(method: str, named_by: str | None, compared: Iterable[str]) -> str:
     """Say which method governs and why, as in "by notched, named by the command"."""
     methods = list(dict.fromkeys(compared))
@@ -59,10 +41,17 @@ def method_basis(method: str, named_by: str | None, compared: Iterable[str]) -> 
     return f"by {method}, {', '.join(reasons) or 'the default method'}"
 
 
-def governing_basis(result: Outcome) -> str:
+def governing_basis(result: Result) -> str:
     """Say which method gives the life that governs a result, and who chose that method."""
-    methods = sorted(life.method for life in counted_lives(result))
+    methods = sorted(life.method for life in result.results if life.counts)
     return method_basis(result.governing.method, result.method_named_by, methods)
+
+
+def as_computed(result: Result) -> Life | None:
+    """Find a treated panel's life with its computed gain, in the case and method that govern."""
+    governing = result.governing
+    alike = (x for x in result.results if (x.case, x.method) == (governing.case, governing.method))
+    return next((life for life in alike if life.untreated), None)
 
 
 def gains_text(life: Life) -> str:
@@ -73,7 +62,7 @@ def gains_text(life: Life) -> str:
     return f"This is the life with the holes open, times the tested_gain of {gains}"
 
 
-def result_summary(result: Outcome) -> str:
+def result_summary(result: Result) -> str:
     """Write the verdict, the life that governs, the margins and the results as plain text."""
     life = result.governing
     title = f"Result of {result.panel.name!r}"
@@ -86,7 +75,7 @@ def result_summary(result: Outcome) -> str:
     return summary("\n  ".join([title, *lines]), result.results, result.warnings)
 
 
-def result_html(result: Outcome) -> str:
+def result_html(result: Result) -> str:
     """Write the verdict, the life that governs, the margins, the warnings and the plan as HTML."""
     life = result.governing
     spot = life.hot_spot
@@ -99,7 +88,7 @@ def result_html(result: Outcome) -> str:
     )
     if life.gains:
         text += f" {gains_text(life)}."
-    if (plain := result.critical.untreated) and plain.gain:
+    if (computed := as_computed(result)) and (plain := computed.untreated) and plain.gain:
         text += f" The computed gain of the treatment is {figure_text(plain.gain)}."
     table = [list(margin.cells(result.loads)) for margin in result.margins]
     if table:

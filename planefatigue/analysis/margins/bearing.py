@@ -11,6 +11,7 @@ from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import xy
+from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.panel import Panel
 
 _TABLED = (1.5, 2.0)  # the edge distances, in diameters, that handbooks give strengths for
@@ -67,7 +68,7 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
     panel = problem.panel
     static = problem.material.static
     assert static and static.Fbru
-    found = []
+    bearings = []
     for load, weights in zip(problem.unit_loads, problem.states.static.T, strict=True):
         row = int(weights.argmax())
         for force, hole, push in load.pushes(panel):
@@ -82,7 +83,7 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
                 yielding = problem.loads.ultimate_factor * _at_distance(static.Fbry, ahead)
                 strength = min(strength, yielding)
             case, state = problem.states.place(row)
-            found.append(
+            bearings.append(
                 Bearing(
                     hole=force.hole,
                     case=case,
@@ -96,7 +97,7 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
                 )
             )
     order = [force.hole for force in panel.forces]
-    return tuple(sorted(found, key=lambda one: order.index(one.hole)))
+    return tuple(sorted(bearings, key=lambda bearing: order.index(bearing.hole)))
 
 
 def check_bearing(analysis: Analysis) -> Finding:
@@ -107,30 +108,37 @@ def check_bearing(analysis: Analysis) -> Finding:
         return Finding()
     if not (material.static and material.static.Fbru):
         text = f"Bearing is not checked, since '{material.name}' has no Fbru in [static]."
-        return Finding(warnings=[text])
-    if not (found := _bearings(problem)):
+        return Finding(remarks=[Remark("bearing-unchecked", text)])
+    if not (bearings := _bearings(problem)):
         return Finding()
-    weakest = min(found, key=lambda one: one.factor)
+    weakest = min(bearings, key=lambda bearing: bearing.factor)
     required = problem.loads.ultimate_factor
     return Finding(
         Margin.of("bearing", required, weakest.factor, weakest.case, weakest.state, weakest.hole),
-        list(_edge_warnings(found)),
-        found,
-        lambda near: 1 / np.array([max(one.factor, 1e-3) for one in _bearings(near.problem)]),
+        list(_edge_remarks(bearings)),
+        bearings,
+        lambda near: (
+            1 / np.array([max(bearing.factor, 1e-3) for bearing in _bearings(near.problem)])
+        ),
     )
 
 
-def _edge_warnings(found: Sequence[Bearing]) -> Iterator[str]:
+def _edge_remarks(bearings: Sequence[Bearing]) -> Iterator[Remark]:
     """Warn of fasteners that are nearer to an edge than the strengths allow for."""
-    for one in found:
-        if one.ahead < 0.999 * _TABLED[0]:
-            yield (
-                f"The fastener in hole '{one.hole}' bears towards an edge that is "
-                f"{one.ahead:.2f} diameters away. The bearing strengths hold from {_TABLED[0]} "
-                "diameters, so they are extrapolated. Check shear-out."
+    for bearing in bearings:
+        if bearing.ahead < 0.999 * _TABLED[0]:
+            yield Remark(
+                "short-edge-distance",
+                f"The fastener in hole '{bearing.hole}' bears towards an edge that is "
+                f"{bearing.ahead:.2f} diameters away. The bearing strengths hold from {_TABLED[0]} "
+                "diameters, so they are extrapolated. Check shear-out.",
+                bearing.hole,
             )
-        elif one.beside < 0.999 * _TABLED[0]:
-            yield (
-                f"The fastener in hole '{one.hole}' has an edge {one.beside:.2f} diameters to its "
-                "side, which the bearing strengths do not allow for. Check the net section."
+        elif bearing.beside < 0.999 * _TABLED[0]:
+            yield Remark(
+                "narrow-section",
+                f"The fastener in hole '{bearing.hole}' has an edge {bearing.beside:.2f} "
+                "diameters to its side, which the bearing strengths do not allow for. Check the "
+                "net section.",
+                bearing.hole,
             )

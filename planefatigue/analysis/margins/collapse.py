@@ -18,6 +18,7 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
+from planefatigue.base.remarks import Remark
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 from planefatigue.fem.plastic.limit import RigidPlastic
 
@@ -55,7 +56,7 @@ def check_collapse(analysis: Analysis) -> Finding:
     if not (asked or problem.required_passes):
         return Finding()
     if asked is False or not material.yield_strength:
-        return Finding(warnings=list(_unchecked_warnings(analysis)))
+        return Finding(remarks=list(_unchecked_remarks(analysis)))
     required = problem.loads.ultimate_factor
     design = material.static and material.static.Fty
     clear = max(_CLEAR, material.yield_strength / design) if design else _CLEAR
@@ -79,9 +80,9 @@ def check_collapse(analysis: Analysis) -> Finding:
     if worst.row is None:
         margin = Margin.of("collapse", required, 1 / worst.proven, bound=True)
         text = "Collapse could not be ruled out in so many different states. Use --collapse."
-        return Finding(margin, [text] if margin.fails else [])
+        return Finding(margin, [Remark("collapse-unproved", text)] if margin.fails else [])
     case, number = problem.states.place(worst.row)
-    found = Collapse(
+    collapse = Collapse(
         factor=1 / worst.usage,
         case=case,
         state=number,
@@ -95,8 +96,10 @@ def check_collapse(analysis: Analysis) -> Finding:
     def follow(near: Analysis) -> Array:
         return np.array([_web(near).usage(worst.shape.velocity) @ loads[worst.row]])
 
-    margin = Margin.of("collapse", required, found.factor, case, number, found.bore)
-    return Finding(margin.proven_to(found.proven), list(_warnings(found, problem)), found, follow)
+    margin = Margin.of("collapse", required, collapse.factor, case, number, collapse.bore)
+    return Finding(
+        margin.proven_to(collapse.proven), list(_remarks(collapse, problem)), collapse, follow
+    )
 
 
 def _web(analysis: Analysis) -> RigidPlastic:
@@ -142,11 +145,11 @@ def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
 
 def _peak(stress: Array, state: Array, _: float) -> UsageBounds:
     """Find the largest von Mises stress in one state, of a field (point, 3, load)."""
-    own = (stress.reshape(-1, len(state)) @ state).reshape(-1, 3)
-    squares = np.einsum("pi,pi->p", own, own)
+    in_state = (stress.reshape(-1, len(state)) @ state).reshape(-1, 3)
+    squares = np.einsum("pi,pi->p", in_state, in_state)
     point = squares.argmax()
     peak = float(np.sqrt(squares[point]))
-    return UsageBounds(own[point] @ stress[point] / (peak or 1), peak)
+    return UsageBounds(in_state[point] @ stress[point] / (peak or 1), peak)
 
 
 def _settled(web: RigidPlastic, state: Array, worst: float) -> UsageBounds:
@@ -155,11 +158,11 @@ def _settled(web: RigidPlastic, state: Array, worst: float) -> UsageBounds:
     usage = 0.0
     gains = [np.inf, np.inf]
     for mechanism in islice(web.mechanisms(state), _STEPS):
-        found = float(mechanism.usage @ state)
-        gains.append(abs(found - usage))
-        if found > usage:
-            best = UsageBounds(mechanism.usage, found, mechanism)
-            usage = found
+        reached = float(mechanism.usage @ state)
+        gains.append(abs(reached - usage))
+        if reached > usage:
+            best = UsageBounds(mechanism.usage, reached, mechanism)
+            usage = reached
         if mechanism.most < min(worst, _TIGHT * usage):
             return best._replace(most=mechanism.most)
         if max(gains[-3:]) < _SETTLED * usage:
@@ -180,39 +183,52 @@ def _crushed(mesh: Mesh, rate: Array) -> str | None:
     return None
 
 
-def _unchecked_warnings(analysis: Analysis) -> Iterator[str]:
+def _unchecked_remarks(analysis: Analysis) -> Iterator[Remark]:
     material = analysis.problem.material
     if not material.yield_strength:
         if analysis.problem.settings.collapse is None:
-            yield f"Collapse is not checked, since '{material.name}' has no yield_strength. Add it."
+            yield Remark(
+                "collapse-unchecked",
+                f"Collapse is not checked, since '{material.name}' has no yield_strength. Add it.",
+            )
         return
-    peak = max(spot.peak_stress for life in analysis.lives.results for spot in life.holes)
+    peak = max(spot.peak_stress for life in analysis.lives if life.asked for spot in life.holes)
     if peak > material.yield_strength:
-        yield (
+        yield Remark(
+            "collapse-unchecked",
             "The verdict does not cover collapse, and the peak stress is above the yield strength. "
-            "The part may fail under a single load. Run it again without --no-collapse."
+            "The part may fail under a single load. Run it again without --no-collapse.",
         )
 
 
-def _warnings(found: Collapse, problem: Problem) -> Iterator[str]:
+def _remarks(collapse: Collapse, problem: Problem) -> Iterator[Remark]:
     material = problem.material
     required = problem.loads.ultimate_factor
-    if found.proven < 0.97 * found.factor:
-        yield (
-            f"Collapse was solved for the {found.tried} likeliest states, of too many to try. "
-            f"Another state may have a factor below {found.factor:.3g}, but none is below "
-            f"{found.proven:.3g}."
+    if collapse.proven < 0.97 * collapse.factor:
+        yield Remark(
+            "collapse-unproved",
+            f"Collapse was solved for the {collapse.tried} likeliest states, of too many to try. "
+            f"Another state may have a factor below {collapse.factor:.3g}, but none is below "
+            f"{collapse.proven:.3g}.",
         )
-    if found.bore and found.factor < required and not (material.static and material.static.Fbru):
-        yield (
-            f"Collapse is only the crushing of hole '{found.bore}' under a cosine pressure, which "
-            "is on the safe side. Give the material Fbru in [static] to check bearing in its place."
+    if (
+        collapse.bore
+        and collapse.factor < required
+        and not (material.static and material.static.Fbru)
+    ):
+        yield Remark(
+            "crushed-bore",
+            f"Collapse is only the crushing of hole '{collapse.bore}' under a cosine pressure, "
+            "which is on the safe side. Give the material Fbru in [static] to check bearing in "
+            "its place.",
+            collapse.bore,
         )
     design = material.static and material.static.Fty
     if design and material.yield_strength:
-        lower = found.factor * design / material.yield_strength
-        if lower < required <= found.factor:
-            yield (
+        lower = collapse.factor * design / material.yield_strength
+        if lower < required <= collapse.factor:
+            yield Remark(
+                "fails-at-fty",
                 f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At "
-                f"the design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails."
+                f"the design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails.",
             )

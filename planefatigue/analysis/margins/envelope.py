@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis import problem
 from planefatigue.analysis.margins.buckling import Buckling
+from planefatigue.analysis.states import weights as weights_of
 from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.unit_loads import unit_loads_of
 from planefatigue.model.loads.sequence import Loads
@@ -28,9 +28,7 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
     """Estimate the usage of each state of the critical case, and the limit of two loads."""
     states = loads.static_states(found.case)
     reduced = found.reduced
-    split = partial(
-        problem.weights, unit_loads_of(found.mesh.panel, loads.all_names), loads.all_names
-    )
+    split = partial(weights_of, unit_loads_of(found.mesh.panel, loads.all_names), loads.all_names)
     weights = split(states)
     sizes = np.abs(weights).max(axis=0)
     scaled = reduced * sizes[:, None, None]

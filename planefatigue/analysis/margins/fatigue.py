@@ -24,7 +24,7 @@ def check_fatigue(analysis: Analysis) -> Finding:
     if not required:
         return Finding()
     ratings = analysis.ratings
-    lives = dict(analysis.lives.counted)
+    lives = analysis.counted
     governing = min(lives, key=lambda k: lives[k].life_passes)
     too_short = lives[governing].life_passes < required
     factor = math.inf
@@ -34,11 +34,11 @@ def check_fatigue(analysis: Analysis) -> Finding:
         for k in doubtful:
             passes_at = ratings[k].life_at(lives[k].hot_spot)
             if factor == math.inf or passes_at(factor) < required:
-                found = find_target(passes_at, required).load_factor
-                found = found or (0.0 if passes_at(1.0) < required else math.inf)
-                if found < factor:
+                at_spot = find_target(passes_at, required).load_factor
+                at_spot = at_spot or (0.0 if passes_at(1.0) < required else math.inf)
+                if at_spot < factor:
                     governing = k
-                    factor = found
+                    factor = at_spot
         if factor in (0, math.inf) or factor > (1 - _SETTLED) * before:
             break
         for k, life in lives.items():

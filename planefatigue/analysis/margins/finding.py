@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 
 
 class Finding(NamedTuple):
-    """One check's least margin, which is None if the check does not apply, and its warnings.
+    """One check's least margin, which is None if the check does not apply, and its remarks.
 
     `detail` is what lies behind the margin, for the report. `follow` takes the analysis of a design
     that differs very little, and gives a measure in proportion to the load at each place that may
@@ -17,6 +18,13 @@ class Finding(NamedTuple):
     """
 
     margin: Margin | None = None
-    warnings: Sequence[str] = ()
+    remarks: Sequence[Remark] = ()
     detail: Any = None
     follow: Callable[[Analysis], Array] | None = None
+
+    def in_bay(self, name: str | None) -> "Finding":
+        """Give the margin and the remarks the name of their bay."""
+        return self._replace(
+            margin=self.margin and self.margin._replace(bay=name),
+            remarks=tuple(remark.at(None, name) for remark in self.remarks),
+        )

@@ -16,7 +16,7 @@ class Margin(NamedTuple):
     `check` is "fatigue", "buckling", "collapse", "bearing" or "stiffener". `margin` is
     factor / required - 1. Both are None where the factor is too large to matter. `place` names a
     hole or another part, and `method` the damage method. With `bound`, the factor is only proved
-    to be at least that. In a frame, `bay` names the bay.
+    to be at least that. In a frame, `bay` names the bay, and `subcase` loads it most in that state.
     """
 
     check: str
@@ -29,6 +29,7 @@ class Margin(NamedTuple):
     method: str | None = None
     bound: bool = False
     bay: str | None = None
+    subcase: int | None = None
 
     @classmethod
     def of(

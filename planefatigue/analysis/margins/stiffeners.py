@@ -11,6 +11,7 @@ from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.geometry.parts import Stiffener
 
@@ -77,16 +78,21 @@ def _stresses(analysis: Analysis) -> Iterator[StiffenerStress]:
 def check_stiffeners(analysis: Analysis) -> Finding:
     """Find the least margin of any stiffener. Crippling counts only through its `allowable`."""
     problem = analysis.problem
-    found = tuple(_stresses(analysis))
-    warnings = [
-        f"The strength of stiffener '{name}' is not checked, since it is not known: the material "
-        "has none, or the stiffener's E is that of another metal. Give it an allowable."
-        for name in dict.fromkeys(one.stiffener for one in found if not one.strength)
+    stresses = tuple(_stresses(analysis))
+    remarks = [
+        Remark(
+            "stiffener-unchecked",
+            f"The strength of stiffener '{name}' is not checked, since it is not known: the "
+            "material has none, or the stiffener's E is that of another metal. Give it an "
+            "allowable.",
+            name,
+        )
+        for name in dict.fromkeys(stress.stiffener for stress in stresses if not stress.strength)
     ]
-    checked = [one for one in found if one.strength]
+    checked = [stress for stress in stresses if stress.strength]
     if not checked:
-        return Finding(None, warnings, found)
-    weakest = min(checked, key=lambda one: one.factor)
+        return Finding(None, remarks, stresses)
+    weakest = min(checked, key=lambda stress: stress.factor)
     required = problem.loads.ultimate_factor
     place = weakest.case, weakest.state, weakest.stiffener
 
@@ -95,5 +101,5 @@ def check_stiffeners(analysis: Analysis) -> Finding:
         return np.array([usage.get((x.stiffener, x.stress > 0), 1 / x.factor) for x in checked])
 
     return Finding(
-        Margin.of("stiffener", required, weakest.factor, *place), warnings, found, follow
+        Margin.of("stiffener", required, weakest.factor, *place), remarks, stresses, follow
     )

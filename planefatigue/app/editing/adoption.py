@@ -10,7 +10,7 @@ from planefatigue.app.editing.text import with_part_values
 from planefatigue.model.geometry.design import WEB_QUANTITIES
 from planefatigue.model.geometry.parts import part_quantities
 from planefatigue.model.geometry.scaling import Record
-from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.optimisation.optimize import Optimum
 
 
 def adopted(text: str, found: Optimum) -> str:

@@ -18,7 +18,7 @@ from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.material import Material, given
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.text import decode
-from planefatigue.report.records.panel import material_record
+from planefatigue.report.records.result import material_record
 
 _BLANK = """thickness = 2
 material = "AA7050-T7"
@@ -93,9 +93,9 @@ class Version:
 
     def _design_after(self, edits: list[Edit]) -> Design:
         design = self.design
-        web = {key: value for key, value in design.web.items() if key != "nastran"}
-        content: Record = copy.deepcopy(web | design.parts | {"parameters": design.parameters})
-        content |= {"nastran": design.layout} if design.layout else {}
+        content: Record = copy.deepcopy(
+            design.web | design.parts | {"parameters": design.parameters}
+        )
         for edit in edits:
             edit.check()
             apply(content, edit)
@@ -120,10 +120,8 @@ class Version:
         A frame's model is named by its whole path.
         """
         text = texts.detached(self.text, self.design) if self.drawing else self.text
-        if layout := self.design.layout:
-            keys = ("bulk", "results")
-            edits = [Edit(op="set", path=("nastran", k), value=layout.source[k]) for k in keys]
-            text = texts.with_values(text, edits)
+        for key, path in self.design.model_files.items():
+            text = texts.with_values(text, [Edit(op="set", path=("nastran", key), value=path)])
         name = tomllib.loads(text)["material"]
         if isinstance(name, str) and name.strip().lower() not in map(str.lower, library()):
             return texts.with_material(text, material_record(self.material))

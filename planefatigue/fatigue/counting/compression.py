@@ -3,6 +3,7 @@
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 
 # Set on the ten tests with compressive means in tests/data/zhao_jiang_7075T651_smooth_half.csv.
 SENSITIVITY = 0.3
@@ -19,7 +20,7 @@ def compressive(low: Array, high: Array) -> Array:
     return high + low < -0.1 * (high - low)
 
 
-def compression_warnings(damage: float, by_linear_rule: float) -> list[str]:
+def compression_remarks(damage: float, by_linear_rule: float) -> list[Remark]:
     """The warning that the linear rule would give much more damage than a method does."""
     if by_linear_rule <= _MATTERS * damage:
         return []
@@ -33,8 +34,11 @@ def compression_warnings(damage: float, by_linear_rule: float) -> list[str]:
     else:
         effect = "over 1,000 times shorter"
     return [
-        "cycles with a compressive mean matter here. This method is built on the maximum stress, "
-        "and gives them little or no damage, but tests do fail under them. With a linear "
-        f"mean-stress rule the life would be {effect}. "
-        "The method notched has that rule."
+        Remark(
+            "compression-ignored",
+            "cycles with a compressive mean matter here. This method is built on the maximum "
+            "stress, and gives them little or no damage, but tests do fail under them. With a "
+            f"linear mean-stress rule the life would be {effect}. The method notched has that "
+            "rule.",
+        )
     ]

@@ -10,8 +10,9 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
 from planefatigue.base.errors import InputError
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.compression import (
-    compression_warnings,
+    compression_remarks,
     compressive,
     reversed_amplitude,
 )
@@ -158,7 +159,7 @@ class CountedMethod(Method):
         """Return the stress at each reversal, from which the method takes its mean stress."""
         return reversals.value
 
-    def compression_warnings(self, point: Stresses) -> list[str]:
+    def compression_remarks(self, point: Stresses) -> list[Remark]:
         """Rate cycles with a compressive mean again, as reversed ones, and warn if that matters."""
         linear = "mean_stress" in self.uses and self.options.mean_stress == "morrow"
         if linear or not (self.on_maximum and point.varies):
@@ -175,26 +176,33 @@ class CountedMethod(Method):
         by_cycle = self.rate(found)
         counts = self.repeats(point)
         extra_damage = np.maximum(self._uniaxial(alone) - by_cycle[pressed], 0) @ counts[pressed]
-        return compression_warnings(
+        return compression_remarks(
             float(by_cycle @ counts), float(by_cycle @ counts + extra_damage)
         )
 
-    def specimen_warnings(self) -> list[str]:
+    def specimen_remarks(self) -> list[Remark]:
         """The warning about a curve of nominal stress at another notch than its own."""
         if self.kt in (1, self.options.kt):
             return []
         return [
-            f"the curve is for the nominal stress of a Kt = {self.kt:g} specimen, so the local "
-            f"stress was divided by {self.kt:g}. That holds only for a notch like the specimen's."
+            Remark(
+                "specimen-kt",
+                f"the curve is for the nominal stress of a Kt = {self.kt:g} specimen, so the "
+                f"local stress was divided by {self.kt:g}. That holds only for a notch like the "
+                "specimen's.",
+            )
         ]
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         if damage * _STATIC > 1 and self.cycles(point).damage.max(initial=0) * _STATIC > 1:
             return [
-                f"one cycle has a life below {_STATIC} cycles. Check the static strength, and the "
-                "units."
+                Remark(
+                    "static-cycle",
+                    f"one cycle has a life below {_STATIC} cycles. Check the static strength, and "
+                    "the units.",
+                )
             ]
-        return self.compression_warnings(point)
+        return self.compression_remarks(point)
 
 
 class NotchMethod(CountedMethod):
@@ -240,12 +248,15 @@ class NotchMethod(CountedMethod):
         used["curve"] = curve_name(self.material, self.options)
         return super().choices() | {name: value for name, value in used.items() if value}
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         strain = self.notch.strain(np.abs(point.extremes[0])).max()
-        found = super().warnings(point, damage)
+        found = super().remarks(point, damage)
         if strain > 0.02:
             found.append(
-                f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "
-                "rules assume: check the net section."
+                Remark(
+                    "large-strain",
+                    f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "
+                    "rules assume: check the net section.",
+                )
             )
         return found

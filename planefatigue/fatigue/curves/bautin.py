@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.scatter import Scatter, pooled
@@ -89,21 +90,28 @@ class ModelCurveMethod(CountedMethod):
     def rate(self, reversals: Reversals) -> Array:
         return curve_damage(self.measure(reversals), self.constants, self.options.surface_factor)
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
-        found = super().warnings(point, damage) + self.specimen_warnings()
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
+        found = super().remarks(point, damage) + self.specimen_remarks()
         if tested := self.constants["tested"]:
             worst = severest(self.measure(self.reversals(point)), self.constants)
             if damage and not tested[0] / _MARGIN <= worst <= tested[1] * _MARGIN:
                 found.append(
-                    f"the severest cycle's equivalent value is {worst:.4g}, and the tests cover "
-                    f"{tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated."
+                    Remark(
+                        "untested-stress",
+                        f"the severest cycle's equivalent value is {worst:.4g}, and the tests "
+                        f"cover {tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated.",
+                    )
                 )
         if damage and (means := self.constants["tested_means"]):
             mean = mean_ratio(self.measure(self.reversals(point)), self.constants)
             if not means[0] - 0.15 <= mean <= means[1] + 0.15:
                 found.append(
-                    f"the mean stress is {mean:.2f} of the peak, and the tests cover "
-                    f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is extrapolated."
+                    Remark(
+                        "untested-mean",
+                        f"the mean stress is {mean:.2f} of the peak, and the tests cover "
+                        f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is "
+                        "extrapolated.",
+                    )
                 )
         return found
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
 from planefatigue.fatigue.scatter import Scatter, pooled
@@ -19,13 +20,16 @@ from planefatigue.model.options import Options
 _SHORTEST = 1e3  # cycles: the handbook's figures start about here
 
 
-def short_life_warnings(by_cycle: Array) -> list[str]:
+def short_life_remarks(by_cycle: Array) -> list[Remark]:
     """The warning about a cycle that is off the short end of the handbook's figures."""
     if by_cycle.max(initial=0) * _SHORTEST <= 1:
         return []
     return [
-        f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
-        "extrapolated."
+        Remark(
+            "short-cycle-life",
+            f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
+            "extrapolated.",
+        )
     ]
 
 
@@ -61,9 +65,9 @@ class Handbook(CountedMethod):
         stress = "local" if self.kt == 1 else f"nominal, for Kt = {self.kt:g}"
         return super().choices() | {"sn_curve": self.curve.name, "curve_stress": stress}
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         return [
-            *self.specimen_warnings(),
-            *short_life_warnings(self.cycles(point).damage),
-            *self.compression_warnings(point),
+            *self.specimen_remarks(),
+            *short_life_remarks(self.cycles(point).damage),
+            *self.compression_remarks(point),
         ]

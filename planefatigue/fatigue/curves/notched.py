@@ -7,10 +7,11 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import listed
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.fatigue.curves.handbook import short_life_warnings
+from planefatigue.fatigue.curves.handbook import short_life_remarks
 from planefatigue.fatigue.curves.notch_series import KNEE, Reading, notch_series
 from planefatigue.fatigue.scatter import Scatter, pooled
 from planefatigue.fatigue.stresses.gradient import relative_gradient
@@ -93,39 +94,56 @@ class Notched(CountedMethod):
             "compression_sensitivity": round(self.sensitivity, 3),
         }
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         found = []
         gradient = relative_gradient(point)[0]
         curves = self.material.handbook or ()
         unused = [curve.name for curve in curves if curve.Kt > 1 and not curve.root_radius]
         if unused:
-            found.append(f"the curve {listed(unused)} is left out, since it has no root_radius.")
+            found.append(
+                Remark(
+                    "curve-left-out",
+                    f"the curve {listed(unused)} is left out, since it has no root_radius.",
+                )
+            )
         if not damage:
             return found
         if gradient > 1.1 * self.series.steepest:
             found.append(
-                f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
-                f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
-                "still be too much."
+                Remark(
+                    "untested-gradient",
+                    f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
+                    f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
+                    "still be too much.",
+                )
             )
         if point.plastic:
             found.append(
-                "the curves are for elastic local stress, and this stress has already been lowered "
-                "by yield. The life may be too long."
+                Remark(
+                    "yielded-stress",
+                    "the curves are for elastic local stress, and this stress has already been "
+                    "lowered by yield. The life may be too long.",
+                )
             )
         low, high, _, by_cycle = self.cycles(point)
         counts = self.repeats(point)
-        found += short_life_warnings(by_cycle)
+        found += short_life_remarks(by_cycle)
         shares = by_cycle * counts / max(by_cycle @ counts, 1e-300)
         if (share := shares[by_cycle < 10**-KNEE].sum()) > 0.5:
             found.append(
-                f"{share:.0%} of the damage is from cycles with lives above 10 million, where the "
-                "curves are continued by an assumed slope."
+                Remark(
+                    "long-cycle-lives",
+                    f"{share:.0%} of the damage is from cycles with lives above 10 million, where "
+                    "the curves are continued by an assumed slope.",
+                )
             )
         if (share := shares[compressive(low, high)].sum()) > 0.5:
             found.append(
-                f"{share:.0%} of the damage is from cycles with a compressive mean. The rule for "
-                "them was set on ten smooth 7075-T651 tests, and is assumed for notches and for "
-                "other alloys."
+                Remark(
+                    "compressive-mean",
+                    f"{share:.0%} of the damage is from cycles with a compressive mean. The rule "
+                    "for them was set on ten smooth 7075-T651 tests, and is assumed for notches "
+                    "and for other alloys.",
+                )
             )
         return found

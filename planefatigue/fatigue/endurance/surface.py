@@ -6,6 +6,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting import rainflow
 from planefatigue.fatigue.endurance import tensor as endurance_tensor
 from planefatigue.fatigue.endurance import uniaxial as endurance_edge
@@ -140,19 +141,22 @@ class EnduranceMethod(Method):
             "MPa, so the life is void, and is given as 0. Check the loads and their unit."
         )
 
-    def warnings(self, point: Stresses, damage: float) -> list[str]:
+    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
         found = []
         tested = self.constants.tested_gradient
         gradient = relative_gradient(point)
         if tested is not None and gradient[0] > 1.1 * tested and self.constants.lambda_:
             found.append(
-                f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the constants "
-                f"reach {tested:.3g}/mm. The credit for it is extrapolated."
+                Remark(
+                    "untested-gradient",
+                    f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the "
+                    f"constants reach {tested:.3g}/mm. The credit for it is extrapolated.",
+                )
             )
         return found
 
-    def doubts(self, point: Stresses, damage: float) -> list[str]:
-        found: list[str] = []
+    def doubts(self, point: Stresses, damage: float) -> list[Remark]:
+        found: list[Remark] = []
         gradient = relative_gradient(point)
         if not damage:
             return found
@@ -163,15 +167,22 @@ class EnduranceMethod(Method):
         damage = damage / self.survival_factor
         if worst < 1 / _LONG:
             found.append(
-                f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
-                "model's endurance limit, where it can be unsafe for aluminium. Check the life by "
-                "another method."
+                Remark(
+                    "near-endurance-limit",
+                    f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
+                    "model's endurance limit, where it can be unsafe for aluminium. Check the "
+                    "life by another method.",
+                )
             )
         elif (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
             found.append(
-                "many cycles are near or below the model's endurance limit, which aluminium does "
-                f"not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, they "
-                f"would make it {ratio:,.0f} times shorter. Check the life by another method."
+                Remark(
+                    "small-cycles",
+                    "many cycles are near or below the model's endurance limit, which aluminium "
+                    f"does not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, "
+                    f"they would make it {ratio:,.0f} times shorter. Check the life by another "
+                    "method.",
+                )
             )
         return found
 

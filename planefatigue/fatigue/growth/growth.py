@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.growth.corner import grow_corner
 from planefatigue.fatigue.growth.handbook import CrackedHole
 from planefatigue.fatigue.growth.integration import grow
@@ -100,11 +101,13 @@ class Growth:
         )
 
     def credited(self, gain: float) -> "Growth":
-        """Multiply the first inspection and the interval by a gain."""
+        """Multiply the passes, the first inspection and the interval by a gain."""
         first = self.first_inspection_passes
         interval = self.inspection_passes
         return replace(
             self,
+            passes=gain * self.passes,
+            unretarded_passes=gain * self.unretarded_passes,
             first_inspection_passes=first and gain * first,
             inspection_passes=interval and gain * interval,
         )
@@ -182,48 +185,57 @@ def _growth(
     )
 
 
-def growth_warnings(
+def growth_remarks(
     growth: Growth, options: CrackOptions, hole: CrackedHole | None = None
-) -> Iterator[str]:
+) -> Iterator[Remark]:
     """Warn about how the growth ends, and about the ranges of its law and its corner crack."""
     if growth.end == "arrest":
-        yield (
+        yield Remark(
+            "crack-arrests",
             f"the crack stops at {growth.length[-1]:.3g} mm, as no cycle opens it past the "
-            "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it."
+            "threshold. Short cracks and corrosion can pass a threshold: do not size a part on it.",
         )
     elif not growth.life and growth.critical_length:
-        yield "the initial crack already breaks at the largest load."
+        yield Remark("flaw-breaks", "the initial crack already breaks at the largest load.")
     elif growth.unretarded_life < _FEW:
-        yield (
+        yield Remark(
+            "few-passes",
             f"the growth takes {growth.life:.2g} passes, before any scatter factor. Without "
             "retardation it is spread evenly over each, so the order of the loads can change it "
-            "by up to a pass."
+            "by up to a pass.",
         )
     spent = np.diff(growth.unretarded_passes)
     if (outside := spent @ growth.extrapolated[1:]) > _OUTSIDE * spent.sum():
-        yield (
+        yield Remark(
+            "untested-rates",
             f"{outside / spent.sum():.0%} of the growth comes from cycles outside the table of "
             "rates. Its first and last lines are extended, and a ratio above its last is taken as "
-            "that one. Extend the table, or compare with another law."
+            "that one. Extend the table, or compare with another law.",
         )
     corner = np.isfinite(growth.depth)
     if hole and not corner.any():
-        yield (
+        yield Remark(
+            "through-flaw",
             f"the corner flaw is as deep as the thickness of {hole.thickness:g} mm, so it is grown "
-            "as a through crack."
+            "as a through crack.",
         )
     elif hole:
         shape = growth.depth[corner] / growth.length[corner]
         for text in hole.outside_fit((shape.min(), shape.max()), growth.length[corner][-1]):
-            yield f"the corner crack is outside the range of Newman and Raju's fit: {text}."
+            yield Remark(
+                "corner-fit",
+                f"the corner crack is outside the range of Newman and Raju's fit: {text}.",
+            )
     if growth.inspection_passes == 0 and options.detectable:
-        yield (
+        yield Remark(
+            "not-inspectable",
             f"the growth ends at {growth.length[-1]:.3g} mm, before the crack can be found at "
-            f"{options.detectable:g} mm. No inspection interval is safe."
+            f"{options.detectable:g} mm. No inspection interval is safe.",
         )
     if growth.inspection_passes is None and options.detectable:
-        yield (
+        yield Remark(
+            "interval-unknown",
             f"the crack cannot be followed to {options.detectable:g} mm, where it can be found, "
             "and it has not failed before. The inspection interval is not determined. Give a "
-            "shorter --detectable, or analyse the longer crack in another way."
+            "shorter --detectable, or analyse the longer crack in another way.",
         )

@@ -7,6 +7,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
+from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.growth.rates import ROOT_MM, Constants, closure_constants, rates
 from planefatigue.model.material import Material
 from planefatigue.model.options import CrackOptions
@@ -123,45 +124,65 @@ class GrowthLaw:
         high = np.asarray(high, float)
         return rates(self.constants, self.table, low, high, float(length))[0]
 
-    def warnings(self) -> list[str]:
+    def remarks(self) -> list[Remark]:
         """Warn of inputs that were assumed, and of inputs that were given but not used."""
-        found = [f"{key} has no effect on the law '{self.name}'." for key in self.unused]
+        found = [
+            Remark("unused-option", f"{key} has no effect on the law '{self.name}'.", key)
+            for key in self.unused
+        ]
         if self.name != "sed" and self._section.source.startswith("Assumed"):
             key = _NEEDS[self.name][0]
-            found.append(f"[{key}] of '{self.material.name}': {self._section.source}")
+            found.append(
+                Remark("assumed-law", f"[{key}] of '{self.material.name}': {self._section.source}")
+            )
         if self.name == "paris":
             found.append(
-                "Paris's law has no mean stress. It is unsafe at stress ratios above that of the "
-                "tests behind its constants."
+                Remark(
+                    "paris-mean",
+                    "Paris's law has no mean stress. It is unsafe at stress ratios above that of "
+                    "the tests behind its constants.",
+                )
             )
-        found += self._toughness_warnings()
+        found += self._toughness_remarks()
         keys = [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]
         if keys:
             found.append(
-                f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
-                "values for n near 0.1. The growth rate is proportional to psi / I_n."
+                Remark(
+                    "assumed-energy-constants",
+                    f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
+                    "values for n near 0.1. The growth rate is proportional to psi / I_n.",
+                )
             )
         if self.options.retardation:
             found.append(
-                "Retardation has not been compared with tests, and compression does not cancel it "
-                f"in this model. The shut-off ratio of {self.inputs['shut_off']:g} "
-                + ("is assumed, and " if "shut_off" in self.assumed else "")
-                + "needs tests of your alloy under your spectrum."
+                Remark(
+                    "retardation",
+                    "Retardation has not been compared with tests, and compression does not "
+                    f"cancel it in this model. The shut-off ratio of {self.inputs['shut_off']:g} "
+                    + ("is assumed, and " if "shut_off" in self.assumed else "")
+                    + "needs tests of your alloy under your spectrum.",
+                )
             )
         return found
 
-    def _toughness_warnings(self) -> list[str]:
+    def _toughness_remarks(self) -> list[Remark]:
         if "toughness" in self.assumed:
             return [
-                f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa √m is "
-                "assumed. Give the value for your alloy and thickness with --toughness."
+                Remark(
+                    "assumed-toughness",
+                    f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa "
+                    "√m is assumed. Give the value for your alloy and thickness with --toughness.",
+                )
             ]
         if self.inputs["toughness"] == self._stated_toughness:
             return []
         other = self._stated_toughness or _ASSUMED["toughness"]
         return [
-            f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of "
-            f"{_WITH_KC[self.name]}. Laws without a Kc use {other:g}. Kc is a fitted constant, and "
-            "may be above the toughness of your alloy and thickness: a lower --toughness "
-            "replaces it."
+            Remark(
+                "fitted-toughness",
+                f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of "
+                f"{_WITH_KC[self.name]}. Laws without a Kc use {other:g}. Kc is a fitted "
+                "constant, and may be above the toughness of your alloy and thickness: a lower "
+                "--toughness replaces it.",
+            )
         ]

@@ -19,6 +19,7 @@ from planefatigue.base.compiled import kernel
 from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
 from planefatigue.fatigue.growth.rates import TABLE, Constants, by_formula, by_table, over_threshold
 
+_ROUNDING = 1e-12  # of a span: near an arrest, a pass adds too little to close a smaller gap
 _JUMP = 0.015  # of the crack's size: the most that is interpolated over
 _SAME_MIX = 0.01  # the change in the loads' shares of K at which the cycles are counted again
 # The crack's memory: the overload's K, the growth since, and how many cycles were retarded.
@@ -128,7 +129,7 @@ class _Crack:
         jump = 0.0
         last_added = 0.0
         law = self.loading.law.constants, self.loading.law.table
-        while grown < width:
+        while grown < width * (1 - _ROUNDING):
             added, done = _follow(
                 *law, self.model, cycles, units, (size, width), grown, first, self.memory
             )

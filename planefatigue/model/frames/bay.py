@@ -1,5 +1,6 @@
 """One bay of a frame: a panel whose sides are joined to its neighbours."""
 
+from collections.abc import Sequence
 from copy import copy
 from typing import ClassVar, NamedTuple, Self
 
@@ -28,6 +29,7 @@ class Bay(Panel):
     """A panel in a frame. Its stiffeners are its share of the bars round it."""
 
     rim: InstanceOf[Rim] = Field(Rim(), exclude=True, repr=False)
+    elements: tuple[int, ...] = Field((), exclude=True, repr=False)
 
     least_inward_turn: ClassVar[float] = SLIGHT_BEND
     corner_mend: ClassVar[str] = "Check that corner in a detailed model."
@@ -40,6 +42,18 @@ class Bay(Panel):
         for name in ("boundary", "edges"):
             held.__dict__.pop(name, None)
         return held
+
+    @property
+    def bay_name(self) -> str:
+        return self.name
+
+    @property
+    def shells(self) -> list[int]:
+        return list(self.elements)
+
+    @property
+    def unheld_sides(self) -> Sequence[str]:
+        return self.support.free if self.support else ()
 
     @property
     def marks(self) -> Array:

@@ -138,6 +138,10 @@ class Layout:
     def __str__(self) -> str:
         return self.digest
 
+    def __deepcopy__(self, _: object) -> "Layout":
+        """A layout never changes, and is large, so its copies are itself."""
+        return self
+
     @cached_property
     def tree(self) -> shapely.STRtree:
         """An index of the bays' polygons."""

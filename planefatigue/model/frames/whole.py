@@ -1,6 +1,7 @@
 """A whole frame: the layout of its model, with the holes and other parts that the user adds."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -11,14 +12,15 @@ from shapely.ops import polylabel
 
 from planefatigue.base.arrays import xy
 from planefatigue.base.errors import InputError, choose_from, located
-from planefatigue.base.notebook import ByName, Drawn, html_view
+from planefatigue.base.notebook import ByName
 from planefatigue.base.plan import Bounds, Label, Notes, Plan
 from planefatigue.model.checked import Checked, Name
 from planefatigue.model.frames.bay import Bay
 from planefatigue.model.frames.layout import BayLayout, Layout
 from planefatigue.model.frames.skeleton import Links, Skeleton, segments_of
 from planefatigue.model.geometry.contours import Contour, place
-from planefatigue.model.geometry.edges import Edge, ligaments_between
+from planefatigue.model.geometry.edges import Edge
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import (
     BarSize,
     BaySize,
@@ -31,7 +33,10 @@ from planefatigue.model.geometry.parts import (
     Title,
 )
 from planefatigue.model.geometry.shapes import Hole
+from planefatigue.model.geometry.structure import GlobalSize, Structural
 from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.subcases import Subcase, on_subcases
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
@@ -48,7 +53,7 @@ class _Contents(NamedTuple):
     bars: tuple[BarSize, ...]
 
 
-class WholeFrame(Checked, Drawn):
+class WholeFrame(Checked, Structural):
     """A flat frame from a Nastran model, in mm. `read_panel` builds it from a frame file.
 
     `panels` are its bays. `bays` and `bars` hold only what the user changes of the model's sizes.
@@ -67,6 +72,9 @@ class WholeFrame(Checked, Drawn):
     provenance: InstanceOf[Provenance] = Provenance()
 
     forces: ClassVar[tuple[Force, ...]] = ()  # all its loads come from its model
+    left_out: ClassVar[str] = (
+        "Skin, flanges that are shells, fittings and fasteners are not checked."
+    )
     tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "bay", "bar")
 
     @model_validator(mode="after")
@@ -184,6 +192,42 @@ class WholeFrame(Checked, Drawn):
         """The skeleton's unknowns at each bay's rim."""
         return self._assembled[2]
 
+    @property
+    def subcases(self) -> tuple[Subcase, ...]:
+        """The subcases of the model, which the loads combine."""
+        return self.nastran.subcases
+
+    def taking(self, loads: Loads) -> Loads:
+        """Give loads with a column for each subcase that they use."""
+        return on_subcases(loads, self.subcases)
+
+    @property
+    def gauges(self) -> dict[str, float]:
+        """The thickness of each bay and of each pad, by name, in mm."""
+        webs = {bay.name: bay.thickness for bay in self.panels}
+        return webs | {str(pad.name): pad.thickness for pad in self.pads}
+
+    def resized(self, gauges: Mapping[str, float], holes: Sequence[Hole]) -> Self:
+        """Make a copy with other `gauges` and holes, under the same forces from outside."""
+        pads = [pad.replace(thickness=gauges[str(pad.name)]) for pad in self.pads]
+        sizes = {bay.name: BaySize(name=bay.name) for bay in self.panels}
+        sizes |= {size.name: size for size in self.bays}
+        bays = [size.replace(thickness=gauges[name]) for name, size in sizes.items()]
+        return self.replace(holes=holes, pads=pads, bays=bays)
+
+    def global_sizes(self) -> list[GlobalSize]:
+        """List every bay, and each bar that the user has sized, beside the model's size."""
+        layout = self.nastran
+        bays = [
+            GlobalSize(f"bay {bay.name}", bay.thickness, modelled.thickness, "mm")
+            for bay, modelled in zip(self.panels, layout.bays, strict=True)
+        ]
+        return bays + [
+            GlobalSize(bar.name, bar.area, layout.sections[bar.name].area, "mm²")
+            for bar in self.bars
+            if bar.area
+        ]
+
     def as_modelled(self) -> "WholeFrame":
         """Give the frame as the global model has it: with no parts, and at the model's sizes."""
         return WholeFrame(name=self.name, material=self.material, nastran=self.nastran)
@@ -196,16 +240,6 @@ class WholeFrame(Checked, Drawn):
         return sorted(found, key=lambda edge: order.get(edge.name, len(order)))
 
     @property
-    def edge_names(self) -> list[str]:
-        """The edges' names, in order."""
-        return [edge.name for edge in self.edges]
-
-    @property
-    def hole_names(self) -> list[str]:
-        """The holes' names, in order."""
-        return [str(hole.name) for hole in self.holes]
-
-    @property
     def stiffeners(self) -> list[Stiffener]:
         """Each bay's shares of the bars."""
         return [bar for bay in self.panels for bar in bay.stiffeners]
@@ -214,16 +248,6 @@ class WholeFrame(Checked, Drawn):
     def steps(self) -> list[Edge]:
         """The steps round the pads."""
         return [edge for edge in self.edges if edge.site == "step"]
-
-    @property
-    def treated(self) -> bool:
-        """Whether any hole is cold-worked or holds a pin."""
-        return any(hole.treated for hole in self.holes)
-
-    @property
-    def pinned(self) -> bool:
-        """Whether any hole holds a pin."""
-        return any(hole.pinned for hole in self.holes)
 
     @property
     def volume(self) -> float:
@@ -241,10 +265,6 @@ class WholeFrame(Checked, Drawn):
         left, bottom, right, top = self.nastran.area.bounds
         return left, bottom, right, top
 
-    def bay_with(self, edge: str) -> Bay:
-        """Find the bay that has the edge with this name."""
-        return next(bay for bay in self.panels if edge in bay.edge_names)
-
     @property
     def contours(self) -> list[Contour]:
         """The curves of all the bays."""
@@ -259,10 +279,6 @@ class WholeFrame(Checked, Drawn):
             for name, distance in zip(bay.hole_names, bay.edge_distances(), strict=True)
         }
         return [found[name] for name in self.hole_names]
-
-    def ligaments(self, within: float) -> list[tuple[int, int, float]]:
-        """Find the pairs of `edges` that are at most `within` mm apart, with their distance."""
-        return ligaments_between(self.edges, within)
 
     def record(self) -> dict[str, Any]:
         """Describe the frame as a frame file does, in mm, without the material."""
@@ -282,9 +298,6 @@ class WholeFrame(Checked, Drawn):
         labels = [Label(label_point(bay), bay.name) for bay in self.panels]
         return Notes(f"{len(labels)} bays", labels, [], 0.0)
 
-    def _repr_html_(self) -> str:
-        return html_view(self, self.notes(), self.name)
-
 
 class _Key(tuple[Any, ...]):
     """A tuple that works out its hash once, since each line beside a bay asks for it."""
@@ -297,7 +310,7 @@ class _Key(tuple[Any, ...]):
         return self._hash
 
 
-def label_point(bay: Bay) -> complex:
+def label_point(bay: Panel) -> complex:
     """Find a place for a bay's name that is clear of its holes."""
     free = bay.boundary.polygon - shapely.union_all([hole.contour.polygon for hole in bay.holes])
     centre = shapely.Point(xy(np.array(bay.contour.centroid)))
@@ -383,4 +396,5 @@ def _bay(layout: Layout, bay: BayLayout, own: _Contents) -> Bay:
             pads=own.pads,
             stiffeners=_stiffeners(layout, sides, own.bars),
             support=size.support or Support(free=free),
+            elements=bay.elements.tolist(),
         )

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import check_keys
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.frames.whole import WholeFrame, changed_only, with_model_sizes
@@ -31,6 +32,8 @@ from planefatigue.model.geometry.variables import (
     part_variables,
     varied_part,
 )
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.loads.subcases import Subcase, on_subcases
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
@@ -133,12 +136,30 @@ class Design:
         return self.web.get("nastran")
 
     @property
-    def _web_variables(self) -> Quantities:
-        return {} if self.layout else _WEB_VARIABLES
+    def subcases(self) -> tuple[Subcase, ...]:
+        """The subcases that the loads combine. A panel has none."""
+        return self.layout.subcases if self.layout else ()
+
+    def taking(self, loads: Loads) -> Loads:
+        """Give loads with just the columns that this design takes, whatever its values."""
+        if self.layout:
+            return on_subcases(loads, self.subcases)
+        names = (str(force.get("name", "")).strip() for force in self.parts["force"])
+        return loads.with_forces(list(dict.fromkeys(filter(None, names))))
+
+    @property
+    def web_keys(self) -> set[str]:
+        """The keys that the top of the file may have, beside the parts and the material."""
+        return FRAME_KEYS if self.layout else WEB_KEYS
+
+    @property
+    def model_files(self) -> dict[str, str]:
+        """The whole path of each file that a frame's `[nastran]` table names, by its key."""
+        return {key: self.layout.source[key] for key in ("bulk", "results") if self.layout}
 
     def __post_init__(self) -> None:
         """Refuse the mistakes that do not depend on the values of the variables."""
-        check_keys(self.web, FRAME_KEYS if self.layout else WEB_KEYS)
+        check_keys(self.web, self.web_keys)
         for table, records in self.parts.items():
             limits.check(len(records), limits.HOLES, f"{table}s", "Model a part of the panel.")
         for place, table, record in self._rows:
@@ -179,15 +200,25 @@ class Design:
         return 1.0 if self.unit == "mm" else 25.4
 
     @property
-    def unit_warnings(self) -> list[str]:
-        """The warnings that a study gives about the unit of the values that it varies."""
+    def unit_remarks(self) -> list[Remark]:
+        """The remarks that a study gives about the unit of the values that it varies."""
         if self.factor != 1:
-            return [f"The geometry '{self.label}' is in inches, and so are the varied values."]
+            return [
+                Remark(
+                    "varied-in-inches",
+                    f"The geometry '{self.label}' is in inches, and so are the varied values.",
+                    self.label,
+                )
+            ]
         if not self.provenance.units:
             return []
         return [
-            f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the varied "
-            "values are taken in mm. To vary it in inches, give the path of its file."
+            Remark(
+                "varied-in-mm",
+                f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the "
+                "varied values are taken in mm. To vary it in inches, give the path of its file.",
+                self.label,
+            )
         ]
 
     def _names_in(self, place: str, value: Any) -> set[str]:
@@ -248,7 +279,8 @@ class Design:
     @cached_property
     def variables(self) -> list[str]:
         """The names that can be given values."""
-        return [*self.parameters, *self._web_variables, *self._part_variables, *self.choices]
+        of_web = (key for key in _WEB_VARIABLES if key in self.web_keys)
+        return [*self.parameters, *of_web, *self._part_variables, *self.choices]
 
     def variable(self, name: str) -> str:
         """Return the exact name of a variable that is given in any letter case."""

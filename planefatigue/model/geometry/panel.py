@@ -1,6 +1,6 @@
 """A flat web with its holes, and the other parts of a bay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Self
 
@@ -11,7 +11,7 @@ from pydantic import InstanceOf, ValidationInfo, field_validator, model_validato
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, announce, choose_from, located
-from planefatigue.base.notebook import ByName, Drawn, html_view
+from planefatigue.base.notebook import ByName
 from planefatigue.base.plan import Bounds, Notes, Plan
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry.boundary import Boundary, outline_contour, sides_of
@@ -22,7 +22,6 @@ from planefatigue.model.geometry.edges import (
     beside_each_other,
     cutout_edge,
     hole_edge,
-    ligaments_between,
     outline_edge,
     step_edges,
 )
@@ -47,7 +46,9 @@ from planefatigue.model.geometry.quantities import (
 from planefatigue.model.geometry.scaling import Record, millimetres_in, scaled
 from planefatigue.model.geometry.shapes import Hole, Length, Radii, with_one_radius
 from planefatigue.model.geometry.stitching import ContourPiece
-from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
+from planefatigue.model.geometry.structure import GlobalSize, Structural
+from planefatigue.model.geometry.tolerance import WEB, Tolerances, ToleranceTable
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
 
@@ -66,7 +67,7 @@ def _in_mm(given: Record, quantities: Quantities) -> Record:
     return values if factor == 1 else scaled(values, factor, quantities)
 
 
-class Panel(Checked, Drawn):
+class Panel(Checked, Structural):
     """A flat web with its holes, and the other parts of a bay.
 
     Each part may also be given as a dict with the keys of a geometry file.
@@ -117,6 +118,8 @@ class Panel(Checked, Drawn):
     provenance: InstanceOf[Provenance] = Provenance()
 
     tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
+    subcases: ClassVar[tuple[()]] = ()  # it takes running loads, and has no model of its own
+    left_out: ClassVar[str] = ""  # what the verdict says that it does not cover
     least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
     corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."
     bar_end_mend: ClassVar[str] = "add a corner to the outline where the stiffener ends."
@@ -169,6 +172,26 @@ class Panel(Checked, Drawn):
 
     def __hash__(self) -> int:
         return hash(self._identity())
+
+    @property
+    def panels(self) -> ByName["Panel"]:
+        """The bays of the structure. A lone panel is its own one bay."""
+        return ByName([self])
+
+    @property
+    def bay_name(self) -> str | None:
+        """The name by which a frame's results point to this panel. A lone panel has none."""
+        return None
+
+    @property
+    def shells(self) -> list[int]:
+        """The numbers of its elements in the global model. A lone panel has none."""
+        return []
+
+    @property
+    def unheld_sides(self) -> Sequence[str]:
+        """The sides that are taken as free although the user did not say so."""
+        return ()
 
     @cached_property
     def contour(self) -> Contour:
@@ -228,6 +251,11 @@ class Panel(Checked, Drawn):
         """The rated edges: holes, then cut-outs, then steps. Without any, it is the outline."""
         return self._part_edges or [outline_edge(self.outline_name, self.boundary)]
 
+    @property
+    def plain(self) -> bool:
+        """Whether the web has no hole, cut-out or step."""
+        return not self._part_edges
+
     @cached_property
     def boundary(self) -> Contour:
         """The outline with its cut-outs. It is a `Boundary` if anything refers to a side."""
@@ -274,14 +302,13 @@ class Panel(Checked, Drawn):
         return [*holes, *steps, self.boundary]
 
     @property
-    def edge_names(self) -> list[str]:
-        """The edges' names, in order."""
-        return [edge.name for edge in self.edges]
-
-    @property
     def force_names(self) -> list[str]:
         """The names of the fastener loads, each once."""
         return list(dict.fromkeys(force.name for force in self.forces))
+
+    def taking(self, loads: Loads) -> Loads:
+        """Give running loads with just this panel's forces, and about its centroid."""
+        return loads.with_forces(self.force_names, self.contour.centroid)
 
     def region_at(self, points: Array) -> Array:
         """Find the region of thickness that each point is in.
@@ -333,21 +360,6 @@ class Panel(Checked, Drawn):
             The thickness of the web or of the pad there, in mm.
         """
         return float(self.thicknesses[self.region_at(np.array([point]))[0]])
-
-    @property
-    def hole_names(self) -> list[str]:
-        """The holes' names, in order."""
-        return [str(hole.name) for hole in self.holes]
-
-    @property
-    def treated(self) -> bool:
-        """Whether any hole is cold-worked or holds a pin."""
-        return any(hole.treated for hole in self.holes)
-
-    @property
-    def pinned(self) -> bool:
-        """Whether any hole holds a pin."""
-        return any(hole.pinned for hole in self.holes)
 
     def _changes_in_mm(self, changes: Record, quantities: Quantities) -> Record:
         """Convert changes to mm. Warn if the user may have meant a length in inches."""
@@ -407,6 +419,25 @@ class Panel(Checked, Drawn):
         holes = [hole.replace(**plain) if hole.treated else hole for hole in self.holes]
         return self.replace(holes=holes) if self.treated else self
 
+    @property
+    def gauges(self) -> dict[str, float]:
+        """The thickness of the web and of each pad that makes a step, by name, in mm."""
+        return {WEB: self.thickness} | {str(pad.name): pad.thickness for pad in self.stepped}
+
+    def resized(self, gauges: Mapping[str, float], holes: Sequence[Hole]) -> Self:
+        """Make a copy with other `gauges` and holes, under the same forces from outside."""
+        pads = [pad.replace(thickness=gauges.get(str(pad.name), gauges[WEB])) for pad in self.pads]
+        modelled = self.global_thickness or (self.thickness if self.stiffeners else None)
+        return self.replace(
+            thickness=gauges[WEB], global_thickness=modelled, holes=holes, pads=pads, unit="mm"
+        )
+
+    def global_sizes(self) -> list[GlobalSize]:
+        """List the web and the stiffeners that have a size of their own in the global model."""
+        sizes = [("web", self.thickness, self.global_thickness, "mm")]
+        sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in self.stiffeners]
+        return [GlobalSize(part, own, size, unit) for part, own, size, unit in sizes if size]
+
     @cached_property
     def width(self) -> float:
         """An estimate of the outline's least width, in mm."""
@@ -463,17 +494,6 @@ class Panel(Checked, Drawn):
         margins = [h.core[1] for h in self.holes]
         return list(sign * shapely.distance(outline.exterior, cores) - margins - self.contour.sag)
 
-    def ligaments(self, within: float) -> list[tuple[int, int, float]]:
-        """Find the pairs of edges that are near each other.
-
-        Args:
-            within: The largest width of material between two edges that counts, in mm.
-
-        Returns:
-            For each pair: the two indices in `edges`, and the width between them in mm.
-        """
-        return ligaments_between(self.edges, within)
-
     def check_loading(self) -> None:
         """Check that each side is left with some web to carry its running loads.
 
@@ -494,6 +514,3 @@ class Panel(Checked, Drawn):
     def notes(self) -> Notes:
         """Collect the names, thicknesses and arrows that are written on a plan."""
         return notes_of(self)
-
-    def _repr_html_(self) -> str:
-        return html_view(self, self.notes(), self.name)

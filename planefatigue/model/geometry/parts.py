@@ -20,7 +20,7 @@ from planefatigue.model.geometry.quantities import (
 )
 from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.geometry.shapes import SHAPES, Hole, Length, shape_from
-from planefatigue.model.loads.sequence import RUNNING, load_name
+from planefatigue.model.loads.names import RUNNING, load_name
 from planefatigue.model.material import Modulus, Strength
 
 REVERSED = "_reversed"  # after a force's name: the unit case in which it points the other way

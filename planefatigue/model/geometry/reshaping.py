@@ -13,7 +13,6 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, choose_from
-from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.design import Design, Geometry, Values
 from planefatigue.model.geometry.edges import cutout_edge
@@ -142,8 +141,7 @@ class Reshaped(Design):
     @cached_property
     def _outlines(self) -> dict[str | None, Contour]:
         """The outline that each cut-out crosses."""
-        given = self.panel()
-        panels = given.panels if isinstance(given, WholeFrame) else [given]
+        panels = self.panel().panels
         return {cutout.name: panel.contour for panel in panels for cutout in panel.cutouts}
 
     def _start(self, part: Hole | Cutout) -> GivenShape:

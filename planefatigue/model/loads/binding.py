@@ -1,211 +1,28 @@
-"""Bind loads to a panel: choose the columns of its forces, and move fitted loads to its centroid.
+"""The one place where loads are bound to a structure: to its forces, or to its subcases."""
 
-A load table is read without its panel. Only the panel can tell which columns are fastener forces.
-"""
+from typing import Protocol
 
-import math
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
-
-import numpy as np
-
-from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, listed
-from planefatigue.model.loads.cases import Case
-from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, load_key
-from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
+from planefatigue.base.errors import located
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
 
-_LIKE_FORCE = re.compile(r"(?i)[PF]_?\d*$|.*(force|bolt|fastener|rivet|bearing)")
+
+class Loadable(Protocol):
+    """A panel, a frame, or a design of either."""
+
+    def taking(self, loads: Loads) -> Loads:
+        """Give one table's loads with just the columns that this structure takes."""
 
 
-class About(NamedTuple):
-    """The point at which fitted Nxx and Nyy hold, as x + iy in mm.
-
-    The elements of the fit lie within `reach` mm of that point.
-    """
-
-    point: complex
-    reach: float = math.inf
-
-
-class _Bindable(Protocol):
-    """The part of `Loads` that binding uses."""
-
-    @property
-    def history(self) -> Array: ...
-    @property
-    def extra(self) -> dict[str, Array]: ...
-    @property
-    def columns(self) -> dict[str, Array]: ...
-    @property
-    def cases(self) -> tuple[Case, ...]: ...
-    @property
-    def provenance(self) -> Provenance: ...
-    @property
-    def spare(self) -> SpareColumns: ...
-    @property
-    def about(self) -> About | None: ...
-    def summary(self, case: Case) -> str: ...
-    def replace(self, **changes: Any) -> Self: ...
-
-
-_Loads = TypeVar("_Loads", bound=_Bindable)
-
-
-def bind(loads: _Loads, forces: Sequence[str], centroid: complex | None) -> _Loads:
-    """Return the loads on a panel. `Loads.with_forces` explains the arguments."""
-    wanted = _forces_by_key(forces)
-    bound = take_spare_columns(loads, wanted)
-    bound = _keep_only(bound, wanted)
-    if centroid is not None:
-        bound = _move_to_centroid(bound, complex(centroid))
-    if not loads.extra and not bound.extra:
-        return bound
-    new_summaries = {
-        loads.summary(old): bound.summary(new)
-        for old, new in zip(loads.cases, bound.cases, strict=True)
-        if any(note.startswith(f"case '{old.name}' ") for note in loads.provenance.notes)
-    }
-    if not new_summaries:
-        return bound
-    return bound.replace(provenance=_reworded(bound.provenance, new_summaries))
-
-
-def take_spare_columns(loads: _Loads, keys: Collection[str]) -> _Loads:
-    """Turn the spare columns with these keys into forces, and stop listing them as ignored."""
-    taken = {key: column for key, column in loads.spare.candidates.items() if key in keys}
-    if not taken:
+def bound_to(given: Loads, structure: Loadable) -> Loads:
+    """Give the loads and their limit loads just the columns that a structure takes."""
+    loads = structure.taking(given)
+    if not given.limit:
         return loads
-    new_texts = {text.text(): text.without(taken).text() for text in loads.spare.ignored_texts}
-    provenance = _reworded(loads.provenance, new_texts)
-    for column in taken.values():
-        if column.fault:
-            raise InputError(column.fault)
-        provenance = provenance.joined(column.provenance)
-    extra = loads.extra | {column.name: column.values for column in taken.values()}
-    return loads.replace(extra=extra, spare=loads.spare.without(taken), provenance=provenance)
-
-
-def move_fitted_loads(loads: _Loads, point: complex) -> _Loads:
-    """Restate fitted Nxx and Nyy at another point, x + iy in mm. The field stays the same."""
-    about = loads.about
-    if about is None or point == about.point:
-        return loads
-    step = point - about.point
-    history = loads.history.copy()
-    history[:, 0] += step.imag * loads.extra.get("dNxx_dy", np.zeros(1))
-    history[:, 1] += step.real * loads.extra.get("dNyy_dx", np.zeros(1))
-    return loads.replace(history=history, about=about._replace(point=point))
-
-
-def _forces_by_key(forces: Sequence[str]) -> dict[str, str]:
-    """Map the key of each force to its name in the panel."""
-    if isinstance(forces, str) or not all(isinstance(name, str) for name in forces):
-        raise InputError("give the names of the forces as a list, such as ['P'].")
-    wanted = {load_key(name): name for name in forces}
-    if len(wanted) < len(set(forces)):
-        raise InputError(
-            f"two of the forces {listed(dict.fromkeys(forces))} would read the same column. "
-            "Give them names that differ in more than letter case, spaces and underscores."
-        )
-    return wanted
-
-
-def _keep_only(loads: _Loads, wanted: Mapping[str, str]) -> _Loads:
-    """Keep the wanted forces, in the panel's order and spelling. Drop the spare columns."""
-    given = {load_key(name): name for name in loads.extra if name not in GRADIENTS}
-    for key, name in wanted.items():
-        if key not in given:
-            raise _missing_force(name, given.values(), loads.spare)
-    loads.spare.check_needed_forces(wanted)
-    if list(given.values()) == list(wanted.values()) and not any(loads.spare):
-        return loads
-
-    named_by_cases = {load_key(name) for case in loads.cases for name in case.named}
-    ignored = [name for key, name in given.items() if key not in wanted]
-    for key, column in loads.spare.candidates.items():
-        if key in named_by_cases or _seems_a_force(column):
-            ignored.append(column.name)
-    warnings = tuple(
-        f"The load '{name}' is ignored, since the panel has no force of that name."
-        for name in ignored
+    with located("the limit loads"):
+        limit = structure.taking(given.limit)
+    of_limit = Provenance(
+        notes=tuple(f"limit loads: {note}" for note in limit.provenance.notes),
+        remarks=tuple(remark.prefixed("Limit loads: ") for remark in limit.provenance.remarks),
     )
-    kept = {load_key(name): name for name in RUNNING} | dict(wanted)
-    return loads.replace(
-        extra=_select(loads.extra, kept),
-        cases=[_restrict_case(case, kept) for case in loads.cases],
-        provenance=loads.provenance.joined(Provenance(warnings=warnings)),
-        spare=SpareColumns(),
-    )
-
-
-def _missing_force(name: str, given: Iterable[str], spare: SpareColumns) -> InputError:
-    usable = [column.name for column in spare.candidates.values() if not column.fault]
-    others = [*given, *usable]
-    ending = f", or rename or map one of {listed(others)}." if others else "."
-    return InputError(
-        f"{listed(spare.files) or 'the loads'}: the panel has a force '{name}', "
-        f"but there is no column of that name. Add a column {name}, in N{ending}"
-    )
-
-
-def _seems_a_force(column: ForceCandidate) -> bool:
-    """Tell whether the user seems to have meant a spare column as a force."""
-    if column.named_by_flight or column.has_force_unit:
-        return True
-    return bool(_LIKE_FORCE.match(column.name)) and not column.fault
-
-
-def _select(values: Mapping[str, Any], kept: Mapping[str, str]) -> dict[str, Any]:
-    """Return the values of the `kept` loads, in the order and the spelling of `kept`."""
-    by_key = {load_key(name): value for name, value in values.items()}
-    return {name: by_key[key] for key, name in kept.items() if key in by_key}
-
-
-def _restrict_case(case: Case, kept: Mapping[str, str]) -> Case:
-    """Remove from a case the loads that are not kept. An unchanged setting keeps its order."""
-    settings = {}
-    for setting in ("peak", "scale", "offset"):
-        values = getattr(case, setting)
-        selected = _select(values, kept)
-        settings[setting] = dict(values) if set(selected) == set(values) else selected
-    return case.replace(**settings)
-
-
-def _move_to_centroid(loads: _Loads, centroid: complex) -> _Loads:
-    """Move fitted loads to the centroid, and note their ranges there."""
-    about = loads.about
-    if about is None:
-        return loads
-    distance = abs(centroid - about.point)
-    if distance == 0:
-        return loads
-    loads = move_fitted_loads(loads, centroid)
-    place = f"({centroid.real:z.6g}, {centroid.imag:z.6g}) mm"
-    columns = loads.columns
-    ranges = (
-        f"{name} {columns[name].min():z.6g} to {columns[name].max():z.6g}"
-        for name in COMPONENTS[:2]
-    )
-    note = f"at the outline's centroid, {place}, the fit gives {', '.join(ranges)} N/mm"
-    warning = (
-        f"The outline's centroid, {place}, lies {distance:.4g} mm from the middle of the "
-        "Nastran elements, so their loads are extrapolated. Check that their positions are in "
-        "the panel's coordinates, and choose elements all round the bay."
-    )
-    warnings = (warning,) if distance > about.reach else ()
-    added = Provenance(notes=(note,), warnings=warnings)
-    return loads.replace(provenance=loads.provenance.joined(added))
-
-
-def _reworded(provenance: Provenance, changes: Mapping[str, str]) -> Provenance:
-    """Replace some notes and warnings. An empty replacement removes the text."""
-
-    def changed(texts: Iterable[str]) -> tuple[str, ...]:
-        return tuple(filter(None, (changes.get(text, text) for text in texts)))
-
-    return provenance._replace(
-        notes=changed(provenance.notes), warnings=changed(provenance.warnings)
-    )
+    return loads.replace(limit=limit, provenance=loads.provenance.joined(of_limit))

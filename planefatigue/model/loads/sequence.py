@@ -13,17 +13,19 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array, finite, signal
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.checked import Name
-from planefatigue.model.loads import binding
-from planefatigue.model.loads.binding import About as About
-from planefatigue.model.loads.cases import Case as Case
+from planefatigue.model.loads import forces as force_columns
+from planefatigue.model.loads.cases import Case
+from planefatigue.model.loads.forces import About
 from planefatigue.model.loads.labels import FlightType, StateNames
-from planefatigue.model.loads.names import COMPONENTS as COMPONENTS
-from planefatigue.model.loads.names import GRADIENTS as GRADIENTS
-from planefatigue.model.loads.names import RUNNING as RUNNING
-from planefatigue.model.loads.names import by_component, is_counter, load_key
-from planefatigue.model.loads.names import component as component
-from planefatigue.model.loads.names import load_name as load_name
-from planefatigue.model.loads.names import unit_of as unit_of
+from planefatigue.model.loads.names import (
+    COMPONENTS,
+    GRADIENTS,
+    RUNNING,
+    by_component,
+    is_counter,
+    load_key,
+    unit_of,
+)
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.loads.spare import ForceCandidate, NeededForce, SpareColumns
 from planefatigue.model.provenance import Provenance
@@ -319,7 +321,7 @@ class Loads(Requirements):
         Raises:
             InputError: One of the columns cannot be read as a force.
         """
-        return binding.take_spare_columns(self, keys)
+        return force_columns.take_spare_columns(self, keys)
 
     def moved_to(self, point: complex) -> Self:
         """Restate fitted Nxx and Nyy at another point. The field of load stays the same.
@@ -330,7 +332,7 @@ class Loads(Requirements):
         Returns:
             The loads about that point. Loads that were not fitted are returned unchanged.
         """
-        return binding.move_fitted_loads(self, point)
+        return force_columns.move_fitted_loads(self, point)
 
     def with_forces(self, forces: Sequence[str], centroid: complex | None = None) -> "Loads":
         """Bind the loads to a panel that has these fastener forces.
@@ -348,7 +350,7 @@ class Loads(Requirements):
             InputError: `forces` is not a list of distinct names, a force has no usable column, or
                 no load is left.
         """
-        return binding.bind(self, forces, centroid)
+        return force_columns.with_forces(self, forces, centroid)
 
 
 def _named_columns(table: Any) -> tuple[dict[str, Array], SpareColumns]:

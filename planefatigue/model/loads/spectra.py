@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike
 
 from planefatigue.base.arrays import finite
 from planefatigue.base.errors import InputError, choose_from
+from planefatigue.base.remarks import Remark
 from planefatigue.model.loads import falstaff, twist
+from planefatigue.model.loads.names import component as load_name
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.sequence import component as load_name
 from planefatigue.model.provenance import Provenance
 
 
@@ -63,7 +64,9 @@ def spectrum(
         {
             "history": {load_name(component): values},
             "flights": flights,
-            "provenance": Provenance(warnings=caveats),
+            "provenance": Provenance(
+                remarks=tuple(Remark("unchecked-spectrum", text, name) for text in caveats)
+            ),
         }
     )
 

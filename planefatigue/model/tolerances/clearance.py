@@ -7,7 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from planefatigue.model.geometry.design import Geometry
-from planefatigue.model.tolerances.freedoms import Deviations, Freedom, panels_of
+from planefatigue.model.tolerances.freedoms import Deviations, Freedom
 
 _NARROWED = 0.2  # of its width: a ligament that can lose more is looked at by itself
 
@@ -40,7 +40,7 @@ def narrow_ligaments(geometry: Geometry, freedoms: Sequence[Freedom]) -> list[Li
         of_part[one.part].append(one)
     furthest = max(sum(one.reach for one in own) for own in of_part.values())
     found = []
-    for panel in panels_of(geometry):
+    for panel in geometry.panels:
         edges = panel.edges
         outline = "", "the outline", panel.contour.polygon.exterior
         shapes = [(edge.name, edge.name, edge.core[0]) for edge in edges]

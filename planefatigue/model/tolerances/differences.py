@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planefatigue.base.errors import InputError
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.panel import Panel
@@ -107,3 +108,30 @@ def differences(drawn: Geometry, built: Geometry) -> Iterator[Difference]:
             applies = key == "thickness" or part in drawn.hole_names
             band = drawn.tolerance.band(part, key) if applies else None
             yield Difference(part, key, old, new, deviation, band)
+
+
+def under_loads_of(drawn: Geometry, built: Geometry) -> Geometry:
+    """Give a part the forces of its drawing: a stiffener's load must not follow its own size."""
+    models = [x.nastran.digest if isinstance(x, WholeFrame) else None for x in (drawn, built)]
+    if models[0] != models[1]:
+        raise InputError(
+            "the two parts do not take the same loads. Give two panels, or two frames with the "
+            "same [nastran] table."
+        )
+    if not (isinstance(drawn, Panel) and isinstance(built, Panel)):
+        return built
+    if not (drawn.stiffeners or built.stiffeners):
+        return built
+    areas = {frozenset(bar.sides): bar.global_area or bar.area for bar in drawn.stiffeners}
+    if len(areas) < len(drawn.stiffeners):
+        areas = {}  # two lie on the same sides, so only names tell them apart
+    by_name = {bar.name: bar.global_area or bar.area for bar in drawn.stiffeners}
+    held = [areas.get(frozenset(bar.sides)) or by_name.get(bar.name) for bar in built.stiffeners]
+    if None in held or len(held) != len(drawn.stiffeners):
+        raise InputError(
+            "the two parts have different stiffeners, so the loads of the drawing cannot be put on "
+            "the part as built. Give each stiffener the sides that it has in the drawing."
+        )
+    bars = [bar.replace(global_area=x) for bar, x in zip(built.stiffeners, held, strict=True)]
+    modelled = drawn.global_thickness or drawn.thickness
+    return built.replace(global_thickness=modelled, stiffeners=bars, unit="mm")

@@ -12,6 +12,7 @@ from scipy.interpolate import make_interp_spline
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.arcs import follow, nurbs
 from planefatigue.model.geometry.contours import STRAIGHT
 from planefatigue.readers.drawings.pieces import EdgePiece, Oval
@@ -22,13 +23,13 @@ _CONTROL_POINT = 16  # the flag of a vertex that steers a smoothed polyline, and
 
 @dataclass
 class Tracer:
-    """Turns an entity into pieces. It keeps the z levels and the warnings that it meets."""
+    """Turns an entity into pieces. It keeps the z levels and the remarks that it meets."""
 
     matrix: Any
     layer: str
     tolerance: float
     levels: list[float] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
 
     def pieces(self, entity: Any) -> list[EdgePiece]:
         """Convert an entity to pieces in world coordinates."""
@@ -116,7 +117,11 @@ class Tracer:
 
     def _polyline(self, entity: Any, corners: list[Any], closed: bool) -> Iterator[EdgePiece]:
         if entity.has_width:
-            self.warnings.append("has a line width. The middle of the line is taken as the edge.")
+            self.remarks.append(
+                Remark(
+                    "line-width", "has a line width. The middle of the line is taken as the edge."
+                )
+            )
         if not corners:
             return
         ocs = entity.ocs()
@@ -140,9 +145,12 @@ class Tracer:
     def _spline(self, entity: Any) -> EdgePiece:
         by_fit_points = not entity.control_point_count()
         if by_fit_points:
-            self.warnings.append(
-                "has fit points only, and CAD programs differ in the curve that they draw through "
-                "these. Export it with control points."
+            self.remarks.append(
+                Remark(
+                    "fit-points",
+                    "has fit points only, and CAD programs differ in the curve that they draw "
+                    "through these. Export it with control points.",
+                )
             )
         if by_fit_points and entity.closed:  # ezdxf would leave it open
             through = np.array(entity.fit_points)

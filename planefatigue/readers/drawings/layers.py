@@ -9,6 +9,7 @@ from ezdxf.math import Matrix44
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.base.remarks import Remark
 from planefatigue.readers.drawings.blocks import placements, unresolved
 from planefatigue.readers.drawings.entities import Tracer
 from planefatigue.readers.drawings.notes import contradicted
@@ -51,7 +52,7 @@ class Edges:
         self.levels: list[float] = []
         self.notes: list[str] = []
         self.ignored: dict[str, Counter[str]] = defaultdict(Counter)
-        self._warnings: dict[str, None] = {}
+        self._remarks: dict[Remark, None] = {}
         self._seen: set[str] = set()
         self._count = 0
         self._tolerance = tolerance
@@ -73,17 +74,20 @@ class Edges:
                 )
 
     @property
-    def warnings(self) -> list[str]:
-        """Warnings about what was left out or assumed and could change the panel."""
+    def remarks(self) -> list[Remark]:
+        """The remarks about what was left out or assumed and could change the panel."""
         return [
-            f"entities that are {why} are left out: {layers.total()} of them (layers: "
-            f"{listed(layers, 6)}). Check that none is a hole."
+            Remark(
+                "entities-left-out",
+                f"entities that are {why} are left out: {layers.total()} of them (layers: "
+                f"{listed(layers, 6)}). Check that none is a hole.",
+            )
             for why, layers in self.ignored.items()
             if why not in (_NOTES, _OTHER_LAYERS)
-        ] + list(self._warnings)
+        ] + list(self._remarks)
 
-    def _warn(self, text: str) -> None:
-        self._warnings[text] = None
+    def _warn(self, code: str, text: str) -> None:
+        self._remarks[Remark(code, text)] = None
 
     def _tally(self, more: int) -> None:
         self._count += more
@@ -112,7 +116,10 @@ class Edges:
             elif reason := self._reason_to_ignore(own):
                 self.ignored[reason][own.layer] += 1
             elif kind == "WIPEOUT":
-                self._warn(f"a WIPEOUT on the layer '{own.layer}' may cover edges. All are read.")
+                self._warn(
+                    "wipeout",
+                    f"a WIPEOUT on the layer '{own.layer}' may cover edges. All are read.",
+                )
             else:
                 self._trace(entity, own)
 
@@ -155,8 +162,9 @@ class Edges:
         if style not in self._broken:
             self._broken[style] = broken = any(word in style for word in _BROKEN_NAMES)
             self._warn(
+                "undefined-line-type",
                 f"the line type '{style}' is not defined in the file. By its name it is taken as "
-                + ("dashed, and so not as an edge." if broken else "solid, and so as an edge.")
+                + ("dashed, and so not as an edge." if broken else "solid, and so as an edge."),
             )
         return self._broken[style]
 
@@ -166,7 +174,10 @@ class Edges:
         if fault := unresolved(reference):
             if not self._reason_to_ignore(own._replace(line_type="CONTINUOUS")):
                 raise InputError(f"{what}: {fault}")
-            self._warn(f"{what} is left out. It is hidden or on another layer, and {fault}")
+            self._warn(
+                "entities-left-out",
+                f"{what} is left out. It is hidden or on another layer, and {fault}",
+            )
             return
         count = len(self.pieces)
         for matrix in placements(reference):
@@ -174,8 +185,9 @@ class Edges:
             self._walk(reference.block(), inside)
         if self._is_off(own.layer) and len(self.pieces) > count:
             self._warn(
+                "block-layers",
                 f"{what} has entities on other layers. They are read, as CAD programs show them, "
-                f"although '{own.layer}' is off. Freeze that layer to leave them out."
+                f"although '{own.layer}' is off. Freeze that layer to leave them out.",
             )
 
     def _trace(self, entity: Any, own: _Parent) -> None:
@@ -186,16 +198,17 @@ class Edges:
         self._tally(sum(1 + len(piece.sweeps) // 50 for piece in pieces) - 1)
         self.pieces += pieces
         self.levels += tracer.levels
-        for text in tracer.warnings:
-            self._warn(f"{what} {text}")
+        for remark in tracer.remarks:
+            self._warn(remark.code, f"{what} {remark.text}")
 
     def _check_scale(self, entity: Any) -> None:
         if entity.dxftype() == "DIMENSION" and entity.dxf.dimstyle in entity.doc.dimstyles:
             factor = entity.override().get("dimlfac", 1)
             if factor > 0 and factor != 1:
                 self._warn(
+                    "drawing-scale",
                     f"a dimension shows {factor:g} times the length that is drawn. The drawn "
-                    "lengths are read. If the view is not full size, export it at 1:1."
+                    "lengths are read. If the view is not full size, export it at 1:1.",
                 )
             if typed := contradicted(entity.dxf.get("text", ""), entity):
-                self._warn(typed)
+                self._warn("typed-dimension", typed)

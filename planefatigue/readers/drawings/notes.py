@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from planefatigue.base.remarks import Remark
+
 _UNIT = re.compile(
     r"\b(?:dim(?:ension)?s?|units?)\b[\s.:=(]*(?:are\s+)?(?:in\s+)?"
     r"(?:(?P<mm>mm|millimet\w+)|(?P<cm>cm|centimet\w+)|(?P<m>met(?:re|er)s)|(?P<ft>feet)"
@@ -19,21 +21,23 @@ _SCALE = re.compile(
 _SIZE = re.compile(r"\b(?:half|quarter|double|twice)[\s-]+(?:full\s+)?(?:size|scale)\b", re.I)
 
 
-def note_warnings(notes: Iterable[str], unit: str) -> Iterator[str]:
-    """A warning for each statement that the drawing is not full size in `unit`."""
+def note_remarks(notes: Iterable[str], unit: str) -> Iterator[Remark]:
+    """Remark on each note which says that the drawing is not full size in `unit`."""
     for note in dict.fromkeys(" ".join(note.split()) for note in notes):
         if (found := _UNIT.search(note)) and found.lastgroup != unit:
-            yield (
+            yield Remark(
+                "unit-in-note",
                 f"a note says '{found[0]}', but the drawing is read in the unit '{unit}'. "
-                "Check the size of the outline. If it is wrong, give dxf_unit."
+                "Check the size of the outline. If it is wrong, give dxf_unit.",
             )
         ratio = _SCALE.search(note)
         is_scaled = ratio and float(ratio[1]) != float(ratio[2])
         found = ratio if is_scaled else _SIZE.search(note)
         if found:
-            yield (
+            yield Remark(
+                "drawing-scale",
                 f"a note says '{found[0]}'. The drawn lengths are read. If the view is not full "
-                "size, export it at 1:1."
+                "size, export it at 1:1.",
             )
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.design import WEB_QUANTITIES
@@ -36,8 +37,8 @@ def _reference(table: str, block: Record) -> _Reference:
 def _account(path: Path, name: str, notch: Notch) -> Provenance:
     """Say which part of the outline became a cut-out."""
     note = f"{path.name}: cutout '{name}' {notch.extent}"
-    warnings = (f"{path}: cutout '{name}' {notch.doubt}",) if notch.doubt else ()
-    return Provenance(notes=(note,), warnings=warnings)
+    doubt = Remark("doubtful-notch", f"{path}: cutout '{name}' {notch.doubt}", name)
+    return Provenance(notes=(note,), remarks=(doubt,) if notch.doubt else ())
 
 
 def with_drawing(

@@ -9,13 +9,14 @@ import numpy as np
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, listed
+from planefatigue.base.remarks import Remark, in_file
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.dxf import open_dxf, refusing_damage, stated_unit
 from planefatigue.readers.drawings.loops import closed_loops
 from planefatigue.readers.drawings.nesting import holes_in_frame, outline_and_holes
-from planefatigue.readers.drawings.notes import note_warnings
+from planefatigue.readers.drawings.notes import note_remarks
 from planefatigue.readers.drawings.shapes import Shape
 from planefatigue.readers.text import fingerprint, read_bytes
 from planefatigue.readers.units import INCH, LENGTH
@@ -31,7 +32,7 @@ class _Web(NamedTuple):
     outline: Shape | None
     keys: Record
     words: str
-    warnings: list[str]
+    remarks: list[Remark]
 
 
 def read_drawing(
@@ -70,10 +71,10 @@ def read_drawing(
             web = _outlined(outline, unit, factor)
         regions = {}
         others = [Edges(document, [layer], tolerance) for layer in apart]
-        for layer, own in zip(apart, others, strict=True):
-            found = [Shape(loop, gap) for loop in closed_loops(own.pieces, gap)[0]]
-            found.sort(key=lambda shape: (shape.centre.real, shape.centre.imag))
-            regions[layer] = [shape.hole(factor) for shape in found]
+        for layer, layer_edges in zip(apart, others, strict=True):
+            drawn = [Shape(loop, gap) for loop in closed_loops(layer_edges.pieces, gap)[0]]
+            drawn.sort(key=lambda shape: (shape.centre.real, shape.centre.imag))
+            regions[layer] = [shape.hole(factor) for shape in drawn]
     inside.sort(key=lambda s: (round(s.centre.real * factor, 3), round(s.centre.imag * factor, 3)))
     holes = {f"H{i}": shape for i, shape in enumerate(inside, 1)}
     ignored = ", ".join(f"{count.total()} {why}" for why, count in edges.ignored.items())
@@ -81,48 +82,62 @@ def read_drawing(
     note = f"{path.name}: unit {unit}; {web.words}, and {len(holes)} {noun}"
     if ignored:
         note += f"; ignored: {ignored}"
-    warnings = [*_of_holes(web.outline, holes, tolerance), *edges.warnings]
-    warnings += [text for own in others for text in own.warnings if text not in warnings]
-    warnings += note_warnings(edges.notes, "in" if factor == INCH else unit)
+    remarks = [*_of_holes(web.outline, holes, tolerance), *edges.remarks]
+    remarks += [remark for layer_edges in others for remark in layer_edges.remarks]
+    remarks += note_remarks(edges.notes, "in" if factor == INCH else unit)
     if specks:
         where = listed((place(speck.start) for speck in specks), 4)
-        warnings.append(f"entities under {_GAP} mm long are left out at {where}. Check the unit.")
-    if (depth := np.ptp(edges.levels) * factor) > _GAP:
-        warnings.append(
-            f"the edges lie at z levels up to {depth:.4g} mm apart. All are read as cuts through "
-            "the web. Check that none is the edge of a pocket or a step."
+        remarks.append(
+            Remark(
+                "specks", f"entities under {_GAP} mm long are left out at {where}. Check the unit."
+            )
         )
-    warnings += web.warnings
+    if (depth := np.ptp(edges.levels) * factor) > _GAP:
+        remarks.append(
+            Remark(
+                "z-levels",
+                f"the edges lie at z levels up to {depth:.4g} mm apart. All are read as cuts "
+                "through the web. Check that none is the edge of a pocket or a step.",
+            )
+        )
+    remarks += web.remarks
     return (
         web.keys,
         [{"name": name} | shape.hole(factor) for name, shape in holes.items()],
         regions,
-        Provenance((fingerprint(path, data),), (note,), tuple(f"{path}: {w}" for w in warnings)),
+        Provenance((fingerprint(path, data),), (note,), in_file(path, remarks)),
     )
 
 
 def _outlined(outline: Shape, unit: str, factor: float) -> _Web:
     """Take a loop as the outline."""
     size = outline.size * factor
-    warnings = []
+    remarks = []
     if not 10 < (across := max(size.real, size.imag)) < 20_000:
-        warnings.append(
-            f"the outline is {across:g} mm across. If the unit '{unit}' is wrong, give dxf_unit."
+        remarks.append(
+            Remark(
+                "odd-size",
+                f"the outline is {across:g} mm across. If the unit '{unit}' is wrong, give "
+                "dxf_unit.",
+            )
         )
     vertices, bulges = outline.profile(factor)
     words = f"an outline of {size.real:.5g} by {size.imag:.5g} mm"
-    return _Web(outline, {"outline": vertices, "outline_bulges": bulges}, words, warnings)
+    return _Web(outline, {"outline": vertices, "outline_bulges": bulges}, words, remarks)
 
 
 def _left_to_model(large: list[Shape]) -> _Web:
     """Leave the outline to a frame's model, and warn of large loops that may yet be holes."""
-    warnings = [
-        f"{shape.label} is left out, as it is about as large as a bay, or larger. If it is a "
-        "hole, type it as a [[hole]]."
+    remarks = [
+        Remark(
+            "large-loop",
+            f"{shape.label} is left out, as it is about as large as a bay, or larger. If it is a "
+            "hole, type it as a [[hole]].",
+        )
         for shape in large
         if shape.oval
     ]
-    return _Web(None, {}, f"{len(large)} loops left out as outlines or pockets", warnings)
+    return _Web(None, {}, f"{len(large)} loops left out as outlines or pockets", remarks)
 
 
 def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, float]:
@@ -135,7 +150,7 @@ def _unit(document: Any, given: str | None, fallback: str | None) -> tuple[str, 
     return unit, LENGTH.factor(unit)
 
 
-def _of_holes(outline: Shape | None, holes: dict[str, Shape], tolerance: float) -> Iterator[str]:
+def _of_holes(outline: Shape | None, holes: dict[str, Shape], tolerance: float) -> Iterator[Remark]:
     """Warn of holes that are approximated by arcs, and of an outline that may be a sheet border."""
     followed = [
         name
@@ -143,9 +158,10 @@ def _of_holes(outline: Shape | None, holes: dict[str, Shape], tolerance: float) 
         if not shape.oval and any(piece.stands_for for piece in shape.pieces)
     ]
     if followed:
-        yield (
+        yield Remark(
+            "spline-as-arcs",
             f"a spline or a part of an ellipse bounds the holes {listed(followed, 6)}. It is taken "
-            f"as tangent arcs, whose curvature is within {tolerance:.0%} of the curve's."
+            f"as tangent arcs, whose curvature is within {tolerance:.0%} of the curve's.",
         )
     if outline is None:
         return
@@ -153,7 +169,9 @@ def _of_holes(outline: Shape | None, holes: dict[str, Shape], tolerance: float) 
         named = len(holes) == 1 and re.search("(?i)border|title|sheet|rahmen", outline.layer)
         if named or shape.polygon.area > 0.6 * outline.polygon.area:
             why = f"is alone in an outline on the layer '{outline.layer}'"
-            yield (
+            yield Remark(
+                "sheet-border",
                 f"hole {name} {why if named else 'fills most of the outline'}. If the outline is a "
-                f"sheet border and {name} is the part, delete the border."
+                f"sheet border and {name} is the part, delete the border.",
+                name,
             )

@@ -7,9 +7,9 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.histories import Blocks
+from planefatigue.readers.tables.asides import is_running
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.tables.unused import is_running
 from planefatigue.readers.units import STRESS
 
 BLOCK_COLUMNS = (*STRESS_ROLES, "R", "cycles", "counter")
@@ -89,7 +89,7 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
         )
         if "cumul" in unit.lower():
             warning += f" If it is a running total, give --map counter={column + 1}."
-        table.warn(warning)
+        table.warn("unit-of-cycles", warning)
     steps = np.diff(cycles)
     if "counter" in found:
         if len(steps) == 0 or steps.min() <= 0:
@@ -99,9 +99,10 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
         level = np.ptp(ranges) < 0.1 * ranges.max()
         if level or (is_running(cycles) and (len(steps) > 2 or steps[0] == 1)):
             table.warn(
+                "running-counter",
                 f"column {table.label(column)} rises like a running cycle counter, but is read as "
                 f"the cycles of each row: {cycles.sum():,.10g} in all. Give --map counter="
-                f"{column + 1} if it is a counter, or --map cycles={column + 1} if it is not."
+                f"{column + 1} if it is a counter, or --map cycles={column + 1} if it is not.",
             )
     table.notes.append(f"{cycles.sum():,.10g} cycles")
     return cycles

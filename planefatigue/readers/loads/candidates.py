@@ -8,6 +8,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, is_counter, load_key
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
@@ -23,9 +24,11 @@ def refused(candidate: ForceCandidate, fault: str) -> ForceCandidate:
     return candidate._replace(values=None, fault=fault)
 
 
-def with_message(candidate: ForceCandidate, note: str = "", warning: str = "") -> ForceCandidate:
-    """Add a note or a warning, which is shown only if the column becomes a force."""
-    added = Provenance(notes=(note,) if note else (), warnings=(warning,) if warning else ())
+def with_message(
+    candidate: ForceCandidate, note: str = "", remarks: tuple[Remark, ...] = ()
+) -> ForceCandidate:
+    """Add a note or remarks, which are shown only if the column becomes a force."""
+    added = Provenance(notes=(note,) if note else (), remarks=remarks)
     return candidate._replace(provenance=candidate.provenance.joined(added))
 
 
@@ -102,18 +105,18 @@ def _read_as_force(
             "in, or remove the row."
         )
     len(table)  # reading the rows may add notes, which belong to the table
-    before = table.notes, table.warnings
+    before = table.notes, table.remarks
     table.notes = []
-    table.warnings = []
+    table.remarks = []
     try:
         values = measured(table, k, "force", unit, varying)
         notes = [note.replace("force = ", "force ", 1) for note in table.notes]
         note = f"{Path(table.file[0]).name}: {'; '.join(notes)}"
         return blank._replace(
-            values=values, provenance=Provenance((), (note,), tuple(table.warnings))
+            values=values, provenance=Provenance((), (note,), tuple(table.remarks))
         )
     finally:
-        table.notes, table.warnings = before
+        table.notes, table.remarks = before
 
 
 def _no_room(name: str) -> str:

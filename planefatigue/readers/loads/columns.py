@@ -6,14 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from planefatigue.base.errors import InputError, listed
-from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, load_key
+from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, is_counter, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
 from planefatigue.model.loads.spare import NeededForce, SpareColumns
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.candidates import candidates, measured
 from planefatigue.readers.tables import cells, headings
+from planefatigue.readers.tables.asides import is_running
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.tables.unused import is_running
 from planefatigue.readers.units import mentions, other_quantity
 
 NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
@@ -133,7 +133,7 @@ def _may_be_load(table: Table, column: int, absent: list[str]) -> bool:
     unit = table.unit(column)
     if any(_resembles(cells.key(name), load.lower()) for load in absent):
         return True
-    if column not in table.numeric or headings.is_counter(name) or cells.key(name) in NAME_HEADERS:
+    if column not in table.numeric or is_counter(name) or cells.key(name) in NAME_HEADERS:
         return False
     if unit:
         return bool(other_quantity(unit) or mentions(unit))

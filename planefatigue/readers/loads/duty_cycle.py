@@ -10,10 +10,12 @@ from pydantic import Field
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked, Positive, check_keys
+from planefatigue.model.loads.cases import Case
 from planefatigue.model.loads.labels import FlightType, StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
-from planefatigue.model.loads.sequence import Case, Flights, Loads
+from planefatigue.model.loads.sequence import Flights, Loads
 from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
 from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
@@ -65,14 +67,14 @@ def read_duty_cycle(
     flights = _about_one_point([f._replace(loads=f.loads.taking(names)) for f in flights])
     provenance = Provenance()
     extra = {}
-    warnings = []
+    remarks: tuple[Remark, ...] = ()
     for flight in flights:
         provenance = provenance.joined(flight.loads.provenance)
     for key, name in names.items():
         columns = [{load_key(n): c for n, c in f.loads.extra.items()}.get(key) for f in flights]
         extra[name] = _flown(flights, columns)
         if not subcases:  # a flight need not use every subcase
-            warnings.append(_absence(name, flights, columns))
+            remarks += _absence(name, flights, columns)
     note = f"one pass is {sum(f.duty.repeat for f in flights):,} flights, {sum(lengths):,} states"
     types = list(dict.fromkeys(flight.name for flight in flights))
     return Loads(
@@ -80,7 +82,7 @@ def read_duty_cycle(
         extra=extra,
         flights=Flights(tuple(types), np.repeat([types.index(f.name) for f in flights], lengths)),
         hours=sum(hours) or None,
-        provenance=provenance.joined(Provenance((), (note,), tuple(filter(None, warnings)))),
+        provenance=provenance.joined(Provenance((), (note,), remarks)),
         spare=_joined_spare_columns(flights, sum(lengths)),
         about=next((f.loads.about for f in flights if f.loads.about), None),
         state_names=_joined_names(flights),
@@ -168,11 +170,14 @@ def _flown(flights: list[_Flight], columns: Sequence[Array | None]) -> Array:
     )
 
 
-def _absence(name: str, flights: list[_Flight], columns: Sequence[Array | None]) -> str:
-    """Write the warning that some flights lack a load. Return "" if none does."""
+def _absence(
+    name: str, flights: list[_Flight], columns: Sequence[Array | None]
+) -> tuple[Remark, ...]:
+    """Remark that some flights lack a load, if any does."""
     pairs = zip(flights, columns, strict=True)
     lacking = dict.fromkeys(f"'{f.name}'" for f, c in pairs if c is None and f.duty.repeat)
-    return f"Flight {listed(lacking)} has no {name}, so it is zero there." if lacking else ""
+    text = f"Flight {listed(lacking)} has no {name}, so it is zero there."
+    return (Remark("absent-load", text, name),) if lacking else ()
 
 
 def _joined_spare_columns(flights: list[_Flight], length: int) -> SpareColumns:
@@ -197,6 +202,6 @@ def _joined_spare_columns(flights: list[_Flight], length: int) -> SpareColumns:
             parts = (flight.loads.spare.candidates.get(key) for flight in flights)
             columns = [part.values if part else None for part in parts]
             candidate = candidate._replace(values=_flown(flights, columns))
-            candidate = with_message(candidate, warning=_absence(candidate.name, flights, columns))
+            candidate = with_message(candidate, remarks=_absence(candidate.name, flights, columns))
         joined[key] = candidate
     return spare._replace(candidates=joined)

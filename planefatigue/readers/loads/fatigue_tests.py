@@ -13,8 +13,8 @@ from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads import runouts
 from planefatigue.readers.loads.blocks import extremes
 from planefatigue.readers.loads.history import read_stress
-from planefatigue.readers.loads.life_units import is_life_heading, life_unit
 from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.asides import MULTIPLE
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table, TableFormat
@@ -39,28 +39,28 @@ _SPELLINGS = (
     *(name for names in _BY_NAME.values() for name in names),
 )
 _LIVES = ("life", "cycles", "passes")
+_CYCLES_IN = {"kilocycles": 1e3, "kcycles": 1e3, "megacycles": 1e6, "reversals": 0.5}
 _PLAIN = {"scale": ("mpa",), "R": ("r",)}
 
 
 def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
     mapped = table.mapped(form.columns, _COLUMNS)
-    found = table.roles(_BY_MEANING, mapped)
+    chosen = table.roles(_BY_MEANING, mapped)
     for key, names in _BY_NAME.items():
-        if key not in found and (k := table.find(*names, *(f"{n}?" for n in names))) is not None:
+        if key not in chosen and (k := table.find(*names, *(f"{n}?" for n in names))) is not None:
             says = key != "failed" or runouts.says_whether_failed(table, k)
-            if says and k not in found.values():
-                found[key] = k
-    if found.keys().isdisjoint(_LIVES):
-        lives = [k for k, heading in enumerate(table.headers) if is_life_heading(heading)]
-        if len(lives) == 1 and lives[0] not in found.values():
-            found["life"] = lives[0]
+            if says and k not in chosen.values():
+                chosen[key] = k
+    if chosen.keys().isdisjoint(_LIVES):
+        lives = [k for k, name in enumerate(table.names) if _named_life_unit(name)]
+        if len(lives) == 1 and lives[0] not in chosen.values():
+            chosen["life"] = lives[0]
     for name in _SPECIMEN:
-        if "specimen" not in found and (k := table.find(name)) not in (None, *found.values()):
-            found["specimen"] = k or 0
-    runouts.refuse_unread_runouts(table, found)
-    flagged = "runout" in found or "failed" in found
+        if "specimen" not in chosen and (k := table.find(name)) not in (None, *chosen.values()):
+            chosen["specimen"] = k or 0
+    flagged = "runout" in chosen or "failed" in chosen
     for k, name in enumerate(table.names):
-        if k in found.values():
+        if k in chosen.values():
             continue
         near = difflib.get_close_matches(cells.key(name), map(cells.key, _SPELLINGS), 1, 0.75)
         if near and cells.key(name) not in runouts.FAILED and not mapped:
@@ -70,13 +70,17 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
             )
         if not flagged and table.resemblance(k) == "a yes/no flag":
             table.warn(
+                "possible-runouts",
                 f"every test is taken as a failure. If column {table.label(k)} says which are "
                 f"not, give --map runout={k + 1} (yes is a run-out) or --map failed={k + 1} (yes "
-                "is a failure)."
+                "is a failure).",
             )
         elif near or (k in table.numeric and STRESS.lookup(table.unit(k))):
-            table.warn(f"column {table.label(k)} is ignored. If it matters, map it with --map.")
-    return found
+            table.warn(
+                "ignored-column",
+                f"column {table.label(k)} is ignored. If it matters, map it with --map.",
+            )
+    return chosen
 
 
 def read_tests(
@@ -86,8 +90,8 @@ def read_tests(
     form = TableFormat(**table_format)
     with located(path):
         table = read_table(path, form, _SPELLINGS, data=data)
-        found = _find_columns(table, form)
-        columns = {key: _values(table, key, found, form.unit) for key in found}
+        chosen = _find_columns(table, form)
+        columns = {key: _values(table, key, chosen, form.unit) for key in chosen}
         spectra: dict[tuple[str, bool], Any] = {}
         tests = []
         of_spectra = Provenance()
@@ -104,22 +108,24 @@ def read_tests(
                         of_spectra = of_spectra.joined(read.provenance)
                     row["spectrum"] = spectra[key]
                 tests.append(_test(row))
-        runouts.check_failures(table, found, tests)
-        provenance = table.provenance(found.values()).joined(of_spectra)
-        return tests, provenance, _unit(table, found, form.unit)
+        if chosen.keys().isdisjoint(runouts.HEADINGS):
+            lives = [test.life for test in tests]
+            runouts.check_without_flags(table, chosen.values(), chosen.get("specimen"), lives)
+        provenance = table.provenance(chosen.values()).joined(of_spectra)
+        return tests, provenance, _unit(table, chosen, form.unit)
 
 
-def _unit(table: Table, found: dict[str, int], stated: str | None) -> StressUnit:
-    own = [table.implied_unit(k) for key, k in found.items() if key in STRESS_ROLES]
+def _unit(table: Table, chosen: dict[str, int], stated: str | None) -> StressUnit:
+    own = [table.implied_unit(k) for key, k in chosen.items() if key in STRESS_ROLES]
     for name in filter(None, [stated, *own]):
         if size := STRESS.lookup(name):
             return StressUnit(name, size)
     return StressUnit()
 
 
-def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> list[Any]:
+def _values(table: Table, key: str, chosen: dict[str, int], unit: str | None) -> list[Any]:
     """Read the column that was found for `key`, with None for its empty cells."""
-    column = found[key]
+    column = chosen[key]
     if key == "spectrum":
         return [None if text in ("", "-") else text for text in table.texts(column)]
     if key == "specimen":
@@ -127,7 +133,7 @@ def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> 
     if key in ("runout", "failed"):
         return runouts.read_flags(table, key, column)
     if key in _LIVES:
-        return _lives(table, key, found)
+        return _lives(table, key, chosen)
     own = table.unit(column)
     factor = 1.0
     said = ""
@@ -150,16 +156,48 @@ def _values(table: Table, key: str, found: dict[str, int], unit: str | None) -> 
     return [value if value is None else value * factor for value in values]
 
 
-def _lives(table: Table, key: str, found: dict[str, int]) -> list[float | None]:
+def _named_life_unit(name: str) -> str:
+    """Give the unit in a heading such as `Reversals to failure`, or "" for any other heading."""
+    unit = cells.key(name).removesuffix("tofailure")
+    return unit if unit in _CYCLES_IN else ""
+
+
+def _life_unit(table: Table, column: int) -> tuple[str, float]:
+    """Return the name of a column's unit and the cycles in one. Plain lives have no name.
+
+    Only the column's own heading converts it. Other text that names a multiple is refused.
+    """
+    name = table.names[column]
+    stated = cells.key(table.unit(column))
+    named = _named_life_unit(name)
+    unit = stated or named
+    known = unit in ("", "cycles", "passes", "n", "nf", *_CYCLES_IN)
+    doubt = None
+    if not known or named not in ("", unit) or (not named and MULTIPLE.search(name)):
+        doubt = f"the heading '{table.headers[column][:60]}'"
+    elif not unit:
+        doubt = next(
+            (str(aside) for aside in table.texts_beside() if MULTIPLE.search(aside.text)), None
+        )
+    if doubt:
+        raise InputError(
+            f"the unit of column {table.label(column)} is not clear from {doubt}. Write it in the "
+            "heading, as life [cycles], life [passes], life [kilocycles], life [megacycles] or "
+            "life [reversals]. Convert any other unit to one of these."
+        )
+    return (unit, _CYCLES_IN[unit]) if unit in _CYCLES_IN else ("", 1.0)
+
+
+def _lives(table: Table, key: str, chosen: dict[str, int]) -> list[float | None]:
     """Read a column of lives in cycles or passes, with None for its empty cells."""
-    column = found[key]
+    column = chosen[key]
     values = table.optional(column)
     filled = [row for row, value in enumerate(values) if value is not None]
     if not filled:
         return values
-    unit, factor = life_unit(table, column, found.values())
-    if unit and "spectrum" in found:
-        spectra = _values(table, "spectrum", found, None)
+    unit, factor = _life_unit(table, column)
+    if unit and "spectrum" in chosen:
+        spectra = _values(table, "spectrum", chosen, None)
         for row in filled:
             if spectra[row]:
                 raise InputError(

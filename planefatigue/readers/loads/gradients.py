@@ -7,8 +7,10 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.base.remarks import Remark
+from planefatigue.model.loads.forces import About
 from planefatigue.model.loads.names import GRADIENTS
-from planefatigue.model.loads.sequence import About, Loads
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.nastran.element_axes import Axes
 
@@ -70,13 +72,17 @@ def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
     mean = forces.mean(axis=1)
     fitted = np.repeat(mean[:, None], len(offsets), axis=1)
     extra = {}
-    warnings = []
+    remarks = []
     pairs = (offsets.imag, offsets.real), (offsets.real, offsets.imag)
     for k, (name, (along, across)) in enumerate(zip(GRADIENTS, pairs, strict=True)):
         if cause := _undetermined(along, across, places.size, name[-1]):
-            warnings.append(
-                f"The Nastran elements cannot determine {name}, which is taken as zero: {cause}. "
-                "Choose at least two rows and two columns of elements."
+            remarks.append(
+                Remark(
+                    "undetermined-gradient",
+                    f"The Nastran elements cannot determine {name}, which is taken as zero: "
+                    f"{cause}. Choose at least two rows and two columns of elements.",
+                    name,
+                )
             )
         else:
             extra[name] = (forces[..., k] - mean[:, k, None]) @ along / (along @ along)
@@ -86,7 +92,7 @@ def fit(forces: Array, places: Places) -> tuple[Loads, Array]:
         history=mean,
         extra=extra,
         about=About(middle, float(np.abs(offsets).max()) + places.size / 2) if extra else None,
-        provenance=places.provenance.joined(Provenance((), (note,), tuple(warnings))),
+        provenance=places.provenance.joined(Provenance((), (note,), tuple(remarks))),
     )
     return loads, fitted
 

@@ -8,6 +8,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.loads.histories import Blocks, History
+from planefatigue.model.loads.names import is_counter
 from planefatigue.model.loads.twist import levels_from
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.blocks import BLOCK_COLUMNS, read_blocks
@@ -32,13 +33,13 @@ def only_column(table: Table, column: str | int | None) -> int:
     if column is not None:
         return table.choose(column)
     numeric = table.numeric if len(table.names) > 1 else [0]
-    found = [k for k in numeric if not headings.is_counter(table.names[k])]
+    found = [k for k in numeric if not is_counter(table.names[k])]
     if len(found) > 1:
         found = [k for k in found if table.headers[k] not in _SECONDS]
     if len(found) == 1:
         return found[0]
     columns = listed(map(table.label, found or range(len(table.names))))
-    if not found and all(headings.is_counter(table.names[k]) for k in numeric):
+    if not found and all(is_counter(table.names[k]) for k in numeric):
         raise InputError(
             f"none of its columns, {columns}, has numbers other than a time or a counter. Add the "
             "history, or give its column another name."
@@ -72,15 +73,17 @@ def _history(table: Table, column: int, quantity: Quantity | None, form: TableFo
     values = table.measured(column, quantity, form.unit)
     if quantity is None and (unit := table.implied_unit(column)):
         table.warn(
+            "unit-not-converted",
             f"column {table.label(column)} is in '{unit}', which is not converted. Its numbers "
-            "are used as they stand."
+            "are used as they stand.",
         )
     meanings = [headings.role(name) for name in table.names]
     several = sum(meaning in headings.STRESS_ROLES for meaning in meanings) > 1
     if meanings[column] == "range" or (several and meanings[column] in headings.STRESS_ROLES):
         table.warn(
+            "cycle-column",
             f"column {table.label(column)} is read as a history in time, but its name is that of "
-            "one value of a cycle. A block spectrum needs two such columns, and cycles."
+            "one value of a cycle. A block spectrum needs two such columns, and cycles.",
         )
     flights, used = flight_types(table, form.columns)
     return History(values, flights, table.provenance([column, *used]))
@@ -95,7 +98,7 @@ def _is_blocks(table: Table, found: dict[str, int]) -> bool:
     """Whether the columns describe cycles, so that none of them is a history."""
     stresses = sum(name in found for name in (*headings.STRESS_ROLES, "R"))
     counted = "cycles" in found and table.resemblance(found["cycles"]) == "counts"
-    others = [k for k in table.numeric if not headings.is_counter(table.names[k])]
+    others = [k for k in table.numeric if not is_counter(table.names[k])]
     return stresses > 1 or (counted and (stresses > 0 or len(others) == 2))
 
 

@@ -11,9 +11,12 @@ from typing import Any
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.design import Design, Geometry
-from planefatigue.model.loads.sequence import COMPONENTS, Case, Loads, load_name
+from planefatigue.model.loads.cases import Case
+from planefatigue.model.loads.names import COMPONENTS, load_name
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
@@ -53,8 +56,7 @@ def read_loads(
         InputError: A file cannot be read, a key or a unit is unknown, or a value is missing or
             ambiguous. The message names the file and the place.
     """
-    layout = frame.layout if isinstance(frame, Design) else getattr(frame, "nastran", None)
-    return _read(Path(path), layout.subcases if layout else (), table_format)
+    return _read(Path(path), frame.subcases if frame else (), table_format)
 
 
 def _read(path: Path, subcases: Sequence[Subcase], table_format: dict[str, Any]) -> Loads:
@@ -73,8 +75,7 @@ def _read(path: Path, subcases: Sequence[Subcase], table_format: dict[str, Any])
 
 def read_loads_text(text: str, folder: Path, design: Design) -> Loads:
     """Read the text of a load file that would be in `folder`, for a panel or a frame."""
-    subcases = design.layout.subcases if design.layout else ()
-    return _of_content(text.encode(), folder, "", subcases, {}, None)[0]
+    return _of_content(text.encode(), folder, "", design.subcases, {}, None)[0]
 
 
 def _of_content(
@@ -114,8 +115,10 @@ def _of_content(
         raise InputError("hours are given for the pass and for its flights. Keep one of the two.")
     loads = loads.replace(cases=tuple(cases), **service)
     notes = tuple(loads.summary(case) for case in cases[:_NOTED])
-    warnings = tuple(f"{label}{text}" for text in _unit_warnings(values, flights, cases))
-    loads = loads.replace(provenance=loads.provenance.joined(Provenance((), notes, warnings)))
+    remarks = tuple(
+        Remark("unit-of-peak", label + text) for text in _unit_doubts(values, flights, cases)
+    )
+    loads = loads.replace(provenance=loads.provenance.joined(Provenance((), notes, remarks)))
     check_common_axes(limit or own_limit, flights)
     if limit is None:
         loads = _with_limit(subcases, loads, folder, own_limit, values, folder)
@@ -149,7 +152,7 @@ def _with_limit(
     return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))
 
 
-def _unit_warnings(
+def _unit_doubts(
     values: dict[str, Any], flights: list[dict[str, Any]], cases: list[Case]
 ) -> Iterator[str]:
     """Warn that `unit` applies to the table only, and not to a peak or an offset."""

@@ -9,7 +9,9 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
-from planefatigue.model.loads.sequence import COMPONENTS, Loads
+from planefatigue.base.remarks import Remark, in_file
+from planefatigue.model.loads.names import COMPONENTS
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.gradients import Places, fit, turning
 from planefatigue.readers.loads.states import FlightStates
@@ -48,19 +50,19 @@ def read_nastran(
     axes = places.axes if places else {}
     factor = RUNNING_LOAD.factor(unit or "N/mm")
 
-    texts = list(_warnings(forces, "element" in printed and not axes, unit or "N/mm"))
-    texts += _shear_panel_warnings(chosen, axes)
+    remarks = list(_force_remarks(forces, "element" in printed and not axes, unit or "N/mm"))
+    remarks += _shear_panel_remarks(chosen, axes)
     if places is None:
         loads = Loads(history=factor * membrane.mean(axis=1))
-        texts += _disagreement(membrane, None, names, wanted)
+        remarks += _disagreement(membrane, None, names, wanted)
     else:
         turns = np.array([_turn(record, axes.get(record.element), angle) for record in chosen])
         membrane = (turns @ membrane.reshape(-1, 3, 1)).reshape(membrane.shape)
         loads, fitted = fit(factor * membrane, places)
-        texts += _axis_warnings(chosen, axes, angle)
-        texts += _disagreement(membrane, fitted / factor, names, wanted)
+        remarks += _axis_remarks(chosen, axes, angle)
+        remarks += _disagreement(membrane, fitted / factor, names, wanted)
     if not unit:
-        texts += _title_units(user_texts)
+        remarks += _title_units(user_texts)
 
     note = (
         f"{path.name}: subcases {listed(names)}; {'fitted' if places else 'mean'} centre forces of "
@@ -71,8 +73,7 @@ def read_nastran(
         note += "; each element is turned into the panel's axes as the bulk data says"
     if not_static:
         note += f"; the forces in subcase {listed(not_static)} that are not static are left out"
-    warnings = tuple(f"{path}: {text}" for text in texts)
-    provenance = Provenance((file,), (note,), warnings).joined(loads.provenance)
+    provenance = Provenance((file,), (note,), in_file(path, remarks)).joined(loads.provenance)
     return FlightStates(names, loads.replace(provenance=provenance))
 
 
@@ -152,42 +153,46 @@ def _turn(record: ForceRecord, axes: Axes | None, angle: float) -> Array:
     return turn if axes.upward else turn @ np.diag([1, 1, -1])
 
 
-def _axis_warnings(
+def _axis_remarks(
     chosen: list[ForceRecord], axes: Mapping[int, Axes], angle: float
-) -> Iterator[str]:
+) -> Iterator[Remark]:
     """Warn of axes that the bulk data does not settle, and of an `angle` that it contradicts."""
     if not axes:
         return
     directions = {record.element: _printed_x(record, axes[record.element]) for record in chosen}
     if unknown := [number for number, own in directions.items() if own is None]:
-        yield (
+        yield Remark(
+            "unsettled-axes",
             f"the bulk data does not settle the axes of element {listed(unknown)}, so they are "
             f"turned by angle = {angle:g}. Check that angle, or give these elements a THETA and "
-            "print the forces in material axes."
+            "print the forces in material axes.",
         )
         return
     misfits = [(own + angle + 90) % 180 - 90 for own in directions.values() if own is not None]
     if angle and (min(misfits) > PARALLEL or max(misfits) < -PARALLEL):
-        yield (
+        yield Remark(
+            "unused-angle",
             f"angle = {angle:g} does not agree with the bulk data, and is not used: each element "
-            "is turned by its own axes. Remove angle. To turn the panel, give x_axis and y_axis."
+            "is turned by its own axes. Remove angle. To turn the panel, give x_axis and y_axis.",
         )
 
 
-def _shear_panel_warnings(chosen: list[ForceRecord], axes: Mapping[int, Axes]) -> Iterator[str]:
+def _shear_panel_remarks(chosen: list[ForceRecord], axes: Mapping[int, Axes]) -> Iterator[Remark]:
     """Warn of what the forces of CSHEAR elements leave out."""
     panels = sorted({record.element for record in chosen if record.kind != "shell"})
     if not panels:
         return
-    yield (
+    yield Remark(
+        "shear-panel",
         f"element {listed(panels)} is a CSHEAR, which gives shear only. The model carries the "
         "direct load in the rods or bars around it. If the real web shares that load, add it to "
-        "the states."
+        "the states.",
     )
     if skewed := [number for number in panels if axes and axes[number].skew > PARALLEL]:
-        yield (
+        yield Remark(
+            "skewed-panel",
             f"CSHEAR {listed(skewed)} is skewed, so its shear flow also gives a direct load, "
-            "which is left out. Model the bay with shells."
+            "which is left out. Model the bay with shells.",
         )
     with_flows = [record for record in chosen if record.kind == "shear flows"]
     if with_flows:
@@ -195,27 +200,29 @@ def _shear_panel_warnings(chosen: list[ForceRecord], axes: Mapping[int, Axes]) -
         flows = np.array(worst.shear_flows())
         largest = max(np.abs(record.shear_flows()).max() for record in with_flows)
         if np.abs(flows - flows.mean()).max() > _SPREAD * largest:
-            yield (
+            yield Remark(
+                "uneven-shear-flow",
                 f"in subcase {worst.subcase}, the shear flow of CSHEAR {worst.element} is from "
                 f"{flows.min():.4g} to {flows.max():.4g} on its four sides. Their mean is used. "
-                "Check that it holds at the hole."
+                "Check that it holds at the hole.",
             )
 
 
-def _title_units(texts: Iterator[tuple[str, str]]) -> Iterator[str]:
+def _title_units(texts: Iterator[tuple[str, str]]) -> Iterator[Remark]:
     """Warn if a title, a subtitle or a label names a unit. Nastran itself has no units."""
     for place, title in texts:
         if found := _UNITS.search(title):
-            yield (
+            yield Remark(
+                "unit-in-title",
                 f"{place} names '{found[0]}', but the forces are read as N/mm. State "
-                "their unit with unit = in the load file."
+                "their unit with unit = in the load file.",
             )
             return
 
 
 def _disagreement(
     forces: Array, fitted: Array | None, subcases: list[str], elements: list[int]
-) -> Iterator[str]:
+) -> Iterator[Remark]:
     """Warn if the mean or the fit hides a difference between the forces (subcase, element, 3)."""
     size = np.abs(forces).max(axis=(1, 2), keepdims=True)
     off = np.abs(forces - (forces.mean(axis=1, keepdims=True) if fitted is None else fitted))
@@ -225,35 +232,39 @@ def _disagreement(
     subcase, worst, k = np.unravel_index(off.argmax(), off.shape)
     values = forces[subcase, :, k]
     if fitted is not None:
-        yield (
+        yield Remark(
+            "elements-disagree",
             f"the elements disagree: in subcase {subcases[subcase]}, {COMPONENTS[k]} is "
             f"{values[worst]:z.4g} in element {elements[worst]}, where the fit that is used has "
             f"{fitted[subcase, worst, k]:z.4g}. Only Nxx may vary along y, and Nyy along x. Check "
-            "the elements' normals, axes and positions, or choose those next to the hole."
+            "the elements' normals, axes and positions, or choose those next to the hole.",
         )
         return
     cause = "Choose the elements next to the hole, or the most loaded one."
     if values.min() < 0 < values.max():
         cause = "Opposite normals or turned axes do this. Align the elements, or choose one."
-    yield (
+    yield Remark(
+        "elements-disagree",
         f"the elements disagree: in subcase {subcases[subcase]}, {('FX', 'FY', 'FXY')[k]} is "
         f"{values.min():.4g} in element {elements[values.argmin()]} and {values.max():.4g} in "
-        f"element {elements[values.argmax()]}. Their mean, {values.mean():.4g}, is used. {cause}"
+        f"element {elements[values.argmax()]}. Their mean, {values.mean():.4g}, is used. {cause}",
     )
 
 
-def _warnings(forces: Array, element_axes: bool, unit: str) -> Iterator[str]:
+def _force_remarks(forces: Array, element_axes: bool, unit: str) -> Iterator[Remark]:
     """Warn if the forces (subcase, element, 8) may be in different axes, or include bending."""
     if element_axes and forces.shape[1] > 1:
-        yield (
+        yield Remark(
+            "element-axes",
             "the forces are in each element's own axes. Their mean is right only if those are "
-            'parallel. With bulk = "FILE", each element is turned by its own axes.'
+            'parallel. With bulk = "FILE", each element is turned by its own axes.',
         )
     length = {"in": INCH, "ft": 12 * INCH, "mm": 1.0}.get(unit.lower().strip()[-2:], 1000.0)
     membrane = np.abs(forces[..., :3]).max()
     moment = np.abs(forces[..., 3:6]).max()
     if moment * length > _OFFSET * membrane:
-        yield (
+        yield Remark(
+            "web-bends",
             f"the elements carry bending moments of up to {moment:.4g}, beside membrane forces of "
-            f"{membrane:.4g}. A plane model ignores them: a moment M adds 6 M / t² at the surface."
+            f"{membrane:.4g}. A plane model ignores them: a moment M adds 6 M / t² at the surface.",
         )

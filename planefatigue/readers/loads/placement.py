@@ -7,6 +7,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.gradients import Places
@@ -61,12 +62,13 @@ class Placement(Checked):
         else:
             places = Places(factor * self._given(numbers))
         note = f"the elements' coordinates are taken to be in {length}"
-        warning = (
+        remark = Remark(
+            "unit-of-forces",
             f"The Nastran coordinates are in {length}, but the forces are read as N/mm. State "
-            "their unit with unit = in the load file."
+            "their unit with unit = in the load file.",
         )
         odd = self.bulk is not None and unit is None and factor != 1
-        said = Provenance((), (note,), (warning,) if odd else ())
+        said = Provenance((), (note,), (remark,) if odd else ())
         return places._replace(provenance=places.provenance.joined(said))
 
     def _given(self, numbers: list[int]) -> Array:

@@ -10,11 +10,11 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.model.loads.labels import StateNames
-from planefatigue.model.loads.names import RUNNING
+from planefatigue.model.loads.names import RUNNING, is_counter
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.candidates import accounted
 from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
-from planefatigue.readers.tables import cells, headings
+from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
@@ -150,7 +150,7 @@ def _history_column(table: Table, mapped: str | int | None) -> int | None:
         return column
     cases = [k for k, name in enumerate(table.names) if _CASE_HEADING.fullmatch(cells.key(name))]
     others = [table.names[k] for k in table.numeric if k not in cases]
-    return cases[0] if len(cases) == 1 and all(map(headings.is_counter, others)) else None
+    return cases[0] if len(cases) == 1 and all(map(is_counter, others)) else None
 
 
 class Flown(NamedTuple):
@@ -200,7 +200,7 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Fl
                 raise InputError(
                     f"a weight has no unit, but this has '{table.unit(k)}'. Give plain factors."
                 )
-            if k not in weights and k in table.numeric and not headings.is_counter(name):
+            if k not in weights and k in table.numeric and not is_counter(name):
                 raise InputError(
                     f"it is not a state. {choose_from(name, states)} Give a column of weights per "
                     "state, or one column of names headed 'state'."

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.remarks import in_file
 from planefatigue.model.checked import Checked
 from planefatigue.model.frames.layout import BarSection, BayLoads, Layout
 from planefatigue.model.loads.subcases import Subcase
@@ -20,7 +21,7 @@ from planefatigue.readers.nastran.element_axes import Vector, unit_axes
 from planefatigue.readers.nastran.flat_web import FlatWeb, Plane, chosen_shells
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.nastran.outside_loads import OutsideLoads
-from planefatigue.readers.nastran.warnings import bar_warnings, model_warnings, result_warnings
+from planefatigue.readers.nastran.remarks import bar_remarks, model_remarks, result_remarks
 from planefatigue.readers.nastran.web_forces import read_web_forces
 from planefatigue.readers.text import beside, fingerprint_of_file
 from planefatigue.readers.units import FORCE, LENGTH
@@ -126,10 +127,12 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         f"{keys.length_unit} and {keys.force_unit}; {results.name} has subcase "
         f"{listed((f'{one.number} {one.label}'.strip() for one in subcases), 8)}"
     )
-    warnings = [f"{deck.bulk.path}: {text}" for text in model_warnings(web, division)]
-    warnings += [f"{results}: {text}" for text in result_warnings(web, output, forces, subcases)]
-    warnings += [f"{results}: {text}" for text in bar_warnings(division, forces, subcases, length)]
-    return layout, Provenance(files, (note,), tuple(warnings))
+    of_results = [
+        *result_remarks(web, output, forces, subcases),
+        *bar_remarks(division, forces, subcases, length),
+    ]
+    remarks = in_file(deck.bulk.path, model_remarks(web, division)) + in_file(results, of_results)
+    return layout, Provenance(files, (note,), remarks)
 
 
 def _modulus(web: FlatWeb) -> float:

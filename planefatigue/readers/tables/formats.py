@@ -9,7 +9,7 @@ from planefatigue.readers.tables.lines import Lines
 from planefatigue.readers.tables.rpc import RpcTable, is_rpc
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.tables.workbook import is_workbook, read_sheet
-from planefatigue.readers.text import decode, fingerprint, is_legacy, read_bytes
+from planefatigue.readers.text import decode, fingerprint, read_bytes
 
 
 def read_table(
@@ -36,7 +36,4 @@ def read_table(
         limits.check(data.count(b"\n"), limits.STATES + 10_000, "lines", "Shorten the table.")
     text = decode(data, form.encoding)
     lines = join_quoted(text.split("\n")) if b'"' in data else Lines(text)
-    table = DelimitedTable(file, lines, form, wanted, names)
-    if not form.encoding and is_legacy(data):
-        table.notes.append("not Unicode, so names are read as Windows-1252 (see --encoding)")
-    return table
+    return DelimitedTable(file, lines, form, wanted, names)

@@ -10,6 +10,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.asides import Aside
 from planefatigue.readers.tables.layout import (
     SPACES,
     TableLayout,
@@ -19,7 +20,6 @@ from planefatigue.readers.tables.layout import (
     uncommented,
 )
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.tables.unused import Remark
 
 Cell = str | float  # text, or a number that a workbook stores as one
 Row = tuple[int, list[Cell]]  # a line's number and its cells
@@ -43,7 +43,8 @@ class GridTable(Table):
         if next(content(lines, layout.start), None) is None:
             raise InputError("it has no rows of values. Add at least one below the column names.")
         self._refuse_totals()
-        self._pass_over([i for i in range(layout.start) if i not in layout.heading_lines])
+        above = range(layout.skipped, layout.start)
+        self._pass_over([i for i in above if i not in layout.heading_lines])
         for i in layout.heading_lines:
             self._keep_comment(i)
 
@@ -52,24 +53,25 @@ class GridTable(Table):
 
     def _keep_comment(self, index: int) -> None:
         if found := re.search(r"\S\s+#(.*)", self._lines[index]):
-            self.remarks.append(Remark(f"line {index + 1}", found[1]))
+            self.asides.append(Aside(f"line {index + 1}", found[1]))
 
     def _pass_over(self, indices: Sequence[int]) -> None:
-        """Keep lines as remarks, and warn of those that could be rows of values."""
+        """Keep lines as asides, and warn of those that could be rows of values."""
         rows = []
         for i in indices:
             line = self._lines[i]
             if line.strip(" \t,;|"):
-                self.remarks.append(Remark(f"line {i + 1}", line))
+                self.asides.append(Aside(f"line {i + 1}", line))
                 row = split(uncommented(line), self._layout.delimiter)
                 above = bool(self._layout.heading_lines) and i < self._layout.heading_lines[0]
                 if self._is_values(row) and not (above and len(self.numeric) < 2 <= len(row)):
                     rows.append(i + 1)
         if rows:
             self.warn(
+                "row-not-read",
                 f"line {listed(rows, 8)} looks like a row of values, but is not read: it is a "
                 "comment, or stands above the table. If it is one, remove the comment mark or "
-                "move the line."
+                "move the line.",
             )
 
     def _is_values(self, row: Sequence[Cell]) -> bool:
@@ -130,7 +132,7 @@ class GridTable(Table):
                 if not rows or not self._is_title(rows[-1], titles):
                     break
                 title = rows.pop()[0]
-                self.remarks.append(Remark(f"line {title}", self._lines[title - 1]))
+                self.asides.append(Aside(f"line {title}", self._lines[title - 1]))
             for expected in below:
                 if (found := next(body, None)) and found[1] != expected:
                     raise InputError(

@@ -2,7 +2,6 @@
 
 import re
 
-from planefatigue.model.loads.names import is_counter as is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 

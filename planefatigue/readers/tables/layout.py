@@ -12,9 +12,10 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
+from planefatigue.model.loads.names import is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
-from planefatigue.readers.tables.headings import is_counter, name_and_unit, role
+from planefatigue.readers.tables.headings import name_and_unit, role
 
 SPACES = " "
 NONE = "\0"
@@ -40,6 +41,7 @@ class TableLayout(NamedTuple):
     numeric: list[int]
     width: int
     heading_lines: tuple[int, ...] = ()  # the indices of the names and of the units
+    skipped: int = 0  # the lines at the top that the user passes over
 
 
 def is_content(line: str) -> bool:
@@ -174,8 +176,10 @@ def _trial(
     score = (share > 0, named and fits, fits and share > 0.3, round(share, 1), fits)
     if named and fits and delimiter == NONE and cells.key(names[0]) in keys:
         score = (True, *score[1:])  # a column of names, which may hold spaces and digits
+    width = max(width, len(names))
+    skipped = skip if told else 0
     return score, TableLayout(
-        delimiter, names, unit_row, start, numeric, max(width, len(names)), tuple(heading_lines)
+        delimiter, names, unit_row, start, numeric, width, tuple(heading_lines), skipped
     )
 
 

@@ -170,14 +170,16 @@ class RpcTable(Table):
         if 1 < zeros < most:
             self._length -= zeros
             self.warn(
+                "padding",
                 f"the last {zeros:,} points are zero in every channel. They are taken as padding "
                 "of the last frame, and left out. If the load does return to zero there, export "
-                "the signal as text."
+                "the signal as text.",
             )
         elif zeros:
             self.warn(
+                "padding",
                 f"it ends with {zeros:,} zeros in every channel, which are read as load. If they "
-                "are padding, export the signal without them."
+                "are padding, export the signal without them.",
             )
 
     def contents(self, column: int) -> list[str]:

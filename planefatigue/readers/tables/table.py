@@ -1,9 +1,8 @@
 """The base class of all tables. A value that cannot be read is refused, with its place."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -12,16 +11,15 @@ from pydantic import Field
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
+from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked
 from planefatigue.model.loads.names import is_counter, load_key
 from planefatigue.model.loads.spare import IgnoredColumnsText
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
-from planefatigue.readers.tables import cells, unused
+from planefatigue.readers.tables import asides, cells
 from planefatigue.readers.tables.headings import name_and_unit, role
 from planefatigue.readers.units import Quantity
-
-_MOST_WARNINGS = 20
 
 
 class TableFormat(Checked):
@@ -50,29 +48,23 @@ class Table:
                 parts[k] = headers[k], ""
         self.names = [name for name, _ in parts]
         self._units = [(unit, under) for (_, unit), under in zip(parts, row, strict=False)]
-        self.remarks = [unused.Remark("the file's name", Path(file[0]).stem)]
+        self.asides = [asides.Aside("the file's name", Path(file[0]).stem)]
         self.numeric = list(range(len(headers)))
         self.notes: list[str] = []
-        self.warnings: list[str] = []
-        self.ignored_texts: list[
-            IgnoredColumnsText
-        ] = []  # the notes and warnings that name ignored columns
+        self.remarks: list[Remark] = []
+        self.ignored_texts: list[IgnoredColumnsText] = []  # the texts that name ignored columns
 
-    def warn(self, text: str) -> None:
-        """Add a warning about this file."""
-        self.warnings.append(f"{self.file[0]}: {text}")
-
-    def _name_ignored(self, before: str, columns: Collection[int], after: str) -> str:
-        labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
-        self.ignored_texts.append(
-            IgnoredColumnsText(f"{self.file[0]}: {before}", labels, after, most=6)
-        )
-        return self.ignored_texts[-1].text()
+    def warn(self, code: str, text: str) -> None:
+        """Add a remark about this file."""
+        self.remarks.append(Remark(code, f"{self.file[0]}: {text}", self.file[0]))
 
     def warn_ignored(self, columns: Collection[int], text: str) -> None:
-        """Add a warning about some columns, which holds only while they are ignored."""
+        """Add a remark about some columns, which holds only while they are ignored."""
         if columns:
-            self.warnings.append(self._name_ignored("column ", columns, f" {text}"))
+            labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
+            listing = IgnoredColumnsText(f"{self.file[0]}: column ", labels, f" {text}", most=6)
+            self.ignored_texts.append(listing)
+            self.remarks.append(Remark("ignored-column", listing.text(), self.file[0]))
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -175,11 +167,11 @@ class Table:
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
     @cached_property
-    def _text_cells(self) -> dict[int, list[unused.Remark]]:
+    def _text_cells(self) -> dict[int, list[asides.Aside]]:
         """The distinct texts in each column of text, such as one headed `unit` or `remarks`."""
         return {
             k: [
-                unused.Remark(
+                asides.Aside(
                     f"column {self.label(k)}", f"unit: {text}" if units.is_unit(text) else text
                 )
                 for text in sorted(set(self.texts(k)))[:1000]
@@ -187,22 +179,17 @@ class Table:
             for k in sorted(set(range(len(self.names))) - set(self.numeric))
         }
 
-    @cached_property
-    def _unit_cells(self) -> list[unused.Remark]:
-        said = (remark for column in self._text_cells.values() for remark in column)
-        return [remark for remark in said if units.mentions(remark.text)]
-
-    def _context(self) -> list[unused.Remark]:
-        """Return the remarks and the text cells that may name a unit."""
-        len(self)  # reading the rows finds the remarks among them
-        return [*self.remarks, *self._unit_cells]
+    def texts_beside(self) -> list[asides.Aside]:
+        """Return the asides, and the texts in the columns of text. The file's name comes first."""
+        len(self)  # reading the rows finds the comments among them
+        return [*self.asides, *(aside for texts in self._text_cells.values() for aside in texts)]
 
     def implied_unit(self, column: int) -> str:
-        """A column's own unit, or else the one that a remark such as `Unit: ksi` gives it."""
+        """A column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
         name = self.names[column]
         if own := self.unit(column):
             return own
-        if declared := unused.declared_unit(self._context()[1:], name):
+        if declared := asides.declared_unit(self.texts_beside()[1:], name):
             return declared[0]
         return "strain" if re.search(r"(?i)(?<![a-z])strain(?![ _]?ga)", name) else ""
 
@@ -224,8 +211,9 @@ class Table:
             if stated and (foreign := [unit for unit in given if not quantity.lookup(unit)]):
                 given = [unit for unit in given if unit not in foreign]
                 self.warn(
+                    "unit-overridden",
                     f"column {self.label(column)} is in '{foreign[0]}', and is read as {stated}, "
-                    "as you told."
+                    "as you told.",
                 )
             if stated:
                 given = [*given, stated]
@@ -242,34 +230,36 @@ class Table:
     def _check_context(
         self, k: int, quantity: Quantity | None, factor: float, own: bool, told: bool, said: str
     ) -> None:
-        """Warn of a unit or a multiple that the file names and that the column is not read in."""
-        remarks = [unused.Remark("its heading", self.names[k])] if own else []
+        """Refuse a column if the file names a unit that the column is not read in."""
+        texts = [asides.Aside("its heading", self.names[k])] if own else []
         if not own and not told:
-            remarks += self._context()
-            remarks += [
-                unused.Remark(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
+            texts += self.texts_beside()
+            texts += [
+                asides.Aside(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
                 for j in range(len(self.names))
                 if quantity
                 and (quantity.lookup(self.unit(j)) or units.consistent(self.unit(j), quantity))
             ]
-        elif declared := unused.declared_unit(self._context()[1:], self.names[k]):
-            remarks.append(declared[1])
-        for unit, remark in unused.other_units(remarks, quantity, factor):
-            if unit not in said.split():
-                self.warn(
-                    f"{remark} names {unit}, but column {self.label(k)} "
-                    f"{'' if own else 'has no unit and '}is read as{said or ' plain numbers'}. "
-                    "Check it, and write the column's unit in its heading."
-                )
-                break
+        elif declared := asides.declared_unit(self.texts_beside()[1:], self.names[k]):
+            texts.append(declared[1])
+        other = asides.other_unit(texts, quantity, factor)
+        if other and other[0] not in said.split():
+            unit, aside = other
+            mend = "Remove one of the two" if own or told else "Write its unit in its heading"
+            raise InputError(
+                f"{aside} names {unit}, but column {self.label(k)} "
+                f"{'' if own else 'has no unit and '}would be read as{said or ' plain numbers'}. "
+                f"{mend}."
+            )
         self.check_multiple(k)
 
     def check_multiple(self, column: int) -> None:
         """Warn of a heading such as `Cycles x1000`."""
-        if found := unused.MULTIPLE.search(self.names[column]):
+        if found := asides.MULTIPLE.search(self.names[column]):
             self.warn(
+                "multiple-in-heading",
                 f"the heading of column {self.label(column)} says '{found[0]}', but its numbers "
-                "are used as they stand. Convert them if they are not plain values."
+                "are used as they stand. Convert them if they are not plain values.",
             )
 
     def note_range(self, column: int, values: Array, unit: str = "", name: str = "") -> None:
@@ -298,44 +288,44 @@ class Table:
         self.note_range(column, values, said, name)
         if varying and len(values) > 1 and values.min() == values.max():
             self.warn(
+                "constant-column",
                 f"column {self.label(column)} is constant at {values[0]:g}. "
-                "Check that it is not a dead channel or a placeholder."
+                "Check that it is not a dead channel or a placeholder.",
             )
         return values
 
     def resemblance(self, column: int) -> str:
         """Name what an ignored column looks like, such as "counts". Return "" if it is harmless."""
-        return unused.resemblance(self.names[column], self.unit(column), self.contents(column))
+        return asides.resemblance(self.names[column], self.unit(column), self.contents(column))
 
-    def _unused(self, used: Collection[int]) -> Iterator[str]:
-        """Yield warnings about the unused columns and remarks that could change the result."""
+    def _check_unused(self, used: Collection[int]) -> None:
+        """Warn of the unused columns that could change the result, and refuse such a text."""
 
         def stem(k: int) -> str:
             return cells.key(self.names[k]).rstrip("0123456789")
 
         siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
-        for k in range(len(self.names)):
-            if k not in used and stem(k) not in siblings and (kind := self.resemblance(k)):
-                yield self._name_ignored(
-                    "column ",
+        asides.refuse_settings(self.asides[1:])
+        for k in sorted(set(range(len(self.names))) - set(used)):
+            if stem(k) not in siblings and (kind := self.resemblance(k)):
+                self.warn_ignored(
                     [k],
-                    f" looks like {kind}, and is ignored: every row is used once, as it stands. "
+                    f"looks like {kind}, and is ignored: every row is used once, as it stands. "
                     "If the column matters, apply it to the rows.",
                 )
-        said = self.remarks[1:]
-        for k in sorted(set(range(len(self.names))) - set(used)):
             if self.names[k] == "warning":  # as `spectrum` writes it
-                yield from (f"{self.file[0]}: {t}" for t in dict.fromkeys(self.texts(k)) if t)
+                for text in filter(None, dict.fromkeys(self.texts(k))):
+                    self.warn("unchecked-spectrum", text)
             elif k not in self.numeric:
-                said += self._text_cells[k]
+                asides.refuse_settings(self._text_cells[k])
             elif is_counter(self.names[k]) and (
-                row := unused.out_of_order(self.names[k], self.contents(k))
+                row := asides.out_of_order(self.names[k], self.contents(k))
             ):
-                yield (
-                    f"{self.file[0]}: {self.place(row, k)} is less than the row before. Every row "
-                    "is used once, in the order of the file. If that is wrong, sort the rows."
+                self.warn(
+                    "time-runs-back",
+                    f"{self.place(row, k)} is less than the row before. Every row is used once, in "
+                    "the order of the file. If that is wrong, sort the rows.",
                 )
-        yield from (f"{self.file[0]}: {text}" for text in unused.settings(said))
 
     def provenance(self, used: Collection[int]) -> Provenance:
         """Describe what was read from the table, and name the columns that are not `used`."""
@@ -344,8 +334,8 @@ class Table:
         read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
         note = IgnoredColumnsText(f"{read}; ignored: ", tuple(ignored), otherwise=read)
         self.ignored_texts.append(note)
-        left = list(islice(self._unused(used), _MOST_WARNINGS))
-        return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.warnings + left)))
+        self._check_unused(used)
+        return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.remarks)))
 
 
 def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:

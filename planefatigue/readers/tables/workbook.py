@@ -14,12 +14,12 @@ from typing import Any
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from, listed
 from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.asides import Aside
 from planefatigue.readers.tables.delimited import arrange
 from planefatigue.readers.tables.grid import UNCALCULATED, Cell, GridTable
 from planefatigue.readers.tables.headings import name_and_unit
 from planefatigue.readers.tables.layout import is_content
 from planefatigue.readers.tables.table import TableFormat
-from planefatigue.readers.tables.unused import Remark
 
 _TOTAL = re.compile(r"=(?:SUM|AVERAGE|MAX|MIN|SUBTOTAL)\((?:\d+,)?\$?([A-Z]+)\$?\d+:\$?\1\$?\d+\)")
 
@@ -105,20 +105,27 @@ def read_sheet(
             rows[i][k] = UNCALCULATED
     table = SheetTable(file, rows, form, wanted, names)
     table.notes.append(f"sheet '{name}'")
-    table.remarks.append(Remark("the sheet's name", name))
-    table.remarks += [Remark("a number format", text) for text in sorted(formats)]
-    table.remarks += beside
+    table.asides.append(Aside("the sheet's name", name))
+    table.asides += [Aside("a number format", text) for text in sorted(formats)]
+    table.asides += beside
     if hidden := [row for row in hidden if table.reads(row - 1)]:
         table.warn(
+            "hidden-rows",
             f"row {listed(hidden, 8)} is hidden or filtered out, but is read. Delete the rows that "
-            "do not belong to the table."
+            "do not belong to the table.",
         )
     if formulas and b'calcMode="manual"' in settings:
-        table.warn("calculation is set to manual, so formulas may be out of date. Recalculate it.")
+        table.warn(
+            "manual-calculation",
+            "calculation is set to manual, so formulas may be out of date. Recalculate it.",
+        )
     for (i, k), formula in formulas.items():
         total = _TOTAL.fullmatch(formula)
         if total and total[1] == openpyxl.utils.get_column_letter(k + 1) and table.reads(i):
-            table.warn(f"row {i + 1} is read as values, but {formula} is a summary. Remove it.")
+            table.warn(
+                "summary-row",
+                f"row {i + 1} is read as values, but {formula} is a summary. Remove it.",
+            )
     return table
 
 
@@ -127,13 +134,11 @@ def _rows(sheet: Any, most: int | None = None) -> list[tuple[Any, ...]]:
     return list(sheet.iter_rows(max_row=most))
 
 
-def _beside(
-    archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[str]
-) -> list[Remark]:
+def _beside(archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[str]) -> list[Aside]:
     """Collect the notes on cells, and the text of other sheets that have no wanted column name."""
     notes = (archive.read(part) for part in archive.namelist() if "comment" in part.lower())
     found = [
-        Remark("a cell's note", re.sub(r"<[^>]*>", "", text), elsewhere=True)
+        Aside("a cell's note", re.sub(r"<[^>]*>", "", text), elsewhere=True)
         for part in notes
         for text in re.findall(r"<text>(.*?)</text>", part.decode(errors="replace"), re.DOTALL)
     ]
@@ -141,7 +146,7 @@ def _beside(
         rows = _rows(sheet, 200) if sheet.title != name else []
         if not _head(rows) & set(map(cells.key, wanted)):
             lines = (" ".join(str(c.value) for c in row if c.value is not None) for row in rows)
-            found += [Remark(f"sheet '{sheet.title}'", line, elsewhere=True) for line in lines]
+            found += [Aside(f"sheet '{sheet.title}'", line, elsewhere=True) for line in lines]
     return found
 
 

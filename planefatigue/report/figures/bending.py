@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.plan import COLOURS, MUTED
+from planefatigue.base.summary import short
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
@@ -20,7 +21,6 @@ from planefatigue.report.figures.style import (
     image,
     legend,
     plan_height,
-    short,
 )
 
 _PADS_DRAWN = 9

@@ -10,9 +10,10 @@ from matplotlib.ticker import FuncFormatter
 from planefatigue.analysis.life.results import EdgeDamage, Life
 from planefatigue.base.arrays import Array
 from planefatigue.base.plan import COLOURS
+from planefatigue.base.summary import short
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units
-from planefatigue.report.figures.style import DASHES, grid, image, legend, short, thinned, tick
+from planefatigue.report.figures.style import DASHES, grid, image, legend, thinned, tick
 
 _DETAIL = 150  # states in a close-up
 

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from planefatigue.base.plan import COLOURS
+from planefatigue.base.summary import short
 from planefatigue.model.geometry.design import Geometry
-from planefatigue.report.figures.style import draw_panel, grid, image, legend, short
+from planefatigue.report.figures.style import draw_panel, grid, image, legend
 
 
 def _draw_both(ax: Axes, drawn: Geometry, built: Geometry) -> list[object]:

@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
 from planefatigue.base.plan import ALERT, COLOURS, INK, MUTED
+from planefatigue.base.summary import short
 from planefatigue.fatigue.growth.rates import ROOT_MM
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.report.figures.style import (
@@ -19,7 +20,6 @@ from planefatigue.report.figures.style import (
     image,
     legend,
     plan_height,
-    short,
     tick,
 )
 

@@ -12,9 +12,10 @@ from planefatigue.analysis.life.results import Life
 from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import HEAT
 from planefatigue.base.plan import COLOURS
+from planefatigue.base.summary import short
 from planefatigue.fatigue.counting.notch_rules import NotchRule, chain
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.report.figures.style import colour_bar, grid, image, legend, log_axis, short, tick
+from planefatigue.report.figures.style import colour_bar, grid, image, legend, log_axis, tick
 
 _BINS = 24
 _LOOPS = 60

@@ -6,7 +6,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from planefatigue.analysis.frames.results import BayResult, FrameResult
+from planefatigue.analysis.judged import BayResult
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import xy
 from planefatigue.base.drawing import draw_plan, draw_ring
 from planefatigue.base.plan import INK, MUTED, WEB
@@ -38,11 +39,11 @@ def _caption(bay: BayResult) -> str:
 
 
 @image
-def margin_plan(result: FrameResult) -> Figure:
+def margin_plan(result: Result) -> Figure:
     """Draw the frame with each bay in the colour of its least margin, and ring the hot spot."""
     frame = result.panel
     figure, (ax,) = grid(1, 1, plan_height(frame, 8.0, 6.6), top=0.5)
-    outlines = [xy(bay.outline) for bay in frame.nastran.bays]
+    outlines = [np.array(bay.outline) for bay in frame.panels]
     bands = [band_of(bay.least) for bay in result.bays]
     ax.add_collection(PolyCollection(outlines, facecolors=[band.colour for band in bands]))
     openings = [
@@ -52,10 +53,11 @@ def margin_plan(result: FrameResult) -> Figure:
     ]
     ax.add_collection(PolyCollection(openings, facecolors="white", zorder=2))
     draw_plan(ax, frame.plan(), fill="none")
+    governing = {result.governing.bay, *(margin.bay for margin in result.margins)}
     for panel, bay in zip(frame.panels, result.bays, strict=True):
         at = label_point(panel)
         if (size := _text_size(ax, panel.width)) >= _SMALLEST_TEXT:
-            weight = "bold" if bay.name in result.detailed else "normal"
+            weight = "bold" if bay.name in governing else "normal"
             text = f"{bay.name}\n{_caption(bay)}"
             style = {"size": size, "color": INK, "weight": weight, "zorder": 5}
             ax.text(at.real, at.imag, text, style, ha="center", va="center")

@@ -4,33 +4,35 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import Life
-from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import along
 from planefatigue.base.drawing import HEAT
 from planefatigue.base.plan import WEB
+from planefatigue.model.loads.sequence import Loads
 from planefatigue.report import units
 from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom
 from planefatigue.report.figures.style import colour_bar, draw_panel, image, tick
 
 
 @image
-def iso_life_map(result: Result, life: Life) -> Figure:
+def iso_life_map(life: Life, loads: Loads) -> Figure:
     """Draw bands of equal life, from the shortest life to a thousand times that."""
     assert life.damage_map is not None
-    mesh = result.fields.mesh
-    panel = result.panel
+    assert life.fields
+    mesh = life.fields.mesh
+    panel = mesh.panel
     figure, whole, detail = with_detail(panel, right=1.3)
-    hours = result.loads.hours
-    shortest = result.loads.life(life.damage) * (hours or 1)
-    life_at_unit_damage = result.loads.life(1.0) * (hours or 1)
+    hours = loads.hours
+    shortest = loads.life(life.damage) * (hours or 1)
+    life_at_unit_damage = loads.life(1.0) * (hours or 1)
     decade = np.floor(np.log10(shortest))
     steps = np.log10(np.outer(10 ** (decade + np.arange(4)), [1, 2, 5]).ravel())
     levels = steps[np.searchsorted(steps, np.log10(shortest), "right") - 1 :][:10]
     inverse_lives = life.damage_map / life_at_unit_damage
     log_lives = -np.log10(np.maximum(inverse_lives, 0.01 * 10 ** -levels[-1]))
     surface = triangles(mesh)
-    surface.set_mask(result.fields.singular[surface.triangles].any(axis=1))
+    surface.set_mask(life.fields.singular[surface.triangles].any(axis=1))
     for ax in (whole, detail):
         bands = ax.tricontourf(
             surface,
@@ -57,13 +59,13 @@ def iso_life_map(result: Result, life: Life) -> Figure:
 
 
 @image
-def residual_map(result: Result) -> Figure:
+def residual_map(bay: BayResult) -> Figure:
     """Draw the residual stress in the hoop direction of the nearest treated hole."""
-    panel = result.panel
-    mesh = result.fields.mesh
-    residual = result.fields.residual
+    panel = bay.panel
+    mesh = bay.fields.mesh
+    residual = bay.fields.residual
     assert residual is not None
-    treated = [panel.hole_names.index(treatment.hole) for treatment in result.treatments]
+    treated = [panel.hole_names.index(treatment.hole) for treatment in bay.treatments]
     nodes = mesh.nodes[: mesh.corner_count]
     rays = nodes[:, None] - [panel.holes[i].contour.centroid for i in treated]
     ray = rays[np.arange(len(nodes)), np.abs(rays).argmin(axis=1)]
@@ -75,7 +77,7 @@ def residual_map(result: Result) -> Figure:
         bands = ax.tricontourf(triangles(mesh), hoop, levels=levels, cmap="RdBu_r")
         bands.set_rasterized(True)
         draw_panel(ax, panel, fill="none")
-    spot = max((result.critical.holes[i] for i in treated), key=lambda spot: spot.severity)
+    spot = max((bay.results[0].holes[i] for i in treated), key=lambda spot: spot.severity)
     zoom(detail, panel, spot, 3.0 if spot.s is not None else 1.25)
     detail.set_ylabel("")
     whole.set_title(

@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from planefatigue.analysis.result import Fields
 from planefatigue.base.drawing import draw_arrows, draw_notes, widen
 from planefatigue.base.plan import ALERT, COLOURS, Arrows
+from planefatigue.base.summary import short
 from planefatigue.fem.meshing.density import spacing
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.plan import notes_of
 from planefatigue.report import units
-from planefatigue.report.figures.style import draw_panel, grid, image, plan_height, short
+from planefatigue.report.figures.style import draw_panel, grid, image, plan_height
 
 _ARROWS = 36  # around the outline
 

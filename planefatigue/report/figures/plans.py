@@ -7,12 +7,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
+from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.life.view import damage_lines_of
-from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import draw_damage, draw_ring
 from planefatigue.base.plan import ALERT, COLOURS, INK
+from planefatigue.base.summary import short
 from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
@@ -28,7 +29,7 @@ def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     if spot.site == "stiffener":
         reach = margin * panel.contour.perimeter / 30
         ax.set(xlim=(spot.x - reach, spot.x + reach), ylim=(spot.y - reach, spot.y + reach))
-        ax.set_title(f"Stiffener {style.short(spot.hole, 20)}")
+        ax.set_title(f"Stiffener {short(spot.hole, 20)}")
         return
     edge = panel.edges[panel.edge_names.index(spot.hole)]
     x0, y0, x1, y1 = edge.contour.line.bounds
@@ -36,7 +37,7 @@ def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     y = (y0 + y1) / 2
     reach = margin * max(x1 - x, y1 - y, abs(spot.x - x), abs(spot.y - y))
     ax.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
-    ax.set_title(f"{_TITLES[edge.site]} {style.short(spot.hole, 20)}")
+    ax.set_title(f"{_TITLES[edge.site]} {short(spot.hole, 20)}")
 
 
 def mark(ax: Axes, spot: HotSpot, size: float = 13, colour: str = ALERT) -> None:
@@ -59,9 +60,10 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
 
 
 @image
-def damage_plan(result: Result, life: Life) -> Figure:
+def damage_plan(bay: BayResult) -> Figure:
     """Draw the damage of the whole panel, and the critical edge enlarged."""
-    panel = result.panel
+    panel = bay.panel
+    life = bay.governing
     figure, whole, detail = with_detail(panel, right=1.0)
     damage = damage_lines_of(life)
     draw_panel(whole, panel)
@@ -92,7 +94,7 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
     middle = complex(*shapely.get_coordinates(shapely.centroid(taken)).mean(axis=0))
     for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:30]:
         shape = shapes[spot.hole]
-        name = style.short(spot.hole, 16)
+        name = short(spot.hole, 16)
         half = inch * complex(0.04 * len(name), 0.06)  # of the name's width and height
         for at in _places(shape, middle, half + inch * (0.09 + 0.09j)):
             low = at - half
@@ -134,31 +136,31 @@ def triangles(mesh: Mesh) -> Triangulation:
 
 
 @image
-def mesh_plan(result: Result) -> Figure:
+def mesh_plan(bay: BayResult) -> Figure:
     """Draw the mesh, and its detail at the critical hole."""
-    mesh = result.fields.mesh
-    figure, whole, detail = with_detail(result.panel)
+    mesh = bay.fields.mesh
+    figure, whole, detail = with_detail(bay.panel)
     _, first = np.unique(mesh.elements[:, 3:], return_index=True)
     sides = mesh.elements[:, [[0, 3, 1], [1, 4, 2], [2, 5, 0]]].reshape(-1, 3)[first]
     path = np.column_stack([mesh.nodes[sides], np.full(len(sides), np.nan)]).ravel()
     for ax in (whole, detail):
         ax.plot(path.real, path.imag, color=COLOURS[0], linewidth=0.3, rasterized=True)
-        draw_panel(ax, result.panel, fill="none")
-    zoom(detail, result.panel, result.governing.hot_spot, 2.0)
-    mark(detail, result.governing.hot_spot)
+        draw_panel(ax, bay.panel, fill="none")
+    zoom(detail, bay.panel, bay.governing.hot_spot, 2.0)
+    mark(detail, bay.governing.hot_spot)
     detail.set_ylabel("")
     return figure
 
 
 @image
-def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
+def stress_plans(bay: BayResult, fields: dict[str, Array]) -> Figure:
     """Draw the first principal stress of each field. `fields` holds nodal stresses by title."""
-    mesh = result.fields.mesh
+    mesh = bay.fields.mesh
     rows = (len(fields) + 1) // 2
     figure, axes = grid(
         rows,
         2,
-        plan_height(result.panel, 3.3, 2.7),
+        plan_height(bay.panel, 3.3, 2.7),
         left=0.1,
         right=1.0,
         across=1.1,
@@ -175,7 +177,7 @@ def stress_plans(result: Result, fields: dict[str, Array]) -> Figure:
             surface, principal[: mesh.corner_count], levels=levels, cmap="viridis"
         )
         bands.set_rasterized(True)
-        draw_panel(ax, result.panel, fill="none", scales=False)
+        draw_panel(ax, bay.panel, fill="none", scales=False)
         ax.set_title(f"{title}: up to {units.text(principal.max(), 'MPa', 0)}")
         colour_bar(figure, bands, ax, "MPa", ticks=MaxNLocator(5))
     return figure

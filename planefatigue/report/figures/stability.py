@@ -11,6 +11,7 @@ from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import HEAT
 from planefatigue.base.plan import ALERT, COLOURS, WEB
+from planefatigue.base.summary import short
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report.figures.plans import triangles, with_detail
 from planefatigue.report.figures.style import (
@@ -20,7 +21,6 @@ from planefatigue.report.figures.style import (
     image,
     legend,
     plan_height,
-    short,
     thinned,
     tick,
 )

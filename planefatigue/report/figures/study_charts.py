@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from planefatigue.analysis.result import Outcome
+from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.base.plan import ALERT, COLOURS, MUTED
+from planefatigue.base.summary import short
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.report.figures.style import (
     colour_bar,
@@ -20,7 +21,6 @@ from planefatigue.report.figures.style import (
     legend,
     log_axis,
     plan_height,
-    short,
 )
 from planefatigue.studies.variant import Variant
 
@@ -31,10 +31,10 @@ def _measure(variants: Sequence[Variant]) -> tuple[Array, str]:
     The values are the lives that govern: inf if unlimited, and NaN if the analysis failed. Where no
     life is finite, they are stress ranges.
     """
-    if not any(0 < (v.governing_passes or 0) < np.inf for v in variants):
+    if not any(0 < (v.life_passes or 0) < np.inf for v in variants):
         return np.array([v.stress_range or np.nan for v in variants]), "Stress range, MPa"
-    hours = any(variant.governing_hours for variant in variants)
-    lives = [(v.governing_hours if hours else v.governing_passes) or np.nan for v in variants]
+    hours = any(variant.life_hours for variant in variants)
+    lives = [(v.life_hours if hours else v.life_passes) or np.nan for v in variants]
     return np.array(lives), f"Life, {'flight hours' if hours else 'passes'}"
 
 
@@ -237,7 +237,7 @@ def moves(before: Geometry, after: Geometry) -> Figure:
 
 
 @image
-def reshaped(before: Outcome, after: Outcome, name: str) -> Figure:
+def reshaped(before: Result, after: Result, name: str) -> Figure:
     """Draw one edge's shape and the stress along it, before and after the optimisation."""
     figure, (plan, chart) = grid(1, 2, 2.8, top=0.6, across=0.9)
     lines = []

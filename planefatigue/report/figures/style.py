@@ -14,7 +14,6 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import draw_plan, svg_address
 from planefatigue.base.plan import MUTED, WEB
-from planefatigue.base.summary import short as short
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.report import units
 

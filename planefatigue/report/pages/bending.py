@@ -6,21 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import EdgeDamage
-from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.histories import mohr
-from planefatigue.fem.membrane.unit_loads import UNIFORM
 from planefatigue.report.figures import bending
 
 _EDGES_DRAWN = 9
 
 
-def _hoop(result: Result, edge: EdgeDamage, weights: Array) -> Array:
+def _hoop(bay: BayResult, edge: EdgeDamage, weights: Array) -> Array:
     """Give an edge's hoop stress under these weights of the unit loads."""
-    names = [load.name for load in UNIFORM]
-    per_load = dict(zip(names, edge.unit_stress.T, strict=True)) | edge.extra_stress
-    return np.asarray(weights @ [per_load[name] for name in result.fields.loads])
+    acting = [
+        stress
+        for name, stress in edge.per_load.items()
+        if name in bay.fields.loads or name in edge.extra_stress
+    ]
+    return np.asarray(weights[: len(acting)] @ acting)
 
 
 def _most_stressed_row(history: Array) -> int:
@@ -30,31 +32,31 @@ def _most_stressed_row(history: Array) -> int:
     return int((np.abs(centre) + radius).argmax())
 
 
-def face_stresses(result: Result) -> list[bending.FaceStresses]:
+def face_stresses(bay: BayResult) -> list[bending.FaceStresses]:
     """Give both faces' stress along the worst edges, each in the state that stresses it most."""
-    life = result.governing
-    found = []
-    for spot in sorted(life.holes, key=lambda one: one.severity, reverse=True)[:_EDGES_DRAWN]:
+    life = bay.governing
+    curves = []
+    for spot in sorted(life.holes, key=lambda spot: spot.severity, reverse=True)[:_EDGES_DRAWN]:
         row = _most_stressed_row(spot.history)
-        weights = spot.stresses.loads[row, : len(result.fields.loads)]
+        weights = spot.stresses.loads[row]
         by_face = {x.face: x for x in (life.edges[spot.hole], life.other_faces[spot.hole])}
         front, back = by_face["front"], by_face["back"]
-        on_back = np.interp(front.s, back.s, _hoop(result, back, weights))
+        on_back = np.interp(front.s, back.s, _hoop(bay, back, weights))
         state = spot.stresses.path.state_number(row)
-        on_front = _hoop(result, front, weights)
-        found.append(bending.FaceStresses(spot.hole, state, front.s, on_front, on_back))
-    return found
+        on_front = _hoop(bay, front, weights)
+        curves.append(bending.FaceStresses(spot.hole, state, front.s, on_front, on_back))
+    return curves
 
 
-def bending_jobs(result: Result) -> dict[Any, Callable[[], str]]:
+def bending_jobs(bay: BayResult) -> dict[Any, Callable[[], str]]:
     """List the figures of a web that bends. A flat web has none."""
-    fields = result.fields
+    fields = bay.fields
     if fields.deflection is None:
         return {}
-    spot = result.governing.hot_spot
+    spot = bay.governing.hot_spot
     weights = spot.stresses.loads[_most_stressed_row(spot.history), : len(fields.loads)]
     return {
-        "sections": partial(bending.pad_sections, result.panel),
+        "sections": partial(bending.pad_sections, bay.panel),
         "deflection": partial(bending.deflection_plan, fields.mesh, fields.deflection @ weights),
-        "faces": partial(bending.face_stresses, face_stresses(result)),
+        "faces": partial(bending.face_stresses, face_stresses(bay)),
     }

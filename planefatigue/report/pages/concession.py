@@ -2,7 +2,7 @@
 
 from planefatigue.report.figures.concession import overlay
 from planefatigue.report.pages.render import render
-from planefatigue.studies.concession import Concession
+from planefatigue.studies.tolerances.concession import Concession
 
 
 def concession_page(result: Concession) -> str:

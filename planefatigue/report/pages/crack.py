@@ -95,7 +95,7 @@ def crack_page(result: CrackResult) -> str:
         result=result,
         critical=critical,
         words=crack_wording,
-        start=next(life for life in result.initiation.results if life.case == critical.case),
+        start=next(life for life in result.initiation.results if life.method == critical.method),
         shortest=_shown(result, [critical, *others], per_pass / loads.scatter_factor),
         inspected=inspected,
     )

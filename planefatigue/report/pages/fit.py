@@ -6,8 +6,9 @@ from matplotlib.figure import Figure
 from planefatigue.analysis.fitting.material import MaterialFit
 from planefatigue.analysis.fitting.sn_curves import peak, sn_curves
 from planefatigue.base.plan import COLOURS, MUTED
+from planefatigue.base.summary import short
 from planefatigue.fatigue.scatter import Scatter
-from planefatigue.report.figures.style import grid, image, legend, log_axis, short
+from planefatigue.report.figures.style import grid, image, legend, log_axis
 from planefatigue.report.pages.render import render
 
 _SURVIVAL = 0.99  # of the lower bound

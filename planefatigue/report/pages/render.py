@@ -9,13 +9,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from planefatigue import __version__
-from planefatigue.analysis.life.view import gains_text, governing_basis, method_label
+from planefatigue.analysis.life.view import gains_text, governing_basis
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report import frame_tables, life_tables, tolerance_tables, trust, units, wording
+from planefatigue.report import bay_tables, life_tables, tolerance_tables, trust, units, wording
 from planefatigue.report.accuracy import accuracy_text
+from planefatigue.report.pages.loading import loading_parts
 from planefatigue.report.records.inputs import loads_record, material_record
 
 
@@ -69,12 +70,12 @@ def render(template: str, **content: Any) -> str:
         "command": COMMAND.get(),
         "wording": wording,
         "life_tables": life_tables,
-        "frame_tables": frame_tables,
+        "bay_tables": bay_tables,
         "tolerance_tables": tolerance_tables,
         "accuracy_text": accuracy_text,
         "gains_text": gains_text,
         "governing_basis": governing_basis,
-        "method_label": method_label,
+        "loading_parts": loading_parts,
         "units": units,
         "unit_of": unit_of,
         "digest": _digest,

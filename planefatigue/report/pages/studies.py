@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from planefatigue.analysis.frames.results import FrameResult
-from planefatigue.analysis.geometries import AnyResult, run_problem
+from planefatigue.analysis.run import run
 from planefatigue.model.geometry.design import Design
 from planefatigue.report import wording
 from planefatigue.report.figures import frames, plans, study_charts
 from planefatigue.report.pages.render import render
 from planefatigue.studies.batch import Batch
-from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.optimisation.optimize import Optimum
 from planefatigue.studies.study import Study
 from planefatigue.studies.variant import Variant
 
@@ -22,23 +21,16 @@ def _label(design: Design, name: str) -> str:
     return ", ".join(filter(None, (name, design.unit_of(name))))
 
 
-def _damage_plan(result: AnyResult) -> str:
-    """Draw the damage of a panel, or of the bay of a frame that has the shortest life."""
-    if isinstance(result, FrameResult):
-        result = result.detailed[result.governing_bay.name]
-    return plans.damage_plan(result, result.governing)
-
-
 def _trade(variants: Sequence[Variant], study: Study) -> str | None:
     """Draw mass against life, if the variants differ in mass."""
-    found = [variant for variant in variants if variant.ok]
-    if len({f"{variant.volume:.6g}" for variant in found}) < 2:
+    rated = [variant for variant in variants if variant.ok]
+    if len({f"{variant.volume:.6g}" for variant in rated}) < 2:
         return None
     required = study.goal.required and study.goal.required * (study.loads.hours or 1)
     lightest = min(
-        (v for v in found if v.feasible), key=lambda v: v.mass or v.volume or 0, default=None
+        (v for v in rated if v.feasible), key=lambda v: v.mass or v.volume or 0, default=None
     )
-    return study_charts.mass_against_life(found, required, lightest)
+    return study_charts.mass_against_life(rated, required, lightest)
 
 
 def batch_page(result: Batch) -> str:
@@ -52,10 +44,10 @@ def batch_page(result: Batch) -> str:
     best = None
     worst = [result.worst] if result.worst and result.worst is not result.winner else []
     for title, variant in zip(("Best", "Worst"), ranking[:1] + worst, strict=False):
-        problem = study.problem(variant.design, variant.values, buckling=False)
-        full = run_problem(replace(problem, required_passes=None), check_mesh=False)
+        structure = study.structure(variant.design, variant.values, buckling=False)
+        full = run(replace(structure, required_passes=None), check_mesh=False)
         best = best or full
-        pictures.append((title, variant, _damage_plan(full)))
+        pictures.append((title, variant, plans.damage_plan(full.governing_bay)))
     labels = [_label(study.designs[0], name) for name in result.names[:_NAMES]]
     if len(ranking) > 1:
         words = study.designs[0].choices.keys() & set(result.names)
@@ -87,15 +79,16 @@ def optimum_page(result: Optimum) -> str:
     """Write the design before and after, the search, and the active constraints."""
     before = result.before
     after = result.after
+    designs = [before] if after is before else [before, after]
     free = result.study.designs[0].options.get("reshape", ())
     return render(
         "optimum.html",
         result=result,
         limits=result.limits,
-        margin_plan=frames.margin_plan(after) if isinstance(after, FrameResult) else None,
+        margin_plan=frames.margin_plan(after) if len(after.bays) > 1 else None,
         verdict=wording.gain(result),
         moves=study_charts.moves(before.panel, after.panel) if after is not before else None,
-        plans=[_damage_plan(one) for one in ([before] if after is before else [before, after])],
+        plans=[plans.damage_plan(design.governing_bay) for design in designs],
         shapes=[study_charts.reshaped(before, after, name) for name in free if after is not before],
         progress=(result.study.goal.minimize and _trade(result.variants, result.study))
         or study_charts.search_progress(result.variants),

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.results import HotSpot, Life
-from planefatigue.analysis.problem import weights
 from planefatigue.analysis.result import Result
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.stresses.histories import mohr
@@ -18,10 +18,10 @@ _LIMIT_STATES = 20  # that are listed though they govern nothing
 _FLIGHTS = 12  # types that have a row of their own
 
 
-def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
+def _kt(fields: Fields, states: Array, spot: HotSpot) -> float | None:
     """Divide the elastic peak stress by that of the plain web there, plus any bearing stress."""
-    panel = result.panel
-    loads = result.fields.unit_loads
+    panel = fields.mesh.panel
+    loads = fields.unit_loads
     edge = panel.edges[panel.edge_names.index(spot.hole)].contour
     at = edge.centroid if edge.closed and spot.site == "edge" else complex(spot.x, spot.y)
     plain = plain_loads(np.array(at - panel.contour.centroid), loads) / panel.thickness
@@ -37,14 +37,11 @@ def _kt(result: Result, states: Array, spot: HotSpot) -> float | None:
     return spot.peak_stress / float(nominal.max())
 
 
-def edge_rows(result: Result, life: Life) -> list[tuple[HotSpot, float | None]]:
+def edge_rows(life: Life) -> list[tuple[HotSpot, float | None]]:
     """List each edge's worst point with its Kt. A stress that includes a treatment has no Kt."""
-    if result.treatments and not life.gains:
+    if not life.fields or (life.fields.residual is not None and not life.gains):
         return [(spot, None) for spot in life.holes]
-    loads = result.loads
-    states = loads.states(next(case for case in loads.cases if case.name == life.case))
-    states = weights(result.fields.unit_loads, loads.names, states)
-    return [(spot, _kt(result, states, spot)) for spot in life.holes]
+    return [(spot, _kt(life.fields, life.hot_spot.stresses.loads, spot)) for spot in life.holes]
 
 
 class ListedState(NamedTuple):
@@ -100,7 +97,7 @@ def flight_shares(lives: list[Life]) -> list[tuple[str, list[float]]]:
     """List each flight type's damage by each life. The least damaging types share one row."""
     by_life = [life.damage_by_flight or {} for life in lives]
     names = list(by_life[0])
-    damage = np.array([[found.get(name, 0.0) for found in by_life] for name in names])
+    damage = np.array([[by_flight.get(name, 0.0) for by_flight in by_life] for name in names])
     if not damage.any():
         return []
     totals = damage.sum(axis=0)
@@ -149,7 +146,7 @@ def balances(result: Result) -> tuple[list[str], list[Balance]]:
     for name in forward_cases(result):
         k = result.fields.loads.index(name)
         nodal = forces.nodal[:, :, k] @ [1, 1j]
-        sums = [complex(forces.on_sides[own, k].sum()) for own in groups.values()]
+        sums = [complex(forces.on_sides[nodes, k].sum()) for nodes in groups.values()]
         if mesh.panel.forces:
             sums.append(complex(forces.on_bores[k]))
         left = abs(nodal.sum()) / (np.abs(nodal).sum() or 1)

@@ -62,9 +62,9 @@ class AtFactor(NamedTuple):
     damage: float | None
 
 
-def _labels(result: Result, found: Explanation, rows: set[int]) -> dict[int, str]:
+def _labels(result: Result, explained: Explanation, rows: set[int]) -> dict[int, str]:
     """Name some rows of a hot spot's history by the user's states."""
-    positions = state_positions(found.point.path)
+    positions = state_positions(explained.point.path)
     count = len(result.loads.history)
     labels = {}
     for row in sorted(rows):
@@ -76,13 +76,15 @@ def _labels(result: Result, found: Explanation, rows: set[int]) -> dict[int, str
     return labels
 
 
-def pair_table(result: Result, life: Life, found: Explanation) -> PairTable:
+def pair_table(result: Result, life: Life, explained: Explanation) -> PairTable:
     """Tabulate the pairs of states that do the damage at a life's hot spot."""
-    pairs = damaging_pairs(found, _PAIRS)
-    labels = _labels(result, found, {row for pair in pairs for row in pair.rows})
-    total = float(found.by_state.sum())
+    pairs = damaging_pairs(explained, _PAIRS)
+    labels = _labels(result, explained, {row for pair in pairs for row in pair.rows})
+    total = float(explained.by_state.sum())
     other = total - sum(pair.damage for pair in pairs)
-    return PairTable(life, bool(found.cycles), pairs, labels, other if other > 1e-9 * total else 0)
+    return PairTable(
+        life, bool(explained.cycles), pairs, labels, other if other > 1e-9 * total else 0
+    )
 
 
 def curve_reading(result: Result, table: PairTable) -> Reading | None:
@@ -94,14 +96,14 @@ def curve_reading(result: Result, table: PairTable) -> Reading | None:
     return method.reading(*table.pairs[0].stresses, life.hot_spot.gradient)
 
 
-def superposition(result: Result, found: Explanation, table: PairTable) -> Superposition | None:
+def superposition(result: Result, explained: Explanation, table: PairTable) -> Superposition | None:
     """Work out the governing hot spot's stress in the states that matter.
 
     A pin's contact is not linear, so a panel with one has no such sum.
     """
     if result.panel.pinned and not result.governing.gains:
         return None
-    point = found.normal
+    point = explained.normal
     history = point.histories()[0]
     rows = {*table.labels, int(history.argmin()), int(history.argmax())}
     if len(result.loads.history) <= _ALL_STATES:
@@ -113,14 +115,14 @@ def superposition(result: Result, found: Explanation, table: PairTable) -> Super
         residual=None if point.residual is None else float(point.residual[0]),
         rows=[
             StressRow(label, point.loads[row, acting], float(history[row]))
-            for row, label in _labels(result, found, rows).items()
+            for row, label in _labels(result, explained, rows).items()
         ],
     )
 
 
 def at_factor(result: Result) -> AtFactor | None:
     """Rate the governing hot spot again under the load factor of the fatigue margin."""
-    margin = next((m for m in result.margins if m.check == "fatigue"), None)
+    margin = result.governing_bay.findings["fatigue"].margin
     loads = result.loads
     if margin is None or not margin.factor or not loads.required:
         return None
@@ -135,5 +137,5 @@ def at_factor(result: Result) -> AtFactor | None:
     if not same or (result.treatments and not life.gains):
         return AtFactor(margin, allowed, None)
     scaled = life.hot_spot.stresses.scaled(margin.factor)
-    found = explain(life.method, result.material, result.options, scaled)
-    return AtFactor(margin, allowed, float(found.by_state.sum()))
+    explained = explain(life.method, result.material, result.options, scaled)
+    return AtFactor(margin, allowed, float(explained.by_state.sum()))

@@ -6,7 +6,7 @@ from typing import Any
 
 from planefatigue.analysis.cracks.results import CrackLife, CrackResult
 from planefatigue.report.files import csv_text, json_text
-from planefatigue.report.records.panel import inputs_record, life_record
+from planefatigue.report.records.result import inputs_record, life_record
 
 _GROWTH = "length passes K_max unretarded_passes depth toughness_factor yield_factor"
 
@@ -37,7 +37,7 @@ def crack_json(result: CrackResult) -> str:
     for start, life in (("inspection", result.inspection), ("first_", result.first_inspection)):
         top |= {key: value for key, value in _record(life).items() if key.startswith(start)}
     return json_text(
-        result.warnings,
+        result.remarks,
         **top,
         results=[_record(life) for life in result.results],
         initiation=[life_record(life) for life in result.initiation.results],

@@ -6,7 +6,6 @@ from typing import Any
 import ezdxf
 import numpy as np
 
-from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.arcs import follow
 from planefatigue.model.geometry.contours import ChainContour, CircleContour, Contour
 from planefatigue.model.geometry.design import Geometry
@@ -52,7 +51,7 @@ def panel_dxf(panel: Geometry) -> str:
     shapes += [(f"PAD{number}", pad.shape) for number, pad in enumerate(panel.pads, 1)]
     for layer in dict.fromkeys(["OUTLINE", *(layer for layer, _ in shapes)]):
         document.layers.add(layer)
-    for part in panel.panels if isinstance(panel, WholeFrame) else [panel]:
+    for part in panel.panels:
         _add_arcs(space, part.contour, "OUTLINE")
     for layer, shape in shapes:
         _add_shape(space, shape, layer)

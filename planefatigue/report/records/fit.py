@@ -17,7 +17,7 @@ def fit_toml(fit: MaterialFit) -> str:
 def fit_json(fit: MaterialFit) -> str:
     """Write the constants, and each test with its predicted life."""
     return json_text(
-        fit.warnings,
+        fit.remarks,
         model=fit.model,
         constants={name: constant._asdict() for name, constant in fit.constants.items()},
         scatter=fit.scatter,

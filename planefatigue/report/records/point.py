@@ -5,7 +5,6 @@ from dataclasses import fields
 from planefatigue.analysis.point.notch import PointLife, PointResult
 from planefatigue.report.files import json_text
 from planefatigue.report.records.inputs import files_record, material_record
-from planefatigue.report.trust import trust_record
 
 
 def point_json(result: PointResult) -> str:
@@ -22,12 +21,12 @@ def point_json(result: PointResult) -> str:
             if life.target
             else {}
         )
-        | trust_record(life)
+        | ({"scatter": life.scatter._asdict()} if life.scatter else {})
         for life in result.results
     ]
     inputs = result.inputs.model_dump() | files_record(result.history.provenance)
     return json_text(
-        result.warnings,
+        result.remarks,
         results=results,
         inputs=inputs | {"material": material_record(result.material)},
     )

@@ -12,9 +12,9 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
-from planefatigue.report.records.panel import governing_record, life_record, worst_case_records
+from planefatigue.report.records.result import governing_record, life_record, worst_case_records
 from planefatigue.studies.batch import Batch
-from planefatigue.studies.optimize import Optimum
+from planefatigue.studies.optimisation.optimize import Optimum
 from planefatigue.studies.study import Study
 from planefatigue.studies.variant import Variant
 
@@ -44,7 +44,7 @@ def batch_json(result: Batch) -> str:
     """Write the counts, the best variant and the inputs; the rest is in `variants.csv`."""
     best = result.ranking[:1]
     return json_text(
-        result.warnings,
+        result.remarks,
         variants=len(result.variants),
         failed=len(result.failed),
         reused=result.reused,
@@ -58,7 +58,7 @@ def batch_json(result: Batch) -> str:
 def optimum_json(result: Optimum) -> str:
     """Write both designs. `results` is the winner on the fine mesh, in the form of `run`."""
     return json_text(
-        result.warnings,
+        result.remarks,
         improved=result.improved,
         verdict=result.after.verdict,
         margins=[margin._asdict() for margin in result.after.margins],

@@ -43,11 +43,11 @@ def _parted_stresses(result: Result, parted: Mesh, origin: Array) -> dict[str, A
     if fields.rotation is None:
         return {"": nodal_values(parted, stress)}
     per_level = shapes.strain(fields.rotation[origin], elastic)
-    found = {}
+    stresses = {}
     for suffix, sign in {"": 0, **{f"_{face}": sign for face, sign in FACES.items()}}.items():
         levels = (panel.offsets + sign * panel.thicknesses / 2)[parted.region, None, None, None]
-        found[suffix] = nodal_values(parted, stress + levels * per_level)
-    return found
+        stresses[suffix] = nodal_values(parted, stress + levels * per_level)
+    return stresses
 
 
 def _plain(name: str) -> str:
@@ -66,24 +66,24 @@ def _named(text: bytes) -> bytes:
 
 
 def fields_vtu(result: Result) -> bytes:
-    """Stress components are xx, yy and xy, in MPa per unit of each load."""
+    """Write the bay that governs. Stresses are xx, yy and xy, in MPa per unit of each load."""
     solution = result.fields
     mesh = solution.mesh
     flat = np.zeros(len(mesh.nodes))
     data = {}
-    for i, name in enumerate(solution.loads):
-        name = _plain(name)
+    for i, load in result.named_loads.items():
+        name = _plain(load.name)
         data[f"stress_per_{name}"] = solution.stress[:, :, i]
         w = flat if solution.deflection is None else solution.deflection[:, i]
         data[f"displacement_per_{name}"] = np.column_stack([solution.displacement[:, :, i], w])
         for face, stress in solution.faces.items():
             data[f"stress_per_{name}_{face}"] = stress[:, :, i]
-    for life in result.results:
-        label = _plain(f"{life.case}_{life.method}")
+    for life in result.governing_bay.results:
+        label = _plain(f"{life.case}_{life.label}")
         while f"edge_damage_{label}" in data:
             label += "_"
         data[f"edge_damage_{label}"] = edge_map(mesh, life.edges)
-        if life.damage_map is not None:
+        if life.damage_map is not None and life.fields is solution:
             data[f"damage_{label}"] = np.minimum(life.damage_map, _LONGEST)
             data[f"life_{label}"] = 1 / np.maximum(
                 life.damage_map / result.loads.life(1.0), 1 / _LONGEST
@@ -94,8 +94,8 @@ def fields_vtu(result: Result) -> bytes:
     data = {name: values[origin] for name, values in data.items()}
     if len(added := np.arange(len(mesh.nodes), len(origin))):
         for suffix, stress in _parted_stresses(result, parted, origin).items():
-            for i, name in enumerate(solution.loads):
-                data[f"stress_per_{_plain(name)}{suffix}"][added] = stress[added, :, i]
+            for i, load in result.named_loads.items():
+                data[f"stress_per_{_plain(load.name)}{suffix}"][added] = stress[added, :, i]
     grid = meshio.Mesh(
         np.column_stack([xy(parted.nodes), flat[origin]]),
         [("triangle6", parted.elements)],

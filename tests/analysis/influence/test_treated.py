@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from tests.panels import example, plate, random_loads, solve
+from tests.panels import computed, example, plate, random_loads, solve
 
 STRIP = example("cold_worked_strip")
 OPEN = {"cold_work": 0}
@@ -50,9 +50,9 @@ def test_a_treatment_enters_every_method(material, methods, keys):
 
 def test_a_loose_pin_lets_go_under_tension_but_props_the_hole_under_compression():
     loose = strip(cold_work=0, interference=1e-5)
-    pulled, free = (run(p, [[200, 200, 0], [20, 20, 0]]).critical for p in (loose, strip(**OPEN)))
+    pulled, free = (computed(run(p, [[200, 200, 0], [20, 20, 0]])) for p in (loose, strip(**OPEN)))
     assert pulled.hot_spot.max_stress == pytest.approx(free.hot_spot.max_stress, rel=0.02)
-    pushed, free = (run(p, (-200, -20)).critical.edges[0] for p in (loose, strip(**OPEN)))
+    pushed, free = (computed(run(p, (-200, -20))).edges[0] for p in (loose, strip(**OPEN)))
     assert 0 < pushed.min_stress.min() / free.min_stress.min() < 0.7
 
 
@@ -61,12 +61,12 @@ def test_an_open_hole_far_from_a_pin_keeps_its_life():
     panels = [
         plate(holes[0], hole, width=300, height=100) for hole in (holes[1], holes[1].replace(**PIN))
     ]
-    alone, beside = (run(p, (120, -20)).critical.holes[0].damage for p in panels)
+    alone, beside = (computed(run(p, (120, -20))).holes[0].damage for p in panels)
     assert beside == pytest.approx(alone, rel=0.02)
 
 
 def test_the_stress_range_off_an_edge_is_along_one_direction():
-    spot = run(STRIP).critical.hot_spot
+    spot = computed(run(STRIP)).hot_spot
     assert spot.site == "outline"
     assert [spot.max_stress, spot.min_stress] == pytest.approx(spot.history[:, 0], rel=0.002)
 
@@ -89,7 +89,7 @@ def test_refusals():
 
 def test_criteria_keep_to_the_edges_under_many_cycles_out_of_proportion():
     result = run(strip(**OPEN), random_loads(0), methods="dang-van")
-    assert result.critical.damage > 0 and not result.critical.field_searched
+    assert computed(result).damage > 0 and not computed(result).field_searched
     assert any("only the edges are rated" in text for text in result.warnings)
 
 
@@ -98,7 +98,7 @@ def test_the_far_field_has_the_nominal_life():
     result = run(plate(material="2024-T3"), history, methods="dang-van")
     far = np.abs(result.fields.mesh.nodes) > 300
     nominal = pf.tensor_damage(history, "2024-T3", method="dang-van").damage
-    assert result.critical.damage_map[far] == pytest.approx(nominal, rel=0.01)
+    assert computed(result).damage_map[far] == pytest.approx(nominal, rel=0.01)
 
 
 def notched(radius):
@@ -112,7 +112,7 @@ def notched(radius):
 
 def test_a_sharp_corner_is_left_out_and_said_to_be():
     result = run(notched(0), [[0, 90, 0], [0, -90, 0]], field=False)
-    assert result.critical.field_searched and result.critical.hot_spot.site == "edge"
+    assert computed(result).field_searched and computed(result).hot_spot.site == "edge"
     assert any("re-entrant corner at (100, 45)" in text for text in result.warnings)
 
 
@@ -133,20 +133,20 @@ def test_a_distant_pin_does_not_relieve_a_yielding_hole(method):
     big, small = pf.Circle(center=(-60, 0), diameter=20), pf.Circle(center=(70, 0), diameter=4)
     panels = [plate(big, hole, width=200, height=100) for hole in (small, small.replace(**PIN))]
     alone, beside = (run(p, (170, 17), material="2024-T351", methods=method) for p in panels)
-    assert beside.critical.damage == pytest.approx(alone.critical.damage, rel=0.02)
+    assert computed(beside).damage == pytest.approx(computed(alone).damage, rel=0.02)
     assert any("past the yield" in text for text in beside.warnings) == (method == "stress-life")
 
 
 def test_a_ligament_that_bends_is_worst_at_the_outline():
     corners = [(-60, 0), (60, 0), (60, 42), (-60, 42)]
     panel = plate(pf.Polygon(vertices=corners, corner_radius=10), width=200, height=100)
-    life = run(panel, [[0, -3, 0], [0, 0, 0]], material="2024-T351", field=False).critical
+    life = computed(run(panel, [[0, -3, 0], [0, 0, 0]], material="2024-T351", field=False))
     assert life.hot_spot.site == "outline" and life.damage > 3 * life.holes[0].damage
 
 
 def test_a_pin_under_steady_load_and_with_a_target():
-    assert run(strip(**PIN), (200, 200, 200)).critical.damage == 0
-    target = run(
-        strip(cold_work=0, interference=0.01), methods="handbook", target_life=1e5
-    ).critical.target
+    assert computed(run(strip(**PIN), (200, 200, 200))).damage == 0
+    target = computed(
+        run(strip(cold_work=0, interference=0.01), methods="handbook", target_life=1e5)
+    ).target
     assert target.life_passes == pytest.approx(1e5, rel=0.01)

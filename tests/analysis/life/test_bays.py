@@ -3,7 +3,7 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.method_choice import available
-from tests.panels import example, plate, quick, random_loads
+from tests.panels import computed, example, plate, quick, random_loads
 
 JOINT, WEB = example("joint"), plate(width=200, height=100)
 CYCLE = {"Nxx": [100.0, 0.0]}
@@ -53,11 +53,11 @@ def test_a_critical_step_is_checked_and_warns_without_its_factor():
     pad = pf.Pad(name="land", shape="circle", center=(0, 0), diameter=50, thickness=6)
     loads = pf.Loads(history={"Nxx": [250.0, 0]})
     bare = pf.analyze(WEB.replace(pads=[pad]), loads, field=False)
-    assert bare.critical.critical_hole == "land" and "has no step_kt" in bare.warnings[0]
-    assert abs(bare.critical.mesh_check.stress_change) < 0.01
+    assert computed(bare).critical_hole == "land" and "has no step_kt" in bare.warnings[0]
+    assert abs(computed(bare).mesh_check.stress_change) < 0.01
     given = life(WEB.replace(pads=[pad.replace(step_kt=1.2)]), loads, mesh="normal")
     assert given.hot_spot.max_stress == pytest.approx(
-        1.2 * bare.critical.holes[1].max_stress, rel=0.005
+        1.2 * computed(bare).holes[1].max_stress, rel=0.005
     )
     assert not any("step_kt" in text for text in given.warnings)
 

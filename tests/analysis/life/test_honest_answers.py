@@ -11,7 +11,7 @@ from planefatigue.base import limits
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.edge_nodes import expected_elements
 from planefatigue.fem.meshing.generate import mesh_panel
-from tests.panels import example, plate
+from tests.panels import computed, example, plate
 
 FORMAN = pf.CrackOptions(law="forman")
 HOLE = pf.Circle(center=(0, 0), diameter=6)
@@ -84,7 +84,7 @@ def test_cold_work_shows_its_gain_and_settles_with_the_mesh():
     worked = STRIP.replace(holes=[HOLE.replace(cold_work=0.04)], material="2024-T351")
     loads = pf.Loads(history={"Nxx": [120, 12]})
     result = pf.analyze(worked, loads, check_mesh=False)
-    life, plain = result.critical, pf.analyze(worked.untreated(), loads).critical
+    life, plain = computed(result), computed(pf.analyze(worked.untreated(), loads))
     assert life.untreated.life_passes == pytest.approx(plain.life_passes, rel=0.01)
     assert 100 < life.untreated.gain < math.inf and said(result, "credits the treatment with")
     assert life.damage == pytest.approx(2.064e-8, rel=0.03)  # from 14,000 elements
@@ -102,9 +102,9 @@ def test_the_size_of_a_mesh_is_known_beforehand(name, max_size):
 def test_the_mesh_check_is_local_and_never_refuses_a_panel(monkeypatch):
     loads = pf.Loads(history={"Nxx": [200, 20]})
     result = pf.analyze(example("frame_web"), loads, field=False)
-    assert result.critical.mesh_check.elements < result.elements
+    assert computed(result).mesh_check.elements < result.elements
     monkeypatch.setattr(limits, "ELEMENTS", 1200)
     result = pf.analyze(STRIP, loads, field=False)
-    assert result.critical.mesh_check is None and said(result, "mesh check was skipped")
+    assert computed(result).mesh_check is None and said(result, "mesh check was skipped")
     with pytest.raises(pf.InputError, match="limit of 1,200"):
         pf.analyze(example("frame_web"), loads)

@@ -10,7 +10,7 @@ from planefatigue.analysis.method_choice import set_up
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from tests.fatigue.endurance.test_endurance import subdivided
-from tests.panels import AA7050, example, influence_of, plate, quick, random_loads, solve
+from tests.panels import AA7050, computed, example, influence_of, plate, quick, random_loads, solve
 
 LOADS = random_loads(5, size=90.0)
 
@@ -88,7 +88,7 @@ def test_the_peak_is_located_and_among_the_rows():
 
 def test_no_load_gives_no_damage_and_says_so():
     result = pf.analyze(plate(), pf.Loads(history=np.zeros((3, 3))))
-    assert result.critical.damage == 0 and math.isinf(result.critical.life_passes)
+    assert computed(result).damage == 0 and math.isinf(computed(result).life_passes)
     assert ["has no cycle" in text for text in result.warnings] == [True]
 
 

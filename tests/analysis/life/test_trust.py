@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.life.second_opinion import SecondOpinion, opinion_warnings
-from tests.panels import plate, quick
+from planefatigue.analysis.life.second_opinion import opinion_remarks
+from planefatigue.model.loads.service import Service
+from tests.panels import plate
 
 Z99 = 2.3263479
 CYCLES = [420.0, 20, 300, 100]
-OPINION = SecondOpinion("notched", 600.0, 1200.0)
 
 
 def notch(history, material, method, **options):
@@ -24,10 +24,11 @@ def test_the_second_opinion_of_a_panel_is_the_life_by_notched():
     holes = [pf.Circle(center=(x, 0), diameter=d) for x, d in ((-100, 3), (100, 20))]
     loads = pf.Loads(history={"Nxx": [130, 0, 90, 20]}, hours=2, scatter_factor=4)
     result = pf.analyze(plate(*holes), loads, methods=["handbook", "notched"], check_mesh=False)
-    first, second = result.results
-    assert first.second_opinion.method == "notched" and second.second_opinion is None
-    assert first.second_opinion[1:] == pytest.approx((second.life_passes, second.life_hours), 1e-3)
-    assert quick(plate(material="2024-T351"), loads).second_opinion is None
+    _, named = result.results
+    _, opinion = pf.analyze(plate(*holes), loads, methods="handbook", check_mesh=False).results
+    assert (opinion.method, opinion.counts, named.counts) == ("notched", False, True)
+    assert opinion.life_hours == pytest.approx(named.life_hours, 1e-3)
+    assert len(pf.analyze(plate(material="2024-T351"), loads, check_mesh=False).results) == 1
 
 
 @pytest.mark.parametrize("memory", [True, False])
@@ -38,7 +39,7 @@ def test_the_second_opinion_of_blocks_counts_every_cycle_at_the_same_kt(memory):
         blocks, "7075-T6", methods="handbook", options=pf.Options(sn_curve="Kt4"), **given
     )
     second = pf.analyze_point(blocks, "7075-T6", methods="notched", kt=4, **given)
-    assert first.critical.second_opinion.life_passes == pytest.approx(second.critical.life_passes)
+    assert first.results[1].life_passes == pytest.approx(second.critical.life_passes)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +57,7 @@ def test_the_second_opinion_of_blocks_counts_every_cycle_at_the_same_kt(memory):
     ],
 )
 def test_when_a_second_opinion_warns(passes, required, half, fail):
-    found = list(opinion_warnings(passes, OPINION, required))
+    found = [remark.text for remark in opinion_remarks(passes, 600.0, Service(hours=2), required)]
     assert len(found) == (half or fail)
     shorter = "under half" if passes < float("inf") else "not an unlimited life"
     assert (shorter in str(found), "pass into a fail" in str(found)) == (half, fail)
@@ -69,9 +70,9 @@ def test_when_a_second_opinion_warns(passes, required, half, fail):
 def test_an_unlimited_life_gets_a_finite_second_opinion_everywhere(cli, line):
     Path("small.csv").write_text("Nxx\n50\n0\n")
     done = cli(f"{line} --method endurance --out out")
-    (life,) = json.loads(Path("out/result.json").read_text())["results"]
-    assert life["damage"] == 0 and 1e5 < life["second_opinion"]["life_passes"] < 1e9
-    assert set(life["second_opinion"]) == {"method", "life_passes", "life_hours"}
+    life, opinion = json.loads(Path("out/result.json").read_text())["results"]
+    assert life["damage"] == 0 and 1e5 < opinion["life_passes"] < 1e9
+    assert (opinion["method"], opinion["counts"]) == ("notched", False)
     page = Path("out/report.html").read_text(encoding="utf-8")
     assert "Second opinion, by notched" in done.stdout and "not an unlimited life" in done.stderr
     assert "Second opinion, by notched" in page and "Which method should I use?" in page
@@ -85,7 +86,7 @@ def test_survival_divides_the_life_by_the_normal_quantile(method, deviation, tes
     assert safe.critical.scatter == pytest.approx((deviation, tests))
     ratio = median.critical.life_passes / safe.critical.life_passes
     assert ratio == pytest.approx(10 ** (Z99 * deviation))
-    assert safe.critical.second_opinion.life_passes < median.critical.second_opinion.life_passes / 8
+    assert safe.results[1].life_passes < median.results[1].life_passes / 8
 
 
 def test_survival_does_not_hide_a_warning_about_the_range():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from planefatigue.analysis.problem import States
+from planefatigue.analysis.loading import RunningLoads
 from planefatigue.base.convex.cover import Cover
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.fem.buckling.modes import Modes
@@ -71,7 +71,7 @@ def test_no_state_buckles_first(shape):
     loads = awkward(shape, 160)
     panel = bolted(loads)
     found = static(panel, loads, mesh="coarse").buckling
-    bound = States(panel, loads)
+    bound = RunningLoads(panel, loads).states(0)
     states = np.unique(bound.static, axis=0)
     solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, bound.unit_loads)
     modes = Modes(Plate(solution), np.abs(states).max(axis=0))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.analysis.loading import RunningLoads
 from planefatigue.analysis.margins.envelope import envelope
-from planefatigue.analysis.problem import States
 from planefatigue.analysis.work import even_mesh
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
@@ -42,7 +42,7 @@ def many_loads(seed, states):
 )
 def test_no_state_buckles_before_the_critical_one(panel, loads):
     found = static(panel, loads, mesh="coarse").buckling
-    states = States(panel, loads)
+    states = RunningLoads(panel, loads).states(0)
     solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, states.unit_loads)
     modes = Modes(Plate(solution), np.abs(states.static).max(axis=0))
     assert all(modes.stable(0.9999 * found.factor * state) for state in states.static)

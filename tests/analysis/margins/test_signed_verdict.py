@@ -13,7 +13,7 @@ from planefatigue.app.editing.document import Document
 from planefatigue.app.editing.edits import Edit
 from planefatigue.readers.geometry import as_design
 from tests.histories import SHAPES, awkward, bolted
-from tests.panels import AA7050, DATA, analysis, example, hoop, plate, solve
+from tests.panels import AA7050, DATA, analysis, computed, example, hoop, plate, solve
 
 FAULTS = DATA / "faults"
 ONE_HOLE = pf.read_panel(FAULTS / "one_hole.toml")
@@ -45,7 +45,7 @@ def test_the_shorter_life_governs_unless_a_method_is_named():
 def test_a_batch_picks_a_gauge_that_both_methods_pass():
     gauges = {"thickness": [2, 2.2, 2.6, 3]}
     best = pf.batch(ONE_HOLE, NEAR_LIMIT, vary=gauges, mesh="coarse", jobs=1).lightest
-    assert best.values["thickness"] > 2 and best.governing_passes >= 1e6
+    assert best.values["thickness"] > 2 and best.life_passes >= 1e6
 
 
 @pytest.mark.parametrize("shape", SHAPES[1:])
@@ -270,12 +270,12 @@ def test_the_verdict_takes_only_the_tested_gain():
     how = QUICK | {"buckling": False, "collapse": False, "methods": "notched"}
     untested = pf.analyze(lug, loads, **how)
     tested = pf.analyze(lug.with_hole("H1", tested_gain=2), loads, **how)
-    plain = untested.critical.untreated
-    assert plain.gain > 10 and tested.critical.life_passes == untested.critical.life_passes
+    plain = computed(untested).untreated
+    assert plain.gain > 10 and computed(tested).life_passes == computed(untested).life_passes
     assert untested.governing.life_passes == plain.life_passes
     assert tested.governing.life_passes == pytest.approx(2 * plain.life_passes)
     open_hole = pf.analyze(lug.untreated(), loads, **how)
     factors = [margin(x, "fatigue").factor for x in (open_hole, untested, tested)]
     assert factors[0] == pytest.approx(factors[1], rel=0.005) and factors[2] > 1.05 * factors[1]
     generous = pf.analyze(lug.with_hole("H1", tested_gain=1000), loads, **how)
-    assert generous.governing.life_passes == generous.critical.life_passes
+    assert generous.governing.life_passes == computed(generous).life_passes

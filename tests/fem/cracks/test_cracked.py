@@ -14,7 +14,7 @@ from planefatigue.fem.cracks.intensity import Model, intensities
 from planefatigue.fem.cracks.path import CrackPath, Cracks
 from planefatigue.fem.cracks.section import Section
 from planefatigue.fem.meshing.density import Density
-from planefatigue.model.loads.sequence import COMPONENTS, RUNNING
+from planefatigue.model.loads.names import COMPONENTS, RUNNING
 from tests.panels import example, hoop, plate, solve
 
 NORMAL, COARSE = (Model(Density(fineness), 71_000, 0.33) for fineness in (1, 0.65))

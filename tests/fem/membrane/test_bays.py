@@ -8,7 +8,7 @@ from planefatigue.fem.membrane.unit_loads import plain_loads, unit_loads_of
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.morph import Morph
-from planefatigue.model.loads.sequence import RUNNING
+from planefatigue.model.loads.names import RUNNING
 from planefatigue.readers.geometry import as_design
 from tests.panels import AA7050, example, hoop, plate, solve
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.life.faceted import facet_warnings
+from planefatigue.analysis.life.panel_remarks import facet_remarks
 from planefatigue.base.arrays import xy
 from planefatigue.model.geometry.contours import rounded
 from tests.panels import plate, quick, rectangle
@@ -33,8 +33,8 @@ def test_a_fine_polygon_has_the_life_of_its_circle_and_warns():
     polygon, circle = (plate(hole, width=200, height=140) for hole in holes)
     history = [[90, 0, 0], [9, 0, 0]]
     assert quick(polygon, history).damage == pytest.approx(quick(circle, history).damage, rel=0.02)
-    assert "facets" in next(facet_warnings(polygon))
+    assert "facets" in next(facet_remarks(polygon)).text
 
 
 def test_a_rounded_rectangle_has_no_facets():
-    assert not list(facet_warnings(plate(pf.Polygon(vertices=rectangle(40, 20), corner_radius=4))))
+    assert not list(facet_remarks(plate(pf.Polygon(vertices=rectangle(40, 20), corner_radius=4))))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from planefatigue.model.loads.sequence import About
+from planefatigue.model.loads.forces import About
 
 NXX = [100.0, -20.0, 50.0]
 FORCE = [3000.0, -500.0, 0.0]

@@ -35,7 +35,7 @@ def test_a_notch_in_the_outline_can_be_marked_as_a_cutout(folder, start, length,
     )
     assert panel.cuts[0].contour.perimeter == pytest.approx(length, rel=1e-3)
     life = pf.analyze(panel, pf.Loads(history={"Nxx": [100, 0]}), field=False, check_mesh=False)
-    assert life.critical.holes[1].site == "cut-out"
+    assert life.governing.holes[1].site == "cut-out"
 
 
 def test_layers_give_pads_and_cutouts(folder):

@@ -3,7 +3,7 @@
 import pytest
 
 import planefatigue as pf
-from planefatigue.analysis.problem import States
+from planefatigue.analysis.loading import RunningLoads
 from tests.panels import plate
 
 
@@ -41,5 +41,5 @@ def test_a_bare_table_beside_a_turned_flight_is_refused(tmp_path):
 @pytest.mark.parametrize(("size", "warned"), [(-1.2, True), (-120, False)])
 def test_limit_loads_below_the_history_are_warned_of(size, warned):
     loads = pf.Loads(history={"Nxx": [0, 60]}, limit={"Nxx": [size]})
-    warnings = States(plate(), loads).loads.provenance.warnings
+    warnings = RunningLoads(plate(), loads).states(0).loads.provenance.warnings
     assert any("Every limit load is smaller" in text for text in warnings) == warned

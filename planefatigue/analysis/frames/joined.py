@@ -1,0 +1,85 @@
+"""A frame that is solved for all its subcases, by joining the flexibilities of its bays."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.work import Meshes
+from planefatigue.base import progress
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import in_bay
+from planefatigue.fem.frames.flexibility import Flexibility
+from planefatigue.fem.frames.joining import bay_loads
+from planefatigue.fem.frames.rim_loads import ModelField, RimBasis, RimLoad
+from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.fem.membrane.unit_loads import UnitLoad
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.frames.bay import Bay
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.material import Material
+
+
+class _LoadedBay(NamedTuple):
+    """A bay under some unit loads, as `Meshes.solve` takes it."""
+
+    panel: Bay
+    material: Material
+    unit_loads: tuple[UnitLoad, ...]
+
+
+class JoinedBays:
+    """A frame that is solved for all its subcases. `meshes` has a source for each bay."""
+
+    def __init__(
+        self,
+        frame: WholeFrame,
+        material: Material,
+        density: Density,
+        meshes: Sequence[Meshes] = (),
+    ) -> None:
+        self.frame = frame
+        self._material = material
+        self._density = density
+        self.meshes = meshes or [Meshes() for _ in frame.panels]
+        count = len(frame.panels)
+        self.flexibilities = [
+            self.meshes[k].remembered(frame.panels[k], partial(self._flexibility, k))
+            for k in progress.tracked("Joining the bays", range(count), count)
+        ]
+        self.weights = bay_loads(frame, self.flexibilities)
+
+    def _solve(self, k: int, loads: tuple[UnitLoad, ...]) -> UnitSolution:
+        bay = self.frame.panels[k]
+        with in_bay(bay.name):
+            loaded = _LoadedBay(bay, self._material, loads)
+            return self.meshes[k].solve("membrane", loaded, lambda panel: (panel, self._density))
+
+    def _flexibility(self, k: int) -> Flexibility:
+        basis = RimBasis(self.frame.panels[k], self.frame.nastran.bay_loads[k].inner)
+        return Flexibility(basis, partial(self._solve, k))
+
+    def strains(self, k: int) -> Array:
+        """Give a matrix (row, subcase) whose columns' lengths are the energy norms in one bay."""
+        return np.asarray(self.flexibilities[k].root @ self.weights[k])
+
+    def unit_loads(self, k: int, content: Array, names: list[str]) -> tuple[UnitLoad, ...]:
+        """Give one bay's loads under some mixes of the subcases: `content` is (subcase, load)."""
+        flexibility = self.flexibilities[k]
+        layout = self.frame.nastran
+        amounts = flexibility.balanced @ self.weights[k] @ content
+        running = layout.bay_loads[k].running @ content
+        centres = layout.bays[k].corners.mean(axis=1) - self.frame.panels[k].contour.centroid
+        return tuple(
+            RimLoad(name, flexibility.basis, amounts[:, j], ModelField(centres, running[..., j]))
+            for j, name in enumerate(names)
+        )
+
+    def solved(self, k: int) -> UnitSolution:
+        """Solve one bay for a unit of each of its balanced loads, which `weights` combines."""
+        flexibility = self.flexibilities[k]
+        loads = (
+            RimLoad(str(j), flexibility.basis, x) for j, x in enumerate(flexibility.balanced.T)
+        )
+        return self._solve(k, tuple(loads))

@@ -1,0 +1,115 @@
+"""A job: a structure of bays with its loading. A lone panel is a structure of one bay."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from planefatigue.analysis.frames.loading import SubcaseLoads
+from planefatigue.analysis.frames.model_check import ModelCheck
+from planefatigue.analysis.loading import Loading, RunningLoads
+from planefatigue.analysis.method_choice import set_up
+from planefatigue.analysis.problem import Basis, Problem
+from planefatigue.analysis.states import States
+from planefatigue.analysis.work import Analysis, Meshes
+from planefatigue.base import limits
+from planefatigue.base.errors import InputError
+from planefatigue.base.remarks import Remark
+from planefatigue.fem.meshing.density import Density
+from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.material import Material
+from planefatigue.model.options import Settings
+
+
+def _check_pins(geometry: Geometry, loads: Loads) -> None:
+    if geometry.pinned and len(loads.history) > limits.PIN_STATES:
+        raise InputError(
+            "a pin's contact breaks superposition, so each load state is solved in turn, and "
+            f"{len(loads.history):,} states are more than the limit of {limits.PIN_STATES}. "
+            "Give one representative cycle or flight, or analyse the hole as open."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Structure(Basis):
+    """A panel or a frame, bound to its loads, material and settings. Build it with `of`."""
+
+    geometry: Geometry
+    loading: Loading[Any]
+
+    @classmethod
+    def of(cls, geometry: Geometry, loads: Loads, material: Material, settings: Settings) -> Self:
+        """Bind the inputs, and refuse what no analysis could answer before any work is done."""
+        density = Density.named(settings.mesh, settings.max_size)
+        methods = set_up(settings.methods or loads.method, material, settings.options)
+        _check_pins(geometry, loads)
+        if settings.collapse and not material.yield_strength:
+            raise InputError(
+                f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a "
+                "material file, or remove --collapse."
+            )
+        named_by = "the command" if settings.methods else "the load file" if loads.method else None
+        loading: Loading[Any]
+        if isinstance(geometry, WholeFrame):
+            loading = SubcaseLoads(geometry, loads, material)
+        else:
+            loading = RunningLoads(geometry, loads)
+        return cls(
+            material, settings, methods, named_by, density, loads.required, geometry, loading
+        )
+
+    @property
+    def loads(self) -> Loads:
+        """The loads, with just the columns that this structure takes."""
+        return self.loading.loads
+
+    def model_check(self) -> ModelCheck | None:
+        """Compare the structure with the global model that gave its loads, if it has one."""
+        return self.loading.model_check(self.geometry, self)
+
+    def input_remarks(self, model_check: ModelCheck | None) -> list[Remark]:
+        """List what looked odd in the files and in the model check, whatever the design."""
+        read = self.geometry.provenance.joined(self.loads.provenance)
+        return [*read.remarks, *(model_check.remarks() if model_check else ())]
+
+    def with_geometry(self, geometry: Geometry) -> Self:
+        """Give another design of the same structure."""
+        _check_pins(geometry, self.loads)
+        return replace(self, geometry=geometry, loading=self.loading.on(geometry))
+
+
+class Bays:
+    """The bays of a structure, each with its share of the loads and its source of meshes."""
+
+    def __init__(self, structure: Structure, meshes: Sequence[Meshes] = ()) -> None:
+        self.structure = structure
+        self.panels = structure.geometry.panels
+        self.meshes = meshes or [Meshes() for _ in self.panels]
+        self.shares = structure.loading.shares(structure.geometry, structure, self.meshes)
+
+    def problem(self, bay: int, like: States | None = None) -> Problem:
+        """Set up the bay with this index. `like` is as for `Shares.states`."""
+        return self.structure.problem(self.panels[bay], self.shares.states(bay, like))
+
+    def analysis(self, bay: int, field: bool | None = False, curves: bool = True) -> Analysis:
+        """Set up the work on one bay. `field` and `curves` are as for `Analysis`."""
+        return Analysis(self.problem(bay), self.meshes[bay], field, curves)
+
+    def analyses(self, field: bool | None = False) -> Iterator[Analysis]:
+        """Set up each bay in turn, for a report.
+
+        Of several bays, only those with holes, cut-outs or steps get the exact damage along their
+        edges, and the web is mapped only if that is asked for.
+        """
+        alone = len(self.panels) == 1
+        for bay, panel in enumerate(self.panels):
+            yield self.analysis(bay, field if alone else bool(field), alone or not panel.plain)
+
+
+def lone_panel(geometry: Geometry, job: str) -> Panel:
+    """Take a panel for a `job` that cannot be done on a frame."""
+    if isinstance(geometry, WholeFrame):
+        raise InputError(f"{job} is not done on a frame. Give a panel with the same hole.")
+    return geometry

@@ -1,0 +1,124 @@
+"""What a table holds besides the values that are read: titles, comments and other columns.
+
+The meaning of such text is not read. If it could change the values, the table is refused.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.model.loads.names import is_counter
+from planefatigue.readers import units
+from planefatigue.readers.tables import cells
+
+# A spreadsheet writes TRUE and FALSE in its own language.
+YES = ("1", "yes", "y", "true", "t", "x", "wahr", "vrai")
+NO = ("", "-", "0", "no", "n", "false", "f", "falsch", "faux")
+_COUNTS = re.compile(r"cycle|count(?!er)|repe[at]|occurr?en|exceed|times$|^n$|^number$")
+_FACTORS = re.compile(r"scale|factor|weight|multipl|gain|offset")
+_LABELS = re.compile(r"(id|no|nr)$|specimen|element|node|case|block|level|segment|batch")
+# A word that goes with a factor, an offset or a number of repeats, or that may set the sign.
+_SETTING = re.compile(
+    r"(?i)\b(?:scal(?:e|ing)|factor|multipl\w+|divided?|gain|offset|repeat\w*|repetitions)\b"
+    r"(?:\s+by)?\W*(?![01](?:[.,]0*)?(?![.,]?\d))\d"
+    r"|\d\s*(?:cycles|times|repeats|repetitions)\b|\bcycles\s*[:=]\s*\d"
+    r"|\b(?:positive|negative|signs?|thousands|millions|normali[sz]ed)\b|(?:per\s?cent|%)\s+of\b"
+)
+_VERDICTS = ("ok", "nok", "good", "bad", "valid", "invalid", "error", "pass", "fail")
+_FLAGS = re.compile(r"valid|status|quality|flag|[ie][nx]clude|^used?$")
+_TIMES = re.compile(r"time|^t$|^seconds$")
+MULTIPLE = re.compile(
+    r"(?i)(?:(?<![a-z])x|[*/\u00d7])\s*(?:10+(?!\d)|1e[-+]?\d)|10\s*(?:\^|\*\*|[\u00b2\u00b3\u2076])"
+    r"|\b1e[-+]?\d|thousands|millions|percent|%|normali[sz]ed|\b(?:log|lg|ln)(?:10)?\b"
+    r"|reversals|\b2Nf?\b|\b(?:kilo|mega|k|m)-?(?:cyc(?:les)?|passes|blocks)\b"
+)
+
+
+class Aside(NamedTuple):
+    """Text that is neither a heading nor a value, and where it stands."""
+
+    place: str
+    text: str
+    elsewhere: bool = False  # it may be about another table, so it gives no unit
+
+    def __str__(self) -> str:
+        return f"{self.place} ('{' '.join(self.text.split()).strip(',;')[:60]}')"
+
+
+def declared_unit(asides: Iterable[Aside], name: str) -> tuple[str, Aside] | None:
+    """The unit that asides such as `Unit: ksi` give a column, if no aside names another."""
+    subject = "|".join(filter(None, ("units?", "values", "stress(?:es)?", re.escape(name))))
+    lead = re.compile(rf"(?i)\W*(?:all\s+)?(?:{subject})(?:\s+(?:are|is))?(?:\s+in)?\W*")
+    named = set()
+    declared = None
+    for aside in asides:
+        for unit, start, end in units.mentions(aside.text):
+            named.add((units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit)))
+            if lead.fullmatch(aside.text[:start]) and not re.search(r"\w", aside.text[end:]):
+                declared = declared if aside.elsewhere else (unit, aside)
+    return declared if len(named) == 1 else None
+
+
+def other_unit(
+    asides: Iterable[Aside], quantity: units.Quantity | None, factor: float
+) -> tuple[str, Aside] | None:
+    """Find a unit that the asides name, and that does not have this conversion factor."""
+    for aside in asides:
+        for unit, _, _ in units.mentions(aside.text):
+            factors = (units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit))
+            size = quantity.lookup(units.consistent(unit, quantity) or unit) if quantity else None
+            if size != factor and (size or 1 not in factors):
+                return unit, aside
+    return None
+
+
+def refuse_settings(asides: Iterable[Aside]) -> None:
+    """Refuse a text that may give a factor, an offset, a number of repeats or another sign."""
+    for aside in asides:
+        if _SETTING.search(aside.text[:2000]):
+            raise InputError(
+                f"{aside} may change the values, but such text is not applied. Make sure that the "
+                "values include it, and then delete it. To pass over all that is above the column "
+                "names, give their line with --header-line."
+            )
+
+
+def out_of_order(name: str, values: Array | list[str]) -> int | None:
+    """The first row at which a column of time falls, other than to start again."""
+    if isinstance(values, list) or not _TIMES.search(cells.key(name)):
+        return None
+    falls = np.flatnonzero((np.diff(values) < 0) & (values[1:] != values[0]))
+    return int(falls[0]) + 1 if len(falls) else None
+
+
+def is_running(values: Array) -> bool:
+    """Whether the values rise by equal steps, as the number of a row does."""
+    steps = np.diff(values)
+    return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
+
+
+def resemblance(name: str, unit: str, values: Array | list[str]) -> str:
+    """Name what an ignored column looks like, such as "counts". Return "" if it is harmless."""
+    word = cells.key(name)
+    if is_counter(name) or (unit and not _COUNTS.search(unit.lower())):
+        return ""
+    if isinstance(values, list):
+        texts = {text.casefold() for text in values}
+        if len(texts) > 1 and (texts <= {*YES, *NO, *_VERDICTS} or _FLAGS.search(word)):
+            return "a yes/no flag"
+        return "counts" if _COUNTS.search(word) and any(map(cells.is_number, texts)) else ""
+    if (values == 1).all() or (is_running(values) and values[1] - values[0] == 1):
+        return ""
+    if _COUNTS.search(word):
+        return "counts"
+    if _FACTORS.search(word):
+        return "a factor or an offset"
+    if values.min() == values.max() or _LABELS.search(word) or is_running(values):
+        return ""
+    if np.isin(values, (0, 1)).all():
+        return "a yes/no flag"
+    return "counts" if values.min() >= 1 and not (values % 1).any() else ""

@@ -1,0 +1,108 @@
+"""The tables of bays, as columns of text by heading, for the terminal and the reports alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from planefatigue.base.errors import listed
+from planefatigue.report import units
+from planefatigue.report.life_tables import Columns, life_cell
+
+if TYPE_CHECKING:
+    from planefatigue.analysis.frames.model_check import ModelCheck
+    from planefatigue.analysis.judged import BayResult, EdgeLife
+    from planefatigue.analysis.result import Result
+    from planefatigue.model.frames.webs import FoundWeb
+    from planefatigue.model.loads.subcases import Subcase
+
+
+def subcase_name(subcase: Subcase | None) -> str:
+    """Write a subcase for a column that is headed so, such as "3 ENGINE"."""
+    return f"{subcase.number} {subcase.label}".strip() if subcase else ""
+
+
+def _numbered(result: Result, number: int | None) -> str:
+    return subcase_name(next((x for x in result.panel.subcases if x.number == number), None))
+
+
+def _life_heading(result: Result) -> str:
+    return "Life, hours" if result.loads.hours else "Life, passes"
+
+
+def _margin(bay: BayResult, check: str) -> str:
+    cells = [margin.cells()[-1] for margin in bay.margins if margin.check == check]
+    return cells[0].replace("at least ", "≥ ") if cells else ""
+
+
+def ranked_bays(result: Result) -> list[BayResult]:
+    """List the bays, the worst first."""
+    return sorted(result.bays, key=lambda bay: bay.rank)
+
+
+def bay_columns(result: Result, bays: Sequence[BayResult]) -> Columns:
+    """Tabulate some bays. The first four columns are words."""
+    checks = [bay.least.check if bay.least else "fatigue" for bay in bays]
+    places = [bay.governing.hot_spot.label for bay in bays]
+    columns = {
+        "Bay": [bay.name for bay in bays],
+        "Governed by": checks,
+        "In subcase": [
+            _numbered(result, (bay.least or bay.governing.hot_spot).subcase) for bay in bays
+        ],
+        "Life at": [
+            "plain web" if bay.panel.plain else place
+            for bay, place in zip(bays, places, strict=True)
+        ],
+        _life_heading(result): [life_cell(bay.governing.hot_spot) for bay in bays],
+        f"t, {units.name('mm')}": [units.number(bay.thickness, "mm") for bay in bays],
+    }
+    for margin in result.margins:
+        columns[margin.check.capitalize()] = [_margin(bay, margin.check) for bay in bays]
+    return columns
+
+
+def edge_columns(result: Result, edges: Sequence[EdgeLife]) -> Columns:
+    """Tabulate some holes, cut-outs and steps. The first four columns are words."""
+    several = len(result.loads.cases) > 1
+    MPa = units.name("MPa")
+    return {
+        "Edge": [
+            edge.spot.label + (" (step)" if edge.spot.site == "step" else "") for edge in edges
+        ],
+        "Bay": [edge.bay for edge in edges],
+        "Peak in subcase": [_numbered(result, edge.spot.subcase) for edge in edges],
+        "Case, method" if several else "Method": [
+            f"{edge.case}, {edge.method}" if several else edge.method for edge in edges
+        ],
+        _life_heading(result): [life_cell(edge.spot) for edge in edges],
+        f"Min, {MPa}": [units.number(edge.spot.min_stress, "MPa", 0) for edge in edges],
+        f"Max, {MPa}": [units.number(edge.spot.max_stress, "MPa", 0) for edge in edges],
+    }
+
+
+def model_check_text(check: ModelCheck) -> str:
+    """Say how well the frame with no holes agrees with its global model."""
+    return (
+        f"Model check: with no holes, the running loads differ from the model's by at most "
+        f"{check.difference:.1%} over the frame (subcase {check.subcase}), and by at most "
+        f"{check.by_bay[check.worst_bay]:.1%} in a bay ({check.worst_bay})"
+    )
+
+
+def web_columns(webs: Sequence[FoundWeb]) -> Columns:
+    """Tabulate the flat webs of a deck. The first two columns are words."""
+
+    def thicknesses(web: FoundWeb) -> str:
+        gauges = sorted(bay.thickness for bay in web.bays)
+        return " to ".join(dict.fromkeys(f"{x:.4g}" for x in gauges[:1] + gauges[-1:]))
+
+    return {
+        "Web": [str(number) for number in range(1, len(webs) + 1)],
+        "Plane": [web.plane for web in webs],
+        "Size": ["{:.5g} x {:.5g}".format(*web.size) for web in webs],
+        "Shells": [f"{len(web.shells):,}" for web in webs],
+        "Bays": [str(len(web.bays) or "refused") for web in webs],
+        "Thickness": [thicknesses(web) for web in webs],
+        "Properties": [listed(web.properties, 4) for web in webs],
+    }

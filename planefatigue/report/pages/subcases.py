@@ -1,0 +1,74 @@
+"""The tables of a note whose loads are subcases."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.frames.states import MixedPath
+from planefatigue.analysis.point.explain import Explanation
+from planefatigue.analysis.result import Result
+from planefatigue.model.loads.subcases import Subcase
+from planefatigue.report.pages import working
+
+_TERMS = 6  # subcases that the sum of one state's stress shows
+
+
+class Term(NamedTuple):
+    """One subcase in one state: its weight, and the hot spot's stress per unit of that."""
+
+    subcase: Subcase
+    weight: float
+    per_unit: float
+
+
+class Sum(NamedTuple):
+    """The hot spot's stress in one state, as its largest terms and the `rest`."""
+
+    label: str
+    terms: list[Term]
+    rest: float
+    stress: float
+
+
+def sums(result: Result, explained: Explanation, table: working.PairTable) -> list[Sum]:
+    """Work out the stress at the hot spot from the subcases, in the states that matter most."""
+    point = explained.normal
+    path = point.path
+    if not isinstance(path, MixedPath):  # a pin's contact is not linear
+        return []
+    history = point.histories()[0]
+    rows = {int(history.argmin()), int(history.argmax())}
+    rows.update(row for pair in table.pairs[:2] for row in pair.rows)
+    per_unit = path.to_weights @ point.unit[0]
+    subcases = [x for x in result.panel.subcases if x.column in result.loads.all_names]
+    states = []
+    for row in sorted(rows):
+        weights = path.weights.distinct[path.weights.order[row]]
+        largest = np.argsort(-np.abs(weights * per_unit), kind="stable")[:_TERMS]
+        terms = [Term(subcases[k], weights[k], per_unit[k]) for k in largest if weights[k]]
+        rest = history[row] - sum(term.weight * term.per_unit for term in terms)
+        states.append(Sum(result.loads.state_label(row + 1), terms, rest, history[row]))
+    return states
+
+
+class Use(NamedTuple):
+    """How a subcase is used: in how many states of a pass, at which weights, and at limit."""
+
+    subcase: Subcase
+    states: int
+    least: float
+    largest: float
+    limit_states: int
+
+
+def uses(result: Result) -> list[Use]:
+    """Say how the loads use each subcase of the model."""
+    loads = result.loads
+    limit = loads.limit.extra if loads.limit else {}
+    rows = []
+    for subcase in result.panel.subcases:
+        weights = loads.extra.get(subcase.column, np.zeros(1))
+        at_limit = np.count_nonzero(limit.get(subcase.column, 0))
+        count = np.count_nonzero(weights)
+        rows.append(Use(subcase, int(count), weights.min(), weights.max(), int(at_limit)))
+    return rows

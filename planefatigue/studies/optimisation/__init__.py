@@ -1,0 +1,1 @@
+"""The search for the longest life or the least mass."""

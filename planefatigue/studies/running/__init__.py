@@ -1,0 +1,1 @@
+"""The workers of a study, and the journal that lets it resume."""
