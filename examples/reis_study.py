@@ -21,7 +21,10 @@ def damages(name: str, mean: float) -> dict[float, list[float]]:
     """The damage of one block by each method, for each Kt."""
     history = pf.spectrum(name, mean, ground=-0.3, order="descending").history[:, 0]
     results = {kt: pf.analyze_point(history, "2024-T351", kt=kt, methods=METHODS) for kt in KTS}
-    return {kt: [life.damage for life in result.results] for kt, result in results.items()}
+    return {
+        kt: [life.damage for life in result.results if life.counts]
+        for kt, result in results.items()
+    }
 
 
 def flight_by_flight(mean: float, kt: float) -> float:

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from planefatigue.cli import app
+from tests.processes import shared_subprocess
 
 settings.register_profile(
     "seeded",
@@ -33,6 +34,13 @@ diameter = 10
 def own_drafts(tmp_path_factory, monkeypatch):
     """Keep the workbench's unsaved work out of the user's folder."""
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state"))
+
+
+@pytest.fixture(autouse=True)
+def shared_processes(monkeypatch):
+    """Let the tests share their workers and painters. A process that is killed is still killed."""
+    for module in ("studies.running.sandbox", "report.figures.painter"):
+        monkeypatch.setattr(f"planefatigue.{module}.Subprocess", shared_subprocess)
 
 
 @pytest.fixture

@@ -72,9 +72,14 @@ def random_loads(seed, states=60, size=60.0):
     return np.random.default_rng(seed).normal([0.6, 0.2, 0], [1, 0.5, 0.4], (states, 3)) * size
 
 
+def asked(result):
+    """The lives by the named or default methods, with any treatment's computed gain."""
+    return [life for life in result.results if life.asked]
+
+
 def computed(result):
-    """The shortest life by the named or default method, with any treatment's computed gain."""
-    return shortest(life for life in result.results if life.asked)
+    """The shortest of those."""
+    return shortest(asked(result))
 
 
 def quick(panel, history, **options):

@@ -14,6 +14,7 @@ from planefatigue.app.previews import Previews
 from planefatigue.app.snapshot import Snapshot
 from planefatigue.report.records.studies import geometry_toml
 from planefatigue.studies.trials.preview import Preview
+from tests.frames import frame_file
 from tests.panels import DATA, example, rectangle
 
 
@@ -42,27 +43,55 @@ def random_bay(seed):
     return panel, pf.Loads(history=history, required_passes=10 ** random.uniform(3, 5))
 
 
-def judged(found):
-    """The warnings of the mesh check are those of `run` alone."""
-    margins = [(m.check, m.case, m.state, m.place, pytest.approx(m.factor)) for m in found.margins]
-    return margins, [text for text in found.warnings if "finer mesh" not in text]
+def judged(design):
+    """The margins and the remarks. A study has one model check for all its variants."""
+    margins = [
+        (m.check, m.bay, m.case, m.state, m.place, pytest.approx(m.factor)) for m in design.margins
+    ]
+    return margins, [remark for remark in design.remarks if remark.code != "model-check"]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_random_bay_is_judged_alike_everywhere(seed, folder):
+def random_bay_file(seed, folder):
+    """A bay's file, its loads, and a thickness to vary."""
     panel, loads = random_bay(seed)
     (folder / "bay.toml").write_text(geometry_toml(panel.record() | {"material": "AA7050-T7"}))
-    result = pf.analyze(panel, loads, field=False)
-    (variant,) = pf.batch(panel, loads, jobs=1).variants
-    here = {"thickness": (panel.thickness, panel.thickness + 1)}
-    optimum = pf.optimize(panel, loads, vary=here, budget=1, jobs=1)
-    source = LoadSource(loads, "", folder / "loads.csv", {})
-    snapshot = Snapshot(Document(folder / "bay.toml").now, source)
-    previewed = assess(Preview(snapshot.structure()).analysis(panel))
-    for other in (variant, optimum.variants[0], previewed):
+    return folder / "bay.toml", loads, {"thickness": (panel.thickness, panel.thickness + 1)}
+
+
+def random_frame_file(seed, folder):
+    """The same for the beam of three bays, with random holes, gauges and weights."""
+    random = np.random.default_rng(seed)
+    centres = (random.uniform([60, 60], [120, 120], (2, 2)) + [[0, 0], [360, 0]]).round(1).tolist()
+    holes = [{"shape": "circle", "center": xy, "diameter": random.uniform(8, 50)} for xy in centres]
+    gauges = random.uniform(1.6, 3.4, 3).round(2).tolist()
+    bays = [{"name": f"B{k}", "thickness": gauge} for k, gauge in enumerate(gauges, 1)]
+    weights = random.normal([0.8, 0.3], [0.7, 0.8], (8, 2))
+    history = dict(zip(("TENSION", "BENDING"), weights.T, strict=True))
+    loads = pf.Loads(history=history, required_passes=10 ** random.uniform(3, 5))
+    path = frame_file(folder, hole=holes, bay=bays)
+    return path, loads, {"B1.thickness": (gauges[0], gauges[0] + 1)}
+
+
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [*((random_bay_file, seed) for seed in range(3)), *((random_frame_file, x) for x in range(2))],
+)
+def test_a_random_structure_is_judged_alike_everywhere(make, seed, folder):
+    path, loads, here = make(seed, folder)
+    geometry = pf.read_panel(path)
+    result = pf.analyze(geometry, loads, field=False, check_mesh=False)
+    (variant,) = pf.batch(geometry, loads, jobs=1).variants
+    optimum = pf.optimize(geometry, loads, vary=here, budget=1, jobs=1)
+    for other in (variant, optimum.variants[0]):
         assert judged(other) == judged(result)
-    assert variant.verdict == optimum.variants[0].verdict == result.verdict
-    assert Previews().margins(snapshot, [])["verdict"] == result.verdict
+        assert other.verdict == result.verdict
+        assert other.life_passes == pytest.approx(result.governing.life_passes)
+    source = LoadSource(loads, "", folder / "loads.csv", {})
+    for bay in result.bays:
+        snapshot = Snapshot(Document(path).now, source, bay=bay.panel.bay_name)
+        previewed = assess(Preview(snapshot.structure(), snapshot.bay).analysis(geometry))
+        assert judged(previewed) == judged(bay)
+        assert Previews().margins(snapshot, [])["verdict"] == bay.verdict
 
 
 def test_a_fastener_that_fails_in_bearing_fails_in_every_study():

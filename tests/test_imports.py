@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 
@@ -57,3 +58,22 @@ def test_pandas_and_matplotlib_wait_until_they_are_needed():
         "print(sorted({'pandas', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"[]"
+
+
+def test_few_files_ask_whether_they_have_a_frame():
+    asks = re.compile(
+        r"isinstance\(\w+, (WholeFrame|Panel)\)(?! and self)|\.layout\b(?! import)"
+        r"|(if|and|not) [\w.]*\.subcases (else|and)|(if|and|not) [\w.]*\.subcases:"
+    )
+    asking = {
+        name.removeprefix("planefatigue.")
+        for name, path in MODULES.items()
+        if ".readers." not in name and asks.search(path.read_text(encoding="utf-8"))
+    }
+    assert asking == {
+        "model.geometry.design",
+        "analysis.structure",
+        "model.tolerances.differences",
+        "report.pages.loading",
+        "app.drawing",
+    }

@@ -58,7 +58,7 @@ def _refusal(name: str, lacking: list[str], material: Material, options: Options
     others = [
         key for key, other in library_materials().items() if name in available(other, options)
     ]
-    own = available(material, options)
+    supported = available(material, options)
     if name in available(material):
         section = Material.describe(lacking[0])
         return f"--curve {options.curve} needs {section}, which '{material.name}' lacks. Remove it."
@@ -66,5 +66,5 @@ def _refusal(name: str, lacking: list[str], material: Material, options: Options
         f"the method '{name}' needs {' and '.join(map(Material.describe, lacking))}, which "
         f"'{material.name}' lacks. Add the constants to a material file"
         + (f", or use a material that has them: {listed(others)}." if others else ".")
-        + (f" '{material.name}' supports: {listed(own)}." if own else "")
+        + (f" '{material.name}' supports: {listed(supported)}." if supported else "")
     )

@@ -46,6 +46,6 @@ def compare(
         ComputationError: Meshing or a solver failed on valid input.
     """
     drawn, built = as_panel(drawn), as_panel(built)
-    materials = [as_material(material or one.material) for one in (drawn, built)]
+    materials = [as_material(material or part.material) for part in (drawn, built)]
     settings = as_settings(methods, options, mesh, max_size, buckling=True)
     return warning_of(run_concession(drawn, built, materials, as_loads(loads, drawn), settings))

@@ -71,10 +71,10 @@ def fit_material(
         tests, provenance, unit = read_tests(Path("the data frame"), text, **table_format)
     elif isinstance(tests, str | os.PathLike):
         tests, provenance, unit = read_tests(Path(tests), **table_format)
-    found = list(tests) if isinstance(tests, Iterable) else [tests]
-    if not all(isinstance(test, FatigueTest) for test in found):
+    specimens = list(tests) if isinstance(tests, Iterable) else [tests]
+    if not all(isinstance(test, FatigueTest) for test in specimens):
         raise InputError("give the tests as a list of FatigueTest, a data frame, or a file's path.")
-    fit = fit_constants(model, found, provenance, base, fixed, fatigue_limit, rho)
+    fit = fit_constants(model, specimens, provenance, base, fixed, fatigue_limit, rho)
     return warning_of(replace(fit, unit=unit))
 
 

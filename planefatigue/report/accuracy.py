@@ -79,11 +79,11 @@ def accuracy_text(material: Material, method: str) -> str:
     """Say how a method's lives compare with tests of this material, or that this is not known."""
     if library_materials().get(material.name) != material:
         return "not known, since this material is not one of the library's"
-    found = RATIOS.get(material.name, {}).get(method)
-    if not found:
+    comparisons = RATIOS.get(material.name, {}).get(method)
+    if not comparisons:
         return f"not known, since this method has not been compared with tests of {material.name}"
     parts = []
-    for tests, ratios, fitted in found:
+    for tests, ratios, fitted in comparisons:
         remark = " (used in fitting the method)" if fitted else ""
         parts.append(f"{ratios} for {tests.words}{remark}")
     return f"predicted over tested life is {'; '.join(parts)}"

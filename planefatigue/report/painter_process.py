@@ -15,7 +15,7 @@ def _serve() -> None:
         # These load now, while the caller is still busy with the analysis.
         import matplotlib.backends.backend_svg  # noqa: F401
 
-        import planefatigue.report.pages.panel  # noqa: F401
+        import planefatigue.report.pages.note  # noqa: F401
 
         while True:
             request = caller.receive()

@@ -10,6 +10,7 @@ import pytest
 import planefatigue as pf
 from tests.decks import TENSION
 from tests.frames import FLIGHT, HOLES, frame_file
+from tests.panels import plate, structure_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::planefatigue.FatigueWarning")
 
@@ -53,6 +54,40 @@ def test_the_verdict_is_that_of_the_worst_bay(beam):
         ("large", "B1"),
         ("small", "B2"),
     ]
+
+
+def test_a_frame_has_the_detail_of_the_bay_that_governs_each_check(beam):
+    (margin,) = (margin for margin in beam.margins if margin.check == "buckling")
+    assert beam.buckling is beam.bays[margin.bay].buckling
+    assert beam.buckling.factor == margin.factor
+    assert beam.collapse is None and beam.bearings == ()
+
+
+@pytest.mark.parametrize(("weight", "warned"), [(0.002, True), (2.5, False)])
+def test_limit_loads_that_are_far_too_small_warn_though_their_subcase_is_not_flown(
+    weight, warned, beam
+):
+    loads = pf.Loads(history={"TENSION": [0, 1]}, limit={"BENDING": [0, 10 * weight]})
+    remarks = structure_of(beam.panel, loads).loads.provenance.remarks
+    assert ("low-limit-loads" in [remark.code for remark in remarks]) == warned
+
+
+def test_no_bay_or_hole_lives_longer_at_its_worst_than_as_drawn(tmp_path):
+    path = frame_file(tmp_path, tolerance={"thickness": 0.2, "position": 2})
+    worst = pf.analyze(path, FLIGHT, worst_case=True, mesh="coarse", check_mesh=False)
+    for bay, drawn in zip(worst.bays, worst.nominal.bays, strict=True):
+        assert bay.least.rank <= drawn.least.rank
+        for life, as_drawn in zip(bay.results, drawn.results, strict=True):
+            assert life.life_passes <= as_drawn.life_passes
+            for spot in life.holes:
+                assert spot.life_passes <= as_drawn.holes[spot.hole].life_passes
+    assert worst.governing.life_passes < worst.nominal.governing.life_passes
+    assert "Worst case" in pf.write_report(worst, tmp_path / "out")[0].read_text(encoding="utf-8")
+
+
+def test_a_panel_refuses_the_loads_of_a_frame(beam):
+    with pytest.raises(pf.InputError, match="subcases"):
+        pf.analyze(plate(), beam.loads)
 
 
 def test_limit_subcases_can_fail_a_frame(beam, folder, cli):

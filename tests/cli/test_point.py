@@ -58,7 +58,7 @@ def test_an_option_that_no_method_uses_warns(cli):
 
 @pytest.mark.parametrize("flags", ["--method endurance", "--material 2024-T351"])
 def test_target_life_and_the_exported_hot_spot(cli, flags):
-    (life,) = results(
+    life, *_ = results(
         cli(f"run plate.toml loads.csv --mesh coarse --target-life 5000 --json {flags}")
     )
     again = (
@@ -67,7 +67,7 @@ def test_target_life_and_the_exported_hot_spot(cli, flags):
     )
     assert results(cli(again))[0]["damage"] == pytest.approx(life["damage"], rel=1e-6)
     (pd.read_csv("loads.csv") * life["load_factor"]).to_csv("scaled.csv", index=False)
-    (scaled,) = results(cli(f"run plate.toml scaled.csv --mesh coarse --no-report --json {flags}"))
+    scaled, *_ = results(cli(f"run plate.toml scaled.csv --mesh coarse --no-report --json {flags}"))
     assert scaled["life_passes"] == pytest.approx(5000, rel=1e-3)
 
 

@@ -16,13 +16,13 @@ def test_run_writes_the_four_files(cli):
     outcome = cli("run plate.toml loads.csv --json")
     document = json.loads(outcome.stdout)
     assert document == json.loads(Path("results/result.json").read_text())
-    (life,) = document["results"]
+    life, second = document["results"]
     assert document["format"] == 1 and life["life_hours"] is None
     assert life["life_passes"] == pytest.approx(1 / life["damage"])
     assert life["damage_first_pass"] > 0 and abs(life["mesh_check"]["damage_change"]) < 0.01
     assert document["inputs"]["panel"]["hole"][0]["diameter"] == 10
     edges = pd.read_csv("results/edges.csv")
-    assert edges.damage.max() == pytest.approx(life["damage"])
+    assert edges.damage.max() == pytest.approx(max(life["damage"], second["damage"]))
     fields = meshio.read("results/fields.vtu")
     assert fields.cells[0].type == "triangle6"
     assert fields.point_data["stress_per_Nxx"][:, 0].max() == pytest.approx(
@@ -117,7 +117,7 @@ def test_doubtful_loads_warn(cli, name, text, words):
 
 def test_flags_and_paths_serve_as_the_load_file_does(cli):
     line = "run plate.toml loads.csv --no-report --json --scatter-factor 4 --hours 2"
-    hours = json.loads(cli(line).stdout)["results"][0]["life_hours"]
+    hours = json.loads(cli(line).stdout)["governing"]["life_hours"]
     assert hours == pytest.approx(pf.analyze("plate.toml", "loads.csv").governing.life_passes / 2)
     with pytest.raises(pf.InputError, match="Give Options"):
         pf.analyze("plate.toml", "loads.csv", options={"rho": 2})

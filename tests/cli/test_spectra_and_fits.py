@@ -79,8 +79,8 @@ def test_a_fit_is_shown_in_the_tables_unit_with_its_specimens(cli):
     median, safe = (
         pf.analyze_point([150, 15], "m.toml", options=pf.Options(survival=p)) for p in (None, 0.99)
     )
-    assert median.critical.method == "nominal" and "only 6 tests" in str(safe.warnings)
-    ratio = median.critical.life_passes / safe.critical.life_passes
+    assert median.results[0].method == "nominal" and "only 6 tests" in str(safe.warnings)
+    ratio = median.results[0].life_passes / safe.results[0].life_passes
     assert np.log10(ratio) == pytest.approx(2.3263 * fit["scatter"], rel=0.005)
 
 

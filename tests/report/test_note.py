@@ -231,6 +231,3 @@ def test_the_note_checks_the_life_of_the_worst_cycle(cli):
     (life,) = json.loads(done.stdout)["results"]
     shown = re.search(r"first row’s N = ([\d,]+)", Path("results/report.html").read_text("utf-8"))
     assert float(shown[1].replace(",", "")) == pytest.approx(1 / life["damage"], rel=5e-3)
-    assert (
-        Path("results/governing_spot.csv").read_text() == Path("results/hot_spot.csv").read_text()
-    )

@@ -8,7 +8,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import planefatigue as pf
+from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.base.remarks import Remark
 from tests.panels import ROOT, plate, random_loads, rectangle
 
 WEB = plate(
@@ -31,7 +33,7 @@ def test_holes_are_found_by_name_and_have_their_life(result):
     )
     assert result.edges["H1"].to_frame().damage.max() == result.holes["H1"].damage
     assert len(result.edges.to_frame()) == sum(len(edge.s) for edge in result.edges)
-    assert result.to_frame().life_passes[0] == result.governing.life_passes
+    assert result.to_frame().life_passes.min() == result.governing.life_passes
     with pytest.raises(pf.InputError, match="Did you mean 'H1'"):
         result.holes["H11"]
 
@@ -45,7 +47,7 @@ def test_one_call_changes_one_hole():
 def test_a_result_is_plain_data(result):
     again = pickle.loads(pickle.dumps(result))
     assert again.holes["H1"] == result.holes["H1"] and again.margins == result.margins
-    assert len(repr(result).splitlines()) < 6 and "passes" in repr(result)
+    assert len(repr(result).splitlines()) == 4 + len(result.results) and "passes" in repr(result)
 
 
 def test_pictures(result):
@@ -98,6 +100,8 @@ def test_help_shows_real_arguments(name):
 
 def test_the_html_of_a_result_has_its_verdict_margins_and_warnings(result):
     margin = Margin.of("buckling", 1.0, 0.999, "<gust>", 3)
-    page = replace(result, margins=(margin,), warnings=("Mind <this>.",))._repr_html_()
+    page = replace(
+        result, findings={"buckling": Finding(margin)}, remarks=(Remark("x", "Mind <this>."),)
+    )._repr_html_()
     assert "FAIL" in page and "<td>0.99</td>" in page and "<td>-0.01</td>" in page
     assert "&lt;gust&gt;" in page and "<li>Mind &lt;this&gt;.</li>" in page

@@ -30,7 +30,7 @@ def test_grid_with_an_impossible_variant(cli):
     ]
     assert list(table.status == "ok") == [True] * 4 + [False] * 2 and "outline" in table.status[5]
     alone = json.loads(cli("run plate.toml loads.csv --mesh coarse --no-report --json").stdout)
-    assert table.damage[0] == pytest.approx(alone["results"][0]["damage"], rel=1e-6)
+    assert table.damage[0] == pytest.approx(1 / alone["governing"]["life_passes"], rel=1e-6)
     assert table.mass[0] == pytest.approx(2830e-9 * (120 * 80 - 78.54), rel=1e-4)
     assert Path("study/report.html").read_text(encoding="utf-8").count("<img") == 5
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 import planefatigue as pf
-from planefatigue.model.tolerances.freedoms import deviated, freedoms_of, under_loads_of
+from planefatigue.model.tolerances.differences import under_loads_of
+from planefatigue.model.tolerances.freedoms import deviated, freedoms_of
 from tests.conftest import PLATE
 from tests.frames import FLIGHT, HOLES, frame_file
 from tests.tolerances import Exhaustive, random_bay

@@ -14,7 +14,7 @@ from planefatigue.fatigue.growth.laws import GrowthLaw, laws_of
 from planefatigue.fatigue.growth.rates import ROOT_MM
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
-from tests.panels import DATA, plate
+from tests.panels import DATA, asked, plate
 from tests.validation.scoreboard import Score, Trial
 from tests.validation.test_cracks import VIRKLER, virkler
 
@@ -58,7 +58,7 @@ def open_holes():
         result = pf.analyze(
             strip, loads, material=constants, methods=name, check_mesh=False, field=False
         )
-        scores.append(Score(label, [x.life_passes for x in result.results] / lives.to_numpy()))
+        scores.append(Score(label, [x.life_passes for x in asked(result)] / lives.to_numpy()))
     return [Trial("2024-T3 open holes, four levels", scores)]
 
 

@@ -14,7 +14,7 @@ import math
 import pandas as pd
 
 import planefatigue as pf
-from tests.panels import DATA, plate
+from tests.panels import DATA, asked, plate
 from tests.validation.rows import Row, failures
 
 KSI = 6.894757
@@ -41,7 +41,7 @@ def rows():
             strip, pf.Loads(history={"Nxx": [1, ratio]}, cases=cases), check_mesh=False
         )
         for cycles, stress, life, independent in zip(
-            LIVES, net, result.results, expected, strict=True
+            LIVES, net, asked(result), expected, strict=True
         ):
             what = f"R = {ratio}, {stress:.0f} MPa"
             found.append(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import planefatigue as pf
-from tests.panels import DATA, MANOEUVRES, example
+from tests.panels import DATA, MANOEUVRES, asked, example
 from tests.validation.rows import EDGE_STRESS, Row, failures
 
 MATERIALS = {
@@ -57,7 +57,7 @@ def rows():
                 methods=methods,
                 check_mesh=False,
             )
-            for life in result.results:
+            for life in asked(result):
                 for hole, edge, spot in zip(panel.holes, life.edges, life.holes, strict=True):
                     own = expected[expected.hole == hole.name]
                     for row in hole_rows(life, edge, spot, own, hole.shape == "polygon"):

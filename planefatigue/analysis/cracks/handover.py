@@ -21,9 +21,9 @@ def handover(stages: Sequence[Stage], loading: Pass) -> Handover:
     units = []
     for stage in stages:
         curve = stage.curve
-        own = np.geomspace(curve.cracks.shortest, curve.stop, _ROWS)
-        lengths.append(own + stage.lead)
-        units.append(curve(own)[:, 0, 0])
+        along = np.geomspace(curve.cracks.shortest, curve.stop, _ROWS)
+        lengths.append(along + stage.lead)
+        units.append(curve(along)[:, 0, 0])
     length, rows = np.unique(np.concatenate(lengths), return_index=True)
     unit = np.concatenate(units)[rows]
     applied = unit.copy()

@@ -24,15 +24,17 @@ class Envelope(NamedTuple):
     limit: Array
 
 
-def envelope(found: Buckling, loads: Loads) -> Envelope:
+def envelope(buckling: Buckling, loads: Loads) -> Envelope:
     """Estimate the usage of each state of the critical case, and the limit of two loads."""
-    states = loads.static_states(found.case)
-    reduced = found.reduced
-    split = partial(weights_of, unit_loads_of(found.mesh.panel, loads.all_names), loads.all_names)
+    states = loads.static_states(buckling.case)
+    reduced = buckling.reduced
+    split = partial(
+        weights_of, unit_loads_of(buckling.mesh.panel, loads.all_names), loads.all_names
+    )
     weights = split(states)
     sizes = np.abs(weights).max(axis=0)
     scaled = reduced * sizes[:, None, None]
-    critical = np.linalg.eigh(np.tensordot(found.loads, reduced, 1))[1][:, -1:]
+    critical = np.linalg.eigh(np.tensordot(buckling.loads, reduced, 1))[1][:, -1:]
     leading = np.linalg.eigh(np.sum(scaled @ scaled, axis=0))[1][:, -_MODES:]
     basis = np.linalg.qr(np.hstack([critical, leading]))[0]
     reduced = basis.T @ reduced @ basis
@@ -41,17 +43,17 @@ def envelope(found: Buckling, loads: Loads) -> Envelope:
         shapes = np.linalg.eigh(np.tensordot(directions, reduced, 1))[1][:, :, -1]
         return np.einsum("ksi,si->sk", shapes @ reduced, shapes)
 
-    own = np.diag(np.abs(states).max(axis=0))
-    share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], found.reduced, critical[:, 0]))
+    peaks = np.diag(np.abs(states).max(axis=0))
+    share = np.abs(np.einsum("i,kij,j->k", critical[:, 0], buckling.reduced, critical[:, 0]))
     # Choose the two loads that act most on the mode in the critical state. Other states break ties.
-    acting = split(np.diag(states[found.state - 1])) + 1e-6 * split(own)
+    acting = split(np.diag(states[buckling.state - 1])) + 1e-6 * split(peaks)
     pair = np.sort(np.argsort(-np.abs(acting) @ share, kind="stable")[:2])
     turn = np.linspace(0, 2 * np.pi, 4 * _DIRECTIONS + 1)
     rays = np.zeros((len(turn), states.shape[1]))
-    extent = np.diag(own)[pair]
+    extent = np.diag(peaks)[pair]
     rays[:, pair] = np.c_[np.cos(turn), np.sin(turn)] * np.where(extent > 0, extent, extent.max())
     outer = np.argsort(-np.sum((weights / (sizes + 1e-100)) ** 2, axis=1))[:_DIRECTIONS]
-    known = planes(np.vstack([found.loads, weights[outer], split(rays[::4])]))
+    known = planes(np.vstack([buckling.loads, weights[outer], split(rays[::4])]))
 
     def usage(rows: Array) -> Array:
         blocks = np.array_split(rows, len(rows) // 20_000 + 1)

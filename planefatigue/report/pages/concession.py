@@ -7,7 +7,7 @@ from planefatigue.studies.tolerances.concession import Concession
 
 def concession_page(result: Concession) -> str:
     """Write one page: the verdict as built, what differs, and the results before and after."""
-    worst_first = sorted(result.differences, key=lambda one: one.within is not False)
-    changed = list(dict.fromkeys(one.part for one in worst_first))
+    worst_first = sorted(result.differences, key=lambda change: change.within is not False)
+    changed = list(dict.fromkeys(change.part for change in worst_first))
     picture = overlay(result.drawn.panel, result.built.panel, changed)
     return render("concession.html", result=result, picture=picture)

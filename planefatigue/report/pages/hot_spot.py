@@ -10,10 +10,12 @@ from planefatigue.report.figures import charts, cycle_charts
 _ROWS = 8
 
 
-def history_figure(found: Explanation) -> str:
+def history_figure(explained: Explanation) -> str:
     """Draw a point's stress and damage against the user's numbers of the states."""
-    point = found.point
-    return charts.stress_history(point.histories()[0], found.by_state, state_positions(point.path))
+    point = explained.point
+    return charts.stress_history(
+        point.histories()[0], explained.by_state, state_positions(point.path)
+    )
 
 
 def spot_figures(spots: list[Explanation], with_matrix: bool = True) -> dict[str, Any]:

@@ -10,7 +10,7 @@ def concession_json(result: Concession) -> str:
     return json_text(
         result.remarks,
         **outcome_record(result.built),
-        differences=[one._asdict() | {"within": one.within} for one in result.differences],
+        differences=[change._asdict() | {"within": change.within} for change in result.differences],
         drawn=outcome_record(result.drawn) | {"panel": result.drawn.panel.record()},
         inputs=inputs_record(result.built),
     )

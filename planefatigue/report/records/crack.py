@@ -24,8 +24,10 @@ def _record(life: CrackLife) -> dict[str, Any]:
         "inspection_crack": life.inspection_crack and _record(life.inspection_crack),
         "ligament": curve.ligament,
         "curve": [
-            {"length": length} | dict(zip(names, K.ravel(), strict=True)) | {"K_residual": own[0]}
-            for length, K, own in zip(curve.lengths, curve.K, curve.residual, strict=True)
+            {"length": length}
+            | dict(zip(names, K.ravel(), strict=True))
+            | {"K_residual": residual[0]}
+            for length, K, residual in zip(curve.lengths, curve.K, curve.residual, strict=True)
         ],
         "growth": {key: getattr(life.growth, key) for key in _GROWTH.split()},
     }

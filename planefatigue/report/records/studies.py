@@ -92,8 +92,8 @@ def best_toml(result: Optimum) -> str:
 def geometry_toml(record: dict[str, Any]) -> str:
     """Write a geometry file, with a table for each part."""
     tables = dict.fromkeys((*Panel.tables, *WholeFrame.tables))
-    own = {key: value for key, value in record.items() if key not in tables}
-    return tomlkit.dumps(own) + "".join(
+    top = {key: value for key, value in record.items() if key not in tables}
+    return tomlkit.dumps(top) + "".join(
         f"\n[[{table}]]\n{tomlkit.dumps(part)}"
         for table in tables
         for part in record.get(table, ())

@@ -77,10 +77,10 @@ class _Around:
                 (-np.eye(size), [0, 0], -np.minimum(1 - point, _LONGEST_STEP)),
             ]
             rows = np.vstack([np.c_[a @ scale, np.tile(b, (len(a), 1))] for a, b, _ in blocks])
-            found = _shortest(rows, np.concatenate([least for _, _, least in blocks]))
-            if found is None:
+            solution = _shortest(rows, np.concatenate([least for _, _, least in blocks]))
+            if solution is None:
                 return None
-            step = scale @ found[:size]
+            step = scale @ solution[:size]
             there = self._space.margins(point + step, self._pairs)
             if there is None or len(there) != len(margins) or there.min(initial=1) > _INSIDE / 3:
                 break

@@ -55,25 +55,27 @@ class Search:
 
         size = len(self.space.chosen)
         shapes = self.space.point(start)[size:]
-        found: list[dict[str, float]] = []
+        designs: list[dict[str, float]] = []
         for _ in range(_DRAWS if size else 0):
-            if len(found) >= count:
+            if len(designs) >= count:
                 break
             draws = qmc.LatinHypercube(size, rng=self._random).random(max(count, 8))
             values = (self.space.values(np.append(draw, shapes)) for draw in draws)
-            found += filter(self.space.allows, values)
-        return found[:count]
+            designs += filter(self.space.allows, values)
+        return designs[:count]
 
     def descend(self, starts: list[dict[str, float]]) -> None:
         """Descend from each of these designs, until its descent ends or the budget is spent."""
         descents = [descend(self.space, self.goal, values, self._least) for values in starts]
-        waiting: dict[Descent, Task] = {one: next(one) for one in descents}
+        waiting: dict[Descent, Task] = {descent: next(descent) for descent in descents}
         while waiting and self.left:
-            for one, variant in zip([*waiting], self._analyse([*waiting.values()]), strict=False):
+            for descent, variant in zip(
+                [*waiting], self._analyse([*waiting.values()]), strict=False
+            ):
                 try:
-                    waiting[one] = one.send(variant)
+                    waiting[descent] = descent.send(variant)
                 except StopIteration:
-                    del waiting[one]
+                    del waiting[descent]
 
     def run(self, start: dict[str, float]) -> None:
         """Search until more descents stop paying, or the budget is spent."""

@@ -102,24 +102,24 @@ class Space:
 
     def active(self, values: Mapping[str, float], panel: Geometry) -> list[str]:
         """Describe in words each limit that these values have reached."""
-        found = []
+        reached = []
         for name, share in zip(self.chosen, self.point(values), strict=False):
             if abs(share - 0.5) > 0.5 - _ACTIVE / 4:
                 side = "upper" if share > 0.5 else "lower"
-                found.append(f"{name} is at its {side} bound, {values[name]:.6g}")
+                reached.append(f"{name} is at its {side} bound, {values[name]:.6g}")
         for name in self.shapes.free if self.shapes else ():
             assert self.shapes
             edge = panel.edges[panel.edge_names.index(name)].contour
             radius = 1 / edge.at(edge.stations(0.02)).curvature.max()
             if radius < (1 + _ACTIVE) * self.shapes.least_radius(name):
-                found.append(f"the least radius of {name} is {radius:.2f} mm")
+                reached.append(f"the least radius of {name} is {radius:.2f} mm")
         names = panel.edge_names
-        found += [
+        reached += [
             f"the ligament between {names[i]} and {names[j]} is {width:.2f} mm"
             for i, j, width in panel.ligaments((1 + _ACTIVE) * self.ligament)
         ]
         distances = zip(panel.hole_names, panel.edge_distances(), strict=True)
-        return found + [
+        return reached + [
             f"{name} is {d:.2f} mm from the outline"
             for name, d in distances
             if d < (1 + _ACTIVE) * self.edge

@@ -36,17 +36,17 @@ class Workers(NamedTuple):
 @contextmanager
 def local(timeout: float, jobs: int) -> Iterator[Workers]:
     """Run tasks in `jobs` processes on this machine. A process that dies is replaced."""
-    own = threading.local()
+    per_thread = threading.local()
     sandboxes = [Sandbox() for _ in range(jobs)]
     unused = sandboxes[::-1]
 
     def start_thread() -> None:
         if sys.platform != "win32":  # a caller's own gmsh makes a write to a dead worker fatal
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGPIPE])
-        own.sandbox = unused.pop()
+        per_thread.sandbox = unused.pop()
 
     def submit(study: bytes, task: Any) -> "Future[dict[str, Any]]":
-        return pool.submit(lambda: own.sandbox.run(study, task, timeout))
+        return pool.submit(lambda: per_thread.sandbox.run(study, task, timeout))
 
     def start() -> None:
         for sandbox in sandboxes[:_STARTED_EARLY]:

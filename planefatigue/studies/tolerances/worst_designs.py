@@ -79,9 +79,11 @@ class WorstSearch:
         self.freedoms = freedoms
         self._drawn = structure.geometry
         self._trials = Trials(structure, self._drawn)
-        self._is_position = np.array([one.kind == "position" for one in freedoms])
-        self._below, self._above = np.array([(one.below, one.above) for one in freedoms]).T
-        self._least_material = np.array([one.least_material for one in freedoms], complex)
+        self._is_position = np.array([freedom.kind == "position" for freedom in freedoms])
+        self._below, self._above = np.array(
+            [(freedom.below, freedom.above) for freedom in freedoms]
+        ).T
+        self._least_material = np.array([freedom.least_material for freedom in freedoms], complex)
         self.ligaments = narrow_ligaments(self._drawn, freedoms)
         self.tried: list[Tried] = []
         self.unmade: list[str] = []  # why some designs could not be analysed
@@ -92,12 +94,12 @@ class WorstSearch:
     @property
     def kinds(self) -> list[str]:
         """The life, and each check that any design has."""
-        margins = (margin for one in self.tried for margin in one.trial.variant.margins)
+        margins = (margin for tried in self.tried for margin in tried.trial.variant.margins)
         return [AIM, *dict.fromkeys(margin.check for margin in margins)]
 
     def worst(self, kind: str) -> Tried:
         """Give the worst design so far for one check, or for the life."""
-        return max(self.tried, key=lambda one: usage(one.trial.variant, kind))
+        return max(self.tried, key=lambda tried: usage(tried.trial.variant, kind))
 
     def worst_of(self, planes: Planes) -> Array:
         """Give the deviations (row, freedom) at which each row is at its worst."""
@@ -112,12 +114,14 @@ class WorstSearch:
     def _analyse(self, deviations: Array) -> None:
         """Analyse a design or, if its parts touch, one that is well short of that."""
         progress.tell("Tolerances", len(self.tried), len(self.tried) + 1)
-        in_plan = np.array([one.kind != "thickness" for one in self.freedoms])
+        in_plan = np.array([freedom.kind != "thickness" for freedom in self.freedoms])
         for share in _SHORT_OF_TOUCHING:
-            own = np.where(in_plan, share, 1) * deviations
+            reduced = np.where(in_plan, share, 1) * deviations
             try:
-                geometry = self._design(own)
-                self.tried.append(Tried(own, geometry, self._trials.trial(geometry, self._drawn)))
+                geometry = self._design(reduced)
+                self.tried.append(
+                    Tried(reduced, geometry, self._trials.trial(geometry, self._drawn))
+                )
                 return
             except (InputError, ComputationError) as error:
                 if not self.tried:
@@ -127,9 +131,9 @@ class WorstSearch:
     def _planes(self, centre: Tried) -> dict[str, Planes]:
         """Take the slopes at one design."""
         steps = [
-            _STEP * one.size * way * np.eye(len(self.freedoms))[k]
-            for k, one in enumerate(self.freedoms)
-            for way in ((1, 1j) if one.kind == "position" else (1,))
+            _STEP * freedom.size * way * np.eye(len(self.freedoms))[k]
+            for k, freedom in enumerate(self.freedoms)
+            for way in ((1, 1j) if freedom.kind == "position" else (1,))
         ]
 
         def stepped(step: Array, taken: float) -> Geometry:
@@ -137,13 +141,13 @@ class WorstSearch:
 
         variables = [partial(stepped, step) for step in steps]
         per_mm = np.array([step / np.vdot(step, step).real for step in steps])
-        found = {}
+        planes = {}
         for kind, rows in slopes_of(centre.trial, centre.geometry, variables, True).items():
             if rows:
                 table = np.array(rows)
                 levels = usage(centre.trial.variant, kind) + table[:, 0]
-                found[kind] = Planes(centre.deviations, levels, table[:, 1:] @ per_mm)
-        return found
+                planes[kind] = Planes(centre.deviations, levels, table[:, 1:] @ per_mm)
+        return planes
 
     def _candidates(self, planes: dict[str, Planes]) -> list[Array]:
         """Give a few designs that hold the worst of every row that could govern.
@@ -151,19 +155,19 @@ class WorstSearch:
         A design is settled only in the freedoms that its rows feel, so one serves several rows.
         """
         designs: list[tuple[Array, Array]] = []  # each with the freedoms that are settled
-        for own in planes.values():
-            corners = self.worst_of(own)
-            highest = own.at(corners)
-            reach = _RIVAL + 0.15 * (highest.max() - own.levels.max())
+        for of_kind in planes.values():
+            corners = self.worst_of(of_kind)
+            highest = of_kind.at(corners)
+            reach = _RIVAL + 0.15 * (highest.max() - of_kind.levels.max())
             for row in np.argsort(-highest)[: np.sum(highest > highest.max() - reach)]:
-                one = Planes(own.centre, own.levels[row], own.slopes[row])
-                if any(one.at(x.deviations) > highest[row] - _SLIGHT for x in self.tried):
+                plane = Planes(of_kind.centre, of_kind.levels[row], of_kind.slopes[row])
+                if any(plane.at(x.deviations) > highest[row] - _SLIGHT for x in self.tried):
                     continue
-                effect = np.abs(one.slopes) * (self._above - self._below)
+                effect = np.abs(plane.slopes) * (self._above - self._below)
                 felt = effect > _SLIGHT / len(effect)
                 for k, (design, settled) in enumerate(designs):
                     shared = np.where(settled, design, corners[row])
-                    if one.at(shared) > highest[row] - _SLIGHT:
+                    if plane.at(shared) > highest[row] - _SLIGHT:
                         designs[k] = shared, settled | felt
                         break
                 else:
@@ -180,19 +184,21 @@ class WorstSearch:
         if no_planes or self._drawn.treated:
             yield self._least_material
         width = min(panel.width for panel in self._drawn.panels)
-        for k, one in enumerate(self.freedoms):
-            if one.kind == "position" and one.reach > _FAR * width:
-                own = one.reach * np.eye(len(self.freedoms))[k]
-                yield from (self._least_material + way * own for way in (1, 1j, -1, -1j))
+        for k, freedom in enumerate(self.freedoms):
+            if freedom.kind == "position" and freedom.reach > _FAR * width:
+                shift = freedom.reach * np.eye(len(self.freedoms))[k]
+                yield from (self._least_material + way * shift for way in (1, 1j, -1, -1j))
         for ligament in self.ligaments:
             pairs = zip(self.freedoms, self._least_material, strict=True)
-            yield np.array([ligament.closing.get(one, least) for one, least in pairs], complex)
+            yield np.array(
+                [ligament.closing.get(freedom, least) for freedom, least in pairs], complex
+            )
 
     def _search(self) -> None:
         planes = self.as_drawn
         centres = [self.tried[0]]
         for deviations in (*self._candidates(planes), *self._others()):
-            if not any(np.allclose(deviations, one.deviations) for one in self.tried):
+            if not any(np.allclose(deviations, tried.deviations) for tried in self.tried):
                 self._analyse(deviations)
         for _ in range(_ROUNDS):
             doubtful = (self.worst(kind) for kind in self.kinds if self._surprises(kind, planes))
@@ -203,7 +209,9 @@ class WorstSearch:
             new = self._planes(centre)
             for deviations in self._candidates(new):
                 self._analyse(deviations)
-            planes = planes | {kind: own for kind, own in new.items() if self._led(kind, centre)}
+            planes = planes | {
+                kind: of_kind for kind, of_kind in new.items() if self._led(kind, centre)
+            }
 
     def _led(self, kind: str, centre: Tried) -> bool:
         """Tell whether a design is, or nearly is, the worst of a kind."""
@@ -222,10 +230,10 @@ class WorstSearch:
             return False
         if kind not in planes:
             return True
-        own = planes[kind]
-        sizes = np.array([one.size for one in self.freedoms])
-        start = sizes + own.centre.real
-        curved = own.centre + start * np.log((sizes + worst.deviations.real) / start)
-        in_plan = np.array([one.kind != "thickness" for one in self.freedoms])
-        predicted = own.at(np.where(in_plan, worst.deviations, curved)).max()
+        of_kind = planes[kind]
+        sizes = np.array([freedom.size for freedom in self.freedoms])
+        start = sizes + of_kind.centre.real
+        curved = of_kind.centre + start * np.log((sizes + worst.deviations.real) / start)
+        in_plan = np.array([freedom.kind != "thickness" for freedom in self.freedoms])
+        predicted = of_kind.at(np.where(in_plan, worst.deviations, curved)).max()
         return bool(abs(usage(variant, kind) - predicted) > _MISPREDICTED)

@@ -120,7 +120,7 @@ def test_a_limit_load_in_another_direction_finds_its_own_flaw():
     assert life.inspection_passes == life.first_inspection_passes == 0
 
 
-def test_the_inspections_take_only_the_tested_gain(tmp_path):
+def test_the_lives_and_the_inspections_take_only_the_tested_gain(tmp_path):
     loads = pf.Loads(history={"Nxx": [15, 150]})
     worked = HOLE.replace(cold_work=0.02)
     opened, untested, tested = (
@@ -136,11 +136,13 @@ def test_the_inspections_take_only_the_tested_gain(tmp_path):
         for key in ("inspection_passes", "first_inspection_passes"):
             expected = gain * getattr(opened.critical, key)
             assert getattr(result.critical, key) == pytest.approx(expected, rel=0.01)
-        assert result.critical.inspection_crack.tested_gain == gain
-    assert untested.critical.growth_passes == tested.critical.growth_passes
-    assert tested.critical.growth_passes > 2 * opened.critical.growth_passes
+        assert result.critical.tested_gain == result.critical.life_gain == gain
+        expected = gain * opened.critical.total_passes
+        assert result.critical.total_passes == pytest.approx(expected, rel=0.01)
+    computed = [result.critical.sites[0].growth_passes for result in (untested, tested)]
+    assert computed[0] == computed[1] > 2 * opened.critical.growth_passes
     text = page(tested, tmp_path)
-    assert "The crack that sets the inspection interval" in text and "Signature and date" in text
+    assert "times a tested gain of 1.5" in text and "Signature and date" in text
 
 
 def test_limit_loads_find_the_flaws_at_a_loaded_bore():
@@ -152,7 +154,7 @@ def test_limit_loads_find_the_flaws_at_a_loaded_bore():
     assert 0 < limited.inspection_passes < plain.inspection_passes
 
 
-def test_a_shorter_governing_life_is_warned_of():
+def test_a_hole_that_the_default_method_calls_safe_starts_a_crack():
     result = crack(FAULTS / "one_hole.toml", FAULTS / "near_limit.csv")
-    assert result.initiation.governing.life_passes < result.critical.initiation_passes
-    assert any("Give --method notched" in text for text in result.warnings)
+    assert result.initiation.results[0].damage == 0
+    assert result.critical.initiation_passes == result.initiation.governing.life_passes < 2e6

@@ -127,7 +127,8 @@ def test_two_cracks_cross_a_step_and_an_earlier_crack_there_warns():
 
 
 def test_cold_work_slows_the_crack():
-    worked = plate(HOLE.replace(cold_work=0.02), width=60, height=40, material="2024-T351")
+    hole = HOLE.replace(cold_work=0.02, tested_gain=1000)  # so that the computed gain counts
+    worked = plate(hole, width=60, height=40, material="2024-T351")
     result = crack(worked, {"Nxx": [15, 150]}, final_length=3)
     plain = crack(worked.replace(holes=[HOLE]), {"Nxx": [15, 150]}, final_length=3).critical
     life = result.critical
@@ -139,7 +140,8 @@ def test_cold_work_slows_the_crack():
 def test_a_crack_from_a_cut_out_of_the_frame_bay():
     history = {"Nxx": [20, 250], "dNxx_dy": [0, -1], "P": [-1000, 3000]}
     result = crack(example("frame_bay"), history, "mousehole", cracks=2, final_length=3)
-    life, (start,) = result.critical, result.initiation.results
+    life = result.critical
+    (start,) = (x for x in result.initiation.results if x.method == life.method)
     own = next(spot for spot in start.holes if spot.hole == "mousehole")
     assert life.sites[0].initiation_passes == pytest.approx(1 / own.damage)
     assert life.curve.loads[3:] == ("dNxx_dy", "P", "P_reversed") and said(result, "one crack")

@@ -151,7 +151,7 @@ def test_a_table_may_mix_cycles_spectra_and_blocks(folder):
         ("max,min,life,runouts\n100,0,5000,1", "no test failed"),
         ("max,min,life\n100,0,5000\n0,100,300", "line 3: its min"),
         ("max,min,R,life\n100,0,-1,5000", "disagree"),
-        ("max,min,life,status\n100,0,5000,Run-out", "taken for failures"),
+        ("max,min,life,status\n100,0,5000,Run-out", "may mark run-outs"),
         ("max,life\n100,5000", "two of max, min"),
         ("max,min,life,runout\n100,0,5000,maybe", "yes or no"),
         ("max,min,life,kt\n100,0,5000,2\n90,0,7000,3", "one kind of specimen"),

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
-from tests.panels import computed, example, plate, random_loads, solve
+from tests.panels import asked, computed, example, plate, random_loads, solve
 
 STRIP = example("cold_worked_strip")
 OPEN = {"cold_work": 0}
@@ -44,7 +44,7 @@ def test_a_treatment_enters_every_method(material, methods, keys):
     plain, treated = (
         run(strip(**k), (390, 39), material=material, methods=methods) for k in (OPEN, keys)
     )
-    for before, after in zip(plain.results, treated.results, strict=True):
+    for before, after in zip(asked(plain), asked(treated), strict=True):
         assert after.field_searched and after.damage < 0.9 * before.damage
 
 

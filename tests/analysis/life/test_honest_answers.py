@@ -57,7 +57,8 @@ def test_a_target_brings_the_warnings_of_its_load():
     loads = pf.Loads(history={"Nxx": [140, 14]})
     assert not said(pf.analyze(STRIP, loads, field=False), "endurance limit")
     assert said(pf.analyze(STRIP, loads, field=False, target_life=1e7), "endurance limit")
-    assert said(pf.analyze_point([380, 38], "AA7050-T7", target_life=1e7), "endurance limit")
+    notch = pf.analyze_point([380, 38], "AA7050-T7", methods="endurance", target_life=1e7)
+    assert said(notch, "endurance limit")
     assert said(pf.analyze_point([300, -300], "AA7050-T7", target_life=30), "yield strength")
 
 
@@ -65,7 +66,7 @@ def test_a_target_brings_the_warnings_of_its_load():
 def test_many_cycles_below_the_endurance_limit_warn(memory):
     def run(gusts):
         blocks = pf.Blocks(min=[-100, 100], max=[350, 150], cycles=[1, gusts])
-        return pf.analyze_point(blocks, "AA7050-T7", memory=memory)
+        return pf.analyze_point(blocks, "AA7050-T7", methods="endurance", memory=memory)
 
     assert said(run(100_000), "below the model's endurance limit")
     assert not said(run(500), "endurance limit")

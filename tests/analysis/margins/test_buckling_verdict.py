@@ -40,7 +40,7 @@ def test_a_failure_stands_if_the_finer_mesh_is_too_large(monkeypatch):
     found = check_buckling(work)
     assert found.margin.fails
     assert found.margin.factor == pytest.approx(refined.margin.factor, rel=0.2)
-    assert any("may be too high" in text for text in found.warnings)
+    assert "coarse-buckling-mesh" in [remark.code for remark in found.remarks]
 
 
 def test_no_verdict_is_given_if_buckling_cannot_be_meshed(monkeypatch):
@@ -51,7 +51,7 @@ def test_no_verdict_is_given_if_buckling_cannot_be_meshed(monkeypatch):
     loads = pf.Loads(history={"Nxx": [0, -50]})
     found = check_buckling(analysis(WEB, loads, mesh="coarse", buckling=True))
     assert found.margin is None
-    assert "not checked" in found.warnings[0]
+    assert "not checked" in found.remarks[0].text
     with pytest.raises(pf.InputError, match="--no-buckling"):
         check_buckling(analysis(WEB, loads.replace(required_passes=1), buckling=True))
 
