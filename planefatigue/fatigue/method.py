@@ -1,6 +1,7 @@
 """What every damage method provides. `catalogue.py` has the table of them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
@@ -80,9 +81,9 @@ class Method(ABC):
         """Return the reason why no life is valid at these extreme stresses (point, 2), or None."""
         return None
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        """The ways in which the method is outside its range at a hot spot with this damage."""
-        return []
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
+        """Yield the ways in which the method is outside its range at a hot spot."""
+        yield from ()
 
     def doubts(self, point: Stresses, damage: float) -> list[Remark]:
         """Give the warnings that ask for a check by another method, and that such a check ends."""

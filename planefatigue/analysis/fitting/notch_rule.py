@@ -169,7 +169,7 @@ def _ramp(
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)
         edge = FreeEdge(mesh.edges[i], solver.displacement[..., None], 1.0)
-        if (strain := abs(edge.at(arc).stress[0, 0])) > _STRAINS[1]:
+        if (strain := abs(edge.hoop(arc)[0, 0])) > _STRAINS[1]:
             break
         strains.append(strain)
     stress = np.linspace(0, float(law.stress_at(np.array(_STRAINS[1]))), 4000)

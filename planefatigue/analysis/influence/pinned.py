@@ -14,6 +14,7 @@ from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.influence.treated import NOTABLE, WorkedInfluence, WorkedPanel
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import Array
+from planefatigue.base.recent import Recent
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
@@ -24,7 +25,7 @@ from planefatigue.fem.plastic.treatment import solve_cycle
 
 _STEPS_A_RAMP = 4
 _MOST_STEPS = 200
-_KEPT = 3  # passes under other factors, which the methods and the searches share
+_KEPT_FACTORS = 4  # solutions under other load factors that are kept for methods and searches
 _SLIGHT = 1e-6  # of the largest shape: a smaller one is left out
 
 
@@ -41,7 +42,7 @@ class PinnedInfluence(WorkedInfluence):
     def __init__(self, solved: WorkedPanel, path: LoadPath) -> None:
         super().__init__(solved, path)
         self._given = path
-        self._under: dict[float, Self] = {}
+        self._under = Recent[Self](_KEPT_FACTORS)
         shares, rows = _steps(path.loads @ self.mix)
         steps = shares @ path.loads
         self.path = LoadPath(steps, rows if path.state is None else path.state[rows])
@@ -66,11 +67,8 @@ class PinnedInfluence(WorkedInfluence):
 
     def scaled(self, factor: float) -> Self:
         """Solve the pass again under a factor on the loads, since contact is not linear."""
-        if factor not in self._under:
-            path = LoadPath(factor * self._given.loads, self._given.state)
-            recent = list(self._under.items())[-_KEPT:]
-            self._under = dict(recent) | {factor: type(self)(self.solved, path)}
-        return self._under[factor]
+        path = LoadPath(factor * self._given.loads, self._given.state)
+        return self._under.get(factor, lambda: type(self)(self.solved, path))
 
     def rescaled(self, spot: HotSpot, factor: float) -> Stresses:
         return (self if factor == 1 else self.scaled(factor)).at_spot(spot)

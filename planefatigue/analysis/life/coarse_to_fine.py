@@ -64,9 +64,8 @@ class DamageCurves:
         self.damage[points] = settled
         self.exact[points] = self._plotted[points] = self._known[points] = True
         if first_pass is not None:
-            self.first_pass = (
-                np.zeros(len(self.exact)) if self.first_pass is None else self.first_pass
-            )
+            if self.first_pass is None:
+                self.first_pass = np.zeros(len(self.exact))
             self.first_pass[points] = first_pass
 
     def _plot(self, points: Array) -> None:

@@ -36,37 +36,30 @@ class Rated(NamedTuple):
         return cls(stresses, *finite_damage(stresses, method))
 
     def spot(
-        self, i: int, hole: str, point: complex, s: float | None, site: str = "edge"
+        self,
+        i: int,
+        hole: str,
+        point: complex,
+        s: float | None,
+        site: str = "edge",
+        extremes: Array | None = None,
     ) -> HotSpot:
-        """Give one of the points as a hot spot."""
-        first_pass = None if self.first_pass is None else float(self.first_pass[i])
-        found = self.stresses[i : i + 1], float(self.damage[i]), first_pass
-        return _hot_spot(*found, self.stresses.extremes[i], hole, point, s, site)
-
-
-def _hot_spot(
-    stresses: Stresses,
-    damage: float,
-    first_pass: float | None,
-    extremes: Array,
-    hole: str,
-    point: complex,
-    s: float | None,
-    site: str,
-) -> HotSpot:
-    return HotSpot(
-        hole=hole,
-        damage=damage,
-        damage_first_pass=first_pass,
-        s=s,
-        x=float(point.real),
-        y=float(point.imag),
-        gradient=float(relative_gradient(stresses)[0]),
-        max_stress=float(extremes[1]),
-        min_stress=float(extremes[0]),
-        site=site,
-        stresses=stresses,
-    )
+        """Give point `i` as a hot spot. Pass its least and largest stress if they are known."""
+        extremes = self.stresses.extremes[i] if extremes is None else extremes
+        stresses = self.stresses[i : i + 1]
+        return HotSpot(
+            hole=hole,
+            damage=float(self.damage[i]),
+            damage_first_pass=None if self.first_pass is None else float(self.first_pass[i]),
+            s=s,
+            x=float(point.real),
+            y=float(point.imag),
+            gradient=float(relative_gradient(stresses)[0]),
+            max_stress=float(extremes[1]),
+            min_stress=float(extremes[0]),
+            site=site,
+            stresses=stresses,
+        )
 
 
 def ranking(damage: Array, first_pass: Array | None, extremes: Array) -> Array:
@@ -143,16 +136,11 @@ def _with_peaks(
         best = int(np.where(group.exact[span], ranks[i], -1).argmax())
         row = span.start + best
         points, unit = influence.solved.along_edge(i)
-        spot = _hot_spot(
-            samples.at(np.array([row]), influence.factor),
-            float(group.damage[row]),
-            None if group.first_pass is None else float(group.first_pass[row]),
-            extremes[row],
-            shape.name,
-            points[best],
-            float(s[best]),
-            shape.site,
+        first_pass = None if group.first_pass is None else group.first_pass[[row]]
+        worst = Rated(
+            samples.at(np.array([row]), influence.factor), group.damage[[row]], first_pass
         )
+        spot = worst.spot(0, shape.name, points[best], float(s[best]), shape.site, extremes[row])
         gradient = samples.gradient[span]
         if (unknown := np.isnan(gradient)).any():
             gradient = np.interp(s, s[~unknown], gradient[~unknown], period=1)
@@ -161,20 +149,15 @@ def _with_peaks(
             own = slice(first, first + len(between[i]))
             first = own.stop
             first_pass = None if closer.first_pass is None else closer.first_pass[own]
-            k = int(ranking(closer.damage[own], first_pass, closer.stresses.extremes[own]).argmax())
-            (point,), (hoop,) = influence.solved.along_edge(i, between[i][k : k + 1])
-            top = closer.spot(own.start + k, shape.name, point, float(between[i][k]), shape.site)
+            ends = closer.stresses.extremes[own]
+            k = int(ranking(closer.damage[own], first_pass, ends).argmax())
+            top_s = float(between[i][k])
+            (point,), (hoop,) = influence.solved.along_edge(i, np.array([top_s]))
+            top = closer.spot(own.start + k, shape.name, point, top_s, shape.site)
             if top.severity > spot.severity:
                 spot = top
-                peak: list[Any] = [
-                    top.s,
-                    point,
-                    hoop,
-                    top.gradient,
-                    (top.min_stress, top.max_stress),
-                    top.damage,
-                ]
-                at = np.searchsorted(s, between[i][k])
+                peak: list[Any] = [top_s, point, hoop, top.gradient, ends[k], top.damage]
+                at = np.searchsorted(s, top_s)
                 columns = [np.insert(x, at, y, axis=0) for x, y in zip(columns, peak, strict=True)]
         found[i] = spot, influence.edge_damage(i, *columns)
     return found

@@ -1,5 +1,6 @@
 """The corners of the convex hull of a table of loads, where any convex measure is largest."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -10,11 +11,16 @@ _FEW = 600  # rows whose hull is found first, to rule out most of the others
 _BLOCK = 20_000  # rows that are worked on at a time
 
 
+def centred_blocks(loads: Array) -> Iterator[Array]:
+    """Yield the rows less their mean, a block at a time, so that a long table is never copied."""
+    mean = loads.mean(axis=0)
+    return (block - mean for block in np.array_split(loads, len(loads) // _BLOCK + 1))
+
+
 def _spread(loads: Array) -> tuple[Array, Array]:
     """Find the mean, and the matrix that gives a unit spread along each independent direction."""
     mean = loads.mean(axis=0)
-    offsets = (block - mean for block in np.array_split(loads, len(loads) // _BLOCK + 1))
-    second = np.sum([offset.T @ offset for offset in offsets], axis=0) / len(loads)
+    second = np.sum([block.T @ block for block in centred_blocks(loads)], axis=0) / len(loads)
     scale = np.sqrt(np.diag(second)) + 1e-12 * np.abs(loads[0]) + 1e-100
     size, axes = np.linalg.eigh(second / np.outer(scale, scale))
     kept = size > 1e-13 * max(size[-1], 1.0)

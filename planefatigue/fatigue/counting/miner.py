@@ -1,6 +1,7 @@
 """What the counted methods share: rainflow at every point, and Miner's sum."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -126,11 +127,9 @@ class CountedMethod(Method):
 
     def rated_stress(self, point: Stresses) -> Stresses:
         """Give the one stress that is counted at a point: if need be, on its critical plane."""
-        return (
-            point
-            if point.uniaxial
-            else critical_planes(self._with_gradient(point), self._uniaxial)[0]
-        )
+        if point.uniaxial:
+            return point
+        return critical_planes(self._with_gradient(point), self._uniaxial)[0]
 
     def reversals(self, point: Stresses) -> Reversals:
         """Count the reversals at one point, on its critical plane if it is not uniaxial."""
@@ -176,9 +175,8 @@ class CountedMethod(Method):
         by_cycle = self.rate(found)
         counts = self.repeats(point)
         extra_damage = np.maximum(self._uniaxial(alone) - by_cycle[pressed], 0) @ counts[pressed]
-        return compression_remarks(
-            float(by_cycle @ counts), float(by_cycle @ counts + extra_damage)
-        )
+        damage = by_cycle @ counts
+        return compression_remarks(float(damage), float(damage + extra_damage))
 
     def specimen_remarks(self) -> list[Remark]:
         """The warning about a curve of nominal stress at another notch than its own."""
@@ -193,16 +191,15 @@ class CountedMethod(Method):
             )
         ]
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         if damage * _STATIC > 1 and self.cycles(point).damage.max(initial=0) * _STATIC > 1:
-            return [
-                Remark(
-                    "static-cycle",
-                    f"one cycle has a life below {_STATIC} cycles. Check the static strength, and "
-                    "the units.",
-                )
-            ]
-        return self.compression_remarks(point)
+            yield Remark(
+                "static-cycle",
+                f"one cycle has a life below {_STATIC} cycles. Check the static strength, and "
+                "the units.",
+            )
+        else:
+            yield from self.compression_remarks(point)
 
 
 class NotchMethod(CountedMethod):
@@ -248,15 +245,12 @@ class NotchMethod(CountedMethod):
         used["curve"] = curve_name(self.material, self.options)
         return super().choices() | {name: value for name, value in used.items() if value}
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         strain = self.notch.strain(np.abs(point.extremes[0])).max()
-        found = super().remarks(point, damage)
+        yield from super().remarks(point, damage)
         if strain > 0.02:
-            found.append(
-                Remark(
-                    "large-strain",
-                    f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "
-                    "rules assume: check the net section.",
-                )
+            yield Remark(
+                "large-strain",
+                f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "
+                "rules assume: check the net section.",
             )
-        return found

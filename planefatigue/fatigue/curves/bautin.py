@@ -1,7 +1,6 @@
 """Bautin's model curves, whose constants `fit` finds: equations 1, 2, 5, 6, 14 and 15."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -10,7 +9,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.miner import CountedMethod, NotchMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.fatigue.scatter import Scatter, pooled
+from planefatigue.fatigue.scatter import pooled
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
@@ -27,22 +26,15 @@ def curve_damage(cycles: Array, constants: Mapping[str, float], strength: float 
     """The damage of cycles (range, largest stress, least stress) by these constants."""
     cycle_range, high, low = cycles
 
-    def branch(peak: Array, C: float, m: float, limit: float) -> Array:
+    def branch(peak: Array, *names: str) -> Array:
+        C, m, limit = (constants[name] for name in names)
         excess = np.maximum(equivalent(cycle_range, peak, constants["kappa"]) / strength - limit, 0)
         return np.minimum(excess / C, 1e4) ** m
 
-    damage = branch(high, constants["C0"], constants["m"], constants["limit"])
+    damage = branch(high, "C0", "m", "limit")
     if "C_compression" not in constants:
         return damage
-    return np.maximum(
-        damage,
-        branch(
-            -low,
-            constants["C_compression"],
-            constants["m_compression"],
-            constants["limit_compression"],
-        ),
-    )
+    return np.maximum(damage, branch(-low, "C_compression", "m_compression", "limit_compression"))
 
 
 def severest(cycles: Array, constants: Mapping[str, float]) -> float:
@@ -62,12 +54,6 @@ def mean_ratio(cycles: Array, constants: Mapping[str, float]) -> float:
     return float(np.average((high + low) / 2 / np.maximum(high, -low), weights=weights))
 
 
-def nominal_cycles(reversals: Reversals, kt: float = 1.0) -> Array:
-    """The range, largest and least nominal stress of each cycle."""
-    low, high = reversals.span(reversals.value)
-    return np.array([high - low, high, low]) / kt
-
-
 class ModelCurveMethod(CountedMethod):
     """The base of Bautin's three curves. Each reads the material section of its own name."""
 
@@ -76,44 +62,39 @@ class ModelCurveMethod(CountedMethod):
 
     def __init__(self, material: Material, options: Options) -> None:
         super().__init__(material, options)
-        self.constants = getattr(material, self.needs[0]).model_dump()
+        section = getattr(material, self.needs[0])
+        self.constants = section.model_dump()
+        self.scatter = pooled([section])
         self.kt = self.constants.get("Kt", 1.0)
-
-    @cached_property
-    def scatter(self) -> Scatter | None:
-        return pooled([getattr(self.material, self.needs[0])])
 
     def measure(self, reversals: Reversals) -> Array:
         """Return the range, the largest stress and the least stress of each cycle."""
-        return nominal_cycles(reversals, self.kt)
+        low, high = reversals.span(reversals.value)
+        return np.array([high - low, high, low]) / self.kt
 
     def rate(self, reversals: Reversals) -> Array:
         return curve_damage(self.measure(reversals), self.constants, self.options.surface_factor)
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        found = super().remarks(point, damage) + self.specimen_remarks()
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
+        yield from super().remarks(point, damage)
+        yield from self.specimen_remarks()
         if tested := self.constants["tested"]:
             worst = severest(self.measure(self.reversals(point)), self.constants)
             if damage and not tested[0] / _MARGIN <= worst <= tested[1] * _MARGIN:
-                found.append(
-                    Remark(
-                        "untested-stress",
-                        f"the severest cycle's equivalent value is {worst:.4g}, and the tests "
-                        f"cover {tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated.",
-                    )
+                yield Remark(
+                    "untested-stress",
+                    f"the severest cycle's equivalent value is {worst:.4g}, and the tests "
+                    f"cover {tested[0]:.4g} to {tested[1]:.4g}. The curve is extrapolated.",
                 )
         if damage and (means := self.constants["tested_means"]):
             mean = mean_ratio(self.measure(self.reversals(point)), self.constants)
             if not means[0] - 0.15 <= mean <= means[1] + 0.15:
-                found.append(
-                    Remark(
-                        "untested-mean",
-                        f"the mean stress is {mean:.2f} of the peak, and the tests cover "
-                        f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is "
-                        "extrapolated.",
-                    )
+                yield Remark(
+                    "untested-mean",
+                    f"the mean stress is {mean:.2f} of the peak, and the tests cover "
+                    f"{means[0]:.2f} to {means[1]:.2f}. The effect of the mean is "
+                    "extrapolated.",
                 )
-        return found
 
 
 class Nominal(ModelCurveMethod):

@@ -3,7 +3,7 @@
 log N = A1 - A2 log(Smax (1 - R)^A3 - A4)
 """
 
-from functools import cached_property
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from planefatigue.base.errors import InputError, choose_from
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.miner import CountedMethod
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.fatigue.scatter import Scatter, pooled
+from planefatigue.fatigue.scatter import pooled
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import MPA, Material
 from planefatigue.model.options import Options
@@ -20,17 +20,14 @@ from planefatigue.model.options import Options
 _SHORTEST = 1e3  # cycles: the handbook's figures start about here
 
 
-def short_life_remarks(by_cycle: Array) -> list[Remark]:
-    """The warning about a cycle that is off the short end of the handbook's figures."""
-    if by_cycle.max(initial=0) * _SHORTEST <= 1:
-        return []
-    return [
-        Remark(
+def short_life_remarks(by_cycle: Array) -> Iterator[Remark]:
+    """Warn if a cycle has a shorter life than the handbook's figures show."""
+    if by_cycle.max(initial=0) * _SHORTEST > 1:
+        yield Remark(
             "short-cycle-life",
             f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
             "extrapolated.",
         )
-    ]
 
 
 class Handbook(CountedMethod):
@@ -49,10 +46,7 @@ class Handbook(CountedMethod):
             )
         self.curve = curves[name]
         self.kt = self.curve.Kt
-
-    @cached_property
-    def scatter(self) -> Scatter | None:
-        return pooled([self.curve])
+        self.scatter = pooled([self.curve])
 
     def rate(self, reversals: Reversals) -> Array:
         curve = self.curve
@@ -65,9 +59,7 @@ class Handbook(CountedMethod):
         stress = "local" if self.kt == 1 else f"nominal, for Kt = {self.kt:g}"
         return super().choices() | {"sn_curve": self.curve.name, "curve_stress": stress}
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        return [
-            *self.specimen_remarks(),
-            *short_life_remarks(self.cycles(point).damage),
-            *self.compression_remarks(point),
-        ]
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
+        yield from self.specimen_remarks()
+        yield from short_life_remarks(self.cycles(point).damage)
+        yield from self.compression_remarks(point)

@@ -1,5 +1,6 @@
 """Handbook curves at the stress gradient of each point: `notch_series.py` has the surface."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -94,56 +95,44 @@ class Notched(CountedMethod):
             "compression_sensitivity": round(self.sensitivity, 3),
         }
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        found = []
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         gradient = relative_gradient(point)[0]
         curves = self.material.handbook or ()
         unused = [curve.name for curve in curves if curve.Kt > 1 and not curve.root_radius]
         if unused:
-            found.append(
-                Remark(
-                    "curve-left-out",
-                    f"the curve {listed(unused)} is left out, since it has no root_radius.",
-                )
+            yield Remark(
+                "curve-left-out",
+                f"the curve {listed(unused)} is left out, since it has no root_radius.",
             )
         if not damage:
-            return found
+            return
         if gradient > 1.1 * self.series.steepest:
-            found.append(
-                Remark(
-                    "untested-gradient",
-                    f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
-                    f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
-                    "still be too much.",
-                )
+            yield Remark(
+                "untested-gradient",
+                f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
+                f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
+                "still be too much.",
             )
         if point.plastic:
-            found.append(
-                Remark(
-                    "yielded-stress",
-                    "the curves are for elastic local stress, and this stress has already been "
-                    "lowered by yield. The life may be too long.",
-                )
+            yield Remark(
+                "yielded-stress",
+                "the curves are for elastic local stress, and this stress has already been "
+                "lowered by yield. The life may be too long.",
             )
         low, high, _, by_cycle = self.cycles(point)
         counts = self.repeats(point)
-        found += short_life_remarks(by_cycle)
+        yield from short_life_remarks(by_cycle)
         shares = by_cycle * counts / max(by_cycle @ counts, 1e-300)
         if (share := shares[by_cycle < 10**-KNEE].sum()) > 0.5:
-            found.append(
-                Remark(
-                    "long-cycle-lives",
-                    f"{share:.0%} of the damage is from cycles with lives above 10 million, where "
-                    "the curves are continued by an assumed slope.",
-                )
+            yield Remark(
+                "long-cycle-lives",
+                f"{share:.0%} of the damage is from cycles with lives above 10 million, where "
+                "the curves are continued by an assumed slope.",
             )
         if (share := shares[compressive(low, high)].sum()) > 0.5:
-            found.append(
-                Remark(
-                    "compressive-mean",
-                    f"{share:.0%} of the damage is from cycles with a compressive mean. The rule "
-                    "for them was set on ten smooth 7075-T651 tests, and is assumed for notches "
-                    "and for other alloys.",
-                )
+            yield Remark(
+                "compressive-mean",
+                f"{share:.0%} of the damage is from cycles with a compressive mean. The rule "
+                "for them was set on ten smooth 7075-T651 tests, and is assumed for notches "
+                "and for other alloys.",
             )
-        return found

@@ -1,6 +1,7 @@
 """The endurance-surface method: picks the edge or the tensor kernel for each point."""
 
-from functools import cached_property, lru_cache
+from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from planefatigue.fatigue.endurance import uniaxial as endurance_edge
 from planefatigue.fatigue.endurance.tensor import Surface
 from planefatigue.fatigue.method import Damage, Method
 from planefatigue.fatigue.multiaxial.stress_paths import coordinates
-from planefatigue.fatigue.scatter import Scatter, pooled
+from planefatigue.fatigue.scatter import pooled
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import (
     BLOCK_VALUES,
@@ -43,11 +44,8 @@ class EnduranceMethod(Method):
         super().__init__(material, options)
         assert material.endurance
         self.constants = material.endurance
+        self.scatter = pooled([self.constants])
         self.surface = Surface(*(getattr(self.constants, name) for name in Surface._fields))
-
-    @cached_property
-    def scatter(self) -> Scatter | None:
-        return pooled([self.constants])
 
     def scale(self, gradient: Array) -> Array:
         """mu(chi) / E: equation 8, which lowers the stress where it falls off steeply."""
@@ -141,50 +139,41 @@ class EnduranceMethod(Method):
             "MPa, so the life is void, and is given as 0. Check the loads and their unit."
         )
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        found = []
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         tested = self.constants.tested_gradient
         gradient = relative_gradient(point)
         if tested is not None and gradient[0] > 1.1 * tested and self.constants.lambda_:
-            found.append(
-                Remark(
-                    "untested-gradient",
-                    f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the "
-                    f"constants reach {tested:.3g}/mm. The credit for it is extrapolated.",
-                )
+            yield Remark(
+                "untested-gradient",
+                f"the stress gradient is {gradient[0]:.3g}/mm, and the tests behind the "
+                f"constants reach {tested:.3g}/mm. The credit for it is extrapolated.",
             )
-        return found
 
     def doubts(self, point: Stresses, damage: float) -> list[Remark]:
-        found: list[Remark] = []
-        gradient = relative_gradient(point)
         if not damage:
-            return found
+            return []
+        gradient = relative_gradient(point)
         largest = Stresses.single(point.extremes[0], gradient[0])
         worst = self.damage(largest).settled[0] if point.uniaxial else damage
         # The limits below are for the median specimen.
         worst = worst / self.survival_factor
         damage = damage / self.survival_factor
         if worst < 1 / _LONG:
-            found.append(
-                Remark(
-                    "near-endurance-limit",
-                    f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
-                    "model's endurance limit, where it can be unsafe for aluminium. Check the "
-                    "life by another method.",
-                )
+            text = (
+                f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
+                "model's endurance limit, where it can be unsafe for aluminium. Check the "
+                "life by another method."
             )
-        elif (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
-            found.append(
-                Remark(
-                    "small-cycles",
-                    "many cycles are near or below the model's endurance limit, which aluminium "
-                    f"does not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, "
-                    f"they would make it {ratio:,.0f} times shorter. Check the life by another "
-                    "method.",
-                )
+            return [Remark("near-endurance-limit", text)]
+        if (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
+            text = (
+                "many cycles are near or below the model's endurance limit, which aluminium "
+                f"does not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, "
+                f"they would make it {ratio:,.0f} times shorter. Check the life by another "
+                "method."
             )
-        return found
+            return [Remark("small-cycles", text)]
+        return []
 
     def _of_small_cycles(self, point: Stresses, gradient: Array) -> float:
         """The damage that the cycles with lives above `_LONG` would do if there were no limit."""

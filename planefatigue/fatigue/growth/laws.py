@@ -1,6 +1,7 @@
 """A material's growth law, with the inputs that the user gave and those that were assumed."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -88,18 +89,9 @@ class GrowthLaw:
                 return [section.C, section.n, section.Kc]
             case "nasgro":
                 closure = closure_constants(section.alpha, section.stress_ratio)
-                return [
-                    section.C,
-                    section.n,
-                    section.p,
-                    section.q,
-                    section.dK1,
-                    section.Cth,
-                    section.Kc,
-                    section.a0,
-                    *closure,
-                    math.log(1 - closure[0]),
-                ]
+                names = "C", "n", "p", "q", "dK1", "Cth", "Kc", "a0"
+                given = [getattr(section, name) for name in names]
+                return [*given, *closure, math.log(1 - closure[0])]
         return []
 
     def _table(self) -> Array:
@@ -113,9 +105,8 @@ class GrowthLaw:
         nasgro_threshold = 0.0
         section = self._section
         if self.name == "nasgro":
-            nasgro_threshold = section.dK1 / (
-                1 - closure_constants(section.alpha, section.stress_ratio)[0]
-            ) ** (1 + section.Cth)
+            A0 = closure_constants(section.alpha, section.stress_ratio)[0]
+            nasgro_threshold = section.dK1 / (1 - A0) ** (1 + section.Cth)
         return max(nasgro_threshold, self.constants.threshold) * ROOT_MM
 
     def rate(self, low: Array, high: Array, length: float = math.inf) -> Array:
@@ -126,63 +117,49 @@ class GrowthLaw:
 
     def remarks(self) -> list[Remark]:
         """Warn of inputs that were assumed, and of inputs that were given but not used."""
-        found = [
-            Remark("unused-option", f"{key} has no effect on the law '{self.name}'.", key)
-            for key in self.unused
-        ]
+        return list(self._remarks())
+
+    def _remarks(self) -> Iterator[Remark]:
+        for key in self.unused:
+            yield Remark("unused-option", f"{key} has no effect on the law '{self.name}'.", key)
         if self.name != "sed" and self._section.source.startswith("Assumed"):
             key = _NEEDS[self.name][0]
-            found.append(
-                Remark("assumed-law", f"[{key}] of '{self.material.name}': {self._section.source}")
+            yield Remark(
+                "assumed-law", f"[{key}] of '{self.material.name}': {self._section.source}"
             )
         if self.name == "paris":
-            found.append(
-                Remark(
-                    "paris-mean",
-                    "Paris's law has no mean stress. It is unsafe at stress ratios above that of "
-                    "the tests behind its constants.",
-                )
+            yield Remark(
+                "paris-mean",
+                "Paris's law has no mean stress. It is unsafe at stress ratios above that of "
+                "the tests behind its constants.",
             )
-        found += self._toughness_remarks()
-        keys = [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]
-        if keys:
-            found.append(
-                Remark(
-                    "assumed-energy-constants",
-                    f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
-                    "values for n near 0.1. The growth rate is proportional to psi / I_n.",
-                )
-            )
-        if self.options.retardation:
-            found.append(
-                Remark(
-                    "retardation",
-                    "Retardation has not been compared with tests, and compression does not "
-                    f"cancel it in this model. The shut-off ratio of {self.inputs['shut_off']:g} "
-                    + ("is assumed, and " if "shut_off" in self.assumed else "")
-                    + "needs tests of your alloy under your spectrum.",
-                )
-            )
-        return found
-
-    def _toughness_remarks(self) -> list[Remark]:
         if "toughness" in self.assumed:
-            return [
-                Remark(
-                    "assumed-toughness",
-                    f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa "
-                    "√m is assumed. Give the value for your alloy and thickness with --toughness.",
-                )
-            ]
-        if self.inputs["toughness"] == self._stated_toughness:
-            return []
-        other = self._stated_toughness or _ASSUMED["toughness"]
-        return [
-            Remark(
+            yield Remark(
+                "assumed-toughness",
+                f"'{self.material.name}' has no toughness, so {_ASSUMED['toughness']:g} MPa "
+                "√m is assumed. Give the value for your alloy and thickness with --toughness.",
+            )
+        elif self.inputs["toughness"] != self._stated_toughness:
+            other = self._stated_toughness or _ASSUMED["toughness"]
+            yield Remark(
                 "fitted-toughness",
                 f"The toughness is {self.inputs['toughness']:g} MPa √m, the Kc of "
                 f"{_WITH_KC[self.name]}. Laws without a Kc use {other:g}. Kc is a fitted "
                 "constant, and may be above the toughness of your alloy and thickness: a lower "
                 "--toughness replaces it.",
             )
-        ]
+        keys = [f"{key} = {_ASSUMED[key]:g}" for key in self.assumed if key in ("psi", "I_n")]
+        if keys:
+            yield Remark(
+                "assumed-energy-constants",
+                f"The energy law uses the assumed {' and '.join(keys)}, which are unverified "
+                "values for n near 0.1. The growth rate is proportional to psi / I_n.",
+            )
+        if self.options.retardation:
+            yield Remark(
+                "retardation",
+                "Retardation has not been compared with tests, and compression does not "
+                f"cancel it in this model. The shut-off ratio of {self.inputs['shut_off']:g} "
+                + ("is assumed, and " if "shut_off" in self.assumed else "")
+                + "needs tests of your alloy under your spectrum.",
+            )

@@ -4,6 +4,7 @@ N = cycles (A / (shear + B pressure))^p
 """
 
 from abc import abstractmethod
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -155,47 +156,37 @@ class Criterion(CountedMethod):
     def choices(self) -> dict[str, object]:
         return super().choices() | {"calibration": self.calibration}
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        found = []
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         if self.B < 0:
-            found.append(
-                Remark(
-                    "torsion-strength",
-                    "this torsion strength makes tension help the material, which is outside the "
-                    "criterion's range. Use another criterion.",
-                )
+            yield Remark(
+                "torsion-strength",
+                "this torsion strength makes tension help the material, which is outside the "
+                "criterion's range. Use another criterion.",
             )
         if not damage:
-            return found
+            return
         if self.undefined(point):
-            found.append(
-                Remark(
-                    "non-proportional",
-                    "the stress here is not uniaxial and the loads are not proportional, which the "
-                    "criterion does not cover. Cycles were counted on the principal normal stress. "
-                    "Check the life by the endurance method.",
-                )
+            yield Remark(
+                "non-proportional",
+                "the stress here is not uniaxial and the loads are not proportional, which the "
+                "criterion does not cover. Cycles were counted on the principal normal stress. "
+                "Check the life by the endurance method.",
             )
         low, high, _, by_cycle = self.cycles(point)
         outside = (by_cycle * _LIVES[0] > 1) | (by_cycle * _LIVES[1] < 1)
         if by_cycle[outside].sum() > 0.5 * by_cycle.sum():
-            found.append(
-                Remark(
-                    "untested-lives",
-                    "most of the damage is from cycles with lives outside 10,000 to 10 million, "
-                    "where the S-N line is extrapolated.",
-                )
+            yield Remark(
+                "untested-lives",
+                "most of the damage is from cycles with lives outside 10,000 to 10 million, "
+                "where the S-N line is extrapolated.",
             )
         if by_cycle[(low > 0.7 * high) & (low > 0)].sum() > 0.25 * by_cycle.sum():
-            found.append(
-                Remark(
-                    "high-mean",
-                    "much of the damage is from small cycles at a high mean. The criterion "
-                    "charges each for its mean however small it is, so the life is too short and "
-                    "depends on how the history was filtered.",
-                )
+            yield Remark(
+                "high-mean",
+                "much of the damage is from small cycles at a high mean. The criterion "
+                "charges each for its mean however small it is, so the life is too short and "
+                "depends on how the history was filtered.",
             )
-        return found
 
 
 class Crossland(Criterion):

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.hull import corner_rows, distinct_rows
+from planefatigue.base.convex.hull import centred_blocks, corner_rows, distinct_rows
 
 _FEW_STATES = 1000  # are quicker to go through than to thin out
-_BLOCK = 20_000  # rows that are worked on at a time
 _LONG = 20_000  # rows, from which a history is worth thinning
 _RUNS = 60  # that a thinned history takes, evenly spaced
 _RUN = 40  # rows in each
@@ -82,11 +81,7 @@ class LoadPath:
     @cached_property
     def scatter(self) -> Array:
         """The sums (load, load) of the products of the loads about their means."""
-        mean = self.loads.mean(axis=0)
-        blocks = (
-            block - mean for block in np.array_split(self.loads, len(self.loads) // _BLOCK + 1)
-        )
-        return np.sum([block.T @ block for block in blocks], axis=0)
+        return np.sum([block.T @ block for block in centred_blocks(self.loads)], axis=0)
 
     @cached_property
     def runs(self) -> Array:
@@ -100,10 +95,9 @@ class LoadPath:
             return None
         sizes = np.where(self.sizes > 0, self.sizes, 1)
         metric = np.linalg.pinv(self.scatter / np.outer(sizes, sizes), hermitian=True)
-        mean = self.loads.mean(axis=0)
         distances = []
-        for block in np.array_split(self.loads, len(self.loads) // _BLOCK + 1):
-            offsets = (block - mean) / sizes
+        for block in centred_blocks(self.loads):
+            offsets = block / sizes
             distances.append(np.einsum("tk,tk->t", offsets @ metric, offsets))
         outermost = np.argpartition(-np.concatenate(distances), _OUTERMOST)[:_OUTERMOST]
         return self.loads[np.union1d(self.runs, outermost)]

@@ -169,13 +169,20 @@ def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
     return np.argsort(np.argsort(key, kind="stable"))
 
 
-def held_unknowns(mesh: Mesh) -> Array:
-    """Three unknowns of the outline that, if held, stop all rigid motion."""
-    outline = mesh.boundary.corners
-    far = outline[np.abs(mesh.nodes[outline] - mesh.nodes[outline[0]]).argmax()]
-    span = mesh.nodes[far] - mesh.nodes[outline[0]]
+def rigid_supports(points: Array, nodes: Array) -> Array:
+    """Choose three unknowns of these nodes that, if held, stop all rigid motion.
+
+    They are x and y of the first node, and the sideways motion of the node furthest from it.
+    """
+    far = nodes[np.abs(points[nodes] - points[nodes[0]]).argmax()]
+    span = points[far] - points[nodes[0]]
     across = int(abs(span.real) > abs(span.imag))
-    return np.array([2 * outline[0], 2 * outline[0] + 1, 2 * far + across])
+    return np.array([2 * nodes[0], 2 * nodes[0] + 1, 2 * far + across])
+
+
+def held_unknowns(mesh: Mesh) -> Array:
+    """Choose three unknowns of the outline that, if held, stop all rigid motion."""
+    return rigid_supports(mesh.nodes, mesh.boundary.corners)
 
 
 class StiffnessSystem:

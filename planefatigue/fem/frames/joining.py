@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import ComputationError
+from planefatigue.fem.compiled.assembly import rigid_supports
 from planefatigue.fem.frames.flexibility import Flexibility
 from planefatigue.fem.frames.rim_loads import segment_shapes
 from planefatigue.model.frames.layout import Line, LineLoads
@@ -61,18 +62,12 @@ def _outside_forces(frame: WholeFrame) -> Array:
     return xy(forces).swapaxes(1, 2).reshape(-1, forces.shape[1])
 
 
-def _held(frame: WholeFrame, stiffness: scipy.sparse.csc_matrix) -> list[int]:
+def _held(frame: WholeFrame, stiffness: scipy.sparse.csc_matrix) -> Array:
     """Choose three unknowns of each separate piece of a frame, that stop its rigid motion."""
-    points = frame.skeleton.points
     piece = connected_components(abs(stiffness[::2, ::2]) + abs(stiffness[::2, 1::2]))[1]
     joints = np.unique([line.joints for line in frame.nastran.lines])
-    held = []
-    for number in np.unique(piece[joints]):
-        own = joints[piece[joints] == number]
-        far = own[np.abs(points[own] - points[own[0]]).argmax()]
-        span = points[far] - points[own[0]]
-        held += [2 * own[0], 2 * own[0] + 1, 2 * far + int(abs(span.real) > abs(span.imag))]
-    return held
+    pieces = (joints[piece[joints] == number] for number in np.unique(piece[joints]))
+    return np.concatenate([rigid_supports(frame.skeleton.points, nodes) for nodes in pieces])
 
 
 def bay_loads(frame: WholeFrame, bays: Sequence[Flexibility]) -> list[Array]:

@@ -15,7 +15,6 @@ A cut-out has no rings of regular elements, so its spline is a least-squares fit
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
@@ -26,14 +25,6 @@ from planefatigue.fem.meshing.mesh import EdgeNodes
 
 _FEW_NODES = 100
 _SMOOTHING = 5  # nodes between the knots of a cut-out's spline
-
-
-class HoopStress(NamedTuple):
-    """The hoop stress (point, load), and its von Mises slopes into and along the edge."""
-
-    stress: Array
-    normal_slope: Array
-    tangential_slope: Array
 
 
 def _interpolated(arc: Array, u: Array) -> BSpline:
@@ -112,19 +103,15 @@ class FreeEdge:
         second = along * (bend[:, 0] + 1j * bend[:, 1]) - 1j * kappa * first
         return first, second, kappa
 
-    def at(self, arc: Array) -> HoopStress:
-        """Give the hoop stress and its slopes at these arc lengths."""
-        first, second, kappa = self._derivatives(arc)
-        return HoopStress(first.real, second.imag - 1.5 * kappa * first.real, second.real)
-
     def rated(self, arc: Array) -> tuple[Array, Array]:
         """Give the stress that fatigue rates, per unit load, and its two slopes: hoop stress."""
-        stress, *slopes = self.at(arc)
-        return stress, np.stack(slopes, axis=1)
+        first, second, kappa = self._derivatives(arc)
+        normal_slope = second.imag - 1.5 * kappa * first.real
+        return first.real, np.stack([normal_slope, second.real], axis=1)
 
     def hoop(self, arc: Array) -> Array:
         """Give the stress along the edge (point, load)."""
-        return self.at(arc).stress
+        return self._derivatives(arc)[0].real
 
     def of_nodal(self, stress: Array, arc: Array) -> Array:
         """Read a nodal stress (node, component, ...) on the edge, in the form of `rated`."""
@@ -160,11 +147,8 @@ class LoadedBore(FreeEdge):
     def hoop(self, arc: Array) -> Array:
         start = self.nodes.arc[0]
         rounded = self._rounded(start + (arc - start) % self.contour.perimeter, 1)
-        return (
-            self.at(arc).stress
-            - (1 - self._nu) * rounded
-            + self._radial(self.contour.at(arc).outward)
-        )
+        radial = self._radial(self.contour.at(arc).outward)
+        return super().hoop(arc) - (1 - self._nu) * rounded + radial
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
         _, second, kappa = self._derivatives(arc)

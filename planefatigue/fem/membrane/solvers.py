@@ -62,8 +62,8 @@ def solve_unit_loads(
     bars = stiffener_matrix(mesh, E)
     forces = applied_forces(mesh, loads, bars, E, nu)
     if mesh.panel.bends:
-        displacement, *bending = solve_plate(mesh, E, nu, bars, forces.nodal)
+        displacement, rotation, deflection = solve_plate(mesh, E, nu, bars, forces.nodal)
         flat = mesh, displacement, E, nu, tuple(loads), forces, bars / thickness
-        return BentSolution(*flat, *bending)
+        return BentSolution(*flat, rotation, deflection)
     displacement = (solver or compiled())(mesh, E, nu, bars / thickness, forces.nodal / thickness)
     return UnitSolution(mesh, displacement, E, nu, tuple(loads), forces, bars / thickness)

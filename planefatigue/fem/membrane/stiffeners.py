@@ -46,12 +46,12 @@ class Bars:
         per_side = np.zeros(len(panel.sides))
         for stiffener, value in zip(panel.stiffeners, values, strict=True):
             per_side[panel.side_numbers(stiffener.sides)] += value
-        first, second, found = _elements(mesh, per_side)
+        first, second, totals = _elements(mesh, per_side)
         nodes = (mesh.nodes[first] + mesh.nodes[second]) / 2
         tangent = (nodes - nodes[:, :1]) @ _SLOPE.T  # bar, point
         self.points = nodes @ _SHAPE.T
         self.length = np.abs(tangent) / 2
-        self.value = found[:, None] * np.ones(self.length.shape)
+        self.value = totals[:, None] * np.ones(self.length.shape)
         # The strain at each point, per unit of x and of y at each of the six nodes that move it.
         shares = np.tile(_SLOPE / 2, 2) / tangent.conj()[..., None]
         unknowns = 2 * np.hstack([first, second])[:, None, :, None] + np.arange(2)

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ def triangulate(
     largest: float,
     slope: float,
     seams: Sequence[Array] = (),
-    zones: list[tuple[complex, float, float]] | None = None,
+    zones: Sequence[tuple[complex, float, float]] = (),
 ) -> tuple[Array, Array]:
     """Triangles between the first loop of `points` and the others, with sides along `seams`.
 
@@ -132,7 +133,7 @@ def _fill(
     largest: float,
     slope: float,
     seams: Sequence[Array],
-    zones: list[tuple[complex, float, float]] | None,
+    zones: Sequence[tuple[complex, float, float]],
 ) -> tuple[Array, Array]:
     chains = [np.append(loop, loop[0]) for loop in loops] + [*seams]
     given = np.unique(np.concatenate(chains))
@@ -140,13 +141,7 @@ def _fill(
         geo = model.geo
         for i, z in zip(given.tolist(), points[given].tolist(), strict=True):
             geo.addPoint(z.real, z.imag, 0, 0, i + 1)
-        lines = [
-            [
-                geo.addLine(a + 1, b + 1)
-                for a, b in zip(c[:-1].tolist(), c[1:].tolist(), strict=True)
-            ]
-            for c in chains
-        ]
+        lines = [[geo.addLine(a + 1, b + 1) for a, b in pairwise(c.tolist())] for c in chains]
         surface = geo.addPlaneSurface([geo.addCurveLoop(loop) for loop in lines[: len(loops)]])
         every = [line for chain in lines for line in chain]
         for line in every:
@@ -162,7 +157,7 @@ def _fill(
         field.setNumber(extend, "Power", 1)
         background = extend
         sizes = [extend]
-        for centre, radius, size in zones or ():
+        for centre, radius, size in zones:
             sizes.append(field.add("Ball"))
             ball = {"XCenter": centre.real, "YCenter": centre.imag, "Radius": radius}
             ball |= {"VIn": size, "VOut": largest, "Thickness": (largest - size) / slope}

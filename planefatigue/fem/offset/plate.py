@@ -8,29 +8,22 @@ Elements that are far wider than the plate is thick would lock in shear. Their s
 therefore eased as by Lyly, Stenberg and Vihinen (1993), which fades as the mesh is refined.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import qdldl
 import scipy.sparse
-from skfem import BilinearForm
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
 from planefatigue.fem.buckling.supports import held_sides
 from planefatigue.fem.compiled.assembly import held_unknowns
-from planefatigue.fem.membrane.forms import plane_stress_work, vector_basis
+from planefatigue.fem.membrane.forms import membrane, vector_basis
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 
 _SHEAR_FACTOR = 5 / 6
 _EASED = 0.05  # times an element's size squared: this is added to T² in the shear stiffness
 _UNKNOWNS = 5  # of a node: u, beta and w
-
-
-@BilinearForm
-def stretching(u: Any, v: Any, w: Any) -> Array:
-    """Give the stiffness of a sheet of unit thickness and modulus."""
-    return plane_stress_work(u, v, w.nu)
 
 
 def _shear_strains(basis: Any) -> Array:
@@ -49,8 +42,8 @@ def _element_matrices(mesh: Mesh, E: float, nu: float) -> Array:
     count = len(mesh.elements)
     thickness = mesh.panel.thicknesses[mesh.region]
     offset = mesh.panel.offsets[mesh.region]
-    sheet = stretching.elemental(vector_basis(mesh), nu=nu).tolocal().reshape(count, 6, 2, 6, 2)
-    sheet = (E * thickness)[:, None, None, None, None] * sheet
+    sheet = membrane.elemental(vector_basis(mesh), E=1.0, nu=nu, thickness=1.0).tolocal()
+    sheet = (E * thickness)[:, None, None, None, None] * sheet.reshape(count, 6, 2, 6, 2)
     matrices = np.zeros((count, 6, _UNKNOWNS, 6, _UNKNOWNS))
     matrices[:, :, :2, :, :2] = sheet
     matrices[:, :, :2, :, 2:4] = matrices[:, :, 2:4, :, :2] = (sheet.T * offset).T
@@ -77,16 +70,11 @@ def _held(mesh: Mesh) -> Array:
     return held
 
 
-class Motion(NamedTuple):
-    """The displacement and the rotation (node, 2, load), and the deflection (node, load)."""
+def solve_plate(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> tuple[Array, ...]:
+    """Solve for forces (node, 2, load) in N. They and the `bars` act in the web's mid-plane.
 
-    displacement: Array
-    rotation: Array
-    deflection: Array
-
-
-def solve_plate(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Motion:
-    """Solve for forces (node, 2, load) in N. They and the `bars` act in the web's mid-plane."""
+    Return the displacement and the rotation (node, 2, load), and the deflection (node, load).
+    """
     free = ~_held(mesh)
     number = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1).astype(np.int32)
     own = number[mesh.elements].reshape(len(mesh.elements), -1)
@@ -109,4 +97,4 @@ def solve_plate(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Mot
         raise ComputationError("the bending of the plate has no solution. Try another mesh.")
     motion[~free] = 0
     motion[free] = solved
-    return Motion(motion[:, :2].copy(), motion[:, 2:4].copy(), motion[:, 4].copy())
+    return motion[:, :2].copy(), motion[:, 2:4].copy(), motion[:, 4].copy()
