@@ -1,4 +1,4 @@
-"""The array type, and the check that users' numbers pass to become one."""
+"""The array type, the checks on users' numbers, and helpers for points given as complex numbers."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The two ways in which planefatigue fails, and the one in which it warns."""
+"""planefatigue's two kinds of error, its warning, and helpers that word their messages."""
 
 import difflib
 import warnings

@@ -1,4 +1,4 @@
-"""Sizes past which input is refused before memory is spent. docs/formats.md lists them."""
+"""Size limits. Larger input is refused before it uses memory. docs/formats.md lists the limits."""
 
 from planefatigue.base.errors import InputError
 

@@ -41,7 +41,7 @@ def step(stage: str, done: int, total: int) -> AbstractContextManager[None]:
     if outer is None or total == 1:
         return nullcontext()
     outer(stage, done, total)
-    return listening(lambda *own: outer(*own if own[0] == COMPILING else (stage, done, total)))
+    return listening(lambda *news: outer(*news if news[0] == COMPILING else (stage, done, total)))
 
 
 class Enough(Exception):

@@ -1,12 +1,12 @@
-"""What a result says beside its numbers, and how like remarks are grouped into warnings."""
+"""The remarks that go with a result, and the grouping of similar remarks into warnings."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from planefatigue.base.errors import listed
 
-_MOST_ALIKE = 3  # different texts with one code that are each shown; more are shown as one
-_NAMES = 8  # bays or places that one warning lists
+_MAX_SIMILAR_TEXTS = 3  # with one code that are shown in full; of more, only the first is
+_MAX_NAMES = 8  # bays or places that one warning lists
 
 
 class Remark(NamedTuple):
@@ -26,7 +26,7 @@ class Remark(NamedTuple):
         return self._replace(text=words + self.text)
 
     def at(self, place: str | None, bay: str | None = None) -> "Remark":
-        """Give the remark a place and a bay, unless it has its own."""
+        """Give the remark a place and a bay, unless it has them already."""
         return self._replace(place=self.place or place, bay=self.bay or bay)
 
 
@@ -36,7 +36,7 @@ def in_file(path: object, remarks: Iterable[Remark]) -> tuple[Remark, ...]:
 
 
 def grouped(remarks: Iterable[Remark]) -> tuple[str, ...]:
-    """Write remarks as warnings, in the order given, with like ones as one warning."""
+    """Write remarks as warnings, in the order given. Similar remarks become one warning."""
     by_code: dict[str, list[Remark]] = {}
     for remark in dict.fromkeys(remarks):
         by_code.setdefault(remark.code, []).append(remark)
@@ -51,12 +51,12 @@ def _warnings(alike: Sequence[Remark]) -> list[str]:
     texts = []
     for text, same in by_text.items():
         bays = dict.fromkeys(remark.bay for remark in same if remark.bay)
-        texts.append(f"Bay {listed(bays, _NAMES)}: {text}" if bays else text)
-    if len(texts) <= _MOST_ALIKE:
+        texts.append(f"Bay {listed(bays, _MAX_NAMES)}: {text}" if bays else text)
+    if len(texts) <= _MAX_SIMILAR_TEXTS:
         return texts
     others = [remark for remark in alike if remark.text != alike[0].text]
     places = dict.fromkeys(filter(None, (remark.place or remark.bay for remark in others)))
-    where = f", at {listed(places, _NAMES)}" if places else ""
+    where = f", at {listed(places, _MAX_NAMES)}" if places else ""
     return [f"{texts[0]} There are {len(others)} more like this{where}: result.json lists them."]
 
 
@@ -74,5 +74,5 @@ class Warned:
 
     @property
     def warnings(self: HasRemarks) -> tuple[str, ...]:
-        """The remarks as texts, with like ones grouped."""
+        """The remarks as texts, with similar ones grouped."""
         return grouped(self.remarks)

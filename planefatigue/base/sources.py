@@ -1,4 +1,4 @@
-"""Digests of the source code, so that nothing computed by other code is used again."""
+"""Digests of the source code. They stop cached results from being reused after the code changes."""
 
 import ast
 import hashlib
@@ -17,13 +17,13 @@ def package_digest() -> str:
 def module_digest(name: str, file: Path) -> str:
     """Return a digest of a module and of all that it imports from its package, directly or not."""
     root = file.parents[name.count(".") + (file.stem == "__init__")]
-    found = {file}
+    files = {file}
     waiting = [file]
     while waiting:
-        new = _imported_files(root, waiting.pop()) - found
-        found |= new
+        new = _imported_files(root, waiting.pop()) - files
+        files |= new
         waiting += new
-    return _digest(root, found)
+    return _digest(root, files)
 
 
 def _digest(root: Path, files: Iterable[Path]) -> str:
@@ -45,8 +45,8 @@ def _imported_files(root: Path, file: Path) -> frozenset[Path]:
             start = package[: len(package) + 1 - node.level] if node.level else ()
             module = [*start, *(node.module.split(".") if node.module else ())]
             names += [module, *([*module, alias.name] for alias in node.names)]
-    own = {root.joinpath(*name) for name in names if tuple(name[:1]) == package[:1]}
-    files = (file for path in own for file in (path.with_suffix(".py"), path / "__init__.py"))
+    paths = {root.joinpath(*name) for name in names if tuple(name[:1]) == package[:1]}
+    files = (file for path in paths for file in (path.with_suffix(".py"), path / "__init__.py"))
     return frozenset(file for file in files if file.is_file())
 
 

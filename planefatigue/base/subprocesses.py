@@ -77,7 +77,7 @@ class Subprocess:
         if pickled is None:
             self._inbox.put(None)  # for the next call
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(1)  # so that the exit code is its own
+                self._process.wait(1)  # let it exit, so that the exit code is not that of a kill
             raise ProcessEnded(self.stop())
         return pickle.loads(pickled)
 

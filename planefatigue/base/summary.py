@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-_SHOWN = 6
+_MAX_ROWS = 6  # that a summary shows
 
 
 def rounded(value: float, digits: int = 4) -> str:
@@ -17,7 +17,7 @@ def rounded_down(value: float) -> float:
 
 
 def figure_text(value: float | None) -> str:
-    """Write a life or another size to three significant digits: all that fatigue deserves."""
+    """Write a life or another value to three significant digits. Fatigue is not more accurate."""
     if value is None:
         return "-"
     if math.isinf(value):
@@ -44,15 +44,15 @@ def factor_text(factor: float) -> str:
 
 def summary(title: str, rows: Sequence[object], warnings: Sequence[str]) -> str:
     """Write a title, the first few rows, and the number of warnings."""
-    lines = [title, *map(str, rows[:_SHOWN])]
-    if len(rows) > _SHOWN:
-        lines.append(f"and {len(rows) - _SHOWN:,} more")
+    lines = [title, *map(str, rows[:_MAX_ROWS])]
+    if len(rows) > _MAX_ROWS:
+        lines.append(f"and {len(rows) - _MAX_ROWS:,} more")
     if warnings:
         lines.append(f"Warnings: {len(warnings)}; see .warnings")
     return "\n  ".join(lines)
 
 
 def short(name: str, most: int = 32) -> str:
-    """Cut a user's name to fit a figure_text, and remove the characters that XML forbids."""
+    """Cut a user's name to fit a figure, and remove the characters that XML forbids."""
     name = "".join(c if c.isprintable() else " " for c in name)
     return name if len(name) <= most else name[: most - 1] + "…"

@@ -19,13 +19,14 @@ from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 
-_NORMAL = along(np.exp(1j * np.pi * np.arange(8) / 8))
-_BETWEEN_PLANES = 1.05  # on the stress: a plane between two of the eight has less than this more
+# Give the normal stress on each plane from xx, yy and xy.
+_PLANE_FACTORS = along(np.exp(1j * np.pi * np.arange(8) / 8))
+_BETWEEN_PLANES = 1.05  # a factor on the stress, which covers the planes between the eight
 _ONE_CYCLE = np.eye(2)
 
 
 class Ceiling:
-    """The largest cycle of each of some points, and how many of it bound the point's pass."""
+    """Each point's largest cycle, and the number of such cycles that bounds a pass's damage."""
 
     def __init__(self, stresses: Stresses) -> None:
         self._count = len(stresses)
@@ -34,7 +35,7 @@ class Ceiling:
         unit = stresses.unit
         residual = stresses.residual
         if self._plane:
-            signals = _BETWEEN_PLANES * _NORMAL
+            signals = _BETWEEN_PLANES * _PLANE_FACTORS
             unit = (signals @ unit).reshape(-1, unit.shape[2])
             residual = None if residual is None else (residual @ signals.T).ravel()
         self._service = Stresses(unit, stresses.path).extremes

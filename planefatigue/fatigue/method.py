@@ -28,9 +28,9 @@ class Method(ABC):
     needs: ClassVar[tuple[str, ...]]  # keys or sections of the material
     uses: ClassVar[tuple[str, ...]] = ("surface_factor",)  # options
     elastic: ClassVar[bool] = True  # whether stress past yield is outside its range
-    multiaxial: ClassVar[bool] = True  # else, off an edge, it rates the worst plane
+    multiaxial: ClassVar[bool] = True  # if False, plane stress is rated on its critical plane
     graded: ClassVar[bool] = False  # whether it credits the stress gradient
-    limit: ClassVar[str] = "a rule by which such cycles do no damage"  # behind an unlimited life
+    limit: ClassVar[str] = "a rule by which such cycles do no damage"  # why a life is unlimited
     kt = 1.0  # of the specimen, where the constants are for nominal stress
 
     def __init__(self, material: Material, options: Options) -> None:
@@ -39,7 +39,7 @@ class Method(ABC):
 
     @classmethod
     def lacks(cls, material: Material, options: Options) -> list[str]:
-        """The keys and sections that this material would need and does not have."""
+        """List the keys and sections that this method needs and the material does not have."""
         return [name for name in cls.needs if getattr(material, name) is None]
 
     @cached_property
@@ -55,15 +55,15 @@ class Method(ABC):
 
     @abstractmethod
     def damage(self, stresses: Stresses) -> Damage:
-        """The damage of one pass of a repeating history, at each point."""
+        """Compute the damage of one pass of a repeating history, at each point."""
 
     def for_plotting(self, stresses: Stresses) -> Array:
-        """Give the settled damage of points that are only drawn, more quickly if it can."""
+        """Give the settled damage of points that are only drawn. A method may approximate it."""
         return self.damage(stresses).settled
 
     @abstractmethod
     def by_state(self, point: Stresses) -> Array:
-        """One point's settled damage, shared out over the states that cause it."""
+        """Split one point's settled damage over the states that cause it."""
 
     def suited_to(self, stresses: Stresses) -> Self:
         """Adapt the method to these stresses. Stresses that include yield need no notch rule."""
@@ -86,9 +86,9 @@ class Method(ABC):
         yield from ()
 
     def doubts(self, point: Stresses, damage: float) -> list[Remark]:
-        """Give the warnings that ask for a check by another method, and that such a check ends."""
+        """Give the warnings that apply only if no other method has checked the life."""
         return []
 
     def choices(self) -> dict[str, object]:
-        """The options that this method used, for the record."""
+        """Return the options that this method used, for the report."""
         return self.options.model_dump(include={*self.uses, "survival"}, exclude_none=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from planefatigue.base.remarks import Remark
 from planefatigue.model.material import Tested
 
-_FEW = 30  # tests: with fewer, the scatter is itself uncertain by over a quarter
+_FEW_TESTS = 30  # with fewer tests, the scatter is itself uncertain by over a quarter
 
 
 class Scatter(NamedTuple):
@@ -17,14 +17,17 @@ class Scatter(NamedTuple):
     tests: int | None
 
     def factor(self, survival: float) -> float:
-        """Divide the median life by the life that this share of log-normal specimens reaches."""
+        """Return the median life divided by the life that the share `survival` of specimens reach.
+
+        factor = 10^(z s),    z = the normal quantile of `survival`,    s = `log10_deviation`
+        """
         return float(10 ** (NormalDist().inv_cdf(survival) * self.log10_deviation))
 
 
 def pooled(sections: Sequence[Tested], misfit: float = 0.0) -> Scatter | None:
     """Combine the scatter of several sections of a material, weighted by their numbers of tests.
 
-    `misfit` is the model's own error in log10 life, which adds to the scatter. The result is None
+    `misfit` is the model's error in log10 life, which adds to the scatter. The result is None
     unless every section states its scatter.
     """
     variances = [section.scatter**2 for section in sections if section.scatter]
@@ -37,8 +40,8 @@ def pooled(sections: Sequence[Tested], misfit: float = 0.0) -> Scatter | None:
 
 
 def survival_remarks(scatter: Scatter | None, survival: float | None) -> list[Remark]:
-    """The warning that too few tests stand behind a life at this probability."""
-    if not (scatter and scatter.tests and scatter.tests < _FEW) or survival in (None, 0.5):
+    """Warn if the life at this probability of survival is based on too few tests."""
+    if not (scatter and scatter.tests and scatter.tests < _FEW_TESTS) or survival in (None, 0.5):
         return []
     return [
         Remark(

@@ -1,6 +1,9 @@
-"""Constants by maximum likelihood, where the logarithm of each test's Miner sum is normal.
+"""Fit constants by maximum likelihood, with a log-normal Miner sum for each test.
 
-Without run-outs that is Bautin's least squares. A run-out adds the chance of lasting longer.
+    r = ln(life * damage of one pass),    s = the scatter of r
+    cost = sum over failures (ln s + r^2 / (2 s^2)) - sum over run-outs ln Phi(-r / s)
+
+Without run-outs this is Bautin's least squares. A run-out adds the chance of lasting longer.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +18,9 @@ from planefatigue.base.arrays import Array
 
 Residuals = Callable[[Array], Array]
 _LEAST_SCATTER = 1e-4
-_BLIND = 1e-4  # a constant whose unit change moves the residuals less than this is not seen
+_LEAST_EFFECT = 1e-4  # the tests cannot determine a constant that moves the residuals less
+_ROUGH_STEPS = 12  # of the search from each start
+_FINAL_STEPS = 200  # of the search from each of the three best starts
 
 
 class Estimate(NamedTuple):
@@ -34,7 +39,7 @@ class Estimate(NamedTuple):
 
 
 def _deviance(residual: Array, runout: Array, scatter: float) -> Array:
-    """Turn the residuals of run-outs into values whose squares add up like those of failures."""
+    """Change each run-out's residual so that its square enters the cost as a failure's does."""
     return np.where(runout, scatter * np.sqrt(-2 * log_ndtr(-residual / scatter)), residual)
 
 
@@ -45,8 +50,8 @@ def _likeliest_scatter(residual: Array, runout: Array) -> tuple[float, float]:
         squares = np.sum(_deviance(residual, runout, np.exp(log_scatter)) ** 2)
         return float(np.sum(~runout) * log_scatter + squares / np.exp(2 * log_scatter) / 2)
 
-    found = minimize_scalar(cost, bounds=(np.log(_LEAST_SCATTER), 4))
-    return float(np.exp(found.x)), float(found.fun)
+    minimum = minimize_scalar(cost, bounds=(np.log(_LEAST_SCATTER), 4))
+    return float(np.exp(minimum.x)), float(minimum.fun)
 
 
 def _descend(
@@ -91,12 +96,12 @@ def estimate(
     """
     inside = [np.clip(x, bounds[0] + 1e-6, bounds[1] - 1e-6) for x in starts]
     rough = [
-        _descend(residuals, x, bounds, runout, 12)
+        _descend(residuals, x, bounds, runout, _ROUGH_STEPS)
         for x in progress.tracked("Fitting", inside, len(inside))
     ]
-    best = sorted(rough, key=lambda found: found[0])[:3]
-    finished = [_descend(residuals, x, bounds, runout, 200) for _, x in best]
-    cost, x = min(finished, key=lambda found: found[0])
+    best = sorted(rough, key=lambda result: result[0])[:3]
+    finished = [_descend(residuals, x, bounds, runout, _FINAL_STEPS) for _, x in best]
+    cost, x = min(finished, key=lambda result: result[0])
     residual = residuals(x)
     jacobian = _slopes(residuals, x, bounds)
     scatter = _likeliest_scatter(residual, runout)[0]
@@ -104,12 +109,14 @@ def estimate(
     unseen = _unseen(jacobian[~runout])
     if unseen or degrees_of_freedom < 1:
         return Estimate(x, np.nan, np.full(len(x), np.nan), unseen, cost)
+    # Half-width = t(0.975) s sqrt(diag (J' W J)^-1). A failure has W = 1, and a run-out has less.
     z = residual / scatter
     hazard = np.exp(-z * z / 2 - np.log(2 * np.pi) / 2 - log_ndtr(-z))
     weights = np.sqrt(np.where(runout, np.maximum(hazard * (hazard - z), 0), 1))
     scatter *= np.sqrt(1 + len(x) / degrees_of_freedom)
-    spread = np.linalg.norm(np.linalg.pinv(jacobian * weights[:, None]), axis=1)
-    return Estimate(x, scatter, stdtrit(degrees_of_freedom, 0.975) * scatter * spread, [], cost)
+    unit_errors = np.linalg.norm(np.linalg.pinv(jacobian * weights[:, None]), axis=1)
+    half_widths = stdtrit(degrees_of_freedom, 0.975) * scatter * unit_errors
+    return Estimate(x, scatter, half_widths, [], cost)
 
 
 def _unseen(jacobian: Array) -> list[int]:
@@ -117,7 +124,7 @@ def _unseen(jacobian: Array) -> list[int]:
     seen: list[int] = []
     for i, column in enumerate(jacobian.T):
         others = jacobian[:, seen]
-        own_effect = column - others @ np.linalg.lstsq(others, column)[0] if seen else column
-        if np.linalg.norm(own_effect) > _BLIND * max(float(np.linalg.norm(column)), 1):
+        new_effect = column - others @ np.linalg.lstsq(others, column)[0] if seen else column
+        if np.linalg.norm(new_effect) > _LEAST_EFFECT * max(float(np.linalg.norm(column)), 1):
             seen.append(i)
     return [i for i in range(jacobian.shape[1]) if i not in seen]

@@ -26,13 +26,14 @@ from planefatigue.model.options import Options
 from planefatigue.model.provenance import Provenance
 
 _MODELS = ("endurance", "nominal", "local", "composite")
-_VAGUE = 1.5  # a wider half-interval, in a constant's own scale, says nothing
+_MAX_HALF_WIDTH = 1.5  # a scaled constant with a wider interval is "not determined"
 _ALUMINIUM = Material(
     assumed="E and nu are assumed. They change neither the fitted lives nor the stresses at open "
     "holes.",
     E=71_000,
     nu=0.33,
 )
+_LARGE_SCATTER = 0.35  # in log10 life: a larger scatter gives a warning
 
 
 class FittedConstant(NamedTuple):
@@ -89,7 +90,7 @@ def fit_constants(
     fatigue_limit: bool,
     rho: float | None,
 ) -> MaterialFit:
-    """The material with the section that fits these tests best."""
+    """Fit one model to the tests, and return the material with the fitted section."""
     base = material or _ALUMINIUM
     place = provenance.files[0][0] if provenance.files else "the tests"
     with located(place):
@@ -156,19 +157,19 @@ def _search(
         np.array([c.encode(start[n]) for n, c in free.items()]) for start in fitter.starts(held)
     ]
     bounds = np.array([[c.encode(c.low), c.encode(c.high)] for c in free.values()]).T
-    found = estimate(lambda x: fitter.residuals(decode(x)), starts[::every], bounds, ~fitter.failed)
-    return free, decode(found.x), found
+    best = estimate(lambda x: fitter.residuals(decode(x)), starts[::every], bounds, ~fitter.failed)
+    return free, decode(best.x), best
 
 
-def _rival_kappa(fitter: Fitter, held: Values, kappa: float, found: Estimate) -> bool:
+def _other_kappa_fits(fitter: Fitter, held: Values, kappa: float, best: Estimate) -> bool:
     """Tell whether a very different kappa fits as well.
 
     That can happen in the composite model, where kappa decides which branch rates each test.
     """
     failures = int(fitter.failed.sum())
-    degrees_of_freedom = max(failures - len(found.x), 1)
-    # A rival below this cost cannot be ruled out at about the 99% level.
-    equal_cost = found.cost + failures / 2 * math.log1p(8 / degrees_of_freedom)
+    degrees_of_freedom = max(failures - len(best.x), 1)
+    # Another kappa whose cost is below this cannot be ruled out, at about the 99% level.
+    equal_cost = best.cost + failures / 2 * math.log1p(8 / degrees_of_freedom)
     others = [value for value in (0.5, 0.2, 0.8) if abs(value - kappa) > 0.25]
     return any(_search(fitter, held | {"kappa": value}, 3)[2].cost < equal_cost for value in others)
 
@@ -188,14 +189,14 @@ def _solve(
         if not low <= value <= high and (name, value) != ("lambda", 0):
             raise InputError(f"{name} is fixed at {value:g}. Give {low:.3g} to {high:.3g}.")
     held = fitter.held | dict(fixed)
-    free, values, found = _search(fitter, held)
+    free, values, best = _search(fitter, held)
     lacking = [
         name
         for i, (name, constant) in enumerate(free.items())
-        if i in found.unseen or found.half_widths[i] > constant.widest
+        if i in best.unseen or best.half_widths[i] > constant.widest
     ]
     branched = "kappa" in free and "C_compression" in free
-    if branched and not lacking and _rival_kappa(fitter, held, values["kappa"], found):
+    if branched and not lacking and _other_kappa_fits(fitter, held, values["kappa"], best):
         lacking = ["kappa"]
     if lacking:
         missed = np.flatnonzero(fitter.failed & (fitter.damage(values) == 0)) + 1
@@ -211,17 +212,17 @@ def _solve(
             f"--fix {lacking[0]}=VALUE."
         )
     constants = {}
-    for (name, sought), x, half_width in zip(free.items(), found.x, found.half_widths, strict=True):
+    for (name, sought), x, half_width in zip(free.items(), best.x, best.half_widths, strict=True):
         if math.isnan(half_width):
             constants[name] = FittedConstant(sought.decode(x), None, None, "fitted")
-        elif half_width > _VAGUE:
+        elif half_width > _MAX_HALF_WIDTH:
             constants[name] = FittedConstant(None, None, None, "not determined")
         else:
             low = min(max(sought.decode(x - half_width), sought.low), sought.high)
             high = min(max(sought.decode(x + half_width), sought.low), sought.high)
             constants[name] = FittedConstant(sought.decode(x), low, high, "fitted")
     constants |= {name: FittedConstant(value, None, None, "fixed") for name, value in held.items()}
-    scatter = None if math.isnan(found.scatter) else found.scatter / math.log(10)
+    scatter = None if math.isnan(best.scatter) else best.scatter / math.log(10)
     return values, constants, scatter
 
 
@@ -237,7 +238,7 @@ def _remarks(
             "unchecked-fit",
             "There are no more failures than constants, so nothing checks the fit. Add tests.",
         )
-    elif scatter > 0.35:
+    elif scatter > _LARGE_SCATTER:
         yield Remark(
             "large-scatter",
             f"The lives scatter by a factor of {10**scatter:.1f} about the fit. The model may not "

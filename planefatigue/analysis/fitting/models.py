@@ -61,7 +61,7 @@ class Fitter(ABC):
 
     @abstractmethod
     def damage(self, trial: Values) -> Array:
-        """The damage of one pass of each test."""
+        """Compute the damage of one pass of each test, with the constants `trial`."""
 
     @abstractmethod
     def starts(self, fixed: Values) -> Iterator[Values]:
@@ -69,14 +69,14 @@ class Fitter(ABC):
 
     @abstractmethod
     def section(self, trial: Values) -> dict[str, object]:
-        """The material's section: the constants, and the range of the tests."""
+        """Build the material's section, with the constants and the range of the tests."""
 
     def residuals(self, trial: Values) -> Array:
-        """The logarithm of each Miner sum. No damage counts as a millionth."""
+        """Compute ln(life * damage of one pass) of each test. No damage counts as a sum of 1e-6."""
         return np.log(np.clip(self.lives * self.damage(trial), 1e-6, 1e200))
 
     def excess(self, trial: Values) -> float:
-        """The logarithm of the factor by which these constants give too much damage."""
+        """Return ln of the median Miner sum of the failures. It is 0 for a perfect fit."""
         damage = (self.lives * self.damage(trial))[self.failed]
         return float(np.median(np.log(damage[damage > 0]))) if damage.any() else 0.0
 
@@ -89,7 +89,7 @@ def _spread(count: int, dimensions: int) -> Array:
 
 
 class CurveFitter(Fitter):
-    """One of Bautin's curves. The tests are counted once."""
+    """Fits one of Bautin's curves. The cycles of each test are counted only once."""
 
     def __init__(
         self, name: str, tests: list[FatigueTest], base: Material, options: Options, limit: bool
@@ -111,10 +111,10 @@ class CurveFitter(Fitter):
         counted = [
             count_repeating(test.kt * test.scale * test.history[None]).merged() for test in tests
         ]
-        self._each = [method.measure(found) for found in counted]
+        self._each = [method.measure(each) for each in counted]
         self._cycles = np.hstack(self._each)
-        self._counts = np.hstack([found.counts for found in counted])
-        self._test = np.repeat(np.arange(len(tests)), [len(found.counts) for found in counted])
+        self._counts = np.hstack([each.counts for each in counted])
+        self._test = np.repeat(np.arange(len(tests)), [len(each.counts) for each in counted])
         self.constants = {}
         self.held = {}
         no_tension = (np.flatnonzero(self.failed & (self._severest(blank) == 0)) + 1).tolist()
@@ -178,7 +178,7 @@ class CurveFitter(Fitter):
 
 
 class EnduranceFitter(Fitter):
-    """The endurance surface. Tests with the same history are integrated together."""
+    """Fits the endurance surface. Tests with the same history are integrated together."""
 
     def __init__(self, tests: list[FatigueTest], base: Material) -> None:
         super().__init__(tests)
@@ -196,7 +196,7 @@ class EnduranceFitter(Fitter):
             (rows, self._stresses([tests[i] for i in rows], bool(key)))
             for key, rows in groups.items()
         ]
-        # a1 at which the mildest failure is on the surface, with no help from its mean or gradient
+        # With this a1, the amplitude of the least loaded failure just reaches the surface.
         self._a1 = base.E / min(
             abs(t.kt * t.scale) * np.ptp(t.history) / 2 for t in tests if not t.runout
         )

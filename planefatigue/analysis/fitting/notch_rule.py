@@ -1,4 +1,4 @@
-"""Bautin's calibration: the rho at which his notch rule follows one hole's plastic solution."""
+"""Fit rho so that Bautin's notch rule follows the elastic-plastic solution at one hole."""
 
 from dataclasses import dataclass, field
 
@@ -28,8 +28,9 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Settings
 
-_LEVELS = 24
-_STRAINS = (1e-4, 0.03)  # the plastic range: from this plastic strain, to this total strain
+_LEVELS = 24  # load steps of the elastic-plastic solution
+_MIN_PLASTIC_STRAIN = 1e-4  # the fit uses the load steps with more plastic strain than this
+_MAX_TOTAL_STRAIN = 0.03  # the loading stops at this strain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +85,7 @@ def fit_notch_rule(
     top = max(peak, 2 * law.proof_strength)
     direction = weights(problem.unit_loads, loads.names, np.array([state]))[0] / peak
     elastic, local = _ramp(solved, law, i, s, direction, top)
-    plastic = law.plastic(local) > _STRAINS[0]
+    plastic = law.plastic(local) > _MIN_PLASTIC_STRAIN
     if plastic.sum() < 3:
         raise InputError(
             "the section yields through almost as soon as the hole does, so no notch rule holds. "
@@ -99,20 +100,14 @@ def fit_notch_rule(
     errors = {name: float(np.abs(misfit(value)).mean()) for name, value in rules.items()}
     remarks = list(panel.provenance.joined(loads.provenance).remarks)
     if elastic[-1] < 0.999 * peak:
-        remarks.append(
-            Remark(
-                "widespread-yield",
-                f"Yield is hardly local above an elastic stress of "
-                f"{elastic[-1]:.0f} MPa, so the fit ends there. The loads reach {peak:.0f} MPa.",
-            )
+        text = (
+            f"Yield is hardly local above an elastic stress of {elastic[-1]:.0f} MPa, so the fit "
+            f"ends there. The loads reach {peak:.0f} MPa."
         )
+        remarks.append(Remark("widespread-yield", text))
     if errors["bautin"] > 0.02:
-        remarks.append(
-            Remark(
-                "poor-fit",
-                "No rho follows this hole within 2%: its ligament may be yielding through.",
-            )
-        )
+        text = "No rho follows this hole within 2%: its ligament may be yielding through."
+        remarks.append(Remark("poor-fit", text))
     return NotchFit(
         rho=rho,
         hole=panel.edge_names[i],
@@ -133,30 +128,30 @@ def fit_notch_rule(
 def _most_stressed(
     problem: Problem, solved: SolvedPanel, names: list[str]
 ) -> tuple[float, int, float, tuple[float, ...]]:
-    """The largest magnitude of hoop stress, with its hole, position and loads."""
+    """Find the hoop stress of largest magnitude. Return it with its edge, position and loads."""
     loads = problem.loads
-    found = []
+    peaks = []
     for case in loads.cases:
         states = loads.states(case)
         for i, s in solved.edge_points.items():
             if solved.panel.edge_names[i] in names:
                 stresses = solved.influence(problem.states.paths[case.name]).at_edges({i: s})
                 k = int(np.abs(stresses.extremes).max(axis=1).argmax())
-                history = np.abs(
-                    weights(problem.unit_loads, loads.names, states) @ stresses.unit[k]
-                )
-                found.append(
-                    (float(history.max()), i, float(s[k]), tuple(states[history.argmax()].tolist()))
-                )
-    if not max(found)[0]:
+                hoop = np.abs(weights(problem.unit_loads, loads.names, states) @ stresses.unit[k])
+                state = tuple(states[hoop.argmax()].tolist())
+                peaks.append((float(hoop.max()), i, float(s[k]), state))
+    if not max(peaks)[0]:
         raise InputError("the loads are all zero, so they have no direction. Give a load.")
-    return max(found)
+    return max(peaks)
 
 
 def _ramp(
     solved: SolvedPanel, law: Curve, i: int, s: float, per_stress: Array, top: float
 ) -> tuple[Array, Array]:
-    """Elastic and local stresses. The edge is uniaxial, so its strain gives its stress."""
+    """Raise the load in steps, and return the elastic and the local stress at each step.
+
+    The stress on a free edge is uniaxial, so the material's curve gives it from the strain.
+    """
     mesh = solved.solution.mesh
     material = solved.material
     layers = Layers.through(*law.polyline(), material.E, material.nu)
@@ -169,8 +164,8 @@ def _ramp(
     for level in progress.tracked("Plastic solution", levels, _LEVELS):
         solver.advance(force * reach * level / _LEVELS)
         edge = FreeEdge(mesh.edges[i], solver.displacement[..., None], 1.0)
-        if (strain := abs(edge.hoop(arc)[0, 0])) > _STRAINS[1]:
+        if (strain := abs(edge.hoop(arc)[0, 0])) > _MAX_TOTAL_STRAIN:
             break
         strains.append(strain)
-    stress = np.linspace(0, float(law.stress_at(np.array(_STRAINS[1]))), 4000)
+    stress = np.linspace(0, float(law.stress_at(np.array(_MAX_TOTAL_STRAIN))), 4000)
     return reach * levels[: len(strains)] / _LEVELS, np.interp(strains, law.strain(stress), stress)

@@ -1,4 +1,4 @@
-"""A fit as S-N curves: one for each condition in which tests were run."""
+"""Turn a fit into S-N curves, with one curve for each test condition."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class SNCurve(NamedTuple):
 
 
 def peak(test: FatigueTest) -> float:
-    """The largest magnitude of a test's nominal stress."""
+    """Return the largest magnitude of a test's nominal stress."""
     return float(np.abs(test.scale * test.history).max())
 
 

@@ -1,4 +1,4 @@
-"""All the points of some edges under one case. Every method and load factor shares this work."""
+"""The stresses at all points of some edges in one case, shared by all methods and factors."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -12,7 +12,7 @@ from planefatigue.fatigue.stresses.histories import Stresses
 
 EdgePoints = dict[int, Array]  # positions s, by the edge's index
 
-_NOTABLE_PEAK = 0.7  # of an edge's highest: such a peak of stress is among the coarse points
+_MIN_PEAK_RATIO = 0.7  # a stress peak above this share of the edge's highest is a coarse point
 
 
 def local_peaks(value: Array) -> Array:
@@ -25,7 +25,7 @@ class EdgeSamples:
     """The `points` of edges of one kind, one after the other, with their `stresses`.
 
     A point's stress gradient costs about as much as its damage, so it is found when first needed.
-    `gradient` is NaN until then. `anchors` are the points that a search must not pass over.
+    `gradient` is NaN until then. `anchors` marks the points that every search must check.
     """
 
     def __init__(
@@ -63,13 +63,13 @@ class EdgeSamples:
         for measure in (high - low, np.maximum(high, 0) * (high - low)):
             for span in self.spans.values():
                 value = measure[span]
-                chosen[span] |= local_peaks(value) & (value > _NOTABLE_PEAK * value.max())
+                chosen[span] |= local_peaks(value) & (value > _MIN_PEAK_RATIO * value.max())
                 chosen[span.start + value.argmax()] = True
         return np.flatnonzero(chosen)
 
     @cached_property
     def thinned(self) -> Stresses | None:
-        """All the points under a small part of the history, if that is long."""
+        """All the points under a short sample of a long history, or None if it is not long."""
         if (loads := self.stresses.path.thinned) is None:
             return None
         stresses = self.stresses.under(loads)

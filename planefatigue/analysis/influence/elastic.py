@@ -1,4 +1,4 @@
-"""A solved panel, and the influence that it hands to fatigue for each case."""
+"""A solved panel, and the stress histories that it gives to the fatigue methods for each case."""
 
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -35,14 +35,14 @@ class Treatment(NamedTuple):
 class SolvedPanel:
     """A panel with its unit solutions. It serves every load case and method.
 
-    The attributes below are those of an elastic panel; one that has yielded sets its own. The edges
+    The attributes below are those of an elastic panel; a treated panel replaces them. The edges
     that are named in `held_gradients` keep that stress gradient all round, in 1/mm.
     """
 
     treatments: tuple[Treatment, ...] = ()
     residual: Array | None = None  # nodal stress before any load
-    yielded: frozenset[int] = frozenset()  # edges round which the solver has followed the yield
-    untreated: "SolvedPanel | None" = None  # what the life is compared with
+    yielded: frozenset[int] = frozenset()  # edges with an elastic-plastic solution
+    untreated: "SolvedPanel | None" = None  # the same panel with open holes, for comparison
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class SolvedPanel:
 
     @property
     def faces(self) -> tuple["SolvedPanel", ...]:
-        """The panel with the stresses of each face that has its own."""
+        """One solved panel for each face if the web bends, and otherwise only this panel."""
         return self._bent_faces or (self,)
 
     @cached_property
@@ -119,18 +119,18 @@ class Influence:
         return self.solved.solution.face
 
     def scaled(self, factor: float) -> Self:
-        """Give the influence under a factor on the loads. What is known of the edges is kept."""
+        """Give the influence under a factor on the loads. The copy shares the cached samples."""
         other = copy(self)
         other.factor = self.factor * factor
         return other
 
     def rescaled(self, spot: HotSpot, factor: float) -> Stresses:
-        """Give the history of a point of this case, under a factor on the case's own loads."""
+        """Give the history of a hot spot, under `factor` times the unscaled loads of this case."""
         return spot.stresses.scaled(factor / spot.stresses.factor)
 
     @property
     def remarks(self) -> Sequence[Remark]:
-        """The ways in which these loads are outside the range of the solution."""
+        """Warnings about loads that are outside the range of the solution."""
         return ()
 
     def elastic(self, unit: Array, slopes: Array | None = None) -> Stresses:
@@ -145,9 +145,10 @@ class Influence:
         )
 
     def outline_rivals(self) -> tuple[Stresses, Ceiling]:
-        """Give the far field and the outline's most stressed points, under a factor of 1.
+        """Give the far field and the outline's most stressed points, with their damage bound.
 
-        They show whether the web may govern: a thin ligament bends. Their ceiling comes with them.
+        The load factor is 1. These points show whether a point off the edges may govern, as it does
+        where a thin ligament bends.
         """
         if not self._rivals:
             outline = self.solved.solution.outline_stress
@@ -163,7 +164,7 @@ class Influence:
         return self._rivals[0]
 
     def kind(self, edge: int) -> object:
-        """Give a key that is the same for edges that can be asked for together."""
+        """Give a key that is equal for edges whose points can go in one call of `at_edges`."""
         return type(self.solved.solution.edges[edge])
 
     def by_kind(self, points: EdgePoints) -> list[EdgePoints]:
@@ -191,7 +192,7 @@ class Influence:
         return self.elastic(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
     def _known_gradient(self, points: EdgePoints, stresses: Stresses) -> Array:
-        """Give the gradient of each point that has one or whose edge holds one, and else NaN."""
+        """Give each point's gradient where it is already known or is prescribed, and else NaN."""
         if stresses.gradient is not None:
             return stresses.gradient
         names = self.solved.panel.edge_names

@@ -23,14 +23,15 @@ from planefatigue.fem.compiled.assembly import StiffnessSystem, hooke
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, on_edge
 from planefatigue.fem.plastic.treatment import solve_cycle
 
-_STEPS_A_RAMP = 4
-_MOST_STEPS = 200
+_STEPS_PER_RAMP = 4  # load steps between the two states that are furthest apart
+_MOST_STEPS = 200  # in one pass
 _KEPT_FACTORS = 4  # solutions under other load factors that are kept for methods and searches
-_SLIGHT = 1e-6  # of the largest shape: a smaller one is left out
+_MIN_SHAPE_RATIO = 1e-6  # a shape smaller than this share of the largest is left out
+_SETTLED_RATIO = 0.002  # of the yield strength: the largest change of stress in a settled pass
 
 
 class PinnedPanel(WorkedPanel):
-    """A treated panel whose pins stay in."""
+    """A treated panel whose pins stay in their holes under load."""
 
     def influence(self, path: LoadPath) -> Influence:
         return PinnedInfluence(self, path)
@@ -51,7 +52,7 @@ class PinnedInfluence(WorkedInfluence):
         mesh = solved.solution.mesh
         shapes = solved.solver.shapes
         elastic = hooke(E, solved.material.nu)
-        cycle = solve_cycle(solved.solver, unit, steps, elastic, 0.002 * solved.strength)
+        cycle = solve_cycle(solved.solver, unit, steps, elastic, _SETTLED_RATIO * solved.strength)
         self._cycle = cycle
         added = np.stack(cycle.stresses, axis=-1) - solved.residual[..., None]
         system = StiffnessSystem(mesh)
@@ -110,21 +111,17 @@ class PinnedInfluence(WorkedInfluence):
         cycle = self._cycle
         notable = NOTABLE * self.solved.strength
         if cycle.cyclic_yield > notable or cycle.drift > 0.2 * notable:
-            return [
-                Remark(
-                    "cyclic-yield",
-                    "the web yields again in every pass, so that its stresses may not be settled "
-                    "and the high-cycle methods do not hold. Lower the load.",
-                )
-            ]
+            text = (
+                "the web yields again in every pass, so that its stresses may not be settled "
+                "and the high-cycle methods do not hold. Lower the load."
+            )
+            return [Remark("cyclic-yield", text)]
         if cycle.first_yield > notable:
-            return [
-                Remark(
-                    "first-yield",
-                    f"the load yields the web again, and changes its residual stress by up to "
-                    f"{cycle.first_yield:.0f} MPa. The life at the treated holes includes that.",
-                )
-            ]
+            text = (
+                "the load yields the web again, and changes its residual stress by up to "
+                f"{cycle.first_yield:.0f} MPa. The life at the treated holes includes that."
+            )
+            return [Remark("first-yield", text)]
         return ()
 
 
@@ -132,25 +129,24 @@ def _shapes(*fields: Array) -> Array:
     """Find orthonormal histories (step, shape) that make up all these fields (..., step)."""
     rows = [field.reshape(-1, field.shape[-1]) for field in fields]
     size, shapes = np.linalg.eigh(sum(r.T @ r / (np.sum(r * r) or 1.0) for r in rows))
-    kept = max(int(np.sum(size > _SLIGHT**2 * size[-1])), 1)
+    kept = max(int(np.sum(size > _MIN_SHAPE_RATIO**2 * size[-1])), 1)
     shapes = np.pad(shapes[:, -kept:], ((0, 0), (0, max(3 - kept, 0))))
     return np.ascontiguousarray(shapes)
 
 
 def _steps(loads: Array) -> tuple[Array, Array]:
-    """Divide the ramps into steps. Give their mixes (step, state), and the state after each."""
-    own = np.eye(len(loads))
+    """Divide the ramps between states into load steps.
+
+    Return each step as weights on the states (step, state), and the state that it leads to.
+    """
+    states = np.eye(len(loads))
     ramps = loads - np.roll(loads, 1, axis=0)
     length = np.sqrt((ramps**2).sum(axis=1) + ramps[:, 2] ** 2)
     if not length.any():
-        return own[:1], np.zeros(1, int)
-    most = min(_STEPS_A_RAMP, _MOST_STEPS // len(loads))
+        return states[:1], np.zeros(1, int)
+    most = min(_STEPS_PER_RAMP, _MOST_STEPS // len(loads))
     counts = np.maximum(np.ceil(most * length / length.max() - 1e-9), 1).astype(int)
-    steps = np.array(
-        [
-            end - ramp * (k / n)
-            for end, ramp, n in zip(own, own - np.roll(own, 1, axis=0), counts, strict=True)
-            for k in range(n)[::-1]
-        ]
-    )
-    return steps, np.repeat(np.arange(len(loads)), counts)
+    steps = []
+    for end, ramp, n in zip(states, states - np.roll(states, 1, axis=0), counts, strict=True):
+        steps += [end - ramp * (k / n) for k in reversed(range(n))]
+    return np.array(steps), np.repeat(np.arange(len(loads)), counts)

@@ -7,9 +7,10 @@ from planefatigue.fem.meshing.density import spacing
 from planefatigue.fem.meshing.mesh import EdgeNodes
 from planefatigue.model.geometry.edges import Edge
 
-FEWEST_POINTS = 120  # where the stress is that of the nodes, and more would add nothing
+FEWEST_POINTS = 120  # on an edge whose stress is read from its nodes, more add nothing
 _EVEN_POINTS = {"edge": 360, "cut-out": 400}
-_PER_ELEMENT = 3  # edge points, at least: damage peaks are narrower than stress peaks
+_PER_ELEMENT = 3  # the fewest points per element: damage peaks are narrower than stress peaks
+_ANCHOR_SPACING = 7  # elements from one anchor to the next
 
 
 def sample(edge: Edge, nodes: EdgeNodes) -> Array:
@@ -32,9 +33,9 @@ def sample(edge: Edge, nodes: EdgeNodes) -> Array:
 
 
 def anchors(edge: Edge, s: Array) -> Array:
-    """Mark the points of `sample` that are seven elements apart, and each rated span's ends."""
+    """Mark evenly spaced points of `sample`, and the two ends of each rated span."""
     marked = np.zeros(len(s), bool)
-    marked[:: 7 * (_PER_ELEMENT if edge.site in _EVEN_POINTS else 1)] = True
+    marked[:: _ANCHOR_SPACING * (_PER_ELEMENT if edge.site in _EVEN_POINTS else 1)] = True
     if edge.singular:
         marked[np.abs(s[:, None] - edge.spans.ravel()).argmin(axis=0)] = True
     return marked

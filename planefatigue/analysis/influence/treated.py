@@ -27,7 +27,7 @@ _DIRECTIONS = np.array([d for d in product(range(-2, 3), repeat=3) if any(d)], f
 
 
 def hardening(material: Material, options: Options) -> tuple[Layers, str]:
-    """The layers that follow the material's curve, and the curve's name."""
+    """Return the layers that follow the material's stress-strain curve, and the curve's name."""
     section = curve_section(material, options)
     if getattr(material, section):
         points = stress_strain(material, options).polyline()
@@ -43,7 +43,7 @@ def hardening(material: Material, options: Options) -> tuple[Layers, str]:
 
 
 class WorkedPanel(SolvedPanel):
-    """A panel after all treatments, from which every case starts."""
+    """A panel after cold working and the fitting of pins. Every load case starts from it."""
 
     residual: Array
 
@@ -56,14 +56,9 @@ class WorkedPanel(SolvedPanel):
         pressures = treat(self.solver, panel, material.E, material.nu)
         self.residual = nodal_values(solution.mesh, self.solver.stress)
         edges = solution.mesh.edges
-        self.treatments = tuple(
-            Treatment(
-                panel.hole_names[i],
-                pressure,
-                float(hoop_on_edge(edges[i], self.residual, edges[i].arc).mean()),
-            )
-            for i, pressure in sorted(pressures.items())
-        )
+        for i, pressure in sorted(pressures.items()):
+            hoop = float(hoop_on_edge(edges[i], self.residual, edges[i].arc).mean())
+            self.treatments += (Treatment(panel.hole_names[i], pressure, hoop),)
         self.yielded = frozenset(pressures)
         self.choices = {"curve": curve}
         self.untreated = SolvedPanel(material, solution)
@@ -101,7 +96,7 @@ class WorkedInfluence(Influence):
         solved = self.solved
         solution = solved.solution
         loads = self.path.corners
-        # The states that reach furthest in the running loads, and those that stress a bore most.
+        # Check the states with the most extreme running loads, and those that stress a bore most.
         directions = [*_DIRECTIONS @ np.eye(3, loads.shape[1])]
         for bore in (solution.edges[i] for i in solved.yielded):
             hoop = bore.hoop(bore.nodes.arc[::3])

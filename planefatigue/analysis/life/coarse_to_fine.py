@@ -1,10 +1,15 @@
-"""The damage along edges of one kind, rated exactly at as few points as will do.
+"""Find the damage along edges of one kind, with exact ratings at as few points as possible.
 
-Points about 20 degrees apart, and the peaks of stress, are bounded first (`fatigue/ceiling.py`).
-Those whose bound can matter are rated. Between them the damage is interpolated, which is an
-estimate and no bound: so each peak that could be the highest is climbed until it and both its
-neighbours are exact, and a curve is refined until its points are predicted well. Under a long
-history, a thinned one gives the curve its shape, and only the ratio of the two is interpolated.
+First, the damage is bounded at points about 20 degrees apart and at the peaks of stress (see
+`fatigue/ceiling.py`). The points with a high bound are then rated, and the damage between them is
+interpolated.
+
+Interpolation gives an estimate, not a bound. So at each peak that could be the highest, points are
+rated until the peak and both its neighbours are exact. A plotted curve is refined until the
+interpolation predicts new points well.
+
+For a long history, a short sample of it (the thinned history) gives the shape of the curve. Only
+the ratio of the true damage to that shape is interpolated.
 """
 
 import numpy as np
@@ -14,13 +19,13 @@ from planefatigue.analysis.point.damage import finite_damage
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 
-_POWER = 0.2  # of the damage: about in proportion to the stress, and so smooth along an edge
-_BOUND_MATTERS = 0.5  # of the damage to beat: room for the rise between two coarse points
-_RIVAL = 0.65  # of the damage to beat: an interpolated peak this high may be the true one
-_PLOTTED = 0.007  # of the panel's worst damage: a curve is refined where it is above this
-_FAINT = 1e-4  # of the largest damage under a thinned history: it keeps the shape above zero
-_CHECKS = 2  # good predictions that end the halving: a kink can leave one right by chance
-_PREDICTED = 0.007  # the error in damage up to which a middle was predicted well
+_SMOOTHING_POWER = 0.2  # damage to this power is about proportional to stress, and so is smooth
+_MIN_BOUND_RATIO = 0.5  # of the worst damage: leaves room for a peak between two coarse points
+_NEAR_PEAK_RATIO = 0.65  # an interpolated peak above this share of the worst may be the true worst
+_MIN_PLOTTED_RATIO = 0.007  # a curve is refined above this share of the panel's worst damage
+_SHAPE_FLOOR = 1e-4  # this share of its largest value is added to the shape, to keep it above zero
+_GOOD_PREDICTIONS = 2  # in a row end the halving of a gap: at a kink, one can be good by chance
+_PREDICTION_TOLERANCE = 0.007  # the largest relative error in damage of a good prediction
 
 
 def interpolated(s: Array, known: Array, values: Array) -> Array:
@@ -84,7 +89,7 @@ class DamageCurves:
         return float(self.damage[span].max(where=self.exact[span], initial=0))
 
     def start(self, required: Array, least: float) -> None:
-        """Bound the coarse points. Rate the `required` ones, and the likeliest of each edge.
+        """Bound the coarse points. Rate the `required` ones, and each edge's likely worst point.
 
         An edge whose damage cannot reach `least` is not rated.
         """
@@ -94,9 +99,9 @@ class DamageCurves:
         points = list(required)
         for span in samples.spans.values():
             if 0 < self._bound[span].max() < np.inf:
-                if self._bound[span].max() >= _BOUND_MATTERS * least:
+                if self._bound[span].max() >= _MIN_BOUND_RATIO * least:
                     points.append(span.start + self._bound[span].argmax())
-            else:  # the likeliest are the points of the largest stress and of the largest range
+            else:  # with no useful bound, rate the points of largest stress and of largest range
                 measures = np.abs(extremes[span]).max(axis=1), np.ptp(extremes[span], axis=1)
                 points += [span.start + measure.argmax() for measure in measures]
         self.rate(np.array(points, int))
@@ -108,25 +113,25 @@ class DamageCurves:
         """
         samples = self.samples
         coarse = samples.coarse
-        least = np.full(len(self.exact), _BOUND_MATTERS * worst)
+        least = np.full(len(self.exact), _MIN_BOUND_RATIO * worst)
         for span in samples.spans.values() if curves else ():
-            least[span] = min(_BOUND_MATTERS * self.worst(span), _PLOTTED * worst)
+            least[span] = min(_MIN_BOUND_RATIO * self.worst(span), _MIN_PLOTTED_RATIO * worst)
         self.rate(coarse[self._bound[coarse] > least[coarse]])
         worst = max(worst, self.worst())
         for span in samples.spans.values():
-            # Where the bound rules a point out, the damage is taken to follow the bound.
-            own = coarse[(coarse >= span.start) & (coarse < span.stop) & ~self.exact[coarse]]
+            # A point that its bound rules out is not rated. Its damage is scaled from the bound.
+            ruled_out = coarse[(coarse >= span.start) & (coarse < span.stop) & ~self.exact[coarse]]
             share = self.worst(span) / (self._bound[span].max() or 1)
-            self.damage[own] = self._bound[own] * min(share, 1)
-            self._known[own] = True
+            self.damage[ruled_out] = self._bound[ruled_out] * min(share, 1)
+            self._known[ruled_out] = True
         thinned = samples.thinned if curves else None
         if thinned is not None:
             rough = finite_damage(thinned.scaled(self._factor), self._method).settled
-            self._shape = rough + _FAINT * (rough.max() or 1)
+            self._shape = rough + _SHAPE_FLOOR * (rough.max() or 1)
         self._interpolate()
         if curves:
-            self._refine(_PLOTTED * worst)
-        while len(points := self._unclimbed(None if curves else worst)):
+            self._refine(_MIN_PLOTTED_RATIO * worst)
+        while len(points := self._unrated_peaks(None if curves else worst)):
             self.rate(points)
             worst = max(worst, self.worst())
             self._interpolate()
@@ -137,14 +142,13 @@ class DamageCurves:
         for edge, span in self.samples.spans.items():
             known = self._known[span]
             shape = self._shape[span]
-            level = interpolated(
-                self.samples.points[edge], known, (self.damage[span] / shape) ** _POWER
-            )
-            self.damage[span][~known] = (shape * np.maximum(level, 0) ** (1 / _POWER))[~known]
+            level = (self.damage[span] / shape) ** _SMOOTHING_POWER
+            level = np.maximum(interpolated(self.samples.points[edge], known, level), 0)
+            self.damage[span][~known] = (shape * level ** (1 / _SMOOTHING_POWER))[~known]
 
     def _refine(self, least: float) -> None:
-        """Halve each plotted gap, until its middle is predicted well several times running."""
-        doubt = np.full(len(self.exact), _CHECKS)  # how often each point's gap must still be halved
+        """Halve each gap with damage above `least`, until its middles are predicted well."""
+        halvings = np.full(len(self.exact), _GOOD_PREDICTIONS)  # still due for each point's gap
         while True:
             wanted = []
             for span in self.samples.spans.values():
@@ -156,7 +160,7 @@ class DamageCurves:
                 width = ends - starts
                 narrower = np.minimum(np.roll(width, 1), np.roll(width, -1))
                 uneven = width > 2 * narrower  # a cubic through uneven points swings
-                wanted.append(gaps[:, plotted & (uneven | (doubt[gaps[1]] > 0))].ravel())
+                wanted.append(gaps[:, plotted & (uneven | (halvings[gaps[1]] > 0))].ravel())
             points = np.unique(np.concatenate(wanted))
             points = points[~self._plotted[points]]
             if not len(points):
@@ -165,23 +169,26 @@ class DamageCurves:
             known = self._known.copy()
             self._plot(points)
             error = np.abs(before - self.damage) / np.maximum(self.damage, least + 1e-300)
-            left = np.where(error > _PREDICTED, _CHECKS, doubt - 1)
+            left = np.where(error > _PREDICTION_TOLERANCE, _GOOD_PREDICTIONS, halvings - 1)
             for span in self.samples.spans.values():
-                # Every point of a gap that was halved takes the doubt of its middle.
+                # Both halves of a gap need as many more halvings as its middle point showed.
                 gap = np.cumsum(known[span]) % known[span].sum()
                 halved = np.full(gap.max() + 1, -1)
                 new = self._known[span] & ~known[span]
                 halved[gap[new]] = left[span][new]
-                doubt[span] = np.where(halved[gap] < 0, doubt[span], halved[gap])
+                halvings[span] = np.where(halved[gap] < 0, halvings[span], halved[gap])
             self._interpolate()
 
-    def _unclimbed(self, worst: float | None) -> Array:
-        """List the points that are not exact at the peaks near `worst`, or near each edge's own."""
-        found = []
+    def _unrated_peaks(self, worst: float | None) -> Array:
+        """List the unrated points at and beside the peaks that are close to `worst`.
+
+        If `worst` is None, each peak is compared with the worst damage of its edge.
+        """
+        near_peaks = []
         for span in self.samples.spans.values():
             damage = self.damage[span]
-            least = _RIVAL * (self.worst(span) if worst is None else worst)
+            least = _NEAR_PEAK_RATIO * (self.worst(span) if worst is None else worst)
             peaks = np.flatnonzero(local_peaks(damage) & (damage > least))
-            found.append(span.start + (peaks[:, None] + [-1, 0, 1]).ravel() % len(damage))
-        points = np.concatenate(found)
+            near_peaks.append(span.start + (peaks[:, None] + [-1, 0, 1]).ravel() % len(damage))
+        points = np.concatenate(near_peaks)
         return points[~self.exact[points]]

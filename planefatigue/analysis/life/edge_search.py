@@ -17,10 +17,10 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.geometry.edges import Edge
 
 SHORT = 200  # states: every point of a shorter history is rated
-_QUICK = 1e7  # points times states: for a report, as many as this are all rated too
-_PLANE_COST = 15  # of a point in plane stress, over one on a free edge
-_RIVAL = 0.9  # a local peak this near the highest may be the true one
-_PEAKS = 4  # of one edge, that are looked at between the points
+_MAX_POINT_STATES = 1e7  # for a report, every point is rated up to this many points times states
+_PLANE_STRESS_COST = 15  # the time to rate a point in plane stress, relative to a free edge
+_NEAR_PEAK_RATIO = 0.9  # a local peak above this share of the highest may be the true highest
+_MAX_PEAKS = 4  # on each edge, this many peaks are located between the points
 
 
 class Rated(NamedTuple):
@@ -63,7 +63,7 @@ class Rated(NamedTuple):
 
 
 def ranking(damage: Array, first_pass: Array | None, extremes: Array) -> Array:
-    """Choose what the worst of some points is told by: the first measure that is not all zero."""
+    """Rank points by damage, else by first-pass damage, else by stress range."""
     for measure in (damage, first_pass):
         if measure is not None and measure.any():
             return measure
@@ -79,8 +79,8 @@ def search_edges(
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
     """Find the hot spot and the damage of each of these edges; by default, of all.
 
-    Without `curves`, only the worst point of all is sought, and the rest is a rough picture. It
-    is not sought either if its damage is below `least`.
+    Without `curves`, only the worst point of all is sought, and the other values are rough.
+    Even that point is not sought if its damage is below `least`.
     """
     sampled = influence.solved.edge_points
     chosen = {i: sampled[i] for i in edges or sampled}
@@ -91,19 +91,19 @@ def search_edges(
     states = len(influence.path.envelope)
     for group in groups:
         stresses = group.samples.stresses
-        work = len(stresses) * states * (1 if stresses.uniaxial else _PLANE_COST)
-        if states <= SHORT or (curves and work <= _QUICK):
+        work = len(stresses) * states * (1 if stresses.uniaxial else _PLANE_STRESS_COST)
+        if states <= SHORT or (curves and work <= _MAX_POINT_STATES):
             group.rate(np.arange(len(stresses)))
         else:
             group.start(_ends_of_cutouts(group, influence.solved.panel.edges), least)
     for group in sorted(groups, key=DamageCurves.worst, reverse=True):
         if not group.exact.all():
             group.finish(max(least, *map(DamageCurves.worst, groups)), curves)
-    least = 0.0 if curves else _RIVAL * max(least, *map(DamageCurves.worst, groups))
-    found: dict[int, tuple[HotSpot, EdgeDamage]] = {}
+    least = 0.0 if curves else _NEAR_PEAK_RATIO * max(least, *map(DamageCurves.worst, groups))
+    by_edge: dict[int, tuple[HotSpot, EdgeDamage]] = {}
     for group in groups:
-        found |= _with_peaks(influence, method, group, least)
-    return [found[i][0] for i in chosen], [found[i][1] for i in chosen]
+        by_edge |= _with_peaks(influence, method, group, least)
+    return [by_edge[i][0] for i in chosen], [by_edge[i][1] for i in chosen]
 
 
 def _ends_of_cutouts(group: DamageCurves, shapes: Sequence[Edge]) -> Array:
@@ -128,7 +128,7 @@ def _with_peaks(
             between[i] = _tops(samples.points[i], ranks[i], group.exact[span], shapes[i])
     between = {i: s for i, s in between.items() if len(s)}
     closer = Rated.of(influence.at_edges(between), method) if between else None
-    found = {}
+    by_edge = {}
     first = 0
     for i, span in samples.spans.items():
         shape = shapes[i]
@@ -146,27 +146,27 @@ def _with_peaks(
             gradient = np.interp(s, s[~unknown], gradient[~unknown], period=1)
         columns = [s, points, unit, gradient, extremes[span], group.damage[span]]
         if closer and i in between:
-            own = slice(first, first + len(between[i]))
-            first = own.stop
-            first_pass = None if closer.first_pass is None else closer.first_pass[own]
-            ends = closer.stresses.extremes[own]
-            k = int(ranking(closer.damage[own], first_pass, ends).argmax())
+            rows = slice(first, first + len(between[i]))
+            first = rows.stop
+            first_pass = None if closer.first_pass is None else closer.first_pass[rows]
+            ends = closer.stresses.extremes[rows]
+            k = int(ranking(closer.damage[rows], first_pass, ends).argmax())
             top_s = float(between[i][k])
             (point,), (hoop,) = influence.solved.along_edge(i, np.array([top_s]))
-            top = closer.spot(own.start + k, shape.name, point, top_s, shape.site)
+            top = closer.spot(rows.start + k, shape.name, point, top_s, shape.site)
             if top.severity > spot.severity:
                 spot = top
                 peak: list[Any] = [top_s, point, hoop, top.gradient, ends[k], top.damage]
                 at = np.searchsorted(s, top_s)
                 columns = [np.insert(x, at, y, axis=0) for x, y in zip(columns, peak, strict=True)]
-        found[i] = spot, influence.edge_damage(i, *columns)
-    return found
+        by_edge[i] = spot, influence.edge_damage(i, *columns)
+    return by_edge
 
 
 def _tops(s: Array, value: Array, exact: Array, edge: Edge) -> Array:
-    """Estimate where the highest peaks are between the points, by a parabola through each."""
-    peaks = np.flatnonzero(local_peaks(value) & exact & (value >= _RIVAL * value.max()))
-    peaks = peaks[np.argsort(-value[peaks], kind="stable")[:_PEAKS]]
+    """Estimate the position s of each high peak, from a parabola through three points."""
+    peaks = np.flatnonzero(local_peaks(value) & exact & (value >= _NEAR_PEAK_RATIO * value.max()))
+    peaks = peaks[np.argsort(-value[peaks], kind="stable")[:_MAX_PEAKS]]
     following = (peaks + 1) % len(s)
     before = (s[peaks] - s[peaks - 1]) % 1
     after = (s[following] - s[peaks]) % 1

@@ -1,4 +1,4 @@
-"""The points that may become the worst as a design changes, which a search rates for its slopes."""
+"""The points that may become the worst as a design changes. An optimiser follows their damage."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -11,10 +11,10 @@ from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
 
-FAINT = 0.02  # of the worst damage: less than this is too far below to matter
-_NEAR = 0.6  # of the largest stress range: less than this is too far below to matter
-_PEAKS = 6  # of one edge
-_ALL_ROUND = 160  # points of an edge whose shape is free
+FAINT = 0.02  # a peak below this share of the worst damage is not followed
+_MIN_RANGE_RATIO = 0.6  # a peak below this share of the largest stress range is not followed
+_MAX_PEAKS = 6  # that are followed on each edge
+_POINTS_ALL_ROUND = 160  # that are followed on an edge whose shape is being optimised
 
 
 class Probes:
@@ -59,18 +59,18 @@ class Probes:
 
     def _peaks(self, life: Life, edge: EdgeDamage) -> Array:
         share = self._share(life, edge)
-        least = _NEAR if self.by_range else FAINT
+        least = _MIN_RANGE_RATIO if self.by_range else FAINT
         peaks = np.flatnonzero((share >= np.roll(share, 1)) & (share >= np.roll(share, -1)))
         peaks = peaks[np.argsort(-share[peaks], kind="stable")]
         if edge.hole not in self._free:
-            return edge.s[peaks[share[peaks] > least][:_PEAKS]]
-        all_round = np.arange(0, len(share), max(len(share) // _ALL_ROUND, 1))
-        chosen = np.union1d(peaks[: 3 * _PEAKS], all_round)
+            return edge.s[peaks[share[peaks] > least][:_MAX_PEAKS]]
+        all_round = np.arange(0, len(share), max(len(share) // _POINTS_ALL_ROUND, 1))
+        chosen = np.union1d(peaks[: 3 * _MAX_PEAKS], all_round)
         return edge.s[chosen[share[chosen] > least / 10]]
 
     def damage(self, ratings: Sequence[Rating]) -> Array:
-        """Rate the points on a design, as shares of the worst damage or stress range here."""
-        found = [np.empty(0)]
+        """Rate the points on another design, as shares of this design's worst damage or range."""
+        values = [np.empty(0)]
         for (k, face), (points, spots) in self._places.items():
             rating = ratings[k].scaled(self._factor)
             influence = rating.on(face)
@@ -82,14 +82,14 @@ class Probes:
             groups += [(influence.at_spot(spot), [spot.hole]) for spot in spots]
             for stresses, holes in groups:
                 if self.by_range:
-                    found.append(np.ptp(stresses.extremes, axis=1))
+                    values.append(np.ptp(stresses.extremes, axis=1))
                 else:
                     damage = rating.method.suited_to(stresses).damage(stresses).settled
-                    found.append(damage / [rating.gains.get(hole, 1) for hole in holes])
-        return np.concatenate(found) / self._worst
+                    values.append(damage / [rating.gains.get(hole, 1) for hole in holes])
+        return np.concatenate(values) / self._worst
 
     def exponent(self, ratings: Sequence[Rating], k: int) -> float:
-        """Give the power of the load with which the damage at one life's hot spot rises."""
+        """Estimate m in damage ~ load^m, at the hot spot of life `k`."""
         if not self._exponent:
             passes_at = ratings[k].life_at(self._lives[k].hot_spot)
             here, beyond = (passes_at(self._factor * more) for more in (1.0, 1.01))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from planefatigue.base.errors import InputError
 
-_WIDEST = math.log(1e4)  # factors are sought between 1/10,000 and 10,000
+_MAX_LOG_FACTOR = math.log(1e4)  # factors are sought between 1/10,000 and 10,000
+_MAX_MARGIN = 50.0  # ln(life / target) is capped here, so this value means an unlimited life
 
 
 class Target(NamedTuple):
@@ -34,18 +35,17 @@ def find_target(life: Callable[[float], float], passes: float) -> Target:
 
     @cache
     def margin(x: float) -> float:
-        return min(math.log(max(life(math.exp(x)) / passes, 1e-300)), 50.0)
+        return min(math.log(max(life(math.exp(x)) / passes, 1e-300)), _MAX_MARGIN)
 
     near = 0.0
     step = math.copysign(min(max(abs(margin(0.0)) / 5, 0.02), 0.7), margin(0.0))
     while margin(near + step) * margin(near) > 0:
         near = near + step
         step = 1.5 * step
-        if abs(near) > _WIDEST:
+        if abs(near) > _MAX_LOG_FACTOR:
             return Target(passes, None, None)
     x = brentq(margin, near, near + step, xtol=1e-6)
-    if abs(margin(x)) > 1e-3:
+    if abs(margin(x)) > 1e-3:  # the life jumps here, so step back to the lower load
         x -= 2e-6
-    return Target(
-        passes, math.exp(x), math.inf if margin(x) == 50 else passes * math.exp(margin(x))
-    )
+    reached = math.inf if margin(x) == _MAX_MARGIN else passes * math.exp(margin(x))
+    return Target(passes, math.exp(x), reached)

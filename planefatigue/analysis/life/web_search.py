@@ -11,8 +11,9 @@ from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fem.meshing.mesh import Mesh
 
-_AFFORDABLE = 3e7  # nodes times states: a few seconds
-_RIVAL = 0.1  # of the worst edge's damage
+_MAX_NODE_STATES = 3e7  # nodes times states that can be rated in a few seconds
+_MIN_OUTLINE_RATIO = 0.1  # the web is searched if the outline has this share of the edges' damage
+_NEAR_PEAK_RATIO = 0.7  # the nodes round a peak are rated if it has this share of the highest
 
 
 def needs_web_search(influence: Influence, method: Method, edge_damage: float) -> bool:
@@ -20,20 +21,22 @@ def needs_web_search(influence: Influence, method: Method, edge_damage: float) -
     if influence.solved.yielded or influence.solved.panel.concave:
         return True
     rivals, ceiling = influence.outline_rivals()
-    likely = np.flatnonzero(ceiling.damage(method, influence.factor) > _RIVAL * edge_damage)
+    least = _MIN_OUTLINE_RATIO * edge_damage
+    likely = np.flatnonzero(ceiling.damage(method, influence.factor) > least)
     if not len(likely):
         return False
     damage = method.damage(rivals[likely].scaled(influence.factor)).settled
-    return bool(damage.max() > _RIVAL * edge_damage)
+    return bool(damage.max() > least)
 
 
 def affordable(influence: Influence) -> bool:
     """Tell whether a damage map is quick enough to make when the user did not ask for one."""
-    return influence.solved.solution.mesh.corner_count * len(influence.path.loads) <= _AFFORDABLE
+    nodes = influence.solved.solution.mesh.corner_count
+    return nodes * len(influence.path.loads) <= _MAX_NODE_STATES
 
 
 def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
-    """Give the damage at every node: that of the edges on the edges, and zero elsewhere."""
+    """Give the damage at every node. It is zero except on the rated edges."""
     damage = np.zeros(len(mesh.nodes))
     for nodes, edge in zip(mesh.edges, edges, strict=False):
         damage[nodes.nodes] = np.interp(
@@ -71,7 +74,7 @@ def search_web(
         return spots, damage
     highest = np.zeros(len(edges))
     np.maximum.at(highest, web.edge[peaks], damage[peaks])
-    nodes = web.near(peaks[damage[peaks] > 0.7 * highest[web.edge[peaks]]])
+    nodes = web.near(peaks[damage[peaks] > _NEAR_PEAK_RATIO * highest[web.edge[peaks]]])
     closer = rate(nodes)
     damage[nodes] = closer.damage
     for i in np.unique(web.edge[nodes]).tolist():

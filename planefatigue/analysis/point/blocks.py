@@ -13,7 +13,7 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.model.loads.histories import Blocks
 
-_WRITTEN = 400  # cycles of a level that are written out; the others repeat a late one of these
+_MAX_WRITTEN_CYCLES = 400  # per level; each further cycle does the damage of a late written one
 
 
 class Levels(NamedTuple):
@@ -46,13 +46,13 @@ def block_damage(
             f"level {rare.argmax() + 1} has less than one cycle, which has no place in a "
             "sequence. Lengthen the block, or take each level alone with --no-memory."
         )
-    written = np.minimum(blocks.cycles, _WRITTEN).astype(int)
+    written = np.minimum(blocks.cycles, _MAX_WRITTEN_CYCLES).astype(int)
     limits.check(2 * written.sum(), limits.STATES, "states", "Use fewer levels, or --no-memory.")
     level = np.repeat(np.arange(len(ends)), written)
     stresses = Stresses.single(ends[level].ravel(), gradient)
     by_cycle = method.by_state(stresses).reshape(-1, 2).sum(axis=1)
     late_cycle_damage = by_cycle[np.maximum(np.cumsum(written) - 3, 0)]
-    per_cycle = np.where(written == _WRITTEN, late_cycle_damage, alone)
+    per_cycle = np.where(written == _MAX_WRITTEN_CYCLES, late_cycle_damage, alone)
     unwritten_damage = (blocks.cycles - written) * per_cycle
     first = method.damage(stresses).first_pass
     return Levels(

@@ -1,4 +1,4 @@
-"""What does the damage at one point: the numbers behind a report's section on the hot spot."""
+"""Split the damage at one point by state and by cycle, for a report's section on the hot spot."""
 
 from typing import NamedTuple
 

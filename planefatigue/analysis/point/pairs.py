@@ -40,25 +40,25 @@ def state_positions(path: LoadPath) -> Array:
     return positions
 
 
-def damaging_pairs(found: Explanation, most: int) -> list[StatePair]:
+def damaging_pairs(explanation: Explanation, most: int) -> list[StatePair]:
     """List the cycles of a counted method, or the steps of `endurance`, that do the most damage.
 
     A cycle runs from its valley to its peak. Any other method has no pairs.
     """
-    if not found.by_state.any():
+    if not explanation.by_state.any():
         return []
-    if found.cycles and found.cycle_rows is not None:
-        cycles = found.cycles
-        valleys = found.cycle_rows.sum(axis=1).astype(int) - cycles.state
+    if explanation.cycles and explanation.cycle_rows is not None:
+        cycles = explanation.cycles
+        valleys = explanation.cycle_rows.sum(axis=1).astype(int) - cycles.state
         rows = np.column_stack([valleys, cycles.state])
-        survival_factor = found.by_state.sum() / cycles.damage.sum()
+        survival_factor = explanation.by_state.sum() / cycles.damage.sum()
         return _merged(rows, cycles.low, cycles.high, cycles.damage * survival_factor, most)
-    if found.method != _INTEGRATING:
+    if explanation.method != _INTEGRATING:
         return []
-    path = found.point.path
-    stress = found.normal.histories()[0]
+    path = explanation.point.path
+    stress = explanation.normal.histories()[0]
     ends = np.flatnonzero(state_positions(path) % 1 == 0)
-    damage = path.by_user_state(found.by_state)
+    damage = path.by_user_state(explanation.by_state)
     rows = np.column_stack([np.roll(ends, 1), ends])[damage > 0]
     return _merged(rows, stress[rows[:, 0]], stress[rows[:, 1]], damage[damage > 0], most)
 

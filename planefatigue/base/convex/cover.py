@@ -2,7 +2,9 @@
 
 The *usage* of a state is one over its factor. For buckling and for collapse, the usage of a sum of
 loads is at most the sum of their usages. So a state that is a mix of known loads, with shares that
-are not negative, has at most the same mix of their usages. The simplex method finds the best mix.
+are not negative, has at most the same mix of their usages. The simplex method finds the best mix:
+
+    usage(x) <= min sum(share_i usage_i),  where sum(share_i load_i) = x and share_i >= 0
 """
 
 import numpy as np
@@ -10,7 +12,7 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel
 
-_PIVOTS = 8  # per load: every mix on the way is a valid bound, so the search may stop at any time
+_PIVOTS_PER_LOAD = 8  # the search may stop early, since every mix that it tries is a bound
 
 
 class Cover:
@@ -38,6 +40,7 @@ class Cover:
 
 @kernel
 def _least_mixes(known: Array, usage: Array, states: Array, enough: float) -> Array:
+    """Bound the usage of each state by the simplex method, starting from the unit loads."""
     size = states.shape[1]
     bounds = np.empty(len(states))
     inverse = np.empty((size, size))  # of the matrix of the loads in the mix
@@ -55,7 +58,7 @@ def _least_mixes(known: Array, usage: Array, states: Array, enough: float) -> Ar
             share[i] = abs(states[s, i])
             cost[i] = usage[i + size] if backwards else usage[i]
             bound += share[i] * cost[i]
-        for _ in range(_PIVOTS * size):
+        for _ in range(_PIVOTS_PER_LOAD * size):
             if bound <= enough:
                 break
             entering = _most_saving(known, usage, inverse, cost, price)
@@ -96,7 +99,7 @@ def _most_saving(known: Array, usage: Array, inverse: Array, cost: Array, price:
 
 @kernel
 def _exchange(load: Array, inverse: Array, share: Array, column: Array) -> int:
-    """Put as much of `load` in the mix as will go. Return the place that it takes, or -1."""
+    """Bring `load` into the mix: one simplex pivot. Return the index that it replaces, or -1."""
     size = len(share)
     leaving = -1
     amount = np.inf

@@ -1,7 +1,7 @@
 """The worst of many load states for one check, with a proof that no other state is worse.
 
 Each state that is solved gives two things. Its mode or mechanism gives a lower bound on the usage
-of every state, which shows where to look next. Its own usage gives upper bounds, which rule other
+of every state, which shows where to look next. Its usage gives upper bounds, which rule other
 states out (see `cover.py`). The search ends when every state is solved or ruled out.
 """
 
@@ -17,12 +17,12 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.convex.cover import Cover
 from planefatigue.base.convex.hull import row_sums
 
-_LAST_RESORT = 10  # times the usual number of states, if the verdict is still in doubt
-_RENEWAL = 1.3  # all bounds are renewed each time that the states solved have grown by this factor
+_EXTRA_TRIES_FACTOR = 10  # on `tries`, while it is not known whether the check passes
+_RENEWAL_GROWTH = 1.3  # all bounds are renewed when the count of solved states grows by this
 
 
 class UsageBounds(NamedTuple):
-    """What solving one state shows.
+    """The bounds on usage that follow from solving one state.
 
     Any loads x have a usage of at least `plane @ x`, and this state has one of at most `most`.
     `shape` is the mode or the mechanism.
@@ -80,10 +80,10 @@ class StateSearch:
             else:
                 if pending.wants_cover:
                     self._cover(pending)
-                found = pending.next_row(enough, worst.tried)
-                if found is None or self._exhausted(worst):
+                candidate = pending.next_row(enough, worst.tried)
+                if candidate is None or self._exhausted(worst):
                     break
-                row = found
+                row = candidate
             trial = self.solve(loads[row], worst.usage)
             worst = self._with_trial(worst, row, loads[row], trial)
             for way in self._ways:
@@ -96,14 +96,14 @@ class StateSearch:
         return (1, -1) if self.symmetric else (1,)
 
     def _enough(self, worst: Worst) -> float:
-        """Give the usage below which a state is ruled out."""
+        """Give the usage below which a state is ruled out, and so need not be solved."""
         close = worst.usage * (1 + self.tolerance) if worst.row is not None else self.floor
         if worst.usage > self.allowed:
             return close
         return min(close, self.allowed) if worst.tried < self.tries else self.allowed
 
     def _exhausted(self, worst: Worst) -> bool:
-        limit = self.tries if worst.usage > self.allowed else _LAST_RESORT * self.tries
+        limit = self.tries if worst.usage > self.allowed else _EXTRA_TRIES_FACTOR * self.tries
         return worst.tried >= limit
 
     def _with_trial(self, worst: Worst, row: int, state: Array, trial: UsageBounds) -> Worst:
@@ -202,7 +202,7 @@ class _Pending:
         """Choose a row that may be above `enough`, or None if every row is proved to be below."""
         if self._lower.max() > enough:
             return int(self.rows[self._lower.argmax()])
-        if tried > _RENEWAL * self._renewed:
+        if tried > _RENEWAL_GROWTH * self._renewed:
             self._renewed = tried
             self._renew(slice(None), enough)
         batch = 8

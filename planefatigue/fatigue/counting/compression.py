@@ -7,12 +7,17 @@ from planefatigue.base.remarks import Remark
 
 # Set on the ten tests with compressive means in tests/data/zhao_jiang_7075T651_smooth_half.csv.
 SENSITIVITY = 0.3
-_MATTERS = 2  # the factor on life that is warned of
+_WARNING_RATIO = 2  # a life that may be too long by more than this factor gives a warning
 
 
-def reversed_amplitude(amplitude: Array, mean: Array, sensitivity: float = SENSITIVITY) -> Array:
-    """The amplitude less the help of a compressive mean, which stops when no tension is left."""
-    return amplitude + sensitivity * np.maximum(np.minimum(mean, 0), -amplitude)
+def reversed_amplitude(amplitude: Array, mean: Array) -> Array:
+    """Convert a cycle with a compressive mean to a fully reversed amplitude.
+
+        s_ar = s_a + SENSITIVITY * max(s_mean, -s_a)
+
+    The credit for compression stops growing when no tension is left. A tensile mean counts as 0.
+    """
+    return amplitude + SENSITIVITY * np.maximum(np.minimum(mean, 0), -amplitude)
 
 
 def compressive(low: Array, high: Array) -> Array:
@@ -21,8 +26,8 @@ def compressive(low: Array, high: Array) -> Array:
 
 
 def compression_remarks(damage: float, by_linear_rule: float) -> list[Remark]:
-    """The warning that the linear rule would give much more damage than a method does."""
-    if by_linear_rule <= _MATTERS * damage:
+    """Warn if the linear mean-stress rule would give much more damage than a method does."""
+    if by_linear_rule <= _WARNING_RATIO * damage:
         return []
     ratio = by_linear_rule / damage if damage else np.inf
     if not damage:

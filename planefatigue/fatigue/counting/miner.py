@@ -1,4 +1,7 @@
-"""What the counted methods share: rainflow at every point, and Miner's sum."""
+"""What the counted methods share: rainflow at every point, and Miner's sum.
+
+damage of a pass = sum over its cycles (count / N)
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -28,7 +31,8 @@ from planefatigue.fatigue.stresses.planes import critical_planes, on_likely_plan
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
-_STATIC = 10  # cycles: a shorter life is a question of static strength
+_MIN_LIFE = 10  # cycles: a shorter life is a question of static strength
+_MAX_LOCAL_STRAIN = 0.02  # above this strain, yield is no longer local to the notch
 
 
 class RatedCycles(NamedTuple):
@@ -49,7 +53,7 @@ class CountedMethod(Method):
 
     @abstractmethod
     def rate(self, reversals: Reversals) -> Array:
-        """The damage of each cycle, taken once."""
+        """Compute the damage 1/N of each cycle, for one occurrence of it."""
 
     def rate_at(self, reversals: Reversals, gradient: Array | None) -> Array:
         """Rate each cycle once. A `graded` method uses each point's relative stress gradient."""
@@ -72,10 +76,10 @@ class CountedMethod(Method):
         if stresses.uniaxial or stresses.path.thinned is None:
             return super().for_plotting(stresses)
         stresses = self._with_gradient(stresses)
-        found = on_likely_planes(stresses, self._uniaxial) * self.survival_factor
-        if (doubtful := np.isnan(found)).any():
-            found[doubtful] = self.damage(stresses[doubtful]).settled
-        return found
+        damage = on_likely_planes(stresses, self._uniaxial) * self.survival_factor
+        if (doubtful := np.isnan(damage)).any():
+            damage[doubtful] = self.damage(stresses[doubtful]).settled
+        return damage
 
     def _with_gradient(self, stresses: Stresses) -> Stresses:
         if not self.graded or stresses.gradient is not None:
@@ -83,8 +87,8 @@ class CountedMethod(Method):
         return replace(stresses, slopes=None, gradient=relative_gradient(stresses))
 
     def _summed(self, reversals: Reversals, gradient: Array | None, points: slice) -> Array:
-        own = None if gradient is None else gradient[points]
-        return reversals.totals(self.rate_at(reversals, own))
+        chi = None if gradient is None else gradient[points]
+        return reversals.totals(self.rate_at(reversals, chi))
 
     def _uniaxial(self, stresses: Stresses) -> Array:
         """Sum the median damage of one pass at each point in uniaxial stress."""
@@ -97,7 +101,8 @@ class CountedMethod(Method):
                 len(stresses),
                 stresses.block_size,
             )
-        # Every point has the signal's cycles, counted from whichever end is its larger stress.
+        # The loads are on one line, so all points share the cycles of one signal. The count starts
+        # at the end of the signal where the point's stress has the larger magnitude.
         factors = stresses.unit @ line.direction
         offsets = stresses.unit @ line.origin
         offsets += 0 if stresses.residual is None else stresses.residual
@@ -110,8 +115,8 @@ class CountedMethod(Method):
             if points.any():
                 shape = count_repeating(line.signal[None] - far).merged()
                 shape = shape._replace(value=line.signal[shape.state])
-                own = None if gradient is None else gradient[points]
-                damage[points] = self._alike(shape, factors[points], offsets[points], own)
+                chi = None if gradient is None else gradient[points]
+                damage[points] = self._alike(shape, factors[points], offsets[points], chi)
         return damage
 
     def _alike(
@@ -126,7 +131,7 @@ class CountedMethod(Method):
         )
 
     def rated_stress(self, point: Stresses) -> Stresses:
-        """Give the one stress that is counted at a point: if need be, on its critical plane."""
+        """Give the uniaxial stress that is counted: in plane stress, that on the critical plane."""
         if point.uniaxial:
             return point
         return critical_planes(self._with_gradient(point), self._uniaxial)[0]
@@ -137,18 +142,19 @@ class CountedMethod(Method):
 
     def cycles(self, point: Stresses) -> RatedCycles:
         """Count and rate the cycles at one point."""
-        found = self.reversals(point)
-        low, high = found.span(found.value)
-        peak = np.where(found.value[found.tips] == high, found.tips, found.origin[found.tips])
-        damage = self.rate_at(found, self._with_gradient(point).gradient)
-        return RatedCycles(low, high, found.state[peak], damage)
+        counted = self.reversals(point)
+        low, high = counted.span(counted.value)
+        tips = counted.tips
+        peak = np.where(counted.value[tips] == high, tips, counted.origin[tips])
+        damage = self.rate_at(counted, self._with_gradient(point).gradient)
+        return RatedCycles(low, high, counted.state[peak], damage)
 
     def repeats(self, point: Stresses) -> Array:
-        """How often each of one point's cycles occurs: more than once only in a block spectrum."""
-        found = self.reversals(point)
+        """Count how often each of a point's cycles occurs. Only a block spectrum has repeats."""
+        counted = self.reversals(point)
         if point.repeats is None:
-            return found.counts
-        return point.repeats[found.cycle_states()].min(axis=1)
+            return counted.counts
+        return point.repeats[counted.cycle_states()].min(axis=1)
 
     def by_state(self, point: Stresses) -> Array:
         cycles = self.cycles(point)
@@ -163,23 +169,23 @@ class CountedMethod(Method):
         linear = "mean_stress" in self.uses and self.options.mean_stress == "morrow"
         if linear or not (self.on_maximum and point.varies):
             return []
-        found = self.reversals(point)
-        low, high = found.span(self.local(found))
+        counted = self.reversals(point)
+        low, high = counted.span(self.local(counted))
         if not (pressed := compressive(low, high)).any():
             return []
-        amplitude = np.ptp(found.span(found.value), axis=0)[pressed] / 2
+        amplitude = np.ptp(counted.span(counted.value), axis=0)[pressed] / 2
         mean = amplitude * (high + low)[pressed] / np.maximum((high - low)[pressed], 1e-300)
         alone = Stresses(
             reversed_amplitude(amplitude, mean)[:, None], LoadPath(np.array([[1.0], [-1.0]]))
         )
-        by_cycle = self.rate(found)
+        by_cycle = self.rate(counted)
         counts = self.repeats(point)
         extra_damage = np.maximum(self._uniaxial(alone) - by_cycle[pressed], 0) @ counts[pressed]
         damage = by_cycle @ counts
         return compression_remarks(float(damage), float(damage + extra_damage))
 
     def specimen_remarks(self) -> list[Remark]:
-        """The warning about a curve of nominal stress at another notch than its own."""
+        """Warn if a curve of nominal stress is used at another Kt than that of its specimen."""
         if self.kt in (1, self.options.kt):
             return []
         return [
@@ -192,10 +198,10 @@ class CountedMethod(Method):
         ]
 
     def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
-        if damage * _STATIC > 1 and self.cycles(point).damage.max(initial=0) * _STATIC > 1:
+        if damage * _MIN_LIFE > 1 and self.cycles(point).damage.max(initial=0) * _MIN_LIFE > 1:
             yield Remark(
                 "static-cycle",
-                f"one cycle has a life below {_STATIC} cycles. Check the static strength, and "
+                f"one cycle has a life below {_MIN_LIFE} cycles. Check the static strength, and "
                 "the units.",
             )
         else:
@@ -248,7 +254,7 @@ class NotchMethod(CountedMethod):
     def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         strain = self.notch.strain(np.abs(point.extremes[0])).max()
         yield from super().remarks(point, damage)
-        if strain > 0.02:
+        if strain > _MAX_LOCAL_STRAIN:
             yield Remark(
                 "large-strain",
                 f"the local strain reaches {strain:.1%}. Yield is then hardly local, as notch "

@@ -4,6 +4,7 @@
     Glinka            s^2 + 2 E W_p(s) = S^2               (rho = 2/(1+n) on Ramberg-Osgood)
     Nominal yield     s eps(s) = Kt^2 (S/Kt) eps(S/Kt)     (Maksimović)
 
+S is the elastic stress, and s is the local stress.
 Bautin's equations 11 to 13 print one power too many in the denominator.
 """
 
@@ -28,7 +29,7 @@ class NotchRule:
     kt: float | None = None
 
     def exact(self, elastic: Array) -> Array:
-        """The local stress at a positive elastic stress, on first loading."""
+        """Solve the rule for the local stress on first loading, at a positive elastic stress."""
         curve = self.curve
         if self.kt:
             elastic = self.kt * np.sqrt(
@@ -53,11 +54,11 @@ class NotchRule:
         return _tables(self)[0](elastic)
 
     def strain(self, elastic: Array) -> Array:
-        """The local strain at an elastic stress that is not negative."""
+        """Look up the local strain at an elastic stress that is not negative."""
         return _tables(self)[1](elastic)
 
     def follow(self, reversals: Reversals) -> tuple[Array, Array]:
-        """The local stress at each reversal, and the elastic amplitude of the branch to it."""
+        """Return the local stress at each reversal, and the elastic amplitude of its branch."""
         amplitude = _amplitudes(reversals.value, reversals.origin)
         return chain(reversals.value, reversals.origin, self.stress(amplitude)), amplitude
 

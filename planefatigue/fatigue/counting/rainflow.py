@@ -2,8 +2,10 @@
 
 The stack holds each reversal's reach: its value for a peak, and minus that for a valley. A loop
 closes when a reversal reaches as far as the last of its kind. No range is formed to decide that, so
-rounding cannot leave a loop open. Where it can, the code does not branch on the data, which no
-processor could predict: it always writes, and moves on or not.
+rounding cannot leave a loop open.
+
+For speed, the kernels avoid branches that depend on the data, since a processor cannot predict
+them. They always write a value, and then advance the index by 0 or 1.
 """
 
 from typing import NamedTuple
@@ -17,9 +19,9 @@ from planefatigue.base.compiled import inlined, kernel
 class Reversals(NamedTuple):
     """The reversals of repeating histories, each history starting at its largest magnitude.
 
-    The branch to reversal i starts at reversal `origin[i]`, once the loops on the way have closed;
-    the first of a history is its own origin. Cycle k runs from `origin[tips[k]]` to `tips[k]` and
-    back, `counts[k]` times. The cycles of history p end before `ends[p]`.
+    The branch to reversal i starts at reversal `origin[i]`, once the loops on the way have closed.
+    The origin of a history's first reversal is itself. Cycle k runs from `origin[tips[k]]` to
+    `tips[k]` and back, `counts[k]` times. The cycles of history p end before `ends[p]`.
     """
 
     value: Array
@@ -34,11 +36,11 @@ class Reversals(NamedTuple):
         return _span(values, self.origin, self.tips)
 
     def cycle_states(self) -> Array:
-        """The two states (cycle, 2) between which each cycle runs."""
+        """Return the two states (cycle, 2) between which each cycle runs."""
         return self.state[np.column_stack([self.origin[self.tips], self.tips])]
 
     def totals(self, per_cycle: Array) -> Array:
-        """The sum over each history's cycles."""
+        """Sum a value per cycle over each history, weighted by the counts of the cycles."""
         return _totals(per_cycle, self.counts, self.ends)
 
     def merged(self) -> "Reversals":
@@ -72,14 +74,14 @@ def count_repeating(histories: Array) -> Reversals:
 
 
 def count(history: Array, repeating: bool) -> tuple[Array, Array, Array]:
-    """The range, mean and count (1 or 0.5) of each cycle of one history."""
+    """Return the range, the mean and the count (1 or 0.5) of each cycle of one history."""
     # numpy's large arrays come in huge pages, which makes first use several times cheaper.
     return _count(history, repeating, np.empty(len(history) + 2), *np.empty((3, len(history))))
 
 
 @inlined
 def _at(index: int) -> np.uint64:
-    """An index that numba need not test for being negative."""
+    """Make an index unsigned, so that numba leaves out its test for a negative index."""
     return np.uint64(index)
 
 
@@ -119,6 +121,7 @@ def _turning_points(x: Array, start: int, steps: int, value: Array, state: Array
 
 @kernel
 def _close_loops(histories: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """Count repeating histories. Return the fields of `Reversals`, except `counts`."""
     points, states = histories.shape
     most = points * (states + 1)
     value = np.empty(most)
@@ -163,9 +166,9 @@ def _count(
     for i in range(1, n):
         value[i] *= signs[i & 1]
     value[0] = np.inf if repeating else -np.inf
-    found = 0
+    cycles = 0
     before = 2 * n
-    while 4 < n < 0.8 * before:  # sweeps take out most loops, and do not wait on a stack
+    while 4 < n < 0.8 * before:  # sweeps remove most loops faster than the stack below does
         behind = value[0]
         a = value[1]
         b = value[2]
@@ -174,10 +177,10 @@ def _count(
         for i in range(3, n):
             now = value[_at(i)]
             closes = int(now >= a) & int(behind > b)
-            ranges[_at(found)] = a + b
-            mean[_at(found)] = signs[i & 1] * (a - b) / 2
+            ranges[_at(cycles)] = a + b
+            mean[_at(cycles)] = signs[i & 1] * (a - b) / 2
             value[_at(kept)] = a
-            found = found + closes
+            cycles = cycles + closes
             kept = kept + 1 - (closes | closed)
             closed = closes
             behind = a
@@ -193,21 +196,21 @@ def _count(
         while top > 2 and now >= value[top - 2] and value[top - 3] >= value[top - 1]:
             a = value[top - 2]
             b = value[top - 1]
-            ranges[found] = a + b
-            mean[found] = signs[i & 1] * (a - b) / 2
-            found = found + 1
+            ranges[cycles] = a + b
+            mean[cycles] = signs[i & 1] * (a - b) / 2
+            cycles = cycles + 1
             top = top - 2
         value[top] = now
         top += 1
-    counts[:found] = 1.0
+    counts[:cycles] = 1.0
     for i in range(1, top - 1):
         a = value[i]
         b = value[i + 1]
-        ranges[found] = a + b
-        mean[found] = signs[i & 1] * (a - b) / 2
-        counts[found] = 0.5
-        found += 1
-    return ranges[:found], mean[:found], counts[:found]
+        ranges[cycles] = a + b
+        mean[cycles] = signs[i & 1] * (a - b) / 2
+        counts[cycles] = 0.5
+        cycles += 1
+    return ranges[:cycles], mean[:cycles], counts[:cycles]
 
 
 @kernel
@@ -235,7 +238,7 @@ def _totals(per_cycle: Array, counts: Array, ends: Array) -> Array:
 
 @kernel
 def _distinct(value: Array, origin: Array, table: Array) -> tuple[Array, Array]:
-    """The first of each kind of reversal, and every reversal's kind.
+    """Group equal reversals. Return the first of each group, and the group of every reversal.
 
     `table` is an empty hash table of -1, a power of two long. numba's dict is slow to compile.
     """

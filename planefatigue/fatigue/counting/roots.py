@@ -10,24 +10,24 @@ from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import ComputationError
 
 _SHIFT = 52 - 7  # a double's exponent and first seven bits name its cell: 128 cells an octave
-_NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
+_NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2  # Chebyshev's points in a cell
 
 
 def solve(
     what: str, residual: Callable[..., Array], low: Array, high: Array, *given: Array
 ) -> Array:
-    """The root of `residual(x, *given)` between each `low` and `high`."""
+    """Find the root of `residual(x, *given)` between each `low` and `high`. `what` names it."""
     from scipy.optimize.elementwise import find_root
 
     with np.errstate(all="ignore"):
-        found = find_root(
+        result = find_root(
             residual, (low, high), args=given, tolerances={"xatol": 1e-14, "xrtol": 1e-13}
         )
-    if not np.all(found.success):
+    if not np.all(result.success):
         raise ComputationError(
             f"{what} did not converge. Check the material's constants and the loads."
         )
-    return np.asarray(found.x)
+    return np.asarray(result.x)
 
 
 class Lookup:
@@ -72,10 +72,10 @@ def _interpolate(bits: Array, first: int, cubics: Array) -> tuple[Array, bool]:
 
 @lru_cache(maxsize=16)
 def power_sum_inverse(p: float, q: float) -> Lookup:
-    """The u for which u**p + u**q is a given value; p and q are positive."""
+    """Tabulate the root u of u**p + u**q = x against x. Both p and q are positive."""
 
     def exact(total: Array) -> Array:
-        # Neither term passes the total, and one is at least half of it.
+        # The bracket: neither term is above the total, and one is at least half of it.
         log = np.log(total)
         low, high = (np.minimum(bound / p, bound / q) for bound in (log - 0.7, log + 0.01))
         root = solve(

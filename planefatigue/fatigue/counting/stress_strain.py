@@ -1,4 +1,7 @@
-"""The stress-strain curve. Ramberg and Osgood's and Bautin's are one form."""
+"""The stress-strain curve, in one form that covers both Ramberg and Osgood's and Bautin's.
+
+strain = stress / E + (max(stress - limit, 0) / coefficient)^exponent
+"""
 
 import math
 from typing import NamedTuple
@@ -8,6 +11,8 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
+
+_PROOF_STRAIN = 0.002  # the plastic strain at the proof strength
 
 
 class Curve(NamedTuple):
@@ -37,20 +42,20 @@ class Curve(NamedTuple):
     @property
     def proof_strength(self) -> float:
         """The stress at a plastic strain of 0.2%."""
-        return float(self.stress_at(np.array(0.002)))
+        return float(self.stress_at(np.array(_PROOF_STRAIN)))
 
     def polyline(self) -> tuple[Array, Array]:
         """Plastic strains and stresses from first yield on, within about 0.3% of the curve."""
         plastic = np.geomspace(1e-5, 1.0, 28)
         stress = self.stress_at(plastic)
-        # Ramberg and Osgood's curve has no first yield: it is put where 0.001% is negligible.
+        # Ramberg and Osgood's curve has no first yield, so one is put just below the first point.
         slope = (stress[1] - stress[0]) / (plastic[1] - plastic[0])
         first = self.limit or max(stress[0] - 1.5 * slope * plastic[0], 0.01 * stress[0])
         return np.append(0, plastic), np.append(first, stress)
 
 
 def curve_section(material: Material, options: Options) -> str:
-    """The material's section that the curve comes from: the chosen one, else the one it has."""
+    """Name the material's section that holds the curve: the chosen one, else the one it has."""
     if options.curve is None:
         return "tensile" if material.tensile and not material.cyclic else "cyclic"
     return "tensile" if options.curve == "bautin" else "cyclic"
@@ -71,5 +76,6 @@ def stress_strain(material: Material, options: Options) -> Curve:
     rise = test.proof_strength - test.proportional_limit
     ultimate_plastic = test.elongation - test.ultimate_strength / material.E
     ultimate_rise = test.ultimate_strength - test.proportional_limit
-    exponent = math.log(ultimate_plastic / 0.002) / math.log(ultimate_rise / rise)
-    return Curve(material.E, test.proportional_limit, rise / 0.002 ** (1 / exponent), exponent)
+    exponent = math.log(ultimate_plastic / _PROOF_STRAIN) / math.log(ultimate_rise / rise)
+    coefficient = rise / _PROOF_STRAIN ** (1 / exponent)
+    return Curve(material.E, test.proportional_limit, coefficient, exponent)

@@ -1,4 +1,7 @@
-"""Bautin's model curves, whose constants `fit` finds: equations 1, 2, 5, 6, 14 and 15."""
+"""Bautin's model curves, whose constants `fit` finds: equations 1, 2, 5, 6, 14 and 15.
+
+equivalent = range^(1 - kappa) peak^kappa,    1/N = ((equivalent - limit) / C)^m
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
@@ -14,16 +17,17 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
-_MARGIN = 1.1  # beyond the tests by this factor, a curve is extrapolated
+_STRESS_MARGIN = 1.1  # a cycle beyond the tests by more than this factor gives a warning
+_MEAN_MARGIN = 0.15  # so does a `mean_ratio` that is beyond the tests by more than this
 
 
 def equivalent(cycle_range: Array, peak: Array, kappa: float) -> Array:
-    """Oding's equivalent of a range and its peak; zero where the peak is not positive."""
+    """Compute Oding's equivalent value of a cycle. It is zero where the peak is not positive."""
     return cycle_range ** (1 - kappa) * np.maximum(peak, 0) ** kappa * (peak > 0)
 
 
 def curve_damage(cycles: Array, constants: Mapping[str, float], strength: float = 1.0) -> Array:
-    """The damage of cycles (range, largest stress, least stress) by these constants."""
+    """Compute 1/N of cycles, given as rows of range, largest stress and least stress."""
     cycle_range, high, low = cycles
 
     def branch(peak: Array, *names: str) -> Array:
@@ -38,7 +42,7 @@ def curve_damage(cycles: Array, constants: Mapping[str, float], strength: float 
 
 
 def severest(cycles: Array, constants: Mapping[str, float]) -> float:
-    """The largest equivalent value of any of the cycles, on any branch."""
+    """Return the largest equivalent value of any of the cycles, on either branch."""
     cycle_range, high, low = cycles
     peak = np.maximum(high, -low) if "C_compression" in constants else high
     return float(equivalent(cycle_range, peak, constants["kappa"]).max(initial=0))
@@ -55,7 +59,7 @@ def mean_ratio(cycles: Array, constants: Mapping[str, float]) -> float:
 
 
 class ModelCurveMethod(CountedMethod):
-    """The base of Bautin's three curves. Each reads the material section of its own name."""
+    """The base of Bautin's three curves. Each reads the material section with its name."""
 
     needs: ClassVar[tuple[str, ...]]
     limit = "the curve's fatigue limit, or the rule that a cycle with no tension does no damage"
@@ -80,7 +84,7 @@ class ModelCurveMethod(CountedMethod):
         yield from self.specimen_remarks()
         if tested := self.constants["tested"]:
             worst = severest(self.measure(self.reversals(point)), self.constants)
-            if damage and not tested[0] / _MARGIN <= worst <= tested[1] * _MARGIN:
+            if damage and not tested[0] / _STRESS_MARGIN <= worst <= tested[1] * _STRESS_MARGIN:
                 yield Remark(
                     "untested-stress",
                     f"the severest cycle's equivalent value is {worst:.4g}, and the tests "
@@ -88,7 +92,7 @@ class ModelCurveMethod(CountedMethod):
                 )
         if damage and (means := self.constants["tested_means"]):
             mean = mean_ratio(self.measure(self.reversals(point)), self.constants)
-            if not means[0] - 0.15 <= mean <= means[1] + 0.15:
+            if not means[0] - _MEAN_MARGIN <= mean <= means[1] + _MEAN_MARGIN:
                 yield Remark(
                     "untested-mean",
                     f"the mean stress is {mean:.2f} of the peak, and the tests cover "

@@ -17,15 +17,15 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import MPA, Material
 from planefatigue.model.options import Options
 
-_SHORTEST = 1e3  # cycles: the handbook's figures start about here
+_SHORTEST_LIFE = 1e3  # cycles: the handbook's figures start about here
 
 
 def short_life_remarks(by_cycle: Array) -> Iterator[Remark]:
     """Warn if a cycle has a shorter life than the handbook's figures show."""
-    if by_cycle.max(initial=0) * _SHORTEST > 1:
+    if by_cycle.max(initial=0) * _SHORTEST_LIFE > 1:
         yield Remark(
             "short-cycle-life",
-            f"one cycle has a life below {_SHORTEST:,.0f} cycles, where handbook curves are "
+            f"one cycle has a life below {_SHORTEST_LIFE:,.0f} cycles, where handbook curves are "
             "extrapolated.",
         )
 

@@ -2,8 +2,9 @@
 
 Each curve gives a local strength, Kt times its net stress, at a gradient of 2.5 / root radius. At
 one life and stress ratio, the logarithm of that strength is taken against the square root of the
-gradient in two ways: by a least-squares line, and from curve to curve. The lower counts. The line
-keeps one strong curve from giving credit alone; the other keeps the line from passing above a test.
+gradient in two ways: by a least-squares line, and from curve to curve. The lower strength
+is used. The line stops one unusually strong curve from raising the strength alone. The
+interpolation from curve to curve stops the strength from being above that of a tested curve.
 
 Both are weighted means of the curves' logarithms, so both keep the handbook's form: the life is a
 function of Smax (1 - R)^A3, with the weighted mean of A3. That function is tabulated.
@@ -21,8 +22,8 @@ from planefatigue.model.material import MPA, HandbookCurve
 EDGE_NOTCH = 2.5  # the relative gradient of von Mises stress at an edge notch, times its radius
 KNEE = 7.0  # log10 of the life past which the curves are not followed
 _LOG_LIVES = np.linspace(0, KNEE, 281)
-_ROWS = 96  # gradients in the table
-_COLUMNS = 1024  # stresses in the table
+_TABLE_GRADIENTS = 96  # rows of the table
+_TABLE_STRESSES = 1024  # columns of the table
 _LN10 = float(np.log(10))
 
 
@@ -32,7 +33,7 @@ def gradient_of(curve: HandbookCurve) -> float:
 
 
 def log_strength(curve: HandbookCurve, log_life: Array) -> Array:
-    """The natural logarithm of the local Smax (1 - R)^A3, in MPa, at these log10 lives."""
+    """Return ln of the local Smax (1 - R)^A3, in MPa, at these values of log10 life."""
     nominal = 10 ** ((curve.A1 - log_life) / curve.A2) + curve.A4
     return np.log(curve.Kt * MPA[curve.unit] * nominal)
 
@@ -63,7 +64,7 @@ class NotchSeries:
         tested = np.sqrt([gradient_of(curve) for curve in curves])
         strengths = np.array([log_strength(curve, _LOG_LIVES) for curve in curves])
         self.steepest = float(tested.max() ** 2)
-        self._roots = np.unique([*np.linspace(0, tested.max(), _ROWS), *tested])
+        self._roots = np.unique([*np.linspace(0, tested.max(), _TABLE_GRADIENTS), *tested])
         slope, start = np.polyfit(tested, np.eye(len(curves)), 1)
         weights = np.array(
             [start + self._roots[:, None] * slope, _between(tested, strengths, self._roots)]
@@ -71,7 +72,7 @@ class NotchSeries:
         self._weights = weights
         self._exponents = np.clip(weights @ [curve.A3 for curve in curves], 0.01, 0.99)
         rows = weights @ strengths
-        self._stresses = np.linspace(rows.min() - 0.05, rows.max() + 0.05, _COLUMNS)
+        self._stresses = np.linspace(rows.min() - 0.05, rows.max() + 0.05, _TABLE_STRESSES)
         self._table = np.array([[_inverted(row, self._stresses) for row in way] for way in rows])
 
     def damage(self, peak: Array, size: Array, gradient: Array, ends: Array) -> Array:
@@ -106,7 +107,7 @@ class NotchSeries:
             peak=peak,
             ratio=1 - size / peak,
             gradient=gradient,
-            curves=[(curve, gradient_of(curve), own, weight) for curve, own, weight in rows],
+            curves=[(curve, gradient_of(curve), mpa, weight) for curve, mpa, weight in rows],
             exponent=float(exponents[lower]),
             strength=float(strengths[lower]),
             equivalent=float(equivalents[lower]),
@@ -129,7 +130,7 @@ class NotchSeries:
 
 @lru_cache(maxsize=8)
 def notch_series(curves: tuple[HandbookCurve, ...]) -> NotchSeries:
-    """The surface of these curves. A study asks for the same one for every variant."""
+    """Build the surface of these curves. It is cached, since a study needs it for every variant."""
     return NotchSeries(curves)
 
 
@@ -144,13 +145,13 @@ def _between(tested: Array, strengths: Array, roots: Array) -> Array:
 
 
 def _inverted(strength: Array, stresses: Array) -> Array:
-    """The logarithm of the damage at these log stresses, from the log strength at each life.
+    """Turn ln strength at each life into ln damage at each of these values of ln stress.
 
     Past the knee the line has Haibach's exponent 2k - 1, where k is the mean from 1e4 to 1e6
-    cycles; or the curve's own at the knee, if that gives more damage.
+    cycles. The curve's exponent at the knee is used instead, if that gives more damage.
     """
     damage = -_LN10 * _LOG_LIVES
-    # A line through curves that cross may rise with life. It is held down, to an exponent of 100.
+    # A line through curves that cross may rise with life. Make it fall, with k at most 100.
     strength = np.minimum.accumulate(strength - damage / 100) + damage / 100
     exponents = np.diff(damage) / np.diff(strength)
     k = 2 * _LN10 / np.subtract(*np.interp([4, 6], _LOG_LIVES, strength))

@@ -20,11 +20,11 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import HandbookCurve, Material
 from planefatigue.model.options import Options
 
-_LEAST = 1e-30  # MPa: keeps the logarithm of a stress finite
+_TINY_STRESS = 1e-30  # MPa: keeps the logarithm of a stress finite
 
 
 def _series(material: Material) -> tuple[HandbookCurve, ...]:
-    """The first smooth curve and all that have a radius, or none if either kind is missing."""
+    """Choose the first smooth curve and all with a notch radius, or none if either is missing."""
     smooth = [curve for curve in material.handbook or () if curve.Kt == 1]
     notched = [curve for curve in material.handbook or () if curve.root_radius]
     return (smooth[0], *notched) if smooth and notched else ()
@@ -32,9 +32,10 @@ def _series(material: Material) -> tuple[HandbookCurve, ...]:
 
 @kernel
 def _as_tested(low: Array, high: Array, sensitivity: float, scale: float) -> tuple[Array, Array]:
-    """Under a tensile mean, a cycle keeps its peak. Any other is taken as a reversed cycle.
+    """Return the peak and the range at which each cycle is read from the curves.
 
-    The amplitude of that is `compression.reversed_amplitude`.
+    A cycle with a tensile mean keeps its peak. Any other becomes a fully reversed cycle, with the
+    amplitude of `compression.reversed_amplitude`.
     """
     peak = np.empty(len(low))
     size = np.empty(len(low))
@@ -42,8 +43,8 @@ def _as_tested(low: Array, high: Array, sensitivity: float, scale: float) -> tup
         amplitude = (high[k] - low[k]) / 2
         mean = (high[k] + low[k]) / 2
         amplitude += sensitivity * max(min(mean, 0.0), -amplitude)
-        peak[k] = (high[k] if mean > 0 else amplitude) * scale + _LEAST
-        size[k] = amplitude * (2 * scale) + _LEAST
+        peak[k] = (high[k] if mean > 0 else amplitude) * scale + _TINY_STRESS
+        size[k] = amplitude * (2 * scale) + _TINY_STRESS
     return peak, size
 
 
@@ -61,7 +62,7 @@ class Notched(CountedMethod):
     def __init__(self, material: Material, options: Options) -> None:
         super().__init__(material, options)
         self.series = notch_series(_series(material))
-        # No more help from compression than the smooth curve loses from R = -1 to R = 0.
+        # The credit for compression is at most what the smooth curve loses from R = -1 to R = 0.
         self.sensitivity = min(SENSITIVITY, 2 ** (1 - self.series.curves[0].A3) - 1)
 
     @classmethod

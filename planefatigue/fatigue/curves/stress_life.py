@@ -1,4 +1,10 @@
-"""Basquin's curve on the elastic local stress, and with Reis's correction of single cycles."""
+"""Basquin's curve on the elastic local stress, with or without Reis's correction for yield.
+
+s_ar = sigma_f (2N)^b
+SWT       s_ar = sqrt(s_max s_a)
+Morrow    s_ar = s_a / (1 - s_mean / sigma_f)
+Walker    s_ar = s_max^(1 - gamma) s_a^gamma
+"""
 
 from typing import ClassVar
 
@@ -27,7 +33,7 @@ class StressLife(CountedMethod):
         return self.basquin(high, (high - low) / 2)
 
     def basquin(self, peak: Array, amplitude: Array) -> Array:
-        """The damage of cycles with these stresses."""
+        """Compute 1/N of cycles with these peaks and amplitudes."""
         constants = self.material.strain_life
         options = self.options
         assert constants
@@ -42,7 +48,7 @@ class StressLife(CountedMethod):
 
 
 class StressLifeNeuber(NotchMethod, StressLife):
-    """A cycle whose peak passes yield gets its notch-rule values; later cycles are unaffected."""
+    """The notch rule corrects each cycle whose peak is above yield. There is no memory."""
 
     needs = ("strain_life", "yield_strength")
     remembers = False

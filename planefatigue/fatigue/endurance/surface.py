@@ -27,10 +27,10 @@ from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
-_LONG = 200_000  # cycles: the open hole of the validation page is unsafe from about here
-_SLOPE = 5  # of the S-N line by which a warning judges small cycles; no life depends on it
-_ROOM = 1.1  # on the radius of a path that is to be proved harmless
-_UNSEEN = 3  # small cycles are warned of if they may shorten the life by more than this factor
+_LONG_LIFE = 200_000  # cycles: above this, the open hole in docs/validation.md gets unsafe lives
+_WARNING_SLOPE = 5  # of the S-N line that rates small cycles for a warning; no life uses it
+_RADIUS_MARGIN = 1.1  # a factor on the radius of a stress path, in the proof of no damage
+_WARNING_RATIO = 3  # small cycles give a warning if they may shorten the life by this factor
 
 
 class EnduranceMethod(Method):
@@ -48,7 +48,10 @@ class EnduranceMethod(Method):
         self.surface = Surface(*(getattr(self.constants, name) for name in Surface._fields))
 
     def scale(self, gradient: Array) -> Array:
-        """mu(chi) / E: equation 8, which lowers the stress where it falls off steeply."""
+        """Return mu / E, where mu lowers a stress with a steep relative gradient chi (equation 8).
+
+        mu = (1 + mu_inf sqrt(lambda chi)) / (1 + sqrt(lambda chi))
+        """
         root = np.sqrt(self.constants.lambda_ * gradient)
         mu = (1 + self.constants.mu_inf * root) / (1 + root)
         return mu / (self.material.E * self.options.surface_factor)
@@ -112,7 +115,7 @@ class EnduranceMethod(Method):
             deviator = path[:, :-1]
             trace = path[:, -1]
             centre = (deviator.min(axis=2, keepdims=True) + deviator.max(axis=2, keepdims=True)) / 2
-            radius = _ROOM * np.sqrt(np.sum((deviator - centre) ** 2, axis=1))
+            radius = _RADIUS_MARGIN * np.sqrt(np.sum((deviator - centre) ** 2, axis=1))
             beta = radius * (surface.a1 + max(surface.A11, 0) * radius) + abs(surface.A12) * (
                 radius**2 + trace**2
             )
@@ -158,41 +161,41 @@ class EnduranceMethod(Method):
         # The limits below are for the median specimen.
         worst = worst / self.survival_factor
         damage = damage / self.survival_factor
-        if worst < 1 / _LONG:
+        if worst < 1 / _LONG_LIFE:
             text = (
-                f"even the largest cycle has a life above {_LONG:,} cycles. That is near the "
+                f"even the largest cycle has a life above {_LONG_LIFE:,} cycles. That is near the "
                 "model's endurance limit, where it can be unsafe for aluminium. Check the "
                 "life by another method."
             )
             return [Remark("near-endurance-limit", text)]
-        if (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _UNSEEN:
+        if (ratio := 1 + self._of_small_cycles(point, gradient) / damage) > _WARNING_RATIO:
             text = (
                 "many cycles are near or below the model's endurance limit, which aluminium "
-                f"does not have, so the life may be unsafe. On an S-N line of slope {_SLOPE}, "
-                f"they would make it {ratio:,.0f} times shorter. Check the life by another "
-                "method."
+                f"does not have, so the life may be unsafe. On an S-N line of slope "
+                f"{_WARNING_SLOPE}, they would make it {ratio:,.0f} times shorter. Check the life "
+                "by another method."
             )
             return [Remark("small-cycles", text)]
         return []
 
     def _of_small_cycles(self, point: Stresses, gradient: Array) -> float:
-        """The damage that the cycles with lives above `_LONG` would do if there were no limit."""
+        """Estimate the damage of cycles with lives above `_LONG_LIFE`, with no endurance limit."""
         if not point.uniaxial:
             point = on_planes(point, principal_angle(point)[:, None])
-        found = rainflow.count_repeating(point.histories())
-        low, high = found.span(found.value)
-        counts = found.counts
+        reversals = rainflow.count_repeating(point.histories())
+        low, high = reversals.span(reversals.value)
+        counts = reversals.counts
         if point.repeats is not None:
-            counts = point.repeats[found.cycle_states()].min(axis=1)
+            counts = point.repeats[reversals.cycle_states()].min(axis=1)
         equivalent = np.sqrt(np.maximum(high, 0) * (high - low))  # a range at R = 0, by SWT
         ratio = equivalent * self.scale(gradient) / _knee(self.surface)
-        return float(counts[ratio < 1] @ ratio[ratio < 1] ** _SLOPE) / _LONG
+        return float(counts[ratio < 1] @ ratio[ratio < 1] ** _WARNING_SLOPE) / _LONG_LIFE
 
 
 @lru_cache(maxsize=16)
 def _knee(surface: Surface) -> float:
-    """The scaled range of the cycle at R = 0 whose life is `_LONG`."""
+    """Find the scaled range of the cycle at R = 0 whose life is `_LONG_LIFE`."""
     ranges = np.geomspace(0.5, 8, 96) / (surface.a1 + abs(surface.a2))
     paths = ranges[:, None, None] * coordinates(1) * [1, 0]
     damage = endurance_tensor.settle(surface, paths, np.array([[1.0], [0.0]]), np.empty(0))[:, 1]
-    return float(np.interp(1 / _LONG, np.maximum.accumulate(damage), ranges))
+    return float(np.interp(1 / _LONG_LIFE, np.maximum.accumulate(damage), ranges))

@@ -1,8 +1,12 @@
 """The endurance-surface model for any stress history: Kapidžić, equations 1 to 6.
 
-Stress is scaled by mu/E, and kept in the coordinates of `multiaxial.py`. On a straight segment,
-r = s - alpha stays in the plane of its start and the segment, so only two numbers evolve: p along
-the segment and n across it.
+    beta = a1 |r| + a2 I1 + A11 |r|^2 + 2 A12 |r| I1 + A22 I1^2 - 1,    r = s - alpha
+    while beta >= 0 and rises:    d alpha = C r d beta,    d damage = K exp(L beta) d beta
+
+s is the stress deviator, alpha the backstress, and I1 the trace of the stress.
+
+Stress is scaled by mu/E, and kept in the coordinates of `stress_paths.py`. On a straight segment,
+r stays in one plane, so only two numbers change: p along the segment and n across it.
 """
 
 from typing import NamedTuple
@@ -14,12 +18,12 @@ from planefatigue.base.compiled import inlined, kernel
 from planefatigue.fatigue.stresses.lanes import WIDTH, Lanes, full, load, root, size, store
 
 MOST_PASSES = 2000
-NEGLIGIBLE = 1e-8  # settled damage below this times K is what shakedown leaves in rounding
-_PARTS = 2  # vectors of lanes in one chunk
+NEGLIGIBLE = 1e-8  # settled damage below this times K is rounding error after shakedown
+_PARTS = 2  # vectors of `WIDTH` lanes in one chunk
 _ROWS = _PARTS * WIDTH
-_CHUNK = _ROWS - 1  # states that are traced, and passed over, together
-_SAME = 1e-11  # backstresses closer than this, times a1, give the same future
-_STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
+_CHUNK = _ROWS - 1  # states that are computed, or skipped, together
+SAME_BACKSTRESS = 1e-11  # two backstresses are taken as equal if a1 times their distance is less
+_MAX_STEP = 0.1  # the most that one step may change a1 sigma or q(I1)
 
 
 class Surface(NamedTuple):
@@ -44,7 +48,7 @@ def _beta(c: Surface, p: float, n: float, i1: float) -> float:
 
 @inlined
 def _nu(c: Surface, p: float, n: float, i1: float, length: float, di1: float) -> float:
-    """Equation 5: the rate of beta per unit of the segment, if the surface is moving."""
+    """Return the rate of beta along the segment, while the surface moves (equation 5)."""
     bar = np.sqrt(p * p + n * n)
     by_bar = c.a1 + 2 * (c.A11 * bar + c.A12 * i1)
     by_i1 = c.a2 + 2 * (c.A12 * bar + c.A22 * i1)
@@ -60,7 +64,7 @@ def _moving(c: Surface, p: float, n: float, i1: float, length: float, di1: float
 
 @inlined
 def _safe(c: Surface, i1: Lanes, last: Lanes) -> Lanes:
-    """A squared distance from the backstress within which beta is negative on a whole segment."""
+    """Return a squared distance from the backstress within which a segment does no damage."""
     room = 1.0 - max(i1 * (c.a2 + c.A22 * i1), last * (c.a2 + c.A22 * last))
     room = max(room - max(-c.A22, 0.0) / 4 * (last - i1) * (last - i1), 0.0)
     slope = c.a1 + 2 * abs(c.A12) * max(size(i1), size(last))
@@ -114,7 +118,7 @@ def _segment(
     most_i1 = max(abs(i1), abs(i1 + di1))
     pace = (c.a1 + 2 * (abs(c.A11) * most + abs(c.A12) * most_i1)) * length
     pace += (abs(c.a2) + 2 * (abs(c.A12) * most + abs(c.A22) * most_i1)) * abs(di1)
-    longest = max(_STEP / max(pace, _STEP), 1e-4)
+    longest = max(_MAX_STEP / max(pace, _MAX_STEP), 1e-4)
     remaining = 1.0
     damage = 0.0
     onset = False
@@ -216,7 +220,7 @@ def _write_distances(path: Array, alpha: Array, distances: Array) -> None:
 
 @inlined
 def _distance(remembered: Array, chunk: int, alpha: Array) -> float:
-    """Return the squared distance from the backstress `alpha` to that which a chunk remembers."""
+    """Return the squared distance from `alpha` to the backstress that is stored for a chunk."""
     total = 0.0
     for k in range(5):
         total += (remembered[chunk, k] - alpha[k]) ** 2
@@ -228,10 +232,11 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
     """First-pass and settled damage (point, 2) of the paths `unit` (point, 6, load + 1).
 
     The last column of `unit` is constant. `by_state`, unless it is empty, receives the last point's
-    settled damage on the way to each state. A chunk of states that stayed inside the surface
-    remembers the backstress and the room that it had, and is passed over while that room lasts.
-    Any chunk is passed over if it is entered with the same backstress as in the pass before, so a
-    long history costs little more than one pass.
+    settled damage on the way to each state.
+
+    Two shortcuts make a long history cost little more than one pass. If a chunk of states stayed
+    inside the surface, it is skipped until the backstress has moved by more than its clearance.
+    And any chunk is skipped if it starts with the same backstress as in the pass before.
     """
     states = len(loads)
     out = np.zeros((len(unit), 2))
@@ -240,10 +245,10 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
     distances = np.empty(_ROWS)
     alpha = np.empty(5)
     before = np.empty(5)
-    left = np.zeros((states // _CHUNK + 1, 6))  # the backstress on leaving a chunk, and its room
-    entered = np.zeros((len(left), 6))  # the backstress on entering it, and its damage
+    left = np.zeros((states // _CHUNK + 1, 6))  # the backstress after a chunk, and its clearance
+    entered = np.zeros((len(left), 6))  # the backstress before a chunk, and its damage
     for point in range(len(unit)):
-        own = unit[point]
+        point_unit = unit[point]
         for k in range(5):
             alpha[k] = 0.0
         damage = 0.0
@@ -257,14 +262,14 @@ def settle(c: Surface, unit: Array, loads: Array, by_state: Array) -> Array:
                 if repeat and _distance(left, chunk, alpha) < left[chunk, 5]:
                     continue
                 as_before = repeat > 1 or (repeat == 1 and chunk > 0)
-                if as_before and c.a1**2 * _distance(entered, chunk, alpha) < _SAME**2:
+                if as_before and c.a1**2 * _distance(entered, chunk, alpha) < SAME_BACKSTRESS**2:
                     for k in range(5):
                         alpha[k] = left[chunk, k]
                     damage = damage + entered[chunk, 5]
                     continue
                 for k in range(5):
                     entered[chunk, k] = alpha[k]
-                _trace(c, own, loads, first, path, work)
+                _trace(c, point_unit, loads, first, path, work)
                 if repeat + first == 0:  # the first pass starts with no load
                     path[:, 0] = 0.0
                 if first == 0:

@@ -15,7 +15,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import inlined, kernel
-from planefatigue.fatigue.endurance.tensor import MOST_PASSES, NEGLIGIBLE, Surface
+from planefatigue.fatigue.endurance.tensor import MOST_PASSES, NEGLIGIBLE, SAME_BACKSTRESS, Surface
 from planefatigue.fatigue.stresses.histories import first_three, stress_in
 from planefatigue.fatigue.stresses.lanes import (
     WIDTH,
@@ -30,8 +30,7 @@ from planefatigue.fatigue.stresses.lanes import (
 )
 
 _CHUNK = 64  # states whose outcome is remembered together
-_SAME = 1e-11  # backstresses closer than this, times a1, give the same future
-_REACH = 0.25  # a step, as a share of the series' radius of convergence
+_STEP_RATIO = 0.25  # a step, as a share of the series' radius of convergence
 
 
 def in_range(c: Surface, low: Array, high: Array) -> Array:
@@ -64,7 +63,7 @@ def _expm1(y: Lanes) -> Lanes:
 
 @inlined
 def _push(c: Surface, start: Lanes, end: Lanes, b: Lanes) -> tuple[Lanes, Lanes]:
-    """The backstress after a segment, and its damage over K/L."""
+    """Integrate one segment. Return the new backstress, and the damage divided by K/L."""
     d = where(end > start, 1.0, -1.0)
     # Mirrored so that the stress rises: u = d x, and q = slope u + A22 u^2.
     u_end = d * end
@@ -84,7 +83,7 @@ def _push(c: Surface, start: Lanes, end: Lanes, b: Lanes) -> tuple[Lanes, Lanes]
         lift = w - 1.0
         w1 = (c.C * c.a1 - q0 * lift) * inverse
         speed = (2.0 * size(w1) + size(q0)) * inverse + np.sqrt(abs(q1) / 8)
-        h = min(u_end - u, _REACH / speed)
+        h = min(u_end - u, _STEP_RATIO / speed)
         w2 = (-1 / 2 * inverse) * (q0 * w1 + q1 * lift + w1 * w1)
         w3 = (-1 / 3 * inverse) * (q0 * w2 + q1 * w1 + 3.0 * w1 * w2)
         w4 = (-1 / 4 * inverse) * (q0 * w3 + q1 * w2 + 4.0 * w1 * w3 + 2.0 * w2 * w2)
@@ -128,7 +127,8 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
                     low = load(lows, chunk)
                     high = load(highs, chunk)
                     leaves = _outside(c, low, b) | _outside(c, high, b)
-                    if not some(leaves & (c.a1 * size(b - load(entries, chunk)) > _SAME)):
+                    moved = c.a1 * size(b - load(entries, chunk)) > SAME_BACKSTRESS
+                    if not some(leaves & moved):
                         settled = settled + where(leaves, load(damages, chunk), 0.0)
                         b = where(leaves, load(exits, chunk), b)
                         continue
@@ -159,7 +159,7 @@ def settle(c: Surface, unit: Array, loads: Array) -> Array:
             settled = where(settled > NEGLIGIBLE * c.L, settled, 0.0)
             drift = c.a1 * size(b - b_before)
             change = size(settled - previous)
-            unsettled = (drift > 1e-6) | ((drift > _SAME) & (change > 1e-7 * settled))
+            unsettled = (drift > 1e-6) | ((drift > SAME_BACKSTRESS) & (change > 1e-7 * settled))
             if not some(unsettled & (settled > 0.0)):
                 break
         store(out, 2 * g + 1, settled * (c.K / c.L))

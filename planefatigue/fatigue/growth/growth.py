@@ -16,8 +16,8 @@ from planefatigue.fatigue.growth.passes import Pass, Track
 from planefatigue.fatigue.growth.retardation import retarded
 from planefatigue.model.options import CrackOptions
 
-_FEW = 10  # passes: with fewer, the order within a pass matters
-_OUTSIDE = 0.05  # of the life: more than this from outside a table is worth a warning
+_FEW_PASSES = 10  # with fewer passes than this, the order of the loads in a pass matters
+_MAX_EXTRAPOLATED = 0.05  # the share of the life that may come from outside a table of rates
 _PER_LENGTH = "length", "K_max", "depth", "toughness_factor", "yield_factor", "extrapolated"
 
 
@@ -87,12 +87,12 @@ class Growth:
         """
         if (detectable := options.detectable) is None:
             return self
-        found = self
+        growth = self
         if self.end == "arrest" and detectable > self.length[-1]:
-            found = from_length(detectable)  # a longer crack may grow where this one stops
-        found_after = float(np.interp(np.log(detectable), np.log(found.length), found.passes))
-        passes_left = found.life - found_after
-        determined = passes_left > 0 or found.critical_length is not None
+            growth = from_length(detectable)  # a longer crack may grow where this one stops
+        detected_at = float(np.interp(np.log(detectable), np.log(growth.length), growth.passes))
+        passes_left = growth.life - detected_at
+        determined = passes_left > 0 or growth.critical_length is not None
         factor = options.in_use()["growth_factor"]
         return replace(
             self,
@@ -158,7 +158,8 @@ def _growth(
     factors = []
     for track in tracks:
         for front in track.fronts:
-            # A corner crack that breaks becomes a through crack, so it has that one's strength.
+            # A corner crack that breaks becomes a through crack, so use the through crack's K.
+            # The factor on the loads is (toughness - residual K) / applied K.
             through = front
             if track.depth is not None:
                 length = front.size[0] - ahead
@@ -197,7 +198,7 @@ def growth_remarks(
         )
     elif not growth.life and growth.critical_length:
         yield Remark("flaw-breaks", "the initial crack already breaks at the largest load.")
-    elif growth.unretarded_life < _FEW:
+    elif growth.unretarded_life < _FEW_PASSES:
         yield Remark(
             "few-passes",
             f"the growth takes {growth.life:.2g} passes, before any scatter factor. Without "
@@ -205,7 +206,7 @@ def growth_remarks(
             "by up to a pass.",
         )
     spent = np.diff(growth.unretarded_passes)
-    if (outside := spent @ growth.extrapolated[1:]) > _OUTSIDE * spent.sum():
+    if (outside := spent @ growth.extrapolated[1:]) > _MAX_EXTRAPOLATED * spent.sum():
         yield Remark(
             "untested-rates",
             f"{outside / spent.sum():.0%} of the growth comes from cycles outside the table of "

@@ -2,6 +2,8 @@
 
 With no retardation, the growth in one pass depends on the length alone. It is summed over the
 counted cycles at about a hundred lengths and integrated, so the cost does not grow with the life.
+
+    passes = integral of a / (da/dpass) d(ln a)
 """
 
 import math
@@ -15,9 +17,9 @@ from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.growth.passes import Fronts, Pass, Track
 
-_LENGTHS = 64
-_WIDEST = 0.05  # step in the logarithm of the length
-_STEEP = 0.15  # the largest change in the logarithm of the integrand from one length to the next
+_MIN_LENGTHS = 64
+_MAX_LOG_STEP = 0.05  # step in the logarithm of the length
+_MAX_LOG_CHANGE = 0.15  # in ln of the integrand, from one length to the next
 
 
 def grow(
@@ -29,7 +31,7 @@ def grow(
 ) -> Track:
     """Grow a through crack from the length `start` to `stop` at most, in mm.
 
-    `unit(length)` is K (tip, load) per unit load. Each tip is longer than that length by its own
+    `unit(length)` is K (tip, load) per unit load. Each tip is longer than that length by its
     entry in `ahead`. All tips grow at the rate of the fastest.
     """
 
@@ -42,7 +44,7 @@ def grow(
 
     lengths: list[float] = []
     end = "length"
-    count = max(_LENGTHS, int(math.log(stop / start) / _WIDEST))
+    count = max(_MIN_LENGTHS, int(math.log(stop / start) / _MAX_LOG_STEP))
     steps = np.unique(np.geomspace(start, stop, count if stop > start else 1)).tolist()
     for length in progress.tracked("Growth", steps, len(steps)):
         if not grows(length):
@@ -59,21 +61,19 @@ def grow(
         log_length = np.log(lengths)
         slowness = np.array([a / at(a).rate.max() for a in lengths])
         weight = np.diff(log_length) * np.maximum(slowness[1:], slowness[:-1])
-        steep = (np.abs(np.diff(np.log(slowness))) > _STEEP) & (weight > 1e-4 * weight.sum())
-        middles = [
-            a for a in np.exp(log_length[:-1] + np.diff(log_length) / 2)[steep].tolist() if grows(a)
-        ]
+        steep = np.abs(np.diff(np.log(slowness))) > _MAX_LOG_CHANGE
+        steep &= weight > 1e-4 * weight.sum()
+        middles = np.exp(log_length[:-1] + np.diff(log_length) / 2)[steep].tolist()
+        middles = [a for a in middles if grows(a)]
         if not middles:
             break
         lengths = sorted(lengths + middles)
     log_length, first = np.unique(np.log(lengths), return_index=True)
     fronts = [at(lengths[i]) for i in first]
     slowness = np.exp(log_length) / [front.rate.max() for front in fronts]
-    passes = (
-        PchipInterpolator(log_length, slowness).antiderivative()(log_length)
-        if len(log_length) > 1
-        else 0 * log_length
-    )
+    if len(log_length) == 1:
+        return Track(fronts, np.zeros(1), end)
+    passes = PchipInterpolator(log_length, slowness).antiderivative()(log_length)
     return Track(fronts, passes, end)
 
 

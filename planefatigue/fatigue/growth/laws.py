@@ -21,7 +21,7 @@ _NEEDS = {  # in the order of the kinds in rates.py
     "table": ("growth_table",),
 }
 _ASSUMED = {"toughness": 30.0, "psi": 0.95152, "I_n": 3.067}
-_VALUES = 13  # as many for every law, so that the kernels are compiled once
+_VALUE_COUNT = 13  # every law is padded to this many constants, so the kernels compile once
 _WITH_KC = {"forman": "Forman's law", "nasgro": "the NASGRO equation"}
 
 
@@ -70,7 +70,7 @@ class GrowthLaw:
             list(_NEEDS).index(self.name),
             float(self.inputs["threshold"]),
             float(options.gamma),
-            tuple((self._values() + [0.0] * _VALUES)[:_VALUES]),
+            tuple((self._values() + [0.0] * _VALUE_COUNT)[:_VALUE_COUNT]),
         )
         self.table = self._table()
 

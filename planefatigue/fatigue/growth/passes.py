@@ -67,8 +67,8 @@ class Pass:
 
     def at(self, size: Array, unit: Array) -> Fronts:
         """Rate crack fronts of these sizes in mm. `unit` is K per unit load (front, load)."""
-        found = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
-        return Fronts(size, unit, *np.transpose(found))
+        rows = [self._front(a, row) for a, row in zip(size.tolist(), unit, strict=True)]
+        return Fronts(size, unit, *np.transpose(rows))
 
     def _front(self, size: float, unit: Array) -> tuple[float, float, float, float]:
         """Return `peak`, `rate`, `outside` and `static_peak` of one front, as in `Fronts`."""

@@ -27,7 +27,7 @@ _CTH_BELOW_ZERO = 0.1
 class Constants(NamedTuple):
     """A law for the kernels. `values` are in the order in which `by_formula` reads them.
 
-    There is no array here: counting references to one would take as long as the formulas.
+    It holds no array, since numba's reference counting would take as long as the formulas do.
     """
 
     kind: int
@@ -37,7 +37,7 @@ class Constants(NamedTuple):
 
 
 def closure_constants(alpha: float, s: float) -> tuple[float, float, float, float]:
-    """A0 to A3 of Newman's opening function. `s` is the largest stress over the flow stress."""
+    """Return A0 to A3 of Newman's opening function. `s` is the peak stress over the flow stress."""
     A0 = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * math.cos(math.pi * s / 2) ** (1 / alpha)
     A1 = (0.415 - 0.071 * alpha) * s
     A3 = 2 * A0 + A1 - 1
@@ -46,7 +46,7 @@ def closure_constants(alpha: float, s: float) -> tuple[float, float, float, floa
 
 @inlined
 def opening_ratio(R: float, A0: float, A1: float, A2: float, A3: float) -> float:
-    """Newman's f: the share of K_max at which the crack opens."""
+    """Return Newman's f, the share of K_max at which the crack opens."""
     return max(R, A0 + R * (A1 + R * (A2 + R * A3))) if R >= 0 else A0 + A1 * R
 
 
@@ -74,6 +74,7 @@ def _nasgro(values: tuple[float, ...], low: float, high: float, length: float) -
     R = max(low / high, -2.0)
     f = opening_ratio(R, values[8], values[9], values[10], values[11])
     Cth = Cth_above_zero if R >= 0 else _CTH_BELOW_ZERO
+    # dK_th = dK1 sqrt(a / (a + a0)) ((1 - R) / (1 - f))^(1 + R Cth) / (1 - A0)^(Cth+ - R Cth)
     power = (1 + R * Cth) * math.log((1 - R) / (1 - f)) - (Cth_above_zero - R * Cth) * values[12]
     excess = 1 - dK1 * math.exp(power) / (math.sqrt(1 + a0 / length) * high * (1 - R))
     if not excess > 0:
@@ -86,7 +87,7 @@ def _nasgro(values: tuple[float, ...], low: float, high: float, length: float) -
 
 @inlined
 def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
-    """The growth in a cycle that passes the threshold, and whether it is outside the table.
+    """Return the growth in a cycle above the threshold, and whether it is outside the table.
 
     The table's first row has log (1 - R), its first column log da/dN, and the rest log dK.
     """
@@ -110,13 +111,13 @@ def by_table(table: Array, low: float, high: float) -> tuple[float, bool]:
             break
         i += 1
     along = (x - lower) / (upper - lower)
-    found = math.exp(min(table[i, 0] + along * (table[i + 1, 0] - table[i, 0]), 0.0))
-    return 1000 * found, along < -1e-9 or along > 1 + 1e-9 or y < table[0, last] - 1e-9
+    rate = math.exp(min(table[i, 0] + along * (table[i + 1, 0] - table[i, 0]), 0.0))
+    return 1000 * rate, along < -1e-9 or along > 1 + 1e-9 or y < table[0, last] - 1e-9
 
 
 @inlined
 def over_threshold(law: Constants, low: float, high: float) -> float:
-    """The open part of a cycle's range, less the threshold. The cycle grows if it is positive."""
+    """Return the tensile part of a cycle's range less the threshold. Above 0, the crack grows."""
     open_range = high - max(low, 0.0)
     if open_range > 0 and law.threshold > 0:
         return open_range - law.threshold * ROOT_MM * (open_range / high) ** law.gamma
@@ -125,7 +126,7 @@ def over_threshold(law: Constants, low: float, high: float) -> float:
 
 @inlined
 def by_formula(law: Constants, low: float, high: float, excess: float, length: float) -> float:
-    """The growth in a cycle that passes the threshold by `excess`, at this crack length."""
+    """Return the growth in a cycle that is `excess` above the threshold, at this crack length."""
     low = low * _ROOT_M
     high = high * _ROOT_M
     excess = excess * _ROOT_M
@@ -136,12 +137,8 @@ def by_formula(law: Constants, low: float, high: float, excess: float, length: f
     if law.kind == PARIS:
         return 1000 * values[0] * open_range ** values[1]
     if law.kind == FORMAN:
-        return (
-            1000
-            * values[0]
-            * open_range ** values[1]
-            / max(open_range / high * (values[2] - high), 1e-30)
-        )
+        to_fracture = max(open_range / high * (values[2] - high), 1e-30)  # (1 - R) Kc - dK
+        return 1000 * values[0] * open_range ** values[1] / to_fracture
     return 1000 * _nasgro(values, low, high, length)
 
 
@@ -149,13 +146,13 @@ def by_formula(law: Constants, low: float, high: float, excess: float, length: f
 def rates(
     law: Constants, table: Array, low: Array, high: Array, length: float
 ) -> tuple[Array, Array]:
-    """The growth in each cycle, and whether the cycle is outside the law's table."""
-    found = np.zeros(len(low))
+    """Return the growth in each cycle, and whether the cycle is outside the law's table."""
+    growth = np.zeros(len(low))
     outside = np.zeros(len(low), np.bool_)
     for k in range(len(low)):
         excess = over_threshold(law, low[k], high[k])
         if excess > 0 and law.kind == TABLE:
-            found[k], outside[k] = by_table(table, low[k], high[k])
+            growth[k], outside[k] = by_table(table, low[k], high[k])
         elif excess > 0:
-            found[k] = by_formula(law, low[k], high[k], excess, length)
-    return found, outside
+            growth[k] = by_formula(law, low[k], high[k], excess, length)
+    return growth, outside

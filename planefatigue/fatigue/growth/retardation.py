@@ -20,8 +20,8 @@ from planefatigue.fatigue.growth.passes import Fronts, Pass, Track, in_order
 from planefatigue.fatigue.growth.rates import TABLE, Constants, by_formula, by_table, over_threshold
 
 _ROUNDING = 1e-12  # of a span: near an arrest, a pass adds too little to close a smaller gap
-_JUMP = 0.015  # of the crack's size: the most that is interpolated over
-_SAME_MIX = 0.01  # the change in the loads' shares of K at which the cycles are counted again
+_MAX_JUMP = 0.015  # the largest growth that is interpolated, as a share of the crack's size
+_RECOUNT_CHANGE = 0.01  # the cycles are counted again if the loads' shares of K change by this
 # The crack's memory: the overload's K, the growth since, and how many cycles were retarded.
 _OVERLOAD, _SINCE, _RETARDED = range(3)
 
@@ -87,7 +87,7 @@ def _follow(
 
 
 class _Crack:
-    """The front that leads, with its place in the history and its memory of overloads."""
+    """The fastest front of a crack, with its place in the history and its memory of overloads."""
 
     def __init__(self, loading: Pass) -> None:
         law = loading.law
@@ -107,7 +107,7 @@ class _Crack:
         """Return the cycles and the states of their peaks. Count again if the load mix changed."""
         mix = unit * self._ranges
         mix /= np.linalg.norm(mix)
-        if np.linalg.norm(mix - self._mix) > _SAME_MIX:
+        if np.linalg.norm(mix - self._mix) > _RECOUNT_CHANGE:
             states = np.column_stack(in_order(self.loading.history(unit)))
             self._mix = mix
             self._cycles = (self.loading.loads[states], states[:, 1].copy())
@@ -144,7 +144,7 @@ class _Crack:
             grown = grown + added
             first = (first + done) % len(peaks)
             last_added = added
-            jump = min(width - grown - 1.5 * added, _JUMP * size) if whole and settled else 0.0
+            jump = min(width - grown - 1.5 * added, _MAX_JUMP * size) if whole and settled else 0.0
             if jump > 2 * added:
                 self.memory[_OVERLOAD] *= 1 + rise * jump / (peak * width + rise * grown)
                 grown += jump
@@ -155,18 +155,18 @@ class _Crack:
 
 
 def _mean(a: float, b: float) -> float:
-    """The mean rate over a stretch in which it goes evenly from a to b."""
+    """Return the mean rate over a length in which the rate changes linearly from a to b."""
     return (b - a) / math.log(b / a) if abs(b - a) > 1e-9 * a else a
 
 
 def retarded(loading: Pass, tracks: Sequence[Track]) -> Array | None:
     """Return the passes to each moment of consecutive tracks, or None if no cycle is retarded."""
     crack = _Crack(loading)
-    found = []
+    passes = []
     for track in tracks:
-        found.append(crack.passes)
+        passes.append(crack.passes)
         for start, end in pairwise(track.fronts):
             if crack.passes < math.inf:
                 crack.cross(start, end)
-            found.append(crack.passes)
-    return np.array(found) if crack.memory[_RETARDED] else None
+            passes.append(crack.passes)
+    return np.array(passes) if crack.memory[_RETARDED] else None

@@ -26,9 +26,9 @@ from planefatigue.fatigue.stresses.planes import on_planes, principal_angle
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 
-_R3 = 3**0.5
-_LIVES = (1e4, 1e7)  # where the paper takes the S-N curves to be straight
-_ROUNDING = 1e-3  # of the load range: what a table's last digit may be off a line, or a cycle
+_SQRT3 = 3**0.5
+_TESTED_LIVES = (1e4, 1e7)  # cycles: the paper takes the S-N curves as straight in this range
+_ROUNDING = 1e-3  # the share of the load range that may be rounding error in a table
 MANY_CYCLES = (
     "away from a free edge, the criteria need proportional loads or a pass of one cycle, and these "
     "loads are neither. The endurance method has no such limit."
@@ -36,13 +36,13 @@ MANY_CYCLES = (
 
 
 def one_cycle(states: Array) -> bool:
-    """Whether the path is at most one cycle in each of its principal directions."""
+    """Tell whether the path has at most one cycle in each of its principal directions."""
     centred = states - states.mean(axis=0)
     along = centred @ np.linalg.eigh(centred.T @ centred)[1]
-    found = count_repeating(along.T)
-    low, high = found.span(found.value)
+    reversals = count_repeating(along.T)
+    low, high = reversals.span(reversals.value)
     significant = high - low > _ROUNDING * np.ptp(along)
-    return bool(found.totals(significant.astype(float)).max() <= 1)
+    return bool(reversals.totals(significant.astype(float)).max() <= 1)
 
 
 class Criterion(CountedMethod):
@@ -56,7 +56,7 @@ class Criterion(CountedMethod):
     multiaxial = True
     on_maximum = False
     limit = "the rule that a cycle under enough pressure does no damage"
-    shear_in_tension = 1 / _R3  # the shear measure, per unit of uniaxial amplitude
+    shear_in_tension = 1 / _SQRT3  # the shear measure, per unit of uniaxial amplitude
 
     def __init__(self, material: Material, options: Options) -> None:
         super().__init__(material, options)
@@ -65,7 +65,7 @@ class Criterion(CountedMethod):
         self.A, self.B, self.calibration = self.calibrate()
 
     def calibrate(self) -> tuple[float, float, str]:
-        """A and B, and the tests that they come from. Torsion is used if it is known."""
+        """Return A and B, and the tests that they come from. Torsion is used if it is known."""
         sigma = self.strengths.sigma_reversed
         k = self.shear_in_tension
         if tau := self.strengths.tau_reversed:
@@ -77,14 +77,14 @@ class Criterion(CountedMethod):
 
     @abstractmethod
     def uniaxial(self, low: Array, high: Array) -> Array:
-        """The equivalent stress of uniaxial cycles."""
+        """Compute shear + B pressure of uniaxial cycles."""
 
     @abstractmethod
     def equivalent(self, paths: Array) -> Array:
-        """The equivalent stress of paths (point, state, 6), each one cycle."""
+        """Compute shear + B pressure of paths (point, state, 6). Each path is one cycle."""
 
     def of_cycles(self, stress: Array) -> Array:
-        """The damage of stress (cycle, state, component)."""
+        """Compute the damage of each cycle, from its stresses (cycle, state, component)."""
         paths = stress @ coordinates(stress.shape[2]).T
         return self._damage(self.equivalent(paths)) * np.ptp(paths, axis=1).any(axis=1)
 
@@ -101,15 +101,15 @@ class Criterion(CountedMethod):
         return None if one_cycle(stresses.applied) else MANY_CYCLES
 
     def _states(self, stresses: Stresses, merge: bool) -> tuple[Array, Array]:
-        """The states (cycle, state) that make up each cycle, and how often it occurs."""
+        """Return the states (cycle, state) that make up each cycle, and how often it occurs."""
         loads = stresses.applied
         line = collinear(loads, _ROUNDING)
         if line is None or (len(loads) <= 1000 and one_cycle(loads)):
             return np.arange(len(loads))[None], np.ones(1)
-        found = count_repeating(line.signal[None])
+        reversals = count_repeating(line.signal[None])
         if merge and loads is stresses.loads:
-            found = found.merged()
-        return found.cycle_states(), found.counts
+            reversals = reversals.merged()
+        return reversals.cycle_states(), reversals.counts
 
     def _by_cycle(self, stresses: Stresses, states: Array) -> Array:
         stress = stresses.under(stresses.loads[states.ravel()]).histories()
@@ -173,7 +173,7 @@ class Criterion(CountedMethod):
                 "Check the life by the endurance method.",
             )
         low, high, _, by_cycle = self.cycles(point)
-        outside = (by_cycle * _LIVES[0] > 1) | (by_cycle * _LIVES[1] < 1)
+        outside = (by_cycle * _TESTED_LIVES[0] > 1) | (by_cycle * _TESTED_LIVES[1] < 1)
         if by_cycle[outside].sum() > 0.5 * by_cycle.sum():
             yield Remark(
                 "untested-lives",
@@ -193,10 +193,10 @@ class Crossland(Criterion):
     """Crossland's criterion: half the path's longest chord, and the largest hydrostatic stress."""
 
     def uniaxial(self, low: Array, high: Array) -> Array:
-        return (high - low) / (2 * _R3) + self.B / 3 * high
+        return (high - low) / (2 * _SQRT3) + self.B / 3 * high
 
     def equivalent(self, paths: Array) -> Array:
-        return longest_chord(paths) / (2 * _R3) + self.B / 3 * paths[..., 5].max(axis=1)
+        return longest_chord(paths) / (2 * _SQRT3) + self.B / 3 * paths[..., 5].max(axis=1)
 
 
 class Sines(Criterion):
@@ -212,18 +212,18 @@ class Sines(Criterion):
         sigma = self.strengths.sigma_reversed
         repeated = self.strengths.sigma_repeated
         assert repeated
-        B = _R3 * (2 * sigma / repeated - 1)
+        B = _SQRT3 * (2 * sigma / repeated - 1)
         if tau := self.strengths.tau_reversed:
             return tau, B, "tension and torsion"
-        return sigma / _R3, B, "two tension curves"
+        return sigma / _SQRT3, B, "two tension curves"
 
     def uniaxial(self, low: Array, high: Array) -> Array:
-        return (high - low) / (2 * _R3) + self.B / 6 * (low + high)
+        return (high - low) / (2 * _SQRT3) + self.B / 6 * (low + high)
 
     def equivalent(self, paths: Array) -> Array:
         trace = paths[..., 5]
         twice_mean = trace.min(axis=1) + trace.max(axis=1)
-        return longest_chord(paths) / (2 * _R3) + self.B / 6 * twice_mean
+        return longest_chord(paths) / (2 * _SQRT3) + self.B / 6 * twice_mean
 
 
 class DangVan(Criterion):

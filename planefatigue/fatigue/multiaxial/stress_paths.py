@@ -11,15 +11,15 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel
 from planefatigue.base.errors import ComputationError
 
-_R3 = 3**0.5
+_SQRT3 = 3**0.5
 # From xx, yy, zz, xy, yz, zx.
 _COORDINATES = np.array(
     [
         [0.5, 0.5, -1, 0, 0, 0],
-        [_R3 / 2, -_R3 / 2, 0, 0, 0, 0],
-        [0, 0, 0, _R3, 0, 0],
-        [0, 0, 0, 0, _R3, 0],
-        [0, 0, 0, 0, 0, _R3],
+        [_SQRT3 / 2, -_SQRT3 / 2, 0, 0, 0, 0],
+        [0, 0, 0, _SQRT3, 0, 0],
+        [0, 0, 0, 0, _SQRT3, 0],
+        [0, 0, 0, 0, 0, _SQRT3],
         [1, 1, 1, 0, 0, 0],
     ]
 )
@@ -27,20 +27,23 @@ _COMPONENTS = {1: [0], 3: [0, 1, 3], 6: [0, 1, 2, 3, 4, 5]}
 
 
 def coordinates(components: int) -> Array:
-    """The matrix that takes uniaxial (1), plane (3) or full (6) stress to a path's row."""
+    """Return the matrix from uniaxial (1), plane (3) or full (6) stress to a row of a path."""
     return np.ascontiguousarray(_COORDINATES[:, _COMPONENTS[components]])
 
 
 def largest_shear(deviator: Array) -> Array:
-    """Half the spread of the principal values of deviators (..., 5), by the Lode angle."""
-    a, b, xy, yz, zx = np.moveaxis(deviator, -1, 0) / _R3
-    xx = a / _R3 + b
-    yy = a / _R3 - b
-    zz = -2 * a / _R3
+    """Return the largest shear stress of deviators (..., 5), from the Lode angle theta.
+
+    tau = s_vM / sqrt(3) sin(theta + pi/3),    cos(3 theta) = 27/2 J3 / s_vM^3
+    """
+    a, b, xy, yz, zx = np.moveaxis(deviator, -1, 0) / _SQRT3
+    xx = a / _SQRT3 + b
+    yy = a / _SQRT3 - b
+    zz = -2 * a / _SQRT3
     third = xx * yy * zz + 2 * xy * yz * zx - xx * yz**2 - yy * zx**2 - zz * xy**2
     mises = np.linalg.norm(deviator, axis=-1)
     angle = np.arccos(np.clip(13.5 * third / np.maximum(mises**3, 1e-300), -1, 1)) / 3
-    return mises / _R3 * np.sin(angle + np.pi / 3)
+    return mises / _SQRT3 * np.sin(angle + np.pi / 3)
 
 
 @kernel
@@ -66,7 +69,7 @@ def ball_centres(paths: Array) -> Array:
         distance = np.linalg.norm(points - centre[:, None], axis=-1)
         return points[rows, distance.argmax(axis=1)], distance.max(axis=1)
 
-    # Most paths are settled by a chord.
+    # For most paths, a long chord is a diameter of the ball.
     first = farthest(points.mean(axis=1))[0]
     second, length = farthest(first)
     centres = (first + second) / 2
@@ -76,7 +79,7 @@ def ball_centres(paths: Array) -> Array:
 
 
 def _ball_centre(points: Array, support: Array) -> Array:
-    """Take in the farthest point until none is outside. The radius grows at each step."""
+    """Add the farthest point to the ball's `support`, until no point is outside the ball."""
     centre = support.mean(axis=0)
     for _ in range(500):
         distance = np.linalg.norm(points - centre, axis=1)

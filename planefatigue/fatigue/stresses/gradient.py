@@ -21,10 +21,11 @@ _TINY = _F(1e-15)
 _GAUSS, _GAUSS_WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
 # Plane stress (xx, yy, xy) in coordinates whose length is the von Mises stress.
 _MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]])
+_HALF_LN2 = 0.34657359  # ln(2) / 2
 
 
 def relative_gradient(stresses: Stresses) -> Array:
-    """chi at each point, in 1/mm, from the service loads alone: residual stress is left out."""
+    """Compute chi at each point, in 1/mm, from the service loads. Residual stress is left out."""
     slopes = stresses.slopes
     if stresses.gradient is not None or slopes is None:
         return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
@@ -61,7 +62,7 @@ def _atanh(e: np.float32) -> np.float32:
     )
     scaled = np.int32(below + np.int32(power << np.int32(23))).view(_F)
     t = (above - scaled) / (above + scaled)
-    return _F(power) * _F(0.34657359) + t * _atanh_ratio(t * t)
+    return _F(power) * _F(_HALF_LN2) + t * _atanh_ratio(t * t)
 
 
 @inlined
@@ -72,7 +73,7 @@ def _atanh_ratio(square: np.float32) -> np.float32:
 
 @summing_kernel
 def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tuple[float, float]:
-    """Both integrals over n segments, in closed form.
+    """Compute both integrals of chi over n segments, in closed form.
 
     The gradient vector moves a length L, from magnitude r0 to r1. With S = r0 + r1, e = L/S and
     d = (r1 - r0)/L, its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
@@ -119,7 +120,7 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
 
 @summing_kernel
 def _project(row: Array, loads: Array, out: Array, n: int) -> None:
-    """The stress and its two slopes in n states, where there are more than three loads."""
+    """Write the stress and its two slopes in n states to `out`, for more than three loads."""
     for i in range(3):
         a = row[i, 0]
         b = row[i, 1]
@@ -148,8 +149,8 @@ def _add_up(
     count = loads.shape[1]
     state = scratch[0]
     step = scratch[1]
-    own_state = scratch[2]
-    own_step = scratch[3]
+    point_state = scratch[2]
+    point_step = scratch[3]
     work = scratch[4]
     for first in range(0, len(loads), _CHUNK):
         n = min(_CHUNK, len(loads) - first)
@@ -164,9 +165,9 @@ def _add_up(
             if count == 3:
                 sums = _edge_sums(rows[p], state, step, work, n)
             else:
-                _project(rows[p], state, own_state, n + 1)
-                _project(rows[p], step, own_step, n)
-                sums = _edge_sums(identity, own_state, own_step, work, n)
+                _project(rows[p], state, point_state, n + 1)
+                _project(rows[p], step, point_step, n)
+                sums = _edge_sums(identity, point_state, point_step, work, n)
             total[0, p] += sums[0]
             total[1, p] += sums[1]
 

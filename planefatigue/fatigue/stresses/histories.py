@@ -21,7 +21,7 @@ from planefatigue.fatigue.stresses.lanes import (
 )
 from planefatigue.fatigue.stresses.load_path import LoadPath, widened
 
-_RUN = 512  # states that are superposed at a time
+_RUN_STATES = 512  # states that are superposed at a time
 BLOCK_VALUES = 40_000  # stresses in one block: few enough to stay in the cache
 
 
@@ -65,7 +65,7 @@ class Stresses:
         return replace(self, path=LoadPath(loads))
 
     def by_components(self) -> Self:
-        """Give one point in plane stress with its own three components as its loads."""
+        """Rewrite one point in plane stress so that its three stress components are its loads."""
         components = replace(self, residual=None).histories()[0]
         return replace(self, unit=np.eye(3)[None], path=LoadPath(components), slopes=None, mix=None)
 
@@ -173,11 +173,11 @@ def from_lanes(values: Array, block: slice) -> Array:
 
 @kernel
 def _superpose(unit: Array, loads: Array) -> Array:
-    # Not a matrix product: equal states must give equal stresses to the last bit, and do here.
+    # Equal states must give equal stresses to the last bit. A matrix product does not ensure that.
     stress = np.empty((len(unit), len(loads)))
-    columns = np.empty((loads.shape[1], _RUN))
-    for first in range(0, len(loads), _RUN):
-        count = min(_RUN, len(loads) - first)
+    columns = np.empty((loads.shape[1], _RUN_STATES))
+    for first in range(0, len(loads), _RUN_STATES):
+        count = min(_RUN_STATES, len(loads) - first)
         run = loads[first : first + count]
         for k in range(loads.shape[1]):
             for t in range(count):
@@ -215,6 +215,7 @@ def stress_in(
 
 @kernel
 def _bounds(unit: Array, loads: Array) -> Array:
+    """Give the least and the largest stress (group, 2, lane) over all states."""
     out = np.empty((len(unit), 2, WIDTH))
     for g in range(len(unit)):
         three = first_three(unit, g)

@@ -8,11 +8,11 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import centred_blocks, corner_rows, distinct_rows
 
-_FEW_STATES = 1000  # are quicker to go through than to thin out
-_LONG = 20_000  # rows, from which a history is worth thinning
-_RUNS = 60  # that a thinned history takes, evenly spaced
-_RUN = 40  # rows in each
-_OUTERMOST = 30  # rows that it takes too
+_FEW_STATES = 1000  # up to this many, using every state is quicker than finding the corners
+_MIN_THINNED_ROWS = 20_000  # a history with fewer rows is not thinned
+_RUN_COUNT = 60  # evenly spaced runs of rows that a thinned history keeps
+_RUN_ROWS = 40  # rows in each run
+_OUTERMOST_ROWS = 30  # the most extreme rows, which a thinned history also keeps
 
 
 class Line(NamedTuple):
@@ -25,7 +25,7 @@ class Line(NamedTuple):
 
 def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
     """Give the loads as one signal, if they leave a line by less than this share of their range."""
-    start = loads[:64]  # the first states settle most histories
+    start = loads[:64]  # most histories leave the line within their first states
     if len(loads) > 64 and tolerance < 1e-9 and collinear(start, 1e-6) is None:
         return None
     ranges = [np.ptp(column) for column in loads.T]
@@ -70,7 +70,7 @@ class LoadPath:
 
     @property
     def table(self) -> tuple[Array, Array | None]:
-        """Rows of loads and, if the pass is known to repeat them, the index of each of its own."""
+        """The rows of loads, and each state's index into them. None means the rows in order."""
         return self.loads, None
 
     @cached_property
@@ -86,12 +86,13 @@ class LoadPath:
     @cached_property
     def runs(self) -> Array:
         """The indices of short, evenly spaced runs of rows, which are typical of a long history."""
-        return np.flatnonzero(np.arange(len(self.loads)) % (len(self.loads) // _RUNS) < _RUN)
+        count = len(self.loads)
+        return np.flatnonzero(np.arange(count) % (count // _RUN_COUNT) < _RUN_ROWS)
 
     @cached_property
     def thinned(self) -> Array | None:
         """The `runs` of a long history, and its outermost rows; or None if it is not long."""
-        if len(self.envelope) < _LONG:
+        if len(self.envelope) < _MIN_THINNED_ROWS:
             return None
         sizes = np.where(self.sizes > 0, self.sizes, 1)
         metric = np.linalg.pinv(self.scatter / np.outer(sizes, sizes), hermitian=True)
@@ -99,7 +100,7 @@ class LoadPath:
         for block in centred_blocks(self.loads):
             offsets = block / sizes
             distances.append(np.einsum("tk,tk->t", offsets @ metric, offsets))
-        outermost = np.argpartition(-np.concatenate(distances), _OUTERMOST)[:_OUTERMOST]
+        outermost = np.argpartition(-np.concatenate(distances), _OUTERMOST_ROWS)[:_OUTERMOST_ROWS]
         return self.loads[np.union1d(self.runs, outermost)]
 
     @cached_property
@@ -109,7 +110,7 @@ class LoadPath:
 
     @cached_property
     def envelope(self) -> Array:
-        """Loads with the same extremes and gradient: the two ends, if they are proportional."""
+        """Rows with the same stress extremes and gradient: for proportional loads, the two ends."""
         line = self.line
         if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
             return self.loads
@@ -117,7 +118,7 @@ class LoadPath:
 
     @cached_property
     def corners(self) -> Array:
-        """Loads with the same extremes of any convex measure of the stress."""
+        """The corners of the loads' convex hull, where any convex measure of stress peaks."""
         loads = self.table[0]
         if len(loads) <= _FEW_STATES:
             return loads

@@ -8,15 +8,16 @@ import numpy as np
 from planefatigue.base.arrays import Array, along
 from planefatigue.fatigue.stresses.histories import Stresses, principal_direction
 
-_TO_TENSOR = np.array([1, 1, 2**0.5])  # weights of xx, yy and xy that no turn of the axes changes
+_TO_TENSOR = np.array([1, 1, 2**0.5])  # with these weights, the norm of xx, yy, xy is invariant
 _PLANES = 24  # on a half turn, of which every fourth is tried first
-_STEP = np.pi / _PLANES
-# Each later round tries the planes this many steps from the last ones. It tries them beside each
-# plane that is within this factor of the best so far, in the fifth root of the damage.
+_ANGLE_STEP = np.pi / _PLANES
+# Planes are compared by the fifth root of their damage, which is about proportional to stress.
+# Each later round has a gap in steps, and a factor. It tries the planes that are this gap away
+# from each plane that is within this factor of the best so far.
 _ROUNDS = ((2, 1.15), (1, 1.04))
-_RIVAL = 1.02  # the same, for a peak whose top is tried
-_GUESSED_RIVAL = 1.1  # the same, where the damage is that of a thinned history
-_PREDICTED = 1.6  # the factor on damage within which a thinned history must be right
+_NEAR_PEAK_FACTOR = 1.02  # the top of each peak within this factor of the best is tried
+_THINNED_NEAR_PEAK_FACTOR = 1.1  # the same, where the damage is that of a thinned history
+_MAX_MISFIT = 1.6  # the factor on damage within which a thinned history must be right
 
 
 def principal_angle(stresses: Stresses) -> Array:
@@ -40,12 +41,15 @@ def on_planes(stresses: Stresses, angles: Array) -> Stresses:
     )
 
 
-def _tops(found: Array, rival: float) -> tuple[Array, Array]:
-    """Find the peaks of damage (point, plane) near each point's highest: their points and steps."""
-    level = found**0.2
+def _tops(by_plane: Array, factor: float) -> tuple[Array, Array]:
+    """Find the peaks of damage (point, plane) that are within `factor` of each point's highest.
+
+    Return the point of each peak, and its angle in steps, from a parabola through three planes.
+    """
+    level = by_plane**0.2
     rise = level - np.roll(level, 1, axis=1)
     fall = level - np.roll(level, -1, axis=1)
-    high = rival * level > np.nanmax(level, axis=1, keepdims=True)
+    high = factor * level > np.nanmax(level, axis=1, keepdims=True)
     points, steps = np.nonzero((rise > 0) & (fall >= 0) & high)
     return points, steps + ((rise - fall) / (2 * (rise + fall) + 1e-300))[points, steps]
 
@@ -58,21 +62,19 @@ def on_likely_planes(stresses: Stresses, damage: Callable[[Stresses], Array]) ->
     """
     path = stresses.path
     assert path.thinned is not None
-    angles = principal_angle(stresses)[:, None] + _STEP * np.arange(_PLANES)
+    angles = principal_angle(stresses)[:, None] + _ANGLE_STEP * np.arange(_PLANES)
     planes = on_planes(stresses, angles)
     left_out = len(path.loads) / len(path.runs) - 1
-    guess = damage(planes.under(path.thinned)) + left_out * damage(
-        planes.under(path.loads[path.runs])
-    )
-    guess = guess.reshape(angles.shape)
-    points, tops = _tops(guess, _GUESSED_RIVAL)
-    found = np.zeros(len(stresses))
+    typical = damage(planes.under(path.loads[path.runs]))
+    guess = (damage(planes.under(path.thinned)) + left_out * typical).reshape(angles.shape)
+    points, tops = _tops(guess, _THINNED_NEAR_PEAK_FACTOR)
+    largest = np.zeros(len(stresses))
     if len(points):
-        chosen = on_planes(stresses[points], (angles[points, 0] + _STEP * tops)[:, None])
-        np.maximum.at(found, points, damage(chosen))
+        chosen = on_planes(stresses[points], (angles[points, 0] + _ANGLE_STEP * tops)[:, None])
+        np.maximum.at(largest, points, damage(chosen))
     expected = guess.max(axis=1)
-    trusted = (found < _PREDICTED * expected) & (expected < _PREDICTED * found)
-    return np.where(trusted, found, np.nan)
+    trusted = (largest < _MAX_MISFIT * expected) & (expected < _MAX_MISFIT * largest)
+    return np.where(trusted, largest, np.nan)
 
 
 def critical_planes(
@@ -84,25 +86,25 @@ def critical_planes(
     largest. It often has two peaks of nearly the same height, so the top of each is tried last.
     """
     start = principal_angle(stresses)
-    found = np.full((len(stresses), _PLANES), np.nan)
+    by_plane = np.full((len(stresses), _PLANES), np.nan)
 
     def rated(points: Array, steps: Array) -> Array:
-        return damage(on_planes(stresses[points], (start[points] + _STEP * steps)[:, None]))
+        return damage(on_planes(stresses[points], (start[points] + _ANGLE_STEP * steps)[:, None]))
 
-    first = start[:, None] + _STEP * np.arange(0, _PLANES, 4)
-    found[:, ::4] = damage(on_planes(stresses, first)).reshape(first.shape)
+    first = start[:, None] + _ANGLE_STEP * np.arange(0, _PLANES, 4)
+    by_plane[:, ::4] = damage(on_planes(stresses, first)).reshape(first.shape)
     for gap, room in _ROUNDS:
-        beside = np.maximum(np.roll(found, gap, axis=1), np.roll(found, -gap, axis=1))
-        promising = room**5 * beside > np.nanmax(found, axis=1, keepdims=True)
-        points, steps = np.nonzero(np.isnan(found) & promising)
+        beside = np.maximum(np.roll(by_plane, gap, axis=1), np.roll(by_plane, -gap, axis=1))
+        promising = room**5 * beside > np.nanmax(by_plane, axis=1, keepdims=True)
+        points, steps = np.nonzero(np.isnan(by_plane) & promising)
         if len(points):
-            found[points, steps] = rated(points, steps)
-    best = np.nanargmax(found, axis=1).astype(float)
-    most = np.nanmax(found, axis=1)
-    points, tops = _tops(found, _RIVAL)
+            by_plane[points, steps] = rated(points, steps)
+    best = np.nanargmax(by_plane, axis=1).astype(float)
+    most = np.nanmax(by_plane, axis=1)
+    points, tops = _tops(by_plane, _NEAR_PEAK_FACTOR)
     if len(points):
-        for point, top, own in zip(points, tops, rated(points, tops), strict=True):
-            if own > most[point]:
+        for point, top, at_top in zip(points, tops, rated(points, tops), strict=True):
+            if at_top > most[point]:
                 best[point] = top
-                most[point] = own
-    return on_planes(stresses, (start + _STEP * best)[:, None]), most
+                most[point] = at_top
+    return on_planes(stresses, (start + _ANGLE_STEP * best)[:, None]), most

@@ -32,15 +32,15 @@ class KirchhoffTriangle(Element):
     def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[DiscreteField]:
         corner, kind = divmod(i, 3)
         points = mapping.mesh.p[:, mapping.mesh.t]
-        own = np.eye(3)[kind, 1:, None] * np.ones(points.shape[2])
-        slopes = {corner: own}  # at the corner, and at the two midsides beside it
+        at_corner = np.eye(3)[kind, 1:, None] * np.ones(points.shape[2])
+        slopes = {corner: at_corner}  # at the corner, and at the two midsides beside it
         for other, midside in (
             ((corner + 1) % 3, 3 + corner),
             ((corner + 2) % 3, 3 + (corner + 2) % 3),
         ):
             side = points[:, other] - points[:, corner]
-            along = 1.5 * (kind == 0) + 0.75 * np.sum(own * side, axis=0)
-            slopes[midside] = own / 2 - side * along / np.sum(side**2, axis=0)
+            along = 1.5 * (kind == 0) + 0.75 * np.sum(at_corner * side, axis=0)
+            slopes[midside] = at_corner / 2 - side * along / np.sum(side**2, axis=0)
         inverse = mapping.invDF(X[:, :1])[..., 0]
         values, gradients = zip(*(_QUADRATIC.lbasis(X, node) for node in slopes), strict=True)
         nodal = np.stack(list(slopes.values()), axis=-1)  # direction, element, node

@@ -1,4 +1,7 @@
-"""The least buckling factor of one state exactly, and of many states from a few modes."""
+"""The least buckling factor of one state exactly, and of many states from a few modes.
+
+(stiffness - factor * softening(state)) mode = 0
+"""
 
 from functools import partial
 
@@ -10,13 +13,13 @@ from planefatigue.base.errors import ComputationError
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.compiled.triples import Cholesky
 
-_LEADING = 7  # unit loads that start the basis, at most
-_PER_LOAD = 4  # shapes that each of them gives it
-_SWEEPS = 3  # of inverse iteration, that turn random shapes into those
+_MAX_STARTING_LOADS = 7  # unit loads that give the first shapes of the basis
+_SHAPES_PER_LOAD = 4  # first shapes from each of these loads
+_INVERSE_ITERATIONS = 3  # that turn random vectors into the first shapes
 
 
 class Modes:
-    """A growing basis of modes. Its factors are never below the plate's own.
+    """A growing basis of modes. Its buckling factors are never below the exact ones.
 
     The methods work with the *usage* of a state: one over its factor, or at most 0 if it is stable.
     `sizes` has the largest size of each unit load. The loads that matter most start the basis.
@@ -37,10 +40,10 @@ class Modes:
     def _first_shapes(self, sizes: Array) -> Array:
         softening = self.plate.softening
         effect = sizes * np.sqrt(np.einsum("kpc,kpc->k", softening, softening))
-        leading = np.sort(np.argsort(-effect, kind="stable")[:_LEADING])
+        leading = np.sort(np.argsort(-effect, kind="stable")[:_MAX_STARTING_LOADS])
         leading = leading[effect[leading] > 0]
-        shapes = self._random.standard_normal((len(self.basis), len(leading) * _PER_LOAD))
-        for _ in range(_SWEEPS):
+        shapes = self._random.standard_normal((len(self.basis), len(leading) * _SHAPES_PER_LOAD))
+        for _ in range(_INVERSE_ITERATIONS):
             blocks = np.split(shapes, len(leading), axis=1)
             forces = [self._times(softening[k], x) for k, x in zip(leading, blocks, strict=True)]
             shapes = self._plain.solve(np.hstack(forces))
@@ -75,7 +78,7 @@ class Modes:
         return np.einsum("ksi,si->sk", shapes @ self.reduced, shapes)
 
     def improve(self, states: Array, shapes: Array) -> None:
-        """Add what these first modes of some states lack, by one inverse iteration."""
+        """Add one inverse iteration of each state's first mode to the basis."""
         modes = shapes @ self.basis.T
         forces = [
             self._times(self._softening(x), mode) for x, mode in zip(states, modes, strict=True)

@@ -34,9 +34,9 @@ def straightened(mesh: Mesh) -> Array:
 
 
 class Plate:
-    """A plate. A state x buckles it at the f that makes `stiffness - f x . softening` singular.
+    """A plate that buckles under the loads x at the factor f where K - f sum(x_k G_k) is singular.
 
-    The matrices are blocks on `pattern`, and `softening` has one for each unit load.
+    K is `stiffness`, and `softening` has a G for each unit load. All are blocks on `pattern`.
     """
 
     def __init__(self, solution: UnitSolution) -> None:
@@ -63,7 +63,7 @@ class Plate:
         return matrices.reshape(len(matrices), -1) @ self.pattern.products(mode).ravel()
 
     def usage_per_load(self, mode: Array) -> Array:
-        """Give one over the factor that a mode gives each unit load: Rayleigh's quotient."""
+        """Give Rayleigh's quotient w' G w / w' K w of a mode w, for each unit load."""
         return self.energies(self.softening, mode) / self.energies(self.stiffness[None], mode)
 
     def deflection(self, mode: Array) -> Array:
@@ -114,6 +114,10 @@ def _assemble(
     pair_of: Array,
     blocks: Array,
 ) -> None:
+    """Add each triangle to `blocks`: its bending stiffness first, then each load's softening.
+
+    K = integral t^3/12 curvature' C curvature,    G = -integral t slope' stress slope
+    """
     nodal = np.empty((6, 2, 9))
     slope = np.empty((2, 9))
     curvature = np.empty((3, 9))

@@ -8,18 +8,18 @@ from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import Support
 
-_KINK = 0.15  # radians: two sides that differ by more meet at a corner
-_SMALL = 0.45  # of the panel's width: a smaller radius or a shorter side only eases a corner
+_CORNER_ANGLE = 0.15  # radians: two sides that differ by more meet at a corner
+_MAX_FILLET_RATIO = 0.45  # of the panel's width: the largest radius or chamfer at a corner
 
 
 def _eases_corner(panel: Panel, side: int, free: list[int]) -> bool:
     """Tell whether a side is a fillet or a chamfer between a free side and one that is held."""
-    before, own, after = (panel.sides[(side + k) % len(panel.sides)] for k in (-1, 0, 1))
+    before, middle, after = (panel.sides[(side + k) % len(panel.sides)] for k in (-1, 0, 1))
     beside = [(side + k) % len(panel.sides) in free for k in (-1, 1)]
     first, second = (np.diff(piece.ends)[0] for piece in (before, after))
     return (
         sum(beside) == 1
-        and own.length < min(_SMALL * panel.width, before.length, after.length)
+        and middle.length < min(_MAX_FILLET_RATIO * panel.width, before.length, after.length)
         and abs(np.angle(second / first)) < 0.75 * np.pi
     )
 
@@ -27,8 +27,8 @@ def _eases_corner(panel: Panel, side: int, free: list[int]) -> bool:
 def _free_elements(mesh: Mesh, support: Support) -> Array:
     """Mark the boundary elements on a free side, and on any fillet or chamfer at its ends.
 
-    A hinge that went round such a corner could not swing, so even the smallest radius would clamp
-    the side.
+    A simple support that followed such a corner would stop the rotation there. Even the smallest
+    radius would then act as a clamp.
     """
     panel = mesh.panel
     outer = mesh.boundary
@@ -39,7 +39,8 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
         frame = outer.contour.at(outer.middle_arc)
         bend = np.abs(frame.curvature)
         for end in (end for i in sides for end in panel.sides[i].ends):
-            free |= (bend * _SMALL * panel.width > 1) & (bend * np.abs(frame.point - end) < 1.42)
+            at_end = bend * np.abs(frame.point - end) < 1.42  # within about sqrt(2) radii
+            free |= at_end & (bend * _MAX_FILLET_RATIO * panel.width > 1)
     return free
 
 
@@ -74,7 +75,7 @@ def free_motions(mesh: Mesh) -> Array:
     on_support = held | np.roll(held, 1)
     fixed = clamped | np.roll(clamped, 1)
     # On a simple support, the slope along the side is zero too. A corner keeps both of its slopes.
-    corner = held & np.roll(held, 1) & (np.abs(np.angle(after / before)) > _KINK)
+    corner = held & np.roll(held, 1) & (np.abs(np.angle(after / before)) > _CORNER_ANGLE)
     normal = 1j * np.where(held, after, before)
     blocks = np.tile(np.eye(3), (mesh.corner_count, 1, 1))
     blocks[outer.corners[on_support], 0, 0] = 0

@@ -21,7 +21,7 @@ from planefatigue.fem.meshing.mesh import Mesh
 _ELEMENT = ElementTriP2()
 POINTS, _WEIGHTS = get_quadrature(_ELEMENT, 2)
 NODES = _ELEMENT.doflocs.T
-_UNCHANGED = np.eye(3)
+_IDENTITY = np.eye(3)
 
 
 def hooke(E: float, nu: float) -> Array:
@@ -50,7 +50,7 @@ class Shapes:
         slopes = self.gradients.swapaxes(2, 3) @ values
         return slopes.reshape(*slopes.shape[:3], *nodal.shape[1:])
 
-    def strain(self, displacement: Array, matrix: Array = _UNCHANGED) -> Array:
+    def strain(self, displacement: Array, matrix: Array = _IDENTITY) -> Array:
         """Give the strain (element, point, 3, ...) of displacements (node, 2, ...).
 
         Each point's strain is multiplied by `matrix`: that of Hooke's law gives the stress.
@@ -121,7 +121,7 @@ def _map(nodes: Array, elements: Array, reference: Array) -> tuple[Array, Array]
 
 @kernel
 def _stiffness(gradients: Array, area: Array, tangent: Array, slots: Array, data: Array) -> None:
-    """Add each element's stiffness matrix to `data`, at the places given by `slots`."""
+    """Add each element's stiffness, the integral of B' D B, to `data` at the places `slots`."""
     block = np.empty((12, 12))
     for e in range(len(gradients)):
         block[:] = 0.0
@@ -158,13 +158,13 @@ def _pairs(nodes: Array) -> Array:
 
 
 def _rank(mesh: Mesh, coupled: tuple[Array, ...]) -> Array:
-    """The order of elimination: that of the corners, with each midside before its first corner."""
+    """Give each node's place in the order of elimination. A midside precedes its two corners."""
     corners, triangles = np.unique(mesh.elements[:, :3], return_inverse=True)
     groups = [np.searchsorted(corners, nodes[np.isin(nodes, corners)]) for nodes in coupled]
-    own = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
+    corner_rank = fill_reducing_rank(*np.hstack([_pairs(nodes) for nodes in (triangles, *groups)]))
     key = np.empty(len(mesh.nodes), int)
-    ends = own[triangles]
-    key[corners] = 2 * own + 1
+    ends = corner_rank[triangles]
+    key[corners] = 2 * corner_rank + 1
     key[mesh.elements[:, 3:]] = 2 * np.minimum(ends, np.roll(ends, -1, axis=1))
     return np.argsort(np.argsort(key, kind="stable"))
 
@@ -212,7 +212,7 @@ class StiffnessSystem:
     ) -> None:
         """Assemble and factorise, per unit of the web's thickness.
 
-        `tangent` is one matrix, or one a point. `bars` is the stiffeners' sparse matrix, and each
+        `tangent` is the same or given per point. `bars` is the stiffeners' sparse matrix, and each
         coupled group has a block (node, node, 2, 2).
         """
         data = self._factor.blocks.ravel()

@@ -1,6 +1,6 @@
 """Sparse L D Lᵀ in 2 x 2 blocks, one for each pair of nodes.
 
-qdldl supplies the ordering. Its own arithmetic takes one unknown at a time, which is three times
+qdldl supplies the ordering. Its factorisation takes one unknown at a time, which is three times
 slower and would be half the time of a variant. A block is stored by rows, as four numbers; each
 column of blocks starts with its diagonal.
 """
@@ -15,7 +15,7 @@ from planefatigue.base.errors import ComputationError
 
 
 def fill_reducing_rank(first: Array, second: Array) -> Array:
-    """Each node's place in a minimum-degree order. Every node must be paired with itself."""
+    """Give each node's place in a minimum-degree order. Each node must be paired with itself."""
     low = np.minimum(first, second)
     high = np.maximum(first, second)
     count = first.max() + 1
@@ -35,7 +35,10 @@ class Factor:
         self.blocks = np.zeros((len(self._rows), 4))
 
     def slots(self, rows: Array, columns: Array) -> Array:
-        """Where in the flat `blocks` each pair's xx, xy, yx and yy go. Give a pair one way only."""
+        """Give the indices in the flat `blocks` of each pair's xx, xy, yx and yy.
+
+        Give each pair of nodes in one order only.
+        """
         return _slots(self._starts, self._rows, self._rank[rows], self._rank[columns])
 
     def factorise(self) -> None:
@@ -51,18 +54,18 @@ class Factor:
         The loads are solved three at a time.
         """
         given = force.reshape(len(force), 2, -1)
-        found = np.empty_like(given)
+        displacement = np.empty_like(given)
         for first in range(0, given.shape[2], 3):
             part = given[:, :, first : first + 3]
             x = np.zeros((len(force), 2, 3))
             x[self._rank, :, : part.shape[2]] = part
             _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
-            found[:, :, first : first + 3] = x[self._rank, :, : part.shape[2]]
-        return found.reshape(force.shape)
+            displacement[:, :, first : first + 3] = x[self._rank, :, : part.shape[2]]
+        return displacement.reshape(force.shape)
 
 
 def factor_pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
-    """Where each column of L starts, and its rows. Row i has its neighbours and their ancestors."""
+    """Find the sparsity pattern of L: where each column starts, and the rows of its entries."""
     head, parent, seen = np.full((3, count), -1, np.int32)
     following = np.empty(len(first), np.int32)
     at = np.ones(count, np.uint32)
@@ -139,7 +142,7 @@ def _factorise(
     Each finished column waits in a linked list for the next row in which it has an entry.
     """
     count = len(starts) - 1
-    one = np.uint32(1)
+    uint_1 = np.uint32(1)
     for j in range(count):
         for p in range(starts[j], starts[j + 1]):
             for c in range(4):
@@ -163,7 +166,7 @@ def _factorise(
                 work[i, 1] -= b0 * w1 + b1 * w3
                 work[i, 2] -= b2 * w0 + b3 * w2
                 work[i, 3] -= b2 * w1 + b3 * w3
-            at[k] += one
+            at[k] += uint_1
             after = following[k]
             if at[k] < end:
                 following[k] = head[rows[at[k]]]
@@ -177,13 +180,13 @@ def _factorise(
         inverse = 1 / (xx * yy - xy * xy)
         for c in range(4):
             blocks[starts[j], c] = work[j, c]
-        for p in range(starts[j] + one, starts[j + 1]):
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             for c in (0, 2):
                 a = work[rows[p], c] * inverse
                 b = work[rows[p], c + 1] * inverse
                 blocks[p, c] = a * yy - b * xy
                 blocks[p, c + 1] = b * xx - a * xy
-        at[j] += one
+        at[j] += uint_1
         if at[j] < starts[j + 1]:
             following[j] = head[rows[at[j]]]
             head[rows[at[j]]] = j
@@ -193,11 +196,11 @@ def _factorise(
 @summing_kernel
 def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
     """Solve in place. Each row of `x` has a node's x values for three loads, then its y values."""
-    one = np.uint32(1)
+    uint_1 = np.uint32(1)
     for j in range(len(x)):
         u = (x[j, 0], x[j, 1], x[j, 2])
         v = (x[j, 3], x[j, 4], x[j, 5])
-        for p in range(starts[j] + one, starts[j + 1]):
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             i = rows[p]
             b0 = blocks[p, 0]
             b1 = blocks[p, 1]
@@ -220,7 +223,7 @@ def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
         v0 = x[j, 3]
         v1 = x[j, 4]
         v2 = x[j, 5]
-        for p in range(starts[j] + one, starts[j + 1]):
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             i = rows[p]
             b0 = blocks[p, 0]
             b1 = blocks[p, 1]

@@ -24,8 +24,8 @@ class BlockPattern:
         self.count = int(triangles.max()) + 1
         keys = triangles[:, :, None].astype(np.int64) * self.count + triangles[:, None, :]
         lower = triangles[:, :, None] >= triangles[:, None, :]
-        found, index = np.unique(keys[lower], return_inverse=True)
-        self.pairs = np.column_stack(np.divmod(found, self.count))
+        distinct, index = np.unique(keys[lower], return_inverse=True)
+        self.pairs = np.column_stack(np.divmod(distinct, self.count))
         self.of_element = np.full(keys.shape, -1)
         self.of_element[lower] = index
         self.diagonal = np.flatnonzero(self.pairs[:, 0] == self.pairs[:, 1])
@@ -36,7 +36,7 @@ class BlockPattern:
         return _times(self.pairs, matrix, columns).reshape(vectors.shape)
 
     def products(self, vector: Array) -> Array:
-        """Give the array (pair, 9) whose sum with a matrix is its quadratic form in a vector."""
+        """Give the products p (pair, 9) of a vector x, so that x' A x = sum(A * p)."""
         first, second = vector.reshape(-1, 3)[self.pairs.T]
         products = 2 * (first[:, :, None] * second[:, None, :]).reshape(-1, 9)
         products[self.diagonal] /= 2
@@ -54,7 +54,7 @@ class BlockPattern:
 
 
 class Cholesky:
-    """The factors of one matrix at a time on a pattern."""
+    """The Cholesky factors of a matrix on a pattern. Each `factorise` replaces the last factors."""
 
     def __init__(self, pattern: BlockPattern) -> None:
         self._rank, self._starts, self._rows, self._places = pattern.filled
@@ -63,7 +63,7 @@ class Cholesky:
         self._blocks = np.empty((len(self._rows), 9))
 
     def factorise(self, matrix: Array) -> bool:
-        """Factorise a matrix, and tell whether it is positive definite, as factors need."""
+        """Factorise a matrix. Return False if it is not positive definite, and has no factors."""
         _place(matrix, self._places, self._mirrored, self._blocks)
         return _factorise(self._starts, self._rows, self._blocks)
 
@@ -103,12 +103,13 @@ def _place(matrix: Array, places: Array, mirrored: Array, blocks: Array) -> None
 
 @summing_kernel
 def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
-    """Work column by column. An earlier column waits in the list of the next row that it has.
+    """Factorise in place, column by column. Return False unless the matrix is positive definite.
 
+    Each finished column waits in a linked list for the next row in which it has an entry.
     A diagonal block is left as the inverse of its triangular factor.
     """
     count = len(starts) - 1
-    one = np.uint32(1)
+    uint_1 = np.uint32(1)
     work = np.empty((count, 9))
     at = starts[:-1].copy()
     head = np.full(count, -1)
@@ -138,7 +139,7 @@ def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
                     work[i, r] -= a * u0 + b * u1 + d * u2
                     work[i, r + 1] -= a * u3 + b * u4 + d * u5
                     work[i, r + 2] -= a * u6 + b * u7 + d * u8
-            at[k] += one
+            at[k] += uint_1
             after = following[k]
             if at[k] < starts[k + 1]:
                 following[k], head[rows[at[k]]] = head[rows[at[k]]], k
@@ -146,13 +147,13 @@ def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
         inverse = blocks[starts[j]]
         if not _invert_root(work[j], inverse):
             return False
-        for p in range(starts[j] + one, starts[j + 1]):
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             for r in (0, 3, 6):
                 a, b, d = work[rows[p], r], work[rows[p], r + 1], work[rows[p], r + 2]
                 blocks[p, r] = a * inverse[0]
                 blocks[p, r + 1] = a * inverse[3] + b * inverse[4]
                 blocks[p, r + 2] = a * inverse[6] + b * inverse[7] + d * inverse[8]
-        at[j] += one
+        at[j] += uint_1
         if at[j] < starts[j + 1]:
             following[j], head[rows[at[j]]] = head[rows[at[j]]], j
     return True
@@ -183,24 +184,22 @@ def _invert_root(block: Array, inverse: Array) -> bool:
 @summing_kernel
 def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
     """Solve in place, for `x` (node, 3, column)."""
-    one = np.uint32(1)
+    uint_1 = np.uint32(1)
     columns = x.shape[2]
     for j in range(len(x)):
         d = blocks[starts[j]]
         for k in range(columns):
             u, v, w = x[j, 0, k], x[j, 1, k], x[j, 2, k]
-            x[j, 0, k], x[j, 1, k], x[j, 2, k] = (
-                d[0] * u,
-                d[3] * u + d[4] * v,
-                d[6] * u + d[7] * v + d[8] * w,
-            )
-        for p in range(starts[j] + one, starts[j + 1]):
+            x[j, 0, k] = d[0] * u
+            x[j, 1, k] = d[3] * u + d[4] * v
+            x[j, 2, k] = d[6] * u + d[7] * v + d[8] * w
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             for r in range(3):
                 a, b, c = blocks[p, 3 * r], blocks[p, 3 * r + 1], blocks[p, 3 * r + 2]
                 for k in range(columns):
                     x[rows[p], r, k] -= a * x[j, 0, k] + b * x[j, 1, k] + c * x[j, 2, k]
     for j in range(len(x) - 1, -1, -1):
-        for p in range(starts[j] + one, starts[j + 1]):
+        for p in range(starts[j] + uint_1, starts[j + 1]):
             i = rows[p]
             for r in range(3):
                 a, b, c = blocks[p, r], blocks[p, r + 3], blocks[p, r + 6]
@@ -209,8 +208,6 @@ def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
         d = blocks[starts[j]]
         for k in range(columns):
             u, v, w = x[j, 0, k], x[j, 1, k], x[j, 2, k]
-            x[j, 0, k], x[j, 1, k], x[j, 2, k] = (
-                d[0] * u + d[3] * v + d[6] * w,
-                d[4] * v + d[7] * w,
-                d[8] * w,
-            )
+            x[j, 0, k] = d[0] * u + d[3] * v + d[6] * w
+            x[j, 1, k] = d[4] * v + d[7] * w
+            x[j, 2, k] = d[8] * w

@@ -12,13 +12,13 @@ from planefatigue.fem.meshing.generate import filled, lay_out, node_arcs
 from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
 from planefatigue.model.geometry.panel import Panel
 
-_AT_TIP = 10  # elements across the clear distance round the tip
-_ALONG = np.linspace(0, 1, 400)
+_TIP_ELEMENTS = 10  # elements across the clear distance round the tip
+_SHARES = np.linspace(0, 1, 400)  # the points of a crack, as shares of its length
 
 
 @dataclass(frozen=True, eq=False)
 class _CrackedEdge(EdgeNodes):
-    """An edge with two nodes at each crack's mouth, so that each face takes its own load."""
+    """An edge with two nodes at each crack's mouth, so that the two faces are loaded separately."""
 
     apart: Array = field(kw_only=True)
 
@@ -55,7 +55,7 @@ class CrackedMesh(NamedTuple):
 
 
 class _Line(NamedTuple):
-    """A crack or a slit, with its points and element sizes at `_ALONG`.
+    """A crack or a slit, with its points and element sizes at `_SHARES`.
 
     `anchors` are the places where it meets an edge or a step, by their share of its length. A crack
     has one at 0, and a slit has one at 1 too.
@@ -68,8 +68,8 @@ class _Line(NamedTuple):
     @property
     def spots(self) -> tuple[Array, Array]:
         """Some of the points with their sizes, to which the edges and steps nearby are refined."""
-        at_steps = [round(share * (len(_ALONG) - 1)) for share in self.anchors if 0 < share < 1]
-        chosen = [*range(len(_ALONG) - 1, -1, -21), *at_steps]
+        at_steps = [round(share * (len(_SHARES) - 1)) for share in self.anchors if 0 < share < 1]
+        chosen = [*range(len(_SHARES) - 1, -1, -21), *at_steps]
         return self.points[chosen], self.size[chosen]
 
 
@@ -79,8 +79,8 @@ def _step_anchors(panel: Panel, start: complex, end: complex) -> dict[float, Anc
 
 
 def _crack_line(path: CrackPath, length: float, clear: float, density: Density) -> _Line:
-    probes = length * _ALONG
-    size = clear / (_AT_TIP * density.fineness) + 0.6 * density.slope * (length - probes)
+    probes = length * _SHARES
+    size = clear / (_TIP_ELEMENTS * density.fineness) + 0.6 * density.slope * (length - probes)
     size = np.minimum(size, np.maximum(path.rough_clearance(probes), clear / 8 + probes[::-1] / 50))
     size = np.minimum(size, density.largest(path.panel))
     anchors = {0.0: path.anchor}
@@ -94,14 +94,14 @@ def _slit_line(panel: Panel, slit: Slit, largest: float) -> _Line:
     at_steps = _step_anchors(panel, slit.start.point, slit.end.point)
     anchors = {0.0: slit.start, **at_steps, 1.0: slit.end}
     shortest_piece = abs(way) * np.diff(list(anchors)).min()
-    size = np.full(len(_ALONG), min(shortest_piece / 4, largest))
-    return _Line(anchors, slit.start.point + way * _ALONG, size)
+    size = np.full(len(_SHARES), min(shortest_piece / 4, largest))
+    return _Line(anchors, slit.start.point + way * _SHARES, size)
 
 
 class _Piece(NamedTuple):
     """The stretch of a line from one anchor to the next, or to the tip.
 
-    It starts at this `node` of a `contour`, and then has these `points` of its own.
+    It starts at this `node` of a `contour`, and then runs through these new `points`.
     """
 
     contour: int
@@ -123,17 +123,17 @@ def _pieces(line: _Line, panel: Panel, arcs: list[Array], slope: float) -> list[
         node = int(np.abs(ahead).argmin())
         arc[node] += ahead[node]
         nodes.append(node)
-        away = np.abs(_ALONG - share)
+        away = np.abs(_SHARES - share)
         beside = np.abs(np.delete(ahead, node)).min(initial=size[away.argmin()])
         size = np.minimum(size, beside + slope * length * away)
-    count = np.append(0, np.cumsum(length * np.diff(_ALONG) * 2 / (size[1:] + size[:-1])))
-    marks = np.interp([*line.anchors, 1.0], _ALONG, count)
+    count = np.append(0, np.cumsum(length * np.diff(_SHARES) * 2 / (size[1:] + size[:-1])))
+    marks = np.interp([*line.anchors, 1.0], _SHARES, count)
     pieces = []
     for k, anchor in enumerate(line.anchors.values()):
         counts = np.linspace(marks[k], marks[k + 1], int(marks[k + 1] - marks[k]) + 2)
         ends_at_tip = k == len(nodes) - 1 and 1.0 not in line.anchors
-        own = counts[1:] if ends_at_tip else counts[1:-1]
-        pieces.append(_Piece(anchor.contour, nodes[k], np.interp(own, count, line.points)))
+        inner = counts[1:] if ends_at_tip else counts[1:-1]
+        pieces.append(_Piece(anchor.contour, nodes[k], np.interp(inner, count, line.points)))
     return pieces
 
 

@@ -9,9 +9,11 @@ from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.fem.cracks.path import Cracks
 
-_STEP = 0.6  # between lengths, in log(length / what is left)
-_FEWEST = 4
-_BESIDE = np.array([-4, -2, -1, 0, 1, 2, 4])  # gaps from a hole that is passed: K changes quickly
+_LOG_STEP = 0.6  # between solved lengths, in ln(length / remaining ligament)
+_MIN_LENGTHS = 4  # for a cubic spline
+# Extra lengths where the path passes a hole, in multiples of the gap.
+_NEAR_HOLE = np.array([-4, -2, -1, 0, 1, 2, 4])
+_SPLINE_TOLERANCE = 0.004  # a length is added where two interpolations of K differ by this share
 
 
 class IntensityCurve:
@@ -33,10 +35,10 @@ class IntensityCurve:
         solved = dict[float, Array]()
         start = cracks.shortest
         ends = self._stretched(np.array([start, max(stop, start)]))
-        wanted = np.linspace(ends[0], ends[1], max(int(np.ptp(ends) / _STEP) + 2, 5))
+        wanted = np.linspace(ends[0], ends[1], max(int(np.ptp(ends) / _LOG_STEP) + 2, 5))
         for path, length in cracks.tips:
             for at, gap, _ in path.passed:
-                near = at + gap * _BESIDE - length + start
+                near = at + gap * _NEAR_HOLE - length + start
                 useful = (near > start) & (near < stop) & (gap < at / 3)
                 for t in self._stretched(near[useful]):
                     if np.abs(wanted - t).min() > 0.01:
@@ -69,13 +71,13 @@ class IntensityCurve:
             return known[:0]
         self._spline = CubicSpline(known, smooth)
         middles = (known[1:] + known[:-1]) / 2
-        if len(known) < _FEWEST:
+        if len(known) < _MIN_LENGTHS:
             return middles
         error = np.abs(self._spline(middles) - PchipInterpolator(known, smooth)(middles))[:, :, 0]
-        # Running loads, their gradients, forces and the residual stress each have their own unit.
+        # Running loads, their gradients, forces and the residual stress have different units.
         scale = np.repeat(np.abs(smooth).max(axis=(0, 2))[None], len(middles), axis=0)
         scale[..., :3] = np.abs(smooth[1:, :, 0, :3]).max(axis=-1, keepdims=True)
-        return middles[(error > 0.004 * scale).any(axis=(1, 2))]
+        return middles[(error > _SPLINE_TOLERANCE * scale).any(axis=(1, 2))]
 
     def _stretched(self, length: Array) -> Array:
         """Map a length to log(way behind the tip / way ahead), in which the spline is fitted."""
@@ -86,7 +88,7 @@ class IntensityCurve:
         return self._step + (self._edge - self._step) / (1 + np.exp(-stretched))
 
     def _trend(self, length: Array) -> Array:
-        """Return the rough shape of K against length. K is divided by it before the fit."""
+        """Return sqrt(a / (1 - a / ligament)). K is divided by this trend before the fit."""
         cracks = self.cracks
         tip_lengths = length[..., None] + np.array(cracks.lengths) - cracks.shortest
         ligament_share = 1 - tip_lengths / [path.ligament for path in cracks.paths]

@@ -1,7 +1,11 @@
 """Stress intensity factors of straight through cracks, from the interaction integral.
 
-The integral uses the exact near-tip field, over a ring that touches no edge and no step. A residual
-stress is one more load: that of the uncracked panel, applied to the cracks' faces.
+    K = E/2 integral (s_ij du*_i/dx + s*_ij du_i/dx - s_ik e*_ik delta_xj) dq/dx_j dA
+
+Starred values are the exact near-tip field of a unit K, and x runs along the crack. The weight q
+falls from 1 to 0 over a ring that touches no edge and no step.
+
+A residual stress is one more load: that of the uncracked panel, applied to the cracks' faces.
 """
 
 from collections.abc import Callable
@@ -46,7 +50,7 @@ class Model(NamedTuple):
 class _FaceLoad(NamedTuple):
     """The quadrature points (side, point) of a crack, and the force on its left side, per mm.
 
-    The force (side, point, load) is that which frees the crack of each of some stresses.
+    The force (side, point, load) cancels a stress of the uncracked panel on the crack's faces.
     """
 
     at: Array
@@ -57,7 +61,7 @@ class _FaceLoad(NamedTuple):
         points = SidePoints.through(nodes)
         fields = [*(face(points.at) for face in model.faces), model.residual(points.at)[..., None]]
         stresses = np.moveaxis(np.concatenate(fields, axis=-1), -1, 0)
-        return cls(points.at, -np.stack([points.traction(one) for one in stresses], axis=-1))
+        return cls(points.at, -np.stack([points.traction(stress) for stress in stresses], axis=-1))
 
 
 def intensities(cracks: Cracks, model: Model) -> Array:
@@ -111,7 +115,7 @@ def _at_tip(
     slope = shapes.derivatives(weight)
     stress = hooke(E, nu) @ shapes.strain(u)
     du = shapes.derivatives(u)[:, :, 0]
-    found = []
+    by_mode = []
     for K in (1, -1j):
         h = 1e-6 * np.abs(at)
         dx, dy = (
@@ -121,11 +125,11 @@ def _at_tip(
         strain = np.stack([dx.real, dy.imag, dx.imag + dy.real], axis=-1)[..., None]
         field = _flux(stress, xy(dx)[..., None], slope) + _flux(hooke(E, nu) @ strain, du, slope)
         field -= (stress * strain).sum(axis=2) * slope[..., :1]
-        found.append(E / 2 * np.einsum("eq,eqk->k", shapes.area, field))
+        by_mode.append(E / 2 * np.einsum("eq,eqk->k", shapes.area, field))
     # The load on the faces adds its integral with the near-tip weight function, √(2 / (π r)).
     function = weight[face.right] @ SHAPE.T * np.sqrt(2 / np.pi / np.abs(load.at - tip))
     on_faces = np.tensordot(function, load.force, 2) / direction
-    both = np.array(found)
+    both = np.array(by_mode)
     both[:, -len(on_faces) :] += on_faces.imag, on_faces.real
     return both
 

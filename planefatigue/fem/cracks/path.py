@@ -9,11 +9,12 @@ import shapely
 from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.panel import Panel
 
-REACH = 0.97  # of the way to the next edge: K has no bound there, and the rest takes no time
-_GRAZE = 0.02  # of the length: an edge this near is as good as reached
-_SQUARE = 0.5  # the least sine of the angle at which a broken ligament may meet its hole
-_SHALLOW = 0.25  # the least sine of the angle at which a crack is followed across a step
-_PAST_STEP = 0.03  # of the length: how far the tip is from a step when K is found again beyond it
+# Share of the ligament that is followed: K is unbounded at its end, where growth is fast.
+REACH = 0.97
+_GRAZING_GAP = 0.02  # an edge counts as reached if the gap is below this share of the length
+_MIN_HOLE_SINE = 0.5  # of the angle at which a broken ligament may meet its hole
+_MIN_STEP_SINE = 0.25  # of the angle at which a crack is followed across a step
+_PAST_STEP = 0.03  # K is next solved when the tip is this share of its length beyond a step
 
 
 class Anchor(NamedTuple):
@@ -51,7 +52,7 @@ def step_crossings(panel: Panel, start: complex, end: complex) -> list[Crossing]
     """List the crossings of a straight line with the panel's steps, in order from its start."""
     line = shapely.LineString(xy(np.array([start, end])))
     direction = (end - start) / abs(end - start)
-    found = []
+    crossings = []
     for i, step in enumerate(panel.steps, len(panel.holes)):
         points = shapely.get_coordinates(line & step.contour.line) @ [1, 1j]
         for point in points.tolist():
@@ -59,8 +60,8 @@ def step_crossings(panel: Panel, start: complex, end: complex) -> list[Crossing]
             frame = step.contour.at(arc)
             anchor = Anchor(i, float(arc[0]), complex(frame.point[0]))
             sine = abs((frame.tangent[0] / direction).imag)
-            found.append(Crossing(abs(point - start), anchor, float(sine)))
-    return sorted(found, key=lambda crossing: crossing.distance)
+            crossings.append(Crossing(abs(point - start), anchor, float(sine)))
+    return sorted(crossings, key=lambda crossing: crossing.distance)
 
 
 class CrackPath:
@@ -88,9 +89,9 @@ class CrackPath:
         self.slits = slits
         self.crossed = crossed
         contours = panel.contours
-        own = panel.edges[edge].contour
-        arc = own.arc_of(np.array([s]))
-        frame = own.at(arc)
+        edge_contour = panel.edges[edge].contour
+        arc = edge_contour.arc_of(np.array([s]))
+        frame = edge_contour.at(arc)
         self.mouth = complex(frame.point[0])
         self.direction = complex(frame.outward[0])
         self.anchor = Anchor(edge, float(arc[0]), self.mouth)
@@ -116,7 +117,7 @@ class CrackPath:
         probes = np.union1d(probes, np.geomspace(0.02, 1, 400) * probes[-1])
         probes = probes[probes >= first_probe]
         gaps = self._gaps(probes)
-        grazes = (gaps.min(axis=1) < _GRAZE * probes) & (probes >= self.first_length)
+        grazes = (gaps.min(axis=1) < _GRAZING_GAP * probes) & (probes >= self.first_length)
         if grazes.any():
             k = int(grazes.argmax())
             self.target = int(gaps[k].argmin())
@@ -159,11 +160,11 @@ class CrackPath:
         """
         if not self.ends_at_step:
             return None
-        reach = self.ligament * (1 + _PAST_STEP / _SHALLOW)
+        reach = self.ligament * (1 + _PAST_STEP / _MIN_STEP_SINE)
         for crossing in step_crossings(self.panel, self.mouth, complex(self.at(reach))):
             if crossing.distance > self._ray_start:
                 comes_first = crossing.distance < self._first_hit * (1 + 1e-6)
-                if comes_first and crossing.sine >= _SHALLOW:
+                if comes_first and crossing.sine >= _MIN_STEP_SINE:
                     return CrackPath(self.panel, self.edge, self.s, self.slits, crossing)
                 break
         return None
@@ -185,7 +186,10 @@ class CrackPath:
 
     @cached_property
     def broken(self) -> Slit | None:
-        """The whole ligament as a slit, if it ends in a hole. A glancing crack turns into it."""
+        """The whole ligament as a slit, if the path ends in a hole.
+
+        A crack that would meet the hole at a shallow angle is turned towards the hole.
+        """
         if self.target >= len(self.panel.holes):
             return None
         hole = self.panel.contours[self.target]
@@ -193,14 +197,14 @@ class CrackPath:
         arc = np.append(hole.locate(end), np.linspace(0, hole.perimeter, 360, endpoint=False))
         frame = hole.at(arc)
         way = frame.point - self.mouth
-        square = -(way * frame.outward.conj()).real > _SQUARE * np.abs(way)
+        square = -(way * frame.outward.conj()).real > _MIN_HOLE_SINE * np.abs(way)
         k = int(np.where(square, np.abs(frame.point - end), np.inf).argmin())
         inner = shapely.LineString(xy(self.mouth + way[k] * np.array([0.01, 0.99])))
         blocked = shapely.intersects(inner, self._edges)
         first_step = len(self.panel.holes)
         blocked[first_step : first_step + len(self.panel.steps)] = False
         crossings = step_crossings(self.panel, self.mouth, complex(frame.point[k]))
-        if not square[k] or blocked.any() or any(x.sine < _SHALLOW for x in crossings):
+        if not square[k] or blocked.any() or any(x.sine < _MIN_STEP_SINE for x in crossings):
             return None
         return Slit(self.anchor, Anchor(self.target, float(arc[k]), complex(frame.point[k])))
 

@@ -3,6 +3,8 @@
 The normal stress is the force over the area, plus the in-plane moment of the load gradients and of
 any other forces over the plastic modulus. A stiffener that crosses the line adds its area and its
 load. The web alone carries the shear.
+
+    s = N / A + M / Z_plastic,    tau = Q / A_web,    s_vM = sqrt(s^2 + 3 tau^2)
 """
 
 import numpy as np
@@ -14,7 +16,7 @@ from planefatigue.fem.cracks.intensity import Model
 from planefatigue.fem.cracks.path import CrackPath, Cracks
 from planefatigue.fem.membrane.unit_loads import RunningLoad, plain_loads
 
-_STRIPS = 200
+_STRIPS = 200  # into which the section is divided
 
 
 class Section:
@@ -44,7 +46,7 @@ class Section:
         self._thickness = solid * panel.plastic_thicknesses[panel.region_at(middles)]
         self._bars, by_bars = self._stiffeners(model)
         unit = self._running(model) + by_bars
-        # Only a load that varies over the plain bay bends it. The bay balances a uniform one.
+        # A uniform load puts no moment on the section. Only a load that varies over the bay does.
         plain = plain_loads(np.array([0, 1, 1j]), model.loads)
         uniform = (plain == plain[0]).all(axis=(0, 1))
         unit[1, uniform] = 0
@@ -79,7 +81,7 @@ class Section:
         panel = self.path.panel
         points = self.path.at(self._ends)
         area = np.zeros(2)
-        found = np.zeros((3, len(model.loads)))
+        resultants = np.zeros((3, len(model.loads)))
         arc = panel.contour.locate(points) if panel.stiffeners else np.zeros(2)
         tangent = panel.contour.at(arc).tangent
         plain = plain_loads(points - panel.contour.centroid, model.loads)
@@ -93,8 +95,8 @@ class Section:
                 held = (bar.global_area or bar.area) / bar.area
                 force = held * across[:, None] * stress * (bar.E or model.E) / model.E
                 area += across
-                found[:2] += force.sum(axis=0), (self._ends - self._ends.mean()) @ force
-        return area, found
+                resultants[:2] += force.sum(axis=0), (self._ends - self._ends.mean()) @ force
+        return area, resultants
 
     def _beyond(self, nodes: Array, forces: Array) -> Array:
         """Find the normal force, moment and shear force of the nodal forces left of the line."""

@@ -1,4 +1,4 @@
-"""One bay, reduced to how its rim moves under the loads on it."""
+"""The flexibility of one bay: how its rim moves under the loads on it."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -10,15 +10,15 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.frames.rim_loads import RimBasis, RimLoad
 from planefatigue.fem.membrane.solution import UnitSolution
 
-_RIDGE = 1e-10  # on the diagonal, as a share of it: two amounts may be nearly the same load
+_RIDGE = 1e-10  # share added to the diagonal, since two amounts may be nearly the same load
 
 
 class Flexibility:
     """A bay's response to every load that is in balance. `solve` gives the unit solutions.
 
     The columns of `balanced` (amount, load) are those loads. The first `free` are on the rim alone.
-    Each of the others is one inner pattern, held by the rim. The length of `root` times
-    their weights is the energy norm of the bay's stress.
+    Each of the others is one inner pattern, reacted on the rim. `root` is the Cholesky factor of
+    the flexibility matrix, so |root @ weights| is the energy norm of the bay's stress.
     """
 
     def __init__(
@@ -59,6 +59,6 @@ class Flexibility:
 
     def loads(self, motion: Array) -> Array:
         """Give the weights (balanced load, subcase) that go with the motion of the rim."""
-        found = self._clamped.copy()
-        found[: self.free] += self._per_motion @ motion
-        return found
+        weights = self._clamped.copy()
+        weights[: self.free] += self._per_motion @ motion
+        return weights

@@ -1,7 +1,8 @@
 """Join the bays of a frame along its skeleton, and find the load on each of them.
 
-Each bay has a mesh of its own. Its rim follows the skeleton in the mean of each segment's linear
-tractions, which is the mortar method. Those tractions are in balance on any mesh of the bay.
+Each bay has a separate mesh, and is joined by the mortar method: on each segment, the gap between
+the rim and the skeleton does no work on any linear traction. These tractions are in balance on any
+mesh of the bay.
 """
 
 from collections.abc import Sequence
@@ -22,9 +23,9 @@ from planefatigue.model.frames.skeleton import Segments
 from planefatigue.model.frames.whole import WholeFrame
 
 _GAUSS, _WEIGHTS = (np.polynomial.legendre.leggauss(2) + np.array([[1], [0]])) / 2
-# No linear traction feels a segment's middle move one way and its ends the other. A spring of this
-# share of the usual stiffness holds that motion.
-_SOFT = 1e-6
+# If a segment's middle moves one way and its ends the other, no linear traction does work. A weak
+# spring holds that motion. Its stiffness is this share of the median stiffness.
+_SPRING_RATIO = 1e-6
 
 
 def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
@@ -45,9 +46,9 @@ def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
     segment = np.clip(np.searchsorted(ends, np.append(arcs, grids)) - 1, 0, len(ends) - 2)
     corners = line.at(ends)
     shapes = segment_shapes((points - corners[segment]) / np.diff(corners)[segment])
-    found = np.zeros((len(ends) - 1, 3, forces.shape[1]), complex)
-    np.add.at(found, segment, shapes.conj()[..., None] * forces[:, None])
-    return found
+    on_unknowns = np.zeros((len(ends) - 1, 3, forces.shape[1]), complex)
+    np.add.at(on_unknowns, segment, shapes.conj()[..., None] * forces[:, None])
+    return on_unknowns
 
 
 def _outside_forces(frame: WholeFrame) -> Array:
@@ -79,20 +80,20 @@ def bay_loads(frame: WholeFrame, bays: Sequence[Flexibility]) -> list[Array]:
         (2 * np.append(links.of_segments, links.of_bar_ends)[:, None] + [0, 1]).ravel()
         for links in frame.links
     ]
-    for own, bay in zip(unknowns, bays, strict=True):
+    for indices, bay in zip(unknowns, bays, strict=True):
         if bay.basis.count > bay.basis.joined:
-            np.add.at(forces, own, bay.from_inside)
-    rows = np.concatenate([np.repeat(own, len(own)) for own in unknowns])
-    columns = np.concatenate([np.tile(own, len(own)) for own in unknowns])
+            np.add.at(forces, indices, bay.from_inside)
+    rows = np.concatenate([np.repeat(indices, len(indices)) for indices in unknowns])
+    columns = np.concatenate([np.tile(indices, len(indices)) for indices in unknowns])
     values = np.concatenate([bay.stiffness.ravel() for bay in bays])
     stiffness = scipy.sparse.csc_matrix((values, (rows, columns)), (len(forces),) * 2)
     usual = float(np.median(stiffness.diagonal()))
     springs = np.zeros((len(skeleton.points), 2))
-    springs[np.concatenate(skeleton.unknowns)[:, 2]] = _SOFT * usual
+    springs[np.concatenate(skeleton.unknowns)[:, 2]] = _SPRING_RATIO * usual
     held = _held(frame, stiffness)
     springs.ravel()[held] = usual
     matrix = (stiffness + scipy.sparse.diags(springs.ravel())).tocsc()
     motion = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve(forces)
     if not np.all(usual * np.abs(motion[held]) <= 1e-2 * np.abs(forces).sum(axis=0) + 1e-9):
         raise ComputationError("the frame is not in equilibrium. Check its model.")
-    return [bay.loads(motion[own]) for own, bay in zip(unknowns, bays, strict=True)]
+    return [bay.loads(motion[indices]) for indices, bay in zip(unknowns, bays, strict=True)]

@@ -23,7 +23,7 @@ from planefatigue.model.geometry.boundary import Boundary
 from planefatigue.model.geometry.panel import Panel
 
 _PER_SEGMENT = 4  # amounts: the mean and the slope of the traction, each in x and y
-_SPREAD = 0.6  # of the model's element size: the radius over which a force inside a bay acts
+_SPREAD_RADIUS = 0.6  # of a force inside a bay, in element sizes of the global model
 
 
 def segment_shapes(fractions: Array) -> Array:
@@ -43,7 +43,7 @@ class _OnMesh(NamedTuple):
 
 
 class RimBasis:
-    """What each amount of a bay's load stands for. The first `joined` amounts are on its rim."""
+    """Turns the amounts of a bay's load into forces. The first `joined` amounts are on its rim."""
 
     def __init__(self, bay: Bay, inner: InnerLoads) -> None:
         self.bay = bay
@@ -89,12 +89,12 @@ class RimBasis:
         ends = np.array([piece.ends for piece, side in pieces if side >= 0])
         segment, fractions, forces = self._along(ends @ [[1, 0.5, 0], [0, 0.5, 1]])
         count = len(self._starts)
-        found = np.zeros((self.joined, 3 * count + len(self._bar_ends)), complex)
+        work = np.zeros((self.joined, 3 * count + len(self._bar_ends)), complex)
         rows = _PER_SEGMENT * segment[:, None, None] + np.arange(_PER_SEGMENT)[:, None]
         columns = 3 * segment[:, None, None] + np.arange(3)
-        np.add.at(found, (rows, columns), forces.swapaxes(1, 2) @ segment_shapes(fractions).conj())
-        found[self._on_segments :, 3 * count :] = np.diag(self._bar_ends[:, 1])
-        return xy(found)
+        np.add.at(work, (rows, columns), forces.swapaxes(1, 2) @ segment_shapes(fractions).conj())
+        work[self._on_segments :, 3 * count :] = np.diag(self._bar_ends[:, 1])
+        return xy(work)
 
     @cached_property
     def resultants(self) -> Array:
@@ -142,7 +142,8 @@ class RimBasis:
         forces = np.zeros((len(points), nodal.shape[1]), complex)
         for at, spacing, pattern in zip(inner.points, inner.spacing, inner.patterns, strict=True):
             share = (
-                shapes.area.ravel() / (1 + np.abs((points - at) / (_SPREAD * spacing)) ** 4) ** 2
+                shapes.area.ravel()
+                / (1 + np.abs((points - at) / (_SPREAD_RADIUS * spacing)) ** 4) ** 2
             )
             share /= share.sum()
             arms = points - share @ points

@@ -23,8 +23,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.nodal import hoop_on_edge, on_edge, uniaxial
 from planefatigue.fem.meshing.mesh import EdgeNodes
 
-_FEW_NODES = 100
-_SMOOTHING = 5  # nodes between the knots of a cut-out's spline
+_MAX_CACHED_NODES = 100  # an edge with at most this many nodes uses a cached spline basis
+_NODES_PER_KNOT = 5  # of a cut-out's least-squares spline
 
 
 def _interpolated(arc: Array, u: Array) -> BSpline:
@@ -47,7 +47,7 @@ def _smoothed(arc: Array, u: Array) -> BSpline:
     """Fit a least-squares spline to displacements that are less regular than a ring's."""
     knots = np.r_[
         [arc[0]] * 5,
-        arc[np.linspace(0, len(arc) - 1, max(len(arc) // _SMOOTHING, 2)).astype(int)],
+        arc[np.linspace(0, len(arc) - 1, max(len(arc) // _NODES_PER_KNOT, 2)).astype(int)],
         [arc[-1]] * 5,
     ]
     return make_lsq_spline(arc, u, knots, k=5, check_finite=False)
@@ -78,7 +78,7 @@ class FreeEdge:
             ends = np.append(cuts[1:], len(arc) - 1) + 1
             fit = _interpolated if closed else _smoothed
             return arc[cuts], [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
-        if len(arc) > _FEW_NODES:
+        if len(arc) > _MAX_CACHED_NODES:
             return arc[:1], [_periodic(arc, u[:-1])]
         unit = _periodic_basis(((arc - arc[0]) / perimeter).round(13).tobytes())
         spline = BSpline.construct_fast(
@@ -104,7 +104,7 @@ class FreeEdge:
         return first, second, kappa
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        """Give the stress that fatigue rates, per unit load, and its two slopes: hoop stress."""
+        """Give the hoop stress per unit load, and its von Mises slopes into and along the edge."""
         first, second, kappa = self._derivatives(arc)
         normal_slope = second.imag - 1.5 * kappa * first.real
         return first.real, np.stack([normal_slope, second.real], axis=1)
@@ -136,8 +136,8 @@ class LoadedBore(FreeEdge):
         super().__init__(nodes, displacement, E)
         self._nu = nu
         self._radial = radial
-        # The strain has the kink of (1 - nu) radial where contact ends, and a spline rounds it off.
-        # What a spline makes of that part is therefore replaced by the part itself.
+        # The strain contains the term (1 - nu) radial, which has a kink where contact ends. A
+        # spline rounds the kink off. So `hoop` subtracts the rounded term, and adds the exact one.
         turns, i = np.divmod(np.arange(-30, len(nodes.arc) + 31), len(nodes.arc))
         arc = nodes.arc[i] + turns * self.contour.perimeter
         inside = arc[:-1, None] + np.diff(arc)[:, None] * (np.arange(16) + 0.5) / 16
@@ -160,10 +160,8 @@ class LoadedBore(FreeEdge):
         inward = kappa * (hoop - radial)
 
         def tensor(hoop: Array, radial: Array) -> Array:
-            return (
-                uniaxial(1j * normal)[..., None] * hoop[:, None]
-                + uniaxial(normal)[..., None] * radial[:, None]
-            )
+            along_edge = uniaxial(1j * normal)[..., None] * hoop[:, None]
+            return along_edge + uniaxial(normal)[..., None] * radial[:, None]
 
         slopes = (
             tensor(second.imag - inward, inward),

@@ -2,7 +2,7 @@
 
 Only the nodes on the curves and their rings move. The elements that they touch leave a small force
 out of balance, and one substitution with the old factors gives the displacement that removes it.
-The error is of second order, so differences taken this way are the mesh's own derivatives.
+The error is of second order, so finite differences give the derivatives of the mesh's solution.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ def _internal(part: Mesh, solution: UnitSolution) -> Array:
     """Find the forces (node, 2, load) with which some elements resist the displacements."""
     shapes = Shapes(part)
     stress = hooke(solution.E, solution.nu) @ shapes.strain(solution.displacement)
-    return np.stack([shapes.forces(one.copy()) for one in np.moveaxis(stress, -1, 0)], axis=-1)
+    return np.stack([shapes.forces(field.copy()) for field in np.moveaxis(stress, -1, 0)], axis=-1)
 
 
 def perturbed(solution: UnitSolution, system: StiffnessSystem, mesh: Mesh) -> UnitSolution:

@@ -34,7 +34,7 @@ class UnitSolution:
 
     @property
     def faces(self) -> tuple["UnitSolution", ...]:
-        """The solution with the stresses of each face that has its own."""
+        """One solution for each face if the web bends, and otherwise only this solution."""
         return (self,)
 
     @cached_property
@@ -52,7 +52,7 @@ class UnitSolution:
         ]
 
     def _displacement_at(self, edge: EdgeNodes) -> Array:
-        """Give a displacement of all the nodes that is right along one hole or cut-out."""
+        """Give the nodal displacements from which the stress along this hole or cut-out follows."""
         return self.displacement
 
     def _radial(self, hole: int, outward: Array) -> Array:
@@ -69,7 +69,7 @@ class UnitSolution:
 
     @cached_property
     def near_steps(self) -> tuple[Array, Array]:
-        """The nodal stress and its slopes, which are right on the edges that are not free."""
+        """The nodal stress and its slopes. They are valid only on the edges that are not free."""
         mesh = self.mesh
         # Only two layers of elements enter the stress and its slopes at these nodes.
         first = mesh.around(np.concatenate([x.nodes for x in mesh.edges[len(self._free) :]]))

@@ -24,10 +24,10 @@ def compiled(system: StiffnessSystem | None = None) -> Solver:
     """Make the fast solver. Give a `system` of the same elements to reuse its ordering."""
 
     def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
-        own = system or StiffnessSystem(mesh)
-        own.factorise(Shapes(mesh), hooke(E, nu), E, bars)
-        displacement = own.solve(force)
-        reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[own.held]).max(axis=0)
+        equations = system or StiffnessSystem(mesh)
+        equations.factorise(Shapes(mesh), hooke(E, nu), E, bars)
+        displacement = equations.solve(force)
+        reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[equations.held]).max(axis=0)
         if not np.all(reaction <= 1e-5 * np.abs(force).sum(axis=(0, 1))):
             raise ComputationError("the elastic solution is not in equilibrium. Try another mesh.")
         return displacement

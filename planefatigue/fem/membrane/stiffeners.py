@@ -18,8 +18,8 @@ _SHAPE, _SLOPE = side_shapes(0.5 + np.array([-0.5, 0.5]) / 3**0.5)
 def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
     """List the three-node bars on the sides whose value is not zero, and the value of each bar.
 
-    A bar's first, middle and last point are each midway between two nodes, which are mostly the
-    same. Across a cut-out, a bar is straight, and its middle follows its ends.
+    A bar's first, middle and last point are each midway between two nodes, which are usually the
+    same node. Across a cut-out, a bar is straight, and its middle follows its ends.
     """
     boundary = mesh.boundary.contour
     assert isinstance(boundary, Boundary)
@@ -36,7 +36,7 @@ def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
 
 
 class Bars:
-    """The bars of a panel's stiffeners. `value` is each one's sum of a value per stiffener.
+    """The bars of a panel's stiffeners. `value` is the total area, or EA, of each bar.
 
     They are integrated at two Gauss points each, and tested equal to the weak form `forms.bar`.
     """
@@ -74,7 +74,7 @@ class Bars:
 
 
 def stiffener_matrix(mesh: Mesh, E: float, areas: Sequence[float] | None = None) -> Any:
-    """Assemble the stiffeners' elastic matrix, in N/mm. Any `areas` replace their own."""
+    """Assemble the stiffeners' elastic matrix, in N/mm. `areas` overrides their areas."""
     stiffeners = mesh.panel.stiffeners
     if not stiffeners:
         return scipy.sparse.csr_matrix((2 * len(mesh.nodes),) * 2)

@@ -1,6 +1,6 @@
 """Forces along the three-node sides of a mesh. Forces and points are complex numbers here.
 
-They are integrated on the elements' own sides, so they balance exactly. `FacetBasis` is not used:
+They are integrated on the sides of the elements, so they balance exactly. `FacetBasis` is not used:
 it fails on curved elements far from the origin.
 """
 
@@ -41,7 +41,7 @@ class SidePoints(NamedTuple):
         return xx * nx + shear * ny + 1j * (shear * nx + yy * ny)
 
     def spread(self, chosen: Array, at: Array, forces: Array) -> Array:
-        """Spread forces over the chosen sides as a + w x position, with the same sum and moment."""
+        """Spread forces linearly over the chosen sides, with the same resultant and moment."""
         length = np.abs(self.step) * chosen[:, None]
         centre = np.sum(length * self.at) / length.sum()
         arm = self.at - centre

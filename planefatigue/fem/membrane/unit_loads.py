@@ -61,7 +61,7 @@ class UnitLoad(ABC):
 
     @property
     def sign(self) -> int:
-        """The value of the column that gives it a weight of one."""
+        """The value of the user's column at which this unit load has a weight of one."""
         return 1
 
     def weights(self, values: Array) -> Array:
@@ -73,13 +73,16 @@ class UnitLoad(ABC):
         return []
 
     def on_bore(self, panel: Panel, hole: int, outward: Array) -> Array:
-        """Give its radial load, in N/mm, where a hole's edge has these normals."""
-        push = sum(push for _, own, push in self.pushes(panel) if own == hole)
+        """Give its radial load, in N/mm, where a hole's edge has these normals.
+
+        A force F gives the cosine pressure 4 F max(cos(theta), 0) / perimeter.
+        """
+        push = sum(push for _, pushed, push in self.pushes(panel) if pushed == hole)
         return 4 * np.maximum((push * outward.conj()).real, 0) / panel.holes[hole].contour.perimeter
 
     @abstractmethod
     def severity(self, panel: Panel) -> float:
-        """Give about the running load, in N/mm, that would stress the panel as much."""
+        """Estimate the running load, in N/mm, that stresses the panel as much as this load does."""
 
     @abstractmethod
     def plain(self, at: Array) -> Array:
@@ -104,7 +107,8 @@ class RunningLoad(UnitLoad):
         if isinstance(boundary := mesh.boundary.contour, Boundary):
             outer[mesh.side_numbers < 0] = 0
             for gap in boundary.gaps:
-                # The plain bay is in balance, so a chord carries what the piece of side would.
+                # A cut-out removes a piece of side. Find its load on its chord, and move that
+                # load to the rest of the side.
                 start, end = gap.piece.ends - mesh.panel.contour.centroid
                 chord = SidePoints.through(np.array([[start, (start + end) / 2, end]]))
                 lost = chord.traction(self.plain(chord.at))
@@ -162,7 +166,7 @@ class Bending(RunningLoad):
 class FastenerLoad(UnitLoad):
     """The fasteners of one name, pushing forwards or, if `reverse`, the other way.
 
-    A force that reverses bears on the other half of its hole, so each way is a load of its own.
+    A force that reverses bears on the other half of its hole, so each way is a separate unit load.
     """
 
     reverse: bool
@@ -181,15 +185,12 @@ class FastenerLoad(UnitLoad):
         return np.maximum(self.sign * values, 0)
 
     def pushes(self, panel: Panel) -> list[tuple[Force, int, complex]]:
-        return [
-            (
-                force,
-                panel.hole_names.index(force.hole),
-                self.sign * force.share * np.exp(1j * np.radians(force.angle)),
-            )
-            for force in panel.forces
-            if force.name == self.column
-        ]
+        pushes = []
+        for force in panel.forces:
+            if force.name == self.column:
+                push = self.sign * force.share * np.exp(1j * np.radians(force.angle))
+                pushes.append((force, panel.hole_names.index(force.hole), push))
+        return pushes
 
     def severity(self, panel: Panel) -> float:
         _, hole, _ = self.pushes(panel)[-1]

@@ -13,16 +13,16 @@ from planefatigue.model.geometry.shapes import Circle
 PRESETS = {"coarse": 0.65, "normal": 1.0, "fine": 1.6}
 FINER = 1.5  # the step of the mesh check
 _FIELD_SLOPE = 0.36  # the growth of the element size per mm from an edge, at fineness 1
-_OUT_OF_FOCUS = 0.42  # 20 elements round a circle
-_IN_PLASTIC_ZONE = 0.2  # the size, in radii of the hole
-_AIM = 0.75  # of the maximum size: gmsh makes some sides a third longer than it is asked to
+_OUT_OF_FOCUS = 0.42  # the fineness of edges outside the focus: 20 elements round a circle
+_PLASTIC_ZONE_SIZE = 0.2  # the element size there, in radii of the hole
+_SIZE_MARGIN = 0.75  # on the maximum size, since gmsh makes some sides a third too long
 
 
 @dataclass(frozen=True)
 class Density:
     """How fine a mesh is: a factor on every element count, and the largest size in mm.
 
-    With a `focus`, only those edges have that fineness, and the others just keep their stiffness.
+    With a `focus`, only those edges have that fineness, and the others are coarse.
     """
 
     fineness: float = 1.0
@@ -32,7 +32,7 @@ class Density:
 
     @classmethod
     def named(cls, preset: str, max_size: float | None = None) -> "Density":
-        """One of the presets."""
+        """Return the density of one of the presets."""
         if preset not in PRESETS:
             raise InputError(f"unknown mesh '{preset}'. {choose_from(preset, PRESETS)}")
         if max_size is not None and not 0 < max_size < np.inf:
@@ -55,7 +55,7 @@ class Density:
     def largest(self, panel: Panel) -> float:
         """The largest element size in this panel."""
         width = 4 * panel.contour.polygon.area / panel.contour.perimeter
-        return float(min(width / (5 * self.fineness), _AIM * (self.max_size or np.inf)))
+        return float(min(width / (5 * self.fineness), _SIZE_MARGIN * (self.max_size or np.inf)))
 
 
 def spacing(contour: Contour, arc: Array) -> Array:
@@ -72,6 +72,6 @@ def plastic_zones(panel: Panel, density: Density) -> list[tuple[complex, float, 
     for i, hole in enumerate(panel.holes):
         if isinstance(hole, Circle) and (oversize := hole.cold_work or hole.interference):
             radius = hole.diameter / 2
-            size = min(_IN_PLASTIC_ZONE * radius / density.at_edge(i), density.largest(panel))
+            size = min(_PLASTIC_ZONE_SIZE * radius / density.at_edge(i), density.largest(panel))
             zones.append((hole.contour.centroid, radius * (1.6 + 30 * oversize), size))
     return zones

@@ -10,27 +10,28 @@ from planefatigue.model.geometry.contours import CircleContour, Contour
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.names import RUNNING
 
-_GRADED = 0.72  # the share of the requested growth in element size that gmsh achieves
+_ACHIEVED_GROWTH = 0.72  # the share of the requested growth in element size that gmsh achieves
 _TOO_FINE = "Use a coarser mesh, a larger maximum size, or fewer holes."
+_TRIANGLES_PER_SQUARE = 2.3  # equilateral triangles in a square of the same side: 4 / sqrt(3)
 
 
 def edge_nodes(
     panel: Panel, density: Density, heading: float, spots: tuple[Array, Array] | None = None
 ) -> list[Array]:
-    """The rising arc lengths of the corner nodes on each of the panel's contours.
+    """Place the corner nodes on each of the panel's contours, and return their arc lengths.
 
     Circles start at the angle `heading`. `spots` are points with sizes that the edges must meet.
     Ligaments are measured between the nodes themselves, so sizing repeats until they resolve it.
     """
     edges = panel.contours
     largest = density.largest(panel)
-    area = panel.area
+    at_least = _TRIANGLES_PER_SQUARE * panel.area / largest**2  # elements, if all are the largest
     unit_loads = len(RUNNING) + 2 * len(panel.force_names)
     most_elements = min(limits.ELEMENTS, limits.ELEMENT_LOADS // unit_loads)
     what = "elements"
     if most_elements != limits.ELEMENTS:
         what += ", with so many named forces,"
-    limits.check(2.3 * area / largest**2, most_elements, what, _TOO_FINE)
+    limits.check(at_least, most_elements, what, _TOO_FINE)
     arcs = [
         edge.stations(np.radians(10))
         + (heading * edge.radius if isinstance(edge, CircleContour) else 0)
@@ -51,7 +52,7 @@ def edge_nodes(
         limits.check(7 * sum(map(len, arcs)), most_elements, what, _TOO_FINE)
         if settled:
             break
-    near_limit = 20 * sum(map(len, arcs)) + 2.3 * area / largest**2 > most_elements / 4
+    near_limit = 20 * sum(map(len, arcs)) + at_least > most_elements / 4
     if panel.holes and (near_limit or panel.treated):
         count = round(expected_elements(panel, density, arcs), -2)
         limits.check(count, most_elements, what, _TOO_FINE)
@@ -59,7 +60,7 @@ def edge_nodes(
 
 
 def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> float:
-    """About how many elements these edge nodes lead to, so that too many are never made.
+    """Estimate the number of elements from the edge nodes, to refuse a huge mesh before meshing.
 
     Each edge element owns the strip of web up to half way to the next edge.
     """
@@ -72,7 +73,7 @@ def expected_elements(panel: Panel, density: Density, arcs: list[Array]) -> floa
     depth = ligament(point, -1j * tangent, frames[-1].point, reach) / 2
     x = depth * ((np.arange(16) + 0.5) / 16)[:, None] ** 2
     area = size * np.maximum(1 + curvature * x, 0) * np.sqrt(x * depth) / 8
-    graded = np.sum(area / np.minimum(size + _GRADED * density.slope * x, largest) ** 2)
+    graded = np.sum(area / np.minimum(size + _ACHIEVED_GROWTH * density.slope * x, largest) ** 2)
     rest = max(panel.area - area.sum(), 0) / largest**2
     zones = sum(
         np.pi * (radius / inside) ** 2 for _, radius, inside in plastic_zones(panel, density)

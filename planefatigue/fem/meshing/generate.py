@@ -24,7 +24,7 @@ _RING_DEPTHS = (0.7, 1.6)  # of each ring of nodes, in local element sizes
 
 @lru_cache(maxsize=64)  # from one variant to the next, most holes stay as they are
 def _ring_points(contour: Contour, arcs: bytes) -> Array:
-    """The edge's nodes, then each ring's, staggered by half a step so that the rows interlock."""
+    """Place the edge's nodes, and then each ring's. Each row is shifted by half an element."""
     arc = np.frombuffer(arcs)
     rows = [contour.at(arc).point]
     size = spacing(contour, arc)
@@ -45,8 +45,8 @@ def _ring_triangles(rows: Array) -> Array:
     return np.concatenate([pointing_out, pointing_in]).reshape(-1, 3)
 
 
-def own_frame(panel: Panel) -> tuple[complex, complex]:
-    """An origin and a direction that move and turn with the panel: on its longest side."""
+def _local_axes(panel: Panel) -> tuple[complex, complex]:
+    """Choose an origin and a direction on the longest side, which move and turn with the panel."""
     outline = panel.contour
     if not len(outline.breaks):
         return outline.centroid, 1 + 0j
@@ -85,8 +85,8 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> FixedNodes:
         if rings and i < holes:
             blocks.append(_ring_points(contour, arc.tobytes()))
         else:
-            own_arc = arc if contour.closed else arc[1:]
-            blocks.append(contour.at(own_arc).point[None])
+            new_arc = arc if contour.closed else arc[1:]
+            blocks.append(contour.at(new_arc).point[None])
     starts = np.cumsum([0] + [block.size for block in blocks])
     rows = [s + np.arange(b.size).reshape(b.shape) for s, b in zip(starts, blocks, strict=False)]
     chains = [row[0] for row in rows]
@@ -108,12 +108,12 @@ def lay_out(panel: Panel, arcs: list[Array], rings: bool = True) -> FixedNodes:
 
 
 def _fill(panel: Panel, density: Density, layout: FixedNodes) -> tuple[Array, Array]:
-    """All corner positions, and gmsh's triangles.
+    """Fill the web with gmsh. Return the positions of all corner nodes, and the new triangles.
 
-    gmsh is given rounded coordinates in the panel's own frame, so that moving or turning a panel,
+    gmsh is given rounded coordinates in the panel's local axes, so that moving or turning a panel,
     or listing it from another corner, gives the same mesh.
     """
-    origin, direction = own_frame(panel)
+    origin, direction = _local_axes(panel)
     points = layout.points
     seams = layout.seams
     local = (points - origin) / direction
@@ -145,7 +145,7 @@ def _fill(panel: Panel, density: Density, layout: FixedNodes) -> tuple[Array, Ar
 
 
 def filled(panel: Panel, density: Density, layout: FixedNodes) -> Mesh:
-    """The second-order mesh on these fixed nodes."""
+    """Build the second-order mesh on these fixed nodes."""
     corners, triangles = _fill(panel, density, layout)
     triangles = np.concatenate([*layout.triangles, triangles])
     if doubled_areas(corners[triangles]).min() <= 0:
@@ -173,7 +173,7 @@ def node_arcs(
     panel: Panel, density: Density, spots: tuple[Array, Array] | None = None
 ) -> list[Array]:
     """The arc lengths of the corner nodes on each contour. `spots` are points with their sizes."""
-    return edge_nodes(panel, density, float(np.angle(own_frame(panel)[1])), spots)
+    return edge_nodes(panel, density, float(np.angle(_local_axes(panel)[1])), spots)
 
 
 def mesh_panel(panel: Panel, density: Density) -> Mesh:

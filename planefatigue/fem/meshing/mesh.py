@@ -100,14 +100,14 @@ class Mesh:
     def cuts(self) -> list[EdgeNodes]:
         """The nodes on each cut-out's edge."""
         whole = self.boundary
-        found = []
+        cuts = []
         for number, edge in enumerate(self.panel.cuts):
             assert isinstance(whole.contour, Boundary)
-            own = whole.contour.cutout[whole.contour.piece_at(whole.middle_arc)] == number
-            first, middle, last = whole.sides[own][::-1].T
-            arc = np.append(0, np.cumsum(spacing(whole.contour, whole.arc)[own][::-1]))[:-1]
-            found.append(EdgeNodes(edge.contour, arc, last, middle, int(first[-1])))
-        return found
+            on_cut = whole.contour.cutout[whole.contour.piece_at(whole.middle_arc)] == number
+            first, middle, last = whole.sides[on_cut][::-1].T
+            arc = np.append(0, np.cumsum(spacing(whole.contour, whole.arc)[on_cut][::-1]))[:-1]
+            cuts.append(EdgeNodes(edge.contour, arc, last, middle, int(first[-1])))
+        return cuts
 
     @cached_property
     def edges(self) -> list[EdgeNodes]:
@@ -116,7 +116,7 @@ class Mesh:
         return [*self.curves[:holes], *self.cuts, *self.curves[holes:-1]] or [self.boundary]
 
     def part(self, chosen: Array) -> "Mesh":
-        """Some of the elements, with all the nodes."""
+        """Give the mesh with only the chosen elements. It keeps all the nodes."""
         return replace(self, elements=self.elements[chosen], region=self.region[chosen])
 
     def around(self, nodes: Array) -> "Mesh":
@@ -126,7 +126,7 @@ class Mesh:
         return self.part(np.count_nonzero(marked[self.elements], axis=1) > 0)
 
     def with_corners(self, panel: Panel, corners: Array, curves: Sequence[EdgeNodes]) -> "Mesh":
-        """The same elements on these corner positions, with midsides on the curves."""
+        """Move the corner nodes to these positions, and put the midside nodes on the curves."""
         nodes = np.empty(len(self.nodes), complex)
         nodes[: len(corners)] = corners
         ends = corners[self.elements[:, :3]]

@@ -1,4 +1,4 @@
-"""One mesh moved to fit panels that differ a little from its own.
+"""Move the nodes of one mesh to fit a panel that differs a little from the meshed one.
 
 That saves meshing and ordering, and it makes results smooth in the geometry: a new mesh changes
 damage by a few parts in a thousand, which would swamp the differences that an optimiser needs.
@@ -20,8 +20,9 @@ from planefatigue.model.geometry.boundary import Boundary
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.panel import Panel
 
-_MOST_STRETCH = 1.45  # of any element, one way over the other
-_MOST_COARSER = 1.12  # the growth of an edge element's turn, or of the panel under a maximum size
+_MAX_DISTORTION = 1.45  # an element's largest stretch over its least
+_MAX_COARSENING = 1.12  # the growth of an edge element's angle, or of any size under `max_size`
+_MAX_GROWTH = 1.8  # of any element's size, if there is no `max_size`
 
 
 class Morph:
@@ -51,7 +52,7 @@ class Morph:
         return laplace[:, : self._fixed], splu(laplace[:, self._fixed :].tocsc())
 
     def fit(self, panel: Panel) -> Mesh | None:
-        """The mesh on this panel, or None if it would be worse than a new one.
+        """Move the mesh onto this panel. Return None if the result would be worse than a new mesh.
 
         The fine zones round treated holes would not follow, so such a panel is meshed afresh.
         """
@@ -77,13 +78,13 @@ class Morph:
         b = np.abs(q * u - p * v)
         grown = (a + b) / (2 * self._areas)
         return bool(
-            np.all(a + b < _MOST_STRETCH * (a - b))
-            and grown.max() < (_MOST_COARSER if self.density.max_size else 1.8)
+            np.all(a + b < _MAX_DISTORTION * (a - b))
+            and grown.max() < (_MAX_COARSENING if self.density.max_size else _MAX_GROWTH)
         )
 
 
 def nudged(mesh: Mesh, panel: Panel, density: Density) -> Mesh | None:
-    """The mesh on a panel that differs by far less than an element: the inner nodes stay."""
+    """Fit the mesh to a panel that differs by far less than an element. Inner nodes do not move."""
     if not (placed := _placed(mesh, panel, density)):
         return None
     given, curves = placed
@@ -92,7 +93,7 @@ def nudged(mesh: Mesh, panel: Panel, density: Density) -> Mesh | None:
 
 
 def _placed(mesh: Mesh, panel: Panel, density: Density) -> tuple[Array, list[EdgeNodes]] | None:
-    """The corner nodes of the curves and rings on another panel, if it is of the same kind."""
+    """Place the nodes of the curves and rings on another panel. Return None if they do not fit."""
     if _plan(panel) != _plan(mesh.panel) or panel.treated:
         return None
     curves = list(filter(None, map(_moved, mesh.curves, panel.contours)))
@@ -105,14 +106,14 @@ def _placed(mesh: Mesh, panel: Panel, density: Density) -> tuple[Array, list[Edg
 
 
 def _plan(panel: Panel) -> list[object]:
-    """What two panels must share for one mesh to serve both."""
+    """List what two panels must have in common for one mesh to serve both."""
     outer = panel.boundary
     order = [outer.side.tolist(), outer.cutout.tolist()] if isinstance(outer, Boundary) else []
     return [len(panel.holes), [edge.name for edge in panel.steps], order]
 
 
 def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:
-    """The edge's nodes at the same fractions of each span of another contour."""
+    """Put an edge's nodes at the same fractions of each span of another contour, if that works."""
     if (old := edge.contour) is contour:
         return edge
     if type(old) is not type(contour) or len(old.breaks) != len(contour.breaks):
@@ -128,4 +129,4 @@ def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:
         np.abs(r.contour.at(r.middle_arc).curvature) * spacing(r.contour, r.arc)
         for r in (edge, moved)
     )
-    return moved if now.max() <= _MOST_COARSER * was.max() else None
+    return moved if now.max() <= _MAX_COARSENING * was.max() else None

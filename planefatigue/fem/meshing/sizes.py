@@ -15,9 +15,9 @@ _PER_LIGAMENT = 4.5  # edge elements in one ligament width
 _EDGE_SLOPE = 0.13  # growth of the size along a hole's edge
 _AT_BREAK = 0.4  # the size where a fillet meets a side, relative to the fillet's
 SPAN_ELEMENTS = 6  # the fewest between two breaks: a quintic spline needs five
-_LOADED = 1.5  # the fineness of a bore that a fastener bears on, over that of an open hole
-_ON_STEP = 1.5  # the same ratio for a step, whose stress is that of its nodes
-_ON_CUT = 1.15  # the same ratio for a cut-out, which has no rings
+_LOADED_FINENESS = 1.5  # of a bore that a fastener bears on, relative to an open hole
+_STEP_FINENESS = 1.5  # the same for a step, whose stress is read from its nodes
+_CUT_FINENESS = 1.15  # the same for a cut-out, which has no rings
 
 
 def sizes_along(
@@ -46,7 +46,7 @@ def sizes_along(
         size[indices] = ligament(point[indices], into, others, size[indices] * across) / across
 
     for i, hole in enumerate(panel.holes):
-        finer = fineness[i] * (_LOADED if hole.name in loaded else 1)
+        finer = fineness[i] * (_LOADED_FINENESS if hole.name in loaded else 1)
         # With no rings, the elements themselves must follow the bending round a large hole.
         cap = largest if density.rings else 0.4 * largest
         parts[i][:] = np.minimum(_hole_sizes(hole.contour, probes[i]) / finer, cap)
@@ -61,7 +61,7 @@ def sizes_along(
         finer = fineness[holes + k]
         on, along, wanted = _cut_sizes(panel.boundary, k, probes[-1])
         indices = ends[-2] + on
-        size[indices] = np.minimum(size[indices], wanted / (_ON_CUT * finer))
+        size[indices] = np.minimum(size[indices], wanted / (_CUT_FINENESS * finer))
         rated = indices[edge.rates(along)]
         between_edges(rated, -normal[rated], _PER_LIGAMENT * finer)
         rise = _EDGE_SLOPE / finer * edge.contour.perimeter * np.abs(along - along[:, None])
@@ -93,7 +93,7 @@ def sizes_along(
 
 
 def _cut_sizes(boundary: Contour, number: int, probe: Array) -> tuple[Array, Array, Array]:
-    """The probes of the boundary that are on one cut-out, their s, and their sizes."""
+    """Find the boundary's probes on one cut-out. Return their indices, their s and their sizes."""
     assert isinstance(boundary, Boundary)
     piece = int(np.flatnonzero(boundary.cutout == number)[0])
     cut = boundary.pieces[piece].contour
@@ -111,7 +111,8 @@ def _cut_sizes(boundary: Contour, number: int, probe: Array) -> tuple[Array, Arr
 def _step_sizes(edge: Edge, probe: Array) -> Array:
     contour = edge.contour
     curvature = np.maximum(*np.abs(_sharpest(contour, probe)))
-    size = 2 * np.pi / _PER_TURN / _ON_STEP / np.maximum(curvature, 2 * np.pi / contour.perimeter)
+    angle = 2 * np.pi / _PER_TURN / _STEP_FINENESS
+    size = angle / np.maximum(curvature, 2 * np.pi / contour.perimeter)
     at = np.searchsorted(probe, np.array(edge.singular) - 1e-9 * contour.perimeter) % len(probe)
     if edge.singular:
         size[at] = np.minimum(size[at], edge.reaches / 3)
@@ -119,7 +120,7 @@ def _step_sizes(edge: Edge, probe: Array) -> Array:
 
 
 def _sharpest(edge: Contour, probe: Array) -> tuple[Array, Array]:
-    """The curvature on either side of each probe."""
+    """Return the curvature just before and just after each probe."""
     step = 1e-9 * edge.perimeter
     return edge.at(probe - step).curvature, edge.at(probe + step).curvature
 
@@ -160,7 +161,10 @@ def _outline_sizes(panel: Panel, probe: Array, fineness: float, largest: float) 
 
 
 def ligament(point: Array, normal: Array, others: Array, reach: Array) -> Array:
-    """The diameter, up to `reach`, of the largest circle of material that touches each point."""
+    """Measure the ligament at each point: the largest circle of material that touches it there.
+
+    Return the diameter of that circle, or `reach` if that is less.
+    """
     cloud = np.concatenate([point, others])
     tree = cKDTree(xy(cloud), balanced_tree=False)
     radius = reach / 2

@@ -10,7 +10,7 @@ from planefatigue.model.geometry.panel import Panel
 
 
 def singular_corners(panel: Panel) -> tuple[Array, float]:
-    """The outline's sharp re-entrant corners, and how far from them no point is rated."""
+    """Return the outline's sharp re-entrant corners, and the unrated radius round them."""
     corners = panel.contour.at(panel.inward_corners(panel.contour)).point
     return corners, Density().largest(panel) / 4
 
@@ -37,7 +37,7 @@ def unrated(mesh: Mesh, nodes: Array) -> Array:
 
 
 class Web:
-    """The nodes of a mesh, as seen from its rated edges.
+    """Relates each node of a mesh to the rated edges.
 
     For each node, `edge` is the nearest rated edge and `on_edge` says whether the node is on it.
     `singular` marks the nodes that are not rated, since the stress near them has no finite value.
@@ -47,10 +47,10 @@ class Web:
         self.mesh = mesh
         self.singular = unrated(mesh, np.arange(len(mesh.nodes)))
         edges = []
-        for edge, own in zip(mesh.panel.edges, mesh.edges, strict=True):
-            rated = edge.rates(own.contour.s_of(own.node_arc))
-            self.singular[own.nodes[~rated]] = True
-            edges.append(own.nodes[rated])
+        for edge, nodes in zip(mesh.panel.edges, mesh.edges, strict=True):
+            rated = edge.rates(nodes.contour.s_of(nodes.node_arc))
+            self.singular[nodes.nodes[~rated]] = True
+            edges.append(nodes.nodes[rated])
         owner = np.repeat(np.arange(len(edges)), list(map(len, edges)))
         distance, nearest = cKDTree(xy(mesh.nodes[np.concatenate(edges)])).query(xy(mesh.nodes))
         self.edge = owner[nearest]
@@ -69,7 +69,7 @@ class Web:
         return np.flatnonzero(free & (value[:count] >= around) & (around > 0))
 
     def near(self, nodes: Array) -> Array:
-        """The nodes of the elements that touch these, less those on edges and singular ones."""
+        """List the nodes of the elements that touch these nodes, without edge or singular nodes."""
         elements = self.mesh.elements
         near = np.unique(elements[np.isin(elements[:, :3], nodes).any(axis=1)])
         return near[~(self.on_edge | self.singular)[near]]

@@ -8,7 +8,7 @@ from planefatigue.fem.membrane.solution import UnitSolution
 
 
 class FaceStress:
-    """Gives the stress (..., 3, load) at complex points. It jumps at a step, as it should."""
+    """Gives the stress (..., 3, load) at complex points. The stress jumps at a step."""
 
     def __init__(self, solution: UnitSolution) -> None:
         mesh = solution.mesh
@@ -24,10 +24,10 @@ class FaceStress:
     def __call__(self, points: Array) -> Array:
         flat = points.ravel()
         regions = self._panel.region_at(flat)
-        found = np.empty((len(flat), *self._shape))
+        result = np.empty((len(flat), *self._shape))
         for region in np.unique(regions).tolist():
             linear, nearest = self._regions[region]
-            own = xy(flat[regions == region])
-            stress = linear(own)
-            found[regions == region] = np.where(np.isnan(stress), nearest(own), stress)
-        return found.reshape(*points.shape, *self._shape)
+            inside = xy(flat[regions == region])
+            stress = linear(inside)
+            result[regions == region] = np.where(np.isnan(stress), nearest(inside), stress)
+        return result.reshape(*points.shape, *self._shape)

@@ -15,8 +15,8 @@ from planefatigue.fem.membrane.forms import membrane
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 
 _BEFORE, _ARC, _WALL, _AFTER = 8, 16, 5, 7  # elements along the four parts of the surface
-_DEEP = 7  # elements through the depth
-_LONG = 3.0  # thicknesses, from the fillet to each end
+_DEPTH_ELEMENTS = 7  # elements through the depth
+_END_DISTANCE = 3.0  # thicknesses, from the fillet to each end
 
 
 class Concentration(NamedTuple):
@@ -40,15 +40,15 @@ def _grid(height: float, radius: float) -> Array:
     wall = (
         arc[-1] + 1j * _graded(fine, height - radius, _WALL)[1:] if height > 1.02 * radius else []
     )
-    before = 1j - _graded(fine, _LONG, _BEFORE)[:0:-1]
+    before = 1j - _graded(fine, _END_DISTANCE, _BEFORE)[:0:-1]
     rise = np.concatenate([before, arc, wall])
-    beyond = _graded(fine, _LONG * (1 + height), _AFTER)[1:]
+    beyond = _graded(fine, _END_DISTANCE * (1 + height), _AFTER)[1:]
     surface = np.append(rise, rise[-1] + beyond)
     # Straight rays run from the surface to the back, and lean by half of the surface's slope.
     slope = np.concatenate([0 * before.real, turn, np.full(len(wall), sweep)])
     lean = np.append(np.tan(slope / 2), np.tan(sweep / 2) * (1 - beyond / beyond[-1]))
     back = surface.real + surface.imag * lean
-    return surface[:, None] + (back - surface)[:, None] * _graded(fine, 1, _DEEP)
+    return surface[:, None] + (back - surface)[:, None] * _graded(fine, 1, _DEPTH_ELEMENTS)
 
 
 def _basis(grid: Array) -> tuple[Basis, Array]:
@@ -66,16 +66,16 @@ def _basis(grid: Array) -> tuple[Basis, Array]:
 
 @lru_cache(maxsize=256)
 def concentration(thin: float, thick: float, radius: float, one_face: bool) -> Concentration:
-    """Solve the section of a step. Of one on both faces, half is solved."""
+    """Solve the section through a step. For a step on both faces, half of it is solved."""
     depth = thin if one_face else thin / 2
     grid = _grid(thick / thin - 1, radius / depth)
     basis, unknowns = _basis(grid)
     stiffness = membrane.assemble(basis, E=1.0, nu=0.0, thickness=1.0)
-    sides = 2 * np.arange(_DEEP)[:, None] + np.arange(3)
+    sides = 2 * np.arange(_DEPTH_ELEMENTS)[:, None] + np.arange(3)
     end = SidePoints.through(grid[0, sides])
     level = 2 * end.at.imag - 1 if one_face else end.at.imag
     fillet = slice(2 * _BEFORE, 2 * (_BEFORE + _ARC) + 1, 2)
-    found = []
+    factors = []
     # The mid-plane of a half stays flat in tension, and keeps its length in bending.
     for stress, held_direction in ((1.0, 1), (level, 0)):
         force = np.zeros(basis.N)
@@ -83,5 +83,5 @@ def concentration(thin: float, thick: float, radius: float, one_face: bool) -> C
         held = np.append(unknowns[-1], [] if one_face else unknowns[:, -1, held_direction])
         u = solve(*condense(stiffness, force, D=np.unique(held).astype(int)))
         strain = np.diff(u[unknowns[fillet, 0]] @ [1, 1j]) / np.diff(grid[fillet, 0])
-        found.append(max(float(strain.real.max()), 1.0))
-    return Concentration(*found)
+        factors.append(max(float(strain.real.max()), 1.0))
+    return Concentration(*factors)

@@ -1,11 +1,11 @@
 """A shear-deformable (Reissner-Mindlin) plate whose regions are offset from the web's mid-plane.
 
 Each node has the displacement u in that plane, the rotation beta and the deflection w, all of
-second order. The strain at the level z is that of u + z beta. A region of thickness T with its own
+second order. The strain at the level z is that of u + z beta. A region of thickness T with its
 mid-plane at e stores T C(strain at e) + T³/12 C(strain of beta) + 5/6 G T |grad w + beta|².
 
 Elements that are far wider than the plate is thick would lock in shear. Their shear stiffness is
-therefore eased as by Lyly, Stenberg and Vihinen (1993), which fades as the mesh is refined.
+therefore reduced as by Lyly, Stenberg and Vihinen (1993). The reduction vanishes in a fine mesh.
 """
 
 from typing import Any
@@ -22,14 +22,14 @@ from planefatigue.fem.membrane.forms import membrane, vector_basis
 from planefatigue.fem.meshing.mesh import Mesh, doubled_areas
 
 _SHEAR_FACTOR = 5 / 6
-_EASED = 0.05  # times an element's size squared: this is added to T² in the shear stiffness
+_LOCKING_FACTOR = 0.05  # alpha in the shear stiffness 5/6 G T T² / (T² + alpha size²)
 _UNKNOWNS = 5  # of a node: u, beta and w
 
 
 def _shear_strains(basis: Any) -> Array:
     """Give grad w + beta (element, point, direction, node, unknown) per unit of beta and of w."""
     scalar = [function[0] for function in basis.basis[::2]]
-    values = np.stack([one[0] for one in scalar], axis=-1)
+    values = np.stack([shape[0] for shape in scalar], axis=-1)
     strains = np.zeros((*values.shape[:2], 2, 6, 3))
     for direction in (0, 1):
         strains[:, :, direction, :, direction] = values
@@ -51,7 +51,7 @@ def _element_matrices(mesh: Mesh, E: float, nu: float) -> Array:
 
     basis = vector_basis(mesh, order=4)
     size_squared = doubled_areas(mesh.nodes[mesh.elements[:, :3]])
-    eased = thickness**2 / (thickness**2 + _EASED * size_squared)
+    eased = thickness**2 / (thickness**2 + _LOCKING_FACTOR * size_squared)
     stiffness = _SHEAR_FACTOR * E / (2 * (1 + nu)) * thickness * eased
     strains = _shear_strains(basis) * np.sqrt(stiffness[:, None] * basis.dx)[..., None, None, None]
     strains = strains.reshape(count, -1, 18)
@@ -77,8 +77,8 @@ def solve_plate(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> tup
     """
     free = ~_held(mesh)
     number = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1).astype(np.int32)
-    own = number[mesh.elements].reshape(len(mesh.elements), -1)
-    rows, columns = np.broadcast_arrays(own[:, :, None], own[:, None, :])
+    unknowns = number[mesh.elements].reshape(len(mesh.elements), -1)
+    rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
     values = _element_matrices(mesh, E, nu).reshape(rows.shape)
     bars = bars.tocoo()
     in_plane = number[:, :2].ravel()

@@ -60,12 +60,12 @@ class BentSolution(UnitSolution):
         return np.asarray((1 + bending) * super()._radial(hole, outward))
 
     def _step(self, edge: Edge, nodes: EdgeNodes) -> NodalEdge:
-        """Give the fillet's factors to the mean and the bending stress, on a face that has it."""
+        """Apply the fillet's factors to the mean and the bending stress, on a face that has it."""
         if self.face is None or edge.pad is None or edge.pad.face not in ("both", self.face):
             return NodalEdge(nodes, *self.near_steps, 1.0)
         tension, bending = self._concentration(edge)
         pairs = zip(self.near_steps, self._middle.near_steps, strict=True)
-        stress, slopes = (tension * mean + bending * (own - mean) for own, mean in pairs)
+        stress, slopes = (tension * mean + bending * (on_face - mean) for on_face, mean in pairs)
         return NodalEdge(nodes, stress, slopes, 1.0)
 
     @cached_property

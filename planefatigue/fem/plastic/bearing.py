@@ -1,9 +1,9 @@
-"""Fastener forces as the collapse of the web takes them, where bearing is checked by itself.
+"""Move fastener forces off the bores, for the collapse check.
 
 A pressure on the bore of a plane, rigid-plastic web crushes it at about the yield strength. Tests
-give twice that, because the pin fills the hole and the metal thickens. So the force is carried
-outwards from the bore, along the same radial lines, into the metal ahead of the hole. The net
-section beside the hole still carries all of it.
+give twice that, because the pin fills the hole and the metal thickens. Bearing is therefore a
+separate check, and here the force is moved along radial lines into the metal ahead of the hole.
+The net section beside the hole still carries all of it.
 """
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.compiled.assembly import Shapes
 from planefatigue.fem.membrane.solution import UnitSolution
+
+_MIN_POINTS = 12  # quadrature points ahead of a hole; with fewer, its force stays on the bore
 
 
 def forces_past_the_bores(solution: UnitSolution, shapes: Shapes) -> Array:
@@ -35,7 +37,7 @@ def forces_past_the_bores(solution: UnitSolution, shapes: Shapes) -> Array:
             inner = bore.contour.perimeter / (2 * np.pi)
             across = np.maximum((reach - radius) * (radius - inner), 0) / radius
             cosine = shapes.area * across * np.maximum(outward.real, 0) * outward
-            if np.count_nonzero(cosine) < 12:
+            if np.count_nonzero(cosine) < _MIN_POINTS:
                 continue  # the metal ahead is thinner than the elements
             # A little of a second pattern cancels the sideways force that the mesh leaves.
             patterns = np.stack([cosine, cosine * outward.imag], axis=-1)

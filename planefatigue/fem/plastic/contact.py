@@ -14,7 +14,7 @@ from planefatigue.base.errors import ComputationError
 from planefatigue.fem.meshing.density import spacing
 from planefatigue.fem.meshing.mesh import EdgeNodes
 
-_FLOATING = 1e6  # the compliance of the translation, relative to the others
+_TRANSLATION_COMPLIANCE = 1e6  # relative to the other modes: large, so that the disc floats
 
 
 class Disc:
@@ -30,7 +30,7 @@ class Disc:
         n = np.arange(max(int(edge.contour.perimeter / side.max() / 2), 3))
         waves = (2 * n - 1 + nu) / np.where(n == 1, 1, n * n - 1)
         local = waves[-1] / 2
-        waves[1] = _FLOATING
+        waves[1] = _TRANSLATION_COMPLIANCE
         waves = (waves - local) / (np.where(n, 1, 2) * np.pi * self.radius)
         modes = np.exp(1j * np.outer(edge.node_arc / self.radius, n))
         compliance = ((modes * waves) @ modes.conj().T).real + np.diag(local / self.length)
@@ -39,7 +39,7 @@ class Disc:
         self._root = cholesky(self._compliance)
 
     def forces(self, displacement: Array, oversize: float) -> Array:
-        """The outward force on each node, where the disc is too large by this fraction."""
+        """Solve for the outward force on each node, with a disc too large by this share."""
         overlap = oversize * self.radius - (displacement[self.nodes] * self.normal).sum(axis=1)
         if not np.isfinite(overlap).all():
             return overlap
@@ -53,7 +53,7 @@ class Disc:
             raise ComputationError("the contact of a pin did not converge.") from None
 
     def stiffness(self, forces: Array) -> Array:
-        """The tangent (node, node, 2, 2) of the contact that has these forces."""
+        """Give the tangent stiffness (node, node, 2, 2) of the contact that has these forces."""
         closed = np.flatnonzero(forces > 0)
         radial = np.zeros((len(forces), len(forces)))
         if len(closed):

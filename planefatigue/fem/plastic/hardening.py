@@ -34,7 +34,7 @@ class Layers(NamedTuple):
 
     @classmethod
     def through(cls, plastic_strain: Array, stress: Array, E: float, nu: float) -> "Layers":
-        """Layers for a concave curve, whose first point is first yield."""
+        """Fit layers to a concave stress-strain curve, whose first point is first yield."""
         shear = E / (2 * (1 + nu))
         strain = stress / (3 * shear) + plastic_strain
         slopes = np.diff(stress, prepend=0) / np.diff(strain, prepend=0)
@@ -59,7 +59,10 @@ class Memory(NamedTuple):
 def _deviatoric(
     layers: Layers, memory: Memory, p: int, e: Array, s: Array, h: Array, commit: bool
 ) -> None:
-    """The deviatoric stress `s` and its tangent `h` at the deviatoric strain `e`."""
+    """Write the deviatoric stress `s` and its tangent `h` at the deviatoric strain `e`.
+
+    s = sum over layers (modulus z min(1, limit / |z|)),    z = e - slip
+    """
     s[:] = 0.0
     h[:] = 0.0
     secant = 0.0
@@ -90,7 +93,7 @@ def _deviatoric(
 
 @kernel
 def respond(layers: Layers, memory: Memory, strain: Array, commit: bool) -> tuple[Array, Array]:
-    """The stress (point, 3) and consistent tangent at these strains; `commit` keeps the state.
+    """Give the stress (point, 3) and its tangent at these strains. `commit` updates `memory`.
 
     A point whose iteration fails gets NaN, so that no step can converge on it.
     """

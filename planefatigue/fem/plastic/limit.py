@@ -3,6 +3,9 @@
 Each step is a linear solution of an incompressible sheet, whose modulus at each point would bring
 the last step's strain to yield. Each solution is a mechanism, which bounds the factor from above.
 Its stresses balance the load, which bounds the factor from below.
+
+    upper bound = yield strength * integral (effective strain rate) / work of the load
+    lower bound = yield strength / largest von Mises stress
 """
 
 from collections.abc import Iterator
@@ -19,18 +22,18 @@ from planefatigue.fem.plastic.bearing import forces_past_the_bores
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
 _EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE).T.copy()
-_SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)  # of a new stress field, in a mix with the best so far
-_AIM = 0.75  # of the limit: the stress that a softened point is aimed at
-_LEAST_STEP = 0.8
-_SHARPNESS = 1.3  # the power of the excess that the modulus is divided by
-_RIGID = 1e-5  # of the mean strain rate: the least that a point is given
-_HASTE = 0.6  # the power of the last change of modulus that is applied again
+_MIX_SHARES = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)  # of a new stress field, mixed with the best so far
+_TARGET_STRESS_RATIO = 0.75  # softening aims to bring a point's stress to this share of its limit
+_MIN_EXCESS = 0.8  # limits how much one step can stiffen a point with a low stress
+_SOFTENING_POWER = 1.3  # the modulus is divided by the excess stress to this power
+_MIN_RATE_RATIO = 1e-5  # the least strain rate of any point, as a share of the mean
+_EXTRAPOLATION_POWER = 0.6  # the last change of modulus is applied again, to this power
 
 
 class Mechanism(NamedTuple):
-    """A way to collapse: its strain rate by element, and one over its factor per unit load.
+    """A collapse mechanism. `rate` is by element, and `usage` is 1 / factor per unit load.
 
-    The state that it was found for has a factor of at least one over `most`.
+    The state that was solved has a collapse factor of at least 1 / `most`.
     """
 
     rate: Array
@@ -79,7 +82,7 @@ class RigidPlastic:
 
     def softened(self, modulus: Array | None, excess: Array) -> Array:
         """Lower the modulus where the stress is too high. `excess` is the stress over its limit."""
-        step = np.maximum(excess / _AIM, _LEAST_STEP) ** -_SHARPNESS
+        step = np.maximum(excess / _TARGET_STRESS_RATIO, _MIN_EXCESS) ** -_SOFTENING_POWER
         return step if modulus is None else modulus * step
 
     def _factorise(self, modulus: Array) -> None:
@@ -108,7 +111,7 @@ class RigidPlastic:
         rate = last_rate = np.ones(len(volume))
         stress = None
         while True:
-            modulus = (last_rate / rate) ** _HASTE / rate
+            modulus = (last_rate / rate) ** _EXTRAPOLATION_POWER / rate
             self._factorise(modulus)
             velocity = self._system.solve(force)
             strain = self._rates(velocity)
@@ -116,7 +119,7 @@ class RigidPlastic:
             effective = np.linalg.norm(strain, axis=1)
             dissipation = volume @ effective
             last_rate = rate
-            rate = np.maximum(effective * volume.sum() / dissipation, _RIGID)
+            rate = np.maximum(effective * volume.sum() / dissipation, _MIN_RATE_RATIO)
             work = np.tensordot(velocity, self._forces, 2)
             yield Mechanism(
                 rate=effective[: self._shapes.volume.size].reshape(-1, 3).mean(axis=1),
@@ -134,5 +137,5 @@ def _lowest_mix(old: Array | None, new: Array) -> Array:
     constant, linear, square = (
         np.einsum("pi,pi->p", *pair) for pair in ((old, old), (old, change), (change, change))
     )
-    peaks = [(constant + share * (2 * linear + share * square)).max() for share in _SHARES]
-    return old + _SHARES[np.argmin(peaks)] * change
+    peaks = [(constant + share * (2 * linear + share * square)).max() for share in _MIX_SHARES]
+    return old + _MIX_SHARES[np.argmin(peaks)] * change

@@ -13,9 +13,9 @@ from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.plastic.contact import Disc
 from planefatigue.fem.plastic.hardening import Layers, Memory, respond
 
-_TOLERANCE = 1e-8  # of the nodal forces in the elements
-_ITERATIONS = 25
-_SHORTEST = 1e-4  # of the way: a step that fails at this length ends the solution
+_TOLERANCE = 1e-8  # the unbalanced force that is accepted, relative to the elements' forces
+_MAX_ITERATIONS = 25
+_MIN_STEP = 1e-4  # share of the load change: if a step this short fails, the solution stops
 
 
 class Trial(NamedTuple):
@@ -29,7 +29,7 @@ class Trial(NamedTuple):
 
 
 class PlasticPanel:
-    """A mesh with its history. The load is nodal `force`, and the `oversize` of each disc."""
+    """A mesh with its plastic history. The load is nodal `force`, and each disc's `oversize`."""
 
     def __init__(self, mesh: Mesh, layers: Layers, bars: Any) -> None:
         self.mesh = mesh
@@ -57,7 +57,7 @@ class PlasticPanel:
         self._system = StiffnessSystem(self.mesh, tuple(edge.nodes for edge in edges))
 
     def fork(self) -> "PlasticPanel":
-        """A copy whose further loading leaves this one as it is."""
+        """Make a copy that can be loaded further without changing this panel."""
         other = copy(self)
         other.memory = Memory(*(part.copy() for part in self.memory))
         return other
@@ -70,7 +70,7 @@ class PlasticPanel:
         return force
 
     def advance(self, force: Array, oversize: Array | None = None, steps: int = 1) -> None:
-        """Go to this load, in at least so many steps."""
+        """Load the panel to this force and oversize, in at least `steps` steps."""
         for _ in self.steps(force, oversize, steps):
             pass
 
@@ -96,7 +96,7 @@ class PlasticPanel:
                 done = goal
                 step = min(1.5 * step, 1 / fewest)
                 yield done
-            elif (step := step / 2) < _SHORTEST:
+            elif (step := step / 2) < _MIN_STEP:
                 raise ComputationError(
                     f"the elastic-plastic solution does not converge beyond {done:.1%} of a load "
                     "step. A ligament or the net section may be yielding through: check the loads, "
@@ -118,7 +118,7 @@ class PlasticPanel:
         """Find the balance at this load and keep it, if Newton's method converges."""
         now = self._balance(guess, force, oversize)
         self.errors = []
-        for _ in range(_ITERATIONS):
+        for _ in range(_MAX_ITERATIONS):
             scale = max(self._scale, np.sqrt(np.sum(self.shapes.area[..., None] * now.stress**2)))
             self.errors.append(float(np.linalg.norm(now.unbalanced)) / (scale or 1e-300))
             strain = self.shapes.strain(now.displacement) if self.errors[-1] < _TOLERANCE else None

@@ -13,13 +13,13 @@ from planefatigue.fem.plastic.solver import PlasticPanel
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.shapes import Circle
 
-_MANDREL = 50  # times the web's modulus: rigid, to within a hundredth of a percent of the diameter
-_STEPS = 6  # to expand a hole, and half as many to let it go
-_PASSES = 12
+_MANDREL_STIFFNESS = 50  # times the web's E: rigid, to within 0.01% of the diameter
+_EXPANSION_STEPS = 6  # to expand a hole; half as many release it
+_MAX_PASSES = 12  # of a load cycle, to settle its stresses
 
 
 class Cycle(NamedTuple):
-    """The last pass of a load cycle, and how it went, in MPa."""
+    """The last pass of a load cycle, and measures of its yielding. Stresses are in MPa."""
 
     stresses: list[Array]  # nodal, at each step
     contact: list[Array]  # the change in the pins' nodal forces, at each step
@@ -37,16 +37,17 @@ def treat(solver: PlasticPanel, panel: Panel, E: float, nu: float) -> dict[int, 
     def expand(stage: str, discs: dict[int, tuple[float, float]], oversize: list[float]) -> None:
         solver.insert(discs)
         progress.tell(stage, 0, 1)
-        for done in solver.steps(unloaded, np.array(oversize), _STEPS):
+        for done in solver.steps(unloaded, np.array(oversize), _EXPANSION_STEPS):
             progress.tell(stage, done, 1)
         for i, disc, forces in zip(discs, solver.discs, solver.contact, strict=True):
             pressures[i] = disc.pressure(forces)
 
     if worked := {i: hole.cold_work for i, hole in circles.items() if hole.cold_work}:
-        expand("Cold working", dict.fromkeys(worked, (_MANDREL * E, nu)), list(worked.values()))
+        mandrels = dict.fromkeys(worked, (_MANDREL_STIFFNESS * E, nu))
+        expand("Cold working", mandrels, list(worked.values()))
         solver.force = solver.contact_force(solver.contact)
         solver.insert({})
-        solver.advance(unloaded, steps=_STEPS // 2)
+        solver.advance(unloaded, steps=_EXPANSION_STEPS // 2)
     if pinned := {i: hole for i, hole in circles.items() if hole.interference}:
         moduli = {
             i: (hole.pin_E or E, nu if hole.pin_nu is None else hole.pin_nu)
@@ -62,7 +63,7 @@ def solve_cycle(
     """Repeat the forces `unit @ loads[step]` until no stress changes by `settled` in a pass."""
     solver = start.fork()
     solver.advance(unit @ loads[-1], steps=3)
-    for repeat in range(_PASSES):
+    for repeat in range(_MAX_PASSES):
         before = solver.stress
         stresses = []
         contact = []
@@ -90,7 +91,7 @@ def _plastic_part(solver: PlasticPanel, elastic: Array) -> Array:
 
 
 def yielding(solver: PlasticPanel, unit: Array, loads: Array, E: float, nu: float) -> Array:
-    """How far the stress of each worked element falls short of superposition, in MPa.
+    """Estimate the residual stress, in MPa, that each element loses by yielding again under load.
 
     `unit` are the elastic displacements per load. Each load is applied alone, with those strains.
     Yield in compression counts only where the stress is at least half of the largest: any tension

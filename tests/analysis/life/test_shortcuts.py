@@ -65,7 +65,7 @@ def on_bay(bay, shape, seed=0, states=260):
 @pytest.mark.parametrize(("seed", "shape"), list(enumerate(SHAPES)))
 def test_coarse_to_fine_agrees_with_rating_every_point(bay, seed, shape, name, monkeypatch):
     method = METHODS[name]
-    monkeypatch.setattr(edge_search, "_QUICK", 0)
+    monkeypatch.setattr(edge_search, "_MAX_POINT_STATES", 0)
     spots, curves = search_edges(on_bay(bay, shape, seed), method)
     rough, _ = search_edges(on_bay(bay, shape, seed), method, curves=False)
     monkeypatch.setattr(edge_search, "SHORT", np.inf)

@@ -115,12 +115,12 @@ def test_a_root_finder_that_fails_says_so():
 def test_handbook_curve_and_its_kind_of_stress():
     expected = 10 ** (8.23 - 2.82 * np.log10(200 / 6.894757 * 0.9**0.3 - 10))
     options = pf.Options(sn_curve="open-hole")
-    own, other = (
+    matching, other = (
         pf.analyze_point([200, 20], "AA7050-T7", methods="handbook", kt=kt, options=options)
         for kt in (None, 3)
     )
-    assert own.critical.life_passes == pytest.approx(expected, rel=1e-6)
-    assert "nominal" in own.critical.choices["curve_stress"]
+    assert matching.critical.life_passes == pytest.approx(expected, rel=1e-6)
+    assert "nominal" in matching.critical.choices["curve_stress"]
     assert "divided by 2.6" in " ".join(other.warnings)
 
 

@@ -11,11 +11,11 @@ import planefatigue as pf
 
 
 def tally(triples):
-    found = Counter()
+    totals = Counter()
     for size, mean, count in triples:
         if size:
-            found[round(float(size), 9), round(float(mean), 9)] += count
-    return found
+            totals[round(float(size), 9), round(float(mean), 9)] += count
+    return totals
 
 
 def ours(signal, once=False):

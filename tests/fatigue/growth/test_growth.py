@@ -77,8 +77,8 @@ def test_a_table_gives_its_own_points_and_a_walker_law_between_them():
     walker = FRAME.replace(growth_table={"ratios": ratios, "rows": rows})
     high = np.array([1.0, 5, 12, 33, 8])
     R = np.array([0.1, -0.5, 0.35, 0.55, -3])
-    found = GrowthLaw(walker, pf.CrackOptions(law="table")).rate(R * high * ROOT_MM, high * ROOT_MM)
-    assert found == pytest.approx(1e-8 * (high * (1 - np.maximum(R, -1)) ** 0.6) ** 3)
+    grown = GrowthLaw(walker, pf.CrackOptions(law="table")).rate(R * high * ROOT_MM, high * ROOT_MM)
+    assert grown == pytest.approx(1e-8 * (high * (1 - np.maximum(R, -1)) ** 0.6) ** 3)
 
 
 def test_growth_outside_the_table_warns():
@@ -169,8 +169,8 @@ def test_a_corner_crack_grows_in_two_directions_and_breaks_through():
 
     c, cycles = solve_ivp(by_depth, (1.27, 4), [1.27, 0], rtol=1e-8).y[:, -1]
     last = np.isfinite(growth.depth).sum() - 1
-    found = growth.depth[last], growth.length[last], growth.passes[last]
-    assert found == pytest.approx((4, c, cycles), rel=1e-3)
+    at_break = growth.depth[last], growth.length[last], growth.passes[last]
+    assert at_break == pytest.approx((4, c, cycles), rel=1e-3)
     rest = quad(lambda c: 1 / rate(hole.through(c)), c, 10)[0]
     assert growth.life == pytest.approx(cycles + rest, rel=1e-3)
 

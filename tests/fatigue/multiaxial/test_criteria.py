@@ -83,10 +83,10 @@ def test_counting_a_line_of_loads_once_changes_nothing(name):
     loads = np.outer(random.normal(0, 60, 80).round(-1), [1, 0.4, -0.2]) + [10, 50, 0]
     points = Stresses(random.normal(0, 2, (40, 3)), LoadPath(loads), random.normal(0, 200, 40))
     method = set_up(name, pf.read_material("2024-T351"), None)[name]
-    found = count_repeating(points.histories())
+    reversals = count_repeating(points.histories())
     assert points.path.line
     assert method.damage(points).settled == pytest.approx(
-        found.totals(method.rate(found)), rel=1e-9
+        reversals.totals(method.rate(reversals)), rel=1e-9
     )
 
 

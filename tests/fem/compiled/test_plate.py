@@ -85,5 +85,5 @@ def test_the_bars_have_the_matrix_of_their_weak_form():
     tangent = basis.interpolate(on_line(xy(mesh.nodes))).grad[:, 0]
     form = bar.assemble(basis, tangent=tangent, EA=7 * AA7050.E)
     u, v = np.random.default_rng(0).normal(size=(2, len(mesh.nodes), 2))
-    found = u.ravel() @ stiffener_matrix(mesh, AA7050.E) @ v.ravel()
-    assert found == pytest.approx(on_line(u) @ form @ on_line(v), rel=1e-10)
+    energy = u.ravel() @ stiffener_matrix(mesh, AA7050.E) @ v.ravel()
+    assert energy == pytest.approx(on_line(u) @ form @ on_line(v), rel=1e-10)

@@ -81,8 +81,8 @@ def test_a_moved_mesh_follows_every_part(values):
     moved = solve_unit_loads(mesh, AA7050.E, AA7050.nu, fresh.solution.loads)
     for i, edge in enumerate(moved.edges[:4]):
         expected = hoop(fresh, S, i)
-        found = edge.hoop(edge.contour.arc_of(S))
-        assert np.all(np.abs(found - expected) < 0.006 * np.abs(expected).max(axis=0))
+        on_moved = edge.hoop(edge.contour.arc_of(S))
+        assert np.all(np.abs(on_moved - expected) < 0.006 * np.abs(expected).max(axis=0))
 
 
 def random_bay(random):
