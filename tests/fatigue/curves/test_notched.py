@@ -127,9 +127,9 @@ def test_many_points_loads_and_tensors_agree_with_single_histories(proportional)
     ],
 )
 def test_it_warns_outside_its_range(cycle, gradient, words):
-    (text,) = method().warnings(Stresses.single(np.array(cycle, float), gradient), 1e-5)
-    assert words in text
-    assert method().warnings(Stresses.single(np.array([400.0, 0]), 1), 1e-5) == []
+    (remark,) = method().remarks(Stresses.single(np.array(cycle, float), gradient), 1e-5)
+    assert words in remark.text
+    assert list(method().remarks(Stresses.single(np.array([400.0, 0]), 1), 1e-5)) == []
 
 
 def test_what_a_material_needs():
@@ -139,7 +139,8 @@ def test_what_a_material_needs():
     with pytest.raises(pf.InputError, match="Remove root_radius"):
         OWN.replace(handbook=[SMOOTH | {"root_radius": 1}])
     partly = OWN.replace(handbook=[SMOOTH, NOTCH, NOTCH | {"name": "other", "root_radius": None}])
-    assert "other is left out" in method(partly).warnings(Stresses.single(np.eye(2)[0]), 0)[0]
+    remark = next(method(partly).remarks(Stresses.single(np.eye(2)[0]), 0))
+    assert "other is left out" in remark.text
 
 
 def test_no_default_has_changed():

@@ -101,7 +101,7 @@ def test_gradient_equals_dense_quadrature_and_ignores_inserted_points(states):
 def test_an_open_surface_warns():
     method = EnduranceMethod(AA7050, pf.Options())
     assert method.void(np.array([[-1200.0, 0]]), np.zeros(1))
-    assert not method.warnings(Stresses.single(np.array([-400.0, 400])), 1.0)
+    assert not list(method.remarks(Stresses.single(np.array([-400.0, 400])), 1.0))
 
 
 def test_a_long_plane_history_is_rated_in_chunks_as_a_short_one_is_whole():
