@@ -1,5 +1,6 @@
 """Handbook curves at the stress gradient of each point: `notch_series.py` has the surface."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -19,11 +20,11 @@ from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.material import HandbookCurve, Material
 from planefatigue.model.options import Options
 
-_LEAST = 1e-30  # MPa: keeps the logarithm of a stress finite
+_TINY_STRESS = 1e-30  # MPa: keeps the logarithm of a stress finite
 
 
 def _series(material: Material) -> tuple[HandbookCurve, ...]:
-    """The first smooth curve and all that have a radius, or none if either kind is missing."""
+    """Choose the first smooth curve and all with a notch radius, or none if either is missing."""
     smooth = [curve for curve in material.handbook or () if curve.Kt == 1]
     notched = [curve for curve in material.handbook or () if curve.root_radius]
     return (smooth[0], *notched) if smooth and notched else ()
@@ -31,9 +32,10 @@ def _series(material: Material) -> tuple[HandbookCurve, ...]:
 
 @kernel
 def _as_tested(low: Array, high: Array, sensitivity: float, scale: float) -> tuple[Array, Array]:
-    """Under a tensile mean, a cycle keeps its peak. Any other is taken as a reversed cycle.
+    """Return the peak and the range at which each cycle is read from the curves.
 
-    The amplitude of that is `compression.reversed_amplitude`.
+    A cycle with a tensile mean keeps its peak. Any other becomes a fully reversed cycle, with the
+    amplitude of `compression.reversed_amplitude`.
     """
     peak = np.empty(len(low))
     size = np.empty(len(low))
@@ -41,8 +43,8 @@ def _as_tested(low: Array, high: Array, sensitivity: float, scale: float) -> tup
         amplitude = (high[k] - low[k]) / 2
         mean = (high[k] + low[k]) / 2
         amplitude += sensitivity * max(min(mean, 0.0), -amplitude)
-        peak[k] = (high[k] if mean > 0 else amplitude) * scale + _LEAST
-        size[k] = amplitude * (2 * scale) + _LEAST
+        peak[k] = (high[k] if mean > 0 else amplitude) * scale + _TINY_STRESS
+        size[k] = amplitude * (2 * scale) + _TINY_STRESS
     return peak, size
 
 
@@ -60,7 +62,7 @@ class Notched(CountedMethod):
     def __init__(self, material: Material, options: Options) -> None:
         super().__init__(material, options)
         self.series = notch_series(_series(material))
-        # No more help from compression than the smooth curve loses from R = -1 to R = 0.
+        # The credit for compression is at most what the smooth curve loses from R = -1 to R = 0.
         self.sensitivity = min(SENSITIVITY, 2 ** (1 - self.series.curves[0].A3) - 1)
 
     @classmethod
@@ -94,56 +96,44 @@ class Notched(CountedMethod):
             "compression_sensitivity": round(self.sensitivity, 3),
         }
 
-    def remarks(self, point: Stresses, damage: float) -> list[Remark]:
-        found = []
+    def remarks(self, point: Stresses, damage: float) -> Iterator[Remark]:
         gradient = relative_gradient(point)[0]
         curves = self.material.handbook or ()
         unused = [curve.name for curve in curves if curve.Kt > 1 and not curve.root_radius]
         if unused:
-            found.append(
-                Remark(
-                    "curve-left-out",
-                    f"the curve {listed(unused)} is left out, since it has no root_radius.",
-                )
+            yield Remark(
+                "curve-left-out",
+                f"the curve {listed(unused)} is left out, since it has no root_radius.",
             )
         if not damage:
-            return found
+            return
         if gradient > 1.1 * self.series.steepest:
-            found.append(
-                Remark(
-                    "untested-gradient",
-                    f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
-                    f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
-                    "still be too much.",
-                )
+            yield Remark(
+                "untested-gradient",
+                f"the stress gradient is {gradient:.3g}/mm, and the sharpest tested notch has "
+                f"{self.series.steepest:.3g}/mm. It gets the credit of that notch, which may "
+                "still be too much.",
             )
         if point.plastic:
-            found.append(
-                Remark(
-                    "yielded-stress",
-                    "the curves are for elastic local stress, and this stress has already been "
-                    "lowered by yield. The life may be too long.",
-                )
+            yield Remark(
+                "yielded-stress",
+                "the curves are for elastic local stress, and this stress has already been "
+                "lowered by yield. The life may be too long.",
             )
         low, high, _, by_cycle = self.cycles(point)
         counts = self.repeats(point)
-        found += short_life_remarks(by_cycle)
+        yield from short_life_remarks(by_cycle)
         shares = by_cycle * counts / max(by_cycle @ counts, 1e-300)
         if (share := shares[by_cycle < 10**-KNEE].sum()) > 0.5:
-            found.append(
-                Remark(
-                    "long-cycle-lives",
-                    f"{share:.0%} of the damage is from cycles with lives above 10 million, where "
-                    "the curves are continued by an assumed slope.",
-                )
+            yield Remark(
+                "long-cycle-lives",
+                f"{share:.0%} of the damage is from cycles with lives above 10 million, where "
+                "the curves are continued by an assumed slope.",
             )
         if (share := shares[compressive(low, high)].sum()) > 0.5:
-            found.append(
-                Remark(
-                    "compressive-mean",
-                    f"{share:.0%} of the damage is from cycles with a compressive mean. The rule "
-                    "for them was set on ten smooth 7075-T651 tests, and is assumed for notches "
-                    "and for other alloys.",
-                )
+            yield Remark(
+                "compressive-mean",
+                f"{share:.0%} of the damage is from cycles with a compressive mean. The rule "
+                "for them was set on ten smooth 7075-T651 tests, and is assumed for notches "
+                "and for other alloys.",
             )
-        return found

@@ -15,7 +15,6 @@ A cut-out has no rings of regular elements, so its spline is a least-squares fit
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
@@ -24,16 +23,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.membrane.nodal import hoop_on_edge, on_edge, uniaxial
 from planefatigue.fem.meshing.mesh import EdgeNodes
 
-_FEW_NODES = 100
-_SMOOTHING = 5  # nodes between the knots of a cut-out's spline
-
-
-class HoopStress(NamedTuple):
-    """The hoop stress (point, load), and its von Mises slopes into and along the edge."""
-
-    stress: Array
-    normal_slope: Array
-    tangential_slope: Array
+_MAX_CACHED_NODES = 100  # an edge with at most this many nodes uses a cached spline basis
+_NODES_PER_KNOT = 5  # of a cut-out's least-squares spline
 
 
 def _interpolated(arc: Array, u: Array) -> BSpline:
@@ -56,7 +47,7 @@ def _smoothed(arc: Array, u: Array) -> BSpline:
     """Fit a least-squares spline to displacements that are less regular than a ring's."""
     knots = np.r_[
         [arc[0]] * 5,
-        arc[np.linspace(0, len(arc) - 1, max(len(arc) // _SMOOTHING, 2)).astype(int)],
+        arc[np.linspace(0, len(arc) - 1, max(len(arc) // _NODES_PER_KNOT, 2)).astype(int)],
         [arc[-1]] * 5,
     ]
     return make_lsq_spline(arc, u, knots, k=5, check_finite=False)
@@ -87,7 +78,7 @@ class FreeEdge:
             ends = np.append(cuts[1:], len(arc) - 1) + 1
             fit = _interpolated if closed else _smoothed
             return arc[cuts], [fit(arc[a:b], u[a:b]) for a, b in zip(cuts, ends, strict=True)]
-        if len(arc) > _FEW_NODES:
+        if len(arc) > _MAX_CACHED_NODES:
             return arc[:1], [_periodic(arc, u[:-1])]
         unit = _periodic_basis(((arc - arc[0]) / perimeter).round(13).tobytes())
         spline = BSpline.construct_fast(
@@ -112,19 +103,15 @@ class FreeEdge:
         second = along * (bend[:, 0] + 1j * bend[:, 1]) - 1j * kappa * first
         return first, second, kappa
 
-    def at(self, arc: Array) -> HoopStress:
-        """Give the hoop stress and its slopes at these arc lengths."""
-        first, second, kappa = self._derivatives(arc)
-        return HoopStress(first.real, second.imag - 1.5 * kappa * first.real, second.real)
-
     def rated(self, arc: Array) -> tuple[Array, Array]:
-        """Give the stress that fatigue rates, per unit load, and its two slopes: hoop stress."""
-        stress, *slopes = self.at(arc)
-        return stress, np.stack(slopes, axis=1)
+        """Give the hoop stress per unit load, and its von Mises slopes into and along the edge."""
+        first, second, kappa = self._derivatives(arc)
+        normal_slope = second.imag - 1.5 * kappa * first.real
+        return first.real, np.stack([normal_slope, second.real], axis=1)
 
     def hoop(self, arc: Array) -> Array:
         """Give the stress along the edge (point, load)."""
-        return self.at(arc).stress
+        return self._derivatives(arc)[0].real
 
     def of_nodal(self, stress: Array, arc: Array) -> Array:
         """Read a nodal stress (node, component, ...) on the edge, in the form of `rated`."""
@@ -149,8 +136,8 @@ class LoadedBore(FreeEdge):
         super().__init__(nodes, displacement, E)
         self._nu = nu
         self._radial = radial
-        # The strain has the kink of (1 - nu) radial where contact ends, and a spline rounds it off.
-        # What a spline makes of that part is therefore replaced by the part itself.
+        # The strain contains the term (1 - nu) radial, which has a kink where contact ends. A
+        # spline rounds the kink off. So `hoop` subtracts the rounded term, and adds the exact one.
         turns, i = np.divmod(np.arange(-30, len(nodes.arc) + 31), len(nodes.arc))
         arc = nodes.arc[i] + turns * self.contour.perimeter
         inside = arc[:-1, None] + np.diff(arc)[:, None] * (np.arange(16) + 0.5) / 16
@@ -160,11 +147,8 @@ class LoadedBore(FreeEdge):
     def hoop(self, arc: Array) -> Array:
         start = self.nodes.arc[0]
         rounded = self._rounded(start + (arc - start) % self.contour.perimeter, 1)
-        return (
-            self.at(arc).stress
-            - (1 - self._nu) * rounded
-            + self._radial(self.contour.at(arc).outward)
-        )
+        radial = self._radial(self.contour.at(arc).outward)
+        return super().hoop(arc) - (1 - self._nu) * rounded + radial
 
     def rated(self, arc: Array) -> tuple[Array, Array]:
         _, second, kappa = self._derivatives(arc)
@@ -176,10 +160,8 @@ class LoadedBore(FreeEdge):
         inward = kappa * (hoop - radial)
 
         def tensor(hoop: Array, radial: Array) -> Array:
-            return (
-                uniaxial(1j * normal)[..., None] * hoop[:, None]
-                + uniaxial(normal)[..., None] * radial[:, None]
-            )
+            along_edge = uniaxial(1j * normal)[..., None] * hoop[:, None]
+            return along_edge + uniaxial(normal)[..., None] * radial[:, None]
 
         slopes = (
             tensor(second.imag - inward, inward),

@@ -18,8 +18,8 @@ _SHAPE, _SLOPE = side_shapes(0.5 + np.array([-0.5, 0.5]) / 3**0.5)
 def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
     """List the three-node bars on the sides whose value is not zero, and the value of each bar.
 
-    A bar's first, middle and last point are each midway between two nodes, which are mostly the
-    same. Across a cut-out, a bar is straight, and its middle follows its ends.
+    A bar's first, middle and last point are each midway between two nodes, which are usually the
+    same node. Across a cut-out, a bar is straight, and its middle follows its ends.
     """
     boundary = mesh.boundary.contour
     assert isinstance(boundary, Boundary)
@@ -36,7 +36,7 @@ def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
 
 
 class Bars:
-    """The bars of a panel's stiffeners. `value` is each one's sum of a value per stiffener.
+    """The bars of a panel's stiffeners. `value` is the total area, or EA, of each bar.
 
     They are integrated at two Gauss points each, and tested equal to the weak form `forms.bar`.
     """
@@ -46,12 +46,12 @@ class Bars:
         per_side = np.zeros(len(panel.sides))
         for stiffener, value in zip(panel.stiffeners, values, strict=True):
             per_side[panel.side_numbers(stiffener.sides)] += value
-        first, second, found = _elements(mesh, per_side)
+        first, second, totals = _elements(mesh, per_side)
         nodes = (mesh.nodes[first] + mesh.nodes[second]) / 2
         tangent = (nodes - nodes[:, :1]) @ _SLOPE.T  # bar, point
         self.points = nodes @ _SHAPE.T
         self.length = np.abs(tangent) / 2
-        self.value = found[:, None] * np.ones(self.length.shape)
+        self.value = totals[:, None] * np.ones(self.length.shape)
         # The strain at each point, per unit of x and of y at each of the six nodes that move it.
         shares = np.tile(_SLOPE / 2, 2) / tangent.conj()[..., None]
         unknowns = 2 * np.hstack([first, second])[:, None, :, None] + np.arange(2)
@@ -74,7 +74,7 @@ class Bars:
 
 
 def stiffener_matrix(mesh: Mesh, E: float, areas: Sequence[float] | None = None) -> Any:
-    """Assemble the stiffeners' elastic matrix, in N/mm. Any `areas` replace their own."""
+    """Assemble the stiffeners' elastic matrix, in N/mm. `areas` overrides their areas."""
     stiffeners = mesh.panel.stiffeners
     if not stiffeners:
         return scipy.sparse.csr_matrix((2 * len(mesh.nodes),) * 2)
