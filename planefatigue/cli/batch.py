@@ -8,22 +8,13 @@ import typer
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError
 from planefatigue.cli.common import Json, MaterialName, MaxSize, Mesh, Methods, NoReport, Out
-from planefatigue.cli.studies import (
-    VARIABLES,
-    Jobs,
-    MinBuckling,
-    Minimize,
-    Scheduler,
-    Timeout,
-    ranges,
-    resumable,
-)
+from planefatigue.cli.studies import VARIABLES, finite_numbers, resumable, wrong_form
 
 if TYPE_CHECKING:
     from planefatigue.studies.batch import Batch
 
-_FORM = "NAME=FROM:TO:COUNT"
-_SHOWN = 10
+_GRID_FORM = "NAME=FROM:TO:COUNT"
+_VARIANTS_SHOWN = 10
 
 
 def _grid(texts: list[str]) -> dict[str, list[float]]:
@@ -32,18 +23,12 @@ def _grid(texts: list[str]) -> dict[str, list[float]]:
 
     grid: dict[str, list[float]] = {}
     for text in texts:
-        stepped = ":" in text.rpartition("=")[2]
-        form = _FORM if stepped else "NAME=V1" + ":" * text.rpartition("=")[2].count(",")
-        name, _, rest = text.rpartition("=")
-        try:
-            ((name, values),) = ranges(
-                [f"{name}={rest if stepped else rest.replace(',', ':')}"], form
-            ).items()
-        except InputError:
-            raise InputError(
-                f"--vary '{text}' is not of the form {_FORM} or NAME=V1,V2,V3. Give numbers with a "
-                "decimal point."
-            ) from None
+        name, _, numbers = text.rpartition("=")
+        stepped = ":" in numbers
+        values = finite_numbers(numbers, ":" if stepped else ",")
+        if not name or not values or (stepped and len(values) != 3):
+            raise wrong_form(text, f"{_GRID_FORM} or NAME=V1,V2,V3")
+        name = name.strip()
         if name in grid:
             raise InputError(f"'{name}' is varied twice. Remove one.")
         if stepped:
@@ -68,7 +53,8 @@ def batch(
     vary: Annotated[
         list[str] | None,
         typer.Option(
-            metavar=_FORM, help=f"Even steps, or NAME=V1,V2,V3; repeat it for a grid. {VARIABLES}"
+            metavar=_GRID_FORM,
+            help=f"Even steps, or NAME=V1,V2,V3; repeat it for a grid. {VARIABLES}",
         ),
     ] = None,
     variants: Annotated[
@@ -81,15 +67,11 @@ def batch(
     remesh: Annotated[
         bool, typer.Option("--remesh", help="Mesh every variant afresh, exactly as `run` does.")
     ] = False,
-    minimize: Minimize = None,
-    min_buckling: MinBuckling = None,
     no_buckling: Annotated[
         bool,
         typer.Option("--no-buckling", help="Check only the winner for buckling. It is faster."),
     ] = False,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    timeout: Timeout = 300.0,
+    study: dict[str, Any],
     no_report: NoReport = False,
     as_json: Json = False,
     service: dict[str, Any],
@@ -122,12 +104,8 @@ def batch(
             max_size=max_size,
             remesh=remesh,
             buckling=not no_buckling,
-            min_buckling=min_buckling,
-            minimize=minimize,
-            jobs=jobs,
-            scheduler=scheduler,
-            timeout=timeout,
             folder=out,
+            **study,
         )
         paths = pf.write_report(result, out, html=not no_report)
     if as_json:
@@ -135,27 +113,22 @@ def batch(
     else:
         _summarise(result)
         terminal.say_files(paths)
-    terminal.warn(
-        [
-            *result.warnings,
-            *(f"variant {v.name} has no result: {v.status}" for v in result.failed[:3]),
-        ]
-    )
+    failures = [f"variant {v.name} has no result: {v.status}" for v in result.failed[:3]]
+    terminal.warn([*result.warnings, *failures])
     if result.failed:
         raise typer.Exit(1)
 
 
 def _summarise(result: "Batch") -> None:
     """Print the winner, and the best variants with the life that governs each."""
-    from planefatigue.cli.terminal import say, show_columns
+    from planefatigue.cli.terminal import say, say_each, show_columns
     from planefatigue.report import life_tables, wording
 
-    if top := result.standing[:_SHOWN]:
+    if top := result.standing[:_VARIANTS_SHOWN]:
         say(wording.batch_verdict(result), bold=True)
         basis = wording.study_basis(result.study, top[0])
         say(f"Its life is {wording.variant_life(top[0])}, {basis}")
-        if worst := wording.worst_variant(result):
-            say(worst)
+        say_each(wording.worst_variant(result))
         if count := wording.feasible_count(result):
             say(count)
             say(wording.limit_loads(result.study.loads))
@@ -168,7 +141,4 @@ def _summarise(result: "Batch") -> None:
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"
     )
-    if text := wording.skipped_bays(result):
-        say(text)
-    for note in result.study.applied.provenance.notes:
-        say(note)
+    say_each(wording.skipped_bays(result), *result.study.applied.provenance.notes)

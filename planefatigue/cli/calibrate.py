@@ -47,7 +47,6 @@ def calibrate(
         terminal.say(
             f"Use it with: {flags}, in the methods strain-life, stress-life-neuber and local"
         )
-        for note in sequence.provenance.notes:
-            terminal.say(note)
+        terminal.say_each(*sequence.provenance.notes)
         terminal.say_files(paths)
     terminal.warn(tuple(dict.fromkeys((*sequence.provenance.warnings, *fit.warnings))))

@@ -24,10 +24,8 @@ Methods = Annotated[
     typer.Option(
         "--method",
         metavar="NAME",
-        help=(
-            "A damage method; repeat it for several. `planefatigue materials` lists each "
-            "material's, the default first."
-        ),
+        help="A damage method; repeat it for several. `planefatigue materials` lists each "
+        "material's, the default first.",
     ),
 ]
 MaterialName = Annotated[
@@ -59,7 +57,30 @@ Json = Annotated[
 ]
 
 # A command with a parameter of one of these names gets its flags, and a dict of those given.
-_GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
+# Each flag has its type, its placeholder, its help text and, in a few cases, a default.
+_GROUPS: dict[str, dict[str, tuple[Any, ...]]] = {
+    "study": {
+        "minimize": (str, "mass", "Look for the lightest design that passes."),
+        "min_buckling": (float, "FACTOR", "The buckling factor that a design needs."),
+        "jobs": (int, "N", "Worker processes. Default: one per core."),
+        "scheduler": (str, "ADDRESS", "Run on this Dask scheduler, on a trusted network."),
+        "timeout": (float, "S", "Give a variant up after this long with no progress.", 300.0),
+    },
+    "search": {
+        "min_radius": (float, "MM", "The cutter's radius. Default: a tenth of the diameter."),
+        "min_ligament": (float, "MM", "The least material between holes.", 1.0),
+        "min_edge": (
+            float,
+            "MM",
+            "The least material between a hole and the outline. Default: the same.",
+        ),
+        "budget": (
+            int,
+            "N",
+            "The most analyses. Default: 20, plus 20 a variable and 60 a shape; at least 50.",
+        ),
+        "seed": (int, "N", "Sets the first, random designs.", 0),
+    },
     "choices": {
         "mean_stress": (str, "RULE", "swt (the default), morrow or walker."),
         "walker_gamma": (float, "G", "The exponent of Walker's rule; 0.5 is SWT."),
@@ -124,20 +145,26 @@ _GROUPS: dict[str, dict[str, tuple[Any, str, str]]] = {
 _GROUPS["limit_loads"] = {key: _GROUPS["requirements"][key] for key in ("limit_factor", "limit")}
 
 
+def _parameter(
+    name: str, kind: Any, metavar: str, text: str, default: Any = None
+) -> inspect.Parameter:
+    """Declare one flag of a group as a keyword parameter, for typer."""
+    option = typer.Option(f"--{name.lower().replace('_', '-')}", metavar=metavar, help=text)
+    annotation: Any = Annotated[kind | None, option]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, keyword, default=default, annotation=annotation)
+
+
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """Give a command its groups of flags, a progress bar, and the exit codes."""
-    own = inspect.signature(function).parameters
-    groups = {name: flags for name, flags in _GROUPS.items() if name in own}
-    parameters = [parameter for name, parameter in own.items() if name not in groups]
-    for flags in groups.values():
-        for name, (kind, metavar, text) in flags.items():
-            option = typer.Option(f"--{name.lower().replace('_', '-')}", metavar=metavar, help=text)
-            annotation: Any = Annotated[kind | None, option]
-            parameters.append(
-                inspect.Parameter(
-                    name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-                )
-            )
+    declared = inspect.signature(function).parameters
+    groups = {name: flags for name, flags in _GROUPS.items() if name in declared}
+    parameters: list[inspect.Parameter] = []
+    for name, parameter in declared.items():
+        if name in groups:
+            parameters += [_parameter(key, *flag) for key, flag in groups[name].items()]
+        else:
+            parameters.append(parameter)
 
     @wraps(function)
     def guarded(**values: Any) -> None:

@@ -5,18 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from planefatigue.cli.common import (
-    Check,
-    Json,
-    LoadFile,
-    MaterialName,
-    MaxSize,
-    Mesh,
-    Methods,
-    NoReport,
-    Out,
-    UsUnits,
-)
+from planefatigue.cli import common
 
 if TYPE_CHECKING:
     from planefatigue.studies.tolerances.concession import Concession
@@ -27,17 +16,17 @@ def compare(
         Path, typer.Argument(metavar="DRAWN", help="The geometry or frame file of the drawing.")
     ],
     built: Annotated[Path, typer.Argument(metavar="BUILT", help="The same, as it was made.")],
-    loads: LoadFile,
+    loads: common.LoadFile,
     *,
-    method: Methods = None,
-    material: MaterialName = None,
-    mesh: Mesh = "normal",
-    max_size: MaxSize = None,
-    check: Check = False,
-    us_units: UsUnits = False,
-    out: Out = Path("results"),
-    no_report: NoReport = False,
-    as_json: Json = False,
+    method: common.Methods = None,
+    material: common.MaterialName = None,
+    mesh: common.Mesh = "normal",
+    max_size: common.MaxSize = None,
+    check: common.Check = False,
+    us_units: common.UsUnits = False,
+    out: common.Out = Path("results"),
+    no_report: common.NoReport = False,
+    as_json: common.Json = False,
     service: dict[str, Any],
     requirements: dict[str, Any],
     choices: dict[str, Any],
@@ -75,7 +64,7 @@ def compare(
 
 def _summarise(result: "Concession") -> None:
     """Print the verdict as built, what differs, and the lives and margins of both."""
-    from planefatigue.cli.terminal import say, show_columns
+    from planefatigue.cli.terminal import say, say_each, show_columns
     from planefatigue.report import tolerance_tables, wording
 
     built = result.built
@@ -84,5 +73,4 @@ def _summarise(result: "Concession") -> None:
     if result.differences:
         show_columns(tolerance_tables.difference_columns(result.differences), 2)
     show_columns(tolerance_tables.beside(result.drawn, built, "As built"), 2)
-    for text in filter(None, (wording.limit_loads(built.loads), wording.unchecked(built))):
-        say(text)
+    say_each(wording.limit_loads(built.loads), wording.unchecked(built))

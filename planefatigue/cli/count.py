@@ -7,7 +7,7 @@ import typer
 
 from planefatigue.cli.common import Column, Json
 
-_SHOWN = 25
+_CYCLES_SHOWN = 25
 
 
 def count(
@@ -22,7 +22,7 @@ def count(
 ) -> None:
     """Count the rainflow cycles of a history, exactly (ASTM E1049)."""
     import planefatigue as pf
-    from planefatigue.cli.terminal import say, show_table, warn
+    from planefatigue.cli.terminal import say, say_each, show_table, warn
     from planefatigue.readers.loads.history import read_signal
     from planefatigue.report.files import json_text
 
@@ -30,22 +30,15 @@ def count(
     cycles = pf.count_cycles(values, once=once).merged()
     rows = list(zip(*(part.tolist() for part in cycles), strict=True))
     if as_json:
-        found = [dict(zip(cycles._fields, row, strict=True)) for row in rows]
-        print(json_text(provenance.remarks, read=provenance.notes, cycles=found), end="")
+        records = [dict(zip(cycles._fields, row, strict=True)) for row in rows]
+        print(json_text(provenance.remarks, read=provenance.notes, cycles=records), end="")
     else:
-        say(
-            f"{cycles.count.sum():,.10g} cycles, counted "
-            f"{'once' if once else 'as a repeating history'}",
-            bold=True,
-        )
-        show_table(
-            ("Range", "Mean", "Count"), [[f"{v:.7g}" for v in row] for row in rows[:_SHOWN]], 0
-        )
-        if len(rows) > _SHOWN:
-            say(
-                f"These are the {_SHOWN} largest of {len(rows):,} different cycles; --json gives "
-                "all."
-            )
-        for note in provenance.notes:
-            say(note)
+        how = "once" if once else "as a repeating history"
+        say(f"{cycles.count.sum():,.10g} cycles, counted {how}", bold=True)
+        cells = [[f"{value:.7g}" for value in row] for row in rows[:_CYCLES_SHOWN]]
+        show_table(("Range", "Mean", "Count"), cells, 0)
+        if len(rows) > len(cells):
+            shown = f"the {len(cells)} largest of {len(rows):,} different cycles"
+            say(f"These are {shown}; --json gives all.")
+        say_each(*provenance.notes)
     warn(provenance.warnings)

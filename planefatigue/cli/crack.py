@@ -64,7 +64,7 @@ def crack(
 
 def _summarise(result: "CrackResult") -> None:
     from planefatigue.base.summary import figure_text, life_text
-    from planefatigue.cli.terminal import say, say_choices, show_table
+    from planefatigue.cli.terminal import say, say_choices, say_each, show_table
     from planefatigue.report import crack_wording
 
     worst = result.critical
@@ -81,8 +81,7 @@ def _summarise(result: "CrackResult") -> None:
         say(f"Ligaments break on the way: {crack_wording.links(worst)}")
     for number, line in enumerate(crack_wording.inspection(result)):
         say(line, bold=not number)
-    for line in crack_wording.comparisons(result):
-        say(line)
+    say_each(*crack_wording.comparisons(result))
     say(crack_wording.limit_loads(result))
     header = ["Case", "Hole", "End", "Life in", "Initiation", "Growth", "Total"]
     rows = [
@@ -104,5 +103,4 @@ def _summarise(result: "CrackResult") -> None:
     )
     say_choices([life for life in start.results if life.counts])
     say(crack_wording.inputs(result))
-    for note in start.panel.provenance.joined(start.loads.provenance).notes:
-        say(note)
+    say_each(*start.panel.provenance.joined(start.loads.provenance).notes)

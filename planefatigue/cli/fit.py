@@ -85,8 +85,7 @@ def fit(
     else:
         terminal.say(f"Fitted {model} to {wording.scatter(result)}", bold=True)
         terminal.show_table(("Constant", "Value", "95% interval"), wording.constant_rows(result))
-        for note in result.provenance.notes:
-            terminal.say(note)
+        terminal.say_each(*result.provenance.notes)
         terminal.say_files(paths)
         terminal.say(f"Use it with: --material {out} --method {model}")
     terminal.warn(result.warnings)

@@ -80,15 +80,13 @@ def point(
 
 def _summarise(result: "PointResult") -> None:
     from planefatigue.base.summary import life_text
-    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns
+    from planefatigue.cli.terminal import say, say_choices, say_each, show_columns
     from planefatigue.report.life_tables import life_columns
+    from planefatigue.report.trust import opinion_text
 
     worst = result.critical
-    say(
-        f"Life {life_text(worst.life_passes, worst.life_hours)}, by {worst.method}",
-        bold=True,
-    )
-    say_opinion(result.results)
+    say(f"Life {life_text(worst.life_passes, worst.life_hours)}, by {worst.method}", bold=True)
+    say_each(opinion_text(result.results))
     counted = [life for life in result.results if life.counts]
     show_columns({"Method": [life.method for life in counted]} | life_columns(counted), 1)
     say(
@@ -96,5 +94,4 @@ def _summarise(result: "PointResult") -> None:
         f"{worst.max_stress:.4g} MPa"
     )
     say_choices(counted)
-    for note in result.history.provenance.notes:
-        say(note)
+    say_each(*result.history.provenance.notes)

@@ -5,37 +5,23 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from planefatigue.cli.common import (
-    Check,
-    Geometry,
-    Json,
-    LoadFile,
-    MaterialName,
-    MaxSize,
-    Mesh,
-    Methods,
-    NoReport,
-    Out,
-    TargetLife,
-    UsUnits,
-    WorstCase,
-)
+from planefatigue.cli import common
 
 if TYPE_CHECKING:
     from planefatigue.analysis.result import Result
 
-_SHOWN = 8  # rows of a frame's tables
+_ROWS_SHOWN = 8  # in a frame's tables
 
 
 def run(
-    geometry: Geometry,
-    loads: LoadFile,
+    geometry: common.Geometry,
+    loads: common.LoadFile,
     *,
-    method: Methods = None,
-    material: MaterialName = None,
-    mesh: Mesh = "normal",
-    max_size: MaxSize = None,
-    target_life: TargetLife = None,
+    method: common.Methods = None,
+    material: common.MaterialName = None,
+    mesh: common.Mesh = "normal",
+    max_size: common.MaxSize = None,
+    target_life: common.TargetLife = None,
     kt: Annotated[
         float | None,
         typer.Option(metavar="K", help="Local over nominal stress, for the rule neuber-nominal."),
@@ -59,12 +45,12 @@ def run(
             "required, prove that it is high enough.",
         ),
     ] = None,
-    worst_case: WorstCase = False,
-    check: Check = False,
-    us_units: UsUnits = False,
-    out: Out = Path("results"),
-    no_report: NoReport = False,
-    as_json: Json = False,
+    worst_case: common.WorstCase = False,
+    check: common.Check = False,
+    us_units: common.UsUnits = False,
+    out: common.Out = Path("results"),
+    no_report: common.NoReport = False,
+    as_json: common.Json = False,
     service: dict[str, Any],
     requirements: dict[str, Any],
     choices: dict[str, Any],
@@ -116,9 +102,9 @@ def _summarise(result: "Result") -> None:
     """Print the verdict and the life that governs, then the margins and every life."""
     from planefatigue.analysis.life.view import gains_text, governing_basis
     from planefatigue.base.summary import life_text
-    from planefatigue.cli.terminal import say, say_choices, say_opinion, show_columns, show_margins
+    from planefatigue.cli.terminal import say, say_choices, say_each, show_columns, show_margins
     from planefatigue.fatigue.catalogue import METHODS
-    from planefatigue.report import bay_tables, life_tables, units, wording
+    from planefatigue.report import bay_tables, life_tables, trust, units, wording
 
     worst = result.governing
     loads = result.loads
@@ -131,9 +117,7 @@ def _summarise(result: "Result") -> None:
         f"{'Critical' if worst.damage else 'Most stressed'}: {wording.critical_place(result)}, "
         f"case '{worst.case}', {governing_basis(result)}"
     )
-    for text in filter(None, (gains_text(worst), wording.computed_gain(result))):
-        say(text)
-    say_opinion(result.results)
+    say_each(gains_text(worst), wording.computed_gain(result), trust.opinion_text(result.results))
     show_margins(result)
     show_columns(life_tables.result_columns(result), 3)
     if len(result.bays) > 1:
@@ -143,8 +127,7 @@ def _summarise(result: "Result") -> None:
     say(
         f"{result.material.name}, {wording.web_size(result.panel)}; peak stress "
         f"{units.text(worst.hot_spot.peak_stress, 'MPa', 0)}; allowed damage "
-        f"{loads.allowed_damage:g}, scatter factor "
-        f"{loads.scatter_factor:g}"
+        f"{loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}"
     )
     say_choices([life for life in result.results if life.counts])
     for hole, pressure, stress in result.treatments:
@@ -156,8 +139,7 @@ def _summarise(result: "Result") -> None:
         if life.asked and METHODS[life.method].multiaxial and not life.field_searched
     ):
         say(f"Rated on the edges only: {', '.join(edges_only)}")
-    for note in result.panel.provenance.joined(loads.provenance).notes:
-        say(note)
+    say_each(*result.panel.provenance.joined(loads.provenance).notes)
     change = worst.mesh_check and worst.mesh_check.damage_change
     say(
         f"{result.elements:,} elements"
@@ -175,7 +157,8 @@ def _show_bays(result: "Result") -> None:
     say(
         f"The worst bays. Of {len(bays)}, {failing or 'none'} {'fails' if failing < 2 else 'fail'}:"
     )
-    show_columns(bay_tables.bay_columns(result, bays[:_SHOWN]), 4)
+    show_columns(bay_tables.bay_columns(result, bays[:_ROWS_SHOWN]), 4)
     if edges := result.edge_lives:
-        say(f"The shortest lives of the {len(edges)} edges:" if edges[_SHOWN:] else "The edges:")
-        show_columns(bay_tables.edge_columns(result, edges[:_SHOWN]), 4)
+        too_many = len(edges) > _ROWS_SHOWN
+        say(f"The shortest lives of the {len(edges)} edges:" if too_many else "The edges:")
+        show_columns(bay_tables.edge_columns(result, edges[:_ROWS_SHOWN]), 4)

@@ -1,54 +1,34 @@
-"""What `batch` and `optimize` share: their options, and the form of `--vary`."""
+"""What `batch` and `optimize` share: the form of `--vary`, and how a study is resumed."""
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
 from planefatigue.base.errors import InputError
 
-Jobs = Annotated[
-    int | None, typer.Option(metavar="N", help="Worker processes. Default: one per core.")
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler, on a trusted network."),
-]
-Timeout = Annotated[
-    float, typer.Option(metavar="S", help="Give a variant up after this long with no progress.")
-]
-Minimize = Annotated[
-    str | None, typer.Option(metavar="mass", help="Look for the lightest design that passes.")
-]
-MinBuckling = Annotated[
-    float | None, typer.Option(metavar="FACTOR", help="The buckling factor that a design needs.")
-]
 VARIABLES = (
     "NAME is a parameter, thickness, or a part's value such as H4.x, H4.diameter, H4.angle, "
     "land.thickness or S1.area."
 )
 
 
-def ranges(texts: list[str] | None, form: str) -> dict[str, list[float]]:
-    """Parse each `--vary NAME=FROM:TO...` into a name and its numbers."""
-    found: dict[str, list[float]] = {}
-    for text in texts or ():
-        name, _, rest = text.rpartition("=")
-        try:
-            numbers = [float(part) for part in rest.split(":")]
-        except ValueError:
-            numbers = []
-        if not name or len(numbers) != form.count(":") + 1 or not all(map(math.isfinite, numbers)):
-            raise InputError(
-                f"--vary '{text}' is not of the form {form}. Give numbers with a decimal point."
-            )
-        if name.strip() in found:
-            raise InputError(f"'{name}' is varied twice. Remove one.")
-        found[name.strip()] = numbers
-    return found
+def finite_numbers(text: str, separator: str) -> list[float]:
+    """Read the numbers of one `--vary`. The list is empty if any part is not a finite number."""
+    try:
+        numbers = [float(part) for part in text.split(separator)]
+    except ValueError:
+        return []
+    return numbers if all(map(math.isfinite, numbers)) else []
+
+
+def wrong_form(text: str, form: str) -> InputError:
+    """Make the error for a `--vary` that cannot be read."""
+    return InputError(
+        f"--vary '{text}' is not of the form {form}. Give numbers with a decimal point."
+    )
 
 
 @contextmanager

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.result import Result
 
 _COSTS_SHOWN = 6
-_LOG_EVERY = 5  # seconds
+_SECONDS_BETWEEN_LOG_LINES = 5
 
 
 def say(text: str = "", bold: bool = False) -> None:
@@ -34,6 +34,12 @@ def say(text: str = "", bold: bool = False) -> None:
     Console(highlight=False, soft_wrap=True).print(
         Text(printable(text), style="bold" if bold else "")
     )
+
+
+def say_each(*texts: str | None) -> None:
+    """Print each text that is not empty, on a line of its own."""
+    for text in filter(None, texts):
+        say(text)
 
 
 def show_table(
@@ -64,17 +70,14 @@ def show_margins(result: Result) -> None:
         show_table(MARGIN_HEADS, rows, 2, spaced=False)
     if any(margin.check != "fatigue" for margin in result.margins):
         say(wording.limit_loads(result.loads))
-    remarks = wording.collapse_bound(result), wording.unchecked(result)
-    for text in filter(None, (*remarks, wording.symmetric_pads(result.panel))):
-        say(text)
-    if text := wording.tolerances(result):
-        say(text)
+    say_each(wording.collapse_bound(result), wording.unchecked(result))
+    say_each(wording.symmetric_pads(result.panel), wording.tolerances(result))
     if result.worst_case:
         show_columns(tolerance_tables.beside(result.nominal, result, "Worst case"), 2)
         say("What each tolerance alone can take:")
         show_columns(tolerance_tables.cost_columns(result.worst_case, _COSTS_SHOWN), 1)
-    for name, own, modelled in wording.global_sizes(result.panel):
-        say(f"Size of the {name}: {own}, under the forces of {modelled} in the global model.")
+    for name, analysed, modelled in wording.global_sizes(result.panel):
+        say(f"Size of the {name}: {analysed}, under the forces of {modelled} in the global model.")
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:
@@ -87,12 +90,6 @@ def say_choices(lives: Sequence[Life | PointLife]) -> None:
         say("; ".join(words))
     for method, life in {life.method: life for life in lives}.items():
         say(f"Scatter, {method}: {trust.scatter_text(life)}")
-
-
-def say_opinion(lives: tuple[Life, ...] | tuple[PointLife, ...]) -> None:
-    """Say the second opinion, if there is one."""
-    if text := trust.opinion_text(lives):
-        say(text)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -135,7 +132,7 @@ def progress_bar(
             nonlocal last_logged
             if on_first_run and (stage, done) == (progress.COMPILING, 1):
                 on_first_run()
-            due = time.monotonic() - last_logged > _LOG_EVERY or done == total
+            due = time.monotonic() - last_logged > _SECONDS_BETWEEN_LOG_LINES or done == total
             if stage in (*logged, progress.COMPILING) and due and not console.is_terminal:
                 print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)
                 last_logged = time.monotonic()

@@ -39,20 +39,19 @@ def webs(
             "--pick and --out go together. Give both, as in --pick 1 --out frame.toml."
         )
     with terminal.progress_bar("Reading"):
-        found = pf.find_webs(bulk)
+        flat_webs = pf.find_webs(bulk)
     if pick is None or out is None:
-        _list(found)
+        _list(flat_webs)
         picture = Path(f"{bulk.stem}_webs.html")
         check_replaceable(picture, "report.html")
-        terminal.say_files(write_files(Path(), {picture.name: webs_page(bulk.name, found)}))
+        terminal.say_files(write_files(Path(), {picture.name: webs_page(bulk.name, flat_webs)}))
         terminal.say("To analyse one, run this again with --pick N --out FRAME.toml.")
         return
-    if not 1 <= pick <= len(found):
-        raise InputError(f"--pick {pick}: the deck has the webs 1 to {len(found)}. Choose one.")
+    if not 1 <= pick <= len(flat_webs):
+        raise InputError(f"--pick {pick}: the deck has the webs 1 to {len(flat_webs)}. Choose one.")
     with terminal.progress_bar("Reading"):
-        frame = pf.write_frame_file(found[pick - 1], out, results=results, material=material)
-    for note in frame.provenance.notes:
-        terminal.say(note)
+        frame = pf.write_frame_file(flat_webs[pick - 1], out, results=results, material=material)
+    terminal.say_each(*frame.provenance.notes)
     terminal.say(f"Wrote {out}. Check its material and units, add the holes, and then try:")
     terminal.say(f"  planefatigue run {out} HISTORY.csv")
     terminal.say(
@@ -61,12 +60,12 @@ def webs(
     terminal.warn(frame.provenance.warnings)
 
 
-def _list(found: "list[FoundWeb]") -> None:
+def _list(webs: "list[FoundWeb]") -> None:
     from planefatigue.cli.terminal import say, show_columns
     from planefatigue.report.bay_tables import web_columns
 
-    say(f"{len(found)} flat {'web' if len(found) == 1 else 'webs'}, in the deck's units", bold=True)
-    show_columns(web_columns(found), 2)
-    for number, web in enumerate(found, 1):
+    say(f"{len(webs)} flat {'web' if len(webs) == 1 else 'webs'}, in the deck's units", bold=True)
+    show_columns(web_columns(webs), 2)
+    for number, web in enumerate(webs, 1):
         if web.refusal:
             say(f"Web {number} cannot be analysed: {web.refusal}")

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from planefatigue.cli.common import printable
+
 
 def app(
     geometry: Annotated[
@@ -31,7 +33,6 @@ def app(
     import webbrowser
 
     from planefatigue.app.server import Server
-    from planefatigue.cli.common import printable
 
     server = Server(geometry, loads, port)
     print(server.address, flush=True)
