@@ -17,8 +17,8 @@ from planefatigue.app.snapshot import Snapshot
 from planefatigue.base.errors import InputError
 from planefatigue.base.invocation import COMMAND
 from planefatigue.model.provenance import Provenance
+from planefatigue.report.pages.note import note_page
 from planefatigue.report.records.dxf import panel_dxf
-from planefatigue.report.write import report_page
 
 _FLAGS = (*FORMAT, *SERVICE, "limit", "method")  # the keys of a load file that `run` has flags for
 
@@ -119,4 +119,4 @@ class Export:
             panel = panel.replace(provenance=panel.provenance.joined(odd))
         COMMAND.set(self.command()["command"])
         with self.snapshot.showing():
-            return report_page(analyze(panel, self.snapshot.loads, methods=self.snapshot.method))
+            return note_page(analyze(panel, self.snapshot.loads, methods=self.snapshot.method))

@@ -20,9 +20,9 @@ from planefatigue.report.swap import sole_writer, swap
 
 FORMAT = 1
 _LONGEST_NAME = 255  # characters, on all usual file systems
-_SPECTRUM = re.compile(rb"[^,]*,(flight|flight,warning|state,warning)\r\n")
+_SPECTRUM_HEADER = re.compile(rb"[^,]*,(flight|flight,warning|state,warning)\r\n")
 FITTED = b"# Fitted by planefatigue"
-# How a file of ours begins, for those that one run writes and the next may not.
+# Text near the start of each optional file, which shows that planefatigue wrote it.
 _SIGNATURES = {
     "report.html": b'<meta name="generator" content="planefatigue',
     "fields.vtu": b"<!--planefatigue-->",
@@ -162,7 +162,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]
     if path.is_file():
         with _writing_to(path), path.open("rb") as file:
             first = file.readline(200)
-        if first and not _SPECTRUM.fullmatch(first):
+        if first and not _SPECTRUM_HEADER.fullmatch(first):
             raise InputError(
                 f"{path}: this is another kind of file, and would be lost. Remove it, or give "
                 "another --out."

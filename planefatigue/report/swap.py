@@ -38,7 +38,7 @@ def sole_writer(folder: Path) -> Iterator[None]:
 
 
 def swap(folder: Path, contents: Mapping[str, bytes], removed: Iterable[str]) -> None:
-    """As the `sole_writer`, write `contents` and delete the files `removed`: all, or nothing."""
+    """Write `contents` and delete the files `removed`: all, or nothing. Use it in `sole_writer`."""
     work = folder / _WORK
     work.mkdir()  # not `mkdtemp`: on Windows, files keep its private permissions when moved out
     try:

@@ -1,7 +1,5 @@
 """Write any kind of result to a folder. Pages are imported late: matplotlib is slow to load."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from planefatigue.analysis.cracks.results import CrackResult
@@ -23,11 +21,9 @@ from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimisation.optimize import Optimum
 from planefatigue.studies.tolerances.concession import Concession
 
-_Studied = Batch | Optimum | Concession
-_Reported = Result | PointResult | _Studied | NotchFit | CrackResult | MaterialFit
 Files = dict[str, str | bytes | None]
-# An earlier result's file of one of these names goes, so that it cannot pass for part of this one.
-_OPTIONAL = (
+# An earlier result's file of one of these names is removed, so that it is not taken for a new one.
+_OPTIONAL_FILES = (
     "report.html",
     "fields.vtu",
     "hot_spot.csv",
@@ -49,8 +45,7 @@ def write_report(
         folder: The folder for the files. It is made if it does not exist. The files of an earlier
             result in it are replaced.
         html: Whether to write `report.html` and, for `analyze`, `fields.vtu` and `hot_spot.csv`.
-            With False, only the files that scripts read are written, which is
-            faster.
+            With False, only the files that scripts read are written, which is faster.
         us_units: Whether a panel's report shows inches and ksi. The other files stay in mm and MPa.
 
     Returns:
@@ -69,7 +64,7 @@ def write_report(
     if "material.toml" in files:
         check_replaceable(Path(folder, "material.toml"), "material.toml")
     protected = {path.resolve() for path in inputs}
-    for name in _OPTIONAL:
+    for name in _OPTIONAL_FILES:
         if name not in files and Path(folder, name).resolve() not in protected:
             files[name] = None
     return write_files(Path(folder), files)
@@ -77,92 +72,79 @@ def write_report(
 
 def _files(result: object, html: bool) -> tuple[Files, list[Path]]:
     """Return a result's files, the report first, and the input files that they must not replace."""
-    files: Files
+    files: Files = {"report.html": None} if html else {}
     match result:
         case Result():
             source = result.loads.provenance
-            files = {"edges.csv": edges_csv(result), "result.json": result_json(result)}
+            files["edges.csv"] = edges_csv(result)
+            files["result.json"] = result_json(result)
             if html:
+                from planefatigue.report.pages.note import note_page
                 from planefatigue.report.records.vtu import fields_vtu
 
                 files["fields.vtu"] = fields_vtu(result)
                 files["hot_spot.csv"] = hot_spot_csv(result)
+                files["report.html"] = note_page(result)
         case PointResult():
             source = result.history.provenance
-            files = {"result.json": point_json(result)}
+            files["result.json"] = point_json(result)
+            if html:
+                from planefatigue.report.pages.point import point_page
+
+                files["report.html"] = point_page(result)
         case Batch():
             source = result.study.loads.provenance
-            files = {
-                "variants.csv": variants_csv(result.variants, result.names),
-                "result.json": batch_json(result),
-            }
+            files["variants.csv"] = variants_csv(result.variants, result.names)
+            files["result.json"] = batch_json(result)
+            if html:
+                from planefatigue.report.pages.studies import batch_page
+
+                files["report.html"] = batch_page(result)
         case Optimum():
             from planefatigue.report.records.dxf import panel_dxf
 
             source = result.study.loads.provenance
-            files = {
-                "best.toml": best_toml(result),
-                "best.dxf": panel_dxf(result.after.panel),
-                "variants.csv": variants_csv(result.variants, list(result.values)),
-                "result.json": optimum_json(result),
-            }
+            files["best.toml"] = best_toml(result)
+            files["best.dxf"] = panel_dxf(result.after.panel)
+            files["variants.csv"] = variants_csv(result.variants, list(result.values))
+            files["result.json"] = optimum_json(result)
+            if html:
+                from planefatigue.report.pages.studies import optimum_page
+
+                files["report.html"] = optimum_page(result)
         case Concession():
             source = result.built.loads.provenance
-            files = {"result.json": concession_json(result)}
+            files["result.json"] = concession_json(result)
+            if html:
+                from planefatigue.report.pages.concession import concession_page
+
+                files["report.html"] = concession_page(result)
         case NotchFit():
             source = result.loads.provenance
-            files = {"result.json": notch_json(result)}
+            files["result.json"] = notch_json(result)
+            if html:
+                from planefatigue.report.pages.notch_rule import notch_page
+
+                files["report.html"] = notch_page(result)
         case CrackResult():
             source = result.initiation.loads.provenance
-            files = {
-                "result.json": crack_json(result),
-                "crack_beta.csv": beta_csv(result),
-                "crack_spectrum.csv": spectrum_csv(result),
-            }
+            files["result.json"] = crack_json(result)
+            files["crack_beta.csv"] = beta_csv(result)
+            files["crack_spectrum.csv"] = spectrum_csv(result)
+            if html:
+                from planefatigue.report.pages.crack import crack_page
+
+                files["report.html"] = crack_page(result)
         case MaterialFit():
             source = result.provenance
-            files = {"material.toml": fit_toml(result), "result.json": fit_json(result)}
+            files["material.toml"] = fit_toml(result)
+            files["result.json"] = fit_json(result)
+            if html:
+                from planefatigue.report.pages.fit import fit_page
+
+                files["report.html"] = fit_page(result)
         case _:
             raise InputError(
                 f"a {type(result).__name__} has no report. Give the whole result of an analysis."
             )
-    if html:
-        files = {"report.html": report_page(result), **files}
     return files, source.paths
-
-
-def report_page(result: _Reported) -> str:
-    """Write `report.html`. Only the page that is needed is imported."""
-    match result:
-        case Result():
-            from planefatigue.report.pages.note import note_page
-
-            return note_page(result)
-        case PointResult():
-            from planefatigue.report.pages.point import point_page
-
-            return point_page(result)
-        case Batch():
-            from planefatigue.report.pages.studies import batch_page
-
-            return batch_page(result)
-        case Optimum():
-            from planefatigue.report.pages.studies import optimum_page
-
-            return optimum_page(result)
-        case Concession():
-            from planefatigue.report.pages.concession import concession_page
-
-            return concession_page(result)
-        case NotchFit():
-            from planefatigue.report.pages.notch_rule import notch_page
-
-            return notch_page(result)
-        case CrackResult():
-            from planefatigue.report.pages.crack import crack_page
-
-            return crack_page(result)
-        case MaterialFit():
-            from planefatigue.report.pages.fit import fit_page
-
-            return fit_page(result)
