@@ -1,6 +1,5 @@
 """Figures of a web that its pads bend: sections, the deflection, and both faces' stress."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +12,8 @@ from planefatigue.base.summary import short
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
-from planefatigue.report.figures.plans import triangles
-from planefatigue.report.figures.style import (
-    colour_bar,
-    draw_panel,
-    grid,
-    image,
-    legend,
-    plan_height,
-)
+from planefatigue.report.figures.plans import deflection_figure
+from planefatigue.report.figures.style import image, legend, tiles
 
 _PADS_DRAWN = 9
 
@@ -47,10 +39,9 @@ class FaceStresses(NamedTuple):
 def pad_sections(panel: Panel) -> Figure:
     """Draw a section along x through the middle of each pad."""
     pads = panel.stepped[:_PADS_DRAWN]
-    columns = min(len(pads), 3)
-    figure, axes = grid(math.ceil(len(pads) / columns), columns, 1.1, down=0.85)
+    figure, axes = tiles(len(pads), min(len(pads), 3), 1.1, down=0.85)
     solid = panel.boundary.polygon - shapely.union_all([h.contour.polygon for h in panel.holes])
-    for ax, pad in zip(axes, pads, strict=False):
+    for ax, pad in zip(axes, pads, strict=True):
         shape = pad.contour.polygon & panel.contour.polygon
         left, _, right, _ = shape.bounds
         x = left + (right - left) * np.linspace(-0.25, 1.25, 900)
@@ -67,37 +58,26 @@ def pad_sections(panel: Panel) -> Figure:
         ax.set_title(
             f"{short(str(pad.name), 14)}: {face}, y = {units.text(shape.centroid.y, 'mm')}"
         )
-    for ax in axes[len(pads) :]:
-        ax.remove()
     return figure
 
 
 @image
 def deflection_plan(mesh: Mesh, deflection: Array) -> Figure:
     """Draw the deflection at the nodes, in mm."""
-    figure, (ax,) = grid(1, 1, plan_height(mesh.panel, 5.5, 3.0), left=1.6, right=1.9, top=0.15)
     shown = deflection[: mesh.corner_count] / units.size("mm")
-    levels = np.linspace(-1, 1, 21) * (np.abs(shown).max() or 1)
-    bands = ax.tricontourf(triangles(mesh), shown, levels, cmap="RdBu_r")
-    bands.set_rasterized(True)
-    draw_panel(ax, mesh.panel, fill="none")
     label = f"Deflection to the front ({units.name('mm')})"
-    colour_bar(figure, bands, ax, label, ticks=levels[::5], format="%.2g")
-    return figure
+    return deflection_figure(mesh, shown, np.abs(shown).max() or 1, label, format="%.2g")
 
 
 @image
 def face_stresses(edges: list[FaceStresses]) -> Figure:
     """Draw the hoop stress on both faces, with an axes for each edge."""
-    columns = min(len(edges), 3)
-    figure, axes = grid(math.ceil(len(edges) / columns), columns, 1.5, top=0.65, down=0.85)
-    for ax, edge in zip(axes, edges, strict=False):
+    figure, axes = tiles(len(edges), min(len(edges), 3), 1.5, top=0.65, down=0.85)
+    for ax, edge in zip(axes, edges, strict=True):
         lines = ax.plot(edge.s, edge.front, COLOURS[0], edge.s, edge.back, COLOURS[1])
         lines[1].set_linestyle("--")
         ax.set(xlim=(0, 1), xlabel="s", ylabel="Hoop stress, MPa")
         ax.set_title(f"{short(edge.edge, 14)}: {edge.bending_share:.0%} bending")
         ax.grid(True)
-    for ax in axes[len(edges) :]:
-        ax.remove()
     legend(figure, lines, ["Front", "Back"])
     return figure

@@ -1,7 +1,5 @@
 """Line charts: damage along the edges, and histories."""
 
-import math
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,9 +11,9 @@ from planefatigue.base.plan import COLOURS
 from planefatigue.base.summary import short
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import units
-from planefatigue.report.figures.style import DASHES, grid, image, legend, thinned, tick
+from planefatigue.report.figures.style import DASHES, grid, image, legend, thinned, tick, tiles
 
-_DETAIL = 150  # states in a close-up
+_CLOSE_UP_STATES = 150
 
 
 def _with_gaps(edge: EdgeDamage) -> tuple[Array, Array]:
@@ -31,26 +29,14 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
     """Draw damage against s, with an axes for each hole and a line for each case, on one scale."""
     columns = min(len(holes), 3)
     top = 0.55 + 0.2 * ((len(lives) - 1) // 3)
-    figure, axes = grid(
-        math.ceil(len(holes) / columns),
-        columns,
-        1.25 if columns == 3 else 2.0,
-        top=top,
-        across=0.25,
-        down=0.4,
-        left=0.9,
-    )
+    height = 1.25 if columns == 3 else 2.0
+    figure, axes = tiles(len(holes), columns, height, top=top, across=0.25, down=0.4, left=0.9)
     highest = max(edge.damage.max() for life in lives for edge in life.edges) or 1.0
-    for n, (ax, hole) in enumerate(zip(axes, holes, strict=False)):
+    for n, (ax, hole) in enumerate(zip(axes, holes, strict=True)):
         edges = [life.edges[hole] for life in lives]
-        lines = [
-            ax.plot(
-                *_with_gaps(e),
-                color=COLOURS[k % 7],
-                linestyle=DASHES[k % 4],
-            )[0]
-            for k, e in enumerate(edges)
-        ]
+        lines = []
+        for k, edge in enumerate(edges):
+            lines += ax.plot(*_with_gaps(edge), color=COLOURS[k % 7], linestyle=DASHES[k % 4])
         ax.set(xlim=(0, 1), ylim=(0, 1.05 * highest), xticks=[0, 0.25, 0.5, 0.75, 1])
         peak = max(edge.damage.max() for edge in edges)
         ax.set_title(f"{short(edges[0].hole, 18)}: edge peak {tick(float(f'{peak:.3g}'))}")
@@ -61,25 +47,20 @@ def damage_along_edges(lives: list[Life], holes: list[int]) -> Figure:
         ax.xaxis.set_major_formatter(FuncFormatter(tick))
         ax.yaxis.set_major_formatter(FuncFormatter(tick))
         ax.set(xlabel="s" if lowest else "", ylabel="Damage per pass" if first else "")
-    for ax in axes[len(holes) :]:
-        ax.remove()
     legend(figure, lines, [short(life.case) for life in lives])
     return figure
 
 
 def _trace(ax: Axes, values: Array, colour: str, numbers: Array | None = None) -> object:
     shown = thinned(values)
-    width = 0.5 if len(values) > 2 * _DETAIL else 1.1
-    return ax.plot(
-        1 + shown if numbers is None else numbers[shown],
-        values[shown],
-        color=colour,
-        linewidth=width,
-        marker="." if len(values) < 40 else "",
-    )[0]
+    width = 0.5 if len(values) > 2 * _CLOSE_UP_STATES else 1.1
+    states = 1 + shown if numbers is None else numbers[shown]
+    marker = "." if len(values) < 40 else ""
+    return ax.plot(states, values[shown], color=colour, linewidth=width, marker=marker)[0]
 
 
 def _state_axis(ax: Axes, last: bool = True) -> None:
+    """Number the x axis by states. Only the `last` axes of a column has labels."""
     ax.grid(True)
     ax.margins(x=0.01)
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
@@ -92,7 +73,7 @@ def _state_axis(ax: Axes, last: bool = True) -> None:
 def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
     """Draw the loads of one case: the whole pass and, if it is long, its first states."""
     active = [i for i in range(len(names)) if states[:, i].any()] or [0]
-    parts = [states] + ([states[:_DETAIL]] if len(states) > 2 * _DETAIL else [])
+    parts = [states] + ([states[:_CLOSE_UP_STATES]] if len(states) > 2 * _CLOSE_UP_STATES else [])
     figure, axes = grid(len(active), len(parts), 0.95, down=0.18, across=0.6, left=1.0)
     for n, ax in enumerate(axes):
         i = active[n // len(parts)]
@@ -104,7 +85,7 @@ def load_sequence(states: Array, names: tuple[str, ...]) -> Figure:
         )
         ax.yaxis.set_gid(unit_of(names[i]))
         if i == active[0]:
-            ax.set_title(f"First {_DETAIL} states" if part else "One pass")
+            ax.set_title(f"First {_CLOSE_UP_STATES} states" if part else "One pass")
     return figure
 
 
@@ -115,18 +96,15 @@ def stress_history(stress: Array, by_state: Array, numbers: Array) -> Figure:
     `numbers` gives the place of each row among the user's states.
     """
     columns = stress.reshape(len(stress), -1).T
-    long = len(stress) > 2 * _DETAIL
-    figure, axes = grid(
-        2,
-        2 if long else 1,
-        1.5,
-        down=0.18,
-        across=0.9,
-        left=0.9,
-        top=0.35 if len(columns) == 1 else 0.6,
+    long = len(stress) > 2 * _CLOSE_UP_STATES
+    top = 0.35 if len(columns) == 1 else 0.6
+    figure, axes = grid(2, 2 if long else 1, 1.5, down=0.18, across=0.9, left=0.9, top=top)
+    first = int(
+        np.clip(
+            by_state.argmax() - _CLOSE_UP_STATES // 2, 0, max(len(stress) - _CLOSE_UP_STATES, 0)
+        )
     )
-    first = int(np.clip(by_state.argmax() - _DETAIL // 2, 0, max(len(stress) - _DETAIL, 0)))
-    spans = [slice(0, len(stress)), slice(first, first + _DETAIL)][: 1 + long]
+    spans = [slice(0, len(stress)), slice(first, first + _CLOSE_UP_STATES)][: 1 + long]
     total = np.cumsum(by_state)
     for span, upper, lower in zip(spans, axes, axes[len(spans) :], strict=False):
         lines = [

@@ -19,11 +19,12 @@ from planefatigue.report.figures.style import (
     grid,
     image,
     legend,
+    look_at,
     plan_height,
     tick,
 )
 
-_STRONGEST = 4.0  # times the loads: the top of the axis of residual strength, at most
+_MAX_STRENGTH_SHOWN = 4.0  # times the loads: the top of the axis of residual strength, at most
 
 
 def _style(k: int, **changes: Any) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def against_time(result: CrackResult, lives: Sequence[CrackLife], scale: float) 
         (line,) = length.plot(scale * growth.passes, growth.length, **_style(k))
         keys.append((line, short(life.case)))
         strength.plot(scale * growth.passes, growth.residual_strength, **_style(k))
-        top = max(top, min(growth.residual_strength.max(), _STRONGEST))
+        top = max(top, min(growth.residual_strength.max(), _MAX_STRENGTH_SHOWN))
     if result.inputs.get("retardation"):
         worst = lives[0]
         time = scale * worst.growth.unretarded_passes
@@ -81,7 +82,7 @@ def against_length(life: CrackLife, toughness: float) -> Figure:
         labels.append("By net-section yield")
     lines.append(strength.axhline(1, color=ALERT, linewidth=0.8))
     shown = np.r_[1, np.nanmin(by_toughness), np.nanmin(by_yield), growth.residual_strength]
-    top = 1.25 * np.minimum(shown[np.isfinite(shown)], 2 * _STRONGEST).max()
+    top = 1.25 * np.minimum(shown[np.isfinite(shown)], 2 * _MAX_STRENGTH_SHOWN).max()
     strength.set(ylabel="Residual strength over limit load", ylim=(0, top))
     intensity.plot(length, K, **_style(0, color=INK))
     lines.append(intensity.axhline(toughness, color=MUTED, linestyle=":"))
@@ -114,10 +115,7 @@ def plan(panel: Geometry, life: CrackLife) -> Figure:
             if size < 0.25 * reach:  # too small to hold its name
                 z += 1j * life.curve.direction * (size / 2 + 0.1 * reach)
             detail.annotate(short(edge.name, 12), (z.real, z.imag), ha="center", va="center")
-    detail.set(
-        xlim=(centre.real - reach, centre.real + reach),
-        ylim=(centre.imag - reach, centre.imag + reach),
-    )
+    look_at(detail, centre, reach)
     detail.xaxis.set_major_locator(MaxNLocator(4))
     legend(figure, keys, ["Crack at the end", "Its origin", "Other sites tried"][: len(keys)])
     return figure
@@ -136,10 +134,10 @@ def unit_intensities(life: CrackLife) -> Figure:
     for mode, ax in enumerate(axes):
         lines = []
         for k in range(len(curve.loads)):
-            own = K[:, mode, k]
-            lines += ax.plot(curve.lengths, own, ".", color=COLOURS[k % 7])
-            if len(own) > 1:
-                ax.plot(lengths, PchipInterpolator(curve.lengths, own)(lengths), COLOURS[k % 7])
+            values = K[:, mode, k]
+            lines += ax.plot(curve.lengths, values, ".", color=COLOURS[k % 7])
+            if len(values) > 1:
+                ax.plot(lengths, PchipInterpolator(curve.lengths, values)(lengths), COLOURS[k % 7])
         title = ("Mode I", "Mode II")[mode]
         ax.set(xlabel="Crack length, mm", ylabel="K, MPa √mm", title=title, xlim=0)
         ax.grid(True)

@@ -15,11 +15,11 @@ from planefatigue.base.plan import COLOURS
 from planefatigue.base.summary import short
 from planefatigue.fatigue.counting.notch_rules import NotchRule, chain
 from planefatigue.fatigue.counting.rainflow import Reversals
-from planefatigue.report.figures.style import colour_bar, grid, image, legend, log_axis, tick
+from planefatigue.report.figures.style import colour_bar, grid, image, legend, log_axis, tick, tiles
 
 _BINS = 24
-_LOOPS = 60
-_BARS = 12
+_MAX_LOOPS = 60
+_MAX_BARS = 12
 
 
 @image
@@ -28,35 +28,28 @@ def range_mean_matrix(size: Array, mean: Array, damage: Array | None) -> Figure:
     layers = {"Cycles in one pass": np.ones(len(size))}
     if damage is not None and damage.any():
         layers["Share of the damage, %"] = 100 * damage / damage.sum()
-    figure, axes = grid(1, 2, 2.5, right=0.9, across=1.6)
+    figure, axes = tiles(len(layers), 2, 2.5, right=0.9, across=1.6)
     margin = max(np.ptp(mean) / 20, size.max() / 50)
     extent = [(mean.min() - margin, mean.max() + margin), (0, 1.04 * size.max())]
-    for ax, (title, weights) in zip(axes, layers.items(), strict=False):
+    for ax, (title, weights) in zip(axes, layers.items(), strict=True):
         values, x, y = np.histogram2d(mean, size, _BINS, extent, weights=weights)
         least = 1 if ax is axes[0] else 0.01
-        cells = ax.pcolormesh(
-            x,
-            y,
-            np.ma.masked_less(values.T, least),
-            cmap=HEAT,
-            norm=LogNorm(least, max(values.max(), 10)),
-            rasterized=True,
-        )
+        shown = np.ma.masked_less(values.T, least)
+        norm = LogNorm(least, max(values.max(), 10))
+        cells = ax.pcolormesh(x, y, shown, cmap=HEAT, norm=norm, rasterized=True)
         ax.set(xlabel="Mean, MPa", ylabel="Range, MPa")
         ax.set_title(title)
         colour_bar(figure, cells, ax, "")
-    for ax in axes[len(layers) :]:
-        ax.remove()
     return figure
 
 
 @image
 def hysteresis_loops(notch: NotchRule, reversals: Reversals) -> Figure:
-    """Draw the first loading and the largest loops, where material memory puts them."""
+    """Draw the first loading and the largest stress-strain loops, with material memory."""
     reversals = reversals.merged()
     stress, amplitude = notch.follow(reversals)
     strain = chain(reversals.value, reversals.origin, notch.strain(amplitude))
-    tips = reversals.tips[np.argsort(-amplitude[reversals.tips], kind="stable")[:_LOOPS]]
+    tips = reversals.tips[np.argsort(-amplitude[reversals.tips], kind="stable")[:_MAX_LOOPS]]
     along = np.linspace(0, 1, 40)
 
     def branch(local: float) -> Array:
@@ -89,12 +82,12 @@ def hysteresis_loops(notch: NotchRule, reversals: Reversals) -> Figure:
 
 @image
 def damage_shares(damage: dict[str, float], what: str) -> Figure:
-    """Draw a bar for the damage of each flight type or level. The smallest share one bar."""
-    largest = set(sorted(damage, key=damage.__getitem__)[-_BARS:])
+    """Draw a bar for the damage of each flight type or level. The smallest are added together."""
+    largest = set(sorted(damage, key=damage.__getitem__)[-_MAX_BARS:])
     bars = [(short(name, 22), value) for name, value in damage.items() if name in largest]
-    if len(damage) > _BARS:
+    if len(damage) > _MAX_BARS:
         rest = sum(value for name, value in damage.items() if name not in largest)
-        bars.append((f"{len(damage) - _BARS:,} others", rest))
+        bars.append((f"{len(damage) - _MAX_BARS:,} others", rest))
     figure, (ax,) = grid(1, 1, 0.2 * len(bars) + 0.2, left=2.0, right=1.6, top=0.15)
     shares = [100 * value / sum(damage.values()) for _, value in bars]
     ax.bar_label(ax.barh(range(len(bars)), shares, color=COLOURS[0]), fmt="%.1f", padding=3)
@@ -118,11 +111,8 @@ def methods_by_hole(lives: list[Life], holes: list[int]) -> Figure:
         lines += ax.plot(
             np.arange(len(holes)) + shift, damage, "os^Dv<>"[k % 7], color=COLOURS[k % 7]
         )
-    ax.set_xticks(
-        range(len(holes)),
-        [short(lives[0].holes[i].hole, max(9, 90 // len(holes))) for i in holes],
-        rotation=45 if len(holes) > 12 else 0,
-    )
+    names = [short(lives[0].holes[i].hole, max(9, 90 // len(holes))) for i in holes]
+    ax.set_xticks(range(len(holes)), names, rotation=45 if len(holes) > 12 else 0)
     ax.set(xlim=(-0.6, len(holes) - 0.4), ylabel="Damage per pass")
     ax.yaxis.set_major_formatter(FuncFormatter(tick))
     if any(life.damage for life in lives):

@@ -70,7 +70,7 @@ def margin_plan(result: Result) -> Figure:
 
 @image
 def web_plan(web: FoundWeb) -> Figure:
-    """Draw one flat web of a deck in its own axes and in the deck's unit, with its bays' names."""
+    """Draw one flat web of a deck with its bays' names, in the web's axes and the deck's unit."""
     points = np.concatenate(web.shells)
     size = complex(np.ptp(points.real), np.ptp(points.imag))
     figure, (ax,) = grid(1, 1, float(np.clip(8 * size.imag / size.real, 1.2, 6)), top=0.15)
@@ -85,20 +85,10 @@ def web_plan(web: FoundWeb) -> Figure:
         style = {"linewidth": 2 if line.bars else 1, "linestyle": "-" if line.supported else ":"}
         ax.plot(line.corners.real, line.corners.imag, color=INK, **style)  # type: ignore[arg-type]
     for bay in web.bays:
-        at = (
-            bay.polygon.representative_point()
-            if not bay.polygon.contains(bay.polygon.centroid)
-            else bay.polygon.centroid
-        )
-        if (
-            points_high := _text_size(ax, 4 * bay.polygon.area / bay.polygon.length)
-        ) >= _SMALLEST_TEXT:
-            ax.text(
-                at.x,
-                at.y,
-                f"{bay.name}\n{bay.thickness:.3g}",
-                ha="center",
-                va="center",
-                size=points_high,
-            )
+        shape = bay.polygon
+        at = shape.centroid if shape.contains(shape.centroid) else shape.representative_point()
+        text_size = _text_size(ax, 4 * shape.area / shape.length)
+        if text_size >= _SMALLEST_TEXT:
+            text = f"{bay.name}\n{bay.thickness:.3g}"
+            ax.text(at.x, at.y, text, ha="center", va="center", size=text_size)
     return figure

@@ -7,11 +7,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import Life
 from planefatigue.base.arrays import along
-from planefatigue.base.drawing import HEAT
+from planefatigue.base.drawing import HEAT, draw_ring
 from planefatigue.base.plan import WEB
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.report import units
-from planefatigue.report.figures.plans import mark, triangles, with_detail, zoom
+from planefatigue.report.figures.plans import draw_bands, triangles, with_detail, zoom
 from planefatigue.report.figures.style import colour_bar, draw_panel, image, tick
 
 
@@ -43,18 +43,11 @@ def iso_life_map(life: Life, loads: Loads) -> Figure:
         )
         bands.set_rasterized(True)
         draw_panel(ax, panel, fill="none")
-        mark(ax, life.hot_spot, colour="#00a0e0")
+        draw_ring(ax, life.hot_spot.point, 13, "#00a0e0")
     zoom(detail, panel, life.hot_spot, 2.0 if life.hot_spot.s is not None else 1.25)
-    detail.set_ylabel("")
     labels = FuncFormatter(lambda value, _: tick(float(f"{10**value:.2g}")))
-    colour_bar(
-        figure,
-        bands,
-        detail,
-        "Life, flight hours" if hours else "Life, passes",
-        ticks=levels,
-        format=labels,
-    )
+    title = "Life, flight hours" if hours else "Life, passes"
+    colour_bar(figure, bands, detail, title, ticks=levels, format=labels)
     return figure
 
 
@@ -72,14 +65,12 @@ def residual_map(bay: BayResult) -> Figure:
     hoop = (along(1j * ray / np.abs(ray)) * residual[: len(nodes)]).sum(axis=1)
     figure, whole, detail = with_detail(panel, right=1.0)
     top = np.abs(hoop).max()
+    levels = MaxNLocator(20, symmetric=True).tick_values(-top, top)
     for ax in (whole, detail):
-        levels = MaxNLocator(20, symmetric=True).tick_values(-top, top)
-        bands = ax.tricontourf(triangles(mesh), hoop, levels=levels, cmap="RdBu_r")
-        bands.set_rasterized(True)
+        bands = draw_bands(ax, mesh, hoop, levels, "RdBu_r")
         draw_panel(ax, panel, fill="none")
     spot = max((bay.results[0].holes[i] for i in treated), key=lambda spot: spot.severity)
     zoom(detail, panel, spot, 3.0 if spot.s is not None else 1.25)
-    detail.set_ylabel("")
     whole.set_title(
         f"From {units.number(hoop.min(), 'MPa', 0)} to {units.text(hoop.max(), 'MPa', 0)}"
     )

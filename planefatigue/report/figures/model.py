@@ -1,7 +1,5 @@
 """The model as a checker wants to see it: its parts, and the forces of each unit load."""
 
-import math
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -13,9 +11,9 @@ from planefatigue.fem.meshing.density import spacing
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.plan import notes_of
 from planefatigue.report import units
-from planefatigue.report.figures.style import draw_panel, grid, image, plan_height
+from planefatigue.report.figures.style import draw_panel, grid, image, plan_height, tiles
 
-_ARROWS = 36  # around the outline
+_ARROWS_ON_OUTLINE = 36
 
 
 @image
@@ -32,15 +30,18 @@ def force_plans(fields: Fields, cases: list[str]) -> Figure:
     """Draw the tractions on the outline and the forces on the holes, for these unit cases."""
     panel = fields.mesh.panel
     outline = fields.mesh.boundary
-    rows = math.ceil(len(cases) / 3)
     height = plan_height(panel, 2.8, 2.2)
-    figure, axes = grid(rows, 3, height, left=0.1, right=0.1, across=0.2, bottom=0.1, down=0.35)
-    arc = outline.arc[0] + (np.arange(_ARROWS) + 0.5) / _ARROWS * outline.contour.perimeter
+    margins = {"left": 0.1, "right": 0.1, "across": 0.2, "bottom": 0.1, "down": 0.35}
+    figure, axes = tiles(len(cases), 3, height, **margins)
+    arc = (
+        outline.arc[0]
+        + (np.arange(_ARROWS_ON_OUTLINE) + 0.5) / _ARROWS_ON_OUTLINE * outline.contour.perimeter
+    )
     element = np.searchsorted(outline.arc, arc) - 1
     frame = outline.contour.at(arc)
     traction = (fields.forces.on_sides / spacing(outline.contour, outline.arc)[:, None])[element]
     length = 0.035 * panel.contour.perimeter
-    for ax, name in zip(axes, cases, strict=False):
+    for ax, name in zip(axes, cases, strict=True):
         force = traction[:, fields.loads.index(name)]
         force = force * length / (np.abs(force).max() or 1)
         draw_panel(ax, panel, scales=False)
@@ -55,6 +56,4 @@ def force_plans(fields: Fields, cases: list[str]) -> Figure:
             draw_arrows(ax, Arrows(np.array([centre]), np.array([push]), ALERT, 0.008))
         widen(ax, length)
         ax.set_title(f"{short(name, 20)} = 1")
-    for ax in axes[len(cases) :]:
-        ax.remove()
     return figure

@@ -32,7 +32,7 @@ def painter_ready(wanted: bool) -> Iterator[None]:
 
 
 def warm_up() -> None:
-    """On a first run, let the painter compile kernels too, until there is something to draw."""
+    """On a first run, let the painter help to compile kernels until it has a figure to draw."""
     if painter := _painter.get():
         painter.send(COMPILE)
 

@@ -1,5 +1,7 @@
 """Figures on the plan of the panel: damage, mesh, stresses and edge forces."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -18,31 +20,33 @@ from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
-from planefatigue.report.figures import style
-from planefatigue.report.figures.style import colour_bar, draw_panel, grid, image, plan_height
+from planefatigue.report.figures.style import (
+    WIDTH,
+    colour_bar,
+    draw_panel,
+    grid,
+    image,
+    look_at,
+    plan_height,
+    tiles,
+)
 
-_TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outline": "The"}
+_SITE_TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outline": "The"}
 
 
 def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     """Show the hot spot's hole or stiffener, and the hot spot if it is off the edge."""
+    ax.set_ylabel("")
     if spot.site == "stiffener":
-        reach = margin * panel.contour.perimeter / 30
-        ax.set(xlim=(spot.x - reach, spot.x + reach), ylim=(spot.y - reach, spot.y + reach))
+        look_at(ax, spot.point, margin * panel.contour.perimeter / 30)
         ax.set_title(f"Stiffener {short(spot.hole, 20)}")
         return
     edge = panel.edges[panel.edge_names.index(spot.hole)]
     x0, y0, x1, y1 = edge.contour.line.bounds
     x = (x0 + x1) / 2
     y = (y0 + y1) / 2
-    reach = margin * max(x1 - x, y1 - y, abs(spot.x - x), abs(spot.y - y))
-    ax.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
-    ax.set_title(f"{_TITLES[edge.site]} {short(spot.hole, 20)}")
-
-
-def mark(ax: Axes, spot: HotSpot, size: float = 13, colour: str = ALERT) -> None:
-    """Draw a ring around the hot spot."""
-    draw_ring(ax, complex(spot.x, spot.y), size, colour)
+    look_at(ax, complex(x, y), margin * max(x1 - x, y1 - y, abs(spot.x - x), abs(spot.y - y)))
+    ax.set_title(f"{_SITE_TITLES[edge.site]} {short(spot.hole, 20)}")
 
 
 def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
@@ -51,10 +55,8 @@ def with_detail(panel: Panel, right: float = 0.2) -> tuple[Figure, Axes, Axes]:
     figure, (whole, detail) = grid(1, 2, height)
     box = whole.get_position()
     side = 2.5 - max(right - 0.6, 0)
-    whole.set_position((box.x0, box.y0, 4.7 / style.WIDTH, box.height))
-    detail.set_position(
-        ((style.WIDTH - right - side) / style.WIDTH, box.y0, side / style.WIDTH, box.height)
-    )
+    whole.set_position((box.x0, box.y0, 4.7 / WIDTH, box.height))
+    detail.set_position(((WIDTH - right - side) / WIDTH, box.y0, side / WIDTH, box.height))
     detail.xaxis.set_major_locator(MaxNLocator(3))
     return figure, whole, detail
 
@@ -72,7 +74,6 @@ def damage_plan(bay: BayResult) -> Figure:
     lines = draw_damage(detail, damage, enlarged=True)
     _name_holes(whole, panel, life)
     zoom(detail, panel, life.hot_spot)
-    detail.set_ylabel("")
     if life.damage:
         colour_bar(figure, lines, detail, "Damage per pass", extend="min")
     else:
@@ -84,7 +85,7 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
     """Write each hole's name in it or beside it, the worst first. A name must have a free place."""
     x0, y0, x1, y1 = panel.contour.polygon.bounds
     box = ax.get_position(original=True)
-    width = box.width * style.WIDTH  # inches
+    width = box.width * WIDTH  # inches
     height = box.height * ax.figure.bbox.height / ax.figure.dpi
     inch = 1.06 * max((x1 - x0) / width, (y1 - y0) / height)  # in mm of the panel
     shapes = {
@@ -103,16 +104,8 @@ def _name_holes(ax: Axes, panel: Panel, life: Life) -> None:
             fits_inside = shape.contains(area.buffer(0.03 * inch))
             if fits_inside or not shapely.intersects(area, taken).any():
                 weight = "bold" if spot.hole == life.critical_hole else "normal"
-                ax.text(
-                    at.real,
-                    at.imag,
-                    name,
-                    ha="center",
-                    va="center",
-                    color=INK,
-                    weight=weight,
-                    size=8,
-                )
+                font = {"size": 8, "color": INK, "weight": weight}
+                ax.text(at.real, at.imag, name, font, ha="center", va="center")
                 taken.append(area)
                 break
 
@@ -135,6 +128,23 @@ def triangles(mesh: Mesh) -> Triangulation:
     return Triangulation(corners.real, corners.imag, mesh.elements[:, :3])
 
 
+def draw_bands(ax: Axes, mesh: Mesh, values: Array, levels: Any, colours: str) -> Any:
+    """Draw nodal values as coloured bands. Return the bands, for a colour bar."""
+    bands = ax.tricontourf(triangles(mesh), values[: mesh.corner_count], levels, cmap=colours)
+    bands.set_rasterized(True)
+    return bands
+
+
+def deflection_figure(mesh: Mesh, deflection: Array, top: float, label: str, **bar: Any) -> Figure:
+    """Draw a deflection on a scale from `-top` to `top`. `bar` has the colour bar's options."""
+    figure, (ax,) = grid(1, 1, plan_height(mesh.panel, 5.5, 3.0), left=1.6, right=1.9, top=0.15)
+    levels = np.linspace(-1, 1, 21) * top
+    bands = draw_bands(ax, mesh, deflection, levels, "RdBu_r")
+    draw_panel(ax, mesh.panel, fill="none")
+    colour_bar(figure, bands, ax, label, ticks=levels[::5], **bar)
+    return figure
+
+
 @image
 def mesh_plan(bay: BayResult) -> Figure:
     """Draw the mesh, and its detail at the critical hole."""
@@ -147,36 +157,21 @@ def mesh_plan(bay: BayResult) -> Figure:
         ax.plot(path.real, path.imag, color=COLOURS[0], linewidth=0.3, rasterized=True)
         draw_panel(ax, bay.panel, fill="none")
     zoom(detail, bay.panel, bay.governing.hot_spot, 2.0)
-    mark(detail, bay.governing.hot_spot)
-    detail.set_ylabel("")
+    draw_ring(detail, bay.governing.hot_spot.point, 13, ALERT)
     return figure
 
 
 @image
 def stress_plans(bay: BayResult, fields: dict[str, Array]) -> Figure:
     """Draw the first principal stress of each field. `fields` holds nodal stresses by title."""
-    mesh = bay.fields.mesh
-    rows = (len(fields) + 1) // 2
-    figure, axes = grid(
-        rows,
-        2,
-        plan_height(bay.panel, 3.3, 2.7),
-        left=0.1,
-        right=1.0,
-        across=1.1,
-        down=0.45,
-        bottom=0.1,
-    )
-    surface = triangles(mesh)
-    for ax in axes:
+    height = plan_height(bay.panel, 3.3, 2.7)
+    margins = {"left": 0.1, "right": 1.0, "across": 1.1, "down": 0.45, "bottom": 0.1}
+    figure, axes = tiles(len(fields), 2, height, **margins)
+    for ax, (title, stress) in zip(axes, fields.items(), strict=True):
         ax.set_axis_off()
-    for ax, (title, stress) in zip(axes, fields.items(), strict=False):
         principal = largest_principal(stress)
         levels = MaxNLocator(14).tick_values(min(principal.min(), 0), max(principal.max(), 1e-9))
-        bands = ax.tricontourf(
-            surface, principal[: mesh.corner_count], levels=levels, cmap="viridis"
-        )
-        bands.set_rasterized(True)
+        bands = draw_bands(ax, bay.fields.mesh, principal, levels, "viridis")
         draw_panel(ax, bay.panel, fill="none", scales=False)
         ax.set_title(f"{title}: up to {units.text(principal.max(), 'MPa', 0)}")
         colour_bar(figure, bands, ax, "MPa", ticks=MaxNLocator(5))

@@ -1,7 +1,7 @@
 """Figures of a study: life against what was varied, and the progress of a search."""
 
-import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,12 +15,14 @@ from planefatigue.base.summary import short
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.report.figures.style import (
     colour_bar,
-    draw_panel,
+    draw_over,
     grid,
     image,
     legend,
     log_axis,
     plan_height,
+    ring,
+    tiles,
 )
 from planefatigue.studies.variant import Variant
 
@@ -43,13 +45,8 @@ def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, ob
     order = np.argsort(x, kind="stable")
     finite = np.isfinite(y)
     many = len(x) > 300
-    ax.plot(
-        x[order],
-        np.where(finite, y, np.nan)[order],
-        "o-" if joined else "o",
-        markersize=2 if many else 4,
-        rasterized=many,
-    )
+    shown = np.where(finite, y, np.nan)[order]
+    ax.plot(x[order], shown, "o-" if joined else "o", markersize=2 if many else 4, rasterized=many)
     marks: dict[str, object] = {}
     for label, chosen, height, style in (
         ("Unlimited life", np.isinf(y), 1, "^"),
@@ -77,35 +74,19 @@ def _scatter(ax: Axes, x: Array, y: Array, joined: bool = False) -> dict[str, ob
 def life_against(variants: Sequence[Variant], columns: dict[str, list[float | None]]) -> Figure:
     """Draw life against each column of values, with a ring around the longest life."""
     across = min(len(columns), 3)
-    figure, axes = grid(
-        math.ceil(len(columns) / across), across, 2.0, top=0.5, left=1.0, across=0.3
-    )
+    figure, axes = tiles(len(columns), across, 2.0, top=0.5, left=1.0, across=0.3)
     y, label = _measure(variants)
     best = min(range(len(variants)), key=lambda i: variants[i].rank)
-    for n, (ax, (name, values)) in enumerate(zip(axes, columns.items(), strict=False)):
+    for n, (ax, (name, values)) in enumerate(zip(axes, columns.items(), strict=True)):
         x = np.array(values, float)
-        marks = _scatter(
-            ax,
-            x,
-            y,
-            joined=n == 0 and len(variants[0].values) == 1 and len(set(values)) == len(values),
-        )
+        joined = n == 0 and len(variants[0].values) == 1 and len(set(values)) == len(values)
+        marks = _scatter(ax, x, y, joined)
         if np.isfinite(y[best]):
-            marks["Longest life"] = ax.plot(
-                x[best],
-                y[best],
-                "o",
-                markersize=11,
-                markerfacecolor="none",
-                color=ALERT,
-                clip_on=False,
-            )[0]
+            marks["Longest life"] = ring(ax, x[best], y[best], 11)
         ax.set(xlabel=short(name, 44), ylabel="" if n % across else label)
         ax.tick_params(labelleft=n % across == 0)
         if n == 0:
             legend(figure, list(marks.values()), list(marks))
-    for ax in axes[len(columns) :]:
-        ax.remove()
     return figure
 
 
@@ -124,30 +105,19 @@ def life_map(variants: Sequence[Variant], names: Sequence[str], labels: Sequence
     if fills_grid and min(len(xs), len(ys)) > 1:
         cells = np.empty((len(ys), len(xs)))
         cells[j, i] = shown
-        colour_bar(
-            figure,
-            ax.pcolormesh(xs, ys, cells, norm=norm, shading="nearest", rasterized=True),
-            ax,
-            label,
-        )
+        drawn: Any = ax.pcolormesh(xs, ys, cells, norm=norm, shading="nearest", rasterized=True)
     else:
-        colour_bar(figure, ax.scatter(x, y, c=shown, norm=norm, s=60, rasterized=True), ax, label)
+        drawn = ax.scatter(x, y, c=shown, norm=norm, s=60, rasterized=True)
+    colour_bar(figure, drawn, ax, label)
     best = np.arange(len(z)) == min(range(len(z)), key=lambda k: variants[k].rank)
     kinds = (
         ("Longest life", best, "o", ALERT, 12),
         ("Unlimited life", np.isinf(z), "^", COLOURS[2], 5),
         ("No result", np.isnan(z), "x", MUTED, 5),
     )
+    hollow: dict[str, Any] = {"markerfacecolor": "none", "markeredgewidth": 1.5}
     marks = {
-        text: ax.plot(
-            x[chosen],
-            y[chosen],
-            style,
-            color=colour,
-            markersize=size,
-            markerfacecolor="none",
-            markeredgewidth=1.5,
-        )[0]
+        text: ax.plot(x[chosen], y[chosen], style, color=colour, markersize=size, **hollow)[0]
         for text, chosen, style, colour, size in kinds
         if chosen.any()
     }
@@ -173,6 +143,7 @@ def mass_against_life(
     buckles = np.array([(v.buckling_factor or np.inf) < 1 for v in variants])
     breaks = [any(m.fails and m.check != "fatigue" for m in v.margins) for v in variants]
     stands = ~buckles & ~np.array(breaks)
+    dots: dict[str, Any] = {"markersize": 4, "clip_on": False, "rasterized": len(x) > 300}
     marks: dict[str, object] = {}
     for text, chosen, style, colour in (
         ("Passes", passes, "o", COLOURS[2]),
@@ -181,15 +152,7 @@ def mass_against_life(
         ("Fails in strength", ~stands & ~buckles, "+", COLOURS[3]),
     ):
         if chosen.any():
-            marks[text] = ax.plot(
-                x[chosen],
-                y[chosen],
-                style,
-                color=colour,
-                markersize=4,
-                clip_on=False,
-                rasterized=len(x) > 300,
-            )[0]
+            marks[text] = ax.plot(x[chosen], y[chosen], style, color=colour, **dots)[0]
     if label.startswith("Life") and stands.any():
         order = np.flatnonzero(stands)[np.lexsort([-y[stands], x[stands]])]
         front = order[y[order] > np.append(0, np.maximum.accumulate(y[order])[:-1])]
@@ -198,10 +161,7 @@ def mass_against_life(
         marks["Required life"] = ax.axhline(required, color=ALERT, linestyle="--", linewidth=1)
     if winner:
         k = next(i for i, variant in enumerate(variants) if variant is winner)
-        ring = ax.plot(
-            x[k], y[k], "o", markersize=12, markerfacecolor="none", color=ALERT, clip_on=False
-        )
-        marks["Lightest that passes"] = ring[0]
+        marks["Lightest that passes"] = ring(ax, x[k], y[k], 12)
     ax.set(xlabel="Mass, kg" if has_mass else "Volume, cm³", ylabel=label, ylim=(low, high))
     log_axis(ax, "y")
     ax.grid(True)
@@ -229,10 +189,7 @@ def search_progress(variants: Sequence[Variant]) -> Figure:
 def moves(before: Geometry, after: Geometry) -> Figure:
     """Draw the best design, with the original edges dashed over it."""
     figure, (ax,) = grid(1, 1, plan_height(after, 6, 4.0), top=0.5)
-    draw_panel(ax, after, edge=COLOURS[0])
-    for contour in before.contours:
-        (old,) = ax.plot(*contour.line.xy, "--", color=COLOURS[1], linewidth=0.8)
-    legend(figure, [old, ax.plot([], [], color=COLOURS[0])[0]], ["As given", "Best"])
+    legend(figure, draw_over(ax, before, after, 0.8), ["As given", "Best"])
     return figure
 
 

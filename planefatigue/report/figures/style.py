@@ -13,20 +13,21 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.drawing import draw_plan, svg_address
-from planefatigue.base.plan import MUTED, WEB
+from planefatigue.base.plan import ALERT, COLOURS, MUTED, WEB
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.report import units
 
 P = ParamSpec("P")
 WIDTH = 9.0  # inches
 DASHES = ("-", "--", ":", "-.")
+_TICK_STEPS = (1, 2, 2.5, 5, 10)
 
 
 class _Converted(MaxNLocator):
     """Places the ticks at round numbers of the unit that is shown."""
 
     def __init__(self, factor: float) -> None:
-        super().__init__(4, steps=[1, 2, 2.5, 5, 10])
+        super().__init__(4, steps=_TICK_STEPS)
         self._factor = factor
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
@@ -78,14 +79,18 @@ def grid(
             x = left + column * (width + across)
             y = total - top - height - row * (height + down)
             ax = figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total))
-            ax.xaxis.set_major_locator(
-                MaxNLocator(max(int(width * 1.2), 3), steps=[1, 2, 2.5, 5, 10])
-            )
-            ax.yaxis.set_major_locator(
-                MaxNLocator(max(int(height * 2.2), 4), steps=[1, 2, 2.5, 5, 10])
-            )
+            ax.xaxis.set_major_locator(MaxNLocator(max(int(width * 1.2), 3), steps=_TICK_STEPS))
+            ax.yaxis.set_major_locator(MaxNLocator(max(int(height * 2.2), 4), steps=_TICK_STEPS))
             axes.append(ax)
     return figure, axes
+
+
+def tiles(count: int, columns: int, height: float, **margins: float) -> tuple[Figure, list[Axes]]:
+    """Make `count` axes in rows of `columns`. The margins are those of `grid`."""
+    figure, axes = grid(math.ceil(count / columns), columns, height, **margins)
+    for ax in axes[count:]:
+        ax.remove()
+    return figure, axes[:count]
 
 
 def tick(value: float, _: object = None) -> str:
@@ -112,14 +117,13 @@ def log_ticks(axis: Any, low: float, high: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> Any:
+def colour_bar(figure: Figure, mappable: Any, ax: Axes, label: str, **options: Any) -> None:
     """Add a colour bar at the right of an axes."""
     box = ax.get_position(original=True)
     place = (box.x1 + 0.012, box.y0 + 0.08 * box.height, 0.014, 0.84 * box.height)
     bar = figure.colorbar(mappable, cax=figure.add_axes(place), label=label, **options)
     if isinstance(mappable.norm, LogNorm):
         log_ticks(bar.ax.yaxis, float(mappable.norm.vmin or 1), float(mappable.norm.vmax or 1))
-    return bar
 
 
 def legend(figure: Figure, lines: list[Any], labels: list[str], columns: int = 3) -> None:
@@ -140,6 +144,25 @@ def draw_panel(
 ) -> None:
     """Draw the plan of a panel, to scale."""
     draw_plan(ax, panel.plan(), fill, edge, scales)
+
+
+def ring(ax: Axes, x: float, y: float, size: float, clip: bool = False) -> Any:
+    """Draw a red ring round one point of a chart. Return its line, for a legend."""
+    return ax.plot(x, y, "o", markersize=size, markerfacecolor="none", color=ALERT, clip_on=clip)[0]
+
+
+def draw_over(ax: Axes, old: Geometry, new: Geometry, width: float) -> list[Any]:
+    """Draw `new`, with the edges of `old` dashed over it. Return their two lines for a legend."""
+    draw_panel(ax, new, edge=COLOURS[0])
+    for contour in old.contours:
+        dashed = ax.plot(*contour.line.xy, "--", color=COLOURS[1], linewidth=width)
+    return dashed + ax.plot([], [], color=COLOURS[0])
+
+
+def look_at(ax: Axes, centre: complex, reach: float) -> None:
+    """Limit a plan to the square that extends `reach` mm to each side of `centre`."""
+    ax.set_xlim(centre.real - reach, centre.real + reach)
+    ax.set_ylim(centre.imag - reach, centre.imag + reach)
 
 
 def thinned(values: Array, most: int = 3000) -> Array:
