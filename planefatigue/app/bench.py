@@ -1,4 +1,4 @@
-"""All that one server holds: its sessions, and the two threads that work on them."""
+"""The state of one server: its sessions, and the two threads that work on them."""
 
 from collections.abc import Callable
 from pathlib import Path

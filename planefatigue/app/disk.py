@@ -1,4 +1,4 @@
-"""Whether files still hold what was read from them, and how they are replaced."""
+"""Detect files that have changed since they were read, and replace files safely."""
 
 import os
 import secrets
@@ -12,7 +12,7 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.readers.text import decode, fingerprint, read_bytes
 
-_KEPT = "Your changes are still here: Save as keeps them under another name."
+_SAVE_AS = "Your changes are still here: Save as keeps them under another name."
 
 
 @lru_cache(maxsize=64)
@@ -26,8 +26,8 @@ def changed(files: Iterable[tuple[str, str]]) -> list[str]:
 
     def same(name: str, digest: str) -> bool:
         try:
-            found = Path(name).stat()
-            stamp = found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+            status = Path(name).stat()
+            stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
             return _digest(name, stamp) == digest
         except (OSError, InputError):
             return False
@@ -62,9 +62,9 @@ class TextFile:
     def check_writable(self) -> None:
         """Refuse to write over a change by something else, or over a read-only file."""
         if self.changed:
-            raise InputError(f"{self.path} has changed on disk, so it was not replaced. {_KEPT}")
+            raise InputError(f"{self.path} has changed on disk, so it was not replaced. {_SAVE_AS}")
         if self.data is not None and not os.access(self.path, os.W_OK):
-            raise InputError(f"{self.path} is read-only. {_KEPT}")
+            raise InputError(f"{self.path} is read-only. {_SAVE_AS}")
 
     def write(self, text: str) -> None:
         """Replace the file, with the line endings that it had."""
@@ -90,4 +90,4 @@ def write_whole(path: Path, data: bytes, mode: int = 0o666) -> None:
     except OSError as error:
         with suppress(OSError):
             temporary.unlink()
-        raise InputError(f"{path} cannot be written ({error.strerror}). {_KEPT}") from None
+        raise InputError(f"{path} cannot be written ({error.strerror}). {_SAVE_AS}") from None

@@ -11,7 +11,7 @@ from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import wording
 
-_TURN = np.radians(4)
+_TRACE_TURN = np.radians(4)
 _DECADES = 3  # of damage in the colour scale, as in the report
 
 
@@ -20,7 +20,7 @@ def _points(points: Array, factor: float) -> list[list[float]]:
 
 
 def _trace(contour: Contour, factor: float) -> list[list[float]]:
-    return _points(contour.at(contour.stations(_TURN)).point, factor)
+    return _points(contour.at(contour.stations(_TRACE_TURN)).point, factor)
 
 
 def shapes(geometry: Geometry, factor: float) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from planefatigue.base.errors import InputError
 
-_DEEPEST = 3  # folders below the first
-_MOST = 400  # files of a list
-_HEAD = 200_000  # bytes of a file that tell its kind
-_TABLES = (".csv", ".tsv", ".xlsx", ".rsp")
-_KINDS = {
+_MAX_DEPTH = 3  # folders below the first
+_MAX_FILES = 400  # in one listing
+_HEAD_BYTES = 200_000  # the start of a file, which tells its kind
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".rsp")
+_KIND_PATTERNS = {
     "geometry": re.compile(rb"(?m)^\s*(outline\s*=|dxf\s*=|\[nastran\])"),
     "loads": re.compile(rb"(?m)^\s*history\s*="),
 }
@@ -40,25 +40,26 @@ class Folder:
     def _files(self) -> Iterator[Path]:
         for folder, folders, names in os.walk(self.root):
             within = Path(folder).relative_to(self.root)
-            deeper = len(within.parts) < _DEEPEST and "result.json" not in names
+            deeper = len(within.parts) < _MAX_DEPTH and "result.json" not in names
             folders[:] = sorted(name for name in folders if deeper and not name.startswith("."))
             for name in sorted(names):
                 is_result = "result.json" in names and not name.endswith(".toml")
-                if name.lower().endswith((".toml", *_TABLES)) and not is_result:
+                if name.lower().endswith((".toml", *_TABLE_SUFFIXES)) and not is_result:
                     yield within / name
 
     def listing(self) -> dict[str, list[str]]:
         """List the geometry files, and the load files and tables."""
-        found: dict[str, list[str]] = {kind: [] for kind in _KINDS}
-        for path in islice(self._files(), _MOST):
-            if path.suffix.lower() in _TABLES:
-                found["loads"].append(path.as_posix())
+        by_kind: dict[str, list[str]] = {kind: [] for kind in _KIND_PATTERNS}
+        for path in islice(self._files(), _MAX_FILES):
+            if path.suffix.lower() in _TABLE_SUFFIXES:
+                by_kind["loads"].append(path.as_posix())
             elif (self.root / path).is_file() and os.access(self.root / path, os.R_OK):
                 with (self.root / path).open("rb") as file:
-                    head = file.read(_HEAD)
-                for kind in (kind for kind, pattern in _KINDS.items() if pattern.search(head)):
-                    found[kind].append(path.as_posix())
-        return found
+                    head = file.read(_HEAD_BYTES)
+                for kind, pattern in _KIND_PATTERNS.items():
+                    if pattern.search(head):
+                        by_kind[kind].append(path.as_posix())
+        return by_kind
 
 
 def free_path(wanted: Path, taken: tuple[Path, ...] = ()) -> Path:

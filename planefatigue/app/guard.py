@@ -41,8 +41,8 @@ class Guard:
 
     def _refusal(self, request: HTTPConnection, by_token: bool) -> tuple[int, str] | None:
         headers = request.headers
-        own = f"http://{headers.get('host')}"
-        if headers.get("host") not in self._hosts or headers.get("origin", own) != own:
+        origin = f"http://{headers.get('host')}"
+        if headers.get("host") not in self._hosts or headers.get("origin", origin) != origin:
             return 403, "This request comes from another site."
         is_file = request.scope["method"] == "GET" and not request.scope["path"].startswith("/api/")
         by_cookie = is_file and _same(request.cookies.get(self._cookie), self._for_files)

@@ -66,9 +66,9 @@ def _part(design: Design, table: str, index: int) -> dict[str, Any]:
     kinds: tuple[str, ...] = ("thickness",) if table in ("pad", "bay") else ()
     if table == "hole":
         kinds = ("diameter", "position") if "diameter" in record else ("position",)
-    own = {"table": table, "index": index, "id": part_id(table, record)}
+    identity = {"table": table, "index": index, "id": part_id(table, record)}
     tolerances = _tolerance_labels(design, kinds, str(record["name"]))
-    return own | _inspected(design, table, record) | {"tolerances": tolerances}
+    return identity | _inspected(design, table, record) | {"tolerances": tolerances}
 
 
 def values(version: Version) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Threads that each do one job at a time, and give up a job that nobody waits for any more."""
+"""Threads that each do one job at a time, and stop a job whose answer is no longer wanted."""
 
 import asyncio
 from collections.abc import Callable

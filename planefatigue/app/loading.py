@@ -22,10 +22,10 @@ from planefatigue.readers.loads.load_file import read_loads, read_loads_text
 
 FORMAT = ("unit", "decimal", "delimiter", "header_line", "sheet", "encoding")
 SERVICE = tuple(Requirements.model_fields)
-_KEPT = (*SERVICE, "limit", "method")  # the keys that outlast a new table
-_FILES = ("history", "states", "limit", "bulk")  # the keys that name a file
-_RIVALS = {"required_hours": "required_passes", "limit": "limit_factor"}
-_RIVALS |= {second: first for first, second in _RIVALS.items()}
+_KEPT_KEYS = (*SERVICE, "limit", "method")  # the keys that outlast a new table
+_FILE_KEYS = ("history", "states", "limit", "bulk")  # the keys that name a file
+_EXCLUDES = {"required_hours": "required_passes", "limit": "limit_factor"}  # only one of each pair
+_EXCLUDES |= {second: first for first, second in _EXCLUDES.items()}
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
@@ -49,10 +49,12 @@ def given(name: str) -> str:
 
 def _with_names(content: dict[str, Any], rename: Any) -> dict[str, Any]:
     """Change each name of a file in the content of a load file, or of one of its flights."""
-    found = {k: rename(v) if k in _FILES and isinstance(v, str) else v for k, v in content.items()}
+    new = {
+        k: rename(v) if k in _FILE_KEYS and isinstance(v, str) else v for k, v in content.items()
+    }
     if isinstance(flights := content.get("flight"), list):
-        found["flight"] = [_with_names(flight, rename) for flight in flights]
-    return found
+        new["flight"] = [_with_names(flight, rename) for flight in flights]
+    return new
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +98,9 @@ class LoadSource:
             except InputError as error:
                 raise InputError(as_uploaded(str(error))) from None
 
-            def renamed(own: Loads) -> Loads:
-                said = {k: getattr(own, k).renamed(as_uploaded) for k in ("provenance", "spare")}
-                return own.replace(**said, limit=own.limit and renamed(own.limit))
+            def renamed(read: Loads) -> Loads:
+                said = {k: getattr(read, k).renamed(as_uploaded) for k in ("provenance", "spare")}
+                return read.replace(**said, limit=read.limit and renamed(read.limit))
 
             return cls(renamed(loads), text, path, used)
 
@@ -117,12 +119,12 @@ class LoadSource:
         """The tables that were read from the disk, each with its digest."""
         files = self.loads.provenance.files
         files += self.loads.limit.provenance.files if self.loads.limit else ()
-        own = (str(self.path),) if self.has_file else ()
-        return [one for one in files if one[0] not in (*map(given, self.uploads), *own)]
+        load_file = (str(self.path),) if self.has_file else ()
+        return [file for file in files if file[0] not in (*map(given, self.uploads), *load_file)]
 
     def with_values(self, values: dict[str, Any], design: Design) -> "LoadSource":
         """Set some keys, and remove those whose value is None or which the others replace."""
-        values = {_RIVALS[k]: None for k, v in values.items() if k in _RIVALS and v} | values
+        values = {_EXCLUDES[k]: None for k, v in values.items() if k in _EXCLUDES and v} | values
         edits = [Edit(op="set", path=(key,), value=value) for key, value in values.items()]
         text = with_values(self.text, edits)
         return self if text == self.text else self.read(text, self.path, self.uploads, design)
@@ -169,11 +171,11 @@ def with_table(
     columns = {a.strip(): b.strip() for a, _, b in (pair.partition("=") for pair in pairs)}
     if len(columns) < len(pairs) or not all(columns.values()):
         raise InputError("columns: give each name once, with its column, as in Nxx=FX; Nyy=FY.")
-    kept = {key: value for key, value in old.content.items() if key in _KEPT} if old else {}
+    kept = {key: value for key, value in old.content.items() if key in _KEPT_KEYS} if old else {}
     if old and old.loads.hours:  # they may have come from the flights of a duty cycle
         kept["hours"] = old.loads.hours
     if "limit" in kept and old and kept["limit"] not in old.uploads:
         kept["limit"] = str((old.path.parent / kept["limit"]).resolve())
-    kept = {key: value for key, value in kept.items() if _RIVALS.get(key) not in values}
+    kept = {key: value for key, value in kept.items() if _EXCLUDES.get(key) not in values}
     content = {"history": unique} | kept | values | ({"columns": columns} if columns else {})
     return LoadSource.read(tomlkit.dumps(content), Path(unique), uploads, design)

@@ -1,4 +1,4 @@
-"""The package's messages in the words of the page: its own boxes, and the file's unit."""
+"""Restate the package's messages for the page: name its boxes, and use the file's unit."""
 
 import re
 
@@ -33,7 +33,7 @@ _OTHER_BOXES = {
     "reacted_on": "Reacted on",
 }
 _QUANTITIES = [WEB_QUANTITIES, *map(quantities_of, (*SHAPES.values(), *PARTS.values()))]
-_BOXES = {key: one.label for own in _QUANTITIES for key, one in own.items()}
+_BOXES = {key: quantity.label for group in _QUANTITIES for key, quantity in group.items()}
 _BOXES |= LOAD_LABELS | _OTHER_BOXES
 _PHRASES = {
     "Give hours in the load file or --hours": "Give --hours",
@@ -50,9 +50,9 @@ _KEY = re.compile(
 )
 
 
-def _box(found: re.Match[str]) -> str:
-    key = (found[1] or found[2] or found[3]).replace("-", "_")
-    return f"“{_BOXES[key]}”" if key in _BOXES else found[0]
+def _box(match: re.Match[str]) -> str:
+    key = (match[1] or match[2] or match[3]).replace("-", "_")
+    return f"“{_BOXES[key]}”" if key in _BOXES else match[0]
 
 
 def for_page(text: str, factor: float) -> str:

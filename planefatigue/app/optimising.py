@@ -39,18 +39,18 @@ class Wanted(BaseModel):
 
 def variables(design: Design) -> list[dict[str, Any]]:
     """List the design's variables, each with its present value and its unit."""
-    found = []
+    rows = []
     for name in dict.fromkeys(design.variables):
         with suppress(InputError):  # an unused parameter, or a key that has no value
             value = design.value(design.variable(name))
-            found.append({"name": name, "value": value, "unit": design.unit_of(name)})
-    return found
+            rows.append({"name": name, "value": value, "unit": design.unit_of(name)})
+    return rows
 
 
 class Optimisation:
     """A search on its own thread. It starts from a snapshot, so later edits do not affect it.
 
-    Until it has a result, that of the `earlier` one stays.
+    Until it has a result, the page shows the result of the `earlier` search.
     """
 
     def __init__(self, snapshot: Snapshot, wanted: Wanted, earlier: "Optimisation | None") -> None:
@@ -62,7 +62,7 @@ class Optimisation:
         self._cancelled = threading.Event()
         self._progress = "Analysing the design as it is", 0.0, 0.0
         self._tried: list[dict[str, Any]] = []
-        self._found: Optimum | None = None
+        self._optimum: Optimum | None = None
         self._failure = ""
         self.adopted: str | None = None  # the text that `winner` gave
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -76,7 +76,7 @@ class Optimisation:
     @property
     def latest(self) -> "Optimisation":
         """This search or, if it has no result, the last one that has."""
-        return self._earlier if self._earlier and not self._found else self
+        return self._earlier if self._earlier and not self._optimum else self
 
     def stop(self) -> None:
         """End the search, and confirm its best design so far. A second call cancels that too."""
@@ -104,7 +104,7 @@ class Optimisation:
             design: Any = self.snapshot.version.design  # `optimize` passes it to `as_design`
             try:
                 with progress.listening(listener):
-                    self._found = optimize(
+                    self._optimum = optimize(
                         design,
                         self._loads,
                         methods=self.snapshot.method,
@@ -138,12 +138,12 @@ class Optimisation:
 
     def winner(self) -> str:
         """Return the geometry file's text with the best design written into it."""
-        found = self._found
+        optimum = self._optimum
         version = self.snapshot.version
-        if found is None or found.after is found.before:
+        if optimum is None or optimum.after is optimum.before:
             raise InputError("there is no better design to adopt. Run an optimisation first.")
         text = version.standalone() if version.drawing else version.text
-        self.adopted = adopted(text, found)
+        self.adopted = adopted(text, optimum)
         return self.adopted
 
     def status(self) -> dict[str, Any]:
@@ -165,18 +165,18 @@ class Optimisation:
 
     def outcome(self) -> dict[str, Any] | None:
         """Describe the result, if there is one."""
-        if not (found := self._found):
+        if not (optimum := self._optimum):
             return None
         factor = self.snapshot.version.design.factor
         with self.snapshot.showing():
             return {
-                "words": wording.gain(found),
-                "adoptable": found.after is not found.before,
-                "before": answers.checked_answer(found.before, None, factor),
-                "after": answers.checked_answer(found.after, None, factor),
+                "words": wording.gain(optimum),
+                "adoptable": optimum.after is not optimum.before,
+                "before": answers.checked_answer(optimum.before, None, factor),
+                "after": answers.checked_answer(optimum.after, None, factor),
                 "values": [
-                    [n, f"{found.start[n]:.6g}", f"{v:.6g}"] for n, v in found.values.items()
+                    [n, f"{optimum.start[n]:.6g}", f"{v:.6g}"] for n, v in optimum.values.items()
                 ],
-                "active": list(found.active),
-                "warnings": [for_page(text, factor) for text in found.warnings],
+                "active": list(optimum.active),
+                "warnings": [for_page(text, factor) for text in optimum.warnings],
             }

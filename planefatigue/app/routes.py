@@ -169,12 +169,12 @@ def answering(bench: Bench) -> APIRouter:
     @router.post("/margins")
     async def margins(ask: Ask) -> JSONResponse:
         move = bench.moves
-        found = await bench.take(
+        answer = await bench.take(
             ask.revision,
             lambda s: s.previews.margins(s.snapshot, ask.edits),
             lambda: bench.moves == move and not bench.changing,
         )
-        return JSONResponse(found)
+        return JSONResponse(answer)
 
     @router.post("/check")
     async def check(ask: Ask) -> JSONResponse:
@@ -186,21 +186,21 @@ def answering(bench: Bench) -> APIRouter:
         """Analyse the starting design or a pinned one, with the present loads, method and case."""
 
         def chosen(session: Session) -> Snapshot:
-            own = {"start": session.document.start, "now": session.document.now}
-            return replace(session.snapshot, version=own.get(which) or _pinned(session, ask))
+            versions = {"start": session.document.start, "now": session.document.now}
+            return replace(session.snapshot, version=versions.get(which) or _pinned(session, ask))
 
         snapshot = await bench.take(ask.revision, chosen)
-        found = await bench.analyse(ask.revision, lambda: summary(snapshot))
+        answer = await bench.analyse(ask.revision, lambda: summary(snapshot))
         version = snapshot.version
         shapes = drawing.shapes(version.panel, version.design.factor)
         differs = answers.difference_lines(bench.session.document.start, version)
-        return JSONResponse({"result": found, "shapes": shapes, "differs": differs})
+        return JSONResponse({"result": answer, "shapes": shapes, "differs": differs})
 
     @router.post("/view/{name}")
     async def view(name: str, ask: Ask) -> JSONResponse:
         snapshot = await bench.take(ask.revision, lambda s: s.snapshot)
-        found = await bench.analyse(ask.revision, lambda: views.view(snapshot, name, ask.name))
-        return JSONResponse(found)
+        answer = await bench.analyse(ask.revision, lambda: views.view(snapshot, name, ask.name))
+        return JSONResponse(answer)
 
     @router.post("/export/{kind}")
     async def export(kind: Exported, ask: Ask) -> Any:

@@ -30,7 +30,7 @@ class NeedsConfirmation(InputError):
 
 
 class Step(NamedTuple):
-    """What Undo brings back. `reading` counts the outside changes of the files that it follows."""
+    """The state that Undo restores. `reading` counts earlier changes by other programs."""
 
     text: str
     source: LoadSource | None
@@ -39,9 +39,10 @@ class Step(NamedTuple):
 
 
 class Session:
-    """`revision` names the present `snapshot`, and no other one of any session or run.
+    """One open geometry, with its loads, its pinned designs and its undo history.
 
-    `serial` changes with anything that the page shows.
+    `revision` identifies the present `snapshot`, and is unique across all sessions and runs.
+    `serial` changes whenever anything that the page shows changes.
     """
 
     def __init__(self, geometry: Path, loads: Path | None, example: str | None = None) -> None:
@@ -263,7 +264,7 @@ class Session:
         version = snapshot.version
         source = snapshot.source
         design = version.design
-        own = document.start.material.name
+        first_material = document.start.material.name
         return {
             "revision": self.revision,
             "serial": self.serial,
@@ -279,7 +280,7 @@ class Session:
             "drawing": version.drawing,
             "shapes": drawing.shapes(version.panel, design.factor),
             "values": inspector.values(version),
-            "materials": list(dict.fromkeys([*library(), own, version.material.name])),
+            "materials": list(dict.fromkeys([*library(), first_material, version.material.name])),
             "material": version.material.name,
             "methods": available(version.material),
             "method": snapshot.method or (source and source.loads.method),

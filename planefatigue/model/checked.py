@@ -51,7 +51,7 @@ def _readable(kind: Any) -> str:
     return {NoneType: "None", Ellipsis: "..."}.get(kind) or str(kind.__name__)
 
 
-class _Shown(str):
+class _Unquoted(str):
     """A type that `help()` prints without quotes."""
 
     __repr__ = str.__str__
@@ -67,7 +67,7 @@ class _WithSignature(_ModelType):
                 name,
                 Parameter.KEYWORD_ONLY,
                 default=Parameter.empty if field.is_required() else field.default,
-                annotation=_Shown(_readable(field.annotation)),
+                annotation=_Unquoted(_readable(field.annotation)),
             )
             for name, field in cls.model_fields.items()
         ]
@@ -91,32 +91,12 @@ class Checked(BaseModel, metaclass=_WithSignature):
 
     @classmethod
     def from_record(cls, values: dict[str, Any]) -> Self:
-        """Build an object from the content of a file.
-
-        Args:
-            values: The class's arguments by name, in their usual units.
-
-        Returns:
-            The checked object.
-
-        Raises:
-            InputError: A key is unknown or missing, or a value is out of range.
-        """
+        """Build and check an object from the keys of a file."""
         return cls(**values)
 
     @classmethod
     def or_default(cls, value: Self | None) -> Self:
-        """Resolve an optional argument of this class.
-
-        Args:
-            value: An object of this class, or None.
-
-        Returns:
-            The object itself, or one with all defaults in place of None.
-
-        Raises:
-            InputError: The value is of another class.
-        """
+        """Return an optional argument, or the defaults for None. Refuse another class."""
         if value is not None and not isinstance(value, cls):
             raise InputError(
                 f"a {type(value).__name__} is not {cls.__name__}. Give {cls.__name__}(...)."
@@ -140,8 +120,8 @@ class Checked(BaseModel, metaclass=_WithSignature):
 
     @classmethod
     def _explain(cls, error: ValidationError) -> str:
-        # A misspelt key also leaves the right one missing; the misspelling is the cause.
         """Turn pydantic's list of errors into one plain message."""
+        # A misspelt key also leaves the right one missing; the misspelling is the cause.
         problem = min(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
         place = problem["loc"]
         key = " ".join(f"item {p + 1}" if isinstance(p, int) else p for p in place)

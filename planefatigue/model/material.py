@@ -326,14 +326,7 @@ class Material(Checked):
 
     @classmethod
     def describe(cls, key: str) -> str:
-        """Say what a material file must contain to supply a key.
-
-        Args:
-            key: An argument of `Material`, such as "paris", or a constant, such as "static.Ftu".
-
-        Returns:
-            A text for messages, such as "[paris] (C, m)" or "Ftu in [static]".
-        """
+        """Say what a material file needs for a key, as in "[paris] (C, m)" or "Ftu in [static]"."""
         if key == "notch_series":
             return "a [[handbook]] curve with Kt = 1 and another with a root_radius"
         section, dot, constant = key.partition(".")

@@ -137,12 +137,7 @@ class CrackOptions(Checked):
         return self
 
     def in_use(self) -> dict[str, Any]:
-        """List the inputs that have a value.
-
-        Returns:
-            The inputs by name, in the units above. `shut_off` and `growth_factor` have their
-            defaults where they apply.
-        """
+        """Return the inputs that have a value, with the defaults that apply."""
         defaults = {"shut_off": 3.0} if self.retardation else {}
         defaults |= {"growth_factor": 2.0} if self.detectable else {}
         given = self.model_dump(exclude_none=True)
@@ -150,7 +145,7 @@ class CrackOptions(Checked):
 
 
 class Settings(Checked):
-    """How a panel is analysed. A single run and every variant of a study share these."""
+    """The settings of an analysis. A single run and every variant of a study share them."""
 
     methods: tuple[str, ...] = ()
     options: InstanceOf[Options]

@@ -8,7 +8,7 @@ from planefatigue.base.remarks import Remark, grouped
 
 
 class Provenance(NamedTuple):
-    """The files that something was read from, what was found in them, and what looked odd."""
+    """The files that an input was read from, with the reader's notes and warnings about them."""
 
     files: tuple[tuple[str, str], ...] = ()  # path and SHA-256
     notes: tuple[str, ...] = ()

@@ -13,14 +13,14 @@ from planefatigue.model.geometry.scaling import Record
 from planefatigue.studies.optimisation.optimize import Optimum
 
 
-def adopted(text: str, found: Optimum) -> str:
+def adopted(text: str, optimum: Optimum) -> str:
     """Write the best design into the geometry file's text.
 
     Arithmetic is kept, as it is in a drag. A reshaped edge takes the keys of its new shape.
     """
-    design = found.study.designs[0]
-    best = design.record(found.values | found.rays)
-    parameters = {name: value for name, value in found.values.items() if name in design.parameters}
+    design = optimum.study.designs[0]
+    best = design.record(optimum.values | optimum.rays)
+    parameters = {name: x for name, x in optimum.values.items() if name in design.parameters}
     edits = [Edit(op="set", path=("parameters", name), value=v) for name, v in parameters.items()]
     for key in WEB_QUANTITIES:
         if best.get(key) != design.web.get(key):
@@ -34,7 +34,7 @@ def adopted(text: str, found: Optimum) -> str:
                 edits += _changes((table, i), now, new)
     for table, key in (("bay", "thickness"), ("bar", "area")):
         for i, row in enumerate(design.parts.get(table, ())):
-            if value := found.values.get(f"{row['name']}.{key}"):
+            if value := optimum.values.get(f"{row['name']}.{key}"):
                 edits.append(Edit(op="set", path=(table, i, key), value=value))
     return with_part_values(text, design, edits)
 

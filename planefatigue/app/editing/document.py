@@ -104,7 +104,7 @@ class Version:
         return replace(design, web=content, parts=parts, parameters=parameters)
 
     def holding_loads(self, edits: list[Edit]) -> list[Edit]:
-        """Give the further edits that keep the global model's sizes, and so the loads, as now."""
+        """Return the further edits that keep the global model's sizes, and so keep the loads."""
         if not self.design.parts.get("stiffener"):
             return []
         if any(e.op in ("add", "delete") or str(e.path[-1]).startswith("global_") for e in edits):
@@ -174,8 +174,8 @@ class Document:
 
     def choose_material(self, name: str) -> None:
         """Use a library material, or else the one that the file had."""
-        own = name if name in library() else tomllib.loads(self.start.text)["material"]
-        self.become(texts.with_material(self.now.text, own))
+        material = name if name in library() else tomllib.loads(self.start.text)["material"]
+        self.become(texts.with_material(self.now.text, material))
 
     def reread(self) -> None:
         """Take up the drawing and the material file as they are now, and any new text on disk."""

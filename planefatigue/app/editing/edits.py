@@ -44,7 +44,7 @@ def part_id(table: str, record: dict[str, Any]) -> str:
 
 def by_index(design: Design, edits: list[Edit]) -> list[Edit]:
     """Give each edit the index of the part that it names."""
-    found = []
+    indexed = []
     for edit in edits:
         match edit.path:
             case (str(table), str(name), *keys) if table in design.parts:
@@ -52,8 +52,8 @@ def by_index(design: Design, edits: list[Edit]) -> list[Edit]:
                 if name not in names:
                     raise InputError(f"'{name}' is no longer in the design.")
                 edit = edit.model_copy(update={"path": (table, names.index(name), *keys)})
-        found.append(edit)
-    return found
+        indexed.append(edit)
+    return indexed
 
 
 def shifted(value: float | str, by: float) -> float | str:
@@ -62,9 +62,9 @@ def shifted(value: float | str, by: float) -> float | str:
         total = round(float(value) + by, _DECIMALS)
         return int(total) if isinstance(value, int) and total.is_integer() else total
     text = str(value).strip()
-    if found := _OFFSET.fullmatch(text):
-        text = found[1]
-        by = by + float(found[2] + found[3])
+    if offset := _OFFSET.fullmatch(text):
+        text = offset[1]
+        by = by + float(offset[2] + offset[3])
     size = f"{abs(by):.{_DECIMALS}f}".rstrip("0").rstrip(".")
     return text if size == "0" else f"{text} {'-' if by < 0 else '+'} {size}"
 

@@ -70,10 +70,10 @@ def _in_own_table(text: str, edit: Edit) -> str:
         above_tables = (0, first_header.start() if first_header else len(text))
         spans = _spans(text, key)
         start, end = spans[0] if spans else above_tables
-    own = text[start:end].rstrip()
-    document = tomlkit.parse(f"{own}\n")
+    section = text[start:end].rstrip()
+    document = tomlkit.parse(f"{section}\n")
     apply(document, edit.model_copy(update={"path": path}))
-    return text[:start] + tomlkit.dumps(document).rstrip() + text[start + len(own) :]
+    return text[:start] + tomlkit.dumps(document).rstrip() + text[start + len(section) :]
 
 
 def edited(text: str, design: Design, edits: list[Edit]) -> str:
@@ -99,9 +99,9 @@ def edited(text: str, design: Design, edits: list[Edit]) -> str:
 
 
 def with_part_values(text: str, design: Design, edits: list[Edit]) -> str:
-    """Set values. What names a part follows its new name, and a frame's bay gets its own table."""
+    """Set values. References follow a renamed part, and a changed bay or bar gets a table."""
     following: list[Edit] = []
-    own = []
+    remaining = []
     for edit in edits:
         match edit.path:
             case (str(table), int(index), "name") if table != "force":
@@ -111,8 +111,8 @@ def with_part_values(text: str, design: Design, edits: list[Edit]) -> str:
                     row = {"name": design.parts[table][index]["name"], key: edit.value}
                     text = text if edit.value is None else _with_part(text, table, row)
                     continue
-        own.append(edit)
-    return with_values(text, [*own, *following])
+        remaining.append(edit)
+    return with_values(text, [*remaining, *following])
 
 
 def _references(design: Design, old: str, new: str | None) -> Iterator[Edit]:

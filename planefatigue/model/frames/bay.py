@@ -10,7 +10,7 @@ from pydantic import Field, InstanceOf
 from planefatigue.base.arrays import Array
 from planefatigue.model.geometry.panel import Panel
 
-SLIGHT_BEND = np.radians(20)  # a line that turns by less is a curve that the model has as facets
+SLIGHT_BEND = np.radians(20)  # a smaller bend is taken as a facet of a smooth curve in the model
 
 
 class Rim(NamedTuple):
@@ -31,12 +31,13 @@ class Bay(Panel):
     rim: InstanceOf[Rim] = Field(Rim(), exclude=True, repr=False)
     elements: tuple[int, ...] = Field((), exclude=True, repr=False)
 
+    sides_must_remain: ClassVar[bool] = False  # a removed side hands its load to its neighbours
     least_inward_turn: ClassVar[float] = SLIGHT_BEND
     corner_mend: ClassVar[str] = "Check that corner in a detailed model."
     bar_end_mend: ClassVar[str] = "move the cut-out clear of the point where the bars meet."
 
     def held_by(self, rim: Rim) -> Self:
-        """Give the same bay with this rim, which its mesh then follows."""
+        """Return a copy of the bay with this rim. The bay's mesh follows the rim's segments."""
         held = copy(self)
         held.__dict__["rim"] = rim
         for name in ("boundary", "edges"):
@@ -65,8 +66,5 @@ class Bay(Panel):
 
     @property
     def concave(self) -> bool:
-        """It is false: a bay's neighbours load its outline as they truly would, in any shape."""
+        """Always False: the neighbours of a bay load its outline correctly, whatever its shape."""
         return False
-
-    def check_loading(self) -> None:
-        """Refuse nothing: a side that a cut-out removes hands its load to the sides next to it."""

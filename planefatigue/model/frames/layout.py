@@ -139,7 +139,7 @@ class Layout:
         return self.digest
 
     def __deepcopy__(self, _: object) -> "Layout":
-        """A layout never changes, and is large, so its copies are itself."""
+        """Return the layout itself, since it is large and never changes."""
         return self
 
     @cached_property

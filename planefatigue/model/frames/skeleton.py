@@ -16,12 +16,12 @@ from planefatigue.model.frames.bay import Bay, Rim
 from planefatigue.model.frames.layout import BayLayout, Layout, Line
 from planefatigue.model.geometry.contours import place
 
-_OF_WIDTH = 0.43  # the longest segment, over the width of the narrower of its bays
-_OF_DISTANCE = 0.73  # the same, over its distance from a hole, a cut-out or a step
-_OF_PERIMETER = 0.041  # what is added to that, over the perimeter of that edge
-_SNAP = 0.26  # of a segment: a corner of the line this near to its middle is where it is halved
-_SAME = 1e-6  # of a line's length: two points this near each other are one
-_ALIGNED = np.cos(np.radians(30))  # two bars that meet within this are one that runs on
+_LENGTH_PER_WIDTH = 0.43  # the longest segment, over the width of the narrower of its bays
+_LENGTH_PER_GAP = 0.73  # the same, over its distance from a hole, a cut-out or a step
+_LENGTH_PER_PERIMETER = 0.041  # what is added to that, over the perimeter of that edge
+_SNAP_TO_CORNER = 0.26  # of a segment: it is split at a corner that is this near to its middle
+_SAME_POINT = 1e-6  # of a line's length: two points this near each other are one
+_ALIGNED_COSINE = np.cos(np.radians(30))  # bars that meet within this angle count as one
 
 
 class Segments(NamedTuple):
@@ -36,7 +36,10 @@ class Segments(NamedTuple):
 
 
 class Links(NamedTuple):
-    """The skeleton's unknowns at a bay's rim: start, end and middle of each segment; bar ends."""
+    """The numbers of the skeleton's unknowns at a bay's rim.
+
+    Each segment has three: for its start, its end and its middle. Each bar end has one.
+    """
 
     of_segments: Array
     of_bar_ends: Array
@@ -47,7 +50,7 @@ def _middle(line: Line, start: float, end: float) -> float:
     middle = (start + end) / 2
     offsets = np.abs(line.arcs - middle) / (end - start)
     nearest = int(np.flatnonzero(offsets < offsets.min() + 0.01)[0])
-    return float(line.arcs[nearest]) if offsets[nearest] < _SNAP else middle
+    return float(line.arcs[nearest]) if offsets[nearest] < _SNAP_TO_CORNER else middle
 
 
 def _stops(line: Line, bays: Sequence[Bay]) -> list[float]:
@@ -58,37 +61,37 @@ def _stops(line: Line, bays: Sequence[Bay]) -> list[float]:
     stops = [0.0, length]
     for point in ends:
         arc = float(line.locate(np.array(point)))
-        on_line = abs(line.at(arc) - point) < _SAME * length
-        if on_line and np.abs(np.array(stops) - arc).min() > _SAME * length:
+        on_line = abs(line.at(arc) - point) < _SAME_POINT * length
+        if on_line and np.abs(np.array(stops) - arc).min() > _SAME_POINT * length:
             stops.append(arc)
     return sorted(stops)
 
 
 def segments_of(line: Line, bays: Sequence[Bay]) -> Segments:
     """Divide a line into segments that suit the bays beside it."""
-    longest = _OF_WIDTH * min(bay.width for bay in bays)
+    longest = _LENGTH_PER_WIDTH * min(bay.width for bay in bays)
     edges = [edge for bay in bays for edge in bay.edges if edge.site != "outline"]
     cores = np.array([edge.core[0] for edge in edges], object)
     margins = np.array([edge.core[1] for edge in edges])
-    least = _OF_PERIMETER * np.array([edge.contour.perimeter for edge in edges])
+    least = _LENGTH_PER_PERIMETER * np.array([edge.contour.perimeter for edge in edges])
     removed = [cutout.contour.polygon for bay in bays for cutout in bay.cutouts]
-    found: list[tuple[float, float, bool]] = []
+    segments: list[tuple[float, float, bool]] = []
 
     def divide(start: float, end: float) -> None:
         middle = _middle(line, start, end)
         points = line.at(np.array([start, (start + end) / 2, end]))
         joined = not shapely.contains_xy(removed, points[1].real, points[1].imag).any()
         apart = np.maximum(shapely.distance(shapely.LineString(xy(points)), cores) - margins, 0)
-        if joined and end - start > (_OF_DISTANCE * apart + least).min(initial=longest):
+        if joined and end - start > (_LENGTH_PER_GAP * apart + least).min(initial=longest):
             divide(start, middle)
             divide(middle, end)
         else:
-            found.append((end, middle, joined))
+            segments.append((end, middle, joined))
 
     stops = _stops(line, bays)
     for start, end in zip(stops, stops[1:], strict=False):
         divide(start, end)
-    ends, middles, joined = zip(*found, strict=True)
+    ends, middles, joined = zip(*segments, strict=True)
     return Segments((0.0, *ends), middles, joined)
 
 
@@ -109,19 +112,19 @@ class Skeleton:
         }
         points = [joints[joint] for joint in range(len(joints))]
         self.unknowns = []  # of each line: (segment, 3) for its start, end and middle
-        for line, own in zip(layout.lines, segments, strict=True):
-            count = len(own.middles)
+        for line, of_line in zip(layout.lines, segments, strict=True):
+            count = len(of_line.middles)
             new = len(points) + np.arange(2 * count - 1)
             chain = np.r_[line.joints[0], new[count:], line.joints[1]]
             self.unknowns.append(np.column_stack([chain[:-1], chain[1:], new[:count]]))
-            points += line.at(np.array([*own.middles, *own.ends[1:-1]])).tolist()
+            points += line.at(np.array([*of_line.middles, *of_line.ends[1:-1]])).tolist()
         self.points = np.array(points)
         self._check_joints()
 
     def _check_joints(self) -> None:
         held = np.zeros(len(self.points), bool)
-        for own, unknowns in zip(self.segments, self.unknowns, strict=True):
-            held[unknowns[np.array(own.joined), :2]] = True
+        for of_line, unknowns in zip(self.segments, self.unknowns, strict=True):
+            held[unknowns[np.array(of_line.joined), :2]] = True
             held[unknowns[:, 2]] = True
         if not held.all():
             raise InputError(
@@ -150,10 +153,10 @@ class Skeleton:
 
 
 def _add_bar_end(ends: list[tuple[int, complex]], joint: int, direction: complex) -> None:
-    """Add the end of a bar to a list. Two bars that run on share one, along their mean."""
+    """Add a bar's end to the list. Two bars in line share one end, with their mean direction."""
     for k, (other, known) in enumerate(ends):
         cosine = (direction / known).real
-        if other == joint and abs(cosine) > _ALIGNED:
+        if other == joint and abs(cosine) > _ALIGNED_COSINE:
             mean = known + np.sign(cosine) * direction
             ends[k] = joint, complex(mean / abs(mean))
             return

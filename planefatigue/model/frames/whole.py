@@ -44,7 +44,7 @@ Tables = dict[str, list[dict[str, Any]]]  # the parts of a frame file
 
 
 class _Contents(NamedTuple):
-    """What the user gives one bay."""
+    """The parts and sizes that the user has given to one bay."""
 
     holes: tuple[Hole, ...]
     cutouts: tuple[Region, ...]
@@ -128,9 +128,9 @@ class WholeFrame(Checked, Structural):
         return int(near[0])
 
     def _shared_out(self, regions: tuple[Region, ...]) -> list[list[Region]]:
-        """Give each bay the cut-outs or pads on it. One on several bays is named after each."""
+        """List the cut-outs or pads of each bay. One on several bays is named 'NAME in BAY'."""
         bays = self.nastran.bays
-        found: list[list[Region]] = [[] for _ in bays]
+        by_bay: list[list[Region]] = [[] for _ in bays]
         for region in regions:
             shape = region.contour.polygon
             near = sorted(self.nastran.tree.query(shape, "intersects").tolist())
@@ -142,8 +142,8 @@ class WholeFrame(Checked, Structural):
                 )
             for k in covered:
                 name = f"{region.name} in {bays[k].name}"
-                found[k].append(region.replace(name=name) if len(covered) > 1 else region)
-        return found
+                by_bay[k].append(region.replace(name=name) if len(covered) > 1 else region)
+        return by_bay
 
     @cached_property
     def _assembled(self) -> tuple[ByName[Bay], Skeleton, list[Links]]:
@@ -156,11 +156,11 @@ class WholeFrame(Checked, Structural):
         bars = _Key(self.bars)
         loose = []
         keys = []
-        for bay, own_holes, cutouts, pads in zip(layout.bays, *parts, strict=True):
+        for bay, bay_holes, cutouts, pads in zip(layout.bays, *parts, strict=True):
             size = sizes.get(bay.name)
-            own = _Contents(tuple(own_holes), tuple(cutouts), tuple(pads), size, bars)
-            keys.append(_Key((bay.name, own)))
-            loose.append(layout.built.get(keys[-1], partial(_bay, layout, bay, own)))
+            contents = _Contents(tuple(bay_holes), tuple(cutouts), tuple(pads), size, bars)
+            keys.append(_Key((bay.name, contents)))
+            loose.append(layout.built.get(keys[-1], partial(_bay, layout, bay, contents)))
         segments = [
             layout.built.get(
                 (line, *(keys[k] for k in line.bays)),
@@ -172,9 +172,9 @@ class WholeFrame(Checked, Structural):
         panels = []
         links = []
         for bay, panel, key in zip(layout.bays, loose, keys, strict=True):
-            rim, own_links = layout.built.get((skeleton, bay), partial(skeleton.rim_of, bay))
+            rim, bay_links = layout.built.get((skeleton, bay), partial(skeleton.rim_of, bay))
             panels.append(layout.built.get((key, rim), partial(panel.held_by, rim)))
-            links.append(own_links)
+            links.append(bay_links)
         return ByName(panels), skeleton, links
 
     @property
@@ -235,9 +235,9 @@ class WholeFrame(Checked, Structural):
     @cached_property
     def edges(self) -> list[Edge]:
         """The edges of the holes, and then those of the cut-outs and the steps."""
-        found = [edge for bay in self.panels for edge in bay.edges if edge.site != "outline"]
+        edges = [edge for bay in self.panels for edge in bay.edges if edge.site != "outline"]
         order = {name: k for k, name in enumerate(self.hole_names)}
-        return sorted(found, key=lambda edge: order.get(edge.name, len(order)))
+        return sorted(edges, key=lambda edge: order.get(edge.name, len(order)))
 
     @property
     def stiffeners(self) -> list[Stiffener]:
@@ -262,8 +262,7 @@ class WholeFrame(Checked, Structural):
     @property
     def bounds(self) -> Bounds:
         """The frame's left, bottom, right and top, in mm."""
-        left, bottom, right, top = self.nastran.area.bounds
-        return left, bottom, right, top
+        return self.nastran.area.bounds
 
     @property
     def contours(self) -> list[Contour]:
@@ -272,20 +271,20 @@ class WholeFrame(Checked, Structural):
 
     def edge_distances(self) -> list[float]:
         """Measure the material between each hole and the outline of its bay, in mm."""
-        found = {
+        by_name = {
             name: distance
             for bay in self.panels
             if bay.holes
             for name, distance in zip(bay.hole_names, bay.edge_distances(), strict=True)
         }
-        return [found[name] for name in self.hole_names]
+        return [by_name[name] for name in self.hole_names]
 
     def record(self) -> dict[str, Any]:
         """Describe the frame as a frame file does, in mm, without the material."""
-        own = self.model_dump(include={"name", "title"}, exclude_none=True)
-        own |= {"tolerance": dict(self.tolerance)} if self.tolerance else {}
+        keys = self.model_dump(include={"name", "title"}, exclude_none=True)
+        keys |= {"tolerance": dict(self.tolerance)} if self.tolerance else {}
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in self.tables}
-        return own | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)
+        return keys | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)
 
     def plan(self) -> Plan:
         """Collect the shapes of the frame as plain arrays, for drawing."""
@@ -330,29 +329,29 @@ def _model_sizes(layout: Layout, factor: float) -> dict[tuple[str, str], tuple[s
 
 def with_model_sizes(layout: Layout, tables: Tables, factor: float) -> Tables:
     """Give every bay and bar a row with its size, in units of `factor` mm, so that it can vary."""
-    found = {table: list(rows) for table, rows in tables.items()}
+    completed = {table: list(rows) for table, rows in tables.items()}
     for (table, name), (key, size) in _model_sizes(layout, factor).items():
-        rows = found[table]
+        rows = completed[table]
         named = [k for k, row in enumerate(rows) if row.get("name") == name]
         for k in named:
             rows[k] = {"name": name, key: size} | rows[k]
         if not named:
             rows.append({"name": name, key: size})
-    return found
+    return completed
 
 
 def changed_only(layout: Layout, tables: Tables, factor: float) -> Tables:
     """Undo `with_model_sizes`: leave out the sizes that are the model's."""
     modelled = _model_sizes(layout, factor)
-    found: Tables = {"hole": []}
+    changed: Tables = {"hole": []}
     for table, rows in tables.items():
         for row in rows:
             key, size = modelled.get((table, row["name"]), ("", 0.0))
             if isinstance(row.get(key), float) and np.isclose(row[key], size, rtol=1e-9, atol=0):
                 row = {other: value for other, value in row.items() if other != key}
             if len(row) > 1:
-                found.setdefault(table, []).append(row)
-    return found
+                changed.setdefault(table, []).append(row)
+    return changed
 
 
 def _stiffeners(layout: Layout, sides: list[int], sizes: tuple[BarSize, ...]) -> list[Stiffener]:
@@ -363,38 +362,37 @@ def _stiffeners(layout: Layout, sides: list[int], sizes: tuple[BarSize, ...]) ->
             shares.setdefault((name, count / len(line.bays)), []).append(f"E{number}")
     changed = {size.name: size for size in sizes}
     used: Counter[str] = Counter()
-    found = []
+    stiffeners = []
     for (name, share), own_sides in shares.items():
         used[name] += 1
         section = layout.sections[name]
         size = changed.get(name) or BarSize(name=name)
-        found.append(
-            Stiffener(
-                name=name if used[name] == 1 else f"{name} ({used[name]})",
-                sides=own_sides,
-                area=share * (size.area or section.area),
-                E=section.E,
-                allowable=size.allowable,
-                kt=size.kt,
-            )
+        stiffener = Stiffener(
+            name=name if used[name] == 1 else f"{name} ({used[name]})",
+            sides=own_sides,
+            area=share * (size.area or section.area),
+            E=section.E,
+            allowable=size.allowable,
+            kt=size.kt,
         )
-    return found
+        stiffeners.append(stiffener)
+    return stiffeners
 
 
-def _bay(layout: Layout, bay: BayLayout, own: _Contents) -> Bay:
+def _bay(layout: Layout, bay: BayLayout, contents: _Contents) -> Bay:
     """Build one bay's panel, as yet without its rim."""
     sides = [index for index, _ in bay.lines for _ in layout.lines[index].corners[1:]]
     free = [f"E{k}" for k, index in enumerate(sides, 1) if not layout.lines[index].supported]
-    size = own.size or BaySize(name=bay.name)
+    size = contents.size or BaySize(name=bay.name)
     with located(f"bay {bay.name}"):
         return Bay(
             name=bay.name,
             thickness=size.thickness or bay.thickness,
             outline=xy(bay.outline).tolist(),
-            holes=own.holes,
-            cutouts=own.cutouts,
-            pads=own.pads,
-            stiffeners=_stiffeners(layout, sides, own.bars),
+            holes=contents.holes,
+            cutouts=contents.cutouts,
+            pads=contents.pads,
+            stiffeners=_stiffeners(layout, sides, contents.bars),
             support=size.support or Support(free=free),
             elements=bay.elements.tolist(),
         )

@@ -10,9 +10,9 @@ from planefatigue.base.errors import InputError
 from planefatigue.model.geometry.contours import STRAIGHT, place
 
 Curve = Callable[[Array], tuple[Array, Array, Array]]  # the point and its first two derivatives
-_INSIDE = 1e-5  # of a knot span: at the knot itself a spline may have no direction, or two
-_TURN = 0.1  # radians: the most that a pair of arcs turns
-_SHORTEST = 1e-6  # of the curve's length: curvature is not followed over less
+_KNOT_OFFSET = 1e-5  # of a knot span; at the knot itself a spline may have no direction, or two
+_MAX_TURN = 0.1  # radians: the most that a pair of arcs turns
+_MIN_STEP = 1e-6  # of the curve's length: curvature is not followed over less
 
 
 def nurbs(knots: Array, controls: Array, weights: Array, degree: int) -> tuple[Curve, Array]:
@@ -38,7 +38,7 @@ def follow(curve: Curve, knots: Array, tolerance: float) -> tuple[Array, Array]:
     An arc's curvature is within `tolerance` of the curve's. Where the curve is flatter than a
     circle of the same length, that circle's curvature is the measure. Kinks are kept as corners.
     """
-    inside = np.linspace(_INSIDE, 1 - _INSIDE, 17)
+    inside = np.linspace(_KNOT_OFFSET, 1 - _KNOT_OFFSET, 17)
     spans = knots[:-1, None] + np.diff(knots)[:, None] * inside
     lengths = np.abs(np.diff(curve(spans.ravel())[0].reshape(spans.shape))).sum(axis=1)
     real = lengths > 1e-9 * lengths.sum()
@@ -81,8 +81,9 @@ def _stations(curve: Curve, t: Array, length: float, tolerance: float) -> Array:
         chord = np.abs(np.diff(point))
         turn = np.abs(np.angle(tangent[1:] / tangent[:-1]))
         # The two arcs of a pair differ from the curve by a third of its change along them.
-        change = np.minimum(np.abs(np.diff(bend)) / (2.7 * tolerance), chord / length / _SHORTEST)
-        steps = np.maximum.reduce([change, turn / _TURN, chord / length * 2 * np.pi / _TURN])
+        change = np.minimum(np.abs(np.diff(bend)) / (2.7 * tolerance), chord / length / _MIN_STEP)
+        even_turn = chord / length * 2 * np.pi  # the turn of a circle of the same length
+        steps = np.maximum(change, np.maximum(turn, even_turn) / _MAX_TURN)
         sampled = t
         middles = (t[1:] + t[:-1]) / 2
         t = np.union1d(t, middles[steps > 0.25])
@@ -104,7 +105,7 @@ def _arcs(z: Array, tangent: Array, single: bool) -> tuple[Array, Array]:
     first = np.angle(tangent[:-1] / chord)
     last = np.angle(tangent[1:] / chord)
     if single:
-        sweep = (last - first) / (1 - 2 * _INSIDE)
+        sweep = (last - first) / (1 - 2 * _KNOT_OFFSET)
         return z[1:], np.where(np.abs(sweep) < 1e-5, 0.0, sweep)
     tilt = (first - last) / 4
     joint = z[:-1] + chord / 2 * (1 + 1j * np.tan(tilt))

@@ -28,13 +28,13 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "min": min,
     "max": max,
 }
-_LONGEST = 500
+_MAX_CHARACTERS = 500
 
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> ast.expr:
     try:
-        if len(text) > _LONGEST or "#" in text:
+        if len(text) > _MAX_CHARACTERS or "#" in text:
             raise SyntaxError
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -1,4 +1,4 @@
-"""The ways in which the parts of a panel can fail to go together."""
+"""Checks that the parts of a panel fit together."""
 
 from collections import Counter
 from itertools import combinations
@@ -16,8 +16,8 @@ from planefatigue.model.geometry.tolerance import WEB
 if TYPE_CHECKING:
     from planefatigue.model.geometry.panel import Panel
 
-_STRAIGHT_ON = np.radians(20)  # a stiffener that turns by less may bridge a cut-out
-_WIDEST = 1e6  # the outline's perimeter over a hole's
+_MAX_BRIDGING_TURN = np.radians(20)  # a stiffener that turns by less may bridge a cut-out
+_MAX_PERIMETER_RATIO = 1e6  # the outline's perimeter over a hole's
 
 
 def check_panel(panel: "Panel") -> None:
@@ -56,7 +56,7 @@ def _check_holes(panel: "Panel") -> None:
                 f"{where} is on or outside the outline. Move it inside, or make it smaller. If it "
                 "is a notch in the side, make it a [[cutout]]."
             )
-        if panel.contour.perimeter > _WIDEST * hole.contour.perimeter:
+        if panel.contour.perimeter > _MAX_PERIMETER_RATIO * hole.contour.perimeter:
             raise InputError(f"{where} is a millionth of the panel's size. Check the units.")
 
 
@@ -68,10 +68,10 @@ def _check_regions(panel: "Panel") -> None:
                 f"pads '{a.name}' and '{b.name}' overlap or touch. Move them apart, or draw them "
                 "as one pad."
             )
-    for cutout, own in zip(panel.cutouts, panel.cuts, strict=True):
+    for cutout, cut in zip(panel.cutouts, panel.cuts, strict=True):
         for edge in panel.edges:
-            if edge is not own and cutout.contour.polygon.intersects(edge.core[0]):
-                raise InputError(_touching(own, edge))
+            if edge is not cut and cutout.contour.polygon.intersects(edge.core[0]):
+                raise InputError(_touching(cut, edge))
     for hole in panel.holes:
         for edge in panel.steps:
             if hole.contour.polygon.contains(edge.core[0]):
@@ -134,27 +134,20 @@ def _check_forces(panel: "Panel") -> None:
             )
 
 
-def check_sides_remain(panel: "Panel") -> None:
-    """Refuse a cut-out that removes a whole side of the outline."""
-    boundary = panel.boundary
-    for gap in boundary.gaps if isinstance(boundary, Boundary) else ():
-        assert isinstance(boundary, Boundary)
-        if gap.side not in boundary.side:
-            raise InputError(
-                f"{panel.cuts[gap.cutout].label} removes the whole of side E{gap.side + 1}, so "
-                "nothing is left to carry that side's load. Make it smaller, or redraw the outline."
-            )
-
-
 def _runs_across(sides: list[int], gaps: list[Gap]) -> bool:
     """Tell whether a stiffener on these sides runs nearly straight across one cut-out's gaps."""
     chords = np.array([np.diff(gap.piece.ends)[0] for gap in gaps])
     turn = np.ptp(np.angle(chords / chords[0]))
-    return all(gap.side in sides for gap in gaps) and turn < _STRAIGHT_ON
+    return all(gap.side in sides for gap in gaps) and turn < _MAX_BRIDGING_TURN
 
 
 def _check_sides(panel: "Panel", boundary: Boundary) -> None:
-    panel.check_loading()
+    for gap in boundary.gaps:
+        if panel.sides_must_remain and gap.side not in boundary.side:
+            raise InputError(
+                f"{panel.cuts[gap.cutout].label} removes the whole of side E{gap.side + 1}, so "
+                "nothing is left to carry that side's load. Make it smaller, or redraw the outline."
+            )
     for force in panel.forces:
         with located(f"force '{force.name}': reacted_on"):
             panel.side_numbers(force.reacted_on)

@@ -22,7 +22,7 @@ from planefatigue.model.geometry.curvature import (
 
 STRAIGHT = 1e-7  # radians: an arc with a smaller sweep is a line
 _TRACE_TURN = np.radians(1.0)  # per side of the polygon that stands in for a curve
-_SLACK = 2e-3  # relative misfit that rounded coordinates may leave in a slot or a tangent
+_MAX_MISFIT = 2e-3  # relative: what rounded coordinates may leave in a slot or a tangent
 
 
 class Frame(NamedTuple):
@@ -293,7 +293,7 @@ def rounded(
     turn = np.angle(leaving / arriving)
     setback = _per_vertex(radius, len(z), "radii") * np.tan(np.abs(turn) / 2)
     used = (setback + np.roll(setback, -1)) / length
-    if used.max() > 1 + _SLACK:
+    if used.max() > 1 + _MAX_MISFIT:
         i = int(used.argmax())
         raise InputError(
             f"the radii do not fit on the side from {place(z[i])} to {place(z[i] + side[i])}. "

@@ -10,19 +10,19 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 
-_KINK = np.radians(0.501)  # a smaller change of direction is rounding, not a corner
-_FINE = 0.02  # the largest turn of a facet that is rated as part of a smooth curve
-_COARSE = np.radians(31)  # a larger turn between two sides is a corner that was meant
-_FEWEST = 4  # turns or sides in a row
+_MIN_CORNER = np.radians(0.501)  # a smaller change of direction is rounding, not a corner
+_MAX_FINE_TURN = 0.02  # the largest turn of a facet that is rated as part of a smooth curve
+_MAX_FACET_TURN = np.radians(31)  # a larger turn between two sides is a corner that was meant
+_MIN_RUN = 4  # turns or sides in a row
 _WINDOW = 0.05  # the turn, each way, over which the curvature is averaged
-_JUMP = 0.01  # a smaller relative change of curvature is rounding
-_SHORT = 0.1  # an arc that turns by less may be one of many that follow a smooth curve
-_STEP = 0.05  # the largest relative change of curvature between two such arcs
+_MIN_JUMP = 0.01  # a smaller relative change of curvature is rounding
+_SHORT_SWEEP = 0.1  # an arc that turns by less may be one of many that follow a smooth curve
+_MAX_STEP = 0.05  # the largest relative change of curvature between two such arcs
 
 
 def is_corner(kink: Array) -> Array:
     """Whether a change of direction is a sharp corner."""
-    return np.abs(kink) > _KINK
+    return np.abs(kink) > _MIN_CORNER
 
 
 def piece_curvatures(length: Array, sweeps: Array) -> Array:
@@ -33,8 +33,8 @@ def piece_curvatures(length: Array, sweeps: Array) -> Array:
     sliver = (
         (sweeps == 0)
         & (before * after != 0)
-        & (length * np.maximum(abs(before), abs(after)) < _JUMP)
-        & (length < _JUMP * (np.roll(length, 1) + np.roll(length, -1)))
+        & (length * np.maximum(abs(before), abs(after)) < _MIN_JUMP)
+        & (length < _MIN_JUMP * (np.roll(length, 1) + np.roll(length, -1)))
     )
     return np.where(sliver, before, curvature)
 
@@ -44,13 +44,14 @@ def curvature_jumps(length: Array, curvature: Array) -> Array:
     before = np.roll(curvature, 1)
     change = np.abs(curvature - before)
     scale = np.hypot(curvature, 2 * np.pi / length.sum())
-    short = (curvature != 0) & (length * scale < 2 * _SHORT) & (length * abs(curvature) < _SHORT)
-    step = short & np.roll(short, 1) & (change < _STEP * scale)
-    return (change > _JUMP * np.abs(before)) & ~step
+    short = (curvature != 0) & (length * scale < 2 * _SHORT_SWEEP)
+    short &= length * abs(curvature) < _SHORT_SWEEP
+    step = short & np.roll(short, 1) & (change < _MAX_STEP * scale)
+    return (change > _MIN_JUMP * np.abs(before)) & ~step
 
 
 def _runs(member: Array, linked: Array) -> Iterator[Array]:
-    """The indices of each run of members round a ring. `linked[i]` ties i to the one before."""
+    """Yield the indices of each run of members in a ring. `linked[i]` joins i to i - 1."""
     starts = np.flatnonzero(~(member & np.roll(member, 1) & linked))
     if not len(starts):
         yield np.arange(len(member))
@@ -60,34 +61,34 @@ def _runs(member: Array, linked: Array) -> Iterator[Array]:
 
 
 def find_facets(sweeps: Array, kinks: Array) -> tuple[Array, Array]:
-    """The straight pieces that are facets, and the turn that leads into each."""
+    """Return the indices of the straight pieces that are facets, and the turn before each."""
     lines = np.flatnonzero(sweeps == 0)
-    if len(lines) < _FEWEST:
+    if len(lines) < _MIN_RUN:
         return lines[:0], np.empty(0)
     heading = np.cumsum(sweeps + kinks)
     turn = np.diff(heading[lines], prepend=heading[lines[-1]] - heading[-1])
     turning = np.abs(turn) > 1e-5  # a side that is drawn in several parts is one side
     lines = lines[turning]
     turn = turn[turning]
-    found = np.zeros(len(lines), bool)
-    for run in _runs(np.abs(turn) < _COARSE, np.ones(len(lines), bool)):
-        found[run] = len(run) >= _FEWEST and np.abs(turn[run]).sum() > 10 * _KINK
-    return lines[found], turn[found]
+    is_facet = np.zeros(len(lines), bool)
+    for run in _runs(np.abs(turn) < _MAX_FACET_TURN, np.ones(len(lines), bool)):
+        is_facet[run] = len(run) >= _MIN_RUN and np.abs(turn[run]).sum() > 10 * _MIN_CORNER
+    return lines[is_facet], turn[is_facet]
 
 
 def fine_runs(length: Array, sweeps: Array, kinks: Array) -> Iterator[Array]:
-    """The runs of facets, with their fillets, that are far smaller than an element."""
+    """Yield each run of facets, with its fillets, that is fine enough to count as a curve."""
     smooth = ~is_corner(kinks)
-    if len(length) < 2 * _FEWEST:
+    if len(length) < 2 * _MIN_RUN:
         return
     turn = sweeps + (kinks * smooth + np.roll(kinks * smooth, -1)) / 2
     pair = np.abs(turn + np.roll(turn, 1)) / (length + np.roll(length, 1))
     beside = np.maximum(np.roll(pair, 1), np.roll(pair, -2))  # the mean curvature on each side
     straight = sweeps == 0
     fillet = np.roll(straight, 1) | np.roll(straight, -1)
-    fine = (straight | fillet) & (np.abs(turn) < _FINE) & (length * beside < _FINE)
+    fine = (straight | fillet) & (np.maximum(np.abs(turn), length * beside) < _MAX_FINE_TURN)
     for run in _runs(fine, smooth):
-        if straight[run].sum() >= _FEWEST and np.abs(turn[run]).sum() > _KINK:
+        if straight[run].sum() >= _MIN_RUN and np.abs(turn[run]).sum() > _MIN_CORNER:
             yield run
 
 
@@ -116,5 +117,5 @@ def smoothed(length: Array, sweeps: Array, kinks: Array, closed: bool) -> tuple[
     curvature = (
         np.interp(last, known_arcs, known_headings) - np.interp(first, known_arcs, known_headings)
     ) / (last - first)
-    own = slice(count, 2 * count) if closed else slice(None)
-    return (heading[:-1] - leaving)[own], np.diff(heading)[own], curvature[own]
+    middle_lap = slice(count, 2 * count) if closed else slice(None)
+    return (heading[:-1] - leaving)[middle_lap], np.diff(heading)[middle_lap], curvature[middle_lap]

@@ -1,4 +1,4 @@
-"""A geometry before its numbers are worked out: it gives a panel for any values of its names."""
+"""A geometry with its parameters and arithmetic. It builds a panel for any values of them."""
 
 import graphlib
 import keyword
@@ -96,13 +96,13 @@ def _evaluated(record: Record, quantities: Quantities, parameters: dict[str, flo
 
 
 def _check_part(table: str, record: Record) -> None:
-    own = set(PARTS[table].model_fields) if table in PARTS else {"shape"}
+    allowed = set(PARTS[table].model_fields) if table in PARTS else {"shape"}
     if table in SHAPED:
-        check_keys(record, own.union(*(kind.model_fields for kind in SHAPES.values())))
+        check_keys(record, allowed.union(*(kind.model_fields for kind in SHAPES.values())))
         if "shape" not in record:
             raise InputError(f"'shape' is missing. {choose_from('', SHAPES)}")
-        own |= set(shape_class(record["shape"]).model_fields)
-    check_keys(record, own)
+        allowed |= set(shape_class(record["shape"]).model_fields)
+    check_keys(record, allowed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ class Design:
         return self.layout.subcases if self.layout else ()
 
     def taking(self, loads: Loads) -> Loads:
-        """Give loads with just the columns that this design takes, whatever its values."""
+        """Return the loads with only the columns that this design uses."""
         if self.layout:
             return on_subcases(loads, self.subcases)
         names = (str(force.get("name", "")).strip() for force in self.parts["force"])
@@ -191,7 +191,7 @@ class Design:
 
     @property
     def options(self) -> Record:
-        """The settings on which a subclass's panels also depend. A plain design has none."""
+        """The further settings that a subclass's panels depend on. A plain design has none."""
         return {}
 
     @property
@@ -203,23 +203,15 @@ class Design:
     def unit_remarks(self) -> list[Remark]:
         """The remarks that a study gives about the unit of the values that it varies."""
         if self.factor != 1:
-            return [
-                Remark(
-                    "varied-in-inches",
-                    f"The geometry '{self.label}' is in inches, and so are the varied values.",
-                    self.label,
-                )
-            ]
+            text = f"The geometry '{self.label}' is in inches, and so are the varied values."
+            return [Remark("varied-in-inches", text, self.label)]
         if not self.provenance.units:
             return []
-        return [
-            Remark(
-                "varied-in-mm",
-                f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the "
-                "varied values are taken in mm. To vary it in inches, give the path of its file.",
-                self.label,
-            )
-        ]
+        text = (
+            f"The panel '{self.label}' was given in inches, but a Panel holds mm, so the varied "
+            "values are taken in mm. To vary it in inches, give the path of its file."
+        )
+        return [Remark("varied-in-mm", text, self.label)]
 
     def _names_in(self, place: str, value: Any) -> set[str]:
         """Return the parameters that a value's arithmetic uses. Refuse an unknown name."""
@@ -284,21 +276,21 @@ class Design:
 
     def variable(self, name: str) -> str:
         """Return the exact name of a variable that is given in any letter case."""
-        if name in self.variables:
-            found = [name]
-        else:
-            found = [v for v in dict.fromkeys(self.variables) if v.lower() == name.strip().lower()]
-        if len(found) != 1:
+        matches = {name}
+        if name not in self.variables:
+            matches = {known for known in self.variables if known.lower() == name.strip().lower()}
+        if len(matches) != 1:
             choices = choose_from(name, self.variables)
             raise InputError(
                 f"'{name}' cannot be varied. {choices} {describe_variables(self.parts)}"
             )
-        if found[0] in self.parameters and found[0] not in self._used:
+        (exact,) = matches
+        if exact in self.parameters and exact not in self._used:
             raise InputError(
-                f"the parameter '{found[0]}' is not used, so varying it would change nothing. Use "
+                f"the parameter '{exact}' is not used, so varying it would change nothing. Use "
                 "it in the geometry."
             )
-        return found[0]
+        return exact
 
     def _parameter_values(self, values: Values) -> dict[str, float]:
         """Work out every parameter, with `values` in place of the file's."""
@@ -315,21 +307,20 @@ class Design:
         quantities = part_quantities(table, record) if table else WEB_QUANTITIES
         return _evaluated(record, quantities, self._parameter_values(values or {}))
 
-    def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
+    def _part(self, row: PartRow, known: dict[str, float], values: Values) -> Any:
         """Build one part, in mm, from the `known` parameters and the `values` of variables."""
-        row = PartRow(*row)
         with located(row.place):
             quantities = row.quantities
             numbers = scaled(_evaluated(row.record, quantities, known), self.factor, quantities)
-            own_values = {
+            part_values = {
                 key: values[name]
                 for key in (*row.variables, *row.choices)
                 if (name := row.variable_name(key)) in values
             }
-            inputs = repr((numbers, own_values))
+            inputs = repr((numbers, part_values))
             last_inputs, part = self._built.get(row.place, (None, None))
             if inputs != last_inputs:
-                part = varied_part(row.table, numbers, own_values, self.factor)
+                part = varied_part(row.table, numbers, part_values, self.factor)
                 self._built[row.place] = inputs, part
             return part
 
@@ -372,7 +363,7 @@ class Design:
         return [web.get("global_thickness") or web.get("thickness", 0.0), *areas]
 
     def held_sizes(self, other: "Design", values: Values) -> tuple[float | None, dict[int, float]]:
-        """Find what another design with these values needs, to keep the loads of this one.
+        """Find the global sizes with which `other`, at these values, keeps this design's loads.
 
         The stiffeners' loads follow the sizes of the global model, and must not vanish with the
         metal. Returns the `global_thickness` to give it, if any, and the `global_area` for each

@@ -16,8 +16,8 @@ from planefatigue.model.geometry.stitching import Stitched, depth, parts_inside
 
 THINNEST = 2e-4  # of an edge's length: any less is touching, and cannot be meshed
 UNRATED = 0.1  # of a cut-out's edge, at each end, at most
-_OF_LOCAL_SIZE = 0.1 * np.pi  # what is not rated beside a singular point: a tenth of a semicircle
-_GLANCING = 0.05  # radians: an edge that meets the outline at less leaves a sliver
+_UNRATED_PER_SIZE = 0.1 * np.pi  # beside a singular point, a tenth of a semicircle is not rated
+_MIN_MEETING_ANGLE = 0.05  # radians: an edge that meets the outline at less leaves a sliver
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Edge:
         points = shapely.points(xy(contour.at(singular).point))
         for shape, margin in (other.core for other in self.others):
             size = np.minimum(size, shapely.distance(points, shape) - margin)
-        return np.clip(_OF_LOCAL_SIZE * size, step, self.reach)
+        return np.clip(_UNRATED_PER_SIZE * size, step, self.reach)
 
     @cached_property
     def spans(self) -> Array:
@@ -111,7 +111,7 @@ def _check_clear(part: Contour, outline: Contour, free: bool) -> None:
     thin = depth(frame.point, outline) < THINNEST * part.perimeter
     if not part.closed:
         near = part.at(np.array([0.002, 0.998]) * part.perimeter).point
-        thin[:2] = depth(near, outline) < 0.002 * part.perimeter * _GLANCING
+        thin[:2] = depth(near, outline) < 0.002 * part.perimeter * _MIN_MEETING_ANGLE
         if free:
             thin[:2] &= (frame.tangent[:2] / outline.at(outline.locate(near)).tangent).real > 0
     if thin.any():
@@ -184,29 +184,13 @@ def step_edges(pad: Pad, outline: Contour) -> list[Edge]:
 
 
 def beside_each_other(edges: Sequence[Edge]) -> list[Edge]:
-    """Tell each edge that has singular points about the other edges."""
+    """Fill in `others` for each edge that has singular points."""
     return [
         replace(edge, others=tuple(other for other in edges if other is not edge))
         if edge.singular
         else edge
         for edge in edges
     ]
-
-
-def ligaments_between(edges: Sequence[Edge], within: float) -> list[tuple[int, int, float]]:
-    """List the pairs of edges that are at most `within` mm apart: two indices, and the width."""
-    if not edges:
-        return []
-    cores = np.array([edge.core[0] for edge in edges])
-    margins = np.array([edge.core[1] for edge in edges])
-    reach = within + margins + margins.max()
-    i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
-    once = i < j
-    i = i[once]
-    j = j[once]
-    widths = shapely.distance(cores[i], cores[j]) - margins[i] - margins[j]
-    pairs = zip(i.tolist(), j.tolist(), widths.tolist(), strict=True)
-    return sorted(pair for pair in pairs if pair[2] <= within)
 
 
 def outline_edge(name: str, boundary: Contour) -> Edge:

@@ -15,7 +15,7 @@ from planefatigue.base.notebook import ByName
 from planefatigue.base.plan import Bounds, Notes, Plan
 from planefatigue.model.checked import Checked, Name, Number, Point
 from planefatigue.model.geometry.boundary import Boundary, outline_contour, sides_of
-from planefatigue.model.geometry.conflicts import check_panel, check_sides_remain
+from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import (
     Edge,
@@ -120,6 +120,7 @@ class Panel(Checked, Structural):
     tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
     subcases: ClassVar[tuple[()]] = ()  # it takes running loads, and has no model of its own
     left_out: ClassVar[str] = ""  # what the verdict says that it does not cover
+    sides_must_remain: ClassVar[bool] = True  # each side needs some web to carry its running loads
     least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
     corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."
     bar_end_mend: ClassVar[str] = "add a corner to the outline where the stiffener ends."
@@ -205,17 +206,7 @@ class Panel(Checked, Structural):
         return sides_of(self.contour, self.outline)
 
     def side_numbers(self, names: Iterable[str]) -> list[int]:
-        """Look up sides by name.
-
-        Args:
-            names: The names of sides, such as ["E1", "E3"].
-
-        Returns:
-            The index of each in `sides`, from 0.
-
-        Raises:
-            InputError: The outline has no such side.
-        """
+        """Return the indices in `sides` of names such as "E1". Refuse an unknown name."""
         known = {f"E{i + 1}": i for i in range(len(self.sides))}
         for name in names:
             if name not in known:
@@ -268,7 +259,7 @@ class Panel(Checked, Structural):
 
     @property
     def marks(self) -> Array:
-        """The points of the outline at which its load may jump, so that a mesh needs a node."""
+        """The points of the outline where the load may jump. The mesh needs a node at each."""
         return np.empty(0, complex)
 
     @property
@@ -278,19 +269,12 @@ class Panel(Checked, Structural):
 
     @property
     def concave(self) -> bool:
-        """Whether the outline bends inwards, where running loads would not truly act on it."""
+        """Whether the outline is concave. Running loads would not truly act on such an outline."""
         outline = self.contour.polygon
         return bool(outline.convex_hull.area > outline.area * (1 + 1e-9))
 
     def inward_corners(self, contour: Contour) -> Array:
-        """Find the sharp re-entrant corners, where the stress has no finite value.
-
-        Args:
-            contour: The panel's `contour` or its `boundary`.
-
-        Returns:
-            The arc lengths of the corners on that curve, in mm.
-        """
+        """Return the arc lengths of the sharp re-entrant corners, where the stress is infinite."""
         arc, turn = contour.corners()
         return arc[turn < -self.least_inward_turn]
 
@@ -307,18 +291,11 @@ class Panel(Checked, Structural):
         return list(dict.fromkeys(force.name for force in self.forces))
 
     def taking(self, loads: Loads) -> Loads:
-        """Give running loads with just this panel's forces, and about its centroid."""
+        """Return the loads with only this panel's forces, and with gradients about its centroid."""
         return loads.with_forces(self.force_names, self.contour.centroid)
 
     def region_at(self, points: Array) -> Array:
-        """Find the region of thickness that each point is in.
-
-        Args:
-            points: An array of points x + iy, in mm.
-
-        Returns:
-            0 for a point on the web, and 1, 2, ... for a point on each pad of `stepped`.
-        """
+        """Return 0 for each point x + iy on the web, and 1, 2, ... for each pad of `stepped`."""
         region = np.zeros(len(points), int)
         for number, pad in enumerate(self.stepped, 1):
             region[shapely.contains_xy(pad.contour.polygon, xy(points))] = number
@@ -351,14 +328,7 @@ class Panel(Checked, Structural):
         return np.asarray(np.hypot(2 * offsets, self.thicknesses) - 2 * offsets)
 
     def thickness_at(self, point: complex) -> float:
-        """Find the thickness at one point.
-
-        Args:
-            point: The point x + iy, in mm.
-
-        Returns:
-            The thickness of the web or of the pad there, in mm.
-        """
+        """Return the thickness of the web or of the pad at the point x + iy, in mm."""
         return float(self.thicknesses[self.region_at(np.array([point]))[0]])
 
     def _changes_in_mm(self, changes: Record, quantities: Quantities) -> Record:
@@ -410,11 +380,7 @@ class Panel(Checked, Structural):
         return self.replace(holes=[new if hole is old else hole for hole in self.holes])
 
     def untreated(self) -> Self:
-        """Remove all cold work and all interference pins.
-
-        Returns:
-            The same panel with open, untreated holes.
-        """
+        """Return the same panel without cold work and without interference pins."""
         plain = {"cold_work": 0, "interference": 0}
         holes = [hole.replace(**plain) if hole.treated else hole for hole in self.holes]
         return self.replace(holes=holes) if self.treated else self
@@ -436,7 +402,7 @@ class Panel(Checked, Structural):
         """List the web and the stiffeners that have a size of their own in the global model."""
         sizes = [("web", self.thickness, self.global_thickness, "mm")]
         sizes += [(str(bar.name), bar.area, bar.global_area, "mm²") for bar in self.stiffeners]
-        return [GlobalSize(part, own, size, unit) for part, own, size, unit in sizes if size]
+        return [GlobalSize(part, size, model, unit) for part, size, model, unit in sizes if model]
 
     @cached_property
     def width(self) -> float:
@@ -449,8 +415,7 @@ class Panel(Checked, Structural):
     @property
     def bounds(self) -> Bounds:
         """The outline's left, bottom, right and top, in mm."""
-        left, bottom, right, top = self.contour.polygon.bounds
-        return left, bottom, right, top
+        return self.contour.polygon.bounds
 
     @cached_property
     def area(self) -> float:
@@ -471,36 +436,20 @@ class Panel(Checked, Structural):
         return float(volume)
 
     def record(self) -> dict[str, Any]:
-        """Describe the panel as a geometry file does.
-
-        Returns:
-            The file's keys and tables, in mm, without the material.
-        """
+        """Return the keys and tables of the panel's geometry file, in mm, without the material."""
         lists = {f"{table}s" for table in TABLES}
-        own = self.model_dump(exclude={"material", "provenance", *lists}, exclude_defaults=True)
+        web = self.model_dump(exclude={"material", "provenance", *lists}, exclude_defaults=True)
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in TABLES}
         used = {table: rows for table, rows in tables.items() if rows or table == "hole"}
-        return {"name": self.name} | with_one_radius(own) | used
+        return {"name": self.name} | with_one_radius(web) | used
 
     def edge_distances(self) -> list[float]:
-        """Measure the material between each hole and the outline.
-
-        Returns:
-            A distance for each hole, in mm. It is negative if the hole breaks out.
-        """
+        """Measure from each hole to the outline, in mm. It is negative if the hole breaks out."""
         outline = self.contour.polygon
         cores = np.array([h.core[0] for h in self.holes], object)
         sign = np.where(shapely.contains(outline, cores), 1, -1)
         margins = [h.core[1] for h in self.holes]
         return list(sign * shapely.distance(outline.exterior, cores) - margins - self.contour.sag)
-
-    def check_loading(self) -> None:
-        """Check that each side is left with some web to carry its running loads.
-
-        Raises:
-            InputError: A cut-out removes a whole side.
-        """
-        check_sides_remain(self)
 
     @model_validator(mode="after")
     def _can_be_made(self) -> Self:

@@ -38,17 +38,14 @@ def _side_names(value: Any) -> Any:
 
 
 Sides = Annotated[tuple[str, ...], BeforeValidator(_side_names)]
+Kt = Annotated[Number, Field(ge=1, le=20)]
 
 
 class Part(Checked):
     """Something that a geometry file lists in a table of its own."""
 
     def record(self) -> dict[str, Any]:
-        """Describe the part as a geometry file does.
-
-        Returns:
-            The keys of its table, in the units of the class's arguments. Defaults are left out.
-        """
+        """Return the keys of the part's table in a file, without those at their defaults."""
         return self.model_dump(exclude_defaults=True)
 
 
@@ -62,11 +59,11 @@ class Region(Part):
     @model_validator(mode="before")
     @classmethod
     def _shaped(cls, values: dict[str, Any]) -> dict[str, Any]:
-        """Build a shape that is given by its name, and take the name of one that is an object."""
-        own = {key: value for key, value in values.items() if key in cls.model_fields}
+        """Build the shape if it is given by name. A shape object's name is the default name."""
+        of_region = {key: value for key, value in values.items() if key in cls.model_fields}
         if isinstance(shape := values.get("shape"), str):
-            keys = {key: value for key, value in values.items() if key not in own}
-            values = own | {"shape": shape_from(shape, keys, sharp=True)}
+            keys = {key: value for key, value in values.items() if key not in of_region}
+            values = of_region | {"shape": shape_from(shape, keys, sharp=True)}
         elif isinstance(shape, Hole):
             values = values | {"name": values.get("name") or shape.name}
         return values
@@ -83,20 +80,12 @@ class Region(Part):
         return self.shape.contour
 
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """Turn the part about its shape's centroid, and then shift it.
-
-        Args:
-            shift: The translation x + iy, in mm.
-            turn: The rotation, counter-clockwise, in degrees.
-
-        Returns:
-            A new part. The original is unchanged.
-        """
+        """Return a copy, turned by `turn` degrees about its centroid, and shifted by x + iy mm."""
         return self.replace(shape=self.shape.moved(shift, turn))
 
     def record(self) -> dict[str, Any]:
-        own = self.model_dump(exclude={"shape"}, exclude_defaults=True)
-        return self.shape.record() | own
+        of_region = self.model_dump(exclude={"shape"}, exclude_defaults=True)
+        return self.shape.record() | of_region
 
 
 class Cutout(Region):
@@ -137,7 +126,7 @@ class Pad(Region):
 
     kind = "pad"
     thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)]
-    step_kt: Annotated[Number, Field(ge=1, le=20), Quantity("Step Kt", RATIO)] | None = None
+    step_kt: Annotated[Kt, Quantity("Step Kt", RATIO)] | None = None
     fillet_radius: Annotated[Length, Quantity("Step fillet", LENGTH, varies=True)] | None = None
     face: Literal["both", "front", "back"] = "both"
 
@@ -167,7 +156,7 @@ class Stiffener(Part):
     E: Annotated[Modulus | None, Quantity("Modulus", STRESS, shown="never")] = None
     global_area: Annotated[Positive | None, Quantity("Global area", AREA, shown="if given")] = None
     allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
-    kt: Annotated[Annotated[Number, Field(ge=1, le=20)] | None, Quantity("Kt", RATIO)] = None
+    kt: Annotated[Kt | None, Quantity("Kt", RATIO)] = None
 
 
 class Force(Part):
@@ -245,7 +234,7 @@ class Title(Part):
 
 
 class BaySize(Part):
-    """What the user changes of one bay of a frame. Anything else comes from the model."""
+    """The user's changes to one bay of a frame. Everything else comes from the model."""
 
     name: Name
     thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)] | None = None
@@ -253,12 +242,12 @@ class BaySize(Part):
 
 
 class BarSize(Part):
-    """What the user changes or adds of a frame's bars of one property. See `Stiffener`."""
+    """The user's changes to a frame's bars of one property. `Stiffener` explains the keys."""
 
     name: Name
     area: Annotated[Positive, Quantity("Area", AREA, varies=True)] | None = None
     allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
-    kt: Annotated[Annotated[Number, Field(ge=1, le=20)] | None, Quantity("Kt", RATIO)] = None
+    kt: Annotated[Kt | None, Quantity("Kt", RATIO)] = None
 
 
 PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
@@ -278,8 +267,8 @@ def part_quantities(table: str, record: Record) -> Quantities:
     """Return the numeric keys that a part may have: those of its shape, and then its own."""
     shape = shape_class_in(table, record)
     of_shape = quantities_of(shape) if shape else {}
-    own = quantities_of(PARTS[table]) if table in PARTS else {}
-    return of_shape | own
+    of_part = quantities_of(PARTS[table]) if table in PARTS else {}
+    return of_shape | of_part
 
 
 def scaled_part(table: str, record: Record, factor: float) -> Record:
@@ -288,7 +277,7 @@ def scaled_part(table: str, record: Record, factor: float) -> Record:
 
 
 def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
-    """Build a part of `table` from its keys or from itself, with its lengths times `factor`."""
+    """Build a part of `table` from a dict or an object, with its lengths multiplied by `factor`."""
     if table == "cutout" and isinstance(given, Hole):
         given = Cutout(shape=given)
     if factor != 1 and isinstance(given, Hole | Part):

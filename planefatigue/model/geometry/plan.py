@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planefatigue.model.geometry.panel import Panel
 
 WithUnit = Callable[[float, str], str]
-_MOST_NAMED = 24  # sides, and holes
+_MAX_LABELS = 24  # of sides, and of holes
 
 
 def _points(line: shapely.Geometry) -> Array:
@@ -81,7 +81,7 @@ def notes_of(panel: Panel, with_unit: WithUnit = _metric) -> Notes:
 
 
 def _side_labels(panel: Panel, with_unit: WithUnit) -> Iterator[Label]:
-    for number, side in enumerate(panel.sides[:_MOST_NAMED], 1):
+    for number, side in enumerate(panel.sides[:_MAX_LABELS], 1):
         name = f"E{number}"
         text = name
         if panel.support and name in panel.support.clamped:
@@ -95,7 +95,7 @@ def _side_labels(panel: Panel, with_unit: WithUnit) -> Iterator[Label]:
 
 
 def _hole_labels(panel: Panel, size: float) -> Iterator[Label]:
-    named_holes = panel.edges[: min(len(panel.holes), _MOST_NAMED)]
+    named_holes = panel.edges[: min(len(panel.holes), _MAX_LABELS)]
     for edge in (*named_holes, *panel.cuts):
         contour = edge.contour
         name = short(edge.name, 16)

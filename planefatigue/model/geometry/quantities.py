@@ -61,7 +61,7 @@ def _declared_in(annotation: Any) -> list[Quantity]:
     """Find the declarations inside a type, such as `Annotated[Length, Quantity(...)] | None`."""
     if isinstance(annotation, Quantity):
         return [annotation]
-    return [found for inner in get_args(annotation) for found in _declared_in(inner)]
+    return [quantity for inner in get_args(annotation) for quantity in _declared_in(inner)]
 
 
 @cache

@@ -14,7 +14,7 @@ import numpy as np
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, choose_from
 from planefatigue.model.geometry.contours import Contour
-from planefatigue.model.geometry.design import Design, Geometry, Values
+from planefatigue.model.geometry.design import Design, Geometry, PartRow, Values
 from planefatigue.model.geometry.edges import cutout_edge
 from planefatigue.model.geometry.parts import Cutout
 from planefatigue.model.geometry.scaling import Record
@@ -24,8 +24,8 @@ from planefatigue.model.geometry.stitching import depth
 
 RAYS = 48
 STRETCH = (-0.7, 1.5)  # the bounds of each variable
-_CHECKED = 8 * RAYS  # points at which the curvature is kept within its limits
-_DEFAULT_RADIUS = 0.1  # of the diameter of a circle of the same area
+_BEND_POINTS = 8 * RAYS  # points at which the curvature is kept within its limits
+_DEFAULT_RADIUS_RATIO = 0.1  # of the diameter of a circle of the same area
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class GivenShape:
         return RAYS if self.edge.closed else RAYS // 2 + 1
 
     def spread(self, stretch: Array) -> Array:
-        """Give the stretch of every ray, with those of a cut-out's mirror image."""
+        """Extend the variables to every ray. A cut-out's mirror image repeats them."""
         return stretch if self.edge.closed else np.concatenate([stretch, stretch[-2:0:-1]])
 
     @cached_property
@@ -121,22 +121,22 @@ class Reshaped(Design):
                 raise InputError(
                     f"hole '{name}' holds a fastener, so it must stay round. Reshape another."
                 )
-        own = {key: getattr(design, key) for key in Design.__dataclass_fields__}
-        found = cls(
-            **own, free=tuple(dict.fromkeys(free)), min_radius=min_radius, keep_clear=keep_clear
+        fields = {key: getattr(design, key) for key in Design.__dataclass_fields__}
+        reshaped = cls(
+            **fields, free=tuple(dict.fromkeys(free)), min_radius=min_radius, keep_clear=keep_clear
         )
-        for name, start in found.starts.items():
+        for name, start in reshaped.starts.items():
             centre, rays = start.rays
             if np.any((rays.conj() * np.roll(rays, -1)).imag <= 0):
                 raise InputError(
                     f"'{name}' bends too far inwards to be reshaped. Start from a simpler shape."
                 )
-            if not keep_clear and found.least_radius(name) > 0.98 * start.radius:
+            if not keep_clear and reshaped.least_radius(name) > 0.98 * start.radius:
                 raise InputError(
                     f"only a circle with the area of '{name}' has every radius above "
                     f"{min_radius:g} mm. Give a --min-radius below {0.98 * start.radius:.3g}."
                 )
-        return found
+        return reshaped
 
     @cached_property
     def _outlines(self) -> dict[str | None, Contour]:
@@ -179,16 +179,16 @@ class Reshaped(Design):
 
     def least_radius(self, name: str) -> float:
         """Give the least radius that one shape may have, in mm."""
-        return self.min_radius or 2 * _DEFAULT_RADIUS * self.starts[name].radius
+        return self.min_radius or 2 * _DEFAULT_RADIUS_RATIO * self.starts[name].radius
 
-    def _part(self, row: tuple[str, str, Record], known: dict[str, float], values: Values) -> Any:
+    def _part(self, row: PartRow, known: dict[str, float], values: Values) -> Any:
         part = super()._part(row, known, values)
-        name = row[2].get("name")
-        if row[1] not in ("hole", "cutout") or f"{name}.ray1" not in values:
+        name = row.record.get("name")
+        if row.table not in ("hole", "cutout") or f"{name}.ray1" not in values:
             return part
         stretch = np.array([values[ray] for ray in self.rays(part.name)])
         points = xy(self._start(part).points(stretch, self.keep_clear)).round(9).tolist()
-        if row[1] == "hole":
+        if row.table == "hole":
             return Spline(name=name, points=points)
         return part.replace(shape=Spline(points=points))
 
@@ -198,21 +198,21 @@ class Reshaped(Design):
         `panel` must be the last one that this design made.
         """
         parts = _by_name(panel)
-        found = []
+        margins = []
         for name in self.free:
             new = parts[name].contour
             start = self._starts[name][1]
-            bend = new.at(np.arange(_CHECKED) / _CHECKED * new.perimeter).curvature
-            found += [1 - bend * self.least_radius(name), bend * start.radius / 3 + 0.01]
+            bend = new.at(np.arange(_BEND_POINTS) / _BEND_POINTS * new.perimeter).curvature
+            margins += [1 - bend * self.least_radius(name), bend * start.radius / 3 + 0.01]
             if self.keep_clear:
                 old = start.edge.at(np.linspace(0, start.edge.perimeter, 3 * RAYS)).point
-                found.append(10 * depth(old, new) / start.radius)
-        return np.concatenate(found)
+                margins.append(10 * depth(old, new) / start.radius)
+        return np.concatenate(margins)
 
     def roughness(self, name: str) -> Array:
         """Build the matrix that measures a change of one shape by its size, slope and bend."""
-        own = np.eye(self.starts[name].count)
-        size = self.starts[name].spread(own)
+        identity = np.eye(self.starts[name].count)
+        size = self.starts[name].spread(identity)
         slope = (np.roll(size, 1, axis=0) - size) * RAYS / (2 * np.pi)
         bend = (np.roll(slope, 1, axis=0) - slope) * RAYS / (2 * np.pi)
         return (size.T @ size + slope.T @ slope + 0.01 * bend.T @ bend) / RAYS

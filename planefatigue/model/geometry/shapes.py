@@ -68,15 +68,7 @@ class Hole(Checked):
 
     @abstractmethod
     def moved(self, shift: complex, turn: float = 0.0) -> Self:
-        """Turn the hole about its centroid, and then shift it.
-
-        Args:
-            shift: The translation x + iy, in mm.
-            turn: The rotation, counter-clockwise, in degrees.
-
-        Returns:
-            A new hole. The original is unchanged.
-        """
+        """Return a copy, turned by `turn` degrees about its centroid, and shifted by x + iy mm."""
 
     @cached_property
     def contour(self) -> Contour:
@@ -85,7 +77,7 @@ class Hole(Checked):
 
     @property
     def core(self) -> tuple[shapely.Geometry, float]:
-        """A simple shape, and the margin round it in mm that covers the hole, for clearances."""
+        """A simple shape and a margin in mm that together cover the hole, for clearances."""
         return self.contour.polygon, self.contour.sag
 
     @property
@@ -104,11 +96,7 @@ class Hole(Checked):
         return False
 
     def record(self) -> dict[str, Any]:
-        """Describe the hole as a geometry file does.
-
-        Returns:
-            The keys of its `[[hole]]` table, in mm and degrees. Defaults are left out.
-        """
+        """Return the keys of the hole's `[[hole]]` table, without those at their defaults."""
         keys = with_one_radius(self.model_dump(exclude_defaults=True))
         return {"name": self.name, "shape": self.shape} | keys
 
@@ -383,5 +371,4 @@ def shape_from(name: object, keys: dict[str, Any], sharp: bool = False) -> Hole:
     kind = shape_class(name)
     if sharp:
         kind = _SHARP.get(kind.shape, kind)
-    shape: Hole = kind(**keys)
-    return shape
+    return kind(**keys)

@@ -7,9 +7,9 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.contours import Contour, Frame
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
-_AT = (_GAUSS_POINTS + 1) / 2  # the same rule from 0 to 1
-_WEIGHTS = _GAUSS_WEIGHTS / 2
-_STEPS = 500  # of the table of arc lengths, at least
+_UNIT_POINTS = (_GAUSS_POINTS + 1) / 2  # the same rule from 0 to 1
+_UNIT_WEIGHTS = _GAUSS_WEIGHTS / 2
+_MIN_TABLE_STEPS = 500  # of the table of arc lengths, at least
 _OVERLAP = 32  # points beyond each end, which close the spline to rounding
 
 
@@ -34,14 +34,14 @@ class SplineContour(Contour):
         if np.sum((z.conj() * np.roll(z, -1)).imag) < 0:
             z = np.roll(z[::-1], 1)
         count = len(z)
-        steps = max(_STEPS // len(z), 4)
+        steps = max(_MIN_TABLE_STEPS // len(z), 4)
         spans = np.abs(np.roll(z, -1) - z)
         # Points are often spaced evenly in some parameter, and not in length. The smoother wins.
         fits = (_through(z, spans), _through(z, np.ones(count)))
         self.knots, self._spline = min(fits, key=lambda fit: _roughness(*fit))
         t = np.interp(np.arange(count * steps + 1) / steps, np.arange(count + 1), self.knots)
-        inside = t[:-1, None] + np.diff(t)[:, None] * _AT
-        weights = np.diff(t)[:, None] * _WEIGHTS
+        inside = t[:-1, None] + np.diff(t)[:, None] * _UNIT_POINTS
+        weights = np.diff(t)[:, None] * _UNIT_WEIGHTS
         velocity = self._derivative(inside, 1)
         self._arc = np.append(0, np.cumsum(np.sum(weights * np.abs(velocity), axis=1)))
         point = self._derivative(inside, 0)

@@ -64,13 +64,13 @@ class Stitched(Contour):
         way = np.sign(lengths)[index]
         slack = 1e-12 * np.array([contour.perimeter for contour in contours])[owner[index]]
         along = np.clip(arc - self.starts[index], slack, np.abs(lengths)[index] - slack)
-        own_arc = starts[index] + way * along  # the slack keeps it on this side of a corner
-        found = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
+        source_arc = starts[index] + way * along  # the slack keeps it on this side of a corner
+        frame = Frame(*(np.empty(arc.shape, kind) for kind in (complex, complex, float)))
         for k, contour in enumerate(contours):
             here = owner[index] == k
-            for values, part in zip(found, contour.at(own_arc[here]), strict=True):
+            for values, part in zip(frame, contour.at(source_arc[here]), strict=True):
                 values[here] = part
-        return Frame(found.point, way * found.tangent, way * found.curvature)
+        return Frame(frame.point, way * frame.tangent, way * frame.curvature)
 
     @cached_property
     def _columns(self) -> tuple[list[Contour], Array, Array, Array]:
@@ -89,17 +89,17 @@ class Stitched(Contour):
 def _crossings(shape: Contour, host: Contour) -> Array:
     """Find the arc lengths on `shape` at which it meets `host`."""
     points = shapely.get_coordinates(shape.line & host.line) @ [1, 1j]
-    own = shape.locate(points)
-    other = host.locate(points)
+    on_shape = shape.locate(points)
+    on_host = host.locate(points)
     for _ in range(4 if len(points) else 0):
-        a = shape.at(own)
-        b = host.at(other)
+        a = shape.at(on_shape)
+        b = host.at(on_host)
         gap = b.point - a.point
         sine = (a.tangent.conj() * b.tangent).imag
         sine[np.abs(sine) < 1e-3] = np.inf  # the curves run together
-        own = own + (gap.conj() * b.tangent).imag / sine
-        other = other + (gap.conj() * a.tangent).imag / sine
-    return own % shape.perimeter
+        on_shape = on_shape + (gap.conj() * b.tangent).imag / sine
+        on_host = on_host + (gap.conj() * a.tangent).imag / sine
+    return on_shape % shape.perimeter
 
 
 def depth(points: Array, host: Contour) -> Array:

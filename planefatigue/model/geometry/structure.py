@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+import shapely
+
 from planefatigue.base.notebook import Drawn, html_view
 from planefatigue.base.plan import Notes
-from planefatigue.model.geometry.edges import Edge, ligaments_between
+from planefatigue.model.geometry.edges import Edge
 from planefatigue.model.geometry.shapes import Hole
 
 
@@ -53,15 +56,19 @@ class Structural(Drawn):
         return any(hole.pinned for hole in self.holes)
 
     def ligaments(self, within: float) -> list[tuple[int, int, float]]:
-        """Find the pairs of edges that are near each other.
-
-        Args:
-            within: The largest width of material between two edges that counts, in mm.
-
-        Returns:
-            For each pair: the two indices in `edges`, and the width between them in mm.
-        """
-        return ligaments_between(self.edges, within)
+        """List the pairs of edges at most `within` mm apart: two indices, and the width in mm."""
+        if not self.edges:
+            return []
+        cores = np.array([edge.core[0] for edge in self.edges])
+        margins = np.array([edge.core[1] for edge in self.edges])
+        reach = within + margins + margins.max()
+        i, j = shapely.STRtree(cores).query(cores, "dwithin", distance=reach)
+        once = i < j
+        i = i[once]
+        j = j[once]
+        widths = shapely.distance(cores[i], cores[j]) - margins[i] - margins[j]
+        pairs = zip(i.tolist(), j.tolist(), widths.tolist(), strict=True)
+        return sorted(pair for pair in pairs if pair[2] <= within)
 
     def _repr_html_(self) -> str:
         return html_view(self, self.notes(), self.name)

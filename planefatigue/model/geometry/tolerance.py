@@ -24,7 +24,7 @@ class Tolerances(dict[str, Any]):
         return hash(repr(sorted(self.items())))
 
     def band(self, part: str, kind: str) -> tuple[float, float] | None:
-        """Give the least and greatest deviation of one size. A position has 0 and a diameter."""
+        """Return the least and greatest deviation. For a position: 0 and its circle's diameter."""
         given = self.get(f"{part}.{kind}", self.get(kind))
         if given is None:
             return None
@@ -69,21 +69,21 @@ def flattened(given: dict[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in given.items():
         inner = value if isinstance(value, dict) else {"": value}
-        flat |= {".".join(filter(None, [key, kind])): one for kind, one in inner.items()}
+        flat |= {".".join(filter(None, [key, kind])): band for kind, band in inner.items()}
     return flat
 
 
 def _checked(given: Any) -> Tolerances:
     if not isinstance(given, dict):
         raise InputError("start the tolerances with a line [tolerance], and give one a line.")
-    found = Tolerances()
+    tolerances = Tolerances()
     for key, value in flattened(given).items():
         kind = key.rpartition(".")[2]
         if kind not in KINDS:
             raise InputError(f"unknown key '{key}'. {choose_from(kind, KINDS)}")
         with located(key):
-            found[key] = _value(kind, value)
-    return found
+            tolerances[key] = _value(kind, value)
+    return tolerances
 
 
 ToleranceTable = Annotated[

@@ -84,7 +84,7 @@ def describe_variables(tables: Collection[str]) -> str:
     of_shapes.append(f"other shapes {_listed(Hole.placement)}")
     of_parts = []
     for table, model in PARTS.items():
-        if table in tables and (own := varying(quantities_of(model))):
+        if table in tables and (variables := varying(quantities_of(model))):
             verb = "also has" if issubclass(model, Region) else "has"
-            of_parts.append(f"a {table} {verb} {_listed(own)}")
+            of_parts.append(f"a {table} {verb} {_listed(variables)}")
     return f"{_sentence(of_shapes)} {_sentence(of_parts)}"

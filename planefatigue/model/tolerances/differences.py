@@ -15,7 +15,7 @@ from planefatigue.model.geometry.tolerance import WEB
 from planefatigue.model.tolerances.freedoms import check_web_name
 
 _ROUNDING = 1e-6  # mm
-_NOT_THE_PART = ("name", "title", "tolerance", "nastran", "global_thickness", "global_area")
+_IGNORED_KEYS = ("name", "title", "tolerance", "nastran", "global_thickness", "global_area")
 
 
 class Difference(NamedTuple):
@@ -41,15 +41,15 @@ class Difference(NamedTuple):
 
 
 def _keys_of(part: Any) -> dict[str, Any]:
-    """Give a part's keys with their defaults. A shape has its position, and the rest about that."""
+    """Return all keys of a part. A shape is described relative to its centroid, `position`."""
     shape = part.shape if isinstance(part, Region) else part
     if not isinstance(shape, Hole):
         return dict(part.model_dump())
     centre = shape.contour.centroid
     about_centre = shape.moved(-centre).model_dump(exclude={"center"})
-    own = part.model_dump(exclude={"shape"}) if part is not shape else {}
+    of_region = part.model_dump(exclude={"shape"}) if part is not shape else {}
     kind = {"shape": shape.record()["shape"], "position": (centre.real, centre.imag)}
-    return kind | about_centre | own
+    return kind | about_centre | of_region
 
 
 def _web_keys(panel: Panel, keys: set[str]) -> dict[str, Any]:
@@ -62,22 +62,19 @@ def _web_keys(panel: Panel, keys: set[str]) -> dict[str, Any]:
 def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
     """Give the keys of the web or of each bay, and of every other part, by name."""
     check_web_name(geometry)
-    found: dict[str, dict[str, Any]]
     if isinstance(geometry, WholeFrame):
-        found = {}
-        for bay in geometry.panels:
-            found[bay.name] = _web_keys(bay, {"thickness"})
+        parts = {bay.name: _web_keys(bay, {"thickness"}) for bay in geometry.panels}
         for name, section in geometry.nastran.sections.items():
-            own = next((bar for bar in geometry.bars if bar.name == name), None)
-            given = own.model_dump(exclude_none=True) if own else {}
-            found[name] = {"area": section.area} | given
+            sized = next((bar for bar in geometry.bars if bar.name == name), None)
+            given = sized.model_dump(exclude_none=True) if sized else {}
+            parts[name] = {"area": section.area} | given
     else:
         keys = {"thickness", "outline", "outline_radius", "outline_bulges"}
-        found = {WEB: _web_keys(geometry, keys)}
-        found |= {str(bar.name): _keys_of(bar) for bar in geometry.stiffeners}
-        found |= {f"{force.name} at {force.hole}": _keys_of(force) for force in geometry.forces}
+        parts = {WEB: _web_keys(geometry, keys)}
+        parts |= {str(bar.name): _keys_of(bar) for bar in geometry.stiffeners}
+        parts |= {f"{force.name} at {force.hole}": _keys_of(force) for force in geometry.forces}
     shaped: tuple[Any, ...] = (*geometry.holes, *geometry.cutouts, *geometry.pads)
-    return found | {str(part.name): _keys_of(part) for part in shaped}
+    return parts | {str(part.name): _keys_of(part) for part in shaped}
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -98,7 +95,7 @@ def differences(drawn: Geometry, built: Geometry) -> Iterator[Difference]:
             continue
         for key in before[part] | after[part]:
             old, new = before[part].get(key), after[part].get(key)
-            if key in _NOT_THE_PART or _same(old, new):
+            if key in _IGNORED_KEYS or _same(old, new):
                 continue
             deviation = None
             if key == "position":

@@ -1,4 +1,4 @@
-"""The sizes of a design that its tolerances leave free, and the design with given deviations."""
+"""The sizes of a design that have tolerances, and the design with given deviations."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -37,13 +37,13 @@ class Freedom(NamedTuple):
         return 0.0 if self.kind == "thickness" else self.above / 2
 
 
-Deviations = Mapping[Freedom, complex]  # in mm; only that of a position is not real
+Deviations = Mapping[Freedom, complex]  # in mm; a position's is x + iy, and the others are real
 
 
 def check_web_name(geometry: Geometry) -> None:
-    """Refuse a part that has the name by which tolerances and differences mean the web."""
+    """Refuse a part that is named 'web', since tolerances use that name for the web itself."""
     parts = (geometry.holes, geometry.cutouts, geometry.pads, geometry.stiffeners)
-    if any(part.name == WEB for own in parts for part in own):
+    if any(part.name == WEB for group in parts for part in group):
         raise InputError(f"a part is named '{WEB}', which here means the web itself. Rename it.")
 
 
@@ -62,7 +62,7 @@ def freedoms_of(geometry: Geometry) -> list[Freedom]:
         if isinstance(hole, Circle):
             sizes.append((str(hole.name), "diameter", hole.diameter))
         sizes.append((str(hole.name), "position", hole.contour.perimeter / 3))
-    found = []
+    freedoms = []
     for part, kind, size in sizes:
         band = geometry.tolerance.band(part, kind)
         if band and any(band):
@@ -71,13 +71,13 @@ def freedoms_of(geometry: Geometry) -> list[Freedom]:
                     f"tolerance: {band[0]:g} mm leaves nothing of the {kind} of '{part}', which is "
                     f"{size:g} mm. Check the tolerance and its unit."
                 )
-            found.append(Freedom(part, kind, size, *band))
-    return found
+            freedoms.append(Freedom(part, kind, size, *band))
+    return freedoms
 
 
 def deviated(drawn: Geometry, deviations: Deviations) -> Geometry:
     """Build the design with these deviations, under the loads of the design as drawn."""
-    given = {(one.part, one.kind): value for one, value in deviations.items() if value}
+    given = {(freedom.part, freedom.kind): by for freedom, by in deviations.items() if by}
 
     def hole_with(hole: Hole) -> Hole:
         if isinstance(hole, Circle) and (more := given.get((str(hole.name), "diameter"))):

@@ -18,14 +18,14 @@ def ring(sides):
 @pytest.mark.parametrize("fillet", [1, 15, 29])
 def test_fine_facets_have_the_curvature_of_the_curve(sides, fillet):
     contour = rounded(ring(sides), fillet)
-    found = contour.at(np.linspace(0, contour.perimeter, 3001)).curvature
-    assert found == pytest.approx(1 / 30, rel=0.01)
+    curvature = contour.at(np.linspace(0, contour.perimeter, 3001)).curvature
+    assert curvature == pytest.approx(1 / 30, rel=0.01)
 
 
 def test_long_sides_stay_straight():
     contour = rounded(ring(12), 5)
-    found = contour.at(np.linspace(0, contour.perimeter, 3001)).curvature
-    assert set(found.round(9)) == {0, 0.2}
+    curvature = contour.at(np.linspace(0, contour.perimeter, 3001)).curvature
+    assert set(curvature.round(9)) == {0, 0.2}
 
 
 def test_a_fine_polygon_has_the_life_of_its_circle_and_warns():

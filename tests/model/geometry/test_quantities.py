@@ -102,16 +102,16 @@ def test_a_new_key_needs_only_its_declaration(bay, tmp_path):
         check=False,
     )
     assert run.returncode == 0, run.stderr
-    found = json.loads(run.stdout)
-    assert found["labels"] == ["Bend, in", "Flange, in²"]
-    assert not {"bend_radius", "S1.flange"} & set(found["offered_before"])
-    assert found["offered"]["bend_radius"] == [0.25, "in"]
-    assert found["offered"]["S1.flange"] == [pytest.approx(2), "in²"]
-    assert found["typed"] == pytest.approx([6.35, 1290.32])
-    assert found["varied"] == pytest.approx([25.4, 1935.48])
-    assert found["replaced"] == pytest.approx(50.8)
-    assert found["written"] == pytest.approx([1, 3])
-    assert "a stiffener has flange and area" in found["refusal"]
+    printed = json.loads(run.stdout)
+    assert printed["labels"] == ["Bend, in", "Flange, in²"]
+    assert not {"bend_radius", "S1.flange"} & set(printed["offered_before"])
+    assert printed["offered"]["bend_radius"] == [0.25, "in"]
+    assert printed["offered"]["S1.flange"] == [pytest.approx(2), "in²"]
+    assert printed["typed"] == pytest.approx([6.35, 1290.32])
+    assert printed["varied"] == pytest.approx([25.4, 1935.48])
+    assert printed["replaced"] == pytest.approx(50.8)
+    assert printed["written"] == pytest.approx([1, 3])
+    assert "a stiffener has flange and area" in printed["refusal"]
 
 
 def numeric_keys(model):
