@@ -34,7 +34,9 @@ if __name__ == "__main__":
     found = results()
     print("| Hole | Criterion | Cycles | Gain | Crack site |\n|---|---|--:|--:|---|")
     for name, result in found.items():
-        for life, plain in zip(result.results, found["open"].results, strict=True):
+        for life, plain in zip(
+            result.results[: len(CRITERIA)], found["open"].results, strict=False
+        ):
             spot = life.hot_spot
             depth = math.hypot(spot.x, spot.y) - result.panel.holes[0].diameter / 2
             site = (

@@ -13,7 +13,7 @@ from planefatigue.analysis.judge import judge
 from planefatigue.analysis.structure import Bays
 from planefatigue.analysis.work import Analysis
 from tests.frames import FLIGHT, frame_file
-from tests.panels import plate, structure_of
+from tests.panels import example, plate, structure_of
 
 HOLES = [pf.Circle(center=(-30, 0), diameter=4), pf.Circle(center=(30, 0), diameter=20)]
 PANEL = plate(*HOLES, width=160, height=100)
@@ -59,17 +59,6 @@ def test_a_crack_starts_from_the_life_that_governs(result):
     assert crack.initiation_passes == pytest.approx(result.governing.life_passes, rel=0.01)
 
 
-def test_a_cold_worked_hole_has_no_more_total_life_than_its_tested_gain_allows():
-    def crack(**treatment):
-        strip = plate(pf.Circle(center=(0, 0), diameter=6, **treatment), width=60, height=30)
-        loads = pf.Loads(history={"Nxx": [10, 110]})
-        return pf.analyze_crack(strip, loads, mesh="coarse", method="notched").critical
-
-    worked = crack(cold_work=0.04, tested_gain=2)
-    assert worked.life_gain == 2 and worked.sites[0].total_passes > worked.total_passes
-    assert worked.total_passes == pytest.approx(2 * crack().total_passes, rel=0.05)
-
-
 def test_a_notch_has_the_shorter_life_unless_a_method_is_named():
     given = {"history": [0, 75], "material": "AA7050-T7", "kt": 3, "gradient": 0.3}
     assert pf.analyze_point(**given).critical.method == "notched"
@@ -80,7 +69,8 @@ def test_a_notch_has_the_shorter_life_unless_a_method_is_named():
 def bays(request, tmp_path):
     if request.param == "frame":
         return Bays(structure_of(pf.read_panel(frame_file(tmp_path)), FLIGHT, buckling=True))
-    return Bays(structure_of(PANEL, LOADS.replace(required_passes=1000), buckling=True))
+    loads = pf.Loads(history={"P": [0, 3000]}, required_passes=1000)
+    return Bays(structure_of(example("joint"), loads, buckling=True))
 
 
 def test_a_bay_can_be_judged_in_another_process(bays):

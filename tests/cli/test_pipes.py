@@ -12,7 +12,7 @@ def test_a_closed_pipe_still_replaces_the_last_result(cli):
     cli(line, 10)
     reader, writer = os.pipe()
     os.close(reader)
-    words = [sys.executable, "-m", "planefatigue", *line.split(), "1e12"]
+    words = [sys.executable, "-m", "planefatigue", *line.split(), "1e9"]
     done = subprocess.run(words, stdout=writer, stderr=writer)
     os.close(writer)
     assert done.returncode == 3

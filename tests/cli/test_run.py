@@ -94,7 +94,6 @@ def test_init_replaces_nothing(cli):
 @pytest.mark.parametrize(
     ("name", "text", "words"),
     [
-        ("a.csv", "Nxx [lbf/in],Nxy\n700,10\n0,0\n", "has no unit"),
         (
             "a.toml",
             '[[flight]]\nhistory = "loads.csv"\nunit = "lbf/in"\npeak = {Nxx = 99}',
@@ -113,6 +112,11 @@ def test_doubtful_loads_warn(cli, name, text, words):
     Path(name).write_text(text)
     line = f"run plate.toml {name} --mesh coarse --no-report --method endurance"
     assert words in cli(line).stderr
+
+
+def test_a_column_with_no_unit_beside_another_unit_is_refused(cli):
+    Path("a.csv").write_text("Nxx [lbf/in],Nxy\n700,10\n0,0\n")
+    assert "has no unit" in cli("run plate.toml a.csv", code=2).stderr
 
 
 def test_flags_and_paths_serve_as_the_load_file_does(cli):

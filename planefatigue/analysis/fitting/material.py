@@ -73,9 +73,10 @@ def check_model(model: str, material: object, fatigue_limit: bool, rho: float | 
     """Refuse a model that does not exist, or arguments that it cannot use."""
     if model not in _MODELS:
         raise InputError(f"unknown model '{model}'. {choose_from(model, _MODELS)}")
-    if (rho is not None and model != "local") or (fatigue_limit and model == "endurance"):
+    stray_rho = rho is not None and model != "local"
+    if stray_rho or (fatigue_limit and model == "endurance"):
         raise InputError(
-            f"{'--rho' if rho else '--fatigue-limit'} has no place in '{model}'. Remove it."
+            f"{'--rho' if stray_rho else '--fatigue-limit'} has no place in '{model}'. Remove it."
         )
     if model == "local" and material is None:
         raise InputError("'local' needs a stress-strain curve. Name a material with --material.")

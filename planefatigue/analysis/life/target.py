@@ -44,7 +44,8 @@ def find_target(life: Callable[[float], float], passes: float) -> Target:
         step = 1.5 * step
         if abs(near) > _MAX_LOG_FACTOR:
             return Target(passes, None, None)
-    x = brentq(margin, near, near + step, xtol=1e-6)
+    # brentq keeps its function in a reference cycle, so `margin` goes in as an argument.
+    x = brentq(lambda x, function: function(x), near, near + step, (margin,), xtol=1e-6)
     if abs(margin(x)) > 1e-3:  # the life jumps here, so step back to the lower load
         x -= 2e-6
     reached = math.inf if margin(x) == _MAX_MARGIN else passes * math.exp(margin(x))

@@ -17,6 +17,7 @@ from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
 from planefatigue.fem.meshing.web import unrated
 from planefatigue.fem.offset.fillets import Concentration, concentration
 from planefatigue.model.geometry.edges import Edge
+from planefatigue.model.geometry.panel import Panel
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,13 @@ class UnitSolution:
         panel = self.mesh.panel
         loaded = {force.hole for force in self.mesh.panel.forces}
         return [
-            LoadedBore(nodes, u, self.E, self.nu, partial(self._radial, i))
+            LoadedBore(
+                nodes,
+                u,
+                self.E,
+                self.nu,
+                partial(_radial, panel, self.loads, i, self._bore_factor(i)),
+            )
             if edge.name in loaded
             else FreeEdge(nodes, u, self.E)
             for i, (edge, nodes) in enumerate(zip(panel.edges, self.mesh.edges, strict=True))
@@ -55,11 +62,10 @@ class UnitSolution:
         """Give the nodal displacements from which the stress along this hole or cut-out follows."""
         return self.displacement
 
-    def _radial(self, hole: int, outward: Array) -> Array:
+    def _bore_factor(self, hole: int) -> float:
+        """Give the stress on a loaded bore, in MPa per N/mm of the fastener's pressure."""
         panel = self.mesh.panel
-        thickness = panel.thickness_at(panel.holes[hole].contour.centroid)
-        pressure = [load.on_bore(panel, hole, outward) for load in self.loads]
-        return -np.stack(pressure, axis=-1) / thickness
+        return -1 / panel.thickness_at(panel.holes[hole].contour.centroid)
 
     @cached_property
     def edges(self) -> list[EdgeStress]:
@@ -135,3 +141,10 @@ class UnitSolution:
                 unit = uniaxial(edge.contour.at(arc).tangent)[:, :, None] * unit[:, None, :]
             stress[edge.nodes.nodes[inner]] = unit
         return stress
+
+
+def _radial(
+    panel: Panel, loads: tuple[UnitLoad, ...], hole: int, factor: float, outward: Array
+) -> Array:
+    """Give the radial stress (..., load) where a bore has these outward normals."""
+    return factor * np.stack([load.on_bore(panel, hole, outward) for load in loads], axis=-1)

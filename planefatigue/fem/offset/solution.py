@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from planefatigue.base.arrays import Array
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.edge_stress import NodalEdge
@@ -51,13 +49,13 @@ class BentSolution(UnitSolution):
     def _displacement_at(self, edge: EdgeNodes) -> Array:
         return self.displacement + self._levels[self._region_of(edge)] * self.rotation
 
-    def _radial(self, hole: int, outward: Array) -> Array:
+    def _bore_factor(self, hole: int) -> float:
         """Add the bending stress of a fastener's force, which acts in the web's mid-plane."""
         panel = self.mesh.panel
         region = self._region_of(self.mesh.edges[hole])
         moment_arm = -panel.offsets[region]
         bending = 12 * moment_arm * self._above_middle[region] / panel.thicknesses[region] ** 2
-        return np.asarray((1 + bending) * super()._radial(hole, outward))
+        return float(1 + bending) * super()._bore_factor(hole)
 
     def _step(self, edge: Edge, nodes: EdgeNodes) -> NodalEdge:
         """Apply the fillet's factors to the mean and the bending stress, on a face that has it."""
