@@ -1,5 +1,6 @@
 """Bytes to text, and text to TOML: the one place where files are opened and decoded."""
 
+import codecs
 import hashlib
 import io
 import math
@@ -14,7 +15,7 @@ from typing import Any
 import charset_normalizer
 
 from planefatigue.base import limits
-from planefatigue.base.errors import InputError, choose_from, listed
+from planefatigue.base.errors import InputError, choose_from
 
 
 @contextmanager
@@ -64,16 +65,30 @@ def fingerprint_of_file(path: Path) -> tuple[str, str]:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Decode UTF-8, marked UTF-16 or Windows-1252 bytes, or else `encoding`, to Unix lines."""
-    encodings = [encoding] if encoding else ["utf_8", "utf_16", "cp1252"]
-    # Tables of numbers are not prose, so no limit is put on how unlike a language they look.
-    matches = charset_normalizer.from_bytes(
-        data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False
-    )
-    text = min(matches, key=lambda match: match.encoding == "cp1252", default=None)  # Unicode first
-    if text is None or "\0" in str(text):
-        raise InputError(f"it is not a text file in {listed(encodings)}. Save it as UTF-8 text.")
-    lines = str(text).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        text = data.decode(encoding) if encoding else _detected(data)
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}'. Give one such as cp1250.") from None
+    except ValueError:
+        raise InputError(f"it is not valid {encoding or 'UTF-8'} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(
+            "it is not a text file in UTF-8, Windows-1252, or UTF-16 with a byte-order mark. Save "
+            "it as UTF-8 text."
+        )
+    lines = text.replace("\r\n", "\n").replace("\r", "\n")
     return lines.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _detected(data: bytes) -> str:
+    """Decode Unicode, or else Windows-1252. Digits and separators are alike in all code pages."""
+    # Tables of numbers are not prose, so no limit is put on how unlike a language they look.
+    match = charset_normalizer.from_bytes(
+        data, cp_isolation=["utf_8", "utf_16"], threshold=math.inf, preemptive_behaviour=False
+    ).best()
+    if match is None:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return str(match)
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:

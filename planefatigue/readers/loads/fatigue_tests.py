@@ -1,6 +1,8 @@
 """A table of fatigue tests. A misspelt column would change the fit, so near names are refused."""
 
 import difflib
+import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +41,21 @@ _SPELLINGS = (
     *(name for names in _BY_NAME.values() for name in names),
 )
 _LIVES = ("life", "cycles", "passes")
-_CYCLES_IN = {"kilocycles": 1e3, "kcycles": 1e3, "megacycles": 1e6, "reversals": 0.5}
+_CYCLES_IN = {"kilocycles": 1e3, "kcycles": 1e3, "megacycles": 1e6, "mcycles": 1e6}
+_CYCLES_IN["reversals"] = 0.5
+_LIFE_HEADING = re.compile(rf"(?:(?:fatigue)?life|nf?)?(?:in)?({'|'.join(_CYCLES_IN)})(tofailure)?")
+_LIFE_MULTIPLE = re.compile(
+    r"(?i)\b(?:(?:kilo|mega|half|k|m)[ -]?(?:cyc|zyk|passes|blocks)|kc\b|reversal|2\s?Nf?\b"
+    r"|thousand|million|log(?:10|arithms?)?\W*(?:of\s+)?(?:the\s+)?(?:li[fv]e|cycles|Nf?\b))"
+    r"|(?:(?:\bNf?|life|cycles|\b)x|[*/\u00d7]|\bin|\bunits?\W*(?:of)?)\s*1[,. ]?00+(?![\d.])"
+    r"|\b1[,. ]?000(?:\W?s\b|\s*cycles|[)\]])"
+    r"|(?<!\d)(?:1e\+?\d|10\s*(?:[\^\u00b2\u00b3\u2076]|\*\*))"
+)
+# A number of cycles as in "at 20 kcycles", a size as in "100 x 1000", or a date.
+_QUANTITY = re.compile(
+    r"(?i)(?:\b(?:at|after|to)\s+\d|\d\s*[x*/\u00d7]\s*\d)[^\s,;|]*(?:\s*[x*\u00d7]\s*10\S*)?"
+    r"(?: (?:[km]?cycles|reversals|million))?"
+)
 _PLAIN = {"scale": ("mpa",), "R": ("r",)}
 
 
@@ -52,7 +68,7 @@ def _find_columns(table: Table, form: TableFormat) -> dict[str, int]:
             if says and k not in chosen.values():
                 chosen[key] = k
     if chosen.keys().isdisjoint(_LIVES):
-        lives = [k for k, name in enumerate(table.names) if _named_life_unit(name)]
+        lives = [k for k, name in enumerate(table.names) if _names_multiple(name)]
         if len(lives) == 1 and lives[0] not in chosen.values():
             chosen["life"] = lives[0]
     for name in _SPECIMEN:
@@ -90,6 +106,7 @@ def read_tests(
     form = TableFormat(**table_format)
     with located(path):
         table = read_table(path, form, _SPELLINGS, data=data)
+        table.rows_may_repeat = False
         chosen = _find_columns(table, form)
         columns = {key: _values(table, key, chosen, form.unit) for key in chosen}
         spectra: dict[tuple[str, bool], Any] = {}
@@ -108,9 +125,14 @@ def read_tests(
                         of_spectra = of_spectra.joined(read.provenance)
                     row["spectrum"] = spectra[key]
                 tests.append(_test(row))
-        if chosen.keys().isdisjoint(runouts.HEADINGS):
+        read_columns = {k for key, k in chosen.items() if key != "specimen"}
+        unread = [k for k in range(len(table.names)) if k not in read_columns]
+        flags = chosen.get("runout", chosen.get("failed"))
+        if flags is None:
             lives = [test.life for test in tests]
-            runouts.check_without_flags(table, chosen.values(), chosen.get("specimen"), lives)
+            runouts.check_without_flags(table, unread, chosen.get("specimen"), lives)
+        else:
+            runouts.check_flags(table, unread, flags, [test.runout for test in tests])
         provenance = table.provenance(chosen.values()).joined(of_spectra)
         return tests, provenance, _unit(table, chosen, form.unit)
 
@@ -156,36 +178,41 @@ def _values(table: Table, key: str, chosen: dict[str, int], unit: str | None) ->
     return [value if value is None else value * factor for value in values]
 
 
-def _named_life_unit(name: str) -> str:
-    """Give the unit in a heading such as `Reversals to failure`, or "" for any other heading."""
-    unit = cells.key(name).removesuffix("tofailure")
-    return unit if unit in _CYCLES_IN else ""
+def _names_multiple(text: str) -> bool:
+    """Tell whether a text may give lives in another unit than cycles or passes."""
+    return bool(_LIFE_MULTIPLE.search(_QUANTITY.sub("", text[:2000].replace("_", " "))))
 
 
-def _life_unit(table: Table, column: int) -> tuple[str, float]:
+def _life_unit(table: Table, column: int, used: Collection[int]) -> tuple[str, float]:
     """Return the name of a column's unit and the cycles in one. Plain lives have no name.
 
     Only the column's own heading converts it. Other text that names a multiple is refused.
     """
-    name = table.names[column]
-    stated = cells.key(table.unit(column))
-    named = _named_life_unit(name)
-    unit = stated or named
+    name = re.sub(r"\d\s*%", "", table.names[column])  # as in "cycles to 50% load drop"
+    heading = _LIFE_HEADING.fullmatch(cells.key(name))
+    named = heading[1] if heading else ""
+    unit = cells.key(table.unit(column)) or named
     known = unit in ("", "cycles", "passes", "n", "nf", *_CYCLES_IN)
-    doubt = None
-    if not known or named not in ("", unit) or (not named and MULTIPLE.search(name)):
-        doubt = f"the heading '{table.headers[column][:60]}'"
-    elif not unit:
-        doubt = next(
-            (str(aside) for aside in table.texts_beside() if MULTIPLE.search(aside.text)), None
+    multiplied = not named and (MULTIPLE.search(name) or _names_multiple(name))
+    doubts = [str(aside) for aside in table.texts_beside(used) if _names_multiple(aside.text)]
+    if not known or named not in ("", unit) or multiplied:
+        doubts = [f"the heading '{table.headers[column][:60]}'"]
+    elif unit in _CYCLES_IN:
+        return unit, _CYCLES_IN[unit]
+    elif not doubts:
+        return "", 1.0
+    elif unit:
+        table.warn(
+            "unit-of-lives",
+            f"{doubts[0]} may give the unit of the lives, but column {table.label(column)} is "
+            f"read as {unit}, as its heading says. Check which is right.",
         )
-    if doubt:
-        raise InputError(
-            f"the unit of column {table.label(column)} is not clear from {doubt}. Write it in the "
-            "heading, as life [cycles], life [passes], life [kilocycles], life [megacycles] or "
-            "life [reversals]. Convert any other unit to one of these."
-        )
-    return (unit, _CYCLES_IN[unit]) if unit in _CYCLES_IN else ("", 1.0)
+        return "", 1.0
+    raise InputError(
+        f"the unit of column {table.label(column)} is not clear from {doubts[0]}. Write it in the "
+        "heading, as life [cycles], life [passes], life [kilocycles], life [megacycles] or "
+        "life [reversals]. Convert any other unit to one of these."
+    )
 
 
 def _lives(table: Table, key: str, chosen: dict[str, int]) -> list[float | None]:
@@ -195,7 +222,7 @@ def _lives(table: Table, key: str, chosen: dict[str, int]) -> list[float | None]
     filled = [row for row, value in enumerate(values) if value is not None]
     if not filled:
         return values
-    unit, factor = _life_unit(table, column)
+    unit, factor = _life_unit(table, column, chosen.values())
     if unit and "spectrum" in chosen:
         spectra = _values(table, "spectrum", chosen, None)
         for row in filled:

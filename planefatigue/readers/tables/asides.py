@@ -16,21 +16,27 @@ from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 
 # A spreadsheet writes TRUE and FALSE in its own language.
-YES = ("1", "yes", "y", "true", "t", "x", "wahr", "vrai")
-NO = ("", "-", "0", "no", "n", "false", "f", "falsch", "faux")
+YES = ("1", "yes", "y", "true", "t", "x", "ja", "oui", "wahr", "vrai")
+NO = ("", "-", "0", "no", "n", "false", "f", "nein", "non", "falsch", "faux")
 _COUNTS = re.compile(r"cycle|count(?!er)|repe[at]|occurr?en|exceed|times$|^n$|^number$")
 _FACTORS = re.compile(r"scale|factor|weight|multipl|gain|offset")
 _LABELS = re.compile(r"(id|no|nr)$|specimen|element|node|case|block|level|segment|batch")
-# A word that goes with a factor, an offset or a number of repeats, or that may set the sign.
+# A factor other than 1, an offset other than 0, another sign, or a multiple.
 _SETTING = re.compile(
-    r"(?i)\b(?:scal(?:e|ing)|factor|multipl\w+|divided?|gain|offset|repeat\w*|repetitions)\b"
-    r"(?:\s+by)?\W*(?![01](?:[.,]0*)?(?![.,]?\d))\d"
-    r"|\d\s*(?:cycles|times|repeats|repetitions)\b|\bcycles\s*[:=]\s*\d"
-    r"|\b(?:positive|negative|signs?|thousands|millions|normali[sz]ed)\b|(?:per\s?cent|%)\s+of\b"
+    r"(?i)\b(?:scal(?:e|ing)|factor|multipl\w+|divided?|gain|repeat(?:s|ed)?|repetitions)\b"
+    r"(?:\s+by)?[\s:=,;|\"]*(?!\+?1(?:[.,]0*)?(?:e[-+]?0+)?(?![.,:]?\d|e))[-+]?\.?\d"
+    r"|\boffset\b(?:\s+by)?[\s:=,;|\"]*[-+]?[0.,]*[1-9]"
+    r"|compressi\w+\W+(?:\w+\s+){0,2}positive|positive\W+(?:in|is|means|for)\s+compressi"
+    r"|tensi\w+\W+(?:\w+\s+){0,2}negative|signs?\W+(?:\w+\s+)?(?:reversed|inverted|flipped)"
+    r"|thousands|millions|normali[sz]ed|(?:per\s?cent(?:age)?|%|fractions?|multiples?)\s+of\b"
+)
+_REPEATS = re.compile(
+    r"(?i)(?<![\d.,])(?!1\s)\d[\d,.]*\s*(?:cycles|times|repeats|repetitions)\b"
+    r"|\bcycles\s*[:=]\s*(?!1\b(?![.,]\d))\d"
 )
 _VERDICTS = ("ok", "nok", "good", "bad", "valid", "invalid", "error", "pass", "fail")
 _FLAGS = re.compile(r"valid|status|quality|flag|[ie][nx]clude|^used?$")
-_TIMES = re.compile(r"time|^t$|^seconds$")
+_TIMES = re.compile(r"time|^t$|^seconds$|^zeit$")
 MULTIPLE = re.compile(
     r"(?i)(?:(?<![a-z])x|[*/\u00d7])\s*(?:10+(?!\d)|1e[-+]?\d)|10\s*(?:\^|\*\*|[\u00b2\u00b3\u2076])"
     r"|\b1e[-+]?\d|thousands|millions|percent|%|normali[sz]ed|\b(?:log|lg|ln)(?:10)?\b"
@@ -44,13 +50,14 @@ class Aside(NamedTuple):
     place: str
     text: str
     elsewhere: bool = False  # it may be about another table, so it gives no unit
+    passed_over: bool = False  # it is above the user's --header-line, so only its unit counts
 
     def __str__(self) -> str:
         return f"{self.place} ('{' '.join(self.text.split()).strip(',;')[:60]}')"
 
 
 def declared_unit(asides: Iterable[Aside], name: str) -> tuple[str, Aside] | None:
-    """The unit that asides such as `Unit: ksi` give a column, if no aside names another."""
+    """Find the unit that a line such as `Unit: ksi` gives a column, if no text names another."""
     subject = "|".join(filter(None, ("units?", "values", "stress(?:es)?", re.escape(name))))
     lead = re.compile(rf"(?i)\W*(?:all\s+)?(?:{subject})(?:\s+(?:are|is))?(?:\s+in)?\W*")
     named = set()
@@ -76,10 +83,11 @@ def other_unit(
     return None
 
 
-def refuse_settings(asides: Iterable[Aside]) -> None:
-    """Refuse a text that may give a factor, an offset, a number of repeats or another sign."""
+def refuse_settings(asides: Iterable[Aside], repeats: bool) -> None:
+    """Refuse a text that may give a factor, an offset, another sign, or a number of `repeats`."""
     for aside in asides:
-        if _SETTING.search(aside.text[:2000]):
+        text = "" if aside.passed_over else aside.text[:2000]
+        if _SETTING.search(text) or (repeats and _REPEATS.search(text)):
             raise InputError(
                 f"{aside} may change the values, but such text is not applied. Make sure that the "
                 "values include it, and then delete it. To pass over all that is above the column "
@@ -88,7 +96,7 @@ def refuse_settings(asides: Iterable[Aside]) -> None:
 
 
 def out_of_order(name: str, values: Array | list[str]) -> int | None:
-    """The first row at which a column of time falls, other than to start again."""
+    """Find the first row at which a column of time falls, other than to start again."""
     if isinstance(values, list) or not _TIMES.search(cells.key(name)):
         return None
     falls = np.flatnonzero((np.diff(values) < 0) & (values[1:] != values[0]))

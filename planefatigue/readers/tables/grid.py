@@ -43,8 +43,7 @@ class GridTable(Table):
         if next(content(lines, layout.start), None) is None:
             raise InputError("it has no rows of values. Add at least one below the column names.")
         self._refuse_totals()
-        above = range(layout.skipped, layout.start)
-        self._pass_over([i for i in above if i not in layout.heading_lines])
+        self._pass_over([i for i in range(layout.start) if i not in layout.heading_lines])
         for i in layout.heading_lines:
             self._keep_comment(i)
 
@@ -61,7 +60,8 @@ class GridTable(Table):
         for i in indices:
             line = self._lines[i]
             if line.strip(" \t,;|"):
-                self.asides.append(Aside(f"line {i + 1}", line))
+                passed_over = i < self._layout.skipped
+                self.asides.append(Aside(f"line {i + 1}", line, passed_over=passed_over))
                 row = split(uncommented(line), self._layout.delimiter)
                 above = bool(self._layout.heading_lines) and i < self._layout.heading_lines[0]
                 if self._is_values(row) and not (above and len(self.numeric) < 2 <= len(row)):

@@ -50,6 +50,7 @@ class Table:
         self._units = [(unit, under) for (_, unit), under in zip(parts, row, strict=False)]
         self.asides = [asides.Aside("the file's name", Path(file[0]).stem)]
         self.numeric = list(range(len(headers)))
+        self.rows_may_repeat = True  # whether a text such as "500 cycles" may be about the rows
         self.notes: list[str] = []
         self.remarks: list[Remark] = []
         self.ignored_texts: list[IgnoredColumnsText] = []  # the texts that name ignored columns
@@ -179,10 +180,11 @@ class Table:
             for k in sorted(set(range(len(self.names))) - set(self.numeric))
         }
 
-    def texts_beside(self) -> list[asides.Aside]:
-        """Return the asides, and the texts in the columns of text. The file's name comes first."""
+    def texts_beside(self, used: Collection[int] = ()) -> list[asides.Aside]:
+        """Return the file's name, the other asides, and the texts of columns that are not used."""
         len(self)  # reading the rows finds the comments among them
-        return [*self.asides, *(aside for texts in self._text_cells.values() for aside in texts)]
+        columns = (texts for k, texts in self._text_cells.items() if k not in used)
+        return [*self.asides, *(aside for texts in columns for aside in texts)]
 
     def implied_unit(self, column: int) -> str:
         """A column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
@@ -304,8 +306,9 @@ class Table:
         def stem(k: int) -> str:
             return cells.key(self.names[k]).rstrip("0123456789")
 
+        written = [k for k, name in enumerate(self.names) if name == "warning"]  # by `spectrum`
         siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
-        asides.refuse_settings(self.asides[1:])
+        asides.refuse_settings(self.texts_beside([*used, *written])[1:], self.rows_may_repeat)
         for k in sorted(set(range(len(self.names))) - set(used)):
             if stem(k) not in siblings and (kind := self.resemblance(k)):
                 self.warn_ignored(
@@ -313,11 +316,9 @@ class Table:
                     f"looks like {kind}, and is ignored: every row is used once, as it stands. "
                     "If the column matters, apply it to the rows.",
                 )
-            if self.names[k] == "warning":  # as `spectrum` writes it
+            if k in written:
                 for text in filter(None, dict.fromkeys(self.texts(k))):
                     self.warn("unchecked-spectrum", text)
-            elif k not in self.numeric:
-                asides.refuse_settings(self._text_cells[k])
             elif is_counter(self.names[k]) and (
                 row := asides.out_of_order(self.names[k], self.contents(k))
             ):

@@ -79,6 +79,7 @@ def test_a_runout_is_found_wherever_it_is_told(text):
     [
         (remarked("Did not fail"), {"runout": "Remarks"}),
         (remarked("No failure", "failure", "yes"), {}),
+        (remarked("ja", "runout", "nein"), {}),
     ],
 )
 def test_a_column_of_runouts_may_hold_words(text, columns):
@@ -92,6 +93,19 @@ def test_a_column_of_runouts_may_hold_words(text, columns):
         remarked("ei murtunut"),
         remarked("none", "Origin", "hole"),
         remarked("*", "mark"),
+        remarked("A4*", "Part", "A1"),
+        remarked("failed at the grip"),
+    ],
+)
+def test_words_that_differ_between_tests_need_a_column_of_runouts(text):
+    with pytest.raises(pf.InputError, match="column 4.*words are not read.*Add a column runout"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(more=",runout", cells=[",no"] * 4, above="The last test was a run-out"),
         table() + "140,0.1,2000000\n",
         table(more=",runout,Remarks", cells=[",no,", ",no,", ",no,", ",no,did not fail"]),
     ],
@@ -103,11 +117,13 @@ def test_a_failure_that_may_be_a_runout_gives_a_warning(text):
 @pytest.mark.parametrize(
     "text",
     [
-        table(above="Fully reversed tests with no run-outs"),
+        table(above="Test log of 03/10/2024, at 50% humidity, max 100 Hz"),
+        table(more=",Part", cells=[",A1", ",A2", ",B-1", ",B-2"]),
+        table(more=",Date", cells=[f",2024-03-0{day} 10:00" for day in "1234"]),
+        table(more=",runout", cells=[",", ",", ",", ",yes"], above="Run-out at 2 x 10^6 cycles"),
         table(above="Sheet 100 x 1000 mm"),
-        remarked("failed at the grip"),
-        remarked("stopped at a crack of 2 mm"),
-        remarked("crack seen at 20 kcycles"),
+        table(more=",runout,Remarks", cells=[",,at the grip", ",,", ",,", ",,crack at 20 kcycles"]),
+        table(more=",runout,Remarks", cells=[",,", ",,", ",,", ",yes,survived 2000000 cycles"]),
         remarked("RO-4", "specimen", "RO-1"),
         table(more=",runout,Remarks", cells=[",,", ",,", ",,", ",yes,did not fail"]),
     ],
@@ -125,12 +141,9 @@ def test_harmless_words_change_nothing(text):
         ("Nf (kcycles)", "", 1e3),
         ("Life in kilocycles", "", 1e3),
         ("life_kcycles", "", 1e3),
-        ("life (thousands of cycles)", "", 1e3),
         ("life", "MPa,-,kilocycles", 1e3),
         ("life [Mcycles]", "", 1e6),
         ("Reversals to failure", "", 0.5),
-        ("2Nf", "", 0.5),
-        ("life (2Nf)", "", 0.5),
         ("life", "MPa,,reversals", 0.5),
         ("life [cycles]", "", 1),
     ],
@@ -146,7 +159,6 @@ def test_the_unit_of_the_column_converts_its_lives(life, below, cycles):
     [
         "Life in kilocycles",
         "# lives are reversals",
-        "N in thousands",
         "Life x 1000",
         "Life (10^3 cycles)",
         "Nx1000",
@@ -159,9 +171,17 @@ def test_the_unit_of_the_column_converts_its_lives(life, below, cycles):
     ],
 )
 def test_a_unit_in_a_title_is_refused_until_the_heading_has_one(title):
-    with pytest.raises(pf.InputError, match=r"line 1.*unit of the lives.*life \[kilocycles\]"):
+    with pytest.raises(
+        pf.InputError, match=r"column 3.*not clear from line 1.*life \[kilocycles\]"
+    ):
         read(table(above=title))
     assert "is read as cycles" in read(table("life [cycles]", above=title))[1]
+
+
+@pytest.mark.parametrize("life", ["life", "life [cycles]"])
+def test_thousands_in_a_title_are_always_refused(life):
+    with pytest.raises(pf.InputError, match="line 1 .'N in thousands'"):
+        read(table(life, above="N in thousands"))
 
 
 @pytest.mark.parametrize(
@@ -170,6 +190,12 @@ def test_a_unit_in_a_title_is_refused_until_the_heading_has_one(title):
 def test_an_unclear_unit_is_refused(life):
     with pytest.raises(pf.InputError, match="column 3.*not clear"):
         read(table(life), columns={"life": 3})
+
+
+@pytest.mark.parametrize("life", ["2Nf", "life (2Nf)", "life (thousands of cycles)", "Nx1000"])
+def test_another_multiple_is_refused_without_being_mapped(life):
+    with pytest.raises(pf.InputError, match="column 3.*not clear from the heading"):
+        read(table(life))
 
 
 @pytest.mark.parametrize("life", ["cycles to 50% load drop", "cycles to a 10 mm crack"])

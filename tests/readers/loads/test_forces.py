@@ -73,9 +73,9 @@ def test_units_of_a_gradient(folder, head, unit, factor):
 
 @pytest.mark.parametrize("name", ["P", "dNxx_dy"])
 @pytest.mark.parametrize("unit", ["lbf/in", "kN/m"])
-def test_a_bare_column_beside_other_units_warns(folder, name, unit):
-    loads = read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] if name == "P" else [])
-    assert any(f"({name}) has no unit" in text for text in loads.provenance.warnings)
+def test_a_bare_column_beside_other_units_is_refused(folder, name, unit):
+    with pytest.raises(pf.InputError, match=rf"\({name}\) has no unit.*unit in its heading"):
+        read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] if name == "P" else [])
 
 
 def test_a_column_is_ignored_until_the_panel_names_it(folder):

@@ -109,6 +109,28 @@ def test_the_time_is_never_offered_as_the_history(folder, text):
         ("Nxx,remark\n0,start\n90,repeat 200 times\n0,end", "is not applied"),
         ("Frame 12, in pounds per inch\nNxx\n20\n200", "names pounds per inch"),
         ("US customary units\nNxx\n20\n200", "names US customary"),
+        ("scale = -1\nNxx\n20\n200", "is not applied"),
+        ("Gain: 1e3\nNxx\n20\n200", "is not applied"),
+        ("offset = 1\nNxx\n20\n200", "is not applied"),
+        ("Fractions of the limit load\nNxx\n0.2\n1", "is not applied"),
+    ],
+)
+def test_a_text_that_may_change_the_values_is_refused(text, words, folder):
+    Path("loads.csv").write_text(text)
+    with pytest.raises(pf.InputError, match=words):
+        pf.read_loads("loads.csv")
+
+
+def test_the_header_line_passes_over_a_setting_but_not_over_the_unit(folder):
+    Path("loads.csv").write_text("Gain: 100\nUnit: kN/mm\nNxx\n1\n2")
+    assert pf.read_loads("loads.csv", header_line=3).history[:, 0].tolist() == [1000, 2000]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Scale: 1.000E+00\nOffset: 0.0\nGain,1\nNxx,Nyy,Nxy\n1,2,3\n2,3,4", None),
+        ("Nxx,label\n90,positive gust\n-20,negative gust", None),
         ("time,Nxx\n0,0\n2,10\n1,100", "less than the row before"),
         ("Nxx,check\n0,OK\n100,BAD\n10,OK", "yes/no flag"),
         ("Tension positive, compression negative\ntime,Nxx\n0,0\n1,90\n0,5\n1,80", None),
@@ -125,17 +147,29 @@ def test_a_unit_in_words_is_used(folder):
     assert read_stress(Path("gauge.csv")).values == pytest.approx([0, 30 * KSI])
 
 
-@pytest.mark.parametrize("words", ["a cell's note", "sheet 'Notes'", "row 3 is hidden"])
-def test_what_a_workbook_hides_is_named(words, folder):
+def loads_book():
     book = openpyxl.Workbook()
     for value in ("Nxx", 0, 100, 20):
         book.active.append([value])
-    if "note" in words:
+    return book
+
+
+@pytest.mark.parametrize("place", ["a cell's note", "sheet 'Notes'"])
+def test_a_unit_that_a_workbook_hides_is_refused(place, folder):
+    book = loads_book()
+    if "note" in place:
         book.active["A1"].comment = openpyxl.comments.Comment("kip/in", "")
-    if "Notes" in words:
+    else:
         book.create_sheet("Notes").append(["Unit: kip/in"])
-    book.active.row_dimensions[3].hidden = "hidden" in words
+    book.save("loads.xlsx")
+    with pytest.raises(pf.InputError, match=f"{place}.*names kip/in.*unit in its heading"):
+        pf.read_loads("loads.xlsx")
+
+
+def test_a_hidden_row_is_read_and_named(folder):
+    book = loads_book()
+    book.active.row_dimensions[3].hidden = True
     book.save("loads.xlsx")
     loads = pf.read_loads("loads.xlsx")
     assert loads.history[:, 0].tolist() == [0, 100, 20]
-    assert words in " ".join(loads.provenance.warnings)
+    assert "row 3 is hidden" in " ".join(loads.provenance.warnings)

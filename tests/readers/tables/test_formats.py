@@ -22,6 +22,7 @@ SAME = {
     "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16 tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "code page": ("Mått på spant\n" + CLEAN).encode("cp1252"),
+    "another code page": ("Zaťaženie rebra\n" + CLEAN).encode("cp1250"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": '"Nxx","Nyy","Nxy"\n"130,5","10,25",5\n"-30,125",0,"-20,5"\n'
     '"1290,75",30,"0,5"',
@@ -64,8 +65,20 @@ def test_refused_with_the_cause(folder, name):
         pf.read_loads(written(REFUSED[name][0]))
 
 
+@pytest.mark.parametrize("encoding", ["cp1250", "utf-8-sig", "utf-16-le", "UTF-32"])
+def test_a_stated_encoding_is_used(folder, encoding):
+    path = written(("Zaťaženie\n" + CLEAN).encode(encoding))
+    assert np.array_equal(pf.read_loads(path, encoding=encoding).history, VALUES)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-32"])
+def test_other_wide_encodings_are_refused(folder, encoding):
+    with pytest.raises(pf.InputError, match="Save it as UTF-8"):
+        pf.read_loads(written(CLEAN.encode(encoding)))
+
+
 def test_units(folder):
-    loads = pf.read_loads(written("Nxx [lbf/in],Nyy (N/m),Nxy\n1000,1000,7\n0,0,7\n"))
+    loads = pf.read_loads(written("Nxx [lbf/in],Nyy (N/m),Nxy [N/mm]\n1000,1000,7\n0,0,7\n"))
     assert loads.history[0] == pytest.approx([175.126835, 1, 7]) and "constant" in str(
         loads.provenance.warnings
     )

@@ -78,7 +78,7 @@ def outcome(seed):
         np.shape(found.get(n)) == (8,) and np.allclose(found[n], v) for n, v in expected.items()
     ):
         return "same"
-    return "warned" if any("has no unit" in w for w in loads.provenance.warnings) else "misread"
+    return "misread"
 
 
 @pytest.mark.parametrize("start", range(0, 400, 100))
