@@ -23,9 +23,7 @@ class Quantity(NamedTuple):
         return next(iter(self.factors))
 
     def lookup(self, unit: str) -> float | None:
-        """Return the factor of a unit in any spelling, or None if it is not a unit of this
-        quantity.
-        """
+        """Return the factor of a unit in any spelling, or None if this quantity lacks it."""
         if unit.strip().startswith(("mPa", "mN")):  # milli, which lower case would make mega
             return None
         by_spelling = {_spelling(name): factor for name, factor in self.factors.items()}
@@ -132,26 +130,7 @@ def consistent(running_load: str, quantity: Quantity) -> str:
     return ""
 
 
-_OTHERS = {
-    "s",
-    "sec",
-    "ms",
-    "min",
-    "h",
-    "hz",
-    "-",
-    "%",
-    "g",
-    "n",
-    "kn",
-    "lbf",
-    "lb",
-    "deg",
-    "rad",
-    "v",
-}
-
-
+_OTHERS = {"s", "sec", "ms", "min", "h", "hz", "-", "%", "g", "n", "lb", "deg", "rad", "v"}
 _FORCE = r"(?:[kM]|da)?N|kgf?|kp|lb[fs]?|kips?"
 _FORCE_IN_WORDS = r"(?:kilo|deca)?(?:newton|pound)s?(?:[ -]force)?|kilograms?|ton(?:ne)?s"
 _MICRO = "[u\u00b5\u03bc]"

@@ -1,15 +1,14 @@
 """A load case: the scales and offsets with which a load history is used."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated
 
-import numpy as np
 from pydantic import BeforeValidator
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, NotNegative, Number
-from planefatigue.model.loads.names import COMPONENTS, by_component, load_key
+from planefatigue.model.loads.names import by_component, load_key
 
 ByComponent = BeforeValidator(by_component)
 
@@ -41,18 +40,7 @@ class Case(Checked):
         return (*self.peak, *self.scale, *self.offset)
 
     def factor(self, name: str, column: Array) -> float:
-        """Compute the factor that `peak` and `scale` together put on one load.
-
-        Args:
-            name: The name of the load, such as "Nxx".
-            column: The load's value in each state, in its unit.
-
-        Returns:
-            The factor, with no unit.
-
-        Raises:
-            InputError: The case gives a peak above zero to a load that is always zero.
-        """
+        """Compute the factor that `peak` and `scale` together put on one load."""
         factor = _value_for(self.scale, name, 1.0)
         peak = _value_for(self.peak, name, -1.0)
         if peak < 0:
@@ -65,34 +53,8 @@ class Case(Checked):
             )
         return factor * (peak / largest if largest else 0.0)
 
-    def factors(self, history: Array, names: Sequence[str] = COMPONENTS) -> Array:
-        """Compute the factor on each column of a history.
-
-        Args:
-            history: The loads, with shape (state, load), each in its unit.
-            names: The load name of each column.
-
-        Returns:
-            One factor for each name, with no unit.
-
-        Raises:
-            InputError: The case gives a peak above zero to a load that is always zero.
-        """
-        return np.array([self.factor(name, history[:, i]) for i, name in enumerate(names)])
-
     def applied(self, name: str, column: Array) -> Array:
-        """Apply the peak, the scale and the offset to one load.
-
-        Args:
-            name: The name of the load, such as "Nxx".
-            column: The load's value in each state, in its unit.
-
-        Returns:
-            The load's value in each state of this case, in the same unit.
-
-        Raises:
-            InputError: The case gives a peak above zero to a load that is always zero.
-        """
+        """Apply the peak, the scale and the offset to one load."""
         return column * self.factor(name, column) + _value_for(self.offset, name, 0.0)
 
 

@@ -3,22 +3,23 @@
 A load table may be read without its panel. Only the panel can tell which columns are forces.
 """
 
+from __future__ import annotations
+
 import math
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.loads.cases import Case
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, SUBCASE, load_key
-from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
+from planefatigue.model.loads.spare import IGNORED_COLUMN, SpareColumns
 from planefatigue.model.provenance import Provenance
 
-_LIKE_FORCE = re.compile(r"(?i)[PF]_?\d*$|.*(force|bolt|fastener|rivet|bearing)")
+if TYPE_CHECKING:
+    from planefatigue.model.loads.sequence import Loads
 
 
 class About(NamedTuple):
@@ -31,31 +32,7 @@ class About(NamedTuple):
     reach: float = math.inf
 
 
-class _Bindable(Protocol):
-    """The part of `Loads` that binding uses."""
-
-    @property
-    def history(self) -> Array: ...
-    @property
-    def extra(self) -> dict[str, Array]: ...
-    @property
-    def columns(self) -> dict[str, Array]: ...
-    @property
-    def cases(self) -> tuple[Case, ...]: ...
-    @property
-    def provenance(self) -> Provenance: ...
-    @property
-    def spare(self) -> SpareColumns: ...
-    @property
-    def about(self) -> About | None: ...
-    def summary(self, case: Case) -> str: ...
-    def replace(self, **changes: Any) -> Self: ...
-
-
-_Loads = TypeVar("_Loads", bound=_Bindable)
-
-
-def with_forces(loads: _Loads, forces: Sequence[str], centroid: complex | None) -> _Loads:
+def with_forces(loads: Loads, forces: Sequence[str], centroid: complex | None) -> Loads:
     """Return the loads on a panel. `Loads.with_forces` explains the arguments."""
     if any(name.startswith(f"{SUBCASE} ") for name in loads.extra):
         raise InputError(
@@ -69,32 +46,36 @@ def with_forces(loads: _Loads, forces: Sequence[str], centroid: complex | None) 
         bound = _move_to_centroid(bound, complex(centroid))
     if not loads.extra and not bound.extra:
         return bound
-    new_summaries = {
-        loads.summary(old): bound.summary(new)
-        for old, new in zip(loads.cases, bound.cases, strict=True)
-        if any(note.startswith(f"case '{old.name}' ") for note in loads.provenance.notes)
-    }
-    if not new_summaries:
-        return bound
-    return bound.replace(provenance=_reworded(bound.provenance, new_summaries))
+    notes = list(bound.provenance.notes)
+    for case in loads.cases:  # the summary of a case must show the forces, and the moved loads
+        for k, note in enumerate(notes):
+            if note.startswith(f"case '{case.name}' applies"):
+                notes[k] = bound.summary(case)
+    return bound.replace(provenance=bound.provenance._replace(notes=tuple(notes)))
 
 
-def take_spare_columns(loads: _Loads, keys: Collection[str]) -> _Loads:
-    """Turn the spare columns with these keys into forces, and stop listing them as ignored."""
-    taken = {key: column for key, column in loads.spare.candidates.items() if key in keys}
+def take_spare_columns(loads: Loads, keys: Collection[str]) -> Loads:
+    """Turn the spare columns with these keys into forces, and stop warning of them as ignored."""
+    taken = {key: column for key, column in loads.spare.columns.items() if key in keys}
     if not taken:
         return loads
-    new_texts = {text.text(): text.without(taken).text() for text in loads.spare.ignored_texts}
-    provenance = _reworded(loads.provenance, new_texts)
+    remarks = tuple(
+        remark
+        for remark in loads.provenance.remarks
+        if remark.code != IGNORED_COLUMN or load_key(remark.place or "") not in taken
+    )
+    provenance = loads.provenance._replace(remarks=remarks)
     for column in taken.values():
         if column.fault:
             raise InputError(column.fault)
         provenance = provenance.joined(column.provenance)
     extra = loads.extra | {column.name: column.values for column in taken.values()}
-    return loads.replace(extra=extra, spare=loads.spare.without(taken), provenance=provenance)
+    left = {key: column for key, column in loads.spare.columns.items() if key not in taken}
+    spare = loads.spare._replace(columns=left)
+    return loads.replace(extra=extra, spare=spare, provenance=provenance)
 
 
-def move_fitted_loads(loads: _Loads, point: complex) -> _Loads:
+def move_fitted_loads(loads: Loads, point: complex) -> Loads:
     """Restate fitted Nxx and Nyy at another point, x + iy in mm. The field stays the same."""
     about = loads.about
     if about is None or point == about.point:
@@ -119,20 +100,25 @@ def _forces_by_key(forces: Sequence[str]) -> dict[str, str]:
     return wanted
 
 
-def _keep_only(loads: _Loads, wanted: Mapping[str, str]) -> _Loads:
+def _keep_only(loads: Loads, wanted: Mapping[str, str]) -> Loads:
     """Keep the wanted forces, in the panel's order and spelling. Drop the spare columns."""
     given = {load_key(name): name for name in loads.extra if name not in GRADIENTS}
     for key, name in wanted.items():
         if key not in given:
-            raise _missing_force(name, given.values(), loads.spare)
+            others = [*given.values(), *loads.spare.usable]
+            ending = f", or rename or map one of {listed(others)}." if others else "."
+            raise InputError(
+                f"{listed(loads.spare.files) or 'the loads'}: the panel has a force '{name}', "
+                f"but there is no column of that name. Add a column {name}, in N{ending}"
+            )
     loads.spare.check_needed_forces(wanted)
     if list(given.values()) == list(wanted.values()) and not any(loads.spare):
         return loads
 
     named_by_cases = {load_key(name) for case in loads.cases for name in case.named}
     ignored = [name for key, name in given.items() if key not in wanted]
-    for key, column in loads.spare.candidates.items():
-        if key in named_by_cases or _seems_a_force(column):
+    for key, column in loads.spare.columns.items():
+        if key in named_by_cases or column.seems_a_force:
             ignored.append(column.name)
     remarks = tuple(
         Remark(
@@ -151,23 +137,6 @@ def _keep_only(loads: _Loads, wanted: Mapping[str, str]) -> _Loads:
     )
 
 
-def _missing_force(name: str, given: Iterable[str], spare: SpareColumns) -> InputError:
-    usable = [column.name for column in spare.candidates.values() if not column.fault]
-    others = [*given, *usable]
-    ending = f", or rename or map one of {listed(others)}." if others else "."
-    return InputError(
-        f"{listed(spare.files) or 'the loads'}: the panel has a force '{name}', "
-        f"but there is no column of that name. Add a column {name}, in N{ending}"
-    )
-
-
-def _seems_a_force(column: ForceCandidate) -> bool:
-    """Tell whether the user seems to have meant a spare column as a force."""
-    if column.named_by_flight or column.has_force_unit:
-        return True
-    return bool(_LIKE_FORCE.match(column.name)) and not column.fault
-
-
 def _select(values: Mapping[str, Any], kept: Mapping[str, str]) -> dict[str, Any]:
     """Return the values of the `kept` loads, in the order and the spelling of `kept`."""
     by_key = {load_key(name): value for name, value in values.items()}
@@ -184,14 +153,12 @@ def _restrict_case(case: Case, kept: Mapping[str, str]) -> Case:
     return case.replace(**settings)
 
 
-def _move_to_centroid(loads: _Loads, centroid: complex) -> _Loads:
+def _move_to_centroid(loads: Loads, centroid: complex) -> Loads:
     """Move fitted loads to the centroid, and note their ranges there."""
     about = loads.about
-    if about is None:
+    if about is None or centroid == about.point:
         return loads
     distance = abs(centroid - about.point)
-    if distance == 0:
-        return loads
     loads = move_fitted_loads(loads, centroid)
     place = f"({centroid.real:z.6g}, {centroid.imag:z.6g}) mm"
     columns = loads.columns
@@ -208,12 +175,3 @@ def _move_to_centroid(loads: _Loads, centroid: complex) -> _Loads:
     remarks = (Remark("extrapolated-loads", text),) if distance > about.reach else ()
     added = Provenance(notes=(note,), remarks=remarks)
     return loads.replace(provenance=loads.provenance.joined(added))
-
-
-def _reworded(provenance: Provenance, changes: Mapping[str, str]) -> Provenance:
-    """Replace the texts of some notes and remarks. An empty replacement removes one."""
-    notes = (changes.get(note, note) for note in provenance.notes)
-    remarks = (x._replace(text=changes.get(x.text, x.text)) for x in provenance.remarks)
-    return provenance._replace(
-        notes=tuple(filter(None, notes)), remarks=tuple(x for x in remarks if x.text)
-    )

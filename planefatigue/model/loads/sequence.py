@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -27,7 +27,7 @@ from planefatigue.model.loads.names import (
     unit_of,
 )
 from planefatigue.model.loads.service import Requirements
-from planefatigue.model.loads.spare import ForceCandidate, NeededForce, SpareColumns
+from planefatigue.model.loads.spare import NeededForce, SpareColumn, SpareColumns
 from planefatigue.model.provenance import Provenance
 
 
@@ -112,15 +112,7 @@ class Loads(Requirements):
         return self
 
     def overridden(self, **changes: Any) -> Self:
-        """Make a copy with some values changed, as the flags of a command change a load file.
-
-        Args:
-            **changes: New values. A required life takes the place of one in the other unit, and
-                `limit` and `limit_factor` take each other's place.
-
-        Returns:
-            The changed loads.
-        """
+        """Change some fields as flags do. `limit` and `limit_factor` take each other's place."""
         if changes.keys() & {"limit", "limit_factor"}:
             changes = {"limit": None, "limit_factor": None} | changes
         return super().overridden(**changes)
@@ -187,14 +179,7 @@ class Loads(Requirements):
         return found
 
     def static_states(self, case: str) -> Array:
-        """Give the states of a case as the static checks take them.
-
-        Args:
-            case: The name of a case, or of one of `limit_cases`.
-
-        Returns:
-            A row for each state and a column for each of `all_names`, with any `limit_factor`.
-        """
+        """Give the states of a case or a limit case by `all_names`, times any `limit_factor`."""
         limit = self.limit if case in self.limit_cases else None
         source = limit or self
         own = ({one.name: one for one in self.cases} | self.limit_cases)[case]
@@ -203,30 +188,14 @@ class Loads(Requirements):
         return states * (self.limit_factor or 1)
 
     def state_name(self, number: int) -> str:
-        """Give the user's name of one state of the history.
-
-        Args:
-            number: The state, counted from 1.
-
-        Returns:
-            The name. It is empty if the states have no names, or if the history was replaced by
-            one of another length.
-        """
+        """Give the user's name of the state with this number from 1. It may be empty."""
         named = self.state_names
         if named is None or len(named.of_state) != len(self.history):
             return ""
         return named.names[named.of_state[number - 1]]
 
     def state_label(self, number: int, case: str | None = None) -> str:
-        """Write a state as every summary and report does: by its number, name and flight.
-
-        Args:
-            number: The state, counted from 1.
-            case: The name of its case. One of `limit_cases` selects the limit loads.
-
-        Returns:
-            A text such as "37 (pull-up, flight combat)", or "37" if only the number is known.
-        """
+        """Write a state as "37 (pull-up, flight combat)". A limit `case` has its own states."""
         if self.limit and case in self.limit_cases:
             return self.limit.state_label(number)
         words = [self.state_name(number)]
@@ -244,21 +213,12 @@ class Loads(Requirements):
         return dict(zip(COMPONENTS, self.history.T, strict=True)) | more
 
     def check_names(self, case: Case) -> None:
-        """Check that a case names only loads that are here, or spare columns.
-
-        Args:
-            case: The case to check.
-
-        Raises:
-            InputError: The case names an unknown load.
-        """
-        known = {*map(load_key, (*self.names, *GRADIENTS)), *self.spare.candidates}
+        """Refuse a case that names anything but these loads and their spare columns."""
+        known = {*map(load_key, (*self.names, *GRADIENTS)), *self.spare.columns}
         for name in case.named:
             if load_key(name) not in known:
-                usable = (c.name for c in self.spare.candidates.values() if not c.fault)
-                raise InputError(
-                    f"unknown load '{name}'. {choose_from(name, (*self.names, *usable))}"
-                )
+                advice = choose_from(name, (*self.names, *self.spare.usable))
+                raise InputError(f"unknown load '{name}'. {advice}")
 
     @property
     def digest(self) -> str:
@@ -290,17 +250,7 @@ class Loads(Requirements):
         return states
 
     def summary(self, case: Case) -> str:
-        """Describe the range of each load in one case.
-
-        Args:
-            case: The case to apply.
-
-        Returns:
-            A text such as "case 'gust' applies Nxx -20 to 100 N/mm".
-
-        Raises:
-            InputError: The case gives a peak to a load that is always zero.
-        """
+        """Describe one case, as in "case 'gust' applies Nxx -20 to 100 N/mm"."""
         by_unit: dict[str, list[str]] = {}
         for name, given in self.columns.items():
             if (column := case.applied(name, given)).any():
@@ -308,31 +258,6 @@ class Loads(Requirements):
                 by_unit.setdefault(unit_of(name), []).append(text)
         ranges = "; ".join(f"{', '.join(texts)} {unit}" for unit, texts in by_unit.items())
         return f"case '{case.name}' applies {ranges or '0 N/mm'}"
-
-    def taking(self, keys: Collection[str]) -> Self:
-        """Turn some spare columns into fastener forces.
-
-        Args:
-            keys: The names of the columns, as `load_key` spells them. Other keys are passed over.
-
-        Returns:
-            The loads with those columns in `extra`, in N.
-
-        Raises:
-            InputError: One of the columns cannot be read as a force.
-        """
-        return force_columns.take_spare_columns(self, keys)
-
-    def moved_to(self, point: complex) -> Self:
-        """Restate fitted Nxx and Nyy at another point. The field of load stays the same.
-
-        Args:
-            point: The new point, as x + iy in mm.
-
-        Returns:
-            The loads about that point. Loads that were not fitted are returned unchanged.
-        """
-        return force_columns.move_fitted_loads(self, point)
 
     def with_forces(self, forces: Sequence[str], centroid: complex | None = None) -> "Loads":
         """Bind the loads to a panel that has these fastener forces.
@@ -366,7 +291,7 @@ def _named_columns(table: Any) -> tuple[dict[str, Array], SpareColumns]:
         elif np.asarray(values).dtype.kind in "iuf" and np.ndim(values) == 1:
             column = np.array(values, float)
             if (np.diff(column) < 0).any():
-                candidates[load_key(name)] = ForceCandidate(name, column)
+                candidates[load_key(name)] = SpareColumn(name, column)
     if len({len(column) for column in columns.values()}) != 1:
         raise InputError("give Nxx, Nyy or Nxy, all of the same length.")
     fault = (

@@ -17,29 +17,16 @@ class Service(Checked):
     scatter_factor: Positive = 1.0
 
     def life(self, damage: float, first_pass: float | None = None) -> float:
-        """Convert the damage of one pass to a life.
+        """Convert the Miner sum of one repeated pass to a life in passes, over the scatter factor.
 
-        Args:
-            damage: The Miner sum of one repeated pass, with no unit.
-            first_pass: The Miner sum of the first pass. If it reaches `allowed_damage`, the larger
-                of the two sums decides the life.
-
-        Returns:
-            The life in passes, divided by the scatter factor. It is infinite if there is no damage.
+        If the sum of the first pass reaches `allowed_damage`, the larger of the two sums decides.
         """
         if first_pass is not None and first_pass >= self.allowed_damage:
             damage = max(damage, first_pass)
         return self.allowed_damage / damage / self.scatter_factor if damage > 0 else math.inf
 
     def in_hours(self, passes: float) -> float | None:
-        """Convert passes to flight hours.
-
-        Args:
-            passes: A number of passes.
-
-        Returns:
-            The flight hours, or None if the hours of one pass are not known.
-        """
+        """Convert passes to flight hours. Return None if the hours of a pass are not known."""
         return None if self.hours is None else passes * self.hours
 
 
@@ -59,11 +46,7 @@ class Requirements(Service):
 
     @property
     def required(self) -> float | None:
-        """The required life in passes, or None if no life is required.
-
-        Raises:
-            InputError: `required_hours` is given without `hours`.
-        """
+        """The required life in passes, or None if no life is required."""
         if self.required_hours is None:
             return self.required_passes
         if self.hours is None:
@@ -74,18 +57,7 @@ class Requirements(Service):
         return self.required_hours / self.hours
 
     def overridden(self, **changes: float | None) -> Self:
-        """Change some fields. A new required life replaces the old one, in either unit.
-
-        Args:
-            **changes: New values by field name, such as `required_hours` in flight hours or
-                `required_passes` in passes.
-
-        Returns:
-            A copy with the changes.
-
-        Raises:
-            InputError: A name is unknown, or a value is out of range.
-        """
+        """Change some fields. A new required life replaces the old one, in either unit."""
         if not changes:
             return self
         no_lives = dict.fromkeys(("required_hours", "required_passes"))

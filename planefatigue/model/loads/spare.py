@@ -8,43 +8,24 @@ from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError, listed
+from planefatigue.base.errors import InputError
 from planefatigue.model.provenance import Provenance
 
+IGNORED_COLUMN = "ignored-column"  # the code of a remark that holds only while its column is spare
 
-class ForceCandidate(NamedTuple):
+
+class SpareColumn(NamedTuple):
     """One spare column, in N. If it cannot be a force, it has no values and `fault` says why."""
 
     name: str
-    values: Array | None
+    values: Array | None = None
     fault: str = ""
     provenance: Provenance = Provenance()  # the notes and warnings that apply once it is a force
-    has_force_unit: bool = False  # its heading has a unit of force
-    named_by_flight: bool = False  # a flight's peak, scale or offset names it
+    seems_a_force: bool = False  # by its unit or its name
 
-
-class IgnoredColumnsText(NamedTuple):
-    """A note or a warning that lists ignored columns, and must change if one becomes a force.
-
-    `columns` holds the key and the label of each. Up to `most` labels stand between `before` and
-    `after`.
-    """
-
-    before: str
-    columns: tuple[tuple[str, str], ...]
-    after: str = ""
-    otherwise: str = ""
-    most: int = 16
-
-    def text(self) -> str:
-        """Write the note or the warning. With no column left, it is the text `otherwise`."""
-        labels = [label for _, label in self.columns]
-        return self.before + listed(labels, self.most) + self.after if labels else self.otherwise
-
-    def without(self, taken: Collection[str]) -> "IgnoredColumnsText":
-        """Drop the columns with these keys from the list, because they are now forces."""
-        columns = tuple((key, label) for key, label in self.columns if key not in taken)
-        return self._replace(columns=columns)
+    def filled(self, values: Array, said: Provenance) -> "SpareColumn":
+        """Give the column new values, and further notes or remarks about them."""
+        return self._replace(values=values, provenance=self.provenance.joined(said))
 
 
 class NeededForce(NamedTuple):
@@ -55,12 +36,16 @@ class NeededForce(NamedTuple):
 
 
 class SpareColumns(NamedTuple):
-    """The spare columns by key, the messages that depend on them, and their files."""
+    """The spare columns by key, the forces that must be among them, and their files."""
 
-    candidates: Mapping[str, ForceCandidate] = {}
-    ignored_texts: tuple[IgnoredColumnsText, ...] = ()
+    columns: Mapping[str, SpareColumn] = {}
     needed_forces: tuple[NeededForce, ...] = ()
     files: tuple[str, ...] = ()
+
+    @property
+    def usable(self) -> list[str]:
+        """The names of the columns that can be forces."""
+        return [column.name for column in self.columns.values() if not column.fault]
 
     def check_needed_forces(self, forces: Collection[str]) -> None:
         """Refuse a table that has neither a running load nor a force with one of these keys."""
@@ -68,23 +53,28 @@ class SpareColumns(NamedTuple):
             if need.keys.isdisjoint(forces):
                 raise InputError(need.fault)
 
+    def joined(self, other: "SpareColumns") -> "SpareColumns":
+        """Add those of another table. A column that both have keeps its notes, but no values."""
+        columns = {**self.columns, **other.columns}
+        for key in self.columns.keys() & other.columns.keys():
+            first = self.columns[key]
+            second = other.columns[key]
+            columns[key] = SpareColumn(
+                name=second.name,
+                fault=first.fault or second.fault,
+                provenance=first.provenance.joined(second.provenance),
+                seems_a_force=first.seems_a_force or second.seems_a_force,
+            )
+        files = tuple(dict.fromkeys(self.files + other.files))
+        return SpareColumns(columns, self.needed_forces + other.needed_forces, files)
+
     def renamed(self, named: Callable[[str], str]) -> "SpareColumns":
         """Rewrite the file names in every message with the function `named`."""
-        candidates = {
+        columns = {
             key: column._replace(
                 fault=named(column.fault), provenance=column.provenance.renamed(named)
             )
-            for key, column in self.candidates.items()
+            for key, column in self.columns.items()
         }
-        texts = tuple(
-            text._replace(before=named(text.before), otherwise=named(text.otherwise))
-            for text in self.ignored_texts
-        )
         needed = tuple(need._replace(fault=named(need.fault)) for need in self.needed_forces)
-        return SpareColumns(candidates, texts, needed, tuple(map(named, self.files)))
-
-    def without(self, taken: Collection[str]) -> "SpareColumns":
-        """Remove the columns with these keys, because they are now forces."""
-        candidates = {key: column for key, column in self.candidates.items() if key not in taken}
-        texts = tuple(text.without(taken) for text in self.ignored_texts)
-        return self._replace(candidates=candidates, ignored_texts=texts)
+        return SpareColumns(columns, needed, tuple(map(named, self.files)))

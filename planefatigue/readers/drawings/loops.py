@@ -14,9 +14,7 @@ from planefatigue.model.geometry.contours import place
 from planefatigue.readers.drawings.pieces import EdgePiece, on_layers
 
 OR_LAYERS = "or leave its layer out with layers = [...]"
-Ways = dict[
-    int, list[tuple[int, EdgePiece]]
-]  # from each joint: the next joint, and the piece to it
+Ways = dict[int, list[tuple[int, EdgePiece]]]  # by joint: each next joint, and the piece to it
 
 
 def closed_loops(

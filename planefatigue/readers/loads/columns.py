@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from planefatigue.base.errors import InputError, listed
+from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, is_counter, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
-from planefatigue.model.loads.spare import NeededForce, SpareColumns
+from planefatigue.model.loads.spare import NeededForce
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.candidates import candidates, measured
+from planefatigue.readers.loads.candidates import measured, spare_columns
 from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.asides import is_running
 from planefatigue.readers.tables.table import Table
@@ -30,10 +31,9 @@ def flight_types(
     column = table.choose(columns["flight"]) if "flight" in columns else table.find("flight")
     if column is None:
         return None, []
-    index: dict[str, int] = {}
-    of_state = np.array([index.setdefault(name, len(index)) for name in table.texts(column)])
-    table.notes.append(f"{len(index):,} flight types")
-    return Flights(tuple(index), of_state), [column]
+    flights = Flights(*StateNames.of(table.texts(column)))
+    table.notes.append(f"{len(flights.names):,} flight types")
+    return flights, [column]
 
 
 def load_columns(
@@ -74,9 +74,9 @@ def load_columns(
     others = [k for k in others if k not in labels]
     keys = set(map(load_key, found))
     free = [k for k in others if load_key(table.names[k]) not in keys]
-    spare = SpareColumns(candidates(table, free, unit, varying), files=(table.file[0],))
+    spare = spare_columns(table, free, unit, varying)
     if found.keys().isdisjoint(RUNNING):
-        keys |= {key for key, c in spare.candidates.items() if not c.fault or c.has_force_unit}
+        keys |= {key for key, c in spare.columns.items() if not c.fault or c.seems_a_force}
         if not keys:
             raise InputError(_no_loads(table))
         need = NeededForce(frozenset(keys), f"{table.file[0]}: {_no_loads(table)}")

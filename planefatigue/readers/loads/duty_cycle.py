@@ -1,7 +1,7 @@
 """One pass made of flight types, each with its own history, case and number of repeats."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from functools import reduce
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -13,14 +13,14 @@ from planefatigue.base.errors import InputError, listed, located
 from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked, Positive, check_keys
 from planefatigue.model.loads.cases import Case
+from planefatigue.model.loads.forces import move_fitted_loads, take_spare_columns
 from planefatigue.model.loads.labels import FlightType, StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
-from planefatigue.model.loads.spare import ForceCandidate, SpareColumns
-from planefatigue.model.loads.subcases import Subcase, by_subcase_number
+from planefatigue.model.loads.spare import SpareColumn, SpareColumns
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.candidates import join_spare, with_message, within_room
-from planefatigue.readers.loads.sequence import Source, read_sequence
+from planefatigue.readers.loads.candidates import within_room
+from planefatigue.readers.loads.sequence import LoadReader, Source
 
 
 class _Duty(Checked):
@@ -40,17 +40,16 @@ def take_fields(values: dict[str, Any], kind: type[Checked]) -> dict[str, Any]:
 
 
 def read_duty_cycle(
-    folder: Path, blocks: list[dict[str, Any]], shared: dict[str, Any], subcases: Sequence[Subcase]
+    reader: LoadReader, blocks: list[dict[str, Any]], shared: dict[str, Any]
 ) -> Loads:
     """Join the flights into one pass, in the order listed. `shared` holds their default keys."""
     flights = []
     for number, block in enumerate(blocks, 1):
         with located(f"flight {number}"):
             check_keys(block, {*Source.model_fields, *Case.model_fields, *_Duty.model_fields})
-            case = Case.from_record({"name": f"flight {number}"} | take_fields(block, Case))
+            case = reader.case({"name": f"flight {number}"} | take_fields(block, Case))
             duty = _Duty.from_record(take_fields(block, _Duty))
-            loads = read_sequence(folder, Source.from_record(shared | block), subcases)
-            case = by_subcase_number(case, subcases)
+            loads = reader.sequence(shared | block)
             flights.append(_Flight(case.name, duty, _applied(case, loads)))
     lengths = [len(flight.loads.history) * flight.duty.repeat for flight in flights]
     limits.check(
@@ -64,16 +63,15 @@ def read_duty_cycle(
             "some flights have hours and some do not. Give hours for all, or for the pass."
         )
     names = {load_key(name): name for flight in flights for name in flight.loads.extra}
-    flights = _about_one_point([f._replace(loads=f.loads.taking(names)) for f in flights])
-    provenance = Provenance()
+    flights = [f._replace(loads=take_spare_columns(f.loads, names)) for f in flights]
+    flights = _about_one_point(flights)
+    provenance = reduce(Provenance.joined, (flight.loads.provenance for flight in flights))
     extra = {}
     remarks: tuple[Remark, ...] = ()
-    for flight in flights:
-        provenance = provenance.joined(flight.loads.provenance)
     for key, name in names.items():
         columns = [{load_key(n): c for n, c in f.loads.extra.items()}.get(key) for f in flights]
         extra[name] = _flown(flights, columns)
-        if not subcases:  # a flight need not use every subcase
+        if not reader.subcases:  # a flight need not use every subcase
             remarks += _absence(name, flights, columns)
     note = f"one pass is {sum(f.duty.repeat for f in flights):,} flights, {sum(lengths):,} states"
     types = list(dict.fromkeys(flight.name for flight in flights))
@@ -107,31 +105,16 @@ def _joined_names(flights: list[_Flight]) -> StateNames | None:
 
 
 def _applied(case: Case, loads: Loads) -> Loads:
-    """Apply a flight's peak, scale and offset to its loads and its spare columns."""
+    """Apply a flight's peak, scale and offset to its loads. A column that they name is a force."""
     loads.check_names(case)
+    loads = take_spare_columns(loads, set(map(load_key, case.named)))
     if loads.about:
         _check_fitted_together(case, loads)
     zero = np.zeros(len(loads.history))
     columns = {name: zero for name in (*case.peak, *case.offset) if name in GRADIENTS}
     columns = {name: case.applied(name, c) for name, c in (columns | loads.columns).items()}
-    named = set(map(load_key, case.named))
-    candidates = dict(loads.spare.candidates)
-    for key in named & candidates.keys():
-        candidate = candidates[key]
-        if candidate.values is None:
-            raise InputError(candidate.fault)
-        values = case.applied(candidate.name, candidate.values)
-        candidate = candidate._replace(values=values, named_by_flight=True)
-        note = (
-            f"flight '{case.name}' applies {candidate.name} {values.min():z.6g} to "
-            f"{values.max():z.6g} N"
-        )
-        candidates[key] = with_message(candidate, note)
-    return loads.replace(
-        history=np.column_stack([columns.pop(name) for name in COMPONENTS]),
-        extra=columns,
-        spare=loads.spare._replace(candidates=candidates),
-    )
+    history = np.column_stack([columns.pop(name) for name in COMPONENTS])
+    return loads.replace(history=history, extra=columns)
 
 
 def _check_fitted_together(case: Case, loads: Loads) -> None:
@@ -157,7 +140,7 @@ def _about_one_point(flights: list[_Flight]) -> list[_Flight]:
                 f"flight '{name}' gives its own gradients, while another flight fits them across "
                 "Nastran elements. Fit them in every flight, or give them in every flight."
             )
-    return [f._replace(loads=f.loads.moved_to(about.point)) for f in flights]
+    return [f._replace(loads=move_fitted_loads(f.loads, about.point)) for f in flights]
 
 
 def _flown(flights: list[_Flight], columns: Sequence[Array | None]) -> Array:
@@ -182,26 +165,12 @@ def _absence(
 
 def _joined_spare_columns(flights: list[_Flight], length: int) -> SpareColumns:
     """Join the spare columns of all flights by name, through a pass of `length` states."""
-    spare = SpareColumns()
-    joined = {}
-    for flight in flights:
-        spare = join_spare(spare, flight.loads.spare)
-    for key, last in spare.candidates.items():
-        found = [c for f in flights if (c := f.loads.spare.candidates.get(key))]
-        provenance = Provenance()
-        for candidate in found:
-            provenance = provenance.joined(candidate.provenance)
-        fault = next((c.fault for c in found if c.fault), "")
-        has_force_unit = any(c.has_force_unit for c in found)
-        named_by_flight = any(c.named_by_flight for c in found)
-        joined[key] = ForceCandidate(
-            last.name, None, fault, provenance, has_force_unit, named_by_flight
-        )
-    for key, candidate in within_room(spare._replace(candidates=joined), length):
-        if not candidate.fault:
-            parts = (flight.loads.spare.candidates.get(key) for flight in flights)
-            columns = [part.values if part else None for part in parts]
-            candidate = candidate._replace(values=_flown(flights, columns))
-            candidate = with_message(candidate, remarks=_absence(candidate.name, flights, columns))
-        joined[key] = candidate
-    return spare._replace(candidates=joined)
+
+    def flown(column: SpareColumn) -> SpareColumn:
+        parts = (flight.loads.spare.columns.get(load_key(column.name)) for flight in flights)
+        values = [part.values if part else None for part in parts]
+        absent = Provenance(remarks=_absence(column.name, flights, values))
+        return column.filled(_flown(flights, values), absent)
+
+    spare = reduce(SpareColumns.joined, (flight.loads.spare for flight in flights))
+    return within_room(spare, length, flown)

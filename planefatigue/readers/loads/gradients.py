@@ -12,7 +12,7 @@ from planefatigue.model.loads.forces import About
 from planefatigue.model.loads.names import GRADIENTS
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.nastran.element_axes import Axes
+from planefatigue.readers.nastran.element_axes import Axes, turning
 
 _NARROW = 0.02  # of the elements' extent: a smaller one across it gives no gradient
 _IN_LINE = 0.95  # the correlation of x and y above which the elements lie on one line
@@ -29,15 +29,6 @@ class Places(NamedTuple):
     provenance: Provenance = Provenance()
     size: float = 0.0
     axes: Mapping[int, Axes] = {}
-
-
-def turning(degrees: float) -> Array:
-    """Return the matrix that takes Nxx, Nyy and Nxy into axes turned counter-clockwise."""
-    c = np.cos(np.radians(degrees))
-    s = np.sin(np.radians(degrees))
-    return np.round(
-        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
-    )
 
 
 def turned(loads: Loads, degrees: float) -> Loads:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,18 @@ from planefatigue.model.loads.cases import Case
 from planefatigue.model.loads.names import COMPONENTS, load_name
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.service import Requirements
-from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
-from planefatigue.readers.loads.limit import check_common_axes, check_own_unit, read_limit_table
-from planefatigue.readers.loads.sequence import Source, read_sequence
-from planefatigue.readers.text import beside, fingerprint, parse_toml, read_bytes, take_tables
+from planefatigue.readers.loads.limit import check_common_axes, check_limit_unit, read_limit_table
+from planefatigue.readers.loads.sequence import LoadReader, Source
+from planefatigue.readers.text import (
+    beside,
+    fingerprint,
+    parse_toml,
+    read_bytes,
+    read_toml,
+    take_tables,
+)
 from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 
 _OWN_KEYS = ("case", "flight", "limit", "method")
@@ -56,40 +61,37 @@ def read_loads(
         InputError: A file cannot be read, a key or a unit is unknown, or a value is missing or
             ambiguous. The message names the file and the place.
     """
-    return _read(Path(path), frame.subcases if frame else (), table_format)
-
-
-def _read(path: Path, subcases: Sequence[Subcase], table_format: dict[str, Any]) -> Loads:
-    limit = table_format.pop("limit", None)
-    with_limit = partial(_with_limit, subcases)
-    if path.suffix.lower() != ".toml":
-        loads = read_sequence(path.parent, Source(history=path.name, **table_format), subcases)
-        return with_limit(loads, Path(), limit, table_format, path.parent)
-    with located(path):
-        data = read_bytes(path, limits.TOML_BYTES)
-        loads, values = _of_content(data, path.parent, f"{path}: ", subcases, table_format, limit)
-        read = Provenance((fingerprint(path, data),))
-        loads = loads.replace(provenance=read.joined(loads.provenance))
-    return with_limit(loads, Path(), limit, values, path.parent)
+    path = Path(path)
+    limit = _limit_path(Path(), table_format.pop("limit", None))
+    reader = LoadReader(path.parent, frame.subcases if frame else ())
+    if path.suffix.lower() == ".toml":
+        return _read_file(reader, path, table_format, limit)
+    loads = reader.sequence(table_format, path)
+    return _with_limit(reader, loads, limit, table_format) if limit else loads
 
 
 def read_loads_text(text: str, folder: Path, design: Design) -> Loads:
     """Read the text of a load file that would be in `folder`, for a panel or a frame."""
-    return _of_content(text.encode(), folder, "", design.subcases, {}, None)[0]
+    return _read_content(LoadReader(folder, design.subcases), text.encode(), {}, None)
 
 
-def _of_content(
+def _read_file(
+    reader: LoadReader, path: Path, table_format: dict[str, Any], limit: Path | None
+) -> Loads:
+    with located(path):
+        data = read_bytes(path, limits.TOML_BYTES)
+        loads = _read_content(reader, data, table_format, limit, f"{path}: ")
+    return loads.replace(provenance=Provenance((fingerprint(path, data),)).joined(loads.provenance))
+
+
+def _read_content(
+    reader: LoadReader,
     data: bytes,
-    folder: Path,
-    label: str,
-    subcases: Sequence[Subcase],
     table_format: dict[str, Any],
-    limit: object,
-) -> tuple[Loads, dict[str, Any]]:
-    """Read a load file's content, with its own limit loads unless another `limit` is given.
-
-    The keys of its table are returned too. `label` starts each warning.
-    """
+    limit: Path | None,
+    label: str = "",
+) -> Loads:
+    """Read a load file's content. A `limit` replaces its own, and `label` starts each warning."""
     written = parse_toml(data)
     values = written | table_format
     if isinstance(written.get("columns"), dict) and isinstance(values["columns"], dict):
@@ -98,19 +100,17 @@ def _of_content(
     cases = []
     for number, block in enumerate(take_tables(values, "case"), 1):
         with located(f"case {number}"):
-            case = Case.from_record({"name": f"case {number}"} | block)
-            cases.append(by_subcase_number(case, subcases))
+            cases.append(reader.case({"name": f"case {number}"} | block))
     service = take_fields(values, Requirements)
-    own_limit = values.pop("limit", None)
-    if own_limit is not None and "limit_factor" in service:
+    written_limit = values.pop("limit", None)
+    if written_limit is not None and "limit_factor" in service:
         raise InputError("both limit and limit_factor are given. Keep one.")
     service["method"] = values.pop("method", None)
     flights = take_tables(values, "flight")
-    loads = (
-        read_duty_cycle(folder, [dict(block) for block in flights], values, subcases)
-        if flights
-        else read_sequence(folder, Source.from_record(values), subcases)
-    )
+    if flights:
+        loads = read_duty_cycle(reader, [dict(block) for block in flights], values)
+    else:
+        loads = reader.sequence(values)
     if loads.hours and "hours" in service:
         raise InputError("hours are given for the pass and for its flights. Keep one of the two.")
     loads = loads.replace(cases=tuple(cases), **service)
@@ -119,35 +119,28 @@ def _of_content(
         Remark("unit-of-peak", label + text) for text in _unit_doubts(values, flights, cases)
     )
     loads = loads.replace(provenance=loads.provenance.joined(Provenance((), notes, remarks)))
-    check_common_axes(limit or own_limit, flights)
-    if limit is None:
-        loads = _with_limit(subcases, loads, folder, own_limit, values, folder)
-    return loads, values
+    if limit := limit or _limit_path(reader.folder, written_limit):
+        check_common_axes(limit, flights)
+        return _with_limit(reader, loads, limit, values)
+    return loads
 
 
-def _with_limit(
-    subcases: Sequence[Subcase],
-    loads: Loads,
-    folder: Path,
-    name: object,
-    keys: dict[str, Any],
-    states_folder: Path,
-) -> Loads:
-    """Add the limit states of the file `name` in `folder`, if one is named."""
-    if name is None:
-        return loads
-    if not isinstance(name, str | os.PathLike):
+def _limit_path(folder: Path, name: object) -> Path | None:
+    if name is not None and not isinstance(name, str | os.PathLike):
         raise InputError("limit: give the name of a table in quotes, or a number as limit_factor.")
-    if Path(name).suffix.lower() != ".toml":
-        limit = read_limit_table(folder, str(name), keys, states_folder, subcases)
-    elif "limit" in parse_toml(read_bytes(beside(folder, str(name)), limits.TOML_BYTES)):
-        raise InputError(
-            f"{name}: the file of limit loads has a limit of its own. Remove that key."
-        )
-    else:
-        limit = _read(beside(folder, str(name)), subcases, {})
-    with located(str(name)):
-        check_own_unit(limit, loads)
+    return None if name is None else beside(folder, str(name))
+
+
+def _with_limit(reader: LoadReader, loads: Loads, path: Path, keys: dict[str, Any]) -> Loads:
+    """Add the limit states of the file at `path`. The `keys` are those of the history."""
+    with located(path):
+        if path.suffix.lower() != ".toml":
+            limit = read_limit_table(reader, path, keys)
+        elif "limit" in read_toml(path):
+            raise InputError("the file of limit loads has a limit of its own. Remove that key.")
+        else:
+            limit = _read_file(reader._replace(folder=path.parent), path, {}, None)
+        check_limit_unit(limit, loads)
     files = Provenance(files=limit.provenance.files)
     return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))
 

@@ -13,9 +13,9 @@ from planefatigue.base.remarks import Remark, in_file
 from planefatigue.model.loads.names import COMPONENTS
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.gradients import Places, fit, turning
+from planefatigue.readers.loads.gradients import Places, fit
 from planefatigue.readers.loads.states import FlightStates
-from planefatigue.readers.nastran.element_axes import PARALLEL, Axes
+from planefatigue.readers.nastran.element_axes import PARALLEL, Axes, turning
 from planefatigue.readers.nastran.force_records import ForceRecord, records, titles
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.text import decode, fingerprint, fingerprint_of_file, read_bytes
@@ -122,11 +122,8 @@ def _choose(
             "with FORCE(PUNCH) for a .pch file."
         )
     if not wanted or wanted - present:
-        fault = (
-            f"it has no forces for element {listed(sorted(wanted - present))}"
-            if wanted
-            else "no elements are chosen"
-        )
+        absent = listed(sorted(wanted - present))
+        fault = f"it has no forces for element {absent}" if wanted else "no elements are chosen"
         raise InputError(f"{fault}. Give elements = [...] from: {listed(sorted(present))}.")
     for number, subcase in found.items():
         if wanted - subcase.keys():
@@ -147,10 +144,8 @@ def _turn(record: ForceRecord, axes: Axes | None, angle: float) -> Array:
     """Return the matrix that takes a record's membrane forces into the panel's axes."""
     if axes is None:
         return turning(angle)
-    own = _printed_x(record, axes)
-    turn = turning(angle if own is None else -own)
-    # With a reversed normal, the element's y axis lies clockwise from its x axis.
-    return turn if axes.upward else turn @ np.diag([1, 1, -1])
+    x_axis = _printed_x(record, axes)
+    return axes.into_panel(-angle if x_axis is None else x_axis)
 
 
 def _axis_remarks(

@@ -2,32 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.model.checked import Number
+from planefatigue.model.loads.cases import Case
 from planefatigue.model.loads.names import COMPONENTS, RUNNING, by_component, load_key, unit_of
 from planefatigue.model.loads.sequence import Loads
-from planefatigue.model.loads.spare import SpareColumns
-from planefatigue.model.loads.subcases import Subcase
+from planefatigue.model.loads.spare import SpareColumn
+from planefatigue.model.loads.subcases import Subcase, by_subcase_number
+from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads import nastran
-from planefatigue.readers.loads.candidates import (
-    accounted,
-    candidates,
-    join_spare,
-    refused,
-    with_message,
-    within_room,
-)
-from planefatigue.readers.loads.columns import (
-    LABELS,
-    flight_types,
-    load_columns,
-    warn_of_gradients,
-)
+from planefatigue.readers.loads.candidates import accounted, spare_columns, within_room
+from planefatigue.readers.loads.columns import LABELS, flight_types, load_columns, warn_of_gradients
 from planefatigue.readers.loads.gradients import turned
 from planefatigue.readers.loads.placement import Placement
 from planefatigue.readers.loads.states import (
@@ -64,14 +54,29 @@ class Source(TableFormat, Placement):
     angle: Number = 0.0
 
 
-def read_sequence(folder: Path, source: Source, subcases: Sequence[Subcase] = ()) -> Loads:
-    """Read the loads of a source whose paths are relative to `folder`. A frame has `subcases`."""
-    path = beside(folder, source.history)
-    if subcases:
+class LoadReader(NamedTuple):
+    """Reads the parts of a load file that is in `folder`. Only a frame has `subcases`."""
+
+    folder: Path
+    subcases: Sequence[Subcase]
+
+    def case(self, keys: dict[str, Any]) -> Case:
+        """Read the name, peak, scale and offset of a case or a flight."""
+        return by_subcase_number(Case.from_record(keys), self.subcases)
+
+    def sequence(self, keys: dict[str, Any], path: Path | None = None) -> Loads:
+        """Read the table that the keys of a `Source` describe, or else the one at `path`."""
+        source = Source.from_record(keys | {"history": path.name} if path else keys)
+        path = path or beside(self.folder, source.history)
+        if not self.subcases:
+            return _running_loads(path, source, _states(self.folder, source))
         _check_frame_keys(source)
         with located(path):
-            return read_subcase_history(path, source, subcases)
-    states = _states(folder, source)
+            return read_subcase_history(path, source, self.subcases)
+
+
+def _running_loads(path: Path, source: Source, states: FlightStates | None) -> Loads:
+    """Read a panel's loads from a table of loads, or from a history of the `states`."""
     with located(path):
         if path.suffix.lower() in nastran.SUFFIXES:
             raise InputError(
@@ -123,44 +128,41 @@ def _range(name: str, values: Array) -> str:
 def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Loads, list[int]]:
     """Build the loads of a history of states. That history may also have columns of forces."""
     flown = combine(table, states.names, source.columns.get("state"))
-    state_names, _, used = flown
-    mix = flown.mix
     given = states.loads
-    kept = {}
-    for key, candidate in within_room(given.spare, len(table)):
-        if candidate.values is not None:
-            values = mix(candidate.values)
-            note = f"{Path(table.file[0]).name}: as applied, {_range(candidate.name, values)}"
-            candidate = with_message(candidate._replace(values=values), note)
-        kept[key] = candidate
-    others = [k for k in range(len(table.names)) if k not in used]
+
+    def mixed(column: SpareColumn) -> SpareColumn:
+        assert column.values is not None
+        values = flown.mix(column.values)
+        note = f"{Path(table.file[0]).name}: as applied, {_range(column.name, values)}"
+        return column.filled(values, Provenance(notes=(note,)))
+
+    others = [k for k in range(len(table.names)) if k not in flown.columns]
     warn_of_gradients(table, others, "Give them with the states.")
     mapped = set(map(load_key, given.extra))
-    own = candidates(
-        table, [k for k in others if load_key(table.names[k]) not in mapped], source.unit
-    )
-    spare = given.spare._replace(candidates=kept)
-    spare = join_spare(spare, SpareColumns(files=(table.file[0],)))
-    for key in own.keys() & kept.keys():
-        own[key] = refused(
-            own[key], f"{listed(spare.files)}: both have a column '{own[key].name}'. Remove one."
+    free = [k for k in others if load_key(table.names[k]) not in mapped]
+    of_history = spare_columns(table, free, source.unit)
+    spare = within_room(given.spare, len(table), mixed).joined(of_history)
+    in_both = {
+        key: column._replace(
+            fault=f"{listed(spare.files)}: both have a column '{column.name}'. Remove one."
         )
-    spare_values = {
-        c.name: c.values for c in given.spare.candidates.values() if c.values is not None
+        for key, column in spare.columns.items()
+        if key in given.spare.columns and key in of_history.columns
     }
-    columns = given.columns | spare_values
+    columns = given.columns
+    columns |= {c.name: c.values for c in given.spare.columns.values() if c.values is not None}
     named = tuple(
         (name, tuple((load, float(values[i])) for load, values in columns.items()))
         for i, name in enumerate(list(states.names)[:_LISTED])
     )
     loads = given.replace(
-        history=mix(given.history),
-        state_names=state_names,
-        extra={name: mix(column) for name, column in given.extra.items()},
-        spare=join_spare(spare, SpareColumns(own)),
+        history=flown.mix(given.history),
+        state_names=flown.names,
+        extra={name: flown.mix(column) for name, column in given.extra.items()},
+        spare=spare._replace(columns={**spare.columns, **in_both}),
         provenance=given.provenance._replace(states=named),
     )
-    return loads, used
+    return loads, flown.columns
 
 
 def _states(folder: Path, source: Source) -> FlightStates | None:

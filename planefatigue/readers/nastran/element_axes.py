@@ -27,6 +27,20 @@ class Axes(NamedTuple):
     upward: bool
     skew: float = 0.0
 
+    def into_panel(self, x_axis: float) -> Array:
+        """Return the matrix that takes membrane forces along `x_axis` into the panel's axes."""
+        # With a reversed normal, the element's y axis lies clockwise from its x axis.
+        return turning(-x_axis) * [1, 1, 1 if self.upward else -1]
+
+
+def turning(degrees: float) -> Array:
+    """Return the matrix that takes Nxx, Nyy and Nxy into axes turned counter-clockwise."""
+    c = np.cos(np.radians(degrees))
+    s = np.sin(np.radians(degrees))
+    return np.round(
+        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]], 15
+    )
+
 
 def unit_axes(x_axis: Vector | None, y_axis: Vector | None) -> Array:
     """Give a panel's three unit axes in the basic system, as rows."""

@@ -16,6 +16,10 @@ from planefatigue.base.errors import InputError
 
 Kind = Literal["shell", "shear flows", "membrane"]
 _COUNTS = {"shell": 8, "shear flows": 16, "membrane": 3}  # values of one element
+SORT2 = (
+    "its forces are in SORT2 order, with one table per element. Only SORT1 is read. Run Nastran "
+    "with FORCE(SORT1), and with no other request for SORT2."
+)
 
 # Fortran leaves out the E of a three-digit exponent, as in 4.5-101.
 _REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.)|[-+]\d{3}(?![.\d]))?")
@@ -124,13 +128,6 @@ def _is_subtitle(lines: list[str], index: int) -> bool:
     )
 
 
-def _sort2(number: int) -> InputError:
-    return InputError(
-        f"line {number}: these forces are in SORT2 order, with one table per element. Only SORT1 "
-        "is read. Run Nastran with FORCE(SORT1), and with no other request for SORT2."
-    )
-
-
 def _printed(lines: list[str]) -> Iterator[ForceRecord]:
     subcase = 1
     kind: Kind | None = None  # that of the table of forces that the line is in
@@ -161,14 +158,14 @@ def _printed(lines: list[str]) -> Iterator[ForceRecord]:
             kind = None
         elif row := _ROW.match(line):
             if only_element is not None:
-                raise _sort2(number)
+                raise InputError(f"line {number}: {SORT2}")
             text = row[3]
             if kind == "shear flows" and number < len(lines) and not _ROW.match(lines[number]):
                 text += " " + lines[number]
             if row[2] or not corners:
                 yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)
         elif line.split()[:1] == ["SUBCASE"]:
-            raise _sort2(number)
+            raise InputError(f"line {number}: {SORT2}")
         else:
             corners = corners or "GRID-ID" in line
             material = material or "MATERIAL" in line
@@ -205,7 +202,7 @@ def _punched(lines: list[str]) -> Iterator[ForceRecord]:
             yield ForceRecord(number, subcase, only_element, line, kind, material, static=False)
         elif row := _ROW.match(line):
             if only_element is not None:
-                raise _sort2(number)
+                raise InputError(f"line {number}: {SORT2}")
             more = takewhile(lambda text: text.startswith("-CONT-"), lines[number : number + 5])
             text = " ".join([row[3], *(text[6:72] for text in more)])
             yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)

@@ -1,5 +1,6 @@
 """The lines of Nastran bulk data, gathered from a file and from the files that it includes."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,16 +32,8 @@ class BulkLine(NamedTuple):
         return f"{self.file}: line {self.number}"
 
 
-class DeckLines(NamedTuple):
-    """The lines above the bulk data and of it, and the fingerprints of the files that were read."""
-
-    control: list[BulkLine]
-    bulk: list[BulkLine]
-    files: list[tuple[str, str]]
-
-
-def deck_lines(path: Path) -> DeckLines:
-    """Read the lines of a deck.
+def deck_lines(path: Path) -> tuple[list[BulkLine], list[BulkLine], list[tuple[str, str]]]:
+    """Read a deck's lines above the bulk data, those of the bulk data, and its files' fingerprints.
 
     An INCLUDE above the bulk data need not exist, since it holds no part of the model.
     """
@@ -54,7 +47,7 @@ def deck_lines(path: Path) -> DeckLines:
     for line in lines[start:]:
         if line.fault:
             raise InputError(f"{line.place}: {line.fault}")
-    return DeckLines(lines[:start], lines[start:], list(dict.fromkeys(reader.files)))
+    return lines[:start], lines[start:], list(dict.fromkeys(reader.files))
 
 
 def _start_of_bulk(lines: list[BulkLine]) -> int:
@@ -103,7 +96,7 @@ class _Reader:
     def _find(self, name: str, chain: tuple[Path, ...]) -> Path:
         """Find an included file. Solvers differ in the folder that a relative path starts from."""
         candidates = (beside(file.parent, name) for file in (chain[-1], self._main))
-        found = [path for path in dict.fromkeys(candidates) if _is_file(path)]
+        found = [path for path in dict.fromkeys(candidates) if os.path.isfile(path)]
         if not found:
             raise InputError(
                 f"is not found. Give its path from the folder of {self._main.name}, or remove "
@@ -128,10 +121,3 @@ def _included_name(line: str, following: Iterator[tuple[int, str]]) -> str:
     while name.count("'") == 1 and (more := next(following, None)):
         name += more[1].strip()
     return name.split("'")[1] if "'" in name else name.strip('" ')
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False

@@ -157,8 +157,9 @@ def result_rows(
                 heading = _heading(table, data, np.frombuffer(data, word))
                 heading = heading if heading.width > 0 and wanted(heading) else None
                 continue
-            for start in range(0, len(content), _PIECE) if heading else ():
-                assert heading
+            if heading is None:
+                continue
+            for start in range(0, len(content), _PIECE):
                 data = left + records.read(content[start : start + _PIECE])
                 count = len(data) // (_WORD * heading.width)
                 left = data[count * _WORD * heading.width :]

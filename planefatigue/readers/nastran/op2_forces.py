@@ -9,7 +9,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
-from planefatigue.readers.nastran.force_records import ForceRecord, Kind
+from planefatigue.readers.nastran.force_records import SORT2, ForceRecord, Kind
 from planefatigue.readers.nastran.op2 import Heading, result_rows
 
 _ELEMENT_FORCES = 4
@@ -68,10 +68,7 @@ class Output:
             else:
                 self._keep_forces(heading, rows)
         if self._sort2 and not self.labels:
-            raise InputError(
-                "its forces are in SORT2 order, and only SORT1 is read. Run Nastran with "
-                "FORCE(SORT1), and with no other request for SORT2."
-            )
+            raise InputError(SORT2)
         if self.not_static and not self.labels:
             raise InputError("its forces are not from a linear static subcase. Run SOL 101.")
 

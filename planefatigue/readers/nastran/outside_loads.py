@@ -27,7 +27,7 @@ class OutsideLoads:
     """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay."""
 
     def __init__(self, web: FlatWeb, division: Division, bars: Array, forces: WebForces) -> None:
-        self._index = index = {grid: k for k, grid in enumerate(web.points)}
+        index = {grid: k for k, grid in enumerate(web.points)}
         self._points = np.array(list(web.points.values()))
         corners = np.array([[index[grid] for grid in (*x, x[-1])[:4]] for x in web.loops])
         nodal = np.zeros((len(index), forces.on_shells.shape[2]), complex)

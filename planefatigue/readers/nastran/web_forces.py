@@ -7,7 +7,6 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
-from planefatigue.readers.loads.gradients import turning
 from planefatigue.readers.nastran.element_axes import axes_of
 from planefatigue.readers.nastran.flat_web import FlatWeb
 from planefatigue.readers.nastran.op2_forces import Output
@@ -57,9 +56,8 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
     turns = []
     for number in web.numbers.tolist():
         axes = axes_of(web.deck.bulk.shell(number), web.plane.axes)
-        own_x = axes.element if axes.element is not None else axes.material or 0.0
-        # With a reversed normal, the element's y axis lies clockwise from its x axis.
-        turns.append(turning(-own_x) * [1, 1, 1 if axes.upward else -1])
+        x_axis = axes.element if axes.element is not None else axes.material or 0.0
+        turns.append(axes.into_panel(x_axis))
     return np.array(turns) @ values[:, :3], np.abs(values[:, 3:]).max(axis=1)
 
 

@@ -149,11 +149,9 @@ def _list_layout(
         len(words) > 1 and not cells.is_number(words[0]) and all(map(cells.is_number, words[1:]))
     )
     weights = weights and not all(word in keys for word in words)
-    return (
-        TableLayout(NONE, [], [], 0, [], 1)
-        if keys.intersection(words[:3]) and not weights
-        else None
-    )
+    if weights or keys.isdisjoint(words[:3]):
+        return None
+    return TableLayout(NONE, [], [], 0, [], 1)
 
 
 def join_quoted(lines: list[str]) -> list[str]:

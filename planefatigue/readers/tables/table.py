@@ -13,8 +13,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked
-from planefatigue.model.loads.names import is_counter, load_key
-from planefatigue.model.loads.spare import IgnoredColumnsText
+from planefatigue.model.loads.names import is_counter
+from planefatigue.model.loads.spare import IGNORED_COLUMN
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
 from planefatigue.readers.tables import asides, cells
@@ -53,19 +53,16 @@ class Table:
         self.rows_may_repeat = True  # whether a text such as "500 cycles" may be about the rows
         self.notes: list[str] = []
         self.remarks: list[Remark] = []
-        self.ignored_texts: list[IgnoredColumnsText] = []  # the texts that name ignored columns
 
     def warn(self, code: str, text: str) -> None:
         """Add a remark about this file."""
         self.remarks.append(Remark(code, f"{self.file[0]}: {text}", self.file[0]))
 
     def warn_ignored(self, columns: Collection[int], text: str) -> None:
-        """Add a remark about some columns, which holds only while they are ignored."""
-        if columns:
-            labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
-            listing = IgnoredColumnsText(f"{self.file[0]}: column ", labels, f" {text}", most=6)
-            self.ignored_texts.append(listing)
-            self.remarks.append(Remark("ignored-column", listing.text(), self.file[0]))
+        """Add a remark about each of these columns, which holds only while it is ignored."""
+        for k in columns:
+            words = f"{self.file[0]}: column {self.label(k)} {text}"
+            self.remarks.append(Remark(IGNORED_COLUMN, words, self.names[k] or self.file[0]))
 
     def __len__(self) -> int:
         raise NotImplementedError
@@ -328,15 +325,17 @@ class Table:
                     "the order of the file. If that is wrong, sort the rows.",
                 )
 
-    def provenance(self, used: Collection[int]) -> Provenance:
-        """Describe what was read from the table, and name the columns that are not `used`."""
-        ignored = [(load_key(n), n) for k, n in enumerate(self.names) if n and k not in used]
-        ignored = [column for column in ignored if column[1] != "warning"]
-        read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
-        note = IgnoredColumnsText(f"{read}; ignored: ", tuple(ignored), otherwise=read)
-        self.ignored_texts.append(note)
+    def provenance(self, used: Collection[int], spare: Collection[str] = ()) -> Provenance:
+        """Describe what was read, and name the columns that are not `used`. Some may be `spare`."""
+        notes = [f"{len(self):,} rows", *self.notes]
+        unused = [n for k, n in enumerate(self.names) if n not in ("", "warning") and k not in used]
+        if ignored := [name for name in unused if name not in spare]:
+            notes.append(f"ignored: {listed(ignored)}")
+        if forces := [name for name in unused if name in spare]:
+            notes.append(f"ignored unless the panel has such a force: {listed(forces)}")
         self._check_unused(used)
-        return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.remarks)))
+        note = f"{Path(self.file[0]).name}: {'; '.join(notes)}"
+        return Provenance((self.file,), (note,), tuple(dict.fromkeys(self.remarks)))
 
 
 def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:

@@ -81,9 +81,7 @@ def test_a_bare_column_beside_other_units_is_refused(folder, name, unit):
 def test_a_column_is_ignored_until_the_panel_names_it(folder):
     loads = read("Nxx,P,Q,temp [C]\n1,300,0.5,20\n2,100,-1,21\n3,700,0,22\n")
     assert len(loads.names) == 3 and "'P' is ignored" in said(loads.with_forces([]))
-    assert all(
-        words in said(loads) for words in ("ignored: P, Q, temp", "like counts", "be a load")
-    )
+    assert all(words in said(loads) for words in ("such a force: P, Q", "like counts", "be a load"))
     taken = pickle.loads(pickle.dumps(loads)).with_forces(["P", "Q"])
     assert not taken.provenance.warnings
     assert "ignored: temp" in said(taken) and "force P 100 to 700 N" in said(taken)
@@ -208,7 +206,7 @@ def test_other_angles_cannot_turn_a_gradient(folder):
 def test_spare_columns_have_a_bound_and_can_still_be_asked_for(folder, monkeypatch):
     monkeypatch.setattr(candidates, "KEPT_VALUES", 4)
     table = "Nxx,A,B,C,P [N]\n1,2,3,4,5\n6,7,8,9,0\n"
-    kept = [c.name for c in read(table).spare.candidates.values() if c.values is not None]
+    kept = [c.name for c in read(table).spare.columns.values() if c.values is not None]
     assert kept == ["P", "A"]
     with pytest.raises(pf.InputError, match="--map C=C"):
         read(table).with_forces(["C"])
