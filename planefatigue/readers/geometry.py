@@ -122,10 +122,11 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
 def _check_keys(web: Record) -> None:
     if "nastran" not in web:
         check_keys(web, _KEYS | {"nastran"})
-    elif own := [key for key in web if key in _KEYS - _FRAME_KEYS]:
+    elif of_panel := [key for key in web if key in _KEYS - _FRAME_KEYS]:
         raise InputError(
-            f"a frame cannot have '{own[0]}': its outline, thicknesses, stiffeners, supports and "
-            "loads come from its model. Remove it. [[bay]] and [[bar]] change the model's sizes."
+            f"a frame cannot have '{of_panel[0]}': its outline, thicknesses, stiffeners, supports "
+            "and loads come from its model. Remove it. [[bay]] and [[bar]] change the model's "
+            "sizes."
         )
     else:
         check_keys(web, _FRAME_KEYS)
@@ -177,10 +178,10 @@ def _material_files(name: object, folder: Path) -> list[tuple[str, str]]:
     """Return the path and digest of the material's file, if it is the user's own."""
     if not isinstance(name, str | os.PathLike):
         return []
-    found = find_material(name, folder)
-    if found in library().values():
+    path = find_material(name, folder)
+    if path in library().values():
         return []
-    return [fingerprint(found, read_bytes(found, limits.TOML_BYTES))]
+    return [fingerprint(path, read_bytes(path, limits.TOML_BYTES))]
 
 
 def _named(table: str, blocks: list[Record]) -> list[Record]:

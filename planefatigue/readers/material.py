@@ -12,7 +12,7 @@ from planefatigue.readers.text import read_toml
 
 
 def find_material(name: PathLike, folder: Path = Path()) -> Path:
-    """The file of a library name, or of a path relative to `folder`."""
+    """Return the file of a library name, or of a path relative to `folder`."""
     for known, path in library().items():
         if known.lower() == str(name).strip().lower():
             return path

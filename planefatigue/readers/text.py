@@ -53,7 +53,7 @@ def beside(folder: Path, name: str) -> Path:
 
 
 def fingerprint(path: Path, data: bytes) -> tuple[str, str]:
-    """A file's path and SHA-256, by which a result can be traced."""
+    """Return a file's path and SHA-256, by which a result can be traced."""
     return str(path), hashlib.sha256(data).hexdigest()
 
 
@@ -92,19 +92,19 @@ def _detected(data: bytes) -> str:
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:
-    """The content of a TOML file, in any encoding that an editor saves."""
+    """Return the content of a TOML file, in any encoding that an editor saves."""
     text = decode(data)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        found = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
+        at_line = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(at_line[1]) - 1].strip()[:80] if at_line else ""
         mend = "Text needs straight quotes, and numbers a decimal point."
         if re.search(r"=[^\"'#]*\d\s*[*^/]", line):
             mend = "Write the number itself: this key takes no arithmetic."
         if "\\" in line:
             mend = "Write paths with / in place of \\."
-        whole = text.split("\n")[int(found[1]) - 1] if found else text
+        whole = text.split("\n")[int(at_line[1]) - 1] if at_line else text
         column = re.search(r"column (\d+)", str(error))
         for c in whole[max(int(column[1]) - 2, 0) :][:3] if column else "":
             if c != " " and unicodedata.category(c) in ("Zs", "Cf"):

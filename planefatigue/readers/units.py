@@ -126,7 +126,7 @@ def consistent(running_load: str, quantity: Quantity) -> str:
     for unit, length in _PER.items():
         if _spelling(unit) == _spelling(running_load) and RUNNING_LOAD.lookup(running_load):
             units = (unit.partition("/")[0], f"{unit} per {length}", length)
-            return next((found for found in units if found in quantity.factors), "")
+            return next((candidate for candidate in units if candidate in quantity.factors), "")
     return ""
 
 
@@ -155,8 +155,8 @@ class Mention(NamedTuple):
 
 
 def mentions(text: str) -> list[Mention]:
-    """The units of stress, load, force and strain that stand anywhere in a text."""
-    return [Mention(found[0], *found.span()) for found in _MENTION.finditer(text[:2000])]
+    """Return the units of stress, load, force and strain that stand anywhere in a text."""
+    return [Mention(match[0], *match.span()) for match in _MENTION.finditer(text[:2000])]
 
 
 def other_quantity(unit: str) -> str:
@@ -173,7 +173,7 @@ def other_quantity(unit: str) -> str:
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a cell looks like a unit of anything."""
+    """Tell whether a cell looks like a unit of anything."""
     return (
         cell.lower() in _OTHERS
         or bool(_MENTION.fullmatch(cell))

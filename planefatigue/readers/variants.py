@@ -58,8 +58,8 @@ def read_variants(path: Path, design: Design, **table_format: Any) -> list[dict[
 def _refuse_other_unit(table: Table, design: Design) -> None:
     """Refuse a column with no unit if a remark names a unit other than the geometry's."""
     for remark in table.asides[1:]:
-        for found in _STATED.finditer(remark.text):
-            unit = found[1] or found[2]
+        for match in _STATED.finditer(remark.text):
+            unit = match[1] or match[2]
             if LENGTH.lookup(unit) != design.factor:
                 raise InputError(
                     f"it has no unit, and would be read in the geometry's, but {remark} names "

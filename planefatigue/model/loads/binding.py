@@ -11,11 +11,11 @@ class Loadable(Protocol):
     """A panel, a frame, or a design of either."""
 
     def taking(self, loads: Loads) -> Loads:
-        """Give one table's loads with just the columns that this structure takes."""
+        """Return the loads of one table with only the columns that this structure uses."""
 
 
 def bound_to(given: Loads, structure: Loadable) -> Loads:
-    """Give the loads and their limit loads just the columns that a structure takes."""
+    """Keep only the columns that a structure uses, in the loads and in their limit loads."""
     loads = structure.taking(given)
     if not given.limit:
         return loads

@@ -20,6 +20,6 @@ _PEAK = 32  # the level of the largest load
 
 
 def falstaff(peak: float) -> Array:
-    """The turning points of one block whose largest load is `peak`."""
+    """Return the turning points of one block whose largest load is `peak`."""
     text = Path(__file__).with_suffix(".txt").read_text("ascii").partition("\n")[2]
     return peak * ((np.array(text.split(), float) - _ZERO) / (_PEAK - _ZERO))

@@ -171,20 +171,20 @@ class Loads(Requirements):
     def limit_cases(self) -> dict[str, Case]:
         """The cases of the limit loads, by the names that margins give them."""
         cases = self.limit.cases if self.limit else ()
-        own = {case.name for case in self.cases}
-        found = {}
+        taken = {case.name for case in self.cases}
+        by_name = {}
         for case in cases:
             name = "limit" if len(cases) == 1 else f"limit: {case.name}"
-            found[f"{name} (table)" if name in own else name] = case
-        return found
+            by_name[f"{name} (table)" if name in taken else name] = case
+        return by_name
 
     def static_states(self, case: str) -> Array:
         """Give the states of a case or a limit case by `all_names`, times any `limit_factor`."""
         limit = self.limit if case in self.limit_cases else None
         source = limit or self
-        own = ({one.name: one for one in self.cases} | self.limit_cases)[case]
+        chosen = ({given.name: given for given in self.cases} | self.limit_cases)[case]
         states = np.zeros((len(source.history), len(self.all_names)))
-        states[:, [self.all_names.index(name) for name in source.names]] = source.states(own)
+        states[:, [self.all_names.index(name) for name in source.names]] = source.states(chosen)
         return states * (self.limit_factor or 1)
 
     def state_name(self, number: int) -> str:
@@ -223,11 +223,11 @@ class Loads(Requirements):
     @property
     def digest(self) -> str:
         """The SHA-256 of the loads before any case is applied, in hexadecimal digits."""
-        found = hashlib.sha256(self.history.data)
+        sha = hashlib.sha256(self.history.data)
         for name in self.names[len(COMPONENTS) :]:
-            found.update(name.encode())
-            found.update(np.ascontiguousarray(self.columns[name]).data)
-        return found.hexdigest()
+            sha.update(name.encode())
+            sha.update(np.ascontiguousarray(self.columns[name]).data)
+        return sha.hexdigest()
 
     def states(self, case: Case) -> Array:
         """Compute the loads in every state of one case.

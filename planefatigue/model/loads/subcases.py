@@ -31,16 +31,22 @@ class Subcase(NamedTuple):
 
 
 def spellings(subcases: Sequence[Subcase]) -> dict[str, Subcase]:
-    """List the names that a user may give the subcases: numbers, and labels that are clear."""
-    names = {str(one.number): one for one in subcases} | {one.column: one for one in subcases}
-    taken = [*map(load_key, names), *(load_key(one.label) for one in subcases)]
-    clear = (one for one in subcases if one.label and taken.count(load_key(one.label)) == 1)
-    return names | {one.label: one for one in clear}
+    """Map each name of a subcase to it: its number, and its label if no other name is the same."""
+    names = {str(subcase.number): subcase for subcase in subcases} | {
+        subcase.column: subcase for subcase in subcases
+    }
+    taken = [*map(load_key, names), *(load_key(subcase.label) for subcase in subcases)]
+    clear = (
+        subcase
+        for subcase in subcases
+        if subcase.label and taken.count(load_key(subcase.label)) == 1
+    )
+    return names | {subcase.label: subcase for subcase in clear}
 
 
 def by_subcase_number(case: Case, subcases: Sequence[Subcase]) -> Case:
-    """Give each subcase that a case names by its number or label the name of its column."""
-    columns = {load_key(name): one.column for name, one in spellings(subcases).items()}
+    """Rename the subcases in a case, so that "3" or "ENGINE" becomes "subcase 3"."""
+    columns = {load_key(name): subcase.column for name, subcase in spellings(subcases).items()}
     settings = {
         key: {columns.get(load_key(name), name): x for name, x in getattr(case, key).items()}
         for key in ("peak", "scale", "offset")
@@ -54,7 +60,7 @@ def on_subcases(loads: Loads, subcases: Sequence[Subcase]) -> Loads:
     A column may be named by a subcase's number or label.
     """
     names = spellings(subcases)
-    by_key = {load_key(name): one for name, one in names.items()}
+    by_key = {load_key(name): subcase for name, subcase in names.items()}
     given = loads.columns
     changed = {name for case in loads.cases for name in case.named}
     running = [name for name in RUNNING if name in changed or np.any(given.get(name, 0))]
@@ -74,7 +80,7 @@ def on_subcases(loads: Loads, subcases: Sequence[Subcase]) -> Loads:
             "the loads name no subcase of the frame. Read them with read_loads(path, frame=...), "
             "or give weights by subcase, as in Loads(history={'subcase 1': [0, 1]})."
         )
-    extra = {one.column: columns[one] for one in subcases if one in columns}
+    extra = {subcase.column: columns[subcase] for subcase in subcases if subcase in columns}
     if list(extra) == list(loads.extra) and not any(loads.spare):
         return loads
     cases = [by_subcase_number(case, subcases) for case in loads.cases]

@@ -55,7 +55,7 @@ def caveats(name: str, own_levels: bool) -> tuple[str, ...]:
 def block(
     name: str, mean: float, ground: float, order: str, seed: int, exceedances: ArrayLike | None
 ) -> tuple[Array, Flights]:
-    """The loads of one block and their flights; `spectra.spectrum` explains the arguments."""
+    """Generate the loads and flights of one block. `spectra.spectrum` explains the arguments."""
     if order not in (orders := ("random", "descending")):
         raise InputError(f"'{order}' is not known. {choose_from(order, orders)}")
     if not finite([mean, ground], "the mean and ground level")[0]:

@@ -28,7 +28,7 @@ def unresolved(reference: Any) -> str | None:
 
 
 def placements(reference: Any) -> Iterator[Matrix44]:
-    """The matrix of each copy. An array's spacing turns with the reference, but is not scaled."""
+    """Yield each copy's matrix. An array's spacing turns with the reference, but is not scaled."""
     dxf = reference.dxf
     matrix = reference.matrix44()
     ocs = reference.ocs()

@@ -61,7 +61,7 @@ def refusing_damage() -> Iterator[None]:
 
 
 def open_dxf(data: bytes) -> Any:
-    """The ezdxf document. It is not audited, because an audit deletes what it cannot repair."""
+    """Open a drawing with ezdxf. It is not audited, since that deletes what it cannot repair."""
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import binary_tags_loader, tag_compiler
 
@@ -79,7 +79,7 @@ def open_dxf(data: bytes) -> Any:
 
 
 def _plain(tag: Any) -> Any:
-    """A tag whose name has no padding, and has letters in place of Unicode escapes."""
+    """Return a tag whose name has no padding, and has letters in place of Unicode escapes."""
     if tag.code not in _NAMES:
         return tag
     from ezdxf.lldxf.encoding import decode_dxf_unicode
@@ -113,7 +113,7 @@ def _with_markers(record: Any) -> Any:
     if record[0].value != "LWPOLYLINE" or any(tag.code == 100 for tag in record):
         return record
     common = [tag for tag in record if tag.code in _OF_ANY_ENTITY]
-    own = [tag for tag in record[1:] if tag.code not in _OF_ANY_ENTITY]
+    of_polyline = [tag for tag in record[1:] if tag.code not in _OF_ANY_ENTITY]
     # In R12, ezdxf looks for the attributes before the first marker, so they stand there too.
     attributes = [tag for tag in record if tag.code in _OF_ANY_ENTITY | _OF_WHOLE_POLYLINE]
     return [
@@ -122,7 +122,7 @@ def _with_markers(record: Any) -> Any:
         DXFTag(100, "AcDbEntity"),
         *common,
         DXFTag(100, "AcDbPolyline"),
-        *own,
+        *of_polyline,
     ]
 
 
@@ -151,7 +151,7 @@ def _text_tags(data: bytes) -> Iterator[Any]:
 
 
 def stated_unit(document: Any) -> tuple[str, float] | None:
-    """The name of the drawing's unit and its length in mm, if the drawing states one."""
+    """Return the name of the drawing's unit and its length in mm, if the drawing states one."""
     code = document.header.get("$INSUNITS", 0)
     if code != 0 and code not in _UNITS:
         raise InputError(

@@ -82,7 +82,7 @@ class Tracer:
         return self._conic(ocs.to_wcs(centre), *axes, first, span)
 
     def _conic(self, centre: Any, u: Any, v: Any, first: float, span: float) -> list[EdgePiece]:
-        """The curve centre + u cos t + v sin t. A block's unequal scales make a circle oval."""
+        """Trace the curve centre + u cos t + v sin t. Unequal scales make a circle an ellipse."""
         middle = self._points([centre, centre + u, centre + v])[0]
         u, v = (complex(*self.matrix.transform_direction(axis).vec2) for axis in (u, v))
         p = (u - 1j * v) / 2

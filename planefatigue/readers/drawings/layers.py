@@ -102,29 +102,29 @@ class Edges:
         for entity in entities:
             self._tally(1)
             kind = entity.dxftype()
-            own = self._inherit(entity, parent)
-            self._seen.add(own.layer)
+            style = self._inherit(entity, parent)
+            self._seen.add(style.layer)
             if kind == "INSERT":
-                self._insert(entity, own)
+                self._insert(entity, style)
             elif kind in _ANNOTATION:
-                self.ignored[_NOTES][own.layer] += 1
+                self.ignored[_NOTES][style.layer] += 1
                 self._check_scale(entity)
                 if kind in ("TEXT", "MTEXT"):
                     self.notes.append(entity.plain_text())
-            elif own.layer.lower() in self._apart:
+            elif style.layer.lower() in self._apart:
                 continue
-            elif reason := self._reason_to_ignore(own):
-                self.ignored[reason][own.layer] += 1
+            elif reason := self._reason_to_ignore(style):
+                self.ignored[reason][style.layer] += 1
             elif kind == "WIPEOUT":
                 self._warn(
                     "wipeout",
-                    f"a WIPEOUT on the layer '{own.layer}' may cover edges. All are read.",
+                    f"a WIPEOUT on the layer '{style.layer}' may cover edges. All are read.",
                 )
             else:
-                self._trace(entity, own)
+                self._trace(entity, style)
 
     def _inherit(self, entity: Any, parent: _Parent) -> _Parent:
-        """An entity's layer, line type and visibility. In a block, layer 0 is the reference's."""
+        """Find an entity's layer, line type and visibility. Its block gives it the defaults."""
         unknown = isinstance(entity, DXFTagStorage)
         given = entity.graphic_properties() if unknown else entity.dxf.all_existing_dxf_attribs()
         name = given.get("layer", "0")
@@ -148,15 +148,15 @@ class Edges:
         layer = self._automatic(name)
         return bool(layer and layer.is_off())
 
-    def _reason_to_ignore(self, own: _Parent) -> str | None:
-        if self._chosen is not None and not self._is_chosen(own.layer):
-            if any(self._is_chosen(name) and name != "0" for name in own.layers):
+    def _reason_to_ignore(self, style: _Parent) -> str | None:
+        if self._chosen is not None and not self._is_chosen(style.layer):
+            if any(self._is_chosen(name) and name != "0" for name in style.layers):
                 return "in a block on a chosen layer, but on another layer themselves"
             return _OTHER_LAYERS
-        unprinted = own.layer.lower() == "defpoints" and not self._is_chosen(own.layer)
-        if own.hidden or unprinted or self._is_off(own.layer):
+        unprinted = style.layer.lower() == "defpoints" and not self._is_chosen(style.layer)
+        if style.hidden or unprinted or self._is_off(style.layer):
             return "hidden"
-        return "in dashed or centre lines" if self._is_broken(own.line_type) else None
+        return "in dashed or centre lines" if self._is_broken(style.line_type) else None
 
     def _is_broken(self, style: str) -> bool:
         if style not in self._broken:
@@ -168,11 +168,11 @@ class Edges:
             )
         return self._broken[style]
 
-    def _insert(self, reference: Any, own: _Parent) -> None:
-        what = f"the reference to the block '{reference.dxf.name}' on the layer '{own.layer}'"
+    def _insert(self, reference: Any, style: _Parent) -> None:
+        what = f"the reference to the block '{reference.dxf.name}' on the layer '{style.layer}'"
         self.notes += [f"{field.dxf.tag} {field.plain_text()}" for field in reference.attribs]
         if fault := unresolved(reference):
-            if not self._reason_to_ignore(own._replace(line_type="CONTINUOUS")):
+            if not self._reason_to_ignore(style._replace(line_type="CONTINUOUS")):
                 raise InputError(f"{what}: {fault}")
             self._warn(
                 "entities-left-out",
@@ -181,18 +181,20 @@ class Edges:
             return
         count = len(self.pieces)
         for matrix in placements(reference):
-            inside = own._replace(matrix=matrix * own.matrix, layers=(*own.layers, own.layer))
+            inside = style._replace(
+                matrix=matrix * style.matrix, layers=(*style.layers, style.layer)
+            )
             self._walk(reference.block(), inside)
-        if self._is_off(own.layer) and len(self.pieces) > count:
+        if self._is_off(style.layer) and len(self.pieces) > count:
             self._warn(
                 "block-layers",
                 f"{what} has entities on other layers. They are read, as CAD programs show them, "
-                f"although '{own.layer}' is off. Freeze that layer to leave them out.",
+                f"although '{style.layer}' is off. Freeze that layer to leave them out.",
             )
 
-    def _trace(self, entity: Any, own: _Parent) -> None:
-        tracer = Tracer(own.matrix, own.layer, self._tolerance)
-        what = f"the {entity.dxftype()} on the layer '{own.layer}'"
+    def _trace(self, entity: Any, style: _Parent) -> None:
+        tracer = Tracer(style.matrix, style.layer, self._tolerance)
+        what = f"the {entity.dxftype()} on the layer '{style.layer}'"
         with located(what):
             pieces = [piece for piece in tracer.pieces(entity) if len(piece.sweeps)]
         self._tally(sum(1 + len(piece.sweeps) // 50 for piece in pieces) - 1)

@@ -89,7 +89,7 @@ def _split(pieces: list[EdgePiece], gap: float) -> Iterator[EdgePiece]:
 
 
 def _joints(pieces: list[EdgePiece], gap: float) -> list[list[int]]:
-    """The joint at each end of each piece. Ends within `gap` of each other share one."""
+    """Return the joint at each end of each piece. Ends within `gap` of each other share one."""
     points, index = np.unique(_ends(pieces).ravel(), return_inverse=True)
     near = cKDTree(xy(points)).query_pairs(gap, output_type="ndarray").T
     graph = coo_matrix((np.ones(near.shape[1]), tuple(near)), (len(points),) * 2)
@@ -113,9 +113,9 @@ def _path(ways: Ways, first: int) -> list[tuple[int, EdgePiece]]:
     before = first
     while (joint := path[-1][0]) != first and len(ways[joint]) == 2:
         came = path[-1][1]
-        (one, other) = ways[joint]
-        back = one[0] == before and np.array_equal(one[1].sweeps, -came.sweeps[::-1])
-        path.append(other if back else one)
+        (either, other) = ways[joint]
+        back = either[0] == before and np.array_equal(either[1].sweeps, -came.sweeps[::-1])
+        path.append(other if back else either)
         before = joint
     return path
 

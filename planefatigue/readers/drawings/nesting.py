@@ -24,8 +24,8 @@ def _sorted_out(shapes: list[Shape]) -> tuple[list[Shape], list[tuple[int, int]]
 
 def _meeting(shapes: list[Shape]) -> list[tuple[int, int]]:
     polygons = np.array([shape.polygon for shape in shapes], dtype=object)
-    found = shapely.STRtree(polygons).query(polygons, "intersects")
-    return sorted((i, j) for i, j in found.T.tolist() if i < j)
+    pairs = shapely.STRtree(polygons).query(polygons, "intersects")
+    return sorted((i, j) for i, j in pairs.T.tolist() if i < j)
 
 
 def holes_in_frame(
@@ -49,7 +49,7 @@ def holes_in_frame(
 
 
 def outline_and_holes(shapes: list[Shape]) -> tuple[Shape, list[Shape]]:
-    """The largest loop, and the loops inside it. A loop that is drawn twice counts once."""
+    """Return the largest loop, and the loops inside it. A loop that is drawn twice counts once."""
     shapes, pairs = _sorted_out(shapes)
     outline, *holes = shapes
     for i, j in pairs:

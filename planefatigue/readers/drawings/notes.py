@@ -24,25 +24,25 @@ _SIZE = re.compile(r"\b(?:half|quarter|double|twice)[\s-]+(?:full\s+)?(?:size|sc
 def note_remarks(notes: Iterable[str], unit: str) -> Iterator[Remark]:
     """Remark on each note which says that the drawing is not full size in `unit`."""
     for note in dict.fromkeys(" ".join(note.split()) for note in notes):
-        if (found := _UNIT.search(note)) and found.lastgroup != unit:
+        if (match := _UNIT.search(note)) and match.lastgroup != unit:
             yield Remark(
                 "unit-in-note",
-                f"a note says '{found[0]}', but the drawing is read in the unit '{unit}'. "
+                f"a note says '{match[0]}', but the drawing is read in the unit '{unit}'. "
                 "Check the size of the outline. If it is wrong, give dxf_unit.",
             )
         ratio = _SCALE.search(note)
         is_scaled = ratio and float(ratio[1]) != float(ratio[2])
-        found = ratio if is_scaled else _SIZE.search(note)
-        if found:
+        match = ratio if is_scaled else _SIZE.search(note)
+        if match:
             yield Remark(
                 "drawing-scale",
-                f"a note says '{found[0]}'. The drawn lengths are read. If the view is not full "
+                f"a note says '{match[0]}'. The drawn lengths are read. If the view is not full "
                 "size, export it at 1:1.",
             )
 
 
 def contradicted(text: str, dimension: Any) -> str:
-    """A warning if a number is typed over a dimension, and is not the length that is drawn."""
+    """Write a warning if a number that is typed over a dimension is not the drawn length."""
     plain = re.sub(r"\\[A-Za-z][^;\\]*;", "", text)  # less its format codes
     typed = [float(n.replace(",", ".")) for n in re.findall(r"\d*[.,]?\d+", plain)]
     if "<>" in text or not typed or dimension.dimtype not in (0, 1, 3, 4):  # lengths alone

@@ -59,7 +59,7 @@ def with_drawing(
             path, source.layers, source.dxf_unit, source.unit, apart, web.get("nastran")
         )
     factor = LENGTH.factor(source.unit or "mm")
-    found = parts | {
+    all_parts = parts | {
         "hole": [scaled_part("hole", hole, 1 / factor) for hole in holes],
         "cutout": [],
         "pad": [],
@@ -79,15 +79,15 @@ def with_drawing(
             provenance = provenance.joined(_account(path, block["name"], notch))
         for number, shape in enumerate(shapes, 1):
             name = {"name": f"{block['name']}{number}"} if len(shapes) > 1 else {}
-            found[table].append(block | scaled_part(table, shape, 1 / factor) | name)
-    named = {hole["name"]: hole for hole in found["hole"]}
+            all_parts[table].append(block | scaled_part(table, shape, 1 / factor) | name)
+    named = {hole["name"]: hole for hole in all_parts["hole"]}
     for block in parts["hole"]:
         if "shape" not in block and str(block.get("name")) in named:
             named[block["name"]] |= block
         else:
-            found["hole"].append(block)
+            all_parts["hole"].append(block)
     if outline and (parts["stiffener"] or parts["force"] or "support" in web):
         starts = enumerate(outline["outline"][:_SIDES_NOTED], 1)
         note = ", ".join(f"E{i} at {place(complex(*corner))}" for i, corner in starts)
         provenance = provenance.joined(Provenance(notes=(f"{path.name}: sides start: {note} mm",)))
-    return web | scaled(outline, 1 / factor, WEB_QUANTITIES), found, provenance
+    return web | scaled(outline, 1 / factor, WEB_QUANTITIES), all_parts, provenance

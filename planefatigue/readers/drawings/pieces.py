@@ -45,11 +45,11 @@ class EdgePiece(NamedTuple):
         return np.abs(np.diff(self.points)) / np.sinc(self.sweeps / math.tau)
 
     def reversed(self) -> "EdgePiece":
-        """The same piece, from its other end."""
+        """Return the same piece, from its other end."""
         return self._replace(points=self.points[::-1], sweeps=-self.sweeps[::-1])
 
     def at(self, fraction: float) -> complex:
-        """The point at this fraction of the length."""
+        """Return the point at this fraction of the length."""
         ends = np.append(0, np.cumsum(self.lengths))
         position = float(np.interp(fraction * ends[-1], ends, np.arange(len(ends))))
         i = min(int(position), len(self.sweeps) - 1)

@@ -83,11 +83,11 @@ class Shape:
         return apart < min(self.gap, abs(a.major) / 500)
 
     def profile(self, factor: float) -> tuple[Any, Any]:
-        """The vertices, times `factor`, and their bulges."""
+        """Return the vertices, times `factor`, and their bulges."""
         return xy(self.vertices * factor).tolist(), np.tan(self.sweeps / 4).tolist()
 
     def hole(self, factor: float) -> dict[str, Any]:
-        """The keys of a geometry file's hole, with lengths times `factor`."""
+        """Return the keys of a geometry file's hole, with lengths times `factor`."""
         if self.oval is None:
             vertices, bulges = self.profile(factor)
             return {"shape": "profile", "vertices": vertices, "bulges": bulges}

@@ -27,7 +27,7 @@ Record = dict[str, Any]
 
 
 class _Web(NamedTuple):
-    """What a drawing gives of the web itself: its loop, its keys, and an account of them."""
+    """A drawing's outline, its keys for a geometry file, and the summary's words about it."""
 
     outline: Shape | None
     keys: Record

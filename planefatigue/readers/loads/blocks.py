@@ -30,15 +30,15 @@ def extremes(given: Mapping[str, float]) -> tuple[float, float] | None:
     if "R" in given:
         rows.append((given["R"], -1, 0))
     # Each row (a, b, p) says a * max + b * min = p. Cramer's rule solves each pair of rows.
-    found = [
+    solutions = [
         ((p * d - b * q) / (a * d - b * c), (a * q - p * c) / (a * d - b * c))
         for n, (a, b, p) in enumerate(rows)
         for c, d, q in rows[n + 1 :]
         if a * d != b * c
     ]
-    if not found:
+    if not solutions:
         return None
-    high, low = found[0]
+    high, low = solutions[0]
     if any(abs(a * high + b * low - p) > _AGREEMENT * (abs(high) + abs(low)) for a, b, p in rows):
         raise InputError(f"its {listed(given)} disagree. Correct one of them.")
     if high < low:
@@ -46,20 +46,20 @@ def extremes(given: Mapping[str, float]) -> tuple[float, float] | None:
     return high + 0.0, low + 0.0
 
 
-def read_blocks(table: Table, found: dict[str, int], unit: str | None, told: bool) -> Blocks:
-    """Read a block spectrum from the `found` columns. `told` is true if the user mapped cycles."""
-    names = [name for name in (*STRESS_ROLES, "R") if name in found]
-    if len(names) < 2 or not {"cycles", "counter"} & found.keys():
+def read_blocks(table: Table, roles: dict[str, int], unit: str | None, told: bool) -> Blocks:
+    """Read a block spectrum from the columns in `roles`. `told` says that cycles were mapped."""
+    names = [name for name in (*STRESS_ROLES, "R") if name in roles]
+    if len(names) < 2 or not {"cycles", "counter"} & roles.keys():
         raise InputError(
-            f"it looks like a block spectrum, but only {listed(found)} was found in its columns "
+            f"it looks like a block spectrum, but only {listed(roles)} was found in its columns "
             f"{listed(map(table.label, range(len(table.names))))}. It needs cycles, and two of "
             "max, min, range, amplitude, mean and R. Add the missing column, or name it, as in "
             "--map cycles=COLUMN."
         )
     columns = [
-        table.numbers(found[name])
+        table.numbers(roles[name])
         if name == "R"
-        else table.measured(found[name], STRESS, unit, name, varying=False)
+        else table.measured(roles[name], STRESS, unit, name, varying=False)
         for name in names
     ]
     levels = []
@@ -71,15 +71,15 @@ def read_blocks(table: Table, found: dict[str, int], unit: str | None, told: boo
             raise InputError(f"{table.place(i)}: {error}") from None
         levels.append(level)
     high, low = np.transpose(levels)
-    cycles = _cycles(table, found, high - low, told)
-    return Blocks(min=low, max=high, cycles=cycles, provenance=table.provenance(found.values()))
+    cycles = _cycles(table, roles, high - low, told)
+    return Blocks(min=low, max=high, cycles=cycles, provenance=table.provenance(roles.values()))
 
 
-def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> Array:
+def _cycles(table: Table, roles: dict[str, int], ranges: Array, told: bool) -> Array:
     """Read the cycles of each level, from a column of cycles or from a running counter."""
-    if "counter" in found and "cycles" in found:
+    if "counter" in roles and "cycles" in roles:
         raise InputError("it has both cycles and a counter. Keep one of the two.")
-    column = found.get("counter", found.get("cycles", 0))
+    column = roles.get("counter", roles.get("cycles", 0))
     cycles = table.numbers(column)
     unit = table.unit(column)
     table.check_multiple(column)
@@ -91,7 +91,7 @@ def _cycles(table: Table, found: dict[str, int], ranges: Array, told: bool) -> A
             warning += f" If it is a running total, give --map counter={column + 1}."
         table.warn("unit-of-cycles", warning)
     steps = np.diff(cycles)
-    if "counter" in found:
+    if "counter" in roles:
         if len(steps) == 0 or steps.min() <= 0:
             raise InputError(f"the counter in column {table.label(column)} must rise in each row.")
         cycles = np.append(min(max(cycles[0], 1), steps[0]), steps)

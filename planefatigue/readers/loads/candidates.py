@@ -26,8 +26,8 @@ def measured(table: Table, column: int, name: str, unit: str | None, varying: bo
         return table.measured(column, RUNNING_LOAD, unit, name, varying)
     quantity = GRADIENT if name in GRADIENTS else FORCE
     if unit and RUNNING_LOAD.lookup(unit):
-        own = table.unit(column) or quantity.lookup(table.implied_unit(column))
-        unit = None if own else consistent(unit, quantity)
+        has_unit = table.unit(column) or quantity.lookup(table.implied_unit(column))
+        unit = None if has_unit else consistent(unit, quantity)
     elif unit and table.unit(column) and not quantity.lookup(table.unit(column)):
         unit = None  # so that a time or a strain is refused
     return table.measured(column, quantity, unit, name, varying)

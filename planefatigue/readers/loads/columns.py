@@ -40,24 +40,29 @@ def load_columns(
     table: Table, columns: dict[str, str | int], unit: str | None, varying: bool = True
 ) -> tuple[Loads, list[int]]:
     """Read a table's loads and spare columns. Also return the indices of the load columns."""
-    found = {name: table.choose(column) for name, column in columns.items() if name not in LABELS}
-    mapped = not found.keys().isdisjoint(COMPONENTS)
+    load_indices = {
+        name: table.choose(column) for name, column in columns.items() if name not in LABELS
+    }
+    mapped = not load_indices.keys().isdisjoint(COMPONENTS)
     for name in RUNNING:
         spellings = (name, name.replace("_", "/"))
-        if name not in found and (column := table.find(*spellings)) not in (None, *found.values()):
-            found[name] = int(column or 0)
+        if name not in load_indices and (column := table.find(*spellings)) not in (
+            None,
+            *load_indices.values(),
+        ):
+            load_indices[name] = int(column or 0)
     labels = [table.choose(columns[name]) for name in LABELS if name in columns]
-    absent = [name for name in COMPONENTS if name not in found]
-    others = [k for k in range(len(table.names)) if k not in found.values()]
+    absent = [name for name in COMPONENTS if name not in load_indices]
+    others = [k for k in range(len(table.names)) if k not in load_indices.values()]
     alike = [
         (k, name)
         for k in (() if mapped else others)
         for name in absent
         if _resembles(cells.key(table.headers[k]), name.lower())
     ]
-    if alike or not found:
+    if alike or not load_indices:
         _refuse_cycles(table)
-    if alike and not found:
+    if alike and not load_indices:
         raise InputError(_no_loads(table))
     if alike:
         k, name = alike[0]
@@ -67,15 +72,15 @@ def load_columns(
             f"columns = {{ {name} = {k + 1} }} in a load file."
         )
     values = {
-        name: measured(table, found[name], name, unit, varying)
-        for name in dict.fromkeys((*RUNNING, *found))
-        if name in found
+        name: measured(table, load_indices[name], name, unit, varying)
+        for name in dict.fromkeys((*RUNNING, *load_indices))
+        if name in load_indices
     }
     others = [k for k in others if k not in labels]
-    keys = set(map(load_key, found))
+    keys = set(map(load_key, load_indices))
     free = [k for k in others if load_key(table.names[k]) not in keys]
     spare = spare_columns(table, free, unit, varying)
-    if found.keys().isdisjoint(RUNNING):
+    if load_indices.keys().isdisjoint(RUNNING):
         keys |= {key for key, c in spare.columns.items() if not c.fault or c.seems_a_force}
         if not keys:
             raise InputError(_no_loads(table))
@@ -92,11 +97,11 @@ def load_columns(
     history = np.zeros((len(table), len(COMPONENTS)))
     for i, name in enumerate(COMPONENTS):
         history[:, i] = values.pop(name, 0.0)
-    running = [column for name, column in found.items() if name in COMPONENTS]
+    running = [column for name, column in load_indices.items() if name in COMPONENTS]
     given_in = tuple(unit or table.unit(k) or table.implied_unit(k) for k in running)
     provenance = Provenance(load_units=given_in)
     loads = Loads(history=history, extra=values, spare=spare, provenance=provenance)
-    return loads, list(found.values())
+    return loads, list(load_indices.values())
 
 
 def warn_of_gradients(table: Table, ignored: list[int], advice: str) -> None:

@@ -98,9 +98,9 @@ def _joined_names(flights: list[_Flight]) -> StateNames | None:
     index: dict[str, int] = {}
     parts = []
     for _, duty, loads in flights:
-        own = loads.state_names or StateNames(("",), np.zeros(len(loads.history), int))
-        places = np.array([index.setdefault(name, len(index)) for name in own.names])
-        parts.append(np.tile(places[own.of_state], duty.repeat))
+        state_names = loads.state_names or StateNames(("",), np.zeros(len(loads.history), int))
+        places = np.array([index.setdefault(name, len(index)) for name in state_names.names])
+        parts.append(np.tile(places[state_names.of_state], duty.repeat))
     return StateNames(tuple(index), np.concatenate(parts))
 
 

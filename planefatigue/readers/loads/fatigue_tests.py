@@ -138,8 +138,8 @@ def read_tests(
 
 
 def _unit(table: Table, chosen: dict[str, int], stated: str | None) -> StressUnit:
-    own = [table.implied_unit(k) for key, k in chosen.items() if key in STRESS_ROLES]
-    for name in filter(None, [stated, *own]):
+    given_in = [table.implied_unit(k) for key, k in chosen.items() if key in STRESS_ROLES]
+    for name in filter(None, [stated, *given_in]):
         if size := STRESS.lookup(name):
             return StressUnit(name, size)
     return StressUnit()
@@ -156,7 +156,7 @@ def _values(table: Table, key: str, chosen: dict[str, int], unit: str | None) ->
         return runouts.read_flags(table, key, column)
     if key in _LIVES:
         return _lives(table, key, chosen)
-    own = table.unit(column)
+    heading_unit = table.unit(column)
     factor = 1.0
     said = ""
     values = table.optional(column)
@@ -165,12 +165,20 @@ def _values(table: Table, key: str, chosen: dict[str, int], unit: str | None) ->
         factor, said = table.conversion(column, STRESS, unit)
     with located(f"column {table.label(column)}"):
         if key == "gradient":
-            length = own.removeprefix("1/") if own.startswith("1/") else f"1/{own}"
-            factor = 1 / LENGTH.factor(length) if own else 1.0
+            length = (
+                heading_unit.removeprefix("1/")
+                if heading_unit.startswith("1/")
+                else f"1/{heading_unit}"
+            )
+            factor = 1 / LENGTH.factor(length) if heading_unit else 1.0
             said = " 1/mm"
-        elif key not in STRESS_ROLES and own and own.lower() not in _PLAIN.get(key, ()):
+        elif (
+            key not in STRESS_ROLES
+            and heading_unit
+            and heading_unit.lower() not in _PLAIN.get(key, ())
+        ):
             raise InputError(
-                f"it takes plain numbers, not '{own}'. Convert it, and remove the unit."
+                f"it takes plain numbers, not '{heading_unit}'. Convert it, and remove the unit."
             )
     table.check_multiple(column)
     if len(filled):

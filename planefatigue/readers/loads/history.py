@@ -33,18 +33,18 @@ def only_column(table: Table, column: str | int | None) -> int:
     if column is not None:
         return table.choose(column)
     numeric = table.numeric if len(table.names) > 1 else [0]
-    found = [k for k in numeric if not is_counter(table.names[k])]
-    if len(found) > 1:
-        found = [k for k in found if table.headers[k] not in _SECONDS]
-    if len(found) == 1:
-        return found[0]
-    columns = listed(map(table.label, found or range(len(table.names))))
-    if not found and all(is_counter(table.names[k]) for k in numeric):
+    signals = [k for k in numeric if not is_counter(table.names[k])]
+    if len(signals) > 1:
+        signals = [k for k in signals if table.headers[k] not in _SECONDS]
+    if len(signals) == 1:
+        return signals[0]
+    columns = listed(map(table.label, signals or range(len(table.names))))
+    if not signals and all(is_counter(table.names[k]) for k in numeric):
         raise InputError(
             f"none of its columns, {columns}, has numbers other than a time or a counter. Add the "
             "history, or give its column another name."
         )
-    if counts := [k for k in found if table.resemblance(k) == "counts"]:
+    if counts := [k for k in signals if table.resemblance(k) == "counts"]:
         raise InputError(
             f"it is not clear what the columns {columns} hold, and {table.label(counts[-1])} may "
             "be counts. If each row is a level of a block spectrum, give `point` --map "
@@ -90,14 +90,14 @@ def _history(table: Table, column: int, quantity: Quantity | None, form: TableFo
 
 
 def _levels(table: Table, mapped: dict[str, int]) -> dict[str, int]:
-    """The columns of a block spectrum that the table has."""
+    """Return the columns of a block spectrum that the table has."""
     return table.roles(set(BLOCK_COLUMNS) - ({"cycles"} if "counter" in mapped else set()), mapped)
 
 
-def _is_blocks(table: Table, found: dict[str, int]) -> bool:
-    """Whether the columns describe cycles, so that none of them is a history."""
-    stresses = sum(name in found for name in (*headings.STRESS_ROLES, "R"))
-    counted = "cycles" in found and table.resemblance(found["cycles"]) == "counts"
+def _is_blocks(table: Table, roles: dict[str, int]) -> bool:
+    """Tell whether the columns describe cycles, so that none of them is a history."""
+    stresses = sum(name in roles for name in (*headings.STRESS_ROLES, "R"))
+    counted = "cycles" in roles and table.resemblance(roles["cycles"]) == "counts"
     others = [k for k in table.numeric if not is_counter(table.names[k])]
     return stresses > 1 or (counted and (stresses > 0 or len(others) == 2))
 
@@ -117,7 +117,7 @@ def read_signal(path: Path, column: str | None = None, **table_format: Any) -> H
 def read_stress(
     path: Path, column: str | None = None, scaled: bool = False, **table_format: Any
 ) -> History | Blocks:
-    """A history of stress, or a block spectrum. If it is to be `scaled`, it may be in any unit."""
+    """Read a history of stress or a block spectrum. A `scaled` history may be in any unit."""
     form = TableFormat(**table_format)
     with located(path):
         table = _open(path, form, column)
@@ -127,25 +127,25 @@ def read_stress(
         if levels and chosen:
             raise InputError("give either the column of a history, or those of a block spectrum.")
         if not chosen:
-            found = _levels(table, levels)
-            if levels or _is_blocks(table, found):
-                return read_blocks(table, found, form.unit, "cycles" in levels)
+            roles = _levels(table, levels)
+            if levels or _is_blocks(table, roles):
+                return read_blocks(table, roles, form.unit, "cycles" in levels)
         k = mapped["stress"] if "stress" in mapped else only_column(table, column)
         quantity = _own_quantity(table, k, form.unit) if scaled else STRESS
         return _history(table, k, quantity, form)
 
 
 def read_exceedances(path: Path, mean: float, **table_format: Any) -> tuple[Array, Provenance]:
-    """Rows of exceedances, upper and lower level. With no lower level, the upper is mirrored."""
+    """Read rows of exceedances, upper and lower level. A missing lower level mirrors the upper."""
     form = TableFormat(**table_format)
     with located(path):
         table = read_table(path, form, [*_EXCEEDANCES, "max", "min"])
-        found = table.roles(
+        roles = table.roles(
             ("max", "min"), table.mapped(form.columns, ("exceedances", "max", "min"))
         )
-        count = found["exceedances"] if "exceedances" in found else table.find(*_EXCEEDANCES)
-        high = found.get("max")
-        low = found.get("min")
+        count = roles["exceedances"] if "exceedances" in roles else table.find(*_EXCEEDANCES)
+        high = roles.get("max")
+        low = roles.get("min")
         if count is None or high is None:
             raise InputError(
                 "name its columns exceedances, max and, if the curves are not symmetric, min. "
@@ -156,4 +156,4 @@ def read_exceedances(path: Path, mean: float, **table_format: Any) -> tuple[Arra
         lower = 2 * mean - upper if low is None else table.measured(low, quantity, form.unit)
         curve = np.column_stack([table.numbers(count), upper, lower])
         levels_from(curve)  # so that a fault is reported with the file's name
-        return curve, table.provenance([count, *found.values()])
+        return curve, table.provenance([count, *roles.values()])

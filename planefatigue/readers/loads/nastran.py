@@ -41,10 +41,10 @@ def read_nastran(
     """
     wanted = sorted(set(elements))
     every, user_texts, file = _opened(path, wanted)
-    found, not_static = _choose(every, wanted)
-    names = [str(subcase) for subcase in found]
-    chosen = [record for subcase in found.values() for record in subcase]
-    forces = np.array([[record.forces() for record in subcase] for subcase in found.values()])
+    by_subcase, not_static = _choose(every, wanted)
+    names = [str(subcase) for subcase in by_subcase]
+    chosen = [record for subcase in by_subcase.values() for record in subcase]
+    forces = np.array([[record.forces() for record in subcase] for subcase in by_subcase.values()])
     membrane = forces[..., :3]
     printed = sorted({"material" if record.material_axes else "element" for record in chosen})
     axes = places.axes if places else {}
@@ -97,7 +97,7 @@ def _choose(
     """Return each static subcase's records of the `elements`, and the other subcases' numbers."""
     wanted = set(elements)
     present = set()
-    found: dict[int, dict[int, ForceRecord]] = {}
+    by_subcase: dict[int, dict[int, ForceRecord]] = {}
     not_static: dict[int, int] = {}  # the first line of each such subcase
     for record in every:
         if not record.static:  # such as the mode shapes of a buckling run
@@ -105,7 +105,7 @@ def _choose(
             continue
         present.add(record.element)
         if record.element in wanted:
-            first = found.setdefault(record.subcase, {}).setdefault(record.element, record)
+            first = by_subcase.setdefault(record.subcase, {}).setdefault(record.element, record)
             if first.values() != record.values():
                 raise InputError(
                     f"line {record.line}: element {record.element} has a second set of forces in "
@@ -125,13 +125,13 @@ def _choose(
         absent = listed(sorted(wanted - present))
         fault = f"it has no forces for element {absent}" if wanted else "no elements are chosen"
         raise InputError(f"{fault}. Give elements = [...] from: {listed(sorted(present))}.")
-    for number, subcase in found.items():
+    for number, subcase in by_subcase.items():
         if wanted - subcase.keys():
             raise InputError(
                 f"subcase {number} has no forces for element "
                 f"{listed(sorted(wanted - subcase.keys()))}. Check that the file is whole."
             )
-    ordered = {number: [subcase[e] for e in elements] for number, subcase in found.items()}
+    ordered = {number: [subcase[e] for e in elements] for number, subcase in by_subcase.items()}
     return ordered, list(not_static)
 
 
@@ -155,7 +155,7 @@ def _axis_remarks(
     if not axes:
         return
     directions = {record.element: _printed_x(record, axes[record.element]) for record in chosen}
-    if unknown := [number for number, own in directions.items() if own is None]:
+    if unknown := [number for number, x_axis in directions.items() if x_axis is None]:
         yield Remark(
             "unsettled-axes",
             f"the bulk data does not settle the axes of element {listed(unknown)}, so they are "
@@ -163,7 +163,9 @@ def _axis_remarks(
             "print the forces in material axes.",
         )
         return
-    misfits = [(own + angle + 90) % 180 - 90 for own in directions.values() if own is not None]
+    misfits = [
+        (x_axis + angle + 90) % 180 - 90 for x_axis in directions.values() if x_axis is not None
+    ]
     if angle and (min(misfits) > PARALLEL or max(misfits) < -PARALLEL):
         yield Remark(
             "unused-angle",
@@ -206,10 +208,10 @@ def _shear_panel_remarks(chosen: list[ForceRecord], axes: Mapping[int, Axes]) ->
 def _title_units(texts: Iterator[tuple[str, str]]) -> Iterator[Remark]:
     """Warn if a title, a subtitle or a label names a unit. Nastran itself has no units."""
     for place, title in texts:
-        if found := _UNITS.search(title):
+        if match := _UNITS.search(title):
             yield Remark(
                 "unit-in-title",
-                f"{place} names '{found[0]}', but the forces are read as N/mm. State "
+                f"{place} names '{match[0]}', but the forces are read as N/mm. State "
                 "their unit with unit = in the load file.",
             )
             return

@@ -43,8 +43,8 @@ class Placement(Checked):
         """Find where the elements lie in the panel, if given. Their forces are in `unit`."""
         if self.bulk is not None and self.positions is not None:
             raise InputError("both positions and bulk place the elements. Keep one of the two.")
-        own = ("positions", "length_unit") if self.placed else ()
-        if self.bulk is None and (stray := [key for key in self.placing if key not in own]):
+        usable = ("positions", "length_unit") if self.placed else ()
+        if self.bulk is None and (stray := [key for key in self.placing if key not in usable]):
             raise InputError(f'{listed(stray)} has no use without bulk = "FILE". Add or remove it.')
         if not self.placed:
             return None

@@ -32,7 +32,7 @@ class FlightStates(NamedTuple):
 
 
 def state_key(name: str) -> str:
-    """A state's name as it is compared. A spreadsheet may have turned 7 into 7.0."""
+    """Return a state's name as it is compared. A spreadsheet may have turned 7 into 7.0."""
     name = " ".join(name.split()).casefold()
     whole, _, fraction = name.replace(",", ".").partition(".")
     return whole if whole.isdecimal() and not fraction.strip("0") else name
@@ -113,7 +113,7 @@ def _under_words(path: Path, form: TableFormat, width: int) -> Table | None:
 
 
 def _may_be_values(table: Table) -> bool:
-    """Whether the header could be a row of values: it has a number, and no word above numbers."""
+    """Tell whether the header could be values: it has a number, and no word above numbers."""
     has_number = any(map(cells.is_value, table.headers))
     return has_number and not any(
         re.search(r"[^\W\d_]", table.headers[k]) and not cells.is_value(table.headers[k])

@@ -28,12 +28,12 @@ def read_subcase_history(path: Path, form: TableFormat, subcases: Sequence[Subca
     columns: dict[Subcase, Array] = {}
     state_names = None
     if flown.names:
-        numbers = np.array([*(one.number for one in meant), 0])[flown.names.of_state]
-        used = [one for one in subcases if one.number in numbers]
+        numbers = np.array([*(subcase.number for subcase in meant), 0])[flown.names.of_state]
+        used = [subcase for subcase in subcases if subcase.number in numbers]
         mend = "Shorten the pass."
         limits.check(len(numbers) * len(used), limits.STATE_LOADS, "states times subcases", mend)
-        columns = {one: numbers == one.number for one in used}
-        titles = {0: "no load"} | {one.number: one.title for one in used}
+        columns = {subcase: numbers == subcase.number for subcase in used}
+        titles = {0: "no load"} | {subcase.number: subcase.title for subcase in used}
         distinct, index = np.unique(numbers, return_inverse=True)
         state_names = StateNames(tuple(titles[number] for number in distinct.tolist()), index)
     for k, weights in flown.weights.items():
@@ -41,14 +41,14 @@ def read_subcase_history(path: Path, form: TableFormat, subcases: Sequence[Subca
             raise InputError(f"{meant[k].column} has two columns. Remove one.")
     if not columns:
         raise InputError(
-            f"it uses no subcase. Choose from: {listed(one.number for one in subcases)}."
+            f"it uses no subcase. Choose from: {listed(subcase.number for subcase in subcases)}."
         )
-    if unused := [one.number for one in subcases if one not in columns]:
+    if unused := [subcase.number for subcase in subcases if subcase not in columns]:
         table.notes.append(f"subcase {listed(unused)} is not used")
     flights, labels = flight_types(table, form.columns)
     return Loads(
         history=np.zeros((len(table), 3)),
-        extra={one.column: columns[one] for one in subcases if one in columns},
+        extra={subcase.column: columns[subcase] for subcase in subcases if subcase in columns},
         flights=flights,
         state_names=state_names,
         provenance=table.provenance([*flown.columns, *labels]),

@@ -102,7 +102,7 @@ class Division:
         grids = set(web.points)
         solid = deck.on_solids(grids)
         held = deck.held(grids, web.plane.axes[2])
-        found = set()
+        supported = set()
         for edge, shells in self._shells_on.items():
             # A patch of elements that are held all over has no line in it.
             in_patch = len(shells) > 1 and any(held.issuperset(web.loops[k]) for k in shells)
@@ -113,8 +113,8 @@ class Division:
                 or fastened
                 or across[deck.shells_on[edge]].any()
             ):
-                found.add(edge)
-        return found
+                supported.add(edge)
+        return supported
 
     def _regions(self) -> Array:
         """Give each shell the index of its bay: round the frame if it is a ring, else along x."""
@@ -143,8 +143,8 @@ class Division:
         """List the grid points round a bay, counter-clockwise. Refuse a bay with an opening."""
         web = self._web
         shells = np.flatnonzero(self.bay_of == bay)
-        own = {edge for k in shells for edge in edges_round(web.loops[k])}
-        rim = sorted(edge for edge in own if edge[::-1] not in own)
+        edges = {edge for k in shells for edge in edges_round(web.loops[k])}
+        rim = sorted(edge for edge in edges if edge[::-1] not in edges)
         following = dict(rim)
         leftmost = min(following, key=lambda grid: web.points[grid].real)
         loop = [leftmost]

@@ -111,25 +111,25 @@ class Bulk:
 
     def every(self, kind: str) -> list[Card]:
         """List all the cards of one kind, by rising number."""
-        numbers = sorted(number for own, number in self._cards if own == kind)
+        numbers = sorted(number for card_kind, number in self._cards if card_kind == kind)
         return [card for number in numbers for card in self._cards[kind, number]]
 
     def card(self, kind: str, number: int, user: Card | None = None) -> Card:
         """Return the card of this kind and number. `user` is the card that refers to it."""
-        found = self._cards.get((kind, number))
-        if not found:
+        cards = self._cards.get((kind, number))
+        if not cards:
             names = ", ".join(name for name, of in self._kinds.items() if of == kind)
             raise InputError(
                 f"{user.place if user else self.path}: {kind} {number} is not in the bulk data "
                 f"as {names}. Add it{self._mend}."
             )
-        for other in found[1:]:
-            if (other.name, other.fields) != (found[0].name, found[0].fields):
+        for other in cards[1:]:
+            if (other.name, other.fields) != (cards[0].name, cards[0].fields):
                 raise InputError(
-                    f"{other.place}: {kind} {number} is also defined at {found[0].place}. Keep "
+                    f"{other.place}: {kind} {number} is also defined at {cards[0].place}. Keep "
                     f"one{self._mend}."
                 )
-        return found[0]
+        return cards[0]
 
     def shell(self, number: int) -> Shell:
         """Return the element with this number."""

@@ -65,8 +65,8 @@ class Card(NamedTuple):
 
     def real(self, index: int) -> float:
         """Return a number, which may be written as 1.5+3 or 1.5D3. A blank field is zero."""
-        found = _REAL.fullmatch(self.text(index) or "0")
-        value = float(f"{found[1]}e{found[2] or found[3] or 0}") if found else np.nan
+        match = _REAL.fullmatch(self.text(index) or "0")
+        value = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else np.nan
         if not abs(value) < limits.MAGNITUDE:
             raise self._fault(index, "a number")
         return value
@@ -149,7 +149,7 @@ def _row(line: BulkLine) -> _Row:
 
 
 def _is_marker(field: str) -> bool:
-    """Whether the last field of a free line is a marker, such as +A or +12, and not a value."""
+    """Tell whether the last field of a free line is a marker, such as +A or +12."""
     return not _REAL.fullmatch(field) or bool(re.fullmatch(r"\+\d+", field))
 
 

@@ -56,8 +56,8 @@ class WholeDeck:
         self.grids = [corner_grids(card) for card in self.shells]
         self.corners = np.array(
             [
-                [bulk.grid(grid, card) for grid in (*own, own[-1])[:4]]
-                for card, own in zip(self.shells, self.grids, strict=True)
+                [bulk.grid(grid, card) for grid in (*grids, grids[-1])[:4]]
+                for card, grids in zip(self.shells, self.grids, strict=True)
             ]
         )
         diagonals = self.corners[:, 2:] - self.corners[:, :2]
@@ -76,32 +76,32 @@ class WholeDeck:
     @cached_property
     def shells_on(self) -> dict[GridPair, list[int]]:
         """The indices of the shells on each edge."""
-        found = defaultdict(list)
-        for k, own in enumerate(self.grids):
-            for edge in edges_round(own):
-                found[grid_pair(*edge)].append(k)
-        return dict(found)
+        by_edge = defaultdict(list)
+        for k, grids in enumerate(self.grids):
+            for edge in edges_round(grids):
+                by_edge[grid_pair(*edge)].append(k)
+        return dict(by_edge)
 
     @cached_property
     def bars_on(self) -> dict[GridPair, list[Card]]:
         """The bars between each two grid points."""
-        found = defaultdict(list)
+        by_edge = defaultdict(list)
         for number in dict.fromkeys(card.whole(0) for card in self.bulk.every("bar")):
             card = self.bulk.card("bar", number)
-            found[grid_pair(*properties.bar_grids(card))].append(card)
-        return dict(found)
+            by_edge[grid_pair(*properties.bar_grids(card))].append(card)
+        return dict(by_edge)
 
     def on_solids(self, grids: set[int]) -> set[GridPair]:
         """Find the pairs of these grid points that are corners of one solid."""
-        found: set[GridPair] = set()
+        pairs: set[GridPair] = set()
         for card in self.bulk.every("solid"):
-            own = grids.intersection(card.whole(2 + k) for k in range(_SOLIDS[card.name]))
-            found.update(combinations(sorted(own), 2))
-        return found
+            corners = grids.intersection(card.whole(2 + k) for k in range(_SOLIDS[card.name]))
+            pairs.update(combinations(sorted(corners), 2))
+        return pairs
 
     def held(self, grids: set[int], normal: Array) -> set[int]:
         """Find those of these grid points that a fastener or a support holds along `normal`."""
-        found = set()
+        held_grids = set()
         for card in self.bulk.every("holder"):
             texts = [text for text in card.fields[_HOLDERS[card.name]] if text]
             named = {int(text) for text in texts if text.isdecimal()}
@@ -111,8 +111,8 @@ class WholeDeck:
                 named.add(card.whole(1))
             for grid in named & grids:
                 if not card.name.startswith("SPC") or self._fixes(card, grid, normal):
-                    found.add(grid)
-        return found
+                    held_grids.add(grid)
+        return held_grids
 
     def _fixes(self, constraint: Card, grid: int, normal: Array) -> bool:
         """Tell whether an SPC or SPC1 card stops a grid point from moving along `normal`."""
@@ -124,10 +124,10 @@ class WholeDeck:
     @cached_property
     def labels(self) -> dict[int, str]:
         """The label of each subcase of the case control. It is empty where there is none."""
-        found: dict[int, str] = {}
+        labels: dict[int, str] = {}
         for line in self.bulk.control:
             if subcase := _SUBCASE.match(line):
-                found[int(subcase[1])] = ""
-            elif found and (label := _LABEL.match(line)):
-                found[next(reversed(found))] = " ".join(label[1].split())
-        return found
+                labels[int(subcase[1])] = ""
+            elif labels and (label := _LABEL.match(line)):
+                labels[next(reversed(labels))] = " ".join(label[1].split())
+        return labels

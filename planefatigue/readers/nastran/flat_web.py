@@ -33,14 +33,14 @@ def chosen_shells(
 ) -> Array:
     """Give the indices of a web's shells. Refuse a web that leaves its plane."""
     named = np.ones(len(deck.shells), bool)
-    for key, given, own in (
+    for key, given, in_deck in (
         ("properties", properties, deck.properties),
         ("elements", elements, deck.numbers),
     ):
-        if unknown := sorted(set(given).difference(own.tolist())):
+        if unknown := sorted(set(given).difference(in_deck.tolist())):
             raise InputError(f"{key}: no shell of the deck has {listed(unknown)}. Remove it.")
         if given:
-            named &= np.isin(own, list(given))
+            named &= np.isin(in_deck, list(given))
     flat = plane.holds(deck)
     parallel = np.abs(deck.normals @ plane.axes[2]) > NEARLY_PARALLEL
     chosen = np.flatnonzero(named & flat)
@@ -100,8 +100,8 @@ class FlatWeb:
         inner = shapely.point_on_surface(polygons)
         first, second = shapely.STRtree(polygons).query(inner, "within")
         if (doubled := first != second).any():
-            one, other = self.numbers[[first[doubled][0], second[doubled][0]]]
+            element, other = self.numbers[[first[doubled][0], second[doubled][0]]]
             raise InputError(
-                f"{self.deck.bulk.path}: elements {one} and {other} lie on top of each other, as "
-                "a doubler does. Choose one layer with properties or elements."
+                f"{self.deck.bulk.path}: elements {element} and {other} lie on top of each other, "
+                "as a doubler does. Choose one layer with properties or elements."
             )

@@ -119,7 +119,7 @@ def _is_new_page(line: str) -> bool:
 
 
 def _is_subtitle(lines: list[str], index: int) -> bool:
-    """Whether a line stands between a page's title and its label, whose line starts with 0."""
+    """Tell whether a line stands between a page's title and its label, whose line starts with 0."""
     return (
         0 < index < len(lines) - 1
         and _is_new_page(lines[index - 1])
@@ -141,12 +141,12 @@ def _printed(lines: list[str]) -> Iterator[ForceRecord]:
         if _is_new_page(line):
             kind = only_element = None
             static = True
-        elif "SUB" in line and (found := _LABELLED.match(line) or _SUBCASE.search(line)):
-            subcase = int(found[1])
+        elif "SUB" in line and (match := _LABELLED.match(line) or _SUBCASE.search(line)):
+            subcase = int(match[1])
         elif _NOT_STATIC.match(line):
             static = False
-        elif found := _ONE_ELEMENT.match(line):
-            only_element = int(found[1])
+        elif match := _ONE_ELEMENT.match(line):
+            only_element = int(match[1])
         elif _HEADING.search(line):
             heading = line.replace(" ", "").lstrip("0")
             kind = _PRINTED_KINDS.get(re.split(r"(?<=ELEMENTS)", heading)[0])
@@ -190,12 +190,12 @@ def _punched(lines: list[str]) -> Iterator[ForceRecord]:
             material = material or "MATERIAL" in line
             if _NOT_STATIC.match(line) or "IMAGINARY" in line or "PHASE" in line:
                 static = False
-            if found := re.match(r"\$SUB(?:CASE|COM) ID\s*=\s*(\d{1,9})", line):
-                subcase = int(found[1])
-            elif found := re.match(r"\$ELEMENT TYPE\s*=\s*(\d{1,9})", line):
-                kind = _PUNCHED_KINDS.get(int(found[1]))
-            elif found := _ONE_ELEMENT.match(line):
-                only_element = int(found[1])
+            if match := re.match(r"\$SUB(?:CASE|COM) ID\s*=\s*(\d{1,9})", line):
+                subcase = int(match[1])
+            elif match := re.match(r"\$ELEMENT TYPE\s*=\s*(\d{1,9})", line):
+                kind = _PUNCHED_KINDS.get(int(match[1]))
+            elif match := _ONE_ELEMENT.match(line):
+                only_element = int(match[1])
         elif not forces or kind is None:
             continue
         elif only_element is not None and _STEP_ROW.match(line):
@@ -216,10 +216,10 @@ def _mystran(lines: list[str]) -> Iterator[ForceRecord]:
     above = ""  # the line before this one, without its spaces
     for number, line in enumerate(lines, 1):
         words = line.replace(" ", "")
-        if found := _MYSTRAN_OUTPUT.match(line):
+        if match := _MYSTRAN_OUTPUT.match(line):
             kind = None
-            static = found[1] is not None
-            subcase = int(found[1] or subcase)
+            static = match[1] is not None
+            subcase = int(match[1] or subcase)
         elif words.startswith("FORELEMENTTYPE"):
             kind = _MYSTRAN_KINDS.get(words) if above == "ELEMENTENGINEERINGFORCES" else None
         elif words.startswith(("---", "MAX*")):

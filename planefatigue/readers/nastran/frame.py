@@ -32,15 +32,15 @@ _LAST: dict[object, tuple[Layout, Provenance, list[tuple[int, ...]]]] = {}
 
 def _numbers(given: Any) -> Any:
     """Write out each range, such as "101:140", among some numbers."""
-    found: list[Any] = []
+    numbers: list[Any] = []
     for item in given if isinstance(given, list | tuple) else [given]:
         first, colon, last = str(item).partition(":")
         if colon and first.strip().isdecimal() and last.strip().isdecimal():
             limits.check(int(last) - int(first), limits.STATES, "numbers", "Shorten the range.")
-            found += range(int(first), int(last) + 1) or [item]
+            numbers += range(int(first), int(last) + 1) or [item]
         else:
-            found.append(item)
-    return found
+            numbers.append(item)
+    return numbers
 
 
 class NastranKeys(Checked):
@@ -58,9 +58,9 @@ class NastranKeys(Checked):
 
 
 def _stamps(read: Provenance) -> list[tuple[int, ...]]:
-    """Give what changes when any of the files that were read is written."""
-    found = [path.stat() for path in read.paths if path.exists()]
-    return [(x.st_ino, x.st_size, x.st_mtime_ns, x.st_ctime_ns) for x in found]
+    """List the size and times of each file that was read, to notice a change in any."""
+    stats = [path.stat() for path in read.paths if path.exists()]
+    return [(x.st_ino, x.st_size, x.st_mtime_ns, x.st_ctime_ns) for x in stats]
 
 
 def read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
@@ -93,13 +93,14 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
     division = Division(web)
     E = _modulus(web) * force / length**2
     bars = np.array(
-        [(card.whole(0), *edge) for edge, own in division.bars.items() for card, _ in own], int
+        [(card.whole(0), *edge) for edge, members in division.bars.items() for card, _ in members],
+        int,
     ).reshape(-1, 3)
     results = beside(folder, keys.results)
     with located(results):
         output = Output(results, [*web.numbers.tolist(), *bars[:, 0].tolist()], with_grids=True)
         subcases = _subcases(deck, output)
-        forces = read_web_forces(web, bars, output, [one.number for one in subcases], force)
+        forces = read_web_forces(web, bars, output, [subcase.number for subcase in subcases], force)
         files = (*deck.bulk.files, fingerprint_of_file(results))
     outside = OutsideLoads(web, division, bars, forces)
     shear_only = np.array([card.name == "CSHEAR" for card in web.cards])
@@ -116,8 +117,8 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         subcases=subcases,
         line_loads=tuple(outside.lines),
         bay_loads=tuple(
-            BayLoads(inner, forces.running[own], shear_only[own])
-            for inner, own in zip(outside.inner, in_bay, strict=True)
+            BayLoads(inner, forces.running[members], shear_only[members])
+            for inner, members in zip(outside.inner, in_bay, strict=True)
         ),
         point_forces=outside.point_forces,
     )
@@ -125,7 +126,7 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         f"{deck.bulk.path.name}: {len(web.numbers):,} shells and {len(bars):,} bars make "
         f"{len(layout.bays)} {'bay' if len(layout.bays) == 1 else 'bays'}, read in "
         f"{keys.length_unit} and {keys.force_unit}; {results.name} has subcase "
-        f"{listed((f'{one.number} {one.label}'.strip() for one in subcases), 8)}"
+        f"{listed((f'{subcase.number} {subcase.label}'.strip() for subcase in subcases), 8)}"
     )
     of_results = [
         *result_remarks(web, output, forces, subcases),
@@ -149,12 +150,12 @@ def _modulus(web: FlatWeb) -> float:
 
 
 def _sections(division: Division, E: float, force: float, length: float) -> dict[str, BarSection]:
-    found = {}
-    for bar in sorted(bar for own in division.bars.values() for _, bar in own):
+    sections = {}
+    for bar in sorted(bar for bars in division.bars.values() for _, bar in bars):
         modulus = bar.E * force / length**2
         area = float(f"{bar.area * length**2:.12g}")
-        found[bar.name] = BarSection(area, None if np.isclose(modulus, E) else modulus)
-    return found
+        sections[bar.name] = BarSection(area, None if np.isclose(modulus, E) else modulus)
+    return sections
 
 
 def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
@@ -164,7 +165,7 @@ def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
             "it has neither element forces nor grid point forces. Add FORCE(PLOT) = ALL and "
             "GPFORCE(PLOT) = ALL above the subcases, and run the model again."
         )
-    found = []
+    subcases = []
     for number, written in sorted(output.labels.items()):
         written = " ".join(written.upper().split())
         label = deck.labels.get(number)
@@ -174,5 +175,5 @@ def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
                 f"its {Subcase(number, written).title} is not in the case control of "
                 f"{deck.bulk.path.name}. Give the deck and the results of the same run."
             )
-        found.append(Subcase(number, label or written))
-    return tuple(found)
+        subcases.append(Subcase(number, label or written))
+    return tuple(subcases)

@@ -96,21 +96,21 @@ class _Reader:
     def _find(self, name: str, chain: tuple[Path, ...]) -> Path:
         """Find an included file. Solvers differ in the folder that a relative path starts from."""
         candidates = (beside(file.parent, name) for file in (chain[-1], self._main))
-        found = [path for path in dict.fromkeys(candidates) if os.path.isfile(path)]
-        if not found:
+        paths = [path for path in dict.fromkeys(candidates) if os.path.isfile(path)]
+        if not paths:
             raise InputError(
                 f"is not found. Give its path from the folder of {self._main.name}, or remove "
                 "the line if it has no part of the bay."
             )
-        found = [path for path in found if not any(map(path.samefile, chain))]
-        if not found or len(chain) > _DEEPEST:
+        paths = [path for path in paths if not any(map(path.samefile, chain))]
+        if not paths or len(chain) > _DEEPEST:
             raise InputError("includes itself. Remove the line.")
-        if len(found) == 2 and len({read_bytes(p, limits.TABLE_BYTES) for p in found}) == 2:
+        if len(paths) == 2 and len({read_bytes(p, limits.TABLE_BYTES) for p in paths}) == 2:
             raise InputError(
-                f"is ambiguous: both {found[0]} and {found[1]} exist, and they differ. Give the "
+                f"is ambiguous: both {paths[0]} and {paths[1]} exist, and they differ. Give the "
                 "full path of the one that the solver read, or rename the other."
             )
-        return found[0]
+        return paths[0]
 
 
 def _included_name(line: str, following: Iterator[tuple[int, str]]) -> str:

@@ -92,10 +92,10 @@ class Output:
             self.shells.update(numbers[:_NAMED].tolist())
         chosen = np.isin(numbers, self._wanted)
         values = _checked(rows[chosen, layout.words], heading.subcase)
-        found = self.forces.setdefault(heading.subcase, {})
-        for number, own in zip(numbers[chosen].tolist(), values, strict=True):
-            first = found.setdefault(number, ElementForces(layout.kind, own))
-            if first.values is not own and not np.array_equal(first.values, own):
+        by_element = self.forces.setdefault(heading.subcase, {})
+        for number, forces in zip(numbers[chosen].tolist(), values, strict=True):
+            first = by_element.setdefault(number, ElementForces(layout.kind, forces))
+            if first.values is not forces and not np.array_equal(first.values, forces):
                 raise InputError(
                     f"element {number} has a second set of forces in subcase {heading.subcase}. "
                     "Write one load step per subcase."
@@ -121,8 +121,8 @@ class Output:
 
     def shell_records(self) -> Iterator[ForceRecord]:
         """Yield the shells' forces as a printed table would. The other shells have no values."""
-        for subcase, found in self.forces.items():
-            for number, (kind, values) in found.items():
+        for subcase, by_element in self.forces.items():
+            for number, (kind, values) in by_element.items():
                 if kind:
                     text = " ".join(f"{value:.8E}" for value in values)
                     yield ForceRecord(0, subcase, number, text, kind, False, True)

@@ -49,8 +49,8 @@ class OutsideLoads:
         at_points = lone + at_bar_ends
         self.lines = []
         stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
-        for chain, own in zip(chains, np.split(tractions, stops), strict=True):
-            self.lines.append(LineLoads(self._points[chain], own, at_points[chain]))
+        for chain, on_line in zip(chains, np.split(tractions, stops), strict=True):
+            self.lines.append(LineLoads(self._points[chain], on_line, at_points[chain]))
             at_points[chain] = 0
         self.inner = [
             self._inner(np.setdiff1d(corners[division.bay_of == k], edges), nodal)
@@ -58,7 +58,7 @@ class OutsideLoads:
         ]
 
     def _from_neighbours(self, edges: Array, nodal: Array) -> Array:
-        """Give the load that each grid point would have if its neighbours' tractions ran on."""
+        """Estimate the load at each grid point from the loads per length of its neighbours."""
         loaded = np.abs(nodal) > _LOADED * self._scale
         halves = np.abs(np.diff(self._points[edges], axis=1)) / 2 * loaded[edges].all(axis=1)
         share = np.zeros(nodal.shape)
@@ -78,12 +78,12 @@ class OutsideLoads:
             chosen = loaded[edges, k].all(axis=1)
             if not chosen.any():
                 continue
-            grids, own = np.unique(edges[chosen], return_inverse=True)
-            own = own.reshape(-1, 2)
+            grids, ends = np.unique(edges[chosen], return_inverse=True)
+            ends = ends.reshape(-1, 2)
             blocks = lengths[chosen] * np.array([2, 1, 1, 2]) / 6
-            places = own[:, [0, 0, 1, 1]].ravel(), own[:, [0, 1, 0, 1]].ravel()
+            places = ends[:, [0, 0, 1, 1]].ravel(), ends[:, [0, 1, 0, 1]].ravel()
             mass = scipy.sparse.csc_matrix((blocks.ravel().astype(complex), places))
-            tractions[chosen, :, k] = spsolve(mass, nodal[grids, k])[own]
+            tractions[chosen, :, k] = spsolve(mass, nodal[grids, k])[ends]
             left[grids, k] = 0
         return tractions, left
 
@@ -124,16 +124,16 @@ def _into_bar_ends(
     """
     beside = np.zeros(nodal.shape)
     np.maximum.at(beside, edges, np.abs(nodal)[edges[:, ::-1]])
-    found = np.zeros_like(nodal)
+    into_bars = np.zeros_like(nodal)
     grids = ends.ravel()
     directions = along.ravel()
     for k, (grid, direction) in enumerate(zip(grids, directions, strict=True)):
         if ((directions[grids == grid] / direction).real < _RUNS_ON).any():
             continue
-        own = tension[k // 2]
-        outside = ((nodal[grid] - found[grid]) / direction).real
+        force = tension[k // 2]
+        outside = ((nodal[grid] - into_bars[grid]) / direction).real
         excess = outside - (smooth[grid] / direction).real
-        explained = np.abs(excess - own) < _EXPLAINED * np.abs(own)
-        own = own * (explained | (np.abs(outside) > _SPIKE * beside[grid]))
-        found[grid] += direction * np.clip(outside, np.minimum(own, 0), np.maximum(own, 0))
-    return found
+        explained = np.abs(excess - force) < _EXPLAINED * np.abs(force)
+        force = force * (explained | (np.abs(outside) > _SPIKE * beside[grid]))
+        into_bars[grid] += direction * np.clip(outside, np.minimum(force, 0), np.maximum(force, 0))
+    return into_bars

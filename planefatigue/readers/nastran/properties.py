@@ -93,9 +93,9 @@ def sheet_of(bulk: Bulk, element: Card) -> Sheet:
     thickness = card.real(2)
     layout = SHELLS[element.name]
     if element.name != "CSHEAR" and not layout.midsides:
-        own = [element.real(10 + k) for k in range(layout.corners)]
+        written = [element.real(10 + k) for k in range(layout.corners)]
         relative = element.text(9) == "1"
-        corners = [(x * thickness if relative else x) or thickness for x in own]
+        corners = [(x * thickness if relative else x) or thickness for x in written]
         if max(corners) > 1.01 * min(corners):
             raise InputError(
                 f"{element.place}: element {number} tapers in thickness, which is not modelled. "

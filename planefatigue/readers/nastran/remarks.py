@@ -27,17 +27,17 @@ def _bars_beside(web: FlatWeb) -> list[Card]:
     """List the bars that lie on or beside the web, but not along the side of one of its shells."""
     bulk = web.deck.bulk
     edges = {grid_pair(*edge) for loop in web.loops for edge in edges_round(loop)}
-    others = [(pair, own) for pair, own in web.deck.bars_on.items() if pair not in edges]
+    others = [(pair, cards) for pair, cards in web.deck.bars_on.items() if pair not in edges]
     reach = _BESIDE * np.sqrt(np.median(web.areas))
     shells = shapely.STRtree(shapely.polygons(xy(web.corners)))
-    found = []
+    beside = []
     for pair, cards in others:
         ends = np.array([bulk.grid(grid, cards[0]) for grid in pair])
         ends = web.length * (ends - web.plane.origin) @ web.plane.axes.T
         if np.abs(ends[:, 2]).max() < reach:
             near = shells.query(shapely.points(ends[:, :2]), "dwithin", distance=reach)[0]
-            found += cards if len(set(near)) == 2 else []
-    return found
+            beside += cards if len(set(near)) == 2 else []
+    return beside
 
 
 def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
@@ -66,7 +66,7 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
             "a subcase has a temperature load. Thermal stress that the frame balances within "
             "itself, as between its web and its bars, is left out. See the model check.",
         )
-    offset = [card for own in division.bars.values() for card, bar in own if bar.offset]
+    offset = [card for bars in division.bars.values() for card, bar in bars if bar.offset]
     offset += [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
     if offset:
         yield Remark(
@@ -87,7 +87,7 @@ def bar_remarks(
     division: Division, forces: WebForces, subcases: Sequence[Subcase], length: float
 ) -> Iterator[Remark]:
     """Warn if a bar bends much. The deck's unit of length is `length` mm."""
-    bars = [one for own in division.bars.values() for one in own]
+    bars = [bar for on_edge in division.bars.values() for bar in on_edge]
     if not bars:
         return
     areas = length**2 * np.array([[bar.area] for _, bar in bars])
@@ -113,10 +113,10 @@ def result_remarks(
     bent = bending.max(axis=0) > _BENT * in_plane.max(axis=0) + 1e-3 * in_plane.max()
     if bent.any():
         shell, k = np.unravel_index((bending * bent).argmax(), bending.shape)
+        numbers = listed((subcases[i].number for i in np.flatnonzero(bent).tolist()), 6)
         yield Remark(
             "web-bends",
-            f"the web bends out of its plane in subcase "
-            f"{listed((one.number for one, x in zip(subcases, bent, strict=True) if x), 6)}: up to "
+            f"the web bends out of its plane in subcase {numbers}: up to "
             f"{bending[shell, k]:.3g} MPa at element {web.numbers[shell]}, beside a largest "
             f"stress of {in_plane[:, k].max():.3g} MPa in the plane. That bending is left out.",
         )

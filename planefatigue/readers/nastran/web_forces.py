@@ -37,22 +37,24 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
     """Give the running loads (shell, 3, subcase) and the largest moments, in the deck's units."""
     values = np.zeros((len(web.numbers), 6, len(subcases)))
     for k, subcase in enumerate(subcases):
-        found = output.forces.get(subcase, {})
+        by_element = output.forces.get(subcase, {})
         for i, number in enumerate(web.numbers.tolist()):
-            if number not in found and found and web.cards[i].name == "CSHEAR":
+            if number not in by_element and by_element and web.cards[i].name == "CSHEAR":
                 raise InputError(
                     f"subcase {subcase} has no forces for the CSHEAR {number}. MYSTRAN writes none "
                     "to an OP2 file: model the web with CQUAD4 elements. With another solver, ask "
                     "for FORCE(PLOT) = ALL."
                 )
-            if number not in found or not found[number].kind:
+            if number not in by_element or not by_element[number].kind:
                 raise InputError(
                     f"subcase {subcase} has no forces for element {number}. Add FORCE(PLOT) = ALL "
                     "above the subcases, or ELFORCE(PLOT,ENGR) = ALL for MYSTRAN, and run the "
                     f"model again. {_OTHER_DECK}"
                 )
-            kind, own = found[number]
-            values[i, :, k] = own[:6] if kind == "shell" else (0, 0, own[9::2].mean(), 0, 0, 0)
+            kind, forces = by_element[number]
+            values[i, :, k] = (
+                forces[:6] if kind == "shell" else (0, 0, forces[9::2].mean(), 0, 0, 0)
+            )
     turns = []
     for number in web.numbers.tolist():
         axes = axes_of(web.deck.bulk.shell(number), web.plane.axes)
@@ -70,7 +72,7 @@ def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arr
     into_frame = {grid: web.plane.axes @ bulk.grid_directions(grid).T for grid in web.points}
     turns = np.array([into_frame[grid] for grid in wanted[:, 1].tolist()])
     keys = wanted @ [1 << 32, 1]
-    found = np.empty((len(wanted), 3, len(subcases)), complex)
+    forces = np.empty((len(wanted), 3, len(subcases)), complex)
     for k, subcase in enumerate(subcases):
         numbers, values = output.on_grids(subcase)
         given = numbers @ np.array([1 << 32, 1])
@@ -83,10 +85,10 @@ def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arr
         order = np.argsort(given)
         rows = values[order[np.searchsorted(given, keys, sorter=order)]].reshape(-1, 2, 3)
         local = rows @ turns.swapaxes(1, 2)
-        found[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
-        found[:, 1, k] = local[:, 1, 2]
-        found[:, 2, k] = np.linalg.norm(local[:, 1], axis=1)
-    return found
+        forces[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
+        forces[:, 1, k] = local[:, 1, 2]
+        forces[:, 2, k] = np.linalg.norm(local[:, 1], axis=1)
+    return forces
 
 
 def _balanced(web: FlatWeb, forces: Array, moments: Array) -> Array:

@@ -65,41 +65,43 @@ def _plane_of(deck: WholeDeck, shells: list[int]) -> Plane | None:
 
 def _ranges(numbers: Array) -> list[int | str]:
     """Write rising numbers with each long run as a range, such as "101:140"."""
-    found: list[int | str] = []
+    ranges: list[int | str] = []
     for _, pairs in groupby(enumerate(numbers.tolist()), lambda pair: pair[1] - pair[0]):
         run = [number for _, number in pairs]
-        found += [f"{run[0]}:{run[-1]}"] if len(run) > 2 else run
-    return found
+        ranges += [f"{run[0]}:{run[-1]}"] if len(run) > 2 else run
+    return ranges
 
 
-def _found(deck: WholeDeck, shells: list[int], plane: Plane) -> FoundWeb:
-    own = np.unique(deck.properties[shells]).tolist()
+def _described(deck: WholeDeck, shells: list[int], plane: Plane) -> FoundWeb:
+    properties = np.unique(deck.properties[shells]).tolist()
     in_plane = plane.holds(deck)
     choice: dict[str, list[int | str]] = {}
-    if np.sum(in_plane & np.isin(deck.properties, own)) > len(shells):
+    if np.sum(in_plane & np.isin(deck.properties, properties)) > len(shells):
         choice = {"elements": _ranges(deck.numbers[shells])}
     elif in_plane.sum() > len(shells):
-        choice = {"properties": own}
+        choice = {"properties": properties}
     local = (deck.corners[shells] - plane.origin) @ plane.axes.T
     origin, x_axis, y_axis = (
         tuple(float(f"{value:z.10g}") for value in vector)
         for vector in (plane.origin, *plane.axes[:2])
     )
-    found = FoundWeb(
+    found_web = FoundWeb(
         deck.bulk.path,
         origin,
         x_axis,
         y_axis,
         choice,
-        tuple(own),
+        tuple(properties),
         local[..., 0] + 1j * local[..., 1],
     )
     try:
         web = FlatWeb(deck, plane, np.array(shells), 1.0)
         division = Division(web)
     except InputError as error:
-        return found._replace(refusal=str(error))
-    return found._replace(bays=tuple(division.bays), lines=tuple(division.lines), E=web.sheets[0].E)
+        return found_web._replace(refusal=str(error))
+    return found_web._replace(
+        bays=tuple(division.bays), lines=tuple(division.lines), E=web.sheets[0].E
+    )
 
 
 def flat_webs(path: Path) -> list[FoundWeb]:
@@ -120,7 +122,7 @@ def flat_webs(path: Path) -> list[FoundWeb]:
             f"{path}: it has no flat web of {_FEWEST} shells or more. A curved or warped sheet "
             "cannot be analysed. For a flat part of one, write a frame file with elements."
         )
-    return [_found(deck, *web) for web in sorted(flat, key=order)]
+    return [_described(deck, *web) for web in sorted(flat, key=order)]
 
 
 def _likely_units(web: FoundWeb, material: Material) -> tuple[str, str]:
@@ -150,7 +152,7 @@ def frame_file(web: FoundWeb, results: Path, material: str, path: Path) -> str:
     files = web.deck, results
     unit = "in" if length == "in" else "mm"
     factor = LENGTH.factor(length) / LENGTH.factor(unit)
-    bay = max(web.bays, key=lambda one: one.polygon.area)
+    bay = max(web.bays, key=lambda candidate: candidate.polygon.area)
     centre = bay.polygon.representative_point()
     head = tomlkit.document()
     head["name"] = path.stem

@@ -104,7 +104,7 @@ def out_of_order(name: str, values: Array | list[str]) -> int | None:
 
 
 def is_running(values: Array) -> bool:
-    """Whether the values rise by equal steps, as the number of a row does."""
+    """Tell whether the values rise by equal steps, as the number of a row does."""
     steps = np.diff(values)
     return len(steps) > 1 and steps[0] > 0 and bool(np.allclose(steps, steps[0]))
 

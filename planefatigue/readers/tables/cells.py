@@ -24,13 +24,13 @@ _WITH_UNIT = re.compile(r"(.*?)[\s_,]*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]")
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number with either decimal mark."""
+    """Tell whether the cell is a number with either decimal mark."""
     cell = cell.translate(_SIGNS)
     return any(form.fullmatch(cell) for form in (_PLAIN, *_GROUPED.values()))
 
 
 def is_gap(cell: str) -> bool:
-    """Whether the cell is some program's word for a missing or infinite number."""
+    """Tell whether the cell is some program's word for a missing or infinite number."""
     return bool(_GAP.fullmatch(cell))
 
 
@@ -40,7 +40,7 @@ def is_value(cell: str) -> bool:
 
 
 def number(cell: str, decimal: str) -> float:
-    """The cell's value, or NaN if it is not a number with this decimal mark."""
+    """Return the cell's value, or NaN if it is not a number with this decimal mark."""
     cell = cell.translate(_SIGNS)
     other = "," if decimal == "." else "."
     if _GROUPED[decimal].fullmatch(cell):
@@ -77,9 +77,9 @@ def decimal_mark(cells: Iterable[tuple[int, str]], semicolons: bool) -> str:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """A header such as `Nxx [kN/m]` as its name and its unit, which may be empty."""
-    found = _WITH_UNIT.fullmatch(header[:500])
-    return (found[1], found[2]) if found else (header, "")
+    """Return a header such as `Nxx [kN/m]` as its name and its unit, which may be empty."""
+    match = _WITH_UNIT.fullmatch(header[:500])
+    return (match[1], match[2]) if match else (header, "")
 
 
 def key(name: str) -> str:

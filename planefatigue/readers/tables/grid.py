@@ -51,8 +51,8 @@ class GridTable(Table):
         return [*split(self._lines[index], self._layout.delimiter)]
 
     def _keep_comment(self, index: int) -> None:
-        if found := re.search(r"\S\s+#(.*)", self._lines[index]):
-            self.asides.append(Aside(f"line {index + 1}", found[1]))
+        if comment := re.search(r"\S\s+#(.*)", self._lines[index]):
+            self.asides.append(Aside(f"line {index + 1}", comment[1]))
 
     def _pass_over(self, indices: Sequence[int]) -> None:
         """Keep lines as asides, and warn of those that could be rows of values."""
@@ -134,10 +134,10 @@ class GridTable(Table):
                 title = rows.pop()[0]
                 self.asides.append(Aside(f"line {title}", self._lines[title - 1]))
             for expected in below:
-                if (found := next(body, None)) and found[1] != expected:
+                if (following := next(body, None)) and following[1] != expected:
                     raise InputError(
-                        f"line {found[0]}: the column names repeat here, but not the units below "
-                        "them. Give every block the same units, or split the file."
+                        f"line {following[0]}: the column names repeat here, but not the units "
+                        "below them. Give every block the same units, or split the file."
                     )
         if not rows:
             raise InputError("it has no rows of values. Add at least one below the column names.")
@@ -180,14 +180,14 @@ class GridTable(Table):
         return len(row) <= last and self._lines[line - 1].count(self._layout.delimiter) < last
 
     def _mark(self, rows: Sequence[Row], columns: Sequence[int]) -> str:
-        found = ((line, row[k]) for line, row in rows for k in columns if k < len(row))
+        numbered = ((line, row[k]) for line, row in rows for k in columns if k < len(row))
         return self._stated_decimal or cells.decimal_mark(
-            ((line, cell) for line, cell in found if isinstance(cell, str)),
+            ((line, cell) for line, cell in numbered if isinstance(cell, str)),
             self._layout.delimiter == ";",
         )
 
     def _decimal(self, column: int) -> str:
-        """The decimal mark of a column's text, which the other columns of numbers may show."""
+        """Find the decimal mark of a column, with the help of the other columns of numbers."""
         return self._mark(self._rows, sorted({column, *self.numeric}))
 
     def _row_name(self, row: int) -> str:

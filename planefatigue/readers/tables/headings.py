@@ -20,7 +20,7 @@ STRESS_ROLES = ("max", "min", "range", "amplitude", "mean")
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    """A heading's name and unit. The unit may stand anywhere in it."""
+    """Return a heading's name and unit. The unit may stand anywhere in it."""
     nested = re.fullmatch(r"(.+?)\s*[(\[](\(.{1,12}\).{1,12})[)\]]", heading[:500])
     if nested and units.GRADIENT.lookup(nested[2]):  # as in [(N/mm)/mm]
         return nested[1], nested[2]
@@ -30,9 +30,9 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     if unit and (units.is_unit(unit) or units.mentions(unit) or not units.mentions(name)):
         return name, unit
     name, unit = units.bare_unit(heading)
-    if unit or not (found := units.mentions(heading)):
+    if unit or not (mentions := units.mentions(heading)):
         return name, unit
-    first = found[0]
+    first = mentions[0]
     for group in re.finditer(r"[(\[{]([^()\[\]{}]*)[)\]}]", heading):
         if group.start() < first.start < group.end():  # all of it, as in (1000 psi)
             first = units.Mention(group[1].strip(), group.start(), group.end())

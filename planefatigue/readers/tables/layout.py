@@ -55,7 +55,7 @@ def is_content(line: str) -> bool:
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    """A line's cells, without quotes, padding, a trailing comment or empty cells at the end."""
+    """Split a line into cells. Drop quotes, padding, a comment and the empty cells at its end."""
     if "#" in line and '"' not in line:
         line = re.sub(r"(?<=\S)\s+#(\s.*|[A-Za-z]{2,}[^!?]*)?$", "", line)
     if delimiter == SPACES:
@@ -72,14 +72,14 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def content(lines: Sequence[str], start: int = 0) -> Iterator[tuple[int, str]]:
-    """The lines from `start` on that are not blank or comments, with their indices."""
+    """Return the lines from `start` on that are not blank or comments, with their indices."""
     return ((i, lines[i]) for i in range(start, len(lines)) if is_content(lines[i]))
 
 
 def find_layout(
     lines: Sequence[str], wanted: Collection[str], delimiter: str | None, header_line: int | None
 ) -> TableLayout:
-    """The layout of these lines. A line that has one of the `wanted` names is the header."""
+    """Return the layout of these lines. A line that has one of the `wanted` names is the header."""
     skip = 0
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         delimiter = delimiter or stated[1]
@@ -184,7 +184,7 @@ def _trial(
 
 
 def uncommented(line: str) -> str:
-    """A line without the comment mark at its start."""
+    """Return a line without the comment mark at its start."""
     mark = _COMMENT.match(line)
     return line[mark.end() :].strip() if mark and not is_content(line) else line
 
@@ -209,7 +209,7 @@ def _is_text(row: list[str], numeric: list[int]) -> bool:
 
 
 def _is_heading(row: list[str], numeric: list[int]) -> bool:
-    """Whether a row is text, and not damaged values such as `12 MPa` or `~5`."""
+    """Tell whether a row is text, and not damaged values such as `12 MPa` or `~5`."""
     return _is_text(row, numeric) and not any(
         re.match(r"[^\w(\[]*\d(?!/)", row[k]) for k in numeric if k < len(row)
     )

@@ -25,7 +25,7 @@ class Lines(Sequence[str]):
         return self._data[self._starts[i] : self._starts[i + 1] - 1].decode()
 
     def after(self, start: int) -> Iterable[str]:
-        """The lines from `start` on, with their line ends."""
+        """Return the lines from `start` on, with their line ends."""
         stream = io.BytesIO(self._data)
         stream.seek(self._starts[start])
         return io.TextIOWrapper(stream, encoding="utf-8")

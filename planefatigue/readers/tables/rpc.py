@@ -21,7 +21,7 @@ _AGAIN = "The file is damaged: export it again."
 
 
 def is_rpc(data: bytes) -> bool:
-    """Whether the bytes start as an RPC III file must."""
+    """Tell whether the bytes start as an RPC III file must."""
     return data.startswith(b"FORMAT") and data[128:256].startswith(b"NUM_HEADER_BLOCKS")
 
 

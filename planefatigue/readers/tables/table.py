@@ -68,7 +68,7 @@ class Table:
         raise NotImplementedError
 
     def numbers(self, column: int) -> Array:
-        """A column's finite values."""
+        """Return a column's finite values."""
         raise NotImplementedError
 
     def first_gap(self, column: int) -> int | None:
@@ -76,53 +76,53 @@ class Table:
         return None
 
     def optional(self, column: int) -> list[float | None]:
-        """A column's values, with None for an empty cell or a dash."""
+        """Return a column's values, with None for an empty cell or a dash."""
         return list(self.numbers(column).tolist())
 
     def texts(self, column: int) -> list[str]:
-        """A column's cells as they are written."""
+        """Return a column's cells as they are written."""
         return [f"{value:g}" for value in self.numbers(column)]
 
     def contents(self, column: int) -> Array | list[str]:
-        """A column's numbers, or its text if it is not all numbers."""
+        """Return a column's numbers, or its text if it is not all numbers."""
         try:
             return self.numbers(column) if column in self.numeric else self.texts(column)
         except InputError:
             return self.texts(column)
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Where a row or a cell is, for a message."""
+        """Tell where a row or a cell is, for a message."""
         return self._row_name(row) + ("" if column is None else f", column {self.label(column)}")
 
     def _row_name(self, row: int) -> str:
         return f"row {row + 1}"
 
     def label(self, column: int) -> str:
-        """A column's number and name."""
+        """Return a column's number and name."""
         return f"{column + 1} ({self.names[column]})" if self.names[column] else f"{column + 1}"
 
     def find(self, *names: str) -> int | None:
-        """The column with one of these names, in any letter case."""
+        """Return the column with one of these names, in any letter case."""
         keys = {cells.key(name) for name in names}
         for known in (self.headers, self.names):
-            found = [k for k, name in enumerate(known) if cells.key(name) in keys]
+            matches = [k for k, name in enumerate(known) if cells.key(name) in keys]
             same = [k for k, name in enumerate(self.names) if cells.key(name) in keys]
-            if len(found) > 1 or (found and len(same) > 1 and found[0] in same):
+            if len(matches) > 1 or (matches and len(same) > 1 and matches[0] in same):
                 raise InputError(
-                    f"columns {listed(self.label(k) for k in sorted({*found, *same}))} have the "
+                    f"columns {listed(self.label(k) for k in sorted({*matches, *same}))} have the "
                     "same name. Rename one, or choose by number."
                 )
-            if found:
-                return found[0]
+            if matches:
+                return matches[0]
         return None
 
     def choose(self, column: str | int) -> int:
         """Return the index of a column that the user gives by name, or by its number from 1."""
         if isinstance(column, str) and self.headers.count(column) == 1:
             return self.headers.index(column)
-        found = self.find(column) if isinstance(column, str) else None
-        if found is not None:
-            return found
+        named = self.find(column) if isinstance(column, str) else None
+        if named is not None:
+            return named
         if not str(column).isdecimal():
             raise InputError(
                 f"there is no column '{column}'. "
@@ -137,31 +137,31 @@ class Table:
     def mapped(self, columns: Mapping[str, str | int], known: Collection[str]) -> dict[str, int]:
         """Return the index of each column that the user maps to one of the `known` names."""
         names = {name.lower(): name for name in known}
-        found = {}
+        indices = {}
         for name, column in columns.items():
             if name.strip().lower() not in names:
                 raise InputError(f"'{name}' cannot be mapped here. {choose_from(name, known)}")
-            found[names[name.strip().lower()]] = self.choose(column)
-        return found
+            indices[names[name.strip().lower()]] = self.choose(column)
+        return indices
 
     def roles(self, known: Collection[str], mapped: Mapping[str, int]) -> dict[str, int]:
-        """The mapped columns, and those whose headings mean one of the `known` names."""
-        found = dict(mapped)
+        """Return the mapped columns, and those whose headings mean one of the `known` names."""
+        indices = dict(mapped)
         for k, name in enumerate(self.names):
             meaning = role(name)
             if meaning in known and meaning not in mapped and k not in mapped.values():
-                if meaning in found:
+                if meaning in indices:
                     raise InputError(
-                        f"columns {self.label(found[meaning])} and {self.label(k)} both mean "
+                        f"columns {self.label(indices[meaning])} and {self.label(k)} both mean "
                         f"{meaning}. Choose one: --map {meaning}=COLUMN."
                     )
-                found[meaning] = k
-        if len(set(found.values())) < len(found):
+                indices[meaning] = k
+        if len(set(indices.values())) < len(indices):
             raise InputError("one column is mapped to two names. Give each its own column.")
-        return found
+        return indices
 
     def unit(self, column: int) -> str:
-        """The unit that the file states for a column, or nothing."""
+        """Return the unit that the file states for a column, or nothing."""
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
     @cached_property
@@ -184,10 +184,10 @@ class Table:
         return [*self.asides, *(aside for texts in columns for aside in texts)]
 
     def implied_unit(self, column: int) -> str:
-        """A column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
+        """Return a column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
         name = self.names[column]
-        if own := self.unit(column):
-            return own
+        if unit := self.unit(column):
+            return unit
         if declared := asides.declared_unit(self.texts_beside()[1:], name):
             return declared[0]
         return "strain" if re.search(r"(?i)(?<![a-z])strain(?![ _]?ga)", name) else ""
@@ -199,14 +199,14 @@ class Table:
 
         `stated` is the unit that the user gave, if any.
         """
-        own = [unit for unit in self._units[column] if unit not in ("", "-")]
+        written = [unit for unit in self._units[column] if unit not in ("", "-")]
         implied = self.implied_unit(column)
-        if quantity and not own:  # `Unit: lbf/in` puts the forces in lbf
+        if quantity and not written:  # `Unit: lbf/in` puts the forces in lbf
             implied = units.consistent(implied, quantity) or implied
         factor = 1.0
         said = f" {implied}".rstrip()
         if quantity:
-            given = own or ([implied] if implied and not stated else [])
+            given = written or ([implied] if implied and not stated else [])
             if stated and (foreign := [unit for unit in given if not quantity.lookup(unit)]):
                 given = [unit for unit in given if unit not in foreign]
                 self.warn(
@@ -223,15 +223,21 @@ class Table:
             factor = factors.pop() if factors else 1.0
             converted = given and given[0] != quantity.unit
             said = f" {quantity.unit}" + (f" (from {given[0]})" if converted else "")
-        self._check_context(column, quantity, factor, bool(own), bool(stated), said)
+        self._check_context(column, quantity, factor, bool(written), bool(stated), said)
         return factor, said
 
     def _check_context(
-        self, k: int, quantity: Quantity | None, factor: float, own: bool, told: bool, said: str
+        self,
+        k: int,
+        quantity: Quantity | None,
+        factor: float,
+        has_unit: bool,
+        told: bool,
+        said: str,
     ) -> None:
         """Refuse a column if the file names a unit that the column is not read in."""
-        texts = [asides.Aside("its heading", self.names[k])] if own else []
-        if not own and not told:
+        texts = [asides.Aside("its heading", self.names[k])] if has_unit else []
+        if not has_unit and not told:
             texts += self.texts_beside()
             texts += [
                 asides.Aside(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
@@ -244,20 +250,20 @@ class Table:
         other = asides.other_unit(texts, quantity, factor)
         if other and other[0] not in said.split():
             unit, aside = other
-            mend = "Remove one of the two" if own or told else "Write its unit in its heading"
+            mend = "Remove one of the two" if has_unit or told else "Write its unit in its heading"
             raise InputError(
                 f"{aside} names {unit}, but column {self.label(k)} "
-                f"{'' if own else 'has no unit and '}would be read as{said or ' plain numbers'}. "
-                f"{mend}."
+                f"{'' if has_unit else 'has no unit and '}would be read as"
+                f"{said or ' plain numbers'}. {mend}."
             )
         self.check_multiple(k)
 
     def check_multiple(self, column: int) -> None:
         """Warn of a heading such as `Cycles x1000`."""
-        if found := asides.MULTIPLE.search(self.names[column]):
+        if multiple := asides.MULTIPLE.search(self.names[column]):
             self.warn(
                 "multiple-in-heading",
-                f"the heading of column {self.label(column)} says '{found[0]}', but its numbers "
+                f"the heading of column {self.label(column)} says '{multiple[0]}', but its numbers "
                 "are used as they stand. Convert them if they are not plain values.",
             )
 

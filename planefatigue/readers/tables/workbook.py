@@ -25,7 +25,7 @@ _TOTAL = re.compile(r"=(?:SUM|AVERAGE|MAX|MIN|SUBTOTAL)\((?:\d+,)?\$?([A-Z]+)\$?
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether the bytes are a zip archive, as .xlsx is. An old .xls is refused here."""
+    """Tell whether the bytes are a zip archive, as .xlsx is. An old .xls is refused here."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             "it is an old or encrypted Excel file. Save it as .xlsx, with no password."
@@ -56,7 +56,7 @@ class SheetTable(GridTable):
         return row
 
     def reads(self, index: int) -> bool:
-        """Whether the row with this index is below the column names."""
+        """Tell whether the row with this index is below the column names."""
         return index >= self._layout.start
 
     def _decimal(self, column: int) -> str:
@@ -70,7 +70,7 @@ def read_sheet(
     wanted: Collection[str],
     names: Collection[str],
 ) -> SheetTable:
-    """The sheet that `form` names, or else the one that has the wanted column names."""
+    """Return the sheet that `form` names, or else the one that has the wanted column names."""
     import openpyxl
 
     try:
@@ -137,7 +137,7 @@ def _rows(sheet: Any, most: int | None = None) -> list[tuple[Any, ...]]:
 def _beside(archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[str]) -> list[Aside]:
     """Collect the notes on cells, and the text of other sheets that have no wanted column name."""
     notes = (archive.read(part) for part in archive.namelist() if "comment" in part.lower())
-    found = [
+    asides = [
         Aside("a cell's note", re.sub(r"<[^>]*>", "", text), elsewhere=True)
         for part in notes
         for text in re.findall(r"<text>(.*?)</text>", part.decode(errors="replace"), re.DOTALL)
@@ -146,15 +146,15 @@ def _beside(archive: zipfile.ZipFile, book: Any, name: str, wanted: Collection[s
         rows = _rows(sheet, 200) if sheet.title != name else []
         if not _head(rows) & set(map(cells.key, wanted)):
             lines = (" ".join(str(c.value) for c in row if c.value is not None) for row in rows)
-            found += [Aside(f"sheet '{sheet.title}'", line, elsewhere=True) for line in lines]
-    return found
+            asides += [Aside(f"sheet '{sheet.title}'", line, elsewhere=True) for line in lines]
+    return asides
 
 
 def _hidden_rows(archive: zipfile.ZipFile, sheet: Any) -> list[int]:
     """Read the numbers of the hidden rows from the XML, because a streamed sheet lacks them."""
     xml = archive.read(sheet._worksheet_path)  # noqa: SLF001
     tags = re.findall(rb'<(?:\w+:)?row\b[^>]*\bhidden="(?:1|true)"[^>]*>', xml)
-    return [int(found[1]) for tag in tags if (found := re.search(rb'\br="(\d+)"', tag))]
+    return [int(number[1]) for tag in tags if (number := re.search(rb'\br="(\d+)"', tag))]
 
 
 def _head(rows: list[tuple[Any, ...]]) -> set[str]:
@@ -164,7 +164,7 @@ def _head(rows: list[tuple[Any, ...]]) -> set[str]:
 
 
 def _formulas(archive: zipfile.ZipFile, data: bytes, name: str) -> dict[tuple[int, int], str]:
-    """A sheet's formulas, by row and column."""
+    """Return a sheet's formulas, by row and column."""
     import openpyxl
 
     parts = (archive.read(part) for part in archive.namelist() if "sheet" in part)

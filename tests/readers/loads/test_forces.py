@@ -158,7 +158,8 @@ def test_states(folder, history, expected):
     loads = read(history, 'states = "s.csv"')
     assert column(loads, "dNxx_dy") == expected
     assert column(loads, "P") == [1000 * value for value in expected]
-    assert "ignored" not in said(loads.with_forces(["P"]))
+    assert "s.csv: force P" in said(loads.with_forces(["P"]))
+    assert not loads.with_forces(["P"]).provenance.warnings
 
 
 def test_a_force_beside_the_names_of_states(folder):
