@@ -23,9 +23,7 @@ class Quantity(NamedTuple):
         return next(iter(self.factors))
 
     def lookup(self, unit: str) -> float | None:
-        """Return the factor of a unit in any spelling, or None if it is not a unit of this
-        quantity.
-        """
+        """Return the factor of a unit in any spelling, or None if this quantity lacks it."""
         if unit.strip().startswith(("mPa", "mN")):  # milli, which lower case would make mega
             return None
         by_spelling = {_spelling(name): factor for name, factor in self.factors.items()}
@@ -128,30 +126,11 @@ def consistent(running_load: str, quantity: Quantity) -> str:
     for unit, length in _PER.items():
         if _spelling(unit) == _spelling(running_load) and RUNNING_LOAD.lookup(running_load):
             units = (unit.partition("/")[0], f"{unit} per {length}", length)
-            return next((found for found in units if found in quantity.factors), "")
+            return next((candidate for candidate in units if candidate in quantity.factors), "")
     return ""
 
 
-_OTHERS = {
-    "s",
-    "sec",
-    "ms",
-    "min",
-    "h",
-    "hz",
-    "-",
-    "%",
-    "g",
-    "n",
-    "kn",
-    "lbf",
-    "lb",
-    "deg",
-    "rad",
-    "v",
-}
-
-
+_OTHERS = {"s", "sec", "ms", "min", "h", "hz", "-", "%", "g", "n", "lb", "deg", "rad", "v"}
 _FORCE = r"(?:[kM]|da)?N|kgf?|kp|lb[fs]?|kips?"
 _FORCE_IN_WORDS = r"(?:kilo|deca)?(?:newton|pound)s?(?:[ -]force)?|kilograms?|ton(?:ne)?s"
 _MICRO = "[u\u00b5\u03bc]"
@@ -176,8 +155,8 @@ class Mention(NamedTuple):
 
 
 def mentions(text: str) -> list[Mention]:
-    """The units of stress, load, force and strain that stand anywhere in a text."""
-    return [Mention(found[0], *found.span()) for found in _MENTION.finditer(text[:2000])]
+    """Return the units of stress, load, force and strain that stand anywhere in a text."""
+    return [Mention(match[0], *match.span()) for match in _MENTION.finditer(text[:2000])]
 
 
 def other_quantity(unit: str) -> str:
@@ -194,7 +173,7 @@ def other_quantity(unit: str) -> str:
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a cell looks like a unit of anything."""
+    """Tell whether a cell looks like a unit of anything."""
     return (
         cell.lower() in _OTHERS
         or bool(_MENTION.fullmatch(cell))

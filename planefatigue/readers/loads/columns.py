@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from planefatigue.base.errors import InputError, listed
+from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, is_counter, load_key
 from planefatigue.model.loads.sequence import Flights, Loads
-from planefatigue.model.loads.spare import NeededForce, SpareColumns
+from planefatigue.model.loads.spare import NeededForce
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.loads.candidates import candidates, measured
+from planefatigue.readers.loads.candidates import measured, spare_columns
 from planefatigue.readers.tables import cells, headings
 from planefatigue.readers.tables.asides import is_running
 from planefatigue.readers.tables.table import Table
@@ -30,34 +31,38 @@ def flight_types(
     column = table.choose(columns["flight"]) if "flight" in columns else table.find("flight")
     if column is None:
         return None, []
-    index: dict[str, int] = {}
-    of_state = np.array([index.setdefault(name, len(index)) for name in table.texts(column)])
-    table.notes.append(f"{len(index):,} flight types")
-    return Flights(tuple(index), of_state), [column]
+    flights = Flights(*StateNames.of(table.texts(column)))
+    table.notes.append(f"{len(flights.names):,} flight types")
+    return flights, [column]
 
 
 def load_columns(
     table: Table, columns: dict[str, str | int], unit: str | None, varying: bool = True
 ) -> tuple[Loads, list[int]]:
     """Read a table's loads and spare columns. Also return the indices of the load columns."""
-    found = {name: table.choose(column) for name, column in columns.items() if name not in LABELS}
-    mapped = not found.keys().isdisjoint(COMPONENTS)
+    load_indices = {
+        name: table.choose(column) for name, column in columns.items() if name not in LABELS
+    }
+    mapped = not load_indices.keys().isdisjoint(COMPONENTS)
     for name in RUNNING:
         spellings = (name, name.replace("_", "/"))
-        if name not in found and (column := table.find(*spellings)) not in (None, *found.values()):
-            found[name] = int(column or 0)
+        if name not in load_indices and (column := table.find(*spellings)) not in (
+            None,
+            *load_indices.values(),
+        ):
+            load_indices[name] = int(column or 0)
     labels = [table.choose(columns[name]) for name in LABELS if name in columns]
-    absent = [name for name in COMPONENTS if name not in found]
-    others = [k for k in range(len(table.names)) if k not in found.values()]
+    absent = [name for name in COMPONENTS if name not in load_indices]
+    others = [k for k in range(len(table.names)) if k not in load_indices.values()]
     alike = [
         (k, name)
         for k in (() if mapped else others)
         for name in absent
         if _resembles(cells.key(table.headers[k]), name.lower())
     ]
-    if alike or not found:
+    if alike or not load_indices:
         _refuse_cycles(table)
-    if alike and not found:
+    if alike and not load_indices:
         raise InputError(_no_loads(table))
     if alike:
         k, name = alike[0]
@@ -67,16 +72,16 @@ def load_columns(
             f"columns = {{ {name} = {k + 1} }} in a load file."
         )
     values = {
-        name: measured(table, found[name], name, unit, varying)
-        for name in dict.fromkeys((*RUNNING, *found))
-        if name in found
+        name: measured(table, load_indices[name], name, unit, varying)
+        for name in dict.fromkeys((*RUNNING, *load_indices))
+        if name in load_indices
     }
     others = [k for k in others if k not in labels]
-    keys = set(map(load_key, found))
+    keys = set(map(load_key, load_indices))
     free = [k for k in others if load_key(table.names[k]) not in keys]
-    spare = SpareColumns(candidates(table, free, unit, varying), files=(table.file[0],))
-    if found.keys().isdisjoint(RUNNING):
-        keys |= {key for key, c in spare.candidates.items() if not c.fault or c.has_force_unit}
+    spare = spare_columns(table, free, unit, varying)
+    if load_indices.keys().isdisjoint(RUNNING):
+        keys |= {key for key, c in spare.columns.items() if not c.fault or c.seems_a_force}
         if not keys:
             raise InputError(_no_loads(table))
         need = NeededForce(frozenset(keys), f"{table.file[0]}: {_no_loads(table)}")
@@ -92,11 +97,11 @@ def load_columns(
     history = np.zeros((len(table), len(COMPONENTS)))
     for i, name in enumerate(COMPONENTS):
         history[:, i] = values.pop(name, 0.0)
-    running = [column for name, column in found.items() if name in COMPONENTS]
+    running = [column for name, column in load_indices.items() if name in COMPONENTS]
     given_in = tuple(unit or table.unit(k) or table.implied_unit(k) for k in running)
     provenance = Provenance(load_units=given_in)
     loads = Loads(history=history, extra=values, spare=spare, provenance=provenance)
-    return loads, list(found.values())
+    return loads, list(load_indices.values())
 
 
 def warn_of_gradients(table: Table, ignored: list[int], advice: str) -> None:

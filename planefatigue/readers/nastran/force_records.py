@@ -16,6 +16,10 @@ from planefatigue.base.errors import InputError
 
 Kind = Literal["shell", "shear flows", "membrane"]
 _COUNTS = {"shell": 8, "shear flows": 16, "membrane": 3}  # values of one element
+SORT2 = (
+    "its forces are in SORT2 order, with one table per element. Only SORT1 is read. Run Nastran "
+    "with FORCE(SORT1), and with no other request for SORT2."
+)
 
 # Fortran leaves out the E of a three-digit exponent, as in 4.5-101.
 _REAL = re.compile(r"[-+]?\d*\.\d*(?:[ED][-+]?\d{1,3}(?!\.)|[-+]\d{3}(?![.\d]))?")
@@ -115,19 +119,12 @@ def _is_new_page(line: str) -> bool:
 
 
 def _is_subtitle(lines: list[str], index: int) -> bool:
-    """Whether a line stands between a page's title and its label, whose line starts with 0."""
+    """Tell whether a line stands between a page's title and its label, whose line starts with 0."""
     return (
         0 < index < len(lines) - 1
         and _is_new_page(lines[index - 1])
         and not lines[index].startswith("0")
         and lines[index + 1].startswith("0")
-    )
-
-
-def _sort2(number: int) -> InputError:
-    return InputError(
-        f"line {number}: these forces are in SORT2 order, with one table per element. Only SORT1 "
-        "is read. Run Nastran with FORCE(SORT1), and with no other request for SORT2."
     )
 
 
@@ -144,12 +141,12 @@ def _printed(lines: list[str]) -> Iterator[ForceRecord]:
         if _is_new_page(line):
             kind = only_element = None
             static = True
-        elif "SUB" in line and (found := _LABELLED.match(line) or _SUBCASE.search(line)):
-            subcase = int(found[1])
+        elif "SUB" in line and (match := _LABELLED.match(line) or _SUBCASE.search(line)):
+            subcase = int(match[1])
         elif _NOT_STATIC.match(line):
             static = False
-        elif found := _ONE_ELEMENT.match(line):
-            only_element = int(found[1])
+        elif match := _ONE_ELEMENT.match(line):
+            only_element = int(match[1])
         elif _HEADING.search(line):
             heading = line.replace(" ", "").lstrip("0")
             kind = _PRINTED_KINDS.get(re.split(r"(?<=ELEMENTS)", heading)[0])
@@ -161,14 +158,14 @@ def _printed(lines: list[str]) -> Iterator[ForceRecord]:
             kind = None
         elif row := _ROW.match(line):
             if only_element is not None:
-                raise _sort2(number)
+                raise InputError(f"line {number}: {SORT2}")
             text = row[3]
             if kind == "shear flows" and number < len(lines) and not _ROW.match(lines[number]):
                 text += " " + lines[number]
             if row[2] or not corners:
                 yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)
         elif line.split()[:1] == ["SUBCASE"]:
-            raise _sort2(number)
+            raise InputError(f"line {number}: {SORT2}")
         else:
             corners = corners or "GRID-ID" in line
             material = material or "MATERIAL" in line
@@ -193,19 +190,19 @@ def _punched(lines: list[str]) -> Iterator[ForceRecord]:
             material = material or "MATERIAL" in line
             if _NOT_STATIC.match(line) or "IMAGINARY" in line or "PHASE" in line:
                 static = False
-            if found := re.match(r"\$SUB(?:CASE|COM) ID\s*=\s*(\d{1,9})", line):
-                subcase = int(found[1])
-            elif found := re.match(r"\$ELEMENT TYPE\s*=\s*(\d{1,9})", line):
-                kind = _PUNCHED_KINDS.get(int(found[1]))
-            elif found := _ONE_ELEMENT.match(line):
-                only_element = int(found[1])
+            if match := re.match(r"\$SUB(?:CASE|COM) ID\s*=\s*(\d{1,9})", line):
+                subcase = int(match[1])
+            elif match := re.match(r"\$ELEMENT TYPE\s*=\s*(\d{1,9})", line):
+                kind = _PUNCHED_KINDS.get(int(match[1]))
+            elif match := _ONE_ELEMENT.match(line):
+                only_element = int(match[1])
         elif not forces or kind is None:
             continue
         elif only_element is not None and _STEP_ROW.match(line):
             yield ForceRecord(number, subcase, only_element, line, kind, material, static=False)
         elif row := _ROW.match(line):
             if only_element is not None:
-                raise _sort2(number)
+                raise InputError(f"line {number}: {SORT2}")
             more = takewhile(lambda text: text.startswith("-CONT-"), lines[number : number + 5])
             text = " ".join([row[3], *(text[6:72] for text in more)])
             yield ForceRecord(number, subcase, int(row[1]), text, kind, material, static)
@@ -219,10 +216,10 @@ def _mystran(lines: list[str]) -> Iterator[ForceRecord]:
     above = ""  # the line before this one, without its spaces
     for number, line in enumerate(lines, 1):
         words = line.replace(" ", "")
-        if found := _MYSTRAN_OUTPUT.match(line):
+        if match := _MYSTRAN_OUTPUT.match(line):
             kind = None
-            static = found[1] is not None
-            subcase = int(found[1] or subcase)
+            static = match[1] is not None
+            subcase = int(match[1] or subcase)
         elif words.startswith("FORELEMENTTYPE"):
             kind = _MYSTRAN_KINDS.get(words) if above == "ELEMENTENGINEERINGFORCES" else None
         elif words.startswith(("---", "MAX*")):

@@ -13,8 +13,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import Checked
-from planefatigue.model.loads.names import is_counter, load_key
-from planefatigue.model.loads.spare import IgnoredColumnsText
+from planefatigue.model.loads.names import is_counter
+from planefatigue.model.loads.spare import IGNORED_COLUMN
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
 from planefatigue.readers.tables import asides, cells
@@ -50,27 +50,25 @@ class Table:
         self._units = [(unit, under) for (_, unit), under in zip(parts, row, strict=False)]
         self.asides = [asides.Aside("the file's name", Path(file[0]).stem)]
         self.numeric = list(range(len(headers)))
+        self.rows_may_repeat = True  # whether a text such as "500 cycles" may be about the rows
         self.notes: list[str] = []
         self.remarks: list[Remark] = []
-        self.ignored_texts: list[IgnoredColumnsText] = []  # the texts that name ignored columns
 
     def warn(self, code: str, text: str) -> None:
         """Add a remark about this file."""
         self.remarks.append(Remark(code, f"{self.file[0]}: {text}", self.file[0]))
 
     def warn_ignored(self, columns: Collection[int], text: str) -> None:
-        """Add a remark about some columns, which holds only while they are ignored."""
-        if columns:
-            labels = tuple((load_key(self.names[k]), self.label(k)) for k in columns)
-            listing = IgnoredColumnsText(f"{self.file[0]}: column ", labels, f" {text}", most=6)
-            self.ignored_texts.append(listing)
-            self.remarks.append(Remark("ignored-column", listing.text(), self.file[0]))
+        """Add a remark about each of these columns, which holds only while it is ignored."""
+        for k in columns:
+            words = f"{self.file[0]}: column {self.label(k)} {text}"
+            self.remarks.append(Remark(IGNORED_COLUMN, words, self.names[k] or self.file[0]))
 
     def __len__(self) -> int:
         raise NotImplementedError
 
     def numbers(self, column: int) -> Array:
-        """A column's finite values."""
+        """Return a column's finite values."""
         raise NotImplementedError
 
     def first_gap(self, column: int) -> int | None:
@@ -78,53 +76,53 @@ class Table:
         return None
 
     def optional(self, column: int) -> list[float | None]:
-        """A column's values, with None for an empty cell or a dash."""
+        """Return a column's values, with None for an empty cell or a dash."""
         return list(self.numbers(column).tolist())
 
     def texts(self, column: int) -> list[str]:
-        """A column's cells as they are written."""
+        """Return a column's cells as they are written."""
         return [f"{value:g}" for value in self.numbers(column)]
 
     def contents(self, column: int) -> Array | list[str]:
-        """A column's numbers, or its text if it is not all numbers."""
+        """Return a column's numbers, or its text if it is not all numbers."""
         try:
             return self.numbers(column) if column in self.numeric else self.texts(column)
         except InputError:
             return self.texts(column)
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Where a row or a cell is, for a message."""
+        """Tell where a row or a cell is, for a message."""
         return self._row_name(row) + ("" if column is None else f", column {self.label(column)}")
 
     def _row_name(self, row: int) -> str:
         return f"row {row + 1}"
 
     def label(self, column: int) -> str:
-        """A column's number and name."""
+        """Return a column's number and name."""
         return f"{column + 1} ({self.names[column]})" if self.names[column] else f"{column + 1}"
 
     def find(self, *names: str) -> int | None:
-        """The column with one of these names, in any letter case."""
+        """Return the column with one of these names, in any letter case."""
         keys = {cells.key(name) for name in names}
         for known in (self.headers, self.names):
-            found = [k for k, name in enumerate(known) if cells.key(name) in keys]
+            matches = [k for k, name in enumerate(known) if cells.key(name) in keys]
             same = [k for k, name in enumerate(self.names) if cells.key(name) in keys]
-            if len(found) > 1 or (found and len(same) > 1 and found[0] in same):
+            if len(matches) > 1 or (matches and len(same) > 1 and matches[0] in same):
                 raise InputError(
-                    f"columns {listed(self.label(k) for k in sorted({*found, *same}))} have the "
+                    f"columns {listed(self.label(k) for k in sorted({*matches, *same}))} have the "
                     "same name. Rename one, or choose by number."
                 )
-            if found:
-                return found[0]
+            if matches:
+                return matches[0]
         return None
 
     def choose(self, column: str | int) -> int:
         """Return the index of a column that the user gives by name, or by its number from 1."""
         if isinstance(column, str) and self.headers.count(column) == 1:
             return self.headers.index(column)
-        found = self.find(column) if isinstance(column, str) else None
-        if found is not None:
-            return found
+        named = self.find(column) if isinstance(column, str) else None
+        if named is not None:
+            return named
         if not str(column).isdecimal():
             raise InputError(
                 f"there is no column '{column}'. "
@@ -139,31 +137,31 @@ class Table:
     def mapped(self, columns: Mapping[str, str | int], known: Collection[str]) -> dict[str, int]:
         """Return the index of each column that the user maps to one of the `known` names."""
         names = {name.lower(): name for name in known}
-        found = {}
+        indices = {}
         for name, column in columns.items():
             if name.strip().lower() not in names:
                 raise InputError(f"'{name}' cannot be mapped here. {choose_from(name, known)}")
-            found[names[name.strip().lower()]] = self.choose(column)
-        return found
+            indices[names[name.strip().lower()]] = self.choose(column)
+        return indices
 
     def roles(self, known: Collection[str], mapped: Mapping[str, int]) -> dict[str, int]:
-        """The mapped columns, and those whose headings mean one of the `known` names."""
-        found = dict(mapped)
+        """Return the mapped columns, and those whose headings mean one of the `known` names."""
+        indices = dict(mapped)
         for k, name in enumerate(self.names):
             meaning = role(name)
             if meaning in known and meaning not in mapped and k not in mapped.values():
-                if meaning in found:
+                if meaning in indices:
                     raise InputError(
-                        f"columns {self.label(found[meaning])} and {self.label(k)} both mean "
+                        f"columns {self.label(indices[meaning])} and {self.label(k)} both mean "
                         f"{meaning}. Choose one: --map {meaning}=COLUMN."
                     )
-                found[meaning] = k
-        if len(set(found.values())) < len(found):
+                indices[meaning] = k
+        if len(set(indices.values())) < len(indices):
             raise InputError("one column is mapped to two names. Give each its own column.")
-        return found
+        return indices
 
     def unit(self, column: int) -> str:
-        """The unit that the file states for a column, or nothing."""
+        """Return the unit that the file states for a column, or nothing."""
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
     @cached_property
@@ -179,16 +177,17 @@ class Table:
             for k in sorted(set(range(len(self.names))) - set(self.numeric))
         }
 
-    def texts_beside(self) -> list[asides.Aside]:
-        """Return the asides, and the texts in the columns of text. The file's name comes first."""
+    def texts_beside(self, used: Collection[int] = ()) -> list[asides.Aside]:
+        """Return the file's name, the other asides, and the texts of columns that are not used."""
         len(self)  # reading the rows finds the comments among them
-        return [*self.asides, *(aside for texts in self._text_cells.values() for aside in texts)]
+        columns = (texts for k, texts in self._text_cells.items() if k not in used)
+        return [*self.asides, *(aside for texts in columns for aside in texts)]
 
     def implied_unit(self, column: int) -> str:
-        """A column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
+        """Return a column's own unit, or else the one that a line such as `Unit: ksi` gives it."""
         name = self.names[column]
-        if own := self.unit(column):
-            return own
+        if unit := self.unit(column):
+            return unit
         if declared := asides.declared_unit(self.texts_beside()[1:], name):
             return declared[0]
         return "strain" if re.search(r"(?i)(?<![a-z])strain(?![ _]?ga)", name) else ""
@@ -200,14 +199,14 @@ class Table:
 
         `stated` is the unit that the user gave, if any.
         """
-        own = [unit for unit in self._units[column] if unit not in ("", "-")]
+        written = [unit for unit in self._units[column] if unit not in ("", "-")]
         implied = self.implied_unit(column)
-        if quantity and not own:  # `Unit: lbf/in` puts the forces in lbf
+        if quantity and not written:  # `Unit: lbf/in` puts the forces in lbf
             implied = units.consistent(implied, quantity) or implied
         factor = 1.0
         said = f" {implied}".rstrip()
         if quantity:
-            given = own or ([implied] if implied and not stated else [])
+            given = written or ([implied] if implied and not stated else [])
             if stated and (foreign := [unit for unit in given if not quantity.lookup(unit)]):
                 given = [unit for unit in given if unit not in foreign]
                 self.warn(
@@ -224,15 +223,21 @@ class Table:
             factor = factors.pop() if factors else 1.0
             converted = given and given[0] != quantity.unit
             said = f" {quantity.unit}" + (f" (from {given[0]})" if converted else "")
-        self._check_context(column, quantity, factor, bool(own), bool(stated), said)
+        self._check_context(column, quantity, factor, bool(written), bool(stated), said)
         return factor, said
 
     def _check_context(
-        self, k: int, quantity: Quantity | None, factor: float, own: bool, told: bool, said: str
+        self,
+        k: int,
+        quantity: Quantity | None,
+        factor: float,
+        has_unit: bool,
+        told: bool,
+        said: str,
     ) -> None:
         """Refuse a column if the file names a unit that the column is not read in."""
-        texts = [asides.Aside("its heading", self.names[k])] if own else []
-        if not own and not told:
+        texts = [asides.Aside("its heading", self.names[k])] if has_unit else []
+        if not has_unit and not told:
             texts += self.texts_beside()
             texts += [
                 asides.Aside(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
@@ -245,20 +250,20 @@ class Table:
         other = asides.other_unit(texts, quantity, factor)
         if other and other[0] not in said.split():
             unit, aside = other
-            mend = "Remove one of the two" if own or told else "Write its unit in its heading"
+            mend = "Remove one of the two" if has_unit or told else "Write its unit in its heading"
             raise InputError(
                 f"{aside} names {unit}, but column {self.label(k)} "
-                f"{'' if own else 'has no unit and '}would be read as{said or ' plain numbers'}. "
-                f"{mend}."
+                f"{'' if has_unit else 'has no unit and '}would be read as"
+                f"{said or ' plain numbers'}. {mend}."
             )
         self.check_multiple(k)
 
     def check_multiple(self, column: int) -> None:
         """Warn of a heading such as `Cycles x1000`."""
-        if found := asides.MULTIPLE.search(self.names[column]):
+        if multiple := asides.MULTIPLE.search(self.names[column]):
             self.warn(
                 "multiple-in-heading",
-                f"the heading of column {self.label(column)} says '{found[0]}', but its numbers "
+                f"the heading of column {self.label(column)} says '{multiple[0]}', but its numbers "
                 "are used as they stand. Convert them if they are not plain values.",
             )
 
@@ -304,8 +309,9 @@ class Table:
         def stem(k: int) -> str:
             return cells.key(self.names[k]).rstrip("0123456789")
 
+        written = [k for k, name in enumerate(self.names) if name == "warning"]  # by `spectrum`
         siblings = {stem(k) for k in used} - {""}  # gauge 2 beside gauge 1 is another signal
-        asides.refuse_settings(self.asides[1:])
+        asides.refuse_settings(self.texts_beside([*used, *written])[1:], self.rows_may_repeat)
         for k in sorted(set(range(len(self.names))) - set(used)):
             if stem(k) not in siblings and (kind := self.resemblance(k)):
                 self.warn_ignored(
@@ -313,11 +319,9 @@ class Table:
                     f"looks like {kind}, and is ignored: every row is used once, as it stands. "
                     "If the column matters, apply it to the rows.",
                 )
-            if self.names[k] == "warning":  # as `spectrum` writes it
+            if k in written:
                 for text in filter(None, dict.fromkeys(self.texts(k))):
                     self.warn("unchecked-spectrum", text)
-            elif k not in self.numeric:
-                asides.refuse_settings(self._text_cells[k])
             elif is_counter(self.names[k]) and (
                 row := asides.out_of_order(self.names[k], self.contents(k))
             ):
@@ -327,15 +331,17 @@ class Table:
                     "the order of the file. If that is wrong, sort the rows.",
                 )
 
-    def provenance(self, used: Collection[int]) -> Provenance:
-        """Describe what was read from the table, and name the columns that are not `used`."""
-        ignored = [(load_key(n), n) for k, n in enumerate(self.names) if n and k not in used]
-        ignored = [column for column in ignored if column[1] != "warning"]
-        read = f"{Path(self.file[0]).name}: {'; '.join([f'{len(self):,} rows', *self.notes])}"
-        note = IgnoredColumnsText(f"{read}; ignored: ", tuple(ignored), otherwise=read)
-        self.ignored_texts.append(note)
+    def provenance(self, used: Collection[int], spare: Collection[str] = ()) -> Provenance:
+        """Describe what was read, and name the columns that are not `used`. Some may be `spare`."""
+        notes = [f"{len(self):,} rows", *self.notes]
+        unused = [n for k, n in enumerate(self.names) if n not in ("", "warning") and k not in used]
+        if ignored := [name for name in unused if name not in spare]:
+            notes.append(f"ignored: {listed(ignored)}")
+        if forces := [name for name in unused if name in spare]:
+            notes.append(f"ignored unless the panel has such a force: {listed(forces)}")
         self._check_unused(used)
-        return Provenance((self.file,), (note.text(),), tuple(dict.fromkeys(self.remarks)))
+        note = f"{Path(self.file[0]).name}: {'; '.join(notes)}"
+        return Provenance((self.file,), (note,), tuple(dict.fromkeys(self.remarks)))
 
 
 def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:

@@ -73,17 +73,15 @@ def test_units_of_a_gradient(folder, head, unit, factor):
 
 @pytest.mark.parametrize("name", ["P", "dNxx_dy"])
 @pytest.mark.parametrize("unit", ["lbf/in", "kN/m"])
-def test_a_bare_column_beside_other_units_warns(folder, name, unit):
-    loads = read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] if name == "P" else [])
-    assert any(f"({name}) has no unit" in text for text in loads.provenance.warnings)
+def test_a_bare_column_beside_other_units_is_refused(folder, name, unit):
+    with pytest.raises(pf.InputError, match=rf"\({name}\) has no unit.*unit in its heading"):
+        read(f"Nxx [{unit}],{name}\n1,2.5\n2,-1\n").with_forces(["P"] if name == "P" else [])
 
 
 def test_a_column_is_ignored_until_the_panel_names_it(folder):
     loads = read("Nxx,P,Q,temp [C]\n1,300,0.5,20\n2,100,-1,21\n3,700,0,22\n")
     assert len(loads.names) == 3 and "'P' is ignored" in said(loads.with_forces([]))
-    assert all(
-        words in said(loads) for words in ("ignored: P, Q, temp", "like counts", "be a load")
-    )
+    assert all(words in said(loads) for words in ("such a force: P, Q", "like counts", "be a load"))
     taken = pickle.loads(pickle.dumps(loads)).with_forces(["P", "Q"])
     assert not taken.provenance.warnings
     assert "ignored: temp" in said(taken) and "force P 100 to 700 N" in said(taken)
@@ -160,7 +158,8 @@ def test_states(folder, history, expected):
     loads = read(history, 'states = "s.csv"')
     assert column(loads, "dNxx_dy") == expected
     assert column(loads, "P") == [1000 * value for value in expected]
-    assert "ignored" not in said(loads.with_forces(["P"]))
+    assert "s.csv: force P" in said(loads.with_forces(["P"]))
+    assert not loads.with_forces(["P"]).provenance.warnings
 
 
 def test_a_force_beside_the_names_of_states(folder):
@@ -208,7 +207,7 @@ def test_other_angles_cannot_turn_a_gradient(folder):
 def test_spare_columns_have_a_bound_and_can_still_be_asked_for(folder, monkeypatch):
     monkeypatch.setattr(candidates, "KEPT_VALUES", 4)
     table = "Nxx,A,B,C,P [N]\n1,2,3,4,5\n6,7,8,9,0\n"
-    kept = [c.name for c in read(table).spare.candidates.values() if c.values is not None]
+    kept = [c.name for c in read(table).spare.columns.values() if c.values is not None]
     assert kept == ["P", "A"]
     with pytest.raises(pf.InputError, match="--map C=C"):
         read(table).with_forces(["C"])
