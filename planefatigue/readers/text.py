@@ -1,6 +1,5 @@
 """Bytes to text, and text to TOML: the one place where files are opened and decoded."""
 
-import codecs
 import hashlib
 import io
 import math
@@ -16,6 +15,8 @@ import charset_normalizer
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, choose_from
+
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]  # the first that fits is taken
 
 
 @contextmanager
@@ -70,25 +71,23 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"unknown encoding '{encoding}'. Give one such as cp1250.") from None
     except ValueError:
-        raise InputError(f"it is not valid {encoding or 'UTF-8'} text. Save it as UTF-8.") from None
-    if "\0" in text:
+        text = None
+    if text is None or "\0" in text:
+        tried = encoding or "UTF-8, Windows-1252, or UTF-16 with a byte-order mark"
         raise InputError(
-            "it is not a text file in UTF-8, Windows-1252, or UTF-16 with a byte-order mark. Save "
-            "it as UTF-8 text."
+            f"it is not a text file in {tried}. Save it as UTF-8, or give its encoding."
         )
     lines = text.replace("\r\n", "\n").replace("\r", "\n")
     return lines.lstrip("\ufeff").removesuffix("\x1a")
 
 
-def _detected(data: bytes) -> str:
-    """Decode Unicode, or else Windows-1252. Digits and separators are alike in all code pages."""
+def _detected(data: bytes) -> str | None:
     # Tables of numbers are not prose, so no limit is put on how unlike a language they look.
-    match = charset_normalizer.from_bytes(
-        data, cp_isolation=["utf_8", "utf_16"], threshold=math.inf, preemptive_behaviour=False
-    ).best()
-    if match is None:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    return str(match)
+    matches = charset_normalizer.from_bytes(
+        data, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False
+    )
+    match = min(matches, key=lambda match: _ENCODINGS.index(match.encoding), default=None)
+    return None if match is None else str(match)
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:

@@ -22,7 +22,7 @@ SAME = {
     "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16 tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "code page": ("Mått på spant\n" + CLEAN).encode("cp1252"),
-    "another code page": ("Zaťaženie rebra\n" + CLEAN).encode("cp1250"),
+    "another code page": ("Žebro křídla\n" + CLEAN).encode("cp1250"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "quoted decimal commas": '"Nxx","Nyy","Nxy"\n"130,5","10,25",5\n"-30,125",0,"-20,5"\n'
     '"1290,75",30,"0,5"',
@@ -71,10 +71,10 @@ def test_a_stated_encoding_is_used(folder, encoding):
     assert np.array_equal(pf.read_loads(path, encoding=encoding).history, VALUES)
 
 
-@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-32"])
-def test_other_wide_encodings_are_refused(folder, encoding):
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-32", "cp1250"])
+def test_other_encodings_are_refused_unless_they_are_stated(folder, encoding):
     with pytest.raises(pf.InputError, match="Save it as UTF-8"):
-        pf.read_loads(written(CLEAN.encode(encoding)))
+        pf.read_loads(written(("Zaťaženie\n" + CLEAN).encode(encoding)))
 
 
 def test_units(folder):
