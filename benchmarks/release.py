@@ -1,7 +1,6 @@
-"""The same work by this version and by release 0.2.0, which is taken from the repository's history.
+"""The same work by this version and by the last release, which is taken from the history.
 
-Both run with the same libraries, and take turns. This version's times include its whole verdict:
-both fatigue methods, the fatigue margin, collapse and the stiffeners.
+Both run with the same libraries, and take turns.
 """
 
 import io
@@ -18,7 +17,8 @@ from pathlib import Path
 
 from benchmarks.measure import ROOT, Figure
 
-RELEASE = "8a4e199"
+RELEASE = "622fa46"
+_NO_SLOWER = 1.1  # times the release's figure, which allows for noise
 _WEB = ["geometries/frame_web.toml", "loadcases/fighter.toml"]
 _LEAST_MASS = "--vary thickness=2:3 --minimize mass --budget 10 --no-report --json"
 
@@ -78,25 +78,37 @@ def figures() -> Iterator[Figure]:
         old = Path(name)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(old, filter="data")
-        for job, what, most in (
-            ("bay", "A variant of the frame bay in a batch, with a required life", 0.2),
-            ("web", "A variant of the frame web, with buckling", 0.25),
-            ("endurance", "The frame bay under 100,000 states, by endurance", 0.2),
-            ("notched", "The frame bay under 100,000 states, by notched", 0.2),
+        for job, what in (
+            ("bay", "A variant of the frame bay in a batch, with a required life"),
+            ("web", "A variant of the frame web, with buckling"),
+            ("ring", "A variant of one hole in the ring frame"),
+            ("endurance", "The frame bay under 100,000 states, by endurance"),
+            ("notched", "The frame bay under 100,000 states, by notched"),
         ):
             (now, memory), (then, old_memory) = _side_by_side(partial(_job, job), old, 2)
             yield Figure(
-                f"{what}, over 0.2.0", now / then, f"{now:.3g} and {then:.3g} s", most=most
+                f"{what}, over the release",
+                now / then,
+                f"{now:.3g} and {then:.3g} s",
+                most=_NO_SLOWER,
             )
             if job in ("endurance", "notched"):
                 detail = f"{memory:.0f} and {old_memory:.0f} MB"
-                yield Figure("Its peak memory, over 0.2.0", memory / old_memory, detail, most=1)
+                yield Figure(
+                    "Its peak memory, over the release",
+                    memory / old_memory,
+                    detail,
+                    most=_NO_SLOWER,
+                )
         (now, mass), (then, old_mass) = _side_by_side(_least_mass, old, 2)
         detail = f"{now:.1f} s for {mass:.4g} kg, and {then:.1f} s for {old_mass:.4g} kg"
-        yield Figure("The least-mass search, over 0.2.0", now / then, detail, most=0.5)
+        yield Figure("The least-mass search, over the release", now / then, detail, most=_NO_SLOWER)
         ours, theirs = _side_by_side(partial(_command, ["run", *_WEB]), old, 5)
-        for k, what, most in ((1, "to its verdict", 0.6), (0, "to the end", 1)):
+        for k, what in ((1, "to its verdict"), (0, "to the end")):
             detail = f"{ours[k]:.1f} and {theirs[k]:.1f} s"
             yield Figure(
-                f"The README's run {what}, over 0.2.0", ours[k] / theirs[k], detail, most=most
+                f"The README's run {what}, over the release",
+                ours[k] / theirs[k],
+                detail,
+                most=_NO_SLOWER,
             )

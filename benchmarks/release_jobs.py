@@ -13,6 +13,7 @@ import planefatigue as pf
 
 _BAY = "geometries/frame_bay.toml"
 _WEB = "geometries/frame_web.toml"
+_RING = "geometries/ring_frame.toml"
 _FEW = 4
 _MANY = 44
 
@@ -54,6 +55,9 @@ def _seconds(job: str) -> float:
     if job == "web":
         x = pf.read_panel(_WEB).holes["H8"].center[0]
         return _variant(_WEB, pf.read_loads("loadcases/manoeuvres.csv"), "H8.x", x)
+    if job == "ring":
+        loads = pf.read_loads("loadcases/ring.toml", frame=pf.read_panel(_RING))
+        return _variant(_RING, loads, "duct.diameter", 75)
     return _long_history(job)
 
 

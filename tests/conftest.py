@@ -1,4 +1,8 @@
+import hashlib
 import os
+import pickle
+import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -6,6 +10,8 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from planefatigue.cli import app
+from planefatigue.fem.meshing import generate
+from planefatigue.fem.meshing.triangulate import triangulate
 from tests.processes import shared_subprocess
 
 settings.register_profile(
@@ -41,6 +47,24 @@ def shared_processes(monkeypatch):
     """Let the tests share their workers and painters. A process that is killed is still killed."""
     for module in ("studies.running.sandbox", "report.figures.painter"):
         monkeypatch.setattr(f"planefatigue.{module}.Subprocess", shared_subprocess)
+
+
+@pytest.fixture(autouse=True)
+def shared_meshes(request, tmp_path_factory, monkeypatch):
+    """Fill each outline with triangles once in a run. The tests of the mesher get no help."""
+    if not {"meshing", "base"} & set(request.path.parts):
+        own = tmp_path_factory.getbasetemp()
+        store = own.parent if hasattr(request.config, "workerinput") else own
+        monkeypatch.setattr(generate, "triangulate", partial(_filled_once, store))
+
+
+def _filled_once(store, *arguments, **keywords):
+    path = store / f"{hashlib.sha256(pickle.dumps((arguments, keywords))).hexdigest()}.mesh"
+    if not path.exists():
+        draft = path.with_suffix(f".{os.getpid()}.{threading.get_ident()}")
+        draft.write_bytes(pickle.dumps(triangulate(*arguments, **keywords)))
+        draft.replace(path)
+    return pickle.loads(path.read_bytes())
 
 
 @pytest.fixture

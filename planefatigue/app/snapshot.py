@@ -9,7 +9,7 @@ from typing import Any
 from planefatigue.analysis.judge import judge
 from planefatigue.analysis.method_choice import available
 from planefatigue.analysis.result import Result
-from planefatigue.analysis.run import result_of, run
+from planefatigue.analysis.run import run
 from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.api.arguments import as_settings
 from planefatigue.app import answers, drawing
@@ -17,6 +17,7 @@ from planefatigue.app.editing.document import Version
 from planefatigue.app.loading import LoadSource
 from planefatigue.app.messages import for_page
 from planefatigue.base.errors import ComputationError, InputError
+from planefatigue.base.notebook import ByName
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
@@ -111,11 +112,19 @@ def in_detail(snapshot: Snapshot) -> Result:
         loads = loads.replace(cases=[case for case in loads.cases if case.name == snapshot.case])
     geometry = snapshot.version.panel
     structure = _structure(geometry, loads, snapshot.method)
-    bay = snapshot.result().bay(snapshot.bay)
+    whole = snapshot.result()
+    bay = whole.bay(snapshot.bay)
     if loads is not snapshot.loads or not bay.governing.fields or bay.panel.plain:
         index = [panel.name for panel in geometry.panels].index(bay.name)
         bay = judge(Bays(structure).analysis(index))
-    return result_of(replace(structure, geometry=bay.panel), [bay], None)
+    return replace(
+        whole,
+        panel=bay.panel,
+        loads=structure.loads,
+        bays=ByName([bay]),
+        results=bay.results,
+        findings=bay.findings,
+    )
 
 
 @lru_cache(maxsize=64)

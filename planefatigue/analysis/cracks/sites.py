@@ -14,6 +14,7 @@ from planefatigue.fatigue.stresses.load_path import LoadPath
 
 _DIP = 0.02  # a peak counts if the damage dips by this share on the way to any higher one
 _OPENED = 0.5  # of an edge's most severe stress cycle: a flaw under less is not followed
+_SAME_SITE = 0.06  # of an edge's length
 _ALIGNED = 0.7  # the cosine within which a peak counts as being on a given side of its hole
 
 
@@ -75,8 +76,10 @@ class Sites:
                 yield from self._at_peaks(i, edge, np.maximum(largest, 0))
         for life, _ in self._lives:
             for i, edge in life.on_all_faces:
-                if i in order:
-                    yield from self._at_damage_peaks(i, edge)
+                known = [start.s for start in self.peaks if start.edge == i]
+                for start in self._at_damage_peaks(i, edge) if known else ():
+                    if not any(beside(start.s, s) for s in known):
+                        yield start
 
     def _at_damage_peaks(self, i: int, edge: EdgeDamage) -> list[Start]:
         return self._rated(i, edge, edge.s[_damage_peaks(edge, self._edges[i].contour.closed)])
@@ -117,6 +120,11 @@ class Sites:
     def opposite(self, start: Start) -> Start | None:
         """Find where a second crack would start. A cut-out has no other side."""
         return self.facing(start.edge, -start.direction) if start.spot.site == "edge" else None
+
+
+def beside(s: float, other: float) -> bool:
+    """Say whether cracks from two places on one edge would be nearly the same."""
+    return abs((s - other + 0.5) % 1 - 0.5) < _SAME_SITE
 
 
 def _damage_peaks(edge: EdgeDamage, closed: bool) -> Array:

@@ -1,14 +1,11 @@
 """The cracks from all the sites of one case, and the least lives and inspections among them."""
 
 from planefatigue.analysis.cracks.results import Comparison, urgency
-from planefatigue.analysis.cracks.sites import Start
+from planefatigue.analysis.cracks.sites import Start, beside
 from planefatigue.analysis.cracks.stages import LONGEST_FLAW, CrackCase, Grown, holding
 from planefatigue.base.errors import InputError
-from planefatigue.fem.cracks.path import CrackPath
 from planefatigue.model.geometry.edges import NOUNS
 from planefatigue.model.loads.sequence import Loads
-
-_SAME_SITE = 0.06  # of an edge's length
 
 
 def total_passes(grown: Grown, loads: Loads) -> float:
@@ -90,7 +87,7 @@ class Survey:
             on_this_edge = [x for x in grown if x.start.spot.hole == start.spot.hole]
             paths = [path for x in on_this_edge for path in x.stages[0].cracks.paths]
             late = grown and start.passes >= min(total_passes(x, self.loads) for x in grown)
-            if late and (not options.detectable or any(_beside(path, start) for path in paths)):
+            if late and (not options.detectable or any(beside(path.s, start.s) for path in paths)):
                 continue
             if any(path.s == start.s for path in paths):
                 continue  # it was grown as the second of two cracks
@@ -98,11 +95,6 @@ class Survey:
                 _check_ligament(case, start)
             grown.append(_credited(case.grown(start, self.cracks)))
         return sorted(grown, key=lambda x: total_passes(x, self.loads))
-
-
-def _beside(path: CrackPath, start: Start) -> bool:
-    """Say whether a crack from this start would be nearly the same as that on the path."""
-    return abs((path.s - start.s + 0.5) % 1 - 0.5) < _SAME_SITE
 
 
 def _check_ligament(case: CrackCase, start: Start) -> None:
