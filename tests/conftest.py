@@ -51,8 +51,8 @@ def shared_processes(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def shared_meshes(request, tmp_path_factory, monkeypatch):
-    """Fill each outline with triangles once in a run. The tests of the mesher get no help."""
-    if not {"meshing", "base"} & set(request.path.parts):
+    """Fill each outline with triangles once in a run. The tests of gmsh itself get no help."""
+    if not {"meshing", "membrane", "base"} & set(request.path.parts):
         own = tmp_path_factory.getbasetemp()
         store = own.parent if hasattr(request.config, "workerinput") else own
         monkeypatch.setattr(generate, "triangulate", partial(_filled_once, store))
