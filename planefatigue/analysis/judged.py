@@ -34,13 +34,17 @@ class Judged:
 
     @property
     def holes(self) -> ByName[HotSpot]:
-        """The worst point of each hole, cut-out and step, in the life that governs."""
-        return self.governing.holes
+        """The worst point of each hole, cut-out and step, in the life that governs there."""
+        return self._worst_of_each_edge().holes
 
     @property
     def edges(self) -> ByName[EdgeDamage]:
-        """The stress and the damage along each edge, in the life that governs."""
-        return self.governing.edges
+        """The stress and the damage along each edge, in the life that governs there."""
+        return self._worst_of_each_edge().edges
+
+    def _worst_of_each_edge(self) -> Life:
+        """Give each edge its own worst case and method, which may not be those of the whole."""
+        return worst_life([life for life in self.results if life.counts])
 
     @property
     def stress_range(self) -> float:

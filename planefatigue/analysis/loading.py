@@ -65,9 +65,12 @@ class Loading(ABC, Generic[G]):
 def with_limit_checked(loads: Loads, limit_peaks: Array, flown_peaks: Array) -> Loads:
     """Add a remark if every measure of the limit loads is below that of the history.
 
-    A wrong unit does that. A measure that is zero at limit is not compared.
+    A wrong unit does that. A measure that only one of the two has is not compared.
     """
-    if not np.all((limit_peaks < flown_peaks) | (limit_peaks == 0)):
+    in_both = (limit_peaks > 0) & (flown_peaks > 0)
+    smaller = limit_peaks[in_both] < flown_peaks[in_both]
+    too_low = smaller.all() if in_both.any() else not limit_peaks.any()
+    if not too_low:
         return loads
     remark = Remark(
         "low-limit-loads",

@@ -35,6 +35,11 @@ def _margin(bay: BayResult, check: str) -> str:
     return cells[0].replace("at least ", "≥ ") if cells else ""
 
 
+def _life_place(bay: BayResult) -> str:
+    spot = bay.governing.hot_spot
+    return "plain web" if bay.panel.plain and spot.site != "stiffener" else spot.label
+
+
 def ranked_bays(result: Result) -> list[BayResult]:
     """List the bays, the worst first."""
     return sorted(result.bays, key=lambda bay: bay.rank)
@@ -43,17 +48,13 @@ def ranked_bays(result: Result) -> list[BayResult]:
 def bay_columns(result: Result, bays: Sequence[BayResult]) -> Columns:
     """Tabulate some bays. The first four columns are words."""
     checks = [bay.least.check if bay.least else "fatigue" for bay in bays]
-    places = [bay.governing.hot_spot.label for bay in bays]
     columns = {
         "Bay": [bay.name for bay in bays],
         "Governed by": checks,
         "In subcase": [
             _numbered(result, (bay.least or bay.governing.hot_spot).subcase) for bay in bays
         ],
-        "Life at": [
-            "plain web" if bay.panel.plain else place
-            for bay, place in zip(bays, places, strict=True)
-        ],
+        "Life at": [_life_place(bay) for bay in bays],
         _life_heading(result): [life_cell(bay.governing.hot_spot) for bay in bays],
         f"t, {units.name('mm')}": [units.number(bay.thickness, "mm") for bay in bays],
     }

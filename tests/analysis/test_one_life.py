@@ -10,8 +10,10 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.judge import judge
+from planefatigue.analysis.loading import RunningLoads
 from planefatigue.analysis.structure import Bays
 from planefatigue.analysis.work import Analysis
+from planefatigue.report.bay_tables import bay_columns
 from tests.frames import FLIGHT, frame_file
 from tests.panels import example, plate, structure_of
 
@@ -29,9 +31,36 @@ def test_results_has_every_life_and_the_plain_names_have_the_shortest(result):
     default, second = result.results
     assert (default.method, second.method) == ("endurance", "notched")
     assert result.governing is second and second.life_passes < default.life_passes / 2
-    assert result.holes is second.holes and result.edges is second.edges
+    assert result.holes == second.holes and result.edges == second.edges
     alone = pf.analyze(PANEL, LOADS, methods="notched", mesh="coarse", check_mesh=False)
     assert [x.life_hours for x in result.holes] == [x.life_hours for x in alone.holes]
+
+
+def test_each_hole_has_the_life_of_its_own_worst_case():
+    tall = pf.Ellipse(center=(-40, 0), axes=(10, 24))
+    wide = pf.Ellipse(center=(40, 0), axes=(20, 10))
+    cases = [pf.Case(name="along", scale={"Nyy": 0}), pf.Case(name="across", scale={"Nxx": 0})]
+    loads = pf.Loads(history={"Nxx": [0, 50], "Nyy": [0, 50]}, cases=cases)
+    panel = plate(tall, wide, width=160, height=100)
+    result = pf.analyze(panel, loads, mesh="coarse", check_mesh=False, field=False)
+    assert [edge.case for edge in result.edge_lives] == ["along", "across"]
+    assert list(result.holes) == [edge.spot for edge in result.edge_lives]
+    assert result.holes["H2"].life_passes < result.governing.holes["H2"].life_passes / 10
+    assert result.edges["H2"].damage.max() == pytest.approx(result.holes["H2"].damage)
+
+
+@pytest.mark.parametrize(
+    ("limit", "warned"),
+    [
+        ({"Nxx": [0.1], "Nxy": [0.01]}, True),
+        ({"Nxx": [90], "Nxy": [0.01]}, False),
+        ({"Nxy": [40]}, False),
+    ],
+)
+def test_a_limit_load_that_the_history_lacks_does_not_hide_a_wrong_unit(limit, warned):
+    loads = LOADS.replace(limit=pf.Loads(history=limit))
+    remarks = RunningLoads(PANEL, loads).loads.provenance.remarks
+    assert ("low-limit-loads" in [remark.code for remark in remarks]) == warned
 
 
 def test_the_files_have_the_life_that_governs(result, tmp_path):
@@ -92,3 +121,13 @@ def test_an_analysis_is_freed_without_the_collector(bays):
         assert bay.margins and [x() for x in references] == [None] * len(references)
     finally:
         gc.enable()
+
+
+def test_a_bay_with_no_hole_names_the_bar_that_has_its_life(tmp_path):
+    plain = pf.read_panel(frame_file(tmp_path, hole=[]))
+    names = dict.fromkeys(bar.name.split(" (")[0] for bay in plain.panels for bar in bay.stiffeners)
+    bars = [{"name": name, "kt": 8} for name in names]
+    result = pf.analyze(frame_file(tmp_path, hole=[], bar=bars), FLIGHT, mesh="coarse")
+    places = bay_columns(result, result.bays)["Life at"]
+    assert places == [bay.governing.critical_hole for bay in result.bays]
+    assert {bay.governing.hot_spot.site for bay in result.bays} == {"stiffener"}
