@@ -1,8 +1,9 @@
 """Lives and findings, with the verdict that they give; and how the worst of several is kept."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from planefatigue.analysis.influence.elastic import Treatment
@@ -35,13 +36,14 @@ class Judged:
     @property
     def holes(self) -> ByName[HotSpot]:
         """The worst point of each hole, cut-out and step, in the life that governs there."""
-        return self._worst_of_each_edge().holes
+        return self._worst_of_each_edge.holes
 
     @property
     def edges(self) -> ByName[EdgeDamage]:
         """The stress and the damage along each edge, in the life that governs there."""
-        return self._worst_of_each_edge().edges
+        return self._worst_of_each_edge.edges
 
+    @cached_property
     def _worst_of_each_edge(self) -> Life:
         """Give each edge its own worst case and method, which may not be those of the whole."""
         return worst_life([life for life in self.results if life.counts])
@@ -168,6 +170,11 @@ class BayResult(Judged, Warned):
         lives = {"life_passes": life.life_passes, "life_hours": life.life_hours}
         margins = {f"{margin.check}_margin": margin.rank for margin in self.margins}
         return row | lives | {"critical_hole": life.critical_hole} | margins
+
+
+def shortest_bay(bays: Iterable[BayResult]) -> BayResult:
+    """Choose the bay that has the shortest life."""
+    return max(bays, key=lambda bay: bay.governing.severity)
 
 
 def worst(parts: Sequence[Judged], edge_names: Sequence[str] = ()) -> Judged:

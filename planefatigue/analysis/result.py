@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from planefatigue.analysis.frames.model_check import ModelCheck
 from planefatigue.analysis.influence.elastic import Treatment
-from planefatigue.analysis.judged import BayResult, EdgeLife, Judged
+from planefatigue.analysis.judged import BayResult, EdgeLife, Judged, shortest_bay
 from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.view import damage_lines_of, result_html, result_summary
 from planefatigue.analysis.margins.stiffeners import StiffenerStress
@@ -83,7 +83,7 @@ class Result(Judged, Warned, Framed, Drawn):
     @property
     def governing_bay(self) -> BayResult:
         """The bay that has the life which governs."""
-        return max(self.bays, key=lambda bay: bay.governing.severity)
+        return shortest_bay(self.bays)
 
     @property
     def fields(self) -> Fields:

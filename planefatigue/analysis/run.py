@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from planefatigue.analysis.frames.model_check import ModelCheck
 from planefatigue.analysis.judge import judge
-from planefatigue.analysis.judged import BayResult, worst
+from planefatigue.analysis.judged import BayResult, shortest_bay, worst
 from planefatigue.analysis.life.target import check_target
 from planefatigue.analysis.mesh_check import with_mesh_check
 from planefatigue.analysis.point.remarks import option_remarks
@@ -95,7 +95,7 @@ def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> Iterator[
 
     The remarks about a bay's lives stay with that bay alone if its life is far from governing.
     """
-    shortest = max(bays, key=lambda bay: bay.governing.severity)
+    shortest = shortest_bay(bays)
     life = shortest.governing
     yield from structure.loading.remarks(structure.geometry, life.hot_spot)
     used = (name for bay in bays for other in bay.results if other.counts for name in other.choices)

@@ -1,8 +1,6 @@
 """A geometry with its parameters and arithmetic. It builds a panel for any values of them."""
 
-import graphlib
-import keyword
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,8 +11,8 @@ from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import check_keys
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.frames.whole import WholeFrame, changed_only, with_model_sizes
-from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
 from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.geometry.parameters import Parameters, evaluated
 from planefatigue.model.geometry.parts import PARTS, SHAPED, part_quantities, scaled_part
 from planefatigue.model.geometry.quantities import (
     LENGTH,
@@ -24,7 +22,7 @@ from planefatigue.model.geometry.quantities import (
     quantities_of,
     varying,
 )
-from planefatigue.model.geometry.scaling import Record, mapped, scaled
+from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.geometry.shapes import SHAPES, shape_class
 from planefatigue.model.geometry.variables import (
     describe_variables,
@@ -70,29 +68,6 @@ class PartRow(NamedTuple):
     def variable_name(self, key: str) -> str:
         """Return the name by which a study varies one key, such as "H1.x"."""
         return f"{self.record.get('name')}.{key}"
-
-
-def _expressions(value: Any) -> Iterator[str]:
-    """Yield the arithmetic in a value, which may be a nested list."""
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, list | tuple | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _expressions(item)
-
-
-def _evaluated(record: Record, quantities: Quantities, parameters: dict[str, float]) -> Record:
-    """Work out the arithmetic in a record's numeric keys."""
-
-    def number(value: Any) -> Any:
-        return evaluate(value, parameters) if isinstance(value, str) else value
-
-    numbers = dict(record)
-    for key in record:
-        if key in quantities:
-            with located(key):
-                numbers[key] = mapped(record[key], number)
-    return numbers
 
 
 def _check_part(table: str, record: Record) -> None:
@@ -165,18 +140,7 @@ class Design:
         for place, table, record in self._rows:
             with located(place):
                 _check_part(table, record)
-        for name, value in self.parameters.items():
-            if not name.isidentifier() or keyword.iskeyword(name):
-                raise InputError(
-                    f"the parameter '{name}' cannot be used in arithmetic. Rename it, with "
-                    "letters, digits and _."
-                )
-            if type(value) not in (int, float, str):
-                raise InputError(
-                    f"the parameter '{name}' is not a number. Give a number, or arithmetic in "
-                    "quotes."
-                )
-        _ = self._order, self._used
+        _ = self._parameters, self._used
 
     @cached_property
     def _rows(self) -> list[PartRow]:
@@ -213,46 +177,20 @@ class Design:
         )
         return [Remark("varied-in-mm", text, self.label)]
 
-    def _names_in(self, place: str, value: Any) -> set[str]:
-        """Return the parameters that a value's arithmetic uses. Refuse an unknown name."""
-        with located(place):
-            names = set().union(*map(names_in, _expressions(value)))
-            for name in sorted(names - self.parameters.keys() - {"pi"}):
-                raise unknown_parameter(name, self.parameters)
-        return names & self.parameters.keys()
-
     @cached_property
-    def _needs(self) -> dict[str, set[str]]:
-        """The other parameters that each parameter uses."""
-        return {
-            name: self._names_in(f"parameter '{name}'", value)
-            for name, value in self.parameters.items()
-        }
-
-    @cached_property
-    def _order(self) -> list[str]:
-        """The parameters, each after those that it uses."""
-        try:
-            return list(graphlib.TopologicalSorter(self._needs).static_order())
-        except graphlib.CycleError as error:
-            raise InputError(
-                f"the parameters depend on each other: {', '.join(error.args[1])}. Give one a "
-                "number."
-            ) from None
+    def _parameters(self) -> Parameters:
+        return Parameters(self.parameters)
 
     @cached_property
     def _used(self) -> set[str]:
         """The parameters on which the geometry depends, directly or through other parameters."""
         used: set[str] = set()
         for key in self.web.keys() & WEB_QUANTITIES.keys():
-            used |= self._names_in(key, self.web[key])
+            used |= self._parameters.used_by(key, self.web[key])
         for row in self._rows:
             for key in row.record.keys() & row.quantities.keys():
-                used |= self._names_in(f"{row.place}: {key}", row.record[key])
-        for name in reversed(self._order):
-            if name in used:
-                used |= self._needs[name]
-        return used
+                used |= self._parameters.used_by(f"{row.place}: {key}", row.record[key])
+        return self._parameters.behind(used)
 
     @cached_property
     def _part_variables(self) -> dict[str, tuple[PartRow, str]]:
@@ -292,26 +230,16 @@ class Design:
             )
         return exact
 
-    def _parameter_values(self, values: Values) -> dict[str, float]:
-        """Work out every parameter, with `values` in place of the file's."""
-        known: dict[str, float] = {}
-        for name in self._order:
-            with located(f"parameter '{name}'"):
-                value = values.get(name, self.parameters[name])
-                expression = value if isinstance(value, str) else repr(float(value))
-                known[name] = evaluate(expression, known)
-        return known
-
     def numbers(self, table: str | None, record: Record, values: Values | None = None) -> Record:
         """Work out the arithmetic of a part in `table`, or of the web. The unit stays the same."""
         quantities = part_quantities(table, record) if table else WEB_QUANTITIES
-        return _evaluated(record, quantities, self._parameter_values(values or {}))
+        return evaluated(record, quantities, self._parameters.values(values or {}))
 
     def _part(self, row: PartRow, known: dict[str, float], values: Values) -> Any:
         """Build one part, in mm, from the `known` parameters and the `values` of variables."""
         with located(row.place):
             quantities = row.quantities
-            numbers = scaled(_evaluated(row.record, quantities, known), self.factor, quantities)
+            numbers = scaled(evaluated(row.record, quantities, known), self.factor, quantities)
             part_values = {
                 key: values[name]
                 for key in (*row.variables, *row.choices)
@@ -337,11 +265,11 @@ class Design:
     def panel(self, values: Values | None = None) -> Geometry:
         """Build the panel or the frame, with these values in place of the file's."""
         values = values or {}
-        known = self._parameter_values(values)
+        known = self._parameters.values(values)
         parts: Record = {f"{table}s": [] for table in self.parts}
         for row in self._rows:
             parts[f"{row.table}s"].append(self._part(row, known, values))
-        web = _evaluated(self._web(values), WEB_QUANTITIES, known)
+        web = evaluated(self._web(values), WEB_QUANTITIES, known)
         web_in_mm = scaled(web, self.factor, WEB_QUANTITIES)
         thickness, areas = self.held_sizes(self, values)
         if thickness:
@@ -356,8 +284,8 @@ class Design:
 
     def global_sizes(self, values: Values) -> list[float]:
         """Give the global model's thickness, and then each stiffener's area, in the file's unit."""
-        known = self._parameter_values(values)
-        web = _evaluated(self._web(values), WEB_QUANTITIES, known)
+        known = self._parameters.values(values)
+        web = evaluated(self._web(values), WEB_QUANTITIES, known)
         bars = (self._part(row, known, values) for row in self._rows if row.table == "stiffener")
         areas = (round((bar.global_area or bar.area) / self.factor**2, 12) for bar in bars)
         return [web.get("global_thickness") or web.get("thickness", 0.0), *areas]
@@ -381,7 +309,7 @@ class Design:
         """Return the value that a variable has in the file, in the file's unit."""
         if name in self.choices:
             raise InputError(f"'{name}' is not a number. Give its values in a table of variants.")
-        known = self._parameter_values({})
+        known = self._parameters.values({})
         if name in known:
             return known[name]
         if name not in _WEB_VARIABLES:
@@ -417,7 +345,7 @@ class Design:
 
         Arithmetic is kept, except in the parts that the values change.
         """
-        known = self._parameter_values(values)
+        known = self._parameters.values(values)
         varied_parts = {name.rpartition(".")[0] for name in values}
         parts: dict[str, list[Record]] = {"hole": []}
         for row in self._rows:

@@ -23,8 +23,9 @@ _FACTORS = re.compile(r"scale|factor|weight|multipl|gain|offset")
 _LABELS = re.compile(r"(id|no|nr)$|specimen|element|node|case|block|level|segment|batch")
 # A factor other than 1, an offset other than 0, another sign, or a multiple.
 _SETTING = re.compile(
-    r"(?i)\b(?:scal(?:e|ing)|factor|multipl\w+|divided?|gain|repeat(?:s|ed)?|repetitions)\b"
+    r"(?i)\b(?:scal(?:e|ing)|fa[ck]t(?:or|eur)|multipl\w+|divided?|gain|repeat(?:s|ed)?|repetitions)\b"
     r"(?:\s+by)?[\s:=,;|\"]*(?!\+?1(?:[.,]0*)?(?:e[-+]?0+)?(?![.,:]?\d|e))[-+]?\.?\d"
+    r"|\b(?:values|loads|stresses)\s*[x*/\u00d7]\s*\d"
     r"|\boffset\b(?:\s+by)?[\s:=,;|\"]*[-+]?[0.,]*[1-9]"
     r"|compressi\w+\W+(?:\w+\s+){0,2}positive|positive\W+(?:in|is|means|for)\s+compressi"
     r"|tensi\w+\W+(?:\w+\s+){0,2}negative|signs?\W+(?:\w+\s+)?(?:reversed|inverted|flipped)"
@@ -51,6 +52,7 @@ class Aside(NamedTuple):
     text: str
     elsewhere: bool = False  # it may be about another table, so it gives no unit
     passed_over: bool = False  # it is above the user's --header-line, so only its unit counts
+    title: bool = False  # it is a title or a comment of the table, which the summary quotes
 
     def __str__(self) -> str:
         return f"{self.place} ('{' '.join(self.text.split()).strip(',;')[:60]}')"

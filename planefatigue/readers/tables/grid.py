@@ -52,7 +52,7 @@ class GridTable(Table):
 
     def _keep_comment(self, index: int) -> None:
         if comment := re.search(r"\S\s+#(.*)", self._lines[index]):
-            self.asides.append(Aside(f"line {index + 1}", comment[1]))
+            self.asides.append(Aside(f"line {index + 1}", comment[1], title=True))
 
     def _pass_over(self, indices: Sequence[int]) -> None:
         """Keep lines as asides, and warn of those that could be rows of values."""
@@ -61,7 +61,9 @@ class GridTable(Table):
             line = self._lines[i]
             if line.strip(" \t,;|"):
                 passed_over = i < self._layout.skipped
-                self.asides.append(Aside(f"line {i + 1}", line, passed_over=passed_over))
+                self.asides.append(
+                    Aside(f"line {i + 1}", line, passed_over=passed_over, title=True)
+                )
                 row = split(uncommented(line), self._layout.delimiter)
                 above = bool(self._layout.heading_lines) and i < self._layout.heading_lines[0]
                 if self._is_values(row) and not (above and len(self.numeric) < 2 <= len(row)):
@@ -132,7 +134,7 @@ class GridTable(Table):
                 if not rows or not self._is_title(rows[-1], titles):
                     break
                 title = rows.pop()[0]
-                self.asides.append(Aside(f"line {title}", self._lines[title - 1]))
+                self.asides.append(Aside(f"line {title}", self._lines[title - 1], title=True))
             for expected in below:
                 if (following := next(body, None)) and following[1] != expected:
                     raise InputError(

@@ -339,7 +339,7 @@ class Table:
             notes.append(f"ignored: {listed(ignored)}")
         if forces := [name for name in unused if name in spare]:
             notes.append(f"ignored unless the panel has such a force: {listed(forces)}")
-        if titles := [str(aside) for aside in self.asides if aside.place.startswith("line ")]:
+        if titles := [str(aside) for aside in self.asides if aside.title]:
             notes.append(f"text that is not applied: {listed(titles, most=6)}")
         self._check_unused(used)
         note = f"{Path(self.file[0]).name}: {'; '.join(notes)}"

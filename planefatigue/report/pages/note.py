@@ -36,7 +36,7 @@ def note_page(result: Result) -> str:
     governing = bay.governing
     others = [life for life in bay.results if life is not governing]
     same_case = [governing, *(life for life in others if life.case == governing.case)]
-    mapped = [life for life in same_case if _has_map(life, governing)]
+    mapped = [life for life in same_case if _has_map(life, result)]
     spots = [
         explain(x.method, result.material, result.options, x.hot_spot.stresses) for x in same_case
     ]
@@ -71,11 +71,11 @@ def note_page(result: Result) -> str:
     )
 
 
-def _has_map(life: Life, governing: Life) -> bool:
-    """Tell whether a life is mapped over the web: one that was asked for, or governs from there."""
+def _has_map(life: Life, result: Result) -> bool:
+    """Tell whether a life is drawn over the web. Its method must govern, or have been named."""
     if life.damage_map is None or not life.damage or life.hot_spot.site == "stiffener":
         return False
-    return life.asked or (life is governing and life.hot_spot.in_web)
+    return life is result.governing_bay.governing or bool(life.asked and result.method_named_by)
 
 
 def _figure_jobs(result: Result, mapped: list[Life]) -> Jobs:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planefatigue.analysis.judged import BayResult, worst
+from planefatigue.analysis.judged import BayResult, shortest_bay, worst
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.result import Result, ToleranceCost, WorstCase
@@ -72,7 +72,7 @@ def run_worst_case(
 
 def _worst_of(designs: Sequence[BayResult]) -> BayResult:
     """Give one bay the worst that any design has, and the sizes of that with the shortest life."""
-    shortest = max(designs, key=lambda bay: bay.governing.severity)
+    shortest = shortest_bay(designs)
     least = worst(designs)
     return replace(shortest, results=least.results, findings=least.findings)
 

@@ -109,6 +109,8 @@ def test_the_time_is_never_offered_as_the_history(folder, text):
         ("Nxx,remark\n0,start\n90,repeat 200 times\n0,end", "is not applied"),
         ("Frame 12, in pounds per inch\nNxx\n20\n200", "names pounds per inch"),
         ("US customary units\nNxx\n20\n200", "names US customary"),
+        ("Faktor 1,5\nNxx\n20\n200", "is not applied"),
+        ("Values x 10\nNxx\n20\n200", "is not applied"),
         ("scale = -1\nNxx\n20\n200", "is not applied"),
         ("Gain: 1e3\nNxx\n20\n200", "is not applied"),
         ("offset = 1\nNxx\n20\n200", "is not applied"),
