@@ -11,7 +11,7 @@ __version__ = "0.5.0"
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
     "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile", "Slot", "Spline"),
-    "model.geometry.parts": ("Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
+    "model.geometry.parts": ("Accepted", "Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
     "model.loads.cases": ("Case",),
@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from planefatigue.base.errors import InputError as InputError
     from planefatigue.model.fatigue_tests import FatigueTest as FatigueTest
     from planefatigue.model.geometry.panel import Panel as Panel
+    from planefatigue.model.geometry.parts import Accepted as Accepted
     from planefatigue.model.geometry.parts import Cutout as Cutout
     from planefatigue.model.geometry.parts import Force as Force
     from planefatigue.model.geometry.parts import Pad as Pad

@@ -1,4 +1,4 @@
-"""Lives and findings, with the verdict that they give; and how the worst of several is kept."""
+"""Lives and findings; and how the worst of several is kept."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,10 +14,11 @@ from planefatigue.analysis.margins.bearing import Bearing
 from planefatigue.analysis.margins.buckling import Buckling
 from planefatigue.analysis.margins.collapse import Collapse
 from planefatigue.analysis.margins.finding import Finding
-from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.margins.stiffeners import StiffenerStress
+from planefatigue.analysis.verdict.outcome import Outcome
 from planefatigue.base.notebook import ByName
-from planefatigue.base.remarks import Remark, Warned
+from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.panel import Panel
 
 
@@ -60,14 +61,9 @@ class Judged:
 
     @property
     def least(self) -> Margin | None:
-        """The least of all the margins, if any has a value."""
-        known = (margin for margin in self.margins if margin.margin is not None)
+        """The least margin that has a value. A lower bound counts only if it fails."""
+        known = (x for x in self.margins if x.margin is not None and (x.fails or not x.bound))
         return min(known, key=lambda margin: margin.rank, default=None)
-
-    @property
-    def verdict(self) -> str | None:
-        """The verdict: "fail" if a margin is negative, "pass" if a life was required, or None."""
-        return verdict(self.margins)
 
     @property
     def buckling(self) -> Buckling | None:
@@ -108,13 +104,19 @@ class EdgeLife(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BayResult(Judged, Warned):
-    """One bay, as plain data. `triangles` counts the elements of its mesh."""
+class BayResult(Judged, Outcome):
+    """One bay, as plain data. `triangles` counts the elements of its mesh.
+
+    Its `remarks` are those of the whole result that are about this bay, or about all. It is
+    `settled` if each mesh that could decide its verdict has been refined.
+    """
 
     panel: Panel = field(repr=False)
     name: str
     treatments: tuple[Treatment, ...] = field(repr=False)
     triangles: int = field(repr=False)
+    remarks: tuple[Remark, ...] = field(default=(), repr=False)
+    settled: bool = field(default=False, repr=False)
 
     @property
     def thickness(self) -> float:
@@ -141,17 +143,6 @@ class BayResult(Judged, Warned):
     def check_remarks(self) -> list[Remark]:
         """The remarks of all the checks."""
         return [remark for finding in self.findings.values() for remark in finding.remarks]
-
-    @property
-    def life_remarks(self) -> list[Remark]:
-        """The remarks of the life that governs, and then of the others that were asked for."""
-        lives = (self.governing, *(life for life in self.results if life.asked))
-        return [remark for life in lives for remark in life.labelled_remarks]
-
-    @property
-    def remarks(self) -> tuple[Remark, ...]:
-        """All the remarks about this bay."""
-        return tuple(dict.fromkeys([*self.check_remarks, *self.life_remarks]))
 
     @property
     def edge_lives(self) -> list[EdgeLife]:

@@ -1,23 +1,150 @@
-"""The hot spots once more, on a finer mesh that scikit-fem solves from the weak forms."""
+"""Refine a bay's meshes until its life and its close margins settle.
 
+A life is checked at its hot spots on a finer mesh, which scikit-fem solves from the weak forms.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 
+from planefatigue.analysis.judge import CHECKS
 from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.edge_search import search_edges
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life, MeshCheck
+from planefatigue.analysis.margins import collapse
+from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, Meshes
 from planefatigue.base import limits
 from planefatigue.base.errors import in_bay
 from planefatigue.base.remarks import Remark
 from planefatigue.fem.membrane.solvers import by_forms
+from planefatigue.fem.meshing.density import Density
 
-_NOTABLE_STRESS = 0.01  # a change on the finer mesh that is worth a warning
-_NOTABLE_DAMAGE = 0.05
+_SETTLED_STRESS = 0.01  # the largest changes on the finer mesh that leave a mesh as it is
+_SETTLED_DAMAGE = 0.05
+_MOST_REFINEMENTS = 3
+# The most by which the normal mesh may overstate a check's factor. It falls with the square of the
+# fineness. The largest errors found are 0.025, 0.01 and 0.045.
+_MESH_ERRORS = {"fatigue": 0.08, "buckling": 0.03, "collapse": 1.5 * collapse.MESH_ERROR}
+_LEFT_OVER = 2  # times the change of one step: the error that may remain after it
 
 
-def with_mesh_check(problem: Problem, bay: BayResult) -> BayResult:
+def mesh_may_decide(bay: BayResult, density: Density) -> list[str]:
+    """List the checks that a bay passes by so little that a finer mesh could make it fail."""
+    return [
+        margin.check
+        for margin in bay.margins
+        if not margin.bound
+        and 0 <= margin.rank < _MESH_ERRORS.get(margin.check, 0) / density.fineness**2
+    ]
+
+
+def settled(
+    analysis: Analysis, bay: BayResult, judged: Callable[[Analysis], BayResult], life: bool = False
+) -> BayResult:
+    """Refine each mesh that could decide a bay's verdict until it settles, and judge on that.
+
+    With `life`, the mesh of the fatigue life is settled in any case.
+    """
+    close = mesh_may_decide(bay, analysis.problem.density)
+    if life or "fatigue" in close:
+        analysis, bay = _with_settled_life(analysis, bay, judged)
+    findings = dict(bay.findings)
+    for check in mesh_may_decide(bay, analysis.problem.density):
+        if check != "fatigue":
+            with in_bay(bay.panel.bay_name):
+                finding = _settled_finding(analysis, findings[check])
+            findings[check] = finding.in_bay(bay.panel.bay_name)
+    return replace(bay, findings=findings, settled=True)
+
+
+def _settled_finding(analysis: Analysis, finding: Finding) -> Finding:
+    """Make a static check on finer meshes, until what may remain is less than its margin."""
+    for _ in range(_MOST_REFINEMENTS):
+        before = finding.margin
+        assert before
+        analysis = analysis.refined()
+        try:
+            finding = CHECKS[before.check](analysis)._replace(follow=None)
+        except limits.TooLarge:
+            break
+        if finding.margin is None:
+            break
+        margin = finding.margin._replace(subcase=before.subcase)
+        finding = finding._replace(margin=margin)
+        if margin.fails or margin.rank >= _LEFT_OVER * (before.rank - margin.rank):
+            return finding
+    assert before
+    text = (
+        f"The {before.check} margin is smaller than the error that its mesh may still have. Make "
+        "the part a little stronger."
+    )
+    return Finding(
+        finding.margin or before,
+        [*finding.remarks, Remark("margin-unsettled", text)],
+        finding.detail,
+    )
+
+
+def _with_settled_life(
+    analysis: Analysis, bay: BayResult, judged: Callable[[Analysis], BayResult]
+) -> tuple[Analysis, BayResult]:
+    """Check a bay's life on a finer mesh, and judge it there until a finer one changes little."""
+    required = analysis.problem.required_passes
+    bay = _with_mesh_check(analysis.problem, bay, 0)
+    for refinements in range(1, _MOST_REFINEMENTS + 1):
+        if not _unsettled(bay, required):
+            break
+        finer = analysis.refined()
+        try:
+            bay = _with_mesh_check(finer.problem, judged(finer), refinements)
+        except limits.TooLarge:
+            break
+        analysis = finer
+    if check := _unsettled(bay, required):
+        change = "from none" if check.damage_change is None else f"by {check.damage_change:+.1%}"
+        text = (
+            "the mesh does not settle: on a still finer one, the hot spot's stress changes by "
+            f"{check.stress_change:+.1%}, and its damage {change}. The stress may have no finite "
+            "value there, as at a sharp corner or a point force."
+        )
+        bay = _remarked(bay, Remark("mesh-unsettled", text))
+    return analysis, bay
+
+
+def _unsettled(bay: BayResult, required: float | None) -> MeshCheck | None:
+    """Give the check of a life that governs on either mesh, if the finer mesh changes it much.
+
+    A change that would turn a pass into a fail is always too much.
+    """
+    shortest = bay.governing.life_passes
+    for life in bay.results:
+        check = life.mesh_check
+        if not (check and life.counts and life.life_passes):
+            continue
+        if check.damage_change is None:
+            if life is bay.governing:
+                return check
+            continue
+        finer = life.life_passes / max(1 + check.damage_change, 1e-9)
+        large = (
+            abs(check.damage_change) > _SETTLED_DAMAGE or abs(check.stress_change) > _SETTLED_STRESS
+        )
+        governs = life is bay.governing or finer < shortest
+        if (large and governs) or finer < (required or 0) <= shortest:
+            return check
+    return None
+
+
+def _remarked(bay: BayResult, remark: Remark) -> BayResult:
+    """Add a remark to the life that governs."""
+    governing = bay.governing
+    remarked = replace(governing, remarks=(*governing.remarks, remark))
+    return replace(bay, results=tuple(remarked if x is governing else x for x in bay.results))
+
+
+def _with_mesh_check(problem: Problem, bay: BayResult, refinements: int) -> BayResult:
     """Check the life that governs, and those asked for, on a mesh that is finer where they are.
 
     That is round the critical edges; or everywhere, if a hot spot is off them.
@@ -32,15 +159,14 @@ def with_mesh_check(problem: Problem, bay: BayResult) -> BayResult:
     with in_bay(problem.panel.bay_name):
         try:
             for k in checked:
-                lives[k] = _checked(lives[k], finer.ratings[k])
+                lives[k] = _checked(lives[k], finer.ratings[k], refinements)
         except limits.TooLarge as error:
             text = f"the mesh check was skipped, since its mesh is too large: {error}"
-            remarks = (*lives[governing].remarks, Remark("mesh-unchecked", text))
-            lives[governing] = replace(lives[governing], remarks=remarks)
+            return _remarked(bay, Remark("mesh-unchecked", text))
     return replace(bay, results=tuple(lives))
 
 
-def _checked(life: Life, finer: Rating) -> Life:
+def _checked(life: Life, finer: Rating, refinements: int) -> Life:
     """Search the critical edge again, or else the whole web."""
     before = life.hot_spot
     influence = finer.on(before.face)
@@ -59,22 +185,6 @@ def _checked(life: Life, finer: Rating) -> Life:
         damage=after.damage,
         stress_change=stress / before.peak_stress - 1 if before.peak_stress else 0.0,
         damage_change=after.damage / before.damage - 1 if before.damage else from_none,
+        refinements=refinements,
     )
-    remarks = list(life.remarks)
-    if check.damage_change is None:
-        remarks.append(
-            Remark(
-                "coarse-mesh",
-                f"a finer mesh finds damage {check.damage:.3g} where this one finds none. Use a "
-                "finer mesh.",
-            )
-        )
-    elif abs(check.stress_change) > _NOTABLE_STRESS or abs(check.damage_change) > _NOTABLE_DAMAGE:
-        remarks.append(
-            Remark(
-                "coarse-mesh",
-                f"on a finer mesh the hot spot's stress changes by {check.stress_change:+.1%} and "
-                f"its damage by {check.damage_change:+.1%}. Use a finer mesh.",
-            )
-        )
-    return replace(life, mesh_check=check, remarks=tuple(remarks))
+    return replace(life, mesh_check=check)

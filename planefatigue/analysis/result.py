@@ -9,9 +9,10 @@ from planefatigue.analysis.judged import BayResult, EdgeLife, Judged, shortest_b
 from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.view import damage_lines_of, result_html, result_summary
 from planefatigue.analysis.margins.stiffeners import StiffenerStress
+from planefatigue.analysis.verdict.outcome import Outcome
 from planefatigue.base.notebook import ByName, Drawn, Framed
 from planefatigue.base.plan import DamageLines, Plan
-from planefatigue.base.remarks import Remark, Warned
+from planefatigue.base.remarks import Remark
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
@@ -48,7 +49,7 @@ class WorstCase(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Judged, Warned, Framed, Drawn):
+class Result(Judged, Outcome, Framed, Drawn):
     """The lives and margins of a structure, with those of each of its `bays` and with its inputs.
 
     Each of `results` is the shortest life of any bay in one case by one method, and has the edges

@@ -1,66 +1,92 @@
-"""The whole job: judge every bay, check the mesh where the life is shortest, and keep the worst."""
+"""The whole job: judge every bay, settle the mesh where it matters, and keep the worst."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from planefatigue.analysis.frames.model_check import ModelCheck
 from planefatigue.analysis.judge import judge
 from planefatigue.analysis.judged import BayResult, shortest_bay, worst
 from planefatigue.analysis.life.target import check_target
-from planefatigue.analysis.mesh_check import with_mesh_check
-from planefatigue.analysis.point.remarks import option_remarks
+from planefatigue.analysis.mesh_check import settled
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.structure import Bays, Structure
+from planefatigue.analysis.verdict.codes import classified, closes
+from planefatigue.analysis.verdict.design import design_remarks
+from planefatigue.analysis.verdict.inputs import input_remarks
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import progress
 from planefatigue.base.errors import InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.base.remarks import Remark
-
-_NEAR_IN_LIFE = 30  # times the shortest life: twice the stress, at a slope of 5
+from planefatigue.model.geometry.parts import Accepted
 
 
 def run(
     structure: Structure,
     *,
     field: bool | None = False,
-    check_mesh: bool = True,
+    check_mesh: bool | None = True,
     target_life: float | None = None,
 ) -> Result:
-    """Judge a panel or a frame on new meshes, with all that its report needs."""
+    """Judge a panel or a frame on new meshes, with all that its report needs.
+
+    `check_mesh` is as for `judge_all`.
+    """
     check_target(target_life)
     if target_life and len(structure.geometry.panels) > 1:
         raise InputError(
             "--target-life is not for a frame. Give --required-passes: the fatigue margin of "
             "each bay then has the same load factor."
         )
-    bays = judge_all(structure, Bays(structure).analyses(field), check_mesh, target_life)
+    bays = judge_all(Bays(structure), field, check_mesh, target_life)
     return result_of(structure, bays, structure.model_check())
 
 
 def judge_all(
-    structure: Structure,
-    analyses: Iterable[Analysis],
-    check_mesh: bool = True,
+    bays: Bays,
+    field: bool | None = False,
+    check_mesh: bool | None = True,
     target_life: float | None = None,
 ) -> list[BayResult]:
-    """Judge the analysis of each bay. Only the one with the shortest life keeps nodal values."""
-    bays: list[BayResult] = []
-    shortest = 0
-    for k, analysis in enumerate(analyses):
-        with progress.step("Bays", k, len(structure.geometry.panels)):
-            bays.append(judge(analysis, target_life))
-        if k == 0:
-            problem = analysis.problem
-        elif bays[k].governing.severity > bays[shortest].governing.severity:
-            bays[shortest] = _without_nodal_values(bays[shortest])
-            shortest = k
-            problem = analysis.problem
-        else:
-            bays[k] = _without_nodal_values(bays[k])
-    if check_mesh:
-        bays[shortest] = with_mesh_check(problem, bays[shortest])
-    return bays
+    """Judge each bay. Only the one with the shortest life keeps its nodal values.
+
+    Unless `check_mesh` is False, a bay's mesh is refined until it settles if the mesh could decide
+    its verdict. With True, that of the bay with the shortest life is too.
+    """
+    in_detail = partial(judge, target_life=target_life)
+
+    def finished(analysis: Analysis, bay: BayResult, is_shortest: bool) -> BayResult:
+        if check_mesh is False or bay.governing.mesh_check:
+            return bay
+        return settled(analysis, bay, in_detail, life=is_shortest and bool(check_mesh))
+
+    results: list[BayResult] = []
+    best = 0
+    for k in range(len(bays.panels)):
+        with progress.step("Bays", k, len(bays.panels)):
+            analysis = bays.for_report(k, field)
+            results.append(finished(analysis, in_detail(analysis), len(bays.panels) == 1))
+        other = best if _shortest(results) == k else k
+        best = _shortest(results)
+        if other != best:
+            results[other] = _without_nodal_values(results[other])
+        if best == k:
+            of_best = analysis
+    if check_mesh and len(results) > 1:
+        results[best] = finished(of_best, results[best], True)
+    detailed = {best}
+    # A finer mesh can give a longer life, and another bay then has the shortest.
+    while (best := _shortest(results)) not in detailed:
+        analysis = bays.for_report(best, field)
+        results[best] = finished(analysis, in_detail(analysis), True)
+        detailed.add(best)
+    return results
+
+
+def _shortest(bays: Sequence[BayResult]) -> int:
+    """Give the index of the bay that has the shortest life."""
+    return [bay.name for bay in bays].index(shortest_bay(bays).name)
 
 
 def _without_nodal_values(bay: BayResult) -> BayResult:
@@ -69,11 +95,19 @@ def _without_nodal_values(bay: BayResult) -> BayResult:
 
 
 def result_of(
-    structure: Structure, bays: Sequence[BayResult], model_check: ModelCheck | None
+    structure: Structure,
+    bays: Sequence[BayResult],
+    model_check: ModelCheck | None,
+    more: Iterable[Remark] = (),
 ) -> Result:
-    """Keep the worst of a structure's bays, with its inputs and all its remarks."""
+    """Keep the worst of a structure's bays, with its inputs, its remarks and any `more`."""
     whole = worst(bays, structure.geometry.edge_names)
-    remarks = [*structure.input_remarks(model_check), *design_remarks(structure, bays)]
+    remarks = [*input_remarks(structure, model_check), *design_remarks(structure, bays)]
+    remarks = list(dict.fromkeys([*classified(more, structure.geometry.accepted), *remarks]))
+    remarks += _unused_acceptances(structure.geometry.accepted, remarks)
+    bays = [
+        replace(bay, remarks=tuple(x for x in remarks if x.bay in (None, bay.name))) for bay in bays
+    ]
     return Result(
         results=whole.results,
         findings=whole.findings,
@@ -86,30 +120,20 @@ def result_of(
         method_named_by=structure.method_named_by,
         bays=ByName(bays),
         model_check=model_check,
-        remarks=tuple(dict.fromkeys(remarks)),
+        remarks=tuple(remarks),
     )
 
 
-def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> Iterator[Remark]:
-    """Give the remarks that can bear on a design's verdict, those of the worst bay first.
-
-    The remarks about a bay's lives stay with that bay alone if its life is far from governing.
-    """
-    shortest = shortest_bay(bays)
-    life = shortest.governing
-    yield from structure.loading.remarks(structure.geometry, life.hot_spot)
-    used = (name for bay in bays for other in bay.results if other.counts for name in other.choices)
-    yield from option_remarks(structure.settings.options, used)
-    if life.hot_spot.site == "outline":
-        yield Remark(
-            "plain-web",
-            "The shortest life is that of the plain web, with no allowance for fasteners. If it "
-            "has any, add the worst as a hole.",
-            bay=life.bay,
+def _unused_acceptances(entries: Sequence[Accepted], remarks: Sequence[Remark]) -> list[Remark]:
+    """Name the entries that close nothing while items are open, as a misspelt one would."""
+    if not any(remark.status == "open" for remark in remarks):
+        return []
+    return [
+        Remark(
+            "unused-acceptance",
+            f"The [[accepted]] entry '{entry.code}' closes no item. Check its code and its place.",
+            entry.code,
         )
-    for bay in sorted(bays, key=lambda bay: bay.rank):
-        yield from bay.check_remarks
-        near = bay.governing.life_passes < _NEAR_IN_LIFE * life.life_passes and not bay.panel.plain
-        fails = any(margin.fails for margin in bay.margins if margin.check == "fatigue")
-        if bay is shortest or near or fails:
-            yield from bay.life_remarks
+        for entry in entries
+        if not any(closes(entry, remark) for remark in remarks)
+    ]

@@ -84,6 +84,22 @@ class States:
         """
         return self.static_path.loads
 
+    @property
+    def ultimate_factors(self) -> Array:
+        """The ultimate factor of each row of `static`."""
+        factors = np.full(len(self.static), self.loads.ultimate_factor)
+        if own := self.loads.limit and self.loads.limit.ultimate_factors:
+            of_limit = np.tile(own, len(self.limit_states))
+            factors[-len(of_limit) :] = np.nan_to_num(of_limit, nan=self.loads.ultimate_factor)
+        return factors
+
+    @cached_property
+    def levelled_path(self) -> LoadPath:
+        """The rows of `static`, scaled so that the usual ultimate factor gives each its own."""
+        if not (self.loads.limit and self.loads.limit.ultimate_factors):
+            return self.static_path
+        return LoadPath(self.static * (self.ultimate_factors / self.loads.ultimate_factor)[:, None])
+
     def place(self, row: int) -> tuple[str, int]:
         """Give the case of a row of `static`, and its state counted from 1."""
         limit_paths = {name: LoadPath(rows) for name, rows in self.limit_states.items()}

@@ -1,6 +1,6 @@
 """A job: a structure of bays with its loading. A lone panel is a structure of one bay."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -13,7 +13,6 @@ from planefatigue.analysis.states import States
 from planefatigue.analysis.work import Analysis, Meshes
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError
-from planefatigue.base.remarks import Remark
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.design import Geometry
@@ -42,10 +41,13 @@ class Structure(Basis):
     @classmethod
     def of(cls, geometry: Geometry, loads: Loads, material: Material, settings: Settings) -> Self:
         """Bind the inputs, and refuse what no analysis could answer before any work is done."""
+        if geometry.surface_factor and not settings.options.is_given("surface_factor"):
+            options = settings.options.replace(surface_factor=geometry.surface_factor)
+            settings = settings.replace(options=options)
         density = Density.named(settings.mesh, settings.max_size)
         methods = set_up(settings.methods or loads.method, material, settings.options)
         _check_pins(geometry, loads)
-        if settings.collapse and not material.yield_strength:
+        if settings.collapse and not material.design_yield:
             raise InputError(
                 f"collapse needs yield_strength, which '{material.name}' lacks. Add it to a "
                 "material file, or remove --collapse."
@@ -68,11 +70,6 @@ class Structure(Basis):
     def model_check(self) -> ModelCheck | None:
         """Compare the structure with the global model that gave its loads, if it has one."""
         return self.loading.model_check(self.geometry, self)
-
-    def input_remarks(self, model_check: ModelCheck | None) -> list[Remark]:
-        """List what looked odd in the files and in the model check, whatever the design."""
-        read = self.geometry.provenance.joined(self.loads.provenance)
-        return [*read.remarks, *(model_check.remarks() if model_check else ())]
 
     def with_geometry(self, geometry: Geometry) -> Self:
         """Give another design of the same structure."""
@@ -97,15 +94,16 @@ class Bays:
         """Set up the work on one bay. `field` and `curves` are as for `Analysis`."""
         return Analysis(self.problem(bay), self.meshes[bay], field, curves)
 
-    def analyses(self, field: bool | None = False) -> Iterator[Analysis]:
-        """Set up each bay in turn, for a report.
+    def for_report(self, bay: int, field: bool | None = False) -> Analysis:
+        """Set up one bay in the detail that a report needs.
 
         Of several bays, only those with holes, cut-outs or steps get the exact damage along their
         edges, and the web is mapped only if that is asked for.
         """
         alone = len(self.panels) == 1
-        for bay, panel in enumerate(self.panels):
-            yield self.analysis(bay, field if alone else bool(field), alone or not panel.plain)
+        return self.analysis(
+            bay, field if alone else bool(field), alone or not self.panels[bay].plain
+        )
 
 
 def lone_panel(geometry: Geometry, job: str) -> Panel:

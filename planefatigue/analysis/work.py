@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Protocol, TypeVar
 
@@ -95,6 +96,11 @@ class Analysis:
         self._field = field
         self._curves = curves
         self._even: dict[float, UnitSolution] = {}
+
+    def refined(self) -> "Analysis":
+        """Set up the same work on meshes that are one step finer everywhere."""
+        problem = replace(self.problem, density=self.problem.density.finer())
+        return Analysis(problem, None, self._field, self._curves)
 
     @cached_property
     def solved(self) -> SolvedPanel:

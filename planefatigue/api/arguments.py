@@ -39,7 +39,7 @@ def as_settings(
     options: Options | None,
     mesh: str,
     max_size: float | None = None,
-    buckling: bool = False,
+    buckling: bool = True,
     collapse: bool | None = None,
 ) -> Settings:
     """Collect the arguments that say how a panel is analysed."""

@@ -47,5 +47,5 @@ def compare(
     """
     drawn, built = as_panel(drawn), as_panel(built)
     materials = [as_material(material or part.material) for part in (drawn, built)]
-    settings = as_settings(methods, options, mesh, max_size, buckling=True)
+    settings = as_settings(methods, options, mesh, max_size)
     return warning_of(run_concession(drawn, built, materials, as_loads(loads, drawn), settings))

@@ -72,9 +72,8 @@ def analyze_crack(
     loads = as_loads(loads, panel)
     material = as_material(material or panel.material)
     crack = CrackOptions.or_default(crack)
-    return warning_of(
-        total_life(panel, loads, material, as_settings(method, options, mesh), crack, hole)
-    )
+    settings = as_settings(method, options, mesh, buckling=False, collapse=False)
+    return warning_of(total_life(panel, loads, material, settings, crack, hole))
 
 
 def grow_crack(

@@ -44,18 +44,18 @@ def analyze(
         options: The choices within the methods.
         mesh: "coarse", "normal" or "fine".
         max_size: The largest element size, in mm.
-        check_mesh: Whether to solve again on a finer mesh, to show the change.
+        check_mesh: Whether to refine the mesh until the life settles.
         target_life: A life in passes. Each result then has the load factor that gives it.
         field: Whether to rate the whole web. By default it is mapped for the multiaxial methods if
             that is quick. It is always searched if the worst point could lie away from the edges.
         buckling: Whether to check buckling.
-        collapse: True finds the exact collapse factor, and False leaves collapse out. By default it
-            is checked when a life is required, until the requirement is proved to be met.
+        collapse: True finds the exact collapse factor, and False leaves collapse out. By default
+            the check ends when the requirement is shown to be met.
         worst_case: Whether to give the worst life and margins within the panel's tolerances. The
             result's `nominal` then has those as drawn.
 
     Returns:
-        The lives, the margins and the warnings. The warnings are also raised as `FatigueWarning`.
+        The verdict, the lives and the margins. Open items and warnings raise `FatigueWarning`.
         `bays` has the same for each bay, and a frame also has a `model_check`.
 
     Raises:

@@ -60,10 +60,9 @@ def batch(
         options: The choices within the methods.
         mesh: "coarse", "normal" or "fine".
         max_size: The largest element size, in mm.
-        remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh,
-            and in a frame it skips the bays that are far from governing.
+        remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh.
         buckling: Whether to check every variant for buckling. If not, the winner alone is checked.
-        min_buckling: The buckling factor that a variant needs. The default is 1.
+        min_buckling: The buckling factor that a variant needs, in place of that of the loads.
         minimize: "mass" makes the lightest variant with no negative margin win.
         jobs: The number of worker processes. By default there is one for each core.
         scheduler: The address of a Dask scheduler to run on.
@@ -91,16 +90,24 @@ def batch(
         for name, values in (vary or {}).items()
     }
     rows = [_rows(variants, design) for design in designs]
-    if min_buckling is not None and not buckling:
-        raise InputError("--min-buckling needs the buckling factors. Remove it, or --no-buckling.")
     loads = as_loads(loads, next(iter(designs), None))
-    least = 1.0 if buckling and min_buckling is None else min_buckling
-    goal = Goal.from_record(
-        {"minimize": minimize, "required": loads.required, "min_buckling": least}
-    )
+    loads, goal = _aimed(loads, minimize, buckling, min_buckling)
     settings = as_settings(methods, options, mesh, max_size, buckling)
-    study = Study(designs, loads, settings.replace(min_buckling=least or 1.0), goal)
+    study = Study(designs, loads, settings, goal)
     return warning_of(run_batch(study, grid, rows, remesh, running))
+
+
+def _aimed(
+    loads: Loads, minimize: str | None, buckling: bool, min_buckling: float | None
+) -> tuple[Loads, Goal]:
+    """Give a study's loads with their required buckling factor, and its goal."""
+    if min_buckling is not None:
+        if not buckling:
+            raise InputError("min_buckling needs the buckling check. Remove it, or switch that on.")
+        loads = loads.replace(min_buckling=min_buckling)
+    least = (loads.min_buckling or loads.ultimate_factor) if buckling else None
+    keys = {"minimize": minimize, "required": loads.required, "min_buckling": least}
+    return loads, Goal.from_record(keys)
 
 
 def _rows(variants: Any, design: Design) -> Rows:
@@ -121,6 +128,7 @@ def optimize(
     keep_clear: bool = False,
     minimize: str | None = None,
     min_buckling: float | None = None,
+    buckling: bool = True,
     min_ligament: float = 1.0,
     min_edge: float | None = None,
     budget: int | None = None,
@@ -146,8 +154,8 @@ def optimize(
         min_radius: The least radius of a free shape, in mm. The default is a tenth of its diameter.
         keep_clear: Whether a free shape contains its old one. If not, it keeps its area and centre.
         minimize: "mass" seeks the lightest design, in place of the longest life.
-        min_buckling: The buckling factor that a design needs. The default is 1 if mass is minimised
-            or a life is required; otherwise the search leaves buckling out.
+        min_buckling: The buckling factor that a design needs, in place of that of the loads.
+        buckling: Whether to check buckling.
         min_ligament: The least material between holes, in mm.
         min_edge: The least material between a hole and the outline, in mm. By default it is the
             same as `min_ligament`.
@@ -195,10 +203,8 @@ def optimize(
         raise InputError(
             "--min-radius and --keep-clear belong to --reshape. Name a hole to reshape."
         )
-    least = 1.0 if min_buckling is None and (minimize or loads.required) else min_buckling
-    goal = Goal.from_record(
-        {"minimize": minimize, "required": loads.required, "min_buckling": least}
-    ).replace(worst_case=worst_case)
-    settings = as_settings(methods, options, mesh, max_size, buckling=bool(least))
-    study = Study([design], loads, settings.replace(min_buckling=least or 1.0), goal)
+    loads, goal = _aimed(loads, minimize, buckling, min_buckling)
+    goal = goal.replace(worst_case=worst_case)
+    settings = as_settings(methods, options, mesh, max_size, buckling)
+    study = Study([design], loads, settings, goal)
     return warning_of(run_search(study, vary, bounded, running))

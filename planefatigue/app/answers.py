@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.life.view import gains_text, method_basis
-from planefatigue.analysis.margins.margin import Margin, verdict
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.result import Result
+from planefatigue.analysis.verdict.outcome import Outcome
 from planefatigue.app.editing.document import Version
 from planefatigue.app.messages import for_page
+from planefatigue.base.remarks import Remark, items_of
 from planefatigue.base.summary import figure_text, life_text
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
@@ -19,17 +22,14 @@ from planefatigue.report import bay_tables, tolerance_tables, trust, units, word
 from planefatigue.report.margin_colours import band_of
 
 
-class Judged(NamedTuple):
-    """A design with its margins."""
+@dataclass(frozen=True)
+class Judged(Outcome):
+    """A design with its margins, and with the remarks that its verdict depends on."""
 
     panel: Geometry
     loads: Loads
-    margins: tuple[Margin, ...]
-
-    @property
-    def verdict(self) -> str | None:
-        """The verdict that the margins give."""
-        return verdict(self.margins)
+    margins: tuple[Margin, ...] = ()
+    remarks: tuple[Remark, ...] = ()
 
 
 def lives_in(result: Result, bay: str | None) -> list[Life]:
@@ -118,6 +118,7 @@ def checked_answer(
     lives = lives_in(result, bay)
     life = shown_life(lives, case)
     loads = result.loads
+    remarks = result.remarks
     change = life.mesh_check and life.mesh_check.damage_change
     mesh = f"{result.elements:,} elements"
     mesh += f"; a finer mesh changes the damage by {change:+.1%}" if change else ""
@@ -129,21 +130,30 @@ def checked_answer(
         wording.collapse_bound(result).removesuffix("."),
         f"Allowed damage {loads.allowed_damage:g}, scatter factor {loads.scatter_factor:g}",
         wording.tolerances(result).removesuffix("."),
-        wording.symmetric_pads(result.panel).removesuffix("."),
+        *(
+            f"Accepted ({x.code}): {x.reason}".removesuffix(".")
+            for x in items_of(remarks, "accepted")
+        ),
+        *(f"Assumed: {x.text}".removesuffix(".") for x in items_of(remarks, "assumed")),
         mesh,
     ]
-    margins = margin_answer(Judged(result.panel, loads, result.margins))
+    margins = margin_answer(Judged(result.panel, loads, result.margins, remarks))
     if result.model_check:
         notes.append(bay_tables.model_check_text(result.model_check))
     if bay:
-        of_bay = margin_answer(Judged(result.panel, loads, result.bays[bay].margins))
+        opened = result.bays[bay]
+        of_bay = margin_answer(Judged(result.panel, loads, opened.margins, opened.remarks))
         margins["rows"] = of_bay["rows"]
         margins["words"] = f"Bay {bay}: {of_bay['words']}. Frame: {margins['words']}"
         notes.insert(0, f"The life and the margins are of bay {bay}. The mass is the frame's")
+    warnings = (item.text for item in items_of(remarks, "warning"))
     return {
         "life": life_answer(lives, case, result.panel, result.material, result.method_named_by),
         "margins": margins,
         "bays": {part.name: _bay_colour(part.least) for part in result.bays},
-        "warnings": [for_page(warning, factor) for warning in result.warnings],
+        "warnings": [for_page(warning, factor) for warning in warnings],
+        "open": [
+            {"code": x.code, "text": for_page(x.text, factor)} for x in items_of(remarks, "open")
+        ],
         "notes": [for_page(note, factor) for note in notes if note],
     }

@@ -16,6 +16,8 @@ LOAD_LABELS = {
     "scatter_factor": "Scatter factor",
     "limit_factor": "Limit over history",
     "ultimate_factor": "Ultimate over limit",
+    "min_buckling": "Required buckling factor",
+    "fitting_factor": "Fitting factor",
 }
 _OTHER_BOXES = {
     "map": "Columns",
@@ -44,6 +46,7 @@ _PHRASES = {
     ", and run --collapse finds it": "",
     "--worst-case covers": "The command with --worst-case covers",
     ", or use --no-buckling": "",
+    ", or --survival": "",
 }
 _KEY = re.compile(
     r"--([a-z][a-z-]+)|(?:^|(?<=: ))'([a-z_]+)'|(?<![\w./'\\-])([a-z]+(?:_[a-z]+)+)\b(?!\.\w)"

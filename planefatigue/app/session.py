@@ -301,7 +301,9 @@ def _service(source: LoadSource) -> dict[str, Any]:
     """Give the value in use and the label of each key that the Loads view edits."""
     return {
         "labels": LOAD_LABELS,
-        "values": {key: getattr(source.loads, key) for key in SERVICE},
+        "values": {
+            key: getattr(source.loads, key) for key in SERVICE if source.loads.is_given(key)
+        },
         "limit": source.content.get("limit"),
         "uploads": list(source.uploads),
     }

@@ -25,7 +25,7 @@ from planefatigue.report import units
 
 
 def _structure(panel: Geometry, loads: Loads, method: str | None) -> Structure:
-    settings = as_settings(method, None, "normal", buckling=True)
+    settings = as_settings(method, None, "normal")
     assert isinstance(panel.material, Material)
     return Structure.of(panel, loads, panel.material, settings)
 

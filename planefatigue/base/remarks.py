@@ -1,7 +1,7 @@
 """The remarks that go with a result, and the grouping of similar remarks into warnings."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from planefatigue.base.errors import listed
 
@@ -14,12 +14,15 @@ class Remark(NamedTuple):
 
     `code` names the kind of remark, and stays the same when its `text` is reworded. `place` names
     the part or the file that it is about, if it is about one. In a frame, `bay` names the bay.
+    `status` says how the remark bears on a verdict, and `reason` why it was accepted.
     """
 
     code: str
     text: str
     place: str | None = None
     bay: str | None = None
+    status: Literal["warning", "open", "accepted", "assumed"] = "warning"
+    reason: str | None = None
 
     def prefixed(self, words: str) -> "Remark":
         """Put some words in front of the text, such as the name of a load case."""
@@ -43,7 +46,25 @@ def grouped(remarks: Iterable[Remark]) -> tuple[str, ...]:
     return tuple(text for alike in by_code.values() for text in _warnings(alike))
 
 
-def _warnings(alike: Sequence[Remark]) -> list[str]:
+def warnings_of(remarks: Iterable[Remark]) -> tuple[str, ...]:
+    """Write the remarks that need a second look: all but the accepted items and assumed values."""
+    return grouped(remark for remark in remarks if remark.status in ("warning", "open"))
+
+
+def items_of(remarks: Iterable[Remark], status: str) -> list[Remark]:
+    """Give one remark for each warning that `grouped` writes of the remarks of one status."""
+    groups: dict[tuple[str, str | None], list[Remark]] = {}
+    for remark in dict.fromkeys(remarks):
+        if remark.status == status:
+            groups.setdefault((remark.code, remark.reason), []).append(remark)
+    return [
+        alike[0]._replace(text=text)
+        for alike in groups.values()
+        for text in _warnings(alike, _MAX_SIMILAR_TEXTS if status != "assumed" else _MAX_NAMES)
+    ]
+
+
+def _warnings(alike: Sequence[Remark], most: int = _MAX_SIMILAR_TEXTS) -> list[str]:
     """Write each text of one code once, with its bays. Of many texts, write only the first."""
     by_text: dict[str, list[Remark]] = {}
     for remark in alike:
@@ -52,12 +73,12 @@ def _warnings(alike: Sequence[Remark]) -> list[str]:
     for text, same in by_text.items():
         bays = dict.fromkeys(remark.bay for remark in same if remark.bay)
         texts.append(f"Bay {listed(bays, _MAX_NAMES)}: {text}" if bays else text)
-    if len(texts) <= _MAX_SIMILAR_TEXTS:
+    if len(texts) <= most:
         return texts
     others = [remark for remark in alike if remark.text != alike[0].text]
     places = dict.fromkeys(filter(None, (remark.place or remark.bay for remark in others)))
     where = f", at {listed(places, _MAX_NAMES)}" if places else ""
-    return [f"{texts[0]} There are {len(others)} more like this{where}: result.json lists them."]
+    return [f"{texts[0]} There are {len(texts) - 1} more like this{where}: result.json lists them."]
 
 
 class HasRemarks(Protocol):
@@ -74,5 +95,5 @@ class Warned:
 
     @property
     def warnings(self: HasRemarks) -> tuple[str, ...]:
-        """The remarks as texts, with similar ones grouped."""
-        return grouped(self.remarks)
+        """The warnings and the open items as texts, with similar ones grouped."""
+        return warnings_of(self.remarks)

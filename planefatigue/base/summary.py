@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 _MAX_ROWS = 6  # that a summary shows
+_LARGEST_FIGURE = 1_000_000_000  # no test supports a longer life
 
 
 def rounded(value: float, digits: int = 4) -> str:
@@ -23,7 +24,9 @@ def figure_text(value: float | None) -> str:
     if math.isinf(value):
         return "unlimited"
     near = float(f"{value:.3g}")
-    return f"{near:,.0f}" if 100 <= abs(near) < 1e9 else f"{near:.3g}"
+    if near > _LARGEST_FIGURE:
+        return f"over {_LARGEST_FIGURE:,}"
+    return f"{near:,.0f}" if abs(near) >= 100 else f"{near:.3g}"
 
 
 def life_text(passes: float, hours: float | None) -> str:
@@ -34,6 +37,8 @@ def life_text(passes: float, hours: float | None) -> str:
         return "unlimited"
     if hours is None:
         return f"{figure_text(passes)} passes"
+    if passes > _LARGEST_FIGURE:
+        return f"{figure_text(hours)} flight hours"
     return f"{figure_text(hours)} flight hours ({figure_text(passes)} passes)"
 
 

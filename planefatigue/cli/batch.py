@@ -114,14 +114,15 @@ def batch(
         _summarise(result)
         terminal.say_files(paths)
     failures = [f"variant {v.name} has no result: {v.status}" for v in result.failed[:3]]
-    terminal.warn([*result.warnings, *failures])
+    terminal.warn(failures)
+    terminal.warn_of(result)
     if result.failed:
         raise typer.Exit(1)
 
 
 def _summarise(result: "Batch") -> None:
     """Print the winner, and the best variants with the life that governs each."""
-    from planefatigue.cli.terminal import say, say_each, show_columns
+    from planefatigue.cli.terminal import say, say_basis, say_each, show_columns
     from planefatigue.report import life_tables, wording
 
     if top := result.standing[:_VARIANTS_SHOWN]:
@@ -141,4 +142,5 @@ def _summarise(result: "Batch") -> None:
         f"{len(result.variants):,} variants: {len(result.failed):,} failed, {result.reused:,} "
         "reused from an earlier run"
     )
-    say_each(wording.skipped_bays(result), *result.study.applied.provenance.notes)
+    say_basis(result.remarks)
+    say_each(*result.study.applied.provenance.notes)

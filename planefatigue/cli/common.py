@@ -45,7 +45,8 @@ TargetLife = Annotated[
 NoReport = Annotated[
     bool, typer.Option("--no-report", help="Write only the files that scripts read.")
 ]
-Check = Annotated[bool, typer.Option("--check", help="Exit with 3 if a margin is negative.")]
+Check = Annotated[bool, typer.Option("--check", help="Exit with 3 unless the verdict is PASS.")]
+NoBuckling = Annotated[bool, typer.Option("--no-buckling", help="Leave out the buckling check.")]
 UsUnits = Annotated[
     bool, typer.Option("--us-units", help="Inches and ksi in the summary, warnings and report.")
 ]
@@ -61,7 +62,6 @@ Json = Annotated[
 _GROUPS: dict[str, dict[str, tuple[Any, ...]]] = {
     "study": {
         "minimize": (str, "mass", "Look for the lightest design that passes."),
-        "min_buckling": (float, "FACTOR", "The buckling factor that a design needs."),
         "jobs": (int, "N", "Worker processes. Default: one per core."),
         "scheduler": (str, "ADDRESS", "Run on this Dask scheduler, on a trusted network."),
         "timeout": (float, "S", "Give a variant up after this long with no progress.", 300.0),
@@ -104,20 +104,22 @@ _GROUPS: dict[str, dict[str, tuple[Any, ...]]] = {
         "required_hours": (float, "H", "The life that the panel must reach, in flight hours."),
         "required_passes": (float, "N", "The same, in passes."),
         "ultimate_factor": (float, "F", "Ultimate over limit load. Default 1.5."),
+        "min_buckling": (float, "F", "The buckling factor on limit loads. Default: the ultimate."),
+        "fitting_factor": (float, "F", "On the bearing loads. Default 1.15."),
         "limit_factor": (float, "F", "The limit loads as a multiple of the history."),
         "limit": (str, "TABLE", "Limit load states: a table of loads, or of state names."),
     },
     "growth": {
-        "law": (str, "NAME", "sed, paris, forman, nasgro or table. Default: the material's first."),
+        "law": (str, "NAME", "sed, paris, forman, nasgro or table. Default: table, if it has one."),
         "cracks": (int, "1|2", "One crack (the default), or one on each side of the hole."),
         "flaw": (str, "through|corner", "The shape of the initial crack. Default: through."),
-        "initial_depth": (float, "MM", "Of a corner flaw, along the bore. Default: its length."),
+        "initial_depth": (str, "LENGTH", "Of a corner flaw, along the bore. Default: its length."),
         "retardation": (str, "willenborg", "Let overloads slow the crack. Default: they do not."),
         "shut_off": (float, "R", "The overload ratio that stops growth. Default: an assumed 3."),
-        "detectable": (float, "MM", "The length that an inspection finds; gives the interval."),
+        "detectable": (str, "LENGTH", "The length that an inspection finds; gives the interval."),
         "growth_factor": (float, "F", "Divides the growth, for the inspections. Default 2."),
-        "initial_length": (float, "MM", "The crack's length at initiation. Default 1."),
-        "final_length": (float, "MM", "Stop at this length."),
+        "initial_length": (str, "LENGTH", "At initiation: in mm, or as 0.05in. Default 1 mm."),
+        "final_length": (str, "LENGTH", "Stop at this length."),
         "toughness": (float, "K", "In MPa sqrt(m). Default: the material's, else an assumed 30."),
         "threshold": (
             float,

@@ -57,14 +57,14 @@ def compare(
         else:
             _summarise(result)
             terminal.say_files(paths)
-        terminal.warn(result.warnings)
-    if check and result.verdict == "fail":
+        terminal.warn_of(result)
+    if check and result.verdict != "pass":
         raise typer.Exit(3)
 
 
 def _summarise(result: "Concession") -> None:
     """Print the verdict as built, what differs, and the lives and margins of both."""
-    from planefatigue.cli.terminal import say, say_each, show_columns
+    from planefatigue.cli.terminal import say, say_basis, say_each, show_columns
     from planefatigue.report import tolerance_tables, wording
 
     built = result.built
@@ -74,3 +74,4 @@ def _summarise(result: "Concession") -> None:
         show_columns(tolerance_tables.difference_columns(result.differences), 2)
     show_columns(tolerance_tables.beside(result.drawn, built, "As built"), 2)
     say_each(wording.limit_loads(built.loads), wording.unchecked(built))
+    say_basis(built.remarks)

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from planefatigue.base.errors import listed
+from planefatigue.base.errors import InputError, listed
 from planefatigue.cli.common import Geometry, Json, LoadFile, MaterialName, Mesh, NoReport, Out
+from planefatigue.cli.studies import finite_numbers
 
 if TYPE_CHECKING:
     from planefatigue.analysis.cracks.results import CrackResult
@@ -42,6 +43,8 @@ def crack(
 
     with terminal.progress_bar("Reading"):
         panel = pf.read_panel(geometry, material=material)
+        if panel.provenance.units:
+            _refuse_bare_inches(growth)
         sequence = pf.read_loads(loads, frame=panel, **table)
         check_folder(out)
         result = pf.analyze_crack(
@@ -60,6 +63,17 @@ def crack(
         _summarise(result)
         terminal.say_files(paths)
     terminal.warn(result.warnings)
+
+
+def _refuse_bare_inches(growth: dict[str, Any]) -> None:
+    """Refuse a length with no unit that is more likely to be in inches than in mm."""
+    for key in ("initial_length", "initial_depth", "detectable", "final_length"):
+        for length in finite_numbers(growth.get(key, ""), ";"):
+            if length < 1:
+                raise InputError(
+                    f"--{key.replace('_', '-')} {length:g} has no unit, and the geometry is in "
+                    f"inches. Write {length:g}in or {length:g}mm."
+                )
 
 
 def _summarise(result: "CrackResult") -> None:

@@ -51,6 +51,7 @@ def optimize(
     search: dict[str, Any],
     study: dict[str, Any],
     worst_case: common.WorstCase = False,
+    no_buckling: common.NoBuckling = False,
     method: common.Methods = None,
     material: common.MaterialName = None,
     mesh: common.Mesh = "normal",
@@ -83,6 +84,7 @@ def optimize(
             reshape=[*(reshape or ()), *(more_holes or ())],
             keep_clear=keep_clear,
             worst_case=worst_case,
+            buckling=not no_buckling,
             methods=method,
             options=pf.Options(**choices),
             mesh=mesh,
@@ -98,7 +100,7 @@ def optimize(
         _summarise(result)
         terminal.say_each(*result.after.loads.provenance.notes)
         terminal.say_files(paths)
-    terminal.warn(result.warnings)
+    terminal.warn_of(result)
 
 
 def _summarise(result: "Optimum") -> None:

@@ -34,15 +34,13 @@ def run(
             "quick. The whole web is always searched if the worst point could lie off the edges.",
         ),
     ] = None,
-    no_buckling: Annotated[
-        bool, typer.Option("--no-buckling", help="Leave out the buckling check.")
-    ] = False,
+    no_buckling: common.NoBuckling = False,
     collapse: Annotated[
         bool | None,
         typer.Option(
             "--collapse/--no-collapse",
-            help="Find the exact plastic limit load, or leave it out. Default: if a life is "
-            "required, prove that it is high enough.",
+            help="Find the exact plastic limit load, or leave it out. Default: show that it is "
+            "high enough.",
         ),
     ] = None,
     worst_case: common.WorstCase = False,
@@ -93,8 +91,8 @@ def run(
     else:
         terminal.say_files(paths)
     with units.showing(us_units):
-        terminal.warn(result.warnings)
-    if check and result.verdict == "fail":
+        terminal.warn_of(result)
+    if check and result.verdict != "pass":
         raise typer.Exit(3)
 
 

@@ -17,6 +17,7 @@ from rich.text import Text
 
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base import progress
+from planefatigue.base.remarks import HasRemarks, Remark, items_of
 from planefatigue.cli.common import printable
 from planefatigue.report import tolerance_tables, trust, units, wording
 
@@ -71,13 +72,22 @@ def show_margins(result: Result) -> None:
     if any(margin.check != "fatigue" for margin in result.margins):
         say(wording.limit_loads(result.loads))
     say_each(wording.collapse_bound(result), wording.unchecked(result))
-    say_each(wording.symmetric_pads(result.panel), wording.tolerances(result))
+    say_each(wording.tolerances(result))
     if result.worst_case:
         show_columns(tolerance_tables.beside(result.nominal, result, "Worst case"), 2)
         say("What each tolerance alone can take:")
         show_columns(tolerance_tables.cost_columns(result.worst_case, _COSTS_SHOWN), 1)
     for name, analysed, modelled in wording.global_sizes(result.panel):
         say(f"Size of the {name}: {analysed}, under the forces of {modelled} in the global model.")
+    say_basis(result.remarks)
+
+
+def say_basis(remarks: Sequence[Remark]) -> None:
+    """Print the items that the user has accepted, and the values that were assumed."""
+    for item in items_of(remarks, "accepted"):
+        say(f"Accepted ({item.code}): {item.reason}")
+    for item in items_of(remarks, "assumed"):
+        say(f"Assumed: {units.restated(item.text)}")
 
 
 def say_choices(lives: Sequence[Life | PointLife]) -> None:
@@ -97,6 +107,15 @@ def warn(warnings: Iterable[str]) -> None:
     sys.stdout.flush()
     for warning in warnings:
         print(f"Warning: {printable(units.restated(warning))}", file=sys.stderr)
+
+
+def warn_of(result: HasRemarks) -> None:
+    """Print a result's warnings, and then its open items with their codes."""
+    warn(item.text for item in items_of(result.remarks, "warning"))
+    if items := items_of(result.remarks, "open"):
+        for item in items:
+            print(f"Open ({item.code}): {printable(units.restated(item.text))}", file=sys.stderr)
+        print(wording.HOW_TO_ACCEPT, file=sys.stderr)
 
 
 def say_files(paths: Sequence[Path]) -> None:

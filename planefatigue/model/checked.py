@@ -115,8 +115,16 @@ class Checked(BaseModel, metaclass=_WithSignature):
         Raises:
             InputError: A key is unknown, or the new values are not valid.
         """
-        present = {name: getattr(self, name) for name in type(self).model_fields}
+        present = {
+            name: getattr(self, name)
+            for name, field in type(self).model_fields.items()
+            if self.is_given(name) or getattr(self, name) is not field.default
+        }
         return type(self)(**present | changes)
+
+    def is_given(self, key: str) -> bool:
+        """Tell whether a value was given for a key, even if it is the default."""
+        return key in self.model_fields_set
 
     @classmethod
     def _explain(cls, error: ValidationError) -> str:

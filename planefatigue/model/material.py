@@ -3,13 +3,15 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import STRESS
 from planefatigue.model.checked import Checked, Name, NotNegative, Number, Positive
 
-Modulus = Annotated[Number, Field(ge=1000, le=2e6)]  # MPa; the bounds catch GPa and Pa
-Strength = Annotated[Number, Field(ge=5, le=1e5)]
+_STRESS_UNIT = BeforeValidator(STRESS.measure)
+Modulus = Annotated[Number, Field(ge=1000, le=2e6), _STRESS_UNIT]  # the bounds catch GPa and Pa
+Strength = Annotated[Number, Field(ge=5, le=1e5), _STRESS_UNIT]
 Toughness = Annotated[Number, Field(ge=1, le=400)]  # MPa √m; the bounds catch MPa √mm
 Threshold = Annotated[Number, Field(ge=0, le=20)]
 Poisson = Annotated[Number, Field(ge=0, lt=0.5)]
@@ -140,12 +142,14 @@ class Static(MaterialSection):
     """Design strengths, on a statistical `basis` such as "A".
 
     The bearing strengths `Fbru` and `Fbry` are for edge distances of 1.5 and 2 diameters.
+    `n_compression` is Ramberg and Osgood's exponent of the stress-strain curve in compression.
     """
 
     basis: str = ""
     Ftu: Strength | None = None
     Fty: Strength | None = None
     Fcy: Strength | None = None
+    n_compression: Annotated[Number, Field(ge=3, le=100)] | None = None
     Fsu: Strength | None = None
     Fbru: tuple[Strength, Strength] | None = None
     Fbry: tuple[Strength, Strength] | None = None
@@ -258,6 +262,8 @@ class Material(Checked):
         assumed: A text that says which values have no source.
         default_method: The damage method to use when none is named. Without it, the first method
             that has its constants is used.
+        polished: Whether the fatigue constants are those of polished specimens. A verdict then
+            needs a surface factor.
         E: Young's modulus, in MPa.
         nu: Poisson's ratio.
         yield_strength: The yield strength, in MPa.
@@ -287,6 +293,7 @@ class Material(Checked):
     source: str = ""
     assumed: str = ""
     default_method: Name | None = None
+    polished: bool | None = None
     E: Modulus
     nu: Poisson
     yield_strength: Strength | None = None
@@ -319,6 +326,11 @@ class Material(Checked):
                     "fraction, such as 0.15."
                 )
         return self
+
+    @property
+    def design_yield(self) -> float | None:
+        """The yield strength that a part is sized on, in MPa: `Fty`, or else `yield_strength`."""
+        return (self.static and self.static.Fty) or self.yield_strength
 
     def mass(self, volume: float) -> float | None:
         """Give the mass in kg of a volume in mm³, or None if the material has no density."""

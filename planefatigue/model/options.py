@@ -2,11 +2,16 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, InstanceOf, model_validator
+from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import LENGTH
 from planefatigue.model.checked import Checked, Name, Number, Positive
 from planefatigue.model.material import Threshold, Toughness
+
+_LENGTH_UNIT = BeforeValidator(LENGTH.measure)
+
+SurfaceFactor = Annotated[Number, Field(ge=0.05, le=2)]
 
 
 class Options(Checked):
@@ -33,7 +38,7 @@ class Options(Checked):
             another rule.
     """
 
-    surface_factor: Annotated[Number, Field(ge=0.05, le=2)] = 1.0
+    surface_factor: SurfaceFactor = 1.0
     mean_stress: Literal["swt", "morrow", "walker"] = "swt"
     walker_gamma: Annotated[Positive, Field(lt=1)] | None = None
     notch_rule: Literal["neuber", "glinka", "bautin", "neuber-nominal"] = "neuber"
@@ -77,9 +82,11 @@ IMPLIED_RULES = (("walker_gamma", "mean_stress", "walker"), ("rho", "notch_rule"
 class CrackOptions(Checked):
     """The inputs of crack growth. docs/cracks.md gives their defaults and sources.
 
+    A length may also be a text with its own unit, such as "0.05 in".
+
     Args:
-        law: The growth law: "sed", "paris", "forman", "nasgro" or "table". The default is the first
-            that the material has.
+        law: The growth law: "sed", "paris", "forman", "nasgro" or "table". The default is the
+            material's table of tested rates, or else the first law that it has.
         initial_length: The crack's length at the start, in mm.
         final_length: The length at which growth is stopped, in mm, if nothing fails before.
         toughness: The fracture toughness, in MPa √m. It replaces the material's.
@@ -101,8 +108,8 @@ class CrackOptions(Checked):
     """
 
     law: Literal["sed", "paris", "forman", "nasgro", "table"] | None = None
-    initial_length: Annotated[Number, Field(ge=0.01)] = 1.0
-    final_length: Positive | None = None
+    initial_length: Annotated[Number, Field(ge=0.01), _LENGTH_UNIT] = 1.0
+    final_length: Annotated[Positive, _LENGTH_UNIT] | None = None
     toughness: Toughness | None = None
     threshold: Threshold | None = None
     gamma: Annotated[Number, Field(ge=0, le=2)] = 0.71
@@ -110,10 +117,10 @@ class CrackOptions(Checked):
     I_n: Positive | None = None
     cracks: Annotated[int, Field(ge=1, le=2)] = 1
     flaw: Literal["through", "corner"] = "through"
-    initial_depth: Annotated[Number, Field(ge=0.01)] | None = None
+    initial_depth: Annotated[Number, Field(ge=0.01), _LENGTH_UNIT] | None = None
     retardation: Literal["willenborg"] | None = None
     shut_off: Annotated[Number, Field(gt=1)] | None = None
-    detectable: Positive | None = None
+    detectable: Annotated[Positive, _LENGTH_UNIT] | None = None
     growth_factor: Annotated[Number, Field(ge=1)] | None = None
 
     @model_validator(mode="after")
@@ -151,7 +158,6 @@ class Settings(Checked):
     options: InstanceOf[Options]
     mesh: str = "normal"
     max_size: float | None = None
-    buckling: bool = False
-    min_buckling: float = 1.0  # the factor that the buckling check requires
-    collapse: bool | None = None  # True finds the factor; None checks it if a life is required
+    buckling: bool = True
+    collapse: bool | None = None  # True finds the exact factor; None stops at a sufficient bound
     held_gradients: dict[str, float] = {}  # in 1/mm, on edges whose shape a search may change

@@ -15,7 +15,7 @@ class Provenance(NamedTuple):
     remarks: tuple[Remark, ...] = ()
     states: tuple[tuple[str, tuple[tuple[str, float], ...]], ...] = ()  # named, with their loads
     units: tuple[str, ...] = ()  # of length, as the user gave them, if not mm
-    load_units: tuple[str, ...] = ()  # of the running loads as given; "" for a column with none
+    load_units: tuple[str, ...] = ()  # of the loads as given; "" for a running load with none
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -13,11 +13,15 @@ from pydantic import BeforeValidator
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
+from planefatigue.base.remarks import Remark, in_file
+from planefatigue.base.units import LENGTH, WITH_UNIT
 from planefatigue.materials import library
 from planefatigue.model.checked import Checked, check_keys
 from planefatigue.model.frames.whole import WholeFrame, with_model_sizes
 from planefatigue.model.geometry.design import FRAME_KEYS, WEB_KEYS, Design, Geometry
 from planefatigue.model.geometry.panel import TABLES, Panel
+from planefatigue.model.geometry.parts import part_quantities
+from planefatigue.model.geometry.quantities import STRESS
 from planefatigue.model.geometry.scaling import Record
 from planefatigue.model.material import Material
 from planefatigue.model.provenance import Provenance
@@ -29,7 +33,6 @@ from planefatigue.readers.text import (
     read_bytes,
     take_tables,
 )
-from planefatigue.readers.units import LENGTH
 
 _KEYS = {*WEB_KEYS, *TABLES, "material", "parameters", "unit", "dxf", "dxf_unit", "layers"}
 _FRAME_KEYS = {*FRAME_KEYS, *WholeFrame.tables, "material", "parameters", "unit"}
@@ -115,8 +118,24 @@ def _read_design(path: Path, chosen: Material | PathLike | None, data: bytes | N
         files = [fingerprint(path, data)]
         files += _material_files(chosen or own_material, Path() if chosen else path.parent)
         units = () if unit == "mm" else ("in",)
-        provenance = Provenance(tuple(files), units=units).joined(remarks)
+        unclear = in_file(path, _bare_stresses(parts)) if units else ()
+        provenance = Provenance(tuple(files), remarks=unclear, units=units).joined(remarks)
         return Design(path.stem, web, parts, parameters, unit, material, provenance)
+
+
+def _bare_stresses(parts: dict[str, list[Record]]) -> Iterator[Remark]:
+    """Name each stress of a file in inches that does not have its unit."""
+    for table, records in parts.items():
+        for record in records:
+            for key, quantity in part_quantities(table, record).items():
+                value = record.get(key)
+                if quantity.unit is STRESS and value and not WITH_UNIT.fullmatch(str(value)):
+                    yield Remark(
+                        "bare-number",
+                        f"the {key} of {record.get('name')} is taken as {value} MPa, though the "
+                        'file is in inches. Write it with its unit, as in "22 ksi" or "150 MPa".',
+                        str(record.get("name")),
+                    )
 
 
 def _check_keys(web: Record) -> None:

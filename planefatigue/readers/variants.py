@@ -6,12 +6,12 @@ from typing import Any
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.units import LENGTH
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.quantities import ANGLE
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
-from planefatigue.readers.units import LENGTH
 
 _STATED = re.compile(
     r"(?i)(?:\bunits?\W+(?:are\s+)?(?:in\s+)?|\bin\s+|[(\[])(mm|cm|m|in|ft)\b(?!\s*/)"

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from planefatigue.base.errors import listed
-from planefatigue.report import units
+from planefatigue.model.loads.names import COMPONENTS
+from planefatigue.report import units, wording
 from planefatigue.report.life_tables import Columns, life_cell
 
 if TYPE_CHECKING:
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from planefatigue.analysis.result import Result
     from planefatigue.model.frames.webs import FoundWeb
     from planefatigue.model.loads.subcases import Subcase
+
+
+_BUCKLING_ROWS = 8
 
 
 def subcase_name(subcase: Subcase | None) -> str:
@@ -47,7 +51,7 @@ def ranked_bays(result: Result) -> list[BayResult]:
 
 def bay_columns(result: Result, bays: Sequence[BayResult]) -> Columns:
     """Tabulate some bays. The first four columns are words."""
-    checks = [bay.least.check if bay.least else "fatigue" for bay in bays]
+    checks = [bay.least.check if bay.least else "none" for bay in bays]
     columns = {
         "Bay": [bay.name for bay in bays],
         "Governed by": checks,
@@ -80,6 +84,31 @@ def edge_columns(result: Result, edges: Sequence[EdgeLife]) -> Columns:
         f"Min, {MPa}": [units.number(edge.spot.min_stress, "MPa", 0) for edge in edges],
         f"Max, {MPa}": [units.number(edge.spot.max_stress, "MPa", 0) for edge in edges],
     }
+
+
+def buckling_columns(result: Result) -> Columns:
+    """Tabulate what a hand check of buckling needs, for the worst bays. Two columns are words."""
+    found = [(bay, bay.buckling) for bay in result.bays if bay.buckling]
+    found.sort(key=lambda pair: pair[1].factor / pair[1].required)
+    mm, running, MPa = map(units.name, ("mm", "N/mm", "MPa"))
+    rows = [
+        {
+            "Bay": bay.name,
+            "State": f"{x.case}, {result.loads.state_label(x.state, x.case)}",
+            f"Size, {mm}": " × ".join(units.number(side, "mm", 0) for side in bay.panel.box_sides),
+            f"t, {mm}": units.number(bay.thickness, "mm"),
+            **{
+                f"{name}, {running}": units.number(load, "N/mm", 1)
+                for name, load in zip(COMPONENTS, x.running_loads, strict=True)
+            },
+            "Elastic factor": wording.exact_factor(x.elastic_factor),
+            f"Buckling stress, {MPa}": units.number(x.factor * x.stress, "MPa", 0),
+            "η": f"{x.factor / x.elastic_factor:.3f}",
+            "Load factor": wording.exact_factor(x.factor),
+        }
+        for bay, x in found[:_BUCKLING_ROWS]
+    ]
+    return {head: [row[head] for row in rows] for head in rows[0]}
 
 
 def model_check_text(check: ModelCheck) -> str:

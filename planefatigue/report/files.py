@@ -15,7 +15,7 @@ from typing import Any
 
 from planefatigue import __version__
 from planefatigue.base.errors import InputError
-from planefatigue.base.remarks import Remark, grouped
+from planefatigue.base.remarks import Remark, warnings_of
 from planefatigue.report.swap import sole_writer, swap
 
 FORMAT = 1
@@ -47,7 +47,11 @@ def _plain(value: Any) -> Any:
 
 def json_text(remarks: Sequence[Remark], **content: Any) -> str:
     """Write a result as a JSON document. An unlimited life becomes null."""
-    head: dict[str, Any] = {"format": FORMAT, "version": __version__, "warnings": grouped(remarks)}
+    head: dict[str, Any] = {
+        "format": FORMAT,
+        "version": __version__,
+        "warnings": warnings_of(remarks),
+    }
     head["remarks"] = [remark._asdict() for remark in remarks]
     return json.dumps(_plain(head | content), indent=1, allow_nan=False) + "\n"
 

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_POUND = 4.4482216152605
-_INCH = 25.4
+from planefatigue.base.units import INCH, POUND
+
 # Each unit's US counterpart, its size, and the decimals that it needs beyond the metric one's.
 _US = {
-    "mm": ("in", _INCH, 1),
-    "mm²": ("in²", _INCH**2, 3),
-    "1/mm": ("1/in", 1 / _INCH, -1),
-    "MPa": ("ksi", 1000 * _POUND / _INCH**2, 1),
-    "N": ("lbf", _POUND, 0),
-    "N/mm": ("lbf/in", _POUND / _INCH, -1),
-    "N/mm per mm": ("lbf/in per in", _POUND / _INCH**2, -2),
+    "mm": ("in", INCH, 1),
+    "mm²": ("in²", INCH**2, 3),
+    "1/mm": ("1/in", 1 / INCH, -1),
+    "MPa": ("ksi", 1000 * POUND / INCH**2, 1),
+    "N": ("lbf", POUND, 0),
+    "N m": ("lbf in", POUND * INCH / 1000, 0),
+    "N/mm": ("lbf/in", POUND / INCH, -1),
+    "N/mm per mm": ("lbf/in per in", POUND / INCH**2, -2),
     "kg": ("lb", 0.45359237, 0),
 }
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.life.target import Target
     from planefatigue.analysis.margins.margin import Margin
     from planefatigue.analysis.result import Result
+    from planefatigue.base.remarks import Remark
     from planefatigue.model.geometry.design import Geometry
     from planefatigue.model.loads.sequence import Loads
     from planefatigue.studies.batch import Batch
@@ -38,6 +39,14 @@ class Judged(Protocol):
 
     @property
     def verdict(self) -> str | None: ...
+    @property
+    def open_items(self) -> tuple[Remark, ...]: ...
+
+
+HOW_TO_ACCEPT = (
+    "An open item that no value can close is closed by an [[accepted]] table in the geometry file, "
+    "with its code and your reason."
+)
 
 
 def damage(value: float | None) -> str:
@@ -81,6 +90,8 @@ def verdict(result: Judged | Variant) -> str:
     """Answer "does it pass?"."""
     if failed := [margin.check for margin in result.margins if margin.fails]:
         return f"FAIL in {in_words(failed)}"
+    if result.verdict == "open":
+        return f"OPEN on {listed(dict.fromkeys(item.code for item in result.open_items), 4)}"
     return "PASS" if result.verdict else "No verdict: no life is required"
 
 
@@ -90,22 +101,15 @@ def in_words(parts: Sequence[str]) -> str:
 
 
 def unchecked(result: Judged) -> str:
-    """Say what a verdict does not cover."""
+    """Say what a result with no required life leaves out. A verdict has open items for that."""
     made = {margin.check for margin in result.margins}
+    if "fatigue" in made:
+        return ""
     left = [check for check in ("buckling", "collapse") if check not in made]
-    words = [f"Not checked: {' and '.join(left)}."] if left else []
-    unrated = list(dict.fromkeys(str(x.name) for x in result.panel.stiffeners if not x.allowable))
-    if unrated:
-        names = listed(unrated, 8) if len(unrated) > 8 else in_words(unrated)
-        words.append(
-            f"Crippling and column buckling are not checked for {names}: "
-            "that needs a stiffener's allowable."
-        )
-    if result.panel.left_out:
-        words.append(result.panel.left_out)
-    if "fatigue" not in made:
-        words.append("No life is required, so fatigue has no margin.")
-    return " ".join(words)
+    if not all(bar.allowable for bar in result.panel.stiffeners):
+        left.append("the crippling and column buckling of stiffeners that have no allowable")
+    words = f"Not checked: {in_words(left)}. " if left else ""
+    return f"{words}No life is required, so fatigue has no margin."
 
 
 def limit_loads(loads: Loads) -> str:
@@ -120,7 +124,7 @@ def limit_loads(loads: Loads) -> str:
     elif loads.limit_factor:
         text = f"{loads.limit_factor:g} times the history"
     else:
-        text = "none are given, so the states of the history are assumed to be the limit loads"
+        text = "none are given, so the static checks cover the history alone"
     return f"Limit loads: {text}. Ultimate is {loads.ultimate_factor:g} times limit."
 
 
@@ -129,7 +133,7 @@ def collapse_bound(result: Result) -> str:
     if not any(margin.bound for margin in result.margins if margin.check == "collapse"):
         return ""
     return (
-        "The collapse factor is a proven lower bound: the true one is at least as large, and "
+        "The collapse factor is a lower bound: the true one is at least as large, and "
         "run --collapse finds it."
     )
 
@@ -156,16 +160,6 @@ def critical_place(result: Result) -> str:
     spot = result.governing.hot_spot
     bay = result.governing.bay
     return f"{place(spot)} in bay {bay}" if bay and bay not in spot.hole else place(spot)
-
-
-def skipped_bays(result: Batch) -> str:
-    """Say that a frame's variants were not checked in every bay, if that is so."""
-    if not any(variant.skipped_bays for variant in result.variants):
-        return ""
-    return (
-        "Each variant solves the whole frame, but checks again only the bays that have changed "
-        "or may govern. That choice is estimated, not proved: --remesh checks every bay."
-    )
 
 
 def study_basis(study: Study, variant: Variant) -> str:
@@ -215,8 +209,9 @@ def batch_verdict(result: Batch) -> str:
         return f"Longest life: {variant_life(best)}, variant {best.name}"
     if not best.feasible:
         return f"No variant passes; the nearest is variant {best.name}"
-    kind = "that passes" if best.verdict else "with no negative margin"
-    return f"Lightest {kind}: variant {best.name}, {mass(best.mass, best.volume)}"
+    kind = "that passes" if best.verdict == "pass" else "with no negative margin"
+    text = f"Lightest {kind}: variant {best.name}, {mass(best.mass, best.volume)}"
+    return f"{text}; it is {verdict(best)}" if best.verdict == "open" else text
 
 
 def worst_variant(result: Batch) -> str:
@@ -278,17 +273,6 @@ def setting(value: float | str) -> str:
 def settings(values: dict[str, float | str]) -> str:
     """Write a variant's values."""
     return ", ".join(f"{name} = {setting(value)}" for name, value in values.items())
-
-
-def symmetric_pads(panel: Geometry) -> str:
-    """Say which pads are taken as symmetric, if any are."""
-    names = [str(pad.name) for pad in panel.pads if pad.face == "both"]
-    if not names:
-        return ""
-    subject = f"Pad {names[0]} is" if len(names) == 1 else f"Pads {listed(names, 8)} are"
-    return (
-        f"{subject} taken as symmetric. If a pad is on one face, give its face: it bends the web."
-    )
 
 
 def gain(result: Optimum) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 
 from planefatigue.analysis.margins.buckling import check_buckling
 from planefatigue.analysis.structure import Bays, Structure
+from planefatigue.analysis.verdict.inputs import input_remarks
 from planefatigue.base import limits
 from planefatigue.base.arrays import signal
 from planefatigue.base.errors import InputError, choose_from, located
@@ -113,12 +114,15 @@ def run_batch(
             replace(variant, name=label)
             for variant, label in zip(runner.run(tasks, "Variants"), labels, strict=True)
         ]
+    examples = {variant.design: variant for variant in variants if variant.ok}
+    of_inputs = {design: _input_remarks(study, x) for design, x in examples.items()}
+    remarks = tuple(dict.fromkeys(_remarks(study, variants, of_inputs)))
     names = tuple(dict.fromkeys(name for task in tasks for name in task.values))
     return Batch(
-        variants=tuple(variants),
+        variants=tuple(v.under(of_inputs.get(v.design, ())) for v in variants),
         names=names,
         reused=runner.reused,
-        remarks=tuple(dict.fromkeys(_remarks(study, variants))),
+        remarks=remarks,
         study=study,
     )
 
@@ -170,28 +174,34 @@ def _tasks(
     return unique, tasks
 
 
-def _remarks(study: Study, variants: Sequence[Variant]) -> Iterator[Remark]:
+def _input_remarks(study: Study, variant: Variant) -> list[Remark]:
+    structure = study.structure(variant.design, variant.values)
+    return input_remarks(structure, structure.model_check())
+
+
+def _remarks(
+    study: Study, variants: Sequence[Variant], of_inputs: dict[int, list[Remark]]
+) -> Iterator[Remark]:
     """Collect the remarks of the inputs and of the best variant."""
-    for design in study.designs:
-        yield from design.provenance.remarks
+    for index, design in enumerate(study.designs):
+        yield from of_inputs.get(index, design.provenance.joined(study.applied.provenance).remarks)
         yield from design.unit_remarks if variants[0].values else ()
-    yield from study.applied.provenance.remarks
     best = next(iter(_standing(study, variants)), None)
     if best:
         structure = study.structure(best.design, best.values, buckling=True)
-        yield from structure.input_remarks(structure.model_check())
         unchecked = () if study.settings.buckling else _buckling_remarks(structure)
         yield from (x.prefixed(f"Variant {best.name}: ") for x in (*unchecked, *best.remarks))
-    if others := sum(bool(variant.remarks) for variant in variants if variant is not best):
+    if others := sum(bool(variant.warnings) for variant in variants if variant is not best):
         yield Remark(
             "other-variants",
-            f"Other variants have warnings ({others:,} of them): see the last column of "
-            "variants.csv.",
+            f"Other variants have warnings or open items of their own ({others:,} of them): see "
+            "the last column of variants.csv.",
         )
 
 
 def _buckling_remarks(structure: Structure) -> Iterator[Remark]:
     """Check the winner for buckling, in a study that left buckling out."""
-    for analysis in Bays(structure).analyses():
+    bays = Bays(structure)
+    for analysis in map(bays.analysis, range(len(bays.panels))):
         with suppress(InputError):  # its supports leave it no buckling load
             yield from check_buckling(analysis).in_bay(analysis.problem.panel.bay_name).remarks

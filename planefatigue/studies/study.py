@@ -37,12 +37,17 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Everything that a worker needs, with no reference to any file."""
+    """Everything that a worker needs, with no reference to any file.
+
+    In a study that `searches`, a design is assessed quickly, since the winner is confirmed in full:
+    its mesh is not checked, and the bays that seem far from governing are skipped.
+    """
 
     designs: list[Design]
     loads: Loads
     settings: Settings
     goal: Goal = field(default_factory=Goal)
+    searches: bool = False
 
     def __post_init__(self) -> None:
         """Refuse what no values could mend."""
@@ -68,7 +73,13 @@ class Study:
 
     @cached_property
     def _digests(self) -> list[str]:
-        shared = [package_digest(), self.settings.model_dump(), self.goal.model_dump()]
+        shared = [
+            package_digest(),
+            self.settings.model_dump(),
+            self.goal.model_dump(),
+            self.searches,
+        ]
+        shared.append(self.settings.options.is_given("surface_factor"))
         digests = []
         for design, loads in zip(self.designs, self._bound, strict=True):
             geometry = [design.web, design.parts, design.parameters, design.unit, design.options]

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from planefatigue.analysis.judge import CHECKS
 from planefatigue.analysis.judged import Judged
-from planefatigue.analysis.margins.margin import Margin, verdict
-from planefatigue.base.remarks import Remark, Warned
+from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.verdict.outcome import Outcome
+from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.material import Material
 
@@ -18,12 +19,12 @@ _LAST_CHECKS = ("buckling_factor", "feasible", "bearing_margin", "verdict")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Variant(Warned):
+class Variant(Outcome):
     """One design's life that governs, and its margins. `status` is "ok", or why it has none.
 
     `max_stress` and `stress_range` are the largest at any hole, in MPa. `mass` is in kg, if the
     material has a density, and `volume` in mm³. `margins` and `verdict` are those of `analyze`.
-    `skipped_bays` counts the bays that kept the results of the design as given.
+    `skipped_bays` counts the bays that a search did not assess again.
     """
 
     name: str = ""
@@ -67,15 +68,15 @@ class Variant(Warned):
             margins=judged.margins,
         )
 
+    def under(self, input_remarks: Sequence[Remark]) -> Self:
+        """Add the items of the study's inputs, which hold for each of its variants."""
+        items = (remark for remark in input_remarks if remark.status in ("open", "accepted"))
+        return replace(self, remarks=(*items, *self.remarks)) if self.ok else self
+
     @property
     def ok(self) -> bool:
         """Whether the variant has a life."""
         return self.status == "ok"
-
-    @property
-    def verdict(self) -> str | None:
-        """It is "fail" if any margin is negative; else "pass" if a life was required; else None."""
-        return verdict(self.margins)
 
     @property
     def feasible(self) -> bool:
@@ -112,5 +113,6 @@ class Variant(Warned):
             | {key: getattr(self, key) for key in _LAST + _LAST_CHECKS}
             | {f"{check}_margin": margins.get(check) for check in CHECKS}
             | {"face": self.face}
+            | {"open_items": " ".join(dict.fromkeys(item.code for item in self.open_items))}
             | {"warnings": " ".join(self.warnings)}
         )

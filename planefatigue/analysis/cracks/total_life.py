@@ -18,6 +18,7 @@ from planefatigue.analysis.cracks.results import (
 from planefatigue.analysis.cracks.sites import Sites
 from planefatigue.analysis.cracks.stages import CrackCase, CrackedPanel, Grown
 from planefatigue.analysis.cracks.survey import Survey, total_passes
+from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import judge_all, result_of
@@ -66,16 +67,13 @@ def total_life(
     loads = structure.loads
     if any(method.survival_factor > 1 for method in structure.methods.values()):
         remarks.append(_TYPICAL_GROWTH)
-    bays: list[_CrackedBay] = []
-
-    def noting_bays_with_cracks() -> Iterator[Analysis]:
-        for analysis in Bays(structure).analyses():
-            yield analysis
-            if analysis.problem.panel.holes or analysis.problem.panel.cutouts:
-                bays.append(_CrackedBay(analysis, law))
-
-    judged = judge_all(structure, noting_bays_with_cracks())
-    initiation = result_of(structure, judged, structure.model_check())
+    shared = Bays(structure)
+    initiation = result_of(structure, judge_all(shared), structure.model_check())
+    bays = [
+        _CrackedBay(_as_judged(shared, k, bay), law)
+        for k, bay in enumerate(initiation.bays)
+        if bay.panel.holes or bay.panel.cutouts
+    ]
     if any(bay.bends for bay in panel.panels if bay.holes or bay.cutouts):
         remarks.append(_WORSE_FACE)
     cracks = []
@@ -93,6 +91,15 @@ def total_life(
         assumed=tuple(law.assumed),
         remarks=(*initiation.remarks, *remarks),
     )
+
+
+def _as_judged(bays: Bays, index: int, judged: BayResult) -> Analysis:
+    """Set up a bay on the mesh that it was judged on."""
+    analysis = bays.for_report(index)
+    check = judged.governing.mesh_check
+    for _ in range(check.refinements if check else 0):
+        analysis = analysis.refined()
+    return analysis
 
 
 def _case_remarks(

@@ -7,7 +7,7 @@ import numpy as np
 
 from planefatigue.analysis.frames.joined import JoinedBays
 from planefatigue.analysis.frames.model_check import ModelCheck, check_model
-from planefatigue.analysis.frames.remarks import force_remarks, size_remarks
+from planefatigue.analysis.frames.remarks import force_remarks
 from planefatigue.analysis.frames.states import BayStates, FrameStates, Weights
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.analysis.loading import Loading, with_limit_checked
@@ -63,7 +63,6 @@ class SubcaseLoads(Loading[WholeFrame]):
         return check_model(geometry, basis.material, self.states)
 
     def remarks(self, geometry: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:
-        yield from size_remarks(geometry)
         yield from force_remarks(geometry, hot_spot)
 
 

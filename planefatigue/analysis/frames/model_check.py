@@ -22,10 +22,10 @@ from planefatigue.fem.meshing.mesh import doubled_areas
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.material import Material
 
-LARGE = 0.15  # a difference that is warned of
+LARGE = 0.15  # a difference that holds the verdict open
 # A bay or a subcase with less than this share of the largest load is measured against that share.
-_LEAST_BAY = 0.2
-_LEAST_SUBCASE = 0.01
+# A subcase is compared with the others of the history, and with those of the limit loads.
+_LEAST_SHARE = 0.2
 _ALONG = (np.arange(3) + 0.5) / 3
 # The shares of an element's four corners at nine points, evenly spread over it.
 _SAMPLES = np.array(
@@ -104,9 +104,14 @@ def check_model(design: WholeFrame, material: Material, states: FrameStates) -> 
         areas[k] = area.sum()
     squares *= states.sizes**2
     off, in_frame = np.sqrt(squares.sum(axis=1))
-    by_subcase = off / (np.maximum(in_frame, _LEAST_SUBCASE * in_frame.max()) + 1e-300)
+    by_subcase = np.zeros(len(off))
+    for cases in filter(None, (states.cases, states.limit_cases)):
+        weight = states.sizes_in(cases) / (states.sizes + 1e-300)
+        least = _LEAST_SHARE * (weight * in_frame).max()
+        shares = weight * off / (np.maximum(weight * in_frame, least) + 1e-300)
+        by_subcase = np.maximum(by_subcase, shares)
     off, in_bay = np.sqrt(squares.max(axis=2) / areas[:, 0])
-    by_bay = off / (np.maximum(in_bay, _LEAST_BAY * in_bay.max()) + 1e-300)
+    by_bay = off / (np.maximum(in_bay, _LEAST_SHARE * in_bay.max()) + 1e-300)
     numbers = [subcase.number for subcase in states.subcases]
     return ModelCheck(
         difference=float(by_subcase.max()),

@@ -7,25 +7,11 @@ import shapely
 
 from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import xy
-from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.contours import place
 
-_FAR_GAUGE = 0.25  # the share by which a size may differ from the model's with no warning
 _NEAR_FORCE = 1.5  # element sizes from a point force
-
-
-def size_remarks(frame: WholeFrame) -> Iterator[Remark]:
-    """Name the bays and bars whose size is far from that in the global model."""
-    sizes = frame.global_sizes()
-    if far := [size.part for size in sizes if abs(size.analysed / size.modelled - 1) > _FAR_GAUGE]:
-        yield Remark(
-            "far-from-model",
-            f"The size of {listed(far, 8)} differs from the global model's by more than "
-            f"{_FAR_GAUGE:.0%}. The loads on the frame are held, though some would move to or from "
-            "the rest of the aircraft. Run the global model again with the new sizes.",
-        )
 
 
 def force_remarks(frame: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:

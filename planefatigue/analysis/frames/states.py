@@ -80,8 +80,11 @@ class FrameStates:
     @cached_property
     def sizes(self) -> Array:
         """The largest magnitude of each acting subcase's weight."""
-        every = (*self.cases.values(), *self.limit_cases.values())
-        extremes = [x for rows, _ in every for x in (rows.max(axis=0), -rows.min(axis=0))]
+        return self.sizes_in(self.cases | self.limit_cases)
+
+    def sizes_in(self, cases: dict[str, Weights]) -> Array:
+        """Give the largest magnitude of each acting subcase's weight in some cases."""
+        extremes = [x for rows, _ in cases.values() for x in (rows.max(axis=0), -rows.min(axis=0))]
         return np.asarray(np.max(extremes, axis=0))
 
     @cached_property
@@ -215,6 +218,7 @@ class BayStates(States):
         return self._frame.subcases[int(np.abs(shares).argmax())].number
 
     def forget(self) -> None:
-        self.__dict__.pop("static_path", None)
+        for name in ("static_path", "levelled_path"):
+            self.__dict__.pop(name, None)
         for path in self._paths:
             path.forget()

@@ -21,6 +21,7 @@ from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.unit_loads import UNIFORM, plain_loads
 from planefatigue.fem.meshing.web import Web
+from planefatigue.model.geometry.parts import ASSUMED_KT
 from planefatigue.model.material import Material
 
 
@@ -245,7 +246,7 @@ class Influence:
         bars = self.solved.panel.stiffeners
         i = [bar.name for bar in bars].index(name)
         points, unit = self.solved.solution.stiffeners[i]
-        return points, self.elastic((bars[i].kt or 1) * unit)
+        return points, self.elastic((bars[i].kt or ASSUMED_KT) * unit)
 
     def at_spot(self, spot: HotSpot) -> Stresses:
         """Give the history at the place of a hot spot, which may be from another mesh."""

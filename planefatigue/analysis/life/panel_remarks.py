@@ -61,8 +61,17 @@ def panel_remarks(solved: SolvedPanel) -> Iterator[Remark]:
             f"mm, and the rise towards them. {solved.panel.corner_mend}",
         )
     yield from _sharp_pad_remarks(solved.panel)
+    for pad in solved.panel.stepped:
+        if not pad.is_given("face"):
+            yield Remark(
+                "pad-face",
+                f"Pad '{pad.name}' has no face, so it is taken as symmetric. On one face it would "
+                "bend the web, with up to 1.5 times the stress. Give its face: both, front or "
+                "back.",
+                pad.name,
+            )
     for bar in solved.panel.stiffeners:
-        if bar.kt and bar.E and abs(bar.E / solved.material.E - 1) > 0.1:
+        if bar.E and abs(bar.E / solved.material.E - 1) > 0.1:
             yield Remark(
                 "stiffener-material",
                 f"The life of stiffener '{bar.name}' is that of the web's material, though its E "

@@ -97,7 +97,7 @@ class Rating:
             for i in solved.yielded & peaks.keys():
                 spots[i] = max(spots[i], peaks[i], key=self._severity)
         worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
-        bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners if bar.kt]
+        bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         others = (*voids, *map(self._void, bars))
@@ -140,6 +140,13 @@ class Rating:
             return self._with_life(there, bool(self._void(there))).life_passes or 0.0
 
         return passes
+
+    def is_void(self, life: Life, factor: float) -> bool:
+        """Tell whether a factor on the stresses of a life's edges and stiffeners makes it void."""
+        rows = [np.c_[x.min_stress, x.max_stress, x.gradient] for _, x in life.on_all_faces]
+        rows += [np.array([[x.min_stress, x.max_stress, x.gradient]]) for x in life.stiffeners]
+        points = np.vstack(rows)
+        return bool(self.method.void(factor * points[:, :2], points[:, 2]))
 
     def _stiffener(self, name: str) -> HotSpot:
         points, stresses = self.on(None).at_stiffener(name)

@@ -12,7 +12,6 @@ from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.panel import Panel
 
 _CREDIBLE_GAIN = 3.5
-_LIKELY_STEP_KT = 1.6  # a stress concentration that the fillet of a step may well have
 _NOTABLE_DAMAGE = 0.03  # of the worst damage: about half of the worst stress
 
 
@@ -33,27 +32,6 @@ def _edge_remarks(life: Life, panel: Panel) -> Iterator[Remark]:
                         "model.",
                         edge.name,
                     )
-        critical = life.critical_hole == edge.name and damage.max() > _NOTABLE_DAMAGE * life.damage
-        pad = edge.pad
-        has_step = pad and pad.face in ("both", rated.face)
-        no_fillet = pad and has_step and not (pad.step_kt or pad.fillet_radius)
-        if critical and no_fillet:
-            yield Remark(
-                "no-step-kt",
-                f"{edge.label} is critical, and has no step_kt. A plane model leaves out the "
-                "stress concentration of the step's fillet, so the life is too long. Give step_kt "
-                "or fillet_radius.",
-                edge.name,
-            )
-        elif no_fillet:
-            peak = rated.peak_stress
-            if (ratio := life.hot_spot.peak_stress / (peak or 1)) < _LIKELY_STEP_KT and peak:
-                yield Remark(
-                    "no-step-kt",
-                    f"{edge.label} has no step_kt. With one of about {max(ratio, 1):.1f}, its "
-                    "stress would be that of the hot spot. Give step_kt or fillet_radius.",
-                    edge.name,
-                )
 
 
 def with_remarks(life: Life, rating: Rating, alone: bool = True) -> Life:

@@ -151,6 +151,7 @@ class MeshCheck(NamedTuple):
     damage: float
     stress_change: float
     damage_change: float | None  # None where the mesh used gave no damage and the finer one does
+    refinements: int  # the steps by which the mesh used is finer than the preset
 
 
 class Untreated(NamedTuple):
@@ -200,7 +201,7 @@ class Life(Warned):
     edges: ByName[EdgeDamage] = field(repr=False)
     choices: dict[str, object]
     other_faces: ByName[EdgeDamage] = field(default=ByName(), repr=False)
-    stiffeners: ByName[HotSpot] = field(default=ByName(), repr=False)  # those that have a kt
+    stiffeners: ByName[HotSpot] = field(default=ByName(), repr=False)
     gains: dict[str, float] = field(default_factory=dict)
     mesh_check: MeshCheck | None = None
     damage_by_flight: dict[str, float] | None = None

@@ -52,4 +52,4 @@ def opinion_remarks(
         )
     if fails and required:
         text += f". That would turn a pass into a fail: {required:,.6g} passes are required"
-    yield Remark("second-opinion", f"{text}. {_GUIDE}")
+    yield Remark("second-opinion-fails" if fails else "second-opinion", f"{text}. {_GUIDE}")

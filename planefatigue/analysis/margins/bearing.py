@@ -1,6 +1,7 @@
 """The bearing strength of the holes that fasteners load."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ class Bearing(NamedTuple):
     """One fastener's largest `force` in one direction, in N, and the `strength` that bears it.
 
     `ahead` and `beside` are edge distances in diameters: within 45 and 90 degrees of the force.
+    `required` is the ultimate factor times the fitting factor.
     """
 
     hole: str
@@ -32,6 +34,7 @@ class Bearing(NamedTuple):
     ahead: float
     beside: float
     strength: float
+    required: float
 
     @property
     def stress(self) -> float:
@@ -69,9 +72,13 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
     static = problem.material.static
     assert static and static.Fbru
     bearings = []
-    for load, weights in zip(problem.unit_loads, problem.states.static.T, strict=True):
-        row = int(weights.argmax())
-        for force, hole, push in load.pushes(panel):
+    states = problem.states
+    for k, load in enumerate(problem.unit_loads):
+        weights = states.static[:, k]
+        rows = dict.fromkeys(
+            [int(weights.argmax()), int(states.levelled_path.loads[:, k].argmax())]
+        )
+        for row, (force, hole, push) in product(rows, load.pushes(panel)):
             if not abs(push) * weights[row]:
                 continue
             contour = panel.holes[hole].contour
@@ -79,8 +86,9 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
             ahead = _edge_distance(panel, hole, push / abs(push), np.pi / 4) / diameter
             beside = _edge_distance(panel, hole, push / abs(push), np.pi / 2) / diameter
             strength = _at_distance(static.Fbru, ahead)
+            ultimate = float(states.ultimate_factors[row])
             if static.Fbry:
-                yielding = problem.loads.ultimate_factor * _at_distance(static.Fbry, ahead)
+                yielding = ultimate * _at_distance(static.Fbry, ahead)
                 strength = min(strength, yielding)
             case, state = problem.states.place(row)
             bearings.append(
@@ -94,6 +102,7 @@ def _bearings(problem: Problem) -> tuple[Bearing, ...]:
                     ahead=ahead,
                     beside=beside,
                     strength=strength,
+                    required=ultimate * problem.loads.fitting_factor,
                 )
             )
     order = [force.hole for force in panel.forces]
@@ -107,19 +116,17 @@ def check_bearing(analysis: Analysis) -> Finding:
     if not problem.panel.forces:
         return Finding()
     if not (material.static and material.static.Fbru):
-        text = f"Bearing is not checked, since '{material.name}' has no Fbru in [static]."
+        text = f"Bearing is not checked, since '{material.name}' has no Fbru in [static]. Add it."
         return Finding(remarks=[Remark("bearing-unchecked", text)])
     if not (bearings := _bearings(problem)):
         return Finding()
-    weakest = min(bearings, key=lambda bearing: bearing.factor)
-    required = problem.loads.ultimate_factor
+    weakest = min(bearings, key=lambda bearing: bearing.factor / bearing.required)
+    required = weakest.required
     return Finding(
         Margin.of("bearing", required, weakest.factor, weakest.case, weakest.state, weakest.hole),
         list(_edge_remarks(bearings)),
         bearings,
-        lambda near: (
-            1 / np.array([max(bearing.factor, 1e-3) for bearing in _bearings(near.problem)])
-        ),
+        lambda near: np.array([x.required / max(x.factor, 1e-3) for x in _bearings(near.problem)]),
     )
 
 

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.margins.plasticity import Plasticity, softening_stress
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
 from planefatigue.base.errors import ComputationError, listed
 from planefatigue.base.remarks import Remark
 from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
-from planefatigue.fem.membrane.nodal import largest_principal, von_mises
 from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.contours import place
@@ -30,28 +30,29 @@ _RIVALS = 8  # states whose modes are improved before the search starts
 _TRIES = 400  # states that are tested for stability, unless the verdict needs more
 _TOLERANCE = 1e-4
 _ABSURD_STRAIN = 0.15  # a web that is stable up to this strain has no buckling load that matters
-_BENDING_GROWS = 2.0  # the factor below which compression adds notably to a pad's bending
-_GROWTH_UNKNOWN = Remark(
-    "bending-grows",
-    "Compression adds to the bending from a pad on one face if the buckling factor is below 2. "
-    "Buckling was not checked, so the stresses may be too low.",
-)
+_PLASTIC_ROUNDS = 6  # searches for a state that plasticity makes worse than the one found
+_PLASTIC_TOLERANCE = 2e-3
 _SMALL_MARGIN = 0.25  # below this, it may matter that a side was taken as free
-_NEAR_YIELD = 0.7  # of the yield strength: about the proportional limit
 
 
 @dataclass(frozen=True, kw_only=True)
 class Buckling:
     """The critical state, and its `mode` at the corner nodes of `mesh`.
 
-    `reduced` (load, mode, mode) gives one over the factor of any state x, nearly: it is the largest
-    eigenvalue of the sum of x[k] reduced[k]. No state has a factor below `proven`.
+    `factor` is `elastic_factor` corrected for plasticity, at `factor` times `stress` in MPa.
+    `running_loads` are that state's mean Nxx, Nyy and Nxy over the bay, in N/mm.
+    `reduced` (load, mode, mode) gives one over the elastic factor of any state x, nearly: it is the
+    largest eigenvalue of the sum of x[k] reduced[k]. No state has a factor below `proven`.
     """
 
     factor: float
     case: str
     state: int
     proven: float
+    required: float
+    elastic_factor: float
+    stress: float
+    running_loads: tuple[float, ...]
     loads: Array = field(repr=False, compare=False)  # of each unit case, in that state
     mesh: Mesh = field(repr=False, compare=False)
     mode: Array = field(repr=False, compare=False)
@@ -64,8 +65,9 @@ def check_buckling(analysis: Analysis) -> Finding:
     """Mesh the panel as a plate, more finely if the mode needs it, and find its least factor."""
     problem = analysis.problem
     if not problem.settings.buckling:
-        return Finding(remarks=[_GROWTH_UNKNOWN] if problem.panel.bends else [])
-    required = problem.settings.min_buckling
+        text = "Buckling is not checked. Run it again without --no-buckling."
+        matters = problem.required_passes or problem.panel.bends
+        return Finding(remarks=[Remark("buckling-unchecked", text)] if matters else [])
     try:
         buckling = _least_factor(Plate(analysis.on_even_mesh()), problem)
     except limits.TooLarge as error:
@@ -97,67 +99,134 @@ def check_buckling(analysis: Analysis) -> Finding:
                 )
             )
     if buckling is None:
-        return Finding(Margin.of("buckling", required))
+        return Finding(Margin.of("buckling", _required(problem)))
 
     def follow(near: Analysis) -> Array:
         plate = Plate(near.on_even_mesh(largest))
-        return np.array([plate.usage_per_load(buckling.vector) @ buckling.loads])
+        usage = float(plate.usage_per_load(buckling.vector) @ buckling.loads)
+        (stress,) = softening_stress(_unit_stress(plate), buckling.loads[None])
+        return np.array([1 / _plasticity(problem).corrected(1 / max(usage, 1e-12), stress)])
 
-    margin = Margin.of("buckling", required, buckling.factor, buckling.case, buckling.state)
+    margin = Margin.of(
+        "buckling", buckling.required, buckling.factor, buckling.case, buckling.state
+    )
     remarks += [*_remarks(buckling, problem), *_free_side_remarks(problem.panel, margin)]
     return Finding(margin.proven_to(buckling.proven), remarks, buckling, follow)
 
 
 def _finer_size(buckling: Buckling, problem: Problem) -> float | None:
     """Give the element size that a mode with short waves needs, or None if the mesh will do."""
-    if buckling.factor >= _LARGE_FACTOR:
+    if buckling.elastic_factor >= _LARGE_FACTOR:
         return None
     _, usual = even_mesh(problem.density.fineness, math.inf, problem.panel)
     size = max(_PER_WAVE / buckling.wave_number, finest_even_size(problem.panel))
     return 0.85 * size if usual.max_size and size < 0.9 * usual.max_size else None
 
 
+def _required(problem: Problem) -> float:
+    """Give the factor that is required of a state that has no ultimate factor of its own."""
+    return problem.loads.min_buckling or problem.loads.ultimate_factor
+
+
+def _plasticity(problem: Problem) -> Plasticity:
+    """Choose the correction for plasticity. A web with two free sides is taken as a column."""
+    support = problem.panel.support
+    return Plasticity.of(problem.material, column=support is not None and len(support.free) > 1)
+
+
+def _unit_stress(plate: Plate) -> Array:
+    """Give the stresses (point, 3, load) that set the plasticity.
+
+    They are those of the plain web at its corners, and the mean over the bay, where it is thinnest.
+    """
+    panel = plate.solution.mesh.panel
+    corners = np.array(panel.outline) @ [1, 1j] - panel.contour.centroid
+    running = np.vstack([plain_loads(corners, plate.solution.loads), plate.mean_loads[None]])
+    return np.asarray(running / panel.thicknesses.min())
+
+
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     """Find the critical state. There is none if its factor passes, and is absurdly large."""
-    loads = problem.states.static
-    sizes = problem.states.static_path.sizes
+    states = problem.states
+    path = states.static_path if problem.loads.min_buckling else states.levelled_path
+    loads = path.loads
     solution = plate.solution
     peak_stress = (np.abs(loads) @ plate.peak_stress).max()
     if not peak_stress:
         return None
-    required = problem.settings.min_buckling
-    floor = 1 / max(_LARGE_FACTOR, required, _ABSURD_STRAIN * solution.E / peak_stress)
-    modes = Modes(plate, sizes)
-    likely, usage = _likely_row(modes, loads, sizes)
+    usual = _required(problem)
+    floor = 1 / max(_LARGE_FACTOR, usual, _ABSURD_STRAIN * solution.E / peak_stress)
+    modes = Modes(plate, path.sizes)
+    likely, usage = _likely_row(modes, loads, path.sizes)
     search = StateSearch(
         stage="Buckling",
         solve=partial(_tested, modes, 0.04 * max(usage, floor)),
         floor=floor,
-        allowed=1 / required,
+        allowed=1 / usual,
         tolerance=_TOLERANCE,
         tries=_TRIES,
     )
     worst = search.run(loads, [likely])
     if worst.row is None:
-        if worst.proven > 1 / required:
+        if worst.proven > 1 / usual:
             raise ComputationError(
                 "buckling could not be ruled out in so many different states. Shorten the pass, or "
                 "leave the check out with --no-buckling."
             )
         return None
-    case, number = problem.states.place(worst.row)
+    unit = _unit_stress(plate)
+    worst = _with_plasticity(search, worst, loads, unit, _plasticity(problem))
+    assert worst.row is not None
+    state = states.static[worst.row].copy()
+    required = problem.loads.min_buckling or float(states.ultimate_factors[worst.row])
+    case, number = states.place(worst.row)
     return Buckling(
-        factor=1 / worst.usage,
+        factor=required / usual / worst.usage,
         case=case,
         state=number,
-        proven=1 / worst.proven,
-        loads=loads[worst.row].copy(),
+        proven=required / usual / worst.proven,
+        required=required,
+        elastic_factor=float(1 / (plate.usage_per_load(worst.shape) @ state)),
+        stress=float(softening_stress(unit, state[None])[0]),
+        running_loads=tuple((plate.mean_loads @ state).tolist()),
+        loads=state,
         mesh=solution.mesh,
         mode=plate.deflection(worst.shape),
         vector=worst.shape,
         reduced=modes.reduced,
         wave_number=plate.wave_number(worst.shape),
     )
+
+
+def _with_plasticity(
+    search: StateSearch, elastic: Worst, loads: Array, unit: Array, plasticity: Plasticity
+) -> Worst:
+    """Turn the worst elastic state into the worst with plasticity, which may be another.
+
+    A state is stable at the factor f if its loads over eta(f stress) are elastically stable at f.
+    The states that could be worse than the one found are therefore scaled so, and searched again.
+    """
+    assert elastic.row is not None
+    stress = softening_stress(unit, loads)
+    factor = plasticity.corrected(1 / elastic.usage, stress[elastic.row])
+    worst = elastic._replace(usage=1 / factor)
+    for _ in range(_PLASTIC_ROUNDS):
+        eta = plasticity.eta(stress / worst.usage)
+        bounds = elastic.proven / eta
+        enough = worst.usage * (1 + _PLASTIC_TOLERANCE)
+        enough = min(enough, search.allowed) if worst.usage < search.allowed else enough
+        rows = np.flatnonzero((bounds > enough) & (eta < eta[elastic.row]))
+        proven = max(worst.usage, np.delete(bounds, rows).max(initial=0))
+        if not len(rows):
+            break
+        other = replace(search, floor=enough).run(loads[rows] / eta[rows, None])
+        proven = max(proven, other.proven)
+        if other.row is None:
+            break
+        row = int(rows[other.row])
+        factor = plasticity.corrected(1 / (other.usage * eta[row]), stress[row])
+        worst = other._replace(row=row, usage=1 / factor)
+    return worst._replace(proven=float(proven))
 
 
 def _likely_row(modes: Modes, loads: Array, sizes: Array) -> tuple[int, float]:
@@ -193,20 +262,19 @@ def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> Usage
 
 def _remarks(buckling: Buckling, problem: Problem) -> Iterator[Remark]:
     where = f"state {buckling.state:,} of case '{buckling.case}'"
-    panel = problem.panel
-    material = problem.material
     if buckling.factor < 1:
         yield Remark(
             "buckled",
             f"The web buckles at {buckling.factor:.3g} times the loads of {where}. A buckled web "
             "bends and sheds load, so the fatigue life does not hold. Thicken or stiffen the web.",
         )
-    if panel.bends and 1 <= buckling.factor < _BENDING_GROWS:
+    ultimate = float(problem.states.ultimate_factors.max())
+    if problem.loads.min_buckling and buckling.required <= buckling.factor < ultimate:
         yield Remark(
-            "bending-grows",
-            f"The buckling factor in {where} is below {_BENDING_GROWS:g}. The bending from a pad "
-            "on one face grows under compression, so the stresses in that state are too low: by "
-            "about 12% at a factor of 1.4. Thicken the web, or put the pad on both faces.",
+            "post-buckling",
+            f"The web buckles at {buckling.factor:.3g} times the loads of {where}, which is below "
+            "ultimate load. Its strength after buckling is not checked. Remove min_buckling, or "
+            "show that strength in another way.",
         )
     if buckling.proven < 0.99 * buckling.factor:
         yield Remark(
@@ -214,19 +282,6 @@ def _remarks(buckling: Buckling, problem: Problem) -> Iterator[Remark]:
             "The history has too many different states to test each for buckling. Another state "
             f"may have a factor below {buckling.factor:.3g}, but none is below "
             f"{buckling.proven:.3g}.",
-        )
-    corners = np.array(panel.outline) @ [1, 1j] - panel.contour.centroid
-    stress = plain_loads(corners, problem.unit_loads) @ buckling.loads / panel.thicknesses.min()
-    mises = von_mises(stress)
-    compressed = float(np.max(mises * (largest_principal(-stress) > 0.2 * mises)))
-    elastic = _NEAR_YIELD * (material.yield_strength or np.inf)
-    if buckling.factor * compressed > elastic and 4 * compressed > elastic:
-        yield Remark(
-            "plastic-buckling",
-            f"The buckling stress of {buckling.factor * compressed:.0f} MPa in {where} is near or "
-            f"above the yield strength of {material.yield_strength:g} MPa. Plasticity is left out, "
-            f"so the true factor is below {buckling.factor:.3g}, and may be as low as "
-            f"{elastic / compressed:.3g}.",
         )
 
 

@@ -2,7 +2,8 @@
 
 A stress field that balances the loads and stays below yield proves that the web does not collapse.
 One such field often serves for all states at once. Where it does not, the states are solved one by
-one. The *usage* of a state is one over its factor.
+one. A mesh is stronger than the web, so a bound is lowered by the mesh's error.
+The *usage* of a state is one over its factor.
 """
 
 from collections.abc import Iterator
@@ -27,7 +28,8 @@ _SETTLED = 5e-5  # the gain of a step, as a share of the usage, at which the usa
 _TRIES = 40  # states that are solved, unless the verdict needs more
 _TOLERANCE = 0.01
 _TIGHT = 1.15  # a safe state's two bounds are brought this close, so that it rules out others
-_CLEAR = 1.1  # times the required factor: a bound that reaches this ends the check
+MESH_ERROR = 0.05  # a factor on the normal mesh may be this much too high; 0.045 is the most found
+_CLEAR = 1.05  # times the required factor: a bound that reaches this ends the check
 _FIELDS = 12  # that are tried for all states at once
 
 
@@ -49,24 +51,21 @@ class Collapse:
 
 
 def check_collapse(analysis: Analysis) -> Finding:
-    """Check collapse if a life is required. The factor is exact if it is asked for, or is close."""
+    """Check collapse. The factor is exact if it is asked for, or is close."""
     problem = analysis.problem
     material = problem.material
     asked = problem.settings.collapse
-    if not (asked or problem.required_passes):
-        return Finding()
-    if asked is False or not material.yield_strength:
-        return Finding(remarks=list(_unchecked_remarks(analysis)))
+    if asked is False or not material.design_yield:
+        return Finding(remarks=[_unchecked(problem)] if problem.required_passes else [])
     required = problem.loads.ultimate_factor
-    design = material.static and material.static.Fty
-    clear = max(_CLEAR, material.yield_strength / design) if design else _CLEAR
-    floor = 0.0 if asked else 1 / (clear * required)
+    allowance = 1 + MESH_ERROR / problem.density.fineness**2
+    floor = 0.0 if asked else 1 / (_CLEAR * allowance * required)
     web = _web(analysis)
-    loads = problem.states.static
+    loads = problem.states.levelled_path.loads
     if not loads.any():
         return Finding(Margin.of("collapse", required))
     if floor and (most := _bound_of_all(web, loads, floor)) <= floor:
-        return Finding(Margin.of("collapse", required, 1 / most, bound=True))
+        return Finding(Margin.of("collapse", required, 1 / (allowance * most), bound=True))
     search = StateSearch(
         stage="Collapse",
         solve=partial(_settled, web),
@@ -78,15 +77,16 @@ def check_collapse(analysis: Analysis) -> Finding:
     )
     worst = search.run(loads)
     if worst.row is None:
-        margin = Margin.of("collapse", required, 1 / worst.proven, bound=True)
+        margin = Margin.of("collapse", required, 1 / (allowance * worst.proven), bound=True)
         text = "Collapse could not be ruled out in so many different states. Use --collapse."
         return Finding(margin, [Remark("collapse-unproved", text)] if margin.fails else [])
     case, number = problem.states.place(worst.row)
+    own = float(problem.states.ultimate_factors[worst.row])
     collapse = Collapse(
-        factor=1 / worst.usage,
+        factor=own / required / worst.usage,
         case=case,
         state=number,
-        proven=1 / worst.proven,
+        proven=own / required / worst.proven,
         tried=worst.tried,
         bore=_crushed(web.mesh, worst.shape.rate),
         mesh=web.mesh,
@@ -96,7 +96,7 @@ def check_collapse(analysis: Analysis) -> Finding:
     def follow(near: Analysis) -> Array:
         return np.array([_web(near).usage(worst.shape.velocity) @ loads[worst.row]])
 
-    margin = Margin.of("collapse", required, collapse.factor, case, number, collapse.bore)
+    margin = Margin.of("collapse", own, collapse.factor, case, number, collapse.bore)
     return Finding(
         margin.proven_to(collapse.proven), list(_remarks(collapse, problem)), collapse, follow
     )
@@ -105,10 +105,10 @@ def check_collapse(analysis: Analysis) -> Finding:
 def _web(analysis: Analysis) -> RigidPlastic:
     """Set up the plastic web. Where bearing is checked, the crushing of a bore is left to that."""
     material = analysis.problem.material
-    assert material.yield_strength
+    assert material.design_yield
     solution = analysis.on_even_mesh()
     bearing = bool(material.static and material.static.Fbru)
-    return RigidPlastic(solution, material.yield_strength, bores_crush=not bearing)
+    return RigidPlastic(solution, material.design_yield, bores_crush=not bearing)
 
 
 def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
@@ -121,7 +121,8 @@ def _bound_of_all(web: RigidPlastic, loads: Array, wanted: float) -> float:
     modulus = None
     most = np.inf
     for _ in range(_FIELDS):
-        stress = web.safe_stress(modulus)
+        if (stress := web.safe_stress(modulus)) is None:
+            break
         peaks = np.linalg.norm(stress @ loads[sorted(rows)].T, axis=1).max(axis=1)
         if peaks.max() <= wanted:
             search = StateSearch(
@@ -183,22 +184,13 @@ def _crushed(mesh: Mesh, rate: Array) -> str | None:
     return None
 
 
-def _unchecked_remarks(analysis: Analysis) -> Iterator[Remark]:
-    material = analysis.problem.material
-    if not material.yield_strength:
-        if analysis.problem.settings.collapse is None:
-            yield Remark(
-                "collapse-unchecked",
-                f"Collapse is not checked, since '{material.name}' has no yield_strength. Add it.",
-            )
-        return
-    peak = max(spot.peak_stress for life in analysis.lives if life.asked for spot in life.holes)
-    if peak > material.yield_strength:
-        yield Remark(
-            "collapse-unchecked",
-            "The verdict does not cover collapse, and the peak stress is above the yield strength. "
-            "The part may fail under a single load. Run it again without --no-collapse.",
-        )
+def _unchecked(problem: Problem) -> Remark:
+    if problem.settings.collapse is False:
+        text = "Collapse is not checked. Run it again without --no-collapse."
+    else:
+        name = problem.material.name
+        text = f"Collapse is not checked, since '{name}' has no yield_strength. Add it."
+    return Remark("collapse-unchecked", text)
 
 
 def _remarks(collapse: Collapse, problem: Problem) -> Iterator[Remark]:
@@ -223,12 +215,3 @@ def _remarks(collapse: Collapse, problem: Problem) -> Iterator[Remark]:
             "its place.",
             collapse.bore,
         )
-    design = material.static and material.static.Fty
-    if design and material.yield_strength:
-        lower = collapse.factor * design / material.yield_strength
-        if lower < required <= collapse.factor:
-            yield Remark(
-                "fails-at-fty",
-                f"Collapse is found at the yield strength of {material.yield_strength:g} MPa. At "
-                f"the design value Fty of {design:g} MPa, the factor is {lower:.3g}, which fails.",
-            )

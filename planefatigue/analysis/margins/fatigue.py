@@ -3,6 +3,8 @@
 import math
 
 from planefatigue.analysis.life.probes import FAINT, Probes
+from planefatigue.analysis.life.rating import Rating
+from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.life.target import find_target
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
@@ -28,19 +30,17 @@ def check_fatigue(analysis: Analysis) -> Finding:
     governing = min(lives, key=lambda k: lives[k].life_passes)
     too_short = lives[governing].life_passes < required
     factor = math.inf
+    rated_at = 1.0
     doubtful = sorted(lives, key=lambda k: lives[k].life_passes)
     for _ in range(_ROUNDS):
         before = factor
         for k in doubtful:
-            passes_at = ratings[k].life_at(lives[k].hot_spot)
-            if factor == math.inf or passes_at(factor) < required:
-                at_spot = find_target(passes_at, required).load_factor
-                at_spot = at_spot or (0.0 if passes_at(1.0) < required else math.inf)
-                if at_spot < factor:
-                    governing = k
-                    factor = at_spot
+            if (own := _factor_of(ratings[k], lives[k], rated_at, required, factor)) < factor:
+                governing = k
+                factor = own
         if factor in (0, math.inf) or factor > (1 - _SETTLED) * before:
             break
+        rated_at = factor
         for k, life in lives.items():
             lives[k] = ratings[k].scaled(factor).life(life.hot_spot.in_web, enough=_ROOM * required)
         doubtful = [k for k, life in lives.items() if life.life_passes < (1 - _SETTLED) * required]
@@ -60,3 +60,27 @@ def check_fatigue(analysis: Analysis) -> Finding:
         return (probes.damage(near.ratings) + FAINT) ** (1 / probes.exponent(ratings, governing))
 
     return Finding(margin, follow=follow)
+
+
+def _factor_of(rating: Rating, life: Life, rated_at: float, required: float, least: float) -> float:
+    """Find the factor that gives the required passes, unless it is above the `least` so far.
+
+    `life` was rated under the factor `rated_at`. It is followed at its hot spot, and it ends where
+    any edge or stiffener makes it void. If no factor damages the hot spot enough, all is rated.
+    """
+    at_spot = rating.life_at(life.hot_spot)
+
+    def followed(factor: float) -> float:
+        return 0.0 if rating.is_void(life, factor / rated_at) else at_spot(factor)
+
+    def anywhere(factor: float) -> float:
+        return rating.scaled(factor).life(life.hot_spot.in_web, enough=_ROOM * required).life_passes
+
+    if least < math.inf and followed(least) >= required:
+        return least
+    if factor := find_target(followed, required).load_factor:
+        return factor
+    if followed(1.0) < required:
+        return 0.0
+    factor = find_target(anywhere, required).load_factor if life.stress_range else None
+    return factor or math.inf

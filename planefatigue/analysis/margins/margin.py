@@ -1,7 +1,6 @@
-"""A margin of safety, and the verdict that margins give."""
+"""A margin of safety."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from planefatigue.base.summary import factor_text, rounded_down
@@ -80,11 +79,5 @@ class Margin(NamedTuple):
         at_least = "at least " if self.bound else ""
         factor = "large" if self.factor is None else at_least + factor_text(self.factor)
         margin = "large" if self.margin is None else f"{at_least}{rounded_down(self.margin):+,.2f}"
-        return self.check.capitalize(), where, factor, f"{self.required:.2f}", margin
-
-
-def verdict(margins: Sequence[Margin]) -> str | None:
-    """Give "fail" if any margin is negative; else "pass" if a life was required; else None."""
-    if any(margin.fails for margin in margins):
-        return "fail"
-    return "pass" if any(margin.check == "fatigue" for margin in margins) else None
+        required = f"{self.required:.3f}".removesuffix("0")
+        return self.check.capitalize(), where, factor, required, margin

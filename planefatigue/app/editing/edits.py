@@ -13,7 +13,7 @@ from planefatigue.model.geometry.panel import TABLES
 # Not `material` or `dxf`: through them, a request could name any file.
 PART_TABLES = {*TABLES, *WholeFrame.tables}
 OTHER_TABLES = ("parameters", "support", "tolerance", "title")
-_EDITABLE = {*WEB_QUANTITIES, "name", *OTHER_TABLES, *PART_TABLES}
+_EDITABLE = {*WEB_QUANTITIES, "name", "accepted", *OTHER_TABLES, *PART_TABLES}
 _OFFSET = re.compile(r"(.*[\w)]) ([+-]) (\d+\.?\d*)")
 _DECIMALS = 9
 

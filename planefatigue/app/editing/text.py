@@ -88,6 +88,8 @@ def edited(text: str, design: Design, edits: list[Edit]) -> str:
             return changed(text, partial(add_corner, side=side, point=edit.value))
         case "delete", ("outline", int(corner)):
             return changed(text, partial(delete_corner, corner=corner))
+        case "add", ("accepted",):
+            return _with_part(text, "accepted", edit.value)
         case "add", (str(table),):
             taken = {part.get("name") for parts in design.parts.values() for part in parts}
             names = (f"{TABLES[table]}{n}" for n in range(len(design.parts[table]) + 1, 10**6))

@@ -109,7 +109,7 @@ interface Life {
 }
 
 interface Margins {
-  verdict: "pass" | "fail" | null;
+  verdict: "pass" | "fail" | "open" | null;
   words: string;
   required: string;
   unchecked: string;
@@ -120,6 +120,7 @@ interface Checked {
   life: Life;
   margins: Margins;
   warnings: string[];
+  open: { code: string; text: string }[];
   notes: string[];
   bays: Record<string, { colour: string; margin: string }>;
   heat: Heat | null;

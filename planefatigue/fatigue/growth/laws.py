@@ -26,8 +26,12 @@ _WITH_KC = {"forman": "Forman's law", "nasgro": "the NASGRO equation"}
 
 
 def laws_of(material: Material) -> list[str]:
-    """List the laws that a material has the constants for, the default first."""
-    return [law for law, needs in _NEEDS.items() if all(getattr(material, key) for key in needs)]
+    """List the laws that a material has the constants for, the default first.
+
+    A table of tested rates is the default, since a fitted formula may be slower than the tests.
+    """
+    laws = [law for law, needs in _NEEDS.items() if all(getattr(material, key) for key in needs)]
+    return sorted(laws, key=lambda law: law != "table")
 
 
 class GrowthLaw:

@@ -48,7 +48,10 @@ class Plate:
         self.pattern = BlockPattern(self._triangles)
         thickness = mesh.panel.thickness * mesh.gauge
         elastic = hooke(solution.E, solution.nu)
-        stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
+        shapes = Shapes(mesh, _POINTS, _WEIGHTS)
+        stress = solution.element_stress(mesh, shapes)
+        weights = shapes.area * thickness[:, None] / mesh.panel.contour.polygon.area
+        self.mean_loads = np.tensordot(weights, stress, 2)  # Nxx, Nyy and Nxy (3, load)
         matrices = np.zeros((1 + stress.shape[3], len(self.pattern.pairs), 9))
         geometry = self._corners, self._triangles, self._free
         _assemble(*geometry, thickness, elastic, stress, self.pattern.of_element, matrices)

@@ -18,6 +18,7 @@ from planefatigue.fem.meshing.web import unrated
 from planefatigue.fem.offset.fillets import Concentration, concentration
 from planefatigue.model.geometry.edges import Edge
 from planefatigue.model.geometry.panel import Panel
+from planefatigue.model.geometry.parts import ASSUMED_FILLET
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +86,10 @@ class UnitSolution:
     def _concentration(self, edge: Edge) -> Concentration:
         """Give the stress concentration of a step: as it is given, or else from its fillet."""
         pad = edge.pad
-        if pad and pad.fillet_radius and not pad.step_kt:
+        if pad and not pad.step_kt:
             thin, thick = sorted([pad.thickness, self.mesh.panel.thickness])
-            return concentration(thin, thick, pad.fillet_radius, pad.face != "both")
+            radius = pad.fillet_radius or ASSUMED_FILLET
+            return concentration(thin, thick, radius, pad.face != "both")
         given = pad.step_kt if pad and pad.step_kt else 1.0
         return Concentration(given, given)
 

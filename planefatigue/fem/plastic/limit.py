@@ -6,6 +6,9 @@ Its stresses balance the load, which bounds the factor from below.
 
     upper bound = yield strength * integral (effective strain rate) / work of the load
     lower bound = yield strength / largest von Mises stress
+
+The moduli can differ by so much that rounding spoils a solution. It is still a mechanism, but its
+stresses no longer balance the load. Each stress field is therefore checked before it is used.
 """
 
 from collections.abc import Iterator
@@ -28,6 +31,7 @@ _MIN_EXCESS = 0.8  # limits how much one step can stiffen a point with a low str
 _SOFTENING_POWER = 1.3  # the modulus is divided by the excess stress to this power
 _MIN_RATE_RATIO = 1e-5  # the least strain rate of any point, as a share of the mean
 _EXTRAPOLATION_POWER = 0.6  # the last change of modulus is applied again, to this power
+_UNBALANCED = 1e-3  # the share of the nodal forces that a stress field may leave out of balance
 
 
 class Mechanism(NamedTuple):
@@ -50,7 +54,7 @@ class RigidPlastic:
 
     def __init__(self, solution: UnitSolution, strength: float, bores_crush: bool = True) -> None:
         self.mesh = mesh = solution.mesh
-        self._solution = solution
+        self._axial = solution.bars
         self._strength = strength
         self._shapes = shapes = Shapes(mesh)
         gauges = mesh.panel.plastic_thicknesses / mesh.panel.thickness
@@ -70,15 +74,31 @@ class RigidPlastic:
         dissipation = self._volume @ np.linalg.norm(self._rates(velocity), axis=1)
         return np.tensordot(velocity, self._forces, 2) / (self._strength * dissipation)
 
-    def safe_stress(self, modulus: Array | None) -> Array:
+    def safe_stress(self, modulus: Array | None) -> Array | None:
         """Give a stress (point, 3, load) that balances each unit load, for a modulus at each point.
 
-        Its length at a point is the von Mises stress over the yield strength.
+        Its length at a point is the von Mises stress over the yield strength. There is none if
+        rounding has spoilt the balance.
         """
         modulus = np.ones(len(self._volume)) if modulus is None else modulus
         self._factorise(modulus)
-        rates = self._rates(self._system.solve(self._forces))
-        return rates * (modulus / self._strength)[:, None, None]
+        velocity = self._system.solve(self._forces)
+        stress = self._rates(velocity) * modulus[:, None, None]
+        loads = range(stress.shape[2])
+        if all(
+            self._balances(stress[..., k], velocity[..., k], self._forces[..., k]) for k in loads
+        ):
+            return stress / self._strength
+        return None
+
+    def _balances(self, stress: Array, velocity: Array, force: Array) -> bool:
+        """Tell whether the stress (point, 3) of the latest solution balances its nodal forces."""
+        volume = self._shapes.volume
+        in_web = stress[: volume.size].reshape(*volume.shape, 3) @ _EFFECTIVE
+        left = force - self._shapes.forces(in_web)
+        if self._bars:
+            left -= (self._axial @ velocity.ravel()).reshape(left.shape)
+        return bool(np.abs(left).sum() <= _UNBALANCED * np.abs(force).sum())
 
     def softened(self, modulus: Array | None, excess: Array) -> Array:
         """Lower the modulus where the stress is too high. `excess` is the stress over its limit."""
@@ -90,10 +110,9 @@ class RigidPlastic:
         shapes = self._shapes
         size = shapes.volume.size
         web = modulus[:size].reshape(*shapes.volume.shape, 1, 1) * _INCOMPRESSIBLE
-        axial = self._solution.bars
         if bars := self._bars:
-            axial = bars.matrix(bars.value * modulus[size:].reshape(bars.value.shape))
-        self._system.factorise(shapes, web, 1.0, axial)
+            self._axial = bars.matrix(bars.value * modulus[size:].reshape(bars.value.shape))
+        self._system.factorise(shapes, web, 1.0, self._axial)
 
     def _rates(self, velocity: Array) -> Array:
         """Give the strain rate (point, 3, ...), in axes where its length is the effective rate."""
@@ -115,7 +134,9 @@ class RigidPlastic:
             self._factorise(modulus)
             velocity = self._system.solve(force)
             strain = self._rates(velocity)
-            stress = _lowest_mix(stress, modulus[:, None] * strain)
+            if self._balances(new := modulus[:, None] * strain, velocity, force):
+                stress = _lowest_mix(stress, new)
+            peak = np.inf if stress is None else np.linalg.norm(stress, axis=1).max()
             effective = np.linalg.norm(strain, axis=1)
             dissipation = volume @ effective
             last_rate = rate
@@ -124,7 +145,7 @@ class RigidPlastic:
             yield Mechanism(
                 rate=effective[: self._shapes.volume.size].reshape(-1, 3).mean(axis=1),
                 usage=work / (self._strength * dissipation),
-                most=float(np.linalg.norm(stress, axis=1).max() / self._strength),
+                most=float(peak / self._strength),
                 velocity=velocity,
             )
 

@@ -142,6 +142,25 @@ class Layout:
         """Return the layout itself, since it is large and never changes."""
         return self
 
+    def resultants(self) -> dict[str, Array]:
+        """Sum the loads from outside by where they act, each as from `_resultant`."""
+        along = []
+        for grids, tractions, _ in self.line_loads:
+            length = np.abs(np.diff(grids))[:, None]
+            for end, points in enumerate((grids[:-1], grids[1:])):
+                forces = length * (2 * tractions[:, end] + tractions[:, 1 - end]) / 6
+                along.append(_resultant(points, forces))
+        inner = (bay.inner for bay in self.bay_loads)
+        return {
+            "Along the lines": np.sum(along, axis=0),
+            "At points of the lines": np.sum(
+                [_resultant(x.grids, x.forces) for x in self.line_loads], axis=0
+            ),
+            "Inside the bays": np.sum(
+                [_resultant(x.points, x.patterns @ x.amounts) for x in inner], axis=0
+            ),
+        }
+
     @cached_property
     def tree(self) -> shapely.STRtree:
         """An index of the bays' polygons."""
@@ -156,3 +175,10 @@ class Layout:
     def built(self) -> Recent[Any]:
         """The bays and segments that were last built. Most do not change between variants."""
         return Recent(8 * len(self.bays) + 4 * len(self.lines))
+
+
+def _resultant(points: Array, forces: Array) -> Array:
+    """Give Fx, Fy, the moment about the origin and the sum of the sizes, for each subcase."""
+    total = forces.sum(axis=0)
+    moment = (points.conj() @ forces).imag
+    return np.array([total.real, total.imag, moment, np.abs(forces).sum(axis=0)])

@@ -22,6 +22,7 @@ from planefatigue.model.geometry.contours import Contour, place
 from planefatigue.model.geometry.edges import Edge
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import (
+    AcceptedItems,
     BarSize,
     BaySize,
     Cutout,
@@ -38,6 +39,7 @@ from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.subcases import Subcase, on_subcases
 from planefatigue.model.material import Material
+from planefatigue.model.options import SurfaceFactor
 from planefatigue.model.provenance import Provenance
 
 Tables = dict[str, list[dict[str, Any]]]  # the parts of a frame file
@@ -67,14 +69,13 @@ class WholeFrame(Checked, Structural):
     pads: tuple[InstanceOf[Pad], ...] = ()
     bays: tuple[InstanceOf[BaySize], ...] = ()
     bars: tuple[InstanceOf[BarSize], ...] = ()
+    surface_factor: SurfaceFactor | None = None
+    accepted: AcceptedItems = ()
     tolerance: ToleranceTable = Tolerances()
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
     forces: ClassVar[tuple[Force, ...]] = ()  # all its loads come from its model
-    left_out: ClassVar[str] = (
-        "Skin, flanges that are shells, fittings and fasteners are not checked."
-    )
     tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "bay", "bar")
 
     @model_validator(mode="after")
@@ -193,6 +194,11 @@ class WholeFrame(Checked, Structural):
         return self._assembled[2]
 
     @property
+    def layout(self) -> Layout:
+        """All that the frame takes from its model."""
+        return self.nastran
+
+    @property
     def subcases(self) -> tuple[Subcase, ...]:
         """The subcases of the model, which the loads combine."""
         return self.nastran.subcases
@@ -281,7 +287,8 @@ class WholeFrame(Checked, Structural):
 
     def record(self) -> dict[str, Any]:
         """Describe the frame as a frame file does, in mm, without the material."""
-        keys = self.model_dump(include={"name", "title"}, exclude_none=True)
+        keys = self.model_dump(include={"name", "title", "surface_factor"}, exclude_none=True)
+        keys |= {"accepted": [item.record() for item in self.accepted]} if self.accepted else {}
         keys |= {"tolerance": dict(self.tolerance)} if self.tolerance else {}
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in self.tables}
         return keys | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)

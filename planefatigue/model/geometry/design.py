@@ -37,7 +37,7 @@ from planefatigue.model.provenance import Provenance
 
 Values = Mapping[str, Any]  # numbers, or the words of `Design.choices`
 Geometry = Panel | WholeFrame
-FRAME_KEYS = {"name", "title", "nastran", "tolerance"}
+FRAME_KEYS = {"name", "title", "nastran", "tolerance", "surface_factor", "accepted"}
 WEB_KEYS = set(Panel.model_fields) - {"material", "provenance", *(f"{t}s" for t in TABLES)}
 WEB_QUANTITIES = quantities_of(Panel)
 _WEB_VARIABLES = varying(WEB_QUANTITIES)

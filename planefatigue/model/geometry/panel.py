@@ -27,6 +27,7 @@ from planefatigue.model.geometry.edges import (
 )
 from planefatigue.model.geometry.parts import (
     FACES,
+    AcceptedItems,
     Cutout,
     Force,
     Pad,
@@ -50,6 +51,7 @@ from planefatigue.model.geometry.structure import GlobalSize, Structural
 from planefatigue.model.geometry.tolerance import WEB, Tolerances, ToleranceTable
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
+from planefatigue.model.options import SurfaceFactor
 from planefatigue.model.provenance import Provenance
 
 # Each list of parts, by its table in a geometry file; and the letter of its default names.
@@ -88,6 +90,9 @@ class Panel(Checked, Structural):
         stiffeners: The bars along the sides, each a `Stiffener`.
         forces: The fasteners that load holes, each a `Force`.
         support: How the sides are held against buckling. By default all are simply supported.
+        surface_factor: The factor on the fatigue strength for the part's finish. That of `Options`
+            replaces it.
+        accepted: The open items that are closed with a reason, each an `Accepted`.
         tolerance: The keys of a `[tolerance]` table, such as {"thickness": 0.1}, in mm.
         title: The title block of the report.
         provenance: The files that the panel was read from. `read_panel` sets it.
@@ -113,13 +118,15 @@ class Panel(Checked, Structural):
     stiffeners: tuple[InstanceOf[Stiffener], ...] = ()
     forces: tuple[InstanceOf[Force], ...] = ()
     support: Support | None = None
+    surface_factor: Annotated[SurfaceFactor | None, Quantity("Surface factor", RATIO)] = None
+    accepted: AcceptedItems = ()
     tolerance: ToleranceTable = Tolerances()
     title: Title | None = None
     provenance: InstanceOf[Provenance] = Provenance()
 
     tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
     subcases: ClassVar[tuple[()]] = ()  # it takes running loads, and has no model of its own
-    left_out: ClassVar[str] = ""  # what the verdict says that it does not cover
+    layout: ClassVar[None] = None
     sides_must_remain: ClassVar[bool] = True  # each side needs some web to carry its running loads
     least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
     corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."
@@ -405,12 +412,17 @@ class Panel(Checked, Structural):
         return [GlobalSize(part, size, model, unit) for part, size, model, unit in sizes if model]
 
     @cached_property
+    def box_sides(self) -> tuple[float, float]:
+        """The longer and the shorter side of the smallest rectangle round the outline, in mm."""
+        box = np.array(shapely.oriented_envelope(self.contour.polygon).exterior.coords) @ [1, 1j]
+        sides = np.abs(np.diff(box))
+        return float(sides.max()), float(sides.min())
+
+    @cached_property
     def width(self) -> float:
         """An estimate of the outline's least width, in mm."""
         outline = self.contour.polygon
-        box = np.array(shapely.oriented_envelope(outline).exterior.coords) @ [1, 1j]
-        shorter_side = np.abs(np.diff(box)).min()
-        return float(min(shorter_side, 4 * outline.area / outline.length))
+        return float(min(self.box_sides[1], 4 * outline.area / outline.length))
 
     @property
     def bounds(self) -> Bounds:

@@ -5,15 +5,17 @@ import keyword
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from planefatigue.base import units
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.units import WITH_UNIT
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
-from planefatigue.model.geometry.quantities import Quantities
+from planefatigue.model.geometry.quantities import STRESS, Quantities
 from planefatigue.model.geometry.scaling import Record, mapped
 
 
 def _expressions(value: Any) -> Iterator[str]:
     """Yield the arithmetic in a value, which may be a nested list."""
-    if isinstance(value, str):
+    if isinstance(value, str) and not WITH_UNIT.fullmatch(value):
         yield value
     elif isinstance(value, list | tuple | dict):
         for item in value.values() if isinstance(value, dict) else value:
@@ -21,7 +23,7 @@ def _expressions(value: Any) -> Iterator[str]:
 
 
 def evaluated(record: Record, quantities: Quantities, parameters: dict[str, float]) -> Record:
-    """Work out the arithmetic in a record's numeric keys."""
+    """Work out the arithmetic in a record's numeric keys. A stress may have its unit."""
 
     def number(value: Any) -> Any:
         return evaluate(value, parameters) if isinstance(value, str) else value
@@ -30,7 +32,10 @@ def evaluated(record: Record, quantities: Quantities, parameters: dict[str, floa
     for key in record:
         if key in quantities:
             with located(key):
-                numbers[key] = mapped(record[key], number)
+                is_stress = quantities[key].unit is STRESS
+                numbers[key] = mapped(
+                    units.STRESS.measure(record[key]) if is_stress else record[key], number
+                )
     return numbers
 
 

@@ -3,7 +3,14 @@
 from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, InstanceOf, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    InstanceOf,
+    StringConstraints,
+    field_validator,
+    model_validator,
+)
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked, Name, Number, Positive
@@ -24,6 +31,8 @@ from planefatigue.model.loads.names import RUNNING, load_name
 from planefatigue.model.material import Modulus, Strength
 
 REVERSED = "_reversed"  # after a force's name: the unit case in which it points the other way
+ASSUMED_KT = 3.0  # of a stiffener: that of an open fastener hole
+ASSUMED_FILLET = 1.0  # mm, at a step: about the corner radius of a sharp cutter
 FACES = {"front": 1, "back": -1}  # and the sign of z on each
 
 
@@ -116,7 +125,7 @@ class Pad(Region):
         step_kt: The stress concentration of the step's fillet, from 1 to 20, which a plane model
             does not have. It multiplies the stress on the thin side of the step.
         fillet_radius: The radius of that fillet, in mm. It gives the stress concentration, unless
-            `step_kt` does.
+            `step_kt` does. With neither, 1 mm is assumed.
         face: Where the thickness changes: on "both" faces alike, or on the "front" (+z) or the
             "back" alone. A pad on one face bends the web.
 
@@ -130,6 +139,9 @@ class Pad(Region):
     fillet_radius: Annotated[Length, Quantity("Step fillet", LENGTH, varies=True)] | None = None
     face: Literal["both", "front", "back"] = "both"
 
+    def record(self) -> dict[str, Any]:
+        return super().record() | ({"face": self.face} if self.is_given("face") else {})
+
 
 class Stiffener(Part):
     """An axial bar along one or more sides of the outline.
@@ -141,9 +153,10 @@ class Stiffener(Part):
         E: The bar's Young's modulus, in MPa. By default it is the web's.
         global_area: The bar's cross-section in the global model that gave the loads, in mm². It
             sets the bar's force. By default it is `area`.
-        allowable: The stress that the bar may reach at ultimate load, in MPa, such as its crippling
-            stress. By default the material's strengths apply.
-        kt: A stress concentration in the bar, such as that of a rivet hole. It asks for its life.
+        allowable: The stress that the bar may reach at ultimate load, such as its crippling stress:
+            in MPa, or as "22 ksi". By default the material's strengths apply.
+        kt: A stress concentration in the bar, for its life. By default 3 is assumed, as for a
+            fastener hole. 1 says that the bar has no holes.
 
     Raises:
         InputError: A key is unknown or missing, or a value is out of range, or a side is named
@@ -231,6 +244,28 @@ class Title(Part):
     author: Text = ""
     checker: Text = ""
     notes: Text = ""
+
+
+class Accepted(Part):
+    """An open item of the verdict that the engineer closes with a reason.
+
+    Args:
+        code: The item's code, as the summary and the report show it.
+        reason: Why the item cannot make the verdict wrong. The report prints it on its first page.
+        place: The part, bay or subcase that the reason holds for. By default it holds for all.
+
+    Raises:
+        InputError: A key is unknown or missing, or the reason is empty.
+    """
+
+    code: Name
+    reason: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000)]
+    place: Name | None = None
+
+
+AcceptedItems = Annotated[
+    tuple[Accepted, ...], BeforeValidator(lambda v: [v] if isinstance(v, dict | Accepted) else v)
+]
 
 
 class BaySize(Part):

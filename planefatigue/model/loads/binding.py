@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from planefatigue.base.errors import located
+from planefatigue.base.errors import InputError, located
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
 
@@ -16,6 +16,8 @@ class Loadable(Protocol):
 
 def bound_to(given: Loads, structure: Loadable) -> Loads:
     """Keep only the columns that a structure uses, in the loads and in their limit loads."""
+    if given.ultimate_factors:
+        raise InputError("the history has a column ultimate_factor. Give it in the limit loads.")
     loads = structure.taking(given)
     if not given.limit:
         return loads

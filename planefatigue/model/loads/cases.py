@@ -1,22 +1,36 @@
 """A load case: the scales and offsets with which a load history is used."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import FORCE, GRADIENT, RUNNING_LOAD
 from planefatigue.model.checked import Checked, Name, NotNegative, Number
-from planefatigue.model.loads.names import by_component, load_key
+from planefatigue.model.loads.names import by_component, load_key, unit_of
+
+QUANTITIES = {quantity.unit: quantity for quantity in (RUNNING_LOAD, GRADIENT, FORCE)}
+
+
+def _measures(values: Any) -> Any:
+    """Spell the names of the loads, and convert each value that has a unit."""
+    return {
+        name: QUANTITIES[unit].measure(value) if (unit := unit_of(name)) else value
+        for name, value in by_component(values).items()
+    }
+
 
 ByComponent = BeforeValidator(by_component)
+Measures = BeforeValidator(_measures)
 
 
 class Case(Checked):
     """One use of a load history. Each load gets its `peak`, then its `scale`, then its `offset`.
 
-    Running loads are in N/mm, their gradients in N/mm per mm, and fastener forces in N.
+    Running loads are in N/mm, their gradients in N/mm per mm, and fastener forces in N. A peak
+    or an offset may also be a text with its own unit, such as "1.5 kip/in".
 
     Args:
         name: The name of the case in results.
@@ -30,9 +44,9 @@ class Case(Checked):
     """
 
     name: Name = "as given"
-    peak: Annotated[dict[str, NotNegative], ByComponent] = {}
+    peak: Annotated[dict[str, NotNegative], Measures] = {}
     scale: Annotated[dict[str, Number], ByComponent] = {}
-    offset: Annotated[dict[str, Number], ByComponent] = {}
+    offset: Annotated[dict[str, Number], Measures] = {}
 
     @property
     def named(self) -> tuple[str, ...]:

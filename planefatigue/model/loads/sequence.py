@@ -30,6 +30,9 @@ from planefatigue.model.loads.service import Requirements
 from planefatigue.model.loads.spare import NeededForce, SpareColumn, SpareColumns
 from planefatigue.model.provenance import Provenance
 
+ULTIMATE = "ultimate_factor"  # the column of limit loads that has each state's own factor
+_MAX_ULTIMATE_FACTOR = 20
+
 
 class Flights(NamedTuple):
     """The flight types of a pass, and the index of each state's type."""
@@ -56,6 +59,11 @@ class Loads(Requirements):
         required_hours: The life that the panel must reach, in flight hours. It needs `hours`.
         required_passes: The life that the panel must reach, in passes.
         ultimate_factor: The ultimate load divided by the limit load, at least 1.
+        min_buckling: The buckling factor that is required on the limit loads. The default is the
+            ultimate factor.
+        fitting_factor: The factor on the loads of the bearing check, at least 1.
+        ultimate_factors: In limit loads, each state's own ultimate factor, or NaN for the usual
+            one. A column `ultimate_factor` of `history` gives it too.
         limit: The limit load states, as `Loads` or in any form that `history` takes. The static
             checks cover them and the history. The cases do not change them.
         limit_factor: In place of `limit`: the limit loads as a multiple of the history, at least 1.
@@ -79,6 +87,7 @@ class Loads(Requirements):
     cases: tuple[Case, ...] = ()
     flights: InstanceOf[Flights] | None = None
     limit: "Loads | None" = None
+    ultimate_factors: tuple[float, ...] = ()
     method: Name | None = None
     provenance: InstanceOf[Provenance] = Provenance()
     spare: InstanceOf[SpareColumns] = Field(SpareColumns(), exclude=True, repr=False)
@@ -111,6 +120,18 @@ class Loads(Requirements):
             raise InputError("both limit and limit_factor are given. Keep one.")
         return self
 
+    @model_validator(mode="after")
+    def _ultimate_of_each_state(self) -> Self:
+        if self.ultimate_factors and len(self.ultimate_factors) != len(self.history):
+            raise InputError("ultimate_factors and history differ in length. Give one a state.")
+        for number, factor in enumerate(self.ultimate_factors, 1):
+            if factor < 1 or factor > _MAX_ULTIMATE_FACTOR:
+                raise InputError(
+                    f"the ultimate_factor of state {number} is {factor:g}. Give one from 1 to "
+                    f"{_MAX_ULTIMATE_FACTOR}."
+                )
+        return self
+
     def overridden(self, **changes: Any) -> Self:
         """Change some fields as flags do. `limit` and `limit_factor` take each other's place."""
         if changes.keys() & {"limit", "limit_factor"}:
@@ -130,7 +151,10 @@ class Loads(Requirements):
                 raise InputError(f"{misplaced[0]} belongs in history. Move it there.")
         if hasattr(history, "keys") and getattr(history, "ndim", 2) == 2:
             with located("history"):
-                columns, values["spare"] = _named_columns(values["history"])
+                table = dict(values["history"])
+                if ULTIMATE in table:
+                    values["ultimate_factors"] = np.array(table.pop(ULTIMATE), float).tolist()
+                columns, values["spare"] = _named_columns(table)
             zero = np.zeros(len(next(iter(columns.values()))))
             values["history"] = np.column_stack([columns.pop(name, zero) for name in COMPONENTS])
             extra = by_component(extra | columns)

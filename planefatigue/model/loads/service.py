@@ -36,6 +36,8 @@ class Requirements(Service):
     required_hours: Positive | None = None
     required_passes: Positive | None = None
     ultimate_factor: Annotated[Number, Field(ge=1)] = 1.5
+    min_buckling: Annotated[Positive, Field(le=1000)] | None = None
+    fitting_factor: Annotated[Number, Field(ge=1)] = 1.15  # 14 CFR 25.625
     limit_factor: Annotated[Number, Field(ge=1)] | None = None
 
     @model_validator(mode="after")

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import INCH
 from planefatigue.readers.text import decode
-from planefatigue.readers.units import INCH
 
 _NAMES = {2, 6, 8, 9}  # the group codes that name a block, line type, layer or variable
 _OF_ANY_ENTITY = {6, 8, 48, 60, 62, 67}  # line type, layer, scale, visibility, colour and space

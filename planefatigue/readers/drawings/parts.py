@@ -5,6 +5,7 @@ from typing import Any
 
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.remarks import Remark
+from planefatigue.base.units import LENGTH
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.design import WEB_QUANTITIES
@@ -13,7 +14,6 @@ from planefatigue.model.geometry.scaling import Record, scaled
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.drawings.notches import Notch, take_notch
 from planefatigue.readers.drawings.web import read_drawing
-from planefatigue.readers.units import LENGTH
 
 _SIDES_NOTED = 12
 

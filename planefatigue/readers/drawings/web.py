@@ -10,6 +10,7 @@ import numpy as np
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark, in_file
+from planefatigue.base.units import INCH, LENGTH
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.provenance import Provenance
@@ -19,7 +20,6 @@ from planefatigue.readers.drawings.nesting import holes_in_frame, outline_and_ho
 from planefatigue.readers.drawings.notes import note_remarks
 from planefatigue.readers.drawings.shapes import Shape
 from planefatigue.readers.text import fingerprint, read_bytes
-from planefatigue.readers.units import INCH, LENGTH
 
 _GAP = 0.01  # mm: nearer ends are joined
 _TOLERANCES = (0.01, 0.04, 0.16)  # on curvature: the first that needs few enough arcs is used

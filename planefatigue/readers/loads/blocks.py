@@ -6,11 +6,11 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
+from planefatigue.base.units import STRESS
 from planefatigue.model.loads.histories import Blocks
 from planefatigue.readers.tables.asides import is_running
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.units import STRESS
 
 BLOCK_COLUMNS = (*STRESS_ROLES, "R", "cycles", "counter")
 # Each stress as a sum of the cycle's max and min.

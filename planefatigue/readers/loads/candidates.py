@@ -9,12 +9,12 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, is_counter, load_key
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.spare import SpareColumn, SpareColumns
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.tables.table import Table
-from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 
 KEPT_VALUES = 8_000_000  # of columns that no one has asked for yet: 64 MB
 _LIKE_FORCE = re.compile(r"(?i)[PF]_?\d*$|.*(force|bolt|fastener|rivet|bearing)")

@@ -8,7 +8,7 @@ import numpy as np
 from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.names import COMPONENTS, GRADIENTS, RUNNING, is_counter, load_key
-from planefatigue.model.loads.sequence import Flights, Loads
+from planefatigue.model.loads.sequence import ULTIMATE, Flights, Loads
 from planefatigue.model.loads.spare import NeededForce
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.candidates import measured, spare_columns
@@ -19,6 +19,7 @@ from planefatigue.readers.units import mentions, other_quantity
 
 NAME_HEADERS = ("state", "states", "subcase", "sequence", "name")
 LABELS = ("flight", "state")  # the columns of names that a table of loads may have
+ULTIMATE_HEADINGS = (ULTIMATE, "ultimate factor")
 _LIKE_GRADIENT = re.compile(
     r"^(d|\u2202|\u03b4|delta)\W?n[xy12]|^n[xy12]+\W*(d[xy]|[,/]d?[xy]|per[xy])|grad(?!e|ua)|slope"
 )
@@ -34,6 +35,17 @@ def flight_types(
     flights = Flights(*StateNames.of(table.texts(column)))
     table.notes.append(f"{len(flights.names):,} flight types")
     return flights, [column]
+
+
+def ultimate_factors(table: Table) -> tuple[list[float], list[int]]:
+    """Return each row's own ultimate factor and the column that gives it, or two empty lists.
+
+    An empty cell gives NaN, which stands for the usual factor.
+    """
+    column = table.find(*ULTIMATE_HEADINGS)
+    if column is None:
+        return [], []
+    return [np.nan if x is None else x for x in table.optional(column)], [column]
 
 
 def load_columns(
@@ -52,6 +64,7 @@ def load_columns(
         ):
             load_indices[name] = int(column or 0)
     labels = [table.choose(columns[name]) for name in LABELS if name in columns]
+    labels += ultimate_factors(table)[1]
     absent = [name for name in COMPONENTS if name not in load_indices]
     others = [k for k in range(len(table.names)) if k not in load_indices.values()]
     alike = [

@@ -107,6 +107,8 @@ def _joined_names(flights: list[_Flight]) -> StateNames | None:
 def _applied(case: Case, loads: Loads) -> Loads:
     """Apply a flight's peak, scale and offset to its loads. A column that they name is a force."""
     loads.check_names(case)
+    if loads.ultimate_factors:
+        raise InputError("a flight has a column ultimate_factor. Give it in a plain limit table.")
     loads = take_spare_columns(loads, set(map(load_key, case.named)))
     if loads.about:
         _check_fitted_together(case, loads)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from planefatigue.base.errors import InputError, located
+from planefatigue.base.units import LENGTH, STRESS
 from planefatigue.model.fatigue_tests import FatigueTest, StressUnit
 from planefatigue.model.loads.histories import Blocks
 from planefatigue.model.provenance import Provenance
@@ -21,7 +22,6 @@ from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.headings import STRESS_ROLES
 from planefatigue.readers.tables.table import Table, TableFormat
 from planefatigue.readers.text import beside
-from planefatigue.readers.units import LENGTH, STRESS
 
 _BY_MEANING = ("life", "cycles", *STRESS_ROLES, "R")
 _BY_NAME = {

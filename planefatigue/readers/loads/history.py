@@ -7,6 +7,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
+from planefatigue.base.units import RUNNING_LOAD, STRESS, Quantity
 from planefatigue.model.loads.histories import Blocks, History
 from planefatigue.model.loads.names import is_counter
 from planefatigue.model.loads.twist import levels_from
@@ -16,7 +17,6 @@ from planefatigue.readers.loads.columns import flight_types
 from planefatigue.readers.tables import headings
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
-from planefatigue.readers.units import RUNNING_LOAD, STRESS, Quantity
 
 _EXCEEDANCES = ("exceedances", "exceedance")
 _SECONDS = ("s", "sec", "ms")

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import RUNNING_LOAD
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.sequence import LoadReader
-from planefatigue.readers.units import RUNNING_LOAD
 
 _OF_ONE_FILE = ("header_line", "sheet", "delimiter")  # keys that describe the history only
 _OF_ANY_TABLE = ("unit", "decimal", "encoding", "angle")

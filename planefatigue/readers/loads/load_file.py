@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ from planefatigue.base import limits
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
 from planefatigue.base.remarks import Remark
+from planefatigue.base.units import consistent
 from planefatigue.model.checked import check_keys
 from planefatigue.model.geometry.design import Design, Geometry
-from planefatigue.model.loads.cases import Case
-from planefatigue.model.loads.names import COMPONENTS, load_name
+from planefatigue.model.loads.cases import QUANTITIES
+from planefatigue.model.loads.names import load_name, unit_of
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.provenance import Provenance
@@ -29,7 +31,6 @@ from planefatigue.readers.text import (
     read_toml,
     take_tables,
 )
-from planefatigue.readers.units import FORCE, GRADIENT, RUNNING_LOAD, consistent
 
 _OWN_KEYS = ("case", "flight", "limit", "method")
 _NOTED = 6  # cases whose loads the summary states
@@ -98,7 +99,8 @@ def _read_content(
         values["columns"] = written["columns"] | values["columns"]
     check_keys(values, {*Source.model_fields, *Requirements.model_fields, *_OWN_KEYS})
     cases = []
-    for number, block in enumerate(take_tables(values, "case"), 1):
+    case_blocks = take_tables(values, "case")
+    for number, block in enumerate(case_blocks, 1):
         with located(f"case {number}"):
             cases.append(reader.case({"name": f"case {number}"} | block))
     service = take_fields(values, Requirements)
@@ -115,9 +117,8 @@ def _read_content(
         raise InputError("hours are given for the pass and for its flights. Keep one of the two.")
     loads = loads.replace(cases=tuple(cases), **service)
     notes = tuple(loads.summary(case) for case in cases[:_NOTED])
-    remarks = tuple(
-        Remark("unit-of-peak", label + text) for text in _unit_doubts(values, flights, cases)
-    )
+    units = [*loads.provenance.load_units, *(x.get("unit", "") for x in (values, *flights))]
+    remarks = tuple(x.prefixed(label) for x in _bare_numbers([*case_blocks, *flights], units))
     loads = loads.replace(provenance=loads.provenance.joined(Provenance((), notes, remarks)))
     if limit := limit or _limit_path(reader.folder, written_limit):
         check_common_axes(limit, flights)
@@ -145,20 +146,18 @@ def _with_limit(reader: LoadReader, loads: Loads, path: Path, keys: dict[str, An
     return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))
 
 
-def _unit_doubts(
-    values: dict[str, Any], flights: list[dict[str, Any]], cases: list[Case]
-) -> Iterator[str]:
-    """Warn that `unit` applies to the table only, and not to a peak or an offset."""
-    absolute = [name for case in cases for name in (*case.peak, *case.offset)]
-    absolute += [name for f in flights for key in ("peak", "offset") for name in f.get(key, ())]
-    others = not set(map(load_name, absolute)) <= set(COMPONENTS)
-    for unit in dict.fromkeys(
-        block["unit"] for block in (values, *flights) if isinstance(block.get("unit"), str)
-    ):
-        if others and consistent(unit, GRADIENT) != GRADIENT.unit and unit != FORCE.unit:
-            yield (
-                f"unit = {unit} is that of the table. peak and offset are in N/mm, in N/mm per mm "
-                "for a gradient, and in N for a force."
-            )
-        elif absolute and not others and RUNNING_LOAD.lookup(unit) != 1:
-            yield f"unit = {unit} is that of the table. peak and offset are in N/mm."
+def _bare_numbers(blocks: list[dict[str, Any]], table_units: list[str]) -> Iterator[Remark]:
+    """Name each peak or offset that has no unit, if the table has its load in another unit."""
+    for block, key in product(blocks, ("peak", "offset")):
+        for name, value in block.get(key, {}).items():
+            quantity = QUANTITIES.get(unit_of(load_name(name)))
+            if not (quantity and value) or isinstance(value, str):
+                continue
+            alike = (consistent(unit, quantity) or unit for unit in table_units)
+            if other := next((x for x in alike if quantity.lookup(x) not in (None, 1)), None):
+                yield Remark(
+                    "bare-number",
+                    f"the {key} of {name} is taken as {value:g} {quantity.unit}, but the table is "
+                    f'in {other}. Write "{value:g} {other}" or "{value:g} {quantity.unit}".',
+                    name,
+                )

@@ -10,6 +10,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark, in_file
+from planefatigue.base.units import INCH, RUNNING_LOAD
 from planefatigue.model.loads.names import COMPONENTS
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.provenance import Provenance
@@ -19,7 +20,6 @@ from planefatigue.readers.nastran.element_axes import PARALLEL, Axes, turning
 from planefatigue.readers.nastran.force_records import ForceRecord, records, titles
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.text import decode, fingerprint, fingerprint_of_file, read_bytes
-from planefatigue.readers.units import INCH, RUNNING_LOAD
 
 SUFFIXES = (".f06", ".pch", ".op2")
 _UNITS = re.compile(r"\b(?:LB[FS]?|INCH(?:ES)?|[PK]SI|KIPS?|KN|DAN|MET(?:ER|RE)S?|N/M)\b", re.I)

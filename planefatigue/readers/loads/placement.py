@@ -8,13 +8,13 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.base.remarks import Remark
+from planefatigue.base.units import LENGTH, consistent
 from planefatigue.model.checked import Checked, Point
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.gradients import Places
 from planefatigue.readers.nastran.bulk import Bulk
 from planefatigue.readers.nastran.element_axes import Vector, axes_of, normal, unit_axes
 from planefatigue.readers.text import beside
-from planefatigue.readers.units import LENGTH, consistent
 
 _TILT = 15.0  # degrees that an element may lean out of the panel's plane
 

@@ -17,7 +17,13 @@ from planefatigue.model.loads.subcases import Subcase, by_subcase_number
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads import nastran
 from planefatigue.readers.loads.candidates import accounted, spare_columns, within_room
-from planefatigue.readers.loads.columns import LABELS, flight_types, load_columns, warn_of_gradients
+from planefatigue.readers.loads.columns import (
+    LABELS,
+    flight_types,
+    load_columns,
+    ultimate_factors,
+    warn_of_gradients,
+)
 from planefatigue.readers.loads.gradients import turned
 from planefatigue.readers.loads.placement import Placement
 from planefatigue.readers.loads.states import (
@@ -108,7 +114,9 @@ def _running_loads(path: Path, source: Source, states: FlightStates | None) -> L
             ranges = (_range(name, column) for name, column in loads.columns.items())
             table.notes.append(f"as applied, {', '.join(ranges)}")
         flights, labels = flight_types(table, source.columns)
-        return accounted(loads.replace(flights=flights), table, used + labels)
+        factors, factors_column = ultimate_factors(table)
+        loads = loads.replace(flights=flights, ultimate_factors=factors)
+        return accounted(loads, table, used + labels + factors_column)
 
 
 def _check_frame_keys(source: Source) -> None:
@@ -136,7 +144,8 @@ def _of_states(table: Table, states: FlightStates, source: Source) -> tuple[Load
         note = f"{Path(table.file[0]).name}: as applied, {_range(column.name, values)}"
         return column.filled(values, Provenance(notes=(note,)))
 
-    others = [k for k in range(len(table.names)) if k not in flown.columns]
+    taken = [*flown.columns, *ultimate_factors(table)[1]]
+    others = [k for k in range(len(table.names)) if k not in taken]
     warn_of_gradients(table, others, "Give them with the states.")
     mapped = set(map(load_key, given.extra))
     free = [k for k in others if load_key(table.names[k]) not in mapped]

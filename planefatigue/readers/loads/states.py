@@ -13,7 +13,7 @@ from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.names import RUNNING, is_counter
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.candidates import accounted
-from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns
+from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns, ultimate_factors
 from planefatigue.readers.tables import cells
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
@@ -65,6 +65,8 @@ def read_states(path: Path, form: TableFormat, columns: dict[str, str | int]) ->
             "of state names so, or map it: columns = { state = 1 }."
         )
     loads, used = load_columns(table, columns | {"state": column + 1}, form.unit, varying=False)
+    if ultimate_factors(table)[1]:
+        raise InputError("it has a column ultimate_factor. Give that in the table of limit loads.")
     names = table.texts(column)
     seen = set()
     for row, name in enumerate(names):
@@ -149,7 +151,8 @@ def _history_column(table: Table, mapped: str | int | None) -> int | None:
     if column is not None:
         return column
     cases = [k for k, name in enumerate(table.names) if _CASE_HEADING.fullmatch(cells.key(name))]
-    others = [table.names[k] for k in table.numeric if k not in cases]
+    _, factors = ultimate_factors(table)
+    others = [table.names[k] for k in table.numeric if k not in (*cases, *factors)]
     return cases[0] if len(cases) == 1 and all(map(is_counter, others)) else None
 
 
@@ -192,6 +195,7 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Fl
                 )
         rows = np.array([known[name] for name in names])
         return Flown(StateNames(tuple(states), rows), {}, [column])
+    _, factors_column = ultimate_factors(table)
     for k, name in enumerate(table.names):
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
@@ -200,7 +204,7 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Fl
                 raise InputError(
                     f"a weight has no unit, but this has '{table.unit(k)}'. Give plain factors."
                 )
-            if k not in weights and k in table.numeric and not is_counter(name):
+            if k not in (*weights, *factors_column) and k in table.numeric and not is_counter(name):
                 raise InputError(
                     f"it is not a state. {choose_from(name, states)} Give a column of weights per "
                     "state, or one column of names headed 'state'."

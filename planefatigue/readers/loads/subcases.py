@@ -11,7 +11,7 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.model.loads.labels import StateNames
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.subcases import Subcase, spellings
-from planefatigue.readers.loads.columns import flight_types
+from planefatigue.readers.loads.columns import flight_types, ultimate_factors
 from planefatigue.readers.loads.states import combine, read_history
 from planefatigue.readers.tables.table import TableFormat
 
@@ -46,10 +46,12 @@ def read_subcase_history(path: Path, form: TableFormat, subcases: Sequence[Subca
     if unused := [subcase.number for subcase in subcases if subcase not in columns]:
         table.notes.append(f"subcase {listed(unused)} is not used")
     flights, labels = flight_types(table, form.columns)
+    factors, factors_column = ultimate_factors(table)
     return Loads(
+        ultimate_factors=factors,
         history=np.zeros((len(table), 3)),
         extra={subcase.column: columns[subcase] for subcase in subcases if subcase in columns},
         flights=flights,
         state_names=state_names,
-        provenance=table.provenance([*flown.columns, *labels]),
+        provenance=table.provenance([*flown.columns, *labels, *factors_column]),
     )

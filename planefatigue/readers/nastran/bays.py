@@ -50,7 +50,8 @@ class Division:
 
     `bars` has the bars that lie on the lines. `loose_bars` lie on an edge inside a bay, and
     `unread_bars` have no area that could be read. Both only put their forces on the frame.
-    `slight_bars` are too small to support the web.
+    `slight_bars` are too small to support the web. `on_bars_alone` says that some edge has no other
+    support than its bar, and `attached` has the properties of the shells that stand on the web.
     """
 
     def __init__(self, web: FlatWeb) -> None:
@@ -61,6 +62,8 @@ class Division:
             for edge in edges_round(loop):
                 self._shells_on[grid_pair(*edge)].append(k)
         self.slight_bars: list[Card] = []
+        self.on_bars_alone = False
+        self.attached: set[int] = set()
         self._supported = self._supported_edges()
         self.bay_of = self._regions()
         loops = [self._loop(bay) for bay in range(self.bay_of.max() + 1)]
@@ -107,13 +110,12 @@ class Division:
             # A patch of elements that are held all over has no line in it.
             in_patch = len(shells) > 1 and any(held.issuperset(web.loops[k]) for k in shells)
             fastened = held.issuperset(edge) and not in_patch
-            if (
-                self._stiffened(edge)
-                or edge in solid
-                or fastened
-                or across[deck.shells_on[edge]].any()
-            ):
+            standing = [k for k in deck.shells_on[edge] if across[k]]
+            self.attached.update(deck.properties[standing].tolist())
+            held_by_structure = edge in solid or fastened or bool(standing)
+            if self._stiffened(edge) or held_by_structure:
                 supported.add(edge)
+                self.on_bars_alone |= not held_by_structure
         return supported
 
     def _regions(self) -> Array:

@@ -29,6 +29,8 @@ _HOLDERS = {
     "SPC1": slice(2, None),
 }
 _CARDS = properties.CARDS | dict.fromkeys(_SOLIDS, "solid") | dict.fromkeys(_HOLDERS, "holder")
+_CARDS |= dict.fromkeys(("CFAST", "CWELD"), "fastener")
+_HEATED = re.compile(r"\s*TEMP[A-Z]*\s*(\((LOAD|BOTH)\))?\s*=", re.IGNORECASE)
 _SUBCASE = re.compile(r"\s*SUBC(?:ASE|OM)?\s*=?\s*(\d{1,9})")
 _LABEL = re.compile(r"\s*LABEL?\s*=(.*)")
 
@@ -103,13 +105,7 @@ class WholeDeck:
         """Find those of these grid points that a fastener or a support holds along `normal`."""
         held_grids = set()
         for card in self.bulk.every("holder"):
-            texts = [text for text in card.fields[_HOLDERS[card.name]] if text]
-            named = {int(text) for text in texts if text.isdecimal()}
-            if "THRU" in texts and named:
-                named = {grid for grid in grids if min(named) <= grid <= max(named)}
-            if card.name == "RBE2":
-                named.add(card.whole(1))
-            for grid in named & grids:
+            for grid in _named_grids(card, grids):
                 if not card.name.startswith("SPC") or self._fixes(card, grid, normal):
                     held_grids.add(grid)
         return held_grids
@@ -131,3 +127,30 @@ class WholeDeck:
             elif labels and (label := _LABEL.match(line)):
                 labels[next(reversed(labels))] = " ".join(label[1].split())
         return labels
+
+    def is_heated(self, subcase: int) -> bool:
+        """Tell whether a subcase has a temperature load: its own, or one above all subcases."""
+        current = None
+        for line in self.bulk.control:
+            if start := _SUBCASE.match(line):
+                current = int(start[1])
+            elif _HEATED.match(line) and current in (None, subcase):
+                return True
+        return False
+
+    def fastens(self, grids: set[int]) -> bool:
+        """Tell whether a spring or a link joins one of these grid points, or a CFAST could."""
+        links = (card for card in self.bulk.every("holder") if not card.name.startswith("SPC"))
+        joined = any(_named_grids(card, grids) for card in links)
+        return joined or any(True for _ in self.bulk.every("fastener"))
+
+
+def _named_grids(holder: Card, grids: set[int]) -> set[int]:
+    """Find those of these grid points that a card of `_HOLDERS` names."""
+    texts = [text for text in holder.fields[_HOLDERS[holder.name]] if text]
+    named = {int(text) for text in texts if text.isdecimal()}
+    if "THRU" in texts and named:
+        named = {grid for grid in grids if min(named) <= grid <= max(named)}
+    if holder.name == "RBE2":
+        named.add(holder.whole(1))
+    return named & grids

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.base.remarks import in_file
+from planefatigue.base.units import FORCE, LENGTH
 from planefatigue.model.checked import Checked
 from planefatigue.model.frames.layout import BarSection, BayLoads, Layout
 from planefatigue.model.loads.subcases import Subcase
@@ -24,7 +25,6 @@ from planefatigue.readers.nastran.outside_loads import OutsideLoads
 from planefatigue.readers.nastran.remarks import bar_remarks, model_remarks, result_remarks
 from planefatigue.readers.nastran.web_forces import read_web_forces
 from planefatigue.readers.text import beside, fingerprint_of_file
-from planefatigue.readers.units import FORCE, LENGTH
 
 _SAME_METAL = 0.1  # moduli that differ by less than this share are those of one kind of metal
 _LAST: dict[object, tuple[Layout, Provenance, list[tuple[int, ...]]]] = {}

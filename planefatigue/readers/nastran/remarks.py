@@ -1,6 +1,5 @@
 """What a frame leaves out of its deck and of its results."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -20,7 +19,6 @@ from planefatigue.readers.nastran.web_forces import WebForces
 _BENT = 0.1  # of the largest stress in the plane: a bending stress above this is warned of
 _BAR_BENT = 0.5  # the same for a bar, whose bending stress is only estimated
 _BESIDE = 0.25  # of an element's size: a bar with both ends this near to the web belongs to it
-_HEATED = re.compile(r"\s*TEMP[A-Z]*\s*(\((LOAD|BOTH)\))?\s*=")
 
 
 def _bars_beside(web: FlatWeb) -> list[Card]:
@@ -60,11 +58,23 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
             f"bar {listed(sorted(card.whole(0) for card in division.slight_bars), 6)} is too small "
             "to hold the web against buckling, so it is not taken as a support.",
         )
-    if any(_HEATED.match(line.upper()) for line in web.deck.bulk.control):
+    if division.on_bars_alone:
         yield Remark(
-            "thermal-load",
-            "a subcase has a temperature load. Thermal stress that the frame balances within "
-            "itself, as between its web and its bars, is left out. See the model check.",
+            "bar-support",
+            "buckling takes the bars as rigid supports of the web. Whether they are stiff enough "
+            "for that is not checked.",
+        )
+    if division.attached:
+        yield Remark(
+            "unrated-flanges",
+            f"shells of property {listed(sorted(division.attached), 6)} stand on the web, as "
+            "flanges or skin. They load it, but their own strength and life are not checked.",
+        )
+    if web.deck.fastens(set(web.points)):
+        yield Remark(
+            "unrated-fasteners",
+            "the deck has fasteners or links at the web. Their forces load it, but neither they "
+            "nor their holes are checked, and most cracks start at such holes.",
         )
     offset = [card for bars in division.bars.values() for card, bar in bars if bar.offset]
     offset += [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
@@ -93,33 +103,42 @@ def bar_remarks(
     areas = length**2 * np.array([[bar.area] for _, bar in bars])
     bending = 6 * forces.bar_moments / areas**1.5
     axial = np.abs(forces.in_bars / areas).max()
-    i, k = np.unravel_index(bending.argmax(), bending.shape)
-    if bending[i, k] > _BAR_BENT * axial:
+    for k in np.flatnonzero(bending.max(axis=0) > _BAR_BENT * axial).tolist():
+        i = int(bending[:, k].argmax())
         yield Remark(
             "bar-bends",
             f"bar {bars[i][0].whole(0)} bends in {subcases[k].title}. A solid square of its area "
             f"would have {bending[i, k]:,.0f} MPa from that, and the largest axial stress of any "
             f"bar is {axial:,.0f} MPa. The bars' margin leaves bending out: check it in the model.",
+            subcases[k].column,
         )
 
 
 def result_remarks(
     web: FlatWeb, output: Output, forces: WebForces, subcases: Sequence[Subcase]
 ) -> Iterator[Remark]:
-    """Warn if the web bends much, or if a subcase has no results."""
+    """Name the subcases that bend the web much, that heat it, or that have no results."""
     thickness = web.length * np.array([[sheet.thickness] for sheet in web.sheets])
     bending = 6 * forces.bending / thickness**2
     in_plane = np.abs(forces.running).max(axis=1) / thickness
     bent = bending.max(axis=0) > _BENT * in_plane.max(axis=0) + 1e-3 * in_plane.max()
-    if bent.any():
-        shell, k = np.unravel_index((bending * bent).argmax(), bending.shape)
-        numbers = listed((subcases[i].number for i in np.flatnonzero(bent).tolist()), 6)
-        yield Remark(
-            "web-bends",
-            f"the web bends out of its plane in subcase {numbers}: up to "
-            f"{bending[shell, k]:.3g} MPa at element {web.numbers[shell]}, beside a largest "
-            f"stress of {in_plane[:, k].max():.3g} MPa in the plane. That bending is left out.",
-        )
+    for k, subcase in enumerate(subcases):
+        shell = bending[:, k].argmax()
+        if bent[k]:
+            yield Remark(
+                "web-bends",
+                f"the web bends out of its plane in {subcase.column}: up to "
+                f"{bending[shell, k]:.3g} MPa at element {web.numbers[shell]}, beside a largest "
+                f"stress of {in_plane[:, k].max():.3g} MPa in the plane. That bending is left out.",
+                subcase.column,
+            )
+        if web.deck.is_heated(subcase.number):
+            yield Remark(
+                "thermal-load",
+                f"{subcase.column} has a temperature load. Thermal stress that the frame balances "
+                "within itself, as between its web and its bars, is left out.",
+                subcase.column,
+            )
     if absent := sorted(web.deck.labels.keys() - output.labels.keys()):
         yield Remark(
             "missing-subcase", f"it has no static forces for subcase {listed(absent)} of the deck."

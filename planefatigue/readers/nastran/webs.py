@@ -9,13 +9,13 @@ import tomlkit
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import FORCE, LENGTH
 from planefatigue.model.frames.webs import FoundWeb
 from planefatigue.model.material import Material
 from planefatigue.readers.material import as_material
 from planefatigue.readers.nastran.bays import Division
 from planefatigue.readers.nastran.deck import WholeDeck, edges_round, grid_pair
 from planefatigue.readers.nastran.flat_web import FLAT, NEARLY_PARALLEL, FlatWeb, Plane
-from planefatigue.readers.units import FORCE, LENGTH
 
 _FEWEST = 4  # shells of a web
 _ON_AXIS = 1e-6  # a part of a direction that is smaller than this is rounding

@@ -11,6 +11,7 @@ import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
+from planefatigue.base.units import RUNNING_LOAD, STRESS, Quantity, consistent
 from planefatigue.model.loads.names import is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
@@ -66,20 +67,20 @@ def declared_unit(asides: Iterable[Aside], name: str) -> tuple[str, Aside] | Non
     declared = None
     for aside in asides:
         for unit, start, end in units.mentions(aside.text):
-            named.add((units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit)))
+            named.add((STRESS.lookup(unit), RUNNING_LOAD.lookup(unit)))
             if lead.fullmatch(aside.text[:start]) and not re.search(r"\w", aside.text[end:]):
                 declared = declared if aside.elsewhere else (unit, aside)
     return declared if len(named) == 1 else None
 
 
 def other_unit(
-    asides: Iterable[Aside], quantity: units.Quantity | None, factor: float
+    asides: Iterable[Aside], quantity: Quantity | None, factor: float
 ) -> tuple[str, Aside] | None:
     """Find a unit that the asides name, and that does not have this conversion factor."""
     for aside in asides:
         for unit, _, _ in units.mentions(aside.text):
-            factors = (units.STRESS.lookup(unit), units.RUNNING_LOAD.lookup(unit))
-            size = quantity.lookup(units.consistent(unit, quantity) or unit) if quantity else None
+            factors = (STRESS.lookup(unit), RUNNING_LOAD.lookup(unit))
+            size = quantity.lookup(consistent(unit, quantity) or unit) if quantity else None
             if size != factor and (size or 1 not in factors):
                 return unit, aside
     return None

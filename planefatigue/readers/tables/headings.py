@@ -2,6 +2,7 @@
 
 import re
 
+from planefatigue.base.units import GRADIENT
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 
@@ -22,7 +23,7 @@ STRESS_ROLES = ("max", "min", "range", "amplitude", "mean")
 def name_and_unit(heading: str) -> tuple[str, str]:
     """Return a heading's name and unit. The unit may stand anywhere in it."""
     nested = re.fullmatch(r"(.+?)\s*[(\[](\(.{1,12}\).{1,12})[)\]]", heading[:500])
-    if nested and units.GRADIENT.lookup(nested[2]):  # as in [(N/mm)/mm]
+    if nested and GRADIENT.lookup(nested[2]):  # as in [(N/mm)/mm]
         return nested[1], nested[2]
     name, unit = cells.split_unit(heading)
     if unit and not name and not units.is_unit(unit):

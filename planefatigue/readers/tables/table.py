@@ -12,6 +12,7 @@ from pydantic import Field
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, choose_from, listed, located
 from planefatigue.base.remarks import Remark
+from planefatigue.base.units import FORCE, GRADIENT, Quantity, consistent
 from planefatigue.model.checked import Checked
 from planefatigue.model.loads.names import is_counter
 from planefatigue.model.loads.spare import IGNORED_COLUMN
@@ -19,7 +20,6 @@ from planefatigue.model.provenance import Provenance
 from planefatigue.readers import units
 from planefatigue.readers.tables import asides, cells
 from planefatigue.readers.tables.headings import name_and_unit, role
-from planefatigue.readers.units import Quantity
 
 
 class TableFormat(Checked):
@@ -52,6 +52,7 @@ class Table:
         self.numeric = list(range(len(headers)))
         self.rows_may_repeat = True  # whether a text such as "500 cycles" may be about the rows
         self.notes: list[str] = []
+        self._converted_from: dict[str, None] = {}  # the units that columns were converted from
         self.remarks: list[Remark] = []
 
     def warn(self, code: str, text: str) -> None:
@@ -202,7 +203,7 @@ class Table:
         written = [unit for unit in self._units[column] if unit not in ("", "-")]
         implied = self.implied_unit(column)
         if quantity and not written:  # `Unit: lbf/in` puts the forces in lbf
-            implied = units.consistent(implied, quantity) or implied
+            implied = consistent(implied, quantity) or implied
         factor = 1.0
         said = f" {implied}".rstrip()
         if quantity:
@@ -222,6 +223,7 @@ class Table:
                     raise InputError(f"its unit is given as {' and as '.join(given)}. Remove one.")
             factor = factors.pop() if factors else 1.0
             converted = given and given[0] != quantity.unit
+            self._converted_from |= {given[0]: None} if converted else {}
             said = f" {quantity.unit}" + (f" (from {given[0]})" if converted else "")
         self._check_context(column, quantity, factor, bool(written), bool(stated), said)
         return factor, said
@@ -243,7 +245,7 @@ class Table:
                 asides.Aside(f"column {j + 1}", f"{self.names[j]} {self.unit(j)}")
                 for j in range(len(self.names))
                 if quantity
-                and (quantity.lookup(self.unit(j)) or units.consistent(self.unit(j), quantity))
+                and (quantity.lookup(self.unit(j)) or consistent(self.unit(j), quantity))
             ]
         elif declared := asides.declared_unit(self.texts_beside()[1:], self.names[k]):
             texts.append(declared[1])
@@ -343,12 +345,13 @@ class Table:
             notes.append(f"text that is not applied: {listed(titles, most=6)}")
         self._check_unused(used)
         note = f"{Path(self.file[0]).name}: {'; '.join(notes)}"
-        return Provenance((self.file,), (note,), tuple(dict.fromkeys(self.remarks)))
+        remarks = tuple(dict.fromkeys(self.remarks))
+        return Provenance((self.file,), (note,), remarks, load_units=tuple(self._converted_from))
 
 
 def _advice(unit: str, stated: str | None, quantity: Quantity) -> str:
     """Advise how to mend an unknown unit. Suggest --unit only if that cannot hide a conversion."""
-    if quantity in (units.FORCE, units.GRADIENT):
+    if quantity in (FORCE, GRADIENT):
         return " Correct the heading, or convert the numbers."
     if other := units.other_quantity(unit):
         return f" {other}"

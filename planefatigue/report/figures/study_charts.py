@@ -146,7 +146,7 @@ def mass_against_life(
     dots: dict[str, Any] = {"markersize": 4, "clip_on": False, "rasterized": len(x) > 300}
     marks: dict[str, object] = {}
     for text, chosen, style, colour in (
-        ("Passes", passes, "o", COLOURS[2]),
+        ("No negative margin", passes, "o", COLOURS[2]),
         ("Falls short", ~passes & stands, "o", MUTED),
         ("Buckles", ~passes & buckles, "x", COLOURS[1]),
         ("Fails in strength", ~stands & ~buckles, "+", COLOURS[3]),

@@ -60,7 +60,11 @@ class SubcaseParts:
 
     def tables(self, result: Result, spot: Explanation, pairs: working.PairTable) -> dict[str, Any]:
         """Give the tables. `spot` and `pairs` are those of the life that governs."""
-        return {"uses": subcases.uses(result), "sums": subcases.sums(result, spot, pairs)}
+        return {
+            "interface": subcases.interface_columns(result),
+            "uses": subcases.uses(result),
+            "sums": subcases.sums(result, spot, pairs),
+        }
 
 
 def loading_parts(geometry: Geometry | None) -> RunningLoadParts | SubcaseParts:

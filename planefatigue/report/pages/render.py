@@ -12,7 +12,9 @@ from planefatigue import __version__
 from planefatigue.analysis.life.view import gains_text, governing_basis
 from planefatigue.analysis.margins.margin import MARGIN_HEADS
 from planefatigue.base.invocation import COMMAND
+from planefatigue.base.remarks import items_of
 from planefatigue.base.summary import factor_text, figure_text, life_text
+from planefatigue.model.geometry.parts import ASSUMED_KT
 from planefatigue.model.loads.names import unit_of
 from planefatigue.report import bay_tables, life_tables, tolerance_tables, trust, units, wording
 from planefatigue.report.accuracy import accuracy_text
@@ -64,6 +66,7 @@ def render(template: str, **content: Any) -> str:
         "life_text": life_text,
         "factor_text": factor_text,
         "figure_text": figure_text,
+        "ASSUMED_KT": f"{ASSUMED_KT:g}",
         "MARGIN_HEADS": MARGIN_HEADS,
         "version": __version__,
         "today": date.today().isoformat(),
@@ -73,6 +76,7 @@ def render(template: str, **content: Any) -> str:
         "bay_tables": bay_tables,
         "tolerance_tables": tolerance_tables,
         "accuracy_text": accuracy_text,
+        "items_of": items_of,
         "gains_text": gains_text,
         "governing_basis": governing_basis,
         "loading_parts": loading_parts,

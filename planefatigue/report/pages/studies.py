@@ -44,7 +44,7 @@ def batch_page(result: Batch) -> str:
     best = None
     worst = [result.worst] if result.worst and result.worst is not result.winner else []
     for title, variant in zip(("Best", "Worst"), ranking[:1] + worst, strict=False):
-        structure = study.structure(variant.design, variant.values, buckling=False)
+        structure = study.structure(variant.design, variant.values, buckling=False, collapse=False)
         full = run(replace(structure, required_passes=None), check_mesh=False)
         best = best or full
         pictures.append((title, variant, plans.damage_plan(full.governing_bay)))

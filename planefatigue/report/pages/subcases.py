@@ -8,9 +8,13 @@ from planefatigue.analysis.frames.states import MixedPath
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.analysis.result import Result
 from planefatigue.model.loads.subcases import Subcase
+from planefatigue.report import units
+from planefatigue.report.bay_tables import subcase_name
+from planefatigue.report.life_tables import Columns
 from planefatigue.report.pages import working
 
 _TERMS = 6  # subcases that the sum of one state's stress shows
+_INTERFACE_SUBCASES = 12
 
 
 class Term(NamedTuple):
@@ -72,3 +76,31 @@ def uses(result: Result) -> list[Use]:
         count = np.count_nonzero(weights)
         rows.append(Use(subcase, int(count), weights.min(), weights.max(), int(at_limit)))
     return rows
+
+
+def interface_columns(result: Result) -> Columns:
+    """Tabulate the loads from outside in each subcase in use, and their balance.
+
+    Of many subcases, only those that govern a check or the life, and the first few, are listed.
+    """
+    layout = result.panel.layout
+    assert layout
+    by_kind = layout.resultants()
+    by_kind["Left over"] = np.sum(list(by_kind.values()), axis=0)
+    governing = {margin.subcase for margin in result.margins} | {result.governing.hot_spot.subcase}
+    used = [k for k, x in enumerate(layout.subcases) if x.column in result.loads.all_names]
+    used.sort(key=lambda k: layout.subcases[k].number not in governing)
+    rows = []
+    for k in sorted(used[:_INTERFACE_SUBCASES]):
+        name = subcase_name(layout.subcases[k])
+        for kind, (fx, fy, moment, size) in ((kind, x[:, k]) for kind, x in by_kind.items()):
+            if size:
+                share = f" ({np.hypot(fx, fy) / size:.0e})" if kind == "Left over" else ""
+                forces = (units.number(round(force), "N") for force in (fx, fy))
+                rows.append(
+                    (name, kind + share, *forces, units.number(round(moment / 1000), "N m"))
+                )
+                name = ""
+    N = units.name("N")
+    heads = "Subcase", "Acts", f"Fx, {N}", f"Fy, {N}", f"Mz, {units.name('N m')}"
+    return dict(zip(heads, map(list, zip(*rows, strict=True)), strict=True))

@@ -25,6 +25,7 @@ def loads_record(loads: Loads) -> dict[str, Any]:
     """Identify the loads by their settings and digest. The history may be too long to include."""
     return loads.model_dump(include={*Requirements.model_fields, "cases"}) | {
         "method": loads.method,
+        **({"ultimate_factors": loads.ultimate_factors} if loads.ultimate_factors else {}),
         "limit": loads.limit and loads_record(loads.limit),
         "states": len(loads.history),
         "history_sha256": loads.digest,

@@ -1,6 +1,6 @@
 """The result of a panel or a frame as `result.json`, `edges.csv` and `hot_spot.csv`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.point.pairs import state_positions
 from planefatigue.analysis.result import Result
+from planefatigue.base.remarks import Remark
 from planefatigue.model.loads.names import COMPONENTS, SUBCASE
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
@@ -115,11 +116,25 @@ def life_record(life: Life) -> dict[str, Any]:
     }
 
 
-def outcome_record(result: Result) -> dict[str, Any]:
-    """Describe a verdict, with its margins and its lives."""
+def verdict_record(result: Result) -> dict[str, Any]:
+    """Describe a verdict, with all that it rests on."""
+    keys = ("code", "place", "bay", "text")
+
+    def items(remarks: Iterable[Remark], *more: str) -> list[dict[str, Any]]:
+        return [{key: getattr(remark, key) for key in (*keys, *more)} for remark in remarks]
+
     return {
         "verdict": result.verdict,
+        "open_items": items(result.open_items),
+        "accepted": items(result.accepted, "reason"),
+        "assumed": items(result.assumed),
         "margins": [margin._asdict() for margin in result.margins],
+    }
+
+
+def outcome_record(result: Result) -> dict[str, Any]:
+    """Describe a verdict, with its margins and its lives."""
+    return verdict_record(result) | {
         "governing": governing_record(result),
         "results": [life_record(life) for life in result.results],
     }

@@ -12,7 +12,12 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import given
 from planefatigue.report.files import csv_text, json_text
 from planefatigue.report.records.inputs import loads_record, material_record
-from planefatigue.report.records.result import governing_record, life_record, worst_case_records
+from planefatigue.report.records.result import (
+    governing_record,
+    life_record,
+    verdict_record,
+    worst_case_records,
+)
 from planefatigue.studies.batch import Batch
 from planefatigue.studies.optimisation.optimize import Optimum
 from planefatigue.studies.study import Study
@@ -60,8 +65,7 @@ def optimum_json(result: Optimum) -> str:
     return json_text(
         result.remarks,
         improved=result.improved,
-        verdict=result.after.verdict,
-        margins=[margin._asdict() for margin in result.after.margins],
+        **verdict_record(result.after),
         governing=governing_record(result.after),
         **worst_case_records(result.after),
         mass=result.after.mass,

@@ -11,6 +11,7 @@ from planefatigue.analysis.judge import CHECKS
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import run
+from planefatigue.analysis.verdict.inputs import input_remarks
 from planefatigue.base import limits, progress
 from planefatigue.base.errors import ComputationError, InputError, located
 from planefatigue.base.notebook import Framed
@@ -106,7 +107,7 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
     before = _confirmed(study, {})
     # So that no ripple earns credit, a free shape keeps the stress gradient of its hot spot.
     held = {x.hole: x.gradient for x in before.result.governing.holes if x.hole in free}
-    searched = replace(study, settings=study.settings.replace(held_gradients=held))
+    searched = replace(study, settings=study.settings.replace(held_gradients=held), searches=True)
     reserve = dict.fromkeys(CHECKS, _RESERVE)
     tried: list[Variant] = []
     confirmed: list[_Confirmed] = []
@@ -139,6 +140,7 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
     remarks = [*_unmet(after.variant.margins), *after.result.remarks]
     remarks += _remarks(tried, allowed, bounded.budget, len(given) + 3 * len(free))
     remarks += design.unit_remarks if given else []
+    of_inputs = input_remarks(study.structure(0, {}), before.result.model_check)
     bounds = zip(space.low.tolist(), space.high.tolist(), strict=True)
     active = [
         f"the {margin.check} margin is used up"
@@ -154,7 +156,7 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
         rays={name: value for name, value in values.items() if name not in given},
         bounds=dict(zip(given, bounds, strict=False)),
         active=(*active, *space.active(start | values, after.result.panel)),
-        variants=tuple(tried),
+        variants=tuple(variant.under(of_inputs) for variant in tried),
         remarks=tuple(remarks),
         limits=bounded,
         study=study,
@@ -162,7 +164,7 @@ def _optimum(space: Space, runner: Runner, bounded: Limits) -> Optimum:
 
 
 class _Confirmed(NamedTuple):
-    """A design on the fine mesh. `variant` has only the checks that the search was held to."""
+    """A design on the fine mesh."""
 
     result: Result
     variant: Variant
@@ -184,10 +186,9 @@ def _searched(search: Search, start: dict[str, float], confirmed: list[_Confirme
 
 def _confirmed(study: Study, values: dict[str, float]) -> _Confirmed:
     judged = run_worst_case if study.goal.worst_case else run
-    result = judged(study.structure(0, values, mesh="fine", buckling=True))
+    result = judged(study.structure(0, values, mesh="fine"))
     variant = Variant.of(result.panel, result.material, result)
-    sought = [m for m in result.margins if m.check != "buckling" or study.settings.buckling]
-    return _Confirmed(result, replace(variant, values=values, margins=tuple(sought)))
+    return _Confirmed(result, replace(variant, values=values))
 
 
 def _as_drawn(confirmed: _Confirmed) -> Variant:

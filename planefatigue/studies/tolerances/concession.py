@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from planefatigue.analysis.result import Result
-from planefatigue.analysis.run import run
-from planefatigue.analysis.structure import Structure
+from planefatigue.analysis.run import judge_all, result_of, run
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.base.remarks import Remark, Warned
 from planefatigue.base.summary import life_text, summary
 from planefatigue.model.geometry.design import Geometry
@@ -73,10 +73,10 @@ def run_concession(
     changes = tuple(differences(drawn, built))
     if materials[0] != materials[1]:
         changes += (Difference("all", "material", materials[0].name, materials[1].name),)
-    before = run(as_drawn, check_mesh=False)
-    after = run(as_built)
-    remarks = [*_reamed(drawn, built), *after.remarks]
+    before = run(as_drawn, check_mesh=None)
+    remarks = list(_reamed(drawn, built))
     if not changes:
         text = "The two parts do not differ. Check that the right files were given."
         remarks.insert(0, Remark("no-difference", text))
-    return Concession(drawn=before, built=after, differences=changes, remarks=tuple(remarks))
+    after = result_of(as_built, judge_all(Bays(as_built)), as_built.model_check(), remarks)
+    return Concession(drawn=before, built=after, differences=changes, remarks=after.remarks)

@@ -43,7 +43,8 @@ def run_worst_case(
 ) -> Result:
     """Give the worst life and margins within a design's tolerances, and those as drawn."""
     freedoms = required_freedoms(structure.geometry)
-    nominal = run(structure, check_mesh=False, target_life=target_life)
+    where_near = None if check_mesh else False
+    nominal = run(structure, check_mesh=where_near, target_life=target_life)
     searched = Density(min(structure.density.fineness, 1.0), structure.density.max_size)
     search = WorstSearch(replace(structure, density=searched), freedoms)
     designs = {LIFE if kind == AIM else kind: search.worst(kind) for kind in search.kinds}
@@ -51,16 +52,14 @@ def run_worst_case(
     for what, tried in designs.items():
         if id(tried) not in judged:
             deviated = structure.with_geometry(tried.geometry)
-            analyses = Bays(deviated).analyses(field if what == LIFE else False)
-            checked = check_mesh and what == LIFE
-            judged[id(tried)] = judge_all(deviated, analyses, checked, target_life)
+            mapped, checked = (field, check_mesh) if what == LIFE else (False, where_near)
+            judged[id(tried)] = judge_all(Bays(deviated), mapped, checked, target_life)
     bays = [_worst_of(bay) for bay in zip(*judged.values(), nominal.bays, strict=True)]
-    result = result_of(structure, bays, nominal.model_check)
-    remarks = [*_search_remarks(search), *_left_out(structure.geometry, freedoms), *result.remarks]
+    remarks = [*_search_remarks(search), *_left_out(structure.geometry, freedoms)]
+    result = result_of(structure, bays, nominal.model_check, remarks)
     return replace(
         result,
         findings=result.findings | _clearance(search),
-        remarks=tuple(remarks),
         worst_case=WorstCase(
             nominal=nominal,
             deviations={what: _by_name(search, tried) for what, tried in designs.items()},

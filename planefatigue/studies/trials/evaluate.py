@@ -39,7 +39,10 @@ class Evaluator:
         return trial.variant
 
     def _new_trials(self, task: Task) -> Trials:
-        return Trials(self.study.structure(task.design, task.values), self._built(task.design, {}))
+        structure = self.study.structure(task.design, task.values)
+        if self.study.searches:
+            return Trials(structure, self._built(task.design, {}))
+        return Trials(structure, settle=True)
 
     def _built(self, design: int, values: dict[str, float] | None) -> Geometry | None:
         """Build a design with these values. Give None without values, or if it cannot be made."""

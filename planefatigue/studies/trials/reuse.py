@@ -1,7 +1,8 @@
-"""Which bays of a variant must be assessed again, and which keep the results of another design.
+"""Which bays a search assesses again, and which keep the results of another design.
 
 A bay is assessed again if it has changed, or if its loads have changed so much that it might
-govern. That rests on an estimate, `_STRESS_PER_LOAD_CHANGE`, and is not proved.
+govern. That rests on an estimate, `_STRESS_PER_LOAD_CHANGE`, so it serves only to find
+designs. No PASS rests on it.
 """
 
 import math

@@ -11,10 +11,12 @@ import numpy as np
 from planefatigue.analysis.judge import assess
 from planefatigue.analysis.judged import BayResult, worst
 from planefatigue.analysis.life.probes import FAINT, Probes
-from planefatigue.analysis.run import design_remarks
+from planefatigue.analysis.mesh_check import settled
 from planefatigue.analysis.structure import Bays, Structure
+from planefatigue.analysis.verdict.design import design_remarks
 from planefatigue.analysis.work import Analysis
 from planefatigue.base.arrays import Array
+from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.studies.goal import AIM, LIFE_POWER
 from planefatigue.studies.trials.meshes import MeshStore, MovingMeshes, NudgedMeshes
@@ -23,6 +25,13 @@ from planefatigue.studies.variant import Variant
 
 _FELT_SHARE = 0.03  # of the largest change of any bay's loads: a smaller one has no slope
 _LEAST_LEVEL = math.log(0.3)  # a bay that is further below the worst than this is not followed
+
+_SKIPPED = Remark(
+    "bays-skipped",
+    "The search did not assess the bays that seemed far from governing. Confirm the design with "
+    "run.",
+    status="open",
+)
 
 Measure = Callable[[Analysis], Array]
 
@@ -42,10 +51,14 @@ class Followed(NamedTuple):
 class Trials:
     """Assesses the variants of one structure. It keeps their meshes and their bound loads.
 
-    A bay that is the same as in the design `given` may keep its results from there.
+    A bay that is the same as in the design `given` may keep its results from there. With
+    `settle`, a bay's mesh is refined where it could decide the verdict; such a bay has no slopes.
     """
 
-    def __init__(self, structure: Structure, given: Geometry | None = None) -> None:
+    def __init__(
+        self, structure: Structure, given: Geometry | None = None, settle: bool = False
+    ) -> None:
+        self._settle = settle
         self._structure = structure
         self._given = given
         self._stores = [MeshStore() for _ in structure.geometry.panels]
@@ -65,13 +78,15 @@ class Trials:
         """Assess a design, on the meshes of `base` if they fit. With no base, no bay is skipped."""
         given = self._given.panels if base and self._given else ()
         shares_a_bay = any(new == old for new, old in zip(geometry.panels, given, strict=False))
-        return Trial(self.bays(geometry, base), self._as_given if shares_a_bay else None)
+        return Trial(
+            self.bays(geometry, base), self._as_given if shares_a_bay else None, self._settle
+        )
 
 
 class Trial:
     """An assessed design. `given` is another, whose assessed bays may serve for this one."""
 
-    def __init__(self, bays: Bays, given: "Trial | None") -> None:
+    def __init__(self, bays: Bays, given: "Trial | None", settle: bool = False) -> None:
         self.bays = bays
         self.analyses: dict[int, Analysis] = dict(given.analyses) if given else {}
         self.results: list[BayResult]
@@ -79,8 +94,9 @@ class Trial:
 
         def assess_bay(k: int) -> BayResult:
             assessed.add(k)
-            self.analyses[k] = bays.analysis(k, curves=False)
-            return assess(self.analyses[k])
+            analysis = self.analyses[k] = bays.analysis(k, curves=False)
+            bay = assess(analysis)
+            return settled(analysis, bay, assess) if settle else bay
 
         if given:
             changes = load_changes(bays, given.bays)
@@ -89,11 +105,13 @@ class Trial:
             self.results = [assess_bay(k) for k in range(len(bays.panels))]
         structure = bays.structure
         self._whole = worst(self.results, structure.geometry.edge_names)
+        remarks = [x for x in design_remarks(structure, self.results) if x.status != "assumed"]
+        skipped = len(self.results) - len(assessed)
         self.variant = replace(
             Variant.of(structure.geometry, structure.material, self._whole),
-            remarks=tuple(dict.fromkeys(design_remarks(structure, self.results))),
+            remarks=(*remarks, _SKIPPED) if skipped else tuple(remarks),
             remeshed=any(meshes.remeshed for meshes in bays.meshes),
-            skipped_bays=len(self.results) - len(assessed),
+            skipped_bays=skipped,
         )
 
     def followed(self, life_is_aim: bool) -> list[Followed]:

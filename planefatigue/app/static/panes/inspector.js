@@ -132,8 +132,10 @@ function partRows(part) {
       return numberRows(label, paths, written[key], numbers[key]);
     }),
     ...Object.entries(part.choices).map(([key, words]) => {
-      const [label, chosen] = [key[0].toUpperCase() + key.slice(1), `${written[key] ?? words[0]}`];
-      return choiceRow(`${own} ${key}`, label, words, chosen, (word) => rename(part, key, word));
+      const label = key[0].toUpperCase() + key.slice(1);
+      const chosen = `${written[key] ?? "not given"}`;
+      const shown = key in written ? words : [chosen, ...words];
+      return choiceRow(`${own} ${key}`, label, shown, chosen, (word) => rename(part, key, word));
     }),
     sides && toggleRow(own, part.sides[sides.key], allSides(), sides.names, toggleSide),
     !ofModel && textRow(own, "Name", [numbers.name], ([name]) => rename(part, "name", name)),

@@ -1,7 +1,8 @@
 // The life, the mass and the margins, beside those of the starting design.
 
 import { sentence } from "../api.js";
-import { byId, el, failure, fill, note, table, warnings } from "../dom.js";
+import { button, byId, el, failure, fill, note, table, warnings } from "../dom.js";
+import { change } from "../flow.js";
 import { store, watch } from "../store.js";
 
 /**
@@ -34,6 +35,28 @@ function gain(life, start) {
   return ratio === 1 ? null : el("div", { class: `gain ${kind}` }, words);
 }
 
+/** @param {Checked["open"]} items */
+function openItems(items) {
+  /** @param {string} code */
+  function accept(code) {
+    const reason = prompt(
+      `Why can no item “${code}” make the verdict wrong? The note prints this.`,
+    );
+    if (reason?.trim())
+      change("edit", { edits: [{ op: "add", path: ["accepted"], value: { code, reason } }] });
+  }
+  const rows = items.map(({ code, text }) =>
+    el(
+      "li",
+      {},
+      el("b", {}, `Open (${code}): `),
+      `${text} `,
+      button("Accept…", () => accept(code), { class: "small" }),
+    ),
+  );
+  return rows.length > 0 && el("ul", { class: "warnings open-items" }, ...rows);
+}
+
 /** Only a result that belongs to what is on screen is given. */
 function current() {
   const { preview, checked, margins, impossible, ghost, state } = store;
@@ -47,7 +70,7 @@ function current() {
 
 function show() {
   /** @type {{ status: string } & Partial<Checked>} */
-  const { status, life, margins, notes = [], warnings: warned } = current();
+  const { status, life, margins, notes = [], open = [], warnings: warned } = current();
   const compared = store.start?.result;
   const start = compared && "life" in compared ? compared : undefined;
   const [checked, behind] = [status === "Checked", status === "Preview" && !store.margins?.current];
@@ -98,6 +121,7 @@ function show() {
     table(["", "Now", "Start"], rows),
     failure(store.preview ? sentence(store.preview.failure ?? "") : store.failure),
     life && el("p", { class: "place" }, `${life.place}, case '${life.case}', ${life.basis}.`),
+    openItems(open),
     warnings(life?.worse ? [`${life.worse}.`, ...(warned ?? [])] : warned),
     behind &&
       store.ghost &&

@@ -1,0 +1,1 @@
+"""The verdict, and what it rests on: open items, accepted items and assumed values."""
