@@ -40,6 +40,7 @@ def batch(
     max_size: float | None = None,
     remesh: bool = False,
     buckling: bool = True,
+    collapse: bool = True,
     min_buckling: float | None = None,
     minimize: str | None = None,
     jobs: int | None = None,
@@ -62,6 +63,7 @@ def batch(
         max_size: The largest element size, in mm.
         remesh: Whether to mesh every variant afresh. By default a near one moves the given mesh.
         buckling: Whether to check every variant for buckling. If not, the winner alone is checked.
+        collapse: Whether to check collapse.
         min_buckling: The buckling factor that a variant needs, in place of that of the loads.
         minimize: "mass" makes the lightest variant with no negative margin win.
         jobs: The number of worker processes. By default there is one for each core.
@@ -92,7 +94,7 @@ def batch(
     rows = [_rows(variants, design) for design in designs]
     loads = as_loads(loads, next(iter(designs), None))
     loads, goal = _aimed(loads, minimize, buckling, min_buckling)
-    settings = as_settings(methods, options, mesh, max_size, buckling)
+    settings = as_settings(methods, options, mesh, max_size, buckling, None if collapse else False)
     study = Study(designs, loads, settings, goal)
     return warning_of(run_batch(study, grid, rows, remesh, running))
 
@@ -129,6 +131,7 @@ def optimize(
     minimize: str | None = None,
     min_buckling: float | None = None,
     buckling: bool = True,
+    collapse: bool = True,
     min_ligament: float = 1.0,
     min_edge: float | None = None,
     budget: int | None = None,
@@ -156,6 +159,7 @@ def optimize(
         minimize: "mass" seeks the lightest design, in place of the longest life.
         min_buckling: The buckling factor that a design needs, in place of that of the loads.
         buckling: Whether to check buckling.
+        collapse: Whether to check collapse.
         min_ligament: The least material between holes, in mm.
         min_edge: The least material between a hole and the outline, in mm. By default it is the
             same as `min_ligament`.
@@ -205,6 +209,6 @@ def optimize(
         )
     loads, goal = _aimed(loads, minimize, buckling, min_buckling)
     goal = goal.replace(worst_case=worst_case)
-    settings = as_settings(methods, options, mesh, max_size, buckling)
+    settings = as_settings(methods, options, mesh, max_size, buckling, None if collapse else False)
     study = Study([design], loads, settings, goal)
     return warning_of(run_search(study, vary, bounded, running))

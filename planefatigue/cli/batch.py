@@ -7,7 +7,16 @@ import typer
 
 from planefatigue.base import limits
 from planefatigue.base.errors import InputError
-from planefatigue.cli.common import Json, MaterialName, MaxSize, Mesh, Methods, NoReport, Out
+from planefatigue.cli.common import (
+    Json,
+    MaterialName,
+    MaxSize,
+    Mesh,
+    Methods,
+    NoCollapse,
+    NoReport,
+    Out,
+)
 from planefatigue.cli.studies import VARIABLES, finite_numbers, resumable, wrong_form
 
 if TYPE_CHECKING:
@@ -71,6 +80,7 @@ def batch(
         bool,
         typer.Option("--no-buckling", help="Check only the winner for buckling. It is faster."),
     ] = False,
+    no_collapse: NoCollapse = False,
     study: dict[str, Any],
     no_report: NoReport = False,
     as_json: Json = False,
@@ -104,6 +114,7 @@ def batch(
             max_size=max_size,
             remesh=remesh,
             buckling=not no_buckling,
+            collapse=not no_collapse,
             folder=out,
             **study,
         )

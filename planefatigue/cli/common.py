@@ -47,6 +47,7 @@ NoReport = Annotated[
 ]
 Check = Annotated[bool, typer.Option("--check", help="Exit with 3 unless the verdict is PASS.")]
 NoBuckling = Annotated[bool, typer.Option("--no-buckling", help="Leave out the buckling check.")]
+NoCollapse = Annotated[bool, typer.Option("--no-collapse", help="Leave out the collapse check.")]
 UsUnits = Annotated[
     bool, typer.Option("--us-units", help="Inches and ksi in the summary, warnings and report.")
 ]

@@ -94,7 +94,7 @@ def test_limit_subcases_can_fail_a_frame(beam, folder, cli):
     Path("flight.csv").write_text("state\nTENSION\n0\n20\n")
     Path("limit.csv").write_text("TENSION,BENDING\n0,12\n")
     path = frame_file(folder)
-    assert "PASS" in cli("run --no-report --required-passes 100", path, "flight.csv").stdout
+    assert "OPEN" in cli("run --no-report --required-passes 100", path, "flight.csv").stdout
     line = "run --required-passes 100 --limit limit.csv --us-units"
     assert "FAIL" in cli(line, path, "flight.csv").stdout
     record = json.loads(Path("results/result.json").read_text())
@@ -150,7 +150,7 @@ def test_a_study_agrees_with_a_run_of_each_variant(tmp_path):
 def test_the_lightest_frame_passes_with_no_margin_to_spare(beam, tmp_path):
     vary = {f"B{k}.thickness": (1, 5) for k in (1, 2, 3)}
     best = pf.optimize(frame_file(tmp_path), FLIGHT, vary=vary, minimize="mass", jobs=1)
-    assert best.after.verdict == "pass"
+    assert best.after.verdict == "open"
     for bay in best.after.bays:
         assert min(margin.rank for margin in best.after.margins) <= bay.least.rank
     assert min(margin.rank for margin in best.after.margins) < 0.03

@@ -48,7 +48,7 @@ def test_an_offset_pocket_collapses_as_an_eccentric_tie():
     band = strip().pads[0].replace(thickness=1.0)
     loads = pf.Loads(history={"Nxx": [0, 100]})
     result = pf.analyze(strip().replace(pads=[band]), loads, collapse=True, check_mesh=False)
-    strength = result.material.yield_strength * (2**0.5 - 1)  # from M = N e, with e = T / 2
+    strength = result.material.static.Fty * (2**0.5 - 1)  # from M = N e, with e = T / 2
     assert result.collapse.factor == pytest.approx(strength / 100, rel=0.03)
 
 
@@ -81,7 +81,7 @@ def test_a_fillet_raises_the_mean_and_the_bending_stress_of_its_own_face():
     s = np.arange(40) / 40
     plain, filleted = (
         [face.along_edge(1, s)[1] for face in solve(landed(**keys)).faces]
-        for keys in ({}, {"fillet_radius": 1})
+        for keys in ({"step_kt": 1}, {"fillet_radius": 1})
     )
     tension, bending = concentration(2, 3.5, 1, True)
     mean = (plain[0] + plain[1]) / 2
@@ -92,7 +92,7 @@ def test_a_fillet_raises_the_mean_and_the_bending_stress_of_its_own_face():
 def test_a_fillet_serves_a_symmetric_pad_unless_step_kt_does():
     plain, filleted, given = (
         solve(landed("both", **keys)).along_edge(1)[1].max()
-        for keys in ({}, {"fillet_radius": 1}, {"fillet_radius": 1, "step_kt": 2})
+        for keys in ({"step_kt": 1}, {"fillet_radius": 1}, {"fillet_radius": 1, "step_kt": 2})
     )
     assert [filleted / plain, given / plain] == pytest.approx([1.5, 2], rel=0.01)
 
@@ -100,7 +100,7 @@ def test_a_fillet_serves_a_symmetric_pad_unless_step_kt_does():
 @pytest.mark.parametrize(("Nxx", "warns"), [(-20, False), (-60, True)])
 def test_compression_that_adds_to_the_bending_warns(Nxx, warns):
     result = pf.analyze(landed(), pf.Loads(history={"Nxx": [Nxx, 100]}), check_mesh=False)
-    assert any("grows under compression" in text for text in result.warnings) == warns
+    assert any(item.code == "bending-grows" for item in result.open_items) == warns
 
 
 def test_cold_work_is_refused_by_name():

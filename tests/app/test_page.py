@@ -63,7 +63,7 @@ def test_a_dragged_hole_has_the_life_that_run_gives_on_the_exported_file(page, c
     command = page.inner_text("#command")
     run = json.loads(cli("", *shlex.split(command)[1:], "--json", "--no-report").stdout)
     assert run["governing"]["life_passes"] == life
-    margins = re.findall(r"(\w+) margin\t(\S+)", shown)
+    margins = re.findall(r"(\w+) margin\t(?:at least )?(\S+)", shown)
     assert [check.lower() for check, _ in margins] == [m["check"] for m in run["margins"]] != []
     for (_, text), margin in zip(margins, run["margins"], strict=True):
         assert 0 <= margin["margin"] - float(text) < 0.01
@@ -129,7 +129,7 @@ def test_a_bad_table_gets_one_message_and_the_loads_stay(page):
     assert shows(page, "Checked") < start and page.locator("#sheet :is(b, i)").count() == 0
     page.set_input_files("#table", table | {"buffer": b"Nxx\n2000\n0\n"})
     expect(page.locator("#results .life")).to_have_text("not valid")
-    expect(page.locator("#results .warnings")).to_be_visible()
+    expect(page.locator("#results .warnings").last).to_contain_text("void")
 
 
 def test_a_file_that_changed_on_disk_is_named_and_read_again(page, pair):

@@ -74,7 +74,8 @@ def test_the_command_repeats_an_uploaded_table_with_its_choices(client, cli):
     run = json.loads(cli("", *words[1:], "--json", "--no-report").stdout)
     assert checked["life"]["passes"] == run["results"][0]["life_passes"]
     assert (checked["life"]["method"], checked["life"]["unit"]) == ("stress-life", "flight hours")
-    assert (checked["margins"]["verdict"], checked["warnings"]) == (run["verdict"], run["warnings"])
+    assert checked["margins"]["verdict"] == run["verdict"]
+    assert [item["code"] for item in checked["open"]] == [x["code"] for x in run["open_items"]]
 
 
 def test_the_command_never_names_a_file_that_holds_another_design(client, pair):
@@ -139,7 +140,7 @@ def test_what_a_drawing_warned_of_stays_in_its_export_and_its_report(pair):
     session.update()
     (warning,) = session.snapshot.version.panel.provenance.warnings
     export = Export.of(session)
-    assert warning in session.snapshot.checked()["warnings"]
+    assert session.snapshot.checked()["open"] == [{"code": "entities-left-out", "text": warning}]
     assert f"# Warning: {warning}" in export.file("geometry")["text"]
     assert warning in html.unescape(Context().run(export.file, "report")["text"])
 

@@ -8,8 +8,9 @@ from pathlib import Path
 
 
 def test_a_closed_pipe_still_replaces_the_last_result(cli):
-    line = "run plate.toml loads.csv --mesh coarse --no-report --check --required-passes"
-    cli(line, 10)
+    line = "run plate.toml loads.csv --mesh coarse --no-report --check --min-buckling 0.1"
+    line += " --required-passes"
+    assert "OPEN" in cli(line, 10, code=3).stdout
     reader, writer = os.pipe()
     os.close(reader)
     words = [sys.executable, "-m", "planefatigue", *line.split(), "1e9"]

@@ -35,7 +35,7 @@ def test_run_writes_the_four_files(cli):
 def test_no_report_leaves_no_stale_report_and_spares_other_files(cli):
     cli("run plate.toml loads.csv --mesh coarse")
     Path("results/notes.txt").write_text("mine")
-    assert cli("run plate.toml loads.csv --no-report").stdout.startswith("plate: life ")
+    assert cli("run plate.toml loads.csv --no-report").stdout.startswith("plate: ")
     assert {path.name for path in Path("results").iterdir()} == {
         "notes.txt",
         "edges.csv",
@@ -97,14 +97,14 @@ def test_init_replaces_nothing(cli):
         (
             "a.toml",
             '[[flight]]\nhistory = "loads.csv"\nunit = "lbf/in"\npeak = {Nxx = 99}',
-            "are in N/mm",
+            "is taken as 99 N/mm",
         ),
         ("a.csv", "Nxx,Shear\n120,10\n0,0\n", "may be a load"),
         ("a.csv", "Nxx\n106\n10\n", "near the model's endurance limit"),
         (
             "a.toml",
             'history = "loads.csv"\nunit = "lbf/in"\n[[case]]\npeak = {Nxx = 99}',
-            "are in N/mm",
+            "is taken as 99 N/mm",
         ),
     ],
 )

@@ -11,6 +11,7 @@ import pytest
 from tests.conftest import PLATE
 from tests.panels import DATA
 
+STATED = "--scatter-factor 1 --limit-factor 1"
 QUICK = "--mesh coarse --no-report"
 
 
@@ -22,8 +23,9 @@ def stiff(folder):
 @pytest.mark.parametrize(
     ("flags", "verdict", "code"),
     [
-        ("", None, 0),
-        ("--required-passes 10", "pass", 0),
+        ("", None, 3),
+        ("--required-passes 10", "open", 3),
+        (f"--required-passes 10 {STATED}", "pass", 0),
         ("--hours 2 --required-hours 1e9", "fail", 3),
         ("--collapse --ultimate-factor 9", "fail", 3),
     ],
@@ -38,7 +40,7 @@ def test_the_verdict_and_its_exit_code(cli, stiff, flags, verdict, code):
 def test_a_flag_replaces_the_files_required_life(cli, stiff):
     Path("pass.toml").write_text('history = "loads.csv"\nhours = 1\nrequired_hours = 1e9')
     assert "FAIL in fatigue" in cli(f"run plate.toml pass.toml {QUICK}").stdout
-    assert "PASS" in cli(f"run plate.toml pass.toml {QUICK} --required-passes 5").stdout
+    assert "PASS" in cli(f"run plate.toml pass.toml {QUICK} --required-passes 5 {STATED}").stdout
 
 
 def test_the_stress_note(cli, stiff):
@@ -74,11 +76,11 @@ def test_a_bays_files(cli):
 def test_a_batch_of_gauges_names_the_lightest_that_passes(cli):
     line = "batch plate.toml --loads loads.csv --vary thickness=0.6,1.6,1.2,2 --out gauges"
     line += " --mesh coarse --jobs 1"
-    done = cli(f"{line} --required-passes 100 --scatter-factor 2")
+    done = cli(f"{line} --required-passes 100 --scatter-factor 2 --limit-factor 1")
     table = pd.read_csv("gauges/variants.csv")
     assert (
         list(table.feasible)
-        == list((table.buckling_factor >= 1) & (table.life_passes >= 100))
+        == list((table.buckling_factor >= 1.5) & (table.life_passes >= 100))
         == [False, True, True, True]
     )
     assert "Lightest that passes: variant 3" in done.stdout and "Variants: 4 of 4" in done.stderr

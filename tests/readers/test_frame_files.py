@@ -72,7 +72,7 @@ def test_dummy_rods_support_nothing(tmp_path):
     ],
 )
 def test_what_is_left_out_is_named(old, new, words, tmp_path):
-    assert not read(tmp_path).provenance.warnings
+    assert [remark.code for remark in read(tmp_path).provenance.remarks] == ["bar-support"]
     assert words in str(read(tmp_path, deck=DECK.replace(old, new)).provenance.warnings)
 
 

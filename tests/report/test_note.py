@@ -50,8 +50,8 @@ def test_every_headline_gives_the_life_that_governs(bay):
     sections = ["1. Verdict", "2. Model", "3. Loads", "4. Results", "5. Assumptions"]
     assert sorted(sections, key=page.index) == sections
     assert "state 6 (roll right)" in page
-    assert "assumed to be the limit loads" in page
-    assert "proven lower bound" in page
+    assert "Limit loads: 1 times the history" in page
+    assert "is a lower bound" in page
     assert "0.13 to 0.69" in page and "0.52 to 0.87" not in page
 
 

@@ -47,7 +47,9 @@ def test_one_call_changes_one_hole():
 def test_a_result_is_plain_data(result):
     again = pickle.loads(pickle.dumps(result))
     assert again.holes["H1"] == result.holes["H1"] and again.margins == result.margins
-    assert len(repr(result).splitlines()) == 4 + len(result.results) and "passes" in repr(result)
+    assert len(repr(result).splitlines()) == 3 + len(result.margins) + len(
+        result.results
+    ) and "passes" in repr(result)
 
 
 def test_pictures(result):

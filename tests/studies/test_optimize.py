@@ -72,7 +72,7 @@ def test_nothing_better_is_said(cli):
     Path("own.toml").write_text(cli("materials AA7050-T7").stdout.replace("a1 = 501", "a1 = 502"))
     outcome = cli(
         "optimize plate.toml loads.csv --vary thickness=0.8:1 --budget 8 --material own.toml "
-        "--out best"
+        "--out best --no-buckling"
     )
     assert "Nothing better" in outcome.stdout
     assert pf.read_panel("best/best.toml") == pf.read_panel("plate.toml", material="own.toml")

@@ -11,7 +11,7 @@ from planefatigue.model.options import Settings
 from planefatigue.readers.geometry import as_design
 from planefatigue.studies.study import Study, Task
 from planefatigue.studies.trials.evaluate import Evaluator
-from tests.panels import MANOEUVRES, example, hoop, plate, quick, random_loads, solve
+from tests.panels import MANOEUVRES, STATED, example, hoop, plate, quick, random_loads, solve
 
 WIDE = plate(pf.Circle(center=(0, 0), diameter=20), material=pf.read_material("2024-T351"))
 
@@ -70,9 +70,8 @@ def test_the_noise_of_a_slope_is_far_below_what_a_search_can_use():
 
 
 def reshaped(history, **options):
-    return pf.optimize(
-        WIDE, pf.Loads(history=history), reshape="H1", methods="stress-life", jobs=1, **options
-    )
+    options |= {"methods": "stress-life", "buckling": False, "jobs": 1}
+    return pf.optimize(WIDE, pf.Loads(history=history), reshape="H1", **options)
 
 
 def test_two_to_one_gives_the_ellipse_and_its_drawing_reads_back(folder):
@@ -131,12 +130,12 @@ def test_the_lightest_frame_web_that_does_not_buckle():
         budget=12,
         jobs=1,
     )
-    assert found.values["thickness"] == pytest.approx(2.44, rel=0.015)
-    assert found.after.buckling.factor >= 1
+    assert found.values["thickness"] == pytest.approx(2.44 * 1.5 ** (1 / 3), rel=0.015)
+    assert found.after.buckling.factor >= 1.5
 
 
 def test_the_lightest_plate_that_lasts():
-    loads = pf.Loads(history={"Nxx": [0, 200], "Nyy": [0, 100]}, required_passes=50_000)
+    loads = pf.Loads(history={"Nxx": [0, 200], "Nyy": [0, 100]}, required_passes=50_000, **STATED)
     found = pf.optimize(
         plate(width=100), loads, vary={"thickness": (1, 4)}, minimize="mass", mesh="coarse", jobs=1
     )

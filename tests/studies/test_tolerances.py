@@ -10,10 +10,11 @@ from planefatigue.model.tolerances.differences import under_loads_of
 from planefatigue.model.tolerances.freedoms import deviated, freedoms_of
 from tests.conftest import PLATE
 from tests.frames import FLIGHT, HOLES, frame_file
+from tests.panels import STATED
 from tests.tolerances import Exhaustive, random_bay
 
 pytestmark = pytest.mark.filterwarnings("ignore::planefatigue.FatigueWarning")
-TENSION = pf.Loads(history={"Nxx": [0, 130]}, required_passes=20_000)
+TENSION = pf.Loads(history={"Nxx": [0, 130]}, required_passes=20_000, **STATED)
 
 
 def plate(**tolerance):

@@ -35,7 +35,8 @@ def square(diameter, **support):
 
 def factor(panel, state, check="buckling"):
     loads = pf.Loads(history={name: [value] for name, value in state.items()})
-    return getattr(static(panel, loads, check), check).factor
+    found = getattr(static(panel, loads, check), check)
+    return found.elastic_factor if check == "buckling" else found.factor
 
 
 def buckling_rows():
@@ -61,12 +62,12 @@ def buckling_rows():
         web = example("frame_web").replace(support=pf.Support(clamped=clamped))
         found = static(web, pf.read_loads(MANOEUVRES)).buckling
         what = "frame_web, clamped" if clamped else "frame_web"
-        yield Row(f"{what}: factor", reference, found.factor, STATIC_FACTOR)
+        yield Row(f"{what}: factor", reference, found.elastic_factor, STATIC_FACTOR)
         yield Row(f"{what}: critical state", state, found.state, 0)
 
 
 def collapse_rows():
-    strength = AA7050.yield_strength
+    strength = AA7050.static.Fty
     for ratio, reference in ((0, 0.8), (0.5, 0.911), (1, 0.895)):
         found = factor(square(20), {"Nxx": strength, "Nyy": ratio * strength}, "collapse")
         yield Row(f"Collapse, hole of 0.2 b, Nyy = {ratio} Nxx", reference, found, STATIC_FACTOR)

@@ -14,11 +14,10 @@ import planefatigue as pf
 from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.model.options import Settings
 from tests.decks import FRAMES
-from tests.panels import ROOT
 from tests.validation.rows import Row, failures
 
 CASES = [
-    ("Ring", ROOT / "geometries" / "ring_frame.toml", FRAMES / "ring.expected.csv", 0.02),
+    ("Ring", FRAMES / "ring" / "frame.toml", FRAMES / "ring" / "holes.expected.csv", 0.02),
     ("Barrel", FRAMES / "barrel" / "frame.toml", FRAMES / "barrel" / "holes.expected.csv", 0.07),
 ]
 

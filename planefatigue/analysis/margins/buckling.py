@@ -71,19 +71,8 @@ def check_buckling(analysis: Analysis) -> Finding:
     try:
         buckling = _least_factor(Plate(analysis.on_even_mesh()), problem)
     except limits.TooLarge as error:
-        if problem.required_passes:
-            raise limits.TooLarge(
-                f"the verdict needs buckling, whose mesh is too large: {error} Or leave the check "
-                "out with --no-buckling."
-            ) from error
-        return Finding(
-            remarks=[
-                Remark(
-                    "buckling-unchecked",
-                    f"Buckling was not checked, since its mesh is too large: {error}",
-                )
-            ]
-        )
+        text = f"Buckling was not checked, since its mesh is too large: {error}"
+        return Finding(remarks=[Remark("buckling-unchecked", text)])
     largest = math.inf
     remarks: list[Remark] = []
     if buckling and (size := _finer_size(buckling, problem)):

@@ -17,6 +17,7 @@ from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
+from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds
 from planefatigue.base.remarks import Remark
@@ -60,7 +61,11 @@ def check_collapse(analysis: Analysis) -> Finding:
     required = problem.loads.ultimate_factor
     allowance = 1 + MESH_ERROR / problem.density.fineness**2
     floor = 0.0 if asked else 1 / (_CLEAR * allowance * required)
-    web = _web(analysis)
+    try:
+        web = _web(analysis)
+    except limits.TooLarge as error:
+        text = f"Collapse was not checked, since its mesh is too large: {error}"
+        return Finding(remarks=[Remark("collapse-unchecked", text)])
     loads = problem.states.levelled_path.loads
     if not loads.any():
         return Finding(Margin.of("collapse", required))

@@ -1,6 +1,9 @@
 """The fatigue margin: the factor on the loads that gives the required life."""
 
 import math
+from functools import partial
+
+import numpy as np
 
 from planefatigue.analysis.life.probes import FAINT, Probes
 from planefatigue.analysis.life.rating import Rating
@@ -52,6 +55,8 @@ def check_fatigue(analysis: Analysis) -> Finding:
     margin = Margin.of(
         "fatigue", 1.0, factor, life.case, place=life.critical_hole, method=life.method
     )
+    if factor and ratings[governing].is_void(life, (1 + _SETTLED) * factor / rated_at):
+        return Finding(margin, follow=partial(_void_usage, governing, factor))
     if not (factor and life.damage):
         return Finding(margin)
     probes = Probes(lives, analysis.problem.settings.held_gradients, factor)
@@ -84,3 +89,15 @@ def _factor_of(rating: Rating, life: Life, rated_at: float, required: float, lea
         return 0.0
     factor = find_target(anywhere, required).load_factor if life.stress_range else None
     return factor or math.inf
+
+
+def _void_usage(k: int, factor: float, near: Analysis) -> Array:
+    """Give `factor` over the factor that makes life `k` of a near design void."""
+    rating = near.ratings[k]
+    life = rating.life(curves=True)
+    valid = factor / 2
+    void = 2 * factor
+    for _ in range(40):
+        middle = (valid + void) / 2
+        valid, void = (valid, middle) if rating.is_void(life, middle) else (middle, void)
+    return np.array([factor / void])

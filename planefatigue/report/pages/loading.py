@@ -61,7 +61,7 @@ class SubcaseParts:
     def tables(self, result: Result, spot: Explanation, pairs: working.PairTable) -> dict[str, Any]:
         """Give the tables. `spot` and `pairs` are those of the life that governs."""
         return {
-            "interface": subcases.interface_columns(result),
+            "interface": subcases.interface_columns(result, result.panel.layout),
             "uses": subcases.uses(result),
             "sums": subcases.sums(result, spot, pairs),
         }

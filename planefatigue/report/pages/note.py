@@ -72,10 +72,11 @@ def note_page(result: Result) -> str:
 
 
 def _has_map(life: Life, result: Result) -> bool:
-    """Tell whether a life is drawn over the web. Its method must govern, or have been named."""
+    """Tell whether a life is drawn over the web. It must govern, be named, or show a treatment."""
     if life.damage_map is None or not life.damage or life.hot_spot.site == "stiffener":
         return False
-    return life is result.governing_bay.governing or bool(life.asked and result.method_named_by)
+    wanted = life.asked and (result.method_named_by or life.untreated)
+    return life is result.governing_bay.governing or bool(wanted)
 
 
 def _figure_jobs(result: Result, mapped: list[Life]) -> Jobs:

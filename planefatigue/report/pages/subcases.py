@@ -7,6 +7,7 @@ import numpy as np
 from planefatigue.analysis.frames.states import MixedPath
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.analysis.result import Result
+from planefatigue.model.frames.layout import Layout
 from planefatigue.model.loads.subcases import Subcase
 from planefatigue.report import units
 from planefatigue.report.bay_tables import subcase_name
@@ -78,12 +79,11 @@ def uses(result: Result) -> list[Use]:
     return rows
 
 
-def interface_columns(result: Result) -> Columns:
+def interface_columns(result: Result, layout: Layout | None) -> Columns:
     """Tabulate the loads from outside in each subcase in use, and their balance.
 
     Of many subcases, only those that govern a check or the life, and the first few, are listed.
     """
-    layout = result.panel.layout
     assert layout
     by_kind = layout.resultants()
     by_kind["Left over"] = np.sum(list(by_kind.values()), axis=0)

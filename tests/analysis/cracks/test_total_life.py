@@ -48,7 +48,7 @@ def test_the_exported_tables_give_the_same_growth(cli):
         'history = "one.csv"\nhours = 2\nscatter_factor = 4\nrequired_hours = 9\n'
     )
     Path("one.csv").write_text("Nxx\n-20\n150\n30\n90\n30\n90\n")
-    flags = "--mesh coarse --detectable 4 --retardation willenborg --out out"
+    flags = "--mesh coarse --detectable 4 --law forman --retardation willenborg --out out"
     text = cli(f"crack plate.toml case.toml {flags}")
     found = json.loads(Path("out/result.json").read_text())
     beta, cycles = (pd.read_csv(f"out/crack_{name}.csv") for name in ("beta", "spectrum"))
@@ -56,7 +56,7 @@ def test_the_exported_tables_give_the_same_growth(cli):
     again = pf.grow_crack(
         cycles[["min_MPa", "max_MPa"]].to_numpy().repeat(cycles.cycles, axis=0).ravel(),
         "AA7050-T7",
-        pf.CrackOptions(retardation="willenborg", detectable=4),
+        pf.CrackOptions(law="forman", retardation="willenborg", detectable=4),
         Y=lambda a: np.interp(a, beta.length_mm, beta.beta),
     )
     assert 4 * found["growth_passes"] == pytest.approx(again.life, rel=0.005)

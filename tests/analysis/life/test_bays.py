@@ -49,17 +49,16 @@ def test_every_method_rates_every_edge(material):
         assert all(spot.damage > 0 for spot in found.holes[:4])
 
 
-def test_a_critical_step_is_checked_and_warns_without_its_factor():
-    pad = pf.Pad(name="land", shape="circle", center=(0, 0), diameter=50, thickness=6)
+def test_a_critical_step_is_checked_and_takes_its_factor():
+    pad = pf.Pad(name="land", shape="circle", center=(0, 0), diameter=50, thickness=6, step_kt=1)
     loads = pf.Loads(history={"Nxx": [250.0, 0]})
     bare = pf.analyze(WEB.replace(pads=[pad]), loads, field=False)
-    assert computed(bare).critical_hole == "land" and "has no step_kt" in bare.warnings[0]
+    assert computed(bare).critical_hole == "land"
     assert abs(computed(bare).mesh_check.stress_change) < 0.01
     given = life(WEB.replace(pads=[pad.replace(step_kt=1.2)]), loads, mesh="normal")
     assert given.hot_spot.max_stress == pytest.approx(
         1.2 * computed(bare).holes[1].max_stress, rel=0.005
     )
-    assert not any("step_kt" in text for text in given.warnings)
 
 
 def test_damage_that_rises_to_the_end_of_a_cutout_warns():

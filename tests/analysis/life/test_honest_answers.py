@@ -55,8 +55,9 @@ def test_growth_ends_where_the_net_section_yields():
 
 def test_a_target_brings_the_warnings_of_its_load():
     loads = pf.Loads(history={"Nxx": [140, 14]})
-    assert not said(pf.analyze(STRIP, loads, field=False), "endurance limit")
-    assert said(pf.analyze(STRIP, loads, field=False, target_life=1e7), "endurance limit")
+    how = {"field": False, "methods": "endurance"}
+    assert not said(pf.analyze(STRIP, loads, **how), "endurance limit")
+    assert said(pf.analyze(STRIP, loads, target_life=1e7, **how), "endurance limit")
     notch = pf.analyze_point([380, 38], "AA7050-T7", methods="endurance", target_life=1e7)
     assert said(notch, "endurance limit")
     assert said(pf.analyze_point([300, -300], "AA7050-T7", target_life=30), "yield strength")
@@ -87,7 +88,7 @@ def test_cold_work_shows_its_gain_and_settles_with_the_mesh():
     result = pf.analyze(worked, loads, check_mesh=False)
     life, plain = computed(result), computed(pf.analyze(worked.untreated(), loads))
     assert life.untreated.life_passes == pytest.approx(plain.life_passes, rel=0.01)
-    assert 100 < life.untreated.gain < math.inf and said(result, "credits the treatment with")
+    assert 100 < life.untreated.gain < math.inf and said(life, "credits the treatment with")
     assert life.damage == pytest.approx(2.064e-8, rel=0.03)  # from 14,000 elements
 
 

@@ -95,7 +95,9 @@ def test_no_load_gives_no_damage_and_says_so():
 @pytest.mark.parametrize(("peak", "text"), [(30, "endurance limit"), (170, "yield strength")])
 def test_range_warnings_reach_a_script(peak, text):
     with pytest.warns(pf.FatigueWarning, match=text):
-        pf.analyze(plate(), pf.Loads(history={"Nxx": [peak, 0]}), check_mesh=False)
+        pf.analyze(
+            plate(), pf.Loads(history={"Nxx": [peak, 0]}), methods="endurance", check_mesh=False
+        )
 
 
 def test_failure_in_the_first_pass_is_not_an_unlimited_life():

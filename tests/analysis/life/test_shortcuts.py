@@ -156,7 +156,7 @@ def test_a_fillet_near_the_outline_is_rated(name, stress, tolerance):
     """The stresses are NGSolve's."""
     panel = pf.read_panel(DATA / "faults" / f"{name}.toml")
     life = quick(panel, pf.read_loads(DATA / "faults" / f"{name}.csv"), methods="notched")
-    assert life.hot_spot.max_stress == pytest.approx(stress, rel=tolerance)
+    assert max(x.max_stress for x in life.holes) == pytest.approx(stress, rel=tolerance)
 
 
 @pytest.mark.parametrize("length", [30, 300, 900])

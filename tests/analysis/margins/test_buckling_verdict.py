@@ -19,8 +19,8 @@ def test_a_large_factor_fails_if_a_larger_one_is_required():
     loads = pf.Loads(history={"Nxx": [0, -15_000]})
     usual = check_buckling(analysis(slab, loads, mesh="coarse", buckling=True))
     assert usual.margin.factor is None
-    strict = check_buckling(analysis(slab, loads, mesh="coarse", buckling=True, min_buckling=100))
-    assert 10 < strict.margin.factor < 100
+    strict = check_buckling(analysis(slab, loads.replace(min_buckling=100), mesh="coarse"))
+    assert 10 < strict.detail.elastic_factor < 100
     assert strict.margin.fails
 
 

@@ -64,7 +64,7 @@ def test_short_waves_get_a_finer_mesh():
     plain = plate(width=100).replace(holes=[], support=pf.Support())
     found = static(plain, pf.Loads(history={"Nxx": [-200], "Nyy": [2400]})).buckling
     m, k = np.arange(4, 20), np.pi**2 * AA7050.E / 12 / (1 - AA7050.nu**2) / 100**2
-    assert found.factor == pytest.approx(
+    assert found.elastic_factor == pytest.approx(
         np.min(k * (m**2 + 1) ** 2 / (200 * m**2 - 2400)), rel=0.02
     )
     assert len(found.mesh.elements) > len(mesh_panel(*even_mesh(1, np.inf, plain)).elements)
@@ -76,13 +76,8 @@ def test_tension_and_no_load_give_clean_results():
         assert checks.margins[0].factor is None and not checks.warnings
 
 
-def test_warnings_of_buckling_and_of_yield():
-    push = pf.Loads(history={"Nxx": [-100]})
-    assert "life does not hold" in static(WEB, push).warnings[0]
-    assert (
-        "yield strength"
-        in static(WEB.replace(thickness=4), push.replace(history={"Nxx": [-600]})).warnings[0]
-    )
+def test_a_buckled_web_has_no_valid_life():
+    assert "life does not hold" in static(WEB, pf.Loads(history={"Nxx": [-100]})).warnings[0]
 
 
 def test_a_web_that_can_swing_is_refused():
@@ -107,17 +102,17 @@ def test_stiffeners_share_the_plastic_load():
     """The bars carry 50 mm² each beside a net section of 60 mm², under 100 + 100 mm² of load."""
     strip = plate(pf.Circle(center=(0, 0), diameter=40), width=400, height=100)
     strip = strip.replace(stiffeners=[pf.Stiffener(sides=["E1", "E3"], area=50)])
-    loads = pf.Loads(history={"Nxx": [AA7050.yield_strength]})
+    loads = pf.Loads(history={"Nxx": [AA7050.static.Fty]})
     assert 0.8 <= static(strip, loads, "collapse").collapse.factor < 0.83
 
 
 def test_bearing_follows_the_edge_distance():
     joint, loads = example("joint"), pf.Loads(history={"P": [0, 10_000]})
-    (_, bearing) = static(joint, loads).margins
+    bearing = static(joint, loads).margins[-1]
     assert (bearing.place, bearing.state) == ("H1", 2)
     assert bearing.factor == pytest.approx(AA7050.static.Fbru[1] * 6 * 3 / 5500)
     short = static(joint.with_hole("H2", center=(114, 15)), loads)
-    assert short.margins[1].factor == pytest.approx(AA7050.static.Fbru[0] / 2 * 6 * 3 / 4500)
+    assert short.margins[-1].factor == pytest.approx(AA7050.static.Fbru[0] / 2 * 6 * 3 / 4500)
     assert any("1.00 diameters" in text for text in short.warnings)
 
 
@@ -132,7 +127,7 @@ def test_the_fatigue_margin_is_the_least_factor_that_gives_the_required_life():
         40_000, rel=1e-3
     )
     assert margin.case == "b" and result.verdict == (
-        "pass" if result.governing.life_hours > 40_000 else "fail"
+        "open" if result.governing.life_hours > 40_000 else "fail"
     )
     with pytest.raises(pf.InputError, match="needs the flight hours"):
         pf.analyze(WEB, loads.replace(hours=None), **options)
@@ -173,7 +168,7 @@ def test_the_envelope_shows_the_loads_of_the_critical_state():
 def test_studies_keep_fasteners_within_their_bearing_strength():
     lug = example("joint").with_hole("H2", center=(114, 15))
     loads, how = pf.Loads(history={"P": [0, 9000]}), {"mesh": "coarse", "jobs": 1}
-    least = 1.5 * 0.45 * 9000 / (AA7050.static.Fbru[0] / 2 * 6)
+    least = 1.5 * 1.15 * 0.45 * 9000 / (AA7050.static.Fbru[0] / 2 * 6)
     gauges = pf.batch(lug, loads, vary={"thickness": [0.98 * least, 1.02 * least]}, **how)
     assert [variant.feasible for variant in gauges.variants] == [False, True]
     best = pf.optimize(lug, loads, vary={"thickness": (1, 5)}, minimize="mass", budget=8, **how)

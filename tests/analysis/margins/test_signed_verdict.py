@@ -37,7 +37,7 @@ def test_the_shorter_life_governs_unless_a_method_is_named():
     assert (result.verdict, margin(result, "fatigue").method) == ("fail", "notched")
     by_argument = pf.analyze(ONE_HOLE, NEAR_LIMIT, methods="endurance", **QUICK)
     by_file = pf.analyze(ONE_HOLE, NEAR_LIMIT.replace(method="endurance"), **QUICK)
-    assert by_argument.verdict == by_file.verdict == "pass"
+    assert by_argument.verdict == by_file.verdict == "open"
     assert [x.method_named_by for x in (by_argument, by_file)] == ["the command", "the load file"]
     assert "turn a pass into a fail" in " ".join(by_file.warnings)
 
@@ -107,7 +107,7 @@ def test_limit_tables_are_read_as_loads_or_as_state_names(cli, table, by_flag):
     found = json.loads(cli(line + (" --limit limit.csv" if by_flag else "")).stdout)
     panel = pf.read_panel("plate.toml")
     expected = pf.analyze(panel, pf.Loads(history={"Nxx": [-90]}), **QUICK).buckling.factor
-    (buckling,) = found["margins"]
+    buckling, _ = found["margins"]
     assert (buckling["case"], buckling["state"]) == ("limit", 2)
     assert buckling["factor"] == pytest.approx(expected, rel=1e-4)
 
@@ -123,14 +123,14 @@ def test_wrong_limit_loads_are_refused():
 
 def test_a_plate_that_collapses_fails():
     """A hole of a fifth of the width leaves 0.8 of the plain plate's strength."""
-    load = 0.8 * AA7050.yield_strength / 0.89
+    load = 0.8 * AA7050.static.Fty / 0.89
     loads = pf.Loads(history={"Nxx": [0.99 * load, load]}, required_passes=1000)
     square = plate(pf.Circle(center=(0, 0), diameter=20), width=100)
     result = pf.analyze(square, loads, methods="notched", buckling=False, check_mesh=False)
     assert result.verdict == "fail" and not margin(result, "collapse").bound
     assert margin(result, "collapse").factor == pytest.approx(0.89, rel=0.015)
     skipped = pf.analyze(square, loads, methods="notched", collapse=False, **QUICK)
-    assert "does not cover collapse" in " ".join(skipped.warnings)
+    assert "collapse-unchecked" in [item.code for item in skipped.open_items]
 
 
 @pytest.mark.parametrize("shape", SHAPES[1:4])
@@ -150,7 +150,7 @@ def test_the_crushing_of_a_bore_belongs_to_bearing():
     loads = pf.read_loads(FAULTS / "fastener.csv").replace(required_passes=1)
     panel = pf.read_panel(FAULTS / "fastener.toml")
     result = pf.analyze(panel, loads, collapse=True, **QUICK)
-    assert result.verdict == "pass"
+    assert not any(margin.fails for margin in result.margins)
     assert margin(result, "collapse").factor > 3 * margin(result, "bearing").factor
     no_strengths = pf.analyze(
         panel, loads, collapse=True, material=AA7050.replace(static=None), **QUICK
@@ -250,7 +250,7 @@ def test_a_stiffener_has_the_stress_of_the_plain_web_and_a_margin():
     crippled = pf.analyze(flanged(allowable=250), loads, buckling=False, **QUICK)
     assert margin(crippled, "stiffener").factor == pytest.approx(1.25, rel=1e-3)
     assert crippled.verdict == "fail"
-    steel = pf.analyze(flanged(E=200_000), loads, buckling=False, **QUICK)
+    steel = pf.analyze(flanged(E=200_000), loads, buckling=False, collapse=False, **QUICK)
     assert not steel.margins and "Give it an allowable" in " ".join(steel.warnings)
 
 

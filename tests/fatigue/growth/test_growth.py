@@ -59,10 +59,10 @@ def test_arrest_and_closed_cracks():
     assert pf.grow_crack([-100, -10], ALLOY).end == "arrest"
 
 
-def test_released_materials_keep_their_default_law():
+def test_the_default_law_is_the_table_of_tests_if_there_is_one():
     names = "2024-T3", "2024-T351", "AA7050-T7", "7075-T6", "7075-T6-two-curves"
     laws = [GrowthLaw(pf.read_material(name), pf.CrackOptions()).name for name in names]
-    assert laws == ["paris", "sed", "forman", "forman", "forman"]
+    assert laws == ["paris", "sed", "table", "forman", "forman"]
 
 
 def test_a_table_gives_its_own_points_and_a_walker_law_between_them():

@@ -160,7 +160,7 @@ def test_the_inspector_offers_treatments_on_holes_alone(bay):
     assert hole == ["Centre, in", "Diameter, in", "Cold work, Δd/d", "Interference, Δd/d"]
     assert pad == ["Centre, in", "Diameter, in", "Thickness, in", "Step Kt", "Step fillet, in"]
     assert stiffener == ["Area, in²", "Allowable, MPa", "Kt"]
-    assert list(shown["web"]["labels"]) == ["thickness", "outline_radius"]
+    assert list(shown["web"]["labels"]) == ["thickness", "outline_radius", "surface_factor"]
 
 
 @pytest.mark.parametrize("unit", ["mm2", "mm^2", "mm²", "mm"])

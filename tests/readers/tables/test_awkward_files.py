@@ -178,6 +178,6 @@ def test_a_hidden_row_is_read_and_named(folder):
 
 
 def test_a_title_is_quoted_as_text_that_is_not_applied(folder):
-    Path("titled.csv").write_text("Faktor 1,5\nNxx;Nyy\n100;5\n-20;0\n")
+    Path("titled.csv").write_text("Lastfall 1,5\nNxx;Nyy\n100;5\n-20;0\n")
     (note,) = pf.read_loads("titled.csv").provenance.notes
-    assert "text that is not applied: line 1 ('Faktor 1,5')" in note
+    assert "text that is not applied: line 1 ('Lastfall 1,5')" in note
