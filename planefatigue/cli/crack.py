@@ -78,7 +78,7 @@ def _refuse_bare_inches(growth: dict[str, Any]) -> None:
 
 def _summarise(result: "CrackResult") -> None:
     from planefatigue.base.summary import figure_text, life_text
-    from planefatigue.cli.terminal import say, say_choices, say_each, show_table
+    from planefatigue.cli.terminal import say, say_basis, say_choices, say_each, show_table
     from planefatigue.report import crack_wording
 
     worst = result.critical
@@ -117,4 +117,5 @@ def _summarise(result: "CrackResult") -> None:
     )
     say_choices([life for life in start.results if life.counts])
     say(crack_wording.inputs(result))
+    say_basis(result.remarks)
     say_each(*start.panel.provenance.joined(start.loads.provenance).notes)

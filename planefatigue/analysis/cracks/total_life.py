@@ -38,6 +38,12 @@ _REQUIRED_UNUSED = Remark(
     "The required life of the loads is not used here: compare it with the total life yourself. "
     "`run` gives the margin of initiation against it.",
 )
+_NO_LIMIT_LOADS = Remark(
+    "no-limit-loads",
+    "No limit loads are given, so the inspections hold only if the history reaches them. Give "
+    "limit or limit_factor, which may be 1.",
+    status="open",
+)
 _TYPICAL_GROWTH = Remark(
     "typical-growth", "The survival applies to initiation only. The growth is a typical one."
 )
@@ -63,6 +69,8 @@ def total_life(
     if loads.required_hours or loads.required_passes:
         remarks.append(_REQUIRED_UNUSED)
         loads = loads.replace(required_hours=None, required_passes=None)
+    if crack.detectable and not (loads.limit or loads.limit_factor):
+        remarks.append(_NO_LIMIT_LOADS)
     structure = Structure.of(panel, loads, material, settings)
     loads = structure.loads
     if any(method.survival_factor > 1 for method in structure.methods.values()):
