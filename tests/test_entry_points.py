@@ -8,6 +8,7 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.judge import assess
+from planefatigue.analysis.run import run
 from planefatigue.app.editing.document import Document
 from planefatigue.app.loading import LoadSource
 from planefatigue.app.previews import Previews
@@ -15,7 +16,7 @@ from planefatigue.app.snapshot import Snapshot
 from planefatigue.report.records.studies import geometry_toml
 from planefatigue.studies.trials.preview import Preview
 from tests.frames import frame_file
-from tests.panels import DATA, STATED, example, rectangle
+from tests.panels import DATA, STATED, example, rectangle, structure_of
 
 
 def random_bay(seed):
@@ -82,10 +83,11 @@ def test_a_random_structure_is_judged_alike_everywhere(make, seed, folder):
     result = pf.analyze(geometry, loads, field=False, check_mesh=False)
     (variant,) = pf.batch(geometry, loads, jobs=1).variants
     optimum = pf.optimize(geometry, loads, vary=here, budget=1, jobs=1)
-    for other in (variant, optimum.variants[0]):
-        assert judged(other) == judged(result)
-        assert other.verdict == result.verdict
-        assert other.life_passes == pytest.approx(result.governing.life_passes)
+    settled = run(structure_of(geometry, loads), check_mesh=None)
+    for other, full in ((variant, settled), (optimum.variants[0], result)):
+        assert judged(other) == judged(full)
+        assert other.verdict == full.verdict
+        assert other.life_passes == pytest.approx(full.governing.life_passes)
     source = LoadSource(loads, "", folder / "loads.csv", {})
     for bay in result.bays:
         snapshot = Snapshot(Document(path).now, source, bay=bay.panel.bay_name)

@@ -32,7 +32,10 @@ def test_a_spline_through_an_ellipse_is_rated_as_the_ellipse():
     "name", ["H1.x", "H2.angle", "mousehole.y", "land.thickness", "S1.area", "thickness", "H2.ray3"]
 )
 def test_slopes_agree_with_differences(name):
-    design = Reshaped.of_design(as_design(example("frame_bay")), ["H2"], None, False)
+    bay = example("frame_bay")
+    bars = [bar.replace(kt=1) for bar in bay.stiffeners]
+    bay = bay.replace(stiffeners=bars, pads=[pad.replace(step_kt=1) for pad in bay.pads])
+    design = Reshaped.of_design(as_design(bay), ["H2"], None, False)
     history = dict(zip(("Nxx", "Nyy", "Nxy"), random_loads(2, 20, 110).T, strict=True))
     settings = Settings(methods=("endurance",), options=pf.Options(), buckling=True)
     loads = pf.Loads(history=history | {"P": history["Nxy"]}, required_passes=1000)

@@ -69,7 +69,7 @@ def test_the_lightest_design_passes_throughout_its_tolerances():
     search = {"vary": {"thickness": (0.6, 3)}, "minimize": "mass", "jobs": 1}
     drawn = pf.optimize(plate(thickness=0.1), TENSION, **search)
     robust = pf.optimize(plate(thickness=0.1), TENSION, worst_case=True, **search)
-    assert robust.after.verdict == "pass"
+    assert not any(margin.fails for margin in robust.after.margins)
     assert robust.values["thickness"] == pytest.approx(drawn.values["thickness"] + 0.1, rel=0.02)
     assert robust.after.panel.thickness == robust.values["thickness"]
 

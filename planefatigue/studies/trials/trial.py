@@ -98,15 +98,16 @@ class Trial:
             bay = assess(analysis)
             return settled(analysis, bay, assess) if settle else bay
 
+        skipped = 0
         if given:
             changes = load_changes(bays, given.bays)
             self.results = reused_or_assessed(given.results, changes, assess_bay)
+            skipped = len(set(np.flatnonzero(changes).tolist()) - assessed)
         else:
             self.results = [assess_bay(k) for k in range(len(bays.panels))]
         structure = bays.structure
         self._whole = worst(self.results, structure.geometry.edge_names)
         remarks = [x for x in design_remarks(structure, self.results) if x.status != "assumed"]
-        skipped = len(self.results) - len(assessed)
         self.variant = replace(
             Variant.of(structure.geometry, structure.material, self._whole),
             remarks=(*remarks, _SKIPPED) if skipped else tuple(remarks),

@@ -43,7 +43,7 @@ def test_a_failure_stands_if_the_finer_mesh_is_too_large(monkeypatch):
     assert "coarse-buckling-mesh" in [remark.code for remark in found.remarks]
 
 
-def test_no_verdict_is_given_if_buckling_cannot_be_meshed(monkeypatch):
+def test_no_pass_is_given_if_buckling_cannot_be_meshed(monkeypatch):
     def too_large(*_):
         raise limits.TooLarge("there are too many elements.")
 
@@ -52,8 +52,9 @@ def test_no_verdict_is_given_if_buckling_cannot_be_meshed(monkeypatch):
     found = check_buckling(analysis(WEB, loads, mesh="coarse", buckling=True))
     assert found.margin is None
     assert "not checked" in found.remarks[0].text
-    with pytest.raises(pf.InputError, match="--no-buckling"):
-        check_buckling(analysis(WEB, loads.replace(required_passes=1), buckling=True))
+    result = pf.analyze(WEB, loads.replace(required_passes=1), mesh="coarse")
+    assert result.verdict == "open"
+    assert {"buckling-unchecked", "collapse-unchecked"} <= {x.code for x in result.open_items}
 
 
 def test_a_state_that_just_fails_is_not_ruled_out_by_the_tolerance():

@@ -1,6 +1,5 @@
 """What a verdict computes, or takes on the safe side, in place of a warning."""
 
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -13,10 +12,11 @@ from planefatigue.analysis.margins.collapse import check_collapse
 from planefatigue.analysis.margins.plasticity import Plasticity
 from planefatigue.analysis.mesh_check import settled
 from planefatigue.base.summary import life_text
-from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.plastic.limit import RigidPlastic
+from planefatigue.model.geometry.parts import BarSize
+from tests.decks import FRAMES
 from tests.frames import FLIGHT, frame_file
-from tests.panels import AA7050, STATED, analysis, example, plate
+from tests.panels import AA7050, ROOT, STATED, analysis, example, plate
 
 QUICK = {"mesh": "coarse", "field": False}
 BAY = plate(pf.Circle(center=(0, 0), diameter=6), width=200, height=120).replace(thickness=2.5)
@@ -34,7 +34,7 @@ def test_plasticity_gives_the_worked_values_of_a_hinged_plate():
 
 
 def test_a_thick_plate_buckles_at_its_plastic_stress():
-    square = plate(width=100).replace(holes=[], thickness=5)
+    square = plate(width=100).replace(holes=[], thickness=5, support=pf.Support())
     found = check_buckling(analysis(square, pf.Loads(history={"Nxx": [-500]}))).detail
     elastic = 4 * np.pi**2 * AA7050.E / 12 / (1 - AA7050.nu**2) * 0.05**2
     assert 100 * found.elastic_factor == pytest.approx(elastic, rel=0.01)
@@ -96,17 +96,13 @@ def test_a_bound_on_a_coarse_mesh_is_below_the_factor_on_a_fine_one():
 
 
 def test_a_mesh_is_refined_until_the_life_settles():
-    panel = example("mixed_holes")
-    loads = pf.Loads(history={"Nxx": [0, 150], "Nxy": [0, 60]})
-    rough = analysis(panel, loads, buckling=False, collapse=False)
-    rough = type(rough)(replace(rough.problem, density=Density(0.25)))
-    first = assess(rough)
-    final = settled(rough, first, assess, life=True).governing
-    fine = pf.analyze(panel, loads, mesh="fine", field=False).governing
-    assert final.mesh_check.refinements > 0
-    assert abs(final.damage / fine.damage - 1) < min(
-        0.05, abs(first.governing.damage / fine.damage - 1)
-    )
+    """The shortest life is in the plain web, where the normal mesh misses 11% of the damage."""
+    ring = pf.read_panel(FRAMES / "ring" / "frame.toml")
+    ring = ring.replace(bars=[BarSize(name=name, kt=1) for name in ring.nastran.sections])
+    loads = pf.read_loads(ROOT / "loadcases" / "ring.toml", frame=ring).replace(required_hours=None)
+    life = pf.analyze(ring, loads, buckling=False, collapse=False).governing
+    assert life.life_hours == pytest.approx(56_900 / 1.115, rel=0.01)
+    assert life.mesh_check.refinements == 1 and abs(life.mesh_check.damage_change) < 0.01
 
 
 def test_a_close_margin_on_an_unchecked_mesh_is_no_pass():

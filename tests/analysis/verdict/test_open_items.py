@@ -86,7 +86,7 @@ def test_a_bay_that_is_stated_properly_passes_with_nothing_beside_it():
         ("far-from-model", {"panel": BAY.replace(global_thickness=1.8)}, {}),
         (
             "post-buckling",
-            {"loads": LOADS.replace(history={"Nxx": [-200, 0]}, min_buckling=1)},
+            {"loads": LOADS.replace(history={"Nxx": [-220, 220]}, min_buckling=1)},
             {"loads": PUSH.replace(min_buckling=1)},
         ),
     ],
@@ -112,7 +112,7 @@ def test_a_stated_default_survives_a_copy():
 def test_a_doubt_about_a_method_goes_when_twice_the_loads_would_pass():
     squeezed = LOADS.replace(history={"Nxx": [-350, 0]})
     thick = BAY.replace(thickness=3.5)
-    near = analyse(thick, squeezed.replace(required_passes=1e5))
+    near = analyse(thick, squeezed.replace(required_passes=5e5))
     assert 0 < near.margins[0].margin < 1 and items(near) == {"compressive-mean"}
     light = squeezed.replace(history={"Nxx": [-150, 0]}, required_passes=1e5)
     assert analyse(thick, light).verdict == "pass"

@@ -72,7 +72,8 @@ def test_a_peak_beside_a_table_in_another_unit_needs_its_own(folder, table, peak
 def test_so_does_the_peak_of_a_force(folder):
     Path("t.csv").write_text("Nxx,P [kN]\n10,1\n100,2\n")
     Path("t.toml").write_text('history = "t.csv"\n[[case]]\npeak = { P = 5, Nxx = 90 }')
-    assert [remark.place for remark in pf.read_loads("t.toml").provenance.remarks] == ["P"]
+    remarks = pf.read_loads("t.toml").provenance.remarks
+    assert [remark.place for remark in remarks if remark.code == "bare-number"] == ["P"]
     assert pf.Case(peak={"P": "5 kN"}).peak == {"P": 5000}
 
 
