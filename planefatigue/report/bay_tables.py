@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from planefatigue.base.errors import listed
-from planefatigue.model.loads.names import COMPONENTS
 from planefatigue.report import units, wording
 from planefatigue.report.life_tables import Columns, life_cell
 
 if TYPE_CHECKING:
     from planefatigue.analysis.frames.model_check import ModelCheck
     from planefatigue.analysis.judged import BayResult, EdgeLife
+    from planefatigue.analysis.margins.buckling import Buckling
     from planefatigue.analysis.result import Result
     from planefatigue.model.frames.webs import FoundWeb
     from planefatigue.model.loads.subcases import Subcase
@@ -86,6 +86,14 @@ def edge_columns(result: Result, edges: Sequence[EdgeLife]) -> Columns:
     }
 
 
+def _in_own_axes(bay: BayResult, buckling: Buckling) -> tuple[float, float, float]:
+    """Turn the running loads of a buckling state into the axes of the bay's longer side."""
+    xx, yy, xy = buckling.running_loads
+    side, _ = bay.panel.box_sides
+    turned = complex((xx - yy) / 2, xy) * (abs(side) / side) ** 2
+    return (xx + yy) / 2 + turned.real, (xx + yy) / 2 - turned.real, turned.imag
+
+
 def buckling_columns(result: Result) -> Columns:
     """Tabulate what a hand check of buckling needs, for the worst bays. Two columns are words."""
     found = [(bay, bay.buckling) for bay in result.bays if bay.buckling]
@@ -95,11 +103,13 @@ def buckling_columns(result: Result) -> Columns:
         {
             "Bay": bay.name,
             "State": f"{x.case}, {result.loads.state_label(x.state, x.case)}",
-            f"Size, {mm}": " × ".join(units.number(side, "mm", 0) for side in bay.panel.box_sides),
+            f"a×b, {mm}": "×".join(
+                units.number(abs(side), "mm", 0) for side in bay.panel.box_sides
+            ),
             f"t, {mm}": units.number(bay.thickness, "mm"),
             **{
                 f"{name}, {running}": units.number(load, "N/mm", 1)
-                for name, load in zip(COMPONENTS, x.running_loads, strict=True)
+                for name, load in zip(("Na", "Nb", "Nab"), _in_own_axes(bay, x), strict=True)
             },
             "Elastic factor": wording.exact_factor(x.elastic_factor),
             f"Buckling stress, {MPa}": units.number(x.factor * x.stress, "MPa", 0),

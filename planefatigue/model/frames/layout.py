@@ -3,6 +3,7 @@
 Points and forces are complex numbers in the frame's own axes, in mm and N.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -144,22 +145,18 @@ class Layout:
 
     def resultants(self) -> dict[str, Array]:
         """Sum the loads from outside by where they act, each as from `_resultant`."""
-        along = []
-        for grids, tractions, _ in self.line_loads:
+        sums: dict[str, Array] = defaultdict(lambda: np.zeros((4, len(self.subcases))))
+        for line, (grids, tractions, at_points) in zip(self.lines, self.line_loads, strict=True):
+            bare = "the edges with no bar" if len(line.bays) == 1 else "other lines"
+            where = f"Along {' and '.join(dict.fromkeys(line.bars)) or bare}"
             length = np.abs(np.diff(grids))[:, None]
             for end, points in enumerate((grids[:-1], grids[1:])):
                 forces = length * (2 * tractions[:, end] + tractions[:, 1 - end]) / 6
-                along.append(_resultant(points, forces))
-        inner = (bay.inner for bay in self.bay_loads)
-        return {
-            "Along the lines": np.sum(along, axis=0),
-            "At points of the lines": np.sum(
-                [_resultant(x.grids, x.forces) for x in self.line_loads], axis=0
-            ),
-            "Inside the bays": np.sum(
-                [_resultant(x.points, x.patterns @ x.amounts) for x in inner], axis=0
-            ),
-        }
+                sums[where] += _resultant(points, forces)
+            sums["At single points"] += _resultant(grids, at_points)
+        for inner in (bay.inner for bay in self.bay_loads):
+            sums["Inside the bays"] += _resultant(inner.points, inner.patterns @ inner.amounts)
+        return dict(sorted(sums.items()))
 
     @cached_property
     def tree(self) -> shapely.STRtree:

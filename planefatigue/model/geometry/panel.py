@@ -412,17 +412,17 @@ class Panel(Checked, Structural):
         return [GlobalSize(part, size, model, unit) for part, size, model, unit in sizes if model]
 
     @cached_property
-    def box_sides(self) -> tuple[float, float]:
+    def box_sides(self) -> tuple[complex, complex]:
         """The longer and the shorter side of the smallest rectangle round the outline, in mm."""
         box = np.array(shapely.oriented_envelope(self.contour.polygon).exterior.coords) @ [1, 1j]
-        sides = np.abs(np.diff(box))
-        return float(sides.max()), float(sides.min())
+        shorter, longer = sorted(np.diff(box)[:2].tolist(), key=abs)
+        return longer, shorter
 
     @cached_property
     def width(self) -> float:
         """An estimate of the outline's least width, in mm."""
         outline = self.contour.polygon
-        return float(min(self.box_sides[1], 4 * outline.area / outline.length))
+        return float(min(abs(self.box_sides[1]), 4 * outline.area / outline.length))
 
     @property
     def bounds(self) -> Bounds:

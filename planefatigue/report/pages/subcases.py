@@ -15,7 +15,8 @@ from planefatigue.report.life_tables import Columns
 from planefatigue.report.pages import working
 
 _TERMS = 6  # subcases that the sum of one state's stress shows
-_INTERFACE_SUBCASES = 12
+_INTERFACE_SUBCASES = 8
+_NO_LOAD = 1e-3  # of all the forces of a subcase: a smaller share gets no row
 
 
 class Term(NamedTuple):
@@ -86,7 +87,7 @@ def interface_columns(result: Result, layout: Layout | None) -> Columns:
     """
     assert layout
     by_kind = layout.resultants()
-    by_kind["Left over"] = np.sum(list(by_kind.values()), axis=0)
+    by_kind["In all"] = np.sum(list(by_kind.values()), axis=0)
     governing = {margin.subcase for margin in result.margins} | {result.governing.hot_spot.subcase}
     used = [k for k, x in enumerate(layout.subcases) if x.column in result.loads.all_names]
     used.sort(key=lambda k: layout.subcases[k].number not in governing)
@@ -94,13 +95,10 @@ def interface_columns(result: Result, layout: Layout | None) -> Columns:
     for k in sorted(used[:_INTERFACE_SUBCASES]):
         name = subcase_name(layout.subcases[k])
         for kind, (fx, fy, moment, size) in ((kind, x[:, k]) for kind, x in by_kind.items()):
-            if size:
-                share = f" ({np.hypot(fx, fy) / size:.0e})" if kind == "Left over" else ""
-                forces = (units.number(round(force), "N") for force in (fx, fy))
-                rows.append(
-                    (name, kind + share, *forces, units.number(round(moment / 1000), "N m"))
-                )
+            if size > _NO_LOAD * by_kind["In all"][3, k]:
+                forces = (units.number(round(force), "N") for force in (fx, fy, size))
+                rows.append((name, kind, units.number(round(moment / 1000), "N m"), *forces))
                 name = ""
     N = units.name("N")
-    heads = "Subcase", "Acts", f"Fx, {N}", f"Fy, {N}", f"Mz, {units.name('N m')}"
+    heads = "Subcase", "Acts", f"Mz, {units.name('N m')}", f"Fx, {N}", f"Fy, {N}", f"Sizes, {N}"
     return dict(zip(heads, map(list, zip(*rows, strict=True)), strict=True))
