@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.work import Meshes
 
 G = TypeVar("G")
+_WRONG_UNIT = 0.25  # the least that a wrong unit does to a load: lbf for N gives 0.225
 
 
 class Shares(Protocol):
@@ -57,6 +58,10 @@ class Loading(ABC, Generic[G]):
         """Compare the structure with the global model that gave its loads, if it has one."""
         return None
 
+    @abstractmethod
+    def input_remarks(self, geometry: G) -> Iterator[Remark]:
+        """Say what these loads take for granted, in any design."""
+
     def remarks(self, geometry: G, hot_spot: HotSpot) -> Iterator[Remark]:
         """Say where these loads may not suit a design whose shortest life is at `hot_spot`."""
         yield from ()
@@ -65,10 +70,12 @@ class Loading(ABC, Generic[G]):
 def with_limit_checked(loads: Loads, limit_peaks: Array, flown_peaks: Array) -> Loads:
     """Add a remark if every measure of the limit loads is below that of the history.
 
-    A wrong unit does that. A measure that only one of the two has is not compared.
+    A wrong unit does that. If they also have a measure that the history lacks, the others must be
+    far below.
     """
     in_both = (limit_peaks > 0) & (flown_peaks > 0)
-    smaller = limit_peaks[in_both] < flown_peaks[in_both]
+    share = _WRONG_UNIT if limit_peaks[~in_both].any() else 1
+    smaller = limit_peaks[in_both] < share * flown_peaks[in_both]
     too_low = smaller.all() if in_both.any() else not limit_peaks.any()
     if not too_low:
         return loads
@@ -81,10 +88,11 @@ def with_limit_checked(loads: Loads, limit_peaks: Array, flown_peaks: Array) -> 
 
 
 def _peaks(loads: Loads, names: Sequence[str]) -> Array:
-    """Give the largest magnitude of each named load, in any state of any case."""
-    by_case = [np.abs(loads.states(case)).max(axis=0) for case in loads.cases]
-    by_name = dict(zip(loads.names, np.max(by_case, axis=0), strict=True))
-    return np.array([by_name.get(name, 0.0) for name in names])
+    """Give the largest size of each named load with each sign, in any state of any case."""
+    every = [loads.states(case) for case in loads.cases]
+    peaks = np.max([[rows.max(axis=0), -rows.min(axis=0)] for rows in every], axis=0)
+    by_name = dict(zip(loads.names, np.maximum(peaks, 0).T, strict=True))
+    return np.concatenate([by_name.get(name, np.zeros(2)) for name in names])
 
 
 class RunningLoads(Loading[Panel]):
@@ -119,6 +127,13 @@ class RunningLoads(Loading[Panel]):
 
     def shares(self, geometry: Panel, basis: Basis, meshes: Sequence[Meshes]) -> Self:
         return self
+
+    def input_remarks(self, geometry: Panel) -> Iterator[Remark]:
+        sized = {size.part for size in geometry.global_sizes()}
+        if geometry.stiffeners and len(sized) <= len(geometry.stiffeners):
+            text = "A part with no global_thickness or global_area has that size as drawn."
+            yield Remark("assumed-input", text)
+        yield Remark("assumed-input", "The loads are forces on an outline that is free to deform.")
 
     def states(self, bay: int, like: States | None = None) -> States:
         """Give the states of the one bay."""

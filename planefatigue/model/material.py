@@ -142,10 +142,12 @@ class Static(MaterialSection):
     """Design strengths, on a statistical `basis` such as "A".
 
     The bearing strengths `Fbru` and `Fbry` are for edge distances of 1.5 and 2 diameters.
-    `n_compression` is Ramberg and Osgood's exponent of the stress-strain curve in compression.
+    `n_compression` is Ramberg and Osgood's exponent of the stress-strain curve in compression. The
+    strengths hold up to a thickness of `thickest`, in mm.
     """
 
     basis: str = ""
+    thickest: Positive | None = None
     Ftu: Strength | None = None
     Fty: Strength | None = None
     Fcy: Strength | None = None

@@ -98,7 +98,7 @@ def buckling_columns(result: Result) -> Columns:
     """Tabulate what a hand check of buckling needs, for the worst bays. Two columns are words."""
     found = [(bay, bay.buckling) for bay in result.bays if bay.buckling]
     found.sort(key=lambda pair: pair[1].factor / pair[1].required)
-    mm, running, MPa = map(units.name, ("mm", "N/mm", "MPa"))
+    mm, running = map(units.name, ("mm", "N/mm"))
     rows = [
         {
             "Bay": bay.name,
@@ -112,7 +112,6 @@ def buckling_columns(result: Result) -> Columns:
                 for name, load in zip(("Na", "Nb", "Nab"), _in_own_axes(bay, x), strict=True)
             },
             "Elastic factor": wording.exact_factor(x.elastic_factor),
-            f"Buckling stress, {MPa}": units.number(x.factor * x.stress, "MPa", 0),
             "η": f"{x.factor / x.elastic_factor:.3f}",
             "Load factor": wording.exact_factor(x.factor),
         }

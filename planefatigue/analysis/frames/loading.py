@@ -1,6 +1,7 @@
 """The loading of a frame: weights of its model's subcases, shared out by solving the frame."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -15,7 +16,7 @@ from planefatigue.analysis.problem import Basis
 from planefatigue.analysis.states import States
 from planefatigue.analysis.work import Meshes
 from planefatigue.base.arrays import Array
-from planefatigue.base.errors import InputError
+from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.frames.whole import WholeFrame
@@ -61,6 +62,28 @@ class SubcaseLoads(Loading[WholeFrame]):
 
     def model_check(self, geometry: WholeFrame, basis: Basis) -> ModelCheck:
         return check_model(geometry, basis.material, self.states)
+
+    def input_remarks(self, geometry: WholeFrame) -> Iterator[Remark]:
+        """Name the subcases that are not used. One that loads a bay more than any state is open."""
+        acting = self.states.acting
+        unused = [k for k in range(len(geometry.subcases)) if k not in acting]
+        severe = np.zeros(len(unused), bool)
+        for bay in geometry.nastran.bay_loads if unused else ():
+            running = bay.running.reshape(-1, len(geometry.subcases))
+            checked = np.linalg.norm(running[:, acting] @ self.states.typical, axis=0).max()
+            left_out = np.linalg.norm(running[:, unused], axis=0)
+            severe |= left_out > (self.loads.limit_factor or 1) * checked
+        subcases = [geometry.subcases[k] for k in unused]
+        for subcase in compress(subcases, severe):
+            yield Remark(
+                "unused-subcase",
+                f"The loads do not use {subcase.title}, which loads a bay more than any state "
+                "that is checked. Add it to the limit loads.",
+                subcase.title,
+            )
+        if names := [subcase.title for subcase in compress(subcases, ~severe)]:
+            text = f"The loads do not use {listed(names, 8)}, so that is not checked."
+            yield Remark("assumed-input", text)
 
     def remarks(self, geometry: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:
         yield from force_remarks(geometry, hot_spot)

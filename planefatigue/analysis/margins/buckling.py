@@ -2,36 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
-from planefatigue.analysis.margins.plasticity import Plasticity, softening_stress
+from planefatigue.analysis.margins.plasticity import Plasticity, Yielding
+from planefatigue.analysis.margins.stability import Critical, Stability, factor_of_mode
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis, even_mesh, finest_even_size
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
-from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
-from planefatigue.base.errors import ComputationError, listed
+from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
-from planefatigue.fem.buckling.modes import Modes
 from planefatigue.fem.buckling.plate import Plate
-from planefatigue.fem.membrane.unit_loads import plain_loads
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.contours import place
 from planefatigue.model.geometry.panel import Panel
 
 _LARGE_FACTOR = 10.0  # a factor above this need not be exact
 _PER_WAVE = 0.75  # the largest element size times the wave number
-_RIVALS = 8  # states whose modes are improved before the search starts
-_TRIES = 400  # states that are tested for stability, unless the verdict needs more
-_TOLERANCE = 1e-4
 _ABSURD_STRAIN = 0.15  # a web that is stable up to this strain has no buckling load that matters
-_PLASTIC_ROUNDS = 6  # searches for a state that plasticity makes worse than the one found
-_PLASTIC_TOLERANCE = 2e-3
 _SMALL_MARGIN = 0.25  # below this, it may matter that a side was taken as free
 
 
@@ -39,7 +31,7 @@ _SMALL_MARGIN = 0.25  # below this, it may matter that a side was taken as free
 class Buckling:
     """The critical state, and its `mode` at the corner nodes of `mesh`.
 
-    `factor` is `elastic_factor` corrected for plasticity, at `factor` times `stress` in MPa.
+    `factor` is `elastic_factor` corrected for plasticity.
     `running_loads` are that state's mean Nxx, Nyy and Nxy over the bay, in N/mm.
     `reduced` (load, mode, mode) gives one over the elastic factor of any state x, nearly: it is the
     largest eigenvalue of the sum of x[k] reduced[k]. No state has a factor below `proven`.
@@ -51,7 +43,7 @@ class Buckling:
     proven: float
     required: float
     elastic_factor: float
-    stress: float
+    before_ultimate: bool
     running_loads: tuple[float, ...]
     loads: Array = field(repr=False, compare=False)  # of each unit case, in that state
     mesh: Mesh = field(repr=False, compare=False)
@@ -92,9 +84,8 @@ def check_buckling(analysis: Analysis) -> Finding:
 
     def follow(near: Analysis) -> Array:
         plate = Plate(near.on_even_mesh(largest))
-        usage = float(plate.usage_per_load(buckling.vector) @ buckling.loads)
-        (stress,) = softening_stress(_unit_stress(plate), buckling.loads[None])
-        return np.array([1 / _plasticity(problem).corrected(1 / max(usage, 1e-12), stress)])
+        yielding = _yielding(plate, problem)
+        return np.array([1 / factor_of_mode(plate, yielding, buckling.loads, buckling.vector)])
 
     margin = Margin.of(
         "buckling", buckling.required, buckling.factor, buckling.case, buckling.state
@@ -117,136 +108,58 @@ def _required(problem: Problem) -> float:
     return problem.loads.min_buckling or problem.loads.ultimate_factor
 
 
-def _plasticity(problem: Problem) -> Plasticity:
+def _yielding(plate: Plate, problem: Problem) -> Yielding:
     """Choose the correction for plasticity. A web with two free sides is taken as a column."""
     support = problem.panel.support
-    return Plasticity.of(problem.material, column=support is not None and len(support.free) > 1)
-
-
-def _unit_stress(plate: Plate) -> Array:
-    """Give the stresses (point, 3, load) that set the plasticity.
-
-    They are those of the plain web at its corners, and the mean over the bay, where it is thinnest.
-    """
-    panel = plate.solution.mesh.panel
-    corners = np.array(panel.outline) @ [1, 1j] - panel.contour.centroid
-    running = np.vstack([plain_loads(corners, plate.solution.loads), plate.mean_loads[None]])
-    return np.asarray(running / panel.thicknesses.min())
+    column = support is not None and len(support.free) > 1
+    return Yielding(plate, Plasticity.of(problem.material, column))
 
 
 def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     """Find the critical state. There is none if its factor passes, and is absurdly large."""
     states = problem.states
     path = states.static_path if problem.loads.min_buckling else states.levelled_path
-    loads = path.loads
     solution = plate.solution
-    peak_stress = (np.abs(loads) @ plate.peak_stress).max()
+    peak_stress = (np.abs(path.loads) @ np.abs(plate.stress).max(axis=(0, 1))).max()
     if not peak_stress:
         return None
     usual = _required(problem)
-    floor = 1 / max(_LARGE_FACTOR, usual, _ABSURD_STRAIN * solution.E / peak_stress)
-    modes = Modes(plate, path.sizes)
-    likely, usage = _likely_row(modes, loads, path.sizes)
-    search = StateSearch(
-        stage="Buckling",
-        solve=partial(_tested, modes, 0.04 * max(usage, floor)),
-        floor=floor,
-        allowed=1 / usual,
-        tolerance=_TOLERANCE,
-        tries=_TRIES,
-    )
-    worst = search.run(loads, [likely])
-    if worst.row is None:
-        if worst.proven > 1 / usual:
-            raise ComputationError(
-                "buckling could not be ruled out in so many different states. Shorten the pass, or "
-                "leave the check out with --no-buckling."
-            )
+    large = max(_LARGE_FACTOR, usual, _ABSURD_STRAIN * solution.E / peak_stress)
+    stability = Stability(plate, _yielding(plate, problem), path.loads, usual, large)
+    critical = stability.critical()
+    if critical is None:
         return None
-    unit = _unit_stress(plate)
-    worst = _with_plasticity(search, worst, loads, unit, _plasticity(problem))
-    assert worst.row is not None
-    state = states.static[worst.row].copy()
-    required = problem.loads.min_buckling or float(states.ultimate_factors[worst.row])
-    case, number = states.place(worst.row)
+    state = states.static[critical.row].copy()
+    required = problem.loads.min_buckling or float(states.ultimate_factors[critical.row])
+    case, number = states.place(critical.row)
     return Buckling(
-        factor=required / usual / worst.usage,
+        factor=required / usual * critical.factor,
         case=case,
         state=number,
-        proven=required / usual / worst.proven,
+        proven=required / usual * critical.proven,
         required=required,
-        elastic_factor=float(1 / (plate.usage_per_load(worst.shape) @ state)),
-        stress=float(softening_stress(unit, state[None])[0]),
-        running_loads=tuple((plate.mean_loads @ state).tolist()),
+        elastic_factor=required / usual * critical.elastic_factor,
+        before_ultimate=_before_ultimate(plate, problem, critical),
+        running_loads=tuple((solution.mean_loads @ state).tolist()),
         loads=state,
         mesh=solution.mesh,
-        mode=plate.deflection(worst.shape),
-        vector=worst.shape,
-        reduced=modes.reduced,
-        wave_number=plate.wave_number(worst.shape),
+        mode=plate.deflection(critical.mode),
+        vector=critical.mode,
+        reduced=stability.modes.reduced,
+        wave_number=plate.wave_number(critical.mode),
     )
 
 
-def _with_plasticity(
-    search: StateSearch, elastic: Worst, loads: Array, unit: Array, plasticity: Plasticity
-) -> Worst:
-    """Turn the worst elastic state into the worst with plasticity, which may be another.
-
-    A state is stable at the factor f if its loads over eta(f stress) are elastically stable at f.
-    The states that could be worse than the one found are therefore scaled so, and searched again.
-    """
-    assert elastic.row is not None
-    stress = softening_stress(unit, loads)
-    factor = plasticity.corrected(1 / elastic.usage, stress[elastic.row])
-    worst = elastic._replace(usage=1 / factor)
-    for _ in range(_PLASTIC_ROUNDS):
-        eta = plasticity.eta(stress / worst.usage)
-        bounds = elastic.proven / eta
-        enough = worst.usage * (1 + _PLASTIC_TOLERANCE)
-        enough = min(enough, search.allowed) if worst.usage < search.allowed else enough
-        rows = np.flatnonzero((bounds > enough) & (eta < eta[elastic.row]))
-        proven = max(worst.usage, np.delete(bounds, rows).max(initial=0))
-        if not len(rows):
-            break
-        other = replace(search, floor=enough).run(loads[rows] / eta[rows, None])
-        proven = max(proven, other.proven)
-        if other.row is None:
-            break
-        row = int(rows[other.row])
-        factor = plasticity.corrected(1 / (other.usage * eta[row]), stress[row])
-        worst = other._replace(row=row, usage=1 / factor)
-    return worst._replace(proven=float(proven))
-
-
-def _likely_row(modes: Modes, loads: Array, sizes: Array) -> tuple[int, float]:
-    """Guess the worst row and its usage, and improve the modes of it and of its rivals."""
-    leading = np.diag(sizes)[np.argsort(-sizes * np.abs(modes.reduced).max(axis=(1, 2)))[:_RIVALS]]
-    states = np.vstack([leading, -leading])
-    planes = modes.per_load(modes.shapes(states))
-    for _ in range(2):
-        rows = np.unique([(loads @ plane).argmax() for plane in planes])
-        shapes = modes.shapes(loads[rows])
-        planes = modes.per_load(shapes)
-        usage = np.sum(planes * loads[rows], axis=1)
-        best = np.argsort(-usage, kind="stable")[:_RIVALS]
-        modes.improve(loads[rows[best]], shapes[best])
-    return int(rows[best[0]]), float(usage[best[0]])
-
-
-def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:
-    """Prove that a state's usage is a little above its estimate, or else find it exactly."""
-    plane = modes.per_load(modes.shapes(state[None]))[0]
-    estimate = max(float(plane @ state), 0.0)
-    if estimate < worst:
-        guess = min(1.12 * estimate + allowance, estimate + (worst - estimate) / 3)
-        while guess < worst:
-            if modes.stable(state / guess):
-                return UsageBounds(plane, guess)
-            guess = 1.5 * guess + allowance
-        if modes.stable(state / worst):
-            return UsageBounds(plane, worst)
-    factor, mode = modes.exact(state, 1 / max(estimate, worst))
-    return UsageBounds(modes.plate.usage_per_load(mode), 1 / factor, mode)
+def _before_ultimate(plate: Plate, problem: Problem, critical: Critical) -> bool:
+    """Tell whether a lower `min_buckling` lets any state buckle below its own ultimate load."""
+    states = problem.states
+    if not problem.loads.min_buckling or critical.proven >= states.ultimate_factors.max():
+        return False
+    if critical.factor < states.ultimate_factors[critical.row]:
+        return True
+    at_ultimate = states.static * states.ultimate_factors[:, None]
+    worst = Stability(plate, _yielding(plate, problem), at_ultimate, 1, _LARGE_FACTOR).critical()
+    return worst is not None and worst.proven < 1
 
 
 def _remarks(buckling: Buckling, problem: Problem) -> Iterator[Remark]:
@@ -257,13 +170,11 @@ def _remarks(buckling: Buckling, problem: Problem) -> Iterator[Remark]:
             f"The web buckles at {buckling.factor:.3g} times the loads of {where}. A buckled web "
             "bends and sheds load, so the fatigue life does not hold. Thicken or stiffen the web.",
         )
-    ultimate = float(problem.states.ultimate_factors.max())
-    if problem.loads.min_buckling and buckling.required <= buckling.factor < ultimate:
+    if buckling.required <= buckling.factor and buckling.before_ultimate:
         yield Remark(
             "post-buckling",
-            f"The web buckles at {buckling.factor:.3g} times the loads of {where}, which is below "
-            "ultimate load. Its strength after buckling is not checked. Remove min_buckling, or "
-            "show that strength in another way.",
+            "The web buckles below ultimate load, and its strength after buckling is not checked. "
+            "Remove min_buckling, or show that strength in another way.",
         )
     if buckling.proven < 0.99 * buckling.factor:
         yield Remark(

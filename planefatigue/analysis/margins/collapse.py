@@ -15,6 +15,7 @@ import numpy as np
 
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
+from planefatigue.analysis.margins.plasticity import plain_stress
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
@@ -66,7 +67,7 @@ def check_collapse(analysis: Analysis) -> Finding:
     except limits.TooLarge as error:
         text = f"Collapse was not checked, since its mesh is too large: {error}"
         return Finding(remarks=[Remark("collapse-unchecked", text)])
-    loads = problem.states.levelled_path.loads
+    loads = _raised_for_compression(analysis, problem.states.levelled_path.loads)
     if not loads.any():
         return Finding(Margin.of("collapse", required))
     if floor and (most := _bound_of_all(web, loads, floor)) <= floor:
@@ -105,6 +106,21 @@ def check_collapse(analysis: Analysis) -> Finding:
     return Finding(
         margin.proven_to(collapse.proven), list(_remarks(collapse, problem)), collapse, follow
     )
+
+
+def _raised_for_compression(analysis: Analysis, loads: Array) -> Array:
+    """Raise each state by Fty over its own yield strength F, where Fcy is the lower.
+
+    F = Fty - c (Fty - Fcy), where c is the plain web's compression over its von Mises stress.
+    """
+    material = analysis.problem.material
+    tensile = material.design_yield
+    compressive = material.static and material.static.Fcy
+    if not (tensile and compressive and compressive < tensile):
+        return loads
+    stress, compression = plain_stress(analysis.on_even_mesh(), loads)
+    share = np.minimum(compression / (stress + 1e-300), 1)
+    return np.asarray(loads / (1 - share * (1 - compressive / tensile))[:, None])
 
 
 def _web(analysis: Analysis) -> RigidPlastic:

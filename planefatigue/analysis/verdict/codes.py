@@ -15,7 +15,7 @@ HARMLESS = frozenset(
     {
         *("buckled", "buckling-unproved", "collapse-unproved", "crushed-bore", "parts-touch"),
         *("void-life", "high-mean", "large-gain", "second-opinion", "target-jump", "target-missed"),
-        *("absent-load", "constant-column", "missing-subcase", "unit-overridden", "unused-angle"),
+        *("missing-subcase", "unit-overridden", "unused-angle"),
         *("line-width", "spline-as-arcs", "wipeout", "unused-option", "unused-acceptance"),
         "no-difference",
     }
@@ -23,7 +23,10 @@ HARMLESS = frozenset(
 
 # These say what was taken for a value that is missing.
 ASSUMED = frozenset(
-    {"assumed-input", "assumed-part", "free-side", "long-cycle-lives", "plain-web", "slight-bar"}
+    {
+        *("assumed-input", "assumed-part", "constant-column", "free-side", "long-cycle-lives"),
+        *("plain-web", "slight-bar"),
+    }
 )
 
 # These doubt a stress or a fatigue strength by less than a factor of two. They are left out where

@@ -1,5 +1,6 @@
 """The remarks about one design that can bear on its verdict."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from planefatigue.analysis.judged import BayResult, shortest_bay
@@ -13,6 +14,7 @@ from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.geometry.parts import ASSUMED_FILLET, ASSUMED_KT
+from planefatigue.model.material import Material
 
 _NEAR_IN_LIFE = 30  # times a life: that of twice the stress, at a slope of 5
 _FAR_GAUGE = 0.25  # the share by which a size may differ from that in the global model
@@ -28,6 +30,7 @@ def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> list[Rema
     used = (name for bay in bays for life in bay.results if life.counts for name in life.choices)
     remarks = [
         *_size_remarks(geometry),
+        *_thickness_remarks(geometry, structure.material),
         *structure.loading.remarks(geometry, governing.hot_spot),
         *option_remarks(structure.settings.options, used),
         *(Remark("assumed-part", text) for text in _assumed(geometry)),
@@ -49,6 +52,17 @@ def _size_remarks(geometry: Geometry) -> Iterator[Remark]:
             f"The size of {listed(far, 8)} differs from the global model's by more than "
             f"{_FAR_GAUGE:.0%}. The loads are held, though some would move to or from the rest of "
             "the aircraft. Run the global model again with the new sizes.",
+        )
+
+
+def _thickness_remarks(geometry: Geometry, material: Material) -> Iterator[Remark]:
+    """Name the parts that are thicker than the material's strengths hold for."""
+    thickest = (material.static and material.static.thickest) or math.inf
+    if thick := [name for name, gauge in geometry.gauges.items() if gauge > thickest]:
+        yield Remark(
+            "too-thick",
+            f"The strengths of '{material.name}' hold up to {thickest:g} mm, and "
+            f"{listed(thick, 8)} is thicker. Give a material with the strengths of that stock.",
         )
 
 

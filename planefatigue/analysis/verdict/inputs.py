@@ -6,7 +6,6 @@ from planefatigue.analysis.frames.model_check import ModelCheck
 from planefatigue.analysis.margins.plasticity import ASSUMED_EXPONENT
 from planefatigue.analysis.structure import Structure
 from planefatigue.analysis.verdict.codes import classified
-from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 
 
@@ -20,11 +19,8 @@ def input_remarks(structure: Structure, model_check: ModelCheck | None) -> list[
     remarks += model_check.remarks() if model_check else ()
     remarks += _unstated(structure) if structure.required_passes else ()
     remarks += (Remark("assumed-input", text) for text in _assumed(structure))
-    if unused:
-        names = listed((x.title for x in geometry.subcases if x.column in unused), 8)
-        remarks.append(
-            Remark("assumed-input", f"The loads do not use {names}, so that is not checked.")
-        )
+    remarks += structure.loading.input_remarks(geometry)
+    remarks += _doubtful(structure)
     return list(classified(remarks, geometry.accepted))
 
 
@@ -46,12 +42,41 @@ def _unstated(structure: Structure) -> Iterator[Remark]:
             "life. Give scatter_factor, or --survival. A scatter_factor of 1 says that the "
             "required life has the allowance.",
         )
-    if structure.material.polished and not options.is_given("surface_factor"):
+    if options.is_given("surface_factor"):
+        return
+    if structure.material.polished:
         yield Remark(
             "polished-curves",
             f"The fatigue curves of '{structure.material.name}' are those of polished specimens, "
             "which outlast drilled holes by up to 6 times. Give surface_factor: 0.74 covers "
             "Swift's curves for drilled holes in 2024-T3.",
+        )
+    elif structure.geometry.forces:
+        yield Remark(
+            "fretting",
+            "A fastener frets and tilts in its hole, and the fatigue curves have neither. Give "
+            "surface_factor: 0.74 covers Swift's curves for drilled holes in 2024-T3.",
+        )
+
+
+def _doubtful(structure: Structure) -> Iterator[Remark]:
+    """Name the values that are allowed, but are on the unsafe side and are easily a slip."""
+    loads = structure.loads
+    lengthening = {
+        "scatter_factor": loads.scatter_factor < 1,
+        "allowed_damage": loads.allowed_damage > 1,
+        "surface_factor": structure.settings.options.surface_factor > 1,
+    }
+    for key in (key for key, lengthens in lengthening.items() if lengthens):
+        text = f"This {key} makes the life longer than that of the tests. It may be upside down."
+        yield Remark("longer-than-tests", text, key)
+    tables = [loads, loads.limit] if loads.limit else [loads]
+    if structure.geometry.provenance.units and any("" in x.provenance.load_units for x in tables):
+        yield Remark(
+            "bare-number",
+            "The loads have no unit and are taken in N/mm, though the geometry is in inches. Give "
+            'unit, such as "lbf/in" or "N/mm".',
+            "loads",
         )
 
 

@@ -27,6 +27,7 @@ class Modes:
 
     def __init__(self, plate: Plate, sizes: Array) -> None:
         self.plate = plate
+        self._stiffness = plate.stiffness
         self._times = plate.pattern.times
         self._plain = Cholesky(plate.pattern)
         self._shifted = Cholesky(plate.pattern)
@@ -54,7 +55,7 @@ class Modes:
 
     def add(self, vectors: Array) -> None:
         """Widen the basis. It is kept orthonormal in the bending energy."""
-        forces = self._times(self.plate.stiffness, vectors)
+        forces = self._times(self._stiffness, vectors)
         scale = 1 / np.sqrt(np.einsum("ij,ij->j", vectors, forces) + 1e-300)
         known = self.basis.T @ forces * scale
         energy, mix = np.linalg.eigh(vectors.T @ forces * np.outer(scale, scale) - known.T @ known)
@@ -68,6 +69,18 @@ class Modes:
         for reduced, softening in zip(self.reduced, self.plate.softening, strict=True):
             reduced[:, old:] = self.basis.T @ self._times(softening, new)
             reduced[old:] = reduced[:, old:].T
+
+    def use(self, stiffness: Array) -> None:
+        """Work with another stiffness from now on, such as that of a plate that has yielded."""
+        self._stiffness = stiffness
+        energy, mix = np.linalg.eigh(self.basis.T @ self._times(stiffness, self.basis))
+        mix /= np.sqrt(energy)
+        self.basis = self.basis @ mix
+        self.reduced = mix.T @ self.reduced @ mix
+
+    def usage_per_load(self, mode: Array) -> Array:
+        """Give Rayleigh's quotient w' G w / w' K w of a mode w, for each unit load."""
+        return self.plate.work_per_load(mode) / (mode @ self._times(self._stiffness, mode))
 
     def shapes(self, states: Array) -> Array:
         """Give each state's first mode (state, mode of the basis)."""
@@ -87,7 +100,7 @@ class Modes:
 
     def stable(self, state: Array) -> bool:
         """Tell whether the plate is stable in this state: its matrix is then positive definite."""
-        return self._shifted.factorise(self.plate.stiffness - self._softening(state))
+        return self._shifted.factorise(self._stiffness - self._softening(state))
 
     def exact(self, state: Array, above: float) -> tuple[float, Array]:
         """Find the factor and mode of a state whose factor is `above` or less. Keep the mode."""
@@ -102,7 +115,7 @@ class Modes:
             values, modes = eigsh(
                 operator(partial(self._times, softening)),
                 1,
-                operator(partial(self._times, self.plate.stiffness - shift * softening)),
+                operator(partial(self._times, self._stiffness - shift * softening)),
                 which="LA",
                 v0=start,
                 ncv=min(10, size - 1),

@@ -37,6 +37,7 @@ class Plate:
     """A plate that buckles under the loads x at the factor f where K - f sum(x_k G_k) is singular.
 
     K is `stiffness`, and `softening` has a G for each unit load. All are blocks on `pattern`.
+    `stress` (element, 3, load) is the mean in each element.
     """
 
     def __init__(self, solution: UnitSolution) -> None:
@@ -48,26 +49,30 @@ class Plate:
         self.pattern = BlockPattern(self._triangles)
         thickness = mesh.panel.thickness * mesh.gauge
         elastic = hooke(solution.E, solution.nu)
-        shapes = Shapes(mesh, _POINTS, _WEIGHTS)
-        stress = solution.element_stress(mesh, shapes)
-        weights = shapes.area * thickness[:, None] / mesh.panel.contour.polygon.area
-        self.mean_loads = np.tensordot(weights, stress, 2)  # Nxx, Nyy and Nxy (3, load)
-        matrices = np.zeros((1 + stress.shape[3], len(self.pattern.pairs), 9))
+        stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
+        self.stress = np.tensordot(_WEIGHTS / _WEIGHTS.sum(), stress, (0, 1))
+        bending = np.zeros((len(self._triangles), 3, 3, 9))
+        self.softening = np.zeros((stress.shape[3], len(self.pattern.pairs), 9))
         geometry = self._corners, self._triangles, self._free
-        _assemble(*geometry, thickness, elastic, stress, self.pattern.of_element, matrices)
-        self.peak_stress = np.abs(stress.reshape(-1, stress.shape[3]).T).max(axis=1)  # per load
-        self.stiffness = matrices[0]
-        self.softening = matrices[1:]
-        node, held = np.nonzero(~self._free.any(axis=1))
-        self.stiffness[self.pattern.diagonal[node], 4 * held] = 1.0
+        pairs = self.pattern.of_element
+        _assemble(*geometry, thickness, elastic, stress, pairs, bending, self.softening)
+        self._by_element = self.pattern.by_element(bending)
+        self._held = np.zeros(self.softening.shape[1:])
+        node, unknown = np.nonzero(~self._free.any(axis=1))
+        self._held[self.pattern.diagonal[node], 4 * unknown] = 1.0
+        self.stiffness = self.yielded(np.ones(len(bending)))
 
-    def energies(self, matrices: Array, mode: Array) -> Array:
-        """Give the quadratic form of each of some matrices (matrix, pair, 9) in one mode."""
-        return matrices.reshape(len(matrices), -1) @ self.pattern.products(mode).ravel()
+    def yielded(self, eta: Array) -> Array:
+        """Give K with the stiffness of each element multiplied by its eta."""
+        return np.asarray(self._held + (self._by_element @ eta).reshape(-1, 9))
 
-    def usage_per_load(self, mode: Array) -> Array:
-        """Give Rayleigh's quotient w' G w / w' K w of a mode w, for each unit load."""
-        return self.energies(self.softening, mode) / self.energies(self.stiffness[None], mode)
+    def strain_energies(self, mode: Array) -> Array:
+        """Give each element's part of w' K w, for a mode w."""
+        return np.asarray(self.pattern.products(mode).ravel() @ self._by_element)
+
+    def work_per_load(self, mode: Array) -> Array:
+        """Give w' G w of a mode w, for each unit load."""
+        return np.tensordot(self.softening, self.pattern.products(mode), 2)
 
     def deflection(self, mode: Array) -> Array:
         """Give a mode's w at the corner nodes, with its largest value 1."""
@@ -115,9 +120,10 @@ def _assemble(
     elastic: Array,
     stress: Array,
     pair_of: Array,
-    blocks: Array,
+    bending: Array,
+    softening: Array,
 ) -> None:
-    """Add each triangle to `blocks`: its bending stiffness first, then each load's softening.
+    """Write each triangle's K to `bending`, and add its G of each load to `softening`.
 
     K = integral t^3/12 curvature' C curvature,    G = -integral t slope' stress slope
     """
@@ -125,7 +131,7 @@ def _assemble(
     slope = np.empty((2, 9))
     curvature = np.empty((3, 9))
     products = np.empty((3, 81))
-    local = np.empty((len(blocks), 81))
+    local = np.empty((1 + len(softening), 81))
     for e in range(len(triangles)):
         nodes = triangles[e]
         _nodal_slopes(points, free, nodes, nodal)
@@ -159,7 +165,7 @@ def _assemble(
                     products[0, 9 * i + j] = slope[0, i] * slope[0, j]
                     products[1, 9 * i + j] = slope[1, i] * slope[1, j]
                     products[2, 9 * i + j] = slope[0, i] * slope[1, j] + slope[1, i] * slope[0, j]
-            for k in range(1, len(blocks)):
+            for k in range(1, len(local)):
                 xx = -area * thickness[e] * stress[e, q, 0, k - 1]
                 yy = -area * thickness[e] * stress[e, q, 1, k - 1]
                 shear = -area * thickness[e] * stress[e, q, 2, k - 1]
@@ -171,7 +177,9 @@ def _assemble(
             for b in range(3):
                 pair = pair_of[e, a, b]
                 if pair >= 0:
-                    for k in range(len(blocks)):
-                        for i in range(3):
-                            for j in range(3):
-                                blocks[k, pair, 3 * i + j] += local[k, 27 * a + 9 * i + 3 * b + j]
+                    for i in range(3):
+                        for j in range(3):
+                            entry = 27 * a + 9 * i + 3 * b + j
+                            bending[e, a, b, 3 * i + j] = local[0, entry]
+                            for k in range(len(softening)):
+                                softening[k, pair, 3 * i + j] += local[k + 1, entry]

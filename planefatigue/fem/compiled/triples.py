@@ -6,8 +6,10 @@ for being positive definite, and qdldl takes four times as long over each.
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import summing_kernel
@@ -29,6 +31,17 @@ class BlockPattern:
         self.of_element = np.full(keys.shape, -1)
         self.of_element[lower] = index
         self.diagonal = np.flatnonzero(self.pairs[:, 0] == self.pairs[:, 1])
+
+    def by_element(self, blocks: Array) -> Any:
+        """Give a sparse matrix whose columns are the flat matrices of single triangles.
+
+        `blocks` is (triangle, corner, corner, 9).
+        """
+        kept = self.of_element >= 0
+        rows = 9 * self.of_element[kept][:, None] + np.arange(9)
+        starts = np.append(0, np.cumsum(9 * kept.sum(axis=(1, 2))))
+        shape = 9 * len(self.pairs), len(blocks)
+        return scipy.sparse.csc_matrix((blocks[kept].ravel(), rows.ravel(), starts), shape)
 
     def times(self, matrix: Array, vectors: Array) -> Array:
         """Multiply a vector, or the columns of an array, by a matrix."""

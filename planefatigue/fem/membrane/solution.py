@@ -107,6 +107,15 @@ class UnitSolution:
         """Give the stress (element, point, 3, load) at the points of `shapes`, on `part`."""
         return shapes.strain(self.displacement, hooke(self.E, self.nu))
 
+    @cached_property
+    def mean_loads(self) -> Array:
+        """Nxx, Nyy and Nxy (3, load) in N/mm, as means over the outline with its holes."""
+        mesh = self.mesh
+        shapes = Shapes(mesh)
+        volume = shapes.area * mesh.panel.thickness * mesh.gauge[:, None]
+        total = np.tensordot(volume, self.element_stress(mesh, shapes), 2)
+        return np.asarray(total / mesh.panel.contour.polygon.area)
+
     def averaged(self, part: Mesh) -> Array:
         """Average the stress of the elements of `part` at their nodes."""
         return nodal_values(part, self.element_stress(part, Shapes(part)))

@@ -4,12 +4,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from planefatigue.base.errors import InputError
+import numpy as np
+
+from planefatigue.base.errors import InputError, listed
+from planefatigue.base.remarks import Remark
 from planefatigue.base.units import RUNNING_LOAD
 from planefatigue.model.loads.sequence import Loads
+from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.sequence import LoadReader
 
 _OF_ONE_FILE = ("header_line", "sheet", "delimiter")  # keys that describe the history only
+_OF_THE_JOB = ("limit_factor", "fitting_factor", "min_buckling")
 _OF_ANY_TABLE = ("unit", "decimal", "encoding", "angle")
 
 
@@ -56,3 +61,17 @@ def check_limit_unit(limit: Loads, loads: Loads) -> None:
             f"the limit loads have no unit, and the history is in {others[0]}. Put the unit in "
             f"each heading, such as 'Nxx [{others[0]}]'."
         )
+
+
+def with_own_factors(limit: Loads, path: Path) -> Loads:
+    """Give a limit file's `ultimate_factor` to its states, and name its unused factors."""
+    if limit.is_given("ultimate_factor"):
+        own = limit.ultimate_factors or [np.nan] * len(limit.history)
+        factors = np.nan_to_num(own, nan=limit.ultimate_factor)
+        limit = limit.replace(ultimate_factors=factors.tolist())
+    if unused := [key for key in _OF_THE_JOB if limit.is_given(key)]:
+        text = f"{path}: {listed(unused)} is not used in a file of limit loads."
+        mend = "Give it in the main load file, or scale the limit loads in a [[case]]."
+        remark = Remark("ignored-key", f"{text} {mend}", str(path))
+        limit = limit.replace(provenance=limit.provenance.joined(Provenance(remarks=(remark,))))
+    return limit

@@ -21,7 +21,12 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.service import Requirements
 from planefatigue.model.provenance import Provenance
 from planefatigue.readers.loads.duty_cycle import read_duty_cycle, take_fields
-from planefatigue.readers.loads.limit import check_common_axes, check_limit_unit, read_limit_table
+from planefatigue.readers.loads.limit import (
+    check_common_axes,
+    check_limit_unit,
+    read_limit_table,
+    with_own_factors,
+)
 from planefatigue.readers.loads.sequence import LoadReader, Source
 from planefatigue.readers.text import (
     beside,
@@ -141,6 +146,7 @@ def _with_limit(reader: LoadReader, loads: Loads, path: Path, keys: dict[str, An
             raise InputError("the file of limit loads has a limit of its own. Remove that key.")
         else:
             limit = _read_file(reader._replace(folder=path.parent), path, {}, None)
+            limit = with_own_factors(limit, path)
         check_limit_unit(limit, loads)
     files = Provenance(files=limit.provenance.files)
     return loads.overridden(limit=limit, provenance=loads.provenance.joined(files))

@@ -16,11 +16,13 @@ from planefatigue.model.loads.names import is_counter
 from planefatigue.readers import units
 from planefatigue.readers.tables import cells
 
+SAFETY_FACTOR = "a factor of safety"
 # A spreadsheet writes TRUE and FALSE in its own language.
 YES = ("1", "yes", "y", "true", "t", "x", "ja", "oui", "wahr", "vrai")
 NO = ("", "-", "0", "no", "n", "false", "f", "nein", "non", "falsch", "faux")
 _COUNTS = re.compile(r"cycle|count(?!er)|repe[at]|occurr?en|exceed|times$|^n$|^number$")
 _FACTORS = re.compile(r"scale|factor|weight|multipl|gain|offset")
+_SAFETY_FACTORS = re.compile(r"(uf|sf|fs|fos|j)$|j?\W?_?ult|safety")
 _LABELS = re.compile(r"(id|no|nr)$|specimen|element|node|case|block|level|segment|batch")
 # A factor other than 1, an offset other than 0, another sign, or a multiple.
 _SETTING = re.compile(
@@ -117,6 +119,8 @@ def resemblance(name: str, unit: str, values: Array | list[str]) -> str:
     word = cells.key(name)
     if is_counter(name) or (unit and not _COUNTS.search(unit.lower())):
         return ""
+    if _SAFETY_FACTORS.match(word):
+        return SAFETY_FACTOR
     if isinstance(values, list):
         texts = {text.casefold() for text in values}
         if len(texts) > 1 and (texts <= {*YES, *NO, *_VERDICTS} or _FLAGS.search(word)):

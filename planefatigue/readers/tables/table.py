@@ -296,8 +296,8 @@ class Table:
         if varying and len(values) > 1 and values.min() == values.max():
             self.warn(
                 "constant-column",
-                f"column {self.label(column)} is constant at {values[0]:g}. "
-                "Check that it is not a dead channel or a placeholder.",
+                f"column {self.label(column)} is constant at {values[0]:g}. It is taken as a "
+                "steady load, and not as a dead channel.",
             )
         return values
 
@@ -316,11 +316,11 @@ class Table:
         asides.refuse_settings(self.texts_beside([*used, *written])[1:], self.rows_may_repeat)
         for k in sorted(set(range(len(self.names))) - set(used)):
             if stem(k) not in siblings and (kind := self.resemblance(k)):
-                self.warn_ignored(
-                    [k],
-                    f"looks like {kind}, and is ignored: every row is used once, as it stands. "
-                    "If the column matters, apply it to the rows.",
-                )
+                mend = "If the column matters, apply it to the rows."
+                if kind == asides.SAFETY_FACTOR:
+                    mend = "In a table of limit loads, head it ultimate_factor."
+                ignored = "is ignored: every row is used once, as it stands."
+                self.warn_ignored([k], f"looks like {kind}, and {ignored} {mend}")
             if k in written:
                 for text in filter(None, dict.fromkeys(self.texts(k))):
                     self.warn("unchecked-spectrum", text)

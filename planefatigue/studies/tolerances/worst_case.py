@@ -114,14 +114,15 @@ def _left_out(geometry: Geometry, freedoms: Sequence[Freedom]) -> Iterator[Remar
     if fixed and geometry.tolerance.keys() & {"diameter", "position"}:
         yield Remark(
             "no-tolerance",
-            f"Cut-out {listed(fixed, 6)} has no tolerance. Draw it at its worst size and place.",
+            f"Cut-out {listed(fixed, 6)} has no tolerance. Draw it at its worst size and place, "
+            "and accept this item.",
         )
     unsized = [str(hole.name) for hole in geometry.holes if not isinstance(hole, Circle)]
     if unsized and "diameter" in geometry.tolerance:
         yield Remark(
             "no-tolerance",
             f"Hole {listed(unsized, 6)} is not round, so the tolerance on diameters does not "
-            "apply to it. Draw it at its worst size.",
+            "apply to it. Draw it at its worst size, and accept this item.",
         )
     oversize = {
         freedom.part for freedom in freedoms if freedom.kind == "diameter" and freedom.above

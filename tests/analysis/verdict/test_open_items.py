@@ -26,6 +26,8 @@ LOADS = pf.Loads(**CYCLE, **STATED)
 PUSH = LOADS.replace(history={"Nxx": [-100, 200]})
 FLANGES = pf.Stiffener(name="flanges", sides=["E1", "E3"], area=60)
 LAND = pf.Pad(name="land", shape="circle", center=(100, 60), diameter=60, thickness=3.5)
+BOLTED = BAY.replace(forces=[pf.Force(name="P", hole="H1", angle=0, reacted_by=["E4"])])
+BOLT = LOADS.replace(history={"P": [0, 2000]})
 NOTCHED = [(0, 0), (90, 0), (90, 20), (110, 20), (110, 0), (200, 0), (200, 120), (0, 120)]
 
 
@@ -65,6 +67,18 @@ def test_a_bay_that_is_stated_properly_passes_with_nothing_beside_it():
             "polished-curves",
             {"material": "7075-T6"},
             {"material": "7075-T6", "panel": BAY.replace(surface_factor=0.74)},
+        ),
+        ("longer-than-tests", {"loads": LOADS.replace(scatter_factor=0.25)}, {}),
+        ("longer-than-tests", {"options": pf.Options(surface_factor=1.35)}, {}),
+        (
+            "too-thick",
+            {"panel": BAY.replace(thickness=8, surface_factor=1), "material": "7075-T6"},
+            {"panel": BAY.replace(thickness=8)},
+        ),
+        (
+            "fretting",
+            {"panel": BOLTED, "loads": BOLT},
+            {"panel": BOLTED.replace(surface_factor=0.74), "loads": BOLT},
         ),
         ("buckling-unchecked", {"buckling": False}, {}),
         ("collapse-unchecked", {"collapse": False}, {}),
@@ -199,6 +213,40 @@ def test_a_frame_is_open_only_on_the_subcases_that_it_uses(tmp_path):
     cold = analyse(path, pf.Loads(history={"TENSION": [0, 1]}, required_passes=10, **STATED))
     assert "thermal-load" not in items(cold) and "BENDING" in str(cold.assumed)
     assert {bay.verdict for bay in cold.bays} == {"open"}
+
+
+def test_a_subcase_that_is_left_out_is_open_if_it_is_the_more_severe(tmp_path):
+    def unused(weight):
+        loads = pf.Loads(history={"TENSION": [0, weight]})
+        result = analyse(frame_file(tmp_path), loads, buckling=False, collapse=False)
+        return {item.place for item in result.open_items if item.code == "unused-subcase"}
+
+    assert any("BENDING" in place for place in unused(0.01)) and not unused(100)
+
+
+@pytest.mark.parametrize(
+    ("table", "keys", "code", "required"),
+    [
+        ("Nxx,Nyy,Nxy,UF\n-250,0,0,2", "", "ignored-column", 1.5),
+        ("Nxx,Nyy,Nxy\n-250,0,0", "ultimate_factor = 2", None, 2),
+        ("Nxx,Nyy,Nxy\n-250,0,0", "limit_factor = 1.3", "ignored-key", 1.5),
+    ],
+)
+def test_no_factor_of_the_limit_loads_is_dropped(folder, table, keys, code, required):
+    Path("flown.csv").write_text("Nxx,Nyy,Nxy\n20,0,0\n200,0,0")
+    Path("limit.csv").write_text(table)
+    Path("limit.toml").write_text(f'history = "limit.csv"\n{keys}')
+    result = analyse(loads=pf.read_loads("flown.csv", limit="limit.toml"))
+    assert items(result) == {code} - {None} and result.buckling.required == required
+
+
+def test_a_list_of_limit_states_may_leave_ultimate_factors_empty(folder):
+    Path("states.csv").write_text("state,Nxx\nup,100\ncrash,-300")
+    Path("flown.csv").write_text("state\nup\ncrash")
+    Path("limit.csv").write_text("state,ultimate_factor\nup,\ncrash,1")
+    Path("loads.toml").write_text('states = "states.csv"\nhistory = "flown.csv"')
+    limit = pf.read_loads("loads.toml", limit="limit.csv").limit
+    assert limit.ultimate_factors == pytest.approx([float("nan"), 1], nan_ok=True)
 
 
 def test_a_remark_that_nobody_classified_holds_the_verdict_open():

@@ -1,0 +1,197 @@
+"""The state in which a plate buckles first, with plasticity, and the proof that no other does.
+
+Each state makes the plate yield in its own way. A group of states is therefore searched on a plate
+whose every element is as soft as any of those states makes it. That is on the safe side for all of
+them. If it does not rule them out, the group is split.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.analysis.margins.plasticity import Yielding, settled_share
+from planefatigue.base.arrays import Array
+from planefatigue.base.convex.hull import distinct_rows
+from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
+from planefatigue.base.errors import ComputationError
+from planefatigue.fem.buckling.modes import Modes
+from planefatigue.fem.buckling.plate import Plate
+
+_RIVALS = 8  # states whose modes are improved before the search starts
+_TRIES = 400  # states that are tested for stability, unless the verdict needs more
+_TOLERANCE = 1e-4  # of the usage, in a plate that does not yield
+_PLASTIC_TOLERANCE = 0.1  # of what plasticity takes from the factor
+_MOST_TOLERANCE = 0.008
+_SPLITS = 12  # groups of states that are split, unless the verdict needs more
+_ALIKE = 0.75  # states that give a mode this share of its usage stay in one group
+
+
+class Critical(NamedTuple):
+    """The `row` that buckles first, at `factor` times its loads. No row does below `proven`."""
+
+    row: int
+    factor: float
+    elastic_factor: float
+    mode: Array
+    proven: float = 0.0
+
+
+def factor_of_mode(plate: Plate, yielding: Yielding, state: Array, mode: Array) -> float:
+    """Find the factor f on a state at which a mode's energy balances: sum(eta(f) U) = f W."""
+    energies = plate.strain_energies(mode)
+    elastic = energies.sum() / max(plate.work_per_load(mode) @ state, 1e-12 * energies.sum())
+
+    def mean_eta(share: float) -> float:
+        eta = yielding.least_eta(share * elastic * state[None])
+        return float(eta @ energies / energies.sum())
+
+    return float(elastic * settled_share(mean_eta))
+
+
+class Stability:
+    """The search of the rows of `loads` (state, unit load) on one plate.
+
+    A factor above `large` is of no interest. Whether any is below `required` is always proved.
+    """
+
+    def __init__(
+        self, plate: Plate, yielding: Yielding, loads: Array, required: float, large: float
+    ) -> None:
+        self.modes = Modes(plate, np.abs(loads).max(axis=0))
+        self._plate = plate
+        self._yielding = yielding
+        self._loads = loads
+        self._required = required
+        self._large = large
+
+    def critical(self) -> Critical | None:
+        """Find the row that buckles first, or None if every elastic factor is large."""
+        rows = distinct_rows(self._loads)[0]
+        row, usage = self._likely_row(rows)
+        if usage * self._large <= 1:
+            worst = self._search(rows, row, 1 / self._large)
+            if worst.row is None and worst.proven * self._required > 1:
+                raise ComputationError(
+                    "buckling could not be ruled out in so many different states. Shorten the "
+                    "pass, or leave the check out with --no-buckling."
+                )
+            if worst.row is None:
+                return None
+            row, usage = worst.row, worst.usage
+        critical = self._proved(self._solved(row, 1 / usage), rows)
+        self.modes.use(self._plate.stiffness)
+        return critical
+
+    def _likely_row(self, rows: Array) -> tuple[int, float]:
+        """Guess the worst row and its usage, and improve the modes of it and of its rivals."""
+        modes = self.modes
+        loads = self._loads[rows]
+        sizes = np.abs(loads).max(axis=0)
+        effect = sizes * np.abs(modes.reduced).max(axis=(1, 2))
+        leading = np.diag(sizes)[np.argsort(-effect)[:_RIVALS]]
+        planes = modes.per_load(modes.shapes(np.vstack([leading, -leading])))
+        for _ in range(2):
+            rivals = np.unique([(loads @ plane).argmax() for plane in planes])
+            shapes = modes.shapes(loads[rivals])
+            planes = modes.per_load(shapes)
+            usage = np.sum(planes * loads[rivals], axis=1)
+            best = np.argsort(-usage, kind="stable")[:_RIVALS]
+            modes.improve(loads[rivals[best]], shapes[best])
+        return int(rows[rivals[best[0]]]), float(usage[best[0]])
+
+    def _solved(self, row: int, above: float) -> Critical:
+        """Solve one row, whose elastic factor is `above` or less, until its mode settles."""
+        state = self._loads[row]
+        self.modes.use(self._plate.stiffness)
+        elastic, mode = self.modes.exact(state, above)
+        factor = elastic
+        while True:
+            before = factor
+            factor = factor_of_mode(self._plate, self._yielding, state, mode)
+            if factor > (1 - 10 * _TOLERANCE) * before:
+                return Critical(row, factor, elastic, mode)
+            self._soften(np.array([row]), factor)
+            _, mode = self.modes.exact(state, factor)
+
+    def _soften(self, rows: Array, factor: float) -> None:
+        """Make each element as soft as any of some rows makes it, at this factor."""
+        eta = self._yielding.least_eta(factor * self._loads[rows])
+        self.modes.use(self._plate.yielded(eta))
+
+    def _enough(self, found: Critical) -> float:
+        """Give the factor that rules a row out: nearly that found, and a pass if that is one."""
+        plastic = _PLASTIC_TOLERANCE * (1 - found.factor / found.elastic_factor)
+        close = found.factor * (1 - min(_TOLERANCE + plastic, _MOST_TOLERANCE))
+        return max(close, self._required) if found.factor >= self._required else close
+
+    def _proved(self, found: Critical, rows: Array) -> Critical:
+        """Rule the other rows out, or find the one that is worse."""
+        groups = [rows[rows != found.row]]
+        proven = found.factor
+        splits = 0
+        while groups:
+            group = groups.pop()
+            if not len(group):
+                continue
+            enough = self._enough(found)
+            self._soften(group, enough)
+            worst = self._search(group, None, 1 / enough)
+            least = min(1 / worst.proven if worst.proven else np.inf, enough)
+            in_doubt = least < self._required <= found.factor
+            if worst.row is None or splits >= (_TRIES if in_doubt else _SPLITS):
+                proven = min(proven, least)
+                continue
+            splits += 1
+            groups += self._split(group, worst)
+            found = self._worse_of(found, worst.row)
+        return found._replace(proven=min(proven, found.factor))
+
+    def _worse_of(self, found: Critical, row: int) -> Critical:
+        """Solve a row if it buckles before the one that was found, and give the worse."""
+        state = self._loads[row]
+        enough = self._enough(found)
+        self._soften(np.array([row]), enough)
+        if self.modes.stable(enough * state):
+            return found
+        _, mode = self.modes.exact(state, enough)
+        above = self._plate.strain_energies(mode).sum() / (self._plate.work_per_load(mode) @ state)
+        return min(found, self._solved(row, above), key=lambda critical: critical.factor)
+
+    def _split(self, group: Array, worst: Worst) -> list[Array]:
+        """Part a group's other rows into those that load the worst one's mode, and the rest."""
+        others = group[group != worst.row]
+        usage = self._loads[others] @ self.modes.usage_per_load(worst.shape)
+        alike = usage > _ALIKE * worst.usage
+        if len(others) and alike.all():
+            alike = usage > np.median(usage)
+        return [others[~alike], others[alike]]
+
+    def _search(self, rows: Array, likely: int | None, floor: float) -> Worst:
+        """Find the worst of some rows, with the stiffness that is in use."""
+        search = StateSearch(
+            stage="Buckling",
+            solve=partial(_tested, self.modes, 0.04 * floor),
+            floor=floor,
+            allowed=1 / self._required,
+            tolerance=_TOLERANCE,
+            tries=_TRIES,
+        )
+        worst = search.run(self._loads[rows], np.flatnonzero(rows == likely).tolist())
+        return worst if worst.row is None else worst._replace(row=int(rows[worst.row]))
+
+
+def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:
+    """Prove that a state's usage is a little above its estimate, or else find it exactly."""
+    plane = modes.per_load(modes.shapes(state[None]))[0]
+    estimate = max(float(plane @ state), 0.0)
+    if estimate < worst:
+        guess = min(1.12 * estimate + allowance, estimate + (worst - estimate) / 3)
+        while guess < worst:
+            if modes.stable(state / guess):
+                return UsageBounds(plane, guess)
+            guess = 1.5 * guess + allowance
+        if modes.stable(state / worst):
+            return UsageBounds(plane, worst)
+    factor, mode = modes.exact(state, 1 / max(estimate, worst))
+    return UsageBounds(modes.usage_per_load(mode), 1 / factor, mode)
