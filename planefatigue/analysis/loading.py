@@ -70,13 +70,14 @@ class Loading(ABC, Generic[G]):
 def with_limit_checked(loads: Loads, limit_peaks: Array, flown_peaks: Array) -> Loads:
     """Add a remark if every measure of the limit loads is below that of the history.
 
-    A wrong unit does that. If they also have a measure that the history lacks, the others must be
-    far below.
+    A wrong unit does that. The peaks are (measure, sign). A measure that only one of the two has
+    is not compared, but if the limit loads have a new one or a new sign, they must be far below.
     """
-    in_both = (limit_peaks > 0) & (flown_peaks > 0)
-    share = _WRONG_UNIT if limit_peaks[~in_both].any() else 1
-    smaller = limit_peaks[in_both] < share * flown_peaks[in_both]
-    too_low = smaller.all() if in_both.any() else not limit_peaks.any()
+    share = _WRONG_UNIT if limit_peaks[flown_peaks == 0].any() else 1
+    at_limit, flown = limit_peaks.max(axis=1), flown_peaks.max(axis=1)
+    in_both = (at_limit > 0) & (flown > 0)
+    smaller = at_limit[in_both] < share * flown[in_both]
+    too_low = smaller.all() if in_both.any() else not at_limit.any()
     if not too_low:
         return loads
     remark = Remark(
@@ -92,7 +93,7 @@ def _peaks(loads: Loads, names: Sequence[str]) -> Array:
     every = [loads.states(case) for case in loads.cases]
     peaks = np.max([[rows.max(axis=0), -rows.min(axis=0)] for rows in every], axis=0)
     by_name = dict(zip(loads.names, np.maximum(peaks, 0).T, strict=True))
-    return np.concatenate([by_name.get(name, np.zeros(2)) for name in names])
+    return np.array([by_name.get(name, np.zeros(2)) for name in names])
 
 
 class RunningLoads(Loading[Panel]):

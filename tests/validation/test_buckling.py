@@ -71,6 +71,7 @@ def collapse_rows():
     for ratio, reference in ((0, 0.8), (0.5, 0.911), (1, 0.895)):
         found = factor(square(20), {"Nxx": strength, "Nyy": ratio * strength}, "collapse")
         yield Row(f"Collapse, hole of 0.2 b, Nyy = {ratio} Nxx", reference, found, STATIC_FACTOR)
+    strength -= (strength - AA7050.static.Fcy) / 3**0.5  # in shear
     yield Row(
         "Collapse, hole of 0.4 b, shear",
         0.331,

@@ -55,7 +55,7 @@ class SubcaseLoads(Loading[WholeFrame]):
         peaks = [
             np.sum((rows @ products) * rows, axis=1).max() for rows in self.states.blocks(cases)
         ]
-        return np.array([max(peaks)])
+        return np.array([[max(peaks)]])
 
     def shares(self, geometry: WholeFrame, basis: Basis, meshes: Sequence[Meshes]) -> "BayShares":
         return BayShares(self, JoinedBays(geometry, basis.material, basis.density, meshes))

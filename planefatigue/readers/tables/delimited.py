@@ -143,7 +143,8 @@ def _list_layout(
     for i, word in head:
         if word in titles - keys:
             return TableLayout(NONE, [word], [], i + 1, [], 1, (i,))
-        if word not in keys and not (titles - keys).isdisjoint(re.split("[,;|]", word)):
+        headings = map(cells.key, re.split("[\t,;|]", lines[i]))
+        if word not in keys and not (titles - keys).isdisjoint(headings):
             return None  # the heading of several columns, whose later cells may be empty
     words = [word for _, word in head]
     # One state's name over plain numbers is a column of weights, unless that name is a number too.

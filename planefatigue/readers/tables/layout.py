@@ -90,7 +90,7 @@ def find_layout(
     ]
     if not head:
         raise InputError("it is empty. Give a row of column names, and rows of numbers.")
-    sample = [line for _, line in head if re.search(r"\d", line)][-25:] or [head[-1][1]]
+    sample = [line for _, line in head if re.search(r"\d", line)][-25:] or [head[0][1], head[-1][1]]
     present = [d for d in _DELIMITERS if d == NONE or any(len(split(s, d)) > 1 for s in sample)]
     keys = {cells.key(name) for name in wanted}
     if header_line and header_line > len(lines):
@@ -159,6 +159,8 @@ def _trial(
             heading_lines.append(index + 1)
         else:
             extra = list(takewhile(lambda row: _is_heading(row[1], numeric), below[:_EXTRA]))
+            if extra and len(extra[0][1]) <= numeric[0] and not _has_units(extra[0][1]):
+                extra = []  # a name with no numbers beside it is a row of the table
             if delimiter == NONE:  # the last line of a single column is always data
                 extra = extra[: len(below) - 1]
             with_units = [row for row in extra if _has_units(row[1])]

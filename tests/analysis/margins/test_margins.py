@@ -46,9 +46,11 @@ def test_no_state_buckles_before_the_critical_one(panel, loads):
     solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, states.unit_loads)
     modes = Modes(Plate(solution), np.abs(states.static).max(axis=0))
     assert all(modes.stable(0.9999 * found.factor * state) for state in states.static)
-    assert not modes.stable(1.0001 * found.factor * found.loads)
+    assert not modes.stable(1.0001 * found.elastic_factor * found.loads)
     usage = envelope(found, loads).usage
-    assert usage.max() <= 1.0001 / found.factor and usage[found.state - 1] > 0.9 / found.factor
+    assert (
+        usage.max() <= 1.0001 / found.factor and usage[found.state - 1] > 0.9 / found.elastic_factor
+    )
 
 
 def test_buckling_goes_with_the_cube_of_the_thickness_and_over_every_case():
@@ -56,7 +58,7 @@ def test_buckling_goes_with_the_cube_of_the_thickness_and_over_every_case():
     loads = pf.Loads(history={"Nxy": [1, 10, -4]}, cases=cases)
     thin, thick = (static(WEB.replace(thickness=t), loads).buckling for t in (1, 2))
     assert (thin.case, thin.state) == ("heavy", 2)
-    assert thick.factor == pytest.approx(8 * thin.factor, rel=1e-4)
+    assert thick.elastic_factor == pytest.approx(8 * thin.elastic_factor, rel=1e-4)
 
 
 def test_short_waves_get_a_finer_mesh():

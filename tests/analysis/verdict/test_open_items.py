@@ -26,7 +26,7 @@ LOADS = pf.Loads(**CYCLE, **STATED)
 PUSH = LOADS.replace(history={"Nxx": [-100, 200]})
 FLANGES = pf.Stiffener(name="flanges", sides=["E1", "E3"], area=60)
 LAND = pf.Pad(name="land", shape="circle", center=(100, 60), diameter=60, thickness=3.5)
-BOLTED = BAY.replace(forces=[pf.Force(name="P", hole="H1", angle=0, reacted_by=["E4"])])
+BOLTED = BAY.replace(forces=[pf.Force(name="P", hole="H1", reacted_on="E4")])
 BOLT = LOADS.replace(history={"P": [0, 2000]})
 NOTCHED = [(0, 0), (90, 0), (90, 20), (110, 20), (110, 0), (200, 0), (200, 120), (0, 120)]
 
@@ -247,6 +247,9 @@ def test_a_list_of_limit_states_may_leave_ultimate_factors_empty(folder):
     Path("loads.toml").write_text('states = "states.csv"\nhistory = "flown.csv"')
     limit = pf.read_loads("loads.toml", limit="limit.csv").limit
     assert limit.ultimate_factors == pytest.approx([float("nan"), 1], nan_ok=True)
+    Path("limit.csv").write_text("state,ultimate_factor\nupp,\ncrash,1")
+    with pytest.raises(pf.InputError, match="unknown state 'upp'"):
+        pf.read_loads("loads.toml", limit="limit.csv")
 
 
 def test_a_remark_that_nobody_classified_holds_the_verdict_open():

@@ -48,7 +48,8 @@ def test_a_wrong_unit_is_refused_by_name(folder):
 )
 def test_a_bare_allowable_in_an_inch_file_is_open(cli, value, verdict):
     Path("bay.toml").write_text(INCHES % value)
-    assert outcome(cli, f"run bay.toml loads.csv {RUN}")[0] == verdict
+    assert outcome(cli, f"run bay.toml loads.csv --unit N/mm {RUN}")[0] == verdict
+    assert "bare-number" in outcome(cli, f"run bay.toml loads.csv {RUN}")[1]
 
 
 @pytest.mark.parametrize(

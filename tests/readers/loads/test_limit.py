@@ -38,7 +38,9 @@ def test_a_bare_table_beside_a_turned_flight_is_refused(tmp_path):
     assert loads.limit.history[0] == pytest.approx([0, -120, 0])
 
 
-@pytest.mark.parametrize(("size", "warned"), [(-1.2, True), (-120, False)])
+@pytest.mark.parametrize(
+    ("size", "warned"), [(-1.2, True), (50, True), (-50, False), (-120, False)]
+)
 def test_limit_loads_below_the_history_are_warned_of(size, warned):
     loads = pf.Loads(history={"Nxx": [0, 60]}, limit={"Nxx": [size]})
     warnings = RunningLoads(plate(), loads).states(0).loads.provenance.warnings
