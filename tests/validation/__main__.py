@@ -35,7 +35,7 @@ HEAD = f"""# Validation
 **Stresses, and the factors for buckling and collapse, are accurate.** With the default mesh, edge
 stresses are within {EDGE_STRESS:.1%} of [closed forms](#stress-concentrations) and of
 [independent solutions](#the-reference-panels), measured against the peak stress on the edge.
-[Buckling and collapse factors](#buckling-and-collapse) are within {STATIC_FACTOR:.0%}.
+[Elastic buckling and collapse factors](#buckling-and-collapse) are within {STATIC_FACTOR:.0%}.
 
 **Lives are much less certain,** because they depend on the method and on the material's constants.
 On the open-hole tests of 2024-T3, `notched` gives 0.52 to 0.87 times the measured life, and
@@ -50,8 +50,8 @@ On the open-hole tests of 2024-T3, `notched` gives 0.52 to 0.87 times the measur
 - Smooth 7075, above all at lives under 1,000 cycles, and by `handbook` or `endurance` with a
   compressive mean stress: see [the table of every method](#every-method).
 - A [multiaxial criterion](#multiaxial-criteria) with loads that are out of phase.
-- Crack growth in AA7050-T7 by `forman` or `nasgro`, which are slower than the library's table of
-  rates: see [crack growth](#crack-growth).
+- Crack growth in AA7050-T7 if `forman` or `nasgro` is named. They are slower than the default, which is
+  the library's table of rates: see [crack growth](#crack-growth).
 
 **Not compared with tests:** initiation under a spectrum, since those tests are all at constant
 amplitude; and the retardation of cracks.

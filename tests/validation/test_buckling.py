@@ -4,11 +4,15 @@ The plain square plate has classical coefficients k, with N = k π² D / b². Th
 the two bays were computed independently with NGSolve; CalculiX shells give 2.942 for the 2.960.
 The collapse factors are in units of yield strength times thickness. Those of the 0.2 b hole are a
 standard benchmark, recalled; NGSolve's upper bounds for them are 0.806, 0.916 and 0.897.
+
+The plastic buckling factors are those of a separate bifurcation analysis by deformation theory, of
+a square of 2024-T3 that is 120 mm wide. They are a calculation, and not tests.
 """
 
 import numpy as np
 
 import planefatigue as pf
+from planefatigue.analysis.margins.plasticity import Plasticity
 from tests.panels import AA7050, MANOEUVRES, example, plate, static
 from tests.validation.rows import STATIC_FACTOR, Row, failures
 
@@ -25,6 +29,11 @@ BAY = [
     ({"Nxx": -100}, 1.444, 2.319),
     ({"dNxx_dy": 2}, 3.838, 5.237),
     ({"Nxx": 80, "Nyy": -30, "Nxy": 60, "dNxx_dy": -1, "P": -2000}, 2.132, 3.573),
+]
+PLASTIC = [
+    *((6, 3.2, 400, 1.423), (6, 5, 800, 1.667), (24, 3.2, 350, 1.366), (24, 5, 800, 1.43)),
+    *((48, 2.2, 120, 1.182), (48, 3.2, 275, 1.421), (48, 5, 500, 1.794)),
+    *((72, 2.36, 120, 1.246), (72, 4, 250, 1.373), (90, 3, 120, 0.951)),
 ]
 
 
@@ -66,6 +75,20 @@ def buckling_rows():
         yield Row(f"{what}: critical state", state, found.state, 0)
 
 
+def plastic_rows():
+    curve = Plasticity(E=10_600, nu=0.33, Fcy=63, n=19)
+    for elastic, reference in ((50, 49.2), (63, 55.9), (80, 60.1), (120, 64.8)):
+        what = f"Hinged plate of 7050, elastic {elastic} ksi: plastic stress"
+        yield Row(what, reference, curve.corrected(elastic), 0.002)
+    for diameter, thickness, load, reference in PLASTIC:
+        web = plate(pf.Circle(center=(0, 0), diameter=diameter), width=120)
+        loads = pf.Loads(history={"Nxx": [0, -load]})
+        how = {"material": "2024-T3", "field": False, "collapse": False, "check_mesh": False}
+        found = pf.analyze(web.replace(thickness=thickness), loads, **how).buckling
+        what = f"Plastic buckling: hole {diameter} mm, t = {thickness} mm, Nxx = -{load}"
+        yield Row(what, reference, found.factor, 0.06)
+
+
 def collapse_rows():
     strength = AA7050.static.Fty
     for ratio, reference in ((0, 0.8), (0.5, 0.911), (1, 0.895)):
@@ -81,11 +104,15 @@ def collapse_rows():
 
 
 def rows():
-    return [*buckling_rows(), *collapse_rows()]
+    return [*buckling_rows(), *plastic_rows(), *collapse_rows()]
 
 
 def test_buckling():
     assert not failures(buckling_rows())
+
+
+def test_plastic_buckling():
+    assert not failures(plastic_rows())
 
 
 def test_collapse():

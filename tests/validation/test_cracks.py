@@ -19,7 +19,7 @@ of quadrilaterals. The same calculation gives the critical length of `one_hole.t
 Two transcriptions give the NASGRO C of 7050 as 2.5e-8 and 4.3e-8, in inches and ksi. Each is
 compared with the 45 points of the library's table from 1e-8 to 1e-6 m a cycle, by the geometric
 mean of the law's rate over the table's. The library has 4.3e-8, which is nearer and safer. **Both,
-and Forman's law too, are slower than the table**, so compare a 7050 result with `--law table`.
+and Forman's law too, are slower than the table**, so the table is the default.
 """
 
 from functools import partial

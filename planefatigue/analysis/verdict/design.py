@@ -40,7 +40,12 @@ def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> list[Rema
         remarks.append(Remark("plain-web", text, bay=governing.bay))
     for bay in sorted(bays, key=lambda bay: bay.rank):
         remarks += _bay_remarks(structure, bay, governing)
-    return list(dict.fromkeys(codes.classified(remarks, geometry.accepted)))
+    judged = list(dict.fromkeys(codes.classified(remarks, geometry.accepted)))
+    if structure.required_passes:
+        return judged
+    # With no verdict, the other lives that were asked for are results too, and have their warnings.
+    asked = (life for life in shortest_bay(bays).results if life.asked and life is not governing)
+    return judged + [x for life in asked for x in life.labelled_remarks if x not in remarks]
 
 
 def _size_remarks(geometry: Geometry) -> Iterator[Remark]:

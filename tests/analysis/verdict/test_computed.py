@@ -27,12 +27,6 @@ def margin(result, check):
     return next(m for m in result.margins if m.check == check)
 
 
-def test_plasticity_gives_the_worked_values_of_a_hinged_plate():
-    curve = Plasticity(E=10_600, nu=0.33, Fcy=63, n=19)  # in ksi
-    corrected = [curve.corrected(elastic) for elastic in (50, 63, 80, 120)]
-    assert corrected == pytest.approx([49.2, 55.9, 60.1, 64.8], abs=0.06)
-
-
 def test_a_thick_plate_buckles_at_its_plastic_stress():
     square = plate(width=100).replace(holes=[], thickness=5, support=pf.Support())
     found = check_buckling(analysis(square, pf.Loads(history={"Nxx": [-500]}))).detail
@@ -40,18 +34,6 @@ def test_a_thick_plate_buckles_at_its_plastic_stress():
     assert 100 * found.elastic_factor == pytest.approx(elastic, rel=0.01)
     assert 100 * found.factor == pytest.approx(Plasticity.of(AA7050).corrected(elastic), rel=0.002)
     assert found.running_loads == pytest.approx((-500, 0, 0), abs=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("diameter", "thickness", "load", "expected"),
-    [(6, 5, 800, 1.667), (24, 5, 800, 1.43), (48, 3.2, 275, 1.421), (72, 2.36, 120, 1.246)],
-)
-def test_yielding_beside_a_hole_lowers_the_buckling_factor(diameter, thickness, load, expected):
-    """The values are of a separate bifurcation analysis by deformation theory."""
-    square = plate(pf.Circle(center=(0, 0), diameter=diameter), width=120)
-    loads = pf.Loads(history={"Nxx": [0, -load]})
-    result = pf.analyze(square.replace(thickness=thickness), loads, material="2024-T3", field=False)
-    assert result.buckling.factor == pytest.approx(expected, rel=0.03)
 
 
 def test_collapse_in_compression_is_at_fcy():
