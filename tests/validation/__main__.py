@@ -35,7 +35,7 @@ HEAD = f"""# Validation
 **Stresses, and the factors for buckling and collapse, are accurate.** With the default mesh, edge
 stresses are within {EDGE_STRESS:.1%} of [closed forms](#stress-concentrations) and of
 [independent solutions](#the-reference-panels), measured against the peak stress on the edge.
-[Elastic buckling and collapse factors](#buckling-and-collapse) are within {STATIC_FACTOR:.0%}.
+[Elastic buckling and collapse](#buckling-and-collapse) are within {STATIC_FACTOR:.0%}.
 
 **Lives are much less certain,** because they depend on the method and on the material's constants.
 On the open-hole tests of 2024-T3, `notched` gives 0.52 to 0.87 times the measured life, and
