@@ -1,6 +1,6 @@
 """The same work by this version and by the last release, which is taken from the history.
 
-Both run with the same libraries, and take turns.
+Both run with the same libraries, on the release's example files, and take turns.
 """
 
 import io
@@ -25,13 +25,13 @@ _LEAST_MASS = "--vary thickness=2:3 --minimize mass --budget 10 --no-report --js
 Measured = tuple[float, float]  # seconds, and a second number that depends on the job
 
 
-def _job(name: str, source: Path) -> Measured:
+def _job(name: str, source: Path, files: Path) -> Measured:
     """Run one of `release_jobs` on one core. Give its seconds and its peak memory in MB."""
     script = str(Path(__file__).with_name("release_jobs.py"))
     done = subprocess.run(
         [sys.executable, "-P", script, name],
         env=os.environ | {"PYTHONPATH": str(source)},
-        cwd=ROOT,
+        cwd=files,
         check=True,
         capture_output=True,
         text=True,
@@ -40,7 +40,7 @@ def _job(name: str, source: Path) -> Measured:
     return seconds, memory
 
 
-def _command(words: list[str], source: Path) -> tuple[float, float, str]:
+def _command(words: list[str], source: Path, files: Path) -> tuple[float, float, str]:
     """Run a command on all cores. Give the seconds to its end and first line, and its text."""
     settings = {key: value for key, value in os.environ.items() if not key.endswith("_THREADS")}
     with tempfile.TemporaryDirectory() as scratch:
@@ -48,7 +48,7 @@ def _command(words: list[str], source: Path) -> tuple[float, float, str]:
         with subprocess.Popen(
             [sys.executable, "-u", "-P", "-m", "planefatigue", *words, "--out", scratch],
             env=settings | {"PYTHONPATH": str(source)},
-            cwd=ROOT,
+            cwd=files,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             text=True,
@@ -60,15 +60,17 @@ def _command(words: list[str], source: Path) -> tuple[float, float, str]:
         return time.perf_counter() - start, first, text
 
 
-def _least_mass(source: Path) -> Measured:
+def _least_mass(source: Path, files: Path) -> Measured:
     words = ["optimize", *_WEB, *_LEAST_MASS.split()]
-    seconds, _, text = _command(words, source)
+    seconds, _, text = _command(words, source, files)
     return seconds, json.loads(text)["mass"]
 
 
-def _side_by_side(job: Callable[[Path], tuple], old: Path, repeats: int) -> tuple[tuple, tuple]:
+def _side_by_side(
+    job: Callable[[Path, Path], tuple], old: Path, repeats: int
+) -> tuple[tuple, tuple]:
     """Give the fastest outcome of this version, and of the release."""
-    outcomes = [(job(ROOT), job(old)) for _ in range(repeats)]
+    outcomes = [(job(ROOT, old), job(old, old)) for _ in range(repeats)]
     return min(now for now, _ in outcomes), min(then for _, then in outcomes)
 
 
@@ -100,6 +102,9 @@ def figures() -> Iterator[Figure]:
                     detail,
                     most=_NO_SLOWER,
                 )
+        (now, _), (then, _) = _side_by_side(partial(_job, "ring-buckling"), old, 2)
+        what = "The ring's buckling as a whole, over the release's bay by bay"
+        yield Figure(what, now / then, f"{now:.3g} and {then:.3g} s", most=2)
         (now, mass), (then, old_mass) = _side_by_side(_least_mass, old, 2)
         detail = f"{now:.1f} s for {mass:.4g} kg, and {then:.1f} s for {old_mass:.4g} kg"
         yield Figure("The least-mass search, over the release", now / then, detail, most=_NO_SLOWER)

@@ -48,6 +48,21 @@ def _long_history(method: str) -> float:
     return time.perf_counter() - start
 
 
+def _ring_loads() -> pf.Loads:
+    return pf.read_loads("loadcases/ring.toml", frame=pf.read_panel(_RING))
+
+
+def _ring_buckling() -> float:
+    """Time the ring with and without buckling, after one run that loads the compiled code."""
+    loads = _ring_loads()
+    seconds = []
+    for buckling in (True, True, False):
+        start = time.perf_counter()
+        pf.analyze(_RING, loads, buckling=buckling, collapse=False, field=False, check_mesh=False)
+        seconds.append(time.perf_counter() - start)
+    return seconds[1] - seconds[2]
+
+
 def _seconds(job: str) -> float:
     if job == "bay":
         x = pf.read_panel(_BAY).holes["access"].center[0]
@@ -56,8 +71,9 @@ def _seconds(job: str) -> float:
         x = pf.read_panel(_WEB).holes["H8"].center[0]
         return _variant(_WEB, pf.read_loads("loadcases/manoeuvres.csv"), "H8.x", x)
     if job == "ring":
-        loads = pf.read_loads("loadcases/ring.toml", frame=pf.read_panel(_RING))
-        return _variant(_RING, loads, "duct.diameter", 75)
+        return _variant(_RING, _ring_loads(), "duct.diameter", 75)
+    if job == "ring-buckling":
+        return _ring_buckling()
     return _long_history(job)
 
 

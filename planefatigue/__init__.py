@@ -11,7 +11,17 @@ __version__ = "0.5.0"
 _HOMES = {
     "base.errors": ("ComputationError", "FatigueWarning", "InputError"),
     "model.geometry.shapes": ("Circle", "Ellipse", "Polygon", "Profile", "Slot", "Spline"),
-    "model.geometry.parts": ("Accepted", "Cutout", "Force", "Pad", "Stiffener", "Support", "Title"),
+    "model.geometry.parts": (
+        "Accepted",
+        "Cutout",
+        "Force",
+        "Pad",
+        "Stiffener",
+        "Support",
+        "Title",
+        "Upright",
+    ),
+    "model.geometry.section": ("Section",),
     "model.geometry.panel": ("Panel",),
     "model.material": ("Material",),
     "model.loads.cases": ("Case",),
@@ -60,6 +70,8 @@ if TYPE_CHECKING:
     from planefatigue.model.geometry.parts import Stiffener as Stiffener
     from planefatigue.model.geometry.parts import Support as Support
     from planefatigue.model.geometry.parts import Title as Title
+    from planefatigue.model.geometry.parts import Upright as Upright
+    from planefatigue.model.geometry.section import Section as Section
     from planefatigue.model.geometry.shapes import Circle as Circle
     from planefatigue.model.geometry.shapes import Ellipse as Ellipse
     from planefatigue.model.geometry.shapes import Polygon as Polygon

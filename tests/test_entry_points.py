@@ -92,7 +92,12 @@ def test_a_random_structure_is_judged_alike_everywhere(make, seed, folder):
     for bay in result.bays:
         snapshot = Snapshot(Document(path).now, source, bay=bay.panel.bay_name)
         previewed = assess(Preview(snapshot.structure(), snapshot.bay).analysis(geometry))
-        assert judged(previewed)[0] == judged(bay)[0]
+        alone, joined = (
+            [margin for margin in judged(x)[0] if margin[0] != "buckling" or len(result.bays) == 1]
+            for x in (previewed, bay)
+        )
+        assert alone == joined
+        assert previewed.buckling.factor <= 1.001 * bay.buckling.factor
         assert (Previews().margins(snapshot, [])["verdict"] == "fail") == (bay.verdict == "fail")
 
 

@@ -17,7 +17,11 @@ from planefatigue.analysis.margins.buckling import check_buckling
 from planefatigue.analysis.margins.collapse import check_collapse
 from planefatigue.analysis.margins.fatigue import check_fatigue
 from planefatigue.analysis.margins.finding import Finding
-from planefatigue.analysis.margins.stiffeners import check_stiffeners
+from planefatigue.analysis.margins.stiffeners import (
+    check_columns,
+    check_crippling,
+    check_stiffeners,
+)
 from planefatigue.analysis.point.cycles import damage_by_flight
 from planefatigue.analysis.point.remarks import target_remarks
 from planefatigue.analysis.work import Analysis
@@ -31,6 +35,8 @@ CHECKS: dict[str, Callable[[Analysis], Finding]] = {
     "collapse": check_collapse,
     "bearing": check_bearing,
     "stiffener": check_stiffeners,
+    "crippling": check_crippling,
+    "column": check_columns,
 }
 
 

@@ -85,6 +85,11 @@ class Judged:
         """Each stiffener's largest tension and compression at limit load, with its strength."""
         return self._detail("stiffener") or ()
 
+    @property
+    def bar_stresses(self) -> dict[str, tuple[StiffenerStress, ...]]:
+        """The stresses and strengths behind each of the three checks of the stiffeners."""
+        return {check: self._detail(check) or () for check in ("stiffener", "crippling", "column")}
+
     def _detail(self, check: str) -> Any:
         return self.findings.get(check, Finding()).detail
 

@@ -37,6 +37,9 @@ class Shares(Protocol):
     def states(self, bay: int, like: States | None = None) -> States:
         """Give a bay's states. With `like`, they use the same weights as those of a near design."""
 
+    def whole(self) -> States:
+        """Give the states of the whole structure, from which each bay's follow."""
+
     def change(self, bay: int, before: Self) -> float:
         """Measure how much a bay's loads differ from those of another design, as a share."""
 
@@ -138,6 +141,10 @@ class RunningLoads(Loading[Panel]):
 
     def states(self, bay: int, like: States | None = None) -> States:
         """Give the states of the one bay."""
+        return self._states
+
+    def whole(self) -> States:
+        """Give the same states, since the one bay is the whole structure."""
         return self._states
 
     def change(self, bay: int, before: Self) -> float:

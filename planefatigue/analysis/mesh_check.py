@@ -3,8 +3,10 @@
 A life is checked at its hot spots on a finer mesh, which scikit-fem solves from the weak forms.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from planefatigue.analysis.judge import CHECKS
 from planefatigue.analysis.judged import BayResult
@@ -13,7 +15,10 @@ from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life, MeshCheck
 from planefatigue.analysis.margins import collapse
 from planefatigue.analysis.margins.finding import Finding
+from planefatigue.analysis.margins.frame_buckling import Piece, in_the_frame
+from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.problem import Problem
+from planefatigue.analysis.states import States
 from planefatigue.analysis.work import Analysis, Meshes
 from planefatigue.base import limits
 from planefatigue.base.errors import in_bay
@@ -54,37 +59,75 @@ def settled(
     for check in mesh_may_decide(bay, analysis.problem.density):
         if check != "fatigue":
             with in_bay(bay.panel.bay_name):
-                finding = _settled_finding(analysis, findings[check])
+                (finding,) = _settled([findings[check]], _finer_findings(analysis, check))
             findings[check] = finding.in_bay(bay.panel.bay_name)
     return replace(bay, findings=findings, settled=True)
 
 
-def _settled_finding(analysis: Analysis, finding: Finding) -> Finding:
-    """Make a static check on finer meshes, until what may remain is less than its margin."""
-    for _ in range(_MOST_REFINEMENTS):
-        before = finding.margin
-        assert before
+def _finer_findings(analysis: Analysis, check: str) -> Iterator[list[Finding]]:
+    """Make a static check of one bay on ever finer meshes."""
+    while True:
         analysis = analysis.refined()
-        try:
-            finding = CHECKS[before.check](analysis)._replace(follow=None)
-        except limits.TooLarge:
-            break
-        if finding.margin is None:
-            break
-        margin = finding.margin._replace(subcase=before.subcase)
-        finding = finding._replace(margin=margin)
-        if margin.fails or margin.rank >= _LEFT_OVER * (before.rank - margin.rank):
-            return finding
-    assert before
+        yield [CHECKS[check](analysis)._replace(follow=None)]
+
+
+def _finer_frames(pieces: Sequence[Piece], states: States) -> Iterator[list[Finding]]:
+    """Check the buckling of a frame on ever finer meshes."""
+    while True:
+        own = []
+        finer = []
+        for problem, _ in pieces:
+            analysis = Analysis(problem).refined()
+            own.append(CHECKS["buckling"](analysis)._replace(follow=None))
+            finer.append(Piece(analysis.problem, analysis.finest_plate))
+        pieces = finer
+        yield in_the_frame(own, pieces, states)
+
+
+def _least(findings: Sequence[Finding]) -> Margin:
+    return min((x.margin for x in findings if x.margin), key=lambda margin: margin.rank)
+
+
+def _settled(findings: list[Finding], finer: Iterator[list[Finding]]) -> list[Finding]:
+    """Take a check from `finer` meshes, until the error that may remain is less than its margin."""
+    with suppress(limits.TooLarge):
+        for refined in islice(finer, _MOST_REFINEMENTS):
+            if not all(finding.margin for finding in refined):
+                break
+            before, after = _least(findings), _least(refined)
+            findings = [
+                new._replace(margin=new.margin._replace(subcase=old.margin.subcase))
+                for new, old in zip(refined, findings, strict=True)
+                if new.margin and old.margin
+            ]
+            if after.fails or after.rank >= _LEFT_OVER * (before.rank - after.rank):
+                return findings
+    least = _least(findings)
     text = (
-        f"The {before.check} margin is smaller than the error that its mesh may still have. Make "
+        f"The {least.check} margin is smaller than the error that its mesh may still have. Make "
         "the part a little stronger."
     )
-    return Finding(
-        finding.margin or before,
-        [*finding.remarks, Remark("margin-unsettled", text)],
-        finding.detail,
-    )
+    remark = Remark("margin-unsettled", text, bay=least.bay)
+    return [x._replace(remarks=[*x.remarks, remark]) if x.margin is least else x for x in findings]
+
+
+def buckled_together(
+    bays: Sequence[BayResult], pieces: Sequence[Piece], states: States, settle: bool
+) -> list[BayResult]:
+    """Give several bays their buckling in the frame. With `settle`, a close margin is refined."""
+    if len(bays) == 1:
+        return list(bays)
+    findings = in_the_frame([bay.findings["buckling"] for bay in bays], pieces, states)
+    error = _MESH_ERRORS["buckling"] / pieces[0].problem.density.fineness ** 2
+    if settle and all(x.margin for x in findings) and 0 <= _least(findings).rank < error:
+        findings = _settled(findings, _finer_frames(pieces, states))
+    joined = []
+    for bay, finding, (problem, _) in zip(bays, findings, pieces, strict=True):
+        if finding.margin and finding.detail is not bay.buckling:
+            margin = problem.states.traced_margin(finding.margin, bay.governing.hot_spot)
+            finding = finding._replace(margin=margin).in_bay(bay.panel.bay_name)
+        joined.append(replace(bay, findings=bay.findings | {"buckling": finding}))
+    return joined
 
 
 def _with_settled_life(

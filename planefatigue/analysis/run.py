@@ -8,7 +8,8 @@ from planefatigue.analysis.frames.model_check import ModelCheck
 from planefatigue.analysis.judge import judge
 from planefatigue.analysis.judged import BayResult, shortest_bay, worst
 from planefatigue.analysis.life.target import check_target
-from planefatigue.analysis.mesh_check import settled
+from planefatigue.analysis.margins.frame_buckling import Piece
+from planefatigue.analysis.mesh_check import buckled_together, settled
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.verdict.codes import classified, closes
@@ -62,11 +63,13 @@ def judge_all(
         return settled(analysis, bay, in_detail, life=is_shortest and bool(check_mesh))
 
     results: list[BayResult] = []
+    pieces = []
     best = 0
     for k in range(len(bays.panels)):
         with progress.step("Bays", k, len(bays.panels)):
             analysis = bays.for_report(k, field)
             results.append(finished(analysis, in_detail(analysis), len(bays.panels) == 1))
+        pieces.append(Piece(analysis.problem, analysis.finest_plate))
         other = best if _shortest(results) == k else k
         best = _shortest(results)
         if other != best:
@@ -81,7 +84,7 @@ def judge_all(
         analysis = bays.for_report(best, field)
         results[best] = finished(analysis, in_detail(analysis), True)
         detailed.add(best)
-    return results
+    return buckled_together(results, pieces, bays.shares.whole(), check_mesh is not False)
 
 
 def _shortest(bays: Sequence[BayResult]) -> int:

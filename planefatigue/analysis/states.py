@@ -109,6 +109,10 @@ class States:
             row -= len(path.loads)
         raise IndexError(row)
 
+    def weights_of(self, other: "States") -> Array:
+        """Give the weights (other's load, own load) of the unit loads of the whole structure."""
+        return np.eye(len(self.unit_loads))
+
     def traced_life(self, life: Life) -> Life:
         """Name the subcase behind each hot spot of a life. Running loads have no subcases."""
         return life

@@ -15,6 +15,7 @@ from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
 from planefatigue.base import progress
 from planefatigue.base.recent import Recent
+from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.solvers import Solver, solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import UnitLoad
@@ -96,6 +97,7 @@ class Analysis:
         self._field = field
         self._curves = curves
         self._even: dict[float, UnitSolution] = {}
+        self.finest_plate: Plate | None = None
 
     def refined(self) -> "Analysis":
         """Set up the same work on meshes that are one step finer everywhere."""
@@ -120,6 +122,11 @@ class Analysis:
             rule = partial(even_mesh, self.problem.density.fineness, largest)
             self._even[largest] = self.meshes.solve(f"even, {largest}", self.problem, rule)
         return self._even[largest]
+
+    def plate(self, largest: float = math.inf) -> Plate:
+        """Assemble the plate on an even mesh. The last one is kept, to be joined to other bays."""
+        self.finest_plate = Plate(self.on_even_mesh(largest))
+        return self.finest_plate
 
     @cached_property
     def ratings(self) -> list[Rating]:

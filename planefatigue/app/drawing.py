@@ -1,5 +1,7 @@
 """A panel as the page draws and edits it. Lengths are in the geometry file's unit."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -36,6 +38,7 @@ def shapes(geometry: Geometry, factor: float) -> dict[str, Any]:
         for table in ("pad", "cutout", "hole")
         for i, p in enumerate(getattr(geometry, f"{table}s"))
     ]
+    parts += _uprights(geometry, factor)
     if isinstance(geometry, Panel):
         return {"parts": parts, "bays": []} | _of_panel(geometry, factor)
     hull = np.array(geometry.nastran.area.convex_hull.exterior.coords) @ [1, 1j]
@@ -48,6 +51,17 @@ def shapes(geometry: Geometry, factor: float) -> dict[str, Any]:
         for bay in geometry.panels
     ]
     return {"parts": parts, "bays": bays, "web": _points(hull, factor), "sides": [], "forces": []}
+
+
+def _uprights(geometry: Geometry, factor: float) -> Iterator[dict[str, Any]]:
+    """Trace each upright as it is analysed, from side to side of the bays that it crosses."""
+    ends: dict[str | None, list[list[float]]] = defaultdict(list)
+    for panel in geometry.panels:
+        for upright, line in zip(panel.uprights, panel.upright_lines, strict=True):
+            ends[upright.name] += _points(line.at(np.array([0, line.perimeter])).point, factor)
+    for i, upright in enumerate(geometry.uprights):
+        identity = {"table": "upright", "index": i, "id": upright.name, "name": upright.name}
+        yield identity | {"trace": [min(ends[upright.name]), max(ends[upright.name])]}
 
 
 def _of_panel(panel: Panel, factor: float) -> dict[str, Any]:

@@ -5,11 +5,12 @@ from typing import Any
 from pydantic import BaseModel
 
 from planefatigue.app.editing.document import Version, from_drawing
-from planefatigue.app.editing.edits import part_id
+from planefatigue.app.editing.edits import part_id, section_keys
 from planefatigue.model.geometry.design import WEB_QUANTITIES, Design
 from planefatigue.model.geometry.parts import PARTS, Support, Title, part_quantities
-from planefatigue.model.geometry.quantities import Quantity, choices_of
+from planefatigue.model.geometry.quantities import Quantity, choices_of, quantities_of
 from planefatigue.model.geometry.scaling import Record
+from planefatigue.model.geometry.section import Section
 from planefatigue.model.geometry.tolerance import KINDS, flattened
 
 _TOLERANCES = {"thickness": "Thickness ±", "diameter": "Diameter ±", "position": "Position ⌀"}
@@ -38,18 +39,23 @@ def _inspected(design: Design, table: str | None, record: Record) -> dict[str, A
     """Describe a part in `table`, or the web: its values, and the label of each key with a box."""
     quantities = part_quantities(table, record) if table else WEB_QUANTITIES
     length_unit = "mm" if design.factor == 1 else "in"
+    model = PARTS.get(table or "")
+    choices = dict(choices_of(model)) if model else {}
+    written = section_keys(record)
+    if "section" in record:
+        quantities = {key: x for key, x in quantities.items() if key != "area"}
+        quantities |= section_keys({"section": quantities_of(Section)})
+        choices |= section_keys({"section": choices_of(Section)})
     labels = {
         key: quantity.heading(length_unit)
         for key, quantity in quantities.items()
-        if _has_box(quantity, table, key in record)
+        if _has_box(quantity, table, key in written)
     }
-    model = PARTS.get(table or "")
-    choices = dict(choices_of(model)) if model else {}
     if table == "force":
         choices["hole"] = tuple(x["name"] for x in design.parts["hole"] if "diameter" in x)
     return {
-        "written": record,
-        "numbers": design.numbers(table, record),
+        "written": written,
+        "numbers": section_keys(design.numbers(table, record)),
         "labels": labels,
         "choices": choices,
         "sides": _side_keys(model) if model else {},

@@ -158,7 +158,7 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
     row = next(m.cells(result.loads) for m in result.margins if m.check == "buckling")
     caption = (
         f"The web buckles at {row[2]} times the loads of {row[1]}. This is the first buckling load "
-        "of a perfect plate, corrected for plasticity."
+        "of a perfect plate on its stiffeners, corrected for plasticity."
     )
     limit = (
         "Left: the stable region of the two loads that matter most. The other loads can take a "

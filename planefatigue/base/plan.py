@@ -1,6 +1,7 @@
 """The plan of a panel as plain data, ready to be drawn. Points are complex numbers, in mm."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from planefatigue.base.arrays import Array
 
@@ -24,6 +25,12 @@ class Plan(NamedTuple):
     pockets: list[list[Array]]  # the areas that are thinner
     steps: list[Array]
     stiffeners: list[Array]
+
+
+def joined_plans(plans: Sequence[Plan], bounds: Bounds) -> Plan:
+    """Put the plans of several bays into one."""
+    parts: Any = ([shape for plan in plans for shape in plan[k]] for k in range(1, 6))
+    return Plan(bounds, *parts)
 
 
 class Label(NamedTuple):

@@ -176,7 +176,7 @@ def _take_parts(
     """Separate the parts from the web's keys, add those of the drawing, and name them all."""
     remarks = Provenance()
     parts = {table: take_tables(web, table) for table in TABLES}
-    for table in ("cutout", "pad", "stiffener"):
+    for table in ("cutout", "pad", "stiffener", "upright"):
         parts[table] = _named(table, parts[table])
     if source.dxf:
         from planefatigue.readers.drawings.parts import with_drawing

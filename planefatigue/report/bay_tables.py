@@ -97,7 +97,7 @@ def _in_own_axes(bay: BayResult, buckling: Buckling) -> tuple[float, float, floa
 def buckling_columns(result: Result) -> Columns:
     """Tabulate what a hand check of buckling needs, for the worst bays. Two columns are words."""
     found = [(bay, bay.buckling) for bay in result.bays if bay.buckling]
-    found.sort(key=lambda pair: pair[1].factor / pair[1].required)
+    found.sort(key=lambda pair: (pair[1] is not result.buckling, pair[1].factor / pair[1].required))
     mm, running = map(units.name, ("mm", "N/mm"))
     rows = [
         {

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from planefatigue.studies.tolerances.concession import Concession
 
 _LENGTHS = ("thickness", "diameter", "position", "axes", "fillet_radius", "corner_radius")
-_LIVES = 6  # rows of a comparison, so that a concession stays on cost page
+_LIVES = 6  # rows of a comparison, so that a concession stays on one page
 _LONGEST = 40  # characters of a value
 
 
@@ -82,7 +82,8 @@ def _value(key: str, value: Any) -> str:
         text = f"({', '.join(_value(key, item) for item in value)})"
         return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
     if isinstance(value, int | float):
-        return _length(value) if key in _LENGTHS or key == "outline" else f"{value:z.6g}"
+        is_length = key in _LENGTHS or key in ("outline", "from", "to") or key.startswith("section")
+        return _length(value) if is_length else f"{value:z.6g}"
     return "none" if value is None else str(value)[:_LONGEST]
 
 

@@ -106,8 +106,9 @@ def unchecked(result: Judged) -> str:
     if "fatigue" in made:
         return ""
     left = [check for check in ("buckling", "collapse") if check not in made]
-    if not all(bar.allowable for bar in result.panel.stiffeners):
-        left.append("the crippling and column buckling of stiffeners that have no allowable")
+    bars = (bar for panel in result.panel.panels for bar in panel.bars)
+    if any(bar.section.flats is None and not bar.allowable for bar in bars):
+        left.append("the crippling of stiffeners that have no section and no allowable")
     words = f"Not checked: {in_words(left)}. " if left else ""
     return f"{words}No life is required, so fatigue has no margin."
 

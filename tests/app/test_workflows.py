@@ -211,6 +211,23 @@ def test_a_frame_is_coloured_and_a_hole_is_dragged_in_its_bay(start, folder, cli
     assert "Model check" in tab.client.post("export/report")["text"]
 
 
+def test_an_upright_is_drawn_with_two_clicks_and_then_edited(start):
+    tab = start(Path("rib.toml"), None)
+    tab.press("Upright", "#toolbar")
+    tab.click_at(80, 1)
+    tab.click_at(82, 198)
+    tab.type("Height, mm", 16)
+    tab.box("Shape").select_option("tee")
+    tab.settle()
+    tab.page.locator("#canvas").press("ArrowRight")
+    tab.settle()
+    tab.press("Save")
+    (upright,) = pf.read_panel("rib.toml").uprights
+    assert upright.from_[0] == upright.to[0] == pytest.approx(80.5, abs=0.5)
+    assert upright.section == pf.Section(shape="tee", height=16, width=10, thickness=2)
+    assert "section = {" in Path("rib.toml").read_text()
+
+
 def test_every_tab_follows_the_pins_by_name(start):
     first = start()
     for thickness in (1.1, 1.2, 1.3):

@@ -61,7 +61,7 @@ def test_bad_decks_are_refused(old, new, words, tmp_path):
 def test_dummy_rods_support_nothing(tmp_path):
     frame = read(tmp_path, deck=DECK.replace("PROD,2,1,150.0000", "PROD,2,1,0.01"))
     assert len(frame.panels) == 1
-    assert "not taken as a support" in str(frame.provenance.warnings)
+    assert "buckling leaves it out" in str(frame.provenance.warnings)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_dummy_rods_support_nothing(tmp_path):
     ],
 )
 def test_what_is_left_out_is_named(old, new, words, tmp_path):
-    assert [remark.code for remark in read(tmp_path).provenance.remarks] == ["bar-support"]
+    assert not read(tmp_path).provenance.remarks
     assert words in str(read(tmp_path, deck=DECK.replace(old, new)).provenance.warnings)
 
 

@@ -79,6 +79,8 @@ def test_a_spar_of_the_wing_box(tmp_path):
     frame = pf.write_frame_file(web, tmp_path / "spar.toml")
     holed = frame.replace(holes=(pf.Circle(name="H1", center=(300, 580), diameter=75),))
     result = pf.analyze(holed, pf.Loads(history={"1": [0, 1]}, required_passes=1e5))
-    assert [margin.check for margin in result.margins if margin.fails] == ["buckling"]
-    assert {"unrated-flanges", "web-bends"} <= {item.code for item in result.open_items}
+    least = min(result.margins, key=lambda margin: margin.rank)
+    assert (result.verdict, least.check) == ("open", "buckling")
+    assert "crippling" in [margin.check for margin in result.margins]
+    assert {"flange-bends", "web-bends"} <= {item.code for item in result.open_items}
     assert result.model_check.by_subcase[1] < 0.05

@@ -144,7 +144,7 @@ def test_a_stiffener_can_be_the_hot_spot_in_us_units(cli):
     page = note()
     assert "ksi, past the yield strength" in page
     assert "cap 0.031 in² 0.062 in²" in page
-    assert "checked only through a stiffener’s allowable" in page
+    assert "the crippling of stiffeners that have no section" in page
 
 
 @pytest.mark.parametrize("treatment", ["cold_work = 0.04", "interference = 0.01"])

@@ -19,6 +19,7 @@ SOURCES = [
     "one_face",
     "frames",
     "buckling",
+    "stiffeners",
     "plasticity",
     "cracks",
     "counted",
@@ -50,8 +51,8 @@ On the open-hole tests of 2024-T3, `notched` gives 0.52 to 0.87 times the measur
 - Smooth 7075, above all at lives under 1,000 cycles, and by `handbook` or `endurance` with a
   compressive mean stress: see [the table of every method](#every-method).
 - A [multiaxial criterion](#multiaxial-criteria) with loads that are out of phase.
-- Crack growth in AA7050-T7 if `forman` or `nasgro` is named. They are slower than the default, which is
-  the library's table of rates: see [crack growth](#crack-growth).
+- Crack growth in AA7050-T7 if `forman` or `nasgro` is named. They are slower than the default,
+  which is the library's table of rates: see [crack growth](#crack-growth).
 
 **Not compared with tests:** initiation under a spectrum, since those tests are all at constant
 amplitude; and the retardation of cracks.

@@ -62,7 +62,10 @@ class JoinedBays:
 
     def strains(self, k: int) -> Array:
         """Give a matrix (row, subcase) whose columns' lengths are the energy norms in one bay."""
-        return np.asarray(self.flexibilities[k].root @ self.weights[k])
+        bending = self.frame.nastran.bay_loads[k].bending
+        bent = (bar.weights[:, None] * bar.slopes for bar in bending.values())
+        of_bars = [part for rows in bent for part in (rows.real, rows.imag)]
+        return np.vstack([self.flexibilities[k].root @ self.weights[k], *of_bars])
 
     def unit_loads(self, k: int, content: Array, names: list[str]) -> tuple[UnitLoad, ...]:
         """Give one bay's loads under some mixes of the subcases: `content` is (subcase, load)."""
@@ -71,8 +74,14 @@ class JoinedBays:
         amounts = flexibility.balanced @ self.weights[k] @ content
         running = layout.bay_loads[k].running @ content
         centres = layout.bays[k].corners.mean(axis=1) - self.frame.panels[k].contour.centroid
+        bending = layout.bay_loads[k].bending
+
+        def modelled(j: int) -> ModelField:
+            bars = {name: bar.mixed(content[:, j]) for name, bar in bending.items()}
+            return ModelField(centres, running[..., j], bars)
+
         return tuple(
-            RimLoad(name, flexibility.basis, amounts[:, j], ModelField(centres, running[..., j]))
+            RimLoad(name, flexibility.basis, amounts[:, j], modelled(j))
             for j, name in enumerate(names)
         )
 

@@ -111,6 +111,11 @@ class BayShares:
         energy = np.linalg.norm(strains, axis=0)
         return BayStates(self._loads, unit_loads, self._frame, mixes, energy)
 
+    def whole(self) -> BayStates:
+        """Give the states of the whole frame, under the mixes of subcases that suit it."""
+        strains = np.vstack([self.strains(bay) for bay in range(len(self._joined.frame.panels))])
+        return BayStates(self._loads, (), self._frame, self._frame.mixes(strains), np.empty(0))
+
     def change(self, bay: int, before: Self) -> float:
         """Give the largest change of a typical state over the largest state, in energy norm."""
         old = before.strains(bay) @ self._frame.typical

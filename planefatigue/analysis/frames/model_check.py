@@ -95,7 +95,7 @@ def check_model(design: WholeFrame, material: Material, states: FrameStates) -> 
     for k in progress.tracked("Model check", range(count), count):
         corners = layout.bays[k].corners
         area = (doubled_areas(corners[:, :3]) + doubled_areas(corners[:, [0, 2, 3]])) / 2
-        _, modelled, shear_only = layout.bay_loads[k]
+        _, modelled, shear_only, _ = layout.bay_loads[k]
         difference = _element_means(joined, k) - modelled
         if shear_only.any():
             difference[shear_only] = _part_along(difference[shear_only], modelled[shear_only])

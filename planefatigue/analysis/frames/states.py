@@ -185,6 +185,10 @@ class BayStates(States):
         paths: dict[str, LoadPath] = dict(zip(frame.cases, self._paths, strict=True))
         super().__init__(loads, unit_loads, paths, limit_states)
 
+    def weights_of(self, other: States) -> Array:
+        assert isinstance(other, BayStates)
+        return np.asarray(other.mixes.content.T @ self.mixes.to_weights)
+
     def traced_life(self, life: Life) -> Life:
         holes = ByName(self._traced(spot, life.case) for spot in life.holes)
         return replace(life, hot_spot=self._traced(life.hot_spot, life.case), holes=holes)

@@ -243,10 +243,9 @@ class Influence:
 
     def at_stiffener(self, name: str) -> tuple[Array, Stresses]:
         """Give the points of a stiffener, and their histories with its stress concentration."""
-        bars = self.solved.panel.stiffeners
-        i = [bar.name for bar in bars].index(name)
-        points, unit = self.solved.solution.stiffeners[i]
-        return points, self.elastic((bars[i].kt or ASSUMED_KT) * unit)
+        stress = next(x for x in self.solved.solution.stiffeners if x.bar.name == name)
+        points, unit = stress.at_fibres
+        return points, self.elastic((stress.bar.kt or ASSUMED_KT) * unit)
 
     def at_spot(self, spot: HotSpot) -> Stresses:
         """Give the history at the place of a hot spot, which may be from another mesh."""
@@ -255,7 +254,10 @@ class Influence:
             return self.at_edges({edge: np.array([spot.s])})
         if not spot.in_web:
             points, stresses = self.at_stiffener(spot.hole)
-            return stresses[np.array([np.abs(points - spot.point).argmin()])]
+            place = points[np.abs(points - spot.point).argmin()]
+            fibres = stresses[np.flatnonzero(points == place)]
+            extremes = spot.stresses.extremes * fibres.factor / spot.stresses.factor
+            return fibres[np.array([np.abs(fibres.extremes - extremes).sum(axis=1).argmin()])]
         nearest = np.abs(self.solved.solution.mesh.nodes - spot.point).argmin()
         return self.at_nodes(np.array([nearest]))
 

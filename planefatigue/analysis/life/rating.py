@@ -97,7 +97,7 @@ class Rating:
             for i in solved.yielded & peaks.keys():
                 spots[i] = max(spots[i], peaks[i], key=self._severity)
         worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
-        bars = [self._stiffener(str(bar.name)) for bar in solved.panel.stiffeners]
+        bars = [self._stiffener(bar.name) for bar in solved.panel.bars]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         others = (*voids, *map(self._void, bars))

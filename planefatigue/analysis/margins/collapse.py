@@ -15,7 +15,7 @@ import numpy as np
 
 from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
-from planefatigue.analysis.margins.plasticity import plain_stress
+from planefatigue.analysis.margins.plasticity import PlainWeb
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.work import Analysis
 from planefatigue.base import limits
@@ -118,7 +118,7 @@ def _raised_for_compression(analysis: Analysis, loads: Array) -> Array:
     compressive = material.static and material.static.Fcy
     if not (tensile and compressive and compressive < tensile):
         return loads
-    stress, compression = plain_stress(analysis.on_even_mesh(), loads)
+    stress, compression = PlainWeb(analysis.on_even_mesh()).largest(loads)
     share = np.minimum(compression / (stress + 1e-300), 1)
     return np.asarray(loads / (1 - share * (1 - compressive / tensile))[:, None])
 

@@ -12,10 +12,11 @@ MARGIN_HEADS = ("Check", "Where", "Load factor", "Required", "Margin")
 class Margin(NamedTuple):
     """The loads times `factor` just meet one check, in its worst `case` and `state` (from 1).
 
-    `check` is "fatigue", "buckling", "collapse", "bearing" or "stiffener". `margin` is
-    factor / required - 1. Both are None where the factor is too large to matter. `place` names a
-    hole or another part, and `method` the damage method. With `bound`, the factor is only proved
-    to be at least that. In a frame, `bay` names the bay, and `subcase` loads it most in that state.
+    `check` is "fatigue", "buckling", "collapse", "bearing", "stiffener", "crippling" or "column".
+    `margin` is factor / required - 1. Both are None where the factor is too large to matter.
+    `place` names a hole or another part, and `method` the damage method. With `bound`, the factor
+    is only proved to be at least that. In a frame, `bay` names the bay, and `subcase` loads it most
+    in that state.
     """
 
     check: str

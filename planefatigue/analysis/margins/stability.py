@@ -5,18 +5,18 @@ whose every element is as soft as any of those states makes it. That is on the s
 them. If it does not rule them out, the group is split.
 """
 
-from functools import partial
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from planefatigue.analysis.margins.plasticity import Yielding, settled_share
+from planefatigue.analysis.margins.plasticity import settled_share
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.buckling.modes import Modes
-from planefatigue.fem.buckling.plate import Plate
+from planefatigue.fem.buckling.modes import Buckles, Modes
 
 _RIVALS = 8  # states whose modes are improved before the search starts
 _TRIES = 400  # states that are tested for stability, unless the verdict needs more
@@ -24,7 +24,11 @@ _TOLERANCE = 1e-4  # of the usage, in a plate that does not yield
 _PLASTIC_TOLERANCE = 0.1  # of what plasticity takes from the factor
 _MOST_TOLERANCE = 0.008
 _SPLITS = 12  # groups of states that are split, unless the verdict needs more
+_FEW_ROWS = 8  # or two for each unit load: these are less work one by one than in a search
 _ALIKE = 0.75  # states that give a mode this share of its usage stay in one group
+
+
+Eta = Callable[[Array], Array]  # gives each element's least eta in any of some states
 
 
 class Critical(NamedTuple):
@@ -34,16 +38,17 @@ class Critical(NamedTuple):
     factor: float
     elastic_factor: float
     mode: Array
+    elastic_mode: Array
     proven: float = 0.0
 
 
-def factor_of_mode(plate: Plate, yielding: Yielding, state: Array, mode: Array) -> float:
+def factor_of_mode(plate: Buckles, least_eta: Eta, state: Array, mode: Array) -> float:
     """Find the factor f on a state at which a mode's energy balances: sum(eta(f) U) = f W."""
     energies = plate.strain_energies(mode)
     elastic = energies.sum() / max(plate.work_per_load(mode) @ state, 1e-12 * energies.sum())
 
     def mean_eta(share: float) -> float:
-        eta = yielding.least_eta(share * elastic * state[None])
+        eta = least_eta(share * elastic * state[None])
         return float(eta @ energies / energies.sum())
 
     return float(elastic * settled_share(mean_eta))
@@ -56,11 +61,11 @@ class Stability:
     """
 
     def __init__(
-        self, plate: Plate, yielding: Yielding, loads: Array, required: float, large: float
+        self, modes: Modes, least_eta: Eta, loads: Array, required: float, large: float
     ) -> None:
-        self.modes = Modes(plate, np.abs(loads).max(axis=0))
-        self._plate = plate
-        self._yielding = yielding
+        self.modes = modes
+        self._plate = modes.plate
+        self._least_eta = least_eta
         self._loads = loads
         self._required = required
         self._large = large
@@ -79,9 +84,16 @@ class Stability:
             if worst.row is None:
                 return None
             row, usage = worst.row, worst.usage
-        critical = self._proved(self._solved(row, 1 / usage), rows)
-        self.modes.use(self._plate.stiffness)
-        return critical
+        return self.proved(self.solved(row, 1 / usage), rows)
+
+    def rivals(self, factor: float) -> Array:
+        """List every row that is not proved to be stable at a factor."""
+        rows, places = distinct_rows(self._loads)
+        self.modes.use(self._yielded(rows, factor))
+        above = self._searcher(1 / factor).above_floor(self._loads[rows]).tolist()
+        if len(above) <= _TRIES:
+            above = [k for k in above if not self._stable(rows[k], factor)]
+        return np.flatnonzero(np.isin(places, above))
 
     def _likely_row(self, rows: Array) -> tuple[int, float]:
         """Guess the worst row and its usage, and improve the modes of it and of its rivals."""
@@ -100,24 +112,34 @@ class Stability:
             modes.improve(loads[rivals[best]], shapes[best])
         return int(rows[rivals[best[0]]]), float(usage[best[0]])
 
-    def _solved(self, row: int, above: float) -> Critical:
-        """Solve one row, whose elastic factor is `above` or less, until its mode settles."""
+    def solved(self, row: int, above: float) -> Critical:
+        """Solve one row, whose elastic factor is near `above`, until plasticity has settled."""
         state = self._loads[row]
         self.modes.use(self._plate.stiffness)
         elastic, mode = self.modes.exact(state, above)
-        factor = elastic
+        elastic_mode = mode
         while True:
-            before = factor
-            factor = factor_of_mode(self._plate, self._yielding, state, mode)
-            if factor > (1 - 10 * _TOLERANCE) * before:
-                return Critical(row, factor, elastic, mode)
-            self._soften(np.array([row]), factor)
-            _, mode = self.modes.exact(state, factor)
+            factor = factor_of_mode(self._plate, self._least_eta, state, mode)
+            found = Critical(row, factor, elastic, mode, elastic_mode)
+            if factor > (1 - _TOLERANCE) * elastic or self._stable(row, self._enough(found)):
+                return found
+            mode = self._unstable_mode(row, self._enough(found))
 
-    def _soften(self, rows: Array, factor: float) -> None:
-        """Make each element as soft as any of some rows makes it, at this factor."""
-        eta = self._yielding.least_eta(factor * self._loads[rows])
-        self.modes.use(self._plate.yielded(eta))
+    def _stable(self, row: int, factor: float) -> bool:
+        """Test one row at a factor, on the plate as that makes it yield."""
+        stiffness = self._yielded(np.array([row]), factor)
+        return self.modes.stable(factor * self._loads[row], stiffness)
+
+    def _unstable_mode(self, row: int, factor: float) -> Array:
+        """Find the mode of a row that is not stable at a factor."""
+        self.modes.use(self._yielded(np.array([row]), factor))
+        return self.modes.exact(self._loads[row], factor)[1]
+
+    def _yielded(self, rows: Array, factor: float) -> Array:
+        """Give K with each element as soft as any of some rows makes it, at a factor."""
+        eta = self._least_eta(factor * self._loads[rows])
+        elastic = eta.min() > 1 - _TOLERANCE / 10
+        return self._plate.stiffness if elastic else self._plate.yielded(eta)
 
     def _enough(self, found: Critical) -> float:
         """Give the factor that rules a row out: nearly that found, and a pass if that is one."""
@@ -125,17 +147,18 @@ class Stability:
         close = found.factor * (1 - min(_TOLERANCE + plastic, _MOST_TOLERANCE))
         return max(close, self._required) if found.factor >= self._required else close
 
-    def _proved(self, found: Critical, rows: Array) -> Critical:
+    def proved(self, found: Critical, rows: Array) -> Critical:
         """Rule the other rows out, or find the one that is worse."""
         groups = [rows[rows != found.row]]
-        proven = found.factor
+        proven = np.inf
         splits = 0
         while groups:
             group = groups.pop()
-            if not len(group):
+            if len(group) <= max(_FEW_ROWS, 2 * self._loads.shape[1]):
+                found = reduce(self._worse_of, self._worst_first(group), found)
                 continue
             enough = self._enough(found)
-            self._soften(group, enough)
+            self.modes.use(self._yielded(group, enough))
             worst = self._search(group, None, 1 / enough)
             least = min(1 / worst.proven if worst.proven else np.inf, enough)
             in_doubt = least < self._required <= found.factor
@@ -145,18 +168,24 @@ class Stability:
             splits += 1
             groups += self._split(group, worst)
             found = self._worse_of(found, worst.row)
-        return found._replace(proven=min(proven, found.factor))
+        self.modes.use(self._plate.stiffness)
+        return found._replace(proven=min(proven, self._enough(found)))
+
+    def _worst_first(self, rows: Array) -> list[int]:
+        """Sort some rows by their estimated usage."""
+        states = self._loads[rows]
+        usage = np.sum(self.modes.per_load(self.modes.shapes(states)) * states, axis=1)
+        return list(rows[np.argsort(-usage)].tolist())
 
     def _worse_of(self, found: Critical, row: int) -> Critical:
         """Solve a row if it buckles before the one that was found, and give the worse."""
         state = self._loads[row]
         enough = self._enough(found)
-        self._soften(np.array([row]), enough)
-        if self.modes.stable(enough * state):
+        if self._stable(row, enough):
             return found
-        _, mode = self.modes.exact(state, enough)
+        mode = self._unstable_mode(row, enough)
         above = self._plate.strain_energies(mode).sum() / (self._plate.work_per_load(mode) @ state)
-        return min(found, self._solved(row, above), key=lambda critical: critical.factor)
+        return min(found, self.solved(row, above), key=lambda critical: critical.factor)
 
     def _split(self, group: Array, worst: Worst) -> list[Array]:
         """Part a group's other rows into those that load the worst one's mode, and the rest."""
@@ -167,9 +196,9 @@ class Stability:
             alike = usage > np.median(usage)
         return [others[~alike], others[alike]]
 
-    def _search(self, rows: Array, likely: int | None, floor: float) -> Worst:
-        """Find the worst of some rows, with the stiffness that is in use."""
-        search = StateSearch(
+    def _searcher(self, floor: float) -> StateSearch:
+        """Set up a search with the stiffness that is in use."""
+        return StateSearch(
             stage="Buckling",
             solve=partial(_tested, self.modes, 0.04 * floor),
             floor=floor,
@@ -177,7 +206,11 @@ class Stability:
             tolerance=_TOLERANCE,
             tries=_TRIES,
         )
-        worst = search.run(self._loads[rows], np.flatnonzero(rows == likely).tolist())
+
+    def _search(self, rows: Array, likely: int | None, floor: float) -> Worst:
+        """Find the worst of some rows."""
+        first = np.flatnonzero(rows == likely).tolist()
+        worst = self._searcher(floor).run(self._loads[rows], first)
         return worst if worst.row is None else worst._replace(row=int(rows[worst.row]))
 
 

@@ -1,7 +1,7 @@
 """The remarks about one design that can bear on its verdict."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from planefatigue.analysis.judged import BayResult, shortest_bay
 from planefatigue.analysis.life.results import Life, shortest
@@ -13,6 +13,7 @@ from planefatigue.analysis.verdict import codes
 from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.design import Geometry
+from planefatigue.model.geometry.framing import Bar
 from planefatigue.model.geometry.parts import ASSUMED_FILLET, ASSUMED_KT
 from planefatigue.model.material import Material
 
@@ -71,9 +72,16 @@ def _thickness_remarks(geometry: Geometry, material: Material) -> Iterator[Remar
         )
 
 
+def _names(bars: Iterable[Bar]) -> list[str]:
+    return list(dict.fromkeys(bar.modelled_as or bar.name for bar in bars))
+
+
 def _assumed(geometry: Geometry) -> Iterator[str]:
     """Say which values of the geometry were not given, and what was taken for them."""
-    if bars := dict.fromkeys(str(bar.name) for bar in geometry.stiffeners if not bar.kt):
+    every = [bar for panel in geometry.panels for bar in panel.bars]
+    if bars := _names(bar for bar in every if bar.beam_lines and not bar.section.fibres):
+        yield f"A solid square with no torsion, as the section of {listed(bars, 8)} in buckling."
+    if bars := _names(bar for bar in every if not bar.kt):
         yield f"kt = {ASSUMED_KT:g}, as at a fastener hole, in stiffener {listed(bars, 8)}."
     pads = (edge.pad for edge in geometry.steps if edge.pad)
     if sharp := dict.fromkeys(str(x.name) for x in pads if not (x.step_kt or x.fillet_radius)):

@@ -9,7 +9,10 @@ from planefatigue.app.editing.edits import Edit
 from planefatigue.app.editing.text import with_part_values
 from planefatigue.model.geometry.design import WEB_QUANTITIES
 from planefatigue.model.geometry.parts import part_quantities
+from planefatigue.model.geometry.quantities import quantities_of
 from planefatigue.model.geometry.scaling import Record
+from planefatigue.model.geometry.section import Section
+from planefatigue.model.geometry.variables import part_variables
 from planefatigue.studies.optimisation.optimize import Optimum
 
 
@@ -32,10 +35,12 @@ def adopted(text: str, optimum: Optimum) -> str:
             if new != old:
                 now = design.numbers(table, old, parameters)
                 edits += _changes((table, i), now, new)
-    for table, key in (("bay", "thickness"), ("bar", "area")):
+    for table in ("bay", "bar"):
         for i, row in enumerate(design.parts.get(table, ())):
-            if value := optimum.values.get(f"{row['name']}.{key}"):
-                edits.append(Edit(op="set", path=(table, i, key), value=value))
+            for key in part_variables(table, row):
+                path = (table, i, "section", key) if "section" in row else (table, i, key)
+                if value := optimum.values.get(f"{row['name']}.{key}"):
+                    edits.append(Edit(op="set", path=path, value=value))
     return with_part_values(text, design, edits)
 
 
@@ -46,7 +51,11 @@ def _changes(path: tuple[str, int], now: Record, new: Record) -> Iterator[Edit]:
         yield Edit(op="set", path=(*path, key))
     for key, value in new.items():
         old: Any = now.get(key)
-        if old is None or np.shape(old) != np.shape(value) or key == "shape":
+        if isinstance(value, dict):
+            for size in value.keys() & quantities_of(Section).keys():
+                by = round(value[size] - old[size], 9)
+                yield Edit(op="shift", path=(*path, key, size), by=by)
+        elif old is None or np.shape(old) != np.shape(value) or key == "shape":
             yield Edit(op="set", path=(*path, key), value=np.asarray(value).tolist())
         elif key in numeric_keys:
             for index, by in np.ndenumerate(np.subtract(value, old)):

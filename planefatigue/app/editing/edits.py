@@ -42,6 +42,27 @@ def part_id(table: str, record: dict[str, Any]) -> str:
     return str(record["hole" if table == "force" else "name"]).strip()
 
 
+def section_keys(record: dict[str, Any]) -> dict[str, Any]:
+    """Give each key of a part's section a key of its own, such as "section.height"."""
+    section = {f"section.{key}": value for key, value in record.get("section", {}).items()}
+    return {key: value for key, value in record.items() if key != "section"} | section
+
+
+def in_sections(design: Design, edit: Edit) -> list[Edit]:
+    """Lead an edit of one of the `section_keys` into the section. A new shape gets its width."""
+    match edit.path:
+        case (str(table), int(index), str(key)) if key.startswith("section."):
+            path = table, index, "section"
+            edits = [edit.model_copy(update={"path": (*path, key.removeprefix("section."))})]
+            if key == "section.shape":
+                section = design.numbers(table, design.parts[table][index])["section"]
+                width = section.get("width") or section["height"] / 2 + section["thickness"]
+                width = None if edit.value == "blade" else width
+                edits.append(Edit(op="set", path=(*path, "width"), value=width))
+            return edits
+    return [edit]
+
+
 def by_index(design: Design, edits: list[Edit]) -> list[Edit]:
     """Give each edit the index of the part that it names."""
     indexed = []
@@ -52,7 +73,7 @@ def by_index(design: Design, edits: list[Edit]) -> list[Edit]:
                 if name not in names:
                     raise InputError(f"'{name}' is no longer in the design.")
                 edit = edit.model_copy(update={"path": (table, names.index(name), *keys)})
-        indexed.append(edit)
+        indexed += in_sections(design, edit)
     return indexed
 
 

@@ -129,6 +129,12 @@ def _references(design: Design, old: str, new: str | None) -> Iterator[Edit]:
                 yield Edit(op="set", path=("tolerance", new + key[len(old) :]), value=value)
 
 
+def _inline(keys: Record) -> Any:
+    table = tomlkit.inline_table()
+    table.update(keys)
+    return table
+
+
 def _with_part(text: str, table: str, part: Record) -> str:
     """Add a part after the last one of its table."""
 
@@ -140,7 +146,8 @@ def _with_part(text: str, table: str, part: Record) -> str:
 
     spans = _spans(text, table)
     end = spans[-1][1] if spans else len(text)
-    new = f"{text[:end].rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(part)}\n{text[end:]}"
+    keys = {key: _inline(x) if isinstance(x, dict) else x for key, x in part.items()}
+    new = f"{text[:end].rstrip()}\n\n[[{table}]]\n{tomlkit.dumps(keys)}\n{text[end:]}"
     return changed(text, change, f"{new.rstrip()}\n")
 
 

@@ -33,6 +33,8 @@ export const store = {
   held: false,
   /** The kind of part that the next click places. */
   tool: "",
+  /** @type {Point | null} the first of the two clicks that draw an upright */
+  firstEnd: null,
   snap: 0.5,
   view: "design",
 };

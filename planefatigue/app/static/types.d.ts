@@ -20,6 +20,8 @@ interface Numbers {
   width?: number;
   vertices?: Point[];
   points?: Point[];
+  from?: Point;
+  to?: Point;
 }
 
 interface Values<T> {

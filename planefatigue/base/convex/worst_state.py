@@ -91,6 +91,21 @@ class StateSearch:
         proven = max(worst.proven, pending.ruled_out, pending.upper.max(initial=0))
         return worst._replace(proven=float(proven))
 
+    def above_floor(self, loads: Array) -> Array:
+        """List the rows that are not proved to be below the floor. Of equal rows, one is listed."""
+        pending = _Pending(loads)
+        above: list[int] = []
+        for tried in range(self.tries):
+            if pending.wants_cover:
+                self._cover(pending)
+            above += pending.taken_above(self.floor)
+            if not len(pending.rows) or (row := pending.next_row(self.floor, tried)) is None:
+                break
+            trial = self.solve(loads[row], self.floor)
+            above += [row] if trial.most > self.floor else []
+            pending.learn(loads[row], trial)
+        return np.append(pending.rows, above).astype(int)
+
     @property
     def _ways(self) -> tuple[int, ...]:
         return (1, -1) if self.symmetric else (1,)
@@ -189,6 +204,13 @@ class _Pending:
         self._solved.append((self._scaled(state), trial.most))
         if self._cover:
             self._cover.add(*self._solved[-1])
+
+    def taken_above(self, usage: float) -> list[int]:
+        """Take the rows that are known to be above a usage off the list."""
+        above = self._lower > usage
+        rows = self.rows[above].tolist()
+        self._keep(~above)
+        return list(rows)
 
     def _renew(self, some: slice | Array, enough: float) -> None:
         if self._cover:

@@ -59,3 +59,15 @@ def bending(u: Any, v: Any, w: Any) -> Array:
 def geometric(u: Any, v: Any, w: Any) -> Array:
     """Give the work that the running loads N release as the plate deflects."""
     return -((w.N[0] * u[0] + w.N[2] * u[1]) * v[0] + (w.N[2] * u[0] + w.N[1] * u[1]) * v[1])
+
+
+@BilinearForm
+def beam_bending(u: Any, v: Any, w: Any) -> Array:
+    """Give a beam's stiffness against its deflection, which is cubic along it."""
+    return w.EI * u.hess[0, 0] * v.hess[0, 0]
+
+
+@BilinearForm
+def beam_slopes(u: Any, v: Any, w: Any) -> Array:
+    """Give a beam's stiffness against twist for k = GJ, or the work of its force for k = -N."""
+    return w.k * u.grad[0] * v.grad[0]

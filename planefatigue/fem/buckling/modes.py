@@ -4,18 +4,33 @@
 """
 
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError
-from planefatigue.fem.buckling.plate import Plate
-from planefatigue.fem.compiled.triples import Cholesky
+from planefatigue.fem.compiled.triples import BlockPattern, Cholesky
 
 _MAX_STARTING_LOADS = 7  # unit loads that give the first shapes of the basis
 _SHAPES_PER_LOAD = 4  # first shapes from each of these loads
+_ROUGH = 0.3  # of a random shape in the first guess of a mode, so that no mode is missed
 _INVERSE_ITERATIONS = 3  # that turn random vectors into the first shapes
+
+
+class Buckles(Protocol):
+    """A bay's `Plate`, or the `JoinedPlates` of a frame. `Plate` explains each name."""
+
+    pattern: BlockPattern
+    stiffness: Array
+    effects: Array
+
+    def yielded(self, eta: Array) -> Array: ...
+    def softening(self, state: Array) -> Array: ...
+    def projected(self, first: Array, second: Array) -> Array: ...
+    def strain_energies(self, mode: Array) -> Array: ...
+    def work_per_load(self, mode: Array) -> Array: ...
 
 
 class Modes:
@@ -25,7 +40,7 @@ class Modes:
     `sizes` has the largest size of each unit load. The loads that matter most start the basis.
     """
 
-    def __init__(self, plate: Plate, sizes: Array) -> None:
+    def __init__(self, plate: Buckles, sizes: Array) -> None:
         self.plate = plate
         self._stiffness = plate.stiffness
         self._times = plate.pattern.times
@@ -34,24 +49,21 @@ class Modes:
         if not self._plain.factorise(plate.stiffness):
             raise ComputationError("the plate's stiffness matrix is singular. Try another mesh.")
         self.basis = np.empty((3 * plate.pattern.count, 0))
-        self.reduced = np.empty((len(plate.softening), 0, 0))
+        self.reduced = np.empty((len(sizes), 0, 0))
         self._random = np.random.default_rng(0)
         self.add(self._first_shapes(sizes))
 
     def _first_shapes(self, sizes: Array) -> Array:
-        softening = self.plate.softening
-        effect = sizes * np.sqrt(np.einsum("kpc,kpc->k", softening, softening))
+        effect = sizes * self.plate.effects
         leading = np.sort(np.argsort(-effect, kind="stable")[:_MAX_STARTING_LOADS])
         leading = leading[effect[leading] > 0]
+        softening = [self.plate.softening(state) for state in np.eye(len(sizes))[leading]]
         shapes = self._random.standard_normal((len(self.basis), len(leading) * _SHAPES_PER_LOAD))
         for _ in range(_INVERSE_ITERATIONS):
             blocks = np.split(shapes, len(leading), axis=1)
-            forces = [self._times(softening[k], x) for k, x in zip(leading, blocks, strict=True)]
+            forces = list(map(self._times, softening, blocks))
             shapes = self._plain.solve(np.hstack(forces))
         return shapes
-
-    def _softening(self, state: Array) -> Array:
-        return np.tensordot(state, self.plate.softening, 1)
 
     def add(self, vectors: Array) -> None:
         """Widen the basis. It is kept orthonormal in the bending energy."""
@@ -66,12 +78,13 @@ class Modes:
         old = self.basis.shape[1]
         self.basis = np.hstack([self.basis, new])
         self.reduced = np.pad(self.reduced, ((0, 0), (0, new.shape[1]), (0, new.shape[1])))
-        for reduced, softening in zip(self.reduced, self.plate.softening, strict=True):
-            reduced[:, old:] = self.basis.T @ self._times(softening, new)
-            reduced[old:] = reduced[:, old:].T
+        self.reduced[:, :, old:] = self.plate.projected(self.basis, new)
+        self.reduced[:, old:] = self.reduced[:, :, old:].swapaxes(1, 2)
 
     def use(self, stiffness: Array) -> None:
         """Work with another stiffness from now on, such as that of a plate that has yielded."""
+        if stiffness is self._stiffness:
+            return
         self._stiffness = stiffness
         energy, mix = np.linalg.eigh(self.basis.T @ self._times(stiffness, self.basis))
         mix /= np.sqrt(energy)
@@ -94,23 +107,32 @@ class Modes:
         """Add one inverse iteration of each state's first mode to the basis."""
         modes = shapes @ self.basis.T
         forces = [
-            self._times(self._softening(x), mode) for x, mode in zip(states, modes, strict=True)
+            self._times(self.plate.softening(x), mode)
+            for x, mode in zip(states, modes, strict=True)
         ]
         self.add(self._plain.solve(np.column_stack(forces)))
 
-    def stable(self, state: Array) -> bool:
-        """Tell whether the plate is stable in this state: its matrix is then positive definite."""
-        return self._shifted.factorise(self._stiffness - self._softening(state))
+    def stable(self, state: Array, stiffness: Array | None = None) -> bool:
+        """Tell whether the plate is stable in this state: its matrix is then positive definite.
+
+        A `stiffness` replaces the one in use.
+        """
+        stiffness = self._stiffness if stiffness is None else stiffness
+        return self._shifted.factorise(stiffness - self.plate.softening(state))
 
     def exact(self, state: Array, above: float) -> tuple[float, Array]:
         """Find the factor and mode of a state whose factor is `above` or less. Keep the mode."""
         shift = 0.95 * above
+        step = 0.8
         while not self.stable(shift * state):
-            shift *= 0.8
-        softening = self._softening(state)
+            shift *= step
+            step *= step
+        softening = self.plate.softening(state)
         size = len(self.basis)
         operator = partial(LinearOperator, (size, size), dtype=float)
-        start = self._shifted.solve(self._times(softening, self._random.standard_normal(size)))
+        rough = self._shifted.solve(self._times(softening, self._random.standard_normal(size)))
+        known = self.basis @ self.shapes(state[None])[0]
+        start = known / np.linalg.norm(known) + _ROUGH * rough / np.linalg.norm(rough)
         try:
             values, modes = eigsh(
                 operator(partial(self._times, softening)),
@@ -119,7 +141,7 @@ class Modes:
                 which="LA",
                 v0=start,
                 ncv=min(10, size - 1),
-                tol=1e-6,
+                tol=1e-4,
                 Minv=operator(self._shifted.solve),
             )
         except ArpackNoConvergence:

@@ -1,4 +1,4 @@
-"""The bending stiffness and the geometric stiffness of a supported web.
+"""The bending stiffness and the geometric stiffness of a supported web with its beams.
 
 This is the compiled twin of `forms.py`, and is tested equal to it. Each corner node has three
 unknowns. One that a support holds stays in the matrices, with a stiffness of 1 and no coupling.
@@ -10,12 +10,14 @@ from skfem.quadrature import get_quadrature
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.compiled import summing_kernel
-from planefatigue.fem.buckling.supports import free_motions
+from planefatigue.fem.buckling.beams import beams_of
+from planefatigue.fem.buckling.supports import free_motions, nodes_at
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.compiled.triples import BlockPattern
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.mesh import Mesh
 
+_PROP = 1e6  # times a node's own stiffness
 _POINTS, _WEIGHTS = get_quadrature(ElementTriP2(), 4)
 _VALUES, _SLOPES = map(
     np.array, zip(*(ElementTriP2().lbasis(_POINTS, i) for i in range(6)), strict=True)
@@ -36,8 +38,9 @@ def straightened(mesh: Mesh) -> Array:
 class Plate:
     """A plate that buckles under the loads x at the factor f where K - f sum(x_k G_k) is singular.
 
-    K is `stiffness`, and `softening` has a G for each unit load. All are blocks on `pattern`.
-    `stress` (element, 3, load) is the mean in each element.
+    K is `stiffness`, and `softenings` has a G for each unit load. All are blocks on `pattern`.
+    `stress` (element, 3, load) is the mean in each triangle. The `elements` are the triangles and
+    then the `beams`. `effects` has the size of each G.
     """
 
     def __init__(self, solution: UnitSolution) -> None:
@@ -45,26 +48,47 @@ class Plate:
         mesh = solution.mesh
         self._triangles = np.ascontiguousarray(mesh.elements[:, :3])
         self._corners = straightened(mesh)
-        self._free = free_motions(mesh)
-        self.pattern = BlockPattern(self._triangles)
+        self.free = free_motions(mesh)
+        self.beams = beams = beams_of(solution, self.free)
+        self.elements = np.vstack([self._triangles, beams.nodes])
+        self.pattern = BlockPattern(self.elements)
         thickness = mesh.panel.thickness * mesh.gauge
         elastic = hooke(solution.E, solution.nu)
         stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
         self.stress = np.tensordot(_WEIGHTS / _WEIGHTS.sum(), stress, (0, 1))
-        bending = np.zeros((len(self._triangles), 3, 3, 9))
-        self.softening = np.zeros((stress.shape[3], len(self.pattern.pairs), 9))
-        geometry = self._corners, self._triangles, self._free
+        count = len(self._triangles)
+        bending = np.zeros((len(self.elements), 3, 3, 9))
+        bending[count:] = beams.bending
+        of_beams = self.pattern.by_element(beams.geometric, count) @ beams.force
+        self.softenings = np.ascontiguousarray(of_beams.T).reshape(stress.shape[3], -1, 9)
+        geometry = self._corners, self._triangles, self.free
         pairs = self.pattern.of_element
-        _assemble(*geometry, thickness, elastic, stress, pairs, bending, self.softening)
+        _assemble(*geometry, thickness, elastic, stress, pairs, bending, self.softenings)
         self._by_element = self.pattern.by_element(bending)
-        self._held = np.zeros(self.softening.shape[1:])
-        node, unknown = np.nonzero(~self._free.any(axis=1))
+        self._held = np.zeros(self.softenings.shape[1:])
+        node, unknown = np.nonzero(~self.free.any(axis=1))
         self._held[self.pattern.diagonal[node], 4 * unknown] = 1.0
+        self._joints = self.pattern.diagonal[nodes_at(mesh, mesh.panel.framing.joints)]
         self.stiffness = self.yielded(np.ones(len(bending)))
+        self.effects = np.sqrt(np.einsum("kpc,kpc->k", self.softenings, self.softenings))
+
+    def unpropped(self, eta: Array) -> Array:
+        """Give K with each element's stiffness times its eta, and with the joints left free."""
+        return np.asarray(self._held + (self._by_element @ eta).reshape(-1, 9))
 
     def yielded(self, eta: Array) -> Array:
-        """Give K with the stiffness of each element multiplied by its eta."""
-        return np.asarray(self._held + (self._by_element @ eta).reshape(-1, 9))
+        """Give `unpropped`, with a stiff spring at each joint in place of the other bays."""
+        stiffness = self.unpropped(eta)
+        stiffness[self._joints, 0] *= _PROP
+        return stiffness
+
+    def softening(self, state: Array) -> Array:
+        """Give G in one state."""
+        return np.tensordot(state, self.softenings, 1)
+
+    def projected(self, first: Array, second: Array) -> Array:
+        """Give first' G second (load, column, column) for each unit load."""
+        return np.array([first.T @ self.pattern.times(x, second) for x in self.softenings])
 
     def strain_energies(self, mode: Array) -> Array:
         """Give each element's part of w' K w, for a mode w."""
@@ -72,16 +96,15 @@ class Plate:
 
     def work_per_load(self, mode: Array) -> Array:
         """Give w' G w of a mode w, for each unit load."""
-        return np.tensordot(self.softening, self.pattern.products(mode), 2)
+        return np.tensordot(self.softenings, self.pattern.products(mode), 2)
 
     def deflection(self, mode: Array) -> Array:
-        """Give a mode's w at the corner nodes, with its largest value 1."""
-        w = np.einsum("nj,nj->n", self._free[:, 0], mode.reshape(-1, 3))
-        return w / w[np.abs(w).argmax()]
+        """Give a mode's w at the corner nodes."""
+        return np.asarray(np.einsum("nj,nj->n", self.free[:, 0], mode.reshape(-1, 3)))
 
     def wave_number(self, mode: Array) -> float:
         """Give the root mean square of a mode's curvature over that of its slope, in 1/mm."""
-        slopes = np.einsum("nij,nj->ni", self._free[:, 1:], mode.reshape(-1, 3))[self._triangles]
+        slopes = np.einsum("nij,nj->ni", self.free[:, 1:], mode.reshape(-1, 3))[self._triangles]
         corners = self._corners[self._triangles]
         sides = corners[:, 1:] - corners[:, :1]
         area = np.abs(np.linalg.det(sides))

@@ -1,5 +1,7 @@
 """How the sides of a plate are held."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from planefatigue.base.arrays import Array, xy
@@ -44,14 +46,18 @@ def _free_elements(mesh: Mesh, support: Support) -> Array:
     return free
 
 
-def held_sides(mesh: Mesh) -> tuple[Array, Array]:
+def _sides(mesh: Mesh) -> tuple[Array, Array]:
     """Mark the boundary elements that are supported, and those of them that are clamped."""
     support = mesh.panel.support or Support()
     free = _free_elements(mesh, support)
     clamped = ~free & np.isin(mesh.side_numbers, mesh.panel.side_numbers(support.clamped))
-    held = ~free & (mesh.side_numbers >= 0)
-    points = mesh.nodes[mesh.boundary.corners[held | np.roll(held, 1)]]
-    in_line = not held.any() or np.linalg.matrix_rank(xy(points - points[0]), rtol=1e-6) < 2
+    return ~free & (mesh.side_numbers >= 0), clamped
+
+
+def _check_no_swing(mesh: Mesh, held: Array, clamped: Array, points: Sequence[complex]) -> None:
+    """Refuse a web whose held elements and points are all in one line."""
+    every = np.append(mesh.nodes[mesh.boundary.corners[held | np.roll(held, 1)]], points)
+    in_line = not len(every) or np.linalg.matrix_rank(xy(every - every[0]), rtol=1e-6) < 2
     if in_line and not clamped.any():
         swing = "support: the sides that are not free let the web swing"
         raise InputError(
@@ -60,7 +66,19 @@ def held_sides(mesh: Mesh) -> tuple[Array, Array]:
             else f"{swing}, so it has no buckling load. Support another side, clamp one, or use "
             "--no-buckling."
         )
+
+
+def held_sides(mesh: Mesh) -> tuple[Array, Array]:
+    """Mark the supported and the clamped boundary elements, with every bar taken as rigid."""
+    held, clamped = _sides(mesh)
+    _check_no_swing(mesh, held, clamped, ())
     return held, clamped
+
+
+def nodes_at(mesh: Mesh, points: Sequence[complex]) -> Array:
+    """Find the corner nodes of the boundary that are at some points."""
+    corners = mesh.boundary.corners
+    return corners[np.abs(mesh.nodes[corners] - np.array(points)[:, None]).argmin(axis=1)]
 
 
 def free_motions(mesh: Mesh) -> Array:
@@ -69,7 +87,10 @@ def free_motions(mesh: Mesh) -> Array:
     An unknown that a support holds moves nothing.
     """
     outer = mesh.boundary
-    held, clamped = held_sides(mesh)
+    framing = mesh.panel.framing
+    held, clamped = _sides(mesh)
+    held &= ~np.isin(mesh.side_numbers, framing.on_bars)
+    _check_no_swing(mesh, held, clamped, (*framing.posts, *framing.joints))
     step = 1e-8 * outer.contour.perimeter
     before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))
     on_support = held | np.roll(held, 1)
@@ -79,6 +100,7 @@ def free_motions(mesh: Mesh) -> Array:
     normal = 1j * np.where(held, after, before)
     blocks = np.tile(np.eye(3), (mesh.corner_count, 1, 1))
     blocks[outer.corners[on_support], 0, 0] = 0
+    blocks[nodes_at(mesh, framing.posts), 0, 0] = 0
     smooth = on_support & ~corner
     blocks[outer.corners[smooth], 1:, 1] = xy(normal[smooth])
     blocks[outer.corners[smooth], 1:, 2] = 0

@@ -32,13 +32,14 @@ class BlockPattern:
         self.of_element[lower] = index
         self.diagonal = np.flatnonzero(self.pairs[:, 0] == self.pairs[:, 1])
 
-    def by_element(self, blocks: Array) -> Any:
+    def by_element(self, blocks: Array, first: int = 0) -> Any:
         """Give a sparse matrix whose columns are the flat matrices of single triangles.
 
-        `blocks` is (triangle, corner, corner, 9).
+        `blocks` is (triangle, corner, corner, 9), for the triangles from `first` on.
         """
-        kept = self.of_element >= 0
-        rows = 9 * self.of_element[kept][:, None] + np.arange(9)
+        pairs = self.of_element[first:]
+        kept = pairs >= 0
+        rows = 9 * pairs[kept][:, None] + np.arange(9)
         starts = np.append(0, np.cumsum(9 * kept.sum(axis=(1, 2))))
         shape = 9 * len(self.pairs), len(blocks)
         return scipy.sparse.csc_matrix((blocks[kept].ravel(), rows.ravel(), starts), shape)

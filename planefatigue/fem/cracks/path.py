@@ -178,6 +178,8 @@ class CrackPath:
             return f"hole {panel.hole_names[self.target]}"
         if self.ends_at_step:
             return f"the step of pad {panel.steps[self.target - len(panel.holes)].name}"
+        if 0 <= (k := self.target - len(panel.holes) - len(panel.steps)) < len(panel.uprights):
+            return f"upright {panel.uprights[k].name}"
         if self.target >= len(panel.contours):
             return "a ligament that has broken"
         names = [f"the {panel.outline_name}", *(f"cut-out {cut.name}" for cut in panel.cuts)]

@@ -14,12 +14,14 @@ from scipy.spatial import cKDTree
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.compiled.assembly import Shapes
+from planefatigue.fem.membrane.stiffeners import Bars
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 from planefatigue.fem.membrane.unit_loads import Forces, Loaded, UnitLoad
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.frames.bay import Bay
-from planefatigue.model.frames.layout import InnerLoads
+from planefatigue.model.frames.layout import BarBending, InnerLoads
 from planefatigue.model.geometry.boundary import Boundary
+from planefatigue.model.geometry.framing import Bar
 from planefatigue.model.geometry.panel import Panel
 
 _PER_SEGMENT = 4  # amounts: the mean and the slope of the traction, each in x and y
@@ -160,10 +162,14 @@ def _sparse(values: Array, rows: Array, columns: Array, size: tuple[int, int]) -
 
 
 class ModelField(NamedTuple):
-    """The global model's `running` loads (element, 3) at `centres`, from the bay's centroid."""
+    """The global model's `running` loads (element, 3) at `centres`, from the bay's centroid.
+
+    `bending` has that of its bars, with one slope at each point.
+    """
 
     centres: Array
     running: Array
+    bending: dict[str, BarBending]
 
 
 @dataclass(frozen=True)
@@ -185,6 +191,16 @@ class RimLoad(UnitLoad):
         return np.asarray(
             self.modelled.running[cKDTree(xy(self.modelled.centres)).query(xy(at))[1]]
         )
+
+    def bending(self, panel: Panel, bar: Bar, elements: Bars, nu: float) -> tuple[Array, Array]:
+        """Give the bending of the global model's bar, at the nearest end of one of its elements."""
+        if self.modelled is None or bar.modelled_as not in self.modelled.bending:
+            return np.zeros(elements.points.shape), np.zeros(elements.points.shape)
+        points, slopes, shifts, _ = self.modelled.bending[bar.modelled_as]
+        nearest = np.abs(elements.points[..., None] - points).argmin(axis=-1)
+        lateral, normal = bar.more_bending
+        slope = lateral * slopes[nearest].real + 1j * normal * slopes[nearest].imag
+        return slope, shifts[nearest]
 
     def forces(self, loaded: Loaded) -> Forces:
         _, nodal, on_sides = self.basis.on_mesh(loaded.mesh)

@@ -11,12 +11,13 @@ from planefatigue.base.arrays import Array
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial
-from planefatigue.fem.membrane.stiffeners import axial_stress
+from planefatigue.fem.membrane.stiffeners import Bars, BarStress
 from planefatigue.fem.membrane.unit_loads import Forces, UnitLoad
 from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh
 from planefatigue.fem.meshing.web import unrated
 from planefatigue.fem.offset.fillets import Concentration, concentration
 from planefatigue.model.geometry.edges import Edge
+from planefatigue.model.geometry.framing import Bar
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import ASSUMED_FILLET
 
@@ -98,10 +99,19 @@ class UnitSolution:
         return NodalEdge(nodes, *self.near_steps, self._concentration(edge).tension)
 
     @cached_property
-    def stiffeners(self) -> list[tuple[Array, Array]]:
-        """Each stiffener's points, and its axial stress (point, load) there."""
-        bars = self.mesh.panel.stiffeners
-        return [axial_stress(self.mesh, self.displacement, bar, self.E) for bar in bars]
+    def stiffeners(self) -> list[BarStress]:
+        """The stresses of each of the panel's bars."""
+        return [self._in_bar(bar) for bar in self.mesh.panel.bars]
+
+    def _in_bar(self, bar: Bar) -> BarStress:
+        panel = self.mesh.panel
+        elements = Bars(self.mesh, [float(other is bar) for other in panel.bars])
+        on_line = (bar.E or self.E) * elements.strain(self.displacement)
+        slope = np.zeros(on_line.shape, complex)
+        shift = np.zeros(on_line.shape)
+        for k, load in enumerate(self.loads if bar.section.fibres else ()):
+            slope[..., k], shift[..., k] = load.bending(panel, bar, elements, self.nu)
+        return BarStress(bar, elements, on_line, slope, shift)
 
     def element_stress(self, part: Mesh, shapes: Shapes) -> Array:
         """Give the stress (element, point, 3, load) at the points of `shapes`, on `part`."""

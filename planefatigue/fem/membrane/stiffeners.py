@@ -1,7 +1,7 @@
 """The stiffness and the stress of a panel's stiffeners."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -10,48 +10,52 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.membrane.tractions import side_shapes
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
-from planefatigue.model.geometry.parts import Stiffener
+from planefatigue.model.geometry.framing import Bar
 
 _SHAPE, _SLOPE = side_shapes(0.5 + np.array([-0.5, 0.5]) / 3**0.5)
 
 
-def _elements(mesh: Mesh, per_side: Array) -> tuple[Array, Array, Array]:
-    """List the three-node bars on the sides whose value is not zero, and the value of each bar.
+def _elements(mesh: Mesh, used: Array) -> tuple[Array, Array, Array]:
+    """List the three-node bars on the panel's lines that are `used`, and the line of each bar.
 
     A bar's first, middle and last point are each midway between two nodes, which are usually the
     same node. Across a cut-out, a bar is straight, and its middle follows its ends.
     """
     boundary = mesh.boundary.contour
     assert isinstance(boundary, Boundary)
-    values = np.append(per_side, 0)[mesh.side_numbers]
-    first = second = mesh.boundary.sides[values > 0]
-    values = values[values > 0]
+    numbers = enumerate(mesh.uprights, len(mesh.panel.sides))
+    lines = np.concatenate([mesh.side_numbers, *(np.full(len(x.arc), k) for k, x in numbers)])
+    kept = (lines >= 0) & used[lines]
+    first = second = np.vstack([curve.sides for curve in (mesh.boundary, *mesh.uprights)])[kept]
+    lines = lines[kept]
     for gap in {gap.cutout: gap for gap in boundary.gaps}.values():
-        if per_side[gap.side]:
+        if used[gap.side]:
             a, b = mesh.cuts[gap.cutout].nodes[[0, -1]]
             first = np.vstack([first, [a, a, b]])
             second = np.vstack([second, [a, b, b]])
-            values = np.append(values, per_side[gap.side])
-    return first, second, values
+            lines = np.append(lines, gap.side)
+    return first, second, lines
 
 
 class Bars:
-    """The bars of a panel's stiffeners. `value` is the total area, or EA, of each bar.
+    """The elements of a panel's bars. `value` is the total area, or EA, of each element.
 
     They are integrated at two Gauss points each, and tested equal to the weak form `forms.bar`.
     """
 
     def __init__(self, mesh: Mesh, values: Sequence[float]) -> None:
         panel = mesh.panel
-        per_side = np.zeros(len(panel.sides))
-        for stiffener, value in zip(panel.stiffeners, values, strict=True):
-            per_side[panel.side_numbers(stiffener.sides)] += value
-        first, second, totals = _elements(mesh, per_side)
+        per_line = np.zeros(len(panel.sides) + len(panel.uprights))
+        for bar, value in zip(panel.bars, values, strict=True):
+            per_line[list(bar.lines)] += value
+        first, second, self.lines = _elements(mesh, per_line > 0)
+        self.ends = first[:, [0, 2]]
         nodes = (mesh.nodes[first] + mesh.nodes[second]) / 2
         tangent = (nodes - nodes[:, :1]) @ _SLOPE.T  # bar, point
         self.points = nodes @ _SHAPE.T
         self.length = np.abs(tangent) / 2
-        self.value = totals[:, None] * np.ones(self.length.shape)
+        self.direction = tangent / np.abs(tangent)
+        self.value = per_line[self.lines, None] * np.ones(self.length.shape)
         # The strain at each point, per unit of x and of y at each of the six nodes that move it.
         shares = np.tile(_SLOPE / 2, 2) / tangent.conj()[..., None]
         unknowns = 2 * np.hstack([first, second])[:, None, :, None] + np.arange(2)
@@ -74,17 +78,38 @@ class Bars:
 
 
 def stiffener_matrix(mesh: Mesh, E: float, areas: Sequence[float] | None = None) -> Any:
-    """Assemble the stiffeners' elastic matrix, in N/mm. `areas` overrides their areas."""
-    stiffeners = mesh.panel.stiffeners
-    if not stiffeners:
+    """Assemble the elastic matrix of a panel's bars, in N/mm. `areas` overrides their areas."""
+    members = mesh.panel.bars
+    areas = areas or [bar.area for bar in members]
+    if not any(areas):
         return scipy.sparse.csr_matrix((2 * len(mesh.nodes),) * 2)
-    areas = areas or [stiffener.area for stiffener in stiffeners]
-    bars = Bars(mesh, [(bar.E or E) * area for bar, area in zip(stiffeners, areas, strict=True)])
+    bars = Bars(mesh, [(bar.E or E) * area for bar, area in zip(members, areas, strict=True)])
     return bars.matrix(bars.value)
 
 
-def axial_stress(mesh: Mesh, displacement: Array, bar: Stiffener, E: float) -> tuple[Array, Array]:
-    """Give points along one stiffener, and its stress (point, load) there. `E` is the web's."""
-    bars = Bars(mesh, [float(other.name == bar.name) for other in mesh.panel.stiffeners])
-    stress = (bar.E or E) * bars.strain(displacement)
-    return bars.points.ravel(), stress.reshape(bars.points.size, -1)
+class BarStress(NamedTuple):
+    """The stresses of one bar per unit load, at the two Gauss points of each of its `elements`.
+
+    `on_line` (element, point, load) is from the web's strain. Bending adds `shift` to it, and has
+    the `slope` d/dy + i d/dz.
+    """
+
+    bar: Bar
+    elements: Bars
+    on_line: Array
+    slope: Array
+    shift: Array
+
+    def at(self, fibres: Array) -> tuple[Array, Array]:
+        """Give the points, and the stress (point, load) of the weakest section, at some fibres."""
+        if not self.slope.any():
+            fibres = fibres[:1]
+        bending = (self.slope * fibres.conj()[:, None, None, None]).real
+        stress = self.bar.section.taper * self.on_line + self.shift + bending
+        points = np.tile(self.elements.points.ravel(), len(fibres))
+        return points, stress.reshape(len(points), -1)
+
+    @property
+    def at_fibres(self) -> tuple[Array, Array]:
+        """The points and the stresses of `at`, for the corners of the section."""
+        return self.at(self.bar.section.box)

@@ -13,10 +13,11 @@ import numpy as np
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
-from planefatigue.fem.membrane.stiffeners import stiffener_matrix
+from planefatigue.fem.membrane.stiffeners import Bars, stiffener_matrix
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
+from planefatigue.model.geometry.framing import Bar
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import REVERSED, Force
 
@@ -79,6 +80,18 @@ class UnitLoad(ABC):
         """
         push = sum(push for _, pushed, push in self.pushes(panel) if pushed == hole)
         return 4 * np.maximum((push * outward.conj()).real, 0) / panel.holes[hole].contour.perimeter
+
+    def bending(self, panel: Panel, bar: Bar, elements: Bars, nu: float) -> tuple[Array, Array]:
+        """Give the `slope` and the `shift` of a `BarStress`, at the points of a bar's elements.
+
+        The bar bends in the plane as the plain web does.
+        """
+        at = elements.points - panel.contour.centroid
+        across = 1j * elements.direction
+        xx, yy, shear = np.moveaxis(self.plain(at + across) - self.plain(at), -1, 0)
+        turned = (((xx - yy) / 2 + 1j * shear) / elements.direction**2).real
+        slope = ((1 - nu) * (xx + yy) / 2 + (1 + nu) * turned) / panel.thickness
+        return slope, np.zeros(slope.shape)
 
     @abstractmethod
     def severity(self, panel: Panel) -> float:
@@ -241,8 +254,9 @@ def applied_forces(mesh: Mesh, loads: Sequence[UnitLoad], bars: Any, E: float, n
     panel = mesh.panel
     nodes = mesh.nodes - panel.contour.centroid
     sides = SidePoints.through(nodes[mesh.boundary.sides])
-    if any(bar.global_area for bar in panel.stiffeners):
-        bars = stiffener_matrix(mesh, E, [bar.global_area or bar.area for bar in panel.stiffeners])
+    if panel.uprights or any(bar.global_area for bar in panel.stiffeners):
+        areas = [bar.global_area or bar.area for bar in panel.stiffeners]
+        bars = stiffener_matrix(mesh, E, areas + [0.0] * len(panel.uprights))
     loaded = Loaded(
         mesh, nodes, sides, bars / (E * (panel.global_thickness or panel.thickness)), nu
     )

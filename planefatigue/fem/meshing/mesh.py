@@ -113,7 +113,13 @@ class Mesh:
     def edges(self) -> list[EdgeNodes]:
         """The nodes on each of the panel's rated edges."""
         holes = len(self.panel.holes)
-        return [*self.curves[:holes], *self.cuts, *self.curves[holes:-1]] or [self.boundary]
+        steps = self.curves[holes : holes + len(self.panel.steps)]
+        return [*self.curves[:holes], *self.cuts, *steps] or [self.boundary]
+
+    @property
+    def uprights(self) -> tuple[EdgeNodes, ...]:
+        """The nodes on each upright."""
+        return self.curves[-1 - len(self.panel.uprights) : -1]
 
     def part(self, chosen: Array) -> "Mesh":
         """Give the mesh with only the chosen elements. It keeps all the nodes."""

@@ -109,7 +109,7 @@ def _plan(panel: Panel) -> list[object]:
     """List what two panels must have in common for one mesh to serve both."""
     outer = panel.boundary
     order = [outer.side.tolist(), outer.cutout.tolist()] if isinstance(outer, Boundary) else []
-    return [len(panel.holes), [edge.name for edge in panel.steps], order]
+    return [len(panel.holes), len(panel.uprights), [edge.name for edge in panel.steps], order]
 
 
 def _moved(edge: EdgeNodes, contour: Contour) -> EdgeNodes | None:

@@ -77,6 +77,7 @@ def sizes_along(
         for way in (1, -1) if len(rated) else ():
             between_edges(rated, way * normal[rated], max(finer, 1))
         sources.append((np.arange(ends[i], ends[i + 1]), 1.0))
+    size[ends[holes + len(panel.steps)] : ends[-2]] = largest  # on the uprights
     rest = slice(ends[holes], None)
     for indices, size_factor in sources:
         grown = _spread(

@@ -30,6 +30,8 @@ def unrated(mesh: Mesh, nodes: Array) -> Array:
     for bar in panel.stiffeners:
         for side in panel.side_numbers(bar.sides):
             zones += [(end, reach) for end in panel.sides[side].ends]
+    for line in panel.upright_lines:
+        zones += [(end, reach) for end in line.at(np.array([0, line.perimeter])).point]
     near = np.zeros(len(nodes), bool)
     for point, radius in zones:
         near |= np.abs(mesh.nodes[nodes] - point) < radius

@@ -22,6 +22,7 @@ from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
 from planefatigue.fem.plastic.bearing import forces_past_the_bores
+from planefatigue.model.geometry.panel import Panel
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
 _EFFECTIVE = np.linalg.cholesky(_INCOMPRESSIBLE).T.copy()
@@ -46,6 +47,20 @@ class Mechanism(NamedTuple):
     velocity: Array
 
 
+def _plastic_areas(panel: Panel) -> list[float]:
+    """Give the area of a bar on its line that yields under the same force as each bar does.
+
+    Nothing outside the web takes the moment of an upright on one face, so a part of it must yield
+    the other way, as a pad's does.
+    """
+    areas = [bar.area / bar.section.taper for bar in panel.bars]
+    for k in range(len(panel.stiffeners), len(areas)):
+        section = panel.bars[k].section
+        offset = 2 * abs(section.centroid.imag) / np.ptp(section.box.imag)
+        areas[k] *= np.hypot(offset, 1) - offset
+    return areas
+
+
 class RigidPlastic:
     """A von Mises web and its stiffeners, all of one yield `strength`.
 
@@ -59,7 +74,7 @@ class RigidPlastic:
         self._shapes = shapes = Shapes(mesh)
         gauges = mesh.panel.plastic_thicknesses / mesh.panel.thickness
         shapes.volume = shapes.area * gauges[mesh.region, None]
-        areas = [stiffener.area / mesh.panel.thickness for stiffener in mesh.panel.stiffeners]
+        areas = [area / mesh.panel.thickness for area in _plastic_areas(mesh.panel)]
         self._bars = bars = Bars(mesh, areas) if areas else None
         self._volume = np.append(shapes.volume, bars.value * bars.length if bars else [])
         forces = solution.forces.nodal if bores_crush else forces_past_the_bores(solution, shapes)

@@ -8,9 +8,8 @@ import numpy as np
 from pydantic import Field, InstanceOf
 
 from planefatigue.base.arrays import Array
+from planefatigue.model.geometry.framing import SLIGHT_BEND, Framing
 from planefatigue.model.geometry.panel import Panel
-
-SLIGHT_BEND = np.radians(20)  # a smaller bend is taken as a facet of a smooth curve in the model
 
 
 class Rim(NamedTuple):
@@ -29,6 +28,7 @@ class Bay(Panel):
     """A panel in a frame. Its stiffeners are its share of the bars round it."""
 
     rim: InstanceOf[Rim] = Field(Rim(), exclude=True, repr=False)
+    in_frame: InstanceOf[Framing] = Field(Framing(), exclude=True, repr=False)
     elements: tuple[int, ...] = Field((), exclude=True, repr=False)
 
     sides_must_remain: ClassVar[bool] = False  # a removed side hands its load to its neighbours
@@ -54,7 +54,11 @@ class Bay(Panel):
 
     @property
     def unheld_sides(self) -> Sequence[str]:
-        return self.support.free if self.support else ()
+        return self.open_sides
+
+    @property
+    def framing(self) -> Framing:
+        return self.in_frame
 
     @property
     def marks(self) -> Array:

@@ -4,8 +4,10 @@ Points and forces are complex numbers in the frame's own axes, in mm and N.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ import shapely
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.recent import Recent
+from planefatigue.model.geometry.cross_section import CrossSection
+from planefatigue.model.geometry.framing import SLIGHT_BEND
 from planefatigue.model.loads.subcases import Subcase
 
 
@@ -27,14 +31,22 @@ class BarSection(NamedTuple):
 class Line:
     """A stretch of edge between two `joints`, with the same bays, bars and support all along it.
 
-    `corners` are its ends and the points at which it bends. `bars` names the section of each bar.
+    `corners` are its ends and the points at which it bends. `bars` has the name of each bar's
+    property, and `sections` each one's weakest section. The line is `held` if other structure
+    keeps it from deflecting.
     """
 
     corners: Array
     joints: tuple[int, int]
     bays: tuple[int, ...]
     bars: tuple[str, ...]
-    supported: bool
+    held: bool
+    sections: tuple[CrossSection, ...]
+
+    @property
+    def supported(self) -> bool:
+        """Whether the line has a bar, or is held."""
+        return self.held or bool(self.bars)
 
     @cached_property
     def path(self) -> shapely.LineString:
@@ -53,6 +65,52 @@ class Line:
     def locate(self, points: Array) -> Array:
         """Give the distances along the line of its points that are nearest to these."""
         return np.asarray(shapely.line_locate_point(self.path, shapely.points(xy(points))))
+
+
+class Joints:
+    """The joints of a frame, by number, with the `posts` among them, which do not deflect.
+
+    A post is on a line that is held, or is on the outline where bars meet or where a bar reaches
+    a corner. The sideways stability of the whole frame is left to the global model.
+    """
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self._lines = lines
+        self.points: dict[int, complex] = {}
+        self.bays: dict[int, set[int]] = defaultdict(set)
+        self._with_bars: dict[int, list[int]] = defaultdict(list)
+        ways = defaultdict(list)
+        outline = defaultdict(list)
+        for k, line in enumerate(lines):
+            for joint, (end, beside) in zip(line.joints, ((0, 1), (-1, -2)), strict=True):
+                self.points[joint] = complex(line.corners[end])
+                self.bays[joint].update(line.bays)
+                way = line.corners[beside] - line.corners[end]
+                if len(line.bays) == 1:
+                    outline[joint].append(way)
+                if line.bars:
+                    self._with_bars[joint].append(k)
+                    ways[joint].append(way)
+        self._crossed = {joint for joint, out in ways.items() if _meet(out)}
+        flanged = {j for line in lines if len(line.bays) == 1 and line.bars for j in line.joints}
+        corners = {joint for joint, out in outline.items() if _meet(out)}
+        held = {joint for line in lines if line.held for joint in line.joints}
+        self.posts = held | (self._crossed & outline.keys()) | (flanged & corners)
+
+    def span(self, line: int) -> float:
+        """Measure a line's bar as a column, between posts or other bars. It is 0 if it is held."""
+        if self._lines[line].held:
+            return 0.0
+        run = [line]
+        for k in run:
+            for joint in set(self._lines[k].joints) - self.posts - self._crossed:
+                run += [other for other in self._with_bars[joint] if other not in run]
+        return float(sum(self._lines[k].arcs[-1] for k in run))
+
+
+def _meet(ways: Sequence[complex]) -> bool:
+    """Tell whether lines that leave a point in these directions are not all in one line."""
+    return any(abs(np.angle(-a / b)) > SLIGHT_BEND for a, b in combinations(ways, 2))
 
 
 class LineLoads(NamedTuple):
@@ -99,6 +157,24 @@ class BayLayout:
         return shapely.Polygon(xy(self.outline))
 
 
+class BarBending(NamedTuple):
+    """The bending of the model's bars of one property, at `points` near the ends of its elements.
+
+    The stress at a fibre is the element's mean on the bar's line, plus `shifts`, plus y and z times
+    `slopes`. Those are d/dy + i d/dz in MPa/mm. Both are (point, subcase). The slopes times
+    `weights` add to the energy norm of the bay's stress.
+    """
+
+    points: Array
+    slopes: Array
+    shifts: Array
+    weights: Array
+
+    def mixed(self, weights: Array) -> "BarBending":
+        """Give the bending under one mix of the subcases."""
+        return self._replace(slopes=self.slopes @ weights, shifts=self.shifts @ weights)
+
+
 class BayLoads(NamedTuple):
     """The model's loads in one bay. `running` (element, 3, subcase) has Nxx, Nyy and Nxy.
 
@@ -108,6 +184,7 @@ class BayLoads(NamedTuple):
     inner: InnerLoads
     running: Array
     shear_only: Array
+    bending: dict[str, BarBending]
 
 
 class PointForce(NamedTuple):
@@ -157,6 +234,11 @@ class Layout:
         for inner in (bay.inner for bay in self.bay_loads):
             sums["Inside the bays"] += _resultant(inner.points, inner.patterns @ inner.amounts)
         return dict(sorted(sums.items()))
+
+    @cached_property
+    def joints(self) -> Joints:
+        """What meets at each end of a line."""
+        return Joints(self.lines)
 
     @cached_property
     def tree(self) -> shapely.STRtree:

@@ -54,9 +54,10 @@ def _middle(line: Line, start: float, end: float) -> float:
 
 
 def _stops(line: Line, bays: Sequence[Bay]) -> list[float]:
-    """List the ends of a line, and the places where a cut-out or a step meets it."""
+    """List the ends of a line, and the places where a cut-out, a step or an upright meets it."""
     length = float(line.arcs[-1])
-    opened = (edge.contour for bay in bays for edge in (*bay.cuts, *bay.steps))
+    opened = [edge.contour for bay in bays for edge in (*bay.cuts, *bay.steps)]
+    opened += [upright for bay in bays for upright in bay.upright_lines]
     ends = [z for x in opened if not x.closed for z in x.at(np.array([0, x.perimeter])).point]
     stops = [0.0, length]
     for point in ends:

@@ -13,9 +13,10 @@ from shapely.ops import polylabel
 from planefatigue.base.arrays import xy
 from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.base.notebook import ByName
-from planefatigue.base.plan import Bounds, Label, Notes, Plan
+from planefatigue.base.plan import Bounds, Label, Notes, Plan, joined_plans
 from planefatigue.model.checked import Checked, Name
 from planefatigue.model.frames.bay import Bay
+from planefatigue.model.frames.framing import as_stiffener, framing_of, model_support
 from planefatigue.model.frames.layout import BayLayout, Layout
 from planefatigue.model.frames.skeleton import Links, Skeleton, segments_of
 from planefatigue.model.geometry.contours import Contour, place
@@ -30,12 +31,13 @@ from planefatigue.model.geometry.parts import (
     Pad,
     Region,
     Stiffener,
-    Support,
     Title,
+    Upright,
 )
 from planefatigue.model.geometry.shapes import Hole
 from planefatigue.model.geometry.structure import GlobalSize, Structural
 from planefatigue.model.geometry.tolerance import Tolerances, ToleranceTable
+from planefatigue.model.geometry.uprights import chords
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.loads.subcases import Subcase, on_subcases
 from planefatigue.model.material import Material
@@ -51,6 +53,7 @@ class _Contents(NamedTuple):
     holes: tuple[Hole, ...]
     cutouts: tuple[Region, ...]
     pads: tuple[Region, ...]
+    uprights: tuple[Upright, ...]
     size: BaySize | None
     bars: tuple[BarSize, ...]
 
@@ -67,6 +70,7 @@ class WholeFrame(Checked, Structural):
     holes: tuple[InstanceOf[Hole], ...] = ()
     cutouts: tuple[InstanceOf[Cutout], ...] = ()
     pads: tuple[InstanceOf[Pad], ...] = ()
+    uprights: tuple[InstanceOf[Upright], ...] = ()
     bays: tuple[InstanceOf[BaySize], ...] = ()
     bars: tuple[InstanceOf[BarSize], ...] = ()
     surface_factor: SurfaceFactor | None = None
@@ -76,7 +80,7 @@ class WholeFrame(Checked, Structural):
     provenance: InstanceOf[Provenance] = Provenance()
 
     forces: ClassVar[tuple[Force, ...]] = ()  # all its loads come from its model
-    tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "bay", "bar")
+    tables: ClassVar[tuple[str, ...]] = ("hole", "cutout", "pad", "upright", "bay", "bar")
 
     @model_validator(mode="after")
     def _can_be_made(self) -> Self:
@@ -88,7 +92,14 @@ class WholeFrame(Checked, Structural):
                     raise InputError(
                         f"the model has no {table} '{part.name}'. {choose_from(part.name, names)}"
                     )
-        parts: Any = (*self.holes, *self.cutouts, *self.pads, *self.bays, *self.bars)
+        parts: Any = (
+            *self.holes,
+            *self.cutouts,
+            *self.pads,
+            *self.uprights,
+            *self.bays,
+            *self.bars,
+        )
         for name, count in Counter(part.name for part in parts).most_common(1):
             if count > 1:
                 raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
@@ -146,6 +157,19 @@ class WholeFrame(Checked, Structural):
                 by_bay[k].append(region.replace(name=name) if len(covered) > 1 else region)
         return by_bay
 
+    def _crossing(self) -> list[list[Upright]]:
+        """List the uprights of each bay, each cut to that bay."""
+        by_bay: list[list[Upright]] = [[] for _ in self.nastran.bays]
+        for upright in self.uprights:
+            near = self.nastran.tree.query(shapely.LineString([upright.from_, upright.to]))
+            with located(f"upright '{upright.name}'"):
+                crossed = {k: chords(upright, self.nastran.bays[k].polygon) for k in near.tolist()}
+                if not any(crossed.values()):
+                    raise InputError("it crosses no bay. Put from and to on two sides of one.")
+            for k, stretches in crossed.items():
+                by_bay[k] += [upright.between(*ends.tolist()) for ends in stretches]
+        return by_bay
+
     @cached_property
     def _assembled(self) -> tuple[ByName[Bay], Skeleton, list[Links]]:
         layout = self.nastran
@@ -153,13 +177,17 @@ class WholeFrame(Checked, Structural):
         for hole in self.holes:
             holes[self._bay_of(hole)].append(hole)
         sizes = {size.name: size for size in self.bays}
-        parts = holes, self._shared_out(self.cutouts), self._shared_out(self.pads)
+        parts: Any = (
+            holes,
+            self._shared_out(self.cutouts),
+            self._shared_out(self.pads),
+            self._crossing(),
+        )
         bars = _Key(self.bars)
         loose = []
         keys = []
-        for bay, bay_holes, cutouts, pads in zip(layout.bays, *parts, strict=True):
-            size = sizes.get(bay.name)
-            contents = _Contents(tuple(bay_holes), tuple(cutouts), tuple(pads), size, bars)
+        for bay, *in_bay in zip(layout.bays, *parts, strict=True):
+            contents = _Contents._make([*map(tuple, in_bay), sizes.get(bay.name), bars])
             keys.append(_Key((bay.name, contents)))
             loose.append(layout.built.get(keys[-1], partial(_bay, layout, bay, contents)))
         segments = [
@@ -295,9 +323,7 @@ class WholeFrame(Checked, Structural):
 
     def plan(self) -> Plan:
         """Collect the shapes of the frame as plain arrays, for drawing."""
-        plans = [bay.plan() for bay in self.panels]
-        parts: Any = ([shape for plan in plans for shape in plan[k]] for k in range(1, 6))
-        return Plan(self.bounds, *parts)
+        return joined_plans([bay.plan() for bay in self.panels], self.bounds)
 
     def notes(self) -> Notes:
         """Collect the names of the bays, for a plan."""
@@ -341,7 +367,8 @@ def with_model_sizes(layout: Layout, tables: Tables, factor: float) -> Tables:
         rows = completed[table]
         named = [k for k, row in enumerate(rows) if row.get("name") == name]
         for k in named:
-            rows[k] = {"name": name, key: size} | rows[k]
+            if "section" not in rows[k]:
+                rows[k] = {"name": name, key: size} | rows[k]
         if not named:
             rows.append({"name": name, key: size})
     return completed
@@ -361,45 +388,22 @@ def changed_only(layout: Layout, tables: Tables, factor: float) -> Tables:
     return changed
 
 
-def _stiffeners(layout: Layout, sides: list[int], sizes: tuple[BarSize, ...]) -> list[Stiffener]:
-    """Give a bay its share of the bars on these lines, which are those of its sides in order."""
-    shares: dict[tuple[str, float], list[str]] = {}
-    for number, line in enumerate((layout.lines[index] for index in sides), 1):
-        for name, count in Counter(line.bars).items():
-            shares.setdefault((name, count / len(line.bays)), []).append(f"E{number}")
-    changed = {size.name: size for size in sizes}
-    used: Counter[str] = Counter()
-    stiffeners = []
-    for (name, share), own_sides in shares.items():
-        used[name] += 1
-        section = layout.sections[name]
-        size = changed.get(name) or BarSize(name=name)
-        stiffener = Stiffener(
-            name=name if used[name] == 1 else f"{name} ({used[name]})",
-            sides=own_sides,
-            area=share * (size.area or section.area),
-            E=section.E,
-            allowable=size.allowable,
-            kt=size.kt,
-        )
-        stiffeners.append(stiffener)
-    return stiffeners
-
-
 def _bay(layout: Layout, bay: BayLayout, contents: _Contents) -> Bay:
     """Build one bay's panel, as yet without its rim."""
-    sides = [index for index, _ in bay.lines for _ in layout.lines[index].corners[1:]]
-    free = [f"E{k}" for k, index in enumerate(sides, 1) if not layout.lines[index].supported]
     size = contents.size or BaySize(name=bay.name)
+    thickness = size.thickness or bay.thickness
+    framing = framing_of(layout, bay, contents.bars, thickness, size.support is not None)
     with located(f"bay {bay.name}"):
         return Bay(
             name=bay.name,
-            thickness=size.thickness or bay.thickness,
+            thickness=thickness,
             outline=xy(bay.outline).tolist(),
             holes=contents.holes,
             cutouts=contents.cutouts,
             pads=contents.pads,
-            stiffeners=_stiffeners(layout, sides, contents.bars),
-            support=size.support or Support(free=free),
+            stiffeners=[as_stiffener(bar) for bar in framing.bars],
+            uprights=contents.uprights,
+            in_frame=framing,
+            support=size.support or model_support(layout, bay),
             elements=bay.elements.tolist(),
         )

@@ -22,7 +22,8 @@ _MAX_PERIMETER_RATIO = 1e6  # the outline's perimeter over a hole's
 
 def check_panel(panel: "Panel") -> None:
     """Refuse a panel that cannot be made, or that the model does not cover."""
-    if not (panel.holes or panel.cutouts or panel.pads or panel.stiffeners or panel.support):
+    parts = panel.holes, panel.cutouts, panel.pads, panel.stiffeners, panel.uprights
+    if not (any(parts) or panel.support):
         raise InputError("holes: there is none. Add a [[hole]]: damage is found round hole edges.")
     _check_names(panel)
     _check_holes(panel)
@@ -31,6 +32,7 @@ def check_panel(panel: "Panel") -> None:
     for i, j, width in panel.ligaments(max(least)):
         if width < max(least[i], least[j]):
             raise InputError(_touching(panel.edges[i], panel.edges[j]))
+    _check_uprights(panel)
     _check_forces(panel)
     _check_treatments(panel)
     panel.tolerance.check_parts([WEB], panel.pads, panel.holes)
@@ -40,7 +42,7 @@ def check_panel(panel: "Panel") -> None:
 
 def _check_names(panel: "Panel") -> None:
     parts = [part.name for group in (panel.holes, panel.cutouts, panel.pads) for part in group]
-    parts += [bar.name for bar in panel.stiffeners]
+    parts += [bar.name for bar in panel.stiffeners] + [bar.name for bar in panel.uprights]
     for names in (parts, [edge.name for edge in panel.steps] + panel.hole_names):
         for name, count in Counter(names).most_common(1):
             if count > 1:
@@ -91,6 +93,17 @@ def _touching(a: Edge, b: Edge) -> str:
             "there. Put it wholly on the pad, or wholly off it."
         )
     return f"{a.label} and {b.label} overlap or touch. {mend}"
+
+
+def _check_uprights(panel: "Panel") -> None:
+    """Refuse an upright that meets an edge or another upright, which is not modelled."""
+    others = [(edge.label, *edge.core) for edge in panel.edges if edge.site != "outline"]
+    others += [(f"cut-out '{x.name}'", x.contour.polygon, 0.0) for x in panel.cutouts]
+    for upright, line in zip(panel.uprights, panel.upright_lines, strict=True):
+        for label, shape, margin in others:
+            if shape.distance(line.line) - margin < upright.section.thickness / 2:
+                raise InputError(f"upright '{upright.name}' meets {label}. Move them apart.")
+        others.append((f"upright '{upright.name}'", line.line, upright.section.thickness / 2))
 
 
 def _check_treatments(panel: "Panel") -> None:

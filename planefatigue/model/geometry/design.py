@@ -71,7 +71,8 @@ class PartRow(NamedTuple):
 
 
 def _check_part(table: str, record: Record) -> None:
-    allowed = set(PARTS[table].model_fields) if table in PARTS else {"shape"}
+    fields = PARTS[table].model_fields if table in PARTS else {}
+    allowed = {field.alias or key for key, field in fields.items()} or {"shape"}
     if table in SHAPED:
         check_keys(record, allowed.union(*(kind.model_fields for kind in SHAPES.values())))
         if "shape" not in record:

@@ -25,6 +25,7 @@ from planefatigue.model.geometry.edges import (
     outline_edge,
     step_edges,
 )
+from planefatigue.model.geometry.framing import Bar, Framing, lone_bar, upright_bars
 from planefatigue.model.geometry.parts import (
     FACES,
     AcceptedItems,
@@ -34,6 +35,7 @@ from planefatigue.model.geometry.parts import (
     Stiffener,
     Support,
     Title,
+    Upright,
     as_part,
 )
 from planefatigue.model.geometry.plan import notes_of, plan_of
@@ -49,13 +51,14 @@ from planefatigue.model.geometry.shapes import Hole, Length, Radii, with_one_rad
 from planefatigue.model.geometry.stitching import ContourPiece
 from planefatigue.model.geometry.structure import GlobalSize, Structural
 from planefatigue.model.geometry.tolerance import WEB, Tolerances, ToleranceTable
+from planefatigue.model.geometry.uprights import upright_line
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import SurfaceFactor
 from planefatigue.model.provenance import Provenance
 
 # Each list of parts, by its table in a geometry file; and the letter of its default names.
-TABLES = {"hole": "H", "cutout": "C", "pad": "pad", "stiffener": "S", "force": ""}
+TABLES = {"hole": "H", "cutout": "C", "pad": "pad", "stiffener": "S", "upright": "U", "force": ""}
 
 
 def _in_mm(given: Record, quantities: Quantities) -> Record:
@@ -88,6 +91,7 @@ class Panel(Checked, Structural):
         cutouts: The shapes that cross the outline, each a `Cutout` or a bare shape.
         pads: The regions of another thickness, each a `Pad`.
         stiffeners: The bars along the sides, each a `Stiffener`.
+        uprights: The stiffeners across the web, each an `Upright`.
         forces: The fasteners that load holes, each a `Force`.
         support: How the sides are held against buckling. By default all are simply supported.
         surface_factor: The factor on the fatigue strength for the part's finish. That of `Options`
@@ -116,6 +120,7 @@ class Panel(Checked, Structural):
     cutouts: tuple[InstanceOf[Cutout], ...] = ()
     pads: tuple[InstanceOf[Pad], ...] = ()
     stiffeners: tuple[InstanceOf[Stiffener], ...] = ()
+    uprights: tuple[InstanceOf[Upright], ...] = ()
     forces: tuple[InstanceOf[Force], ...] = ()
     support: Support | None = None
     surface_factor: Annotated[SurfaceFactor | None, Quantity("Surface factor", RATIO)] = None
@@ -150,7 +155,7 @@ class Panel(Checked, Structural):
             return converted
         return {"provenance": Provenance(units=("in",))} | converted
 
-    @field_validator("holes", "cutouts", "pads", "stiffeners")
+    @field_validator("holes", "cutouts", "pads", "stiffeners", "uprights")
     @classmethod
     def _named(cls, parts: tuple[Any, ...], info: ValidationInfo) -> tuple[Any, ...]:
         kind = str(info.field_name)
@@ -238,6 +243,29 @@ class Panel(Checked, Structural):
         return [edge for edge in self._part_edges if edge.site == "step"]
 
     @cached_property
+    def upright_lines(self) -> list[Contour]:
+        """The line of each upright, from side to side."""
+        return [upright_line(upright, self.contour) for upright in self.uprights]
+
+    @cached_property
+    def framing(self) -> Framing:
+        """The bars on the sides. A lone panel is joined to nothing."""
+        return Framing(tuple(lone_bar(self, stiffener) for stiffener in self.stiffeners))
+
+    @cached_property
+    def bars(self) -> tuple[Bar, ...]:
+        """The stiffeners and then the uprights, as the analysis takes them."""
+        return *self.framing.bars, *upright_bars(self)
+
+    @property
+    def open_sides(self) -> list[str]:
+        """The sides that have no support, no bar and no other bay beyond them."""
+        taken = {side for bar in self.bars for side in bar.lines}
+        taken |= {side for side, _ in self.framing.neighbours}
+        free = self.support.free if self.support else ()
+        return [name for name in free if taken.isdisjoint(self.side_numbers([name]))]
+
+    @cached_property
     def _part_edges(self) -> list[Edge]:
         holes = [hole_edge(hole) for hole in self.holes]
         cuts = [cutout_edge(cutout, self.contour) for cutout in self.cutouts]
@@ -258,6 +286,7 @@ class Panel(Checked, Structural):
     def boundary(self) -> Contour:
         """The outline with its cut-outs. It is a `Boundary` if anything refers to a side."""
         lines = [edge.contour for edge in self.steps if not edge.contour.closed]
+        lines += self.upright_lines
         if not (self.cutouts or lines or self.stiffeners or self.forces or self.support):
             return self.contour
         marks = [z for line in lines for z in line.at(np.array([0, line.perimeter])).point]
@@ -287,10 +316,10 @@ class Panel(Checked, Structural):
 
     @property
     def contours(self) -> list[Contour]:
-        """The curves that a mesh follows: the holes, then the steps, and last the boundary."""
+        """The curves that a mesh follows: the holes, the steps, the uprights and the boundary."""
         holes = [hole.contour for hole in self.holes]
         steps = [edge.contour for edge in self.steps]
-        return [*holes, *steps, self.boundary]
+        return [*holes, *steps, *self.upright_lines, self.boundary]
 
     @property
     def force_names(self) -> list[str]:
@@ -443,8 +472,9 @@ class Panel(Checked, Structural):
             holes = (h.area for h in self.holes if shape.intersects(h.core[0]))
             area = (shape & self.boundary.polygon).area - sum(holes)
             volume += (pad.thickness - self.thickness) * area
-        for bar in self.stiffeners:
-            volume += bar.area * sum(self.sides[i].length for i in self.side_numbers(bar.sides))
+        lengths = [side.length for side in self.sides] + [x.perimeter for x in self.upright_lines]
+        for bar in self.bars:
+            volume += bar.area * sum(lengths[line] for line in bar.lines)
         return float(volume)
 
     def record(self) -> dict[str, Any]:

@@ -9,8 +9,15 @@ from planefatigue.base import units
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.units import WITH_UNIT
 from planefatigue.model.geometry.arithmetic import evaluate, names_in, unknown_parameter
-from planefatigue.model.geometry.quantities import STRESS, Quantities
+from planefatigue.model.geometry.quantities import STRESS, Quantities, choices_of
 from planefatigue.model.geometry.scaling import Record, mapped
+from planefatigue.model.geometry.section import Section
+
+
+def _without_words(table: Record) -> Record:
+    """Leave out the keys of a section that hold a word, which is no arithmetic."""
+    words = choices_of(Section)
+    return {key: x for key, x in table.items() if not (key in words and isinstance(x, str))}
 
 
 def _expressions(value: Any) -> Iterator[str]:
@@ -18,7 +25,7 @@ def _expressions(value: Any) -> Iterator[str]:
     if isinstance(value, str) and not WITH_UNIT.fullmatch(value):
         yield value
     elif isinstance(value, list | tuple | dict):
-        for item in value.values() if isinstance(value, dict) else value:
+        for item in _without_words(value).values() if isinstance(value, dict) else value:
             yield from _expressions(item)
 
 
@@ -32,10 +39,13 @@ def evaluated(record: Record, quantities: Quantities, parameters: dict[str, floa
     for key in record:
         if key in quantities:
             with located(key):
-                is_stress = quantities[key].unit is STRESS
-                numbers[key] = mapped(
-                    units.STRESS.measure(record[key]) if is_stress else record[key], number
-                )
+                value = record[key]
+                if isinstance(value, dict):
+                    numbers[key] = value | mapped(_without_words(value), number)
+                else:
+                    is_stress = quantities[key].unit is STRESS
+                    value = units.STRESS.measure(value) if is_stress else value
+                    numbers[key] = mapped(value, number)
     return numbers
 
 

@@ -12,8 +12,8 @@ from pydantic import (
     model_validator,
 )
 
-from planefatigue.base.errors import InputError
-from planefatigue.model.checked import Checked, Name, Number, Positive
+from planefatigue.base.errors import InputError, located
+from planefatigue.model.checked import Checked, Name, Number, Point, Positive
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.quantities import (
     ANGLE,
@@ -26,6 +26,7 @@ from planefatigue.model.geometry.quantities import (
     quantities_of,
 )
 from planefatigue.model.geometry.scaling import Record, scaled
+from planefatigue.model.geometry.section import Section
 from planefatigue.model.geometry.shapes import SHAPES, Hole, Length, shape_from
 from planefatigue.model.loads.names import RUNNING, load_name
 from planefatigue.model.material import Modulus, Strength
@@ -47,6 +48,7 @@ def _side_names(value: Any) -> Any:
 
 
 Sides = Annotated[tuple[str, ...], BeforeValidator(_side_names)]
+_SECTION = Quantity("Section", LENGTH, shown="never")  # a table, whose numbers are lengths
 Kt = Annotated[Number, Field(ge=1, le=20)]
 
 
@@ -143,18 +145,50 @@ class Pad(Region):
         return super().record() | ({"face": self.face} if self.is_given("face") else {})
 
 
-class Stiffener(Part):
-    """An axial bar along one or more sides of the outline.
+class BarPart(Part):
+    """A part whose `section`, if it has one, gives its area."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sized(cls, values: dict[str, Any]) -> dict[str, Any]:
+        section = values.get("section")
+        if section is None:
+            return values
+        with located("section"):
+            if not isinstance(section, dict | Section):
+                raise InputError('give a table, as in { shape = "blade", height = 20, ... }.')
+            section = Section(**section) if isinstance(section, dict) else section
+        values = values | {"section": section}
+        if "area" not in cls.model_fields:
+            return values
+        if values.get("area") not in (None, section.area):
+            raise InputError("both area and section are given. Keep one: a section has an area.")
+        return values | {"area": section.area}
+
+    def replace(self, **changes: Any) -> Self:
+        if changes.get("section") and "area" in type(self).model_fields:
+            changes = {"area": None} | changes
+        return super().replace(**changes)
+
+    def record(self) -> dict[str, Any]:
+        record = self.model_dump(exclude_defaults=True, by_alias=True)
+        return {key: x for key, x in record.items() if key != "area" or "section" not in record}
+
+
+class Stiffener(BarPart):
+    """A bar along one or more sides of the outline.
 
     Args:
         name: The stiffener's name. By default the panel names them S1, S2 and so on.
         sides: The sides that have the bar, such as ["E1", "E3"].
         area: The bar's cross-section on each of those sides, in mm².
+        section: The bar's shape, as a `Section`. It gives the area, and has the bar checked for
+            crippling and as a column.
         E: The bar's Young's modulus, in MPa. By default it is the web's.
         global_area: The bar's cross-section in the global model that gave the loads, in mm². It
             sets the bar's force. By default it is `area`.
         allowable: The stress that the bar may reach at ultimate load, such as its crippling stress:
-            in MPa, or as "22 ksi". By default the material's strengths apply.
+            in MPa, or as "22 ksi". It replaces the material's and the section's strengths.
         kt: A stress concentration in the bar, for its life. By default 3 is assumed, as for a
             fastener hole. 1 says that the bar has no holes.
 
@@ -166,10 +200,55 @@ class Stiffener(Part):
     name: Name | None = None
     sides: Annotated[Sides, Field(min_length=1)]
     area: Annotated[Positive, Quantity("Area", AREA, varies=True)]
+    section: Annotated[Section | None, _SECTION] = None
     E: Annotated[Modulus | None, Quantity("Modulus", STRESS, shown="never")] = None
     global_area: Annotated[Positive | None, Quantity("Global area", AREA, shown="if given")] = None
     allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
     kt: Annotated[Kt | None, Quantity("Kt", RATIO)] = None
+
+
+class Upright(BarPart):
+    """A stiffener across a bay, which the global model does not have.
+
+    Args:
+        name: The upright's name. By default the panel names them U1, U2 and so on.
+        from_: One end (x, y), in mm. In a file, the key is `from`.
+        to: The other end. The upright is cut or lengthened to meet the sides of each bay.
+        section: Its shape, as a `Section`.
+        allowable: As for `Stiffener`.
+        kt: As for `Stiffener`.
+
+    Raises:
+        InputError: A key is unknown or missing, or the two ends are the same.
+    """
+
+    name: Name | None = None
+    from_: Annotated[Point, Field(alias="from"), Quantity("From", LENGTH)]
+    to: Annotated[Point, Quantity("To", LENGTH)]
+    section: Annotated[Section, _SECTION]
+    allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
+    kt: Annotated[Kt | None, Quantity("Kt", RATIO)] = None
+
+    placement: ClassVar[Quantities] = {key: Hole.placement[key] for key in ("x", "y")}
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if self.from_ == self.to:
+            raise InputError("from and to are the same point. Move one.")
+        return self
+
+    @property
+    def ends(self) -> tuple[complex, complex]:
+        """The two ends as they are given, as x + iy."""
+        return complex(*self.from_), complex(*self.to)
+
+    def between(self, start: complex, end: complex) -> Self:
+        """Return a copy with other ends."""
+        return self.replace(from_=(start.real, start.imag), to=(end.real, end.imag))
+
+    def moved(self, shift: complex, turn: float = 0.0) -> Self:
+        """Return a copy that is shifted by x + iy mm. It does not turn."""
+        return self.between(*(end + shift for end in self.ends))
 
 
 class Force(Part):
@@ -276,17 +355,18 @@ class BaySize(Part):
     support: Support | None = None
 
 
-class BarSize(Part):
+class BarSize(BarPart):
     """The user's changes to a frame's bars of one property. `Stiffener` explains the keys."""
 
     name: Name
     area: Annotated[Positive, Quantity("Area", AREA, varies=True)] | None = None
+    section: Annotated[Section | None, _SECTION] = None
     allowable: Annotated[Strength | None, Quantity("Allowable", STRESS)] = None
     kt: Annotated[Kt | None, Quantity("Kt", RATIO)] = None
 
 
 PARTS: dict[str, Any] = {"cutout": Cutout, "pad": Pad, "stiffener": Stiffener, "force": Force}
-PARTS |= {"bay": BaySize, "bar": BarSize}
+PARTS |= {"upright": Upright, "bay": BaySize, "bar": BarSize}
 SHAPED = ("hole", "cutout", "pad")  # the tables whose parts have a shape
 
 
@@ -319,6 +399,9 @@ def as_part(table: str, given: Any, factor: float = 1.0) -> Any:
         given = given.record()
     if not isinstance(given, dict):
         return given
+    given = {key.removesuffix("_"): value for key, value in given.items()}
+    if isinstance(section := given.get("section"), Section):
+        given["section"] = section.model_dump(exclude_none=True)
     if factor != 1 and isinstance(shape := given.get("shape"), Hole):
         given = shape.record() | {key: value for key, value in given.items() if key != "shape"}
     keys = scaled_part(table, given, factor) if factor != 1 else dict(given)

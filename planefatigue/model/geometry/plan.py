@@ -43,6 +43,7 @@ def plan_of(panel: Panel) -> Plan:
     for number in {i for bar in panel.stiffeners for i in panel.side_numbers(bar.sides)}:
         side = panel.sides[number]
         stiffeners.append(side.contour.at(side.start + np.linspace(0, side.length, 60)).point)
+    stiffeners += [_points(line.line) for line in panel.upright_lines]
     steps = [_points(step.contour.line) for step in panel.steps]
     return Plan(panel.contour.polygon.bounds, web, pads, pockets, steps, stiffeners)
 
@@ -60,6 +61,7 @@ def notes_of(panel: Panel, with_unit: WithUnit = _metric) -> Notes:
     labels = [
         *_side_labels(panel, with_unit),
         *_hole_labels(panel, size),
+        *_upright_labels(panel, with_unit),
         *_pad_labels(panel, size, with_unit),
     ]
     arrows = []
@@ -92,6 +94,13 @@ def _side_labels(panel: Panel, with_unit: WithUnit) -> Iterator[Label]:
             text += "\n" + with_unit(area, "mm²")
         middle = side.contour.at(np.array([side.start + side.length / 2]))
         yield Label(middle.point[0], text, middle.outward[0])
+
+
+def _upright_labels(panel: Panel, with_unit: WithUnit) -> Iterator[Label]:
+    for upright, line in zip(panel.uprights, panel.upright_lines, strict=True):
+        frame = line.at(np.array([0.8 * line.perimeter]))
+        text = f"{short(str(upright.name), 16)}\n{with_unit(upright.section.area, 'mm²')}"
+        yield Label(frame.point[0], text, frame.outward[0])
 
 
 def _hole_labels(panel: Panel, size: float) -> Iterator[Label]:

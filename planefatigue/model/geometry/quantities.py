@@ -68,7 +68,7 @@ def _declared_in(annotation: Any) -> list[Quantity]:
 def quantities_of(model: type[BaseModel]) -> Quantities:
     """Return the declarations of a class's numeric keys, in the order of its fields."""
     return {
-        key: quantity
+        field.alias or key: quantity
         for key, field in model.model_fields.items()
         for annotation in (field.annotation, *field.metadata)
         for quantity in _declared_in(annotation)

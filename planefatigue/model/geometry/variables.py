@@ -6,30 +6,45 @@ from typing import Any
 from planefatigue.model.geometry.parts import (
     PARTS,
     Region,
+    Upright,
     as_part,
     part_quantities,
     shape_class_in,
 )
 from planefatigue.model.geometry.quantities import Quantities, quantities_of, varying
 from planefatigue.model.geometry.scaling import Record, scaled
+from planefatigue.model.geometry.section import Section
 from planefatigue.model.geometry.shapes import SHAPES, Ellipse, Hole, Slot
 
 
 def _placement(table: str, record: Record) -> Quantities:
-    """Return the variables that move a part. A part without a shape has none."""
-    shape = shape_class_in(table, record)
-    return shape.placement if shape else {}
+    """Return the variables that move a part. Only a shape or an upright has them."""
+    kind = Upright if table == "upright" else shape_class_in(table, record)
+    return kind.placement if kind else {}
+
+
+def _section_sizes(record: Record) -> Quantities:
+    """Return the variables of a part's section, if it has one."""
+    section = record.get("section")
+    sizes = quantities_of(Section) if isinstance(section, dict) else {}
+    return {key: quantity for key, quantity in sizes.items() if section and key in section}
 
 
 def part_variables(table: str, record: Record) -> Quantities:
     """Return what can be varied on a part: its placement, and the keys that are declared so."""
-    return _placement(table, record) | varying(part_quantities(table, record))
+    own = varying(part_quantities(table, record))
+    if of_section := _section_sizes(record):
+        own = {key: quantity for key, quantity in own.items() if key != "area"}
+    return _placement(table, record) | own | of_section
 
 
 def varied_part(table: str, numbers: Record, values: Record, factor: float) -> Any:
     """Build a part from its `numbers`, in mm, with new `values`, in units of `factor` mm."""
     placement = _placement(table, numbers)
-    sizes = {key: value for key, value in values.items() if key not in placement}
+    of_section = _section_sizes(numbers)
+    sizes = {key: x for key, x in values.items() if key not in placement | of_section}
+    if changed := {key: values[key] * factor for key in values.keys() & of_section.keys()}:
+        numbers = numbers | {"section": numbers["section"] | changed}
     part = as_part(table, numbers | scaled(sizes, factor, part_quantities(table, numbers)))
     if not values.keys() & placement.keys():
         return part
@@ -40,8 +55,11 @@ def varied_part(table: str, numbers: Record, values: Record, factor: float) -> A
     return part.moved(complex(change["x"], change["y"]) * factor, change["angle"])
 
 
-def _position(part: Hole | Region, factor: float) -> dict[str, float]:
+def _position(part: Hole | Region | Upright, factor: float) -> dict[str, float]:
     """Return a shape's centroid and angle. A polygon's angle is 0 as its corners are listed."""
+    if isinstance(part, Upright):
+        middle = sum(part.ends) / 2 / factor
+        return {"x": middle.real, "y": middle.imag, "angle": 0.0}
     shape = part if isinstance(part, Hole) else part.shape
     centre = shape.contour.centroid / factor
     angle = shape.angle if isinstance(shape, Ellipse | Slot) else 0.0
@@ -54,9 +72,9 @@ def part_value(part: Any, key: str, factor: float) -> float | None:
     `part` may also be the panel itself.
     """
     shape = part.shape if isinstance(part, Region) else part
-    if isinstance(shape, Hole) and key in shape.placement:
+    if isinstance(shape, Hole | Upright) and key in shape.placement:
         return _position(part, factor)[key]
-    owner = part if key in type(part).model_fields else shape
+    owner = part if key in type(part).model_fields else getattr(part, "section", shape)
     owner_class: type = type(owner)
     value = getattr(owner, key)
     power = quantities_of(owner_class)[key].unit.length_power
@@ -87,4 +105,5 @@ def describe_variables(tables: Collection[str]) -> str:
         if table in tables and (variables := varying(quantities_of(model))):
             verb = "also has" if issubclass(model, Region) else "has"
             of_parts.append(f"a {table} {verb} {_listed(variables)}")
-    return f"{_sentence(of_shapes)} {_sentence(of_parts)}"
+    of_sections = f"An upright has x and y, and a section {_listed(quantities_of(Section))}."
+    return f"{_sentence(of_shapes)} {_sentence(of_parts)} {of_sections}"

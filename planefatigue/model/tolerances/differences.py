@@ -40,11 +40,17 @@ class Difference(NamedTuple):
         return self.band[0] - _ROUNDING <= self.deviation <= self.band[1] + _ROUNDING
 
 
+def _with_section(keys: dict[str, Any]) -> dict[str, Any]:
+    """Give each key of a part's section a key of its own."""
+    section = keys.pop("section", None) or {}
+    return keys | {f"section_{key}": value for key, value in section.items()}
+
+
 def _keys_of(part: Any) -> dict[str, Any]:
     """Return all keys of a part. A shape is described relative to its centroid, `position`."""
     shape = part.shape if isinstance(part, Region) else part
     if not isinstance(shape, Hole):
-        return dict(part.model_dump())
+        return _with_section(part.model_dump(by_alias=True))
     centre = shape.contour.centroid
     about_centre = shape.moved(-centre).model_dump(exclude={"center"})
     of_region = part.model_dump(exclude={"shape"}) if part is not shape else {}
@@ -67,13 +73,14 @@ def _parts_of(geometry: Geometry) -> dict[str, dict[str, Any]]:
         for name, section in geometry.nastran.sections.items():
             sized = next((bar for bar in geometry.bars if bar.name == name), None)
             given = sized.model_dump(exclude_none=True) if sized else {}
-            parts[name] = {"area": section.area} | given
+            parts[name] = {"area": section.area} | _with_section(given)
     else:
         keys = {"thickness", "outline", "outline_radius", "outline_bulges"}
         parts = {WEB: _web_keys(geometry, keys)}
         parts |= {str(bar.name): _keys_of(bar) for bar in geometry.stiffeners}
         parts |= {f"{force.name} at {force.hole}": _keys_of(force) for force in geometry.forces}
     shaped: tuple[Any, ...] = (*geometry.holes, *geometry.cutouts, *geometry.pads)
+    shaped += geometry.uprights
     return parts | {str(part.name): _keys_of(part) for part in shaped}
 
 

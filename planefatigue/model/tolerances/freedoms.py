@@ -42,7 +42,13 @@ Deviations = Mapping[Freedom, complex]  # in mm; a position's is x + iy, and the
 
 def check_web_name(geometry: Geometry) -> None:
     """Refuse a part that is named 'web', since tolerances use that name for the web itself."""
-    parts = (geometry.holes, geometry.cutouts, geometry.pads, geometry.stiffeners)
+    parts = (
+        geometry.holes,
+        geometry.cutouts,
+        geometry.pads,
+        geometry.stiffeners,
+        geometry.uprights,
+    )
     if any(part.name == WEB for group in parts for part in group):
         raise InputError(f"a part is named '{WEB}', which here means the web itself. Rename it.")
 

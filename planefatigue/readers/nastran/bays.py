@@ -5,7 +5,8 @@ Everything is ordered by position, so the numbers in the deck play no part.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +16,18 @@ from scipy.sparse.csgraph import connected_components
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
-from planefatigue.model.frames.bay import SLIGHT_BEND
 from planefatigue.model.frames.layout import BayLayout, Line
 from planefatigue.model.geometry.contours import place
-from planefatigue.readers.nastran.cards import Card
+from planefatigue.model.geometry.cross_section import weakest
+from planefatigue.model.geometry.framing import SLIGHT_BEND, strip_area
+from planefatigue.readers.nastran.bars import EdgeBar, bar_of
 from planefatigue.readers.nastran.deck import GridPair, edges_round, grid_pair
+from planefatigue.readers.nastran.flanges import fastened_flanges, flange_on
 from planefatigue.readers.nastran.flat_web import NEARLY_PARALLEL, FlatWeb
-from planefatigue.readers.nastran.properties import Bar, bar_of
 
 _STRAIGHT = 2e-3  # of the shortest edge: a grid point this near to a straight line is on it
 _SAME_THICKNESS = 1e-4
-_SLIGHT = 3  # times the web's thickness squared: a bar of less area cannot hold the web straight
+_SLIGHT = 3  # times the web's thickness squared: a square of less area does not make a bay
 _PARTS = "Choose a part of the web with elements."
 
 
@@ -34,7 +36,7 @@ class _EdgeKind(NamedTuple):
 
     bays: tuple[int, ...]
     bars: tuple[str, ...]
-    supported: bool
+    held: bool
 
 
 def _in_order(first: Array, second: Array, tolerance: float) -> Array:
@@ -48,10 +50,10 @@ def _in_order(first: Array, second: Array, tolerance: float) -> Array:
 class Division:
     """The `bays` and `lines` of a web, with the grid points of each line in `chains`.
 
-    `bars` has the bars that lie on the lines. `loose_bars` lie on an edge inside a bay, and
-    `unread_bars` have no area that could be read. Both only put their forces on the frame.
-    `slight_bars` are too small to support the web. `on_bars_alone` says that some edge has no other
-    support than its bar, and `attached` has the properties of the shells that stand on the web.
+    `bars` has the bars and flanges that lie on the lines. `loose_bars` lie on an edge inside a
+    bay, and `unread_bars` have no area that could be read. Both only put their forces on the
+    frame, and so do the `slight_bars`, which are too small to divide a bay. `attached` has the
+    properties of the shells that stand on the web and are no flanges.
     """
 
     def __init__(self, web: FlatWeb) -> None:
@@ -61,24 +63,18 @@ class Division:
         for k, loop in enumerate(web.loops):
             for edge in edges_round(loop):
                 self._shells_on[grid_pair(*edge)].append(k)
-        self.slight_bars: list[Card] = []
-        self.on_bars_alone = False
         self.attached: set[int] = set()
-        self._supported = self._supported_edges()
+        self.unread_bars: list[int] = []
+        self._on_edge = self._read_bars()
+        self._held = self._held_edges()
+        stiffened = {edge for edge in self._on_edge if self._stiffened(edge)}
+        self._supported = self._held | stiffened
         self.bay_of = self._regions()
         loops = [self._loop(bay) for bay in range(self.bay_of.max() + 1)]
         rims = {grid_pair(*edge) for loop in loops for edge in edges_round(loop)}
-        self.bars: dict[GridPair, list[tuple[Card, Bar]]] = defaultdict(list)
-        self.loose_bars: list[Card] = []
-        self.unread_bars: list[Card] = []
-        for edge in self._shells_on:
-            for card in web.deck.bars_on.get(edge, ()):
-                if edge not in rims:
-                    self.loose_bars += [] if card in self.slight_bars else [card]
-                elif bar := bar_of(web.deck.bulk, card):
-                    self.bars[edge].append((card, bar))
-                else:
-                    self.unread_bars.append(card)
+        self.bars = {edge: bars for edge, bars in self._on_edge.items() if edge in rims}
+        self.loose_bars = self._elements(stiffened - rims)
+        self.slight_bars = self._elements(self._on_edge.keys() - stiffened - rims)
         self.lines: list[Line] = []
         self.chains: list[tuple[int, ...]] = []
         self._joints = self._find_joints(rims, loops)
@@ -86,37 +82,51 @@ class Division:
         self._joint_numbers: dict[int, int] = {}
         self.bays = [self._bay(k, loop) for k, loop in enumerate(loops)]
 
-    def _stiffened(self, edge: GridPair) -> bool:
-        """Tell whether the bars on an edge can support the web, and note any that cannot."""
-        web = self._web
-        cards = web.deck.bars_on.get(edge, [])
-        bars = [bar_of(web.deck.bulk, card) for card in cards]
-        thickness = max(web.sheets[k].thickness for k in self._shells_on[edge])
-        if sum(bar.area if bar else np.inf for bar in bars) >= _SLIGHT * thickness**2:
-            return True
-        self.slight_bars += cards
-        return False
+    def _elements(self, edges: Iterable[GridPair]) -> list[int]:
+        return [bar.element for edge in edges for bar in self._on_edge[edge]]
 
-    def _supported_edges(self) -> set[GridPair]:
-        """Find the edges that have a bar, other structure or a row of fasteners along them."""
+    def _read_bars(self) -> dict[GridPair, list[EdgeBar]]:
+        """Read the bars on each edge that has any. Note those that cannot be read."""
+        on_edge = defaultdict(list)
+        for edge in self._shells_on:
+            for card in self._web.deck.bars_on.get(edge, ()):
+                if bar := bar_of(self._web, card):
+                    on_edge[edge].append(bar)
+                else:
+                    self.unread_bars.append(card.whole(0))
+        return on_edge
+
+    def _stiffened(self, edge: GridPair) -> bool:
+        """Tell whether the bars on an edge are as large or as stiff as a square of `_SLIGHT`."""
+        web = self._web
+        thickness = web.length * max(web.sheets[k].thickness for k in self._shells_on[edge])
+        least = _SLIGHT * thickness**2 * (1 - 1e-9)
+        bars = self._on_edge[edge]
+        inertia = sum(bar.section.inertia_with(strip_area(thickness, 2)) for bar in bars)
+        return sum(bar.area for bar in bars) >= least or inertia >= least**2 / 12
+
+    def _held_edges(self) -> set[GridPair]:
+        """Find the edges that other structure or a row of fasteners holds. Add the flanges."""
         web = self._web
         deck = web.deck
         across = np.abs(deck.normals @ web.plane.axes[2]) < NEARLY_PARALLEL
         grids = set(web.points)
         solid = deck.on_solids(grids)
         held = deck.held(grids, web.plane.axes[2])
-        supported = set()
+        held_edges = set()
+        flanges = {}
         for edge, shells in self._shells_on.items():
             # A patch of elements that are held all over has no line in it.
             in_patch = len(shells) > 1 and any(held.issuperset(web.loops[k]) for k in shells)
-            fastened = held.issuperset(edge) and not in_patch
             standing = [k for k in deck.shells_on[edge] if across[k]]
+            if flange := flange_on(web, edge, standing):
+                flanges[edge] = flange
+                self._on_edge[edge].append(flange)
+                standing = []
             self.attached.update(deck.properties[standing].tolist())
-            held_by_structure = edge in solid or fastened or bool(standing)
-            if self._stiffened(edge) or held_by_structure:
-                supported.add(edge)
-                self.on_bars_alone |= not held_by_structure
-        return supported
+            if standing or edge in solid or (held.issuperset(edge) and not in_patch):
+                held_edges.add(edge)
+        return held_edges | fastened_flanges(web, flanges)
 
     def _regions(self) -> Array:
         """Give each shell the index of its bay: round the frame if it is a ring, else along x."""
@@ -164,8 +174,8 @@ class Division:
 
     def _kind(self, edge: GridPair) -> _EdgeKind:
         bays = tuple(sorted(self.bay_of[self._shells_on[edge]].tolist()))
-        names = tuple(sorted(bar.name for _, bar in self.bars.get(edge, ())))
-        return _EdgeKind(bays, names, edge in self._supported)
+        names = tuple(sorted(bar.name for bar in self.bars.get(edge, ())))
+        return _EdgeKind(bays, names, edge in self._held)
 
     def _find_joints(self, rims: set[GridPair], loops: Sequence[tuple[int, ...]]) -> set[int]:
         """Find the grid points at which lines meet, change or turn a corner."""
@@ -212,7 +222,9 @@ class Division:
             kind = self._kind(grid_pair(*grids[:2]))
             self._line_from[grids[0], grids[1]] = len(self.lines), True
             self._line_from[grids[-1], grids[-2]] = len(self.lines), False
-            self.lines.append(Line(corners @ [1, 1j], (first, last), *kind))
+            bars = [bar for edge in pairwise(grids) for bar in self.bars.get(grid_pair(*edge), ())]
+            sections = (weakest([x.section for x in bars if x.name == name]) for name in kind.bars)
+            self.lines.append(Line(corners @ [1, 1j], (first, last), *kind, tuple(sections)))
             self.chains.append(grids)
         return self._line_from[chain[0], chain[1]]
 

@@ -1,6 +1,7 @@
 """The grid points, shell elements and coordinate systems of Nastran bulk data."""
 
 from collections.abc import Mapping
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ SHELLS = {
 _SYSTEMS = ("CORD1R", "CORD1C", "CORD1S", "CORD2R", "CORD2C", "CORD2S")
 _KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(SHELLS, "element")
 _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
+DEFAULTS = ("GRDSET", "BAROR", "BEAMOR")  # the cards that fill the blank fields of others
 _DEEPEST = 50  # levels of coordinate systems that refer to others
 
 
@@ -106,7 +108,7 @@ class Bulk:
         self._cards: dict[tuple[str, int], list[Card]] = {}
         for card in deck.cards:
             for part in _definitions(card):
-                number = 0 if part.name == "GRDSET" else part.whole(0)
+                number = 0 if part.name in DEFAULTS else part.whole(0)
                 self._cards.setdefault((self._kinds[part.name], number), []).append(part)
 
     def every(self, kind: str) -> list[Card]:
@@ -165,8 +167,14 @@ class Bulk:
 
     def _system_of(self, grid: Card, field: int) -> CoordinateSystem:
         """Return the system in one field of a GRID card, or else in that field of the GRDSET."""
-        default = self.card("GRDSET", 0).whole(field, 0) if ("GRDSET", 0) in self._cards else 0
-        return self.system(grid.whole(field, default), grid)
+        return self.system(self.completed(grid, "GRDSET").whole(field, 0), grid)
+
+    def completed(self, card: Card, defaults: str) -> Card:
+        """Fill the blank fields of a card from the deck's card `defaults`, if it has one."""
+        if (defaults, 0) not in self._cards:
+            return card
+        pairs = zip_longest(card.fields, self.card(defaults, 0).fields, fillvalue="")
+        return card._replace(fields=tuple(own or default for own, default in pairs))
 
     def system(self, number: int, user: Card | None = None) -> CoordinateSystem:
         """Return a coordinate system. `user` is the card that refers to it."""

@@ -30,6 +30,7 @@ _HOLDERS = {
 }
 _CARDS = properties.CARDS | dict.fromkeys(_SOLIDS, "solid") | dict.fromkeys(_HOLDERS, "holder")
 _CARDS |= dict.fromkeys(("CFAST", "CWELD"), "fastener")
+_NEARLY_ALL = 0.95
 _HEATED = re.compile(r"\s*TEMP[A-Z]*\s*(\((LOAD|BOTH)\))?\s*=", re.IGNORECASE)
 _SUBCASE = re.compile(r"\s*SUBC(?:ASE|OM)?\s*=?\s*(\d{1,9})")
 _LABEL = re.compile(r"\s*LABEL?\s*=(.*)")
@@ -102,19 +103,29 @@ class WholeDeck:
         return pairs
 
     def held(self, grids: set[int], normal: Array) -> set[int]:
-        """Find those of these grid points that a fastener or a support holds along `normal`."""
-        held_grids = set()
+        """Find those of these grid points that a fastener or a support holds along `normal`.
+
+        Supports on nearly all of them only keep a plane model in its plane, and hold nothing.
+        """
+        linked = set()
+        supported = {grid for grid in grids if self._stops(self._own_fixings(grid), grid, normal)}
         for card in self.bulk.every("holder"):
             for grid in _named_grids(card, grids):
-                if not card.name.startswith("SPC") or self._fixes(card, grid, normal):
-                    held_grids.add(grid)
-        return held_grids
+                if not card.name.startswith("SPC"):
+                    linked.add(grid)
+                elif self._stops(_fixings(card, grid), grid, normal):
+                    supported.add(grid)
+        return linked if len(supported) > _NEARLY_ALL * len(grids) else linked | supported
 
-    def _fixes(self, constraint: Card, grid: int, normal: Array) -> bool:
-        """Tell whether an SPC or SPC1 card stops a grid point from moving along `normal`."""
-        fields = constraint.fields
-        field = 1 if constraint.name == "SPC1" else 2 if fields[1] == str(grid) else 5
-        fixed = [str(axis) in fields[field] for axis in (1, 2, 3)]
+    def _own_fixings(self, grid: int) -> str:
+        """Give the components that the PS field of a grid point fixes."""
+        return self.bulk.completed(self.bulk.card("grid point", grid), "GRDSET").text(6)
+
+    def _stops(self, components: str, grid: int, normal: Array) -> bool:
+        """Tell whether these fixed components stop a grid point from moving along `normal`."""
+        fixed = [axis in components for axis in "123"]
+        if not any(fixed):
+            return False
         return bool(np.linalg.norm((self.bulk.grid_directions(grid) @ normal)[fixed]) > 0.9)
 
     @cached_property
@@ -143,6 +154,12 @@ class WholeDeck:
         links = (card for card in self.bulk.every("holder") if not card.name.startswith("SPC"))
         joined = any(_named_grids(card, grids) for card in links)
         return joined or any(True for _ in self.bulk.every("fastener"))
+
+
+def _fixings(constraint: Card, grid: int) -> str:
+    """Give the components that an SPC or SPC1 card fixes at one of its grid points."""
+    fields = constraint.fields
+    return fields[1 if constraint.name == "SPC1" else 2 if fields[1] == str(grid) else 5]
 
 
 def _named_grids(holder: Card, grids: set[int]) -> set[int]:

@@ -9,20 +9,23 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from planefatigue.base import limits
+from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.base.remarks import in_file
 from planefatigue.base.units import FORCE, LENGTH
 from planefatigue.model.checked import Checked
-from planefatigue.model.frames.layout import BarSection, BayLoads, Layout
+from planefatigue.model.frames.layout import BarBending, BarSection, BayLoads, Layout
 from planefatigue.model.loads.subcases import Subcase
 from planefatigue.model.provenance import Provenance
+from planefatigue.readers.nastran.bar_forces import bending_by_name, read_bar_forces
+from planefatigue.readers.nastran.bars import EdgeBar
 from planefatigue.readers.nastran.bays import Division
 from planefatigue.readers.nastran.deck import WholeDeck
 from planefatigue.readers.nastran.element_axes import Vector, unit_axes
 from planefatigue.readers.nastran.flat_web import FlatWeb, Plane, chosen_shells
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.nastran.outside_loads import OutsideLoads
-from planefatigue.readers.nastran.remarks import bar_remarks, model_remarks, result_remarks
+from planefatigue.readers.nastran.remarks import flange_remarks, model_remarks, result_remarks
 from planefatigue.readers.nastran.web_forces import read_web_forces
 from planefatigue.readers.text import beside, fingerprint_of_file
 
@@ -92,32 +95,41 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
     web = FlatWeb(deck, plane, shells, length)
     division = Division(web)
     E = _modulus(web) * force / length**2
-    bars = np.array(
-        [(card.whole(0), *edge) for edge, members in division.bars.items() for card, _ in members],
-        int,
-    ).reshape(-1, 3)
+    bars = [bar for on_edge in division.bars.values() for bar in on_edge]
+    sections = _sections(web, bars, E, force)
+    rungs = [rung.element for bar in bars for rung in bar.rungs]
+    elements = {*web.numbers.tolist(), *(bar.element for bar in bars), *rungs}
     results = beside(folder, keys.results)
     with located(results):
-        output = Output(results, [*web.numbers.tolist(), *bars[:, 0].tolist()], with_grids=True)
+        output = Output(results, elements, with_grids=True)
         subcases = _subcases(deck, output)
-        forces = read_web_forces(web, bars, output, [subcase.number for subcase in subcases], force)
+        numbers = [subcase.number for subcase in subcases]
+        forces = read_web_forces(web, output, numbers, force)
+        in_bars = read_bar_forces(web, bars, output, numbers, forces.sign * force)
         files = (*deck.bulk.files, fingerprint_of_file(results))
-    outside = OutsideLoads(web, division, bars, forces)
+    tension = np.array([[sections[bar.name].area] for bar in bars]).reshape(-1, 1) * in_bars.on_line
+    outside = OutsideLoads(web, division, forces, np.array([bar.grids for bar in bars]), tension)
     shear_only = np.array([card.name == "CSHEAR" for card in web.cards])
     in_bay = [division.bay_of == k for k in range(len(division.bays))]
+
+    def bending(shells: Array) -> dict[str, BarBending]:
+        grids = {grid for k in np.flatnonzero(shells) for grid in web.loops[k]}
+        beside = [k for k, bar in enumerate(bars) if grids.issuperset(bar.grids)]
+        return bending_by_name(web, [bars[k] for k in beside], in_bars.slopes[beside], E)
+
     paths = {"bulk": str(deck.bulk.path.absolute()), "results": str(results.absolute())}
     identity = [keys.model_dump(exclude=set(paths)), [digest for _, digest in files]]
     layout = Layout(
         source=table | paths,
         digest=hashlib.sha256(json.dumps(identity).encode()).hexdigest(),
         E=E,
-        sections=_sections(division, E, force, length),
+        sections=sections,
         lines=tuple(division.lines),
         bays=tuple(division.bays),
         subcases=subcases,
         line_loads=tuple(outside.lines),
         bay_loads=tuple(
-            BayLoads(inner, forces.running[members], shear_only[members])
+            BayLoads(inner, forces.running[members], shear_only[members], bending(members))
             for inner, members in zip(outside.inner, in_bay, strict=True)
         ),
         point_forces=outside.point_forces,
@@ -130,7 +142,7 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
     )
     of_results = [
         *result_remarks(web, output, forces, subcases),
-        *bar_remarks(division, forces, subcases, length),
+        *flange_remarks(bars, output, in_bars, subcases, force),
     ]
     remarks = in_file(deck.bulk.path, model_remarks(web, division)) + in_file(results, of_results)
     return layout, Provenance(files, (note,), remarks)
@@ -149,12 +161,15 @@ def _modulus(web: FlatWeb) -> float:
     return float(np.median(moduli))
 
 
-def _sections(division: Division, E: float, force: float, length: float) -> dict[str, BarSection]:
+def _sections(web: FlatWeb, bars: list[EdgeBar], E: float, force: float) -> dict[str, BarSection]:
+    """Give the mean area and the modulus of the bars of each property."""
     sections = {}
-    for bar in sorted(bar for bars in division.bars.values() for _, bar in bars):
-        modulus = bar.E * force / length**2
-        area = float(f"{bar.area * length**2:.12g}")
-        sections[bar.name] = BarSection(area, None if np.isclose(modulus, E) else modulus)
+    for name in sorted({bar.name for bar in bars}):
+        alike = [bar for bar in bars if bar.name == name]
+        lengths = [abs(web.points[bar.grids[1]] - web.points[bar.grids[0]]) for bar in alike]
+        area = float(f"{np.average([bar.area for bar in alike], weights=lengths):.12g}")
+        modulus = alike[0].E * force / web.length**2
+        sections[name] = BarSection(area, None if np.isclose(modulus, E) else modulus)
     return sections
 
 

@@ -26,16 +26,19 @@ _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if
 class OutsideLoads:
     """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay."""
 
-    def __init__(self, web: FlatWeb, division: Division, bars: Array, forces: WebForces) -> None:
+    def __init__(
+        self, web: FlatWeb, division: Division, forces: WebForces, bars: Array, tension: Array
+    ) -> None:
+        """`bars` (bar, 2) has the grid points of each bar, and `tension` its force."""
         index = {grid: k for k, grid in enumerate(web.points)}
         self._points = np.array(list(web.points.values()))
         corners = np.array([[index[grid] for grid in (*x, x[-1])[:4]] for x in web.loops])
         nodal = np.zeros((len(index), forces.on_shells.shape[2]), complex)
         np.add.at(nodal, corners, forces.on_shells)
-        ends = np.array([index[grid] for grid in bars[:, 1:].ravel().tolist()], int).reshape(-1, 2)
+        ends = np.array([index[grid] for grid in bars.ravel().tolist()], int).reshape(-1, 2)
         along = np.diff(self._points[ends], axis=1) * [-1, 1]
         along /= np.abs(along)  # out of the bar, at each of its ends
-        np.add.at(nodal, ends, along[..., None] * forces.in_bars[:, None])
+        np.add.at(nodal, ends, along[..., None] * tension[:, None])
         self._scale = np.abs(forces.on_shells).max(axis=(0, 1)) + 1e-300
         areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4)) / np.bincount(corners.ravel())
         self._spacing = np.sqrt(areas)
@@ -43,7 +46,7 @@ class OutsideLoads:
         chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
         edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
         smooth = self._from_neighbours(edges, nodal)
-        at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, forces.in_bars)
+        at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, tension)
         tractions, lone = self._tractions(edges, nodal - at_bar_ends)
         self.point_forces = self._notable(web, corners, lone, forces.on_shells)
         at_points = lone + at_bar_ends

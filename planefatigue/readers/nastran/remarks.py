@@ -9,19 +9,19 @@ from planefatigue.base.arrays import xy
 from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.loads.subcases import Subcase
+from planefatigue.readers.nastran.bar_forces import BarForces
+from planefatigue.readers.nastran.bars import EdgeBar
 from planefatigue.readers.nastran.bays import Division
-from planefatigue.readers.nastran.cards import Card
 from planefatigue.readers.nastran.deck import edges_round, grid_pair
 from planefatigue.readers.nastran.flat_web import FlatWeb
 from planefatigue.readers.nastran.op2_forces import Output
 from planefatigue.readers.nastran.web_forces import WebForces
 
 _BENT = 0.1  # of the largest stress in the plane: a bending stress above this is warned of
-_BAR_BENT = 0.5  # the same for a bar, whose bending stress is only estimated
 _BESIDE = 0.25  # of an element's size: a bar with both ends this near to the web belongs to it
 
 
-def _bars_beside(web: FlatWeb) -> list[Card]:
+def _bars_beside(web: FlatWeb) -> list[int]:
     """List the bars that lie on or beside the web, but not along the side of one of its shells."""
     bulk = web.deck.bulk
     edges = {grid_pair(*edge) for loop in web.loops for edge in edges_round(loop)}
@@ -35,40 +35,34 @@ def _bars_beside(web: FlatWeb) -> list[Card]:
         if np.abs(ends[:, 2]).max() < reach:
             near = shells.query(shapely.points(ends[:, :2]), "dwithin", distance=reach)[0]
             beside += cards if len(set(near)) == 2 else []
-    return beside
+    return [card.whole(0) for card in beside]
 
 
 def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
     """Name what the deck has that is not modelled."""
-    for cards, why in (
+    for numbers, why in (
         (division.loose_bars, "ends inside a bay"),
         (_bars_beside(web), "does not join the two ends of a side of one of the web's shells"),
         (division.unread_bars, "has a section that is not read, or a pin flag along its axis"),
     ):
-        if cards:
+        if numbers:
             yield Remark(
                 "bar-left-out",
-                f"bar {listed(sorted(card.whole(0) for card in cards), 6)} {why}. Its forces act "
+                f"bar {listed(sorted(numbers), 6)} {why}. Its forces act "
                 "on the web as in the model, but it takes no load from a hole, its strength is "
                 "not checked, and the mass leaves it out.",
             )
     if division.slight_bars:
         yield Remark(
             "slight-bar",
-            f"bar {listed(sorted(card.whole(0) for card in division.slight_bars), 6)} is too small "
-            "to hold the web against buckling, so it is not taken as a support.",
-        )
-    if division.on_bars_alone:
-        yield Remark(
-            "bar-support",
-            "buckling takes the bars as rigid supports of the web. Whether they are stiff enough "
-            "for that is not checked.",
+            f"bar {listed(sorted(division.slight_bars), 6)} is too small to divide a bay, so "
+            "buckling leaves it out.",
         )
     if division.attached:
         yield Remark(
             "unrated-flanges",
-            f"shells of property {listed(sorted(division.attached), 6)} stand on the web, as "
-            "flanges or skin. They load it, but their own strength and life are not checked.",
+            f"shells of property {listed(sorted(division.attached), 6)} stand on the web, and "
+            "are no narrow flange. They load it, but their own strength and life are not checked.",
         )
     if web.deck.fastens(set(web.points)):
         yield Remark(
@@ -76,8 +70,7 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
             "the deck has fasteners or links at the web. Their forces load it, but neither they "
             "nor their holes are checked, and most cracks start at such holes.",
         )
-    offset = [card for bars in division.bars.values() for card, bar in bars if bar.offset]
-    offset += [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
+    offset = [card for card, sheet in zip(web.cards, web.sheets, strict=True) if sheet.offset]
     if offset:
         yield Remark(
             "offset-element",
@@ -93,25 +86,31 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
         )
 
 
-def bar_remarks(
-    division: Division, forces: WebForces, subcases: Sequence[Subcase], length: float
+def flange_remarks(
+    bars: Sequence[EdgeBar],
+    output: Output,
+    forces: BarForces,
+    subcases: Sequence[Subcase],
+    force: float,
 ) -> Iterator[Remark]:
-    """Warn if a bar bends much. The deck's unit of length is `length` mm."""
-    bars = [bar for on_edge in division.bars.values() for bar in on_edge]
-    if not bars:
-        return
-    areas = length**2 * np.array([[bar.area] for _, bar in bars])
-    bending = 6 * forces.bar_moments / areas**1.5
-    axial = np.abs(forces.in_bars / areas).max()
-    for k in np.flatnonzero(bending.max(axis=0) > _BAR_BENT * axial).tolist():
-        i = int(bending[:, k].argmax())
-        yield Remark(
-            "bar-bends",
-            f"bar {bars[i][0].whole(0)} bends in {subcases[k].title}. A solid square of its area "
-            f"would have {bending[i, k]:,.0f} MPa from that, and the largest axial stress of any "
-            f"bar is {axial:,.0f} MPa. The bars' margin leaves bending out: check it in the model.",
-            subcases[k].column,
-        )
+    """Name the subcases that bend the shells of a flange, as they do where it is curved."""
+    flanges = [k for k, bar in enumerate(bars) if bar.rungs]
+    rungs = [rung for k in flanges for rung in bars[k].rungs]
+    for k, subcase in enumerate(subcases if rungs else ()):
+        by_element = output.forces.get(subcase.number, {})
+        found = (by_element.get(rung.element) for rung in rungs)
+        moments = (shell[1][3:6] if shell else np.zeros(1) for shell in found)
+        thickness = np.array([rung.thickness for rung in rungs])
+        bending = 6 * force * np.array([np.abs(moment).max() for moment in moments]) / thickness**2
+        axial = np.abs(forces.on_line[flanges])
+        if bending.max() > _BENT * axial[:, k].max() + 1e-3 * axial.max():
+            yield Remark(
+                "flange-bends",
+                f"the wall of a flange bends in {subcase.column}: up to {bending.max():.3g} MPa at "
+                f"element {rungs[bending.argmax()].element}, beside a largest axial stress of "
+                f"{axial[:, k].max():.3g} MPa. That bending is left out.",
+                subcase.column,
+            )
 
 
 def result_remarks(

@@ -1,4 +1,4 @@
-"""The forces on a web's shells and bars, from an OP2, in the frame's axes and in N and mm."""
+"""The forces on a web's shells, from an OP2, in the frame's axes and in N and mm."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,17 +20,15 @@ _OTHER_DECK = "Give the deck and the results of the same run."
 class WebForces(NamedTuple):
     """The forces of a web by subcase, which is each array's last axis.
 
-    `on_shells` (shell, 4) act on the corners of each shell, and are in exact balance. `in_bars` is
-    each bar's tension. `running` (shell, 3) is what the solver gives at each shell's centre, and
-    `bending` (shell) its largest moment per unit length there. `bar_moments` is the larger of the
-    moments at each bar's ends.
+    `on_shells` (shell, 4) act on the corners of each shell, and are in exact balance. `running`
+    (shell, 3) is what the solver gives at each shell's centre, and `bending` (shell) its largest
+    moment per unit length there. `sign` turns the file's grid point forces into forces on elements.
     """
 
     on_shells: Array
-    in_bars: Array
     running: Array
     bending: Array
-    bar_moments: Array
+    sign: float
 
 
 def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tuple[Array, Array]:
@@ -63,16 +61,18 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
     return np.array(turns) @ values[:, :3], np.abs(values[:, 3:]).max(axis=1)
 
 
-def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Array) -> Array:
-    """Give the forces (row, 3, subcase) of rows of element and grid point.
+def at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Array) -> Array:
+    """Give the forces (row, 4, subcase) of rows of element and grid point.
 
-    They are the force and the moment in the plane, and the size of the whole moment.
+    They are the force in the plane, the moment about the normal, the moment in the plane, and the
+    force along the normal.
     """
     bulk = web.deck.bulk
-    into_frame = {grid: web.plane.axes @ bulk.grid_directions(grid).T for grid in web.points}
-    turns = np.array([into_frame[grid] for grid in wanted[:, 1].tolist()])
+    grids = wanted[:, 1].tolist()
+    into_frame = {grid: web.plane.axes @ bulk.grid_directions(grid).T for grid in set(grids)}
+    turns = np.array([into_frame[grid] for grid in grids])
     keys = wanted @ [1 << 32, 1]
-    forces = np.empty((len(wanted), 3, len(subcases)), complex)
+    forces = np.empty((len(wanted), 4, len(subcases)), complex)
     for k, subcase in enumerate(subcases):
         numbers, values = output.on_grids(subcase)
         given = numbers @ np.array([1 << 32, 1])
@@ -87,7 +87,8 @@ def _at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arr
         local = rows @ turns.swapaxes(1, 2)
         forces[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
         forces[:, 1, k] = local[:, 1, 2]
-        forces[:, 2, k] = np.linalg.norm(local[:, 1], axis=1)
+        forces[:, 2, k] = local[:, 1, 0] + 1j * local[:, 1, 1]
+        forces[:, 3, k] = local[:, 0, 2]
     return forces
 
 
@@ -123,12 +124,9 @@ def _mean_running(web: FlatWeb, forces: Array) -> Array:
 
 
 def read_web_forces(
-    web: FlatWeb, bars: Array, output: Output, subcases: Sequence[int], force: float
+    web: FlatWeb, output: Output, subcases: Sequence[int], force: float
 ) -> WebForces:
-    """Collect the forces of a web and of its `bars` (bar, 3): a number, and two grid points.
-
-    The deck's unit of force is `force` N.
-    """
+    """Collect the forces of a web. The deck's unit of force is `force` N."""
     if not output.has_grid_forces:
         raise InputError(
             "it has no grid point forces. Add GPFORCE(PLOT) = ALL above the subcases, and run "
@@ -138,16 +136,10 @@ def read_web_forces(
     running *= force / web.length
     slots = [(k, corner) for k, loop in enumerate(web.loops) for corner in range(len(loop))]
     wanted = [(web.numbers[k], web.loops[k][corner]) for k, corner in slots]
-    wanted += [(number, grid) for number, *ends in bars.tolist() for grid in ends]
-    rows = force * _at_grids(web, output, subcases, np.array(wanted, np.int64))
-    on_corners = np.zeros((len(web.loops), 4, 3, len(subcases)), complex)
-    on_corners[tuple(np.array(slots).T)] = rows[: len(slots)]
+    rows = force * at_grids(web, output, subcases, np.array(wanted, np.int64))
+    on_corners = np.zeros((len(web.loops), 4, 4, len(subcases)), complex)
+    on_corners[tuple(np.array(slots).T)] = rows
     on_shells = _balanced(web, on_corners[:, :, 0], web.length * on_corners[:, :, 1].real)
     # Solvers differ in the sign of these forces. Tension is positive in every solver's own output.
     sign = np.sign(np.sum(web.areas[:, None, None] * running * _mean_running(web, on_shells))) or 1
-    ends = np.array([[web.points[grid] for grid in pair] for pair in bars[:, 1:].tolist()])
-    axes = np.diff(ends.reshape(-1, 2), axis=1)
-    on_ends = rows[len(slots) :, 0].reshape(-1, 2, len(subcases))
-    tension = ((on_ends[:, 1] - on_ends[:, 0]) / 2 * np.abs(axes) / axes).real
-    moments = web.length * rows[len(slots) :, 2].real.reshape(on_ends.shape).max(axis=1)
-    return WebForces(sign * on_shells, sign * tension, running, force * bending, moments)
+    return WebForces(sign * on_shells, running, force * bending, float(sign))

@@ -66,7 +66,7 @@ def deflection_plan(mesh: Mesh, deflection: Array) -> Figure:
     """Draw the deflection at the nodes, in mm."""
     shown = deflection[: mesh.corner_count] / units.size("mm")
     label = f"Deflection to the front ({units.name('mm')})"
-    return deflection_figure(mesh, shown, np.abs(shown).max() or 1, label, format="%.2g")
+    return deflection_figure([(mesh, shown)], np.abs(shown).max() or 1, label, format="%.2g")
 
 
 @image

@@ -1,5 +1,6 @@
 """Figures on the plan of the panel: damage, mesh, stresses and edge forces."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,12 @@ from planefatigue.analysis.judged import BayResult
 from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.life.view import damage_lines_of
 from planefatigue.base.arrays import Array
-from planefatigue.base.drawing import draw_damage, draw_ring
-from planefatigue.base.plan import ALERT, COLOURS, INK
+from planefatigue.base.drawing import draw_damage, draw_plan, draw_ring
+from planefatigue.base.plan import ALERT, COLOURS, INK, joined_plans
 from planefatigue.base.summary import short
 from planefatigue.fem.membrane.nodal import largest_principal
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.frames.whole import label_point
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.report import units
 from planefatigue.report.figures.style import (
@@ -135,13 +137,22 @@ def draw_bands(ax: Axes, mesh: Mesh, values: Array, levels: Any, colours: str) -
     return bands
 
 
-def deflection_figure(mesh: Mesh, deflection: Array, top: float, label: str, **bar: Any) -> Figure:
-    """Draw a deflection on a scale from `-top` to `top`. `bar` has the colour bar's options."""
-    figure, (ax,) = grid(1, 1, plan_height(mesh.panel, 5.5, 3.0), left=1.6, right=1.9, top=0.15)
-    levels = np.linspace(-1, 1, 21) * top
-    bands = draw_bands(ax, mesh, deflection, levels, "RdBu_r")
-    draw_panel(ax, mesh.panel, fill="none")
-    colour_bar(figure, bands, ax, label, ticks=levels[::5], **bar)
+def deflection_figure(
+    shapes: Sequence[tuple[Mesh, Array]], top: float, label: str, **bar: Any
+) -> Figure:
+    """Draw the deflection of some bays, from `-top` to `top`. `bar` is for the colour bar."""
+    panels = [mesh.panel for mesh, _ in shapes]
+    x0, y0, x1, y1 = bounds = shapely.total_bounds([panel.contour.polygon for panel in panels])
+    height = np.clip(5.5 * (y1 - y0) / (x1 - x0), 1.4, 3.0 if len(shapes) == 1 else 4.5)
+    figure, (ax,) = grid(1, 1, float(height), left=1.6, right=1.9, top=0.15)
+    levels = np.linspace(-1, 1, 22) * top
+    for mesh, deflection in shapes:
+        bands = draw_bands(ax, mesh, deflection, levels, "RdBu_r")
+    draw_plan(ax, joined_plans([panel.plan() for panel in panels], tuple(bounds)), fill="none")
+    for panel in panels if len(panels) > 1 else ():
+        at = label_point(panel)
+        ax.text(at.real, at.imag, panel.name, ha="center", va="center", size=7)
+    colour_bar(figure, bands, ax, label, ticks=np.linspace(-1, 1, 5) * top, **bar)
     return figure
 
 

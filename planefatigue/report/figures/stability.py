@@ -31,8 +31,9 @@ _MAX_STATES_SHOWN = 4000
 
 @image
 def buckling_mode(buckling: Buckling) -> Figure:
-    """Draw the deflection of the critical buckling mode."""
-    return deflection_figure(buckling.mesh, buckling.mode, 1, "Deflection over its largest")
+    """Draw the deflection of the critical buckling mode, in each bay that it reaches."""
+    shapes = [(buckling.mesh, buckling.mode), *buckling.beyond]
+    return deflection_figure(shapes, 1, "Deflection over its largest")
 
 
 @image

@@ -16,7 +16,15 @@ from planefatigue.base.remarks import items_of
 from planefatigue.base.summary import factor_text, figure_text, life_text
 from planefatigue.model.geometry.parts import ASSUMED_KT
 from planefatigue.model.loads.names import unit_of
-from planefatigue.report import bay_tables, life_tables, tolerance_tables, trust, units, wording
+from planefatigue.report import (
+    bar_tables,
+    bay_tables,
+    life_tables,
+    tolerance_tables,
+    trust,
+    units,
+    wording,
+)
 from planefatigue.report.accuracy import accuracy_text
 from planefatigue.report.pages.loading import loading_parts
 from planefatigue.report.records.inputs import loads_record, material_record
@@ -73,6 +81,7 @@ def render(template: str, **content: Any) -> str:
         "command": COMMAND.get(),
         "wording": wording,
         "life_tables": life_tables,
+        "bar_tables": bar_tables,
         "bay_tables": bay_tables,
         "tolerance_tables": tolerance_tables,
         "accuracy_text": accuracy_text,

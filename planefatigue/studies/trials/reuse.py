@@ -21,6 +21,8 @@ _NO_CHANGE = 0.002  # a bay whose stress changes by less than this share keeps i
 _LARGE_CHANGE = 0.2  # a bay whose stress may change by more than this is always assessed again
 _STEEPEST_SLOPE = 12  # the power of the stress with which a life may fall
 _CLEAR_MARGIN = 0.02  # a margin that is only a bound need not be the least, if it stays above this
+_NEAR_BUCKLING = 1.1  # a bay whose own factor is below this times the frame's may shape its mode
+_SAME_BUCKLING = 0.005  # a smaller change of such a bay's factor leaves the frame's as it was
 
 
 def load_changes(new: Bays, old: Bays) -> Array:
@@ -53,6 +55,30 @@ def reused_or_assessed(
             findings = {name: _lowered(x, rises[k]) for name, x in earlier[k].findings.items()}
             results[k] = replace(earlier[k], findings=findings)
     return results
+
+
+def with_earlier_buckling(
+    alone: Sequence[BayResult], earlier_alone: Sequence[BayResult], earlier: Sequence[BayResult]
+) -> list[BayResult] | None:
+    """Give bays that were assessed `alone` their `earlier` buckling in the frame.
+
+    Gives None if a bay that may shape the frame's mode has changed.
+    """
+    least = min(map(_buckling_reserve, earlier))
+    results = []
+    for bay, before, joined in zip(alone, earlier_alone, earlier, strict=True):
+        now, then = _buckling_reserve(bay), _buckling_reserve(before)
+        if then != _buckling_reserve(joined) or min(now, then) < _NEAR_BUCKLING * least:
+            if not math.isclose(now, then, rel_tol=_SAME_BUCKLING):
+                return None
+            bay = replace(bay, findings=bay.findings | {"buckling": joined.findings["buckling"]})
+        results.append(bay)
+    return results
+
+
+def _buckling_reserve(bay: BayResult) -> float:
+    margin = bay.findings["buckling"].margin
+    return 1 + margin.rank if margin else math.inf
 
 
 def _may_govern(bay: BayResult, rise: float, others: list[BayResult]) -> bool:

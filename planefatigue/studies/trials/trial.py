@@ -11,7 +11,8 @@ import numpy as np
 from planefatigue.analysis.judge import assess
 from planefatigue.analysis.judged import BayResult, worst
 from planefatigue.analysis.life.probes import FAINT, Probes
-from planefatigue.analysis.mesh_check import settled
+from planefatigue.analysis.margins.frame_buckling import Piece
+from planefatigue.analysis.mesh_check import buckled_together, settled
 from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.analysis.verdict.design import design_remarks
 from planefatigue.analysis.work import Analysis
@@ -20,7 +21,11 @@ from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.studies.goal import AIM, LIFE_POWER
 from planefatigue.studies.trials.meshes import MeshStore, MovingMeshes, NudgedMeshes
-from planefatigue.studies.trials.reuse import load_changes, reused_or_assessed
+from planefatigue.studies.trials.reuse import (
+    load_changes,
+    reused_or_assessed,
+    with_earlier_buckling,
+)
 from planefatigue.studies.variant import Variant
 
 _FELT_SHARE = 0.03  # of the largest change of any bay's loads: a smaller one has no slope
@@ -89,7 +94,7 @@ class Trial:
     def __init__(self, bays: Bays, given: "Trial | None", settle: bool = False) -> None:
         self.bays = bays
         self.analyses: dict[int, Analysis] = dict(given.analyses) if given else {}
-        self.results: list[BayResult]
+        self.alone: list[BayResult]  # with each bay's buckling on its own
         assessed = set()
 
         def assess_bay(k: int) -> BayResult:
@@ -99,12 +104,19 @@ class Trial:
             return settled(analysis, bay, assess) if settle else bay
 
         skipped = 0
+        kept = None
         if given:
             changes = load_changes(bays, given.bays)
-            self.results = reused_or_assessed(given.results, changes, assess_bay)
+            self.alone = reused_or_assessed(given.alone, changes, assess_bay)
             skipped = len(set(np.flatnonzero(changes).tolist()) - assessed)
+            if skipped:
+                kept = with_earlier_buckling(self.alone, given.alone, given.results)
         else:
-            self.results = [assess_bay(k) for k in range(len(bays.panels))]
+            self.alone = [assess_bay(k) for k in range(len(bays.panels))]
+        pieces = [Piece(x.problem, x.finest_plate) for _, x in sorted(self.analyses.items())]
+        self.results: list[BayResult] = kept or buckled_together(
+            self.alone, pieces, bays.shares.whole(), settle
+        )
         structure = bays.structure
         self._whole = worst(self.results, structure.geometry.edge_names)
         remarks = [x for x in design_remarks(structure, self.results) if x.status != "assumed"]

@@ -1,5 +1,7 @@
 """A buckling factor that fails is never dropped from the margins."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -31,8 +33,8 @@ def test_a_failure_stands_if_the_finer_mesh_is_too_large(monkeypatch):
     refined = check_buckling(work)
     first_mesh = work.on_even_mesh()
 
-    def first_mesh_only(_, largest=None):
-        if largest:
+    def first_mesh_only(_, largest=math.inf):
+        if largest < math.inf:
             raise limits.TooLarge("there are too many elements.")
         return first_mesh
 

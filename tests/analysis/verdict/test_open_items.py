@@ -115,7 +115,7 @@ def test_each_item_holds_the_verdict_open_until_its_key_closes_it(code, opened, 
 def test_a_fail_stays_a_fail_and_no_required_life_gives_no_verdict():
     assert analyse(loads=pf.Loads(**CYCLE | {"required_passes": 1e9})).verdict == "fail"
     unasked = analyse(loads=pf.Loads(history=CYCLE["history"]))
-    assert (unasked.verdict, unasked.warnings) == (None, ())
+    assert (unasked.verdict, unasked.open_items) == (None, ())
 
 
 def test_a_stated_default_survives_a_copy():
@@ -133,7 +133,7 @@ def test_a_doubt_about_a_method_goes_when_twice_the_loads_would_pass():
 
 
 def test_a_life_that_does_not_govern_says_nothing_beside_the_verdict():
-    result = analyse(loads=pf.Loads(history={"Nxx": [10, 100]}))
+    result = analyse(loads=pf.Loads(history={"Nxx": [10, 100]}, required_passes=10, **STATED))
     assert "endurance limit" in str(result.results[0].warnings)
     assert not result.warnings
 
@@ -212,7 +212,7 @@ def test_a_frame_is_open_only_on_the_subcases_that_it_uses(tmp_path):
     assert "thermal-load" in items(analyse(path, FLIGHT))
     cold = analyse(path, pf.Loads(history={"TENSION": [0, 1]}, required_passes=10, **STATED))
     assert "thermal-load" not in items(cold) and "BENDING" in str(cold.assumed)
-    assert {bay.verdict for bay in cold.bays} == {"open"}
+    assert cold.verdict == "pass"
 
 
 def test_a_subcase_that_is_left_out_is_open_if_it_is_the_more_severe(tmp_path):

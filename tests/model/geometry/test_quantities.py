@@ -118,13 +118,16 @@ def numeric_keys(model):
     def is_numeric(annotation):
         return annotation in (float, int) or any(map(is_numeric, get_args(annotation)))
 
-    return [key for key, field in model.model_fields.items() if is_numeric(field.annotation)]
+    fields = model.model_fields.items()
+    return [field.alias or key for key, field in fields if is_numeric(field.annotation)]
 
 
-@pytest.mark.parametrize("model", [pf.Panel, *SHAPES.values(), *PARTS.values()])
+@pytest.mark.parametrize("model", [pf.Panel, pf.Section, *SHAPES.values(), *PARTS.values()])
 def test_no_numeric_key_is_left_undeclared(model):
     """An undeclared length would quietly stay in inches."""
-    declared = [key for key in quantities_of(model) if key != "tolerance"]  # which is a table
+    declared = [
+        key for key in quantities_of(model) if key not in ("tolerance", "section")
+    ]  # tables
     assert numeric_keys(model) == declared
 
 
@@ -150,7 +153,7 @@ def test_the_variables_and_their_units(bay):
     assert str(refusal.value).endswith(
         "A circle has x, y and diameter, and a slot has x, y, angle, length and width, and other "
         "shapes x, y and angle. A pad also has thickness and fillet_radius, and a stiffener has "
-        "area."
+        "area. An upright has x and y, and a section height, thickness and width."
     )
 
 

@@ -15,6 +15,7 @@ export const TOOLS = {
   Slot: ANYWHERE,
   "Cut-out": "Click a side, for a mousehole.",
   Pad: "Click a hole to centre a pad on it, or click the web.",
+  Upright: "Click one end, on a side of the bay.",
   Corner: "Click a side to split it.",
   Stiffener: "Click its first side.",
   Force: "Click the round hole that it bears on.",
@@ -23,10 +24,31 @@ export const TOOLS = {
 };
 
 /** The tools that a frame has too. */
-export const SHAPES = ["Hole", "Ellipse", "Slot", "Cut-out", "Pad"];
+export const SHAPES = ["Hole", "Ellipse", "Slot", "Cut-out", "Pad", "Upright"];
 
 /** @param {number} value */
 const exact = (value) => Number(value.toFixed(6));
+
+/**
+ * The nearest point of the snap grid.
+ * @param {Point} point
+ * @returns {Point}
+ */
+function onGrid([x, y]) {
+  const step = store.snap || 0.01;
+  return [exact(Math.round(x / step) * step), exact(Math.round(y / step) * step)];
+}
+
+/**
+ * The end of a line, moved so that a line that is nearly along an axis is exactly so.
+ * @param {Point} from
+ * @param {Point} to
+ * @returns {Point}
+ */
+function squared([x0, y0], [x, y]) {
+  const near = 0.05 * Math.hypot(x - x0, y - y0);
+  return [Math.abs(x - x0) < near ? x0 : x, Math.abs(y - y0) < near ? y0 : y];
+}
 
 /** The outline of the panel, or of the open bay. */
 function outline() {
@@ -87,7 +109,7 @@ function webThickness() {
 function newPart(tool, point) {
   const { width, height } = bounds(outline());
   const [size, step] = [roundSize(Math.min(width, height) / 35), store.snap || 0.01];
-  const center = point.map((value) => exact(Math.round(value / step) * step));
+  const center = onGrid(point);
   const hole = holeAt(point, size / 2);
   switch (tool) {
     case "Hole":
@@ -107,6 +129,11 @@ function newPart(tool, point) {
         "stiffener",
         { sides: [nearestSide(point).name], area: exact(20 * webThickness() ** 2) },
       ];
+    case "Upright": {
+      const [from, thickness] = [store.firstEnd ?? center, webThickness()];
+      const section = { shape: "blade", height: exact(10 * thickness), thickness, face: "front" };
+      return ["upright", { from, to: squared(from, center), section }];
+    }
     case "Force":
       if (!hole) return "A force bears on a hole. Click one.";
       return ["force", { name: "P", hole: hole.id, reacted_on: [nearestSide(hole.center).name] }];
@@ -123,12 +150,13 @@ function newPart(tool, point) {
  * @param {Point} point
  */
 export async function place(tool, point) {
-  update({ tool: "" });
+  if (tool === "Upright" && !store.firstEnd) return update({ firstEnd: onGrid(point) });
+  const part = ["Corner", "Clamped", "Free"].includes(tool) ? null : newPart(tool, point);
+  update({ tool: "", firstEnd: null });
   if (tool === "Clamped" || tool === "Free") {
     return toggleSupport(tool.toLowerCase(), nearestSide(point).name);
   }
   const { side, at } = onOutline(point);
-  const part = tool === "Corner" ? null : newPart(tool, point);
   if (typeof part === "string") return update({ tool, refusal: { text: part, at: point } });
   const [path, value] = part ? [[part[0]], part[1]] : [["outline", side], at];
   if (!(await change("edit", { edits: [{ op: "add", path, value }] }, point))) {

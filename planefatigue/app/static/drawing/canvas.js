@@ -38,6 +38,7 @@ function drawPointer() {
     const kind = same(grip.chosen, chosen) ? "grip active" : "grip";
     return svg("rect", { class: kind, x: x - 4, y: y - 4, width: 8, height: 8, "data-grip": i });
   });
+  const firstEnd = store.firstEnd && toScreen(store.firstEnd);
   const was = store.state.shapes.parts.find((part) => same(part, chosen))?.trace;
   const [label, offset] = impossible ? [top, -14] : [bottom, 34]; // clear of the name and the bubble
   patch(
@@ -47,6 +48,7 @@ function drawPointer() {
       svg("path", { class: "trail", d: `${line(was)}Z${line([bounds(was).middle, box.middle])}` }),
     ghost && svg("path", { class: impossible ? "ghost bad" : "ghost", d: `${line(ghost.trace)}Z` }),
     ghost && label && text(ghost.label, [label[0], label[1] + offset], "name measure"),
+    firstEnd && svg("circle", { class: "grip active", cx: firstEnd[0], cy: firstEnd[1], r: 5 }),
     ...handles,
   );
   const bubble = byId("bubble");
@@ -81,5 +83,5 @@ export function startCanvas() {
     shown = wanted;
   });
   watch(["state", "preview", "checked", "chosen", "also", "impossible"], draw);
-  watch(["ghost", "refusal"], drawPointer);
+  watch(["ghost", "refusal", "firstEnd"], drawPointer);
 }

@@ -45,10 +45,20 @@ export function shifts(paths, by) {
   );
 }
 
-/** @param {Part} part */
-function listed({ numbers }) {
+/**
+ * The points that place a part with no centre: their values, their texts and their keys.
+ * @param {Part} part
+ * @returns {{ points: Point[], written: Value[], keys: Path[] }}
+ */
+function listed({ numbers, written }) {
+  if (numbers.from && numbers.to) {
+    const points = [numbers.from, numbers.to];
+    return { points, written: [written.from, written.to], keys: [["from"], ["to"]] };
+  }
   const key = numbers.points ? "points" : "vertices";
-  return { key, points: numbers[key] ?? [] };
+  const points = numbers[key] ?? [];
+  const keys = points.map((_, i) => [key, i]);
+  return { points, written: /** @type {Value[]} */ (written[key]), keys };
 }
 
 /** The outline's corners. A file may list the first one again at the end. */
@@ -73,8 +83,7 @@ export function pointsOf(chosen) {
   const part = store.state.values.parts.find((other) => same(other, chosen));
   if (!part) return [];
   if (part.numbers.center) return [[table, id, "center"]];
-  const { key, points } = listed(part);
-  return points.map((_, i) => [table, id, key, i]);
+  return listed(part).keys.map((keys) => [table, id, ...keys]);
 }
 
 /**
@@ -123,9 +132,8 @@ export function bodyGrip(chosen, alone) {
   const part = store.state.values.parts.find((other) => same(other, chosen));
   const trace = store.state.shapes.parts.find((other) => same(other, chosen))?.trace;
   if (!part || !trace) return undefined;
-  const { key, points } = listed(part);
-  const at = part.numbers.center ?? points[0];
-  const written = part.written.center ?? /** @type {Value[]} */ (part.written[key])[0];
+  const at = part.numbers.center ?? listed(part).points[0];
+  const written = part.written.center ?? listed(part).written[0];
   return {
     chosen,
     at,
@@ -208,13 +216,10 @@ export function grips() {
   const { center, axes, length } = part.numbers;
   if (length) return found;
   if (center) return [...found, ...(axes ? [0, 1] : [0]).map((i) => sizeGrip(part, center, i))];
-  const { key, points } = listed(part);
+  const { points, written } = listed(part);
   const paths = pointsOf(part);
   const { width, height } = bounds(points);
   // The grips of a spline would hide it, until the view is near enough.
   if (points.length > 8 && (width + height) * camera.scale < 9 * points.length) return found;
-  return [
-    ...found,
-    ...points.map((_, i) => pointGrip(part, points, i, part.written[key], [paths[i]])),
-  ];
+  return [...found, ...points.map((_, i) => pointGrip(part, points, i, written, [paths[i]]))];
 }

@@ -54,7 +54,12 @@ function onDrawing(event) {
 function anywhere(event) {
   const { target } = event;
   if (event.key === "Escape" && !cancelDrag()) {
-    update({ tool: "", refusal: null, ...(target === byId("canvas") && { chosen: null }) });
+    update({
+      tool: "",
+      firstEnd: null,
+      refusal: null,
+      ...(target === byId("canvas") && { chosen: null }),
+    });
   }
   const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
   const inBox =

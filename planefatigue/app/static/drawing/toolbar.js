@@ -22,14 +22,19 @@ function showHint() {
   if (sidesOf(chosenPart())) hint = "Click a side to add it or take it away.";
   if (placeOf(chosen))
     hint = "Arrows move it. Ctrl+click chooses more. Alt+drag parts a hole from its pad.";
-  if (tool) hint = `${TOOLS[tool]} Esc cancels.`;
+  if (tool) hint = `${store.firstEnd ? "Click its other end." : TOOLS[tool]} Esc cancels.`;
   fill(byId("hint"), hint);
 }
 
 export function startToolbar() {
   const tools = Object.keys(TOOLS).map((name) =>
     button(name, () => {
-      update({ tool: store.tool === name ? "" : name, chosen: null, refusal: null });
+      update({
+        tool: store.tool === name ? "" : name,
+        firstEnd: null,
+        chosen: null,
+        refusal: null,
+      });
       byId("canvas").focus();
     }),
   );
@@ -52,7 +57,7 @@ export function startToolbar() {
     button("+", zoomBy(1.25), { "aria-label": "Zoom in" }),
     button("Fit", showAll),
   );
-  watch(["state", "tool", "chosen"], () => {
+  watch(["state", "tool", "firstEnd", "chosen"], () => {
     const { unit, drawing } = store.state;
     for (const tool of tools) {
       const ofSides = !SHAPES.includes(tool.textContent ?? "");

@@ -18,6 +18,7 @@ const NOUNS = {
   cutout: "Cut-out",
   pad: "Pad",
   stiffener: "Stiffener",
+  upright: "Upright",
   force: "Force",
   bay: "Bay",
   bar: "Bars",
@@ -132,10 +133,11 @@ function partRows(part) {
       return numberRows(label, paths, written[key], numbers[key]);
     }),
     ...Object.entries(part.choices).map(([key, words]) => {
-      const label = key[0].toUpperCase() + key.slice(1);
+      const word = key.replace("section.", "");
+      const label = word[0].toUpperCase() + word.slice(1);
       const chosen = `${written[key] ?? "not given"}`;
       const shown = key in written ? words : [chosen, ...words];
-      return choiceRow(`${own} ${key}`, label, shown, chosen, (word) => rename(part, key, word));
+      return choiceRow(`${own} ${key}`, label, shown, chosen, (next) => rename(part, key, next));
     }),
     sides && toggleRow(own, part.sides[sides.key], allSides(), sides.names, toggleSide),
     !ofModel && textRow(own, "Name", [numbers.name], ([name]) => rename(part, "name", name)),

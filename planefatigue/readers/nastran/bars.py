@@ -1,0 +1,117 @@
+"""A deck's bars on a flat web, each with its section turned into the web's axes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planefatigue.base.arrays import Array
+from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.cross_section import CrossSection
+from planefatigue.readers.nastran.bulk import Bulk
+from planefatigue.readers.nastran.cards import Card
+from planefatigue.readers.nastran.flat_web import FlatWeb
+from planefatigue.readers.nastran.properties import bar_grids, modulus_of, property_number
+from planefatigue.readers.nastran.sections import section_of
+
+_DEFAULTS = {"CBAR": "BAROR", "CBEAM": "BEAMOR"}  # the bars that bend, with their default cards
+
+
+class Rung(NamedTuple):
+    """One shell of a flange. Its two `sides` run along the flange, the one nearer the web first.
+
+    Each side has two grid points, and a place in the section at `across`, in mm.
+    """
+
+    element: int
+    sides: tuple[tuple[int, int], tuple[int, int]]
+    across: tuple[complex, complex]
+    thickness: float
+    nu: float
+
+
+class EdgeBar(NamedTuple):
+    """A bar on one edge of a web, from its first grid point to its second.
+
+    Bars of one property have one `name`. The `section` is in mm, and `E` in the deck's units. A
+    flange that is a strip of shells has those as its `rungs`.
+    """
+
+    name: str
+    element: int
+    grids: tuple[int, int]
+    section: CrossSection
+    E: float
+    rungs: tuple[Rung, ...] = ()
+
+    @property
+    def area(self) -> float:
+        """The mean area, in mm²."""
+        return self.section.taper * self.section.area
+
+
+def _element_axes(bulk: Bulk, card: Card) -> tuple[Array, Array]:
+    """Give a bar's y axis, and the mean offset of its axis, in the basic system."""
+    grids = bar_grids(card)
+    start, end = (bulk.grid(grid, card) for grid in grids)
+    systems = card.text(7) if card.text(7).isalpha() else "GGG"
+    if card.text(4).isdecimal() and not (card.text(5) or card.text(6)):
+        towards = bulk.grid(card.whole(4), card) - start
+    else:
+        towards = card.point(4)
+        towards = towards if systems[0] == "B" else towards @ bulk.grid_directions(grids[0])
+    x = (end - start) / np.linalg.norm(end - start)
+    z = np.cross(x, towards)
+    if not np.linalg.norm(z) > 1e-6 * np.linalg.norm(towards):
+        raise InputError(f"{card.place}: this {card.name} has no orientation. Give it X1, X2, X3.")
+    z /= np.linalg.norm(z)
+    own = np.array([x, np.cross(z, x), z])
+    offsets = [
+        card.point(field) @ (bulk.grid_directions(grid) if system == "G" else own)
+        for field, grid, system in zip((10, 13), grids, systems[1:].ljust(2, "G"), strict=False)
+    ]
+    return own[1], np.mean(offsets, axis=0)
+
+
+def across_edge(web: FlatWeb, grids: tuple[int, int]) -> Array:
+    """Give the complex vector whose product with a basic vector is y + iz across an edge."""
+    start, end = (web.deck.bulk.grid(grid) for grid in grids)
+    normal = web.plane.axes[2]
+    return np.asarray(np.cross(normal, end - start) / np.linalg.norm(end - start) + 1j * normal)
+
+
+def _as_attached(section: CrossSection) -> CrossSection:
+    """Part a lone flat in two, where the web meets it between its edges."""
+    if not section.flats or len(section.flats) > 1:
+        return section
+    (flat,) = section.flats
+    lengthwise = np.exp(0.5j * np.angle(section.skew))
+    off_middle = float(abs((section.centroid / lengthwise).real))
+    longer = min(flat.width / 2 + off_middle, flat.width)
+    return section._replace(flats=(flat._replace(width=longer),))
+
+
+def bar_of(web: FlatWeb, element: Card) -> EdgeBar | None:
+    """Read a bar. It is None if its area is not known, or if a pin flag frees it along its axis."""
+    bulk = web.deck.bulk
+    bends = element.name in _DEFAULTS
+    element = bulk.completed(element, _DEFAULTS[element.name]) if bends else element
+    if element.name == "CONROD":
+        name = f"rod{element.real(4):g}-{element.whole(3)}"
+        section = CrossSection.of_area(element.real(4)) if element.real(4) > 0 else None
+        user, material = element, element.whole(3)
+    else:
+        user = bulk.card("bar property", property_number(element), element)
+        name, section, material = f"bar{user.whole(0)}", section_of(user), user.whole(1)
+    pins = element.text(8) + element.text(9) if bends else ""
+    if section is None or "1" in pins:
+        return None
+    grids = bar_grids(element)
+    if bends:
+        turn, shift = np.array(_element_axes(bulk, element)) @ across_edge(web, grids)
+        section = _as_attached(section.placed(complex(turn / abs(turn)), complex(shift)))
+    else:
+        section = section._replace(fibres=())
+    if "4" in pins:
+        section = section._replace(torsion=0.0)
+    modulus = modulus_of(bulk, material, user, element)
+    return EdgeBar(name, element.whole(0), grids, section.scaled(web.length), modulus)

@@ -1,0 +1,122 @@
+"""The flanges of a web that are modelled as strips of shells, and whether anything holds them.
+
+A strip stands on one edge of the web, and ends at a free edge. A wider sheet is other structure.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+
+from planefatigue.base.errors import InputError
+from planefatigue.model.geometry.cross_section import CrossSection, Flat
+from planefatigue.readers.nastran.bars import EdgeBar, Rung, across_edge
+from planefatigue.readers.nastran.deck import GridPair, grid_pair
+from planefatigue.readers.nastran.flat_web import NEARLY_PARALLEL, FlatWeb
+from planefatigue.readers.nastran.properties import sheet_of
+
+_WIDEST = 25  # thicknesses: a wider strip is a piece of skin
+_SAME_METAL = 0.1  # moduli that differ by less than this share are those of one metal
+_FASTENED = 0.2  # the share of a flange's grid lines that must be held, for it to be held
+
+
+def _strip(web: FlatWeb, edge: GridPair, shell: int) -> list[tuple[Rung, float]] | None:
+    """Follow the shells from an edge to a free edge. Give each with its modulus, or else None."""
+    deck = web.deck
+    across = web.length * across_edge(web, edge)
+    root = np.mean([deck.bulk.grid(grid) for grid in edge], axis=0)
+    near = edge
+    strip = []
+    slenderness = 0.0
+    while True:
+        card, loop = deck.shells[shell], deck.grids[shell]
+        if card.name not in ("CQUAD4", "CQUADR"):
+            return None
+        try:
+            sheet = sheet_of(deck.bulk, card)
+        except InputError:  # a composite or a tapered shell
+            return None
+        first, second = (loop.index(grid) for grid in near)
+        far = loop[(2 * first - second) % 4], loop[(2 * second - first) % 4]
+        middles = np.array([[deck.bulk.grid(grid) for grid in side] for side in (near, far)])
+        inner, outer = ((middles.mean(axis=1) - root) @ across).tolist()
+        thickness = web.length * sheet.thickness
+        rung = Rung(card.whole(0), (near, far), (inner, outer), thickness, sheet.nu)
+        strip.append((rung, sheet.E))
+        slenderness += abs(outer - inner) / rung.thickness
+        beyond = [k for k in deck.shells_on[grid_pair(*far)] if k != shell]
+        if slenderness > _WIDEST or len(beyond) > 1 or grid_pair(*far) in deck.bars_on:
+            return None
+        if not beyond:
+            return strip
+        near, shell = far, beyond[0]
+
+
+def _flats(strip: Iterable[Rung]) -> list[Flat]:
+    """Join a strip's shells into flats. Each counts with a free edge, which is on the safe side."""
+    flats: list[Flat] = []
+    before = 0j
+    for rung in strip:
+        span = rung.across[1] - rung.across[0]
+        width, thickness = abs(span), rung.thickness
+        if (span * before.conjugate()).real > NEARLY_PARALLEL * abs(span * before):
+            last = flats.pop()
+            width, thickness = width + last.width, min(thickness, last.thickness)
+        flats.append(Flat(width, thickness))
+        before = span
+    return flats
+
+
+def _section(strips: list[list[Rung]]) -> CrossSection:
+    """Add up the thin walls of one strip, or of one on each face."""
+    rungs = [rung for strip in strips for rung in strip]
+    ends = np.array([rung.across for rung in rungs])
+    thickness = np.array([rung.thickness for rung in rungs])
+    spans = ends[:, 1] - ends[:, 0]
+    areas = np.abs(spans) * thickness
+    centroid = areas @ ends.mean(axis=1) / areas.sum()
+    arms = ends.mean(axis=1) - centroid
+    return CrossSection(
+        area=float(areas.sum()),
+        polar=float(areas @ (np.abs(arms) ** 2 + np.abs(spans) ** 2 / 12)),
+        skew=complex(areas @ (arms**2 + spans**2 / 12)),
+        torsion=float(areas @ thickness**2 / 3),
+        centroid=complex(centroid),
+        fibres=tuple(ends.ravel().tolist()),
+        flats=tuple(flat for strip in strips for flat in _flats(strip)),
+    )
+
+
+def flange_on(web: FlatWeb, edge: GridPair, standing: list[int]) -> EdgeBar | None:
+    """Take the shells that stand on an edge as a flange, if each of them starts a strip."""
+    found = [_strip(web, edge, shell) for shell in standing]
+    strips = [strip for strip in found if strip]
+    if not strips or len(strips) < len(found):
+        return None
+    moduli = [modulus for strip in strips for _, modulus in strip]
+    if max(moduli) > (1 + _SAME_METAL) * min(moduli):
+        return None
+    rungs = [[rung for rung, _ in strip] for strip in strips]
+    name = f"flange{web.deck.properties[standing].min()}{'t' if len(strips) > 1 else ''}"
+    every = tuple(rung for strip in rungs for rung in strip)
+    return EdgeBar(name, every[0].element, edge, _section(rungs), min(moduli), every)
+
+
+def fastened_flanges(web: FlatWeb, flanges: dict[GridPair, EdgeBar]) -> set[GridPair]:
+    """Find the edges of the flanges that a row of fasteners or supports holds."""
+    if not flanges:
+        return set()
+    beside: dict[int, set[int]] = defaultdict(set)  # the grid points across from one of the web's
+    for edge, flange in flanges.items():
+        for end, grid in enumerate(edge):
+            beside[grid].update(side[end] for rung in flange.rungs for side in rung.sides)
+    held = web.deck.held(set().union(*beside.values(), web.points), web.plane.axes[2])
+    grids, ends = np.unique(list(flanges), return_inverse=True)
+    first, second = ends.reshape(-1, 2).T
+    graph = scipy.sparse.coo_matrix((np.ones(len(first)), (first, second)), (len(grids),) * 2)
+    run = connected_components(graph, directed=False)[1]
+    holders = np.bincount(run, [not held.isdisjoint(beside[grid]) for grid in grids.tolist()])
+    fastened = (holders > 2) & (holders >= _FASTENED * np.bincount(run))
+    return {edge for edge, grid in zip(flanges, first, strict=True) if fastened[run[grid]]}
