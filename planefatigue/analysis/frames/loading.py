@@ -87,6 +87,11 @@ class SubcaseLoads(Loading[WholeFrame]):
 
     def remarks(self, geometry: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:
         yield from force_remarks(geometry, hot_spot)
+        modelled = geometry.nastran.sections
+        sized = (bar for bar in geometry.bars if bar.area and not bar.section)
+        if scaled := [x.name for x in sized if not np.isclose(x.area or 0, modelled[x.name].area)]:
+            text = f"The section of {listed(scaled, 8)} is the model's, scaled to the new area."
+            yield Remark("assumed-part", text)
 
 
 class BayShares:

@@ -107,14 +107,17 @@ def test_a_section_gives_the_area_in_any_unit():
 
 
 def test_an_upright_s_place_and_section_are_variables():
-    bay = BAY.replace(thickness=1.5, stiffeners=[])
-    bay = bay.replace(outline=[(0, 0), (280, 0), (280, 200), (0, 200)])
-    bay = bay.replace(uprights=[UPRIGHT | {"from": [90, 0], "to": [90, 200]}])
+    bay = BAY.replace(
+        thickness=1.5,
+        outline=[(0, 0), (280, 0), (280, 200), (0, 200)],
+        stiffeners=[],
+        uprights=[UPRIGHT | {"from": [90, 0], "to": [90, 200]}],
+    )
     shear = pf.Loads(history={"Nxy": [0, 40]})
     ranges = {"U1.x": (60, 200), "U1.height": (5, 30)}
     best = pf.optimize(bay, shear, vary=ranges, minimize="mass", mesh="coarse", jobs=1)
     assert best.values["U1.x"] == pytest.approx(140, abs=12) and best.values["U1.height"] < 20
-    assert 0 <= margin(best.result, "buckling").margin < 0.03
+    assert 0 <= margin(best.after, "buckling").margin < 0.03
 
 
 def test_a_crack_stops_at_an_upright():
