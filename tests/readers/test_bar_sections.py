@@ -83,3 +83,10 @@ def test_a_bar_takes_its_orientation_from_baror(tmp_path):
         )
 
     assert web("low", tmp_path, by_default).panels[0].bars == web("low").panels[0].bars
+
+
+@pytest.mark.parametrize("kind", ["Z", "CHAN1", "I1"])
+def test_a_short_flange_does_not_hold_the_stem(kind):
+    """A model of finite strips gives 94 MPa with a flange of 4 mm, and 297 MPa with 15 mm."""
+    short, wide = (standard(kind, (x, 1.5, 47, 50)).stockiness * 64_800 for x in (2.5, 13.5))
+    assert short < 94 and short < wide < 297

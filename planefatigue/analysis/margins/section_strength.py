@@ -7,13 +7,17 @@ With L = (b/t) sqrt(Fcy/E), a flat cripples at (NACA TN 3781 and TN 3784, at sec
 but not above Fcy. The section's is their mean by area. A column of slenderness s fails at
 
     Fcc (1 - Fcc s² / (4 pi² E))  up to s = pi sqrt(2 E / Fcc), and at  pi² E / s²  beyond.
+
+A section with a lip may also trip: it twists about its line, with no restraint from the web, at
+
+    (G J + pi² E Gamma / L²) / I_polar.
 """
 
 import math
 from collections.abc import Sequence
 
 from planefatigue.analysis.margins.plasticity import Plasticity
-from planefatigue.model.geometry.cross_section import Flat
+from planefatigue.model.geometry.cross_section import CrossSection, Flat
 from planefatigue.model.geometry.framing import Bar
 
 _ONE_FREE_EDGE = 0.57
@@ -53,3 +57,12 @@ def gyration_radius(bar: Bar) -> float:
     section = bar.section
     alone = section.inertia / section.area
     return math.sqrt(max(alone, bar.inertia / (section.area + bar.strip)))
+
+
+def tripping_slenderness(section: CrossSection, span: float, nu: float) -> float:
+    """Give the slenderness of a column that buckles at the stress at which a section trips."""
+    if not section.in_lip:
+        return 0.0
+    polar = section.polar + section.area * abs(section.centroid) ** 2
+    resistance = section.torsion / (2 + 2 * nu) + section.warping * (math.pi / span) ** 2
+    return math.pi * math.sqrt(polar / resistance)

@@ -15,6 +15,7 @@ from planefatigue.analysis.margins.section_strength import (
     crippling_stress,
     gyration_radius,
     local_buckling_stress,
+    tripping_slenderness,
 )
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.states import States
@@ -28,6 +29,7 @@ from planefatigue.model.material import Material
 
 _SAME_ALLOY = 0.1  # a modulus that differs from the web's by more than this share is another metal
 _MOST_STRAIN = 0.015  # no metal's strength is this share of its modulus
+_NO_STRESS = 1e-6  # MPa, which is only rounding
 _STABLE_SHARE = 0.05  # of the strength: a free flange 35 thicknesses wide still bears this
 
 
@@ -93,7 +95,7 @@ def _extremes(unit: Array, states: States) -> Iterator[tuple[int, int]]:
         low, high = Stresses(unit, path).extremes.T
         for sign, peaks in ((1, high), (-1, -low)):
             point = int(peaks.argmax())
-            if peaks[point] > 1e-9 * max(high.max(), -low.min()):
+            if peaks[point] > _NO_STRESS:
                 yield point, int((path.loads @ (sign * unit[point])).argmax())
 
 
@@ -153,8 +155,10 @@ def _as_columns(analysis: Analysis) -> Iterator[StiffenerStress]:
         spans = np.repeat([span_of[line] for line in stress.elements.lines], 2)
         crippling = crippling_stress(bar.section.flats or (), curve)
         for span in np.unique(spans[spans > 0]).tolist():
-            slenderness = span / max(gyration_radius(bar), 1e-9)
-            strength = column_stress(slenderness, crippling, curve.E), f"L/ρ = {slenderness:.0f}"
+            bending = span / max(gyration_radius(bar), 1e-9)
+            tripping = tripping_slenderness(bar.section, span, curve.nu)
+            slenderness, mode = max((bending, "L/ρ ="), (tripping, "tripping, as L/ρ ="))
+            strength = column_stress(slenderness, crippling, curve.E), f"{mode} {slenderness:.0f}"
             on_span = spans == span
             yield from _compressed(analysis.problem, bar, points[on_span], unit[on_span], strength)
 

@@ -18,6 +18,7 @@ from planefatigue.model.geometry.parts import ASSUMED_FILLET, ASSUMED_KT
 from planefatigue.model.material import Material
 
 _NEAR_IN_LIFE = 30  # times a life: that of twice the stress, at a slope of 5
+_LENGTHENED = 1.02  # times its drawn length: an upright that is made longer than this is listed
 _FAR_GAUGE = 0.25  # the share by which a size may differ from that in the global model
 # Compression raises the stress at a pad on one face by this share over the buckling factor. A solid
 # model gave 0.14 at a factor of 2.4, and 0.17 at 1.4.
@@ -83,6 +84,11 @@ def _assumed(geometry: Geometry) -> Iterator[str]:
         yield f"A solid square with no torsion, as the section of {listed(bars, 8)} in buckling."
     if bars := _names(bar for bar in every if not bar.kt):
         yield f"kt = {ASSUMED_KT:g}, as at a fastener hole, in stiffener {listed(bars, 8)}."
+    for upright in geometry.uprights:
+        drawn = math.dist(upright.from_, upright.to)
+        length = sum(bar.spans[0] for bar in every if bar.name == upright.name)
+        if length > _LENGTHENED * drawn:
+            yield f"Upright {upright.name} is lengthened to {length:.0f} mm, to meet the sides."
     pads = (edge.pad for edge in geometry.steps if edge.pad)
     if sharp := dict.fromkeys(str(x.name) for x in pads if not (x.step_kt or x.fillet_radius)):
         yield f"fillet_radius = {ASSUMED_FILLET:g} mm at the step of pad {listed(sharp, 8)}."

@@ -9,6 +9,7 @@ Each side has two elements: one that bends, and one that twists. Compression tak
 stiffness away, until none is left at the stress at which the section buckles locally.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,19 @@ def _motions(chords: Array, free: Array) -> tuple[Array, Array]:
     return values.reshape(-1, 4, 6), (across * [[-1], [1]]).reshape(-1, 6)
 
 
+def _released(ends: Array, hinges: Iterable[complex]) -> Array:
+    """Give each element `BENDING`, with the slope condensed out at the end nearest to a hinge."""
+    matrices = np.tile(BENDING.astype(float), (len(ends), 1, 1))
+    for hinge in hinges:
+        places = (hinge - ends[:, 0]) / (ends[:, 1] - ends[:, 0])
+        k = np.abs(places - np.clip(places.real, 0, 1)).argmin()
+        slope = 1 if places[k].real < 0.5 else 3
+        forces = matrices[k, slope]
+        if forces[slope]:
+            matrices[k] -= np.outer(forces, forces) / forces[slope]
+    return matrices
+
+
 def _of_bar(solution: UnitSolution, stress: BarStress, index: int, free: Array) -> list[Beams]:
     """Give the elements of one bar that bend, and those that twist."""
     bar, section, nu = stress.bar, stress.bar.section, solution.nu
@@ -76,7 +90,8 @@ def _of_bar(solution: UnitSolution, stress: BarStress, index: int, free: Array) 
     EI = min(bar.share * modulus * bar.inertia, rigid)
     GJ = min(bar.share * modulus / (2 + 2 * nu) * section.torsion, rigid)
     local_stress = section.stockiness * np.pi**2 * modulus / (12 * (1 - nu**2))
-    bending = as_blocks(EI / length**3 * (values.swapaxes(1, 2) @ BENDING @ values))
+    released = _released(solution.mesh.nodes[ends], bar.hinges)
+    bending = as_blocks(EI / length**3 * (values.swapaxes(1, 2) @ released @ values))
     geometric = as_blocks(-values.swapaxes(1, 2) @ SLOPES @ values / length)
     axial = stress.on_line[kept].mean(axis=1)
     each = np.ones(len(ends), int)

@@ -89,7 +89,7 @@ def free_motions(mesh: Mesh) -> Array:
     outer = mesh.boundary
     framing = mesh.panel.framing
     held, clamped = _sides(mesh)
-    held &= ~np.isin(mesh.side_numbers, framing.on_bars)
+    held &= clamped | ~np.isin(mesh.side_numbers, framing.on_bars)
     _check_no_swing(mesh, held, clamped, (*framing.posts, *framing.joints))
     step = 1e-8 * outer.contour.perimeter
     before, after = (outer.contour.at(outer.arc + way * step).tangent for way in (-1, 1))

@@ -61,26 +61,26 @@ def _bars(layout: Layout, lines: list[int], sizes: tuple[BarSize, ...], web: flo
             kt=size.kt,
             modelled_as=name,
             more_bending=_more_bending(modelled, section),
+            hinges=tuple(point for side in sides for point in layout.lines[lines[side]].hinges),
         )
         bars.append(bar)
     return bars
 
 
-def framing_of(
-    layout: Layout, bay: BayLayout, sizes: tuple[BarSize, ...], web: float, own_support: bool
-) -> Framing:
-    """Frame a bay whose web has this thickness. Its `own_support` holds its sides as it says."""
+def framing_of(layout: Layout, bay: BayLayout, sizes: tuple[BarSize, ...], web: float) -> Framing:
+    """Frame a bay whose web has this thickness."""
     indices = _lines_of_sides(layout, bay)
     lines = [layout.lines[index] for index in indices]
     joints = layout.joints
     corners = sorted({joint for line in lines for joint in line.joints})
-    shared = [joint for joint in corners if len(joints.bays[joint]) > 1]
+    knots = joints.knots if len(layout.bays) > 1 else set()
+    propped = [joint for joint in corners if len(joints.bays[joint]) > 1 or joint in knots]
     on_bars = [side for side, line in enumerate(lines) if line.bars and not line.held]
     return Framing(
         bars=tuple(_bars(layout, indices, sizes, web)),
-        on_bars=() if own_support else tuple(on_bars),
+        on_bars=tuple(on_bars),
         posts=tuple(joints.points[joint] for joint in corners if joint in joints.posts),
-        joints=tuple(joints.points[joint] for joint in shared if joint not in joints.posts),
+        joints=tuple(joints.points[joint] for joint in propped if joint not in joints.posts),
         neighbours=tuple(
             (side, layout.bays[k].name)
             for side, line in enumerate(lines)

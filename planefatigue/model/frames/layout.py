@@ -33,7 +33,7 @@ class Line:
 
     `corners` are its ends and the points at which it bends. `bars` has the name of each bar's
     property, and `sections` each one's weakest section. The line is `held` if other structure
-    keeps it from deflecting.
+    keeps it from deflecting. Its bars carry no moment out of the plane at the `hinges`.
     """
 
     corners: Array
@@ -42,6 +42,7 @@ class Line:
     bars: tuple[str, ...]
     held: bool
     sections: tuple[CrossSection, ...]
+    hinges: tuple[complex, ...]
 
     @property
     def supported(self) -> bool:
@@ -67,11 +68,17 @@ class Line:
         return np.asarray(shapely.line_locate_point(self.path, shapely.points(xy(points))))
 
 
+def _in_line(points: Array) -> bool:
+    """Tell whether some points are so nearly in one line that a web would swing on them."""
+    return len(points) < 3 or np.linalg.matrix_rank(xy(points - points.mean()), rtol=0.02) < 2
+
+
 class Joints:
     """The joints of a frame, by number, with the `posts` among them, which do not deflect.
 
-    A post is on a line that is held, or is on the outline where bars meet or where a bar reaches
-    a corner. The sideways stability of the whole frame is left to the global model.
+    A post is on a line that is held. The `knots` are the other points of the outline where bars
+    meet, or where a bar reaches a corner. They are `assumed` to be posts too if the held lines
+    alone would let the frame swing.
     """
 
     def __init__(self, lines: Sequence[Line]) -> None:
@@ -95,7 +102,10 @@ class Joints:
         flanged = {j for line in lines if len(line.bays) == 1 and line.bars for j in line.joints}
         corners = {joint for joint, out in outline.items() if _meet(out)}
         held = {joint for line in lines if line.held for joint in line.joints}
-        self.posts = held | (self._crossed & outline.keys()) | (flanged & corners)
+        self.knots = ((self._crossed & outline.keys()) | (flanged & corners)) - held
+        supports = np.concatenate([[], *(line.corners for line in lines if line.held)])
+        self.assumed = self.knots if _in_line(supports) else set()
+        self.posts = held | self.assumed
 
     def span(self, line: int) -> float:
         """Measure a line's bar as a column, between posts or other bars. It is 0 if it is held."""

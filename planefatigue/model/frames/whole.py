@@ -392,7 +392,7 @@ def _bay(layout: Layout, bay: BayLayout, contents: _Contents) -> Bay:
     """Build one bay's panel, as yet without its rim."""
     size = contents.size or BaySize(name=bay.name)
     thickness = size.thickness or bay.thickness
-    framing = framing_of(layout, bay, contents.bars, thickness, size.support is not None)
+    framing = framing_of(layout, bay, contents.bars, thickness)
     with located(f"bay {bay.name}"):
         return Bay(
             name=bay.name,

@@ -13,6 +13,12 @@ from planefatigue.base.arrays import Array
 
 FREE_EDGE = 0.43  # the buckling coefficients of a flat with hinged edges
 NO_FREE_EDGE = 4.0
+_FULL_LIP = 0.3  # of a stem's height: a flange that overhangs by this much holds the stem's edge
+
+
+def held_by(overhang: float, height: float) -> float:
+    """Give `Flat.held` for a stem of this height, with a flange of this overhang at its edge."""
+    return min(overhang / (_FULL_LIP * height), 1) ** 3
 
 
 class Flat(NamedTuple):
@@ -46,7 +52,8 @@ class CrossSection(NamedTuple):
 
     `polar` is the integral of y² + z², and `skew` that of (y + iz)². `flats` is empty for a solid
     section, and None where the shape is not known. A tapered bar has its weakest section, and
-    `taper` is its mean area over that.
+    `taper` is its mean area over that. `in_lip` is the share of its `lateral_inertia` that a flange
+    at its tip has.
     """
 
     area: float
@@ -57,6 +64,7 @@ class CrossSection(NamedTuple):
     fibres: tuple[complex, ...]
     flats: tuple[Flat, ...] | None
     taper: float = 1.0
+    in_lip: float = 0.0
 
     @classmethod
     def of_area(cls, area: float) -> Self:
@@ -98,6 +106,12 @@ class CrossSection(NamedTuple):
     def lateral_inertia(self) -> float:
         """The second moment against bending in the web's plane."""
         return max(self.polar + self.skew.real, 0) / 2
+
+    @property
+    def warping(self) -> float:
+        """The warping constant for twist about its line, in which the lip bends sideways."""
+        sideways = self.lateral_inertia - (self.skew.imag / 2) ** 2 / self.inertia
+        return self.in_lip * sideways * max(abs(fibre.imag) for fibre in self.fibres) ** 2
 
     @property
     def box(self) -> Array:

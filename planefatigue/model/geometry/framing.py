@@ -24,7 +24,8 @@ class Bar(NamedTuple):
     `area` is that share of its mean area. `spans` has its length as a column on each of its
     `lines`, or 0 where other structure holds it. `beam_lines` are those on which it buckles with
     the web. `strip` is the area of the web that bends with the whole bar. A frame's bar takes the
-    bending of the model's bars `modelled_as`, times `more_bending` in and out of the plane.
+    bending of the model's bars `modelled_as`, times `more_bending` in and out of the plane. It
+    carries no moment out of the plane at its `hinges`.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Bar(NamedTuple):
     kt: float | None = None
     modelled_as: str = ""
     more_bending: tuple[float, float] = (1.0, 1.0)
+    hinges: tuple[complex, ...] = ()
 
     @property
     def inertia(self) -> float:
@@ -50,8 +52,8 @@ class Bar(NamedTuple):
 class Framing(NamedTuple):
     """The bars on a bay's sides, and how the bay is held against buckling, beyond its `support`.
 
-    The sides `on_bars` have no other support than their bars. The `posts` are points that do not
-    deflect. The `joints` are corners that it shares with other bays, and that nothing else holds.
+    The sides `on_bars` have no other support than their bars, unless they are clamped. The `posts`
+    are points that do not deflect. The `joints` are corners that only the rest of the frame holds.
     `neighbours` pairs each shared side with the name of the bay beyond it.
     """
 

@@ -153,6 +153,8 @@ class BarPart(Part):
     def _sized(cls, values: dict[str, Any]) -> dict[str, Any]:
         section = values.get("section")
         if section is None:
+            if "sides" in values and "area" not in values:
+                raise InputError("it has no size. Add a section, or an area.")
             return values
         with located("section"):
             if not isinstance(section, dict | Section):

@@ -6,11 +6,9 @@ from pydantic import model_validator
 
 from planefatigue.base.errors import InputError
 from planefatigue.model.checked import Checked
-from planefatigue.model.geometry.cross_section import CrossSection, Rectangle
+from planefatigue.model.geometry.cross_section import CrossSection, Rectangle, held_by
 from planefatigue.model.geometry.quantities import LENGTH, Quantity
 from planefatigue.model.geometry.shapes import Length
-
-_FULL_LIP = 0.3  # of the height: a flange that overhangs by this much holds the stem's edge
 
 
 class Section(Checked):
@@ -56,7 +54,7 @@ class Section(Checked):
         parts = {"front": front, "back": back, "both": front + back}[self.face]
         section = CrossSection.of_rectangles(parts)
         mirrored = (-fibre.conjugate() for fibre in section.fibres)
-        return section._replace(fibres=(*section.fibres, *mirrored))
+        return section._replace(fibres=(*section.fibres, *mirrored), in_lip=1 if self.width else 0)
 
     def _on_front(self, root: float) -> list[Rectangle]:
         thickness = self.thickness
@@ -64,7 +62,7 @@ class Section(Checked):
             return [Rectangle(1j * (root + self.height / 2), complex(thickness, self.height))]
         flats = 2 if self.shape == "tee" else 1
         overhang = (self.width - thickness) / flats
-        held = min(overhang / (_FULL_LIP * self.height), 1) ** 3
+        held = held_by(overhang, self.height)
         stem = self.height - thickness
         aside = 0 if self.shape == "tee" else overhang / 2
         tip = complex(aside, root + stem + thickness / 2)

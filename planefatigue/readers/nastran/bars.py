@@ -14,6 +14,7 @@ from planefatigue.readers.nastran.properties import bar_grids, modulus_of, prope
 from planefatigue.readers.nastran.sections import section_of
 
 _DEFAULTS = {"CBAR": "BAROR", "CBEAM": "BEAMOR"}  # the bars that bend, with their default cards
+_SKEW_PIN = 0.1  # a pin whose axis has more than this share in the web's plane is a hinge
 
 
 class Rung(NamedTuple):
@@ -33,7 +34,8 @@ class EdgeBar(NamedTuple):
     """A bar on one edge of a web, from its first grid point to its second.
 
     Bars of one property have one `name`. The `section` is in mm, and `E` in the deck's units. A
-    flange that is a strip of shells has those as its `rungs`.
+    flange that is a strip of shells has those as its `rungs`. `hinges` lie just inside the ends at
+    which a pin flag frees its bending out of the web's plane.
     """
 
     name: str
@@ -42,6 +44,7 @@ class EdgeBar(NamedTuple):
     section: CrossSection
     E: float
     rungs: tuple[Rung, ...] = ()
+    hinges: tuple[complex, ...] = ()
 
     @property
     def area(self) -> float:
@@ -90,6 +93,15 @@ def _as_attached(section: CrossSection) -> CrossSection:
     return section._replace(flats=(flat._replace(width=longer),))
 
 
+def _hinges(web: FlatWeb, element: Card, y_axis: complex) -> tuple[complex, ...]:
+    """Find the `hinges` of a bar whose y axis is this unit vector of the section's plane."""
+    in_plane = {"5": y_axis.real, "6": y_axis.imag}  # of the axis that each pin flag frees
+    freeing = {flag for flag, share in in_plane.items() if abs(share) > _SKEW_PIN}
+    start, end = (web.points[grid] for grid in bar_grids(element))
+    ends = {8: start + 0.01 * (end - start), 9: end + 0.01 * (start - end)}
+    return tuple(point for field, point in ends.items() if freeing & set(element.text(field)))
+
+
 def bar_of(web: FlatWeb, element: Card) -> EdgeBar | None:
     """Read a bar. It is None if its area is not known, or if a pin flag frees it along its axis."""
     bulk = web.deck.bulk
@@ -106,12 +118,14 @@ def bar_of(web: FlatWeb, element: Card) -> EdgeBar | None:
     if section is None or "1" in pins:
         return None
     grids = bar_grids(element)
+    hinges: tuple[complex, ...] = ()
     if bends:
         turn, shift = np.array(_element_axes(bulk, element)) @ across_edge(web, grids)
         section = _as_attached(section.placed(complex(turn / abs(turn)), complex(shift)))
+        hinges = _hinges(web, element, complex(turn / abs(turn)))
     else:
         section = section._replace(fibres=())
     if "4" in pins:
         section = section._replace(torsion=0.0)
     modulus = modulus_of(bulk, material, user, element)
-    return EdgeBar(name, element.whole(0), grids, section.scaled(web.length), modulus)
+    return EdgeBar(name, element.whole(0), grids, section.scaled(web.length), modulus, (), hinges)

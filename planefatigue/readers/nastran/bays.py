@@ -224,7 +224,8 @@ class Division:
             self._line_from[grids[-1], grids[-2]] = len(self.lines), False
             bars = [bar for edge in pairwise(grids) for bar in self.bars.get(grid_pair(*edge), ())]
             sections = (weakest([x.section for x in bars if x.name == name]) for name in kind.bars)
-            self.lines.append(Line(corners @ [1, 1j], (first, last), *kind, tuple(sections)))
+            hinges = tuple(point for bar in bars for point in bar.hinges)
+            self.lines.append(Line(corners @ [1, 1j], (first, last), *kind, (*sections,), hinges))
             self.chains.append(grids)
         return self._line_from[chain[0], chain[1]]
 

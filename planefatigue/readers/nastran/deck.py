@@ -29,10 +29,11 @@ _HOLDERS = {
     "SPC1": slice(2, None),
 }
 _CARDS = properties.CARDS | dict.fromkeys(_SOLIDS, "solid") | dict.fromkeys(_HOLDERS, "holder")
-_CARDS |= dict.fromkeys(("CFAST", "CWELD"), "fastener")
+_CARDS |= dict.fromkeys(("CFAST", "CWELD"), "fastener") | {"SPCADD": "union of constraints"}
 _NEARLY_ALL = 0.95
 _HEATED = re.compile(r"\s*TEMP[A-Z]*\s*(\((LOAD|BOTH)\))?\s*=", re.IGNORECASE)
 _SUBCASE = re.compile(r"\s*SUBC(?:ASE|OM)?\s*=?\s*(\d{1,9})")
+_CONSTRAINTS = re.compile(r"\s*SPC\s*=\s*(\d{1,9})", re.IGNORECASE)
 _LABEL = re.compile(r"\s*LABEL?\s*=(.*)")
 
 
@@ -105,17 +106,35 @@ class WholeDeck:
     def held(self, grids: set[int], normal: Array) -> set[int]:
         """Find those of these grid points that a fastener or a support holds along `normal`.
 
-        Supports on nearly all of them only keep a plane model in its plane, and hold nothing.
+        A support counts if every subcase has it. Supports on nearly all of the points only keep
+        a plane model in its plane, and hold nothing.
         """
         linked = set()
+        by_set: dict[int, set[int]] = defaultdict(set)
         supported = {grid for grid in grids if self._stops(self._own_fixings(grid), grid, normal)}
         for card in self.bulk.every("holder"):
             for grid in _named_grids(card, grids):
                 if not card.name.startswith("SPC"):
                     linked.add(grid)
                 elif self._stops(_fixings(card, grid), grid, normal):
-                    supported.add(grid)
+                    by_set[card.whole(0)].add(grid)
+        in_subcases = (set().union(*(by_set[x] for x in sets)) for sets in self._constraint_sets)
+        supported |= set.intersection(*in_subcases)
         return linked if len(supported) > _NEARLY_ALL * len(grids) else linked | supported
+
+    @cached_property
+    def _constraint_sets(self) -> list[set[int]]:
+        """The numbers of the SPC sets that each subcase selects."""
+        selected = [0]  # above the subcases, and then in each
+        for line in self.bulk.control:
+            if _SUBCASE.match(line):
+                selected.append(selected[0])
+            elif found := _CONSTRAINTS.match(line):
+                selected[-1] = int(found[1])
+        unions: dict[int, set[int]] = defaultdict(set)
+        for card in self.bulk.every("union of constraints"):
+            unions[card.whole(0)] |= {int(text) for text in card.fields[1:] if text.isdecimal()}
+        return [unions.get(number, {number}) for number in set(selected[1:] or selected)]
 
     def _own_fixings(self, grid: int) -> str:
         """Give the components that the PS field of a grid point fixes."""

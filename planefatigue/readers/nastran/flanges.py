@@ -78,6 +78,7 @@ def _section(strips: list[list[Rung]]) -> CrossSection:
     areas = np.abs(spans) * thickness
     centroid = areas @ ends.mean(axis=1) / areas.sum()
     arms = ends.mean(axis=1) - centroid
+    flats = tuple(flat for strip in strips for flat in _flats(strip))
     return CrossSection(
         area=float(areas.sum()),
         polar=float(areas @ (np.abs(arms) ** 2 + np.abs(spans) ** 2 / 12)),
@@ -85,7 +86,8 @@ def _section(strips: list[list[Rung]]) -> CrossSection:
         torsion=float(areas @ thickness**2 / 3),
         centroid=complex(centroid),
         fibres=tuple(ends.ravel().tolist()),
-        flats=tuple(flat for strip in strips for flat in _flats(strip)),
+        flats=flats,
+        in_lip=1 if len(flats) > len(strips) else 0,
     )
 
 

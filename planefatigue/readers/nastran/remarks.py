@@ -8,6 +8,7 @@ import shapely
 from planefatigue.base.arrays import xy
 from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
+from planefatigue.model.frames.layout import Joints
 from planefatigue.model.loads.subcases import Subcase
 from planefatigue.readers.nastran.bar_forces import BarForces
 from planefatigue.readers.nastran.bars import EdgeBar
@@ -58,6 +59,17 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
             f"bar {listed(sorted(division.slight_bars), 6)} is too small to divide a bay, so "
             "buckling leaves it out.",
         )
+    if points := len(Joints(division.lines).assumed):
+        where = f"the {points} points of the outline where bars meet or reach a corner"
+        if any(line.held for line in division.lines):
+            yield Remark(
+                "sideways-support",
+                f"the web is held along one straight line only, so buckling takes {where} as "
+                "held too. Show that the whole web is stable sideways, and accept this item.",
+            )
+        else:
+            text = f"no line is held normal to the web, so buckling takes {where} as held."
+            yield Remark("assumed-input", text)
     if division.attached:
         yield Remark(
             "unrated-flanges",

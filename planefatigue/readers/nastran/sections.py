@@ -5,10 +5,11 @@ A point is y + iz. A CBAR's axis is at the centroid, and a CBEAM's at the shear 
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from planefatigue.model.geometry.cross_section import CrossSection, Flat, Rectangle
+from planefatigue.model.geometry.cross_section import CrossSection, Flat, Rectangle, held_by
 from planefatigue.readers.nastran.cards import Card
 
 _STATION = ("YES", "YESA", "NO")  # the first value of each further section of a beam
@@ -18,12 +19,12 @@ _AS_FLAT = 3.0  # the largest ratio of inertias at which such a section has no t
 Parts = list[Rectangle]
 
 
-def _along_y(y: float, z: float, length: float, thickness: float, **kind: int) -> Rectangle:
+def _along_y(y: float, z: float, length: float, thickness: float, **kind: Any) -> Rectangle:
     """Make a part that starts at y, with its middle line at z."""
     return Rectangle(complex(y + length / 2, z), complex(length, thickness), **kind)
 
 
-def _along_z(y: float, z: float, length: float, thickness: float, **kind: int) -> Rectangle:
+def _along_z(y: float, z: float, length: float, thickness: float, **kind: Any) -> Rectangle:
     """Make a part that starts at z, with its middle line at y."""
     return Rectangle(complex(y, z + length / 2), complex(thickness, length), **kind)
 
@@ -38,9 +39,10 @@ def _turned(parts: Parts, turn: complex) -> Parts:
 
 def _i(height: float, lower: float, upper: float, web: float, *flanges: float) -> Parts:
     below, above = flanges
+    held = held_by((min(lower, upper) - web) / 2, height)
     return [
         _along_z(below / 2, -lower / 2, lower, below, flats=2),
-        _along_y(below, 0, height - below - above, web, held=1),
+        _along_y(below, 0, height - below - above, web, held=held),
         _along_z(height - above / 2, -upper / 2, upper, above, flats=2),
     ]
 
@@ -62,13 +64,14 @@ def _channel(width: float, height: float, web: float, flange: float, zed: bool =
     """Make a channel that opens to +z. A `zed` has its flange at +y turned to -z."""
     return [
         _along_z(flange / 2, 0, width, flange),
-        _along_y(flange, web / 2, height - 2 * flange, web, held=1),
+        _along_y(flange, web / 2, height - 2 * flange, web, held=held_by(width - web, height)),
         _along_z(height - flange / 2, web - width if zed else 0, width, flange),
     ]
 
 
 def _hat(height: float, wall: float, top: float, foot: float) -> Parts:
-    sides = [_along_y(0, way * (top - wall) / 2, height - wall, wall, held=1) for way in (1, -1)]
+    held = held_by(foot, height)
+    sides = [_along_y(0, way * (top - wall) / 2, height - wall, wall, held=held) for way in (1, -1)]
     feet = [_along_z(wall / 2, z, foot, wall) for z in (top / 2, -top / 2 - foot)]
     return [_along_z(height - wall / 2, -top / 2, top, wall, held=1), *sides, *feet]
 
@@ -149,6 +152,8 @@ def _standard(card: Card, sizes: list[float]) -> CrossSection | None:
         width, height, top, side = sizes
         across, up = width - side, height - top
         section = section._replace(torsion=2 * (across * up) ** 2 / (across / top + up / side))
+    elif any(part.held for part in parts):  # one of two flanges may be at the tip
+        section = section._replace(in_lip=0.5)
     axis = section.centroid if card.name == "PBARL" else _shear_centre(parts)
     return section.placed(shift=-axis)
 

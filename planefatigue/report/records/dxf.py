@@ -6,6 +6,7 @@ from typing import Any
 import ezdxf
 import numpy as np
 
+from planefatigue.base.arrays import xy
 from planefatigue.model.geometry.arcs import follow
 from planefatigue.model.geometry.contours import ChainContour, CircleContour, Contour
 from planefatigue.model.geometry.design import Geometry
@@ -43,7 +44,7 @@ def _add_shape(space: Any, shape: Hole, layer: str) -> None:
 
 
 def panel_dxf(panel: Geometry) -> str:
-    """Write the panel as DXF text, on the layers OUTLINE, HOLES, CUTOUTS, PAD1, PAD2, ..."""
+    """Write the panel as DXF text, on the layers OUTLINE, HOLES, CUTOUTS, UPRIGHTS, PAD1, ..."""
     document = ezdxf.new("R2010", units=4)
     space = document.modelspace()
     shapes = [("HOLES", hole) for hole in panel.holes]
@@ -55,6 +56,11 @@ def panel_dxf(panel: Geometry) -> str:
         _add_arcs(space, part.contour, "OUTLINE")
     for layer, shape in shapes:
         _add_shape(space, shape, layer)
+    if panel.uprights:
+        document.layers.add("UPRIGHTS")
+    for line in (line for part in panel.panels for line in part.upright_lines):
+        start, end = xy(line.at(np.array([0, line.perimeter])).point).tolist()
+        space.add_line(start, end, dxfattribs={"layer": "UPRIGHTS"})
     text = io.StringIO()
     document.write(text)
     return "999\nplanefatigue\n" + text.getvalue()

@@ -1,6 +1,6 @@
 """A study as `variants.csv`, `result.json` and `best.toml`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import tomlkit
@@ -93,12 +93,20 @@ def best_toml(result: Optimum) -> str:
     )
 
 
+def _part_toml(part: Mapping[str, Any]) -> str:
+    """Write the keys of one part, with any table among them on one line."""
+    keys = dict(part)
+    for key, value in part.items():
+        if isinstance(value, dict):
+            keys[key] = tomlkit.inline_table()
+            keys[key].update(value)
+    return tomlkit.dumps(keys)
+
+
 def geometry_toml(record: dict[str, Any]) -> str:
     """Write a geometry file, with a table for each part."""
     tables = dict.fromkeys((*Panel.tables, *WholeFrame.tables))
     top = {key: value for key, value in record.items() if key not in tables}
     return tomlkit.dumps(top) + "".join(
-        f"\n[[{table}]]\n{tomlkit.dumps(part)}"
-        for table in tables
-        for part in record.get(table, ())
+        f"\n[[{table}]]\n{_part_toml(part)}" for table in tables for part in record.get(table, ())
     )

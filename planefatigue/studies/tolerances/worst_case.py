@@ -109,7 +109,7 @@ def _search_remarks(search: WorstSearch) -> Iterator[Remark]:
 
 
 def _left_out(geometry: Geometry, freedoms: Sequence[Freedom]) -> Iterator[Remark]:
-    """Name the edges that the tolerances do not reach, and treatments that they do not change."""
+    """Name the parts that the tolerances do not reach, and treatments that they do not change."""
     fixed = [str(cutout.name) for cutout in geometry.cutouts]
     if fixed and geometry.tolerance.keys() & {"diameter", "position"}:
         yield Remark(
@@ -123,6 +123,14 @@ def _left_out(geometry: Geometry, freedoms: Sequence[Freedom]) -> Iterator[Remar
             "no-tolerance",
             f"Hole {listed(unsized, 6)} is not round, so the tolerance on diameters does not "
             "apply to it. Draw it at its worst size, and accept this item.",
+        )
+    bars = (bar for panel in geometry.panels for bar in panel.bars if bar.section.flats)
+    walled = dict.fromkeys(bar.modelled_as or bar.name for bar in bars)
+    if walled and "thickness" in geometry.tolerance:
+        yield Remark(
+            "no-tolerance",
+            f"The tolerance on thicknesses does not apply to stiffener {listed(walled, 6)}. Give "
+            "its section at its least size, and accept this item.",
         )
     oversize = {
         freedom.part for freedom in freedoms if freedom.kind == "diameter" and freedom.above

@@ -1,5 +1,7 @@
 """A web buckles on its elastic stiffeners, in modes that cross bays."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -83,3 +85,46 @@ def test_a_lone_bay_s_sides_stay_as_its_file_says():
     assert factor(framed, SHEAR) == pytest.approx(factor(WHOLE, SHEAR), rel=1e-4)
     free = pf.Support(free="E1")
     assert factor(WHOLE.replace(support=free), SHEAR) < factor(framed.replace(support=free), SHEAR)
+
+
+@pytest.mark.parametrize(("selected", "holds"), [(1, False), (7, True), (8, True)])
+def test_only_the_supports_that_the_subcases_select_hold_a_line(tmp_path, selected, holds):
+    cards = "SPC1,7,3,37,THRU,45\nSPCADD,8,1,7\nENDDATA"
+
+    def edited(deck):
+        return deck.replace("SPC = 1", f"SPC = {selected}").replace("ENDDATA", cards)
+
+    lines = web("low", tmp_path, edited).nastran.lines
+    assert any(line.held and line.bars for line in lines) == holds
+
+
+def test_a_pin_flag_is_a_hinge_if_it_frees_the_bending_out_of_the_plane(tmp_path):
+    def pinned(flag):
+        ends = r"(CBAR,\d+,2,(40,41|76,77|112,113),.*\n\+,,)"
+        return factor(web("middle", tmp_path, lambda deck: re.sub(ends, rf"\g<1>{flag}", deck)))
+
+    assert pinned(5) == pytest.approx(factor(web("middle")))
+    assert factor(WHOLE, SHEAR) < pinned(6) < 0.95 * pinned(5)
+
+
+def test_a_bay_s_own_support_leaves_its_bars_elastic(tmp_path):
+    hinged = web("low", tmp_path, bay=[{"name": "B2", "support": {}}])
+    assert factor(hinged) == pytest.approx(factor(web("low")))
+
+
+def test_the_ends_of_bars_on_a_free_edge_deflect_if_the_deck_holds_the_web(tmp_path):
+    def freed(deck):
+        return re.sub(r"(GRID,\d+,,(?!0\.00|600\.00)[\d.]+,300\.00,0\.,,)36", r"\g<1>6", deck)
+
+    frame = web("high", tmp_path, freed)
+    lone = WHOLE.replace(uprights=uprights(blade(24)), support=pf.Support(free="E3"))
+    assert not frame.nastran.joints.assumed
+    assert factor(frame) == pytest.approx(factor(lone, SHEAR), rel=0.02)
+
+
+def test_a_web_that_would_swing_on_its_one_held_line_is_open(tmp_path):
+    def freed(deck):
+        return re.sub(r"(GRID,\d+,,[\d.]+,(?!0\.00)[\d.]+,0\.,,)36", r"\g<1>6", deck)
+
+    result = pf.analyze(web("high", tmp_path, freed), ONCE, **QUICK)
+    assert "sideways-support" in {item.code for item in result.open_items}

@@ -7,6 +7,8 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.fem.cracks.path import CrackPath
+from planefatigue.report.records.dxf import panel_dxf
+from planefatigue.report.records.studies import geometry_toml
 from tests.panels import AA7050, STATED
 from tests.stiffened import QUICK, WEBS, blade, margin, web
 
@@ -132,3 +134,33 @@ def test_the_note_has_each_bar_s_margins_and_draws_the_mode(cli, folder):
     assert {"crippling", "column"} < {m["check"] for m in record["margins"]}
     note = (folder / "results" / "report.html").read_text()
     assert all(f"bar2 in B{k}" in note for k in (1, 2, 3, 4))
+
+
+def test_a_tall_tee_trips_at_the_stress_of_its_closed_form():
+    tee = {"shape": "tee", "height": 60, "width": 16, "thickness": 2}
+    bay = BAY.replace(
+        outline=[(0, 0), (700, 0), (700, 100), (0, 100)],
+        stiffeners=[{"sides": "E1", "section": tee}],
+    )
+    torsion = (58 + 16) * 2**3 / 3 / (2 + 2 * AA7050.nu)
+    warping = 2 * 16**3 / 12 * 61**2
+    polar = 2 * (60**3 - 2**3) / 3 + 32 * 61**2 + 2 * 16**3 / 12
+    tripping = AA7050.E * (torsion + warping * (np.pi / 700) ** 2) / polar
+    (column,) = pf.analyze(bay, PUSH, buckling=False, **QUICK).bar_stresses["column"]
+    assert "tripping" in column.basis
+    assert 0.85 * tripping < column.strength < 1.03 * tripping
+
+
+def test_sections_and_uprights_are_written_back(tmp_path):
+    bay = BAY.replace(uprights=[UPRIGHT])
+    (tmp_path / "bay.toml").write_text(geometry_toml(bay.record() | {"material": "AA7050-T7"}))
+    read = pf.read_panel(tmp_path / "bay.toml")
+    assert (read.stiffeners, read.uprights) == (bay.stiffeners, bay.uprights)
+    assert panel_dxf(bay).count("\nLINE\n") == 1
+
+
+def test_an_upright_that_is_lengthened_is_listed_and_has_no_tolerance():
+    bay = BAY.replace(uprights=[UPRIGHT | {"to": [140, 80]}], tolerance={"thickness": [-0.1, 0.1]})
+    result = pf.analyze(bay, PUSH, worst_case=True, mesh="coarse", **QUICK)
+    assert "U1 is lengthened to 100 mm" in str(result.assumed)
+    assert "no-tolerance" in {item.code for item in result.open_items}
