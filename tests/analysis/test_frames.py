@@ -149,7 +149,7 @@ def test_a_study_agrees_with_a_run_of_each_variant(tmp_path):
 
 def test_the_lightest_frame_passes_with_no_margin_to_spare(beam, tmp_path):
     vary = {f"B{k}.thickness": (1, 5) for k in (1, 2, 3)}
-    best = pf.optimize(frame_file(tmp_path), FLIGHT, vary=vary, minimize="mass", jobs=1)
+    best = pf.optimize(frame_file(tmp_path), FLIGHT, vary=vary, minimize="mass", budget=16, jobs=1)
     assert best.after.verdict == "open"
     for bay in best.after.bays:
         assert min(margin.rank for margin in best.after.margins) <= bay.least.rank

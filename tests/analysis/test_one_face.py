@@ -130,7 +130,8 @@ def test_a_table_of_variants_has_a_column_of_faces(front, folder):
 
 def test_a_search_ends_at_no_margin(front):
     vary = {"thickness": (1.0, 3.2)}
-    best = pf.optimize(front.panel, LOADS, vary=vary, minimize="mass", jobs=1, mesh="coarse")
+    how = {"minimize": "mass", "budget": 21, "jobs": 1, "mesh": "coarse"}
+    best = pf.optimize(front.panel, LOADS, vary=vary, **how)
     assert 0 <= min(margin.rank for margin in best.after.margins) < 0.03
 
 

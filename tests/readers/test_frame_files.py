@@ -1,5 +1,6 @@
 """OP2 files and decks, as a frame reads them."""
 
+import re
 import shutil
 import struct
 from pathlib import Path
@@ -72,7 +73,7 @@ def test_dummy_rods_support_nothing(tmp_path):
     ],
 )
 def test_what_is_left_out_is_named(old, new, words, tmp_path):
-    assert not read(tmp_path).provenance.remarks
+    assert [remark.code for remark in read(tmp_path).provenance.remarks] == ["assumed-input"]
     assert words in str(read(tmp_path, deck=DECK.replace(old, new)).provenance.warnings)
 
 
@@ -105,3 +106,9 @@ def test_from_a_deck_to_a_frame_file(name, cli):
     assert [bay.thickness for bay in frame.panels] == pytest.approx([THICKNESS] * 3, rel=1e-4)
     assert frame.area == pytest.approx(540 * 180, rel=1e-4)
     assert "new name" in cli("webs model.bdf --pick 1 --out sub/frame.toml", code=2).stderr
+
+
+def test_a_flanged_web_that_is_held_along_one_line_is_open(tmp_path):
+    deck = re.sub(r"(GRID,\d+,,[\d.]+,[1-9][\d.]+,[\d.]+,\d*,)3456", r"\g<1>456", DECK)
+    remarks = read(tmp_path, deck=deck).provenance.remarks
+    assert [remark.code for remark in remarks] == ["sideways-support"]

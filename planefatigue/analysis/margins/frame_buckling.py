@@ -27,7 +27,7 @@ from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.states import States
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
-from planefatigue.fem.buckling.joined import JoinedPlates
+from planefatigue.fem.buckling.joined import JoinedPlates, check_held
 from planefatigue.fem.buckling.plate import Plate
 
 _HEADROOM = 1.05  # on a first estimate of the factor, which more neighbours may raise
@@ -151,6 +151,7 @@ def in_the_frame(own: Sequence[Finding], pieces: Sequence[Piece], states: States
     unchecked = not all(plate and x.margin for (_, plate), x in zip(pieces, own, strict=True))
     if unchecked or not (_has_free_joint(pieces) or any(finding.detail for finding in own)):
         return list(own)
+    check_held([plate for _, plate in pieces if plate])
     members = _members(own, pieces, states)
     group = _Group([pieces[k] for k in members], [own[k] for k in members], states)
     if (critical := group.critical()) is None:

@@ -10,9 +10,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.errors import InputError
 from planefatigue.fem.buckling.beams import as_blocks
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.compiled.triples import BlockPattern
+from planefatigue.model.geometry.framing import in_line
 
 _TIE = 100  # times the largest stiffness of a slope in either bay
 _ON_SIDE = 1e-3  # of a side's length: a node that is this near to the side is on it
@@ -59,6 +61,17 @@ def _ties(tied: Plate, nodes: Array, holder: Plate, sides: Array) -> tuple[Array
     stretch[:, 0] /= np.abs(chord)[:, None]
     stiffest = max(x.stiffness[x.pattern.diagonal][:, [4, 8]].max() for x in (tied, holder))
     return nodes[rows], sides[side], _TIE * stiffest * as_blocks(stretch.swapaxes(1, 2) @ stretch)
+
+
+def check_held(plates: Sequence[Plate]) -> None:
+    """Refuse a whole frame that can swing."""
+    points = np.concatenate([x.solution.mesh.nodes[: len(x.free)] for x in plates])
+    free = np.concatenate([plate.free for plate in plates])
+    if in_line(points[~free[:, 0].any(axis=1)]) and free.any(axis=(1, 2)).all():
+        raise InputError(
+            "the lines that are held let the frame swing, so it has no buckling load. Give a bay "
+            "its support in a [[bay]] table, or use --no-buckling."
+        )
 
 
 class JoinedPlates:

@@ -7,6 +7,7 @@ import numpy as np
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.framing import in_line
 from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.geometry.parts import Support
 
@@ -57,8 +58,7 @@ def _sides(mesh: Mesh) -> tuple[Array, Array]:
 def _check_no_swing(mesh: Mesh, held: Array, clamped: Array, points: Sequence[complex]) -> None:
     """Refuse a web whose held elements and points are all in one line."""
     every = np.append(mesh.nodes[mesh.boundary.corners[held | np.roll(held, 1)]], points)
-    in_line = not len(every) or np.linalg.matrix_rank(xy(every - every[0]), rtol=1e-6) < 2
-    if in_line and not clamped.any():
+    if in_line(every) and not clamped.any():
         swing = "support: the sides that are not free let the web swing"
         raise InputError(
             f"{swing}, and a pad on one face bends it. Support another side, or clamp one."

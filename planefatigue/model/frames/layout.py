@@ -16,8 +16,10 @@ import shapely
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.recent import Recent
 from planefatigue.model.geometry.cross_section import CrossSection
-from planefatigue.model.geometry.framing import SLIGHT_BEND
+from planefatigue.model.geometry.framing import SLIGHT_BEND, in_line
 from planefatigue.model.loads.subcases import Subcase
+
+_NEARLY_STRAIGHT = 0.02  # of its length: a held line that bends less lets a web swing
 
 
 class BarSection(NamedTuple):
@@ -68,11 +70,6 @@ class Line:
         return np.asarray(shapely.line_locate_point(self.path, shapely.points(xy(points))))
 
 
-def _in_line(points: Array) -> bool:
-    """Tell whether some points are so nearly in one line that a web would swing on them."""
-    return len(points) < 3 or np.linalg.matrix_rank(xy(points - points.mean()), rtol=0.02) < 2
-
-
 class Joints:
     """The joints of a frame, by number, with the `posts` among them, which do not deflect.
 
@@ -104,7 +101,7 @@ class Joints:
         held = {joint for line in lines if line.held for joint in line.joints}
         self.knots = ((self._crossed & outline.keys()) | (flanged & corners)) - held
         supports = np.concatenate([[], *(line.corners for line in lines if line.held)])
-        self.assumed = self.knots if _in_line(supports) else set()
+        self.assumed = self.knots if in_line(supports, _NEARLY_STRAIGHT) else set()
         self.posts = held | self.assumed
 
     def span(self, line: int) -> float:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from planefatigue.base.arrays import Array, xy
 from planefatigue.model.geometry.cross_section import CrossSection
 from planefatigue.model.geometry.parts import Stiffener
 
@@ -62,6 +63,11 @@ class Framing(NamedTuple):
     posts: tuple[complex, ...] = ()
     joints: tuple[complex, ...] = ()
     neighbours: tuple[tuple[int, str], ...] = ()
+
+
+def in_line(points: Array, tolerance: float = 1e-6) -> bool:
+    """Tell whether some points are in one straight line, so that a web would swing on them."""
+    return len(points) < 3 or np.linalg.matrix_rank(xy(points - points.mean()), rtol=tolerance) < 2
 
 
 def strip_area(web: float, sides: int) -> float:

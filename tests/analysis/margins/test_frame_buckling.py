@@ -122,9 +122,9 @@ def test_the_ends_of_bars_on_a_free_edge_deflect_if_the_deck_holds_the_web(tmp_p
     assert factor(frame) == pytest.approx(factor(lone, SHEAR), rel=0.02)
 
 
-def test_a_web_that_would_swing_on_its_one_held_line_is_open(tmp_path):
+def test_a_frame_that_swings_on_its_one_held_line_is_refused(tmp_path):
     def freed(deck):
         return re.sub(r"(GRID,\d+,,[\d.]+,(?!0\.00)[\d.]+,0\.,,)36", r"\g<1>6", deck)
 
-    result = pf.analyze(web("high", tmp_path, freed), ONCE, **QUICK)
-    assert "sideways-support" in {item.code for item in result.open_items}
+    with pytest.raises(pf.InputError, match="let the frame swing"):
+        pf.analyze(web("high", tmp_path, freed), ONCE, **QUICK)
