@@ -61,10 +61,14 @@ class Buckling:
     reduced: Array = field(repr=False, compare=False)
     wave_number: float = field(repr=False)  # that the mesh must follow
 
+    @property
+    def other_bays(self) -> list[str]:
+        """The names of the other bays that are part of the mode."""
+        return [mesh.panel.name for mesh, w in self.beyond if np.abs(w).max() > MOVING]
+
     def margin(self) -> Margin:
         """Give the margin, whose place names the other bays and the bars of the mode."""
-        bays = [mesh.panel.name for mesh, w in self.beyond if np.abs(w).max() > MOVING]
-        parts = [listed(names, 4) for names in (bays, self.bars) if names]
+        parts = [listed(names, 4) for names in (self.other_bays, self.bars) if names]
         place = f"with {' and '.join(parts)}" if parts else None
         margin = Margin.of("buckling", self.required, self.factor, self.case, self.state, place)
         return margin.proven_to(self.proven)

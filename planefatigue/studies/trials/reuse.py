@@ -62,16 +62,20 @@ def with_earlier_buckling(
 ) -> list[BayResult] | None:
     """Give bays that were assessed `alone` their `earlier` buckling in the frame.
 
-    Gives None if a bay that may shape the frame's mode has changed.
+    Gives None if a bay of the frame's mode has changed, or if one that could join it is weaker.
     """
-    least = min(map(_buckling_reserve, earlier))
+    lead = min(earlier, key=_buckling_reserve)
+    least = _buckling_reserve(lead)
+    in_mode = {lead.panel.name, *(lead.buckling.other_bays if lead.buckling else ())}
     results = []
     for bay, before, joined in zip(alone, earlier_alone, earlier, strict=True):
         now, then = _buckling_reserve(bay), _buckling_reserve(before)
-        if then != _buckling_reserve(joined) or min(now, then) < _NEAR_BUCKLING * least:
-            if not math.isclose(now, then, rel_tol=_SAME_BUCKLING):
-                return None
-            bay = replace(bay, findings=bay.findings | {"buckling": joined.findings["buckling"]})
+        matters = bay.panel.name in in_mode or now < min(then, _NEAR_BUCKLING * least)
+        if matters and not math.isclose(now, then, rel_tol=_SAME_BUCKLING):
+            return None
+        if joined is lead or now < least:
+            kept = joined.findings["buckling"]._replace(follow=bay.findings["buckling"].follow)
+            bay = replace(bay, findings=bay.findings | {"buckling": kept})
         results.append(bay)
     return results
 

@@ -7,7 +7,10 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.margins import frame_buckling
+from planefatigue.studies.trials.reuse import with_earlier_buckling
+from planefatigue.studies.trials.trial import Trials
 from tests.frames import frame_file
+from tests.panels import structure_of
 from tests.stiffened import ONCE, QUICK, blade, margin, web
 
 SHEAR = pf.Loads(history={"Nxy": [0, 100]})
@@ -128,3 +131,17 @@ def test_a_frame_that_swings_on_its_one_held_line_is_refused(tmp_path):
 
     with pytest.raises(pf.InputError, match="let the frame swing"):
         pf.analyze(web("high", tmp_path, freed), ONCE, **QUICK)
+
+
+@pytest.mark.parametrize(("bay", "kept"), [("B1", False), ("B4", True)])
+def test_a_search_keeps_the_frame_s_mode_unless_one_of_its_bays_changes(tmp_path, bay, kept):
+    def trial(gauges):
+        frame = web("high", tmp_path, bay=[{"name": k, "thickness": t} for k, t in gauges.items()])
+        return Trials(structure_of(frame, ONCE, buckling=True)).trial(frame, None)
+
+    gauges = {"B1": 1.6, "B4": 2.4}
+    before, after = trial(gauges), trial(gauges | {bay: 1.03 * gauges[bay]})
+    estimate = with_earlier_buckling(after.alone, before.alone, before.results)
+    assert bool(estimate) == kept
+    least = [min(x.buckling.factor for x in bays) for bays in (before.results, after.results)]
+    assert (least[0] == pytest.approx(least[1], rel=0.01)) == kept
