@@ -152,10 +152,13 @@ def _damage(snapshot: Snapshot, hole: str) -> list[Block]:
 
 
 def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
-    result = in_detail(snapshot)
-    if not result.buckling:
+    """Draw the mode of the open bay, or else of the whole. Several bays cover every case."""
+    whole = snapshot.result()
+    result = in_detail(snapshot) if len(whole.bays) == 1 else whole
+    shown = result.bay(snapshot.bay) if snapshot.bay else result
+    if not shown.buckling:
         return [{"title": "Buckling", "text": ["The buckling factor is too large to matter."]}]
-    row = next(m.cells(result.loads) for m in result.margins if m.check == "buckling")
+    row = next(m.cells(result.loads) for m in shown.margins if m.check == "buckling")
     caption = (
         f"The web buckles at {row[2]} times the loads of {row[1]}. This is the first buckling load "
         "of a perfect plate on its stiffeners, corrected for plasticity."
@@ -164,7 +167,7 @@ def _buckling(snapshot: Snapshot, _: str) -> list[Block]:
         "Left: the stable region of the two loads that matter most. The other loads can take a "
         "state inside it past its limit. Right: each state with all its loads."
     )
-    blocks = [_figure("Buckling mode", stability.buckling_mode(result.buckling), caption)]
+    blocks = [_figure("Buckling mode", stability.buckling_mode(shown.buckling), caption)]
     if draw := loading_parts(snapshot.version.panel).figure_jobs(result).get("envelope"):
         blocks.append(_figure("The states and their limit", draw(), limit))
     return blocks

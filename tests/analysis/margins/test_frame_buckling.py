@@ -7,11 +7,13 @@ import pytest
 
 import planefatigue as pf
 from planefatigue.analysis.margins import frame_buckling
+from planefatigue.app import views
+from planefatigue.app.session import Session
 from planefatigue.studies.trials.reuse import with_earlier_buckling
 from planefatigue.studies.trials.trial import Trials
 from tests.frames import frame_file
 from tests.panels import structure_of
-from tests.stiffened import ONCE, QUICK, blade, margin, web
+from tests.stiffened import ONCE, QUICK, WEBS, blade, margin, web
 
 SHEAR = pf.Loads(history={"Nxy": [0, 100]})
 WHOLE = pf.Panel(
@@ -145,3 +147,9 @@ def test_a_search_keeps_the_frame_s_mode_unless_one_of_its_bays_changes(tmp_path
     assert bool(estimate) == kept
     least = [min(x.buckling.factor for x in bays) for bays in (before.results, after.results)]
     assert (least[0] == pytest.approx(least[1], rel=0.01)) == kept
+
+
+def test_the_workbench_draws_the_frame_s_mode(tmp_path):
+    (tmp_path / "once.csv").write_text("state\n0\n1")
+    session = Session(WEBS / "holed.toml", tmp_path / "once.csv")
+    assert "bay B3, with B2" in str(views.view(session.snapshot, "buckling", ""))
