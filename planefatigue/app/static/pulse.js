@@ -9,6 +9,7 @@ const PERIOD = 1000; // ms
 
 async function beat() {
   const before = store.state;
+  const token = localStorage.getItem("token");
   try {
     /** @type {Pulse} */
     const { serial, stage, changed } = await request("pulse");
@@ -20,7 +21,8 @@ async function beat() {
     setTimeout(beat, PERIOD);
   } catch (error) {
     update({ lost: sentence(error) });
-    await comeBack();
+    // Another tab may have brought a new server's token while this request was under way.
+    if (token === localStorage.getItem("token")) await comeBack();
     beat();
   }
 }
