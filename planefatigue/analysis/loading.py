@@ -23,7 +23,6 @@ from planefatigue.model.provenance import Provenance
 
 if TYPE_CHECKING:
     from planefatigue.analysis.frames.model_check import ModelCheck
-    from planefatigue.analysis.life.results import HotSpot
     from planefatigue.analysis.problem import Basis
     from planefatigue.analysis.work import Meshes
 
@@ -65,8 +64,8 @@ class Loading(ABC, Generic[G]):
     def input_remarks(self, geometry: G) -> Iterator[Remark]:
         """Say what these loads take for granted, in any design."""
 
-    def remarks(self, geometry: G, hot_spot: HotSpot) -> Iterator[Remark]:
-        """Say where these loads may not suit a design whose shortest life is at `hot_spot`."""
+    def remarks(self, geometry: G) -> Iterator[Remark]:
+        """Say where these loads may not suit a design."""
         yield from ()
 
 

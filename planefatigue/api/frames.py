@@ -6,14 +6,15 @@ from pathlib import Path
 
 from planefatigue.base.errors import InputError, located
 from planefatigue.base.paths import PathLike
-from planefatigue.model.frames.webs import FoundWeb
+from planefatigue.model.frames.webs import FoundWeb, FoundWebs
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.readers.geometry import as_design
 from planefatigue.readers.nastran import webs
+from planefatigue.readers.nastran.frame_file import frame_file
 from planefatigue.report.files import write_files
 
 
-def find_webs(bulk: PathLike) -> list[FoundWeb]:
+def find_webs(bulk: PathLike) -> FoundWebs:
     """Find the flat webs of a Nastran model.
 
     Args:
@@ -21,7 +22,8 @@ def find_webs(bulk: PathLike) -> list[FoundWeb]:
 
     Returns:
         The webs, the largest first. Each has its `origin`, `x_axis`, `y_axis` and `bays`, in the
-        deck's unit of length. One that cannot be analysed says why in its `refusal`.
+        deck's unit of length, and the `openings` of its mesh. One that cannot be analysed says why
+        in its `refusal`. The list's `left_out` has every other sheet, with its `reason`.
 
     Raises:
         InputError: The deck cannot be read, or has no flat web.
@@ -32,7 +34,7 @@ def find_webs(bulk: PathLike) -> list[FoundWeb]:
 def write_frame_file(
     web: FoundWeb, path: PathLike, *, results: PathLike | None = None, material: str = "AA7050-T7"
 ) -> Geometry:
-    """Write a frame file for a web, with no holes as yet.
+    """Write a frame file for a web, with a first contour for each opening of its mesh.
 
     The deck's units are taken to be those in which its modulus is that of the material.
 
@@ -60,8 +62,8 @@ def write_frame_file(
     if results is None:
         raise InputError(f"{web.deck}: there is no OP2 file beside it. Name one with --results.")
     with located(web.deck):
-        text = webs.frame_file(web, Path(results), material, path)
-    here = webs.frame_file(web, Path(results), material, Path(path.name))
+        text = frame_file(web, Path(results), material, path)
+    here = frame_file(web, Path(results), material, Path(path.name))
     frame = as_design(path.name, data=here.encode()).panel()
     write_files(path.parent, {path.name: text})
     return frame

@@ -8,6 +8,7 @@ from planefatigue.base.errors import InputError
 
 INCH = 25.4
 POUND = 4.4482216152605
+_MILLI = ("mPa", "mN")  # which lower case would make mega
 WITH_UNIT = re.compile(  # a number, and then its unit
     r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?![eE][-+]?\d)\s*([A-Za-z].{0,30}?)\s*"
 )
@@ -27,9 +28,13 @@ class Quantity(NamedTuple):
 
     def lookup(self, unit: str) -> float | None:
         """Return the factor of a unit in any spelling, or None if this quantity lacks it."""
-        if unit.strip().startswith(("mPa", "mN")):  # milli, which lower case would make mega
-            return None
-        by_spelling = {_spelling(name): factor for name, factor in self.factors.items()}
+        if unit.strip().startswith(_MILLI):
+            return self.factors.get(unit.strip())
+        by_spelling = {
+            _spelling(name): factor
+            for name, factor in self.factors.items()
+            if not name.startswith(_MILLI)
+        }
         return by_spelling.get(_spelling(unit))
 
     def measure(self, value: Any) -> Any:
@@ -108,8 +113,8 @@ LENGTH = Quantity("length", {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": INCH, "ft": 
 FORCE = Quantity(
     "force",
     {"N": 1.0, "kN": 1e3, "daN": 10.0, "MN": 1e6, "lbf": POUND, "kip": 1e3 * POUND}
-    | {"kgf": 9.80665, "lb": POUND, "lbs": POUND},
-    shown=7,
+    | {"kgf": 9.80665, "mN": 1e-3, "uN": 1e-6, "dyn": 1e-5, "lb": POUND, "lbs": POUND},
+    shown=10,
 )
 _PER = {unit: unit.partition("/")[2] for unit in RUNNING_LOAD.factors}
 GRADIENT = Quantity(

@@ -8,7 +8,7 @@ import typer
 from planefatigue.base.errors import InputError
 
 if TYPE_CHECKING:
-    from planefatigue.model.frames.webs import FoundWeb
+    from planefatigue.model.frames.webs import FoundWebs
 
 
 def webs(
@@ -60,12 +60,17 @@ def webs(
     terminal.warn(frame.provenance.warnings)
 
 
-def _list(webs: "list[FoundWeb]") -> None:
+def _list(webs: "FoundWebs") -> None:
     from planefatigue.cli.terminal import say, show_columns
-    from planefatigue.report.bay_tables import web_columns
+    from planefatigue.report.bay_tables import left_out_columns, opening_list, web_columns
 
     say(f"{len(webs)} flat {'web' if len(webs) == 1 else 'webs'}, in the deck's units", bold=True)
     show_columns(web_columns(webs), 2)
     for number, web in enumerate(webs, 1):
         if web.refusal:
             say(f"Web {number} cannot be analysed: {web.refusal}")
+        if web.openings:
+            say(f"The mesh of web {number} has {opening_list(web)}.")
+    if webs.left_out:
+        say("")
+        show_columns(left_out_columns(webs.left_out), 2)

@@ -17,7 +17,8 @@ from planefatigue.base.remarks import Remark, in_file
 from planefatigue.base.units import LENGTH, WITH_UNIT
 from planefatigue.materials import library
 from planefatigue.model.checked import Checked, check_keys
-from planefatigue.model.frames.whole import WholeFrame, with_model_sizes
+from planefatigue.model.frames.sizes import found_by_points, with_model_sizes
+from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.design import FRAME_KEYS, WEB_KEYS, Design, Geometry
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.geometry.parts import part_quantities
@@ -165,6 +166,7 @@ def _take_frame(
             f"the deck is in {layout.source['length_unit']}, so the unit of the holes is not "
             'clear. Put unit = "mm" or unit = "in" at the top of the file.'
         )
+    layout, sizes["bay"] = found_by_points(layout, sizes["bay"], factor)
     web, parts, remarks = _take_parts(path, web | {"nastran": layout}, source)
     tables = {table: parts.get(table) or sizes.get(table, []) for table in WholeFrame.tables}
     return web, with_model_sizes(layout, tables, factor), read.joined(remarks)

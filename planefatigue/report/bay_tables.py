@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from planefatigue.base.errors import listed
+from planefatigue.model.geometry.contours import place
 from planefatigue.report import units, wording
 from planefatigue.report.life_tables import Columns, life_cell
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.judged import BayResult, EdgeLife
     from planefatigue.analysis.margins.buckling import Buckling
     from planefatigue.analysis.result import Result
-    from planefatigue.model.frames.webs import FoundWeb
+    from planefatigue.model.frames.webs import FoundWeb, LeftOutSheet
     from planefatigue.model.loads.subcases import Subcase
 
 
@@ -142,6 +143,26 @@ def web_columns(webs: Sequence[FoundWeb]) -> Columns:
         "Size": ["{:.5g} x {:.5g}".format(*web.size) for web in webs],
         "Shells": [f"{len(web.shells):,}" for web in webs],
         "Bays": [str(len(web.bays) or "refused") for web in webs],
+        "Openings": [str(len(web.openings) or "") for web in webs],
         "Thickness": [thicknesses(web) for web in webs],
         "Properties": [listed(web.properties, 4) for web in webs],
+    }
+
+
+def opening_list(web: FoundWeb) -> str:
+    """Name the openings and the mouseholes of a web's mesh, each with its place."""
+    return listed(f"{x.name} at {place(x.centre)}" for x in web.openings)
+
+
+def left_out_columns(sheets: Sequence[LeftOutSheet]) -> Columns:
+    """Tabulate the sheets that are no webs. Those that are alike share a row."""
+    groups: dict[tuple[str, tuple[int, ...]], list[LeftOutSheet]] = {}
+    for sheet in sheets:
+        groups.setdefault((sheet.reason, sheet.properties), []).append(sheet)
+    return {
+        "Left out": [reason for reason, _ in groups],
+        "Properties": [listed(properties, 4) for _, properties in groups],
+        "Sheets": [str(len(alike)) for alike in groups.values()],
+        "Shells": [f"{sum(len(x.elements) for x in alike):,}" for alike in groups.values()],
+        "First element": [str(alike[0].elements[0]) for alike in groups.values()],
     }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
@@ -81,8 +82,8 @@ def place(spot: HotSpot) -> str:
     if spot.s is not None:
         return f"{NOUNS[spot.site]} {spot.hole}, s = {spot.s:.3f} ({where})"
     site = "the outline" if spot.site == "outline" else "the web"
-    if spot.hole.startswith("outline of "):
-        return f"{site} of {spot.hole.removeprefix('outline of ')} ({where})"
+    if far := re.fullmatch(r"(?:outline|web)( of .*)?", spot.hole):
+        return f"{site}{far[1] or ''} ({where})"
     return f"{site} near {spot.hole} ({where})"
 
 

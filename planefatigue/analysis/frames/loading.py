@@ -8,9 +8,8 @@ import numpy as np
 
 from planefatigue.analysis.frames.joined import JoinedBays
 from planefatigue.analysis.frames.model_check import ModelCheck, check_model
-from planefatigue.analysis.frames.remarks import force_remarks
+from planefatigue.analysis.frames.remarks import edge_remarks, fitting_remarks
 from planefatigue.analysis.frames.states import BayStates, FrameStates, Weights
-from planefatigue.analysis.life.results import HotSpot
 from planefatigue.analysis.loading import Loading, with_limit_checked
 from planefatigue.analysis.problem import Basis
 from planefatigue.analysis.states import States
@@ -19,6 +18,7 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark
 from planefatigue.model.frames.layout import Layout
+from planefatigue.model.frames.openings import opening_remarks
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.loads.binding import bound_to
 from planefatigue.model.loads.sequence import Loads
@@ -85,8 +85,11 @@ class SubcaseLoads(Loading[WholeFrame]):
             text = f"The loads do not use {listed(names, 8)}, so that is not checked."
             yield Remark("assumed-input", text)
 
-    def remarks(self, geometry: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:
-        yield from force_remarks(geometry, hot_spot)
+    def remarks(self, geometry: WholeFrame) -> Iterator[Remark]:
+        layout = geometry.nastran
+        yield from opening_remarks(layout.openings, geometry.openings, layout.area)
+        yield from fitting_remarks(geometry, self.states.acting)
+        yield from edge_remarks(geometry)
         modelled = geometry.nastran.sections
         sized = (bar for bar in geometry.bars if bar.area and not bar.section)
         if scaled := [x.name for x in sized if not np.isclose(x.area or 0, modelled[x.name].area)]:

@@ -1,39 +1,45 @@
-"""Where the loads of a frame's global model may not suit a design of that frame."""
+"""Where a frame's global model may not suit a design of that frame."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 
-from planefatigue.analysis.life.results import HotSpot
 from planefatigue.base.arrays import xy
 from planefatigue.base.remarks import Remark
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.contours import place
 
-_NEAR_FORCE = 1.5  # element sizes from a point force
+_NEAR_FITTING = 1.5  # radii of its zone
 
 
-def force_remarks(frame: WholeFrame, hot_spot: HotSpot) -> Iterator[Remark]:
-    """Name the edges that are close to a large point force, and a hot spot off them that is."""
-    forces = frame.nastran.point_forces
-    if not forces:
-        return
-    points = shapely.points(xy(np.array([force.point for force in forces])))
-    spacing = np.array([force.spacing for force in forces])
-    places = [(edge.name, edge.label, *edge.core) for edge in frame.edges]
-    places.sort(key=lambda named: named[0] != hot_spot.hole)
-    if hot_spot.site == "outline":
-        at_outline = shapely.Point(hot_spot.x, hot_spot.y)
-        places.insert(0, (hot_spot.hole, "the shortest life", at_outline, 0.0))
-    for name, label, core, radius in places:
-        elements_away = (shapely.distance(points, core) - radius) / spacing
-        if elements_away.min() < _NEAR_FORCE:
-            force = forces[int(elements_away.argmin())]
-            yield Remark(
-                "point-force",
-                f"The model puts a large force on grid point {force.grid} at "
-                f"{place(force.point)}, close to {label}. It is spread over about one "
-                "element, so the stress there is uncertain. Check how the force truly enters.",
-                name,
-            )
+def fitting_remarks(frame: WholeFrame, acting: Sequence[int]) -> Iterator[Remark]:
+    """Give one item for each fitting, with its largest loads in the `acting` subcases."""
+    subcases = [frame.subcases[k] for k in acting]
+    for fitting in frame.nastran.fittings:
+        fx, fy, moment, size = fitting.resultants[:, acting]
+        k = int(size.argmax())
+        yield Remark(
+            "fitting",
+            f"At {fitting.name}, {fitting.source} loads the web near "
+            f"{place(complex(fitting.points.mean()))}: most in {subcases[k].title}, with Fx = "
+            f"{fx[k]:z,.0f} N, Fy = {fy[k]:z,.0f} N and Mz = {moment[k] / 1000:z,.0f} N m. Fatigue "
+            f"and collapse leave out {fitting.radius:g} mm round each of its grid points, and the "
+            "rise of stress towards them. Check that joint in a detailed model.",
+            fitting.name,
+        )
+
+
+def edge_remarks(frame: WholeFrame) -> Iterator[Remark]:
+    """Name the edges that are close to a fitting."""
+    for fitting in frame.nastran.fittings:
+        points = shapely.points(xy(fitting.points))
+        for edge in (edge for edge in frame.edges if edge.site != "outline"):
+            core, margin = edge.core
+            if np.min(shapely.distance(points, core)) - margin < _NEAR_FITTING * fitting.radius:
+                yield Remark(
+                    "point-force",
+                    f"The load of {fitting.name} enters close to {edge.label}, so the stress there "
+                    "is uncertain. Check how that load truly enters.",
+                    edge.name,
+                )

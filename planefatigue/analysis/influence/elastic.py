@@ -21,6 +21,7 @@ from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.unit_loads import UNIFORM, plain_loads
 from planefatigue.fem.meshing.web import Web
+from planefatigue.model.geometry.framing import in_zones
 from planefatigue.model.geometry.parts import ASSUMED_KT
 from planefatigue.model.material import Material
 
@@ -242,10 +243,14 @@ class Influence:
         return self.elastic(solution.stress[nodes], solution.slopes[nodes])
 
     def at_stiffener(self, name: str) -> tuple[Array, Stresses]:
-        """Give the points of a stiffener, and their histories with its stress concentration."""
+        """Give the points of a stiffener, and their histories with its stress concentration.
+
+        A point in the zone of a fitting is not rated, so it is given no stress.
+        """
         stress = next(x for x in self.solved.solution.stiffeners if x.bar.name == name)
         points, unit = stress.at_fibres
-        return points, self.elastic((stress.bar.kt or ASSUMED_KT) * unit)
+        rated = ~in_zones(self.solved.panel.framing.zones, points)
+        return points, self.elastic((stress.bar.kt or ASSUMED_KT) * unit * rated[:, None])
 
     def at_spot(self, spot: HotSpot) -> Stresses:
         """Give the history at the place of a hot spot, which may be from another mesh."""

@@ -29,13 +29,17 @@ def sample(edge: Edge, nodes: EdgeNodes) -> Array:
         if not coarse.any():
             break
         s = np.sort(np.append(s, (s + step / 2)[coarse]))
-    return np.unique(np.append(s[edge.rates(s)], edge.spans).round(13)) if edge.singular else s
+    return (
+        np.unique(np.append(s[edge.rates(s)], edge.spans).round(13))
+        if edge.singular or edge.zones
+        else s
+    )
 
 
 def anchors(edge: Edge, s: Array) -> Array:
     """Mark evenly spaced points of `sample`, and the two ends of each rated span."""
     marked = np.zeros(len(s), bool)
     marked[:: _ANCHOR_SPACING * (_PER_ELEMENT if edge.site in _EVEN_POINTS else 1)] = True
-    if edge.singular:
+    if edge.singular or edge.zones:
         marked[np.abs(s[:, None] - edge.spans.ravel()).argmin(axis=0)] = True
     return marked

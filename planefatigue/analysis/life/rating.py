@@ -95,7 +95,8 @@ class Rating:
             peaks, damage_map = search_web(influence, method, edges)
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():
-                spots[i] = max(spots[i], peaks[i], key=self._severity)
+                if peaks[i].hole == spots[i].hole:
+                    spots[i] = max(spots[i], peaks[i], key=self._severity)
         worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
         bars = [self._stiffener(bar.name) for bar in solved.panel.bars]
         worst = max([worst, *bars], key=self._severity)

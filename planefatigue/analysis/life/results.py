@@ -24,7 +24,8 @@ class HotSpot:
     """The worst point of a hole. If nothing is damaged, it has the largest stress range.
 
     `site` is "edge", "cut-out" or "step" for a point at `s` on the hole, cut-out or pad that `hole`
-    names; "web" or "outline" for a point near it; or "stiffener" for a point on that part.
+    names; "web" or "outline" for a point near it; or "stiffener" for a point on that part. For a
+    point that is far from every edge, `hole` is "web" or "outline", or in a frame "web of B2".
     Stresses are in MPa, with any residual, along the greatest principal stress of the pass.
     `face` is "front" or "back" where a pad on one face bends the web, and else None.
     In a frame, `subcase` adds most to the stress in the point's most tensile `state`.

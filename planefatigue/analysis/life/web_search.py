@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
@@ -10,9 +11,12 @@ from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array
 from planefatigue.fatigue.method import Method
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.edges import Edge
+from planefatigue.model.geometry.panel import Panel
 
 _MAX_NODE_STATES = 3e7  # nodes times states that can be rated in a few seconds
 _MIN_OUTLINE_RATIO = 0.1  # the web is searched if the outline has this share of the edges' damage
+_FAR_PER_WIDTH = 0.25  # of a bay's width: a point further from a small hole is not named after it
 _NEAR_PEAK_RATIO = 0.7  # the nodes round a peak are rated if it has this share of the highest
 
 
@@ -43,6 +47,16 @@ def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
             nodes.contour.s_of(nodes.node_arc), edge.s, edge.damage, period=1
         )
     return damage
+
+
+def _name_at(panel: Panel, nearest: Edge, point: complex, site: str) -> str:
+    """Name a point off the edges after the nearest one, unless that is too far to matter."""
+    shape, margin = nearest.core
+    distance = shape.distance(shapely.Point(point.real, point.imag)) - margin
+    far = distance > max(nearest.contour.perimeter / np.pi, _FAR_PER_WIDTH * panel.width)
+    if not far or panel.plain:
+        return nearest.name
+    return f"{site} of {panel.bay_name}" if panel.bay_name else site
 
 
 def search_web(
@@ -80,7 +94,7 @@ def search_web(
     for i in np.unique(web.edge[nodes]).tolist():
         best = int(np.where(web.edge[nodes] == i, closer.damage, -1).argmax())
         site = "outline" if nodes[best] in mesh.boundary.nodes else "web"
-        name = solved.panel.edge_names[i]
         point = mesh.nodes[nodes[best]]
+        name = _name_at(solved.panel, solved.panel.edges[i], point, site)
         spots[i] = closer.spot(best, name, point, None, site)
     return spots, damage

@@ -33,7 +33,7 @@ def design_remarks(structure: Structure, bays: Sequence[BayResult]) -> list[Rema
     remarks = [
         *_size_remarks(geometry),
         *_thickness_remarks(geometry, structure.material),
-        *structure.loading.remarks(geometry, governing.hot_spot),
+        *structure.loading.remarks(geometry),
         *option_remarks(structure.settings.options, used),
         *(Remark("assumed-part", text) for text in _assumed(geometry)),
     ]

@@ -53,7 +53,7 @@ class Plate:
         self.elements = np.vstack([self._triangles, beams.nodes])
         self.pattern = BlockPattern(self.elements)
         thickness = mesh.panel.thickness * mesh.gauge
-        elastic = hooke(solution.E, solution.nu)
+        elastic = hooke(mesh.panel.framing.bending_ratio * solution.E, solution.nu)
         stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
         self.stress = np.tensordot(_WEIGHTS / _WEIGHTS.sum(), stress, (0, 1))
         count = len(self._triangles)

@@ -7,6 +7,7 @@ mesh of the bay.
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import starmap
 
 import numpy as np
 import scipy.sparse
@@ -15,6 +16,7 @@ from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import ComputationError
+from planefatigue.base.graphs import pieces
 from planefatigue.fem.compiled.assembly import rigid_supports
 from planefatigue.fem.frames.flexibility import Flexibility
 from planefatigue.fem.frames.rim_loads import segment_shapes
@@ -26,6 +28,8 @@ _GAUSS, _WEIGHTS = (np.polynomial.legendre.leggauss(2) + np.array([[1], [0]])) /
 # If a segment's middle moves one way and its ends the other, no linear traction does work. A weak
 # spring holds that motion. Its stiffness is this share of the median stiffness.
 _SPRING_RATIO = 1e-6
+_EVEN = np.array([1 / 2, 1 / 2, 2 / 3])  # of a uniform traction, on a segment's three unknowns
+_SPREAD = 0.7  # of a cut-out's width: the load that it would have had is spread about this far
 
 
 def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
@@ -51,15 +55,45 @@ def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
     return on_unknowns
 
 
+def _round_cutout(removed: Array, on_removed: Array, points: Array, segments: Array) -> Array:
+    """Move the forces off the `removed` segments of one cut-out, onto the `segments` beside it.
+
+    Each end of the gap takes its share by the lever rule, spread over about the gap's length. The
+    sum and the moment stay the same. Returns the force (segment, subcase) along each segment.
+    """
+    unknowns, uses = np.unique(removed[:, :2], return_counts=True)
+    ends = points[unknowns[uses == 1]]
+    at = points[removed[:, :2]].ravel()
+    forces = on_removed[:, :2].reshape(len(at), -1)
+    to_last = ((at - ends[0]) / (ends[1] - ends[0])).real
+    middles = points[segments[:, :2]].mean(axis=1)
+    lengths = np.abs(np.diff(points[segments[:, :2]]))
+    apart = np.abs(middles[:, None] - ends) / (_SPREAD * abs(ends[1] - ends[0]))
+    shares = lengths / (1 + apart**4) ** 2
+    shares /= shares.sum(axis=0)
+    moved = shares @ np.array([1 - to_last, to_last]) @ forces
+    share = shares.mean(axis=1)
+    arms = middles - share @ middles
+    lost = (at.conj() @ forces - middles.conj() @ moved).imag
+    return np.asarray(moved + np.outer(1j * share * arms / (share @ np.abs(arms) ** 2), lost))
+
+
 def _outside_forces(frame: WholeFrame) -> Array:
     """Give the forces (unknown and direction, subcase) from outside on the skeleton."""
     layout = frame.nastran
     skeleton = frame.skeleton
+    of_lines = zip(layout.lines, layout.line_loads, skeleton.segments, strict=True)
+    on_segments = np.concatenate(list(starmap(_line_forces, of_lines)))
+    unknowns = np.concatenate(skeleton.unknowns)
+    joined = np.concatenate([segments.joined for segments in skeleton.segments])
+    gap = pieces(len(skeleton.points), unknowns[~joined, :2])[unknowns[:, 0]]
+    for number in np.unique(gap[~joined]):
+        chosen = ~joined & (gap == number)
+        removed = unknowns[chosen], on_segments[chosen]
+        moved = _round_cutout(*removed, skeleton.points, unknowns[joined])
+        on_segments[joined] += moved[:, None] * _EVEN[:, None]
     forces = np.zeros((len(skeleton.points), len(layout.subcases)), complex)
-    for line, loads, segments, unknowns in zip(
-        layout.lines, layout.line_loads, skeleton.segments, skeleton.unknowns, strict=True
-    ):
-        np.add.at(forces, unknowns, _line_forces(line, loads, segments))
+    np.add.at(forces, unknowns[joined], on_segments[joined])
     return xy(forces).swapaxes(1, 2).reshape(-1, forces.shape[1])
 
 
@@ -67,8 +101,9 @@ def _held(frame: WholeFrame, stiffness: scipy.sparse.csc_matrix) -> Array:
     """Choose three unknowns of each separate piece of a frame, that stop its rigid motion."""
     piece = connected_components(abs(stiffness[::2, ::2]) + abs(stiffness[::2, 1::2]))[1]
     joints = np.unique([line.joints for line in frame.nastran.lines])
-    pieces = (joints[piece[joints] == number] for number in np.unique(piece[joints]))
-    return np.concatenate([rigid_supports(frame.skeleton.points, nodes) for nodes in pieces])
+    joints = joints[frame.skeleton.in_web[joints]]
+    parts = (joints[piece[joints] == number] for number in np.unique(piece[joints]))
+    return np.concatenate([rigid_supports(frame.skeleton.points, nodes) for nodes in parts])
 
 
 def bay_loads(frame: WholeFrame, bays: Sequence[Flexibility]) -> list[Array]:
@@ -87,9 +122,10 @@ def bay_loads(frame: WholeFrame, bays: Sequence[Flexibility]) -> list[Array]:
     columns = np.concatenate([np.tile(indices, len(indices)) for indices in unknowns])
     values = np.concatenate([bay.stiffness.ravel() for bay in bays])
     stiffness = scipy.sparse.csc_matrix((values, (rows, columns)), (len(forces),) * 2)
-    usual = float(np.median(stiffness.diagonal()))
+    usual = float(np.median(stiffness.diagonal()[np.repeat(skeleton.in_web, 2)]))
     springs = np.zeros((len(skeleton.points), 2))
     springs[np.concatenate(skeleton.unknowns)[:, 2]] = _SPRING_RATIO * usual
+    springs[~skeleton.in_web] = usual
     held = _held(frame, stiffness)
     springs.ravel()[held] = usual
     matrix = (stiffness + scipy.sparse.diags(springs.ravel())).tocsc()

@@ -19,7 +19,8 @@ def _elements(mesh: Mesh, used: Array) -> tuple[Array, Array, Array]:
     """List the three-node bars on the panel's lines that are `used`, and the line of each bar.
 
     A bar's first, middle and last point are each midway between two nodes, which are usually the
-    same node. Across a cut-out, a bar is straight, and its middle follows its ends.
+    same node. Across a cut-out, a bar is straight, and its middle follows its ends. A bar that ends
+    in a cut-out stops at the edge of that.
     """
     boundary = mesh.boundary.contour
     assert isinstance(boundary, Boundary)
@@ -29,7 +30,7 @@ def _elements(mesh: Mesh, used: Array) -> tuple[Array, Array, Array]:
     first = second = np.vstack([curve.sides for curve in (mesh.boundary, *mesh.uprights)])[kept]
     lines = lines[kept]
     for gap in {gap.cutout: gap for gap in boundary.gaps}.values():
-        if used[gap.side]:
+        if all(used[other.side] for other in boundary.gaps if other.cutout == gap.cutout):
             a, b = mesh.cuts[gap.cutout].nodes[[0, -1]]
             first = np.vstack([first, [a, a, b]])
             second = np.vstack([second, [a, b, b]])

@@ -6,6 +6,7 @@ from scipy.spatial import cKDTree
 from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.mesh import Mesh
+from planefatigue.model.geometry.framing import in_zones
 from planefatigue.model.geometry.panel import Panel
 
 
@@ -18,7 +19,7 @@ def singular_corners(panel: Panel) -> tuple[Array, float]:
 def unrated(mesh: Mesh, nodes: Array) -> Array:
     """Whether each of these nodes is beside a point at which a plane model has no finite stress.
 
-    These are sharp re-entrant corners, and the ends of cut-outs, steps and stiffeners.
+    These are sharp re-entrant corners, the ends of cut-outs, steps and stiffeners, and fittings.
     """
     panel = mesh.panel
     corners, reach = singular_corners(panel)
@@ -32,10 +33,7 @@ def unrated(mesh: Mesh, nodes: Array) -> Array:
             zones += [(end, reach) for end in panel.sides[side].ends]
     for line in panel.upright_lines:
         zones += [(end, reach) for end in line.at(np.array([0, line.perimeter])).point]
-    near = np.zeros(len(nodes), bool)
-    for point, radius in zones:
-        near |= np.abs(mesh.nodes[nodes] - point) < radius
-    return near
+    return in_zones([*zones, *panel.framing.zones], mesh.nodes[nodes])
 
 
 class Web:

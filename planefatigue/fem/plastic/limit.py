@@ -22,6 +22,7 @@ from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
 from planefatigue.fem.plastic.bearing import forces_past_the_bores
+from planefatigue.model.geometry.framing import in_zones
 from planefatigue.model.geometry.panel import Panel
 
 _INCOMPRESSIBLE = hooke(1.0, 0.5)
@@ -32,6 +33,7 @@ _MIN_EXCESS = 0.8  # limits how much one step can stiffen a point with a low str
 _SOFTENING_POWER = 1.3  # the modulus is divided by the excess stress to this power
 _MIN_RATE_RATIO = 1e-5  # the least strain rate of any point, as a share of the mean
 _EXTRAPOLATION_POWER = 0.6  # the last change of modulus is applied again, to this power
+_IN_ZONE = 3.0  # times the strength, where a fitting is: a mechanism then goes round that zone
 _UNBALANCED = 1e-3  # the share of the nodal forces that a stress field may leave out of balance
 
 
@@ -74,6 +76,8 @@ class RigidPlastic:
         self._shapes = shapes = Shapes(mesh)
         gauges = mesh.panel.plastic_thicknesses / mesh.panel.thickness
         shapes.volume = shapes.area * gauges[mesh.region, None]
+        points = mesh.nodes[mesh.elements] @ shapes.values.T
+        shapes.volume[in_zones(mesh.panel.framing.zones, points)] *= _IN_ZONE
         areas = [area / mesh.panel.thickness for area in _plastic_areas(mesh.panel)]
         self._bars = bars = Bars(mesh, areas) if areas else None
         self._volume = np.append(shapes.volume, bars.value * bars.length if bars else [])

@@ -2,9 +2,11 @@
 
 from collections import Counter
 
+import shapely
+
 from planefatigue.model.frames.layout import BayLayout, Layout
 from planefatigue.model.geometry.cross_section import CrossSection
-from planefatigue.model.geometry.framing import Bar, Framing, strip_area
+from planefatigue.model.geometry.framing import Bar, Framing, Zone, strip_area
 from planefatigue.model.geometry.parts import BarSize, Stiffener, Support
 
 
@@ -86,6 +88,12 @@ def framing_of(layout: Layout, bay: BayLayout, sizes: tuple[BarSize, ...], web: 
             for side, line in enumerate(lines)
             for k in line.bays
             if layout.bays[k] is not bay
+        ),
+        zones=tuple(
+            Zone(point, fitting.radius)
+            for fitting in layout.fittings
+            for point in fitting.points.tolist()
+            if bay.polygon.distance(shapely.Point(point.real, point.imag)) < fitting.radius
         ),
     )
 

@@ -8,16 +8,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import shapely
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.recent import Recent
+from planefatigue.model.frames.openings import MeshedOpening
+from planefatigue.model.geometry.boundary import least_width
 from planefatigue.model.geometry.cross_section import CrossSection
 from planefatigue.model.geometry.framing import SLIGHT_BEND, in_line
 from planefatigue.model.loads.subcases import Subcase
+
+Holder = Literal["other structure", "fasteners", "constraints"]
 
 _NEARLY_STRAIGHT = 0.02  # of its length: a held line that bends less lets a web swing
 
@@ -34,17 +38,22 @@ class Line:
     """A stretch of edge between two `joints`, with the same bays, bars and support all along it.
 
     `corners` are its ends and the points at which it bends. `bars` has the name of each bar's
-    property, and `sections` each one's weakest section. The line is `held` if other structure
-    keeps it from deflecting. Its bars carry no moment out of the plane at the `hinges`.
+    property, and `sections` each one's weakest section. Its `holder`, if any, keeps the line from
+    deflecting. Its bars carry no moment out of the plane at the `hinges`.
     """
 
     corners: Array
     joints: tuple[int, int]
     bays: tuple[int, ...]
     bars: tuple[str, ...]
-    held: bool
+    holder: Holder | None
     sections: tuple[CrossSection, ...]
     hinges: tuple[complex, ...]
+
+    @property
+    def held(self) -> bool:
+        """Whether the line cannot deflect."""
+        return self.holder is not None
 
     @property
     def supported(self) -> bool:
@@ -149,10 +158,12 @@ class BayLayout:
     """One bay. `lines` go round it counter-clockwise, each as its index and whether it runs so.
 
     `corners` (element, 4) are those of the model's `elements`; a triangle repeats its last.
+    `bending_ratio` is the plate's stiffness in bending over that of a solid one.
     """
 
     name: str
     thickness: float
+    bending_ratio: float
     lines: tuple[tuple[int, bool], ...]
     outline: Array
     elements: Array
@@ -162,6 +173,11 @@ class BayLayout:
     def polygon(self) -> shapely.Polygon:
         """The bay in plan."""
         return shapely.Polygon(xy(self.outline))
+
+    @cached_property
+    def width(self) -> float:
+        """An estimate of the bay's least width."""
+        return least_width(self.polygon)
 
 
 class BarBending(NamedTuple):
@@ -194,12 +210,28 @@ class BayLoads(NamedTuple):
     bending: dict[str, BarBending]
 
 
-class PointForce(NamedTuple):
-    """A large force that the model applies at one point, and the size of the elements there."""
+class Fitting(NamedTuple):
+    """Some grid points at which a large load enters, and their `forces` (point, subcase).
 
-    point: complex
-    spacing: float
-    grid: int
+    The web is not rated within `radius` of its `points`. `source` names what brings the load.
+    """
+
+    name: str
+    source: str
+    grids: tuple[int, ...]
+    points: Array
+    forces: Array
+    radius: float
+
+    @property
+    def zone(self) -> shapely.Geometry:
+        """The area that is not rated."""
+        return shapely.MultiPoint(xy(self.points)).buffer(self.radius)
+
+    @property
+    def resultants(self) -> Array:
+        """The sums of its forces as from `_resultant`, with the moment about its middle."""
+        return _resultant(self.points - self.points.mean(), self.forces)
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,7 +250,8 @@ class Layout:
     subcases: tuple[Subcase, ...] = field(repr=False)
     line_loads: tuple[LineLoads, ...] = field(repr=False)
     bay_loads: tuple[BayLoads, ...] = field(repr=False)
-    point_forces: tuple[PointForce, ...] = field(repr=False)
+    openings: tuple[MeshedOpening, ...] = field(repr=False)
+    fittings: tuple[Fitting, ...] = field(repr=False)
 
     def __str__(self) -> str:
         return self.digest
@@ -241,6 +274,13 @@ class Layout:
         for inner in (bay.inner for bay in self.bay_loads):
             sums["Inside the bays"] += _resultant(inner.points, inner.patterns @ inner.amounts)
         return dict(sorted(sums.items()))
+
+    def on_openings(self, points: Array) -> Array:
+        """Mark those of some grid points that are on the rim of one of the mesh's openings."""
+        shapes = [opening.shape for opening in self.openings]
+        return np.asarray(
+            shapely.dwithin(shapely.union_all(shapes), shapely.points(xy(points)), 1e-6)
+        )
 
     @cached_property
     def joints(self) -> Joints:

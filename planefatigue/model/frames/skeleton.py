@@ -1,7 +1,7 @@
 """The lines of a frame in short segments, along which its bays are joined.
 
-Segments are shorter near holes, cut-outs and steps, where the load between two bays changes
-quickly. A segment is halved until it is short enough, so most variants of a frame have the same.
+Segments are shorter near holes, cut-outs, steps and fittings, where the load changes quickly. A
+segment is halved until it is short enough, so most variants of a frame have the same.
 """
 
 from collections.abc import Sequence
@@ -15,10 +15,12 @@ from planefatigue.base.errors import InputError
 from planefatigue.model.frames.bay import Bay, Rim
 from planefatigue.model.frames.layout import BayLayout, Layout, Line
 from planefatigue.model.geometry.contours import place
+from planefatigue.model.geometry.framing import SLIGHT_BEND
 
 _LENGTH_PER_WIDTH = 0.43  # the longest segment, over the width of the narrower of its bays
 _LENGTH_PER_GAP = 0.73  # the same, over its distance from a hole, a cut-out or a step
 _LENGTH_PER_PERIMETER = 0.041  # what is added to that, over the perimeter of that edge
+_LENGTH_PER_RADIUS = 0.5  # the same at a fitting, over the radius of its zone
 _SNAP_TO_CORNER = 0.26  # of a segment: it is split at a corner that is this near to its middle
 _SAME_POINT = 1e-6  # of a line's length: two points this near each other are one
 _ALIGNED_COSINE = np.cos(np.radians(30))  # bars that meet within this angle count as one
@@ -72,9 +74,11 @@ def segments_of(line: Line, bays: Sequence[Bay]) -> Segments:
     """Divide a line into segments that suit the bays beside it."""
     longest = _LENGTH_PER_WIDTH * min(bay.width for bay in bays)
     edges = [edge for bay in bays for edge in bay.edges if edge.site != "outline"]
-    cores = np.array([edge.core[0] for edge in edges], object)
-    margins = np.array([edge.core[1] for edge in edges])
-    least = _LENGTH_PER_PERIMETER * np.array([edge.contour.perimeter for edge in edges])
+    near = [(*edge.core, _LENGTH_PER_PERIMETER * edge.contour.perimeter) for edge in edges]
+    for centre, radius in (zone for bay in bays for zone in bay.framing.zones):
+        near.append((shapely.Point(centre.real, centre.imag), 0.0, _LENGTH_PER_RADIUS * radius))
+    cores = np.array([core for core, _, _ in near], object)
+    margins, least = np.array([sizes for _, *sizes in near]).reshape(-1, 2).T
     removed = [cutout.contour.polygon for bay in bays for cutout in bay.cutouts]
     segments: list[tuple[float, float, bool]] = []
 
@@ -100,7 +104,8 @@ class Skeleton:
     """The segments of all lines, with a number for each unknown displacement.
 
     A segment has one at each end, and one for its middle's departure from the line between them.
-    The joints come first. `points` has the place of each.
+    The joints come first. `points` has the place of each. It is `in_web` unless a cut-out has
+    removed the web there.
     """
 
     def __init__(self, layout: Layout, segments: Sequence[Segments]) -> None:
@@ -120,18 +125,25 @@ class Skeleton:
             self.unknowns.append(np.column_stack([chain[:-1], chain[1:], new[:count]]))
             points += line.at(np.array([*of_line.middles, *of_line.ends[1:-1]])).tolist()
         self.points = np.array(points)
-        self._check_joints()
+        self.in_web = np.zeros(len(points), bool)
+        for of_line, unknowns in zip(segments, self.unknowns, strict=True):
+            self.in_web[unknowns[np.array(of_line.joined)]] = True
+        self._check_joints(len(joints))
 
-    def _check_joints(self) -> None:
-        held = np.zeros(len(self.points), bool)
-        for of_line, unknowns in zip(self.segments, self.unknowns, strict=True):
-            held[unknowns[np.array(of_line.joined), :2]] = True
-            held[unknowns[:, 2]] = True
-        if not held.all():
-            raise InputError(
-                f"a cut-out removes the corner of a bay at {place(self.points[held.argmin()])}. "
-                "That is not modelled. Move the cut-out along one side of the bay."
-            )
+    def _check_joints(self, count: int) -> None:
+        """Refuse a cut-out over a joint, unless the outline only runs straight on there."""
+        for joint in np.flatnonzero(~self.in_web[:count]):
+            ways = [
+                line.corners[beside] - line.corners[end]
+                for line in self._lines
+                for at, end, beside in zip(line.joints, (0, -1), (1, -2), strict=True)
+                if at == joint
+            ]
+            if len(ways) > 2 or abs(np.angle(-ways[0] / ways[1])) > SLIGHT_BEND:
+                raise InputError(
+                    f"a cut-out removes the corner of a bay at {place(self.points[joint])}. That "
+                    "is not modelled. Move the cut-out along one side of the bay."
+                )
 
     def rim_of(self, bay: BayLayout) -> tuple[Rim, Links]:
         """Collect the segments and the bar ends round one bay."""
@@ -144,7 +156,8 @@ class Skeleton:
             if line.bars:
                 directions = np.diff(line.corners)[[0, -1]]
                 for joint, direction in zip(line.joints, directions, strict=True):
-                    _add_bar_end(ends, joint, direction / abs(direction))
+                    if self.in_web[joint]:
+                        _add_bar_end(ends, joint, direction / abs(direction))
         of_segments = np.concatenate(rows)
         rim = Rim(
             tuple(map(tuple, self.points[of_segments[:, [0, 2, 1]]].tolist())),

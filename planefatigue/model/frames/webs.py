@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from planefatigue.base.arrays import Array
 from planefatigue.model.frames.layout import BayLayout, Line
+from planefatigue.model.frames.openings import MeshedOpening
 
 
 class FoundWeb(NamedTuple):
@@ -23,6 +24,7 @@ class FoundWeb(NamedTuple):
     shells: Array
     bays: tuple[BayLayout, ...] = ()
     lines: tuple[Line, ...] = ()
+    openings: tuple[MeshedOpening, ...] = ()
     E: float | None = None
     refusal: str = ""
 
@@ -42,3 +44,19 @@ class FoundWeb(NamedTuple):
         axes = zip(self.origin, self.x_axis, self.y_axis, strict=True)
         centre = [start + middle.real * x + middle.imag * y for start, x, y in axes]
         return "through (" + ", ".join(f"{value:z.5g}" for value in centre) + ")"
+
+
+class LeftOutSheet(NamedTuple):
+    """A sheet of a deck that is not listed as a web, and the `reason`."""
+
+    elements: tuple[int, ...]
+    properties: tuple[int, ...]
+    reason: str
+
+
+class FoundWebs(list[FoundWeb]):
+    """The flat webs of a deck. `left_out` has its other sheets, the largest first."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.left_out: list[LeftOutSheet] = []

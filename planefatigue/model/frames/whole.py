@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
+from itertools import product
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -18,6 +19,8 @@ from planefatigue.model.checked import Checked, Name
 from planefatigue.model.frames.bay import Bay
 from planefatigue.model.frames.framing import as_stiffener, framing_of, model_support
 from planefatigue.model.frames.layout import BayLayout, Layout
+from planefatigue.model.frames.openings import Opening, stand_ins
+from planefatigue.model.frames.sizes import bay_at, changed_only
 from planefatigue.model.frames.skeleton import Links, Skeleton, segments_of
 from planefatigue.model.geometry.contours import Contour, place
 from planefatigue.model.geometry.edges import Edge
@@ -43,8 +46,6 @@ from planefatigue.model.loads.subcases import Subcase, on_subcases
 from planefatigue.model.material import Material
 from planefatigue.model.options import SurfaceFactor
 from planefatigue.model.provenance import Provenance
-
-Tables = dict[str, list[dict[str, Any]]]  # the parts of a frame file
 
 
 class _Contents(NamedTuple):
@@ -103,24 +104,35 @@ class WholeFrame(Checked, Structural):
         for name, count in Counter(part.name for part in parts).most_common(1):
             if count > 1:
                 raise InputError(f"{count} parts are named '{name}'. Give each its own name.")
+        for size in (size for size in self.bays if size.at):
+            if layout.bays[bay_at(layout, complex(*size.at or ()))].name != size.name:
+                raise InputError(f"the point of bay {size.name} is in another bay. Correct it.")
         _ = self.panels
         self._check_openings()
         self.tolerance.check_parts(known["bay"], self.pads, self.holes)
         return self
 
     def _check_openings(self) -> None:
-        """Refuse a hole or a cut-out that takes away a point at which the model has a force."""
-        forces = self.nastran.point_forces
-        points = xy(np.array([force.point for force in forces], complex))
-        openings: tuple[Hole | Cutout, ...] = (*self.holes, *self.cutouts)
-        for part in openings if forces else ():
-            for k in np.flatnonzero(shapely.contains_xy(part.contour.polygon, points)):
+        """Refuse a hole or a cut-out that takes away a point at which a fitting loads the web."""
+        for fitting, part in product(self.nastran.fittings, self.openings):
+            inside = shapely.contains_xy(part.contour.polygon, xy(fitting.points))
+            for k in np.flatnonzero(inside & ~self.nastran.on_openings(fitting.points)):
                 raise InputError(
-                    f"the model puts a large force on grid point {forces[k].grid} at "
-                    f"{place(forces[k].point)}, which is inside '{part.name}'. A frame has no "
+                    f"the model puts a large force on grid point {fitting.grids[k]} at "
+                    f"{place(fitting.points[k])}, which is inside '{part.name}'. A frame has no "
                     "fastener to carry it. Move the opening, or analyse that bay on its own, with "
                     "a [[force]] on the hole."
                 )
+
+    @property
+    def openings(self) -> tuple[Opening, ...]:
+        """The holes and the cut-outs that the user has drawn."""
+        return *self.holes, *self.cutouts
+
+    @cached_property
+    def stand_ins(self) -> list[Opening]:
+        """The first contours of the model's own openings, where none is drawn over them."""
+        return stand_ins(self.nastran.openings, self.openings, self.nastran.area)
 
     def _bay_of(self, hole: Hole) -> int:
         where = f"hole '{hole.name}' at {place(hole.contour.centroid)}"
@@ -174,12 +186,14 @@ class WholeFrame(Checked, Structural):
     def _assembled(self) -> tuple[ByName[Bay], Skeleton, list[Links]]:
         layout = self.nastran
         holes: list[list[Hole]] = [[] for _ in layout.bays]
-        for hole in self.holes:
+        for hole in (*self.holes, *(x for x in self.stand_ins if isinstance(x, Hole))):
             holes[self._bay_of(hole)].append(hole)
         sizes = {size.name: size for size in self.bays}
         parts: Any = (
             holes,
-            self._shared_out(self.cutouts),
+            self._shared_out(
+                (*self.cutouts, *(x for x in self.stand_ins if isinstance(x, Cutout)))
+            ),
             self._shared_out(self.pads),
             self._crossing(),
         )
@@ -263,7 +277,7 @@ class WholeFrame(Checked, Structural):
         ]
 
     def as_modelled(self) -> "WholeFrame":
-        """Give the frame as the global model has it: with no parts, and at the model's sizes."""
+        """Give the frame as the global model has it: with its own openings and sizes alone."""
         return WholeFrame(name=self.name, material=self.material, nastran=self.nastran)
 
     @cached_property
@@ -319,7 +333,9 @@ class WholeFrame(Checked, Structural):
         keys |= {"accepted": [item.record() for item in self.accepted]} if self.accepted else {}
         keys |= {"tolerance": dict(self.tolerance)} if self.tolerance else {}
         tables = {t: [part.record() for part in getattr(self, f"{t}s")] for t in self.tables}
-        return keys | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0)
+        return (
+            keys | {"nastran": self.nastran.source} | changed_only(self.nastran, tables, 1.0, keys)
+        )
 
     def plan(self) -> Plan:
         """Collect the shapes of the frame as plain arrays, for drawing."""
@@ -352,47 +368,12 @@ def label_point(bay: Panel) -> complex:
     return complex(centre.x, centre.y)
 
 
-def _model_sizes(layout: Layout, factor: float) -> dict[tuple[str, str], tuple[str, float]]:
-    """Give the key and the value of each size of the model, by its table and its name."""
-    sizes = {("bay", bay.name): ("thickness", bay.thickness / factor) for bay in layout.bays}
-    for name, section in layout.sections.items():
-        sizes["bar", name] = "area", section.area / factor**2
-    return sizes
-
-
-def with_model_sizes(layout: Layout, tables: Tables, factor: float) -> Tables:
-    """Give every bay and bar a row with its size, in units of `factor` mm, so that it can vary."""
-    completed = {table: list(rows) for table, rows in tables.items()}
-    for (table, name), (key, size) in _model_sizes(layout, factor).items():
-        rows = completed[table]
-        named = [k for k, row in enumerate(rows) if row.get("name") == name]
-        for k in named:
-            if "section" not in rows[k]:
-                rows[k] = {"name": name, key: size} | rows[k]
-        if not named:
-            rows.append({"name": name, key: size})
-    return completed
-
-
-def changed_only(layout: Layout, tables: Tables, factor: float) -> Tables:
-    """Undo `with_model_sizes`: leave out the sizes that are the model's."""
-    modelled = _model_sizes(layout, factor)
-    changed: Tables = {"hole": []}
-    for table, rows in tables.items():
-        for row in rows:
-            key, size = modelled.get((table, row["name"]), ("", 0.0))
-            if isinstance(row.get(key), float) and np.isclose(row[key], size, rtol=1e-9, atol=0):
-                row = {other: value for other, value in row.items() if other != key}
-            if len(row) > 1:
-                changed.setdefault(table, []).append(row)
-    return changed
-
-
 def _bay(layout: Layout, bay: BayLayout, contents: _Contents) -> Bay:
     """Build one bay's panel, as yet without its rim."""
     size = contents.size or BaySize(name=bay.name)
     thickness = size.thickness or bay.thickness
     framing = framing_of(layout, bay, contents.bars, thickness)
+    framing = framing._replace(bending_ratio=size.bending_ratio or bay.bending_ratio)
     with located(f"bay {bay.name}"):
         return Bay(
             name=bay.name,

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
@@ -24,6 +25,18 @@ def outline_contour(
     if any(radii):
         raise InputError("it has both radii and bulges. Keep one of the two.")
     return bulged(corners, bulges)
+
+
+def box_sides(outline: shapely.Polygon) -> tuple[complex, complex]:
+    """Give the longer and the shorter side of the smallest rectangle round an outline."""
+    box = np.array(shapely.oriented_envelope(outline).exterior.coords) @ [1, 1j]
+    shorter, longer = sorted(np.diff(box)[:2].tolist(), key=abs)
+    return longer, shorter
+
+
+def least_width(outline: shapely.Polygon) -> float:
+    """Estimate the least width of an outline."""
+    return float(min(abs(box_sides(outline)[1]), 4 * outline.area / outline.length))
 
 
 def sides_of(outline: Contour, corners: Sequence[tuple[float, float]]) -> list[ContourPiece]:

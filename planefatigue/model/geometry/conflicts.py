@@ -147,11 +147,18 @@ def _check_forces(panel: "Panel") -> None:
             )
 
 
-def _runs_across(sides: list[int], gaps: list[Gap]) -> bool:
-    """Tell whether a stiffener on these sides runs nearly straight across one cut-out's gaps."""
+def _fits_cutout(panel: "Panel", sides: list[int], gaps: list[Gap], boundary: Boundary) -> bool:
+    """Tell whether a stiffener on these sides runs nearly straight across one cut-out's gaps.
+
+    In a frame, it may also stop at a cut-out that has a side with no stiffener.
+    """
     chords = np.array([np.diff(gap.piece.ends)[0] for gap in gaps])
-    turn = np.ptp(np.angle(chords / chords[0]))
-    return all(gap.side in sides for gap in gaps) and turn < _MAX_BRIDGING_TURN
+    if np.ptp(np.angle(chords / chords[0])) >= _MAX_BRIDGING_TURN:
+        return False
+    removed = {gap.side for gap in gaps}
+    bare = removed.difference(*(panel.side_numbers(bar.sides) for bar in panel.stiffeners))
+    stops = bool(bare) and not panel.sides_must_remain and np.isin(sides, boundary.side).any()
+    return removed.issubset(sides) or bool(stops)
 
 
 def _check_sides(panel: "Panel", boundary: Boundary) -> None:
@@ -172,7 +179,7 @@ def _check_sides(panel: "Panel", boundary: Boundary) -> None:
             sides = panel.side_numbers(bar.sides)
             for gap in boundary.gaps:
                 gaps = [other for other in boundary.gaps if other.cutout == gap.cutout]
-                if gap.side in sides and not _runs_across(sides, gaps):
+                if gap.side in sides and not _fits_cutout(panel, sides, gaps, boundary):
                     raise InputError(
                         f"on side E{gap.side + 1} it ends in {panel.cuts[gap.cutout].label}, which "
                         f"removes a corner. That is not modelled: {panel.bar_end_mend}"

@@ -10,7 +10,8 @@ from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import check_keys
 from planefatigue.model.frames.layout import Layout
-from planefatigue.model.frames.whole import WholeFrame, changed_only, with_model_sizes
+from planefatigue.model.frames.sizes import changed_only, with_model_sizes
+from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.geometry.parameters import Parameters, evaluated
 from planefatigue.model.geometry.parts import PARTS, SHAPED, part_quantities, scaled_part
@@ -369,5 +370,5 @@ class Design:
             }
         if self.layout:
             content["nastran"] = self.layout.source
-            parts = changed_only(self.layout, parts, self.factor)
+            parts = changed_only(self.layout, parts, self.factor, content)
         return content | parts

@@ -10,6 +10,7 @@ import shapely
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.errors import InputError, located
 from planefatigue.model.geometry.contours import Contour, place
+from planefatigue.model.geometry.framing import Zone, in_zones
 from planefatigue.model.geometry.parts import Cutout, Pad
 from planefatigue.model.geometry.shapes import Hole, refuse_corners
 from planefatigue.model.geometry.stitching import Stitched, depth, parts_inside
@@ -17,6 +18,7 @@ from planefatigue.model.geometry.stitching import Stitched, depth, parts_inside
 THINNEST = 2e-4  # of an edge's length: any less is touching, and cannot be meshed
 UNRATED = 0.1  # of a cut-out's edge, at each end, at most
 _UNRATED_PER_SIZE = 0.1 * np.pi  # beside a singular point, a tenth of a semicircle is not rated
+_ZONE_STEPS = 4000  # round an outline, in which the ends of zones are found
 _MIN_MEETING_ANGLE = 0.05  # radians: an edge that meets the outline at less leaves a sliver
 
 
@@ -26,7 +28,8 @@ class Edge:
 
     `core` is a shape and a margin round it that covers the edge, for clearances. The stress has no
     finite value at the `singular` arc lengths, so the edge is not rated beside them, for `reach`
-    mm at most. A step has its `pad`. `others` are the panel's edges that may come near.
+    mm at most. A step has its `pad`. `others` are the panel's edges that may come near. An outline
+    is not rated in the `zones` of fittings either, unless they cover all of it.
     """
 
     name: str
@@ -37,6 +40,7 @@ class Edge:
     reach: float = 0.0
     pad: Pad | None = None
     others: tuple["Edge", ...] = ()
+    zones: tuple[Zone, ...] = ()
 
     @property
     def label(self) -> str:
@@ -71,6 +75,18 @@ class Edge:
     @cached_property
     def spans(self) -> Array:
         """The rated stretches of the edge: a row for each, with its first and last position s."""
+        spans = self._between_corners()
+        if not self.zones:
+            return spans
+        s = np.union1d(np.linspace(0, 1 - 1e-12, _ZONE_STEPS), spans)
+        middles = (s[:-1] + s[1:]) / 2
+        rated = _within(middles, spans) & ~in_zones(
+            self.zones, self.contour.at(self.contour.arc_of(middles)).point
+        )
+        ends = s[np.diff(rated, prepend=False, append=False)].reshape(-1, 2)
+        return ends if len(ends) else spans
+
+    def _between_corners(self) -> Array:
         if not self.singular:
             return np.array([[0.0, 1.0]])
         total = self.contour.perimeter
@@ -89,8 +105,12 @@ class Edge:
 
     def rates(self, s: Array) -> Array:
         """Whether each position is rated."""
-        low, high = self.spans.T
-        return ((s[:, None] >= low - 1e-12) & (s[:, None] <= high + 1e-12)).any(axis=1)
+        return _within(s, self.spans)
+
+
+def _within(s: Array, spans: Array) -> Array:
+    low, high = spans.T
+    return ((s[:, None] >= low - 1e-12) & (s[:, None] <= high + 1e-12)).any(axis=1)
 
 
 NOUNS = {"edge": "hole", "cut-out": "cut-out", "step": "the step of pad", "outline": "the"}
@@ -193,8 +213,8 @@ def beside_each_other(edges: Sequence[Edge]) -> list[Edge]:
     ]
 
 
-def outline_edge(name: str, boundary: Contour) -> Edge:
+def outline_edge(name: str, boundary: Contour, zones: tuple[Zone, ...]) -> Edge:
     """Return the outline as the rated edge of a bay that has no other edge."""
     core = shapely.Point(xy(np.array(boundary.centroid))), 0.0
     reach = corner_reach(boundary)
-    return Edge(name, "outline", boundary, core, _sharp_points(boundary), reach)
+    return Edge(name, "outline", boundary, core, _sharp_points(boundary), reach, zones=zones)

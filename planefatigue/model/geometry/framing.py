@@ -3,7 +3,7 @@
 The *lines* of a panel are numbered from 0: first its sides, and then its uprights.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -50,12 +50,28 @@ class Bar(NamedTuple):
         return self.section.inertia_with(self.strip)
 
 
+class Zone(NamedTuple):
+    """A disc round a point at which a fitting loads the web."""
+
+    centre: complex
+    radius: float
+
+
+def in_zones(zones: Iterable[tuple[complex, float]], points: Array) -> Array:
+    """Mark those of some points that are in a zone."""
+    near = np.zeros(points.shape, bool)
+    for centre, radius in zones:
+        near |= np.abs(points - centre) < radius
+    return near
+
+
 class Framing(NamedTuple):
     """The bars on a bay's sides, and how the bay is held against buckling, beyond its `support`.
 
     The sides `on_bars` have no other support than their bars, unless they are clamped. The `posts`
     are points that do not deflect. The `joints` are corners that only the rest of the frame holds.
-    `neighbours` pairs each shared side with the name of the bay beyond it.
+    `neighbours` pairs each shared side with the name of the bay beyond it. `bending_ratio` is the
+    web's stiffness in bending over that of a solid plate. The `zones` of fittings are not rated.
     """
 
     bars: tuple[Bar, ...] = ()
@@ -63,6 +79,8 @@ class Framing(NamedTuple):
     posts: tuple[complex, ...] = ()
     joints: tuple[complex, ...] = ()
     neighbours: tuple[tuple[int, str], ...] = ()
+    bending_ratio: float = 1.0
+    zones: tuple[Zone, ...] = ()
 
 
 def in_line(points: Array, tolerance: float = 1e-6) -> bool:

@@ -14,7 +14,13 @@ from planefatigue.base.errors import InputError, announce, choose_from, located
 from planefatigue.base.notebook import ByName
 from planefatigue.base.plan import Bounds, Notes, Plan
 from planefatigue.model.checked import Checked, Name, Number, Point
-from planefatigue.model.geometry.boundary import Boundary, outline_contour, sides_of
+from planefatigue.model.geometry.boundary import (
+    Boundary,
+    box_sides,
+    least_width,
+    outline_contour,
+    sides_of,
+)
 from planefatigue.model.geometry.conflicts import check_panel
 from planefatigue.model.geometry.contours import Contour
 from planefatigue.model.geometry.edges import (
@@ -275,7 +281,9 @@ class Panel(Checked, Structural):
     @cached_property
     def edges(self) -> list[Edge]:
         """The rated edges: holes, then cut-outs, then steps. Without any, it is the outline."""
-        return self._part_edges or [outline_edge(self.outline_name, self.boundary)]
+        return self._part_edges or [
+            outline_edge(self.outline_name, self.boundary, self.framing.zones)
+        ]
 
     @property
     def plain(self) -> bool:
@@ -443,15 +451,12 @@ class Panel(Checked, Structural):
     @cached_property
     def box_sides(self) -> tuple[complex, complex]:
         """The longer and the shorter side of the smallest rectangle round the outline, in mm."""
-        box = np.array(shapely.oriented_envelope(self.contour.polygon).exterior.coords) @ [1, 1j]
-        shorter, longer = sorted(np.diff(box)[:2].tolist(), key=abs)
-        return longer, shorter
+        return box_sides(self.contour.polygon)
 
     @cached_property
     def width(self) -> float:
         """An estimate of the outline's least width, in mm."""
-        outline = self.contour.polygon
-        return float(min(abs(self.box_sides[1]), 4 * outline.area / outline.length))
+        return least_width(self.contour.polygon)
 
     @property
     def bounds(self) -> Bounds:

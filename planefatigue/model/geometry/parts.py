@@ -353,7 +353,11 @@ class BaySize(Part):
     """The user's changes to one bay of a frame. Everything else comes from the model."""
 
     name: Name
+    at: Annotated[Point | None, Quantity("At", LENGTH, shown="never")] = None
     thickness: Annotated[Length, Quantity("Thickness", LENGTH, varies=True)] | None = None
+    bending_ratio: Annotated[
+        Positive | None, Field(le=1), Quantity("12I/t³", RATIO, shown="if given")
+    ] = None
     support: Support | None = None
 
 

@@ -14,10 +14,14 @@ from planefatigue.model.loads.spare import SpareColumns
 
 
 class Subcase(NamedTuple):
-    """One static subcase of a Nastran run. Its label may be empty."""
+    """One static subcase of a Nastran run. Its label may be empty.
+
+    If it has a `fault`, that says why its results cannot be used.
+    """
 
     number: int
     label: str = ""
+    fault: str = ""
 
     @property
     def column(self) -> str:
@@ -75,6 +79,8 @@ def on_subcases(loads: Loads, subcases: Sequence[Subcase]) -> Loads:
             raise InputError(f"the frame has no subcase '{name}'. {choose_from(name, names)}")
         if columns.setdefault(by_key[load_key(name)], weights) is not weights:
             raise InputError(f"{by_key[load_key(name)].column} has two columns. Remove one.")
+    for subcase in (subcase for subcase in columns if subcase.fault):
+        raise InputError(f"the loads use {subcase.title}. {subcase.fault}")
     if not columns:
         raise InputError(
             "the loads name no subcase of the frame. Read them with read_loads(path, frame=...), "

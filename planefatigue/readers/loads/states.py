@@ -15,6 +15,7 @@ from planefatigue.model.loads.sequence import Loads
 from planefatigue.readers.loads.candidates import accounted
 from planefatigue.readers.loads.columns import NAME_HEADERS, load_columns, ultimate_factors
 from planefatigue.readers.tables import cells
+from planefatigue.readers.tables.asides import is_unit_line
 from planefatigue.readers.tables.formats import read_table
 from planefatigue.readers.tables.table import Table, TableFormat
 
@@ -200,9 +201,10 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Fl
         with located(f"column {table.label(k)}"):
             if k in weights and list(weights.values()).count(weights[k]) > 1:
                 raise InputError("this state has two columns. Remove one.")
-            if k in weights and state_key(table.headers[k]) not in index and table.unit(k):
+            in_name = state_key(table.headers[k]) in index  # as in a state called "Gust (up)"
+            if k in weights and (unit := table.unit_below(k) if in_name else table.unit(k)):
                 raise InputError(
-                    f"a weight has no unit, but this has '{table.unit(k)}'. Give plain factors."
+                    f"a weight has no unit, but this has '{unit}'. Give plain factors."
                 )
             if k not in (*weights, *factors_column) and k in table.numeric and not is_counter(name):
                 raise InputError(
@@ -213,6 +215,8 @@ def combine(table: Table, states: Sequence[str], mapped: str | int | None) -> Fl
         raise InputError(
             f"it has no column 'state', and none named after a state: {listed(states)}. Add one."
         )
+    for aside in filter(is_unit_line, table.texts_beside(weights)[1:]):
+        raise InputError(f"{aside} gives a unit, but a weight has no unit. Give plain factors.")
     table.notes.append(f"weights of {listed(table.names[k] for k in weights)}")
     factors = {i: table.numbers(k) for k, i in sorted(weights.items())}
     return Flown(None, factors, list(weights))

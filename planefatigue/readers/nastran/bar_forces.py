@@ -74,7 +74,7 @@ def _of_flange(bar: EdgeBar, rows: Array, length: float) -> tuple[Array, Array]:
 
 
 def read_bar_forces(
-    web: FlatWeb, bars: Sequence[EdgeBar], output: Output, subcases: Sequence[int], force: float
+    web: FlatWeb, bars: Sequence[EdgeBar], output: Output, subcases: Sequence[int], force: Array
 ) -> BarForces:
     """Read the stresses of some bars. `force` turns the file's forces into N on the elements."""
     on_line = np.zeros((len(bars), len(subcases)))

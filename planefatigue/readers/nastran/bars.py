@@ -52,8 +52,8 @@ class EdgeBar(NamedTuple):
         return self.section.taper * self.section.area
 
 
-def _element_axes(bulk: Bulk, card: Card) -> tuple[Array, Array]:
-    """Give a bar's y axis, and the mean offset of its axis, in the basic system."""
+def element_axes(bulk: Bulk, card: Card) -> tuple[Array, Array]:
+    """Give a bar's y axis, and the offsets (end, 3) of its axis, in the basic system."""
     grids = bar_grids(card)
     start, end = (bulk.grid(grid, card) for grid in grids)
     systems = card.text(7) if card.text(7).isalpha() else "GGG"
@@ -72,7 +72,7 @@ def _element_axes(bulk: Bulk, card: Card) -> tuple[Array, Array]:
         card.point(field) @ (bulk.grid_directions(grid) if system == "G" else own)
         for field, grid, system in zip((10, 13), grids, systems[1:].ljust(2, "G"), strict=False)
     ]
-    return own[1], np.mean(offsets, axis=0)
+    return own[1], np.array(offsets)
 
 
 def across_edge(web: FlatWeb, grids: tuple[int, int]) -> Array:
@@ -102,30 +102,58 @@ def _hinges(web: FlatWeb, element: Card, y_axis: complex) -> tuple[complex, ...]
     return tuple(point for field, point in ends.items() if freeing & set(element.text(field)))
 
 
-def bar_of(web: FlatWeb, element: Card) -> EdgeBar | None:
-    """Read a bar. It is None if its area is not known, or if a pin flag frees it along its axis."""
-    bulk = web.deck.bulk
-    bends = element.name in _DEFAULTS
-    element = bulk.completed(element, _DEFAULTS[element.name]) if bends else element
+class BarProperty(NamedTuple):
+    """A bar's `element` card with its defaults, and the `card` that has its section and material.
+
+    The `section` is None if its area is not known, or if a pin flag frees it along its axis.
+    """
+
+    element: Card
+    card: Card
+    section: CrossSection | None
+    material: int
+
+    @property
+    def bends(self) -> bool:
+        """Whether it is a beam, and not a rod."""
+        return self.element.name in _DEFAULTS
+
+    @property
+    def pins(self) -> str:
+        """The components that its pin flags free, at either end."""
+        return self.element.text(8) + self.element.text(9) if self.bends else ""
+
+
+def property_of(bulk: Bulk, element: Card) -> BarProperty:
+    """Read a bar's section, in its own axes and in the deck's units."""
     if element.name == "CONROD":
-        name = f"rod{element.real(4):g}-{element.whole(3)}"
         section = CrossSection.of_area(element.real(4)) if element.real(4) > 0 else None
-        user, material = element, element.whole(3)
-    else:
-        user = bulk.card("bar property", property_number(element), element)
-        name, section, material = f"bar{user.whole(0)}", section_of(user), user.whole(1)
-    pins = element.text(8) + element.text(9) if bends else ""
-    if section is None or "1" in pins:
+        return BarProperty(element, element, section, element.whole(3))
+    if element.name in _DEFAULTS:
+        element = bulk.completed(element, _DEFAULTS[element.name])
+    card = bulk.card("bar property", property_number(element), element)
+    read = BarProperty(element, card, section_of(card), card.whole(1))
+    return read._replace(section=None) if "1" in read.pins else read
+
+
+def bar_of(web: FlatWeb, element: Card) -> EdgeBar | None:
+    """Read a bar. It is None if it has no known section."""
+    bulk = web.deck.bulk
+    read = property_of(bulk, element)
+    element, user, section, material = read
+    if section is None:
         return None
+    name = f"rod{element.real(4):g}-{material}" if user is element else f"bar{user.whole(0)}"
     grids = bar_grids(element)
     hinges: tuple[complex, ...] = ()
-    if bends:
-        turn, shift = np.array(_element_axes(bulk, element)) @ across_edge(web, grids)
+    if read.bends:
+        y_axis, offsets = element_axes(bulk, element)
+        turn, shift = np.array([y_axis, offsets.mean(axis=0)]) @ across_edge(web, grids)
         section = _as_attached(section.placed(complex(turn / abs(turn)), complex(shift)))
         hinges = _hinges(web, element, complex(turn / abs(turn)))
     else:
         section = section._replace(fibres=())
-    if "4" in pins:
+    if "4" in read.pins:
         section = section._replace(torsion=0.0)
     modulus = modulus_of(bulk, material, user, element)
     return EdgeBar(name, element.whole(0), grids, section.scaled(web.length), modulus, (), hinges)

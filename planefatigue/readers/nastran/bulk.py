@@ -1,5 +1,6 @@
 """The grid points, shell elements and coordinate systems of Nastran bulk data."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import zip_longest
 from pathlib import Path
@@ -31,6 +32,7 @@ _SYSTEMS = ("CORD1R", "CORD1C", "CORD1S", "CORD2R", "CORD2C", "CORD2S")
 _KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(SHELLS, "element")
 _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
 DEFAULTS = ("GRDSET", "BAROR", "BEAMOR")  # the cards that fill the blank fields of others
+_UNNUMBERED = (*DEFAULTS, "PARAM")
 _DEEPEST = 50  # levels of coordinate systems that refer to others
 
 
@@ -101,24 +103,32 @@ class Bulk:
         self.files = deck.files
         self.control = deck.control
         self.path = path
+        self._parts = deck.parts
         self._mend = mend
         self._systems = {0: CoordinateSystem("R", np.zeros(3), np.eye(3))}
         self._grids: dict[int, Array] = {}
         self._unfinished: list[int] = []  # the systems that are being worked out
-        self._cards: dict[tuple[str, int], list[Card]] = {}
+        self._cards: dict[str, dict[int, list[Card]]] = defaultdict(dict)
         for card in deck.cards:
             for part in _definitions(card):
-                number = 0 if part.name in DEFAULTS else part.whole(0)
-                self._cards.setdefault((self._kinds[part.name], number), []).append(part)
+                number = 0 if part.name in _UNNUMBERED else part.whole(0)
+                self._cards[self._kinds[part.name]].setdefault(number, []).append(part)
+
+    def numbers(self, kind: str) -> list[int]:
+        """List the numbers that the cards of one kind have, in rising order."""
+        return sorted(self._cards[kind])
 
     def every(self, kind: str) -> list[Card]:
         """List all the cards of one kind, by rising number."""
-        numbers = sorted(number for card_kind, number in self._cards if card_kind == kind)
-        return [card for number in numbers for card in self._cards[kind, number]]
+        return [card for number in self.numbers(kind) for card in self._cards[kind][number]]
+
+    def numbered(self, kind: str, number: int) -> list[Card]:
+        """List the cards of one kind that share a number, as those of a set of loads do."""
+        return self._cards[kind].get(number, [])
 
     def card(self, kind: str, number: int, user: Card | None = None) -> Card:
         """Return the card of this kind and number. `user` is the card that refers to it."""
-        cards = self._cards.get((kind, number))
+        cards = self.numbered(kind, number)
         if not cards:
             names = ", ".join(name for name, of in self._kinds.items() if of == kind)
             raise InputError(
@@ -127,11 +137,24 @@ class Bulk:
             )
         for other in cards[1:]:
             if (other.name, other.fields) != (cards[0].name, cards[0].fields):
-                raise InputError(
-                    f"{other.place}: {kind} {number} is also defined at {cards[0].place}. Keep "
-                    f"one{self._mend}."
-                )
+                raise self._repeated(f"{kind} {number}", cards[0], other)
         return cards[0]
+
+    def _repeated(self, name: str, first: Card, second: Card) -> InputError:
+        if self._parts:
+            return InputError(
+                f"{self._parts[0].place}: a part superelement starts here, and numbers {name} "
+                "again. Part superelements are not read. Give every part its own numbers, in one "
+                "section of bulk data."
+            )
+        return InputError(
+            f"{second.place}: {name} is also defined at {first.place}. Keep one{self._mend}."
+        )
+
+    def parameter(self, name: str, default: float) -> float:
+        """Return the value of a PARAM, if those cards are read."""
+        cards = [card for card in self.numbered("parameter", 0) if card.text(0) == name]
+        return cards[-1].real(1) if cards else default
 
     def shell(self, number: int) -> Shell:
         """Return the element with this number."""
@@ -163,7 +186,11 @@ class Bulk:
 
     def grid_directions(self, number: int) -> Array:
         """Return the directions, as rows, in which the results of a grid point are given."""
-        return self._system_of(self.card("grid point", number), 5).directions(self.grid(number))
+        return self.output_system(number).directions(self.grid(number))
+
+    def output_system(self, number: int) -> CoordinateSystem:
+        """Return the system in which the results of a grid point are given."""
+        return self._system_of(self.card("grid point", number), 5)
 
     def _system_of(self, grid: Card, field: int) -> CoordinateSystem:
         """Return the system in one field of a GRID card, or else in that field of the GRDSET."""
@@ -171,7 +198,7 @@ class Bulk:
 
     def completed(self, card: Card, defaults: str) -> Card:
         """Fill the blank fields of a card from the deck's card `defaults`, if it has one."""
-        if (defaults, 0) not in self._cards:
+        if not self.numbered(defaults, 0):
             return card
         pairs = zip_longest(card.fields, self.card(defaults, 0).fields, fillvalue="")
         return card._replace(fields=tuple(own or default for own, default in pairs))

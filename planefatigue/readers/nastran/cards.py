@@ -19,6 +19,7 @@ from planefatigue.readers.nastran.includes import BulkLine, deck_lines
 
 _REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
 _REPLICATION = re.compile(r"=|\*\(?[-+.\d]")
+_PART = re.compile(r"\s*BEGIN\s+(BULK\s+)?SUPER")
 _SMALL = 8  # values on a line of small fields
 _LARGE = 4  # values on a line of large fields
 
@@ -88,6 +89,7 @@ class Deck(NamedTuple):
     cards: list[Card]
     files: list[tuple[str, str]]
     control: list[str]  # the lines above the bulk data
+    parts: list[BulkLine]  # the lines that start a part superelement
 
 
 class _Row(NamedTuple):
@@ -125,7 +127,19 @@ def read_cards(path: Path, names: Collection[str] | None = None) -> Deck:
                 f"{row.line.place}: it is not clear which card the continuation '{row.head}' "
                 "belongs to. Put it directly below its card, with the same marker on both lines."
             )
-    return Deck(cards, files, [line.text for line in control])
+    parts = [line for line in lines if _PART.match(line.text)]
+    return Deck(cards, files, [line.text for line in control], parts)
+
+
+def listed_numbers(fields: Collection[str], known: Collection[int]) -> set[int]:
+    """Find the `known` numbers that some fields name, one by one or as a range with THRU."""
+    texts = [text for text in fields if text]
+    named = {int(text) for text in texts if text.isdecimal()}
+    for first, word, last in zip(texts, texts[1:], texts[2:], strict=False):
+        if word == "THRU" and first.isdecimal() and last.isdecimal():
+            span = range(int(first), int(last) + 1)
+            named.update(span if len(span) < len(known) else (x for x in known if x in span))
+    return {number for number in named if number in known}
 
 
 def _row(line: BulkLine) -> _Row:
@@ -140,12 +154,17 @@ def _row(line: BulkLine) -> _Row:
         fields = [text[k : k + width].strip() for k in range(8, 72, width)]
         return _Row(head, fields, text[72:80].strip(), line)
     # A free line may hold more values than a fixed one. Its marker then follows the last full set.
-    fields = [field.strip() for field in text.split(",")[1:]]
+    fields = [value for field in text.split(",")[1:] for value in _values(field.strip())]
     marker = ""
     if len(fields) > count and len(fields) % count == 1 and _is_marker(fields[-1]):
         marker = fields.pop()
     fields += [""] * (-len(fields) % count)
     return _Row(head, fields, marker, line)
+
+
+def _values(field: str) -> list[str]:
+    """Part the values that blanks separate. A gap that could be an empty field stays as written."""
+    return [field] if " " * 8 in field else field.split() or [""]
 
 
 def _is_marker(field: str) -> bool:
@@ -219,7 +238,7 @@ def _card(name: str, chain: list[_Row]) -> Card:
                 "fields above it lacks its second half. Start that half with *."
             )
         fields += row.fields
-    cut = chain[-1].marker.startswith(("+", "*")) or len(fields) == _LARGE
+    cut = chain[-1].marker.startswith(("+", "*"))
     return Card(name, tuple(fields), first.line.file, first.line.number, cut)
 
 

@@ -7,10 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
-import scipy.sparse
-from scipy.sparse.csgraph import connected_components
 
 from planefatigue.base.errors import InputError
+from planefatigue.base.graphs import pieces
 from planefatigue.model.geometry.cross_section import CrossSection, Flat
 from planefatigue.readers.nastran.bars import EdgeBar, Rung, across_edge
 from planefatigue.readers.nastran.deck import GridPair, grid_pair
@@ -36,7 +35,7 @@ def _strip(web: FlatWeb, edge: GridPair, shell: int) -> list[tuple[Rung, float]]
             return None
         try:
             sheet = sheet_of(deck.bulk, card)
-        except InputError:  # a composite or a tapered shell
+        except InputError:  # a composite
             return None
         first, second = (loop.index(grid) for grid in near)
         far = loop[(2 * first - second) % 4], loop[(2 * second - first) % 4]
@@ -106,19 +105,17 @@ def flange_on(web: FlatWeb, edge: GridPair, standing: list[int]) -> EdgeBar | No
     return EdgeBar(name, every[0].element, edge, _section(rungs), min(moduli), every)
 
 
-def fastened_flanges(web: FlatWeb, flanges: dict[GridPair, EdgeBar]) -> set[GridPair]:
-    """Find the edges of the flanges that a row of fasteners or supports holds."""
+def held_flanges(flanges: dict[GridPair, EdgeBar], held: set[int]) -> set[GridPair]:
+    """Find the edges of the flanges that have a row of `held` grid points."""
     if not flanges:
         return set()
     beside: dict[int, set[int]] = defaultdict(set)  # the grid points across from one of the web's
     for edge, flange in flanges.items():
         for end, grid in enumerate(edge):
             beside[grid].update(side[end] for rung in flange.rungs for side in rung.sides)
-    held = web.deck.held(set().union(*beside.values(), web.points), web.plane.axes[2])
     grids, ends = np.unique(list(flanges), return_inverse=True)
-    first, second = ends.reshape(-1, 2).T
-    graph = scipy.sparse.coo_matrix((np.ones(len(first)), (first, second)), (len(grids),) * 2)
-    run = connected_components(graph, directed=False)[1]
+    run = pieces(len(grids), ends)
     holders = np.bincount(run, [not held.isdisjoint(beside[grid]) for grid in grids.tolist()])
     fastened = (holders > 2) & (holders >= _FASTENED * np.bincount(run))
-    return {edge for edge, grid in zip(flanges, first, strict=True) if fastened[run[grid]]}
+    firsts = ends.reshape(-1, 2)[:, 0]
+    return {edge for edge, grid in zip(flanges, firsts, strict=True) if fastened[run[grid]]}

@@ -38,7 +38,7 @@ _PRINTED_KINDS: dict[str, Kind] = {
 }
 # The element types QUAD4, QUAD8, QUADR, TRIA3, TRIA6 and TRIAR, then SHEAR.
 _PUNCHED_KINDS: dict[int, Kind] = dict.fromkeys(
-    (33, 64, 70, 74, 75, 82, 144, 227, 228, 235), "shell"
+    (33, 64, 70, 74, 75, 82, 144, 227, 228, 235, 236), "shell"
 )
 _PUNCHED_KINDS[4] = "shear flows"
 _MYSTRAN_KINDS: dict[str, Kind] = {

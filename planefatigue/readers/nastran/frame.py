@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,16 +18,18 @@ from planefatigue.model.checked import Checked
 from planefatigue.model.frames.layout import BarBending, BarSection, BayLoads, Layout
 from planefatigue.model.loads.subcases import Subcase
 from planefatigue.model.provenance import Provenance
-from planefatigue.readers.nastran.bar_forces import bending_by_name, read_bar_forces
+from planefatigue.readers.nastran.bar_forces import BarForces, bending_by_name, read_bar_forces
 from planefatigue.readers.nastran.bars import EdgeBar
 from planefatigue.readers.nastran.bays import Division
 from planefatigue.readers.nastran.deck import WholeDeck
 from planefatigue.readers.nastran.element_axes import Vector, unit_axes
+from planefatigue.readers.nastran.fittings import fittings_of
 from planefatigue.readers.nastran.flat_web import FlatWeb, Plane, chosen_shells
-from planefatigue.readers.nastran.op2_forces import Output
+from planefatigue.readers.nastran.op2_forces import LackingOutput, Output
 from planefatigue.readers.nastran.outside_loads import OutsideLoads
 from planefatigue.readers.nastran.remarks import flange_remarks, model_remarks, result_remarks
-from planefatigue.readers.nastran.web_forces import read_web_forces
+from planefatigue.readers.nastran.same_run import SameRun
+from planefatigue.readers.nastran.web_forces import WebForces, read_web_forces
 from planefatigue.readers.text import beside, fingerprint_of_file
 
 _SAME_METAL = 0.1  # moduli that differ by less than this share are those of one kind of metal
@@ -103,9 +106,14 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
     with located(results):
         output = Output(results, elements, with_grids=True)
         subcases = _subcases(deck, output)
-        numbers = [subcase.number for subcase in subcases]
-        forces = read_web_forces(web, output, numbers, force)
-        in_bars = read_bar_forces(web, bars, output, numbers, forces.sign * force)
+        try:
+            forces, in_bars = _forces(web, bars, output, subcases, force)
+        except LackingOutput:
+            subcases = tuple(_with_fault(web, bars, output, x, results) for x in subcases)
+            if all(subcase.fault for subcase in subcases):
+                raise
+            forces, in_bars = _forces(web, bars, output, subcases, force)
+        unshown = list(SameRun(web, results).remarks())
         files = (*deck.bulk.files, fingerprint_of_file(results))
     tension = np.array([[sections[bar.name].area] for bar in bars]).reshape(-1, 1) * in_bars.on_line
     outside = OutsideLoads(web, division, forces, np.array([bar.grids for bar in bars]), tension)
@@ -132,7 +140,8 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
             BayLoads(inner, forces.running[members], shear_only[members], bending(members))
             for inner, members in zip(outside.inner, in_bay, strict=True)
         ),
-        point_forces=outside.point_forces,
+        openings=division.openings,
+        fittings=fittings_of(web, division, outside),
     )
     note = (
         f"{deck.bulk.path.name}: {len(web.numbers):,} shells and {len(bars):,} bars make "
@@ -141,11 +150,34 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         f"{listed((f'{subcase.number} {subcase.label}'.strip() for subcase in subcases), 8)}"
     )
     of_results = [
+        *unshown,
         *result_remarks(web, output, forces, subcases),
         *flange_remarks(bars, output, in_bars, subcases, force),
     ]
     remarks = in_file(deck.bulk.path, model_remarks(web, division)) + in_file(results, of_results)
     return layout, Provenance(files, (note,), remarks)
+
+
+def _forces(
+    web: FlatWeb, bars: list[EdgeBar], output: Output, subcases: Sequence[Subcase], force: float
+) -> tuple[WebForces, BarForces]:
+    """Read the forces of a web and of its bars. A subcase with a fault has none."""
+    sound = next(subcase for subcase in subcases if not subcase.fault)
+    numbers = [(sound if subcase.fault else subcase).number for subcase in subcases]
+    units = np.array([0.0 if subcase.fault else force for subcase in subcases])
+    forces = read_web_forces(web, output, numbers, units)
+    return forces, read_bar_forces(web, bars, output, numbers, forces.sign * units)
+
+
+def _with_fault(
+    web: FlatWeb, bars: list[EdgeBar], output: Output, subcase: Subcase, results: Path
+) -> Subcase:
+    """Note what a subcase's output lacks, if anything."""
+    try:
+        _forces(web, bars, output, [subcase], 1.0)
+    except LackingOutput as error:
+        return subcase._replace(fault=f"In {results.name}, {error}")
+    return subcase
 
 
 def _modulus(web: FlatWeb) -> float:
@@ -180,12 +212,13 @@ def _subcases(deck: WholeDeck, output: Output) -> tuple[Subcase, ...]:
             "it has neither element forces nor grid point forces. Add FORCE(PLOT) = ALL and "
             "GPFORCE(PLOT) = ALL above the subcases, and run the model again."
         )
+    labels = {number: requests.label for number, requests in deck.control.subcases.items()}
     subcases = []
     for number, written in sorted(output.labels.items()):
         written = " ".join(written.upper().split())
-        label = deck.labels.get(number)
+        label = labels.get(number)
         differs = label and written and not (label.startswith(written) or written.startswith(label))
-        if deck.labels and (label is None or differs):
+        if labels and (label is None or differs):
             raise InputError(
                 f"its {Subcase(number, written).title} is not in the case control of "
                 f"{deck.bulk.path.name}. Give the deck and the results of the same run."

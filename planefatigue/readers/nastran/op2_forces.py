@@ -10,11 +10,20 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.readers.nastran.force_records import SORT2, ForceRecord, Kind
-from planefatigue.readers.nastran.op2 import Heading, result_rows
+from planefatigue.readers.nastran.op2 import (
+    ELEMENT_FORCES,
+    GRID_POINT_FORCES,
+    Heading,
+    letters,
+    reals,
+    result_rows,
+)
 
-_ELEMENT_FORCES = 4
-_GRID_POINT_FORCES = 19
 _NAMED = 1000  # elements of the file that are remembered, for a message
+
+
+class LackingOutput(InputError):
+    """A subcase lacks some of the forces that a frame needs. The others may still be used."""
 
 
 class _Layout(NamedTuple):
@@ -27,8 +36,8 @@ class _Layout(NamedTuple):
 _SHELL = _Layout("shell", slice(1, 9))
 _WITH_CORNERS = _Layout("shell", slice(3, 11))
 # By the type of element and the number of words in its row.
-_LAYOUTS = {
-    **{(kind, 9): _SHELL for kind in (33, 74, 227, 228, 235)},
+LAYOUTS = {
+    **{(kind, 9): _SHELL for kind in (33, 74, 227, 228, 235, 236)},
     **{(kind, 47): _WITH_CORNERS for kind in (64, 82, 144)},
     **{(kind, 38): _WITH_CORNERS for kind in (70, 75)},
     (4, 17): _Layout("shear flows", slice(1, 17)),
@@ -59,11 +68,11 @@ class Output:
         self.shells: set[int] = set()  # some of those that the file has forces for
         self._wanted = np.array(sorted(elements), int)
         self._with_grids = with_grids
-        self._grid_rows: dict[int, list[Array]] = {}
+        self._grid_rows: dict[int, list[tuple[Array, Array]]] = {}
         self._sort2 = False
         for heading, rows in result_rows(path, ("OEF", "OGPFB"), self._takes):
             self.labels.setdefault(heading.subcase, heading.label)
-            if heading.code == _GRID_POINT_FORCES:
+            if heading.code == GRID_POINT_FORCES:
                 self._keep_grid_rows(heading, rows)
             else:
                 self._keep_forces(heading, rows)
@@ -73,7 +82,7 @@ class Output:
             raise InputError("its forces are not from a linear static subcase. Run SOL 101.")
 
     def _takes(self, heading: Heading) -> bool:
-        if heading.code not in (_ELEMENT_FORCES, _GRID_POINT_FORCES):
+        if heading.code not in (ELEMENT_FORCES, GRID_POINT_FORCES):
             return False
         if heading.sort2:
             self._sort2 = True
@@ -81,21 +90,21 @@ class Output:
         if not heading.static:
             self.not_static.add(heading.subcase)
             return False
-        if heading.code == _GRID_POINT_FORCES:
+        if heading.code == GRID_POINT_FORCES:
             return self._with_grids and heading.width == 10
-        return (heading.element_type, heading.width) in _LAYOUTS
+        return (heading.element_type, heading.width) in LAYOUTS
 
     def _keep_forces(self, heading: Heading, rows: Array) -> None:
-        layout = _LAYOUTS[heading.element_type, heading.width]
+        layout = LAYOUTS[heading.element_type, heading.width]
         numbers = rows[:, 0] // 10  # the last digit is the output device
         if layout.kind and len(self.shells) < _NAMED:
             self.shells.update(numbers[:_NAMED].tolist())
         chosen = np.isin(numbers, self._wanted)
-        values = _checked(rows[chosen, layout.words], heading.subcase)
+        values = reals(rows[chosen, layout.words])
         by_element = self.forces.setdefault(heading.subcase, {})
         for number, forces in zip(numbers[chosen].tolist(), values, strict=True):
             first = by_element.setdefault(number, ElementForces(layout.kind, forces))
-            if first.values is not forces and not np.array_equal(first.values, forces):
+            if first.values is not forces and not np.array_equal(first.values, forces, True):
                 raise InputError(
                     f"element {number} has a second set of forces in subcase {heading.subcase}. "
                     "Write one load step per subcase."
@@ -104,15 +113,16 @@ class Output:
     def _keep_grid_rows(self, heading: Heading, rows: Array) -> None:
         rows = rows[np.isin(rows[:, 1], self._wanted)]
         # A row of applied or constraint forces may carry a stale element number.
-        names = np.ascontiguousarray(rows[:, 2:4]).view(np.uint8)
-        of_element = ~np.isin(names, (ord("-"), ord("*"))).any(axis=1)
-        self._grid_rows.setdefault(heading.subcase, []).append(rows[of_element])
+        rows = rows[~np.isin(letters(rows[:, 2:4]), (ord("-"), ord("*"))).any(axis=1)]
+        numbers = np.column_stack([rows[:, 1], rows[:, 0] // 10])
+        self._grid_rows.setdefault(heading.subcase, []).append((numbers, rows[:, 4:].copy()))
 
     def on_grids(self, subcase: int) -> tuple[Array, Array]:
         """Give the grid point forces of a subcase: the rows' numbers, and their values."""
-        rows = np.concatenate([np.empty((0, 10), np.int32), *self._grid_rows.get(subcase, ())])
-        numbers = np.column_stack([rows[:, 1], rows[:, 0] // 10])
-        return numbers, _checked(rows[:, 4:], subcase)
+        pieces = self._grid_rows.get(subcase, ())
+        numbers = np.concatenate([np.empty((0, 2), int), *(numbers for numbers, _ in pieces)])
+        values = np.concatenate([np.empty((0, 6)), *(reals(words) for _, words in pieces)])
+        return numbers, finite(values, subcase)
 
     @property
     def has_grid_forces(self) -> bool:
@@ -124,7 +134,7 @@ class Output:
         for subcase, by_element in self.forces.items():
             for number, (kind, values) in by_element.items():
                 if kind:
-                    text = " ".join(f"{value:.8E}" for value in values)
+                    text = " ".join(f"{value:.8E}" for value in finite(values, subcase))
                     yield ForceRecord(0, subcase, number, text, kind, False, True)
         for number in self.shells.difference(self._wanted.tolist()):
             yield ForceRecord(0, 0, number, "", "shell", False, True)
@@ -132,11 +142,10 @@ class Output:
             yield ForceRecord(0, subcase, 0, "", "shell", False, False)
 
 
-def _checked(words: Array, subcase: int) -> Array:
-    """Read 32-bit words as numbers. Refuse any that is not finite."""
-    values = np.ascontiguousarray(words).view(np.float32)
+def finite(values: Array, subcase: int) -> Array:
+    """Refuse the forces of a subcase if one is not a finite number."""
     if not np.all(np.abs(values) < limits.MAGNITUDE**1.5):
-        raise InputError(
+        raise LackingOutput(
             f"subcase {subcase} has a force that is not a number. Check the solver's messages."
         )
-    return values.astype(float)
+    return values

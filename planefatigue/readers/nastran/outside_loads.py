@@ -10,21 +10,27 @@ import scipy.sparse
 from scipy.sparse.linalg import spsolve
 
 from planefatigue.base.arrays import Array
-from planefatigue.model.frames.layout import InnerLoads, LineLoads, PointForce
+from planefatigue.model.frames.layout import InnerLoads, LineLoads
 from planefatigue.readers.nastran.bays import Division
 from planefatigue.readers.nastran.flat_web import FlatWeb
 from planefatigue.readers.nastran.web_forces import WebForces
 
 _ROUNDING = 1e-5  # of the largest force on a shell: a smaller load is the solver's rounding
 _LOADED = 1e-3  # the same share, from which a grid point is one end of a traction
-_NOTABLE = 0.2  # of the largest force on the shells round it: such a point force is warned of
+_NOTABLE = 0.2  # of the largest force on the shells round it: such a load may be a fitting's
+_SMALL = 0.05  # of the largest force on any shell: a smaller load is no fitting's
 _SPIKE = 3.0  # times the load at the next grid point: more than this is no smooth traction
 _EXPLAINED = 0.25  # of a bar's force: an excess of load this near to it is that force
 _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if one continues
 
 
 class OutsideLoads:
-    """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay."""
+    """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay.
+
+    `nodal` (grid, subcase) has them at the web's grid points, and `spacing` the size of the
+    elements there. A load is `large` beside the forces in the shells round it. It is `pointed` if
+    the grid points beside it have little or none.
+    """
 
     def __init__(
         self, web: FlatWeb, division: Division, forces: WebForces, bars: Array, tension: Array
@@ -40,15 +46,18 @@ class OutsideLoads:
         along /= np.abs(along)  # out of the bar, at each of its ends
         np.add.at(nodal, ends, along[..., None] * tension[:, None])
         self._scale = np.abs(forces.on_shells).max(axis=(0, 1)) + 1e-300
-        areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4)) / np.bincount(corners.ravel())
-        self._spacing = np.sqrt(areas)
+        shells_at = np.maximum(np.bincount(corners.ravel(), minlength=len(index)), 1)
+        areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4), len(index)) / shells_at
+        self.spacing = np.sqrt(areas)
+        self.nodal = nodal
 
         chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
         edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
         smooth = self._from_neighbours(edges, nodal)
         at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, tension)
         tractions, lone = self._tractions(edges, nodal - at_bar_ends)
-        self.point_forces = self._notable(web, corners, lone, forces.on_shells)
+        self.large = self._large(corners, nodal - at_bar_ends, forces.on_shells)
+        self.pointed = self._pointed(edges, nodal - at_bar_ends, corners)
         at_points = lone + at_bar_ends
         self.lines = []
         stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
@@ -90,18 +99,24 @@ class OutsideLoads:
             left[grids, k] = 0
         return tractions, left
 
-    def _notable(
-        self, web: FlatWeb, corners: Array, lone: Array, on_shells: Array
-    ) -> tuple[PointForce, ...]:
-        """List the forces at single points that are large beside the forces in the shells there."""
-        nearby = np.zeros(len(lone))
-        np.maximum.at(nearby, corners, np.abs(on_shells).max(axis=(1, 2))[:, None])
-        grids = list(web.points)
-        large = np.abs(lone).max(axis=1) > _NOTABLE * nearby + _LOADED * self._scale.max()
-        return tuple(
-            PointForce(complex(self._points[k]), float(self._spacing[k]), grids[k])
-            for k in np.flatnonzero(large)
-        )
+    def _large(self, corners: Array, nodal: Array, on_shells: Array) -> Array:
+        nearby = np.zeros(nodal.shape)
+        np.maximum.at(nearby, corners, np.abs(on_shells).max(axis=1)[:, None])
+        least = _SMALL * self._scale + _LOADED * self._scale.max()
+        return np.asarray((np.abs(nodal) > np.maximum(_NOTABLE * nearby, least)) & (nearby > 0))
+
+    def _pointed(self, edges: Array, nodal: Array, corners: Array) -> Array:
+        """Compare each load with those beside it: on the lines per length, or inside the bays."""
+        sides = np.column_stack([corners.ravel(), np.roll(corners, -1, axis=1).ravel()])
+        inside = ~np.isin(sides, edges)
+        lengths = np.abs(np.diff(self._points[edges], axis=1))
+        on_lines = np.bincount(edges.ravel(), np.repeat(lengths, 2), len(nodal))
+        density = np.abs(nodal) / np.where(on_lines > 0, on_lines, 1)[:, None]
+        beside = np.zeros(nodal.shape)
+        np.maximum.at(beside, edges, density[edges[:, ::-1]])
+        inner, other = sides[inside[:, 0] & (sides[:, 0] != sides[:, 1])].T
+        np.maximum.at(beside, inner, np.abs(nodal[other]) * ~np.isin(other, edges)[:, None])
+        return np.asarray(density > _SPIKE * beside)
 
     def _inner(self, grids: Array, nodal: Array) -> InnerLoads:
         """Write the forces inside a bay as a few patterns, each with an amount in each subcase."""
@@ -114,7 +129,7 @@ class OutsideLoads:
         kept = sizes > _ROUNDING
         real, imaginary = np.split(shapes[:, kept], 2)
         amounts = sizes[kept, None] * amounts[kept] * self._scale
-        return InnerLoads(self._points[grids], self._spacing[grids], real + 1j * imaginary, amounts)
+        return InnerLoads(self._points[grids], self.spacing[grids], real + 1j * imaginary, amounts)
 
 
 def _into_bar_ends(

@@ -5,6 +5,7 @@ A point is y + iz. A CBAR's axis is at the centroid, and a CBEAM's at the shear 
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -221,6 +222,7 @@ def _sections(card: Card) -> list[CrossSection | None]:
     return []
 
 
+@lru_cache(maxsize=1024)  # many bars share a property
 def section_of(card: Card) -> CrossSection | None:
     """Give a property's weakest section, or None if it is not known. Its mean is of its ends."""
     every = _sections(card)

@@ -9,12 +9,16 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed
 from planefatigue.readers.nastran.element_axes import axes_of
 from planefatigue.readers.nastran.flat_web import FlatWeb
-from planefatigue.readers.nastran.op2_forces import Output
+from planefatigue.readers.nastran.op2_forces import LackingOutput, Output, finite
 
 # Of the forces on an element: more than this left over means another geometry. With K6ROT, MYSTRAN
 # itself leaves a few percent.
 _UNBALANCED = 0.1
 _OTHER_DECK = "Give the deck and the results of the same run."
+_DRILLED = (
+    "MYSTRAN writes such forces under PARAM,K6ROT: remove that line, and solve the model again. "
+    "With another solver, check that the deck and the results are of the same run."
+)
 
 
 class WebForces(NamedTuple):
@@ -38,13 +42,13 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
         by_element = output.forces.get(subcase, {})
         for i, number in enumerate(web.numbers.tolist()):
             if number not in by_element and by_element and web.cards[i].name == "CSHEAR":
-                raise InputError(
+                raise LackingOutput(
                     f"subcase {subcase} has no forces for the CSHEAR {number}. MYSTRAN writes none "
                     "to an OP2 file: model the web with CQUAD4 elements. With another solver, ask "
                     "for FORCE(PLOT) = ALL."
                 )
             if number not in by_element or not by_element[number].kind:
-                raise InputError(
+                raise LackingOutput(
                     f"subcase {subcase} has no forces for element {number}. Add FORCE(PLOT) = ALL "
                     "above the subcases, or ELFORCE(PLOT,ENGR) = ALL for MYSTRAN, and run the "
                     f"model again. {_OTHER_DECK}"
@@ -53,6 +57,7 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
             values[i, :, k] = (
                 forces[:6] if kind == "shell" else (0, 0, forces[9::2].mean(), 0, 0, 0)
             )
+        finite(values[..., k], subcase)
     turns = []
     for number in web.numbers.tolist():
         axes = axes_of(web.deck.bulk.shell(number), web.plane.axes)
@@ -78,7 +83,7 @@ def at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arra
         given = numbers @ np.array([1 << 32, 1])
         if (lacking := ~np.isin(keys, given)).any():
             element, grid = wanted[lacking][0]
-            raise InputError(
+            raise LackingOutput(
                 f"subcase {subcase} has no force of element {element} on grid point {grid}. Add "
                 f"GPFORCE(PLOT) = ALL above the subcases, and run the model again. {_OTHER_DECK}"
             )
@@ -108,9 +113,10 @@ def _balanced(web: FlatWeb, forces: Array, moments: Array) -> Array:
     reach = np.abs(arms).max(axis=1)
     left = np.abs(total[:, 0]) + np.abs(turning_left[:, 0] + moments.sum(axis=1)) / reach
     if (off := (left / size).max(axis=1) > _UNBALANCED).any():
+        drilled = web.deck.bulk.parameter("K6ROT", 0)
         raise InputError(
             f"the grid point forces of element {listed(web.numbers[off], 4)} are not in balance "
-            f"on the deck's geometry and coordinate systems. {_OTHER_DECK}"
+            f"on the deck's geometry and coordinate systems. {_DRILLED if drilled else _OTHER_DECK}"
         )
     inertia = (np.abs(arms) ** 2).sum(axis=1, keepdims=True)
     return np.asarray(forces - real * total / count - 1j * arms * turning_left / inertia)
@@ -124,9 +130,9 @@ def _mean_running(web: FlatWeb, forces: Array) -> Array:
 
 
 def read_web_forces(
-    web: FlatWeb, output: Output, subcases: Sequence[int], force: float
+    web: FlatWeb, output: Output, subcases: Sequence[int], force: Array
 ) -> WebForces:
-    """Collect the forces of a web. The deck's unit of force is `force` N."""
+    """Collect the forces of a web. The deck's unit of force is `force` N in each subcase."""
     if not output.has_grid_forces:
         raise InputError(
             "it has no grid point forces. Add GPFORCE(PLOT) = ALL above the subcases, and run "

@@ -75,6 +75,15 @@ def declared_unit(asides: Iterable[Aside], name: str) -> tuple[str, Aside] | Non
     return declared if len(named) == 1 else None
 
 
+def is_unit_line(aside: Aside) -> bool:
+    """Tell whether a text only gives units, as `%,%` and `Unit: kN` do."""
+    text = re.sub(r"(?i)^\W*(?:units?|weights|values)(?:\s+(?:are|in))*\b[\s:=]*", "", aside.text)
+    words = [word.strip("()[]") for word in re.findall(r'[^\s,;|"]+', text)]
+    named = [word for word in words if word not in ("", "-")]
+    known = (units.is_unit(word) or word.lower() == "percent" for word in named)
+    return bool(named) and all(known) and not aside.elsewhere
+
+
 def other_unit(
     asides: Iterable[Aside], quantity: Quantity | None, factor: float
 ) -> tuple[str, Aside] | None:

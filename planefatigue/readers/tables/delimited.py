@@ -151,7 +151,11 @@ def _list_layout(
     weights = (
         len(words) > 1 and not cells.is_number(words[0]) and all(map(cells.is_number, words[1:]))
     )
-    weights = weights and not all(word in keys for word in words)
+    if weights and all(word in keys for word in words):
+        raise InputError(
+            f"line {head[0][0] + 1} may head a column of weights, or start a list of states. Write "
+            "the weights with a decimal point, as in 3.0, or head the list with 'state'."
+        )
     if weights or keys.isdisjoint(words[:3]):
         return None
     return TableLayout(NONE, [], [], 0, [], 1)

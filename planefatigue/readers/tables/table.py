@@ -165,6 +165,11 @@ class Table:
         """Return the unit that the file states for a column, or nothing."""
         return next((unit for unit in reversed(self._units[column]) if unit not in ("", "-")), "")
 
+    def unit_below(self, column: int) -> str:
+        """Return the unit in the row below a column's heading, or nothing."""
+        unit = self._units[column][1]
+        return "" if unit == "-" else unit
+
     @cached_property
     def _text_cells(self) -> dict[int, list[asides.Aside]]:
         """The distinct texts in each column of text, such as one headed `unit` or `remarks`."""

@@ -39,9 +39,9 @@ _SITE_TITLES = {"edge": "Hole", "cut-out": "Cut-out", "step": "Step of", "outlin
 def zoom(ax: Axes, panel: Panel, spot: HotSpot, margin: float = 1.45) -> None:
     """Show the hot spot's hole or stiffener, and the hot spot if it is off the edge."""
     ax.set_ylabel("")
-    if spot.site == "stiffener":
+    if spot.site == "stiffener" or spot.hole not in panel.edge_names:
         look_at(ax, spot.point, margin * panel.contour.perimeter / 30)
-        ax.set_title(f"Stiffener {short(spot.hole, 20)}")
+        ax.set_title(f"{'The' if spot.in_web else 'Stiffener'} {short(spot.hole, 20)}")
         return
     edge = panel.edges[panel.edge_names.index(spot.hole)]
     x0, y0, x1, y1 = edge.contour.line.bounds
