@@ -3,7 +3,8 @@
 Two frames of 40 bays were solved whole, with their holes, by NGSolve. Here each is read from a
 coarse global model with no holes, which MYSTRAN solved. Each row is the largest error in a hole's
 least or greatest hoop stress in any subcase, relative to its peak in all of them. The ring has 4 by
-4 elements a bay. The barrel has 2 by 2, and a skin that takes its loads away; most of its error is
+4 elements a bay. The open ring is the same, but its mesh has openings under the three large holes.
+The barrel has 2 by 2, and a skin that takes its loads away; most of its error is
 that of so coarse a model.
 """
 
@@ -18,6 +19,12 @@ from tests.validation.rows import Row, failures
 
 CASES = [
     ("Ring", FRAMES / "ring" / "frame.toml", FRAMES / "ring" / "holes.expected.csv", 0.02),
+    (
+        "Open ring",
+        FRAMES / "open_ring" / "frame.toml",
+        FRAMES / "ring" / "holes.expected.csv",
+        0.02,
+    ),
     ("Barrel", FRAMES / "barrel" / "frame.toml", FRAMES / "barrel" / "holes.expected.csv", 0.07),
 ]
 

@@ -147,7 +147,7 @@ def _check_forces(panel: "Panel") -> None:
             )
 
 
-def _fits_cutout(panel: "Panel", sides: list[int], gaps: list[Gap], boundary: Boundary) -> bool:
+def _fits_cutout(panel: "Panel", sides: list[int], gaps: list[Gap]) -> bool:
     """Tell whether a stiffener on these sides runs nearly straight across one cut-out's gaps.
 
     In a frame, it may also stop at a cut-out that has a side with no stiffener.
@@ -157,13 +157,13 @@ def _fits_cutout(panel: "Panel", sides: list[int], gaps: list[Gap], boundary: Bo
         return False
     removed = {gap.side for gap in gaps}
     bare = removed.difference(*(panel.side_numbers(bar.sides) for bar in panel.stiffeners))
-    stops = bool(bare) and not panel.sides_must_remain and np.isin(sides, boundary.side).any()
-    return removed.issubset(sides) or bool(stops)
+    stops = bool(bare) and not panel.sides_must_remain and not panel.removed_sides.issuperset(sides)
+    return removed.issubset(sides) or stops
 
 
 def _check_sides(panel: "Panel", boundary: Boundary) -> None:
     for gap in boundary.gaps:
-        if panel.sides_must_remain and gap.side not in boundary.side:
+        if panel.sides_must_remain and gap.side in panel.removed_sides:
             raise InputError(
                 f"{panel.cuts[gap.cutout].label} removes the whole of side E{gap.side + 1}, so "
                 "nothing is left to carry that side's load. Make it smaller, or redraw the outline."
@@ -179,7 +179,7 @@ def _check_sides(panel: "Panel", boundary: Boundary) -> None:
             sides = panel.side_numbers(bar.sides)
             for gap in boundary.gaps:
                 gaps = [other for other in boundary.gaps if other.cutout == gap.cutout]
-                if gap.side in sides and not _fits_cutout(panel, sides, gaps, boundary):
+                if gap.side in sides and not _fits_cutout(panel, sides, gaps):
                     raise InputError(
                         f"on side E{gap.side + 1} it ends in {panel.cuts[gap.cutout].label}, which "
                         f"removes a corner. That is not modelled: {panel.bar_end_mend}"

@@ -264,10 +264,18 @@ class Panel(Checked, Structural):
         return *self.framing.bars, *upright_bars(self)
 
     @property
+    def removed_sides(self) -> set[int]:
+        """The indices of the sides of which a cut-out has left nothing."""
+        if not isinstance(self.boundary, Boundary):
+            return set()
+        return set(range(len(self.sides))).difference(self.boundary.side.tolist())
+
+    @property
     def open_sides(self) -> list[str]:
         """The sides that have no support, no bar and no other bay beyond them."""
         taken = {side for bar in self.bars for side in bar.lines}
         taken |= {side for side, _ in self.framing.neighbours}
+        taken |= self.removed_sides
         free = self.support.free if self.support else ()
         return [name for name in free if taken.isdisjoint(self.side_numbers([name]))]
 

@@ -84,6 +84,8 @@ def notes_of(panel: Panel, with_unit: WithUnit = _metric) -> Notes:
 
 def _side_labels(panel: Panel, with_unit: WithUnit) -> Iterator[Label]:
     for number, side in enumerate(panel.sides[:_MAX_LABELS], 1):
+        if number - 1 in panel.removed_sides:
+            continue
         name = f"E{number}"
         text = name
         if panel.support and name in panel.support.clamped:

@@ -1,6 +1,7 @@
 """The forces that a deck's own cards put on its grid points, to be compared with an OP2 file."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,11 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
 from planefatigue.readers.nastran.bulk import SHELLS
 from planefatigue.readers.nastran.cards import Card, listed_numbers
-from planefatigue.readers.nastran.case_control import Requests
 from planefatigue.readers.nastran.deck import WholeDeck, solid_grids
 from planefatigue.readers.nastran.properties import bar_grids
 
 _OTHER_LOADS = {"TEMP", "DEFO", "LOADSET", "P2G", "CLOA", "BOLT"}  # commands that add loads
+_PRESSURES = ("PLOAD2", "PLOAD4")
 _LEAST_SLACK = 0.02  # of a spread load: solvers differ by this much on a warped shell
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
 _U, _V = (x.ravel() for x in np.meshgrid(_GAUSS, _GAUSS))
@@ -26,6 +27,14 @@ class NotWorkedOut(Exception):
     """A subcase has a kind of load that is not worked out here."""
 
 
+class Pressure(NamedTuple):
+    """The pressure at each corner of the shell with this index, and any direction of its own."""
+
+    shell: int
+    at_corners: Array
+    direction: Array
+
+
 class NodalLoads:
     """The `loads` (grid, 6) in the basic system, by the index of the grid point in `grids`.
 
@@ -37,6 +46,7 @@ class NodalLoads:
         self.loads = np.zeros((count, 6))
         self.slack = np.zeros(count)
         self.gravity = np.zeros(3)
+        self.pressed: list[Pressure] = []
 
 
 class AppliedLoads:
@@ -49,8 +59,31 @@ class AppliedLoads:
         self._shell = dict(zip(deck.numbers.tolist(), range(len(deck.numbers)), strict=True))
         self._corners = np.searchsorted(self.grids, [(*x, x[-1])[:4] for x in deck.grids])
 
-    def of(self, terms: list[tuple[float, Requests]] | None) -> NodalLoads | None:
-        """Add up the loads of the solutions in a subcase. It is None if they are not known."""
+    def of(self, subcase: int) -> NodalLoads | None:
+        """Give the loads of a subcase, or None if they are not known."""
+        nodal = self._collected(subcase)
+        return nodal and self._with_pressures(nodal, nodal.pressed)
+
+    def by_mystran(self, subcase: int) -> NodalLoads | None:
+        """Give the loads of a subcase as MYSTRAN 16 applies them.
+
+        It keeps one list of pressures, which each subcase overwrites from the start.
+        """
+        if not (nodal := self._collected(subcase)):
+            return None
+        pairs = zip(nodal.pressed, self._last_pressures, strict=False)
+        return self._with_pressures(nodal, [x._replace(at_corners=last) for x, last in pairs])
+
+    @cached_property
+    def _last_pressures(self) -> list[Array]:
+        last: list[Array] = []
+        for nodal in filter(None, map(self._collected, self._deck.control.subcases)):
+            last[: len(nodal.pressed)] = [pressure.at_corners for pressure in nodal.pressed]
+        return last
+
+    def _collected(self, subcase: int) -> NodalLoads | None:
+        """Add up the loads of the solutions in a subcase. Its pressures are only listed."""
+        terms = self._deck.control.terms(subcase)
         if terms is None or self._bulk.parameter("INREL", 0):
             return None
         nodal = NodalLoads(len(self.grids))
@@ -67,7 +100,6 @@ class AppliedLoads:
         cards = self._bulk.numbered("load", number)
         if not cards:
             raise NotWorkedOut
-        pressed = []
         for card in cards:
             if card.name == "LOAD" and not combined:
                 for k in range(2, len(card.fields), 2):
@@ -81,15 +113,12 @@ class AppliedLoads:
             elif card.name == "GRAV":
                 direction = card.point(3) @ self._bulk.system(card.whole(1, 0), card).axes
                 nodal.gravity += factor * card.real(2) * direction
-            elif card.name in ("PLOAD2", "PLOAD4"):
-                pressed += self._pressures(nodal, card)
+            elif card.name in _PRESSURES:
+                self._add_pressures(nodal, card, factor)
             elif card.name == "PLOAD1":
                 nodal.slack[self._index(*bar_grids(self._bulk.card("bar", card.whole(1))))] = np.inf
             elif card.name != "SPCD":
                 raise NotWorkedOut
-        if pressed:
-            shells, pressures, directions = map(np.array, zip(*pressed, strict=True))
-            self._press(nodal, shells, factor * pressures, directions)
 
     def _index(self, *grids: int) -> Array:
         for grid in grids:
@@ -107,8 +136,7 @@ class AppliedLoads:
         way = way if len(ends) == 2 else np.cross(way, ends[3] - ends[2])
         return np.asarray(card.real(2) * way / np.linalg.norm(way))
 
-    def _pressures(self, nodal: NodalLoads, card: Card) -> list[tuple[int, list[float], Array]]:
-        """List a card's shells, each with its corners' pressures and any direction of its own."""
+    def _add_pressures(self, nodal: NodalLoads, card: Card, factor: float) -> None:
         direction = np.zeros(3)
         if card.name == "PLOAD2":
             numbers, pressures = card.fields[2:], [card.real(1)] * 4
@@ -119,15 +147,18 @@ class AppliedLoads:
             direction = card.point(9) @ system.axes
             if card.text(12) == "LINE" or (direction.any() and system.kind != "R"):
                 raise NotWorkedOut
-        shells = [self._shell[number] for number in listed_numbers(numbers, self._shell)]
+        shells = [self._shell[number] for number in sorted(listed_numbers(numbers, self._shell))]
         if not shells:
             nodal.slack[self._index(*solid_grids(self._bulk.card("solid", card.whole(1))))] = np.inf
         if any(SHELLS[self._deck.shells[k].name].midsides for k in shells):
             raise NotWorkedOut
-        return [(k, pressures, direction) for k in shells]
+        nodal.pressed += [Pressure(k, factor * np.array(pressures), direction) for k in shells]
 
-    def _press(self, nodal: NodalLoads, shells: Array, pressures: Array, directions: Array) -> None:
+    def _with_pressures(self, nodal: NodalLoads, pressed: list[Pressure]) -> NodalLoads:
         """Share some pressures out among their shells' corners."""
+        if not pressed:
+            return nodal
+        shells, pressures, directions = map(np.array, zip(*pressed, strict=True))
         nodes = self._corners[shells]
         is_triangle = nodes[:, 2] == nodes[:, 3]
         pressures[is_triangle, 3] = pressures[is_triangle, 2]
@@ -142,6 +173,7 @@ class AppliedLoads:
         unequal[is_triangle] *= self._deck.areas[shells[is_triangle], None]
         np.add.at(nodal.loads[:, :3], nodes, forces)
         np.add.at(nodal.slack, nodes, unequal + _LEAST_SLACK * np.linalg.norm(forces, axis=2))
+        return nodal
 
     @cached_property
     def masses(self) -> Array:

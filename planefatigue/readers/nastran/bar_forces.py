@@ -21,10 +21,14 @@ _RIDGE = 1e-4  # of a section's polar moment about its line: less inertia would 
 
 
 class BarForces(NamedTuple):
-    """Each bar's stress `on_line` (bar, subcase), and its `slopes` (bar, end, subcase)."""
+    """Each bar's stress `on_line` (bar, subcase), and its `slopes` (bar, end, subcase).
+
+    `mean` is its stress over the whole section.
+    """
 
     on_line: Array
     slopes: Array
+    mean: Array
 
 
 def _wanted(bar: EdgeBar) -> list[tuple[int, int]]:
@@ -80,7 +84,7 @@ def read_bar_forces(
     on_line = np.zeros((len(bars), len(subcases)))
     slopes = np.zeros((len(bars), 2, len(subcases)), complex)
     if not bars:
-        return BarForces(on_line, slopes)
+        return BarForces(on_line, slopes, on_line)
     wanted = [_wanted(bar) for bar in bars]
     rows = force * at_grids(web, output, subcases, np.concatenate(wanted, dtype=np.int64))
     rows[:, 1:3] *= web.length
@@ -90,7 +94,8 @@ def read_bar_forces(
         of_bar[:, ::2] = of_bar[:, ::2] * abs(end - start) / (end - start)
         found = _of_flange(bar, of_bar, abs(end - start)) if bar.rungs else _of_beam(bar, of_bar)
         on_line[k], slopes[k] = found
-    return BarForces(on_line, slopes)
+    centroids = np.array([[bar.section.centroid] for bar in bars])
+    return BarForces(on_line, slopes, on_line + (slopes.mean(axis=1) * centroids.conj()).real)
 
 
 def bending_by_name(

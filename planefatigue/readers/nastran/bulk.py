@@ -33,6 +33,7 @@ _KINDS = {"GRID": "grid point", "GRDSET": "GRDSET"} | dict.fromkeys(SHELLS, "ele
 _KINDS |= dict.fromkeys(_SYSTEMS, "coordinate system")
 DEFAULTS = ("GRDSET", "BAROR", "BEAMOR")  # the cards that fill the blank fields of others
 _UNNUMBERED = (*DEFAULTS, "PARAM")
+_OUTPUT = 5  # the field CD of a GRID card
 _DEEPEST = 50  # levels of coordinate systems that refer to others
 
 
@@ -190,11 +191,13 @@ class Bulk:
 
     def output_system(self, number: int) -> CoordinateSystem:
         """Return the system in which the results of a grid point are given."""
-        return self._system_of(self.card("grid point", number), 5)
+        return self._system_of(self.card("grid point", number), _OUTPUT)
 
     def _system_of(self, grid: Card, field: int) -> CoordinateSystem:
         """Return the system in one field of a GRID card, or else in that field of the GRDSET."""
-        return self.system(self.completed(grid, "GRDSET").whole(field, 0), grid)
+        completed = self.completed(grid, "GRDSET")
+        of_fluid = field == _OUTPUT and completed.text(field) == "-1"
+        return self.system(0 if of_fluid else completed.whole(field, 0), grid)
 
     def completed(self, card: Card, defaults: str) -> Card:
         """Fill the blank fields of a card from the deck's card `defaults`, if it has one."""

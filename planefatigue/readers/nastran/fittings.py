@@ -47,7 +47,10 @@ def fittings_of(web: FlatWeb, division: Division, outside: OutsideLoads) -> tupl
     """Group the points at which large loads enter, by their rigid elements and by nearness."""
     rigid = _rigid_elements(web)
     grids = np.array(list(web.points))
-    entering = outside.large & (outside.pointed | np.isin(grids, list(rigid))[:, None])
+    # The load that a mousehole turns aside is no fitting's, and the cut-out's edge is rated.
+    at_gaps = np.isin(grids, [grid for gap in division.edges.gaps.filled for grid in gap.chord])
+    pointed = outside.pointed & ~at_gaps[:, None]
+    entering = outside.large & (pointed | np.isin(grids, list(rigid))[:, None])
     chosen = np.flatnonzero(entering.any(axis=1))
     if not len(chosen):
         return ()

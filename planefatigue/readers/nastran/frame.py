@@ -115,8 +115,10 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
             forces, in_bars = _forces(web, bars, output, subcases, force)
         unshown = list(SameRun(web, results).remarks())
         files = (*deck.bulk.files, fingerprint_of_file(results))
-    tension = np.array([[sections[bar.name].area] for bar in bars]).reshape(-1, 1) * in_bars.on_line
-    outside = OutsideLoads(web, division, forces, np.array([bar.grids for bar in bars]), tension)
+    areas = np.array([sections[bar.name].area for bar in bars])[:, None]
+    off_line = np.array([bar.area for bar in bars])[:, None] * (in_bars.mean - in_bars.on_line)
+    ends = np.array([bar.grids for bar in bars])
+    outside = OutsideLoads(web, division, forces, ends, areas * in_bars.on_line, off_line)
     shear_only = np.array([card.name == "CSHEAR" for card in web.cards])
     in_bay = [division.bay_of == k for k in range(len(division.bays))]
 

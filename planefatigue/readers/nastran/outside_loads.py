@@ -27,15 +27,24 @@ _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if
 class OutsideLoads:
     """The outside loads of a divided web: on each of its `lines`, and `inner` ones in each bay.
 
-    `nodal` (grid, subcase) has them at the web's grid points, and `spacing` the size of the
+    `nodal` (grid, subcase) has the true ones at the grid points, and `spacing` the size of the
     elements there. A load is `large` beside the forces in the shells round it. It is `pointed` if
-    the grid points beside it have little or none.
+    the grid points beside it have little or none, and no bar takes it along its length.
     """
 
     def __init__(
-        self, web: FlatWeb, division: Division, forces: WebForces, bars: Array, tension: Array
+        self,
+        web: FlatWeb,
+        division: Division,
+        forces: WebForces,
+        bars: Array,
+        tension: Array,
+        off_line: Array,
     ) -> None:
-        """`bars` (bar, 2) has the grid points of each bar, and `tension` its force."""
+        """`bars` (bar, 2) has the grid points of each bar, and `tension` its force on its line.
+
+        An offset bar that bends has the force `off_line` too, which the frame takes as a load.
+        """
         index = {grid: k for k, grid in enumerate(web.points)}
         self._points = np.array(list(web.points.values()))
         corners = np.array([[index[grid] for grid in (*x, x[-1])[:4]] for x in web.loops])
@@ -49,15 +58,18 @@ class OutsideLoads:
         shells_at = np.maximum(np.bincount(corners.ravel(), minlength=len(index)), 1)
         areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4), len(index)) / shells_at
         self.spacing = np.sqrt(areas)
-        self.nodal = nodal
+        self.nodal = nodal.copy()
+        np.add.at(self.nodal, ends, along[..., None] * off_line[:, None])
 
         chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
         edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
         smooth = self._from_neighbours(edges, nodal)
         at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, tension)
         tractions, lone = self._tractions(edges, nodal - at_bar_ends)
-        self.large = self._large(corners, nodal - at_bar_ends, forces.on_shells)
-        self.pointed = self._pointed(edges, nodal - at_bar_ends, corners)
+        self.large = self._large(corners, self.nodal - at_bar_ends, forces.on_shells)
+        off_bars = _across_bars(self.nodal, ends, along)
+        self.pointed = self._pointed(edges, self.nodal - at_bar_ends, corners)
+        self.pointed &= self._large(corners, off_bars, forces.on_shells)
         at_points = lone + at_bar_ends
         self.lines = []
         stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
@@ -130,6 +142,14 @@ class OutsideLoads:
         real, imaginary = np.split(shapes[:, kept], 2)
         amounts = sizes[kept, None] * amounts[kept] * self._scale
         return InnerLoads(self._points[grids], self.spacing[grids], real + 1j * imaginary, amounts)
+
+
+def _across_bars(nodal: Array, ends: Array, along: Array) -> Array:
+    """Leave out the part of each load (grid, subcase) that acts along a bar at its grid point."""
+    across = nodal.copy()
+    for grid, direction in zip(ends.ravel().tolist(), along.ravel().tolist(), strict=True):
+        across[grid] = 1j * direction * (across[grid] / direction).imag
+    return across
 
 
 def _into_bar_ends(

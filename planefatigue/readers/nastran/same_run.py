@@ -24,6 +24,14 @@ _ROUNDING = 1e-3  # of a load; and its square, of the largest load
 _WEIGHT_TOLERANCE = 0.03
 _MOVES = 1e-4  # of the largest displacement
 _SOLUTIONS = 3  # subcases whose displacements are compared
+_NOT_COMPARED = (
+    "its loads are taken to be the deck's where they cannot be compared, as with temperature, "
+    "inertia relief or cards that the deck lacks."
+)
+_LAST_PRESSURE = (
+    "some subcases do not have the deck's pressures. MYSTRAN 16 uses those of the last subcase in "
+    "all of them. Give every subcase the same pressure, and scale it by its weight."
+)
 _OF_WEBS = (b"QUAD", b"TRIA", b"BAR", b"BEAM", b"ROD", b"CONR", b"SHEA", b"TUBE")
 # The key of each record of cards: the card, its kind, its words, and the fields that are compared.
 _COPIES = {
@@ -51,27 +59,18 @@ class SameRun:
 
     def remarks(self) -> Iterator[Remark]:
         """Make every check, and say what the file could not show."""
-        unchecked = []
         grid_forces = op2.result_rows(self._path, ("OGPFB",), _is_static_with(10))
         for k, (subcase, pieces) in enumerate(groupby(grid_forces, lambda x: x[0].subcase)):
             first, *more = (rows for _, rows in pieces)
             rows = np.concatenate([first, *more], dtype=first.dtype)
             names = op2.letters(rows[:, 2:4])[:, :8].copy().view("S8")[:, 0]
             applied = self._by_grid(rows[names == b"APP-LOAD"], rows)
-            if not self._check_loads(subcase, applied):
-                unchecked.append(subcase)
+            yield from self._load_remarks(subcase, applied)
             if k == 0:
                 self._check_elements(rows, names)
                 self._check_reactions(
                     subcase, self._by_grid(rows[names == b"F-OF-SPC"], rows), applied
                 )
-        for subcase in unchecked:
-            yield Remark(
-                "assumed-input",
-                "its loads are taken to be the deck's where they cannot be compared, as with "
-                "temperature, inertia relief or cards that the deck lacks.",
-                f"subcase {subcase}",
-            )
         copied = self._check_copies()
         if not (self._check_solutions() or copied):
             yield Remark(
@@ -100,9 +99,23 @@ class SameRun:
         forces[~np.isin(self._grids, rows[:, 0] // 10)] = np.nan
         return forces
 
-    def _check_loads(self, subcase: int, in_file: Array) -> bool:
-        """Compare a subcase's applied loads. Tell whether all of them could be compared."""
-        nodal = self._applied.of(self._deck.control.terms(subcase))
+    def _load_remarks(self, subcase: int, in_file: Array) -> Iterator[Remark]:
+        """Compare a subcase's applied loads, and say what stays in doubt."""
+        place = f"subcase {subcase}"
+        try:
+            if not self._check_loads(self._applied.of(subcase), subcase, in_file):
+                yield Remark("assumed-input", _NOT_COMPARED, place)
+        except InputError as difference:
+            try:
+                explained = self._check_loads(self._applied.by_mystran(subcase), subcase, in_file)
+            except InputError:
+                explained = False
+            if not explained:
+                raise difference from None
+            yield Remark("solver-pressure", _LAST_PRESSURE, place)
+
+    def _check_loads(self, nodal: NodalLoads | None, subcase: int, in_file: Array) -> bool:
+        """Refuse a subcase whose loads differ. Tell whether all of them could be compared."""
         if nodal is None:
             return False
         excess = in_file - nodal.loads

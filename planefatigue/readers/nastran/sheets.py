@@ -30,7 +30,9 @@ def plane_of(deck: WholeDeck, shells: Array) -> Plane:
     y_axis = np.cross(normal, x_axis)
     y_axis *= np.sign(y_axis[np.abs(y_axis).argmax()])
     axes = np.array([x_axis, y_axis, np.cross(x_axis, y_axis)])
-    return Plane(np.median(points @ normal) * normal, axes)
+    heights = points @ normal
+    digits = 1 - int(np.ceil(np.log10(np.ptp(heights) + 1e-12)))  # that the unevenness leaves
+    return Plane(round(float(np.median(heights)), digits) * normal, axes)
 
 
 def tilt_of(deck: WholeDeck, shells: Array) -> float:

@@ -11,7 +11,7 @@ from planefatigue.analysis.margins.envelope import envelope
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.analysis.result import Result
 from planefatigue.model.geometry.design import Geometry
-from planefatigue.report.figures import charts, model, stability
+from planefatigue.report.figures import charts, frames, model, stability
 from planefatigue.report.pages import subcases, tables, working
 
 _CASES_DRAWN = 6
@@ -55,13 +55,14 @@ class SubcaseParts:
     template = "subcases.html"
 
     def figure_jobs(self, result: Result) -> Jobs:
-        """List no figure: there may be hundreds of subcases."""
-        return {}
+        """List the figure of the model. The subcases have none: there may be hundreds."""
+        return {"supports": partial(frames.support_plan, result.panel)}
 
     def tables(self, result: Result, spot: Explanation, pairs: working.PairTable) -> dict[str, Any]:
         """Give the tables. `spot` and `pairs` are those of the life that governs."""
         return {
             "interface": subcases.interface_columns(result, result.panel.layout),
+            "fittings": subcases.fitting_columns(result, result.panel.layout),
             "uses": subcases.uses(result),
             "sums": subcases.sums(result, spot, pairs),
         }

@@ -7,6 +7,7 @@ import numpy as np
 from planefatigue.analysis.frames.states import MixedPath
 from planefatigue.analysis.point.explain import Explanation
 from planefatigue.analysis.result import Result
+from planefatigue.base.arrays import Array
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.loads.subcases import Subcase
 from planefatigue.report import units
@@ -16,6 +17,7 @@ from planefatigue.report.pages import working
 
 _TERMS = 6  # subcases that the sum of one state's stress shows
 _INTERFACE_SUBCASES = 8
+_FITTING_SUBCASES = 4
 _NO_LOAD = 1e-3  # of all the forces of a subcase: a smaller share gets no row
 
 
@@ -94,11 +96,34 @@ def interface_columns(result: Result, layout: Layout | None) -> Columns:
     rows = []
     for k in sorted(used[:_INTERFACE_SUBCASES]):
         name = subcase_name(layout.subcases[k])
-        for kind, (fx, fy, moment, size) in ((kind, x[:, k]) for kind, x in by_kind.items()):
-            if size > _NO_LOAD * by_kind["In all"][3, k]:
-                forces = (units.number(round(force), "N") for force in (fx, fy, size))
-                rows.append((name, kind, units.number(round(moment / 1000), "N m"), *forces))
+        for kind, resultants in by_kind.items():
+            if resultants[3, k] > _NO_LOAD * by_kind["In all"][3, k]:
+                rows.append((name, kind, *_sums(resultants[:, k])))
                 name = ""
+    return _columns(("Subcase", "Acts"), rows)
+
+
+def fitting_columns(result: Result, layout: Layout | None) -> Columns:
+    """Tabulate each fitting's loads, in the subcases in use that load it most."""
+    assert layout
+    used = [k for k, x in enumerate(layout.subcases) if x.column in result.loads.all_names]
+    rows = []
+    for fitting in layout.fittings:
+        resultants = fitting.resultants
+        name = f"{fitting.name}: {fitting.source}"
+        for k in sorted(sorted(used, key=lambda k: -resultants[3, k])[:_FITTING_SUBCASES]):
+            rows.append((name, subcase_name(layout.subcases[k]), *_sums(resultants[:, k])))
+            name = ""
+    return _columns(("Fitting", "Subcase"), rows)
+
+
+def _sums(resultant: Array) -> list[str]:
+    fx, fy, moment, size = resultant
+    forces = (units.number(round(force), "N") for force in (fx, fy, size))
+    return [units.number(round(moment / 1000), "N m"), *forces]
+
+
+def _columns(first: tuple[str, str], rows: list[tuple[str, ...]]) -> Columns:
     N = units.name("N")
-    heads = "Subcase", "Acts", f"Mz, {units.name('N m')}", f"Fx, {N}", f"Fy, {N}", f"Sizes, {N}"
-    return dict(zip(heads, map(list, zip(*rows, strict=True)), strict=True))
+    heads = *first, f"Mz, {units.name('N m')}", f"Fx, {N}", f"Fy, {N}", f"Sizes, {N}"
+    return dict(zip(heads, map(list, zip(*rows, strict=True)), strict=False))
