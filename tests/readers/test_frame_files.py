@@ -31,7 +31,7 @@ def read(folder, results=BEAM, deck=DECK):
         (BEAM[:-40], "cut short"),
         (b"", "not an OP2|empty"),
         (DECK.encode(), "not an OP2"),
-        (struct.pack("<iqi", 8, 3, 8), "64-bit"),
+        (struct.pack("<iqi", 8, 3, 8), "cut short"),
         (BEAM.replace(b"OGPFB1", b"OTHER1"), "GPFORCE"),
         (BEAM.replace(b"OEF1", b"OTHR"), "FORCE"),
         ((FRAMES / "beam_turned.op2").read_bytes(), "deck"),
@@ -49,7 +49,11 @@ def test_bad_results_are_refused(results, words, tmp_path):
     ("old", "new", "words"),
     [
         ("PSHELL,1,1,3.000000,1,,1", "PCOMP,1\n,1,1.5,0.\n,1,1.5,90.", "(?s)element.*compos|PCOMP"),
-        ("GRID,6,,60.00000,60.00000,0.000000", "GRID,6,,60.00000,60.00000,6.000000", "element"),
+        (
+            "GRID,6,,60.00000,60.00000,0.000000",
+            "GRID,6,,60.00000,60.00000,12.00000",
+            "element.*up to 5°",
+        ),
         ("GRID,6,,60.00000,60.00000", "GRID,6,,80.00000,75.00000", "deck"),
     ],
 )
@@ -59,10 +63,11 @@ def test_bad_decks_are_refused(old, new, words, tmp_path):
         read(tmp_path, deck=DECK.replace(old, new))
 
 
-def test_dummy_rods_support_nothing(tmp_path):
-    frame = read(tmp_path, deck=DECK.replace("PROD,2,1,150.0000", "PROD,2,1,0.01"))
+def test_slight_rods_divide_no_bay(tmp_path):
+    without_displacements = BEAM.replace(b"OUGV1", b"OTHER")
+    frame = read(tmp_path, without_displacements, DECK.replace("PROD,2,1,150.0000", "PROD,2,1,5."))
     assert len(frame.panels) == 1
-    assert "buckling leaves it out" in str(frame.provenance.warnings)
+    assert "buckling leaves it out" in str(frame.provenance.remarks)
 
 
 @pytest.mark.parametrize(

@@ -23,12 +23,12 @@ _RIDGE = 1e-4  # of a section's polar moment about its line: less inertia would 
 class BarForces(NamedTuple):
     """Each bar's stress `on_line` (bar, subcase), and its `slopes` (bar, end, subcase).
 
-    `mean` is its stress over the whole section.
+    `tension` is its whole axial force.
     """
 
     on_line: Array
     slopes: Array
-    mean: Array
+    tension: Array
 
 
 def _wanted(bar: EdgeBar) -> list[tuple[int, int]]:
@@ -37,7 +37,7 @@ def _wanted(bar: EdgeBar) -> list[tuple[int, int]]:
     return of_rungs or [(bar.element, grid) for grid in bar.grids]
 
 
-def _of_beam(bar: EdgeBar, rows: Array) -> tuple[Array, Array]:
+def _of_beam(bar: EdgeBar, rows: Array) -> BarForces:
     """Find a bar's stress from its `rows` (end, 4, subcase), which are along and across it."""
     section = bar.section
     rows = rows * np.array([-1, 1])[:, None, None]  # as they act on a cut that faces forwards
@@ -50,10 +50,10 @@ def _of_beam(bar: EdgeBar, rows: Array) -> tuple[Array, Array]:
         slopes = 2 * (polar * moment - section.skew * moment.conj())
         slopes /= polar**2 - abs(section.skew) ** 2
     on_line = force / bar.area - (slopes * section.centroid.conjugate()).real
-    return on_line.mean(axis=0), slopes
+    return BarForces(on_line.mean(axis=0), slopes, force.mean(axis=0))
 
 
-def _of_flange(bar: EdgeBar, rows: Array, length: float) -> tuple[Array, Array]:
+def _of_flange(bar: EdgeBar, rows: Array, length: float) -> BarForces:
     """Find a flange's stress from the forces (corner, 4, subcase) on its shells.
 
     A stress that runs from s1 to s2 across a shell puts A (2 s1 + s2) / 6 on its first side. The
@@ -74,17 +74,17 @@ def _of_flange(bar: EdgeBar, rows: Array, length: float) -> tuple[Array, Array]:
     heights = places.imag * areas[:, None]
     slope = 1j * np.tensordot(heights, stress - at_web, 2) / np.sum(heights * places.imag)
     on_line = at_web - np.average(poisson[at_root], axis=0, weights=areas[at_root])
-    return on_line, np.array([slope, slope])
+    return BarForces(on_line, np.array([slope, slope]), forces.sum(axis=(0, 1)))
 
 
 def read_bar_forces(
     web: FlatWeb, bars: Sequence[EdgeBar], output: Output, subcases: Sequence[int], force: Array
 ) -> BarForces:
     """Read the stresses of some bars. `force` turns the file's forces into N on the elements."""
-    on_line = np.zeros((len(bars), len(subcases)))
+    on_line, tension = np.zeros((2, len(bars), len(subcases)))
     slopes = np.zeros((len(bars), 2, len(subcases)), complex)
     if not bars:
-        return BarForces(on_line, slopes, on_line)
+        return BarForces(on_line, slopes, tension)
     wanted = [_wanted(bar) for bar in bars]
     rows = force * at_grids(web, output, subcases, np.concatenate(wanted, dtype=np.int64))
     rows[:, 1:3] *= web.length
@@ -93,9 +93,8 @@ def read_bar_forces(
         start, end = (web.points[grid] for grid in bar.grids)
         of_bar[:, ::2] = of_bar[:, ::2] * abs(end - start) / (end - start)
         found = _of_flange(bar, of_bar, abs(end - start)) if bar.rungs else _of_beam(bar, of_bar)
-        on_line[k], slopes[k] = found
-    centroids = np.array([[bar.section.centroid] for bar in bars])
-    return BarForces(on_line, slopes, on_line + (slopes.mean(axis=1) * centroids.conj()).real)
+        on_line[k], slopes[k], tension[k] = found
+    return BarForces(on_line, slopes, tension)
 
 
 def bending_by_name(

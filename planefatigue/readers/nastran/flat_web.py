@@ -35,16 +35,15 @@ class Plane(NamedTuple):
     def holds(self, deck: WholeDeck, shells: Array) -> Array:
         """Find those of some shells that lie in the plane, with those that run on from them.
 
-        If none lies in it, they are the sheets that pass through it at a slight angle.
+        If none lies in it, they are the sheets that meet it at a slight angle.
         """
         heights = (deck.corners - self.origin) @ self.axes[2]
         slack = FLAT * np.sqrt(deck.areas)
         flat = np.abs(heights).max(axis=1) <= slack
         sheets = deck.sheets(shells[self.tilts(deck, shells) <= MOST_TILT], FOLD)
         chosen = [sheet for sheet in sheets if flat[sheet].any()]
-        chosen = chosen or [
-            sheet for sheet in sheets if (heights[sheet] > 0).any() and (heights[sheet] < 0).any()
-        ]
+        above, below = heights.max(axis=1) > -slack, heights.min(axis=1) < slack
+        chosen = chosen or [sheet for sheet in sheets if above[sheet].any() and below[sheet].any()]
         return np.sort(np.concatenate([shells[:0], *chosen]))
 
 

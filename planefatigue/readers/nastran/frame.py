@@ -116,9 +116,8 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         unshown = list(SameRun(web, results).remarks())
         files = (*deck.bulk.files, fingerprint_of_file(results))
     areas = np.array([sections[bar.name].area for bar in bars])[:, None]
-    off_line = np.array([bar.area for bar in bars])[:, None] * (in_bars.mean - in_bars.on_line)
     ends = np.array([bar.grids for bar in bars])
-    outside = OutsideLoads(web, division, forces, ends, areas * in_bars.on_line, off_line)
+    outside = OutsideLoads(web, division, forces, ends, areas * in_bars.on_line, in_bars.tension)
     shear_only = np.array([card.name == "CSHEAR" for card in web.cards])
     in_bay = [division.bay_of == k for k in range(len(division.bays))]
 

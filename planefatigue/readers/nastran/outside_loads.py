@@ -5,6 +5,8 @@ outside: skin, fittings, inertia, and the bending of the bars. Between two loade
 line, that becomes a linear traction which has the same nodal forces.
 """
 
+from collections import defaultdict
+
 import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import spsolve
@@ -38,12 +40,12 @@ class OutsideLoads:
         division: Division,
         forces: WebForces,
         bars: Array,
+        on_line: Array,
         tension: Array,
-        off_line: Array,
     ) -> None:
-        """`bars` (bar, 2) has the grid points of each bar, and `tension` its force on its line.
+        """`bars` (bar, 2) has the grid points of each bar, and `tension` its force in the model.
 
-        An offset bar that bends has the force `off_line` too, which the frame takes as a load.
+        The frame's bar has the force `on_line`, from the web's strain. The difference is a load.
         """
         index = {grid: k for k, grid in enumerate(web.points)}
         self._points = np.array(list(web.points.values()))
@@ -53,28 +55,30 @@ class OutsideLoads:
         ends = np.array([index[grid] for grid in bars.ravel().tolist()], int).reshape(-1, 2)
         along = np.diff(self._points[ends], axis=1) * [-1, 1]
         along /= np.abs(along)  # out of the bar, at each of its ends
-        np.add.at(nodal, ends, along[..., None] * tension[:, None])
+        self.nodal = nodal.copy()
+        np.add.at(self.nodal, ends, along[..., None] * tension[:, None])
+        np.add.at(nodal, ends, along[..., None] * on_line[:, None])
         self._scale = np.abs(forces.on_shells).max(axis=(0, 1)) + 1e-300
         shells_at = np.maximum(np.bincount(corners.ravel(), minlength=len(index)), 1)
         areas = np.bincount(corners.ravel(), np.repeat(web.areas, 4), len(index)) / shells_at
         self.spacing = np.sqrt(areas)
-        self.nodal = nodal.copy()
-        np.add.at(self.nodal, ends, along[..., None] * off_line[:, None])
 
         chains = [np.array([index[grid] for grid in chain]) for chain in division.chains]
         edges = np.concatenate([np.column_stack([chain[:-1], chain[1:]]) for chain in chains])
-        smooth = self._from_neighbours(edges, nodal)
-        at_bar_ends = _into_bar_ends(nodal, smooth, edges, ends, along, tension)
+        smooth = self._from_neighbours(edges, self.nodal)
+        last = _is_last(ends, along)
+        at_bar_ends = _into_bar_ends(self.nodal, smooth, edges, ends, along * last, tension)
+        on_web = self.nodal - at_bar_ends
+        self.large = self._large(corners, on_web, forces.on_shells)
+        off_bars = self._large(corners, _across_bars(self.nodal, ends, along), forces.on_shells)
+        self.pointed = off_bars & self._pointed(edges, on_web, corners)
+        np.add.at(at_bar_ends, ends, (along * last)[..., None] * (on_line - tension)[:, None])
         tractions, lone = self._tractions(edges, nodal - at_bar_ends)
-        self.large = self._large(corners, self.nodal - at_bar_ends, forces.on_shells)
-        off_bars = _across_bars(self.nodal, ends, along)
-        self.pointed = self._pointed(edges, self.nodal - at_bar_ends, corners)
-        self.pointed &= self._large(corners, off_bars, forces.on_shells)
         at_points = lone + at_bar_ends
         self.lines = []
         stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
-        for chain, on_line in zip(chains, np.split(tractions, stops), strict=True):
-            self.lines.append(LineLoads(self._points[chain], on_line, at_points[chain]))
+        for chain, of_line in zip(chains, np.split(tractions, stops), strict=True):
+            self.lines.append(LineLoads(self._points[chain], of_line, at_points[chain]))
             at_points[chain] = 0
         self.inner = [
             self._inner(np.setdiff1d(corners[division.bay_of == k], edges), nodal)
@@ -144,6 +148,16 @@ class OutsideLoads:
         return InnerLoads(self._points[grids], self.spacing[grids], real + 1j * imaginary, amounts)
 
 
+def _is_last(ends: Array, along: Array) -> Array:
+    """Mark the ends (bar, 2) of bars at which no other bar runs on."""
+    ways = defaultdict(list)
+    pairs = list(zip(ends.ravel().tolist(), along.ravel().tolist(), strict=True))
+    for grid, way in pairs:
+        ways[grid].append(way)
+    last = [min((other / way).real for other in ways[grid]) >= _RUNS_ON for grid, way in pairs]
+    return np.array(last, bool).reshape(ends.shape)
+
+
 def _across_bars(nodal: Array, ends: Array, along: Array) -> Array:
     """Leave out the part of each load (grid, subcase) that acts along a bar at its grid point."""
     across = nodal.copy()
@@ -159,6 +173,7 @@ def _into_bar_ends(
 
     Where the frame is cut out of a larger structure, a flange's whole force enters at one point.
     The load there is then far above that beside it, or above the `smooth` one by the bar's force.
+    `along` is zero at an end where another bar runs on.
     """
     beside = np.zeros(nodal.shape)
     np.maximum.at(beside, edges, np.abs(nodal)[edges[:, ::-1]])
@@ -166,7 +181,7 @@ def _into_bar_ends(
     grids = ends.ravel()
     directions = along.ravel()
     for k, (grid, direction) in enumerate(zip(grids, directions, strict=True)):
-        if ((directions[grids == grid] / direction).real < _RUNS_ON).any():
+        if not direction:
             continue
         force = tension[k // 2]
         outside = ((nodal[grid] - into_bars[grid]) / direction).real

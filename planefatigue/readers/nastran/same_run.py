@@ -22,6 +22,7 @@ from planefatigue.readers.nastran.stiffness_check import Solved, comparisons
 
 _ROUNDING = 1e-3  # of a load; and its square, of the largest load
 _WEIGHT_TOLERANCE = 0.03
+_LARGE_REACTION = 0.1  # of the largest force
 _MOVES = 1e-4  # of the largest displacement
 _SOLUTIONS = 3  # subcases whose displacements are compared
 _NOT_COMPARED = (
@@ -166,19 +167,26 @@ class SameRun:
             )
 
     def _check_reactions(self, subcase: int, reactions: Array, applied: Array) -> None:
-        """Refuse a large reaction at a point that the deck leaves free."""
+        """Refuse a large reaction in a direction that the deck leaves free."""
         requests = self._deck.control.of(subcase)
         number = requests.selected("SPC")
         if requests.combines or not constraint_cards(self._deck, number):
             return
         # A solver holds any direction that has no stiffness, against the load that acts there.
         forces, loads = (np.nan_to_num(_sizes(x)[:, 0]) for x in (reactions, applied))
-        large = set(self._grids[forces > 2 * loads + 0.1 * max(forces.max(), loads.max())].tolist())
-        if free := large.difference(fixed_components(self._deck, number, large)):
-            raise self._stale(
-                f"in subcase {subcase}, it has a reaction at grid point {min(free)}, which the "
-                "deck does not constrain"
-            )
+        least = 2 * loads + _LARGE_REACTION * max(forces.max(), loads.max())
+        rows = np.flatnonzero(forces > least)
+        fixed = fixed_components(self._deck, number, set(self._grids[rows].tolist()))
+        for row, grid in zip(rows, self._grids[rows].tolist(), strict=True):
+            free = [axis not in fixed.get(grid, "") for axis in "123"]
+            if (
+                np.linalg.norm((self._bulk.grid_directions(grid) @ reactions[row, :3])[free])
+                > least[row]
+            ):
+                raise self._stale(
+                    f"in subcase {subcase}, it has a reaction at grid point {grid}, which the deck "
+                    "does not constrain that way"
+                )
 
     def _check_copies(self) -> bool:
         """Compare the file's own copies of the property cards. Tell whether it has any."""

@@ -1,16 +1,19 @@
 """Divide the shells of a deck into sheets, and find the plane of each one that is flat enough."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
-from planefatigue.readers.nastran.deck import WholeDeck
+from planefatigue.readers.nastran.deck import WholeDeck, edges_round, grid_pair
 from planefatigue.readers.nastran.flat_web import FOLD, MOST_TILT, Plane
 
 _ON_AXIS = 1e-6  # a part of a direction that is smaller than this is rounding
 _AS_FLAT = 1.5  # a plane of the basic system is taken if the sheet is at most this much further off
 _KINKS = np.radians([8, 4, 2, 1])  # the folds at which a sheet is cut, the sharpest first
+_SHALLOW = np.cos(np.radians(60))  # a fold of less than this may be the facet of a curve
+_MOSTLY = 0.75
 _MOST_PARTS = 6  # a sheet that needs more flat parts is curved
 
 
@@ -55,3 +58,17 @@ def sheets_of(deck: WholeDeck) -> Iterator[Array]:
             ]
         flat = len(parts) <= _MOST_PARTS and any(tilt_of(deck, x) <= MOST_TILT for x in parts)
         yield from parts if flat else [sheet]
+
+
+def is_facet(deck: WholeDeck, shells: Array) -> bool:
+    """Tell whether a sheet is one shell wide, and runs on into a curved skin on both sides."""
+    own = set(shells.tolist())
+    uses = Counter(grid_pair(*edge) for k in own for edge in edges_round(deck.grids[k]))
+    rim = [edge for edge, count in uses.items() if count == 1]
+    if {grid for edge in rim for grid in edge} != {grid for edge in uses for grid in edge}:
+        return False
+    lengths = np.array([np.linalg.norm(deck.bulk.grid(a) - deck.bulk.grid(b)) for a, b in rim])
+    normal = deck.normals[shells[0]]
+    beyond = ([k for k in deck.shells_on[edge] if k not in own] for edge in rim)
+    runs_on = [len(x) == 1 and abs(deck.normals[x[0]] @ normal) > _SHALLOW for x in beyond]
+    return bool(lengths @ runs_on > _MOSTLY * lengths.sum())

@@ -11,7 +11,7 @@ from planefatigue.model.frames.webs import FoundWeb, FoundWebs, LeftOutSheet
 from planefatigue.readers.nastran.bays import Division
 from planefatigue.readers.nastran.deck import WholeDeck
 from planefatigue.readers.nastran.flat_web import MOST_TILT, FlatWeb, running_on
-from planefatigue.readers.nastran.sheets import plane_of, sheets_of, tilt_of
+from planefatigue.readers.nastran.sheets import is_facet, plane_of, sheets_of, tilt_of
 
 _FEWEST = 4  # shells of a web
 
@@ -81,6 +81,8 @@ def flat_webs(path: Path) -> FoundWebs:
             reason = f"It is a flange of web {owners[numbers[0]]}, and is rated with that"
         elif (tilt := tilt_of(deck, sheet)) > MOST_TILT:
             reason = f"It is curved or twisted, by up to {np.degrees(tilt):.0f}° from one plane"
+        elif is_facet(deck, sheet):
+            reason = "It is one facet of a curved skin"
         elif len(sheet) < min(_FEWEST, len(deck.shells)):
             reason = f"It has fewer than {_FEWEST} shells"
         else:
