@@ -46,6 +46,7 @@ def shapes(geometry: Geometry, factor: float) -> dict[str, Any]:
         {
             "name": bay.name,
             "trace": _trace(bay.boundary, factor),
+            "gaps": [_trace(x.contour, factor) for x in bay.holes if x in geometry.stand_ins],
             "label": _points(np.array([bay.contour.centroid]), factor)[0],
         }
         for bay in geometry.panels

@@ -113,9 +113,11 @@ LENGTH = Quantity("length", {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": INCH, "ft": 
 FORCE = Quantity(
     "force",
     {"N": 1.0, "kN": 1e3, "daN": 10.0, "MN": 1e6, "lbf": POUND, "kip": 1e3 * POUND}
-    | {"kgf": 9.80665, "mN": 1e-3, "uN": 1e-6, "dyn": 1e-5, "lb": POUND, "lbs": POUND},
-    shown=10,
+    | {"kgf": 9.80665, "lb": POUND, "lbs": POUND},
+    shown=7,
 )
+# A model's modulus shows a slip such as mN for MN. Nothing would in a table of loads.
+MODEL_FORCE = Quantity("force", {"N": 1.0, "mN": 1e-3, "uN": 1e-6, "dyn": 1e-5} | FORCE.factors, 10)
 _PER = {unit: unit.partition("/")[2] for unit in RUNNING_LOAD.factors}
 GRADIENT = Quantity(
     "load gradient",

@@ -13,7 +13,6 @@ from tomlkit.exceptions import TOMLKitError
 from planefatigue.app.editing.corners import add_corner, delete_corner
 from planefatigue.app.editing.edits import PART_TABLES, Edit, apply
 from planefatigue.base.errors import InputError
-from planefatigue.model.frames.sizes import with_point
 from planefatigue.model.geometry.design import Design
 from planefatigue.model.geometry.panel import TABLES
 from planefatigue.model.geometry.scaling import Record
@@ -111,9 +110,7 @@ def with_part_values(text: str, design: Design, edits: list[Edit]) -> str:
                 following += _references(design, design.parts[table][index]["name"], edit.value)
             case ("bay" | "bar" as table, int(index), str(key)):
                 if index >= len(tomllib.loads(text).get(table, ())):
-                    row = {"name": design.parts[table][index]["name"], key: edit.value}
-                    if design.layout and table == "bay":
-                        row = with_point(design.layout, row, design.factor)
+                    row = design.identity(table, index) | {key: edit.value}
                     text = text if edit.value is None else _with_part(text, table, row)
                     continue
         remaining.append(edit)

@@ -42,7 +42,7 @@ interface Shapes {
   web: Point[];
   parts: (Chosen & { name: string; trace: Point[] })[];
   sides: { name: string; stiffeners: string[]; trace: Point[] }[];
-  bays: { name: string; trace: Point[]; label: Point }[];
+  bays: { name: string; trace: Point[]; gaps: Point[][]; label: Point }[];
   forces: { name: string; at: Point; angle: number }[];
 }
 

@@ -10,7 +10,7 @@ from planefatigue.base.errors import InputError, choose_from, located
 from planefatigue.base.remarks import Remark
 from planefatigue.model.checked import check_keys
 from planefatigue.model.frames.layout import Layout
-from planefatigue.model.frames.sizes import changed_only, with_model_sizes
+from planefatigue.model.frames.sizes import changed_only, with_model_sizes, with_point
 from planefatigue.model.frames.whole import WholeFrame
 from planefatigue.model.geometry.panel import TABLES, Panel
 from planefatigue.model.geometry.parameters import Parameters, evaluated
@@ -341,6 +341,13 @@ class Design:
         quantity = self.quantity_of(name)
         unit = quantity.unit if quantity else LENGTH
         return unit.name.format(self.unit)
+
+    def identity(self, table: str, index: int) -> Record:
+        """Return the keys by which a file finds one of the parts that a frame's model has."""
+        name = {"name": self.parts[table][index]["name"]}
+        return (
+            with_point(self.layout, name, self.factor) if self.layout and table == "bay" else name
+        )
 
     def record(self, values: Values) -> Record:
         """Return a geometry file's content with these values, without the material.

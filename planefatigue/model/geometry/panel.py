@@ -138,6 +138,7 @@ class Panel(Checked, Structural):
     tables: ClassVar[tuple[str, ...]] = tuple(TABLES)
     subcases: ClassVar[tuple[()]] = ()  # it takes running loads, and has no model of its own
     layout: ClassVar[None] = None
+    stand_ins: ClassVar[tuple[()]] = ()
     sides_must_remain: ClassVar[bool] = True  # each side needs some web to carry its running loads
     least_inward_turn: ClassVar[float] = 0.0  # radians, of a corner that counts as re-entrant
     corner_mend: ClassVar[str] = "Round it with outline_radius to have it rated."

@@ -13,7 +13,7 @@ from planefatigue.base import limits
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError, listed, located
 from planefatigue.base.remarks import in_file
-from planefatigue.base.units import FORCE, LENGTH
+from planefatigue.base.units import LENGTH, MODEL_FORCE
 from planefatigue.model.checked import Checked
 from planefatigue.model.frames.layout import BarBending, BarSection, BayLoads, Layout
 from planefatigue.model.loads.subcases import Subcase
@@ -90,7 +90,7 @@ def _read_layout(folder: Path, table: Any) -> tuple[Layout, Provenance]:
         with located("length_unit"):
             length = LENGTH.factor(keys.length_unit)
         with located("force_unit"):
-            force = FORCE.factor(keys.force_unit)
+            force = MODEL_FORCE.factor(keys.force_unit)
         plane = Plane(np.array(keys.origin), unit_axes(keys.x_axis, keys.y_axis))
     deck = WholeDeck(beside(folder, keys.bulk))
     with located("nastran"):

@@ -8,7 +8,7 @@ import shapely
 import tomlkit
 
 from planefatigue.base.errors import InputError
-from planefatigue.base.units import FORCE, LENGTH
+from planefatigue.base.units import LENGTH, MODEL_FORCE
 from planefatigue.model.frames.openings import MeshedOpening
 from planefatigue.model.frames.webs import FoundWeb
 from planefatigue.model.geometry.parts import scaled_part
@@ -30,7 +30,7 @@ def _likely_units(web: FoundWeb, material: Material) -> tuple[str, str]:
     """Find the units in which a web has the material's modulus, and a likely thickness."""
     fitting = []
     for length, force in _UNITS:
-        modulus = (web.E or 0) * FORCE.factor(force) / LENGTH.factor(length) ** 2
+        modulus = (web.E or 0) * MODEL_FORCE.factor(force) / LENGTH.factor(length) ** 2
         if abs(modulus / material.E - 1) < 0.15:
             fitting.append((length, force))
     if not fitting:

@@ -18,7 +18,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.base.drawing import draw_notes, draw_plan, draw_ring, widen
 from planefatigue.base.plan import ALERT, COLOURS, INK, MUTED, WEB, Label, Notes
 from planefatigue.base.summary import figure_text
-from planefatigue.model.frames.layout import Fitting, Holder, Joints, Line
+from planefatigue.model.frames.layout import Fitting, Holder, Joints, Layout, Line
 from planefatigue.model.frames.openings import MeshedOpening
 from planefatigue.model.frames.webs import FoundWeb
 from planefatigue.model.frames.whole import label_point
@@ -117,11 +117,10 @@ def _draw_model(
 
 
 @image
-def support_plan(frame: Geometry) -> Figure:
+def support_plan(frame: Geometry, layout: Layout | None) -> Figure:
     """Draw a frame with what its model gives it: bars, supports, openings and fittings."""
     figure, (ax,) = grid(1, 1, plan_height(frame, 8.0, 5.0) + 0.7, top=0.6)
     draw_plan(ax, frame.plan()._replace(stiffeners=[]))
-    layout = frame.layout
     assert layout
     _draw_model(figure, ax, layout.lines, layout.openings, layout.fittings)
     widen(ax, max((fitting.radius for fitting in layout.fittings), default=0.0))

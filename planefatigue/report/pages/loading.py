@@ -56,7 +56,7 @@ class SubcaseParts:
 
     def figure_jobs(self, result: Result) -> Jobs:
         """List the figure of the model. The subcases have none: there may be hundreds."""
-        return {"supports": partial(frames.support_plan, result.panel)}
+        return {"supports": partial(frames.support_plan, result.panel, result.panel.layout)}
 
     def tables(self, result: Result, spot: Explanation, pairs: working.PairTable) -> dict[str, Any]:
         """Give the tables. `spot` and `pairs` are those of the life that governs."""

@@ -46,7 +46,7 @@ def test_a_system_is_whole(folder, text):
         (f"{SYSTEM}\n{GRID}        {THIRD}", "line 1: .*third point"),
         (f"{SYSTEM}+SYS7\n+SYS8   {THIRD}{GRID}", "line 2: .*continuation '\\+SYS8'"),
         (f"{SYSTEM}+A\n{GRID}+A      {THIRD}+A      {THIRD}", "line 3: .*not clear which card"),
-        ("GRID*,1,,1.,2.\n", "line 1: .*continuation line with its value 5"),
+        ("GRID*,1,,1.,2.,*A\n", "line 1: .*continuation line with its value 5"),
         ("GRID*,1,,1.,2.\n+,3.\n", "line 2: .*second half"),
         ("GRID,2,,1.,2.,3.\nGRID,*(1),,=,=,=\n", "line 2: .*replication"),
         ("GRID,1,,1.,2.,3.\n=(3)\n", "line 2: .*replication"),

@@ -70,10 +70,11 @@ export function grid() {
  * @param {string | null} open
  */
 export function bays(shapes, judged, open) {
-  const areas = shapes.bays.map(({ name, trace }) =>
+  const areas = shapes.bays.map(({ name, trace, gaps }) =>
     svg("path", {
       class: open && name !== open ? "bay apart" : "bay",
-      d: `${line(trace)}Z`,
+      d: [trace, ...gaps].map((loop) => `${line(loop)}Z`).join(""),
+      "fill-rule": "evenodd",
       fill: judged?.[name].colour ?? "#eef1f4",
       "data-bay": name,
     }),
