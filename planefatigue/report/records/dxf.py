@@ -49,8 +49,8 @@ def panel_dxf(panel: Geometry) -> str:
     space = document.modelspace()
     shapes = [("HOLES", hole) for hole in panel.holes]
     shapes += [("CUTOUTS", cutout.shape) for cutout in panel.cutouts]
-    for part in panel.stand_ins:
-        shapes.append(("HOLES", part) if isinstance(part, Hole) else ("CUTOUTS", part.shape))
+    for gap in panel.stand_ins:
+        shapes.append(("HOLES", gap) if isinstance(gap, Hole) else ("CUTOUTS", gap.shape))
     shapes += [(f"PAD{number}", pad.shape) for number, pad in enumerate(panel.pads, 1)]
     for layer in dict.fromkeys(["OUTLINE", *(layer for layer, _ in shapes)]):
         document.layers.add(layer)
