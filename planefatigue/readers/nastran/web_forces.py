@@ -15,6 +15,7 @@ from planefatigue.readers.nastran.op2_forces import LackingOutput, Output, finit
 # itself leaves a few percent.
 _UNBALANCED = 0.1
 _OTHER_DECK = "Give the deck and the results of the same run."
+_LOOSE = f"{_OTHER_DECK} If they are, the part is loose in the model: attach it."
 _DRILLED = (
     "MYSTRAN writes such forces under PARAM,K6ROT: remove that line, and solve the model again. "
     "With another solver, check that the deck and the results are of the same run."
@@ -116,7 +117,7 @@ def _balanced(web: FlatWeb, forces: Array, moments: Array) -> Array:
         drilled = web.deck.bulk.parameter("K6ROT", 0)
         raise InputError(
             f"the grid point forces of element {listed(web.numbers[off], 4)} are not in balance "
-            f"on the deck's geometry and coordinate systems. {_DRILLED if drilled else _OTHER_DECK}"
+            f"on the deck's geometry and coordinate systems. {_DRILLED if drilled else _LOOSE}"
         )
     inertia = (np.abs(arms) ** 2).sum(axis=1, keepdims=True)
     return np.asarray(forces - real * total / count - 1j * arms * turning_left / inertia)
