@@ -88,7 +88,33 @@ PRESSED = "\n".join(
         "LOAD,4,2.,3.,5",
     ]
 )
+# Subcase 2 has one force across a flange. Subcase 3 spreads one along the other by an RBE3.
+# Subcase 4 shares a force among the corners of a shell.
+ALONG = [grid(i, 0) for i in range(2, 15)]
+LOADED = "\n".join(
+    [
+        f"FORCE,2,{grid(12, ROWS)},,1.,0.,-6000.,0.",
+        "GRID,9000,,240.,-30.,0.,,345",
+        f"RBE3,9001,,9000,126,1.,12,{ALONG[0]},{ALONG[1]},+",
+        f"+,{','.join(map(str, ALONG[2:10]))},+",
+        f"+,{','.join(map(str, ALONG[10:]))}",
+        "FORCE,3,9000,,1.,0.,-9000.,0.",
+        *(f"FORCE,4,{grid(i, j)},,1.,2000.,0.,0." for i in (3, 4) for j in (3, 4)),
+    ]
+)
+# A cantilever of bars beyond the end.
+FRAMED = "\n".join(
+    [
+        "PBARL,4,1,,BAR,,,,,+\n+,10.,4.",
+        "GRID,9000,,540.,180.,0.,,345\nGRID,9001,,600.,180.,0.,,345",
+        f"CBAR,9000,4,{grid(COLUMNS, ROWS)},9000,0.,0.,1.\nCBAR,9001,4,9000,9001,0.,0.,1.",
+        "FORCE,1,9001,,1.,0.,20.,0.",
+    ]
+)
 WEBS = {
+    "loaded": Web(above="\n".join(f"SUBCASE {n}\nLOAD = {n}" for n in (2, 3, 4)), more=LOADED),
+    "moved": Web(more=f"SPC,1,{grid(COLUMNS, 0)},2,0.2"),
+    "framed": Web(more=FRAMED),
     "whole": Web(),
     "opened": Web(missing=OPENING + NOTCH),
     "notched": Web(missing=NOTCH, cut=True),

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.fem.frames.joining import _outside_forces
+from planefatigue.model.options import Settings
 from tests.decks import FRAMES
 from tests.delivered import MODELS, STRESS, WEBS, Web, frame, frame_file, webs_of
 
@@ -122,12 +124,47 @@ def test_a_fitting_is_one_open_item_and_sets_no_life(tmp_path):
     assert re.search("RBE3 9001.*subcase 2.*Fy = -9,000 N.*30 mm", spread.text)
     points = np.concatenate([fitting.points for fitting in fitted.nastran.fittings])
     for coarser, finer in zip(normal.bays, fine.bays, strict=True):
-        assert np.abs(points - coarser.governing.hot_spot.point).min() > 29.9
+        spot = coarser.governing.hot_spot
+        assert spot.site == "stiffener" or np.abs(points - spot.point).min() > 29.9
         stress = finer.governing.hot_spot.max_stress
         assert coarser.governing.hot_spot.max_stress == pytest.approx(stress, rel=0.02)
     assert normal.governing.life_passes == pytest.approx(fine.governing.life_passes, rel=0.05)
     with pytest.raises(pf.InputError, match="large force on grid point 404"):
         frame(tmp_path, "fitted", hole=[HOLE])
+
+
+def test_a_point_force_on_a_flange_leaves_the_rest_of_its_line_to_beam_theory(tmp_path):
+    """The force is 360 mm from the root of a cantilever, whose section has two rods."""
+    hole = HOLE | {"center": [150, 168], "diameter": 3}
+    loaded = frame(tmp_path, "loaded", hole=[hole])
+    life = pf.analyze(loaded, pf.Loads(history={"2": [0, 1]}), **QUICK).governing
+    inertia = 3 * 180**3 / 12 + 2 * 150 * 90**2
+    bending = 6000 * (360 - 150) * 78 / inertia
+    shear = 6000 * (150 * 90 + 3 * 12 * 84) / (3 * inertia)
+    kirsch = bending + 4 * np.hypot(bending / 2, shear)
+    assert life.holes["H"].max_stress == pytest.approx(kirsch, rel=0.02)
+
+
+def test_a_load_that_is_spread_along_a_line_is_rated_and_a_patch_of_forces_is_not(tmp_path):
+    fittings = {x.source: x for x in frame(tmp_path, "loaded").nastran.fittings}
+    spread = fittings["RBE3 9001"]
+    assert len(spread.points) == 13
+    assert not len(spread.unrated)
+    assert spread.resultants[1, 2] == pytest.approx(-9000, rel=1e-3)
+    assert len(fittings["grid point 304, 305, 404, 405"].unrated) == 4
+
+
+def test_a_bar_keeps_its_own_stress_in_the_zone_of_a_fitting(tmp_path):
+    loaded = frame(tmp_path, "loaded")
+    analysis = Bays(
+        Structure.of(loaded, PULL, loaded.material, Settings(options=pf.Options()))
+    ).analysis(1)
+    influence = analysis.ratings[0].on(None)
+    assert analysis.problem.panel.framing.zones
+    for bar in analysis.problem.panel.bars:
+        points, stresses = influence.at_stiffener(bar.name)
+        flange = np.abs(points.imag - 180) < 1
+        assert stresses.extremes[flange, 1] == pytest.approx(3 * STRESS, rel=0.02)
 
 
 def test_a_point_far_from_a_hole_is_not_listed_under_it(tmp_path):
@@ -220,3 +257,16 @@ def test_a_search_writes_each_bay_with_its_point(folder, cli):
     (bay,) = tomllib.loads((folder / "best" / "best.toml").read_text())["bay"]
     assert bay["name"] == "B1"
     assert 0 < bay["at"][0] < 240
+
+
+def test_a_bay_that_is_weaker_alone_than_the_frame_is_always_joined(tmp_path, monkeypatch):
+    whole = frame(tmp_path, "whole")
+    loads = pf.Loads(history={"1": [0, -1]})
+    how = QUICK | {"buckling": True}
+    expected = pf.analyze(whole, loads, **how).buckling.factor
+
+    def strongest(own, *_):
+        return [max(range(len(own)), key=lambda k: own[k].margin.rank)]
+
+    monkeypatch.setattr("planefatigue.analysis.margins.frame_buckling._members", strongest)
+    assert pf.analyze(whole, loads, **how).buckling.factor == pytest.approx(expected, rel=1e-3)

@@ -30,6 +30,9 @@ def edit(old, new):
         ("whole", edit(r"CQUAD4,303,.*\n", ""), "element 303 on the web"),
         ("whole", edit(r"CROD,503[2-7],.*\n", ""), "element 5032"),
         ("whole", edit("ENDDATA", "SPC1,1,1,1601\nENDDATA"), "1601 moves"),
+        ("moved", edit("2,0.2", "2,0.8"), "moves by 0.2 where the deck constrains it to 0.8"),
+        ("whole", edit(r"(CQUAD4,303,.*)", r"\1,,,+\n+,,,4.,4.,5.,5."), "303 is 1.5 times"),
+        ("framed", edit("10.,4.", "2.5,16."), "times as stiff.*PBARL 4"),
         ("whole", edit(r"SPC1,1,1,7\n", ""), "reaction at grid point 7"),
         ("fitted", edit("LOAD = 3", "LOAD = 2"), "in subcase 3"),
         ("pressed", edit("0.03,", "0.035,"), "applied load"),
@@ -170,3 +173,15 @@ def test_weights_that_could_be_misread_are_refused(table, words, tmp_path):
     (tmp_path / "weights.csv").write_text(table)
     with pytest.raises(pf.InputError, match=words):
         pf.read_loads(tmp_path / "weights.csv", frame=fitted)
+
+
+@pytest.mark.parametrize("name", ["moved", "framed"])
+def test_enforced_movements_and_bent_bars_agree_with_their_own_run(name, tmp_path):
+    assert len(frame(tmp_path, name).panels) == 2
+
+
+@pytest.mark.parametrize("rows", ["1\n0\n2\n0", "1\n0.0\n2.0\n0.0"])
+def test_a_bare_column_of_numbers_is_refused(rows, tmp_path):
+    (tmp_path / "history.csv").write_text(rows)
+    with pytest.raises(pf.InputError, match="may start a list of states, or head the weights"):
+        pf.read_loads(tmp_path / "history.csv", frame=frame(tmp_path, "fitted"))

@@ -53,9 +53,13 @@ CLAMPED = along_the_end("SPC1,1,123,1{o}")
     ],
 )
 def test_a_line_is_held_only_by_what_is_stiff_across_the_web(cards, holder, tmp_path):
+    assert holders_of_the_end(cards, tmp_path) == {holder}
+
+
+def holders_of_the_end(cards, folder):
     deck = Web(more="\n".join(cards)).deck().replace(",,3456", ",,6")
-    web = webs_of(tmp_path, deck)[0]
-    assert {line.holder for line in web.lines if (line.corners.real == 480).all()} == {holder}
+    web = webs_of(folder, deck)[0]
+    return {line.holder for line in web.lines if (line.corners.real == 480).all()}
 
 
 @pytest.mark.parametrize("section", ["PROD,9,9,100.\nMAT1,9,1.,,0.3", "PROD,9,1,0.01"])
@@ -80,3 +84,10 @@ def test_a_plate_buckles_with_the_bending_stiffness_of_its_pshell(tmp_path):
     assert factor("0.2") == pytest.approx(0.2 * solid, rel=0.01)
     assert factor("5.") == pytest.approx(solid)
     assert factor("0.2", bending_ratio=1) == pytest.approx(solid)
+
+
+@pytest.mark.parametrize(("height", "holder"), [(10, None), (30, None), (200, "other structure")])
+def test_a_thin_lip_is_a_flange_until_it_is_wide_enough_to_hold_the_web(height, holder, tmp_path):
+    cards = [along_the_end("GRID,{o},,480.,{y}," + f"{height}."), "PSHELL,9,1,0.5,1,,1"]
+    cards += [f"CQUAD4,{g + 7000},9,{g},{g + 1},{g + 7001},{g + 7000}" for g in END[:-1]]
+    assert holders_of_the_end(cards, tmp_path) == {holder}

@@ -19,13 +19,21 @@ def fitting_remarks(frame: WholeFrame, acting: Sequence[int]) -> Iterator[Remark
     for fitting in frame.nastran.fittings:
         fx, fy, moment, size = fitting.resultants[:, acting]
         k = int(size.argmax())
+        at_one = np.abs(fitting.forces[:, acting]).max()
+        share = fitting.zone.area / frame.nastran.area.area
+        how = (
+            f"The web's fatigue and collapse leave out {fitting.radius:g} mm round "
+            f"{len(fitting.unrated)} of its grid points, or up to {share:.1%} of the web, and the "
+            "rise of stress towards them."
+            if len(fitting.unrated)
+            else "That load is rated as the model spreads it along a line."
+        )
         yield Remark(
             "fitting",
-            f"At {fitting.name}, {fitting.source} loads the web near "
-            f"{place(complex(fitting.points.mean()))}: most in {subcases[k].title}, with Fx = "
-            f"{fx[k]:z,.0f} N, Fy = {fy[k]:z,.0f} N and Mz = {moment[k] / 1000:z,.0f} N m. Fatigue "
-            f"and collapse leave out {fitting.radius:g} mm round each of its grid points, and the "
-            "rise of stress towards them. Check that joint in a detailed model.",
+            f"At {fitting.name}, near {place(complex(fitting.points.mean()))}, a load enters the "
+            f"web at {fitting.source}. It is largest in {subcases[k].title}, with Fx = "
+            f"{fx[k]:z,.0f} N, Fy = {fy[k]:z,.0f} N and Mz = {moment[k] / 1000:z,.0f} N m. One "
+            f"grid point takes up to {at_one:,.0f} N. {how} Check that joint in a detailed model.",
             fitting.name,
         )
 

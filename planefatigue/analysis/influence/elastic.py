@@ -21,7 +21,6 @@ from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.unit_loads import UNIFORM, plain_loads
 from planefatigue.fem.meshing.web import Web
-from planefatigue.model.geometry.framing import in_zones
 from planefatigue.model.geometry.parts import ASSUMED_KT
 from planefatigue.model.material import Material
 
@@ -243,14 +242,10 @@ class Influence:
         return self.elastic(solution.stress[nodes], solution.slopes[nodes])
 
     def at_stiffener(self, name: str) -> tuple[Array, Stresses]:
-        """Give the points of a stiffener, and their histories with its stress concentration.
-
-        A point in the zone of a fitting is not rated, so it is given no stress.
-        """
+        """Give the points of a stiffener, and their histories with its stress concentration."""
         stress = next(x for x in self.solved.solution.stiffeners if x.bar.name == name)
-        points, unit = stress.at_fibres
-        rated = ~in_zones(self.solved.panel.framing.zones, points)
-        return points, self.elastic((stress.bar.kt or ASSUMED_KT) * unit * rated[:, None])
+        points, unit = stress.nominal(self.solved.panel.framing.zones).at_fibres
+        return points, self.elastic((stress.bar.kt or ASSUMED_KT) * unit)
 
     def at_spot(self, spot: HotSpot) -> Stresses:
         """Give the history at the place of a hot spot, which may be from another mesh."""

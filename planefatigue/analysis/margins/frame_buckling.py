@@ -153,11 +153,16 @@ def in_the_frame(own: Sequence[Finding], pieces: Sequence[Piece], states: States
         return list(own)
     check_held([plate for _, plate in pieces if plate])
     members = _members(own, pieces, states)
-    group = _Group([pieces[k] for k in members], [own[k] for k in members], states)
-    if (critical := group.critical()) is None:
-        return list(own)
-    lead, buckling = group.described(critical)
-    least = buckling.margin()
+    while True:
+        group = _Group([pieces[k] for k in members], [own[k] for k in members], states)
+        if (critical := group.critical()) is None:
+            return list(own)
+        lead, buckling = group.described(critical)
+        least = buckling.margin()
+        weaker = [k for k in range(len(own)) if k not in members and _rank(own[k]) < least.rank]
+        if not weaker:
+            break
+        members = sorted({*members, *_with_neighbours(pieces, weaker)})
     findings = []
     for k, finding in enumerate(own):
         remarks = [remark for remark in finding.remarks if remark.code in _OF_THE_BAY]

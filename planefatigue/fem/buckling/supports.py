@@ -64,7 +64,7 @@ def _check_no_swing(mesh: Mesh, held: Array, clamped: Array, points: Sequence[co
             f"{swing}, and a pad on one face bends it. Support another side, or clamp one."
             if mesh.panel.bends
             else f"{swing}, so it has no buckling load. Support another side, clamp one, or use "
-            "--no-buckling."
+            "--no-buckling. In a model, constraints on every corner of a shell hold nothing."
         )
 
 

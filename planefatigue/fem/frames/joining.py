@@ -29,11 +29,16 @@ _GAUSS, _WEIGHTS = (np.polynomial.legendre.leggauss(2) + np.array([[1], [0]])) /
 # spring holds that motion. Its stiffness is this share of the median stiffness.
 _SPRING_RATIO = 1e-6
 _EVEN = np.array([1 / 2, 1 / 2, 2 / 3])  # of a uniform traction, on a segment's three unknowns
+_BESIDE = 1e-9  # of a line's length
 _SPREAD = 0.7  # of a cut-out's width: the load that it would have had is spread about this far
 
 
 def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
-    """Turn the loads on a line into forces (segment, 3, subcase) on its segments' unknowns."""
+    """Turn the loads on a line into forces (segment, 3, subcase) on its segments' unknowns.
+
+    The loads on each segment act as the linear traction that has their force and their moment.
+    Anything more would do work on a motion that no bay resists, and would stress the whole line.
+    """
     ends = np.array(segments.ends)
     grids = line.locate(loads.grids)
     cuts = np.union1d(ends, grids)
@@ -45,14 +50,22 @@ def _line_forces(line: Line, loads: LineLoads, segments: Segments) -> Array:
     between = np.column_stack([1 - share, share])
     forces = lengths[:, None] * np.einsum("pe,pes->ps", between, loads.tractions[edge])
     points = loads.grids[edge] + share * np.diff(loads.grids)[edge]
-    forces = np.vstack([forces, loads.forces])
-    points = np.append(points, loads.grids)
-    segment = np.clip(np.searchsorted(ends, np.append(arcs, grids)) - 1, 0, len(ends) - 2)
+    # Half of a point force acts on each side of its point.
+    forces = np.vstack([forces, loads.forces / 2, loads.forces / 2])
+    points = np.concatenate([points, loads.grids, loads.grids])
+    places = np.concatenate([arcs, grids - _BESIDE * ends[-1], grids + _BESIDE * ends[-1]])
+    segment = np.clip(np.searchsorted(ends, places) - 1, 0, len(ends) - 2)
     corners = line.at(ends)
     shapes = segment_shapes((points - corners[segment]) / np.diff(corners)[segment])
     on_unknowns = np.zeros((len(ends) - 1, 3, forces.shape[1]), complex)
     np.add.at(on_unknowns, segment, shapes.conj()[..., None] * forces[:, None])
-    return on_unknowns
+    spread = shapes[: len(arcs)]
+    products = np.zeros((len(ends) - 1, 3, 2), complex)
+    each = lengths[:, None, None] * spread.conj()[:, :, None] * spread[:, None, :2]
+    np.add.at(products, segment[: len(arcs)], each)
+    on_unknowns = products @ np.linalg.solve(products[:, :2], on_unknowns[:, :2])
+    on_unknowns[[0, -1], [0, 1]] += loads.on_bars
+    return np.asarray(on_unknowns)
 
 
 def _round_cutout(removed: Array, on_removed: Array, points: Array, segments: Array) -> Array:

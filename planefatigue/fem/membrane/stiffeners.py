@@ -1,6 +1,6 @@
 """The stiffness and the stress of a panel's stiffeners."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from planefatigue.base.arrays import Array, xy
 from planefatigue.fem.membrane.tractions import side_shapes
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.boundary import Boundary
-from planefatigue.model.geometry.framing import Bar
+from planefatigue.model.geometry.framing import Bar, Zone
 
 _SHAPE, _SLOPE = side_shapes(0.5 + np.array([-0.5, 0.5]) / 3**0.5)
 
@@ -109,6 +109,23 @@ class BarStress(NamedTuple):
         stress = self.bar.section.taper * self.on_line + self.shift + bending
         points = np.tile(self.elements.points.ravel(), len(fibres))
         return points, stress.reshape(len(points), -1)
+
+    def nominal(self, zones: Iterable[Zone]) -> "BarStress":
+        """Give each point in a fitting's zone the mean strain within one radius of it.
+
+        That leaves out the peak which a point force gives, and keeps the bar's own load.
+        """
+        points = self.elements.points.ravel()
+        radii = np.zeros(len(points))
+        for centre, radius in zones:
+            radii[np.abs(points - centre) < radius] = radius
+        if not len(inside := np.flatnonzero(radii)):
+            return self
+        near = np.abs(points[inside, None] - points) < radii[inside, None]
+        weights = near * self.elements.length.ravel()
+        on_line = self.on_line.reshape(len(points), -1).copy()
+        on_line[inside] = weights @ on_line / weights.sum(axis=1, keepdims=True)
+        return self._replace(on_line=on_line.reshape(self.on_line.shape))
 
     @property
     def at_fibres(self) -> tuple[Array, Array]:

@@ -92,7 +92,7 @@ def framing_of(layout: Layout, bay: BayLayout, sizes: tuple[BarSize, ...], web: 
         zones=tuple(
             Zone(point, fitting.radius)
             for fitting in layout.fittings
-            for point in fitting.points.tolist()
+            for point in fitting.unrated.tolist()
             if bay.polygon.distance(shapely.Point(point.real, point.imag)) < fitting.radius
         ),
     )

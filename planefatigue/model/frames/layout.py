@@ -133,12 +133,14 @@ class LineLoads(NamedTuple):
     """What the rest of the aircraft puts on one line, at and between the model's `grids` on it.
 
     `tractions` (edge, end, subcase) are in N/mm, and are linear along each edge. `forces`
-    (grid, subcase) act at points. A grid that is on several lines has its force on one of them.
+    (grid, subcase) act on the web at points, and `on_bars` (end, subcase) along the bars at the
+    line's two ends. A grid that is on several lines has its force on one of them.
     """
 
     grids: Array
     tractions: Array
     forces: Array
+    on_bars: Array
 
 
 class InnerLoads(NamedTuple):
@@ -213,7 +215,7 @@ class BayLoads(NamedTuple):
 class Fitting(NamedTuple):
     """Some grid points at which a large load enters, and their `forces` (point, subcase).
 
-    The web is not rated within `radius` of its `points`. `source` names what brings the load.
+    The web is not rated within `radius` of the `unrated` points. `source` says where it is.
     """
 
     name: str
@@ -221,12 +223,13 @@ class Fitting(NamedTuple):
     grids: tuple[int, ...]
     points: Array
     forces: Array
+    unrated: Array
     radius: float
 
     @property
     def zone(self) -> shapely.Geometry:
         """The area that is not rated."""
-        return shapely.MultiPoint(xy(self.points)).buffer(self.radius)
+        return shapely.MultiPoint(xy(self.unrated)).buffer(self.radius)
 
     @property
     def resultants(self) -> Array:
@@ -263,7 +266,8 @@ class Layout:
     def resultants(self) -> dict[str, Array]:
         """Sum the loads from outside by where they act, each as from `_resultant`."""
         sums: dict[str, Array] = defaultdict(lambda: np.zeros((4, len(self.subcases))))
-        for line, (grids, tractions, at_points) in zip(self.lines, self.line_loads, strict=True):
+        for line, loads in zip(self.lines, self.line_loads, strict=True):
+            grids, tractions, at_points, on_bars = loads
             bare = "the edges with no bar" if len(line.bays) == 1 else "other lines"
             where = f"Along {' and '.join(dict.fromkeys(line.bars)) or bare}"
             length = np.abs(np.diff(grids))[:, None]
@@ -271,6 +275,7 @@ class Layout:
                 forces = length * (2 * tractions[:, end] + tractions[:, 1 - end]) / 6
                 sums[where] += _resultant(points, forces)
             sums["At single points"] += _resultant(grids, at_points)
+            sums["At single points"] += _resultant(grids[[0, -1]], on_bars)
         for inner in (bay.inner for bay in self.bay_loads):
             sums["Inside the bays"] += _resultant(inner.points, inner.patterns @ inner.amounts)
         return dict(sorted(sums.items()))

@@ -88,6 +88,11 @@ def read_history(
     With numbered states, the row 1,2 may head two columns of weights, or be the first step.
     """
     table = read_table(path, form, [*NAME_HEADERS, *states], states)
+    if list(table.names) == [""] and len(table) > 1 and _is_state_number(table.texts(0)[0], states):
+        raise InputError(
+            f"its first row, '{table.texts(0)[0]}', may start a list of states, or head the "
+            "weights of one. Head a list with 'state'. Put a column 'time' beside weights."
+        )
     if form.header_line or not _may_be_values(table):
         return table
     plain = _under_words(path, form, len(table.headers))
@@ -100,6 +105,10 @@ def read_history(
     if len(columns) == 1 or any(_lists_states(table, k, states) for k in columns):
         raise _unclear_header(table)
     return table
+
+
+def _is_state_number(text: str, states: Sequence[str]) -> bool:
+    return cells.is_value(text) and state_key(text) in map(state_key, states)
 
 
 def _under_words(path: Path, form: TableFormat, width: int) -> Table | None:

@@ -138,6 +138,11 @@ class WholeDeck:
         return np.split(shells[order], np.flatnonzero(np.diff(sheet[order])) + 1)
 
     @cached_property
+    def first_order(self) -> dict[int, Array]:
+        """The CQUAD4 and CTRIA3 shells of each property."""
+        return self._by_property([card.name in _OWN_SIZES for card in self.shells])
+
+    @cached_property
     def alike(self) -> dict[int, Array]:
         """The first-order shells of each property that have no thickness or offset of their own."""
         plain = [
@@ -145,7 +150,10 @@ class WholeDeck:
             and not any(map(_is_given, card.fields[_OWN_SIZES[card.name] :]))
             for card in self.shells
         ]
-        numbers = np.where(plain, self.properties, 0)
+        return self._by_property(plain)
+
+    def _by_property(self, chosen: list[bool]) -> dict[int, Array]:
+        numbers = np.where(chosen, self.properties, 0)
         return {x: np.flatnonzero(numbers == x) for x in np.unique(numbers[numbers > 0]).tolist()}
 
 

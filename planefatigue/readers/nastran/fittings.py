@@ -2,9 +2,11 @@
 
 A plane model has no finite stress at a point force, and the true stress there depends on bolts and
 flanges that the model does not have. A zone round each such point is therefore left unrated.
+A load that is spread along a line, over more than the width of a bay, needs no zone.
 """
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -34,6 +36,19 @@ def _rigid_elements(web: FlatWeb) -> dict[int, list[str]]:
     return names
 
 
+def _in_long_runs(web: FlatWeb, division: Division, loaded: set[int]) -> list[int]:
+    """List the `loaded` grid points that follow each other on a line, for over a bay's width."""
+    edges = [x for chain in division.chains for x in pairwise(chain) if loaded.issuperset(x)]
+    if not edges:
+        return []
+    grids, ends = np.unique(edges, return_inverse=True)
+    ends = ends.reshape(-1, 2)
+    run = pieces(len(grids), ends)
+    lengths = np.abs(np.diff(web.placed(grids.tolist())[ends]))[:, 0]
+    long = np.bincount(run[ends[:, 0]], lengths) > max(bay.width for bay in division.bays)
+    return list(grids[long[run]].tolist())
+
+
 def _radii(division: Division, points: Array, spacing: Array) -> Array:
     """Give the radius of each point's zone: one element, unless that is much of a bay."""
     radii = spacing.copy()
@@ -50,8 +65,12 @@ def fittings_of(web: FlatWeb, division: Division, outside: OutsideLoads) -> tupl
     # The load that a mousehole turns aside is no fitting's, and the cut-out's edge is rated.
     at_gaps = np.isin(grids, [grid for gap in division.edges.gaps.filled for grid in gap.chord])
     pointed = outside.pointed & ~at_gaps[:, None]
-    entering = outside.large & (pointed | np.isin(grids, list(rigid))[:, None])
-    chosen = np.flatnonzero(entering.any(axis=1))
+    at_rigid = outside.large.any(axis=1) & np.isin(grids, list(rigid))
+    spread = np.isin(grids, _in_long_runs(web, division, set(rigid)))
+    singular = (outside.large & pointed).any(axis=1) | (at_rigid & ~spread)
+    loading = {name for grid in grids[at_rigid].tolist() for name in rigid[grid]}
+    joined = [not loading.isdisjoint(rigid.get(grid, ())) for grid in grids.tolist()]
+    chosen = np.flatnonzero(singular | joined)
     if not len(chosen):
         return ()
     grids = grids[chosen]
@@ -72,5 +91,7 @@ def fittings_of(web: FlatWeb, division: Division, outside: OutsideLoads) -> tupl
         source = listed(names, 3) or f"grid point {listed(own, 4)}"
         forces = outside.nodal[chosen[members]]
         radius = float(f"{radii[members].min():.2g}")
-        fittings.append(Fitting(f"fitting{number}", source, own, points[members], forces, radius))
+        at = points[members]
+        unrated = at[singular[chosen[members]]]
+        fittings.append(Fitting(f"fitting{number}", source, own, at, forces, unrated, radius))
     return tuple(fittings)

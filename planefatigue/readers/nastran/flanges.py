@@ -1,10 +1,14 @@
 """The flanges of a web that are modelled as strips of shells, and whether anything holds them.
 
-A strip stands on one edge of the web, and ends at a free edge. A wider sheet is other structure.
+A strip stands on one edge of the web, and ends at a free edge. A sheet is other structure, and a
+rigid support, only if it is slender, and so wide that as a column of the web's length L its Euler
+load is ten times the web's buckling load. With the web's width b and thickness tw, that is
+
+    t h^3 > 45 tw^3 L^2 / b
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -16,9 +20,20 @@ from planefatigue.readers.nastran.deck import GridPair, grid_pair
 from planefatigue.readers.nastran.flat_web import NEARLY_PARALLEL, FlatWeb
 from planefatigue.readers.nastran.properties import sheet_of
 
-_WIDEST = 25  # thicknesses: a wider strip is a piece of skin
+_STOCKY = 25  # thicknesses: a narrower strip is always a flange
+_RIGID = 45
 _SAME_METAL = 0.1  # moduli that differ by less than this share are those of one metal
 _FASTENED = 0.2  # the share of a flange's grid lines that must be held, for it to be held
+
+
+def _holds_flat(web: FlatWeb, rungs: Sequence[Rung]) -> bool:
+    """Tell whether some shells that stand on the web are wide enough to be other structure."""
+    slenderness = sum(abs(rung.across[1] - rung.across[0]) / rung.thickness for rung in rungs)
+    height = max(abs(rung.across[1].imag) for rung in rungs)
+    thickness = min(rung.thickness for rung in rungs)
+    width = web.areas.sum() / web.extent
+    needed = _RIGID * web.thickest**3 * web.extent**2 / width
+    return bool(slenderness > _STOCKY and thickness * height**3 > needed)
 
 
 def _strip(web: FlatWeb, edge: GridPair, shell: int) -> list[tuple[Rung, float]] | None:
@@ -28,7 +43,6 @@ def _strip(web: FlatWeb, edge: GridPair, shell: int) -> list[tuple[Rung, float]]
     root = np.mean([deck.bulk.grid(grid) for grid in edge], axis=0)
     near = edge
     strip = []
-    slenderness = 0.0
     while True:
         card, loop = deck.shells[shell], deck.grids[shell]
         if card.name not in ("CQUAD4", "CQUADR"):
@@ -44,12 +58,11 @@ def _strip(web: FlatWeb, edge: GridPair, shell: int) -> list[tuple[Rung, float]]
         thickness = web.length * sheet.thickness
         rung = Rung(card.whole(0), (near, far), (inner, outer), thickness, sheet.nu)
         strip.append((rung, sheet.E))
-        slenderness += abs(outer - inner) / rung.thickness
         beyond = [k for k in deck.shells_on[grid_pair(*far)] if k != shell]
-        if slenderness > _WIDEST or len(beyond) > 1 or grid_pair(*far) in deck.bars_on:
+        if len(beyond) > 1 or grid_pair(*far) in deck.bars_on or grid_pair(*far) in web.shells_on:
             return None
         if not beyond:
-            return strip
+            return None if _holds_flat(web, [rung for rung, _ in strip]) else strip
         near, shell = far, beyond[0]
 
 

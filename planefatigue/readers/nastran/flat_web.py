@@ -119,6 +119,9 @@ class FlatWeb:
         self.add_points(sorted({grid for loop in self.loops for grid in loop}))
         self.corners = np.array([[self.points[g] for g in (*x, x[-1])[:4]] for x in self.loops])
         self.areas = deck.areas[shells] * length**2
+        self.thickest = length * max(sheet.thickness for sheet in self.sheets)
+        cloud = shapely.multipoints(xy(self.corners.ravel()))
+        self.extent = 2 * shapely.minimum_bounding_radius(cloud)
         self._check_single_layer()
 
     def local(self, grids: Iterable[int]) -> Array:

@@ -105,6 +105,8 @@ class Gaps:
                 if loop[end - 1] in self._on_lines or loop[start] in taken:
                     break
                 across = points[end] - points[start]
+                if not across:  # a slit between grid points that are not merged
+                    continue
                 bends = np.angle([across / leaving[start - 1], leaving[end] / across])
                 if turns[end] > SLIGHT_BEND and np.abs(bends).max() < SLIGHT_BEND:
                     rim = tuple(loop[k % len(loop)] for k in range(start, last + 1))

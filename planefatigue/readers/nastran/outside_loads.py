@@ -22,7 +22,9 @@ _LOADED = 1e-3  # the same share, from which a grid point is one end of a tracti
 _NOTABLE = 0.2  # of the largest force on the shells round it: such a load may be a fitting's
 _SMALL = 0.05  # of the largest force on any shell: a smaller load is no fitting's
 _SPIKE = 3.0  # times the load at the next grid point: more than this is no smooth traction
+_LONE = 8.0  # times the force at the next grid point: more than this acts alone
 _EXPLAINED = 0.25  # of a bar's force: an excess of load this near to it is that force
+_STRAIGHT = 1e-3  # radians
 _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if one continues
 
 
@@ -73,13 +75,24 @@ class OutsideLoads:
         off_bars = self._large(corners, _across_bars(self.nodal, ends, along), forces.on_shells)
         self.pointed = off_bars & self._pointed(edges, on_web, corners)
         np.add.at(at_bar_ends, ends, (along * last)[..., None] * (on_line - tension)[:, None])
-        tractions, lone = self._tractions(edges, nodal - at_bar_ends)
+        # A linear traction could give a spike only by swinging to and fro along the whole line.
+        beside = np.zeros(nodal.shape)
+        np.maximum.at(beside, edges, np.abs(on_web)[edges[:, ::-1]])
+        spikes = np.where(self.pointed & (np.abs(on_web) > _LONE * beside), on_web - smooth, 0)
+        tractions, lone = self._tractions(edges, nodal - at_bar_ends - spikes)
+        lone += spikes
         at_points = lone + at_bar_ends
+        joints = np.unique([chain[[0, -1]] for chain in chains])
+        on_bars = np.zeros_like(at_points)
+        on_bars[joints] = (at_points - _across_bars(lone, ends, along))[joints]
+        at_points -= on_bars
         self.lines = []
         stops = np.cumsum([len(chain) - 1 for chain in chains])[:-1]
         for chain, of_line in zip(chains, np.split(tractions, stops), strict=True):
-            self.lines.append(LineLoads(self._points[chain], of_line, at_points[chain]))
-            at_points[chain] = 0
+            at_ends = on_bars[chain[[0, -1]]]
+            loads = LineLoads(self._points[chain], of_line, at_points[chain], at_ends)
+            self.lines.append(_spread(loads))
+            at_points[chain] = on_bars[chain] = 0
         self.inner = [
             self._inner(np.setdiff1d(corners[division.bay_of == k], edges), nodal)
             for k in range(len(division.bays))
@@ -131,7 +144,10 @@ class OutsideLoads:
         beside = np.zeros(nodal.shape)
         np.maximum.at(beside, edges, density[edges[:, ::-1]])
         inner, other = sides[inside[:, 0] & (sides[:, 0] != sides[:, 1])].T
-        np.maximum.at(beside, inner, np.abs(nodal[other]) * ~np.isin(other, edges)[:, None])
+        # Inside a bay, a point at the rim of a loaded patch counts too.
+        inner, other = (x[~np.isin(other, edges)] for x in (inner, other))
+        beside[inner] = np.inf
+        np.minimum.at(beside, inner, np.abs(nodal[other]))
         return np.asarray(density > _SPIKE * beside)
 
     def _inner(self, grids: Array, nodal: Array) -> InnerLoads:
@@ -146,6 +162,23 @@ class OutsideLoads:
         real, imaginary = np.split(shapes[:, kept], 2)
         amounts = sizes[kept, None] * amounts[kept] * self._scale
         return InnerLoads(self._points[grids], self.spacing[grids], real + 1j * imaginary, amounts)
+
+
+def _spread(loads: LineLoads) -> LineLoads:
+    """Spread each point force on a straight run as a triangle, over the two edges beside it.
+
+    The shorter edge takes the larger part, so that the moment stays the same.
+    """
+    chords = np.diff(loads.grids)
+    straight = np.abs(np.angle(chords[1:] / chords[:-1])) < _STRAIGHT
+    before, after = np.abs(chords[:-1, None]), np.abs(chords[1:, None])
+    forces = loads.forces.copy()
+    moved = forces[1:-1] * straight[:, None]
+    forces[1:-1] -= moved
+    tractions = loads.tractions.copy()
+    tractions[:-1, 1] += 2 * moved * after / (before * (before + after))
+    tractions[1:, 0] += 2 * moved * before / (after * (before + after))
+    return loads._replace(tractions=tractions, forces=forces)
 
 
 def _is_last(ends: Array, along: Array) -> Array:

@@ -21,7 +21,7 @@ CARDS = (
 
 
 class Sheet(NamedTuple):
-    """A shell's mean thickness and elastic constants in the deck's units, and whether it is offset.
+    """A shell's mean thickness and elastic constants in the deck's units, and its offset.
 
     A shell that tapers runs from `least` to `most`. `bending` is its stiffness in bending over that
     of a solid plate. It is None for a membrane, whose model says nothing of that.
@@ -30,7 +30,7 @@ class Sheet(NamedTuple):
     thickness: float
     E: float
     nu: float
-    offset: bool
+    offset: float
     least: float
     most: float
     bending: float | None
@@ -89,7 +89,7 @@ def sheet_of(bulk: Bulk, element: Card) -> Sheet:
             f"{element.place}: element {number} carries no load in its plane, since its "
             f"{card.name} has no MID1. Leave it out with properties or elements."
         )
-    offset = layout.material is not None and bool(element.real(layout.material + 1))
+    offset = 0.0 if layout.material is None else element.real(layout.material + 1)
     modulus = modulus_of(bulk, card.whole(1), card, element)
     material = bulk.card("material", card.whole(1), card)
     shear_modulus = material.real(2)

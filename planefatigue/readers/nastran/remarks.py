@@ -142,8 +142,8 @@ def model_remarks(web: FlatWeb, division: Division) -> Iterator[Remark]:
         yield Remark(
             "unrated-flanges",
             f"shells of property {listed(sorted(edges.attached), 6)} stand on the web, and are no "
-            "narrow flange. They load it and hold it flat, but their own strength, life and "
-            "stability are not checked.",
+            "flange with a free edge. They load it, and are taken to hold it flat. Check that they "
+            "do, and check their own strength, life and stability.",
         )
     if _is_fastened(web):
         yield Remark(

@@ -15,7 +15,11 @@ from planefatigue.base.errors import InputError, listed
 from planefatigue.base.remarks import Remark
 from planefatigue.readers.nastran import op2
 from planefatigue.readers.nastran.applied_loads import AppliedLoads, NodalLoads
-from planefatigue.readers.nastran.constraints import constraint_cards, fixed_components
+from planefatigue.readers.nastran.constraints import (
+    constraint_cards,
+    enforced_motions,
+    fixed_components,
+)
 from planefatigue.readers.nastran.flat_web import FlatWeb
 from planefatigue.readers.nastran.op2_forces import LAYOUTS
 from planefatigue.readers.nastran.stiffness_check import Solved, comparisons
@@ -29,10 +33,13 @@ _NOT_COMPARED = (
     "its loads are taken to be the deck's where they cannot be compared, as with temperature, "
     "inertia relief or cards that the deck lacks."
 )
+_TURNED = ", unless the solver has mishandled a grid point's CD system, as MYSTRAN 16 does"
 _LAST_PRESSURE = (
     "some subcases do not have the deck's pressures. MYSTRAN 16 uses those of the last subcase in "
     "all of them. Give every subcase the same pressure, and scale it by its weight."
 )
+# The words of a CBAR's and a CBEAM's row that have the two moments at each end.
+_MOMENTS = {34: [1, 2, 3, 4], 2: [3, 4, 93, 94]}
 _OF_WEBS = (b"QUAD", b"TRIA", b"BAR", b"BEAM", b"ROD", b"CONR", b"SHEA", b"TUBE")
 # The key of each record of cards: the card, its kind, its words, and the fields that are compared.
 _COPIES = {
@@ -76,8 +83,8 @@ class SameRun:
         if not (self._check_solutions() or copied):
             yield Remark(
                 "assumed-input",
-                "it is taken to be from the deck's present thicknesses and areas. With "
-                "DISP(PLOT) = ALL above the subcases, that is checked.",
+                "it is taken to be from the deck's present thicknesses and areas. They "
+                "are compared in a subcase that has DISP(PLOT) = ALL and no temperature.",
             )
 
     def _stale(self, difference: str) -> InputError:
@@ -208,7 +215,7 @@ class SameRun:
         return compared
 
     def _solutions(self) -> Iterator[tuple[int, Solved]]:
-        """Read the first few subcases that have displacements and no temperature."""
+        """Read the first few subcases with no temperature, and those that enforce a movement."""
         control = self._deck.control
         moved: dict[int, list[Array]] = {}
 
@@ -218,6 +225,7 @@ class SameRun:
                 control.is_heated(heading.subcase) or {"TEMP(MATERIAL)", "DEFO"} & {*values}
             )
             room = heading.subcase in moved or len(moved) < _SOLUTIONS
+            room = room or bool(enforced_motions(self._deck, control.of(heading.subcase)))
             return (
                 plain and room and heading.code == op2.DISPLACEMENTS and _is_static_with(8)(heading)
             )
@@ -232,6 +240,8 @@ class SameRun:
             layout = LAYOUTS.get((heading.element_type, heading.width))
             if layout and heading.static and heading.code == op2.ELEMENT_FORCES:
                 values = op2.reals(rows[:, layout.words][:, :3])
+                if columns := _MOMENTS.get(heading.element_type):
+                    values = np.hstack([values, op2.reals(rows[:, columns])])
                 by_element = forces.setdefault((heading.subcase, layout.kind), {})
                 by_element.update(zip((rows[:, 0] // 10).tolist(), values, strict=True))
         for subcase, pieces in moved.items():
@@ -255,33 +265,27 @@ class SameRun:
                     raise self._stale(
                         f"element {mismatch[0]} is {mismatch[1]:.3g} times as stiff in the deck, "
                         f"so {card.name} {card.whole(0)}, its material or its shape has changed"
+                        + (_TURNED if len(self._turned) else "")
                     )
         return compared
 
     def _check_constraints(self, subcase: int, moved: Array) -> None:
-        """Refuse a point that moves where the deck fixes it, unless a movement may be enforced."""
+        """Refuse a point that does not move as the deck's constraints say."""
         requests = self._deck.control.of(subcase)
-        number = requests.selected("SPC")
-        values = (
-            x.real(k)
-            for x in constraint_cards(self._deck, number)
-            if x.name == "SPC"
-            for k in (3, 6)
-        )
-        enforced = any(values) or any(card.name == "SPCD" for card in self._bulk.every("load"))
-        if enforced or requests.combines:
+        if requests.combines:
             return
+        enforced = enforced_motions(self._deck, requests)
         least = _MOVES * np.abs(np.nan_to_num(moved)).max()
-        for grid, components in fixed_components(
-            self._deck, number, set(self._grids.tolist())
-        ).items():
-            fixed = [axis in components for axis in "123"]
-            if any(fixed):
-                own = self._bulk.grid_directions(grid) @ moved[np.searchsorted(self._grids, grid)]
-                if np.abs(own[fixed]).max() > least:
+        fixed = fixed_components(self._deck, requests.selected("SPC"), set(self._grids.tolist()))
+        for grid, components in fixed.items():
+            for axis in (axis for axis in range(3) if str(axis + 1) in components):
+                direction = self._bulk.grid_directions(grid)[axis]
+                motion = direction @ moved[np.searchsorted(self._grids, grid)]
+                wanted = enforced.get((grid, axis), 0.0)
+                if abs(motion - wanted) > least:
                     raise self._stale(
-                        f"in subcase {subcase}, grid point {grid} moves where the deck constrains "
-                        "it"
+                        f"in subcase {subcase}, grid point {grid} moves by {motion:.4g} where the "
+                        f"deck constrains it to {wanted:.4g}"
                     )
 
 

@@ -106,7 +106,7 @@ def _draw_model(
             *xy(np.array(assumed)).T, "^", color=COLOURS[4], zorder=5
         )
     for fitting in fittings:
-        for part in shapely.get_parts(fitting.zone):
+        for part in shapely.get_parts(fitting.zone) if len(fitting.unrated) else ():
             rim = shapely.get_coordinates(part.exterior)
             (keys["not rated"],) = ax.fill(*rim.T, color=ALERT, alpha=0.2, linewidth=0, zorder=3)
         ax.plot(*xy(fitting.points).T, ".", color=ALERT, zorder=5)

@@ -21,7 +21,6 @@ STATES = "state,Nxx\n1,-20\n2,100\n3,40\n4,120\n"
         "Time,Load case\n0,1\n1,4\n2,3\n3,2\n",
         "Step;Case\n1;1\n2;4\n3;3\n4;2\n",
         "A mission\nPhase,Case\ntaxi,1\nclimb,4\ncruise,3\nland,2\n",
-        "1\n4\n3\n2\n",
     ],
 )
 def test_a_list_of_numbered_states(folder, history):

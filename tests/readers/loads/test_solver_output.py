@@ -96,7 +96,7 @@ def test_punched_centre_forces(folder):
 @pytest.mark.parametrize("subtitle", ["TIME = 2", "CYCLES = 500", "FREQUENCY = 1 PER FLIGHT"])
 def test_a_subtitle_is_only_text(folder, subtitle):
     text = (DATA / "subtitle_time.f06").read_text().replace("TIME = 0.35 S, SPIN-UP", subtitle)
-    loads = read("1\n2\n", text, "run.f06", "elements = [1, 2, 3, 4]")
+    loads = read("state\n1\n2\n", text, "run.f06", "elements = [1, 2, 3, 4]")
     assert loads.history[:, 0].tolist() == [-20, 100]
 
 

@@ -76,7 +76,7 @@ def test_weights_combine(folder):
     [
         ("state\nground\ngrund\n", STATES, "line 3.*Did you mean 'ground'"),
         ("grund\nground\n7\n", STATES, "h.csv"),
-        ("7\n4\n", STATES, "unknown state '4'"),
+        ("state\n7\n4\n", STATES, "unknown state '4'"),
         ("ground,cruse 1g\n1,0\n0,1\n", STATES, "Did you mean 'cruise 1g'"),
         ("ground\n7\n", STATES + "Ground,1,1,1\n", "line 5.*twice"),
     ],
@@ -108,7 +108,7 @@ def nastran(suffix, moment="0.0"):
 def test_nastran(folder, suffix):
     name = f"run.{suffix}"
     both = "elements = [6, 7]"
-    loads = read("5\n1\n5\n", nastran(suffix), name, both)
+    loads = read("state\n5\n1\n5\n", nastran(suffix), name, both)
     assert np.array_equal(loads.history, [[40, -3, 4], [20, -3, 4], [40, -3, 4]])
     assert "own axes" in loads.provenance.warnings[0] and "bending" not in str(
         loads.provenance.warnings
