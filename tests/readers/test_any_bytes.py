@@ -31,9 +31,8 @@ def sample(kind):
         Path("m.toml").write_bytes(library()["2024-T351"].read_bytes())
         return "m.toml", lambda: pf.read_material("m.toml")
     if kind in ("f06", "pch"):
-        test_states.read(
-            "state\n1\n5\n", test_states.nastran(kind), f"r.{kind}", "elements = [6, 7]"
-        )
+        history = "state\n1\n5\n"
+        test_states.read(history, test_states.nastran(kind), f"r.{kind}", "elements = [6, 7]")
         return f"r.{kind}", lambda: pf.read_loads("l.toml")
     if kind in ("s.csv", "h.csv"):
         test_states.read("time,state\n0,ground\n1,7\n")
