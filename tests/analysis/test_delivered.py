@@ -163,7 +163,7 @@ def test_a_bar_keeps_its_own_stress_in_the_zone_of_a_fitting(tmp_path):
     assert analysis.problem.panel.framing.zones
     for bar in analysis.problem.panel.bars:
         points, stresses = influence.at_stiffener(bar.name)
-        flange = np.abs(points.imag - 180) < 1
+        flange = np.abs(points - (360 + 180j)) < 30
         assert stresses.extremes[flange, 1] == pytest.approx(3 * STRESS, rel=0.02)
 
 

@@ -46,7 +46,7 @@ def test_wind_turbine_tables(cli):
     ],
 )
 def test_nastran(folder, name, forces):
-    Path("h.csv").write_text("1\n2\n")
+    Path("h.csv").write_text("state\n1\n2\n")
     Path("l.toml").write_text(f"history = 'h.csv'\nstates = '{SAMPLES / name}'\nelements = [1]")
     assert list(pf.read_loads("l.toml").history[0]) == forces
 

@@ -22,7 +22,6 @@ _LOADED = 1e-3  # the same share, from which a grid point is one end of a tracti
 _NOTABLE = 0.2  # of the largest force on the shells round it: such a load may be a fitting's
 _SMALL = 0.05  # of the largest force on any shell: a smaller load is no fitting's
 _SPIKE = 3.0  # times the load at the next grid point: more than this is no smooth traction
-_LONE = 8.0  # times the force at the next grid point: more than this acts alone
 _EXPLAINED = 0.25  # of a bar's force: an excess of load this near to it is that force
 _STRAIGHT = 1e-3  # radians
 _RUNS_ON = -np.cos(np.radians(30))  # the cosine between two bars at a point, if one continues
@@ -75,12 +74,7 @@ class OutsideLoads:
         off_bars = self._large(corners, _across_bars(self.nodal, ends, along), forces.on_shells)
         self.pointed = off_bars & self._pointed(edges, on_web, corners)
         np.add.at(at_bar_ends, ends, (along * last)[..., None] * (on_line - tension)[:, None])
-        # A linear traction could give a spike only by swinging to and fro along the whole line.
-        beside = np.zeros(nodal.shape)
-        np.maximum.at(beside, edges, np.abs(on_web)[edges[:, ::-1]])
-        spikes = np.where(self.pointed & (np.abs(on_web) > _LONE * beside), on_web - smooth, 0)
-        tractions, lone = self._tractions(edges, nodal - at_bar_ends - spikes)
-        lone += spikes
+        tractions, lone = self._tractions(edges, nodal - at_bar_ends)
         at_points = lone + at_bar_ends
         joints = np.unique([chain[[0, -1]] for chain in chains])
         on_bars = np.zeros_like(at_points)
