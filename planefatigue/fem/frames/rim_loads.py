@@ -202,6 +202,12 @@ class RimLoad(UnitLoad):
         slope = lateral * slopes[nearest].real + 1j * normal * slopes[nearest].imag
         return slope, shifts[nearest]
 
+    def bending_steps(self, bar: Bar) -> Array:
+        """Give the middles of the global model's elements."""
+        if self.modelled is None or bar.modelled_as not in self.modelled.bending:
+            return super().bending_steps(bar)
+        return np.asarray(self.modelled.bending[bar.modelled_as].points.reshape(-1, 2).mean(axis=1))
+
     def forces(self, loaded: Loaded) -> Forces:
         _, nodal, on_sides = self.basis.on_mesh(loaded.mesh)
         return Forces(nodal @ self.amounts, on_sides @ self.amounts, np.zeros((), complex))

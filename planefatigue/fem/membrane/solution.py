@@ -107,6 +107,7 @@ class UnitSolution:
         panel = self.mesh.panel
         elements = Bars(self.mesh, [float(other is bar) for other in panel.bars])
         on_line = (bar.E or self.E) * elements.strain(self.displacement)
+        on_line = elements.taken_at(self.loads[0].bending_steps(bar), on_line)
         slope = np.zeros(on_line.shape, complex)
         shift = np.zeros(on_line.shape)
         for k, load in enumerate(self.loads if bar.section.fibres else ()):

@@ -71,6 +71,23 @@ class Bars:
         strain = self._strain @ displacement.reshape(2 * len(displacement), -1)
         return strain.reshape(*self.length.shape, *displacement.shape[2:])
 
+    def taken_at(self, places: Array, values: Array) -> Array:
+        """Give the two points beside each place the `values` (bar, point, load) at that place.
+
+        A peak of stress there then does not depend on where the mesh has its points.
+        """
+        points = self.points.ravel()
+        flat = values.reshape(len(points), -1)
+        taken = flat.copy()
+        for place in places.tolist():
+            nearest = np.abs(points - place).argmin()
+            beyond = ((points - place) * (points[nearest] - place).conjugate()).real < 0
+            other = np.where(beyond, np.abs(points - place), np.inf).argmin()
+            near, far = np.abs(points[[nearest, other]] - place)
+            if beyond.any() and near + far < 2 * self.length.flat[[nearest, other]].max():
+                taken[[nearest, other]] = (far * flat[nearest] + near * flat[other]) / (near + far)
+        return taken.reshape(values.shape)
+
     def matrix(self, EA: Array) -> Any:
         """Assemble the sparse matrix, with the unknowns in the order of the mesh's nodes."""
         weighted = self._strain.copy()
@@ -111,9 +128,9 @@ class BarStress(NamedTuple):
         return points, stress.reshape(len(points), -1)
 
     def nominal(self, zones: Iterable[Zone]) -> "BarStress":
-        """Give each point in a fitting's zone the mean strain within one radius of it.
+        """Give each point in a fitting's zone the mean strain within one radius, and no bending.
 
-        That leaves out the peak which a point force gives, and keeps the bar's own load.
+        That leaves out the peaks which a point force gives, and keeps the bar's axial load.
         """
         points = self.elements.points.ravel()
         radii = np.zeros(len(points))
@@ -125,7 +142,10 @@ class BarStress(NamedTuple):
         weights = near * self.elements.length.ravel()
         on_line = self.on_line.reshape(len(points), -1).copy()
         on_line[inside] = weights @ on_line / weights.sum(axis=1, keepdims=True)
-        return self._replace(on_line=on_line.reshape(self.on_line.shape))
+        outside = (radii == 0).reshape(*self.on_line.shape[:2], 1)
+        on_line = on_line.reshape(self.on_line.shape)
+        slope, shift = self.slope * outside, self.shift * outside
+        return self._replace(on_line=on_line, slope=slope, shift=shift)
 
     @property
     def at_fibres(self) -> tuple[Array, Array]:

@@ -93,6 +93,10 @@ class UnitLoad(ABC):
         slope = ((1 - nu) * (xx + yy) / 2 + (1 + nu) * turned) / panel.thickness
         return slope, np.zeros(slope.shape)
 
+    def bending_steps(self, bar: Bar) -> Array:
+        """Give the points along a bar at which its `bending` jumps from one value to another."""
+        return np.empty(0, complex)
+
     @abstractmethod
     def severity(self, panel: Panel) -> float:
         """Estimate the running load, in N/mm, that stresses the panel as much as this load does."""
