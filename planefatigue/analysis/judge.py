@@ -63,12 +63,16 @@ def assess(analysis: Analysis) -> BayResult:
 
 def judge(analysis: Analysis, target_life: float | None = None) -> BayResult:
     """Assess a bay, and add all that a report needs. The result is plain data, and pickles."""
+    return with_nodal_values(analysis, traced(analysis, target_life))
+
+
+def traced(analysis: Analysis, target_life: float | None = None) -> BayResult:
+    """Judge a bay, but leave out the nodal values. Only one bay of a frame needs those."""
     bay = assess(analysis)
     states = analysis.problem.states
     lives = []
     for life, rating in zip(bay.results, analysis.ratings, strict=True):
-        life = replace(states.traced_life(life), fields=analysis.solved.fields)
-        life = _in_detail(life, rating, states.loads)
+        life = _by_flight(states.traced_life(life), rating, states.loads)
         lives.append(
             _with_target(life, rating, target_life) if target_life and life.counts else life
         )
@@ -83,14 +87,23 @@ def judge(analysis: Analysis, target_life: float | None = None) -> BayResult:
     return replace(bay, results=tuple(lives), findings=findings)
 
 
-def _in_detail(life: Life, rating: Rating, loads: Loads) -> Life:
-    """Add the state that stresses the hot spot most, and the damage by flight type."""
+def with_nodal_values(analysis: Analysis, bay: BayResult) -> BayResult:
+    """Add the unit solutions to each life, and the state that stresses its hot spot most."""
+    lives = []
+    for life, rating in zip(bay.results, analysis.ratings, strict=True):
+        row = life.hot_spot.most_tensile_row
+        influence = rating.on(life.hot_spot.face)
+        web = influence.at_nodes(np.arange(len(influence.solved.solution.stress)))
+        stress = web.under(web.loads[[row]]).histories()[:, 0]
+        state = WorstState(life.hot_spot.stresses.path.state_number(row), stress)
+        lives.append(replace(life, fields=analysis.solved.fields, worst_state=state))
+    analysis.problem.states.forget()
+    return replace(bay, results=tuple(lives))
+
+
+def _by_flight(life: Life, rating: Rating, loads: Loads) -> Life:
+    """Add the damage by flight type."""
     point = life.hot_spot.stresses
-    row = life.hot_spot.most_tensile_row
-    influence = rating.on(life.hot_spot.face)
-    web = influence.at_nodes(np.arange(len(influence.solved.solution.stress)))
-    stress = web.under(web.loads[[row]]).histories()[:, 0]
-    life = replace(life, worst_state=WorstState(point.path.state_number(row), stress))
     if not loads.flights:
         return life
     by_state = point.path.by_user_state(rating.method.suited_to(point).by_state(point))

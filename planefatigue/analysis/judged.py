@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from planefatigue.analysis.influence.elastic import Treatment
@@ -17,6 +16,7 @@ from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.analysis.margins.stiffeners import StiffenerStress
 from planefatigue.analysis.verdict.outcome import Outcome
+from planefatigue.base.cores import cached_property
 from planefatigue.base.notebook import ByName
 from planefatigue.base.remarks import Remark
 from planefatigue.model.geometry.panel import Panel

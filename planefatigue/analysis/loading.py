@@ -36,6 +36,9 @@ class Shares(Protocol):
     def states(self, bay: int, like: States | None = None) -> States:
         """Give a bay's states. With `like`, they use the same weights as those of a near design."""
 
+    def mean_stress(self, bay: int) -> float:
+        """Give a rough measure of how much a bay is stressed, by which the bays are ordered."""
+
     def whole(self) -> States:
         """Give the states of the whole structure, from which each bay's follow."""
 
@@ -141,6 +144,10 @@ class RunningLoads(Loading[Panel]):
     def states(self, bay: int, like: States | None = None) -> States:
         """Give the states of the one bay."""
         return self._states
+
+    def mean_stress(self, bay: int) -> float:
+        """It is zero, since one bay needs no order."""
+        return 0.0
 
     def whole(self) -> States:
         """Give the same states, since the one bay is the whole structure."""

@@ -57,7 +57,8 @@ def settled(
         analysis, bay = _with_settled_life(analysis, bay, judged)
     findings = dict(bay.findings)
     for check in mesh_may_decide(bay, analysis.problem.density):
-        if check != "fatigue":
+        in_frame = check == "buckling" and analysis.problem.panel.framing.neighbours
+        if check != "fatigue" and not in_frame:
             with in_bay(bay.panel.bay_name):
                 (finding,) = _settled([findings[check]], _finer_findings(analysis, check))
             findings[check] = finding.in_bay(bay.panel.bay_name)

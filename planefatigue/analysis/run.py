@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from planefatigue.analysis.frames.model_check import ModelCheck
-from planefatigue.analysis.judge import judge
+from planefatigue.analysis.judge import judge, traced, with_nodal_values
 from planefatigue.analysis.judged import BayResult, shortest_bay, worst
+from planefatigue.analysis.known import Known
 from planefatigue.analysis.life.target import check_target
 from planefatigue.analysis.margins.frame_buckling import Piece
 from planefatigue.analysis.mesh_check import buckled_together, settled
@@ -16,7 +17,7 @@ from planefatigue.analysis.verdict.codes import classified, closes
 from planefatigue.analysis.verdict.design import design_remarks
 from planefatigue.analysis.verdict.inputs import input_remarks
 from planefatigue.analysis.work import Analysis
-from planefatigue.base import progress
+from planefatigue.base.cores import alongside
 from planefatigue.base.errors import InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.base.remarks import Remark
@@ -40,8 +41,11 @@ def run(
             "--target-life is not for a frame. Give --required-passes: the fatigue margin of "
             "each bay then has the same load factor."
         )
-    bays = judge_all(Bays(structure), field, check_mesh, target_life)
-    return result_of(structure, bays, structure.model_check())
+    bays = Bays(structure)
+    alone, pieces = _each_alone(bays, field, check_mesh, target_life)
+    with alongside(structure.model_check) as model_check:
+        together = buckled_together(alone, pieces, bays.shares.whole(), check_mesh is not False)
+        return result_of(structure, together, model_check())
 
 
 def judge_all(
@@ -55,6 +59,14 @@ def judge_all(
     Unless `check_mesh` is False, a bay's mesh is refined until it settles if the mesh could decide
     its verdict. With True, that of the bay with the shortest life is too.
     """
+    alone, pieces = _each_alone(bays, field, check_mesh, target_life)
+    return buckled_together(alone, pieces, bays.shares.whole(), check_mesh is not False)
+
+
+def _each_alone(
+    bays: Bays, field: bool | None, check_mesh: bool | None, target_life: float | None
+) -> tuple[list[BayResult], list[Piece]]:
+    """Judge each bay with its buckling on its own, and give its plate too."""
     in_detail = partial(judge, target_life=target_life)
 
     def finished(analysis: Analysis, bay: BayResult, is_shortest: bool) -> BayResult:
@@ -62,29 +74,31 @@ def judge_all(
             return bay
         return settled(analysis, bay, in_detail, life=is_shortest and bool(check_mesh))
 
-    results: list[BayResult] = []
-    pieces = []
-    best = 0
-    for k in range(len(bays.panels)):
-        with progress.step("Bays", k, len(bays.panels)):
-            analysis = bays.for_report(k, field)
-            results.append(finished(analysis, in_detail(analysis), len(bays.panels) == 1))
-        pieces.append(Piece(analysis.problem, analysis.finest_plate))
-        other = best if _shortest(results) == k else k
-        best = _shortest(results)
-        if other != best:
-            results[other] = _without_nodal_values(results[other])
-        if best == k:
-            of_best = analysis
-    if check_mesh and len(results) > 1:
-        results[best] = finished(of_best, results[best], True)
+    def judged(known: Known, k: int) -> tuple[Analysis, BayResult]:
+        analysis = bays.for_report(k, field, known)
+        return analysis, finished(analysis, traced(analysis, target_life), False)
+
+    by_index: dict[int, BayResult] = {}
+    plates: dict[int, Piece] = {}
+    shortest = None
+    for k, analysis, bay in bays.each_judged(judged):
+        by_index[k] = _without_nodal_values(bay)
+        plates[k] = Piece(analysis.problem, analysis.finest_plate)
+        if not shortest or (bay.governing.severity, -k) > shortest[0]:
+            shortest = (bay.governing.severity, -k), k, analysis, bay
+    assert shortest
+    _, best, analysis, bay = shortest
+    results = [by_index[k] for k in sorted(by_index)]
+    pieces = [plates[k] for k in sorted(plates)]
+    bay = bay if bay.governing.fields else with_nodal_values(analysis, bay)
+    results[best] = finished(analysis, bay, True) if check_mesh else bay
     detailed = {best}
     # A finer mesh can give a longer life, and another bay then has the shortest.
     while (best := _shortest(results)) not in detailed:
         analysis = bays.for_report(best, field)
         results[best] = finished(analysis, in_detail(analysis), True)
         detailed.add(best)
-    return buckled_together(results, pieces, bays.shares.whole(), check_mesh is not False)
+    return results, pieces
 
 
 def _shortest(bays: Sequence[BayResult]) -> int:

@@ -1,7 +1,6 @@
 """The states of one bay, as weights of the unit loads that the bay is solved for."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from planefatigue.analysis.life.results import HotSpot, Life
 from planefatigue.analysis.margins.margin import Margin
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fatigue.stresses.load_path import LoadPath
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.loads.sequence import Loads
@@ -71,16 +71,16 @@ class States:
         """The rows of `static`, with their hull."""
         paths = list(self.paths.values())
         factor = self.loads.limit_factor
-        if len(paths) == 1 and not (factor or self.limit_states):
+        if len(paths) == 1 and not (factor or self.limit_states or paths[0].table[1]):
             return paths[0]
-        history = [(factor or 1) * path.loads for path in paths]
+        history = [(factor or 1) * path.table[0] for path in paths]
         return LoadPath(np.concatenate([*history, *self.limit_states.values()]))
 
     @property
     def static(self) -> Array:
         """The weights (row, unit load) of every state that the bay must bear once.
 
-        They are the history times any limit factor, and then any limit states.
+        They are the history's `table` times any limit factor, and then any limit states.
         """
         return self.static_path.loads
 
@@ -104,9 +104,10 @@ class States:
         """Give the case of a row of `static`, and its state counted from 1."""
         limit_paths = {name: LoadPath(rows) for name, rows in self.limit_states.items()}
         for case, path in (self.paths | limit_paths).items():
-            if row < len(path.loads):
-                return case, path.state_number(row)
-            row -= len(path.loads)
+            count = len(path.table[0])
+            if row < count:
+                return case, path.state_number(path.row_of(row))
+            row -= count
         raise IndexError(row)
 
     def weights_of(self, other: "States") -> Array:

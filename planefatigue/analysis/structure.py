@@ -1,17 +1,23 @@
 """A job: a structure of bays with its loading. A lone panel is a structure of one bay."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 from typing import Any, Self
 
 from planefatigue.analysis.frames.loading import SubcaseLoads
 from planefatigue.analysis.frames.model_check import ModelCheck
+from planefatigue.analysis.judged import BayResult
+from planefatigue.analysis.known import Known
 from planefatigue.analysis.loading import Loading, RunningLoads
 from planefatigue.analysis.method_choice import set_up
 from planefatigue.analysis.problem import Basis, Problem
 from planefatigue.analysis.states import States
 from planefatigue.analysis.work import Analysis, Meshes
-from planefatigue.base import limits
+from planefatigue.base import limits, progress
+from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import InputError
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.frames.whole import WholeFrame
@@ -20,6 +26,8 @@ from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Settings
+
+_WAVES = (2, 6)  # the numbers of bays after which what is known is brought up to date
 
 
 def _check_pins(geometry: Geometry, loads: Loads) -> None:
@@ -90,20 +98,45 @@ class Bays:
         """Set up the bay with this index. `like` is as for `Shares.states`."""
         return self.structure.problem(self.panels[bay], self.shares.states(bay, like))
 
-    def analysis(self, bay: int, field: bool | None = False, curves: bool = True) -> Analysis:
-        """Set up the work on one bay. `field` and `curves` are as for `Analysis`."""
-        return Analysis(self.problem(bay), self.meshes[bay], field, curves)
+    def analysis(
+        self, bay: int, field: bool | None = False, curves: bool = True, known: Known | None = None
+    ) -> Analysis:
+        """Set up the work on one bay. The other arguments are as for `Analysis`."""
+        return Analysis(self.problem(bay), self.meshes[bay], field, curves, known)
 
-    def for_report(self, bay: int, field: bool | None = False) -> Analysis:
+    def each_judged(
+        self, judged: Callable[[Known, int], tuple[Analysis, BayResult]]
+    ) -> Iterator[tuple[int, Analysis, BayResult]]:
+        """Judge the bays on all cores, and yield each with its index.
+
+        The most stressed go first, in waves, so that the others need only be shown to be better.
+        The waves do not depend on the number of cores, so neither does the result.
+        """
+        count = len(self.panels)
+        worst_first = sorted(range(count), key=self.shares.mean_stress, reverse=True)
+        known = Known()
+        done = 0
+        for start, stop in pairwise([0, *_WAVES, None]):
+            wave = worst_first[start:stop]
+            with closing(shared_out(partial(judged, known), wave)) as outcomes:
+                for k in wave:
+                    with progress.step("Bays", done, count):
+                        analysis, bay = next(outcomes)
+                    done += 1
+                    known = known.with_bay(bay.governing.life_passes, bay.margins)
+                    yield k, analysis, bay
+
+    def for_report(
+        self, bay: int, field: bool | None = False, known: Known | None = None
+    ) -> Analysis:
         """Set up one bay in the detail that a report needs.
 
         Of several bays, only those with holes, cut-outs or steps get the exact damage along their
         edges, and the web is mapped only if that is asked for.
         """
         alone = len(self.panels) == 1
-        return self.analysis(
-            bay, field if alone else bool(field), alone or not self.panels[bay].plain
-        )
+        curves = alone or bool(field) or not self.panels[bay].plain
+        return self.analysis(bay, field if alone else bool(field), curves, known)
 
 
 def lone_panel(geometry: Geometry, job: str) -> Panel:

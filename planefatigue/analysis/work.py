@@ -3,21 +3,24 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Protocol, TypeVar
 
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.analysis.influence.pinned import PinnedPanel
 from planefatigue.analysis.influence.treated import WorkedPanel
+from planefatigue.analysis.known import Known
 from planefatigue.analysis.life.lives import lives_of, ratings_of
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import Life
 from planefatigue.analysis.problem import Problem
 from planefatigue.base import progress
+from planefatigue.base.cores import cached_property
 from planefatigue.base.recent import Recent
 from planefatigue.fem.buckling.plate import Plate
+from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.solution import UnitSolution
-from planefatigue.fem.membrane.solvers import Solver, solve_unit_loads
+from planefatigue.fem.membrane.solvers import Solver, compiled, solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
@@ -27,6 +30,8 @@ from planefatigue.model.material import Material
 
 # For any panel: what is meshed, and how finely. A study asks this of the panel whose mesh it moves.
 MeshRule = Callable[[Panel], tuple[Panel, Density]]
+
+Meshed = tuple[Mesh, StiffnessSystem | None]  # a mesh, with its equations if those are kept
 
 T = TypeVar("T")
 
@@ -65,13 +70,27 @@ class Meshes:
     def __init__(self, solver: Solver | None = None) -> None:
         self._solver = solver
         self._made = Recent[Mesh](2)
+        self._last: Meshed | None = None  # a frame factorises a mesh before it knows its loads
+
+    def mesh(self, purpose: str, panel: Panel, rule: MeshRule) -> Meshed:
+        """Mesh a panel, for a caller that factorises it. `purpose` tells its meshes apart."""
+        mesh = self._mesh(panel, rule)
+        self._last = mesh, None if panel.bends else StiffnessSystem(mesh)
+        return self._last
+
+    def _mesh(self, panel: Panel, rule: MeshRule) -> Mesh:
+        wanted = rule(panel)
+        return self._made.get(wanted, partial(mesh_panel, *wanted))
 
     def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
-        """Solve a problem's unit loads. `purpose` tells one problem's meshes apart."""
+        """Solve a problem's unit loads on its `mesh`."""
         material = problem.material
-        wanted = rule(problem.panel)
-        mesh = self._made.get(wanted, partial(mesh_panel, *wanted))
-        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, self._solver)
+        mesh = self._mesh(problem.panel, rule)
+        solver = self._solver
+        if self._last and self._last[0] is mesh and self._last[1]:
+            solver = compiled(self._last[1], factorised=True)
+        self._last = None
+        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, solver)
 
     def remembered(self, panel: Panel, make: Callable[[], T]) -> T:
         """Make what a frame needs of one bay's meshes. A study's subclass keeps it."""
@@ -83,6 +102,7 @@ class Analysis:
 
     `field` asks for the damage of the whole web; None asks for it where that is quick. Without
     `curves`, only the worst point of each life is found exactly, which is all that a verdict needs.
+    `known` is the worst of the other bays.
     """
 
     def __init__(
@@ -91,7 +111,9 @@ class Analysis:
         meshes: Meshes | None = None,
         field: bool | None = False,
         curves: bool = True,
+        known: Known | None = None,
     ) -> None:
+        self.known = known or Known()
         self.problem = problem
         self.meshes = meshes or Meshes()
         self._field = field
@@ -102,7 +124,7 @@ class Analysis:
     def refined(self) -> "Analysis":
         """Set up the same work on meshes that are one step finer everywhere."""
         problem = replace(self.problem, density=self.problem.density.finer())
-        return Analysis(problem, None, self._field, self._curves)
+        return Analysis(problem, None, self._field, self._curves, self.known)
 
     @cached_property
     def solved(self) -> SolvedPanel:
@@ -136,7 +158,7 @@ class Analysis:
     @cached_property
     def lives(self) -> list[Life]:
         """The life by each of the ratings."""
-        return lives_of(self.problem, self.ratings, self._field, self._curves)
+        return lives_of(self.problem, self.ratings, self._field, self._curves, self.known.far_life)
 
     @property
     def counted(self) -> dict[int, Life]:

@@ -44,5 +44,13 @@ def step(stage: str, done: int, total: int) -> AbstractContextManager[None]:
     return listening(lambda *news: outer(*news if news[0] == COMPILING else (stage, done, total)))
 
 
+def quiet() -> AbstractContextManager[None]:
+    """Report nothing of the work inside a block, except that it waits for the compiler."""
+    outer = _listener.get()
+    if outer is None:
+        return nullcontext()
+    return listening(lambda *news: outer(*news) if news[0] == COMPILING else None)
+
+
 class Enough(Exception):
     """A listener raises this to end a search early. The best design so far is then confirmed."""

@@ -7,7 +7,7 @@ finite value with the tip on a step, so the crack jumps across it and that growt
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial, reduce
+from functools import cache, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from scipy.optimize import brentq
 from planefatigue.analysis.cracks.sites import Sites, Start
 from planefatigue.analysis.influence.elastic import SolvedPanel
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import cached_property
 from planefatigue.fatigue.growth.growth import Growth, grow_flaw
 from planefatigue.fatigue.growth.handbook import CrackedHole
 from planefatigue.fatigue.growth.laws import GrowthLaw

@@ -9,6 +9,7 @@ import numpy as np
 from planefatigue.analysis.work import Meshes
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import in_bay
 from planefatigue.fem.frames.flexibility import Flexibility
 from planefatigue.fem.frames.joining import bay_loads
@@ -18,6 +19,7 @@ from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.fem.meshing.density import Density
 from planefatigue.model.frames.bay import Bay
 from planefatigue.model.frames.whole import WholeFrame
+from planefatigue.model.geometry.panel import Panel
 from planefatigue.model.material import Material
 
 
@@ -44,21 +46,28 @@ class JoinedBays:
         self._density = density
         self.meshes = meshes or [Meshes() for _ in frame.panels]
         count = len(frame.panels)
-        self.flexibilities = [
-            self.meshes[k].remembered(frame.panels[k], partial(self._flexibility, k))
-            for k in progress.tracked("Joining the bays", range(count), count)
-        ]
+        flexibilities = shared_out(self._remembered, range(count))
+        self.flexibilities = list(progress.tracked("Joining the bays", flexibilities, count))
         self.weights = bay_loads(frame, self.flexibilities)
+
+    def _rule(self, panel: Panel) -> tuple[Panel, Density]:
+        return panel, self._density
 
     def _solve(self, k: int, loads: tuple[UnitLoad, ...]) -> UnitSolution:
         bay = self.frame.panels[k]
         with in_bay(bay.name):
             loaded = _LoadedBay(bay, self._material, loads)
-            return self.meshes[k].solve("membrane", loaded, lambda panel: (panel, self._density))
+            return self.meshes[k].solve("membrane", loaded, self._rule)
+
+    def _remembered(self, k: int) -> Flexibility:
+        return self.meshes[k].remembered(self.frame.panels[k], partial(self._flexibility, k))
 
     def _flexibility(self, k: int) -> Flexibility:
-        basis = RimBasis(self.frame.panels[k], self.frame.nastran.bay_loads[k].inner)
-        return Flexibility(basis, partial(self._solve, k))
+        bay = self.frame.panels[k]
+        basis = RimBasis(bay, self.frame.nastran.bay_loads[k].inner)
+        with in_bay(bay.name):
+            mesh, system = self.meshes[k].mesh("membrane", bay, self._rule)
+            return Flexibility(basis, mesh, self._material.E, self._material.nu, system)
 
     def strains(self, k: int) -> Array:
         """Give a matrix (row, subcase) whose columns' lengths are the energy norms in one bay."""

@@ -109,6 +109,12 @@ class BayShares:
         """Give `JoinedBays.strains` for the subcases in use."""
         return self._joined.strains(bay)[:, self._frame.acting]
 
+    def mean_stress(self, bay: int) -> float:
+        """Give a measure of a bay's mean stress, in the worst of the typical states."""
+        panel = self._joined.frame.panels[bay]
+        energy = np.linalg.norm(self.strains(bay) @ self._frame.typical, axis=0).max()
+        return float(energy / np.sqrt(panel.area * panel.thickness))
+
     def states(self, bay: int, like: States | None = None) -> BayStates:
         """Give a bay's states, under the mixes of subcases that suit it or that `like` has."""
         strains = self.strains(bay)

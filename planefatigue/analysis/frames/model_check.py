@@ -5,6 +5,7 @@ areas and the way in which the loads are applied. A coarse global model differs 
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from planefatigue.analysis.frames.joined import JoinedBays
 from planefatigue.analysis.frames.states import FrameStates
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.fem.meshing.density import Density
@@ -92,11 +94,12 @@ def check_model(design: WholeFrame, material: Material, states: FrameStates) -> 
     count = len(layout.bays)
     squares = np.empty((2, count, len(states.acting)))  # of the difference, and of the model's
     areas = np.empty((count, 1))
-    for k in progress.tracked("Model check", range(count), count):
+    means = shared_out(partial(_element_means, joined), range(count))
+    for k, mean in enumerate(progress.tracked("Model check", means, count)):
         corners = layout.bays[k].corners
         area = (doubled_areas(corners[:, :3]) + doubled_areas(corners[:, [0, 2, 3]])) / 2
         _, modelled, shear_only, _ = layout.bay_loads[k]
-        difference = _element_means(joined, k) - modelled
+        difference = mean - modelled
         if shear_only.any():
             difference[shear_only] = _part_along(difference[shear_only], modelled[shear_only])
         for row, running in zip(squares, (difference, modelled), strict=True):

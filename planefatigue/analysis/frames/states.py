@@ -5,7 +5,6 @@ the mixes of subcases that hold nearly all of its strain energy in every state.
 """
 
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +15,11 @@ from planefatigue.analysis.states import States
 from planefatigue.base import limits
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.convex.hull import distinct_rows
+from planefatigue.base.cores import cached_property
 from planefatigue.base.errors import InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.fatigue.stresses.histories import principal_direction
-from planefatigue.fatigue.stresses.load_path import LoadPath, widened
+from planefatigue.fatigue.stresses.load_path import LoadPath, Order, widened
 from planefatigue.fem.membrane.unit_loads import UnitLoad
 from planefatigue.model.frames.layout import Layout
 from planefatigue.model.loads.cases import Case
@@ -32,10 +32,10 @@ _BLOCK = 10_000  # states that are worked on at a time
 
 
 class Weights(NamedTuple):
-    """The `distinct` states (state, subcase) of a history, and the index of each of its states."""
+    """The `distinct` states (state, subcase) of a history, and their order."""
 
     distinct: Array
-    order: Array
+    order: Order
 
 
 class FrameStates:
@@ -70,12 +70,12 @@ class FrameStates:
             if subcase.column in loads.extra:
                 weights[:, k] = case.applied(subcase.column, loads.extra[subcase.column])
         rows, order = distinct_rows(weights)
-        return Weights(weights if len(rows) == len(weights) else weights[rows], order)
+        return Weights(weights if len(rows) == len(weights) else weights[rows], Order(order))
 
     def weights_in(self, case: str, state: int) -> Array:
         """Give the weight of each acting subcase in a state, which is counted from 1."""
         distinct, order = (self.cases | self.limit_cases)[case]
-        return np.asarray(distinct[order[state - 1]])
+        return np.asarray(distinct[order.index[state - 1]])
 
     @cached_property
     def sizes(self) -> Array:
@@ -148,14 +148,14 @@ class MixedPath(LoadPath):
         self.state = None
 
     @cached_property
-    def loads(self) -> Array:  # type: ignore[override]
+    def loads(self) -> Array:
         """The loads (state, load)."""
         rows, order = self.table
-        return np.asarray(rows[order])
+        return np.asarray(rows[order.index])
 
     @cached_property
-    def table(self) -> tuple[Array, Array]:
-        """The loads of the distinct states, and the index of each state among them."""
+    def table(self) -> tuple[Array, Order]:
+        """The loads of the distinct states, and their order."""
         return self.weights.distinct @ self.to_weights, self.weights.order
 
     def forget(self) -> None:
@@ -205,7 +205,9 @@ class BayStates(States):
         else:
             unit = point.unit[0]
             if not point.uniaxial:
-                unit = along(principal_direction(*(unit @ point.loads[state - 1]))) @ unit
+                unit = (
+                    along(principal_direction(*(unit @ (weights @ self.mixes.to_weights)))) @ unit
+                )
             shares = weights * (self.mixes.to_weights @ unit)
         return replace(spot, state=state, subcase=self._largest(shares))
 

@@ -1,11 +1,11 @@
 """The stresses at all points of some edges in one case, shared by all methods and factors."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from planefatigue.analysis.influence.sampling import anchors, sample
 from planefatigue.analysis.life.fields import Fields
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array, along
+from planefatigue.base.cores import cached_property
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient

@@ -22,7 +22,7 @@ from planefatigue.fatigue.method import Method
 _SMOOTHING_POWER = 0.2  # damage to this power is about proportional to stress, and so is smooth
 _MIN_BOUND_RATIO = 0.5  # of the worst damage: leaves room for a peak between two coarse points
 _NEAR_PEAK_RATIO = 0.65  # an interpolated peak above this share of the worst may be the true worst
-_MIN_PLOTTED_RATIO = 0.007  # a curve is refined above this share of the panel's worst damage
+PLOTTED_RATIO = 0.007  # a curve is refined above this share of the panel's worst damage
 _SHAPE_FLOOR = 1e-4  # this share of its largest value is added to the shape, to keep it above zero
 _GOOD_PREDICTIONS = 2  # in a row end the halving of a gap: at a kink, one can be good by chance
 _PREDICTION_TOLERANCE = 0.007  # the largest relative error in damage of a good prediction
@@ -106,16 +106,20 @@ class DamageCurves:
                 points += [span.start + measure.argmax() for measure in measures]
         self.rate(np.array(points, int))
 
-    def finish(self, worst: float, curves: bool) -> None:
+    def finish(self, worst: float, curves: bool, faint: float = 0.0) -> None:
         """Find every peak that could reach `worst`, the panel's largest damage so far.
 
         With `curves`, find each edge's own peak too, and its damage wherever that is plotted.
+        An edge whose bound is below `faint` is rated only round the peaks of that bound.
         """
         samples = self.samples
         coarse = samples.coarse
+        plotted = max(PLOTTED_RATIO * worst, faint)
         least = np.full(len(self.exact), _MIN_BOUND_RATIO * worst)
         for span in samples.spans.values() if curves else ():
-            least[span] = min(_MIN_BOUND_RATIO * self.worst(span), _MIN_PLOTTED_RATIO * worst)
+            least[span] = min(_MIN_BOUND_RATIO * self.worst(span), plotted)
+            if (most := self._bound[span].max()) < faint:
+                least[span] = _MIN_BOUND_RATIO * most
         self.rate(coarse[self._bound[coarse] > least[coarse]])
         worst = max(worst, self.worst())
         for span in samples.spans.values():
@@ -124,13 +128,14 @@ class DamageCurves:
             share = self.worst(span) / (self._bound[span].max() or 1)
             self.damage[ruled_out] = self._bound[ruled_out] * min(share, 1)
             self._known[ruled_out] = True
-        thinned = samples.thinned if curves else None
+        drawn = curves and worst >= faint
+        thinned = samples.thinned if drawn else None
         if thinned is not None:
             rough = finite_damage(thinned.scaled(self._factor), self._method).settled
             self._shape = rough + _SHAPE_FLOOR * (rough.max() or 1)
         self._interpolate()
-        if curves:
-            self._refine(_MIN_PLOTTED_RATIO * worst)
+        if drawn:
+            self._refine(max(PLOTTED_RATIO * worst, faint))
         while len(points := self._unrated_peaks(None if curves else worst)):
             self.rate(points)
             worst = max(worst, self.worst())

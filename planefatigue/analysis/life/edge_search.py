@@ -76,11 +76,13 @@ def search_edges(
     edges: Sequence[int] | None = None,
     curves: bool = True,
     least: float = 0.0,
+    faint: float = 0.0,
 ) -> tuple[list[HotSpot], list[EdgeDamage]]:
     """Find the hot spot and the damage of each of these edges; by default, of all.
 
     Without `curves`, only the worst point of all is sought, and the other values are rough.
-    Even that point is not sought if its damage is below `least`.
+    Even that point is not sought if its damage is below `least`. A damage below `faint` is plotted
+    only roughly.
     """
     sampled = influence.solved.edge_points
     chosen = {i: sampled[i] for i in edges or sampled}
@@ -88,17 +90,17 @@ def search_edges(
         DamageCurves(influence.samples(list(points)), method, influence.factor)
         for points in influence.by_kind(chosen)
     ]
-    states = len(influence.path.envelope)
+    states = influence.path.work
     for group in groups:
         stresses = group.samples.stresses
         work = len(stresses) * states * (1 if stresses.uniaxial else _PLANE_STRESS_COST)
-        if states <= SHORT or (curves and work <= _MAX_POINT_STATES):
+        if states <= SHORT or (curves and not faint and work <= _MAX_POINT_STATES):
             group.rate(np.arange(len(stresses)))
         else:
             group.start(_ends_of_cutouts(group, influence.solved.panel.edges), least)
     for group in sorted(groups, key=DamageCurves.worst, reverse=True):
         if not group.exact.all():
-            group.finish(max(least, *map(DamageCurves.worst, groups)), curves)
+            group.finish(max(least, *map(DamageCurves.worst, groups)), curves, faint)
     least = 0.0 if curves else _NEAR_PEAK_RATIO * max(least, *map(DamageCurves.worst, groups))
     by_edge: dict[int, tuple[HotSpot, EdgeDamage]] = {}
     for group in groups:

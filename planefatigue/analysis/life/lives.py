@@ -37,14 +37,14 @@ def ratings_of(problem: Problem, solved: SolvedPanel) -> list[Rating]:
 
 
 def lives_of(
-    problem: Problem, ratings: Sequence[Rating], field: bool | None, curves: bool
+    problem: Problem, ratings: Sequence[Rating], field: bool | None, curves: bool, far: float
 ) -> list[Life]:
-    """Find the life by each rating. `field` and `curves` are as for `Rating.life`.
+    """Find the life by each rating. `field`, `curves` and `far` are as for `Rating.life`.
 
     Of a life that does not count, only the worst point is sought.
     """
     lives = [
-        rating.life(field if rating.asked else bool(field), curves)
+        rating.life(field if rating.asked else bool(field), curves, far=far)
         if rating.counts
         else rating.life()
         for rating in ratings

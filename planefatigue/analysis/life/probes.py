@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from planefatigue.analysis.influence.edge_samples import EdgePoints
 from planefatigue.analysis.life.rating import Rating
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 
 FAINT = 0.02  # a peak below this share of the worst damage is not followed
 _MIN_RANGE_RATIO = 0.6  # a peak below this share of the largest stress range is not followed

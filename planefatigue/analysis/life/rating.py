@@ -9,15 +9,20 @@ from typing import Self
 import numpy as np
 
 from planefatigue.analysis.influence.elastic import Influence
-from planefatigue.analysis.life.edge_search import Rated, ranking, search_edges
+from planefatigue.analysis.life.coarse_to_fine import PLOTTED_RATIO
+from planefatigue.analysis.life.edge_search import SHORT, Rated, ranking, search_edges
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, search_web
 from planefatigue.analysis.life.worst import worst_life
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.base.remarks import Remark
+from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.method import Method
 from planefatigue.model.loads.service import Service
+
+_MIN_RATED_RATIO = 0.5  # of the worst damage: leaves room for a peak between two corner nodes
+_NEAR_BOUND_RATIO = 0.7  # of the largest bound along a bar
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +54,22 @@ class Rating:
         return next(influence for influence in self.faces if face in (None, influence.face))
 
     def life(
-        self, field: bool | None = False, curves: bool = False, enough: float = math.inf
+        self,
+        field: bool | None = False,
+        curves: bool = False,
+        enough: float = math.inf,
+        far: float = math.inf,
     ) -> Life:
         """Search the panel. The life's remarks are only those that the search itself raises.
 
         `field` asks for the whole web; None asks for it where that is quick. The web is searched in
         any case if the worst point could lie there. `curves` asks for each edge's own hot spot and
         damage; without it, they are only a rough picture, apart from the worst of all. A life
-        above `enough` passes is only shown to be above that.
+        above `enough` passes is only shown to be above that, and one above `far` passes is
+        plotted only roughly.
         """
-        lives = [self._life_on(influence, field, curves, enough) for influence in self.faces]
+        least, faint = (self.service.life(1.0) / passes for passes in (enough, far))
+        lives = [self._life_on(influence, field, curves, least, faint) for influence in self.faces]
         maps = [life.damage_map for life in lives if life.damage_map is not None]
         return replace(
             worst_life(lives),
@@ -68,8 +79,9 @@ class Rating:
         )
 
     def _life_on(
-        self, influence: Influence, field: bool | None, curves: bool, enough: float
+        self, influence: Influence, field: bool | None, curves: bool, least: float, faint: float
     ) -> Life:
+        """Search one face. `least` and `faint` are as for `search_edges`."""
         method = self.method
         solved = influence.solved
         remarks = list(influence.remarks)
@@ -79,8 +91,7 @@ class Rating:
                 f"case '{self.case}', {self.name}: a treated hole needs its whole field rated, "
                 f"but {undefined}"
             )
-        least = self.service.life(1.0) / enough  # the damage that gives that life
-        spots, edges = search_edges(influence, method, None, curves or bool(field), least)
+        spots, edges = search_edges(influence, method, None, curves or bool(field), least, faint)
         worst = max(spots, key=self._severity)
         damage_map = None
         mapped = field or (field is None and method.multiaxial and affordable(influence))
@@ -92,13 +103,19 @@ class Rating:
                 )
             )
         elif mapped or needs_web_search(influence, method, max(worst.damage, least)):
-            peaks, damage_map = search_web(influence, method, edges)
+            rated = _MIN_RATED_RATIO * max(worst.damage, least)
+            if curves:
+                rated = min(rated, max(PLOTTED_RATIO * worst.damage, faint))
+            everywhere = (mapped and curves) or solved.yielded or self.gains
+            peaks, damage_map = search_web(influence, method, edges, 0.0 if everywhere else rated)
             worst = max([worst, *peaks.values()], key=self._severity)
             for i in solved.yielded & peaks.keys():
                 if peaks[i].hole == spots[i].hole:
                     spots[i] = max(spots[i], peaks[i], key=self._severity)
         worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
-        bars = [self._stiffener(bar.name) for bar in solved.panel.bars]
+        bars = [
+            self._stiffener(bar.name, max(worst.damage, least), curves) for bar in solved.panel.bars
+        ]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         others = (*voids, *map(self._void, bars))
@@ -149,8 +166,19 @@ class Rating:
         points = np.vstack(rows)
         return bool(self.method.void(factor * points[:, :2], points[:, 2]))
 
-    def _stiffener(self, name: str) -> HotSpot:
+    def _stiffener(self, name: str, rival: float, own: bool) -> HotSpot:
+        """Find a bar's worst point.
+
+        Under a long history, a point is left out if its bound is below the damage of a `rival`.
+        If the bar's `own` life is wanted, the points with the highest bounds are rated even so.
+        """
         points, stresses = self.on(None).at_stiffener(name)
+        if stresses.path.work > SHORT and not self.gains:
+            bound = Ceiling(stresses).damage(self.method, 1.0)
+            if 0 < bound.max() < math.inf:
+                ratio = _NEAR_BOUND_RATIO if own else 1.0
+                chosen = np.flatnonzero(bound >= min(rival, ratio * bound.max()))
+                points, stresses = points[chosen], stresses[chosen]
         rated = Rated.of(stresses, self.method)
         worst = int(ranking(rated.damage, rated.first_pass, stresses.extremes).argmax())
         return rated.spot(worst, name, points[worst], None, "stiffener")

@@ -1,6 +1,7 @@
 """Damage over the whole web, and the hot spots that lie off the hole edges."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -9,7 +10,9 @@ from planefatigue.analysis.influence.elastic import Influence
 from planefatigue.analysis.life.edge_search import Rated
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot
 from planefatigue.base.arrays import Array
+from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.edges import Edge
 from planefatigue.model.geometry.panel import Panel
@@ -27,16 +30,16 @@ def needs_web_search(influence: Influence, method: Method, edge_damage: float) -
     rivals, ceiling = influence.outline_rivals()
     least = _MIN_OUTLINE_RATIO * edge_damage
     likely = np.flatnonzero(ceiling.damage(method, influence.factor) > least)
-    if not len(likely):
+    stresses = rivals[likely].scaled(influence.factor)
+    if not len(likely) or (harmless := method.harmless(stresses)).all():
         return False
-    damage = method.damage(rivals[likely].scaled(influence.factor)).settled
-    return bool(damage.max() > least)
+    return bool(method.damage(stresses[~harmless]).settled.max() > least)
 
 
 def affordable(influence: Influence) -> bool:
     """Tell whether a damage map is quick enough to make when the user did not ask for one."""
     nodes = influence.solved.solution.mesh.corner_count
-    return nodes * len(influence.path.loads) <= _MAX_NODE_STATES
+    return nodes * len(influence.path) <= _MAX_NODE_STATES
 
 
 def edge_map(mesh: Mesh, edges: Sequence[EdgeDamage]) -> Array:
@@ -59,12 +62,23 @@ def _name_at(panel: Panel, nearest: Edge, point: complex, site: str) -> str:
     return f"{site} of {panel.bay_name}" if panel.bay_name else site
 
 
+def _bounds(stresses: Stresses, method: Method, least: float) -> Array:
+    """Bound the damage of some points. Only those that may reach `least` need their gradient."""
+    ungraded = replace(stresses, slopes=None, gradient=None)
+    bounds = Ceiling(ungraded).damage(method, 1.0)
+    doubtful = np.flatnonzero((bounds >= least) & np.isfinite(bounds))
+    if method.graded and len(doubtful):
+        bounds[doubtful] = Ceiling(stresses[doubtful]).damage(method, 1.0)
+    return bounds
+
+
 def search_web(
-    influence: Influence, method: Method, edges: list[EdgeDamage]
+    influence: Influence, method: Method, edges: list[EdgeDamage], least: float = 0.0
 ) -> tuple[dict[int, HotSpot], Array]:
     """Find the web's worst peak near each hole that has one, and the damage at every node.
 
     Corner nodes are rated, and midside nodes round the peaks; the other midsides are interpolated.
+    A node whose bound is below `least` is not rated, and has a rough damage from that bound.
     """
     solved = influence.solved
     web = solved.web
@@ -78,11 +92,19 @@ def search_web(
     corners = np.flatnonzero(~web.on_edge[: mesh.corner_count])
     corners = corners[~method.harmless(influence.at_nodes(corners))]
     if len(corners):
-        damage[corners] = rate(corners).damage
+        bounds = np.full(len(corners), np.inf)
+        if least and not method.multiaxial:
+            bounds = _bounds(influence.at_nodes(corners), method, least)
+        chosen = bounds >= min(least, bounds.max())
+        exact = rate(corners[chosen]).damage
+        if not chosen.all():
+            damage[corners] = bounds * np.median(exact / (bounds[chosen] + 1e-300))
+        damage[corners[chosen]] = exact
     ends = damage[mesh.elements[:, :3]]
     damage[mesh.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2
     damage[web.on_edge] = on_edges[web.on_edge]
     peaks = web.peaks(damage)
+    peaks = peaks[damage[peaks] >= least]
     spots = dict[int, HotSpot]()
     if not len(peaks):
         return spots, damage

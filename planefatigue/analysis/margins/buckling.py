@@ -216,7 +216,8 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     if math.isinf(buckler.large):
         return None
     stability = buckler.stability()
-    critical = stability.critical()
+    # A frame that has a free joint is proved as a whole.
+    critical = stability.critical(prove=not problem.panel.framing.joints)
     if critical is None:
         return None
     early = buckler.before_ultimate(critical)

@@ -23,7 +23,8 @@ def check_fatigue(analysis: Analysis) -> Finding:
     """Find the least factor of any life that counts, if a life is required.
 
     The factor is sought at the hot spots alone. The whole panel is then rated under it, and if
-    another point has become the worst, the search goes on from there.
+    another point has become the worst, the search goes on from there. A bay that is far from
+    critical gets a bound.
     """
     required = analysis.problem.required_passes
     if not required:
@@ -31,6 +32,9 @@ def check_fatigue(analysis: Analysis) -> Finding:
     ratings = analysis.ratings
     lives = analysis.counted
     governing = min(lives, key=lambda k: lives[k].life_passes)
+    clear = analysis.known.clear("fatigue")
+    if clear < math.inf and all(_lasts(ratings[k], x, clear, required) for k, x in lives.items()):
+        return Finding(Margin.of("fatigue", 1.0, clear, bound=True))
     too_short = lives[governing].life_passes < required
     factor = math.inf
     rated_at = 1.0
@@ -65,6 +69,14 @@ def check_fatigue(analysis: Analysis) -> Finding:
         return (probes.damage(near.ratings) + FAINT) ** (1 / probes.exponent(ratings, governing))
 
     return Finding(margin, follow=follow)
+
+
+def _lasts(rating: Rating, life: Life, factor: float, required: float) -> bool:
+    """Tell whether a bay reaches its life under a factor on the loads."""
+    if life.life_passes < factor * required or rating.life_at(life.hot_spot)(factor) < required:
+        return False
+    scaled = rating.scaled(factor).life(life.hot_spot.in_web, enough=_ROOM * required)
+    return scaled.life_passes >= required
 
 
 def _factor_of(rating: Rating, life: Life, rated_at: float, required: float, least: float) -> float:

@@ -28,9 +28,11 @@ from planefatigue.analysis.states import States
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.fem.buckling.joined import JoinedPlates, check_held
+from planefatigue.fem.buckling.modes import first_mode_usage
 from planefatigue.fem.buckling.plate import Plate
 
 _HEADROOM = 1.05  # on a first estimate of the factor, which more neighbours may raise
+_FEW_ROWS = 12
 _DRAWN = 0.02  # of the largest deflection: a bay that deflects less is not drawn
 _JUST_ABOVE = 1 + 1e-9  # so that the bay that leads the mode has the least margin
 _OF_THE_BAY = ("coarse-buckling-mesh", "free-side")  # the remarks that hold in the frame too
@@ -69,10 +71,21 @@ class _Group:
         pairs = zip(self.bays, self._weights, strict=True)
         return np.concatenate([bay.least_eta(states @ weights) for bay, weights in pairs])
 
-    def _rivals(self, factor: float) -> Array:
+    def _estimate(self, state: Array) -> Array:
+        """Give the usage per load of the bay that a state buckles first on its own."""
+        planes = [
+            weights @ first_mode_usage(own.reduced, state @ weights)
+            for own, weights in zip(self.own, self._weights, strict=True)
+            if own
+        ]
+        return max(planes, key=lambda plane: plane @ state)
+
+    def _rivals(self, stability: Stability, factor: float) -> Array:
         """List the rows in which the frame may buckle below a factor."""
         if _has_free_joint(self._pieces):
-            return np.arange(len(self.whole.rows))
+            many = len(self.whole.rows) > _FEW_ROWS
+            every = np.arange(len(self.whole.rows))
+            return stability.rivals(factor, self._estimate) if many else every
         below = (
             bay.stability().rivals(factor)
             for bay, found in zip(self.bays, self.own, strict=True)
@@ -91,7 +104,7 @@ class _Group:
         stability = self.whole.stability()
         if not (found := self.first_state(stability)):
             return stability.critical()
-        rows = np.union1d([found.row], self._rivals(found.factor))
+        rows = np.union1d([found.row], self._rivals(stability, found.factor))
         return stability.proved(found, rows[distinct_rows(self.whole.rows[rows])[0]])
 
     def described(self, critical: Critical) -> tuple[int, Buckling]:

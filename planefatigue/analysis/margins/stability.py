@@ -15,6 +15,7 @@ from planefatigue.analysis.margins.plasticity import settled_share
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
+from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import ComputationError
 from planefatigue.fem.buckling.modes import Buckles, Modes
 
@@ -25,10 +26,16 @@ _PLASTIC_TOLERANCE = 0.1  # of what plasticity takes from the factor
 _MOST_TOLERANCE = 0.008
 _SPLITS = 12  # groups of states that are split, unless the verdict needs more
 _FEW_ROWS = 8  # or two for each unit load: these are less work one by one than in a search
+_MINOR_SHARES = (0.1, 0.03, 0.01)  # of the largest effect: below this, a load is taken as minor
+_MANY_MINOR = 30  # fewer minor loads are less work one by one
+_MOST_ENVELOPE = 0.4  # the largest usage of their envelope that leaves room for the others
+_ALLOWANCE = 0.04  # of the least usage of interest: what is added to each guess
+_RAISE = 1.25  # on a guess that has failed
 _ALIKE = 0.75  # states that give a mode this share of its usage stay in one group
 
 
 Eta = Callable[[Array], Array]  # gives each element's least eta in any of some states
+Estimate = Callable[[Array], Array]  # gives the usage per load of a state's likely first mode
 
 
 class Critical(NamedTuple):
@@ -70,8 +77,11 @@ class Stability:
         self._required = required
         self._large = large
 
-    def critical(self) -> Critical | None:
-        """Find the row that buckles first, or None if every elastic factor is large."""
+    def critical(self, prove: bool = True) -> Critical | None:
+        """Find the row that buckles first, or None if every elastic factor is large.
+
+        Without `prove`, it is the likeliest row, and the caller must rule the others out.
+        """
         rows = distinct_rows(self._loads)[0]
         row, usage = self._likely_row(rows)
         if usage * self._large <= 1:
@@ -84,20 +94,49 @@ class Stability:
             if worst.row is None:
                 return None
             row, usage = worst.row, worst.usage
-        return self.proved(self.solved(row, 1 / usage), rows)
+        found = self.solved(row, 1 / usage)
+        return self.proved(found, rows) if prove else found._replace(proven=found.factor)
 
-    def rivals(self, factor: float) -> Array:
-        """List every row that is not proved to be stable at a factor."""
+    def rivals(self, factor: float, estimate: Estimate | None = None) -> Array:
+        """List every row that is not proved to be stable at a factor.
+
+        A good `estimate` makes that quicker. By default, it is that of the modes.
+        """
         rows, places = distinct_rows(self._loads)
-        self.modes.use(self._yielded(rows, factor))
-        above = self._searcher(1 / factor).above_floor(self._loads[rows]).tolist()
+        loads = self._loads[rows]
+        major, stiffness = self._without_minor_loads(loads, self._yielded(rows, factor), factor)
+        self.modes.use(stiffness)
+        plan = _Plan(self.modes, estimate or self.modes.started().estimate, 1 / factor)
+        search = self._searcher(1 / factor, plan.bounds)
+        above = search.above_floor(loads * major).tolist()
+        while not plan.holds():
+            above = search.above_floor(loads * major).tolist()
         if len(above) <= _TRIES:
-            above = [k for k in above if not self._stable(rows[k], factor)]
+            stable = list(shared_out(partial(self._stable, factor=factor), rows[above].tolist()))
+            above = [k for k, is_stable in zip(above, stable, strict=True) if not is_stable]
         return np.flatnonzero(np.isin(places, above))
+
+    def _without_minor_loads(
+        self, loads: Array, stiffness: Array, factor: float
+    ) -> tuple[Array, Array]:
+        """Mark the few loads that matter most, and take the envelope of the others off K.
+
+        A state is stable if its major loads are stable on what is left. All loads are major
+        unless the envelope is small.
+        """
+        effect = np.abs(loads).max(axis=0) * self._plate.effects
+        for share in _MINOR_SHARES:
+            major = effect > share * effect.max()
+            if np.count_nonzero(effect[~major]) < _MANY_MINOR:
+                break
+            envelope = factor * self._plate.envelope(loads * ~major)
+            if self.modes.stable(np.zeros(len(major)), stiffness - envelope / _MOST_ENVELOPE):
+                return major, stiffness - envelope
+        return np.ones(len(effect), bool), stiffness
 
     def _likely_row(self, rows: Array) -> tuple[int, float]:
         """Guess the worst row and its usage, and improve the modes of it and of its rivals."""
-        modes = self.modes
+        modes = self.modes.started()
         loads = self._loads[rows]
         sizes = np.abs(loads).max(axis=0)
         effect = sizes * np.abs(modes.reduced).max(axis=(1, 2))
@@ -128,7 +167,7 @@ class Stability:
     def _stable(self, row: int, factor: float) -> bool:
         """Test one row at a factor, on the plate as that makes it yield."""
         stiffness = self._yielded(np.array([row]), factor)
-        return self.modes.stable(factor * self._loads[row], stiffness)
+        return self.modes.test(factor * self._loads[row], stiffness)
 
     def _unstable_mode(self, row: int, factor: float) -> Array:
         """Find the mode of a row that is not stable at a factor."""
@@ -174,6 +213,8 @@ class Stability:
     def _worst_first(self, rows: Array) -> list[int]:
         """Sort some rows by their estimated usage."""
         states = self._loads[rows]
+        if len(rows) < 2:
+            return list(rows.tolist())
         usage = np.sum(self.modes.per_load(self.modes.shapes(states)) * states, axis=1)
         return list(rows[np.argsort(-usage)].tolist())
 
@@ -196,11 +237,11 @@ class Stability:
             alike = usage > np.median(usage)
         return [others[~alike], others[alike]]
 
-    def _searcher(self, floor: float) -> StateSearch:
+    def _searcher(self, floor: float, solve: Callable[[Array, float], UsageBounds]) -> StateSearch:
         """Set up a search with the stiffness that is in use."""
         return StateSearch(
             stage="Buckling",
-            solve=partial(_tested, self.modes, 0.04 * floor),
+            solve=solve,
             floor=floor,
             allowed=1 / self._required,
             tolerance=_TOLERANCE,
@@ -210,13 +251,52 @@ class Stability:
     def _search(self, rows: Array, likely: int | None, floor: float) -> Worst:
         """Find the worst of some rows."""
         first = np.flatnonzero(rows == likely).tolist()
-        worst = self._searcher(floor).run(self._loads[rows], first)
+        solve = partial(_tested, self.modes.started(), _ALLOWANCE * floor)
+        worst = self._searcher(floor, solve).run(self._loads[rows], first)
         return worst if worst.row is None else worst._replace(row=int(rows[worst.row]))
+
+
+class _Plan:
+    """Bounds on the usage of states, which are guessed first and then tested all at once.
+
+    A search on these bounds needs no factorisation, so its tests can be shared among the cores.
+    """
+
+    def __init__(self, modes: Modes, estimate: Estimate, floor: float) -> None:
+        self._modes = modes
+        self._estimate = estimate
+        self._floor = floor
+        self._guesses: dict[bytes, float] = {}
+        self._tested: set[tuple[bytes, float]] = set()
+        self._used: dict[bytes, tuple[Array, float]] = {}
+
+    def bounds(self, state: Array, highest: float) -> UsageBounds:
+        """Guess a state's usage. It is infinite if the state is not stable at the `highest`."""
+        plane = self._estimate(state)
+        guess = max(float(plane @ state), 0.0) + _ALLOWANCE * self._floor
+        key = state.tobytes()
+        most = self._guesses.setdefault(key, min(guess, highest))
+        self._used[key] = state, highest
+        return UsageBounds(plane, most)
+
+    def holds(self) -> bool:
+        """Test the guesses of the last search, and raise those that fail."""
+        keys = [key for key in self._used if (key, self._guesses[key]) not in self._tested]
+        keys = [key for key in keys if self._guesses[key] < np.inf]
+        states = [self._used[key][0] / self._guesses[key] for key in keys]
+        stable = list(shared_out(self._modes.test, states))
+        for key, is_stable in zip(keys, stable, strict=True):
+            guess, highest = self._guesses[key], self._used[key][1]
+            self._tested.add((key, guess))
+            if not is_stable:
+                self._guesses[key] = min(_RAISE * guess, highest) if guess < highest else np.inf
+        self._used.clear()
+        return all(stable)
 
 
 def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:
     """Prove that a state's usage is a little above its estimate, or else find it exactly."""
-    plane = modes.per_load(modes.shapes(state[None]))[0]
+    plane = modes.estimate(state)
     estimate = max(float(plane @ state), 0.0)
     if estimate < worst:
         guess = min(1.12 * estimate + allowance, estimate + (worst - estimate) / 3)

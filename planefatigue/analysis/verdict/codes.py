@@ -31,7 +31,6 @@ ASSUMED = frozenset(
 
 # These doubt a stress or a fatigue strength by less than a factor of two. They are left out where
 # the part would still reach its life under `CLEAR_FACTOR` times the loads.
-CLEAR_FACTOR = 2.0
 OF_METHOD = frozenset(
     {
         *("compressive-mean", "curve-left-out", "edges-only", "few-tests", "first-pass"),

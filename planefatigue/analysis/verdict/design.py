@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from planefatigue.analysis.judged import BayResult, shortest_bay
+from planefatigue.analysis.known import CLEAR_FACTOR
 from planefatigue.analysis.life.results import Life, shortest
 from planefatigue.analysis.life.second_opinion import SECOND
 from planefatigue.analysis.mesh_check import mesh_may_decide
@@ -100,7 +101,7 @@ def _bay_remarks(structure: Structure, bay: BayResult, governing: Life) -> Itera
     """Give a bay's remarks, but no small doubt about a life that is far from mattering."""
     far_life = _NEAR_IN_LIFE * (structure.required_passes or governing.life_passes)
     if fatigue := bay.findings["fatigue"].margin:
-        clear = 1 + fatigue.rank >= codes.CLEAR_FACTOR
+        clear = 1 + fatigue.rank >= CLEAR_FACTOR
     else:
         clear = bay.governing is not governing and bay.governing.life_passes > far_life
     doubts = codes.OF_METHOD | codes.OF_STRESS

@@ -63,7 +63,7 @@ class CountedMethod(Method):
         stresses = self._with_gradient(stresses)
         if stresses.uniaxial:
             median = self._uniaxial(stresses)
-        elif len(stresses.loads) < BLOCK_VALUES or stresses.path.line:
+        elif len(stresses.path.table[0]) < BLOCK_VALUES or stresses.path.line:
             median = critical_planes(stresses, self._uniaxial)[1]
         else:  # a long history: all planes of a point come from its three components
             each = (stresses[p : p + 1].by_components() for p in range(len(stresses)))

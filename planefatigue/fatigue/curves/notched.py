@@ -1,12 +1,12 @@
 """Handbook curves at the stress gradient of each point: `notch_series.py` has the surface."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel
+from planefatigue.base.cores import cached_property
 from planefatigue.base.errors import listed
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.counting.compression import SENSITIVITY, compressive

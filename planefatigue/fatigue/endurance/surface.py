@@ -104,7 +104,7 @@ class EnduranceMethod(Method):
         """
         corners = stresses.path.corners
         surface = self.surface
-        if 4 * len(corners) > len(stresses.loads) or surface.a1 <= 0:
+        if 4 * len(corners) > len(stresses.path) or surface.a1 <= 0:
             return super().harmless(stresses)
         matrix = coordinates(1 if stresses.uniaxial else 3) * self.scale(np.array([0, 1e30])).max()
         matrix = matrix[[*np.flatnonzero(matrix[:5].any(axis=1)), 5]]

@@ -3,6 +3,7 @@
     chi = integral |grad sigma_vM| |d sigma| / integral sigma_vM |d sigma|
 
 Both integrals are taken along each load segment, so inserting states on one changes nothing.
+A segment that a pass takes many times is integrated once.
 On a free edge they are summed in single precision. That leaves a noise of about 1e-7 in chi, which
 differs from one processor to another, so a difference of two results needs a step well above it.
 """
@@ -12,8 +13,11 @@ import numpy as np
 from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import in_blocks, inlined, kernel, summing_kernel
 from planefatigue.fatigue.stresses.histories import Stresses, lane_block
+from planefatigue.fatigue.stresses.load_path import Order
 
 Triple = tuple[float, float, float]
+Single = np.float32
+Ends = tuple[Single, Single, Single, Single]
 _CHUNK = 1024  # states summed in single precision before the sum moves to double
 _FIELD_CHUNK = 4096  # states expanded at a time, off the free edges
 _F = np.float32
@@ -29,7 +33,7 @@ def relative_gradient(stresses: Stresses) -> Array:
     slopes = stresses.slopes
     if stresses.gradient is not None or slopes is None:
         return np.zeros(len(stresses)) if stresses.gradient is None else stresses.gradient
-    loads = stresses.path.envelope
+    loads, order = stresses.path.envelope.table
     rows = np.concatenate([stresses.unit[:, None], slopes], axis=1)
     # chi is a ratio, so each load and each point may be scaled to where single precision is safe.
     magnitudes = stresses.path.sizes
@@ -45,7 +49,7 @@ def relative_gradient(stresses: Stresses) -> Array:
         block_size = max(stresses.block_size, 4)
         integrate = _in_field
     return in_blocks(
-        "Stress gradient", lambda b: integrate(rows[b], loads, scale), len(rows), block_size
+        "Stress gradient", lambda b: integrate(rows[b], loads, scale, order), len(rows), block_size
     )
 
 
@@ -71,13 +75,30 @@ def _atanh_ratio(square: np.float32) -> np.float32:
     return _F(1) + square * (_F(1 / 3) + square * (_F(1 / 5) + square * _F(1 / 7)))
 
 
+@inlined
+def _segment(ends: Ends, a: np.float32, b: np.float32, rise: np.float32) -> tuple[Single, Single]:
+    """Compute four and two times the integrals of chi over one segment, in closed form.
+
+    `ends` has the stress at its start and its end, and then the gradient's magnitudes r0 and r1.
+    The gradient vector moves by (a, b), a length L. With S = r0 + r1, e = L/S and d = (r1 - r0)/L,
+    its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
+    """
+    start, end, r0, r1 = ends
+    length = np.sqrt(a * a + b * b) + _TINY
+    total = r0 + r1 + _TINY
+    both = _F(1) / (length * total)
+    e = min(length * length * both, _F(0.9999999))
+    d = (r1 - r0) * total * both
+    d = min(d * d, _F(1))
+    far = _atanh(e) * total * total * both
+    ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
+    numerator = rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
+    return numerator, rise * abs(start + end) if start * end > 0 else start * start + end * end
+
+
 @summing_kernel
 def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tuple[float, float]:
-    """Compute both integrals of chi over n segments, in closed form.
-
-    The gradient vector moves a length L, from magnitude r0 to r1. With S = r0 + r1, e = L/S and
-    d = (r1 - r0)/L, its mean magnitude is S/4 (1 + d^2 + (1 - d^2)(1 - e^2) atanh(e)/e).
-    """
+    """Compute both integrals of chi over n segments that follow each other."""
     s0 = row[0, 0]
     s1 = row[0, 1]
     s2 = row[0, 2]
@@ -103,19 +124,38 @@ def _edge_sums(row: Array, state: Array, step: Array, work: Array, n: int) -> tu
         a = a0 * x + a1 * y + a2 * z
         b = b0 * x + b1 * y + b2 * z
         rise = abs(s0 * x + s1 * y + s2 * z)
-        length = np.sqrt(a * a + b * b) + _TINY
-        total = work[1, t] + work[1, t + 1] + _TINY
-        both = _F(1) / (length * total)
-        e = min(length * length * both, _F(0.9999999))
-        d = (work[1, t + 1] - work[1, t]) * total * both
-        d = min(d * d, _F(1))
-        far = _atanh(e) * total * total * both
-        ratio = far if e > _F(0.17) else _atanh_ratio(e * e)
-        numerator += rise * total * (_F(1) + d + (_F(1) - d) * (_F(1) - e * e) * ratio)
-        start = work[0, t]
-        end = work[0, t + 1]
-        denominator += rise * abs(start + end) if start * end > 0 else start * start + end * end
+        ends = work[0, t], work[0, t + 1], work[1, t], work[1, t + 1]
+        above, below = _segment(ends, a, b, rise)
+        numerator += above
+        denominator += below
     return float(numerator) / 4, float(denominator) / 2
+
+
+@summing_kernel
+def _add_steps(values: Array, first: Array, second: Array, times: Array, sums: Array) -> None:
+    """Add both integrals of each edge point to `sums` (2, point), over some distinct steps.
+
+    `values` (point, 4, state) are the stress, its two slopes and their magnitude.
+    """
+    at = np.empty((8, _CHUNK), _F)
+    for p in range(len(values)):
+        v = values[p]
+        for start in range(0, len(first), _CHUNK):
+            n = min(_CHUNK, len(first) - start)
+            counts = times[start : start + n]
+            for t in range(n):
+                for c in range(4):
+                    at[c, t] = v[c, first[start + t]]
+                    at[4 + c, t] = v[c, second[start + t]]
+            numerator = denominator = _F(0)
+            for t in range(n):
+                ends = at[0, t], at[4, t], at[3, t], at[7, t]
+                rise = abs(at[4, t] - at[0, t])
+                above, below = _segment(ends, at[5, t] - at[1, t], at[6, t] - at[2, t], rise)
+                numerator += counts[t] * above
+                denominator += counts[t] * below
+            sums[0, p] += numerator / 4
+            sums[1, p] += denominator / 2
 
 
 @summing_kernel
@@ -133,11 +173,17 @@ def _project(row: Array, loads: Array, out: Array, n: int) -> None:
                 out[i, t] += a * loads[k, t]
 
 
-def _on_edge(rows: Array, loads: Array, scale: Array) -> Array:
+def _on_edge(rows: Array, loads: Array, scale: Array, order: Order | None) -> Array:
     """Compute chi at points of a free edge, where the stress is uniaxial."""
     numerator, denominator = sums = np.zeros((2, len(rows)))
-    scratch = np.empty((5, loads.shape[1], _CHUNK + 1), _F)
-    _add_up(np.ascontiguousarray(rows), loads, scale, scratch, np.eye(3, dtype=_F), sums)
+    if order:
+        values = rows @ (scale * loads).T
+        values = np.hstack([values, np.hypot(values[:, 1:2], values[:, 2:])], dtype=_F)
+        first, second, times = order.steps
+        _add_steps(values, first, second, times.astype(_F), sums)
+    else:
+        scratch = np.empty((5, loads.shape[1], _CHUNK + 1), _F)
+        _add_up(np.ascontiguousarray(rows), loads, scale, scratch, np.eye(3, dtype=_F), sums)
     return np.divide(numerator, denominator, out=np.zeros(len(rows)), where=denominator > 1e-24)
 
 
@@ -172,36 +218,49 @@ def _add_up(
             total[1, p] += sums[1]
 
 
-def _in_field(rows: Array, loads: Array, scale: Array) -> Array:
+def _in_field(rows: Array, loads: Array, scale: Array, order: Order | None) -> Array:
     """Compute chi at points in plane stress, away from the free edges."""
     numerator, denominator = sums = np.zeros((2, len(rows)))
     flat = rows.reshape(-1, loads.shape[1])
-    for first in range(0, len(loads), _FIELD_CHUNK):
-        states = np.arange(first, min(first + _FIELD_CHUNK, len(loads)) + 1)
-        values = flat @ (scale * loads.take(states, axis=0, mode="wrap")).T
-        _add_field_sums(values.reshape(len(rows), 9, -1), sums)
+    first, second, times = order.steps if order else _every_step(len(loads))
+    for start in range(0, len(first), _FIELD_CHUNK):
+        some = slice(start, start + _FIELD_CHUNK)
+        if order:
+            values = flat @ (scale * loads).T
+            starts, ends = values.take(first[some], axis=1), values.take(second[some], axis=1)
+        else:
+            starts, ends = (flat @ (scale * loads[x[some]]).T for x in (first, second))
+        shape = len(rows), 9, -1
+        _add_field_sums(starts.reshape(shape), ends.reshape(shape), times[some], sums)
     return np.divide(numerator, denominator, out=np.zeros(len(rows)), where=denominator > 0)
 
 
+def _every_step(count: int) -> tuple[Array, Array, Array]:
+    """Give the steps of a pass whose states all differ, in the form of `Order.steps`."""
+    states = np.arange(count)
+    return states, np.roll(states, -1), np.ones(count, int)
+
+
 @summing_kernel
-def _add_field_sums(values: Array, sums: Array) -> None:
+def _add_field_sums(starts: Array, ends: Array, times: Array, sums: Array) -> None:
     """Add both integrals of each point to `sums` (2, point), by Gauss quadrature.
 
-    Each segment is split where its von Mises stress is least. `values` (point, 9, state) are the
-    stress and its two slopes, along a run of segments.
+    Each segment is split where its von Mises stress is least. `starts` and `ends`
+    (point, 9, segment) are the stress and its two slopes.
     """
-    for p in range(len(values)):
-        v = values[p]
+    for p in range(len(starts)):
+        v = starts[p]
+        w = ends[p]
         numerator = 0.0
         denominator = 0.0
-        for t in range(v.shape[1] - 1):
+        for t in range(len(times)):
             s = (v[0, t], v[1, t], v[2, t])
-            d = (v[0, t + 1] - s[0], v[1, t + 1] - s[1], v[2, t + 1] - s[2])
+            d = (w[0, t] - s[0], w[1, t] - s[1], w[2, t] - s[2])
             # The squared von Mises stress and half its slopes are quadratics along the segment.
-            m = _product(s, d, s, (v[0, t + 1], v[1, t + 1], v[2, t + 1]))
-            x = _product(s, d, (v[3, t], v[4, t], v[5, t]), (v[3, t + 1], v[4, t + 1], v[5, t + 1]))
-            y = _product(s, d, (v[6, t], v[7, t], v[8, t]), (v[6, t + 1], v[7, t + 1], v[8, t + 1]))
-            norm = np.sqrt(2 * d[0] ** 2 + (d[1] ** 2 + d[2] ** 2) * 2 / 3)
+            m = _product(s, d, s, (w[0, t], w[1, t], w[2, t]))
+            x = _product(s, d, (v[3, t], v[4, t], v[5, t]), (w[3, t], w[4, t], w[5, t]))
+            y = _product(s, d, (v[6, t], v[7, t], v[8, t]), (w[6, t], w[7, t], w[8, t]))
+            norm = times[t] * np.sqrt(2 * d[0] ** 2 + (d[1] ** 2 + d[2] ** 2) * 2 / 3)
             least = min(max(-m[1] / (2 * m[2] + 1e-300), 0.0), 1.0)
             for g in range(6):
                 span = least if g < 3 else 1.0 - least

@@ -1,13 +1,13 @@
 """Stress histories at many points, kept as coefficients so that memory is points plus states."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from planefatigue.base.arrays import Array, along
 from planefatigue.base.compiled import in_blocks, inlined, kernel
+from planefatigue.base.cores import cached_property
 from planefatigue.fatigue.stresses.lanes import (
     WIDTH,
     Lanes,
@@ -45,7 +45,7 @@ class Stresses:
     factor: float = 1.0  # on the loads, which `scaled` has put into `unit`
 
     def __post_init__(self) -> None:
-        count = self.loads.shape[1]
+        count = self.path.table[0].shape[1]
         object.__setattr__(self, "unit", widened(self.unit, count))
         if self.slopes is not None:
             object.__setattr__(self, "slopes", widened(self.slopes, count))
@@ -97,7 +97,7 @@ class Stresses:
     @property
     def block_size(self) -> int:
         """How many points to expand into histories at a time."""
-        return max(1, BLOCK_VALUES // (len(self.loads) * (1 if self.uniaxial else 6)))
+        return max(1, BLOCK_VALUES // (len(self.path) * (1 if self.uniaxial else 6)))
 
     @property
     def applied(self) -> Array:
@@ -110,7 +110,7 @@ class Stresses:
         rows, order = self.path.table
         stress = _superpose(unit, rows)
         if order is not None:
-            stress = stress.take(order, axis=1)
+            stress = stress.take(order.index, axis=1)
         stress = stress.reshape(*self.unit.shape[:-1], -1)
         if self.residual is not None:
             stress += self.residual[..., None]

@@ -1,12 +1,12 @@
 """The path that the loads follow in one pass. All points of a panel share it."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import centred_blocks, corner_rows, distinct_rows
+from planefatigue.base.cores import cached_property
 
 _FEW_STATES = 1000  # up to this many, using every state is quicker than finding the corners
 _MIN_THINNED_ROWS = 20_000  # a history with fewer rows is not thinned
@@ -21,6 +21,33 @@ class Line(NamedTuple):
     signal: Array
     direction: Array
     origin: Array
+
+
+class Order:
+    """The `index` of each state of a pass among its distinct states, which are numbered as met."""
+
+    def __init__(self, index: Array) -> None:
+        self.index = index
+
+    @cached_property
+    def first(self) -> Array:
+        """The first state of the pass that is each distinct state."""
+        return np.asarray(np.unique(self.index, return_index=True)[1])
+
+    @cached_property
+    def visits(self) -> Array:
+        """How often each distinct state occurs."""
+        return np.bincount(self.index)
+
+    @cached_property
+    def steps(self) -> tuple[Array, Array, Array]:
+        """The two ends of each distinct step of the closed pass, and how often it is taken."""
+        ends = np.sort([self.index, np.roll(self.index, -1)], axis=0)
+        count = len(self.visits)
+        keys, times = np.unique(ends[0] * count + ends[1], return_counts=True)
+        first, second = np.divmod(keys, count)
+        moves = first != second
+        return first[moves].astype(np.uint32), second[moves].astype(np.uint32), times[moves]
 
 
 def collinear(loads: Array, tolerance: float = 1e-13) -> Line | None:
@@ -69,9 +96,18 @@ class LoadPath:
         return values if self.state is None else np.bincount(self.state, values)
 
     @property
-    def table(self) -> tuple[Array, Array | None]:
-        """The rows of loads, and each state's index into them. None means the rows in order."""
+    def table(self) -> tuple[Array, Order | None]:
+        """The distinct rows of loads, and their order. None means that they are the pass itself."""
         return self.loads, None
+
+    def __len__(self) -> int:
+        rows, order = self.table
+        return len(order.index if order else rows)
+
+    def row_of(self, distinct: int) -> int:
+        """Give the first row of the pass that has a row of the `table`."""
+        order = self.table[1]
+        return int(order.first[distinct]) if order else distinct
 
     @cached_property
     def sizes(self) -> Array:
@@ -81,18 +117,22 @@ class LoadPath:
     @cached_property
     def scatter(self) -> Array:
         """The sums (load, load) of the products of the loads about their means."""
-        return np.sum([block.T @ block for block in centred_blocks(self.loads)], axis=0)
+        rows, order = self.table
+        if order is None:
+            return np.sum([block.T @ block for block in centred_blocks(rows)], axis=0)
+        centred = rows - order.visits @ rows / len(order.index)
+        return np.asarray(centred.T * order.visits @ centred)
 
     @cached_property
     def runs(self) -> Array:
         """The indices of short, evenly spaced runs of rows, which are typical of a long history."""
-        count = len(self.loads)
+        count = len(self)
         return np.flatnonzero(np.arange(count) % (count // _RUN_COUNT) < _RUN_ROWS)
 
     @cached_property
     def thinned(self) -> Array | None:
         """The `runs` of a long history, and its outermost rows; or None if it is not long."""
-        if len(self.envelope) < _MIN_THINNED_ROWS:
+        if self.work < _MIN_THINNED_ROWS:
             return None
         sizes = np.where(self.sizes > 0, self.sizes, 1)
         metric = np.linalg.pinv(self.scatter / np.outer(sizes, sizes), hermitian=True)
@@ -106,15 +146,22 @@ class LoadPath:
     @cached_property
     def line(self) -> Line | None:
         """The loads as one signal, if they are on one line to within rounding."""
-        return collinear(self.loads)
+        rows, order = self.table
+        line = collinear(rows)
+        return line._replace(signal=line.signal[order.index]) if line and order else line
 
-    @cached_property
-    def envelope(self) -> Array:
-        """Rows with the same stress extremes and gradient: for proportional loads, the two ends."""
+    @property
+    def envelope(self) -> "LoadPath":
+        """A path with the same stress extremes and gradient: for proportional loads, its ends."""
         line = self.line
         if line is None or np.abs(line.origin).max() > 1e-13 * np.abs(line.signal).max():
-            return self.loads
-        return self.loads[[line.signal.argmin(), line.signal.argmax()]]
+            return self
+        return LoadPath(self.loads[[line.signal.argmin(), line.signal.argmax()]])
+
+    @property
+    def work(self) -> int:
+        """The number of states that it takes to rate a point."""
+        return len(self.envelope)
 
     @cached_property
     def corners(self) -> Array:

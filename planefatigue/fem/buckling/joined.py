@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import InputError
 from planefatigue.fem.buckling.beams import as_blocks
 from planefatigue.fem.buckling.plate import Plate
@@ -129,9 +130,15 @@ class JoinedPlates:
         """Give G in one state."""
         return self._gathered([plate.softening(state @ mix) for plate, mix in self._pairs()])
 
+    def envelope(self, states: Array) -> Array:
+        """Give a G that is at least that of any of some states."""
+        pairs = list(self._pairs())
+        return self._gathered(list(shared_out(lambda x: x[0].envelope(states @ x[1]), pairs)))
+
     def projected(self, first: Array, second: Array) -> Array:
         """Give first' G second (load, column, column) for each unit load."""
-        of_plates = map(Plate.projected, self._plates, self.parts(first), self.parts(second))
+        parts = list(zip(self._plates, self.parts(first), self.parts(second), strict=True))
+        of_plates = shared_out(lambda part: Plate.projected(*part), parts)
         return np.tensordot(np.hstack(self._to_weights), np.concatenate(list(of_plates)), 1)
 
     def strain_energies(self, mode: Array) -> Array:

@@ -4,7 +4,7 @@
 """
 
 from functools import partial
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
@@ -14,7 +14,9 @@ from planefatigue.base.errors import ComputationError
 from planefatigue.fem.compiled.triples import BlockPattern, Cholesky
 
 _MAX_STARTING_LOADS = 7  # unit loads that give the first shapes of the basis
+_STARTING_SHARE = 0.1  # of the largest effect: a load with less gives none
 _SHAPES_PER_LOAD = 4  # first shapes from each of these loads
+_SINGULAR = "the plate's stiffness matrix is singular. Try another mesh."
 _ROUGH = 0.3  # of a random shape in the first guess of a mode, so that no mode is missed
 _INVERSE_ITERATIONS = 3  # that turn random vectors into the first shapes
 
@@ -28,9 +30,16 @@ class Buckles(Protocol):
 
     def yielded(self, eta: Array) -> Array: ...
     def softening(self, state: Array) -> Array: ...
+    def envelope(self, states: Array) -> Array: ...
     def projected(self, first: Array, second: Array) -> Array: ...
     def strain_energies(self, mode: Array) -> Array: ...
     def work_per_load(self, mode: Array) -> Array: ...
+
+
+def first_mode_usage(reduced: Array, state: Array) -> Array:
+    """Give the usage per load of a state's first mode, in a basis with these `Modes.reduced`."""
+    shape = np.linalg.eigh(np.tensordot(state, reduced, 1))[1][:, -1]
+    return np.asarray(reduced @ shape @ shape)
 
 
 class Modes:
@@ -44,25 +53,33 @@ class Modes:
         self.plate = plate
         self._stiffness = plate.stiffness
         self._times = plate.pattern.times
-        self._plain = Cholesky(plate.pattern)
+        self._sizes = sizes
+        self._plain: Cholesky | None = None
         self._shifted = Cholesky(plate.pattern)
-        if not self._plain.factorise(plate.stiffness):
-            raise ComputationError("the plate's stiffness matrix is singular. Try another mesh.")
+        self._spare = [self._shifted]  # which no thread is using
         self.basis = np.empty((3 * plate.pattern.count, 0))
         self.reduced = np.empty((len(sizes), 0, 0))
         self._random = np.random.default_rng(0)
-        self.add(self._first_shapes(sizes))
 
-    def _first_shapes(self, sizes: Array) -> Array:
+    def started(self) -> Self:
+        """Give the basis its first shapes, which a search of the states needs."""
+        if self._plain is None:
+            self._plain = Cholesky(self.plate.pattern)
+            if not self._plain.factorise(self.plate.stiffness):
+                raise ComputationError(_SINGULAR)
+            self.add(self._first_shapes(self._plain, self._sizes))
+        return self
+
+    def _first_shapes(self, plain: Cholesky, sizes: Array) -> Array:
         effect = sizes * self.plate.effects
         leading = np.sort(np.argsort(-effect, kind="stable")[:_MAX_STARTING_LOADS])
-        leading = leading[effect[leading] > 0]
+        leading = leading[effect[leading] > _STARTING_SHARE * effect.max()]
         softening = [self.plate.softening(state) for state in np.eye(len(sizes))[leading]]
         shapes = self._random.standard_normal((len(self.basis), len(leading) * _SHAPES_PER_LOAD))
         for _ in range(_INVERSE_ITERATIONS):
             blocks = np.split(shapes, len(leading), axis=1)
             forces = list(map(self._times, softening, blocks))
-            shapes = self._plain.solve(np.hstack(forces))
+            shapes = plain.solve(np.hstack(forces))
         return shapes
 
     def add(self, vectors: Array) -> None:
@@ -103,6 +120,10 @@ class Modes:
         """Give the usage (shape, load) that each shape alone gives per unit of each load."""
         return np.einsum("ksi,si->sk", shapes @ self.reduced, shapes)
 
+    def estimate(self, state: Array) -> Array:
+        """Give the usage per load of one state's first mode."""
+        return first_mode_usage(self.reduced, state)
+
     def improve(self, states: Array, shapes: Array) -> None:
         """Add one inverse iteration of each state's first mode to the basis."""
         modes = shapes @ self.basis.T
@@ -110,6 +131,7 @@ class Modes:
             self._times(self.plate.softening(x), mode)
             for x, mode in zip(states, modes, strict=True)
         ]
+        assert self._plain
         self.add(self._plain.solve(np.column_stack(forces)))
 
     def stable(self, state: Array, stiffness: Array | None = None) -> bool:
@@ -120,18 +142,31 @@ class Modes:
         stiffness = self._stiffness if stiffness is None else stiffness
         return self._shifted.factorise(stiffness - self.plate.softening(state))
 
+    def test(self, state: Array, stiffness: Array | None = None) -> bool:
+        """Tell whether the plate is `stable`, in a way that several threads can use at once."""
+        stiffness = self._stiffness if stiffness is None else stiffness
+        try:
+            factors = self._spare.pop()
+        except IndexError:
+            factors = Cholesky(self.plate.pattern)
+        stable = factors.factorise(stiffness - self.plate.softening(state))
+        self._spare.append(factors)
+        return stable
+
     def exact(self, state: Array, above: float) -> tuple[float, Array]:
         """Find the factor and mode of a state whose factor is `above` or less. Keep the mode."""
         shift = 0.95 * above
         step = 0.8
         while not self.stable(shift * state):
+            if not shift:
+                raise ComputationError(_SINGULAR)
             shift *= step
             step *= step
         softening = self.plate.softening(state)
         size = len(self.basis)
         operator = partial(LinearOperator, (size, size), dtype=float)
         rough = self._shifted.solve(self._times(softening, self._random.standard_normal(size)))
-        known = self.basis @ self.shapes(state[None])[0]
+        known = self.basis @ self.shapes(state[None])[0] if self.basis.size else rough
         start = known / np.linalg.norm(known) + _ROUGH * rough / np.linalg.norm(rough)
         try:
             values, modes = eigsh(

@@ -17,6 +17,7 @@ from planefatigue.fem.compiled.triples import BlockPattern
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.meshing.mesh import Mesh
 
+_BLOCK = 64  # elements, and states, that are worked on at a time
 _PROP = 1e6  # times a node's own stiffness
 _POINTS, _WEIGHTS = get_quadrature(ElementTriP2(), 4)
 _VALUES, _SLOPES = map(
@@ -52,18 +53,12 @@ class Plate:
         self.beams = beams = beams_of(solution, self.free)
         self.elements = np.vstack([self._triangles, beams.nodes])
         self.pattern = BlockPattern(self.elements)
-        thickness = mesh.panel.thickness * mesh.gauge
-        elastic = hooke(mesh.panel.framing.bending_ratio * solution.E, solution.nu)
-        stress = solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
+        stress = self._stress_at_points()
         self.stress = np.tensordot(_WEIGHTS / _WEIGHTS.sum(), stress, (0, 1))
         count = len(self._triangles)
         bending = np.zeros((len(self.elements), 3, 3, 9))
         bending[count:] = beams.bending
-        of_beams = self.pattern.by_element(beams.geometric, count) @ beams.force
-        self.softenings = np.ascontiguousarray(of_beams.T).reshape(stress.shape[3], -1, 9)
-        geometry = self._corners, self._triangles, self.free
-        pairs = self.pattern.of_element
-        _assemble(*geometry, thickness, elastic, stress, pairs, bending, self.softenings)
+        self.softenings = self._assembled(stress, beams.force, bending)
         self._by_element = self.pattern.by_element(bending)
         self._held = np.zeros(self.softenings.shape[1:])
         node, unknown = np.nonzero(~self.free.any(axis=1))
@@ -71,6 +66,40 @@ class Plate:
         self._joints = self.pattern.diagonal[nodes_at(mesh, mesh.panel.framing.joints)]
         self.stiffness = self.yielded(np.ones(len(bending)))
         self.effects = np.sqrt(np.einsum("kpc,kpc->k", self.softenings, self.softenings))
+
+    def _stress_at_points(self) -> Array:
+        """Give the stress (element, point, 3, load) at the points of the quadrature."""
+        mesh = self.solution.mesh
+        return self.solution.element_stress(mesh, Shapes(mesh, _POINTS, _WEIGHTS))
+
+    def _assembled(self, stress: Array, force: Array, bending: Array) -> Array:
+        """Give G (load, pair, 9) for some stresses, and forces in the beams. Fill in `bending`."""
+        mesh = self.solution.mesh
+        thickness = mesh.panel.thickness * mesh.gauge
+        elastic = hooke(mesh.panel.framing.bending_ratio * self.solution.E, self.solution.nu)
+        of_beams = self.pattern.by_element(self.beams.geometric, len(self._triangles)) @ force
+        geometry = self._corners, self._triangles, self.free
+        softenings = np.ascontiguousarray(of_beams.T).reshape(force.shape[1], -1, 9)
+        pairs = self.pattern.of_element
+        _assemble(*geometry, thickness, elastic, stress, pairs, bending, softenings)
+        return softenings
+
+    def envelope(self, states: Array) -> Array:
+        """Give a G that softens every mode at least as much as that of any of some states does.
+
+        It has each point's largest compression in any of them, in all directions at once.
+        """
+        at_points = self._stress_at_points()
+        compression = np.zeros(at_points.shape[:2])
+        for block in np.array_split(states, len(states) // _BLOCK + 1):
+            for first in range(0, len(at_points), _BLOCK):
+                some = slice(first, first + _BLOCK)
+                in_states = at_points[some].reshape(-1, states.shape[1]) @ block.T
+                _raise_compression(in_states, compression[some].reshape(-1))
+        stress = -compression[:, :, None, None] * np.array([[1.0], [1.0], [0.0]])
+        force = (self.beams.force @ states.T).min(axis=1, keepdims=True, initial=0)
+        unused = np.zeros((len(self.elements), 3, 3, 9))
+        return np.asarray(self._assembled(stress, force, unused)[0])
 
     def unpropped(self, eta: Array) -> Array:
         """Give K with each element's stiffness times its eta, and with the joints left free."""
@@ -114,6 +143,21 @@ class Plate:
 
 
 @summing_kernel
+def _raise_compression(stress: Array, most: Array) -> None:
+    """Raise `most` (point) to the largest compression in `stress` (3 × point, state)."""
+    compression = np.empty(stress.shape[1])
+    for p in range(len(most)):
+        xx, yy, shear = stress[3 * p], stress[3 * p + 1], stress[3 * p + 2]
+        largest = most[p]
+        for t in range(len(compression)):
+            half = (xx[t] - yy[t]) / 2
+            compression[t] = np.sqrt(half * half + shear[t] * shear[t]) - (xx[t] + yy[t]) / 2
+        for t in range(len(compression)):
+            largest = max(largest, compression[t])
+        most[p] = largest
+
+
+@summing_kernel
 def _nodal_slopes(points: Array, free: Array, nodes: Array, slopes: Array) -> None:
     """Write the slopes (node, direction, unknown) at the six nodes of a Kirchhoff triangle."""
     slopes[:] = 0.0
@@ -153,8 +197,8 @@ def _assemble(
     nodal = np.empty((6, 2, 9))
     slope = np.empty((2, 9))
     curvature = np.empty((3, 9))
-    products = np.empty((3, 81))
-    local = np.empty((1 + len(softening), 81))
+    products = np.empty((3 * len(_WEIGHTS), 81))  # G per unit of each stress at each point
+    local = np.empty(81)
     for e in range(len(triangles)):
         nodes = triangles[e]
         _nodal_slopes(points, free, nodes, nodal)
@@ -178,31 +222,36 @@ def _assemble(
                     curvature[1, i] += dy * nodal[a, 1, i]
                     curvature[2, i] += dy * nodal[a, 0, i] + dx * nodal[a, 1, i]
             area = abs(jacobian) * _WEIGHTS[q]
+            volume = area * thickness[e]
             for i in range(9):
                 xx = elastic[0, 0] * curvature[0, i] + elastic[0, 1] * curvature[1, i]
                 yy = elastic[1, 0] * curvature[0, i] + elastic[1, 1] * curvature[1, i]
                 twist = elastic[2, 2] * curvature[2, i]
                 for j in range(9):
                     work = xx * curvature[0, j] + yy * curvature[1, j] + twist * curvature[2, j]
-                    local[0, 9 * i + j] += area * rigidity * work
-                    products[0, 9 * i + j] = slope[0, i] * slope[0, j]
-                    products[1, 9 * i + j] = slope[1, i] * slope[1, j]
-                    products[2, 9 * i + j] = slope[0, i] * slope[1, j] + slope[1, i] * slope[0, j]
-            for k in range(1, len(local)):
-                xx = -area * thickness[e] * stress[e, q, 0, k - 1]
-                yy = -area * thickness[e] * stress[e, q, 1, k - 1]
-                shear = -area * thickness[e] * stress[e, q, 2, k - 1]
-                for i in range(81):
-                    local[k, i] += (
-                        xx * products[0, i] + yy * products[1, i] + shear * products[2, i]
-                    )
+                    local[9 * i + j] += area * rigidity * work
+                    a = 27 * (i // 3) + 9 * (j // 3) + 3 * (i % 3) + j % 3
+                    products[3 * q, a] = volume * slope[0, i] * slope[0, j]
+                    products[3 * q + 1, a] = volume * slope[1, i] * slope[1, j]
+                    mixed = slope[0, i] * slope[1, j] + slope[1, i] * slope[0, j]
+                    products[3 * q + 2, a] = volume * mixed
         for a in range(3):
             for b in range(3):
-                pair = pair_of[e, a, b]
+                for i in range(3):
+                    for j in range(3):
+                        bending[e, a, b, 3 * i + j] = local[27 * a + 9 * i + 3 * b + j]
+        for k in range(len(softening)):
+            local[:] = 0.0
+            for q in range(len(_WEIGHTS)):
+                xx, yy, shear = stress[e, q, 0, k], stress[e, q, 1, k], stress[e, q, 2, k]
+                for i in range(81):
+                    local[i] -= (
+                        xx * products[3 * q, i]
+                        + yy * products[3 * q + 1, i]
+                        + shear * products[3 * q + 2, i]
+                    )
+            for block in range(9):
+                pair = pair_of[e, block // 3, block % 3]
                 if pair >= 0:
-                    for i in range(3):
-                        for j in range(3):
-                            entry = 27 * a + 9 * i + 3 * b + j
-                            bending[e, a, b, 3 * i + j] = local[0, entry]
-                            for k in range(len(softening)):
-                                softening[k, pair, 3 * i + j] += local[k + 1, entry]
+                    for i in range(9):
+                        softening[k, pair, i] += local[9 * block + i]

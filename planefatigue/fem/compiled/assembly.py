@@ -201,6 +201,7 @@ class StiffnessSystem:
         diagonal = self._factor.slots(self.held // 2, self.held // 2)
         self._springs = diagonal[range(3), self.held % 2 * 3]  # the xx or yy entry of each block
         self.solve = self._factor.solve
+        self.compliance = self._factor.compliance
 
     def factorise(
         self,

@@ -13,6 +13,8 @@ from planefatigue.base.arrays import Array
 from planefatigue.base.compiled import kernel, summing_kernel
 from planefatigue.base.errors import ComputationError
 
+_FEW_LOADS = 9
+
 
 def fill_reducing_rank(first: Array, second: Array) -> Array:
     """Give each node's place in a minimum-degree order. Each node must be paired with itself."""
@@ -51,9 +53,16 @@ class Factor:
     def solve(self, force: Array) -> Array:
         """Return the displacements under forces (node, 2) or (node, 2, load).
 
-        The loads are solved three at a time.
+        A few loads are solved three at a time, and many in one sweep.
         """
         given = force.reshape(len(force), 2, -1)
+        if given.shape[2] > _FEW_LOADS:
+            every = np.arange(len(force), dtype=np.uint32)
+            x = np.empty(given.shape)
+            x[self._rank] = given
+            _forwards(self._starts, self._rows, self.blocks, every, every, x)
+            _backwards(self._starts, self._rows, self.blocks, x)
+            return x[self._rank]
         displacement = np.empty_like(given)
         for first in range(0, given.shape[2], 3):
             part = given[:, :, first : first + 3]
@@ -62,6 +71,23 @@ class Factor:
             _substitute(self._starts, self._rows, self.blocks, x.reshape(-1, 6))
             displacement[:, :, first : first + 3] = x[self._rank, :, : part.shape[2]]
         return displacement.reshape(force.shape)
+
+    def compliance(self, nodes: Array, force: Array) -> Array:
+        """Give F' K^-1 F (load, load) for forces F (node, 2, load) that act on some nodes only.
+
+        That is Y' D^-1 Y with L Y = F, and Y is zero except where those nodes lead in L.
+        """
+        reached = np.zeros(len(self._rank), bool)
+        reached[self._rank[nodes]] = True
+        _mark_ancestors(self._starts, self._rows, reached)
+        columns = np.flatnonzero(reached).astype(np.uint32)
+        place = np.cumsum(reached, dtype=np.uint32) - reached
+        y = np.zeros((len(columns), *force.shape[1:]))
+        y[place[self._rank[nodes]]] = force
+        _forwards(self._starts, self._rows, self.blocks, columns, place, y)
+        diagonal = self.blocks[self._starts[columns]][:, [0, 1, 1, 3]].reshape(-1, 2, 2)
+        scaled = np.linalg.inv(diagonal) @ y
+        return np.tensordot(y, scaled, ([0, 1], [0, 1]))
 
 
 def factor_pattern(count: int, first: Array, second: Array) -> tuple[Array, Array]:
@@ -241,3 +267,55 @@ def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
         x[j, 3] = v0
         x[j, 4] = v1
         x[j, 5] = v2
+
+
+@kernel
+def _mark_ancestors(starts: Array, rows: Array, reached: Array) -> None:
+    """Mark each column of L that a marked one leads to."""
+    for j in range(len(reached)):
+        if reached[j] and starts[j] + 1 < starts[j + 1]:
+            reached[rows[starts[j] + 1]] = True
+
+
+@summing_kernel
+def _forwards(
+    starts: Array, rows: Array, blocks: Array, columns: Array, place: Array, x: Array
+) -> None:
+    """Solve L y = x in place, over some `columns`. Row i is at `place[i]` in x (row, 2, load)."""
+    uint_1 = np.uint32(1)
+    u = np.empty(x.shape[2])
+    v = np.empty(x.shape[2])
+    for j in columns:
+        for k in range(x.shape[2]):
+            u[k] = x[place[j], 0, k]
+            v[k] = x[place[j], 1, k]
+        for p in range(starts[j] + uint_1, starts[j + 1]):
+            i = place[rows[p]]
+            b0, b1, b2, b3 = blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+            for k in range(x.shape[2]):
+                x[i, 0, k] -= b0 * u[k] + b1 * v[k]
+            for k in range(x.shape[2]):
+                x[i, 1, k] -= b2 * u[k] + b3 * v[k]
+
+
+@summing_kernel
+def _backwards(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
+    """Solve D L' u = x in place, for `x` (node, 2, load)."""
+    uint_1 = np.uint32(1)
+    u = np.empty(x.shape[2])
+    v = np.empty(x.shape[2])
+    for j in range(len(x) - 1, -1, -1):
+        xx, xy, yy = blocks[starts[j], 0], blocks[starts[j], 1], blocks[starts[j], 3]
+        inverse = 1 / (xx * yy - xy * xy)
+        for k in range(x.shape[2]):
+            u[k] = (yy * x[j, 0, k] - xy * x[j, 1, k]) * inverse
+            v[k] = (xx * x[j, 1, k] - xy * x[j, 0, k]) * inverse
+        for p in range(starts[j] + uint_1, starts[j + 1]):
+            i = rows[p]
+            b0, b1, b2, b3 = blocks[p, 0], blocks[p, 1], blocks[p, 2], blocks[p, 3]
+            for k in range(x.shape[2]):
+                u[k] -= b0 * x[i, 0, k] + b2 * x[i, 1, k]
+                v[k] -= b1 * x[i, 0, k] + b3 * x[i, 1, k]
+        for k in range(x.shape[2]):
+            x[j, 0, k] = u[k]
+            x[j, 1, k] = v[k]

@@ -5,14 +5,14 @@ vector has the three unknowns of each node in turn. Buckling tests dozens of mat
 for being positive definite, and qdldl takes four times as long over each.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
 from planefatigue.base.arrays import Array
-from planefatigue.base.compiled import summing_kernel
+from planefatigue.base.compiled import inlined, summing_kernel
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.compiled.factor import factor_pattern, fill_reducing_rank
 
 
@@ -68,13 +68,16 @@ class BlockPattern:
 
 
 class Cholesky:
-    """The Cholesky factors of a matrix on a pattern. Each `factorise` replaces the last factors."""
+    """The Cholesky factors of a matrix on a pattern. Each `factorise` replaces the last factors.
+
+    Entry (r, c) of block p of the factor is at [c, 3p + r], so that each column is contiguous.
+    """
 
     def __init__(self, pattern: BlockPattern) -> None:
         self._rank, self._starts, self._rows, self._places = pattern.filled
         first, second = self._rank[pattern.pairs.T]
         self._mirrored = first < second
-        self._blocks = np.empty((len(self._rows), 9))
+        self._blocks = np.empty((3, 3 * len(self._rows)))
 
     def factorise(self, matrix: Array) -> bool:
         """Factorise a matrix. Return False if it is not positive definite, and has no factors."""
@@ -112,86 +115,105 @@ def _place(matrix: Array, places: Array, mirrored: Array, blocks: Array) -> None
     for p in range(len(places)):
         for i in range(3):
             for j in range(3):
-                blocks[places[p], 3 * i + j] = matrix[p, 3 * j + i if mirrored[p] else 3 * i + j]
+                blocks[j, 3 * places[p] + i] = matrix[p, 3 * j + i if mirrored[p] else 3 * i + j]
+
+
+@summing_kernel
+def _add_product(blocks: Array, first: np.uint64, size: np.uint64, total: Array) -> None:
+    """Add `size` rows of a column, from row `first` on, times its block there, to `total`."""
+    one, two = np.uint64(1), np.uint64(2)
+    u00, u01, u02 = blocks[0, first], blocks[1, first], blocks[2, first]
+    u10, u11, u12 = blocks[0, first + one], blocks[1, first + one], blocks[2, first + one]
+    u20, u21, u22 = blocks[0, first + two], blocks[1, first + two], blocks[2, first + two]
+    for i in range(size):
+        a, b, c = blocks[0, first + i], blocks[1, first + i], blocks[2, first + i]
+        total[0, i] += a * u00 + b * u01 + c * u02
+        total[1, i] += a * u10 + b * u11 + c * u12
+        total[2, i] += a * u20 + b * u21 + c * u22
+
+
+@inlined
+def _subtract(
+    total: Array, rows: Array, first: int, last: int, place: Array, blocks: Array
+) -> None:
+    """Take `total`, which has the rows from `first` to `last`, off a column. Then clear it."""
+    three = np.uint64(3)
+    for p in range(np.uint64(last - first)):
+        target = place[rows[np.uint64(first) + p]]
+        for c in range(3):
+            for r in range(three):
+                blocks[c, target + r] -= total[c, three * p + r]
+                total[c, three * p + r] = 0.0
 
 
 @summing_kernel
 def _factorise(starts: Array, rows: Array, blocks: Array) -> bool:
     """Factorise in place, column by column. Return False unless the matrix is positive definite.
 
-    Each finished column waits in a linked list for the next row in which it has an entry.
+    Each finished column waits in a linked list for the next row in which it has an entry. Columns
+    that have the same rows are summed first, which the processor does several rows at a time.
     A diagonal block is left as the inverse of its triangular factor.
     """
     count = len(starts) - 1
-    uint_1 = np.uint32(1)
-    work = np.empty((count, 9))
-    at = starts[:-1].copy()
+    longest = 0
+    family = np.arange(count)  # the columns of one family have the same rows
+    for j in range(count):
+        length = int(np.int64(starts[j + 1] - starts[j]))
+        longest = max(longest, length)
+        if j and np.int64(starts[j] - starts[j - 1]) == length + 1 and rows[starts[j - 1] + 1] == j:
+            family[j] = family[j - 1]
+    total = np.zeros((3, 3 * longest))
+    place = np.empty(count, np.uint64)
+    at = starts[:-1].astype(np.int64)
     head = np.full(count, -1)
     following = np.full(count, -1)
     for j in range(count):
         for p in range(starts[j], starts[j + 1]):
-            for c in range(9):
-                work[rows[p], c] = blocks[p, c]
+            place[rows[p]] = 3 * p
         k = head[j]
         while k >= 0:
-            u = blocks[at[k]]
-            u0, u1, u2, u3, u4, u5, u6, u7, u8 = (
-                u[0],
-                u[1],
-                u[2],
-                u[3],
-                u[4],
-                u[5],
-                u[6],
-                u[7],
-                u[8],
-            )
-            for p in range(at[k], starts[k + 1]):
-                i = rows[p]
-                for r in (0, 3, 6):
-                    a, b, d = blocks[p, r], blocks[p, r + 1], blocks[p, r + 2]
-                    work[i, r] -= a * u0 + b * u1 + d * u2
-                    work[i, r + 1] -= a * u3 + b * u4 + d * u5
-                    work[i, r + 2] -= a * u6 + b * u7 + d * u8
-            at[k] += uint_1
             after = following[k]
-            if at[k] < starts[k + 1]:
+            first, last = at[k], int(np.int64(starts[k + 1]))
+            _add_product(blocks, np.uint64(3 * first), np.uint64(3 * (last - first)), total)
+            if after < 0 or family[after] != family[k]:
+                _subtract(total, rows, first, last, place, blocks)
+            at[k] += 1
+            if at[k] < last:
                 following[k], head[rows[at[k]]] = head[rows[at[k]]], k
             k = after
-        inverse = blocks[starts[j]]
-        if not _invert_root(work[j], inverse):
+        if not _divide_by_root(blocks, np.uint64(3 * at[j]), np.uint64(3 * starts[j + 1])):
             return False
-        for p in range(starts[j] + uint_1, starts[j + 1]):
-            for r in (0, 3, 6):
-                a, b, d = work[rows[p], r], work[rows[p], r + 1], work[rows[p], r + 2]
-                blocks[p, r] = a * inverse[0]
-                blocks[p, r + 1] = a * inverse[3] + b * inverse[4]
-                blocks[p, r + 2] = a * inverse[6] + b * inverse[7] + d * inverse[8]
-        at[j] += uint_1
+        at[j] += 1
         if at[j] < starts[j + 1]:
             following[j], head[rows[at[j]]] = head[rows[at[j]]], j
     return True
 
 
-@summing_kernel
-def _invert_root(block: Array, inverse: Array) -> bool:
-    """Write the inverse of a block's Cholesky factor, unless the block is not positive definite."""
-    if block[0] <= 0:
+@inlined
+def _divide_by_root(blocks: Array, top: np.uint64, end: np.uint64) -> bool:
+    """Finish a column, unless its diagonal block is not positive definite."""
+    middle, bottom = top + np.uint64(1), top + np.uint64(2)
+    if blocks[0, top] <= 0:
         return False
-    first = 1 / np.sqrt(block[0])
-    a, b = block[3] * first, block[6] * first
-    if block[4] <= a * a:
+    first = 1 / np.sqrt(blocks[0, top])
+    a, b = blocks[0, middle] * first, blocks[0, bottom] * first
+    if blocks[1, middle] <= a * a:
         return False
-    second = 1 / np.sqrt(block[4] - a * a)
-    c = (block[7] - a * b) * second
-    if block[8] <= b * b + c * c:
+    second = 1 / np.sqrt(blocks[1, middle] - a * a)
+    c = (blocks[1, bottom] - a * b) * second
+    if blocks[2, bottom] <= b * b + c * c:
         return False
-    third = 1 / np.sqrt(block[8] - b * b - c * c)
-    inverse[:] = 0.0
-    inverse[0], inverse[4], inverse[8] = first, second, third
-    inverse[3] = -a * first * second
-    inverse[7] = -c * second * third
-    inverse[6] = -(b * first + c * inverse[3]) * third
+    third = 1 / np.sqrt(blocks[2, bottom] - b * b - c * c)
+    i10 = -a * first * second
+    i21 = -c * second * third
+    i20 = -(b * first + c * i10) * third
+    blocks[0, top], blocks[1, middle], blocks[2, bottom] = first, second, third
+    blocks[0, middle], blocks[0, bottom], blocks[1, bottom] = i10, i20, i21
+    for i in range(top + np.uint64(3), end):
+        x, y, z = blocks[0, i], blocks[1, i], blocks[2, i]
+        blocks[0, i] = x * first
+        blocks[1, i] = x * i10 + y * second
+        blocks[2, i] = x * i20 + y * i21 + z * third
     return True
 
 
@@ -201,27 +223,29 @@ def _substitute(starts: Array, rows: Array, blocks: Array, x: Array) -> None:
     uint_1 = np.uint32(1)
     columns = x.shape[2]
     for j in range(len(x)):
-        d = blocks[starts[j]]
+        d = blocks[:, 3 * starts[j] :]
         for k in range(columns):
             u, v, w = x[j, 0, k], x[j, 1, k], x[j, 2, k]
-            x[j, 0, k] = d[0] * u
-            x[j, 1, k] = d[3] * u + d[4] * v
-            x[j, 2, k] = d[6] * u + d[7] * v + d[8] * w
+            x[j, 0, k] = d[0, 0] * u
+            x[j, 1, k] = d[0, 1] * u + d[1, 1] * v
+            x[j, 2, k] = d[0, 2] * u + d[1, 2] * v + d[2, 2] * w
         for p in range(starts[j] + uint_1, starts[j + 1]):
             for r in range(3):
-                a, b, c = blocks[p, 3 * r], blocks[p, 3 * r + 1], blocks[p, 3 * r + 2]
+                row = np.uint64(3 * p + r)
+                a, b, c = blocks[0, row], blocks[1, row], blocks[2, row]
                 for k in range(columns):
                     x[rows[p], r, k] -= a * x[j, 0, k] + b * x[j, 1, k] + c * x[j, 2, k]
     for j in range(len(x) - 1, -1, -1):
         for p in range(starts[j] + uint_1, starts[j + 1]):
             i = rows[p]
             for r in range(3):
-                a, b, c = blocks[p, r], blocks[p, r + 3], blocks[p, r + 6]
+                row = np.uint64(3 * p)
+                a, b, c = blocks[r, row], blocks[r, row + uint_1], blocks[r, row + np.uint32(2)]
                 for k in range(columns):
                     x[j, r, k] -= a * x[i, 0, k] + b * x[i, 1, k] + c * x[i, 2, k]
-        d = blocks[starts[j]]
+        d = blocks[:, 3 * starts[j] :]
         for k in range(columns):
             u, v, w = x[j, 0, k], x[j, 1, k], x[j, 2, k]
-            x[j, 0, k] = d[0] * u + d[3] * v + d[6] * w
-            x[j, 1, k] = d[4] * v + d[7] * w
-            x[j, 2, k] = d[8] * w
+            x[j, 0, k] = d[0, 0] * u + d[0, 1] * v + d[0, 2] * w
+            x[j, 1, k] = d[1, 1] * v + d[1, 2] * w
+            x[j, 2, k] = d[2, 2] * w

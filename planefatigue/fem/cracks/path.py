@@ -1,12 +1,12 @@
 """The straight path of a crack from an edge, and the cracks that a panel has at one moment."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import cached_property
 from planefatigue.model.geometry.panel import Panel
 
 # Share of the ligament that is followed: K is unbounded at its end, where growth is fast.

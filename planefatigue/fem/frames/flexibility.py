@@ -1,20 +1,20 @@
 """The flexibility of one bay: how its rim moves under the loads on it."""
 
-from collections.abc import Callable
-from functools import cached_property
-
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, null_space
 
-from planefatigue.base.arrays import Array
-from planefatigue.fem.frames.rim_loads import RimBasis, RimLoad
-from planefatigue.fem.membrane.solution import UnitSolution
+from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import cached_property
+from planefatigue.fem.compiled.assembly import StiffnessSystem
+from planefatigue.fem.frames.rim_loads import RimBasis
+from planefatigue.fem.membrane.solvers import compliance
+from planefatigue.fem.meshing.mesh import Mesh
 
 _RIDGE = 1e-10  # share added to the diagonal, since two amounts may be nearly the same load
 
 
 class Flexibility:
-    """A bay's response to every load that is in balance. `solve` gives the unit solutions.
+    """A bay's response to every load that is in balance, on one mesh.
 
     The columns of `balanced` (amount, load) are those loads. The first `free` are on the rim alone.
     Each of the others is one inner pattern, reacted on the rim. `root` is the Cholesky factor of
@@ -22,7 +22,7 @@ class Flexibility:
     """
 
     def __init__(
-        self, basis: RimBasis, solve: Callable[[tuple[RimLoad, ...]], UnitSolution]
+        self, basis: RimBasis, mesh: Mesh, E: float, nu: float, system: StiffnessSystem | None
     ) -> None:
         self.basis = basis
         on_rim, inside = np.split(basis.resultants, [basis.joined], axis=1)
@@ -34,11 +34,10 @@ class Flexibility:
                 [np.zeros((inside.shape[1], free)), np.eye(inside.shape[1])],
             ]
         )
-        solution = solve(tuple(RimLoad(str(k), basis, x) for k, x in enumerate(self.balanced.T)))
-        count = len(solution.loads)
-        forces = solution.forces.nodal.reshape(-1, count)
-        loaded = np.flatnonzero(forces.any(axis=1))
-        matrix = forces[loaded].T @ solution.displacement.reshape(-1, count)[loaded]
+        nodal = basis.on_mesh(mesh).nodal.tocsr()
+        loaded = np.flatnonzero(np.diff(nodal.indptr))
+        forces = xy(nodal[loaded] @ self.balanced).swapaxes(1, 2)
+        matrix = compliance(mesh, E, nu, loaded, forces, system)
         matrix = (matrix + matrix.T) / 2 + _RIDGE * np.diag(np.diag(matrix))
         self.root = cholesky(matrix)
         factors = self.root[:free, :free], False

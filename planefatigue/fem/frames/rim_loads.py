@@ -5,7 +5,6 @@ force at each bar end, and one for each pattern of forces inside the bay.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ import scipy.sparse
 from scipy.spatial import cKDTree
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.compiled.assembly import Shapes
 from planefatigue.fem.membrane.stiffeners import Bars
 from planefatigue.fem.membrane.tractions import SHAPE, SidePoints

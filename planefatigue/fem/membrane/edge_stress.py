@@ -14,12 +14,13 @@ A cut-out has no rings of regular elements, so its spline is a least-squares fit
 """
 
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.membrane.nodal import hoop_on_edge, on_edge, uniaxial
 from planefatigue.fem.meshing.mesh import EdgeNodes
 

@@ -1,13 +1,14 @@
 """The displacements of a panel under its unit loads, and the stresses that follow from them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.edge_stress import EdgeStress, FreeEdge, LoadedBore, NodalEdge
 from planefatigue.fem.membrane.nodal import nodal_slopes, nodal_values, uniaxial

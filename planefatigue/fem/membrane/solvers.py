@@ -20,12 +20,13 @@ from planefatigue.fem.offset.solution import BentSolution
 Solver = Callable[[Mesh, float, float, Any, Array], Array]
 
 
-def compiled(system: StiffnessSystem | None = None) -> Solver:
-    """Make the fast solver. Give a `system` of the same elements to reuse its ordering."""
+def compiled(system: StiffnessSystem | None = None, factorised: bool = False) -> Solver:
+    """Make the fast solver. It reuses the ordering of a `system`, and any factors that it has."""
 
     def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
         equations = system or StiffnessSystem(mesh)
-        equations.factorise(Shapes(mesh), hooke(E, nu), E, bars)
+        if not factorised:
+            equations.factorise(Shapes(mesh), hooke(E, nu), E, bars)
         displacement = equations.solve(force)
         reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[equations.held]).max(axis=0)
         if not np.all(reaction <= 1e-5 * np.abs(force).sum(axis=(0, 1))):
@@ -67,3 +68,19 @@ def solve_unit_loads(
         return BentSolution(*flat, rotation, deflection)
     displacement = (solver or compiled())(mesh, E, nu, bars / thickness, forces.nodal / thickness)
     return UnitSolution(mesh, displacement, E, nu, tuple(loads), forces, bars / thickness)
+
+
+def compliance(
+    mesh: Mesh, E: float, nu: float, nodes: Array, force: Array, system: StiffnessSystem | None
+) -> Array:
+    """Give the work (load, load) that balanced forces (node, 2, load) on some nodes do."""
+    thickness = mesh.panel.thickness
+    bars = stiffener_matrix(mesh, E)
+    if mesh.panel.bends:
+        nodal = np.zeros((len(mesh.nodes), *force.shape[1:]))
+        nodal[nodes] = force
+        displacement, _, _ = solve_plate(mesh, E, nu, bars, nodal)
+        return np.tensordot(force, displacement[nodes], ([0, 1], [0, 1]))
+    equations = system or StiffnessSystem(mesh)
+    equations.factorise(Shapes(mesh), hooke(E, nu), E, bars / thickness)
+    return equations.compliance(nodes, force) / thickness

@@ -143,9 +143,8 @@ class BarStress(NamedTuple):
         on_line = self.on_line.reshape(len(points), -1).copy()
         on_line[inside] = weights @ on_line / weights.sum(axis=1, keepdims=True)
         outside = (radii == 0).reshape(*self.on_line.shape[:2], 1)
-        on_line = on_line.reshape(self.on_line.shape)
         slope, shift = self.slope * outside, self.shift * outside
-        return self._replace(on_line=on_line, slope=slope, shift=shift)
+        return self._replace(on_line=on_line.reshape(slope.shape), slope=slope, shift=shift)
 
     @property
     def at_fibres(self) -> tuple[Array, Array]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.meshing.density import spacing
 from planefatigue.model.geometry.boundary import Boundary
 from planefatigue.model.geometry.contours import Contour

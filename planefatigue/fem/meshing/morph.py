@@ -5,7 +5,6 @@ damage by a few parts in a thousand, which would swamp the differences that an o
 """
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.meshing.density import Density, spacing
 from planefatigue.fem.meshing.generate import lay_out
 from planefatigue.fem.meshing.mesh import EdgeNodes, Mesh, doubled_areas

@@ -1,9 +1,9 @@
 """The unit solutions of a web that bends, and the stresses on each of its faces."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.compiled.assembly import Shapes, hooke
 from planefatigue.fem.membrane.edge_stress import NodalEdge
 from planefatigue.fem.membrane.solution import UnitSolution

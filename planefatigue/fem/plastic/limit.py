@@ -12,12 +12,12 @@ stresses no longer balance the load. Each stress field is therefore checked befo
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from planefatigue.base.arrays import Array
+from planefatigue.base.cores import cached_property
 from planefatigue.fem.compiled.assembly import Shapes, StiffnessSystem, hooke
 from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.stiffeners import Bars
@@ -103,21 +103,24 @@ class RigidPlastic:
         self._factorise(modulus)
         velocity = self._system.solve(self._forces)
         stress = self._rates(velocity) * modulus[:, None, None]
-        loads = range(stress.shape[2])
-        if all(
-            self._balances(stress[..., k], velocity[..., k], self._forces[..., k]) for k in loads
-        ):
+        # Rounding that spoils the balance of one load also spoils that of a mix of them all.
+        sizes = np.abs(self._forces).sum(axis=(0, 1))
+        mix = np.random.default_rng(0).uniform(1, 2, len(sizes)) / np.where(sizes, sizes, 1)
+        if self._balances(stress @ mix, velocity @ mix, self._forces @ mix, len(sizes)):
             return stress / self._strength
         return None
 
-    def _balances(self, stress: Array, velocity: Array, force: Array) -> bool:
-        """Tell whether the stress (point, 3) of the latest solution balances its nodal forces."""
+    def _balances(self, stress: Array, velocity: Array, force: Array, parts: int = 1) -> bool:
+        """Tell whether the stress (point, 3) of the latest solution balances its nodal forces.
+
+        If those are a mix of equal `parts`, the error must be small beside any one of them.
+        """
         volume = self._shapes.volume
         in_web = stress[: volume.size].reshape(*volume.shape, 3) @ _EFFECTIVE
         left = force - self._shapes.forces(in_web)
         if self._bars:
             left -= (self._axial @ velocity.ravel()).reshape(left.shape)
-        return bool(np.abs(left).sum() <= _UNBALANCED * np.abs(force).sum())
+        return bool(parts * np.abs(left).sum() <= _UNBALANCED * np.abs(force).sum())
 
     def softened(self, modulus: Array | None, excess: Array) -> Array:
         """Lower the modulus where the stress is too high. `excess` is the stress over its limit."""

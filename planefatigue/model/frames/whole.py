@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
-from itertools import product
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -114,12 +113,14 @@ class WholeFrame(Checked, Structural):
 
     def _check_openings(self) -> None:
         """Refuse a hole or a cut-out that takes away a point at which a fitting loads the web."""
-        for fitting, part in product(self.nastran.fittings, self.openings):
-            inside = shapely.contains_xy(part.contour.polygon, xy(fitting.points))
-            for k in np.flatnonzero(inside & ~self.nastran.on_openings(fitting.points)):
+        grids = [grid for fitting in self.nastran.fittings for grid in fitting.grids]
+        points = np.array([z for fitting in self.nastran.fittings for z in fitting.points], complex)
+        for part in self.openings if grids else ():
+            inside = np.flatnonzero(shapely.contains_xy(part.contour.polygon, xy(points)))
+            for k in inside[~self.nastran.on_openings(points[inside])]:
                 raise InputError(
-                    f"the model puts a large force on grid point {fitting.grids[k]} at "
-                    f"{place(fitting.points[k])}, which is inside '{part.name}'. A frame has no "
+                    f"the model puts a large force on grid point {grids[k]} at "
+                    f"{place(points[k])}, which is inside '{part.name}'. A frame has no "
                     "fastener to carry it. Move the opening, or analyse that bay on its own, with "
                     "a [[force]] on the hole."
                 )

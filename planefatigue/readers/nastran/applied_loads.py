@@ -1,9 +1,10 @@
 """The forces that a deck's own cards put on its grid points, to be compared with an OP2 file."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse
 
 from planefatigue.base.arrays import Array
 from planefatigue.base.errors import InputError
@@ -57,6 +58,7 @@ class AppliedLoads:
         self._bulk = deck.bulk
         self.grids = np.array(deck.bulk.numbers("grid point"))
         self._shell = dict(zip(deck.numbers.tolist(), range(len(deck.numbers)), strict=True))
+        self._at_points: dict[int, tuple[Any, list[Card]]] = {}
         self._corners = np.searchsorted(self.grids, [(*x, x[-1])[:4] for x in deck.grids])
 
     def of(self, subcase: int) -> NodalLoads | None:
@@ -97,19 +99,16 @@ class AppliedLoads:
         return nodal
 
     def _add_set(self, nodal: NodalLoads, number: int, factor: float, combined: bool) -> None:
-        cards = self._bulk.numbered("load", number)
-        if not cards:
-            raise NotWorkedOut
-        for card in cards:
+        if number not in self._at_points:
+            self._at_points[number] = self._summed(number)
+        loads, other_cards = self._at_points[number]
+        nodal.loads[loads.coords] += factor * loads.data
+        for card in other_cards:
             if card.name == "LOAD" and not combined:
                 for k in range(2, len(card.fields), 2):
                     if card.text(k + 1):
                         share = factor * card.real(1) * card.real(k)
                         self._add_set(nodal, card.whole(k + 1), share, combined=True)
-            elif card.name.startswith(("FORCE", "MOMENT")):
-                first = 0 if card.name.startswith("FORCE") else 3
-                row = self._index(card.whole(1))
-                nodal.loads[row, first : first + 3] += factor * self._vector(card)
             elif card.name == "GRAV":
                 direction = card.point(3) @ self._bulk.system(card.whole(1, 0), card).axes
                 nodal.gravity += factor * card.real(2) * direction
@@ -119,6 +118,21 @@ class AppliedLoads:
                 nodal.slack[self._index(*bar_grids(self._bulk.card("bar", card.whole(1))))] = np.inf
             elif card.name != "SPCD":
                 raise NotWorkedOut
+
+    def _summed(self, number: int) -> tuple[Any, list[Card]]:
+        """Add up the forces and moments of a set as a sparse array, and list its other cards."""
+        cards = self._bulk.numbered("load", number)
+        if not cards:
+            raise NotWorkedOut
+        loads = np.zeros((len(self.grids), 6))
+        others = []
+        for card in cards:
+            if card.name.startswith(("FORCE", "MOMENT")):
+                first = 0 if card.name.startswith("FORCE") else 3
+                loads[self._index(card.whole(1)), first : first + 3] += self._vector(card)
+            else:
+                others.append(card)
+        return scipy.sparse.coo_array(loads), others
 
     def _index(self, *grids: int) -> Array:
         for grid in grids:

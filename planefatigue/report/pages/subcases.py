@@ -51,7 +51,7 @@ def sums(result: Result, explained: Explanation, table: working.PairTable) -> li
     subcases = [x for x in result.panel.subcases if x.column in result.loads.all_names]
     states = []
     for row in sorted(rows):
-        weights = path.weights.distinct[path.weights.order[row]]
+        weights = path.weights.distinct[path.weights.order.index[row]]
         largest = np.argsort(-np.abs(weights * per_unit), kind="stable")[:_TERMS]
         terms = [Term(subcases[k], weights[k], per_unit[k]) for k in largest if weights[k]]
         rest = history[row] - sum(term.weight * term.per_unit for term in terms)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar, cast
 
-from planefatigue.analysis.work import LoadedPanel, Meshes, MeshRule
+from planefatigue.analysis.work import LoadedPanel, Meshed, Meshes, MeshRule
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.recent import Recent
 from planefatigue.fem.compiled.assembly import StiffnessSystem
@@ -12,6 +12,7 @@ from planefatigue.fem.membrane.solution import UnitSolution
 from planefatigue.fem.membrane.solvers import compiled, solve_unit_loads
 from planefatigue.fem.meshing.density import Density
 from planefatigue.fem.meshing.generate import mesh_panel
+from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.fem.meshing.morph import Morph, nudged
 from planefatigue.model.geometry.panel import Panel
 
@@ -56,8 +57,13 @@ class MovingMeshes(Meshes):
         key = panel, None if self._base == panel else self._base
         return cast(T, self._store.remembered.get(key, make))
 
-    def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
-        panel, density = rule(problem.panel)
+    def mesh(self, purpose: str, panel: Panel, rule: MeshRule) -> Meshed:
+        return self._moved(purpose, panel, rule)[:2]
+
+    def _moved(
+        self, purpose: str, given: Panel, rule: MeshRule
+    ) -> tuple[Mesh, StiffnessSystem, Morph]:
+        panel, density = rule(given)
         mesh = None
         if self._base is not None and not panel.treated:
             try:
@@ -69,6 +75,10 @@ class MovingMeshes(Meshes):
             morph, system = self._kept(panel, density)
             mesh = morph.mesh
             self.remeshed |= purpose == "membrane" and panel != self._base
+        return mesh, system, morph
+
+    def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
+        mesh, system, morph = self._moved(purpose, problem.panel, rule)
         material = problem.material
         solver = compiled(system)
         solution = solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, solver)
@@ -87,17 +97,30 @@ class NudgedMeshes(Meshes):
     def remembered(self, panel: Panel, make: Callable[[], T]) -> T:
         return self._moving.remembered(panel, make) if panel == self._panel else make()
 
+    def mesh(self, purpose: str, panel: Panel, rule: MeshRule) -> Meshed:
+        wanted, _ = rule(panel)
+        if wanted.treated:
+            return super().mesh(purpose, panel, rule)
+        solved = self._moving.solved[purpose]
+        return _following(solved, wanted, throughout=True), solved.system
+
     def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
         panel, _ = rule(problem.panel)
         if panel.treated:
             return super().solve(purpose, problem, rule)
-        solution, system, morph = self._moving.solved[purpose]
+        solution, system, morph = solved = self._moving.solved[purpose]
         same_loads = problem.unit_loads is solution.loads
         # Rings take up a move of their edge. Without them, the whole mesh must follow it.
-        mesh = None if same_loads and morph.density.rings else morph.fit(panel)
-        mesh = mesh or nudged(solution.mesh, panel, morph.density)
-        if mesh is None:
-            raise ComputationError("the mesh cannot follow this change of the design.")
+        mesh = _following(solved, panel, throughout=not (same_loads and morph.density.rings))
         if same_loads and not panel.bends:  # the factors are those of a flat web
             return perturbed(solution, system, mesh)
         return solve_unit_loads(mesh, solution.E, solution.nu, problem.unit_loads, compiled(system))
+
+
+def _following(solved: _Factorised, panel: Panel, throughout: bool) -> Mesh:
+    """Move a mesh onto a panel that differs very little: `throughout`, or only at its edges."""
+    mesh = solved.morph.fit(panel) if throughout else None
+    mesh = mesh or nudged(solved.solution.mesh, panel, solved.morph.density)
+    if mesh is None:
+        raise ComputationError("the mesh cannot follow this change of the design.")
+    return mesh

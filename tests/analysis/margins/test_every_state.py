@@ -74,7 +74,7 @@ def test_no_state_buckles_first(shape):
     bound = RunningLoads(panel, loads).states(0)
     states = np.unique(bound.static, axis=0)
     solution = solve_unit_loads(found.mesh, AA7050.E, AA7050.nu, bound.unit_loads)
-    modes = Modes(Plate(solution), np.abs(states).max(axis=0))
+    modes = Modes(Plate(solution), np.abs(states).max(axis=0)).started()
     assert found.proven > 0.9998 * found.factor
     assert all(modes.stable(0.9999 * found.proven * state) for state in states)
     assert not modes.stable(1.0001 * found.factor * found.loads)
