@@ -94,10 +94,14 @@ class JoinedBays:
             for j, name in enumerate(names)
         )
 
-    def solved(self, k: int) -> UnitSolution:
-        """Solve one bay for a unit of each of its balanced loads, which `weights` combines."""
+    def solved(self, k: int) -> tuple[UnitSolution, Array]:
+        """Solve one bay for a few loads, and give their weights (load, subcase).
+
+        Those are the subcases, or else its balanced loads if they are fewer.
+        """
         flexibility = self.flexibilities[k]
-        loads = (
-            RimLoad(str(j), flexibility.basis, x) for j, x in enumerate(flexibility.balanced.T)
-        )
-        return self._solve(k, tuple(loads))
+        amounts, weights = flexibility.balanced, self.weights[k]
+        if weights.shape[1] < weights.shape[0]:
+            amounts, weights = amounts @ weights, np.eye(weights.shape[1])
+        loads = (RimLoad(str(j), flexibility.basis, x) for j, x in enumerate(amounts.T))
+        return self._solve(k, tuple(loads)), weights

@@ -77,13 +77,13 @@ class ModelCheck(NamedTuple):
 
 def _element_means(joined: JoinedBays, k: int) -> Array:
     """Give one bay's mean running loads (element, 3, subcase) over each of the model's elements."""
-    solution = joined.solved(k)
+    solution, weights = joined.solved(k)
     nodes = xy(solution.mesh.nodes)
     points = xy(joined.frame.nastran.bays[k].corners @ _SAMPLES.T)
     stress = LinearNDInterpolator(nodes, solution.stress)(points)
     outside = np.isnan(stress[:, :, 0, 0])
     stress[outside] = solution.stress[cKDTree(nodes).query(points[outside])[1]]
-    return np.asarray(solution.mesh.panel.thickness * stress.mean(axis=1) @ joined.weights[k])
+    return np.asarray(solution.mesh.panel.thickness * stress.mean(axis=1) @ weights)
 
 
 def check_model(design: WholeFrame, material: Material, states: FrameStates) -> ModelCheck:

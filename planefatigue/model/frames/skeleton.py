@@ -21,6 +21,8 @@ _LENGTH_PER_WIDTH = 0.43  # the longest segment, over the width of the narrower 
 _LENGTH_PER_GAP = 0.73  # the same, over its distance from a hole, a cut-out or a step
 _LENGTH_PER_PERIMETER = 0.041  # what is added to that, over the perimeter of that edge
 _LENGTH_PER_RADIUS = 0.5  # the same at a fitting, over the radius of its zone
+_LENGTH_PER_GRID = 0.5  # the same beside a hole, on the outline, over the model's element size
+_MOST_SEGMENTS = 40  # that a long line is divided into for its length alone, before halving
 _SNAP_TO_CORNER = 0.26  # of a segment: it is split at a corner that is this near to its middle
 _SAME_POINT = 1e-6  # of a line's length: two points this near each other are one
 _ALIGNED_COSINE = np.cos(np.radians(30))  # bars that meet within this angle count as one
@@ -70,11 +72,19 @@ def _stops(line: Line, bays: Sequence[Bay]) -> list[float]:
     return sorted(stops)
 
 
-def segments_of(line: Line, bays: Sequence[Bay]) -> Segments:
-    """Divide a line into segments that suit the bays beside it."""
-    longest = _LENGTH_PER_WIDTH * min(bay.width for bay in bays)
+def segments_of(line: Line, bays: Sequence[Bay], grids: Array) -> Segments:
+    """Divide a line into segments that suit the bays beside it, and the model's `grids` on it.
+
+    The traction on the outline is known, so there a hole needs none much finer than the grids.
+    """
+    width = min(bay.width for bay in bays)
+    longest = max(_LENGTH_PER_WIDTH * width, line.arcs[-1] / _MOST_SEGMENTS)
+    shortest = _LENGTH_PER_GRID * np.median(np.abs(np.diff(grids))) if len(bays) == 1 else 0.0
     edges = [edge for bay in bays for edge in bay.edges if edge.site != "outline"]
-    near = [(*edge.core, _LENGTH_PER_PERIMETER * edge.contour.perimeter) for edge in edges]
+    near = []
+    for edge in edges:
+        size = _LENGTH_PER_PERIMETER * edge.contour.perimeter
+        near.append((*edge.core, max(size, shortest) if edge.site == "edge" else size))
     for centre, radius in (zone for bay in bays for zone in bay.framing.zones):
         near.append((shapely.Point(centre.real, centre.imag), 0.0, _LENGTH_PER_RADIUS * radius))
     cores = np.array([core for core, _, _ in near], object)

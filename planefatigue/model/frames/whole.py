@@ -208,9 +208,9 @@ class WholeFrame(Checked, Structural):
         segments = [
             layout.built.get(
                 (line, *(keys[k] for k in line.bays)),
-                partial(segments_of, line, [loose[k] for k in line.bays]),
+                partial(segments_of, line, [loose[k] for k in line.bays], loads.grids),
             )
-            for line in layout.lines
+            for line, loads in zip(layout.lines, layout.line_loads, strict=True)
         ]
         skeleton = layout.built.get(tuple(segments), partial(Skeleton, layout, segments))
         panels = []

@@ -10,6 +10,7 @@ import numpy as np
 
 from planefatigue.analysis.judge import assess
 from planefatigue.analysis.judged import BayResult, worst
+from planefatigue.analysis.known import Known
 from planefatigue.analysis.life.probes import FAINT, Probes
 from planefatigue.analysis.margins.frame_buckling import Piece
 from planefatigue.analysis.mesh_check import buckled_together, settled
@@ -97,22 +98,23 @@ class Trial:
         self.alone: list[BayResult]  # with each bay's buckling on its own
         assessed = set()
 
-        def assess_bay(k: int) -> BayResult:
+        def judged(known: Known, k: int) -> tuple[Analysis, BayResult]:
             assessed.add(k)
-            analysis = self.analyses[k] = bays.analysis(k, curves=False)
+            analysis = self.analyses[k] = bays.analysis(k, curves=False, known=known)
             bay = assess(analysis)
-            return settled(analysis, bay, assess) if settle else bay
+            return analysis, settled(analysis, bay, assess) if settle else bay
 
         skipped = 0
         kept = None
         if given:
             changes = load_changes(bays, given.bays)
-            self.alone = reused_or_assessed(given.alone, changes, assess_bay)
+            self.alone = reused_or_assessed(given.alone, changes, lambda k: judged(Known(), k)[1])
             skipped = len(set(np.flatnonzero(changes).tolist()) - assessed)
             if skipped:
                 kept = with_earlier_buckling(self.alone, given.alone, given.results)
         else:
-            self.alone = [assess_bay(k) for k in range(len(bays.panels))]
+            by_index = {k: bay for k, _, bay in bays.each_judged(judged)}
+            self.alone = [by_index[k] for k in sorted(by_index)]
         pieces = [Piece(x.problem, x.finest_plate) for _, x in sorted(self.analyses.items())]
         self.results: list[BayResult] = kept or buckled_together(
             self.alone, pieces, bays.shares.whole(), settle
