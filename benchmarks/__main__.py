@@ -15,6 +15,8 @@ NAMES = [
     "notched",
     "scaling",
     "frames",
+    "large_frames",
+    "ring_peer",
     "one_face",
     "tolerances",
     "commands",

@@ -1,11 +1,10 @@
-"""A whole frame against a plain panel, and a variant of one bay against that bay on its own.
+"""A frame of 40 bays, 200 holes and 200 subcases, and the ring example, against the last release.
 
-The frame with 200 subcases is solved by MYSTRAN, which must be on the path.
+The release has no sections, so its ring has rods. MYSTRAN must be on the path.
 """
 
 import shutil
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,13 +12,14 @@ import numpy as np
 import tomlkit
 
 import planefatigue as pf
-from benchmarks.measure import ROOT, Figure, alone, fastest, long_history
+from benchmarks.measure import ROOT, Figure
+from benchmarks.release import analysed, checked_out
 from planefatigue.base.arrays import xy
 from tests.decks import solve
 
 RING = ROOT / "geometries" / "ring_frame.toml"
 SUBCASES = 200
-STATES = 100_000
+_STATES_REQUIRED = 100_000  # most bays then have a fatigue margin of +4 to +11
 
 
 def _deck() -> str:
@@ -44,8 +44,8 @@ def _deck() -> str:
     return "\n".join([start, *cases, "BEGIN BULK", *cards, bulk])
 
 
-def _write_frame(folder: Path) -> None:
-    """Write the ring with 200 subcases, and with five holes in each bay."""
+def write_frame(folder: Path) -> None:
+    """Write the ring with 200 subcases and five holes in each bay, and its two histories."""
     (folder / "frame.bdf").write_text(_deck())
     (folder / "frame.op2").write_bytes(solve(_deck()))
     content = tomlkit.loads(RING.read_text()).unwrap()
@@ -53,62 +53,40 @@ def _write_frame(folder: Path) -> None:
     centres = [bay.contour.centroid for bay in pf.read_panel(RING).panels]
     points = xy(np.add.outer(centres, [0, 40, 40j, -40, -40j]).ravel()).tolist()
     content["hole"] = [{"shape": "circle", "center": point, "diameter": 10} for point in points]
-    (folder / "frame.toml").write_text(tomlkit.dumps(content))
-    states = np.random.default_rng(1).integers(1, SUBCASES + 1, STATES)
-    (folder / "history.csv").write_text("\n".join(["state", *map(str, states)]))
+    (folder / "sections.toml").write_text(tomlkit.dumps(content))
+    del content["bar"]
+    (folder / "rods.toml").write_text(tomlkit.dumps(content))
+    for count in (10_000, 100_000):
+        states = np.random.default_rng(1).integers(1, SUBCASES + 1, count)
+        (folder / f"{count}.csv").write_text("\n".join(["state", *map(str, states)]))
+        loads = {"history": f"{count}.csv", "required_passes": _STATES_REQUIRED / count}
+        loads |= {"limit_factor": 1, "scatter_factor": 4}
+        (folder / f"{count}.toml").write_text(tomlkit.dumps(loads))
 
 
-def _frame(folder: Path) -> float:
-    start = time.perf_counter()
-    pf.analyze(folder / "frame.toml", folder / "history.csv", check_mesh=False, field=False)
-    return time.perf_counter() - start
-
-
-def _panel() -> float:
-    centres = [(40 * i + 30, 40 * j + 30) for i in range(20) for j in range(10)]
-    panel = pf.Panel(
-        thickness=2,
-        material="AA7050-T7",
-        outline=[(0, 0), (820, 0), (820, 420), (0, 420)],
-        holes=[pf.Circle(center=centre, diameter=10) for centre in centres],
-    )
-    loads = pf.Loads(history=long_history(STATES))
-    start = time.perf_counter()
-    pf.analyze(panel, loads, check_mesh=False, field=False)
-    return time.perf_counter() - start
-
-
-def _variants() -> Figure:
-    """Time 40 more variants of the hole in the ring's bay B23, in the frame and in a lone bay."""
-    frame = pf.read_panel(RING)
-    loads = pf.read_loads(ROOT / "loadcases" / "ring.toml", frame=frame)
-    bay = frame.panels["B23"]
-    keys = ("thickness", "outline", "holes", "stiffeners")
-    lone = pf.Panel(material=frame.material, **{key: getattr(bay, key) for key in keys})
-    lone_loads = pf.Loads(history=long_history(30) / 2, required_passes=5000)
-
-    def study(geometry: object, own: pf.Loads, count: int) -> None:
-        pf.batch(geometry, own, vary={"duct.diameter": np.linspace(72, 78, count)}, jobs=1)
-
-    cases = [(frame, loads, 4), (frame, loads, 44), (lone, lone_loads, 4), (lone, lone_loads, 44)]
-    few, many, lone_few, lone_many = fastest(*(lambda c=c: study(*c) for c in cases), repeats=1)
-    own, alone_ = (many - few) / 40, (lone_many - lone_few) / 40
-    detail = f"{1000 * own:.0f} and {1000 * alone_:.0f} ms"
-    return Figure(
-        "A variant of a bay in its frame, over the bay alone", own / alone_, detail, most=2
-    )
+def _of_the_frame(old: Path, folder: Path) -> Iterator[Figure]:
+    write_frame(folder)
+    what = "40 bays, 200 holes, 200 subcases and 10,000 states"
+    before = analysed(ROOT, folder, "rods.toml", "10000.toml")[0]
+    then = analysed(old, folder, "rods.toml", "10000.toml")[0]
+    now = (before + analysed(ROOT, folder, "rods.toml", "10000.toml")[0]) / 2
+    yield Figure(f"{what}, over the release", now / then, f"{now:.1f} and {then:.0f} s", most=0.05)
+    stiff = analysed(ROOT, folder, "sections.toml", "10000.toml")[0]
+    yield Figure("The same with our ring's sections", stiff / then, f"{stiff:.1f} s", most=0.05)
+    long, memory = analysed(ROOT, folder, "rods.toml", "100000.toml")
+    yield Figure("100,000 states, over 10,000", long / now, f"{long:.1f} s", most=3)
+    yield Figure("100,000 states: memory, MB", memory, "", most=1000)
 
 
 def figures() -> Iterator[Figure]:
-    yield _variants()
-    if not shutil.which("mystran"):
-        print("The frame of 200 subcases is left out: install mystran from conda-forge.")
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        _write_frame(Path(folder))
-        seconds, memory = alone(_frame, Path(folder))
-    plain = alone(_panel)[0]
-    what = "40 bays, 200 holes, 200 subcases, 100,000 states"
-    detail = f"{seconds:.0f} and {plain:.0f} s"
-    yield Figure(f"{what}: time, over a plain panel", seconds / plain, detail, most=5)
-    yield Figure(f"{what}: memory, MB", memory, "", most=2000)
+    ring = "geometries/ring_frame.toml", "loadcases/ring.toml"
+    with checked_out() as old, tempfile.TemporaryDirectory() as folder:
+        # The first turn of each compiles its kernels.
+        turns = [[analysed(source, old, *ring)[0] for source in (ROOT, old)] for _ in range(3)]
+        now, then = np.min(turns, axis=0)
+        detail = f"{now:.1f} and {then:.1f} s"
+        yield Figure("The ring to its verdict, over the release", now / then, detail, most=0.4)
+        if shutil.which("mystran"):
+            yield from _of_the_frame(old, Path(folder))
+        else:
+            print("The frame of 200 subcases is left out: install mystran from conda-forge.")

@@ -11,7 +11,8 @@ import sys
 import tarfile
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -25,12 +26,12 @@ _LEAST_MASS = "--vary thickness=2:3 --minimize mass --budget 10 --no-report --js
 Measured = tuple[float, float]  # seconds, and a second number that depends on the job
 
 
-def _job(name: str, source: Path, files: Path) -> Measured:
-    """Run one of `release_jobs` on one core. Give its seconds and its peak memory in MB."""
+def _measured(words: list[str], source: Path, files: Path, settings: Mapping[str, str]) -> Measured:
+    """Run one of `release_jobs`. Give its seconds and its peak memory in MB."""
     script = str(Path(__file__).with_name("release_jobs.py"))
     done = subprocess.run(
-        [sys.executable, "-P", script, name],
-        env=os.environ | {"PYTHONPATH": str(source)},
+        [sys.executable, "-P", script, *words],
+        env={**settings, "PYTHONPATH": str(source)},
         cwd=files,
         check=True,
         capture_output=True,
@@ -40,14 +41,36 @@ def _job(name: str, source: Path, files: Path) -> Measured:
     return seconds, memory
 
 
+def _on_all_cores() -> dict[str, str]:
+    return {key: value for key, value in os.environ.items() if not key.endswith("_THREADS")}
+
+
+def _job(name: str, source: Path, files: Path) -> Measured:
+    return _measured([name], source, files, os.environ)
+
+
+def analysed(source: Path, files: Path, geometry: str, loads: str) -> Measured:
+    """Take two files to their verdict on all cores, with the package that is in `source`."""
+    return _measured(["analyze", geometry, loads], source, files, _on_all_cores())
+
+
+@contextmanager
+def checked_out() -> Iterator[Path]:
+    """Give a folder that has the last release."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
+    with tempfile.TemporaryDirectory() as name:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(name, filter="data")
+        yield Path(name)
+
+
 def _command(words: list[str], source: Path, files: Path) -> tuple[float, float, str]:
     """Run a command on all cores. Give the seconds to its end and first line, and its text."""
-    settings = {key: value for key, value in os.environ.items() if not key.endswith("_THREADS")}
     with tempfile.TemporaryDirectory() as scratch:
         start = time.perf_counter()
         with subprocess.Popen(
             [sys.executable, "-u", "-P", "-m", "planefatigue", *words, "--out", scratch],
-            env=settings | {"PYTHONPATH": str(source)},
+            env=_on_all_cores() | {"PYTHONPATH": str(source)},
             cwd=files,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -75,11 +98,7 @@ def _side_by_side(
 
 
 def figures() -> Iterator[Figure]:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
-    with tempfile.TemporaryDirectory() as name:
-        old = Path(name)
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(old, filter="data")
+    with checked_out() as old:
         for job, what in (
             ("bay", "A variant of the frame bay in a batch, with a required life"),
             ("web", "A variant of the frame web, with buckling"),
@@ -92,7 +111,7 @@ def figures() -> Iterator[Figure]:
                 f"{what}, over the release",
                 now / then,
                 f"{now:.3g} and {then:.3g} s",
-                most=_NO_SLOWER,
+                most=0.5 if job in ("bay", "ring") else _NO_SLOWER,
             )
             if job in ("endurance", "notched"):
                 detail = f"{memory:.0f} and {old_memory:.0f} MB"

@@ -29,14 +29,14 @@ def bay_loads(states: int | None = None) -> pf.Loads:
     return pf.Loads(history={"Nxx": x, "Nyy": 0.6 * y, "Nxy": 0.8 * shear} | more)
 
 
-def _variant(geometry: str, loads: pf.Loads, name: str, centre: float) -> float:
+def _variant(geometry: str, loads: pf.Loads, name: str, centre: float, many: int = _MANY) -> float:
     """Time two batches of different length, so that the start of the worker cancels."""
     seconds = []
-    for count in (1, _FEW, _MANY):
+    for count in (1, _FEW, many):
         start = time.perf_counter()
         pf.batch(geometry, loads, vary={name: centre + np.linspace(-1, 1, count)}, jobs=1)
         seconds.append(time.perf_counter() - start)
-    return (seconds[2] - seconds[1]) / (_MANY - _FEW)
+    return (seconds[2] - seconds[1]) / (many - _FEW)
 
 
 def _long_history(method: str) -> float:
@@ -63,7 +63,16 @@ def _ring_buckling() -> float:
     return seconds[1] - seconds[2]
 
 
-def _seconds(job: str) -> float:
+def _analysis(geometry: str, loads: str) -> float:
+    analyze = pf.analyze  # which imports the libraries
+    start = time.perf_counter()
+    analyze(geometry, loads)
+    return time.perf_counter() - start
+
+
+def _seconds(job: str, *files: str) -> float:
+    if job == "analyze":
+        return _analysis(*files)
     if job == "bay":
         x = pf.read_panel(_BAY).holes["access"].center[0]
         return _variant(_BAY, bay_loads().replace(required_passes=600), "access.x", x)
@@ -71,14 +80,14 @@ def _seconds(job: str) -> float:
         x = pf.read_panel(_WEB).holes["H8"].center[0]
         return _variant(_WEB, pf.read_loads("loadcases/manoeuvres.csv"), "H8.x", x)
     if job == "ring":
-        return _variant(_RING, _ring_loads(), "duct.diameter", 75)
+        return _variant(_RING, _ring_loads(), "duct.diameter", 75, many=14)
     if job == "ring-buckling":
         return _ring_buckling()
     return _long_history(job)
 
 
 if __name__ == "__main__":
-    seconds = _seconds(sys.argv[1])
+    seconds = _seconds(*sys.argv[1:])
     status = Path("/proc/self/status")
     peak = status.read_text().partition("VmHWM:")[2].split()[0] if status.exists() else "nan"
     print(seconds, float(peak) / 1e3)

@@ -43,6 +43,12 @@ def own_drafts(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def quiet_however_slow(monkeypatch):
+    """Keep a slow machine from adding lines of progress to what a command prints."""
+    monkeypatch.setattr("planefatigue.cli.terminal.SECONDS_BEFORE_LOG_LINES", float("inf"))
+
+
+@pytest.fixture(autouse=True)
 def shared_processes(monkeypatch):
     """Let the tests share their workers and painters. A process that is killed is still killed."""
     for module in ("studies.running.sandbox", "report.figures.painter"):

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from planefatigue.analysis.result import Result
 
 _COSTS_SHOWN = 6
+SECONDS_BEFORE_LOG_LINES = 2.0
 _SECONDS_BETWEEN_LOG_LINES = 5
 
 
@@ -131,12 +132,14 @@ def progress_bar(
     logged: tuple[str, ...] = (),
     on_first_run: Callable[[], None] | None = None,
 ) -> Iterator[None]:
-    """Show a progress bar on a terminal. Elsewhere, print lines for the `logged` stages.
+    """Show a progress bar on a terminal. Elsewhere, print a line every few seconds.
 
-    `on_first_run` is called when the compiler starts on the first kernel.
+    Those lines start after two seconds, or at once for the `logged` stages. `on_first_run` is
+    called when the compiler starts on the first kernel.
     """
     console = Console(stderr=True)
     last_logged = -math.inf
+    started = time.monotonic()
     columns = (
         TextColumn("{task.description}"),
         BarColumn(),
@@ -151,8 +154,13 @@ def progress_bar(
             nonlocal last_logged
             if on_first_run and (stage, done) == (progress.COMPILING, 1):
                 on_first_run()
-            due = time.monotonic() - last_logged > _SECONDS_BETWEEN_LOG_LINES or done == total
-            if stage in (*logged, progress.COMPILING) and due and not console.is_terminal:
+            now = time.monotonic()
+            due = now - last_logged > _SECONDS_BETWEEN_LOG_LINES
+            if stage in (*logged, progress.COMPILING):
+                due = due or done == total
+            else:
+                due = due and not logged and now - started > SECONDS_BEFORE_LOG_LINES
+            if due and not console.is_terminal:
                 print(f"{stage}: {done:,.0f} of {total:,.0f}", file=sys.stderr, flush=True)
                 last_logged = time.monotonic()
             if done == 0:

@@ -125,3 +125,8 @@ def test_flags_and_paths_serve_as_the_load_file_does(cli):
     assert hours == pytest.approx(pf.analyze("plate.toml", "loads.csv").governing.life_passes / 2)
     with pytest.raises(pf.InputError, match="Give Options"):
         pf.analyze("plate.toml", "loads.csv", options={"rho": 2})
+
+
+def test_a_long_run_logs_its_progress(cli, monkeypatch):
+    monkeypatch.setattr("planefatigue.cli.terminal.SECONDS_BEFORE_LOG_LINES", 0)
+    assert "Mesh and stresses: 0 of 1" in cli("run plate.toml loads.csv --no-report").stderr

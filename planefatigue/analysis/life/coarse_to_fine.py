@@ -110,7 +110,7 @@ class DamageCurves:
         """Find every peak that could reach `worst`, the panel's largest damage so far.
 
         With `curves`, find each edge's own peak too, and its damage wherever that is plotted.
-        An edge whose bound is below `faint` is rated only round the peaks of that bound.
+        A damage below `faint` is not plotted exactly.
         """
         samples = self.samples
         coarse = samples.coarse
@@ -118,8 +118,6 @@ class DamageCurves:
         least = np.full(len(self.exact), _MIN_BOUND_RATIO * worst)
         for span in samples.spans.values() if curves else ():
             least[span] = min(_MIN_BOUND_RATIO * self.worst(span), plotted)
-            if (most := self._bound[span].max()) < faint:
-                least[span] = _MIN_BOUND_RATIO * most
         self.rate(coarse[self._bound[coarse] > least[coarse]])
         worst = max(worst, self.worst())
         for span in samples.spans.values():

@@ -14,15 +14,16 @@ from planefatigue.analysis.life.edge_search import SHORT, Rated, ranking, search
 from planefatigue.analysis.life.results import EdgeDamage, HotSpot, Life
 from planefatigue.analysis.life.web_search import affordable, needs_web_search, search_web
 from planefatigue.analysis.life.worst import worst_life
+from planefatigue.base.arrays import Array
 from planefatigue.base.errors import ComputationError, InputError
 from planefatigue.base.notebook import ByName
 from planefatigue.base.remarks import Remark
 from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.method import Method
+from planefatigue.fatigue.stresses.histories import Stresses
 from planefatigue.model.loads.service import Service
 
 _MIN_RATED_RATIO = 0.5  # of the worst damage: leaves room for a peak between two corner nodes
-_NEAR_BOUND_RATIO = 0.7  # of the largest bound along a bar
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,9 +114,8 @@ class Rating:
                 if peaks[i].hole == spots[i].hole:
                     spots[i] = max(spots[i], peaks[i], key=self._severity)
         worst, *spots = (replace(spot, face=influence.face) for spot in (worst, *spots))
-        bars = [
-            self._stiffener(bar.name, max(worst.damage, least), curves) for bar in solved.panel.bars
-        ]
+        rival = 0.0 if curves or self.gains else max(worst.damage, least)
+        bars = [self._stiffener(bar.name, rival) for bar in solved.panel.bars]
         worst = max([worst, *bars], key=self._severity)
         voids = [self._void(spot, edge) for spot, edge in zip(spots, edges, strict=True)]
         others = (*voids, *map(self._void, bars))
@@ -166,19 +166,12 @@ class Rating:
         points = np.vstack(rows)
         return bool(self.method.void(factor * points[:, :2], points[:, 2]))
 
-    def _stiffener(self, name: str, rival: float, own: bool) -> HotSpot:
-        """Find a bar's worst point.
-
-        Under a long history, a point is left out if its bound is below the damage of a `rival`.
-        If the bar's `own` life is wanted, the points with the highest bounds are rated even so.
-        """
+    def _stiffener(self, name: str, rival: float) -> HotSpot:
+        """Find a bar's worst point, unless that has less damage than a `rival`."""
         points, stresses = self.on(None).at_stiffener(name)
-        if stresses.path.work > SHORT and not self.gains:
-            bound = Ceiling(stresses).damage(self.method, 1.0)
-            if 0 < bound.max() < math.inf:
-                ratio = _NEAR_BOUND_RATIO if own else 1.0
-                chosen = np.flatnonzero(bound >= min(rival, ratio * bound.max()))
-                points, stresses = points[chosen], stresses[chosen]
+        if stresses.path.work > SHORT:
+            chosen = _may_be_worst(stresses, self.method, rival)
+            points, stresses = points[chosen], stresses[chosen]
         rated = Rated.of(stresses, self.method)
         worst = int(ranking(rated.damage, rated.first_pass, stresses.extremes).argmax())
         return rated.spot(worst, name, points[worst], None, "stiffener")
@@ -200,3 +193,16 @@ class Rating:
         if edge is not None:
             rows = np.vstack([rows, np.c_[edge.min_stress, edge.max_stress, edge.gradient]])
         return self.method.void(rows[:, :2], rows[:, 2])
+
+
+def _may_be_worst(stresses: Stresses, method: Method, rival: float) -> Array:
+    """List the points whose bound reaches the damage of a `rival`, and that of the likely worst.
+
+    Those of the largest stress are listed too, since they may make the life void.
+    """
+    bound = Ceiling(stresses).damage(method, 1.0)
+    low, high = stresses.extremes.T
+    likely = np.array([measure.argmax() for measure in (bound, high - low, high, -low)])
+    if bound.max() > rival:
+        rival = max(rival, Rated.of(stresses[likely[:1]], method).damage[0])
+    return np.union1d(likely, np.flatnonzero(bound > rival))

@@ -93,12 +93,12 @@ def search_web(
     corners = corners[~method.harmless(influence.at_nodes(corners))]
     if len(corners):
         bounds = np.full(len(corners), np.inf)
-        if least and not method.multiaxial:
+        if least:
             bounds = _bounds(influence.at_nodes(corners), method, least)
         chosen = bounds >= min(least, bounds.max())
         exact = rate(corners[chosen]).damage
-        if not chosen.all():
-            damage[corners] = bounds * np.median(exact / (bounds[chosen] + 1e-300))
+        shares = (exact / (bounds[chosen] + 1e-300))[np.isfinite(bounds[chosen])]
+        damage[corners[~chosen]] = bounds[~chosen] * (np.median(shares) if len(shares) else 0)
         damage[corners[chosen]] = exact
     ends = damage[mesh.elements[:, :3]]
     damage[mesh.elements[:, 3:]] = (ends + np.roll(ends, -1, axis=1)) / 2

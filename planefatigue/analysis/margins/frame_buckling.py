@@ -25,6 +25,7 @@ from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.stability import Critical, Stability
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.states import States
+from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.fem.buckling.joined import JoinedPlates, check_held
@@ -164,6 +165,7 @@ def in_the_frame(own: Sequence[Finding], pieces: Sequence[Piece], states: States
     unchecked = not all(plate and x.margin for (_, plate), x in zip(pieces, own, strict=True))
     if unchecked or not (_has_free_joint(pieces) or any(finding.detail for finding in own)):
         return list(own)
+    progress.tell("Buckling of the frame", 0, 1)
     check_held([plate for _, plate in pieces if plate])
     members = _members(own, pieces, states)
     while True:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planefatigue.analysis.margins.plasticity import settled_share
+from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
@@ -284,7 +285,7 @@ class _Plan:
         keys = [key for key in self._used if (key, self._guesses[key]) not in self._tested]
         keys = [key for key in keys if self._guesses[key] < np.inf]
         states = [self._used[key][0] / self._guesses[key] for key in keys]
-        stable = list(shared_out(self._modes.test, states))
+        stable = list(progress.tracked("Buckling", shared_out(self._modes.test, states), len(keys)))
         for key, is_stable in zip(keys, stable, strict=True):
             guess, highest = self._guesses[key], self._used[key][1]
             self._tested.add((key, guess))

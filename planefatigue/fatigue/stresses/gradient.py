@@ -24,7 +24,7 @@ _F = np.float32
 _TINY = _F(1e-15)
 _GAUSS, _GAUSS_WEIGHTS = (np.polynomial.legendre.leggauss(3) + np.array([[1], [0]])) / 2
 # Plane stress (xx, yy, xy) in coordinates whose length is the von Mises stress.
-_MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]])
+MISES = np.array([[0.5, 0.5, 0], [0.75**0.5, -(0.75**0.5), 0], [0, 0, 3**0.5]])
 _HALF_LN2 = 0.34657359  # ln(2) / 2
 
 
@@ -45,7 +45,7 @@ def relative_gradient(stresses: Stresses) -> Array:
         block_size = max(lane_block(len(loads)), 96)
         integrate = _on_edge
     else:
-        rows = _MISES @ rows
+        rows = MISES @ rows
         block_size = max(stresses.block_size, 4)
         integrate = _in_field
     return in_blocks(

@@ -113,15 +113,14 @@ class WorstSearch:
 
     def _analyse(self, deviations: Array) -> None:
         """Analyse a design or, if its parts touch, one that is well short of that."""
-        progress.tell("Tolerances", len(self.tried), len(self.tried) + 1)
         in_plan = np.array([freedom.kind != "thickness" for freedom in self.freedoms])
         for share in _SHORT_OF_TOUCHING:
             reduced = np.where(in_plan, share, 1) * deviations
             try:
                 geometry = self._design(reduced)
-                self.tried.append(
-                    Tried(reduced, geometry, self._trials.trial(geometry, self._drawn))
-                )
+                with progress.step("Tolerances", len(self.tried), len(self.tried) + 2):
+                    trial = self._trials.trial(geometry, self._drawn)
+                self.tried.append(Tried(reduced, geometry, trial))
                 return
             except (InputError, ComputationError) as error:
                 if not self.tried:

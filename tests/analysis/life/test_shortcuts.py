@@ -6,14 +6,16 @@ import numpy as np
 import pytest
 
 import planefatigue as pf
+from planefatigue.analysis.frames.states import MixedPath, Weights
 from planefatigue.analysis.life import edge_search
 from planefatigue.analysis.life.edge_search import search_edges
+from planefatigue.analysis.life.web_search import search_web
 from planefatigue.analysis.method_choice import available, set_up
-from planefatigue.base.convex.hull import corner_rows
+from planefatigue.base.convex.hull import corner_rows, distinct_rows
 from planefatigue.fatigue.ceiling import Ceiling
 from planefatigue.fatigue.stresses.gradient import relative_gradient
 from planefatigue.fatigue.stresses.histories import Stresses
-from planefatigue.fatigue.stresses.load_path import LoadPath
+from planefatigue.fatigue.stresses.load_path import LoadPath, Order
 from planefatigue.fatigue.stresses.planes import on_planes
 from planefatigue.materials import library_materials
 from planefatigue.model.loads.names import RUNNING
@@ -106,9 +108,59 @@ def test_no_point_takes_more_damage_than_its_ceiling(bay, shape, name):
     points = {i: s[::15] for i, s in bay.edge_points.items()}
     for group in influence.by_kind(points):
         stresses = influence.at_edges(group)
-        if stresses.uniaxial or not method.multiaxial:
+        if not method.undefined(stresses):
             ceiling = Ceiling(stresses).damage(method, 1.3)
             assert np.all(method.damage(stresses.scaled(1.3)).settled <= ceiling * (1 + 1e-6))
+
+
+@pytest.mark.parametrize("name", ["endurance", "crossland", "sines", "dang-van"])
+@pytest.mark.parametrize("corners", [2, 3, 4, 7, 40])
+def test_a_path_that_goes_round_stays_below_its_ceiling(name, corners):
+    method = set_up(name, pf.read_material("2024-T3"), None)[name]
+    turn = 2 * np.pi * np.arange(corners) / corners
+    path = LoadPath(np.c_[np.cos(turn) + 0.5, np.sin(turn), np.cos(2 * turn)])
+    unit = np.random.default_rng(corners).normal(0, 30, (300, 3, 3))
+    points = Stresses(unit, path, gradient=np.zeros(300))
+    ceiling = Ceiling(points).damage(method, 1.0)
+    damage = method.damage(points).settled
+    assert damage[np.isfinite(ceiling)].any()
+    assert np.all(damage <= ceiling)
+
+
+def repeating(states, count, seed=0):
+    """Give a path of a few distinct states as a frame has it, and the same written out."""
+    random = np.random.default_rng(seed)
+    weights = random.normal(size=(count, 5))[random.integers(0, count, states)]
+    rows, index = distinct_rows(weights)
+    return MixedPath(Weights(weights[rows], Order(index)), np.eye(5)), LoadPath(weights)
+
+
+@pytest.mark.parametrize("shape", [(), (3,)])
+@pytest.mark.parametrize(("states", "count"), [(2, 2), (300, 4), (5000, 70)])
+def test_distinct_states_and_steps_give_what_the_whole_history_does(shape, states, count):
+    random = np.random.default_rng(1)
+    unit, slopes = random.normal(0, 40, (9, *shape, 5)), random.normal(size=(9, 2, *shape, 5))
+    short, whole = (Stresses(unit, path, slopes=slopes) for path in repeating(states, count))
+    assert relative_gradient(short) == pytest.approx(relative_gradient(whole), rel=1e-5)
+    assert short.path.scatter == pytest.approx(whole.path.scatter)
+    method = METHODS["notched"]
+    assert method.damage(short).settled == pytest.approx(method.damage(whole).settled, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("shape", SHAPES[:4])
+def test_the_web_has_the_same_peaks_if_nodes_are_ruled_out_by_their_bounds(bay, shape, name):
+    influence = on_bay(bay, shape, states=40)
+    _, edges = search_edges(influence, METHODS[name])
+    edges = [edge._replace(damage=0 * edge.damage) for edge in edges]  # so that the web has peaks
+    plain, plain_map = search_web(influence, METHODS[name], edges)
+    least = 0.3 * max(spot.damage for spot in plain.values())
+    peaks, damage_map = search_web(influence, METHODS[name], edges, least)
+    expected = max(plain.values(), key=lambda spot: spot.damage)
+    assert max(peaks.values(), key=lambda spot: spot.damage) == expected
+    corners = slice(bay.solution.mesh.corner_count)
+    high = plain_map[corners] > least
+    assert damage_map[corners][high] == pytest.approx(plain_map[corners][high])
 
 
 @pytest.mark.parametrize("shape", SHAPES)
