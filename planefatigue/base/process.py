@@ -30,6 +30,7 @@ else:
     import resource
 
     _LIBC = ctypes.CDLL(None)
+    _SIGNALS = sorted(map(int, signal.valid_signals()))
 
     def _environment() -> dict[str, str]:
         """Read the real environment. `os.environ` is a copy that misses what a library sets."""
@@ -46,7 +47,7 @@ else:
 
     def _keep_signals(undo: ExitStack) -> None:
         """Save the signal handlers through C, as `signal.signal` works on the main thread only."""
-        for number in signal.valid_signals():
+        for number in _SIGNALS:
             action = ctypes.create_string_buffer(512)  # larger than any `struct sigaction`
             if _LIBC.sigaction(number, None, action) == 0:
                 undo.callback(_LIBC.sigaction, number, action, None)

@@ -27,6 +27,7 @@ from planefatigue.fatigue.stresses.load_path import LoadPath
 # Give the normal stress on each plane from xx, yy and xy.
 _PLANE_FACTORS = along(np.exp(1j * np.pi * np.arange(8) / 8))
 _BETWEEN_PLANES = 1.05  # a factor on the stress, which covers the planes between the eight
+_STEEP = 1e6  # per mm
 _ONE_CYCLE = np.eye(2)
 _NORMAL_SUM = np.array([[1.0, 1.0, 0.0]])
 _DIRECTIONS = np.array([x for x in product((0, 1, -1), repeat=3) if x > (0, 0, 0)])
@@ -39,10 +40,10 @@ _MOST_STRAIN = 0.005  # nearer to yield, damage need not rise with the mean stre
 
 
 class _Cycles(NamedTuple):
-    """The `ends` (point, cycle, 2) of each point's largest cycles, and the `count` of each."""
+    """The `ends` (point, cycle, 2) of each point's largest cycles, and the `times` that each counts."""
 
     ends: Array
-    count: Array
+    times: Array
 
 
 class Ceiling:
@@ -50,12 +51,15 @@ class Ceiling:
 
     def __init__(self, stresses: Stresses) -> None:
         self._stresses = stresses
-        self._gradient = relative_gradient(stresses)
+
+    @cached_property
+    def _gradient(self) -> Array:
+        return relative_gradient(self._stresses)
 
     def _signals(self, factors: Array) -> tuple[Array, Array]:
         """Give the extremes (point, signal, 2) of some sums of components, and their squares."""
         path = self._stresses.path
-        unit = factors @ self._stresses.unit.reshape(len(self._gradient), factors.shape[1], -1)
+        unit = factors @ self._stresses.unit.reshape(len(self._stresses), factors.shape[1], -1)
         flat = unit.reshape(-1, unit.shape[2])
         extremes = Stresses(flat, path).extremes.reshape(*unit.shape[:2], 2)
         return extremes, np.einsum("psi,psi->ps", unit @ path.scatter, unit)
@@ -81,6 +85,17 @@ class Ceiling:
 
     def damage(self, method: Method, factor: float) -> Array:
         """Bound each point's damage by a method, under a factor on the loads."""
+        return self._damage(method, factor, self._gradient)
+
+    def at_any_gradient(self, method: Method) -> Array:
+        """Bound each point's damage without its gradient, which takes long to find.
+
+        A small cycle may do most damage at the steepest gradient, and a large one does at none.
+        """
+        ends = (np.full(len(self._stresses), x) for x in (0.0, _STEEP)[: 1 + method.graded])
+        return np.max([self._damage(method, 1.0, gradient) for gradient in ends], axis=0)
+
+    def _damage(self, method: Method, factor: float, gradient: Array) -> Array:
         residual = self._stresses.residual
         whole_path = method.multiaxial and not self._stresses.uniaxial
         cycles = self._round_the_path if whole_path else self._on_planes
@@ -88,14 +103,14 @@ class Ceiling:
         if residual is not None:
             factors = _NORMAL_SUM if whole_path else self._factors
             ends += (residual.reshape(len(ends), -1) @ factors.T)[..., None]
-        gradient = np.repeat(self._gradient, ends.shape[1])
+        gradient = np.repeat(gradient, ends.shape[1])
         largest = Stresses(ends.reshape(-1, 2), LoadPath(_ONE_CYCLE), gradient=gradient)
         damage = method.damage(largest).settled.reshape(ends.shape[:2])
         if whole_path:
             strained = np.abs(ends).max(axis=2) > _MOST_STRAIN * method.material.E
             damage[strained] = np.inf
         damage[np.isnan(damage)] = np.inf
-        return np.asarray((damage * cycles.count).max(axis=1))
+        return np.asarray((damage * cycles.times).max(axis=1))
 
 
 def _count(squares: Array, largest: Array) -> Array:

@@ -47,7 +47,8 @@ def test_bounds_hold_and_the_worst_stays_exact(seed, scale, required, monkeypatc
         else:
             assert margin.factor == pytest.approx(fatigue_margin(exact).factor, rel=1e-3)
         assert bay.governing.life_passes == pytest.approx(exact.governing.life_passes, rel=0.01)
-    lives = [[spot.life_passes for spot in result.holes] for result in (quick, plain)]
+    # A life of over a billion passes is reported only as that.
+    lives = [[min(x.life_passes, 1e9) for x in result.holes] for result in (quick, plain)]
     assert lives[0] == pytest.approx(lives[1], rel=0.01)
 
 

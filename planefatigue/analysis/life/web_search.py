@@ -1,7 +1,6 @@
 """Damage over the whole web, and the hot spots that lie off the hole edges."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -64,8 +63,7 @@ def _name_at(panel: Panel, nearest: Edge, point: complex, site: str) -> str:
 
 def _bounds(stresses: Stresses, method: Method, least: float) -> Array:
     """Bound the damage of some points. Only those that may reach `least` need their gradient."""
-    ungraded = replace(stresses, slopes=None, gradient=None)
-    bounds = Ceiling(ungraded).damage(method, 1.0)
+    bounds = Ceiling(stresses).at_any_gradient(method)
     doubtful = np.flatnonzero((bounds >= least) & np.isfinite(bounds))
     if method.graded and len(doubtful):
         bounds[doubtful] = Ceiling(stresses[doubtful]).damage(method, 1.0)

@@ -1,8 +1,9 @@
 """The one place that calls gmsh: fill fixed loops of nodes with graded triangles."""
 
+import sys
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import pairwise
 from typing import Any
 
@@ -41,7 +42,7 @@ MISSING_LIBRARIES = (
 
 def _gmsh() -> Any:
     try:
-        with settings_kept():
+        with nullcontext() if sys.modules.get("gmsh") else settings_kept():
             import gmsh
     except OSError as error:
         raise ComputationError(MISSING_LIBRARIES.format(error=error)) from None

@@ -127,6 +127,16 @@ def test_a_path_that_goes_round_stays_below_its_ceiling(name, corners):
     assert np.all(damage <= ceiling)
 
 
+@pytest.mark.parametrize("material", ["AA7050-T7", "2024-T3", "7075-T6"])
+@pytest.mark.parametrize("name", METHODS)
+def test_the_ceiling_at_any_gradient_holds_for_small_and_large_cycles(material, name):
+    method = set_up(name, pf.read_material(material), None)[name]
+    stress, gradient = (x.ravel() for x in np.meshgrid(np.geomspace(3, 400, 20), np.arange(40) / 5))
+    points = Stresses(np.outer(stress, [-0.2, 1]), LoadPath(np.eye(2)), gradient=gradient)
+    ceiling = Ceiling(points).at_any_gradient(method)
+    assert np.all(method.damage(points).settled <= ceiling * (1 + 1e-6))
+
+
 def repeating(states, count, seed=0):
     """Give a path of a few distinct states as a frame has it, and the same written out."""
     random = np.random.default_rng(seed)
@@ -148,7 +158,7 @@ def test_distinct_states_and_steps_give_what_the_whole_history_does(shape, state
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.parametrize("shape", SHAPES[:4])
+@pytest.mark.parametrize("shape", ["repeated block", "noisy block", "unlike sizes"])
 def test_the_web_has_the_same_peaks_if_nodes_are_ruled_out_by_their_bounds(bay, shape, name):
     influence = on_bay(bay, shape, states=40)
     _, edges = search_edges(influence, METHODS[name])
