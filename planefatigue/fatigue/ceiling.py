@@ -40,7 +40,7 @@ _MOST_STRAIN = 0.005  # nearer to yield, damage need not rise with the mean stre
 
 
 class _Cycles(NamedTuple):
-    """The `ends` (point, cycle, 2) of each point's largest cycles, and the `times` that each counts."""
+    """The `ends` (point, cycle, 2) of each point's largest cycles, and the `times` of each."""
 
     ends: Array
     times: Array

@@ -81,6 +81,7 @@ class Plate:
         geometry = self._corners, self._triangles, self.free
         softenings = np.ascontiguousarray(of_beams.T).reshape(force.shape[1], -1, 9)
         pairs = self.pattern.of_element
+        stress = np.ascontiguousarray(stress)
         _assemble(*geometry, thickness, elastic, stress, pairs, bending, softenings)
         return softenings
 
@@ -240,18 +241,9 @@ def _assemble(
                 for i in range(3):
                     for j in range(3):
                         bending[e, a, b, 3 * i + j] = local[27 * a + 9 * i + 3 * b + j]
-        for k in range(len(softening)):
-            local[:] = 0.0
-            for q in range(len(_WEIGHTS)):
-                xx, yy, shear = stress[e, q, 0, k], stress[e, q, 1, k], stress[e, q, 2, k]
-                for i in range(81):
-                    local[i] -= (
-                        xx * products[3 * q, i]
-                        + yy * products[3 * q + 1, i]
-                        + shear * products[3 * q + 2, i]
-                    )
-            for block in range(9):
-                pair = pair_of[e, block // 3, block % 3]
-                if pair >= 0:
-                    for i in range(9):
-                        softening[k, pair, i] += local[9 * block + i]
+        by_load = stress[e].reshape(len(products), -1).T @ products
+        for block in range(9):
+            pair = pair_of[e, block // 3, block % 3]
+            for k in range(len(softening) if pair >= 0 else 0):
+                for i in range(9):
+                    softening[k, pair, i] -= by_load[k, 9 * block + i]

@@ -7,6 +7,7 @@ A word has 32 or 64 bits. A length always has 32.
 """
 
 import os
+import struct
 from collections.abc import Callable, Iterator
 from itertools import groupby
 from pathlib import Path
@@ -48,6 +49,7 @@ class _Records:
         self._size = os.fstat(file.fileno()).st_size
         self.word = _word_type(file.read(_LENGTH))
         self._order: Literal["little", "big"] = "little" if self.word.str[0] == "<" else "big"
+        self._key = struct.Struct(f"{self.word.str[0]}i{'i' if self.word.itemsize == 4 else 'q'}i")
         self._next = 0
 
     @property
@@ -72,10 +74,15 @@ class _Records:
 
     def key(self) -> int:
         """Read the next record as a key."""
-        content = self.passed()
-        if len(content) != self.word.itemsize:
+        self._file.seek(self._next)
+        record = self._file.read(self._key.size)
+        if len(record) < self._key.size:
+            raise InputError(_CUT_SHORT)
+        before, key, after = self._key.unpack(record)
+        if not before == after == self.word.itemsize:
             raise self.damage()
-        return self._integer(content.start, len(content))
+        self._next += len(record)
+        return int(key)
 
     def read(self, content: range) -> bytes:
         """Read the bytes at these positions."""
