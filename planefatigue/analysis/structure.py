@@ -1,6 +1,6 @@
 """A job: a structure of bays with its loading. A lone panel is a structure of one bay."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -85,10 +85,32 @@ class Structure(Basis):
         return replace(self, geometry=geometry, loading=self.loading.on(geometry))
 
 
-class Bays:
-    """The bays of a structure, each with its share of the loads and its source of meshes."""
+Work = Callable[[Analysis], BayResult]
+Outcomes = Generator[tuple[Analysis, BayResult], None, None]
+# Sets up the bays with some indices, does the work on each, and yields the outcomes in turn.
+Spread = Callable[[Work, Callable[[int], Analysis], Sequence[int]], Outcomes]
 
-    def __init__(self, structure: Structure, meshes: Sequence[Meshes] = ()) -> None:
+
+def on_cores(work: Work, prepare: Callable[[int], Analysis], bays: Sequence[int]) -> Outcomes:
+    """Share some bays among the cores of this machine."""
+
+    def outcome(bay: int) -> tuple[Analysis, BayResult]:
+        analysis = prepare(bay)
+        return analysis, work(analysis)
+
+    return shared_out(outcome, bays)
+
+
+class Bays:
+    """The bays of a structure, each with its share of the loads and its source of meshes.
+
+    `spread` shares out the work of judging them.
+    """
+
+    def __init__(
+        self, structure: Structure, meshes: Sequence[Meshes] = (), spread: Spread = on_cores
+    ) -> None:
+        self._spread = spread
         self.structure = structure
         self.panels = structure.geometry.panels
         self.meshes = meshes or [Meshes() for _ in self.panels]
@@ -105,9 +127,9 @@ class Bays:
         return Analysis(self.problem(bay), self.meshes[bay], field, curves, known)
 
     def each_judged(
-        self, judged: Callable[[Known, int], tuple[Analysis, BayResult]]
+        self, prepare: Callable[..., Analysis], work: Work
     ) -> Iterator[tuple[int, Analysis, BayResult]]:
-        """Judge the bays on all cores, and yield each with its index.
+        """Do the `work` on each bay, which `prepare(index, known=...)` sets up.
 
         The most stressed go first, in waves, so that the others need only be shown to be better.
         The waves do not depend on the number of cores, so neither does the result.
@@ -118,7 +140,7 @@ class Bays:
         done = 0
         for start, stop in pairwise([0, *_WAVES, None]):
             wave = worst_first[start:stop]
-            with closing(shared_out(partial(judged, known), wave)) as outcomes:
+            with closing(self._spread(work, partial(prepare, known=known), wave)) as outcomes:
                 for k in wave:
                     with progress.step("Bays", done, count):
                         analysis, bay = next(outcomes)

@@ -121,6 +121,11 @@ class Analysis:
         self._even: dict[float, UnitSolution] = {}
         self.finest_plate: Plate | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """Pickle the task and its plate alone. The rest is worked out again if it is needed."""
+        fresh = Analysis(self.problem, None, self._field, self._curves, self.known)
+        return vars(fresh) | {"finest_plate": self.finest_plate}
+
     def refined(self) -> "Analysis":
         """Set up the same work on meshes that are one step finer everywhere."""
         problem = replace(self.problem, density=self.problem.density.finer())

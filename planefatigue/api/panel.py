@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from planefatigue.analysis.result import Result
 from planefatigue.analysis.run import run
 from planefatigue.analysis.structure import Structure
 from planefatigue.api.arguments import as_loads, as_panel, as_settings, warning_of
+from planefatigue.base.errors import InputError
 from planefatigue.base.paths import PathLike
 from planefatigue.model.geometry.design import Geometry
 from planefatigue.model.loads.sequence import Loads
 from planefatigue.model.material import Material
 from planefatigue.model.options import Options
 from planefatigue.readers.material import as_material
+from planefatigue.studies.running.cluster import bays_on
 from planefatigue.studies.tolerances.worst_case import run_worst_case
 
 
@@ -32,6 +35,7 @@ def analyze(
     buckling: bool = True,
     collapse: bool | None = None,
     worst_case: bool = False,
+    scheduler: str | None = None,
 ) -> Result:
     """Find a panel's or a frame's life in every case of the loads, its margins and its verdict.
 
@@ -53,6 +57,8 @@ def analyze(
             the check ends when the requirement is shown to be met.
         worst_case: Whether to give the worst life and margins within the panel's tolerances. The
             result's `nominal` then has those as drawn.
+        scheduler: The address of a Dask scheduler, whose workers then judge the bays. By default
+            the cores of this machine do.
 
     Returns:
         The verdict, the lives and the margins. Open items and warnings raise `FatigueWarning`.
@@ -67,7 +73,10 @@ def analyze(
     material = as_material(material or panel.material)
     settings = as_settings(methods, options, mesh, max_size, buckling, collapse)
     structure = Structure.of(panel, loads, material, settings)
-    judged = run_worst_case if worst_case else run
-    return warning_of(
-        judged(structure, field=field, check_mesh=check_mesh, target_life=target_life)
-    )
+    how: dict[str, Any] = {"field": field, "check_mesh": check_mesh, "target_life": target_life}
+    if not scheduler:
+        return warning_of((run_worst_case if worst_case else run)(structure, **how))
+    if worst_case:
+        raise InputError("--worst-case does not run on a cluster. Leave out --scheduler.")
+    with bays_on(scheduler) as spread:
+        return warning_of(run(structure, **how, spread=spread))

@@ -44,6 +44,10 @@ def run(
         ),
     ] = None,
     worst_case: common.WorstCase = False,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Judge the bays on Dask, on a trusted network."),
+    ] = None,
     check: common.Check = False,
     us_units: common.UsUnits = False,
     out: common.Out = Path("results"),
@@ -80,6 +84,7 @@ def run(
                 buckling=not no_buckling,
                 collapse=collapse,
                 worst_case=worst_case,
+                scheduler=scheduler,
             )
         if not as_json:
             with units.showing(us_units):

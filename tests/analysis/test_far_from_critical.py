@@ -65,6 +65,23 @@ def test_the_result_does_not_depend_on_the_number_of_cores(tmp_path, monkeypatch
         assert three.governing.life_passes == pytest.approx(one.governing.life_passes, rel=1e-9)
 
 
+def test_a_cluster_gives_the_same_result(tmp_path):
+    from distributed import LocalCluster
+
+    loads = pf.Loads(history={"TENSION": [0, -1, 1], "BENDING": [0, 1, -1]}, required_passes=1e4)
+    path = frame_file(tmp_path)
+    here = pf.analyze(path, loads)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **options) as cluster:
+        there = pf.analyze(path, loads, scheduler=cluster.scheduler_address)
+        with pytest.raises(pf.InputError, match="does not run on a cluster"):
+            pf.analyze(path, loads, worst_case=True, scheduler=cluster.scheduler_address)
+    assert there.remarks == here.remarks
+    assert [x.rank for x in there.margins] == pytest.approx([x.rank for x in here.margins])
+    assert there.governing.life_passes == pytest.approx(here.governing.life_passes)
+    assert pf.write_report(there, tmp_path / "out")[0].exists()
+
+
 @pytest.fixture
 def buckler(tmp_path):
     """Give the middle bay of the beam, whose states have one major load."""

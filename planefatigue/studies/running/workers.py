@@ -9,13 +9,10 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from planefatigue import __version__
-from planefatigue.base.errors import ComputationError, InputError
-from planefatigue.base.sources import package_digest
+from planefatigue.studies.running.cluster import check_release, connected, release
 from planefatigue.studies.running.sandbox import Sandbox
 
 RESUME = "Finished variants are kept: run the same command again."
-_CONNECTING = 30  # seconds
 _STARTED_EARLY = 2  # workers: a search always has work for as many
 _on_thread = threading.local()
 
@@ -61,55 +58,25 @@ def local(timeout: float, jobs: int) -> Iterator[Workers]:
             sandbox.close()
 
 
-def _release() -> str:
-    return f"{__version__} (source {package_digest()})"
-
-
-def _on_cluster(study: bytes, task: Any, timeout: float, release: str) -> dict[str, Any]:
+def _on_cluster(study: bytes, task: Any, timeout: float, wanted: str) -> dict[str, Any]:
+    check_release(wanted)
     if not hasattr(_on_thread, "sandbox"):
         _on_thread.sandbox = Sandbox()
-        _on_thread.release = _release()
-    if release != _on_thread.release:
-        raise ComputationError(
-            f"a worker has planefatigue {_on_thread.release}, not {release}. Install the same on "
-            "all, and restart the workers."
-        )
     return _on_thread.sandbox.run(study, task, timeout)  # type: ignore[no-any-return, unused-ignore]
 
 
 @contextmanager
 def cluster(timeout: float, address: str) -> Iterator[Workers]:
     """Run tasks on a Dask cluster. The study travels with the tasks, so no file is shared."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install it: pip install "planefatigue[dask]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECTING // 3, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"no Dask scheduler answers at '{address}' ({error}). Start one, or check the address."
-        ) from None
-
-    def check(patience: float = timeout) -> None:
-        try:
-            client.wait_for_workers(1, timeout=patience)
-        except TimeoutError:
-            raise ComputationError(
-                f"the scheduler at '{address}' has had no workers for {patience:g} s. Start some, "
-                f"or raise --timeout to wait longer. {RESUME}"
-            ) from None
-
-    with client:
-        check(max(timeout, _CONNECTING))
+    mend = f"Start some, or raise --timeout to wait longer. {RESUME}"
+    with connected(address, timeout, mend) as dask:
+        client = dask.client
         # Unlike scattered data, the result of a task survives the loss of a worker.
         shared = cache(partial(client.submit, bytes, pure=False))
         executor = client.get_executor(pure=False)
-        release = _release()
+        own = release()
         yield Workers(
-            lambda study, task: executor.submit(_on_cluster, shared(study), task, timeout, release),
+            lambda study, task: executor.submit(_on_cluster, shared(study), task, timeout, own),
             max(16, sum(client.nthreads().values())),
-            check,
+            partial(dask.check, timeout),
         )

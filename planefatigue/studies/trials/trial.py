@@ -98,22 +98,25 @@ class Trial:
         self.alone: list[BayResult]  # with each bay's buckling on its own
         assessed = set()
 
-        def judged(known: Known, k: int) -> tuple[Analysis, BayResult]:
+        def prepare(k: int, known: Known | None = None) -> Analysis:
             assessed.add(k)
-            analysis = self.analyses[k] = bays.analysis(k, curves=False, known=known)
+            self.analyses[k] = bays.analysis(k, curves=False, known=known)
+            return self.analyses[k]
+
+        def judged(analysis: Analysis) -> BayResult:
             bay = assess(analysis)
-            return analysis, settled(analysis, bay, assess) if settle else bay
+            return settled(analysis, bay, assess) if settle else bay
 
         skipped = 0
         kept = None
         if given:
             changes = load_changes(bays, given.bays)
-            self.alone = reused_or_assessed(given.alone, changes, lambda k: judged(Known(), k)[1])
+            self.alone = reused_or_assessed(given.alone, changes, lambda k: judged(prepare(k)))
             skipped = len(set(np.flatnonzero(changes).tolist()) - assessed)
             if skipped:
                 kept = with_earlier_buckling(self.alone, given.alone, given.results)
         else:
-            by_index = {k: bay for k, _, bay in bays.each_judged(judged)}
+            by_index = {k: bay for k, _, bay in bays.each_judged(prepare, judged)}
             self.alone = [by_index[k] for k in sorted(by_index)]
         pieces = [Piece(x.problem, x.finest_plate) for _, x in sorted(self.analyses.items())]
         self.results: list[BayResult] = kept or buckled_together(
