@@ -67,9 +67,9 @@ def write_frame(folder: Path) -> None:
 def _of_the_frame(old: Path, folder: Path) -> Iterator[Figure]:
     write_frame(folder)
     what = "40 bays, 200 holes, 200 subcases and 10,000 states"
-    before = analysed(ROOT, folder, "rods.toml", "10000.toml")[0]
-    then = analysed(old, folder, "rods.toml", "10000.toml")[0]
-    now = (before + analysed(ROOT, folder, "rods.toml", "10000.toml")[0]) / 2
+    sources = ROOT, old, ROOT, ROOT
+    first, then, *later = (analysed(x, folder, "rods.toml", "10000.toml")[0] for x in sources)
+    now = float(np.median([first, *later]))
     yield Figure(f"{what}, over the release", now / then, f"{now:.1f} and {then:.0f} s", most=0.05)
     stiff = analysed(ROOT, folder, "sections.toml", "10000.toml")[0]
     yield Figure("The same with our ring's sections", stiff / then, f"{stiff:.1f} s", most=0.05)

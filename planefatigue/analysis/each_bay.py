@@ -46,7 +46,7 @@ def each_alone(
         partial(bays.for_report, field=field), judging.briefly
     ):
         briefly[k] = _without_nodal_values(bay)
-        pieces[k] = Piece(analysis.problem, analysis.finest_plate)
+        pieces[k] = Piece.of(analysis)
         rivals = [*shortest, (k, analysis, bay)]
         shortest = [max(rivals, key=lambda rival: (rival[2].governing.severity, -rival[0]))]
     results = [briefly[k] for k in sorted(briefly)]

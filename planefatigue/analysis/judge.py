@@ -13,10 +13,9 @@ from planefatigue.analysis.life.remarks import with_remarks
 from planefatigue.analysis.life.results import Life, WorstState, shortest
 from planefatigue.analysis.life.target import find_target
 from planefatigue.analysis.margins.bearing import check_bearing
-from planefatigue.analysis.margins.buckling import check_buckling
-from planefatigue.analysis.margins.collapse import check_collapse
 from planefatigue.analysis.margins.fatigue import check_fatigue
 from planefatigue.analysis.margins.finding import Finding
+from planefatigue.analysis.margins.rough import buckling_roughly_first, collapse_roughly_first
 from planefatigue.analysis.margins.stiffeners import (
     check_columns,
     check_crippling,
@@ -31,8 +30,8 @@ from planefatigue.model.loads.sequence import Loads
 # A new check is one module and one line here.
 CHECKS: dict[str, Callable[[Analysis], Finding]] = {
     "fatigue": check_fatigue,
-    "buckling": check_buckling,
-    "collapse": check_collapse,
+    "buckling": buckling_roughly_first,
+    "collapse": collapse_roughly_first,
     "bearing": check_bearing,
     "stiffener": check_stiffeners,
     "crippling": check_crippling,

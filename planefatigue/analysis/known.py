@@ -12,7 +12,7 @@ _ABOVE_LEAST = 1.05  # so that a bound stays above the least margin on a finer m
 
 
 class Known(NamedTuple):
-    """The shortest `life` in passes, and the least exact margin of each check."""
+    """The shortest `life` in passes, and the least margin of each check."""
 
     life: float = math.inf
     margins: Mapping[str, float] = {}
@@ -29,6 +29,6 @@ class Known(NamedTuple):
     def with_bay(self, life: float, margins: Iterable[Margin]) -> "Known":
         """Add what one more bay has shown."""
         least = dict(self.margins)
-        for margin in (margin for margin in margins if not margin.bound):
+        for margin in margins:
             least[margin.check] = min(margin.rank, least.get(margin.check, math.inf))
         return Known(min(self.life, life), least)

@@ -77,10 +77,10 @@ def _finer_frames(pieces: Sequence[Piece], states: States) -> Iterator[list[Find
     while True:
         own = []
         finer = []
-        for problem, _ in pieces:
-            analysis = Analysis(problem).refined()
+        for piece in pieces:
+            analysis = Analysis(piece.problem).refined()
             own.append(CHECKS["buckling"](analysis)._replace(follow=None))
-            finer.append(Piece(analysis.problem, analysis.finest_plate))
+            finer.append(Piece.of(analysis))
         pieces = finer
         yield in_the_frame(own, pieces, states)
 
@@ -123,9 +123,9 @@ def buckled_together(
     if settle and all(x.margin for x in findings) and 0 <= _least(findings).rank < error:
         findings = _settled(findings, _finer_frames(pieces, states))
     joined = []
-    for bay, finding, (problem, _) in zip(bays, findings, pieces, strict=True):
+    for bay, finding, piece in zip(bays, findings, pieces, strict=True):
         if finding.margin and finding.detail is not bay.buckling:
-            margin = problem.states.traced_margin(finding.margin, bay.governing.hot_spot)
+            margin = piece.problem.states.traced_margin(finding.margin, bay.governing.hot_spot)
             finding = finding._replace(margin=margin).in_bay(bay.panel.bay_name)
         joined.append(replace(bay, findings=bay.findings | {"buckling": finding}))
     return joined

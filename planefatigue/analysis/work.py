@@ -20,9 +20,9 @@ from planefatigue.base.recent import Recent
 from planefatigue.fem.buckling.plate import Plate
 from planefatigue.fem.compiled.assembly import StiffnessSystem
 from planefatigue.fem.membrane.solution import UnitSolution
-from planefatigue.fem.membrane.solvers import Solver, compiled, solve_unit_loads
+from planefatigue.fem.membrane.solvers import Solver, solve_unit_loads
 from planefatigue.fem.membrane.unit_loads import UnitLoad
-from planefatigue.fem.meshing.density import Density
+from planefatigue.fem.meshing.density import PRESETS, Density
 from planefatigue.fem.meshing.generate import mesh_panel
 from planefatigue.fem.meshing.mesh import Mesh
 from planefatigue.model.geometry.panel import Panel
@@ -69,28 +69,18 @@ class Meshes:
 
     def __init__(self, solver: Solver | None = None) -> None:
         self._solver = solver
-        self._made = Recent[Mesh](2)
-        self._last: Meshed | None = None  # a frame factorises a mesh before it knows its loads
+        self._made = Recent[Mesh](3)
 
     def mesh(self, purpose: str, panel: Panel, rule: MeshRule) -> Meshed:
-        """Mesh a panel, for a caller that factorises it. `purpose` tells its meshes apart."""
-        mesh = self._mesh(panel, rule)
-        self._last = mesh, None if panel.bends else StiffnessSystem(mesh)
-        return self._last
-
-    def _mesh(self, panel: Panel, rule: MeshRule) -> Mesh:
+        """Mesh a panel. `purpose` tells one panel's meshes apart."""
         wanted = rule(panel)
-        return self._made.get(wanted, partial(mesh_panel, *wanted))
+        return self._made.get(wanted, partial(mesh_panel, *wanted)), None
 
     def solve(self, purpose: str, problem: LoadedPanel, rule: MeshRule) -> UnitSolution:
         """Solve a problem's unit loads on its `mesh`."""
         material = problem.material
-        mesh = self._mesh(problem.panel, rule)
-        solver = self._solver
-        if self._last and self._last[0] is mesh and self._last[1]:
-            solver = compiled(self._last[1], factorised=True)
-        self._last = None
-        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, solver)
+        mesh, _ = self.mesh(purpose, problem.panel, rule)
+        return solve_unit_loads(mesh, material.E, material.nu, problem.unit_loads, self._solver)
 
     def remembered(self, panel: Panel, make: Callable[[], T]) -> T:
         """Make what a frame needs of one bay's meshes. A study's subclass keeps it."""
@@ -124,12 +114,22 @@ class Analysis:
     def __getstate__(self) -> dict[str, object]:
         """Pickle the task and its plate alone. The rest is worked out again if it is needed."""
         fresh = Analysis(self.problem, None, self._field, self._curves, self.known)
-        return vars(fresh) | {"finest_plate": self.finest_plate}
+        return vars(fresh) | {"finest_plate": self.finest_plate, "coarser": self.coarser}
 
     def refined(self) -> "Analysis":
         """Set up the same work on meshes that are one step finer everywhere."""
         problem = replace(self.problem, density=self.problem.density.finer())
-        return Analysis(problem, None, self._field, self._curves, self.known)
+        return Analysis(problem, None, self._field, self._curves, Known(self.known.life))
+
+    @cached_property
+    def coarser(self) -> "Analysis | None":
+        """The same work on the meshes of the next coarser preset, if there is one."""
+        density = self.problem.density
+        fineness = max((x for x in PRESETS.values() if x < density.fineness), default=None)
+        if fineness is None:
+            return None
+        problem = replace(self.problem, density=replace(density, fineness=fineness))
+        return Analysis(problem, self.meshes)
 
     @cached_property
     def solved(self) -> SolvedPanel:
@@ -146,8 +146,10 @@ class Analysis:
     def on_even_mesh(self, largest: float = math.inf) -> UnitSolution:
         """Solve the panel on the mesh that buckling and collapse share, or on a finer one."""
         if largest not in self._even:
-            rule = partial(even_mesh, self.problem.density.fineness, largest)
-            self._even[largest] = self.meshes.solve(f"even, {largest}", self.problem, rule)
+            fineness = self.problem.density.fineness
+            rule = partial(even_mesh, fineness, largest)
+            purpose = f"even, {fineness}, {largest}"
+            self._even[largest] = self.meshes.solve(purpose, self.problem, rule)
         return self._even[largest]
 
     def plate(self, largest: float = math.inf) -> Plate:

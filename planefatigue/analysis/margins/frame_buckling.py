@@ -18,6 +18,7 @@ from planefatigue.analysis.margins.buckling import (
     Buckling,
     buckler_of,
     buckling_remarks,
+    check_buckling,
     described,
     moving_bars,
 )
@@ -25,9 +26,11 @@ from planefatigue.analysis.margins.finding import Finding
 from planefatigue.analysis.margins.stability import Critical, Stability
 from planefatigue.analysis.problem import Problem
 from planefatigue.analysis.states import States
+from planefatigue.analysis.work import Analysis
 from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
+from planefatigue.base.cores import shared_out
 from planefatigue.fem.buckling.joined import JoinedPlates, check_held
 from planefatigue.fem.buckling.modes import first_mode_usage
 from planefatigue.fem.buckling.plate import Plate
@@ -40,14 +43,40 @@ _OF_THE_BAY = ("coarse-buckling-mesh", "free-side")  # the remarks that hold in 
 
 
 class Piece(NamedTuple):
-    """One bay's problem, and its plate if its buckling was checked."""
+    """One bay's problem, and its plate if its buckling was checked. That may be a `rough` one."""
 
     problem: Problem
     plate: Plate | None
+    rough: bool = False
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Piece":
+        """Take the plate that an analysis has ended with."""
+        if analysis.finest_plate or not (coarser := analysis.coarser):
+            return cls(analysis.problem, analysis.finest_plate)
+        return cls(analysis.problem, coarser.finest_plate, rough=True)
+
+
+def _matched(own: Sequence[Finding], pieces: Sequence[Piece]) -> list[Piece]:
+    """Give the weakest bays and their neighbours their full meshes, if they have coarser ones.
+
+    The frame's mode is likely to be there, and meshes that differ are joined less tightly.
+    """
+    least = min(map(_rank, own))
+    weakest = [k for k, x in enumerate(own) if 1 + _rank(x) <= _HEADROOM * (1 + least)]
+    rough = [k for k in _with_neighbours(pieces, weakest) if pieces[k].rough]
+
+    def in_full(k: int) -> Piece:
+        analysis = Analysis(pieces[k].problem)
+        check_buckling(analysis)
+        return Piece.of(analysis)
+
+    full = dict(zip(rough, shared_out(in_full, rough), strict=True))
+    return [full.get(k, piece) for k, piece in enumerate(pieces)]
 
 
 def _has_free_joint(pieces: Sequence[Piece]) -> bool:
-    return any(problem.panel.framing.joints for problem, _ in pieces)
+    return any(piece.problem.panel.framing.joints for piece in pieces)
 
 
 def _rank(finding: Finding) -> float:
@@ -59,9 +88,9 @@ class _Group:
 
     def __init__(self, pieces: Sequence[Piece], own: Sequence[Finding], states: States) -> None:
         self._pieces = pieces
-        self.plates = [plate for _, plate in pieces if plate]
+        self.plates = [piece.plate for piece in pieces if piece.plate]
         self.own: list[Buckling | None] = [finding.detail for finding in own]
-        self.bays = [buckler_of(plate, problem) for problem, plate in pieces if plate]
+        self.bays = [buckler_of(plate, problem) for problem, plate, _ in pieces if plate]
         self._weights = [bay.states.weights_of(states) for bay in self.bays]
         self.joined = JoinedPlates(self.plates, self._weights)
         self._weakest: Buckling | None = min(own, key=_rank).detail
@@ -126,7 +155,7 @@ class _Group:
 
 def _with_neighbours(pieces: Sequence[Piece], core: Sequence[int]) -> list[int]:
     """List some bays, and those that share a side with them."""
-    panels = [problem.panel for problem, _ in pieces]
+    panels = [piece.problem.panel for piece in pieces]
     names = {name for k in core for _, name in panels[k].framing.neighbours}
     return [k for k, panel in enumerate(panels) if k in core or panel.name in names]
 
@@ -162,11 +191,12 @@ def in_the_frame(own: Sequence[Finding], pieces: Sequence[Piece], states: States
     The bay that leads the frame's mode takes that mode. No bay that was joined has a margin
     below that.
     """
-    unchecked = not all(plate and x.margin for (_, plate), x in zip(pieces, own, strict=True))
+    unchecked = not all(piece.plate and x.margin for piece, x in zip(pieces, own, strict=True))
     if unchecked or not (_has_free_joint(pieces) or any(finding.detail for finding in own)):
         return list(own)
     progress.tell("Buckling of the frame", 0, 1)
-    check_held([plate for _, plate in pieces if plate])
+    check_held([piece.plate for piece in pieces if piece.plate])
+    pieces = _matched(own, pieces)
     members = _members(own, pieces, states)
     while True:
         group = _Group([pieces[k] for k in members], [own[k] for k in members], states)
@@ -187,6 +217,6 @@ def in_the_frame(own: Sequence[Finding], pieces: Sequence[Piece], states: States
         elif k in members and _rank(finding) <= least.rank:
             finding = _raised(finding._replace(remarks=remarks), least.rank)
         findings.append(finding.in_bay(pieces[k].problem.panel.bay_name))
-    for problem, _ in pieces:
-        problem.states.forget()
+    for piece in pieces:
+        piece.problem.states.forget()
     return findings

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
-from scipy.spatial import cKDTree
 
 from planefatigue.base.arrays import Array, xy
 from planefatigue.base.cores import cached_property
@@ -188,9 +187,8 @@ class RimLoad(UnitLoad):
         """Give the running loads of the global model's nearest element."""
         if self.modelled is None:
             return np.zeros((*at.shape, 3))
-        return np.asarray(
-            self.modelled.running[cKDTree(xy(self.modelled.centres)).query(xy(at))[1]]
-        )
+        nearest = np.abs(at[..., None] - self.modelled.centres).argmin(axis=-1)
+        return np.asarray(self.modelled.running[nearest])
 
     def bending(self, panel: Panel, bar: Bar, elements: Bars, nu: float) -> tuple[Array, Array]:
         """Give the bending of the global model's bar, at the nearest end of one of its elements."""

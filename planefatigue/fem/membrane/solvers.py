@@ -20,13 +20,12 @@ from planefatigue.fem.offset.solution import BentSolution
 Solver = Callable[[Mesh, float, float, Any, Array], Array]
 
 
-def compiled(system: StiffnessSystem | None = None, factorised: bool = False) -> Solver:
-    """Make the fast solver. It reuses the ordering of a `system`, and any factors that it has."""
+def compiled(system: StiffnessSystem | None = None) -> Solver:
+    """Make the fast solver. Give a `system` of the same elements to reuse its ordering."""
 
     def solve(mesh: Mesh, E: float, nu: float, bars: Any, force: Array) -> Array:
         equations = system or StiffnessSystem(mesh)
-        if not factorised:
-            equations.factorise(Shapes(mesh), hooke(E, nu), E, bars)
+        equations.factorise(Shapes(mesh), hooke(E, nu), E, bars)
         displacement = equations.solve(force)
         reaction = E * np.abs(displacement.reshape(-1, force.shape[2])[equations.held]).max(axis=0)
         if not np.all(reaction <= 1e-5 * np.abs(force).sum(axis=(0, 1))):

@@ -47,11 +47,7 @@ LAYOUTS = {
 }
 
 
-class ElementForces(NamedTuple):
-    """One element's forces in one subcase, in its own axes."""
-
-    kind: Kind | None
-    values: Array
+ElementForces = tuple[Kind | None, Array]  # one element's kind, and its forces in its own axes
 
 
 class Output:
@@ -103,8 +99,8 @@ class Output:
         values = reals(rows[chosen, layout.words])
         by_element = self.forces.setdefault(heading.subcase, {})
         for number, forces in zip(numbers[chosen].tolist(), values, strict=True):
-            first = by_element.setdefault(number, ElementForces(layout.kind, forces))
-            if first.values is not forces and not np.array_equal(first.values, forces, True):
+            _, first = by_element.setdefault(number, (layout.kind, forces))
+            if first is not forces and not np.array_equal(first, forces, True):
                 raise InputError(
                     f"element {number} has a second set of forces in subcase {heading.subcase}. "
                     "Write one load step per subcase."

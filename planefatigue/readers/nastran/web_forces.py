@@ -48,7 +48,7 @@ def _centre_forces(web: FlatWeb, output: Output, subcases: Sequence[int]) -> tup
                     "to an OP2 file: model the web with CQUAD4 elements. With another solver, ask "
                     "for FORCE(PLOT) = ALL."
                 )
-            if number not in by_element or not by_element[number].kind:
+            if number not in by_element or not by_element[number][0]:
                 raise LackingOutput(
                     f"subcase {subcase} has no forces for element {number}. Add FORCE(PLOT) = ALL "
                     "above the subcases, or ELFORCE(PLOT,ENGR) = ALL for MYSTRAN, and run the "

@@ -118,7 +118,7 @@ class Trial:
         else:
             by_index = {k: bay for k, _, bay in bays.each_judged(prepare, judged)}
             self.alone = [by_index[k] for k in sorted(by_index)]
-        pieces = [Piece(x.problem, x.finest_plate) for _, x in sorted(self.analyses.items())]
+        pieces = [Piece.of(analysis) for _, analysis in sorted(self.analyses.items())]
         self.results: list[BayResult] = kept or buckled_together(
             self.alone, pieces, bays.shares.whole(), settle
         )
