@@ -52,6 +52,18 @@ def test_bounds_hold_and_the_worst_stays_exact(seed, scale, required, monkeypatc
     assert lives[0] == pytest.approx(lives[1], rel=0.01)
 
 
+def test_coarser_meshes_leave_the_least_static_margins_as_they_were(monkeypatch):
+    loads = pf.Loads(history={"1": [0, 1, 0.5], "3": [0, 1, -1]}, required_passes=100)
+    quick = pf.analyze(RING, loads, check_mesh=False)
+    monkeypatch.setattr(structure, "_WAVES", ())
+    plain = pf.analyze(RING, loads, check_mesh=False)
+    assert quick.buckling.factor == pytest.approx(plain.buckling.factor, rel=0.003)
+    assert quick.buckling.state == plain.buckling.state
+    factors = [[bay.buckling.factor for bay in result.bays] for result in (quick, plain)]
+    assert factors[0] != factors[1]
+    assert factors[0] == pytest.approx(factors[1], rel=0.02)
+
+
 def test_the_result_does_not_depend_on_the_number_of_cores(tmp_path, monkeypatch):
     loads = pf.Loads(history={"TENSION": [0, -1, 1], "BENDING": [0, 1, -1]}, required_passes=1e4)
     results = []

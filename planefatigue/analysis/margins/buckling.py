@@ -217,7 +217,8 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
         return None
     stability = buckler.stability()
     # A frame that has a free joint is proved as a whole.
-    critical = stability.critical(prove=not problem.panel.framing.joints)
+    framing = problem.panel.framing
+    critical = stability.critical(prove=not (framing.joints and framing.neighbours))
     if critical is None:
         return None
     early = buckler.before_ultimate(critical)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from planefatigue.analysis.margins.planned_bounds import ALLOWANCE, Estimate, PlannedBounds
 from planefatigue.analysis.margins.plasticity import settled_share
-from planefatigue.base import progress
 from planefatigue.base.arrays import Array
 from planefatigue.base.convex.hull import distinct_rows
 from planefatigue.base.convex.worst_state import StateSearch, UsageBounds, Worst
@@ -30,13 +30,10 @@ _FEW_ROWS = 8  # or two for each unit load: these are less work one by one than 
 _MINOR_SHARES = (0.1, 0.03, 0.01)  # of the largest effect: below this, a load is taken as minor
 _MANY_MINOR = 30  # fewer minor loads are less work one by one
 _MOST_ENVELOPE = 0.4  # the largest usage of their envelope that leaves room for the others
-_ALLOWANCE = 0.04  # of the least usage of interest: what is added to each guess
-_RAISE = 1.25  # on a guess that has failed
 _ALIKE = 0.75  # states that give a mode this share of its usage stay in one group
 
 
 Eta = Callable[[Array], Array]  # gives each element's least eta in any of some states
-Estimate = Callable[[Array], Array]  # gives the usage per load of a state's likely first mode
 
 
 class Critical(NamedTuple):
@@ -107,11 +104,13 @@ class Stability:
         loads = self._loads[rows]
         major, stiffness = self._without_minor_loads(loads, self._yielded(rows, factor), factor)
         self.modes.use(stiffness)
-        plan = _Plan(self.modes, estimate or self.modes.started().estimate, 1 / factor)
+        plan = PlannedBounds(self.modes, estimate or self.modes.started().estimate, 1 / factor)
         search = self._searcher(1 / factor, plan.bounds)
-        above = search.above_floor(loads * major).tolist()
+        firsts, alike = distinct_rows(loads * major)
+        listed = search.above_floor(loads[firsts] * major)
         while not plan.holds():
-            above = search.above_floor(loads * major).tolist()
+            listed = search.above_floor(loads[firsts] * major)
+        above = np.flatnonzero(np.isin(alike, listed)).tolist()
         if len(above) <= _TRIES:
             stable = list(shared_out(partial(self._stable, factor=factor), rows[above].tolist()))
             above = [k for k, is_stable in zip(above, stable, strict=True) if not is_stable]
@@ -252,47 +251,9 @@ class Stability:
     def _search(self, rows: Array, likely: int | None, floor: float) -> Worst:
         """Find the worst of some rows."""
         first = np.flatnonzero(rows == likely).tolist()
-        solve = partial(_tested, self.modes.started(), _ALLOWANCE * floor)
+        solve = partial(_tested, self.modes.started(), ALLOWANCE * floor)
         worst = self._searcher(floor, solve).run(self._loads[rows], first)
         return worst if worst.row is None else worst._replace(row=int(rows[worst.row]))
-
-
-class _Plan:
-    """Bounds on the usage of states, which are guessed first and then tested all at once.
-
-    A search on these bounds needs no factorisation, so its tests can be shared among the cores.
-    """
-
-    def __init__(self, modes: Modes, estimate: Estimate, floor: float) -> None:
-        self._modes = modes
-        self._estimate = estimate
-        self._floor = floor
-        self._guesses: dict[bytes, float] = {}
-        self._tested: set[tuple[bytes, float]] = set()
-        self._used: dict[bytes, tuple[Array, float]] = {}
-
-    def bounds(self, state: Array, highest: float) -> UsageBounds:
-        """Guess a state's usage. It is infinite if the state is not stable at the `highest`."""
-        plane = self._estimate(state)
-        guess = max(float(plane @ state), 0.0) + _ALLOWANCE * self._floor
-        key = state.tobytes()
-        most = self._guesses.setdefault(key, min(guess, highest))
-        self._used[key] = state, highest
-        return UsageBounds(plane, most)
-
-    def holds(self) -> bool:
-        """Test the guesses of the last search, and raise those that fail."""
-        keys = [key for key in self._used if (key, self._guesses[key]) not in self._tested]
-        keys = [key for key in keys if self._guesses[key] < np.inf]
-        states = [self._used[key][0] / self._guesses[key] for key in keys]
-        stable = list(progress.tracked("Buckling", shared_out(self._modes.test, states), len(keys)))
-        for key, is_stable in zip(keys, stable, strict=True):
-            guess, highest = self._guesses[key], self._used[key][1]
-            self._tested.add((key, guess))
-            if not is_stable:
-                self._guesses[key] = min(_RAISE * guess, highest) if guess < highest else np.inf
-        self._used.clear()
-        return all(stable)
 
 
 def _tested(modes: Modes, allowance: float, state: Array, worst: float) -> UsageBounds:

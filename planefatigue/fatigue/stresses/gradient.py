@@ -222,44 +222,41 @@ def _in_field(rows: Array, loads: Array, scale: Array, order: Order | None) -> A
     """Compute chi at points in plane stress, away from the free edges."""
     numerator, denominator = sums = np.zeros((2, len(rows)))
     flat = rows.reshape(-1, loads.shape[1])
-    first, second, times = order.steps if order else _every_step(len(loads))
-    for start in range(0, len(first), _FIELD_CHUNK):
-        some = slice(start, start + _FIELD_CHUNK)
-        if order:
-            values = flat @ (scale * loads).T
-            starts, ends = values.take(first[some], axis=1), values.take(second[some], axis=1)
-        else:
-            starts, ends = (flat @ (scale * loads[x[some]]).T for x in (first, second))
-        shape = len(rows), 9, -1
-        _add_field_sums(starts.reshape(shape), ends.reshape(shape), times[some], sums)
+    if order:
+        values = flat @ (scale * loads).T
+        _add_field_sums(values.reshape(len(rows), 9, -1), *order.steps, sums)
+    for first in range(0, 0 if order else len(loads), _FIELD_CHUNK):
+        states = np.arange(first, min(first + _FIELD_CHUNK, len(loads)) + 1)
+        values = flat @ (scale * loads.take(states, axis=0, mode="wrap")).T
+        _add_field_sums(values.reshape(len(rows), 9, -1), *_every_step(len(states)), sums)
     return np.divide(numerator, denominator, out=np.zeros(len(rows)), where=denominator > 0)
 
 
 def _every_step(count: int) -> tuple[Array, Array, Array]:
-    """Give the steps of a pass whose states all differ, in the form of `Order.steps`."""
-    states = np.arange(count)
-    return states, np.roll(states, -1), np.ones(count, int)
+    """Give the steps from each of some states to the next, in the form of `Order.steps`."""
+    states = np.arange(count, dtype=np.uint32)
+    return states[:-1], states[1:], np.ones(count - 1, int)
 
 
 @summing_kernel
-def _add_field_sums(starts: Array, ends: Array, times: Array, sums: Array) -> None:
+def _add_field_sums(values: Array, first: Array, second: Array, times: Array, sums: Array) -> None:
     """Add both integrals of each point to `sums` (2, point), by Gauss quadrature.
 
-    Each segment is split where its von Mises stress is least. `starts` and `ends`
-    (point, 9, segment) are the stress and its two slopes.
+    Each segment is split where its von Mises stress is least. `values` (point, 9, state) are the
+    stress and its two slopes. Each segment runs from a `first` state to a `second`, some `times`.
     """
-    for p in range(len(starts)):
-        v = starts[p]
-        w = ends[p]
+    for p in range(len(values)):
+        v = values[p]
         numerator = 0.0
         denominator = 0.0
         for t in range(len(times)):
-            s = (v[0, t], v[1, t], v[2, t])
-            d = (w[0, t] - s[0], w[1, t] - s[1], w[2, t] - s[2])
+            i, j = first[t], second[t]
+            s = (v[0, i], v[1, i], v[2, i])
+            d = (v[0, j] - s[0], v[1, j] - s[1], v[2, j] - s[2])
             # The squared von Mises stress and half its slopes are quadratics along the segment.
-            m = _product(s, d, s, (w[0, t], w[1, t], w[2, t]))
-            x = _product(s, d, (v[3, t], v[4, t], v[5, t]), (w[3, t], w[4, t], w[5, t]))
-            y = _product(s, d, (v[6, t], v[7, t], v[8, t]), (w[6, t], w[7, t], w[8, t]))
+            m = _product(s, d, s, (v[0, j], v[1, j], v[2, j]))
+            x = _product(s, d, (v[3, i], v[4, i], v[5, i]), (v[3, j], v[4, j], v[5, j]))
+            y = _product(s, d, (v[6, i], v[7, i], v[8, i]), (v[6, j], v[7, j], v[8, j]))
             norm = times[t] * np.sqrt(2 * d[0] ** 2 + (d[1] ** 2 + d[2] ** 2) * 2 / 3)
             least = min(max(-m[1] / (2 * m[2] + 1e-300), 0.0), 1.0)
             for g in range(6):

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planefatigue.base.arrays import Array, xy
+from planefatigue.base.compiled import summing_kernel
 from planefatigue.base.cores import shared_out
 from planefatigue.base.errors import InputError
 from planefatigue.fem.buckling.beams import as_blocks
@@ -18,6 +19,7 @@ from planefatigue.fem.compiled.triples import BlockPattern
 from planefatigue.model.geometry.framing import in_line
 
 _TIE = 100  # times the largest stiffness of a slope in either bay
+_FEW_LOADS = 8
 _ON_SIDE = 1e-3  # of a side's length: a node that is this near to the side is on it
 
 
@@ -81,6 +83,7 @@ class JoinedPlates:
     def __init__(self, plates: Sequence[Plate], to_weights: Sequence[Array]) -> None:
         self._plates = plates
         self._to_weights = to_weights
+        self._of_load: dict[int, Array] = {}
         self._starts = np.cumsum([0, *(plate.pattern.count for plate in plates)])
         numbered = list(zip(plates, self._starts[:-1], strict=True))
         elements = [plate.elements + start for plate, start in numbered]
@@ -127,7 +130,18 @@ class JoinedPlates:
         return self._springs + self._gathered(list(map(Plate.unpropped, self._plates, shares)))
 
     def softening(self, state: Array) -> Array:
-        """Give G in one state."""
+        """Give G in one state. If that has only a few of many loads, their own G are kept."""
+        acting = np.flatnonzero(state).tolist()
+        if len(acting) > min(_FEW_LOADS, len(state) / 4):
+            return self._from_plates(state)
+        whole = np.zeros((len(self.pattern.pairs), 9))
+        for k in acting:
+            if k not in self._of_load:
+                self._of_load[k] = self._from_plates(np.eye(len(state))[k])
+            _add_multiple(whole.ravel(), state[k], self._of_load[k].ravel())
+        return whole
+
+    def _from_plates(self, state: Array) -> Array:
         return self._gathered([plate.softening(state @ mix) for plate, mix in self._pairs()])
 
     def envelope(self, states: Array) -> Array:
@@ -151,3 +165,9 @@ class JoinedPlates:
         """Give w' G w of a mode w, for each unit load."""
         of_plates = map(Plate.work_per_load, self._plates, self.parts(mode))
         return np.asarray(np.hstack(self._to_weights) @ np.concatenate(list(of_plates)))
+
+
+@summing_kernel
+def _add_multiple(total: Array, factor: float, values: Array) -> None:
+    for i in range(len(total)):
+        total[i] += factor * values[i]

@@ -109,7 +109,8 @@ class Output:
     def _keep_grid_rows(self, heading: Heading, rows: Array) -> None:
         rows = rows[np.isin(rows[:, 1], self._wanted)]
         # A row of applied or constraint forces may carry a stale element number.
-        rows = rows[~np.isin(letters(rows[:, 2:4]), (ord("-"), ord("*"))).any(axis=1)]
+        names = letters(rows[:, 2:4])
+        rows = rows[~((names == ord("-")) | (names == ord("*"))).any(axis=1)]
         numbers = np.column_stack([rows[:, 1], rows[:, 0] // 10])
         self._grid_rows.setdefault(heading.subcase, []).append((numbers, rows[:, 4:].copy()))
 

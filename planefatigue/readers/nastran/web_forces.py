@@ -82,14 +82,15 @@ def at_grids(web: FlatWeb, output: Output, subcases: Sequence[int], wanted: Arra
     for k, subcase in enumerate(subcases):
         numbers, values = output.on_grids(subcase)
         given = numbers @ np.array([1 << 32, 1])
-        if (lacking := ~np.isin(keys, given)).any():
+        order = np.argsort(given)
+        places = np.searchsorted(given, keys, sorter=order)
+        if (lacking := np.append(given[order], -1)[places] != keys).any():
             element, grid = wanted[lacking][0]
             raise LackingOutput(
                 f"subcase {subcase} has no force of element {element} on grid point {grid}. Add "
                 f"GPFORCE(PLOT) = ALL above the subcases, and run the model again. {_OTHER_DECK}"
             )
-        order = np.argsort(given)
-        rows = values[order[np.searchsorted(given, keys, sorter=order)]].reshape(-1, 2, 3)
+        rows = values[order[places]].reshape(-1, 2, 3)
         local = rows @ turns.swapaxes(1, 2)
         forces[:, 0, k] = local[:, 0, 0] + 1j * local[:, 0, 1]
         forces[:, 1, k] = local[:, 1, 2]
