@@ -29,7 +29,7 @@ if sys.platform == "win32":
 else:
     import resource
 
-    _LIBC = ctypes.CDLL(None)
+    _LIBC = ctypes.PyDLL(None)  # which keeps the GIL, since these calls are many and short
     _SIGNALS = sorted(map(int, signal.valid_signals()))
 
     def _environment() -> dict[str, str]:

@@ -161,6 +161,8 @@ def _show_bays(result: "Result") -> None:
         f"The worst bays. Of {len(bays)}, {failing or 'none'} {'fails' if failing < 2 else 'fail'}:"
     )
     show_columns(bay_tables.bay_columns(result, bays[:_ROWS_SHOWN]), 4)
+    if any(x.bound for bay in bays[:_ROWS_SHOWN] for x in bay.margins if x.check == "fatigue"):
+        say("A fatigue margin with ≥ is a lower bound, since that bay is far from critical.")
     if edges := result.edge_lives:
         too_many = len(edges) > _ROWS_SHOWN
         say(f"The shortest lives of the {len(edges)} edges:" if too_many else "The edges:")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -50,12 +51,20 @@ def ranked_bays(result: Result) -> list[BayResult]:
     return sorted(result.bays, key=lambda bay: bay.rank)
 
 
+def _governing_check(bay: BayResult) -> str:
+    """Name the check with a bay's least margin. Fatigue may be that, if it has only a bound."""
+    fatigue = bay.findings["fatigue"].margin
+    least = bay.least
+    if not (fatigue and fatigue.bound and fatigue.rank < (least.rank if least else math.inf)):
+        return least.check if least else "none"
+    return f"fatigue or {least.check}" if least else "fatigue"
+
+
 def bay_columns(result: Result, bays: Sequence[BayResult]) -> Columns:
     """Tabulate some bays. The first four columns are words."""
-    checks = [bay.least.check if bay.least else "none" for bay in bays]
     columns = {
         "Bay": [bay.name for bay in bays],
-        "Governed by": checks,
+        "Governed by": [_governing_check(bay) for bay in bays],
         "In subcase": [
             _numbered(result, (bay.least or bay.governing.hot_spot).subcase) for bay in bays
         ],

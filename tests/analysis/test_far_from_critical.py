@@ -11,6 +11,7 @@ from planefatigue.analysis.structure import Bays, Structure
 from planefatigue.base.cores import THREADS
 from planefatigue.model.frames import skeleton
 from planefatigue.model.options import Settings
+from planefatigue.report.bay_tables import bay_columns
 from tests.frames import frame_file
 from tests.panels import ROOT
 
@@ -40,6 +41,8 @@ def test_bounds_hold_and_the_worst_stays_exact(seed, scale, required, monkeypatc
     assert fatigue_margin(quick) == fatigue_margin(plain)
     assert quick.governing.life_passes == pytest.approx(plain.governing.life_passes, rel=1e-3)
     assert sum(fatigue_margin(bay).bound for bay in quick.bays) > 20
+    checks = bay_columns(quick, quick.bays)["Governed by"]
+    assert all(bay.least.check in x for x, bay in zip(checks, plain.bays, strict=True))
     for bay, exact in zip(quick.bays, plain.bays, strict=True):
         margin = fatigue_margin(bay)
         if margin.bound:
@@ -59,7 +62,7 @@ def test_coarser_meshes_leave_the_least_static_margins_as_they_were(monkeypatch)
     plain = pf.analyze(RING, loads, check_mesh=False)
     assert quick.buckling.factor == pytest.approx(plain.buckling.factor, rel=0.003)
     assert quick.buckling.state == plain.buckling.state
-    factors = [[bay.buckling.factor for bay in result.bays] for result in (quick, plain)]
+    factors = [[bay.findings["buckling"].margin.rank + 1 for bay in x.bays] for x in (quick, plain)]
     assert factors[0] != factors[1]
     assert factors[0] == pytest.approx(factors[1], rel=0.02)
 

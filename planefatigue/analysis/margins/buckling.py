@@ -216,9 +216,7 @@ def _least_factor(plate: Plate, problem: Problem) -> Buckling | None:
     if math.isinf(buckler.large):
         return None
     stability = buckler.stability()
-    # A frame that has a free joint is proved as a whole.
-    framing = problem.panel.framing
-    critical = stability.critical(prove=not (framing.joints and framing.neighbours))
+    critical = stability.critical()
     if critical is None:
         return None
     early = buckler.before_ultimate(critical)

@@ -75,11 +75,8 @@ class Stability:
         self._required = required
         self._large = large
 
-    def critical(self, prove: bool = True) -> Critical | None:
-        """Find the row that buckles first, or None if every elastic factor is large.
-
-        Without `prove`, it is the likeliest row, and the caller must rule the others out.
-        """
+    def critical(self) -> Critical | None:
+        """Find the row that buckles first, or None if every elastic factor is large."""
         rows = distinct_rows(self._loads)[0]
         row, usage = self._likely_row(rows)
         if usage * self._large <= 1:
@@ -92,8 +89,7 @@ class Stability:
             if worst.row is None:
                 return None
             row, usage = worst.row, worst.usage
-        found = self.solved(row, 1 / usage)
-        return self.proved(found, rows) if prove else found._replace(proven=found.factor)
+        return self.proved(self.solved(row, 1 / usage), rows)
 
     def rivals(self, factor: float, estimate: Estimate | None = None) -> Array:
         """List every row that is not proved to be stable at a factor.

@@ -114,6 +114,8 @@ class Plate:
 
     def softening(self, state: Array) -> Array:
         """Give G in one state."""
+        if len(acting := np.flatnonzero(state)) == 1:
+            return np.asarray(state[acting[0]] * self.softenings[acting[0]])
         return np.tensordot(state, self.softenings, 1)
 
     def projected(self, first: Array, second: Array) -> Array:
