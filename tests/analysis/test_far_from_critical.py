@@ -62,9 +62,11 @@ def test_coarser_meshes_leave_the_least_static_margins_as_they_were(monkeypatch)
     plain = pf.analyze(RING, loads, check_mesh=False)
     assert quick.buckling.factor == pytest.approx(plain.buckling.factor, rel=0.003)
     assert quick.buckling.state == plain.buckling.state
-    factors = [[bay.findings["buckling"].margin.rank + 1 for bay in x.bays] for x in (quick, plain)]
+    # A factor above 10 is never found exactly.
+    margins = [[bay.findings["buckling"].margin for bay in x.bays] for x in (quick, plain)]
+    factors = [[min(margin.factor or 10, 10) for margin in of_run] for of_run in margins]
     assert factors[0] != factors[1]
-    assert factors[0] == pytest.approx(factors[1], rel=0.02)
+    assert factors[0] == pytest.approx(factors[1], rel=0.012)
 
 
 def test_the_result_does_not_depend_on_the_number_of_cores(tmp_path, monkeypatch):
