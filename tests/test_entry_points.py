@@ -92,11 +92,15 @@ def test_a_random_structure_is_judged_alike_everywhere(make, seed, folder):
     for bay in result.bays:
         snapshot = Snapshot(Document(path).now, source, bay=bay.panel.bay_name)
         previewed = assess(Preview(snapshot.structure(), snapshot.bay).analysis(geometry))
+        # In a frame, a bay buckles with the others, and may have a bound if it is not the worst.
+        bounds = {margin.check: margin.rank for margin in bay.margins if margin.bound}
+        differ = {"buckling", *bounds} if len(result.bays) > 1 else set()
         alone, joined = (
-            [margin for margin in judged(x)[0] if margin[0] != "buckling" or len(result.bays) == 1]
-            for x in (previewed, bay)
+            [margin for margin in judged(x)[0] if margin[0] not in differ] for x in (previewed, bay)
         )
         assert alone == joined
+        for margin in (margin for margin in previewed.margins if margin.check in bounds):
+            assert margin.rank >= (0 if margin.bound else bounds[margin.check])
         assert previewed.buckling.factor <= 1.001 * bay.buckling.factor
         assert (Previews().margins(snapshot, [])["verdict"] == "fail") == (bay.verdict == "fail")
 

@@ -70,7 +70,8 @@ def test_drawing_runs_through_to_a_report(cli):
 )
 def test_op2_shell_forces(name, element, expected):
     forces = Output(SAMPLES / "nastran" / f"{name}.op2", [element], False).forces
-    assert next(iter(forces.values()))[element].values[:3] == pytest.approx(expected, rel=1e-5)
+    _, values = next(iter(forces.values()))[element]
+    assert values[:3] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.filterwarnings("ignore::planefatigue.FatigueWarning")
