@@ -52,12 +52,12 @@ def ranked_bays(result: Result) -> list[BayResult]:
 
 
 def _governing_check(bay: BayResult) -> str:
-    """Name the check with a bay's least margin. Fatigue may be that, if it has only a bound."""
+    """Name the check with a bay's least margin, unless a bound on fatigue lies below that."""
     fatigue = bay.findings["fatigue"].margin
     least = bay.least
-    if not (fatigue and fatigue.bound and fatigue.rank < (least.rank if least else math.inf)):
-        return least.check if least else "none"
-    return f"fatigue or {least.check}" if least else "fatigue"
+    if fatigue and fatigue.bound and fatigue.rank < (least.rank if least else math.inf):
+        return "not known"
+    return least.check if least else "none"
 
 
 def bay_columns(result: Result, bays: Sequence[BayResult]) -> Columns:

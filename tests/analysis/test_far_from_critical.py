@@ -42,7 +42,9 @@ def test_bounds_hold_and_the_worst_stays_exact(seed, scale, required, monkeypatc
     assert quick.governing.life_passes == pytest.approx(plain.governing.life_passes, rel=1e-3)
     assert sum(fatigue_margin(bay).bound for bay in quick.bays) > 20
     checks = bay_columns(quick, quick.bays)["Governed by"]
-    assert all(bay.least.check in x for x, bay in zip(checks, plain.bays, strict=True))
+    for check, bay, exact in zip(checks, quick.bays, plain.bays, strict=True):
+        hidden = fatigue_margin(bay).bound and fatigue_margin(bay).rank < bay.least.rank
+        assert check == ("not known" if hidden else exact.least.check)
     for bay, exact in zip(quick.bays, plain.bays, strict=True):
         margin = fatigue_margin(bay)
         if margin.bound:
